@@ -1,0 +1,25 @@
+#pragma once
+
+#include "cohda/options.hpp"
+#include "cohda/plan.hpp"
+
+#include <functional>
+#include <stop_token>
+
+namespace cohort {
+
+struct progress {
+  double value = 0; ///< Of the best plan so far.
+  double seconds = 0;
+};
+
+/// Is told of each better plan, on a worker thread, one call at a time.
+using progress_listener = std::function<void(const progress&)>;
+
+/// Lets one agent for each unit negotiate, and returns the plan when no actor is left. Every
+/// schedule in it has passed its unit's rules. After the time limit or a request to stop, it is the
+/// best complete plan so far. Throws std::runtime_error, naming the unit, if a model fails.
+plan negotiate(const problem& task, const options& how, std::stop_token stop = {},
+               progress_listener listener = {});
+
+} // namespace cohort

@@ -1,0 +1,20 @@
+# The settings that every target of this project shares. None reaches a project that embeds it.
+function(cohort_configure target)
+  set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF EXPORT_COMPILE_COMMANDS ON)
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  target_include_directories(${target} PUBLIC ${PROJECT_SOURCE_DIR})
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow
+                                           $<$<BOOL:${COHORT_WERROR}>:-Werror>)
+  if(COHORT_SANITIZE)
+    target_compile_options(${target} PRIVATE -fsanitize=${COHORT_SANITIZE}
+                                             -fno-sanitize-recover=all -fno-omit-frame-pointer)
+    target_link_options(${target} PRIVATE -fsanitize=${COHORT_SANITIZE})
+  endif()
+endfunction()
+
+# cohort_library(models a.cpp b.cpp) makes the static library cohort_models.
+function(cohort_library part)
+  add_library(cohort_${part} STATIC ${ARGN})
+  cohort_configure(cohort_${part})
+  target_link_libraries(cohort_${part} PUBLIC fmt::fmt)
+endfunction()

@@ -1,0 +1,66 @@
+#pragma once
+
+#include "cohda/problem.hpp"
+#include "decoders/decoder.hpp"
+
+#include <cstdint>
+#include <optional>
+#include <string_view>
+
+namespace cohort {
+
+/// Where a unit ended, and what it runs.
+struct placement {
+  std::optional<std::size_t> product;
+  schedule power_kw;
+};
+
+/// How well one product is supplied.
+struct delivery {
+  std::vector<std::size_t> members; ///< Units, ascending.
+  std::vector<double> supplied_kw;  ///< One for each interval of the window.
+  double deviation = 0;
+  double mape = 0; ///< In percent, over the intervals that want something; 0 if none does.
+  bool met = false;
+};
+
+enum class stop_reason {
+  tolerance,   ///< Every product is met.
+  bound,       ///< The value is at the proven lower bound.
+  converged,   ///< The agents found nothing better.
+  time_limit,  ///< The best plan so far.
+  interrupted, ///< The best plan so far.
+};
+
+std::string_view to_string(stop_reason reason);
+
+/// Counted as they happen.
+struct statistics {
+  std::uint64_t messages = 0;
+  std::uint64_t decodes = 0;
+  std::uint64_t inner_negotiations = 0;
+  std::uint64_t inner_actors = 0;
+  answer_counts support_vector;
+  double seconds = 0;
+};
+
+struct plan {
+  std::vector<placement> placements; ///< In the order of the problem's units.
+  std::vector<delivery> deliveries;  ///< In the order of its products.
+  double value = 0;                  ///< The sum of the deviations.
+  double lower_bound = 0;
+  double cost_eur = 0; ///< Summed over all units.
+  stop_reason reason = stop_reason::converged;
+  std::uint64_t seed = 0;
+  statistics stats;
+};
+
+/// The first rule that a placement breaks: the horizon's length, finite numbers, the products that
+/// the unit may join, required membership, or the unit's own rules.
+std::optional<violation> check_placement(const problem& task, std::size_t unit_index,
+                                         const placement& placed);
+
+/// Works out the deliveries, the value and the cost of placements that pass check_placement.
+plan assess(const problem& task, std::vector<placement> placements, double tolerance);
+
+} // namespace cohort

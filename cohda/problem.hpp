@@ -1,0 +1,35 @@
+#pragma once
+
+#include "models/unit_model.hpp"
+
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace cohort {
+
+struct product {
+  std::string name;
+  window over;
+  std::vector<double> power_kw;      ///< One for each interval of the window.
+  std::vector<double> price_eur_mwh; ///< The same, or empty.
+};
+
+struct unit {
+  std::string name;
+  std::string type;
+  std::shared_ptr<const unit_model> model;
+  /// The products that it may join, ascending. Not empty where membership is required.
+  std::vector<std::size_t> products;
+};
+
+/// What is to be negotiated. It has at least one product and one unit.
+struct problem {
+  std::size_t intervals = 0;
+  std::vector<product> products;
+  std::vector<unit> units;
+  bool membership_required = false;
+  double cost_weight = 0; ///< kW of deviation accepted to save a euro of the units' costs.
+};
+
+} // namespace cohort

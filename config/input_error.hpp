@@ -1,0 +1,28 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <stdexcept>
+#include <string>
+
+namespace cohort {
+
+/// A place in a user's file. Lines count from 1; 0 means the file as a whole.
+struct place {
+  std::filesystem::path file;
+  std::size_t line = 0;
+};
+
+/// Something that the user has to put right. It reads "fleet.csv:14: cause".
+class input_error : public std::runtime_error {
+public:
+  input_error(const place& at, const std::string& why)
+      : std::runtime_error(at.file.string() + (at.line > 0 ? ":" + std::to_string(at.line) : "") +
+                           ": " + why),
+        where(at), cause(why) {}
+
+  place where;
+  std::string cause;
+};
+
+} // namespace cohort

@@ -1,0 +1,56 @@
+#pragma once
+
+#include "models/unit_model.hpp"
+
+#include <cstdint>
+#include <memory>
+#include <string_view>
+#include <vector>
+
+namespace cohort {
+
+/// A feasible schedule and what it costs its unit.
+struct answer {
+  schedule power_kw;
+  double cost_eur = 0;
+};
+
+/// What became of a decoder's raw answers, for a decoder whose mapping can miss the unit's rules.
+struct answer_counts {
+  std::uint64_t raw_feasible = 0;
+  std::uint64_t repaired = 0;
+  std::uint64_t fallen_back = 0;
+};
+
+/// Maps a wish to a near schedule that keeps one unit's rules. An agent's children call it from
+/// several threads at once. The same arguments give the same answer.
+class decoder {
+public:
+  virtual ~decoder() = default;
+
+  /// `wanted.over` is one of the windows that the decoder was made for. `start` is feasible; the
+  /// answer may be worse than it.
+  virtual answer decode(const wish& wanted, const schedule& start, effort level) const = 0;
+
+  /// A random one of the schedules that it can answer with, to restart a search from.
+  virtual answer draw(random_stream random) const = 0;
+
+  virtual answer_counts counts() const { return {}; }
+};
+
+/// What a decoder is made from. The windows outlive it.
+struct decoder_setup {
+  std::shared_ptr<const unit_model> model;
+  std::vector<const window*> windows;
+  std::size_t samples = 0;
+  random_stream random;
+};
+
+/// "auto" and every decoder's name.
+std::vector<std::string_view> decoder_names();
+
+/// Cheap: a decoder samples or trains when it is first asked. Throws std::invalid_argument for a
+/// name that is not one of decoder_names().
+std::unique_ptr<const decoder> make_decoder(std::string_view name, decoder_setup setup);
+
+} // namespace cohort

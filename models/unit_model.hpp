@@ -1,0 +1,57 @@
+#pragma once
+
+#include "models/random.hpp"
+#include "models/window.hpp"
+
+#include <functional>
+#include <optional>
+#include <string>
+
+namespace cohort {
+
+/// The first rule that a schedule breaks.
+struct violation {
+  std::string rule;                    ///< The key that states the rule, such as "ramp_kw".
+  std::optional<std::size_t> interval; ///< Empty where the schedule is wrong as a whole.
+  std::string cause;                   ///< Such as "the load changes by 3 kW, but at most 2 ...".
+};
+
+/// How hard a model searches for a schedule.
+enum class effort { quick, thorough };
+
+/// Writes feasible schedule number k. The same k gives the same schedule, on any thread.
+using sampler = std::function<void(std::size_t k, std::span<double> power_kw)>;
+
+/// One unit's rules and costs. A model never changes, so an agent shares it with its children.
+class unit_model {
+public:
+  virtual ~unit_model() = default;
+
+  /// Checks a schedule of the horizon's length in double precision. A limit may be missed by a
+  /// billionth of the unit's size, which is rounding.
+  virtual std::optional<violation> check(std::span<const double> power_kw) const = 0;
+
+  /// The feasible schedule that the unit runs when nothing is asked of it.
+  virtual const schedule& natural() const = 0;
+
+  /// The private cost of a feasible schedule.
+  virtual double cost_eur(std::span<const double> power_kw) const = 0;
+
+  /// The number of schedules, for a unit that can list them all; its sampler then gives each once.
+  virtual std::optional<std::size_t> listed() const { return std::nullopt; }
+
+  /// The cost of listed schedule k.
+  virtual double listed_cost_eur(std::size_t /*k*/) const { return 0; }
+
+  /// The sampler must not outlive the model.
+  virtual sampler samples(random_stream random) const = 0;
+
+  /// Feasible schedules that come close to the wish, found from the unit's own rules and the
+  /// feasible schedule `start`. A unit that lists its schedules has no need for this.
+  virtual std::vector<schedule> approach(const wish& /*wanted*/, const schedule& /*start*/,
+                                         effort /*level*/) const {
+    return {};
+  }
+};
+
+} // namespace cohort

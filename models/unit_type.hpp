@@ -1,0 +1,82 @@
+#pragma once
+
+#include "models/schedule_table.hpp"
+#include "models/site.hpp"
+#include "models/unit_model.hpp"
+
+#include <memory>
+#include <stdexcept>
+#include <string_view>
+#include <variant>
+
+namespace cohort {
+
+/// No number in a scenario is larger, so that squares and sums stay far from overflow.
+inline constexpr double largest_number = 1e15;
+
+/// Numbers that many units may share.
+using series = std::shared_ptr<const std::vector<double>>;
+
+enum class key_kind {
+  number,       ///< A double.
+  flag,         ///< A bool.
+  start_time,   ///< A double that holds an interval's index, from 0 up to the number of intervals.
+  end_time,     ///< The same, but as a clock time it means the first one after the start time.
+  per_interval, ///< A series of the horizon's length.
+  numbers,      ///< A series of any length.
+  schedules,    ///< A schedule_table, not empty and as wide as the horizon.
+};
+
+/// One key of a unit type. The scenario's reader holds each number within `least` and `most`.
+struct unit_key {
+  std::string_view name;
+  key_kind kind = key_kind::number;
+  double least = 0;
+  double most = largest_number;
+};
+
+using setting = std::variant<double, bool, series, std::shared_ptr<const schedule_table>>;
+
+/// One unit's keys and their values. A name must outlive it, as those in a unit_key do.
+class settings {
+public:
+  using entry = std::pair<std::string_view, setting>;
+
+  void set(std::string_view name, setting value);
+  const setting* find(std::string_view name) const;
+  const std::vector<entry>& entries() const { return entries_; }
+
+  /// The key's value. A key that is left out is set to `fallback` first.
+  template <class T>
+  T get(std::string_view name, T fallback) {
+    if (const auto* value = find(name))
+      return std::get<T>(*value);
+    entries_.emplace_back(name, fallback);
+    return fallback;
+  }
+
+private:
+  std::vector<entry> entries_;
+};
+
+/// Keys that contradict each other, or rules that no schedule can keep.
+class unit_error : public std::runtime_error {
+public:
+  explicit unit_error(violation what)
+      : std::runtime_error(what.cause), broken(std::move(what)) {}
+
+  violation broken;
+};
+
+struct unit_type {
+  std::string_view name;
+  std::vector<unit_key> keys;
+
+  /// Builds a unit, and writes every default that it used into `given`. Throws unit_error.
+  std::shared_ptr<const unit_model> (*make)(settings& given, const site& at, random_stream random);
+};
+
+/// Every type that a scenario can name.
+const std::vector<unit_type>& unit_types();
+
+} // namespace cohort

@@ -1,0 +1,44 @@
+#include "models/window.hpp"
+
+#include <cmath>
+
+namespace cohort {
+namespace {
+
+template <class Difference>
+double measure(const window& over, Difference difference) {
+  double sum = 0;
+  if (over.distance == metric::manhattan) {
+    for (std::size_t i = 0; i < over.size(); ++i)
+      sum += std::abs(over.weights[i] * difference(i));
+    return sum;
+  }
+  for (std::size_t i = 0; i < over.size(); ++i) {
+    const double weighted = over.weights[i] * difference(i);
+    sum += weighted * weighted;
+  }
+  return std::sqrt(sum);
+}
+
+} // namespace
+
+double window::length(std::span<const double> gap_kw) const {
+  return measure(*this, [&](std::size_t i) { return gap_kw[i]; });
+}
+
+double window::length_after(std::span<const double> gap_kw,
+                            std::span<const double> power_kw) const {
+  return measure(*this, [&](std::size_t i) { return gap_kw[i] - power_kw[intervals[i]]; });
+}
+
+void window::supply(std::span<double> gap_kw, std::span<const double> power_kw) const {
+  for (std::size_t i = 0; i < size(); ++i)
+    gap_kw[i] -= power_kw[intervals[i]];
+}
+
+void window::withdraw(std::span<double> gap_kw, std::span<const double> power_kw) const {
+  for (std::size_t i = 0; i < size(); ++i)
+    gap_kw[i] += power_kw[intervals[i]];
+}
+
+} // namespace cohort

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+namespace cohort {
+
+/// A unit's mean power in kW for each interval of the horizon. Generation is positive.
+using schedule = std::vector<double>;
+
+enum class metric { euclidean, manhattan };
+
+/// The intervals that a product covers, and how a gap over them is measured.
+struct window {
+  std::vector<std::size_t> intervals; ///< Ascending, not empty, and not always adjacent.
+  std::vector<double> weights;        ///< One for each of `intervals`, none negative.
+  metric distance = metric::euclidean;
+
+  std::size_t size() const { return intervals.size(); }
+
+  /// The weighted length of a gap, which has a number for each of `intervals`.
+  double length(std::span<const double> gap_kw) const;
+
+  /// The length of what a whole-horizon schedule leaves of a gap.
+  double length_after(std::span<const double> gap_kw, std::span<const double> power_kw) const;
+
+  /// Takes a whole-horizon schedule off a gap, or puts it back.
+  void supply(std::span<double> gap_kw, std::span<const double> power_kw) const;
+  void withdraw(std::span<double> gap_kw, std::span<const double> power_kw) const;
+};
+
+/// What is asked of one unit: come close to `power_kw` over the window, at little cost.
+struct wish {
+  const window& over;
+  std::span<const double> power_kw; ///< One for each interval of the window.
+  double cost_weight = 0;           ///< kW of deviation accepted to save a euro.
+};
+
+} // namespace cohort

@@ -1,0 +1,21 @@
+find_package(Catch2 2.13 REQUIRED)
+include(Catch)
+
+add_library(cohort_test_main STATIC main.cpp)
+cohort_configure(cohort_test_main)
+target_link_libraries(cohort_test_main PUBLIC Catch2::Catch2)
+
+# cohort_tests(models a.cpp b.cpp) makes test_models and registers each of its cases with ctest.
+# A case that prints "SKIPPED:" counts as skipped.
+function(cohort_tests part)
+  add_executable(test_${part} ${ARGN})
+  cohort_configure(test_${part})
+  target_compile_options(test_${part} PRIVATE -O1) # Catch2's macros are slow to optimise
+  target_link_libraries(test_${part} PRIVATE cohort_test_main)
+  catch_discover_tests(test_${part} TEST_PREFIX "${part}: "
+                       PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED:" TIMEOUT 300)
+endfunction()
+
+foreach(part IN ITEMS models decoders cohda actors config report app)
+  add_subdirectory(${part})
+endforeach()
