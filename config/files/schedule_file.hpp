@@ -1,0 +1,21 @@
+#pragma once
+
+#include "models/schedule_table.hpp"
+
+#include <cstddef>
+#include <filesystem>
+#include <string>
+
+namespace cohort {
+
+/// Whether each row or each column of a file is a schedule.
+enum class table_layout { whichever_fits, rows, columns };
+
+/// At least one schedule of `intervals` finite numbers, from a .npy file or a text table.
+/// Throws input_error.
+schedule_table read_schedules(const std::filesystem::path& file, std::size_t intervals,
+                              table_layout layout = table_layout::whichever_fits);
+schedule_table parse_schedules(std::string bytes, const std::filesystem::path& file,
+                               std::size_t intervals, table_layout layout);
+
+} // namespace cohort

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+namespace cohort {
+
+/// A file's bytes. Throws input_error where it is absent, unreadable or beyond `most_file_bytes`.
+std::string read_bytes(const std::filesystem::path& file);
+
+/// UTF-8 without a byte-order mark, from UTF-8, UTF-16, UTF-32 or Windows-1252.
+/// Throws input_error for what is no text, such as a workbook.
+std::string decode_text(std::string bytes, const std::filesystem::path& file);
+
+/// Without the blanks around it, no-break spaces included.
+std::string_view trimmed(std::string_view text);
+
+/// The form in which headers are compared: trimmed, in lower case, with single spaces.
+std::string folded(std::string_view text);
+
+/// A user's text for a message: in quotes, on one line, and cut short where it is long.
+std::string in_quotes(std::string_view text);
+
+} // namespace cohort
