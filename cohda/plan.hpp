@@ -63,4 +63,7 @@ std::optional<violation> check_placement(const problem& task, std::size_t unit_i
 /// Works out the deliveries, the value and the cost of placements that pass check_placement.
 plan assess(const problem& task, std::vector<placement> placements, double tolerance);
 
+/// For each product, the deviation up to which it counts as met.
+std::vector<double> allowances(const std::vector<product>& products, double tolerance);
+
 } // namespace cohort

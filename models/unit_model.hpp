@@ -16,6 +16,9 @@ struct violation {
   std::string cause;                   ///< Such as "the load changes by 3 kW, but at most 2 ...".
 };
 
+/// The share of a unit's size by which rounding may carry a schedule past a limit.
+inline constexpr double rounding = 1e-9;
+
 /// How hard a model searches for a schedule.
 enum class effort { quick, thorough };
 
@@ -27,8 +30,7 @@ class unit_model {
 public:
   virtual ~unit_model() = default;
 
-  /// Checks a schedule of the horizon's length in double precision. A limit may be missed by a
-  /// billionth of the unit's size, which is rounding.
+  /// Checks a schedule of the horizon's length in double precision.
   virtual std::optional<violation> check(std::span<const double> power_kw) const = 0;
 
   /// The feasible schedule that the unit runs when nothing is asked of it.
@@ -46,11 +48,10 @@ public:
   /// The sampler must not outlive the model.
   virtual sampler samples(random_stream random) const = 0;
 
-  /// Feasible schedules that come close to the wish, found from the unit's own rules and the
-  /// feasible schedule `start`. A unit that lists its schedules has no need for this.
-  virtual std::vector<schedule> approach(const wish& /*wanted*/, const schedule& /*start*/,
-                                         effort /*level*/) const {
-    return {};
+  /// A schedule close to the wish, found from the unit's own rules and the feasible schedule
+  /// `start`. A unit that lists its schedules has no need for this.
+  virtual schedule approach(const wish& /*wanted*/, const schedule& start, effort /*level*/) const {
+    return start;
   }
 };
 

@@ -55,6 +55,14 @@ public:
     return fallback;
   }
 
+  /// The same for a series, whose default is only worked out if it is needed.
+  template <class Make>
+  series get_series(std::string_view name, Make make_default) {
+    if (const auto* value = find(name))
+      return std::get<series>(*value);
+    return get<series>(name, std::make_shared<const std::vector<double>>(make_default()));
+  }
+
 private:
   std::vector<entry> entries_;
 };
@@ -62,8 +70,7 @@ private:
 /// Keys that contradict each other, or rules that no schedule can keep.
 class unit_error : public std::runtime_error {
 public:
-  explicit unit_error(violation what)
-      : std::runtime_error(what.cause), broken(std::move(what)) {}
+  explicit unit_error(violation what) : std::runtime_error(what.cause), broken(std::move(what)) {}
 
   violation broken;
 };

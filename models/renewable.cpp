@@ -1,0 +1,126 @@
+// PV and wind: units that give what the weather allows, or less.
+
+#include "models/aim.hpp"
+#include "models/energy_cost.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace cohort {
+namespace {
+
+class renewable final : public unit_model {
+public:
+  renewable(settings& given, const site& at, const series& available_kw)
+      : available_kw_(*available_kw), curtailable_(given.get("curtailable", true)),
+        cost_(given, at) {
+    const double scale = given.get("available_scale", 1.0);
+    for (double& power : available_kw_)
+      power *= scale;
+  }
+
+  std::optional<violation> check(std::span<const double> power_kw) const override {
+    const double slack_kw = rounding * std::ranges::max(available_kw_);
+    for (std::size_t t = 0; t < power_kw.size(); ++t) {
+      if (!(power_kw[t] >= -slack_kw && power_kw[t] <= available_kw_[t] + slack_kw))
+        return violation{"available_kw", t,
+                         fmt::format("the power is {:g} kW, but must lie between 0 and {:g}",
+                                     power_kw[t], available_kw_[t])};
+      if (!curtailable_ && power_kw[t] < available_kw_[t] - slack_kw)
+        return violation{"curtailable", t,
+                         fmt::format("the power is {:g} kW, but must be all of the available {:g}",
+                                     power_kw[t], available_kw_[t])};
+    }
+    return std::nullopt;
+  }
+
+  const schedule& natural() const override { return available_kw_; }
+
+  double cost_eur(std::span<const double> power_kw) const override { return cost_.of(power_kw); }
+
+  std::optional<std::size_t> listed() const override {
+    return curtailable_ ? std::nullopt : std::optional<std::size_t>{1};
+  }
+
+  double listed_cost_eur(std::size_t /*k*/) const override { return cost_.of(available_kw_); }
+
+  sampler samples(random_stream random) const override {
+    return [this, random](std::size_t k, std::span<double> power_kw) {
+      // A cap on the power that changes now and then.
+      auto own = random.fork(k);
+      const double peak_kw = std::ranges::max(available_kw_);
+      const double unrest = own.uniform(0, 0.3);
+      double cap_kw = peak_kw;
+      for (std::size_t t = 0; t < power_kw.size(); ++t) {
+        if (curtailable_ && k > 0 && (t == 0 || own.chance(unrest)))
+          cap_kw = std::max(0.0, own.uniform(-0.1, 1.2) * peak_kw);
+        power_kw[t] = std::min(cap_kw, available_kw_[t]);
+      }
+    };
+  }
+
+  schedule approach(const wish& wanted, const schedule& start, effort /*level*/) const override {
+    auto power_kw = available_kw_;
+    const aim goal{wanted, start, 1, cost_.eur_per_kw};
+    for (auto t = goal.from; t < goal.to; ++t)
+      if (curtailable_ && goal.weight[t] > 0)
+        power_kw[t] = goal.best_between(t, 0, available_kw_[t]);
+    return power_kw;
+  }
+
+private:
+  schedule available_kw_;
+  bool curtailable_;
+  energy_cost cost_;
+};
+
+std::shared_ptr<const unit_model> make_pv(settings& given, const site& at,
+                                          random_stream /*random*/) {
+  if (given.find("available_kw") != nullptr && given.find("peak_kw") != nullptr)
+    throw unit_error(
+        {"peak_kw",
+         {},
+         "peak_kw is for following the weather; with available_kw, use available_scale"});
+  const auto follow_radiation = [&] {
+    if (at.radiation_w_m2.empty())
+      throw unit_error({"available_kw", {}, "the weather has no radiation, so give available_kw"});
+    // Flat modules, rated at 1,000 W/m2, with the usual losses in heat, wiring and inverter.
+    constexpr double performance_ratio = 0.85;
+    const auto* rated = given.find("peak_kw");
+    const double peak_kw = rated != nullptr ? std::get<double>(*rated) : 10;
+    auto power_kw = at.radiation_w_m2;
+    for (double& power : power_kw)
+      power = peak_kw * std::clamp(performance_ratio * power / 1000, 0.0, 1.0);
+    return power_kw;
+  };
+  return std::make_shared<renewable>(given, at, given.get_series("available_kw", follow_radiation));
+}
+
+std::shared_ptr<const unit_model> make_wind(settings& given, const site& at,
+                                            random_stream /*random*/) {
+  // A small turbine of 10 kW, at a fifth of that.
+  const auto steady = [&] { return std::vector(at.intervals(), 2.0); };
+  return std::make_shared<renewable>(given, at, given.get_series("available_kw", steady));
+}
+
+std::vector<unit_key> renewable_keys() {
+  return {{"available_kw", key_kind::per_interval},
+          {"available_scale"},
+          {"curtailable", key_kind::flag},
+          energy_cost::key};
+}
+
+} // namespace
+
+unit_type pv_type() {
+  auto keys = renewable_keys();
+  keys.push_back({"peak_kw"});
+  return {"pv", std::move(keys), make_pv};
+}
+
+unit_type wind_type() {
+  return {"wind", renewable_keys(), make_wind};
+}
+
+} // namespace cohort

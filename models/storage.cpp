@@ -1,0 +1,219 @@
+// Batteries, and electric vehicles: batteries that are plugged in for a part of the horizon.
+
+#include "models/energy_cost.hpp"
+#include "models/store_descent.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace cohort {
+namespace {
+
+struct storage_rules {
+  double charge_kw = 0;
+  double discharge_kw = 0;
+  double efficiency = 1;
+  double capacity_kwh = 0;
+  double start_kwh = 0;
+  double final_kwh = 0;
+  double step_hours = 0;
+  std::size_t intervals = 0;
+  std::size_t arrive = 0;
+  std::size_t depart = 0;
+
+  bool plugged(std::size_t t) const { return t >= arrive && t < depart; }
+  double slack_kwh() const { return rounding * capacity_kwh; }
+
+  double inflow_kwh(double power_kw) const {
+    return -power_kw * step_hours * (power_kw < 0 ? efficiency : 1 / efficiency);
+  }
+
+  double power_for(double kwh) const {
+    return 0.0 - kwh / step_hours * (kwh > 0 ? 1 / efficiency : efficiency);
+  }
+
+  /// What charging at full power from interval t on would add.
+  double chargeable_kwh(std::size_t t) const {
+    return static_cast<double>(depart - std::clamp(t, arrive, depart)) * inflow_kwh(-charge_kw);
+  }
+
+  /// The power nearest to a wish that keeps the band and the store, and final_soc within reach.
+  double limit(std::size_t t, double energy_kwh, double power_kw) const {
+    if (!plugged(t))
+      return 0;
+    const double floor_kwh = std::max(0.0, final_kwh - chargeable_kwh(t + 1));
+    power_kw = std::min(power_kw, power_for(floor_kwh - energy_kwh));
+    power_kw = std::max(power_kw, power_for(capacity_kwh - energy_kwh));
+    return std::abs(inflow_kwh(power_kw)) < 1e-3 * slack_kwh()
+               ? 0
+               : std::clamp(power_kw, 0.0 - charge_kw, discharge_kw);
+  }
+};
+
+class storage final : public unit_model {
+public:
+  storage(const storage_rules& unit, energy_cost cost)
+      : unit_(unit), cost_(cost), natural_(unit.intervals) {
+    // It charges what final_soc asks for at once, and rests otherwise.
+    walk(natural_, [&](double energy_kwh) {
+      return unit_.power_for(std::max(0.0, unit_.final_kwh - energy_kwh));
+    });
+  }
+
+  std::optional<violation> check(std::span<const double> power_kw) const override {
+    const double slack_kw = rounding * std::max(unit_.charge_kw, unit_.discharge_kw);
+    double energy_kwh = unit_.start_kwh;
+    for (std::size_t t = 0; t < power_kw.size(); ++t) {
+      const double power = power_kw[t];
+      if (power != 0 && !unit_.plugged(t))
+        return violation{t < unit_.arrive ? "arrive" : "depart", t,
+                         fmt::format("the power is {:g} kW, but it is not plugged in", power)};
+      if (!(power >= -unit_.charge_kw - slack_kw && power <= unit_.discharge_kw + slack_kw))
+        return violation{power < 0 ? "charge_kw" : "discharge_kw", t,
+                         fmt::format("the power is {:g} kW, but must lie between {:g} and {:g}",
+                                     power, 0.0 - unit_.charge_kw, unit_.discharge_kw)};
+      energy_kwh += unit_.inflow_kwh(power);
+      if (energy_kwh < -unit_.slack_kwh() || energy_kwh > unit_.capacity_kwh + unit_.slack_kwh())
+        return violation{"capacity_kwh", t,
+                         fmt::format("the store holds {:g} kWh, but must stay between 0 and {:g}",
+                                     energy_kwh, unit_.capacity_kwh)};
+    }
+    if (energy_kwh < unit_.final_kwh - unit_.slack_kwh())
+      return violation{"final_soc", power_kw.size() - 1,
+                       fmt::format("the store ends at {:g} kWh, but must hold at least {:g}",
+                                   energy_kwh, unit_.final_kwh)};
+    return std::nullopt;
+  }
+
+  const schedule& natural() const override { return natural_; }
+
+  double cost_eur(std::span<const double> power_kw) const override { return cost_.of(power_kw); }
+
+  sampler samples(random_stream random) const override {
+    return [this, random](std::size_t k, std::span<double> power_kw) {
+      auto own = random.fork(k);
+      const double unrest = own.uniform(0.03, 0.5);
+      const auto draw = [&] {
+        return own.chance(0.3) ? 0 : own.uniform(-unit_.charge_kw, unit_.discharge_kw);
+      };
+      walk(power_kw, [&, held = draw()](double /*energy_kwh*/) mutable {
+        return held = own.chance(unrest) ? draw() : held;
+      });
+    };
+  }
+
+  schedule approach(const wish& wanted, const schedule& start, effort level) const override {
+    // Starting from rest leaves no charging behind that only an earlier wish needed.
+    const aim goal{wanted, start, -1, cost_.eur_per_kw};
+    auto load_kw = descend(track_of(natural_), goal, level);
+    if (start != natural_)
+      if (auto onward = descend(track_of(start), goal, level);
+          goal.penalty(onward) < goal.penalty(load_kw))
+        load_kw = std::move(onward);
+    apply_sign(load_kw, -1);
+    return load_kw;
+  }
+
+private:
+  template <class Choose>
+  void walk(std::span<double> power_kw, Choose choose) const {
+    double energy_kwh = unit_.start_kwh;
+    for (std::size_t t = 0; t < power_kw.size(); ++t) {
+      power_kw[t] = unit_.limit(t, energy_kwh, choose(energy_kwh));
+      energy_kwh += unit_.inflow_kwh(power_kw[t]);
+    }
+  }
+
+  store_track track_of(const schedule& power_kw) const {
+    store_track track{.intervals = std::vector<store_track::interval>(power_kw.size()),
+                      .capacity_kwh = unit_.capacity_kwh,
+                      .drain_kwh_per_kw = -unit_.inflow_kwh(1)};
+    double energy_kwh = unit_.start_kwh;
+    for (std::size_t t = 0; t < power_kw.size(); ++t) {
+      const bool plugged = unit_.plugged(t);
+      energy_kwh += unit_.inflow_kwh(power_kw[t]);
+      track.intervals[t] = {-power_kw[t], plugged ? -unit_.discharge_kw : 0,
+                            plugged ? unit_.charge_kw : 0, unit_.inflow_kwh(-1), energy_kwh};
+    }
+    track.intervals.back().floor_kwh = unit_.final_kwh;
+    return track;
+  }
+
+  storage_rules unit_;
+  energy_cost cost_;
+  schedule natural_;
+};
+
+struct usual_storage {
+  double charge_kw;
+  double discharge_kw;
+  double efficiency;
+  double capacity_kwh;
+  double final_soc;
+};
+
+std::shared_ptr<const unit_model> make(settings& given, const site& at, const usual_storage& usual,
+                                       std::size_t arrive, std::size_t depart) {
+  storage_rules unit{.charge_kw = given.get("charge_kw", usual.charge_kw),
+                     .discharge_kw = given.get("discharge_kw", usual.discharge_kw),
+                     .efficiency = given.get("efficiency", usual.efficiency),
+                     .capacity_kwh = given.get("capacity_kwh", usual.capacity_kwh),
+                     .step_hours = at.step_hours,
+                     .intervals = at.intervals(),
+                     .arrive = arrive,
+                     .depart = depart};
+  unit.start_kwh = given.get("soc", 0.5) * unit.capacity_kwh;
+  const double reachable_kwh = unit.start_kwh + unit.chargeable_kwh(0);
+  const bool usual_in_reach = usual.final_soc * unit.capacity_kwh <= reachable_kwh;
+  unit.final_kwh =
+      unit.capacity_kwh *
+      given.get("final_soc", usual_in_reach ? usual.final_soc : reachable_kwh / unit.capacity_kwh);
+  if (unit.final_kwh > reachable_kwh + unit.slack_kwh() / 2)
+    throw unit_error({"final_soc", depart - 1,
+                      fmt::format("no schedule is feasible: charging at full power reaches {:.4g} "
+                                  "kWh, but the store must end with {:.4g}",
+                                  reachable_kwh, unit.final_kwh)});
+  return std::make_shared<storage>(unit, energy_cost{given, at});
+}
+
+std::shared_ptr<const unit_model> make_battery(settings& given, const site& at,
+                                               random_stream /*random*/) {
+  return make(given, at, {3.5, 3.5, 0.93, 8.85, 0}, 0, at.intervals());
+}
+
+std::shared_ptr<const unit_model> make_ev(settings& given, const site& at,
+                                          random_stream /*random*/) {
+  const double arrive = given.get("arrive", 0.0);
+  const double depart = given.get("depart", static_cast<double>(at.intervals()));
+  if (depart <= arrive)
+    throw unit_error({"depart",
+                      {},
+                      fmt::format("depart is interval {:g}, but must come after arrive ({:g}); a "
+                                  "stay overnight needs a horizon of two days",
+                                  depart, arrive)});
+  return make(given, at, {11, 0, 0.92, 60, 0.8}, static_cast<std::size_t>(arrive),
+              static_cast<std::size_t>(depart));
+}
+
+std::vector<unit_key> storage_keys() {
+  using enum key_kind;
+  return {{"charge_kw"},    {"discharge_kw"},      {"efficiency", number, 0.01, 1},
+          {"capacity_kwh"}, {"soc", number, 0, 1}, {"final_soc", number, 0, 1},
+          energy_cost::key};
+}
+
+} // namespace
+
+unit_type battery_type() {
+  return {"battery", storage_keys(), make_battery};
+}
+
+unit_type ev_type() {
+  auto keys = storage_keys();
+  keys.push_back({"arrive", key_kind::start_time});
+  keys.push_back({"depart", key_kind::end_time});
+  return {"ev", std::move(keys), make_ev};
+}
+
+} // namespace cohort
