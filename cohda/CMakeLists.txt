@@ -1,2 +1,2 @@
 cohort_library(cohda plan.cpp)
-target_link_libraries(cohort_cohda PUBLIC cohort_models)
+target_link_libraries(cohort_cohda PUBLIC cohort_decoders)

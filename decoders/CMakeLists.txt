@@ -1,0 +1,8 @@
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(hwy 1.0 REQUIRED)
+find_library(SVM_LIBRARY svm REQUIRED)
+
+cohort_library(decoders
+  decoder.cpp model.cpp nearest.cpp sample_index.cpp score_kernel.cpp sphere.cpp support_vector.cpp)
+target_link_libraries(cohort_decoders PUBLIC cohort_models
+                                      PRIVATE Eigen3::Eigen hwy::hwy ${SVM_LIBRARY})

@@ -15,6 +15,12 @@ struct answer {
   double cost_eur = 0;
 };
 
+/// The distance that an answer leaves plus its weighted cost. Lower is better.
+inline double value_of(const wish& wanted, const answer& given) {
+  return wanted.over.length_after(wanted.power_kw, given.power_kw) +
+         wanted.cost_weight * given.cost_eur;
+}
+
 /// What became of a decoder's raw answers, for a decoder whose mapping can miss the unit's rules.
 struct answer_counts {
   std::uint64_t raw_feasible = 0;
@@ -44,6 +50,8 @@ struct decoder_setup {
   std::vector<const window*> windows;
   std::size_t samples = 0;
   random_stream random;
+
+  std::size_t index_of(const window& over) const;
 };
 
 /// "auto" and every decoder's name.
@@ -51,6 +59,6 @@ std::vector<std::string_view> decoder_names();
 
 /// Cheap: a decoder samples or trains when it is first asked. Throws std::invalid_argument for a
 /// name that is not one of decoder_names().
-std::unique_ptr<const decoder> make_decoder(std::string_view name, decoder_setup setup);
+std::unique_ptr<const decoder> make_decoder(std::string_view name, const decoder_setup& setup);
 
 } // namespace cohort

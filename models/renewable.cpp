@@ -53,7 +53,7 @@ public:
       const double unrest = own.uniform(0, 0.3);
       double cap_kw = peak_kw;
       for (std::size_t t = 0; t < power_kw.size(); ++t) {
-        if (curtailable_ && k > 0 && (t == 0 || own.chance(unrest)))
+        if (curtailable_ && (t == 0 || own.chance(unrest)))
           cap_kw = std::max(0.0, own.uniform(-0.1, 1.2) * peak_kw);
         power_kw[t] = std::min(cap_kw, available_kw_[t]);
       }

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "decoders/decoder.hpp"
+#include "decoders/sample_index.hpp"
+
+#include <mutex>
+
+namespace cohort {
+
+/// Answers with exactly the best of the unit's listed schedules, or else of its samples. It keeps
+/// only narrowed windows, and draws a sample again when it needs the whole of it.
+class nearest_decoder final : public decoder {
+public:
+  explicit nearest_decoder(decoder_setup setup);
+
+  answer decode(const wish& wanted, const schedule& start, effort level) const override;
+  answer draw(random_stream random) const override;
+
+  std::size_t size() const { return size_; }
+  answer sample(std::size_t k) const;
+
+private:
+  void index_windows() const;
+
+  decoder_setup setup_;
+  std::size_t size_;
+  bool listed_;
+  sampler sampler_;
+  mutable std::once_flag indexed_;
+  mutable std::vector<sample_index> indices_; ///< One for each window.
+};
+
+} // namespace cohort

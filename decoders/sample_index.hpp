@@ -1,0 +1,57 @@
+#pragma once
+
+#include "models/window.hpp"
+
+#include <cstdint>
+
+namespace cohort {
+
+/// Whole-horizon schedules, one after the other.
+struct sample_rows {
+  std::span<const double> power_kw;
+  std::size_t intervals = 0;
+  std::span<const double> costs_eur; ///< One for each row.
+
+  std::size_t size() const { return costs_eur.size(); }
+  std::span<const double> row(std::size_t k) const {
+    return power_kw.subspan(k * intervals, intervals);
+  }
+};
+
+/// One window of a unit's samples, narrowed to a byte for each number.
+///
+/// Narrowing moves no sample by more than a known distance. By the triangle inequality the truly
+/// nearest one is then among those that seem at most twice that much farther than the best.
+class sample_index {
+public:
+  sample_index(const window& over, const sample_rows& rows);
+
+  /// The rows, ascending, that may be best for the wish. Of rows that are equal over the window,
+  /// only the first of the cheapest is named.
+  std::vector<std::size_t> shortlist(const wish& wanted) const;
+
+private:
+  /// How the kernel's scores for one wish turn into distances.
+  struct reading {
+    double least = 0;  ///< The least score.
+    double offset = 0; ///< Euclidean: the squared distance is the score plus this.
+    double error = 0;  ///< What float arithmetic may have done to a score.
+  };
+
+  void narrow(const window& over, const sample_rows& rows);
+  reading score(const wish& wanted, float* scores) const;
+  double distance(const reading& read, double score) const;
+
+  bool manhattan_;
+  std::vector<std::uint32_t> rows_;
+  std::vector<double> costs_eur_; ///< Empty if they are all the same.
+  std::vector<std::int8_t> codes_;
+  std::vector<float> squares_;  ///< Each narrowed sample's squared length.
+  std::vector<double> centres_; ///< Of each interval's weighted power.
+  double scale_ = 1;         ///< All that follows is in multiples of this, so that floats hold it.
+  std::vector<float> steps_; ///< What one step of a code is worth in each interval.
+  double longest_ = 0;       ///< No narrowed sample lies farther from the centre.
+  double displacement_ = 0;  ///< No sample was moved farther.
+};
+
+} // namespace cohort

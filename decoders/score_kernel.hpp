@@ -1,0 +1,28 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+// The vector code of the nearest decoder. Each call runs on the best instruction set that the
+// processor has.
+
+namespace cohort::kernel {
+
+/// Samples lie in blocks: interval after interval, one byte for each sample of the block. So a lane
+/// is a sample, no sum crosses lanes, and memory is read straight through.
+inline constexpr std::size_t block = 64;
+
+/// scores[k] = offsets[k] + sum over i of factors[i] * code(k, i). Returns the least score.
+float score_products(std::span<const std::int8_t> codes, std::span<const float> offsets,
+                     std::span<const float> factors, float* scores);
+
+/// scores[k] = sum over i of |targets[i] - steps[i] * code(k, i)|. Returns the least score.
+float score_differences(std::span<const std::int8_t> codes, std::span<const float> targets,
+                        std::span<const float> steps, float* scores);
+
+/// Appends each k whose score is at most `limit`. The scores fill whole blocks.
+void collect_up_to(std::span<const float> scores, float limit, std::vector<std::size_t>& found);
+
+} // namespace cohort::kernel
