@@ -1,0 +1,66 @@
+#include "report/plan_json.hpp"
+
+#include <nlohmann/json.hpp>
+
+namespace cohort {
+namespace {
+
+using json = nlohmann::ordered_json;
+
+constexpr int format_version = 1;
+
+json describe(const problem& task, const product& wanted, const delivery& delivered) {
+  auto members = json::array();
+  for (const auto member : delivered.members)
+    members.push_back(task.units[member].name);
+  return {{"name", wanted.name},
+          {"met", delivered.met},
+          {"deviation", delivered.deviation},
+          {"mape", delivered.mape},
+          {"supplied_kw", delivered.supplied_kw},
+          {"members", std::move(members)}};
+}
+
+json describe(const statistics& stats) {
+  return {{"messages", stats.messages},
+          {"decodes", stats.decodes},
+          {"inner_negotiations", stats.inner_negotiations},
+          {"inner_actors", stats.inner_actors},
+          {"support_vector",
+           {{"raw_feasible", stats.support_vector.raw_feasible},
+            {"repaired", stats.support_vector.repaired},
+            {"fallen_back", stats.support_vector.fallen_back}}},
+          {"seconds", stats.seconds}};
+}
+
+} // namespace
+
+std::string plan_json(const problem& task, const plan& result) {
+  auto products = json::array();
+  for (std::size_t j = 0; j < task.products.size(); ++j)
+    products.push_back(describe(task, task.products[j], result.deliveries[j]));
+  const json whole = {{"version", format_version},
+                      {"value", result.value},
+                      {"lower_bound", result.lower_bound},
+                      {"cost_eur", result.cost_eur},
+                      {"stop_reason", to_string(result.reason)},
+                      {"seed", result.seed},
+                      {"stats", describe(result.stats)},
+                      {"lost_nodes", json::array()},
+                      {"products", std::move(products)}};
+  return whole.dump(2, ' ', false, json::error_handler_t::replace) + '\n';
+}
+
+plan_record parse_plan_json(std::string_view text) {
+  // Not the ordered kind: it copies what it holds as it grows, by recursion to any depth.
+  auto whole = nlohmann::json::parse(text, nullptr, false);
+  if (!whole.is_object())
+    throw std::invalid_argument("is not the JSON of a plan");
+  if (whole["version"] != format_version)
+    throw std::invalid_argument("is not a plan of version 1, which this program reads");
+  if (!whole["seed"].is_number_unsigned() || !whole["value"].is_number())
+    throw std::invalid_argument("lacks the plan's seed or value");
+  return {.seed = whole["seed"].get<std::uint64_t>(), .value = whole["value"].get<double>()};
+}
+
+} // namespace cohort
