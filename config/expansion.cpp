@@ -1,0 +1,108 @@
+#include "config/expansion.hpp"
+
+#include "config/negotiation_keys.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include <algorithm>
+#include <ostream>
+
+namespace cohort {
+namespace {
+
+using json = nlohmann::ordered_json;
+
+std::string on_one_line(const json& value) {
+  return value.dump(-1, ' ', false, json::error_handler_t::replace);
+}
+
+json expand(const options& how) {
+  return {{"seed", how.seed},
+          {"threads", how.threads},
+          {"time_limit", how.time_limit_s ? json(*how.time_limit_s) : json()},
+          {"protocol", to_string(how.protocol)},
+          {"decoder", how.decoder},
+          {"overlay", {{"neighbours", how.overlay.neighbours}, {"rewiring", how.overlay.rewiring}}},
+          {"group_size", how.group_size},
+          {"samples", how.samples},
+          {"tolerance", how.tolerance}};
+}
+
+json expand(const product& wanted) {
+  json expanded = {{"name", wanted.name},
+                   {"intervals", wanted.over.intervals},
+                   {"power_kw", wanted.power_kw},
+                   {"weights", wanted.over.weights}};
+  if (!wanted.price_eur_mwh.empty())
+    expanded["price_eur_mwh"] = wanted.price_eur_mwh;
+  return expanded;
+}
+
+json expand(const schedule_table& table) {
+  auto rows = json::array();
+  schedule row(table.intervals);
+  for (std::size_t k = 0; k < table.rows(); ++k) {
+    table.copy_row(k, row);
+    rows.push_back(row);
+  }
+  return rows;
+}
+
+json expand(const setting& value, key_kind kind) {
+  if (const auto* number = std::get_if<double>(&value)) {
+    const bool is_time = kind == key_kind::start_time || kind == key_kind::end_time;
+    return is_time ? json(static_cast<std::size_t>(*number)) : json(*number);
+  }
+  if (const auto* flag = std::get_if<bool>(&value))
+    return *flag;
+  if (const auto* numbers = std::get_if<series>(&value))
+    return *numbers ? json(**numbers) : json();
+  const auto& table = std::get<std::shared_ptr<const schedule_table>>(value);
+  return table ? expand(*table) : json();
+}
+
+json expand(const unit& member, const settings& keys, const problem& task) {
+  json expanded = {{"name", member.name}, {"type", member.type}, {"products", json::array()}};
+  for (const auto j : member.products)
+    expanded["products"].push_back(task.products[j].name);
+  for (const auto& key : std::ranges::find(unit_types(), member.type, &unit_type::name)->keys)
+    if (const auto* value = keys.find(key.name))
+      expanded[std::string(key.name)] = expand(*value, key.kind);
+  return expanded;
+}
+
+/// One item at a time, since a large fleet's JSON would not fit into memory as a tree.
+void write_list(std::ostream& out, std::string_view key, std::size_t size, auto item) {
+  out << "  \"" << key << "\": [";
+  for (std::size_t i = 0; i < size && out; ++i)
+    out << (i == 0 ? "\n    " : ",\n    ") << on_one_line(item(i));
+  out << "\n  ]";
+}
+
+} // namespace
+
+void write_expansion(std::ostream& out, const scenario& loaded) {
+  const auto& task = loaded.task;
+  const bool manhattan = task.products.front().over.distance == metric::manhattan;
+  const json head = {{"version", 1},
+                     {"intervals", task.intervals},
+                     {"step_minutes", loaded.over.step_minutes()},
+                     {"times", loaded.over.labels()},
+                     {"temperature_c", loaded.weather.temperature_c},
+                     {"radiation_w_m2", loaded.weather.radiation_w_m2},
+                     {"distance", manhattan ? "manhattan" : "euclidean"},
+                     {"membership", task.membership_required ? "required" : "optional"},
+                     {"cost_weight", task.cost_weight},
+                     {"negotiation", expand(loaded.how)}};
+  out << "{\n";
+  for (const auto& entry : head.items())
+    out << "  \"" << entry.key() << "\": " << on_one_line(entry.value()) << ",\n";
+  write_list(out, "products", task.products.size(),
+             [&](std::size_t j) { return expand(task.products[j]); });
+  out << ",\n";
+  write_list(out, "units", task.units.size(),
+             [&](std::size_t i) { return expand(task.units[i], loaded.unit_settings[i], task); });
+  out << "\n}\n";
+}
+
+} // namespace cohort

@@ -1,0 +1,206 @@
+#include "config/field.hpp"
+
+#include "config/files/number.hpp"
+#include "config/files/text.hpp"
+#include "config/scenario_limits.hpp"
+#include "config/suggestion.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+
+namespace cohort {
+namespace {
+
+using shape = yaml_node::shape;
+
+template <class Number>
+std::optional<Number> number_in(const yaml_node& node) {
+  auto text = trimmed(node.text);
+  if (text.starts_with('+') && !text.starts_with("+-"))
+    text.remove_prefix(1);
+  Number number{};
+  const auto [end, error] = std::from_chars(text.begin(), text.end(), number);
+  if (error != std::errc{} || end != text.end() || !std::isfinite(static_cast<double>(number)))
+    return std::nullopt;
+  return number;
+}
+
+std::string shown(const yaml_node& node) {
+  if (node.is == shape::list)
+    return "a list";
+  if (node.is == shape::mapping)
+    return "a mapping";
+  if (trimmed(node.text).empty())
+    return "empty";
+  return node.text.size() < 25 && number_in<double>(node) ? node.text : in_quotes(node.text);
+}
+
+} // namespace
+
+std::string bounds::rule_broken_by(double number) const {
+  if (number < least && most >= largest_number)
+    return least == 0 ? "not be negative" : fmt::format("be at least {:g}", least);
+  const bool in_percent = most == 1 && number > 1 && number <= 100;
+  return fmt::format("lie between {:g} and {:g}{}", least, most,
+                     in_percent ? fmt::format(" ({:g}?)", number / 100) : "");
+}
+
+field field::owned_by(std::string_view noun, std::string_view name) const {
+  auto owned = *this;
+  owned.owner_noun_ = noun;
+  owned.owner_name_ = name;
+  if (is_mapping()) // It is the owner itself.
+    owned.key_.clear();
+  return owned;
+}
+
+std::string_view field::text() const {
+  const auto text = trimmed(node_->text);
+  if (text.empty())
+    reject("be a text");
+  return text;
+}
+
+std::string_view field::name() const {
+  const auto name = text();
+  if (name.size() > most_name_bytes)
+    reject(fmt::format("be at most {} bytes long", most_name_bytes));
+  if (std::ranges::any_of(name, [](unsigned char byte) { return byte < 0x20 || byte == 0x7F; }))
+    reject("be one line, without tabs or control characters");
+  return name;
+}
+
+bool field::flag() const {
+  // A German spreadsheet saves WAHR and FALSCH.
+  const auto text = folded(node_->text);
+  for (const std::string_view yes : {"true", "yes", "on", "1", "wahr", "ja"})
+    if (text == yes)
+      return true;
+  for (const std::string_view no : {"false", "no", "off", "0", "falsch", "nein"})
+    if (text == no)
+      return false;
+  reject("be true or false");
+}
+
+double field::number(bounds allowed) const {
+  const auto number = number_in<double>(*node_);
+  if (!number && node_->text.find(',') != std::string::npos && spells_number(node_->text))
+    reject("be written with a decimal point and no commas");
+  if (!number)
+    reject("be a finite number");
+  if (!allowed.hold(*number))
+    reject(allowed.rule_broken_by(*number));
+  return *number;
+}
+
+std::uint64_t field::whole_number(std::uint64_t least, std::uint64_t most) const {
+  auto number = number_in<std::uint64_t>(*node_);
+  if (const auto real = number_in<double>(*node_); // 100.0 or 1e5
+      !number && real && bounds{.least = 0}.hold(*real) && *real == std::floor(*real))
+    number = static_cast<std::uint64_t>(*real);
+  if (!number || *number < least || *number > most)
+    reject(fmt::format("be a whole number from {} to {}", least, most));
+  return *number;
+}
+
+std::size_t field::choice(const words& known) const {
+  const auto found = std::ranges::find(known, text());
+  if (found == known.end())
+    complain(fmt::format("is {}, which is unknown; {}", shown(*node_), suggestion(text(), known)));
+  return static_cast<std::size_t>(found - known.begin());
+}
+
+std::size_t field::size() const {
+  if (!is_list())
+    reject("be a list");
+  return node_->items.size();
+}
+
+field field::item(std::size_t index) const {
+  const auto& item = *node_->items[index];
+  return part(item, item.line, fmt::format("{}[{}]", key_, index));
+}
+
+std::vector<double> field::numbers(bounds allowed) const {
+  std::vector<double> numbers(size());
+  for (std::size_t i = 0; i < numbers.size(); ++i) {
+    // Lists are long, so an item becomes a field only to say what is wrong with it.
+    const auto number = number_in<double>(*node_->items[i]);
+    numbers[i] = number && allowed.hold(*number) ? *number : item(i).number(allowed);
+  }
+  return numbers;
+}
+
+void field::allow_keys(const words& known) const {
+  require_mapping();
+  for (const auto* key : node_->keys) {
+    if (std::ranges::find(known, key->text) != known.end())
+      continue;
+    // In braces, `soc: 0,5` is the keys "soc" and "5", and `soc:0.5` is one key.
+    const auto advice = number_in<double>(*key) ? "is there a decimal comma before it?"
+                        : key->text.find(':') != std::string::npos
+                            ? "a colon needs a space after it"
+                            : suggestion(key->text, known);
+    part(*key, key->line, {})
+        .fail(fmt::format("unknown key {}{}; {}", in_quotes(key->text),
+                          key_.empty() ? "" : " in " + key_, advice));
+  }
+}
+
+std::optional<field> field::find(std::string_view key) const {
+  require_mapping();
+  for (std::size_t i = 0; i < node_->keys.size(); ++i)
+    if (node_->keys[i]->text == key)
+      return part(*node_->items[i], node_->keys[i]->line,
+                  (key_.empty() ? "" : key_ + '.').append(key));
+  return std::nullopt;
+}
+
+field field::at(std::string_view key) const {
+  auto found = find(key);
+  if (!found)
+    fail(fmt::format("the key '{}' is missing{}", key, key_.empty() ? "" : " in " + key_));
+  return *std::move(found);
+}
+
+void field::keep_apart(std::string_view key, std::string_view other) const {
+  if (const auto given = find(other); given && find(key))
+    given->complain(fmt::format("does not go with {}; give one or the other", key));
+}
+
+void field::fail(const std::string& cause) const {
+  if (owner_noun_.empty())
+    throw input_error(where(), cause);
+  throw input_error(where(), fmt::format("{} '{}': {}", owner_noun_, owner_name_, cause));
+}
+
+void field::complain(const std::string& predicate) const {
+  fail(fmt::format("{} {}", key_.empty() ? "the scenario" : key_, predicate));
+}
+
+void field::reject(const std::string& rule) const {
+  complain(fmt::format("is {}, but must {}", shown(*node_), rule));
+}
+
+void field::pass_on(const input_error& error) const {
+  const bool is_here = error.where.file == *file_ && error.where.line == line_;
+  fail(fmt::format("{}: {}", key_, is_here ? error.cause : error.what()));
+}
+
+field field::part(const yaml_node& node, std::size_t line, std::string key) const {
+  field inner(node, *file_, std::move(key));
+  inner.line_ = line;
+  inner.owner_noun_ = owner_noun_;
+  inner.owner_name_ = owner_name_;
+  return inner;
+}
+
+void field::require_mapping() const {
+  if (!is_mapping())
+    reject("be a mapping of keys to values");
+}
+
+} // namespace cohort

@@ -1,0 +1,93 @@
+#pragma once
+
+#include "config/input_error.hpp"
+#include "config/yaml_document.hpp"
+#include "models/unit_type.hpp"
+
+#include <cstdint>
+#include <optional>
+
+namespace cohort {
+
+using words = std::vector<std::string_view>;
+
+/// The numbers that a key allows, ends included.
+struct bounds {
+  double least = -largest_number;
+  double most = largest_number;
+
+  bool hold(double number) const { return number >= least && number <= most; }
+
+  /// For a number outside: "lie between 0 and 1 (0.45?)".
+  std::string rule_broken_by(double number) const;
+};
+
+/// One value that a user gave, which knows where it stands and whose it is. Each call returns what
+/// it is asked for or throws an input_error such as "fleet.csv:14: unit 'house-12': soc is ...".
+/// The node, the file and the owner's name outlive it.
+class field {
+public:
+  field(const yaml_node& node, const std::filesystem::path& file, std::string key = {})
+      : node_(&node), file_(&file), line_(node.line), key_(std::move(key)) {}
+
+  /// The same value as part of, say, the "unit" with this name.
+  field owned_by(std::string_view noun, std::string_view name) const;
+
+  const yaml_node& node() const { return *node_; }
+  place where() const { return {*file_, line_}; }
+  bool is_list() const { return node_->is == yaml_node::shape::list; }
+  bool is_mapping() const { return node_->is == yaml_node::shape::mapping; }
+
+  /// Trimmed, and not empty.
+  std::string_view text() const;
+  /// Text that is fit to name a unit or a product.
+  std::string_view name() const;
+  bool flag() const;
+  double number(bounds allowed = {}) const;
+  std::uint64_t whole_number(std::uint64_t least, std::uint64_t most) const;
+  /// The position of its text among `known`.
+  std::size_t choice(const words& known) const;
+
+  /// The length of a list.
+  std::size_t size() const;
+  field item(std::size_t index) const;
+  std::vector<double> numbers(bounds allowed = {}) const;
+
+  /// Requires a mapping with none but these keys.
+  void allow_keys(const words& known) const;
+  std::optional<field> find(std::string_view key) const;
+  field at(std::string_view key) const;
+  /// Refuses `other` where `key` is given too.
+  void keep_apart(std::string_view key, std::string_view other) const;
+
+  /// "FILE:LINE: OWNER: cause"
+  [[noreturn]] void fail(const std::string& cause) const;
+  /// "FILE:LINE: OWNER: KEY predicate"
+  [[noreturn]] void complain(const std::string& predicate) const;
+  /// "FILE:LINE: OWNER: KEY is VALUE, but must rule"
+  [[noreturn]] void reject(const std::string& rule) const;
+
+  /// Calls a reader that does not know the owner, and adds owner and key to its input_error.
+  template <class Reader>
+  auto through(Reader read) const {
+    try {
+      return read();
+    } catch (const input_error& error) {
+      pass_on(error);
+    }
+  }
+
+private:
+  [[noreturn]] void pass_on(const input_error& error) const;
+  field part(const yaml_node& node, std::size_t line, std::string key) const;
+  void require_mapping() const;
+
+  const yaml_node* node_;
+  const std::filesystem::path* file_;
+  std::size_t line_;
+  std::string key_; ///< The way from the owner to here, such as "soc.min".
+  std::string_view owner_noun_;
+  std::string_view owner_name_;
+};
+
+} // namespace cohort

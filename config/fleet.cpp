@@ -1,0 +1,133 @@
+#include "config/fleet.hpp"
+
+#include "config/scenario_limits.hpp"
+#include "config/unit_entry.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <atomic>
+#include <thread>
+
+namespace cohort {
+namespace {
+
+/// Where a unit is written down.
+struct origin {
+  const unit_entry* entry;
+  std::size_t member;
+
+  place where() const { return entry->place_of(member); }
+};
+
+void refuse_beyond_limits(std::size_t units, const problem& task, const field& item) {
+  if (units > most_units)
+    item.fail(fmt::format("this makes {} units, but a scenario has at most {}", units, most_units));
+  const auto each = std::max(task.intervals, task.products.size());
+  if (units * each > most_plan_numbers)
+    item.fail(fmt::format("this makes {} units, but with {} {} a scenario has at most {}", units,
+                          each, each == task.intervals ? "intervals" : "products",
+                          most_plan_numbers / each));
+}
+
+std::vector<unit_entry> read_entries(const field& given, const problem& task, scenario_data& data) {
+  if (given.size() == 0)
+    given.complain("is empty, but a scenario needs at least one unit");
+  std::vector<unit_entry> entries;
+  entries.reserve(given.size());
+  std::size_t units = 0;
+  for (std::size_t i = 0; i < given.size(); ++i) {
+    const auto item = given.item(i);
+    units += entries.emplace_back(item, task, data).size();
+    refuse_beyond_limits(units, task, item);
+  }
+  return entries;
+}
+
+/// Open addressing in one array: a node for each name would miss the cache in a large fleet.
+void refuse_duplicate_names(std::span<const unit> units, std::span<const origin> origins) {
+  constexpr auto vacant = ~std::uint32_t{0};
+  std::vector<std::uint32_t> slots(4 * units.size(), vacant);
+  for (std::uint32_t i = 0; i < units.size(); ++i) {
+    auto slot = std::hash<std::string>{}(units[i].name) % slots.size();
+    for (; slots[slot] != vacant; slot = (slot + 1) % slots.size())
+      if (units[slots[slot]].name == units[i].name) {
+        const auto first = origins[slots[slot]].where();
+        throw input_error(origins[i].where(),
+                          fmt::format("unit '{}': the name is already used at {}:{}", units[i].name,
+                                      first.file.string(), first.line));
+      }
+    slots[slot] = i;
+  }
+}
+
+/// Calls `work` for each index below `count`, and throws what a loop on one thread would throw.
+void for_each_index(std::size_t count, std::size_t threads,
+                    const std::function<void(std::size_t)>& work) {
+  constexpr std::size_t batch_size = 64;
+  std::vector<std::exception_ptr> errors((count + batch_size - 1) / batch_size);
+  std::atomic<std::size_t> next_batch = 0;
+  const auto take_batches = [&] {
+    for (std::size_t batch = 0; (batch = next_batch++) < errors.size();)
+      try {
+        for (auto i = batch * batch_size; i < std::min(count, (batch + 1) * batch_size); ++i)
+          work(i);
+      } catch (...) {
+        errors[batch] = std::current_exception();
+        next_batch = errors.size(); // Every earlier batch is taken, and will be finished.
+      }
+  };
+  {
+    std::vector<std::jthread> others;
+    while (others.size() + 1 < std::min(threads, errors.size()))
+      others.emplace_back(take_batches);
+    take_batches();
+  }
+  for (const auto& error : errors)
+    if (error)
+      std::rethrow_exception(error);
+}
+
+/// Gives a named unit the rest, and returns its keys. Its random numbers follow from its name, so
+/// a unit stays the same when others are added or moved.
+settings build(unit& named, const origin& from, const scenario& around) {
+  const random_stream seeded(around.how.seed);
+  const auto& entry = *from.entry;
+  auto keys = entry.settings_of(from.member, named.name, around.over,
+                                seeded.fork("ranges").fork(named.name));
+  try {
+    named.model = entry.type().make(keys, around.weather, seeded.fork("models").fork(named.name));
+  } catch (const unit_error& error) {
+    throw input_error(from.where(), describe(error.broken, named.name, around.over));
+  }
+  named.type = entry.type().name;
+  named.products = entry.products();
+  return keys;
+}
+
+} // namespace
+
+void read_fleet(const field& given, scenario_data& data, bool keep_settings, scenario& into) {
+  const auto entries = read_entries(given, into.task, data);
+  std::vector<origin> origins;
+  for (const auto& entry : entries)
+    for (std::size_t member = 0; member < entry.size(); ++member)
+      origins.push_back({&entry, member});
+
+  auto& units = into.task.units;
+  units.resize(origins.size());
+  for (std::size_t i = 0; i < units.size(); ++i)
+    units[i].name = origins[i].entry->name_of(origins[i].member);
+  refuse_duplicate_names(units, origins);
+
+  into.unit_settings.resize(keep_settings ? units.size() : 0);
+  const auto threads =
+      into.how.threads > 0 ? into.how.threads : std::thread::hardware_concurrency();
+  for_each_index(units.size(), threads, [&](std::size_t i) {
+    auto keys = build(units[i], origins[i], into);
+    if (keep_settings)
+      into.unit_settings[i] = std::move(keys);
+  });
+}
+
+} // namespace cohort

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "config/scenario.hpp"
+#include "config/scenario_data.hpp"
+
+namespace cohort {
+
+/// Adds the scenario's `units` to a scenario that has everything else. What is wrong with an entry
+/// or a name is reported before any model is built; after that, the first unit that fails is.
+void read_fleet(const field& given, scenario_data& data, bool keep_settings, scenario& into);
+
+} // namespace cohort

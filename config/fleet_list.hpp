@@ -1,0 +1,38 @@
+#pragma once
+
+#include "config/field.hpp"
+#include "config/files/table.hpp"
+
+namespace cohort {
+
+/// A file with a row for each unit: its name, and some of its type's keys.
+class fleet_list {
+public:
+  /// Throws input_error where the file has no units, or a column that the type has no use for.
+  fleet_list(const std::filesystem::path& file, const unit_type& type);
+
+  std::size_t size() const { return rows_.rows(); }
+  const std::filesystem::path& file() const { return rows_.file(); }
+  place place_of(std::size_t row) const { return rows_.place_of(row); }
+  std::string name(std::size_t row) const;
+
+  std::optional<std::size_t> column_of(const unit_key& key) const;
+  bool is_blank(std::size_t row, std::size_t column) const {
+    return rows_.text(row, column).empty();
+  }
+
+  /// A cell as a scenario would have it, to be read through a field.
+  yaml_node cell(std::size_t row, std::size_t column) const;
+
+  /// A cell's number, in the file's way of writing numbers.
+  double number(std::size_t row, std::size_t column) const { return rows_.number(row, column); }
+
+private:
+  void adopt_column(std::size_t column, const unit_type& type);
+
+  table rows_;
+  std::size_t name_column_;
+  std::vector<const unit_key*> keys_; ///< For each column; null where it has none.
+};
+
+} // namespace cohort

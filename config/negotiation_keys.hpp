@@ -1,0 +1,16 @@
+#pragma once
+
+#include "cohda/options.hpp"
+#include "config/field.hpp"
+
+#include <map>
+
+namespace cohort {
+
+/// The options under a scenario's `negotiation`, and over them the flags. Both keep the same rules.
+options read_negotiation(const std::optional<field>& section,
+                         const std::map<std::string, std::string>& flags);
+
+std::string_view to_string(protocol_kind protocol);
+
+} // namespace cohort

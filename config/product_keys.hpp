@@ -1,0 +1,11 @@
+#pragma once
+
+#include "cohda/problem.hpp"
+#include "config/scenario_data.hpp"
+
+namespace cohort {
+
+/// A scenario's `products`: at least one, each with a name of its own.
+std::vector<product> read_products(const field& given, metric distance, scenario_data& data);
+
+} // namespace cohort

@@ -1,0 +1,66 @@
+#include "config/scenario.hpp"
+
+#include "config/files/weather.hpp"
+#include "config/fleet.hpp"
+#include "config/negotiation_keys.hpp"
+#include "config/product_keys.hpp"
+#include "config/time_keys.hpp"
+
+#include <fmt/core.h>
+
+namespace cohort {
+namespace {
+
+site read_site(const field& root, scenario_data& data, std::uint64_t seed) {
+  const auto weather = root.find("weather");
+  if (!weather)
+    return typical_weather(data.over(), random_stream(seed).fork("weather"));
+  const auto file = data.path(*weather);
+  return weather->through([&] { return read_weather(file, data.over()); });
+}
+
+problem read_problem_without_units(const field& root, scenario_data& data) {
+  problem task;
+  task.intervals = data.over().intervals();
+  if (const auto membership = root.find("membership"))
+    task.membership_required = membership->choice({"optional", "required"}) == 1;
+  if (const auto cost_weight = root.find("cost_weight"))
+    task.cost_weight = cost_weight->number({.least = 0});
+  const auto distance = root.find("distance");
+  const bool manhattan = distance && distance->choice({"euclidean", "manhattan"}) == 1;
+  task.products =
+      read_products(root.at("products"), manhattan ? metric::manhattan : metric::euclidean, data);
+  return task;
+}
+
+} // namespace
+
+scenario load_scenario(const std::filesystem::path& file, const load_options& asked) {
+  const yaml_document document(file);
+  const field root(document.root(), file);
+  // First, since a later version's keys would be unknown.
+  if (const auto version = root.find("version"); version && version->number() != 1)
+    version->reject("be 1, the only version that this program reads");
+  root.allow_keys({"version", "horizon", "weather", "distance", "membership", "cost_weight",
+                   "products", "units", "negotiation"});
+
+  scenario loaded{.over = read_horizon(root.at("horizon")),
+                  .how = read_negotiation(root.find("negotiation"), asked.flags)};
+  scenario_data data(file.parent_path(), loaded.over);
+  loaded.weather = read_site(root, data, loaded.how.seed);
+  loaded.task = read_problem_without_units(root, data);
+  read_fleet(root.at("units"), data, asked.keep_settings, loaded);
+  loaded.files = data.files();
+  return loaded;
+}
+
+std::string describe(const violation& broken, std::string_view unit_name, const horizon& over) {
+  if (broken.interval)
+    return fmt::format("unit '{}': {} at {} (interval {}): {}", unit_name, broken.rule,
+                       over.label(*broken.interval), *broken.interval, broken.cause);
+  if (broken.cause.starts_with(broken.rule))
+    return fmt::format("unit '{}': {}", unit_name, broken.cause);
+  return fmt::format("unit '{}': {}: {}", unit_name, broken.rule, broken.cause);
+}
+
+} // namespace cohort

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "cohda/options.hpp"
+#include "cohda/problem.hpp"
+#include "config/files/calendar.hpp"
+#include "models/unit_type.hpp"
+
+#include <map>
+#include <set>
+
+namespace cohort {
+
+/// A scenario file with every default, range and file resolved.
+struct scenario {
+  horizon over;
+  options how;
+  site weather{};
+  problem task{};
+  std::set<std::filesystem::path> files{}; ///< Those that it names.
+  std::vector<settings> unit_settings{};   ///< For each unit, if they were asked for.
+};
+
+struct load_options {
+  /// Keys of `negotiation` and their values as typed, which win over the file's.
+  std::map<std::string, std::string> flags{};
+  bool keep_settings = false;
+};
+
+/// The same file and seed give the same scenario on any number of threads. Throws input_error.
+scenario load_scenario(const std::filesystem::path& file, const load_options& asked = {});
+
+/// "unit 'cellar': ramp_kw at 06:15 (interval 25): the load changes by ..."
+std::string describe(const violation& broken, std::string_view unit_name, const horizon& over);
+
+} // namespace cohort

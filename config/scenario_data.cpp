@@ -1,0 +1,156 @@
+#include "config/scenario_data.hpp"
+
+#include "config/files/table.hpp"
+
+#include <fmt/core.h>
+
+#include <numeric>
+
+namespace cohort {
+namespace {
+
+quantity quantity_of(std::string_view key) {
+  if (key.ends_with("eur_per_kwh"))
+    return quantity::cost_eur_kwh;
+  if (!key.ends_with("_kw") || key.ends_with("_per_kw"))
+    return quantity::plain;
+  return key.starts_with("heat_") ? quantity::heat_kw : quantity::power_kw;
+}
+
+void require_length(const field& list, std::size_t intervals, std::string_view whose) {
+  if (list.size() != intervals)
+    list.complain(fmt::format("has {} number{}, but {} has {} interval{}", list.size(),
+                              list.size() == 1 ? "" : "s", whose, intervals,
+                              intervals == 1 ? "" : "s"));
+}
+
+} // namespace
+
+scenario_data::scenario_data(std::filesystem::path folder, const horizon& over)
+    : folder_(std::move(folder)), horizon_(over), every_interval_(over.intervals()), reader_(over) {
+  std::iota(every_interval_.begin(), every_interval_.end(), 0);
+}
+
+std::filesystem::path scenario_data::path(const field& given) {
+  return *files_.insert(folder_ / given.text()).first;
+}
+
+std::vector<double> scenario_data::over_window(const field& given, quantity wanted, bounds allowed,
+                                               std::span<const std::size_t> intervals) {
+  if (given.is_list()) {
+    require_length(given, intervals.size(),
+                   intervals.size() == horizon_.intervals() ? "the horizon" : "its window");
+    return given.numbers(allowed);
+  }
+  if (!given.is_mapping()) {
+    if (given.node().text.ends_with(".csv"))
+      given.reject("name a file as {file: NAME, column: HEADER}");
+    std::vector constant(intervals.size(), given.number(allowed));
+    return constant;
+  }
+  const auto source = source_of(given);
+  auto numbers = given.through([&] { return reader_.read(source, wanted, intervals); });
+  for (std::size_t i = 0; i < numbers.size(); ++i)
+    if (!allowed.hold(numbers[i]))
+      given.complain(fmt::format("is {:g} at {} in {}, but must {}", numbers[i],
+                                 horizon_.label(intervals[i]), source.file.string(),
+                                 allowed.rule_broken_by(numbers[i])));
+  return numbers;
+}
+
+series scenario_data::per_interval(const field& given, const unit_key& key) {
+  auto& shared = series_[{origin_of(given), &key}];
+  if (!shared)
+    shared = std::make_shared<const std::vector<double>>(
+        over_window(given, quantity_of(key.name), {key.least, key.most}, every_interval_));
+  return shared;
+}
+
+series scenario_data::numbers(const field& given, const unit_key& key) {
+  auto& shared = series_[{origin_of(given), &key}];
+  if (shared)
+    return shared;
+  const bounds allowed{key.least, key.most};
+  auto numbers = given.is_mapping() ? whole_column(given, key)
+                 : given.is_list()  ? given.numbers(allowed)
+                                    : std::vector{given.number(allowed)};
+  if (numbers.empty())
+    given.complain("has no numbers");
+  return shared = std::make_shared<const std::vector<double>>(std::move(numbers));
+}
+
+std::shared_ptr<const schedule_table> scenario_data::schedules(const field& given,
+                                                               table_layout layout) {
+  if (!given.is_list() && given.node().is != yaml_node::shape::scalar)
+    given.reject("be a list of schedules, or a file's name");
+  auto& shared = tables_[{origin_of(given), layout}];
+  if (shared)
+    return shared;
+  if (given.is_list())
+    return shared = std::make_shared<const schedule_table>(listed_schedules(given));
+  const auto file = path(given);
+  return shared = std::make_shared<const schedule_table>(
+             given.through([&] { return read_schedules(file, horizon_.intervals(), layout); }));
+}
+
+scenario_data::origin scenario_data::origin_of(const field& given) {
+  if (given.is_list())
+    return {&given.node(), {}};
+  if (!given.is_mapping())
+    return {nullptr, given.node().text};
+  const auto source = source_of(given);
+  return {nullptr, fmt::format("{}\n{}\n{}", source.file.string(), source.column, source.scale)};
+}
+
+series_source scenario_data::source_of(const field& given) {
+  given.allow_keys({"file", "column", "scale"});
+  const auto column = given.find("column");
+  const auto scale = given.find("scale");
+  return {.file = path(given.at("file")),
+          .column = std::string(column ? column->text() : ""),
+          .scale = scale ? scale->number() : 1};
+}
+
+std::vector<double> scenario_data::whole_column(const field& given, const unit_key& key) {
+  const auto source = source_of(given);
+  const bounds allowed{key.least, key.most};
+  const auto rows = given.through([&] { return table::read(source.file); });
+
+  // Power goes through the series reader, which converts the header's unit.
+  if (const auto wanted = quantity_of(key.name); wanted != quantity::plain) {
+    if (rows.rows() > horizon_.intervals())
+      given.complain(fmt::format("has {} rows in {}, but the horizon has only {} intervals",
+                                 rows.rows(), source.file.string(), horizon_.intervals()));
+    return over_window(given, wanted, allowed, std::span(every_interval_).first(rows.rows()));
+  }
+  if (source.column.empty() && rows.columns() > 1)
+    given.complain(fmt::format("needs a column, as {} has several", source.file.string()));
+  return given.through([&] {
+    const auto column = source.column.empty() ? 0 : rows.column(source.column);
+    std::vector<double> numbers;
+    for (std::size_t row = 0; row < rows.rows(); ++row) {
+      const double number = numbers.emplace_back(source.scale * rows.number(row, column));
+      if (!allowed.hold(number))
+        throw input_error(rows.place_of(row),
+                          fmt::format("{:g} must {}", number, allowed.rule_broken_by(number)));
+    }
+    return numbers;
+  });
+}
+
+schedule_table scenario_data::listed_schedules(const field& given) const {
+  if (given.size() == 0)
+    given.complain("is empty, but a table needs at least one schedule");
+  std::vector<double> power_kw;
+  for (std::size_t k = 0; k < given.size(); ++k) {
+    const auto row = given.item(k);
+    if (!row.is_list())
+      row.reject("be a list: each schedule has its own brackets, as in [[1, 2], [3, 4]]");
+    require_length(row, horizon_.intervals(), "the horizon");
+    const auto numbers = row.numbers();
+    power_kw.insert(power_kw.end(), numbers.begin(), numbers.end());
+  }
+  return {horizon_.intervals(), std::move(power_kw)};
+}
+
+} // namespace cohort

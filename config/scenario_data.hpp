@@ -1,0 +1,58 @@
+#pragma once
+
+#include "config/field.hpp"
+#include "config/files/schedule_file.hpp"
+#include "config/files/series.hpp"
+
+#include <map>
+#include <set>
+
+namespace cohort {
+
+/// Reads the series and tables that a scenario holds or names. Units that name the same file,
+/// number or YAML anchor get the same copy.
+class scenario_data {
+public:
+  scenario_data(std::filesystem::path folder, const horizon& over);
+
+  const horizon& over() const { return horizon_; }
+  const std::vector<std::size_t>& every_interval() const { return every_interval_; }
+
+  /// A file's path from the scenario's folder.
+  std::filesystem::path path(const field& given);
+
+  /// Every path that was asked for.
+  const std::set<std::filesystem::path>& files() const { return files_; }
+
+  /// A number, a list or `{file, column, scale}`, as a number for each of `intervals`.
+  std::vector<double> over_window(const field& given, quantity wanted, bounds allowed,
+                                  std::span<const std::size_t> intervals);
+
+  /// The value of a `per_interval` key.
+  series per_interval(const field& given, const unit_key& key);
+
+  /// The value of a `numbers` key, which is as long as its list or file.
+  series numbers(const field& given, const unit_key& key);
+
+  /// A list of schedules, or a file of them.
+  std::shared_ptr<const schedule_table> schedules(const field& given, table_layout layout);
+
+private:
+  /// A list's node, or else the spelling of a number or of a file's column.
+  using origin = std::pair<const yaml_node*, std::string>;
+
+  origin origin_of(const field& given);
+  series_source source_of(const field& given);
+  std::vector<double> whole_column(const field& given, const unit_key& key);
+  schedule_table listed_schedules(const field& given) const;
+
+  std::filesystem::path folder_;
+  horizon horizon_;
+  std::vector<std::size_t> every_interval_;
+  series_reader reader_;
+  std::set<std::filesystem::path> files_;
+  std::map<std::pair<origin, const unit_key*>, series> series_;
+  std::map<std::pair<origin, table_layout>, std::shared_ptr<const schedule_table>> tables_;
+};
+
+} // namespace cohort

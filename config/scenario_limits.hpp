@@ -1,0 +1,21 @@
+#pragma once
+
+#include <cstddef>
+
+namespace cohort {
+
+inline constexpr std::size_t most_units = 1'000'000;
+inline constexpr std::size_t most_products = 1'000;
+inline constexpr std::size_t most_name_bytes = 200;
+
+/// Of units times intervals, and of units times products. Each takes eight bytes several times.
+inline constexpr std::size_t most_plan_numbers = 250'000'000;
+
+inline constexpr std::size_t most_yaml_bytes = std::size_t{32} << 20U;
+inline constexpr std::size_t most_yaml_depth = 32;
+inline constexpr std::size_t most_yaml_keys = 100; ///< In one mapping.
+
+/// The values that all aliases together stand for: a day's series for each of 200,000 units.
+inline constexpr std::size_t most_aliased_values = 20'000'000;
+
+} // namespace cohort

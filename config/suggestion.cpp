@@ -1,0 +1,53 @@
+#include "config/suggestion.hpp"
+
+#include "config/files/text.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+#include <vector>
+
+namespace cohort {
+namespace {
+
+constexpr std::size_t longest_compared = 64;
+constexpr std::size_t most_listed = 30;
+
+/// Levenshtein's distance, a row of the matrix at a time.
+std::size_t edits_between(std::string_view from, std::string_view to) {
+  std::vector<std::size_t> row(to.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (const char letter : from) {
+    auto diagonal = row[0]++;
+    for (std::size_t j = 1; j < row.size(); ++j) {
+      const auto replaced = diagonal + (letter == to[j - 1] ? 0 : 1);
+      diagonal = std::exchange(row[j], std::min({replaced, row[j] + 1, row[j - 1] + 1}));
+    }
+  }
+  return row.back();
+}
+
+std::string listing(std::span<const std::string_view> words) {
+  std::string text(words.front());
+  for (std::size_t i = 1; i < std::min(words.size(), most_listed); ++i)
+    text.append(i + 1 == words.size() ? " and " : ", ").append(words[i]);
+  return words.size() > most_listed ? text + " and more" : text;
+}
+
+} // namespace
+
+std::string suggestion(std::string_view word, std::span<const std::string_view> known) {
+  const auto typed = folded(word).substr(0, longest_compared);
+  // A key without its unit, such as "capacity", counts as one slip.
+  const auto slips = [&](std::string_view candidate) -> std::size_t {
+    return candidate.starts_with(typed + '_') ? 1 : edits_between(typed, folded(candidate));
+  };
+  const auto nearest = std::ranges::min(known, {}, slips);
+  if (slips(nearest) <= std::max<std::size_t>(2, typed.size() / 3) && slips(nearest) < typed.size())
+    return fmt::format("did you mean '{}'?", nearest);
+  return (known.size() == 1 ? "known is only " : "known are ") + listing(known);
+}
+
+} // namespace cohort

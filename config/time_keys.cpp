@@ -1,0 +1,69 @@
+#include "config/time_keys.hpp"
+
+#include "config/files/limits.hpp"
+
+#include <fmt/core.h>
+
+#include <charconv>
+
+namespace cohort {
+namespace {
+
+constexpr int usual_step_minutes = 15;
+constexpr std::size_t most_days = most_intervals * longest_step_minutes / 60 / 24;
+
+/// 28, or 28.0 as a data frame writes it. Not 6.00 or 0600: whoever writes those means the clock.
+std::optional<std::size_t> index_in(const field& given, const horizon& over) {
+  if (given.node().is != yaml_node::shape::scalar)
+    given.reject("be a clock time such as \"06:00\", or an interval's index");
+  auto text = given.text();
+  if (text.ends_with(".0") || text.ends_with(",0"))
+    text.remove_suffix(2);
+  long index = 0;
+  const auto [end, error] = std::from_chars(text.begin(), text.end(), index);
+  if (error != std::errc{} || end != text.end() || (text.size() > 1 && text.starts_with('0')))
+    return std::nullopt;
+  if (index < 0 || static_cast<std::size_t>(index) > over.intervals())
+    given.reject(fmt::format("be a clock time, or an index from 0 to {}", over.intervals()));
+  return index;
+}
+
+} // namespace
+
+horizon read_horizon(const field& given) {
+  given.allow_keys({"day", "zone", "days", "intervals", "step_minutes"});
+  for (const auto* dated : {"day", "zone", "days"})
+    given.keep_apart("intervals", dated);
+
+  int step_minutes = usual_step_minutes;
+  if (const auto step = given.find("step_minutes"))
+    step_minutes =
+        static_cast<int>(step->whole_number(shortest_step_minutes, longest_step_minutes));
+
+  if (const auto intervals = given.find("intervals")) {
+    const auto count = intervals->whole_number(1, most_intervals);
+    return given.through([&] { return horizon::of_intervals(count, step_minutes, given.where()); });
+  }
+  if (!given.find("day") || !given.find("zone"))
+    given.complain("needs a day and a zone, as in {day: 2027-01-15, zone: Europe/Berlin}, or a "
+                   "number of intervals");
+  const auto day = given.at("day").text();
+  const auto zone = given.at("zone").text();
+  const auto days = given.find("days") ? given.at("days").whole_number(1, most_days) : 1;
+  return given.through(
+      [&] { return horizon::of_days(day, zone, days, step_minutes, given.where()); });
+}
+
+std::size_t read_start_time(const field& given, const horizon& over) {
+  if (const auto index = index_in(given, over))
+    return *index;
+  return given.through([&] { return over.start_index(given.text(), given.where()); });
+}
+
+std::size_t read_end_time(const field& given, const horizon& over, std::size_t from) {
+  if (const auto index = index_in(given, over))
+    return *index;
+  return given.through([&] { return over.end_index(given.text(), from, given.where()); });
+}
+
+} // namespace cohort

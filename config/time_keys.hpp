@@ -1,0 +1,17 @@
+#pragma once
+
+#include "config/field.hpp"
+#include "config/files/calendar.hpp"
+
+namespace cohort {
+
+/// A scenario's `horizon`.
+horizon read_horizon(const field& given);
+
+/// A clock time or an interval's index, as an index from 0 to the number of intervals.
+std::size_t read_start_time(const field& given, const horizon& over);
+
+/// The same, but a clock time means the first one after interval `from` starts.
+std::size_t read_end_time(const field& given, const horizon& over, std::size_t from);
+
+} // namespace cohort

@@ -1,0 +1,217 @@
+#include "config/unit_entry.hpp"
+
+#include "config/scenario_limits.hpp"
+#include "config/time_keys.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+
+namespace cohort {
+namespace {
+
+field with_owner(const field& item) {
+  if (const auto name = item.find("name"))
+    return item.owned_by("unit", name->name());
+  if (const auto list = item.find("list"))
+    return item.owned_by("units of", list->text());
+  return item;
+}
+
+words keys_for(std::span<const unit_type> types) {
+  words known{"name", "type", "count", "list", "products"};
+  for (const auto& type : types)
+    for (const auto& key : type.keys) {
+      known.push_back(key.name);
+      if (key.kind == key_kind::schedules)
+        known.emplace_back("layout");
+    }
+  return known;
+}
+
+const unit_type& read_type(const field& entry) {
+  if (!entry.find("type")) // A misspelt key explains more than a missing one.
+    entry.allow_keys(keys_for(unit_types()));
+  words names;
+  for (const auto& type : unit_types())
+    names.push_back(type.name);
+  return unit_types()[entry.at("type").choice(names)];
+}
+
+table_layout read_layout(const field& entry) {
+  const auto layout = entry.find("layout");
+  if (!layout)
+    return table_layout::whichever_fits;
+  const bool in_rows = layout->choice({"rows", "columns"}) == 0;
+  if (!in_rows && entry.at("schedules").is_list())
+    layout->complain("is for files; in the scenario, each inner list is a schedule");
+  return in_rows ? table_layout::rows : table_layout::columns;
+}
+
+bool is_time(const unit_key& key) {
+  return key.kind == key_kind::start_time || key.kind == key_kind::end_time;
+}
+
+bool is_range(const field& given) {
+  return given.is_mapping() && (given.find("min") || given.find("max"));
+}
+
+/// Reads both ends of a `{min, max}` with `read_end`.
+bounds read_range(const field& given, auto read_end) {
+  given.allow_keys({"min", "max"});
+  const bounds range{read_end(given.at("min")), read_end(given.at("max"))};
+  if (range.least > range.most)
+    given.complain("has a min that is beyond its max");
+  return range;
+}
+
+/// A number as the value of a key that takes one, or a series.
+setting as_setting(double number, const unit_key& key, const horizon& over) {
+  if (key.kind == key_kind::per_interval)
+    return std::make_shared<const std::vector<double>>(over.intervals(), number);
+  return number;
+}
+
+/// Reads one unit's times, its start first.
+class unit_clock {
+public:
+  explicit unit_clock(const horizon& over) : over_(over) {}
+
+  double read(const field& given, const unit_key& key, random_stream random) {
+    const auto index = [&](const field& time) {
+      return static_cast<double>(key.kind == key_kind::start_time
+                                     ? read_start_time(time, over_)
+                                     : read_end_time(time, over_, earliest_start_));
+    };
+    bounds range;
+    if (given.is_mapping())
+      range = read_range(given, index);
+    else
+      range.least = range.most = index(given);
+    if (key.kind == key_kind::start_time)
+      earliest_start_ = static_cast<std::size_t>(range.least);
+    const auto choices = static_cast<std::size_t>(range.most - range.least) + 1;
+    return range.least + static_cast<double>(random.below(choices));
+  }
+
+private:
+  const horizon& over_;
+  std::size_t earliest_start_ = 0;
+};
+
+} // namespace
+
+unit_entry::unit_entry(const field& item, const problem& task, scenario_data& data)
+    : entry_(with_owner(item)), type_(&read_type(entry_)) {
+  entry_.allow_keys(keys_for({type_, 1}));
+  read_members(data);
+  for (const auto& key : type_->keys)
+    read_source(key, data);
+  std::ranges::stable_partition(
+      sources_, [](const source& from) { return from.key->kind != key_kind::end_time; });
+  read_allowed_products(task);
+}
+
+void unit_entry::read_members(scenario_data& data) {
+  entry_.keep_apart("list", "name");
+  entry_.keep_apart("list", "count");
+  if (const auto list = entry_.find("list")) {
+    const auto file = data.path(*list);
+    list_ = list->through([&] { return std::make_unique<const fleet_list>(file, *type_); });
+    return;
+  }
+  name_ = entry_.at("name").name();
+  if (const auto count = entry_.find("count"))
+    count_ = count->whole_number(1, most_units);
+}
+
+void unit_entry::read_source(const unit_key& key, scenario_data& data) {
+  source from{.key = &key, .column = list_ ? list_->column_of(key) : std::nullopt};
+  const bounds allowed{key.least, key.most};
+  const auto given = entry_.find(key.name);
+  if (!given) {
+    if (!from.column)
+      return;
+  } else if (is_time(key))
+    from.time = given;
+  else if (key.kind == key_kind::flag)
+    from.shared = given->flag();
+  else if (key.kind == key_kind::schedules)
+    from.shared = data.schedules(*given, read_layout(entry_));
+  else if (key.kind == key_kind::numbers)
+    from.shared = data.numbers(*given, key);
+  else if (is_range(*given) || (given->is_mapping() && key.kind == key_kind::number))
+    from.range = read_range(*given, [&](const field& end) { return end.number(allowed); });
+  else if (key.kind == key_kind::per_interval)
+    from.shared = data.per_interval(*given, key);
+  else
+    from.shared = given->number(allowed);
+  sources_.push_back(std::move(from));
+}
+
+void unit_entry::read_allowed_products(const problem& task) {
+  const auto given = entry_.find("products");
+  if (!given) {
+    products_.resize(task.products.size());
+    std::iota(products_.begin(), products_.end(), 0);
+    return;
+  }
+  words names;
+  for (const auto& wanted : task.products)
+    names.emplace_back(wanted.name);
+  std::set<std::size_t> chosen;
+  if (given->is_list())
+    for (std::size_t i = 0; i < given->size(); ++i)
+      chosen.insert(given->item(i).choice(names));
+  else
+    chosen.insert(given->choice(names));
+  if (chosen.empty() && task.membership_required)
+    given->complain("is empty, but membership is required");
+  products_.assign(chosen.begin(), chosen.end());
+}
+
+std::string unit_entry::name_of(std::size_t member) const {
+  if (list_)
+    return list_->name(member);
+  return count_ ? fmt::format("{}-{}", name_, member + 1) : std::string(name_);
+}
+
+place unit_entry::place_of(std::size_t member) const {
+  return list_ ? list_->place_of(member) : entry_.where();
+}
+
+settings unit_entry::settings_of(std::size_t member, std::string_view name, const horizon& over,
+                                 const random_stream& random) const {
+  unit_clock clock(over);
+  const auto in_cell = [&](const unit_key& key, std::size_t column) -> setting {
+    const auto cell = list_->cell(member, column);
+    const auto given = field(cell, list_->file(), std::string(key.name)).owned_by("unit", name);
+    if (is_time(key))
+      return clock.read(given, key, random);
+    if (key.kind == key_kind::flag)
+      return given.flag();
+    const double number = given.through([&] { return list_->number(member, column); });
+    if (const bounds allowed{key.least, key.most}; !allowed.hold(number))
+      given.reject(allowed.rule_broken_by(number));
+    return as_setting(number, key, over);
+  };
+
+  settings own;
+  for (const auto& from : sources_) {
+    const auto& key = *from.key;
+    if (from.column && !list_->is_blank(member, *from.column))
+      own.set(key.name, in_cell(key, *from.column));
+    else if (from.shared)
+      own.set(key.name, *from.shared);
+    else if (from.time)
+      own.set(key.name, clock.read(*from.time, key, random.fork(key.name)));
+    else if (from.range) {
+      const double drawn = random.fork(key.name).uniform(from.range->least, from.range->most);
+      own.set(key.name, as_setting(drawn, key, over));
+    }
+  }
+  return own;
+}
+
+} // namespace cohort

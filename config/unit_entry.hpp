@@ -1,0 +1,50 @@
+#pragma once
+
+#include "cohda/problem.hpp"
+#include "config/fleet_list.hpp"
+#include "config/scenario_data.hpp"
+
+namespace cohort {
+
+/// One item of a scenario's `units`. It stands for one unit, for `count` of them, or for the rows
+/// of a list. What they share is read once; any thread may then ask for a unit's own keys.
+class unit_entry {
+public:
+  /// `task` has its products and its kind of membership.
+  unit_entry(const field& item, const problem& task, scenario_data& data);
+
+  const unit_type& type() const { return *type_; }
+  const std::vector<std::size_t>& products() const { return products_; }
+
+  std::size_t size() const { return list_ ? list_->size() : count_.value_or(1); }
+  std::string name_of(std::size_t member) const;
+  place place_of(std::size_t member) const;
+
+  /// The keys that were given for a unit, with its ranges drawn from `random`.
+  settings settings_of(std::size_t member, std::string_view name, const horizon& over,
+                       const random_stream& random) const;
+
+private:
+  /// Where a key's value comes from: the list's cell, or else what the entry says.
+  struct source {
+    const unit_key* key = nullptr;
+    std::optional<std::size_t> column{};
+    std::optional<setting> shared{};
+    std::optional<bounds> range{};
+    std::optional<field> time{}; ///< An end time depends on the unit's start time.
+  };
+
+  void read_members(scenario_data& data);
+  void read_source(const unit_key& key, scenario_data& data);
+  void read_allowed_products(const problem& task);
+
+  field entry_;
+  const unit_type* type_;
+  std::string_view name_;
+  std::optional<std::size_t> count_;
+  std::unique_ptr<const fleet_list> list_;
+  std::vector<source> sources_;
+  std::vector<std::size_t> products_;
+};
+
+} // namespace cohort

@@ -1,0 +1,220 @@
+#include "config/yaml_document.hpp"
+
+#include "config/files/text.hpp"
+#include "config/input_error.hpp"
+#include "config/scenario_limits.hpp"
+
+#include <fmt/core.h>
+#include <yaml-cpp/eventhandler.h>
+#include <yaml-cpp/exceptions.h>
+#include <yaml-cpp/parser.h>
+
+#include <algorithm>
+#include <sstream>
+#include <unordered_map>
+
+namespace cohort {
+namespace {
+
+using shape = yaml_node::shape;
+
+std::size_t line_of(const YAML::Mark& mark) {
+  return static_cast<std::size_t>(std::max(mark.line, 0)) + 1;
+}
+
+input_error too_deep(const place& at) {
+  return {at, fmt::format("lists and mappings nest more than {} deep", most_yaml_depth)};
+}
+
+/// Builds the tree from the parser's events, and so can stop at a limit before the work is done.
+class tree_builder : public YAML::EventHandler {
+public:
+  tree_builder(std::deque<yaml_node>& nodes, const std::filesystem::path& file)
+      : nodes_(nodes), file_(file) {}
+
+  void OnDocumentStart(const YAML::Mark& /*mark*/) override { ++documents_; }
+  void OnDocumentEnd() override {}
+
+  void OnNull(const YAML::Mark& mark, YAML::anchor_t anchor) override {
+    attach({&create(shape::nothing, mark), anchor});
+  }
+
+  void OnScalar(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
+                const std::string& text) override {
+    auto& node = create(shape::scalar, mark);
+    node.text = text;
+    attach({&node, anchor});
+  }
+
+  void OnAlias(const YAML::Mark& mark, YAML::anchor_t anchor) override {
+    const auto named = anchors_.find(anchor);
+    if (named == anchors_.end())
+      fail(line_of(mark), "an alias stands inside the value that it names");
+    aliased_values_ += named->second.values;
+    if (aliased_values_ > most_aliased_values)
+      fail(line_of(mark),
+           fmt::format("aliases expand to more than {} values", most_aliased_values));
+    attach(named->second);
+  }
+
+  void OnSequenceStart(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
+                       YAML::EmitterStyle::value /*style*/) override {
+    open(shape::list, mark, anchor);
+  }
+  void OnSequenceEnd() override { close(); }
+
+  void OnMapStart(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
+                  YAML::EmitterStyle::value /*style*/) override {
+    open(shape::mapping, mark, anchor);
+  }
+  void OnMapEnd() override {
+    merge_into(*open_.back().node);
+    close();
+  }
+
+private:
+  struct subtree {
+    yaml_node* node = nullptr;
+    YAML::anchor_t anchor = YAML::NullAnchor;
+    std::size_t values = 1; ///< With every alias in it expanded.
+  };
+
+  [[noreturn]] void fail(std::size_t line, const std::string& cause) const {
+    throw input_error({file_, line}, cause);
+  }
+
+  yaml_node& create(shape is, const YAML::Mark& mark) {
+    if (documents_ > 1 && is != shape::nothing)
+      fail(line_of(mark), "a second YAML document starts here, but a scenario is only one");
+    return nodes_.emplace_back(yaml_node{.is = is, .line = line_of(mark)});
+  }
+
+  void open(shape is, const YAML::Mark& mark, YAML::anchor_t anchor) {
+    if (open_.size() == most_yaml_depth)
+      throw too_deep({file_, line_of(mark)});
+    open_.push_back({&create(is, mark), anchor});
+  }
+
+  void close() {
+    const auto done = open_.back();
+    open_.pop_back();
+    attach(done);
+  }
+
+  void attach(subtree child) {
+    if (child.anchor != YAML::NullAnchor)
+      anchors_[child.anchor] = child;
+    if (open_.empty())
+      return;
+    open_.back().values += child.values;
+    auto& parent = *open_.back().node;
+    if (parent.is == shape::mapping && parent.keys.size() == parent.items.size())
+      add_key(parent, *child.node);
+    else
+      parent.items.push_back(child.node);
+  }
+
+  static auto find_key(const yaml_node& mapping, std::string_view text) {
+    return std::ranges::find_if(mapping.keys, [&](const auto* key) { return key->text == text; });
+  }
+
+  void add_key(yaml_node& mapping, const yaml_node& key) const {
+    if (key.is != shape::scalar)
+      fail(key.line, "a key must be a word; look for a stray comma, colon or bracket");
+    if (const auto earlier = find_key(mapping, key.text); earlier != mapping.keys.end())
+      fail(key.line, fmt::format("the key {} is given twice, first on line {}", in_quotes(key.text),
+                                 (*earlier)->line));
+    if (mapping.keys.size() == most_yaml_keys)
+      fail(key.line, fmt::format("a mapping has more than {} keys", most_yaml_keys));
+    mapping.keys.push_back(&key);
+  }
+
+  /// `<<: *other` brings in the keys of other mappings that this one does not have itself.
+  void merge_into(yaml_node& mapping) const {
+    const auto key = find_key(mapping, "<<");
+    if (key == mapping.keys.end())
+      return;
+    const auto line = (*key)->line;
+    const auto value = mapping.items.begin() + (key - mapping.keys.cbegin());
+    const auto others = (*value)->is == shape::list ? (*value)->items : std::vector{*value};
+    mapping.items.erase(value);
+    mapping.keys.erase(key);
+    for (const auto* other : others) {
+      if (other->is != shape::mapping)
+        fail(line, "'<<' takes a mapping, or a list of mappings");
+      for (std::size_t i = 0; i < other->keys.size(); ++i)
+        if (find_key(mapping, other->keys[i]->text) == mapping.keys.end()) {
+          add_key(mapping, *other->keys[i]);
+          mapping.items.push_back(other->items[i]);
+        }
+    }
+  }
+
+  std::deque<yaml_node>& nodes_;
+  const std::filesystem::path& file_;
+  std::vector<subtree> open_;
+  std::unordered_map<YAML::anchor_t, subtree> anchors_;
+  std::size_t aliased_values_ = 0;
+  std::size_t documents_ = 0;
+};
+
+/// yaml-cpp scans to the closing bracket before it reports an opening one, which takes gigabytes
+/// for a file of brackets. This count also sees those in comments, hence the wide margin.
+void refuse_runaway_brackets(std::string_view text, const std::filesystem::path& file) {
+  std::size_t depth = 0;
+  std::size_t line = 1;
+  for (const char letter : text) {
+    if (letter == '\n')
+      ++line;
+    else if ((letter == ']' || letter == '}') && depth > 0)
+      --depth;
+    else if ((letter == '[' || letter == '{') && ++depth > 1000 * most_yaml_depth)
+      throw too_deep({file, line});
+  }
+}
+
+/// yaml-cpp does not end a line at a carriage return alone.
+void end_lines_with_line_feeds(std::string& text) {
+  for (auto at = text.find('\r'); at != std::string::npos; at = text.find('\r', at + 1))
+    if (text[at + 1] != '\n')
+      text[at] = '\n';
+}
+
+void refuse_beyond_limit(std::uintmax_t bytes, const std::filesystem::path& file) {
+  if (bytes > most_yaml_bytes)
+    throw input_error({file}, fmt::format("a scenario has at most {} MiB; move units into a list "
+                                          "file, and schedules into files of their own",
+                                          most_yaml_bytes >> 20U));
+}
+
+std::string read_yaml_text(const std::filesystem::path& file) {
+  if (std::error_code unknown; is_regular_file(file, unknown))
+    refuse_beyond_limit(file_size(file), file);
+  auto bytes = read_bytes(file);
+  refuse_beyond_limit(bytes.size(), file); // A pipe tells its size only now.
+  auto text = decode_text(std::move(bytes), file);
+  end_lines_with_line_feeds(text);
+  refuse_runaway_brackets(text, file);
+  return text;
+}
+
+} // namespace
+
+yaml_document::yaml_document(const std::filesystem::path& file) {
+  std::istringstream text(read_yaml_text(file));
+  tree_builder builder(nodes_, file);
+  try {
+    // Twice and no more: at a stray comma, yaml-cpp finds empty documents without end.
+    YAML::Parser parser(text);
+    if (parser.HandleNextDocument(builder))
+      parser.HandleNextDocument(builder);
+    if (parser)
+      throw input_error({file, nodes_.back().line}, "not valid YAML: text follows the scenario");
+  } catch (const YAML::Exception& error) {
+    throw input_error({file, line_of(error.mark)}, "not valid YAML: " + error.msg);
+  }
+  if (nodes_.empty() || root().is == shape::nothing)
+    throw input_error({file}, "the scenario is empty; `cohort example DIR` writes one");
+}
+
+} // namespace cohort
