@@ -1,0 +1,32 @@
+#pragma once
+
+#include "config/scenario.hpp"
+
+#include <filesystem>
+#include <optional>
+
+namespace cohort {
+
+enum class exit_status {
+  done = 0,
+  failed = 1, ///< Or `check` found a broken rule.
+  bad_input = 2,
+  interrupted = 130,
+};
+
+/// What the command line says. Each command looks at its own part.
+struct request {
+  std::filesystem::path scenario_file;
+  std::optional<std::filesystem::path> folder;
+  load_options loading;
+  bool json = false;
+  bool quiet = false;
+};
+
+/// Each throws input_error for what the user has to put right.
+exit_status run_plan(const request& asked);
+exit_status run_check(const request& asked);
+exit_status run_expand(const request& asked);
+exit_status run_example(const request& asked);
+
+} // namespace cohort

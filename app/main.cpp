@@ -1,0 +1,147 @@
+#include "app/commands.hpp"
+#include "app/embedded.hpp"
+#include "config/suggestion.hpp"
+#include "decoders/decoder.hpp"
+
+#include <CLI/CLI.hpp>
+#include <fmt/format.h>
+
+#include <iostream>
+
+namespace cohort {
+namespace {
+
+/// The grammar of the command line.
+class command_line {
+public:
+  command_line() {
+    program_.set_version_flag("--version", fmt::format("cohort {}", version));
+    program_.require_subcommand(0, 1);
+    program_.footer(
+        "Start with:\n  cohort example demo\n  cohort plan demo/scenario.yaml\n\n"
+        "Exit status: 0 done, 1 failure or a broken rule, 2 bad input, 130 interrupted.");
+
+    auto& plan = add_command("plan", "Negotiate a scenario, and write the plan", run_plan);
+    add_scenario(plan);
+    add_folder(plan, "--out", "Folder for plan.json and schedules.csv (default: plan)")
+        ->type_name("DIR");
+    add_seed(plan);
+    add_key(plan, "--threads", "threads", "N", "Worker threads (default: one for each core)");
+    add_key(plan, "--time-limit", "time_limit", "SECONDS",
+            "Negotiate at most this long, then write the best plan so far");
+    add_key(plan, "--protocol", "protocol", "NAME", "scalable (default) or published");
+    add_key(plan, "--decoder", "decoder", "NAME",
+            fmt::format("One of {} (default: auto)", fmt::join(decoder_names(), ", ")));
+    plan.add_flag("--json", asked_.json, "Print plan.json in place of the summary");
+    plan.add_flag("--quiet", asked_.quiet, "Print no progress and no summary");
+
+    auto& check = add_command("check", "Validate a scenario, and a plan against it", run_check);
+    add_scenario(check);
+    add_folder(check, "DIR", "Folder of the plan to check");
+
+    auto& expand = add_command(
+        "expand", "Print a scenario as JSON, with defaults, ranges and files resolved", run_expand);
+    add_scenario(expand);
+    add_seed(expand);
+
+    auto& example =
+        add_command("example", "Write a commented scenario.yaml to start from", run_example);
+    add_folder(example, "DIR", "Folder to write it into")->required();
+  }
+
+  exit_status run(int count, char** arguments) {
+    try {
+      program_.parse(count, arguments);
+    } catch (const CLI::Success& help_or_version) {
+      program_.exit(help_or_version);
+      return exit_status::done;
+    } catch (const CLI::ParseError& error) {
+      std::cerr << explain(error, count > 1 ? arguments[1] : "") << '\n';
+      return exit_status::bad_input;
+    }
+    if (chosen_ != nullptr)
+      return chosen_(asked_);
+    std::cerr << program_.help();
+    return exit_status::bad_input;
+  }
+
+private:
+  using command = exit_status (*)(const request&);
+
+  CLI::App& add_command(const char* name, const char* purpose, command run) {
+    names_.emplace_back(name);
+    return *program_.add_subcommand(name, purpose)->callback([this, run] { chosen_ = run; });
+  }
+
+  static CLI::Option* add_text(CLI::App& to, const std::string& name, const std::string& purpose,
+                               const std::function<void(const std::string&)>& keep) {
+    const auto not_empty = [](const std::string& text) { return text.empty() ? "is empty" : ""; };
+    return to.add_option_function<std::string>(name, keep, purpose)
+        ->check(not_empty)
+        ->type_name("");
+  }
+
+  void add_scenario(CLI::App& to) {
+    add_text(to, "SCENARIO", "The scenario's YAML file", [this](const std::string& path) {
+      asked_.scenario_file = path;
+    })->required();
+  }
+
+  CLI::Option* add_folder(CLI::App& to, const char* name, const char* purpose) {
+    return add_text(to, name, purpose, [this](const std::string& path) { asked_.folder = path; });
+  }
+
+  /// A flag for a key of `negotiation`. It stays text, so that the scenario's rules apply to it.
+  void add_key(CLI::App& to, const char* flag, const char* key, const char* value,
+               const std::string& purpose) {
+    add_text(to, flag, purpose, [this, key](const std::string& text) {
+      asked_.loading.flags[key] = text;
+    })->type_name(value);
+  }
+
+  void add_seed(CLI::App& to) {
+    add_key(to, "--seed", "seed", "N", "Seed of every random choice (default: 1)");
+  }
+
+  std::string explain(const CLI::ParseError& error, std::string_view first_word) const {
+    const auto commands = program_.get_subcommands();
+    if (!commands.empty())
+      return fmt::format("cohort {0}: {1}\nSee `cohort {0} --help`.", commands.front()->get_name(),
+                         error.what());
+    if (first_word.starts_with('-'))
+      return fmt::format("cohort: {}\nSee `cohort --help`.", error.what());
+    return fmt::format("cohort: unknown command '{}'; {}", first_word,
+                       suggestion(first_word, names_));
+  }
+
+  CLI::App program_{"Cohort plans a fleet of energy units: an agent for each unit negotiates which "
+                    "product it\nserves, and with which schedule.\n",
+                    "cohort"};
+  std::vector<std::string_view> names_;
+  request asked_;
+  command chosen_ = nullptr;
+};
+
+exit_status run_and_report(int count, char** arguments) {
+  try {
+    const auto status = command_line().run(count, arguments);
+    if (!std::cout.flush())
+      throw std::runtime_error("cannot write to standard output");
+    return status;
+  } catch (const input_error& error) {
+    std::cerr << error.what() << '\n';
+    return exit_status::bad_input;
+  } catch (const std::bad_alloc&) {
+    std::cerr << "cohort: out of memory\n";
+  } catch (const std::exception& error) {
+    std::cerr << "cohort: " << error.what() << '\n';
+  }
+  return exit_status::failed;
+}
+
+} // namespace
+} // namespace cohort
+
+int main(int count, char** arguments) {
+  return static_cast<int>(cohort::run_and_report(count, arguments));
+}

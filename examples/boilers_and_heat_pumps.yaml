@@ -1,0 +1,25 @@
+# After Bremer and Lehnhoff (ADCAIJ 6(3), 2017): boilers and heat pumps sort themselves into two
+# products, though nobody tells them where to go. A boiler is strong but soon full, so it suits the
+# short, high product. A heat pump is weaker but lasts, so it suits the long one.
+#
+# The sizes here are chosen to show that split; they are not the paper's data.
+horizon: {day: 2027-01-15, zone: Europe/Berlin}
+
+products:
+  - {name: short-and-high, from: "07:00", to: "07:30", power_kw: -160}
+  - {name: long-and-low, from: "18:00", to: "21:00", power_kw: -87}
+
+units:
+  - name: boiler
+    type: boiler
+    count: 40
+    max_kw: 4
+    store_kwh: {min: 4.5, max: 5.5}
+    soc: {min: 0.3, max: 0.7}
+  - name: pump
+    type: heat_pump
+    count: 30
+    min_kw: 0.8
+    max_kw: 3
+    store_kwh: {min: 12, max: 15}
+    soc: {min: 0.3, max: 0.7}
