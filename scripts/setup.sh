@@ -1,0 +1,39 @@
+# Sourced by the other scripts: the Debian 12 packages that each job needs, and the build set-up.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+
+build_packages=(g++ cmake ninja-build libcaf-dev libhwy-dev libeigen3-dev libyaml-cpp-dev
+  libcli11-dev libfmt-dev nlohmann-json3-dev libcctz-dev tzdata librandom123-dev libsvm-dev
+  libfast-float-dev)
+test_packages=(catch2 librapidcheck-dev)
+ci_packages=(git clang-format-16 clang-tidy-16 libbenchmark-dev python3-numpy time)
+
+install_missing() {
+  if ! command -v apt-get >/dev/null; then
+    echo "Without apt-get, the equivalents of these packages are taken to be there: $*" >&2
+    return
+  fi
+  local package missing=() as_root=()
+  for package; do
+    [[ $(dpkg-query -W -f '${db:Status-Status}\n' "$package" 2>/dev/null) =~ (^|$'\n')installed ]] ||
+      missing+=("$package")
+  done
+  ((${#missing[@]})) || return 0
+
+  echo "Installing ${missing[*]}" >&2
+  if ((EUID != 0)); then
+    if ! command -v sudo >/dev/null; then
+      echo "There is no sudo. As root, run: apt-get install ${missing[*]}" >&2
+      return 1
+    fi
+    as_root=(sudo)
+  fi
+  "${as_root[@]}" apt-get update -qq >&2
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -qq -y --no-install-recommends "${missing[@]}" >&2
+}
+
+# configure FOLDER [CMAKE OPTIONS] uses Ninja, unless the folder already has another generator.
+configure() {
+  CMAKE_GENERATOR=Ninja cmake -S "$root" -B "$@" --log-level=WARNING >&2
+}
