@@ -68,9 +68,9 @@ public:
 private:
   using command = exit_status (*)(const request&);
 
-  CLI::App& add_command(const char* name, const char* purpose, command run) {
+  CLI::App& add_command(const char* name, const char* purpose, command action) {
     names_.emplace_back(name);
-    return *program_.add_subcommand(name, purpose)->callback([this, run] { chosen_ = run; });
+    return *program_.add_subcommand(name, purpose)->callback([this, action] { chosen_ = action; });
   }
 
   static CLI::Option* add_text(CLI::App& to, const std::string& name, const std::string& purpose,
