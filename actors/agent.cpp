@@ -1,0 +1,88 @@
+#include "actors/agent.hpp"
+
+namespace cohort {
+namespace {
+
+class agent_state : public agent_core {
+public:
+  using agent_core::agent_core;
+
+  behavior make_behavior() {
+    return {
+        [this](census& tour) {
+          tour.agents.emplace_back(unit_index, handle());
+          if (own.product != outside) {
+            const auto j = static_cast<std::size_t>(own.product);
+            shared->task.products[j].over.withdraw(tour.supplied_kw[j], *own.chosen.power_kw);
+          }
+          return pass_on(tour, tour.agents.size());
+        },
+        [this](relay& tour) {
+          auto onward = make_promise<relay>();
+          turn_.emplace(*this, std::move(tour), onward).take();
+          return onward;
+        },
+        [this](verdict& tour) {
+          tour.testimonies.push_back(testify(tour));
+          return pass_on(tour, tour.testimonies.size());
+        },
+        [this](const release_request& request) {
+          return release{unit->may_take(request.instead), own.chosen.power_kw,
+                         request.summed_burden - own.chosen.burden};
+        },
+        [this](const adoption& won) {
+          own = {won.product,
+                 won.power_kw ? offer{won.power_kw, unit->burden(*won.power_kw)} : unit->natural()};
+          return adopted{};
+        },
+        [this](outer_gossip& heard) { outer().perceive(std::move(heard)); },
+        [this](time_to_decide) { outer().decide(); },
+        [this](const enlistment& call) {
+          return recruit{
+              spawn_member(self->system(), shared, shared->tally_of(unit_index), unit, call.seat),
+              own.chosen.power_kw};
+        },
+    };
+  }
+
+private:
+  /// Hands a tour to the next agent of its route. The last one answers whoever began it.
+  template <class Tour>
+  promise<Tour> pass_on(Tour& tour, std::size_t visited) {
+    auto onward = make_promise<Tour>();
+    if (visited == tour.along->size())
+      return onward.deliver(std::move(tour));
+    const auto next = (*tour.along)[visited];
+    return onward.delegate(next, std::move(tour));
+  }
+
+  deliberation& outer() {
+    if (!deliberation_)
+      deliberation_ = std::make_unique<deliberation>(*this);
+    return *deliberation_;
+  }
+
+  testimony testify(const verdict& end) {
+    const bool published = shared->how.protocol == protocol_kind::published;
+    const double objective = published ? outer().close(end) : end.objective;
+    placement placed{std::nullopt, *own.chosen.power_kw};
+    if (own.product != outside)
+      placed.product = static_cast<std::size_t>(own.product);
+    if (const auto broken = check_placement(shared->task, unit_index, placed))
+      throw std::runtime_error("unit '" + shared->task.units[unit_index].name +
+                               "': its schedule breaks " + broken->rule + ": " + broken->cause);
+    return {unit_index, std::move(placed), objective, unit->decodes(), unit->counts()};
+  }
+
+  std::optional<relay_turn> turn_;
+  std::unique_ptr<deliberation> deliberation_;
+};
+
+} // namespace
+
+agent_actor spawn_agent(caf::actor_system& system, const shared_run& shared,
+                        std::size_t unit_index) {
+  return spawn<agent_state>(system, shared, shared->tally_of(unit_index), unit_index);
+}
+
+} // namespace cohort

@@ -1,0 +1,74 @@
+#pragma once
+
+#include "actors/interfaces.hpp"
+
+namespace cohort {
+
+/// What an agent is under either protocol: its unit's flexibility, its stand, and its probes.
+class agent_core : public actor_state<agent_actor> {
+public:
+  agent_core(self_pointer actor, shared_run of, std::size_t index)
+      : actor_state(actor, std::move(of)), unit_index(index),
+        unit(std::make_shared<const flexibility>(shared->task, index, shared->how)),
+        own(unit->first_stand()) {}
+
+  /// Spawns a probe, and resumes with `then` on its termination result.
+  template <class Then>
+  void probe(probe_request request, Then then) {
+    ask(spawn_probe(self->system(), shared, shared->tally_of(unit_index)), std::move(request),
+        std::move(then));
+  }
+
+  const std::size_t unit_index;
+  const std::shared_ptr<const flexibility> unit;
+  stand own;
+};
+
+/// The scalable protocol: an agent's turn with the relay.
+class relay_turn {
+public:
+  relay_turn(agent_core& agent, relay held, promise<relay> onward)
+      : agent_(agent), held_(std::move(held)), onward_(std::move(onward)) {}
+
+  void take();
+
+private:
+  void run_next_leg();
+  void conclude();
+  void pass_on();
+
+  agent_core& agent_;
+  relay held_;
+  promise<relay> onward_;
+  std::optional<trial> trial_;
+  std::size_t unconfirmed_ = 0;
+};
+
+/// The published protocol: an agent's perceive, decide and act in the outer COHDA.
+class deliberation {
+public:
+  explicit deliberation(agent_core& agent)
+      : agent_(agent),
+        cohda_(agent.shared->task, *agent.unit, agent.unit_index, agent.shared->allowances) {}
+
+  void perceive(outer_gossip heard);
+  void decide();
+
+  /// Takes its part of the final candidate as the agent's stand, and returns that candidate's
+  /// value.
+  double close(const verdict& end);
+
+private:
+  void probe_next();
+  void finish(bool news);
+
+  agent_core& agent_;
+  outer_agent cohda_;
+  std::shared_ptr<const outer_circle> among_; ///< Held while a decision is due or under way.
+  purse waiting_; ///< The credit of memories that are not decided on yet.
+  purse deciding_;
+  bool more_heard_ = false;
+  std::uint64_t probes_ = 0;
+};
+
+} // namespace cohort

@@ -1,0 +1,126 @@
+#pragma once
+
+// Every spelling that differs between CAF 0.17 and CAF 1 stands in this header.
+
+#include "actors/run.hpp"
+
+#include <caf/actor_system.hpp>
+#include <caf/actor_system_config.hpp>
+#include <caf/exit_reason.hpp>
+#include <caf/send.hpp>
+#include <caf/type_id.hpp>
+#include <caf/typed_actor.hpp>
+#include <caf/typed_event_based_actor.hpp>
+
+/// Gives a message its type id. It stays within the process, and so may share immutable values.
+#define COHORT_MESSAGE(name)                                                                       \
+  CAF_ADD_TYPE_ID(cohort, (cohort::name))                                                          \
+  CAF_ALLOW_UNSAFE_MESSAGE_TYPE(cohort::name)
+
+namespace cohort {
+
+template <class Message, class Reply>
+using answers = typename caf::replies_to<Message>::template with<Reply>;
+
+template <class Message>
+using hears = caf::reacts_to<Message>;
+
+template <class Reply>
+using promise = caf::typed_response_promise<Reply>;
+
+inline void set_threads(caf::actor_system_config& config, std::size_t threads) {
+  config.set("scheduler.max-threads", static_cast<std::int64_t>(threads));
+}
+
+template <class Handle>
+void dismiss(const Handle& actor) {
+  caf::anon_send_exit(actor, caf::exit_reason::user_shutdown);
+}
+
+/// The base of every actor's state: its own actor, and the run that it belongs to.
+template <class Interface>
+class actor_state {
+public:
+  using interface = Interface;
+  using self_pointer = typename Interface::pointer;
+  using behavior = typename Interface::behavior_type;
+
+  actor_state(self_pointer actor, shared_run of) : self(actor), shared(std::move(of)) {}
+
+  /// Sends a request, and goes on with `then` when the reply is there, without blocking a thread.
+  /// There is no timer: an actor that cannot answer ends the whole run.
+  template <class Handle, class Message, class Then>
+  void ask(const Handle& whom, Message&& message, Then then) {
+    self->request(whom, caf::infinite, std::forward<Message>(message))
+        .then(std::move(then), [this](const caf::error& why) {
+          shared->fail("an actor did not answer: " + self->system().render(why));
+        });
+  }
+
+  template <class Handle, class Message>
+  void tell(const Handle& whom, Message&& message) {
+    self->send(whom, std::forward<Message>(message));
+  }
+
+  template <class Reply>
+  promise<Reply> make_promise() {
+    return self->template make_response_promise<promise<Reply>>();
+  }
+
+  Interface handle() const { return caf::actor_cast<Interface>(self); }
+
+  const self_pointer self;
+  const shared_run shared;
+};
+
+/// Runs a state class as an actor. The state goes when the actor ends, which breaks handle cycles.
+template <class State>
+class from_state final : public State::interface::base {
+public:
+  using base = typename State::interface::base;
+
+  template <class... Arguments>
+  from_state(caf::actor_config& config, const shared_run& shared, tally* counters,
+             Arguments&&... arguments)
+      : base(config), shared_(shared), counters_(*counters),
+        state_(std::in_place, this, shared, std::forward<Arguments>(arguments)...) {
+    this->set_exception_handler([this](std::exception_ptr& thrown) { return fail(thrown); });
+  }
+
+  typename State::behavior make_behavior() override { return state_->make_behavior(); }
+
+  void on_exit() override { state_.reset(); }
+
+  using base::enqueue;
+  void enqueue(caf::mailbox_element_ptr message, caf::execution_unit* worker) override {
+    count(counters_.messages);
+    base::enqueue(std::move(message), worker);
+  }
+
+private:
+  caf::error fail(const std::exception_ptr& thrown) {
+    try {
+      std::rethrow_exception(thrown);
+    } catch (const std::exception& failure) {
+      shared_->fail(failure.what());
+    } catch (...) {
+      shared_->fail("an unknown exception");
+    }
+    return caf::sec::runtime_error;
+  }
+
+  shared_run shared_;
+  tally& counters_;
+  std::optional<State> state_;
+};
+
+/// The actor first runs when it gets a message. It ends when it is dismissed, or when the last
+/// handle to it is dropped.
+template <class State, class... Arguments>
+typename State::interface spawn(caf::actor_system& system, const shared_run& shared,
+                                tally& counters, Arguments&&... arguments) {
+  return system.spawn<from_state<State>, caf::lazy_init>(shared, &counters,
+                                                         std::forward<Arguments>(arguments)...);
+}
+
+} // namespace cohort

@@ -1,0 +1,136 @@
+#include "actors/interfaces.hpp"
+
+namespace cohort {
+namespace {
+
+constexpr std::size_t most_branches = 16;
+
+template <class T>
+void append(std::vector<T>& all, std::vector<T>& more) {
+  all.insert(all.end(), std::move_iterator{more.begin()}, std::move_iterator{more.end()});
+}
+
+void merge(census& sum, census& part) {
+  append(sum.agents, part.agents);
+  add(sum.supplied_kw, part.supplied_kw);
+}
+
+void merge(relay& sum, relay& part) {
+  add(sum.memory.books.gaps_kw, part.memory.books.gaps_kw);
+  sum.memory.books.burden += part.memory.books.burden;
+}
+
+void merge(verdict& sum, verdict& part) {
+  append(sum.testimonies, part.testimonies);
+}
+
+class cell_state : public actor_state<cell_actor> {
+public:
+  cell_state(self_pointer actor, shared_run of, std::vector<cell_units> leaves)
+      : actor_state(actor, std::move(of)), leaves_(std::move(leaves)) {}
+  cell_state(const cell_state&) = delete;
+  cell_state& operator=(const cell_state&) = delete;
+
+  ~cell_state() {
+    for (const auto& below : branches_)
+      dismiss(below.cell);
+    if (agents_)
+      std::ranges::for_each(*agents_, dismiss<agent_actor>);
+  }
+
+  behavior make_behavior() {
+    return {
+        [this](census& tour) {
+          populate();
+          return spread(tour, std::vector(branches_.size(), tour));
+        },
+        [this](relay& tour) {
+          if (agents_)
+            tour.memory.begin(shared->task, agents_->size());
+          auto shares = share_out(tour);
+          return spread(tour, std::move(shares));
+        },
+        [this](verdict& tour) { return spread(tour, std::vector(branches_.size(), tour)); },
+    };
+  }
+
+private:
+  struct branch {
+    cell_actor cell;
+    std::vector<double> parts; ///< Of each product's gap: its share of the units that may join.
+  };
+
+  void populate() {
+    if (leaves_.size() == 1) {
+      auto agents = std::make_shared<std::vector<agent_actor>>();
+      agents_ = agents;
+      for (const auto u : leaves_.front())
+        agents->push_back(spawn_agent(self->system(), shared, u));
+      return;
+    }
+    const auto eligible = count_eligible(shared->task, leaves_);
+    const auto count = std::min(leaves_.size(), most_branches);
+    for (std::size_t b = 0; b < count; ++b) {
+      const auto first = b * leaves_.size() / count;
+      const auto own = std::span{leaves_}.subspan(first, (b + 1) * leaves_.size() / count - first);
+      auto parts = count_eligible(shared->task, own);
+      for (std::size_t j = 0; j < parts.size(); ++j)
+        parts[j] = eligible[j] > 0 ? parts[j] / eligible[j] : 1 / static_cast<double>(count);
+      branches_.push_back(
+          {spawn_cell(self->system(), shared, {own.begin(), own.end()}), std::move(parts)});
+    }
+  }
+
+  /// Takes the gaps out of a branch's tour, and gives each cell below its share.
+  std::vector<relay> share_out(relay& tour) const {
+    std::vector<relay> shares(branches_.size(), tour);
+    for (std::size_t b = 0; b < shares.size(); ++b) {
+      shares[b].memory.books = tour.memory.books.share(branches_[b].parts);
+      shares[b].memory.random = tour.memory.random.fork(b);
+    }
+    if (!shares.empty())
+      tour.memory.books.gaps_kw = zeros(shared->task);
+    return shares;
+  }
+
+  /// A leaf sends the tour through its agents. A branch sends the parts down, and merges them into
+  /// the tour in a fixed order, whichever comes back first.
+  template <class Tour>
+  promise<Tour> spread(Tour& tour, std::vector<Tour> parts) {
+    auto done = make_promise<Tour>();
+    if (agents_) {
+      tour.along = agents_;
+      return done.delegate(agents_->front(), std::move(tour));
+    }
+    struct gathering {
+      Tour sum;
+      std::vector<Tour> parts;
+      std::size_t missing;
+    };
+    const auto all =
+        std::make_shared<gathering>(gathering{std::move(tour), std::move(parts), branches_.size()});
+    for (std::size_t b = 0; b < branches_.size(); ++b)
+      ask(branches_[b].cell, std::move(all->parts[b]), [all, b, done](Tour& part) mutable {
+        all->parts[b] = std::move(part);
+        if (--all->missing > 0)
+          return;
+        for (auto& each : all->parts)
+          merge(all->sum, each);
+        done.deliver(std::move(all->sum));
+      });
+    return done;
+  }
+
+  std::vector<cell_units> leaves_;
+  route agents_; ///< Of a leaf.
+  std::vector<branch> branches_;
+};
+
+} // namespace
+
+cell_actor spawn_cell(caf::actor_system& system, const shared_run& shared,
+                      std::vector<cell_units> leaves) {
+  return spawn<cell_state>(system, shared, shared->planner_tally(), std::move(leaves));
+}
+
+} // namespace cohort

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "actors/interfaces.hpp"
+
+namespace cohort {
+
+/// COHDA's act, at both levels: sends the memory to the seat's neighbours, if there is `news`, each
+/// message with a share of the credit. What is left of the credit goes back to the root.
+template <class Gossip, class Idle, class State, class Circle, class Memory>
+void act(State& sender, const std::shared_ptr<const Circle>& among, std::size_t seat,
+         const Memory& memory, bool news, purse& credits) {
+  const auto& neighbours = among->links[seat];
+  auto shares = credits.split(news ? neighbours.size() : 0);
+  if (news) {
+    const auto snapshot = std::make_shared<const Memory>(memory);
+    for (const auto neighbour : neighbours) {
+      sender.tell(among->seats[neighbour], Gossip{among, snapshot, shares.back()});
+      shares.pop_back();
+    }
+  }
+  if (!shares.empty())
+    sender.tell(among->root, Idle{std::move(shares), memory.best});
+}
+
+} // namespace cohort

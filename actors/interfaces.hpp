@@ -1,0 +1,210 @@
+#pragma once
+
+// Every actor's interface, and every message: the two protocols from top to bottom.
+
+#include "actors/caf.hpp"
+#include "cohda/cells.hpp"
+#include "cohda/credit.hpp"
+#include "cohda/outer.hpp"
+#include "cohda/overlay.hpp"
+#include "cohda/trial.hpp"
+
+namespace cohort {
+
+struct kickoff;
+struct census;
+struct relay;
+struct verdict;
+struct release_request;
+struct adoption;
+struct adopted;
+struct outer_gossip;
+struct outer_idle;
+struct probe_request;
+struct enlistment;
+struct recruit;
+struct inner_gossip;
+struct inner_idle;
+struct time_to_decide;
+
+/// Starts the rounds, adds up their sums and sees the end. It chooses nothing for any unit.
+using planner_actor = caf::typed_actor<
+    // Negotiate, and answer with what the agents hold at the end.
+    answers<kickoff, verdict>,
+    // Published: an agent has fallen idle.
+    hears<outer_idle>>;
+
+/// A node of the tree over the agents. A leaf spawns up to 64 agents and sends each tour through
+/// them; a branch splits a tour among its cells and adds up what they bring back.
+using cell_actor = caf::typed_actor<
+    // Who is there, and what do they supply?
+    answers<census, census>,
+    // Scalable: negotiate this share of the gaps.
+    answers<relay, relay>,
+    // It is over: tell every agent, and bring their schedules.
+    answers<verdict, verdict>>;
+
+/// Speaks for one unit. It does its part of a tour, and delegates the rest to the next agent.
+using agent_actor =
+    caf::typed_actor<answers<census, census>, answers<relay, relay>, answers<verdict, verdict>,
+                     // Scalable: would you leave your product for this option?
+                     answers<release_request, release>,
+                     // Scalable: a trial has won; this is your new stand.
+                     answers<adoption, adopted>,
+                     // Published: a neighbour's working memory.
+                     hears<outer_gossip>,
+                     // Published: from itself, behind all the memories that were waiting.
+                     hears<time_to_decide>,
+                     // Spawn a child for a probe. It answers this while it awaits probes of its
+                     // own, too.
+                     answers<enlistment, recruit>>;
+
+/// An agent's child: gathers a group of members, and answers when their inner COHDA has ended.
+using probe_actor = caf::typed_actor<answers<probe_request, leg_result>,
+                                     // A member has fallen idle.
+                                     hears<inner_idle>>;
+
+/// An agent's child: speaks for its unit in one inner COHDA.
+using member_actor = caf::typed_actor<hears<inner_gossip>, hears<time_to_decide>>;
+
+// --- Tours
+
+using route = std::shared_ptr<const std::vector<agent_actor>>;
+
+struct kickoff {};
+
+struct census {
+  route along;
+  std::vector<std::pair<std::size_t, agent_actor>> agents; ///< Each with its unit.
+  per_product supplied_kw;
+};
+
+struct relay {
+  route along;
+  relay_memory memory;
+};
+
+/// What one agent holds at the end.
+struct testimony {
+  std::size_t unit_index = 0;
+  placement placed;
+  double objective = 0; ///< Of the whole plan, as far as this agent knows.
+  std::uint64_t decodes = 0;
+  answer_counts counts;
+};
+
+struct verdict {
+  route along;
+  stop_reason reason = stop_reason::converged;
+  /// Scalable: the objective that was reached.
+  double objective = 0;
+  double lower_bound = 0;
+  /// Published, if it was cut short: the best candidate, which not every agent has heard of.
+  std::shared_ptr<const outer_candidate> best;
+  std::vector<testimony> testimonies;
+};
+
+// --- Trials
+
+struct release_request {
+  option instead = outside;
+  double summed_burden = 0;
+};
+
+struct adoption {
+  option product = outside;
+  shared_schedule power_kw;
+};
+
+struct adopted {};
+
+// --- COHDA, outer and inner
+
+/// The agents of one COHDA, their overlay, and whom their credits go back to.
+template <class Actor, class Root>
+struct circle {
+  std::vector<Actor> seats;
+  overlay links;
+  Root root;
+};
+
+using outer_circle = circle<agent_actor, planner_actor>;
+
+struct inner_circle : circle<member_actor, probe_actor> {
+  inner_task goal;
+};
+
+struct outer_gossip {
+  std::shared_ptr<const outer_circle> among;
+  std::shared_ptr<const outer_memory> memory;
+  credit share = 0;
+};
+
+struct inner_gossip {
+  std::shared_ptr<const inner_circle> among;
+  std::shared_ptr<const inner_memory> memory;
+  credit share = 0;
+};
+
+struct outer_idle {
+  std::vector<credit> shares;
+  std::shared_ptr<const outer_candidate> best;
+};
+
+struct inner_idle {
+  std::vector<credit> shares;
+  std::shared_ptr<const inner_candidate> best;
+};
+
+struct time_to_decide {};
+
+// --- Probes
+
+struct probe_request {
+  leg terms; ///< Its seats are places in `agents`.
+  route agents;
+  overlay links;
+};
+
+struct enlistment {
+  std::size_t seat = 0;
+};
+
+struct recruit {
+  member_actor member;
+  shared_schedule power_kw; ///< What its unit would run now.
+};
+
+// --- Spawning
+
+planner_actor spawn_planner(caf::actor_system& system, const shared_run& shared);
+cell_actor spawn_cell(caf::actor_system& system, const shared_run& shared,
+                      std::vector<cell_units> leaves);
+agent_actor spawn_agent(caf::actor_system& system, const shared_run& shared,
+                        std::size_t unit_index);
+probe_actor spawn_probe(caf::actor_system& system, const shared_run& shared, tally& counters);
+member_actor spawn_member(caf::actor_system& system, const shared_run& shared, tally& counters,
+                          std::shared_ptr<const flexibility> unit, std::size_t seat);
+
+} // namespace cohort
+
+// The block lies far above the ids that a host's own messages start at.
+CAF_BEGIN_TYPE_ID_BLOCK(cohort, 47'000)
+COHORT_MESSAGE(kickoff)
+COHORT_MESSAGE(census)
+COHORT_MESSAGE(relay)
+COHORT_MESSAGE(verdict)
+COHORT_MESSAGE(release_request)
+COHORT_MESSAGE(release)
+COHORT_MESSAGE(adoption)
+COHORT_MESSAGE(adopted)
+COHORT_MESSAGE(outer_gossip)
+COHORT_MESSAGE(outer_idle)
+COHORT_MESSAGE(probe_request)
+COHORT_MESSAGE(leg_result)
+COHORT_MESSAGE(enlistment)
+COHORT_MESSAGE(recruit)
+COHORT_MESSAGE(inner_gossip)
+COHORT_MESSAGE(inner_idle)
+COHORT_MESSAGE(time_to_decide)
+CAF_END_TYPE_ID_BLOCK(cohort)

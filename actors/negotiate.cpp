@@ -1,0 +1,62 @@
+#include "actors/await_verdict.hpp"
+
+#include <caf/scoped_actor.hpp>
+
+#include <thread>
+
+namespace cohort {
+namespace {
+
+plan draw_up(const run& finished, verdict end) {
+  statistics stats;
+  std::vector<placement> placements(finished.task.units.size());
+  for (auto& held : end.testimonies) {
+    placements[held.unit_index] = std::move(held.placed);
+    stats.decodes += held.decodes;
+    stats.support_vector.raw_feasible += held.counts.raw_feasible;
+    stats.support_vector.repaired += held.counts.repaired;
+    stats.support_vector.fallen_back += held.counts.fallen_back;
+  }
+  auto result = assess(finished.task, std::move(placements), finished.how.tolerance);
+  const bool all_met = std::ranges::all_of(result.deliveries, &delivery::met);
+  result.reason =
+      end.reason == stop_reason::converged && all_met ? stop_reason::tolerance : end.reason;
+  result.lower_bound = std::min(end.lower_bound, result.value);
+  result.seed = finished.how.seed;
+  finished.add_tallies(stats);
+  stats.seconds = finished.seconds();
+  result.stats = stats;
+  return result;
+}
+
+} // namespace
+
+verdict await_verdict(caf::actor_system& system, const shared_run& shared) {
+  const caf::scoped_actor caller{system};
+  const auto planner = spawn_planner(system, shared);
+  std::optional<verdict> end;
+  // A planner that is dismissed drops its promise without a word, so its end is watched as well.
+  caller->monitor(planner);
+  caller->send(planner, kickoff{});
+  caller->receive([&](verdict& answer) { end = std::move(answer); }, [](const caf::down_msg&) {},
+                  [](const caf::error&) {});
+  if (!end)
+    throw std::runtime_error(shared->failure());
+  return std::move(*end);
+}
+
+plan negotiate(const problem& task, const options& how, std::stop_token stop,
+               progress_listener listener) {
+  const auto shared = std::make_shared<run>(task, how, std::move(stop), std::move(listener));
+  caf::actor_system_config config;
+  set_threads(config,
+              how.threads > 0 ? how.threads : std::max(1U, std::thread::hardware_concurrency()));
+  verdict end;
+  {
+    caf::actor_system system{config}; // waits for its last actor when it goes
+    end = await_verdict(system, shared);
+  }
+  return draw_up(*shared, std::move(end));
+}
+
+} // namespace cohort

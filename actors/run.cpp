@@ -1,0 +1,54 @@
+#include "actors/run.hpp"
+
+namespace cohort {
+
+// The agents aim a little below the tolerance, as the plan's sums are rounded in another order.
+run::run(const problem& to_solve, options chosen, std::stop_token stop, progress_listener listener)
+    : task(to_solve), how(std::move(chosen)),
+      allowances(cohort::allowances(task.products, 0.99 * how.tolerance)), stop_(std::move(stop)),
+      listener_(std::move(listener)), tallies_(task.units.size() + 1) {}
+
+double run::seconds() const {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - started_).count();
+}
+
+std::optional<stop_reason> run::cut_short() const {
+  if (stop_.stop_requested())
+    return stop_reason::interrupted;
+  if (how.time_limit_s && seconds() >= *how.time_limit_s)
+    return stop_reason::time_limit;
+  return std::nullopt;
+}
+
+void run::report(double value) const {
+  if (listener_)
+    listener_({value, seconds()});
+}
+
+void run::add_tallies(statistics& sum) const {
+  for (const auto& counted : tallies_) {
+    sum.messages += counted.messages;
+    sum.inner_negotiations += counted.inner_negotiations;
+    sum.inner_actors += counted.inner_actors;
+  }
+}
+
+void run::fail(const std::string& cause) {
+  const std::scoped_lock lock{failing_};
+  if (failure_.empty())
+    failure_ = cause;
+  if (abandon_)
+    abandon_();
+}
+
+void run::on_failure(std::function<void()> abandon) {
+  const std::scoped_lock lock{failing_};
+  abandon_ = std::move(abandon);
+}
+
+std::string run::failure() const {
+  const std::scoped_lock lock{failing_};
+  return failure_;
+}
+
+} // namespace cohort

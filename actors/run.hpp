@@ -1,0 +1,63 @@
+#pragma once
+
+#include "actors/negotiate.hpp"
+
+#include <atomic>
+#include <chrono>
+#include <mutex>
+
+namespace cohort {
+
+/// The counters of one agent and its children, on a cache line of their own.
+struct alignas(64) tally {
+  std::atomic<std::uint64_t> messages{0};
+  std::atomic<std::uint64_t> inner_negotiations{0};
+  std::atomic<std::uint64_t> inner_actors{0};
+};
+
+inline void count(std::atomic<std::uint64_t>& counter) {
+  counter.fetch_add(1, std::memory_order_relaxed);
+}
+
+/// What all actors of one negotiation share: its terms, its clock and its counters. No choice and
+/// no result passes through it.
+class run {
+public:
+  /// The problem must outlive it.
+  run(const problem& to_solve, options chosen, std::stop_token stop, progress_listener listener);
+
+  const problem& task;
+  const options how;
+
+  /// For each product, the deviation that the agents work down to.
+  const std::vector<double> allowances;
+
+  double seconds() const;
+
+  /// Why the agents have to stop deciding, if they do.
+  std::optional<stop_reason> cut_short() const;
+
+  void report(double value) const;
+
+  tally& tally_of(std::size_t unit_index) { return tallies_[unit_index]; }
+  tally& planner_tally() { return tallies_.back(); }
+  void add_tallies(statistics& sum) const;
+
+  /// An actor has died of an exception. The first cause is kept, and `on_failure` is called.
+  void fail(const std::string& cause);
+  void on_failure(std::function<void()> abandon);
+  std::string failure() const;
+
+private:
+  std::stop_token stop_;
+  progress_listener listener_;
+  std::chrono::steady_clock::time_point started_ = std::chrono::steady_clock::now();
+  std::vector<tally> tallies_;
+  mutable std::mutex failing_;
+  std::string failure_;
+  std::function<void()> abandon_;
+};
+
+using shared_run = std::shared_ptr<run>;
+
+} // namespace cohort

@@ -1,0 +1,43 @@
+#include "cohda/balance.hpp"
+
+namespace cohort {
+
+per_product zeros(const problem& task) {
+  per_product numbers;
+  numbers.reserve(task.products.size());
+  for (const auto& wanted : task.products)
+    numbers.emplace_back(wanted.over.size());
+  return numbers;
+}
+
+void add(per_product& sum, const per_product& part) {
+  for (std::size_t j = 0; j < sum.size(); ++j)
+    for (std::size_t i = 0; i < sum[j].size(); ++i)
+      sum[j][i] += part[j][i];
+}
+
+bool balance::all_met(const problem& task) const {
+  for (std::size_t j = 0; j < gaps_kw.size(); ++j)
+    if (!met(task, j))
+      return false;
+  return true;
+}
+
+double balance::value(const problem& task) const {
+  double sum = 0;
+  for (std::size_t j = 0; j < gaps_kw.size(); ++j)
+    sum += deviation(task, j);
+  return sum;
+}
+
+balance balance::share(std::span<const double> parts) const {
+  balance part{gaps_kw, allowances, 0};
+  for (std::size_t j = 0; j < parts.size(); ++j) {
+    part.allowances[j] *= parts[j];
+    for (double& gap : part.gaps_kw[j])
+      gap *= parts[j];
+  }
+  return part;
+}
+
+} // namespace cohort

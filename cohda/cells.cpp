@@ -1,0 +1,32 @@
+#include "cohda/cells.hpp"
+
+#include <map>
+
+namespace cohort {
+
+std::vector<cell_units> deal_cells(const problem& task, random_stream random) {
+  std::map<std::string_view, cell_units> by_type;
+  for (std::size_t u = 0; u < task.units.size(); ++u)
+    by_type[task.units[u].type].push_back(u);
+  std::vector<cell_units> cells((task.units.size() + cell_size - 1) / cell_size);
+  std::size_t dealt = 0;
+  for (auto& [type, units] : by_type) {
+    random.shuffle(std::span{units});
+    for (const auto u : units)
+      cells[dealt++ % cells.size()].push_back(u);
+  }
+  for (auto& cell : cells)
+    random.shuffle(std::span{cell});
+  return cells;
+}
+
+std::vector<double> count_eligible(const problem& task, std::span<const cell_units> cells) {
+  std::vector<double> counts(task.products.size());
+  for (const auto& cell : cells)
+    for (const auto u : cell)
+      for (const auto j : task.units[u].products)
+        ++counts[j];
+  return counts;
+}
+
+} // namespace cohort

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+namespace cohort {
+
+/// Credit n is worth 2^-n. A negotiation starts with credit 0, every message carries some of it,
+/// and whoever falls idle sends theirs back. So it is over exactly when all of it is back
+/// (Mattern's credit recovery). Exponents can be halved for ever, and they add up without rounding.
+using credit = std::uint32_t;
+
+class purse {
+public:
+  void add(credit share);
+  void add(std::span<const credit> shares);
+
+  bool whole() const { return !shares_.empty() && shares_.front() == 0; }
+
+  /// Empties the purse into at least `count` shares. It must not be empty.
+  std::vector<credit> split(std::size_t count);
+
+private:
+  std::vector<credit> shares_; ///< Ascending, and no two alike.
+};
+
+} // namespace cohort

@@ -1,0 +1,70 @@
+#include "cohda/flexibility.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <stdexcept>
+
+namespace cohort {
+
+template <class Call>
+auto flexibility::naming_the_unit(Call call) const {
+  try {
+    return call();
+  } catch (const std::exception& failure) {
+    throw std::runtime_error(fmt::format("unit '{}': {}", unit_.name, failure.what()));
+  }
+}
+
+flexibility::flexibility(const problem& task, std::size_t unit_index, const options& how)
+    : task_(task), unit_(task.units[unit_index]), index_(unit_index),
+      natural_(unit_.model, &unit_.model->natural()) {
+  decoder_setup setup{
+      unit_.model, {}, how.samples, random_stream{how.seed}.fork(unit_.name).fork("samples")};
+  for (const auto j : unit_.products)
+    setup.windows.push_back(&task.products[j].over);
+  naming_the_unit([&] {
+    decoder_ = make_decoder(how.decoder, setup);
+    natural_cost_eur_ = task.cost_weight != 0 ? unit_.model->cost_eur(*natural_) : 0;
+  });
+}
+
+bool flexibility::may_take(option product) const {
+  if (product == outside)
+    return !task_.membership_required;
+  return std::ranges::binary_search(unit_.products, static_cast<std::size_t>(product));
+}
+
+stand flexibility::first_stand() const {
+  if (may_take(outside))
+    return {outside, natural()};
+  return {static_cast<option>(unit_.products[index_ % unit_.products.size()]), natural()};
+}
+
+double flexibility::burden(const schedule& power_kw) const {
+  if (task_.cost_weight == 0)
+    return 0;
+  return task_.cost_weight *
+         (naming_the_unit([&] { return unit_.model->cost_eur(power_kw); }) - natural_cost_eur_);
+}
+
+offer flexibility::as_offer(answer given) const {
+  return {std::make_shared<const schedule>(std::move(given.power_kw)),
+          task_.cost_weight * (given.cost_eur - natural_cost_eur_)};
+}
+
+offer flexibility::decode(std::size_t product, std::span<const double> gap_kw, const offer& start,
+                          effort level) const {
+  decodes_.fetch_add(1, std::memory_order_relaxed);
+  const wish wanted{task_.products[product].over, gap_kw, task_.cost_weight};
+  auto given = naming_the_unit([&] { return decoder_->decode(wanted, *start.power_kw, level); });
+  const double before = wanted.over.length_after(gap_kw, *start.power_kw) + start.burden;
+  const double after = value_of(wanted, given) - task_.cost_weight * natural_cost_eur_;
+  return after < before ? as_offer(std::move(given)) : start;
+}
+
+offer flexibility::draw(random_stream random) const {
+  return as_offer(naming_the_unit([&] { return decoder_->draw(random); }));
+}
+
+} // namespace cohort

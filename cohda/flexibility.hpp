@@ -1,0 +1,70 @@
+#pragma once
+
+#include "cohda/options.hpp"
+#include "cohda/problem.hpp"
+#include "decoders/decoder.hpp"
+
+#include <atomic>
+
+namespace cohort {
+
+/// Schedules never change once they are chosen, so memories share them.
+using shared_schedule = std::shared_ptr<const schedule>;
+
+/// A product's index, or one of the two below.
+using option = std::int32_t;
+inline constexpr option outside = -1;
+inline constexpr option unknown = -2;
+
+/// A schedule as its own unit sees it.
+struct offer {
+  shared_schedule power_kw;
+  /// What it costs beyond the natural schedule, times cost_weight. It leaves the unit only as part
+  /// of a sum.
+  double burden = 0;
+};
+
+/// Where a unit stands: its product, and the schedule that it would run.
+struct stand {
+  option product = outside;
+  offer chosen;
+};
+
+/// What one unit can do and what that costs it. Only its agent and the agent's children hold this.
+/// If the model throws, so does this, with the unit's name.
+class flexibility {
+public:
+  /// The problem must outlive it.
+  flexibility(const problem& task, std::size_t unit_index, const options& how);
+
+  const std::vector<std::size_t>& products() const { return unit_.products; }
+  bool may_take(option product) const;
+
+  /// Before any negotiation: the natural schedule, and outside if that is allowed.
+  stand first_stand() const;
+  offer natural() const { return {natural_, 0}; }
+  double burden(const schedule& power_kw) const;
+
+  /// The decoder's answer to a product's gap, or `start` if that is no worse.
+  offer decode(std::size_t product, std::span<const double> gap_kw, const offer& start,
+               effort level) const;
+  offer draw(random_stream random) const;
+
+  std::uint64_t decodes() const { return decodes_; }
+  answer_counts counts() const { return decoder_->counts(); }
+
+private:
+  template <class Call>
+  auto naming_the_unit(Call call) const;
+  offer as_offer(answer given) const;
+
+  const problem& task_;
+  const unit& unit_;
+  std::size_t index_;
+  shared_schedule natural_;
+  double natural_cost_eur_ = 0;
+  std::unique_ptr<const decoder> decoder_;
+  mutable std::atomic<std::uint64_t> decodes_{0};
+};
+
+} // namespace cohort

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "cohda/options.hpp"
+#include "models/random.hpp"
+
+#include <vector>
+
+namespace cohort {
+
+/// For each seat, the seats that it sends its memory to.
+using overlay = std::vector<std::vector<std::size_t>>;
+
+/// A Watts-Strogatz graph that is always connected. Every edge goes both ways.
+overlay small_world(std::size_t seats, const overlay_shape& shape, random_stream random);
+
+/// Each seat sends only to the next. One memory is then under way at a time, so the outcome does
+/// not depend on the order in which actors run.
+overlay one_way_ring(std::size_t seats);
+
+bool connected(const overlay& links);
+
+} // namespace cohort
