@@ -14,6 +14,7 @@ include(cmake/targets.cmake)
 find_package(fmt REQUIRED)
 find_package(Threads REQUIRED)
 
+add_subdirectory(config/files)
 foreach(part IN ITEMS models decoders cohda actors config report app)
   add_subdirectory(${part})
 endforeach()

@@ -16,6 +16,6 @@ function(cohort_tests part)
                        PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED:" TIMEOUT 300)
 endfunction()
 
-foreach(part IN ITEMS models decoders cohda actors config report app)
+foreach(part IN ITEMS models decoders cohda actors files config report app)
   add_subdirectory(${part})
 endforeach()

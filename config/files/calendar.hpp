@@ -35,7 +35,8 @@ public:
   cctz::civil_second local_start(std::size_t interval) const;
 
   /// "2027-01-15T06:00+01:00"; without a date "06:00", and later "day 2 06:00".
-  std::string label(std::size_t interval) const;
+  std::string label(instant time) const;
+  std::string label(std::size_t interval) const { return label(start(interval)); }
   std::vector<std::string> labels() const;
 
   /// The local time of day at each interval's start.

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "config/input_error.hpp"
+
 #include <cstdint>
 #include <filesystem>
 #include <string>
@@ -29,12 +31,14 @@ public:
     return {contents_.data() + starts_[cell], starts_[cell + 1] - starts_[cell]};
   }
 
-  /// A line feed where the text has one column.
+  /// Whether empty lines set the row apart from the one before.
+  bool follows_gap(std::size_t row) const { return row > 0 && lines_[row] > lines_[row - 1] + 1; }
+
+  /// A space for any blanks, and a line feed where the text has one column.
   char delimiter() const { return delimiter_; }
 
 private:
-  cells(std::string_view text, char delimiter, std::size_t row_limit,
-        const std::filesystem::path& file);
+  void add_row(std::string_view& text, place& at);
 
   char delimiter_ = '\n';
   std::string contents_; ///< Every cell's text, end to end.

@@ -1,6 +1,10 @@
 #pragma once
 
+#include <cstddef>
+
 namespace cohort {
+
+class table;
 
 /// What a series stands for, and so the unit that a file's numbers are converted to.
 enum class quantity {
@@ -10,5 +14,24 @@ enum class quantity {
   price_eur_mwh, ///< From euros or cents for a kWh or MWh.
   cost_eur_kwh,  ///< Likewise.
 };
+
+/// The kW that heat a litre an hour from 10 to 45 °C.
+inline constexpr double kw_per_litre_an_hour = 4.186 * (45 - 10) / 3600;
+
+/// How a column's numbers become the wanted quantity.
+struct conversion {
+  double times = 1;
+  double over = 1;               ///< Kept apart, since 0.001 is not exact and 1000 is.
+  bool is_energy = false;        ///< Then a number is spread over its row's duration.
+  bool foreign_currency = false; ///< Then it takes an exchange rate as well.
+
+  double operator()(double number, double row_hours) const {
+    return number * times / over / (is_energy ? row_hours : 1);
+  }
+};
+
+/// By the unit row or the header. A column that names no unit is taken to be in the wanted one;
+/// one whose unit measures something else throws input_error.
+conversion conversion_of(const table& from, std::size_t column, quantity wanted);
 
 } // namespace cohort

@@ -33,6 +33,9 @@ public:
   /// The same for the whole horizon.
   std::vector<double> read(const series_source& source, quantity wanted);
 
+  /// Takes these bytes as the file's contents, so that it need not exist.
+  void add(std::string bytes, const std::filesystem::path& file);
+
 private:
   struct parsed_file;
 

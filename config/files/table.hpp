@@ -11,6 +11,8 @@
 
 namespace cohort {
 
+struct heading;
+
 /// A text file of rows and columns, as a spreadsheet or a download saves it. Rows count from 0 and
 /// hold only data: no title, header, unit or empty rows. Whatever is wrong throws input_error.
 class table {
@@ -38,10 +40,11 @@ public:
   /// The lines above the header.
   const std::string& title() const { return title_; }
 
-  /// The column with this header, in any letter case and padding.
+  /// The column with this header, in any letter case and padding, with spaces or underscores.
   std::optional<std::size_t> find_column(std::string_view name) const;
 
-  /// The same, or else the only column whose header contains `part`.
+  /// The same, or else the only column whose header contains `part`. Without a header, "2" is the
+  /// second column.
   std::size_t column(std::string_view part) const;
 
   /// Trimmed and unquoted. Empty where the row ends early.
@@ -63,6 +66,9 @@ public:
 
 private:
   table() = default;
+
+  void take_rows(const heading& top);
+  void find_decimal_marks();
 
   std::filesystem::path file_;
   cells cells_;

@@ -1,8 +1,11 @@
 #pragma once
 
+#include <algorithm>
 #include <filesystem>
+#include <initializer_list>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace cohort {
 
@@ -18,6 +21,25 @@ std::string_view trimmed(std::string_view text);
 
 /// The form in which headers are compared: trimmed, in lower case, with single spaces.
 std::string folded(std::string_view text);
+
+/// The folded runs of letters and digits: "Power_el [kW]" has power, el and kw.
+std::vector<std::string> words_of(std::string_view text);
+
+inline bool is_digit(char c) {
+  return c >= '0' && c <= '9';
+}
+
+inline bool is_small_letter(char c) {
+  return c >= 'a' && c <= 'z';
+}
+
+inline bool has_part(std::string_view text, std::string_view part) {
+  return text.find(part) != std::string_view::npos;
+}
+
+inline bool is_one_of(std::string_view text, std::initializer_list<std::string_view> choices) {
+  return std::ranges::find(choices, text) != choices.end();
+}
 
 /// A user's text for a message: in quotes, on one line, and cut short where it is long.
 std::string in_quotes(std::string_view text);

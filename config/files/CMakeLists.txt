@@ -1,0 +1,16 @@
+find_package(FastFloat REQUIRED)
+find_package(Iconv REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_path(CCTZ_INCLUDE_DIR cctz/time_zone.h REQUIRED)
+find_library(CCTZ_LIBRARY cctz REQUIRED)
+
+cohort_library(files
+  calendar.cpp cells.cpp heading.cpp npy.cpp number.cpp quantity.cpp row_times.cpp schedule_file.cpp
+  series.cpp table.cpp text.cpp time_columns.cpp timeline.cpp timestamp.cpp typical_weather.cpp
+  weather.cpp)
+target_include_directories(cohort_files SYSTEM PUBLIC ${CCTZ_INCLUDE_DIR})
+target_link_libraries(cohort_files PUBLIC cohort_models ${CCTZ_LIBRARY}
+                      PRIVATE FastFloat::fast_float Iconv::Iconv nlohmann_json::nlohmann_json)
+
+# GCC 12 sees overlapping copies in "text" + std::string where there are none.
+target_compile_options(cohort_files PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)

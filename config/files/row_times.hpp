@@ -1,0 +1,13 @@
+#pragma once
+
+#include "config/files/timeline.hpp"
+
+#include <optional>
+
+namespace cohort {
+
+/// The rows' times, where the table has any. They are in the horizon's zone unless the file says
+/// otherwise. Throws input_error for a time that is unreadable or ambiguous.
+std::optional<timeline> read_timeline(const table& from, const horizon& over);
+
+} // namespace cohort

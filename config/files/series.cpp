@@ -1,0 +1,119 @@
+#include "config/files/series.hpp"
+
+#include "config/files/heading.hpp"
+#include "config/files/row_times.hpp"
+#include "config/files/text.hpp"
+#include "config/files/time_columns.hpp"
+#include "config/files/timestamp.hpp"
+#include "models/unit_type.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+namespace cohort {
+namespace {
+
+/// DHWcalc writes nothing but whole litres an hour, right-aligned, one a line.
+bool looks_like_dhwcalc(std::string_view bytes) {
+  const auto first_line = bytes.substr(0, bytes.find_first_of("\r\n"));
+  return first_line.size() >= 5 && first_line.starts_with(' ') &&
+         bytes.find_first_not_of(" 0123456789\r\n") == std::string_view::npos;
+}
+
+std::size_t only_column_of_numbers(const table& in) {
+  auto columns = value_columns(in);
+  if (columns.size() > 1)
+    std::erase_if(columns, [&](auto column) {
+      return !(in.is_number(0, column) || in.is_missing(0, column)) ||
+             (column == 0 && counts_up(in.rows(), [&](auto row) { return in.text(row, 0); }));
+    });
+  if (columns.size() == 1)
+    return columns[0];
+  if (columns.empty())
+    throw input_error(in.place_of(0), "there is no column of numbers");
+  throw input_error(
+      in.place_of_header(),
+      fmt::format("there are {} columns of numbers; name one with 'column', such as {}",
+                  columns.size(), in.describe(columns[0])));
+}
+
+double measured_number(const table& in, std::size_t row, std::size_t column) {
+  const auto number = in.number(row, column);
+  if (number == -999 || number == -9'999 || number == -99'999)
+    throw input_error(in.place_of(row),
+                      fmt::format("{}: {} marks a missing value", in.describe(column), number));
+  return number;
+}
+
+} // namespace
+
+struct series_reader::parsed_file {
+  bool is_dhwcalc;
+  table rows;
+  std::optional<timeline> times;
+
+  parsed_file(std::string bytes, const std::filesystem::path& file, const horizon& over)
+      : is_dhwcalc(looks_like_dhwcalc(bytes)), rows(table::parse(std::move(bytes), file)),
+        times(read_timeline(rows, over)) {
+    // People draw water by the clock; other profiles of a year ignore summer time.
+    if (!times && rows.rows() != over.intervals())
+      times = whole_year(rows.rows(), is_dhwcalc ? over.zone() : standard_time(over));
+  }
+};
+
+void series_reader::add(std::string bytes, const std::filesystem::path& file) {
+  files_[file] = std::make_shared<const parsed_file>(std::move(bytes), file, horizon_);
+}
+
+std::vector<double> series_reader::read(const series_source& source, quantity wanted,
+                                        std::span<const std::size_t> intervals) {
+  if (!files_.contains(source.file))
+    add(read_bytes(source.file), source.file);
+  const auto& file = *files_.at(source.file);
+  const auto& from = file.rows;
+  const auto column =
+      source.column.empty() ? only_column_of_numbers(from) : from.column(source.column);
+  const auto convert = file.is_dhwcalc && wanted == quantity::heat_kw
+                           ? conversion{.times = kw_per_litre_an_hour}
+                           : conversion_of(from, column, wanted);
+  if (convert.foreign_currency && source.scale == 1)
+    throw input_error(from.place_of_header(),
+                      from.describe(column) +
+                          " is not in euros; give the exchange rate as 'scale'");
+
+  const auto value = [&](std::size_t row, double hours) {
+    const auto result = convert(measured_number(from, row, column), hours) * source.scale;
+    if (!(std::abs(result) <= largest_number))
+      throw input_error(from.place_of(row),
+                        fmt::format("{}: converted and scaled, {} is beyond the limit of {:g}",
+                                    from.describe(column), in_quotes(from.text(row, column)),
+                                    largest_number));
+    return result;
+  };
+  if (file.times)
+    return resample(from, *file.times, horizon_, intervals, [&](const timed_row& timed) {
+      return value(timed.row, static_cast<double>(timed.seconds) / seconds_an_hour);
+    });
+
+  const bool fits_window = from.rows() == intervals.size();
+  if (!fits_window && from.rows() != horizon_.intervals())
+    throw input_error(
+        from.place_of(from.rows() - 1),
+        fmt::format("there are {} rows without dates, but {}the horizon has {} intervals",
+                    from.rows(),
+                    intervals.size() == horizon_.intervals()
+                        ? ""
+                        : fmt::format("the window has {} and ", intervals.size()),
+                    horizon_.intervals()));
+  std::vector<double> values(intervals.size());
+  for (std::size_t i = 0; i < intervals.size(); ++i)
+    values[i] = value(fits_window ? i : intervals[i], horizon_.step_hours());
+  return values;
+}
+
+std::vector<double> series_reader::read(const series_source& source, quantity wanted) {
+  return read(source, wanted, all_intervals(horizon_));
+}
+
+} // namespace cohort

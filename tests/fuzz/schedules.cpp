@@ -1,0 +1,17 @@
+#include "config/files/schedule_file.hpp"
+
+#include "tests/fuzz/target.hpp"
+
+using namespace cohort;
+
+extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
+  constexpr std::size_t intervals = 3;
+  for (const auto layout : {table_layout::whichever_fits, table_layout::columns})
+    allow_refusal([&] {
+      const auto read = parse_schedules({data, size}, "input", intervals, layout);
+      require(read.intervals == intervals && read.rows() > 0);
+      std::visit([&](const auto& all) { require_usable(all, read.rows() * intervals); },
+                 read.power_kw);
+    });
+  return 0;
+}
