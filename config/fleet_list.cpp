@@ -38,8 +38,6 @@ bool contradicts(std::string_view unit, std::string_view key) {
 
 fleet_list::fleet_list(const std::filesystem::path& file, const unit_type& type)
     : rows_(table::read(file, "name")), name_column_(rows_.column("name")), keys_(rows_.columns()) {
-  if (size() == 0)
-    throw input_error(rows_.place_of_header(), "there is no unit below the header");
   for (std::size_t column = 0; column < rows_.columns(); ++column)
     if (column != name_column_)
       adopt_column(column, type);
