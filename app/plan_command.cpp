@@ -53,8 +53,9 @@ exit_status run_plan(const request& asked) {
     std::cerr << unmet;
   else if (!asked.quiet)
     std::cout << product_table(loaded.task, result) << '\n'
-              << unmet << outcome(result) << "Wrote " << (folder / plan_file_name).string()
-              << " and " << (folder / schedules_file_name).string() << ".\n";
+              << unmet << outcome(loaded.task, result) << "Wrote "
+              << (folder / plan_file_name).string() << " and "
+              << (folder / schedules_file_name).string() << ".\n";
   return result.reason == stop_reason::interrupted ? exit_status::interrupted : exit_status::done;
 }
 

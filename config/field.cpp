@@ -40,6 +40,17 @@ std::string shown(const yaml_node& node) {
 
 } // namespace
 
+std::optional<bool> flag_in(std::string_view text) {
+  const auto word = folded(text);
+  for (const std::string_view yes : {"true", "yes", "on", "1", "wahr", "ja"})
+    if (word == yes)
+      return true;
+  for (const std::string_view no : {"false", "no", "off", "0", "falsch", "nein"})
+    if (word == no)
+      return false;
+  return std::nullopt;
+}
+
 std::string bounds::rule_broken_by(double number) const {
   if (number < least && most >= largest_number)
     return least == 0 ? "not be negative" : fmt::format("be at least {:g}", least);
@@ -74,15 +85,10 @@ std::string_view field::name() const {
 }
 
 bool field::flag() const {
-  // A German spreadsheet saves WAHR and FALSCH.
-  const auto text = folded(node_->text);
-  for (const std::string_view yes : {"true", "yes", "on", "1", "wahr", "ja"})
-    if (text == yes)
-      return true;
-  for (const std::string_view no : {"false", "no", "off", "0", "falsch", "nein"})
-    if (text == no)
-      return false;
-  reject("be true or false");
+  const auto flag = flag_in(node_->text);
+  if (!flag)
+    reject("be true or false");
+  return *flag;
 }
 
 double field::number(bounds allowed) const {
@@ -187,7 +193,8 @@ void field::reject(const std::string& rule) const {
 
 void field::pass_on(const input_error& error) const {
   const bool is_here = error.where.file == *file_ && error.where.line == line_;
-  fail(fmt::format("{}: {}", key_, is_here ? error.cause : error.what()));
+  const std::string cause = is_here ? error.cause : error.what();
+  fail(key_.empty() ? cause : fmt::format("{}: {}", key_, cause));
 }
 
 field field::part(const yaml_node& node, std::size_t line, std::string key) const {

@@ -11,6 +11,9 @@ namespace cohort {
 
 using words = std::vector<std::string_view>;
 
+/// True or false in the spellings of YAML, and of an English or German spreadsheet.
+std::optional<bool> flag_in(std::string_view text);
+
 /// The numbers that a key allows, ends included.
 struct bounds {
   double least = -largest_number;

@@ -34,6 +34,16 @@ bool contradicts(std::string_view unit, std::string_view key) {
          stated != "min" && !key.ends_with('_' + stated);
 }
 
+/// Whether no cell could be a key's value, so that skipping the column hides no misspelt key.
+bool holds_only_remarks(const table& rows, std::size_t column) {
+  for (std::size_t row = 0; row < rows.rows(); ++row) {
+    const auto text = rows.text(row, column);
+    if (text.find_first_of("0123456789") < 2 || text.starts_with("day ") || flag_in(text))
+      return false;
+  }
+  return true;
+}
+
 } // namespace
 
 fleet_list::fleet_list(const std::filesystem::path& file, const unit_type& type)
@@ -60,7 +70,11 @@ void fleet_list::adopt_column(std::size_t column, const unit_type& type) {
   const auto key = std::ranges::find(type.keys, name, &unit_key::name);
   if (name == "name" || (key != type.keys.end() && column_of(*key)))
     refuse("is there twice");
+  if (name == "type" || name == "products")
+    refuse("belongs in the scenario, where it holds for the whole list");
   if (key == type.keys.end()) {
+    if (holds_only_remarks(rows_, column))
+      return;
     words known{"name"};
     for (const auto& other : type.keys)
       if (fits_a_cell(other))
@@ -85,6 +99,14 @@ std::optional<std::size_t> fleet_list::column_of(const unit_key& key) const {
   if (found == keys_.end())
     return std::nullopt;
   return found - keys_.begin();
+}
+
+double fleet_list::number(std::size_t row, std::size_t column, std::string_view unit_name) const {
+  try {
+    return rows_.number(row, column);
+  } catch (const input_error& error) {
+    throw input_error(error.where, fmt::format("unit '{}': {}", unit_name, error.cause));
+  }
 }
 
 yaml_node fleet_list::cell(std::size_t row, std::size_t column) const {

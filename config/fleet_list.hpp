@@ -8,7 +8,7 @@ namespace cohort {
 /// A file with a row for each unit: its name, and some of its type's keys.
 class fleet_list {
 public:
-  /// Throws input_error where the file has no units, or a column that the type has no use for.
+  /// Skips columns of remarks. Throws input_error for any other column that is no key of the type.
   fleet_list(const std::filesystem::path& file, const unit_type& type);
 
   std::size_t size() const { return rows_.rows(); }
@@ -25,7 +25,7 @@ public:
   yaml_node cell(std::size_t row, std::size_t column) const;
 
   /// A cell's number, in the file's way of writing numbers.
-  double number(std::size_t row, std::size_t column) const { return rows_.number(row, column); }
+  double number(std::size_t row, std::size_t column, std::string_view unit_name) const;
 
 private:
   void adopt_column(std::size_t column, const unit_type& type);

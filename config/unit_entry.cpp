@@ -118,7 +118,7 @@ void unit_entry::read_members(scenario_data& data) {
   entry_.keep_apart("list", "count");
   if (const auto list = entry_.find("list")) {
     const auto file = data.path(*list);
-    list_ = list->through([&] { return std::make_unique<const fleet_list>(file, *type_); });
+    list_ = entry_.through([&] { return std::make_unique<const fleet_list>(file, *type_); });
     return;
   }
   name_ = entry_.at("name").name();
@@ -191,7 +191,7 @@ settings unit_entry::settings_of(std::size_t member, std::string_view name, cons
       return clock.read(given, key, random);
     if (key.kind == key_kind::flag)
       return given.flag();
-    const double number = given.through([&] { return list_->number(member, column); });
+    const double number = list_->number(member, column, name);
     if (const bounds allowed{key.least, key.most}; !allowed.hold(number))
       given.reject(allowed.rule_broken_by(number));
     return as_setting(number, key, over);

@@ -180,6 +180,16 @@ void end_lines_with_line_feeds(std::string& text) {
       text[at] = '\n';
 }
 
+/// The causes of a syntax error that an editor does not show.
+std::string invisible_cause(std::string_view text) {
+  for (const auto& [bytes, cause] :
+       {std::pair{"\n\t", "is indented with a tab"}, std::pair{"\xC2\xA0", "has a no-break space"}})
+    if (const auto at = text.find(bytes); at != std::string_view::npos)
+      return fmt::format("; line {} {}, where YAML takes plain spaces",
+                         1 + std::ranges::count(text.substr(0, at + 1), '\n'), cause);
+  return {};
+}
+
 void refuse_beyond_limit(std::uintmax_t bytes, const std::filesystem::path& file) {
   if (bytes > most_yaml_bytes)
     throw input_error({file}, fmt::format("a scenario has at most {} MiB; move units into a list "
@@ -211,7 +221,8 @@ yaml_document::yaml_document(const std::filesystem::path& file) {
     if (parser)
       throw input_error({file, nodes_.back().line}, "not valid YAML: text follows the scenario");
   } catch (const YAML::Exception& error) {
-    throw input_error({file, line_of(error.mark)}, "not valid YAML: " + error.msg);
+    throw input_error({file, line_of(error.mark)},
+                      "not valid YAML: " + error.msg + invisible_cause(text.view()));
   }
   if (nodes_.empty() || root().is == shape::nothing)
     throw input_error({file}, "the scenario is empty; `cohort example DIR` writes one");

@@ -1,13 +1,14 @@
 # After Bremer and Lehnhoff (ADCAIJ 6(3), 2017): boilers and heat pumps sort themselves into two
-# products, though nobody tells them where to go. A boiler is strong but soon full, so it suits the
-# short, high product. A heat pump is weaker but lasts, so it suits the long one.
+# products, though nobody tells them where to go. A boiler is strong but soon full, so most boilers
+# end in the short, high product. A heat pump is weaker but lasts, so most end in the long one.
 #
-# The sizes here are chosen to show that split; they are not the paper's data.
+# The sizes are chosen to show that split, and are not the paper's data. The nearer the products
+# come to all that the fleet can give (-160 and -90 kW), the cleaner the split has to be.
 horizon: {day: 2027-01-15, zone: Europe/Berlin}
 
 products:
-  - {name: short-and-high, from: "07:00", to: "07:30", power_kw: -160}
-  - {name: long-and-low, from: "18:00", to: "21:00", power_kw: -87}
+  - {name: short-and-high, from: "07:00", to: "07:30", power_kw: -144}
+  - {name: long-and-low, from: "18:00", to: "21:00", power_kw: -75}
 
 units:
   - name: boiler
@@ -21,5 +22,5 @@ units:
     count: 30
     min_kw: 0.8
     max_kw: 3
-    store_kwh: {min: 12, max: 15}
+    store_kwh: {min: 18, max: 22}
     soc: {min: 0.3, max: 0.7}

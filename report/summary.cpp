@@ -14,6 +14,11 @@ std::string figure(double number) {
                                   : fmt::format("{:.4g}", number + 0.0); // -0 + 0 is 0
 }
 
+/// What summing in double precision can leave of a gap. The summary shows that much as 0.
+double rounding_of(const product& wanted) {
+  return 1e-12 * wanted.over.length(wanted.power_kw);
+}
+
 std::size_t letters_in(std::string_view utf8) {
   return std::ranges::count_if(utf8, [](unsigned char byte) { return (byte & 0xC0U) != 0x80U; });
 }
@@ -57,9 +62,10 @@ std::string product_table(const problem& task, const plan& result) {
   auto left_out = task.units.size();
   for (std::size_t j = 0; j < task.products.size(); ++j) {
     const auto& delivered = result.deliveries[j];
+    const bool exact = delivered.met && delivered.deviation <= rounding_of(task.products[j]);
     table += fmt::format("{:{}}  {:7}  {:>12}  {:8.3f}  {}\n", task.products[j].name, width,
-                         delivered.members.size(), figure(delivered.deviation), delivered.mape,
-                         delivered.met ? "met" : "NOT MET");
+                         delivered.members.size(), figure(exact ? 0 : delivered.deviation),
+                         delivered.mape, delivered.met ? "met" : "NOT MET");
     left_out -= delivered.members.size();
   }
   if (left_out > 0)
@@ -86,9 +92,13 @@ std::string shortfalls(const problem& task, const plan& result,
   return sentences;
 }
 
-std::string outcome(const plan& result) {
-  auto text = fmt::format("{} after {:.2f} s. The value is {} kW", ending(result.reason),
-                          result.stats.seconds, figure(result.value));
+std::string outcome(const problem& task, const plan& result) {
+  double negligible = 0;
+  for (const auto& wanted : task.products)
+    negligible += rounding_of(wanted);
+  auto text =
+      fmt::format("{} after {:.2f} s. The value is {} kW", ending(result.reason),
+                  result.stats.seconds, figure(result.value <= negligible ? 0 : result.value));
   if (result.lower_bound > 0) {
     // Rounded up, since it is a promise; but not for the last bits of a quotient.
     const double hundredths = std::ceil(1e4 * (result.value / result.lower_bound - 1) - 1e-6);

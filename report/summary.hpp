@@ -15,6 +15,6 @@ std::string shortfalls(const problem& task, const plan& result,
                        std::span<const std::string> labels);
 
 /// The plan's value, how near it is to the best possible, and why the negotiation ended.
-std::string outcome(const plan& result);
+std::string outcome(const problem& task, const plan& result);
 
 } // namespace cohort

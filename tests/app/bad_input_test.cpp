@@ -63,7 +63,7 @@ TEST_CASE_METHOD(refusals, "what is not a finite number is refused") {
   of_unit("type: battery, soc: 0,5", "unknown key '5'; is there a decimal comma before it?");
   of_product("power_kw: .inf", "power_kw is '.inf', but must be a finite number");
   of_product("power_kw: 1e999", "power_kw is '1e999', but must be a finite number");
-  of_list("name,soc\na,0.5\nb,NaN\n", "fleet.csv:3: unit 'b': soc");
+  of_list("name,soc\na,0.5\nb,NaN\n", "fleet.csv:3: unit 'b': column 'soc'");
   folder.write("t.csv", "1,1,1\n2,inf,2\n");
   of_unit("type: table, schedules: t.csv", "schedules: t.csv:2:");
 }
@@ -146,6 +146,7 @@ TEST_CASE_METHOD(refusals, "an unknown word is refused with the nearest known on
   of_unit("type: pv, products: [lnuch]", "products[0] is 'lnuch', which is unknown; did you mean");
   of_list("name,eficiency\na,1\n", "fleet.csv:1: column 'eficiency' is no key of the type battery; "
                                    "did you mean 'efficiency'?");
+  of_list("name,type\na,pv\n", "fleet.csv:1: column 'type' belongs in the scenario");
   of(head + units + "negotiation: {sed: 1}", "s.yaml:4: unknown key 'sed' in negotiation; did you");
   of("version: 2\nnovelty: 1", "s.yaml:1: version is 2, but must be 1");
 }
@@ -164,6 +165,7 @@ TEST_CASE_METHOD(refusals, "text that is not one YAML document is refused") {
   of(head + "units: [{name: a, type: pv}\n", "not valid YAML");
   of(head + units + "---\n" + units, "s.yaml:5: a second YAML document");
   of(",", "not valid YAML");
+  of(head + "units:\n\t- name: a\n\t  type: pv\n", "line 4 is indented with a tab");
   of("name,soc\na,1\n", "s.yaml:1: the scenario is 'name,soc a,1', but must be a mapping");
   of("units: &all [*all]", "an alias stands inside the value that it names");
 }

@@ -157,8 +157,9 @@ TEST_CASE_METHOD(loader,
   CHECK(all_of(loaded, "efficiency") == numbers{0.9, 0.9});
 }
 
-TEST_CASE_METHOD(loader, "a list can hold flags, and a number in place of a series") {
-  folder.write("roofs.csv", "name,curtailable,available_kw\na,FALSE,2\nb,yes,3\n");
+TEST_CASE_METHOD(loader, "a list can hold flags, remarks, and a number in place of a series") {
+  folder.write("roofs.csv",
+               "name,curtailable,Address,available_kw\na,FALSE,Mill Lane 2,2\nb,yes,,3\n");
   const auto loaded = fleet("- {type: pv, list: roofs.csv}");
   CHECK_FALSE(key_of<bool>(loaded, 0, "curtailable"));
   CHECK(key_of<bool>(loaded, 1, "curtailable"));

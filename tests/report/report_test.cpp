@@ -161,9 +161,9 @@ TEST_CASE_METHOD(small_plan, "the summary says plainly which product was not met
 }
 
 TEST_CASE_METHOD(small_plan, "the distance to a proven bound is never understated") {
-  CHECK_THAT(outcome(result), !Contains("best possible"));
+  CHECK_THAT(outcome(task, result), !Contains("best possible"));
   result.lower_bound = 3.2;
-  CHECK_THAT(outcome(result), Contains("within 25 % of the best possible"));
+  CHECK_THAT(outcome(task, result), Contains("within 25 % of the best possible"));
   result.lower_bound = 3;
-  CHECK_THAT(outcome(result), Contains("within 33.34 % of the best possible"));
+  CHECK_THAT(outcome(task, result), Contains("within 33.34 % of the best possible"));
 }
