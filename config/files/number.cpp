@@ -54,7 +54,7 @@ std::optional<double> parse_with(std::string_view text, char mark) {
   const bool negative = drop_prefix(text, {"-", "−", "–"});
   if (!negative)
     drop_prefix(text, {"+"});
-  if (text.empty() || !(is_digit(text[0]) || text[0] == mark))
+  if (text.empty() || (!is_digit(text[0]) && text[0] != mark))
     return std::nullopt;
   const bool percent = text.ends_with('%');
   const auto digits = ungrouped(trimmed(text.substr(0, text.size() - (percent ? 1 : 0))), mark);

@@ -1,5 +1,6 @@
 #include "config/files/row_times.hpp"
 
+#include "config/files/heading.hpp"
 #include "config/files/text.hpp"
 #include "config/files/time_columns.hpp"
 
@@ -25,7 +26,7 @@ cctz::time_zone named_zone(const std::string& name, const table& in) {
 
 /// Open-Meteo states one offset for the whole file, in a small table above the header.
 std::optional<cctz::time_zone> zone_in_title(const table& in) {
-  if (!has_part(in.title(), "utc_offset_seconds"))
+  if (!is_open_meteo(in))
     return std::nullopt;
   const auto site = table::parse(in.title(), in.file(), "utc_offset_seconds");
   const auto seconds = site.number(0, site.column("utc_offset_seconds"));
@@ -117,6 +118,10 @@ std::optional<timeline> read_json_timeline(const table& from, const horizon& ove
 }
 
 } // namespace
+
+bool is_open_meteo(const table& in) {
+  return has_part(header_key(in.title()), "utc offset seconds");
+}
 
 std::optional<timeline> read_timeline(const table& from, const horizon& over) {
   if (auto times = read_json_timeline(from, over))

@@ -108,6 +108,22 @@ table_layout layout_shown_by(const table& in, column_range power) {
   return spells_time(in.header(power.first)) ? table_layout::rows : table_layout::whichever_fits;
 }
 
+/// Where a label such as 06:15 or t25 lies in time, if it tells.
+std::optional<double> position_of(std::string_view label) {
+  if (const auto stamp = parse_timestamp(label, date_order::day_first))
+    return static_cast<double>(stamp->civil() - cctz::civil_second());
+  return parse_number(label.substr(label.find_last_not_of("0123456789") + 1), decimal_mark::point);
+}
+
+template <class LabelAt>
+bool runs_backwards(std::size_t intervals, const LabelAt& label_at) {
+  for (std::size_t i = 1; i < intervals; ++i)
+    if (const auto position = position_of(label_at(i));
+        !position || position >= position_of(label_at(i - 1)))
+      return false;
+  return intervals > 1;
+}
+
 /// A plan gives back the user's own numbers, so a unit is checked and not converted.
 void require_kilowatts(const table& in, std::size_t column) {
   const auto convert = conversion_of(in, column, quantity::power_kw);
@@ -148,9 +164,13 @@ schedule_table from_table(const table& in, std::size_t intervals, table_layout l
     power = {1, power.count - 1};
   for (std::size_t column = 0; column < power.count; ++column)
     require_kilowatts(in, power.first + column);
-  // Short rows below one long one would otherwise claim memory out of all proportion to the file.
-  for (std::size_t row = 0; row < in.rows(); ++row)
-    in.number(row, power.first + power.count - 1);
+  const auto interval_label = [&](std::size_t i) -> std::string_view {
+    if (in_rows)
+      return in.header(power.first + i);
+    return power.first > 0 ? in.text(i, power.first - 1) : "";
+  };
+  if (runs_backwards(intervals, interval_label))
+    throw input_error(in.place_of(0), "the intervals run from last to first; sort them by time");
   return gather<double>(in.rows(), power.count, in_rows, [&](std::size_t row, std::size_t column) {
     return in.number(row, power.first + column);
   });

@@ -1,6 +1,7 @@
 #include "config/files/table.hpp"
 
 #include "config/files/heading.hpp"
+#include "config/files/limits.hpp"
 #include "config/files/text.hpp"
 #include "models/unit_type.hpp"
 
@@ -127,6 +128,9 @@ void table::take_rows(const heading& top) {
   }
   if (rows_.empty())
     throw input_error(place_of_header(), "the table has no rows of data");
+  if (rows() * columns() > most_table_cells) // Cells that short rows leave out count as well.
+    throw input_error(
+        {file_}, fmt::format("the table has more than the limit of {} cells", most_table_cells));
   units_ = row_of(cells_, top.unit_row);
   units_.resize(columns());
 }

@@ -118,8 +118,8 @@ weather_table name_columns(table rows, const horizon& over) {
     radiation = {*global};
   else if (direct && diffuse)
     radiation = {*direct, *diffuse};
-  const bool is_open_meteo = has_part(rows.title(), "utc_offset_seconds");
-  return {std::move(rows), std::move(*times), temperature, radiation, is_open_meteo};
+  const bool looks_back = is_open_meteo(rows);
+  return {std::move(rows), std::move(*times), temperature, radiation, looks_back};
 }
 
 weather_table parse_any_format(std::string text, const std::filesystem::path& file,

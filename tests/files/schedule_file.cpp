@@ -77,6 +77,8 @@ TEST_CASE("a schedule table with a hole or of the wrong length is refused") {
   check_refusal([] { parse("nan,nan,nan\n7,8,9\n", 3); }, {"dairy:1", "'nan'"});
   check_refusal([] { parse("name,a,b,c\nx,NA,NA,NA\ny,7,8,9\n", 3); }, {"dairy:2", "'NA'"});
   check_refusal([] { parse("a [MW]\n1\n2\n", 2); }, {"not in kW"});
+  check_refusal([] { parse("t2,t1,t0\n5,6,7\n", 3); }, {"last to first"});
+  check_refusal([] { parse("00:30,5\n00:15,6\n00:00,7\n", 3); }, {"last to first"});
   check_refusal([] { parse("", 3); }, {"empty"});
 }
 

@@ -235,7 +235,7 @@ TEST_CASE("DWD's station files are in UTC") {
 }
 
 TEST_CASE("Open-Meteo's offset, unit and radiation of the hour before are heeded") {
-  std::string text = "latitude,longitude,utc_offset_seconds\n53.1,8.2,7200\n\n"
+  std::string text = "latitude,longitude,UTC_Offset_Seconds\n53.1,8.2,7200\n\n"
                      "time,temperature_2m (°F),shortwave_radiation (W/m²)\n";
   for (int hour = 0; hour < 26; ++hour)
     text += fmt::format("2027-01-{}T{:02}:00,{},{}\n", 15 + hour / 24, hour % 24,
