@@ -38,7 +38,8 @@ public:
     std::vector<char*> pointers(arguments.size() + 1);
     for (std::size_t i = 0; i < arguments.size(); ++i)
       pointers[i] = arguments[i].data();
-    if ((child_ = ::fork()) < 0)
+    child_ = ::fork();
+    if (child_ < 0)
       throw std::system_error(errno, std::generic_category(), "fork");
     if (child_ > 0)
       return;
