@@ -10,6 +10,10 @@ public:
   behavior make_behavior() {
     return {
         [this](census& tour) {
+          if (tour.spare == spare_use::copy)
+            spare_ = own;
+          if (tour.spare == spare_use::exchange)
+            std::swap(own, spare_);
           tour.agents.emplace_back(unit_index, handle());
           if (own.product != outside) {
             const auto j = static_cast<std::size_t>(own.product);
@@ -22,9 +26,18 @@ public:
           turn_.emplace(*this, std::move(tour), onward).take();
           return onward;
         },
+        [this](price_call& tour) {
+          if (!shared->cut_short())
+            answer_prices(shared->task, *unit, unit_index, spare_, tour.memory);
+          return pass_on(tour, ++tour.visited);
+        },
         [this](verdict& tour) {
           tour.testimonies.push_back(testify(tour));
           return pass_on(tour, tour.testimonies.size());
+        },
+        [this](warm_up) {
+          if (!shared->cut_short())
+            unit->prepare();
         },
         [this](const release_request& request) {
           return release{unit->may_take(request.instead), own.chosen.power_kw,
@@ -74,6 +87,7 @@ private:
     return {unit_index, std::move(placed), objective, unit->decodes(), unit->counts()};
   }
 
+  stand spare_;
   std::optional<relay_turn> turn_;
   std::unique_ptr<deliberation> deliberation_;
 };

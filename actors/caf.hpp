@@ -7,6 +7,8 @@
 #include <caf/actor_system.hpp>
 #include <caf/actor_system_config.hpp>
 #include <caf/exit_reason.hpp>
+#include <caf/policy/work_stealing.hpp>
+#include <caf/scheduler/coordinator.hpp>
 #include <caf/send.hpp>
 #include <caf/type_id.hpp>
 #include <caf/typed_actor.hpp>
@@ -28,7 +30,26 @@ using hears = caf::reacts_to<Message>;
 template <class Reply>
 using promise = caf::typed_response_promise<Reply>;
 
-inline void set_threads(caf::actor_system_config& config, std::size_t threads) {
+/// CAF's work-stealing scheduler, for a system in which no actor sets a timer. Every actor that
+/// ends has its timers cancelled all the same, which wakes the clock's thread: a fifth of a probe's
+/// time.
+class timerless_scheduler final : public caf::scheduler::coordinator<caf::policy::work_stealing> {
+public:
+  using coordinator::coordinator;
+
+protected:
+  caf::detail::thread_safe_actor_clock& clock() noexcept override { return clock_; }
+
+private:
+  struct silent_clock final : caf::detail::thread_safe_actor_clock {
+    void cancel_timeouts(caf::abstract_actor* /*self*/) override {}
+  } clock_;
+};
+
+/// For an actor system that runs nothing but a negotiation.
+inline void configure_own_system(caf::actor_system_config& config, std::size_t threads) {
+  config.module_factories.emplace_back(
+      [](caf::actor_system& system) { return new timerless_scheduler(system); });
   config.set("scheduler.max-threads", static_cast<std::int64_t>(threads));
 }
 
@@ -94,7 +115,20 @@ public:
   using base::enqueue;
   void enqueue(caf::mailbox_element_ptr message, caf::execution_unit* worker) override {
     count(counters_.messages);
+    if (shared_->meter)
+      ready_at_ = std::max(ready_at_, shared_->meter->now());
     base::enqueue(std::move(message), worker);
+  }
+
+  caf::resumable::resume_result resume(caf::execution_unit* worker, std::size_t most) override {
+    auto& meter = shared_->meter;
+    if (!meter)
+      return base::resume(worker, most);
+    meter->begin_step(ready_at_);
+    const auto outcome = base::resume(worker, most);
+    ready_at_ = meter->now();
+    meter->end_step();
+    return outcome;
   }
 
 private:
@@ -111,6 +145,7 @@ private:
 
   shared_run shared_;
   tally& counters_;
+  double ready_at_ = 0; ///< On the critical path's clock.
   std::optional<State> state_;
 };
 

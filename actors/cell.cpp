@@ -20,6 +20,11 @@ void merge(relay& sum, relay& part) {
   sum.memory.books.burden += part.memory.books.burden;
 }
 
+void merge(price_call& sum, price_call& part) {
+  add(sum.memory.bid_kw, part.memory.bid_kw);
+  sum.memory.most_earned += part.memory.most_earned;
+}
+
 void merge(verdict& sum, verdict& part) {
   append(sum.testimonies, part.testimonies);
 }
@@ -41,7 +46,8 @@ public:
   behavior make_behavior() {
     return {
         [this](census& tour) {
-          populate();
+          if (!agents_ && branches_.empty())
+            populate();
           return spread(tour, std::vector(branches_.size(), tour));
         },
         [this](relay& tour) {
@@ -50,6 +56,7 @@ public:
           auto shares = share_out(tour);
           return spread(tour, std::move(shares));
         },
+        [this](price_call& tour) { return spread(tour, std::vector(branches_.size(), tour)); },
         [this](verdict& tour) { return spread(tour, std::vector(branches_.size(), tour)); },
     };
   }
@@ -66,6 +73,10 @@ private:
       agents_ = agents;
       for (const auto u : leaves_.front())
         agents->push_back(spawn_agent(self->system(), shared, u));
+      // A larger fleet has enough cells to keep every core busy, and may never need some agents.
+      if (shared->task.units.size() <= 4 * cell_size)
+        for (const auto& agent : *agents)
+          tell(agent, warm_up{});
       return;
     }
     const auto eligible = count_eligible(shared->task, leaves_);

@@ -7,13 +7,16 @@
 #include "cohda/credit.hpp"
 #include "cohda/outer.hpp"
 #include "cohda/overlay.hpp"
+#include "cohda/prices.hpp"
 #include "cohda/trial.hpp"
 
 namespace cohort {
 
 struct kickoff;
+struct warm_up;
 struct census;
 struct relay;
+struct price_call;
 struct verdict;
 struct release_request;
 struct adoption;
@@ -41,12 +44,18 @@ using cell_actor = caf::typed_actor<
     answers<census, census>,
     // Scalable: negotiate this share of the gaps.
     answers<relay, relay>,
+    // Scalable: what can your units earn at these prices?
+    answers<price_call, price_call>,
     // It is over: tell every agent, and bring their schedules.
     answers<verdict, verdict>>;
 
 /// Speaks for one unit. It does its part of a tour, and delegates the rest to the next agent.
 using agent_actor =
-    caf::typed_actor<answers<census, census>, answers<relay, relay>, answers<verdict, verdict>,
+    caf::typed_actor<answers<census, census>, answers<relay, relay>,
+                     answers<price_call, price_call>, answers<verdict, verdict>,
+                     // Sample and index now, beside the others, rather than when a relay is waiting
+                     // for it.
+                     hears<warm_up>,
                      // Scalable: would you leave your product for this option?
                      answers<release_request, release>,
                      // Scalable: a trial has won; this is your new stand.
@@ -72,9 +81,15 @@ using member_actor = caf::typed_actor<hears<inner_gossip>, hears<time_to_decide>
 using route = std::shared_ptr<const std::vector<agent_actor>>;
 
 struct kickoff {};
+struct warm_up {};
+
+/// An agent has a spare stand, which holds its sketch or a plan that was set aside. A census can
+/// have it copy its stand there first, or exchange the two.
+enum class spare_use { none, copy, exchange };
 
 struct census {
   route along;
+  spare_use spare = spare_use::none;
   std::vector<std::pair<std::size_t, agent_actor>> agents; ///< Each with its unit.
   per_product supplied_kw;
 };
@@ -82,6 +97,12 @@ struct census {
 struct relay {
   route along;
   relay_memory memory;
+};
+
+struct price_call {
+  route along;
+  std::size_t visited = 0;
+  price_memory memory;
 };
 
 /// What one agent holds at the end.
@@ -191,8 +212,10 @@ member_actor spawn_member(caf::actor_system& system, const shared_run& shared, t
 // The block lies far above the ids that a host's own messages start at.
 CAF_BEGIN_TYPE_ID_BLOCK(cohort, 47'000)
 COHORT_MESSAGE(kickoff)
+COHORT_MESSAGE(warm_up)
 COHORT_MESSAGE(census)
 COHORT_MESSAGE(relay)
+COHORT_MESSAGE(price_call)
 COHORT_MESSAGE(verdict)
 COHORT_MESSAGE(release_request)
 COHORT_MESSAGE(release)

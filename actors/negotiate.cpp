@@ -1,8 +1,7 @@
 #include "actors/await_verdict.hpp"
+#include "cohda/batches.hpp"
 
 #include <caf/scoped_actor.hpp>
-
-#include <thread>
 
 namespace cohort {
 namespace {
@@ -47,10 +46,12 @@ verdict await_verdict(caf::actor_system& system, const shared_run& shared) {
 
 plan negotiate(const problem& task, const options& how, std::stop_token stop,
                progress_listener listener) {
-  const auto shared = std::make_shared<run>(task, how, std::move(stop), std::move(listener));
+  return negotiate(std::make_shared<run>(task, how, std::move(stop), std::move(listener)));
+}
+
+plan negotiate(const shared_run& shared) {
   caf::actor_system_config config;
-  set_threads(config,
-              how.threads > 0 ? how.threads : std::max(1U, std::thread::hardware_concurrency()));
+  configure_own_system(config, thread_count(shared->how.threads));
   verdict end;
   {
     caf::actor_system system{config}; // waits for its last actor when it goes

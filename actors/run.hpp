@@ -1,6 +1,7 @@
 #pragma once
 
 #include "actors/negotiate.hpp"
+#include "actors/path_meter.hpp"
 
 #include <atomic>
 #include <chrono>
@@ -32,6 +33,9 @@ public:
   /// For each product, the deviation that the agents work down to.
   const std::vector<double> allowances;
 
+  /// Set before the run starts, to have it measured.
+  std::optional<path_meter> meter;
+
   double seconds() const;
 
   /// Why the agents have to stop deciding, if they do.
@@ -59,5 +63,8 @@ private:
 };
 
 using shared_run = std::shared_ptr<run>;
+
+/// Negotiates in an actor system of its own.
+plan negotiate(const shared_run& shared);
 
 } // namespace cohort

@@ -3,7 +3,9 @@
 #include "cohda/cells.hpp"
 
 #include <algorithm>
+#include <chrono>
 #include <cmath>
+#include <cstdio>
 
 namespace cohort {
 namespace {
@@ -14,38 +16,74 @@ constexpr double once = std::numeric_limits<double>::infinity();
 } // namespace
 
 course::course(const problem& task) : task_(task) {
-  using enum relay_round::kind;
+  using enum course_round::kind;
   using enum effort;
   const auto units = task.units.size();
   const auto route = std::min(units, longest_route);
   const auto cell = std::min(units, cell_size);
+  const auto turns = std::min(16 * route, 2 * longest_route);
+  // Looking a schedule up takes a hundredth of the time that searching a model does.
+  const bool cheap = std::ranges::all_of(
+      task.units, [](const unit& who) { return who.model->listed().has_value(); });
 
-  stages_.push_back({{cells, {quick, 3 * cell, 0.05}}, 0.5, 1});
-  stages_.push_back({{across, {quick, 4 * route, 0.05}, route}, 0.2, 1});
-  stages_.push_back({{cells, {thorough, 2 * cell, 0.05}}, 0.02, 1});
+  // The cells do the bulk, and a relay across removes what they leave.
+  stages_.push_back(
+      {{{cells, {quick, 2 * cell, 0.05}}, {across, {quick, 4 * route, 0.05}, route}}, 0.5});
+  stages_.push_back(
+      {{{cells, {thorough, 2 * cell, 0.05}}, {across, {thorough, 2 * route, 0.05}, route}}, 0.1});
+  stages_.push_back({{{prices},
+                      {cells, {thorough, 2 * cell, 0.01}},
+                      {across, {quick, 4 * route, 0.001}, route},
+                      {review}},
+                     once});
   // A cell sees only its share of a gap, which may be too small for the one unit that could fill
   // it.
   if (units > route)
-    stages_.push_back({{across, {quick, units, 0, false}, units}, once, 1});
-  const auto turns = std::min(16 * route, 2 * longest_route);
-  stages_.push_back({{across, {thorough, turns, 0}, route}, 0.01, 3});
+    stages_.push_back({{{across, {.most_turns = units, .probes = false}, units}}, once});
+  stages_.push_back({{{across, {thorough, turns}, route}}, cheap ? 0.004 : 0.02, cheap ? 4U : 2U});
+  // In a small fleet every single move can lead uphill while a better plan exists.
+  if (units <= cell_size)
+    stages_.push_back({{{keep},
+                        {across, {.most_turns = turns, .leeway = 0.3}, route},
+                        {across, {thorough, turns / 2}, route},
+                        {review}},
+                       0.004,
+                       cheap ? 8U : 1U});
 }
 
-std::optional<relay_round> course::next(const balance& books) {
-  if (task_.cost_weight == 0 && books.all_met(task_))
-    return std::nullopt;
-  const double objective = books.objective(task_);
-  const double scale = books.value(task_) + std::abs(books.burden);
-  if (std::isinf(mark_) || mark_ - objective > stages_[stage_].least_gain * scale) {
-    mark_ = objective;
-    idle_rounds_ = 0;
-  } else if (++idle_rounds_ == stages_[stage_].patience) {
-    if (++stage_ == stages_.size())
-      return std::nullopt;
-    mark_ = objective;
-    idle_rounds_ = 0;
+std::optional<course_round> course::next(const balance& books, double lower_bound) {
+  if (getenv("TRACE")) {
+    static auto t0 = std::chrono::steady_clock::now();
+    fprintf(stderr, "%.3f stage %zu round %zu value %g lb %g:",
+            std::chrono::duration<double>(std::chrono::steady_clock::now() - t0).count(), stage_,
+            round_, books.value(task_), lower_bound);
+    for (std::size_t j = 0; j < task_.products.size(); ++j)
+      fprintf(stderr, " %.3g", books.deviation(task_, j));
+    fprintf(stderr, "\n");
   }
-  return stages_[stage_].step;
+  if (stage_ == stages_.size() || (task_.cost_weight == 0 && books.all_met(task_)))
+    return std::nullopt;
+  if (!mark_)
+    mark_ = books.objective(task_);
+  if (round_ == stages_[stage_].rounds.size())
+    judge_pass(books, lower_bound);
+  if (stage_ == stages_.size())
+    return std::nullopt;
+  return stages_[stage_].rounds[round_++];
+}
+
+void course::judge_pass(const balance& books, double lower_bound) {
+  const auto& current = stages_[stage_];
+  const double objective = books.objective(task_);
+  const double worthwhile = current.least_gain * (books.value(task_) + std::abs(books.burden));
+  const bool paid = *mark_ - objective > worthwhile;
+  const bool could_pay = task_.cost_weight != 0 || objective - lower_bound > worthwhile;
+  round_ = 0;
+  if (!paid && could_pay && ++idle_passes_ < current.patience)
+    return;
+  stage_ += paid && could_pay ? 0 : 1;
+  mark_ = objective;
+  idle_passes_ = 0;
 }
 
 } // namespace cohort

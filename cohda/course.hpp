@@ -2,19 +2,21 @@
 
 #include "cohda/relay.hpp"
 
-#include <limits>
-
 namespace cohort {
 
 /// One round of the scalable protocol.
-struct relay_round {
+struct course_round {
   enum class kind {
     cells,  ///< Every cell relays its share of the gaps, beside the others.
     across, ///< One relay carries the whole gaps through agents of many cells.
+    prices, ///< Price rounds prove a bound. If they sketch another plan, the present one is set
+            ///< aside.
+    keep,   ///< The present plan is set aside, as the next rounds may make it worse.
+    review, ///< A plan that was set aside comes back, unless it has been beaten.
   };
 
   kind what = kind::cells;
-  pace speed;
+  pace speed = {};
   std::size_t seats = 0; ///< Of a relay across.
 };
 
@@ -25,20 +27,23 @@ public:
   explicit course(const problem& task);
 
   /// The round to run on these books, or none if nothing pays any more.
-  std::optional<relay_round> next(const balance& books);
+  std::optional<course_round> next(const balance& books, double lower_bound);
 
 private:
   struct stage {
-    relay_round step;
-    double least_gain;    ///< The share of the value that has to be gained ...
-    std::size_t patience; ///< ... within this many rounds.
+    std::vector<course_round> rounds;
+    double least_gain = 0;    ///< The share of the value that has to be gained ...
+    std::size_t patience = 1; ///< ... within this many passes through the rounds.
   };
+
+  void judge_pass(const balance& books, double lower_bound);
 
   const problem& task_;
   std::vector<stage> stages_;
   std::size_t stage_ = 0;
-  std::size_t idle_rounds_ = 0;
-  double mark_ = std::numeric_limits<double>::infinity(); ///< The objective at the last gain.
+  std::size_t round_ = 0;
+  std::size_t idle_passes_ = 0;
+  std::optional<double> mark_; ///< The objective at the last gain.
 };
 
 } // namespace cohort

@@ -63,8 +63,25 @@ offer flexibility::decode(std::size_t product, std::span<const double> gap_kw, c
   return after < before ? as_offer(std::move(given)) : start;
 }
 
+void flexibility::prepare() const {
+  naming_the_unit([&] { decoder_->prepare(); });
+}
+
 offer flexibility::draw(random_stream random) const {
   return as_offer(naming_the_unit([&] { return decoder_->draw(random); }));
+}
+
+offer flexibility::best_at(std::size_t product, std::span<const double> prices) const {
+  decodes_.fetch_add(1, std::memory_order_relaxed);
+  return as_offer(
+      naming_the_unit([&] { return decoder_->best_at(task_.products[product].over, prices); }));
+}
+
+double flexibility::most_earned(std::size_t product, std::span<const double> prices) const {
+  const auto& over = task_.products[product].over;
+  if (unit_.model->listed())
+    return over.earned(prices, *best_at(product, prices).power_kw);
+  return naming_the_unit([&] { return unit_.model->most_earned(over, prices); });
 }
 
 } // namespace cohort

@@ -49,6 +49,13 @@ public:
   offer decode(std::size_t product, std::span<const double> gap_kw, const offer& start,
                effort level) const;
   offer draw(random_stream random) const;
+  void prepare() const;
+
+  /// A schedule that earns much in a product, at a price for each interval of its window.
+  offer best_at(std::size_t product, std::span<const double> prices) const;
+
+  /// No schedule earns more than this.
+  double most_earned(std::size_t product, std::span<const double> prices) const;
 
   std::uint64_t decodes() const { return decodes_; }
   answer_counts counts() const { return decoder_->counts(); }

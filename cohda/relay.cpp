@@ -17,7 +17,8 @@ bool relay_memory::advance(const problem& task) {
     return true;
   const double gain = lap_objective - books.objective(task);
   lap_objective -= gain;
-  return gain >= speed.least_lap_gain * (books.value(task) + std::abs(books.burden));
+  return speed.least_lap_gain == 0 ||
+         gain >= speed.least_lap_gain * (books.value(task) + std::abs(books.burden));
 }
 
 bool respond(const problem& task, const flexibility& unit, stand& own, relay_memory& memory) {

@@ -12,8 +12,9 @@ namespace cohort {
 struct pace {
   effort level = effort::quick;
   std::size_t most_turns = 0;
-  double least_lap_gain = 0; ///< It ends after a lap that gains less than this share.
+  double least_lap_gain = 0; ///< If set, it ends after a lap that gains less than this share.
   bool probes = true;
+  double leeway = 0; ///< The share of the value that a trial may lose at first. It falls to 0.
 };
 
 struct relay_memory {

@@ -8,6 +8,9 @@ namespace {
 
 constexpr std::size_t decodes_for_each_member = 4;
 
+/// Many quick probes find more than a few thorough ones, but some patterns only those can find.
+constexpr double thorough_share = 0.2;
+
 /// A gap of this many of the agent's own schedules is far. There the distance is nearly linear,
 /// each agent's best response is independent of the others', and a probe can add nothing.
 constexpr double far = 4;
@@ -77,6 +80,9 @@ std::optional<trial> trial::propose(const problem& task, const flexibility& unit
     return std::nullopt;
 
   trial move{task, memory, own, to};
+  const double early =
+      1 - static_cast<double>(memory.turn) / static_cast<double>(memory.speed.most_turns);
+  move.leeway_ = memory.speed.leeway * early * random.uniform() * books.value(task);
   if (to != from && to != outside && random.chance(0.5))
     if (const auto members = members_of(to, memory); !members.empty())
       move.partner_ = members.front();
@@ -110,7 +116,8 @@ void trial::add_leg(option product, std::optional<std::size_t> entrant, relay_me
                     std::size_t group_size) {
   const auto j = index(product);
   auto& added = legs_.emplace_back();
-  added.goal = {j, memory.books.gaps_kw[j], memory.books.allowances[j], memory.speed.level,
+  const auto level = memory.random.chance(thorough_share) ? memory.speed.level : effort::quick;
+  added.goal = {j, memory.books.gaps_kw[j], memory.books.allowances[j], level,
                 decodes_for_each_member};
   if (entrant)
     added.seats.push_back(*entrant);
@@ -128,7 +135,7 @@ void trial::hear(const release& answer) {
 }
 
 const leg* trial::next_leg() const {
-  const bool lost = task_->cost_weight == 0 && !results_.empty() && change() >= 0;
+  const bool lost = task_->cost_weight == 0 && !results_.empty() && change() >= leeway_;
   return refused_ || lost || results_.size() == legs_.size() ? nullptr : &legs_[results_.size()];
 }
 
@@ -146,7 +153,7 @@ double trial::change() const {
 }
 
 std::vector<reassignment> trial::conclude(relay_memory& memory) const {
-  if (results_.size() < legs_.size() || !(change() < -1e-9 * std::abs(before_)))
+  if (results_.size() < legs_.size() || !(change() < leeway_ - 1e-9 * std::abs(before_)))
     return {};
   std::vector<reassignment> changes;
   if (to_ == outside)

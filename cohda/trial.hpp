@@ -72,8 +72,9 @@ private:
   option to_;
   std::optional<std::size_t> partner_;
   bool refused_ = false;
-  double burden_; ///< The relay's sum, as the trial has changed it so far.
-  double before_; ///< That sum and the touched products' deviations, before the trial.
+  double leeway_ = 0; ///< What it may lose.
+  double burden_;     ///< The relay's sum, as the trial has changed it so far.
+  double before_;     ///< That sum and the touched products' deviations, before the trial.
   std::vector<leg> legs_;
   std::vector<leg_result> results_;
 };

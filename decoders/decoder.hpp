@@ -38,8 +38,15 @@ public:
   /// answer may be worse than it.
   virtual answer decode(const wish& wanted, const schedule& start, effort level) const = 0;
 
+  /// A schedule that earns much at a price for each interval of the window. Where the unit lists
+  /// its schedules, it is exactly the one that earns most.
+  virtual answer best_at(const window& over, std::span<const double> prices) const = 0;
+
   /// A random one of the schedules that it can answer with, to restart a search from.
   virtual answer draw(random_stream random) const = 0;
+
+  /// Does now what the first decode would otherwise have to, such as sampling.
+  virtual void prepare() const {}
 
   virtual answer_counts counts() const { return {}; }
 };

@@ -2,6 +2,8 @@
 
 #include "decoders/nearest.hpp"
 
+#include <cmath>
+
 namespace cohort {
 namespace {
 
@@ -13,6 +15,19 @@ public:
     return checked(model_->approach(wanted, start, level), start);
   }
 
+  answer best_at(const window& over, std::span<const double> prices) const override {
+    // Under the Manhattan distance, with the prices as weights, coming close to a wish beyond the
+    // unit's reach is the same as earning.
+    window priced{over.intervals, {}, metric::manhattan};
+    std::vector<double> beyond_kw;
+    const double reach_kw = far_beyond();
+    for (const double price : prices) {
+      priced.weights.push_back(std::abs(price));
+      beyond_kw.push_back(std::copysign(reach_kw, price));
+    }
+    return decode({priced, beyond_kw}, model_->natural(), effort::quick);
+  }
+
   answer draw(random_stream random) const override {
     schedule power_kw(model_->natural().size());
     model_->samples(random)(0, power_kw);
@@ -20,6 +35,14 @@ public:
   }
 
 private:
+  double far_beyond() const {
+    double largest_kw = 0;
+    for (const auto& power_kw : {model_->natural(), draw(random_stream{}).power_kw})
+      for (const double power : power_kw)
+        largest_kw = std::max(largest_kw, std::abs(power));
+    return 10 * largest_kw;
+  }
+
   answer checked(schedule power_kw, const schedule& otherwise) const {
     if (model_->check(power_kw))
       power_kw = otherwise;

@@ -1,7 +1,6 @@
 #include "decoders/nearest.hpp"
 
 #include <algorithm>
-#include <limits>
 #include <numeric>
 
 namespace cohort {
@@ -30,41 +29,58 @@ answer nearest_decoder::draw(random_stream random) const {
   return sample(random.below(size_));
 }
 
-void nearest_decoder::index_windows() const {
-  const auto intervals = setup_.model->natural().size();
-  std::vector<double> power_kw;
-  std::vector<double> costs_eur;
-  power_kw.reserve(size_ * intervals);
-  for (std::size_t k = 0; k < size_; ++k) {
-    const auto drawn = sample(k);
-    power_kw.insert(power_kw.end(), drawn.power_kw.begin(), drawn.power_kw.end());
-    costs_eur.push_back(drawn.cost_eur);
-  }
-  indices_.clear();
-  for (const auto* over : setup_.windows)
-    indices_.emplace_back(*over, sample_rows{power_kw, intervals, costs_eur});
+void nearest_decoder::prepare() const {
+  if (size_ > few)
+    std::call_once(indexed_, [this] { index_windows(); });
 }
 
-answer nearest_decoder::decode(const wish& wanted, const schedule& /*start*/,
-                               effort /*level*/) const {
+void nearest_decoder::index_windows() const {
+  const auto& model = *setup_.model;
+  const auto intervals = model.natural().size();
+  const auto buffer = std::make_unique_for_overwrite<double[]>(size_ * intervals);
+  std::vector<double> costs_eur(size_);
+  const sample_rows rows{{buffer.get(), size_ * intervals}, intervals, costs_eur};
+  sampler_(0, {buffer.get(), size_ * intervals});
+  for (std::size_t k = 0; k < size_; ++k)
+    costs_eur[k] = listed_ ? model.listed_cost_eur(k) : model.cost_eur(rows.row(k));
+  indices_.clear();
+  for (const auto* over : setup_.windows)
+    indices_.emplace_back(*over, rows);
+}
+
+template <class Narrow, class Value>
+answer nearest_decoder::least(const window& over, Narrow narrow_down, Value value) const {
   std::vector<std::size_t> shortlist;
   if (size_ <= few) {
     shortlist.resize(size_);
     std::iota(shortlist.begin(), shortlist.end(), 0);
   } else {
-    std::call_once(indexed_, [this] { index_windows(); });
-    shortlist = indices_.at(setup_.index_of(wanted.over)).shortlist(wanted);
+    prepare();
+    shortlist = narrow_down(indices_.at(setup_.index_of(over)));
   }
   answer best;
-  double best_value = std::numeric_limits<double>::infinity();
+  double lowest = 0;
   for (const auto k : shortlist) {
     auto drawn = sample(k);
-    if (const double value = value_of(wanted, drawn); value < best_value || best.power_kw.empty()) {
+    if (const double rated = value(drawn); best.power_kw.empty() || rated < lowest) {
       best = std::move(drawn);
-      best_value = value;
+      lowest = rated;
     }
   }
   return best;
+}
+
+answer nearest_decoder::decode(const wish& wanted, const schedule& /*start*/,
+                               effort /*level*/) const {
+  return least(
+      wanted.over, [&](const sample_index& index) { return index.shortlist(wanted); },
+      [&](const answer& drawn) { return value_of(wanted, drawn); });
+}
+
+answer nearest_decoder::best_at(const window& over, std::span<const double> prices) const {
+  return least(
+      over, [&](const sample_index& index) { return index.shortlist(over, prices); },
+      [&](const answer& drawn) { return -over.earned(prices, drawn.power_kw); });
 }
 
 std::unique_ptr<const decoder> make_nearest_decoder(const decoder_setup& setup) {

@@ -14,13 +14,19 @@ public:
   explicit nearest_decoder(decoder_setup setup);
 
   answer decode(const wish& wanted, const schedule& start, effort level) const override;
+  answer best_at(const window& over, std::span<const double> prices) const override;
   answer draw(random_stream random) const override;
+  void prepare() const override;
 
   std::size_t size() const { return size_; }
   answer sample(std::size_t k) const;
 
 private:
   void index_windows() const;
+
+  /// Of the samples that `narrow_down` names from the window's index, the first of least `value`.
+  template <class Narrow, class Value>
+  answer least(const window& over, Narrow narrow_down, Value value) const;
 
   decoder_setup setup_;
   std::size_t size_;

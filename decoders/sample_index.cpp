@@ -3,6 +3,7 @@
 #include "decoders/score_kernel.hpp"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cmath>
 #include <limits>
@@ -11,7 +12,7 @@
 namespace cohort {
 namespace {
 
-constexpr double widest_code = 127;
+constexpr int widest_code = 127;
 constexpr double float_epsilon = std::numeric_limits<float>::epsilon();
 constexpr double infinity = std::numeric_limits<double>::infinity();
 
@@ -52,62 +53,71 @@ sample_index::sample_index(const window& over, const sample_rows& rows)
   if (std::ranges::adjacent_find(rows.costs_eur, std::not_equal_to{}) != rows.costs_eur.end())
     for (const auto k : rows_)
       costs_eur_.push_back(rows.costs_eur[k]);
+  fit_codes(over, rows);
   narrow(over, rows);
 }
 
-void sample_index::narrow(const window& over, const sample_rows& rows) {
-  const auto width = over.size();
-  std::vector<double> least(width, infinity);
-  std::vector<double> most(width, -infinity);
-  for (const auto k : rows_)
-    for (std::size_t i = 0; i < width; ++i) {
-      const double value = over.weights[i] * rows.row(k)[over.intervals[i]];
-      least[i] = std::min(least[i], value);
-      most[i] = std::max(most[i], value);
+void sample_index::fit_codes(const window& over, const sample_rows& rows) {
+  const auto first = over.intervals.front();
+  const auto extent = over.intervals.back() + 1 - first;
+  std::vector<double> least(extent, infinity);
+  std::vector<double> most(extent, -infinity);
+  for (const auto k : rows_) {
+    const auto* row = &rows.row(k)[first];
+    for (std::size_t t = 0; t < extent; ++t) {
+      least[t] = std::min(least[t], row[t]);
+      most[t] = std::max(most[t], row[t]);
     }
-  scale_ = 1e-100;
-  for (std::size_t i = 0; i < width; ++i)
-    scale_ = std::max(scale_, most[i] - least[i]);
-  std::vector<double> per_step(width);
-  for (std::size_t i = 0; i < width; ++i) {
-    centres_.push_back((least[i] + most[i]) / 2);
-    steps_.push_back(
-        static_cast<float>(std::max((most[i] - least[i]) / scale_, 1e-9) / (2 * widest_code)));
-    per_step[i] = 1.0 / steps_[i];
   }
+  std::vector<double> spreads;
+  for (std::size_t i = 0; i < over.size(); ++i) {
+    const auto t = over.intervals[i] - first;
+    centres_.push_back(over.weights[i] * (least[t] + most[t]) / 2);
+    spreads.push_back(over.weights[i] * (most[t] - least[t]));
+  }
+  scale_ = std::max(1e-100, std::ranges::max(spreads));
+  for (const double spread : spreads) {
+    steps_.push_back(static_cast<float>(std::max(spread / scale_, 1e-9) / (2 * widest_code)));
+    const double moved = 0.501 * steps_.back(); // half a step, and rounding
+    displacement_ = manhattan_ ? displacement_ + moved : std::hypot(displacement_, moved);
+  }
+}
 
-  // The last block is filled up with copies of the last sample.
-  const auto padded = (rows_.size() + kernel::block - 1) / kernel::block * kernel::block;
+void sample_index::narrow(const window& over, const sample_rows& rows) {
+  using kernel::block;
+  const auto width = over.size();
+  const auto padded = (rows_.size() + block - 1) / block * block;
   codes_.resize(padded * width);
   squares_.resize(padded);
-  const double per_scale = 1 / scale_;
-  for (std::size_t k = 0; k < padded; ++k) {
-    const auto row = rows.row(rows_[std::min(k, rows_.size() - 1)]);
-    auto* codes = &codes_[k / kernel::block * kernel::block * width + k % kernel::block];
-    double square = 0;
-    double moved = 0;
+  for (std::size_t first = 0; first < padded; first += block) {
+    // The last block is filled up with copies of the last sample.
+    std::array<const double*, block> lanes{};
+    for (std::size_t k = 0; k < block; ++k)
+      lanes[k] = rows.row(rows_[std::min(first + k, rows_.size() - 1)]).data();
+    std::array<float, block> squares{};
     for (std::size_t i = 0; i < width; ++i) {
-      const double value = (over.weights[i] * row[over.intervals[i]] - centres_[i]) * per_scale;
-      const double above_lowest =
-          std::clamp(value * per_step[i] + widest_code + 0.5, 0.0, 2 * widest_code);
-      const int code = static_cast<int>(above_lowest) - static_cast<int>(widest_code);
-      codes[i * kernel::block] = static_cast<std::int8_t>(code);
-      const double narrowed = code * double{steps_[i]};
-      square += narrowed * narrowed;
-      moved += manhattan_ ? std::abs(value - narrowed) : (value - narrowed) * (value - narrowed);
+      const auto t = over.intervals[i];
+      const double weight = over.weights[i];
+      const double centre = centres_[i];
+      const float step = steps_[i];
+      const double per_step = 1 / (scale_ * step);
+      std::array<std::int8_t, block> codes{};
+      for (std::size_t k = 0; k < block; ++k) { // truncation rounds a positive number down
+        const auto raised = static_cast<int>((weight * lanes[k][t] - centre) * per_step + 1024.5);
+        codes[k] = static_cast<std::int8_t>(std::clamp(raised - 1024, -widest_code, widest_code));
+      }
+      for (std::size_t k = 0; k < block; ++k)
+        squares[k] += step * step * static_cast<float>(codes[k] * codes[k]);
+      std::ranges::copy(codes, &codes_[first * width + i * block]);
     }
-    squares_[k] = static_cast<float>(square);
-    longest_ = std::max(longest_, square);
-    displacement_ = std::max(displacement_, moved);
+    std::ranges::copy(squares, &squares_[first]);
   }
-  longest_ = std::sqrt(longest_);
-  if (!manhattan_)
-    displacement_ = std::sqrt(displacement_);
+  longest_ = std::sqrt(std::ranges::max(squares_));
 }
 
 sample_index::reading sample_index::score(const wish& wanted, float* scores) const {
   const auto width = steps_.size();
-  const double roundings = static_cast<double>(width + 2) * float_epsilon;
+  const double roundings = static_cast<double>(width + 3) * float_epsilon;
   std::vector<float> terms(width);
   reading read;
   for (std::size_t i = 0; i < width; ++i) {
@@ -131,33 +141,60 @@ double sample_index::distance(const reading& read, double score) const {
   return manhattan_ ? score : std::sqrt(std::max(0.0, score + read.offset));
 }
 
+std::vector<std::size_t> sample_index::rows_scoring(std::span<const float> scores,
+                                                    double limit) const {
+  std::vector<std::size_t> found;
+  kernel::collect_up_to(scores, static_cast<float>(std::min(limit, 1e38)), found);
+  std::erase_if(found, [&](std::size_t k) { return k >= rows_.size(); });
+  for (auto& k : found)
+    k = rows_[k];
+  return found;
+}
+
 std::vector<std::size_t> sample_index::shortlist(const wish& wanted) const {
   const auto buffer = std::make_unique_for_overwrite<float[]>(squares_.size());
   const std::span scores{buffer.get(), squares_.size()};
   const auto read = score(wanted, scores.data());
-  std::vector<std::size_t> found;
+  const double margin = 2 * displacement_;
   if (costs_eur_.empty() || wanted.cost_weight == 0) {
-    const double margin = 2 * displacement_;
     const double best = distance(read, read.least + read.error);
-    const double limit =
-        read.least + 3 * read.error + margin * (manhattan_ ? 1 : 2 * best + margin);
-    kernel::collect_up_to(scores, static_cast<float>(std::min(limit, 1e38)), found);
-    while (found.back() >= rows_.size())
-      found.pop_back();
-  } else {
-    const auto total = [&](std::size_t k, double error) {
-      return distance(read, scores[k] + error) + wanted.cost_weight * costs_eur_[k] / scale_;
-    };
-    double limit = infinity;
-    for (std::size_t k = 0; k < rows_.size(); ++k)
-      limit = std::min(limit, total(k, read.error) + 2 * displacement_);
-    for (std::size_t k = 0; k < rows_.size(); ++k)
-      if (total(k, -read.error) <= limit)
-        found.push_back(k);
+    return rows_scoring(scores, read.least + 3 * read.error +
+                                    margin * (manhattan_ ? 1 : 2 * best + margin));
   }
-  for (auto& k : found)
-    k = rows_[k];
+  const auto total = [&](std::size_t k, double error) {
+    return distance(read, scores[k] + error) + wanted.cost_weight * costs_eur_[k] / scale_;
+  };
+  double limit = infinity;
+  for (std::size_t k = 0; k < rows_.size(); ++k)
+    limit = std::min(limit, total(k, read.error) + margin);
+  std::vector<std::size_t> found;
+  for (std::size_t k = 0; k < rows_.size(); ++k)
+    if (total(k, -read.error) <= limit)
+      found.push_back(rows_[k]);
   return found;
+}
+
+std::vector<std::size_t> sample_index::shortlist(const window& over,
+                                                 std::span<const double> prices) const {
+  // The codes hold weighted power, so the prices are divided by the weights, and scaled to
+  // length 1.
+  const auto width = steps_.size();
+  std::vector<double> rates(width);
+  double square = 0;
+  for (std::size_t i = 0; i < width; ++i) {
+    rates[i] = over.weights[i] > 0 ? prices[i] / over.weights[i] : 0;
+    square += rates[i] * rates[i];
+  }
+  if (square == 0)
+    return {rows_.front()};
+  std::vector<float> factors(width);
+  for (std::size_t i = 0; i < width; ++i)
+    factors[i] = static_cast<float>(-rates[i] / std::sqrt(square) * steps_[i]);
+  const std::vector<float> offsets(squares_.size());
+  std::vector<float> scores(squares_.size());
+  const double least = kernel::score_products(codes_, offsets, factors, scores.data());
+  const double error = static_cast<double>(width + 2) * float_epsilon * longest_;
+  return rows_scoring(scores, least + 3 * error + 2 * displacement_);
 }
 
 } // namespace cohort

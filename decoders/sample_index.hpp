@@ -30,6 +30,9 @@ public:
   /// only the first of the cheapest is named.
   std::vector<std::size_t> shortlist(const wish& wanted) const;
 
+  /// The rows, ascending, that may earn most at the prices.
+  std::vector<std::size_t> shortlist(const window& over, std::span<const double> prices) const;
+
 private:
   /// How the kernel's scores for one wish turn into distances.
   struct reading {
@@ -38,9 +41,11 @@ private:
     double error = 0;  ///< What float arithmetic may have done to a score.
   };
 
+  void fit_codes(const window& over, const sample_rows& rows);
   void narrow(const window& over, const sample_rows& rows);
   reading score(const wish& wanted, float* scores) const;
   double distance(const reading& read, double score) const;
+  std::vector<std::size_t> rows_scoring(std::span<const float> scores, double limit) const;
 
   bool manhattan_;
   std::vector<std::uint32_t> rows_;

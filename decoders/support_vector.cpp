@@ -65,7 +65,7 @@ public:
   explicit support_vector_decoder(const decoder_setup& setup) : setup_(setup), nearest_(setup) {}
 
   answer decode(const wish& wanted, const schedule& start, effort level) const override {
-    std::call_once(trained_, [this] { train(); });
+    prepare();
     const auto& model = *setup_.model;
     const auto image_kw = spheres_.at(setup_.index_of(wanted.over)).map(wanted.power_kw);
     const wish image{wanted.over, image_kw, wanted.cost_weight};
@@ -84,12 +84,21 @@ public:
     return counted(fallen_back_, nearest_.decode(wanted, start, level));
   }
 
+  answer best_at(const window& over, std::span<const double> prices) const override {
+    return nearest_.best_at(over, prices);
+  }
+
   answer draw(random_stream random) const override { return nearest_.draw(random); }
+
+  void prepare() const override {
+    std::call_once(trained_, [this] { train(); });
+  }
 
   answer_counts counts() const override { return {raw_feasible_, repaired_, fallen_back_}; }
 
 private:
   void train() const {
+    nearest_.prepare();
     // Spread over all of them, as a table may be sorted.
     const auto count = std::min(nearest_.size(), most_training_samples);
     std::vector<schedule> samples;

@@ -1,8 +1,12 @@
+find_package(hwy 1.0 REQUIRED)
 find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
 
 cohort_library(models
-  aim.cpp random.cpp renewable.cpp shiftable.cpp storage.cpp store_descent.cpp table.cpp
-  unit_type.cpp window.cpp
+  aim.cpp random.cpp renewable.cpp shiftable.cpp storage.cpp store_descent.cpp
+  store_relaxation.cpp table.cpp unit_type.cpp window.cpp
   heat/corridor.cpp heat/house.cpp heat/model.cpp heat/pattern_search.cpp heat/rules.cpp
-  heat/types.cpp heat/walks.cpp)
+  heat/sampling.cpp heat/types.cpp heat/walks.cpp)
 target_include_directories(cohort_models SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
+target_link_libraries(cohort_models PRIVATE hwy::hwy)
+# A fused multiply-add on some instruction sets would give them other samples than the rest.
+set_source_files_properties(heat/sampling.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=off)

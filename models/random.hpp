@@ -22,6 +22,10 @@ public:
   /// A number in [0, 1).
   double uniform() { return next() * 0x1p-32; }
   double uniform(double least, double most) { return least + (most - least) * uniform(); }
+  std::uint64_t bits() {
+    const std::uint64_t high = next();
+    return high << 32U | next();
+  }
   bool chance(double probability) { return uniform() < probability; }
 
   /// A whole number in [0, count), for a count below 2^32.

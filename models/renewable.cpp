@@ -46,18 +46,19 @@ public:
   double listed_cost_eur(std::size_t /*k*/) const override { return cost_.of(available_kw_); }
 
   sampler samples(random_stream random) const override {
-    return [this, random](std::size_t k, std::span<double> power_kw) {
-      // A cap on the power that changes now and then.
-      auto own = random.fork(k);
-      const double peak_kw = std::ranges::max(available_kw_);
-      const double unrest = own.uniform(0, 0.3);
-      double cap_kw = peak_kw;
-      for (std::size_t t = 0; t < power_kw.size(); ++t) {
-        if (curtailable_ && (t == 0 || own.chance(unrest)))
-          cap_kw = std::max(0.0, own.uniform(-0.1, 1.2) * peak_kw);
-        power_kw[t] = std::min(cap_kw, available_kw_[t]);
-      }
-    };
+    return one_by_one(available_kw_.size(),
+                      [this, random](std::size_t k, std::span<double> power_kw) {
+                        // A cap on the power that changes now and then.
+                        auto own = random.fork(k);
+                        const double peak_kw = std::ranges::max(available_kw_);
+                        const double unrest = own.uniform(0, 0.3);
+                        double cap_kw = peak_kw;
+                        for (std::size_t t = 0; t < power_kw.size(); ++t) {
+                          if (curtailable_ && (t == 0 || own.chance(unrest)))
+                            cap_kw = std::max(0.0, own.uniform(-0.1, 1.2) * peak_kw);
+                          power_kw[t] = std::min(cap_kw, available_kw_[t]);
+                        }
+                      });
   }
 
   schedule approach(const wish& wanted, const schedule& start, effort /*level*/) const override {
@@ -67,6 +68,13 @@ public:
       if (curtailable_ && goal.weight[t] > 0)
         power_kw[t] = goal.best_between(t, 0, available_kw_[t]);
     return power_kw;
+  }
+
+  double most_earned(const window& over, std::span<const double> prices) const override {
+    double earned = 0;
+    for (std::size_t i = 0; i < over.size(); ++i)
+      earned += std::max(0.0, prices[i]) * available_kw_[over.intervals[i]];
+    return earned;
   }
 
 private:

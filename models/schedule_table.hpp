@@ -17,9 +17,11 @@ struct schedule_table {
     return std::visit([&](const auto& all) { return all.size() / intervals; }, power_kw);
   }
 
+  /// Fills `into` from that row on.
   void copy_row(std::size_t row, std::span<double> into) const {
-    std::visit([&](const auto& all) { std::copy_n(&all[row * intervals], intervals, into.data()); },
-               power_kw);
+    std::visit(
+        [&](const auto& all) { std::copy_n(&all[row * intervals], into.size(), into.data()); },
+        power_kw);
   }
 };
 

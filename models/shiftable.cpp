@@ -37,7 +37,8 @@ public:
   double listed_cost_eur(std::size_t /*k*/) const override { return cost_eur_; }
 
   sampler samples(random_stream /*random*/) const override {
-    return [this](std::size_t k, std::span<double> power_kw) { run(k, power_kw); };
+    return one_by_one(natural_.size(),
+                      [this](std::size_t k, std::span<double> power_kw) { run(k, power_kw); });
   }
 
 private:

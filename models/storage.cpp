@@ -2,6 +2,7 @@
 
 #include "models/energy_cost.hpp"
 #include "models/store_descent.hpp"
+#include "models/store_relaxation.hpp"
 
 #include <fmt/format.h>
 
@@ -91,7 +92,7 @@ public:
   double cost_eur(std::span<const double> power_kw) const override { return cost_.of(power_kw); }
 
   sampler samples(random_stream random) const override {
-    return [this, random](std::size_t k, std::span<double> power_kw) {
+    return one_by_one(unit_.intervals, [this, random](std::size_t k, std::span<double> power_kw) {
       auto own = random.fork(k);
       const double unrest = own.uniform(0.03, 0.5);
       const auto draw = [&] {
@@ -100,7 +101,7 @@ public:
       walk(power_kw, [&, held = draw()](double /*energy_kwh*/) mutable {
         return held = own.chance(unrest) ? draw() : held;
       });
-    };
+    });
   }
 
   schedule approach(const wish& wanted, const schedule& start, effort level) const override {
@@ -113,6 +114,19 @@ public:
         load_kw = std::move(onward);
     apply_sign(load_kw, -1);
     return load_kw;
+  }
+
+  double most_earned(const window& over, std::span<const double> prices) const override {
+    const auto price_at = over.spread(prices, unit_.intervals);
+    store_relaxation store{unit_.start_kwh, unit_.capacity_kwh, 1};
+    for (std::size_t t = 0; t < price_at.size(); ++t) {
+      const auto at = [&](double power_kw) {
+        return unit_.plugged(t) ? outcome{unit_.inflow_kwh(power_kw), price_at[t] * power_kw}
+                                : outcome{};
+      };
+      store.step({at(unit_.discharge_kw), at(0), at(-unit_.charge_kw)});
+    }
+    return store.most_earned(unit_.final_kwh);
   }
 
 private:

@@ -31,7 +31,8 @@ move best_step(double slope, double curvature, double room) {
 
 class descent {
 public:
-  descent(store_track& track, const aim& goal) : track_(track), at_(track.intervals), goal_(goal) {}
+  descent(store_track& track, const aim& goal)
+      : track_(track), at_(track.intervals), goal_(goal), levers_(2 * at_.size()) {}
 
   /// Returns by how much the penalty fell.
   double improve(std::size_t t, double least_gain) {
@@ -40,9 +41,9 @@ public:
       // A move ends at a corner of the penalty or at the partner's limit, so a few may be needed.
       for (int moves = 0; moves < 4; ++moves) {
         const auto here = lever_at(t, way);
-        if (best_step(here.slope, here.curvature, here.room_kwh).gain <= least_gain)
+        if (best_step(here.slope, here.curvature, here.room_kwh).gain <= 0)
           break;
-        double gain = move_alone(t, way, here, least_gain);
+        double gain = move_alone(t, way, here);
         if (gain == 0)
           gain = move_against_partner(t, way, here, least_gain);
         if (gain == 0)
@@ -54,15 +55,24 @@ public:
   }
 
 private:
-  lever lever_at(std::size_t t, double way) const {
+  /// A lever is worked out when it is first needed, and again after a load beside it has moved.
+  lever lever_at(std::size_t t, double way) {
+    auto& known = levers_[2 * t + (way > 0 ? 1 : 0)];
+    if (!known)
+      known = work_out_lever(t, way);
+    return *known;
+  }
+
+  lever work_out_lever(std::size_t t, double way) const {
     const auto& now = at_[t];
     const double load = now.load_kw;
     double room_kw = way > 0 ? now.most_kw - load : load - now.least_kw;
     if (room_kw <= 0)
       return {};
     if (load > 0)
-      room_kw = std::min({room_kw, ramp_room(load, way, t > 0 ? at_[t - 1].load_kw : before()),
-                          ramp_room(load, way, t + 1 < at_.size() ? at_[t + 1].load_kw : 0)});
+      room_kw =
+          std::min({room_kw, ramp_room(load, way, t > 0 ? at_[t - 1].load_kw : track_.initial_kw),
+                    ramp_room(load, way, t + 1 < at_.size() ? at_[t + 1].load_kw : 0)});
     // Efficiency and cost have a corner at zero.
     const bool towards_zero = load * way < 0;
     if (towards_zero)
@@ -85,8 +95,6 @@ private:
     return {room_kw * rate, slope * per_rate, curvature * per_rate * per_rate, rate};
   }
 
-  double before() const { return track_.initial_kw; }
-
   double ramp_room(double load, double way, double neighbour) const {
     return neighbour > 0 ? track_.ramp_kw - way * (load - neighbour) : unlimited;
   }
@@ -95,14 +103,14 @@ private:
     return way > 0 ? track_.capacity_kwh - at_[t].energy_kwh : at_[t].energy_kwh - at_[t].floor_kwh;
   }
 
-  double move_alone(std::size_t t, double way, const lever& here, double least_gain) {
+  double move_alone(std::size_t t, double way, const lever& here) {
     double room = here.room_kwh;
     double left = 1; // of a kWh put in at t
     for (auto later = t; later < at_.size() && room > 0; ++later, left *= track_.keep)
       if (store_room(later, way) < room * left)
         room = store_room(later, way) / left;
     const auto step = best_step(here.slope, here.curvature, room);
-    if (step.gain <= least_gain)
+    if (step.kwh <= 1e-13 * track_.capacity_kwh)
       return 0;
     shift(t, way * step.kwh, here);
     return step.gain;
@@ -111,6 +119,8 @@ private:
   /// Moves at t, and the other way in the interval where that gains most. The store then changes
   /// only between the two.
   double move_against_partner(std::size_t t, double way, const lever& here, double least_gain) {
+    if (best_step(here.slope, here.curvature, here.room_kwh).gain <= least_gain)
+      return 0;
     move best{0, least_gain};
     std::size_t partner = t;
     double partner_ratio = 0;
@@ -118,7 +128,7 @@ private:
     const auto consider = [&](std::size_t u, double ratio, double room) {
       const auto there = lever_at(u, -way);
       const double slope = here.slope + ratio * there.slope;
-      if (slope >= 0 || there.room_kwh <= 0)
+      if (there.room_kwh <= 0 || -slope * room <= best.gain)
         return;
       room = std::min(room, there.room_kwh / ratio);
       if ((u + 1 == t || t + 1 == u) && at_[t].load_kw > 0)
@@ -166,11 +176,14 @@ private:
     now.load_kw = std::clamp(at_zero ? 0 : load, now.least_kw, now.most_kw);
     for (auto later = t; later < at_.size(); ++later, kwh *= track_.keep)
       at_[later].energy_kwh += kwh;
+    for (auto beside = t > 0 ? t - 1 : 0; beside < std::min(t + 2, at_.size()); ++beside)
+      levers_[2 * beside] = levers_[2 * beside + 1] = std::nullopt;
   }
 
   const store_track& track_;
   std::vector<store_track::interval>& at_;
   const aim& goal_;
+  std::vector<std::optional<lever>> levers_;
 };
 
 } // namespace
@@ -180,13 +193,15 @@ schedule descend(store_track track, const aim& goal, effort level) {
   double penalty = 0;
   for (auto t = goal.from; t < goal.to; ++t)
     penalty += std::abs(goal.penalty(t, track.intervals[t].load_kw));
-  for (int sweeps = level == effort::quick ? 3 : 8; sweeps > 0; --sweeps) {
+  for (int sweeps = level == effort::quick ? 3 : 6; sweeps > 0; --sweeps) {
+    // The search for a partner is not worth less than this.
+    const double least_gain = 1e-3 * std::abs(penalty) / static_cast<double>(goal.to - goal.from);
     double gained = 0;
     for (auto t = goal.from; t < goal.to; ++t)
       if (goal.weight[t] > 0)
-        gained += search.improve(t, 1e-12 * std::abs(penalty));
+        gained += search.improve(t, least_gain);
     penalty -= gained;
-    if (gained <= 1e-3 * std::abs(penalty))
+    if (gained <= 1e-2 * std::abs(penalty))
       break;
   }
   schedule load_kw(track.intervals.size());

@@ -4,6 +4,7 @@
 #include "models/window.hpp"
 
 #include <functional>
+#include <limits>
 #include <optional>
 #include <string>
 
@@ -22,8 +23,18 @@ inline constexpr double rounding = 1e-9;
 /// How hard a model searches for a schedule.
 enum class effort { quick, thorough };
 
-/// Writes feasible schedule number k. The same k gives the same schedule, on any thread.
+/// Fills `power_kw` with feasible schedules k, k + 1 and so on, as many as it holds. The same
+/// number gives the same schedule, on any thread.
 using sampler = std::function<void(std::size_t k, std::span<double> power_kw)>;
+
+/// A sampler from a function that writes a single schedule.
+template <class Write>
+sampler one_by_one(std::size_t intervals, Write write) {
+  return [intervals, write](std::size_t k, std::span<double> power_kw) {
+    for (; !power_kw.empty(); power_kw = power_kw.subspan(intervals))
+      write(k++, power_kw.first(intervals));
+  };
+}
 
 /// One unit's rules and costs. A model never changes, so an agent shares it with its children.
 class unit_model {
@@ -52,6 +63,12 @@ public:
   /// `start`. A unit that lists its schedules has no need for this.
   virtual schedule approach(const wish& /*wanted*/, const schedule& start, effort /*level*/) const {
     return start;
+  }
+
+  /// A proven upper bound on the sum of price times power over a window, for any feasible schedule.
+  /// A unit that lists its schedules has no need for this either.
+  virtual double most_earned(const window& /*over*/, std::span<const double> /*prices*/) const {
+    return std::numeric_limits<double>::infinity();
   }
 };
 

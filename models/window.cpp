@@ -41,4 +41,18 @@ void window::withdraw(std::span<double> gap_kw, std::span<const double> power_kw
     gap_kw[i] += power_kw[intervals[i]];
 }
 
+double window::earned(std::span<const double> prices, std::span<const double> power_kw) const {
+  double sum = 0;
+  for (std::size_t i = 0; i < size(); ++i)
+    sum += prices[i] * power_kw[intervals[i]];
+  return sum;
+}
+
+std::vector<double> window::spread(std::span<const double> numbers, std::size_t horizon) const {
+  std::vector<double> all(horizon);
+  for (std::size_t i = 0; i < size(); ++i)
+    all[intervals[i]] = numbers[i];
+  return all;
+}
+
 } // namespace cohort

@@ -28,6 +28,12 @@ struct window {
   /// Takes a whole-horizon schedule off a gap, or puts it back.
   void supply(std::span<double> gap_kw, std::span<const double> power_kw) const;
   void withdraw(std::span<double> gap_kw, std::span<const double> power_kw) const;
+
+  /// The sum of price times power, with a price for each of `intervals`.
+  double earned(std::span<const double> prices, std::span<const double> power_kw) const;
+
+  /// A number for each of `intervals` as one for each interval of the horizon, 0 elsewhere.
+  std::vector<double> spread(std::span<const double> numbers, std::size_t horizon) const;
 };
 
 /// What is asked of one unit: come close to `power_kw` over the window, at little cost.

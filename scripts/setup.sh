@@ -5,7 +5,7 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build_packages=(g++ cmake ninja-build libcaf-dev libhwy-dev libeigen3-dev libyaml-cpp-dev
   libcli11-dev libfmt-dev nlohmann-json3-dev libcctz-dev tzdata librandom123-dev libsvm-dev
   libfast-float-dev)
-test_packages=(catch2 librapidcheck-dev)
+test_packages=(catch2)
 ci_packages=(git clang-format-16 clang-tidy-16 libbenchmark-dev python3-numpy time)
 
 install_missing() {

@@ -33,6 +33,7 @@ public:
   explicit corridor(const rules& unit);
 
   const rules& unit() const { return unit_; }
+  double slack_kwh() const { return slack_kwh_; }
 
   /// The levels before interval t.
   const range& levels(std::size_t t, std::size_t mode) const {

@@ -1,14 +1,15 @@
 #include "models/heat/model.hpp"
 
 #include "models/heat/pattern_search.hpp"
+#include "models/heat/sampling.hpp"
 #include "models/heat/walks.hpp"
 #include "models/store_descent.hpp"
+#include "models/store_relaxation.hpp"
 
 namespace cohort::heat {
 namespace {
 
-constexpr std::size_t store_levels = 24;
-constexpr int draws_per_sample = 20;
+constexpr std::size_t store_levels = 16;
 
 /// The loads of the natural schedule, or else of any that is feasible.
 schedule first_feasible(const rules& unit) {
@@ -25,7 +26,7 @@ schedule first_feasible(const rules& unit) {
   for (const auto extreme : {preparation::fill_store, preparation::empty_store})
     if (walk_towards(way, anything, extreme, load_kw))
       return load_kw;
-  auto found = search_pattern(way, anything, 16 * store_levels);
+  auto found = search_pattern(way, anything, 25 * store_levels);
   if (!found.load_kw.empty())
     return std::move(found.load_kw);
   const bool ramps_bind = unit.ramp_kw < unit.max_kw - unit.lowest_kw();
@@ -61,6 +62,36 @@ double least_penalty(const rules& unit, const aim& goal) {
   return sum;
 }
 
+/// The better of two on/off patterns, each after a descent: the present one, and the best that
+/// walks and dynamic programming find. It ends early once nothing better can exist.
+schedule approach_loads(const rules& unit, const aim& goal, schedule present, effort level) {
+  const double near_enough = least_penalty(unit, goal) + 1e-12 * std::abs(goal.penalty(present));
+  const auto penalty = [&](const schedule& load_kw) {
+    return load_kw.empty() ? std::numeric_limits<double>::infinity() : goal.penalty(load_kw);
+  };
+  present = descend(track_of(unit, present), goal, level);
+  if (penalty(present) <= near_enough)
+    return present;
+
+  const corridor way{unit};
+  schedule fresh;
+  schedule walked(unit.intervals());
+  for (const auto before : {preparation::none, preparation::empty_store, preparation::fill_store}) {
+    if ((before == preparation::none || goal.from > 0) && walk_towards(way, goal, before, walked) &&
+        penalty(walked) < penalty(fresh))
+      fresh = walked;
+    if (penalty(fresh) <= near_enough)
+      return fresh;
+  }
+  if (level == effort::thorough)
+    if (auto found = search_pattern(way, goal, store_levels);
+        penalty(found.load_kw) < penalty(fresh))
+      fresh = std::move(found.load_kw);
+  if (!fresh.empty())
+    fresh = descend(track_of(unit, fresh), goal, level);
+  return penalty(fresh) < penalty(present) ? fresh : present;
+}
+
 class model final : public unit_model {
 public:
   model(rules unit, energy_cost cost)
@@ -78,11 +109,7 @@ public:
 
   sampler samples(random_stream random) const override {
     return [this, random, way = corridor{unit_}](std::size_t k, std::span<double> power_kw) {
-      auto own = random.fork(k);
-      for (int draw = 0; draw < draws_per_sample; ++draw)
-        if (walk_at_random(way, own, power_kw))
-          return apply_sign(power_kw, unit_.sign);
-      std::ranges::copy(natural_, power_kw.begin());
+      draw_samples(way, random, k, natural_, power_kw);
     };
   }
 
@@ -90,37 +117,23 @@ public:
     const aim goal{wanted, start, unit_.sign, cost_.eur_per_kw};
     auto load_kw = start;
     apply_sign(load_kw, unit_.sign);
-    const double least = least_penalty(unit_, goal);
-    const double near_enough = least + 1e-12 * std::abs(goal.penalty(load_kw));
+    load_kw = approach_loads(unit_, goal, std::move(load_kw), level);
+    apply_sign(load_kw, unit_.sign);
+    return load_kw;
+  }
 
-    schedule best;
-    double best_penalty = std::numeric_limits<double>::infinity();
-    // Polishes a pattern, and says whether the search can end.
-    const auto settles = [&](const schedule& loads) {
-      auto polished = descend(track_of(unit_, loads), goal, level);
-      if (const double penalty = goal.penalty(polished); penalty < best_penalty) {
-        best = std::move(polished);
-        best_penalty = penalty;
-      }
-      return best_penalty <= near_enough;
-    };
-    // From the cheapest way to find a pattern to the dearest.
-    const auto search = [&] {
-      if (settles(load_kw))
-        return;
-      const corridor way{unit_};
-      for (const auto before :
-           {preparation::none, preparation::empty_store, preparation::fill_store})
-        if ((before == preparation::none || goal.from > 0) &&
-            walk_towards(way, goal, before, load_kw) && settles(load_kw))
-          return;
-      if (level == effort::thorough)
-        if (const auto found = search_pattern(way, goal, store_levels); !found.load_kw.empty())
-          settles(found.load_kw);
-    };
-    search();
-    apply_sign(best, unit_.sign);
-    return best;
+  double most_earned(const window& over, std::span<const double> prices) const override {
+    const auto price_at = over.spread(prices, unit_.intervals());
+    store_relaxation store{unit_.start_kwh, unit_.store_kwh, unit_.keep};
+    for (std::size_t t = 0; t < price_at.size(); ++t) {
+      const auto running = [&](double load_kw) {
+        const double heat_kwh =
+            unit_.kwh_per_kw(t) * load_kw + unit_.heat_offset_kw * unit_.step_hours;
+        return outcome{heat_kwh - unit_.drawn_kwh(t), unit_.sign * price_at[t] * load_kw};
+      };
+      store.step({outcome{-unit_.drawn_kwh(t), 0}, running(unit_.min_kw), running(unit_.max_kw)});
+    }
+    return store.most_earned(unit_.final_kwh);
   }
 
 private:

@@ -36,22 +36,6 @@ bool walk_naturally(const corridor& way, std::size_t from, state now, std::span<
   });
 }
 
-bool walk_at_random(const corridor& way, random_stream& random, std::span<double> load_kw) {
-  // Each sample has habits of its own. With the same odds for all, long runs at a steady load,
-  // which block products need, would almost never be drawn.
-  const double starts = random.uniform(0.02, 0.35);
-  const double stops = random.uniform(0.02, 0.35);
-  const double unrest = random.uniform();
-  return walk(way, 0, way.unit().start(), load_kw,
-              [&](std::size_t /*t*/, const state& now, const moves& may) {
-                if (may.may_rest && random.chance(now.on() ? stops : 1 - starts))
-                  return 0.0;
-                if (now.on() && !random.chance(unrest))
-                  return may.load_kw.nearest(now.load_kw);
-                return random.uniform(may.load_kw.least, may.load_kw.most);
-              });
-}
-
 bool walk_towards(const corridor& way, const aim& goal, preparation before,
                   std::span<double> load_kw) {
   const auto& unit = way.unit();

@@ -11,9 +11,6 @@ namespace cohort::heat {
 /// Runs like a thermostat from interval `from` on.
 bool walk_naturally(const corridor& way, std::size_t from, state now, std::span<double> load_kw);
 
-/// Successive sampling: draws each interval from what is feasible then.
-bool walk_at_random(const corridor& way, random_stream& random, std::span<double> load_kw);
-
 /// What a unit does with its store before a window.
 enum class preparation { none, empty_store, fill_store };
 

@@ -1,0 +1,45 @@
+#pragma once
+
+#include "actors/interfaces.hpp"
+#include "cohda/course.hpp"
+
+namespace cohort {
+
+/// The planner's part of the scalable protocol: it starts each round of the course and keeps the
+/// balance that comes back.
+class rounds {
+public:
+  /// `close` is called once, with the verdict to tell every agent.
+  rounds(actor_state<planner_actor>& planner, cell_actor cells, std::vector<agent_actor> agents,
+         std::function<void(verdict)> close);
+
+  void start(per_product supplied_kw);
+
+private:
+  void next();
+  void run_relay(const course_round& step);
+  void call_prices();
+  void set_aside(spare_use use);
+  void bring_back();
+  void finish(stop_reason reason);
+  route draw_route(std::size_t seats);
+  double lower_bound() const { return prices_ ? prices_->lower_bound() : 0; }
+  balance balance_of(per_product supplied_kw) const;
+  random_stream fresh_random() { return random_.fork(++count_); }
+
+  actor_state<planner_actor>& planner_;
+  const run& shared_;
+  const problem& task_;
+  cell_actor cells_;
+  std::vector<agent_actor> agents_;
+  std::function<void(verdict)> close_;
+  random_stream random_;
+  std::uint64_t count_ = 0;
+  course course_;
+  balance books_;
+  std::optional<price_search> prices_;
+  /// A plan that the agents hold as their spare stands, until they have beaten it.
+  std::optional<balance> set_aside_;
+};
+
+} // namespace cohort

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+namespace cohort {
+
+/// What one way to spend an interval adds to a store, and what it earns.
+struct outcome {
+  double kwh = 0;
+  double earned = 0;
+};
+
+/// The most that a unit with a store could earn if it might blend its outcomes within an interval,
+/// and had no ramps or minimum times. No feasible schedule earns more.
+///
+/// What can be earned is a concave, piecewise linear function of the store's level. An interval
+/// merges its own pieces in by slope, and the store's limits cut both ends, so this is exact.
+class store_relaxation {
+public:
+  store_relaxation(double start_kwh, double capacity_kwh, double keep)
+      : lowest_{start_kwh, 0}, capacity_kwh_(capacity_kwh), keep_(keep) {}
+
+  void step(std::array<outcome, 3> outcomes);
+
+  /// Ends the horizon with at least that much in the store.
+  double most_earned(double final_kwh);
+
+private:
+  struct piece {
+    double kwh = 0;
+    double slope = 0;
+  };
+
+  void merge(const outcome& from, const outcome& to);
+  void cut_below(double floor_kwh);
+  void cut_above_capacity();
+
+  outcome lowest_;            ///< The lowest level that can be reached, and what that has earned.
+  std::vector<piece> pieces_; ///< Upwards from there, by falling slope.
+  double capacity_kwh_;
+  double keep_;
+};
+
+} // namespace cohort

@@ -1,0 +1,67 @@
+#include "actors/await_verdict.hpp"
+#include "tests/fleets.hpp"
+
+#include <caf/scheduler/test_coordinator.hpp>
+#include <caf/scoped_actor.hpp>
+#include <catch2/catch.hpp>
+
+using namespace cohort;
+using namespace cohort::fleets;
+
+namespace {
+
+void require_agreement(const problem& task, const verdict& end) {
+  REQUIRE(end.testimonies.size() == task.units.size());
+  std::vector<placement> placements(task.units.size());
+  for (const auto& held : end.testimonies)
+    placements[held.unit_index] = held.placed;
+  const double value = assess(task, std::move(placements), 1e-6).value;
+  for (const auto& held : end.testimonies) {
+    CHECK(held.objective == end.testimonies.front().objective);
+    CHECK(held.objective == Approx(value).margin(1e-9));
+  }
+}
+
+options each_protocol() {
+  options how;
+  how.protocol = GENERATE(protocol_kind::scalable, protocol_kind::published);
+  return how;
+}
+
+} // namespace
+
+TEST_CASE("in any order of actors the verdict comes, all agents agree, and no actor is left") {
+  random_stream random{static_cast<std::uint64_t>(GENERATE(range(0, 10)))};
+  const auto task = tiny_problem(random);
+  const auto shared = std::make_shared<run>(task, each_protocol(), std::stop_token{}, nullptr);
+  caf::actor_system_config config;
+  config.set("scheduler.policy", caf::atom("testing"));
+  caf::actor_system system{config};
+  auto& scheduler = dynamic_cast<caf::scheduler::test_coordinator&>(system.scheduler());
+  scheduler.run();
+  const caf::scoped_actor caller{system};
+  const auto others = system.registry().running();
+
+  caller->send(spawn_planner(system, shared), kickoff{});
+  while (scheduler.has_job()) {
+    std::swap(scheduler.jobs.front(), scheduler.jobs[random.below(scheduler.jobs.size())]);
+    scheduler.run_once();
+  }
+
+  REQUIRE(caller->has_next_message());
+  caller->receive([&](const verdict& end) { require_agreement(task, end); });
+  CHECK(system.registry().running() == others);
+  CHECK(shared.use_count() == 1);
+}
+
+TEST_CASE("on many threads all agents agree, and nothing of the run is left") {
+  const auto task = chp_blocks(10, 2, 4, random_stream{1});
+  const auto shared = std::make_shared<run>(task, each_protocol(), std::stop_token{}, nullptr);
+  {
+    caf::actor_system_config config;
+    configure_own_system(config, 16);
+    caf::actor_system system{config};
+    require_agreement(task, await_verdict(system, shared));
+  }
+  CHECK(shared.use_count() == 1);
+}
