@@ -6,7 +6,8 @@ build_packages=(g++ cmake ninja-build libcaf-dev libhwy-dev libeigen3-dev libyam
   libcli11-dev libfmt-dev nlohmann-json3-dev libcctz-dev tzdata librandom123-dev libsvm-dev
   libfast-float-dev)
 test_packages=(catch2)
-ci_packages=(git clang-format-16 clang-tidy-16 libbenchmark-dev python3-numpy time)
+benchmark_packages=(libbenchmark-dev time)
+ci_packages=(git clang-format-16 clang-tidy-16 libbenchmark-dev python3-numpy python3-venv time)
 
 install_missing() {
   if ! command -v apt-get >/dev/null; then

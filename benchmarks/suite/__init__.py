@@ -1,0 +1,1 @@
+"""Measures Cohort against its peers and against itself. `benchmarks/run` starts it."""

@@ -1,0 +1,1 @@
+"""The alternatives to Cohort, each given the same problem."""
