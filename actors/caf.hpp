@@ -3,6 +3,7 @@
 // Every spelling that differs between CAF 0.17 and CAF 1 stands in this header.
 
 #include "actors/run.hpp"
+#include "actors/sanitizer_hints.hpp"
 
 #include <caf/actor_system.hpp>
 #include <caf/actor_system_config.hpp>
@@ -110,20 +111,25 @@ public:
 
   typename State::behavior make_behavior() override { return state_->make_behavior(); }
 
-  void on_exit() override { state_.reset(); }
+  void on_exit() override {
+    [[maybe_unused]] const auto step = hints_.step();
+    state_.reset();
+  }
 
   using base::enqueue;
   void enqueue(caf::mailbox_element_ptr message, caf::execution_unit* worker) override {
     count(counters_.messages);
     if (shared_->meter)
       ready_at_ = std::max(ready_at_, shared_->meter->now());
+    hints_.sent();
     base::enqueue(std::move(message), worker);
   }
 
   caf::resumable::resume_result resume(caf::execution_unit* worker, std::size_t most) override {
+    [[maybe_unused]] const auto step = hints_.step();
     auto& meter = shared_->meter;
     if (!meter)
-      return base::resume(worker, most);
+      return base::resume(worker, sanitizer_hints::active ? 1 : most);
     meter->begin_step(ready_at_);
     const auto outcome = base::resume(worker, most);
     ready_at_ = meter->now();
@@ -145,6 +151,7 @@ private:
 
   shared_run shared_;
   tally& counters_;
+  [[no_unique_address]] sanitizer_hints hints_;
   double ready_at_ = 0; ///< On the critical path's clock.
   std::optional<State> state_;
 };

@@ -23,6 +23,8 @@ void merge(relay& sum, relay& part) {
 void merge(price_call& sum, price_call& part) {
   add(sum.memory.bid_kw, part.memory.bid_kw);
   sum.memory.most_earned += part.memory.most_earned;
+  auto& each = sum.memory.most_earned_in;
+  std::ranges::transform(each, part.memory.most_earned_in, each.begin(), std::plus{});
 }
 
 void merge(verdict& sum, verdict& part) {

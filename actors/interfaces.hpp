@@ -117,9 +117,9 @@ struct testimony {
 struct verdict {
   route along;
   stop_reason reason = stop_reason::converged;
-  /// Scalable: the objective that was reached.
+  /// Scalable: the objective that was reached, and what the price rounds have proven.
   double objective = 0;
-  double lower_bound = 0;
+  proof proven;
   /// Published, if it was cut short: the best candidate, which not every agent has heard of.
   std::shared_ptr<const outer_candidate> best;
   std::vector<testimony> testimonies;

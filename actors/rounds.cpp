@@ -86,7 +86,7 @@ void rounds::call_prices() {
                  if (prices_->learn(back.memory))
                    return call_prices();
                  // Prices know nothing of costs, and they steer only a fleet that is oversold.
-                 const bool oversold = prices_->lower_bound() > 0.5 * books_.value(task_);
+                 const bool oversold = lower_bound() > 0.5 * books_.value(task_);
                  if (task_.cost_weight == 0 && oversold && prices_->rounds() > 1)
                    return set_aside(spare_use::exchange);
                  next();
@@ -115,7 +115,8 @@ void rounds::finish(stop_reason reason) {
   verdict end;
   end.reason = reason;
   end.objective = books_.objective(task_);
-  end.lower_bound = lower_bound();
+  if (prices_)
+    end.proven = prices_->proven();
   close_(std::move(end));
 }
 

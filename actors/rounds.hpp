@@ -23,7 +23,7 @@ private:
   void bring_back();
   void finish(stop_reason reason);
   route draw_route(std::size_t seats);
-  double lower_bound() const { return prices_ ? prices_->lower_bound() : 0; }
+  double lower_bound() const { return prices_ ? prices_->proven().lower_bound : 0; }
   balance balance_of(per_product supplied_kw) const;
   random_stream fresh_random() { return random_.fork(++count_); }
 

@@ -44,7 +44,7 @@ exit_status run_plan(const request& asked) {
 
   const auto result = negotiate_in_view(loaded, std::move(stop), asked.quiet);
   const auto labels = loaded.over.labels();
-  write_plan(folder, loaded.task, result, labels);
+  write_plan(folder, loaded.task, result, labels, loaded.how.threads);
 
   const auto unmet = shortfalls(loaded.task, result, labels);
   if (asked.json)

@@ -5,6 +5,9 @@ function(cohort_configure target)
   target_include_directories(${target} PUBLIC ${PROJECT_SOURCE_DIR})
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow
                                            $<$<BOOL:${COHORT_WERROR}>:-Werror>)
+  # GCC 12 warns wrongly of "text" + std::string (its bug 105329). clang-tidy reads these flags too.
+  target_compile_options(${target} PRIVATE
+                         "$<$<CXX_COMPILER_ID:GNU>:-Wno-restrict;-Wno-unknown-warning-option>")
   if(COHORT_SANITIZE)
     target_compile_options(${target} PRIVATE -fsanitize=${COHORT_SANITIZE}
                                              -fno-sanitize-recover=all -fno-omit-frame-pointer)

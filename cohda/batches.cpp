@@ -11,14 +11,14 @@ std::size_t thread_count(std::size_t asked) {
   return asked > 0 ? asked : std::max(1U, std::thread::hardware_concurrency());
 }
 
-void for_each_batch(std::size_t count, std::size_t batch_size, std::size_t threads,
+void for_each_batch(std::size_t count, std::size_t threads,
                     const std::function<void(std::size_t, std::size_t)>& work) {
-  std::vector<std::exception_ptr> errors((count + batch_size - 1) / batch_size);
+  std::vector<std::exception_ptr> errors((count + units_in_a_batch - 1) / units_in_a_batch);
   std::atomic<std::size_t> next_batch = 0;
   const auto take_batches = [&] {
     for (std::size_t batch = 0; (batch = next_batch++) < errors.size();)
       try {
-        work(batch * batch_size, std::min(count, (batch + 1) * batch_size));
+        work(batch * units_in_a_batch, std::min(count, (batch + 1) * units_in_a_batch));
       } catch (...) {
         errors[batch] = std::current_exception();
         next_batch = errors.size(); // Every earlier batch is taken, and will be finished.

@@ -5,13 +5,15 @@
 
 namespace cohort {
 
+inline constexpr std::size_t units_in_a_batch = 64;
+
 /// The number of threads that an option of 0 or more stands for.
 std::size_t thread_count(std::size_t asked);
 
-/// Calls `work(first, end)` for batches of the indices below `count`, on several threads, and
+/// Calls `work(first, end)` for batches of the units below `count`, on several threads, and
 /// throws what a loop on one thread would throw. It is for reading and writing, where no actor is
 /// alive.
-void for_each_batch(std::size_t count, std::size_t batch_size, std::size_t threads,
+void for_each_batch(std::size_t count, std::size_t threads,
                     const std::function<void(std::size_t, std::size_t)>& work);
 
 } // namespace cohort

@@ -40,15 +40,15 @@ course::course(const problem& task) : task_(task) {
   // it.
   if (units > route)
     stages_.push_back({{{across, {.most_turns = units, .probes = false}, units}}, once});
-  stages_.push_back({{{across, {thorough, turns}, route}}, cheap ? 0.004 : 0.02, cheap ? 4U : 2U});
+  stages_.push_back({{{across, {thorough, turns}, route}}, cheap ? 0.004 : 0.02, 4});
   // In a small fleet every single move can lead uphill while a better plan exists.
-  if (units <= cell_size)
+  if (units <= 2 * cell_size)
     stages_.push_back({{{keep},
                         {across, {.most_turns = turns, .leeway = 0.3}, route},
                         {across, {thorough, turns / 2}, route},
                         {review}},
                        0.004,
-                       cheap ? 8U : 1U});
+                       cheap ? 8U : 2U});
 }
 
 std::optional<course_round> course::next(const balance& books, double lower_bound) {

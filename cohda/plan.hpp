@@ -22,6 +22,7 @@ struct delivery {
   double deviation = 0;
   double mape = 0; ///< In percent, over the intervals that want something; 0 if none does.
   bool met = false;
+  double out_of_reach = 0; ///< The deviation is proven to be this much even with every unit's help.
 };
 
 enum class stop_reason {

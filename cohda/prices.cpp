@@ -44,12 +44,14 @@ void answer_prices(const problem& task, const flexibility& unit, std::size_t uni
                    stand& sketch, price_memory& memory) {
   stand best{outside, unit.natural()};
   double most = unit.may_take(outside) ? 0 : -std::numeric_limits<double>::infinity();
-  for (const auto j : unit.products())
-    if (const double earned = unit.most_earned(j, memory.prices[j]);
-        earned > most || (best.product == outside && !unit.may_take(outside))) {
+  for (const auto j : unit.products()) {
+    const double earned = unit.most_earned(j, memory.prices[j]);
+    memory.most_earned_in[j] += std::max(0.0, earned);
+    if (earned > most) {
       most = earned;
       best.product = static_cast<option>(j);
     }
+  }
   memory.most_earned += most;
   if (best.product != outside) {
     const auto j = static_cast<std::size_t>(best.product);
@@ -61,7 +63,8 @@ void answer_prices(const problem& task, const flexibility& unit, std::size_t uni
 }
 
 price_search::price_search(const problem& task, const balance& books)
-    : task_(task), value_(books.value(task)), directions_(zeros(task)) {
+    : task_(task), value_(books.value(task)), directions_(zeros(task)),
+      proven_{0, std::vector<double>(task.products.size())} {
   for (std::size_t j = 0; j < directions_.size(); ++j) {
     const auto& wanted = task.products[j];
     if (books.met(task, j))
@@ -78,28 +81,27 @@ price_search::price_search(const problem& task, const balance& books)
 }
 
 price_memory price_search::call(random_stream random) const {
-  price_memory memory{
-      {}, std::max(0.1, 1 / static_cast<double>(rounds_ + 1)), random, zeros(task_)};
+  price_memory memory{{},     std::max(0.1, 1 / static_cast<double>(rounds_ + 1)),
+                      random, zeros(task_),
+                      0,      std::vector<double>(directions_.size())};
   for (std::size_t j = 0; j < directions_.size(); ++j)
     memory.prices.push_back(weighted(task_.products[j].over, directions_[j]));
   return memory;
 }
 
 bool price_search::learn(const price_memory& answered) {
-  double worth = 0;
+
   double estimate = 0; // the bound, if no unit could earn more than with the schedule that it bid
   per_product shortfalls;
   for (std::size_t j = 0; j < directions_.size(); ++j) {
     const auto& wanted = task_.products[j];
     auto gap_kw = wanted.power_kw;
     std::ranges::transform(gap_kw, answered.bid_kw[j], gap_kw.begin(), std::minus{});
-    worth += dot(answered.prices[j], wanted.power_kw);
+
     estimate += dot(answered.prices[j], gap_kw);
     shortfalls.push_back(weighted(wanted.over, std::move(gap_kw)));
   }
-  // The check lets a schedule miss a limit by rounding, so the bound allows for that as well.
-  const double margin = 10 * rounding * (std::abs(worth) + std::abs(answered.most_earned));
-  lower_bound_ = std::max(lower_bound_, worth - answered.most_earned - margin);
+  prove(answered);
 
   if (estimate > best_estimate_ + 1e-4 * value_) {
     best_estimate_ = estimate;
@@ -112,6 +114,22 @@ bool price_search::learn(const price_memory& answered) {
     return false;
   step(std::move(shortfalls), boldness_ * (value_ - estimate));
   return true;
+}
+
+void price_search::prove(const price_memory& answered) {
+  // The check lets a schedule miss a limit by rounding, so a bound allows for that as well.
+  const auto raise = [](double& bound, double worth, double earned) {
+    bound = std::max(bound, worth - earned - 10 * rounding * (std::abs(worth) + std::abs(earned)));
+  };
+  double all_worth = 0;
+  for (std::size_t j = 0; j < directions_.size(); ++j) {
+    const double worth = dot(answered.prices[j], task_.products[j].power_kw);
+    raise(proven_.out_of_reach[j], worth, answered.most_earned_in[j]);
+    all_worth += worth;
+  }
+  raise(proven_.lower_bound, all_worth, answered.most_earned);
+  proven_.lower_bound = std::max(
+      proven_.lower_bound, std::reduce(proven_.out_of_reach.begin(), proven_.out_of_reach.end()));
 }
 
 void price_search::step(per_product shortfalls, double rise) {

@@ -22,12 +22,19 @@ struct price_memory {
 
   per_product bid_kw;     ///< What the agents would supply at these prices.
   double most_earned = 0; ///< They cannot earn more.
+  std::vector<double>
+      most_earned_in; ///< Nor more than this in each product, if it were the only one.
 };
 
 /// Adds one unit's answer. Over the rounds, the agents' sketches become a sample of their recent
 /// answers: a plan of its own, which has sorted the units by where they are worth most.
 void answer_prices(const problem& task, const flexibility& unit, std::size_t unit_index,
                    stand& sketch, price_memory& memory);
+
+struct proof {
+  double lower_bound = 0;
+  std::vector<double> out_of_reach; ///< For each product, a lower bound on its deviation alone.
+};
 
 /// Raises the bound by supergradient steps, sized by how far it lies below the plan (Polyak).
 class price_search {
@@ -39,10 +46,11 @@ public:
   /// Says whether another round is worth it.
   bool learn(const price_memory& answered);
 
-  double lower_bound() const { return lower_bound_; }
+  const proof& proven() const { return proven_; }
   std::size_t rounds() const { return rounds_; }
 
 private:
+  void prove(const price_memory& answered);
   void step(per_product shortfalls, double rise);
 
   const problem& task_;
@@ -53,7 +61,7 @@ private:
   std::size_t idle_rounds_ = 0;
   double boldness_ = 1;
   double best_estimate_ = -std::numeric_limits<double>::infinity();
-  double lower_bound_ = 0;
+  proof proven_;
 };
 
 } // namespace cohort

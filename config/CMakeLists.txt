@@ -8,6 +8,3 @@ cohort_library(config expansion.cpp field.cpp fleet.cpp fleet_list.cpp negotiati
 target_link_libraries(cohort_config PUBLIC cohort_cohda cohort_files
                       PRIVATE cohort_decoders nlohmann_json::nlohmann_json Threads::Threads
                               $<IF:$<TARGET_EXISTS:yaml-cpp::yaml-cpp>,yaml-cpp::yaml-cpp,yaml-cpp>)
-# GCC 12 warns wrongly of "text" + std::string (its bug 105329). clang-tidy reads these flags too.
-target_compile_options(cohort_config PUBLIC
-                       "$<$<CXX_COMPILER_ID:GNU>:-Wno-restrict;-Wno-unknown-warning-option>")

@@ -1,13 +1,12 @@
 #include "config/fleet.hpp"
 
+#include "cohda/batches.hpp"
 #include "config/scenario_limits.hpp"
 #include "config/unit_entry.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <atomic>
-#include <thread>
 
 namespace cohort {
 namespace {
@@ -61,33 +60,6 @@ void refuse_duplicate_names(std::span<const unit> units, std::span<const origin>
   }
 }
 
-/// Calls `work` for each index below `count`, and throws what a loop on one thread would throw.
-void for_each_index(std::size_t count, std::size_t threads,
-                    const std::function<void(std::size_t)>& work) {
-  constexpr std::size_t batch_size = 64;
-  std::vector<std::exception_ptr> errors((count + batch_size - 1) / batch_size);
-  std::atomic<std::size_t> next_batch = 0;
-  const auto take_batches = [&] {
-    for (std::size_t batch = 0; (batch = next_batch++) < errors.size();)
-      try {
-        for (auto i = batch * batch_size; i < std::min(count, (batch + 1) * batch_size); ++i)
-          work(i);
-      } catch (...) {
-        errors[batch] = std::current_exception();
-        next_batch = errors.size(); // Every earlier batch is taken, and will be finished.
-      }
-  };
-  {
-    std::vector<std::jthread> others;
-    while (others.size() + 1 < std::min(threads, errors.size()))
-      others.emplace_back(take_batches);
-    take_batches();
-  }
-  for (const auto& error : errors)
-    if (error)
-      std::rethrow_exception(error);
-}
-
 /// Gives a named unit the rest, and returns its keys. Its random numbers follow from its name, so
 /// a unit stays the same when others are added or moved.
 settings build(unit& named, const origin& from, const scenario& around) {
@@ -121,12 +93,12 @@ void read_fleet(const field& given, scenario_data& data, bool keep_settings, sce
   refuse_duplicate_names(units, origins);
 
   into.unit_settings.resize(keep_settings ? units.size() : 0);
-  const auto threads =
-      into.how.threads > 0 ? into.how.threads : std::thread::hardware_concurrency();
-  for_each_index(units.size(), threads, [&](std::size_t i) {
-    auto keys = build(units[i], origins[i], into);
-    if (keep_settings)
-      into.unit_settings[i] = std::move(keys);
+  for_each_batch(units.size(), into.how.threads, [&](std::size_t first, std::size_t end) {
+    for (auto i = first; i < end; ++i) {
+      auto keys = build(units[i], origins[i], into);
+      if (keep_settings)
+        into.unit_settings[i] = std::move(keys);
+    }
   });
 }
 

@@ -171,9 +171,12 @@ private:
 
   void shift(std::size_t t, double kwh, const lever& by) {
     auto& now = at_[t];
-    const double load = now.load_kw + kwh / by.kwh_per_kw;
-    const bool at_zero = std::abs(load) <= 1e-14 * std::abs(now.load_kw);
-    now.load_kw = std::clamp(at_zero ? 0 : load, now.least_kw, now.most_kw);
+    double load = now.load_kw + kwh / by.kwh_per_kw;
+    // A move that was meant to end at 0 or at the wish does so exactly.
+    for (const double meant : {goal_.load_kw[t], 0.0})
+      if (std::abs(load - meant) <= 1e-14 * std::abs(load - now.load_kw))
+        load = meant;
+    now.load_kw = std::clamp(load, now.least_kw, now.most_kw);
     for (auto later = t; later < at_.size(); ++later, kwh *= track_.keep)
       at_[later].energy_kwh += kwh;
     for (auto beside = t > 0 ? t - 1 : 0; beside < std::min(t + 2, at_.size()); ++beside)

@@ -18,9 +18,9 @@ void prepare_plan_folder(const std::filesystem::path& folder) {
 }
 
 void write_plan(const std::filesystem::path& folder, const problem& task, const plan& result,
-                std::span<const std::string> labels) {
+                std::span<const std::string> labels, std::size_t threads) {
   staged_file schedules(folder / schedules_file_name);
-  write_schedules_csv(schedules, task, result, labels);
+  write_schedules_csv(schedules, task, result, labels, threads);
   schedules.finish();
 
   staged_file figures(folder / plan_file_name);

@@ -17,6 +17,6 @@ void prepare_plan_folder(const std::filesystem::path& folder);
 /// Writes a plan's files into a prepared folder, with a label for each interval. Throws
 /// std::system_error, and an earlier plan then stays as it was.
 void write_plan(const std::filesystem::path& folder, const problem& task, const plan& result,
-                std::span<const std::string> labels);
+                std::span<const std::string> labels, std::size_t threads = 0);
 
 } // namespace cohort

@@ -16,6 +16,7 @@ json describe(const problem& task, const product& wanted, const delivery& delive
   return {{"name", wanted.name},
           {"met", delivered.met},
           {"deviation", delivered.deviation},
+          {"out_of_reach", delivered.out_of_reach},
           {"mape", delivered.mape},
           {"supplied_kw", delivered.supplied_kw},
           {"members", std::move(members)}};

@@ -1,5 +1,7 @@
 #include "report/schedules_csv.hpp"
 
+#include "cohda/batches.hpp"
+
 #include <algorithm>
 #include <array>
 #include <charconv>
@@ -7,7 +9,7 @@
 namespace cohort {
 namespace {
 
-constexpr std::size_t chunk_bytes = 1U << 20U;
+constexpr std::size_t held_numbers = 1U << 21U;
 constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
 
 /// Looks past apostrophes, so that the names "=a" and "'=a" stay apart when both get one more.
@@ -38,6 +40,16 @@ void append_number(std::string& row, double number) {
   row.append(digits.data(), std::to_chars(digits.begin(), digits.end(), number).ptr);
 }
 
+void append_row(std::string& rows, const problem& task, const unit& who, const placement& placed) {
+  append_text(rows, who.name);
+  rows += ',';
+  if (placed.product)
+    append_text(rows, task.products[*placed.product].name);
+  for (const double power_kw : placed.power_kw)
+    append_number(rows += ',', power_kw);
+  rows += '\n';
+}
+
 bool has_only_ascii_names(const problem& task) {
   const auto plain = [](const auto& named) {
     return std::ranges::all_of(named.name, [](unsigned char byte) { return byte < 0x80; });
@@ -48,29 +60,30 @@ bool has_only_ascii_names(const problem& task) {
 } // namespace
 
 void write_schedules_csv(staged_file& file, const problem& task, const plan& result,
-                         std::span<const std::string> labels) {
+                         std::span<const std::string> labels, std::size_t threads) {
   // Excel garbles accents without the mark, and simple scripts trip over it, so only where needed.
-  std::string chunk(has_only_ascii_names(task) ? "" : byte_order_mark);
-  chunk += "unit,product";
+  std::string header(has_only_ascii_names(task) ? "" : byte_order_mark);
+  header += "unit,product";
   for (const auto& label : labels)
-    append_text(chunk += ',', label);
-  chunk += '\n';
+    append_text(header += ',', label);
+  header += '\n';
 
-  for (std::size_t i = 0; i < task.units.size(); ++i) {
-    const auto& placed = result.placements[i];
-    append_text(chunk, task.units[i].name);
-    chunk += ',';
-    if (placed.product)
-      append_text(chunk, task.products[*placed.product].name);
-    for (const double power_kw : placed.power_kw)
-      append_number(chunk += ',', power_kw);
-    chunk += '\n';
-    if (chunk.size() >= chunk_bytes) {
-      file.write(chunk);
-      chunk.clear();
-    }
+  file.write(header);
+
+  // Rows are spelled out on all threads, but only so many are held at a time.
+  const auto held_units = std::max(units_in_a_batch, held_numbers / task.intervals);
+  for (std::size_t from = 0; from < task.units.size(); from += held_units) {
+    const auto count = std::min(held_units, task.units.size() - from);
+    std::vector<std::string> batches(count / units_in_a_batch + 1);
+    for_each_batch(count, threads, [&](std::size_t first, std::size_t end) {
+      std::string rows;
+      for (auto i = from + first; i < from + end; ++i)
+        append_row(rows, task, task.units[i], result.placements[i]);
+      batches[first / units_in_a_batch] = std::move(rows);
+    });
+    for (const auto& rows : batches)
+      file.write(rows);
   }
-  file.write(chunk);
 }
 
 std::string_view name_in_cell(std::string_view cell) {

@@ -88,6 +88,10 @@ std::string shortfalls(const problem& task, const plan& result,
         wanted.name, figure(std::abs(wanted.power_kw[i] - delivered.supplied_kw[i])),
         labels[wanted.over.intervals[i]], figure(wanted.power_kw[i]),
         figure(delivered.supplied_kw[i]));
+    if (delivered.out_of_reach > 0)
+      sentences += fmt::format("  It is oversold: of its deviation of {} kW, {} kW are out of "
+                               "reach even for the whole fleet.\n",
+                               figure(delivered.deviation), figure(delivered.out_of_reach));
   }
   return sentences;
 }
@@ -105,6 +109,8 @@ std::string outcome(const problem& task, const plan& result) {
     text += fmt::format(", within {:g} % of the best possible", std::max(0.0, hundredths) / 100);
   }
   text += ".\n";
+  if (result.lower_bound > 0)
+    text += fmt::format("No plan can get below {} kW.\n", figure(result.lower_bound));
   if (result.cost_eur != 0)
     text += fmt::format("The units' own costs are {:.2f} EUR.\n", result.cost_eur);
   return text;

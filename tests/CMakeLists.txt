@@ -3,6 +3,7 @@ include(Catch)
 
 add_library(cohort_test_main STATIC main.cpp)
 cohort_configure(cohort_test_main)
+target_compile_options(cohort_test_main PRIVATE -O0)
 target_link_libraries(cohort_test_main PUBLIC Catch2::Catch2)
 
 # cohort_tests(models a.cpp b.cpp) makes test_models and registers each of its cases with ctest.
@@ -10,7 +11,7 @@ target_link_libraries(cohort_test_main PUBLIC Catch2::Catch2)
 function(cohort_tests part)
   add_executable(test_${part} ${ARGN})
   cohort_configure(test_${part})
-  target_compile_options(test_${part} PRIVATE -O1) # Catch2's macros are slow to optimise
+  target_compile_options(test_${part} PRIVATE -O0) # Catch2 is slow to optimise
   target_link_libraries(test_${part} PRIVATE cohort_test_main)
   catch_discover_tests(test_${part} TEST_PREFIX "${part}: "
                        PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED:" TIMEOUT 300)

@@ -11,8 +11,3 @@ cohort_library(files
 target_include_directories(cohort_files SYSTEM PUBLIC ${CCTZ_INCLUDE_DIR})
 target_link_libraries(cohort_files PUBLIC cohort_models ${CCTZ_LIBRARY}
                       PRIVATE FastFloat::fast_float Iconv::Iconv nlohmann_json::nlohmann_json)
-
-# GCC 12 sees overlapping copies in "text" + std::string where there are none. The second flag
-# is for clang-tidy, which reads GCC's command line and does not know the first.
-target_compile_options(cohort_files PRIVATE
-                       "$<$<CXX_COMPILER_ID:GNU>:-Wno-restrict;-Wno-unknown-warning-option>")

@@ -10,7 +10,9 @@
 
 #include <fmt/format.h>
 
+#include <bit>
 #include <cmath>
+#include <cstring>
 
 namespace cohort {
 namespace {
@@ -44,9 +46,19 @@ schedule_table from_array(const npy_array& array, const place& at, std::size_t i
                           column, number, largest_number));
     return number;
   };
-  if (array.bytes_a_number == sizeof(float))
-    return gather<float>(array.rows, array.columns, in_rows, number_at);
-  return gather<double>(array.rows, array.columns, in_rows, number_at);
+  const auto read = [&]<class Number>(Number) -> schedule_table {
+    // Most files hold just what memory would, and then only need checking.
+    if (array.big_endian == (std::endian::native == std::endian::big) &&
+        array.fortran_order != in_rows) {
+      std::vector<Number> power_kw(array.rows * array.columns);
+      std::memcpy(power_kw.data(), array.data.data(), array.data.size());
+      if (std::ranges::all_of(power_kw,
+                              [](double power) { return std::abs(power) <= largest_number; }))
+        return {intervals, std::move(power_kw)};
+    }
+    return gather<Number>(array.rows, array.columns, in_rows, number_at);
+  };
+  return array.bytes_a_number == sizeof(float) ? read(0.0F) : read(0.0);
 }
 
 /// Names, times or remarks; or an unnamed column with nothing in it.

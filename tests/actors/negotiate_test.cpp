@@ -160,6 +160,14 @@ TEST_CASE("one seed gives one plan on any number of threads") {
   CHECK((alone != schedules(2, 1)));
 }
 
+TEST_CASE("on one thread the published protocol repeats its run") {
+  const auto task = noisy_tables(12, 1.5);
+  const auto once = negotiate(task, with(protocol_kind::published, 4, 1));
+  const auto again = negotiate(task, with(protocol_kind::published, 4, 1));
+  CHECK(once.value == again.value);
+  CHECK(once.stats.decodes == again.stats.decodes);
+}
+
 TEST_CASE("the one unit of a large fleet that can fill a product is found") {
   std::vector models(1500, table({{-1}}));
   models[777] = table({{5}});
@@ -172,6 +180,7 @@ TEST_CASE("a product beyond the fleet's reach ends at the proven bound") {
       problem_of({block(0, 4, 100)}, std::vector(5, table({{1, 1, 1, 1}, {4, 4, 4, 4}}))), {});
   CHECK(result.reason == stop_reason::bound);
   CHECK(result.lower_bound == Approx(2 * 80).epsilon(1e-6));
+  CHECK(result.deliveries[0].out_of_reach == Approx(2 * 80).epsilon(1e-6));
 }
 
 TEST_CASE("an oversold fleet ends close to its bound") {

@@ -229,7 +229,12 @@ TEST_CASE("no price round proves more than enumeration allows") {
       answer_prices(task, units[u], u, sketch, memory);
     more = search.learn(memory);
   }
-  CHECK(search.lower_bound() <= optimum(task));
+  CHECK(search.proven().lower_bound <= optimum(task));
+  for (std::size_t j = 0; j < 2; ++j) {
+    auto alone = task;
+    std::ranges::fill(alone.products[1 - j].over.weights, 0);
+    CHECK(search.proven().out_of_reach[j] <= optimum(alone));
+  }
 }
 
 TEST_CASE("a plan's figures follow from its placements") {

@@ -156,6 +156,8 @@ TEST_CASE_METHOD(small_plan, "the summary says plainly which product was not met
   CHECK(shortfalls(task, result, labels) ==
         "Product 'Frühschicht' was not met. At worst it is off by 4 kW: at 12:15 it wants 8 kW and "
         "gets 4 kW.\n");
+  result.deliveries[0].out_of_reach = 3;
+  CHECK_THAT(shortfalls(task, result, labels), Contains("of 4 kW, 3 kW are out of reach"));
   result.deliveries[0].met = true;
   CHECK(shortfalls(task, result, labels).empty());
 }
