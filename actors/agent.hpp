@@ -12,16 +12,31 @@ public:
         unit(std::make_shared<const flexibility>(shared->task, index, shared->how)),
         own(unit->first_stand()) {}
 
+  agent_core(const agent_core&) = delete;
+  agent_core& operator=(const agent_core&) = delete;
+
+  /// A probe whose member has failed would wait for ever, kept alive by its own promise.
+  ~agent_core() {
+    if (probing_)
+      dismiss(probing_);
+  }
+
   /// Spawns a probe, and resumes with `then` on its termination result.
   template <class Then>
   void probe(probe_request request, Then then) {
-    ask(spawn_probe(self->system(), shared, shared->tally_of(unit_index)), std::move(request),
-        std::move(then));
+    probing_ = spawn_probe(self->system(), shared, shared->tally_of(unit_index));
+    ask(probing_, std::move(request), [this, then](leg_result& result) {
+      probing_ = nullptr;
+      then(result);
+    });
   }
 
   const std::size_t unit_index;
   const std::shared_ptr<const flexibility> unit;
   stand own;
+
+private:
+  probe_actor probing_; ///< It runs one at a time.
 };
 
 /// The scalable protocol: an agent's turn with the relay.

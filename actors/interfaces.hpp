@@ -97,6 +97,7 @@ struct census {
 struct relay {
   route along;
   relay_memory memory;
+  bool reports = false; ///< Its books are those of the best plan, so each gain is progress.
 };
 
 struct price_call {

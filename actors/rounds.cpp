@@ -56,6 +56,8 @@ void rounds::run_relay(const course_round& step) {
   tour.memory.books = books_;
   tour.memory.speed = step.speed;
   tour.memory.random = fresh_random();
+  const bool in_shares = step.what == course_round::kind::cells && agents_.size() > cell_size;
+  tour.reports = !in_shares && !set_aside_;
   const auto then = [this](relay& back) {
     books_ = std::move(back.memory.books);
     next();

@@ -3,9 +3,7 @@
 #include "cohda/cells.hpp"
 
 #include <algorithm>
-#include <chrono>
 #include <cmath>
-#include <cstdio>
 
 namespace cohort {
 namespace {
@@ -52,15 +50,6 @@ course::course(const problem& task) : task_(task) {
 }
 
 std::optional<course_round> course::next(const balance& books, double lower_bound) {
-  if (getenv("TRACE")) {
-    static auto t0 = std::chrono::steady_clock::now();
-    fprintf(stderr, "%.3f stage %zu round %zu value %g lb %g:",
-            std::chrono::duration<double>(std::chrono::steady_clock::now() - t0).count(), stage_,
-            round_, books.value(task_), lower_bound);
-    for (std::size_t j = 0; j < task_.products.size(); ++j)
-      fprintf(stderr, " %.3g", books.deviation(task_, j));
-    fprintf(stderr, "\n");
-  }
   if (stage_ == stages_.size() || (task_.cost_weight == 0 && books.all_met(task_)))
     return std::nullopt;
   if (!mark_)

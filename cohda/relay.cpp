@@ -45,9 +45,10 @@ bool respond(const problem& task, const flexibility& unit, stand& own, relay_mem
     lowest = 0;
   }
   for (const auto j : unit.products()) {
-    if (task.cost_weight == 0 && books.met(task, j))
-      continue;
     const bool home = own.product == static_cast<option>(j);
+    // Joining cannot gain more than all of a product's deviation.
+    if (task.cost_weight == 0 && (books.met(task, j) || (!home && -books.deviation(task, j) >= lowest)))
+      continue;
     const auto& over = task.products[j].over;
     const auto& gap_kw = home ? vacated_kw : books.gaps_kw[j];
     const auto answer =

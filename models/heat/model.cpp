@@ -53,23 +53,31 @@ store_track track_of(const rules& unit, const schedule& load_kw) {
   return track;
 }
 
-/// The penalty if only the power band held. No search can beat it.
-double least_penalty(const rules& unit, const aim& goal) {
+/// The penalty if only the power band held, and the on/off pattern if one is given. No search can
+/// beat it.
+double least_penalty(const rules& unit, const aim& goal, std::span<const double> pattern = {}) {
   double sum = 0;
-  for (auto t = goal.from; t < goal.to; ++t)
-    sum += std::min(goal.penalty(t, 0),
-                    goal.penalty(t, goal.best_between(t, unit.lowest_kw(), unit.max_kw)));
+  for (auto t = goal.from; t < goal.to; ++t) {
+    const double off = goal.penalty(t, 0);
+    const double on = goal.penalty(t, goal.best_between(t, unit.lowest_kw(), unit.max_kw));
+    sum += pattern.empty() ? std::min(off, on) : pattern[t] > 0 ? on : off;
+  }
   return sum;
 }
 
 /// The better of two on/off patterns, each after a descent: the present one, and the best that
-/// walks and dynamic programming find. It ends early once nothing better can exist.
+/// walks and dynamic programming find. It skips whatever cannot be better.
 schedule approach_loads(const rules& unit, const aim& goal, schedule present, effort level) {
-  const double near_enough = least_penalty(unit, goal) + 1e-12 * std::abs(goal.penalty(present));
   const auto penalty = [&](const schedule& load_kw) {
     return load_kw.empty() ? std::numeric_limits<double>::infinity() : goal.penalty(load_kw);
   };
-  present = descend(track_of(unit, present), goal, level);
+  // The penalty's floor holds only while no cost can be earned.
+  const double floor = goal.cost_per_kw < 0 ? -std::numeric_limits<double>::infinity() : 0;
+  const double near_enough = floor + least_penalty(unit, goal) + 1e-12 * std::abs(penalty(present));
+  const double present_at_best = floor + least_penalty(unit, goal, present);
+  const bool promising = present_at_best <= near_enough;
+  if (promising)
+    present = descend(track_of(unit, present), goal, level);
   if (penalty(present) <= near_enough)
     return present;
 
@@ -84,11 +92,12 @@ schedule approach_loads(const rules& unit, const aim& goal, schedule present, ef
       return fresh;
   }
   if (level == effort::thorough)
-    if (auto found = search_pattern(way, goal, store_levels);
-        penalty(found.load_kw) < penalty(fresh))
+    if (auto found = search_pattern(way, goal, store_levels); penalty(found.load_kw) < penalty(fresh))
       fresh = std::move(found.load_kw);
   if (!fresh.empty())
     fresh = descend(track_of(unit, fresh), goal, level);
+  if (!promising && present_at_best < penalty(fresh))
+    present = descend(track_of(unit, present), goal, level);
   return penalty(fresh) < penalty(present) ? fresh : present;
 }
 

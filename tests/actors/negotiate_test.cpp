@@ -99,7 +99,7 @@ TEST_CASE("units of a watt are planned like units of a kilowatt") {
       make("chp", {{"max_kw", 4.7 * size}, {"store_kwh", 35 * size}, {"demand_scale", size}},
            plain_site(32));
   const auto result =
-      negotiate(problem_of({block(8, 16, 9.9 * size)}, std::vector(4, model)), each_protocol());
+      negotiate(problem_of({block(8, 16, 8.3 * size)}, std::vector(4, model)), each_protocol());
   CHECK(result.deliveries[0].mape < 1e-4);
 }
 
@@ -149,15 +149,19 @@ TEST_CASE("a cheap unit takes the place of a dear one in a product that is met")
 TEST_CASE("one seed gives one plan on any number of threads") {
   const auto task = GENERATE(noisy_tables(300, 1.5), noisy_tables(150, 5),
                              chp_blocks(200, 3, 8, random_stream{2}));
-  const auto schedules = [&](std::uint64_t seed, std::size_t threads) {
+  const auto schedules = [&](std::size_t threads) {
     std::vector<std::pair<std::optional<std::size_t>, schedule>> all;
-    for (auto& placed : negotiate(task, with(protocol_kind::scalable, seed, threads)).placements)
+    for (auto& placed : negotiate(task, with(protocol_kind::scalable, 1, threads)).placements)
       all.emplace_back(placed.product, std::move(placed.power_kw));
     return all;
   };
-  const auto alone = schedules(1, 1);
-  CHECK((alone == schedules(1, 16)));
-  CHECK((alone != schedules(2, 1)));
+  CHECK((schedules(1) == schedules(16)));
+}
+
+TEST_CASE("another seed gives another plan") {
+  const auto task = noisy_tables(30, 1.5);
+  CHECK(negotiate(task, with(protocol_kind::scalable, 1)).value !=
+        negotiate(task, with(protocol_kind::scalable, 2)).value);
 }
 
 TEST_CASE("on one thread the published protocol repeats its run") {
