@@ -75,9 +75,23 @@ private:
     return *deliberation_;
   }
 
+  /// Whether it is a member in name only. All such together supply less than rounding could hide.
+  bool is_idle() const {
+    if (own.product == outside || !unit->may_take(outside) || own.chosen.burden < 0)
+      return false;
+    const auto j = static_cast<std::size_t>(own.product);
+    const auto& over = shared->task.products[j].over;
+    const double supplied =
+        over.length_after(std::vector<double>(over.size()), *own.chosen.power_kw);
+    return supplied * static_cast<double>(shared->task.units.size()) <=
+           1e-4 * shared->allowances[j];
+  }
+
   testimony testify(const verdict& end) {
     const bool published = shared->how.protocol == protocol_kind::published;
     const double objective = published ? outer().close(end) : end.objective;
+    if (is_idle())
+      own = {outside, unit->natural()};
     placement placed{std::nullopt, *own.chosen.power_kw};
     if (own.product != outside)
       placed.product = static_cast<std::size_t>(own.product);

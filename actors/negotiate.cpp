@@ -20,7 +20,7 @@ plan draw_up(const run& finished, verdict end) {
   const bool all_met = std::ranges::all_of(result.deliveries, &delivery::met);
   result.reason =
       end.reason == stop_reason::converged && all_met ? stop_reason::tolerance : end.reason;
-  result.lower_bound = std::min(end.proven.lower_bound, result.value);
+  result.lower_bound = end.proven.lower_bound;
   for (std::size_t j = 0; j < end.proven.out_of_reach.size(); ++j)
     result.deliveries[j].out_of_reach = end.proven.out_of_reach[j];
   result.seed = finished.how.seed;

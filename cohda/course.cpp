@@ -24,6 +24,9 @@ course::course(const problem& task) : task_(task) {
   const bool cheap = std::ranges::all_of(
       task.units, [](const unit& who) { return who.model->listed().has_value(); });
 
+  // Costs can always be lowered a little more, so they get less patience than a gap.
+  const double least_gain = cheap ? 0.004 : task.cost_weight == 0 ? 0.02 : 0.1;
+
   // The cells do the bulk, and a relay across removes what they leave.
   stages_.push_back(
       {{{cells, {quick, 2 * cell, 0.05}}, {across, {quick, 4 * route, 0.05}, route}}, 0.5});
@@ -38,14 +41,15 @@ course::course(const problem& task) : task_(task) {
   // it.
   if (units > route)
     stages_.push_back({{{across, {.most_turns = units, .probes = false}, units}}, once});
-  stages_.push_back({{{across, {thorough, turns}, route}}, cheap ? 0.004 : 0.02, 4});
+  stages_.push_back(
+      {{{across, {thorough, turns}, route}}, least_gain, cheap || task.cost_weight == 0 ? 4U : 1U});
   // In a small fleet every single move can lead uphill while a better plan exists.
-  if (units <= 2 * cell_size)
+  if (units <= 2 * cell_size && (cheap || task.cost_weight == 0))
     stages_.push_back({{{keep},
                         {across, {.most_turns = turns, .leeway = 0.3}, route},
                         {across, {thorough, turns / 2}, route},
                         {review}},
-                       0.004,
+                       least_gain,
                        cheap ? 8U : 2U});
 }
 

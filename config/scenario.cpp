@@ -46,6 +46,10 @@ scenario load_scenario(const std::filesystem::path& file, const load_options& as
 
   scenario loaded{.over = read_horizon(root.at("horizon")),
                   .how = read_negotiation(root.find("negotiation"), asked.flags)};
+  if (const auto most = most_sampled_numbers / loaded.over.intervals(); loaded.how.samples > most)
+    root.at("negotiation")
+        .at("samples")
+        .reject(fmt::format("be at most {} with {} intervals", most, loaded.over.intervals()));
   scenario_data data(file.parent_path(), loaded.over);
   loaded.weather = read_site(root, data, loaded.how.seed);
   loaded.task = read_problem_without_units(root, data);

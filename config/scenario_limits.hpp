@@ -11,6 +11,9 @@ inline constexpr std::size_t most_name_bytes = 200;
 /// Of units times intervals, and of units times products. Each takes eight bytes several times.
 inline constexpr std::size_t most_plan_numbers = 250'000'000;
 
+/// Of samples times intervals. Each thread holds so many doubles while it indexes a unit.
+inline constexpr std::size_t most_sampled_numbers = 20'000'000;
+
 inline constexpr std::size_t most_yaml_bytes = std::size_t{32} << 20U;
 inline constexpr std::size_t most_yaml_depth = 32;
 inline constexpr std::size_t most_yaml_keys = 100; ///< In one mapping.

@@ -2,17 +2,39 @@
 
 #include "decoders/nearest.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 namespace cohort {
 namespace {
+
+constexpr int most_steps_with_cost = 3;
 
 class model_decoder final : public decoder {
 public:
   explicit model_decoder(std::shared_ptr<const unit_model> model) : model_(std::move(model)) {}
 
   answer decode(const wish& wanted, const schedule& start, effort level) const override {
-    return checked(model_->approach(wanted, start, level), start);
+    auto best = approach({wanted.over, wanted.power_kw}, start, level);
+    if (wanted.cost_weight == 0 || (best.cost_eur == 0 && model_->cost_eur(start) == 0))
+      return best;
+    // A model weighs cost against the distance that is left at its start. So it goes on from its
+    // own answer, and the answer that ignores cost competes: a distance of 0 is only neared.
+    for (const auto* from : {&start, &model_->natural()}) {
+      answer reached{*from, model_->cost_eur(*from)};
+      for (int step = 0; step < most_steps_with_cost; ++step) {
+        auto next =
+            approach(wanted, reached.power_kw, step == 0 && from == &start ? level : effort::quick);
+        if (value_of(wanted, next) >= value_of(wanted, reached))
+          break;
+        reached = std::move(next);
+      }
+      if (value_of(wanted, reached) < value_of(wanted, best))
+        best = std::move(reached);
+      if (start == model_->natural())
+        break;
+    }
+    return best;
   }
 
   answer best_at(const window& over, std::span<const double> prices) const override {
@@ -35,12 +57,16 @@ public:
   }
 
 private:
+  answer approach(const wish& wanted, const schedule& start, effort level) const {
+    return checked(model_->approach(wanted, start, level), start);
+  }
+
   double far_beyond() const {
-    double largest_kw = 0;
-    for (const auto& power_kw : {model_->natural(), draw(random_stream{}).power_kw})
-      for (const double power : power_kw)
-        largest_kw = std::max(largest_kw, std::abs(power));
-    return 10 * largest_kw;
+    auto power_kw = model_->natural();
+    power_kw.resize(9 * power_kw.size());
+    model_->samples(random_stream{})(0, std::span{power_kw}.subspan(model_->natural().size()));
+    const auto [least, most] = std::ranges::minmax(power_kw);
+    return 10 * std::max(most, -least);
   }
 
   answer checked(schedule power_kw, const schedule& otherwise) const {

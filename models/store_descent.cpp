@@ -7,6 +7,11 @@ namespace {
 
 constexpr double unlimited = std::numeric_limits<double>::infinity();
 
+// Each move takes time in proportion to the horizon. These two keep a descent over a month from
+// holding up the time limit; on a few days they change nothing.
+constexpr std::size_t farthest_partner = 288;
+constexpr std::size_t most_intervals_visited = 50'000'000;
+
 /// What it does to put energy into the store in one interval, or to take it out. All is per kWh, so
 /// that two levers can be set against each other.
 struct lever {
@@ -43,6 +48,8 @@ public:
         const auto here = lever_at(t, way);
         if (best_step(here.slope, here.curvature, here.room_kwh).gain <= 0)
           break;
+        if (visited_ > most_intervals_visited)
+          return gained;
         double gain = move_alone(t, way, here);
         if (gain == 0)
           gain = move_against_partner(t, way, here, least_gain);
@@ -144,7 +151,8 @@ private:
     const double crumb = rounding * here.room_kwh;
     double room = here.room_kwh;
     double ratio = 1;
-    for (auto u = t + 1; u < at_.size() && ratio > rounding; ++u) {
+    for (auto u = t + 1; u < std::min(at_.size(), t + 1 + farthest_partner) && ratio > rounding;
+         ++u) {
       if (store_room(u - 1, way) < room * ratio)
         room = store_room(u - 1, way) / ratio;
       if (room <= crumb)
@@ -154,7 +162,7 @@ private:
     room = here.room_kwh;
     ratio = 1;
     const double per_keep = 1 / track_.keep;
-    for (auto u = t; u-- > 0;) {
+    for (auto u = t; u-- > t - std::min(t, farthest_partner);) {
       ratio *= per_keep;
       if (store_room(u, -way) < room * ratio)
         room = store_room(u, -way) / ratio;
@@ -177,6 +185,7 @@ private:
       if (std::abs(load - meant) <= 1e-14 * std::abs(load - now.load_kw))
         load = meant;
     now.load_kw = std::clamp(load, now.least_kw, now.most_kw);
+    visited_ += 2 * (at_.size() - t) + farthest_partner;
     for (auto later = t; later < at_.size(); ++later, kwh *= track_.keep)
       at_[later].energy_kwh += kwh;
     for (auto beside = t > 0 ? t - 1 : 0; beside < std::min(t + 2, at_.size()); ++beside)
@@ -187,6 +196,7 @@ private:
   std::vector<store_track::interval>& at_;
   const aim& goal_;
   std::vector<std::optional<lever>> levers_;
+  std::size_t visited_ = 0;
 };
 
 } // namespace

@@ -12,11 +12,15 @@ namespace {
 constexpr std::size_t store_levels = 16;
 
 /// The loads of the natural schedule, or else of any that is feasible.
-schedule first_feasible(const rules& unit) {
+schedule first_feasible(rules& unit) {
   const corridor way{unit};
   schedule load_kw(unit.intervals());
   if (walk_naturally(way, 0, unit.start(), load_kw))
     return load_kw;
+  if (unit.min_kw == 0 && unit.lowest_share > rounding) {
+    unit.lowest_share = rounding; // it may need to run on a trickle
+    return first_feasible(unit);
+  }
   if (auto proof = prove_infeasible(unit)) {
     proof->cause = "no schedule is feasible: " + proof->cause;
     throw unit_error(*proof);
@@ -92,7 +96,8 @@ schedule approach_loads(const rules& unit, const aim& goal, schedule present, ef
       return fresh;
   }
   if (level == effort::thorough)
-    if (auto found = search_pattern(way, goal, store_levels); penalty(found.load_kw) < penalty(fresh))
+    if (auto found = search_pattern(way, goal, store_levels);
+        penalty(found.load_kw) < penalty(fresh))
       fresh = std::move(found.load_kw);
   if (!fresh.empty())
     fresh = descend(track_of(unit, fresh), goal, level);

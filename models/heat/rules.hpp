@@ -20,6 +20,7 @@ struct rules {
   double sign = 1; ///< Power is this times the load.
   double min_kw = 0;
   double max_kw = 0;
+  double lowest_share = 1e-3; ///< Of max_kw, where min_kw is 0.
   double ramp_kw = 0;
   double initial_kw = 0;
   std::size_t min_on = 1; ///< In intervals, at least 1.
@@ -38,7 +39,7 @@ struct rules {
   state start() const { return {start_kwh, initial_kw, 0}; }
 
   /// The least load that a search uses. Where min_kw is 0, "on" still has to differ from "off".
-  double lowest_kw() const { return min_kw > 0 ? min_kw : 1e-3 * max_kw; }
+  double lowest_kw() const { return min_kw > 0 ? min_kw : lowest_share * max_kw; }
 
   double slack_kwh() const { return rounding * (store_kwh + max_kw * step_hours); }
   double kwh_per_kw(std::size_t t) const { return (*heat_per_kw)[t] * step_hours; }

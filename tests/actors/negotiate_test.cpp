@@ -8,7 +8,7 @@ using namespace cohort::fleets;
 
 namespace {
 
-options with(protocol_kind protocol, std::uint64_t seed = 1, std::size_t threads = 0) {
+options with(protocol_kind protocol, std::uint64_t seed = 1, std::size_t threads = 16) {
   options how;
   how.protocol = protocol;
   how.seed = seed;
@@ -16,8 +16,10 @@ options with(protocol_kind protocol, std::uint64_t seed = 1, std::size_t threads
   return how;
 }
 
-options each_protocol() {
-  return with(GENERATE(protocol_kind::scalable, protocol_kind::published));
+/// A test that expects a certain plan takes one thread, where the published protocol repeats
+/// itself.
+options each_protocol(std::size_t threads = 1) {
+  return with(GENERATE(protocol_kind::scalable, protocol_kind::published), 1, threads);
 }
 
 bool complete_and_feasible(const problem& task, const plan& result) {
@@ -69,13 +71,14 @@ TEST_CASE("the scalable protocol finds the optimum of tiny problems, and proves 
   const auto result = negotiate(task, {});
   CHECK(complete_and_feasible(task, result));
   CHECK(result.value == Approx(optimum(task)));
+  CHECK(result.lower_bound <= optimum(task));
 }
 
 TEST_CASE("the published protocol finds the optimum of most tiny problems") {
   int optimal = 0;
   for (std::uint64_t seed = 0; seed < 40; ++seed) {
     const auto task = tiny_problem(random_stream{seed});
-    const auto result = negotiate(task, with(protocol_kind::published, seed));
+    const auto result = negotiate(task, with(protocol_kind::published, seed, 1));
     CHECK(complete_and_feasible(task, result));
     CHECK(result.value >= optimum(task) - 1e-9);
     optimal += result.value <= optimum(task) + 1e-9 ? 1 : 0;
@@ -91,6 +94,13 @@ TEST_CASE("CHP units meet their blocks by probing") {
   CHECK(result.stats.inner_negotiations > 0);
   CHECK(result.stats.inner_actors > result.stats.inner_negotiations);
   CHECK(result.stats.messages > result.stats.inner_actors);
+}
+
+TEST_CASE("no unit is a member in name only") {
+  const auto task = chp_blocks(150, 3, 2, random_stream{1}, 0.5);
+  for (const auto& placed : negotiate(task, {}).placements)
+    if (placed.product)
+      CHECK(task.products[*placed.product].over.length_after(schedule(2), placed.power_kw) > 0);
 }
 
 TEST_CASE("units of a watt are planned like units of a kilowatt") {
@@ -133,6 +143,15 @@ TEST_CASE("with a cost weight the cheap units deliver") {
   const auto result = negotiate(task, each_protocol());
   CHECK(result.cost_eur == 1 + 2);
   CHECK(result.value == 1);
+}
+
+TEST_CASE("a unit with rules delivers in full while its cost is worth it, and nothing beyond") {
+  // A kW in each of four quarter hours takes 2 off the deviation, and costs the price of a kWh.
+  const double price = GENERATE(0.5, 1.8, 2.2);
+  auto task =
+      problem_of({block(0, 4, 3)}, {make("battery", {{"cost_eur_per_kwh", price}}, plain_site(4))});
+  task.cost_weight = 1;
+  CHECK(negotiate(task, each_protocol()).value == Approx(price < 2 ? 0 : 6).margin(1e-9));
 }
 
 TEST_CASE("a cheap unit takes the place of a dear one in a product that is met") {
@@ -188,13 +207,14 @@ TEST_CASE("a product beyond the fleet's reach ends at the proven bound") {
 }
 
 TEST_CASE("an oversold fleet ends close to its bound") {
-  const auto result = negotiate(noisy_tables(200, 5), {});
+  const auto result = negotiate(noisy_tables(200, 5), with(protocol_kind::scalable));
+  CHECK(result.lower_bound <= result.value);
   CHECK(result.value <= 1.02 * result.lower_bound);
 }
 
 TEST_CASE("progress never gets worse, and ends at the plan's value") {
   std::vector<double> values;
-  const auto result = negotiate(noisy_tables(20, GENERATE(1.5, 5.0)), each_protocol(), {},
+  const auto result = negotiate(noisy_tables(20, GENERATE(1.5, 5.0)), each_protocol(16), {},
                                 [&](const progress& now) { values.push_back(now.value); });
   REQUIRE_FALSE(values.empty());
   CHECK(std::ranges::adjacent_find(values, [](double a, double b) { return b > a + 1e-9; }) ==
@@ -205,7 +225,7 @@ TEST_CASE("progress never gets worse, and ends at the plan's value") {
 TEST_CASE("a time limit that has passed still gives a complete plan") {
   auto task = noisy_tables(100, 1.5);
   task.membership_required = GENERATE(false, true);
-  auto how = each_protocol();
+  auto how = each_protocol(16);
   how.time_limit_s = 0;
   const auto result = negotiate(task, how);
   CHECK(result.reason == stop_reason::time_limit);
@@ -223,7 +243,7 @@ TEST_CASE("a stop at any moment gives a complete plan, no worse than the last pr
         source.request_stop();
     });
   double last = INFINITY;
-  const auto result = negotiate(task, each_protocol(), source.get_token(),
+  const auto result = negotiate(task, each_protocol(16), source.get_token(),
                                 [&](const progress& now) { last = now.value; });
   CHECK(result.reason == stop_reason::interrupted);
   CHECK(complete_and_feasible(task, result));
@@ -238,5 +258,5 @@ TEST_CASE("a model that throws fails the plan with its unit's name, and nothing 
     if (++seen >= decodes)
       throw std::runtime_error("the pump is broken");
   });
-  CHECK_THROWS_WITH(negotiate(task, each_protocol()), "unit 'unit-3': the pump is broken");
+  CHECK_THROWS_WITH(negotiate(task, each_protocol(16)), "unit 'unit-3': the pump is broken");
 }

@@ -244,3 +244,18 @@ TEST_CASE_METHOD(planner, "help and version go to standard output") {
   CHECK_THAT(help.out, Contains("--time-limit SECONDS"));
   CHECK(help.status == 0);
 }
+
+TEST_CASE_METHOD(program, "a scenario and a plan that were stored in version 1 still pass") {
+  const std::string stored = COHORT_STORED "/version-1";
+  const auto result = run({"check", stored + "/scenario.yaml", stored});
+  CHECK_THAT(result.out, Contains("keeps every rule of 11 units"));
+  CHECK(result.status == 0);
+}
+
+TEST_CASE_METHOD(planner, "more samples than memory should hold are refused at once") {
+  folder.write("s.yaml", "horizon: {intervals: 96}\nproducts: [{name: a, power_kw: 1}]\n"
+                         "units: [{name: b, type: chp}]\nnegotiation: {samples: 300000}\n");
+  const auto result = run({"plan", "s.yaml"});
+  CHECK_THAT(result.err, Contains("s.yaml:4") && Contains("at most 208333"));
+  CHECK(result.status == 2);
+}

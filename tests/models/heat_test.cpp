@@ -102,6 +102,12 @@ TEST_CASE("a unit whose only schedule lies exactly at its limit is given that sc
   CHECK_FALSE(model->check(model->natural()));
 }
 
+TEST_CASE("a unit without a minimum load can run on a trickle") {
+  const auto model =
+      simple_chp(2, {{"min_kw", 0.0}, {"store_kwh", 0.0}, {"heat_demand_kw", steady(2, 0.002)}});
+  CHECK_THAT(model->natural(), Catch::Approx(schedule{0.001, 0.001}));
+}
+
 TEST_CASE("a unit that must ramp up as fast as it may is not refused") {
   const auto model = simple_chp(
       4, {{"store_kwh", 0.0}, {"ramp_kw", 1.0}, {"heat_demand_kw", numbers({2, 4, 6, 8})}});
