@@ -30,6 +30,9 @@ course::course(const problem& task) : task_(task) {
   // The cells do the bulk, and a relay across removes what they leave.
   stages_.push_back(
       {{{cells, {quick, 2 * cell, 0.05}}, {across, {quick, 4 * route, 0.05}, route}}, 0.5});
+  // Prices know nothing of costs, so cheap units take the place of dear ones trial by trial.
+  if (task.cost_weight != 0)
+    stages_.push_back({{{cells, {quick, 4 * cell}}}, 0.02});
   stages_.push_back(
       {{{cells, {thorough, 2 * cell, 0.05}}, {across, {thorough, 2 * route, 0.05}, route}}, 0.1});
   stages_.push_back({{{prices},

@@ -4,6 +4,7 @@
 #include "config/fleet.hpp"
 #include "config/negotiation_keys.hpp"
 #include "config/product_keys.hpp"
+#include "config/scenario_limits.hpp"
 #include "config/time_keys.hpp"
 
 #include <fmt/core.h>
