@@ -46,13 +46,13 @@ exit_status run_plan(const request& asked) {
   const auto labels = loaded.over.labels();
   write_plan(folder, loaded.task, result, labels, loaded.how.threads);
 
-  const auto unmet = shortfalls(loaded.task, result, labels);
+  const auto unmet = shortfalls(loaded.task, result, loaded.over);
   if (asked.json)
     std::cout << plan_json(loaded.task, result);
   if (asked.json && !asked.quiet)
     std::cerr << unmet;
   else if (!asked.quiet)
-    std::cout << product_table(loaded.task, result) << '\n'
+    std::cout << product_table(loaded.task, result, loaded.over) << '\n'
               << unmet << outcome(loaded.task, result) << "Wrote "
               << (folder / plan_file_name).string() << " and "
               << (folder / schedules_file_name).string() << ".\n";

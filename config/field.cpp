@@ -70,6 +70,9 @@ field field::owned_by(std::string_view noun, std::string_view name) const {
 
 std::string_view field::text() const {
   const auto text = trimmed(node_->text);
+  if (const auto file = is_mapping() ? find("file") : std::nullopt)
+    complain(fmt::format("takes no {{file: ...}}; write it as '{}: {}'",
+                         key_.substr(key_.rfind('.') + 1), file->node().text));
   if (text.empty())
     reject("be a text");
   return text;
@@ -92,6 +95,15 @@ bool field::flag() const {
 }
 
 double field::number(bounds allowed) const {
+  // Only for shares and factors: whoever writes `charge_kw: 50%` does not mean 0.5 kW.
+  const bool is_share = allowed.most <= 1 || has_part(key_, "scale") || has_part(key_, "weights");
+  if (const auto text = trimmed(node_->text);
+      is_share && text.ends_with('%') && !has_part(text, ","))
+    if (const auto share = parse_number(text, decimal_mark::point)) {
+      if (!allowed.hold(*share))
+        reject(fmt::format("lie between {:g}% and {:g}%", 100 * allowed.least, 100 * allowed.most));
+      return *share;
+    }
   const auto number = number_in<double>(*node_);
   if (!number && node_->text.find(',') != std::string::npos && spells_number(node_->text))
     reject("be written with a decimal point and no commas");

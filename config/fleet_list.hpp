@@ -1,6 +1,7 @@
 #pragma once
 
 #include "config/field.hpp"
+#include "config/files/quantity.hpp"
 #include "config/files/table.hpp"
 
 namespace cohort {
@@ -8,7 +9,7 @@ namespace cohort {
 /// A file with a row for each unit: its name, and some of its type's keys.
 class fleet_list {
 public:
-  /// Skips columns of remarks. Throws input_error for any other column that is no key of the type.
+  /// Skips columns that are nothing like a key. Throws input_error for one that may be misspelt.
   fleet_list(const std::filesystem::path& file, const unit_type& type);
 
   std::size_t size() const { return rows_.rows(); }
@@ -24,15 +25,19 @@ public:
   /// A cell as a scenario would have it, to be read through a field.
   yaml_node cell(std::size_t row, std::size_t column) const;
 
-  /// A cell's number, in the file's way of writing numbers.
+  /// A cell's number, in the file's way of writing numbers, converted to its key's unit.
   double number(std::size_t row, std::size_t column, std::string_view unit_name) const;
+  bool is_converted(std::size_t column) const {
+    return conversions_[column].times != conversions_[column].over;
+  }
 
 private:
   void adopt_column(std::size_t column, const unit_type& type);
 
   table rows_;
   std::size_t name_column_;
-  std::vector<const unit_key*> keys_; ///< For each column; null where it has none.
+  std::vector<const unit_key*> keys_;   ///< For each column; null where it has none.
+  std::vector<conversion> conversions_; ///< For each column.
 };
 
 } // namespace cohort

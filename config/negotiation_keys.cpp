@@ -15,6 +15,11 @@ words protocol_names() {
   return {"scalable", "published"};
 }
 
+words negotiation_keys() {
+  return {"seed",    "threads",    "time_limit", "protocol", "decoder",
+          "overlay", "group_size", "samples",    "tolerance"};
+}
+
 overlay_shape read_overlay(const field& given) {
   given.allow_keys({"neighbours", "rewiring"});
   overlay_shape overlay;
@@ -51,12 +56,19 @@ void set(options& how, std::string_view key, const field& given) {
 
 } // namespace
 
+void refuse_stray_negotiation_keys(const field& root) {
+  for (const auto key : negotiation_keys())
+    if (const auto stray = root.find(key))
+      stray->complain(std::string("belongs under 'negotiation:', as in negotiation: {")
+                          .append(key)
+                          .append(": ...}"));
+}
+
 options read_negotiation(const std::optional<field>& section,
                          const std::map<std::string, std::string>& flags) {
   options how;
   if (section && section->node().is != yaml_node::shape::nothing) { // Or all is commented out.
-    section->allow_keys({"seed", "threads", "time_limit", "protocol", "decoder", "overlay",
-                         "group_size", "samples", "tolerance"});
+    section->allow_keys(negotiation_keys());
     for (const auto* key : section->node().keys)
       set(how, key->text, section->at(key->text));
   }

@@ -42,6 +42,7 @@ scenario load_scenario(const std::filesystem::path& file, const load_options& as
   // First, since a later version's keys would be unknown.
   if (const auto version = root.find("version"); version && version->number() != 1)
     version->reject("be 1, the only version that this program reads");
+  refuse_stray_negotiation_keys(root);
   root.allow_keys({"version", "horizon", "weather", "distance", "membership", "cost_weight",
                    "products", "units", "negotiation"});
 

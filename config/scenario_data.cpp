@@ -1,6 +1,7 @@
 #include "config/scenario_data.hpp"
 
 #include "config/files/table.hpp"
+#include "config/files/text.hpp"
 
 #include <fmt/core.h>
 
@@ -32,7 +33,15 @@ scenario_data::scenario_data(std::filesystem::path folder, const horizon& over)
 }
 
 std::filesystem::path scenario_data::path(const field& given) {
-  return *files_.insert(folder_ / given.text()).first;
+  // Some escapes are valid, so "data\new.csv" arrives with a line feed in it.
+  const auto name = given.text();
+  const auto& typed = given.node().text;
+  if (std::ranges::any_of(std::string_view(typed).substr(0, typed.find_last_not_of('\n') + 1),
+                          [](unsigned char byte) { return byte < ' '; }) ||
+      has_part(name, "\u2028") || has_part(name, "\u2029"))
+    given.complain("has a backslash in double quotes, which starts an escape; write a path with "
+                   "forward slashes, or in single quotes");
+  return *files_.insert(folder_ / name).first;
 }
 
 std::vector<double> scenario_data::over_window(const field& given, quantity wanted, bounds allowed,

@@ -36,7 +36,23 @@ std::string listing(std::span<const std::string_view> words) {
   return words.size() > most_listed ? text + " and more" : text;
 }
 
+/// Taking capacity_kwh for capacity_mwh without a word would be off by a thousand.
+bool has_other_unit(std::string_view typed, std::string_view key) {
+  const auto unit = typed.substr(typed.rfind('_') + 1);
+  return (key.ends_with("_kw") || key.ends_with("_kwh")) &&
+         is_one_of(unit, {"w", "wp", "wh", "mw", "mwp", "mwh", "gw", "gwh"});
+}
+
 } // namespace
+
+bool resembles(std::string_view word, std::string_view known) {
+  if (word.size() > longest_compared)
+    return false;
+  const auto shorter = std::min(word.size(), known.size());
+  const bool abridged = shorter >= 4 && word.substr(0, shorter) == known.substr(0, shorter);
+  return abridged || std::ranges::is_permutation(word, known) ||
+         edits_between(word, known) <= std::max<std::size_t>(1, shorter / 3);
+}
 
 std::string suggestion(std::string_view word, std::span<const std::string_view> known) {
   const auto typed = folded(word).substr(0, longest_compared);
@@ -46,7 +62,9 @@ std::string suggestion(std::string_view word, std::span<const std::string_view> 
   };
   const auto nearest = std::ranges::min(known, {}, slips);
   if (slips(nearest) <= std::max<std::size_t>(2, typed.size() / 3) && slips(nearest) < typed.size())
-    return fmt::format("did you mean '{}'?", nearest);
+    return fmt::format("did you mean '{}'{}?", nearest,
+                       has_other_unit(typed, nearest) ? ", with the number converted to that unit"
+                                                      : "");
   return (known.size() == 1 ? "known is only " : "known are ") + listing(known);
 }
 

@@ -57,6 +57,11 @@ bool is_range(const field& given) {
   return given.is_mapping() && (given.find("min") || given.find("max"));
 }
 
+bool is_series(const field& given) {
+  return given.is_list() || (given.is_mapping() && given.find("file")) ||
+         given.node().text.ends_with(".csv");
+}
+
 /// Reads both ends of a `{min, max}` with `read_end`.
 bounds read_range(const field& given, auto read_end) {
   given.allow_keys({"min", "max"});
@@ -141,6 +146,8 @@ void unit_entry::read_source(const unit_key& key, scenario_data& data) {
     from.shared = data.schedules(*given, read_layout(entry_));
   else if (key.kind == key_kind::numbers)
     from.shared = data.numbers(*given, key);
+  else if (key.kind == key_kind::number && is_series(*given))
+    given->complain("takes a number or a range such as {min: 0.1, max: 0.2}, but no series");
   else if (is_range(*given) || (given->is_mapping() && key.kind == key_kind::number))
     from.range = read_range(*given, [&](const field& end) { return end.number(allowed); });
   else if (key.kind == key_kind::per_interval)
@@ -192,8 +199,12 @@ settings unit_entry::settings_of(std::size_t member, std::string_view name, cons
     if (key.kind == key_kind::flag)
       return given.flag();
     const double number = list_->number(member, column, name);
-    if (const bounds allowed{key.least, key.most}; !allowed.hold(number))
+    if (const bounds allowed{key.least, key.most}; !allowed.hold(number)) {
+      if (list_->is_converted(column))
+        given.complain(fmt::format("converts to {:g}, but must lie between {:g} and {:g}", number,
+                                   key.least, key.most));
       given.reject(allowed.rule_broken_by(number));
+    }
     return as_setting(number, key, over);
   };
 

@@ -190,6 +190,14 @@ std::string invisible_cause(std::string_view text) {
   return {};
 }
 
+/// In double quotes, the backslashes of a Windows path start escapes.
+std::string escape_cause(std::string_view message) {
+  if (!has_part(message, "escape") && !has_part(message, "hex number") &&
+      !has_part(message, "unicode"))
+    return {};
+  return "; write a path with forward slashes, or in single quotes";
+}
+
 void refuse_beyond_limit(std::uintmax_t bytes, const std::filesystem::path& file) {
   if (bytes > most_yaml_bytes)
     throw input_error({file}, fmt::format("a scenario has at most {} MiB; move units into a list "
@@ -221,8 +229,9 @@ yaml_document::yaml_document(const std::filesystem::path& file) {
     if (parser)
       throw input_error({file, nodes_.back().line}, "not valid YAML: text follows the scenario");
   } catch (const YAML::Exception& error) {
-    throw input_error({file, line_of(error.mark)},
-                      "not valid YAML: " + error.msg + invisible_cause(text.view()));
+    throw input_error({file, line_of(error.mark)}, "not valid YAML: " + error.msg +
+                                                       escape_cause(error.msg) +
+                                                       invisible_cause(text.view()));
   }
   if (nodes_.empty() || root().is == shape::nothing)
     throw input_error({file}, "the scenario is empty; `cohort example DIR` writes one");

@@ -61,7 +61,21 @@ plan_record parse_plan_json(std::string_view text) {
     throw std::invalid_argument("is not a plan of version 1, which this program reads");
   if (!whole["seed"].is_number_unsigned() || !whole["value"].is_number())
     throw std::invalid_argument("lacks the plan's seed or value");
-  return {.seed = whole["seed"].get<std::uint64_t>(), .value = whole["value"].get<double>()};
+  plan_record record{.seed = whole["seed"].get<std::uint64_t>(),
+                     .value = whole["value"].get<double>()};
+  try {
+    if (whole.contains("cost_eur"))
+      record.cost_eur = whole["cost_eur"].get<double>();
+    for (const auto& each : whole.at("products"))
+      record.products.push_back(
+          {each.at("name").get<std::string>(), each.at("members").get<std::vector<std::string>>(),
+           each.at("supplied_kw").get<std::vector<double>>(), each.at("deviation").get<double>(),
+           each.at("mape").get<double>()});
+  } catch (const nlohmann::json::exception&) {
+    throw std::invalid_argument(
+        "lacks a number as cost_eur, or a product's name, members, supplied_kw, deviation or mape");
+  }
+  return record;
 }
 
 } // namespace cohort

@@ -9,10 +9,21 @@ namespace cohort {
 /// The text of plan.json.
 std::string plan_json(const problem& task, const plan& result);
 
+/// What plan.json says of one product.
+struct product_record {
+  std::string name;
+  std::vector<std::string> members;
+  std::vector<double> supplied_kw;
+  double deviation = 0;
+  double mape = 0;
+};
+
 /// What it takes to check a plan's schedules against its plan.json.
 struct plan_record {
   std::uint64_t seed = 0;
   double value = 0;
+  std::optional<double> cost_eur{};
+  std::vector<product_record> products{};
 };
 
 /// Throws std::invalid_argument, with the cause, for a text that is not a plan.json.

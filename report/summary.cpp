@@ -4,14 +4,77 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 namespace cohort {
 namespace {
 
 /// Four digits, so that a fleet of watts reads as well as one of megawatts.
-std::string figure(double number) {
-  return std::abs(number) >= 1000 ? fmt::format("{:.0f}", number)
-                                  : fmt::format("{:.4g}", number + 0.0); // -0 + 0 is 0
+constexpr int usual_digits = 4;
+
+std::string figure(double number, int digits = usual_digits) {
+  return std::abs(number) >= std::pow(10, digits - 1)
+             ? fmt::format("{:.0f}", number)
+             : fmt::format("{:.{}g}", number + 0.0, digits); // -0 + 0 is 0
+}
+
+int digits_to_tell_apart(double one, double other) {
+  int digits = usual_digits;
+  while (digits < std::numeric_limits<double>::max_digits10 &&
+         figure(one, digits) == figure(other, digits))
+    ++digits;
+  return digits;
+}
+
+/// "2027-01-16 " or "day 2 ", and nothing where the horizon has only one day.
+std::string day_of(const horizon& over, std::size_t interval) {
+  const cctz::civil_day first(over.local_start(0));
+  if (cctz::civil_day(over.local_start(over.intervals() - 1)) == first)
+    return {};
+  if (over.dated())
+    return cctz::format("%Y-%m-%d ", over.start(interval), over.zone());
+  return fmt::format("day {} ", cctz::civil_day(over.local_start(interval)) - first + 1);
+}
+
+/// With the offset only in the hour that comes twice.
+std::string clock_of(const horizon& over, std::size_t interval) {
+  const bool twice = over.zone().lookup(over.local_start(interval)).kind ==
+                     cctz::time_zone::civil_lookup::REPEATED;
+  return cctz::format(twice ? "%H:%M%Ez" : "%H:%M", over.start(interval), over.zone());
+}
+
+std::string stretch_of(const horizon& over, std::size_t first, std::size_t last) {
+  auto end = clock_of(over, last + 1);
+  if (end == "00:00")
+    end = "24:00";
+  const auto day = day_of(over, first);
+  const auto last_day = day_of(over, last);
+  return fmt::format("{}{}{}{}", day, clock_of(over, first),
+                     day == last_day ? "-" : " to " + last_day, end);
+}
+
+/// A block has a stretch or two on every day, so only the first ones are spelled out.
+std::string window_of(const product& wanted, const horizon& over) {
+  const auto& intervals = wanted.over.intervals;
+  std::string text;
+  for (std::size_t first = 0, shown = 0; first < intervals.size(); ++shown) {
+    if (shown == 2)
+      return text + ", ...";
+    auto last = first;
+    while (last + 1 < intervals.size() && intervals[last + 1] == intervals[last] + 1)
+      ++last;
+    text.append(shown > 0 ? ", " : "").append(stretch_of(over, intervals[first], intervals[last]));
+    first = last + 1;
+  }
+  return text;
+}
+
+/// What a product with the wrong sign looks like. The margin is for a bound that is not quite
+/// tight.
+bool is_wholly_out_of_reach(const delivery& delivered) {
+  return delivered.out_of_reach >= 0.999 * delivered.deviation &&
+         std::ranges::all_of(delivered.supplied_kw,
+                             [&](double kw) { return std::abs(kw) <= 1e-9 * delivered.deviation; });
 }
 
 /// What summing in double precision can leave of a gap. The summary shows that much as 0.
@@ -52,29 +115,35 @@ std::string_view ending(stop_reason reason) {
 
 } // namespace
 
-std::string product_table(const problem& task, const plan& result) {
+std::string product_table(const problem& task, const plan& result, const horizon& over) {
   constexpr std::string_view outside = "(none)";
   std::size_t width = letters_in("product");
-  for (const auto& wanted : task.products)
+  std::size_t window_width = letters_in("window");
+  std::vector<std::string> windows;
+  windows.reserve(task.products.size());
+  for (const auto& wanted : task.products) {
     width = std::max(width, letters_in(wanted.name));
+    window_width = std::max(window_width, windows.emplace_back(window_of(wanted, over)).size());
+  }
 
-  auto table = fmt::format("{:{}}  members  deviation kW    MAPE %\n", "product", width);
+  auto table = fmt::format("{:{}}  {:{}}  members  deviation kW    MAPE %\n", "product", width,
+                           "window", window_width);
   auto left_out = task.units.size();
   for (std::size_t j = 0; j < task.products.size(); ++j) {
     const auto& delivered = result.deliveries[j];
     const bool exact = delivered.met && delivered.deviation <= rounding_of(task.products[j]);
-    table += fmt::format("{:{}}  {:7}  {:>12}  {:8.3f}  {}\n", task.products[j].name, width,
-                         delivered.members.size(), figure(exact ? 0 : delivered.deviation),
-                         delivered.mape, delivered.met ? "met" : "NOT MET");
+    table += fmt::format("{:{}}  {:{}}  {:7}  {:>12}  {:8.3f}  {}\n", task.products[j].name, width,
+                         windows[j], window_width, delivered.members.size(),
+                         figure(exact ? 0 : delivered.deviation), delivered.mape,
+                         delivered.met ? "met" : "NOT MET");
     left_out -= delivered.members.size();
   }
   if (left_out > 0)
-    table += fmt::format("{:{}}  {:7}\n", outside, width, left_out);
+    table += fmt::format("{:{}}  {:7}\n", outside, width + 2 + window_width, left_out);
   return table;
 }
 
-std::string shortfalls(const problem& task, const plan& result,
-                       std::span<const std::string> labels) {
+std::string shortfalls(const problem& task, const plan& result, const horizon& over) {
   std::string sentences;
   for (std::size_t j = 0; j < task.products.size(); ++j) {
     const auto& wanted = task.products[j];
@@ -82,17 +151,26 @@ std::string shortfalls(const problem& task, const plan& result,
     if (delivered.met)
       continue;
     const auto i = worst_position(wanted, delivered);
+    const auto interval = wanted.over.intervals[i];
+    const int digits = digits_to_tell_apart(wanted.power_kw[i], delivered.supplied_kw[i]);
     sentences += fmt::format(
-        "Product '{}' was not met. At worst it is off by {} kW: at {} it wants {} kW and gets {} "
+        "Product '{}' was not met. At worst it is off by {} kW: at {}{} it wants {} kW and gets {} "
         "kW.\n",
         wanted.name, figure(std::abs(wanted.power_kw[i] - delivered.supplied_kw[i])),
-        labels[wanted.over.intervals[i]], figure(wanted.power_kw[i]),
-        figure(delivered.supplied_kw[i]));
-    if (delivered.out_of_reach > 0)
-      sentences += fmt::format("  It is oversold: of its deviation of {} kW, {} kW are out of "
-                               "reach even for the whole fleet.\n",
-                               figure(delivered.deviation), figure(delivered.out_of_reach));
+        day_of(over, interval), clock_of(over, interval), figure(wanted.power_kw[i], digits),
+        figure(delivered.supplied_kw[i], digits));
+    if (delivered.out_of_reach <= 0)
+      continue;
+    sentences += fmt::format("  It is oversold: of its deviation of {} kW, {} kW are out of "
+                             "reach even for the whole fleet.\n",
+                             figure(delivered.deviation), figure(delivered.out_of_reach));
+    if (is_wholly_out_of_reach(delivered))
+      sentences += "  Nothing is supplied. Is its sign right? Generation is positive, and "
+                   "consumption negative.\n";
   }
+  if (!sentences.empty())
+    sentences += "A deviation and its part out of reach are distances over all of a product's "
+                 "intervals, so they can exceed its kW.\n";
   return sentences;
 }
 
@@ -103,7 +181,7 @@ std::string outcome(const problem& task, const plan& result) {
   auto text =
       fmt::format("{} after {:.2f} s. The value is {} kW", ending(result.reason),
                   result.stats.seconds, figure(result.value <= negligible ? 0 : result.value));
-  if (result.lower_bound > 0) {
+  if (result.lower_bound > 0 && result.reason != stop_reason::bound) {
     // Rounded up, since it is a promise; but not for the last bits of a quotient.
     const double hundredths = std::ceil(1e4 * (result.value / result.lower_bound - 1) - 1e-6);
     text += fmt::format(", within {:g} % of the best possible", std::max(0.0, hundredths) / 100);

@@ -114,13 +114,26 @@ instant instant_of(const horizon& over, const timestamp& stamp, std::string_view
                       cctz::format("%H:%M%Ez", found.post, zone)));
 }
 
+/// How to lengthen the horizon up to a time beyond its end, as for a car that stays overnight.
+std::string way_to_reach(const horizon& over, instant when) {
+  if (when < over.start(0))
+    return {};
+  const auto last = when - cctz::seconds(1);
+  if (!over.dated())
+    return fmt::format("; to reach it, give the horizon 'intervals: {}'",
+                       (last - over.start(0)) / minutes(over.step_minutes()) + 1);
+  const auto days =
+      cctz::civil_day(cctz::convert(last, over.zone())) - cctz::civil_day(over.local_start(0)) + 1;
+  return fmt::format("; to reach it, give the horizon 'days: {}'", days);
+}
+
 std::size_t index_of(const horizon& over, const timestamp& stamp, std::string_view time,
                      const place& at) {
   const auto when = instant_of(over, stamp, time, at);
   if (when < over.start(0) || when > over.start(over.intervals()))
-    throw input_error(at, fmt::format("{} falls on {}, outside the horizon from {} to {}",
+    throw input_error(at, fmt::format("{} falls on {}, outside the horizon from {} to {}{}",
                                       in_quotes(time), over.label(when), over.label(0),
-                                      over.label(over.intervals())));
+                                      over.label(over.intervals()), way_to_reach(over, when)));
   const auto index =
       static_cast<std::size_t>((when - over.start(0)) / minutes(over.step_minutes()));
   if (over.start(index) != when)

@@ -81,6 +81,16 @@ conversion by_power_of_ten(int exponent) {
 
 } // namespace
 
+unit_fit fit_of(const table& from, std::size_t column, quantity wanted) {
+  const auto unit = unit_of(from, column);
+  if (wanted == quantity::plain || unit.empty())
+    return unit_fit::unknown;
+  bool fits = unit.money && !unit.power;
+  if (wanted == quantity::power_kw || wanted == quantity::heat_kw)
+    fits = unit.litres_an_hour ? wanted == quantity::heat_kw : !unit.money;
+  return fits ? unit_fit::fits : unit_fit::other;
+}
+
 conversion conversion_of(const table& from, std::size_t column, quantity wanted) {
   const auto unit = unit_of(from, column);
   if (wanted == quantity::plain || unit.empty())
@@ -96,7 +106,7 @@ conversion conversion_of(const table& from, std::size_t column, quantity wanted)
   if (wanted == quantity::heat_kw && unit.litres_an_hour)
     return {.times = kw_per_litre_an_hour};
   if (wanted == quantity::power_kw || wanted == quantity::heat_kw) {
-    if (unit.money || unit.litres_an_hour)
+    if (fit_of(from, column, wanted) == unit_fit::other)
       throw refusal("power");
     auto result = by_power_of_ten((unit.power ? *unit.power : *unit.energy) - 3);
     result.is_energy = !unit.power;

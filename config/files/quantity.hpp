@@ -30,6 +30,10 @@ struct conversion {
   }
 };
 
+/// Whether the unit that a column names can be converted to the wanted one; the best comes first.
+enum class unit_fit { fits, unknown, other };
+unit_fit fit_of(const table& from, std::size_t column, quantity wanted);
+
 /// By the unit row or the header. A column that names no unit is taken to be in the wanted one;
 /// one whose unit measures something else throws input_error.
 conversion conversion_of(const table& from, std::size_t column, quantity wanted);

@@ -21,21 +21,40 @@ bool looks_like_dhwcalc(std::string_view bytes) {
          bytes.find_first_not_of(" 0123456789\r\n") == std::string_view::npos;
 }
 
-std::size_t only_column_of_numbers(const table& in) {
+/// By its first value, so an empty column holds none.
+bool holds_numbers(const table& in, std::size_t column) {
+  for (std::size_t row = 0; row < in.rows(); ++row)
+    if (!in.is_missing(row, column))
+      return in.is_number(row, column);
+  return false;
+}
+
+std::size_t only_column_of_numbers(const table& in, quantity wanted) {
   auto columns = value_columns(in);
   if (columns.size() > 1)
     std::erase_if(columns, [&](auto column) {
-      return !(in.is_number(0, column) || in.is_missing(0, column)) ||
+      return !holds_numbers(in, column) ||
              (column == 0 && counts_up(in.rows(), [&](auto row) { return in.text(row, 0); }));
     });
   if (columns.size() == 1)
     return columns[0];
   if (columns.empty())
     throw input_error(in.place_of(0), "there is no column of numbers");
+
+  const auto count = columns.size();
+  const auto fit = [&](std::size_t column) { return fit_of(in, column, wanted); };
+  std::erase_if(columns, [&](auto column) { return fit(column) == unit_fit::other; });
+  if (columns.empty())
+    throw input_error(
+        in.place_of_header(),
+        fmt::format("there are {} columns of numbers, but none has a unit that fits", count));
+  const auto best = std::ranges::min(columns, {}, fit);
+  if (columns.size() == 1 && fit(best) == unit_fit::fits)
+    return best;
   throw input_error(
       in.place_of_header(),
-      fmt::format("there are {} columns of numbers; name one with 'column', such as {}",
-                  columns.size(), in.describe(columns[0])));
+      fmt::format("there are {} columns of numbers; name one with 'column', such as {}", count,
+                  in.describe(best)));
 }
 
 double measured_number(const table& in, std::size_t row, std::size_t column) {
@@ -73,7 +92,7 @@ std::vector<double> series_reader::read(const series_source& source, quantity wa
   const auto& file = *files_.at(source.file);
   const auto& from = file.rows;
   const auto column =
-      source.column.empty() ? only_column_of_numbers(from) : from.column(source.column);
+      source.column.empty() ? only_column_of_numbers(from, wanted) : from.column(source.column);
   const auto convert = file.is_dhwcalc && wanted == quantity::heat_kw
                            ? conversion{.times = kw_per_litre_an_hour}
                            : conversion_of(from, column, wanted);

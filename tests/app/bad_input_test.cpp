@@ -146,7 +146,8 @@ TEST_CASE_METHOD(refusals, "an unknown word is refused with the nearest known on
   of_unit("type: pv, products: [lnuch]", "products[0] is 'lnuch', which is unknown; did you mean");
   of_list("name,eficiency\na,1\n", "fleet.csv:1: column 'eficiency' is no key of the type battery; "
                                    "did you mean 'efficiency'?");
-  of_list("name,type\na,pv\n", "fleet.csv:1: column 'type' belongs in the scenario");
+  of_list("name,type\na,pv\n", "fleet.csv:2: the type is 'pv', but the scenario lists this file as "
+                               "battery; split the list by type");
   of(head + units + "negotiation: {sed: 1}", "s.yaml:4: unknown key 'sed' in negotiation; did you");
   of("version: 2\nnovelty: 1", "s.yaml:1: version is 2, but must be 1");
 }
@@ -202,4 +203,19 @@ TEST_CASE_METHOD(refusals, "a wrong command line is refused") {
   of_arguments({"plan", "s.yaml", "--time-limit", "nan"}, "--time-limit is 'nan'");
   of_arguments({"plan", "s.yaml", "--protocol", "publishd"}, "did you mean 'published'?");
   of_arguments({"check", "s.yaml", "plan"}, "plan/plan.json: the file is not the JSON of a plan");
+}
+
+TEST_CASE_METHOD(refusals, "a likely slip is refused with its remedy") {
+  of_unit("type: chp, cost_eur_per_kwh: {file: gas.csv}",
+          "cost_eur_per_kwh takes a number or a range");
+  of_unit("type: battery, capacity_mwh: 1",
+          "unknown key 'capacity_mwh'; did you mean 'capacity_kwh', with the number converted");
+  of("horizon: {day: 2027-01-15, zone: UTC}\nproducts: [{name: p, power_kw: 1}]\n"
+     "units: [{name: car, type: ev, arrive: '18:00', depart: '07:00'}]",
+     "'days: 2'");
+  of(head + units + "time_limit: 5", "s.yaml:4: time_limit belongs under 'negotiation:'");
+  of(head + units + "weather: {file: x.epw}", "write it as 'weather: x.epw'");
+  for (const auto* path : {R"("C:\Users\x.epw")", R"("C:\data.epw")", R"("data\new.epw")"})
+    of(head + units + "weather: " + path, "forward slashes, or in single quotes");
+  of_arguments({"check", "s.yaml", "plan/plan.json"}, "wants the plan's folder, such as 'plan'");
 }

@@ -259,3 +259,42 @@ TEST_CASE_METHOD(planner, "more samples than memory should hold are refused at o
   CHECK_THAT(result.err, Contains("s.yaml:4") && Contains("at most 208333"));
   CHECK(result.status == 2);
 }
+
+TEST_CASE_METHOD(planner, "check refuses the labels of other times, but not other spellings") {
+  const auto [label, status] = GENERATE(table<std::string, int>({
+      {"2027-02-02T06:00+01:00", 1},
+      {"2027-02-01T06:00+02:00", 1},
+      {"02.02.2027 06:00", 1},
+      {"09:00", 1},
+      {"01.02.2027 06:00", 0},
+      {"2/1/2027 6:00 AM", 0},
+      {"2027-02-01T05:00Z", 0},
+      {"06:00:00", 0},
+      {"46419.25", 0},
+  }));
+  plan("horizon: {day: 2027-02-01, zone: Europe/Berlin, step_minutes: 60}\n"
+       "products: [{name: p, power_kw: 1}]\nunits: [{name: a, type: pv, available_kw: 1}]");
+  edit("plan/schedules.csv", "2027-02-01T06:00+01:00", label);
+  CAPTURE(label);
+  CHECK(check().status == status);
+}
+
+TEST_CASE_METHOD(planner, "check finds where plan.json contradicts the schedules") {
+  const auto [pointer, value, message] = GENERATE(table<std::string, std::string, std::string>({
+      {"/cost_eur", "2", "cost_eur is 2, but the schedules give 1.5"},
+      {"/products/0/members", "[]", "members lacks 'mill'"},
+      {"/products/0/members/1", "\"barn\"", "members has 'barn'"},
+      {"/products/0/supplied_kw/1", "4", "supplied_kw is 4 at 00:30"},
+      {"/products/0/supplied_kw", "[2]", "supplied_kw has 1 number"},
+      {"/products/0/deviation", "1", "deviation is 1"},
+      {"/products/0/mape", "1", "mape is 1"},
+      {"/products", "[]", "product 'lunch' is missing"},
+  }));
+  plan(two_tables);
+  auto changed = figures();
+  changed[json::json_pointer(pointer)] = json::parse(value);
+  folder.write("plan/plan.json", changed.dump());
+  const auto checked = check();
+  CHECK_THAT(checked.out, Contains(message));
+  CHECK(checked.status == 1);
+}

@@ -224,3 +224,27 @@ TEST_CASE_METHOD(loader, "a scenario reads the same however an editor saved it")
     CHECK(task.units.at(0).name == "Mühle");
   }
 }
+
+TEST_CASE_METHOD(loader, "a list's units are converted, and columns unlike any key are skipped") {
+  folder.write("fleet.csv", "name,Type,PLZ,Customer number,lon,SoC [%],Capacity [MWh],Charge [W]\n"
+                            "a,Battery,26121,4711,8.2,50,0.5,4600\nb,,26122,4712,8.3,25%,2,500\n");
+  const auto loaded = fleet("- {type: battery, list: fleet.csv}");
+  CHECK(all_of(loaded, "soc") == numbers{0.5, 0.25});
+  CHECK(all_of(loaded, "capacity_kwh") == numbers{500, 2000});
+  CHECK(all_of(loaded, "charge_kw") == numbers{4.6, 0.5});
+  folder.write("roofs.csv", "name,Peak [kWp]\na,9.5\n");
+  CHECK(all_of(fleet("- {type: pv, list: roofs.csv}"), "peak_kw") == numbers{9.5});
+}
+
+TEST_CASE_METHOD(loader, "a column that resembles a key is not skipped") {
+  const std::string header =
+      GENERATE("sco", "Battery capacity", "Leistung [kW]", "Capacity [Ah]", "charge_kw [W]");
+  folder.write("fleet.csv", "name," + header + "\na,1\n");
+  CHECK_THROWS_WITH(fleet("- {type: battery, list: fleet.csv}"), Contains("is no key"));
+}
+
+TEST_CASE_METHOD(loader, "a share can be written in percent, but power cannot") {
+  CHECK(key_of(fleet("- {name: b, type: battery, soc: 50%}"), 0, "soc") == 0.5);
+  CHECK_THROWS_WITH(fleet("- {name: b, type: battery, soc: 150%}"), Contains("0% and 100%"));
+  CHECK_THROWS_WITH(fleet("- {name: b, type: battery, charge_kw: 50%}"), Contains("finite number"));
+}

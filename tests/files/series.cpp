@@ -292,3 +292,17 @@ TEST_CASE("published files read as their publishers mean them") {
   for (const auto& entry : std::filesystem::directory_iterator(data / "schedules/cosima"))
     CHECK(read_schedules(entry.path(), 4).rows() == 20);
 }
+
+TEST_CASE("an empty column is no column of numbers") {
+  CHECK(read("t,a,b,c\n2027-01-15 00:00,,5\n2027-01-15 01:00,-,7\n", winter, {0, 1}) ==
+        numbers{5, 7});
+}
+
+TEST_CASE("of several columns, one whose unit fits is taken or suggested") {
+  const auto price = [](const std::string& header) {
+    return read(header + "\n5,6,7\n", winter, {0}, quantity::price_eur_mwh);
+  };
+  CHECK(price("a [MW],b [MW],c [EUR/MWh]") == numbers{7});
+  check_refusal([&] { price("a [MW],b,c [EUR/MWh]"); }, {"such as column 'c [EUR/MWh]'"});
+  check_refusal([&] { price("a [MW],b [MW],c [MW]"); }, {"none has a unit that fits"});
+}

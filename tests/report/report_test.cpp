@@ -36,6 +36,7 @@ struct small_plan {
   problem task;
   plan result;
   std::vector<std::string> labels{"12:00", "12:15"};
+  horizon over = horizon::of_intervals(2, 15, {});
   scratch_folder folder;
 };
 
@@ -150,16 +151,19 @@ TEST_CASE_METHOD(small_plan, "plan.json keeps all 64 bits of the seed") {
 
 TEST_CASE_METHOD(small_plan, "the summary says plainly which product was not met, and where") {
   task.products[0].name = "Frühschicht";
-  CHECK(product_table(task, result) == "product      members  deviation kW    MAPE %\n"
-                                       "Frühschicht        1             4    25.000  NOT MET\n"
-                                       "(none)             1\n");
-  CHECK(shortfalls(task, result, labels) ==
-        "Product 'Frühschicht' was not met. At worst it is off by 4 kW: at 12:15 it wants 8 kW and "
-        "gets 4 kW.\n");
+  CHECK(product_table(task, result, over) ==
+        "product      window       members  deviation kW    MAPE %\n"
+        "Frühschicht  00:00-00:30        1             4    25.000  NOT MET\n"
+        "(none)                          1\n");
+  CHECK_THAT(shortfalls(task, result, over),
+             Catch::StartsWith("Product 'Frühschicht' was not met. At worst it is off by 4 kW: at "
+                               "00:15 it wants 8 kW and "
+                               "gets 4 kW.\n") &&
+                 Contains("distances over all of a product's intervals"));
   result.deliveries[0].out_of_reach = 3;
-  CHECK_THAT(shortfalls(task, result, labels), Contains("of 4 kW, 3 kW are out of reach"));
+  CHECK_THAT(shortfalls(task, result, over), Contains("of 4 kW, 3 kW are out of reach"));
   result.deliveries[0].met = true;
-  CHECK(shortfalls(task, result, labels).empty());
+  CHECK(shortfalls(task, result, over).empty());
 }
 
 TEST_CASE_METHOD(small_plan, "the distance to a proven bound is never understated") {
@@ -168,4 +172,34 @@ TEST_CASE_METHOD(small_plan, "the distance to a proven bound is never understate
   CHECK_THAT(outcome(task, result), Contains("within 25 % of the best possible"));
   result.lower_bound = 3;
   CHECK_THAT(outcome(task, result), Contains("within 33.34 % of the best possible"));
+}
+
+TEST_CASE_METHOD(small_plan, "a window reads as clock times, with a date only among several days") {
+  const auto shown = [&](std::size_t days, std::size_t first, std::size_t second) {
+    over = horizon::of_days("2027-01-15", "Europe/Berlin", days, 15, {});
+    task.products[0].over.intervals = {first, second};
+    return product_table(task, result, over) + shortfalls(task, result, over);
+  };
+  CHECK_THAT(shown(1, 6, 7), Contains("  01:30-02:00  ") && Contains("at 01:45 it"));
+  CHECK_THAT(shown(1, 0, 95), Contains("  00:00-00:15, 23:45-24:00  "));
+  CHECK_THAT(shown(2, 95, 96), Contains("2027-01-15 23:45 to 2027-01-16 00:15") &&
+                                   Contains("at 2027-01-16 00:00 it"));
+}
+
+TEST_CASE_METHOD(small_plan, "a near miss shows as many digits as tell it from a hit") {
+  result.deliveries[0].supplied_kw = {3, 7.99998};
+  CHECK_THAT(shortfalls(task, result, over), Contains("wants 8 kW and gets 7.99998 kW"));
+}
+
+TEST_CASE_METHOD(small_plan, "a product that nothing can supply brings a hint at its sign") {
+  result.deliveries[0].out_of_reach = 4;
+  CHECK_THAT(shortfalls(task, result, over), !Contains("sign"));
+  result.deliveries[0].supplied_kw = {0, 0};
+  CHECK_THAT(shortfalls(task, result, over), Contains("Generation is positive"));
+}
+
+TEST_CASE_METHOD(small_plan, "a plan at its bound is not also said to be near it") {
+  result.lower_bound = 3.999999;
+  result.reason = stop_reason::bound;
+  CHECK_THAT(outcome(task, result), Contains("No plan can be better") && !Contains("within"));
 }
