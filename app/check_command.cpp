@@ -234,7 +234,7 @@ exit_status check_plan(const request& asked, const std::filesystem::path& folder
   // Ranges and simulated houses follow from the seed, so the plan's seed gives the plan's units.
   const auto record = read_record(folder / plan_file_name);
   const auto loaded =
-      load_scenario(asked.scenario_file, {.flags = {{"seed", std::to_string(record.seed)}}});
+      load_aloud(asked.scenario_file, {.flags = {{"seed", std::to_string(record.seed)}}});
   const auto& task = loaded.task;
 
   findings found;
@@ -261,7 +261,7 @@ exit_status check_plan(const request& asked, const std::filesystem::path& folder
 exit_status run_check(const request& asked) {
   if (asked.folder)
     return check_plan(asked, *asked.folder);
-  const auto task = load_scenario(asked.scenario_file).task;
+  const auto task = load_aloud(asked.scenario_file).task;
   std::cout << fmt::format("{} is valid: {}, {} and {}.\n", asked.scenario_file.string(),
                            counted(task.units.size(), "unit"),
                            counted(task.products.size(), "product"),

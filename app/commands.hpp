@@ -2,6 +2,8 @@
 
 #include "config/scenario.hpp"
 
+#include <cstdio>
+
 #include <filesystem>
 #include <optional>
 
@@ -24,6 +26,14 @@ struct request {
 };
 
 /// Each throws input_error for what the user has to put right.
+/// Loads a scenario, and puts its notes on standard error.
+inline scenario load_aloud(const std::filesystem::path& file, const load_options& asked = {}) {
+  auto loaded = load_scenario(file, asked);
+  for (const auto& note : loaded.notes)
+    std::fputs((note + '\n').c_str(), stderr);
+  return loaded;
+}
+
 exit_status run_plan(const request& asked);
 exit_status run_check(const request& asked);
 exit_status run_expand(const request& asked);

@@ -6,8 +6,8 @@
 namespace cohort {
 
 exit_status run_expand(const request& asked) {
-  write_expansion(std::cout, load_scenario(asked.scenario_file,
-                                           {.flags = asked.loading.flags, .keep_settings = true}));
+  write_expansion(std::cout, load_aloud(asked.scenario_file,
+                                        {.flags = asked.loading.flags, .keep_settings = true}));
   return exit_status::done;
 }
 

@@ -37,7 +37,7 @@ plan negotiate_in_view(const scenario& loaded, std::stop_token stop, bool quiet)
 
 exit_status run_plan(const request& asked) {
   interrupt_watch interrupts;
-  const auto loaded = load_scenario(asked.scenario_file, asked.loading);
+  const auto loaded = load_aloud(asked.scenario_file, asked.loading);
   const auto folder = asked.folder.value_or("plan");
   auto stop = interrupts.take_token();
   claim_folder(folder, asked, loaded);

@@ -81,6 +81,8 @@ settings build(unit& named, const origin& from, const scenario& around) {
 
 void read_fleet(const field& given, scenario_data& data, bool keep_settings, scenario& into) {
   const auto entries = read_entries(given, into.task, data);
+  for (const auto& entry : entries)
+    std::ranges::copy(entry.notes(), std::back_inserter(into.notes));
   std::vector<origin> origins;
   for (const auto& entry : entries)
     for (std::size_t member = 0; member < entry.size(); ++member)

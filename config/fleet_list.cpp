@@ -167,9 +167,14 @@ void fleet_list::adopt_column(std::size_t column, const unit_type& type) {
   if (name == "products")
     refuse("belongs in the scenario, where it holds for the whole list");
   if (key == nullptr) {
-    if (holds_only_remarks(rows_, column) ||
-        !(is_like_a_key(name, type) || is_like_a_key(unit, type)))
+    if (holds_only_remarks(rows_, column))
       return;
+    if (!is_like_a_key(name, type) && !is_like_a_key(unit, type)) {
+      const auto cause = fmt::format("note: {} is skipped, as it is no key of the type {}",
+                                     rows_.describe(column), type.name);
+      notes_.emplace_back(input_error(rows_.place_of_header(), cause).what());
+      return;
+    }
     words known{"name"};
     for (const auto& other : type.keys)
       if (fits_a_cell(other))

@@ -17,6 +17,9 @@ public:
   place place_of(std::size_t row) const { return rows_.place_of(row); }
   std::string name(std::size_t row) const;
 
+  /// Names each skipped column that holds values: it may be a key in another language.
+  const std::vector<std::string>& notes() const { return notes_; }
+
   std::optional<std::size_t> column_of(const unit_key& key) const;
   bool is_blank(std::size_t row, std::size_t column) const {
     return rows_.text(row, column).empty();
@@ -35,6 +38,7 @@ private:
   void adopt_column(std::size_t column, const unit_type& type);
 
   table rows_;
+  std::vector<std::string> notes_;
   std::size_t name_column_;
   std::vector<const unit_key*> keys_;   ///< For each column; null where it has none.
   std::vector<conversion> conversions_; ///< For each column.

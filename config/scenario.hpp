@@ -17,6 +17,7 @@ struct scenario {
   site weather{};
   problem task{};
   std::set<std::filesystem::path> files{}; ///< Those that it names.
+  std::vector<std::string> notes{};        ///< What the user should know, though it is no error.
   std::vector<settings> unit_settings{};   ///< For each unit, if they were asked for.
 };
 

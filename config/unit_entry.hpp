@@ -24,6 +24,10 @@ public:
   settings settings_of(std::size_t member, std::string_view name, const horizon& over,
                        const random_stream& random) const;
 
+  std::vector<std::string> notes() const {
+    return list_ ? list_->notes() : std::vector<std::string>{};
+  }
+
 private:
   /// Where a key's value comes from: the list's cell, or else what the entry says.
   struct source {

@@ -23,7 +23,8 @@ public:
   std::optional<violation> check(std::span<const double> power_kw) const override {
     const double slack_kw = rounding * std::ranges::max(available_kw_);
     for (std::size_t t = 0; t < power_kw.size(); ++t) {
-      if (!(power_kw[t] >= -slack_kw && power_kw[t] <= available_kw_[t] + slack_kw))
+      const bool in_band = power_kw[t] >= -slack_kw && power_kw[t] <= available_kw_[t] + slack_kw;
+      if (!in_band)
         return violation{"available_kw", t,
                          fmt::format("the power is {:g} kW, but must lie between 0 and {:g}",
                                      power_kw[t], available_kw_[t])};

@@ -70,7 +70,9 @@ public:
       if (power != 0 && !unit_.plugged(t))
         return violation{t < unit_.arrive ? "arrive" : "depart", t,
                          fmt::format("the power is {:g} kW, but it is not plugged in", power)};
-      if (!(power >= -unit_.charge_kw - slack_kw && power <= unit_.discharge_kw + slack_kw))
+      const bool in_band =
+          power >= -unit_.charge_kw - slack_kw && power <= unit_.discharge_kw + slack_kw;
+      if (!in_band)
         return violation{power < 0 ? "charge_kw" : "discharge_kw", t,
                          fmt::format("the power is {:g} kW, but must lie between {:g} and {:g}",
                                      power, 0.0 - unit_.charge_kw, unit_.discharge_kw)};

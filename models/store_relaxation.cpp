@@ -42,7 +42,8 @@ void store_relaxation::cut_below(double floor_kwh) {
     const double kwh = std::min(first.kwh, floor_kwh - lowest_.kwh);
     lowest_.earned += kwh * first.slope;
     lowest_.kwh = kwh < first.kwh ? floor_kwh : lowest_.kwh + kwh;
-    if ((first.kwh -= kwh) <= 0)
+    first.kwh -= kwh;
+    if (first.kwh <= 0)
       pieces_.erase(pieces_.begin());
   }
 }

@@ -43,7 +43,7 @@ private:
     std::optional<std::size_t> found;
     const auto search = [&](const auto& all) {
       const auto rows = schedules_->rows();
-      for (std::size_t k = 0; k < rows && !(found && !costs_); ++k)
+      for (std::size_t k = 0; k < rows && (costs_ || !found); ++k)
         if (std::equal(power_kw.begin(), power_kw.end(), &all[k * power_kw.size()]) &&
             (!found || listed_cost_eur(k) < listed_cost_eur(*found)))
           found = k;

@@ -13,7 +13,8 @@ std::optional<violation> rules::check(std::span<const double> power_kw) const {
   for (std::size_t t = 0; t < power_kw.size(); ++t) {
     const double load = sign * power_kw[t];
     const bool on = load != 0;
-    if (on && !(load > 0 && load >= min_kw - slack_kw && load <= max_kw + slack_kw))
+    const bool in_band = load > 0 && load >= min_kw - slack_kw && load <= max_kw + slack_kw;
+    if (on && !in_band)
       return violation{load > max_kw ? "max_kw" : "min_kw", t,
                        fmt::format("the load is {:g} kW, but must be 0 or between {:g} and {:g}",
                                    load, min_kw, max_kw)};

@@ -51,6 +51,7 @@ inner_candidate run_inner(const problem& task, const std::deque<flexibility>& un
   const auto& wanted = task.products[who.product];
   const inner_task goal{who.product, wanted.power_kw};
   std::vector<inner_member> members;
+  members.reserve(who.members.size());
   for (const auto u : who.members)
     members.emplace_back(task, units[u], members.size());
   const auto first =

@@ -59,8 +59,8 @@ TEST_CASE("nearest finds what plain Eigen finds, on every target") {
     const wish wanted{over, gap_kw, random.chance(0.3) ? 1.0 : 0};
     const Eigen::ArrayXd rates = as_array(gap_kw) * as_array(over.weights);
     const schedule prices(rates.begin(), rates.end());
-    double least = INFINITY;
-    double most = -INFINITY;
+    double least = HUGE_VAL;
+    double most = -HUGE_VAL;
     for (std::size_t k = 0; k < rows.size(); ++k) {
       least = std::min(least, plain_value(wanted, rows[k], costs[k]));
       most = std::max(most, (rates * as_array(rows[k])(over.intervals)).sum());
