@@ -81,13 +81,15 @@ void sample_index::fit_codes(const window& over, const sample_rows& rows) {
     const double moved = 0.501 * steps_.back(); // half a step, and rounding
     displacement_ = manhattan_ ? displacement_ + moved : std::hypot(displacement_, moved);
   }
+  steps_.resize((steps_.size() + 1) / 2 * 2);
 }
 
 void sample_index::narrow(const window& over, const sample_rows& rows) {
   using kernel::block;
   const auto width = over.size();
   const auto padded = (rows_.size() + block - 1) / block * block;
-  codes_.resize(padded * width);
+  const auto pairs = steps_.size() / 2;
+  codes_.resize(padded * pairs);
   squares_.resize(padded);
   for (std::size_t first = 0; first < padded; first += block) {
     // The last block is filled up with copies of the last sample.
@@ -108,33 +110,61 @@ void sample_index::narrow(const window& over, const sample_rows& rows) {
       }
       for (std::size_t k = 0; k < block; ++k)
         squares[k] += step * step * static_cast<float>(codes[k] * codes[k]);
-      std::ranges::copy(codes, &codes_[first * width + i * block]);
+      auto* paired = &codes_[first * pairs + i / 2 * block];
+      const auto shift = i % 2 * 8;
+      for (std::size_t k = 0; k < block; ++k)
+        paired[k] = static_cast<kernel::code_pair>(paired[k] | static_cast<std::uint8_t>(codes[k])
+                                                                   << shift);
     }
     std::ranges::copy(squares, &squares_[first]);
   }
   longest_ = std::sqrt(std::ranges::max(squares_));
 }
 
+/// Rounds the factors to 16 bits for the kernel, and counts that into the error.
+sample_index::reading sample_index::score_products(std::span<const float> offsets,
+                                                   std::span<const double> factors,
+                                                   float* scores) const {
+  const auto most_codes = static_cast<double>(widest_code * factors.size());
+  const double widest_factor = std::min(32'767.0, std::floor(2e9 / most_codes));
+  double largest = 1e-30;
+  for (const double factor : factors)
+    largest = std::max(largest, std::abs(factor));
+  const double per_unit = widest_factor / largest;
+  std::vector<std::int16_t> rounded(steps_.size());
+  for (std::size_t i = 0; i < factors.size(); ++i)
+    rounded[i] = static_cast<std::int16_t>(factors[i] * per_unit + std::copysign(0.5, factors[i]));
+  const float least =
+      kernel::score_products(codes_, offsets, rounded, static_cast<float>(1 / per_unit), scores);
+  return {least, 0, most_codes * (0.5 / per_unit + 3 * float_epsilon * largest)};
+}
+
 sample_index::reading sample_index::score(const wish& wanted, float* scores) const {
-  const auto width = steps_.size();
+  const auto width = centres_.size();
   const double roundings = static_cast<double>(width + 3) * float_epsilon;
-  std::vector<float> terms(width);
-  reading read;
-  for (std::size_t i = 0; i < width; ++i) {
-    const double target = (wanted.over.weights[i] * wanted.power_kw[i] - centres_[i]) / scale_;
-    // What lies beyond every sample adds the same to each Manhattan distance.
-    const double edge = manhattan_ ? (widest_code + 1) * steps_[i] : 1e30;
-    const double held = std::clamp(target, -edge, edge);
-    terms[i] = static_cast<float>(manhattan_ ? held : -2 * held * steps_[i]);
-    read.offset += target * target;
-  }
-  if (manhattan_)
-    return {kernel::score_differences(codes_, terms, steps_, scores), 0,
+  const double per_scale = 1 / scale_;
+  const auto target = [&](std::size_t i) {
+    return (wanted.over.weights[i] * wanted.power_kw[i] - centres_[i]) * per_scale;
+  };
+  if (manhattan_) {
+    // What lies beyond every sample adds the same to each distance.
+    std::vector<float> targets(steps_.size());
+    for (std::size_t i = 0; i < width; ++i) {
+      const double edge = (widest_code + 1) * steps_[i];
+      targets[i] = static_cast<float>(std::clamp(target(i), -edge, edge));
+    }
+    return {kernel::score_differences(codes_, targets, steps_, scores), 0,
             roundings * static_cast<double>(width)};
+  }
   // |g - x|^2 = |g|^2 + |x|^2 - 2 g.x. Without |g|^2, a far wish does not drown the samples.
-  read.least = kernel::score_products(codes_, squares_, terms, scores);
-  read.error = roundings * longest_ * (longest_ + 2 * std::sqrt(read.offset));
-  return read;
+  std::vector<double> factors(width);
+  double square = 0;
+  for (std::size_t i = 0; i < width; ++i) {
+    factors[i] = -2 * std::clamp(target(i), -1e30, 1e30) * steps_[i];
+    square += target(i) * target(i);
+  }
+  const auto read = score_products(squares_, factors, scores);
+  return {read.least, square, read.error + roundings * longest_ * longest_};
 }
 
 double sample_index::distance(const reading& read, double score) const {
@@ -178,7 +208,7 @@ std::vector<std::size_t> sample_index::shortlist(const window& over,
                                                  std::span<const double> prices) const {
   // The codes hold weighted power, so the prices are divided by the weights, and scaled to
   // length 1.
-  const auto width = steps_.size();
+  const auto width = over.size();
   std::vector<double> rates(width);
   double square = 0;
   for (std::size_t i = 0; i < width; ++i) {
@@ -187,14 +217,12 @@ std::vector<std::size_t> sample_index::shortlist(const window& over,
   }
   if (square == 0)
     return {rows_.front()};
-  std::vector<float> factors(width);
+  const double length = std::sqrt(square);
   for (std::size_t i = 0; i < width; ++i)
-    factors[i] = static_cast<float>(-rates[i] / std::sqrt(square) * steps_[i]);
-  const std::vector<float> offsets(squares_.size());
+    rates[i] *= -steps_[i] / length;
   std::vector<float> scores(squares_.size());
-  const double least = kernel::score_products(codes_, offsets, factors, scores.data());
-  const double error = static_cast<double>(width + 2) * float_epsilon * longest_;
-  return rows_scoring(scores, least + 3 * error + 2 * displacement_);
+  const auto read = score_products(std::vector<float>(squares_.size()), rates, scores.data());
+  return rows_scoring(scores, read.least + 3 * read.error + 2 * displacement_);
 }
 
 } // namespace cohort

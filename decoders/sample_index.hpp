@@ -44,17 +44,19 @@ private:
   void fit_codes(const window& over, const sample_rows& rows);
   void narrow(const window& over, const sample_rows& rows);
   reading score(const wish& wanted, float* scores) const;
+  reading score_products(std::span<const float> offsets, std::span<const double> factors,
+                         float* scores) const;
   double distance(const reading& read, double score) const;
   std::vector<std::size_t> rows_scoring(std::span<const float> scores, double limit) const;
 
   bool manhattan_;
   std::vector<std::uint32_t> rows_;
-  std::vector<double> costs_eur_; ///< Empty if they are all the same.
-  std::vector<std::int8_t> codes_;
-  std::vector<float> squares_;  ///< Each narrowed sample's squared length.
-  std::vector<double> centres_; ///< Of each interval's weighted power.
+  std::vector<double> costs_eur_;   ///< Empty if they are all the same.
+  std::vector<std::int16_t> codes_; ///< In pairs, as the kernel wants them.
+  std::vector<float> squares_;      ///< Each narrowed sample's squared length.
+  std::vector<double> centres_;     ///< Of each interval's weighted power.
   double scale_ = 1;         ///< All that follows is in multiples of this, so that floats hold it.
-  std::vector<float> steps_; ///< What one step of a code is worth in each interval.
+  std::vector<float> steps_; ///< What a code's step is worth in each interval, padded to pairs.
   double longest_ = 0;       ///< No narrowed sample lies farther from the centre.
   double displacement_ = 0;  ///< No sample was moved farther.
 };

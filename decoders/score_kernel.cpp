@@ -1,5 +1,7 @@
 #include "decoders/score_kernel.hpp"
 
+#include <bit>
+#include <cstring>
 #include <limits>
 
 // Highway compiles this file once for each instruction set.
@@ -17,76 +19,123 @@ namespace hn = hwy::HWY_NAMESPACE;
 // Four vectors are summed side by side, to hide the latency of an addition.
 using floats = hn::CappedTag<float, block / 4>;
 using vector = hn::Vec<floats>;
+using wholes = hn::RebindToSigned<floats>;
 
-constexpr std::size_t prefetch_bytes = 2048;
+constexpr std::size_t prefetch_pairs = 3072;
 
-HWY_INLINE vector widen(const std::int8_t* codes) {
-  const hn::Rebind<std::int8_t, floats> bytes;
-  const hn::Rebind<std::int32_t, floats> words;
-  return hn::ConvertTo(floats{}, hn::PromoteTo(words, hn::LoadU(bytes, codes)));
+struct unpacked {
+  hn::Vec<wholes> first;
+  hn::Vec<wholes> second;
+};
+
+HWY_INLINE unpacked unpack(const code_pair* codes) {
+  const auto both = hn::PromoteTo(wholes{}, hn::LoadU(hn::Rebind<code_pair, floats>{}, codes));
+  return {hn::ShiftRight<24>(hn::ShiftLeft<24>(both)), hn::ShiftRight<8>(both)};
 }
 
-struct products {
-  const float* offsets;
-  const float* factors;
+/// The running sum of one vector of samples, in whole numbers: one instruction then multiplies and
+/// adds both intervals of a pair.
+struct product_sum {
+  struct terms {
+    const float* offsets;
+    const std::int16_t* factors;
+    float scale;
+  };
 
-  HWY_INLINE vector first(std::size_t k) const { return hn::LoadU(floats{}, offsets + k); }
-  HWY_INLINE vector add(vector sum, vector code, std::size_t i) const {
-    return hn::MulAdd(code, hn::Set(floats{}, factors[i]), sum);
+  HWY_INLINE void add(const terms& of, const code_pair* codes, std::size_t i) {
+#if HWY_TARGET == HWY_SCALAR
+    const auto [first, second] = unpack(codes);
+    sum = hn::Add(sum, hn::Mul(first, hn::Set(wholes{}, of.factors[i])));
+    sum = hn::Add(sum, hn::Mul(second, hn::Set(wholes{}, of.factors[i + 1])));
+#else
+    static_assert(std::endian::native == std::endian::little);
+    const hn::Repartition<std::int16_t, floats> halves;
+    const hn::Rebind<std::int8_t, decltype(halves)> bytes;
+    std::int32_t both = 0;
+    std::memcpy(&both, of.factors + i, sizeof both);
+    const auto widened =
+        hn::PromoteTo(halves, hn::LoadU(bytes, reinterpret_cast<const std::int8_t*>(codes)));
+    sum = hn::ReorderWidenMulAccumulate(wholes{}, widened,
+                                        hn::BitCast(halves, hn::Set(wholes{}, both)), sum, rest);
+#endif
   }
-};
 
-struct differences {
-  const float* targets;
-  const float* steps;
-
-  HWY_INLINE static vector first(std::size_t /*k*/) { return hn::Zero(floats{}); }
-  HWY_INLINE vector add(vector sum, vector code, std::size_t i) const {
+  HWY_INLINE vector score(const terms& of, std::size_t k) const {
     const floats d;
-    return hn::Add(sum, hn::Abs(hn::NegMulAdd(code, hn::Set(d, steps[i]), hn::Set(d, targets[i]))));
+    return hn::MulAdd(hn::ConvertTo(d, hn::RearrangeToOddPlusEven(sum, rest)), hn::Set(d, of.scale),
+                      hn::LoadU(d, of.offsets + k));
   }
+
+  hn::Vec<wholes> sum;
+  hn::Vec<wholes> rest; ///< Some instruction sets sum in two parts.
 };
 
-template <class Terms>
-HWY_INLINE float score(std::span<const std::int8_t> codes, std::size_t width, const Terms terms,
-                       float* HWY_RESTRICT scores) {
+struct difference_sum {
+  struct terms {
+    const float* targets;
+    const float* steps;
+  };
+
+  HWY_INLINE void add(const terms& of, const code_pair* codes, std::size_t i) {
+    const auto [first, second] = unpack(codes);
+    add_one(of, first, i);
+    add_one(of, second, i + 1);
+  }
+
+  HWY_INLINE void add_one(const terms& of, hn::Vec<wholes> code, std::size_t i) {
+    const floats d;
+    const auto miss =
+        hn::NegMulAdd(hn::ConvertTo(d, code), hn::Set(d, of.steps[i]), hn::Set(d, of.targets[i]));
+    sum = hn::Add(sum, hn::Abs(miss));
+  }
+
+  HWY_INLINE vector score(const terms& /*of*/, std::size_t /*k*/) const { return sum; }
+
+  vector sum;
+};
+
+template <class Sum>
+HWY_INLINE float score(std::span<const code_pair> codes, std::size_t width, const Sum& zero,
+                       const typename Sum::terms of, float* HWY_RESTRICT scores) {
   const floats d;
   const auto n = hn::Lanes(d);
-  const auto count = codes.size() / width;
+  const auto block_size = block * width / 2;
+  const auto count = codes.size() / block_size * block;
   auto least = hn::Set(d, std::numeric_limits<float>::max());
   for (std::size_t k = 0; k < count; k += 4 * n) {
-    const auto first_byte = k / block * block * width + k % block;
-    const auto* row = codes.data() + first_byte;
-    const auto ahead =
-        first_byte + block * width + prefetch_bytes < codes.size() ? prefetch_bytes : 0;
-    auto sum0 = terms.first(k);
-    auto sum1 = terms.first(k + n);
-    auto sum2 = terms.first(k + 2 * n);
-    auto sum3 = terms.first(k + 3 * n);
-    for (std::size_t i = 0; i < width; ++i, row += block) {
+    const auto first = k / block * block_size + k % block;
+    const auto* row = codes.data() + first;
+    const auto ahead = first + block_size + prefetch_pairs < codes.size() ? prefetch_pairs : 0;
+    auto sum0 = zero, sum1 = zero, sum2 = zero, sum3 = zero;
+    for (std::size_t i = 0; i < width; i += 2, row += block) {
       hwy::Prefetch(row + ahead);
-      sum0 = terms.add(sum0, widen(row), i);
-      sum1 = terms.add(sum1, widen(row + n), i);
-      sum2 = terms.add(sum2, widen(row + 2 * n), i);
-      sum3 = terms.add(sum3, widen(row + 3 * n), i);
+      hwy::Prefetch(row + ahead + 2 * n);
+      sum0.add(of, row, i);
+      sum1.add(of, row + n, i);
+      sum2.add(of, row + 2 * n, i);
+      sum3.add(of, row + 3 * n, i);
     }
-    hn::StoreU(sum0, d, scores + k);
-    hn::StoreU(sum1, d, scores + k + n);
-    hn::StoreU(sum2, d, scores + k + 2 * n);
-    hn::StoreU(sum3, d, scores + k + 3 * n);
-    least = hn::Min(least, hn::Min(hn::Min(sum0, sum1), hn::Min(sum2, sum3)));
+    const auto score0 = sum0.score(of, k), score1 = sum1.score(of, k + n);
+    const auto score2 = sum2.score(of, k + 2 * n), score3 = sum3.score(of, k + 3 * n);
+    hn::StoreU(score0, d, scores + k);
+    hn::StoreU(score1, d, scores + k + n);
+    hn::StoreU(score2, d, scores + k + 2 * n);
+    hn::StoreU(score3, d, scores + k + 3 * n);
+    least = hn::Min(least, hn::Min(hn::Min(score0, score1), hn::Min(score2, score3)));
   }
   return hn::GetLane(hn::MinOfLanes(d, least));
 }
 
-float run_products(std::span<const std::int8_t> codes, std::span<const float> offsets,
-                   std::span<const float> factors, float* scores) {
-  return score(codes, factors.size(), products{offsets.data(), factors.data()}, scores);
+float run_products(std::span<const code_pair> codes, std::span<const float> offsets,
+                   std::span<const std::int16_t> factors, float scale, float* scores) {
+  return score(codes, factors.size(), product_sum{hn::Zero(wholes{}), hn::Zero(wholes{})},
+               {offsets.data(), factors.data(), scale}, scores);
 }
 
-float run_differences(std::span<const std::int8_t> codes, std::span<const float> targets,
+float run_differences(std::span<const code_pair> codes, std::span<const float> targets,
                       std::span<const float> steps, float* scores) {
-  return score(codes, steps.size(), differences{targets.data(), steps.data()}, scores);
+  return score(codes, steps.size(), difference_sum{hn::Zero(floats{})},
+               {targets.data(), steps.data()}, scores);
 }
 
 void run_collect(std::span<const float> scores, float limit, std::vector<std::size_t>& found) {
@@ -114,12 +163,12 @@ HWY_EXPORT(run_products);
 HWY_EXPORT(run_differences);
 HWY_EXPORT(run_collect);
 
-float score_products(std::span<const std::int8_t> codes, std::span<const float> offsets,
-                     std::span<const float> factors, float* scores) {
-  return HWY_DYNAMIC_DISPATCH(run_products)(codes, offsets, factors, scores);
+float score_products(std::span<const code_pair> codes, std::span<const float> offsets,
+                     std::span<const std::int16_t> factors, float scale, float* scores) {
+  return HWY_DYNAMIC_DISPATCH(run_products)(codes, offsets, factors, scale, scores);
 }
 
-float score_differences(std::span<const std::int8_t> codes, std::span<const float> targets,
+float score_differences(std::span<const code_pair> codes, std::span<const float> targets,
                         std::span<const float> steps, float* scores) {
   return HWY_DYNAMIC_DISPATCH(run_differences)(codes, targets, steps, scores);
 }

@@ -10,16 +10,20 @@
 
 namespace cohort::kernel {
 
-/// Samples lie in blocks: interval after interval, one byte for each sample of the block. So a lane
-/// is a sample, no sum crosses lanes, and memory is read straight through.
+/// The codes of one sample in two intervals: the first in the low byte, the second in the high one.
+using code_pair = std::int16_t;
+
+/// Samples lie in blocks: pair of intervals after pair, with a code_pair for each sample of the
+/// block. So a lane is a sample, no sum crosses lanes, and memory is read straight through.
 inline constexpr std::size_t block = 64;
 
-/// scores[k] = offsets[k] + sum over i of factors[i] * code(k, i). Returns the least score.
-float score_products(std::span<const std::int8_t> codes, std::span<const float> offsets,
-                     std::span<const float> factors, float* scores);
+/// scores[k] = offsets[k] + scale * sum over i of factors[i] * code(k, i), where the sum must fit
+/// 32 bits. Here and below there is an even number of intervals. Returns the least score.
+float score_products(std::span<const code_pair> codes, std::span<const float> offsets,
+                     std::span<const std::int16_t> factors, float scale, float* scores);
 
 /// scores[k] = sum over i of |targets[i] - steps[i] * code(k, i)|. Returns the least score.
-float score_differences(std::span<const std::int8_t> codes, std::span<const float> targets,
+float score_differences(std::span<const code_pair> codes, std::span<const float> targets,
                         std::span<const float> steps, float* scores);
 
 /// Appends each k whose score is at most `limit`. The scores fill whole blocks.

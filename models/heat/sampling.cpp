@@ -20,7 +20,7 @@ using wholes = hn::RebindToSigned<reals>;
 using words = hn::RebindToUnsigned<reals>;
 using vector = hn::Vec<reals>;
 
-constexpr std::size_t batch = 32;
+constexpr std::size_t batch = 64;
 constexpr std::uint64_t draws_per_sample = 20;
 
 /// Some samples between two intervals. Each has habits of its own: with the same odds for all, long
@@ -57,6 +57,43 @@ HWY_INLINE vector clamped(vector value, vector least, vector most) {
   return hn::Min(hn::Max(value, least), most);
 }
 
+/// The corridor before one interval, for a mode in each lane.
+class level_table {
+public:
+  struct ranges {
+    vector least;
+    vector most;
+  };
+
+  level_table(const corridor& way, std::size_t t)
+      : levels_(&way.levels(t, 0)), fits_(way.unit().modes() <= hn::Lanes(reals{})) {
+    std::array<double, 8> least{};
+    std::array<double, 8> most{};
+    for (std::size_t mode = 0; fits_ && mode < way.unit().modes(); ++mode) {
+      least[mode] = levels_[mode].least;
+      most[mode] = levels_[mode].most;
+    }
+    all_ = {hn::LoadU(reals{}, least.data()), hn::LoadU(reals{}, most.data())};
+  }
+
+  /// Where all modes fit into one vector, a shuffle is many times faster than a gather.
+  HWY_INLINE ranges of(hn::Vec<wholes> mode) const {
+    const reals d;
+    if (fits_) {
+      const auto lanes = hn::IndicesFromVec(d, mode);
+      return {hn::TableLookupLanes(all_.least, lanes), hn::TableLookupLanes(all_.most, lanes)};
+    }
+    const auto doubled = hn::Add(mode, mode);
+    return {hn::GatherIndex(d, &levels_->least, doubled),
+            hn::GatherIndex(d, &levels_->most, doubled)};
+  }
+
+private:
+  const range* levels_;
+  bool fits_;
+  ranges all_;
+};
+
 /// corridor::moves_from and rules::after for `count` walkers, with the draw between the two.
 HWY_INLINE void step(const corridor& way, std::size_t t, std::size_t count, walkers& at,
                      double* HWY_RESTRICT drawn_kw) {
@@ -74,7 +111,7 @@ HWY_INLINE void step(const corridor& way, std::size_t t, std::size_t count, walk
   const auto rate = all(unit.kwh_per_kw(t)), per_rate = all(1 / unit.kwh_per_kw(t));
   const auto started = way.levels(t + 1, unit.mode(true, unit.min_on - 1));
   const auto stopped = way.levels(t + 1, unit.mode(false, unit.min_off - 1));
-  const auto* levels = &way.levels(t + 1, 0);
+  const level_table levels{way, t + 1};
 
   for (std::size_t k = 0; k < count; k += hn::Lanes(d)) {
     const auto before = hn::LoadU(d, &at.load_kw[k]);
@@ -85,8 +122,7 @@ HWY_INLINE void step(const corridor& way, std::size_t t, std::size_t count, walk
         hn::IfThenZeroElse(hn::RebindMask(di, free), hn::Sub(locked, whole(1)));
     const auto mode =
         hn::Add(still_locked, hn::IfThenZeroElse(hn::RebindMask(di, on), whole(unit.min_on)));
-    const auto least = hn::GatherIndex(d, &levels->least, hn::Add(mode, mode));
-    const auto most = hn::GatherIndex(d, &levels->most, hn::Add(mode, mode));
+    const auto [least, most] = levels.of(mode);
 
     const auto idle = hn::Sub(hn::Mul(hn::LoadU(d, &at.energy_kwh[k]), keep), demand);
     const auto may_rest =
