@@ -52,6 +52,8 @@ inline void configure_own_system(caf::actor_system_config& config, std::size_t t
   config.module_factories.emplace_back(
       [](caf::actor_system& system) { return new timerless_scheduler(system); });
   config.set("scheduler.max-threads", static_cast<std::int64_t>(threads));
+  // By default an idle worker looks for work every 10 ms, which is longer than many a round.
+  config.set("work-stealing.relaxed-sleep-duration", caf::timespan{500'000});
 }
 
 template <class Handle>

@@ -46,35 +46,67 @@ void rounds::next() {
     return set_aside(spare_use::copy);
   case course_round::kind::review:
     return set_aside_ ? bring_back() : next();
-  default:
-    return run_relay(*step);
+  case course_round::kind::cells:
+    return relay_in_cells(*step);
+  case course_round::kind::across:
+    return relay_across(*step);
   }
 }
 
-void rounds::run_relay(const course_round& step) {
+relay rounds::start_relay(const course_round& step, balance books) {
   relay tour;
-  tour.memory.books = books_;
+  tour.memory.books = std::move(books);
   tour.memory.speed = step.speed;
   tour.memory.random = fresh_random();
-  const bool in_shares = step.what == course_round::kind::cells && agents_.size() > cell_size;
-  tour.reports = !in_shares && !set_aside_;
-  const auto then = [this](relay& back) {
-    books_ = std::move(back.memory.books);
-    next();
-  };
-  if (step.what == course_round::kind::cells)
-    return planner_.ask(cells_, std::move(tour), then);
-  tour.along = draw_route(step.seats);
-  tour.memory.begin(task_, step.seats);
-  const auto first = tour.along->front();
-  planner_.ask(first, std::move(tour), then);
+  return tour;
 }
 
-route rounds::draw_route(std::size_t seats) {
+void rounds::relay_in_cells(const course_round& step) {
+  auto tour = start_relay(step, books_);
+  tour.reports = agents_.size() <= cell_size && !set_aside_;
+  planner_.ask(cells_, std::move(tour), [this](relay& back) {
+    books_ = std::move(back.memory.books);
+    next();
+  });
+}
+
+void rounds::relay_across(const course_round& step) {
+  const std::vector parts(task_.products.size(), 1 / static_cast<double>(step.routes));
+  shares_.assign(step.routes, {});
+  shares_missing_ = step.routes;
+  for (std::size_t r = 0; r < step.routes; ++r) {
+    auto tour = start_relay(step, step.routes > 1 ? books_.share(parts) : books_);
+    tour.reports = step.routes == 1 && !set_aside_;
+    tour.along = draw_route(r * step.seats, step.seats);
+    tour.memory.begin(task_, step.seats);
+    const auto first = tour.along->front();
+    planner_.ask(first, std::move(tour), [this, r](relay& back) {
+      shares_[r] = std::move(back.memory.books);
+      if (--shares_missing_ == 0)
+        merge_shares();
+    });
+  }
+}
+
+void rounds::merge_shares() {
+  if (shares_.size() == 1) {
+    books_ = std::move(shares_.front());
+  } else {
+    books_.gaps_kw = zeros(task_);
+    for (const auto& share : shares_) {
+      add(books_.gaps_kw, share.gaps_kw);
+      books_.burden += share.burden;
+    }
+  }
+  next();
+}
+
+/// The agents before `taken` are on other routes of this round.
+route rounds::draw_route(std::size_t taken, std::size_t seats) {
   auto drawn = std::make_shared<std::vector<agent_actor>>();
-  for (std::size_t seat = 0; seat < seats; ++seat) {
-    agents_[seat].swap(agents_[seat + random_.below(agents_.size() - seat)]);
-    drawn->push_back(agents_[seat]);
+  for (auto at = taken; at < taken + seats; ++at) {
+    agents_[at].swap(agents_[at + random_.below(agents_.size() - at)]);
+    drawn->push_back(agents_[at]);
   }
   return drawn;
 }

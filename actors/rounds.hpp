@@ -17,12 +17,15 @@ public:
 
 private:
   void next();
-  void run_relay(const course_round& step);
+  relay start_relay(const course_round& step, balance books);
+  void relay_in_cells(const course_round& step);
+  void relay_across(const course_round& step);
+  void merge_shares();
   void call_prices();
   void set_aside(spare_use use);
   void bring_back();
   void finish(stop_reason reason);
-  route draw_route(std::size_t seats);
+  route draw_route(std::size_t taken, std::size_t seats);
   double lower_bound() const { return prices_ ? prices_->proven().lower_bound : 0; }
   balance balance_of(per_product supplied_kw) const;
   random_stream fresh_random() { return random_.fork(++count_); }
@@ -37,6 +40,8 @@ private:
   std::uint64_t count_ = 0;
   course course_;
   balance books_;
+  std::vector<balance> shares_; ///< Of the relays across, as they come back.
+  std::size_t shares_missing_ = 0;
   std::optional<price_search> prices_;
   /// A plan that the agents hold as their spare stands, until they have beaten it.
   std::optional<balance> set_aside_;

@@ -9,6 +9,7 @@ namespace cohort {
 namespace {
 
 constexpr std::size_t longest_route = 256;
+constexpr std::size_t most_routes = 64;
 constexpr double once = std::numeric_limits<double>::infinity();
 
 } // namespace
@@ -27,9 +28,12 @@ course::course(const problem& task) : task_(task) {
   // Costs can always be lowered a little more, so they get less patience than a gap.
   const double least_gain = cheap ? 0.004 : task.cost_weight == 0 ? 0.02 : 0.1;
 
-  // The cells do the bulk, and a relay across removes what they leave.
-  stages_.push_back(
-      {{{cells, {quick, 2 * cell, 0.05}}, {across, {quick, 4 * route, 0.05}, route}}, 0.5});
+  // The cells do the bulk, and relays across remove what they leave: first many, so that no core
+  // waits, and then one.
+  stages_.push_back({{{cells, {quick, 2 * cell, 0.05}}}, 0.5});
+  if (const auto routes = std::min(units / (2 * route), most_routes); routes > 1)
+    stages_.back().rounds.push_back({across, {quick, 2 * route, 0.05}, route, routes});
+  stages_.back().rounds.push_back({across, {quick, 4 * route, 0.05}, route});
   // Prices know nothing of costs, so cheap units take the place of dear ones trial by trial.
   if (task.cost_weight != 0)
     stages_.push_back({{{cells, {quick, 4 * cell}}}, 0.02});

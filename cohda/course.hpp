@@ -17,7 +17,8 @@ struct course_round {
 
   kind what = kind::cells;
   pace speed = {};
-  std::size_t seats = 0; ///< Of a relay across.
+  std::size_t seats = 0;  ///< Of a relay across.
+  std::size_t routes = 1; ///< So many such relays run side by side, each with an equal share.
 };
 
 /// The order of the rounds. It goes from cheap stages to dear ones, and repeats each while it pays.

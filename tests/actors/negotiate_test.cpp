@@ -167,7 +167,7 @@ TEST_CASE("a cheap unit takes the place of a dear one in a product that is met")
 
 TEST_CASE("one seed gives one plan on any number of threads") {
   const auto task = GENERATE(noisy_tables(300, 1.5), noisy_tables(150, 5),
-                             chp_blocks(200, 3, 8, random_stream{2}));
+                             chp_blocks(200, 3, 8, random_stream{2}), noisy_tables(1100, 1));
   const auto schedules = [&](std::size_t threads) {
     std::vector<std::pair<std::optional<std::size_t>, schedule>> all;
     for (auto& placed : negotiate(task, with(protocol_kind::scalable, 1, threads)).placements)
