@@ -52,7 +52,7 @@ void relay_turn::conclude() {
 void relay_turn::pass_on() {
   trial_.reset();
   if (const auto& memory = held_.memory; held_.reports && memory.last_change >= memory.turn)
- agent_.shared->report(memory.books.value(agent_.shared->task));
+    agent_.shared->report(memory.books.value(agent_.shared->task));
   if (agent_.shared->cut_short() || !held_.memory.advance(agent_.shared->task)) {
     onward_.deliver(std::move(held_));
     return;

@@ -47,7 +47,8 @@ bool respond(const problem& task, const flexibility& unit, stand& own, relay_mem
   for (const auto j : unit.products()) {
     const bool home = own.product == static_cast<option>(j);
     // Joining cannot gain more than all of a product's deviation.
-    if (task.cost_weight == 0 && (books.met(task, j) || (!home && -books.deviation(task, j) >= lowest)))
+    if (task.cost_weight == 0 &&
+        (books.met(task, j) || (!home && -books.deviation(task, j) >= lowest)))
       continue;
     const auto& over = task.products[j].over;
     const auto& gap_kw = home ? vacated_kw : books.gaps_kw[j];

@@ -1,6 +1,9 @@
 find_package(Catch2 2.13 REQUIRED)
 include(Catch)
 
+set(COHORT_PUBLISHED_FILES ${PROJECT_SOURCE_DIR}/../shared/data
+    CACHE PATH "Downloads that some tests read, where they are present")
+
 add_library(cohort_test_main STATIC main.cpp)
 cohort_configure(cohort_test_main)
 target_compile_options(cohort_test_main PRIVATE -O0)

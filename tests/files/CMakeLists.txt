@@ -1,8 +1,5 @@
 find_package(nlohmann_json REQUIRED)
 
-set(COHORT_PUBLISHED_FILES ${PROJECT_SOURCE_DIR}/../shared/data
-    CACHE PATH "Downloads that the readers are tested on, where they are present")
-
 cohort_tests(files calendar.cpp schedule_file.cpp series.cpp table.cpp)
 target_link_libraries(test_files PRIVATE cohort_files nlohmann_json::nlohmann_json)
 target_compile_definitions(test_files PRIVATE COHORT_PUBLISHED_FILES="${COHORT_PUBLISHED_FILES}")
