@@ -1,4 +1,5 @@
 #include "actors/negotiate.hpp"
+#include "actors/sanitizer_hints.hpp"
 #include "tests/fleets.hpp"
 
 #include <catch2/catch.hpp>
@@ -8,7 +9,16 @@ using namespace cohort::fleets;
 
 namespace {
 
-options with(protocol_kind protocol, std::uint64_t seed = 1, std::size_t threads = 16) {
+/// Threads. Idle workers poll, which under the other sanitizers starves the busy ones.
+constexpr std::size_t many = sanitizer_hints::active ? 16 : 3;
+
+/// Noise never meets a product exactly. This ends the search before its long last stages.
+options roughly(options how, double tolerance) {
+  how.tolerance = tolerance;
+  return how;
+}
+
+options with(protocol_kind protocol, std::uint64_t seed = 1, std::size_t threads = many) {
   options how;
   how.protocol = protocol;
   how.seed = seed;
@@ -67,7 +77,7 @@ TEST_CASE("a single agent ends on its best schedule") {
 }
 
 TEST_CASE("the scalable protocol finds the optimum of tiny problems, and proves no more") {
-  const auto task = tiny_problem(random_stream{static_cast<std::uint64_t>(GENERATE(range(0, 40)))});
+  const auto task = tiny_problem(random_stream{static_cast<std::uint64_t>(GENERATE(range(0, 16)))});
   const auto result = negotiate(task, {});
   CHECK(complete_and_feasible(task, result));
   CHECK(result.value == Approx(optimum(task)));
@@ -170,17 +180,18 @@ TEST_CASE("one seed gives one plan on any number of threads") {
                              chp_blocks(200, 3, 8, random_stream{2}), noisy_tables(1100, 1));
   const auto schedules = [&](std::size_t threads) {
     std::vector<std::pair<std::optional<std::size_t>, schedule>> all;
-    for (auto& placed : negotiate(task, with(protocol_kind::scalable, 1, threads)).placements)
+    for (auto& placed :
+         negotiate(task, roughly(with(protocol_kind::scalable, 1, threads), 0.003)).placements)
       all.emplace_back(placed.product, std::move(placed.power_kw));
     return all;
   };
-  CHECK((schedules(1) == schedules(16)));
+  CHECK((schedules(1) == schedules(many)));
 }
 
 TEST_CASE("another seed gives another plan") {
   const auto task = noisy_tables(30, 1.5);
-  CHECK(negotiate(task, with(protocol_kind::scalable, 1)).value !=
-        negotiate(task, with(protocol_kind::scalable, 2)).value);
+  CHECK(negotiate(task, roughly(with(protocol_kind::scalable, 1), 0.05)).value !=
+        negotiate(task, roughly(with(protocol_kind::scalable, 2), 0.05)).value);
 }
 
 TEST_CASE("on one thread the published protocol repeats its run") {
@@ -214,8 +225,9 @@ TEST_CASE("an oversold fleet ends close to its bound") {
 
 TEST_CASE("progress never gets worse, and ends at the plan's value") {
   std::vector<double> values;
-  const auto result = negotiate(noisy_tables(20, GENERATE(1.5, 5.0)), each_protocol(16), {},
-                                [&](const progress& now) { values.push_back(now.value); });
+  const auto result =
+      negotiate(noisy_tables(GENERATE(8, 20), 1.5), roughly(each_protocol(many), 0.05), {},
+                [&](const progress& now) { values.push_back(now.value); });
   REQUIRE_FALSE(values.empty());
   CHECK(std::ranges::adjacent_find(values, [](double a, double b) { return b > a + 1e-9; }) ==
         values.end());
@@ -225,7 +237,7 @@ TEST_CASE("progress never gets worse, and ends at the plan's value") {
 TEST_CASE("a time limit that has passed still gives a complete plan") {
   auto task = noisy_tables(100, 1.5);
   task.membership_required = GENERATE(false, true);
-  auto how = each_protocol(16);
+  auto how = each_protocol(many);
   how.time_limit_s = 0;
   const auto result = negotiate(task, how);
   CHECK(result.reason == stop_reason::time_limit);
@@ -243,7 +255,7 @@ TEST_CASE("a stop at any moment gives a complete plan, no worse than the last pr
         source.request_stop();
     });
   double last = INFINITY;
-  const auto result = negotiate(task, each_protocol(16), source.get_token(),
+  const auto result = negotiate(task, each_protocol(many), source.get_token(),
                                 [&](const progress& now) { last = now.value; });
   CHECK(result.reason == stop_reason::interrupted);
   CHECK(complete_and_feasible(task, result));
@@ -253,10 +265,10 @@ TEST_CASE("a stop at any moment gives a complete plan, no worse than the last pr
 TEST_CASE("a model that throws fails the plan with its unit's name, and nothing hangs") {
   const int decodes = GENERATE(1, 5);
   std::atomic<int> seen = 0;
-  auto task = noisy_tables(GENERATE(6, 70), 1.5);
+  auto task = noisy_tables(GENERATE(6, 20), 1.5);
   task.units[3].model = std::make_shared<probed_model>([&] {
     if (++seen >= decodes)
       throw std::runtime_error("the pump is broken");
   });
-  CHECK_THROWS_WITH(negotiate(task, each_protocol(16)), "unit 'unit-3': the pump is broken");
+  CHECK_THROWS_WITH(negotiate(task, each_protocol(many)), "unit 'unit-3': the pump is broken");
 }

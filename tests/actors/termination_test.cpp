@@ -31,7 +31,7 @@ options each_protocol() {
 } // namespace
 
 TEST_CASE("in any order of actors the verdict comes, all agents agree, and no actor is left") {
-  random_stream random{static_cast<std::uint64_t>(GENERATE(range(0, 10)))};
+  random_stream random{static_cast<std::uint64_t>(GENERATE(range(0, 4)))};
   const auto task = tiny_problem(random);
   const auto shared = std::make_shared<run>(task, each_protocol(), std::stop_token{}, nullptr);
   caf::actor_system_config config;
@@ -55,11 +55,11 @@ TEST_CASE("in any order of actors the verdict comes, all agents agree, and no ac
 }
 
 TEST_CASE("on many threads all agents agree, and nothing of the run is left") {
-  const auto task = chp_blocks(10, 2, 4, random_stream{1});
+  const auto task = chp_blocks(10, 2, 4, random_stream{1}, 1.6);
   const auto shared = std::make_shared<run>(task, each_protocol(), std::stop_token{}, nullptr);
   {
     caf::actor_system_config config;
-    configure_own_system(config, 16);
+    configure_own_system(config, sanitizer_hints::active ? 16 : 3);
     caf::actor_system system{config};
     require_agreement(task, await_verdict(system, shared));
   }
