@@ -1,10 +1,23 @@
 # Debian's CAF comes without a CMake package.
 find_path(CAF_INCLUDE_DIR caf/actor_system.hpp REQUIRED)
 find_library(CAF_CORE_LIBRARY caf_core REQUIRED)
+find_library(CAF_IO_LIBRARY caf_io REQUIRED)
+find_library(CAF_OPENSSL_LIBRARY caf_openssl REQUIRED)
+find_package(OpenSSL REQUIRED)
 
-cohort_library(actors
-  agent.cpp cell.cpp deliberation.cpp negotiate.cpp network.cpp planner.cpp post.cpp probe.cpp
-  relay_turn.cpp rounds.cpp run.cpp settle.cpp sharing.cpp stake.cpp time_slicer.cpp
-  turn_taking.cpp wire.cpp)
+cohort_library(actors negotiate.cpp planner.cpp probe/probe.cpp
+  published/deliberation.cpp published/turn_taking.cpp
+  runtime/ordered_dispatcher.cpp runtime/run.cpp runtime/time_slicer.cpp
+  scalable/relay_turn.cpp scalable/rounds.cpp
+  settlement/agent.cpp settlement/settle.cpp settlement/sharing.cpp
+  simulation/network.cpp simulation/observer.cpp tree/agent.cpp tree/cell.cpp remote/serialisation.cpp)
 target_include_directories(cohort_actors SYSTEM PUBLIC ${CAF_INCLUDE_DIR})
-target_link_libraries(cohort_actors PUBLIC cohort_surplus ${CAF_CORE_LIBRARY} Threads::Threads)
+target_link_libraries(cohort_actors PUBLIC cohort_settlement ${CAF_CORE_LIBRARY} Threads::Threads)
+
+cohort_library(remote
+  remote/fleet_link.cpp remote/host.cpp remote/messages.cpp remote/placeholder.cpp
+  remote/session.cpp remote/site.cpp remote/validation.cpp
+  runtime/address.cpp runtime/connection_reaper.cpp runtime/endpoint.cpp runtime/tls_gateway.cpp)
+target_link_libraries(cohort_remote PUBLIC cohort_actors cohort_config
+                      PRIVATE ${CAF_OPENSSL_LIBRARY} ${CAF_IO_LIBRARY} OpenSSL::SSL)
+cohort_rarely_hot(cohort_remote)

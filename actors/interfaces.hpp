@@ -2,18 +2,18 @@
 
 // Every actor's interface, and every message: the two protocols and the settlement.
 
-#include "actors/caf.hpp"
-#include "actors/settle.hpp"
-#include "cohda/cells.hpp"
-#include "cohda/course.hpp"
-#include "cohda/credit.hpp"
-#include "cohda/outer.hpp"
-#include "cohda/overlay.hpp"
-#include "cohda/prices.hpp"
-#include "cohda/trial.hpp"
-#include "surplus/orders.hpp"
-#include "surplus/subsets.hpp"
-#include "surplus/voting.hpp"
+#include "actors/runtime/caf.hpp"
+#include "actors/settlement/settle.hpp"
+#include "search/cohda/credit.hpp"
+#include "search/cohda/outer.hpp"
+#include "search/cohda/overlay.hpp"
+#include "search/dual/lagrangian_bound.hpp"
+#include "search/local/cells.hpp"
+#include "search/local/move.hpp"
+#include "search/local/search_schedule.hpp"
+#include "settlement/orders.hpp"
+#include "settlement/subsets.hpp"
+#include "settlement/voting.hpp"
 
 namespace cohort::core {
 

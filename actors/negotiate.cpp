@@ -1,4 +1,4 @@
-#include "actors/await_planner.hpp"
+#include "actors/tree/await_planner.hpp"
 
 namespace cohort::core {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "cohda/options.hpp"
-#include "cohda/plan.hpp"
+#include "problem/plan.hpp"
+#include "search/options.hpp"
 
 #include <functional>
 #include <stop_token>

@@ -1,6 +1,6 @@
-#include "actors/glimpse.hpp"
-#include "actors/rounds.hpp"
-#include "actors/sharing.hpp"
+#include "actors/scalable/rounds.hpp"
+#include "actors/settlement/sharing.hpp"
+#include "actors/tree/snapshot.hpp"
 
 namespace cohort::core {
 namespace {

@@ -1,10 +1,9 @@
-cohort_library(api check.cpp example.cpp metering.cpp node.cpp options.cpp out_folder.cpp plan.cpp
-               planner.cpp scenario.cpp schedule_rows.cpp settle.cpp stored_plan.cpp study.cpp
-               value.cpp)
+cohort_library(api check.cpp example.cpp node.cpp options.cpp plan.cpp planner.cpp scenario.cpp
+               settle.cpp study.cpp value.cpp)
 cohort_embed(cohort_api example_scenario ${PROJECT_SOURCE_DIR}/examples/scenario.yaml)
 target_include_directories(cohort_api SYSTEM PUBLIC ${CAF_INCLUDE_DIR})
 target_include_directories(cohort_api PUBLIC $<INSTALL_INTERFACE:include>)
 target_link_libraries(cohort_api PUBLIC ${CAF_CORE_LIBRARY} Threads::Threads
-                                 PRIVATE cohort_nodes cohort_report cohort_studies)
+                                 PRIVATE cohort_remote cohort_report cohort_studies)
 set_target_properties(cohort_api PROPERTIES EXPORT_NAME cohort OUTPUT_NAME cohort)
 add_library(cohort::cohort ALIAS cohort_api)

@@ -4,7 +4,7 @@
 
 #include "actors/negotiate.hpp"
 #include "config/scenario.hpp"
-#include "surplus/payout.hpp"
+#include "settlement/payout.hpp"
 
 #include <cohort/settle.hpp>
 

@@ -1,7 +1,7 @@
+#include "actors/remote/fleet_link.hpp"
 #include "api/access.hpp"
-#include "api/schedule_rows.hpp"
-#include "api/stored_plan.hpp"
-#include "nodes/fleet_link.hpp"
+#include "io/schedule_rows.hpp"
+#include "io/stored_plan.hpp"
 #include "report/plan_folder.hpp"
 #include "report/summary.hpp"
 
@@ -55,12 +55,22 @@ checked_plan check_against(const scenario& rules, options how, std::uint64_t see
   return {std::move(ready), std::move(stored)};
 }
 
+core::plan_rules rules_of(const core::scenario& loaded) {
+  core::plan_rules rules{loaded.task, loaded.over, loaded.how.tolerance};
+  for (const auto& planned : loaded.how.simulation.drop_outs)
+    rules.may_drop_out.push_back(planned.unit_index);
+  rules.has_remote_units = !loaded.remote.empty();
+  return rules;
+}
+
 checked_plan read_folder(const scenario& rules, const std::filesystem::path& folder,
                          const options& how, const control& watch) {
   const auto record = core::read_plan_record(folder);
-  auto checked = check_against(
-      rules, how, record.seed, record.lost_nodes, {folder / core::schedules_file_name}, watch,
-      [&](const core::scenario& loaded) { return read_stored_plan(folder, record, loaded); });
+  auto checked =
+      check_against(rules, how, record.seed, record.lost_nodes,
+                    {folder / core::schedules_file_name}, watch, [&](const core::scenario& loaded) {
+                      return read_stored_plan(folder, record, rules_of(loaded));
+                    });
   if (auto& broken = checked.second.broken;
       broken.any() && !record.nodes.empty() && record.nodes != checked.first.nodes)
     broken.hint = fmt::format("It was made with --node {}.\n", fmt::join(record.nodes, " --node "));

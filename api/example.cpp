@@ -1,5 +1,5 @@
-#include "config/input_error.hpp"
-#include "report/staged_file.hpp"
+#include "io/input_error.hpp"
+#include "io/staged_file.hpp"
 
 #include <cohort/scenario.hpp>
 

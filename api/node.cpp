@@ -1,6 +1,6 @@
+#include "actors/remote/host.hpp"
+#include "actors/runtime/endpoint.hpp"
 #include "api/access.hpp"
-#include "nodes/endpoint.hpp"
-#include "nodes/host.hpp"
 
 #include <cohort/node.hpp>
 

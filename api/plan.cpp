@@ -1,8 +1,8 @@
+#include "actors/remote/session.hpp"
 #include "api/access.hpp"
-#include "api/out_folder.hpp"
-#include "nodes/session.hpp"
+#include "io/out_folder.hpp"
+#include "io/plan_json.hpp"
 #include "report/plan_folder.hpp"
-#include "report/plan_json.hpp"
 #include "report/summary.hpp"
 
 namespace cohort {

@@ -1,12 +1,12 @@
+#include "actors/remote/session.hpp"
 #include "api/access.hpp"
-#include "api/metering.hpp"
-#include "api/out_folder.hpp"
-#include "config/files/text.hpp"
 #include "config/negotiation_keys.hpp"
 #include "config/suggestion.hpp"
-#include "nodes/session.hpp"
+#include "io/out_folder.hpp"
+#include "io/text.hpp"
 #include "report/payments.hpp"
 #include "report/plan_folder.hpp"
+#include "settlement/metering.hpp"
 
 #include <fmt/format.h>
 
@@ -63,8 +63,9 @@ std::vector<core::payout> count_money(const fleet_plan& delivered, const settle_
   const auto& made = access::open(delivered);
   const auto& task = made.loaded->task;
   require_products(how, task);
-  const auto metered_kw = how.delivered ? read_metering(*how.delivered, *made.loaded, made.result)
-                                        : core::per_product{};
+  const auto metered_kw = how.delivered
+                              ? read_metering(*how.delivered, task, made.loaded->over, made.result)
+                              : core::per_product{};
   std::vector<core::payout> payouts(task.products.size());
   for (std::size_t j = 0; j < payouts.size(); ++j) {
     const auto& sold = task.products[j];

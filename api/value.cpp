@@ -1,5 +1,5 @@
 #include "api/access.hpp"
-#include "config/files/text.hpp"
+#include "io/text.hpp"
 
 #include <fmt/format.h>
 

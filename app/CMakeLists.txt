@@ -4,7 +4,7 @@ find_package(CLI11 2.1 REQUIRED)
 add_executable(cohort interrupt_watch.cpp main.cpp node_command.cpp plan_command.cpp progress_line.cpp
                settle_command.cpp short_commands.cpp study_command.cpp)
 cohort_compile_options(cohort)
-set_source_files_properties(main.cpp PROPERTIES
-                            COMPILE_DEFINITIONS COHORT_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(cohort PRIVATE COHORT_VERSION="${PROJECT_VERSION}")
 set_target_properties(cohort PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_link_libraries(cohort PRIVATE cohort::cohort CLI11::CLI11 fmt::fmt)
+cohort_rarely_hot(cohort)

@@ -13,7 +13,7 @@
 namespace cohort::core {
 namespace {
 
-constexpr std::size_t wishes = 200;
+constexpr std::size_t asked_targets = 200;
 
 double allocated_kib() {
   const auto heap = mallinfo2();
@@ -24,7 +24,7 @@ double allocated_kib() {
 void decode_own_samples(benchmark::State& state, std::string_view name, std::string_view type) {
   const auto model = fleets::make(type, fleets::keys{}, fleets::plain_site(96));
   const auto over = fleets::span_of(40, 48);
-  schedule samples(wishes * 96);
+  schedule samples(asked_targets * 96);
   model->samples(random_stream{2})(0, samples);
 
   const double kib_before = allocated_kib();
@@ -36,7 +36,7 @@ void decode_own_samples(benchmark::State& state, std::string_view name, std::str
 
   double error_kw = 0;
   for (std::size_t turn = 0; state.KeepRunning(); ++turn) {
-    const wish wanted{over, std::span{samples}.subspan(turn % wishes * 96 + 40, 8)};
+    const wish wanted{over, std::span{samples}.subspan(turn % asked_targets * 96 + 40, 8)};
     error_kw += value_of(wanted, chosen->decode(wanted, model->natural(), effort::thorough));
   }
   const auto counts = chosen->counts();
@@ -53,7 +53,7 @@ void decode_own_samples(benchmark::State& state, std::string_view name, std::str
     for (const auto* name : {"nearest", "support-vector", "model"})
       benchmark::RegisterBenchmark(fmt::format("decoder/{}/{}", name, type).c_str(),
                                    decode_own_samples, name, type)
-          ->Iterations(5 * wishes);
+          ->Iterations(5 * asked_targets);
   return true;
 }();
 

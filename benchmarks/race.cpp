@@ -1,11 +1,11 @@
 // Runs one scenario and prints as JSON how its value fell over time, or how far more cores could
 // shorten it. Usage: bench_race negotiate|central|projection|report SCENARIO [key=value ...]
 
-#include "actors/run.hpp"
-#include "cohda/batches.hpp"
-#include "cohda/relay.hpp"
+#include "actors/runtime/run.hpp"
 #include "config/scenario.hpp"
+#include "io/batches.hpp"
 #include "report/plan_folder.hpp"
+#include "search/local/relay.hpp"
 
 #include <fmt/format.h>
 

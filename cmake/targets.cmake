@@ -1,6 +1,20 @@
 # The settings that every target of this project shares. None reaches a project that embeds it.
+
+if(PROJECT_IS_TOP_LEVEL)
+  # Paths are made relative, so that all checkouts on a machine share one cache.
+  find_program(COHORT_CCACHE ccache)
+  if(COHORT_CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+    set(CMAKE_CXX_COMPILER_LAUNCHER ${CMAKE_COMMAND} -E env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR}
+                                    CCACHE_NOHASHDIR=1 ${COHORT_CCACHE})
+  endif()
+  add_compile_options(-fmacro-prefix-map=${PROJECT_SOURCE_DIR}/=)
+endif()
+
 function(cohort_compile_options target)
   set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF EXPORT_COMPILE_COMMANDS ON)
+  # A target's sources are compiled as one, since most of a small file's time goes to its headers.
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${COHORT_UNITY} UNITY_BUILD_BATCH_SIZE 0
+                        UNITY_BUILD_CODE_BEFORE_INCLUDE "// NOLINTNEXTLINE(bugprone-suspicious-include)")
   target_compile_features(${target} PUBLIC cxx_std_20)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow
                                            $<$<BOOL:${COHORT_WERROR}>:-Werror>)
@@ -14,7 +28,7 @@ function(cohort_compile_options target)
   endif()
 endfunction()
 
-# The same, for a target that sees the internal headers.
+# The same, for a target that sees the internal headers. tests/layout says which it may include.
 function(cohort_configure target)
   cohort_compile_options(${target})
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}
@@ -31,6 +45,19 @@ function(cohort_library part)
                                                 -fvisibility-inlines-hidden)
   target_link_libraries(cohort_${part} PRIVATE fmt::fmt)
   set_property(GLOBAL APPEND PROPERTY cohort_libraries cohort_${part})
+endfunction()
+
+# For a target that mostly waits for the user or the network. Optimising it fully would take longer
+# than it ever saves.
+function(cohort_rarely_hot target)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+endfunction()
+
+# For sources that Highway compiles once for each instruction set. A fused multiply-add on some of
+# them would give other results than on the rest.
+function(cohort_vectorised)
+  set_source_files_properties(${ARGN} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
+                                                 COMPILE_OPTIONS -ffp-contract=off)
 endfunction()
 
 # cohort_embed(cohort_report page_css page.css) compiles a text file into the target, as

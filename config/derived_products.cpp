@@ -1,9 +1,9 @@
 #include "config/derived_products.hpp"
 
-#include "cohda/balance.hpp"
-#include "cohda/batches.hpp"
 #include "config/product_keys.hpp"
 #include "decoders/decoder.hpp"
+#include "io/batches.hpp"
+#include "problem/per_product.hpp"
 
 #include <numeric>
 

@@ -1,9 +1,9 @@
 #include "config/field.hpp"
 
-#include "config/files/number.hpp"
-#include "config/files/text.hpp"
 #include "config/scenario_limits.hpp"
 #include "config/suggestion.hpp"
+#include "io/number.hpp"
+#include "io/text.hpp"
 
 #include <fmt/core.h>
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "config/input_error.hpp"
 #include "config/yaml_document.hpp"
+#include "io/input_error.hpp"
 #include "models/unit_type.hpp"
 
 #include <cstdint>

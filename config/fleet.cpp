@@ -1,8 +1,8 @@
 #include "config/fleet.hpp"
 
-#include "cohda/batches.hpp"
 #include "config/scenario_limits.hpp"
 #include "config/unit_entry.hpp"
+#include "io/batches.hpp"
 
 #include <fmt/core.h>
 

@@ -1,7 +1,7 @@
 #include "config/fleet_list.hpp"
 
-#include "config/files/text.hpp"
 #include "config/suggestion.hpp"
+#include "io/text.hpp"
 
 #include <fmt/core.h>
 

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "config/field.hpp"
-#include "config/files/quantity.hpp"
-#include "config/files/table.hpp"
+#include "io/quantity.hpp"
+#include "io/table.hpp"
 
 namespace cohort::core {
 

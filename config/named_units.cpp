@@ -1,12 +1,12 @@
 #include "config/named_units.hpp"
 
-#include "cohda/overlay.hpp"
-#include "config/files/name_index.hpp"
-#include "config/files/table.hpp"
-#include "config/files/text.hpp"
 #include "config/negotiation_keys.hpp"
 #include "config/scenario_data.hpp"
 #include "config/scenario_limits.hpp"
+#include "io/name_index.hpp"
+#include "io/table.hpp"
+#include "io/text.hpp"
+#include "search/cohda/overlay.hpp"
 
 #include <fmt/format.h>
 
@@ -76,13 +76,13 @@ void refuse_disconnected(const field& given, const scenario& loaded) {
 
 void read_overlay(const field& given, scenario& into) {
   const auto units = into.task.units.size();
-  auto& shape = into.how.overlay;
-  if (shape.kind == overlay_kind::complete && units > most_units_in_a_complete_overlay)
+  auto& chosen = into.how.overlay;
+  if (chosen.kind == overlay_kind::complete && units > most_units_in_a_complete_overlay)
     given.complain(fmt::format("is complete, which takes at most {} units, but there are {}",
                                most_units_in_a_complete_overlay, units));
-  if (shape.kind != overlay_kind::given)
+  if (chosen.kind != overlay_kind::given)
     return;
-  shape.edges = read_edges(given.at("edges"), into);
+  chosen.edges = read_edges(given.at("edges"), into);
   refuse_disconnected(given, into);
 }
 

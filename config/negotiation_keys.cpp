@@ -29,17 +29,17 @@ overlay_shape read_overlay(const field& given) {
   given.allow_keys({"neighbours", "rewiring", "edges"});
   given.keep_apart("edges", "neighbours");
   given.keep_apart("edges", "rewiring");
-  overlay_shape overlay;
+  overlay_shape read;
   if (given.find("edges"))
-    overlay.kind = overlay_kind::given;
+    read.kind = overlay_kind::given;
   if (const auto neighbours = given.find("neighbours")) {
-    overlay.neighbours = neighbours->whole_number(2, 1000);
-    if (overlay.neighbours % 2 != 0)
+    read.neighbours = neighbours->whole_number(2, 1000);
+    if (read.neighbours % 2 != 0)
       neighbours->reject("be even, as an agent has as many on either side of the ring");
   }
   if (const auto rewiring = given.find("rewiring"))
-    overlay.rewiring = rewiring->number({0, 1});
-  return overlay;
+    read.rewiring = rewiring->number({0, 1});
+  return read;
 }
 
 /// A section in which all is commented out is as good as none.
@@ -136,8 +136,8 @@ std::vector<std::string> idle_options(const options& how) {
   return notes;
 }
 
-std::string_view to_string(overlay_kind overlay) {
-  return overlay_names().at(static_cast<std::size_t>(overlay));
+std::string_view to_string(overlay_kind kind) {
+  return overlay_names().at(static_cast<std::size_t>(kind));
 }
 
 std::string_view to_string(protocol_kind protocol) {

@@ -24,6 +24,6 @@ std::optional<field> negotiation_value(std::string_view key, const std::optional
 std::vector<std::string> idle_options(const options& how);
 
 std::string_view to_string(protocol_kind protocol);
-std::string_view to_string(overlay_kind overlay);
+std::string_view to_string(overlay_kind kind);
 
 } // namespace cohort::core

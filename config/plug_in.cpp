@@ -1,6 +1,6 @@
 #include "config/plug_in.hpp"
 
-#include "config/files/text.hpp"
+#include "io/text.hpp"
 #include "models/stepped.hpp"
 
 #include <fmt/core.h>

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "cohda/problem.hpp"
 #include "config/scenario_data.hpp"
+#include "problem/problem.hpp"
 
 namespace cohort::core {
 

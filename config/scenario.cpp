@@ -1,7 +1,6 @@
 #include "config/scenario.hpp"
 
 #include "config/derived_products.hpp"
-#include "config/files/weather.hpp"
 #include "config/fleet.hpp"
 #include "config/named_units.hpp"
 #include "config/negotiation_keys.hpp"
@@ -9,6 +8,7 @@
 #include "config/product_keys.hpp"
 #include "config/scenario_limits.hpp"
 #include "config/time_keys.hpp"
+#include "io/weather.hpp"
 
 #include <fmt/core.h>
 
@@ -122,15 +122,6 @@ scenario load_scenario(const field& root, const load_options& asked) {
     read_named_units(negotiation, asked, loaded);
   }
   return loaded;
-}
-
-std::string describe(const violation& broken, std::string_view unit_name, const horizon& over) {
-  if (broken.interval)
-    return fmt::format("unit '{}': {} at {} (interval {}): {}", unit_name, broken.rule,
-                       over.label(*broken.interval), *broken.interval, broken.cause);
-  if (broken.cause.starts_with(broken.rule))
-    return fmt::format("unit '{}': {}", unit_name, broken.cause);
-  return fmt::format("unit '{}': {}: {}", unit_name, broken.rule, broken.cause);
 }
 
 } // namespace cohort::core

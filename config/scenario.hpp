@@ -1,10 +1,11 @@
 #pragma once
 
-#include "cohda/options.hpp"
-#include "cohda/problem.hpp"
 #include "config/field.hpp"
-#include "config/files/calendar.hpp"
+#include "io/calendar.hpp"
+#include "io/violation_text.hpp"
 #include "models/unit_type.hpp"
+#include "problem/problem.hpp"
+#include "search/options.hpp"
 
 #include <map>
 #include <set>
@@ -61,8 +62,5 @@ inline constexpr std::string_view no_file = "(scenario)";
 /// The same file and seed give the same scenario on any number of threads. Throws input_error.
 scenario load_scenario(const std::filesystem::path& file, const load_options& asked = {});
 scenario load_scenario(const field& root, const load_options& asked);
-
-/// "unit 'cellar': ramp_kw at 06:15 (interval 25): the load changes by ..."
-std::string describe(const violation& broken, std::string_view unit_name, const horizon& over);
 
 } // namespace cohort::core

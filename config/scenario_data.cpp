@@ -1,8 +1,8 @@
 #include "config/scenario_data.hpp"
 
-#include "config/files/table.hpp"
-#include "config/files/text.hpp"
 #include "config/scenario.hpp"
+#include "io/table.hpp"
+#include "io/text.hpp"
 
 #include <fmt/core.h>
 

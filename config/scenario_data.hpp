@@ -1,8 +1,8 @@
 #pragma once
 
 #include "config/field.hpp"
-#include "config/files/schedule_file.hpp"
-#include "config/files/series.hpp"
+#include "io/schedule_file.hpp"
+#include "io/series.hpp"
 
 #include <map>
 #include <set>

@@ -1,6 +1,6 @@
 #include "config/suggestion.hpp"
 
-#include "config/files/text.hpp"
+#include "io/text.hpp"
 
 #include <fmt/core.h>
 

@@ -1,6 +1,6 @@
 #include "config/time_keys.hpp"
 
-#include "config/files/limits.hpp"
+#include "io/limits.hpp"
 
 #include <fmt/core.h>
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "config/field.hpp"
-#include "config/files/calendar.hpp"
+#include "io/calendar.hpp"
 
 namespace cohort::core {
 

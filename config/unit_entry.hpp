@@ -1,8 +1,8 @@
 #pragma once
 
-#include "cohda/problem.hpp"
 #include "config/fleet_list.hpp"
 #include "config/scenario_data.hpp"
+#include "problem/problem.hpp"
 
 namespace cohort::core {
 

@@ -1,8 +1,8 @@
 #include "config/yaml_document.hpp"
 
-#include "config/files/text.hpp"
-#include "config/input_error.hpp"
 #include "config/scenario_limits.hpp"
+#include "io/input_error.hpp"
+#include "io/text.hpp"
 
 #include <fmt/core.h>
 #include <yaml-cpp/eventhandler.h>

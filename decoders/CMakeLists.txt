@@ -8,6 +8,7 @@ cohort_library(decoders
 target_link_libraries(cohort_decoders PUBLIC cohort_models
                                       PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen> hwy::hwy
                                               ${SVM_LIBRARY})
+set_source_files_properties(score_kernel.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 if(COHORT_SANITIZE)
   target_compile_options(cohort_decoders PRIVATE -O1) # Or the tests would take many minutes.
 endif()

@@ -8,8 +8,7 @@ cohort_library(models
   heat/sampling.cpp heat/types.cpp heat/walks.cpp)
 target_include_directories(cohort_models SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
 target_link_libraries(cohort_models PRIVATE hwy::hwy)
-# A fused multiply-add on some instruction sets would give them other samples than the rest.
-set_source_files_properties(heat/sampling.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
+cohort_vectorised(heat/sampling.cpp)
 if(COHORT_SANITIZE)
   target_compile_options(cohort_models PRIVATE -O1) # Or the tests would take many minutes.
 endif()

@@ -54,7 +54,8 @@ private:
   schedule natural_;
 };
 
-std::shared_ptr<const unit_model> make(settings& given, const site& at, random_stream /*random*/) {
+std::shared_ptr<const unit_model> make_shiftable(settings& given, const site& at,
+                                                 random_stream /*random*/) {
   // A washing machine: 1 kWh in an hour.
   const auto profile_kw = given.get_series("profile_kw", [&] {
     const auto an_hour = static_cast<std::size_t>(std::lround(1 / at.step_hours));
@@ -91,7 +92,7 @@ unit_type shiftable_type() {
            {"earliest", key_kind::start_time},
            {"latest", key_kind::start_time},
            energy_cost::key},
-          make};
+          make_shiftable};
 }
 
 } // namespace cohort::core

@@ -185,8 +185,9 @@ struct usual_storage {
   double final_soc;
 };
 
-std::shared_ptr<const unit_model> make(settings& given, const site& at, const usual_storage& usual,
-                                       std::size_t arrive, std::size_t depart) {
+std::shared_ptr<const unit_model> make_storage(settings& given, const site& at,
+                                               const usual_storage& usual, std::size_t arrive,
+                                               std::size_t depart) {
   storage_rules unit{.charge_kw = given.get("charge_kw", usual.charge_kw),
                      .discharge_kw = given.get("discharge_kw", usual.discharge_kw),
                      .efficiency = given.get("efficiency", usual.efficiency),
@@ -211,7 +212,7 @@ std::shared_ptr<const unit_model> make(settings& given, const site& at, const us
 
 std::shared_ptr<const unit_model> make_battery(settings& given, const site& at,
                                                random_stream /*random*/) {
-  return make(given, at, {3.5, 3.5, 0.93, 8.85, 0}, 0, at.intervals());
+  return make_storage(given, at, {3.5, 3.5, 0.93, 8.85, 0}, 0, at.intervals());
 }
 
 std::shared_ptr<const unit_model> make_ev(settings& given, const site& at,
@@ -224,8 +225,8 @@ std::shared_ptr<const unit_model> make_ev(settings& given, const site& at,
                       fmt::format("depart is interval {:g}, but must come after arrive ({:g}); a "
                                   "stay overnight needs a horizon of two days",
                                   depart, arrive)});
-  return make(given, at, {11, 0, 0.92, 60, 0.8}, static_cast<std::size_t>(arrive),
-              static_cast<std::size_t>(depart));
+  return make_storage(given, at, {11, 0, 0.92, 60, 0.8}, static_cast<std::size_t>(arrive),
+                      static_cast<std::size_t>(depart));
 }
 
 std::vector<unit_key> storage_keys() {

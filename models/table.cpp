@@ -57,8 +57,8 @@ private:
   schedule natural_;
 };
 
-std::shared_ptr<const unit_model> make(settings& given, const site& /*at*/,
-                                       random_stream /*random*/) {
+std::shared_ptr<const unit_model> make_table(settings& given, const site& /*at*/,
+                                             random_stream /*random*/) {
   const auto* listed = given.find("schedules");
   if (listed == nullptr)
     throw unit_error({"schedules", {}, "a table needs schedules: a list, a CSV or a .npy file"});
@@ -79,7 +79,7 @@ unit_type table_type() {
   return {"table",
           {{"schedules", key_kind::schedules, -largest_number},
            {"costs", key_kind::numbers, -largest_number}},
-          make};
+          make_table};
 }
 
 } // namespace cohort::core

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "models/environment.hpp"
 #include "models/schedule_table.hpp"
-#include "models/site.hpp"
 #include "models/unit_model.hpp"
 
 #include <memory>

@@ -1,6 +1,6 @@
 #include "report/payments.hpp"
 
-#include "report/csv.hpp"
+#include "io/csv.hpp"
 #include "report/plan_folder.hpp"
 #include "report/summary.hpp"
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "cohda/plan.hpp"
-#include "surplus/payout.hpp"
+#include "problem/plan.hpp"
+#include "settlement/payout.hpp"
 
 namespace cohort::core {
 

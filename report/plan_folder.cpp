@@ -1,9 +1,9 @@
 #include "report/plan_folder.hpp"
 
-#include "cohda/batches.hpp"
-#include "report/csv.hpp"
-#include "report/plan_json.hpp"
-#include "report/schedules_csv.hpp"
+#include "io/batches.hpp"
+#include "io/csv.hpp"
+#include "io/plan_json.hpp"
+#include "io/schedules_csv.hpp"
 
 #include <deque>
 #include <fstream>

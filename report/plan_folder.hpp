@@ -1,17 +1,12 @@
 #pragma once
 
+#include "io/plan_files.hpp"
+#include "io/staged_file.hpp"
 #include "report/plan_page.hpp"
-#include "report/staged_file.hpp"
 
 #include <filesystem>
 
 namespace cohort::core {
-
-inline constexpr std::string_view plan_file_name = "plan.json";
-inline constexpr std::string_view schedules_file_name = "schedules.csv";
-inline constexpr std::string_view report_file_name = "report.html";
-inline constexpr std::string_view trace_file_name = "trace.csv";
-inline constexpr std::string_view payments_file_name = "payments.csv";
 
 inline constexpr std::string_view payments_header = "unit,product,share,standard_error,payment_eur";
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "cohda/plan.hpp"
-#include "config/files/calendar.hpp"
+#include "io/calendar.hpp"
+#include "problem/plan.hpp"
 
 #include <string>
 

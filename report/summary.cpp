@@ -103,10 +103,6 @@ std::string_view ending(stop_reason reason) {
 
 } // namespace
 
-std::string counted(std::size_t count, std::string_view noun) {
-  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
-}
-
 /// A block has a stretch or two on every day, so only the first ones are spelled out.
 std::string window_of(const product& wanted, const horizon& over) {
   const auto& intervals = wanted.over.intervals;

@@ -1,14 +1,12 @@
 #pragma once
 
-#include "cohda/plan.hpp"
-#include "config/files/calendar.hpp"
+#include "io/calendar.hpp"
+#include "io/text.hpp"
+#include "problem/plan.hpp"
 
 #include <string>
 
 namespace cohort::core {
-
-/// "1 unit", "2 units"
-std::string counted(std::size_t count, std::string_view noun);
 
 /// "06:00-08:00". Times are local, with a day only where the horizon has several.
 std::string window_of(const product& wanted, const horizon& over);

@@ -1,7 +1,7 @@
 #include "report/unit_listing.hpp"
 
-#include "cohda/batches.hpp"
-#include "cohda/flexibility.hpp"
+#include "io/batches.hpp"
+#include "problem/option.hpp"
 #include "report/page.hpp"
 
 #include <fmt/compile.h>
@@ -22,7 +22,7 @@ void add_to(schedule& sum_kw, const schedule& power_kw) {
   std::ranges::transform(power_kw, sum_kw, sum_kw.begin(), std::plus{});
 }
 
-/// A JSON list of the items that `append(json, i)` writes, and how many of them fit.
+/// A JSON list of the items that `append(text, i)` writes, and how many of them fit.
 template <class Append>
 std::pair<std::string, std::size_t> list_within(std::size_t most_bytes, std::size_t count,
                                                 std::size_t threads, Append append) {
@@ -35,19 +35,19 @@ std::pair<std::string, std::size_t> list_within(std::size_t most_bytes, std::siz
       ends[i] = (items += ',').size();
     }
   });
-  std::string json = "[";
+  std::string text = "[";
   std::size_t fitting = 0;
   for (const auto& items : batches) {
     const auto batch_end = std::min(count, fitting + units_in_a_batch);
     std::size_t bytes = 0;
-    for (; fitting < batch_end && json.size() + ends[fitting] <= most_bytes; ++fitting)
+    for (; fitting < batch_end && text.size() + ends[fitting] <= most_bytes; ++fitting)
       bytes = ends[fitting];
-    json.append(items, 0, bytes);
+    text.append(items, 0, bytes);
     if (fitting < batch_end)
       break;
   }
-  close_list(json);
-  return {std::move(json), fitting};
+  close_list(text);
+  return {std::move(text), fitting};
 }
 
 } // namespace
@@ -96,22 +96,22 @@ schedule unit_listing::supplied_kw(std::size_t product) const {
 }
 
 std::string unit_listing::json(std::size_t most_bytes) const {
-  auto json = R"({"groups":)" + groups_json();
+  auto text = R"({"groups":)" + groups_json();
   std::size_t listed = 0;
   const auto room = [&](std::size_t spared) {
-    return most_bytes - std::min(most_bytes, json.size() + spared);
+    return most_bytes - std::min(most_bytes, text.size() + spared);
   };
-  json += R"(,"list":)";
-  json += list_json(room(least_detail_bytes), listed);
-  json += R"(,"details":)";
-  json += details_json(room(0), listed);
-  json += '}';
-  return json;
+  text += R"(,"list":)";
+  text += list_json(room(least_detail_bytes), listed);
+  text += R"(,"details":)";
+  text += details_json(room(0), listed);
+  text += '}';
+  return text;
 }
 
 /// Each is [product, type, units, energy, payments] and, while there is room, its summed schedule.
 std::string unit_listing::groups_json() const {
-  std::string json = "[";
+  std::string text = "[";
   for (const auto& members : groups_) {
     double energy_kwh = 0;
     double paid_eur = 0;
@@ -119,31 +119,31 @@ std::string unit_listing::groups_json() const {
       energy_kwh += energy_kwh_[u];
       paid_eur += view_.payments_eur.empty() ? 0 : view_.payments_eur[u];
     }
-    append_string(json += fmt::format("[{},", members.product), members.type);
-    json += fmt::format(",{},{:.6g},{:.2f}", members.units.size(), energy_kwh, paid_eur);
-    if (json.size() < most_mean_bytes && members.product != gone)
-      append_packed(json += ',', members.summed_kw, digits);
-    json += "],";
+    append_string(text += fmt::format("[{},", members.product), members.type);
+    text += fmt::format(",{},{:.6g},{:.2f}", members.units.size(), energy_kwh, paid_eur);
+    if (text.size() < most_mean_bytes && members.product != gone)
+      append_packed(text += ',', members.summed_kw, digits);
+    text += "],";
   }
-  close_list(json);
-  return json;
+  close_list(text);
+  return text;
 }
 
 /// Each is [name, group, energy] and any payment.
 std::string unit_listing::list_json(std::size_t most_bytes, std::size_t& listed) const {
-  const auto append = [this](std::string& json, std::size_t u) {
-    append_string(json += '[', view_.task.units[u].name);
-    fmt::format_to(std::back_inserter(json), FMT_COMPILE(",{},{:.4g}"), group_of_[u],
+  const auto append = [this](std::string& text, std::size_t u) {
+    append_string(text += '[', view_.task.units[u].name);
+    fmt::format_to(std::back_inserter(text), FMT_COMPILE(",{},{:.4g}"), group_of_[u],
                    energy_kwh_[u]);
     if (!view_.payments_eur.empty())
-      fmt::format_to(std::back_inserter(json), FMT_COMPILE(",{:.2f}"), view_.payments_eur[u]);
-    json += ']';
+      fmt::format_to(std::back_inserter(text), FMT_COMPILE(",{:.2f}"), view_.payments_eur[u]);
+    text += ']';
   };
   constexpr std::size_t shortest_item = 10;
-  auto [json, fitting] = list_within(
+  auto [text, fitting] = list_within(
       most_bytes, std::min(group_of_.size(), most_bytes / shortest_item), threads_, append);
   listed = fitting;
-  return std::move(json);
+  return std::move(text);
 }
 
 /// The groups take turns, so that each has some of its units in detail.
@@ -154,24 +154,24 @@ std::string unit_listing::details_json(std::size_t most_bytes, std::size_t liste
     for (const auto& members : groups_)
       if (turn < members.units.size() && members.units[turn] < listed && members.product != gone)
         chosen.push_back(members.units[turn]);
-  const auto append = [&](std::string& json, std::size_t i) { append_detail(json, chosen[i]); };
+  const auto append = [&](std::string& text, std::size_t i) { append_detail(text, chosen[i]); };
   return list_within(most_bytes, std::min(chosen.size(), most_units), threads_, append).first;
 }
 
-void unit_listing::append_detail(std::string& json, std::size_t unit_index) const {
+void unit_listing::append_detail(std::string& text, std::size_t unit_index) const {
   const auto& model = *view_.task.units[unit_index].model;
   const auto& power_kw = view_.result.placements[unit_index].power_kw;
-  append_packed(json += fmt::format(R"({{"unit":{},"power":)", unit_index), power_kw, digits);
+  append_packed(text += fmt::format(R"({{"unit":{},"power":)", unit_index), power_kw, digits);
   if (const auto band = model.limits()) {
-    append_packed(json += R"(,"least":)", band->least_kw, digits);
-    append_packed(json += R"(,"most":)", band->most_kw, digits);
+    append_packed(text += R"(,"least":)", band->least_kw, digits);
+    append_packed(text += R"(,"most":)", band->most_kw, digits);
   }
   if (const auto store = model.store(power_kw)) {
-    append_packed(json += R"(,"store":)", store->level_kwh, digits);
-    json += fmt::format(R"(,"capacity":{:.4g},"final":{:.4g})", store->capacity_kwh,
+    append_packed(text += R"(,"store":)", store->level_kwh, digits);
+    text += fmt::format(R"(,"capacity":{:.4g},"final":{:.4g})", store->capacity_kwh,
                         store->least_final_kwh);
   }
-  json += '}';
+  text += '}';
 }
 
 } // namespace cohort::core

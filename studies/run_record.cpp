@@ -1,8 +1,8 @@
 #include "studies/run_record.hpp"
 
-#include "config/files/text.hpp"
-#include "config/input_error.hpp"
-#include "report/staged_file.hpp"
+#include "io/input_error.hpp"
+#include "io/staged_file.hpp"
+#include "io/text.hpp"
 
 #include <nlohmann/json.hpp>
 

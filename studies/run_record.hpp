@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cohda/plan.hpp"
+#include "problem/plan.hpp"
 
 #include <filesystem>
 #include <map>

@@ -1,7 +1,7 @@
 #include "studies/runner.hpp"
 
 #include "actors/negotiate.hpp"
-#include "cohda/batches.hpp"
+#include "io/batches.hpp"
 
 #include <fmt/core.h>
 

@@ -1,8 +1,8 @@
 #include "studies/study.hpp"
 
-#include "config/files/text.hpp"
 #include "config/negotiation_keys.hpp"
 #include "config/scenario_data.hpp"
+#include "io/text.hpp"
 
 #include <fmt/format.h>
 

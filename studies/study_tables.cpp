@@ -1,5 +1,5 @@
-#include "report/csv.hpp"
-#include "report/staged_file.hpp"
+#include "io/csv.hpp"
+#include "io/staged_file.hpp"
 #include "studies/spread.hpp"
 #include "studies/study_files.hpp"
 

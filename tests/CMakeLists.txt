@@ -4,7 +4,9 @@ include(Catch)
 set(COHORT_PUBLISHED_FILES ${PROJECT_SOURCE_DIR}/../shared/data
     CACHE PATH "Downloads that some tests read, where they are present")
 
-add_library(cohort_test_main STATIC main.cpp)
+add_library(cohort_test_main STATIC main.cpp paths.cpp)
+set_source_files_properties(paths.cpp PROPERTIES COMPILE_DEFINITIONS
+  "COHORT_PROGRAM=\"$<TARGET_FILE:cohort>\";COHORT_SOURCE=\"${PROJECT_SOURCE_DIR}\";COHORT_PUBLISHED_FILES=\"${COHORT_PUBLISHED_FILES}\"")
 cohort_configure(cohort_test_main)
 target_compile_options(cohort_test_main PRIVATE -O0)
 target_link_libraries(cohort_test_main PUBLIC Catch2::Catch2)
@@ -34,7 +36,7 @@ function(cohort_tests part)
                                   ENVIRONMENT GLIBC_TUNABLES=glibc.malloc.tcache_count=0)
 endfunction()
 
-foreach(part IN ITEMS models decoders cohda surplus actors files config report nodes api app)
+foreach(part IN ITEMS models decoders search settlement actors io config report nodes api app)
   add_subdirectory(${part})
 endforeach()
 

@@ -2,8 +2,8 @@
 
 // Small units and problems for the tests and the benchmarks, and their optimum by enumeration.
 
-#include "cohda/problem.hpp"
 #include "models/unit_type.hpp"
+#include "problem/problem.hpp"
 
 #include <algorithm>
 #include <cmath>

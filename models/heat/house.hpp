@@ -1,7 +1,7 @@
 #pragma once
 
+#include "models/environment.hpp"
 #include "models/random.hpp"
-#include "models/site.hpp"
 
 namespace cohort::core::heat {
 

@@ -1,5 +1,5 @@
 #include "actors/negotiate.hpp"
-#include "actors/sanitizer_hints.hpp"
+#include "actors/runtime/sanitizer_hints.hpp"
 #include "tests/fleets.hpp"
 
 #include <catch2/catch.hpp>

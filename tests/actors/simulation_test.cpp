@@ -1,5 +1,5 @@
 #include "actors/negotiate.hpp"
-#include "actors/sanitizer_hints.hpp"
+#include "actors/runtime/sanitizer_hints.hpp"
 #include "tests/fleets.hpp"
 
 #include <catch2/catch.hpp>
@@ -20,11 +20,11 @@ options simulated(protocol_kind protocol, simulation_terms terms = {}, std::uint
   return how;
 }
 
-protocol_kind each_protocol() {
+protocol_kind either_protocol() {
   return GENERATE(protocol_kind::scalable, protocol_kind::published);
 }
 
-problem noisy_tables(std::size_t units) {
+problem small_tables(std::size_t units) {
   random_stream random{5};
   std::vector<shared_model> models(units);
   std::ranges::generate(models, [&] { return table(random_rows(6, 4, random)); });
@@ -59,7 +59,7 @@ void check_sound(const problem& task, const plan& result) {
 
 TEST_CASE("a trace starts with nothing supplied, and ends at the plan") {
   const auto task = switches(9, 4);
-  const auto result = negotiate(task, simulated(each_protocol()));
+  const auto result = negotiate(task, simulated(either_protocol()));
   check_sound(task, result);
   CHECK(result.trace.front().value == 4);
   CHECK(result.trace.front().mape == 100);
@@ -67,9 +67,9 @@ TEST_CASE("a trace starts with nothing supplied, and ends at the plan") {
 }
 
 TEST_CASE("a trace follows from the seed, and not from the threads") {
-  const auto task = noisy_tables(10);
+  const auto task = small_tables(10);
   auto how = simulated(
-      each_protocol(),
+      either_protocol(),
       {.delay = 2, .duplication = 0.2, .reordering = 0.2, .loss = 0.1, .drop_outs = {{3, 2}}});
   const auto once = course_of(negotiate(task, how));
   how.threads = sanitizer_hints::active ? 16 : 3;
@@ -79,7 +79,7 @@ TEST_CASE("a trace follows from the seed, and not from the threads") {
 }
 
 TEST_CASE("a simulation of the scalable protocol gives the plan of a free run, whatever is lost") {
-  const auto task = noisy_tables(GENERATE(12, 150));
+  const auto task = small_tables(GENERATE(12, 150));
   auto how = simulated(protocol_kind::scalable, {.delay = 1, .duplication = 0.3, .loss = 0.3});
   const auto in_ticks = negotiate(task, how);
   how.simulate = false;
@@ -92,7 +92,7 @@ TEST_CASE("a simulation of the scalable protocol gives the plan of a free run, w
 
 TEST_CASE("under any faults a run ends, with a feasible plan for the units that remain") {
   random_stream random{static_cast<std::uint64_t>(GENERATE(range(0, 25)))};
-  auto task = noisy_tables(7);
+  auto task = small_tables(7);
   task.membership_required = random.chance(0.5);
   const auto chance = [&] { return std::array{0.0, 0.3, 1.0}[random.below(3)]; };
   simulation_terms terms{random.chance(0.5) ? random.below(8) : 300, random.below(3), chance(),
@@ -100,7 +100,7 @@ TEST_CASE("under any faults a run ends, with a feasible plan for the units that 
   for (std::size_t u = 1; u < task.units.size(); ++u)
     if (random.chance(0.3))
       terms.drop_outs.push_back({u, 1 + random.below(12)});
-  auto how = simulated(each_protocol(), terms, random.bits());
+  auto how = simulated(either_protocol(), terms, random.bits());
   how.overlay.kind = static_cast<overlay_kind>(random.below(3));
 
   const auto result = negotiate(task, how);
@@ -112,7 +112,7 @@ TEST_CASE("under any faults a run ends, with a feasible plan for the units that 
 
 TEST_CASE("the others take over from units that drop out, even after they had agreed") {
   const auto task = switches(8, 4);
-  auto how = simulated(each_protocol());
+  auto how = simulated(either_protocol());
   const auto first_members = negotiate(task, how).deliveries[0].members;
   how.simulation.drop_outs = {{first_members.at(0), 40}, {first_members.at(1), 40}};
   const auto result = negotiate(task, how);
@@ -123,8 +123,8 @@ TEST_CASE("the others take over from units that drop out, even after they had ag
 }
 
 TEST_CASE("the limit on ticks ends a run, and says so") {
-  const auto task = noisy_tables(12);
-  const auto result = negotiate(task, simulated(each_protocol(), {.max_ticks = 2, .delay = 3}));
+  const auto task = small_tables(12);
+  const auto result = negotiate(task, simulated(either_protocol(), {.max_ticks = 2, .delay = 3}));
   check_sound(task, result);
   CHECK(result.reason == stop_reason::tick_limit);
   CHECK(result.trace.size() == 3);

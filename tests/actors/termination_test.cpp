@@ -1,4 +1,4 @@
-#include "actors/await_planner.hpp"
+#include "actors/tree/await_planner.hpp"
 #include "tests/fleets.hpp"
 
 #include <caf/scheduler/test_coordinator.hpp>
@@ -23,7 +23,7 @@ void require_agreement(const problem& task, const verdict& end) {
   }
 }
 
-options each_protocol() {
+options under_each_protocol() {
   options how;
   how.protocol = GENERATE(protocol_kind::scalable, protocol_kind::published);
   return how;
@@ -34,7 +34,8 @@ options each_protocol() {
 TEST_CASE("in any order of actors the verdict comes, all agents agree, and no actor is left") {
   random_stream random{static_cast<std::uint64_t>(GENERATE(range(0, 4)))};
   const auto task = tiny_problem(random);
-  const auto shared = std::make_shared<run>(task, each_protocol(), std::stop_token{}, nullptr);
+  const auto shared =
+      std::make_shared<run>(task, under_each_protocol(), std::stop_token{}, nullptr);
   shared->mail.reset(); // It would fix the order.
   caf::actor_system_config config;
   config.set("scheduler.policy", caf::atom("testing"));
@@ -58,7 +59,7 @@ TEST_CASE("in any order of actors the verdict comes, all agents agree, and no ac
 
 TEST_CASE("on many threads all agents agree, and nothing of the run is left") {
   const auto task = chp_blocks(10, 2, 4, random_stream{1}, 1.6);
-  auto how = each_protocol();
+  auto how = under_each_protocol();
   how.threads = sanitizer_hints::active ? 16 : 3;
   const auto shared = std::make_shared<run>(task, how, std::stop_token{}, nullptr);
   require_agreement(task, await_planner<verdict>(shared, kickoff{}));

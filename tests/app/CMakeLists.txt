@@ -2,7 +2,4 @@ find_package(nlohmann_json 3.11 REQUIRED)
 
 cohort_tests(app bad_input_test.cpp commands_test.cpp settle_test.cpp study_test.cpp)
 add_dependencies(test_app cohort)
-target_compile_definitions(test_app PRIVATE COHORT_PROGRAM="$<TARGET_FILE:cohort>"
-                                            COHORT_EXAMPLES="${PROJECT_SOURCE_DIR}/examples"
-                                            COHORT_STORED="${CMAKE_CURRENT_SOURCE_DIR}/stored")
 target_link_libraries(test_app PRIVATE fmt::fmt nlohmann_json::nlohmann_json)

@@ -233,7 +233,7 @@ TEST_CASE_METHOD(planner, "the example is met as written, and never overwrites a
 
 TEST_CASE_METHOD(planner, "the other bundled scenarios are valid") {
   const std::string name = GENERATE("boilers_and_heat_pumps.yaml", "mixed_fleet/scenario.yaml");
-  const auto checked = run({"check", COHORT_EXAMPLES "/" + name});
+  const auto checked = run({"check", std::string(paths::source) + "/examples/" + name});
   CHECK_THAT(checked.out + checked.err, Contains("is valid"));
 }
 
@@ -246,7 +246,7 @@ TEST_CASE_METHOD(planner, "help and version go to standard output") {
 }
 
 TEST_CASE_METHOD(program, "a scenario and a plan that were stored in version 1 still pass") {
-  const std::string stored = COHORT_STORED "/version-1";
+  const std::string stored = std::string(paths::source) + "/tests/app/stored/version-1";
   const auto result = run({"check", stored + "/scenario.yaml", stored});
   CHECK_THAT(result.out, Contains("keeps every rule of 11 units"));
   CHECK(result.status == 0);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "tests/paths.hpp"
 #include "tests/scratch_folder.hpp"
 
 #include <csignal>
@@ -34,7 +35,7 @@ public:
   }
 
   void start(std::vector<std::string> arguments, const char* standard_error = ".err") {
-    arguments.insert(arguments.begin(), COHORT_PROGRAM);
+    arguments.insert(arguments.begin(), paths::program);
     std::vector<char*> pointers(arguments.size() + 1);
     for (std::size_t i = 0; i < arguments.size(); ++i)
       pointers[i] = arguments[i].data();

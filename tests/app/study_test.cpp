@@ -142,13 +142,14 @@ TEST_CASE_METHOD(researcher, "a bad study is refused with its place, before any 
 TEST_CASE_METHOD(researcher, "the paper's studies are valid") {
   const std::string figure = GENERATE("4a", "4b", "4c", "5");
   const auto printed =
-      run({"study", COHORT_EXAMPLES "/paper/figure-" + figure + ".yaml", "--time-limit", "0"});
+      run({"study", std::string(paths::source) + "/examples/paper/figure-" + figure + ".yaml",
+           "--time-limit", "0"});
   CHECK_THAT(printed.out, Contains("published") && Contains("scalable"));
   CHECK(printed.status == 0);
 }
 
 TEST_CASE_METHOD(researcher, "a study that was stored in version 1 is taken up whole") {
-  const std::string stored = COHORT_STORED "/version-1/study";
+  const std::string stored = std::string(paths::source) + "/tests/app/stored/version-1/study";
   std::filesystem::copy(stored, folder.path() / "stored", std::filesystem::copy_options::recursive);
   CHECK_THAT(run({"study", "stored/study.yaml", "--out", "stored"}).err,
              Contains("2 of 2 runs are there already"));

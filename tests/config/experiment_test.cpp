@@ -1,7 +1,7 @@
 // The keys that experiments need: derived products, overlays and drop-outs.
 
-#include "cohda/flexibility.hpp"
 #include "config/scenario.hpp"
+#include "search/flexibility.hpp"
 #include "tests/scratch_folder.hpp"
 
 #include <catch2/catch.hpp>

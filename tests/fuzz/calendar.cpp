@@ -1,4 +1,4 @@
-#include "config/files/calendar.hpp"
+#include "io/calendar.hpp"
 
 #include "tests/fuzz/target.hpp"
 

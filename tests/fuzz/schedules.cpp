@@ -1,4 +1,4 @@
-#include "config/files/schedule_file.hpp"
+#include "io/schedule_file.hpp"
 
 #include "tests/fuzz/target.hpp"
 

@@ -1,4 +1,4 @@
-#include "config/files/series.hpp"
+#include "io/series.hpp"
 
 #include "tests/fuzz/target.hpp"
 

@@ -1,4 +1,4 @@
-#include "config/files/table.hpp"
+#include "io/table.hpp"
 
 #include "tests/fuzz/target.hpp"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "config/input_error.hpp"
+#include "io/input_error.hpp"
 #include "models/unit_type.hpp"
 
 #include <algorithm>

@@ -1,4 +1,4 @@
-#include "config/files/weather.hpp"
+#include "io/weather.hpp"
 
 #include "tests/fuzz/target.hpp"
 

@@ -1,3 +1,2 @@
 cohort_tests(models heat_test.cpp units_test.cpp)
-target_link_libraries(test_models PRIVATE cohort_models cohort_files)
-target_compile_definitions(test_models PRIVATE COHORT_PUBLISHED_FILES="${COHORT_PUBLISHED_FILES}")
+target_link_libraries(test_models PRIVATE cohort_models cohort_io)

@@ -1,7 +1,8 @@
-#include "config/files/calendar.hpp"
-#include "config/files/weather.hpp"
+#include "io/calendar.hpp"
+#include "io/weather.hpp"
 #include "models/heat/house.hpp"
 #include "tests/fleets.hpp"
+#include "tests/paths.hpp"
 
 #include <catch2/catch.hpp>
 #include <fmt/format.h>
@@ -198,7 +199,7 @@ TEST_CASE("the pattern search finds what enumeration finds for an on-off unit") 
 
 TEST_CASE("every default unit is feasible on every day of a test reference year") {
   const auto* name = GENERATE("TRY2010_03_Jahr.dat", "TRY2015_507931060546_Jahr.dat");
-  const auto file = std::filesystem::path{COHORT_PUBLISHED_FILES} / "weather" / name;
+  const auto file = std::filesystem::path{paths::published_files} / "weather" / name;
   if (!std::filesystem::exists(file)) {
     std::cout << "SKIPPED: the published weather files are not here\n";
     return;

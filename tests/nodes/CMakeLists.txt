@@ -1,2 +1,2 @@
 cohort_tests(nodes endpoint_test.cpp)
-target_link_libraries(test_nodes PRIVATE cohort_nodes)
+target_link_libraries(test_nodes PRIVATE cohort_remote)

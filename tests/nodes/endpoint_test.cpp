@@ -1,4 +1,4 @@
-#include "nodes/endpoint.hpp"
+#include "actors/runtime/endpoint.hpp"
 
 #include <caf/io/basp_broker.hpp>
 #include <catch2/catch.hpp>

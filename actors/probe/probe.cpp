@@ -1,0 +1,168 @@
+// One inner COHDA: the probe that gathers a group and sees its end, and the group's members.
+
+#include "actors/probe/gossip.hpp"
+#include "actors/runtime/child_registry.hpp"
+
+namespace cohort::core {
+namespace {
+
+class member_state : public actor_state<member_actor> {
+public:
+  static constexpr bool is_child = true;
+
+  member_state(self_pointer actor, shared_run of, std::shared_ptr<const flexibility> unit,
+               std::size_t seat)
+      : actor_state(actor, std::move(of)), unit_(std::move(unit)), seat_(seat),
+        cohda_(shared->task, *unit_, seat) {}
+  member_state(const member_state&) = delete;
+  member_state& operator=(const member_state&) = delete;
+
+  ~member_state() {
+    if (shared->members)
+      shared->members->remove(self->id());
+  }
+
+  behavior make_behavior() {
+    return {
+        [this](inner_gossip& heard) {
+          if (!cohda_.memory().beliefs.empty() &&
+              cohda_.memory().beliefs.size() != heard.memory->beliefs.size())
+            throw std::length_error("a memory is of another group");
+          cohda_.perceive(*heard.memory);
+          credits_.add(heard.share);
+          if (std::exchange(among_, std::move(heard.among)))
+            return;
+          // Where several neighbours send, it takes in all that is waiting and decides once.
+          if (among_->links.at(seat_).size() > 1)
+            tell(handle(), time_to_decide{});
+          else
+            decide();
+        },
+        [this](time_to_decide) { decide(); },
+    };
+  }
+
+private:
+  void decide() {
+    const auto among = std::exchange(among_, nullptr);
+    const bool news = !shared->cut_short() && cohda_.decide(among->goal);
+    act<inner_gossip, inner_idle>(*this, among, seat_, cohda_.memory(), news, credits_);
+  }
+
+  std::shared_ptr<const flexibility> unit_;
+  std::size_t seat_;
+  inner_member cohda_;
+  purse credits_;
+  /// Held only while a decision is due. An idle member holds no handle, so the whole group ends
+  /// with its last message.
+  std::shared_ptr<const inner_circle> among_;
+};
+
+class probe_state : public actor_state<probe_actor> {
+public:
+  static constexpr bool is_child = true;
+
+  using actor_state::actor_state;
+
+  behavior make_behavior() {
+    return {
+        [this](probe_request& request) {
+          result_ = make_promise<leg_result>();
+          gather(std::move(request));
+          return result_;
+        },
+        [this](const inner_idle& idle) {
+          credits_.add(idle.shares);
+          if (idle.best->rated.beats(best_->rated))
+            best_ = idle.best;
+          if (credits_.whole())
+            finish();
+        },
+    };
+  }
+
+private:
+  const window& over() const { return shared->task.products[terms_.goal.product].over; }
+
+  void gather(probe_request request) {
+    terms_ = std::move(request.terms);
+    links_ = std::move(request.links);
+    recruits_.resize(missing_ = terms_.seats.size());
+    if (missing_ == 0)
+      return start();
+    for (std::size_t seat = 0; seat < recruits_.size(); ++seat)
+      ask(request.agents->at(terms_.seats[seat]), enlistment{seat, terms_.lane},
+          [this, seat](recruit& joined) {
+            recruits_[seat] = std::move(joined);
+            if (--missing_ == 0)
+              start();
+          });
+  }
+
+  void start() {
+    std::vector<shared_schedule> choices(recruits_.size());
+    for (auto seat = terms_.warm_from; seat < choices.size(); ++seat) {
+      choices[seat] = recruits_[seat].power_kw;
+      over().withdraw(terms_.goal.target_kw, *choices[seat]);
+    }
+    std::ranges::copy(terms_.openings, choices.begin());
+    const auto memory =
+        std::make_shared<const inner_memory>(first_memory(over(), terms_.goal, std::move(choices)));
+    best_ = memory->best;
+    if (recruits_.empty())
+      return finish();
+
+    auto group = std::make_shared<inner_circle>();
+    for (auto& joined : recruits_)
+      group->seats.push_back(shared->members ? joined.member : std::move(joined.member));
+    group->links = std::move(links_);
+    group->root = handle();
+    group->goal = terms_.goal;
+    // An opening is for the others to answer first.
+    const auto first = group->seats[terms_.openings.empty() ? 0 : 1 % recruits_.size()];
+    tell(first, inner_gossip{std::move(group), memory, 0});
+  }
+
+  void finish() {
+    // Only if the run was cut short can a member be without a choice. It keeps its present one.
+    auto choices = best_->choices;
+    choices.resize(recruits_.size());
+    for (std::size_t seat = 0; seat < choices.size(); ++seat)
+      if (!choices[seat])
+        choices[seat] = recruits_[seat].power_kw;
+    auto gap_kw = gap_after(over(), terms_.goal, choices);
+    // A member whose handle has gone over the network does not end by itself.
+    for (const auto& joined : recruits_)
+      if (joined.member)
+        dismiss(joined.member);
+    result_.deliver(leg_result{rate(over(), terms_.goal, std::move(choices), best_->burden, 0),
+                               std::move(gap_kw)});
+    self->quit();
+  }
+
+  promise<leg_result> result_;
+  leg terms_;
+  overlay links_;
+  std::vector<recruit> recruits_;
+  std::size_t missing_ = 0;
+  purse credits_;
+  std::shared_ptr<const inner_candidate> best_;
+};
+
+} // namespace
+
+probe_actor spawn_probe(caf::actor_system& system, const shared_run& shared, tally& counters) {
+  count(counters.inner_negotiations);
+  return spawn<probe_state>(system, shared, counters);
+}
+
+member_actor spawn_member(caf::actor_system& system, const shared_run& shared, tally& counters,
+                          std::shared_ptr<const flexibility> unit, std::size_t seat) {
+  count(counters.inner_actors);
+  auto member = spawn<member_state>(system, shared, counters, std::move(unit), seat);
+  if (shared->members)
+    shared->members->add(caf::actor_cast<caf::actor>(member));
+  return member;
+}
+
+} // namespace cohort::core

@@ -1,0 +1,172 @@
+#include "actors/remote/host.hpp"
+
+#include "actors/remote/validation.hpp"
+#include "actors/runtime/endpoint.hpp"
+
+#include <fmt/core.h>
+
+#include <deque>
+
+namespace cohort::core {
+namespace {
+
+/// Turns the products that a unit may join in its own scenario into those of a planner.
+class translation {
+public:
+  translation(const problem& fleet, const std::vector<std::string>& products) {
+    const auto index_of = [&](const std::string& name) {
+      return static_cast<std::size_t>(std::ranges::find(fleet.products, name, &product::name) -
+                                      fleet.products.begin());
+    };
+    for (const auto& name : products)
+      own_.push_back(index_of(index_of(name) < fleet.products.size() ? name : ""));
+  }
+
+  std::vector<std::size_t> of(const unit& who) const {
+    std::vector<std::size_t> allowed;
+    for (std::size_t j = 0; j < own_.size(); ++j)
+      if (std::ranges::binary_search(who.products, own_[j]))
+        allowed.push_back(j);
+    return allowed;
+  }
+
+private:
+  std::vector<std::size_t> own_;
+};
+
+class host final : public host_actor::base {
+public:
+  host(caf::actor_config& config, std::shared_ptr<const scenario> fleet, node_log log)
+      : host_actor::base(config), fleet_(std::move(fleet)), units_(fleet_->task.units),
+        log_(std::move(log)) {}
+
+  behavior_type make_behavior() override {
+    set_down_handler([this](const caf::down_msg&) { serve_next(); });
+    set_default_handler(caf::drop);
+    set_error_handler([](const caf::error&) {});
+    return {
+        [](std::uint32_t) { return protocol_version; },
+        [this](const inquiry& asked) { return introduce(*fleet_, asked.products); },
+        [this](roll_call& call) {
+          call.units.clear();
+          for (auto u = call.from; u < units_.size() && call.units.size() < units_in_a_piece(1);
+               ++u)
+            call.units.emplace_back(units_[u].name, units_[u].type);
+          return std::move(call);
+        },
+        [this](const inspection& asked) { return inspect(asked); },
+        [this](engagement& terms) {
+          auto reply = make_response_promise<promise<engaged>>();
+          if (!is_sound(terms, units_.size(), fleet_->task.intervals))
+            reply.deliver(caf::make_error(caf::sec::invalid_argument));
+          else if (serving_ && serving_.node() != terms.presence.node())
+            waiting_.emplace_back(std::move(terms), reply);
+          else
+            serve(std::move(terms), reply);
+          return reply;
+        },
+    };
+  }
+
+  void on_exit() override {
+    waiting_.clear();
+    if (const auto site = caf::actor_cast<caf::actor>(site_))
+      dismiss(site);
+  }
+
+private:
+  inspection inspect(const inspection& asked) const {
+    problem one{fleet_->task.intervals, {}, {{}}};
+    for (const auto& name : asked.products)
+      one.products.push_back({name, {}, {}, {}});
+    const translation allowed(fleet_->task, asked.products);
+    inspection found{{}, asked.from, {}};
+    for (auto u = asked.from; const auto& placed : asked.placements) {
+      if (u >= units_.size() || placed.product.value_or(0) >= one.products.size())
+        break;
+      one.units.front() = {{}, {}, units_[u].model, allowed.of(units_[u])};
+      try {
+        if (const auto broken = check_placement(one, 0, placed))
+          found.broken.emplace_back(u, broken->rule);
+      } catch (const std::exception&) {
+        found.broken.emplace_back(u, "its model, which has failed");
+      }
+      ++u;
+    }
+    return found;
+  }
+
+  void serve(engagement terms, promise<engaged> reply) {
+    if (!serving_)
+      monitor(serving_ = terms.presence);
+    for (const auto& fellow : terms.fellows)
+      fellows_.insert(fellow.node());
+    std::vector<std::string> names;
+    names.reserve(terms.task.products.size());
+    for (const auto& wanted : terms.task.products)
+      names.push_back(wanted.name);
+    const translation allowed(fleet_->task, names);
+    auto own = units_;
+    for (std::size_t u = 0; u < own.size(); ++u)
+      if (terms.memberships.empty())
+        own[u].products = allowed.of(own[u]);
+      else
+        hold_to(own[u], terms.memberships[u]);
+    const auto site = spawn_site(system(), std::move(terms), std::move(own), log_);
+    site_ = site.address();
+    reply.deliver(engaged{site});
+  }
+
+  /// Messages to other nodes go by way of the planner, so it takes the next only when this one's
+  /// connection has gone.
+  void serve_next() {
+    serving_ = nullptr;
+    for (const auto& fellow : std::exchange(fellows_, {}))
+      forget_node(system(), fellow);
+    if (waiting_.empty())
+      return;
+    auto [terms, reply] = std::move(waiting_.front());
+    waiting_.pop_front();
+    serve(std::move(terms), reply);
+  }
+
+  std::shared_ptr<const scenario> fleet_;
+  const std::vector<unit>& units_;
+  node_log log_;
+  caf::actor serving_; ///< The planner's presence.
+  caf::actor_addr site_;
+  std::set<caf::node_id> fellows_;
+  std::deque<std::pair<engagement, promise<engaged>>> waiting_;
+};
+
+} // namespace
+
+introduction introduce(const scenario& fleet, const std::vector<std::string>& products) {
+  const auto& over = fleet.over;
+  const auto steps =
+      fmt::format("{} intervals of {} minutes", over.intervals(), over.step_minutes());
+  introduction self{
+      over.dated() ? steps + " from " + over.label(std::size_t{0}) : steps + " without a date",
+      fmt::format("{} {} {}", steps, over.dated(), over.start(0).time_since_epoch().count()),
+      fleet.task.units.size(),
+      true,
+      std::vector<double>(products.size()),
+      {}};
+  const translation allowed(fleet.task, products);
+  for (const auto& who : fleet.task.units) {
+    const auto own = allowed.of(who);
+    for (const auto j : own)
+      ++self.eligible[j];
+    if (own.empty() && self.idle_unit.empty())
+      self.idle_unit = who.name;
+    self.are_lists = self.are_lists && who.model->listed();
+  }
+  return self;
+}
+
+host_actor spawn_host(caf::actor_system& system, std::shared_ptr<const scenario> fleet,
+                      node_log log) {
+  return system.spawn<host>(std::move(fleet), std::move(log));
+}
+
+} // namespace cohort::core

@@ -1,0 +1,222 @@
+#include "actors/remote/session.hpp"
+
+#include "actors/remote/validation.hpp"
+
+#include <fmt/core.h>
+
+#include <numeric>
+
+namespace cohort::core {
+namespace {
+
+/// Up to so many names are fetched first, so that a duplicate is refused at once. More come with
+/// the schedules.
+constexpr std::size_t most_early_names = 1'000;
+
+/// One negotiation with the peers as they are now. Its sites end when it goes.
+class attempt {
+public:
+  attempt(fleet_link& link, shared_run shared)
+      : link_(link), shared_(std::move(shared)), self_(link.system()) {
+    shared_->is_sound = is_sound;
+  }
+  attempt(const attempt&) = delete;
+  attempt& operator=(const attempt&) = delete;
+
+  ~attempt() {
+    if (planner_)
+      dismiss(planner_);
+  }
+
+  /// False if a peer has gone or refuses. Planners that share nodes take them in the same order, so
+  /// that none holds what another waits for.
+  bool engage(std::span<const placement> memberships, const std::stop_token& stop) {
+    const auto& peers = link_.peers();
+    const auto& task = shared_->task;
+    engagement terms{
+        link_.presence(),
+        caf::actor_cast<caf::actor>(self_),
+        {},
+        {task.intervals, task.products, {}, task.membership_required, task.cost_weight},
+        shared_->how,
+        task.units.size(),
+        0,
+        {}};
+    terms.how.time_limit_s.reset();
+    std::vector<std::size_t> order(peers.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::sort(order, {}, [&](std::size_t p) { return peers[p].host.node(); });
+    for (const auto& node : peers)
+      if (!node.address.empty() &&
+          (!memberships.empty() || shared_->how.protocol == protocol_kind::published))
+        terms.fellows.push_back(caf::actor_cast<caf::actor>(node.host));
+    sites_.resize(peers.size());
+    for (const auto p : order) {
+      terms.first_unit = peers[p].units.first;
+      terms.memberships.clear();
+      for (auto u = terms.first_unit; u < peers[p].units.end() && !memberships.empty(); ++u)
+        terms.memberships.push_back(memberships[u]);
+      const auto answer = call<engaged>(link_.system(), peers[p].host, terms).await(stop);
+      if (!answer || !answer->site)
+        return fail(p, "it has refused the terms for wrong sizes or numbers");
+      self_->monitor(sites_[p] = answer->site);
+    }
+    return true;
+  }
+
+  /// None if anything has gone wrong.
+  template <class Answer, class Request>
+  std::optional<Answer> ask(Request request) {
+    std::vector<site_link> links;
+    for (std::size_t p = 0; p < sites_.size(); ++p)
+      links.push_back({sites_[p], link_.peers()[p].self.eligible});
+    shared_->start_clock();
+    self_->monitor(planner_ = spawn_planner(link_.system(), shared_, std::move(links)));
+    self_->send(planner_, std::move(request));
+    std::optional<Answer> end;
+    // The sites have no clock of their own. If one stopped early unnoticed, a bound would be wrong.
+    for (bool waiting = true, hurried = false; std::exchange(waiting, false);) {
+      if (shared_->cut_short() && !std::exchange(hurried, true))
+        for (const auto& site : sites_)
+          self_->send(site, hurry{});
+      self_->receive([&](Answer& answer) { end = std::move(answer); },
+                     [&](const breakdown& told) { hear(told); }, [](const caf::down_msg&) {},
+                     [](const caf::error&) {},
+                     caf::after(std::chrono::milliseconds(10)) >> [&] { waiting = true; });
+    }
+    return end;
+  }
+
+  /// Adds each site's testimonies and counts, piece by piece. False if one has gone.
+  bool collect(std::vector<testimony>& testimonies, statistics& stats, bool has_verdict) {
+    std::vector<std::size_t> open(sites_.size());
+    std::iota(open.begin(), open.end(), 0);
+    std::vector<bool> heard(shared_->task.units.size());
+    const auto most = units_in_a_piece(shared_->task.intervals);
+    for (std::size_t from = 0; !open.empty(); from += most) {
+      std::vector<call<collection>> pieces;
+      pieces.reserve(open.size());
+      for (const auto p : open)
+        pieces.emplace_back(link_.system(), sites_[p], collection{from});
+      for (std::size_t k = 0; const auto p : std::exchange(open, {})) {
+        auto piece = pieces[k++].await();
+        const auto own = link_.peers()[p].units;
+        const auto due = has_verdict ? own.count - from : 0;
+        if (!piece || piece->testimonies.size() != std::min(most, due))
+          return fail(p, "it has not sent its schedules");
+        for (auto& held : piece->testimonies) {
+          if (!is_sound(shared_->task, held) || held.unit_index - own.first >= own.count ||
+              heard[held.unit_index])
+            return fail(p, "it has sent a schedule with wrong sizes or numbers");
+          heard[held.unit_index] = true;
+          testimonies.push_back(std::move(held));
+        }
+        stats.messages += piece->stats.messages;
+        stats.inner_negotiations += piece->stats.inner_negotiations;
+        stats.inner_actors += piece->stats.inner_actors;
+        if (due > most)
+          open.push_back(p);
+      }
+    }
+    return true;
+  }
+
+private:
+  bool fail(std::size_t p, std::string_view cause) {
+    shared_->fail(fmt::format("node {}: {}", link_.peers()[p].address, cause));
+    return false;
+  }
+
+  void hear(const breakdown& told) {
+    if (told.unit.empty())
+      shared_->fail("at a node, " + told.cause);
+    else
+      shared_->fail(std::make_exception_ptr(unit_failure(told.unit, told.cause)));
+  }
+
+  fleet_link& link_;
+  shared_run shared_;
+  caf::scoped_actor self_;
+  std::vector<site_actor> sites_;
+  planner_actor planner_;
+};
+
+std::optional<plan> try_to_plan(fleet_link& link, const shared_run& shared,
+                                const std::stop_token& stop) {
+  attempt now(link, shared);
+  if (!now.engage({}, stop))
+    return std::nullopt;
+  auto end = now.ask<verdict>(kickoff{});
+  statistics theirs;
+  if (!end || !now.collect(end->testimonies, theirs, true))
+    return std::nullopt;
+  auto result = draw_up(*shared, std::move(*end));
+  result.stats.messages += theirs.messages;
+  result.stats.inner_negotiations += theirs.inner_negotiations;
+  result.stats.inner_actors += theirs.inner_actors;
+  return result;
+}
+
+} // namespace
+
+void require_distributable(const problem& task, const options& how) {
+  const auto refuse = [](const char* cause) { throw input_error({"--node"}, cause); };
+  if (how.simulate)
+    refuse("a simulation runs in one process, and takes no nodes");
+  if (how.protocol == protocol_kind::published && how.overlay.kind == overlay_kind::given)
+    refuse("an overlay of given edges takes no nodes");
+  if (how.protocol == protocol_kind::published && task.cost_weight != 0)
+    refuse(
+        "with a cost_weight, the published protocol would show single units' costs to other nodes; "
+        "use the scalable one");
+}
+
+joint_plan negotiate(fleet_link& link, const options& how, const std::stop_token& stop,
+                     const progress_listener& listener, const std::shared_ptr<lookout>& onlookers) {
+  for (;;) {
+    if (link.units() == 0)
+      link.require_all();
+    if ((link.units() <= most_early_names || onlookers) && !link.call_roll() && link.count_losses())
+      continue;
+    const auto whole = link.whole();
+    const auto shared = std::make_shared<run>(whole->task, how, stop, listener);
+    shared->keep_alive = whole;
+    shared->onlookers = onlookers;
+    if (auto result = try_to_plan(link, shared, stop); result && link.call_roll()) {
+      for (const auto& part : whole->remote)
+        result->nodes.push_back(part.address);
+      result->lost_nodes = link.lost();
+      return {link.whole(), std::move(*result)};
+    }
+    if (!link.count_losses())
+      shared->throw_failure();
+  }
+}
+
+shared_out share_surplus(fleet_link& link, const problem& task, const plan& result,
+                         const options& how, const sharing_terms& terms,
+                         const std::stop_token& stop, const progress_listener& listener) {
+  const bool called = link.call_roll();
+  if (!called)
+    link.count_losses();
+  link.require_all();
+  if (!std::ranges::equal(link.whole()->task.units, task.units, {}, &unit::name, &unit::name))
+    throw input_error({"--node"}, "the nodes no longer have the plan's units");
+
+  const auto members = std::make_shared<const problem>(settling_problem(task, result.placements));
+  const auto shared = std::make_shared<run>(*members, settling_options(how), stop, listener);
+  shared->keep_alive = members;
+  attempt now(link, shared);
+  if (now.engage(result.placements, stop))
+    if (auto end = now.ask<shared_out>(share_out{terms})) {
+      std::vector<testimony> none;
+      statistics unused;
+      now.collect(none, unused, false); // so that the nodes know it to be finished
+      return std::move(*end);
+    }
+  link.count_losses();
+  link.require_all();
+  shared->throw_failure();
+}
+
+} // namespace cohort::core

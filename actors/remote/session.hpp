@@ -1,0 +1,28 @@
+#pragma once
+
+// Negotiating and settling with agents in several processes.
+
+#include "actors/remote/fleet_link.hpp"
+#include "actors/tree/snapshot_channel.hpp"
+
+namespace cohort::core {
+
+struct joint_plan {
+  std::shared_ptr<const scenario> whole;
+  plan result;
+};
+
+/// Throws input_error for options that do not work across processes.
+void require_distributable(const problem& task, const options& how);
+
+/// When a node is lost, the others negotiate anew, with all of their time. Throws
+/// std::runtime_error if no unit is left.
+joint_plan negotiate(fleet_link& link, const options& how, const std::stop_token& stop,
+                     const progress_listener& listener, const std::shared_ptr<lookout>& onlookers);
+
+/// Throws std::runtime_error if a node is lost, as its units' shares would go to the others.
+shared_out share_surplus(fleet_link& link, const problem& task, const plan& result,
+                         const options& how, const sharing_terms& terms,
+                         const std::stop_token& stop, const progress_listener& listener);
+
+} // namespace cohort::core

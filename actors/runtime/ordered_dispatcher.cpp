@@ -1,0 +1,131 @@
+#include "actors/runtime/ordered_dispatcher.hpp"
+
+#include <caf/actor_system.hpp>
+#include <caf/execution_unit.hpp>
+#include <caf/scheduler/abstract_coordinator.hpp>
+
+namespace cohort::core {
+
+/// Notes the actors that a wave wakes, so that none starts before it has all its mail.
+struct wake_list final : caf::execution_unit {
+  using execution_unit::execution_unit;
+
+  void exec_later(caf::resumable* job) override { jobs.push_back(job); }
+
+  std::vector<caf::resumable*> jobs;
+};
+
+/// One thread's part of a wave: an actor, and the children that it wakes.
+struct shift {
+  const post* office;
+  std::vector<letter>* outbox;
+  addressee* at_work; ///< A message cannot tell who sends it: a delegated one names its origin.
+  wake_list jobs;
+  std::vector<letter> woken{};
+  caf::resumable::resume_result outcome = caf::resumable::done; ///< Of the first actor.
+};
+
+namespace {
+
+thread_local shift* current = nullptr;
+
+/// Keeps the emptied letter if it has woken its addressee.
+void deliver(letter& mail, wake_list& list, std::vector<letter>& woken) {
+  const auto before = list.jobs.size();
+  mail.to->receive(std::move(mail.message), list);
+  if (list.jobs.size() > before)
+    woken.push_back(std::move(mail));
+}
+
+void move_over(std::vector<letter>& from, std::vector<letter>& to) {
+  to.insert(to.end(), std::move_iterator{from.begin()}, std::move_iterator{from.end()});
+  from.clear();
+}
+
+} // namespace
+
+void post::send(letter mail) {
+  if (current != nullptr && current->office == this) {
+    mail.from_unit = current->at_work->unit_index;
+    if (current->at_work->is_child && mail.to->is_child)
+      deliver(mail, current->jobs, current->woken);
+    else
+      current->outbox->push_back(std::move(mail));
+    return;
+  }
+  const auto keep = mail.keep;
+  {
+    const std::scoped_lock lock{guard_};
+    strays_.push_back(std::move(mail));
+    if (std::exchange(busy_, true))
+      return;
+  }
+  dispatch(*keep->home_system, nullptr);
+}
+
+caf::resumable::resume_result post::serve(addressee& actor, caf::execution_unit& worker) {
+  const auto resumed = std::exchange(actor.unfinished_, nullptr);
+  auto own = resumed ? std::move(*resumed)
+                     : shift{this, &actor.outbox_, &actor, wake_list{&worker.system()}};
+  current = &own;
+  if (!resumed)
+    own.outcome = actor.work(worker);
+  while (!own.woken.empty()) {
+    const auto child = std::move(own.woken.back());
+    intrusive_ptr_release(own.jobs.jobs.back());
+    own.woken.pop_back();
+    own.jobs.jobs.pop_back();
+    own.at_work = child.to;
+    child.to->work(worker);
+    own.at_work = &actor;
+    if (slicer_ != nullptr)
+      break;
+  }
+  current = nullptr;
+  if (!own.woken.empty()) {
+    actor.unfinished_ = std::make_shared<shift>(std::move(own));
+    return caf::resumable::resume_later;
+  }
+  if (--working_ == 0)
+    dispatch(worker.system(), &worker);
+  return own.outcome;
+}
+
+void post::dispatch(caf::actor_system& system, caf::execution_unit* worker) {
+  wake_list woken{&system};
+  while (woken.jobs.empty()) {
+    auto wave = collect();
+    if (sort_)
+      sort_(wave);
+    if (wave.empty() && fall_idle())
+      return;
+    for (auto& mail : wave)
+      deliver(mail, woken, woken_);
+  }
+  working_ = woken.jobs.size();
+  for (auto* job : woken.jobs)
+    if (slicer_ != nullptr)
+      slicer_->exec_later(job);
+    else if (worker != nullptr && woken.jobs.size() == 1)
+      worker->exec_later(job);
+    else
+      system.scheduler().enqueue(job);
+}
+
+std::vector<letter> post::collect() {
+  std::vector<letter> wave;
+  for (const auto& woke : woken_)
+    move_over(woke.to->outbox_, wave);
+  woken_.clear();
+  const std::scoped_lock lock{guard_};
+  move_over(strays_, wave);
+  return wave;
+}
+
+bool post::fall_idle() {
+  const std::scoped_lock lock{guard_};
+  busy_ = !strays_.empty();
+  return !busy_;
+}
+
+} // namespace cohort::core

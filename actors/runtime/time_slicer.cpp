@@ -1,0 +1,65 @@
+#include "actors/runtime/time_slicer.hpp"
+
+#include <caf/actor_system.hpp>
+#include <caf/make_counted.hpp>
+#include <caf/ref_counted.hpp>
+#include <caf/resumable.hpp>
+#include <caf/scheduler/abstract_coordinator.hpp>
+
+namespace cohort::core {
+
+class time_slicer::runner final : public caf::ref_counted, public caf::resumable {
+public:
+  explicit runner(std::shared_ptr<time_slicer> of) : slicer_(std::move(of)) {}
+
+  resume_result resume(caf::execution_unit* worker, std::size_t /*most*/) override {
+    using clock = std::chrono::steady_clock;
+    const auto end = clock::now() + std::chrono::microseconds(50);
+    while (auto* job = slicer_->take()) {
+      if (job->resume(worker, 1) == resume_later)
+        slicer_->exec_later(job);
+      else
+        intrusive_ptr_release(job);
+      if (clock::now() >= end)
+        return resume_later;
+    }
+    return done;
+  }
+
+  void intrusive_ptr_add_ref_impl() override { ref(); }
+  void intrusive_ptr_release_impl() override { deref(); }
+
+private:
+  std::shared_ptr<time_slicer> slicer_;
+};
+
+time_slicer::time_slicer(caf::actor_system& system, std::size_t threads)
+    : execution_unit(&system), most_runners_(system.scheduler().num_workers()) {
+  if (threads > 0)
+    most_runners_ = std::min(most_runners_, threads);
+}
+
+void time_slicer::exec_later(caf::resumable* job) {
+  {
+    const std::scoped_lock lock{guard_};
+    ready_.push_back(job);
+    // A single job is most often the next of a chain, whose runner is about to be free.
+    if (runners_ == most_runners_ || (runners_ > 0 && ready_.size() == 1))
+      return;
+    ++runners_;
+  }
+  system().scheduler().enqueue(caf::make_counted<runner>(shared_from_this()).release());
+}
+
+caf::resumable* time_slicer::take() {
+  const std::scoped_lock lock{guard_};
+  if (ready_.empty()) {
+    --runners_;
+    return nullptr;
+  }
+  auto* job = ready_.back();
+  ready_.pop_back();
+  return job;
+}
+
+} // namespace cohort::core

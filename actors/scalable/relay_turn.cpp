@@ -1,0 +1,65 @@
+#include "actors/tree/agent.hpp"
+
+namespace cohort::core {
+
+void relay_turn::take() {
+  const auto& shared = *agent_.shared;
+  auto& memory = held_.memory;
+  if (shared.cut_short() || agent_.is_gone ||
+      respond(shared.task, *agent_.unit, agent_.own, memory) || !memory.speed.probes)
+    return pass_on();
+  trial_ = trial::propose(shared.task, *agent_.unit, agent_.own, memory, shared.how.group_size);
+  if (!trial_)
+    return pass_on();
+  const auto partner = trial_->partner();
+  if (!partner)
+    return run_next_leg();
+  agent_.ask((*held_.along)[*partner],
+             release_request{trial_->partner_option(), trial_->summed_burden()},
+             [this](const release& answer) {
+               trial_->hear(answer);
+               run_next_leg();
+             });
+}
+
+void relay_turn::run_next_leg() {
+  const auto* terms = trial_->next_leg();
+  if (terms == nullptr)
+    return conclude();
+  agent_.probe({*terms, held_.along, one_way_ring(terms->seats.size())},
+               [this](leg_result& result) {
+                 // A probe that was cut short may have missed a member's burden.
+                 if (agent_.shared->cut_short())
+                   return pass_on();
+                 trial_->hear(std::move(result));
+                 run_next_leg();
+               });
+}
+
+void relay_turn::conclude() {
+  const auto changes = trial_->conclude(held_.memory);
+  unconfirmed_ = changes.size();
+  if (changes.empty())
+    return pass_on();
+  for (const auto& changed : changes)
+    agent_.ask((*held_.along)[changed.seat], adoption{changed.product, changed.power_kw},
+               [this](adopted) {
+                 if (--unconfirmed_ == 0)
+                   pass_on();
+               });
+}
+
+void relay_turn::pass_on() {
+  trial_.reset();
+  agent_.show();
+  if (const auto& memory = held_.memory; held_.reports && memory.last_change >= memory.turn)
+    agent_.shared->report(memory.books.value(agent_.shared->task));
+  if (agent_.shared->cut_short() || !held_.memory.advance(agent_.shared->task)) {
+    onward_.deliver(std::move(held_));
+    return;
+  }
+  const auto next = (*held_.along)[held_.memory.seat()];
+  onward_.delegate(next, std::move(held_));
+}
+
+} // namespace cohort::core

@@ -1,0 +1,69 @@
+#pragma once
+
+#include "io/input_error.hpp"
+
+#include <cctz/civil_time.h>
+#include <cctz/time_zone.h>
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace cohort::core {
+
+using instant = cctz::time_point<cctz::seconds>;
+
+/// The intervals that a plan covers. A call that takes a place throws input_error with that place.
+class horizon {
+public:
+  /// Whole local days from `day` (2027-01-15) on, in a zone such as Europe/Berlin.
+  static horizon of_days(std::string_view day, std::string_view zone, std::size_t days,
+                         int step_minutes, const place& at);
+
+  /// Intervals from 00:00 on, with no date and no clock change.
+  static horizon of_intervals(std::size_t intervals, int step_minutes, const place& at);
+
+  std::size_t intervals() const { return intervals_; }
+  int step_minutes() const { return step_minutes_; }
+  double step_hours() const { return step_minutes_ / 60.0; }
+  bool dated() const { return dated_; }
+  const cctz::time_zone& zone() const { return zone_; }
+
+  /// When an interval starts; `intervals()` gives the horizon's end.
+  instant start(std::size_t interval) const;
+  cctz::civil_second local_start(std::size_t interval) const;
+
+  /// "2027-01-15T06:00+01:00"; without a date "06:00", and later "day 2 06:00".
+  std::string label(instant time) const;
+  std::string label(std::size_t interval) const { return label(start(interval)); }
+  std::vector<std::string> labels() const;
+
+  /// The local time of day at each interval's start.
+  std::vector<double> clock_hours() const;
+
+  /// The interval, from 0 to `intervals()`, that starts at "06:00", "24:00", "02:30+01:00",
+  /// "2027-01-16 06:00" or "day 2 06:00". A bare clock time is on the first day. A time that is
+  /// skipped, doubled, between two intervals or outside the horizon is refused with the reason.
+  std::size_t start_index(std::string_view time, const place& at) const;
+
+  /// The same, but a bare clock time means the first such time after interval `from` starts.
+  std::size_t end_index(std::string_view time, std::size_t from, const place& at) const;
+
+  /// The intervals of an EPEX block, such as peakload, on every day. Ascending and not empty.
+  std::vector<std::size_t> block(std::string_view name, const place& at) const;
+
+private:
+  horizon() = default;
+
+  cctz::time_zone zone_ = cctz::utc_time_zone();
+  instant start_;
+  std::size_t intervals_ = 0;
+  int step_minutes_ = 0;
+  bool dated_ = false;
+};
+
+/// Every name that `horizon::block` knows.
+std::vector<std::string_view> block_names();
+
+} // namespace cohort::core

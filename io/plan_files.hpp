@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string_view>
+
+namespace cohort::core {
+
+inline constexpr std::string_view plan_file_name = "plan.json";
+inline constexpr std::string_view schedules_file_name = "schedules.csv";
+inline constexpr std::string_view report_file_name = "report.html";
+inline constexpr std::string_view trace_file_name = "trace.csv";
+inline constexpr std::string_view payments_file_name = "payments.csv";
+
+} // namespace cohort::core

@@ -1,0 +1,104 @@
+#include "io/plan_json.hpp"
+
+#include <nlohmann/json.hpp>
+
+namespace cohort::core {
+namespace {
+
+using json = nlohmann::ordered_json;
+
+constexpr int format_version = 1;
+
+json describe(const problem& task, const product& wanted, const delivery& delivered) {
+  auto members = json::array();
+  for (const auto member : delivered.members)
+    members.push_back(task.units[member].name);
+  return {{"name", wanted.name},
+          {"met", delivered.met},
+          {"deviation", delivered.deviation},
+          {"out_of_reach", delivered.out_of_reach},
+          {"mape", delivered.mape},
+          {"supplied_kw", delivered.supplied_kw},
+          {"members", std::move(members)}};
+}
+
+json describe(const statistics& stats) {
+  return {{"messages", stats.messages},
+          {"decodes", stats.decodes},
+          {"inner_negotiations", stats.inner_negotiations},
+          {"inner_actors", stats.inner_actors},
+          {"support_vector",
+           {{"raw_feasible", stats.support_vector.raw_feasible},
+            {"repaired", stats.support_vector.repaired},
+            {"fallen_back", stats.support_vector.fallen_back}}},
+          {"seconds", stats.seconds}};
+}
+
+stop_reason reason_named(std::string_view name) {
+  using enum stop_reason;
+  for (const auto reason : {tolerance, bound, time_limit, interrupted, tick_limit, stalled})
+    if (to_string(reason) == name)
+      return reason;
+  return converged;
+}
+
+} // namespace
+
+std::string plan_json(const problem& task, const plan& result) {
+  auto products = json::array();
+  for (std::size_t j = 0; j < task.products.size(); ++j)
+    products.push_back(describe(task, task.products[j], result.deliveries[j]));
+  auto dropped = json::array();
+  for (std::size_t u = 0; u < task.units.size(); ++u)
+    if (result.placements[u].dropped)
+      dropped.push_back(task.units[u].name);
+  auto lost = json::array();
+  for (const auto& node : result.lost_nodes)
+    lost.push_back(node.address);
+  const json whole = {{"version", format_version},
+                      {"value", result.value},
+                      {"lower_bound", result.lower_bound},
+                      {"cost_eur", result.cost_eur},
+                      {"stop_reason", to_string(result.reason)},
+                      {"seed", result.seed},
+                      {"stats", describe(result.stats)},
+                      {"nodes", result.nodes},
+                      {"lost_nodes", std::move(lost)},
+                      {"dropped_units", std::move(dropped)},
+                      {"products", std::move(products)}};
+  return whole.dump(2, ' ', false, json::error_handler_t::replace) + '\n';
+}
+
+plan_record parse_plan_json(std::string_view text) {
+  // Not the ordered kind: it copies what it holds as it grows, by recursion to any depth.
+  auto whole = nlohmann::json::parse(text, nullptr, false);
+  if (!whole.is_object())
+    throw std::invalid_argument("is not the JSON of a plan");
+  if (whole["version"] != format_version)
+    throw std::invalid_argument("is not a plan of version 1, which this program reads");
+  if (!whole["seed"].is_number_unsigned() || !whole["value"].is_number())
+    throw std::invalid_argument("lacks the plan's seed or value");
+  plan_record record{.seed = whole["seed"].get<std::uint64_t>(),
+                     .value = whole["value"].get<double>()};
+  try {
+    if (whole.contains("cost_eur"))
+      record.cost_eur = whole["cost_eur"].get<double>();
+    record.dropped_units = whole.value("dropped_units", record.dropped_units);
+    record.nodes = whole.value("nodes", record.nodes);
+    record.lost_nodes = whole.value("lost_nodes", record.lost_nodes);
+    for (const auto& each : whole.at("products"))
+      record.products.push_back(
+          {each.at("name").get<std::string>(), each.at("members").get<std::vector<std::string>>(),
+           each.at("supplied_kw").get<std::vector<double>>(), each.at("deviation").get<double>(),
+           each.at("mape").get<double>(), each.value("out_of_reach", 0.0)});
+    record.lower_bound = whole.value("lower_bound", 0.0);
+    record.reason = reason_named(whole.value("stop_reason", ""));
+    record.seconds = whole.value("/stats/seconds"_json_pointer, 0.0);
+  } catch (const nlohmann::json::exception&) {
+    throw std::invalid_argument("has a key of the wrong kind, or lacks a product's name, members, "
+                                "supplied_kw, deviation or mape");
+  }
+  return record;
+}
+
+} // namespace cohort::core

@@ -1,0 +1,39 @@
+#pragma once
+
+#include "problem/plan.hpp"
+
+#include <string>
+
+namespace cohort::core {
+
+/// The text of plan.json.
+std::string plan_json(const problem& task, const plan& result);
+
+/// What plan.json says of one product.
+struct product_record {
+  std::string name;
+  std::vector<std::string> members;
+  std::vector<double> supplied_kw;
+  double deviation = 0;
+  double mape = 0;
+  double out_of_reach = 0;
+};
+
+/// What plan.json adds to a plan's schedules, and what can be checked against them.
+struct plan_record {
+  std::uint64_t seed = 0;
+  double value = 0;
+  std::optional<double> cost_eur{};
+  std::vector<product_record> products{};
+  std::vector<std::string> dropped_units{};
+  std::vector<std::string> nodes{};
+  std::vector<std::string> lost_nodes{};
+  double lower_bound = 0;
+  stop_reason reason = stop_reason::converged;
+  double seconds = 0;
+};
+
+/// Throws std::invalid_argument, with the cause, for a text that is not a plan.json.
+plan_record parse_plan_json(std::string_view text);
+
+} // namespace cohort::core

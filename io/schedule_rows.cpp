@@ -1,0 +1,82 @@
+#include "io/schedule_rows.hpp"
+
+#include "io/text.hpp"
+#include "io/timestamp.hpp"
+
+#include <fmt/core.h>
+
+namespace cohort::core {
+namespace {
+
+/// A spreadsheet may drop a label's date, clock or offset, or turn it into UTC.
+bool may_be_start(const timestamp& stamp, const horizon& over, std::size_t interval) {
+  // To a bare clock time it adds the day that it counts from, which is 1970 at the latest.
+  const bool has_day = over.dated() && stamp.day && stamp.day->year() > 1970;
+  const auto agrees = [&](cctz::civil_second start) {
+    if (!stamp.clock_seconds)
+      return !has_day || *stamp.day == cctz::civil_day(start);
+    const auto apart = stamp.civil() - start;
+    return (has_day ? apart : apart % seconds_a_day) == 0;
+  };
+  const auto utc = cctz::convert(over.start(interval), cctz::utc_time_zone());
+  if (over.dated() && stamp.utc_offset_seconds)
+    return agrees(utc + *stamp.utc_offset_seconds);
+  return agrees(over.local_start(interval)) || agrees(utc);
+}
+
+/// The times that a label may spell.
+std::vector<timestamp> readings_of(std::string_view label) {
+  std::vector<timestamp> stamps;
+  for (const auto order : {date_order::day_first, date_order::month_first})
+    if (const auto stamp = parse_timestamp(split_time_range(label).first, order))
+      stamps.push_back(*stamp);
+  return stamps;
+}
+
+} // namespace
+
+bool holds_powers(const table& in, std::size_t column) {
+  if (is_one_of(folded(in.header(column)), {"total", "sum", "summe", "gesamt"}))
+    return false;
+  for (std::size_t row = 0; row < in.rows(); ++row)
+    if (in.is_number(row, column))
+      return true;
+  return false;
+}
+
+schedule_rows::schedule_rows(const table& rows, std::size_t name_columns, const horizon& over)
+    : rows_(rows), over_(over) {
+  const bool has_more = rows.columns() > name_columns + over.intervals();
+  for (auto c = name_columns; c < rows.columns(); ++c)
+    if (!has_more || holds_powers(rows, c) || !readings_of(rows.header(c)).empty())
+      columns_.push_back(c);
+  if (columns_.size() != over.intervals())
+    throw input_error(rows.place_of_header(),
+                      fmt::format("the schedules have {}, but the horizon has {}",
+                                  counted(columns_.size(), "interval"), over.intervals()));
+}
+
+std::optional<std::string> schedule_rows::wrong_label() const {
+  for (std::size_t t = 0; t < columns_.size(); ++t) {
+    const auto& label = rows_.header(columns_[t]);
+    const auto stamps = readings_of(label);
+    const auto fits = [&](const timestamp& stamp) { return may_be_start(stamp, over_, t); };
+    if (!stamps.empty() && std::ranges::none_of(stamps, fits))
+      return fmt::format("interval {} is labelled {}, but in the scenario it starts at {}", t,
+                         in_quotes(label), over_.label(t));
+  }
+  return std::nullopt;
+}
+
+schedule schedule_rows::at(std::size_t row, std::string_view unit_name) const {
+  schedule power_kw(columns_.size());
+  try {
+    for (std::size_t t = 0; t < power_kw.size(); ++t)
+      power_kw[t] = rows_.number(row, columns_[t]);
+  } catch (const input_error& error) {
+    throw input_error(error.where, fmt::format("unit '{}': {}", unit_name, error.cause));
+  }
+  return power_kw;
+}
+
+} // namespace cohort::core

@@ -1,0 +1,43 @@
+#pragma once
+
+// Tables with a row for each unit, and a column for each interval of the horizon.
+
+#include "io/calendar.hpp"
+#include "io/table.hpp"
+#include "models/window.hpp"
+
+#include <unordered_map>
+
+namespace cohort::core {
+
+/// Whether a column has numbers, and is no total of others.
+bool holds_powers(const table& in, std::size_t column);
+
+class schedule_rows {
+public:
+  /// Throws input_error unless a column for each interval follows the names. Remarks and totals may
+  /// stand among them.
+  schedule_rows(const table& rows, std::size_t name_columns, const horizon& over);
+
+  std::size_t column_of(std::size_t interval) const { return columns_[interval]; }
+
+  /// The first label that is clearly another time than its interval's start. One that is no known
+  /// spelling of a time proves nothing, and passes.
+  std::optional<std::string> wrong_label() const;
+
+  schedule at(std::size_t row, std::string_view unit_name) const;
+
+private:
+  const table& rows_;
+  const horizon& over_;
+  std::vector<std::size_t> columns_;
+};
+
+auto positions_by_name(const auto& all) {
+  std::unordered_map<std::string_view, std::size_t> positions;
+  for (const auto& named : all)
+    positions.emplace(named.name, positions.size());
+  return positions;
+}
+
+} // namespace cohort::core

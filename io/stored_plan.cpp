@@ -1,0 +1,220 @@
+#include "io/stored_plan.hpp"
+
+#include "io/csv.hpp"
+#include "io/plan_files.hpp"
+#include "io/plan_json.hpp"
+#include "io/schedule_rows.hpp"
+#include "io/text.hpp"
+#include "io/violation_text.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <set>
+
+namespace cohort::core {
+namespace {
+
+constexpr std::size_t leading_columns = 2;
+constexpr std::size_t most_findings = 20;
+
+table read_rows(const std::filesystem::path& file) {
+  auto rows = table::read(file, "unit");
+  if (rows.find_column("unit") != 0 || rows.find_column("product") != 1)
+    throw input_error(rows.place_of_header(), "the first columns must be 'unit' and 'product'");
+  return rows;
+}
+
+/// Placements in which only the units that have dropped out are marked.
+std::vector<placement> check_drop_outs(const plan_record& record, const place& at,
+                                       const plan_rules& rules, findings& found) {
+  std::unordered_map<std::string_view, std::size_t> may_drop;
+  for (const auto u : rules.may_drop_out)
+    may_drop.emplace(rules.task.units[u].name, u);
+  std::vector<placement> placements(rules.task.units.size());
+  for (const auto& name : record.dropped_units)
+    if (may_drop.contains(name))
+      placements[may_drop.at(name)].dropped = true;
+    else
+      found.add(at,
+                fmt::format("unit {} has dropped out, but is not among the scenario's drop_outs",
+                            in_quotes(name)));
+  return placements;
+}
+
+/// Rows are matched by name, so a file that was sorted in a spreadsheet passes too.
+void check_rows(const table& rows, const schedule_rows& schedules, const plan_rules& rules,
+                std::vector<placement>& placements, findings& found) {
+  const auto& task = rules.task;
+  const auto units = positions_by_name(task.units);
+  const auto products = positions_by_name(task.products);
+  for (std::size_t row = 0; row < rows.rows(); ++row) {
+    const auto report = [&](const std::string& cause) { found.add(rows.place_of(row), cause); };
+    const auto name = name_in_cell(rows.text(row, 0));
+    const auto unit = units.find(name);
+    if (unit == units.end()) {
+      report(fmt::format("unit {} is not in the scenario", in_quotes(name)));
+      continue;
+    }
+    auto& placed = placements[unit->second];
+    if (placed.dropped || !placed.power_kw.empty()) {
+      report(fmt::format("unit '{}' has {}", name,
+                         placed.dropped ? "dropped out, but has a schedule" : "a second schedule"));
+      continue;
+    }
+    placed.power_kw = schedules.at(row, name);
+    if (const auto joined = name_in_cell(rows.text(row, 1)); products.contains(joined))
+      placed.product = products.at(joined);
+    else if (!joined.empty()) {
+      report(fmt::format("unit '{}': product {} is not in the scenario", name, in_quotes(joined)));
+      continue;
+    }
+    if (const auto broken = check_placement(task, unit->second, placed))
+      report(describe(*broken, name, rules.over));
+  }
+  for (std::size_t i = 0; i < placements.size(); ++i)
+    if (placements[i].power_kw.empty() && !placements[i].dropped)
+      found.add({rows.file()}, fmt::format("unit '{}' has no schedule", task.units[i].name));
+}
+
+/// Wide enough for a file that a spreadsheet has saved again with 15 digits.
+double rounding_of(const problem& task, double value) {
+  for (const auto& wanted : task.products)
+    value += wanted.over.length(wanted.power_kw);
+  return 1e-9 * value;
+}
+
+/// Where the members of a product in plan.json differ from those that the schedules give.
+std::optional<std::string> other_members(const product_record& stated, const delivery& delivered,
+                                         const problem& task) {
+  std::multiset<std::string_view> listed(stated.members.begin(), stated.members.end());
+  for (const auto member : delivered.members)
+    if (const auto& name = task.units[member].name; listed.extract(name).empty())
+      return fmt::format("members lacks '{}', which the schedules put into it", name);
+  if (listed.empty())
+    return std::nullopt;
+  return fmt::format("members has {} beyond those that the schedules put into it",
+                     in_quotes(*listed.begin()));
+}
+
+std::optional<std::string> other_figures(const product_record& stated, std::size_t index,
+                                         const plan& result, const plan_rules& rules) {
+  const auto& delivered = result.deliveries[index];
+  const auto& intervals = rules.task.products[index].over.intervals;
+  if (stated.supplied_kw.size() != intervals.size())
+    return fmt::format("supplied_kw has {}, but its window has {}",
+                       counted(stated.supplied_kw.size(), "number"),
+                       counted(intervals.size(), "interval"));
+  for (std::size_t i = 0; i < intervals.size(); ++i) {
+    double summed_kw = 0; // Members can cancel each other, but their rounding does not.
+    for (const auto member : delivered.members)
+      summed_kw += std::abs(result.placements[member].power_kw[intervals[i]]);
+    if (std::abs(stated.supplied_kw[i] - delivered.supplied_kw[i]) > 1e-9 * (1 + summed_kw))
+      return fmt::format("supplied_kw is {} at {}, but the schedules give {}",
+                         stated.supplied_kw[i], rules.over.label(intervals[i]),
+                         delivered.supplied_kw[i]);
+  }
+  if (std::abs(stated.deviation - delivered.deviation) > rounding_of(rules.task, result.value))
+    return fmt::format("deviation is {}, but the schedules give {}", stated.deviation,
+                       delivered.deviation);
+  if (std::abs(stated.mape - delivered.mape) > 1e-6 * (1 + delivered.mape))
+    return fmt::format("mape is {}, but the schedules give {}", stated.mape, delivered.mape);
+  return std::nullopt;
+}
+
+void check_record(const plan_record& record, const place& at, const plan& result,
+                  const plan_rules& rules, findings& found) {
+  const auto& task = rules.task;
+  if (std::abs(result.value - record.value) > rounding_of(task, result.value))
+    found.add(
+        at, fmt::format("the value is {}, but the schedules give {}", record.value, result.value));
+  // The costs of nodes' units stay with them.
+  if (record.cost_eur && record.nodes.empty() && !rules.has_remote_units &&
+      std::abs(*record.cost_eur - result.cost_eur) > 1e-6 * (1 + std::abs(result.cost_eur)))
+    found.add(at, fmt::format("cost_eur is {}, but the schedules give {}", *record.cost_eur,
+                              result.cost_eur));
+  auto unlisted = positions_by_name(task.products);
+  for (const auto& stated : record.products) {
+    const auto known = unlisted.extract(stated.name);
+    if (known.empty()) {
+      found.add(at, fmt::format("product {} is there twice, or not in the scenario",
+                                in_quotes(stated.name)));
+      continue;
+    }
+    for (const auto& cause : {other_members(stated, result.deliveries[known.mapped()], task),
+                              other_figures(stated, known.mapped(), result, rules)})
+      if (cause)
+        found.add(at, fmt::format("product '{}': {}", stated.name, *cause));
+  }
+  for (const auto& wanted : task.products)
+    if (unlisted.contains(wanted.name))
+      found.add(at, fmt::format("product '{}' is missing", wanted.name));
+}
+
+/// Takes what only the negotiation knew.
+void adopt(const plan_record& record, const problem& task, plan& result) {
+  result.lower_bound = record.lower_bound;
+  result.reason = record.reason;
+  result.seed = record.seed;
+  result.nodes = record.nodes;
+  for (const auto& address : record.lost_nodes)
+    result.lost_nodes.push_back({address, "it was lost while the plan was made"});
+  result.stats.seconds = record.seconds;
+  const auto products = positions_by_name(task.products);
+  for (const auto& stated : record.products)
+    result.deliveries[products.at(stated.name)].out_of_reach = stated.out_of_reach;
+}
+
+} // namespace
+
+void findings::add(const place& at, const std::string& cause) {
+  if (++count <= most_findings)
+    first.emplace_back(input_error(at, cause).what());
+}
+
+std::string findings::text() const {
+  std::string lines;
+  for (const auto& line : first)
+    lines += line + '\n';
+  return lines +
+         fmt::format("The plan breaks {}{}.\n", counted(count, "rule"),
+                     count > first.size() ? "; the first ones are above" : "") +
+         hint;
+}
+
+plan_record read_plan_record(const std::filesystem::path& folder) {
+  if (std::error_code unknown; is_regular_file(folder, unknown))
+    throw input_error(
+        {folder},
+        fmt::format("this is a file, but the command wants the plan's folder, such as {}",
+                    in_quotes(folder.has_parent_path() ? folder.parent_path().string() : ".")));
+  const auto file = folder / plan_file_name;
+  try {
+    return parse_plan_json(decode_text(read_bytes(file), file));
+  } catch (const std::invalid_argument& error) {
+    throw input_error({file}, fmt::format("the file {}", error.what()));
+  }
+}
+
+stored_plan read_stored_plan(const std::filesystem::path& folder, const plan_record& record,
+                             const plan_rules& rules) {
+  stored_plan stored;
+  auto& [found, result] = stored;
+  const auto rows = read_rows(folder / schedules_file_name);
+  const schedule_rows schedules(rows, leading_columns, rules.over);
+  if (const auto cause = schedules.wrong_label()) {
+    found.add(rows.place_of_header(), *cause);
+    return stored; // The rules of another day would only bury this finding.
+  }
+  auto placements = check_drop_outs(record, {folder / plan_file_name}, rules, found);
+  check_rows(rows, schedules, rules, placements, found);
+  if (found.any())
+    return stored;
+  result = assess(rules.task, std::move(placements), rules.tolerance);
+  check_record(record, {folder / plan_file_name}, result, rules, found);
+  if (!found.any())
+    adopt(record, rules.task, result);
+  return stored;
+}
+
+} // namespace cohort::core

@@ -1,0 +1,44 @@
+#pragma once
+
+#include "io/calendar.hpp"
+#include "io/input_error.hpp"
+#include "io/plan_json.hpp"
+
+namespace cohort::core {
+
+/// The rules that a plan breaks. The first ones are kept, and all are counted.
+struct findings {
+  std::vector<std::string> first{};
+  std::size_t count = 0;
+  std::string hint{}; ///< A last line, on what may be the cause of all.
+
+  void add(const place& at, const std::string& cause);
+  bool any() const { return count > 0; }
+
+  /// A line for each that is kept, and their number.
+  std::string text() const;
+};
+
+struct stored_plan {
+  findings broken{};
+  plan result{}; ///< Only if nothing is broken.
+};
+
+/// What a scenario says of a plan.
+struct plan_rules {
+  const problem& task;
+  const horizon& over;
+  double tolerance = 0;
+  std::vector<std::size_t> may_drop_out{}; ///< Units.
+  bool has_remote_units = false;
+};
+
+/// These two throw input_error for a file that cannot be read as a plan.
+plan_record read_plan_record(const std::filesystem::path& folder);
+
+/// Reads the schedules, and checks them and the record against a scenario. Ranges and simulated
+/// houses follow from the seed, so that must have been built with the record's.
+stored_plan read_stored_plan(const std::filesystem::path& folder, const plan_record& record,
+                             const plan_rules& rules);
+
+} // namespace cohort::core

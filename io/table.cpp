@@ -1,0 +1,238 @@
+#include "io/table.hpp"
+
+#include "io/heading.hpp"
+#include "io/limits.hpp"
+#include "io/text.hpp"
+#include "models/unit_type.hpp"
+
+#include <fmt/format.h>
+#include <nlohmann/json.hpp>
+
+#include <cmath>
+
+namespace cohort::core {
+namespace {
+
+/// The names in ISAAC's first line: {"start_time": ..., "cols": ["p_el", "weight"]}.
+std::vector<std::string> json_headers(std::string_view line, const std::filesystem::path& file) {
+  const auto meta = nlohmann::json::parse(line, nullptr, false);
+  const auto names = meta.find("cols");
+  if (names == meta.end() || !names->is_array() ||
+      !std::all_of(names->begin(), names->end(), [](const auto& name) { return name.is_string(); }))
+    throw input_error({file, 1}, "a first line in JSON must list the columns' names as \"cols\"");
+  return names->get<std::vector<std::string>>();
+}
+
+std::vector<std::string> row_of(const cells& all, std::optional<std::size_t> row) {
+  std::vector<std::string> texts;
+  for (std::size_t column = 0; row && column < all.width(*row); ++column)
+    texts.emplace_back(all.at(*row, column));
+  return texts;
+}
+
+template <class Test>
+std::vector<std::size_t> columns_where(const table& in, const Test& test) {
+  std::vector<std::size_t> found;
+  for (std::size_t column = 0; column < in.columns(); ++column)
+    if (test(column))
+      found.push_back(column);
+  return found;
+}
+
+std::string list_headers(const table& in, const std::vector<std::size_t>& columns) {
+  constexpr std::size_t most_shown = 20;
+  std::vector<std::string> names;
+  for (std::size_t i = 0; i < std::min(columns.size(), most_shown); ++i)
+    names.push_back(in_quotes(in.header(columns[i])));
+  return fmt::format("{}{}", fmt::join(names, ", "), columns.size() > most_shown ? ", ..." : "");
+}
+
+std::optional<std::size_t> at_most_one(const table& in, const std::vector<std::size_t>& columns,
+                                       std::string_view wanted) {
+  if (columns.size() > 1)
+    throw input_error(
+        in.place_of_header(),
+        fmt::format("{} fits several columns: {}", in_quotes(wanted), list_headers(in, columns)));
+  return columns.empty() ? std::nullopt : std::optional(columns[0]);
+}
+
+/// The decimal marks that some cells have proven.
+struct mark_evidence {
+  bool point = false;
+  bool comma = false;
+
+  void add(decimal_mark shown) {
+    point = point || shown == decimal_mark::point;
+    comma = comma || shown == decimal_mark::comma;
+  }
+
+  /// A cell whose only separator is the proven mark cannot prove the other.
+  bool is_in_line(std::string_view cell) const {
+    const auto is_separator = [](char c) { return c == '.' || c == ','; };
+    const auto* first = std::ranges::find_if(cell, is_separator);
+    return first == cell.end() ||
+           ((*first == '.' ? point : comma) && std::none_of(first + 1, cell.end(), is_separator));
+  }
+
+  decimal_mark verdict() const {
+    if (point == comma)
+      return decimal_mark::unknown;
+    return point ? decimal_mark::point : decimal_mark::comma;
+  }
+};
+
+} // namespace
+
+table table::read(const std::filesystem::path& file, std::string_view known_header) {
+  return parse(read_bytes(file), file, known_header);
+}
+
+table table::parse(std::string bytes, const std::filesystem::path& file,
+                   std::string_view known_header) {
+  const auto text = decode_text(std::move(bytes), file);
+  table result;
+  result.file_ = file;
+  if (text.starts_with('{'))
+    result.title_ = text.substr(0, text.find_first_of("\r\n"));
+  result.cells_ = cells(std::string_view(text).substr(result.title_.size()), file);
+  if (!result.title_.empty()) {
+    result.headers_ = json_headers(result.title_, file);
+    result.header_line_ = 1;
+    result.take_rows({});
+  } else if (result.cells_.rows() == 0) {
+    throw input_error({file}, "the file is empty");
+  } else if (known_header.empty()) {
+    result.take_rows(find_heading(result.cells_));
+  } else if (const auto top = find_heading(result.cells_, known_header)) {
+    result.take_rows(*top);
+  } else {
+    throw input_error({file, result.cells_.line(0)},
+                      fmt::format("there is no column {}", in_quotes(known_header)));
+  }
+  result.find_decimal_marks();
+  return result;
+}
+
+void table::take_rows(const heading& top) {
+  for (std::size_t row = 0; row < top.header_row.value_or(top.first_data_row); ++row)
+    title_ += fmt::format("{}\n", fmt::join(row_of(cells_, row), ","));
+  if (top.header_row) {
+    headers_ = row_of(cells_, top.header_row);
+    header_line_ = cells_.line(*top.header_row);
+  }
+  const auto end = end_of_data(cells_, top);
+  for (auto row = top.first_data_row; row < end; ++row) {
+    if (repeats_header(cells_, top, row))
+      continue;
+    const auto width = cells_.width(row);
+    if (has_header() && width > columns())
+      throw input_error(
+          {file_, cells_.line(row)},
+          fmt::format("the row has {} cells, but the header in line {} has {}{}", width,
+                      header_line_, columns(),
+                      cells_.delimiter() == ',' ? " (a comma within a cell needs quotes)" : ""));
+    headers_.resize(std::max(columns(), width));
+    rows_.push_back(row);
+  }
+  if (rows_.empty())
+    throw input_error(place_of_header(), "the table has no rows of data");
+  if (rows() * columns() > most_table_cells) // Cells that short rows leave out count as well.
+    throw input_error(
+        {file_}, fmt::format("the table has more than the limit of {} cells", most_table_cells));
+  units_ = row_of(cells_, top.unit_row);
+  units_.resize(columns());
+}
+
+/// A column's own cells decide what 1.234 means; where they prove nothing, the other columns do.
+void table::find_decimal_marks() {
+  std::vector<mark_evidence> in_column(columns());
+  mark_evidence in_file;
+  for (const auto row : rows_)
+    for (std::size_t column = 0; column < cells_.width(row); ++column) {
+      const auto cell = cells_.at(row, column);
+      if (in_column[column].is_in_line(cell))
+        continue;
+      const auto shown = mark_shown_by(cell);
+      in_column[column].add(shown);
+      in_file.add(shown);
+    }
+  if (has_part(headers_.back(), "uflösung")) // SMARD's German files may hold only whole thousands.
+    in_file.add(decimal_mark::comma);
+  for (const auto& own : in_column)
+    marks_.push_back((own.point || own.comma ? own : in_file).verdict());
+}
+
+std::optional<std::size_t> table::find_column(std::string_view name) const {
+  const auto key = header_key(name);
+  return at_most_one(
+      *this, columns_where(*this, [&](auto column) { return header_key(header(column)) == key; }),
+      name);
+}
+
+std::size_t table::column(std::string_view part) const {
+  if (!has_header()) {
+    const auto numbered =
+        columns_where(*this, [&](auto i) { return std::to_string(i + 1) == part; });
+    if (numbered.empty())
+      throw input_error(place_of(0),
+                        fmt::format("there is no header to find {} in; give the column's number, "
+                                    "from 1 to {}",
+                                    in_quotes(part), columns()));
+    return numbered[0];
+  }
+  if (const auto exact = find_column(part))
+    return *exact;
+  const auto key = header_key(part);
+  auto fitting = columns_where(*this, [&](auto column) {
+    return header_key(header(column).substr(0, header(column).find_first_of("[("))) == key;
+  });
+  if (fitting.empty())
+    fitting = columns_where(*this, [&](auto column) {
+      return has_part(header_key(header(column) + ' ' + unit(column)), key);
+    });
+  if (const auto only = at_most_one(*this, fitting, part))
+    return *only;
+  throw input_error(
+      place_of_header(),
+      fmt::format("there is no column {}, only {}", in_quotes(part),
+                  list_headers(*this, columns_where(*this, [](auto) { return true; }))));
+}
+
+bool table::is_missing(std::size_t row, std::size_t column) const {
+  return spells_missing(text(row, column));
+}
+
+bool table::is_number(std::size_t row, std::size_t column) const {
+  return spells_number(text(row, column));
+}
+
+double table::number(std::size_t row, std::size_t column) const {
+  const auto cell = text(row, column);
+  auto value = parse_number(cell, marks_[column]);
+  // Programs that put commas or blanks between cells write decimal points.
+  if (!value && (cells_.delimiter() == ',' || cells_.delimiter() == ' ') && !has_part(cell, ","))
+    value = parse_number(cell, decimal_mark::point);
+  if (value && std::abs(*value) <= largest_number)
+    return *value;
+  const auto refusal = [&](std::string_view why) {
+    return input_error(place_of(row),
+                       fmt::format("{}: {} {}", describe(column), in_quotes(cell), why));
+  };
+  if (cell.empty())
+    throw input_error(place_of(row), describe(column) + ": the value is missing");
+  if (value)
+    throw refusal(fmt::format("is beyond the limit of {:g}", largest_number));
+  if (spells_missing(cell))
+    throw refusal("marks a missing value");
+  if (spells_number(cell))
+    throw refusal("may have decimals or thousands, and no other number in the file tells which; "
+                  "add a fourth decimal, or drop the separator");
+  throw refusal("is not a number");
+}
+
+std::string table::describe(std::size_t column) const {
+  return "column " +
+         (header(column).empty() ? std::to_string(column + 1) : in_quotes(header(column)));
+}
+
+} // namespace cohort::core

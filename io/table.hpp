@@ -1,0 +1,83 @@
+#pragma once
+
+#include "io/cells.hpp"
+#include "io/input_error.hpp"
+#include "io/number.hpp"
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace cohort::core {
+
+struct heading;
+
+/// A text file of rows and columns, as a spreadsheet or a download saves it. Rows count from 0 and
+/// hold only data: no title, header, unit or empty rows. Whatever is wrong throws input_error.
+class table {
+public:
+  /// With a `known_header`, such as a fleet list's "name", the header is the first row that has it.
+  /// Without, it is the text above the first numbers, if there is any.
+  static table read(const std::filesystem::path& file, std::string_view known_header = {});
+  static table parse(std::string bytes, const std::filesystem::path& file,
+                     std::string_view known_header = {});
+
+  const std::filesystem::path& file() const { return file_; }
+  std::size_t rows() const { return rows_.size(); }
+  std::size_t columns() const { return headers_.size(); }
+  place place_of(std::size_t row) const { return {file_, cells_.line(rows_[row])}; }
+
+  bool has_header() const { return header_line_ > 0; }
+  place place_of_header() const { return {file_, header_line_}; }
+
+  /// As written, but trimmed. Empty where the column has none.
+  const std::string& header(std::size_t column) const { return headers_[column]; }
+
+  /// What a unit row says of the column, or nothing.
+  const std::string& unit(std::size_t column) const { return units_[column]; }
+
+  /// The lines above the header.
+  const std::string& title() const { return title_; }
+
+  /// The column with this header, in any letter case and padding, with spaces or underscores.
+  std::optional<std::size_t> find_column(std::string_view name) const;
+
+  /// The same, or else the only column whose header contains `part`. Without a header, "2" is the
+  /// second column.
+  std::size_t column(std::string_view part) const;
+
+  /// Trimmed and unquoted. Empty where the row ends early.
+  std::string_view text(std::size_t row, std::size_t column) const {
+    return cells_.at(rows_[row], column);
+  }
+
+  /// Whether the cell is empty, or holds a mark such as "-", "n/a" or "NaN".
+  bool is_missing(std::size_t row, std::size_t column) const;
+
+  /// Whether the cell is spelled as a number, with either decimal mark.
+  bool is_number(std::size_t row, std::size_t column) const;
+
+  /// A finite number within `largest_number`, read with the file's decimal mark. 45% is 0.45.
+  double number(std::size_t row, std::size_t column) const;
+
+  /// "column 'soc'", or "column 3" where it has no header.
+  std::string describe(std::size_t column) const;
+
+private:
+  table() = default;
+
+  void take_rows(const heading& top);
+  void find_decimal_marks();
+
+  std::filesystem::path file_;
+  cells cells_;
+  std::vector<std::size_t> rows_; ///< Those of `cells_` that hold data.
+  std::vector<std::string> headers_;
+  std::vector<std::string> units_;
+  std::vector<decimal_mark> marks_;
+  std::string title_;
+  std::size_t header_line_ = 0;
+};
+
+} // namespace cohort::core

@@ -1,0 +1,173 @@
+#include "io/timeline.hpp"
+
+#include "io/timestamp.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <numeric>
+
+namespace cohort::core {
+namespace {
+
+constexpr int leap_year = 2000;
+
+std::int64_t seconds_of(instant time) {
+  return time.time_since_epoch().count();
+}
+
+/// A distance between rows is a duration if a neighbouring distance is the same. Else rows are left
+/// out, and the row lasts as long as its neighbours. So a file can go from hours to quarter hours.
+void infer_durations(std::vector<timed_row>& rows, std::int64_t lone_row_seconds) {
+  const auto distance = [&](std::size_t i) { // 0 beyond either end.
+    return i < rows.size() - 1 ? rows[i + 1].start - rows[i].start : 0;
+  };
+  std::int64_t usual = 0;
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    const auto own = distance(i);
+    if (own > 0 && (own == distance(i - 1) || own == distance(i + 1)))
+      usual = own;
+    auto seconds = rows[i].seconds;
+    for (const auto guess : {usual, distance(i + 1), own, distance(i - 1), lone_row_seconds})
+      seconds = seconds > 0 ? seconds : guess;
+    rows[i].seconds = own > 0 ? std::min(own, seconds) : seconds;
+  }
+}
+
+/// The last row that starts no later, or the rows' end.
+auto row_from(const timeline& times, std::int64_t position) {
+  const auto after = std::ranges::upper_bound(times.rows, position, {}, &timed_row::start);
+  return after == times.rows.begin() ? times.rows.end() : after - 1;
+}
+
+bool covers(const timeline& times, std::int64_t position) {
+  const auto row = row_from(times, position);
+  return row != times.rows.end() && position < row->end();
+}
+
+/// Where on the timeline an instant lies.
+std::int64_t position_of(const timeline& times, instant time, const horizon& over) {
+  if (times.repeats == recurrence::none)
+    return seconds_of(time);
+  const auto local = cctz::convert(time, over.dated() ? times.zone : over.zone());
+  const auto clock = local - cctz::civil_second(cctz::civil_day(local));
+  if (times.repeats == recurrence::daily)
+    return clock;
+  const auto position = start_in_year(local.month(), local.day()) + clock;
+  const bool lacks_leap_day = local.month() == 2 && local.day() == 29 && !covers(times, position);
+  return position - (lacks_leap_day ? seconds_a_day : 0);
+}
+
+/// A horizon without a day takes dated rows that last just as long as it, or as the window.
+std::int64_t shift_onto_rows(const table& from, const timeline& times, const horizon& over,
+                             std::span<const std::size_t> intervals) {
+  if (over.dated() || times.repeats == recurrence::daily || intervals.empty())
+    return 0;
+  const auto first = times.rows.front().start;
+  const auto length = cctz::seconds(times.rows.back().end() - first);
+  for (const auto& [begin, end] : {std::pair(std::size_t{0}, over.intervals()),
+                                   std::pair(intervals.front(), intervals.back() + 1)})
+    if (over.start(end) - over.start(begin) == length)
+      return first - position_of(times, over.start(begin), over);
+  throw input_error({from.file()}, "the rows belong to certain days, so the horizon needs a day, "
+                                   "as in {day: 2027-01-15, zone: Europe/Berlin}");
+}
+
+input_error no_row_error(const table& from, const timeline& times, std::int64_t position,
+                         const std::string& wanted, const horizon& over) {
+  const auto show = [&](std::int64_t seconds) {
+    const auto time = instant(cctz::seconds(seconds));
+    if (times.repeats == recurrence::none)
+      return cctz::format("%Y-%m-%dT%H:%M%Ez", time, over.zone());
+    const auto new_year = cctz::convert(cctz::civil_second(leap_year), cctz::utc_time_zone());
+    return cctz::format(times.repeats == recurrence::daily ? "%H:%M" : "%m-%d %H:%M",
+                        new_year + cctz::seconds(seconds), cctz::utc_time_zone());
+  };
+  const auto before = row_from(times, position);
+  if (before != times.rows.end() && before + 1 != times.rows.end())
+    return {from.place_of(before->row),
+            fmt::format("there is no row for {}: the next one after this starts at {}", wanted,
+                        show((before + 1)->start))};
+  return {from.place_of(before == times.rows.end() ? times.rows.front().row : before->row),
+          fmt::format("there is no row for {}: the rows run from {} to {}", wanted,
+                      show(times.rows.front().start), show(times.rows.back().end()))};
+}
+
+} // namespace
+
+void put_in_order(std::vector<timed_row>& rows, bool times_are_ends,
+                  std::int64_t lone_row_seconds) {
+  // Seen backwards, an end is a start.
+  if (times_are_ends)
+    for (auto& row : rows)
+      row.start = -row.start;
+  std::ranges::stable_sort(rows, {}, &timed_row::start);
+  infer_durations(rows, lone_row_seconds);
+  if (times_are_ends) {
+    for (auto& row : rows)
+      row.start = -row.end();
+    std::ranges::stable_sort(rows, {}, &timed_row::start);
+  }
+}
+
+std::int64_t start_in_year(int month, int day) {
+  return cctz::civil_second(leap_year, month, day) - cctz::civil_second(leap_year);
+}
+
+std::optional<timeline> whole_year(std::size_t rows, const cctz::time_zone& zone) {
+  const std::size_t days = rows % 365 == 0 ? 365 : 366;
+  const auto rows_an_hour = static_cast<std::int64_t>(rows / (days * 24));
+  if (rows_an_hour == 0 || rows % (days * 24) != 0 || 60 % rows_an_hour != 0)
+    return std::nullopt;
+  const auto seconds = seconds_an_hour / rows_an_hour;
+  const auto leap_day = start_in_year(2, 29);
+  timeline year{{}, recurrence::yearly, zone};
+  for (std::size_t row = 0; row < rows; ++row) {
+    const auto start = static_cast<std::int64_t>(row) * seconds;
+    year.rows.push_back(
+        {row, start + (days == 365 && start >= leap_day ? seconds_a_day : 0), seconds});
+  }
+  return year;
+}
+
+cctz::time_zone standard_time(const horizon& over) {
+  const auto offset_in = [&](int month) {
+    const cctz::civil_second time(over.local_start(0).year(), month);
+    return over.zone().lookup(cctz::convert(time, over.zone())).offset;
+  };
+  return cctz::fixed_time_zone(cctz::seconds(std::min(offset_in(1), offset_in(7))));
+}
+
+std::vector<double> resample(const table& from, const timeline& times, const horizon& over,
+                             std::span<const std::size_t> intervals,
+                             const std::function<double(const timed_row&)>& value) {
+  const auto shift = shift_onto_rows(from, times, over, intervals);
+  std::vector<double> means;
+  for (const auto interval : intervals) {
+    const auto end = over.start(interval + 1);
+    double mean = 0;
+    for (auto time = over.start(interval); time < end;) {
+      const auto position = position_of(times, time, over) + shift;
+      if (!covers(times, position))
+        throw no_row_error(from, times, position, over.label(time), over);
+      const auto row = row_from(times, position);
+      if (row != times.rows.begin() && (row - 1)->start == row->start)
+        throw input_error(from.place_of(row->row),
+                          fmt::format("this row and line {} are both for {}",
+                                      from.place_of((row - 1)->row).line, over.label(time)));
+      const auto seconds = std::min(row->end() - position, (end - time).count());
+      mean += value(*row) * (static_cast<double>(seconds) / (60.0 * over.step_minutes()));
+      time += cctz::seconds(seconds);
+    }
+    means.push_back(mean);
+  }
+  return means;
+}
+
+std::vector<std::size_t> all_intervals(const horizon& over) {
+  std::vector<std::size_t> all(over.intervals());
+  std::iota(all.begin(), all.end(), 0);
+  return all;
+}
+
+} // namespace cohort::core

@@ -1,0 +1,201 @@
+#include "io/timestamp.hpp"
+
+#include "io/number.hpp"
+#include "io/text.hpp"
+
+#include <array>
+#include <cmath>
+#include <string>
+
+namespace cohort::core {
+namespace {
+
+/// Each of these takes what it finds off the front of a folded text, and else leaves the text
+/// alone.
+bool take(std::string_view& text, std::string_view word) {
+  const bool found = text.starts_with(word);
+  text.remove_prefix(found ? word.size() : 0);
+  return found;
+}
+
+void skip(std::string_view& text, std::string_view any_of) {
+  text.remove_prefix(std::min(text.size(), text.find_first_not_of(any_of)));
+}
+
+std::optional<int> take_digits(std::string_view& text, std::size_t fewest, std::size_t most) {
+  std::size_t count = 0;
+  int value = 0;
+  for (; count < std::min(most, text.size()) && is_digit(text[count]); ++count)
+    value = 10 * value + (text[count] - '0');
+  if (count < fewest)
+    return std::nullopt;
+  text.remove_prefix(count);
+  return value;
+}
+
+std::optional<int> take_month_name(std::string_view& text) {
+  constexpr std::array<std::string_view, 12> english{"jan", "feb", "mar", "apr", "may", "jun",
+                                                     "jul", "aug", "sep", "oct", "nov", "dec"};
+  constexpr std::array<std::string_view, 12> german{"jän", "feb", "mär", "apr", "mai", "jun",
+                                                    "jul", "aug", "sep", "okt", "nov", "dez"};
+  for (int month = 0; month < 12; ++month)
+    if (take(text, english[month]) || take(text, german[month])) {
+      skip(text, "abcdefghijklmnopqrstuvwxyz");
+      skip(text, " .-/");
+      return month + 1;
+    }
+  return std::nullopt;
+}
+
+std::optional<int> take_year(std::string_view& text) {
+  if (const auto year = take_digits(text, 4, 4))
+    return year;
+  const auto year = take_digits(text, 2, 2);
+  return year ? std::optional(*year + (*year < 70 ? 2000 : 1900)) : std::nullopt;
+}
+
+std::optional<cctz::civil_day> real_day(std::optional<int> year, std::optional<int> month,
+                                        std::optional<int> day) {
+  if (!year || !month || !day)
+    return std::nullopt;
+  const cctz::civil_day date(*year, *month, *day); // It would turn 30 February into March.
+  return date.month() == *month && date.day() == *day ? std::optional(date) : std::nullopt;
+}
+
+/// This one and `take_clock` may leave a text half taken when they find nothing.
+std::optional<cctz::civil_day> take_date(std::string_view& text, date_order order) {
+  if (const auto month = take_month_name(text)) {
+    const auto day = take_digits(text, 1, 2);
+    skip(text, ", ");
+    return real_day(take_digits(text, 4, 4), month, day);
+  }
+  const auto year = take_digits(text, 4, 4);
+  const auto first = year ? year : take_digits(text, 1, 2);
+  const auto separator = text.substr(0, 1);
+  skip(text, " .-/");
+  if (const auto month = year ? std::nullopt : take_month_name(text))
+    return real_day(take_year(text), month, first);
+  const auto second = take_digits(text, 1, 2);
+  if (!is_one_of(separator, {".", "-", "/"}) || !take(text, separator))
+    return std::nullopt;
+  if (year)
+    return real_day(year, second, take_digits(text, 1, 2));
+  if (separator == "." || order == date_order::day_first)
+    return real_day(take_year(text), second, first);
+  return real_day(take_year(text), first, second);
+}
+
+std::optional<int> take_clock(std::string_view& text) {
+  auto hour = take_digits(text, 1, 2);
+  const auto minute = take(text, ":") ? take_digits(text, 2, 2) : std::nullopt;
+  auto second = take(text, ":") ? take_digits(text, 2, 2) : 0;
+  const auto past = minute.value_or(60);
+  if (!hour || !second || past > 59 || *second > 59)
+    return std::nullopt;
+  if (take(text, ".")) { // Spreadsheets turn 06:00 into 05:59:59.999.
+    *second += take_digits(text, 1, 1) >= 5 ? 1 : 0;
+    skip(text, "0123456789");
+  }
+  skip(text, " ");
+  if (const bool afternoon = take(text, "pm"); afternoon || take(text, "am")) {
+    if (*hour > 12)
+      return std::nullopt;
+    hour = *hour % 12 + (afternoon ? 12 : 0);
+  }
+  take(text, "uhr");
+  const auto seconds = *hour * seconds_an_hour + past * 60 + *second;
+  return seconds <= seconds_a_day ? std::optional(seconds) : std::nullopt;
+}
+
+std::optional<timestamp> parse_compact(std::string_view text) {
+  const auto year = take_digits(text, 4, 4);
+  const auto month = take_digits(text, 2, 2);
+  timestamp stamp{real_day(year, month, take_digits(text, 2, 2)), {}, {}};
+  for (const auto unit : {seconds_an_hour, 60, 1}) {
+    skip(text, ":T");
+    if (const auto count = take_digits(text, 2, 2))
+      stamp.clock_seconds = stamp.clock_seconds.value_or(0) + *count * unit;
+  }
+  const bool plausible = year >= 1850 && year < 2200 && stamp.clock_seconds <= seconds_a_day;
+  return stamp.day && plausible && text.empty() ? std::optional(stamp) : std::nullopt;
+}
+
+timestamp stamp_at(cctz::civil_second time, std::optional<int> utc_offset_seconds) {
+  const cctz::civil_day day(time);
+  return {day, static_cast<int>(time - cctz::civil_second(day)), utc_offset_seconds};
+}
+
+} // namespace
+
+std::optional<timestamp> parse_timestamp(std::string_view text, date_order order) {
+  const auto lower = folded(text);
+  std::string_view rest = lower;
+  timestamp stamp{take_date(rest, order), {}, {}};
+  if (!stamp.day)
+    rest = lower;
+  else if (rest.empty())
+    return stamp;
+  else
+    skip(rest, " ,t");
+  stamp.clock_seconds = take_clock(rest);
+  stamp.utc_offset_seconds = rest.empty() ? std::nullopt : parse_utc_offset(rest);
+  if (!stamp.clock_seconds || (!rest.empty() && !stamp.utc_offset_seconds))
+    return std::nullopt;
+  return stamp;
+}
+
+std::optional<timestamp> parse_numeric_timestamp(std::string_view text) {
+  if (const auto compact = parse_compact(text))
+    return compact;
+  const auto number = parse_number(text, decimal_mark::unknown).value_or(0);
+  if (number > 20'000 && number < 80'000) // Days, from 1954 to 2119.
+    return stamp_at(cctz::civil_second(1899, 12, 30) + std::llround(number * 24 * 60) * 60, {});
+  for (const auto seconds : {number, number / 1000})
+    if (seconds > 6e8 && seconds < 5e9) // From 1989 to 2128.
+      return stamp_at(cctz::civil_second() + std::llround(seconds), 0);
+  return std::nullopt;
+}
+
+std::optional<int> parse_utc_offset(std::string_view text) {
+  const auto lower = folded(text);
+  std::string_view rest = lower;
+  if (rest.starts_with('(') && rest.ends_with(')'))
+    rest = rest.substr(1, rest.size() - 2);
+  if (is_one_of(rest, {"z", "utc", "gmt", "wet"}))
+    return 0;
+  if (is_one_of(rest, {"cet", "mez", "west", "bst"}))
+    return seconds_an_hour;
+  if (is_one_of(rest, {"cest", "mesz", "eet"}))
+    return 2 * seconds_an_hour;
+  if (rest == "eest")
+    return 3 * seconds_an_hour;
+  if (take(rest, "utc") || take(rest, "gmt"))
+    skip(rest, " ");
+  const bool behind = take(rest, "-");
+  if (!behind && !take(rest, "+"))
+    return std::nullopt;
+  const auto hours = take_digits(rest, 1, 2).value_or(-1);
+  take(rest, ":");
+  const auto minutes = take_digits(rest, 2, 2).value_or(0);
+  if (hours < 0 || hours > 14 || minutes > 59 || !rest.empty())
+    return std::nullopt;
+  return (behind ? -1 : 1) * (hours * seconds_an_hour + minutes * 60);
+}
+
+std::pair<std::string_view, std::string_view> split_time_range(std::string_view text) {
+  for (const std::string_view dash : {" - ", "–"})
+    if (const auto at = text.find(dash); at != std::string_view::npos)
+      return {text.substr(0, at), text.substr(at + dash.size())};
+  // In a table, 06:00-06:15 is a range rather than a time west of Greenwich.
+  if (text.size() == 11 && text[2] == ':' && text[5] == '-')
+    return {text.substr(0, 5), text.substr(6)};
+  return {text, {}};
+}
+
+bool spells_time(std::string_view text) {
+  const auto start = split_time_range(text).first;
+  return parse_timestamp(start, date_order::day_first) ||
+         parse_timestamp(start, date_order::month_first);
+}
+
+} // namespace cohort::core

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "io/calendar.hpp"
+#include "models/unit_model.hpp"
+
+namespace cohort::core {
+
+/// "unit 'cellar': ramp_kw at 06:15 (interval 25): the load changes by ..."
+std::string describe(const violation& broken, std::string_view unit_name, const horizon& over);
+
+} // namespace cohort::core

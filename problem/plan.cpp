@@ -1,0 +1,119 @@
+#include "problem/plan.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace cohort::core {
+namespace {
+
+/// The mean of |wanted - supplied| / |wanted| over the intervals that want something.
+class mean_miss {
+public:
+  void add(double wanted_kw, double gap_kw) {
+    if (wanted_kw == 0)
+      return;
+    sum_ += std::abs(gap_kw / wanted_kw);
+    ++count_;
+  }
+
+  double percent() const { return count_ > 0 ? 100 * sum_ / count_ : 0; }
+
+private:
+  double sum_ = 0;
+  double count_ = 0;
+};
+
+} // namespace
+
+std::string_view to_string(stop_reason reason) {
+  switch (reason) {
+  case stop_reason::tolerance:
+    return "tolerance";
+  case stop_reason::bound:
+    return "bound";
+  case stop_reason::converged:
+    return "converged";
+  case stop_reason::time_limit:
+    return "time_limit";
+  case stop_reason::tick_limit:
+    return "tick_limit";
+  case stop_reason::stalled:
+    return "stalled";
+  case stop_reason::interrupted:
+    break;
+  }
+  return "interrupted";
+}
+
+std::optional<violation> check_placement(const problem& task, std::size_t unit_index,
+                                         const placement& placed) {
+  const auto& who = task.units[unit_index];
+  const auto& power_kw = placed.power_kw;
+  if (power_kw.size() != task.intervals)
+    return violation{"horizon", std::nullopt,
+                     fmt::format("the schedule has {} intervals, but the horizon has {}",
+                                 power_kw.size(), task.intervals)};
+  for (std::size_t t = 0; t < power_kw.size(); ++t)
+    if (!std::isfinite(power_kw[t]))
+      return violation{"power", t, "the power is not a finite number"};
+  if (!placed.product && task.membership_required)
+    return violation{"membership", std::nullopt, "it stays out, but membership is required"};
+  if (placed.product && !std::ranges::binary_search(who.products, *placed.product))
+    return violation{"products", std::nullopt,
+                     fmt::format("it may not join '{}'", task.products[*placed.product].name)};
+  return who.model->check(power_kw);
+}
+
+plan rate_supply(const problem& task, per_product supplied_kw, double tolerance) {
+  plan result;
+  mean_miss overall;
+  const auto allowed = allowances(task.products, tolerance);
+  for (std::size_t j = 0; j < task.products.size(); ++j) {
+    const auto& wanted = task.products[j];
+    auto& delivered = result.deliveries.emplace_back();
+    delivered.supplied_kw = std::move(supplied_kw[j]);
+    auto gap_kw = wanted.power_kw;
+    mean_miss own;
+    for (std::size_t i = 0; i < gap_kw.size(); ++i) {
+      gap_kw[i] -= delivered.supplied_kw[i];
+      own.add(wanted.power_kw[i], gap_kw[i]);
+      overall.add(wanted.power_kw[i], gap_kw[i]);
+    }
+    delivered.deviation = wanted.over.length(gap_kw);
+    delivered.mape = own.percent();
+    delivered.met = delivered.deviation <= allowed[j];
+    result.value += delivered.deviation;
+  }
+  result.mape = overall.percent();
+  return result;
+}
+
+plan assess(const problem& task, std::vector<placement> placements, double tolerance) {
+  auto supplied_kw = zeros(task);
+  for (const auto& placed : placements)
+    if (const auto j = placed.product)
+      task.products[*j].over.withdraw(supplied_kw[*j], placed.power_kw);
+  auto result = rate_supply(task, std::move(supplied_kw), tolerance);
+  for (std::size_t u = 0; u < placements.size(); ++u) {
+    if (!placements[u].dropped)
+      result.cost_eur += task.units[u].model->cost_eur(placements[u].power_kw);
+    if (const auto j = placements[u].product)
+      result.deliveries[*j].members.push_back(u);
+  }
+  result.placements = std::move(placements);
+  return result;
+}
+
+std::vector<double> allowances(const std::vector<product>& products, double tolerance) {
+  std::vector<double> allowed;
+  allowed.reserve(products.size());
+  for (const auto& wanted : products)
+    allowed.push_back(tolerance * wanted.over.length(wanted.power_kw));
+  // A product of 0 kW has no size to take a share of, so a watt stands in for it.
+  std::ranges::replace(allowed, 0.0, 1e-3 * tolerance);
+  return allowed;
+}
+
+} // namespace cohort::core

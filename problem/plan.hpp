@@ -1,0 +1,99 @@
+#pragma once
+
+#include "decoders/decoder.hpp"
+#include "problem/per_product.hpp"
+
+#include <cstdint>
+#include <optional>
+#include <string_view>
+
+namespace cohort::core {
+
+/// Where a unit ended, and what it runs.
+struct placement {
+  std::optional<std::size_t> product{};
+  schedule power_kw{};
+  bool dropped = false; ///< Out of a simulation. It has no product and no schedule.
+};
+
+/// How well one product is supplied.
+struct delivery {
+  std::vector<std::size_t> members; ///< Units, ascending.
+  std::vector<double> supplied_kw;  ///< One for each interval of the window.
+  double deviation = 0;
+  double mape = 0; ///< In percent, over the intervals that want something; 0 if none does.
+  bool met = false;
+  double out_of_reach = 0; ///< The deviation is proven to be this much even with every unit's help.
+};
+
+enum class stop_reason {
+  tolerance,   ///< Every product is met.
+  bound,       ///< The value is at the proven lower bound.
+  converged,   ///< The agents found nothing better.
+  time_limit,  ///< The best plan so far.
+  interrupted, ///< The best plan so far.
+  tick_limit,  ///< The best plan so far.
+  stalled,     ///< No message is under way any more, but some were lost.
+};
+
+std::string_view to_string(stop_reason reason);
+
+/// Counted as they happen.
+struct statistics {
+  std::uint64_t messages = 0;
+  std::uint64_t decodes = 0;
+  std::uint64_t inner_negotiations = 0;
+  std::uint64_t inner_actors = 0;
+  answer_counts support_vector;
+  double seconds = 0;
+};
+
+struct progress {
+  double value = 0; ///< Of the best plan so far.
+  double seconds = 0;
+};
+
+/// What the observer of a simulation sees at the end of a tick. Tick 0 is before any message.
+struct tick_record {
+  double value = 0;
+  double mape = 0;            ///< In percent, over all products' intervals that want something.
+  std::uint64_t messages = 0; ///< Since the start.
+};
+
+/// A process whose units are not in the plan.
+struct lost_node {
+  std::string address;
+  std::string cause;
+};
+
+struct plan {
+  std::vector<placement> placements; ///< In the order of the problem's units.
+  std::vector<delivery> deliveries;  ///< In the order of its products.
+  double value = 0;                  ///< The sum of the deviations.
+  double mape = 0; ///< In percent, over all products' intervals that want something.
+  double lower_bound = 0;
+  double cost_eur = 0; ///< Summed over all units.
+  stop_reason reason = stop_reason::converged;
+  std::uint64_t seed = 0;
+  statistics stats;
+  std::vector<progress> convergence; ///< How the value fell, in at most a few hundred points.
+  std::vector<tick_record> trace;    ///< One for each tick of a simulation, from tick 0.
+  std::vector<std::string> nodes;    ///< The addresses of those whose units it has.
+  std::vector<lost_node> lost_nodes;
+};
+
+/// The first rule that a placement breaks: the horizon's length, finite numbers, the products that
+/// the unit may join, required membership, or the unit's own rules.
+std::optional<violation> check_placement(const problem& task, std::size_t unit_index,
+                                         const placement& placed);
+
+/// A plan without units: how well these sums supply the products.
+plan rate_supply(const problem& task, per_product supplied_kw, double tolerance);
+
+/// Works out the deliveries, the value and the cost of placements that pass check_placement.
+plan assess(const problem& task, std::vector<placement> placements, double tolerance);
+
+/// For each product, the deviation up to which it counts as met.
+std::vector<double> allowances(const std::vector<product>& products, double tolerance);
+
+} // namespace cohort::core

@@ -1,0 +1,31 @@
+#include "search/cohda/credit.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace cohort::core {
+
+void purse::add(credit share) {
+  auto at = std::ranges::lower_bound(shares_, share);
+  while (at != shares_.end() && *at == share) {
+    shares_.erase(at);
+    at = std::ranges::lower_bound(shares_, --share);
+  }
+  shares_.insert(at, share);
+}
+
+void purse::add(std::span<const credit> shares) {
+  for (const auto share : shares)
+    add(share);
+}
+
+std::vector<credit> purse::split(std::size_t count) {
+  auto shares = std::exchange(shares_, {});
+  while (shares.size() < count) {
+    const credit half = ++*std::ranges::min_element(shares);
+    shares.push_back(half);
+  }
+  return shares;
+}
+
+} // namespace cohort::core

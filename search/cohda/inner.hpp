@@ -1,0 +1,66 @@
+#pragma once
+
+#include "search/cohda/working_memory.hpp"
+#include "search/flexibility.hpp"
+
+// The inner COHDA: a fixed group chooses schedules for one product.
+
+namespace cohort::core {
+
+struct inner_task {
+  std::size_t product = 0;
+  std::vector<double> target_kw; ///< What the group is to supply over the product's window.
+  double allowance = 0;          ///< A deviation that needs no more work.
+  effort level = effort::thorough;
+  std::size_t most_decodes = std::numeric_limits<std::size_t>::max(); ///< For each member.
+  bool may_abstain = false; ///< A member may also supply nothing, whatever its rules say.
+};
+
+struct inner_candidate {
+  rating rated;                         ///< Its value is the deviation plus the burden.
+  std::vector<shared_schedule> choices; ///< Null for a seat that it does not cover.
+  double burden = 0;                    ///< Summed over the group.
+};
+
+using inner_memory = working_memory<shared_schedule, inner_candidate>;
+
+/// What the choices leave of the target.
+std::vector<double> gap_after(const window& over, const inner_task& goal,
+                              std::span<const shared_schedule> choices);
+
+inner_candidate rate(const window& over, const inner_task& goal,
+                     std::vector<shared_schedule> choices, double burden, std::size_t author);
+
+/// The memory that a group starts from. A seat without a choice starts cold, as all do in the
+/// paper.
+inner_memory first_memory(const window& over, const inner_task& goal,
+                          std::vector<shared_schedule> choices);
+
+/// One unit's part in an inner COHDA.
+class inner_member {
+public:
+  inner_member(const problem& task, const flexibility& unit, std::size_t seat)
+      : task_(task), unit_(unit), seat_(seat) {}
+
+  void perceive(const inner_memory& heard) { news_ |= memory_.perceive(heard); }
+
+  /// Decodes the gap that the others leave, and keeps the result if it beats the candidate; else
+  /// adopts its own part of the candidate. Says whether the neighbours need to hear the memory.
+  bool decide(const inner_task& goal);
+
+  const inner_memory& memory() const { return memory_; }
+
+private:
+  void try_to_improve(const inner_task& goal);
+
+  const problem& task_;
+  const flexibility& unit_;
+  std::size_t seat_;
+  inner_memory memory_;
+  bool news_ = false;
+  std::size_t decodes_ = 0;
+  std::vector<double> last_gap_kw_;
+  offer last_answer_;
+};
+
+} // namespace cohort::core

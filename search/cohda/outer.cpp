@@ -1,0 +1,142 @@
+#include "search/cohda/outer.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace cohort::core {
+namespace {
+
+constexpr std::size_t recalled_for_each_product = 16;
+
+std::size_t count_of(option which, const std::vector<option>& choices) {
+  return static_cast<std::size_t>(std::ranges::count(choices, which));
+}
+
+} // namespace
+
+outer_memory first_memory(const problem& task) {
+  outer_memory memory;
+  for (const auto& who : task.units)
+    if (task.membership_required && who.products.size() == 1)
+      memory.beliefs.push_back({static_cast<option>(who.products.front()), 1});
+    else
+      memory.beliefs.push_back({undecided, 0});
+  memory.best = std::make_shared<outer_candidate>(
+      outer_candidate{{}, std::vector(task.units.size(), undecided), {}});
+  return memory;
+}
+
+const shared_schedule& outer_candidate::schedule_of(std::size_t unit_index) const {
+  const auto& joined = *coalitions[static_cast<std::size_t>(choices[unit_index])];
+  const auto& members = joined.who.members;
+  return joined.schedules[static_cast<std::size_t>(std::ranges::lower_bound(members, unit_index) -
+                                                   members.begin())];
+}
+
+bool outer_agent::may_take(option own) const {
+  return departed_ || own == gone ? departed_ && own == gone : unit_.may_take(own);
+}
+
+bool outer_agent::all_met() const {
+  const auto& best = *memory_.best;
+  return task_.cost_weight == 0 && best.rated.covered == best.choices.size() &&
+         best.rated.departures == count_of(gone, believed_) &&
+         std::ranges::all_of(best.coalitions, [&](const auto& held) {
+           return held->value <= allowances_[held->who.product];
+         });
+}
+
+void outer_agent::begin_decision() {
+  news_ = false;
+  questions_.clear();
+  if (departed_)
+    memory_.choose(seat_, gone);
+  believed_ = memory_.believed_choices();
+  if (all_met())
+    return;
+  std::vector<std::vector<std::size_t>> others(task_.products.size());
+  for (std::size_t u = 0; u < believed_.size(); ++u)
+    if (u != seat_ && believed_[u] >= 0)
+      others[static_cast<std::size_t>(believed_[u])].push_back(u);
+  const bool can_move = unit_.may_take(outside) || unit_.products().size() > 1;
+  for (std::size_t j = 0; j < others.size(); ++j) {
+    auto& members = others[j];
+    const bool may_join = may_take(static_cast<option>(j));
+    if (can_move || !may_join)
+      ask({j, members}, false);
+    if (may_join) {
+      members.insert(std::ranges::lower_bound(members, seat_), seat_);
+      ask({j, std::move(members)}, true);
+    }
+  }
+}
+
+void outer_agent::ask(lineup who, bool with_self) {
+  shared_coalition known;
+  const auto recall = [&](const shared_coalition& probed) {
+    if (probed->who == who && (!known || probed->value < known->value))
+      known = probed;
+  };
+  std::ranges::for_each(recalled_, recall);
+  std::ranges::for_each(memory_.best->coalitions, recall);
+  if (who.members.empty()) {
+    const auto& wanted = task_.products[who.product];
+    known = std::make_shared<coalition>(coalition{who, {}, wanted.over.length(wanted.power_kw)});
+  }
+  questions_.push_back({std::move(who), with_self, std::move(known)});
+}
+
+const lineup* outer_agent::wanted_probe() const {
+  const auto open = std::ranges::find(questions_, shared_coalition{}, &question::answer);
+  return open == questions_.end() ? nullptr : &open->who;
+}
+
+void outer_agent::learn(const shared_coalition& probed) {
+  std::ranges::find(questions_, probed->who, &question::who)->answer = probed;
+  recalled_.push_back(probed);
+  if (recalled_.size() > recalled_for_each_product * task_.products.size())
+    recalled_.pop_front();
+}
+
+std::optional<outer_candidate> outer_agent::candidate_for(option own) const {
+  outer_candidate fresh{{0, 0, seat_}, {}, {}};
+  for (const auto& asked : questions_)
+    if (asked.with_self == (static_cast<option>(asked.who.product) == own) && asked.answer) {
+      fresh.coalitions.push_back(asked.answer);
+      fresh.rated.value += asked.answer->value;
+    }
+  if (fresh.coalitions.size() < task_.products.size())
+    return std::nullopt;
+  fresh.choices = believed_;
+  fresh.choices[seat_] = own;
+  fresh.rated.covered = fresh.choices.size() - count_of(undecided, fresh.choices);
+  fresh.rated.departures = count_of(gone, fresh.choices);
+  return fresh;
+}
+
+void outer_agent::finish_decision() {
+  std::optional<outer_candidate> lowest;
+  for (option own = gone; own < static_cast<option>(task_.products.size()); ++own)
+    if (own != undecided && may_take(own))
+      if (auto fresh = candidate_for(own); fresh && (!lowest || fresh->rated.beats(lowest->rated)))
+        lowest = std::move(fresh);
+  if (lowest &&
+      lowest->rated.improves_on(memory_.best->rated, 1e-6 * std::abs(lowest->rated.value)))
+    memory_.best = std::make_shared<outer_candidate>(std::move(*lowest));
+  // A candidate that arrived during the probes may not cover this agent yet.
+  if (const auto own = memory_.best->choices[seat_]; own != undecided && !departed_)
+    memory_.choose(seat_, own);
+  questions_.clear();
+}
+
+stand outer_agent::stand_in(const outer_candidate& best) const {
+  const auto own = best.choices[seat_];
+  if (own == undecided)
+    return unit_.first_stand();
+  if (own == outside || departed_)
+    return {outside, unit_.natural()};
+  const auto& power_kw = best.schedule_of(seat_);
+  return {own, {power_kw, unit_.burden(*power_kw)}};
+}
+
+} // namespace cohort::core

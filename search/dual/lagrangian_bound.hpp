@@ -1,0 +1,67 @@
+#pragma once
+
+#include "search/flexibility.hpp"
+#include "search/residuals.hpp"
+
+#include <limits>
+
+// Price rounds. For any prices u_j of length at most 1, one vector for each product,
+//
+//   value >= sum over j of u_j . P_j  -  sum over units of the most that each can earn at them,
+//
+// where a unit earns u_j . x for supplying x to product j, and nothing outside. Each agent answers
+// with its own term, so the bound is proven without anyone seeing a unit's rules.
+
+namespace cohort::core {
+
+/// The prices of one round, and the agents' answers summed.
+struct price_memory {
+  per_product prices;
+  double sway = 0; ///< The chance that an agent takes its answer into its sketch.
+  random_stream random;
+
+  per_product bid_kw;     ///< What the agents would supply at these prices.
+  double most_earned = 0; ///< They cannot earn more.
+  std::vector<double>
+      most_earned_in; ///< Nor more than this in each product, if it were the only one.
+};
+
+/// Adds one unit's answer. Over the rounds, the agents' sketches become a sample of their recent
+/// answers: a plan of its own, which has sorted the units by where they are worth most.
+void answer_prices(const problem& task, const flexibility& unit, std::size_t unit_index,
+                   stand& sketch, price_memory& memory);
+
+struct proof {
+  double lower_bound = 0;
+  std::vector<double> out_of_reach; ///< For each product, a lower bound on its deviation alone.
+};
+
+/// Raises the bound by supergradient steps, sized by how far it lies below the plan (Polyak).
+class price_search {
+public:
+  price_search(const problem& task, const balance& books);
+
+  price_memory call(random_stream random) const;
+
+  /// Says whether another round is worth it.
+  bool learn(const price_memory& answered);
+
+  const proof& proven() const { return proven_; }
+  std::size_t rounds() const { return rounds_; }
+
+private:
+  void prove(const price_memory& answered);
+  void step(per_product shortfalls, double rise);
+
+  const problem& task_;
+  double value_;
+  per_product directions_; ///< The prices before they are weighted.
+  std::size_t most_rounds_ = 1;
+  std::size_t rounds_ = 0;
+  std::size_t idle_rounds_ = 0;
+  double boldness_ = 1;
+  double best_estimate_ = -std::numeric_limits<double>::infinity();
+  proof proven_;
+};
+
+} // namespace cohort::core

@@ -1,0 +1,32 @@
+#include "search/local/cells.hpp"
+
+#include <map>
+
+namespace cohort::core {
+
+std::vector<cell_units> deal_cells(const problem& task, unit_range own, random_stream random) {
+  std::map<std::string_view, cell_units> by_type;
+  for (auto u = own.first; u < own.end(); ++u)
+    by_type[task.units[u].type].push_back(u);
+  std::vector<cell_units> cells((own.count + cell_size - 1) / cell_size);
+  std::size_t dealt = 0;
+  for (auto& [type, units] : by_type) {
+    random.shuffle(std::span{units});
+    for (const auto u : units)
+      cells[dealt++ % cells.size()].push_back(u);
+  }
+  for (auto& cell : cells)
+    random.shuffle(std::span{cell});
+  return cells;
+}
+
+std::vector<double> count_eligible(const problem& task, std::span<const cell_units> cells) {
+  std::vector<double> counts(task.products.size());
+  for (const auto& cell : cells)
+    for (const auto u : cell)
+      for (const auto j : task.units[u].products)
+        ++counts[j];
+  return counts;
+}
+
+} // namespace cohort::core

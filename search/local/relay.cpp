@@ -1,0 +1,80 @@
+#include "search/local/relay.hpp"
+
+#include <cmath>
+
+namespace cohort::core {
+
+void relay_memory::begin(const problem& task, std::size_t seats) {
+  products.assign(seats, undecided);
+  turn = last_change = 0;
+  lap_objective = books.objective(task);
+}
+
+bool relay_memory::advance(const problem& task) {
+  if (++turn >= speed.most_turns || (task.cost_weight == 0 && books.all_met(task)))
+    return false;
+  if (seat() != 0)
+    return true;
+  const double gain = lap_objective - books.objective(task);
+  lap_objective -= gain;
+  return speed.least_lap_gain == 0 ||
+         gain >= speed.least_lap_gain * (books.value(task) + std::abs(books.burden));
+}
+
+bool respond(const problem& task, const flexibility& unit, stand& own, relay_memory& memory) {
+  auto& books = memory.books;
+  memory.products[memory.seat()] = own.product;
+  if (memory.turn >= memory.last_change + memory.products.size())
+    return false; // it has answered these very gaps before
+
+  // Each option is rated by what it changes, counted from the agent standing outside.
+  std::vector<double> vacated_kw;
+  double staying = 0;
+  if (own.product != outside) {
+    const auto j = static_cast<std::size_t>(own.product);
+    vacated_kw = books.gaps_kw[j];
+    task.products[j].over.withdraw(vacated_kw, *own.chosen.power_kw);
+    staying =
+        books.deviation(task, j) - task.products[j].over.length(vacated_kw) + own.chosen.burden;
+  }
+  auto best = own;
+  double lowest = staying;
+  const double least_gain = 1e-9 * std::abs(staying);
+  if (unit.may_take(outside) && staying >= 0) {
+    best = {outside, unit.natural()};
+    lowest = 0;
+  }
+  for (const auto j : unit.products()) {
+    const bool home = own.product == static_cast<option>(j);
+    // Joining cannot gain more than all of a product's deviation.
+    if (task.cost_weight == 0 &&
+        (books.met(task, j) || (!home && -books.deviation(task, j) >= lowest)))
+      continue;
+    const auto& over = task.products[j].over;
+    const auto& gap_kw = home ? vacated_kw : books.gaps_kw[j];
+    const auto answer =
+        unit.decode(j, gap_kw, home ? own.chosen : unit.natural(), memory.speed.level);
+    const double change =
+        over.length_after(gap_kw, *answer.power_kw) - over.length(gap_kw) + answer.burden;
+    if (change < lowest - least_gain) {
+      best = {static_cast<option>(j), answer};
+      lowest = change;
+    }
+  }
+  if (best.product == own.product && best.chosen.power_kw == own.chosen.power_kw)
+    return false;
+
+  if (own.product != outside)
+    books.gaps_kw[static_cast<std::size_t>(own.product)] = std::move(vacated_kw);
+  if (best.product != outside) {
+    const auto j = static_cast<std::size_t>(best.product);
+    task.products[j].over.supply(books.gaps_kw[j], *best.chosen.power_kw);
+  }
+  books.burden += best.chosen.burden - own.chosen.burden;
+  own = std::move(best);
+  memory.products[memory.seat()] = own.product;
+  memory.last_change = memory.turn;
+  return lowest < staying;
+}
+
+} // namespace cohort::core

@@ -1,0 +1,42 @@
+#pragma once
+
+#include "search/flexibility.hpp"
+#include "search/residuals.hpp"
+
+// The relay of the scalable protocol: one memory goes from agent to agent along a route, and only
+// the agent that holds it decides.
+
+namespace cohort::core {
+
+/// How long and how hard a relay searches.
+struct pace {
+  effort level = effort::quick;
+  std::size_t most_turns = 0;
+  double least_lap_gain = 0; ///< If set, it ends after a lap that gains less than this share.
+  bool probes = true;
+  double leeway = 0; ///< The share of the value that a trial may lose at first. It falls to 0.
+};
+
+struct relay_memory {
+  balance books;
+  pace speed;
+  random_stream random;
+  std::vector<option> products; ///< Of the agent at each seat of the route, once it has had a turn.
+  std::size_t turn = 0;
+  std::size_t last_change = 0; ///< The turn in which the gaps last changed.
+  double lap_objective = 0;    ///< When this lap began.
+
+  std::size_t seat() const { return turn % products.size(); }
+
+  /// Readies it for a route.
+  void begin(const problem& task, std::size_t seats);
+
+  /// Passes the turn on, and says whether the relay goes on.
+  bool advance(const problem& task);
+};
+
+/// Moves the agent whose turn it is to the best option and schedule that it can reach while all
+/// others hold still. Says whether that gained anything.
+bool respond(const problem& task, const flexibility& unit, stand& own, relay_memory& memory);
+
+} // namespace cohort::core

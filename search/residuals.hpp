@@ -1,0 +1,36 @@
+#pragma once
+
+#include "problem/per_product.hpp"
+
+namespace cohort::core {
+
+/// All that the scalable protocol knows of a plan: what is still missing, and the summed burden.
+/// A cell works on a share of it.
+struct balance {
+  per_product gaps_kw;
+  std::vector<double> allowances; ///< For each product, a deviation that needs no more work.
+  double burden = 0;
+
+  double deviation(const problem& task, std::size_t product) const {
+    return task.products[product].over.length(gaps_kw[product]);
+  }
+  bool met(const problem& task, std::size_t product) const {
+    return deviation(task, product) <= allowances[product];
+  }
+  bool all_met(const problem& task) const;
+
+  /// The sum of the deviations.
+  double value(const problem& task) const;
+
+  /// That and the burden: what the agents lower.
+  double objective(const problem& task) const { return value(task) + burden; }
+
+  /// The given part of each product's gap. If every share's deviation falls, then by the triangle
+  /// inequality so does that of their sum.
+  balance share(std::span<const double> parts) const;
+
+  /// Adds the gaps that were left of a share, and the burden that it took on.
+  void take_back(const balance& part);
+};
+
+} // namespace cohort::core

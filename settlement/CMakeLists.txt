@@ -1,0 +1,2 @@
+cohort_library(settlement metering.cpp money.cpp orders.cpp shapley.cpp subsets.cpp voting.cpp)
+target_link_libraries(cohort_settlement PUBLIC cohort_io cohort_search)

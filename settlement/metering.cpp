@@ -1,0 +1,140 @@
+#include "settlement/metering.hpp"
+
+#include "io/csv.hpp"
+#include "io/heading.hpp"
+#include "io/name_index.hpp"
+#include "io/schedule_rows.hpp"
+#include "io/series.hpp"
+#include "io/text.hpp"
+#include "io/time_columns.hpp"
+
+#include <fmt/core.h>
+
+namespace cohort::core {
+namespace {
+
+/// A row or a column that is headed by a name.
+struct meter {
+  std::string_view name;
+  std::size_t position = 0;
+  place at;
+};
+
+std::vector<meter> meters_in_rows(const table& rows) {
+  std::vector<meter> meters;
+  for (std::size_t row = 0; row < rows.rows(); ++row)
+    meters.push_back({name_in_cell(rows.text(row, 0)), row, rows.place_of(row)});
+  return meters;
+}
+
+/// A header is a unit's name, and may go on as in "house-1 [kWh]".
+std::vector<meter> meters_in_columns(const table& columns, name_index& units) {
+  std::vector<meter> meters;
+  const auto values = value_columns(columns);
+  for (std::size_t c = 0; c < columns.columns(); ++c) {
+    auto name = name_in_cell(columns.header(c));
+    if (const auto bare = trimmed(name.substr(0, name.find_last_of("[(")));
+        !units.find(name) && units.find(bare))
+      name = bare;
+    const bool is_index =
+        c == 0 && counts_up(columns.rows(), [&](auto row) { return columns.text(row, 0); });
+    if (units.find(name) || (!name.empty() && !is_index && holds_powers(columns, c) &&
+                             std::ranges::binary_search(values, c)))
+      meters.push_back({name, c, columns.place_of_header()});
+  }
+  return meters;
+}
+
+/// For each unit the position of its meter, if it has one. Every member has.
+std::vector<std::optional<std::size_t>> assign(std::span<const meter> meters, name_index& units,
+                                               const problem& task, const plan& result,
+                                               const place& at) {
+  std::vector<std::optional<std::size_t>> positions(task.units.size());
+  std::vector<std::string_view> unknown;
+  for (const auto& [name, position, where] : meters)
+    if (const auto u = units.find(name); !u)
+      unknown.push_back(name);
+    else if (std::exchange(positions[*u], position))
+      throw input_error(where, fmt::format("unit '{}' is metered twice", name));
+  std::vector<std::string_view> missing;
+  for (std::size_t u = 0; u < positions.size(); ++u)
+    if (result.placements[u].product && !positions[u])
+      missing.emplace_back(task.units[u].name);
+
+  const auto named = [](const auto& names) {
+    return listing(names.size(), [&](std::size_t i) { return names[i]; });
+  };
+  std::string cause;
+  if (!unknown.empty())
+    cause = "the scenario has no unit " + named(unknown) + (missing.empty() ? "" : "; ");
+  if (!missing.empty())
+    cause += "there is no metering of " + named(missing);
+  if (!cause.empty())
+    throw input_error(at, cause);
+  return positions;
+}
+
+/// A table of schedules starts with the column `unit` or `name`. Any other is taken for time
+/// series.
+std::optional<table> as_rows(const std::string& bytes, const std::filesystem::path& file) {
+  const cells all(decode_text(bytes, file), file);
+  for (const auto* first : {"unit", "name"})
+    if (const auto top = find_heading(all, first);
+        top && header_key(all.at(*top->header_row, 0)) == first)
+      return table::parse(bytes, file, first);
+  return std::nullopt;
+}
+
+/// What the members deliver of each product. `metering_of` gives a unit's power within a window.
+per_product added_up(const problem& task, const plan& result, auto metering_of) {
+  auto delivered_kw = zeros(task);
+  for (std::size_t j = 0; j < task.products.size(); ++j)
+    for (const auto u : result.deliveries[j].members)
+      task.products[j].over.withdraw(delivered_kw[j], metering_of(u, task.products[j].over));
+  return delivered_kw;
+}
+
+per_product read_rows(const table& rows, const problem& task, const horizon& day,
+                      const plan& result) {
+  const schedule_rows schedules(rows, rows.find_column("product") == 1 ? 2 : 1, day);
+  if (const auto cause = schedules.wrong_label())
+    throw input_error(rows.place_of_header(), *cause);
+  name_index units(task.units);
+  const auto positions = assign(meters_in_rows(rows), units, task, result, {rows.file()});
+  std::vector<conversion> to_kw;
+  to_kw.reserve(task.intervals);
+  for (std::size_t t = 0; t < task.intervals; ++t)
+    to_kw.push_back(conversion_of(rows, schedules.column_of(t), quantity::power_kw));
+  return added_up(task, result, [&](std::size_t u, const window&) {
+    auto power_kw = schedules.at(*positions[u], task.units[u].name);
+    for (std::size_t t = 0; t < power_kw.size(); ++t)
+      power_kw[t] = to_kw[t](power_kw[t], day.step_hours());
+    return power_kw;
+  });
+}
+
+per_product read_columns(std::string bytes, const std::filesystem::path& file, const problem& task,
+                         const horizon& day, const plan& result) {
+  const auto metered = table::parse(bytes, file);
+  name_index units(task.units);
+  const auto positions = assign(meters_in_columns(metered, units), units, task, result, {file});
+  series_reader columns(day);
+  columns.add(std::move(bytes), file);
+  return added_up(task, result, [&](std::size_t u, const window& over) {
+    return over.spread(
+        columns.read({file, {}, 1, positions[u]}, quantity::power_kw, over.intervals),
+        task.intervals);
+  });
+}
+
+} // namespace
+
+per_product read_metering(const std::filesystem::path& file, const problem& task,
+                          const horizon& day, const plan& result) {
+  auto bytes = read_bytes(file);
+  if (const auto rows = as_rows(bytes, file))
+    return read_rows(*rows, task, day, result);
+  return read_columns(std::move(bytes), file, task, day, result);
+}
+
+} // namespace cohort::core

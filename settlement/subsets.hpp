@@ -1,0 +1,60 @@
+#pragma once
+
+#include "search/local/move.hpp"
+#include "settlement/shapley.hpp"
+
+// The coverage game of a small coalition. The worth of a subset is the size of the product less the
+// least deviation that these members can reach, each of whom may also stay out.
+
+namespace cohort::core {
+
+inline constexpr std::size_t most_enumerated_members = 10;
+
+/// One try at a subset: its first seat joins the best that the others have found without it.
+struct appraisal {
+  leg terms;                           ///< Its seats are members. The first has no opening yet.
+  std::optional<random_stream> luck{}; ///< To open with a venture, not the best response.
+};
+
+/// The schedule with which the first seat joins, whatever that does. The others have to make room.
+shared_schedule opening_of(const problem& task, const flexibility& unit, const appraisal& trying);
+
+/// The best known schedules of every subset, which are found size by size.
+class subset_table {
+public:
+  /// It starts from what each subset of these units supplies in the plan.
+  subset_table(const problem& task, std::size_t product, std::span<const std::size_t> units,
+               double allowance);
+
+  /// The tries at the subsets of one size, once all smaller ones have been learnt. Each
+  /// gets one, and so many `restarts` more for each of its members.
+  std::vector<appraisal> tries(std::size_t size, std::size_t restarts, random_stream random) const;
+
+  /// What a try has found holds for every subset that has the members who supply something. So no
+  /// worth falls when a member joins, and a member who can supply nothing adds nothing.
+  void learn(const leg& terms, const leg_result& result);
+
+  std::vector<double> worths() const;
+
+private:
+  struct solution {
+    double deviation = 0;
+    std::vector<shared_schedule> schedules; ///< For each member.
+  };
+
+  const solution& without(std::size_t member, subset all) const {
+    return best_[all & ~(subset{1} << member)];
+  }
+  void record(std::span<const std::size_t> members, std::span<const shared_schedule> choices);
+  appraisal joining(std::size_t member, subset all) const;
+
+  /// Makes it a restart. In manner 0 the others start as they were, in 1 cold, and in 2 each from
+  /// its schedule in some other subset.
+  void scatter(appraisal& trying, std::size_t manner, random_stream random) const;
+
+  const product& wanted_;
+  inner_task goal_;
+  std::vector<solution> best_;
+};
+
+} // namespace cohort::core

@@ -1,0 +1,2 @@
+cohort_tests(settlement games_test.cpp)
+target_link_libraries(test_settlement PRIVATE cohort_actors)
