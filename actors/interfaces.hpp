@@ -19,18 +19,18 @@ namespace cohort::core {
 
 struct kickoff;
 struct warm_up;
-struct census;
+struct gathering_call;
 struct relay;
-struct price_call;
-struct verdict;
+struct multiplier_call;
+struct finish_call;
 struct release_request;
 struct adoption;
 struct adopted;
 struct outer_gossip;
 struct outer_idle;
 struct probe_request;
-struct enlistment;
-struct recruit;
+struct join_probe;
+struct probe_member;
 struct inner_gossip;
 struct inner_idle;
 struct time_to_decide;
@@ -44,7 +44,7 @@ struct ballot_count;
 /// Starts the rounds, adds up their sums and sees the end. It chooses nothing for any unit.
 using planner_actor = caf::typed_actor<
     // Negotiate, and answer with what the agents hold at the end.
-    answers<kickoff, verdict>,
+    answers<kickoff, finish_call>,
     // Have the agents work out their shares.
     answers<share_out, shared_out>,
     // Published: an agent has fallen idle.
@@ -54,20 +54,20 @@ using planner_actor = caf::typed_actor<
 /// them; a branch splits a tour among its cells and adds up what they bring back.
 using cell_actor = caf::typed_actor<
     // Who is there, and what do they supply?
-    answers<census, census>,
+    answers<gathering_call, gathering_call>,
     // Scalable: negotiate this share of the gaps.
     answers<relay, relay>,
     // Scalable: what can your units earn at these prices?
-    answers<price_call, price_call>,
+    answers<multiplier_call, multiplier_call>,
     // Settling: what do your units have to publish?
     answers<survey, survey>,
     // It is over: tell every agent, and bring their schedules.
-    answers<verdict, verdict>>;
+    answers<finish_call, finish_call>>;
 
 /// Speaks for one unit. It does its part of a tour, and delegates the rest to the next agent.
 using agent_actor =
-    caf::typed_actor<answers<census, census>, answers<relay, relay>,
-                     answers<price_call, price_call>, answers<verdict, verdict>,
+    caf::typed_actor<answers<gathering_call, gathering_call>, answers<relay, relay>,
+                     answers<multiplier_call, multiplier_call>, answers<finish_call, finish_call>,
                      // Sample and index now, beside the others, rather than when a relay is waiting
                      // for it.
                      hears<warm_up>,
@@ -84,17 +84,17 @@ using agent_actor =
                      // Settling: your weights, or what you have gained in the last batch of orders.
                      answers<survey, survey>,
                      // Settling: join these members, and probe what you can reach together.
-                     answers<appraisal, leg_result>,
+                     answers<coalition_evaluation, subproblem_result>,
                      // Settling: it is your turn to join.
                      answers<order_memory, order_memory>,
                      // Settling: count who tips the vote.
                      answers<ballot, ballot_count>,
                      // Spawn a child for a probe. It answers this while it awaits probes of its
                      // own, too.
-                     answers<enlistment, recruit>>;
+                     answers<join_probe, probe_member>>;
 
 /// An agent's child: gathers a group of members, and answers when their inner COHDA has ended.
-using probe_actor = caf::typed_actor<answers<probe_request, leg_result>,
+using probe_actor = caf::typed_actor<answers<probe_request, subproblem_result>,
                                      // A member has fallen idle.
                                      hears<inner_idle>>;
 
@@ -110,11 +110,11 @@ struct warm_up {};
 
 /// An agent has a spare stand, which holds its sketch or a plan that was set aside. A census can
 /// have it copy its stand there first, or exchange the two.
-enum class spare_use { none, copy, exchange };
+enum class incumbent_use { none, copy, exchange };
 
-struct census {
+struct gathering_call {
   route along;
-  spare_use spare = spare_use::none;
+  incumbent_use incumbent = incumbent_use::none;
   std::vector<std::pair<std::size_t, agent_actor>> agents; ///< Each with its unit.
   per_product supplied_kw;
   bool wants_agents = false; ///< Else a site keeps them to itself.
@@ -124,17 +124,17 @@ struct relay {
   route along;
   relay_memory memory;
   bool reports = false; ///< Its books are those of the best plan, so each gain is progress.
-  std::optional<course_round> across{}; ///< A site is to send it across its agents, not its cells.
+  std::optional<search_round> across{}; ///< A site is to send it across its agents, not its cells.
 };
 
-struct price_call {
+struct multiplier_call {
   route along;
   std::size_t visited = 0;
-  price_memory memory;
+  multiplier_memory memory;
 };
 
 /// What one agent holds at the end.
-struct testimony {
+struct agent_result {
   std::size_t unit_index = 0;
   placement placed{};
   double objective = 0; ///< Of the whole plan, as far as this agent knows.
@@ -144,22 +144,22 @@ struct testimony {
 };
 
 /// The agents may also be asked what they would hold if it ended now, and then go on.
-enum class finality { final, look_at_stands, look_at_spares };
+enum class finality { final, snapshot_of_current, snapshot_of_incumbent };
 
-struct verdict {
+struct finish_call {
   route along;
   finality is = finality::final;
   stop_reason reason = stop_reason::converged;
   /// Scalable: the objective that was reached, and what the price rounds have proven.
   double objective = 0;
-  proof proven;
+  proven_bounds proven;
   /// Published: the best candidate. After lost messages or a cut, not every agent has heard of it.
   std::shared_ptr<const outer_candidate> best;
-  std::vector<testimony> testimonies;
+  std::vector<agent_result> results;
 };
 
 /// The plan that the agents' testimonies make.
-plan draw_up(run& finished, verdict end);
+plan draw_up(run& finished, finish_call end);
 
 struct departure {
   std::size_t tick = 0;
@@ -171,7 +171,7 @@ struct departed {};
 
 struct release_request {
   option instead = outside;
-  double summed_burden = 0;
+  double summed_cost = 0;
 };
 
 struct adoption {
@@ -218,7 +218,7 @@ struct ballot_count {
 /// The agents of one COHDA, their overlay, and whom their credits go back to.
 template <class Actor, class Root>
 struct circle {
-  std::vector<Actor> seats;
+  std::vector<Actor> indices;
   overlay links;
   Root root;
 };
@@ -256,17 +256,17 @@ struct time_to_decide {};
 // --- Probes
 
 struct probe_request {
-  leg terms; ///< Its seats are places in `agents`.
+  subproblem terms; ///< Its seats are places in `agents`.
   route agents;
   overlay links;
 };
 
-struct enlistment {
-  std::size_t seat = 0;
+struct join_probe {
+  std::size_t index = 0;
   std::optional<lane_mark> lane{};
 };
 
-struct recruit {
+struct probe_member {
   member_actor member;
   shared_schedule power_kw; ///< What its unit would run now.
 };
@@ -290,7 +290,7 @@ agent_actor spawn_agent(caf::actor_system& system, const shared_run& shared,
                         std::size_t unit_index);
 probe_actor spawn_probe(caf::actor_system& system, const shared_run& shared, tally& counters);
 member_actor spawn_member(caf::actor_system& system, const shared_run& shared, tally& counters,
-                          std::shared_ptr<const flexibility> unit, std::size_t seat);
+                          std::shared_ptr<const flexibility> unit, std::size_t index);
 
 } // namespace cohort::core
 
@@ -298,10 +298,10 @@ member_actor spawn_member(caf::actor_system& system, const shared_run& shared, t
 CAF_BEGIN_TYPE_ID_BLOCK(cohort_core, 47'100)
 COHORT_LOCAL_MESSAGE(kickoff)
 COHORT_LOCAL_MESSAGE(warm_up)
-COHORT_MESSAGE(cohort_core, census)
+COHORT_MESSAGE(cohort_core, gathering_call)
 COHORT_MESSAGE(cohort_core, relay)
-COHORT_MESSAGE(cohort_core, price_call)
-COHORT_MESSAGE(cohort_core, verdict)
+COHORT_MESSAGE(cohort_core, multiplier_call)
+COHORT_MESSAGE(cohort_core, finish_call)
 COHORT_LOCAL_MESSAGE(release_request)
 COHORT_LOCAL_MESSAGE(release)
 COHORT_MESSAGE(cohort_core, adoption)
@@ -309,9 +309,9 @@ COHORT_MESSAGE(cohort_core, adopted)
 COHORT_MESSAGE(cohort_core, outer_gossip)
 COHORT_MESSAGE(cohort_core, outer_idle)
 COHORT_LOCAL_MESSAGE(probe_request)
-COHORT_MESSAGE(cohort_core, leg_result)
-COHORT_MESSAGE(cohort_core, enlistment)
-COHORT_MESSAGE(cohort_core, recruit)
+COHORT_MESSAGE(cohort_core, subproblem_result)
+COHORT_MESSAGE(cohort_core, join_probe)
+COHORT_MESSAGE(cohort_core, probe_member)
 COHORT_MESSAGE(cohort_core, inner_gossip)
 COHORT_MESSAGE(cohort_core, inner_idle)
 COHORT_LOCAL_MESSAGE(time_to_decide)
@@ -320,7 +320,7 @@ COHORT_LOCAL_MESSAGE(departed)
 COHORT_LOCAL_MESSAGE(share_out)
 COHORT_LOCAL_MESSAGE(shared_out)
 COHORT_MESSAGE(cohort_core, survey)
-COHORT_MESSAGE(cohort_core, appraisal)
+COHORT_MESSAGE(cohort_core, coalition_evaluation)
 COHORT_MESSAGE(cohort_core, order_memory)
 COHORT_MESSAGE(cohort_core, ballot)
 COHORT_MESSAGE(cohort_core, ballot_count)

@@ -3,21 +3,21 @@
 namespace cohort::core {
 namespace {
 
-stop_reason reason_for(const verdict& end, const plan& result) {
+stop_reason reason_for(const finish_call& end, const plan& result) {
   if (end.reason != stop_reason::converged)
     return end.reason;
   if (std::ranges::all_of(result.deliveries, &delivery::met))
     return stop_reason::tolerance;
-  return std::ranges::all_of(end.testimonies, &testimony::informed) ? stop_reason::converged
-                                                                    : stop_reason::stalled;
+  return std::ranges::all_of(end.results, &agent_result::informed) ? stop_reason::converged
+                                                                   : stop_reason::stalled;
 }
 
 } // namespace
 
-plan draw_up(run& finished, verdict end) {
+plan draw_up(run& finished, finish_call end) {
   statistics stats;
   std::vector<placement> placements(finished.task.units.size());
-  for (auto& held : end.testimonies) {
+  for (auto& held : end.results) {
     placements[held.unit_index] = std::move(held.placed);
     stats.decodes += held.decodes;
     stats.support_vector.raw_feasible += held.counts.raw_feasible;
@@ -48,7 +48,7 @@ plan negotiate(const problem& task, const options& how, std::stop_token stop,
 }
 
 plan negotiate(const shared_run& shared) {
-  return draw_up(*shared, await_planner<verdict>(shared, kickoff{}));
+  return draw_up(*shared, await_planner<finish_call>(shared, kickoff{}));
 }
 
 } // namespace cohort::core

@@ -22,7 +22,7 @@ public:
   behavior make_behavior() {
     return {
         [this](kickoff) {
-          result_ = make_promise<verdict>();
+          result_ = make_promise<finish_call>();
           // The scalable protocol keeps each relay to its site, so that only sums leave it.
           gather(sites_.empty() || shared->how.protocol == protocol_kind::published,
                  [this](per_product supplied_kw) { open(std::move(supplied_kw)); });
@@ -50,8 +50,8 @@ private:
                  ? spawn_cell(self->system(), shared,
                               deal_cells(task_, {0, task_.units.size()}, random_.fork("cells")))
                  : spawn_cell(self->system(), shared, sites_);
-    ask(cells_, census{nullptr, spare_use::none, {}, zeros(task_), wants_agents},
-        [this, then](census& all) {
+    ask(cells_, gathering_call{nullptr, incumbent_use::none, {}, zeros(task_), wants_agents},
+        [this, then](gathering_call& all) {
           agents_.resize(all.agents.size());
           for (auto& [unit_index, agent] : all.agents)
             agents_.at(unit_index) = std::move(agent);
@@ -79,7 +79,7 @@ private:
     for (const auto& [unit_index, tick] : due)
       ask(agents_[unit_index], departure{tick}, [this](departed) { rounds_->hear_of_departure(); });
     rounds_.emplace(*this, cells_, std::move(agents_), sites_,
-                    [this](verdict end) { close(std::move(end)); });
+                    [this](finish_call end) { close(std::move(end)); });
     rounds_->expect_departures(due.size());
     rounds_->start(std::move(supplied_kw));
   }
@@ -113,24 +113,24 @@ private:
     }
     credits_.add(idle.shares);
     if (!credits_.whole())
-      return glimpse();
-    verdict end;
+      return snapshot_if_wanted();
+    finish_call end;
     end.reason = shared->cut_short().value_or(stop_reason::converged);
     end.best = best_;
     close(std::move(end));
   }
 
-  void glimpse() {
-    if (!is_glimpse_wanted(*shared) || std::exchange(glimpsing_, true))
+  void snapshot_if_wanted() {
+    if (!is_snapshot_wanted(*shared) || std::exchange(taking_snapshot_, true))
       return;
-    verdict look;
-    look.is = finality::look_at_stands;
+    finish_call look;
+    look.is = finality::snapshot_of_current;
     look.best = best_;
-    give_glimpse(*this, cells_, std::move(look), [this] { glimpsing_ = false; });
+    take_snapshot(*this, cells_, std::move(look), [this] { taking_snapshot_ = false; });
   }
 
-  void close(verdict end) {
-    ask(cells_, std::move(end), [this](verdict& back) {
+  void close(finish_call end) {
+    ask(cells_, std::move(end), [this](finish_call& back) {
       back.along.reset();
       result_.deliver(std::move(back));
       self->quit();
@@ -140,13 +140,13 @@ private:
   const problem& task_;
   random_stream random_;
   std::vector<site_link> sites_;
-  promise<verdict> result_;
+  promise<finish_call> result_;
   cell_actor cells_;
   std::vector<agent_actor> agents_;
   std::optional<rounds> rounds_; ///< Scalable.
-  purse credits_;                ///< Published.
+  credit_pool credits_;          ///< Published.
   std::shared_ptr<const outer_candidate> best_;
-  bool glimpsing_ = false;
+  bool taking_snapshot_ = false;
   std::optional<sharing> sharing_;
 };
 

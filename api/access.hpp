@@ -42,7 +42,7 @@ struct fleet_plan::state {
   std::shared_ptr<const core::scenario> loaded;
   core::options how;
   core::plan result;
-  std::string course; ///< As report.html holds it.
+  std::string convergence; ///< As report.html holds it.
   node_access access{};
 };
 
@@ -73,7 +73,8 @@ struct access {
 
   static const yaml_node& add_to(yaml_document& document, const value& given);
 
-  static fleet_plan wrap(prepared made_of, plan result, std::optional<std::string> course = {});
+  static fleet_plan wrap(prepared made_of, plan result,
+                         std::optional<std::string> convergence = {});
   static const fleet_plan::state& open(const fleet_plan& made) { return *made.state_; }
 
   template <class Result, class Work>

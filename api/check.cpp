@@ -173,7 +173,8 @@ fleet_plan fleet_plan::read(const scenario& of, const std::filesystem::path& fol
     throw core::input_error({folder}, "this is no plan of that scenario:\n" + stored.broken.text());
   std::ostringstream page;
   page << std::ifstream(folder / core::report_file_name).rdbuf();
-  return access::wrap(std::move(ready), std::move(stored.result), core::course_in(page.view()));
+  return access::wrap(std::move(ready), std::move(stored.result),
+                      core::convergence_in(page.view()));
 }
 
 } // namespace cohort

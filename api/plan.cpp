@@ -9,31 +9,32 @@ namespace cohort {
 namespace {
 
 fleet_plan plan_in_view(core::prepared ready, const control& watch,
-                        std::shared_ptr<core::lookout> onlookers) {
+                        std::shared_ptr<core::snapshot_channel> snapshots) {
   if (!ready.nodes.empty()) {
     require_distributable(ready.loaded->task, ready.how);
     core::fleet_link link(ready.loaded, ready.nodes, ready.access, ready.how.threads, watch.stop);
     auto [whole, result] =
-        negotiate(link, ready.how, watch.stop, core::listener_of(watch), onlookers);
+        negotiate(link, ready.how, watch.stop, core::listener_of(watch), snapshots);
     ready.loaded = std::move(whole);
     return core::access::wrap(std::move(ready), std::move(result));
   }
   const auto shared = std::make_shared<core::run>(ready.loaded->task, ready.how, watch.stop,
                                                   core::listener_of(watch));
-  shared->onlookers = std::move(onlookers);
+  shared->snapshots = std::move(snapshots);
   shared->keep_alive = ready.loaded;
   return core::access::wrap(std::move(ready), negotiate(shared));
 }
 
 } // namespace
 
-fleet_plan core::access::wrap(prepared made_of, plan result, std::optional<std::string> course) {
-  if (!course)
-    course = course_of(result);
+fleet_plan core::access::wrap(prepared made_of, plan result,
+                              std::optional<std::string> convergence) {
+  if (!convergence)
+    convergence = convergence_of(result);
   fleet_plan made;
   made.state_ = std::make_shared<const fleet_plan::state>(
       fleet_plan::state{std::move(made_of.loaded), std::move(made_of.how), std::move(result),
-                        std::move(*course), std::move(made_of.access)});
+                        std::move(*convergence), std::move(made_of.access)});
   return made;
 }
 
@@ -43,7 +44,7 @@ fleet_plan::fleet_plan()
                                                   core::horizon::of_intervals(1, 15, {}), {}}),
                                               {},
                                               {},
-                                              course_of(core::plan{})})) {}
+                                              convergence_of(core::plan{})})) {}
 
 std::vector<fleet_plan::unit> fleet_plan::units() const {
   const auto& task = state_->loaded->task;
@@ -106,7 +107,7 @@ std::string fleet_plan::summary() const {
 }
 
 std::vector<std::filesystem::path> fleet_plan::write(const std::filesystem::path& folder) const {
-  const auto& [loaded, how, result, course, access] = *state_;
+  const auto& [loaded, how, result, convergence, access] = *state_;
   const auto names = core::plan_file_names(!result.trace.empty());
   core::claim_folder(folder, names, loaded->files);
   write_plan(folder, loaded->task, result, loaded->over, how.threads);
@@ -123,23 +124,23 @@ fleet_plan plan(const scenario& what, const options& how, const control& watch) 
 }
 
 struct planning::state {
-  core::lookout onlookers;
+  core::snapshot_channel snapshots;
   core::prepared ready; ///< Set before the first look.
 };
 
 planning::planning(scenario what, options how, control watch, const std::shared_ptr<state>& shared)
     : job(core::access::start<fleet_plan>(
           [what = std::move(what), how = std::move(how), shared](const control& own) {
-            const auto close = [](core::lookout* view) { view->show(std::nullopt); };
-            const std::unique_ptr<core::lookout, decltype(close)> open(&shared->onlookers);
+            const auto close = [](core::snapshot_channel* view) { view->show(std::nullopt); };
+            const std::unique_ptr<core::snapshot_channel, decltype(close)> open(&shared->snapshots);
             shared->ready = core::access::prepare(what, how);
-            return plan_in_view(shared->ready, own, {shared, &shared->onlookers});
+            return plan_in_view(shared->ready, own, {shared, &shared->snapshots});
           },
           std::move(watch))),
       state_(shared) {}
 
 fleet_plan planning::best_so_far() const {
-  auto look = state_->onlookers.await();
+  auto look = state_->snapshots.await();
   if (!look)
     return get();
   auto ready = state_->ready;

@@ -16,9 +16,9 @@ caf::error as_error(std::string cause) {
 }
 
 /// It has a thread of its own, so building the units and adding up the plan hold no worker.
-class errand final : public caf::event_based_actor {
+class plan_worker final : public caf::event_based_actor {
 public:
-  errand(caf::actor_config& config, std::stop_source stop)
+  plan_worker(caf::actor_config& config, std::stop_source stop)
       : event_based_actor(config), stop_(std::move(stop)) {}
 
   caf::behavior make_behavior() override {
@@ -30,7 +30,7 @@ public:
           guarded([&] { start(request); });
           return reply_;
         },
-        [this](core::verdict& end) {
+        [this](core::finish_call& end) {
           guarded([&] { answer(core::access::wrap(ready_, draw_up(*shared_, std::move(end)))); });
         },
     };
@@ -103,7 +103,7 @@ public:
                                   [&](const order& own) { return own.holds(request.ticket); }))
             return as_error(fmt::format("a plan with the ticket {} is running", request.ticket));
           auto& taken = running_.emplace_back(order{request.ticket});
-          taken.runner = system().spawn<errand, caf::detached>(taken.stop);
+          taken.runner = system().spawn<plan_worker, caf::detached>(taken.stop);
           monitor(taken.runner);
           delegate(caf::actor_cast<planner>(taken.runner), std::move(request));
           return caf::delegated<fleet_plan>{};

@@ -241,14 +241,14 @@ std::string settlement::summary() const {
 }
 
 std::vector<std::filesystem::path> settlement::write(const std::filesystem::path& folder) const {
-  const auto& [loaded, how, result, course, admission] = access::open(state_->settled);
+  const auto& [loaded, how, result, convergence, admission] = access::open(state_->settled);
   core::claim_folder(folder, settled_files, state_->inputs);
   std::vector<double> payments_eur;
   for (const auto& row : payment_rows(result, state_->payouts))
     payments_eur.push_back(static_cast<double>(row.paid) / 100);
   core::staged_file page(
       folder / core::report_file_name,
-      plan_page(core::plan_view{loaded->task, result, loaded->over, course, payments_eur},
+      plan_page(core::plan_view{loaded->task, result, loaded->over, convergence, payments_eur},
                 how.threads));
   core::staged_file rows(folder / core::payments_file_name,
                          payments_csv(loaded->task, result, state_->payouts));

@@ -1,4 +1,4 @@
-// The three decoders on the same units and wishes: error, time, memory and raw-feasible share.
+// The three decoders on the same units and targets: error, time, memory and raw-feasible share.
 
 #include "decoders/decoder.hpp"
 #include "tests/fleets.hpp"
@@ -20,9 +20,9 @@ double allocated_kib() {
   return static_cast<double>(heap.uordblks + heap.hblkhd) / 1024;
 }
 
-/// Each wish is two hours of a fresh sample of the unit, so an exact answer exists.
+/// Each target is two hours of a fresh sample of the unit, so an exact answer exists.
 void decode_own_samples(benchmark::State& state, std::string_view name, std::string_view type) {
-  const auto model = fleets::make(type, fleets::keys{}, fleets::plain_site(96));
+  const auto model = fleets::make(type, fleets::keys{}, fleets::plain_environment(96));
   const auto over = fleets::span_of(40, 48);
   schedule samples(asked_targets * 96);
   model->samples(random_stream{2})(0, samples);
@@ -36,7 +36,7 @@ void decode_own_samples(benchmark::State& state, std::string_view name, std::str
 
   double error_kw = 0;
   for (std::size_t turn = 0; state.KeepRunning(); ++turn) {
-    const wish wanted{over, std::span{samples}.subspan(turn % asked_targets * 96 + 40, 8)};
+    const target wanted{over, std::span{samples}.subspan(turn % asked_targets * 96 + 40, 8)};
     error_kw += value_of(wanted, chosen->decode(wanted, model->natural(), effort::thorough));
   }
   const auto counts = chosen->counts();

@@ -14,7 +14,7 @@ namespace cohort::core {
 namespace {
 
 constexpr std::size_t rows = 2000;
-constexpr std::size_t wishes = 61;
+constexpr std::size_t target_count = 61;
 
 /// Tables that are decoded in rotation, in the form that each side wants.
 struct contest {
@@ -27,9 +27,9 @@ struct contest {
 
   contest(std::size_t width, std::size_t count) : over(fleets::span_of(0, width)) {
     random_stream random{1};
-    wished_kw = fleets::random_rows(wishes, width, random);
-    for (const auto& wished : wished_kw)
-      wished_floats.emplace_back(wished.begin(), wished.end());
+    target_kw = fleets::random_rows(target_count, width, random);
+    for (const auto& target_row : target_kw)
+      target_floats.emplace_back(target_row.begin(), target_row.end());
     while (tables.size() < count) {
       auto& added = tables.emplace_back(
           contestant{{}, {}, std::vector<float>(rows * width), std::vector<float>(rows)});
@@ -42,7 +42,8 @@ struct contest {
         }
       const auto listed =
           std::make_shared<const schedule_table>(schedule_table{width, std::move(by_row)});
-      added.model = fleets::make("table", {{"schedules", listed}}, fleets::plain_site(width));
+      added.model =
+          fleets::make("table", {{"schedules", listed}}, fleets::plain_environment(width));
       added.nearest = make_decoder("nearest", {added.model, {&over}, 0, random});
       added.nearest->prepare();
     }
@@ -50,7 +51,7 @@ struct contest {
 
   answer decode(std::size_t turn) const {
     const auto& held = tables[turn % tables.size()];
-    return held.nearest->decode({over, wished_kw[turn % wishes]}, held.model->natural(),
+    return held.nearest->decode({over, target_kw[turn % target_count]}, held.model->natural(),
                                 effort::quick);
   }
 
@@ -59,12 +60,12 @@ struct contest {
     return static_cast<std::size_t>(
         native::nearest_row(held.by_interval.data(), held.squares.data(), rows,
                             static_cast<std::ptrdiff_t>(over.size()),
-                            wished_floats[turn % wishes].data(), scores.data()));
+                            target_floats[turn % target_count].data(), scores.data()));
   }
 
   window over;
-  std::vector<schedule> wished_kw;
-  std::vector<std::vector<float>> wished_floats;
+  std::vector<schedule> target_kw;
+  std::vector<std::vector<float>> target_floats;
   std::vector<contestant> tables;
   std::vector<float> scores = std::vector<float>(rows);
 };
@@ -113,7 +114,7 @@ void read(benchmark::State& state) {
 
 void sampling(benchmark::State& state, std::int64_t targets) {
   random_stream random{1};
-  const auto model = fleets::scattered_chp(fleets::plain_site(96), random);
+  const auto model = fleets::scattered_chp(fleets::plain_environment(96), random);
   const auto draw = model->samples(random);
   schedule power_kw(rows * 96);
   hwy::SetSupportedTargetsForTest(targets);

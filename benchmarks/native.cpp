@@ -5,10 +5,11 @@
 namespace cohort::core::native {
 
 std::ptrdiff_t nearest_row(const float* table, const float* squares, std::ptrdiff_t rows,
-                           std::ptrdiff_t width, const float* wish, float* scores) {
+                           std::ptrdiff_t width, const float* target, float* scores) {
   Eigen::Map<Eigen::VectorXf> all{scores, rows};
   all = Eigen::VectorXf::Map(squares, rows);
-  all.noalias() -= 2 * Eigen::MatrixXf::Map(table, rows, width) * Eigen::VectorXf::Map(wish, width);
+  all.noalias() -=
+      2 * Eigen::MatrixXf::Map(table, rows, width) * Eigen::VectorXf::Map(target, width);
   // Eigen's minCoeff with an index is scalar code, so the least score is found first.
   const float least = all.minCoeff();
   std::ptrdiff_t row = 0;

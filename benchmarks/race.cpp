@@ -51,25 +51,26 @@ void race_central_loop(const scenario& loaded) {
   const auto& task = loaded.task;
   const double started = seconds_on(CLOCK_MONOTONIC);
   relay_memory memory;
-  memory.books.allowances = allowances(task.products, loaded.how.tolerance);
+  memory.residual.allowances = allowances(task.products, loaded.how.tolerance);
   for (const auto& wanted : task.products)
-    memory.books.gaps_kw.push_back(wanted.power_kw);
+    memory.residual.gaps_kw.push_back(wanted.power_kw);
   std::deque<flexibility> units;
-  std::vector<stand> stands;
+  std::vector<assignment> assignments;
   for (std::size_t u = 0; u < task.units.size(); ++u) {
-    const auto& own = stands.emplace_back(units.emplace_back(task, u, loaded.how).first_stand());
+    const auto& own =
+        assignments.emplace_back(units.emplace_back(task, u, loaded.how).first_assignment());
     if (const auto j = static_cast<std::size_t>(own.product); own.product != outside)
-      task.products[j].over.supply(memory.books.gaps_kw[j], *own.chosen.power_kw);
+      task.products[j].over.supply(memory.residual.gaps_kw[j], *own.chosen.power_kw);
   }
   memory.begin(task, units.size());
   trace falling;
   for (bool gained = true; std::exchange(gained, false);) {
     for (std::size_t u = 0; u < units.size(); ++u, ++memory.turn)
-      gained |= respond(task, units[u], stands[u], memory);
-    falling.add(seconds_on(CLOCK_MONOTONIC) - started, memory.books.value(task));
+      gained |= respond(task, units[u], assignments[u], memory);
+    falling.add(seconds_on(CLOCK_MONOTONIC) - started, memory.residual.value(task));
   }
   fmt::print(R"({{"seconds": {}, "value": {}, "trace": {}}})",
-             seconds_on(CLOCK_MONOTONIC) - started, memory.books.value(task), falling.json());
+             seconds_on(CLOCK_MONOTONIC) - started, memory.residual.value(task), falling.json());
 }
 
 struct phase_cost {
@@ -114,7 +115,7 @@ void project(const std::filesystem::path& file, load_options asked) {
   const double serial = seconds_on(CLOCK_THREAD_CPUTIME_ID) - own_before;
 
   const auto folder = scratch_beside(file);
-  const plan_view view{loaded->task, result, loaded->over, course_of(result)};
+  const plan_view view{loaded->task, result, loaded->over, convergence_of(result)};
   phase_cost writing; // The files are written side by side.
   for (const auto name : plan_file_names(false)) {
     const auto own = measure_batches(units, [&] {
@@ -138,7 +139,7 @@ void time_report(const std::filesystem::path& file, const load_options& asked) {
   const auto folder = scratch_beside(file);
   write_plan(folder, loaded.task, result, loaded.over);
   const double written = seconds_on(CLOCK_MONOTONIC);
-  const auto page = plan_page({loaded.task, result, loaded.over, course_of(result)}, 0);
+  const auto page = plan_page({loaded.task, result, loaded.over, convergence_of(result)}, 0);
   staged_file(folder / report_file_name, page).publish();
   fmt::print(R"({{"run_s": {}, "report_s": {}, "bytes": {}}})", written - started,
              seconds_on(CLOCK_MONOTONIC) - written, page.size());

@@ -15,7 +15,7 @@
 namespace cohort::core {
 namespace {
 
-site read_site(const field& root, scenario_data& data, std::uint64_t seed) {
+environment read_site(const field& root, scenario_data& data, std::uint64_t seed) {
   const auto weather = root.find("weather");
   if (!weather)
     return typical_weather(data.over(), random_stream(seed).fork("weather"));

@@ -22,7 +22,7 @@ struct remote_part {
 struct scenario {
   horizon over;
   options how;
-  site weather{};
+  environment weather{};
   problem task{};
   std::set<std::filesystem::path> files{}; ///< Its own, and those that it names.
   std::vector<std::string> notes{};        ///< What the user should know, though it is no error.

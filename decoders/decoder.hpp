@@ -18,7 +18,7 @@ struct answer {
 };
 
 /// The distance that an answer leaves plus its weighted cost. Lower is better.
-inline double value_of(const wish& wanted, const answer& given) {
+inline double value_of(const target& wanted, const answer& given) {
   return wanted.over.length_after(wanted.power_kw, given.power_kw) +
          wanted.cost_weight * given.cost_eur;
 }
@@ -30,7 +30,7 @@ struct answer_counts {
   std::uint64_t fallen_back = 0;
 };
 
-/// Maps a wish to a near schedule that keeps one unit's rules. An agent's children call it from
+/// Maps a target to a near schedule that keeps one unit's rules. An agent's children call it from
 /// several threads at once. The same arguments give the same answer.
 class decoder {
 public:
@@ -38,11 +38,11 @@ public:
 
   /// `wanted.over` is one of the windows that the decoder was made for. `start` is feasible; the
   /// answer may be worse than it.
-  virtual answer decode(const wish& wanted, const schedule& start, effort level) const = 0;
+  virtual answer decode(const target& wanted, const schedule& start, effort level) const = 0;
 
   /// A schedule that earns much at a price for each interval of the window. Where the unit lists
   /// its schedules, it is exactly the one that earns most.
-  virtual answer best_at(const window& over, std::span<const double> prices) const = 0;
+  virtual answer best_at(const window& over, std::span<const double> multipliers) const = 0;
 
   /// A random one of the schedules that it can answer with, to restart a search from.
   virtual answer draw(random_stream random) const = 0;

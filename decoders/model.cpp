@@ -14,7 +14,7 @@ class model_decoder final : public decoder {
 public:
   explicit model_decoder(std::shared_ptr<const unit_model> model) : model_(std::move(model)) {}
 
-  answer decode(const wish& wanted, const schedule& start, effort level) const override {
+  answer decode(const target& wanted, const schedule& start, effort level) const override {
     auto best = approach({wanted.over, wanted.power_kw}, start, level);
     if (wanted.cost_weight == 0 || (best.cost_eur == 0 && model_->cost_eur(start) == 0))
       return best;
@@ -37,17 +37,17 @@ public:
     return best;
   }
 
-  answer best_at(const window& over, std::span<const double> prices) const override {
-    // Under the Manhattan distance, with the prices as weights, coming close to a wish beyond the
+  answer best_at(const window& over, std::span<const double> multipliers) const override {
+    // Under the Manhattan distance, with the prices as weights, coming close to a target beyond the
     // unit's reach is the same as earning.
-    window priced{over.intervals, {}, metric::manhattan};
+    window weighted{over.intervals, {}, metric::manhattan};
     std::vector<double> beyond_kw;
     std::call_once(reach_known_, [this] { reach_kw_ = far_beyond(); });
-    for (const double price : prices) {
-      priced.weights.push_back(std::abs(price));
-      beyond_kw.push_back(std::copysign(reach_kw_, price));
+    for (const double multiplier : multipliers) {
+      weighted.weights.push_back(std::abs(multiplier));
+      beyond_kw.push_back(std::copysign(reach_kw_, multiplier));
     }
-    return decode({priced, beyond_kw}, model_->natural(), effort::quick);
+    return decode({weighted, beyond_kw}, model_->natural(), effort::quick);
   }
 
   answer draw(random_stream random) const override {
@@ -57,7 +57,7 @@ public:
   }
 
 private:
-  answer approach(const wish& wanted, const schedule& start, effort level) const {
+  answer approach(const target& wanted, const schedule& start, effort level) const {
     return checked(model_->approach(wanted, start, level), start);
   }
 

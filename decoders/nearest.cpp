@@ -70,17 +70,17 @@ answer nearest_decoder::least(const window& over, Narrow narrow_down, Value valu
   return best;
 }
 
-answer nearest_decoder::decode(const wish& wanted, const schedule& /*start*/,
+answer nearest_decoder::decode(const target& wanted, const schedule& /*start*/,
                                effort /*level*/) const {
   return least(
       wanted.over, [&](const sample_index& index) { return index.shortlist(wanted); },
       [&](const answer& drawn) { return value_of(wanted, drawn); });
 }
 
-answer nearest_decoder::best_at(const window& over, std::span<const double> prices) const {
+answer nearest_decoder::best_at(const window& over, std::span<const double> multipliers) const {
   return least(
-      over, [&](const sample_index& index) { return index.shortlist(over, prices); },
-      [&](const answer& drawn) { return -over.earned(prices, drawn.power_kw); });
+      over, [&](const sample_index& index) { return index.shortlist(over, multipliers); },
+      [&](const answer& drawn) { return -over.earned(multipliers, drawn.power_kw); });
 }
 
 std::unique_ptr<const decoder> make_nearest_decoder(const decoder_setup& setup) {

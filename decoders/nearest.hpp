@@ -13,8 +13,8 @@ class nearest_decoder final : public decoder {
 public:
   explicit nearest_decoder(decoder_setup setup);
 
-  answer decode(const wish& wanted, const schedule& start, effort level) const override;
-  answer best_at(const window& over, std::span<const double> prices) const override;
+  answer decode(const target& wanted, const schedule& start, effort level) const override;
+  answer best_at(const window& over, std::span<const double> multipliers) const override;
   answer draw(random_stream random) const override;
   void prepare() const override;
 

@@ -17,7 +17,7 @@ public:
                   std::shared_ptr<const unit_model> model, std::unique_ptr<const decoder> usual)
       : own_(std::move(own)), model_(std::move(model)), usual_(std::move(usual)) {}
 
-  answer decode(const wish& wanted, const schedule& start, effort /*level*/) const override {
+  answer decode(const target& wanted, const schedule& start, effort /*level*/) const override {
     auto power_kw =
         own_->decode({wanted.over.intervals, wanted.power_kw, wanted.over.weights}, start);
     if (power_kw.size() != start.size())
@@ -31,8 +31,8 @@ public:
     return {std::move(power_kw), cost_eur};
   }
 
-  answer best_at(const window& over, std::span<const double> prices) const override {
-    return usual_->best_at(over, prices);
+  answer best_at(const window& over, std::span<const double> multipliers) const override {
+    return usual_->best_at(over, multipliers);
   }
 
   answer draw(random_stream random) const override { return usual_->draw(random); }

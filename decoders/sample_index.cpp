@@ -139,7 +139,7 @@ sample_index::reading sample_index::score_products(std::span<const float> offset
   return {least, 0, most_codes * (0.5 / per_unit + 3 * float_epsilon * largest)};
 }
 
-sample_index::reading sample_index::score(const wish& wanted, float* scores) const {
+sample_index::reading sample_index::score(const target& wanted, float* scores) const {
   const auto width = centres_.size();
   const double roundings = static_cast<double>(width + 3) * float_epsilon;
   const double per_scale = 1 / scale_;
@@ -156,7 +156,7 @@ sample_index::reading sample_index::score(const wish& wanted, float* scores) con
     return {kernel::score_differences(codes_, targets, steps_, scores), 0,
             roundings * static_cast<double>(width)};
   }
-  // |g - x|^2 = |g|^2 + |x|^2 - 2 g.x. Without |g|^2, a far wish does not drown the samples.
+  // |g - x|^2 = |g|^2 + |x|^2 - 2 g.x. Without |g|^2, a far target does not drown the samples.
   std::vector<double> factors(width);
   double square = 0;
   for (std::size_t i = 0; i < width; ++i) {
@@ -181,7 +181,7 @@ std::vector<std::size_t> sample_index::rows_scoring(std::span<const float> score
   return found;
 }
 
-std::vector<std::size_t> sample_index::shortlist(const wish& wanted) const {
+std::vector<std::size_t> sample_index::shortlist(const target& wanted) const {
   const auto buffer = std::make_unique_for_overwrite<float[]>(squares_.size());
   const std::span scores{buffer.get(), squares_.size()};
   const auto read = score(wanted, scores.data());
@@ -205,14 +205,14 @@ std::vector<std::size_t> sample_index::shortlist(const wish& wanted) const {
 }
 
 std::vector<std::size_t> sample_index::shortlist(const window& over,
-                                                 std::span<const double> prices) const {
+                                                 std::span<const double> multipliers) const {
   // The codes hold weighted power, so the prices are divided by the weights, and scaled to
   // length 1.
   const auto width = over.size();
   std::vector<double> rates(width);
   double square = 0;
   for (std::size_t i = 0; i < width; ++i) {
-    rates[i] = over.weights[i] > 0 ? prices[i] / over.weights[i] : 0;
+    rates[i] = over.weights[i] > 0 ? multipliers[i] / over.weights[i] : 0;
     square += rates[i] * rates[i];
   }
   if (square == 0)

@@ -26,15 +26,15 @@ class sample_index {
 public:
   sample_index(const window& over, const sample_rows& rows);
 
-  /// The rows, ascending, that may be best for the wish. Of rows that are equal over the window,
+  /// The rows, ascending, that may be best for the target. Of rows that are equal over the window,
   /// only the first of the cheapest is named.
-  std::vector<std::size_t> shortlist(const wish& wanted) const;
+  std::vector<std::size_t> shortlist(const target& wanted) const;
 
   /// The rows, ascending, that may earn most at the prices.
-  std::vector<std::size_t> shortlist(const window& over, std::span<const double> prices) const;
+  std::vector<std::size_t> shortlist(const window& over, std::span<const double> multipliers) const;
 
 private:
-  /// How the kernel's scores for one wish turn into distances.
+  /// How the kernel's scores for one target turn into distances.
   struct reading {
     double least = 0;  ///< The least score.
     double offset = 0; ///< Euclidean: the squared distance is the score plus this.
@@ -43,7 +43,7 @@ private:
 
   void fit_codes(const window& over, const sample_rows& rows);
   void narrow(const window& over, const sample_rows& rows);
-  reading score(const wish& wanted, float* scores) const;
+  reading score(const target& wanted, float* scores) const;
   reading score_products(std::span<const float> offsets, std::span<const double> factors,
                          float* scores) const;
   double distance(const reading& read, double score) const;

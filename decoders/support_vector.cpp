@@ -1,4 +1,4 @@
-// The paper's decoder: it learns where a unit's samples lie, and maps a wish there.
+// The paper's decoder: it learns where a unit's samples lie, and maps a target there.
 
 #include "decoders/nearest.hpp"
 #include "decoders/sphere.hpp"
@@ -39,10 +39,10 @@ public:
     around_.emplace(points, width, 1 / std::max(2 * variance, 1e-3), outliers);
   }
 
-  std::vector<double> map(std::span<const double> wished_kw) const {
-    std::vector<double> point(wished_kw.size());
+  std::vector<double> map(std::span<const double> target_kw) const {
+    std::vector<double> point(target_kw.size());
     for (std::size_t i = 0; i < point.size(); ++i)
-      point[i] = scaled(i, wished_kw[i]);
+      point[i] = scaled(i, target_kw[i]);
     point = around_->map(point);
     for (std::size_t i = 0; i < point.size(); ++i)
       point[i] = least_kw_[i] + span_kw_[i] * std::clamp(point[i], 0.0, 1.0);
@@ -50,7 +50,7 @@ public:
   }
 
 private:
-  /// A far wish is held at the edge, for the kernel cannot tell one far point from another.
+  /// A far target is held at the edge, for the kernel cannot tell one far point from another.
   double scaled(std::size_t i, double power_kw) const {
     return span_kw_[i] > 0 ? std::clamp((power_kw - least_kw_[i]) / span_kw_[i], 0.0, 1.0) : 0;
   }
@@ -64,11 +64,11 @@ class support_vector_decoder final : public decoder {
 public:
   explicit support_vector_decoder(const decoder_setup& setup) : setup_(setup), nearest_(setup) {}
 
-  answer decode(const wish& wanted, const schedule& start, effort level) const override {
+  answer decode(const target& wanted, const schedule& start, effort level) const override {
     prepare();
     const auto& model = *setup_.model;
     const auto image_kw = spheres_.at(setup_.index_of(wanted.over)).map(wanted.power_kw);
-    const wish image{wanted.over, image_kw, wanted.cost_weight};
+    const target image{wanted.over, image_kw, wanted.cost_weight};
 
     // The sphere knows only the window. The sample nearest to the image gives the rest of the day.
     auto sample = nearest_.decode(image, start, level);
@@ -76,16 +76,16 @@ public:
     for (std::size_t i = 0; i < image_kw.size(); ++i)
       raw[wanted.over.intervals[i]] = image_kw[i];
     if (!model.check(raw))
-      return counted(raw_feasible_, priced(std::move(raw)));
+      return counted(raw_feasible_, weighted(std::move(raw)));
     if (!model.listed())
       if (auto repaired = model.approach(image, sample.power_kw, effort::quick);
           repaired != sample.power_kw && !model.check(repaired))
-        return counted(repaired_, priced(std::move(repaired)));
+        return counted(repaired_, weighted(std::move(repaired)));
     return counted(fallen_back_, nearest_.decode(wanted, start, level));
   }
 
-  answer best_at(const window& over, std::span<const double> prices) const override {
-    return nearest_.best_at(over, prices);
+  answer best_at(const window& over, std::span<const double> multipliers) const override {
+    return nearest_.best_at(over, multipliers);
   }
 
   answer draw(random_stream random) const override { return nearest_.draw(random); }
@@ -110,7 +110,7 @@ private:
       spheres_.emplace_back(*over, samples);
   }
 
-  answer priced(schedule power_kw) const {
+  answer weighted(schedule power_kw) const {
     const double cost_eur = setup_.model->cost_eur(power_kw);
     return {std::move(power_kw), cost_eur};
   }

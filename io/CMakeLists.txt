@@ -7,7 +7,7 @@ find_path(UTF8PROC_INCLUDE_DIR utf8proc.h REQUIRED)
 find_library(UTF8PROC_LIBRARY utf8proc REQUIRED)
 
 cohort_library(io
-  batches.cpp calendar.cpp cells.cpp csv.cpp heading.cpp name_index.cpp npy.cpp number.cpp
+  batches.cpp calendar.cpp cell_grid.cpp csv.cpp heading.cpp name_index.cpp npy.cpp number.cpp
   out_folder.cpp plan_json.cpp quantity.cpp row_times.cpp schedule_file.cpp schedule_rows.cpp
   schedules_csv.cpp series.cpp staged_file.cpp stored_plan.cpp table.cpp text.cpp time_columns.cpp
   timeline.cpp timestamp.cpp typical_weather.cpp violation_text.cpp weather.cpp)

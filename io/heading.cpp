@@ -12,7 +12,7 @@ namespace {
 constexpr std::size_t most_title_rows = 100;
 
 template <class Test>
-std::size_t count_cells(const cells& all, std::size_t row, const Test& test) {
+std::size_t count_cells(const cell_grid& all, std::size_t row, const Test& test) {
   std::size_t count = 0;
   for (std::size_t column = 0; column < all.width(row); ++column)
     count += test(all.at(row, column)) ? 1 : 0;
@@ -36,7 +36,7 @@ bool is_unit(std::string_view cell) {
 }
 
 /// A row whose values are all missing is data as well, so that it is refused and not passed over.
-bool is_data(const cells& all, std::size_t row) {
+bool is_data(const cell_grid& all, std::size_t row) {
   if (count_cells(all, row, spells_number) > 0)
     return true;
   const auto first = all.at(row, 0);
@@ -50,14 +50,14 @@ bool is_data(const cells& all, std::size_t row) {
          count_cells(all, row, is_unit) < missing;
 }
 
-std::size_t next_data_row(const cells& all, std::size_t row) {
+std::size_t next_data_row(const cell_grid& all, std::size_t row) {
   while (row < all.rows() && !is_data(all, row))
     ++row;
   return row;
 }
 
 /// Whether the row above has a name for each cell of this one but the first.
-bool is_named_from_above(const cells& all, std::size_t row) {
+bool is_named_from_above(const cell_grid& all, std::size_t row) {
   for (std::size_t column = 1; row > 0 && column < all.width(row); ++column)
     if (is_filled(all.at(row, column)) && !is_filled(all.at(row - 1, column)))
       return false;
@@ -65,7 +65,7 @@ bool is_named_from_above(const cells& all, std::size_t row) {
 }
 
 /// Passes over numbers in the title: "Station,2812" lines, or one row of values and an empty line.
-std::size_t first_data_row(const cells& all) {
+std::size_t first_data_row(const cell_grid& all) {
   const auto first = next_data_row(all, 0);
   bool only_pairs = true;
   for (auto row = first; row < std::min(all.rows(), most_title_rows); ++row) {
@@ -87,7 +87,7 @@ std::size_t first_data_row(const cells& all) {
 }
 
 /// "0,1,2", ",0,1,2", or "time,2023,2024" above a time.
-bool is_header_of_numbers(const cells& all, std::size_t row) {
+bool is_header_of_numbers(const cell_grid& all, std::size_t row) {
   if (row + 1 >= all.rows() || all.width(row) < 2 || is_named_from_above(all, row))
     return false;
   const auto corner = all.at(row, 0);
@@ -96,7 +96,7 @@ bool is_header_of_numbers(const cells& all, std::size_t row) {
          counts_up(all.width(row) - skipped, [&](auto i) { return all.at(row, skipped + i); });
 }
 
-bool is_unit_row(const cells& all, std::size_t row) {
+bool is_unit_row(const cell_grid& all, std::size_t row) {
   if (!is_named_from_above(all, row) || all.follows_gap(row) || is_data(all, row - 1))
     return false;
   return count_cells(all, row, is_unit) == all.width(row) ||
@@ -104,7 +104,7 @@ bool is_unit_row(const cells& all, std::size_t row) {
           count_cells(all, row, is_filled) < all.width(row - 1));
 }
 
-bool is_totals_row(const cells& all, std::size_t row) {
+bool is_totals_row(const cell_grid& all, std::size_t row) {
   const auto says_total = [](std::string_view cell) {
     return is_one_of(folded(cell), {"total", "total:", "totals", "sum", "summe", "gesamt"});
   };
@@ -113,7 +113,7 @@ bool is_totals_row(const cells& all, std::size_t row) {
 
 } // namespace
 
-heading find_heading(const cells& all) {
+heading find_heading(const cell_grid& all) {
   const auto first = first_data_row(all);
   if (is_header_of_numbers(all, first))
     return {first, std::nullopt, first + 1};
@@ -124,7 +124,7 @@ heading find_heading(const cells& all) {
   return {first - 1, std::nullopt, first};
 }
 
-std::optional<heading> find_heading(const cells& all, std::string_view known_header) {
+std::optional<heading> find_heading(const cell_grid& all, std::string_view known_header) {
   const auto key = header_key(known_header);
   for (std::size_t row = 0; row < std::min(all.rows(), most_title_rows); ++row)
     for (std::size_t column = 0; column < all.width(row); ++column) {
@@ -139,7 +139,7 @@ std::optional<heading> find_heading(const cells& all, std::string_view known_hea
   return std::nullopt;
 }
 
-std::size_t end_of_data(const cells& all, const heading& top) {
+std::size_t end_of_data(const cell_grid& all, const heading& top) {
   for (auto row = top.first_data_row + 1; row < all.rows(); ++row)
     if (all.follows_gap(row) && spells_time(all.at(row - 1, 0)) && is_word(all.at(row, 0)) &&
         !is_data(all, row) && !repeats_header(all, top, row))
@@ -148,7 +148,7 @@ std::size_t end_of_data(const cells& all, const heading& top) {
   return all.rows() - (has_totals ? 1 : 0);
 }
 
-bool repeats_header(const cells& all, const heading& top, std::size_t row) {
+bool repeats_header(const cell_grid& all, const heading& top, std::size_t row) {
   if (!top.header_row || all.width(row) != all.width(*top.header_row))
     return false;
   for (std::size_t column = 0; column < all.width(row); ++column)

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/cells.hpp"
+#include "io/cell_grid.hpp"
 
 #include <optional>
 #include <string>
@@ -16,16 +16,16 @@ struct heading {
 };
 
 /// The header is the text above the first numbers, or a bare 0,1,2,...
-heading find_heading(const cells& all);
+heading find_heading(const cell_grid& all);
 
 /// The header is the first row with this cell. Nothing where no row near the top has it.
-std::optional<heading> find_heading(const cells& all, std::string_view known_header);
+std::optional<heading> find_heading(const cell_grid& all, std::string_view known_header);
 
 /// The end of the data: before a totals row, or before a second table below dated rows.
-std::size_t end_of_data(const cells& all, const heading& top);
+std::size_t end_of_data(const cell_grid& all, const heading& top);
 
 /// Whether the row is the header again, as where downloads were joined.
-bool repeats_header(const cells& all, const heading& top, std::size_t row);
+bool repeats_header(const cell_grid& all, const heading& top, std::size_t row);
 
 /// Folded, and with spaces for underscores: the same for "Power kW" and "power_kw".
 std::string header_key(std::string_view header);

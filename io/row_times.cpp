@@ -28,10 +28,10 @@ cctz::time_zone named_zone(const std::string& name, const table& in) {
 std::optional<cctz::time_zone> zone_in_title(const table& in) {
   if (!is_open_meteo(in))
     return std::nullopt;
-  const auto site = table::parse(in.title(), in.file(), "utc_offset_seconds");
-  const auto seconds = site.number(0, site.column("utc_offset_seconds"));
+  const auto environment = table::parse(in.title(), in.file(), "utc_offset_seconds");
+  const auto seconds = environment.number(0, environment.column("utc_offset_seconds"));
   if (std::abs(seconds) >= seconds_a_day)
-    throw input_error(site.place_of(0), "utc_offset_seconds is a day or more");
+    throw input_error(environment.place_of(0), "utc_offset_seconds is a day or more");
   return fixed_zone(static_cast<int>(seconds));
 }
 

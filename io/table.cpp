@@ -23,7 +23,7 @@ std::vector<std::string> json_headers(std::string_view line, const std::filesyst
   return names->get<std::vector<std::string>>();
 }
 
-std::vector<std::string> row_of(const cells& all, std::optional<std::size_t> row) {
+std::vector<std::string> row_of(const cell_grid& all, std::optional<std::size_t> row) {
   std::vector<std::string> texts;
   for (std::size_t column = 0; row && column < all.width(*row); ++column)
     texts.emplace_back(all.at(*row, column));
@@ -94,7 +94,7 @@ table table::parse(std::string bytes, const std::filesystem::path& file,
   result.file_ = file;
   if (text.starts_with('{'))
     result.title_ = text.substr(0, text.find_first_of("\r\n"));
-  result.cells_ = cells(std::string_view(text).substr(result.title_.size()), file);
+  result.cells_ = cell_grid(std::string_view(text).substr(result.title_.size()), file);
   if (!result.title_.empty()) {
     result.headers_ = json_headers(result.title_, file);
     result.header_line_ = 1;

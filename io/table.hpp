@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/cells.hpp"
+#include "io/cell_grid.hpp"
 #include "io/input_error.hpp"
 #include "io/number.hpp"
 
@@ -71,7 +71,7 @@ private:
   void find_decimal_marks();
 
   std::filesystem::path file_;
-  cells cells_;
+  cell_grid cells_;
   std::vector<std::size_t> rows_; ///< Those of `cells_` that hold data.
   std::vector<std::string> headers_;
   std::vector<std::string> units_;

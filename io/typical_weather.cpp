@@ -44,8 +44,8 @@ double clear_sky_w_m2(cctz::civil_day day, double solar_hour) {
 
 } // namespace
 
-site typical_weather(const horizon& over, random_stream random) {
-  site result{over.step_hours(), over.clock_hours(), {}, {}};
+environment typical_weather(const horizon& over, random_stream random) {
+  environment result{over.step_hours(), over.clock_hours(), {}, {}};
   const auto zone = standard_time(over);
   for (std::size_t i = 0; i < over.intervals(); ++i) {
     const auto time = cctz::convert(over.start(i), zone);

@@ -32,7 +32,7 @@ void blank_out(std::string& text, std::size_t from, std::size_t to) {
 double epw_field(std::string_view text, std::string_view line_name, std::size_t field,
                  const std::filesystem::path& file) {
   const auto start = std::min(text.size(), text.find(line_name));
-  const cells line(text.substr(start, text.find_first_of("\r\n", start) - start), file);
+  const cell_grid line(text.substr(start, text.find_first_of("\r\n", start) - start), file);
   const auto value =
       line.rows() == 1 ? parse_number(line.at(0, field), decimal_mark::point) : std::nullopt;
   if (!value)
@@ -176,11 +176,12 @@ std::vector<double> radiation_w_m2(const weather_table& from, const horizon& ove
 
 } // namespace
 
-site read_weather(const std::filesystem::path& file, const horizon& over) {
+environment read_weather(const std::filesystem::path& file, const horizon& over) {
   return parse_weather(read_bytes(file), file, over);
 }
 
-site parse_weather(std::string bytes, const std::filesystem::path& file, const horizon& over) {
+environment parse_weather(std::string bytes, const std::filesystem::path& file,
+                          const horizon& over) {
   const auto weather = parse_any_format(decode_text(std::move(bytes), file), file, over);
   return {over.step_hours(), over.clock_hours(), temperature_c(weather, over),
           radiation_w_m2(weather, over)};

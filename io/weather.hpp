@@ -9,13 +9,14 @@
 
 namespace cohort::core {
 
-/// The site's weather from an EPW file, a DWD test reference year or station file, an Open-Meteo
+/// The weather from an EPW file, a DWD test reference year or station file, an Open-Meteo
 /// download, or any table with times and a temperature. Throws input_error.
-site read_weather(const std::filesystem::path& file, const horizon& over);
-site parse_weather(std::string bytes, const std::filesystem::path& file, const horizon& over);
+environment read_weather(const std::filesystem::path& file, const horizon& over);
+environment parse_weather(std::string bytes, const std::filesystem::path& file,
+                          const horizon& over);
 
 /// Made-up weather that is typical of the season in Germany, with temperature and radiation.
 /// A horizon without a date gets a day of the heating season.
-site typical_weather(const horizon& over, random_stream random);
+environment typical_weather(const horizon& over, random_stream random);
 
 } // namespace cohort::core

@@ -4,7 +4,7 @@
 
 namespace cohort::core {
 
-aim::aim(const wish& wanted, const schedule& start, double sign, double eur_per_kw)
+aim::aim(const target& wanted, const schedule& start, double sign, double eur_per_kw)
     : aim(start.size()) {
   const auto& over = wanted.over;
   from = over.intervals.front();

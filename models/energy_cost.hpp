@@ -10,7 +10,7 @@ namespace cohort::core {
 struct energy_cost {
   static constexpr unit_key key{"cost_eur_per_kwh", key_kind::number, -largest_number};
 
-  energy_cost(settings& given, const site& at)
+  energy_cost(settings& given, const environment& at)
       : eur_per_kw(given.get(key.name, 0.0) * at.step_hours) {}
 
   double of(std::span<const double> power_kw) const {

@@ -6,7 +6,7 @@
 namespace cohort::core {
 
 /// The time and the weather that all units share. Each list has a number for each interval.
-struct site {
+struct environment {
   double step_hours = 0.25;
   std::vector<double> clock_hours;    ///< The local time of day at the interval's start, 0 to 24.
   std::vector<double> temperature_c;  ///< Outdoors.

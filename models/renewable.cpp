@@ -12,7 +12,7 @@ namespace {
 
 class renewable final : public unit_model {
 public:
-  renewable(settings& given, const site& at, const series& available_kw)
+  renewable(settings& given, const environment& at, const series& available_kw)
       : available_kw_(*available_kw), curtailable_(given.get("curtailable", true)),
         cost_(given, at) {
     const double scale = given.get("available_scale", 1.0);
@@ -62,7 +62,7 @@ public:
                       });
   }
 
-  schedule approach(const wish& wanted, const schedule& start, effort /*level*/) const override {
+  schedule approach(const target& wanted, const schedule& start, effort /*level*/) const override {
     auto power_kw = available_kw_;
     const aim goal{wanted, start, 1, cost_.eur_per_kw};
     for (auto t = goal.from; t < goal.to; ++t)
@@ -71,10 +71,10 @@ public:
     return power_kw;
   }
 
-  double most_earned(const window& over, std::span<const double> prices) const override {
+  double most_earned(const window& over, std::span<const double> multipliers) const override {
     double earned = 0;
     for (std::size_t i = 0; i < over.size(); ++i)
-      earned += std::max(0.0, prices[i]) * available_kw_[over.intervals[i]];
+      earned += std::max(0.0, multipliers[i]) * available_kw_[over.intervals[i]];
     return earned;
   }
 
@@ -89,7 +89,7 @@ private:
   energy_cost cost_;
 };
 
-std::shared_ptr<const unit_model> make_pv(settings& given, const site& at,
+std::shared_ptr<const unit_model> make_pv(settings& given, const environment& at,
                                           random_stream /*random*/) {
   if (given.find("available_kw") != nullptr && given.find("peak_kw") != nullptr)
     throw unit_error(
@@ -111,7 +111,7 @@ std::shared_ptr<const unit_model> make_pv(settings& given, const site& at,
   return std::make_shared<renewable>(given, at, given.get_series("available_kw", follow_radiation));
 }
 
-std::shared_ptr<const unit_model> make_wind(settings& given, const site& at,
+std::shared_ptr<const unit_model> make_wind(settings& given, const environment& at,
                                             random_stream /*random*/) {
   // A small turbine of 10 kW, at a fifth of that.
   const auto steady = [&] { return std::vector(at.intervals(), 2.0); };

@@ -54,7 +54,7 @@ private:
   schedule natural_;
 };
 
-std::shared_ptr<const unit_model> make_shiftable(settings& given, const site& at,
+std::shared_ptr<const unit_model> make_shiftable(settings& given, const environment& at,
                                                  random_stream /*random*/) {
   // A washing machine: 1 kWh in an hour.
   const auto profile_kw = given.get_series("profile_kw", [&] {

@@ -102,10 +102,10 @@ private:
                                random.uniform(least_kw, most_kw),
                                random.uniform(least_kw, most_kw)};
       const auto first = rests ? 0 : random.below(choices.size());
-      const auto takes = [&, least = least_kw, most = most_kw](double wished_kw) {
+      const auto takes = [&, least = least_kw, most = most_kw](double target_kw) {
         states[t + 1] = states[t];
         return least <= most &&
-               step(t, power_kw[t] = std::clamp(wished_kw, least, most), states[t + 1]);
+               step(t, power_kw[t] = std::clamp(target_kw, least, most), states[t + 1]);
       };
       bool taken = !rests && t > 0 && !random.chance(unrest) && takes(power_kw[t - 1]);
       for (std::size_t c = 0; c < choices.size() && !taken; ++c)

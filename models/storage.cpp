@@ -39,7 +39,7 @@ struct storage_rules {
     return static_cast<double>(depart - std::clamp(t, arrive, depart)) * inflow_kwh(-charge_kw);
   }
 
-  /// The power nearest to a wish that keeps the band and the store, and final_soc within reach.
+  /// The power nearest to a target that keeps the band and the store, and final_soc within reach.
   double limit(std::size_t t, double energy_kwh, double power_kw) const {
     if (!plugged(t))
       return 0;
@@ -106,8 +106,8 @@ public:
     });
   }
 
-  schedule approach(const wish& wanted, const schedule& start, effort level) const override {
-    // Starting from rest leaves no charging behind that only an earlier wish needed.
+  schedule approach(const target& wanted, const schedule& start, effort level) const override {
+    // Starting from rest leaves no charging behind that only an earlier target needed.
     const aim goal{wanted, start, -1, cost_.eur_per_kw};
     auto load_kw = descend(track_of(natural_), goal, level);
     if (start != natural_)
@@ -118,12 +118,12 @@ public:
     return load_kw;
   }
 
-  double most_earned(const window& over, std::span<const double> prices) const override {
-    const auto price_at = over.spread(prices, unit_.intervals);
+  double most_earned(const window& over, std::span<const double> multipliers) const override {
+    const auto multiplier_at = over.spread(multipliers, unit_.intervals);
     store_relaxation store{unit_.start_kwh, unit_.capacity_kwh, 1};
-    for (std::size_t t = 0; t < price_at.size(); ++t) {
+    for (std::size_t t = 0; t < multiplier_at.size(); ++t) {
       const auto at = [&](double power_kw) {
-        return unit_.plugged(t) ? outcome{unit_.inflow_kwh(power_kw), price_at[t] * power_kw}
+        return unit_.plugged(t) ? outcome{unit_.inflow_kwh(power_kw), multiplier_at[t] * power_kw}
                                 : outcome{};
       };
       store.step({at(unit_.discharge_kw), at(0), at(-unit_.charge_kw)});
@@ -185,7 +185,7 @@ struct usual_storage {
   double final_soc;
 };
 
-std::shared_ptr<const unit_model> make_storage(settings& given, const site& at,
+std::shared_ptr<const unit_model> make_storage(settings& given, const environment& at,
                                                const usual_storage& usual, std::size_t arrive,
                                                std::size_t depart) {
   storage_rules unit{.charge_kw = given.get("charge_kw", usual.charge_kw),
@@ -210,12 +210,12 @@ std::shared_ptr<const unit_model> make_storage(settings& given, const site& at,
   return std::make_shared<storage>(unit, energy_cost{given, at});
 }
 
-std::shared_ptr<const unit_model> make_battery(settings& given, const site& at,
+std::shared_ptr<const unit_model> make_battery(settings& given, const environment& at,
                                                random_stream /*random*/) {
   return make_storage(given, at, {3.5, 3.5, 0.93, 8.85, 0}, 0, at.intervals());
 }
 
-std::shared_ptr<const unit_model> make_ev(settings& given, const site& at,
+std::shared_ptr<const unit_model> make_ev(settings& given, const environment& at,
                                           random_stream /*random*/) {
   const double arrive = given.get("arrive", 0.0);
   const double depart = given.get("depart", static_cast<double>(at.intervals()));

@@ -180,7 +180,7 @@ private:
   void shift(std::size_t t, double kwh, const lever& by) {
     auto& now = at_[t];
     double load = now.load_kw + kwh / by.kwh_per_kw;
-    // A move that was meant to end at 0 or at the wish does so exactly.
+    // A move that was meant to end at 0 or at the target does so exactly.
     for (const double meant : {goal_.load_kw[t], 0.0})
       if (std::abs(load - meant) <= 1e-14 * std::abs(load - now.load_kw))
         load = meant;

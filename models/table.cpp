@@ -57,7 +57,7 @@ private:
   schedule natural_;
 };
 
-std::shared_ptr<const unit_model> make_table(settings& given, const site& /*at*/,
+std::shared_ptr<const unit_model> make_table(settings& given, const environment& /*at*/,
                                              random_stream /*random*/) {
   const auto* listed = given.find("schedules");
   if (listed == nullptr)

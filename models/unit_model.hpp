@@ -72,9 +72,10 @@ public:
   /// The sampler must not outlive the model.
   virtual sampler samples(random_stream random) const = 0;
 
-  /// A schedule close to the wish, found from the unit's own rules and the feasible schedule
+  /// A schedule close to the target, found from the unit's own rules and the feasible schedule
   /// `start`. A unit that lists its schedules has no need for this.
-  virtual schedule approach(const wish& /*wanted*/, const schedule& start, effort /*level*/) const {
+  virtual schedule approach(const target& /*wanted*/, const schedule& start,
+                            effort /*level*/) const {
     return start;
   }
 

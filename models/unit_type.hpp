@@ -80,7 +80,8 @@ struct unit_type {
   std::vector<unit_key> keys;
 
   /// Builds a unit, and writes every default that it used into `given`. Throws unit_error.
-  std::shared_ptr<const unit_model> (*make)(settings& given, const site& at, random_stream random);
+  std::shared_ptr<const unit_model> (*make)(settings& given, const environment& at,
+                                            random_stream random);
 };
 
 /// Every type that a scenario can name.

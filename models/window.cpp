@@ -45,10 +45,10 @@ void window::withdraw(std::span<double> gap_kw, std::span<const double> power_kw
     gap_kw[i] += power_kw[intervals[i]];
 }
 
-double window::earned(std::span<const double> prices, std::span<const double> power_kw) const {
+double window::earned(std::span<const double> multipliers, std::span<const double> power_kw) const {
   double sum = 0;
   for (std::size_t i = 0; i < size(); ++i)
-    sum += prices[i] * power_kw[intervals[i]];
+    sum += multipliers[i] * power_kw[intervals[i]];
   return sum;
 }
 

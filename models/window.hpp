@@ -33,14 +33,14 @@ struct window {
   void withdraw(std::span<double> gap_kw, std::span<const double> power_kw) const;
 
   /// The sum of price times power, with a price for each of `intervals`.
-  double earned(std::span<const double> prices, std::span<const double> power_kw) const;
+  double earned(std::span<const double> multipliers, std::span<const double> power_kw) const;
 
   /// A number for each of `intervals` as one for each interval of the horizon, 0 elsewhere.
   std::vector<double> spread(std::span<const double> numbers, std::size_t horizon) const;
 };
 
 /// What is asked of one unit: come close to `power_kw` over the window, at little cost.
-struct wish {
+struct target {
   const window& over;
   std::span<const double> power_kw; ///< One for each interval of the window.
   double cost_weight = 0;           ///< kW of deviation accepted to save a euro.

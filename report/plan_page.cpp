@@ -87,7 +87,7 @@ std::string curves_of(const plan_view& view, const unit_listing& units) {
 
 } // namespace
 
-std::string course_of(const plan& result) {
+std::string convergence_of(const plan& result) {
   auto points = json::array();
   const auto& trace = result.trace;
   const auto stride = trace.size() / most_points + 1;
@@ -100,9 +100,10 @@ std::string course_of(const plan& result) {
   return as_text({{"in_ticks", !trace.empty()}, {"points", std::move(points)}});
 }
 
-std::string course_in(std::string_view page) {
+std::string convergence_in(std::string_view page) {
   const auto held = block_in(page, "course");
-  return held.size() < 100 * most_points && json::accept(held) ? std::string(held) : course_of({});
+  return held.size() < 100 * most_points && json::accept(held) ? std::string(held)
+                                                               : convergence_of({});
 }
 
 std::string plan_page(const plan_view& view, std::size_t threads) {
@@ -110,11 +111,12 @@ std::string plan_page(const plan_view& view, std::size_t threads) {
   const auto verdict = verdict_of(view);
   const auto curves = curves_of(view, units);
   const auto escapes = 5 * static_cast<std::size_t>(std::ranges::count(verdict, '<'));
-  const auto taken = frame_bytes + verdict.size() + escapes + curves.size() + view.course.size();
+  const auto taken =
+      frame_bytes + verdict.size() + escapes + curves.size() + view.convergence.size();
   return page("Cohort plan", plan_body, plan_script,
               {{"verdict", verdict},
                {"curves", curves},
-               {"course", view.course},
+               {"course", view.convergence},
                {"units", units.json(most_report_bytes - taken)}});
 }
 

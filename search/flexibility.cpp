@@ -32,13 +32,13 @@ bool flexibility::may_take(option product) const {
   return std::ranges::binary_search(unit_.products, static_cast<std::size_t>(product));
 }
 
-stand flexibility::first_stand() const {
+assignment flexibility::first_assignment() const {
   if (may_take(outside))
     return {outside, natural()};
   return {static_cast<option>(unit_.products[index_ % unit_.products.size()]), natural()};
 }
 
-double flexibility::burden(const schedule& power_kw) const {
+double flexibility::weighted_cost(const schedule& power_kw) const {
   if (task_.cost_weight == 0)
     return 0;
   return task_.cost_weight *
@@ -53,9 +53,9 @@ offer flexibility::as_offer(answer given) const {
 offer flexibility::decode(std::size_t product, std::span<const double> gap_kw, const offer& start,
                           effort level) const {
   decodes_.fetch_add(1, std::memory_order_relaxed);
-  const wish wanted{task_.products[product].over, gap_kw, task_.cost_weight};
+  const target wanted{task_.products[product].over, gap_kw, task_.cost_weight};
   auto given = naming_the_unit([&] { return decoder_->decode(wanted, *start.power_kw, level); });
-  const double before = wanted.over.length_after(gap_kw, *start.power_kw) + start.burden;
+  const double before = wanted.over.length_after(gap_kw, *start.power_kw) + start.weighted_cost;
   const double after = value_of(wanted, given) - task_.cost_weight * natural_cost_eur_;
   return after < before ? as_offer(std::move(given)) : start;
 }
@@ -78,27 +78,27 @@ offer flexibility::draw(random_stream random) const {
   return as_offer(naming_the_unit([&] { return decoder_->draw(random); }));
 }
 
-offer flexibility::venture(std::size_t product, std::span<const double> gap_kw,
-                           random_stream random) const {
+offer flexibility::random_opening(std::size_t product, std::span<const double> gap_kw,
+                                  random_stream random) const {
   const auto& over = task_.products[product].over;
   const auto sample = draw(random.fork("sample"));
-  std::vector<double> wish_kw(over.size());
+  std::vector<double> target_kw(over.size());
   for (std::size_t i = 0; i < over.size(); ++i)
-    wish_kw[i] = std::copysign((*sample.power_kw)[over.intervals[i]], gap_kw[i]);
-  return decode(product, wish_kw, sample, effort::quick);
+    target_kw[i] = std::copysign((*sample.power_kw)[over.intervals[i]], gap_kw[i]);
+  return decode(product, target_kw, sample, effort::quick);
 }
 
-offer flexibility::best_at(std::size_t product, std::span<const double> prices) const {
+offer flexibility::best_at(std::size_t product, std::span<const double> multipliers) const {
   decodes_.fetch_add(1, std::memory_order_relaxed);
-  return as_offer(
-      naming_the_unit([&] { return decoder_->best_at(task_.products[product].over, prices); }));
+  return as_offer(naming_the_unit(
+      [&] { return decoder_->best_at(task_.products[product].over, multipliers); }));
 }
 
-double flexibility::most_earned(std::size_t product, std::span<const double> prices) const {
+double flexibility::most_earned(std::size_t product, std::span<const double> multipliers) const {
   const auto& over = task_.products[product].over;
   if (unit_.model->listed())
-    return over.earned(prices, *best_at(product, prices).power_kw);
-  return naming_the_unit([&] { return unit_.model->most_earned(over, prices); });
+    return over.earned(multipliers, *best_at(product, multipliers).power_kw);
+  return naming_the_unit([&] { return unit_.model->most_earned(over, multipliers); });
 }
 
 } // namespace cohort::core

@@ -17,11 +17,11 @@ struct offer {
   shared_schedule power_kw;
   /// What it costs beyond the natural schedule, times cost_weight. It leaves the unit only as part
   /// of a sum.
-  double burden = 0;
+  double weighted_cost = 0;
 };
 
 /// Where a unit stands: its product, and the schedule that it would run.
-struct stand {
+struct assignment {
   option product = outside;
   offer chosen;
 };
@@ -37,13 +37,13 @@ public:
   bool may_take(option product) const;
 
   /// Before any negotiation: the natural schedule, and outside if that is allowed.
-  stand first_stand() const;
+  assignment first_assignment() const;
   offer natural() const { return {natural_, 0}; }
   bool is_list() const { return unit_.model->listed().has_value(); }
 
   /// In a settlement, what the plan has it run. The problem must outlive it.
   shared_schedule planned() const { return {unit_.model, &unit_.planned_kw}; }
-  double burden(const schedule& power_kw) const;
+  double weighted_cost(const schedule& power_kw) const;
 
   /// The decoder's answer to a product's gap, or `start` if that is no worse.
   offer decode(std::size_t product, std::span<const double> gap_kw, const offer& start,
@@ -54,16 +54,17 @@ public:
                           effort level) const;
   offer draw(random_stream random) const;
 
-  /// Its answer to a random wish that points the way of a gap. Unlike a sample, which may be of no
-  /// use to the product, it is a choice that others may see.
-  offer venture(std::size_t product, std::span<const double> gap_kw, random_stream random) const;
+  /// Its answer to a random target that points the way of a gap. Unlike a sample, which may be of
+  /// no use to the product, it is a choice that others may see.
+  offer random_opening(std::size_t product, std::span<const double> gap_kw,
+                       random_stream random) const;
   void prepare() const;
 
   /// A schedule that earns much in a product, at a price for each interval of its window.
-  offer best_at(std::size_t product, std::span<const double> prices) const;
+  offer best_at(std::size_t product, std::span<const double> multipliers) const;
 
   /// No schedule earns more than this.
-  double most_earned(std::size_t product, std::span<const double> prices) const;
+  double most_earned(std::size_t product, std::span<const double> multipliers) const;
 
   std::uint64_t decodes() const { return decodes_; }
   answer_counts counts() const { return decoder_->counts(); }

@@ -2,22 +2,22 @@
 
 namespace cohort::core {
 
-bool balance::all_met(const problem& task) const {
+bool residuals::all_met(const problem& task) const {
   for (std::size_t j = 0; j < gaps_kw.size(); ++j)
     if (!met(task, j))
       return false;
   return true;
 }
 
-double balance::value(const problem& task) const {
+double residuals::value(const problem& task) const {
   double sum = 0;
   for (std::size_t j = 0; j < gaps_kw.size(); ++j)
     sum += deviation(task, j);
   return sum;
 }
 
-balance balance::share(std::span<const double> parts) const {
-  balance part{gaps_kw, allowances, 0};
+residuals residuals::share(std::span<const double> parts) const {
+  residuals part{gaps_kw, allowances, 0};
   for (std::size_t j = 0; j < parts.size(); ++j) {
     part.allowances[j] *= parts[j];
     for (double& gap : part.gaps_kw[j])
@@ -26,9 +26,9 @@ balance balance::share(std::span<const double> parts) const {
   return part;
 }
 
-void balance::take_back(const balance& part) {
+void residuals::take_back(const residuals& part) {
   add(gaps_kw, part.gaps_kw);
-  burden += part.burden;
+  weighted_cost += part.weighted_cost;
 }
 
 } // namespace cohort::core

@@ -6,10 +6,10 @@ namespace cohort::core {
 
 /// All that the scalable protocol knows of a plan: what is still missing, and the summed burden.
 /// A cell works on a share of it.
-struct balance {
+struct residuals {
   per_product gaps_kw;
   std::vector<double> allowances; ///< For each product, a deviation that needs no more work.
-  double burden = 0;
+  double weighted_cost = 0;
 
   double deviation(const problem& task, std::size_t product) const {
     return task.products[product].over.length(gaps_kw[product]);
@@ -23,14 +23,14 @@ struct balance {
   double value(const problem& task) const;
 
   /// That and the burden: what the agents lower.
-  double objective(const problem& task) const { return value(task) + burden; }
+  double objective(const problem& task) const { return value(task) + weighted_cost; }
 
   /// The given part of each product's gap. If every share's deviation falls, then by the triangle
   /// inequality so does that of their sum.
-  balance share(std::span<const double> parts) const;
+  residuals share(std::span<const double> parts) const;
 
   /// Adds the gaps that were left of a share, and the burden that it took on.
-  void take_back(const balance& part);
+  void take_back(const residuals& part);
 };
 
 } // namespace cohort::core

@@ -77,7 +77,7 @@ std::vector<std::optional<std::size_t>> assign(std::span<const meter> meters, na
 /// A table of schedules starts with the column `unit` or `name`. Any other is taken for time
 /// series.
 std::optional<table> as_rows(const std::string& bytes, const std::filesystem::path& file) {
-  const cells all(decode_text(bytes, file), file);
+  const cell_grid all(decode_text(bytes, file), file);
   for (const auto* first : {"unit", "name"})
     if (const auto top = find_heading(all, first);
         top && header_key(all.at(*top->header_row, 0)) == first)

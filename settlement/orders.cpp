@@ -41,7 +41,8 @@ bool order_memory::is_over(const problem& task) const {
          task.products[goal.product].over.length(goal.target_kw) <= goal.allowance;
 }
 
-entrance::entrance(const problem& task, const flexibility& unit, order_memory& memory)
+marginal_contribution::marginal_contribution(const problem& task, const flexibility& unit,
+                                             order_memory& memory)
     : unit_(unit), over_(task.products[memory.goal.product].over),
       without_(over_.length(memory.goal.target_kw)) {
   auto gap_kw = memory.goal.target_kw;
@@ -60,7 +61,8 @@ entrance::entrance(const problem& task, const flexibility& unit, order_memory& m
 }
 
 /// What the others would reach with their new schedules anyway is not this member's doing.
-void entrance::take(shared_schedule power_kw, std::vector<double> gap_kw, order_memory& memory) {
+void marginal_contribution::take(shared_schedule power_kw, std::vector<double> gap_kw,
+                                 order_memory& memory) {
   chosen_ = std::move(power_kw);
   memory.goal.target_kw = gap_kw;
   over_.withdraw(gap_kw, *chosen_);
@@ -70,7 +72,7 @@ void entrance::take(shared_schedule power_kw, std::vector<double> gap_kw, order_
     gain_ = 0;
 }
 
-std::optional<leg> entrance::next_probe(order_memory& memory) {
+std::optional<subproblem> marginal_contribution::next_probe(order_memory& memory) {
   const auto& goal = memory.goal;
   const double left = over_.length(goal.target_kw);
   if (left <= goal.allowance || probes_ >= (unit_.is_list() ? near_probes_of_a_list : 1))
@@ -80,26 +82,26 @@ std::optional<leg> entrance::next_probe(order_memory& memory) {
   const auto opening = is_first && gain_ > 0
                            ? chosen_
                            : unit_
-                                 .venture(goal.product, goal.target_kw,
-                                          memory.random.fork(memory.joined).fork(probes_))
+                                 .random_opening(goal.product, goal.target_kw,
+                                                 memory.random.fork(memory.joined).fork(probes_))
                                  .power_kw;
   const bool is_near = left <= far * over_.size_of(*opening);
   if (!is_near && (!is_first || gain_ <= 0 || ++memory.unprobed < memory.patience))
     return std::nullopt;
 
   const auto earlier = memory.joined - 1;
-  leg terms{
+  subproblem terms{
       goal, {(*memory.order)[earlier]}, 1, {opening}, lane_mark{memory.lane, memory.as_planned}};
   over_.withdraw(terms.goal.target_kw, *chosen_);
   terms.goal.level = is_near ? effort::thorough : effort::quick;
   terms.goal.most_decodes = is_near ? near_decodes : 1;
   const auto first = memory.random.below(earlier);
   for (std::size_t k = 0; k < std::min(earlier, is_near ? near_partners : far_partners); ++k)
-    terms.seats.push_back((*memory.order)[(first + k) % earlier]);
+    terms.indices.push_back((*memory.order)[(first + k) % earlier]);
   return terms;
 }
 
-bool entrance::hear(const leg_result& result, order_memory& memory) {
+bool marginal_contribution::hear(const subproblem_result& result, order_memory& memory) {
   if (result.gap_kw.size() != over_.size())
     throw std::length_error("a probe has come back with the gap of another product");
   const double further = over_.length(memory.goal.target_kw) - over_.length(result.gap_kw);

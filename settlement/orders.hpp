@@ -36,15 +36,15 @@ struct order_memory {
 /// One member's joining. It takes its best response to the gap, or all go back to the plan's
 /// schedules if those are better. Then earlier members may adapt to it in probes. The deviation
 /// never rises.
-class entrance {
+class marginal_contribution {
 public:
-  entrance(const problem& task, const flexibility& unit, order_memory& memory);
+  marginal_contribution(const problem& task, const flexibility& unit, order_memory& memory);
 
   /// The next probe that it wants, if any. Its seats are members.
-  std::optional<leg> next_probe(order_memory& memory);
+  std::optional<subproblem> next_probe(order_memory& memory);
 
   /// Says whether the seats are to take the result's schedules.
-  bool hear(const leg_result& result, order_memory& memory);
+  bool hear(const subproblem_result& result, order_memory& memory);
 
   const shared_schedule& chosen() const { return chosen_; }
   double gain() const { return gain_; }

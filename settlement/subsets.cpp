@@ -14,10 +14,11 @@ bool has(subset members, std::size_t member) {
 
 } // namespace
 
-shared_schedule opening_of(const problem& task, const flexibility& unit, const appraisal& trying) {
+shared_schedule opening_of(const problem& task, const flexibility& unit,
+                           const coalition_evaluation& trying) {
   const auto& goal = trying.terms.goal;
   if (trying.luck)
-    return unit.venture(goal.product, goal.target_kw, *trying.luck).power_kw;
+    return unit.random_opening(goal.product, goal.target_kw, *trying.luck).power_kw;
   const auto gap_kw = gap_after(task.products[goal.product].over, goal, trying.terms.openings);
   return unit.decode(goal.product, gap_kw, unit.natural(), goal.level).power_kw;
 }
@@ -40,34 +41,34 @@ subset_table::subset_table(const problem& task, std::size_t product,
   }
 }
 
-appraisal subset_table::joining(std::size_t member, subset all) const {
+coalition_evaluation subset_table::joining(std::size_t member, subset all) const {
   const auto& before = without(member, all).schedules;
-  leg terms{goal_, {member}, 0, {nullptr}};
+  subproblem terms{goal_, {member}, 0, {nullptr}};
   for (auto next = (member + 1) % before.size(); next != member; next = (next + 1) % before.size())
     if (has(all, next)) {
-      terms.seats.push_back(next);
+      terms.indices.push_back(next);
       terms.openings.push_back(before[next]);
     }
-  terms.warm_from = terms.seats.size();
+  terms.warm_from = terms.indices.size();
   return {std::move(terms)};
 }
 
-void subset_table::scatter(appraisal& trying, std::size_t manner, random_stream random) const {
-  auto& [goal, seats, warm_from, openings, lane] = trying.terms;
+void subset_table::scatter(coalition_evaluation& trying, std::size_t manner,
+                           random_stream random) const {
+  auto& [goal, indices, warm_from, openings, lane] = trying.terms;
   trying.luck = random.fork("opening");
   if (manner == 0)
     return;
-  random.shuffle(std::span{seats}.subspan(1));
-  for (std::size_t seat = 1; seat < seats.size(); ++seat)
-    openings[seat] =
-        manner == 1
-            ? nullptr
-            : best_[random.below(best_.size()) | subset{1} << seats[seat]].schedules[seats[seat]];
+  random.shuffle(std::span{indices}.subspan(1));
+  for (std::size_t index = 1; index < indices.size(); ++index)
+    openings[index] = manner == 1 ? nullptr
+                                  : best_[random.below(best_.size()) | subset{1} << indices[index]]
+                                        .schedules[indices[index]];
 }
 
-std::vector<appraisal> subset_table::tries(std::size_t size, std::size_t restarts,
-                                           random_stream random) const {
-  std::vector<appraisal> due;
+std::vector<coalition_evaluation> subset_table::tries(std::size_t size, std::size_t restarts,
+                                                      random_stream random) const {
+  std::vector<coalition_evaluation> due;
   for (subset all = 0; all < best_.size(); ++all) {
     if (std::cmp_not_equal(std::popcount(all), size) || best_[all].deviation <= goal_.allowance)
       continue;
@@ -88,10 +89,10 @@ std::vector<appraisal> subset_table::tries(std::size_t size, std::size_t restart
   return due;
 }
 
-void subset_table::learn(const leg& terms, const leg_result& result) {
-  if (result.best.choices.size() != terms.seats.size())
+void subset_table::learn(const subproblem& terms, const subproblem_result& result) {
+  if (result.best.choices.size() != terms.indices.size())
     throw std::length_error("a probe has come back with a wrong number of schedules");
-  record(terms.seats, result.best.choices);
+  record(terms.indices, result.best.choices);
 }
 
 void subset_table::record(std::span<const std::size_t> members,
@@ -99,10 +100,10 @@ void subset_table::record(std::span<const std::size_t> members,
   auto found = best_.front();
   found.deviation = wanted_.over.length(gap_after(wanted_.over, goal_, choices));
   subset suppliers = 0;
-  for (std::size_t seat = 0; seat < members.size(); ++seat)
-    if (wanted_.over.size_of(*choices[seat]) > 0) {
-      found.schedules[members[seat]] = choices[seat];
-      suppliers |= subset{1} << members[seat];
+  for (std::size_t index = 0; index < members.size(); ++index)
+    if (wanted_.over.size_of(*choices[index]) > 0) {
+      found.schedules[members[index]] = choices[index];
+      suppliers |= subset{1} << members[index];
     }
   for (auto all = suppliers; all < best_.size(); all = (all + 1) | suppliers)
     if (found.deviation < best_[all].deviation)

@@ -11,13 +11,14 @@ namespace cohort::core {
 inline constexpr std::size_t most_enumerated_members = 10;
 
 /// One try at a subset: its first seat joins the best that the others have found without it.
-struct appraisal {
-  leg terms;                           ///< Its seats are members. The first has no opening yet.
+struct coalition_evaluation {
+  subproblem terms;                    ///< Its seats are members. The first has no opening yet.
   std::optional<random_stream> luck{}; ///< To open with a venture, not the best response.
 };
 
 /// The schedule with which the first seat joins, whatever that does. The others have to make room.
-shared_schedule opening_of(const problem& task, const flexibility& unit, const appraisal& trying);
+shared_schedule opening_of(const problem& task, const flexibility& unit,
+                           const coalition_evaluation& trying);
 
 /// The best known schedules of every subset, which are found size by size.
 class subset_table {
@@ -28,11 +29,12 @@ public:
 
   /// The tries at the subsets of one size, once all smaller ones have been learnt. Each
   /// gets one, and so many `restarts` more for each of its members.
-  std::vector<appraisal> tries(std::size_t size, std::size_t restarts, random_stream random) const;
+  std::vector<coalition_evaluation> tries(std::size_t size, std::size_t restarts,
+                                          random_stream random) const;
 
   /// What a try has found holds for every subset that has the members who supply something. So no
   /// worth falls when a member joins, and a member who can supply nothing adds nothing.
-  void learn(const leg& terms, const leg_result& result);
+  void learn(const subproblem& terms, const subproblem_result& result);
 
   std::vector<double> worths() const;
 
@@ -46,11 +48,11 @@ private:
     return best_[all & ~(subset{1} << member)];
   }
   void record(std::span<const std::size_t> members, std::span<const shared_schedule> choices);
-  appraisal joining(std::size_t member, subset all) const;
+  coalition_evaluation joining(std::size_t member, subset all) const;
 
   /// Makes it a restart. In manner 0 the others start as they were, in 1 cold, and in 2 each from
   /// its schedule in some other subset.
-  void scatter(appraisal& trying, std::size_t manner, random_stream random) const;
+  void scatter(coalition_evaluation& trying, std::size_t manner, random_stream random) const;
 
   const product& wanted_;
   inner_task goal_;

@@ -34,21 +34,21 @@ bool wins(const voting_weights& sum, const voting_weights& quotas) {
   return true;
 }
 
-/// How closely it follows wishes between its lowest and its highest schedule: 1 if exactly, and 0
+/// How closely it follows targets between its lowest and its highest schedule: 1 if exactly, and 0
 /// if no better than by one of those two.
 double fineness(const window& over, const flexibility& unit, std::size_t product,
                 const offer& lowest, const offer& highest) {
   double missed = 0;
   double missed_by_ends = 0;
   for (const double part : {0.2, 0.4, 0.6, 0.8}) {
-    std::vector<double> wish_kw;
-    wish_kw.reserve(over.size());
+    std::vector<double> target_kw;
+    target_kw.reserve(over.size());
     for (const auto t : over.intervals)
-      wish_kw.push_back(std::lerp((*lowest.power_kw)[t], (*highest.power_kw)[t], part));
+      target_kw.push_back(std::lerp((*lowest.power_kw)[t], (*highest.power_kw)[t], part));
     const auto& nearer = part < 0.5 ? lowest : highest;
-    missed_by_ends += over.length_after(wish_kw, *nearer.power_kw);
-    missed += over.length_after(wish_kw,
-                                *unit.decode(product, wish_kw, nearer, effort::thorough).power_kw);
+    missed_by_ends += over.length_after(target_kw, *nearer.power_kw);
+    missed += over.length_after(
+        target_kw, *unit.decode(product, target_kw, nearer, effort::thorough).power_kw);
   }
   return missed < (1 - rounding) * missed_by_ends ? 1 - missed / missed_by_ends : 0;
 }

@@ -24,8 +24,9 @@ inline series steady(std::size_t intervals, double value) {
 }
 
 /// From midnight on, at a steady temperature, with the sun up from 8 to 16.
-inline site plain_site(std::size_t intervals, double temperature_c = 3, double step_hours = 0.25) {
-  site at{step_hours, {}, std::vector(intervals, temperature_c), {}};
+inline environment plain_environment(std::size_t intervals, double temperature_c = 3,
+                                     double step_hours = 0.25) {
+  environment at{step_hours, {}, std::vector(intervals, temperature_c), {}};
   for (std::size_t t = 0; t < intervals; ++t) {
     const double hour = std::fmod(static_cast<double>(t) * step_hours, 24);
     at.clock_hours.push_back(hour);
@@ -35,13 +36,13 @@ inline site plain_site(std::size_t intervals, double temperature_c = 3, double s
   return at;
 }
 
-inline shared_model make(std::string_view type, settings& given, const site& at,
+inline shared_model make(std::string_view type, settings& given, const environment& at,
                          std::uint64_t seed = 0) {
   return std::ranges::find(unit_types(), type, &unit_type::name)
       ->make(given, at, random_stream{seed});
 }
 
-inline shared_model make(std::string_view type, const keys& own, const site& at,
+inline shared_model make(std::string_view type, const keys& own, const environment& at,
                          std::uint64_t seed = 0) {
   settings given;
   for (const auto& [name, value] : own)
@@ -58,7 +59,7 @@ inline shared_model table(const std::vector<schedule>& rows, std::vector<double>
             std::make_shared<const schedule_table>(schedule_table{intervals, std::move(all)})}};
   if (!costs.empty())
     own.emplace_back("costs", numbers(std::move(costs)));
-  return make("table", own, plain_site(intervals));
+  return make("table", own, plain_environment(intervals));
 }
 
 inline std::vector<schedule> random_rows(std::size_t rows, std::size_t intervals,
@@ -72,7 +73,7 @@ inline std::vector<schedule> random_rows(std::size_t rows, std::size_t intervals
 }
 
 /// The paper's CHP unit in a house on a cold day, with a store and a ramp of its own.
-inline shared_model scattered_chp(const site& at, random_stream& random) {
+inline shared_model scattered_chp(const environment& at, random_stream& random) {
   return make("chp",
               {{"store_kwh", random.uniform(23, 35)},
                {"soc", random.uniform(0.3, 0.7)},
@@ -106,7 +107,7 @@ inline problem problem_of(std::vector<product> products, const std::vector<share
 /// CHP units, and blocks one after the other from 6:00 that ask for so much from each unit.
 inline problem chp_blocks(std::size_t units, std::size_t blocks, std::size_t length,
                           random_stream random, double kw_a_unit = 2) {
-  const auto at = plain_site(96);
+  const auto at = plain_environment(96);
   std::vector<shared_model> models(units);
   std::ranges::generate(models, [&] { return scattered_chp(at, random); });
   std::vector<product> products;

@@ -7,14 +7,14 @@ namespace cohort::core {
 /// COHDA's act, at both levels: sends the memory to the seat's neighbours, if there is `news`, each
 /// message with a share of the credit. What is left of the credit goes back to the root.
 template <class Gossip, class Idle, class State, class Circle, class Memory>
-void act(State& sender, const std::shared_ptr<const Circle>& among, std::size_t seat,
-         const Memory& memory, bool news, purse& credits) {
-  const auto& neighbours = among->links[seat];
+void act(State& sender, const std::shared_ptr<const Circle>& among, std::size_t index,
+         const Memory& memory, bool news, credit_pool& credits) {
+  const auto& neighbours = among->links[index];
   auto shares = credits.split(news ? neighbours.size() : 0);
   if (news) {
     const auto snapshot = std::make_shared<const Memory>(memory);
     for (const auto neighbour : neighbours) {
-      sender.tell(among->seats[neighbour], Gossip{among, snapshot, shares.back()});
+      sender.tell(among->indices[neighbour], Gossip{among, snapshot, shares.back()});
       shares.pop_back();
     }
   }

@@ -11,9 +11,9 @@ public:
   static constexpr bool is_child = true;
 
   member_state(self_pointer actor, shared_run of, std::shared_ptr<const flexibility> unit,
-               std::size_t seat)
-      : actor_state(actor, std::move(of)), unit_(std::move(unit)), seat_(seat),
-        cohda_(shared->task, *unit_, seat) {}
+               std::size_t index)
+      : actor_state(actor, std::move(of)), unit_(std::move(unit)), index_(index),
+        cohda_(shared->task, *unit_, index) {}
   member_state(const member_state&) = delete;
   member_state& operator=(const member_state&) = delete;
 
@@ -33,7 +33,7 @@ public:
           if (std::exchange(among_, std::move(heard.among)))
             return;
           // Where several neighbours send, it takes in all that is waiting and decides once.
-          if (among_->links.at(seat_).size() > 1)
+          if (among_->links.at(index_).size() > 1)
             tell(handle(), time_to_decide{});
           else
             decide();
@@ -46,13 +46,13 @@ private:
   void decide() {
     const auto among = std::exchange(among_, nullptr);
     const bool news = !shared->cut_short() && cohda_.decide(among->goal);
-    act<inner_gossip, inner_idle>(*this, among, seat_, cohda_.memory(), news, credits_);
+    act<inner_gossip, inner_idle>(*this, among, index_, cohda_.memory(), news, credits_);
   }
 
   std::shared_ptr<const flexibility> unit_;
-  std::size_t seat_;
+  std::size_t index_;
   inner_member cohda_;
-  purse credits_;
+  credit_pool credits_;
   /// Held only while a decision is due. An idle member holds no handle, so the whole group ends
   /// with its last message.
   std::shared_ptr<const inner_circle> among_;
@@ -67,7 +67,7 @@ public:
   behavior make_behavior() {
     return {
         [this](probe_request& request) {
-          result_ = make_promise<leg_result>();
+          result_ = make_promise<subproblem_result>();
           gather(std::move(request));
           return result_;
         },
@@ -87,65 +87,65 @@ private:
   void gather(probe_request request) {
     terms_ = std::move(request.terms);
     links_ = std::move(request.links);
-    recruits_.resize(missing_ = terms_.seats.size());
+    members_.resize(missing_ = terms_.indices.size());
     if (missing_ == 0)
       return start();
-    for (std::size_t seat = 0; seat < recruits_.size(); ++seat)
-      ask(request.agents->at(terms_.seats[seat]), enlistment{seat, terms_.lane},
-          [this, seat](recruit& joined) {
-            recruits_[seat] = std::move(joined);
+    for (std::size_t index = 0; index < members_.size(); ++index)
+      ask(request.agents->at(terms_.indices[index]), join_probe{index, terms_.lane},
+          [this, index](probe_member& joined) {
+            members_[index] = std::move(joined);
             if (--missing_ == 0)
               start();
           });
   }
 
   void start() {
-    std::vector<shared_schedule> choices(recruits_.size());
-    for (auto seat = terms_.warm_from; seat < choices.size(); ++seat) {
-      choices[seat] = recruits_[seat].power_kw;
-      over().withdraw(terms_.goal.target_kw, *choices[seat]);
+    std::vector<shared_schedule> choices(members_.size());
+    for (auto index = terms_.warm_from; index < choices.size(); ++index) {
+      choices[index] = members_[index].power_kw;
+      over().withdraw(terms_.goal.target_kw, *choices[index]);
     }
     std::ranges::copy(terms_.openings, choices.begin());
     const auto memory =
         std::make_shared<const inner_memory>(first_memory(over(), terms_.goal, std::move(choices)));
     best_ = memory->best;
-    if (recruits_.empty())
+    if (members_.empty())
       return finish();
 
     auto group = std::make_shared<inner_circle>();
-    for (auto& joined : recruits_)
-      group->seats.push_back(shared->members ? joined.member : std::move(joined.member));
+    for (auto& joined : members_)
+      group->indices.push_back(shared->members ? joined.member : std::move(joined.member));
     group->links = std::move(links_);
     group->root = handle();
     group->goal = terms_.goal;
     // An opening is for the others to answer first.
-    const auto first = group->seats[terms_.openings.empty() ? 0 : 1 % recruits_.size()];
+    const auto first = group->indices[terms_.openings.empty() ? 0 : 1 % members_.size()];
     tell(first, inner_gossip{std::move(group), memory, 0});
   }
 
   void finish() {
     // Only if the run was cut short can a member be without a choice. It keeps its present one.
     auto choices = best_->choices;
-    choices.resize(recruits_.size());
-    for (std::size_t seat = 0; seat < choices.size(); ++seat)
-      if (!choices[seat])
-        choices[seat] = recruits_[seat].power_kw;
+    choices.resize(members_.size());
+    for (std::size_t index = 0; index < choices.size(); ++index)
+      if (!choices[index])
+        choices[index] = members_[index].power_kw;
     auto gap_kw = gap_after(over(), terms_.goal, choices);
     // A member whose handle has gone over the network does not end by itself.
-    for (const auto& joined : recruits_)
+    for (const auto& joined : members_)
       if (joined.member)
         dismiss(joined.member);
-    result_.deliver(leg_result{rate(over(), terms_.goal, std::move(choices), best_->burden, 0),
-                               std::move(gap_kw)});
+    result_.deliver(subproblem_result{
+        rate(over(), terms_.goal, std::move(choices), best_->weighted_cost, 0), std::move(gap_kw)});
     self->quit();
   }
 
-  promise<leg_result> result_;
-  leg terms_;
+  promise<subproblem_result> result_;
+  subproblem terms_;
   overlay links_;
-  std::vector<recruit> recruits_;
+  std::vector<probe_member> members_;
   std::size_t missing_ = 0;
-  purse credits_;
+  credit_pool credits_;
   std::shared_ptr<const inner_candidate> best_;
 };
 
@@ -157,9 +157,9 @@ probe_actor spawn_probe(caf::actor_system& system, const shared_run& shared, tal
 }
 
 member_actor spawn_member(caf::actor_system& system, const shared_run& shared, tally& counters,
-                          std::shared_ptr<const flexibility> unit, std::size_t seat) {
+                          std::shared_ptr<const flexibility> unit, std::size_t index) {
   count(counters.inner_actors);
-  auto member = spawn<member_state>(system, shared, counters, std::move(unit), seat);
+  auto member = spawn<member_state>(system, shared, counters, std::move(unit), index);
   if (shared->members)
     shared->members->add(caf::actor_cast<caf::actor>(member));
   return member;

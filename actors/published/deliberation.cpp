@@ -34,11 +34,11 @@ void deliberation::probe_next() {
       random_stream{shared.how.seed}.fork("probe").fork(agent_.unit_index).fork(++probes_);
   probe_request request;
   request.terms.goal = {j, shared.task.products[j].power_kw, shared.allowances[j]};
-  request.terms.seats = who->members;
+  request.terms.indices = who->members;
   request.terms.warm_from = size;
-  request.agents = route{among_, &among_->seats};
+  request.agents = route{among_, &among_->indices};
   request.links = small_world(size, shared.how.overlay, key);
-  agent_.probe(std::move(request), [this, who](leg_result& result) {
+  agent_.probe(std::move(request), [this, who](subproblem_result& result) {
     cohda_.learn(std::make_shared<const coalition>(
         coalition{*who, std::move(result.best.choices), result.best.rated.value}));
     probe_next();
@@ -60,10 +60,10 @@ void deliberation::depart() {
   agent_.show(cohda_.memory().best);
 }
 
-void deliberation::close(const verdict& end, testimony& held) {
+void deliberation::close(const finish_call& end, agent_result& held) {
   held.informed = !cohda_.consider(end.best);
   held.objective = cohda_.memory().best->rated.value;
-  agent_.own = stand_in(*cohda_.memory().best);
+  agent_.own = assignment_in(*cohda_.memory().best);
 }
 
 } // namespace cohort::core

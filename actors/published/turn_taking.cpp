@@ -4,18 +4,18 @@
 
 namespace cohort::core {
 
-void turn_taking::sort(std::vector<letter>& wave) {
-  std::erase_if(wave, [this](letter& mail) {
+void turn_taking::sort(std::vector<envelope>& superstep) {
+  std::erase_if(superstep, [this](envelope& mail) {
     if (!mail.message->content().match_elements<outer_gossip>())
       return false;
-    const auto own =
-        std::ranges::find(held_, mail.to, [](const auto& letters) { return letters.front().to; });
+    const auto own = std::ranges::find(held_, mail.to,
+                                       [](const auto& envelopes) { return envelopes.front().to; });
     (own == held_.end() ? held_.emplace_back() : *own).push_back(std::move(mail));
     return true;
   });
-  if (!wave.empty() || held_.empty())
+  if (!superstep.empty() || held_.empty())
     return;
-  wave = std::move(held_.back());
+  superstep = std::move(held_.back());
   held_.pop_back();
 }
 

@@ -10,10 +10,10 @@ namespace cohort::core {
 class turn_taking {
 public:
   /// Takes the agents' memories out of a wave. If nothing else is left, one agent gets its own.
-  void sort(std::vector<letter>& wave);
+  void sort(std::vector<envelope>& superstep);
 
 private:
-  std::vector<std::vector<letter>> held_; ///< For each agent that has mail, as they were woken.
+  std::vector<std::vector<envelope>> held_; ///< For each agent that has mail, as they were woken.
 };
 
 } // namespace cohort::core

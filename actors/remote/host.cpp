@@ -57,7 +57,7 @@ public:
         [this](const inspection& asked) { return inspect(asked); },
         [this](engagement& terms) {
           auto reply = make_response_promise<promise<engaged>>();
-          if (!is_sound(terms, units_.size(), fleet_->task.intervals))
+          if (!is_valid(terms, units_.size(), fleet_->task.intervals))
             reply.deliver(caf::make_error(caf::sec::invalid_argument));
           else if (serving_ && serving_.node() != terms.presence.node())
             waiting_.emplace_back(std::move(terms), reply);

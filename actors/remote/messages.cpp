@@ -30,39 +30,39 @@ COHORT_FIELDS(inspection, products, from, placements, broken)
 COHORT_FIELDS(engagement, presence, coordinator, fellows, task, how, all_units, first_unit,
               memberships)
 COHORT_FIELDS(engaged, site)
-COHORT_FIELDS(collection, from, testimonies, stats)
+COHORT_FIELDS(collection, from, results, stats)
 COHORT_FIELDS(breakdown, unit, cause)
 
 inline auto fields(hurry& /*whole*/) {
   return std::tie();
 }
 
-COHORT_SPELL(inquiry)
-COHORT_SPELL(introduction)
-COHORT_SPELL(roll_call)
-COHORT_SPELL(inspection)
-COHORT_SPELL(engagement)
-COHORT_SPELL(engaged)
-COHORT_SPELL(collection)
-COHORT_SPELL(hurry)
-COHORT_SPELL(breakdown)
+COHORT_SERIALISE(inquiry)
+COHORT_SERIALISE(introduction)
+COHORT_SERIALISE(roll_call)
+COHORT_SERIALISE(inspection)
+COHORT_SERIALISE(engagement)
+COHORT_SERIALISE(engaged)
+COHORT_SERIALISE(collection)
+COHORT_SERIALISE(hurry)
+COHORT_SERIALISE(breakdown)
 
 void add_message_types(caf::actor_system_config& config) {
-  config.add_message_type<census>("cohort::census");
+  config.add_message_type<gathering_call>("cohort::census");
   config.add_message_type<relay>("cohort::relay");
-  config.add_message_type<price_call>("cohort::price_call");
-  config.add_message_type<verdict>("cohort::verdict");
+  config.add_message_type<multiplier_call>("cohort::price_call");
+  config.add_message_type<finish_call>("cohort::verdict");
   config.add_message_type<adoption>("cohort::adoption");
   config.add_message_type<adopted>("cohort::adopted");
   config.add_message_type<outer_gossip>("cohort::outer_gossip");
   config.add_message_type<outer_idle>("cohort::outer_idle");
-  config.add_message_type<leg_result>("cohort::leg_result");
-  config.add_message_type<enlistment>("cohort::enlistment");
-  config.add_message_type<recruit>("cohort::recruit");
+  config.add_message_type<subproblem_result>("cohort::leg_result");
+  config.add_message_type<join_probe>("cohort::enlistment");
+  config.add_message_type<probe_member>("cohort::recruit");
   config.add_message_type<inner_gossip>("cohort::inner_gossip");
   config.add_message_type<inner_idle>("cohort::inner_idle");
   config.add_message_type<survey>("cohort::survey");
-  config.add_message_type<appraisal>("cohort::appraisal");
+  config.add_message_type<coalition_evaluation>("cohort::appraisal");
   config.add_message_type<order_memory>("cohort::order_memory");
   config.add_message_type<ballot>("cohort::ballot");
   config.add_message_type<ballot_count>("cohort::ballot_count");

@@ -82,7 +82,7 @@ struct engaged {
 
 struct collection {
   std::size_t from = 0;
-  std::vector<testimony> testimonies{};
+  std::vector<agent_result> results{};
   statistics stats{};
 };
 

@@ -30,7 +30,7 @@ private:
 
 } // namespace
 
-unit stand_in(std::size_t products, bool is_list) {
+unit placeholder(std::size_t products, bool is_list) {
   unit absent{{}, {}, std::make_shared<elsewhere>(is_list), std::vector<std::size_t>(products)};
   std::iota(absent.products.begin(), absent.products.end(), 0);
   return absent;

@@ -18,7 +18,7 @@ class attempt {
 public:
   attempt(fleet_link& link, shared_run shared)
       : link_(link), shared_(std::move(shared)), self_(link.system()) {
-    shared_->is_sound = is_sound;
+    shared_->is_valid = is_valid;
   }
   attempt(const attempt&) = delete;
   attempt& operator=(const attempt&) = delete;
@@ -88,7 +88,7 @@ public:
   }
 
   /// Adds each site's testimonies and counts, piece by piece. False if one has gone.
-  bool collect(std::vector<testimony>& testimonies, statistics& stats, bool has_verdict) {
+  bool collect(std::vector<agent_result>& results, statistics& stats, bool has_results) {
     std::vector<std::size_t> open(sites_.size());
     std::iota(open.begin(), open.end(), 0);
     std::vector<bool> heard(shared_->task.units.size());
@@ -101,15 +101,15 @@ public:
       for (std::size_t k = 0; const auto p : std::exchange(open, {})) {
         auto piece = pieces[k++].await();
         const auto own = link_.peers()[p].units;
-        const auto due = has_verdict ? own.count - from : 0;
-        if (!piece || piece->testimonies.size() != std::min(most, due))
+        const auto due = has_results ? own.count - from : 0;
+        if (!piece || piece->results.size() != std::min(most, due))
           return fail(p, "it has not sent its schedules");
-        for (auto& held : piece->testimonies) {
-          if (!is_sound(shared_->task, held) || held.unit_index - own.first >= own.count ||
+        for (auto& held : piece->results) {
+          if (!is_valid(shared_->task, held) || held.unit_index - own.first >= own.count ||
               heard[held.unit_index])
             return fail(p, "it has sent a schedule with wrong sizes or numbers");
           heard[held.unit_index] = true;
-          testimonies.push_back(std::move(held));
+          results.push_back(std::move(held));
         }
         stats.messages += piece->stats.messages;
         stats.inner_negotiations += piece->stats.inner_negotiations;
@@ -146,9 +146,9 @@ std::optional<plan> try_to_plan(fleet_link& link, const shared_run& shared,
   attempt now(link, shared);
   if (!now.engage({}, stop))
     return std::nullopt;
-  auto end = now.ask<verdict>(kickoff{});
+  auto end = now.ask<finish_call>(kickoff{});
   statistics theirs;
-  if (!end || !now.collect(end->testimonies, theirs, true))
+  if (!end || !now.collect(end->results, theirs, true))
     return std::nullopt;
   auto result = draw_up(*shared, std::move(*end));
   result.stats.messages += theirs.messages;
@@ -172,16 +172,17 @@ void require_distributable(const problem& task, const options& how) {
 }
 
 joint_plan negotiate(fleet_link& link, const options& how, const std::stop_token& stop,
-                     const progress_listener& listener, const std::shared_ptr<lookout>& onlookers) {
+                     const progress_listener& listener,
+                     const std::shared_ptr<snapshot_channel>& snapshots) {
   for (;;) {
     if (link.units() == 0)
       link.require_all();
-    if ((link.units() <= most_early_names || onlookers) && !link.call_roll() && link.count_losses())
+    if ((link.units() <= most_early_names || snapshots) && !link.call_roll() && link.count_losses())
       continue;
     const auto whole = link.whole();
     const auto shared = std::make_shared<run>(whole->task, how, stop, listener);
     shared->keep_alive = whole;
-    shared->onlookers = onlookers;
+    shared->snapshots = snapshots;
     if (auto result = try_to_plan(link, shared, stop); result && link.call_roll()) {
       for (const auto& part : whole->remote)
         result->nodes.push_back(part.address);
@@ -209,7 +210,7 @@ shared_out share_surplus(fleet_link& link, const problem& task, const plan& resu
   attempt now(link, shared);
   if (now.engage(result.placements, stop))
     if (auto end = now.ask<shared_out>(share_out{terms})) {
-      std::vector<testimony> none;
+      std::vector<agent_result> none;
       statistics unused;
       now.collect(none, unused, false); // so that the nodes know it to be finished
       return std::move(*end);

@@ -18,7 +18,8 @@ void require_distributable(const problem& task, const options& how);
 /// When a node is lost, the others negotiate anew, with all of their time. Throws
 /// std::runtime_error if no unit is left.
 joint_plan negotiate(fleet_link& link, const options& how, const std::stop_token& stop,
-                     const progress_listener& listener, const std::shared_ptr<lookout>& onlookers);
+                     const progress_listener& listener,
+                     const std::shared_ptr<snapshot_channel>& snapshots);
 
 /// Throws std::runtime_error if a node is lost, as its units' shares would go to the others.
 shared_out share_surplus(fleet_link& link, const problem& task, const plan& result,

@@ -49,20 +49,22 @@ public:
     cells_ = spawn_cell(self->system(), shared,
                         deal_cells(shared->task, terms_.own, random_.fork("cells")));
     return {
-        [this](census& tour) { return pass_down(tour, [this](census& all) { take_census(all); }); },
-        [this](relay& tour) {
-          return tour.across ? cross(tour)
-                             : pass_down(tour, [](relay& back) { back.memory.products.clear(); });
+        [this](gathering_call& token) {
+          return pass_down(token, [this](gathering_call& all) { note_agents(all); });
         },
-        [this](price_call& tour) { return pass_down(tour, [](price_call&) {}); },
-        [this](survey& tour) {
-          return pass_down(tour, [](survey& back) { back.coalitions.clear(); });
+        [this](relay& token) {
+          return token.across ? cross(token)
+                              : pass_down(token, [](relay& back) { back.memory.products.clear(); });
         },
-        [this](verdict& tour) {
-          return pass_down(tour, [this](verdict& back) {
+        [this](multiplier_call& token) { return pass_down(token, [](multiplier_call&) {}); },
+        [this](survey& token) {
+          return pass_down(token, [](survey& back) { back.coalitions.clear(); });
+        },
+        [this](finish_call& token) {
+          return pass_down(token, [this](finish_call& back) {
             back.best.reset();
             if (back.is == finality::final)
-              testimonies_ = std::exchange(back.testimonies, {});
+              results_ = std::exchange(back.results, {});
           });
         },
         [this](const collection& asked) { return piece_from(asked.from); },
@@ -98,10 +100,10 @@ private:
     return collected_ ? "was finished" : "was dropped";
   }
 
-  template <class Tour, class Trim>
-  promise<Tour> pass_down(Tour& tour, Trim trim) {
-    auto done = make_promise<Tour>();
-    ask(cells_, std::move(tour), [done, trim](Tour& back) mutable {
+  template <class Token, class Trim>
+  promise<Token> pass_down(Token& token, Trim trim) {
+    auto done = make_promise<Token>();
+    ask(cells_, std::move(token), [done, trim](Token& back) mutable {
       back.along.reset();
       trim(back);
       done.deliver(std::move(back));
@@ -109,7 +111,7 @@ private:
     return done;
   }
 
-  void take_census(census& all) {
+  void note_agents(gathering_call& all) {
     if (!agents_) {
       std::vector<agent_actor> own;
       own.reserve(all.agents.size());
@@ -121,12 +123,12 @@ private:
       all.agents.clear();
   }
 
-  promise<relay> cross(const relay& tour) {
+  promise<relay> cross(const relay& token) {
     auto done = make_promise<relay>();
-    agents_.value().cross(*this, tour.memory.books, tour.across->within(terms_.own.count), false,
-                          [done](balance books) mutable {
+    agents_.value().cross(*this, token.memory.residual, token.across->within(terms_.own.count),
+                          false, [done](residuals residual) mutable {
                             relay back;
-                            back.memory.books = std::move(books);
+                            back.memory.residual = std::move(residual);
                             done.deliver(std::move(back));
                           });
     return done;
@@ -134,10 +136,10 @@ private:
 
   collection piece_from(std::size_t from) {
     collection piece{from};
-    const auto end = std::min(testimonies_.size(), from + units_in_a_piece(shared->task.intervals));
+    const auto end = std::min(results_.size(), from + units_in_a_piece(shared->task.intervals));
     for (auto k = from; k < end; ++k)
-      piece.testimonies.push_back(std::move(testimonies_[k]));
-    collected_ = end == testimonies_.size();
+      piece.results.push_back(std::move(results_[k]));
+    collected_ = end == results_.size();
     if (collected_)
       shared->add_tallies(piece.stats);
     return piece;
@@ -146,8 +148,8 @@ private:
   site_terms terms_;
   random_stream random_;
   cell_actor cells_;
-  std::optional<crossing> agents_;
-  std::vector<testimony> testimonies_;
+  std::optional<cross_relays> agents_;
+  std::vector<agent_result> results_;
   bool collected_ = false;
 };
 
@@ -166,8 +168,8 @@ site_actor spawn_site(caf::actor_system& system, engagement terms, std::vector<u
 
   const auto shared = std::make_shared<run>(*task, terms.how, kept.stop.get_token(), nullptr);
   shared->keep_alive = task;
-  shared->members = std::make_shared<children>();
-  shared->is_sound = is_sound;
+  shared->members = std::make_shared<child_registry>();
+  shared->is_valid = is_valid;
   shared->slice_time(system);
   auto site = spawn<site_state>(system, shared, shared->planner_tally(), std::move(kept));
   post_anonymously(site, warm_up{}); // so that it watches its coordinator from now on

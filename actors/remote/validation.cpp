@@ -29,50 +29,51 @@ public:
   /// A message of none of these types, such as CAF's own, has nothing to judge.
   template <class... Messages>
   bool among(const caf::type_erased_tuple& message) const {
-    return ((!message.match_elements<Messages>() || sound(message.get_as<Messages>(0))) && ...);
+    return ((!message.match_elements<Messages>() || valid(message.get_as<Messages>(0))) && ...);
   }
 
-  bool sound(const testimony& held) const {
+  bool valid(const agent_result& held) const {
     return held.unit_index < units_ && held.placed.product.value_or(0) < products_ &&
            !held.placed.dropped && finite(held.placed.power_kw, task_.intervals);
   }
 
 private:
-  bool all_sound(const auto& items) const {
-    return all_of(items, [this](const auto& item) { return this->sound(item); });
+  bool all_valid(const auto& items) const {
+    return all_of(items, [this](const auto& item) { return this->valid(item); });
   }
 
   bool is_option(option taken) const {
     return taken >= undecided && std::cmp_less(taken, products_);
   }
-  bool sound(const shared_schedule& power_kw) const {
+  bool valid(const shared_schedule& power_kw) const {
     return !power_kw || finite(*power_kw, task_.intervals);
   }
-  bool sound(const route& along) const { return !along || all_there(*along); }
+  bool valid(const route& along) const { return !along || all_there(*along); }
 
-  bool sound(const per_product& numbers) const {
+  bool valid(const per_product& numbers) const {
     return std::ranges::equal(numbers, task_.products, [](const auto& own, const product& wanted) {
       return finite(own, wanted.over.size());
     });
   }
 
-  bool sound(const inner_task& goal) const {
+  bool valid(const inner_task& goal) const {
     return goal.product < products_ && std::isfinite(goal.allowance) &&
            finite(goal.target_kw, task_.products[goal.product].over.size());
   }
 
-  bool sound(const inner_candidate& best) const {
-    return !std::isnan(best.rated.value) && std::isfinite(best.burden) && all_sound(best.choices);
+  bool valid(const inner_candidate& best) const {
+    return !std::isnan(best.rated.value) && std::isfinite(best.weighted_cost) &&
+           all_valid(best.choices);
   }
 
-  bool sound(const outer_candidate& best) const {
+  bool valid(const outer_candidate& best) const {
     if (std::isnan(best.rated.value) || best.choices.size() != units_ ||
         best.coalitions.size() != (best.rated.covered == 0 ? 0 : products_))
       return false;
     for (std::size_t j = 0; const auto& held : best.coalitions)
       if (!held || held->who.product != j++ || std::isnan(held->value) ||
           held->schedules.size() != held->who.members.size() || !all_there(held->schedules) ||
-          !all_sound(held->schedules) || !std::ranges::is_sorted(held->who.members))
+          !all_valid(held->schedules) || !std::ranges::is_sorted(held->who.members))
         return false;
     for (std::size_t u = 0; u < units_; ++u)
       if (const auto own = best.choices[u];
@@ -84,84 +85,86 @@ private:
   }
 
   bool is_circle(const auto& among, const auto& memory) const {
-    return among && memory && memory->best && among->root && all_there(among->seats) &&
-           among->links.size() == among->seats.size() &&
-           memory->beliefs.size() == among->seats.size() &&
-           memory->best->choices.size() == among->seats.size() && sound(*memory->best) &&
+    return among && memory && memory->best && among->root && all_there(among->indices) &&
+           among->links.size() == among->indices.size() &&
+           memory->beliefs.size() == among->indices.size() &&
+           memory->best->choices.size() == among->indices.size() && valid(*memory->best) &&
            all_of(among->links,
-                  [&](const auto& own) { return all_below(own, among->seats.size()); });
+                  [&](const auto& own) { return all_below(own, among->indices.size()); });
   }
 
-  bool sound(const census& tour) const {
-    return sound(tour.along) && sound(tour.supplied_kw) &&
-           all_of(tour.agents, [&](const auto& own) { return own.first < units_ && own.second; });
+  bool valid(const gathering_call& token) const {
+    return valid(token.along) && valid(token.supplied_kw) &&
+           all_of(token.agents, [&](const auto& own) { return own.first < units_ && own.second; });
   }
 
-  bool sound(const relay& tour) const {
-    const auto& [books, speed, random, products, turn, last_change, lap] = tour.memory;
-    return sound(tour.along) && sound(books.gaps_kw) && finite(books.allowances, products_) &&
-           std::isfinite(books.burden + speed.leeway + speed.least_lap_gain + lap) &&
+  bool valid(const relay& token) const {
+    const auto& [residual, budget, random, products, turn, last_change, lap] = token.memory;
+    return valid(token.along) && valid(residual.gaps_kw) &&
+           finite(residual.allowances, products_) &&
+           std::isfinite(residual.weighted_cost + budget.threshold + budget.least_lap_gain + lap) &&
            all_of(products, [this](option taken) { return is_option(taken); }) &&
-           (!tour.along || (!products.empty() && products.size() == tour.along->size())) &&
-           (!tour.across || (tour.across->seats > 0 && tour.across->routes > 0));
+           (!token.along || (!products.empty() && products.size() == token.along->size())) &&
+           (!token.across || (token.across->indices > 0 && token.across->routes > 0));
   }
 
   /// What a unit can earn may be unbounded.
-  bool sound(const price_call& tour) const {
-    const auto& [prices, sway, random, bid_kw, most_earned, most_earned_in] = tour.memory;
-    return sound(tour.along) && sound(prices) && sound(bid_kw) && !std::isnan(most_earned) &&
+  bool valid(const multiplier_call& token) const {
+    const auto& [multipliers, adoption_probability, random, bid_kw, most_earned, most_earned_in] =
+        token.memory;
+    return valid(token.along) && valid(multipliers) && valid(bid_kw) && !std::isnan(most_earned) &&
            most_earned_in.size() == products_ &&
            all_of(most_earned_in, [](double x) { return x >= 0; });
   }
 
-  bool sound(const verdict& end) const {
-    return sound(end.along) && all_sound(end.testimonies) && (!end.best || sound(*end.best));
+  bool valid(const finish_call& end) const {
+    return valid(end.along) && all_valid(end.results) && (!end.best || valid(*end.best));
   }
 
-  bool sound(const adoption& won) const {
-    return won.product != undecided && is_option(won.product) && sound(won.power_kw);
+  bool valid(const adoption& won) const {
+    return won.product != undecided && is_option(won.product) && valid(won.power_kw);
   }
 
-  bool sound(const outer_gossip& heard) const {
+  bool valid(const outer_gossip& heard) const {
     return is_circle(heard.among, heard.memory) &&
            all_of(heard.memory->beliefs,
                   [this](const auto& held) { return is_option(held.choice); });
   }
 
-  bool sound(const inner_gossip& heard) const {
-    return is_circle(heard.among, heard.memory) && sound(heard.among->goal) &&
+  bool valid(const inner_gossip& heard) const {
+    return is_circle(heard.among, heard.memory) && valid(heard.among->goal) &&
            all_of(heard.memory->beliefs,
-                  [this](const auto& held) { return this->sound(held.choice); });
+                  [this](const auto& held) { return this->valid(held.choice); });
   }
 
-  bool sound(const outer_idle& idle) const { return idle.best && sound(*idle.best); }
-  bool sound(const inner_idle& idle) const { return idle.best && sound(*idle.best); }
-  bool sound(const recruit& joined) const {
-    return joined.member && joined.power_kw && sound(joined.power_kw);
+  bool valid(const outer_idle& idle) const { return idle.best && valid(*idle.best); }
+  bool valid(const inner_idle& idle) const { return idle.best && valid(*idle.best); }
+  bool valid(const probe_member& joined) const {
+    return joined.member && joined.power_kw && valid(joined.power_kw);
   }
 
-  bool sound(const leg_result& result) const {
-    return sound(result.best) && all_there(result.best.choices) &&
+  bool valid(const subproblem_result& result) const {
+    return valid(result.best) && all_there(result.best.choices) &&
            std::ranges::any_of(task_.products, [&](const product& wanted) {
              return finite(result.gap_kw, wanted.over.size());
            });
   }
 
-  bool sound(const survey& tour) const {
-    return sound(tour.along) && all_there(tour.coalitions) && all_sound(tour.coalitions) &&
-           all_of(tour.disclosures, [](const disclosure& own) {
+  bool valid(const survey& token) const {
+    return valid(token.along) && all_there(token.coalitions) && all_valid(token.coalitions) &&
+           all_of(token.disclosures, [](const disclosure& own) {
              return std::isfinite(own.gain) && own.gain >= 0 && are_weights(own.weights);
            });
   }
 
-  bool sound(const appraisal& trying) const {
-    const auto& [goal, seats, warm_from, openings, lane] = trying.terms;
-    return sound(goal) && all_sound(openings) && openings.size() == seats.size() &&
-           warm_from == seats.size();
+  bool valid(const coalition_evaluation& trying) const {
+    const auto& [goal, indices, warm_from, openings, lane] = trying.terms;
+    return valid(goal) && all_valid(openings) && openings.size() == indices.size() &&
+           warm_from == indices.size();
   }
 
-  bool sound(const order_memory& memory) const {
-    return memory.order && memory.joined <= memory.order->size() && sound(memory.goal) &&
+  bool valid(const order_memory& memory) const {
+    return memory.order && memory.joined <= memory.order->size() && valid(memory.goal) &&
            finite(memory.planned_gap_kw, memory.goal.target_kw.size()) &&
            all_below(*memory.order, memory.order->size());
   }
@@ -170,12 +173,12 @@ private:
     return all_of(own, [](double weight) { return std::isfinite(weight) && weight >= 0; });
   }
 
-  static bool sound(const ballot& vote) {
+  static bool valid(const ballot& vote) {
     return vote.game && !vote.game->weights.empty() && all_of(vote.game->weights, are_weights) &&
            (vote.circles > 0 || vote.game->weights.size() <= most_enumerated_voters);
   }
 
-  static bool sound(const ballot_count& counted) {
+  static bool valid(const ballot_count& counted) {
     return finite(counted.values, counted.values.size());
   }
 
@@ -184,7 +187,7 @@ private:
   std::size_t products_;
 };
 
-bool is_sound(const product& wanted, std::size_t intervals) {
+bool is_valid(const product& wanted, std::size_t intervals) {
   const auto& over = wanted.over;
   return over.size() > 0 && all_below(over.intervals, intervals) &&
          std::ranges::adjacent_find(over.intervals, std::greater_equal{}) == over.intervals.end() &&
@@ -193,18 +196,18 @@ bool is_sound(const product& wanted, std::size_t intervals) {
 
 } // namespace
 
-bool is_sound(const problem& task, const caf::type_erased_tuple& message) {
+bool is_valid(const problem& task, const caf::type_erased_tuple& message) {
   return judge(task)
-      .among<relay, census, price_call, verdict, adoption, outer_gossip, inner_gossip, outer_idle,
-             inner_idle, recruit, leg_result, survey, appraisal, order_memory, ballot,
-             ballot_count>(message);
+      .among<relay, gathering_call, multiplier_call, finish_call, adoption, outer_gossip,
+             inner_gossip, outer_idle, inner_idle, probe_member, subproblem_result, survey,
+             coalition_evaluation, order_memory, ballot, ballot_count>(message);
 }
 
-bool is_sound(const problem& task, const testimony& held) {
-  return judge(task).sound(held);
+bool is_valid(const problem& task, const agent_result& held) {
+  return judge(task).valid(held);
 }
 
-bool is_sound(const engagement& terms, std::size_t units, std::size_t intervals) {
+bool is_valid(const engagement& terms, std::size_t units, std::size_t intervals) {
   const auto& task = terms.task;
   const auto& how = terms.how;
   const auto products = task.products.size();
@@ -212,7 +215,7 @@ bool is_sound(const engagement& terms, std::size_t units, std::size_t intervals)
          products <= most_products &&
          std::isfinite(task.cost_weight + how.tolerance + how.overlay.rewiring) &&
          all_of(task.products,
-                [&](const product& wanted) { return is_sound(wanted, intervals); }) &&
+                [&](const product& wanted) { return is_valid(wanted, intervals); }) &&
          how.group_size >= 2 && how.samples >= 1 &&
          how.samples <= most_sampled_numbers / intervals && how.overlay.neighbours >= 2 &&
          terms.all_units <= most_units && units <= terms.all_units &&

@@ -6,11 +6,11 @@
 
 namespace cohort::core {
 
-bool is_sound(const problem& task, const caf::type_erased_tuple& message);
+bool is_valid(const problem& task, const caf::type_erased_tuple& message);
 
 /// For a node that has so many units and intervals.
-bool is_sound(const engagement& terms, std::size_t units, std::size_t intervals);
+bool is_valid(const engagement& terms, std::size_t units, std::size_t intervals);
 
-bool is_sound(const problem& task, const testimony& held);
+bool is_valid(const problem& task, const agent_result& held);
 
 } // namespace cohort::core

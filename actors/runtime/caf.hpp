@@ -141,7 +141,7 @@ public:
 
   using base::enqueue;
   void enqueue(caf::mailbox_element_ptr message, caf::execution_unit* worker) override {
-    if (shared_->is_sound != nullptr && !shared_->is_sound(shared_->task, message->content()))
+    if (shared_->is_valid != nullptr && !shared_->is_valid(shared_->task, message->content()))
       return shared_->fail("a message with wrong sizes or numbers has arrived");
     count(counters_.messages);
     if (shared_->meter)

@@ -12,7 +12,7 @@ namespace cohort::core {
 
 /// The members that are alive at a site. CAF keeps an actor whose handle has gone over the network,
 /// so one whose probe is lost with its process would stay for ever.
-class children {
+class child_registry {
 public:
   void add(const caf::actor& child) {
     const std::scoped_lock lock{guard_};

@@ -21,7 +21,7 @@ ino_t inode_of(int descriptor) {
 
 } // namespace
 
-socket_sweeper::socket_sweeper(caf::actor_system& system, double timeout_s)
+connection_reaper::connection_reaper(caf::actor_system& system, double timeout_s)
     : system_(system), timeout_(timeout_s), ticker_([this](const std::stop_token& done) {
         std::mutex unshared;
         std::unique_lock lock{unshared};
@@ -31,12 +31,12 @@ socket_sweeper::socket_sweeper(caf::actor_system& system, double timeout_s)
           sweep_and_wait(false);
       }) {}
 
-void socket_sweeper::hang_up() {
+void connection_reaper::hang_up() {
   ticker_ = {};
   sweep_and_wait(true);
 }
 
-void socket_sweeper::sweep_and_wait(bool all) {
+void connection_reaper::sweep_and_wait(bool all) {
   const auto swept = std::make_shared<std::promise<void>>();
   auto done = swept->get_future();
   system_.middleman().run_later([this, all, swept] {
@@ -46,7 +46,7 @@ void socket_sweeper::sweep_and_wait(bool all) {
   done.wait();
 }
 
-void socket_sweeper::sweep(bool all) {
+void connection_reaper::sweep(bool all) {
   const auto now = clock::now();
   auto& broker = broker_of(system_);
   std::set<int> in_use;
@@ -70,7 +70,7 @@ void socket_sweeper::sweep(bool all) {
   });
 }
 
-void socket_sweeper::note_accepted() {
+void connection_reaper::note_accepted() {
   std::error_code without_proc;
   for (const auto& entry : std::filesystem::directory_iterator("/proc/self/fd", without_proc)) {
     const int descriptor = std::stoi(entry.path().filename());

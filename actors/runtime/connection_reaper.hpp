@@ -23,10 +23,10 @@ caf::io::basp_broker& broker_of(caf::actor_system& system);
 /// CAF also closes only its own half of a connection, and then waits for the peer to close the
 /// other, even when it shuts down. A frozen peer never does. So this closes both halves of each
 /// connection that CAF has given up, and of all when it goes.
-class socket_sweeper {
+class connection_reaper {
 public:
-  socket_sweeper(caf::actor_system& system, double timeout_s);
-  ~socket_sweeper() { hang_up(); }
+  connection_reaper(caf::actor_system& system, double timeout_s);
+  ~connection_reaper() { hang_up(); }
 
   /// Every connection to this port is one of the system's, however briefly CAF has kept it.
   void own_port(std::uint16_t port) { port_ = port; }

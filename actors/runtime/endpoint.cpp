@@ -99,7 +99,7 @@ endpoint::settings::settings(const node_access& access, std::size_t threads) {
 }
 
 endpoint::endpoint(const node_access& access, std::size_t threads)
-    : config_(access, threads), sweeper_(system_, access.timeout_s),
+    : config_(access, threads), reaper_(system_, access.timeout_s),
       gateway_(access.cert.empty() ? caf::actor_cast<caf::actor>(system_.middleman().actor_handle())
                                    : spawn_tls_gateway(system_)) {
   close_mailbox_at_exit(broker_of(system_));
@@ -127,7 +127,7 @@ std::uint16_t endpoint::publish(const caf::actor& whom, const std::string& numer
                       fmt::format("cannot listen on port {} of {}: it is taken, not allowed, or "
                                   "no address of this machine",
                                   port, numeric));
-  sweeper_.own_port(*opened);
+  reaper_.own_port(*opened);
   return *opened;
 }
 

@@ -35,7 +35,7 @@ public:
   std::uint16_t publish(const caf::actor& whom, const std::string& numeric, std::uint16_t port);
 
   /// Closes every connection.
-  void hang_up() { sweeper_.hang_up(); }
+  void hang_up() { reaper_.hang_up(); }
 
 private:
   struct settings : caf::actor_system_config {
@@ -44,7 +44,7 @@ private:
 
   settings config_;
   caf::actor_system system_{config_};
-  socket_sweeper sweeper_;
+  connection_reaper reaper_;
   caf::actor gateway_;
 };
 

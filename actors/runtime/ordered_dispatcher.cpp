@@ -17,11 +17,11 @@ struct wake_list final : caf::execution_unit {
 
 /// One thread's part of a wave: an actor, and the children that it wakes.
 struct shift {
-  const post* office;
-  std::vector<letter>* outbox;
+  const ordered_dispatcher* office;
+  std::vector<envelope>* outbox;
   addressee* at_work; ///< A message cannot tell who sends it: a delegated one names its origin.
   wake_list jobs;
-  std::vector<letter> woken{};
+  std::vector<envelope> woken{};
   caf::resumable::resume_result outcome = caf::resumable::done; ///< Of the first actor.
 };
 
@@ -30,21 +30,21 @@ namespace {
 thread_local shift* current = nullptr;
 
 /// Keeps the emptied letter if it has woken its addressee.
-void deliver(letter& mail, wake_list& list, std::vector<letter>& woken) {
+void deliver(envelope& mail, wake_list& list, std::vector<envelope>& woken) {
   const auto before = list.jobs.size();
   mail.to->receive(std::move(mail.message), list);
   if (list.jobs.size() > before)
     woken.push_back(std::move(mail));
 }
 
-void move_over(std::vector<letter>& from, std::vector<letter>& to) {
+void move_over(std::vector<envelope>& from, std::vector<envelope>& to) {
   to.insert(to.end(), std::move_iterator{from.begin()}, std::move_iterator{from.end()});
   from.clear();
 }
 
 } // namespace
 
-void post::send(letter mail) {
+void ordered_dispatcher::send(envelope mail) {
   if (current != nullptr && current->office == this) {
     mail.from_unit = current->at_work->unit_index;
     if (current->at_work->is_child && mail.to->is_child)
@@ -63,7 +63,8 @@ void post::send(letter mail) {
   dispatch(*keep->home_system, nullptr);
 }
 
-caf::resumable::resume_result post::serve(addressee& actor, caf::execution_unit& worker) {
+caf::resumable::resume_result ordered_dispatcher::serve(addressee& actor,
+                                                        caf::execution_unit& worker) {
   const auto resumed = std::exchange(actor.unfinished_, nullptr);
   auto own = resumed ? std::move(*resumed)
                      : shift{this, &actor.outbox_, &actor, wake_list{&worker.system()}};
@@ -91,15 +92,15 @@ caf::resumable::resume_result post::serve(addressee& actor, caf::execution_unit&
   return own.outcome;
 }
 
-void post::dispatch(caf::actor_system& system, caf::execution_unit* worker) {
+void ordered_dispatcher::dispatch(caf::actor_system& system, caf::execution_unit* worker) {
   wake_list woken{&system};
   while (woken.jobs.empty()) {
-    auto wave = collect();
+    auto superstep = collect();
     if (sort_)
-      sort_(wave);
-    if (wave.empty() && fall_idle())
+      sort_(superstep);
+    if (superstep.empty() && fall_idle())
       return;
-    for (auto& mail : wave)
+    for (auto& mail : superstep)
       deliver(mail, woken, woken_);
   }
   working_ = woken.jobs.size();
@@ -112,17 +113,17 @@ void post::dispatch(caf::actor_system& system, caf::execution_unit* worker) {
       system.scheduler().enqueue(job);
 }
 
-std::vector<letter> post::collect() {
-  std::vector<letter> wave;
+std::vector<envelope> ordered_dispatcher::collect() {
+  std::vector<envelope> superstep;
   for (const auto& woke : woken_)
-    move_over(woke.to->outbox_, wave);
+    move_over(woke.to->outbox_, superstep);
   woken_.clear();
   const std::scoped_lock lock{guard_};
-  move_over(strays_, wave);
-  return wave;
+  move_over(strays_, superstep);
+  return superstep;
 }
 
-bool post::fall_idle() {
+bool ordered_dispatcher::fall_idle() {
   const std::scoped_lock lock{guard_};
   busy_ = !strays_.empty();
   return !busy_;

@@ -16,7 +16,7 @@ class addressee;
 struct shift;
 
 /// A message that has been sent, and is not in its mailbox yet.
-struct letter {
+struct envelope {
   caf::strong_actor_ptr keep; ///< The addressee, which lives as long as it has mail.
   addressee* to = nullptr;
   caf::mailbox_element_ptr message;
@@ -38,8 +38,8 @@ public:
   bool is_child = false;                 ///< A probe, or a member of one.
 
 private:
-  friend class post;
-  std::vector<letter> outbox_;
+  friend class ordered_dispatcher;
+  std::vector<envelope> outbox_;
   std::shared_ptr<shift> unfinished_; ///< Between two slices of time.
 };
 
@@ -49,32 +49,32 @@ private:
 ///
 /// A probe and its members hear only each other, so they need not wait for a wave. They take turns
 /// on one thread, the last woken first, which takes far fewer decodes than lock step.
-class post {
+class ordered_dispatcher {
 public:
   /// May take letters out of a wave that is about to go, and add those that it took before.
-  using sorter = std::function<void(std::vector<letter>&)>;
+  using sorter = std::function<void(std::vector<envelope>&)>;
 
-  explicit post(sorter sort = {}) : sort_(std::move(sort)) {}
+  explicit ordered_dispatcher(sorter sort = {}) : sort_(std::move(sort)) {}
 
   /// From now on it hands all work to the slicer, one actor's turn at a time.
   void slice_time(caf::execution_unit& slicer) { slicer_ = &slicer; }
 
-  void send(letter mail);
+  void send(envelope mail);
 
   /// Lets an actor that a wave has woken do its work. The last one starts the next wave.
   caf::resumable::resume_result serve(addressee& actor, caf::execution_unit& worker);
 
 private:
   void dispatch(caf::actor_system& system, caf::execution_unit* worker);
-  std::vector<letter> collect();
+  std::vector<envelope> collect();
   bool fall_idle();
 
   sorter sort_;
   caf::execution_unit* slicer_ = nullptr;
-  std::vector<letter> woken_; ///< For each actor of the wave the letter that woke it, now empty.
+  std::vector<envelope> woken_; ///< For each actor of the wave the letter that woke it, now empty.
   std::atomic<std::size_t> working_ = 0;
   std::mutex guard_;
-  std::vector<letter> strays_; ///< Sent by no actor at work: the kickoff, and some last words.
+  std::vector<envelope> strays_; ///< Sent by no actor at work: the kickoff, and some last words.
   bool busy_ = false;
 };
 

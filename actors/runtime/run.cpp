@@ -13,11 +13,11 @@ run::run(const problem& to_solve, options chosen, std::stop_token stop, progress
       stop_(std::move(stop)), listener_(std::move(listener)), tallies_(task.units.size() + 1) {
   if (how.simulate) {
     watcher.emplace(task);
-    mail = std::make_unique<post>(
-        [between = std::make_shared<network>(*this)](auto& wave) { between->sort(wave); });
+    mail = std::make_unique<ordered_dispatcher>([between = std::make_shared<network>(*this)](
+                                                    auto& superstep) { between->sort(superstep); });
   } else if (how.protocol == protocol_kind::published) {
-    mail = std::make_unique<post>(
-        [turns = std::make_shared<turn_taking>()](auto& wave) { turns->sort(wave); });
+    mail = std::make_unique<ordered_dispatcher>(
+        [turns = std::make_shared<turn_taking>()](auto& superstep) { turns->sort(superstep); });
   }
 }
 

@@ -15,9 +15,9 @@ class type_erased_tuple;
 
 namespace cohort::core {
 
-class children;
-class lookout;
-class post;
+class child_registry;
+class snapshot_channel;
+class ordered_dispatcher;
 class time_slicer;
 
 /// The counters of one agent and its children, on a cache line of their own.
@@ -50,21 +50,21 @@ public:
 
   /// Orders the messages of a simulation and of the published protocol. The scalable protocol has
   /// one memory under way at a time, and needs none.
-  std::unique_ptr<post> mail;
+  std::unique_ptr<ordered_dispatcher> mail;
 
   /// Set before the run starts, to let its actors share a host's workers.
   void slice_time(caf::actor_system& host);
   std::shared_ptr<time_slicer> slicer;
 
   /// Set before the run starts, to have a look at the plan now and then.
-  std::shared_ptr<lookout> onlookers;
+  std::shared_ptr<snapshot_channel> snapshots;
 
   /// Set before the run starts, if nobody else waits for the last actor before the problem goes.
   std::shared_ptr<const void> keep_alive;
 
   /// Set before the run starts, if it spans processes. `is_sound` then sees every message first.
-  std::shared_ptr<children> members;
-  bool (*is_sound)(const problem&, const caf::type_erased_tuple&) = nullptr;
+  std::shared_ptr<child_registry> members;
+  bool (*is_valid)(const problem&, const caf::type_erased_tuple&) = nullptr;
 
   std::optional<observer> watcher; ///< Of a simulation.
 

@@ -18,7 +18,7 @@
   }
 
 /// Defines what COHORT_MESSAGE has declared.
-#define COHORT_SPELL(name)                                                                         \
+#define COHORT_SERIALISE(name)                                                                     \
   caf::error inspect(caf::serializer& sink, struct name& message) {                                \
     return wire(sink)(message).failure;                                                            \
   }                                                                                                \
@@ -38,7 +38,7 @@ public:
 
   template <class... Values>
   wire& operator()(Values&... values) {
-    (spell(values), ...);
+    (serialise(values), ...);
     return *this;
   }
 
@@ -54,11 +54,11 @@ private:
       failure = stream_.apply_raw(count, bytes);
   }
 
-  void spell(double& number) { raw(&number, sizeof number); }
+  void serialise(double& number) { raw(&number, sizeof number); }
 
   template <class Whole>
     requires std::is_integral_v<Whole> || std::is_enum_v<Whole>
-  void spell(Whole& number) {
+  void serialise(Whole& number) {
     auto wide = static_cast<std::int64_t>(number);
     raw(&wide, sizeof wide);
     if constexpr (reads)
@@ -67,10 +67,10 @@ private:
 
   template <class List>
     requires requires(List list) { list.resize(0); }
-  void spell(List& list) {
+  void serialise(List& list) {
     using item = typename List::value_type;
     auto size = list.size();
-    spell(size);
+    serialise(size);
     if constexpr (reads)
       list.clear();
     for (std::size_t done = 0; done < size && !failure; done += most_trusted) {
@@ -80,7 +80,7 @@ private:
         raw(part.data(), std::min(most_trusted, part.size()) * sizeof(item));
       else
         for (auto& each : part.first(std::min(most_trusted, part.size())))
-          spell(each);
+          serialise(each);
     }
   }
 
@@ -92,35 +92,35 @@ private:
   }
 
   template <class T, std::size_t size>
-  void spell(std::array<T, size>& items) {
+  void serialise(std::array<T, size>& items) {
     for (auto& each : items)
-      spell(each);
+      serialise(each);
   }
 
   template <class A, class B>
-  void spell(std::pair<A, B>& both) {
+  void serialise(std::pair<A, B>& both) {
     (*this)(both.first, both.second);
   }
 
   template <class T>
-  void spell(std::optional<T>& maybe) {
+  void serialise(std::optional<T>& maybe) {
     bool is_there = maybe.has_value();
-    spell(is_there);
+    serialise(is_there);
     if (is_there)
-      spell(reads ? maybe.emplace() : *maybe);
+      serialise(reads ? maybe.emplace() : *maybe);
   }
 
   template <class T>
-  void spell(std::shared_ptr<const T>& shared) {
+  void serialise(std::shared_ptr<const T>& shared) {
     bool is_there = shared != nullptr;
-    spell(is_there);
+    serialise(is_there);
     if (is_there && reads)
       shared = std::make_shared<T>();
     if (is_there) // Writing changes nothing, and what is read is not shared yet.
-      spell(const_cast<T&>(*shared));
+      serialise(const_cast<T&>(*shared));
   }
 
-  void spell(random_stream& random) {
+  void serialise(random_stream& random) {
     auto at = random.place();
     (*this)(at.key, at.drawn);
     if constexpr (reads)
@@ -129,14 +129,14 @@ private:
 
   template <class Handle>
     requires requires(Handle handle) { handle.address(); }
-  void spell(Handle& handle) {
+  void serialise(Handle& handle) {
     if (!failure)
       failure = stream_(handle);
   }
 
   template <class Aggregate>
     requires requires(Aggregate whole) { fields(whole); }
-  void spell(Aggregate& whole) {
+  void serialise(Aggregate& whole) {
     std::apply([this](auto&... each) { (*this)(each...); }, fields(whole));
   }
 
@@ -145,6 +145,6 @@ private:
 
 COHORT_FIELDS(placement, product, power_kw, dropped)
 COHORT_FIELDS(answer_counts, raw_feasible, repaired, fallen_back)
-COHORT_FIELDS(testimony, unit_index, placed, objective, informed, decodes, counts)
+COHORT_FIELDS(agent_result, unit_index, placed, objective, informed, decodes, counts)
 
 } // namespace cohort::core

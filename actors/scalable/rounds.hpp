@@ -11,7 +11,7 @@ public:
   /// `close` is called once, with the verdict to tell every agent. It has either `agents`, or
   /// `sites` that send the relays across their own.
   rounds(actor_state<planner_actor>& planner, cell_actor cells, std::vector<agent_actor> agents,
-         std::vector<site_link> sites, std::function<void(verdict)> close);
+         std::vector<site_link> sites, std::function<void(finish_call)> close);
 
   void start(per_product supplied_kw);
 
@@ -25,32 +25,32 @@ private:
   void regroup();
   void next();
   void start_round();
-  relay start_relay(const course_round& step);
-  void relay_in_cells(const course_round& step);
-  void relay_across(const course_round& step);
-  void cross_sites(const course_round& step, std::size_t crossed);
-  void call_prices();
-  void set_aside(spare_use use);
+  relay start_relay(const search_round& step);
+  void relay_in_cells(const search_round& step);
+  void relay_across(const search_round& step);
+  void cross_sites(const search_round& step, std::size_t crossed);
+  void call_multipliers();
+  void set_aside(incumbent_use use);
   void bring_back();
   void finish(stop_reason reason);
-  double lower_bound() const { return prices_ ? prices_->proven().lower_bound : 0; }
-  balance balance_of(per_product supplied_kw) const;
+  double lower_bound() const { return multipliers_ ? multipliers_->proven().lower_bound : 0; }
+  residuals residuals_of(per_product supplied_kw) const;
 
   actor_state<planner_actor>& planner_;
   run& shared_;
   const problem& task_;
   cell_actor cells_;
-  crossing agents_;
+  cross_relays agents_;
   std::vector<site_link> sites_;
-  std::function<void(verdict)> close_;
-  std::optional<course> course_;
-  balance books_;
-  std::optional<price_search> prices_;
+  std::function<void(finish_call)> close_;
+  std::optional<search_schedule> search_schedule_;
+  residuals residual_;
+  std::optional<supergradient_search> multipliers_;
   /// A plan that the agents hold as their spare stands, until they have beaten it.
-  std::optional<balance> set_aside_;
+  std::optional<residuals> set_aside_;
   std::size_t departures_ahead_ = 0;
-  bool books_outdated_ = false; ///< A unit has dropped out since the last census.
-  bool resting_ = false;        ///< It would end, but for the departures ahead.
+  bool residual_outdated_ = false; ///< A unit has dropped out since the last census.
+  bool resting_ = false;           ///< It would end, but for the departures ahead.
 };
 
 } // namespace cohort::core

@@ -105,14 +105,14 @@ void sharing::try_subsets(std::size_t product, std::size_t size) {
       coalition.units, [&](std::size_t u) { return task_.units[u].model->listed().has_value(); });
   hurried_ = is_late();
   const auto restarts = hurried_ ? 0 : are_lists ? restarts_of_lists : restarts_of_models;
-  const auto tries = std::make_shared<const std::vector<appraisal>>(
+  const auto tries = std::make_shared<const std::vector<coalition_evaluation>>(
       subsets_->tries(size, restarts, random_.fork(++round_)));
-  const auto results = std::make_shared<std::vector<leg_result>>(tries->size());
+  const auto results = std::make_shared<std::vector<subproblem_result>>(tries->size());
   gather(
       tries->size(),
       [&](std::size_t i, auto answered) {
-        planner_.ask((*coalition.agents)[(*tries)[i].terms.seats.front()], (*tries)[i],
-                     [results, i, answered](leg_result& result) {
+        planner_.ask((*coalition.agents)[(*tries)[i].terms.indices.front()], (*tries)[i],
+                     [results, i, answered](subproblem_result& result) {
                        (*results)[i] = std::move(result);
                        answered();
                      });

@@ -8,7 +8,7 @@ namespace {
 constexpr std::size_t longest_hold = 3; ///< Ticks, of a message that is overtaken.
 
 template <class Message>
-Message* content(const letter& mail) {
+Message* content(const envelope& mail) {
   auto& held = mail.message->content();
   return held.match_elements<Message>() ? &held.get_mutable_as<Message>(0) : nullptr;
 }
@@ -20,14 +20,14 @@ network::network(run& of)
       faults_(random_stream{of.how.seed}.fork("faults")),
       now_{0, std::numeric_limits<std::uint64_t>::max()}, last_turns_(of.task.units.size()) {}
 
-void network::sort(std::vector<letter>& wave) {
+void network::sort(std::vector<envelope>& superstep) {
   if (!shared_.cut_short())
-    std::erase_if(wave, [this](letter& mail) { return take(mail); });
-  while (wave.empty() && !under_way_.empty())
-    begin_turn(wave);
+    std::erase_if(superstep, [this](envelope& mail) { return take(mail); });
+  while (superstep.empty() && !under_way_.empty())
+    begin_turn(superstep);
 }
 
-bool network::take(letter& mail) {
+bool network::take(envelope& mail) {
   if (!mail.to->unit_index)
     return false;
   if (const auto* notice = content<departure>(mail)) {
@@ -35,7 +35,7 @@ bool network::take(letter& mail) {
     due.push_back({std::move(mail)});
   } else if (content<outer_gossip>(mail) != nullptr)
     carry_gossip(std::move(mail));
-  else if (content<relay>(mail) != nullptr || content<price_call>(mail) != nullptr)
+  else if (content<relay>(mail) != nullptr || content<multiplier_call>(mail) != nullptr)
     carry_tour(std::move(mail));
   else
     return false;
@@ -43,7 +43,7 @@ bool network::take(letter& mail) {
 }
 
 /// A memory may be lost or doubled, but its credit must add up, or the end would not be seen.
-void network::carry_gossip(letter mail) {
+void network::carry_gossip(envelope mail) {
   const auto& terms = shared_.how.simulation;
   const auto receiver = *mail.to->unit_index;
   auto& gossip = *content<outer_gossip>(mail);
@@ -51,7 +51,7 @@ void network::carry_gossip(letter mail) {
     return post_anonymously(gossip.among->root, outer_idle{{gossip.share}, gossip.memory->best});
   if (mail.from_unit && faults_.chance(terms.duplication)) {
     ++gossip.share;
-    post_anonymously(gossip.among->seats[receiver], outer_gossip{gossip});
+    post_anonymously(gossip.among->indices[receiver], outer_gossip{gossip});
   }
   const auto tick = arrival(mail);
   const auto at = turn_of(receiver, tick);
@@ -60,7 +60,7 @@ void network::carry_gossip(letter mail) {
 
 /// A tour is the only copy of its memory, so it goes over a link that repeats what is lost and
 /// discards what is doubled. The agents take their turns in the order in which it reaches them.
-void network::carry_tour(letter mail) {
+void network::carry_tour(envelope mail) {
   const auto& terms = shared_.how.simulation;
   const auto receiver = *mail.to->unit_index;
   const bool lost = mail.from_unit && faults_.chance(terms.loss);
@@ -71,7 +71,7 @@ void network::carry_tour(letter mail) {
   under_way_[turn_of(receiver, tick)].push_back({std::move(mail), lost});
 }
 
-std::size_t network::arrival(const letter& mail) {
+std::size_t network::arrival(const envelope& mail) {
   const auto& terms = shared_.how.simulation;
   const auto tick = now_.tick + faults_.below(terms.delay + 1);
   if (!mail.from_unit)
@@ -87,7 +87,7 @@ network::turn network::turn_of(std::size_t unit_index, std::size_t tick) const {
 }
 
 /// Once the run is cut short the clock stands, and everything arrives so that the agents can end.
-void network::begin_turn(std::vector<letter>& wave) {
+void network::begin_turn(std::vector<envelope>& superstep) {
   auto due = under_way_.extract(under_way_.begin());
   if (!shared_.cut_short())
     advance_to(due.key().tick);
@@ -101,7 +101,7 @@ void network::begin_turn(std::vector<letter>& wave) {
     }
     if (due.key().rank > 0)
       last_turns_[due.key().unit_index] = now_.tick;
-    wave.push_back(std::move(mail));
+    superstep.push_back(std::move(mail));
   }
 }
 

@@ -17,7 +17,7 @@ public:
   explicit network(run& of);
 
   /// Takes the letters that travel out of a wave. If none is left, the next turn begins.
-  void sort(std::vector<letter>& wave);
+  void sort(std::vector<envelope>& superstep);
 
 private:
   struct turn {
@@ -29,16 +29,16 @@ private:
   };
 
   struct parcel {
-    letter mail;
+    envelope mail;
     bool lost = false; ///< Its sender finds out at this turn, and sends it again.
   };
 
-  bool take(letter& mail);
-  void carry_gossip(letter mail);
-  void carry_tour(letter mail);
-  std::size_t arrival(const letter& mail);
+  bool take(envelope& mail);
+  void carry_gossip(envelope mail);
+  void carry_tour(envelope mail);
+  std::size_t arrival(const envelope& mail);
   turn turn_of(std::size_t unit_index, std::size_t tick) const;
-  void begin_turn(std::vector<letter>& wave);
+  void begin_turn(std::vector<envelope>& superstep);
   void advance_to(std::size_t tick);
 
   run& shared_;

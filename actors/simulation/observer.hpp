@@ -7,7 +7,7 @@ namespace cohort::core {
 
 /// What the observer sees of one agent.
 struct sighting {
-  stand own;
+  assignment own;
   bool departed = false;
   std::shared_ptr<const outer_candidate> best{}; ///< Published, until the agent has its verdict.
 };

@@ -11,37 +11,37 @@ public:
 
   behavior make_behavior() {
     return {
-        [this](census& tour) {
-          if (tour.spare == spare_use::copy)
-            spare_ = own;
-          if (tour.spare == spare_use::exchange)
-            std::swap(own, spare_);
+        [this](gathering_call& token) {
+          if (token.incumbent == incumbent_use::copy)
+            incumbent_ = own;
+          if (token.incumbent == incumbent_use::exchange)
+            std::swap(own, incumbent_);
           show();
           unreported_ = false;
-          tour.agents.emplace_back(unit_index, handle());
+          token.agents.emplace_back(unit_index, handle());
           if (own.product != outside) {
             const auto j = static_cast<std::size_t>(own.product);
-            shared->task.products[j].over.withdraw(tour.supplied_kw[j], *own.chosen.power_kw);
+            shared->task.products[j].over.withdraw(token.supplied_kw[j], *own.chosen.power_kw);
           }
-          return pass_on(tour, tour.agents.size());
+          return pass_on(token, token.agents.size());
         },
-        [this](relay& tour) {
+        [this](relay& token) {
           auto onward = make_promise<relay>();
-          turn_.emplace(*this, std::move(tour), onward);
+          turn_.emplace(*this, std::move(token), onward);
           if (std::exchange(unreported_, false))
             turn_->break_off();
           else
             turn_->take();
           return onward;
         },
-        [this](price_call& tour) {
+        [this](multiplier_call& token) {
           if (!shared->cut_short() && !is_gone)
-            answer_prices(shared->task, *unit, unit_index, spare_, tour.memory);
-          return pass_on(tour, ++tour.visited);
+            answer_multipliers(shared->task, *unit, unit_index, incumbent_, token.memory);
+          return pass_on(token, ++token.visited);
         },
-        [this](verdict& tour) {
-          tour.testimonies.push_back(testify(tour));
-          return pass_on(tour, tour.testimonies.size());
+        [this](finish_call& token) {
+          token.results.push_back(result_for(token));
+          return pass_on(token, token.results.size());
         },
         [this](warm_up) {
           if (!shared->cut_short())
@@ -49,15 +49,15 @@ public:
         },
         [this](const release_request& request) {
           return release{!is_gone && unit->may_take(request.instead), own.chosen.power_kw,
-                         request.summed_burden - own.chosen.burden};
+                         request.summed_cost - own.chosen.weighted_cost};
         },
         [this](const adoption& won) {
           if (won.lane)
             holding().hold(*won.lane, won.power_kw);
           if (won.lane || is_gone)
             return adopted{};
-          own = {won.product,
-                 won.power_kw ? offer{won.power_kw, unit->burden(*won.power_kw)} : unit->natural()};
+          own = {won.product, won.power_kw ? offer{won.power_kw, unit->weighted_cost(*won.power_kw)}
+                                           : unit->natural()};
           show();
           return adopted{};
         },
@@ -68,21 +68,21 @@ public:
             depart();
           return departed{};
         },
-        [this](survey& tour) {
+        [this](survey& token) {
           if (!unit->products().empty())
-            holding().answer(tour);
-          return pass_on(tour, ++tour.visited);
+            holding().answer(token);
+          return pass_on(token, ++token.visited);
         },
-        [this](appraisal& trying) { return holding().appraise(std::move(trying)); },
+        [this](coalition_evaluation& trying) { return holding().evaluate(std::move(trying)); },
         [this](order_memory& memory) { return holding().join(std::move(memory)); },
         [](const ballot& vote) {
           return ballot_count{vote.circles == 0
                                   ? vote.game->exact_values()
                                   : vote.game->sampled_values(vote.circles, vote.random)};
         },
-        [this](const enlistment& call) {
-          return recruit{
-              spawn_member(self->system(), shared, shared->tally_of(unit_index), unit, call.seat),
+        [this](const join_probe& call) {
+          return probe_member{
+              spawn_member(self->system(), shared, shared->tally_of(unit_index), unit, call.index),
               call.lane ? holding().held(*call.lane) : own.chosen.power_kw};
         },
     };
@@ -90,13 +90,13 @@ public:
 
 private:
   /// Hands a tour to the next agent of its route. The last one answers whoever began it.
-  template <class Tour>
-  promise<Tour> pass_on(Tour& tour, std::size_t visited) {
-    auto onward = make_promise<Tour>();
-    if (visited == tour.along->size())
-      return onward.deliver(std::move(tour));
-    const auto next = tour.along->at(visited);
-    return onward.delegate(next, std::move(tour));
+  template <class Token>
+  promise<Token> pass_on(Token& token, std::size_t visited) {
+    auto onward = make_promise<Token>();
+    if (visited == token.along->size())
+      return onward.deliver(std::move(token));
+    const auto next = token.along->at(visited);
+    return onward.delegate(next, std::move(token));
   }
 
   deliberation& outer() {
@@ -105,17 +105,17 @@ private:
     return *deliberation_;
   }
 
-  stake& holding() {
-    if (!stake_)
-      stake_ = std::make_unique<stake>(*this);
-    return *stake_;
+  settlement_role& holding() {
+    if (!settlement_role_)
+      settlement_role_ = std::make_unique<settlement_role>(*this);
+    return *settlement_role_;
   }
 
   bool is_published() const { return shared->how.protocol == protocol_kind::published; }
 
   void depart() {
     is_gone = unreported_ = true;
-    own = spare_ = {outside, unit->natural()};
+    own = incumbent_ = {outside, unit->natural()};
     if (is_published())
       outer().depart();
     else
@@ -123,8 +123,8 @@ private:
   }
 
   /// Whether it is a member in name only. All such together supply less than rounding could hide.
-  bool is_idle(const stand& held) const {
-    if (held.product == outside || !unit->may_take(outside) || held.chosen.burden < 0)
+  bool is_idle(const assignment& held) const {
+    if (held.product == outside || !unit->may_take(outside) || held.chosen.weighted_cost < 0)
       return false;
     const auto j = static_cast<std::size_t>(held.product);
     return shared->task.products[j].over.size_of(*held.chosen.power_kw) *
@@ -132,14 +132,14 @@ private:
            1e-4 * shared->allowances[j];
   }
 
-  testimony testify(const verdict& end) {
-    testimony held{.unit_index = unit_index, .objective = end.objective};
+  agent_result result_for(const finish_call& end) {
+    agent_result held{.unit_index = unit_index, .objective = end.objective};
     const bool is_final = end.is == finality::final;
     if (is_final && is_published())
       outer().close(end, held);
-    auto taken = end.is == finality::look_at_spares ? spare_ : own;
+    auto taken = end.is == finality::snapshot_of_incumbent ? incumbent_ : own;
     if (!is_final && is_published())
-      taken = outer().stand_in(*end.best);
+      taken = outer().assignment_in(*end.best);
     if (is_gone || is_idle(taken))
       taken = {outside, unit->natural()};
     if (is_final) {
@@ -152,7 +152,7 @@ private:
     return held;
   }
 
-  placement checked_placement(const stand& taken) const {
+  placement checked_placement(const assignment& taken) const {
     placement placed{std::nullopt, *taken.chosen.power_kw};
     if (taken.product != outside)
       placed.product = static_cast<std::size_t>(taken.product);
@@ -162,11 +162,11 @@ private:
     return placed;
   }
 
-  stand spare_;
+  assignment incumbent_;
   bool unreported_ = false; ///< It is gone, and no census has come by since.
   std::optional<relay_turn> turn_;
   std::unique_ptr<deliberation> deliberation_;
-  std::unique_ptr<stake> stake_;
+  std::unique_ptr<settlement_role> settlement_role_;
 };
 
 } // namespace

@@ -12,7 +12,7 @@ public:
   agent_core(self_pointer actor, shared_run of, std::size_t index)
       : actor_state(actor, std::move(of)), unit_index(index),
         unit(std::make_shared<const flexibility>(shared->task, index, shared->how)),
-        own(unit->first_stand()) {
+        own(unit->first_assignment()) {
     show();
   }
 
@@ -27,7 +27,7 @@ public:
   void probe(probe_request request, Then then) {
     const auto child = probing_.insert(
         probing_.end(), spawn_probe(self->system(), shared, shared->tally_of(unit_index)));
-    ask(*child, std::move(request), [this, child, then](leg_result& result) mutable {
+    ask(*child, std::move(request), [this, child, then](subproblem_result& result) mutable {
       probing_.erase(child);
       then(result);
     });
@@ -41,7 +41,7 @@ public:
 
   const std::size_t unit_index;
   const std::shared_ptr<const flexibility> unit;
-  stand own;
+  assignment own;
   bool is_gone = false; ///< Its unit has dropped out. The agent still passes messages on.
 
 private:
@@ -60,14 +60,14 @@ public:
   void break_off() { onward_.deliver(std::move(held_)); }
 
 private:
-  void run_next_leg();
+  void run_next_subproblem();
   void conclude();
   void pass_on();
 
   agent_core& agent_;
   relay held_;
   promise<relay> onward_;
-  std::optional<trial> trial_;
+  std::optional<local_move> local_move_;
   std::size_t unconfirmed_ = 0;
 };
 
@@ -84,9 +84,9 @@ public:
   void depart();
 
   /// Takes its part of the final candidate as the agent's stand.
-  void close(const verdict& end, testimony& held);
+  void close(const finish_call& end, agent_result& held);
 
-  stand stand_in(const outer_candidate& best) const { return cohda_.stand_in(best); }
+  assignment assignment_in(const outer_candidate& best) const { return cohda_.assignment_in(best); }
 
 private:
   void probe_next();
@@ -95,19 +95,19 @@ private:
   agent_core& agent_;
   outer_agent cohda_;
   std::shared_ptr<const outer_circle> among_; ///< Held while a decision is due or under way.
-  purse waiting_; ///< The credit of memories that are not decided on yet.
-  purse deciding_;
+  credit_pool waiting_; ///< The credit of memories that are not decided on yet.
+  credit_pool deciding_;
   bool more_heard_ = false;
   std::uint64_t probes_ = 0;
 };
 
 /// An agent's part in a settlement.
-class stake {
+class settlement_role {
 public:
-  explicit stake(agent_core& agent) : agent_(agent) {}
+  explicit settlement_role(agent_core& agent) : agent_(agent) {}
 
-  void answer(survey& tour);
-  promise<leg_result> appraise(appraisal trying);
+  void answer(survey& token);
+  promise<subproblem_result> evaluate(coalition_evaluation trying);
   promise<order_memory> join(order_memory memory);
 
   shared_schedule held(lane_mark in) const;
@@ -123,13 +123,14 @@ private:
   /// A joining that awaits its probe.
   struct pending {
     order_memory memory;
-    entrance entered;
+    marginal_contribution entered;
     promise<order_memory> onward;
     std::size_t unconfirmed = 0;
   };
 
   void probe(const std::shared_ptr<pending>& turn);
-  void conclude(const std::shared_ptr<pending>& turn, const leg& terms, const leg_result& result);
+  void conclude(const std::shared_ptr<pending>& turn, const subproblem& terms,
+                const subproblem_result& result);
   void pass_on(pending& turn);
 
   agent_core& agent_;

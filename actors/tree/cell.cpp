@@ -10,16 +10,16 @@ void append(std::vector<T>& all, std::vector<T>& more) {
   all.insert(all.end(), std::move_iterator{more.begin()}, std::move_iterator{more.end()});
 }
 
-void merge(census& sum, census& part) {
+void merge(gathering_call& sum, gathering_call& part) {
   append(sum.agents, part.agents);
   add(sum.supplied_kw, part.supplied_kw);
 }
 
 void merge(relay& sum, relay& part) {
-  sum.memory.books.take_back(part.memory.books);
+  sum.memory.residual.take_back(part.memory.residual);
 }
 
-void merge(price_call& sum, price_call& part) {
+void merge(multiplier_call& sum, multiplier_call& part) {
   add(sum.memory.bid_kw, part.memory.bid_kw);
   sum.memory.most_earned += part.memory.most_earned;
   auto& each = sum.memory.most_earned_in;
@@ -30,8 +30,8 @@ void merge(survey& sum, survey& part) {
   append(sum.disclosures, part.disclosures);
 }
 
-void merge(verdict& sum, verdict& part) {
-  append(sum.testimonies, part.testimonies);
+void merge(finish_call& sum, finish_call& part) {
+  append(sum.results, part.results);
 }
 
 class cell_state : public actor_state<cell_actor> {
@@ -62,20 +62,22 @@ public:
 
   behavior make_behavior() {
     return {
-        [this](census& tour) {
+        [this](gathering_call& token) {
           if (!agents_ && branches_.empty())
             populate();
-          return spread(tour, std::vector(branches_.size(), tour));
+          return spread(token, std::vector(branches_.size(), token));
         },
-        [this](relay& tour) {
+        [this](relay& token) {
           if (agents_)
-            tour.memory.begin(shared->task, agents_->size());
-          auto shares = split(tour);
-          return spread(tour, std::move(shares));
+            token.memory.begin(shared->task, agents_->size());
+          auto shares = split(token);
+          return spread(token, std::move(shares));
         },
-        [this](price_call& tour) { return spread(tour, std::vector(branches_.size(), tour)); },
-        [this](survey& tour) { return spread(tour, std::vector(branches_.size(), tour)); },
-        [this](verdict& tour) { return spread(tour, std::vector(branches_.size(), tour)); },
+        [this](multiplier_call& token) {
+          return spread(token, std::vector(branches_.size(), token));
+        },
+        [this](survey& token) { return spread(token, std::vector(branches_.size(), token)); },
+        [this](finish_call& token) { return spread(token, std::vector(branches_.size(), token)); },
     };
   }
 
@@ -115,35 +117,35 @@ private:
   }
 
   /// Takes the gaps out of a branch's tour, and gives each cell below its share.
-  std::vector<relay> split(relay& tour) const {
-    std::vector<relay> shares(branches_.size(), tour);
+  std::vector<relay> split(relay& token) const {
+    std::vector<relay> shares(branches_.size(), token);
     for (std::size_t b = 0; b < shares.size(); ++b) {
-      shares[b].memory.books = tour.memory.books.share(branches_[b].parts);
-      shares[b].memory.random = tour.memory.random.fork(b);
+      shares[b].memory.residual = token.memory.residual.share(branches_[b].parts);
+      shares[b].memory.random = token.memory.random.fork(b);
     }
     if (!shares.empty())
-      tour.memory.books.gaps_kw = zeros(shared->task);
+      token.memory.residual.gaps_kw = zeros(shared->task);
     return shares;
   }
 
   /// A leaf sends the tour through its agents. A branch sends the parts down, and merges them into
   /// the tour in a fixed order, whichever comes back first.
-  template <class Tour>
-  promise<Tour> spread(Tour& tour, std::vector<Tour> parts) {
-    auto done = make_promise<Tour>();
+  template <class Token>
+  promise<Token> spread(Token& token, std::vector<Token> parts) {
+    auto done = make_promise<Token>();
     if (agents_) {
-      tour.along = agents_;
-      return done.delegate(agents_->front(), std::move(tour));
+      token.along = agents_;
+      return done.delegate(agents_->front(), std::move(token));
     }
     struct gathering {
-      Tour sum;
-      std::vector<Tour> parts;
+      Token sum;
+      std::vector<Token> parts;
       std::size_t missing;
     };
-    const auto all =
-        std::make_shared<gathering>(gathering{std::move(tour), std::move(parts), branches_.size()});
+    const auto all = std::make_shared<gathering>(
+        gathering{std::move(token), std::move(parts), branches_.size()});
     for (std::size_t b = 0; b < branches_.size(); ++b)
-      ask(branches_[b].cell, std::move(all->parts[b]), [all, b, done](Tour& part) mutable {
+      ask(branches_[b].cell, std::move(all->parts[b]), [all, b, done](Token& part) mutable {
         all->parts[b] = std::move(part);
         if (--all->missing > 0)
           return;

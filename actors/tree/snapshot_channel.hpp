@@ -9,7 +9,7 @@
 namespace cohort::core {
 
 /// Where other threads wait for a look at the plan, while the agents go on.
-class lookout {
+class snapshot_channel {
 public:
   struct look {
     plan now;

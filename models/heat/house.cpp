@@ -28,7 +28,7 @@ constexpr std::array habits{habit{6, 7, 1, 0.23}, habit{7.5, 8.5, 1, 0.23}, habi
 
 } // namespace
 
-std::vector<double> space_heating_kw(const site& at, double annual_kwh) {
+std::vector<double> space_heating_kw(const environment& at, double annual_kwh) {
   const double loss_kw_per_k = annual_kwh / typical_kelvin_hours;
   const double follows = 1 - std::exp(-at.step_hours / lag_hours);
   std::vector<double> heat_kw(at.intervals());
@@ -42,7 +42,7 @@ std::vector<double> space_heating_kw(const site& at, double annual_kwh) {
   return heat_kw;
 }
 
-std::vector<double> hot_water_kw(const site& at, random_stream random) {
+std::vector<double> hot_water_kw(const environment& at, random_stream random) {
   const auto& clock = at.clock_hours;
   std::vector<double> heat_kw(clock.size());
   for (std::size_t first = 0, end = 0; first < clock.size(); first = end) {

@@ -127,7 +127,7 @@ public:
     };
   }
 
-  schedule approach(const wish& wanted, const schedule& start, effort level) const override {
+  schedule approach(const target& wanted, const schedule& start, effort level) const override {
     const aim goal{wanted, start, unit_.sign, cost_.eur_per_kw};
     auto load_kw = start;
     apply_sign(load_kw, unit_.sign);
@@ -136,14 +136,14 @@ public:
     return load_kw;
   }
 
-  double most_earned(const window& over, std::span<const double> prices) const override {
-    const auto price_at = over.spread(prices, unit_.intervals());
+  double most_earned(const window& over, std::span<const double> multipliers) const override {
+    const auto multiplier_at = over.spread(multipliers, unit_.intervals());
     store_relaxation store{unit_.start_kwh, unit_.store_kwh, unit_.keep};
-    for (std::size_t t = 0; t < price_at.size(); ++t) {
+    for (std::size_t t = 0; t < multiplier_at.size(); ++t) {
       const auto running = [&](double load_kw) {
         const double heat_kwh =
             unit_.kwh_per_kw(t) * load_kw + unit_.heat_offset_kw * unit_.step_hours;
-        return outcome{heat_kwh - unit_.drawn_kwh(t), unit_.sign * price_at[t] * load_kw};
+        return outcome{heat_kwh - unit_.drawn_kwh(t), unit_.sign * multiplier_at[t] * load_kw};
       };
       store.step({outcome{-unit_.drawn_kwh(t), 0}, running(unit_.min_kw), running(unit_.max_kw)});
     }

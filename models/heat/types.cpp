@@ -68,8 +68,8 @@ void read_within_kwh(settings& given) {
     given.get(key, 0.0);
 }
 
-std::vector<double> simulate_demand_kw(settings& given, const site& at, const appliance& usual,
-                                       random_stream random) {
+std::vector<double> simulate_demand_kw(settings& given, const environment& at,
+                                       const appliance& usual, random_stream random) {
   auto demand_kw = heat::hot_water_kw(at, random);
   // Half a kWh cannot buffer a shower, so that unit sees the day's mean.
   if (given.find("within_kwh") != nullptr)
@@ -82,7 +82,8 @@ std::vector<double> simulate_demand_kw(settings& given, const site& at, const ap
   return demand_kw;
 }
 
-void read_power_band(settings& given, const site& at, const appliance& usual, heat::rules& unit) {
+void read_power_band(settings& given, const environment& at, const appliance& usual,
+                     heat::rules& unit) {
   const double step_minutes = 60 * at.step_hours;
   const auto intervals = [&](double minutes) {
     const auto whole = static_cast<std::size_t>(std::ceil(minutes / step_minutes - rounding));
@@ -107,7 +108,8 @@ void read_power_band(settings& given, const site& at, const appliance& usual, he
 }
 
 template <const appliance& usual>
-std::shared_ptr<const unit_model> make(settings& given, const site& at, random_stream random) {
+std::shared_ptr<const unit_model> make(settings& given, const environment& at,
+                                       random_stream random) {
   if (given.find("within_kwh") != nullptr)
     read_within_kwh(given);
   heat::rules unit;

@@ -5,7 +5,7 @@
 
 namespace cohort::core {
 
-void purse::add(credit share) {
+void credit_pool::add(credit share) {
   auto at = std::ranges::lower_bound(shares_, share);
   while (at != shares_.end() && *at == share) {
     shares_.erase(at);
@@ -14,12 +14,12 @@ void purse::add(credit share) {
   shares_.insert(at, share);
 }
 
-void purse::add(std::span<const credit> shares) {
+void credit_pool::add(std::span<const credit> shares) {
   for (const auto share : shares)
     add(share);
 }
 
-std::vector<credit> purse::split(std::size_t count) {
+std::vector<credit> credit_pool::split(std::size_t count) {
   auto shares = std::exchange(shares_, {});
   while (shares.size() < count) {
     const credit half = ++*std::ranges::min_element(shares);

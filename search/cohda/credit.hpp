@@ -11,7 +11,7 @@ namespace cohort::core {
 /// (Mattern's credit recovery). Exponents can be halved for ever, and they add up without rounding.
 using credit = std::uint32_t;
 
-class purse {
+class credit_pool {
 public:
   void add(credit share);
   void add(std::span<const credit> shares);

@@ -16,10 +16,11 @@ std::vector<double> gap_after(const window& over, const inner_task& goal,
 }
 
 inner_candidate rate(const window& over, const inner_task& goal,
-                     std::vector<shared_schedule> choices, double burden, std::size_t author) {
+                     std::vector<shared_schedule> choices, double weighted_cost,
+                     std::size_t author) {
   const auto open = static_cast<std::size_t>(std::ranges::count(choices, shared_schedule{}));
-  const double value = over.length(gap_after(over, goal, choices)) + burden;
-  return {{choices.size() - open, value, author}, std::move(choices), burden};
+  const double value = over.length(gap_after(over, goal, choices)) + weighted_cost;
+  return {{choices.size() - open, value, author}, std::move(choices), weighted_cost};
 }
 
 inner_memory first_memory(const window& over, const inner_task& goal,
@@ -39,7 +40,7 @@ bool inner_member::decide(const inner_task& goal) {
   const bool met = task_.cost_weight == 0 && rated.value <= goal.allowance;
   if (rated.covered < memory_.beliefs.size() || (!met && decodes_ < goal.most_decodes))
     try_to_improve(goal);
-  memory_.choose(seat_, memory_.best->choices[seat_]);
+  memory_.choose(index_, memory_.best->choices[index_]);
   return true;
 }
 
@@ -48,8 +49,8 @@ void inner_member::try_to_improve(const inner_task& goal) {
   const auto& best = *memory_.best;
   // Costs travel only as a candidate's sum, so with costs a member builds on that, not on beliefs.
   auto choices = task_.cost_weight != 0 ? best.choices : memory_.believed_choices();
-  const auto held = std::exchange(choices[seat_], nullptr);
-  const auto own = held ? offer{held, unit_.burden(*held)} : unit_.natural();
+  const auto held = std::exchange(choices[index_], nullptr);
+  const auto own = held ? offer{held, unit_.weighted_cost(*held)} : unit_.natural();
 
   auto gap_kw = gap_after(over, goal, choices);
   if (gap_kw != last_gap_kw_) {
@@ -58,12 +59,12 @@ void inner_member::try_to_improve(const inner_task& goal) {
     last_gap_kw_ = std::move(gap_kw);
     ++decodes_;
   }
-  choices[seat_] = last_answer_.power_kw;
-  const double burden = best.burden - own.burden + last_answer_.burden;
-  auto fresh = rate(over, goal, std::move(choices), burden, seat_);
+  choices[index_] = last_answer_.power_kw;
+  const double weighted_cost = best.weighted_cost - own.weighted_cost + last_answer_.weighted_cost;
+  auto fresh = rate(over, goal, std::move(choices), weighted_cost, index_);
 
   // A whole round of smaller gains would not take a thousandth off the value.
-  const double scale = best.rated.value - best.burden + std::abs(best.burden);
+  const double scale = best.rated.value - best.weighted_cost + std::abs(best.weighted_cost);
   const double least_gain =
       1e-3 * scale / static_cast<double>(best.choices.size()) + 1e-12 * over.length(goal.target_kw);
   if (fresh.rated.improves_on(best.rated, least_gain))

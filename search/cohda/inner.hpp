@@ -19,7 +19,7 @@ struct inner_task {
 struct inner_candidate {
   rating rated;                         ///< Its value is the deviation plus the burden.
   std::vector<shared_schedule> choices; ///< Null for a seat that it does not cover.
-  double burden = 0;                    ///< Summed over the group.
+  double weighted_cost = 0;             ///< Summed over the group.
 };
 
 using inner_memory = working_memory<shared_schedule, inner_candidate>;
@@ -29,7 +29,8 @@ std::vector<double> gap_after(const window& over, const inner_task& goal,
                               std::span<const shared_schedule> choices);
 
 inner_candidate rate(const window& over, const inner_task& goal,
-                     std::vector<shared_schedule> choices, double burden, std::size_t author);
+                     std::vector<shared_schedule> choices, double weighted_cost,
+                     std::size_t author);
 
 /// The memory that a group starts from. A seat without a choice starts cold, as all do in the
 /// paper.
@@ -39,8 +40,8 @@ inner_memory first_memory(const window& over, const inner_task& goal,
 /// One unit's part in an inner COHDA.
 class inner_member {
 public:
-  inner_member(const problem& task, const flexibility& unit, std::size_t seat)
-      : task_(task), unit_(unit), seat_(seat) {}
+  inner_member(const problem& task, const flexibility& unit, std::size_t index)
+      : task_(task), unit_(unit), index_(index) {}
 
   void perceive(const inner_memory& heard) { news_ |= memory_.perceive(heard); }
 
@@ -55,7 +56,7 @@ private:
 
   const problem& task_;
   const flexibility& unit_;
-  std::size_t seat_;
+  std::size_t index_;
   inner_memory memory_;
   bool news_ = false;
   std::size_t decodes_ = 0;

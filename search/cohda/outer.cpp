@@ -50,13 +50,13 @@ void outer_agent::begin_decision() {
   news_ = false;
   questions_.clear();
   if (departed_)
-    memory_.choose(seat_, gone);
+    memory_.choose(index_, gone);
   believed_ = memory_.believed_choices();
   if (all_met())
     return;
   std::vector<std::vector<std::size_t>> others(task_.products.size());
   for (std::size_t u = 0; u < believed_.size(); ++u)
-    if (u != seat_ && believed_[u] >= 0)
+    if (u != index_ && believed_[u] >= 0)
       others[static_cast<std::size_t>(believed_[u])].push_back(u);
   const bool can_move = unit_.may_take(outside) || unit_.products().size() > 1;
   for (std::size_t j = 0; j < others.size(); ++j) {
@@ -65,7 +65,7 @@ void outer_agent::begin_decision() {
     if (can_move || !may_join)
       ask({j, members}, false);
     if (may_join) {
-      members.insert(std::ranges::lower_bound(members, seat_), seat_);
+      members.insert(std::ranges::lower_bound(members, index_), index_);
       ask({j, std::move(members)}, true);
     }
   }
@@ -99,7 +99,7 @@ void outer_agent::learn(const shared_coalition& probed) {
 }
 
 std::optional<outer_candidate> outer_agent::candidate_for(option own) const {
-  outer_candidate fresh{{0, 0, seat_}, {}, {}};
+  outer_candidate fresh{{0, 0, index_}, {}, {}};
   for (const auto& asked : questions_)
     if (asked.with_self == (static_cast<option>(asked.who.product) == own) && asked.answer) {
       fresh.coalitions.push_back(asked.answer);
@@ -108,7 +108,7 @@ std::optional<outer_candidate> outer_agent::candidate_for(option own) const {
   if (fresh.coalitions.size() < task_.products.size())
     return std::nullopt;
   fresh.choices = believed_;
-  fresh.choices[seat_] = own;
+  fresh.choices[index_] = own;
   fresh.rated.covered = fresh.choices.size() - count_of(undecided, fresh.choices);
   fresh.rated.departures = count_of(gone, fresh.choices);
   return fresh;
@@ -124,19 +124,19 @@ void outer_agent::finish_decision() {
       lowest->rated.improves_on(memory_.best->rated, 1e-6 * std::abs(lowest->rated.value)))
     memory_.best = std::make_shared<outer_candidate>(std::move(*lowest));
   // A candidate that arrived during the probes may not cover this agent yet.
-  if (const auto own = memory_.best->choices[seat_]; own != undecided && !departed_)
-    memory_.choose(seat_, own);
+  if (const auto own = memory_.best->choices[index_]; own != undecided && !departed_)
+    memory_.choose(index_, own);
   questions_.clear();
 }
 
-stand outer_agent::stand_in(const outer_candidate& best) const {
-  const auto own = best.choices[seat_];
+assignment outer_agent::assignment_in(const outer_candidate& best) const {
+  const auto own = best.choices[index_];
   if (own == undecided)
-    return unit_.first_stand();
+    return unit_.first_assignment();
   if (own == outside || departed_)
     return {outside, unit_.natural()};
-  const auto& power_kw = best.schedule_of(seat_);
-  return {own, {power_kw, unit_.burden(*power_kw)}};
+  const auto& power_kw = best.schedule_of(index_);
+  return {own, {power_kw, unit_.weighted_cost(*power_kw)}};
 }
 
 } // namespace cohort::core

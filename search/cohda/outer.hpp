@@ -47,9 +47,9 @@ outer_memory first_memory(const problem& task);
 class outer_agent {
 public:
   /// The candidate needs no more work if each product is within its allowance.
-  outer_agent(const problem& task, const flexibility& unit, std::size_t seat,
+  outer_agent(const problem& task, const flexibility& unit, std::size_t index,
               std::span<const double> allowances)
-      : task_(task), unit_(unit), seat_(seat), allowances_(allowances) {}
+      : task_(task), unit_(unit), index_(index), allowances_(allowances) {}
 
   void perceive(const outer_memory& heard) { news_ |= memory_.perceive(heard); }
 
@@ -75,7 +75,7 @@ public:
   const outer_memory& memory() const { return memory_; }
 
   /// Its part of a candidate.
-  stand stand_in(const outer_candidate& best) const;
+  assignment assignment_in(const outer_candidate& best) const;
 
 private:
   /// A lineup that the decision depends on.
@@ -92,7 +92,7 @@ private:
 
   const problem& task_;
   const flexibility& unit_;
-  std::size_t seat_;
+  std::size_t index_;
   std::span<const double> allowances_;
   outer_memory memory_;
   bool news_ = false;

@@ -17,18 +17,18 @@ void link(overlay& links, std::size_t a, std::size_t b) {
 }
 
 /// Edges that span fewer than `movable_from` seats stay where they are.
-overlay watts_strogatz(std::size_t seats, const overlay_shape& shape, std::size_t movable_from,
+overlay watts_strogatz(std::size_t indices, const overlay_shape& shape, std::size_t movable_from,
                        random_stream& random) {
-  const auto reach = std::min(shape.neighbours / 2, seats / 2);
-  overlay links(seats);
+  const auto reach = std::min(shape.neighbours / 2, indices / 2);
+  overlay links(indices);
   for (std::size_t span = 1; span <= reach; ++span)
-    for (std::size_t a = 0; a < seats; ++a)
-      if (!linked(links, a, (a + span) % seats))
-        link(links, a, (a + span) % seats);
+    for (std::size_t a = 0; a < indices; ++a)
+      if (!linked(links, a, (a + span) % indices))
+        link(links, a, (a + span) % indices);
   for (auto span = movable_from; span <= reach; ++span)
-    for (std::size_t a = 0; a < seats; ++a) {
-      const auto old = (a + span) % seats;
-      const auto fresh = random.below(seats);
+    for (std::size_t a = 0; a < indices; ++a) {
+      const auto old = (a + span) % indices;
+      const auto fresh = random.below(indices);
       if (!random.chance(shape.rewiring) || linked(links, a, fresh) || !linked(links, a, old))
         continue;
       std::erase(links[a], old);
@@ -40,22 +40,22 @@ overlay watts_strogatz(std::size_t seats, const overlay_shape& shape, std::size_
 
 } // namespace
 
-overlay small_world(std::size_t seats, const overlay_shape& shape, random_stream random) {
+overlay small_world(std::size_t indices, const overlay_shape& shape, random_stream random) {
   for (int draw = 0; draw < draws; ++draw)
-    if (auto links = watts_strogatz(seats, shape, 1, random); cut_off(links).empty())
+    if (auto links = watts_strogatz(indices, shape, 1, random); cut_off(links).empty())
       return links;
-  return watts_strogatz(seats, shape, 2, random); // the ring holds it together
+  return watts_strogatz(indices, shape, 2, random); // the ring holds it together
 }
 
-overlay make_overlay(std::size_t seats, const overlay_shape& shape, random_stream random) {
-  overlay links(seats);
+overlay make_overlay(std::size_t indices, const overlay_shape& shape, random_stream random) {
+  overlay links(indices);
   switch (shape.kind) {
   case overlay_kind::small_world:
-    return small_world(seats, shape, random);
+    return small_world(indices, shape, random);
   case overlay_kind::ring:
-    return small_world(seats, {.neighbours = 2, .rewiring = 0}, random);
+    return small_world(indices, {.neighbours = 2, .rewiring = 0}, random);
   case overlay_kind::complete:
-    for (std::size_t a = 0; a < seats; ++a)
+    for (std::size_t a = 0; a < indices; ++a)
       for (std::size_t b = 0; b < a; ++b)
         link(links, a, b);
     break;
@@ -67,10 +67,10 @@ overlay make_overlay(std::size_t seats, const overlay_shape& shape, random_strea
   return links;
 }
 
-overlay one_way_ring(std::size_t seats) {
-  overlay links(seats);
-  for (std::size_t a = 0; a < seats && seats > 1; ++a)
-    links[a] = {(a + 1) % seats};
+overlay one_way_ring(std::size_t indices) {
+  overlay links(indices);
+  for (std::size_t a = 0; a < indices && indices > 1; ++a)
+    links[a] = {(a + 1) % indices};
   return links;
 }
 
@@ -84,10 +84,10 @@ std::vector<std::size_t> cut_off(const overlay& links) {
     seen[first] = true;
     std::vector part{first};
     for (std::size_t next = 0; next < part.size(); ++next)
-      for (const auto seat : links[part[next]])
-        if (!seen[seat]) {
-          seen[seat] = true;
-          part.push_back(seat);
+      for (const auto index : links[part[next]])
+        if (!seen[index]) {
+          seen[index] = true;
+          part.push_back(index);
         }
     if (part.size() > largest.size())
       std::swap(part, largest);

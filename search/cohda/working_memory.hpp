@@ -47,9 +47,9 @@ struct working_memory {
     if (beliefs.empty())
       beliefs = heard.beliefs;
     bool news = consider(heard.best);
-    for (std::size_t seat = 0; seat < beliefs.size(); ++seat)
-      if (heard.beliefs[seat].counter > beliefs[seat].counter) {
-        beliefs[seat] = heard.beliefs[seat];
+    for (std::size_t index = 0; index < beliefs.size(); ++index)
+      if (heard.beliefs[index].counter > beliefs[index].counter) {
+        beliefs[index] = heard.beliefs[index];
         news = true;
       }
     return news;
@@ -63,8 +63,8 @@ struct working_memory {
   }
 
   /// Says whether that is a change.
-  bool choose(std::size_t seat, const Choice& choice) {
-    auto& own = beliefs[seat];
+  bool choose(std::size_t index, const Choice& choice) {
+    auto& own = beliefs[index];
     if (own.counter > 0 && own.choice == choice)
       return false;
     own = {choice, own.counter + 1};

@@ -40,12 +40,12 @@ void keep_within(const window& over, const std::vector<double>& direction,
 
 } // namespace
 
-void answer_prices(const problem& task, const flexibility& unit, std::size_t unit_index,
-                   stand& sketch, price_memory& memory) {
-  stand best{outside, unit.natural()};
+void answer_multipliers(const problem& task, const flexibility& unit, std::size_t unit_index,
+                        assignment& recovered, multiplier_memory& memory) {
+  assignment best{outside, unit.natural()};
   double most = unit.may_take(outside) ? 0 : -std::numeric_limits<double>::infinity();
   for (const auto j : unit.products()) {
-    const double earned = unit.most_earned(j, memory.prices[j]);
+    const double earned = unit.most_earned(j, memory.multipliers[j]);
     memory.most_earned_in[j] += std::max(0.0, earned);
     if (earned > most) {
       most = earned;
@@ -55,41 +55,41 @@ void answer_prices(const problem& task, const flexibility& unit, std::size_t uni
   memory.most_earned += most;
   if (best.product != outside) {
     const auto j = static_cast<std::size_t>(best.product);
-    best.chosen = unit.best_at(j, memory.prices[j]);
+    best.chosen = unit.best_at(j, memory.multipliers[j]);
     task.products[j].over.withdraw(memory.bid_kw[j], *best.chosen.power_kw);
   }
-  if (memory.random.fork(unit_index).chance(memory.sway))
-    sketch = std::move(best);
+  if (memory.random.fork(unit_index).chance(memory.adoption_probability))
+    recovered = std::move(best);
 }
 
-price_search::price_search(const problem& task, const balance& books)
-    : task_(task), value_(books.value(task)), directions_(zeros(task)),
+supergradient_search::supergradient_search(const problem& task, const residuals& residual)
+    : task_(task), value_(residual.value(task)), directions_(zeros(task)),
       proven_{0, std::vector<double>(task.products.size())} {
   for (std::size_t j = 0; j < directions_.size(); ++j) {
     const auto& wanted = task.products[j];
-    if (books.met(task, j))
+    if (residual.met(task, j))
       continue;
     // The gap's own direction is the best price if no unit has to choose between products.
-    directions_[j] = weighted(wanted.over, books.gaps_kw[j]);
+    directions_[j] = weighted(wanted.over, residual.gaps_kw[j]);
     for (double& entry : directions_[j])
-      entry *= 1e6 / books.deviation(task, j);
+      entry *= 1e6 / residual.deviation(task, j);
     shorten(wanted.over, directions_[j]);
     // A product that is all but met is not oversold, and more rounds would prove nothing.
-    if (books.deviation(task, j) > 0.01 * wanted.over.length(wanted.power_kw))
+    if (residual.deviation(task, j) > 0.01 * wanted.over.length(wanted.power_kw))
       most_rounds_ = std::clamp<std::size_t>(300'000 / task.units.size(), 30, 300);
   }
 }
 
-price_memory price_search::call(random_stream random) const {
-  price_memory memory{{},     std::max(0.1, 1 / static_cast<double>(rounds_ + 1)),
-                      random, zeros(task_),
-                      0,      std::vector<double>(directions_.size())};
+multiplier_memory supergradient_search::call(random_stream random) const {
+  multiplier_memory memory{{},     std::max(0.1, 1 / static_cast<double>(rounds_ + 1)),
+                           random, zeros(task_),
+                           0,      std::vector<double>(directions_.size())};
   for (std::size_t j = 0; j < directions_.size(); ++j)
-    memory.prices.push_back(weighted(task_.products[j].over, directions_[j]));
+    memory.multipliers.push_back(weighted(task_.products[j].over, directions_[j]));
   return memory;
 }
 
-bool price_search::learn(const price_memory& answered) {
+bool supergradient_search::learn(const multiplier_memory& answered) {
 
   double estimate = 0; // the bound, if no unit could earn more than with the schedule that it bid
   per_product shortfalls;
@@ -98,7 +98,7 @@ bool price_search::learn(const price_memory& answered) {
     auto gap_kw = wanted.power_kw;
     std::ranges::transform(gap_kw, answered.bid_kw[j], gap_kw.begin(), std::minus{});
 
-    estimate += dot(answered.prices[j], gap_kw);
+    estimate += dot(answered.multipliers[j], gap_kw);
     shortfalls.push_back(weighted(wanted.over, std::move(gap_kw)));
   }
   prove(answered);
@@ -107,23 +107,23 @@ bool price_search::learn(const price_memory& answered) {
     best_estimate_ = estimate;
     idle_rounds_ = 0;
   } else if (++idle_rounds_ % 4 == 0) {
-    boldness_ /= 2;
+    step_scale_ /= 2;
   }
-  if (++rounds_ == most_rounds_ || boldness_ < 0.01 || value_ - estimate < 1e-4 * value_ ||
+  if (++rounds_ == most_rounds_ || step_scale_ < 0.01 || value_ - estimate < 1e-4 * value_ ||
       std::isinf(answered.most_earned))
     return false;
-  step(std::move(shortfalls), boldness_ * (value_ - estimate));
+  step(std::move(shortfalls), step_scale_ * (value_ - estimate));
   return true;
 }
 
-void price_search::prove(const price_memory& answered) {
+void supergradient_search::prove(const multiplier_memory& answered) {
   // The check lets a schedule miss a limit by rounding, so a bound allows for that as well.
   const auto raise = [](double& bound, double worth, double earned) {
     bound = std::max(bound, worth - earned - 10 * rounding * (std::abs(worth) + std::abs(earned)));
   };
   double all_worth = 0;
   for (std::size_t j = 0; j < directions_.size(); ++j) {
-    const double worth = dot(answered.prices[j], task_.products[j].power_kw);
+    const double worth = dot(answered.multipliers[j], task_.products[j].power_kw);
     raise(proven_.out_of_reach[j], worth, answered.most_earned_in[j]);
     all_worth += worth;
   }
@@ -132,7 +132,7 @@ void price_search::prove(const price_memory& answered) {
       proven_.lower_bound, std::reduce(proven_.out_of_reach.begin(), proven_.out_of_reach.end()));
 }
 
-void price_search::step(per_product shortfalls, double rise) {
+void supergradient_search::step(per_product shortfalls, double rise) {
   double steepness = 0;
   for (std::size_t j = 0; j < directions_.size(); ++j) {
     keep_within(task_.products[j].over, directions_[j], shortfalls[j]);

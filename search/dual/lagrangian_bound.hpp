@@ -15,9 +15,9 @@
 namespace cohort::core {
 
 /// The prices of one round, and the agents' answers summed.
-struct price_memory {
-  per_product prices;
-  double sway = 0; ///< The chance that an agent takes its answer into its sketch.
+struct multiplier_memory {
+  per_product multipliers;
+  double adoption_probability = 0; ///< The chance that an agent takes its answer into its sketch.
   random_stream random;
 
   per_product bid_kw;     ///< What the agents would supply at these prices.
@@ -28,29 +28,29 @@ struct price_memory {
 
 /// Adds one unit's answer. Over the rounds, the agents' sketches become a sample of their recent
 /// answers: a plan of its own, which has sorted the units by where they are worth most.
-void answer_prices(const problem& task, const flexibility& unit, std::size_t unit_index,
-                   stand& sketch, price_memory& memory);
+void answer_multipliers(const problem& task, const flexibility& unit, std::size_t unit_index,
+                        assignment& recovered, multiplier_memory& memory);
 
-struct proof {
+struct proven_bounds {
   double lower_bound = 0;
   std::vector<double> out_of_reach; ///< For each product, a lower bound on its deviation alone.
 };
 
 /// Raises the bound by supergradient steps, sized by how far it lies below the plan (Polyak).
-class price_search {
+class supergradient_search {
 public:
-  price_search(const problem& task, const balance& books);
+  supergradient_search(const problem& task, const residuals& residual);
 
-  price_memory call(random_stream random) const;
+  multiplier_memory call(random_stream random) const;
 
   /// Says whether another round is worth it.
-  bool learn(const price_memory& answered);
+  bool learn(const multiplier_memory& answered);
 
-  const proof& proven() const { return proven_; }
+  const proven_bounds& proven() const { return proven_; }
   std::size_t rounds() const { return rounds_; }
 
 private:
-  void prove(const price_memory& answered);
+  void prove(const multiplier_memory& answered);
   void step(per_product shortfalls, double rise);
 
   const problem& task_;
@@ -59,9 +59,9 @@ private:
   std::size_t most_rounds_ = 1;
   std::size_t rounds_ = 0;
   std::size_t idle_rounds_ = 0;
-  double boldness_ = 1;
+  double step_scale_ = 1;
   double best_estimate_ = -std::numeric_limits<double>::infinity();
-  proof proven_;
+  proven_bounds proven_;
 };
 
 } // namespace cohort::core

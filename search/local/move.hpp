@@ -15,10 +15,10 @@ struct lane_mark {
 
 /// A probe of one product by a few agents of the route, while the rest of the coalition holds
 /// still.
-struct leg {
+struct subproblem {
   /// Its target is the gap that is left while the warm members run their present schedules.
   inner_task goal;
-  std::vector<std::size_t> seats;
+  std::vector<std::size_t> indices;
   std::size_t warm_from = 0; ///< Seats from this one on are members already, and start warm.
   /// What the first seats start from, whatever that does.
   std::vector<shared_schedule> openings{};
@@ -26,7 +26,7 @@ struct leg {
   std::optional<lane_mark> lane{};
 };
 
-struct leg_result {
+struct subproblem_result {
   inner_candidate best;
   std::vector<double> gap_kw; ///< What it leaves of the product.
 };
@@ -35,12 +35,12 @@ struct leg_result {
 struct release {
   bool agreed = false; ///< It may take the option that it is asked to.
   shared_schedule power_kw;
-  double summed_burden = 0; ///< The sum that it was given, less its own burden.
+  double summed_cost = 0; ///< The sum that it was given, less its own burden.
 };
 
 /// An agent of the route is to change its stand.
 struct reassignment {
-  std::size_t seat = 0;
+  std::size_t index = 0;
   option product = outside;
   shared_schedule power_kw; ///< Null outside.
 };
@@ -48,44 +48,44 @@ struct reassignment {
 /// One move that an agent tries out when it cannot gain alone: it starts afresh in its own product,
 /// joins another, leaves, or changes places with a partner. Each product that this touches is
 /// probed, and the move is made only if all of it together gains.
-class trial {
+class local_move {
 public:
   /// Draws a move. There is none if the agent's own decoder shows that it cannot win.
-  static std::optional<trial> propose(const problem& task, const flexibility& unit,
-                                      const stand& own, relay_memory& memory,
-                                      std::size_t group_size);
+  static std::optional<local_move> propose(const problem& task, const flexibility& unit,
+                                           const assignment& own, relay_memory& memory,
+                                           std::size_t group_size);
 
   /// The seat that has to be asked to take the agent's place before any leg, if there is one.
   std::optional<std::size_t> partner() const { return partner_; }
   option partner_option() const { return from_; }
-  double summed_burden() const { return burden_; }
+  double summed_cost() const { return weighted_cost_; }
   void hear(const release& answer);
 
   /// The next probe, or null when the trial is decided.
-  const leg* next_leg() const;
-  void hear(leg_result result);
+  const subproblem* next_subproblem() const;
+  void hear(subproblem_result result);
 
   /// If the move gains, books it into the memory and says who has to change.
   std::vector<reassignment> conclude(relay_memory& memory) const;
 
 private:
-  trial(const problem& task, const relay_memory& memory, const stand& own, option to);
+  local_move(const problem& task, const relay_memory& memory, const assignment& own, option to);
 
-  void add_leg(option product, std::optional<std::size_t> entrant, relay_memory& memory,
-               std::size_t group_size);
+  void add_subproblem(option product, std::optional<std::size_t> entrant, relay_memory& memory,
+                      std::size_t group_size);
   double change() const;
 
   const problem* task_;
-  std::size_t seat_;
+  std::size_t index_;
   option from_;
   option to_;
   std::optional<std::size_t> partner_;
   bool refused_ = false;
-  double leeway_ = 0; ///< What it may lose.
-  double burden_;     ///< The relay's sum, as the trial has changed it so far.
-  double before_;     ///< That sum and the touched products' deviations, before the trial.
-  std::vector<leg> legs_;
-  std::vector<leg_result> results_;
+  double threshold_ = 0; ///< What it may lose.
+  double weighted_cost_; ///< The relay's sum, as the trial has changed it so far.
+  double before_;        ///< That sum and the touched products' deviations, before the trial.
+  std::vector<subproblem> subproblems_;
+  std::vector<subproblem_result> results_;
 };
 
 } // namespace cohort::core

@@ -4,26 +4,26 @@
 
 namespace cohort::core {
 
-void relay_memory::begin(const problem& task, std::size_t seats) {
-  products.assign(seats, undecided);
+void relay_memory::begin(const problem& task, std::size_t indices) {
+  products.assign(indices, undecided);
   turn = last_change = 0;
-  lap_objective = books.objective(task);
+  lap_objective = residual.objective(task);
 }
 
 bool relay_memory::advance(const problem& task) {
-  if (++turn >= speed.most_turns || (task.cost_weight == 0 && books.all_met(task)))
+  if (++turn >= budget.most_turns || (task.cost_weight == 0 && residual.all_met(task)))
     return false;
-  if (seat() != 0)
+  if (index() != 0)
     return true;
-  const double gain = lap_objective - books.objective(task);
+  const double gain = lap_objective - residual.objective(task);
   lap_objective -= gain;
-  return speed.least_lap_gain == 0 ||
-         gain >= speed.least_lap_gain * (books.value(task) + std::abs(books.burden));
+  return budget.least_lap_gain == 0 ||
+         gain >= budget.least_lap_gain * (residual.value(task) + std::abs(residual.weighted_cost));
 }
 
-bool respond(const problem& task, const flexibility& unit, stand& own, relay_memory& memory) {
-  auto& books = memory.books;
-  memory.products[memory.seat()] = own.product;
+bool respond(const problem& task, const flexibility& unit, assignment& own, relay_memory& memory) {
+  auto& residual = memory.residual;
+  memory.products[memory.index()] = own.product;
   if (memory.turn >= memory.last_change + memory.products.size())
     return false; // it has answered these very gaps before
 
@@ -32,10 +32,10 @@ bool respond(const problem& task, const flexibility& unit, stand& own, relay_mem
   double staying = 0;
   if (own.product != outside) {
     const auto j = static_cast<std::size_t>(own.product);
-    vacated_kw = books.gaps_kw[j];
+    vacated_kw = residual.gaps_kw[j];
     task.products[j].over.withdraw(vacated_kw, *own.chosen.power_kw);
-    staying =
-        books.deviation(task, j) - task.products[j].over.length(vacated_kw) + own.chosen.burden;
+    staying = residual.deviation(task, j) - task.products[j].over.length(vacated_kw) +
+              own.chosen.weighted_cost;
   }
   auto best = own;
   double lowest = staying;
@@ -48,14 +48,14 @@ bool respond(const problem& task, const flexibility& unit, stand& own, relay_mem
     const bool home = own.product == static_cast<option>(j);
     // Joining cannot gain more than all of a product's deviation.
     if (task.cost_weight == 0 &&
-        (books.met(task, j) || (!home && -books.deviation(task, j) >= lowest)))
+        (residual.met(task, j) || (!home && -residual.deviation(task, j) >= lowest)))
       continue;
     const auto& over = task.products[j].over;
-    const auto& gap_kw = home ? vacated_kw : books.gaps_kw[j];
+    const auto& gap_kw = home ? vacated_kw : residual.gaps_kw[j];
     const auto answer =
-        unit.decode(j, gap_kw, home ? own.chosen : unit.natural(), memory.speed.level);
+        unit.decode(j, gap_kw, home ? own.chosen : unit.natural(), memory.budget.level);
     const double change =
-        over.length_after(gap_kw, *answer.power_kw) - over.length(gap_kw) + answer.burden;
+        over.length_after(gap_kw, *answer.power_kw) - over.length(gap_kw) + answer.weighted_cost;
     if (change < lowest - least_gain) {
       best = {static_cast<option>(j), answer};
       lowest = change;
@@ -65,14 +65,14 @@ bool respond(const problem& task, const flexibility& unit, stand& own, relay_mem
     return false;
 
   if (own.product != outside)
-    books.gaps_kw[static_cast<std::size_t>(own.product)] = std::move(vacated_kw);
+    residual.gaps_kw[static_cast<std::size_t>(own.product)] = std::move(vacated_kw);
   if (best.product != outside) {
     const auto j = static_cast<std::size_t>(best.product);
-    task.products[j].over.supply(books.gaps_kw[j], *best.chosen.power_kw);
+    task.products[j].over.supply(residual.gaps_kw[j], *best.chosen.power_kw);
   }
-  books.burden += best.chosen.burden - own.chosen.burden;
+  residual.weighted_cost += best.chosen.weighted_cost - own.chosen.weighted_cost;
   own = std::move(best);
-  memory.products[memory.seat()] = own.product;
+  memory.products[memory.index()] = own.product;
   memory.last_change = memory.turn;
   return lowest < staying;
 }

@@ -14,17 +14,17 @@ constexpr double once = std::numeric_limits<double>::infinity();
 
 } // namespace
 
-course_round course_round::within(std::size_t units) const {
+search_round search_round::within(std::size_t units) const {
   auto part = *this;
-  part.seats = std::min(seats, units);
-  part.speed.most_turns = std::max(part.seats, speed.most_turns * part.seats / seats);
+  part.indices = std::min(indices, units);
+  part.budget.most_turns = std::max(part.indices, budget.most_turns * part.indices / indices);
   if (routes > 1)
-    part.routes = std::clamp<std::size_t>(units / (2 * part.seats), 1, most_routes);
+    part.routes = std::clamp<std::size_t>(units / (2 * part.indices), 1, most_routes);
   return part;
 }
 
-course::course(const problem& task) : task_(task) {
-  using enum course_round::kind;
+search_schedule::search_schedule(const problem& task) : task_(task) {
+  using enum search_round::kind;
   using enum effort;
   const auto units = task.units.size();
   const auto route = std::min(units, longest_route);
@@ -48,7 +48,7 @@ course::course(const problem& task) : task_(task) {
     stages_.push_back({{{cells, {quick, 4 * cell}}}, 0.02});
   stages_.push_back(
       {{{cells, {thorough, 2 * cell, 0.05}}, {across, {thorough, 2 * route, 0.05}, route}}, 0.1});
-  stages_.push_back({{{prices},
+  stages_.push_back({{{multipliers},
                       {cells, {thorough, 2 * cell, 0.01}},
                       {across, {quick, 4 * route, 0.001}, route},
                       {review}},
@@ -62,29 +62,30 @@ course::course(const problem& task) : task_(task) {
   // In a small fleet every single move can lead uphill while a better plan exists.
   if (units <= 2 * cell_size && (cheap || task.cost_weight == 0))
     stages_.push_back({{{keep},
-                        {across, {.most_turns = turns, .leeway = 0.3}, route},
+                        {across, {.most_turns = turns, .threshold = 0.3}, route},
                         {across, {thorough, turns / 2}, route},
                         {review}},
                        least_gain,
                        cheap ? 8U : 2U});
 }
 
-std::optional<course_round> course::next(const balance& books, double lower_bound) {
-  if (stage_ == stages_.size() || (task_.cost_weight == 0 && books.all_met(task_)))
+std::optional<search_round> search_schedule::next(const residuals& residual, double lower_bound) {
+  if (stage_ == stages_.size() || (task_.cost_weight == 0 && residual.all_met(task_)))
     return std::nullopt;
   if (!mark_)
-    mark_ = books.objective(task_);
+    mark_ = residual.objective(task_);
   if (round_ == stages_[stage_].rounds.size())
-    judge_pass(books, lower_bound);
+    judge_pass(residual, lower_bound);
   if (stage_ == stages_.size())
     return std::nullopt;
   return stages_[stage_].rounds[round_++];
 }
 
-void course::judge_pass(const balance& books, double lower_bound) {
+void search_schedule::judge_pass(const residuals& residual, double lower_bound) {
   const auto& current = stages_[stage_];
-  const double objective = books.objective(task_);
-  const double worthwhile = current.least_gain * (books.value(task_) + std::abs(books.burden));
+  const double objective = residual.objective(task_);
+  const double worthwhile =
+      current.least_gain * (residual.value(task_) + std::abs(residual.weighted_cost));
   const bool paid = *mark_ - objective > worthwhile;
   const bool could_pay = task_.cost_weight != 0 || objective - lower_bound > worthwhile;
   round_ = 0;

@@ -5,42 +5,42 @@
 namespace cohort::core {
 
 /// One round of the scalable protocol.
-struct course_round {
+struct search_round {
   enum class kind {
-    cells,  ///< Every cell relays its share of the gaps, beside the others.
-    across, ///< One relay carries the whole gaps through agents of many cells.
-    prices, ///< Price rounds prove a bound. If they sketch another plan, the present one is set
-            ///< aside.
+    cells,       ///< Every cell relays its share of the gaps, beside the others.
+    across,      ///< One relay carries the whole gaps through agents of many cells.
+    multipliers, ///< Price rounds prove a bound. If they sketch another plan, the present one is
+                 ///< set aside.
     keep,   ///< The present plan is set aside, as the next rounds may make it worse.
     review, ///< A plan that was set aside comes back, unless it has been beaten.
   };
 
   kind what = kind::cells;
-  pace speed = {};
-  std::size_t seats = 0;  ///< Of a relay across.
-  std::size_t routes = 1; ///< So many such relays run side by side, each with an equal share.
+  relay_budget budget = {};
+  std::size_t indices = 0; ///< Of a relay across.
+  std::size_t routes = 1;  ///< So many such relays run side by side, each with an equal share.
 
   /// A relay across, for a part of the fleet that has so many units.
-  course_round within(std::size_t units) const;
+  search_round within(std::size_t units) const;
 };
 
 /// The order of the rounds. It goes from cheap stages to dear ones, and repeats each while it pays.
 /// It sees nothing but the balance, and neither a clock nor a thread.
-class course {
+class search_schedule {
 public:
-  explicit course(const problem& task);
+  explicit search_schedule(const problem& task);
 
   /// The round to run on these books, or none if nothing pays any more.
-  std::optional<course_round> next(const balance& books, double lower_bound);
+  std::optional<search_round> next(const residuals& residual, double lower_bound);
 
 private:
   struct stage {
-    std::vector<course_round> rounds;
+    std::vector<search_round> rounds;
     double least_gain = 0;    ///< The share of the value that has to be gained ...
     std::size_t patience = 1; ///< ... within this many passes through the rounds.
   };
 
-  void judge_pass(const balance& books, double lower_bound);
+  void judge_pass(const residuals& residual, double lower_bound);
 
   const problem& task_;
   std::vector<stage> stages_;

@@ -55,7 +55,7 @@ public:
   sampler samples(random_stream) const override {
     return [](std::size_t, std::span<double> power_kw) { std::ranges::fill(power_kw, 0); };
   }
-  schedule approach(const wish&, const schedule& start, effort) const override {
+  schedule approach(const target&, const schedule& start, effort) const override {
     on_approach_();
     return start;
   }
@@ -115,7 +115,7 @@ TEST_CASE("units of a watt are planned like units of a kilowatt") {
   const double size = GENERATE(1e-3, 1.0);
   const auto model =
       make("chp", {{"max_kw", 4.7 * size}, {"store_kwh", 35 * size}, {"demand_scale", size}},
-           plain_site(32));
+           plain_environment(32));
   const auto result =
       negotiate(problem_of({block(8, 16, 8.3 * size)}, std::vector(4, model)), each_protocol());
   CHECK(result.deliveries[0].mape < 1e-4);
@@ -156,8 +156,8 @@ TEST_CASE("with a cost weight the cheap units deliver") {
 TEST_CASE("a unit with rules delivers in full while its cost is worth it, and nothing beyond") {
   // A kW in each of four quarter hours takes 2 off the deviation, and costs the price of a kWh.
   const double price = GENERATE(0.5, 1.8, 2.2);
-  auto task =
-      problem_of({block(0, 4, 3)}, {make("battery", {{"cost_eur_per_kwh", price}}, plain_site(4))});
+  auto task = problem_of({block(0, 4, 3)},
+                         {make("battery", {{"cost_eur_per_kwh", price}}, plain_environment(4))});
   task.cost_weight = 1;
   CHECK(negotiate(task, each_protocol()).value == Approx(price < 2 ? 0 : 6).margin(1e-9));
 }

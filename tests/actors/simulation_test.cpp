@@ -37,12 +37,12 @@ problem switches(std::size_t units, double wanted_kw) {
   return problem_of({block(0, 1, wanted_kw)}, std::vector(units, table({{0}, {1}})));
 }
 
-std::vector<std::pair<double, std::uint64_t>> course_of(const plan& result) {
-  std::vector<std::pair<double, std::uint64_t>> course;
-  course.reserve(result.trace.size());
+std::vector<std::pair<double, std::uint64_t>> convergence_of(const plan& result) {
+  std::vector<std::pair<double, std::uint64_t>> convergence;
+  convergence.reserve(result.trace.size());
   for (const auto& seen : result.trace)
-    course.emplace_back(seen.value, seen.messages);
-  return course;
+    convergence.emplace_back(seen.value, seen.messages);
+  return convergence;
 }
 
 void check_sound(const problem& task, const plan& result) {
@@ -71,11 +71,11 @@ TEST_CASE("a trace follows from the seed, and not from the threads") {
   auto how = simulated(
       either_protocol(),
       {.delay = 2, .duplication = 0.2, .reordering = 0.2, .loss = 0.1, .drop_outs = {{3, 2}}});
-  const auto once = course_of(negotiate(task, how));
+  const auto once = convergence_of(negotiate(task, how));
   how.threads = sanitizer_hints::active ? 16 : 3;
-  CHECK(course_of(negotiate(task, how)) == once);
+  CHECK(convergence_of(negotiate(task, how)) == once);
   how.seed = 2;
-  CHECK(course_of(negotiate(task, how)) != once);
+  CHECK(convergence_of(negotiate(task, how)) != once);
 }
 
 TEST_CASE("a simulation of the scalable protocol gives the plan of a free run, whatever is lost") {

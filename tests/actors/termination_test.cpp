@@ -10,15 +10,15 @@ using namespace cohort::core::fleets;
 
 namespace {
 
-void require_agreement(const problem& task, const verdict& end) {
-  REQUIRE(end.testimonies.size() == task.units.size());
+void require_agreement(const problem& task, const finish_call& end) {
+  REQUIRE(end.results.size() == task.units.size());
   std::vector<placement> placements(task.units.size());
-  for (const auto& held : end.testimonies)
+  for (const auto& held : end.results)
     placements[held.unit_index] = held.placed;
   const double value = assess(task, std::move(placements), 1e-6).value;
-  for (const auto& held : end.testimonies) {
+  for (const auto& held : end.results) {
     CHECK(held.informed);
-    CHECK(held.objective == end.testimonies.front().objective);
+    CHECK(held.objective == end.results.front().objective);
     CHECK(held.objective == Approx(value).margin(1e-9));
   }
 }
@@ -52,7 +52,7 @@ TEST_CASE("in any order of actors the verdict comes, all agents agree, and no ac
   }
 
   REQUIRE(caller->has_next_message());
-  caller->receive([&](const verdict& end) { require_agreement(task, end); });
+  caller->receive([&](const finish_call& end) { require_agreement(task, end); });
   CHECK(system.registry().running() == others);
   CHECK(shared.use_count() == 1);
 }
@@ -62,6 +62,6 @@ TEST_CASE("on many threads all agents agree, and nothing of the run is left") {
   auto how = under_each_protocol();
   how.threads = sanitizer_hints::active ? 16 : 3;
   const auto shared = std::make_shared<run>(task, how, std::stop_token{}, nullptr);
-  require_agreement(task, await_planner<verdict>(shared, kickoff{}));
+  require_agreement(task, await_planner<finish_call>(shared, kickoff{}));
   CHECK(shared.use_count() == 1);
 }

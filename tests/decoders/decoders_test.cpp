@@ -29,7 +29,7 @@ Eigen::ArrayXd as_array(std::span<const double> values) {
 }
 
 /// The plain way: every row's distance and cost, in double precision.
-double plain_value(const wish& wanted, const schedule& row, double cost_eur) {
+double plain_value(const target& wanted, const schedule& row, double cost_eur) {
   const Eigen::VectorXd gap = as_array(wanted.over.weights) *
                               (as_array(wanted.power_kw) - as_array(row)(wanted.over.intervals));
   return (wanted.over.distance == metric::manhattan ? gap.lpNorm<1>() : gap.norm()) +
@@ -56,7 +56,7 @@ TEST_CASE("nearest finds what plain Eigen finds, on every target") {
 
   for (const double reach : {1.0, 5.0, 1e5}) {
     const auto gap_kw = random_rows(1, width, random, -reach * size, reach * size).front();
-    const wish wanted{over, gap_kw, random.chance(0.3) ? 1.0 : 0};
+    const target wanted{over, gap_kw, random.chance(0.3) ? 1.0 : 0};
     const Eigen::ArrayXd rates = as_array(gap_kw) * as_array(over.weights);
     const schedule prices(rates.begin(), rates.end());
     double least = HUGE_VAL;
@@ -77,7 +77,7 @@ TEST_CASE("nearest finds what plain Eigen finds, on every target") {
 
 TEST_CASE("a heat-led sample is the same alone, in a batch and on every target") {
   random_stream random{9};
-  const auto model = scattered_chp(plain_site(96), random);
+  const auto model = scattered_chp(plain_environment(96), random);
   const auto draw = model->samples(random);
   constexpr std::size_t count = 75;
   schedule alone(count * 96);
@@ -112,7 +112,7 @@ TEST_CASE("every decoder answers with a feasible schedule for every type") {
   for (const auto& type : unit_types()) {
     INFO(name << " on " << type.name);
     const auto model = type.name == "table" ? table(random_rows(40, 48, random))
-                                            : make(type.name, keys{}, plain_site(48));
+                                            : make(type.name, keys{}, plain_environment(48));
     const auto chosen = make_decoder(name, {model, {&over}, 100, random});
     for (std::uint64_t k = 0; k < 5; ++k) {
       const auto gap_kw = random_rows(1, over.size(), random, -6, 6).front();

@@ -25,7 +25,7 @@ keys simple_unit(std::size_t intervals, const keys& changes = {}) {
 }
 
 shared_model simple_chp(std::size_t intervals, const keys& changes = {}) {
-  return make("chp", simple_unit(intervals, changes), plain_site(intervals, 3, 1));
+  return make("chp", simple_unit(intervals, changes), plain_environment(intervals, 3, 1));
 }
 
 std::string verdict_on(const shared_model& model, const schedule& power_kw) {
@@ -86,7 +86,7 @@ TEST_CASE("the store follows its energy balance with offset and losses") {
 
 TEST_CASE("heat pumps and boilers consume their load") {
   const auto* type = GENERATE("heat_pump", "boiler");
-  const auto model = make(type, simple_unit(2), plain_site(2, 3, 1));
+  const auto model = make(type, simple_unit(2), plain_environment(2, 3, 1));
   CHECK(verdict_on(model, {-1, 0}) == "feasible");
   CHECK(verdict_on(model, {1, 0}) == "min_kw at 0");
 }
@@ -132,7 +132,7 @@ TEST_CASE("a store can be given as litres and a range of temperatures") {
   given.set("store_litres", 860.0); // a kWh warms 860 litres by one kelvin
   given.set("store_min_c", 30.0);
   given.set("store_max_c", 60.0);
-  make("chp", given, plain_site(4));
+  make("chp", given, plain_environment(4));
   CHECK(given.get("store_kwh", 0.0) == Approx(30).epsilon(1e-3));
 }
 
@@ -140,7 +140,7 @@ TEST_CASE("within_kwh keeps a heat pump that close to the integral of its demand
   const auto model =
       make("heat_pump",
            {{"within_kwh", 0.5}, {"heat_per_kw", steady(2, 1)}, {"heat_demand_kw", steady(2, 1)}},
-           plain_site(2));
+           plain_environment(2));
   CHECK(verdict_on(model, {-3, -1}) == "feasible"); // 0.5 kWh ahead
   CHECK(verdict_on(model, {-3, -1.01}) == "store_kwh at 1");
   CHECK(verdict_on(model, {0, 0}) == "feasible"); // 0.5 kWh behind
@@ -150,7 +150,7 @@ TEST_CASE("within_kwh keeps a heat pump that close to the integral of its demand
 TEST_CASE("a heat pump makes more heat of a kW on a milder day") {
   const auto cop_at = [](double temperature_c) {
     settings given;
-    make("heat_pump", given, plain_site(4, temperature_c));
+    make("heat_pump", given, plain_environment(4, temperature_c));
     return given.get<series>("heat_per_kw", nullptr)->front();
   };
   CHECK(cop_at(2) == Approx(4.32).margin(0.02)); // hplib's medians at A2/W35 and A7/W35
@@ -160,7 +160,8 @@ TEST_CASE("a heat pump makes more heat of a kW on a milder day") {
 
 TEST_CASE("a day's hot water adds up to its 160 litres at any step") {
   const double step_hours = GENERATE(1.0 / 12, 0.25, 1.0);
-  const auto at = plain_site(static_cast<std::size_t>(std::lround(48 / step_hours)), 3, step_hours);
+  const auto at =
+      plain_environment(static_cast<std::size_t>(std::lround(48 / step_hours)), 3, step_hours);
   const auto heat_kw = heat::hot_water_kw(at, random_stream{1});
   CHECK(sum_of(heat_kw) * step_hours == Approx(2 * 160 * 35 / 860.0).epsilon(0.01));
   CHECK(heat_kw != heat::hot_water_kw(at, random_stream{2}));
@@ -216,8 +217,8 @@ TEST_CASE("every default unit is feasible on every day of a test reference year"
         const auto part = std::span{all}.subspan(day * a_day, a_day);
         return std::vector(part.begin(), part.end());
       };
-      const site at{weather.step_hours, cut(weather.clock_hours), cut(weather.temperature_c),
-                    cut(weather.radiation_w_m2)};
+      const environment at{weather.step_hours, cut(weather.clock_hours), cut(weather.temperature_c),
+                           cut(weather.radiation_w_m2)};
       INFO(first << " + " << day);
       for (const auto& type : unit_types())
         if (type.name != "table") {

@@ -24,11 +24,11 @@ shared_model battery(std::size_t intervals, const keys& changes = {},
            {"efficiency", 0.8},
            {"final_soc", 0.0}};
   own.insert(own.end(), changes.begin(), changes.end());
-  return make(type, own, plain_site(intervals, 3, 1));
+  return make(type, own, plain_environment(intervals, 3, 1));
 }
 
 /// A unit of any type with rules, its keys drawn from wide ranges and its size from 1 W to 1 MW.
-shared_model random_unit(const site& at, random_stream& random, double size) {
+shared_model random_unit(const environment& at, random_stream& random, double size) {
   const auto kw = [&](double least, double most) { return size * random.uniform(least, most); };
   const auto series_kw = [&](double most) {
     return numbers(random_rows(1, at.intervals(), random, 0, size * most).front());
@@ -124,15 +124,15 @@ TEST_CASE("an EV has power only while it is plugged in, and charges on arrival")
 
 TEST_CASE("PV is curtailed only within the window, and only if it may be") {
   keys own{{"available_kw", numbers({1, 2, 3})}, {"available_scale", 2.0}};
-  const auto free = make("pv", own, plain_site(3));
+  const auto free = make("pv", own, plain_environment(3));
   CHECK(approach(free, span_of(1, 3), {1, 9}) == schedule{2, 1, 6});
   CHECK(broken_rule(free, {2, 4.1, 6}) == "available_kw");
   own.emplace_back("curtailable", false);
-  CHECK(broken_rule(make("pv", own, plain_site(3)), {2, 1, 6}) == "curtailable");
+  CHECK(broken_rule(make("pv", own, plain_environment(3)), {2, 1, 6}) == "curtailable");
 }
 
 TEST_CASE("PV follows the weather's radiation") {
-  auto at = plain_site(3);
+  auto at = plain_environment(3);
   at.radiation_w_m2 = {0, 400, 1300};
   CHECK_THAT(make("pv", {{"peak_kw", 5.0}}, at)->natural(), Catch::Approx(schedule{0, 1.7, 5}));
   at.radiation_w_m2.clear();
@@ -142,12 +142,13 @@ TEST_CASE("PV follows the weather's radiation") {
 TEST_CASE("a shiftable unit runs its profile once between earliest and latest") {
   const auto washer =
       make("shiftable", {{"profile_kw", numbers({-2, -1})}, {"earliest", 1.0}, {"latest", 2.0}},
-           plain_site(5));
+           plain_environment(5));
   CHECK(washer->natural() == schedule{0, -2, -1, 0, 0});
   CHECK(broken_rule(washer, {0, 0, -2, -1, 0}) == "none");
   CHECK(broken_rule(washer, {0, 0, 0, -2, -1}) == "profile_kw");
   CHECK(broken_rule(washer, {-2, -1, 0, 0, 0}) == "profile_kw");
-  CHECK_THROWS_AS(make("shiftable", {{"profile_kw", steady(6, -1)}}, plain_site(5)), unit_error);
+  CHECK_THROWS_AS(make("shiftable", {{"profile_kw", steady(6, -1)}}, plain_environment(5)),
+                  unit_error);
 }
 
 TEST_CASE("a table allows only its own rows, and rests on its cheapest") {
@@ -174,7 +175,7 @@ TEST_CASE("the bound on a battery's earnings is what buying low and selling high
 TEST_CASE("every sample and every approach is feasible, and none earns more than the bound") {
   random_stream random{static_cast<std::uint64_t>(GENERATE(range(0, 150)))};
   const double size = std::array{1e-3, 1.0, 1e3}[random.below(3)];
-  const auto at = plain_site(32);
+  const auto at = plain_environment(32);
   const auto model = random_unit(at, random, size);
   auto over = span_of(random.below(12), 13 + random.below(20),
                       random.chance(0.5) ? metric::manhattan : metric::euclidean);
@@ -189,10 +190,10 @@ TEST_CASE("every sample and every approach is feasible, and none earns more than
     draw(k, sample);
     REQUIRE_FALSE(model->check(sample));
     auto wanted = random_rows(1, over.size(), random, -5 * size, 5 * size).front();
-    if (k == 0) // a wish that earns much
+    if (k == 0) // a target that earns much
       std::ranges::transform(prices, wanted.begin(),
                              [&](double price) { return 100 * size * price; });
-    const wish asked{over, wanted, k % 3 == 2 ? 2.0 : 0};
+    const target asked{over, wanted, k % 3 == 2 ? 2.0 : 0};
     const auto value = [&](const schedule& power_kw) {
       return over.length_after(wanted, power_kw) + asked.cost_weight * model->cost_eur(power_kw);
     };

@@ -17,8 +17,8 @@ std::string page_of(const problem& task) {
   for (const auto& who : task.units)
     placements.push_back({placements.size() % task.products.size(), who.model->natural()});
   const auto result = assess(task, std::move(placements), 0);
-  return plan_page({task, result, horizon::of_intervals(task.intervals, 15, {}), course_of(result)},
-                   0);
+  return plan_page(
+      {task, result, horizon::of_intervals(task.intervals, 15, {}), convergence_of(result)}, 0);
 }
 
 } // namespace
@@ -38,7 +38,7 @@ TEST_CASE("packed numbers keep their digits at any size") {
 TEST_CASE("a page holds a unit's store within its limits") {
   const auto car = fleets::make(
       "ev", {{"arrive", 1.0}, {"capacity_kwh", 10.0}, {"charge_kw", 8.0}, {"efficiency", 1.0}},
-      fleets::plain_site(4));
+      fleets::plain_environment(4));
   const auto page = page_of(fleets::problem_of({fleets::block(0, 4, 1)}, {car}));
   CHECK(json::parse(block_in(page, "units")).at("details") == json::parse(R"([{"unit": 0,
       "power": [-3, 0, -8000, -4000, 0], "least": [-3, 0, -8000, -8000, -8000], "most": [0, 0],
@@ -48,7 +48,7 @@ TEST_CASE("a page holds a unit's store within its limits") {
 TEST_CASE("a page stays under 5 MB whatever the names, and lists a large fleet of short ones") {
   const bool long_names = GENERATE(false, true);
   const std::size_t units = long_names ? 10'000 : 100'000;
-  const auto model = fleets::make("chp", fleets::keys{}, fleets::plain_site(24));
+  const auto model = fleets::make("chp", fleets::keys{}, fleets::plain_environment(24));
   auto task = fleets::problem_of({fleets::block(0, 24, 1)}, std::vector(units, model));
   if (long_names) {
     task.products.resize(1000, task.products.front());

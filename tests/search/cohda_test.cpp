@@ -36,11 +36,11 @@ void gossip(const overlay& links, const Memory& first, random_stream& random, Re
   for (int delivered = 0; !under_way.empty(); ++delivered) {
     REQUIRE(delivered < 100'000);
     std::swap(under_way[random.below(under_way.size())], under_way.back());
-    const auto [seat, heard] = under_way.back();
+    const auto [index, heard] = under_way.back();
     if (!random.chance(0.1))
       under_way.pop_back();
-    if (const Memory* news = react(seat, heard))
-      for (const auto neighbour : links[seat])
+    if (const Memory* news = react(index, heard))
+      for (const auto neighbour : links[index])
         under_way.emplace_back(neighbour, *news);
   }
 }
@@ -57,8 +57,8 @@ inner_candidate run_inner(const problem& task, const std::deque<flexibility>& un
   const auto first = first_memory(wanted.over, goal, std::vector<shared_schedule>(members.size()));
   bool worsened = false;
   gossip(small_world(members.size(), {}, random), first, random,
-         [&](std::size_t seat, const inner_memory& heard) {
-           auto& member = members[seat];
+         [&](std::size_t index, const inner_memory& heard) {
+           auto& member = members[index];
            const auto before = member.memory().best;
            member.perceive(heard);
            const bool news = member.decide(goal);
@@ -78,14 +78,14 @@ TEST_CASE("credit is whole only when its last share is back") {
   auto random = each_seed(10);
   std::vector<credit> out{0};
   for (int step = 0; step < 2000; ++step) { // far deeper than any number of bits
-    purse holder;
+    credit_pool holder;
     holder.add(out.back());
     out.pop_back();
     for (const auto share : holder.split(1 + random.below(4)))
       out.push_back(share);
   }
   random.shuffle(std::span{out});
-  purse root;
+  credit_pool root;
   bool early = false;
   for (const auto share : out) {
     early |= root.whole();
@@ -96,20 +96,20 @@ TEST_CASE("credit is whole only when its last share is back") {
 }
 
 TEST_CASE("a small world is connected and keeps its number of edges, whatever its shape") {
-  const auto seats = GENERATE(as<std::size_t>{}, 1, 2, 3, 4, 5, 40, 500);
+  const auto indices = GENERATE(as<std::size_t>{}, 1, 2, 3, 4, 5, 40, 500);
   const auto neighbours = GENERATE(as<std::size_t>{}, 2, 4, 10);
   const double rewiring = GENERATE(0.0, 0.2, 1.0);
-  const auto links = small_world(seats, {neighbours, rewiring}, random_stream{seats});
+  const auto links = small_world(indices, {neighbours, rewiring}, random_stream{indices});
   CHECK(cut_off(links).empty());
   std::size_t ends = 0;
   bool mutual = true;
-  for (std::size_t a = 0; a < seats; ++a)
+  for (std::size_t a = 0; a < indices; ++a)
     for (const auto b : links[a]) {
       ++ends;
       mutual &= a != b && std::ranges::count(links[b], a) == 1;
     }
   CHECK(mutual);
-  CHECK(ends == seats * std::min(neighbours, seats - 1));
+  CHECK(ends == indices * std::min(neighbours, indices - 1));
 }
 
 TEST_CASE("rewiring moves about its share of the edges") {
@@ -131,10 +131,10 @@ TEST_CASE("each kind of overlay has its own neighbours") {
     std::ranges::sort(neighbours);
     return neighbours;
   };
-  using seats = std::vector<std::size_t>;
-  CHECK(of_first({.kind = overlay_kind::ring}) == seats{1, 4});
-  CHECK(of_first({.kind = overlay_kind::complete}) == seats{1, 2, 3, 4});
-  CHECK(of_first({.kind = overlay_kind::given, .edges = {{3, 0}, {0, 3}, {1, 2}}}) == seats{3});
+  using indices = std::vector<std::size_t>;
+  CHECK(of_first({.kind = overlay_kind::ring}) == indices{1, 4});
+  CHECK(of_first({.kind = overlay_kind::complete}) == indices{1, 2, 3, 4});
+  CHECK(of_first({.kind = overlay_kind::given, .edges = {{3, 0}, {0, 3}, {1, 2}}}) == indices{3});
 }
 
 TEST_CASE("a candidate wins by covering more, then by its value, then by its author") {
@@ -176,8 +176,8 @@ TEST_CASE("an outer COHDA ends in any order of messages, on schedules that earn 
   for (const auto& own : units)
     agents.emplace_back(task, own, agents.size(), allowed);
   gossip(small_world(agents.size(), {}, random), first_memory(task), random,
-         [&](std::size_t seat, const outer_memory& heard) -> const outer_memory* {
-           auto& agent = agents[seat];
+         [&](std::size_t index, const outer_memory& heard) -> const outer_memory* {
+           auto& agent = agents[index];
            agent.perceive(heard);
            if (!agent.has_news())
              return nullptr;
@@ -194,7 +194,7 @@ TEST_CASE("an outer COHDA ends in any order of messages, on schedules that earn 
   std::vector<placement> placements;
   for (const auto& agent : agents) {
     CHECK(agent.memory().best == best);
-    const auto own = agent.stand_in(*agent.memory().best);
+    const auto own = agent.assignment_in(*agent.memory().best);
     placements.push_back(
         {own.product == outside ? std::nullopt : std::optional<std::size_t>{own.product},
          *own.chosen.power_kw});
@@ -207,13 +207,13 @@ TEST_CASE("an outer COHDA ends in any order of messages, on schedules that earn 
 TEST_CASE("an agent answers a relay with the product where it gains most") {
   const auto task = problem_of({block(0, 1, 2), block(1, 2, 5)}, {table({{1, 1}, {2, 4}})});
   const auto units = flexibilities(task);
-  auto own = units[0].first_stand();
+  auto own = units[0].first_assignment();
   relay_memory memory;
-  memory.books = {{{2}, {5}}, {0, 0}};
+  memory.residual = {{{2}, {5}}, {0, 0}};
   memory.begin(task, 1);
   CHECK(respond(task, units[0], own, memory));
   CHECK(own.product == 1);
-  CHECK(memory.books.gaps_kw == per_product{{2}, {1}});
+  CHECK(memory.residual.gaps_kw == per_product{{2}, {1}});
   CHECK_FALSE(respond(task, units[0], own, memory));
 }
 
@@ -236,12 +236,13 @@ TEST_CASE("no price round proves more than enumeration allows") {
   auto random = each_seed(100);
   const auto task = tiny_problem(random);
   const auto units = flexibilities(task);
-  price_search search{task, {{task.products[0].power_kw, task.products[1].power_kw}, {0, 0}}};
+  supergradient_search search{task,
+                              {{task.products[0].power_kw, task.products[1].power_kw}, {0, 0}}};
   for (bool more = true; more;) {
     auto memory = search.call(random);
-    stand sketch;
+    assignment recovered;
     for (std::size_t u = 0; u < units.size(); ++u)
-      answer_prices(task, units[u], u, sketch, memory);
+      answer_multipliers(task, units[u], u, recovered, memory);
     more = search.learn(memory);
   }
   CHECK(search.proven().lower_bound <= optimum(task));

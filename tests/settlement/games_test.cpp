@@ -35,7 +35,8 @@ product wanting(const numbers_of& power_kw) {
 }
 
 shared_model curtailable(const numbers_of& available_kw) {
-  return make("pv", {{"available_kw", numbers(available_kw)}}, plain_site(available_kw.size()));
+  return make("pv", {{"available_kw", numbers(available_kw)}},
+              plain_environment(available_kw.size()));
 }
 
 /// By every order of joining, and every choice of schedules.

@@ -1,4 +1,4 @@
-#include "io/cells.hpp"
+#include "io/cell_grid.hpp"
 
 #include "io/limits.hpp"
 #include "io/number.hpp"
@@ -122,7 +122,7 @@ void refuse_beyond(std::size_t limit, std::size_t count, std::string_view what, 
 
 } // namespace
 
-cells::cells(std::string_view text, const std::filesystem::path& file) {
+cell_grid::cell_grid(std::string_view text, const std::filesystem::path& file) {
   place at{file, 1};
   auto below_first = text;
   // Excel's way to name the delimiter.
@@ -143,7 +143,7 @@ cells::cells(std::string_view text, const std::filesystem::path& file) {
   }
 }
 
-void cells::add_row(std::string_view& text, place& at) {
+void cell_grid::add_row(std::string_view& text, place& at) {
   const auto line = at.line;
   const auto ends_cell = [&](char c) { return c == delimiter_ || ends_line(c); };
   for (;; text.remove_prefix(1)) {

@@ -11,12 +11,12 @@
 namespace cohort::core {
 
 /// A text cut into rows and cells (RFC 4180), without the empty rows. It gives them no meaning.
-class cells {
+class cell_grid {
 public:
-  cells() = default;
+  cell_grid() = default;
 
   /// Finds the delimiter: comma, semicolon, tab, bar or blanks. Throws input_error.
-  cells(std::string_view text, const std::filesystem::path& file);
+  cell_grid(std::string_view text, const std::filesystem::path& file);
 
   std::size_t rows() const { return lines_.size(); }
   std::size_t line(std::size_t row) const { return lines_[row]; }
