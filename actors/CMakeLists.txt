@@ -5,12 +5,14 @@ find_library(CAF_IO_LIBRARY caf_io REQUIRED)
 find_library(CAF_OPENSSL_LIBRARY caf_openssl REQUIRED)
 find_package(OpenSSL REQUIRED)
 
-cohort_library(actors negotiate.cpp planner.cpp probe/probe.cpp
-  published/deliberation.cpp published/turn_taking.cpp
-  runtime/ordered_dispatcher.cpp runtime/run.cpp runtime/time_slicer.cpp
-  scalable/relay_turn.cpp scalable/rounds.cpp
-  settlement/agent.cpp settlement/settle.cpp settlement/sharing.cpp
-  simulation/network.cpp simulation/observer.cpp tree/agent.cpp tree/cell.cpp remote/serialisation.cpp)
+cohort_library(actors negotiation.cpp serialisation.cpp settle.cpp
+  probe/probe.cpp
+  published/agent.cpp published/planner.cpp published/turn_taking.cpp
+  runtime/ordered_dispatcher.cpp runtime/own_system.cpp runtime/time_slicer.cpp
+  scalable/agent.cpp scalable/planner.cpp scalable/relay_turn.cpp
+  settlement/agent.cpp settlement/dealer.cpp
+  simulation/network.cpp simulation/observer.cpp
+  tree/agent_result.cpp)
 target_include_directories(cohort_actors SYSTEM PUBLIC ${CAF_INCLUDE_DIR})
 target_link_libraries(cohort_actors PUBLIC cohort_settlement ${CAF_CORE_LIBRARY} Threads::Threads)
 

@@ -37,12 +37,12 @@ checked_plan check_against(const scenario& rules, options how, std::uint64_t see
   auto ready = access::prepare(rules, how);
   go_on(watch);
   std::erase_if(ready.nodes, [&](const std::string& node) {
-    return std::ranges::count(lost, core::address(node, "--node").spelled()) > 0;
+    return std::ranges::count(lost, core::address(node, "--node").as_text()) > 0;
   });
   std::optional<core::fleet_link> link;
   if (!ready.nodes.empty()) {
     if (!link.emplace(ready.loaded, ready.nodes, ready.access, ready.how.threads, watch.stop)
-             .call_roll())
+             .fetch_names())
       link->count_losses();
     link->require_all();
     ready.loaded = link->whole();
@@ -119,8 +119,9 @@ std::vector<core::placement> carry_over(const fleet_plan& made, const core::scen
       }
       placed.product = products.at(joined);
     }
-    if (const auto broken =
-            placed.dropped ? std::nullopt : check_placement(task, known.mapped(), placed))
+    if (const auto broken = placed.dropped
+                                ? std::nullopt
+                                : check_placement(task, task.units[known.mapped()], placed))
       report(describe(*broken, name, loaded.over));
     placements[known.mapped()] = std::move(placed);
   }

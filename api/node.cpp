@@ -22,7 +22,7 @@ core::node_log never_throwing(core::node_log log) {
 
 struct node::state {
   state(const core::prepared& ready, core::node_log log)
-      : fleet(ready.loaded), network(ready.access, ready.how.threads),
+      : fleet(ready.loaded), network(ready.access, ready.how.threads, core::add_message_types),
         host(spawn_host(network.system(), fleet, std::move(log))) {}
   state(const state&) = delete;
   state& operator=(const state&) = delete;
@@ -46,7 +46,7 @@ node::node(const scenario& units, std::string_view listen, const options& how,
                                    never_throwing(std::move(log)));
   where.port = state_->network.publish(caf::actor_cast<caf::actor>(state_->host), numeric.front(),
                                        where.port);
-  state_->address = where.spelled();
+  state_->address = where.as_text();
 }
 
 node::~node() = default;

@@ -1,3 +1,4 @@
+#include "actors/negotiation.hpp"
 #include "actors/remote/session.hpp"
 #include "api/access.hpp"
 #include "io/out_folder.hpp"
@@ -18,11 +19,12 @@ fleet_plan plan_in_view(core::prepared ready, const control& watch,
     ready.loaded = std::move(whole);
     return core::access::wrap(std::move(ready), std::move(result));
   }
-  const auto shared = std::make_shared<core::run>(ready.loaded->task, ready.how, watch.stop,
-                                                  core::listener_of(watch));
-  shared->snapshots = std::move(snapshots);
-  shared->keep_alive = ready.loaded;
-  return core::access::wrap(std::move(ready), negotiate(shared));
+  const core::negotiation talks({ready.loaded, &ready.loaded->task}, ready.how,
+                                {.stop = watch.stop,
+                                 .listener = core::listener_of(watch),
+                                 .snapshots = std::move(snapshots),
+                                 .source = ready.loaded});
+  return core::access::wrap(std::move(ready), talks.draw_up(talks.await()));
 }
 
 } // namespace
@@ -125,7 +127,7 @@ fleet_plan plan(const scenario& what, const options& how, const control& watch) 
 
 struct planning::state {
   core::snapshot_channel snapshots;
-  core::prepared ready; ///< Set before the first look.
+  core::prepared ready; ///< Set before the first snapshot.
 };
 
 planning::planning(scenario what, options how, control watch, const std::shared_ptr<state>& shared)
@@ -140,12 +142,12 @@ planning::planning(scenario what, options how, control watch, const std::shared_
       state_(shared) {}
 
 fleet_plan planning::best_so_far() const {
-  auto look = state_->snapshots.await();
-  if (!look)
+  auto latest = state_->snapshots.await();
+  if (!latest)
     return get();
   auto ready = state_->ready;
-  ready.loaded = std::static_pointer_cast<const core::scenario>(look->of);
-  return core::access::wrap(std::move(ready), std::move(look->now));
+  ready.loaded = std::static_pointer_cast<const core::scenario>(latest->source);
+  return core::access::wrap(std::move(ready), std::move(latest->now));
 }
 
 planning plan_async(scenario what, options how, control watch) {

@@ -1,11 +1,12 @@
-// The planner that a host spawns, and the errand that it sends out for each request.
+// The planner that a host spawns, and the worker that it spawns for each request.
 
-#include "actors/interfaces.hpp"
+#include "actors/negotiation.hpp"
 #include "api/access.hpp"
 
 #include <cohort/caf.hpp>
 
 #include <caf/event_based_actor.hpp>
+#include <caf/typed_event_based_actor.hpp>
 #include <fmt/core.h>
 
 namespace cohort {
@@ -22,16 +23,17 @@ public:
       : event_based_actor(config), stop_(std::move(stop)) {}
 
   caf::behavior make_behavior() override {
-    set_down_handler(
-        [this](const caf::down_msg&) { guarded([this] { shared_->throw_failure(); }); });
+    set_down_handler([this](const caf::down_msg&) {
+      guarded([this] { talks_->shared()->status->failure.rethrow(); });
+    });
     return {
         [this](const plan_request& request) {
           reply_ = make_response_promise();
           guarded([&] { start(request); });
           return reply_;
         },
-        [this](core::finish_call& end) {
-          guarded([&] { answer(core::access::wrap(ready_, draw_up(*shared_, std::move(end)))); });
+        [this](core::negotiation_result& end) {
+          guarded([&] { answer(core::access::wrap(ready_, talks_->draw_up(std::move(end)))); });
         },
     };
   }
@@ -42,7 +44,7 @@ public:
     if (planner_)
       core::dismiss(planner_);
     planner_ = nullptr;
-    shared_.reset();
+    talks_.reset();
   }
 
 private:
@@ -56,13 +58,12 @@ private:
     if (!request.how.nodes.empty())
       return answer(plan(request.what, request.how, watch));
     ready_ = core::access::prepare(request.what, request.how);
-    shared_ = std::make_shared<core::run>(ready_.loaded->task, ready_.how, watch.stop,
-                                          core::listener_of(watch));
-    shared_->keep_alive = ready_.loaded;
-    shared_->slice_time(system());
-    planner_ = core::spawn_planner(system(), shared_);
+    talks_.emplace(
+        std::shared_ptr<const core::problem>{ready_.loaded, &ready_.loaded->task}, ready_.how,
+        core::hosting{.stop = watch.stop, .listener = core::listener_of(watch), .host = &system()});
+    planner_ = talks_->spawn_planner(system());
     monitor(planner_);
-    send(planner_, core::kickoff{});
+    send(planner_, core::start_negotiation{});
   }
 
   template <class Answer>
@@ -84,7 +85,7 @@ private:
   std::stop_source stop_;
   caf::response_promise reply_;
   core::prepared ready_;
-  core::shared_run shared_;
+  std::optional<core::negotiation> talks_;
   core::planner_actor planner_;
 };
 

@@ -1,3 +1,4 @@
+#include "actors/settle.hpp"
 #include "actors/remote/session.hpp"
 #include "api/access.hpp"
 #include "config/negotiation_keys.hpp"

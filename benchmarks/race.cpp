@@ -1,7 +1,9 @@
 // Runs one scenario and prints as JSON how its value fell over time, or how far more cores could
 // shorten it. Usage: bench_race negotiate|central|projection|report SCENARIO [key=value ...]
 
-#include "actors/runtime/run.hpp"
+#include "actors/negotiate.hpp"
+#include "actors/negotiation.hpp"
+#include "actors/runtime/path_meter.hpp"
 #include "config/scenario.hpp"
 #include "io/batches.hpp"
 #include "report/plan_folder.hpp"
@@ -57,8 +59,8 @@ void race_central_loop(const scenario& loaded) {
   std::deque<flexibility> units;
   std::vector<assignment> assignments;
   for (std::size_t u = 0; u < task.units.size(); ++u) {
-    const auto& own =
-        assignments.emplace_back(units.emplace_back(task, u, loaded.how).first_assignment());
+    const auto& own = assignments.emplace_back(
+        units.emplace_back(task, task.units[u], loaded.how).first_assignment(u));
     if (const auto j = static_cast<std::size_t>(own.product); own.product != outside)
       task.products[j].over.supply(memory.residual.gaps_kw[j], *own.chosen.power_kw);
   }
@@ -108,10 +110,10 @@ void project(const std::filesystem::path& file, load_options asked) {
   const auto loading = measure_batches(
       units, [&] { units = loaded.emplace(load_scenario(file, asked)).task.units.size(); });
 
-  const auto shared = std::make_shared<run>(loaded->task, loaded->how, std::stop_token{}, nullptr);
-  const auto& meter = shared->meter.emplace();
+  path_meter meter;
+  const negotiation talks({std::shared_ptr<void>{}, &loaded->task}, loaded->how, {.meter = &meter});
   const double own_before = seconds_on(CLOCK_THREAD_CPUTIME_ID);
-  const auto result = negotiate(shared);
+  const auto result = talks.draw_up(talks.await());
   const double serial = seconds_on(CLOCK_THREAD_CPUTIME_ID) - own_before;
 
   const auto folder = scratch_beside(file);

@@ -1,7 +1,7 @@
 // Settles a scenario's first product with all units as members, for a time, and prints the shares
 // as JSON. Usage: bench_shares SCENARIO stratified|plain SECONDS SEED
 
-#include "actors/settlement/settle.hpp"
+#include "actors/settle.hpp"
 #include "config/scenario.hpp"
 
 #include <fmt/format.h>

@@ -120,7 +120,7 @@ void write_expansion(std::ostream& out, const scenario& loaded) {
                      {"radiation_w_m2", loaded.weather.radiation_w_m2},
                      {"distance", manhattan ? "manhattan" : "euclidean"},
                      {"membership", task.membership_required ? "required" : "optional"},
-                     {"cost_weight", task.cost_weight},
+                     {"cost_weight", task.objective.cost_weight},
                      {"negotiation", expand(loaded.how, task)}};
   out << "{\n";
   for (const auto& entry : head.items())

@@ -29,7 +29,7 @@ problem read_problem_without_units(const field& root, scenario_data& data) {
   if (const auto membership = root.find("membership"))
     task.membership_required = membership->choice({"optional", "required"}) == 1;
   if (const auto cost_weight = root.find("cost_weight"))
-    task.cost_weight = cost_weight->number({.least = 0});
+    task.objective.cost_weight = cost_weight->number({.least = 0});
   const auto distance = root.find("distance");
   const bool manhattan = distance && distance->choice({"euclidean", "manhattan"}) == 1;
   task.products =
@@ -46,7 +46,7 @@ problem mentioned_products(const field& root, const load_options& asked, std::si
         names.emplace((given->is_list() ? given->item(k) : *given).text());
   for (const auto& own : asked.own_units)
     names.insert(own.products.begin(), own.products.end());
-  problem task{intervals, {}, {}};
+  problem task{{intervals}};
   for (const auto& name : names)
     task.products.push_back({name, {}, {}, {}});
   return task;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "decoders/answer_counts.hpp"
 #include "models/unit_model.hpp"
 
 #include <cohort/extend.hpp>
@@ -22,13 +23,6 @@ inline double value_of(const target& wanted, const answer& given) {
   return wanted.over.length_after(wanted.power_kw, given.power_kw) +
          wanted.cost_weight * given.cost_eur;
 }
-
-/// What became of a decoder's raw answers, for a decoder whose mapping can miss the unit's rules.
-struct answer_counts {
-  std::uint64_t raw_feasible = 0;
-  std::uint64_t repaired = 0;
-  std::uint64_t fallen_back = 0;
-};
 
 /// Maps a target to a near schedule that keeps one unit's rules. An agent's children call it from
 /// several threads at once. The same arguments give the same answer.

@@ -69,7 +69,7 @@ void check_rows(const table& rows, const schedule_rows& schedules, const plan_ru
       report(fmt::format("unit '{}': product {} is not in the scenario", name, in_quotes(joined)));
       continue;
     }
-    if (const auto broken = check_placement(task, unit->second, placed))
+    if (const auto broken = check_placement(task, task.units[unit->second], placed))
       report(describe(*broken, name, rules.over));
   }
   for (std::size_t i = 0; i < placements.size(); ++i)

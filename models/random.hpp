@@ -13,7 +13,8 @@ namespace cohort::core {
 /// such as (seed, unit, purpose), so no number depends on what another thread drew before.
 class random_stream {
 public:
-  explicit random_stream(std::uint64_t seed = 0) : key_(seed) {}
+  random_stream() = default;
+  explicit random_stream(std::uint64_t seed) : key_(seed) {}
 
   /// Where a stream stands, so that it can go on in another process.
   struct bookmark {
@@ -53,7 +54,7 @@ private:
   }
   void refill();
 
-  std::uint64_t key_;
+  std::uint64_t key_ = 0;
   std::uint64_t drawn_ = 0;
   std::array<std::uint32_t, 4> block_{};
 };

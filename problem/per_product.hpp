@@ -7,7 +7,7 @@ namespace cohort::core {
 /// A number for each interval of each product's window.
 using per_product = std::vector<std::vector<double>>;
 
-inline per_product zeros(const problem& task) {
+inline per_product zeros(const problem_terms& task) {
   per_product numbers;
   numbers.reserve(task.products.size());
   for (const auto& wanted : task.products)

@@ -47,9 +47,8 @@ std::string_view to_string(stop_reason reason) {
   return "interrupted";
 }
 
-std::optional<violation> check_placement(const problem& task, std::size_t unit_index,
+std::optional<violation> check_placement(const problem_terms& task, const unit& who,
                                          const placement& placed) {
-  const auto& who = task.units[unit_index];
   const auto& power_kw = placed.power_kw;
   if (power_kw.size() != task.intervals)
     return violation{"horizon", std::nullopt,
@@ -66,7 +65,7 @@ std::optional<violation> check_placement(const problem& task, std::size_t unit_i
   return who.model->check(power_kw);
 }
 
-plan rate_supply(const problem& task, per_product supplied_kw, double tolerance) {
+plan rate_supply(const problem_terms& task, per_product supplied_kw, double tolerance) {
   plan result;
   mean_miss overall;
   const auto allowed = allowances(task.products, tolerance);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "decoders/decoder.hpp"
+#include "decoders/answer_counts.hpp"
 #include "problem/per_product.hpp"
 
 #include <cstdint>
@@ -84,11 +84,11 @@ struct plan {
 
 /// The first rule that a placement breaks: the horizon's length, finite numbers, the products that
 /// the unit may join, required membership, or the unit's own rules.
-std::optional<violation> check_placement(const problem& task, std::size_t unit_index,
+std::optional<violation> check_placement(const problem_terms& task, const unit& who,
                                          const placement& placed);
 
 /// A plan without units: how well these sums supply the products.
-plan rate_supply(const problem& task, per_product supplied_kw, double tolerance);
+plan rate_supply(const problem_terms& task, per_product supplied_kw, double tolerance);
 
 /// Works out the deliveries, the value and the cost of placements that pass check_placement.
 plan assess(const problem& task, std::vector<placement> placements, double tolerance);

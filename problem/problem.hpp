@@ -1,6 +1,7 @@
 #pragma once
 
 #include "models/unit_model.hpp"
+#include "problem/objective.hpp"
 
 #include <cohort/extend.hpp>
 
@@ -26,7 +27,6 @@ struct unit {
   /// The products that it may join, ascending. Not empty where membership is required.
   std::vector<std::size_t> products;
   std::shared_ptr<const cohort::decoder> own_decoder{}; ///< A user's, if there is one.
-  schedule planned_kw{}; ///< In a settlement, what the plan has it run.
 };
 
 /// Some units that follow each other.
@@ -37,13 +37,17 @@ struct unit_range {
   std::size_t end() const { return first + count; }
 };
 
-/// What is to be negotiated. It has at least one product and one unit.
-struct problem {
+/// The part of a problem that every agent may know.
+struct problem_terms {
   std::size_t intervals = 0;
-  std::vector<product> products;
-  std::vector<unit> units;
+  std::vector<product> products{};
   bool membership_required = false;
-  double cost_weight = 0; ///< kW of deviation accepted to save a euro of the units' costs.
+  core::objective objective{};
+};
+
+/// What is to be negotiated. It has at least one product and one unit.
+struct problem : problem_terms {
+  std::vector<unit> units{};
 };
 
 } // namespace cohort::core

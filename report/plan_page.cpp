@@ -101,7 +101,7 @@ std::string convergence_of(const plan& result) {
 }
 
 std::string convergence_in(std::string_view page) {
-  const auto held = block_in(page, "course");
+  const auto held = block_in(page, "course"); // as stored pages name it
   return held.size() < 100 * most_points && json::accept(held) ? std::string(held)
                                                                : convergence_of({});
 }

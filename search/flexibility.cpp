@@ -12,9 +12,8 @@ auto flexibility::naming_the_unit(Call call) const {
   return on_behalf_of(unit_.name, call);
 }
 
-flexibility::flexibility(const problem& task, std::size_t unit_index, const options& how)
-    : task_(task), unit_(task.units[unit_index]), index_(unit_index),
-      natural_(unit_.model, &unit_.model->natural()) {
+flexibility::flexibility(const problem_terms& task, unit own, const options& how)
+    : task_(task), unit_(std::move(own)), natural_(unit_.model, &unit_.model->natural()) {
   decoder_setup setup{unit_.model, {}, how.samples, sampling_stream(how.seed, unit_.name)};
   for (const auto j : unit_.products)
     setup.windows.push_back(&task.products[j].over);
@@ -22,7 +21,7 @@ flexibility::flexibility(const problem& task, std::size_t unit_index, const opti
     decoder_ = make_decoder(how.decoder, setup);
     if (unit_.own_decoder)
       decoder_ = make_plugged_decoder(unit_.own_decoder, unit_.model, std::move(decoder_));
-    natural_cost_eur_ = task.cost_weight != 0 ? unit_.model->cost_eur(*natural_) : 0;
+    natural_cost_eur_ = task.objective.counts_costs() ? unit_.model->cost_eur(*natural_) : 0;
   });
 }
 
@@ -32,31 +31,31 @@ bool flexibility::may_take(option product) const {
   return std::ranges::binary_search(unit_.products, static_cast<std::size_t>(product));
 }
 
-assignment flexibility::first_assignment() const {
+assignment flexibility::first_assignment(std::size_t unit_index) const {
   if (may_take(outside))
     return {outside, natural()};
-  return {static_cast<option>(unit_.products[index_ % unit_.products.size()]), natural()};
+  return {static_cast<option>(unit_.products[unit_index % unit_.products.size()]), natural()};
 }
 
 double flexibility::weighted_cost(const schedule& power_kw) const {
-  if (task_.cost_weight == 0)
+  if (!task_.objective.counts_costs())
     return 0;
-  return task_.cost_weight *
-         (naming_the_unit([&] { return unit_.model->cost_eur(power_kw); }) - natural_cost_eur_);
+  return task_.objective.weigh(naming_the_unit([&] { return unit_.model->cost_eur(power_kw); }) -
+                               natural_cost_eur_);
 }
 
 offer flexibility::as_offer(answer given) const {
   return {std::make_shared<const schedule>(std::move(given.power_kw)),
-          task_.cost_weight * (given.cost_eur - natural_cost_eur_)};
+          task_.objective.weigh(given.cost_eur - natural_cost_eur_)};
 }
 
 offer flexibility::decode(std::size_t product, std::span<const double> gap_kw, const offer& start,
                           effort level) const {
   decodes_.fetch_add(1, std::memory_order_relaxed);
-  const target wanted{task_.products[product].over, gap_kw, task_.cost_weight};
+  const target wanted{task_.products[product].over, gap_kw, task_.objective.cost_weight};
   auto given = naming_the_unit([&] { return decoder_->decode(wanted, *start.power_kw, level); });
   const double before = wanted.over.length_after(gap_kw, *start.power_kw) + start.weighted_cost;
-  const double after = value_of(wanted, given) - task_.cost_weight * natural_cost_eur_;
+  const double after = value_of(wanted, given) - task_.objective.weigh(natural_cost_eur_);
   return after < before ? as_offer(std::move(given)) : start;
 }
 

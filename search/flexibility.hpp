@@ -15,12 +15,12 @@ using shared_schedule = std::shared_ptr<const schedule>;
 /// A schedule as its own unit sees it.
 struct offer {
   shared_schedule power_kw;
-  /// What it costs beyond the natural schedule, times cost_weight. It leaves the unit only as part
-  /// of a sum.
+  /// Its cost beyond that of the natural schedule, as the objective weighs it. Only sums of these
+  /// leave the agent.
   double weighted_cost = 0;
 };
 
-/// Where a unit stands: its product, and the schedule that it would run.
+/// An agent's product and schedule.
 struct assignment {
   option product = outside;
   offer chosen;
@@ -30,19 +30,20 @@ struct assignment {
 /// If the model throws, so does this, with the unit's name.
 class flexibility {
 public:
-  /// The problem must outlive it.
-  flexibility(const problem& task, std::size_t unit_index, const options& how);
+  /// The terms must outlive it.
+  flexibility(const problem_terms& task, unit own, const options& how);
+
+  const unit& described() const { return unit_; }
 
   const std::vector<std::size_t>& products() const { return unit_.products; }
   bool may_take(option product) const;
 
-  /// Before any negotiation: the natural schedule, and outside if that is allowed.
-  assignment first_assignment() const;
+  /// Before any negotiation: the natural schedule, and outside if that is allowed. Else the
+  /// units are spread over their products by their indices.
+  assignment first_assignment(std::size_t unit_index) const;
   offer natural() const { return {natural_, 0}; }
   bool is_list() const { return unit_.model->listed().has_value(); }
 
-  /// In a settlement, what the plan has it run. The problem must outlive it.
-  shared_schedule planned() const { return {unit_.model, &unit_.planned_kw}; }
   double weighted_cost(const schedule& power_kw) const;
 
   /// The decoder's answer to a product's gap, or `start` if that is no worse.
@@ -54,13 +55,13 @@ public:
                           effort level) const;
   offer draw(random_stream random) const;
 
-  /// Its answer to a random target that points the way of a gap. Unlike a sample, which may be of
-  /// no use to the product, it is a choice that others may see.
+  /// Its answer to a random target in the direction of a gap. Other agents may see it, whereas a
+  /// plain sample could reveal schedules that have nothing to do with the product.
   offer random_opening(std::size_t product, std::span<const double> gap_kw,
                        random_stream random) const;
   void prepare() const;
 
-  /// A schedule that earns much in a product, at a price for each interval of its window.
+  /// A schedule that earns much in a product, at a multiplier for each interval of its window.
   offer best_at(std::size_t product, std::span<const double> multipliers) const;
 
   /// No schedule earns more than this.
@@ -74,9 +75,8 @@ private:
   auto naming_the_unit(Call call) const;
   offer as_offer(answer given) const;
 
-  const problem& task_;
-  const unit& unit_;
-  std::size_t index_;
+  const problem_terms& task_;
+  unit unit_;
   shared_schedule natural_;
   double natural_cost_eur_ = 0;
   std::unique_ptr<const decoder> decoder_;

@@ -2,14 +2,14 @@
 
 namespace cohort::core {
 
-bool residuals::all_met(const problem& task) const {
+bool residuals::is_settled(const problem_terms& task) const {
   for (std::size_t j = 0; j < gaps_kw.size(); ++j)
-    if (!met(task, j))
+    if (!is_settled(task, j))
       return false;
   return true;
 }
 
-double residuals::value(const problem& task) const {
+double residuals::value(const problem_terms& task) const {
   double sum = 0;
   for (std::size_t j = 0; j < gaps_kw.size(); ++j)
     sum += deviation(task, j);

@@ -4,32 +4,36 @@
 
 namespace cohort::core {
 
-/// All that the scalable protocol knows of a plan: what is still missing, and the summed burden.
+/// All that the scalable protocol knows of a plan: what is still missing, and the summed costs.
 /// A cell works on a share of it.
 struct residuals {
   per_product gaps_kw;
   std::vector<double> allowances; ///< For each product, a deviation that needs no more work.
   double weighted_cost = 0;
 
-  double deviation(const problem& task, std::size_t product) const {
+  double deviation(const problem_terms& task, std::size_t product) const {
     return task.products[product].over.length(gaps_kw[product]);
   }
-  bool met(const problem& task, std::size_t product) const {
+  bool met(const problem_terms& task, std::size_t product) const {
     return deviation(task, product) <= allowances[product];
   }
-  bool all_met(const problem& task) const;
+
+  /// Whether no change to this product, or to any, can improve the plan.
+  bool is_settled(const problem_terms& task, std::size_t product) const {
+    return task.objective.is_settled(met(task, product));
+  }
+  bool is_settled(const problem_terms& task) const;
 
   /// The sum of the deviations.
-  double value(const problem& task) const;
-
-  /// That and the burden: what the agents lower.
-  double objective(const problem& task) const { return value(task) + weighted_cost; }
+  double value(const problem_terms& task) const;
+  score scored(const problem_terms& task) const { return {value(task), weighted_cost}; }
+  double rated(const problem_terms& task) const { return objective::rate(scored(task)); }
 
   /// The given part of each product's gap. If every share's deviation falls, then by the triangle
   /// inequality so does that of their sum.
   residuals share(std::span<const double> parts) const;
 
-  /// Adds the gaps that were left of a share, and the burden that it took on.
+  /// Adds the gaps that were left of a share, and the costs that it took on.
   void take_back(const residuals& part);
 };
 

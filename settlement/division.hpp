@@ -35,4 +35,10 @@ struct division {
   double summed_error() const;
 };
 
+struct shared_out {
+  /// For each product. None, if the run was interrupted before every product had an estimate.
+  std::vector<division> divisions;
+  bool interrupted = false;
+};
+
 } // namespace cohort::core

@@ -36,24 +36,24 @@ std::vector<joining_order> draw_orders(std::size_t members, bool stratified, ran
   return orders;
 }
 
-bool order_memory::is_over(const problem& task) const {
+bool order_memory::is_over(const problem_terms& task) const {
   return joined == order->size() ||
          task.products[goal.product].over.length(goal.target_kw) <= goal.allowance;
 }
 
-marginal_contribution::marginal_contribution(const problem& task, const flexibility& unit,
-                                             order_memory& memory)
+marginal_contribution::marginal_contribution(const problem_terms& task, const flexibility& unit,
+                                             shared_schedule planned, order_memory& memory)
     : unit_(unit), over_(task.products[memory.goal.product].over),
       without_(over_.length(memory.goal.target_kw)) {
   auto gap_kw = memory.goal.target_kw;
   auto response =
       unit.decode_or_abstain(memory.goal.product, gap_kw, unit.natural(), effort::quick).power_kw;
   over_.supply(gap_kw, *response);
-  over_.supply(memory.planned_gap_kw, *unit.planned());
+  over_.supply(memory.planned_gap_kw, *planned);
   ++memory.joined;
   if (over_.length(memory.planned_gap_kw) < over_.length(gap_kw)) {
     memory.as_planned = memory.joined;
-    take(unit.planned(), memory.planned_gap_kw, memory);
+    take(std::move(planned), memory.planned_gap_kw, memory);
   } else {
     take(std::move(response), std::move(gap_kw), memory);
   }
@@ -90,8 +90,7 @@ std::optional<subproblem> marginal_contribution::next_probe(order_memory& memory
     return std::nullopt;
 
   const auto earlier = memory.joined - 1;
-  subproblem terms{
-      goal, {(*memory.order)[earlier]}, 1, {opening}, lane_mark{memory.lane, memory.as_planned}};
+  subproblem terms{goal, {(*memory.order)[earlier]}, 1, {opening}};
   over_.withdraw(terms.goal.target_kw, *chosen_);
   terms.goal.level = is_near ? effort::thorough : effort::quick;
   terms.goal.most_decodes = is_near ? near_decodes : 1;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "search/local/move.hpp"
+#include "search/cohda/subproblem.hpp"
 
 // The coverage game of a large coalition: its members join one by one, in many random orders, and
 // each notes by how much it lowered the deviation.
@@ -30,7 +30,7 @@ struct order_memory {
   std::size_t unprobed = 0;   ///< How many have since the last,
   double unprobed_gain = 0;   ///< and what they have gained.
 
-  bool is_over(const problem& task) const;
+  bool is_over(const problem_terms& task) const;
 };
 
 /// One member's joining. It takes its best response to the gap, or all go back to the plan's
@@ -38,12 +38,13 @@ struct order_memory {
 /// never rises.
 class marginal_contribution {
 public:
-  marginal_contribution(const problem& task, const flexibility& unit, order_memory& memory);
+  marginal_contribution(const problem_terms& task, const flexibility& unit, shared_schedule planned,
+                        order_memory& memory);
 
-  /// The next probe that it wants, if any. Its seats are members.
+  /// The next probe that it wants, if any. Its indices are those of members.
   std::optional<subproblem> next_probe(order_memory& memory);
 
-  /// Says whether the seats are to take the result's schedules.
+  /// Says whether the members are to take the result's schedules.
   bool hear(const subproblem_result& result, order_memory& memory);
 
   const shared_schedule& chosen() const { return chosen_; }

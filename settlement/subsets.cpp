@@ -14,7 +14,7 @@ bool has(subset members, std::size_t member) {
 
 } // namespace
 
-shared_schedule opening_of(const problem& task, const flexibility& unit,
+shared_schedule opening_of(const problem_terms& task, const flexibility& unit,
                            const coalition_evaluation& trying) {
   const auto& goal = trying.terms.goal;
   if (trying.luck)
@@ -23,21 +23,19 @@ shared_schedule opening_of(const problem& task, const flexibility& unit,
   return unit.decode(goal.product, gap_kw, unit.natural(), goal.level).power_kw;
 }
 
-subset_table::subset_table(const problem& task, std::size_t product,
-                           std::span<const std::size_t> units, double allowance)
+subset_table::subset_table(const problem_terms& task, std::size_t product,
+                           std::span<const shared_schedule> planned, double allowance)
     : wanted_(task.products[product]),
       goal_{product, wanted_.power_kw, allowance, effort::quick, decodes_for_each_member, true},
-      best_(subset{1} << units.size(),
+      best_(subset{1} << planned.size(),
             {wanted_.over.length(wanted_.power_kw),
-             std::vector(units.size(), std::make_shared<const schedule>(task.intervals))}) {
+             std::vector(planned.size(), std::make_shared<const schedule>(task.intervals))}) {
   for (subset all = 1; all < best_.size(); ++all) {
     std::vector<std::size_t> members;
-    std::vector<shared_schedule> planned;
-    for (auto left = all; left != 0; left &= left - 1) {
-      const auto& own = task.units[units[members.emplace_back(std::countr_zero(left))]];
-      planned.emplace_back(own.model, &own.planned_kw);
-    }
-    record(members, planned);
+    std::vector<shared_schedule> choices;
+    for (auto left = all; left != 0; left &= left - 1)
+      choices.push_back(planned[members.emplace_back(std::countr_zero(left))]);
+    record(members, choices);
   }
 }
 
@@ -55,7 +53,7 @@ coalition_evaluation subset_table::joining(std::size_t member, subset all) const
 
 void subset_table::scatter(coalition_evaluation& trying, std::size_t manner,
                            random_stream random) const {
-  auto& [goal, indices, warm_from, openings, lane] = trying.terms;
+  auto& [goal, indices, warm_from, openings] = trying.terms;
   trying.luck = random.fork("opening");
   if (manner == 0)
     return;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "search/local/move.hpp"
+#include "search/cohda/subproblem.hpp"
 #include "settlement/shapley.hpp"
 
 // The coverage game of a small coalition. The worth of a subset is the size of the product less the
@@ -10,22 +10,23 @@ namespace cohort::core {
 
 inline constexpr std::size_t most_enumerated_members = 10;
 
-/// One try at a subset: its first seat joins the best that the others have found without it.
+/// One try at a subset: its first member joins the best that the others have found without it.
 struct coalition_evaluation {
-  subproblem terms;                    ///< Its seats are members. The first has no opening yet.
-  std::optional<random_stream> luck{}; ///< To open with a venture, not the best response.
+  subproblem terms; ///< Its indices are those of members. The first has no opening yet.
+  std::optional<random_stream> luck{}; ///< To open with a random schedule, not the best response.
 };
 
-/// The schedule with which the first seat joins, whatever that does. The others have to make room.
-shared_schedule opening_of(const problem& task, const flexibility& unit,
+/// The schedule with which the first member joins, whatever that does. The others have to make
+/// room.
+shared_schedule opening_of(const problem_terms& task, const flexibility& unit,
                            const coalition_evaluation& trying);
 
 /// The best known schedules of every subset, which are found size by size.
 class subset_table {
 public:
-  /// It starts from what each subset of these units supplies in the plan.
-  subset_table(const problem& task, std::size_t product, std::span<const std::size_t> units,
-               double allowance);
+  /// It starts from what each subset supplies with the members' planned schedules.
+  subset_table(const problem_terms& task, std::size_t product,
+               std::span<const shared_schedule> planned, double allowance);
 
   /// The tries at the subsets of one size, once all smaller ones have been learnt. Each
   /// gets one, and so many `restarts` more for each of its members.

@@ -55,7 +55,7 @@ double fineness(const window& over, const flexibility& unit, std::size_t product
 
 } // namespace
 
-voting_weights weights_of(const problem& task, const flexibility& unit, std::size_t product) {
+voting_weights weights_of(const problem_terms& task, const flexibility& unit, std::size_t product) {
   const auto& wanted = task.products[product];
   const auto& over = wanted.over;
   const std::vector up(over.size(), 1.0);

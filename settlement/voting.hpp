@@ -15,7 +15,7 @@ inline constexpr std::size_t most_enumerated_voters = 20;
 using voting_weights = std::array<double, 4>;
 
 /// What a unit publishes of itself, over a product's window.
-voting_weights weights_of(const problem& task, const flexibility& unit, std::size_t product);
+voting_weights weights_of(const problem_terms& task, const flexibility& unit, std::size_t product);
 
 struct voting_game {
   std::vector<voting_weights> weights; ///< For each member.

@@ -96,7 +96,7 @@ inline product block(std::size_t from, std::size_t to, double power_kw) {
 
 /// Every unit may join every product.
 inline problem problem_of(std::vector<product> products, const std::vector<shared_model>& models) {
-  problem task{models.front()->natural().size(), std::move(products), {}};
+  problem task{{models.front()->natural().size(), std::move(products)}};
   std::vector<std::size_t> all(task.products.size());
   std::iota(all.begin(), all.end(), 0);
   for (const auto& model : models)

@@ -1,20 +1,22 @@
 #pragma once
 
-#include "actors/interfaces.hpp"
+#include "search/cohda/credit.hpp"
+
+#include <memory>
 
 namespace cohort::core {
 
-/// COHDA's act, at both levels: sends the memory to the seat's neighbours, if there is `news`, each
+/// COHDA's act, at both levels: sends the memory to the neighbours, if there is `news`, each
 /// message with a share of the credit. What is left of the credit goes back to the root.
-template <class Gossip, class Idle, class State, class Circle, class Memory>
-void act(State& sender, const std::shared_ptr<const Circle>& among, std::size_t index,
+template <class Gossip, class Idle, class State, class Group, class Memory>
+void act(State& sender, const std::shared_ptr<const Group>& among, std::size_t index,
          const Memory& memory, bool news, credit_pool& credits) {
   const auto& neighbours = among->links[index];
   auto shares = credits.split(news ? neighbours.size() : 0);
   if (news) {
-    const auto snapshot = std::make_shared<const Memory>(memory);
+    const auto copy = std::make_shared<const Memory>(memory);
     for (const auto neighbour : neighbours) {
-      sender.tell(among->indices[neighbour], Gossip{among, snapshot, shares.back()});
+      sender.tell(among->members[neighbour], Gossip{among, copy, shares.back()});
       shares.pop_back();
     }
   }

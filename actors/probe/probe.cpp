@@ -1,6 +1,9 @@
 // One inner COHDA: the probe that gathers a group and sees its end, and the group's members.
 
+#include "actors/probe/probe.hpp"
+
 #include "actors/probe/gossip.hpp"
+#include "actors/runtime/actor_state.hpp"
 #include "actors/runtime/child_registry.hpp"
 
 namespace cohort::core {
@@ -14,12 +17,10 @@ public:
                std::size_t index)
       : actor_state(actor, std::move(of)), unit_(std::move(unit)), index_(index),
         cohda_(shared->task, *unit_, index) {}
-  member_state(const member_state&) = delete;
-  member_state& operator=(const member_state&) = delete;
 
   ~member_state() {
-    if (shared->members)
-      shared->members->remove(self->id());
+    if (shared->delivery.members)
+      shared->delivery.members->remove(self->id());
   }
 
   behavior make_behavior() {
@@ -55,7 +56,7 @@ private:
   credit_pool credits_;
   /// Held only while a decision is due. An idle member holds no handle, so the whole group ends
   /// with its last message.
-  std::shared_ptr<const inner_circle> among_;
+  std::shared_ptr<const inner_group> among_;
 };
 
 class probe_state : public actor_state<probe_actor> {
@@ -91,7 +92,7 @@ private:
     if (missing_ == 0)
       return start();
     for (std::size_t index = 0; index < members_.size(); ++index)
-      ask(request.agents->at(terms_.indices[index]), join_probe{index, terms_.lane},
+      ask(request.hosts[index], join_probe{index, request.start},
           [this, index](probe_member& joined) {
             members_[index] = std::move(joined);
             if (--missing_ == 0)
@@ -112,14 +113,14 @@ private:
     if (members_.empty())
       return finish();
 
-    auto group = std::make_shared<inner_circle>();
+    auto group = std::make_shared<inner_group>();
     for (auto& joined : members_)
-      group->indices.push_back(shared->members ? joined.member : std::move(joined.member));
+      group->members.push_back(shared->delivery.members ? joined.member : std::move(joined.member));
     group->links = std::move(links_);
     group->root = handle();
     group->goal = terms_.goal;
     // An opening is for the others to answer first.
-    const auto first = group->indices[terms_.openings.empty() ? 0 : 1 % members_.size()];
+    const auto first = group->members[terms_.openings.empty() ? 0 : 1 % members_.size()];
     tell(first, inner_gossip{std::move(group), memory, 0});
   }
 
@@ -151,17 +152,17 @@ private:
 
 } // namespace
 
-probe_actor spawn_probe(caf::actor_system& system, const shared_run& shared, tally& counters) {
-  count(counters.inner_negotiations);
-  return spawn<probe_state>(system, shared, counters);
+probe_actor spawn_probe(caf::actor_system& system, const shared_run& shared, counters& counted) {
+  count(counted.inner_negotiations);
+  return spawn<probe_state>(system, shared, counted);
 }
 
-member_actor spawn_member(caf::actor_system& system, const shared_run& shared, tally& counters,
+member_actor spawn_member(caf::actor_system& system, const shared_run& shared, counters& counted,
                           std::shared_ptr<const flexibility> unit, std::size_t index) {
-  count(counters.inner_actors);
-  auto member = spawn<member_state>(system, shared, counters, std::move(unit), index);
-  if (shared->members)
-    shared->members->add(caf::actor_cast<caf::actor>(member));
+  count(counted.inner_actors);
+  auto member = spawn<member_state>(system, shared, counted, std::move(unit), index);
+  if (shared->delivery.members)
+    shared->delivery.members->add(caf::actor_cast<caf::actor>(member));
   return member;
 }
 

@@ -1,12 +1,12 @@
 #include "actors/published/turn_taking.hpp"
 
-#include "actors/interfaces.hpp"
+#include "actors/published/messages.hpp"
 
-namespace cohort::core {
+namespace cohort::core::published {
 
 void turn_taking::sort(std::vector<envelope>& superstep) {
   std::erase_if(superstep, [this](envelope& mail) {
-    if (!mail.message->content().match_elements<outer_gossip>())
+    if (mail.content().get_if<outer_gossip>() == nullptr)
       return false;
     const auto own = std::ranges::find(held_, mail.to,
                                        [](const auto& envelopes) { return envelopes.front().to; });
@@ -19,4 +19,4 @@ void turn_taking::sort(std::vector<envelope>& superstep) {
   held_.pop_back();
 }
 
-} // namespace cohort::core
+} // namespace cohort::core::published

@@ -41,7 +41,7 @@ const node_access& validated(const node_access& access) {
 struct bystander final : caf::event_based_actor {
   using event_based_actor::event_based_actor;
   caf::behavior make_behavior() override {
-    return {[](const hurry&) {}};
+    return {[](const stop_request&) {}};
   }
 };
 
@@ -49,7 +49,8 @@ struct bystander final : caf::event_based_actor {
 
 fleet_link::fleet_link(std::shared_ptr<const scenario> own, const std::vector<std::string>& nodes,
                        const node_access& access, std::size_t threads, const std::stop_token& stop)
-    : own_(std::move(own)), endpoint_(validated(access), threads), actors_(endpoint_) {
+    : own_(std::move(own)), endpoint_(validated(access), threads, add_message_types),
+      actors_(endpoint_) {
   std::vector<address> addresses;
   std::vector<std::vector<std::string>> numeric;
   for (const auto& text : nodes) {
@@ -106,7 +107,7 @@ void fleet_link::connect(const std::vector<address>& nodes,
     shaking.push_back(std::async(std::launch::async, shake_hands, n));
   for (std::size_t n = 0; n < nodes.size(); ++n) {
     auto [published, cause] = shaking[n].get();
-    const peer node{nodes[n].spelled(), caf::actor_cast<host_actor>(published)};
+    const peer node{nodes[n].as_text(), caf::actor_cast<host_actor>(published)};
     if (const auto twin = std::ranges::find(peers_, node.host, &peer::host); twin != peers_.end())
       refuse(node, "it is given twice, the first time as " + twin->address);
     if (node.host)
@@ -187,27 +188,27 @@ bool fleet_link::count_losses() {
   return lost_.size() > before;
 }
 
-bool fleet_link::call_roll() {
+bool fleet_link::fetch_names() {
   for (bool more = true; std::exchange(more, false);) {
-    std::vector<std::pair<peer*, call<roll_call>>> pieces;
+    std::vector<std::pair<peer*, call<name_list>>> pieces;
     for (auto& node : peers_)
-      if (node.roll.size() < node.units.count)
+      if (node.names.size() < node.units.count)
         pieces.emplace_back(&node,
-                            call<roll_call>(system(), node.host, roll_call{node.roll.size()}));
+                            call<name_list>(system(), node.host, name_list{node.names.size()}));
     for (auto& [node, asked] : pieces) {
       const auto piece = asked.await();
       if (!piece)
         return false;
-      if (piece->units.empty() || node->roll.size() + piece->units.size() > node->units.count)
+      if (piece->units.empty() || node->names.size() + piece->units.size() > node->units.count)
         refuse(*node, "it names another number of units than it has");
-      node->roll.insert(node->roll.end(), piece->units.begin(), piece->units.end());
+      node->names.insert(node->names.end(), piece->units.begin(), piece->units.end());
       more = true;
     }
   }
   std::unordered_map<std::string_view, const peer*> homes;
   for (const auto& node : peers_) {
     const std::filesystem::path origin = "node " + node.address;
-    for (const auto& [name, type] : node.roll) {
+    for (const auto& [name, type] : node.names) {
       for (const auto& text : {name, type}) {
         const yaml_node given{.is = yaml_node::shape::scalar, .text = text};
         field(given, origin, "a unit's name or type").name();
@@ -230,7 +231,7 @@ std::shared_ptr<scenario> fleet_link::whole() const {
       continue;
     all->remote.push_back({node.address, node.units});
     units.resize(node.units.end(), placeholder(all->task.products.size(), node.self.are_lists));
-    for (auto u = node.units.first; const auto& [name, type] : node.roll) {
+    for (auto u = node.units.first; const auto& [name, type] : node.names) {
       units[u].name = name;
       units[u++].type = type;
     }

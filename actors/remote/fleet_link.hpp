@@ -16,7 +16,7 @@ struct peer {
   host_actor host{};
   introduction self{};
   unit_range units{};
-  std::vector<std::pair<std::string, std::string>> roll{}; ///< Its units' names and types.
+  std::vector<std::pair<std::string, std::string>> names{}; ///< Its units' names and types.
 };
 
 /// A question that is under way.
@@ -64,9 +64,9 @@ public:
   bool count_losses();
 
   /// Fetches the units' names, and refuses one that is used twice. False, if a peer has gone.
-  bool call_roll();
+  bool fetch_names();
 
-  /// The scenario with a stand-in for each unit of a node, named if the roll has been called.
+  /// The scenario with a placeholder for each unit of a node, named if the names have been fetched.
   std::shared_ptr<scenario> whole() const;
 
   /// Throws std::runtime_error for the first node that is lost.

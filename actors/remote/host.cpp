@@ -3,6 +3,7 @@
 #include "actors/remote/validation.hpp"
 #include "actors/runtime/endpoint.hpp"
 
+#include <caf/typed_event_based_actor.hpp>
 #include <fmt/core.h>
 
 #include <deque>
@@ -47,7 +48,7 @@ public:
     return {
         [](std::uint32_t) { return protocol_version; },
         [this](const inquiry& asked) { return introduce(*fleet_, asked.products); },
-        [this](roll_call& call) {
+        [this](name_list& call) {
           call.units.clear();
           for (auto u = call.from; u < units_.size() && call.units.size() < units_in_a_piece(1);
                ++u)
@@ -62,7 +63,7 @@ public:
           else if (serving_ && serving_.node() != terms.presence.node())
             waiting_.emplace_back(std::move(terms), reply);
           else
-            serve(std::move(terms), reply);
+            serve(terms, reply);
           return reply;
         },
     };
@@ -76,17 +77,18 @@ public:
 
 private:
   inspection inspect(const inspection& asked) const {
-    problem one{fleet_->task.intervals, {}, {{}}};
+    problem_terms terms{fleet_->task.intervals};
     for (const auto& name : asked.products)
-      one.products.push_back({name, {}, {}, {}});
+      terms.products.push_back({name, {}, {}, {}});
     const translation allowed(fleet_->task, asked.products);
     inspection found{{}, asked.from, {}};
     for (auto u = asked.from; const auto& placed : asked.placements) {
-      if (u >= units_.size() || placed.product.value_or(0) >= one.products.size())
+      if (u >= units_.size() || placed.product.value_or(0) >= terms.products.size())
         break;
-      one.units.front() = {{}, {}, units_[u].model, allowed.of(units_[u])};
+      auto own = units_[u];
+      own.products = allowed.of(own);
       try {
-        if (const auto broken = check_placement(one, 0, placed))
+        if (const auto broken = check_placement(terms, own, placed))
           found.broken.emplace_back(u, broken->rule);
       } catch (const std::exception&) {
         found.broken.emplace_back(u, "its model, which has failed");
@@ -96,23 +98,20 @@ private:
     return found;
   }
 
-  void serve(engagement terms, promise<engaged> reply) {
+  void serve(const engagement& terms, promise<engaged> reply) {
     if (!serving_)
       monitor(serving_ = terms.presence);
-    for (const auto& fellow : terms.fellows)
-      fellows_.insert(fellow.node());
+    for (const auto& other : terms.peers)
+      peers_.insert(other.node());
     std::vector<std::string> names;
     names.reserve(terms.task.products.size());
     for (const auto& wanted : terms.task.products)
       names.push_back(wanted.name);
     const translation allowed(fleet_->task, names);
     auto own = units_;
-    for (std::size_t u = 0; u < own.size(); ++u)
-      if (terms.memberships.empty())
-        own[u].products = allowed.of(own[u]);
-      else
-        hold_to(own[u], terms.memberships[u]);
-    const auto site = spawn_site(system(), std::move(terms), std::move(own), log_);
+    for (auto& who : own)
+      who.products = allowed.of(who);
+    const auto site = spawn_site(system(), terms, std::move(own), log_);
     site_ = site.address();
     reply.deliver(engaged{site});
   }
@@ -121,13 +120,13 @@ private:
   /// connection has gone.
   void serve_next() {
     serving_ = nullptr;
-    for (const auto& fellow : std::exchange(fellows_, {}))
-      forget_node(system(), fellow);
+    for (const auto& other : std::exchange(peers_, {}))
+      forget_node(system(), other);
     if (waiting_.empty())
       return;
     auto [terms, reply] = std::move(waiting_.front());
     waiting_.pop_front();
-    serve(std::move(terms), reply);
+    serve(terms, reply);
   }
 
   std::shared_ptr<const scenario> fleet_;
@@ -135,7 +134,7 @@ private:
   node_log log_;
   caf::actor serving_; ///< The planner's presence.
   caf::actor_addr site_;
-  std::set<caf::node_id> fellows_;
+  std::set<caf::node_id> peers_;
   std::deque<std::pair<engagement, promise<engaged>>> waiting_;
 };
 

@@ -2,21 +2,22 @@
 
 // What a planning process and a node say to each other, beside the agents' own messages.
 
-#include "actors/interfaces.hpp"
+#include "actors/tree/messages.hpp"
+#include "search/options.hpp"
 
 namespace cohort::core {
 
 /// Raise it with every change to what a message holds or means.
-inline constexpr std::uint32_t protocol_version = 0xC0'40'00'01;
+inline constexpr std::uint32_t protocol_version = 0xC0'40'00'02;
 
 struct inquiry;
 struct introduction;
-struct roll_call;
+struct name_list;
 struct inspection;
 struct engagement;
 struct engaged;
 struct collection;
-struct hurry {};
+struct stop_request {};
 
 /// All that a node publishes.
 using host_actor = caf::typed_actor<
@@ -25,20 +26,20 @@ using host_actor = caf::typed_actor<
     // What could you bring to these products?
     answers<inquiry, introduction>,
     // The names of your units, from this one on.
-    answers<roll_call, roll_call>,
+    answers<name_list, name_list>,
     // Do these schedules keep your units' rules?
     answers<inspection, inspection>,
     // Spawn your agents. It answers once it has finished with earlier planners.
     answers<engagement, engaged>>;
 
-/// The top cell of one process's agents, for one negotiation.
-using site_actor = cell_actor::extend<
-    // After the verdict: the schedules, from this one on.
+/// The top cell of one process's agents, for one run. It also takes the tokens of that run's role.
+using site_actor = caf::typed_actor<
+    // At the end: the schedules, from this one on.
     answers<collection, collection>,
     // From its host: start.
     hears<warm_up>,
     // The time is up.
-    hears<hurry>>;
+    hears<stop_request>>;
 
 struct inquiry {
   std::vector<std::string> products;
@@ -53,7 +54,7 @@ struct introduction {
   std::string idle_unit; ///< The first that may join none of the products, if any.
 };
 
-struct roll_call {
+struct name_list {
   std::size_t from = 0;
   std::vector<std::pair<std::string, std::string>> units{}; ///< Names and types.
 };
@@ -66,10 +67,10 @@ struct inspection {
 };
 
 struct engagement {
-  caf::actor presence;             ///< Lives as long as the planner's connection.
-  caf::actor coordinator;          ///< Lives as long as this negotiation, and hears of a breakdown.
-  std::vector<caf::actor> fellows; ///< The other nodes, if their agents will address these.
-  problem task;                    ///< Without units or prices.
+  caf::actor presence;           ///< Lives as long as the planner's connection.
+  caf::actor coordinator;        ///< Lives as long as this negotiation, and hears of a breakdown.
+  std::vector<caf::actor> peers; ///< The other nodes, if their agents will address these.
+  problem_terms task;            ///< Without prices.
   options how;
   std::size_t all_units = 0;
   std::size_t first_unit = 0;
@@ -102,13 +103,13 @@ void add_message_types(caf::actor_system_config& config);
 } // namespace cohort::core
 
 CAF_BEGIN_TYPE_ID_BLOCK(cohort_nodes, 47'200)
-COHORT_MESSAGE(cohort_nodes, inquiry)
-COHORT_MESSAGE(cohort_nodes, introduction)
-COHORT_MESSAGE(cohort_nodes, roll_call)
-COHORT_MESSAGE(cohort_nodes, inspection)
-COHORT_MESSAGE(cohort_nodes, engagement)
-COHORT_MESSAGE(cohort_nodes, engaged)
-COHORT_MESSAGE(cohort_nodes, collection)
-COHORT_MESSAGE(cohort_nodes, hurry)
-COHORT_MESSAGE(cohort_nodes, breakdown)
+COHORT_MESSAGE(cohort_nodes, cohort::core, inquiry)
+COHORT_MESSAGE(cohort_nodes, cohort::core, introduction)
+COHORT_MESSAGE(cohort_nodes, cohort::core, name_list)
+COHORT_MESSAGE(cohort_nodes, cohort::core, inspection)
+COHORT_MESSAGE(cohort_nodes, cohort::core, engagement)
+COHORT_MESSAGE(cohort_nodes, cohort::core, engaged)
+COHORT_MESSAGE(cohort_nodes, cohort::core, collection)
+COHORT_MESSAGE(cohort_nodes, cohort::core, stop_request)
+COHORT_MESSAGE(cohort_nodes, cohort::core, breakdown)
 CAF_END_TYPE_ID_BLOCK(cohort_nodes)

@@ -1,6 +1,10 @@
 #include "actors/remote/session.hpp"
 
+#include "actors/negotiation.hpp"
 #include "actors/remote/validation.hpp"
+#include "actors/settle.hpp"
+#include "actors/settlement/protocol.hpp"
+#include "actors/tree/cell.hpp"
 
 #include <fmt/core.h>
 
@@ -17,9 +21,7 @@ constexpr std::size_t most_early_names = 1'000;
 class attempt {
 public:
   attempt(fleet_link& link, shared_run shared)
-      : link_(link), shared_(std::move(shared)), self_(link.system()) {
-    shared_->is_valid = is_valid;
-  }
+      : link_(link), shared_(std::move(shared)), self_(link.system()) {}
   attempt(const attempt&) = delete;
   attempt& operator=(const attempt&) = delete;
 
@@ -32,16 +34,13 @@ public:
   /// that none holds what another waits for.
   bool engage(std::span<const placement> memberships, const std::stop_token& stop) {
     const auto& peers = link_.peers();
-    const auto& task = shared_->task;
-    engagement terms{
-        link_.presence(),
-        caf::actor_cast<caf::actor>(self_),
-        {},
-        {task.intervals, task.products, {}, task.membership_required, task.cost_weight},
-        shared_->how,
-        task.units.size(),
-        0,
-        {}};
+    engagement terms{.presence = link_.presence(),
+                     .coordinator = caf::actor_cast<caf::actor>(self_),
+                     .peers = {},
+                     .task = shared_->task,
+                     .how = shared_->how,
+                     .all_units = shared_->fleet_size,
+                     .memberships = {}};
     terms.how.time_limit_s.reset();
     std::vector<std::size_t> order(peers.size());
     std::iota(order.begin(), order.end(), 0);
@@ -49,7 +48,7 @@ public:
     for (const auto& node : peers)
       if (!node.address.empty() &&
           (!memberships.empty() || shared_->how.protocol == protocol_kind::published))
-        terms.fellows.push_back(caf::actor_cast<caf::actor>(node.host));
+        terms.peers.push_back(caf::actor_cast<caf::actor>(node.host));
     sites_.resize(peers.size());
     for (const auto p : order) {
       terms.first_unit = peers[p].units.first;
@@ -65,20 +64,21 @@ public:
   }
 
   /// None if anything has gone wrong.
-  template <class Answer, class Request>
-  std::optional<Answer> ask(Request request) {
-    std::vector<site_link> links;
+  template <class Answer, class Spawn, class Request>
+  std::optional<Answer> ask(Spawn spawn_planner, Request request) {
+    std::vector<site_link<caf::actor>> links;
     for (std::size_t p = 0; p < sites_.size(); ++p)
-      links.push_back({sites_[p], link_.peers()[p].self.eligible});
-    shared_->start_clock();
-    self_->monitor(planner_ = spawn_planner(link_.system(), shared_, std::move(links)));
-    self_->send(planner_, std::move(request));
+      links.push_back({caf::actor_cast<caf::actor>(sites_[p]), link_.peers()[p].self.eligible});
+    shared_->status->stop.restart_clock();
+    const auto root = spawn_planner(links);
+    self_->monitor(planner_ = caf::actor_cast<caf::actor>(root));
+    self_->send(root, std::move(request));
     std::optional<Answer> end;
     // The sites have no clock of their own. If one stopped early unnoticed, a bound would be wrong.
-    for (bool waiting = true, hurried = false; std::exchange(waiting, false);) {
-      if (shared_->cut_short() && !std::exchange(hurried, true))
+    for (bool waiting = true, told_to_stop = false; std::exchange(waiting, false);) {
+      if (shared_->cut_short() && !std::exchange(told_to_stop, true))
         for (const auto& site : sites_)
-          self_->send(site, hurry{});
+          self_->send(site, stop_request{});
       self_->receive([&](Answer& answer) { end = std::move(answer); },
                      [&](const breakdown& told) { hear(told); }, [](const caf::down_msg&) {},
                      [](const caf::error&) {},
@@ -87,11 +87,11 @@ public:
     return end;
   }
 
-  /// Adds each site's testimonies and counts, piece by piece. False if one has gone.
+  /// Adds each site's results and counts, piece by piece. False if one has gone.
   bool collect(std::vector<agent_result>& results, statistics& stats, bool has_results) {
     std::vector<std::size_t> open(sites_.size());
     std::iota(open.begin(), open.end(), 0);
-    std::vector<bool> heard(shared_->task.units.size());
+    std::vector<bool> heard(shared_->fleet_size);
     const auto most = units_in_a_piece(shared_->task.intervals);
     for (std::size_t from = 0; !open.empty(); from += most) {
       std::vector<call<collection>> pieces;
@@ -105,7 +105,7 @@ public:
         if (!piece || piece->results.size() != std::min(most, due))
           return fail(p, "it has not sent its schedules");
         for (auto& held : piece->results) {
-          if (!is_valid(shared_->task, held) || held.unit_index - own.first >= own.count ||
+          if (!is_valid(*shared_, held) || held.unit_index - own.first >= own.count ||
               heard[held.unit_index])
             return fail(p, "it has sent a schedule with wrong sizes or numbers");
           heard[held.unit_index] = true;
@@ -123,34 +123,36 @@ public:
 
 private:
   bool fail(std::size_t p, std::string_view cause) {
-    shared_->fail(fmt::format("node {}: {}", link_.peers()[p].address, cause));
+    shared_->status->failure.set(fmt::format("node {}: {}", link_.peers()[p].address, cause));
     return false;
   }
 
   void hear(const breakdown& told) {
     if (told.unit.empty())
-      shared_->fail("at a node, " + told.cause);
+      shared_->status->failure.set("at a node, " + told.cause);
     else
-      shared_->fail(std::make_exception_ptr(unit_failure(told.unit, told.cause)));
+      shared_->status->failure.set(std::make_exception_ptr(unit_failure(told.unit, told.cause)));
   }
 
   fleet_link& link_;
   shared_run shared_;
   caf::scoped_actor self_;
   std::vector<site_actor> sites_;
-  planner_actor planner_;
+  caf::actor planner_;
 };
 
-std::optional<plan> try_to_plan(fleet_link& link, const shared_run& shared,
+std::optional<plan> try_to_plan(fleet_link& link, const negotiation& talks,
                                 const std::stop_token& stop) {
-  attempt now(link, shared);
+  attempt now(link, talks.shared());
   if (!now.engage({}, stop))
     return std::nullopt;
-  auto end = now.ask<finish_call>(kickoff{});
+  auto end = now.ask<negotiation_result>(
+      [&](const auto& sites) { return talks.spawn_planner(link.system(), sites); },
+      start_negotiation{});
   statistics theirs;
   if (!end || !now.collect(end->results, theirs, true))
     return std::nullopt;
-  auto result = draw_up(*shared, std::move(*end));
+  auto result = talks.draw_up(std::move(*end));
   result.stats.messages += theirs.messages;
   result.stats.inner_negotiations += theirs.inner_negotiations;
   result.stats.inner_actors += theirs.inner_actors;
@@ -165,7 +167,7 @@ void require_distributable(const problem& task, const options& how) {
     refuse("a simulation runs in one process, and takes no nodes");
   if (how.protocol == protocol_kind::published && how.overlay.kind == overlay_kind::given)
     refuse("an overlay of given edges takes no nodes");
-  if (how.protocol == protocol_kind::published && task.cost_weight != 0)
+  if (how.protocol == protocol_kind::published && task.objective.counts_costs())
     refuse(
         "with a cost_weight, the published protocol would show single units' costs to other nodes; "
         "use the scalable one");
@@ -177,39 +179,48 @@ joint_plan negotiate(fleet_link& link, const options& how, const std::stop_token
   for (;;) {
     if (link.units() == 0)
       link.require_all();
-    if ((link.units() <= most_early_names || snapshots) && !link.call_roll() && link.count_losses())
+    if ((link.units() <= most_early_names || snapshots) && !link.fetch_names() &&
+        link.count_losses())
       continue;
     const auto whole = link.whole();
-    const auto shared = std::make_shared<run>(whole->task, how, stop, listener);
-    shared->keep_alive = whole;
-    shared->snapshots = snapshots;
-    if (auto result = try_to_plan(link, shared, stop); result && link.call_roll()) {
+    const negotiation talks({whole, &whole->task}, how,
+                            {.stop = stop,
+                             .listener = listener,
+                             .snapshots = snapshots,
+                             .source = whole,
+                             .is_valid = is_valid});
+    if (auto result = try_to_plan(link, talks, stop); result && link.fetch_names()) {
       for (const auto& part : whole->remote)
         result->nodes.push_back(part.address);
       result->lost_nodes = link.lost();
       return {link.whole(), std::move(*result)};
     }
     if (!link.count_losses())
-      shared->throw_failure();
+      talks.shared()->status->failure.rethrow();
   }
 }
 
 shared_out share_surplus(fleet_link& link, const problem& task, const plan& result,
                          const options& how, const sharing_terms& terms,
                          const std::stop_token& stop, const progress_listener& listener) {
-  const bool called = link.call_roll();
+  const bool called = link.fetch_names();
   if (!called)
     link.count_losses();
   link.require_all();
   if (!std::ranges::equal(link.whole()->task.units, task.units, {}, &unit::name, &unit::name))
     throw input_error({"--node"}, "the nodes no longer have the plan's units");
 
-  const auto members = std::make_shared<const problem>(settling_problem(task, result.placements));
-  const auto shared = std::make_shared<run>(*members, settling_options(how), stop, listener);
-  shared->keep_alive = members;
+  const settled_fleet members(task, result.placements);
+  const auto shared = make_run(members.task, settling_options(how),
+                               {.stop = stop, .listener = listener, .is_valid = is_valid});
+  const auto spawn_dealer = [&](const auto& sites) {
+    return settling::spawn_dealer(link.system(), shared,
+                                  spawn_tree<settling::cell_tree>(link.system(), shared, sites),
+                                  members.coalitions());
+  };
   attempt now(link, shared);
   if (now.engage(result.placements, stop))
-    if (auto end = now.ask<shared_out>(share_out{terms})) {
+    if (auto end = now.ask<shared_out>(spawn_dealer, settling::share_out{terms})) {
       std::vector<agent_result> none;
       statistics unused;
       now.collect(none, unused, false); // so that the nodes know it to be finished
@@ -217,7 +228,7 @@ shared_out share_surplus(fleet_link& link, const problem& task, const plan& resu
     }
   link.count_losses();
   link.require_all();
-  shared->throw_failure();
+  shared->status->failure.rethrow();
 }
 
 } // namespace cohort::core

@@ -3,7 +3,9 @@
 // Negotiating and settling with agents in several processes.
 
 #include "actors/remote/fleet_link.hpp"
-#include "actors/tree/snapshot_channel.hpp"
+#include "actors/runtime/progress_log.hpp"
+#include "actors/snapshot_channel.hpp"
+#include "settlement/division.hpp"
 
 namespace cohort::core {
 

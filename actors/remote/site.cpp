@@ -1,8 +1,12 @@
 #include "actors/remote/site.hpp"
 
+#include "actors/negotiation.hpp"
+#include "actors/published/protocol.hpp"
 #include "actors/remote/validation.hpp"
 #include "actors/runtime/child_registry.hpp"
 #include "actors/scalable/cross_relays.hpp"
+#include "actors/scalable/protocol.hpp"
+#include "actors/settlement/protocol.hpp"
 
 #include <cohort/errors.hpp>
 
@@ -15,120 +19,125 @@ struct site_terms {
   caf::actor coordinator;
   unit_range own;
   bool settles = false;
+  random_stream random;
   std::stop_source stop{};
   node_log log;
 };
 
-/// Passes each tour to its cells, and takes out of the answer what grows with its units.
-class site_state : public actor_state<site_actor> {
+/// What a model says of its failure may quote its parameters, so that stays in the node's log.
+breakdown breakdown_of(const std::exception_ptr& cause, bool is_home) {
+  try {
+    std::rethrow_exception(cause);
+  } catch (const unit_failure& failure) {
+    return {failure.unit(),
+            is_home ? failure.cause() : "its model has failed; the log of its node says how"};
+  } catch (const std::exception& failure) {
+    return {{}, failure.what()};
+  } catch (...) {
+    return {{}, "an unknown exception"};
+  }
+}
+
+std::string ending_of(const failure_latch& failed, bool is_collected) {
+  try {
+    if (failed.is_set())
+      failed.rethrow();
+  } catch (const std::exception& failure) {
+    return fmt::format("failed ({})", failure.what());
+  } catch (...) {
+    return "failed";
+  }
+  return is_collected ? "was finished" : "was dropped";
+}
+
+template <class Tree>
+class site_state;
+
+/// Passes each token to its cells, and takes out of the answer what grows with its units.
+template <class Agent, class... Tokens>
+class site_state<tree<Agent, Tokens...>>
+    : public actor_state<site_actor::extend<answers<Tokens, Tokens>...>> {
+  using base = actor_state<site_actor::extend<answers<Tokens, Tokens>...>>;
+  using cell_actor = typename tree<Agent, Tokens...>::cell;
+
 public:
-  site_state(self_pointer actor, shared_run of, site_terms terms)
-      : actor_state(actor, std::move(of)), terms_(std::move(terms)),
-        random_(random_stream{shared->how.seed}.fork("site").fork(terms_.own.first)) {}
-  site_state(const site_state&) = delete;
-  site_state& operator=(const site_state&) = delete;
+  using base::shared;
+
+  site_state(typename base::self_pointer actor, shared_run of, cell_actor cells, site_terms terms)
+      : base(actor, std::move(of)), cells_(std::move(cells)), terms_(std::move(terms)) {}
 
   ~site_state() {
     terms_.stop.request_stop();
-    shared->on_failure(nullptr);
-    shared->members->dismiss_all();
-    if (cells_)
-      dismiss(cells_);
+    shared->status->failure.listen(nullptr);
+    shared->delivery.members->dismiss_all();
+    dismiss(cells_);
     if (terms_.log)
       terms_.log(fmt::format("{} with {} of {} units {} after {:.2f} s",
                              terms_.settles ? "A settlement" : "A plan", terms_.own.count,
-                             shared->task.units.size(), ending(), shared->seconds()));
+                             shared->fleet_size, ending_of(shared->status->failure, collected_),
+                             shared->status->stop.seconds()));
   }
 
-  behavior make_behavior() {
-    shared->on_failure(
-        [to = terms_.coordinator, is_home = terms_.coordinator.node() == self->node()](
-            const std::exception_ptr& cause) { caf::anon_send(to, breakdown_of(cause, is_home)); });
-    self->set_down_handler([this](const caf::down_msg&) { self->quit(); });
-    self->monitor(terms_.coordinator);
-    cells_ = spawn_cell(self->system(), shared,
-                        deal_cells(shared->task, terms_.own, random_.fork("cells")));
+  typename base::behavior make_behavior() {
+    shared->status->failure.listen(
+        [to = terms_.coordinator, is_home = terms_.coordinator.node() == this->system().node()](
+            const std::exception_ptr& cause) {
+          send_anonymously(to, breakdown_of(cause, is_home));
+        });
+    this->end_with(terms_.coordinator);
     return {
-        [this](gathering_call& token) {
-          return pass_down(token, [this](gathering_call& all) { note_agents(all); });
-        },
-        [this](relay& token) {
-          return token.across ? cross(token)
-                              : pass_down(token, [](relay& back) { back.memory.products.clear(); });
-        },
-        [this](multiplier_call& token) { return pass_down(token, [](multiplier_call&) {}); },
-        [this](survey& token) {
-          return pass_down(token, [](survey& back) { back.coalitions.clear(); });
-        },
-        [this](finish_call& token) {
-          return pass_down(token, [this](finish_call& back) {
-            back.best.reset();
-            if (back.is == finality::final)
-              results_ = std::exchange(back.results, {});
-          });
-        },
         [this](const collection& asked) { return piece_from(asked.from); },
         [](warm_up) {},
-        [this](hurry) { terms_.stop.request_stop(); },
+        [this](stop_request) { terms_.stop.request_stop(); },
+        [this](Tokens& token) { return this->pass_down(token); }...,
     };
   }
 
 private:
-  /// What a model says of its failure may quote its parameters, so that stays in the node's log.
-  static breakdown breakdown_of(const std::exception_ptr& cause, bool is_home) {
-    try {
-      std::rethrow_exception(cause);
-    } catch (const unit_failure& failure) {
-      return {failure.unit(),
-              is_home ? failure.cause() : "its model has failed; the log of its node says how"};
-    } catch (const std::exception& failure) {
-      return {{}, failure.what()};
-    } catch (...) {
-      return {{}, "an unknown exception"};
-    }
-  }
-
-  std::string ending() const {
-    try {
-      if (shared->has_failed())
-        shared->throw_failure();
-    } catch (const std::exception& failure) {
-      return fmt::format("failed ({})", failure.what());
-    } catch (...) {
-      return "failed";
-    }
-    return collected_ ? "was finished" : "was dropped";
-  }
-
-  template <class Token, class Trim>
-  promise<Token> pass_down(Token& token, Trim trim) {
-    auto done = make_promise<Token>();
-    ask(cells_, std::move(token), [done, trim](Token& back) mutable {
+  template <class Token>
+  promise<Token> pass_down(Token& token) {
+    if constexpr (std::is_same_v<Token, scalable::relay>)
+      if (token.across)
+        return cross(token);
+    auto done = this->template make_promise<Token>();
+    this->ask(cells_, std::move(token), [this, done](Token& back) mutable {
       back.along.reset();
-      trim(back);
+      this->trim(back);
       done.deliver(std::move(back));
     });
     return done;
   }
 
-  void note_agents(gathering_call& all) {
-    if (!agents_) {
-      std::vector<agent_actor> own;
-      own.reserve(all.agents.size());
-      for (const auto& [unit_index, agent] : all.agents)
-        own.push_back(agent);
-      agents_.emplace(std::move(own), random_.fork("routes"));
-    }
-    if (!all.wants_agents)
-      all.agents.clear();
+  void trim(auto& /*token*/) {}
+  void trim(scalable::relay& back) { back.memory.products.clear(); }
+  void trim(settling::survey& back) { back.coalitions.clear(); }
+
+  void trim(scalable::gather& all) {
+    std::vector<scalable::agent_actor> own;
+    own.reserve(all.agents.size());
+    for (auto& [unit_index, agent] : std::exchange(all.agents, {}))
+      own.push_back(std::move(agent));
+    if (!agents_)
+      agents_.emplace(std::move(own), terms_.random.fork("routes"));
   }
 
-  promise<relay> cross(const relay& token) {
-    auto done = make_promise<relay>();
+  void trim(scalable::finish& back) {
+    if (back.is == scalable::finality::final)
+      results_ = std::exchange(back.results, {});
+  }
+
+  void trim(published::finish& back) {
+    back.best.reset();
+    if (!back.is_snapshot)
+      results_ = std::exchange(back.results, {});
+  }
+
+  promise<scalable::relay> cross(const scalable::relay& token) {
+    auto done = this->template make_promise<scalable::relay>();
     agents_.value().cross(*this, token.memory.residual, token.across->within(terms_.own.count),
-                          false, [done](residuals residual) mutable {
-                            relay back;
-                            back.memory.residual = std::move(residual);
+                          false, [done](residuals left) mutable {
+                            scalable::relay back;
+                            back.memory.residual = std::move(left);
                             done.deliver(std::move(back));
                           });
     return done;
@@ -141,39 +150,58 @@ private:
       piece.results.push_back(std::move(results_[k]));
     collected_ = end == results_.size();
     if (collected_)
-      shared->add_tallies(piece.stats);
+      piece.stats = shared->status->counted.summed();
     return piece;
   }
 
-  site_terms terms_;
-  random_stream random_;
   cell_actor cells_;
-  std::optional<cross_relays> agents_;
+  site_terms terms_;
+  std::optional<scalable::cross_relays> agents_;
   std::vector<agent_result> results_;
   bool collected_ = false;
 };
 
+template <class Tree>
+site_actor spawn_site_over(caf::actor_system& system, const shared_run& shared,
+                           typename Tree::cell cells, site_terms terms) {
+  const site_actor site = spawn<site_state<Tree>>(system, shared, shared->status->counted.of_tree(),
+                                                  std::move(cells), std::move(terms));
+  send_anonymously(site, warm_up{}); // so that it watches its coordinator from now on
+  return site;
+}
+
 } // namespace
 
-site_actor spawn_site(caf::actor_system& system, engagement terms, std::vector<unit> own,
+site_actor spawn_site(caf::actor_system& system, const engagement& terms, std::vector<unit> own,
                       node_log log) {
-  site_terms kept{terms.coordinator,
-                  {terms.first_unit, own.size()},
-                  !terms.memberships.empty(),
-                  {},
-                  std::move(log)};
-  const auto task = std::make_shared<problem>(std::move(terms.task));
-  task->units.resize(terms.all_units);
-  std::ranges::move(own, task->units.begin() + static_cast<std::ptrdiff_t>(terms.first_unit));
-
-  const auto shared = std::make_shared<run>(*task, terms.how, kept.stop.get_token(), nullptr);
-  shared->keep_alive = task;
-  shared->members = std::make_shared<child_registry>();
-  shared->is_valid = is_valid;
-  shared->slice_time(system);
-  auto site = spawn<site_state>(system, shared, shared->planner_tally(), std::move(kept));
-  post_anonymously(site, warm_up{}); // so that it watches its coordinator from now on
-  return site;
+  site_terms kept{.coordinator = terms.coordinator,
+                  .own = {terms.first_unit, own.size()},
+                  .settles = !terms.memberships.empty(),
+                  .random = random_stream{terms.how.seed}.fork("site").fork(terms.first_unit),
+                  .log = std::move(log)};
+  problem whole{terms.task, std::vector<unit>(terms.all_units)};
+  std::ranges::move(own, whole.units.begin() + static_cast<std::ptrdiff_t>(terms.first_unit));
+  auto leaves = deal_cells(whole, kept.own, kept.random.fork("cells"));
+  const auto shared = make_run(whole, terms.how,
+                               {.stop = kept.stop.get_token(),
+                                .host = &system,
+                                .is_valid = is_valid,
+                                .members = std::make_shared<child_registry>()});
+  if (kept.settles) {
+    const auto members = std::make_shared<const settled_fleet>(std::move(whole), terms.memberships,
+                                                               terms.first_unit);
+    return spawn_site_over<settling::cell_tree>(
+        system, shared, settling::spawn_cells(system, shared, members, std::move(leaves)),
+        std::move(kept));
+  }
+  const auto fleet = std::make_shared<const problem>(std::move(whole));
+  if (terms.how.protocol == protocol_kind::published)
+    return spawn_site_over<published::cell_tree>(
+        system, shared, published::spawn_cells(system, shared, fleet, std::move(leaves), nullptr),
+        std::move(kept));
+  return spawn_site_over<scalable::cell_tree>(
+      system, shared, scalable::spawn_cells(system, shared, fleet, std::move(leaves), nullptr),
+      std::move(kept));
 }
 
 } // namespace cohort::core

@@ -9,7 +9,7 @@ using node_log = std::function<void(const std::string&)>;
 
 /// Spawns the agents of `own`, for as long as the terms' coordinator lives. They are the units of
 /// the terms' problem from `first_unit` on.
-site_actor spawn_site(caf::actor_system& system, engagement terms, std::vector<unit> own,
+site_actor spawn_site(caf::actor_system& system, const engagement& terms, std::vector<unit> own,
                       node_log log);
 
 } // namespace cohort::core

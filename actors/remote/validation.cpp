@@ -1,5 +1,9 @@
 #include "actors/remote/validation.hpp"
 
+#include "actors/published/messages.hpp"
+#include "actors/runtime/envelope.hpp"
+#include "actors/scalable/messages.hpp"
+#include "actors/settlement/messages.hpp"
 #include "config/scenario_limits.hpp"
 
 #include <cmath>
@@ -21,15 +25,15 @@ bool all_there(const auto& handles) {
   return all_of(handles, [](const auto& handle) { return static_cast<bool>(handle); });
 }
 
-class judge {
+class validator {
 public:
-  explicit judge(const problem& task)
-      : task_(task), units_(task.units.size()), products_(task.products.size()) {}
+  explicit validator(const run& shared)
+      : task_(shared.task), units_(shared.fleet_size), products_(task_.products.size()) {}
 
-  /// A message of none of these types, such as CAF's own, has nothing to judge.
+  /// A message of none of these types, such as CAF's own, has nothing to validate.
   template <class... Messages>
-  bool among(const caf::type_erased_tuple& message) const {
-    return ((!message.match_elements<Messages>() || valid(message.get_as<Messages>(0))) && ...);
+  bool among(const message_view& message) const {
+    return (valid_if_any(message.get_if<Messages>()) && ...);
   }
 
   bool valid(const agent_result& held) const {
@@ -38,6 +42,8 @@ public:
   }
 
 private:
+  bool valid_if_any(const auto* item) const { return item == nullptr || this->valid(*item); }
+
   bool all_valid(const auto& items) const {
     return all_of(items, [this](const auto& item) { return this->valid(item); });
   }
@@ -48,7 +54,11 @@ private:
   bool valid(const shared_schedule& power_kw) const {
     return !power_kw || finite(*power_kw, task_.intervals);
   }
-  bool valid(const route& along) const { return !along || all_there(*along); }
+
+  template <class Agent>
+  bool valid(const route<Agent>& along) const {
+    return !along || all_there(*along);
+  }
 
   bool valid(const per_product& numbers) const {
     return std::ranges::equal(numbers, task_.products, [](const auto& own, const product& wanted) {
@@ -84,32 +94,38 @@ private:
     return true;
   }
 
-  bool is_circle(const auto& among, const auto& memory) const {
-    return among && memory && memory->best && among->root && all_there(among->indices) &&
-           among->links.size() == among->indices.size() &&
-           memory->beliefs.size() == among->indices.size() &&
-           memory->best->choices.size() == among->indices.size() && valid(*memory->best) &&
+  bool is_group(const auto& among, const auto& memory) const {
+    return among && memory && memory->best && among->root && all_there(among->members) &&
+           among->links.size() == among->members.size() &&
+           memory->beliefs.size() == among->members.size() &&
+           memory->best->choices.size() == among->members.size() && valid(*memory->best) &&
            all_of(among->links,
-                  [&](const auto& own) { return all_below(own, among->indices.size()); });
+                  [&](const auto& own) { return all_below(own, among->members.size()); });
   }
 
-  bool valid(const gathering_call& token) const {
-    return valid(token.along) && valid(token.supplied_kw) &&
+  bool is_gather(const auto& token) const {
+    return valid(token.along) &&
            all_of(token.agents, [&](const auto& own) { return own.first < units_ && own.second; });
   }
 
-  bool valid(const relay& token) const {
+  bool valid(const published::gather& token) const { return is_gather(token); }
+  bool valid(const settling::gather& token) const { return is_gather(token); }
+  bool valid(const scalable::gather& token) const {
+    return is_gather(token) && valid(token.supplied_kw);
+  }
+
+  bool valid(const scalable::relay& token) const {
     const auto& [residual, budget, random, products, turn, last_change, lap] = token.memory;
     return valid(token.along) && valid(residual.gaps_kw) &&
            finite(residual.allowances, products_) &&
            std::isfinite(residual.weighted_cost + budget.threshold + budget.least_lap_gain + lap) &&
            all_of(products, [this](option taken) { return is_option(taken); }) &&
            (!token.along || (!products.empty() && products.size() == token.along->size())) &&
-           (!token.across || (token.across->indices > 0 && token.across->routes > 0));
+           (!token.across || (token.across->agents > 0 && token.across->routes > 0));
   }
 
   /// What a unit can earn may be unbounded.
-  bool valid(const multiplier_call& token) const {
+  bool valid(const scalable::bound_round& token) const {
     const auto& [multipliers, adoption_probability, random, bid_kw, most_earned, most_earned_in] =
         token.memory;
     return valid(token.along) && valid(multipliers) && valid(bid_kw) && !std::isnan(most_earned) &&
@@ -117,27 +133,29 @@ private:
            all_of(most_earned_in, [](double x) { return x >= 0; });
   }
 
-  bool valid(const finish_call& end) const {
+  bool valid(const scalable::finish& end) const {
+    return valid(end.along) && all_valid(end.results);
+  }
+
+  bool valid(const published::finish& end) const {
     return valid(end.along) && all_valid(end.results) && (!end.best || valid(*end.best));
   }
 
-  bool valid(const adoption& won) const {
-    return won.product != undecided && is_option(won.product) && valid(won.power_kw);
-  }
+  bool valid(const settling::hold_schedule& better) const { return valid(better.power_kw); }
 
-  bool valid(const outer_gossip& heard) const {
-    return is_circle(heard.among, heard.memory) &&
+  bool valid(const published::outer_gossip& heard) const {
+    return is_group(heard.among, heard.memory) &&
            all_of(heard.memory->beliefs,
                   [this](const auto& held) { return is_option(held.choice); });
   }
 
   bool valid(const inner_gossip& heard) const {
-    return is_circle(heard.among, heard.memory) && valid(heard.among->goal) &&
+    return is_group(heard.among, heard.memory) && valid(heard.among->goal) &&
            all_of(heard.memory->beliefs,
                   [this](const auto& held) { return this->valid(held.choice); });
   }
 
-  bool valid(const outer_idle& idle) const { return idle.best && valid(*idle.best); }
+  bool valid(const published::outer_idle& idle) const { return idle.best && valid(*idle.best); }
   bool valid(const inner_idle& idle) const { return idle.best && valid(*idle.best); }
   bool valid(const probe_member& joined) const {
     return joined.member && joined.power_kw && valid(joined.power_kw);
@@ -150,15 +168,15 @@ private:
            });
   }
 
-  bool valid(const survey& token) const {
+  bool valid(const settling::survey& token) const {
     return valid(token.along) && all_there(token.coalitions) && all_valid(token.coalitions) &&
-           all_of(token.disclosures, [](const disclosure& own) {
+           all_of(token.disclosures, [](const settling::disclosure& own) {
              return std::isfinite(own.gain) && own.gain >= 0 && are_weights(own.weights);
            });
   }
 
   bool valid(const coalition_evaluation& trying) const {
-    const auto& [goal, indices, warm_from, openings, lane] = trying.terms;
+    const auto& [goal, indices, warm_from, openings] = trying.terms;
     return valid(goal) && all_valid(openings) && openings.size() == indices.size() &&
            warm_from == indices.size();
   }
@@ -173,16 +191,16 @@ private:
     return all_of(own, [](double weight) { return std::isfinite(weight) && weight >= 0; });
   }
 
-  static bool valid(const ballot& vote) {
+  static bool valid(const settling::ballot& vote) {
     return vote.game && !vote.game->weights.empty() && all_of(vote.game->weights, are_weights) &&
            (vote.circles > 0 || vote.game->weights.size() <= most_enumerated_voters);
   }
 
-  static bool valid(const ballot_count& counted) {
+  static bool valid(const settling::ballot_count& counted) {
     return finite(counted.values, counted.values.size());
   }
 
-  const problem& task_;
+  const problem_terms& task_;
   std::size_t units_;
   std::size_t products_;
 };
@@ -196,15 +214,17 @@ bool is_valid(const product& wanted, std::size_t intervals) {
 
 } // namespace
 
-bool is_valid(const problem& task, const caf::type_erased_tuple& message) {
-  return judge(task)
-      .among<relay, gathering_call, multiplier_call, finish_call, adoption, outer_gossip,
-             inner_gossip, outer_idle, inner_idle, probe_member, subproblem_result, survey,
-             coalition_evaluation, order_memory, ballot, ballot_count>(message);
+bool is_valid(const run& shared, const message_view& message) {
+  return validator(shared)
+      .among<scalable::relay, scalable::gather, scalable::bound_round, scalable::finish,
+             published::gather, published::finish, published::outer_gossip, published::outer_idle,
+             inner_gossip, inner_idle, probe_member, subproblem_result, settling::gather,
+             settling::survey, settling::hold_schedule, coalition_evaluation, order_memory,
+             settling::ballot, settling::ballot_count>(message);
 }
 
-bool is_valid(const problem& task, const agent_result& held) {
-  return judge(task).valid(held);
+bool is_valid(const run& shared, const agent_result& held) {
+  return validator(shared).valid(held);
 }
 
 bool is_valid(const engagement& terms, std::size_t units, std::size_t intervals) {
@@ -213,7 +233,7 @@ bool is_valid(const engagement& terms, std::size_t units, std::size_t intervals)
   const auto products = task.products.size();
   return terms.presence && terms.coordinator && task.intervals == intervals && products > 0 &&
          products <= most_products &&
-         std::isfinite(task.cost_weight + how.tolerance + how.overlay.rewiring) &&
+         std::isfinite(task.objective.cost_weight + how.tolerance + how.overlay.rewiring) &&
          all_of(task.products,
                 [&](const product& wanted) { return is_valid(wanted, intervals); }) &&
          how.group_size >= 2 && how.samples >= 1 &&

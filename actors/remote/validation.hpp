@@ -1,16 +1,17 @@
 #pragma once
 
-// Whether what has arrived has the problem's sizes, indices within them, and numbers that are such.
+// Whether what has arrived has the problem's sizes, indices within them, and finite numbers.
 
 #include "actors/remote/messages.hpp"
+#include "actors/runtime/run.hpp"
 
 namespace cohort::core {
 
-bool is_valid(const problem& task, const caf::type_erased_tuple& message);
+bool is_valid(const run& shared, const message_view& message);
 
 /// For a node that has so many units and intervals.
 bool is_valid(const engagement& terms, std::size_t units, std::size_t intervals);
 
-bool is_valid(const problem& task, const agent_result& held);
+bool is_valid(const run& shared, const agent_result& held);
 
 } // namespace cohort::core

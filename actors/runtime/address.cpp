@@ -46,7 +46,7 @@ address::address(std::string_view text, std::string_view flag) {
   host = name;
 }
 
-std::string address::spelled() const {
+std::string address::as_text() const {
   return has_part(host, ":") ? fmt::format("[{}]:{}", host, port)
                              : fmt::format("{}:{}", host, port);
 }

@@ -12,7 +12,7 @@ struct address {
   /// Throws input_error, which names the flag.
   address(std::string_view text, std::string_view flag);
 
-  std::string spelled() const;
+  std::string as_text() const;
 
   /// The host's numeric addresses, IPv4 first. None, if its name is unknown.
   std::vector<std::string> resolve() const;

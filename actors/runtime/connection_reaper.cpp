@@ -28,25 +28,25 @@ connection_reaper::connection_reaper(caf::actor_system& system, double timeout_s
         std::condition_variable_any pause;
         while (!pause.wait_for(lock, done, std::chrono::milliseconds(250),
                                [&] { return done.stop_requested(); }))
-          sweep_and_wait(false);
+          reap_and_wait(false);
       }) {}
 
 void connection_reaper::hang_up() {
   ticker_ = {};
-  sweep_and_wait(true);
+  reap_and_wait(true);
 }
 
-void connection_reaper::sweep_and_wait(bool all) {
-  const auto swept = std::make_shared<std::promise<void>>();
-  auto done = swept->get_future();
-  system_.middleman().run_later([this, all, swept] {
-    sweep(all);
-    swept->set_value();
+void connection_reaper::reap_and_wait(bool all) {
+  const auto reaped = std::make_shared<std::promise<void>>();
+  auto done = reaped->get_future();
+  system_.middleman().run_later([this, all, reaped] {
+    reap(all);
+    reaped->set_value();
   });
   done.wait();
 }
 
-void connection_reaper::sweep(bool all) {
+void connection_reaper::reap(bool all) {
   const auto now = clock::now();
   auto& broker = broker_of(system_);
   std::set<int> in_use;

@@ -42,8 +42,8 @@ private:
   };
 
   /// On CAF's network thread, where no socket can be closed meanwhile.
-  void sweep(bool all);
-  void sweep_and_wait(bool all);
+  void reap(bool all);
+  void reap_and_wait(bool all);
   void note_accepted();
 
   caf::actor_system& system_;

@@ -1,6 +1,5 @@
 #include "actors/runtime/endpoint.hpp"
 
-#include "actors/remote/messages.hpp"
 #include "actors/runtime/tls_gateway.hpp"
 #include "io/batches.hpp"
 #include "io/input_error.hpp"
@@ -78,10 +77,11 @@ void require_protection(const address& where, const std::vector<std::string>& nu
     throw input_error(
         {flag},
         fmt::format("{} is not loopback, so it needs --cert, --key and --ca, or else --insecure",
-                    where.spelled()));
+                    where.as_text()));
 }
 
-endpoint::settings::settings(const node_access& access, std::size_t threads) {
+endpoint::settings::settings(const node_access& access, std::size_t threads,
+                             type_registration add_types) {
   load<caf::io::middleman>();
   if (!access.cert.empty()) {
     load<caf::openssl::manager>();
@@ -89,17 +89,17 @@ endpoint::settings::settings(const node_access& access, std::size_t threads) {
     openssl_key = absolute(access.key);
     openssl_cafile = absolute(access.ca);
   }
-  core::add_message_types(*this);
+  add_types(*this);
   // Workers that steal poll for work. These sleep until there is some.
   set("scheduler.policy", caf::atom("sharing"));
   set("scheduler.max-threads", static_cast<std::int64_t>(thread_count(threads)));
   set("middleman.workers", 0);
   set("middleman.heartbeat-interval", caf::timespan{heartbeat});
-  set("middleman.connection-timeout", caf::timespan{std::chrono::years(100)}); // see the sweeper
+  set("middleman.connection-timeout", caf::timespan{std::chrono::years(100)}); // see the reaper
 }
 
-endpoint::endpoint(const node_access& access, std::size_t threads)
-    : config_(access, threads), reaper_(system_, access.timeout_s),
+endpoint::endpoint(const node_access& access, std::size_t threads, type_registration add_types)
+    : config_(access, threads, add_types), reaper_(system_, access.timeout_s),
       gateway_(access.cert.empty() ? caf::actor_cast<caf::actor>(system_.middleman().actor_handle())
                                    : spawn_tls_gateway(system_)) {
   close_mailbox_at_exit(broker_of(system_));
@@ -131,9 +131,9 @@ std::uint16_t endpoint::publish(const caf::actor& whom, const std::string& numer
   return *opened;
 }
 
-void forget_node(caf::actor_system& system, const caf::node_id& fellow) {
-  if (fellow != system.node())
-    system.middleman().run_later([&system, fellow] { broker_of(system).purge_state(fellow); });
+void forget_node(caf::actor_system& system, const caf::node_id& other) {
+  if (other != system.node())
+    system.middleman().run_later([&system, other] { broker_of(system).purge_state(other); });
 }
 
 } // namespace cohort::core

@@ -23,7 +23,9 @@ void require_protection(const address& where, const std::vector<std::string>& nu
 /// stays.
 class endpoint {
 public:
-  endpoint(const node_access& access, std::size_t threads);
+  using type_registration = void (*)(caf::actor_system_config&);
+
+  endpoint(const node_access& access, std::size_t threads, type_registration add_types);
   ~endpoint();
 
   caf::actor_system& system() { return system_; }
@@ -39,7 +41,7 @@ public:
 
 private:
   struct settings : caf::actor_system_config {
-    settings(const node_access& access, std::size_t threads);
+    settings(const node_access& access, std::size_t threads, type_registration add_types);
   };
 
   settings config_;
@@ -49,6 +51,6 @@ private:
 };
 
 /// Drops what this system still knows of a node that it has reached only by way of another.
-void forget_node(caf::actor_system& system, const caf::node_id& fellow);
+void forget_node(caf::actor_system& system, const caf::node_id& other);
 
 } // namespace cohort::core

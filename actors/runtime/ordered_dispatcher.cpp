@@ -6,7 +6,7 @@
 
 namespace cohort::core {
 
-/// Notes the actors that a wave wakes, so that none starts before it has all its mail.
+/// Notes the actors that a superstep wakes, so that none starts before it has all its mail.
 struct wake_list final : caf::execution_unit {
   using execution_unit::execution_unit;
 
@@ -15,9 +15,9 @@ struct wake_list final : caf::execution_unit {
   std::vector<caf::resumable*> jobs;
 };
 
-/// One thread's part of a wave: an actor, and the children that it wakes.
-struct shift {
-  const ordered_dispatcher* office;
+/// One thread's part of a superstep: an actor, and the children that it wakes.
+struct worker_share {
+  const ordered_dispatcher* dispatcher;
   std::vector<envelope>* outbox;
   addressee* at_work; ///< A message cannot tell who sends it: a delegated one names its origin.
   wake_list jobs;
@@ -27,9 +27,9 @@ struct shift {
 
 namespace {
 
-thread_local shift* current = nullptr;
+thread_local worker_share* current = nullptr;
 
-/// Keeps the emptied letter if it has woken its addressee.
+/// Keeps the emptied envelope if it has woken its addressee.
 void deliver(envelope& mail, wake_list& list, std::vector<envelope>& woken) {
   const auto before = list.jobs.size();
   mail.to->receive(std::move(mail.message), list);
@@ -45,7 +45,7 @@ void move_over(std::vector<envelope>& from, std::vector<envelope>& to) {
 } // namespace
 
 void ordered_dispatcher::send(envelope mail) {
-  if (current != nullptr && current->office == this) {
+  if (current != nullptr && current->dispatcher == this) {
     mail.from_unit = current->at_work->unit_index;
     if (current->at_work->is_child && mail.to->is_child)
       deliver(mail, current->jobs, current->woken);
@@ -67,7 +67,7 @@ caf::resumable::resume_result ordered_dispatcher::serve(addressee& actor,
                                                         caf::execution_unit& worker) {
   const auto resumed = std::exchange(actor.unfinished_, nullptr);
   auto own = resumed ? std::move(*resumed)
-                     : shift{this, &actor.outbox_, &actor, wake_list{&worker.system()}};
+                     : worker_share{this, &actor.outbox_, &actor, wake_list{&worker.system()}};
   current = &own;
   if (!resumed)
     own.outcome = actor.work(worker);
@@ -84,7 +84,7 @@ caf::resumable::resume_result ordered_dispatcher::serve(addressee& actor,
   }
   current = nullptr;
   if (!own.woken.empty()) {
-    actor.unfinished_ = std::make_shared<shift>(std::move(own));
+    actor.unfinished_ = std::make_shared<worker_share>(std::move(own));
     return caf::resumable::resume_later;
   }
   if (--working_ == 0)

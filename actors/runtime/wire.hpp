@@ -1,14 +1,17 @@
 #pragma once
 
-// How values are spelt between processes: field by field, each number as its 64 bits. CAF's own
-// spelling of a double loses NaN and tiny numbers, and never returns for infinity.
+// How values are serialised between processes: field by field, each number as its 64 bits. CAF's
+// own encoding of a double loses NaN and tiny numbers, and never returns for infinity.
 
-#include "actors/interfaces.hpp"
+#include "models/random.hpp"
 
 #include <caf/deserializer.hpp>
 #include <caf/serializer.hpp>
 
 #include <bit>
+#include <memory>
+#include <optional>
+#include <span>
 
 /// Names all fields of an aggregate, in their order. It does not compile if one is missing.
 #define COHORT_FIELDS(type, ...)                                                                   \
@@ -17,14 +20,22 @@
     return std::tie(__VA_ARGS__);                                                                  \
   }
 
-/// Defines what COHORT_MESSAGE has declared.
-#define COHORT_SERIALISE(name)                                                                     \
+#define COHORT_INSPECT(name)                                                                       \
   caf::error inspect(caf::serializer& sink, struct name& message) {                                \
-    return wire(sink)(message).failure;                                                            \
+    return cohort::core::wire(sink)(message).failure;                                              \
   }                                                                                                \
   caf::error inspect(caf::deserializer& source, struct name& message) {                            \
-    return wire(source)(message).failure;                                                          \
+    return cohort::core::wire(source)(message).failure;                                            \
   }
+
+/// Defines what COHORT_MESSAGE has declared, from the names of all its fields.
+#define COHORT_SERIALISE(name, ...) COHORT_FIELDS(name, __VA_ARGS__) COHORT_INSPECT(name)
+
+#define COHORT_SERIALISE_EMPTY(name)                                                               \
+  inline auto fields(struct name& /*whole*/) {                                                     \
+    return std::tie();                                                                             \
+  }                                                                                                \
+  COHORT_INSPECT(name)
 
 namespace cohort::core {
 
@@ -142,9 +153,5 @@ private:
 
   Stream& stream_;
 };
-
-COHORT_FIELDS(placement, product, power_kw, dropped)
-COHORT_FIELDS(answer_counts, raw_feasible, repaired, fallen_back)
-COHORT_FIELDS(agent_result, unit_index, placed, objective, informed, decodes, counts)
 
 } // namespace cohort::core

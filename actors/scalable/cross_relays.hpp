@@ -1,8 +1,8 @@
 #pragma once
 
-#include "actors/interfaces.hpp"
+#include "actors/scalable/messages.hpp"
 
-namespace cohort::core {
+namespace cohort::core::scalable {
 
 /// Sends relays across some agents, on routes that it draws.
 class cross_relays {
@@ -10,10 +10,9 @@ public:
   cross_relays(std::vector<agent_actor> agents, random_stream random)
       : agents_(std::move(agents)), random_(random) {}
 
-  std::size_t size() const { return agents_.size(); }
   random_stream fresh_random() { return random_.fork(++count_); }
 
-  /// Goes on with `then` on the books that come back. One round is under way at a time.
+  /// Goes on with `then` on the residuals that come back. One round is under way at a time.
   template <class State, class Then>
   void cross(State& sender, const residuals& residual, const search_round& step, bool reports,
              Then then) {
@@ -26,9 +25,9 @@ public:
       token.memory.residual = step.routes > 1 ? residual.share(parts) : residual;
       token.memory.budget = step.budget;
       token.memory.random = fresh_random();
-      token.memory.begin(task, step.indices);
+      token.memory.begin(task, step.agents);
       token.reports = reports && step.routes == 1;
-      token.along = draw_route(r * step.indices, step.indices);
+      token.along = draw_route(r * step.agents, step.agents);
       const auto first = token.along->front();
       sender.ask(
           first, std::move(token),
@@ -43,16 +42,16 @@ public:
 
 private:
   /// The agents before `taken` are on other routes of this round.
-  route draw_route(std::size_t taken, std::size_t indices) {
+  route<agent_actor> draw_route(std::size_t taken, std::size_t agents) {
     auto drawn = std::make_shared<std::vector<agent_actor>>();
-    for (auto at = taken; at < taken + indices; ++at) {
+    for (auto at = taken; at < taken + agents; ++at) {
       agents_[at].swap(agents_[at + random_.below(agents_.size() - at)]);
       drawn->push_back(agents_[at]);
     }
     return drawn;
   }
 
-  residuals merged(const problem& task, double weighted_cost) {
+  residuals merged(const problem_terms& task, double weighted_cost) {
     if (shares_.size() == 1)
       return std::move(shares_.front());
     residuals residual{zeros(task), allowances_, weighted_cost};
@@ -69,4 +68,4 @@ private:
   std::size_t missing_ = 0;
 };
 
-} // namespace cohort::core
+} // namespace cohort::core::scalable

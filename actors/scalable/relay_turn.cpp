@@ -1,44 +1,43 @@
-#include "actors/tree/agent.hpp"
+#include "actors/scalable/relay_turn.hpp"
 
-namespace cohort::core {
+namespace cohort::core::scalable {
 
 void relay_turn::take() {
-  const auto& shared = *agent_.shared;
   auto& memory = held_.memory;
-  if (shared.cut_short() || agent_.is_gone ||
-      respond(shared.task, *agent_.unit, agent_.own, memory) || !memory.budget.probes)
+  if (agent_.is_cut_short() || presence_.is_gone ||
+      respond(agent_.task(), *agent_.unit, own_, memory) || !memory.budget.probes)
     return pass_on();
-  local_move_ =
-      local_move::propose(shared.task, *agent_.unit, agent_.own, memory, shared.how.group_size);
-  if (!local_move_)
+  move_ =
+      local_move::propose(agent_.task(), *agent_.unit, own_, memory, agent_.shared->how.group_size);
+  if (!move_)
     return pass_on();
-  const auto partner = local_move_->partner();
+  const auto partner = move_->partner();
   if (!partner)
-    return run_next_subproblem();
+    return probe_next();
   agent_.ask((*held_.along)[*partner],
-             release_request{local_move_->partner_option(), local_move_->summed_cost()},
+             release_request{move_->partner_option(), move_->summed_cost()},
              [this](const release& answer) {
-               local_move_->hear(answer);
-               run_next_subproblem();
+               move_->hear(answer);
+               probe_next();
              });
 }
 
-void relay_turn::run_next_subproblem() {
-  const auto* terms = local_move_->next_subproblem();
+void relay_turn::probe_next() {
+  const auto* terms = move_->next_subproblem();
   if (terms == nullptr)
     return conclude();
-  agent_.probe({*terms, held_.along, one_way_ring(terms->indices.size())},
+  agent_.probe(*terms, *held_.along, one_way_ring(terms->indices.size()),
                [this](subproblem_result& result) {
-                 // A probe that was cut short may have missed a member's burden.
-                 if (agent_.shared->cut_short())
+                 // A probe that was cut short may have missed a member's cost.
+                 if (agent_.is_cut_short())
                    return pass_on();
-                 local_move_->hear(std::move(result));
-                 run_next_subproblem();
+                 move_->hear(std::move(result));
+                 probe_next();
                });
 }
 
 void relay_turn::conclude() {
-  const auto changes = local_move_->conclude(held_.memory);
+  const auto changes = move_->conclude(held_.memory);
   unconfirmed_ = changes.size();
   if (changes.empty())
     return pass_on();
@@ -51,11 +50,11 @@ void relay_turn::conclude() {
 }
 
 void relay_turn::pass_on() {
-  local_move_.reset();
-  agent_.show();
+  move_.reset();
+  presence_.show(own_);
   if (const auto& memory = held_.memory; held_.reports && memory.last_change >= memory.turn)
-    agent_.shared->report(memory.residual.value(agent_.shared->task));
-  if (agent_.shared->cut_short() || !held_.memory.advance(agent_.shared->task)) {
+    agent_.shared->report(memory.residual.value(agent_.task()));
+  if (agent_.is_cut_short() || !held_.memory.advance(agent_.task())) {
     onward_.deliver(std::move(held_));
     return;
   }
@@ -63,4 +62,4 @@ void relay_turn::pass_on() {
   onward_.delegate(next, std::move(held_));
 }
 
-} // namespace cohort::core
+} // namespace cohort::core::scalable

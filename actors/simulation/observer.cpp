@@ -1,13 +1,6 @@
 #include "actors/simulation/observer.hpp"
 
-#include "search/residuals.hpp"
-
 namespace cohort::core {
-
-void observer::see(std::size_t unit_index, sighting seen) {
-  sightings_[unit_index] = std::move(seen);
-  changed_ = true;
-}
 
 void observer::close_tick(std::uint64_t messages) {
   auto record = changed_.exchange(false) ? rate_plan() : trace_.back();
@@ -17,15 +10,15 @@ void observer::close_tick(std::uint64_t messages) {
 
 tick_record observer::rate_plan() const {
   const outer_candidate* best = nullptr;
-  for (const auto& seen : sightings_)
+  for (const auto& seen : observations_)
     if (seen.best && (best == nullptr || seen.best->rated.beats(best->rated)))
       best = seen.best.get();
   auto supplied_kw = zeros(task_);
-  for (std::size_t u = 0; u < sightings_.size(); ++u) {
+  for (std::size_t u = 0; u < observations_.size(); ++u) {
     const bool covered = best != nullptr && best->choices[u] != undecided;
-    const auto& own = sightings_[u].own;
+    const auto& own = observations_[u].own;
     const auto product = covered ? best->choices[u] : own.product;
-    if (product < 0 || sightings_[u].departed)
+    if (product < 0 || observations_[u].departed)
       continue;
     const auto j = static_cast<std::size_t>(product);
     task_.products[j].over.withdraw(supplied_kw[j],

@@ -6,20 +6,17 @@
 namespace cohort::core {
 
 /// What the observer sees of one agent.
-struct sighting {
+struct observation {
   assignment own;
   bool departed = false;
-  std::shared_ptr<const outer_candidate> best{}; ///< Published, until the agent has its verdict.
+  std::shared_ptr<const outer_candidate> best{}; ///< Published, until the agent has finished.
 };
 
-/// Records a simulation tick by tick. It rates the plan that the agents hold: their stands, or
+/// Records a simulation tick by tick. It rates the plan that the agents hold: their assignments, or
 /// the best of their candidates. Nothing that it works out goes back to them.
 class observer {
 public:
-  explicit observer(const problem& task) : task_(task), sightings_(task.units.size()) {}
-
-  /// Each agent may call this for its own unit, beside the others.
-  void see(std::size_t unit_index, sighting seen);
+  observer(problem_terms task, std::size_t units) : task_(std::move(task)), observations_(units) {}
 
   /// No agent may be at work.
   void close_tick(std::uint64_t messages);
@@ -27,12 +24,35 @@ public:
   const std::vector<tick_record>& trace() const { return trace_; }
 
 private:
+  friend class presence;
+
   tick_record rate_plan() const;
 
-  const problem& task_;
-  std::vector<sighting> sightings_;
+  problem_terms task_;
+  std::vector<observation> observations_;
   std::atomic<bool> changed_ = true;
   std::vector<tick_record> trace_;
+};
+
+/// An agent's part in a simulation. It can only write its own observation.
+class presence {
+public:
+  /// Outside a simulation there is no observer.
+  presence(std::shared_ptr<observer> watcher, std::size_t unit_index)
+      : watcher_(std::move(watcher)), unit_index_(unit_index) {}
+
+  void show(const assignment& own, std::shared_ptr<const outer_candidate> best = nullptr) const {
+    if (!watcher_)
+      return;
+    watcher_->observations_[unit_index_] = {own, is_gone, std::move(best)};
+    watcher_->changed_ = true;
+  }
+
+  bool is_gone = false; ///< Its unit has dropped out. The agent still passes messages on.
+
+private:
+  std::shared_ptr<observer> watcher_;
+  std::size_t unit_index_;
 };
 
 } // namespace cohort::core

@@ -18,7 +18,7 @@ public:
 
   bool whole() const { return !shares_.empty() && shares_.front() == 0; }
 
-  /// Empties the purse into at least `count` shares. It must not be empty.
+  /// Empties it into at least `count` shares. It must not be empty.
   std::vector<credit> split(std::size_t count);
 
 private:

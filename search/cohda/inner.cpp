@@ -1,5 +1,7 @@
 #include "search/cohda/inner.hpp"
 
+#include "search/parameters.hpp"
+
 #include <algorithm>
 #include <cmath>
 #include <utility>
@@ -19,7 +21,8 @@ inner_candidate rate(const window& over, const inner_task& goal,
                      std::vector<shared_schedule> choices, double weighted_cost,
                      std::size_t author) {
   const auto open = static_cast<std::size_t>(std::ranges::count(choices, shared_schedule{}));
-  const double value = over.length(gap_after(over, goal, choices)) + weighted_cost;
+  const double value =
+      objective::rate({over.length(gap_after(over, goal, choices)), weighted_cost});
   return {{choices.size() - open, value, author}, std::move(choices), weighted_cost};
 }
 
@@ -37,8 +40,8 @@ bool inner_member::decide(const inner_task& goal) {
   if (!std::exchange(news_, false))
     return false;
   const auto& rated = memory_.best->rated;
-  const bool met = task_.cost_weight == 0 && rated.value <= goal.allowance;
-  if (rated.covered < memory_.beliefs.size() || (!met && decodes_ < goal.most_decodes))
+  const bool settled = task_.objective.is_settled(rated.value <= goal.allowance);
+  if (rated.covered < memory_.beliefs.size() || (!settled && decodes_ < goal.most_decodes))
     try_to_improve(goal);
   memory_.choose(index_, memory_.best->choices[index_]);
   return true;
@@ -48,7 +51,7 @@ void inner_member::try_to_improve(const inner_task& goal) {
   const auto& over = task_.products[goal.product].over;
   const auto& best = *memory_.best;
   // Costs travel only as a candidate's sum, so with costs a member builds on that, not on beliefs.
-  auto choices = task_.cost_weight != 0 ? best.choices : memory_.believed_choices();
+  auto choices = task_.objective.counts_costs() ? best.choices : memory_.believed_choices();
   const auto held = std::exchange(choices[index_], nullptr);
   const auto own = held ? offer{held, unit_.weighted_cost(*held)} : unit_.natural();
 
@@ -63,10 +66,10 @@ void inner_member::try_to_improve(const inner_task& goal) {
   const double weighted_cost = best.weighted_cost - own.weighted_cost + last_answer_.weighted_cost;
   auto fresh = rate(over, goal, std::move(choices), weighted_cost, index_);
 
-  // A whole round of smaller gains would not take a thousandth off the value.
-  const double scale = best.rated.value - best.weighted_cost + std::abs(best.weighted_cost);
-  const double least_gain =
-      1e-3 * scale / static_cast<double>(best.choices.size()) + 1e-12 * over.length(goal.target_kw);
+  const score held_score{best.rated.value - best.weighted_cost, best.weighted_cost};
+  const double least_gain = parameters.cohda.least_inner_gain * held_score.magnitude() /
+                                static_cast<double>(best.choices.size()) +
+                            parameters.cohda.inner_rounding * over.length(goal.target_kw);
   if (fresh.rated.improves_on(best.rated, least_gain))
     memory_.best = std::make_shared<inner_candidate>(std::move(fresh));
 }

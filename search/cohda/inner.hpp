@@ -17,8 +17,8 @@ struct inner_task {
 };
 
 struct inner_candidate {
-  rating rated;                         ///< Its value is the deviation plus the burden.
-  std::vector<shared_schedule> choices; ///< Null for a seat that it does not cover.
+  rating rated;                         ///< Its value is the deviation plus the weighted cost.
+  std::vector<shared_schedule> choices; ///< Null for a member that it does not cover.
   double weighted_cost = 0;             ///< Summed over the group.
 };
 
@@ -32,7 +32,7 @@ inner_candidate rate(const window& over, const inner_task& goal,
                      std::vector<shared_schedule> choices, double weighted_cost,
                      std::size_t author);
 
-/// The memory that a group starts from. A seat without a choice starts cold, as all do in the
+/// The memory that a group starts from. A member without a choice starts cold, as all do in the
 /// paper.
 inner_memory first_memory(const window& over, const inner_task& goal,
                           std::vector<shared_schedule> choices);
@@ -40,7 +40,7 @@ inner_memory first_memory(const window& over, const inner_task& goal,
 /// One unit's part in an inner COHDA.
 class inner_member {
 public:
-  inner_member(const problem& task, const flexibility& unit, std::size_t index)
+  inner_member(const problem_terms& task, const flexibility& unit, std::size_t index)
       : task_(task), unit_(unit), index_(index) {}
 
   void perceive(const inner_memory& heard) { news_ |= memory_.perceive(heard); }
@@ -54,7 +54,7 @@ public:
 private:
   void try_to_improve(const inner_task& goal);
 
-  const problem& task_;
+  const problem_terms& task_;
   const flexibility& unit_;
   std::size_t index_;
   inner_memory memory_;

@@ -1,12 +1,12 @@
 #include "search/cohda/outer.hpp"
 
+#include "search/parameters.hpp"
+
 #include <algorithm>
 #include <cmath>
 
 namespace cohort::core {
 namespace {
-
-constexpr std::size_t recalled_for_each_product = 16;
 
 std::size_t count_of(option which, const std::vector<option>& choices) {
   return static_cast<std::size_t>(std::ranges::count(choices, which));
@@ -37,12 +37,12 @@ bool outer_agent::may_take(option own) const {
   return departed_ || own == gone ? departed_ && own == gone : unit_.may_take(own);
 }
 
-bool outer_agent::all_met() const {
+bool outer_agent::is_settled() const {
   const auto& best = *memory_.best;
-  return task_.cost_weight == 0 && best.rated.covered == best.choices.size() &&
+  return best.rated.covered == best.choices.size() &&
          best.rated.departures == count_of(gone, believed_) &&
          std::ranges::all_of(best.coalitions, [&](const auto& held) {
-           return held->value <= allowances_[held->who.product];
+           return task_.objective.is_settled(held->value <= allowances_[held->who.product]);
          });
 }
 
@@ -52,7 +52,7 @@ void outer_agent::begin_decision() {
   if (departed_)
     memory_.choose(index_, gone);
   believed_ = memory_.believed_choices();
-  if (all_met())
+  if (is_settled())
     return;
   std::vector<std::vector<std::size_t>> others(task_.products.size());
   for (std::size_t u = 0; u < believed_.size(); ++u)
@@ -94,7 +94,7 @@ const lineup* outer_agent::wanted_probe() const {
 void outer_agent::learn(const shared_coalition& probed) {
   std::ranges::find(questions_, probed->who, &question::who)->answer = probed;
   recalled_.push_back(probed);
-  if (recalled_.size() > recalled_for_each_product * task_.products.size())
+  if (recalled_.size() > parameters.cohda.recalled_probes * task_.products.size())
     recalled_.pop_front();
 }
 
@@ -120,8 +120,8 @@ void outer_agent::finish_decision() {
     if (own != undecided && may_take(own))
       if (auto fresh = candidate_for(own); fresh && (!lowest || fresh->rated.beats(lowest->rated)))
         lowest = std::move(fresh);
-  if (lowest &&
-      lowest->rated.improves_on(memory_.best->rated, 1e-6 * std::abs(lowest->rated.value)))
+  if (lowest && lowest->rated.improves_on(memory_.best->rated, parameters.cohda.least_outer_gain *
+                                                                   std::abs(lowest->rated.value)))
     memory_.best = std::make_shared<outer_candidate>(std::move(*lowest));
   // A candidate that arrived during the probes may not cover this agent yet.
   if (const auto own = memory_.best->choices[index_]; own != undecided && !departed_)
@@ -132,7 +132,7 @@ void outer_agent::finish_decision() {
 assignment outer_agent::assignment_in(const outer_candidate& best) const {
   const auto own = best.choices[index_];
   if (own == undecided)
-    return unit_.first_assignment();
+    return unit_.first_assignment(index_);
   if (own == outside || departed_)
     return {outside, unit_.natural()};
   const auto& power_kw = best.schedule_of(index_);

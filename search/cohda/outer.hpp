@@ -47,7 +47,7 @@ outer_memory first_memory(const problem& task);
 class outer_agent {
 public:
   /// The candidate needs no more work if each product is within its allowance.
-  outer_agent(const problem& task, const flexibility& unit, std::size_t index,
+  outer_agent(const problem_terms& task, const flexibility& unit, std::size_t index,
               std::span<const double> allowances)
       : task_(task), unit_(unit), index_(index), allowances_(allowances) {}
 
@@ -86,11 +86,11 @@ private:
   };
 
   bool may_take(option own) const;
-  bool all_met() const;
+  bool is_settled() const;
   void ask(lineup who, bool with_self);
   std::optional<outer_candidate> candidate_for(option own) const;
 
-  const problem& task_;
+  const problem_terms& task_;
   const flexibility& unit_;
   std::size_t index_;
   std::span<const double> allowances_;

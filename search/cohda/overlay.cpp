@@ -16,19 +16,19 @@ void link(overlay& links, std::size_t a, std::size_t b) {
   links[b].push_back(a);
 }
 
-/// Edges that span fewer than `movable_from` seats stay where they are.
-overlay watts_strogatz(std::size_t indices, const overlay_shape& shape, std::size_t movable_from,
+/// Edges that span fewer than `movable_from` agents stay where they are.
+overlay watts_strogatz(std::size_t agents, const overlay_shape& shape, std::size_t movable_from,
                        random_stream& random) {
-  const auto reach = std::min(shape.neighbours / 2, indices / 2);
-  overlay links(indices);
+  const auto reach = std::min(shape.neighbours / 2, agents / 2);
+  overlay links(agents);
   for (std::size_t span = 1; span <= reach; ++span)
-    for (std::size_t a = 0; a < indices; ++a)
-      if (!linked(links, a, (a + span) % indices))
-        link(links, a, (a + span) % indices);
+    for (std::size_t a = 0; a < agents; ++a)
+      if (!linked(links, a, (a + span) % agents))
+        link(links, a, (a + span) % agents);
   for (auto span = movable_from; span <= reach; ++span)
-    for (std::size_t a = 0; a < indices; ++a) {
-      const auto old = (a + span) % indices;
-      const auto fresh = random.below(indices);
+    for (std::size_t a = 0; a < agents; ++a) {
+      const auto old = (a + span) % agents;
+      const auto fresh = random.below(agents);
       if (!random.chance(shape.rewiring) || linked(links, a, fresh) || !linked(links, a, old))
         continue;
       std::erase(links[a], old);
@@ -40,22 +40,22 @@ overlay watts_strogatz(std::size_t indices, const overlay_shape& shape, std::siz
 
 } // namespace
 
-overlay small_world(std::size_t indices, const overlay_shape& shape, random_stream random) {
+overlay small_world(std::size_t agents, const overlay_shape& shape, random_stream random) {
   for (int draw = 0; draw < draws; ++draw)
-    if (auto links = watts_strogatz(indices, shape, 1, random); cut_off(links).empty())
+    if (auto links = watts_strogatz(agents, shape, 1, random); cut_off(links).empty())
       return links;
-  return watts_strogatz(indices, shape, 2, random); // the ring holds it together
+  return watts_strogatz(agents, shape, 2, random); // the ring holds it together
 }
 
-overlay make_overlay(std::size_t indices, const overlay_shape& shape, random_stream random) {
-  overlay links(indices);
+overlay make_overlay(std::size_t agents, const overlay_shape& shape, random_stream random) {
+  overlay links(agents);
   switch (shape.kind) {
   case overlay_kind::small_world:
-    return small_world(indices, shape, random);
+    return small_world(agents, shape, random);
   case overlay_kind::ring:
-    return small_world(indices, {.neighbours = 2, .rewiring = 0}, random);
+    return small_world(agents, {.neighbours = 2, .rewiring = 0}, random);
   case overlay_kind::complete:
-    for (std::size_t a = 0; a < indices; ++a)
+    for (std::size_t a = 0; a < agents; ++a)
       for (std::size_t b = 0; b < a; ++b)
         link(links, a, b);
     break;
@@ -67,10 +67,10 @@ overlay make_overlay(std::size_t indices, const overlay_shape& shape, random_str
   return links;
 }
 
-overlay one_way_ring(std::size_t indices) {
-  overlay links(indices);
-  for (std::size_t a = 0; a < indices && indices > 1; ++a)
-    links[a] = {(a + 1) % indices};
+overlay one_way_ring(std::size_t agents) {
+  overlay links(agents);
+  for (std::size_t a = 0; a < agents && agents > 1; ++a)
+    links[a] = {(a + 1) % agents};
   return links;
 }
 

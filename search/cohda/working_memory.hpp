@@ -31,7 +31,7 @@ struct rating {
 };
 
 /// COHDA's working memory, for the inner level and the outer one. A Candidate has its `rated` and,
-/// for each seat, one of its `choices`.
+/// for each agent, one of its `choices`.
 template <class Choice, class Candidate>
 struct working_memory {
   struct belief {
@@ -39,7 +39,7 @@ struct working_memory {
     std::uint32_t counter = 0; ///< Raised by its owner with each change; 0 while nothing is known.
   };
 
-  std::vector<belief> beliefs;           ///< One for each seat.
+  std::vector<belief> beliefs;           ///< One for each agent.
   std::shared_ptr<const Candidate> best; ///< Null until the first memory is heard.
 
   /// Takes the newer choices and the better candidate. Says whether anything was new.

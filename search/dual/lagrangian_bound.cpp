@@ -1,5 +1,7 @@
 #include "search/dual/lagrangian_bound.hpp"
 
+#include "search/parameters.hpp"
+
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -40,7 +42,13 @@ void keep_within(const window& over, const std::vector<double>& direction,
 
 } // namespace
 
-void answer_multipliers(const problem& task, const flexibility& unit, std::size_t unit_index,
+void multiplier_memory::add_answers(const multiplier_memory& part) {
+  add(bid_kw, part.bid_kw);
+  most_earned += part.most_earned;
+  std::ranges::transform(most_earned_in, part.most_earned_in, most_earned_in.begin(), std::plus{});
+}
+
+void answer_multipliers(const problem_terms& task, const flexibility& unit, std::size_t unit_index,
                         assignment& recovered, multiplier_memory& memory) {
   assignment best{outside, unit.natural()};
   double most = unit.may_take(outside) ? 0 : -std::numeric_limits<double>::infinity();
@@ -62,35 +70,42 @@ void answer_multipliers(const problem& task, const flexibility& unit, std::size_
     recovered = std::move(best);
 }
 
-supergradient_search::supergradient_search(const problem& task, const residuals& residual)
+supergradient_search::supergradient_search(const problem_terms& task, const residuals& residual,
+                                           std::size_t units)
     : task_(task), value_(residual.value(task)), directions_(zeros(task)),
       proven_{0, std::vector<double>(task.products.size())} {
   for (std::size_t j = 0; j < directions_.size(); ++j) {
     const auto& wanted = task.products[j];
     if (residual.met(task, j))
       continue;
-    // The gap's own direction is the best price if no unit has to choose between products.
+    // The gap's own direction is the best multiplier if no unit has to choose between products.
     directions_[j] = weighted(wanted.over, residual.gaps_kw[j]);
+    constexpr double beyond_any_limit = 1e6;
     for (double& entry : directions_[j])
-      entry *= 1e6 / residual.deviation(task, j);
+      entry *= beyond_any_limit / residual.deviation(task, j);
     shorten(wanted.over, directions_[j]);
-    // A product that is all but met is not oversold, and more rounds would prove nothing.
-    if (residual.deviation(task, j) > 0.01 * wanted.over.length(wanted.power_kw))
-      most_rounds_ = std::clamp<std::size_t>(300'000 / task.units.size(), 30, 300);
+    if (residual.deviation(task, j) >
+        parameters.bound.least_miss * wanted.over.length(wanted.power_kw))
+      most_rounds_ =
+          std::clamp<std::size_t>(parameters.bound.most_answers / units,
+                                  parameters.bound.least_rounds, parameters.bound.most_rounds);
   }
 }
 
 multiplier_memory supergradient_search::call(random_stream random) const {
-  multiplier_memory memory{{},     std::max(0.1, 1 / static_cast<double>(rounds_ + 1)),
-                           random, zeros(task_),
-                           0,      std::vector<double>(directions_.size())};
+  multiplier_memory memory{
+      {},
+      std::max(parameters.bound.least_adoption_probability, 1 / static_cast<double>(rounds_ + 1)),
+      random,
+      zeros(task_),
+      0,
+      std::vector<double>(directions_.size())};
   for (std::size_t j = 0; j < directions_.size(); ++j)
     memory.multipliers.push_back(weighted(task_.products[j].over, directions_[j]));
   return memory;
 }
 
 bool supergradient_search::learn(const multiplier_memory& answered) {
-
   double estimate = 0; // the bound, if no unit could earn more than with the schedule that it bid
   per_product shortfalls;
   for (std::size_t j = 0; j < directions_.size(); ++j) {
@@ -103,14 +118,14 @@ bool supergradient_search::learn(const multiplier_memory& answered) {
   }
   prove(answered);
 
-  if (estimate > best_estimate_ + 1e-4 * value_) {
+  if (estimate > best_estimate_ + parameters.bound.least_rise * value_) {
     best_estimate_ = estimate;
     idle_rounds_ = 0;
-  } else if (++idle_rounds_ % 4 == 0) {
+  } else if (++idle_rounds_ % parameters.bound.patience == 0) {
     step_scale_ /= 2;
   }
-  if (++rounds_ == most_rounds_ || step_scale_ < 0.01 || value_ - estimate < 1e-4 * value_ ||
-      std::isinf(answered.most_earned))
+  if (++rounds_ == most_rounds_ || step_scale_ < parameters.bound.least_step_scale ||
+      value_ - estimate < parameters.bound.least_rise * value_ || std::isinf(answered.most_earned))
     return false;
   step(std::move(shortfalls), step_scale_ * (value_ - estimate));
   return true;

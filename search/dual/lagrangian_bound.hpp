@@ -5,7 +5,7 @@
 
 #include <limits>
 
-// Price rounds. For any prices u_j of length at most 1, one vector for each product,
+// The Lagrangian bound. For any multipliers u_j of length at most 1, one vector for each product,
 //
 //   value >= sum over j of u_j . P_j  -  sum over units of the most that each can earn at them,
 //
@@ -14,21 +14,23 @@
 
 namespace cohort::core {
 
-/// The prices of one round, and the agents' answers summed.
+/// The multipliers of one round, and the agents' answers summed.
 struct multiplier_memory {
   per_product multipliers;
-  double adoption_probability = 0; ///< The chance that an agent takes its answer into its sketch.
+  double adoption_probability = 0; ///< That an agent adopts its answer.
   random_stream random;
 
-  per_product bid_kw;     ///< What the agents would supply at these prices.
+  per_product bid_kw;     ///< What the agents would supply at these multipliers.
   double most_earned = 0; ///< They cannot earn more.
   std::vector<double>
       most_earned_in; ///< Nor more than this in each product, if it were the only one.
+
+  void add_answers(const multiplier_memory& part);
 };
 
-/// Adds one unit's answer. Over the rounds, the agents' sketches become a sample of their recent
-/// answers: a plan of its own, which has sorted the units by where they are worth most.
-void answer_multipliers(const problem& task, const flexibility& unit, std::size_t unit_index,
+/// Adds one unit's answer. Each agent keeps a random one of its recent answers. Together these are
+/// the recovered primal: a plan that has sorted the units by where they are worth most.
+void answer_multipliers(const problem_terms& task, const flexibility& unit, std::size_t unit_index,
                         assignment& recovered, multiplier_memory& memory);
 
 struct proven_bounds {
@@ -39,7 +41,7 @@ struct proven_bounds {
 /// Raises the bound by supergradient steps, sized by how far it lies below the plan (Polyak).
 class supergradient_search {
 public:
-  supergradient_search(const problem& task, const residuals& residual);
+  supergradient_search(const problem_terms& task, const residuals& residual, std::size_t units);
 
   multiplier_memory call(random_stream random) const;
 
@@ -53,9 +55,9 @@ private:
   void prove(const multiplier_memory& answered);
   void step(per_product shortfalls, double rise);
 
-  const problem& task_;
+  const problem_terms& task_;
   double value_;
-  per_product directions_; ///< The prices before they are weighted.
+  per_product directions_; ///< The multipliers before they are weighted.
   std::size_t most_rounds_ = 1;
   std::size_t rounds_ = 0;
   std::size_t idle_rounds_ = 0;

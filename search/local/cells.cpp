@@ -1,5 +1,7 @@
 #include "search/local/cells.hpp"
 
+#include "search/parameters.hpp"
+
 #include <map>
 
 namespace cohort::core {
@@ -8,6 +10,7 @@ std::vector<cell_units> deal_cells(const problem& task, unit_range own, random_s
   std::map<std::string_view, cell_units> by_type;
   for (auto u = own.first; u < own.end(); ++u)
     by_type[task.units[u].type].push_back(u);
+  const auto cell_size = parameters.cells.most_agents;
   std::vector<cell_units> cells((own.count + cell_size - 1) / cell_size);
   std::size_t dealt = 0;
   for (auto& [type, units] : by_type) {

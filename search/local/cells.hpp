@@ -4,9 +4,6 @@
 
 namespace cohort::core {
 
-/// The most agents in a cell.
-inline constexpr std::size_t cell_size = 64;
-
 /// Some of the units, by index.
 using cell_units = std::vector<std::size_t>;
 

@@ -1,25 +1,18 @@
 #include "search/local/move.hpp"
 
+#include "search/parameters.hpp"
+
 #include <algorithm>
 #include <cmath>
 
 namespace cohort::core {
 namespace {
 
-constexpr std::size_t decodes_for_each_member = 4;
-
-/// Many quick probes find more than a few thorough ones, but some patterns only those can find.
-constexpr double thorough_share = 0.2;
-
-/// A gap of this many of the agent's own schedules is far. There the distance is nearly linear,
-/// each agent's best response is independent of the others', and a probe can add nothing.
-constexpr double far = 4;
-
 std::size_t index_of(option product) {
   return static_cast<std::size_t>(product);
 }
 
-/// The other seats that are known to be in a product, in random order.
+/// The other agents of the route that are known to be in a product, in random order.
 std::vector<std::size_t> members_of(option product, relay_memory& memory) {
   std::vector<std::size_t> indices;
   const auto own_index = memory.index();
@@ -31,14 +24,13 @@ std::vector<std::size_t> members_of(option product, relay_memory& memory) {
 }
 
 /// An option that is worth a try: one of the two products that a move touches must have a gap.
-std::optional<option> draw_option(const problem& task, const flexibility& unit, option from,
+std::optional<option> draw_option(const problem_terms& task, const flexibility& unit, option from,
                                   relay_memory& memory) {
   const auto open = [&](option product) {
-    return product != outside &&
-           (task.cost_weight != 0 || !memory.residual.met(task, index_of(product)));
+    return product != outside && !memory.residual.is_settled(task, index_of(product));
   };
   const bool own_open = open(from);
-  if (own_open && memory.random.chance(0.4))
+  if (own_open && memory.random.chance(parameters.moves.restart_probability))
     return from;
   std::vector<option> worth;
   if (own_open && unit.may_take(outside))
@@ -53,13 +45,13 @@ std::optional<option> draw_option(const problem& task, const flexibility& unit, 
 
 } // namespace
 
-local_move::local_move(const problem& task, const relay_memory& memory, const assignment& own,
+local_move::local_move(const problem_terms& task, const relay_memory& memory, const assignment& own,
                        option to)
     : task_(&task), index_(memory.index()), from_(own.product), to_(to),
       weighted_cost_(memory.residual.weighted_cost - own.chosen.weighted_cost),
       before_(memory.residual.weighted_cost) {}
 
-std::optional<local_move> local_move::propose(const problem& task, const flexibility& unit,
+std::optional<local_move> local_move::propose(const problem_terms& task, const flexibility& unit,
                                               const assignment& own, relay_memory& memory,
                                               std::size_t group_size) {
   const auto from = own.product;
@@ -77,7 +69,7 @@ std::optional<local_move> local_move::propose(const problem& task, const flexibi
   };
   const auto near = [&](option product) {
     return product != outside &&
-           residual.deviation(task, index_of(product)) <= far * reach(product);
+           residual.deviation(task, index_of(product)) <= parameters.moves.far_gap * reach(product);
   };
   if (!near(from) && !near(to))
     return std::nullopt;
@@ -86,7 +78,7 @@ std::optional<local_move> local_move::propose(const problem& task, const flexibi
   const double early =
       1 - static_cast<double>(memory.turn) / static_cast<double>(memory.budget.most_turns);
   move.threshold_ = memory.budget.threshold * early * random.uniform() * residual.value(task);
-  if (to != from && to != outside && random.chance(0.5))
+  if (to != from && to != outside && random.chance(parameters.moves.exchange_probability))
     if (const auto members = members_of(to, memory); !members.empty())
       move.partner_ = members.front();
 
@@ -103,9 +95,11 @@ std::optional<local_move> local_move::propose(const problem& task, const flexibi
 
   // Its best response has been tried. It opens with a random schedule, or with one that overshoots
   // the gap, and the others have to make room.
-  if (to != from && !residual.met(task, index_of(to)) && random.chance(0.5)) {
+  if (to != from && !residual.met(task, index_of(to)) &&
+      random.chance(parameters.moves.overshoot_probability)) {
     auto push_kw = residual.gaps_kw[index_of(to)];
-    const double stretch = 2 * reach(to) / residual.deviation(task, index_of(to));
+    const double stretch =
+        parameters.moves.overshoot * reach(to) / residual.deviation(task, index_of(to));
     for (double& power : push_kw)
       power *= stretch;
     opening = unit.decode(index_of(to), push_kw, opening, memory.budget.level);
@@ -119,9 +113,11 @@ void local_move::add_subproblem(option product, std::optional<std::size_t> entra
                                 relay_memory& memory, std::size_t group_size) {
   const auto j = index_of(product);
   auto& added = subproblems_.emplace_back();
-  const auto level = memory.random.chance(thorough_share) ? memory.budget.level : effort::quick;
+  const auto level = memory.random.chance(parameters.moves.thorough_probability)
+                         ? memory.budget.level
+                         : effort::quick;
   added.goal = {j, memory.residual.gaps_kw[j], memory.residual.allowances[j], level,
-                decodes_for_each_member};
+                parameters.moves.decodes_for_each_member};
   if (entrant)
     added.indices.push_back(*entrant);
   added.warm_from = added.indices.size();
@@ -139,7 +135,7 @@ void local_move::hear(const release& answer) {
 }
 
 const subproblem* local_move::next_subproblem() const {
-  const bool lost = task_->cost_weight == 0 && !results_.empty() && change() >= threshold_;
+  const bool lost = !results_.empty() && task_->objective.least_rating(change()) >= threshold_;
   return refused_ || lost || results_.size() == subproblems_.size()
              ? nullptr
              : &subproblems_[results_.size()];
@@ -150,7 +146,7 @@ void local_move::hear(subproblem_result result) {
   results_.push_back(std::move(result));
 }
 
-/// Legs that have not run yet count as perfect.
+/// Subproblems that have not run yet count as perfect.
 double local_move::change() const {
   double after = weighted_cost_;
   for (const auto& result : results_)
@@ -159,7 +155,8 @@ double local_move::change() const {
 }
 
 std::vector<reassignment> local_move::conclude(relay_memory& memory) const {
-  if (results_.size() < subproblems_.size() || !(change() < threshold_ - 1e-9 * std::abs(before_)))
+  if (results_.size() < subproblems_.size() ||
+      !(change() < threshold_ - parameters.moves.least_gain * std::abs(before_)))
     return {};
   std::vector<reassignment> changes;
   if (to_ == outside)

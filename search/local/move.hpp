@@ -1,44 +1,20 @@
 #pragma once
 
-#include "search/cohda/inner.hpp"
+#include "search/cohda/subproblem.hpp"
 #include "search/local/relay.hpp"
 
-// The bounded probes of the scalable protocol.
+// The local search of the scalable protocol.
 
 namespace cohort::core {
 
-/// One of the orders of joining that a settlement has under way.
-struct lane_mark {
-  std::size_t lane = 0;
-  std::size_t as_planned = 0; ///< A schedule that was taken under another such count is outdated.
-};
-
-/// A probe of one product by a few agents of the route, while the rest of the coalition holds
-/// still.
-struct subproblem {
-  /// Its target is the gap that is left while the warm members run their present schedules.
-  inner_task goal;
-  std::vector<std::size_t> indices;
-  std::size_t warm_from = 0; ///< Seats from this one on are members already, and start warm.
-  /// What the first seats start from, whatever that does.
-  std::vector<shared_schedule> openings{};
-  /// In a settlement, the warm members start from the schedules that they hold for this lane.
-  std::optional<lane_mark> lane{};
-};
-
-struct subproblem_result {
-  inner_candidate best;
-  std::vector<double> gap_kw; ///< What it leaves of the product.
-};
-
-/// What a trial's partner tells of leaving its product.
+/// What a move's partner tells of leaving its product.
 struct release {
   bool agreed = false; ///< It may take the option that it is asked to.
   shared_schedule power_kw;
-  double summed_cost = 0; ///< The sum that it was given, less its own burden.
+  double summed_cost = 0; ///< The sum that it was given, less its own weighted cost.
 };
 
-/// An agent of the route is to change its stand.
+/// An agent of the route is to change its assignment.
 struct reassignment {
   std::size_t index = 0;
   option product = outside;
@@ -51,39 +27,40 @@ struct reassignment {
 class local_move {
 public:
   /// Draws a move. There is none if the agent's own decoder shows that it cannot win.
-  static std::optional<local_move> propose(const problem& task, const flexibility& unit,
+  static std::optional<local_move> propose(const problem_terms& task, const flexibility& unit,
                                            const assignment& own, relay_memory& memory,
                                            std::size_t group_size);
 
-  /// The seat that has to be asked to take the agent's place before any leg, if there is one.
+  /// Who has to be asked to take the agent's place before any probe, if anyone.
   std::optional<std::size_t> partner() const { return partner_; }
   option partner_option() const { return from_; }
   double summed_cost() const { return weighted_cost_; }
   void hear(const release& answer);
 
-  /// The next probe, or null when the trial is decided.
+  /// The next probe, or null when the move is decided.
   const subproblem* next_subproblem() const;
   void hear(subproblem_result result);
 
-  /// If the move gains, books it into the memory and says who has to change.
+  /// If the move gains, enters it into the memory and says who has to change.
   std::vector<reassignment> conclude(relay_memory& memory) const;
 
 private:
-  local_move(const problem& task, const relay_memory& memory, const assignment& own, option to);
+  local_move(const problem_terms& task, const relay_memory& memory, const assignment& own,
+             option to);
 
   void add_subproblem(option product, std::optional<std::size_t> entrant, relay_memory& memory,
                       std::size_t group_size);
   double change() const;
 
-  const problem* task_;
+  const problem_terms* task_;
   std::size_t index_;
   option from_;
   option to_;
   std::optional<std::size_t> partner_;
   bool refused_ = false;
   double threshold_ = 0; ///< What it may lose.
-  double weighted_cost_; ///< The relay's sum, as the trial has changed it so far.
-  double before_;        ///< That sum and the touched products' deviations, before the trial.
+  double weighted_cost_; ///< The relay's sum, as the move has changed it so far.
+  double before_;        ///< That sum and the touched products' deviations, before the move.
   std::vector<subproblem> subproblems_;
   std::vector<subproblem_result> results_;
 };

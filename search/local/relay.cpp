@@ -1,33 +1,36 @@
 #include "search/local/relay.hpp"
 
+#include "search/parameters.hpp"
+
 #include <cmath>
 
 namespace cohort::core {
 
-void relay_memory::begin(const problem& task, std::size_t indices) {
-  products.assign(indices, undecided);
+void relay_memory::begin(const problem_terms& task, std::size_t agents) {
+  products.assign(agents, undecided);
   turn = last_change = 0;
-  lap_objective = residual.objective(task);
+  lap_rating = residual.rated(task);
 }
 
-bool relay_memory::advance(const problem& task) {
-  if (++turn >= budget.most_turns || (task.cost_weight == 0 && residual.all_met(task)))
+bool relay_memory::advance(const problem_terms& task) {
+  if (++turn >= budget.most_turns || residual.is_settled(task))
     return false;
   if (index() != 0)
     return true;
-  const double gain = lap_objective - residual.objective(task);
-  lap_objective -= gain;
+  const double gain = lap_rating - residual.rated(task);
+  lap_rating -= gain;
   return budget.least_lap_gain == 0 ||
-         gain >= budget.least_lap_gain * (residual.value(task) + std::abs(residual.weighted_cost));
+         gain >= budget.least_lap_gain * residual.scored(task).magnitude();
 }
 
-bool respond(const problem& task, const flexibility& unit, assignment& own, relay_memory& memory) {
+bool respond(const problem_terms& task, const flexibility& unit, assignment& own,
+             relay_memory& memory) {
   auto& residual = memory.residual;
   memory.products[memory.index()] = own.product;
   if (memory.turn >= memory.last_change + memory.products.size())
     return false; // it has answered these very gaps before
 
-  // Each option is rated by what it changes, counted from the agent standing outside.
+  // Each option is rated by what it changes, compared with the agent being outside.
   std::vector<double> vacated_kw;
   double staying = 0;
   if (own.product != outside) {
@@ -39,7 +42,7 @@ bool respond(const problem& task, const flexibility& unit, assignment& own, rela
   }
   auto best = own;
   double lowest = staying;
-  const double least_gain = 1e-9 * std::abs(staying);
+  const double least_gain = parameters.moves.least_gain * std::abs(staying);
   if (unit.may_take(outside) && staying >= 0) {
     best = {outside, unit.natural()};
     lowest = 0;
@@ -47,8 +50,8 @@ bool respond(const problem& task, const flexibility& unit, assignment& own, rela
   for (const auto j : unit.products()) {
     const bool home = own.product == static_cast<option>(j);
     // Joining cannot gain more than all of a product's deviation.
-    if (task.cost_weight == 0 &&
-        (residual.met(task, j) || (!home && -residual.deviation(task, j) >= lowest)))
+    if (residual.is_settled(task, j) ||
+        (!home && task.objective.least_rating(-residual.deviation(task, j)) >= lowest))
       continue;
     const auto& over = task.products[j].over;
     const auto& gap_kw = home ? vacated_kw : residual.gaps_kw[j];

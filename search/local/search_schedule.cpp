@@ -1,79 +1,91 @@
 #include "search/local/search_schedule.hpp"
 
-#include "search/local/cells.hpp"
+#include "search/parameters.hpp"
 
 #include <algorithm>
-#include <cmath>
 
 namespace cohort::core {
-namespace {
-
-constexpr std::size_t longest_route = 256;
-constexpr std::size_t most_routes = 64;
-constexpr double once = std::numeric_limits<double>::infinity();
-
-} // namespace
 
 search_round search_round::within(std::size_t units) const {
   auto part = *this;
-  part.indices = std::min(indices, units);
-  part.budget.most_turns = std::max(part.indices, budget.most_turns * part.indices / indices);
+  part.agents = std::min(agents, units);
+  part.budget.most_turns = std::max(part.agents, budget.most_turns * part.agents / agents);
   if (routes > 1)
-    part.routes = std::clamp<std::size_t>(units / (2 * part.indices), 1, most_routes);
+    part.routes =
+        std::clamp<std::size_t>(units / (2 * part.agents), 1, parameters.relays.most_routes);
   return part;
 }
 
-search_schedule::search_schedule(const problem& task) : task_(task) {
+fleet_outline fleet_outline::of(const problem& task) {
+  return {task.units.size(), std::ranges::all_of(task.units, [](const unit& who) {
+            return who.model->listed().has_value();
+          })};
+}
+
+search_schedule::search_schedule(const problem_terms& task, fleet_outline fleet) : task_(task) {
   using enum search_round::kind;
   using enum effort;
-  const auto units = task.units.size();
-  const auto route = std::min(units, longest_route);
-  const auto cell = std::min(units, cell_size);
-  const auto turns = std::min(16 * route, 2 * longest_route);
-  // Looking a schedule up takes a hundredth of the time that searching a model does.
-  const bool cheap = std::ranges::all_of(
-      task.units, [](const unit& who) { return who.model->listed().has_value(); });
-
-  // Costs can always be lowered a little more, so they get less patience than a gap.
-  const double least_gain = cheap ? 0.004 : task.cost_weight == 0 ? 0.02 : 0.1;
+  constexpr double once = std::numeric_limits<double>::infinity();
+  const auto& relays = parameters.relays;
+  const auto& stages = parameters.stages;
+  const auto [units, are_lists] = fleet;
+  const bool has_costs = task.objective.counts_costs();
+  const auto route = std::min(units, relays.longest_route);
+  const auto cell = std::min(units, parameters.cells.most_agents);
+  const auto laps = [&](effort level, std::size_t count, std::size_t agents) {
+    return relay_budget{level, count * agents, relays.least_lap_gain};
+  };
 
   // The cells do the bulk, and relays across remove what they leave: first many, so that no core
   // waits, and then one.
-  stages_.push_back({{{cells, {quick, 2 * cell, 0.05}}}, 0.5});
-  if (const auto routes = std::min(units / (2 * route), most_routes); routes > 1)
-    stages_.back().rounds.push_back({across, {quick, 2 * route, 0.05}, route, routes});
-  stages_.back().rounds.push_back({across, {quick, 4 * route, 0.05}, route});
-  // Prices know nothing of costs, so cheap units take the place of dear ones trial by trial.
-  if (task.cost_weight != 0)
-    stages_.push_back({{{cells, {quick, 4 * cell}}}, 0.02});
+  auto& first = stages_.emplace_back(
+      stage{{{cells, laps(quick, relays.short_laps, cell)}}, stages.quick_gain});
+  if (const auto routes = std::min(units / (2 * route), relays.most_routes); routes > 1)
+    first.rounds.push_back({across, laps(quick, relays.short_laps, route), route, routes});
+  first.rounds.push_back({across, laps(quick, relays.long_laps, route), route});
+
+  // The multipliers ignore costs, so cheap units take the place of dear ones move by move.
+  if (has_costs)
+    stages_.push_back({{{cells, {quick, relays.long_laps * cell}}}, stages.cost_gain});
+
+  stages_.push_back({{{cells, laps(thorough, relays.short_laps, cell)},
+                      {across, laps(thorough, relays.short_laps, route), route}},
+                     stages.thorough_gain});
   stages_.push_back(
-      {{{cells, {thorough, 2 * cell, 0.05}}, {across, {thorough, 2 * route, 0.05}, route}}, 0.1});
-  stages_.push_back({{{multipliers},
-                      {cells, {thorough, 2 * cell, 0.01}},
-                      {across, {quick, 4 * route, 0.001}, route},
-                      {review}},
-                     once});
-  // A cell sees only its share of a gap, which may be too small for the one unit that could fill
-  // it.
+      {{{bound},
+        {cells, {thorough, relays.short_laps * cell, relays.least_polish_lap_gain}},
+        {across, {quick, relays.long_laps * route, relays.least_final_lap_gain}, route},
+        {review}},
+       once});
+
+  // A cell's share of a gap may be too small for the one unit that could fill the gap.
   if (units > route)
     stages_.push_back({{{across, {.most_turns = units, .probes = false}, units}}, once});
-  stages_.push_back(
-      {{{across, {thorough, turns}, route}}, least_gain, cheap || task.cost_weight == 0 ? 4U : 1U});
-  // In a small fleet every single move can lead uphill while a better plan exists.
-  if (units <= 2 * cell_size && (cheap || task.cost_weight == 0))
-    stages_.push_back({{{keep},
-                        {across, {.most_turns = turns, .threshold = 0.3}, route},
-                        {across, {thorough, turns / 2}, route},
-                        {review}},
-                       least_gain,
-                       cheap ? 8U : 2U});
+
+  const auto turns =
+      std::min(relays.probing_laps * route, relays.short_laps * relays.longest_route);
+  const bool is_patient = are_lists || !has_costs;
+  const double probing_gain = are_lists   ? stages.probing_gain_of_lists
+                              : has_costs ? stages.probing_gain_with_costs
+                                          : stages.probing_gain;
+  stages_.push_back({{{across, {thorough, turns}, route}},
+                     probing_gain,
+                     is_patient ? stages.probing_patience : 1});
+  if (units <= stages.most_cells_for_uphill * parameters.cells.most_agents && is_patient)
+    stages_.push_back(
+        {{{keep},
+          {across, {.most_turns = turns, .threshold = stages.acceptance_threshold}, route},
+          {across, {thorough, turns / 2}, route},
+          {review}},
+         probing_gain,
+         are_lists ? stages.uphill_patience_of_lists : stages.uphill_patience});
 }
 
 std::optional<search_round> search_schedule::next(const residuals& residual, double lower_bound) {
-  if (stage_ == stages_.size() || (task_.cost_weight == 0 && residual.all_met(task_)))
+  if (stage_ == stages_.size() || residual.is_settled(task_))
     return std::nullopt;
   if (!mark_)
-    mark_ = residual.objective(task_);
+    mark_ = residual.rated(task_);
   if (round_ == stages_[stage_].rounds.size())
     judge_pass(residual, lower_bound);
   if (stage_ == stages_.size())
@@ -83,16 +95,15 @@ std::optional<search_round> search_schedule::next(const residuals& residual, dou
 
 void search_schedule::judge_pass(const residuals& residual, double lower_bound) {
   const auto& current = stages_[stage_];
-  const double objective = residual.objective(task_);
-  const double worthwhile =
-      current.least_gain * (residual.value(task_) + std::abs(residual.weighted_cost));
-  const bool paid = *mark_ - objective > worthwhile;
-  const bool could_pay = task_.cost_weight != 0 || objective - lower_bound > worthwhile;
+  const double rated = residual.rated(task_);
+  const double worthwhile = current.least_gain * residual.scored(task_).magnitude();
+  const bool paid = *mark_ - rated > worthwhile;
+  const bool could_pay = rated - task_.objective.least_rating(lower_bound) > worthwhile;
   round_ = 0;
   if (!paid && could_pay && ++idle_passes_ < current.patience)
     return;
   stage_ += paid && could_pay ? 0 : 1;
-  mark_ = objective;
+  mark_ = rated;
   idle_passes_ = 0;
 }
 

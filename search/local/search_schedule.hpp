@@ -7,30 +7,37 @@ namespace cohort::core {
 /// One round of the scalable protocol.
 struct search_round {
   enum class kind {
-    cells,       ///< Every cell relays its share of the gaps, beside the others.
-    across,      ///< One relay carries the whole gaps through agents of many cells.
-    multipliers, ///< Price rounds prove a bound. If they sketch another plan, the present one is
-                 ///< set aside.
-    keep,   ///< The present plan is set aside, as the next rounds may make it worse.
-    review, ///< A plan that was set aside comes back, unless it has been beaten.
+    cells,  ///< Every cell relays its share of the gaps, beside the others.
+    across, ///< One relay carries the whole gaps through agents of many cells.
+    bound,  ///< The Lagrangian bound is raised. The search may go on from its recovered primal.
+    keep,   ///< The present plan becomes the incumbent, as the next rounds may make it worse.
+    review, ///< The incumbent comes back, unless it has been beaten.
   };
 
   kind what = kind::cells;
   relay_budget budget = {};
-  std::size_t indices = 0; ///< Of a relay across.
-  std::size_t routes = 1;  ///< So many such relays run side by side, each with an equal share.
+  std::size_t agents = 0; ///< On the route of a relay across.
+  std::size_t routes = 1; ///< So many such relays run side by side, each with an equal share.
 
   /// A relay across, for a part of the fleet that has so many units.
   search_round within(std::size_t units) const;
 };
 
+/// All that the order of the rounds depends on of the units.
+struct fleet_outline {
+  std::size_t units = 0;
+  bool are_lists = false; ///< Every unit lists its schedules.
+
+  static fleet_outline of(const problem& task);
+};
+
 /// The order of the rounds. It goes from cheap stages to dear ones, and repeats each while it pays.
-/// It sees nothing but the balance, and neither a clock nor a thread.
+/// It sees nothing but the residuals, and neither a clock nor a thread.
 class search_schedule {
 public:
-  explicit search_schedule(const problem& task);
+  search_schedule(const problem_terms& task, fleet_outline fleet);
 
-  /// The round to run on these books, or none if nothing pays any more.
+  /// The round to run on these residuals, or none if nothing pays any more.
   std::optional<search_round> next(const residuals& residual, double lower_bound);
 
 private:
@@ -42,12 +49,12 @@ private:
 
   void judge_pass(const residuals& residual, double lower_bound);
 
-  const problem& task_;
+  const problem_terms& task_;
   std::vector<stage> stages_;
   std::size_t stage_ = 0;
   std::size_t round_ = 0;
   std::size_t idle_passes_ = 0;
-  std::optional<double> mark_; ///< The objective at the last gain.
+  std::optional<double> mark_; ///< The rating at the last gain.
 };
 
 } // namespace cohort::core

@@ -32,7 +32,7 @@ options each_protocol(std::size_t threads = 1) {
 
 bool complete_and_feasible(const problem& task, const plan& result) {
   for (std::size_t u = 0; u < task.units.size(); ++u)
-    if (check_placement(task, u, result.placements.at(u)))
+    if (check_placement(task, task.units[u], result.placements.at(u)))
       return false;
   return true;
 }
@@ -147,7 +147,7 @@ TEST_CASE("with a cost weight the cheap units deliver") {
   for (const double cost_eur : {9, 1, 8, 2, 7, 3})
     models.push_back(table({{0}, {1}}, {0, cost_eur}));
   auto task = problem_of({block(0, 1, 3)}, models);
-  task.cost_weight = 0.4; // a kW is worth 2.50 euros
+  task.objective.cost_weight = 0.4; // a kW is worth 2.50 euros
   const auto result = negotiate(task, each_protocol());
   CHECK(result.cost_eur == 1 + 2);
   CHECK(result.value == 1);
@@ -158,7 +158,7 @@ TEST_CASE("a unit with rules delivers in full while its cost is worth it, and no
   const double price = GENERATE(0.5, 1.8, 2.2);
   auto task = problem_of({block(0, 4, 3)},
                          {make("battery", {{"cost_eur_per_kwh", price}}, plain_environment(4))});
-  task.cost_weight = 1;
+  task.objective.cost_weight = 1;
   CHECK(negotiate(task, each_protocol()).value == Approx(price < 2 ? 0 : 6).margin(1e-9));
 }
 
@@ -167,7 +167,7 @@ TEST_CASE("a cheap unit takes the place of a dear one in a product that is met")
   for (const double cost_eur : {9, 1, 8, 2, 7, 3, 6, 5})
     models.push_back(table({{0}, {1}}, {0, cost_eur}));
   auto task = problem_of({block(0, 1, 3)}, models);
-  task.cost_weight = 0.01;
+  task.objective.cost_weight = 0.01;
   const auto result = negotiate(task, {});
   CHECK(result.cost_eur == 1 + 2 + 3);
   CHECK(result.value == 0);

@@ -48,7 +48,7 @@ std::vector<std::pair<double, std::uint64_t>> convergence_of(const plan& result)
 void check_sound(const problem& task, const plan& result) {
   for (std::size_t u = 0; u < task.units.size(); ++u) {
     const auto& placed = result.placements.at(u);
-    CHECK((placed.dropped ? !placed.product : !check_placement(task, u, placed)));
+    CHECK((placed.dropped ? !placed.product : !check_placement(task, task.units[u], placed)));
   }
   CHECK(result.trace.back().value == Approx(result.value).margin(1e-9));
   CHECK(result.trace.back().mape == Approx(result.mape).margin(1e-9));

@@ -1,6 +1,8 @@
-#include "actors/tree/await_planner.hpp"
+#include "actors/negotiation.hpp"
+#include "actors/runtime/sanitizer_hints.hpp"
 #include "tests/fleets.hpp"
 
+#include <caf/actor_system_config.hpp>
 #include <caf/scheduler/test_coordinator.hpp>
 #include <caf/scoped_actor.hpp>
 #include <catch2/catch.hpp>
@@ -10,7 +12,7 @@ using namespace cohort::core::fleets;
 
 namespace {
 
-void require_agreement(const problem& task, const finish_call& end) {
+void require_agreement(const problem& task, const negotiation_result& end) {
   REQUIRE(end.results.size() == task.units.size());
   std::vector<placement> placements(task.units.size());
   for (const auto& held : end.results)
@@ -18,8 +20,8 @@ void require_agreement(const problem& task, const finish_call& end) {
   const double value = assess(task, std::move(placements), 1e-6).value;
   for (const auto& held : end.results) {
     CHECK(held.informed);
-    CHECK(held.objective == end.results.front().objective);
-    CHECK(held.objective == Approx(value).margin(1e-9));
+    CHECK(held.rated == end.results.front().rated);
+    CHECK(held.rated == Approx(value).margin(1e-9));
   }
 }
 
@@ -31,12 +33,11 @@ options under_each_protocol() {
 
 } // namespace
 
-TEST_CASE("in any order of actors the verdict comes, all agents agree, and no actor is left") {
+TEST_CASE("in any order of actors the result comes, all agents agree, and no actor is left") {
   random_stream random{static_cast<std::uint64_t>(GENERATE(range(0, 4)))};
   const auto task = tiny_problem(random);
-  const auto shared =
-      std::make_shared<run>(task, under_each_protocol(), std::stop_token{}, nullptr);
-  shared->mail.reset(); // It would fix the order.
+  const negotiation talks(std::make_shared<const problem>(task), under_each_protocol(),
+                          {.is_ordered = false});
   caf::actor_system_config config;
   config.set("scheduler.policy", caf::atom("testing"));
   caf::actor_system system{config};
@@ -45,23 +46,23 @@ TEST_CASE("in any order of actors the verdict comes, all agents agree, and no ac
   const caf::scoped_actor caller{system};
   const auto others = system.registry().running();
 
-  caller->send(spawn_planner(system, shared), kickoff{});
+  caller->send(talks.spawn_planner(system), start_negotiation{});
   while (scheduler.has_job()) {
     std::swap(scheduler.jobs.front(), scheduler.jobs[random.below(scheduler.jobs.size())]);
     scheduler.run_once();
   }
 
   REQUIRE(caller->has_next_message());
-  caller->receive([&](const finish_call& end) { require_agreement(task, end); });
+  caller->receive([&](const negotiation_result& end) { require_agreement(task, end); });
   CHECK(system.registry().running() == others);
-  CHECK(shared.use_count() == 1);
+  CHECK(talks.shared().use_count() == 1);
 }
 
 TEST_CASE("on many threads all agents agree, and nothing of the run is left") {
   const auto task = chp_blocks(10, 2, 4, random_stream{1}, 1.6);
   auto how = under_each_protocol();
   how.threads = sanitizer_hints::active ? 16 : 3;
-  const auto shared = std::make_shared<run>(task, how, std::stop_token{}, nullptr);
-  require_agreement(task, await_planner<finish_call>(shared, kickoff{}));
-  CHECK(shared.use_count() == 1);
+  const negotiation talks(std::make_shared<const problem>(task), how);
+  require_agreement(task, talks.await());
+  CHECK(talks.shared().use_count() == 1);
 }

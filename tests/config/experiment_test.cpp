@@ -51,7 +51,7 @@ negotiation: {decoder: nearest, samples: 50}
                            GENERATE("1", "2", "3"));
   const auto& task = loaded.task;
   const auto miss = [&](std::size_t u, std::size_t j) {
-    const flexibility own(task, u, loaded.how);
+    const flexibility own(task, task.units[u], loaded.how);
     const auto& wanted = task.products[j];
     return wanted.over.length_after(
         wanted.power_kw, *own.decode(j, wanted.power_kw, own.natural(), effort::quick).power_kw);

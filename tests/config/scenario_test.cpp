@@ -90,7 +90,7 @@ negotiation: {seed: 5, threads: 3, time_limit: 2.5, protocol: published, decoder
                            {{"seed", "18446744073709551615"}, {"decoder", "model"}});
   CHECK(loaded.task.products[2].over.distance == metric::manhattan);
   CHECK(loaded.task.membership_required);
-  CHECK(loaded.task.cost_weight == 0.5);
+  CHECK(loaded.task.objective.cost_weight == 0.5);
   CHECK(loaded.task.units[0].products == indices{0, 1, 2});
   CHECK(loaded.task.units[1].products == indices{0, 2});
 

@@ -9,7 +9,7 @@ TEST_CASE("a heartbeat that comes during the shutdown leaves no actor behind") {
   caf::weak_actor_ptr remains;
   bool has_come = false;
   {
-    endpoint network({}, 1);
+    endpoint network({}, 1, [](caf::actor_system_config&) {});
     auto& broker = broker_of(network.system());
     remains.reset(broker.ctrl());
     broker.attach_functor([&] {

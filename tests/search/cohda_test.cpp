@@ -24,7 +24,7 @@ random_stream each_seed(int seeds) {
 std::deque<flexibility> flexibilities(const problem& task) {
   std::deque<flexibility> units;
   for (std::size_t u = 0; u < task.units.size(); ++u)
-    units.emplace_back(task, u, options{});
+    units.emplace_back(task, task.units[u], options{});
   return units;
 }
 
@@ -96,20 +96,20 @@ TEST_CASE("credit is whole only when its last share is back") {
 }
 
 TEST_CASE("a small world is connected and keeps its number of edges, whatever its shape") {
-  const auto indices = GENERATE(as<std::size_t>{}, 1, 2, 3, 4, 5, 40, 500);
+  const auto agents = GENERATE(as<std::size_t>{}, 1, 2, 3, 4, 5, 40, 500);
   const auto neighbours = GENERATE(as<std::size_t>{}, 2, 4, 10);
   const double rewiring = GENERATE(0.0, 0.2, 1.0);
-  const auto links = small_world(indices, {neighbours, rewiring}, random_stream{indices});
+  const auto links = small_world(agents, {neighbours, rewiring}, random_stream{agents});
   CHECK(cut_off(links).empty());
   std::size_t ends = 0;
   bool mutual = true;
-  for (std::size_t a = 0; a < indices; ++a)
+  for (std::size_t a = 0; a < agents; ++a)
     for (const auto b : links[a]) {
       ++ends;
       mutual &= a != b && std::ranges::count(links[b], a) == 1;
     }
   CHECK(mutual);
-  CHECK(ends == indices * std::min(neighbours, indices - 1));
+  CHECK(ends == agents * std::min(neighbours, agents - 1));
 }
 
 TEST_CASE("rewiring moves about its share of the edges") {
@@ -131,10 +131,10 @@ TEST_CASE("each kind of overlay has its own neighbours") {
     std::ranges::sort(neighbours);
     return neighbours;
   };
-  using indices = std::vector<std::size_t>;
-  CHECK(of_first({.kind = overlay_kind::ring}) == indices{1, 4});
-  CHECK(of_first({.kind = overlay_kind::complete}) == indices{1, 2, 3, 4});
-  CHECK(of_first({.kind = overlay_kind::given, .edges = {{3, 0}, {0, 3}, {1, 2}}}) == indices{3});
+  using agents = std::vector<std::size_t>;
+  CHECK(of_first({.kind = overlay_kind::ring}) == agents{1, 4});
+  CHECK(of_first({.kind = overlay_kind::complete}) == agents{1, 2, 3, 4});
+  CHECK(of_first({.kind = overlay_kind::given, .edges = {{3, 0}, {0, 3}, {1, 2}}}) == agents{3});
 }
 
 TEST_CASE("a candidate wins by covering more, then by its value, then by its author") {
@@ -151,7 +151,7 @@ TEST_CASE("an inner COHDA ends in any order of messages, on a candidate that is 
     return table(random_rows(12, 3, random), random_rows(1, 12, random).front());
   });
   auto task = problem_of({block(0, 3, 2.0 * static_cast<double>(models.size()))}, models);
-  task.cost_weight = random.chance(0.5) ? 0.3 : 0;
+  task.objective.cost_weight = random.chance(0.5) ? 0.3 : 0;
   lineup all{0, std::vector<std::size_t>(models.size())};
   std::iota(all.members.begin(), all.members.end(), 0);
   const auto best = run_inner(task, flexibilities(task), all, random);
@@ -162,8 +162,8 @@ TEST_CASE("an inner COHDA ends in any order of messages, on a candidate that is 
     std::ranges::transform(gap_kw, *best.choices[u], gap_kw.begin(), std::minus{});
     extra_eur += models[u]->cost_eur(*best.choices[u]) - models[u]->cost_eur(models[u]->natural());
   }
-  CHECK(best.rated.value ==
-        Approx(plain_length(task.products[0].over, gap_kw) + task.cost_weight * extra_eur));
+  CHECK(best.rated.value == Approx(plain_length(task.products[0].over, gap_kw) +
+                                   task.objective.cost_weight * extra_eur));
 }
 
 TEST_CASE("an outer COHDA ends in any order of messages, on schedules that earn its value") {
@@ -198,7 +198,7 @@ TEST_CASE("an outer COHDA ends in any order of messages, on schedules that earn 
     placements.push_back(
         {own.product == outside ? std::nullopt : std::optional<std::size_t>{own.product},
          *own.chosen.power_kw});
-    CHECK_FALSE(check_placement(task, placements.size() - 1, placements.back()));
+    CHECK_FALSE(check_placement(task, task.units[placements.size() - 1], placements.back()));
   }
   CHECK(assess(task, placements, 1e-6).value == Approx(best->rated.value));
   CHECK(best->rated.value >= optimum(task) - 1e-9);
@@ -207,7 +207,7 @@ TEST_CASE("an outer COHDA ends in any order of messages, on schedules that earn 
 TEST_CASE("an agent answers a relay with the product where it gains most") {
   const auto task = problem_of({block(0, 1, 2), block(1, 2, 5)}, {table({{1, 1}, {2, 4}})});
   const auto units = flexibilities(task);
-  auto own = units[0].first_assignment();
+  auto own = units[0].first_assignment(0);
   relay_memory memory;
   memory.residual = {{{2}, {5}}, {0, 0}};
   memory.begin(task, 1);
@@ -223,7 +223,7 @@ TEST_CASE("cells hold every unit once, and each its share of each type") {
     task.units[u].type = "rare";
   std::vector<std::size_t> all;
   for (const auto& cell : deal_cells(task, {0, task.units.size()}, random_stream{1})) {
-    CHECK(cell.size() <= cell_size);
+    CHECK(cell.size() <= 64);
     CHECK(std::ranges::count_if(cell, [](auto u) { return u % 5 == 0; }) ==
           Approx(12.5).margin(0.5));
     all.insert(all.end(), cell.begin(), cell.end());
@@ -236,8 +236,8 @@ TEST_CASE("no price round proves more than enumeration allows") {
   auto random = each_seed(100);
   const auto task = tiny_problem(random);
   const auto units = flexibilities(task);
-  supergradient_search search{task,
-                              {{task.products[0].power_kw, task.products[1].power_kw}, {0, 0}}};
+  supergradient_search search{
+      task, {{task.products[0].power_kw, task.products[1].power_kw}, {0, 0}}, units.size()};
   for (bool more = true; more;) {
     auto memory = search.call(random);
     assignment recovered;
@@ -270,9 +270,9 @@ TEST_CASE("a placement is checked for its length, its numbers and its product") 
   auto task = problem_of({block(0, 1, 1), block(1, 2, 1)}, {table({{1, 2}})});
   task.units[0].products = {1};
   task.membership_required = true;
-  CHECK_FALSE(check_placement(task, 0, {1, {1, 2}}));
-  CHECK(check_placement(task, 0, {1, {1, 2, 0}})->rule == "horizon");
-  CHECK(check_placement(task, 0, {1, {1, NAN}})->interval == 1);
-  CHECK(check_placement(task, 0, {0, {1, 2}})->rule == "products");
-  CHECK(check_placement(task, 0, {std::nullopt, {1, 2}})->rule == "membership");
+  CHECK_FALSE(check_placement(task, task.units[0], {1, {1, 2}}));
+  CHECK(check_placement(task, task.units[0], {1, {1, 2, 0}})->rule == "horizon");
+  CHECK(check_placement(task, task.units[0], {1, {1, NAN}})->interval == 1);
+  CHECK(check_placement(task, task.units[0], {0, {1, 2}})->rule == "products");
+  CHECK(check_placement(task, task.units[0], {std::nullopt, {1, 2}})->rule == "membership");
 }

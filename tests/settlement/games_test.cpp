@@ -1,4 +1,4 @@
-#include "actors/settlement/settle.hpp"
+#include "actors/settle.hpp"
 #include "settlement/money.hpp"
 #include "settlement/shapley.hpp"
 #include "settlement/voting.hpp"
@@ -44,7 +44,7 @@ numbers_of shares_by_enumeration(const problem& task) {
   const auto members = task.units.size();
   numbers_of deviations;
   for (subset present = 0; present < subset{1} << members; ++present) {
-    problem part{task.intervals, task.products, {}};
+    problem part{{task.intervals, task.products}};
     for (std::size_t u = 0; u < members; ++u)
       if ((present >> u & 1U) != 0)
         part.units.push_back(task.units[u]);
@@ -106,7 +106,7 @@ TEST_CASE("small coalitions get the shares that enumeration gives") {
   task.products[0].over.distance = random.chance(0.5) ? metric::manhattan : metric::euclidean;
   const auto truth = shares_by_enumeration(task);
   task.membership_required = true; // Neither this nor costs are part of the game.
-  task.cost_weight = 3;
+  task.objective.cost_weight = 3;
   const auto divided = divide(task);
   CHECK(divided.kind == division_kind::exact);
   CHECK(summed_miss(divided.shares, truth) < 1e-3);
@@ -224,7 +224,9 @@ TEST_CASE("a vote takes every criterion, and sampling agrees with counting") {
 
 TEST_CASE("a unit's weights are its energy, its room either way, and its fineness") {
   const auto task = problem_of({wanting({5, 5})}, {curtailable({3, 1}), table({{1, 1}, {4, 4}})});
-  const auto weights = [&](std::size_t u) { return weights_of(task, flexibility(task, u, {}), 0); };
+  const auto weights = [&](std::size_t u) {
+    return weights_of(task, flexibility(task, task.units[u], {}), 0);
+  };
   CHECK(weights(0) == voting_weights{4, 0, 4, 4});
   CHECK(weights(1) == voting_weights{8, 6, 0, 0});
 }

@@ -8,16 +8,16 @@
 
 namespace cohort::core {
 
-/// Where other threads wait for a look at the plan, while the agents go on.
+/// Where other threads wait for the plan as it stands, while the agents go on.
 class snapshot_channel {
 public:
-  struct look {
+  struct snapshot {
     plan now;
-    std::shared_ptr<const void> of; ///< What the run keeps alive.
+    std::shared_ptr<const void> source; ///< What the negotiation's problem is part of.
   };
 
-  /// Waits for the next look. There is none once the negotiation has ended.
-  std::optional<look> await() {
+  /// Waits for the next one. There is none once the negotiation has ended.
+  std::optional<snapshot> await() {
     std::unique_lock lock{guard_};
     if (closed_)
       return std::nullopt;
@@ -32,7 +32,7 @@ public:
   }
 
   /// With none, it closes.
-  void show(const std::optional<look>& now) {
+  void show(const std::optional<snapshot>& now) {
     const std::scoped_lock lock{guard_};
     closed_ = closed_ || !now;
     for (auto& waiter : std::exchange(waiting_, {}))
@@ -41,7 +41,7 @@ public:
 
 private:
   std::mutex guard_;
-  std::vector<std::promise<std::optional<look>>> waiting_;
+  std::vector<std::promise<std::optional<snapshot>>> waiting_;
   bool closed_ = false;
 };
 

@@ -1,25 +1,15 @@
 #pragma once
 
-#include "actors/negotiate.hpp"
+#include "actors/runtime/progress_log.hpp"
+#include "search/options.hpp"
 #include "settlement/division.hpp"
+
+#include <stop_token>
 
 namespace cohort::core {
 
-/// Makes it a unit of a settlement.
-void hold_to(unit& member, const placement& placed);
-
-/// The problem of a settlement: each unit may join only the product that it was a member of, may
-/// stay out, and has no costs.
-problem settling_problem(const problem& task, std::span<const placement> placements);
-
 /// A settlement has neither the protocol nor the limits of the negotiation.
 options settling_options(options how);
-
-struct shared_out {
-  /// For each product. None, if the run was interrupted before every product had an estimate.
-  std::vector<division> divisions;
-  bool interrupted = false;
-};
 
 /// Lets the agents of each coalition work out their shares. The listener hears of the largest of
 /// the products' summed standard errors.

@@ -1,0 +1,142 @@
+#include "actors/negotiation.hpp"
+
+#include "actors/negotiate.hpp"
+#include "actors/published/protocol.hpp"
+#include "actors/published/turn_taking.hpp"
+#include "actors/runtime/await_planner.hpp"
+#include "actors/scalable/protocol.hpp"
+#include "actors/tree/cell.hpp"
+
+namespace cohort::core {
+namespace {
+
+stop_reason reason_for(const negotiation_result& end, const plan& result) {
+  if (end.reason != stop_reason::converged)
+    return end.reason;
+  if (std::ranges::all_of(result.deliveries, &delivery::met))
+    return stop_reason::tolerance;
+  return std::ranges::all_of(end.results, &agent_result::informed) ? stop_reason::converged
+                                                                   : stop_reason::stalled;
+}
+
+} // namespace
+
+shared_run make_run(const problem& fleet, const options& how, const hosting& where,
+                    const std::shared_ptr<observer>& watcher) {
+  const auto units = fleet.units.size();
+  const auto status = std::make_shared<run_status>(units, stop_signal{where.stop, how.time_limit_s},
+                                                   where.listener);
+  delivery_policy policy{
+      .meter = where.meter, .is_valid = where.is_valid, .members = where.members};
+  if (where.host != nullptr)
+    policy.slicer = std::make_shared<time_slicer>(*where.host, how.threads);
+
+  // The scalable protocol has one memory under way in each relay, and needs no order.
+  const auto order_by = [&](const auto& sorter) {
+    policy.order = std::make_shared<ordered_dispatcher>(
+        [sorter](std::vector<envelope>& superstep) { sorter->sort(superstep); },
+        policy.slicer.get());
+  };
+  const bool is_published = how.protocol == protocol_kind::published;
+  if (watcher)
+    order_by(std::make_shared<network>(
+        how, units, is_published ? published::simulate_link : scalable::simulate_link, status,
+        watcher));
+  else if (is_published && where.is_ordered)
+    order_by(std::make_shared<published::turn_taking>());
+
+  return std::make_shared<const run>(run{
+      fleet, how, units, allowances(fleet.products, parameters.tolerance_margin * how.tolerance),
+      std::move(policy), status});
+}
+
+std::vector<cell_units> deal_fleet(const problem& fleet, const options& how) {
+  return deal_cells(fleet, {0, fleet.units.size()}, random_stream{how.seed}.fork("cells"));
+}
+
+negotiation::negotiation(std::shared_ptr<const problem> fleet, const options& how,
+                         const hosting& where)
+    : fleet_(std::move(fleet)),
+      watcher_(how.simulate ? std::make_shared<observer>(*fleet_, fleet_->units.size()) : nullptr),
+      shared_(make_run(*fleet_, how, where, watcher_)), snapshots_(where.snapshots),
+      source_(where.source) {}
+
+planner_actor negotiation::spawn_planner(caf::actor_system& system,
+                                         const std::vector<site_link<caf::actor>>& sites) const {
+  const auto& how = shared_->how;
+  if (how.protocol == protocol_kind::published)
+    return published::spawn_planner(
+        system, shared_,
+        sites.empty()
+            ? published::spawn_cells(system, shared_, fleet_, deal_fleet(*fleet_, how), watcher_)
+            : spawn_tree<published::cell_tree>(system, shared_, sites),
+        first_memory(*fleet_), hook());
+  std::vector<scalable::cell_tree::cell> site_cells;
+  site_cells.reserve(sites.size());
+  for (const auto& site : sites)
+    site_cells.push_back(caf::actor_cast<scalable::cell_tree::cell>(site.cell));
+  return scalable::spawn_planner(
+      system, shared_,
+      sites.empty()
+          ? scalable::spawn_cells(system, shared_, fleet_, deal_fleet(*fleet_, how), watcher_)
+          : spawn_tree<scalable::cell_tree>(system, shared_, sites),
+      std::move(site_cells), fleet_outline::of(*fleet_), hook());
+}
+
+snapshot_hook negotiation::hook() const {
+  if (!snapshots_)
+    return {};
+  return {[channel = snapshots_] { return channel->is_wanted(); },
+          [own = *this](negotiation_result now) {
+            own.snapshots_->show({{own.assess_results(std::move(now)), own.source_}});
+          }};
+}
+
+negotiation_result negotiation::await() const {
+  return await_planner<negotiation_result>(
+      *shared_, [this](caf::actor_system& system) { return spawn_planner(system); },
+      start_negotiation{});
+}
+
+plan negotiation::assess_results(negotiation_result end) const {
+  const auto& status = *shared_->status;
+  auto stats = status.counted.summed();
+  std::vector<placement> placements(fleet_->units.size());
+  for (auto& held : end.results) {
+    placements[held.unit_index] = std::move(held.placed);
+    stats.decodes += held.decodes;
+    stats.support_vector.raw_feasible += held.counts.raw_feasible;
+    stats.support_vector.repaired += held.counts.repaired;
+    stats.support_vector.fallen_back += held.counts.fallen_back;
+  }
+  auto result = assess(*fleet_, std::move(placements), shared_->how.tolerance);
+  result.reason = reason_for(end, result);
+  result.lower_bound = end.proven.lower_bound;
+  for (std::size_t j = 0; j < end.proven.out_of_reach.size(); ++j)
+    result.deliveries[j].out_of_reach = end.proven.out_of_reach[j];
+  result.seed = shared_->how.seed;
+  result.stats = stats;
+  result.stats.seconds = status.stop.seconds();
+  result.convergence = status.progress.points();
+  result.convergence.push_back({result.value, result.stats.seconds});
+  return result;
+}
+
+plan negotiation::draw_up(negotiation_result end) const {
+  auto result = assess_results(std::move(end));
+  if (watcher_) {
+    watcher_->close_tick(result.stats.messages);
+    result.trace = watcher_->trace();
+  }
+  return result;
+}
+
+plan negotiate(const problem& task, const options& how, std::stop_token stop,
+               progress_listener listener) {
+  // No actor outlives this call, so nobody has to own the problem.
+  const negotiation own({std::shared_ptr<void>{}, &task}, how,
+                        {.stop = std::move(stop), .listener = std::move(listener)});
+  return own.draw_up(own.await());
+}
+
+} // namespace cohort::core

@@ -1,0 +1,88 @@
+#pragma once
+
+// A probe: the inner COHDA that an agent spawns, and awaits.
+
+#include "actors/runtime/messaging.hpp"
+#include "search/cohda/credit.hpp"
+#include "search/cohda/overlay.hpp"
+#include "search/cohda/subproblem.hpp"
+
+namespace cohort::core {
+
+struct join_probe;
+struct probe_member;
+struct probe_request;
+struct inner_gossip;
+struct inner_idle;
+
+/// From an actor to itself, behind all the memories that were waiting.
+struct time_to_decide {};
+
+/// Every agent spawns a member for another's probe, even while it awaits a probe of its own.
+using probe_host = caf::typed_actor<answers<join_probe, probe_member>>;
+
+/// An agent's child: gathers a group of members, and answers when their inner COHDA has ended.
+using probe_actor = caf::typed_actor<answers<probe_request, subproblem_result>, hears<inner_idle>>;
+
+/// An agent's child: speaks for its unit in one inner COHDA.
+using member_actor = caf::typed_actor<hears<inner_gossip>, hears<time_to_decide>>;
+
+/// Names one of an agent's schedules, where it holds several.
+struct schedule_key {
+  std::size_t slot = 0;
+  std::size_t version = 0;
+};
+
+struct probe_request {
+  subproblem terms;
+  std::vector<probe_host> hosts; ///< One for each member.
+  overlay links;
+  std::optional<schedule_key> start{};
+};
+
+struct join_probe {
+  std::size_t index = 0;
+  std::optional<schedule_key> start{};
+};
+
+struct probe_member {
+  member_actor member;
+  shared_schedule power_kw; ///< What its unit would run now.
+};
+
+/// The actors of one COHDA, their overlay, and whom their credits go back to.
+template <class Actor, class Root>
+struct cohda_group {
+  std::vector<Actor> members;
+  overlay links;
+  Root root;
+};
+
+struct inner_group : cohda_group<member_actor, probe_actor> {
+  inner_task goal;
+};
+
+struct inner_gossip {
+  std::shared_ptr<const inner_group> among;
+  std::shared_ptr<const inner_memory> memory;
+  credit share = 0;
+};
+
+/// A member has nothing more to do, and returns its credit.
+struct inner_idle {
+  std::vector<credit> shares;
+  std::shared_ptr<const inner_candidate> best;
+};
+
+} // namespace cohort::core
+
+// The blocks follow that of <cohort/caf.hpp>.
+CAF_BEGIN_TYPE_ID_BLOCK(cohort_probe, 47'100)
+COHORT_LOCAL_MESSAGE(cohort_probe, cohort::core, time_to_decide)
+COHORT_LOCAL_MESSAGE(cohort_probe, cohort::core, probe_request)
+COHORT_MESSAGE(cohort_probe, cohort::core, subproblem_result)
+COHORT_MESSAGE(cohort_probe, cohort::core, join_probe)
+COHORT_MESSAGE(cohort_probe, cohort::core, probe_member)
+COHORT_MESSAGE(cohort_probe, cohort::core, inner_gossip)
+COHORT_MESSAGE(cohort_probe, cohort::core, inner_idle)
+CAF_END_TYPE_ID_BLOCK(cohort_probe)

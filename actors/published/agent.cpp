@@ -1,0 +1,148 @@
+#include "actors/tree/agent.hpp"
+#include "actors/probe/gossip.hpp"
+#include "actors/published/protocol.hpp"
+#include "actors/tree/agent_result.hpp"
+#include "actors/tree/cell.hpp"
+
+namespace cohort::core::published {
+namespace {
+
+/// Perceives, decides and acts in the outer COHDA.
+class agent : public agent_base<agent_actor> {
+public:
+  agent(self_pointer actor, shared_run of, std::size_t index, core::unit own, presence shown)
+      : agent_base(actor, std::move(of), index, std::move(own)),
+        cohda_(task(), *unit, index, shared->allowances), own_(unit->first_assignment(index)),
+        presence_(std::move(shown)) {
+    presence_.show(own_);
+  }
+
+  behavior make_behavior() {
+    return {
+        [this](gather& token) {
+          token.agents.emplace_back(unit_index, handle());
+          return pass_on(token, token.agents.size());
+        },
+        [this](finish& token) {
+          token.results.push_back(result_for(token));
+          return pass_on(token, token.results.size());
+        },
+        [this](warm_up) { prepare(); },
+        [this](outer_gossip& heard) { perceive(std::move(heard)); },
+        [this](time_to_decide) { decide(); },
+        [this](const join_probe& call) { return join(call, own_.chosen.power_kw); },
+        [this](departure) {
+          if (!is_cut_short())
+            depart();
+          return departed{};
+        },
+    };
+  }
+
+private:
+  void perceive(outer_gossip heard) {
+    cohda_.perceive(*heard.memory);
+    waiting_.add(heard.share);
+    more_heard_ = true;
+    if (!std::exchange(among_, std::move(heard.among)))
+      tell(handle(), time_to_decide{});
+  }
+
+  void decide() {
+    deciding_ = std::exchange(waiting_, {});
+    more_heard_ = false;
+    if (!cohda_.has_news() || is_cut_short())
+      return end_decision(false);
+    cohda_.begin_decision();
+    probe_next();
+  }
+
+  void probe_next() {
+    const auto* who = cohda_.wanted_probe();
+    if (who == nullptr || is_cut_short()) {
+      cohda_.finish_decision();
+      return end_decision(!is_cut_short());
+    }
+    // Every member starts cold, and the group has an overlay of its own.
+    const auto j = who->product;
+    const auto size = who->members.size();
+    const auto key = random_stream{shared->how.seed}.fork("probe").fork(unit_index).fork(++probes_);
+    subproblem terms{{}, who->members, size};
+    terms.goal = {j, task().products[j].power_kw, shared->allowances[j]};
+    probe(std::move(terms), among_->members, small_world(size, shared->how.overlay, key),
+          [this, who](subproblem_result& result) {
+            cohda_.learn(std::make_shared<const coalition>(
+                coalition{*who, std::move(result.best.choices), result.best.rated.value}));
+            probe_next();
+          });
+  }
+
+  void end_decision(bool news) {
+    presence_.show(own_, cohda_.memory().best);
+    act<outer_gossip, outer_idle>(*this, among_, unit_index, cohda_.memory(), news, deciding_);
+    if (more_heard_)
+      tell(handle(), time_to_decide{});
+    else
+      among_.reset();
+  }
+
+  void depart() {
+    presence_.is_gone = true;
+    own_ = {outside, unit->natural()};
+    cohda_.depart();
+    presence_.show(own_, cohda_.memory().best);
+  }
+
+  agent_result result_for(const finish& end) {
+    const bool informed = end.is_snapshot || !cohda_.consider(end.best);
+    const auto& best = end.is_snapshot ? *end.best : *cohda_.memory().best;
+    const auto taken = unless_idle(*shared, *unit, cohda_.assignment_in(best));
+    if (!end.is_snapshot)
+      presence_.show(own_ = taken);
+    auto result = result_of(*shared, *unit, unit_index, presence_.is_gone ? nullptr : &taken);
+    result.informed = informed;
+    result.rated = best.rated.value;
+    return result;
+  }
+
+  outer_agent cohda_;
+  assignment own_;
+  presence presence_;
+  std::shared_ptr<const outer_group> among_; ///< Held while a decision is due or under way.
+  credit_pool waiting_;                      ///< Of the memories that are not decided on yet.
+  credit_pool deciding_;
+  bool more_heard_ = false;
+  std::uint64_t probes_ = 0;
+};
+
+} // namespace
+
+cell_tree::cell spawn_cells(caf::actor_system& system, const shared_run& shared,
+                            std::shared_ptr<const problem> fleet, std::vector<cell_units> leaves,
+                            std::shared_ptr<observer> watcher) {
+  const auto spawn_agent = [shared, watcher = std::move(watcher)](caf::actor_system& home,
+                                                                  std::size_t u, const unit& own) {
+    return spawn<agent>(home, shared, shared->status->counted.of_unit(u), u, own,
+                        presence{watcher, u});
+  };
+  return spawn_tree<cell_tree>(system, shared, {std::move(fleet), spawn_agent}, std::move(leaves));
+}
+
+/// A memory may be lost or doubled, but its credit must add up, or the end would not be seen.
+bool simulate_link(network& between, envelope& mail) {
+  auto* gossip = mail.content().change_if<outer_gossip>();
+  if (gossip == nullptr)
+    return false;
+  if (between.loses(mail)) {
+    send_anonymously(gossip->among->root, outer_idle{{gossip->share}, gossip->memory->best});
+    return true;
+  }
+  if (between.doubles(mail)) {
+    ++gossip->share;
+    send_anonymously(gossip->among->members[*mail.to->unit_index], outer_gossip{*gossip});
+  }
+  between.carry(std::move(mail));
+  return true;
+}
+
+} // namespace cohort::core::published

@@ -1,0 +1,149 @@
+#pragma once
+
+#include "actors/runtime/messaging.hpp"
+#include "actors/runtime/ordered_dispatcher.hpp"
+#include "actors/runtime/path_meter.hpp"
+#include "actors/runtime/run.hpp"
+#include "actors/runtime/sanitizer_hints.hpp"
+#include "actors/runtime/time_slicer.hpp"
+
+#include <caf/actor_system.hpp>
+#include <caf/typed_event_based_actor.hpp>
+
+namespace cohort::core {
+
+/// The base of every actor's state: its own actor, and the run that it belongs to.
+template <class Interface>
+class actor_state {
+public:
+  using interface = Interface;
+  using self_pointer = typename Interface::pointer;
+  using behavior = typename Interface::behavior_type;
+
+  static constexpr bool is_child = false;
+
+  actor_state(self_pointer actor, shared_run of) : self(actor), shared(std::move(of)) {}
+  actor_state(const actor_state&) = delete;
+  actor_state& operator=(const actor_state&) = delete;
+
+  /// Sends a request, and goes on with `then` when the reply is there, without blocking a thread.
+  /// There is no timer: an actor that cannot answer ends the whole run.
+  template <class Handle, class Message, class Then>
+  void ask(const Handle& whom, Message&& message, Then then) {
+    self->request(whom, caf::infinite, std::forward<Message>(message))
+        .then(std::move(then), [this](const caf::error& why) {
+          shared->status->failure.set("an actor did not answer: " + system().render(why));
+        });
+  }
+
+  template <class Handle, class Message>
+  void tell(const Handle& whom, Message&& message) {
+    self->send(whom, std::forward<Message>(message));
+  }
+
+  template <class Reply>
+  promise<Reply> make_promise() {
+    return self->template make_response_promise<promise<Reply>>();
+  }
+
+  Interface handle() const { return caf::actor_cast<Interface>(self); }
+  caf::actor_system& system() const { return self->system(); }
+
+  /// It ends as soon as that actor does.
+  void end_with(const caf::actor& other) {
+    self->set_down_handler([this](const caf::down_msg&) { self->quit(); });
+    self->monitor(other);
+  }
+
+  const self_pointer self;
+  const shared_run shared;
+};
+
+/// Runs a state class as an actor, under its run's delivery policy. The state goes when the actor
+/// ends, which breaks cycles of handles.
+template <class State>
+class from_state final : public State::interface::base, addressee {
+public:
+  using base = typename State::interface::base;
+
+  template <class... Arguments>
+  from_state(caf::actor_config& config, const shared_run& shared, counters* counted,
+             Arguments&&... arguments)
+      : base(config), shared_(shared), counted_(*counted),
+        state_(std::in_place, this, shared, std::forward<Arguments>(arguments)...) {
+    this->set_exception_handler([this](std::exception_ptr& thrown) { return fail(thrown); });
+    if constexpr (requires { state_->unit_index; })
+      unit_index = state_->unit_index;
+    is_child = State::is_child;
+  }
+
+  typename State::behavior make_behavior() override { return state_->make_behavior(); }
+
+  void on_exit() override {
+    [[maybe_unused]] const auto ordered = hints_.step();
+    state_.reset();
+  }
+
+  using base::enqueue;
+  void enqueue(caf::mailbox_element_ptr message, caf::execution_unit* worker) override {
+    const auto& policy = shared_->delivery;
+    if (policy.is_valid != nullptr && !policy.is_valid(*shared_, message_view(*message)))
+      return shared_->status->failure.set("a message with wrong sizes or numbers has arrived");
+    count(counted_.messages);
+    if (policy.meter != nullptr)
+      ready_at_ = std::max(ready_at_, policy.meter->now());
+    if (policy.order)
+      return policy.order->send({this->ctrl(), this, std::move(message)});
+    hints_.sent();
+    base::enqueue(std::move(message), policy.slicer ? policy.slicer.get() : worker);
+  }
+
+  caf::resumable::resume_result resume(caf::execution_unit* worker, std::size_t most) override {
+    const auto& order = shared_->delivery.order;
+    return order ? order->serve(*this, *worker) : step(worker, sanitizer_hints::active ? 1 : most);
+  }
+
+private:
+  void receive(caf::mailbox_element_ptr message, caf::execution_unit& worker) override {
+    hints_.sent();
+    base::enqueue(std::move(message), &worker);
+  }
+
+  caf::resumable::resume_result work(caf::execution_unit& worker) override {
+    return step(&worker, std::numeric_limits<std::size_t>::max());
+  }
+
+  caf::resumable::resume_result step(caf::execution_unit* worker, std::size_t most) {
+    [[maybe_unused]] const auto ordered = hints_.step();
+    auto* meter = shared_->delivery.meter;
+    if (meter == nullptr)
+      return base::resume(worker, most);
+    meter->begin_step(ready_at_);
+    const auto outcome = base::resume(worker, most);
+    ready_at_ = meter->now();
+    meter->end_step();
+    return outcome;
+  }
+
+  caf::error fail(const std::exception_ptr& thrown) {
+    shared_->status->failure.set(thrown);
+    return caf::sec::runtime_error;
+  }
+
+  shared_run shared_;
+  counters& counted_;
+  [[no_unique_address]] sanitizer_hints hints_;
+  double ready_at_ = 0; ///< On the critical path's clock.
+  std::optional<State> state_;
+};
+
+/// The actor first runs when it gets a message. It ends when it is dismissed, or when the last
+/// handle to it is dropped.
+template <class State, class... Arguments>
+typename State::interface spawn(caf::actor_system& system, const shared_run& shared,
+                                counters& counted, Arguments&&... arguments) {
+  return system.spawn<from_state<State>, caf::lazy_init>(shared, &counted,
+                                                         std::forward<Arguments>(arguments)...);
+}
+
+} // namespace cohort::core

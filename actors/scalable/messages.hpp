@@ -1,0 +1,113 @@
+#pragma once
+
+// The scalable protocol: relays, moves, and the rounds of the Lagrangian bound.
+
+#include "actors/probe/messages.hpp"
+#include "actors/simulation/messages.hpp"
+#include "actors/tree/messages.hpp"
+#include "search/local/move.hpp"
+#include "search/local/search_schedule.hpp"
+
+namespace cohort::core::scalable {
+
+struct gather;
+struct relay;
+struct bound_round;
+struct finish;
+
+/// Would you leave your product for this option?
+struct release_request {
+  option instead = outside;
+  double summed_cost = 0;
+};
+
+/// A move has won, and this is your new assignment.
+struct adoption {
+  option product = outside;
+  shared_schedule power_kw;
+};
+
+struct adopted {};
+
+using agent_actor =
+    caf::typed_actor<answers<gather, gather>, answers<relay, relay>,
+                     answers<bound_round, bound_round>, answers<finish, finish>, hears<warm_up>,
+                     answers<release_request, release>,
+                     answers<adoption, adopted>>::extend_with<probe_host, simulated_unit>;
+
+using cell_tree = tree<agent_actor, gather, relay, bound_round, finish>;
+
+/// Beside its assignment an agent has a second one: its part of the recovered primal, or of the
+/// incumbent. A gather can have it copy its assignment there first, or exchange the two.
+enum class incumbent_use { none, copy, exchange };
+
+/// Who is there, and what do they supply?
+struct gather {
+  route<agent_actor> along{};
+  incumbent_use incumbent = incumbent_use::none;
+  roster<agent_actor> agents{};
+  per_product supplied_kw{};
+
+  void merge(gather& part) {
+    append(agents, part.agents);
+    add(supplied_kw, part.supplied_kw);
+  }
+};
+
+/// Negotiate this share of the gaps.
+struct relay {
+  route<agent_actor> along{};
+  relay_memory memory{};
+  bool reports = false; ///< Its residuals are those of the best plan, so each gain is progress.
+  std::optional<search_round> across{}; ///< A site is to send it across its agents, not its cells.
+
+  void begin(const problem_terms& task) { memory.begin(task, along->size()); }
+
+  /// Hands all of its gaps to the parts.
+  std::vector<relay> split(const std::vector<std::vector<double>>& shares) {
+    std::vector parts(shares.size(), *this);
+    for (std::size_t b = 0; b < parts.size(); ++b) {
+      parts[b].memory.residual = memory.residual.share(shares[b]);
+      parts[b].memory.random = memory.random.fork(b);
+    }
+    for (auto& gap_kw : memory.residual.gaps_kw)
+      std::ranges::fill(gap_kw, 0);
+    return parts;
+  }
+
+  void merge(relay& part) { memory.residual.take_back(part.memory.residual); }
+};
+
+/// What can your units earn at these multipliers?
+struct bound_round {
+  route<agent_actor> along{};
+  std::size_t visited = 0;
+  multiplier_memory memory{};
+
+  void merge(bound_round& part) { memory.add_answers(part.memory); }
+};
+
+enum class finality { final, snapshot, snapshot_of_incumbent };
+
+/// Brings the agents' schedules. After a snapshot they go on.
+struct finish {
+  route<agent_actor> along{};
+  finality is = finality::final;
+  double rated = 0; ///< The plan, by its residuals.
+  std::vector<agent_result> results{};
+
+  void merge(finish& part) { append(results, part.results); }
+};
+
+} // namespace cohort::core::scalable
+
+CAF_BEGIN_TYPE_ID_BLOCK(cohort_scalable, 47'400)
+COHORT_MESSAGE(cohort_scalable, cohort::core::scalable, gather)
+COHORT_MESSAGE(cohort_scalable, cohort::core::scalable, relay)
+COHORT_MESSAGE(cohort_scalable, cohort::core::scalable, bound_round)
+COHORT_MESSAGE(cohort_scalable, cohort::core::scalable, finish)
+COHORT_LOCAL_MESSAGE(cohort_scalable, cohort::core::scalable, release_request)
+COHORT_LOCAL_MESSAGE(cohort_scalable, cohort::core, release)
+COHORT_LOCAL_MESSAGE(cohort_scalable, cohort::core::scalable, adoption)
+COHORT_LOCAL_MESSAGE(cohort_scalable, cohort::core::scalable, adopted)
+CAF_END_TYPE_ID_BLOCK(cohort_scalable)

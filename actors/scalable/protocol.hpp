@@ -1,0 +1,23 @@
+#pragma once
+
+#include "actors/scalable/messages.hpp"
+#include "actors/simulation/network.hpp"
+#include "actors/tree/planner.hpp"
+#include "search/local/cells.hpp"
+
+namespace cohort::core::scalable {
+
+/// The top cell over an agent for each of the leaves' units. The observer may be null.
+cell_tree::cell spawn_cells(caf::actor_system& system, const shared_run& shared,
+                            std::shared_ptr<const problem> fleet, std::vector<cell_units> leaves,
+                            std::shared_ptr<observer> watcher);
+
+/// Where there are `sites`, each sends the relays across its own agents, so only sums leave it.
+planner_actor spawn_planner(caf::actor_system& system, const shared_run& shared,
+                            cell_tree::cell cells, std::vector<cell_tree::cell> sites,
+                            fleet_outline fleet, snapshot_hook snapshots);
+
+/// Its `network::router`.
+bool simulate_link(network& between, envelope& mail);
+
+} // namespace cohort::core::scalable

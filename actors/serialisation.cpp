@@ -1,0 +1,74 @@
+// The fields of every message that agents send between processes.
+
+#include "actors/published/messages.hpp"
+#include "actors/scalable/messages.hpp"
+#include "actors/settlement/messages.hpp"
+#include "actors/tree/fields.hpp"
+
+namespace cohort::core {
+
+COHORT_FIELDS(residuals, gaps_kw, allowances, weighted_cost)
+COHORT_FIELDS(relay_budget, level, most_turns, least_lap_gain, probes, threshold)
+COHORT_FIELDS(search_round, what, budget, agents, routes)
+COHORT_FIELDS(relay_memory, residual, budget, random, products, turn, last_change, lap_rating)
+COHORT_FIELDS(multiplier_memory, multipliers, adoption_probability, random, bid_kw, most_earned,
+              most_earned_in)
+COHORT_FIELDS(rating, covered, value, author, departures)
+COHORT_FIELDS(lineup, product, members)
+COHORT_FIELDS(coalition, who, schedules, value)
+COHORT_FIELDS(outer_candidate, rated, choices, coalitions)
+COHORT_FIELDS(outer_memory::belief, choice, counter)
+COHORT_FIELDS(outer_memory, beliefs, best)
+COHORT_FIELDS(published::outer_group, members, links, root)
+COHORT_FIELDS(inner_task, product, target_kw, allowance, level, most_decodes, may_abstain)
+COHORT_FIELDS(inner_candidate, rated, choices, weighted_cost)
+COHORT_FIELDS(inner_memory::belief, choice, counter)
+COHORT_FIELDS(inner_memory, beliefs, best)
+COHORT_FIELDS(schedule_key, slot, version)
+COHORT_FIELDS(subproblem, goal, indices, warm_from, openings)
+COHORT_FIELDS(voting_game, weights, quota)
+
+inline auto fields(inner_group& whole) {
+  return std::tie(whole.members, whole.links, whole.root, whole.goal);
+}
+
+COHORT_SERIALISE(subproblem_result, best, gap_kw)
+COHORT_SERIALISE(join_probe, index, start)
+COHORT_SERIALISE(probe_member, member, power_kw)
+COHORT_SERIALISE(inner_gossip, among, memory, share)
+COHORT_SERIALISE(inner_idle, shares, best)
+COHORT_SERIALISE(coalition_evaluation, terms, luck)
+COHORT_SERIALISE(order_memory, order, lane, goal, planned_gap_kw, random, joined, as_planned,
+                 patience, unprobed, unprobed_gain)
+
+namespace scalable {
+
+COHORT_SERIALISE(gather, along, incumbent, agents, supplied_kw)
+COHORT_SERIALISE(relay, along, memory, reports, across)
+COHORT_SERIALISE(bound_round, along, visited, memory)
+COHORT_SERIALISE(finish, along, is, rated, results)
+
+} // namespace scalable
+
+namespace published {
+
+COHORT_SERIALISE(gather, along, agents)
+COHORT_SERIALISE(finish, along, is_snapshot, best, results)
+COHORT_SERIALISE(outer_gossip, among, memory, share)
+COHORT_SERIALISE(outer_idle, shares, best)
+
+} // namespace published
+
+namespace settling {
+
+COHORT_FIELDS(disclosure, unit_index, gain, weights)
+
+COHORT_SERIALISE(gather, along, agents)
+COHORT_SERIALISE(survey, along, visited, coalitions, wants_weights, disclosures)
+COHORT_SERIALISE(hold_schedule, key, power_kw)
+COHORT_SERIALISE_EMPTY(schedule_held)
+COHORT_SERIALISE(ballot, game, circles, random)
+COHORT_SERIALISE(ballot_count, values)
+
+} // namespace settling
+} // namespace cohort::core

@@ -1,0 +1,29 @@
+#include "actors/settle.hpp"
+
+#include "actors/negotiation.hpp"
+#include "actors/runtime/await_planner.hpp"
+#include "actors/settlement/protocol.hpp"
+
+namespace cohort::core {
+
+options settling_options(options how) {
+  how.protocol = protocol_kind::scalable;
+  how.time_limit_s.reset();
+  how.simulate = false;
+  return how;
+}
+
+shared_out share_surplus(const problem& task, const plan& result, const options& how,
+                         const sharing_terms& terms, std::stop_token stop,
+                         progress_listener listener) {
+  const auto fleet = std::make_shared<const settled_fleet>(task, result.placements);
+  const auto shared = make_run(fleet->task, settling_options(how),
+                               {.stop = std::move(stop), .listener = std::move(listener)});
+  const auto spawn_all = [&](caf::actor_system& system) {
+    const auto cells = settling::spawn_cells(system, shared, fleet, deal_fleet(fleet->task, how));
+    return settling::spawn_dealer(system, shared, cells, fleet->coalitions());
+  };
+  return await_planner<shared_out>(*shared, spawn_all, settling::share_out{terms});
+}
+
+} // namespace cohort::core

@@ -1,0 +1,35 @@
+#include "actors/tree/agent_result.hpp"
+
+#include "search/parameters.hpp"
+
+#include <cohort/errors.hpp>
+
+namespace cohort::core {
+
+assignment unless_idle(const run& shared, const flexibility& unit, assignment held) {
+  if (held.product == outside || !unit.may_take(outside) || held.chosen.weighted_cost < 0)
+    return held;
+  const auto j = static_cast<std::size_t>(held.product);
+  const double supplied = shared.task.products[j].over.size_of(*held.chosen.power_kw);
+  if (supplied * static_cast<double>(shared.fleet_size) >
+      parameters.idle_share * shared.allowances[j])
+    return held;
+  return {outside, unit.natural()};
+}
+
+agent_result result_of(const run& shared, const flexibility& unit, std::size_t unit_index,
+                       const assignment* held) {
+  agent_result own{.unit_index = unit_index, .decodes = unit.decodes(), .counts = unit.counts()};
+  own.placed.dropped = held == nullptr;
+  if (held == nullptr)
+    return own;
+  own.placed.power_kw = *held->chosen.power_kw;
+  if (held->product != outside)
+    own.placed.product = static_cast<std::size_t>(held->product);
+  if (const auto broken = check_placement(shared.task, unit.described(), own.placed))
+    throw unit_failure(unit.described().name,
+                       "its schedule breaks " + broken->rule + ": " + broken->cause);
+  return own;
+}
+
+} // namespace cohort::core

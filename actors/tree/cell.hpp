@@ -1,0 +1,153 @@
+#pragma once
+
+#include "actors/runtime/actor_state.hpp"
+#include "actors/tree/messages.hpp"
+#include "search/local/cells.hpp"
+#include "search/parameters.hpp"
+
+namespace cohort::core {
+
+/// What the leaves of a tree spawn their agents from.
+template <class Agent>
+struct agent_factory {
+  std::shared_ptr<const problem> fleet;
+  std::function<Agent(caf::actor_system&, std::size_t unit_index, const unit&)> spawn;
+};
+
+template <class Tree>
+class cell_state;
+
+/// A leaf sends each token through its agents. A branch sends a part to each cell below, and merges
+/// the parts in a fixed order, whichever comes back first.
+template <class Agent, class... Tokens>
+class cell_state<tree<Agent, Tokens...>>
+    : public actor_state<typename tree<Agent, Tokens...>::cell> {
+  using cell_actor = typename tree<Agent, Tokens...>::cell;
+  using shared_factory = std::shared_ptr<const agent_factory<Agent>>;
+
+public:
+  /// It spawns what is below it when the first token comes.
+  cell_state(typename cell_actor::pointer actor, shared_run of, shared_factory factory,
+             std::vector<cell_units> leaves)
+      : actor_state<cell_actor>(actor, std::move(of)), factory_(std::move(factory)),
+        leaves_(std::move(leaves)) {}
+
+  cell_state(typename cell_actor::pointer actor, shared_run of,
+             const std::vector<site_link<caf::actor>>& sites)
+      : actor_state<cell_actor>(actor, std::move(of)) {
+    std::vector<double> eligible(this->shared->task.products.size());
+    for (const auto& site : sites)
+      std::ranges::transform(eligible, site.eligible, eligible.begin(), std::plus{});
+    for (const auto& site : sites)
+      add_branch(caf::actor_cast<cell_actor>(site.cell), site.eligible, eligible, sites.size());
+  }
+
+  ~cell_state() {
+    if (leaves_.empty()) // Sites are not its children.
+      return;
+    std::ranges::for_each(branches_, dismiss<cell_actor>);
+    if (agents_)
+      std::ranges::for_each(*agents_, dismiss<Agent>);
+  }
+
+  typename cell_actor::behavior_type make_behavior() {
+    return {[this](Tokens& token) { return this->spread(token); }...};
+  }
+
+private:
+  void spawn_agents() {
+    auto agents = std::make_shared<std::vector<Agent>>();
+    agents_ = agents;
+    for (const auto u : leaves_.front())
+      agents->push_back(factory_->spawn(this->system(), u, factory_->fleet->units[u]));
+    if (this->shared->fleet_size <=
+        parameters.cells.most_prepared_early * parameters.cells.most_agents)
+      for (const auto& agent : *agents)
+        this->tell(agent, warm_up{});
+  }
+
+  void spawn_branches() {
+    const auto eligible = count_eligible(*factory_->fleet, leaves_);
+    const auto count = std::min(leaves_.size(), parameters.cells.most_branches);
+    for (std::size_t b = 0; b < count; ++b) {
+      const auto first = b * leaves_.size() / count;
+      const auto own = std::span{leaves_}.subspan(first, (b + 1) * leaves_.size() / count - first);
+      add_branch(spawn<cell_state>(this->system(), this->shared,
+                                   this->shared->status->counted.of_tree(), factory_,
+                                   std::vector(own.begin(), own.end())),
+                 count_eligible(*factory_->fleet, own), eligible, count);
+    }
+  }
+
+  void add_branch(cell_actor cell, std::vector<double> own, std::span<const double> eligible,
+                  std::size_t branches) {
+    for (std::size_t j = 0; j < own.size(); ++j)
+      own[j] = eligible[j] > 0 ? own[j] / eligible[j] : 1 / static_cast<double>(branches);
+    branches_.push_back(std::move(cell));
+    shares_.push_back(std::move(own));
+  }
+
+  template <class Token>
+  promise<Token> spread(Token& token) {
+    if (!agents_ && branches_.empty())
+      leaves_.size() == 1 ? spawn_agents() : spawn_branches();
+    auto done = this->template make_promise<Token>();
+    if (agents_) {
+      token.along = agents_;
+      if constexpr (requires { token.begin(this->shared->task); })
+        token.begin(this->shared->task);
+      return done.delegate(agents_->front(), std::move(token));
+    }
+    struct merging {
+      std::vector<Token> parts;
+      Token sum;
+      std::size_t missing;
+    };
+    const auto all =
+        std::make_shared<merging>(merging{parts_of(token), std::move(token), branches_.size()});
+    for (std::size_t b = 0; b < branches_.size(); ++b)
+      this->ask(branches_[b], std::move(all->parts[b]), [all, b, done](Token& part) mutable {
+        all->parts[b] = std::move(part);
+        if (--all->missing > 0)
+          return;
+        for (auto& each : all->parts)
+          all->sum.merge(each);
+        done.deliver(std::move(all->sum));
+      });
+    return done;
+  }
+
+  /// Each branch gets a copy, unless the token can split itself.
+  template <class Token>
+  std::vector<Token> parts_of(Token& token) const {
+    if constexpr (requires { token.split(shares_); })
+      return token.split(shares_);
+    else
+      return std::vector(branches_.size(), token);
+  }
+
+  shared_factory factory_;
+  std::vector<cell_units> leaves_;
+  route<Agent> agents_; ///< Of a leaf.
+  std::vector<cell_actor> branches_;
+  /// For each branch and product, its share of the units that may join.
+  std::vector<std::vector<double>> shares_;
+};
+
+template <class Tree>
+typename Tree::cell spawn_tree(caf::actor_system& system, const shared_run& shared,
+                               agent_factory<typename Tree::agent> factory,
+                               std::vector<cell_units> leaves) {
+  return spawn<cell_state<Tree>>(system, shared, shared->status->counted.of_tree(),
+                                 std::make_shared<const decltype(factory)>(std::move(factory)),
+                                 std::move(leaves));
+}
+
+/// The sites must have been engaged for the tree's role.
+template <class Tree>
+typename Tree::cell spawn_tree(caf::actor_system& system, const shared_run& shared,
+                               const std::vector<site_link<caf::actor>>& sites) {
+  return spawn<cell_state<Tree>>(system, shared, shared->status->counted.of_tree(), sites);
+}
+
+} // namespace cohort::core

@@ -1,0 +1,119 @@
+#pragma once
+
+#include <cstddef>
+
+namespace cohort::core {
+
+/// The constants of the search. What users choose stands in `options`.
+struct search_parameters {
+  struct {
+    /// A relay within a cell is serial, so small cells keep many cores busy. Each still needs
+    /// enough units of every type to supply its share of each product.
+    std::size_t most_agents = 64;
+    /// Bounds the sums that one cell merges in a row, at three levels for 100,000 units.
+    std::size_t most_branches = 16;
+    /// Up to so many cells, all agents sample at the start. A larger fleet has enough cells for
+    /// every core, and may never need some of its agents.
+    std::size_t most_prepared_early = 4;
+  } cells;
+
+  struct {
+    /// A new inner candidate must gain this share of the value, over the group's size. A continuous
+    /// search would never end otherwise.
+    double least_inner_gain = 1e-3;
+    /// It must also gain this share of the target, as less is rounding.
+    double inner_rounding = 1e-12;
+    /// The same for an outer candidate. Its choices are discrete, so it only excludes rounding.
+    double least_outer_gain = 1e-6;
+    /// Probes that an agent remembers for each product: those of its last few decisions.
+    std::size_t recalled_probes = 16;
+  } cohda;
+
+  struct {
+    /// A response or a move must gain this share, or rounding would keep agents changing.
+    double least_gain = 1e-9;
+    /// Bounds a probe, so that a turn tries many moves and not one for long.
+    std::size_t decodes_for_each_member = 4;
+    /// Many quick probes find more than a few thorough ones, but some patterns need those.
+    double thorough_probability = 0.2;
+    /// Beyond a gap of this many of the agent's own schedules the distance is nearly linear. The
+    /// agents' best responses are then independent, and a probe can add nothing.
+    double far_gap = 4;
+    /// A restart needs only one probe and keeps the coalitions, so it is drawn most often.
+    double restart_probability = 0.4;
+    /// An exchange keeps both coalitions' sizes, and a plain join changes them. Both are needed.
+    double exchange_probability = 0.5;
+    /// Half of the joins open by overshooting the gap, so that the others have to make room.
+    double overshoot_probability = 0.5;
+    /// That target is so many times the agent's own schedule, which puts it out of reach.
+    double overshoot = 2;
+  } moves;
+
+  struct {
+    /// A relay across the cells is serial, and its memory grows with its route.
+    std::size_t longest_route = 256;
+    /// Each further route that runs side by side gets a smaller share of the gaps to work on.
+    std::size_t most_routes = 64;
+    /// Laps of a relay in a cell: one to choose, and one to adapt to the others' choices.
+    std::size_t short_laps = 2;
+    /// Laps of a relay that has to close the gaps, or to lower costs.
+    std::size_t long_laps = 4;
+    /// Laps of a relay that is mostly probes. It takes at most `short_laps` of the longest route.
+    std::size_t probing_laps = 16;
+    /// A relay ends after a lap that gains less than this share, as the next stage gains faster.
+    double least_lap_gain = 0.05;
+    /// The same in the cells and across them after the Lagrangian bound. An oversold fleet's value
+    /// is mostly out of reach, so all gains are small shares of it.
+    double least_polish_lap_gain = 0.01;
+    double least_final_lap_gain = 0.001;
+  } relays;
+
+  /// A stage is repeated while a pass gains its share of the value. Later stages have fewer
+  /// alternatives, so they settle for less.
+  struct {
+    double quick_gain = 0.5;
+    double thorough_gain = 0.1;
+    double cost_gain = 0.02;
+    double probing_gain = 0.02;
+    /// Looking a schedule up takes a hundredth of the time of searching a model.
+    double probing_gain_of_lists = 0.004;
+    /// Costs can always be lowered a little more, so they have to gain more than a gap.
+    double probing_gain_with_costs = 0.1;
+    /// Passes without a gain before probing ends. Its moves are random, so one pass may miss.
+    std::size_t probing_patience = 4;
+    /// In a fleet of up to so many cells every single move can lead uphill while a better plan
+    /// exists, so it ends with threshold accepting.
+    std::size_t most_cells_for_uphill = 2;
+    /// The share of the value that an uphill move may lose at first.
+    double acceptance_threshold = 0.3;
+    std::size_t uphill_patience = 2;
+    std::size_t uphill_patience_of_lists = 8; ///< Their passes are cheap.
+  } stages;
+
+  struct {
+    /// A product that misses less than this share is not oversold, so one round is enough.
+    double least_miss = 0.01;
+    /// Rounds times units, which bounds the time, within the limits below.
+    std::size_t most_answers = 300'000;
+    std::size_t least_rounds = 30; ///< The recovered primal has to forget its first answers.
+    std::size_t most_rounds = 300; ///< Supergradient steps gain little beyond this.
+    /// An agent adopts an answer at least this often, so the recovered primal mixes about ten.
+    double least_adoption_probability = 0.1;
+    /// A rise or a duality gap below this share of the value does not count.
+    double least_rise = 1e-4;
+    /// Rounds without a rise before the step is halved (Held and Karp's rule).
+    std::size_t patience = 4;
+    double least_step_scale = 0.01; ///< Shorter steps no longer move the bound.
+    /// The recovered primal is tried where the bound explains this share of the value.
+    double oversold = 0.5;
+  } bound;
+
+  /// The agents aim a little below the tolerance, as the plan's sums are rounded in another order.
+  double tolerance_margin = 0.99;
+  /// Members step out at the end if all such together supply less than this share of an allowance.
+  double idle_share = 1e-4;
+};
+
+inline constexpr search_parameters parameters{};
+
+} // namespace cohort::core
