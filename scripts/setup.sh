@@ -8,7 +8,8 @@ build_packages=(g++ cmake ninja-build libcaf-dev libhwy-dev libeigen3-dev libyam
 test_packages=(catch2 chromium chromium-driver python3-selenium openssl)
 benchmark_packages=(libbenchmark-dev time)
 packaging_packages=(git dpkg-dev file)
-ci_packages=(git clang-format-16 clang-tidy-16 libbenchmark-dev python3-numpy python3-venv time)
+fuzz_packages=(clang-16 libclang-rt-16-dev)
+ci_packages=(git ccache clang-format-16 clang-tidy-16 libbenchmark-dev python3-numpy python3-venv time)
 
 install_missing() {
   if ! command -v apt-get >/dev/null; then
@@ -38,6 +39,23 @@ install_missing() {
 # configure FOLDER [CMAKE OPTIONS] uses Ninja, unless the folder already has another generator.
 configure() {
   CMAKE_GENERATOR=Ninja cmake -S "$root" -B "$@" --log-level=WARNING >&2
+}
+
+# Configures and builds a preset of CMakePresets.json.
+build_preset() {
+  (cd "$root" && cmake --preset "$1" --log-level=WARNING >/dev/null &&
+    cmake --build --preset "$1" --parallel "$(nproc)")
+}
+
+step() { printf '\n== %s (%d s in)\n' "$1" "$SECONDS"; }
+
+# Runs topics of the acceptance suite with Debian's Python, which has its numpy.
+accept() {
+  if [[ -f $root/../shared/acceptance/accept ]]; then
+    /usr/bin/python3 -B "$root/../shared/acceptance/accept" "$root/build/cohort" "$@"
+  else
+    echo "Skipped: the acceptance suite is not beside this checkout."
+  fi
 }
 
 # The benchmarks' peers and plots have a virtual environment of their own.

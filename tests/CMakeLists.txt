@@ -12,9 +12,7 @@ target_compile_options(cohort_test_main PRIVATE -O0)
 target_link_libraries(cohort_test_main PUBLIC Catch2::Catch2)
 
 # Seconds after which a test counts as hung. Unoptimised and sanitized, some run 30 times as long.
-# Cases tagged [long] draw many samples to judge an estimate, and would then take minutes each.
 if(COHORT_SANITIZE)
-  set(cases TEST_SPEC "~[long]")
   set(case_limit 1200)
   set(script_limit 1800)
   set(process_limit 480)
@@ -25,18 +23,26 @@ else()
 endif()
 
 # cohort_tests(models a.cpp b.cpp) makes test_models and registers each of its cases with ctest.
-# A case that prints "SKIPPED:" counts as skipped.
+# A case that prints "SKIPPED:" counts as skipped. With HAS_LONG, the cases tagged [long] get the
+# label `long`: they take minutes under the sanitizers, where only scripts/check-all runs them.
 function(cohort_tests part)
-  add_executable(test_${part} ${ARGN})
+  cmake_parse_arguments(PARSE_ARGV 1 tests HAS_LONG "" "")
+  add_executable(test_${part} ${tests_UNPARSED_ARGUMENTS})
   cohort_configure(test_${part})
   target_compile_options(test_${part} PRIVATE -O0) # Catch2 is slow to optimise
   target_link_libraries(test_${part} PRIVATE cohort_test_main fmt::fmt)
-  catch_discover_tests(test_${part} ${cases} TEST_PREFIX "${part}: "
-                       PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED:" TIMEOUT ${case_limit}
-                                  ENVIRONMENT GLIBC_TUNABLES=glibc.malloc.tcache_count=0)
+  set(each TEST_PREFIX "${part}: "
+           PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED:" TIMEOUT ${case_limit}
+                      ENVIRONMENT GLIBC_TUNABLES=glibc.malloc.tcache_count=0)
+  if(tests_HAS_LONG)
+    catch_discover_tests(test_${part} TEST_SPEC "~[long]" ${each})
+    catch_discover_tests(test_${part} TEST_SPEC "[long]" ${each} LABELS long)
+  else()
+    catch_discover_tests(test_${part} ${each})
+  endif()
 endfunction()
 
-foreach(part IN ITEMS models decoders search settlement actors io config report nodes api app)
+foreach(part IN ITEMS models decoders search settlement actors io config report nodes api app fuzz)
   add_subdirectory(${part})
 endforeach()
 
@@ -53,6 +59,8 @@ endif()
 if(COHORT_PYTHON)
   add_test(NAME "api: the manual shows the examples"
            COMMAND ${COHORT_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/api/test_manual.py)
+  add_test(NAME "layout: folders keep to their imports"
+           COMMAND ${COHORT_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/layout/test_imports.py)
   foreach(topic IN ITEMS planning access faults)
     add_test(NAME "nodes: ${topic}" COMMAND ${COHORT_PYTHON} -B -m unittest test_${topic}
              WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/nodes)

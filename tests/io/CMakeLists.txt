@@ -2,8 +2,3 @@ find_package(nlohmann_json REQUIRED)
 
 cohort_tests(io calendar_test.cpp schedule_file_test.cpp series_test.cpp table_test.cpp)
 target_link_libraries(test_io PRIVATE cohort_io nlohmann_json::nlohmann_json)
-
-option(COHORT_FUZZ "Build the libFuzzer targets of the file readers" OFF)
-if(COHORT_FUZZ)
-  add_subdirectory(../fuzz ../fuzz)
-endif()

@@ -1,2 +1,2 @@
-cohort_tests(settlement games_test.cpp)
+cohort_tests(settlement HAS_LONG games_test.cpp)
 target_link_libraries(test_settlement PRIVATE cohort_actors)
