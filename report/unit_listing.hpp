@@ -28,7 +28,7 @@ private:
   std::string groups_json() const;
   std::string list_json(std::size_t most_bytes, std::size_t& listed) const;
   std::string details_json(std::size_t most_bytes, std::size_t listed) const;
-  void append_detail(std::string& json, std::size_t unit_index) const;
+  void append_detail(std::string& text, std::size_t unit_index) const;
 
   const plan_view& view_;
   std::size_t threads_;

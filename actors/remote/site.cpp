@@ -164,8 +164,8 @@ private:
 template <class Tree>
 site_actor spawn_site_over(caf::actor_system& system, const shared_run& shared,
                            typename Tree::cell cells, site_terms terms) {
-  const site_actor site = spawn<site_state<Tree>>(system, shared, shared->status->counted.of_tree(),
-                                                  std::move(cells), std::move(terms));
+  site_actor site = spawn<site_state<Tree>>(system, shared, shared->status->counted.of_tree(),
+                                            std::move(cells), std::move(terms));
   send_anonymously(site, warm_up{}); // so that it watches its coordinator from now on
   return site;
 }
