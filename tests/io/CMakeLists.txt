@@ -1,4 +1,6 @@
 find_package(nlohmann_json REQUIRED)
 
-cohort_tests(io calendar_test.cpp schedule_file_test.cpp series_test.cpp table_test.cpp)
+cohort_tests(io
+  calendar_test.cpp published_files_test.cpp schedule_file_test.cpp series_test.cpp table_test.cpp
+  weather_test.cpp)
 target_link_libraries(test_io PRIVATE cohort_io nlohmann_json::nlohmann_json)

@@ -1,55 +1,12 @@
+#include "io/calendar.hpp"
 #include "io/series.hpp"
-
-#include "io/schedule_file.hpp"
-#include "io/weather.hpp"
+#include "tests/io/days.hpp"
 #include "tests/io/refusal.hpp"
-#include "tests/paths.hpp"
 
+#include <catch2/catch.hpp>
 #include <fmt/core.h>
-#include <nlohmann/json.hpp>
-
-#include <fstream>
-#include <iostream>
-#include <numeric>
 
 using namespace cohort::core;
-
-namespace {
-
-using numbers = std::vector<double>;
-
-horizon berlin_day(std::string_view day, int step_minutes = 60) {
-  return horizon::of_days(day, "Europe/Berlin", 1, step_minutes, {});
-}
-
-const auto winter = berlin_day("2027-01-15");
-
-numbers read(std::string text, const horizon& over, const std::vector<std::size_t>& intervals,
-             quantity wanted = quantity::plain, const std::string& column = "", double scale = 1) {
-  series_reader reader(over);
-  reader.add(std::move(text), "series.csv");
-  return reader.read({"series.csv", column, scale}, wanted, intervals);
-}
-
-double mean(const numbers& all) {
-  return std::accumulate(all.begin(), all.end(), 0.0) / static_cast<double>(all.size());
-}
-
-/// A line for each hour, from 1 to 24, with the hour as {0}.
-std::string hours(std::string_view line) {
-  std::string lines;
-  for (int hour = 1; hour <= 24; ++hour)
-    lines += fmt::format(fmt::runtime(line), hour) + '\n';
-  return lines;
-}
-
-std::string epw(std::string_view rows) {
-  return fmt::format("LOCATION,Town,,DEU,,1,53.1,8.2,1.0,5\nCOMMENTS 1,\"a; b\n"
-                     "DATA PERIODS,1,1,Data,Sunday, 1/ 1,12/31\n{}",
-                     rows);
-}
-
-} // namespace
 
 TEST_CASE("dates are read in their usual spellings") {
   const std::vector<std::pair<std::string, std::string>> spellings{
@@ -197,102 +154,6 @@ TEST_CASE("a year of DHWcalc draws becomes heat on the same day of any year") {
     CHECK(heat[0] == 0);
     CHECK(heat[1] == Approx(100 * 35 * 1.163e-3).epsilon(1e-3)); // Water takes 1.163 Wh/(l K).
   }
-}
-
-TEST_CASE("a typical year matches by month and day, in standard time") {
-  const auto reference_year =
-      "Station: Town, 53°N\nHH Stunde (MEZ) {1..24}\n\n MM DD HH  t  RF  B  D\n***\n" +
-      hours("  2 28 {0} {0}.0 90 10 {0}") + hours("  6 30 {0} -{0}.0 90 0 0") +
-      hours("  7  1 {0} {0}.5 90 0 0");
-  const auto february = parse_weather(reference_year, "try.dat", berlin_day("2027-02-28"));
-  CHECK(february.temperature_c[0] == 1);
-  CHECK(february.radiation_w_m2[23] == 34);
-  CHECK(parse_weather(reference_year, "try.dat", berlin_day("2028-02-29")).temperature_c ==
-        february.temperature_c);
-  const auto july = parse_weather(reference_year, "try.dat", berlin_day("2027-07-01"));
-  CHECK(july.temperature_c[0] == -24);
-  CHECK(july.temperature_c[1] == 1.5);
-}
-
-TEST_CASE("an EPW file gives temperature and radiation, but not its marks for missing") {
-  const auto weather =
-      parse_weather(epw(hours("1999,1,15,{0},60,?,{0}.5,,,,,,,{0}0")), "a.epw", winter);
-  CHECK(weather.temperature_c[0] == 1.5);
-  CHECK(weather.radiation_w_m2[11] == 120);
-  CHECK(parse_weather(epw(hours("1999,1,15,{0},60,?,3,,,,,,,9999")), "a.epw", winter)
-            .radiation_w_m2.empty());
-  check_refusal(
-      [] { parse_weather(epw(hours("1999,1,15,{0},60,?,99.9,,,,,,,0")), "a.epw", winter); },
-      {"a.epw:4", "99.9", "missing"});
-}
-
-TEST_CASE("DWD's station files are in UTC") {
-  std::string text = "STATIONS_ID;MESS_DATUM;QN_9;TT_TU;eor\n 44;2027011423; 3; -7.5;eor\n";
-  for (int hour = 0; hour < 23; ++hour)
-    text += fmt::format(" 44;20270115{0:02}; 3; {0}.0;eor\n", hour);
-  const auto weather = parse_weather(text, "tu.txt", winter);
-  CHECK(weather.temperature_c[0] == -7.5);
-  CHECK(weather.temperature_c[23] == 22);
-  CHECK(weather.radiation_w_m2.empty());
-}
-
-TEST_CASE("Open-Meteo's offset, unit and radiation of the hour before are heeded") {
-  std::string text = "latitude,longitude,UTC_Offset_Seconds\n53.1,8.2,7200\n\n"
-                     "time,temperature_2m (°F),shortwave_radiation (W/m²)\n";
-  for (int hour = 0; hour < 26; ++hour)
-    text += fmt::format("2027-01-{}T{:02}:00,{},{}\n", 15 + hour / 24, hour % 24,
-                        hour == 1 ? 50 : 32, hour);
-  const auto weather =
-      parse_weather(text + "\ntime,sunrise\n2027-01-15,2027-01-15T08:30\n", "om.csv", winter);
-  CHECK(weather.temperature_c[0] == Approx(10));
-  CHECK(weather.temperature_c[1] == 0);
-  CHECK(weather.radiation_w_m2[0] == 2);
-}
-
-TEST_CASE("typical weather follows the season and the seed") {
-  const auto weather = [](const horizon& over, int seed) {
-    return typical_weather(over, random_stream(seed));
-  };
-  const auto july = weather(berlin_day("2027-07-15"), 1);
-  CHECK(mean(weather(winter, 1).temperature_c) == Approx(1).margin(3));
-  CHECK(mean(july.temperature_c) == Approx(18).margin(3));
-  CHECK(mean(weather(horizon::of_intervals(96, 15, {}), 1).temperature_c) < 10);
-  CHECK(july.radiation_w_m2[0] == 0);
-  CHECK(july.radiation_w_m2[13] > 2 * weather(winter, 1).radiation_w_m2[12]);
-  CHECK(weather(winter, 1).temperature_c == weather(winter, 1).temperature_c);
-  CHECK(weather(winter, 1).temperature_c != weather(winter, 2).temperature_c);
-}
-
-TEST_CASE("published files read as their publishers mean them") {
-  const std::filesystem::path data = paths::published_files;
-  if (!exists(data / "expected.json")) {
-    std::cout << "SKIPPED: the published files are not there\n";
-    return;
-  }
-  for (const auto& known : nlohmann::json::parse(std::ifstream(data / "expected.json"))) {
-    const auto file = data / known["file"].get<std::string>();
-    const auto day = berlin_day(known["day"].get<std::string>(), 15);
-    CAPTURE(file, day.label(0));
-    if (known.contains("column"))
-      CHECK(series_reader(day).read({file, known["column"]}, quantity::price_eur_mwh) ==
-            known["values"].get<numbers>());
-    else
-      CHECK(mean(read_weather(file, day).temperature_c) ==
-            Approx(known["mean"].get<double>()).margin(0.05));
-  }
-  const auto of_day = [&](const char* file, const char* day, const char* column, quantity wanted) {
-    return series_reader(berlin_day(day, 15)).read({data / file, column}, wanted);
-  };
-  CHECK(of_day("prices/smard_generation_qh_2025-10.cut.csv", "2025-10-20", "Offshore",
-               quantity::power_kw)[0] == Approx(1278.7 * 4'000));
-  CHECK(of_day("profiles/simbench_RESProfile_2016-03.cut.csv", "2016-03-27", "PV5",
-               quantity::power_kw)
-            .size() == 92);
-  CHECK(of_day("schedules/isaac_openvpp/electrical_target1.csv", "2010-04-09", "weight",
-               quantity::plain)[0] == 1);
-  CHECK(read_schedules(data / "schedules/hinrichs.csv", 5).rows() == 50);
-  for (const auto& entry : std::filesystem::directory_iterator(data / "schedules/cosima"))
-    CHECK(read_schedules(entry.path(), 4).rows() == 20);
 }
 
 TEST_CASE("an empty column is no column of numbers") {

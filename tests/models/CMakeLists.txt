@@ -1,2 +1,4 @@
-cohort_tests(models heat_test.cpp units_test.cpp)
+cohort_tests(models
+  heat_test.cpp random_test.cpp renewable_test.cpp shiftable_test.cpp storage_test.cpp
+  table_test.cpp unit_model_test.cpp window_test.cpp)
 target_link_libraries(test_models PRIVATE cohort_models cohort_io)

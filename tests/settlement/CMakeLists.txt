@@ -1,2 +1,3 @@
-cohort_tests(settlement HAS_LONG games_test.cpp)
+cohort_tests(settlement HAS_LONG
+  coverage_test.cpp division_test.cpp money_test.cpp voting_test.cpp)
 target_link_libraries(test_settlement PRIVATE cohort_actors)

@@ -1,0 +1,45 @@
+#include "io/schedule_file.hpp"
+#include "io/series.hpp"
+#include "io/weather.hpp"
+#include "tests/io/days.hpp"
+#include "tests/paths.hpp"
+
+#include <catch2/catch.hpp>
+#include <nlohmann/json.hpp>
+
+#include <fstream>
+#include <iostream>
+
+using namespace cohort::core;
+
+TEST_CASE("published files read as their publishers mean them") {
+  const std::filesystem::path data = paths::published_files;
+  if (!exists(data / "expected.json")) {
+    std::cout << "SKIPPED: the published files are not there\n";
+    return;
+  }
+  for (const auto& known : nlohmann::json::parse(std::ifstream(data / "expected.json"))) {
+    const auto file = data / known["file"].get<std::string>();
+    const auto day = berlin_day(known["day"].get<std::string>(), 15);
+    CAPTURE(file, day.label(0));
+    if (known.contains("column"))
+      CHECK(series_reader(day).read({file, known["column"]}, quantity::price_eur_mwh) ==
+            known["values"].get<numbers>());
+    else
+      CHECK(mean(read_weather(file, day).temperature_c) ==
+            Approx(known["mean"].get<double>()).margin(0.05));
+  }
+  const auto of_day = [&](const char* file, const char* day, const char* column, quantity wanted) {
+    return series_reader(berlin_day(day, 15)).read({data / file, column}, wanted);
+  };
+  CHECK(of_day("prices/smard_generation_qh_2025-10.cut.csv", "2025-10-20", "Offshore",
+               quantity::power_kw)[0] == Approx(1278.7 * 4'000));
+  CHECK(of_day("profiles/simbench_RESProfile_2016-03.cut.csv", "2016-03-27", "PV5",
+               quantity::power_kw)
+            .size() == 92);
+  CHECK(of_day("schedules/isaac_openvpp/electrical_target1.csv", "2010-04-09", "weight",
+               quantity::plain)[0] == 1);
+  CHECK(read_schedules(data / "schedules/hinrichs.csv", 5).rows() == 50);
+  for (const auto& entry : std::filesystem::directory_iterator(data / "schedules/cosima"))
+    CHECK(read_schedules(entry.path(), 4).rows() == 20);
+}
