@@ -57,6 +57,7 @@ if(COHORT_PYTHON AND NOT COHORT_SANITIZE)
 endif()
 
 if(COHORT_PYTHON)
+  add_subdirectory(cases)
   add_test(NAME "api: the manual shows the examples"
            COMMAND ${COHORT_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/api/test_manual.py)
   add_test(NAME "layout: folders keep to their imports"

@@ -1,0 +1,69 @@
+"""Plans one case and compares the result with its expected.toml. Usage: run_case.py COHORT CASE"""
+
+import csv
+import json
+import math
+import subprocess
+import sys
+import tempfile
+import tomllib
+from pathlib import Path
+
+KEYS_OF_A_RUN = {"flags", "status", "output", "error"}
+KEYS_OF_A_PLAN = {"value", "cost_eur", "members", "schedules", "tolerance"}
+
+
+def run(*command):
+    return subprocess.run(command, capture_output=True, encoding="utf-8", check=False)
+
+
+def faults_of_plan(folder, expected):
+    def near(one, other):
+        return math.isclose(one, other, rel_tol=0, abs_tol=expected.get("tolerance", 1e-4))
+
+    plan = json.loads((folder / "plan.json").read_text(encoding="utf-8"))
+    for key in ("value", "cost_eur"):
+        if key in expected and not near(plan[key], expected[key]):
+            yield f"{key} is {plan[key]}, not {expected[key]}"
+
+    members = {product["name"]: sorted(product["members"]) for product in plan["products"]}
+    for name, wanted in expected.get("members", {}).items():
+        if members.get(name) != sorted(wanted):
+            yield f"product '{name}' has the members {members.get(name)}, not {wanted}"
+
+    with (folder / "schedules.csv").open(encoding="utf-8-sig", newline="") as file:
+        schedules = {row[0]: list(map(float, row[2:])) for row in list(csv.reader(file))[1:]}
+    for name, wanted in expected.get("schedules", {}).items():
+        found = schedules.get(name, [])
+        if len(found) != len(wanted) or not all(map(near, found, wanted)):
+            yield f"unit '{name}' runs {found}, not {wanted}"
+
+
+def faults_of(cohort, case, out):
+    expected = tomllib.loads((case / "expected.toml").read_text(encoding="utf-8"))
+    status = expected.get("status", 0)
+    known = KEYS_OF_A_RUN | (KEYS_OF_A_PLAN if status == 0 else set())
+    for key in sorted(expected.keys() - known):
+        yield f"expected.toml has '{key}', but with status {status} its keys are {sorted(known)}"
+
+    scenario = case / "scenario.yaml"
+    planned = run(cohort, "plan", scenario, "--out", out, *expected.get("flags", []))
+    for key, text in (("output", planned.stdout), ("error", planned.stderr)):
+        wanted = expected.get(key, [])
+        for words in [wanted] if isinstance(wanted, str) else wanted:
+            if words not in text:
+                yield f"the {key} lacks {words!r}:\n{text}"
+    if planned.returncode != status:
+        yield f"the exit status is {planned.returncode}, not {status}:\n{planned.stderr}"
+    elif status == 0:
+        yield from faults_of_plan(out, expected)
+        if (checked := run(cohort, "check", scenario, out)).returncode != 0:
+            yield f"the plan fails its check:\n{checked.stdout}{checked.stderr}"
+
+
+if __name__ == "__main__":
+    if len(sys.argv) != 3:
+        sys.exit(__doc__)
+    with tempfile.TemporaryDirectory() as scratch:
+        faults = list(faults_of(sys.argv[1], Path(sys.argv[2]), Path(scratch) / "plan"))
+    sys.exit("\n".join(faults) or None)
