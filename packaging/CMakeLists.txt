@@ -15,7 +15,8 @@ install(FILES cohort-config.cmake ${CMAKE_CURRENT_BINARY_DIR}/cohort-config-vers
 
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/examples ${PROJECT_SOURCE_DIR}/docs TYPE DOC
         PATTERN build EXCLUDE)
-install(FILES ${PROJECT_SOURCE_DIR}/README.md TYPE DOC)
+install(FILES ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/CONTRIBUTING.md
+              ${PROJECT_SOURCE_DIR}/THIRD_PARTY_NOTICES.md TYPE DOC)
 install(FILES cohort.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES completion.bash RENAME cohort
         DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)

@@ -5,6 +5,7 @@ find_file(COHORT_CHART_JS chart.min.js REQUIRED PATHS /usr/share/javascript/char
 cohort_library(report page.cpp payments.cpp plan_folder.cpp plan_page.cpp summary.cpp
                unit_listing.cpp)
 cohort_embed(cohort_report chart_library ${COHORT_CHART_JS})
+cohort_embed(cohort_report chart_notice web/chart_notice.js)
 cohort_embed(cohort_report page_style web/page.css)
 cohort_embed(cohort_report page_script web/page.js)
 cohort_embed(cohort_report plan_body web/plan.html)

@@ -8,6 +8,7 @@
 namespace cohort::core {
 
 extern const std::string_view chart_library;
+extern const std::string_view chart_notice;
 extern const std::string_view page_style;
 extern const std::string_view page_script;
 
@@ -47,7 +48,8 @@ std::string page(std::string_view title, std::string_view body, std::string_view
 <noscript>This page needs JavaScript.</noscript>
 {})",
                           title, page_style, body);
-  auto size = html.size() + chart_library.size() + page_script.size() + script.size() + 1000;
+  auto size = html.size() + chart_notice.size() + chart_library.size() + page_script.size() +
+              script.size() + 1000;
   for (const auto& block : blocks)
     size += block.json.size();
   html.reserve(size);
@@ -55,7 +57,7 @@ std::string page(std::string_view title, std::string_view body, std::string_view
     append_inert(html += opening_of(block.id), block.json);
     html += "</script>\n";
   }
-  for (const auto code : {chart_library, page_script, script})
+  for (const auto code : {chart_notice, chart_library, page_script, script})
     html.append("<script>\n").append(code).append("</script>\n");
   html += "</html>\n";
   return html;

@@ -35,6 +35,12 @@ TEST_CASE("packed numbers keep their digits at any size") {
   CHECK(packed({0, 0}) == "[0,0]");
 }
 
+TEST_CASE("every page carries the copyright and the permission notice of Chart.js") {
+  CHECK_THAT(page("title", "", "", {}),
+             Catch::Contains("Chart.js Contributors") && Catch::Contains("Jukka Kurkela") &&
+                 Catch::Contains("Permission is hereby granted, free of charge"));
+}
+
 TEST_CASE("a page holds a unit's store within its limits") {
   const auto car = fleets::make(
       "ev", {{"arrive", 1.0}, {"capacity_kwh", 10.0}, {"charge_kw", 8.0}, {"efficiency", 1.0}},
