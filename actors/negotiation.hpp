@@ -10,7 +10,7 @@ namespace cohort::core {
 class observer;
 struct snapshot_hook;
 
-/// Who follows a run, and where it takes place.
+/// A run's listeners, and the actor system and delivery that it uses.
 struct hosting {
   std::stop_token stop{};
   progress_listener listener{};
@@ -27,7 +27,7 @@ struct hosting {
 shared_run make_run(const problem& fleet, const options& how, const hosting& where,
                     const std::shared_ptr<observer>& watcher = nullptr);
 
-/// The leaves of a run in one process.
+/// The units of each leaf cell, for a run in one process.
 std::vector<cell_units> deal_fleet(const problem& fleet, const options& how);
 
 /// One negotiation, as its caller sees it. The actors keep alive what they need of it.

@@ -8,12 +8,12 @@
 
 namespace cohort::core {
 
-/// Where other threads wait for the plan as it stands, while the agents go on.
+/// Hands snapshots of the current plan to other threads, while the agents go on.
 class snapshot_channel {
 public:
   struct snapshot {
     plan now;
-    std::shared_ptr<const void> source; ///< What the negotiation's problem is part of.
+    std::shared_ptr<const void> source; ///< The scenario that owns the problem.
   };
 
   /// Waits for the next one. There is none once the negotiation has ended.
@@ -31,7 +31,7 @@ public:
     return !waiting_.empty();
   }
 
-  /// With none, it closes.
+  /// An empty one closes the channel.
   void show(const std::optional<snapshot>& now) {
     const std::scoped_lock lock{guard_};
     closed_ = closed_ || !now;

@@ -1,6 +1,6 @@
 #pragma once
 
-// What stands behind the public classes.
+// The implementation of the public classes.
 
 #include "actors/negotiate.hpp"
 #include "config/scenario.hpp"

@@ -25,7 +25,7 @@ struct bounds {
   std::string rule_broken_by(double number) const;
 };
 
-/// One value that a user gave, which knows where it stands and whose it is. Each call returns what
+/// One value that a user gave, with its place in the input and its owner. Each call returns what
 /// it is asked for or throws an input_error such as "fleet.csv:14: unit 'house-12': soc is ...".
 /// The node, the file and the owner's name outlive it.
 class field {

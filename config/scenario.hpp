@@ -12,7 +12,7 @@
 
 namespace cohort::core {
 
-/// Units that another process hosts. They stand in the problem without their rules.
+/// Units that another process hosts. The problem has placeholders for them.
 struct remote_part {
   std::string address;
   unit_range units;
@@ -48,7 +48,7 @@ struct load_options {
   /// Keys of `negotiation` and their values as typed, which win over the file's.
   std::map<std::string, std::string> flags{};
   bool keep_settings = false;
-  /// From a study: keys of `negotiation`, which stand between the file's and the flags, and the
+  /// From a study: keys of `negotiation`, which win over the file's but not over flags, and the
   /// numbers of `units` and `products`.
   std::map<std::string, field, std::less<>> varied{};
   std::vector<own_unit> own_units{};
@@ -56,7 +56,7 @@ struct load_options {
   scenario_role role = scenario_role::whole;
 };
 
-/// Stands for the file of a scenario that is built in code.
+/// The file name in messages about a scenario that is built in code.
 inline constexpr std::string_view no_file = "(scenario)";
 
 /// The same file and seed give the same scenario on any number of threads. Throws input_error.

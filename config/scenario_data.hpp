@@ -9,7 +9,7 @@
 
 namespace cohort::core {
 
-/// The path that a value names, from the folder of the file that it stands in.
+/// The path that a value names, from the folder of the file that holds it.
 std::filesystem::path path_in(const field& given);
 
 /// Reads the series and tables that a scenario holds or names. Units that name the same file,

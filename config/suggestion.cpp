@@ -36,7 +36,7 @@ std::string listing(std::span<const std::string_view> words) {
   return words.size() > most_listed ? text + " and more" : text;
 }
 
-/// Taking capacity_kwh for capacity_mwh without a word would be off by a thousand.
+/// Silently taking capacity_kwh for capacity_mwh would be off by a thousand.
 bool has_other_unit(std::string_view typed, std::string_view key) {
   const auto unit = typed.substr(typed.rfind('_') + 1);
   return (key.ends_with("_kw") || key.ends_with("_kwh")) &&

@@ -26,7 +26,7 @@ std::string_view take_line(std::string_view& text) {
   return line;
 }
 
-/// The first lines that are neither empty nor comments, without what stands in quotes.
+/// The first lines that are neither empty nor comments, without their quoted text.
 lines sample_of(std::string_view text) {
   constexpr std::size_t enough = 200;
   lines sample;

@@ -8,7 +8,7 @@
 
 namespace cohort::core {
 
-/// Which rows stand above a table's data. Those before the header are its title.
+/// Which rows come above a table's data. Those before the header are its title.
 struct heading {
   std::optional<std::size_t> header_row;
   std::optional<std::size_t> unit_row;

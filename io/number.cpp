@@ -33,7 +33,7 @@ std::optional<double> parse_plain(std::string_view text, char mark) {
   return value;
 }
 
-/// The text without its thousands separators, where they stand between groups of three.
+/// The text without its thousands separators, where they are between groups of three.
 std::optional<std::string> ungrouped(std::string_view text, char mark) {
   const auto first_group = leading_digits(text);
   std::string digits(text.substr(0, first_group));

@@ -54,7 +54,7 @@ unit_parts parts_of(std::string_view text) {
   return parts;
 }
 
-/// A unit stands in the unit row, in brackets, or at the header's end. "5 MW plant" names none.
+/// A unit is given in the unit row, in brackets, or at the header's end. "5 MW plant" names none.
 unit_parts unit_of(const table& in, std::size_t column) {
   if (const auto parts = parts_of(in.unit(column)); !parts.empty())
     return parts;

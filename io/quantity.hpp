@@ -6,7 +6,7 @@ namespace cohort::core {
 
 class table;
 
-/// What a series stands for, and so the unit that a file's numbers are converted to.
+/// What a series measures, and so the unit that a file's numbers are converted to.
 enum class quantity {
   plain,         ///< As written, such as weights.
   power_kw,      ///< From W to GW, or from the energy of each row.

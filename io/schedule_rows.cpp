@@ -24,7 +24,7 @@ bool may_be_start(const timestamp& stamp, const horizon& over, std::size_t inter
   return agrees(over.local_start(interval)) || agrees(utc);
 }
 
-/// The times that a label may spell.
+/// The times that a label may mean.
 std::vector<timestamp> readings_of(std::string_view label) {
   std::vector<timestamp> stamps;
   for (const auto order : {date_order::day_first, date_order::month_first})

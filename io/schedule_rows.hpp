@@ -16,7 +16,7 @@ bool holds_powers(const table& in, std::size_t column);
 class schedule_rows {
 public:
   /// Throws input_error unless a column for each interval follows the names. Remarks and totals may
-  /// stand among them.
+  /// be among them.
   schedule_rows(const table& rows, std::size_t name_columns, const horizon& over);
 
   std::size_t column_of(std::size_t interval) const { return columns_[interval]; }

@@ -39,7 +39,7 @@ void write_schedules_csv(staged_file& file, const problem& task, const plan& res
 
   file.write(header);
 
-  // Rows are spelled out on all threads, but only so many are held at a time.
+  // Rows are formatted on all threads, but only so many are held at a time.
   const auto held_units = std::max(units_in_a_batch, held_numbers / task.intervals);
   for (std::size_t from = 0; from < task.units.size(); from += held_units) {
     const auto count = std::min(held_units, task.units.size() - from);

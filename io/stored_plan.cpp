@@ -204,7 +204,7 @@ stored_plan read_stored_plan(const std::filesystem::path& folder, const plan_rec
   const schedule_rows schedules(rows, leading_columns, rules.over);
   if (const auto cause = schedules.wrong_label()) {
     found.add(rows.place_of_header(), *cause);
-    return stored; // The rules of another day would only bury this finding.
+    return stored; // A plan for another day breaks many rules, which would hide this cause.
   }
   auto placements = check_drop_outs(record, {folder / plan_file_name}, rules, found);
   check_rows(rows, schedules, rules, placements, found);

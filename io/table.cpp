@@ -74,7 +74,7 @@ struct mark_evidence {
            ((*first == '.' ? point : comma) && std::none_of(first + 1, cell.end(), is_separator));
   }
 
-  decimal_mark verdict() const {
+  decimal_mark decided() const {
     if (point == comma)
       return decimal_mark::unknown;
     return point ? decimal_mark::point : decimal_mark::comma;
@@ -159,7 +159,7 @@ void table::find_decimal_marks() {
   if (has_part(headers_.back(), "uflösung")) // SMARD's German files may hold only whole thousands.
     in_file.add(decimal_mark::comma);
   for (const auto& own : in_column)
-    marks_.push_back((own.point || own.comma ? own : in_file).verdict());
+    marks_.push_back((own.point || own.comma ? own : in_file).decided());
 }
 
 std::optional<std::size_t> table::find_column(std::string_view name) const {

@@ -12,7 +12,7 @@ constexpr double full_turn = 2 * std::numbers::pi;
 constexpr double degree = full_turn / 360;
 constexpr double latitude = 51 * degree;
 
-/// The day that stands in where the horizon has none: cool enough to heat, with some sun.
+/// The day that is used where the horizon has none: cool enough to heat, with some sun.
 constexpr cctz::civil_day heating_day(2027, 3, 1);
 
 /// 1 on the day of the year given, and -1 half a year later.

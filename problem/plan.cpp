@@ -110,7 +110,7 @@ std::vector<double> allowances(const std::vector<product>& products, double tole
   allowed.reserve(products.size());
   for (const auto& wanted : products)
     allowed.push_back(tolerance * wanted.over.length(wanted.power_kw));
-  // A product of 0 kW has no size to take a share of, so a watt stands in for it.
+  // A product of 0 kW has no size to take a share of, so a watt is used.
   std::ranges::replace(allowed, 0.0, 1e-3 * tolerance);
   return allowed;
 }

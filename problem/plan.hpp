@@ -9,7 +9,7 @@
 
 namespace cohort::core {
 
-/// Where a unit ended, and what it runs.
+/// A unit's product and schedule in a plan.
 struct placement {
   std::optional<std::size_t> product{};
   schedule power_kw{};

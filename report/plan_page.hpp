@@ -15,14 +15,14 @@ struct plan_view {
   const problem& task;
   const plan& result;
   const horizon& over;
-  std::string convergence; ///< From course_of, or from an earlier page of the same plan.
+  std::string convergence; ///< From convergence_of, or from an earlier page of the same plan.
   std::span<const double> payments_eur{}; ///< For each unit, once the plan is settled.
 };
 
 /// How the value fell, by ticks or else by seconds, as the page holds it.
 std::string convergence_of(const plan& result);
 
-/// The course that a page holds. plan.json has none.
+/// The convergence curve that a page holds. plan.json has none.
 std::string convergence_in(std::string_view page);
 
 /// The text of report.html. What does not fit is left out or aggregated, and the page says so.

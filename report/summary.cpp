@@ -103,7 +103,7 @@ std::string_view ending(stop_reason reason) {
 
 } // namespace
 
-/// A block has a stretch or two on every day, so only the first ones are spelled out.
+/// A block has a stretch or two on every day, so only the first ones are listed.
 std::string window_of(const product& wanted, const horizon& over) {
   const auto& intervals = wanted.over.intervals;
   std::string text;

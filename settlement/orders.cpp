@@ -60,7 +60,7 @@ marginal_contribution::marginal_contribution(const problem_terms& task, const fl
   memory.unprobed_gain += gain_;
 }
 
-/// What the others would reach with their new schedules anyway is not this member's doing.
+/// What the others reach without this member is not part of its marginal contribution.
 void marginal_contribution::take(shared_schedule power_kw, std::vector<double> gap_kw,
                                  order_memory& memory) {
   chosen_ = std::move(power_kw);
@@ -77,7 +77,7 @@ std::optional<subproblem> marginal_contribution::next_probe(order_memory& memory
   const double left = over_.length(goal.target_kw);
   if (left <= goal.allowance || probes_ >= (unit_.is_list() ? near_probes_of_a_list : 1))
     return std::nullopt;
-  // A member that is of no use as things stand may be once the others make room.
+  // A member that gains nothing alone may gain once the others adapt to it.
   const bool is_first = probes_++ == 0;
   const auto opening = is_first && gain_ > 0
                            ? chosen_

@@ -20,7 +20,7 @@ voting_weights quotas_of(const voting_game& game) {
   voting_weights quotas{};
   for (const auto& own : game.weights)
     add(quotas, own, game.quota * (1 - rounding));
-  // Whoever has a trifle of what all others lack must not get a veto for it.
+  // A negligible weight in a criterion that all others lack must not give a veto.
   const double trifle = 0.01 * std::ranges::max(quotas);
   std::ranges::replace_if(
       quotas, [&](double quota) { return quota < trifle; }, 0.0);
@@ -94,7 +94,7 @@ std::vector<double> voting_game::sampled_values(std::size_t circles, random_stre
   std::iota(circle.begin(), circle.end(), 0);
   for (std::size_t c = 0; c < circles; ++c) {
     random.shuffle(std::span{circle});
-    // The seats from `start` up to `end` are the fewest that win. A later start ends no earlier.
+    // The members from `start` up to `end` are the fewest that win. A later start ends no earlier.
     voting_weights sum{};
     for (std::size_t start = 0, end = 0; start < members; ++start) {
       while (end == start || (end < start + members && !wins(sum, quotas)))

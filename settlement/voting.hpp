@@ -24,8 +24,8 @@ struct voting_game {
   /// The Shapley values, by trying every subset. All are 0 where nobody has any weight.
   std::vector<double> exact_values() const;
 
-  /// How often each member tips the vote. The members sit on random circles, and each order starts
-  /// at one of their seats, so a circle gives as many orders as there are members in linear time.
+  /// How often each member is pivotal. The members are put on random circles, and each order starts
+  /// at one of the members, so a circle gives as many orders as there are members in linear time.
   std::vector<double> sampled_values(std::size_t circles, random_stream random) const;
 };
 

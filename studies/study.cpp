@@ -11,15 +11,15 @@ namespace {
 
 constexpr std::size_t most_settings = 10'000;
 
-/// A value on one line, as YAML would spell it.
-std::string spelled(const yaml_node& node) {
+/// A value on one line, serialised as YAML.
+std::string serialised(const yaml_node& node) {
   if (node.is != yaml_node::shape::list && node.is != yaml_node::shape::mapping)
     return std::string(trimmed(node.text));
   const bool is_list = node.is == yaml_node::shape::list;
   std::vector<std::string> items;
   items.reserve(node.items.size());
   for (std::size_t i = 0; i < node.items.size(); ++i)
-    items.push_back((is_list ? "" : node.keys[i]->text + ": ") + spelled(*node.items[i]));
+    items.push_back((is_list ? "" : node.keys[i]->text + ": ") + serialised(*node.items[i]));
   return fmt::format("{}{}{}", is_list ? '[' : '{', fmt::join(items, ", "), is_list ? ']' : '}');
 }
 
@@ -32,7 +32,7 @@ std::vector<field> items_of(const field& given) {
   std::vector<field> items;
   std::set<std::string> seen;
   for (std::size_t i = 0; i < given.size(); ++i)
-    if (const auto text = spelled(items.emplace_back(given.item(i)).node());
+    if (const auto text = serialised(items.emplace_back(given.item(i)).node());
         !seen.insert(text).second)
       given.complain(fmt::format("has {} twice", in_quotes(text)));
   return items;
@@ -129,7 +129,7 @@ void study::sweep(const std::string& key, const field& values) {
   for (const auto& before : std::exchange(settings, {}))
     for (const auto& value : items) {
       auto& varied = settings.emplace_back(before);
-      varied.labels.push_back(spelled(value.node()));
+      varied.labels.push_back(serialised(value.node()));
       varied.loading.varied.emplace(key, value);
     }
 }
@@ -147,7 +147,7 @@ void study::try_settings() {
       inputs.insert(path);
     }
     for (const auto& [key, value] : varied.loading.varied)
-      hash = hash.fork(key).fork(spelled(value.node()));
+      hash = hash.fork(key).fork(serialised(value.node()));
     varied.fingerprint = hash.bits();
     for (const auto& more : {loaded.notes, idle_options(loaded.how)})
       for (const auto& note : more)

@@ -119,7 +119,7 @@ private:
     group->links = std::move(links_);
     group->root = handle();
     group->goal = terms_.goal;
-    // An opening is for the others to answer first.
+    // A member with an opening schedule lets the others respond to it first.
     const auto first = group->members[terms_.openings.empty() ? 0 : 1 % members_.size()];
     tell(first, inner_gossip{std::move(group), memory, 0});
   }

@@ -35,7 +35,7 @@ struct outer_gossip {
   credit share = 0;
 };
 
-/// Who is there?
+/// Collects the agents' handles.
 struct gather {
   route<agent_actor> along{};
   roster<agent_actor> agents{};

@@ -37,7 +37,7 @@ const node_access& validated(const node_access& access) {
   return access;
 }
 
-/// Only there, so that others can tell when its process has gone.
+/// An idle actor that others monitor, to learn when its process has gone.
 struct bystander final : caf::event_based_actor {
   using event_based_actor::event_based_actor;
   caf::behavior make_behavior() override {

@@ -15,7 +15,7 @@ COHORT_FIELDS(statistics, messages, decodes, inner_negotiations, inner_actors, s
 COHORT_FIELDS(objective, cost_weight)
 COHORT_FIELDS(problem_terms, intervals, products, membership_required, goal)
 
-// These two have fields that stay at home. Each is named, so a new one has to be decided on.
+// These two have fields that are not sent. All are named, so a new one fails to compile here.
 
 inline auto fields(product& whole) {
   auto& [name, over, power_kw, price_eur_mwh, imbalance_eur_mwh] = whole;

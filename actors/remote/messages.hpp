@@ -21,15 +21,15 @@ struct stop_request {};
 
 /// All that a node publishes.
 using host_actor = caf::typed_actor<
-    // Which version do you speak? Every version understands this.
+    // Exchanges protocol versions. Every version understands this.
     answers<std::uint32_t, std::uint32_t>,
-    // What could you bring to these products?
+    // Describes the node's fleet for some products.
     answers<inquiry, introduction>,
-    // The names of your units, from this one on.
+    // Lists the units' names, from an index on.
     answers<name_list, name_list>,
-    // Do these schedules keep your units' rules?
+    // Checks schedules against the units' rules.
     answers<inspection, inspection>,
-    // Spawn your agents. It answers once it has finished with earlier planners.
+    // Spawns the agents. It answers once it has finished with earlier planners.
     answers<engagement, engaged>>;
 
 /// The top cell of one process's agents, for one run. It also takes the tokens of that run's role.

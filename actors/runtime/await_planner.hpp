@@ -19,7 +19,7 @@ Answer await_planner(const run& shared, Spawn spawn, Request request) {
   const caf::scoped_actor caller{system};
   const auto planner = spawn(system);
   std::optional<Answer> end;
-  // A planner that is dismissed drops its promise without a word, so its end is watched as well.
+  // A planner that is dismissed drops its promise without an error, so its end is watched as well.
   caller->monitor(planner);
   caller->send(planner, std::move(request));
   caller->receive([&](Answer& answer) { end = std::move(answer); }, [](const caf::down_msg&) {},

@@ -13,7 +13,7 @@ namespace cohort::core::settling {
 struct gather;
 struct survey;
 
-/// A probe has found a better schedule for you in one lane.
+/// Gives an agent the better schedule that a probe has found for one lane.
 struct hold_schedule {
   schedule_key key;
   shared_schedule power_kw;
@@ -21,7 +21,7 @@ struct hold_schedule {
 
 struct schedule_held {};
 
-/// Count who tips the vote.
+/// Asks an agent to count how often each member is pivotal in the voting game.
 struct ballot {
   std::shared_ptr<const voting_game> game;
   std::size_t circles = 0; ///< With none, every subset is tried.
@@ -34,15 +34,15 @@ struct ballot_count {
 
 using agent_actor =
     caf::typed_actor<answers<gather, gather>, answers<survey, survey>, hears<warm_up>,
-                     // Join these members, and probe what you can reach together.
+                     // Evaluates the coalition of some members and this agent.
                      answers<coalition_evaluation, subproblem_result>,
-                     // It is your turn to join.
+                     // Adds this agent's marginal contribution to an order.
                      answers<order_memory, order_memory>, answers<hold_schedule, schedule_held>,
                      answers<ballot, ballot_count>>::extend_with<probe_host>;
 
 using cell_tree = tree<agent_actor, gather, survey>;
 
-/// Who is there?
+/// Collects the agents' handles.
 struct gather {
   route<agent_actor> along{};
   roster<agent_actor> agents{};

@@ -5,7 +5,7 @@
 
 namespace cohort::core {
 
-/// Your unit drops out. The simulated network holds this back until its tick.
+/// The agent's unit drops out. The simulated network holds this back until its tick.
 struct departure {
   std::size_t tick = 0;
 };

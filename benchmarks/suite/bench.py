@@ -118,7 +118,7 @@ class Bench:
             return usage, sum(float(row["standard_error"]) for row in csv.DictReader(file))
 
     def _cohort(self, *words: str | Path) -> Usage:
-        # A child of Python would start with Python's own peak, so GNU time stands between.
+        # A child of Python would start with Python's own peak, so GNU time starts it.
         # Its clock has only hundredths of a second.
         peak_kib = self.scratch / "peak"
         started = time.perf_counter()

@@ -73,7 +73,7 @@ fleet_plan plan(const scenario& what, const options& how = {}, const control& wa
 
 class planning : public job<fleet_plan> {
 public:
-  /// Waits for the round under way, and returns the plan as it then stands, while the agents go on.
+  /// Waits for the round under way, and returns a snapshot of the plan, while the agents go on.
   /// Its stop reason is "interrupted". Do not call it from `on_progress`.
   fleet_plan best_so_far() const;
 

@@ -108,7 +108,7 @@ TEST_CASE("the best plan so far keeps every rule, and a stop token ends the sear
   CHECK(running.best_so_far().json() == running.get().json());
 }
 
-TEST_CASE("a look at the plan so far leaves the final one as it would have been") {
+TEST_CASE("a snapshot of the plan leaves the final one as it would have been") {
   auto what = switches(12, 7.5);
   what.add_units({{"name", "chp"}, {"type", "chp"}, {"count", 3}});
   const options how{.protocol = GENERATE("scalable", "published"), .decoder = "nearest"};

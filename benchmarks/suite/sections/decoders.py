@@ -1,6 +1,6 @@
 """The decoders.
 
-Each decoder gets the same unit and the same wishes. A wish is two hours of a fresh sample of the
+Each decoder gets the same unit and the same targets. A target is two hours of a fresh sample of the
 unit, so an exact answer exists. An answer is raw-feasible if it needed no repair and no fallback.
 """
 

@@ -8,7 +8,7 @@ a plain read of the bytes that `nearest` scans. `sampling` draws 2,000 schedules
 from suite.bench import Bench
 from suite.result import Result, Target
 
-# The kernel, what it stands against, and the least speed that is wanted relative to that.
+# The kernel, its baseline, and the least speed that is wanted relative to that.
 CONTESTS = [
     ("nearest/8/1", "eigen/8/1", 1),
     ("nearest/96/1", "eigen/96/1", 1),
