@@ -68,4 +68,5 @@ if(COHORT_PYTHON)
     set_tests_properties("nodes: ${topic}" PROPERTIES TIMEOUT ${script_limit}
                          ENVIRONMENT "COHORT=$<TARGET_FILE:cohort>;PATIENCE=${process_limit}")
   endforeach()
+  set_tests_properties("nodes: planning" "nodes: faults" PROPERTIES LABELS long)
 endif()

@@ -171,7 +171,8 @@ TEST_CASE("a host that shuts down in mid-plan is left with nothing") {
   CHECK(eventually([&] { return count_of("task") == threads; }));
 }
 
-TEST_CASE_METHOD(host, "1,000 requests that finish or are cancelled leave nothing in the host") {
+TEST_CASE_METHOD(host, "1,000 requests that finish or are cancelled leave nothing in the host",
+                 "[long]") {
   const auto what = switches(6, 3.5);
   const auto actors = system.registry().running();
   constexpr std::uint64_t ticket = 1;
@@ -188,7 +189,7 @@ TEST_CASE_METHOD(host, "1,000 requests that finish or are cancelled leave nothin
   CHECK(eventually([&] { return system.registry().running() == actors; }));
 }
 
-TEST_CASE("1,000 plans that finish or are cancelled leave nothing in the process") {
+TEST_CASE("1,000 plans that finish or are cancelled leave nothing in the process", "[long]") {
   const auto what = switches(6, 3.5);
   require_no_remains([&](std::mt19937& random) {
     auto running = plan_async(what, any_protocol(random));
