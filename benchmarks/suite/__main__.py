@@ -18,10 +18,13 @@ from suite.sections import (
     milp,
     nodes,
     page,
+    profiles,
     projection,
     protocols,
+    rounds,
     scaling,
     shares,
+    stages,
 )
 
 SECTIONS = {
@@ -29,6 +32,8 @@ SECTIONS = {
     for module in (
         mango,
         milp,
+        profiles,
+        stages,
         central,
         protocols,
         kernels,
@@ -40,6 +45,7 @@ SECTIONS = {
         shares,
         host,
         nodes,
+        rounds,
     )
 }
 

@@ -44,6 +44,7 @@ class Usage:
 class Plan(Usage):
     negotiation_s: float
     messages: int
+    decodes: int
     worst_mape: float
     stop_reason: str
 
@@ -103,6 +104,7 @@ class Bench:
             peak_mib=usage.peak_mib,
             negotiation_s=written["stats"]["seconds"],
             messages=written["stats"]["messages"],
+            decodes=written["stats"]["decodes"],
             worst_mape=max(product["mape"] for product in written["products"]),
             stop_reason=written["stop_reason"],
         )

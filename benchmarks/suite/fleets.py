@@ -1,9 +1,9 @@
-"""Seeded fleets and products for one day of quarter hours, written as Cohort's scenarios."""
+"""Seeded fleets and products in quarter hours, written as Cohort's scenarios."""
 
 import json
 import tempfile
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -61,6 +61,107 @@ class Chps:
         return len(self.soc)
 
 
+@dataclass(frozen=True)
+class Cars:
+    """Cars that only charge, each during one stay. An array has a number a unit."""
+
+    capacity_kwh: Floats
+    soc: Floats
+    arrive: NDArray[np.int64]
+    depart: NDArray[np.int64]
+
+    type = "ev"
+    charge_kw = 11.0
+    discharge_kw = 0.0
+    efficiency = 0.92
+    final_soc = 0.7
+
+    def __len__(self) -> int:
+        return len(self.soc)
+
+    def plugged_in(self) -> NDArray[np.bool_]:
+        """By unit and interval."""
+        times = np.arange(INTERVALS)
+        return np.less_equal.outer(self.arrive, times) & np.greater.outer(self.depart, times)
+
+
+@dataclass(frozen=True)
+class Batteries:
+    """Home batteries that lose energy each way. An array has a number a unit."""
+
+    capacity_kwh: Floats
+    soc: Floats
+
+    type = "battery"
+    charge_kw = 4.6
+    discharge_kw = 4.6
+    efficiency = 0.95
+    final_soc = 0.3
+
+    def __len__(self) -> int:
+        return len(self.soc)
+
+
+@dataclass(frozen=True)
+class Profile:
+    """A fleet, and the sum of one feasible schedule of each unit over the whole horizon."""
+
+    groups: tuple[Cars | Batteries, ...]
+    power_kw: Floats
+
+    def __add__(self, other: "Profile") -> "Profile":
+        return Profile(self.groups + other.groups, self.power_kw + other.power_kw)
+
+    @property
+    def units(self) -> int:
+        return sum(map(len, self.groups))
+
+    @property
+    def size_kw(self) -> float:
+        return float(np.linalg.norm(self.power_kw))
+
+
+def car_profile(units: int, at_edge: bool = False) -> Profile:
+    """Each car charges in the intervals that it finds cheapest. At the edge they nearly agree."""
+    random = np.random.default_rng(1)
+    capacity_kwh, soc = random.uniform((40, 0.3), (80, 0.6), (units, 2)).round(3).T
+    arrive, stay = random.integers((4, 16), (48, 56), (units, 2)).T
+    cars = Cars(capacity_kwh, soc, arrive, (arrive + stay).clip(max=INTERVALS))
+    prices = random.normal(_prices(1), 0.05 if at_edge else 0.5, (units, INTERVALS))
+    prices[~cars.plugged_in()] = np.inf
+    rank = prices.argsort(axis=1).argsort(axis=1)
+    # A little more than is needed, so that rounding cannot put the profile out of reach.
+    stored_kwh = (cars.final_soc + 2e-5 - soc) * capacity_kwh
+    full_intervals = stored_kwh / (cars.efficiency * cars.charge_kw * STEP_HOURS)
+    load = (full_intervals[:, None] - rank).clip(0, 1)
+    return Profile((cars,), -cars.charge_kw * load.sum(axis=0))
+
+
+def battery_profile(units: int, days: int = 1) -> Profile:
+    """Each battery trades on the prices as it sees them, as far as its store allows."""
+    random = np.random.default_rng(2)
+    fleet = Batteries(*random.uniform((5, 0.2), (15, 0.8), (units, 2)).round(3).T)
+    most_rise_kwh = fleet.charge_kw * STEP_HOURS * fleet.efficiency
+    most_fall_kwh = fleet.discharge_kw * STEP_HOURS / fleet.efficiency
+    prices = _prices(days)
+    power_kw, level_kwh = np.zeros(len(prices)), fleet.soc * fleet.capacity_kwh
+    for t, price in enumerate(prices):
+        urge = random.normal(-price / 2, 0.2, units).clip(-1, 1)
+        wanted_kwh = level_kwh + urge * np.where(urge > 0, most_rise_kwh, most_fall_kwh)
+        floor_kwh = fleet.final_soc * fleet.capacity_kwh - most_rise_kwh * (len(prices) - 1 - t)
+        rise_kwh = wanted_kwh.clip(floor_kwh.clip(min=0), fleet.capacity_kwh) - level_kwh
+        drawn_kwh = np.maximum(rise_kwh / fleet.efficiency, rise_kwh * fleet.efficiency)
+        power_kw[t] = -drawn_kwh.sum() / STEP_HOURS
+        level_kwh = level_kwh + rise_kwh
+    return Profile((fleet,), power_kw)
+
+
+def _prices(days: int) -> Floats:
+    """Around 0, with noise and with peaks at 07:00 and 19:00."""
+    peaks = np.cos((HOURS - 7) * np.pi / 6)
+    return np.random.default_rng(3).normal(np.tile(peaks, days), 0.3)
+
+
 def chps(units: int) -> Chps:
     low, high = (23, 0.3, 1, 0.7), (35, 0.7, 3, 1.3)
     return Chps(*np.random.default_rng(1).uniform(low, high, (units, 4)).round(3).T)
@@ -115,6 +216,28 @@ def write_chp_nodes(parent: Path, units: int, count: int) -> tuple[Path, list[Pa
     return _write(whole.parent, [], blocks(units, 5, 3)), parts
 
 
+def write_oversold_chps(parent: Path, units: int) -> Path:
+    """Five blocks that together ask 6 kW of each unit, which is more than any has."""
+    sold = [replace(block, power_kw=3 * block.power_kw) for block in blocks(units, 5, 3)]
+    return write_chps(parent, chps(units), sold)
+
+
+def write_profile(parent: Path, profile: Profile, membership: str = "required") -> Path:
+    folder = Path(tempfile.mkdtemp(dir=parent))
+    units = [_list_stores(folder, group) for group in profile.groups]
+    return _write(folder, units, [Product(0, profile.power_kw)], membership, len(profile.power_kw))
+
+
+def write_profile_nodes(parent: Path, profile: Profile, count: int) -> tuple[Path, list[Path]]:
+    """A scenario with the profile, and one with a part of the units for each node."""
+    intervals, parts = len(profile.power_kw), []
+    for node in range(count):
+        folder = Path(tempfile.mkdtemp(dir=parent))
+        units = [_list_stores(folder, group, slice(node, None, count)) for group in profile.groups]
+        parts.append(_write(folder, units, [], "required", intervals))
+    return write_profile(parent, replace(profile, groups=())), parts
+
+
 def write_tables(
     parent: Path, tables: Tables, products: Sequence[Product], membership: str = "optional"
 ) -> Path:
@@ -162,6 +285,25 @@ def write_mixed(parent: Path, units: int) -> Path:
     )
 
 
+def products_size_kw(scenario: Path) -> float:
+    """The value that a written scenario has while its products are without members."""
+    products = json.loads(scenario.read_text())["products"]
+    return sum(float(np.linalg.norm(product["power_kw"])) for product in products)
+
+
+def _list_stores(
+    folder: Path, group: Cars | Batteries, part: slice = slice(None)
+) -> dict[str, object]:
+    """Writes the units' list, and returns their entry in a scenario."""
+    columns = vars(group)
+    rows = enumerate(zip(*(column.tolist() for column in columns.values()), strict=True))
+    lines = [",".join([f"{group.type}-{u}", *map(str, row)]) for u, row in rows]
+    name = f"{group.type}.csv"
+    (folder / name).write_text("\n".join([",".join(["name", *columns]), *lines[part]]) + "\n")
+    shared = ("type", "charge_kw", "discharge_kw", "efficiency", "final_soc")
+    return {key: getattr(group, key) for key in shared} | {"list": name}
+
+
 def _chp_keys() -> dict[str, object]:
     return {
         "type": "chp",
@@ -182,12 +324,13 @@ def _write(
     units: list[dict[str, object]],
     products: Sequence[Product],
     membership: str = "optional",
+    intervals: int = INTERVALS,
 ) -> Path:
     sold = [
         {"name": f"p{j}", "from": p.first, "to": p.window.stop, "power_kw": p.power_kw.tolist()}
         for j, p in enumerate(products)
     ]
-    scenario = {"horizon": {"intervals": INTERVALS}, "membership": membership}
+    scenario = {"horizon": {"intervals": intervals}, "membership": membership}
     path = folder / "scenario.yaml"
     path.write_text(json.dumps(scenario | {"products": sold, "units": units}))  # JSON is YAML
     return path

@@ -27,6 +27,7 @@ class Line:
 
     def __init__(self, port: int, round_trip_s: float) -> None:
         self.bytes = [0, 0]  # to the node, and from it
+        self.answers = [0]  # the bytes from the node, split wherever some went to it
         self._delay_s = round_trip_s / 2
         self._door = socket.create_server(("127.0.0.1", 0))
         self.port: int = self._door.getsockname()[1]
@@ -54,6 +55,10 @@ class Line:
         with contextlib.suppress(OSError):
             while data := source.recv(1 << 20):
                 self.bytes[way] += len(data)
+                if way == 1:
+                    self.answers[-1] += len(data)
+                elif self.answers[-1]:
+                    self.answers.append(0)
                 due.put((time.monotonic() + self._delay_s, data))
         due.put((0, b""))
 

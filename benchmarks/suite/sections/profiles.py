@@ -1,0 +1,140 @@
+"""Cars and batteries on a profile against one LP in HiGHS and Clarabel.
+
+One product spans the horizon and has every unit as a member. It is the sum of hidden feasible
+schedules, so it can be met exactly. At the edge, the cars' hidden schedules nearly agree on the
+best intervals. The time is that to a miss of a millionth of the product's Euclidean size, on one
+thread each. Building the model and loading the scenario are not counted.
+
+The LP minimises the summed miss, and lets a battery charge and discharge at once. HiGHS's interior
+point method runs without crossover, and both it and Clarabel may stop at a duality gap of half the
+allowed miss. The fastest solver counts whose solution has that miss and keeps the stores' limits.
+Each runs once, the likely fastest first, and is stopped at the best time so far.
+
+The rows without solvers compare Cohort with itself: fleets by the whole process, horizons and
+threads by the negotiation. The price rounds are the decodes for each unit.
+"""
+
+import math
+from functools import partial
+from importlib.metadata import version
+
+from suite import fleets
+from suite.bench import Bench, Plan
+from suite.fleets import Profile
+from suite.peers import profile_lp
+from suite.peers.profile_lp import CLARABEL, INTERIOR, MISS_GOAL, SIMPLEX, SOLVERS
+from suite.result import Result, Target, figure
+
+FOR_FEW = (SIMPLEX, INTERIOR, CLARABEL)
+FOR_CARS = (INTERIOR, CLARABEL, SIMPLEX)
+FOR_BATTERIES = (CLARABEL, INTERIOR, SIMPLEX)
+
+COLUMNS = (
+    "fleet",
+    *(f"{solver}, s" for solver in SOLVERS),
+    "Cohort, s",
+    "times as fast",
+    "its miss",
+    "price rounds",
+    "whole process, s",
+    "peak, MiB",
+)
+
+
+def _add_row(result: Result, cells: dict[str, str | float]) -> None:
+    result.rows.append({column: cells.get(column, "") for column in COLUMNS})
+
+
+def _against_solvers(
+    bench: Bench,
+    result: Result,
+    name: str,
+    profile: Profile,
+    solvers: tuple[str, ...],
+    least_and_aim: tuple[int, int] | None = None,
+) -> None:
+    program = profile_lp.build(profile)
+    cells: dict[str, str | float] = {"fleet": name}
+    peers, best_s, capped = {}, bench.cap_s, True
+    for solver in solvers:
+        peers[solver] = peer = profile_lp.solve(solver, profile, program, best_s)
+        if peer.reached:
+            cells[f"{solver}, s"] = peer.seconds
+            if peer.seconds < best_s:
+                best_s, capped = peer.seconds, False
+        else:
+            cells[f"{solver}, s"] = f"more than {figure(best_s)}" if peer.capped else "inexact"
+    if capped and not any(peer.capped or peer.reached for peer in peers.values()):
+        raise RuntimeError(f"no solver met the profile of {name}")
+
+    scenario = fleets.write_profile(bench.scratch, profile)
+    race = partial(bench.race, "negotiate", scenario, threads=1, time_limit=bench.cap_s)
+    ours = bench.median(race, by=lambda run: run.seconds)
+    miss = ours.value / profile.size_kw
+    ratio = best_s / ours.seconds if miss <= MISS_GOAL else 0
+    cells["Cohort, s"] = ours.seconds
+    cells["times as fast"] = f"more than {figure(ratio)}" if capped and ratio else ratio
+    _add_row(result, cells | {"its miss": miss, "price rounds": ours.decodes / profile.units})
+    if least_and_aim:
+        least, aim = least_and_aim
+        what = f"times as fast as the fastest solver, {name} (aim: {aim})"
+        result.targets.append(Target(what, ratio, "at least", least, capped))
+    result.raw[name] = {"peers": peers, "cohort": ours}
+
+
+def _alone(bench: Bench, result: Result, name: str, profile: Profile, threads: int = 1) -> Plan:
+    scenario = fleets.write_profile(bench.scratch, profile)
+    run = partial(bench.plan, scenario, threads=threads, time_limit=bench.cap_s)
+    plan = bench.median(run, by=lambda run: run.negotiation_s)
+    name += ", one thread" if threads == 1 else f", {threads} threads"
+    cells: dict[str, str | float] = {
+        "fleet": name,
+        "Cohort, s": plan.negotiation_s,
+        "its miss": "met" if plan.stop_reason == "tolerance" else "**not met**",
+        "price rounds": plan.decodes / profile.units,
+        "whole process, s": plan.wall_s,
+        "peak, MiB": plan.peak_mib,
+    }
+    _add_row(result, cells)
+    result.raw[name] = plan
+    return plan
+
+
+def _if_met(ratio: float, *plans: Plan) -> float:
+    """A time says nothing about a plan that has missed its profile."""
+    return ratio if all(plan.stop_reason == "tolerance" for plan in plans) else math.inf
+
+
+def measure(bench: Bench) -> Result:
+    result = Result(raw={"versions": {peer: version(peer) for peer in ("highspy", "clarabel")}})
+    some = bench.sized(1000, 50)
+    many, most = 10 * some, 100 * some
+    cars, batteries = fleets.car_profile(many), fleets.battery_profile(some)
+    edge, both = fleets.car_profile(some, at_edge=True), fleets.car_profile(some) + batteries
+
+    compare = partial(_against_solvers, bench, result)
+    compare("10 cars", fleets.car_profile(10), FOR_FEW)
+    compare(f"{many:,} cars", cars, FOR_CARS, (30, 150))
+    compare(f"{some:,} cars at the edge", edge, FOR_CARS, (10, 50))
+    compare(f"{some:,} batteries", batteries, FOR_BATTERIES, (20, 100))
+    compare(f"{some:,} cars and {some:,} batteries", both, FOR_BATTERIES, (15, 100))
+
+    alone = partial(_alone, bench, result)
+    small = alone(f"{many:,} cars", cars)
+    all_cars = fleets.car_profile(most)
+    large, shared = (alone(f"{most:,} cars", all_cars, threads) for threads in (1, 2))
+    day = alone(f"{some:,} batteries for a day", batteries)
+    week = alone(f"{some:,} batteries for a week", fleets.battery_profile(some, days=7))
+    growth = _if_met(large.wall_s / small.wall_s, large, small)
+    longer = _if_met(week.negotiation_s / day.negotiation_s, week, day)
+    parallel = _if_met(shared.negotiation_s / large.negotiation_s, shared, large)
+    whole = f"whole process: {figure(shared.wall_s / large.wall_s)}"
+    result.targets += [
+        Target(f"time of {most:,} over {many:,} cars (aim: 10)", growth, "at most", 13),
+        Target(
+            f"peak of {most:,} cars, MiB", max(large.peak_mib, shared.peak_mib), "at most", 1024
+        ),
+        Target("time of a week over a day (aim: 8)", longer, "at most", 20),
+        Target(f"time on two threads over one (aim: 0.55; {whole})", parallel, "at most", 0.6),
+    ]
+    return result
