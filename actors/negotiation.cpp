@@ -45,6 +45,9 @@ shared_run make_run(const problem& fleet, const options& how, const hosting& whe
   else if (is_published && where.is_ordered)
     order_by(std::make_shared<published::turn_taking>());
 
+  // A host's own actors must not wait for a whole cell, but a node has none.
+  policy.hands_over = !policy.order && where.meter == nullptr && (!policy.slicer || where.members);
+
   return std::make_shared<const run>(run{
       fleet, how, units, allowances(fleet.products, parameters.tolerance_margin * how.tolerance),
       std::move(policy), status});
@@ -80,7 +83,7 @@ planner_actor negotiation::spawn_planner(caf::actor_system& system,
       sites.empty()
           ? scalable::spawn_cells(system, shared_, fleet_, deal_fleet(*fleet_, how), watcher_)
           : spawn_tree<scalable::cell_tree>(system, shared_, sites),
-      std::move(site_cells), fleet_outline::of(*fleet_), hook());
+      std::move(site_cells), hook());
 }
 
 snapshot_hook negotiation::hook() const {
@@ -114,6 +117,8 @@ plan negotiation::assess_results(negotiation_result end) const {
   result.lower_bound = end.proven.lower_bound;
   for (std::size_t j = 0; j < end.proven.out_of_reach.size(); ++j)
     result.deliveries[j].out_of_reach = end.proven.out_of_reach[j];
+  for (std::size_t j = 0; j < end.proven.shortages.size(); ++j)
+    result.deliveries[j].shortages = std::move(end.proven.shortages[j]);
   result.seed = shared_->how.seed;
   result.stats = stats;
   result.stats.seconds = status.stop.seconds();

@@ -12,7 +12,14 @@ COHORT_FIELDS(relay_budget, level, most_turns, least_lap_gain, probes, threshold
 COHORT_FIELDS(search_round, what, budget, agents, routes)
 COHORT_FIELDS(relay_memory, residual, budget, random, products, turn, last_change, lap_rating)
 COHORT_FIELDS(multiplier_memory, multipliers, adoption_probability, random, bid_kw, most_earned,
-              most_earned_in)
+              most_earned_in, level)
+COHORT_FIELDS(fleet_outline, units, are_lists, convex, switched, choosing)
+COHORT_FIELDS(band_matrix, size, band, lower)
+COHORT_FIELDS(price_sums, supplied_kw, free_kw, coupling, departure, size_kw, can_dither)
+COHORT_FIELDS(product_prices, signal, recentres, adopts, dither, sums)
+COHORT_FIELDS(price_memory, products, is_first, is_frugal)
+COHORT_FIELDS(offer_memory, multipliers, widest_gaps_kw, level, only_joins, probabilities, random,
+              gains, squared_gains, supplied_kw)
 COHORT_FIELDS(rating, covered, value, author, departures)
 COHORT_FIELDS(lineup, product, members)
 COHORT_FIELDS(coalition, who, schedules, value)
@@ -43,10 +50,12 @@ COHORT_SERIALISE(order_memory, order, lane, goal, planned_gap_kw, random, joined
 
 namespace scalable {
 
-COHORT_SERIALISE(gather, along, incumbent, agents, supplied_kw)
+COHORT_SERIALISE(gather, along, visited, incumbent, agents, supplied_kw, fleet)
 COHORT_SERIALISE(relay, along, memory, reports, across)
+COHORT_SERIALISE(price_round, along, visited, memory)
+COHORT_SERIALISE(offer_round, along, visited, memory)
 COHORT_SERIALISE(bound_round, along, visited, memory)
-COHORT_SERIALISE(finish, along, is, rated, results)
+COHORT_SERIALISE(finish, along, visited, is, rated, results)
 
 } // namespace scalable
 

@@ -25,6 +25,10 @@ void options::set(std::string_view flag, std::string_view text) {
     simulate = read.simulate;
   else if (key == "max_ticks")
     max_ticks = read.simulation.max_ticks;
+  else if (key == "gap")
+    gap = read.gap;
+  else if (key == "skip")
+    skip = skip ? *skip + ',' + std::string(text) : std::string(text);
   else if (key == "node")
     nodes.emplace_back(text);
   else if (key == "cert")
@@ -56,6 +60,8 @@ std::map<std::string, std::string> core::flags_of(const cohort::options& how) {
   take("decoder", how.decoder);
   take("simulate", how.simulate);
   take("max_ticks", how.max_ticks);
+  take("gap", how.gap);
+  take("skip", how.skip);
   return flags;
 }
 

@@ -5,6 +5,10 @@
 
 #include <iostream>
 
+#if __has_include(<malloc.h>)
+#include <malloc.h>
+#endif
+
 namespace cohort::app {
 namespace {
 
@@ -28,6 +32,9 @@ public:
             "Negotiate at most this long, then write the best plan so far");
     add_key(plan, "--protocol", "NAME", "scalable (default) or published");
     add_key(plan, "--decoder", "NAME", "auto (default), nearest, support-vector or model");
+    add_key(plan, "--gap", "PART", "Stop within this part of the lower bound (default: 0.001)");
+    add_keys(plan, asked_.flags, "--skip", "STAGE",
+             "Switch off relays, prices, offers, bound or probes");
     plan.add_flag_callback(
         "--simulate", [this] { asked_.flags.emplace_back("--simulate", "true"); },
         "Run in ticks, and write trace.csv");
@@ -231,5 +238,9 @@ exit_status run_and_report(int count, char** arguments) {
 } // namespace cohort::app
 
 int main(int count, char** arguments) {
+#ifdef M_TOP_PAD
+  // glibc would grow a worker's heap by a system call for every few agents.
+  mallopt(M_TOP_PAD, 32 << 20);
+#endif
   return static_cast<int>(cohort::app::run_and_report(count, arguments));
 }

@@ -32,6 +32,9 @@ json expand(const options& how, const problem& task) {
   auto drop_outs = json::array();
   for (const auto& [unit_index, tick] : terms.drop_outs)
     drop_outs.push_back({{"unit", task.units[unit_index].name}, {"tick", tick}});
+  auto skipped = json::array();
+  for (const auto stage : how.skipped)
+    skipped.push_back(to_string(stage));
   return {{"seed", how.seed},
           {"threads", how.threads},
           {"time_limit", how.time_limit_s ? json(*how.time_limit_s) : json()},
@@ -41,6 +44,8 @@ json expand(const options& how, const problem& task) {
           {"group_size", how.group_size},
           {"samples", how.samples},
           {"tolerance", how.tolerance},
+          {"gap", how.gap},
+          {"skip", std::move(skipped)},
           {"simulate", how.simulate},
           {"max_ticks", terms.max_ticks},
           {"delay", terms.delay},

@@ -1,7 +1,9 @@
 #include "config/negotiation_keys.hpp"
 
 #include "config/scenario_limits.hpp"
+#include "config/suggestion.hpp"
 #include "decoders/decoder.hpp"
+#include "io/text.hpp"
 
 #include <algorithm>
 #include <limits>
@@ -19,6 +21,30 @@ words protocol_names() {
 /// In the order of overlay_kind. Given edges have no name.
 words overlay_names() {
   return {"small-world", "ring", "complete"};
+}
+
+/// In the order of search_stage.
+words stage_names() {
+  return {"relays", "prices", "offers", "bound", "probes"};
+}
+
+/// A list, or names with commas between them, as a flag has them.
+std::vector<search_stage> read_stages(const field& given) {
+  std::vector<search_stage> stages;
+  if (given.is_list()) {
+    for (std::size_t i = 0; i < given.size(); ++i)
+      stages.push_back(static_cast<search_stage>(given.item(i).choice(stage_names())));
+    return stages;
+  }
+  const auto names = stage_names();
+  for (const auto& name : words_of(given.text())) {
+    const auto known = std::ranges::find(names, name);
+    if (known == names.end() && name != "none")
+      given.complain("has no stage " + in_quotes(name) + "; " + suggestion(name, names));
+    if (known != names.end())
+      stages.push_back(static_cast<search_stage>(known - names.begin()));
+  }
+  return stages;
 }
 
 overlay_shape read_overlay(const field& given) {
@@ -68,6 +94,10 @@ void set_option(options& how, std::string_view key, const field& given) {
     how.samples = given.whole_number(1, 1'000'000);
   else if (key == "tolerance")
     how.tolerance = given.number({0, 1});
+  else if (key == "gap")
+    how.gap = given.number({0, 1});
+  else if (key == "skip")
+    how.skipped = read_stages(given);
   else if (key == "simulate")
     how.simulate = given.flag();
   else if (key == "max_ticks")
@@ -83,9 +113,9 @@ void set_option(options& how, std::string_view key, const field& given) {
 }
 
 words negotiation_keys() {
-  return {"seed",        "threads",    "time_limit", "protocol", "decoder",   "overlay",
-          "group_size",  "samples",    "tolerance",  "simulate", "max_ticks", "delay",
-          "duplication", "reordering", "loss",       "drop_outs"};
+  return {"seed",        "threads",    "time_limit", "protocol",  "decoder",   "overlay",
+          "group_size",  "samples",    "tolerance",  "simulate",  "max_ticks", "delay",
+          "duplication", "reordering", "loss",       "drop_outs", "gap",       "skip"};
 }
 
 void refuse_stray_negotiation_keys(const field& root) {
@@ -133,11 +163,18 @@ std::vector<std::string> idle_options(const options& how) {
   if (how.protocol == protocol_kind::scalable && how.overlay.kind != overlay_kind::small_world)
     notes.emplace_back(
         "note: the overlay has no effect on the scalable protocol, which forms its own cells");
+  if (how.protocol == protocol_kind::published &&
+      (how.gap != options{}.gap || !how.skipped.empty()))
+    notes.emplace_back("note: gap and skip have no effect on the published protocol");
   return notes;
 }
 
 std::string_view to_string(overlay_kind kind) {
   return overlay_names().at(static_cast<std::size_t>(kind));
+}
+
+std::string_view to_string(search_stage stage) {
+  return stage_names()[static_cast<std::size_t>(stage)];
 }
 
 std::string_view to_string(protocol_kind protocol) {

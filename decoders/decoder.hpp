@@ -34,8 +34,8 @@ public:
   /// answer may be worse than it.
   virtual answer decode(const target& wanted, const schedule& start, effort level) const = 0;
 
-  /// A schedule that earns much at a price for each interval of the window. Where the unit lists
-  /// its schedules, it is exactly the one that earns most.
+  /// A schedule that earns much at a multiplier for each interval of the window. Where the unit
+  /// lists its schedules, it is exactly the one that earns most.
   virtual answer best_at(const window& over, std::span<const double> multipliers) const = 0;
 
   /// A random one of the schedules that it can answer with, to restart a search from.
@@ -43,6 +43,9 @@ public:
 
   /// Does now what the first decode would otherwise have to, such as sampling.
   virtual void prepare() const {}
+
+  /// Whether its answers come from the unit's rules alone, so that price rounds may use those too.
+  virtual bool searches_model() const { return false; }
 
   virtual answer_counts counts() const { return {}; }
 };

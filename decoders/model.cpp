@@ -23,8 +23,8 @@ public:
     for (const auto* from : {&start, &model_->natural()}) {
       answer reached{*from, model_->cost_eur(*from)};
       for (int step = 0; step < most_steps_with_cost; ++step) {
-        auto next =
-            approach(wanted, reached.power_kw, step == 0 && from == &start ? level : effort::quick);
+        auto next = approach(wanted, reached.power_kw,
+                             step == 0 && from == &start ? level : std::min(level, effort::quick));
         if (value_of(wanted, next) >= value_of(wanted, reached))
           break;
         reached = std::move(next);
@@ -38,8 +38,8 @@ public:
   }
 
   answer best_at(const window& over, std::span<const double> multipliers) const override {
-    // Under the Manhattan distance, with the prices as weights, coming close to a target beyond the
-    // unit's reach is the same as earning.
+    // Under the Manhattan distance, with the multipliers as weights, coming close to a target
+    // beyond the unit's reach is the same as earning.
     window weighted{over.intervals, {}, metric::manhattan};
     std::vector<double> beyond_kw;
     std::call_once(reach_known_, [this] { reach_kw_ = far_beyond(); });
@@ -55,6 +55,8 @@ public:
     model_->samples(random)(0, power_kw);
     return checked(std::move(power_kw), model_->natural());
   }
+
+  bool searches_model() const override { return true; }
 
 private:
   answer approach(const target& wanted, const schedule& start, effort level) const {

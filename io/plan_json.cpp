@@ -13,10 +13,17 @@ json describe(const problem& task, const product& wanted, const delivery& delive
   auto members = json::array();
   for (const auto member : delivered.members)
     members.push_back(task.units[member].name);
+  auto shortages = json::array();
+  for (const auto& lack : delivered.shortages)
+    shortages.push_back({{"of", lack.sign > 0 ? "generation" : "consumption"},
+                         {"intervals", lack.intervals},
+                         {"summed_kw", lack.alone_kw},
+                         {"summed_kw_of_all_products", lack.together_kw}});
   return {{"name", wanted.name},
           {"met", delivered.met},
           {"deviation", delivered.deviation},
           {"out_of_reach", delivered.out_of_reach},
+          {"shortages", std::move(shortages)},
           {"mape", delivered.mape},
           {"supplied_kw", delivered.supplied_kw},
           {"members", std::move(members)}};
@@ -34,9 +41,20 @@ json describe(const statistics& stats) {
           {"seconds", stats.seconds}};
 }
 
+std::vector<shortage> shortages_in(const nlohmann::json& product) {
+  std::vector<shortage> all;
+  if (product.contains("shortages"))
+    for (const auto& each : product.at("shortages"))
+      all.push_back({each.at("of") == "generation" ? 1 : -1,
+                     each.at("intervals").get<std::vector<std::size_t>>(),
+                     each.at("summed_kw").get<double>(),
+                     each.at("summed_kw_of_all_products").get<double>()});
+  return all;
+}
+
 stop_reason reason_named(std::string_view name) {
   using enum stop_reason;
-  for (const auto reason : {tolerance, bound, time_limit, interrupted, tick_limit, stalled})
+  for (const auto reason : {tolerance, bound, gap, time_limit, interrupted, tick_limit, stalled})
     if (to_string(reason) == name)
       return reason;
   return converged;
@@ -90,7 +108,7 @@ plan_record parse_plan_json(std::string_view text) {
       record.products.push_back(
           {each.at("name").get<std::string>(), each.at("members").get<std::vector<std::string>>(),
            each.at("supplied_kw").get<std::vector<double>>(), each.at("deviation").get<double>(),
-           each.at("mape").get<double>(), each.value("out_of_reach", 0.0)});
+           each.at("mape").get<double>(), each.value("out_of_reach", 0.0), shortages_in(each)});
     record.lower_bound = whole.value("lower_bound", 0.0);
     record.reason = reason_named(whole.value("stop_reason", ""));
     record.seconds = whole.value("/stats/seconds"_json_pointer, 0.0);

@@ -17,6 +17,7 @@ struct product_record {
   double deviation = 0;
   double mape = 0;
   double out_of_reach = 0;
+  std::vector<shortage> shortages{};
 };
 
 /// What plan.json adds to a plan's schedules, and what can be checked against them.

@@ -114,6 +114,9 @@ std::optional<std::string> other_figures(const product_record& stated, std::size
                          stated.supplied_kw[i], rules.over.label(intervals[i]),
                          delivered.supplied_kw[i]);
   }
+  for (const auto& lack : stated.shortages)
+    if (lack.intervals.empty() || !std::ranges::includes(intervals, lack.intervals))
+      return "a shortage names no intervals, or some outside its window";
   if (std::abs(stated.deviation - delivered.deviation) > rounding_of(rules.task, result.value))
     return fmt::format("deviation is {}, but the schedules give {}", stated.deviation,
                        delivered.deviation);
@@ -161,8 +164,11 @@ void adopt(const plan_record& record, const problem& task, plan& result) {
     result.lost_nodes.push_back({address, "it was lost while the plan was made"});
   result.stats.seconds = record.seconds;
   const auto products = positions_by_name(task.products);
-  for (const auto& stated : record.products)
-    result.deliveries[products.at(stated.name)].out_of_reach = stated.out_of_reach;
+  for (const auto& stated : record.products) {
+    auto& delivered = result.deliveries[products.at(stated.name)];
+    delivered.out_of_reach = stated.out_of_reach;
+    delivered.shortages = stated.shortages;
+  }
 }
 
 } // namespace

@@ -2,13 +2,15 @@ find_package(hwy 1.0 REQUIRED)
 find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
 
 cohort_library(models
-  aim.cpp random.cpp renewable.cpp shiftable.cpp stepped.cpp storage.cpp store_descent.cpp
+  aim.cpp band_matrix.cpp random.cpp renewable.cpp shiftable.cpp stepped.cpp storage.cpp
+  storage_answers.cpp store_chain.cpp store_descent.cpp
   store_relaxation.cpp table.cpp unit_type.cpp window.cpp
-  heat/corridor.cpp heat/house.cpp heat/model.cpp heat/pattern_search.cpp heat/rules.cpp
-  heat/sampling.cpp heat/types.cpp heat/walks.cpp)
+  heat/corridor.cpp heat/house.cpp heat/mode_relaxation.cpp heat/model.cpp
+  heat/pattern_search.cpp heat/price_answers.cpp
+  heat/rules.cpp heat/sampling.cpp heat/types.cpp heat/value_iteration.cpp heat/walks.cpp)
 target_include_directories(cohort_models SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
 target_link_libraries(cohort_models PRIVATE hwy::hwy)
-cohort_vectorised(heat/sampling.cpp)
+cohort_vectorised(band_matrix.cpp store_chain.cpp heat/sampling.cpp)
 if(COHORT_SANITIZE)
   target_compile_options(cohort_models PRIVATE -O1) # Or the tests would take many minutes.
 endif()

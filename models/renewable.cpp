@@ -18,10 +18,11 @@ public:
     const double scale = given.get("available_scale", 1.0);
     for (double& power : available_kw_)
       power *= scale;
+    peak_kw_ = std::ranges::max(available_kw_);
   }
 
   std::optional<violation> check(std::span<const double> power_kw) const override {
-    const double slack_kw = rounding * std::ranges::max(available_kw_);
+    const double slack_kw = rounding * peak_kw_;
     for (std::size_t t = 0; t < power_kw.size(); ++t) {
       const bool in_band = power_kw[t] >= -slack_kw && power_kw[t] <= available_kw_[t] + slack_kw;
       if (!in_band)
@@ -51,12 +52,11 @@ public:
                       [this, random](std::size_t k, std::span<double> power_kw) {
                         // A cap on the power that changes now and then.
                         auto own = random.fork(k);
-                        const double peak_kw = std::ranges::max(available_kw_);
                         const double unrest = own.uniform(0, 0.3);
-                        double cap_kw = peak_kw;
+                        double cap_kw = peak_kw_;
                         for (std::size_t t = 0; t < power_kw.size(); ++t) {
                           if (curtailable_ && (t == 0 || own.chance(unrest)))
-                            cap_kw = std::max(0.0, own.uniform(-0.1, 1.2) * peak_kw);
+                            cap_kw = std::max(0.0, own.uniform(-0.1, 1.2) * peak_kw_);
                           power_kw[t] = std::min(cap_kw, available_kw_[t]);
                         }
                       });
@@ -71,7 +71,31 @@ public:
     return power_kw;
   }
 
-  double most_earned(const window& over, std::span<const double> multipliers) const override {
+  price_response response() const override {
+    return curtailable_ && peak_kw_ > 0 ? price_response::convex : price_response::none;
+  }
+
+  void answer_prices(const price_question& asked, double& /*hint*/, price_sums& sums,
+                     schedule* power_kw) const override {
+    if (power_kw != nullptr)
+      power_kw->assign(asked.centre_kw.begin(), asked.centre_kw.end());
+    sums.size_kw += peak_kw_;
+    double squares = 0;
+    for (std::size_t i = 0; i < asked.signal.size(); ++i) {
+      const auto t = asked.first() + i;
+      const double wanted_kw = asked.centre_kw[t] + peak_kw_ * asked.signal[i];
+      const double given_kw = std::clamp(wanted_kw, 0.0, available_kw_[t]);
+      sums.supplied_kw[i] += given_kw;
+      sums.free_kw[i] += wanted_kw > 0 && wanted_kw <= available_kw_[t] ? peak_kw_ : 0;
+      squares += (given_kw - asked.centre_kw[t]) * (given_kw - asked.centre_kw[t]);
+      if (power_kw != nullptr)
+        (*power_kw)[t] = given_kw;
+    }
+    sums.departure += squares / (2 * peak_kw_);
+  }
+
+  double most_earned(const window& over, std::span<const double> multipliers,
+                     effort /*level*/) const override {
     double earned = 0;
     for (std::size_t i = 0; i < over.size(); ++i)
       earned += std::max(0.0, multipliers[i]) * available_kw_[over.intervals[i]];
@@ -85,6 +109,7 @@ public:
 
 private:
   schedule available_kw_;
+  double peak_kw_ = 0;
   bool curtailable_;
   energy_cost cost_;
 };

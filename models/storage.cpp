@@ -1,7 +1,7 @@
 // Batteries, and electric vehicles: batteries that are plugged in for a part of the horizon.
 
 #include "models/energy_cost.hpp"
-#include "models/store_descent.hpp"
+#include "models/storage_answers.hpp"
 #include "models/store_relaxation.hpp"
 
 #include <fmt/format.h>
@@ -10,47 +10,6 @@
 
 namespace cohort::core {
 namespace {
-
-struct storage_rules {
-  double charge_kw = 0;
-  double discharge_kw = 0;
-  double efficiency = 1;
-  double capacity_kwh = 0;
-  double start_kwh = 0;
-  double final_kwh = 0;
-  double step_hours = 0;
-  std::size_t intervals = 0;
-  std::size_t arrive = 0;
-  std::size_t depart = 0;
-
-  bool plugged(std::size_t t) const { return t >= arrive && t < depart; }
-  double slack_kwh() const { return rounding * capacity_kwh; }
-
-  double inflow_kwh(double power_kw) const {
-    return -power_kw * step_hours * (power_kw < 0 ? efficiency : 1 / efficiency);
-  }
-
-  double power_for(double kwh) const {
-    return 0.0 - kwh / step_hours * (kwh > 0 ? 1 / efficiency : efficiency);
-  }
-
-  /// What charging at full power from interval t on would add.
-  double chargeable_kwh(std::size_t t) const {
-    return static_cast<double>(depart - std::clamp(t, arrive, depart)) * inflow_kwh(-charge_kw);
-  }
-
-  /// The power nearest to a target that keeps the band and the store, and final_soc within reach.
-  double limit(std::size_t t, double energy_kwh, double power_kw) const {
-    if (!plugged(t))
-      return 0;
-    const double floor_kwh = std::max(0.0, final_kwh - chargeable_kwh(t + 1));
-    power_kw = std::min(power_kw, power_for(floor_kwh - energy_kwh));
-    power_kw = std::max(power_kw, power_for(capacity_kwh - energy_kwh));
-    return std::abs(inflow_kwh(power_kw)) < 1e-3 * slack_kwh()
-               ? 0
-               : std::clamp(power_kw, 0.0 - charge_kw, discharge_kw);
-  }
-};
 
 class storage final : public unit_model {
 public:
@@ -107,18 +66,25 @@ public:
   }
 
   schedule approach(const target& wanted, const schedule& start, effort level) const override {
-    // Starting from rest leaves no charging behind that only an earlier target needed.
     const aim goal{wanted, start, -1, cost_.eur_per_kw};
-    auto load_kw = descend(track_of(natural_), goal, level);
-    if (start != natural_)
-      if (auto onward = descend(track_of(start), goal, level);
-          goal.penalty(onward) < goal.penalty(load_kw))
-        load_kw = std::move(onward);
-    apply_sign(load_kw, -1);
-    return load_kw;
+    return least_penalty_schedule(unit_, goal, natural_, start, level == effort::frugal);
   }
 
-  double most_earned(const window& over, std::span<const double> multipliers) const override {
+  price_response response() const override {
+    return unit_.size_kw() > 0 ? price_response::convex : price_response::none;
+  }
+
+  void answer_prices(const price_question& asked, double& hint, price_sums& sums,
+                     schedule* power_kw) const override {
+    auto& chain = solve_at_prices(unit_, asked, natural_, hint);
+    chain.add_answer(asked, -1, unit_.size_kw(), sums);
+    sums.can_dither = sums.can_dither || (unit_.discharge_kw > 0 && unit_.efficiency < 1);
+    if (power_kw != nullptr)
+      chain.write(-1, *power_kw = schedule(unit_.intervals));
+  }
+
+  double most_earned(const window& over, std::span<const double> multipliers,
+                     effort /*level*/) const override {
     const auto multiplier_at = over.spread(multipliers, unit_.intervals);
     store_relaxation store{unit_.start_kwh, unit_.capacity_kwh, 1};
     for (std::size_t t = 0; t < multiplier_at.size(); ++t) {
@@ -155,21 +121,6 @@ private:
       power_kw[t] = unit_.limit(t, energy_kwh, choose(energy_kwh));
       energy_kwh += unit_.inflow_kwh(power_kw[t]);
     }
-  }
-
-  store_track track_of(const schedule& power_kw) const {
-    store_track track{.intervals = std::vector<store_track::interval>(power_kw.size()),
-                      .capacity_kwh = unit_.capacity_kwh,
-                      .drain_kwh_per_kw = -unit_.inflow_kwh(1)};
-    double energy_kwh = unit_.start_kwh;
-    for (std::size_t t = 0; t < power_kw.size(); ++t) {
-      const bool plugged = unit_.plugged(t);
-      energy_kwh += unit_.inflow_kwh(power_kw[t]);
-      track.intervals[t] = {-power_kw[t], plugged ? -unit_.discharge_kw : 0,
-                            plugged ? unit_.charge_kw : 0, unit_.inflow_kwh(-1), energy_kwh};
-    }
-    track.intervals.back().floor_kwh = unit_.final_kwh;
-    return track;
   }
 
   storage_rules unit_;

@@ -206,7 +206,7 @@ schedule descend(store_track track, const aim& goal, effort level) {
   double penalty = 0;
   for (auto t = goal.from; t < goal.to; ++t)
     penalty += std::abs(goal.penalty(t, track.intervals[t].load_kw));
-  for (int sweeps = level == effort::quick ? 3 : 6; sweeps > 0; --sweeps) {
+  for (int sweeps = level == effort::thorough ? 6 : 3; sweeps > 0; --sweeps) {
     // The search for a partner is not worth less than this.
     const double least_gain = 1e-3 * std::abs(penalty) / static_cast<double>(goal.to - goal.from);
     double gained = 0;

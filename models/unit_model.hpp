@@ -1,5 +1,6 @@
 #pragma once
 
+#include "models/price_answer.hpp"
 #include "models/random.hpp"
 #include "models/window.hpp"
 
@@ -21,7 +22,11 @@ struct violation {
 inline constexpr double rounding = 1e-9;
 
 /// How hard a model searches for a schedule.
-enum class effort { quick, thorough };
+enum class effort {
+  frugal, ///< Quick, and it cycles no battery in preparation for the window.
+  quick,
+  thorough,
+};
 
 /// Fills `power_kw` with feasible schedules k, k + 1 and so on, as many as it holds. The same
 /// number gives the same schedule, on any thread.
@@ -81,13 +86,20 @@ public:
 
   virtual bool can_approach() const { return true; }
 
-  /// A proven upper bound on the sum of price times power over a window, for any feasible schedule.
-  /// A unit that lists its schedules has no need for this either.
-  virtual double most_earned(const window& /*over*/, std::span<const double> /*prices*/) const {
+  virtual price_response response() const { return price_response::none; }
+
+  /// Adds its answer to the sums, and sets `power_kw` to it unless that is null. The centre must be
+  /// feasible. `hint` is any number at first, and then what the last call has left there.
+  virtual void answer_prices(const price_question& /*asked*/, double& /*hint*/,
+                             price_sums& /*sums*/, schedule* /*power_kw*/) const {}
+
+  /// A proven upper bound on the sum of multiplier times power over a window, for any feasible
+  /// schedule. A unit that lists its schedules has no need for this either.
+  virtual double most_earned(const window& /*over*/, std::span<const double> /*prices*/,
+                             effort /*level*/) const {
     return std::numeric_limits<double>::infinity();
   }
 
-  /// These two are only shown, and no negotiation depends on them.
   virtual std::optional<power_limits> limits() const { return std::nullopt; }
   virtual std::optional<store_levels> store(std::span<const double> /*power_kw*/) const {
     return std::nullopt;

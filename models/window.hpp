@@ -32,7 +32,7 @@ struct window {
   void supply(std::span<double> gap_kw, std::span<const double> power_kw) const;
   void withdraw(std::span<double> gap_kw, std::span<const double> power_kw) const;
 
-  /// The sum of price times power, with a price for each of `intervals`.
+  /// The sum of multiplier times power, with a multiplier for each of `intervals`.
   double earned(std::span<const double> multipliers, std::span<const double> power_kw) const;
 
   /// A number for each of `intervals` as one for each interval of the horizon, 0 elsewhere.

@@ -33,6 +33,8 @@ std::string_view to_string(stop_reason reason) {
     return "tolerance";
   case stop_reason::bound:
     return "bound";
+  case stop_reason::gap:
+    return "gap";
   case stop_reason::converged:
     return "converged";
   case stop_reason::time_limit:

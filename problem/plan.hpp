@@ -16,6 +16,15 @@ struct placement {
   bool dropped = false; ///< Out of a simulation. It has no product and no schedule.
 };
 
+/// Intervals in which a product is proven to want more than the fleet can supply. The amounts are
+/// sums of kW over the intervals.
+struct shortage {
+  int sign = 1; ///< 1 where generation is lacking, and -1 where consumption is.
+  std::vector<std::size_t> intervals{};
+  double alone_kw = 0;    ///< Even if every unit that may join it did.
+  double together_kw = 0; ///< Over all products' shortages of this sign, which share the units.
+};
+
 /// How well one product is supplied.
 struct delivery {
   std::vector<std::size_t> members; ///< Units, ascending.
@@ -24,11 +33,13 @@ struct delivery {
   double mape = 0; ///< In percent, over the intervals that want something; 0 if none does.
   bool met = false;
   double out_of_reach = 0; ///< The deviation is proven to be this much even with every unit's help.
+  std::vector<shortage> shortages{};
 };
 
 enum class stop_reason {
   tolerance,   ///< Every product is met.
   bound,       ///< The value is at the proven lower bound.
+  gap,         ///< It is within the stated gap of that.
   converged,   ///< The agents found nothing better.
   time_limit,  ///< The best plan so far.
   interrupted, ///< The best plan so far.

@@ -87,6 +87,8 @@ std::string_view ending(stop_reason reason) {
     return "Every product is met";
   case stop_reason::bound:
     return "No plan can be better";
+  case stop_reason::gap:
+    return "The plan was within the stated gap";
   case stop_reason::converged:
     return "The agents found nothing better";
   case stop_reason::time_limit:
@@ -101,14 +103,12 @@ std::string_view ending(stop_reason reason) {
   return {};
 }
 
-} // namespace
-
-/// A block has a stretch or two on every day, so only the first ones are listed.
-std::string window_of(const product& wanted, const horizon& over) {
-  const auto& intervals = wanted.over.intervals;
+/// A block has a stretch or two on every day, so only the first ones are named.
+std::string stretches_of(const std::vector<std::size_t>& intervals, const horizon& over,
+                         std::size_t most) {
   std::string text;
   for (std::size_t first = 0, shown = 0; first < intervals.size(); ++shown) {
-    if (shown == 2)
+    if (shown == most)
       return text + ", ...";
     auto last = first;
     while (last + 1 < intervals.size() && intervals[last + 1] == intervals[last] + 1)
@@ -117,6 +117,25 @@ std::string window_of(const product& wanted, const horizon& over) {
     first = last + 1;
   }
   return text;
+}
+
+std::string shortage_of(const shortage& lack, const horizon& over) {
+  const auto* kind = lack.sign > 0 ? "generation" : "consumption";
+  const auto when = stretches_of(lack.intervals, over, 6);
+  if (lack.alone_kw == 0)
+    return fmt::format("  It lacks {} during {}. Each unit serves one product, and there the "
+                       "products together want at least {} kWh more than the fleet can supply.\n",
+                       kind, when, figure(lack.together_kw * over.step_hours()));
+  return fmt::format("  During {} it wants at least {} kWh more {} than the whole fleet can "
+                     "supply: {} kW on average.\n",
+                     when, figure(lack.alone_kw * over.step_hours()), kind,
+                     figure(lack.alone_kw / static_cast<double>(lack.intervals.size())));
+}
+
+} // namespace
+
+std::string window_of(const product& wanted, const horizon& over) {
+  return stretches_of(wanted.over.intervals, over, 2);
 }
 
 std::string interval_of(const horizon& over, std::size_t interval) {
@@ -179,6 +198,8 @@ std::string shortfalls(const problem& task, const plan& result, const horizon& o
         wanted.name, figure(std::abs(wanted.power_kw[i] - delivered.supplied_kw[i])),
         interval_of(over, interval), figure(wanted.power_kw[i], digits),
         figure(delivered.supplied_kw[i], digits));
+    for (const auto& lack : delivered.shortages)
+      sentences += shortage_of(lack, over);
     if (delivered.out_of_reach <= 0)
       continue;
     sentences += fmt::format("  It is oversold: of its deviation of {} kW, {} kW are out of "

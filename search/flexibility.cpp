@@ -21,6 +21,8 @@ flexibility::flexibility(const problem_terms& task, unit own, const options& how
     decoder_ = make_decoder(how.decoder, setup);
     if (unit_.own_decoder)
       decoder_ = make_plugged_decoder(unit_.own_decoder, unit_.model, std::move(decoder_));
+    if (decoder_->searches_model())
+      response_ = unit_.model->response();
     natural_cost_eur_ = task.objective.counts_costs() ? unit_.model->cost_eur(*natural_) : 0;
   });
 }
@@ -93,11 +95,50 @@ offer flexibility::best_at(std::size_t product, std::span<const double> multipli
       [&] { return decoder_->best_at(task_.products[product].over, multipliers); }));
 }
 
-double flexibility::most_earned(std::size_t product, std::span<const double> multipliers) const {
+shared_schedule flexibility::answer_prices(const price_question& asked, double& hint,
+                                           price_sums& sums, bool keeps) const {
+  const auto add_to_sums = [&](std::span<const double> power_kw, double times) {
+    for (std::size_t i = 0; i < sums.supplied_kw.size(); ++i)
+      sums.supplied_kw[i] += times * power_kw[asked.first() + i];
+  };
+  if (response_ == price_response::none) {
+    add_to_sums(asked.centre_kw, 1);
+    return nullptr;
+  }
+  decodes_.fetch_add(1, std::memory_order_relaxed);
+  schedule power_kw;
+  unit_.model->answer_prices(asked, hint, sums, keeps ? &power_kw : nullptr);
+  if (!keeps)
+    return nullptr;
+  if (!unit_.model->check(power_kw))
+    return std::make_shared<const schedule>(std::move(power_kw));
+  add_to_sums(power_kw, -1);
+  add_to_sums(asked.centre_kw, 1);
+  return nullptr;
+}
+
+double flexibility::size_kw() const {
+  double size_kw = 0;
+  const auto cover = [&](const schedule& power_kw) {
+    for (const double power : power_kw)
+      size_kw = std::max(size_kw, std::abs(power));
+  };
+  if (const auto band = unit_.model->limits()) {
+    cover(band->least_kw);
+    cover(band->most_kw);
+  } else {
+    cover(*natural_);
+    cover(*draw({}).power_kw);
+  }
+  return size_kw;
+}
+
+double flexibility::most_earned(std::size_t product, std::span<const double> multipliers,
+                                effort level) const {
   const auto& over = task_.products[product].over;
   if (unit_.model->listed())
     return over.earned(multipliers, *best_at(product, multipliers).power_kw);
-  return naming_the_unit([&] { return unit_.model->most_earned(over, multipliers); });
+  return naming_the_unit([&] { return unit_.model->most_earned(over, multipliers, level); });
 }
 
 } // namespace cohort::core

@@ -65,7 +65,18 @@ public:
   offer best_at(std::size_t product, std::span<const double> multipliers) const;
 
   /// No schedule earns more than this.
-  double most_earned(std::size_t product, std::span<const double> multipliers) const;
+  double most_earned(std::size_t product, std::span<const double> multipliers, effort level) const;
+
+  /// A decoder that works on samples, or a user's own, keeps the unit from following signals.
+  price_response response() const { return response_; }
+
+  /// Adds its answer to the sums, which is the centre if it follows no signal. With `keeps`, it
+  /// returns an answer that is new and has passed the unit's rules.
+  shared_schedule answer_prices(const price_question& asked, double& hint, price_sums& sums,
+                                bool keeps) const;
+
+  /// Its largest power, as far as its limits or else a sample show.
+  double size_kw() const;
 
   std::uint64_t decodes() const { return decodes_; }
   answer_counts counts() const { return decoder_->counts(); }
@@ -80,6 +91,7 @@ private:
   shared_schedule natural_;
   double natural_cost_eur_ = 0;
   std::unique_ptr<const decoder> decoder_;
+  price_response response_ = price_response::none;
   mutable std::atomic<std::uint64_t> decodes_{0};
 };
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -38,6 +39,9 @@ struct simulation_terms {
   std::vector<drop_out> drop_outs{}; ///< No unit twice, and not every unit.
 };
 
+/// The parts of the scalable protocol that can be switched off.
+enum class search_stage { relays, prices, offers, bound, probes };
+
 /// How a problem is negotiated.
 struct options {
   std::uint64_t seed = 1;
@@ -51,6 +55,10 @@ struct options {
   double tolerance = 1e-6;    ///< A product is met when at most this share of its size is missing.
   bool simulate = false;      ///< Run in ticks, and record a trace.
   simulation_terms simulation;
+  double gap = 1e-3; ///< The search ends when the value is within this share of its lower bound.
+  std::vector<search_stage> skipped{};
+
+  bool runs(search_stage stage) const { return std::ranges::count(skipped, stage) == 0; }
 };
 
 } // namespace cohort::core

@@ -72,6 +72,8 @@ struct search_parameters {
   /// alternatives, so they settle for less.
   struct {
     double quick_gain = 0.5;
+    double offer_gain = 0.1;
+    std::size_t offer_patience = 2; ///< Offers are taken at random, so one pass may miss.
     double thorough_gain = 0.1;
     double cost_gain = 0.02;
     double probing_gain = 0.02;
@@ -106,7 +108,58 @@ struct search_parameters {
     double least_step_scale = 0.01; ///< Shorter steps no longer move the bound.
     /// The recovered primal is tried where the bound explains this share of the value.
     double oversold = 0.5;
+    /// Intervals that miss less than this share of the worst one are not named as short.
+    double least_shortage = 0.02;
   } bound;
+
+  /// A signal of 1 asks each unit for its full power.
+  struct {
+    /// Enough to take a unit from one of its limits to the other in the first step.
+    double first_radius = 2.5;
+    /// A radius shrinks by this where a step has overshot, and grows to this multiple of one that
+    /// has fallen short.
+    double radius_factor = 2;
+    /// It also recovers by this while nothing speaks against it, as each kink is passed only once.
+    double radius_recovery = 1.1;
+    /// A step that used less than this share of its radius is not blamed on the radius.
+    double felt_radius = 0.25;
+    /// The share of the mean gradient that damps every interval, also one that is met by chance.
+    double shared_damping = 0.25;
+    /// Of the members' size: a floor above the rounding of the summed curvature.
+    double least_damping = 1e-12;
+    /// A step that has lost is shortened to between these shares, so that each try is a new one.
+    double least_backtrack = 0.03;
+    double most_backtrack = 0.9;
+    /// Profiles at a fleet's edge need signals of up to 20. Beyond this one is taken to be out of
+    /// reach, and a larger limit would only make its dual harder to climb.
+    double signal_limit = 30;
+    /// A pass has reached that limit when its gradient is this share of the gap.
+    double least_gradient = 0.002;
+    /// A pass also ends after so many rounds in which the deviation has not fallen by this share.
+    /// At a fleet's edge, ten in a row may go into finding the kinks.
+    std::size_t patience = 12;
+    double least_gain = 0.05;
+    /// Passes converge linearly, so one that gains less than this share is near their end.
+    double least_pass_gain = 1e-3;
+    std::size_t most_passes = 10;
+  } newton;
+
+  struct {
+    /// An offer answers this signal, which switches a unit where the price is high and leaves the
+    /// rest of its schedule alone. It is less where the gap is narrower than that.
+    double signal = 2;
+    /// A convex unit's schedule is fitted afterwards anyway, so it offers the most that it can
+    /// earn.
+    double convex_signal = 1000;
+    /// Offers for this multiple of the gap are taken, so that the members end off their limits.
+    double surplus = 2;
+    /// At least so many are taken on average, as one may not be enough for a small gap.
+    double least_taken = 2;
+    /// Members never all take theirs, since each counted on the others staying.
+    double most_probability = 0.5;
+    /// Gaps below this share of the largest, and gains below this share of a unit, do not count.
+    double trifle = 1e-3;
+  } offers;
 
   /// The agents aim a little below the tolerance, as the plan's sums are rounded in another order.
   double tolerance_margin = 0.99;

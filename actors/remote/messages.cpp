@@ -24,7 +24,7 @@ inline auto fields(product& whole) {
 
 inline auto fields(options& whole) {
   auto& [seed, threads, time_limit_s, protocol, decoder, shape, group_size, samples, tolerance,
-         simulate, simulation] = whole;
+         simulate, simulation, gap, skipped] = whole;
   return std::tie(seed, protocol, decoder, shape.neighbours, shape.rewiring, group_size, samples,
                   tolerance);
 }
@@ -51,7 +51,8 @@ void add_types(caf::actor_system_config& config) {
 
 void add_message_types(caf::actor_system_config& config) {
   add_types<subproblem_result, join_probe, probe_member, inner_gossip, inner_idle>(config);
-  add_types<scalable::gather, scalable::relay, scalable::bound_round, scalable::finish>(config);
+  add_types<scalable::gather, scalable::relay, scalable::price_round, scalable::offer_round,
+            scalable::bound_round, scalable::finish>(config);
   add_types<published::gather, published::finish, published::outer_gossip, published::outer_idle>(
       config);
   add_types<settling::gather, settling::survey, coalition_evaluation, order_memory,

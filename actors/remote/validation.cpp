@@ -111,7 +111,7 @@ private:
   bool valid(const published::gather& token) const { return is_gather(token); }
   bool valid(const settling::gather& token) const { return is_gather(token); }
   bool valid(const scalable::gather& token) const {
-    return is_gather(token) && valid(token.supplied_kw);
+    return is_gather(token) && valid(token.supplied_kw) && token.fleet.units <= units_;
   }
 
   bool valid(const scalable::relay& token) const {
@@ -124,10 +124,35 @@ private:
            (!token.across || (token.across->agents > 0 && token.across->routes > 0));
   }
 
+  static bool valid(const band_matrix& matrix, std::size_t size) {
+    return matrix.size == size && matrix.band >= 1 &&
+           matrix.band <= std::max<std::size_t>(size, 1) &&
+           (matrix.lower.empty() || finite(matrix.lower, matrix.offset(size)));
+  }
+
+  bool valid(const scalable::price_round& token) const {
+    const auto fits = [](const product_prices& own, const product& wanted) {
+      const auto& intervals = wanted.over.intervals;
+      const auto size = own.signal.empty() ? 0 : intervals.back() + 1 - intervals.front();
+      return finite(own.signal, size) && finite(own.sums.supplied_kw, size) &&
+             finite(own.sums.free_kw, size) && valid(own.sums.coupling, size) &&
+             std::isfinite(own.sums.departure + own.sums.size_kw);
+    };
+    return valid(token.along) && std::ranges::equal(token.memory.products, task_.products, fits);
+  }
+
+  bool valid(const scalable::offer_round& token) const {
+    const auto& memory = token.memory;
+    return valid(token.along) && valid(memory.multipliers) && valid(memory.supplied_kw) &&
+           finite(memory.widest_gaps_kw, products_) && finite(memory.gains, products_) &&
+           finite(memory.squared_gains, products_) &&
+           finite(memory.probabilities, memory.probabilities.empty() ? 0 : products_);
+  }
+
   /// What a unit can earn may be unbounded.
   bool valid(const scalable::bound_round& token) const {
-    const auto& [multipliers, adoption_probability, random, bid_kw, most_earned, most_earned_in] =
-        token.memory;
+    const auto& [multipliers, adoption_probability, random, bid_kw, most_earned, most_earned_in,
+                 level] = token.memory;
     return valid(token.along) && valid(multipliers) && valid(bid_kw) && !std::isnan(most_earned) &&
            most_earned_in.size() == products_ &&
            all_of(most_earned_in, [](double x) { return x >= 0; });
@@ -216,11 +241,11 @@ bool is_valid(const product& wanted, std::size_t intervals) {
 
 bool is_valid(const run& shared, const message_view& message) {
   return validator(shared)
-      .among<scalable::relay, scalable::gather, scalable::bound_round, scalable::finish,
-             published::gather, published::finish, published::outer_gossip, published::outer_idle,
-             inner_gossip, inner_idle, probe_member, subproblem_result, settling::gather,
-             settling::survey, settling::hold_schedule, coalition_evaluation, order_memory,
-             settling::ballot, settling::ballot_count>(message);
+      .among<scalable::relay, scalable::gather, scalable::price_round, scalable::offer_round,
+             scalable::bound_round, scalable::finish, published::gather, published::finish,
+             published::outer_gossip, published::outer_idle, inner_gossip, inner_idle, probe_member,
+             subproblem_result, settling::gather, settling::survey, settling::hold_schedule,
+             coalition_evaluation, order_memory, settling::ballot, settling::ballot_count>(message);
 }
 
 bool is_valid(const run& shared, const agent_result& held) {

@@ -8,6 +8,7 @@
 #include "actors/runtime/time_slicer.hpp"
 
 #include <caf/actor_system.hpp>
+#include <caf/scheduler/abstract_coordinator.hpp>
 #include <caf/typed_event_based_actor.hpp>
 
 namespace cohort::core {
@@ -101,6 +102,44 @@ public:
   caf::resumable::resume_result resume(caf::execution_unit* worker, std::size_t most) override {
     const auto& order = shared_->delivery.order;
     return order ? order->serve(*this, *worker) : step(worker, sanitizer_hints::active ? 1 : most);
+  }
+
+  /// Null unless the handle is that of a local actor with this state, which takes hand-overs.
+  static from_state* behind(const typename State::interface& handle) {
+    auto* actor = caf::actor_cast<caf::abstract_actor*>(handle);
+    if (typeid(*actor) != typeid(from_state))
+      return nullptr;
+    auto* own = static_cast<from_state*>(actor);
+    return own->shared_->delivery.hands_over ? own : nullptr;
+  }
+
+  /// If the actor is idle, has it handle one message on the calling thread, as `handle(state)`. It
+  /// is claimed as by a sender that wakes it, so it still does one thing at a time. That saves the
+  /// trip through its mailbox, which takes several times as long as a car's answer to prices.
+  template <class Handle>
+  bool try_hand_over(Handle handle) {
+    if (!this->mailbox().try_unblock())
+      return false;
+    const auto release = [](from_state* own) {
+      if (own->mailbox().try_block())
+        return;
+      intrusive_ptr_add_ref(own->ctrl()); // Mail has come meanwhile.
+      own->home_system().scheduler().enqueue(own);
+    };
+    const std::unique_ptr<from_state, decltype(release)> claim(this);
+    [[maybe_unused]] const auto ordered = hints_.step();
+    count(counted_.messages);
+    handle(*state_);
+    return true;
+  }
+
+  /// Ends it on the calling thread if it is idle, and else by a message.
+  static void end(const typename State::interface& handle) {
+    auto* own = behind(handle);
+    if (own == nullptr || !own->mailbox().try_unblock())
+      return dismiss(handle);
+    own->on_exit();
+    own->cleanup(caf::exit_reason::user_shutdown, nullptr);
   }
 
 private:

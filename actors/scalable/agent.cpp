@@ -16,10 +16,7 @@ public:
 
   behavior make_behavior() {
     return {
-        [this](gather& token) {
-          join_gather(token);
-          return pass_on(token, token.agents.size());
-        },
+        [this](gather& token) { return visit(token); },
         [this](relay& token) {
           auto onward = make_promise<relay>();
           turn_.emplace(*this, own_, presence_, std::move(token), onward);
@@ -29,15 +26,10 @@ public:
             turn_->take();
           return onward;
         },
-        [this](bound_round& token) {
-          if (!is_cut_short() && !presence_.is_gone)
-            answer_multipliers(task(), *unit, unit_index, second_, token.memory);
-          return pass_on(token, ++token.visited);
-        },
-        [this](finish& token) {
-          token.results.push_back(result_for(token));
-          return pass_on(token, token.results.size());
-        },
+        [this](price_round& token) { return visit(token); },
+        [this](offer_round& token) { return visit(token); },
+        [this](bound_round& token) { return visit(token); },
+        [this](finish& token) { return visit(token); },
         [this](warm_up) { prepare(); },
         [this](const release_request& request) {
           return release{!presence_.is_gone && unit->may_take(request.instead),
@@ -58,7 +50,39 @@ public:
   }
 
 private:
-  void join_gather(gather& token) {
+  /// Answers a token, and so do the agents after it while they are idle.
+  template <class Token>
+  promise<Token> visit(Token& token) {
+    answer(token);
+    const auto& agents = *token.along;
+    for (++token.visited; token.visited < agents.size(); ++token.visited) {
+      auto* next = from_state<agent>::behind(agents[token.visited]);
+      if (next == nullptr || !next->try_hand_over([&](agent& other) { other.answer(token); }))
+        break;
+    }
+    return pass_on(token, token.visited);
+  }
+
+  void answer(price_round& token) {
+    if (token.memory.changes_plan() || !is_cut_short())
+      prices_.answer(task(), *unit, unit_index, own_, token.memory);
+    presence_.show(own_);
+  }
+
+  void answer(offer_round& token) {
+    if (!presence_.is_gone && (!token.memory.probabilities.empty() || !is_cut_short()))
+      offers_.answer(task(), *unit, unit_index, own_, token.memory);
+    presence_.show(own_);
+  }
+
+  void answer(bound_round& token) {
+    if (!is_cut_short() && !presence_.is_gone)
+      answer_multipliers(task(), *unit, unit_index, second_, token.memory);
+  }
+
+  void answer(finish& token) { token.results.push_back(result_for(token)); }
+
+  void answer(gather& token) {
     if (token.incumbent == incumbent_use::copy)
       second_ = own_;
     if (token.incumbent == incumbent_use::exchange)
@@ -66,6 +90,7 @@ private:
     presence_.show(own_);
     unreported_ = false;
     token.agents.emplace_back(unit_index, handle());
+    token.fleet.add(*unit);
     if (own_.product != outside) {
       const auto j = static_cast<std::size_t>(own_.product);
       task().products[j].over.withdraw(token.supplied_kw[j], *own_.chosen.power_kw);
@@ -96,8 +121,10 @@ private:
 
   assignment own_;
   assignment second_; ///< Its part of the recovered primal, or of the incumbent.
+  price_taker prices_;
+  offer_maker offers_;
   presence presence_;
-  bool unreported_ = false; ///< It is gone, and no gather has come by since.
+  bool unreported_ = false; ///< It has dropped out, but the residuals still count on it.
   std::optional<relay_turn> turn_;
 };
 
@@ -111,13 +138,15 @@ cell_tree::cell spawn_cells(caf::actor_system& system, const shared_run& shared,
     return spawn<agent>(home, shared, shared->status->counted.of_unit(u), u, own,
                         presence{watcher, u});
   };
-  return spawn_tree<cell_tree>(system, shared, {std::move(fleet), spawn_agent}, std::move(leaves));
+  return spawn_tree<cell_tree>(
+      system, shared, {std::move(fleet), spawn_agent, from_state<agent>::end}, std::move(leaves));
 }
 
 /// A token is the only copy of its memory, so it must not get lost.
 bool simulate_link(network& between, envelope& mail) {
   const auto content = mail.content();
-  if (content.get_if<relay>() == nullptr && content.get_if<bound_round>() == nullptr)
+  if (content.get_if<relay>() == nullptr && content.get_if<price_round>() == nullptr &&
+      content.get_if<offer_round>() == nullptr && content.get_if<bound_round>() == nullptr)
     return false;
   between.carry_reliably(std::move(mail));
   return true;

@@ -63,8 +63,8 @@ private:
   std::vector<agent_actor> agents_;
   random_stream random_;
   std::uint64_t count_ = 0;
-  std::vector<double> allowances_; ///< Of the whole.
-  std::vector<residuals> shares_;  ///< As they come back.
+  std::vector<double> allowances_; ///< Of the undivided gaps.
+  std::vector<residuals> shares_;  ///< What each route has left.
   std::size_t missing_ = 0;
 };
 

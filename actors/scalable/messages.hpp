@@ -1,10 +1,12 @@
 #pragma once
 
-// The scalable protocol: relays, moves, and the rounds of the Lagrangian bound.
+// The scalable protocol: relays and their moves, price rounds, and the Lagrangian bound.
 
 #include "actors/probe/messages.hpp"
 #include "actors/simulation/messages.hpp"
 #include "actors/tree/messages.hpp"
+#include "search/dual/offers.hpp"
+#include "search/dual/price_rounds.hpp"
 #include "search/local/move.hpp"
 #include "search/local/search_schedule.hpp"
 
@@ -12,16 +14,18 @@ namespace cohort::core::scalable {
 
 struct gather;
 struct relay;
+struct price_round;
+struct offer_round;
 struct bound_round;
 struct finish;
 
-/// Would you leave your product for this option?
+/// Asks a move's partner whether it would leave its product for this option.
 struct release_request {
   option instead = outside;
   double summed_cost = 0;
 };
 
-/// A move has won, and this is your new assignment.
+/// An agent's new assignment, after a move has won.
 struct adoption {
   option product = outside;
   shared_schedule power_kw;
@@ -31,30 +35,34 @@ struct adopted {};
 
 using agent_actor =
     caf::typed_actor<answers<gather, gather>, answers<relay, relay>,
+                     answers<price_round, price_round>, answers<offer_round, offer_round>,
                      answers<bound_round, bound_round>, answers<finish, finish>, hears<warm_up>,
                      answers<release_request, release>,
                      answers<adoption, adopted>>::extend_with<probe_host, simulated_unit>;
 
-using cell_tree = tree<agent_actor, gather, relay, bound_round, finish>;
+using cell_tree = tree<agent_actor, gather, relay, price_round, offer_round, bound_round, finish>;
 
 /// Beside its assignment an agent has a second one: its part of the recovered primal, or of the
 /// incumbent. A gather can have it copy its assignment there first, or exchange the two.
 enum class incumbent_use { none, copy, exchange };
 
-/// Who is there, and what do they supply?
+/// Collects the agents, and what they supply.
 struct gather {
   route<agent_actor> along{};
+  std::size_t visited = 0;
   incumbent_use incumbent = incumbent_use::none;
   roster<agent_actor> agents{};
   per_product supplied_kw{};
+  fleet_outline fleet{};
 
   void merge(gather& part) {
     append(agents, part.agents);
     add(supplied_kw, part.supplied_kw);
+    fleet.add(part.fleet);
   }
 };
 
-/// Negotiate this share of the gaps.
+/// A share of the gaps, for the agents of its route to lower in turn.
 struct relay {
   route<agent_actor> along{};
   relay_memory memory{};
@@ -78,20 +86,26 @@ struct relay {
   void merge(relay& part) { memory.residual.take_back(part.memory.residual); }
 };
 
-/// What can your units earn at these multipliers?
-struct bound_round {
+/// A question that each agent answers on its own. Only the answers' sums come back.
+template <class Memory>
+struct summed_round {
   route<agent_actor> along{};
   std::size_t visited = 0;
-  multiplier_memory memory{};
+  Memory memory{};
 
-  void merge(bound_round& part) { memory.add_answers(part.memory); }
+  void merge(summed_round& part) { memory.add_answers(part.memory); }
 };
+
+struct price_round : summed_round<price_memory> {};
+struct offer_round : summed_round<offer_memory> {};
+struct bound_round : summed_round<multiplier_memory> {};
 
 enum class finality { final, snapshot, snapshot_of_incumbent };
 
 /// Brings the agents' schedules. After a snapshot they go on.
 struct finish {
   route<agent_actor> along{};
+  std::size_t visited = 0;
   finality is = finality::final;
   double rated = 0; ///< The plan, by its residuals.
   std::vector<agent_result> results{};
@@ -104,6 +118,8 @@ struct finish {
 CAF_BEGIN_TYPE_ID_BLOCK(cohort_scalable, 47'400)
 COHORT_MESSAGE(cohort_scalable, cohort::core::scalable, gather)
 COHORT_MESSAGE(cohort_scalable, cohort::core::scalable, relay)
+COHORT_MESSAGE(cohort_scalable, cohort::core::scalable, price_round)
+COHORT_MESSAGE(cohort_scalable, cohort::core::scalable, offer_round)
 COHORT_MESSAGE(cohort_scalable, cohort::core::scalable, bound_round)
 COHORT_MESSAGE(cohort_scalable, cohort::core::scalable, finish)
 COHORT_LOCAL_MESSAGE(cohort_scalable, cohort::core::scalable, release_request)

@@ -1,5 +1,6 @@
 #include "actors/scalable/cross_relays.hpp"
 #include "actors/scalable/protocol.hpp"
+#include "search/dual/shortages.hpp"
 #include "search/parameters.hpp"
 
 #include <numeric>
@@ -11,8 +12,8 @@ namespace {
 class planner : public planner_base<planner_actor, cell_tree> {
 public:
   planner(self_pointer actor, shared_run of, cell_tree::cell top,
-          std::vector<cell_tree::cell> sites, fleet_outline fleet, snapshot_hook snapshots)
-      : planner_base(actor, std::move(of), std::move(top)), sites_(std::move(sites)), fleet_(fleet),
+          std::vector<cell_tree::cell> sites, snapshot_hook snapshots)
+      : planner_base(actor, std::move(of), std::move(top)), sites_(std::move(sites)),
         snapshots_(std::move(snapshots)) {}
 
   behavior make_behavior() {
@@ -22,7 +23,7 @@ public:
           gather_with(incumbent_use::none), [this](std::vector<agent_actor> agents, gather& all) {
             schedule_departures(agents);
             agents_.emplace(std::move(agents), random_stream{shared->how.seed}.fork("rounds"));
-            start(std::move(all.supplied_kw));
+            start(all);
           });
       return result_;
     }};
@@ -44,7 +45,7 @@ private:
   proven_bounds proven() const { return bound_ ? bound_->proven() : proven_bounds{}; }
   double lower_bound() const { return bound_ ? bound_->proven().lower_bound : 0; }
 
-  /// After each, once the round under way is back, the search begins anew with those that remain.
+  /// After a unit has dropped out, the search begins anew as soon as the round under way is back.
   void schedule_departures(const std::vector<agent_actor>& agents) {
     for (const auto& [unit_index, tick] : due_drop_outs(shared->how)) {
       ++departures_ahead_;
@@ -57,9 +58,10 @@ private:
     }
   }
 
-  void start(per_product supplied_kw) {
-    residual_ = residuals_of(std::move(supplied_kw));
-    schedule_.emplace(task, fleet_);
+  void start(gather& all) {
+    residual_ = residuals_of(std::move(all.supplied_kw));
+    fleet_ = all.fleet;
+    schedule_.emplace(task, fleet_, shared->how);
     next();
   }
 
@@ -68,22 +70,30 @@ private:
         std::exchange(incumbent_, std::nullopt) ? incumbent_use::exchange : incumbent_use::none;
     is_outdated_ = false;
     bound_.reset();
-    ask(cells, gather_with(use), [this](gather& all) { start(std::move(all.supplied_kw)); });
+    ask(cells, gather_with(use), [this](gather& all) { start(all); });
   }
 
   void next() {
     if (is_outdated_)
       return regroup();
+    note_progress();
+    if (snapshots_.is_wanted())
+      return take_snapshot([this] { start_round(); });
+    start_round();
+  }
+
+  void note_progress() {
     if (incumbent_ && objective::prefers(residual_.scored(task), incumbent_->scored(task)))
       incumbent_.reset();
     if (!incumbent_)
       shared->report(residual_.value(task));
-    if (!snapshots_.is_wanted())
-      return start_round();
+  }
+
+  void take_snapshot(std::function<void()> then) {
     ask(cells, finish{.is = incumbent_ ? finality::snapshot_of_incumbent : finality::snapshot},
-        [this](finish& back) {
+        [this, then = std::move(then)](finish& back) {
           snapshots_.show({stop_reason::interrupted, proven(), std::move(back.results)});
-          start_round();
+          then();
         });
   }
 
@@ -93,18 +103,27 @@ private:
     if (const auto reason = shared->cut_short())
       return close(*reason);
     const double allowed = std::reduce(residual_.allowances.begin(), residual_.allowances.end());
-    if (lower_bound() > 0 &&
-        residual_.rated(task) <= task.objective.least_rating(lower_bound()) + allowed)
-      return close(stop_reason::bound);
+    const double above = residual_.rated(task) - task.objective.least_rating(lower_bound());
+    if (lower_bound() > 0 && above <= std::max(allowed, shared->how.gap * lower_bound()))
+      return close(above <= allowed ? stop_reason::bound : stop_reason::gap);
     const auto step = schedule_->next(residual_, lower_bound());
     if (!step)
       return close(stop_reason::converged);
     switch (step->what) {
+    case search_round::kind::prices:
+      prices_.emplace(task, residual_, step->budget.level == effort::frugal);
+      return call_prices();
+    case search_round::kind::offers:
+    case search_round::kind::joins:
+      return collect_offers(*step);
     case search_round::kind::bound:
-      bound_.emplace(task, residual_, fleet_.units);
-      return raise_bound();
+    case search_round::kind::recover:
+      bound_.emplace(task, residual_, fleet_.units, proven());
+      if (step->budget.level == effort::thorough && fleet_.switched > 0)
+        bound_->end_thoroughly();
+      return raise_bound(step->what == search_round::kind::recover);
     case search_round::kind::keep:
-      return keep_incumbent(incumbent_use::copy);
+      return incumbent_ ? next() : keep_incumbent(incumbent_use::copy);
     case search_round::kind::review:
       return incumbent_ ? restore_incumbent() : next();
     case search_round::kind::cells:
@@ -154,17 +173,54 @@ private:
     });
   }
 
-  void raise_bound() {
-    ask(cells, bound_round{.memory = bound_->call(agents_->fresh_random())},
-        [this](bound_round& back) {
+  void call_prices() {
+    if (snapshots_.is_wanted())
+      return take_snapshot([this] { start_price_round(); });
+    start_price_round();
+  }
+
+  void start_price_round() {
+    if (shared->cut_short())
+      prices_->wind_up(residual_);
+    auto memory = prices_->call();
+    if (!memory || is_outdated_)
+      return next();
+    ask(cells, price_round{{.memory = std::move(*memory)}}, [this](price_round& back) {
+      // A round that was cut short has missed some units, unless all had to answer.
+      const bool changes_plan = back.memory.changes_plan();
+      if (changes_plan || !shared->cut_short())
+        prices_->learn(std::move(back.memory), residual_);
+      if (changes_plan && !is_outdated_)
+        note_progress();
+      call_prices();
+    });
+  }
+
+  void collect_offers(const search_round& step) {
+    auto call = offer_memory::collecting(task, residual_, step.budget.level);
+    call.only_joins = step.what == search_round::kind::joins;
+    ask(cells, offer_round{{.memory = std::move(call)}}, [this](offer_round& collected) {
+      auto memory = collected.memory.taking(task, residual_, agents_->fresh_random());
+      if (!memory || shared->cut_short() || is_outdated_)
+        return next();
+      ask(cells, offer_round{{.memory = std::move(*memory)}}, [this](offer_round& taken) {
+        residual_ = residuals_of(std::move(taken.memory.supplied_kw));
+        next();
+      });
+    });
+  }
+
+  void raise_bound(bool recovers) {
+    ask(cells, bound_round{{.memory = bound_->call(agents_->fresh_random())}},
+        [this, recovers](bound_round& back) {
           // A round that was cut short has missed some units, and proves nothing.
           if (shared->cut_short() || is_outdated_)
             return next();
           if (bound_->learn(back.memory))
-            return raise_bound();
+            return raise_bound(recovers);
           const bool oversold = task.objective.least_rating(lower_bound()) >
                                 parameters.bound.oversold * residual_.rated(task);
-          if (oversold && bound_->rounds() > 1)
+          if (recovers && oversold && bound_->rounds() > 1)
             return keep_incumbent(incumbent_use::exchange);
           next();
         });
@@ -192,10 +248,29 @@ private:
     resting_ = departures_ahead_ > 0;
     if (resting_)
       return;
-    ask(cells, finish{.rated = residual_.rated(task)}, [this, reason](finish& back) {
-      result_.deliver(negotiation_result{reason, proven(), std::move(back.results)});
-      self->quit();
+    shortages_.emplace(task, residual_);
+    find_shortages(reason);
+  }
+
+  void find_shortages(stop_reason reason) {
+    auto asked = lower_bound() > 0 && !shared->cut_short() ? shortages_->call() : std::nullopt;
+    if (!asked)
+      return deliver(reason);
+    ask(cells, bound_round{{.memory = std::move(*asked)}}, [this, reason](bound_round& back) {
+      if (!shared->cut_short())
+        shortages_->learn(back.memory);
+      find_shortages(reason);
     });
+  }
+
+  void deliver(stop_reason reason) {
+    auto known = proven();
+    known.shortages = shortages_->found();
+    ask(cells, finish{.rated = residual_.rated(task)},
+        [this, reason, known = std::move(known)](finish& back) {
+          result_.deliver(negotiation_result{reason, known, std::move(back.results)});
+          self->quit();
+        });
   }
 
   std::vector<cell_tree::cell> sites_;
@@ -205,20 +280,22 @@ private:
   std::optional<cross_relays> agents_;
   std::optional<search_schedule> schedule_;
   residuals residual_;
+  std::optional<price_search> prices_;
+  std::optional<shortage_search> shortages_;
   std::optional<supergradient_search> bound_;
-  std::optional<residuals> incumbent_; ///< Of a plan that the agents keep until they beat it.
+  std::optional<residuals> incumbent_; ///< Those of the best plan, while the search is worse.
   std::size_t departures_ahead_ = 0;
   bool is_outdated_ = false; ///< A unit has dropped out since the last gather.
-  bool resting_ = false;     ///< It would end, but for the departures ahead.
+  bool resting_ = false;     ///< The search has ended, but units are yet to drop out.
 };
 
 } // namespace
 
 planner_actor spawn_planner(caf::actor_system& system, const shared_run& shared,
                             cell_tree::cell cells, std::vector<cell_tree::cell> sites,
-                            fleet_outline fleet, snapshot_hook snapshots) {
+                            snapshot_hook snapshots) {
   return spawn<planner>(system, shared, shared->status->counted.of_tree(), std::move(cells),
-                        std::move(sites), fleet, std::move(snapshots));
+                        std::move(sites), std::move(snapshots));
 }
 
 } // namespace cohort::core::scalable

@@ -15,7 +15,7 @@ cell_tree::cell spawn_cells(caf::actor_system& system, const shared_run& shared,
 /// Where there are `sites`, each sends the relays across its own agents, so only sums leave it.
 planner_actor spawn_planner(caf::actor_system& system, const shared_run& shared,
                             cell_tree::cell cells, std::vector<cell_tree::cell> sites,
-                            fleet_outline fleet, snapshot_hook snapshots);
+                            snapshot_hook snapshots);
 
 /// Its `network::router`.
 bool simulate_link(network& between, envelope& mail);

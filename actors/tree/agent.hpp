@@ -8,7 +8,7 @@
 
 namespace cohort::core {
 
-/// What an agent is in every role: its own unit, its probes, and a stop on each token's route.
+/// What the agents of all roles have in common: a unit, probes, and the passing on of tokens.
 template <class Interface>
 class agent_base : public actor_state<Interface> {
 public:

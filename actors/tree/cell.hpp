@@ -12,6 +12,7 @@ template <class Agent>
 struct agent_factory {
   std::shared_ptr<const problem> fleet;
   std::function<Agent(caf::actor_system&, std::size_t unit_index, const unit&)> spawn;
+  void (*end)(const Agent&) = dismiss<Agent>;
 };
 
 template <class Tree>
@@ -47,7 +48,7 @@ public:
       return;
     std::ranges::for_each(branches_, dismiss<cell_actor>);
     if (agents_)
-      std::ranges::for_each(*agents_, dismiss<Agent>);
+      std::ranges::for_each(*agents_, factory_->end);
   }
 
   typename cell_actor::behavior_type make_behavior() {

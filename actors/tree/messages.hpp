@@ -37,7 +37,7 @@ void append(std::vector<T>& all, std::vector<T>& more) {
   all.insert(all.end(), std::move_iterator{more.begin()}, std::move_iterator{more.end()});
 }
 
-/// Sample and index now, beside the others, rather than when a token is waiting for it.
+/// Has an agent sample and index now, beside the others, and not when a token is waiting for it.
 struct warm_up {};
 
 /// What one agent holds at the end of a negotiation.

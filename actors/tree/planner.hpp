@@ -36,7 +36,7 @@ public:
   const typename Tree::cell cells;
 };
 
-/// Lets others see the plan as it stands, while the agents go on.
+/// Lets others see the present plan, while the agents go on.
 struct snapshot_hook {
   std::function<bool()> is_wanted = [] { return false; };
   std::function<void(negotiation_result)> show{};

@@ -31,6 +31,8 @@ struct options {
   std::optional<std::size_t> max_ticks{};
   std::vector<std::string> nodes{}; ///< Each as HOST:PORT. Their units follow the scenario's.
   node_access access{};
+  std::optional<double> gap{};
+  std::optional<std::string> skip{}; ///< Stages with commas between them, or "none".
 
   /// Takes a flag of `cohort plan` as typed, such as ("--time-limit", "2.5"). Throws input_error.
   void set(std::string_view flag, std::string_view text);

@@ -1,7 +1,10 @@
 #include "models/heat/model.hpp"
 
+#include "models/heat/mode_relaxation.hpp"
 #include "models/heat/pattern_search.hpp"
+#include "models/heat/price_answers.hpp"
 #include "models/heat/sampling.hpp"
+#include "models/heat/value_iteration.hpp"
 #include "models/heat/walks.hpp"
 #include "models/store_descent.hpp"
 #include "models/store_relaxation.hpp"
@@ -10,6 +13,12 @@ namespace cohort::core::heat {
 namespace {
 
 constexpr std::size_t searched_levels = 16;
+
+/// Up to so many intervals, ramps decide more than the worth of energy does.
+constexpr std::size_t longest_short_window = 32;
+
+/// A target is far if no load could take more than the rest of its penalty away.
+constexpr double far_share = 0.5;
 
 /// The loads of the natural schedule, or else of any that is feasible.
 schedule first_feasible(rules& unit) {
@@ -95,7 +104,16 @@ schedule approach_loads(const rules& unit, const aim& goal, schedule present, ef
     if (penalty(fresh) <= near_enough)
       return fresh;
   }
-  if (level == effort::thorough)
+  // Far from its target, and over many cycles of the store, a unit has to know what energy is
+  // worth.
+  const bool weighs_energy = level == effort::thorough &&
+                             goal.to - goal.from > longest_short_window &&
+                             near_enough > far_share * penalty(present);
+  auto weighed = weighs_energy ? follow_values(way, goal) : schedule{};
+  const bool is_weighed = !weighed.empty();
+  if (penalty(weighed) < penalty(fresh))
+    fresh = std::move(weighed);
+  if (level == effort::thorough && !is_weighed)
     if (auto found = search_pattern(way, goal, searched_levels);
         penalty(found.load_kw) < penalty(fresh))
       fresh = std::move(found.load_kw);
@@ -136,7 +154,20 @@ public:
     return load_kw;
   }
 
-  double most_earned(const window& over, std::span<const double> multipliers) const override {
+  price_response response() const override {
+    return can_answer_prices(unit_) ? price_response::switched : price_response::none;
+  }
+
+  void answer_prices(const price_question& asked, double& hint, price_sums& sums,
+                     schedule* power_kw) const override {
+    auto& chain = solve_at_prices(unit_, asked, hint);
+    chain.add_answer(asked, unit_.sign, unit_.max_kw, sums);
+    if (power_kw != nullptr)
+      chain.write(unit_.sign, *power_kw = schedule(unit_.intervals()));
+  }
+
+  double most_earned(const window& over, std::span<const double> multipliers,
+                     effort level) const override {
     const auto multiplier_at = over.spread(multipliers, unit_.intervals());
     store_relaxation store{unit_.start_kwh, unit_.store_kwh, unit_.keep};
     for (std::size_t t = 0; t < multiplier_at.size(); ++t) {
@@ -147,7 +178,11 @@ public:
       };
       store.step({outcome{-unit_.drawn_kwh(t), 0}, running(unit_.min_kw), running(unit_.max_kw)});
     }
-    return store.most_earned(unit_.final_kwh);
+    const double blended = store.most_earned(unit_.final_kwh);
+    if (level != effort::thorough)
+      return blended;
+    return std::min(blended, most_earned_by_modes(
+                                 unit_, std::span{multiplier_at}.first(over.intervals.back() + 1)));
   }
 
   std::optional<power_limits> limits() const override {

@@ -42,6 +42,11 @@ void keep_within(const window& over, const std::vector<double>& direction,
 
 } // namespace
 
+double proven_excess(double wanted, double most_earned) {
+  return std::max(0.0, wanted - most_earned -
+                           10 * rounding * (std::abs(wanted) + std::abs(most_earned)));
+}
+
 void multiplier_memory::add_answers(const multiplier_memory& part) {
   add(bid_kw, part.bid_kw);
   most_earned += part.most_earned;
@@ -53,7 +58,9 @@ void answer_multipliers(const problem_terms& task, const flexibility& unit, std:
   assignment best{outside, unit.natural()};
   double most = unit.may_take(outside) ? 0 : -std::numeric_limits<double>::infinity();
   for (const auto j : unit.products()) {
-    const double earned = unit.most_earned(j, memory.multipliers[j]);
+    const bool is_priced =
+        std::ranges::any_of(memory.multipliers[j], [](double m) { return m != 0; });
+    const double earned = !is_priced ? 0 : unit.most_earned(j, memory.multipliers[j], memory.level);
     memory.most_earned_in[j] += std::max(0.0, earned);
     if (earned > most) {
       most = earned;
@@ -61,6 +68,8 @@ void answer_multipliers(const problem_terms& task, const flexibility& unit, std:
     }
   }
   memory.most_earned += most;
+  if (memory.adoption_probability == 0)
+    return;
   if (best.product != outside) {
     const auto j = static_cast<std::size_t>(best.product);
     best.chosen = unit.best_at(j, memory.multipliers[j]);
@@ -71,9 +80,10 @@ void answer_multipliers(const problem_terms& task, const flexibility& unit, std:
 }
 
 supergradient_search::supergradient_search(const problem_terms& task, const residuals& residual,
-                                           std::size_t units)
+                                           std::size_t units, proven_bounds known)
     : task_(task), value_(residual.value(task)), directions_(zeros(task)),
-      proven_{0, std::vector<double>(task.products.size())} {
+      proven_(std::move(known)) {
+  proven_.out_of_reach.resize(task.products.size());
   for (std::size_t j = 0; j < directions_.size(); ++j) {
     const auto& wanted = task.products[j];
     if (residual.met(task, j))
@@ -102,6 +112,9 @@ multiplier_memory supergradient_search::call(random_stream random) const {
       std::vector<double>(directions_.size())};
   for (std::size_t j = 0; j < directions_.size(); ++j)
     memory.multipliers.push_back(weighted(task_.products[j].over, directions_[j]));
+  memory.level = level_;
+  if (level_ == effort::thorough)
+    memory.adoption_probability = 0;
   return memory;
 }
 
@@ -117,6 +130,8 @@ bool supergradient_search::learn(const multiplier_memory& answered) {
     shortfalls.push_back(weighted(wanted.over, std::move(gap_kw)));
   }
   prove(answered);
+  if (level_ == effort::thorough)
+    return false;
 
   if (estimate > best_estimate_ + parameters.bound.least_rise * value_) {
     best_estimate_ = estimate;
@@ -125,22 +140,29 @@ bool supergradient_search::learn(const multiplier_memory& answered) {
     step_scale_ /= 2;
   }
   if (++rounds_ == most_rounds_ || step_scale_ < parameters.bound.least_step_scale ||
-      value_ - estimate < parameters.bound.least_rise * value_ || std::isinf(answered.most_earned))
-    return false;
+      value_ - estimate < parameters.bound.least_rise * value_ ||
+      std::isinf(answered.most_earned)) {
+    level_ = effort::thorough;
+    directions_ = best_directions_;
+    return ends_thoroughly_ && best_bound_ > 0;
+  }
   step(std::move(shortfalls), step_scale_ * (value_ - estimate));
   return true;
 }
 
 void supergradient_search::prove(const multiplier_memory& answered) {
-  // The check lets a schedule miss a limit by rounding, so a bound allows for that as well.
   const auto raise = [](double& bound, double worth, double earned) {
-    bound = std::max(bound, worth - earned - 10 * rounding * (std::abs(worth) + std::abs(earned)));
+    bound = std::max(bound, proven_excess(worth, earned));
   };
   double all_worth = 0;
   for (std::size_t j = 0; j < directions_.size(); ++j) {
     const double worth = dot(answered.multipliers[j], task_.products[j].power_kw);
     raise(proven_.out_of_reach[j], worth, answered.most_earned_in[j]);
     all_worth += worth;
+  }
+  if (const double bound = proven_excess(all_worth, answered.most_earned); bound > best_bound_) {
+    best_bound_ = bound;
+    best_directions_ = directions_;
   }
   raise(proven_.lower_bound, all_worth, answered.most_earned);
   proven_.lower_bound = std::max(

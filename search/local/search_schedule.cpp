@@ -5,6 +5,12 @@
 #include <algorithm>
 
 namespace cohort::core {
+namespace {
+
+/// A gain that no pass reaches.
+constexpr double once = std::numeric_limits<double>::infinity();
+
+} // namespace
 
 search_round search_round::within(std::size_t units) const {
   auto part = *this;
@@ -16,19 +22,28 @@ search_round search_round::within(std::size_t units) const {
   return part;
 }
 
-fleet_outline fleet_outline::of(const problem& task) {
-  return {task.units.size(), std::ranges::all_of(task.units, [](const unit& who) {
-            return who.model->listed().has_value();
-          })};
+void fleet_outline::add(const flexibility& unit) {
+  add({1, unit.is_list(), unit.response() == price_response::convex,
+       unit.response() == price_response::switched,
+       unit.products().size() + (unit.may_take(outside) ? 1 : 0) > 1});
 }
 
-search_schedule::search_schedule(const problem_terms& task, fleet_outline fleet) : task_(task) {
+void fleet_outline::add(const fleet_outline& part) {
+  units += part.units;
+  are_lists = are_lists && part.are_lists;
+  convex += part.convex;
+  switched += part.switched;
+  choosing += part.choosing;
+}
+
+search_schedule::search_schedule(const problem_terms& task, fleet_outline fleet, const options& how)
+    : task_(task) {
   using enum search_round::kind;
   using enum effort;
-  constexpr double once = std::numeric_limits<double>::infinity();
   const auto& relays = parameters.relays;
   const auto& stages = parameters.stages;
-  const auto [units, are_lists] = fleet;
+  const auto units = fleet.units;
+  const bool are_lists = fleet.are_lists;
   const bool has_costs = task.objective.counts_costs();
   const auto route = std::min(units, relays.longest_route);
   const auto cell = std::min(units, parameters.cells.most_agents);
@@ -36,23 +51,41 @@ search_schedule::search_schedule(const problem_terms& task, fleet_outline fleet)
     return relay_budget{level, count * agents, relays.least_lap_gain};
   };
 
+  // Taking turns crawls where price rounds take about ten steps. So in a fleet that is mostly
+  // convex, the agents only choose their coalitions first, if they have a choice.
+  const bool has_prices = !has_costs && fleet.convex + fleet.switched > 0;
+  const bool prices_lead = has_prices && 2 * fleet.convex > units && how.runs(search_stage::prices);
+  if (prices_lead && fleet.choosing > 0)
+    stages_.push_back(
+        {{{cells, {.level = frugal, .most_turns = relays.short_laps * cell, .probes = false}}},
+         once});
+  if (prices_lead)
+    add_price_stages(fleet, how);
+
   // The cells do the bulk, and relays across remove what they leave: first many, so that no core
   // waits, and then one.
   auto& first = stages_.emplace_back(
-      stage{{{cells, laps(quick, relays.short_laps, cell)}}, stages.quick_gain});
+      stage{{{cells, laps(frugal, relays.short_laps, cell)}}, stages.quick_gain});
   if (const auto routes = std::min(units / (2 * route), relays.most_routes); routes > 1)
-    first.rounds.push_back({across, laps(quick, relays.short_laps, route), route, routes});
-  first.rounds.push_back({across, laps(quick, relays.long_laps, route), route});
+    first.rounds.push_back({across, laps(frugal, relays.short_laps, route), route, routes});
+  first.rounds.push_back({across, laps(frugal, relays.long_laps, route), route});
 
-  // The multipliers ignore costs, so cheap units take the place of dear ones move by move.
+  if (has_prices && !prices_lead)
+    add_price_stages(fleet, how);
+  if (has_prices) // An early bound lets the stated gap end the search before its slow stages.
+    stages_.push_back({{{bound}}, once});
+
+  // The multipliers ignore costs, so cheap units take the place of costly ones move by move.
   if (has_costs)
     stages_.push_back({{{cells, {quick, relays.long_laps * cell}}}, stages.cost_gain});
 
   stages_.push_back({{{cells, laps(thorough, relays.short_laps, cell)},
                       {across, laps(thorough, relays.short_laps, route), route}},
                      stages.thorough_gain});
+  if (has_prices) // The schedules are fitted to each pass's new patterns and coalitions.
+    stages_.back().rounds.push_back({prices});
   stages_.push_back(
-      {{{bound},
+      {{{recover, {thorough}},
         {cells, {thorough, relays.short_laps * cell, relays.least_polish_lap_gain}},
         {across, {quick, relays.long_laps * route, relays.least_final_lap_gain}, route},
         {review}},
@@ -79,6 +112,49 @@ search_schedule::search_schedule(const problem_terms& task, fleet_outline fleet)
           {review}},
          probing_gain,
          are_lists ? stages.uphill_patience_of_lists : stages.uphill_patience});
+  drop_skipped(how);
+}
+
+/// Batteries are cycled in preparation for a product only if no coalition meets it otherwise.
+void search_schedule::add_price_stages(const fleet_outline& fleet, const options& how) {
+  using enum search_round::kind;
+  const bool can_prepare =
+      fleet.convex > 0 && std::ranges::any_of(task_.products, [](const product& wanted) {
+        return wanted.over.intervals.back() >= wanted.over.size();
+      });
+  for (const auto level : {effort::frugal, effort::quick}) {
+    if (level == effort::quick && !can_prepare)
+      break;
+    stages_.push_back({{{prices, {level}}}, once});
+    // Only convex members can make room for whatever an offer brings. A second round of offers
+    // fills the places that the first has left.
+    if (how.runs(search_stage::offers) && fleet.convex > 0 &&
+        (fleet.choosing > 0 || fleet.convex < fleet.units))
+      stages_.push_back({{{keep},
+                          {offers, {level}},
+                          {prices, {level}},
+                          {keep},
+                          {task_.membership_required ? offers : joins, {level}},
+                          {prices, {level}},
+                          {review}},
+                         parameters.stages.offer_gain,
+                         parameters.stages.offer_patience});
+  }
+}
+
+void search_schedule::drop_skipped(const options& how) {
+  using enum search_round::kind;
+  const auto is_skipped = [&](const search_round& step) {
+    return (step.what == prices && !how.runs(search_stage::prices)) ||
+           ((step.what == bound || step.what == recover) && !how.runs(search_stage::bound)) ||
+           ((step.what == cells || step.what == across) && !how.runs(search_stage::relays));
+  };
+  for (auto& own : stages_) {
+    std::erase_if(own.rounds, is_skipped);
+    for (auto& step : own.rounds)
+      step.budget.probes = step.budget.probes && how.runs(search_stage::probes);
+  }
+  std::erase_if(stages_, [](const stage& own) { return own.rounds.empty(); });
 }
 
 std::optional<search_round> search_schedule::next(const residuals& residual, double lower_bound) {

@@ -17,7 +17,8 @@ TEST_CASE_METHOD(planner, "plan writes the user's own numbers, and figures that 
                                              "barn,,-5,-5,-5\n");
   const auto written = figures();
   CHECK(written.at("products") == json::parse(R"([{"name": "lunch", "members": ["mill"],
-      "met": true, "deviation": 0, "out_of_reach": 0, "mape": 0, "supplied_kw": [2, 3]}])"));
+      "met": true, "deviation": 0, "out_of_reach": 0, "shortages": [], "mape": 0,
+      "supplied_kw": [2, 3]}])"));
   CHECK(written.at("value") == 0);
   CHECK(written.at("cost_eur") == 1.5);
   CHECK(written.at("stop_reason") == "tolerance");

@@ -47,6 +47,18 @@ class Planning(Rig):
         self.assertEqual(self.rows(), first)
         self.cohort("check", "s.yaml", "plan", *self.at(nodes))
 
+    def test_price_rounds_span_nodes_and_say_what_is_out_of_reach(self):
+        stores = {"type": "battery", "count": 100, "charge_kw": 4, "soc": {"min": 0.3, "max": 0.5}}
+        nodes = [self.node(name, stores | {"name": name}) for name in "ab"]
+        profile = [-700, 300, 650, -100, 0, 420, -790, 90]
+        for membership in ("optional", "required"):
+            self.sell(profile, membership=membership)
+            self.plan(nodes, "--skip", "relays")
+            self.assertTrue(self.written()["products"][0]["met"])
+            self.cohort("check", "s.yaml", "plan", *self.at(nodes))
+        self.sell([-900, *profile[1:]])
+        self.assertIn("25 kWh more consumption", self.plan(nodes))
+
     def test_a_node_keeps_its_units_to_their_products_and_checks_their_rules(self):
         nodes = [self.node("a", switches("a", 2) | {"products": ["other"]}, switches("b", 1))]
         self.sell(3)

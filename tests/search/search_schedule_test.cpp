@@ -77,7 +77,7 @@ TEST_CASE_METHOD(scripted_search, "small gains count once they add up within the
 }
 
 TEST_CASE_METHOD(scripted_search, "the stage of the Lagrangian bound is not repeated for a gain") {
-  const auto bound = of_kind(search_round::kind::bound);
+  const auto bound = of_kind(search_round::kind::recover);
   REQUIRE(count(bound) > 0);
   CHECK(count(bound, 10, 0.1) == count(bound));
 }
@@ -160,6 +160,33 @@ TEST_CASE("a single relay stays single within a part, and gives every agent a tu
 TEST_CASE("a fleet counts as lists only if every unit is one") {
   const auto list = table({{1}});
   const auto store = make("battery", keys{}, plain_environment(1));
-  CHECK(fleet_outline::of(problem_of({block(0, 1, 1)}, {list, list})).are_lists);
-  CHECK_FALSE(fleet_outline::of(problem_of({block(0, 1, 1)}, {list, store})).are_lists);
+  const auto task = problem_of({block(0, 1, 1)}, {list, store});
+  fleet_outline fleet;
+  fleet.add(flexibility(task, task.units[0], {}));
+  CHECK(fleet.are_lists);
+  fleet.add(flexibility(task, task.units[1], {}));
+  CHECK_FALSE(fleet.are_lists);
+  CHECK(fleet.convex == 1);
+}
+
+TEST_CASE_METHOD(scripted_search, "price rounds lead in a convex fleet, once it has coalitions") {
+  using enum search_round::kind;
+  CHECK(count(of_kind(prices)) == 0);
+  fleet.convex = fleet.units;
+  CHECK(rounds().front().what == prices);
+  fleet.choosing = 1;
+  CHECK(rounds()[0].what == cells);
+  CHECK(rounds()[1].what == prices);
+  task.objective.cost_weight = 1;
+  CHECK(count(of_kind(prices)) == 0);
+}
+
+TEST_CASE_METHOD(scripted_search, "offers are taken only after the best plan has been kept") {
+  using enum search_round::kind;
+  fleet.convex = fleet.choosing = fleet.units;
+  const auto all = rounds();
+  REQUIRE(count(of_kind(offers)) > 0);
+  for (std::size_t k = 1; k < all.size(); ++k)
+    if (all[k].what == offers || all[k].what == joins)
+      CHECK(all[k - 1].what == keep);
 }

@@ -1,0 +1,70 @@
+#pragma once
+
+#include "models/band_matrix.hpp"
+#include "models/window.hpp"
+
+#include <cstdint>
+#include <stdexcept>
+
+namespace cohort::core {
+
+/// The question of a price round: which feasible schedule x minimises
+///
+///   |x - centre|^2 / (2 size) - signal . x ?
+///
+/// The size is the unit's largest power, so a signal of 1 asks every unit for that much more.
+struct price_question {
+  const window& over;
+  std::span<const double> signal; ///< For each interval from the window's first to its last.
+  std::span<const double> centre_kw;
+  bool is_frugal = false; ///< A store is not to be cycled in preparation for the window.
+  /// Unless 0, a number of this unit's own. A store with losses then keeps to the centre's side of
+  /// zero in each interval, which is convex. Near rest it draws the side from this number, so that
+  /// some stores can discharge while others charge.
+  std::uint64_t dither = 0;
+
+  std::size_t first() const { return over.intervals.front(); }
+
+  double signal_at(std::size_t t) const {
+    const auto i = t - first(); // wraps around before the window
+    return i < signal.size() ? signal[i] : 0;
+  }
+};
+
+/// Units' answers added up, over the same intervals as the signal.
+struct price_sums {
+  std::vector<double> supplied_kw{};
+  /// The derivative of that by the signal has two parts. This is a diagonal: the size of the units
+  /// that are off their limits.
+  std::vector<double> free_kw{};
+  band_matrix coupling{};  ///< What stores take back elsewhere, to keep their energy.
+  double departure = 0;    ///< The sum of |x - centre|^2 / (2 size).
+  double size_kw = 0;      ///< Of the units that follow the signal.
+  bool can_dither = false; ///< Some store loses energy by charging and discharging in turn.
+
+  static price_sums zeros(std::size_t intervals) {
+    return {std::vector<double>(intervals), std::vector<double>(intervals), {intervals}};
+  }
+
+  void add(const price_sums& part) {
+    if (part.supplied_kw.size() != supplied_kw.size())
+      throw std::length_error("a price round has come back without a product's sums");
+    for (std::size_t i = 0; i < supplied_kw.size(); ++i) {
+      supplied_kw[i] += part.supplied_kw[i];
+      free_kw[i] += part.free_kw[i];
+    }
+    coupling.add(part.coupling);
+    departure += part.departure;
+    size_kw += part.size_kw;
+    can_dither = can_dither || part.can_dither;
+  }
+};
+
+/// How a unit's schedule can follow a signal.
+enum class price_response {
+  none,     ///< Its schedules are a list, or only known from samples.
+  switched, ///< Within the centre's pattern of on and off.
+  convex,   ///< Over all its schedules.
+};
+
+} // namespace cohort::core

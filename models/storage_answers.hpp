@@ -1,0 +1,26 @@
+#pragma once
+
+#include "models/aim.hpp"
+#include "models/storage_rules.hpp"
+#include "models/store_chain.hpp"
+
+// A battery's or a car's exact answers. They have one power for each interval, so no store charges
+// and discharges at once.
+//
+// With losses the problem is convex unless stored energy has a negative value, as in a store that
+// is asked to take more than it has room for. There each interval is exact on one side of zero,
+// and overrates the other. A decode takes the sides of its start, and is never worse than that.
+
+namespace cohort::core {
+
+/// The schedule with the least penalty, and among those the nearest to `natural_kw`. A frugal one
+/// neither discharges nor charges more than that in preparation for an interval that has a weight.
+schedule least_penalty_schedule(const storage_rules& unit, const aim& goal,
+                                const schedule& natural_kw, const schedule& start_kw,
+                                bool is_frugal);
+
+/// The calling thread's chain, which holds the answer as loads.
+store_chain& solve_at_prices(const storage_rules& unit, const price_question& asked,
+                             const schedule& natural_kw, double& hint);
+
+} // namespace cohort::core

@@ -1,0 +1,138 @@
+#include "search/dual/offers.hpp"
+
+#include "search/dual/counted_gap.hpp"
+#include "search/parameters.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace cohort::core {
+namespace {
+
+double largest_of(std::span<const double> numbers) {
+  const auto [lowest, highest] = std::ranges::minmax(numbers);
+  return std::max(highest, -lowest);
+}
+
+/// By how much a kW more in each interval lowers the deviation.
+std::vector<double> slope_of(const window& over, std::vector<double> gap_kw) {
+  const double length = over.length(gap_kw);
+  const double trifle_kw = parameters.offers.trifle * largest_of(gap_kw);
+  for (std::size_t i = 0; i < gap_kw.size(); ++i)
+    gap_kw[i] *= over.distance == metric::manhattan
+                     ? over.weights[i] / (std::abs(gap_kw[i]) + trifle_kw)
+                     : over.weights[i] * over.weights[i] / length;
+  return gap_kw;
+}
+
+} // namespace
+
+offer_memory offer_memory::collecting(const problem_terms& task, const residuals& residual,
+                                      effort level) {
+  const std::vector<double> none(task.products.size());
+  offer_memory memory{.multipliers = zeros(task),
+                      .widest_gaps_kw = none,
+                      .level = level,
+                      .gains = none,
+                      .squared_gains = none,
+                      .supplied_kw = zeros(task)};
+  for (std::size_t j = 0; j < task.products.size(); ++j)
+    if (!residual.met(task, j)) {
+      const auto gap_kw = counted_gap(task.products[j].over, residual.gaps_kw[j]);
+      memory.multipliers[j] = slope_of(task.products[j].over, gap_kw);
+      memory.widest_gaps_kw[j] = largest_of(gap_kw);
+    }
+  return memory;
+}
+
+std::optional<offer_memory> offer_memory::taking(const problem_terms& task,
+                                                 const residuals& residual,
+                                                 random_stream draws) const {
+  if (std::ranges::max(gains) == 0)
+    return std::nullopt;
+  const auto& rules = parameters.offers;
+  auto memory = collecting(task, residual, level);
+  memory.random = draws;
+  memory.probabilities.resize(gains.size());
+  for (std::size_t j = 0; j < gains.size(); ++j)
+    if (squared_gains[j] > 0)
+      memory.probabilities[j] =
+          std::max(rules.surplus * residual.deviation(task, j) / squared_gains[j],
+                   rules.least_taken / gains[j]);
+  return memory;
+}
+
+void offer_memory::add_answers(const offer_memory& part) {
+  std::ranges::transform(gains, part.gains, gains.begin(), std::plus{});
+  std::ranges::transform(squared_gains, part.squared_gains, squared_gains.begin(), std::plus{});
+  add(supplied_kw, part.supplied_kw);
+}
+
+void offer_maker::answer(const problem_terms& task, const flexibility& unit, std::size_t unit_index,
+                         assignment& own, offer_memory& memory) {
+  if (memory.probabilities.empty())
+    return make_offer(task, unit, own, memory);
+  auto offered = std::exchange(offered_, {});
+  if (const auto helps = std::exchange(helps_, outside); helps != outside) {
+    const double most = own.product == outside ? 1 : parameters.offers.most_probability;
+    const double probability = gain_ * memory.probabilities[static_cast<std::size_t>(helps)];
+    if (memory.random.fork(unit_index).chance(std::min(most, probability)))
+      own = std::move(offered);
+  }
+  if (const auto j = static_cast<std::size_t>(own.product); own.product != outside)
+    task.products[j].over.withdraw(memory.supplied_kw[j], *own.chosen.power_kw);
+}
+
+void offer_maker::make_offer(const problem_terms& task, const flexibility& unit,
+                             const assignment& own, offer_memory& memory) {
+  helps_ = outside;
+  if (memory.only_joins && own.product != outside)
+    return;
+  const auto earned = [&](option product, const offer& given) {
+    const auto j = static_cast<std::size_t>(product);
+    return product == outside
+               ? 0
+               : task.products[j].over.earned(memory.multipliers[j], *given.power_kw);
+  };
+  const double now = earned(own.product, own.chosen);
+  const double size_kw = unit.size_kw();
+  double most = now + parameters.offers.trifle * size_kw;
+  const auto consider = [&](option product, offer given) {
+    if (const double then = earned(product, given); then > most) {
+      most = then;
+      offered_ = {product, std::move(given)};
+      helps_ = product == outside ? own.product : product;
+    }
+  };
+  if (unit.may_take(outside))
+    consider(outside, unit.natural());
+  for (const auto j : unit.products()) {
+    const bool is_home = own.product == static_cast<option>(j);
+    const auto& start = is_home ? own.chosen : unit.natural();
+    const double steepest = largest_of(memory.multipliers[j]);
+    if (steepest == 0) // It is met, and only a place to go for a unit that must join one.
+      consider(static_cast<option>(j), start);
+    if (steepest == 0 || (is_home && unit.response() == price_response::convex))
+      continue;
+    // The question of a price round, put to the decoder.
+    const auto& over = task.products[j].over;
+    const double step_kw =
+        unit.response() == price_response::convex
+            ? parameters.offers.convex_signal * size_kw
+            : std::min(parameters.offers.signal * size_kw, memory.widest_gaps_kw[j]);
+    auto target_kw = memory.multipliers[j];
+    for (std::size_t i = 0; i < over.size(); ++i)
+      target_kw[i] = (*start.power_kw)[over.intervals[i]] + step_kw * target_kw[i] / steepest;
+    consider(static_cast<option>(j), unit.decode(j, target_kw, start, memory.level));
+  }
+  if (helps_ == outside)
+    return;
+  // Leaving for a product that is met helps the one that it leaves.
+  if (largest_of(memory.multipliers[static_cast<std::size_t>(helps_)]) == 0)
+    helps_ = own.product;
+  gain_ = most - now;
+  memory.gains[static_cast<std::size_t>(helps_)] += gain_;
+  memory.squared_gains[static_cast<std::size_t>(helps_)] += gain_ * gain_;
+}
+
+} // namespace cohort::core
