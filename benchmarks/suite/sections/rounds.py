@@ -2,11 +2,12 @@
 
 Cars on a profile for the whole day, dealt evenly to two nodes of one thread each on loopback. The
 planner has no units. A relay in front of each node counts the bytes, which are summed over both.
-The price rounds are the decodes for each unit. The final schedules are each node's longest answer:
-the most bytes that it sends while none go to it.
+The price rounds are the decodes for each unit. A node's answer is what it sends while nothing goes
+to it. Those of the price rounds have one size, which is therefore the commonest.
 """
 
 from contextlib import ExitStack, closing
+from statistics import mode
 
 from suite import fleets, wan
 from suite.bench import Bench
@@ -23,14 +24,13 @@ def measure(bench: Bench) -> Result:
             nodes = (f"--node=127.0.0.1:{line.port}" for line in lines)
             plan = bench.plan(planner, *nodes, threads=1, time_limit=bench.cap_s)
         sent, received = (sum(line.bytes[way] for line in lines) / 1e3 for way in (0, 1))
-        schedules = sum(max(line.answers) for line in lines) / 1e3
         result.rows.append(
             {
                 "cars": units,
                 "price rounds": plan.decodes / units,
                 "kB to the nodes": sent,
-                "kB from them, without the schedules": received - schedules,
-                "kB of final schedules": schedules,
+                "kB from them": received,
+                "kB of a node's answer in a round": mode(lines[0].answers) / 1e3,
                 "negotiation, s": plan.negotiation_s,
                 "stop reason": f"`{plan.stop_reason}`",
             }
