@@ -123,9 +123,10 @@ std::string shortage_of(const shortage& lack, const horizon& over) {
   const auto* kind = lack.sign > 0 ? "generation" : "consumption";
   const auto when = stretches_of(lack.intervals, over, 6);
   if (lack.alone_kw == 0)
-    return fmt::format("  It lacks {} during {}. Each unit serves one product, and there the "
-                       "products together want at least {} kWh more than the fleet can supply.\n",
-                       kind, when, figure(lack.together_kw * over.step_hours()));
+    return fmt::format(
+        "  It lacks {} during {}. Each unit serves one product, and over all the times named the "
+        "products together want at least {} kWh more than the fleet can supply.\n",
+        kind, when, figure(lack.together_kw * over.step_hours()));
   return fmt::format("  During {} it wants at least {} kWh more {} than the whole fleet can "
                      "supply: {} kW on average.\n",
                      when, figure(lack.alone_kw * over.step_hours()), kind,
@@ -206,8 +207,8 @@ std::string shortfalls(const problem& task, const plan& result, const horizon& o
                              "reach even for the whole fleet.\n",
                              figure(delivered.deviation), figure(delivered.out_of_reach));
     if (is_wholly_out_of_reach(delivered))
-      sentences += "  Nothing is supplied. Is its sign right? Generation is positive, and "
-                   "consumption negative.\n";
+      sentences += "  Nothing is supplied. Is any unit available then, and is its sign right? "
+                   "Generation is positive, and consumption negative.\n";
   }
   if (!sentences.empty())
     sentences += "A deviation and its part out of reach are distances over all of a product's "
