@@ -5,7 +5,7 @@
 namespace cohort::core {
 namespace {
 
-constexpr int draws = 10;
+constexpr int most_draws = 10;
 
 bool linked(const overlay& links, std::size_t a, std::size_t b) {
   return a == b || std::ranges::find(links[a], b) != links[a].end();
@@ -41,7 +41,7 @@ overlay watts_strogatz(std::size_t agents, const overlay_shape& shape, std::size
 } // namespace
 
 overlay small_world(std::size_t agents, const overlay_shape& shape, random_stream random) {
-  for (int draw = 0; draw < draws; ++draw)
+  for (int draw = 0; draw < most_draws; ++draw)
     if (auto links = watts_strogatz(agents, shape, 1, random); cut_off(links).empty())
       return links;
   return watts_strogatz(agents, shape, 2, random); // the ring holds it together

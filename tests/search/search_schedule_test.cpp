@@ -141,7 +141,7 @@ TEST_CASE("a relay within a part of the fleet keeps its laps, on routes that fit
   const search_round four_laps{search_round::kind::across, {.most_turns = 800}, 200, 8};
   const auto small = four_laps.within(50);
   CHECK(small.agents == 50);
-  CHECK(small.budget.most_turns == 4 * 50);
+  CHECK(small.budget.most_turns == std::size_t{4} * 50);
   CHECK(small.routes == 1);
 
   const auto large = four_laps.within(1200);
