@@ -26,7 +26,9 @@ public:
     double energy_kwh = unit_.start_kwh;
     for (std::size_t t = 0; t < power_kw.size(); ++t) {
       const double power = power_kw[t];
-      if (power != 0 && !unit_.plugged(t))
+      if (power == 0)
+        continue;
+      if (!unit_.plugged(t))
         return violation{t < unit_.arrive ? "arrive" : "depart", t,
                          fmt::format("the power is {:g} kW, but it is not plugged in", power)};
       const bool in_band =
@@ -81,6 +83,11 @@ public:
     sums.can_dither = sums.can_dither || (unit_.discharge_kw > 0 && unit_.efficiency < 1);
     if (power_kw != nullptr)
       chain.write(-1, *power_kw = schedule(unit_.intervals));
+  }
+
+  void add_footprint(footprint& read, std::span<const double> centre_kw) const override {
+    read.add(*this);
+    read.add_all(centre_kw.subspan(unit_.arrive, unit_.depart - unit_.arrive));
   }
 
   double most_earned(const window& over, std::span<const double> multipliers,

@@ -149,7 +149,7 @@ private:
     auto steepness = hn::Zero(d);
     auto load = v;
     auto free = v;
-    const auto add_up = [&](std::size_t i, auto rate) HWY_ATTR {
+    const auto add_up = [&](std::size_t i, auto rate) HWY_ATTR __attribute__((always_inline)) {
       const auto slope = hn::LoadU(d, slope_ + i);
       const auto least = hn::LoadU(d, least_ + i);
       const auto most = hn::LoadU(d, most_ + i);

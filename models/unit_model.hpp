@@ -1,5 +1,6 @@
 #pragma once
 
+#include "models/footprint.hpp"
 #include "models/price_answer.hpp"
 #include "models/random.hpp"
 #include "models/window.hpp"
@@ -92,6 +93,12 @@ public:
   /// feasible. `hint` is any number at first, and then what the last call has left there.
   virtual void answer_prices(const price_question& /*asked*/, double& /*hint*/,
                              price_sums& /*sums*/, schedule* /*power_kw*/) const {}
+
+  /// Adds what `answer_prices` reads of the model and of this centre.
+  virtual void add_footprint(footprint& read, std::span<const double> centre_kw) const {
+    read.add(*this);
+    read.add_all(centre_kw);
+  }
 
   /// A proven upper bound on the sum of multiplier times power over a window, for any feasible
   /// schedule. A unit that lists its schedules has no need for this either.

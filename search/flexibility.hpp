@@ -75,6 +75,12 @@ public:
   shared_schedule answer_prices(const price_question& asked, double& hint, price_sums& sums,
                                 bool keeps) const;
 
+  void add_footprint(footprint& read, const schedule& centre_kw) const {
+    read.add(*this);
+    read.add(centre_kw);
+    unit_.model->add_footprint(read, centre_kw);
+  }
+
   /// Its largest power, as far as its limits or else a sample show.
   double size_kw() const;
 

@@ -6,6 +6,7 @@
 #include "actors/runtime/run.hpp"
 #include "actors/runtime/sanitizer_hints.hpp"
 #include "actors/runtime/time_slicer.hpp"
+#include "models/footprint.hpp"
 
 #include <caf/actor_system.hpp>
 #include <caf/scheduler/abstract_coordinator.hpp>
@@ -131,6 +132,15 @@ public:
     count(counted_.messages);
     handle(*state_);
     return true;
+  }
+
+  /// Adds what a hand-over reads of the actor itself.
+  void add_footprint(footprint& read) {
+    read.add_head(*this);
+    read.add_head(this->mailbox());
+    read.add_head(shared_);
+    read.add_head(counted_);
+    read.add(state_);
   }
 
   /// Ends it on the calling thread if it is idle, and else by a message.

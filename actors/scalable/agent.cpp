@@ -19,7 +19,7 @@ public:
         [this](gather& token) { return visit(token); },
         [this](relay& token) {
           auto onward = make_promise<relay>();
-          turn_.emplace(*this, own_, presence_, std::move(token), onward);
+          turn_ = std::make_unique<relay_turn>(*this, own_, presence_, std::move(token), onward);
           if (std::exchange(unreported_, false))
             turn_->break_off();
           else
@@ -56,11 +56,27 @@ private:
     answer(token);
     const auto& agents = *token.along;
     for (++token.visited; token.visited < agents.size(); ++token.visited) {
+      if (token.visited + 1 < footprints_.size())
+        footprints_[token.visited + 1].prefetch();
       auto* next = from_state<agent>::behind(agents[token.visited]);
-      if (next == nullptr || !next->try_hand_over([&](agent& other) { other.answer(token); }))
+      const auto have_answered = [&](agent& other) {
+        other.answer(token);
+        if constexpr (std::is_same_v<Token, price_round>)
+          if (token.memory.moves_centres())
+            remember_footprint(token.visited, agents.size(), *next, other);
+      };
+      if (next == nullptr || !next->try_hand_over(have_answered))
         break;
     }
     return pass_on(token, token.visited);
+  }
+
+  void remember_footprint(std::size_t place, std::size_t places, from_state<agent>& actor,
+                          const agent& other) {
+    footprints_.resize(places);
+    auto& read = footprints_[place] = {};
+    actor.add_footprint(read);
+    other.prices_.add_footprint(read, *other.unit);
   }
 
   void answer(price_round& token) {
@@ -125,7 +141,8 @@ private:
   offer_maker offers_;
   presence presence_;
   bool unreported_ = false; ///< It has dropped out, but the residuals still count on it.
-  std::optional<relay_turn> turn_;
+  std::unique_ptr<relay_turn> turn_;
+  std::vector<footprint> footprints_; ///< Of the agents on its route, once it has handed over.
 };
 
 } // namespace

@@ -25,6 +25,9 @@ struct price_memory {
 
   /// Whether the agents must answer it even after the run is cut short.
   bool changes_plan() const { return std::ranges::any_of(products, &product_prices::adopts); }
+  bool moves_centres() const {
+    return is_first || std::ranges::any_of(products, &product_prices::recentres);
+  }
   void add_answers(const price_memory& part);
 };
 
@@ -34,6 +37,11 @@ class price_taker {
 public:
   void answer(const problem_terms& task, const flexibility& unit, std::size_t unit_index,
               assignment& own, price_memory& memory);
+
+  void add_footprint(footprint& read, const flexibility& unit) const {
+    if (centre_)
+      unit.add_footprint(read, *centre_);
+  }
 
 private:
   shared_schedule centre_;
