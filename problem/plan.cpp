@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
 namespace cohort::core {
 namespace {
@@ -25,7 +26,43 @@ private:
   double count_ = 0;
 };
 
+void add_costs(const problem& task, const std::vector<placement>& placements, plan& result) {
+  for (std::size_t u = 0; u < placements.size(); ++u) {
+    if (placements[u].dropped)
+      continue;
+    const auto& power_kw = placements[u].power_kw;
+    const double own_eur = task.units[u].model->cost_eur(power_kw);
+    double earned = 0;
+    double traded = 0;
+    for (std::size_t t = 0; t < task.market_eur_mwh.size(); ++t) {
+      earned += task.market_eur_mwh[t] * power_kw[t];
+      traded += std::abs(task.market_eur_mwh[t] * power_kw[t]);
+    }
+    result.cost_eur += own_eur;
+    result.energy_cost_eur -= task.eur_per_kw(earned);
+    result.turnover_eur += task.eur_per_kw(traded) + std::abs(own_eur);
+  }
+}
+
+void add_flows(const problem& task, const std::vector<placement>& placements, plan& result) {
+  std::vector direct_kw(task.connections.size(), schedule(task.intervals));
+  for (std::size_t u = 0; u < placements.size(); ++u)
+    if (const auto c = task.units[u].behind)
+      std::ranges::transform(placements[u].power_kw, direct_kw[*c], direct_kw[*c].begin(),
+                             std::plus{});
+  for (std::size_t c = 0; auto& flow_kw : flows_of(task.connections, std::move(direct_kw))) {
+    result.connections.push_back(
+        use_of(task.connections[c++], std::move(flow_kw), task.step_hours));
+    result.fees_eur += result.connections.back().fees_eur;
+  }
+  result.turnover_eur += result.fees_eur;
+}
+
 } // namespace
+
+bool plan::is_overloaded() const {
+  return std::ranges::any_of(connections, [](const auto& use) { return use.overload_kwh > 0; });
+}
 
 std::string_view to_string(stop_reason reason) {
   switch (reason) {
@@ -97,12 +134,11 @@ plan assess(const problem& task, std::vector<placement> placements, double toler
     if (const auto j = placed.product)
       task.products[*j].over.withdraw(supplied_kw[*j], placed.power_kw);
   auto result = rate_supply(task, std::move(supplied_kw), tolerance);
-  for (std::size_t u = 0; u < placements.size(); ++u) {
-    if (!placements[u].dropped)
-      result.cost_eur += task.units[u].model->cost_eur(placements[u].power_kw);
+  for (std::size_t u = 0; u < placements.size(); ++u)
     if (const auto j = placements[u].product)
       result.deliveries[*j].members.push_back(u);
-  }
+  add_costs(task, placements, result);
+  add_flows(task, placements, result);
   result.placements = std::move(placements);
   return result;
 }

@@ -39,7 +39,7 @@ struct delivery {
 enum class stop_reason {
   tolerance,   ///< Every product is met.
   bound,       ///< The value is at the proven lower bound.
-  gap,         ///< It is within the stated gap of that.
+  gap,         ///< It is within the stated gap of that, or the cost within that of its bound.
   converged,   ///< The agents found nothing better.
   time_limit,  ///< The best plan so far.
   interrupted, ///< The best plan so far.
@@ -83,7 +83,16 @@ struct plan {
   double value = 0;                  ///< The sum of the deviations.
   double mape = 0; ///< In percent, over all products' intervals that want something.
   double lower_bound = 0;
-  double cost_eur = 0; ///< Summed over all units.
+  double cost_eur = 0;        ///< The units' own costs, summed.
+  double energy_cost_eur = 0; ///< At the market. Income is negative.
+  double fees_eur = 0;
+  /// The size against which a cost counts as large or small: all units' purchases, sales and own
+  /// costs without their signs, and the fees.
+  double turnover_eur = 0;
+  /// No plan with at most this one's overload and deviations has a lower total cost.
+  std::optional<double> cost_bound_eur;
+  std::optional<double> natural_cost_eur;  ///< The total cost if all ran their natural schedules.
+  std::vector<connection_use> connections; ///< In the order of the problem's.
   stop_reason reason = stop_reason::converged;
   std::uint64_t seed = 0;
   statistics stats;
@@ -91,6 +100,9 @@ struct plan {
   std::vector<tick_record> trace;    ///< One for each tick of a simulation, from tick 0.
   std::vector<std::string> nodes;    ///< The addresses of those whose units it has.
   std::vector<lost_node> lost_nodes;
+
+  double total_cost_eur() const { return cost_eur + energy_cost_eur + fees_eur; }
+  bool is_overloaded() const;
 };
 
 /// The first rule that a placement breaks: the horizon's length, finite numbers, the products that
@@ -101,7 +113,8 @@ std::optional<violation> check_placement(const problem_terms& task, const unit& 
 /// A plan without units: how well these sums supply the products.
 plan rate_supply(const problem_terms& task, per_product supplied_kw, double tolerance);
 
-/// Works out the deliveries, the value and the cost of placements that pass check_placement.
+/// Works out the deliveries, the value, the flows and the costs of placements that pass
+/// check_placement.
 plan assess(const problem& task, std::vector<placement> placements, double tolerance);
 
 /// For each product, the deviation up to which it counts as met.

@@ -1,11 +1,13 @@
 #pragma once
 
 #include "models/unit_model.hpp"
+#include "problem/grid.hpp"
 #include "problem/objective.hpp"
 
 #include <cohort/extend.hpp>
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -27,6 +29,7 @@ struct unit {
   /// The products that it may join, ascending. Not empty where membership is required.
   std::vector<std::size_t> products;
   std::shared_ptr<const cohort::decoder> own_decoder{}; ///< A user's, if there is one.
+  std::optional<std::size_t> behind{};                  ///< Its connection.
 };
 
 /// Some units that follow each other.
@@ -43,9 +46,18 @@ struct problem_terms {
   std::vector<product> products{};
   bool membership_required = false;
   core::objective objective{};
+  double step_hours = 0;
+  std::vector<double> market_eur_mwh{}; ///< One for each interval, or empty.
+  std::vector<connection> connections{};
+
+  /// Whether units that stay out of every product are planned too.
+  bool plans_all_units() const { return !market_eur_mwh.empty() || !connections.empty(); }
+
+  /// What a kW for one interval comes to at a price for each MWh.
+  double eur_per_kw(double eur_mwh) const { return eur_mwh * step_hours / 1000; }
 };
 
-/// What is to be negotiated. It has at least one product and one unit.
+/// What is to be negotiated. It has at least one unit, and a product unless all units are planned.
 struct problem : problem_terms {
   std::vector<unit> units{};
 };

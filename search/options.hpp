@@ -57,6 +57,8 @@ struct options {
   simulation_terms simulation;
   double gap = 1e-3; ///< The search ends when the value is within this share of its lower bound.
   std::vector<search_stage> skipped{};
+  /// The search for a lower cost ends within this share of the turnover from its bound.
+  double cost_gap = 1e-4;
 
   bool runs(search_stage stage) const { return std::ranges::count(skipped, stage) == 0; }
 };

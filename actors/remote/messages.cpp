@@ -13,7 +13,10 @@ COHORT_FIELDS(window, intervals, weights, distance)
 COHORT_FIELDS(statistics, messages, decodes, inner_negotiations, inner_actors, support_vector,
               seconds)
 COHORT_FIELDS(objective, cost_weight)
-COHORT_FIELDS(problem_terms, intervals, products, membership_required, goal)
+COHORT_FIELDS(connection, name, behind, import_kw, export_kw, base_kw, import_fee_eur_mwh,
+              export_fee_eur_mwh)
+COHORT_FIELDS(problem_terms, intervals, products, membership_required, goal, step_hours,
+              market_eur_mwh, connections)
 
 // These two have fields that are not sent. All are named, so a new one fails to compile here.
 
@@ -24,7 +27,7 @@ inline auto fields(product& whole) {
 
 inline auto fields(options& whole) {
   auto& [seed, threads, time_limit_s, protocol, decoder, shape, group_size, samples, tolerance,
-         simulate, simulation, gap, skipped] = whole;
+         simulate, simulation, gap, skipped, cost_gap] = whole;
   return std::tie(seed, protocol, decoder, shape.neighbours, shape.rewiring, group_size, samples,
                   tolerance);
 }

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <cstddef>
+#include <limits>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace cohort::core {
+
+/// A point of the grid. Its flow is the power of all units and fixed loads behind it, at any depth.
+/// Each series has a number for each interval of the horizon, or is empty where it is not given.
+struct connection {
+  std::string name;
+  std::optional<std::size_t> behind{}; ///< Another connection. There are no cycles.
+  std::vector<double> import_kw{};     ///< Limits and fees are at least 0.
+  std::vector<double> export_kw{};
+  std::vector<double> base_kw{};
+  std::vector<double> import_fee_eur_mwh{};
+  std::vector<double> export_fee_eur_mwh{};
+
+  static constexpr double unlimited = std::numeric_limits<double>::infinity();
+
+  double least_flow_kw(std::size_t t) const {
+    return import_kw.empty() ? -unlimited : -import_kw[t];
+  }
+  double most_flow_kw(std::size_t t) const { return export_kw.empty() ? unlimited : export_kw[t]; }
+  double import_fee(std::size_t t) const {
+    return import_fee_eur_mwh.empty() ? 0 : import_fee_eur_mwh[t];
+  }
+  double export_fee(std::size_t t) const {
+    return export_fee_eur_mwh.empty() ? 0 : export_fee_eur_mwh[t];
+  }
+
+  /// By how much a flow passes a limit. It is 0 where that is only the rounding of a sum.
+  double overload_kw(std::size_t t, double flow_kw) const;
+};
+
+/// How far rounding may carry a flow past a limit: a milliwatt, and a billionth of the limit.
+double flow_rounding_kw(double limit_kw);
+
+/// The connections' indices, each after all that are behind it, and those next to each other.
+std::vector<std::size_t> innermost_first(std::span<const connection> grid);
+
+/// Each connection's flow, from the summed power of the units that are directly behind each.
+std::vector<std::vector<double>> flows_of(std::span<const connection> grid,
+                                          std::vector<std::vector<double>> direct_kw);
+
+/// What a plan does at one connection.
+struct connection_use {
+  std::vector<double> flow_kw{};
+  double overload_kwh = 0;
+  double fees_eur = 0;
+  /// What one more kW of its limit would have saved in each interval, in either direction. NaN
+  /// where an overload leaves that without meaning. Empty if the plan has no such prices.
+  std::vector<double> price_eur_per_kw{};
+};
+
+connection_use use_of(const connection& point, std::vector<double> flow_kw, double step_hours);
+
+} // namespace cohort::core
