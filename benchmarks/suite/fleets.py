@@ -197,7 +197,7 @@ def write_chps(
     lines = [",".join(["name", *columns])]
     lines += [",".join([f"chp-{u}", *map(str, row)]) for u, row in rows]
     (folder / "fleet.csv").write_text("\n".join(lines) + "\n")
-    return _write(folder, [_chp_keys() | {"list": "fleet.csv"}], products, membership)
+    return write_scenario(folder, [_chp_keys() | {"list": "fleet.csv"}], products, membership)
 
 
 def write_chp_blocks(parent: Path, units: int, count: int, hours: float) -> Path:
@@ -212,8 +212,8 @@ def write_chp_nodes(parent: Path, units: int, count: int) -> tuple[Path, list[Pa
     for node in range(count):
         folder = Path(tempfile.mkdtemp(dir=parent))
         (folder / "fleet.csv").write_text("\n".join([header, *rows[node::count]]) + "\n")
-        parts.append(_write(folder, [_chp_keys() | {"list": "fleet.csv"}], []))
-    return _write(whole.parent, [], blocks(units, 5, 3)), parts
+        parts.append(write_scenario(folder, [_chp_keys() | {"list": "fleet.csv"}], []))
+    return write_scenario(whole.parent, [], blocks(units, 5, 3)), parts
 
 
 def write_oversold_chps(parent: Path, units: int) -> Path:
@@ -225,7 +225,9 @@ def write_oversold_chps(parent: Path, units: int) -> Path:
 def write_profile(parent: Path, profile: Profile, membership: str = "required") -> Path:
     folder = Path(tempfile.mkdtemp(dir=parent))
     units = [_list_stores(folder, group) for group in profile.groups]
-    return _write(folder, units, [Product(0, profile.power_kw)], membership, len(profile.power_kw))
+    return write_scenario(
+        folder, units, [Product(0, profile.power_kw)], membership, len(profile.power_kw)
+    )
 
 
 def write_profile_nodes(parent: Path, profile: Profile, count: int) -> tuple[Path, list[Path]]:
@@ -234,7 +236,7 @@ def write_profile_nodes(parent: Path, profile: Profile, count: int) -> tuple[Pat
     for node in range(count):
         folder = Path(tempfile.mkdtemp(dir=parent))
         units = [_list_stores(folder, group, slice(node, None, count)) for group in profile.groups]
-        parts.append(_write(folder, units, [], "required", intervals))
+        parts.append(write_scenario(folder, units, [], "required", intervals))
     return write_profile(parent, replace(profile, groups=())), parts
 
 
@@ -246,7 +248,7 @@ def write_tables(
     for u, table in enumerate(tables):
         np.save(folder / f"{u}.npy", table)
         units.append({"name": f"table-{u}", "type": "table", "schedules": f"{u}.npy"})
-    return _write(folder, units, products, membership)
+    return write_scenario(folder, units, products, membership)
 
 
 def write_curtailable(parent: Path, kinds: Floats, counts: Sequence[int], wanted: Floats) -> Path:
@@ -256,7 +258,7 @@ def write_curtailable(parent: Path, kinds: Floats, counts: Sequence[int], wanted
         {"name": f"kind{k}", "type": "pv", "count": count, "available_kw": padded[k].tolist()}
         for k, count in enumerate(counts)
     ]
-    return _write(Path(tempfile.mkdtemp(dir=parent)), units, [Product(0, wanted)])
+    return write_scenario(Path(tempfile.mkdtemp(dir=parent)), units, [Product(0, wanted)])
 
 
 def write_mixed(parent: Path, units: int) -> Path:
@@ -278,7 +280,7 @@ def write_mixed(parent: Path, units: int) -> Path:
     ]
     each = units // len(types)
     sold = [(0, 16, -2.0), (40, 20, -4.0), (40, 24, 4.0), (64, 16, 3.0)]
-    return _write(
+    return write_scenario(
         Path(tempfile.mkdtemp(dir=parent)),
         [keys | {"name": keys["type"], "count": each} for keys in types],
         [Product(first, np.full(length, kw * each)) for first, length, kw in sold],
@@ -319,18 +321,20 @@ def _chp_keys() -> dict[str, object]:
     }
 
 
-def _write(
+def write_scenario(
     folder: Path,
     units: list[dict[str, object]],
     products: Sequence[Product],
     membership: str = "optional",
     intervals: int = INTERVALS,
+    further_keys: dict[str, object] | None = None,
 ) -> Path:
     sold = [
         {"name": f"p{j}", "from": p.first, "to": p.window.stop, "power_kw": p.power_kw.tolist()}
         for j, p in enumerate(products)
     ]
-    scenario = {"horizon": {"intervals": intervals}, "membership": membership}
+    scenario: dict[str, object] = {"horizon": {"intervals": intervals}, "membership": membership}
+    scenario |= further_keys or {}
     path = folder / "scenario.yaml"
     path.write_text(json.dumps(scenario | {"products": sold, "units": units}))  # JSON is YAML
     return path

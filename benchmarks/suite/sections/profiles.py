@@ -16,18 +16,14 @@ threads by the negotiation. The price rounds are the decodes for each unit.
 
 import math
 from functools import partial
-from importlib.metadata import version
 
 from suite import fleets
 from suite.bench import Bench, Plan
 from suite.fleets import Profile
-from suite.peers import profile_lp
-from suite.peers.profile_lp import CLARABEL, INTERIOR, MISS_GOAL, SIMPLEX, SOLVERS
+from suite.peers import profile_lp, solvers
+from suite.peers.profile_lp import MISS_GOAL
+from suite.peers.solvers import FOR_BATTERIES, FOR_CARS, FOR_FEW, SOLVERS
 from suite.result import Result, Target, figure
-
-FOR_FEW = (SIMPLEX, INTERIOR, CLARABEL)
-FOR_CARS = (INTERIOR, CLARABEL, SIMPLEX)
-FOR_BATTERIES = (CLARABEL, INTERIOR, SIMPLEX)
 
 COLUMNS = (
     "fleet",
@@ -50,36 +46,24 @@ def _against_solvers(
     result: Result,
     name: str,
     profile: Profile,
-    solvers: tuple[str, ...],
+    order: tuple[str, ...],
     least_and_aim: tuple[int, int] | None = None,
 ) -> None:
-    program = profile_lp.build(profile)
-    cells: dict[str, str | float] = {"fleet": name}
-    peers, best_s, capped = {}, bench.cap_s, True
-    for solver in solvers:
-        peers[solver] = peer = profile_lp.solve(solver, profile, program, best_s)
-        if peer.reached:
-            cells[f"{solver}, s"] = peer.seconds
-            if peer.seconds < best_s:
-                best_s, capped = peer.seconds, False
-        else:
-            cells[f"{solver}, s"] = f"more than {figure(best_s)}" if peer.capped else "inexact"
-    if capped and not any(peer.capped or peer.reached for peer in peers.values()):
-        raise RuntimeError(f"no solver met the profile of {name}")
-
+    peers = profile_lp.race(profile, order, bench.cap_s)
+    cells = peers.cells | {"fleet": name}
     scenario = fleets.write_profile(bench.scratch, profile)
     race = partial(bench.race, "negotiate", scenario, threads=1, time_limit=bench.cap_s)
     ours = bench.median(race, by=lambda run: run.seconds)
     miss = ours.value / profile.size_kw
-    ratio = best_s / ours.seconds if miss <= MISS_GOAL else 0
+    ratio = peers.best_s / ours.seconds if miss <= MISS_GOAL else 0
     cells["Cohort, s"] = ours.seconds
-    cells["times as fast"] = f"more than {figure(ratio)}" if capped and ratio else ratio
+    cells["times as fast"] = f"more than {figure(ratio)}" if peers.capped and ratio else ratio
     _add_row(result, cells | {"its miss": miss, "price rounds": ours.decodes / profile.units})
     if least_and_aim:
         least, aim = least_and_aim
         what = f"times as fast as the fastest solver, {name} (aim: {aim})"
-        result.targets.append(Target(what, ratio, "at least", least, capped))
-    result.raw[name] = {"peers": peers, "cohort": ours}
+        result.targets.append(Target(what, ratio, "at least", least, peers.capped))
+    result.raw[name] = {"peers": peers.outcomes, "cohort": ours}
 
 
 def _alone(bench: Bench, result: Result, name: str, profile: Profile, threads: int = 1) -> Plan:
@@ -106,7 +90,7 @@ def _if_met(ratio: float, *plans: Plan) -> float:
 
 
 def measure(bench: Bench) -> Result:
-    result = Result(raw={"versions": {peer: version(peer) for peer in ("highspy", "clarabel")}})
+    result = Result(raw={"versions": solvers.versions()})
     some = bench.sized(1000, 50)
     many, most = 10 * some, 100 * some
     cars, batteries = fleets.car_profile(many), fleets.battery_profile(some)
