@@ -58,13 +58,23 @@ accept() {
   fi
 }
 
+# install_venv FOLDER REQUIREMENTS makes a virtual environment, unless it has these already.
+install_venv() {
+  cmp -s "$2" "$1/requirements.txt" && return
+  install_missing python3-venv
+  echo "Installing the peers into $1" >&2
+  /usr/bin/python3 -m venv --clear "$1" &&
+    "$1/bin/pip" install --quiet --use-pep517 -r "$2" >&2 &&
+    cp "$2" "$1/requirements.txt"
+}
+
 # The benchmarks' peers and plots have a virtual environment of their own.
 venv=$root/build/benchmarks-venv
-install_peers() {
-  cmp -s "$root/benchmarks/requirements.txt" "$venv/requirements.txt" && return
-  install_missing python3-venv
-  echo "Installing the peers into $venv" >&2
-  /usr/bin/python3 -m venv --clear "$venv"
-  "$venv/bin/pip" install --quiet --use-pep517 -r "$root/benchmarks/requirements.txt" >&2
-  cp "$root/benchmarks/requirements.txt" "$venv"
+install_peers() { install_venv "$venv" "$root/benchmarks/requirements.txt"; }
+
+# FlexMeasures is a whole server, with versions of its own of many libraries, so it has another.
+# Without it, only its section is skipped.
+install_flexmeasures() {
+  local folder=$root/build/flexmeasures-venv
+  install_venv "$folder" "$root/benchmarks/requirements-flexmeasures.txt" || rm -rf "$folder"
 }

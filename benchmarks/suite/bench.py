@@ -12,6 +12,8 @@ from typing import Any, TypeVar
 
 T = TypeVar("T")
 
+OVERLOADED = 4  # the exit status of a plan that was written, but overloads a connection
+
 
 @dataclass(frozen=True)
 class Race:
@@ -38,6 +40,7 @@ class Usage:
 
     wall_s: float
     peak_mib: float
+    status: int
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,13 @@ class Bench:
     quick: bool
     cap_s: float
     runs: int
+    data: Path  # published files
+    flexmeasures: Path  # its virtual environment
+
+    @property
+    def plan_folder(self) -> Path:
+        """Where the latest plan is."""
+        return self.scratch / "plan"
 
     def sized(self, full: T, quick: T) -> T:
         return quick if self.quick else full
@@ -95,26 +105,27 @@ class Bench:
         }
 
     def plan(self, scenario: Path, *given: str, **flags: object) -> Plan:
-        folder = self.scratch / "plan"
+        folder = self.plan_folder
         words = [f"--{flag.replace('_', '-')}={value}" for flag, value in flags.items()]
         usage = self._cohort("plan", scenario, "--quiet", "--out", folder, *given, *words)
         written = json.loads((folder / "plan.json").read_text())
         return Plan(
             wall_s=usage.wall_s,
             peak_mib=usage.peak_mib,
+            status=usage.status,
             negotiation_s=written["stats"]["seconds"],
             messages=written["stats"]["messages"],
             decodes=written["stats"]["decodes"],
-            worst_mape=max(product["mape"] for product in written["products"]),
+            worst_mape=max((product["mape"] for product in written["products"]), default=0),
             stop_reason=written["stop_reason"],
         )
 
-    def check(self, scenario: Path) -> Usage:
-        return self._cohort("check", scenario)
+    def check(self, scenario: Path, *plan: Path) -> Usage:
+        return self._cohort("check", scenario, *plan)
 
     def settle(self, scenario: Path, *flags: str) -> tuple[Usage, float]:
         """Settles the latest plan. Also gives the sum of the standard errors."""
-        folder = self.scratch / "plan"
+        folder = self.plan_folder
         usage = self._cohort("settle", scenario, folder, *flags)
         with (folder / "payments.csv").open(newline="") as file:
             return usage, sum(float(row["standard_error"]) for row in csv.DictReader(file))
@@ -124,13 +135,18 @@ class Bench:
         # Its clock has only hundredths of a second.
         peak_kib = self.scratch / "peak"
         started = time.perf_counter()
-        _output("time", "--format=%M", "--output", peak_kib, self.build / "cohort", *words)
-        return Usage(time.perf_counter() - started, int(peak_kib.read_text()) / 1024)
+        timed = ("time", "--quiet", "--format=%M", "--output", peak_kib, self.build / "cohort")
+        status = _run(*timed, *words, accepted=(0, OVERLOADED)).returncode
+        return Usage(time.perf_counter() - started, int(peak_kib.read_text()) / 1024, status)
 
 
 def _output(*command: str | Path) -> str:
+    return _run(*command, accepted=(0,)).stdout
+
+
+def _run(*command: str | Path, accepted: tuple[int, ...]) -> subprocess.CompletedProcess[str]:
     done = subprocess.run(command, capture_output=True, text=True, check=False)
-    if done.returncode != 0:
+    if done.returncode not in accepted:
         said = " ".join(map(str, command))
         raise RuntimeError(f"`{said}` ended with {done.returncode}: {done.stderr.strip()}")
-    return done.stdout
+    return done

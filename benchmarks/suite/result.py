@@ -36,5 +36,6 @@ class Target:
 class Result:
     rows: list[dict[str, str | float]] = field(default_factory=list)  # by column heading
     targets: list[Target] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)  # about this run, above the table
     plots: list[str] = field(default_factory=list)
     raw: dict[str, object] = field(default_factory=dict)
