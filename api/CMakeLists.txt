@@ -1,6 +1,7 @@
 cohort_library(api check.cpp example.cpp node.cpp options.cpp plan.cpp planner.cpp scenario.cpp
                settle.cpp study.cpp value.cpp)
 cohort_embed(cohort_api example_scenario ${PROJECT_SOURCE_DIR}/examples/scenario.yaml)
+cohort_embed(cohort_api car_park_scenario ${PROJECT_SOURCE_DIR}/examples/car_park.yaml)
 target_include_directories(cohort_api SYSTEM PUBLIC ${CAF_INCLUDE_DIR})
 target_include_directories(cohort_api PUBLIC $<INSTALL_INTERFACE:include>)
 target_link_libraries(cohort_api PUBLIC ${CAF_CORE_LIBRARY} Threads::Threads

@@ -1,17 +1,23 @@
+#include "api/access.hpp"
 #include "io/input_error.hpp"
 #include "io/staged_file.hpp"
 
 #include <cohort/scenario.hpp>
 
+#include <array>
 #include <system_error>
 
 namespace cohort {
 
 namespace core {
 extern const std::string_view example_scenario;
-}
+extern const std::string_view car_park_scenario;
+} // namespace core
 
-std::filesystem::path write_example(const std::filesystem::path& folder) {
+std::filesystem::path write_example(const std::filesystem::path& folder, std::string_view which) {
+  const std::array texts{core::example_scenario, core::car_park_scenario};
+  const core::given_text given("example", "the scenario", which);
+  const auto text = texts.at(given->choice({"products", "car-park"}));
   auto path = folder / "scenario.yaml";
   std::error_code error;
   if (exists(symlink_status(path, error)))
@@ -19,7 +25,7 @@ std::filesystem::path write_example(const std::filesystem::path& folder) {
                             "the file is already there and stays as it is; name another folder");
   if (create_directories(folder, error); error)
     throw core::input_error({folder}, "cannot create the folder: " + error.message());
-  core::staged_file(path, core::example_scenario).publish();
+  core::staged_file(path, text).publish();
   return path;
 }
 

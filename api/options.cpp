@@ -27,6 +27,8 @@ void options::set(std::string_view flag, std::string_view text) {
     max_ticks = read.simulation.max_ticks;
   else if (key == "gap")
     gap = read.gap;
+  else if (key == "cost_gap")
+    cost_gap = read.cost_gap;
   else if (key == "skip")
     skip = skip ? *skip + ',' + std::string(text) : std::string(text);
   else if (key == "node")
@@ -61,6 +63,7 @@ std::map<std::string, std::string> core::flags_of(const cohort::options& how) {
   take("simulate", how.simulate);
   take("max_ticks", how.max_ticks);
   take("gap", how.gap);
+  take("cost_gap", how.cost_gap);
   take("skip", how.skip);
   return flags;
 }

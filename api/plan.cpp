@@ -11,6 +11,7 @@ namespace {
 
 fleet_plan plan_in_view(core::prepared ready, const control& watch,
                         std::shared_ptr<core::snapshot_channel> snapshots) {
+  require_fitting_protocol(*ready.loaded, ready.how);
   if (!ready.nodes.empty()) {
     require_distributable(ready.loaded->task, ready.how);
     core::fleet_link link(ready.loaded, ready.nodes, ready.access, ready.how.threads, watch.stop);
@@ -70,6 +71,19 @@ std::vector<fleet_plan::product> fleet_plan::products() const {
   return all;
 }
 
+std::vector<fleet_plan::connection> fleet_plan::connections() const {
+  const auto& grid = state_->loaded->task.connections;
+  std::vector<connection> all;
+  all.reserve(grid.size());
+  for (const auto& use : state_->result.connections)
+    all.push_back({grid[all.size()].name, use.flow_kw, use.overload_kwh, use.price_eur_per_kw});
+  return all;
+}
+
+bool fleet_plan::is_overloaded() const {
+  return state_->result.is_overloaded();
+}
+
 double fleet_plan::value() const {
   return state_->result.value;
 }
@@ -80,6 +94,18 @@ double fleet_plan::lower_bound() const {
 
 double fleet_plan::cost_eur() const {
   return state_->result.cost_eur;
+}
+
+double fleet_plan::energy_cost_eur() const {
+  return state_->result.energy_cost_eur;
+}
+
+double fleet_plan::fees_eur() const {
+  return state_->result.fees_eur;
+}
+
+std::optional<double> fleet_plan::cost_bound_eur() const {
+  return state_->result.cost_bound_eur;
 }
 
 std::string_view fleet_plan::stop_reason() const {

@@ -58,6 +58,7 @@ private:
     if (!request.how.nodes.empty())
       return answer(plan(request.what, request.how, watch));
     ready_ = core::access::prepare(request.what, request.how);
+    require_fitting_protocol(*ready_.loaded, ready_.how);
     talks_.emplace(
         std::shared_ptr<const core::problem>{ready_.loaded, &ready_.loaded->task}, ready_.how,
         core::hosting{.stop = watch.stop, .listener = core::listener_of(watch), .host = &system()});

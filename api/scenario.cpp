@@ -54,14 +54,20 @@ scenario& scenario::add_product(const keys& product) {
   return *this;
 }
 
+scenario& scenario::add_connection(const keys& connection) {
+  edit().changes.push_back({"connections", connection, true});
+  return *this;
+}
+
 scenario& scenario::add_units(const keys& entry) {
   edit().changes.push_back({"units", entry, true});
   return *this;
 }
 
 scenario& scenario::add_unit(std::string name, std::shared_ptr<const step_model> model,
-                             std::vector<std::string> products) {
-  edit().additions.own_units.push_back({std::move(name), std::move(model), std::move(products)});
+                             std::vector<std::string> products, std::string behind) {
+  edit().additions.own_units.push_back(
+      {std::move(name), std::move(model), std::move(products), std::move(behind)});
   return *this;
 }
 
@@ -72,6 +78,7 @@ scenario& scenario::use_decoder(std::string unit, std::shared_ptr<const decoder>
 
 outline scenario::validate(const options& how) const {
   const auto ready = core::access::prepare(*this, how);
+  require_fitting_protocol(*ready.loaded, ready.how);
   return outline_of(*ready.loaded, ready.how);
 }
 

@@ -9,6 +9,7 @@ enum class exit_status {
   failed = 1, ///< Or `check` found a broken rule.
   bad_input = 2,
   lost_nodes = 3, ///< A plan was written without some node's units.
+  overloaded = 4, ///< A plan was written that does not keep every connection.
   interrupted = 130,
 };
 
@@ -19,6 +20,7 @@ struct request {
   std::vector<std::pair<std::string, std::string>> flags; ///< Those with a value, as typed.
   std::vector<std::pair<std::string, std::string>> node_flags;
   std::string listen;
+  std::string example = "products";
   bool json = false;
   bool quiet = false;
 

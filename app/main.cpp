@@ -18,9 +18,10 @@ public:
   command_line() {
     program_.set_version_flag("--version", "cohort " COHORT_VERSION);
     program_.require_subcommand(0, 1);
-    program_.footer("Start with:\n  cohort example demo\n  cohort plan demo/scenario.yaml\n\n"
-                    "Exit status: 0 done, 1 failure or a broken rule, 2 bad input,\n3 a plan "
-                    "without some node's units, 130 interrupted.");
+    program_.footer(
+        "Start with:\n  cohort example demo\n  cohort plan demo/scenario.yaml\n\n"
+        "Exit status: 0 done, 1 failure or a broken rule, 2 bad input,\n3 a plan "
+        "without some node's units, 4 a plan that overloads a connection, 130 interrupted.");
 
     auto& plan = add_command("plan", "Negotiate a scenario, and write the plan", run_plan);
     add_scenario(plan);
@@ -33,6 +34,8 @@ public:
     add_key(plan, "--protocol", "NAME", "scalable (default) or published");
     add_key(plan, "--decoder", "NAME", "auto (default), nearest, support-vector or model");
     add_key(plan, "--gap", "PART", "Stop within this part of the lower bound (default: 0.001)");
+    add_key(plan, "--cost-gap", "PART",
+            "Stop within this part of the turnover from the cost's bound (default: 0.0001)");
     add_keys(plan, asked_.flags, "--skip", "STAGE",
              "Switch off relays, prices, offers, bound or probes");
     plan.add_flag_callback(
@@ -100,6 +103,10 @@ public:
     auto& example =
         add_command("example", "Write a commented scenario.yaml to start from", run_example);
     add_folder(example, "DIR", "Folder to write it into")->required();
+    add_text(example, "--scenario",
+             "products (default), or car-park: cars, PV and a battery at market prices",
+             [this](const std::string& name) { asked_.example = name; })
+        ->type_name("NAME");
   }
 
   exit_status run(int count, char** arguments) {

@@ -12,10 +12,10 @@ namespace {
 fleet_plan plan_in_view(const scenario& what, const options& how, std::stop_token stop,
                         bool quiet) {
   std::atomic<double> best_value = -1; // Negative until there is a plan.
-  const progress_line line(!quiet, [&, units = what.validate(how).units](double seconds) {
-    auto text = how.nodes.empty() ? fmt::format("{} units, {:.1f} s", units, seconds)
+  const progress_line line(!quiet, [&, valid = what.validate(how)](double seconds) {
+    auto text = how.nodes.empty() ? fmt::format("{} units, {:.1f} s", valid.units, seconds)
                                   : fmt::format("With nodes, {:.1f} s", seconds);
-    if (const double value = best_value; value >= 0)
+    if (const double value = best_value; value >= 0 && valid.products > 0)
       text += fmt::format(", best value {:.6g} kW (Ctrl-C keeps it)", value);
     return text;
   });
@@ -43,6 +43,10 @@ exit_status run_plan(const request& asked) {
     std::cout << made.summary() << written(files);
   for (const auto& [address, cause] : made.lost_nodes())
     std::cerr << fmt::format("cohort: node {} is lost: {}\n", address, cause);
+  if (made.is_overloaded()) { // This comes first, as such a plan must not be run unseen.
+    std::cerr << "cohort: the plan overloads a connection\n";
+    return exit_status::overloaded;
+  }
   if (made.stop_reason() == "interrupted")
     return exit_status::interrupted;
   return made.lost_nodes().empty() ? exit_status::done : exit_status::lost_nodes;

@@ -46,7 +46,7 @@ exit_status run_expand(const request& asked) {
 }
 
 exit_status run_example(const request& asked) {
-  const auto path = write_example(asked.folder.value());
+  const auto path = write_example(asked.folder.value(), asked.example);
   std::cout << "Wrote " << path.string() << ". Plan it with: cohort plan " << path << '\n';
   return exit_status::done;
 }

@@ -45,6 +45,7 @@ json expand(const options& how, const problem& task) {
           {"samples", how.samples},
           {"tolerance", how.tolerance},
           {"gap", how.gap},
+          {"cost_gap", how.cost_gap},
           {"skip", std::move(skipped)},
           {"simulate", how.simulate},
           {"max_ticks", terms.max_ticks},
@@ -65,6 +66,22 @@ json expand(const product& wanted) {
   if (!wanted.imbalance_eur_mwh.empty())
     expanded["imbalance_eur_mwh"] = wanted.imbalance_eur_mwh;
   return expanded;
+}
+
+/// A limit that is left out is null, and any other series is then 0.
+json expand(const connection& point, const problem& task) {
+  const auto limit = [](const std::vector<double>& kw) { return kw.empty() ? json() : json(kw); };
+  const auto filled = [&](std::vector<double> numbers) {
+    numbers.resize(task.intervals);
+    return numbers;
+  };
+  return {{"name", point.name},
+          {"behind", point.behind ? json(task.connections[*point.behind].name) : json()},
+          {"import_kw", limit(point.import_kw)},
+          {"export_kw", limit(point.export_kw)},
+          {"base_kw", filled(point.base_kw)},
+          {"import_fee_eur_mwh", filled(point.import_fee_eur_mwh)},
+          {"export_fee_eur_mwh", filled(point.export_fee_eur_mwh)}};
 }
 
 json expand(const schedule_table& table) {
@@ -94,6 +111,8 @@ json expand(const unit& member, const settings& keys, const problem& task) {
   json expanded = {{"name", member.name}, {"type", member.type}, {"products", json::array()}};
   for (const auto j : member.products)
     expanded["products"].push_back(task.products[j].name);
+  if (member.behind)
+    expanded["behind"] = task.connections[*member.behind].name;
   const auto& types = unit_types();
   const auto type = std::ranges::find(types, member.type, &unit_type::name);
   if (type == types.end()) // A user's own has no keys.
@@ -116,7 +135,8 @@ void write_list(std::ostream& out, std::string_view key, std::size_t size, auto 
 
 void write_expansion(std::ostream& out, const scenario& loaded) {
   const auto& task = loaded.task;
-  const bool manhattan = task.products.front().over.distance == metric::manhattan;
+  const bool manhattan =
+      !task.products.empty() && task.products.front().over.distance == metric::manhattan;
   const json head = {{"version", 1},
                      {"intervals", task.intervals},
                      {"step_minutes", loaded.over.step_minutes()},
@@ -130,6 +150,13 @@ void write_expansion(std::ostream& out, const scenario& loaded) {
   out << "{\n";
   for (const auto& entry : head.items())
     out << "  \"" << entry.key() << "\": " << on_one_line(entry.value()) << ",\n";
+  if (!task.market_eur_mwh.empty())
+    out << "  \"market\": " << on_one_line({{"price_eur_mwh", task.market_eur_mwh}}) << ",\n";
+  if (!task.connections.empty()) {
+    write_list(out, "connections", task.connections.size(),
+               [&](std::size_t c) { return expand(task.connections[c], task); });
+    out << ",\n";
+  }
   write_list(out, "products", task.products.size(),
              [&](std::size_t j) { return expand(task.products[j]); });
   out << ",\n";

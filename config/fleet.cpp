@@ -30,7 +30,8 @@ void refuse_beyond_limits(std::size_t units, const problem& task, const field& i
                           most_plan_numbers / each));
 }
 
-std::vector<unit_entry> read_entries(const field& given, const problem& task, scenario_data& data) {
+std::vector<unit_entry> read_entries(const field& given, const problem& task,
+                                     connection_names& grid, scenario_data& data) {
   if (given.size() == 0)
     given.complain("is empty, but a scenario needs at least one unit");
   std::vector<unit_entry> entries;
@@ -38,7 +39,7 @@ std::vector<unit_entry> read_entries(const field& given, const problem& task, sc
   std::size_t units = 0;
   for (std::size_t i = 0; i < given.size(); ++i) {
     const auto item = given.item(i);
-    units += entries.emplace_back(item, task, data).size();
+    units += entries.emplace_back(item, task, grid, data).size();
     refuse_beyond_limits(units, task, item);
   }
   return entries;
@@ -101,14 +102,15 @@ settings build(unit& named, const origin& from, const scenario& around) {
   }
   named.type = entry.type().name;
   named.products = entry.products();
+  named.behind = entry.connection_of(from.member);
   return keys;
 }
 
 } // namespace
 
-void read_fleet(const field& given, scenario_data& data, const load_options& asked,
-                scenario& into) {
-  auto entries = read_entries(given, into.task, data);
+void read_fleet(const field& given, connection_names& grid, scenario_data& data,
+                const load_options& asked, scenario& into) {
+  auto entries = read_entries(given, into.task, grid, data);
   if (const auto count = asked.varied.find("units"); count != asked.varied.end())
     resize(entries, count->second, into.task);
   for (const auto& entry : entries)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "config/connection_names.hpp"
 #include "config/scenario.hpp"
 #include "config/scenario_data.hpp"
 
@@ -7,6 +8,7 @@ namespace cohort::core {
 
 /// Adds the scenario's `units` to a scenario that has everything else. What is wrong with an entry
 /// or a name is reported before any model is built; after that, the first unit that fails is.
-void read_fleet(const field& given, scenario_data& data, const load_options& asked, scenario& into);
+void read_fleet(const field& given, connection_names& grid, scenario_data& data,
+                const load_options& asked, scenario& into);
 
 } // namespace cohort::core

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 namespace cohort::core {
 namespace {
@@ -127,15 +128,16 @@ bool holds_only_remarks(const table& rows, std::size_t column) {
 
 } // namespace
 
-fleet_list::fleet_list(const std::filesystem::path& file, const unit_type& type)
+fleet_list::fleet_list(const std::filesystem::path& file, const unit_type& type,
+                       bool has_connections)
     : rows_(table::read(file, "name")), name_column_(rows_.column("name")), keys_(rows_.columns()),
       conversions_(rows_.columns()) {
   for (std::size_t column = 0; column < rows_.columns(); ++column)
     if (column != name_column_)
-      adopt_column(column, type);
+      adopt_column(column, type, has_connections);
 }
 
-void fleet_list::adopt_column(std::size_t column, const unit_type& type) {
+void fleet_list::adopt_column(std::size_t column, const unit_type& type, bool has_connections) {
   const auto name = as_key(rows_.header(column));
   if (name.empty()) {
     // A data frame saves its index as a first column without a header.
@@ -151,6 +153,11 @@ void fleet_list::adopt_column(std::size_t column, const unit_type& type) {
   };
   if (name == "type") {
     require_type(rows_, column, type);
+    return;
+  }
+  if (has_connections && name == "behind") {
+    if (std::exchange(behind_column_, column))
+      refuse("is there twice");
     return;
   }
   const auto unit = as_key(rows_.unit(column));

@@ -10,7 +10,8 @@ namespace cohort::core {
 class fleet_list {
 public:
   /// Skips columns that are nothing like a key. Throws input_error for one that may be misspelt.
-  fleet_list(const std::filesystem::path& file, const unit_type& type);
+  /// A column `behind` counts only in a scenario that `has_connections`.
+  fleet_list(const std::filesystem::path& file, const unit_type& type, bool has_connections);
 
   std::size_t size() const { return rows_.rows(); }
   const std::filesystem::path& file() const { return rows_.file(); }
@@ -21,6 +22,7 @@ public:
   const std::vector<std::string>& notes() const { return notes_; }
 
   std::optional<std::size_t> column_of(const unit_key& key) const;
+  std::optional<std::size_t> behind_column() const { return behind_column_; }
   bool is_blank(std::size_t row, std::size_t column) const {
     return rows_.text(row, column).empty();
   }
@@ -35,11 +37,12 @@ public:
   }
 
 private:
-  void adopt_column(std::size_t column, const unit_type& type);
+  void adopt_column(std::size_t column, const unit_type& type, bool has_connections);
 
   table rows_;
   std::vector<std::string> notes_;
   std::size_t name_column_;
+  std::optional<std::size_t> behind_column_;
   std::vector<const unit_key*> keys_;   ///< For each column; null where it has none.
   std::vector<conversion> conversions_; ///< For each column.
 };

@@ -96,6 +96,8 @@ void set_option(options& how, std::string_view key, const field& given) {
     how.tolerance = given.number({0, 1});
   else if (key == "gap")
     how.gap = given.number({0, 1});
+  else if (key == "cost_gap")
+    how.cost_gap = given.number({0, 1});
   else if (key == "skip")
     how.skipped = read_stages(given);
   else if (key == "simulate")
@@ -113,9 +115,9 @@ void set_option(options& how, std::string_view key, const field& given) {
 }
 
 words negotiation_keys() {
-  return {"seed",        "threads",    "time_limit", "protocol",  "decoder",   "overlay",
-          "group_size",  "samples",    "tolerance",  "simulate",  "max_ticks", "delay",
-          "duplication", "reordering", "loss",       "drop_outs", "gap",       "skip"};
+  return {"seed",    "threads",   "time_limit", "protocol",  "decoder", "overlay",     "group_size",
+          "samples", "tolerance", "simulate",   "max_ticks", "delay",   "duplication", "reordering",
+          "loss",    "drop_outs", "gap",        "cost_gap",  "skip"};
 }
 
 void refuse_stray_negotiation_keys(const field& root) {
@@ -166,6 +168,8 @@ std::vector<std::string> idle_options(const options& how) {
   if (how.protocol == protocol_kind::published &&
       (how.gap != options{}.gap || !how.skipped.empty()))
     notes.emplace_back("note: gap and skip have no effect on the published protocol");
+  if (how.protocol == protocol_kind::published && how.cost_gap != options{}.cost_gap)
+    notes.emplace_back("note: cost_gap has no effect on the published protocol");
   return notes;
 }
 

@@ -24,7 +24,7 @@ std::vector<std::size_t> products_of(const own_unit& own, const problem& task, c
 
 } // namespace
 
-void plug_in(const field& root, const load_options& asked, problem& task) {
+void plug_in(const field& root, const load_options& asked, connection_names& grid, problem& task) {
   if (asked.own_units.empty() && asked.own_decoders.empty())
     return;
   const place at{root.where().file};
@@ -40,6 +40,11 @@ void plug_in(const field& root, const load_options& asked, problem& task) {
       throw input_error(at, fmt::format("unit '{}': its model is null", name));
     task.units.push_back({name, "custom", make_stepped(name, own.steps, task.intervals),
                           products_of(own, task, at)});
+    if (!own.behind.empty()) {
+      const yaml_node behind{.is = yaml_node::shape::scalar, .text = own.behind};
+      task.units.back().behind =
+          grid.index_of(field(behind, at.file, "behind").owned_by("unit", name));
+    }
   }
   for (const auto& [name, own] : asked.own_decoders) {
     if (!indices.contains(name))

@@ -68,9 +68,9 @@ bool is_planted(const field& entry) {
 }
 
 std::vector<product> read_products(const field& given, metric distance, scenario_data& data) {
-  if (given.size() == 0 || given.size() > most_products)
+  if (given.size() > most_products)
     given.complain(
-        fmt::format("lists {} products, but must list 1 to {}", given.size(), most_products));
+        fmt::format("lists {} products, but must list at most {}", given.size(), most_products));
   std::vector<product> products;
   for (std::size_t j = 0; j < given.size(); ++j) {
     auto wanted = read_product(given.item(j), distance, data);

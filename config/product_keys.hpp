@@ -5,7 +5,7 @@
 
 namespace cohort::core {
 
-/// A scenario's `products`: at least one, each with a name of its own. Those that follow from
+/// A scenario's `products`: each with a name of its own. Those that follow from
 /// the fleet are left at 0 kW.
 std::vector<product> read_products(const field& given, metric distance, scenario_data& data);
 

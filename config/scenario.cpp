@@ -2,6 +2,7 @@
 
 #include "config/derived_products.hpp"
 #include "config/fleet.hpp"
+#include "config/grid_keys.hpp"
 #include "config/named_units.hpp"
 #include "config/negotiation_keys.hpp"
 #include "config/plug_in.hpp"
@@ -23,6 +24,30 @@ environment read_site(const field& root, scenario_data& data, std::uint64_t seed
   return weather->through([&] { return read_weather(file, data.over()); });
 }
 
+/// A top-level list, unless it is left out or has no items.
+std::optional<field> filled_list(const field& root, std::string_view key) {
+  auto given = root.find(key);
+  if (given &&
+      (given->node().is == yaml_node::shape::nothing || (given->is_list() && given->size() == 0)))
+    given.reset();
+  return given;
+}
+
+void refuse_lack_of_products(const field& root, const problem& task) {
+  constexpr std::string_view way_out =
+      "only with a market or connections can a scenario do without";
+  if (task.plans_all_units()) {
+    if (task.membership_required)
+      root.at("membership")
+          .complain("is required, but there is no product to join; leave it out, as every unit is "
+                    "planned anyway");
+  } else if (const auto given = root.find("products")) {
+    given->complain(fmt::format("lists 0 products; {}", way_out));
+  } else {
+    root.fail(fmt::format("the key 'products' is missing; {}", way_out));
+  }
+}
+
 problem read_problem_without_units(const field& root, scenario_data& data) {
   problem task;
   task.intervals = data.over().intervals();
@@ -32,8 +57,15 @@ problem read_problem_without_units(const field& root, scenario_data& data) {
     task.objective.cost_weight = cost_weight->number({.least = 0});
   const auto distance = root.find("distance");
   const bool manhattan = distance && distance->choice({"euclidean", "manhattan"}) == 1;
-  task.products =
-      read_products(root.at("products"), manhattan ? metric::manhattan : metric::euclidean, data);
+  if (const auto market = root.find("market"))
+    task.market_eur_mwh = read_market(*market, data);
+  if (const auto connections = filled_list(root, "connections"))
+    task.connections = read_connections(*connections, data);
+  if (const auto products = filled_list(root, "products"))
+    task.products =
+        read_products(*products, manhattan ? metric::manhattan : metric::euclidean, data);
+  else
+    refuse_lack_of_products(root, task);
   return task;
 }
 
@@ -52,10 +84,12 @@ problem mentioned_products(const field& root, const load_options& asked, std::si
   return task;
 }
 
-bool has_units(const field& root) {
-  const auto units = root.find("units");
-  return units && units->node().is != yaml_node::shape::nothing &&
-         (!units->is_list() || units->size() > 0);
+bool states_a_connection(const field& root, const load_options& asked) {
+  const auto units = filled_list(root, "units");
+  for (std::size_t i = 0; units && i < units->size(); ++i)
+    if (units->item(i).find("behind"))
+      return true;
+  return !std::ranges::all_of(asked.own_units, &std::string::empty, &own_unit::behind);
 }
 
 void refuse_products_from_fleet(const field& given) {
@@ -65,6 +99,8 @@ void refuse_products_from_fleet(const field& given) {
 }
 
 void keep_first_products(const field& count, problem& task) {
+  if (task.products.empty())
+    count.complain("cannot be varied, as the scenario has none");
   const auto kept = count.whole_number(1, task.products.size());
   task.products.resize(kept);
   for (auto& member : task.units) {
@@ -90,7 +126,7 @@ scenario load_scenario(const field& root, const load_options& asked) {
     root.fail("this is a study; run it with `cohort study`");
   refuse_stray_negotiation_keys(root);
   root.allow_keys({"version", "horizon", "weather", "distance", "membership", "cost_weight",
-                   "products", "units", "negotiation"});
+                   "market", "connections", "products", "units", "negotiation"});
 
   const auto negotiation = root.find("negotiation");
   scenario loaded{.over = read_horizon(root.at("horizon")),
@@ -104,24 +140,42 @@ scenario load_scenario(const field& root, const load_options& asked) {
   const bool is_node = asked.role == scenario_role::node;
   loaded.task = is_node ? mentioned_products(root, asked, loaded.over.intervals())
                         : read_problem_without_units(root, data);
+  loaded.task.step_hours = loaded.over.step_hours();
+  loaded.grid_place = root.find("market").value_or(root.find("connections").value_or(root)).where();
+  connection_names grid(loaded.task.connections, is_node);
   if (!root.find("units") && asked.own_units.empty() && asked.role == scenario_role::whole)
     root.fail("the key 'units' is missing; only with --node can a scenario do without");
-  if (has_units(root) || (asked.own_units.empty() && asked.role != scenario_role::planner))
-    read_fleet(root.at("units"), data, asked, loaded);
-  plug_in(root, asked, loaded.task);
+  if (filled_list(root, "units") ||
+      (asked.own_units.empty() && asked.role != scenario_role::planner))
+    read_fleet(root.at("units"), grid, data, asked, loaded);
+  plug_in(root, asked, grid, loaded.task);
+  loaded.needs_connections = is_node && states_a_connection(root, asked);
   loaded.unit_settings.resize(asked.keep_settings ? loaded.task.units.size() : 0);
   if (const auto count = asked.varied.find("products"); count != asked.varied.end())
     keep_first_products(count->second, loaded.task);
   loaded.files = data.files();
   if (const auto file = root.where().file; file != no_file)
     loaded.files.insert(file);
-  if (asked.role == scenario_role::planner)
-    refuse_products_from_fleet(root.at("products"));
+  const auto products = filled_list(root, "products");
+  if (asked.role == scenario_role::planner && products)
+    refuse_products_from_fleet(*products);
   if (asked.role == scenario_role::whole) {
-    derive_products(root.at("products"), loaded);
+    if (products)
+      derive_products(*products, loaded);
     read_named_units(negotiation, asked, loaded);
   }
   return loaded;
+}
+
+void require_fitting_protocol(const scenario& loaded, const options& how) {
+  const auto& task = loaded.task;
+  if (how.protocol != protocol_kind::published || !task.plans_all_units())
+    return;
+  throw input_error(loaded.grid_place,
+                    fmt::format("the published protocol cannot plan with {}; use the scalable one",
+                                task.connections.empty()      ? "a market"
+                                : task.market_eur_mwh.empty() ? "connections"
+                                                              : "a market or connections"));
 }
 
 } // namespace cohort::core

@@ -28,6 +28,10 @@ struct scenario {
   std::vector<std::string> notes{};        ///< What the user should know, though it is no error.
   std::vector<settings> unit_settings{};   ///< For each unit, if they were asked for.
   std::vector<remote_part> remote{};       ///< After its own units.
+  place grid_place{};                      ///< Of its market, or else of its connections.
+  /// Of a node: whether a `behind` is more than a list's column, which counts only in a plan that
+  /// has connections.
+  bool needs_connections = false;
 };
 
 /// A unit whose rules are a user's code.
@@ -35,13 +39,14 @@ struct own_unit {
   std::string name;
   std::shared_ptr<const step_model> steps;
   std::vector<std::string> products; ///< That it may join; with none, any.
+  std::string behind{};              ///< Its connection, if it has one.
 };
 
 enum class scenario_role {
   whole,
   planner, ///< Nodes bring units, so it needs none.
-  node,    ///< It has only units. Its products are the names that they mention, and one for all
-           ///< others.
+  node,    ///< It has only units. Its products and connections are the names that they mention,
+           ///< and one more product stands for all others.
 };
 
 struct load_options {
@@ -62,5 +67,8 @@ inline constexpr std::string_view no_file = "(scenario)";
 /// The same file and seed give the same scenario on any number of threads. Throws input_error.
 scenario load_scenario(const std::filesystem::path& file, const load_options& asked = {});
 scenario load_scenario(const field& root, const load_options& asked);
+
+/// Throws input_error if the options' protocol cannot plan the scenario.
+void require_fitting_protocol(const scenario& loaded, const options& how);
 
 } // namespace cohort::core

@@ -55,6 +55,8 @@ bool resembles(std::string_view word, std::string_view known) {
 }
 
 std::string suggestion(std::string_view word, std::span<const std::string_view> known) {
+  if (known.empty())
+    return "the scenario has none";
   const auto typed = folded(word).substr(0, longest_compared);
   // A key without its unit, such as "capacity", counts as one slip.
   const auto slips = [&](std::string_view candidate) -> std::size_t {

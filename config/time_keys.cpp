@@ -31,9 +31,11 @@ std::optional<std::size_t> index_in(const field& given, const horizon& over) {
 } // namespace
 
 horizon read_horizon(const field& given) {
-  given.allow_keys({"day", "zone", "days", "intervals", "step_minutes"});
-  for (const auto* dated : {"day", "zone", "days"})
+  given.allow_keys({"day", "start", "zone", "days", "hours", "intervals", "step_minutes"});
+  for (const auto* dated : {"day", "start", "zone", "days", "hours"})
     given.keep_apart("intervals", dated);
+  given.keep_apart("day", "start");
+  given.keep_apart("days", "hours");
 
   int step_minutes = usual_step_minutes;
   if (const auto step = given.find("step_minutes"))
@@ -44,14 +46,26 @@ horizon read_horizon(const field& given) {
     const auto count = intervals->whole_number(1, most_intervals);
     return given.through([&] { return horizon::of_intervals(count, step_minutes, given.where()); });
   }
-  if (!given.find("day") || !given.find("zone"))
+  const auto start = given.find("start");
+  const auto hours = given.find("hours");
+  if (hours && !start)
+    hours->complain("needs a start, as in {start: \"2027-01-15 12:00\", hours: 24, zone: "
+                    "Europe/Berlin}");
+  if (start && !given.find("zone"))
+    given.complain("needs a zone for its start, such as zone: Europe/Berlin");
+  if ((!start && !given.find("day")) || !given.find("zone"))
     given.complain("needs a day and a zone, as in {day: 2027-01-15, zone: Europe/Berlin}, or a "
                    "number of intervals");
-  const auto day = given.at("day").text();
+  const auto first = (start ? *start : given.at("day")).text();
   const auto zone = given.at("zone").text();
   const auto days = given.find("days") ? given.at("days").whole_number(1, most_days) : 1;
-  return given.through(
-      [&] { return horizon::of_days(day, zone, days, step_minutes, given.where()); });
+  const double length_h = hours ? hours->number({0, 24.0 * most_days}) : 0;
+  return given.through([&] {
+    if (hours)
+      return horizon::of_hours(first, zone, length_h, step_minutes, given.where());
+    return start ? horizon::of_days_from(first, zone, days, step_minutes, given.where())
+                 : horizon::of_days(first, zone, days, step_minutes, given.where());
+  });
 }
 
 std::size_t read_start_time(const field& given, const horizon& over) {

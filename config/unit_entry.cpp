@@ -20,7 +20,7 @@ field with_owner(const field& item) {
 }
 
 words keys_for(std::span<const unit_type> types) {
-  words known{"name", "type", "count", "list", "products"};
+  words known{"name", "type", "count", "list", "products", "behind"};
   for (const auto& type : types)
     for (const auto& key : type.keys) {
       known.push_back(key.name);
@@ -107,23 +107,26 @@ private:
 
 } // namespace
 
-unit_entry::unit_entry(const field& item, const problem& task, scenario_data& data)
+unit_entry::unit_entry(const field& item, const problem& task, connection_names& grid,
+                       scenario_data& data)
     : entry_(with_owner(item)), type_(&read_type(entry_)) {
   entry_.allow_keys(keys_for({type_, 1}));
-  read_members(data);
+  read_members(data, grid.is_used());
   for (const auto& key : type_->keys)
     read_source(key, data);
   std::ranges::stable_partition(
       sources_, [](const source& from) { return from.key->kind != key_kind::end_time; });
   read_allowed_products(task);
+  read_behind(grid);
 }
 
-void unit_entry::read_members(scenario_data& data) {
+void unit_entry::read_members(scenario_data& data, bool has_connections) {
   entry_.keep_apart("list", "name");
   entry_.keep_apart("list", "count");
   if (const auto list = entry_.find("list")) {
     const auto file = data.path(*list);
-    list_ = entry_.through([&] { return std::make_unique<const fleet_list>(file, *type_); });
+    list_ = entry_.through(
+        [&] { return std::make_unique<const fleet_list>(file, *type_, has_connections); });
     size_ = list_->size();
     return;
   }
@@ -132,6 +135,22 @@ void unit_entry::read_members(scenario_data& data) {
     size_ = count->whole_number(1, most_units);
     has_count_ = true;
   }
+}
+
+void unit_entry::read_behind(connection_names& grid) {
+  if (const auto given = entry_.find("behind"))
+    behind_ = grid.index_of(*given);
+  const auto column = list_ ? list_->behind_column() : std::nullopt;
+  if (!column)
+    return;
+  listed_behind_.assign(size_, behind_);
+  for (std::size_t row = 0; row < size_; ++row)
+    if (!list_->is_blank(row, *column)) {
+      const auto cell = list_->cell(row, *column);
+      const auto name = list_->name(row);
+      listed_behind_[row] =
+          grid.index_of(field(cell, list_->file(), "behind").owned_by("unit", name));
+    }
 }
 
 void unit_entry::read_source(const unit_key& key, scenario_data& data) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "config/connection_names.hpp"
 #include "config/fleet_list.hpp"
 #include "config/scenario_data.hpp"
 #include "problem/problem.hpp"
@@ -11,7 +12,7 @@ namespace cohort::core {
 class unit_entry {
 public:
   /// `task` has its products and its kind of membership.
-  unit_entry(const field& item, const problem& task, scenario_data& data);
+  unit_entry(const field& item, const problem& task, connection_names& grid, scenario_data& data);
 
   const unit_type& type() const { return *type_; }
   const std::vector<std::size_t>& products() const { return products_; }
@@ -23,6 +24,9 @@ public:
   void resize(std::size_t units) { size_ = units; }
   std::string name_of(std::size_t member) const;
   place place_of(std::size_t member) const;
+  std::optional<std::size_t> connection_of(std::size_t member) const {
+    return listed_behind_.empty() ? behind_ : listed_behind_[member];
+  }
 
   /// The keys that were given for a unit, with its ranges drawn from `random`.
   settings settings_of(std::size_t member, std::string_view name, const horizon& over,
@@ -42,7 +46,8 @@ private:
     std::optional<field> time{}; ///< An end time depends on the unit's start time.
   };
 
-  void read_members(scenario_data& data);
+  void read_members(scenario_data& data, bool has_connections);
+  void read_behind(connection_names& grid);
   void read_source(const unit_key& key, scenario_data& data);
   void read_allowed_products(const problem& task);
 
@@ -54,6 +59,8 @@ private:
   std::unique_ptr<const fleet_list> list_;
   std::vector<source> sources_;
   std::vector<std::size_t> products_;
+  std::optional<std::size_t> behind_;
+  std::vector<std::optional<std::size_t>> listed_behind_; ///< For each row, if there is a column.
 };
 
 } // namespace cohort::core

@@ -8,6 +8,8 @@
 
 #include <array>
 #include <charconv>
+#include <cmath>
+#include <numeric>
 
 namespace cohort::core {
 namespace {
@@ -91,11 +93,10 @@ timestamp parse_time(const horizon& over, std::string_view time, const place& at
   return *stamp;
 }
 
-instant instant_of(const horizon& over, const timestamp& stamp, std::string_view time,
+instant instant_of(const cctz::time_zone& zone, const timestamp& stamp, std::string_view time,
                    const place& at) {
   if (stamp.utc_offset_seconds)
     return cctz::convert(stamp.civil() - *stamp.utc_offset_seconds, cctz::utc_time_zone());
-  const auto& zone = over.zone();
   const auto found = zone.lookup(stamp.civil());
   // Midnight is where the day starts, even in a zone that changes its clocks then.
   if (found.kind == cctz::time_zone::civil_lookup::UNIQUE ||
@@ -114,6 +115,29 @@ instant instant_of(const horizon& over, const timestamp& stamp, std::string_view
                       cctz::format("%H:%M%Ez", found.post, zone)));
 }
 
+instant parse_start(std::string_view start, const cctz::time_zone& zone, int step_minutes,
+                    const place& at) {
+  auto stamp = parse_unambiguous(start);
+  if (!stamp || !stamp->day)
+    throw input_error(at, fmt::format("start is {}, but must be a date and a time like "
+                                      "2027-01-15 12:00",
+                                      in_quotes(start)));
+  stamp->clock_seconds = stamp->clock_seconds.value_or(0);
+  const auto when = instant_of(zone, *stamp, start, at);
+  const auto local = cctz::convert(when, zone);
+  if (local.second() != 0 || local.minute() % std::gcd(step_minutes, 60) != 0)
+    throw input_error(at, fmt::format("start is {}, which lies within a {}-minute interval",
+                                      in_quotes(start), step_minutes));
+  return when;
+}
+
+void require_days(std::size_t days, const place& at) {
+  if (days < 1 || days > most_intervals)
+    throw input_error(at, fmt::format("the horizon has {} days, but must have at least one, and at "
+                                      "most {} intervals",
+                                      days, most_intervals));
+}
+
 /// How to lengthen the horizon up to a time beyond its end, as for a car that stays overnight.
 std::string way_to_reach(const horizon& over, instant when) {
   if (when < over.start(0))
@@ -122,6 +146,9 @@ std::string way_to_reach(const horizon& over, instant when) {
   if (!over.dated())
     return fmt::format("; to reach it, give the horizon 'intervals: {}'",
                        (last - over.start(0)) / minutes(over.step_minutes()) + 1);
+  if (!over.starts_with_its_day())
+    return fmt::format("; to reach it, give the horizon 'hours: {}'",
+                       (last - over.start(0)) / std::chrono::hours(1) + 1);
   const auto days =
       cctz::civil_day(cctz::convert(last, over.zone())) - cctz::civil_day(over.local_start(0)) + 1;
   return fmt::format("; to reach it, give the horizon 'days: {}'", days);
@@ -129,7 +156,7 @@ std::string way_to_reach(const horizon& over, instant when) {
 
 std::size_t index_of(const horizon& over, const timestamp& stamp, std::string_view time,
                      const place& at) {
-  const auto when = instant_of(over, stamp, time, at);
+  const auto when = instant_of(over.zone(), stamp, time, at);
   if (when < over.start(0) || when > over.start(over.intervals()))
     throw input_error(at, fmt::format("{} falls on {}, outside the horizon from {} to {}{}",
                                       in_quotes(time), over.label(when), over.label(0),
@@ -164,22 +191,46 @@ horizon horizon::of_days(std::string_view day, std::string_view zone, std::size_
   if (!first || !first->day || first->clock_seconds)
     throw input_error(at,
                       fmt::format("day is {}, but must be a date like 2027-01-15", in_quotes(day)));
-  if (days < 1 || days > most_intervals)
-    throw input_error(at, fmt::format("the horizon has {} days, but must have at least one, and at "
-                                      "most {} intervals",
-                                      days, most_intervals));
-  const auto step = minutes(of_intervals(1, step_minutes, at).step_minutes());
+  require_days(days, at);
   const auto local = load_zone(zone, at);
-  const auto start = cctz::convert(first->civil(), local);
-  const auto length = cctz::convert(*first->day + static_cast<int>(days), local) - start;
+  return between(cctz::convert(first->civil(), local),
+                 cctz::convert(*first->day + static_cast<int>(days), local), local, step_minutes,
+                 at);
+}
+
+horizon horizon::of_hours(std::string_view start, std::string_view zone, double hours,
+                          int step_minutes, const place& at) {
+  const auto local = load_zone(zone, at);
+  const auto first = parse_start(start, local, step_minutes, at);
+  return between(first, first + cctz::seconds(std::llround(hours * seconds_an_hour)), local,
+                 step_minutes, at);
+}
+
+horizon horizon::of_days_from(std::string_view start, std::string_view zone, std::size_t days,
+                              int step_minutes, const place& at) {
+  require_days(days, at);
+  const auto local = load_zone(zone, at);
+  const auto first = parse_start(start, local, step_minutes, at);
+  const auto last = cctz::convert(first, local) + static_cast<std::int64_t>(days) * seconds_a_day;
+  return between(first, cctz::convert(last, local), local, step_minutes, at);
+}
+
+horizon horizon::between(instant start, instant end, const cctz::time_zone& zone, int step_minutes,
+                         const place& at) {
+  const auto step = minutes(of_intervals(1, step_minutes, at).step_minutes());
+  const auto length = end - start;
   if (length % step != minutes(0))
     throw input_error(at, fmt::format("the horizon's {} minutes do not divide into steps of {}",
                                       length / minutes(1), step_minutes));
   auto result = of_intervals(static_cast<std::size_t>(length / step), step_minutes, at);
-  result.zone_ = local;
+  result.zone_ = zone;
   result.start_ = start;
   result.dated_ = true;
   return result;
+}
+
+bool horizon::starts_with_its_day() const {
+  return cctz::convert(cctz::civil_day(local_start(0)), zone_) == start_;
 }
 
 instant horizon::start(std::size_t interval) const {
@@ -215,7 +266,12 @@ std::vector<double> horizon::clock_hours() const {
 
 std::size_t horizon::start_index(std::string_view time, const place& at) const {
   auto stamp = parse_time(*this, time, at);
-  stamp.day = stamp.day.value_or(cctz::civil_day(local_start(0)));
+  if (!stamp.day) {
+    stamp.day = cctz::civil_day(local_start(0));
+    const auto latest = stamp.utc_offset_seconds ? instant_of(zone_, stamp, time, at)
+                                                 : zone_.lookup(stamp.civil()).post;
+    *stamp.day += !starts_with_its_day() && latest < start_ ? 1 : 0;
+  }
   return index_of(*this, stamp, time, at);
 }
 
@@ -224,7 +280,7 @@ std::size_t horizon::end_index(std::string_view time, std::size_t from, const pl
   if (!stamp.day) {
     stamp.day = cctz::civil_day(local_start(from));
     const bool has_passed = stamp.utc_offset_seconds
-                                ? instant_of(*this, stamp, time, at) <= start(from)
+                                ? instant_of(zone_, stamp, time, at) <= start(from)
                                 : stamp.civil() <= local_start(from);
     *stamp.day += has_passed ? 1 : 0;
   }

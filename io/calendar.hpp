@@ -21,6 +21,14 @@ public:
   static horizon of_days(std::string_view day, std::string_view zone, std::size_t days,
                          int step_minutes, const place& at);
 
+  /// From a local time (2027-01-15 12:00) on, for so many hours as they pass.
+  static horizon of_hours(std::string_view start, std::string_view zone, double hours,
+                          int step_minutes, const place& at);
+
+  /// From such a time to the same clock time so many days later.
+  static horizon of_days_from(std::string_view start, std::string_view zone, std::size_t days,
+                              int step_minutes, const place& at);
+
   /// Intervals from 00:00 on, with no date and no clock change.
   static horizon of_intervals(std::size_t intervals, int step_minutes, const place& at);
 
@@ -28,6 +36,7 @@ public:
   int step_minutes() const { return step_minutes_; }
   double step_hours() const { return step_minutes_ / 60.0; }
   bool dated() const { return dated_; }
+  bool starts_with_its_day() const;
   const cctz::time_zone& zone() const { return zone_; }
 
   /// When an interval starts; `intervals()` gives the horizon's end.
@@ -43,8 +52,9 @@ public:
   std::vector<double> clock_hours() const;
 
   /// The interval, from 0 to `intervals()`, that starts at "06:00", "24:00", "02:30+01:00",
-  /// "2027-01-16 06:00" or "day 2 06:00". A bare clock time is on the first day. A time that is
-  /// skipped, doubled, between two intervals or outside the horizon is refused with the reason.
+  /// "2027-01-16 06:00" or "day 2 06:00". A bare clock time is the first such time in the horizon.
+  /// A time that is skipped, doubled, between two intervals or outside the horizon is refused with
+  /// the reason.
   std::size_t start_index(std::string_view time, const place& at) const;
 
   /// The same, but a bare clock time means the first such time after interval `from` starts.
@@ -55,6 +65,9 @@ public:
 
 private:
   horizon() = default;
+
+  static horizon between(instant start, instant end, const cctz::time_zone& zone, int step_minutes,
+                         const place& at);
 
   cctz::time_zone zone_ = cctz::utc_time_zone();
   instant start_;

@@ -2,6 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include <limits>
+
 namespace cohort::core {
 namespace {
 
@@ -29,6 +31,19 @@ json describe(const problem& task, const product& wanted, const delivery& delive
           {"members", std::move(members)}};
 }
 
+/// A price that is NaN is written as null.
+json describe(const connection& point, const connection_use& use) {
+  return {{"name", point.name},
+          {"overload_kwh", use.overload_kwh},
+          {"fees_eur", use.fees_eur},
+          {"flow_kw", use.flow_kw},
+          {"price_eur_per_kw", use.price_eur_per_kw.empty() ? json() : json(use.price_eur_per_kw)}};
+}
+
+json or_null(std::optional<double> number) {
+  return number ? json(*number) : json();
+}
+
 json describe(const statistics& stats) {
   return {{"messages", stats.messages},
           {"decodes", stats.decodes},
@@ -52,6 +67,26 @@ std::vector<shortage> shortages_in(const nlohmann::json& product) {
   return all;
 }
 
+std::optional<double> number_under(const nlohmann::json& whole, const char* key) {
+  if (!whole.contains(key) || whole.at(key).is_null())
+    return std::nullopt;
+  return whole.at(key).get<double>();
+}
+
+std::vector<connection_record> connections_in(const nlohmann::json& listed) {
+  std::vector<connection_record> all;
+  for (const auto& each : listed) {
+    connection_use use{each.at("flow_kw").get<std::vector<double>>(),
+                       each.at("overload_kwh").get<double>(), each.value("fees_eur", 0.0)};
+    if (each.contains("price_eur_per_kw"))
+      for (const auto& price : each.at("price_eur_per_kw"))
+        use.price_eur_per_kw.push_back(price.is_null() ? std::numeric_limits<double>::quiet_NaN()
+                                                       : price.get<double>());
+    all.push_back({each.at("name").get<std::string>(), std::move(use)});
+  }
+  return all;
+}
+
 stop_reason reason_named(std::string_view name) {
   using enum stop_reason;
   for (const auto reason : {tolerance, bound, gap, time_limit, interrupted, tick_limit, stalled})
@@ -66,6 +101,9 @@ std::string plan_json(const problem& task, const plan& result) {
   auto products = json::array();
   for (std::size_t j = 0; j < task.products.size(); ++j)
     products.push_back(describe(task, task.products[j], result.deliveries[j]));
+  auto connections = json::array();
+  for (std::size_t c = 0; c < task.connections.size(); ++c)
+    connections.push_back(describe(task.connections[c], result.connections[c]));
   auto dropped = json::array();
   for (std::size_t u = 0; u < task.units.size(); ++u)
     if (result.placements[u].dropped)
@@ -77,13 +115,19 @@ std::string plan_json(const problem& task, const plan& result) {
                       {"value", result.value},
                       {"lower_bound", result.lower_bound},
                       {"cost_eur", result.cost_eur},
+                      {"energy_cost_eur", result.energy_cost_eur},
+                      {"fees_eur", result.fees_eur},
+                      {"cost_bound_eur", or_null(result.cost_bound_eur)},
+                      {"natural_cost_eur", or_null(result.natural_cost_eur)},
+                      {"turnover_eur", result.turnover_eur},
                       {"stop_reason", to_string(result.reason)},
                       {"seed", result.seed},
                       {"stats", describe(result.stats)},
                       {"nodes", result.nodes},
                       {"lost_nodes", std::move(lost)},
                       {"dropped_units", std::move(dropped)},
-                      {"products", std::move(products)}};
+                      {"products", std::move(products)},
+                      {"connections", std::move(connections)}};
   return whole.dump(2, ' ', false, json::error_handler_t::replace) + '\n';
 }
 
@@ -101,6 +145,13 @@ plan_record parse_plan_json(std::string_view text) {
   try {
     if (whole.contains("cost_eur"))
       record.cost_eur = whole["cost_eur"].get<double>();
+    record.energy_cost_eur = number_under(whole, "energy_cost_eur");
+    record.fees_eur = number_under(whole, "fees_eur");
+    record.turnover_eur = number_under(whole, "turnover_eur");
+    record.cost_bound_eur = number_under(whole, "cost_bound_eur");
+    record.natural_cost_eur = number_under(whole, "natural_cost_eur");
+    if (whole.contains("connections"))
+      record.connections = connections_in(whole["connections"]);
     record.dropped_units = whole.value("dropped_units", record.dropped_units);
     record.nodes = whole.value("nodes", record.nodes);
     record.lost_nodes = whole.value("lost_nodes", record.lost_nodes);
@@ -113,8 +164,9 @@ plan_record parse_plan_json(std::string_view text) {
     record.reason = reason_named(whole.value("stop_reason", ""));
     record.seconds = whole.value("/stats/seconds"_json_pointer, 0.0);
   } catch (const nlohmann::json::exception&) {
-    throw std::invalid_argument("has a key of the wrong kind, or lacks a product's name, members, "
-                                "supplied_kw, deviation or mape");
+    throw std::invalid_argument(
+        "has a key of the wrong kind, or lacks a product's name, members, "
+        "supplied_kw, deviation or mape, or a connection's name, flow_kw or overload_kwh");
   }
   return record;
 }

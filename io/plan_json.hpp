@@ -20,6 +20,12 @@ struct product_record {
   std::vector<shortage> shortages{};
 };
 
+/// What plan.json says of one connection.
+struct connection_record {
+  std::string name;
+  connection_use use;
+};
+
 /// What plan.json adds to a plan's schedules, and what can be checked against them.
 struct plan_record {
   std::uint64_t seed = 0;
@@ -32,6 +38,13 @@ struct plan_record {
   double lower_bound = 0;
   stop_reason reason = stop_reason::converged;
   double seconds = 0;
+  // Plans of version 0.2.0 have none of the following.
+  std::optional<double> energy_cost_eur{};
+  std::optional<double> fees_eur{};
+  std::optional<double> turnover_eur{};
+  std::optional<double> cost_bound_eur{};
+  std::optional<double> natural_cost_eur{};
+  std::optional<std::vector<connection_record>> connections{};
 };
 
 /// Throws std::invalid_argument, with the cause, for a text that is not a plan.json.

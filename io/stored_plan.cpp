@@ -125,17 +125,67 @@ std::optional<std::string> other_figures(const product_record& stated, std::size
   return std::nullopt;
 }
 
+std::optional<std::string> other_use(const connection_use& stated, const connection_use& use,
+                                     const horizon& over) {
+  const auto intervals = use.flow_kw.size();
+  if (stated.flow_kw.size() != intervals ||
+      (!stated.price_eur_per_kw.empty() && stated.price_eur_per_kw.size() != intervals))
+    return fmt::format("flow_kw and price_eur_per_kw must have a number for each of {}",
+                       counted(intervals, "interval"));
+  double rounding_kwh = 0;
+  for (std::size_t t = 0; t < intervals; ++t) {
+    const double rounding_kw = flow_rounding_kw(use.flow_kw[t]);
+    if (std::abs(stated.flow_kw[t] - use.flow_kw[t]) > rounding_kw)
+      return fmt::format("flow_kw is {} at {}, but the schedules give {}", stated.flow_kw[t],
+                         over.label(t), use.flow_kw[t]);
+    rounding_kwh += 2 * rounding_kw * over.step_hours();
+  }
+  if (std::abs(stated.overload_kwh - use.overload_kwh) > rounding_kwh)
+    return fmt::format("overload_kwh is {}, but the schedules give {}", stated.overload_kwh,
+                       use.overload_kwh);
+  return std::nullopt;
+}
+
+void check_connections(std::span<const connection_record> listed, const place& at,
+                       const plan& result, const plan_rules& rules, findings& found) {
+  auto unlisted = positions_by_name(rules.task.connections);
+  for (const auto& [name, stated] : listed)
+    if (const auto known = unlisted.extract(name); known.empty())
+      found.add(
+          at, fmt::format("connection {} is there twice, or not in the scenario", in_quotes(name)));
+    else if (const auto cause = other_use(stated, result.connections[known.mapped()], rules.over))
+      found.add(at, fmt::format("connection '{}': {}", name, *cause));
+  for (const auto& point : rules.task.connections)
+    if (unlisted.contains(point.name))
+      found.add(at, fmt::format("connection '{}' is missing", point.name));
+}
+
+/// The costs of nodes' units stay with them, and only their sum is in the plan.
+bool has_costs_elsewhere(const plan_record& record, const plan_rules& rules) {
+  return !record.nodes.empty() || rules.has_remote_units;
+}
+
+void check_costs(const plan_record& record, const place& at, const plan& result,
+                 const plan_rules& rules, findings& found) {
+  const auto compare = [&](std::string_view key, std::optional<double> stated, double eur) {
+    if (stated && std::abs(*stated - eur) > 1e-6 * (1 + std::abs(eur)))
+      found.add(at, fmt::format("{} is {}, but the schedules give {}", key, *stated, eur));
+  };
+  if (!has_costs_elsewhere(record, rules))
+    compare("cost_eur", record.cost_eur, result.cost_eur);
+  compare("energy_cost_eur", record.energy_cost_eur, result.energy_cost_eur);
+  compare("fees_eur", record.fees_eur, result.fees_eur);
+}
+
 void check_record(const plan_record& record, const place& at, const plan& result,
                   const plan_rules& rules, findings& found) {
   const auto& task = rules.task;
   if (std::abs(result.value - record.value) > rounding_of(task, result.value))
     found.add(
         at, fmt::format("the value is {}, but the schedules give {}", record.value, result.value));
-  // The costs of nodes' units stay with them.
-  if (record.cost_eur && record.nodes.empty() && !rules.has_remote_units &&
-      std::abs(*record.cost_eur - result.cost_eur) > 1e-6 * (1 + std::abs(result.cost_eur)))
-    found.add(at, fmt::format("cost_eur is {}, but the schedules give {}", *record.cost_eur,
-                              result.cost_eur));
+  check_costs(record, at, result, rules, found);
+  if (record.connections)
+    check_connections(*record.connections, at, result, rules, found);
   auto unlisted = positions_by_name(task.products);
   for (const auto& stated : record.products) {
     const auto known = unlisted.extract(stated.name);
@@ -155,7 +205,19 @@ void check_record(const plan_record& record, const place& at, const plan& result
 }
 
 /// Takes what only the negotiation knew.
-void adopt(const plan_record& record, const problem& task, plan& result) {
+void adopt(const plan_record& record, const plan_rules& rules, plan& result) {
+  const auto& task = rules.task;
+  if (has_costs_elsewhere(record, rules)) {
+    result.cost_eur = record.cost_eur.value_or(result.cost_eur);
+    result.turnover_eur = record.turnover_eur.value_or(result.turnover_eur);
+  }
+  result.cost_bound_eur = record.cost_bound_eur;
+  result.natural_cost_eur = record.natural_cost_eur;
+  if (record.connections) {
+    const auto connections = positions_by_name(task.connections);
+    for (const auto& [name, stated] : *record.connections)
+      result.connections[connections.at(name)].price_eur_per_kw = stated.price_eur_per_kw;
+  }
   result.lower_bound = record.lower_bound;
   result.reason = record.reason;
   result.seed = record.seed;
@@ -219,7 +281,7 @@ stored_plan read_stored_plan(const std::filesystem::path& folder, const plan_rec
   result = assess(rules.task, std::move(placements), rules.tolerance);
   check_record(record, {folder / plan_file_name}, result, rules, found);
   if (!found.any())
-    adopt(record, rules.task, result);
+    adopt(record, rules, result);
   return stored;
 }
 

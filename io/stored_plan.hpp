@@ -21,7 +21,9 @@ struct findings {
 
 struct stored_plan {
   findings broken{};
-  plan result{}; ///< Only if nothing is broken.
+  /// Whole only if nothing is broken. It has its flows if the schedules keep their units' rules. An
+  /// overload is not among the findings, since such a plan is written too.
+  plan result{};
 };
 
 /// What a scenario says of a plan.

@@ -173,6 +173,39 @@ std::shared_ptr<const unit_model> make_battery(settings& given, const environmen
   return make_storage(given, at, {3.5, 3.5, 0.93, 8.85, 0}, 0, at.intervals());
 }
 
+/// A car that is known only by what it draws: an empty store without losses, which must end full.
+std::shared_ptr<const unit_model> make_session(settings& given, const environment& at,
+                                               double usual_charge_kw, std::size_t arrive,
+                                               std::size_t depart) {
+  for (const auto* key : {"capacity_kwh", "soc", "final_soc", "efficiency"})
+    if (given.find(key) != nullptr)
+      throw unit_error(
+          {key,
+           {},
+           fmt::format("{} does not go with energy_kwh, which is drawn from the grid "
+                       "and stands in place of the store's keys; give one or the other",
+                       key)});
+  if (given.get("discharge_kw", 0.0) > 0)
+    throw unit_error({"discharge_kw",
+                      {},
+                      "discharge_kw does not go with energy_kwh; a car that feeds back needs "
+                      "capacity_kwh, soc and final_soc"});
+  const double energy_kwh = given.get("energy_kwh", 0.0);
+  const storage_rules unit{.charge_kw = given.get("charge_kw", usual_charge_kw),
+                           .capacity_kwh = energy_kwh,
+                           .final_kwh = energy_kwh,
+                           .step_hours = at.step_hours,
+                           .intervals = at.intervals(),
+                           .arrive = arrive,
+                           .depart = depart};
+  if (energy_kwh > unit.chargeable_kwh(0) + unit.slack_kwh() / 2)
+    throw unit_error({"energy_kwh", depart - 1,
+                      fmt::format("no schedule is feasible: {:g} kW for the whole stay draw {:.6g} "
+                                  "kWh, but energy_kwh is {:.6g}",
+                                  unit.charge_kw, unit.chargeable_kwh(0), energy_kwh)});
+  return std::make_shared<storage>(unit, energy_cost{given, at});
+}
+
 std::shared_ptr<const unit_model> make_ev(settings& given, const environment& at,
                                           random_stream /*random*/) {
   const double arrive = given.get("arrive", 0.0);
@@ -181,10 +214,14 @@ std::shared_ptr<const unit_model> make_ev(settings& given, const environment& at
     throw unit_error({"depart",
                       {},
                       fmt::format("depart is interval {:g}, but must come after arrive ({:g}); a "
-                                  "stay overnight needs a horizon of two days",
+                                  "stay overnight needs a horizon of two days, or one that starts "
+                                  "at noon",
                                   depart, arrive)});
-  return make_storage(given, at, {11, 0, 0.92, 60, 0.8}, static_cast<std::size_t>(arrive),
-                      static_cast<std::size_t>(depart));
+  constexpr usual_storage usual{11, 0, 0.92, 60, 0.8};
+  const auto first = static_cast<std::size_t>(arrive);
+  const auto end = static_cast<std::size_t>(depart);
+  return given.find("energy_kwh") != nullptr ? make_session(given, at, usual.charge_kw, first, end)
+                                             : make_storage(given, at, usual, first, end);
 }
 
 std::vector<unit_key> storage_keys() {
@@ -202,6 +239,7 @@ unit_type battery_type() {
 
 unit_type ev_type() {
   auto keys = storage_keys();
+  keys.push_back({"energy_kwh"});
   keys.push_back({"arrive", key_kind::start_time});
   keys.push_back({"depart", key_kind::end_time});
   return {"ev", std::move(keys), make_ev};

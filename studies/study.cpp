@@ -70,7 +70,9 @@ scenario study_setting::load(std::uint64_t seed) const {
   asked.flags["threads"] = "1";
   if (!asked.varied.contains("simulate"))
     asked.flags["simulate"] = "true";
-  return load_scenario(file, asked);
+  auto loaded = load_scenario(file, asked);
+  require_fitting_protocol(loaded, loaded.how);
+  return loaded;
 }
 
 study::study(const std::filesystem::path& file, const std::map<std::string, std::string>& flags)

@@ -8,7 +8,7 @@
 namespace cohort {
 
 /// A feasible schedule for each unit, and the product that it serves. It never changes, and is
-/// cheap to copy. The views in its units and products last as long as any copy of it.
+/// cheap to copy. The views in its units, products and connections last as long as any copy of it.
 class fleet_plan {
 public:
   struct unit {
@@ -26,6 +26,15 @@ public:
     bool met = false;
   };
 
+  struct connection {
+    std::string_view name;
+    std::span<const double> flow_kw; ///< Export is positive.
+    double overload_kwh = 0;
+    /// What one more kW of its limit would have saved in each interval. NaN where an overload
+    /// leaves that without meaning, and empty if the plan has no such prices.
+    std::span<const double> price_eur_per_kw;
+  };
+
   struct lost_node {
     std::string address;
     std::string cause;
@@ -34,26 +43,34 @@ public:
   /// One without units or products.
   fleet_plan();
 
-  /// Reads the plan in a folder. Throws input_error unless it passes `check`.
+  /// Reads the plan in a folder. Throws input_error unless it passes `check`, in all but an
+  /// overload.
   static fleet_plan read(const scenario& of, const std::filesystem::path& folder,
                          const options& how = {});
 
   std::vector<unit> units() const;
   std::vector<product> products() const;
+  std::vector<connection> connections() const;
+
+  /// Whether some connection's flow passes its limit.
+  bool is_overloaded() const;
 
   /// These are as in plan.json.
   double value() const;
   double lower_bound() const;
   double cost_eur() const;
+  double energy_cost_eur() const;
+  double fees_eur() const;
+  std::optional<double> cost_bound_eur() const;
   std::string_view stop_reason() const;
   std::string json() const;
 
   /// Their units are missing.
   std::vector<lost_node> lost_nodes() const;
 
-  /// For people: a table of the products, how those that are not met miss, and why it ended.
+  /// For people: a table of the products, what is missed or overloaded, why it ended, and the cost.
   std::string summary() const;
-  /// Only the sentences on the products that are not met.
+  /// Only the sentences on overloaded connections and on the products that are not met.
   std::string shortfalls() const;
 
   /// Writes plan.json and the files beside it, all or none, and returns their paths.

@@ -34,17 +34,19 @@ public:
   /// names are read later. Throws input_error.
   static scenario load(const std::filesystem::path& file);
 
-  /// Sets a key of the top level, such as "horizon", "distance" or "negotiation".
+  /// Sets a key of the top level, such as "horizon", "market" or "negotiation".
   scenario& set(std::string key, value to);
 
   scenario& add_product(const keys& product);
+  scenario& add_connection(const keys& connection);
 
   /// An entry of `units`: one unit, a `count` of them, or a `list`.
   scenario& add_units(const keys& entry);
 
   /// A unit of your own, after all others. It may join these products, or any if none is named.
+  /// `behind` names its connection.
   scenario& add_unit(std::string name, std::shared_ptr<const step_model> model,
-                     std::vector<std::string> products = {});
+                     std::vector<std::string> products = {}, std::string behind = {});
 
   /// Lets your decoder answer for the unit of that name, whatever its type.
   scenario& use_decoder(std::string unit, std::shared_ptr<const decoder> own);
@@ -63,8 +65,9 @@ private:
   std::shared_ptr<state> state_;
 };
 
-/// Writes a commented scenario.yaml into a folder, and returns its path. Throws input_error if
-/// there is one already.
-std::filesystem::path write_example(const std::filesystem::path& folder);
+/// Writes a commented scenario.yaml into a folder, and returns its path. It is "products" or
+/// "car-park". Throws input_error if there is one already.
+std::filesystem::path write_example(const std::filesystem::path& folder,
+                                    std::string_view which = "products");
 
 } // namespace cohort

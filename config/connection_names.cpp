@@ -1,0 +1,34 @@
+#include "config/connection_names.hpp"
+
+#include "config/suggestion.hpp"
+#include "io/text.hpp"
+
+#include <fmt/core.h>
+
+namespace cohort::core {
+
+connection_names::connection_names(std::vector<connection>& grid, bool takes_any)
+    : grid_(grid), takes_any_(takes_any) {
+  for (std::size_t c = 0; c < grid.size(); ++c)
+    indices_.emplace(grid[c].name, c);
+}
+
+std::size_t connection_names::index_of(const field& behind) {
+  std::string name(behind.name());
+  if (const auto found = indices_.find(name); found != indices_.end())
+    return found->second;
+  if (!takes_any_)
+    behind.complain(no_such_connection(name, grid_));
+  indices_.emplace(name, grid_.size());
+  grid_.push_back({std::move(name)});
+  return grid_.size() - 1;
+}
+
+std::string no_such_connection(std::string_view name, std::span<const connection> grid) {
+  words known;
+  for (const auto& point : grid)
+    known.emplace_back(point.name);
+  return fmt::format("is {}, which is no connection; {}", in_quotes(name), suggestion(name, known));
+}
+
+} // namespace cohort::core

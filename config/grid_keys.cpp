@@ -1,0 +1,97 @@
+#include "config/grid_keys.hpp"
+
+#include "config/connection_names.hpp"
+#include "config/scenario_limits.hpp"
+#include "io/text.hpp"
+
+#include <fmt/core.h>
+
+namespace cohort::core {
+namespace {
+
+field connection_entry(const field& item) {
+  const auto name = item.find("name");
+  return name ? item.owned_by("connection", name->name()) : item;
+}
+
+connection read_connection(const field& entry, scenario_data& data) {
+  entry.allow_keys({"name", "behind", "import_kw", "export_kw", "base_kw", "import_fee_eur_mwh",
+                    "export_fee_eur_mwh"});
+  const auto read = [&](std::string_view key, quantity wanted, bounds allowed) {
+    const auto given = entry.find(key);
+    return given ? data.over_window(*given, wanted, allowed, data.every_interval())
+                 : std::vector<double>{};
+  };
+  constexpr bounds not_negative{.least = 0};
+  return {.name = std::string(entry.at("name").name()),
+          .import_kw = read("import_kw", quantity::power_kw, not_negative),
+          .export_kw = read("export_kw", quantity::power_kw, not_negative),
+          .base_kw = read("base_kw", quantity::power_kw, {}),
+          .import_fee_eur_mwh = read("import_fee_eur_mwh", quantity::price_eur_mwh, not_negative),
+          .export_fee_eur_mwh = read("export_fee_eur_mwh", quantity::price_eur_mwh, not_negative)};
+}
+
+/// The connections of some cycle, from the one that is listed first. Empty if there is none.
+std::vector<std::size_t> cycle_in(std::span<const connection> grid) {
+  constexpr auto unseen = ~std::size_t{0};
+  std::vector<std::size_t> seen_from(grid.size(), unseen);
+  for (std::size_t from = 0; from < grid.size(); ++from) {
+    std::vector<std::size_t> path;
+    std::optional at = from;
+    for (; at && seen_from[*at] == unseen; at = grid[*at].behind)
+      seen_from[path.emplace_back(*at)] = from;
+    if (at && seen_from[*at] == from) {
+      path.erase(path.begin(), std::ranges::find(path, *at));
+      std::ranges::rotate(path, std::ranges::min_element(path));
+      return path;
+    }
+  }
+  return {};
+}
+
+void refuse_cycles(const field& given, std::span<const connection> grid) {
+  const auto cycle = cycle_in(grid);
+  if (cycle.empty())
+    return;
+  const auto through =
+      listing(cycle.size() - 1, [&](std::size_t i) { return grid[cycle[i + 1]].name; });
+  connection_entry(given.item(cycle.front()))
+      .at("behind")
+      .complain(fmt::format("makes a cycle: it leads {}back to the connection itself; leave it out "
+                            "for the outermost one",
+                            through.empty() ? "" : "through " + through + ' '));
+}
+
+} // namespace
+
+std::vector<double> read_market(const field& given, scenario_data& data) {
+  if (!given.is_mapping() || given.find("file"))
+    given.complain("needs its price under a key, as in {price_eur_mwh: {file: prices.csv}}");
+  given.allow_keys({"price_eur_mwh"});
+  return data.over_window(given.at("price_eur_mwh"), quantity::price_eur_mwh, {},
+                          data.every_interval());
+}
+
+std::vector<connection> read_connections(const field& given, scenario_data& data) {
+  const auto intervals = data.over().intervals();
+  if (const auto most = std::min(most_connections, most_connection_numbers / intervals);
+      given.size() > most)
+    given.complain(fmt::format("lists {} connections, but with {} a scenario has at most {}",
+                               given.size(), counted(intervals, "interval"), most));
+  std::vector<connection> grid;
+  std::unordered_map<std::string, std::size_t> lines;
+  for (std::size_t c = 0; c < given.size(); ++c) {
+    const auto entry = connection_entry(given.item(c));
+    const auto& point = grid.emplace_back(read_connection(entry, data));
+    if (const auto [first, is_new] = lines.emplace(point.name, entry.where().line); !is_new)
+      entry.fail(fmt::format("the name is already used on line {}", first->second));
+  }
+  connection_names names(grid);
+  for (std::size_t c = 0; c < grid.size(); ++c)
+    if (const auto behind = connection_entry(given.item(c)).find("behind"))
+      grid[c].behind = names.index_of(*behind);
+  refuse_cycles(given, grid);
+  return grid;
+}
+
+} // namespace cohort::core

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "config/scenario_data.hpp"
+#include "problem/grid.hpp"
+
+namespace cohort::core {
+
+/// The price of a scenario's `market` in each interval.
+std::vector<double> read_market(const field& given, scenario_data& data);
+
+/// A scenario's `connections`, in its order. Each has a name of its own, and there is no cycle.
+std::vector<connection> read_connections(const field& given, scenario_data& data);
+
+} // namespace cohort::core
