@@ -4,6 +4,7 @@
 
 #include "actors/negotiate.hpp"
 #include "config/scenario.hpp"
+#include "settlement/energy_bill.hpp"
 #include "settlement/payout.hpp"
 
 #include <cohort/settle.hpp>
@@ -49,6 +50,7 @@ struct fleet_plan::state {
 struct settlement::state {
   fleet_plan settled;
   std::vector<core::payout> payouts{};
+  std::vector<core::energy_bill> bills{};
   std::set<std::filesystem::path> inputs{};
   std::vector<std::string> notes{};
   bool interrupted = false;

@@ -2,6 +2,7 @@
 #include "api/access.hpp"
 #include "io/schedule_rows.hpp"
 #include "io/stored_plan.hpp"
+#include "report/grid_summary.hpp"
 #include "report/plan_folder.hpp"
 #include "report/summary.hpp"
 
@@ -77,22 +78,39 @@ checked_plan read_folder(const scenario& rules, const std::filesystem::path& fol
   return checked;
 }
 
+/// The overloads come first, the worst of them at the top.
+core::findings with_overloads(const core::scenario& loaded, const core::stored_plan& stored,
+                              const core::place& at) {
+  core::findings all{.hint = stored.broken.hint};
+  for (const auto& load : tightest_first(loaded.task, stored.result))
+    if (const auto& point = loaded.task.connections[load.connection]; load.overload_kwh > 0)
+      all.add(at, fmt::format(
+                      "connection '{}' {}", point.name,
+                      overload_of(point, stored.result.connections[load.connection], loaded.over)));
+  all.append(stored.broken);
+  return all;
+}
+
 check_result result_of(const core::scenario& loaded, const core::stored_plan& stored,
-                       clock::time_point started, const control& watch) {
-  const auto& [broken, result] = stored;
+                       const core::place& at, clock::time_point started, const control& watch) {
+  const auto& task = loaded.task;
+  const auto& result = stored.result;
+  const auto broken = with_overloads(loaded, stored, at);
   if (watch.on_progress)
     watch.on_progress({static_cast<double>(broken.count),
                        std::chrono::duration<double>(clock::now() - started).count()});
   if (broken.any())
     return {broken.count, broken.first, loaded.notes, broken.text()};
   const auto planned = std::ranges::count(result.placements, false, &core::placement::dropped);
+  auto kept = core::counted(static_cast<std::size_t>(planned), "unit");
+  if (!task.connections.empty())
+    kept += " and " + core::counted(task.connections.size(), "connection");
   return {0,
           {},
           loaded.notes,
-          fmt::format("{}\n{}The plan keeps every rule of {}.\n",
-                      product_table(loaded.task, result, loaded.over),
-                      shortfalls(loaded.task, result, loaded.over),
-                      core::counted(static_cast<std::size_t>(planned), "unit"))};
+          fmt::format("{}{}The plan keeps every rule of {}.\n",
+                      plan_tables(task, result, loaded.over), shortfalls(task, result, loaded.over),
+                      kept)};
 }
 
 /// A plan's placements, by the names of another scenario's units and products.
@@ -137,7 +155,7 @@ check_result check(const scenario& rules, const std::filesystem::path& folder, c
                    const control& watch) {
   const auto started = clock::now();
   const auto [ready, stored] = read_folder(rules, folder, how, watch);
-  return result_of(*ready.loaded, stored, started, watch);
+  return result_of(*ready.loaded, stored, {folder / core::schedules_file_name}, started, watch);
 }
 
 check_result check(const scenario& rules, const fleet_plan& made, const options& how,
@@ -156,7 +174,7 @@ check_result check(const scenario& rules, const fleet_plan& made, const options&
                             assess(loaded.task, std::move(placements), loaded.how.tolerance);
                       return carried;
                     });
-  return result_of(*ready.loaded, stored, started, watch);
+  return result_of(*ready.loaded, stored, {"the plan"}, started, watch);
 }
 
 job<check_result> check_async(scenario rules, std::filesystem::path folder, options how,

@@ -3,6 +3,7 @@
 #include "api/access.hpp"
 #include "io/out_folder.hpp"
 #include "io/plan_json.hpp"
+#include "report/grid_summary.hpp"
 #include "report/plan_folder.hpp"
 #include "report/summary.hpp"
 
@@ -125,13 +126,14 @@ std::string fleet_plan::json() const {
 }
 
 std::string fleet_plan::shortfalls() const {
-  return core::shortfalls(state_->loaded->task, state_->result, state_->loaded->over);
+  const auto& loaded = *state_->loaded;
+  return overloads(loaded.task, state_->result, loaded.over) +
+         core::shortfalls(loaded.task, state_->result, loaded.over);
 }
 
 std::string fleet_plan::summary() const {
   const auto& loaded = *state_->loaded;
-  return product_table(loaded.task, state_->result, loaded.over) + '\n' + shortfalls() +
-         outcome(loaded.task, state_->result);
+  return plan_summary(loaded.task, state_->result, loaded.over);
 }
 
 std::vector<std::filesystem::path> fleet_plan::write(const std::filesystem::path& folder) const {

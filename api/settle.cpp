@@ -88,11 +88,31 @@ std::vector<core::payout> count_money(const fleet_plan& delivered, const settle_
     }
     payouts[j].surplus = payouts[j].earned->surplus();
     if (sold.price_eur_mwh.empty())
-      note("earns nothing, as it has neither price_eur_mwh nor a --surplus");
+      note(task.market_eur_mwh.empty()
+               ? "earns nothing, as it has neither price_eur_mwh nor a --surplus"
+               : "has neither price_eur_mwh nor a --surplus, so its energy stays at the market");
     else if (sold.imbalance_eur_mwh.empty() && (how.delivered || !planned.met))
       note("has no imbalance_eur_mwh, so what is not delivered costs nothing");
   }
   return payouts;
+}
+
+std::vector<core::energy_bill> bill_energy(const fleet_plan& delivered, const settle_options& how,
+                                           std::vector<std::string>& notes) {
+  const auto& made = access::open(delivered);
+  const auto& task = made.loaded->task;
+  if (how.delivered && !task.market_eur_mwh.empty())
+    notes.emplace_back("note: the metering changes only the products' imbalance; energy at the "
+                       "market is counted as planned");
+  std::vector<bool> pays;
+  pays.reserve(task.products.size());
+  for (const auto& sold : task.products)
+    pays.push_back(!sold.price_eur_mwh.empty() || how.surplus_eur.contains(sold.name));
+  try {
+    return energy_bills(task, made.result, pays);
+  } catch (const std::range_error& error) {
+    throw input_error(fmt::format("the energy at the market: {}", error.what()));
+  }
 }
 
 std::optional<std::string> remark_on(const core::payout& paid, const core::sharing_terms& terms) {
@@ -186,9 +206,14 @@ settlement settle(const fleet_plan& delivered, const settle_options& how, const 
   const auto terms = terms_of(how);
   access::settlement_state done{delivered};
   done.payouts = count_money(delivered, how, done.notes);
+  done.bills = bill_energy(delivered, how, done.notes);
+  if (made.result.is_overloaded())
+    done.notes.emplace_back("note: the plan overloads a connection, and is settled as it stands");
   if (terms.game != core::game_kind::voting && how.quota != settle_options{}.quota)
     done.notes.emplace_back("note: --quota has no effect without --game voting");
   done.inputs = inputs_of(delivered, how);
+  if (task.products.empty())
+    return access::wrap(std::move(done));
 
   auto shared = ask_agents(delivered, how, terms, watch);
   if (shared.divisions.empty())
@@ -229,6 +254,15 @@ std::vector<settlement::payment> settlement::payments() const {
   return all;
 }
 
+std::vector<settlement::energy_bill> settlement::energy_bills() const {
+  const auto& made = access::open(state_->settled);
+  std::vector<energy_bill> all;
+  for (std::size_t u = 0; u < state_->bills.size(); ++u)
+    if (const auto& bill = state_->bills[u]; !made.result.placements[u].dropped)
+      all.push_back({made.loaded->task.units[u].name, bill.cost, bill.in_product});
+  return all;
+}
+
 const std::vector<std::string>& settlement::notes() const {
   return state_->notes;
 }
@@ -238,7 +272,8 @@ bool settlement::is_interrupted() const {
 }
 
 std::string settlement::summary() const {
-  return payout_table(access::open(state_->settled).loaded->task, state_->payouts);
+  const auto& made = access::open(state_->settled);
+  return settlement_summary(made.loaded->task, made.result, state_->payouts, state_->bills);
 }
 
 std::vector<std::filesystem::path> settlement::write(const std::filesystem::path& folder) const {
@@ -252,7 +287,7 @@ std::vector<std::filesystem::path> settlement::write(const std::filesystem::path
       plan_page(core::plan_view{loaded->task, result, loaded->over, convergence, payments_eur},
                 how.threads));
   core::staged_file rows(folder / core::payments_file_name,
-                         payments_csv(loaded->task, result, state_->payouts));
+                         payments_csv(loaded->task, result, state_->payouts, state_->bills));
   page.publish();
   rows.publish();
   return core::paths_in(folder, settled_files);

@@ -240,6 +240,12 @@ void findings::add(const place& at, const std::string& cause) {
     first.emplace_back(input_error(at, cause).what());
 }
 
+void findings::append(const findings& later) {
+  first.insert(first.end(), later.first.begin(), later.first.end());
+  first.resize(std::min(first.size(), most_findings));
+  count += later.count;
+}
+
 std::string findings::text() const {
   std::string lines;
   for (const auto& line : first)

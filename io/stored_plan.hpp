@@ -13,6 +13,7 @@ struct findings {
   std::string hint{}; ///< A last line, on what may be the cause of all.
 
   void add(const place& at, const std::string& cause);
+  void append(const findings& later);
   bool any() const { return count > 0; }
 
   /// A line for each that is kept, and their number.

@@ -24,6 +24,23 @@ std::string method_of(const division& divided) {
                      100 * divided.summed_error());
 }
 
+std::string market_sentences(std::span<const energy_bill> bills, cents paid) {
+  energy_bill sum;
+  for (const auto& bill : bills) {
+    sum.cost += bill.cost;
+    sum.in_product += bill.in_product;
+  }
+  auto text = fmt::format("The planned energy costs {} EUR at the market. That is not shared: each "
+                          "unit bears its own, as energy_cost_eur.\n",
+                          in_euros(sum.cost));
+  if (sum.in_product != 0)
+    text += fmt::format("Of that, {} EUR are for energy that a product pays for (in_product_eur). "
+                        "The payment takes their place, so that it counts once.\n",
+                        in_euros(sum.in_product));
+  return text + fmt::format("In all, the units are left with {} EUR (net_eur).\n",
+                            in_euros(sum.net(paid)));
+}
+
 } // namespace
 
 std::vector<payment_row> payment_rows(const plan& result, std::span<const payout> payouts) {
@@ -37,8 +54,10 @@ std::vector<payment_row> payment_rows(const plan& result, std::span<const payout
   return rows;
 }
 
-std::string payments_csv(const problem& task, const plan& result, std::span<const payout> payouts) {
-  auto text = std::string(payments_header) + '\n';
+std::string payments_csv(const problem& task, const plan& result, std::span<const payout> payouts,
+                         std::span<const energy_bill> bills) {
+  auto text = std::string(payments_header) +
+              (bills.empty() ? "\n" : ",energy_cost_eur,in_product_eur,net_eur\n");
   const auto rows = payment_rows(result, payouts);
   for (std::size_t u = 0; u < rows.size(); ++u) {
     if (result.placements[u].dropped)
@@ -49,7 +68,11 @@ std::string payments_csv(const problem& task, const plan& result, std::span<cons
       append_text(text, task.products[*j].name);
     append_number(text += ',', rows[u].share);
     append_number(text += ',', rows[u].standard_error);
-    text += ',' + in_euros(rows[u].paid) + '\n';
+    text += ',' + in_euros(rows[u].paid);
+    if (!bills.empty())
+      text += fmt::format(",{},{},{}", in_euros(bills[u].cost), in_euros(bills[u].in_product),
+                          in_euros(bills[u].net(rows[u].paid)));
+    text += '\n';
   }
   return marked(std::move(text));
 }
@@ -66,6 +89,30 @@ std::string payout_table(const problem& task, std::span<const payout> payouts) {
                          method_of(divided));
   }
   return table;
+}
+
+std::string settlement_summary(const problem& task, const plan& result,
+                               std::span<const payout> payouts,
+                               std::span<const energy_bill> bills) {
+  if (!task.plans_all_units())
+    return payout_table(task, payouts);
+  cents paid = 0;
+  for (const auto& row : payment_rows(result, payouts))
+    paid += row.paid;
+  auto text = payouts.empty()
+                  ? "The scenario has no products, so there is no surplus to share out.\n"
+                  : fmt::format("{}\nOnly the products' surplus is shared out: {} EUR, as "
+                                "payment_eur.\n",
+                                payout_table(task, payouts), in_euros(paid));
+  text += bills.empty() ? "There is no market, so the units' energy has no price.\n"
+                        : market_sentences(bills, paid);
+  if (result.fees_eur != 0)
+    text += fmt::format("The connections' fees of {} are charged to no unit.\n",
+                        euros(result.fees_eur));
+  if (result.cost_eur != 0)
+    text += fmt::format("The units' own costs of {} stay with them, and are in no column.\n",
+                        euros(result.cost_eur));
+  return text;
 }
 
 } // namespace cohort::core

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "problem/plan.hpp"
+#include "settlement/energy_bill.hpp"
 #include "settlement/payout.hpp"
 
 namespace cohort::core {
@@ -15,10 +16,16 @@ struct payment_row {
 /// One for each unit.
 std::vector<payment_row> payment_rows(const plan& result, std::span<const payout> payouts);
 
-/// The text of payments.csv. A unit that has dropped out has no row.
-std::string payments_csv(const problem& task, const plan& result, std::span<const payout> payouts);
+/// The text of payments.csv. A unit that has dropped out has no row. The bills, if there are any,
+/// have three more columns.
+std::string payments_csv(const problem& task, const plan& result, std::span<const payout> payouts,
+                         std::span<const energy_bill> bills);
 
 /// A line for each product, with its money and how its shares were found.
 std::string payout_table(const problem& task, std::span<const payout> payouts);
+
+/// That table, and with a market or connections what is shared out and what is not.
+std::string settlement_summary(const problem& task, const plan& result,
+                               std::span<const payout> payouts, std::span<const energy_bill> bills);
 
 } // namespace cohort::core

@@ -4,6 +4,7 @@
 #include "io/csv.hpp"
 #include "io/plan_json.hpp"
 #include "io/schedules_csv.hpp"
+#include "io/text.hpp"
 
 #include <deque>
 #include <fstream>
@@ -17,7 +18,8 @@ constexpr std::string_view trace_header = "tick,value,mape,messages";
 /// A file of the user's that only has the same name stays.
 void remove_outdated(const std::filesystem::path& file, std::string_view header) {
   std::string first_line;
-  if (std::getline(std::ifstream(file), first_line) && first_line.ends_with(header))
+  if (std::getline(std::ifstream(file), first_line) &&
+      (first_line.ends_with(header) || has_part(first_line, std::string(header) + ',')))
     remove(file);
 }
 

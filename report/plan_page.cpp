@@ -1,5 +1,8 @@
 #include "report/plan_page.hpp"
 
+#include "report/cost_summary.hpp"
+#include "report/grid_listing.hpp"
+#include "report/grid_summary.hpp"
 #include "report/page.hpp"
 #include "report/summary.hpp"
 #include "report/unit_listing.hpp"
@@ -13,12 +16,13 @@ namespace cohort::core {
 
 extern const std::string_view plan_body;
 extern const std::string_view plan_script;
+extern const std::string_view grid_script;
 
 namespace {
 
 using json = nlohmann::json;
 
-constexpr std::size_t frame_bytes = 260'000; ///< Chart.js, and the page's own markup and scripts.
+constexpr std::size_t frame_bytes = 270'000; ///< Chart.js, and the page's own markup and scripts.
 constexpr std::size_t most_curve_bytes = 600'000;
 constexpr std::size_t most_points = 500;
 constexpr std::size_t most_shortfall_bytes = 3'000;
@@ -33,6 +37,25 @@ std::string first_shortfalls(const plan_view& view) {
   if (text.size() > most_shortfall_bytes)
     text.resize(text.rfind("\nProduct", most_shortfall_bytes));
   return text;
+}
+
+std::string start_of(const horizon& over) {
+  if (!over.dated())
+    return {};
+  return cctz::format(over.starts_with_its_day() ? "%Y-%m-%d" : "%Y-%m-%d %H:%M", over.start(0),
+                      over.zone());
+}
+
+/// Null where the plan has no cost to speak of.
+json cost_of(const problem& task, const plan& result) {
+  if (!task.plans_all_units() || (task.market_eur_mwh.empty() && result.turnover_eur == 0))
+    return {};
+  json cost = {{"total", result.total_cost_eur()}};
+  if (const auto percent = cost_gap_percent(result))
+    cost["gap"] = *percent;
+  if (result.natural_cost_eur)
+    cost["saving"] = *result.natural_cost_eur - result.total_cost_eur();
+  return cost;
 }
 
 std::string verdict_of(const plan_view& view) {
@@ -51,17 +74,25 @@ std::string verdict_of(const plan_view& view) {
   auto times = json::array();
   for (std::size_t t = 0; t < view.task.intervals; ++t)
     times.push_back(interval_of(view.over, t));
-  return as_text({{"outcome", outcome(view.task, result)},
-                  {"shortfalls", first_shortfalls(view)},
-                  {"start", view.over.dated() ? view.over.label(std::size_t{0}).substr(0, 10) : ""},
-                  {"units", view.task.units.size()},
-                  {"seed", std::to_string(result.seed)},
-                  {"lower_bound", result.lower_bound},
-                  {"seconds", result.stats.seconds},
-                  {"settled", !view.payments_eur.empty()},
-                  {"step_minutes", view.over.step_minutes()},
-                  {"times", std::move(times)},
-                  {"products", std::move(products)}});
+  return as_text(
+      {{"outcome", outcome(view.task, result)},
+       {"shortfalls", first_shortfalls(view)},
+       {"overloads", overloads(view.task, result, view.over)},
+       {"overloaded", std::ranges::count_if(result.connections,
+                                            [](const auto& use) { return use.overload_kwh > 0; })},
+       {"connections", view.task.connections.size()},
+       {"limit_costs", limit_costs(view.task, result, view.over)},
+       {"market", !view.task.market_eur_mwh.empty()},
+       {"cost", cost_of(view.task, result)},
+       {"start", start_of(view.over)},
+       {"units", view.task.units.size()},
+       {"seed", std::to_string(result.seed)},
+       {"lower_bound", result.lower_bound},
+       {"seconds", result.stats.seconds},
+       {"settled", !view.payments_eur.empty()},
+       {"step_minutes", view.over.step_minutes()},
+       {"times", std::move(times)},
+       {"products", std::move(products)}});
 }
 
 /// For as many products as fit, those that are not met first: [product, intervals, wanted,
@@ -110,12 +141,14 @@ std::string plan_page(const plan_view& view, std::size_t threads) {
   const unit_listing units(view, threads);
   const auto verdict = verdict_of(view);
   const auto curves = curves_of(view, units);
+  const auto grid = grid_json(view, units.fleet_kw());
   const auto escapes = 5 * static_cast<std::size_t>(std::ranges::count(verdict, '<'));
-  const auto taken =
-      frame_bytes + verdict.size() + escapes + curves.size() + view.convergence.size();
-  return page("Cohort plan", plan_body, plan_script,
+  const auto taken = frame_bytes + verdict.size() + escapes + curves.size() + grid.size() +
+                     view.convergence.size();
+  return page("Cohort plan", plan_body, std::string(plan_script).append(grid_script),
               {{"verdict", verdict},
                {"curves", curves},
+               {"grid", grid},
                {"course", view.convergence},
                {"units", units.json(most_report_bytes - taken)}});
 }

@@ -1,57 +1,15 @@
 #include "report/summary.hpp"
 
+#include "report/cost_summary.hpp"
+#include "report/grid_summary.hpp"
+
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 namespace cohort::core {
 namespace {
-
-/// Four digits, so that a fleet of watts reads as well as one of megawatts.
-constexpr int usual_digits = 4;
-
-std::string figure(double number, int digits = usual_digits) {
-  return std::abs(number) >= std::pow(10, digits - 1)
-             ? fmt::format("{:.0f}", number)
-             : fmt::format("{:.{}g}", number + 0.0, digits); // -0 + 0 is 0
-}
-
-int digits_to_tell_apart(double one, double other) {
-  int digits = usual_digits;
-  while (digits < std::numeric_limits<double>::max_digits10 &&
-         figure(one, digits) == figure(other, digits))
-    ++digits;
-  return digits;
-}
-
-/// "2027-01-16 " or "day 2 ", and nothing where the horizon has only one day.
-std::string day_of(const horizon& over, std::size_t interval) {
-  const cctz::civil_day first(over.local_start(0));
-  if (cctz::civil_day(over.local_start(over.intervals() - 1)) == first)
-    return {};
-  if (over.dated())
-    return cctz::format("%Y-%m-%d ", over.start(interval), over.zone());
-  return fmt::format("day {} ", cctz::civil_day(over.local_start(interval)) - first + 1);
-}
-
-/// With the offset only in the hour that comes twice.
-std::string clock_of(const horizon& over, std::size_t interval) {
-  const bool twice = over.zone().lookup(over.local_start(interval)).kind ==
-                     cctz::time_zone::civil_lookup::REPEATED;
-  return cctz::format(twice ? "%H:%M%Ez" : "%H:%M", over.start(interval), over.zone());
-}
-
-std::string stretch_of(const horizon& over, std::size_t first, std::size_t last) {
-  auto end = clock_of(over, last + 1);
-  if (end == "00:00")
-    end = "24:00";
-  const auto day = day_of(over, first);
-  const auto last_day = day_of(over, last);
-  return fmt::format("{}{}{}{}", day, clock_of(over, first),
-                     day == last_day ? "-" : " to " + last_day, end);
-}
 
 /// What a product with the wrong sign looks like. The margin is for a bound that is not quite
 /// tight.
@@ -66,10 +24,6 @@ double rounding_of(const product& wanted) {
   return 1e-12 * wanted.over.length(wanted.power_kw);
 }
 
-std::size_t letters_in(std::string_view utf8) {
-  return std::ranges::count_if(utf8, [](unsigned char byte) { return (byte & 0xC0U) != 0x80U; });
-}
-
 std::size_t worst_position(const product& wanted, const delivery& delivered) {
   const auto miss = [&](std::size_t i) {
     return wanted.over.weights[i] * std::abs(wanted.power_kw[i] - delivered.supplied_kw[i]);
@@ -81,10 +35,10 @@ std::size_t worst_position(const product& wanted, const delivery& delivered) {
   return worst;
 }
 
-std::string_view ending(stop_reason reason) {
+std::string_view ending(stop_reason reason, const problem& task) {
   switch (reason) {
   case stop_reason::tolerance:
-    return "Every product is met";
+    return task.products.empty() ? "Nothing was left to improve" : "Every product is met";
   case stop_reason::bound:
     return "No plan can be better";
   case stop_reason::gap:
@@ -103,44 +57,41 @@ std::string_view ending(stop_reason reason) {
   return {};
 }
 
-/// A block has a stretch or two on every day, so only the first ones are named.
-std::string stretches_of(const std::vector<std::size_t>& intervals, const horizon& over,
-                         std::size_t most) {
-  std::string text;
-  for (std::size_t first = 0, shown = 0; first < intervals.size(); ++shown) {
-    if (shown == most)
-      return text + ", ...";
-    auto last = first;
-    while (last + 1 < intervals.size() && intervals[last + 1] == intervals[last] + 1)
-      ++last;
-    text.append(shown > 0 ? ", " : "").append(stretch_of(over, intervals[first], intervals[last]));
-    first = last + 1;
-  }
-  return text;
-}
-
-std::string shortage_of(const shortage& lack, const horizon& over) {
+std::string shortage_of(const shortage& lack, std::string_view proviso, const horizon& over) {
   const auto* kind = lack.sign > 0 ? "generation" : "consumption";
   const auto when = stretches_of(lack.intervals, over, 6);
   if (lack.alone_kw == 0)
     return fmt::format(
         "  It lacks {} during {}. Each unit serves one product, and over all the times named the "
-        "products together want at least {} kWh more than the fleet can supply.\n",
-        kind, when, figure(lack.together_kw * over.step_hours()));
+        "products together want at least {} kWh more than the fleet can supply{}.\n",
+        kind, when, figure(lack.together_kw * over.step_hours()), proviso);
   return fmt::format("  During {} it wants at least {} kWh more {} than the whole fleet can "
-                     "supply: {} kW on average.\n",
-                     when, figure(lack.alone_kw * over.step_hours()), kind,
+                     "supply{}: {} kW on average.\n",
+                     when, figure(lack.alone_kw * over.step_hours()), kind, proviso,
                      figure(lack.alone_kw / static_cast<double>(lack.intervals.size())));
+}
+
+std::string value_of(const problem& task, const plan& result) {
+  double negligible = 0;
+  for (const auto& wanted : task.products)
+    negligible += rounding_of(wanted);
+  auto text =
+      fmt::format(" The value is {} kW", figure(result.value <= negligible ? 0 : result.value));
+  if (result.lower_bound > 0 && result.reason != stop_reason::bound) {
+    // Rounded up, since it is a promise; but not for the last bits of a quotient.
+    const double hundredths = std::ceil(1e4 * (result.value / result.lower_bound - 1) - 1e-6);
+    text += fmt::format(", within {:g} % of the best possible", std::max(0.0, hundredths) / 100);
+  }
+  text += ".\n";
+  if (result.lower_bound > 0)
+    text += fmt::format("No plan can get below {} kW.\n", figure(result.lower_bound));
+  return text;
 }
 
 } // namespace
 
 std::string window_of(const product& wanted, const horizon& over) {
   return stretches_of(wanted.over.intervals, over, 2);
-}
-
-std::string interval_of(const horizon& over, std::size_t interval) {
-  return day_of(over, interval) + clock_of(over, interval);
 }
 
 double shown_deviation(const product& wanted, const delivery& delivered) {
@@ -155,6 +106,8 @@ std::size_t product_column_width(const problem& task) {
 }
 
 std::string product_table(const problem& task, const plan& result, const horizon& over) {
+  if (task.products.empty())
+    return {};
   constexpr std::string_view outside = "(none)";
   const auto width = product_column_width(task);
   std::size_t window_width = letters_in("window");
@@ -184,6 +137,8 @@ std::string product_table(const problem& task, const plan& result, const horizon
 }
 
 std::string shortfalls(const problem& task, const plan& result, const horizon& over) {
+  const std::string_view proviso =
+      task.connections.empty() ? "" : " within the connections' limits";
   std::string sentences;
   for (std::size_t j = 0; j < task.products.size(); ++j) {
     const auto& wanted = task.products[j];
@@ -199,16 +154,20 @@ std::string shortfalls(const problem& task, const plan& result, const horizon& o
         wanted.name, figure(std::abs(wanted.power_kw[i] - delivered.supplied_kw[i])),
         interval_of(over, interval), figure(wanted.power_kw[i], digits),
         figure(delivered.supplied_kw[i], digits));
+    sentences +=
+        limits_in_the_way(task, result, j, interval, wanted.power_kw[i] > delivered.supplied_kw[i]);
     for (const auto& lack : delivered.shortages)
-      sentences += shortage_of(lack, over);
+      sentences += shortage_of(lack, proviso, over);
     if (delivered.out_of_reach <= 0)
       continue;
     sentences += fmt::format("  It is oversold: of its deviation of {} kW, {} kW are out of "
-                             "reach even for the whole fleet.\n",
-                             figure(delivered.deviation), figure(delivered.out_of_reach));
+                             "reach even for the whole fleet{}.\n",
+                             figure(delivered.deviation), figure(delivered.out_of_reach), proviso);
     if (is_wholly_out_of_reach(delivered))
-      sentences += "  Nothing is supplied. Is any unit available then, and is its sign right? "
-                   "Generation is positive, and consumption negative.\n";
+      sentences +=
+          fmt::format("  Nothing is supplied. Is any unit available then{}, and is its sign "
+                      "right? Generation is positive, and consumption negative.\n",
+                      proviso);
   }
   if (!sentences.empty())
     sentences += "A deviation and its part out of reach are distances over all of a product's "
@@ -217,26 +176,26 @@ std::string shortfalls(const problem& task, const plan& result, const horizon& o
 }
 
 std::string outcome(const problem& task, const plan& result) {
-  double negligible = 0;
-  for (const auto& wanted : task.products)
-    negligible += rounding_of(wanted);
   auto text =
-      fmt::format("{} after {}{:.2f} s. The value is {} kW", ending(result.reason),
+      fmt::format("{} after {}{:.2f} s.{}{}", ending(result.reason, task),
                   result.trace.empty() ? "" : counted(result.trace.size() - 1, "tick") + " and ",
-                  result.stats.seconds, figure(result.value <= negligible ? 0 : result.value));
-  if (result.lower_bound > 0 && result.reason != stop_reason::bound) {
-    // Rounded up, since it is a promise; but not for the last bits of a quotient.
-    const double hundredths = std::ceil(1e4 * (result.value / result.lower_bound - 1) - 1e-6);
-    text += fmt::format(", within {:g} % of the best possible", std::max(0.0, hundredths) / 100);
-  }
-  text += ".\n";
-  if (result.lower_bound > 0)
-    text += fmt::format("No plan can get below {} kW.\n", figure(result.lower_bound));
-  if (result.cost_eur != 0)
-    text += fmt::format("The units' own costs are {:.2f} EUR.\n", result.cost_eur);
+                  result.stats.seconds, task.products.empty() ? "\n" : value_of(task, result),
+                  cost_summary(task, result));
   for (const auto& lost : result.lost_nodes)
     text += fmt::format("The units of node {} are missing.\n", lost.address);
   return text;
+}
+
+std::string plan_tables(const problem& task, const plan& result, const horizon& over) {
+  std::string text;
+  for (const auto& table : {product_table(task, result, over), connection_table(task, result)})
+    text += table.empty() ? "" : table + '\n';
+  return text;
+}
+
+std::string plan_summary(const problem& task, const plan& result, const horizon& over) {
+  return plan_tables(task, result, over) + overloads(task, result, over) +
+         shortfalls(task, result, over) + outcome(task, result) + limit_costs(task, result, over);
 }
 
 } // namespace cohort::core

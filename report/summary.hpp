@@ -3,6 +3,7 @@
 #include "io/calendar.hpp"
 #include "io/text.hpp"
 #include "problem/plan.hpp"
+#include "report/wording.hpp"
 
 #include <string>
 
@@ -10,7 +11,6 @@ namespace cohort::core {
 
 /// "06:00-08:00". Times are local, with a day only where the horizon has several.
 std::string window_of(const product& wanted, const horizon& over);
-std::string interval_of(const horizon& over, std::size_t interval);
 
 /// 0 where the deviation is no more than the rounding of a sum.
 double shown_deviation(const product& wanted, const delivery& delivered);
@@ -18,13 +18,21 @@ double shown_deviation(const product& wanted, const delivery& delivered);
 /// The letters in the longest product's name, or in the heading above them.
 std::size_t product_column_width(const problem& task);
 
-/// A line for each product, with its window by the clock, its members, deviation and MAPE.
+/// A line for each product, with its window by the clock, its members, deviation and MAPE. Empty
+/// without products.
 std::string product_table(const problem& task, const plan& result, const horizon& over);
+
+/// That table and the one of the connections, each with an empty line below it.
+std::string plan_tables(const problem& task, const plan& result, const horizon& over);
 
 /// A sentence for each product that was not met, which names the time of its worst interval.
 std::string shortfalls(const problem& task, const plan& result, const horizon& over);
 
-/// The plan's value, how near it is to the best possible, and why the negotiation ended.
+/// Why the negotiation ended, the plan's value and cost, and how near they are to the best
+/// possible.
 std::string outcome(const problem& task, const plan& result);
+
+/// All that `cohort plan` says of a plan.
+std::string plan_summary(const problem& task, const plan& result, const horizon& over);
 
 } // namespace cohort::core

@@ -3,6 +3,7 @@
 #include "io/batches.hpp"
 #include "problem/option.hpp"
 #include "report/page.hpp"
+#include "settlement/energy_bill.hpp"
 
 #include <fmt/compile.h>
 
@@ -80,6 +81,9 @@ void unit_listing::add_up() {
       if (placed.product)
         for (const auto t : view_.task.products[*placed.product].over.intervals)
           energy_kwh_[u] += placed.power_kw[t] * view_.over.step_hours();
+      if (view_.task.products.empty())
+        for (const double power_kw : placed.power_kw)
+          energy_kwh_[u] += power_kw * view_.over.step_hours();
     }
   });
   for (const auto& sums : batches)
@@ -92,6 +96,13 @@ schedule unit_listing::supplied_kw(std::size_t product) const {
   for (const auto& members : groups_)
     if (members.product == static_cast<option>(product))
       add_to(sum_kw, members.summed_kw);
+  return sum_kw;
+}
+
+schedule unit_listing::fleet_kw() const {
+  schedule sum_kw(view_.task.intervals);
+  for (const auto& members : groups_)
+    add_to(sum_kw, members.summed_kw);
   return sum_kw;
 }
 
@@ -129,7 +140,7 @@ std::string unit_listing::groups_json() const {
   return text;
 }
 
-/// Each is [name, group, energy] and any payment.
+/// Each is [name, group, energy], then any payment, and then any cost at the market.
 std::string unit_listing::list_json(std::size_t most_bytes, std::size_t& listed) const {
   const auto append = [this](std::string& text, std::size_t u) {
     append_string(text += '[', view_.task.units[u].name);
@@ -137,6 +148,9 @@ std::string unit_listing::list_json(std::size_t most_bytes, std::size_t& listed)
                    energy_kwh_[u]);
     if (!view_.payments_eur.empty())
       fmt::format_to(std::back_inserter(text), FMT_COMPILE(",{:.2f}"), view_.payments_eur[u]);
+    if (!view_.task.market_eur_mwh.empty())
+      fmt::format_to(std::back_inserter(text), FMT_COMPILE(",{:.2f}"),
+                     energy_cost_eur(view_.task, view_.result.placements[u].power_kw));
     text += ']';
   };
   constexpr std::size_t shortest_item = 10;

@@ -12,6 +12,8 @@ public:
   /// The sum of a product's members over the whole horizon.
   schedule supplied_kw(std::size_t product) const;
 
+  schedule fleet_kw() const;
+
   /// With as many units, and as much detail, as fit into so many bytes.
   std::string json(std::size_t most_bytes) const;
 
@@ -34,7 +36,8 @@ private:
   std::size_t threads_;
   std::vector<group> groups_;
   std::vector<std::size_t> group_of_;
-  std::vector<double> energy_kwh_; ///< Of each unit, within its product's window.
+  std::vector<double>
+      energy_kwh_; ///< Of each unit, within its product's window if there are products.
 };
 
 } // namespace cohort::core

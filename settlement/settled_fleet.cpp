@@ -7,6 +7,10 @@ settled_fleet::settled_fleet(problem planned, std::span<const placement> placeme
     : task(std::move(planned)), planned_kw(task.units.size()) {
   task.membership_required = false;
   task.objective = {};
+  task.market_eur_mwh.clear();
+  task.connections.clear();
+  for (auto& who : task.units)
+    who.behind.reset();
   for (auto u = first_unit; const auto& placed : placements) {
     task.units[u].products.clear();
     if (placed.product) {

@@ -11,6 +11,7 @@ namespace cohort::core {
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(tick_record, value, mape, messages)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(run_record, value, mape, lower_bound, met, reason, messages,
                                    decodes, seconds, trace, members)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(run_costs, cost_eur, energy_cost_eur, fees_eur, overload_kwh)
 
 namespace {
 
@@ -32,7 +33,33 @@ decltype(run_record::members) members_of(const problem& task, const plan& result
   return members;
 }
 
+std::optional<run_costs> costs_of(const problem& task, const plan& result) {
+  if (!task.plans_all_units() && !task.objective.counts_costs())
+    return std::nullopt;
+  run_costs costs{result.cost_eur, result.energy_cost_eur, result.fees_eur, 0,
+                  result.cost_bound_eur};
+  for (const auto& use : result.connections)
+    costs.overload_kwh += use.overload_kwh;
+  return costs;
+}
+
+run_record record_in(const nlohmann::json& whole) {
+  auto record = whole.get<run_record>();
+  if (whole.contains("costs")) {
+    const auto& stored = whole.at("costs");
+    auto& costs = record.costs.emplace(stored.get<run_costs>());
+    if (stored.contains("bound_eur"))
+      costs.bound_eur = stored.at("bound_eur").get<double>();
+  }
+  return record;
+}
+
 } // namespace
+
+bool has_costs(const study_results::value_type& runs) {
+  return !runs.empty() &&
+         std::ranges::all_of(runs, [](const auto& run) { return run.second.costs.has_value(); });
+}
 
 run_record record_of(const problem& task, const plan& result) {
   return {.value = result.value,
@@ -44,12 +71,18 @@ run_record record_of(const problem& task, const plan& result) {
           .decodes = result.stats.decodes,
           .seconds = result.stats.seconds,
           .trace = result.trace,
-          .members = members_of(task, result)};
+          .members = members_of(task, result),
+          .costs = costs_of(task, result)};
 }
 
 void save_record(const std::filesystem::path& file, const run_record& record) {
   nlohmann::json whole = record;
   whole["version"] = format_version;
+  if (record.costs) {
+    whole["costs"] = *record.costs;
+    if (record.costs->bound_eur)
+      whole["costs"]["bound_eur"] = *record.costs->bound_eur;
+  }
   staged_file(file, whole.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace) + '\n')
       .publish();
 }
@@ -60,7 +93,7 @@ std::optional<run_record> load_record(const std::filesystem::path& file) {
   try {
     if (const auto whole = nlohmann::json::parse(read_bytes(file));
         whole.at("version") == format_version)
-      return whole.get<run_record>();
+      return record_in(whole);
   } catch (const nlohmann::json::exception&) {
     throw input_error({file}, "the file is not the record of a run; delete it to repeat that run");
   }

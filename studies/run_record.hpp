@@ -7,6 +7,16 @@
 
 namespace cohort::core {
 
+struct run_costs {
+  double cost_eur = 0; ///< The units' own.
+  double energy_cost_eur = 0;
+  double fees_eur = 0;
+  double overload_kwh = 0; ///< Of all connections.
+  std::optional<double> bound_eur{};
+
+  double total_eur() const { return cost_eur + energy_cost_eur + fees_eur; }
+};
+
 /// What a study keeps of one run.
 struct run_record {
   double value = 0;
@@ -20,10 +30,14 @@ struct run_record {
   std::vector<tick_record> trace;
   /// A product, a type, and how many of its units joined. "" is no product.
   std::vector<std::tuple<std::string, std::string, std::size_t>> members;
+  std::optional<run_costs> costs{}; ///< With a market, connections or a cost_weight.
 };
 
 /// For each setting of a study, the finished runs by their seeds.
 using study_results = std::vector<std::map<std::uint64_t, run_record>>;
+
+/// Whether there are runs, and each has costs.
+bool has_costs(const study_results::value_type& runs);
 
 run_record record_of(const problem& task, const plan& result);
 

@@ -49,17 +49,32 @@ json members_of(const runs_by_seed& runs) {
   return members;
 }
 
+/// The bound is left out unless every run has one.
+void add_costs(json& described, const runs_by_seed& runs) {
+  const auto over_runs = [&](auto figure) {
+    return spread_of(runs, [&](const run_record& run) { return figure(run.costs.value()); });
+  };
+  described["cost"] = over_runs([](const run_costs& costs) { return costs.total_eur(); });
+  described["overload"] = over_runs([](const run_costs& costs) { return costs.overload_kwh; });
+  if (std::ranges::all_of(
+          runs, [](const auto& run) { return run.second.costs.value().bound_eur.has_value(); }))
+    described["bound"] = over_runs([](const run_costs& costs) { return costs.bound_eur.value(); });
+}
+
 json describe(const runs_by_seed& runs) {
   if (runs.empty())
     return {{"runs", 0}};
-  return {{"runs", runs.size()},
-          {"met", spread_of(runs, &run_record::met).mean},
-          {"value", spread_of(runs, &run_record::value)},
-          {"mape", spread_of(runs, &run_record::mape)},
-          {"messages", spread_of(runs, &run_record::messages)},
-          {"seconds", spread_of(runs, &run_record::seconds)},
-          {"curve", curve_of(runs)},
-          {"members", members_of(runs)}};
+  json described = {{"runs", runs.size()},
+                    {"met", spread_of(runs, &run_record::met).mean},
+                    {"value", spread_of(runs, &run_record::value)},
+                    {"mape", spread_of(runs, &run_record::mape)},
+                    {"messages", spread_of(runs, &run_record::messages)},
+                    {"seconds", spread_of(runs, &run_record::seconds)},
+                    {"curve", curve_of(runs)},
+                    {"members", members_of(runs)}};
+  if (has_costs(runs))
+    add_costs(described, runs);
+  return described;
 }
 
 } // namespace

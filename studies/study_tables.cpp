@@ -27,10 +27,35 @@ std::string tidy(const study& planned, const study_results& results, std::string
 }
 
 void append_run(std::string& rows, const std::string& start, const run_record& run) {
-  rows += fmt::format("{}{},{},{},{},{},{},{},{},{}\n", start, run.value, run.mape, run.lower_bound,
+  rows += fmt::format("{}{},{},{},{},{},{},{},{},{}", start, run.value, run.mape, run.lower_bound,
                       run.met, run.reason,
                       run.trace.empty() ? "" : std::to_string(run.trace.size() - 1), run.messages,
                       run.decodes, run.seconds);
+}
+
+void append_costs(std::string& rows, const std::optional<run_costs>& costs) {
+  if (!costs) {
+    rows += ",,,,,,";
+    return;
+  }
+  rows +=
+      fmt::format(",{},{},{},{},{},{}", costs->total_eur(), costs->cost_eur, costs->energy_cost_eur,
+                  costs->fees_eur, costs->bound_eur ? fmt::to_string(*costs->bound_eur) : "",
+                  costs->overload_kwh);
+}
+
+std::string runs_csv(const study& planned, const study_results& results) {
+  const bool with_costs = std::ranges::any_of(results, has_costs);
+  std::string header = "value,mape,lower_bound,met,stop_reason,ticks,messages,decodes,seconds";
+  if (with_costs)
+    header += ",total_cost_eur,cost_eur,energy_cost_eur,fees_eur,cost_bound_eur,overload_kwh";
+  return tidy(planned, results, header,
+              [&](std::string& rows, const std::string& start, const run_record& run) {
+                append_run(rows, start, run);
+                if (with_costs)
+                  append_costs(rows, run.costs);
+                rows += '\n';
+              });
 }
 
 void append_ticks(std::string& rows, const std::string& start, const run_record& run) {
@@ -52,10 +77,7 @@ void write_study(const std::filesystem::path& folder, const study& planned,
                  const study_results& results) {
   const auto& [runs, ticks, members, page] = study_file_names;
   std::array files{
-      staged_file(folder / runs,
-                  tidy(planned, results,
-                       "value,mape,lower_bound,met,stop_reason,ticks,messages,decodes,seconds",
-                       append_run)),
+      staged_file(folder / runs, runs_csv(planned, results)),
       staged_file(folder / ticks, tidy(planned, results, "tick,value,mape,messages", append_ticks)),
       staged_file(folder / members, tidy(planned, results, "product,type,members", append_members)),
       staged_file(folder / page, study_page(planned, results))};
@@ -76,7 +98,8 @@ std::string study_summary(const study& planned, const study_results& results) {
       line += fmt::format("{:{}}  ", cells[c], widths[c]);
     return line;
   };
-  auto table = aligned(planned.columns) + " runs  mean value kW  mean MAPE %  mean seconds\n";
+  auto table = aligned(planned.columns) + " runs  mean value kW  mean MAPE %  mean seconds";
+  table += std::ranges::any_of(results, has_costs) ? "  mean cost EUR  mean overload kWh\n" : "\n";
   for (std::size_t s = 0; s < results.size(); ++s) {
     const auto& runs = results[s];
     table += fmt::format("{}{:5}", aligned(planned.settings[s].labels), runs.size());
@@ -84,6 +107,13 @@ std::string study_summary(const study& planned, const study_results& results) {
       table += fmt::format(
           "  {:13.4g}  {:11.3f}  {:12.3g}", spread_of(runs, &run_record::value).mean,
           spread_of(runs, &run_record::mape).mean, spread_of(runs, &run_record::seconds).mean);
+    if (has_costs(runs))
+      table += fmt::format(
+          "  {:13.2f}  {:17.4g}",
+          spread_of(runs, [](const run_record& run) { return run.costs.value().total_eur(); }).mean,
+          spread_of(runs, [](const run_record& run) {
+            return run.costs.value().overload_kwh;
+          }).mean);
     table += '\n';
   }
   return table;

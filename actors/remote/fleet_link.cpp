@@ -2,7 +2,9 @@
 
 #include "actors/remote/host.hpp"
 #include "actors/remote/placeholder.hpp"
+#include "config/connection_names.hpp"
 #include "config/scenario_limits.hpp"
+#include "io/schedule_rows.hpp"
 #include "io/text.hpp"
 
 #include <caf/event_based_actor.hpp>
@@ -49,8 +51,8 @@ struct bystander final : caf::event_based_actor {
 
 fleet_link::fleet_link(std::shared_ptr<const scenario> own, const std::vector<std::string>& nodes,
                        const node_access& access, std::size_t threads, const std::stop_token& stop)
-    : own_(std::move(own)), endpoint_(validated(access), threads, add_message_types),
-      actors_(endpoint_) {
+    : own_(std::move(own)), connections_(positions_by_name(own_->task.connections)),
+      endpoint_(validated(access), threads, add_message_types), actors_(endpoint_) {
   std::vector<address> addresses;
   std::vector<std::vector<std::string>> numeric;
   for (const auto& text : nodes) {
@@ -165,6 +167,20 @@ void fleet_link::admit(const peer& node) const {
                              in_quotes(self.idle_unit)));
 }
 
+void fleet_link::admit_connections(const peer& node) const {
+  if (connections_.empty() && !node.self.needs_connections)
+    return;
+  for (const auto& [name, type, behind] : node.names)
+    if (!behind.empty() && !connections_.contains(behind))
+      refuse(node, fmt::format("unit '{}': in the plan's scenario, behind {}", name,
+                               no_such_connection(behind, own_->task.connections)));
+}
+
+bool fleet_link::has_connections() const {
+  return !connections_.empty() ||
+         std::ranges::any_of(peers_, [](const peer& node) { return node.self.needs_connections; });
+}
+
 /// Those whose host has been cleared. The others' units then follow each other.
 void fleet_link::drop_silent(std::string_view cause) {
   for (const auto& node : peers_)
@@ -208,7 +224,7 @@ bool fleet_link::fetch_names() {
   std::unordered_map<std::string_view, const peer*> homes;
   for (const auto& node : peers_) {
     const std::filesystem::path origin = "node " + node.address;
-    for (const auto& [name, type] : node.names) {
+    for (const auto& [name, type, behind] : node.names) {
       for (const auto& text : {name, type}) {
         const yaml_node given{.is = yaml_node::shape::scalar, .text = text};
         field(given, origin, "a unit's name or type").name();
@@ -219,6 +235,7 @@ bool fleet_link::fetch_names() {
                            home->second->address.empty() ? "in the plan's scenario"
                                                          : "by node " + home->second->address));
     }
+    admit_connections(node);
   }
   return true;
 }
@@ -231,8 +248,10 @@ std::shared_ptr<scenario> fleet_link::whole() const {
       continue;
     all->remote.push_back({node.address, node.units});
     units.resize(node.units.end(), placeholder(all->task.products.size(), node.self.are_lists));
-    for (auto u = node.units.first; const auto& [name, type] : node.names) {
+    for (auto u = node.units.first; const auto& [name, type, behind] : node.names) {
       units[u].name = name;
+      if (const auto known = connections_.find(behind); known != connections_.end())
+        units[u].behind = known->second;
       units[u++].type = type;
     }
   }

@@ -8,6 +8,8 @@
 
 #include <caf/scoped_actor.hpp>
 
+#include <unordered_map>
+
 namespace cohort::core {
 
 /// A process that hosts units: a node, or the planner itself.
@@ -16,7 +18,7 @@ struct peer {
   host_actor host{};
   introduction self{};
   unit_range units{};
-  std::vector<std::pair<std::string, std::string>> names{}; ///< Its units' names and types.
+  std::vector<named_unit> names{};
 };
 
 /// A question that is under way.
@@ -60,13 +62,18 @@ public:
   const std::vector<lost_node>& lost() const { return lost_; }
   std::size_t units() const { return peers_.empty() ? 0 : peers_.back().units.end(); }
 
+  /// Whether units name connections, so that no plan can be made before fetch_names.
+  bool has_connections() const;
+
   /// Finds the peers that have gone, and says whether there were any.
   bool count_losses();
 
-  /// Fetches the units' names, and refuses one that is used twice. False, if a peer has gone.
+  /// Fetches the units' names, and refuses one that is used twice or a connection that is unknown.
+  /// False, if a peer has gone.
   bool fetch_names();
 
-  /// The scenario with a placeholder for each unit of a node, named if the names have been fetched.
+  /// The scenario with a placeholder for each unit of a node, which has its name and connection if
+  /// the names have been fetched.
   std::shared_ptr<scenario> whole() const;
 
   /// Throws std::runtime_error for the first node that is lost.
@@ -93,10 +100,12 @@ private:
                const std::stop_token& stop);
   void greet(const std::stop_token& stop);
   void admit(const peer& node) const;
+  void admit_connections(const peer& node) const;
   void drop_silent(std::string_view cause);
   std::vector<std::string> product_names() const;
 
   std::shared_ptr<const scenario> own_;
+  std::unordered_map<std::string_view, std::size_t> connections_; ///< By name.
   endpoint endpoint_;
   own_actors actors_;
   std::vector<peer> peers_;

@@ -2,6 +2,7 @@
 
 #include "actors/remote/validation.hpp"
 #include "actors/runtime/endpoint.hpp"
+#include "io/schedule_rows.hpp"
 
 #include <caf/typed_event_based_actor.hpp>
 #include <fmt/core.h>
@@ -35,6 +36,18 @@ private:
   std::vector<std::size_t> own_;
 };
 
+/// For each connection that a fleet's units name, the planner's of that name if it has one. The
+/// planner has refused any other by the time that it engages a node.
+std::vector<std::optional<std::size_t>> connections_among(const problem& fleet,
+                                                          const problem_terms& task) {
+  const auto theirs = positions_by_name(task.connections);
+  std::vector<std::optional<std::size_t>> found(fleet.connections.size());
+  for (std::size_t c = 0; c < found.size(); ++c)
+    if (const auto known = theirs.find(fleet.connections[c].name); known != theirs.end())
+      found[c] = known->second;
+  return found;
+}
+
 class host final : public host_actor::base {
 public:
   host(caf::actor_config& config, std::shared_ptr<const scenario> fleet, node_log log)
@@ -52,7 +65,7 @@ public:
           call.units.clear();
           for (auto u = call.from; u < units_.size() && call.units.size() < units_in_a_piece(1);
                ++u)
-            call.units.emplace_back(units_[u].name, units_[u].type);
+            call.units.push_back(named(units_[u]));
           return std::move(call);
         },
         [this](const inspection& asked) { return inspect(asked); },
@@ -76,6 +89,10 @@ public:
   }
 
 private:
+  named_unit named(const unit& who) const {
+    return {who.name, who.type, who.behind ? fleet_->task.connections[*who.behind].name : ""};
+  }
+
   inspection inspect(const inspection& asked) const {
     problem_terms terms{fleet_->task.intervals};
     for (const auto& name : asked.products)
@@ -83,7 +100,7 @@ private:
     const translation allowed(fleet_->task, asked.products);
     inspection found{{}, asked.from, {}};
     for (auto u = asked.from; const auto& placed : asked.placements) {
-      if (u >= units_.size() || placed.product.value_or(0) >= terms.products.size())
+      if (u >= units_.size() || (placed.product && *placed.product >= terms.products.size()))
         break;
       auto own = units_[u];
       own.products = allowed.of(own);
@@ -108,9 +125,12 @@ private:
     for (const auto& wanted : terms.task.products)
       names.push_back(wanted.name);
     const translation allowed(fleet_->task, names);
+    const auto connections = connections_among(fleet_->task, terms.task);
     auto own = units_;
-    for (auto& who : own)
+    for (auto& who : own) {
       who.products = allowed.of(who);
+      who.behind = who.behind ? connections[*who.behind] : std::nullopt;
+    }
     const auto site = spawn_site(system(), terms, std::move(own), log_);
     site_ = site.address();
     reply.deliver(engaged{site});
@@ -150,7 +170,8 @@ introduction introduce(const scenario& fleet, const std::vector<std::string>& pr
       fleet.task.units.size(),
       true,
       std::vector<double>(products.size()),
-      {}};
+      {},
+      fleet.needs_connections};
   const translation allowed(fleet.task, products);
   for (const auto& who : fleet.task.units) {
     const auto own = allowed.of(who);

@@ -13,6 +13,7 @@ COHORT_FIELDS(window, intervals, weights, distance)
 COHORT_FIELDS(statistics, messages, decodes, inner_negotiations, inner_actors, support_vector,
               seconds)
 COHORT_FIELDS(objective, cost_weight)
+COHORT_FIELDS(named_unit, name, type, behind)
 COHORT_FIELDS(connection, name, behind, import_kw, export_kw, base_kw, import_fee_eur_mwh,
               export_fee_eur_mwh)
 COHORT_FIELDS(problem_terms, intervals, products, membership_required, goal, step_hours,
@@ -33,7 +34,8 @@ inline auto fields(options& whole) {
 }
 
 COHORT_SERIALISE(inquiry, products)
-COHORT_SERIALISE(introduction, horizon, intervals, units, are_lists, eligible, idle_unit)
+COHORT_SERIALISE(introduction, horizon, intervals, units, are_lists, eligible, idle_unit,
+                 needs_connections)
 COHORT_SERIALISE(name_list, from, units)
 COHORT_SERIALISE(inspection, products, from, placements, broken)
 COHORT_SERIALISE(engagement, presence, coordinator, peers, task, how, all_units, first_unit,

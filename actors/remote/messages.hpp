@@ -51,12 +51,19 @@ struct introduction {
   std::size_t units = 0;
   bool are_lists = false;
   std::vector<double> eligible;
-  std::string idle_unit; ///< The first that may join none of the products, if any.
+  std::string idle_unit;          ///< The first that may join none of the products, if any.
+  bool needs_connections = false; ///< A `behind` is more than a list's column.
+};
+
+struct named_unit {
+  std::string name;
+  std::string type;
+  std::string behind; ///< The name of its connection, or empty.
 };
 
 struct name_list {
   std::size_t from = 0;
-  std::vector<std::pair<std::string, std::string>> units{}; ///< Names and types.
+  std::vector<named_unit> units{};
 };
 
 struct inspection {
@@ -70,7 +77,7 @@ struct engagement {
   caf::actor presence;           ///< Lives as long as the planner's connection.
   caf::actor coordinator;        ///< Lives as long as this negotiation, and hears of a breakdown.
   std::vector<caf::actor> peers; ///< The other nodes, if their agents will address these.
-  problem_terms task;            ///< Without prices.
+  problem_terms task;            ///< Without the products' prices.
   options how;
   std::size_t all_units = 0;
   std::size_t first_unit = 0;

@@ -14,7 +14,7 @@ namespace cohort::core {
 namespace {
 
 /// Up to so many names are fetched first, so that a duplicate is refused at once. More come with
-/// the schedules.
+/// the schedules, unless their units' connections are needed.
 constexpr std::size_t most_early_names = 1'000;
 
 /// One negotiation with the peers as they are now. Its sites end when it goes.
@@ -179,8 +179,8 @@ joint_plan negotiate(fleet_link& link, const options& how, const std::stop_token
   for (;;) {
     if (link.units() == 0)
       link.require_all();
-    if ((link.units() <= most_early_names || snapshots) && !link.fetch_names() &&
-        link.count_losses())
+    if ((link.units() <= most_early_names || snapshots || link.has_connections()) &&
+        !link.fetch_names() && link.count_losses())
       continue;
     const auto whole = link.whole();
     const negotiation talks({whole, &whole->task}, how,

@@ -5,6 +5,8 @@
 #include "actors/scalable/messages.hpp"
 #include "actors/settlement/messages.hpp"
 #include "config/scenario_limits.hpp"
+#include "io/limits.hpp"
+#include "models/unit_type.hpp"
 
 #include <cmath>
 
@@ -25,6 +27,29 @@ bool all_there(const auto& handles) {
   return all_of(handles, [](const auto& handle) { return static_cast<bool>(handle); });
 }
 
+/// One that is not given is empty.
+bool is_series(std::span<const double> numbers, std::size_t intervals, double least) {
+  return (numbers.empty() || numbers.size() == intervals) &&
+         all_of(numbers, [&](double x) { return x >= least && x <= largest_number; });
+}
+
+bool has_valid_grid(const problem_terms& task) {
+  const auto& grid = task.connections;
+  const auto is_valid_connection = [&](const connection& point) {
+    return point.behind.value_or(0) < grid.size() &&
+           is_series(point.base_kw, task.intervals, -largest_number) &&
+           is_series(point.import_kw, task.intervals, 0) &&
+           is_series(point.export_kw, task.intervals, 0) &&
+           is_series(point.import_fee_eur_mwh, task.intervals, 0) &&
+           is_series(point.export_fee_eur_mwh, task.intervals, 0);
+  };
+  // No path from an outermost connection leads into a cycle, so the order would lack those.
+  return task.step_hours > 0 && task.step_hours <= longest_step_minutes / 60.0 &&
+         is_series(task.market_eur_mwh, task.intervals, -largest_number) &&
+         grid.size() <= std::min(most_connections, most_connection_numbers / task.intervals) &&
+         all_of(grid, is_valid_connection) && innermost_first(grid).size() == grid.size();
+}
+
 class validator {
 public:
   explicit validator(const run& shared)
@@ -37,7 +62,7 @@ public:
   }
 
   bool valid(const agent_result& held) const {
-    return held.unit_index < units_ && held.placed.product.value_or(0) < products_ &&
+    return held.unit_index < units_ && (!held.placed.product || *held.placed.product < products_) &&
            !held.placed.dropped && finite(held.placed.power_kw, task_.intervals);
   }
 
@@ -256,7 +281,9 @@ bool is_valid(const engagement& terms, std::size_t units, std::size_t intervals)
   const auto& task = terms.task;
   const auto& how = terms.how;
   const auto products = task.products.size();
-  return terms.presence && terms.coordinator && task.intervals == intervals && products > 0 &&
+  return terms.presence && terms.coordinator && task.intervals == intervals &&
+         (products > 0 || task.plans_all_units()) && has_valid_grid(task) &&
+         (how.protocol == protocol_kind::scalable || !task.plans_all_units()) &&
          products <= most_products &&
          std::isfinite(task.objective.cost_weight + how.tolerance + how.overlay.rewiring) &&
          all_of(task.products,
@@ -267,7 +294,7 @@ bool is_valid(const engagement& terms, std::size_t units, std::size_t intervals)
          terms.first_unit <= terms.all_units - units &&
          (terms.memberships.empty() || terms.memberships.size() == units) &&
          all_of(terms.memberships, [&](const placement& own) {
-           return own.product.value_or(0) < products && finite(own.power_kw, intervals);
+           return (!own.product || *own.product < products) && finite(own.power_kw, intervals);
          });
 }
 

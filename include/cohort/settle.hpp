@@ -33,8 +33,18 @@ public:
     std::int64_t cents = 0; ///< Negative for a part of a loss.
   };
 
+  /// What a unit's planned energy costs at the market. Income is negative.
+  struct energy_bill {
+    std::string_view unit;
+    std::int64_t cents = 0;
+    std::int64_t in_product_cents = 0; ///< The part of that for which its payment stands.
+  };
+
   /// In the order of the plan's units.
   std::vector<payment> payments() const;
+
+  /// One for each payment, or none without a market.
+  std::vector<energy_bill> energy_bills() const;
 
   /// What the caller should know, such as a surplus that has nobody to go to.
   const std::vector<std::string>& notes() const;
@@ -42,7 +52,7 @@ public:
   /// Whether a request to stop has ended the sampling early.
   bool is_interrupted() const;
 
-  /// For people: a line for each product.
+  /// For people: a line for each product, and what is not shared out.
   std::string summary() const;
 
   /// Writes payments.csv, and the plan's report.html with the payments, and returns their paths.

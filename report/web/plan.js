@@ -39,23 +39,45 @@ function overTime(title, datasets, more = {}) {
   };
 }
 
+const euros = (amount) => (Math.abs(amount) < 0.005 ? 0 : amount).toLocaleString("en", { minimumFractionDigits: 2, maximumFractionDigits: 2 });
+
+// Connections come before products, and products before cost.
+function headline(met) {
+  const { overloaded, connections, cost } = verdict;
+  const all = products.length;
+  if (overloaded > 0)
+    return connections === 1 ? "The connection is overloaded" : `${whole(overloaded)} of ${whole(connections)} connections ${overloaded === 1 ? "is" : "are"} overloaded`;
+  if (all === 1) return met === 1 ? "The product is met" : "The product is not met";
+  if (all > 1) return met === all ? `All ${whole(all)} products are met` : `${met} of ${whole(all)} products ${met === 1 ? "is" : "are"} met`;
+  if (connections > 0) return connections === 1 ? "The connection is kept" : `All ${whole(connections)} connections are kept`;
+  return `The plan ${cost.total < 0 ? "earns" : "costs"} ${euros(Math.abs(cost.total))} EUR`;
+}
+
+function keyFigures() {
+  const { total, gap, saving } = verdict.cost ?? {};
+  const value = products.reduce((sum, product) => sum + product.deviation, 0);
+  return [
+    products.length > 0 && [`${figure(value)} kW`, "summed deviation"],
+    products.length > 0 && [`${figure(verdict.lower_bound)} kW`, "proven lower bound"],
+    total !== undefined && [`${euros(Math.abs(total))} EUR`, total < 0 ? "income" : "cost"],
+    saving !== undefined && [`${euros(Math.abs(saving))} EUR`, saving < 0 ? "more than natural schedules" : "saved against natural schedules"],
+    gap !== undefined && [`${figure(gap)} %`, "of turnover from the bound"],
+    [`${figure(verdict.seconds, 2)} s`, "negotiation"],
+  ].filter(Boolean);
+}
+
 function showVerdict() {
   const met = products.filter((product) => product.met).length;
-  const all = products.length;
-  const one = met === 1 ? "The product is met" : "The product is not met";
-  byId("headline").textContent =
-    all === 1 ? one : met === all ? `All ${whole(all)} products are met` : `${met} of ${whole(all)} products ${met === 1 ? "is" : "are"} met`;
-  byId("headline").className = met === all ? "good" : "bad";
+  byId("headline").textContent = headline(met);
+  byId("headline").className = met === products.length && verdict.overloaded === 0 ? "good" : "bad";
   const horizon = `${counted(times.length, "interval")} of ${verdict.step_minutes} minutes`;
   byId("about").textContent = `${counted(verdict.units, "unit")}, ${horizon}${verdict.start && ` from ${verdict.start}`}, seed ${verdict.seed}`;
-  const value = products.reduce((sum, product) => sum + product.deviation, 0);
-  for (const [text, label] of [
-    [`${figure(value)} kW`, "summed deviation"],
-    [`${figure(verdict.lower_bound)} kW`, "proven lower bound"],
-    [`${figure(verdict.seconds, 2)} s`, "negotiation"],
-  ])
-    byId("figures").append(element("div", "", element("b", "", text), label));
+  for (const [text, label] of keyFigures()) byId("figures").append(element("div", "", element("b", "", text), label));
+  byId("overloads").textContent = verdict.overloads;
   byId("outcome").textContent = verdict.outcome;
+}
+
+function showProducts() {
   byId("shortfalls").textContent = verdict.shortfalls;
   const rows = products.map((product) => [
     product.name,
@@ -129,7 +151,6 @@ function showCourse() {
 }
 
 const energyShare = (energy, product) => (productEnergy[product] ? `${figure((100 * energy) / productEnergy[product], 3)} %` : "");
-const euros = (amount) => amount.toLocaleString("en", { minimumFractionDigits: 2, maximumFractionDigits: 2 });
 
 function showPayments() {
   byId("settlement").hidden = false;
@@ -160,7 +181,7 @@ function showUnit(index) {
     byId("unit-note").textContent =
       group.product === gone ? `${name} dropped out, and has no schedule.` : `This page has no room for the schedule of ${name}. It is in schedules.csv.`;
     if (group.summed)
-      draw(`Mean of the ${counted(group.count, `${group.type} unit`)} in ${placeName(group.product)}`,
+      draw(`Mean of the ${counted(group.count, `${group.type} unit`)}${products.length ? ` in ${placeName(group.product)}` : ""}`,
         overTime("kW", [steps("mean power", powers(group.summed).map((kw) => kw / group.count), own)], { beginAtZero: true }));
     return;
   }
@@ -181,7 +202,7 @@ function showUnits() {
   const notes = [];
   if (units.list.length < verdict.units) notes.push(`lists the first ${whole(units.list.length)} of ${whole(verdict.units)} units`);
   if (details.size < present)
-    notes.push(`holds the schedules of ${whole(details.size)} units, and shows the others as the mean of their type in their product`);
+    notes.push(`holds the schedules of ${whole(details.size)} units, and shows the others as the mean of their type${products.length ? " in their product" : ""}`);
   if (notes.length) byId("units-note").textContent = `To stay small, this page ${notes.join(", ")}. schedules.csv has every unit.`;
 
   const groupText = groups.map((group) => `${group.type}\n${placeName(group.product)}`.toLowerCase());
@@ -192,12 +213,14 @@ function showUnits() {
     showUnit(index);
   };
   const rowOf = (index) => {
-    const [name, groupIndex, energy, paid] = units.list[index];
+    const [name, groupIndex, energy, ...money] = units.list[index];
     const { type, product } = groups[groupIndex];
     const button = element("button", "", name);
     button.addEventListener("click", () => choose(index, button.closest("tr")));
-    const figures = product < 0 ? ["", "", ""] : [figure(energy), energyShare(energy, product), euros(paid ?? 0)];
-    return [button, type, placeName(product), ...figures.slice(0, verdict.settled ? 3 : 2)];
+    const atMarket = verdict.market ? [euros(money.at(-1))] : [];
+    if (products.length === 0) return [button, type, figure(energy), ...atMarket];
+    const figures = product < 0 ? ["", "", ""] : [figure(energy), energyShare(energy, product), euros(money[0] ?? 0)];
+    return [button, type, placeName(product), ...figures.slice(0, verdict.settled ? 3 : 2), ...atMarket];
   };
   const search = () => {
     const query = byId("search").value.trim().toLowerCase();
@@ -207,8 +230,9 @@ function showUnits() {
       if (name === query) found.unshift(index);
       else if (words.every((word) => name.includes(word) || groupText[units.list[index][1]].includes(word))) found.push(index);
     });
-    const headings = ["unit", "type", "product", "energy in window kWh", "share of energy", ...(verdict.settled ? ["payment EUR"] : [])];
-    fillTable(byId("units"), headings, found.slice(0, mostRows).map(rowOf), 3);
+    const ofProducts = ["product", "energy in window kWh", "share of energy", ...(verdict.settled ? ["payment EUR"] : [])];
+    const headings = ["unit", "type", ...(products.length ? ofProducts : ["energy kWh"]), ...(verdict.market ? ["cost at the market EUR"] : [])];
+    fillTable(byId("units"), headings, found.slice(0, mostRows).map(rowOf), products.length ? 3 : 2);
     byId("matches").textContent = counted(found.length, "unit") + (found.length > mostRows ? `; the first ${mostRows} are shown` : "");
     choose(found[0], byId("units").tBodies[0].rows[0]);
   };
@@ -217,8 +241,14 @@ function showUnits() {
 }
 
 showVerdict();
-showCurves();
-showCoalitions();
-showCourse();
-if (verdict.settled) showPayments();
+if (products.length > 0) {
+  showProducts();
+  showCurves();
+  showCoalitions();
+  showCourse();
+  if (verdict.settled) showPayments();
+} else {
+  byId("supply").hidden = byId("coalitions").hidden = true;
+  byId("search").placeholder = "Search by name or type";
+}
 showUnits();

@@ -5,7 +5,14 @@ const { columns } = study;
 const finished = study.settings.filter((setting) => setting.runs > 0);
 const valuesOf = (column) => [...new Set(study.settings.map((setting) => setting.labels[column]))];
 const varied = [...columns.keys()].filter((column) => valuesOf(column).length > 1);
-const titles = { value: "value, kW", mape: "MAPE, %", messages: "messages", seconds: "seconds" };
+const hasProducts = finished.length === 0 || finished.some((setting) => setting.members.some((entry) => entry.product));
+const costTitles = { cost: "cost, EUR", bound: "cost bound, EUR", overload: "overload, kWh" };
+const titles = {
+  ...(hasProducts && { value: "value, kW", mape: "MAPE, %" }),
+  ...Object.fromEntries(Object.entries(costTitles).filter(([key]) => finished.some((setting) => setting[key]))),
+  messages: "messages",
+  seconds: "seconds",
+};
 const mostLines = 18;
 
 function nameOf(setting, shown) {
@@ -22,12 +29,15 @@ function groupedBy(settings, keyOf) {
   return [...groups];
 }
 
+// Costs can be negative.
+const linearAxis = (text) => ({ scale: axis(text, { grace: "5%" }), point: (x, y) => ({ x, y, exact: y }) });
+
 // Each line is a name and its points [x, spread]. It becomes three datasets: mean, high and low.
 function addBands(parent, title, key, lines, x, pointRadius) {
   for (let first = 0; first < lines.length; first += mostLines) {
     const part = lines.slice(first, first + mostLines);
     const numbers = part.flatMap(([, points]) => points.flatMap(([, spread]) => Object.values(spread)));
-    const { scale, point } = logAxis(titles[key], numbers);
+    const { scale, point } = key in costTitles ? linearAxis(titles[key]) : logAxis(titles[key], numbers);
     const datasets = part.flatMap(([label, points], i) => {
       const of = (field) => points.map(([at, spread]) => point(at, spread[field]));
       const borderDash = i < palette.length ? [] : [6, 4];
@@ -53,7 +63,8 @@ function addBands(parent, title, key, lines, x, pointRadius) {
   }
 }
 
-const ranged = ({ mean, low, high }) => `${figure(mean, 3)} (${figure(low, 3)} to ${figure(high, 3)})`;
+const ranged = ({ mean, low, high }, digits = 3) => `${figure(mean, digits)} (${figure(low, digits)} to ${figure(high, digits)})`;
+const cellOf = (setting, key) => (setting[key] ? ranged(setting[key], key in costTitles ? 5 : 3) : "");
 
 function showSettings() {
   const done = finished.reduce((sum, setting) => sum + setting.runs, 0);
@@ -65,13 +76,13 @@ function showSettings() {
   const rows = study.settings.map((setting) => [
     ...setting.labels,
     whole(setting.runs),
-    ...(setting.runs ? [`${whole(100 * setting.met)} %`, ...Object.keys(titles).map((key) => ranged(setting[key]))] : []),
+    ...(setting.runs ? [...(hasProducts ? [`${whole(100 * setting.met)} %`] : []), ...Object.keys(titles).map((key) => cellOf(setting, key))] : []),
   ]);
-  fillTable(byId("settings"), [...columns, "runs", "all met", ...Object.values(titles)], rows, columns.length);
+  fillTable(byId("settings"), [...columns, "runs", ...(hasProducts ? ["all met"] : []), ...Object.values(titles)], rows, columns.length);
 }
 
 function showTicks() {
-  const simulated = finished.filter((setting) => setting.curve.length > 0);
+  const simulated = finished.filter((setting) => hasProducts && setting.curve.length > 0);
   byId("by-tick").hidden = simulated.length === 0;
   for (const [scenario, settings] of groupedBy(simulated, (setting) => setting.labels[0]))
     for (const key of ["value", "mape"]) {
@@ -92,12 +103,13 @@ function showAgainstKey() {
   const others = varied.filter((c) => c !== column);
   const groups = groupedBy(finished, (setting) => (others.length ? nameOf(setting, others) : "mean"));
   for (const key of Object.keys(titles)) {
-    const lines = groups.map(([name, settings]) => [name, settings.map((setting) => [setting.labels[column], setting[key]])]);
+    const lines = groups.map(([name, settings]) => [name, settings.filter((setting) => setting[key]).map((setting) => [setting.labels[column], setting[key]])]);
     addBands(byId("key-charts"), titles[key], key, lines, axis(columns[column], { type: "category", labels: valuesOf(column), offset: true }), 4);
   }
 }
 
 function showMembers() {
+  byId("coalitions").hidden = !hasProducts;
   const types = [...new Set(finished.flatMap((setting) => setting.members.map((entry) => entry.type)))];
   const rows = finished.flatMap((setting) =>
     groupedBy(setting.members, (entry) => entry.product).map(([product, entries]) => [

@@ -1,0 +1,188 @@
+#include "report/grid_summary.hpp"
+
+#include "io/text.hpp"
+#include "report/wording.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace cohort::core {
+namespace {
+
+constexpr std::size_t most_named_connections = 10;
+constexpr std::size_t most_named_limits = 5;
+constexpr std::size_t most_stretches = 6;
+
+/// A search ends a little short of a limit that binds.
+bool reaches(double flow_kw, double limit_kw) {
+  return flow_kw >= 0.999 * limit_kw - flow_rounding_kw(0);
+}
+
+bool is_at_limit(const connection& point, std::size_t t, double flow_kw, bool of_export) {
+  return of_export ? reaches(flow_kw, point.most_flow_kw(t))
+                   : reaches(-flow_kw, -point.least_flow_kw(t));
+}
+
+connection_load load_of(std::size_t index, const connection& point, const connection_use& use) {
+  connection_load load{index, use.overload_kwh};
+  for (std::size_t t = 0; t < use.flow_kw.size(); ++t) {
+    const double flow_kw = use.flow_kw[t];
+    const bool at_limit =
+        is_at_limit(point, t, flow_kw, true) || is_at_limit(point, t, flow_kw, false);
+    const double limit_kw = flow_kw < 0 ? point.least_flow_kw(t) : point.most_flow_kw(t);
+    load.highest_share = std::max(load.highest_share, at_limit ? 1 : flow_kw / limit_kw);
+    load.peak_import_kw = std::max(load.peak_import_kw, -flow_kw);
+    load.peak_export_kw = std::max(load.peak_export_kw, flow_kw);
+    load.intervals_at_limit += at_limit ? 1 : 0;
+  }
+  for (const double price : use.price_eur_per_kw)
+    load.saving_eur += std::isnan(price) ? 0 : price;
+  return load;
+}
+
+/// What rounding leaves of a flow of 0 is shown as that.
+std::string shown_flow(double kw) {
+  return figure(kw <= flow_rounding_kw(0) ? 0 : kw);
+}
+
+/// Whether the fixed loads pass a limit in every interval in which the plan does.
+bool is_overloaded_without_units(const connection& point, const connection_use& use,
+                                 std::span<const double> base_kw) {
+  for (std::size_t t = 0; t < base_kw.size(); ++t)
+    if (point.overload_kw(t, use.flow_kw[t]) > 0 && point.overload_kw(t, base_kw[t]) == 0)
+      return false;
+  return true;
+}
+
+std::string limit_cost(const connection& point, const connection_use& use, double saving_eur,
+                       const horizon& over) {
+  const auto& prices = use.price_eur_per_kw;
+  std::vector<std::size_t> priced;
+  for (std::size_t t = 0; t < prices.size(); ++t)
+    if (prices[t] > 1e-4 * saving_eur / static_cast<double>(prices.size()))
+      priced.push_back(t);
+  const auto dearest = std::ranges::max(priced, {}, [&](std::size_t t) { return prices[t]; });
+  return fmt::format(
+      "The limit of '{}' binds during {}. One more kW then would have saved {} EUR{}.\n",
+      point.name, stretches_of(priced, over, most_stretches), figure(saving_eur, 3),
+      priced.size() == 1 ? ""
+                         : fmt::format(", most at {} ({} EUR)", interval_of(over, dearest),
+                                       figure(prices[dearest], 3)));
+}
+
+} // namespace
+
+std::vector<connection_load> tightest_first(const problem& task, const plan& result) {
+  std::vector<connection_load> loads;
+  loads.reserve(result.connections.size());
+  for (std::size_t c = 0; c < result.connections.size(); ++c)
+    loads.push_back(load_of(c, task.connections[c], result.connections[c]));
+  std::ranges::stable_sort(loads, std::ranges::greater{}, [](const connection_load& load) {
+    return std::tuple{load.overload_kwh, load.saving_eur, load.highest_share};
+  });
+  return loads;
+}
+
+std::string connection_table(const problem& task, const plan& result) {
+  auto loads = tightest_first(task, result);
+  if (loads.empty())
+    return {};
+  loads.resize(std::min(loads.size(), most_named_connections));
+  auto width = letters_in("connection");
+  for (const auto& load : loads)
+    width = std::max(width, letters_in(task.connections[load.connection].name));
+  auto table = fmt::format("{:{}}  peak import kW  peak export kW  intervals at a limit\n",
+                           "connection", width);
+  for (const auto& load : loads)
+    table +=
+        fmt::format("{:{}}  {:>14}  {:>14}  {:20}  {}\n", task.connections[load.connection].name,
+                    width, shown_flow(load.peak_import_kw), shown_flow(load.peak_export_kw),
+                    load.intervals_at_limit, load.overload_kwh > 0 ? "OVERLOADED" : "kept");
+  if (const auto others = task.connections.size() - loads.size(); others > 0)
+    table += fmt::format("and {} more, none of them tighter\n", others);
+  return table;
+}
+
+std::string overload_of(const connection& point, const connection_use& use, const horizon& over) {
+  const auto beyond_kw = [&](std::size_t t) { return point.overload_kw(t, use.flow_kw[t]); };
+  std::vector<std::size_t> intervals;
+  for (std::size_t t = 0; t < use.flow_kw.size(); ++t)
+    if (beyond_kw(t) > 0)
+      intervals.push_back(t);
+  const auto worst = std::ranges::max(intervals, {}, beyond_kw);
+  const bool imports = use.flow_kw[worst] < 0;
+  const double flow_kw = std::abs(use.flow_kw[worst]);
+  const double limit_kw = imports ? -point.least_flow_kw(worst) : point.most_flow_kw(worst);
+  const int digits = digits_to_tell_apart(flow_kw, limit_kw);
+  return fmt::format("is overloaded by {} kWh during {}. At worst it is {} kW over: at {} it {} {} "
+                     "kW, but {} is {}.",
+                     figure(use.overload_kwh), stretches_of(intervals, over, most_stretches),
+                     figure(beyond_kw(worst)), interval_of(over, worst),
+                     imports ? "imports" : "exports", figure(flow_kw, digits),
+                     imports ? "import_kw" : "export_kw", figure(limit_kw, digits));
+}
+
+std::string overloads(const problem& task, const plan& result, const horizon& over) {
+  if (!result.is_overloaded())
+    return {};
+  const auto& grid = task.connections;
+  const auto base_kw = flows_of(grid, std::vector(grid.size(), schedule(task.intervals)));
+  std::string sentences;
+  std::size_t count = 0;
+  for (const auto& load : tightest_first(task, result)) {
+    if (load.overload_kwh == 0 || ++count > most_named_connections)
+      continue;
+    const auto c = load.connection;
+    sentences += fmt::format("Connection '{}' {}\n", grid[c].name,
+                             overload_of(grid[c], result.connections[c], over));
+    if (is_overloaded_without_units(grid[c], result.connections[c], base_kw[c]))
+      sentences += "  The base_kw behind it is beyond the limit then, even without any unit.\n";
+  }
+  if (count > most_named_connections)
+    sentences += fmt::format("In all, {} connections are overloaded; plan.json has each.\n", count);
+  return sentences;
+}
+
+std::string limit_costs(const problem& task, const plan& result, const horizon& over) {
+  auto loads = tightest_first(task, result);
+  std::erase_if(loads, [&](const connection_load& load) {
+    return load.saving_eur <= 1e-9 * result.turnover_eur;
+  });
+  std::ranges::stable_sort(loads, std::ranges::greater{}, &connection_load::saving_eur);
+  std::string sentences;
+  for (const auto& load : std::span{loads}.first(std::min(loads.size(), most_named_limits)))
+    sentences += limit_cost(task.connections[load.connection], result.connections[load.connection],
+                            load.saving_eur, over);
+  if (loads.size() > most_named_limits)
+    sentences += fmt::format("In all, the limits of {} connections bind; plan.json has each one's "
+                             "prices.\n",
+                             loads.size());
+  return sentences;
+}
+
+std::string limits_in_the_way(const problem& task, const plan& result, std::size_t product,
+                              std::size_t interval, bool lacks_generation) {
+  const auto& grid = task.connections;
+  std::vector<bool> seen(grid.size());
+  std::vector<std::size_t> full;
+  for (const auto& who : task.units) {
+    if (!who.behind || !std::ranges::binary_search(who.products, product))
+      continue;
+    for (auto c = who.behind; c && !seen[*c]; c = grid[*c].behind) {
+      seen[*c] = true;
+      if (is_at_limit(grid[*c], interval, result.connections[*c].flow_kw[interval],
+                      lacks_generation))
+        full.push_back(*c);
+    }
+  }
+  if (full.empty())
+    return {};
+  return fmt::format("  At that time {} {} at the limit of {}, and connections come before "
+                     "products.\n",
+                     listing(full.size(), [&](std::size_t i) { return grid[full[i]].name; }),
+                     full.size() == 1 ? "is" : "are", lacks_generation ? "export_kw" : "import_kw");
+}
+
+} // namespace cohort::core
