@@ -32,10 +32,12 @@ exit_status run_check(const request& asked) {
   const auto valid = rules.validate(how);
   print_notes(valid.notes);
   const auto plural = [](std::size_t count) { return count == 1 ? "" : "s"; };
-  std::cout << fmt::format("{} is valid: {} unit{}, {} product{} and {} interval{}.\n",
-                           asked.scenario_file.string(), valid.units, plural(valid.units),
-                           valid.products, plural(valid.products), valid.intervals,
-                           plural(valid.intervals));
+  const auto products = valid.products == 0
+                            ? ""
+                            : fmt::format(", {} product{}", valid.products, plural(valid.products));
+  std::cout << fmt::format("{} is valid: {} unit{}{} and {} interval{}.\n",
+                           asked.scenario_file.string(), valid.units, plural(valid.units), products,
+                           valid.intervals, plural(valid.intervals));
   return exit_status::done;
 }
 

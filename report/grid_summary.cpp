@@ -165,6 +165,8 @@ std::string limit_costs(const problem& task, const plan& result, const horizon& 
 std::string limits_in_the_way(const problem& task, const plan& result, std::size_t product,
                               std::size_t interval, bool lacks_generation) {
   const auto& grid = task.connections;
+  if (grid.empty())
+    return {};
   std::vector<bool> seen(grid.size());
   std::vector<std::size_t> full;
   for (const auto& who : task.units) {

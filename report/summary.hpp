@@ -9,7 +9,7 @@
 
 namespace cohort::core {
 
-/// "06:00-08:00". Times are local, with a day only where the horizon has several.
+/// "06:00-08:00". Times are local, with a day only where the horizon is longer than one.
 std::string window_of(const product& wanted, const horizon& over);
 
 /// 0 where the deviation is no more than the rounding of a sum.

@@ -1,5 +1,7 @@
 #include "report/wording.hpp"
 
+#include "io/timestamp.hpp"
+
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -9,10 +11,10 @@
 namespace cohort::core {
 namespace {
 
-/// "2027-01-16 " or "day 2 ", and nothing where the horizon has only one day.
+/// "2027-01-16 " or "day 2 ", and nothing where the horizon lasts no longer than a day.
 std::string day_of(const horizon& over, std::size_t interval) {
   const cctz::civil_day first(over.local_start(0));
-  if (cctz::civil_day(over.local_start(over.intervals() - 1)) == first)
+  if (over.local_start(over.intervals() - 1) - over.local_start(0) < seconds_a_day)
     return {};
   if (over.dated())
     return cctz::format("%Y-%m-%d ", over.start(interval), over.zone());

@@ -20,7 +20,7 @@ std::size_t letters_in(std::string_view utf8);
 /// "12.50 EUR", and never "-0.00 EUR".
 std::string euros(double eur);
 
-/// "06:00". Times are local, with a day only where the horizon has several.
+/// "06:00". Times are local, with a day only where the horizon is longer than one.
 std::string interval_of(const horizon& over, std::size_t interval);
 
 /// "06:00-08:00, 12:00-12:15" for ascending intervals, with at most so many stretches.

@@ -22,7 +22,7 @@ function drawFlow(connection) {
   const lines = [steps("flow", flow, solid(0))];
   for (const [key, sign] of [["import", -1], ["export", 1]])
     if (connection[key])
-      lines.push(steps(`${key} limit`, perInterval(connection[key]).map((kw) => 0 + sign * kw), { ...solid(1), borderDash: [6, 4], borderWidth: 1.5, order: -1 }));
+      lines.push(steps(`${key} limit`, perInterval(connection[key]).map((kw) => 0 + sign * kw), { borderColor: colour(1), backgroundColor: "white", borderDash: [6, 4], borderWidth: 1.5, order: -1 }));
   // A limit far beyond the flow would flatten it.
   const reach = 4 * Math.max(connection.peak_import, connection.peak_export);
   const range = { beginAtZero: true };
@@ -40,7 +40,7 @@ function showConnections() {
   const rows = grid.connections.map((each) => [
     each.name,
     element("b", each.overload > 0 ? "bad" : "good", each.overload > 0 ? "overloaded" : "kept"),
-    each.behind, figure(each.peak_import), figure(each.peak_export), whole(each.at_limit), figure(each.overload), figure(each.saving, 3),
+    each.behind, figure(each.peak_import), figure(each.peak_export), whole(each.at_limit), figure(each.overload), each.price ? figure(each.saving, 3) : "",
   ]);
   const headings = ["connection", "", "behind", "peak import kW", "peak export kW", "intervals at a limit", "overload kWh", "one more kW saves EUR"];
   fillTable(byId("connections"), headings, rows, 3);
