@@ -62,7 +62,7 @@ if(COHORT_PYTHON)
            COMMAND ${COHORT_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/api/test_manual.py)
   add_test(NAME "layout: folders keep to their imports"
            COMMAND ${COHORT_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/layout/test_imports.py)
-  foreach(topic IN ITEMS planning access faults)
+  foreach(topic IN ITEMS planning market access faults)
     add_test(NAME "nodes: ${topic}" COMMAND ${COHORT_PYTHON} -B -m unittest test_${topic}
              WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/nodes)
     set_tests_properties("nodes: ${topic}" PROPERTIES TIMEOUT ${script_limit}

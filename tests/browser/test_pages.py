@@ -50,8 +50,9 @@ class Pages(unittest.TestCase):
     def setUp(self):
         self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
 
-    def cohort(self, *words):
-        subprocess.run([PROGRAM, *words, "--quiet"], cwd=self.folder, check=True)
+    def cohort(self, *words, status=0):
+        ended = subprocess.run([PROGRAM, *words, "--quiet"], cwd=self.folder, check=False)
+        self.assertEqual(ended.returncode, status)
 
     def write(self, name, **keys):
         (self.folder / name).write_text(json.dumps(keys))
@@ -70,6 +71,19 @@ class Pages(unittest.TestCase):
                 | {"products": [HOSTILE]},
                 {"name": HOSTILE, "type": "table", "schedules": [[1, 0, 0, 4]]},
             ],
+        )
+
+    def write_site(self, import_kw):
+        """From 23:00 on, a pump draws 5 kW and then 10 kW, for 0.70 EUR."""
+        self.write(
+            "s.yaml",
+            horizon={"start": "2027-01-15 23:00", "hours": 2, "zone": "UTC", "step_minutes": 60},
+            market={"price_eur_mwh": [100, 20]},
+            connections=[
+                {"name": "town", "import_kw": 30},
+                {"name": HOSTILE, "behind": "town", "import_kw": import_kw},
+            ],
+            units=[{"name": "pump", "type": "table", "schedules": [[-5, -10]], "behind": HOSTILE}],
         )
 
     def open(self, name, width=1200):
@@ -156,6 +170,44 @@ class Pages(unittest.TestCase):
         self.assertEqual(self.search("turbine-99999"), ["turbine-99999"])
         self.assertIn("Mean of the", self.text("#unit h3")[0])
         self.assert_sound(charts=4)
+
+    def test_a_report_shows_the_price_and_the_tightest_connection_first(self):
+        self.write_site(import_kw=12)
+        self.cohort("plan", "s.yaml")
+        for width in (1200, 360):
+            self.open("plan/report.html", width)
+            self.assertEqual(self.text("h1"), ["All 2 connections are kept"])
+            self.assertIn("from 2027-01-15 23:00", self.text("#about")[0])
+            self.assertEqual(self.text("#figures b")[0], "0.70 EUR")
+            lines = self.browser.execute_script(LINES, "#market", 0)
+            self.assertEqual(lines, {"price": [100, 20], "fleet": [-5, -10]})
+            self.assertEqual(self.text("#flows h3"), [HOSTILE, "town"])
+            lines = self.browser.execute_script(LINES, "#flows", 0)
+            self.assertEqual(lines, {"flow": [-5, -10], "import limit": [-12, -12]})
+            self.assertEqual(self.text("#units td"), ["pump", "table", "-15", "0.70"])
+            self.assertNotIn("product", self.browser.find_element(By.TAG_NAME, "main").text)
+            self.assert_sound(charts=4)
+
+    def test_a_report_leads_with_an_overload_also_once_it_is_settled(self):
+        self.write_site(import_kw=7)
+        self.cohort("plan", "s.yaml", status=4)
+        self.cohort("settle", "s.yaml", "plan")
+        self.open("plan/report.html")
+        self.assertEqual(self.text("h1"), ["1 of 2 connections is overloaded"])
+        self.assertIn(f"'{HOSTILE}' is overloaded by 3 kWh", self.text("#overloads")[0])
+        self.assertEqual(self.text("#units td")[-1], "0.70")
+        self.assert_sound(charts=4)
+
+    def test_a_study_without_products_shows_costs_and_overloads(self):
+        self.write_site(import_kw=7)
+        self.write("study.yaml", scenarios=["s.yaml"], runs=2, sweep={"cost_gap": [0.1, 0.01]})
+        self.cohort("study", "study.yaml")
+        self.open("study/study.html")
+        row = dict(zip(self.text("#settings th"), self.text("#settings td"), strict=False))
+        self.assertEqual(row["cost, EUR"], "0.7 (0.7 to 0.7)")
+        self.assertEqual(row["overload, kWh"], "3 (3 to 3)")
+        self.assertNotIn("value, kW", row)
+        self.assertEqual(self.browser.get_log("browser"), [])
 
     def test_a_study_shows_its_means(self):
         self.write_small()

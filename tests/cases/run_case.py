@@ -10,7 +10,9 @@ import tomllib
 from pathlib import Path
 
 KEYS_OF_A_RUN = {"flags", "status", "output", "error"}
-KEYS_OF_A_PLAN = {"value", "cost_eur", "members", "schedules", "tolerance"}
+FIGURES = ("value", "cost_eur", "energy_cost_eur", "fees_eur")
+KEYS_OF_A_PLAN = {*FIGURES, "members", "schedules", "flows", "tolerance"}
+STATUS_OF_CHECK = {0: 0, 4: 1}  # for each status of plan that leaves a plan
 
 
 def run(*command):
@@ -22,7 +24,7 @@ def faults_of_plan(folder, expected):
         return math.isclose(one, other, rel_tol=0, abs_tol=expected.get("tolerance", 1e-4))
 
     plan = json.loads((folder / "plan.json").read_text(encoding="utf-8"))
-    for key in ("value", "cost_eur"):
+    for key in FIGURES:
         if key in expected and not near(plan[key], expected[key]):
             yield f"{key} is {plan[key]}, not {expected[key]}"
 
@@ -33,16 +35,18 @@ def faults_of_plan(folder, expected):
 
     with (folder / "schedules.csv").open(encoding="utf-8-sig", newline="") as file:
         schedules = {row[0]: list(map(float, row[2:])) for row in list(csv.reader(file))[1:]}
-    for name, wanted in expected.get("schedules", {}).items():
-        found = schedules.get(name, [])
-        if len(found) != len(wanted) or not all(map(near, found, wanted)):
-            yield f"unit '{name}' runs {found}, not {wanted}"
+    flows = {connection["name"]: connection["flow_kw"] for connection in plan["connections"]}
+    for key, written in (("schedules", schedules), ("flows", flows)):
+        for name, wanted in expected.get(key, {}).items():
+            found = written.get(name, [])
+            if len(found) != len(wanted) or not all(map(near, found, wanted)):
+                yield f"{key} has {found} for '{name}', not {wanted}"
 
 
 def faults_of(cohort, case, out):
     expected = tomllib.loads((case / "expected.toml").read_text(encoding="utf-8"))
     status = expected.get("status", 0)
-    known = KEYS_OF_A_RUN | (KEYS_OF_A_PLAN if status == 0 else set())
+    known = KEYS_OF_A_RUN | (KEYS_OF_A_PLAN if status in STATUS_OF_CHECK else set())
     for key in sorted(expected.keys() - known):
         yield f"expected.toml has '{key}', but with status {status} its keys are {sorted(known)}"
 
@@ -55,10 +59,11 @@ def faults_of(cohort, case, out):
                 yield f"the {key} lacks {words!r}:\n{text}"
     if planned.returncode != status:
         yield f"the exit status is {planned.returncode}, not {status}:\n{planned.stderr}"
-    elif status == 0:
+    elif status in STATUS_OF_CHECK:
         yield from faults_of_plan(out, expected)
-        if (checked := run(cohort, "check", scenario, out)).returncode != 0:
-            yield f"the plan fails its check:\n{checked.stdout}{checked.stderr}"
+        checked = run(cohort, "check", scenario, out)
+        if checked.returncode != STATUS_OF_CHECK[status]:
+            yield f"check exits with {checked.returncode}:\n{checked.stdout}{checked.stderr}"
 
 
 if __name__ == "__main__":

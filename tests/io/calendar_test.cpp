@@ -103,3 +103,42 @@ TEST_CASE("a block that is unknown, cut by the step or beyond the horizon is ref
   check_refusal([] { berlin("2027-01-15", 1, 45).block("peakload", here); }, {"07:30"});
   check_refusal([] { horizon::of_intervals(4, 15, here).block("evening", here); }, {"outside"});
 }
+
+TEST_CASE("a horizon may run from noon to noon") {
+  const auto over = horizon::of_hours("2027-01-15 12:00", "Europe/Berlin", 24, 15, here);
+  CHECK(over.intervals() == 96);
+  CHECK(over.label(std::size_t{0}) == "2027-01-15T12:00+01:00");
+  CHECK(over.clock_hours()[48] == 0);
+  CHECK(over.start_index("12:00", here) == 0);
+  CHECK(over.start_index("18:00", here) == 24);
+  CHECK(over.start_index("24:00", here) == 48);
+  CHECK(over.start_index("00:00", here) == 48);
+  CHECK(over.start_index("07:00", here) == 76);
+  CHECK(over.end_index("07:00", 24, here) == 76);
+  CHECK(over.end_index("12:00", 0, here) == 96);
+  CHECK(over.block("night", here) == from_to(48, 72));
+  check_refusal([&] { over.end_index("13:00", 24, here); }, {"outside the horizon", "'hours: 25'"});
+}
+
+TEST_CASE("over a clock change, hours pass as they do and days keep the clock time") {
+  const auto hours = horizon::of_hours("2027-03-27 12:00", "Europe/Berlin", 24, 60, here);
+  CHECK(hours.label(hours.intervals()) == "2027-03-28T13:00+02:00");
+  CHECK(hours.start_index("07:00", here) == 18);
+  check_refusal([&] { hours.start_index("02:00", here); }, {"does not exist on 2027-03-28"});
+  CHECK(horizon::of_days_from("2027-03-27 12:00", "Europe/Berlin", 1, 60, here).intervals() == 23);
+  CHECK(horizon::of_days_from("2027-10-30 12:00", "Europe/Berlin", 1, 60, here).intervals() == 25);
+  CHECK(horizon::of_hours("2027-10-31 02:00+01:00", "Europe/Berlin", 3, 60, here)
+            .start_index("04:00", here) == 2);
+}
+
+TEST_CASE("a start that is no interval's is refused with the reason") {
+  const auto refuses = [](std::string_view start, double hours, const std::string& cause) {
+    check_refusal([&] { horizon::of_hours(start, "Europe/Berlin", hours, 15, here); }, {cause});
+  };
+  refuses("12:00", 24, "must be a date and a time");
+  refuses("2027-01-15 12:07", 24, "within a 15-minute interval");
+  refuses("2027-10-31 02:30", 24, "comes twice");
+  refuses("2027-03-28 02:30", 24, "does not exist");
+  refuses("2027-01-15 12:00", 1.1, "do not divide into steps of 15");
+  refuses("2027-01-15 12:00", 0, "has 0 intervals");
+}

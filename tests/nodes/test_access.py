@@ -54,7 +54,7 @@ class Access(Rig):
     def test_another_version_or_horizon_and_a_name_used_twice_are_refused(self):
         self.sell(1, switches("own", 1))
         node = self.node("a", switches("a", 1))
-        version = bytes.fromhex("c0400003")
+        version = bytes.fromhex("c0400004")
         newer = self.relay(
             node, bend_down=lambda data: data.replace(version, version[:3] + b"\x09")
         )

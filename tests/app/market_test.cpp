@@ -1,0 +1,169 @@
+#include "tests/app/planner.hpp"
+#include "tests/paths.hpp"
+
+#include <catch2/catch.hpp>
+#include <nlohmann/json.hpp>
+
+using namespace cohort::core;
+using Catch::Contains;
+using nlohmann::json;
+
+namespace {
+
+/// The pump draws 10 kWh, for 1 EUR in the first hour or 0.20 EUR in the second. The site's fee on
+/// that and on its own 4 kWh is 0.14 EUR.
+const std::string pump_at_market = R"(
+horizon: {intervals: 2, step_minutes: 60}
+market: {price_eur_mwh: [100, 20]}
+connections: [{name: site, import_kw: 12, base_kw: -2, import_fee_eur_mwh: 10}]
+units: [{name: pump, type: table, schedules: [[-10, 0], [0, -10]], behind: site}]
+)";
+
+/// Nothing can move, and the second hour is 3 kW over the limit.
+const std::string overloaded_site = R"(
+horizon: {intervals: 2, step_minutes: 60}
+market: {price_eur_mwh: [100, 20]}
+connections: [{name: site, import_kw: 7}]
+units: [{name: pump, type: table, schedules: [[-5, -10]], behind: site}]
+)";
+
+} // namespace
+
+TEST_CASE_METHOD(planner, "a plan at market prices has its costs and flows, and no product") {
+  CHECK_THAT(plan(pump_at_market).out, Contains("The plan costs 0.34 EUR") && !Contains("product"));
+  const auto written = figures();
+  CHECK(written.at("energy_cost_eur").get<double>() == Approx(0.2));
+  CHECK(written.at("fees_eur").get<double>() == Approx(0.14));
+  CHECK(written.at("natural_cost_eur").get<double>() == Approx(1.14));
+  CHECK(written.at("cost_bound_eur").get<double>() <= 0.34 + 1e-9);
+  CHECK(written.at("connections").at(0).at("flow_kw") == json{-2, -12});
+  CHECK(check().out.ends_with("The plan keeps every rule of 1 unit and 1 connection.\n"));
+}
+
+TEST_CASE_METHOD(planner, "check finds a changed flow or cost") {
+  const auto [key, to, message] = GENERATE(table<std::string, json, std::string>({
+      {"/energy_cost_eur", 5, "energy_cost_eur is 5, but the schedules give 0.2"},
+      {"/fees_eur", 5, "fees_eur is 5, but the schedules give 0.1"},
+      {"/connections/0/flow_kw/1", -11, "flow_kw is -11 at 01:00, but the schedules give -12"},
+      {"/connections/0/flow_kw", json::array(), "a number for each of 2 intervals"},
+      {"/connections/0/overload_kwh", 1, "overload_kwh is 1, but the schedules give 0"},
+      {"/connections/0/name", "yard", "connection 'site' is missing"},
+  }));
+  plan(pump_at_market);
+  auto changed = figures();
+  changed[json::json_pointer(key)] = to;
+  folder.write("plan/plan.json", changed.dump());
+  const auto checked = check();
+  CHECK_THAT(checked.out, Contains(message));
+  CHECK(checked.status == 1);
+}
+
+TEST_CASE_METHOD(planner, "an overloaded plan is written, fails its check, and can be settled") {
+  folder.write("s.yaml", overloaded_site);
+  const auto planned = run({"plan", "s.yaml"});
+  const std::string overload =
+      "'site' is overloaded by 3 kWh during 01:00-02:00. At worst it is 3 kW";
+  CHECK(planned.status == 4);
+  CHECK_THAT(planned.out, Contains(overload));
+  CHECK_THAT(run({"plan", "s.yaml", "--json"}).err, Contains(overload));
+  CHECK(figures().at("connections").at(0).at("overload_kwh") == 3);
+
+  const auto settled = run({"settle", "s.yaml", "plan"});
+  CHECK(settled.status == 0);
+  CHECK_THAT(settled.err, Contains("overloads a connection"));
+
+  // It needs only the schedules for that.
+  auto bare = figures();
+  bare.erase("connections");
+  folder.write("plan/plan.json", bare.dump());
+  const auto checked = check();
+  CHECK(checked.status == 1);
+  CHECK_THAT(checked.out,
+             Contains("schedules.csv: connection " + overload) && Contains("breaks 1 rule."));
+}
+
+TEST_CASE_METHOD(planner, "without products, settle gives each unit's energy cost") {
+  plan(pump_at_market);
+  CHECK_THAT(run({"settle", "s.yaml", "plan"}).out,
+             Contains("no surplus to share out") && Contains("costs 0.20 EUR at the market") &&
+                 Contains("fees of 0.14 EUR are charged to no unit"));
+  CHECK(folder.read("plan/payments.csv") ==
+        "unit,product,share,standard_error,payment_eur,energy_cost_eur,in_product_eur,net_eur\n"
+        "pump,,0,0,0.00,0.20,0.00,-0.20\n");
+  const auto refused = run({"settle", "s.yaml", "plan", "--surplus", "p=1"});
+  CHECK(refused.status == 2);
+  CHECK_THAT(refused.err, Contains("there is no product 'p'; the scenario has none"));
+  plan(pump_at_market);
+  CHECK_FALSE(folder.names("plan").contains("payments.csv"));
+}
+
+TEST_CASE_METHOD(planner, "energy that a product pays for is not paid by the market as well") {
+  // At the market the mill earns 1 EUR in the product's hour, and 0.40 EUR in the other.
+  const auto [price, row] = GENERATE(table<std::string, std::string>({
+      {", price_eur_mwh: 150", "mill,noon,1,0,1.50,-1.40,-1.00,1.90\n"},
+      {"", "mill,noon,1,0,0.00,-1.40,0.00,1.40\n"},
+  }));
+  plan(R"(
+horizon: {intervals: 2, step_minutes: 60}
+market: {price_eur_mwh: [100, 20]}
+units: [{name: mill, type: table, schedules: [[10, 20]]}]
+products: [{name: noon, to: 1, power_kw: 10)" +
+       price + "}]");
+  REQUIRE(run({"settle", "s.yaml", "plan"}).status == 0);
+  CHECK_THAT(folder.read("plan/payments.csv"), Catch::EndsWith(row));
+}
+
+TEST_CASE_METHOD(planner, "energy costs of fractions of a cent add up to the plan's") {
+  plan("horizon: {intervals: 1, step_minutes: 60}\nmarket: {price_eur_mwh: 4}\n"
+       "units: [{name: lamp, type: table, count: 100, schedules: [[-1]]}]");
+  CHECK_THAT(run({"settle", "s.yaml", "plan"}).out, Contains("costs 0.40 EUR at the market"));
+}
+
+TEST_CASE_METHOD(planner, "the published protocol refuses a market, however it is chosen") {
+  folder.write("s.yaml", pump_at_market);
+  folder.write("own.yaml", pump_at_market + "negotiation: {protocol: published}");
+  folder.write("study.yaml", "scenarios: [s.yaml]\nsweep: {protocol: [scalable, published]}");
+  for (const auto& refused : {run({"plan", "s.yaml", "--protocol", "published"}),
+                              run({"plan", "own.yaml"}), run({"study", "study.yaml"})}) {
+    CHECK(refused.status == 2);
+    CHECK_THAT(
+        refused.err,
+        Contains(".yaml:3: the published protocol cannot plan with a market or connections"));
+  }
+  CHECK(run({"plan", "own.yaml", "--protocol", "scalable"}).status == 0);
+}
+
+TEST_CASE_METHOD(planner, "expand shows the market and the connections") {
+  folder.write("s.yaml", pump_at_market);
+  const auto expanded = json::parse(run({"expand", "s.yaml"}).out);
+  CHECK(expanded.at("market") == json::parse(R"({"price_eur_mwh": [100, 20]})"));
+  CHECK(expanded.at("connections") == json::parse(R"([{"name": "site", "behind": null,
+      "import_kw": [12, 12], "export_kw": null, "base_kw": [-2, -2],
+      "import_fee_eur_mwh": [10, 10], "export_fee_eur_mwh": [0, 0]}])"));
+  CHECK(expanded.at("products").empty());
+  CHECK(expanded.at("units").at(0).at("behind") == "site");
+  CHECK(expanded.at("negotiation").at("cost_gap") == 1e-4);
+}
+
+TEST_CASE_METHOD(planner, "a study keeps each run's cost and overload, and takes them up again") {
+  folder.write("over.yaml", overloaded_site);
+  folder.write("tables.yaml", two_tables);
+  folder.write("study.yaml", "scenarios: [over.yaml, tables.yaml]\nruns: 1");
+  CHECK_THAT(run({"study", "study.yaml"}).out, Contains("mean cost EUR") && Contains("0.70"));
+  const auto runs = folder.read("study/runs.csv");
+  CHECK_THAT(runs, Contains("seconds,total_cost_eur,cost_eur,energy_cost_eur,fees_eur,"
+                            "cost_bound_eur,overload_kwh\n") &&
+                       Contains(",0.7,0,0.7,0,") && Contains(",3\ntables.yaml") &&
+                       Catch::EndsWith(",,,,,,\n"));
+  CHECK_THAT(run({"study", "study.yaml"}).err, Contains("2 of 2 runs are there already"));
+  CHECK(folder.read("study/runs.csv") == runs);
+}
+
+TEST_CASE_METHOD(planner, "the car park keeps its connection, and saves money") {
+  REQUIRE(run({"example", "demo", "--scenario", "car-park"}).status == 0);
+  CHECK_THAT(plan(folder.read("demo/scenario.yaml")).out,
+             Contains("It saves") && Contains("The limit of 'site' binds"));
+  CHECK(check().status == 0);
+  CHECK_THAT(run({"example", "other", "--scenario", "carpark"}).err,
+             Contains("did you mean 'car-park'?"));
+}

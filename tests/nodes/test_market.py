@@ -1,0 +1,77 @@
+"""A market and connections with units on nodes."""
+
+from rig import Rig, switches
+
+PRICES = {"price_eur_mwh": [80, 10, 70, 20, 60, 30, 50, 40]}
+
+
+def cars(name, count, **keys):
+    """Each needs 1 kW for one quarter hour in all."""
+    return {"name": name, "type": "ev", "count": count, "charge_kw": 1, "energy_kwh": 0.25} | keys
+
+
+class Market(Rig):
+    def grid(self, import_kw, *units):
+        connections = [{"name": "idle"}, {"name": "street", "import_kw": import_kw}]
+        self.write("s", market=PRICES, connections=connections, units=units)
+
+    def test_a_connection_spans_nodes(self):
+        worn = cars("b", 2, behind="street", cost_eur_per_kwh=1)
+        nodes = [self.node("a", cars("a", 3, behind="street")), self.node("b", worn)]
+        self.grid(2, cars("own", 1, behind="street"))
+        self.plan(nodes, "--cost-gap", 1e-6)
+        street = self.written()["connections"][1]
+        for flow, cheapest in zip(street["flow_kw"], [0, -2, 0, -2, 0, -2, 0, 0], strict=True):
+            self.assertAlmostEqual(flow, cheapest, delta=0.01)
+        self.assertAlmostEqual(self.written()["energy_cost_eur"], 0.03, places=4)
+        self.assertAlmostEqual(self.written()["cost_eur"], 0.5)
+        checked = self.cohort("check", "s.yaml", "plan", *self.at(nodes))
+        self.assertIn("of 6 units and 2 connections", checked)
+        settled = self.cohort("settle", "s.yaml", "plan", *self.at(nodes))
+        self.assertIn("costs 0.03 EUR at the market", settled)
+        self.assertIn("own costs of 0.50 EUR", settled)
+
+    def test_a_large_fleet_counts_behind_its_connection(self):
+        nodes = [self.node("a", cars("a", 2400, behind="street"))]
+        self.grid(200)
+        self.plan(nodes, status=4)
+        # 600 kWh, of which 2 hours at 200 kW take 400.
+        self.assertAlmostEqual(self.written()["connections"][1]["overload_kwh"], 200, delta=0.5)
+        checked = self.cohort("check", "s.yaml", "plan", *self.at(nodes), status=1)
+        self.assertIn("connection 'street' is overloaded", checked)
+
+    def test_a_node_checks_its_units_where_there_is_no_product(self):
+        nodes = [self.node("a", cars("a", 1))]
+        self.grid(5)
+        self.plan(nodes)
+        nodes = [self.node("b", cars("a", 1, energy_kwh=0.5))]
+        checked = self.cohort("check", "s.yaml", "plan", *self.at(nodes), status=1)
+        self.assertIn("unit 'a-1': its node finds that the schedule breaks", checked)
+
+    def test_members_behind_a_connection_are_settled(self):
+        nodes = [self.node("a", switches("a", 3) | {"behind": "street"})]
+        self.write(
+            "s",
+            products=[{"name": "p", "power_kw": 2, "price_eur_mwh": 100}],
+            connections=[{"name": "street", "export_kw": 2}],
+        )
+        self.plan(nodes)
+        self.cohort("settle", "s.yaml", "plan", *self.at(nodes))
+        self.assertAlmostEqual(sum(float(row[4]) for row in self.rows("payments.csv")), 0.4)
+
+    def test_an_unknown_connection_is_refused_by_name(self):
+        nodes = [self.node("a", cars("a", 1500, behind="stret"))]
+        self.grid(5)
+        refusal = self.plan(nodes, status=2)
+        self.assertIn(f"node {nodes[0]}: unit 'a-1'", refusal)
+        self.assertIn("'stret', which is no connection; did you mean 'street'?", refusal)
+        self.sell(1)
+        self.assertIn("the scenario has none", self.plan(nodes, status=2))
+
+    def test_a_column_behind_counts_only_in_a_plan_with_connections(self):
+        (self.folder / "roofs.csv").write_text("name,behind\nroof,the barn\n")
+        nodes = [self.node("a", {"type": "pv", "list": "roofs.csv", "available_kw": 1})]
+        self.sell(1)
+        self.plan(nodes)
+        self.grid(5)
+        self.assertIn("'the barn', which is no connection", self.plan(nodes, status=2))

@@ -1,0 +1,117 @@
+#include "io/plan_json.hpp"
+#include "report/page.hpp"
+#include "report/plan_page.hpp"
+#include "report/summary.hpp"
+#include "tests/fleets.hpp"
+
+#include <catch2/catch.hpp>
+#include <nlohmann/json.hpp>
+
+#include <cmath>
+
+using namespace cohort::core;
+using Catch::Contains;
+
+namespace {
+
+/// A load of 10, 20 and 0 kW for an hour each, at 100, 50 and 0 EUR/MWh. So it costs 2 EUR.
+struct loaded_street {
+  loaded_street() {
+    task.intervals = 3;
+    task.step_hours = 1;
+    task.market_eur_mwh = {100, 50, 0};
+    task.connections = {{.name = "idle"}, {.name = "street", .import_kw = {20, 20, 20}}};
+    task.units = {{"load", "table", fleets::table({{-10, -20, 0}}), {}, {}, 1}};
+  }
+
+  plan assessed() const { return assess(task, {{std::nullopt, {-10, -20, 0}}}, 0); }
+  std::string summary(const plan& result) const { return plan_summary(task, result, over); }
+
+  problem task;
+  horizon over = horizon::of_intervals(3, 60, {});
+};
+
+} // namespace
+
+TEST_CASE_METHOD(loaded_street,
+                 "the summary gives the cost, its gap, the saving and a limit's price") {
+  task.connections[1].import_fee_eur_mwh = {100, 100, 100};
+  auto result = assessed();
+  result.reason = stop_reason::gap;
+  result.cost_bound_eur = 4.9;
+  result.natural_cost_eur = 7.5;
+  result.connections[1].price_eur_per_kw = {0, 0.05, 0};
+  CHECK(summary(result) ==
+        "connection  peak import kW  peak export kW  intervals at a limit\n"
+        "street                  20               0                     1  kept\n"
+        "idle                     0               0                     0  kept\n\n"
+        "The plan was within the stated gap after 0.00 s.\n"
+        "The plan costs 5.00 EUR: 2.00 EUR for energy at the market and 3.00 EUR in fees.\n"
+        "No plan that keeps the connections costs less than 4.90 EUR: the gap is 2 % of the "
+        "turnover of 5.00 EUR.\n"
+        "It saves 2.50 EUR against everybody's natural schedule, which costs 7.50 EUR.\n"
+        "The limit of 'street' binds during 01:00-02:00. One more kW then would have saved 0.05 "
+        "EUR.\n");
+  result.natural_cost_eur = 4;
+  CHECK_THAT(summary(result), Contains("costs 1.00 EUR more than everybody's natural schedule"));
+  result.reason = stop_reason::tolerance;
+  CHECK_THAT(summary(result), !Contains("product"));
+}
+
+TEST_CASE_METHOD(loaded_street, "an overload is named with its connection, intervals and kW") {
+  task.connections[1].import_kw = {8, 15, 0};
+  CHECK_THAT(summary(assessed()),
+             Contains("Connection 'street' is overloaded by 7 kWh during 00:00-02:00. At worst it "
+                      "is 5 kW over: at 01:00 it imports 20 kW, but import_kw is 15.") &&
+                 !Contains("base_kw"));
+  task.connections[0] = {.name = "roofs", .export_kw = {0, 0, 0}, .base_kw = {0, 0, 9}};
+  CHECK_THAT(summary(assessed()),
+             Contains("exports 9 kW, but export_kw is 0.\n  The base_kw behind it is beyond"));
+}
+
+TEST_CASE_METHOD(loaded_street, "times over midnight need no date within a day's horizon") {
+  over = horizon::of_hours("2027-01-15 23:00", "Europe/Berlin", 3, 60, {});
+  task.connections[1].import_kw = {8, 15, 0};
+  CHECK_THAT(summary(assessed()), Contains("during 23:00-01:00.") && Contains("at 00:00 it"));
+}
+
+TEST_CASE_METHOD(loaded_street, "a product that a connection holds back is told so") {
+  task.products = {{"night", {{1}, {1}}, {-30}, {}}};
+  task.units[0].products = {0};
+  auto result = assess(task, {{0, {-10, -20, 0}}}, 0);
+  result.deliveries[0].out_of_reach = 10;
+  CHECK_THAT(summary(result), Contains("At that time 'street' is at the limit of import_kw") &&
+                                  Contains("the whole fleet within the connections' limits"));
+  task.connections[1].import_kw = {50, 50, 50};
+  CHECK_THAT(summary(result), !Contains("at the limit of"));
+}
+
+TEST_CASE_METHOD(loaded_street, "a price without meaning is null in plan.json, and reads back") {
+  auto result = assessed();
+  result.connections[1].price_eur_per_kw = {0.5, NAN, 0};
+  const auto text = plan_json(task, result);
+  CHECK(nlohmann::json::parse(text).at("connections").at(1) == nlohmann::json::parse(R"({
+      "name": "street", "flow_kw": [-10, -20, 0], "overload_kwh": 0, "fees_eur": 0,
+      "price_eur_per_kw": [0.5, null, 0]})"));
+  const auto record = parse_plan_json(text);
+  CHECK(record.energy_cost_eur == 2);
+  CHECK_FALSE(record.cost_bound_eur);
+  CHECK(record.connections.value().at(0).use.price_eur_per_kw.empty());
+  CHECK(std::isnan(record.connections.value().at(1).use.price_eur_per_kw.at(1)));
+}
+
+TEST_CASE_METHOD(loaded_street,
+                 "a page with thousands of connections has the tightest, and stays small") {
+  for (int c = 0; c < 20'000; ++c)
+    task.connections.push_back({.name = std::string(190, '<') + std::to_string(c),
+                                .import_kw = {10, 10, 10},
+                                .base_kw = {0, c == 12'345 ? -11.0 : -1.0, 0}});
+  const auto result = assessed();
+  const auto page = plan_page({task, result, over, convergence_of(result)}, 1);
+  CHECK(page.size() < 700'000);
+  const auto grid = nlohmann::json::parse(block_in(page, "grid"));
+  CHECK(grid.at("count") == 20'002);
+  CHECK(grid.at("connections").at(0).at("name") == std::string(190, '<') + "12345");
+  CHECK(grid.at("connections").at(1).at("name") == "street");
+  CHECK(summary(result).size() < 4'000);
+}
