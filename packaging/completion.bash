@@ -5,6 +5,7 @@ _cohort() {
   case ${COMP_WORDS[COMP_CWORD - 1]} in
   --protocol) choices="scalable published" ;;
   --decoder) choices="auto nearest support-vector model" ;;
+  --scenario) choices="products car-park" ;;
   --game) choices="coverage voting" ;;
   *)
     if ((COMP_CWORD == 1)); then
