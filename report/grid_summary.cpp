@@ -42,6 +42,13 @@ connection_load load_of(std::size_t index, const connection& point, const connec
   return load;
 }
 
+/// Of some intervals, the first that is as high as any in the digits that are shown.
+std::size_t first_peak(const std::vector<std::size_t>& intervals, auto height) {
+  const double highest = height(std::ranges::max(intervals, {}, height));
+  return *std::ranges::find_if(intervals,
+                               [&](std::size_t t) { return height(t) >= 0.9999 * highest; });
+}
+
 /// What rounding leaves of a flow of 0 is shown as that.
 std::string shown_flow(double kw) {
   return figure(kw <= flow_rounding_kw(0) ? 0 : kw);
@@ -63,7 +70,7 @@ std::string limit_cost(const connection& point, const connection_use& use, doubl
   for (std::size_t t = 0; t < prices.size(); ++t)
     if (prices[t] > 1e-4 * saving_eur / static_cast<double>(prices.size()))
       priced.push_back(t);
-  const auto dearest = std::ranges::max(priced, {}, [&](std::size_t t) { return prices[t]; });
+  const auto dearest = first_peak(priced, [&](std::size_t t) { return prices[t]; });
   return fmt::format(
       "The limit of '{}' binds during {}. One more kW then would have saved {} EUR{}.\n",
       point.name, stretches_of(priced, over, most_stretches), figure(saving_eur, 3),
@@ -111,7 +118,7 @@ std::string overload_of(const connection& point, const connection_use& use, cons
   for (std::size_t t = 0; t < use.flow_kw.size(); ++t)
     if (beyond_kw(t) > 0)
       intervals.push_back(t);
-  const auto worst = std::ranges::max(intervals, {}, beyond_kw);
+  const auto worst = first_peak(intervals, beyond_kw);
   const bool imports = use.flow_kw[worst] < 0;
   const double flow_kw = std::abs(use.flow_kw[worst]);
   const double limit_kw = imports ? -point.least_flow_kw(worst) : point.most_flow_kw(worst);
