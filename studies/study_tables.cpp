@@ -40,7 +40,7 @@ void append_costs(std::string& rows, const std::optional<run_costs>& costs) {
   }
   rows +=
       fmt::format(",{},{},{},{},{},{}", costs->total_eur(), costs->cost_eur, costs->energy_cost_eur,
-                  costs->fees_eur, costs->bound_eur ? fmt::to_string(*costs->bound_eur) : "",
+                  costs->fees_eur, costs->bound_eur ? fmt::to_string(*costs->bound_eur + 0.0) : "",
                   costs->overload_kwh);
 }
 

@@ -64,6 +64,10 @@ TEST_CASE_METHOD(loaded_street, "an overload is named with its connection, inter
              Contains("Connection 'street' is overloaded by 7 kWh during 00:00-02:00. At worst it "
                       "is 5 kW over: at 01:00 it imports 20 kW, but import_kw is 15.") &&
                  !Contains("base_kw"));
+  auto stopped = assessed();
+  CHECK_THAT(summary(stopped), !Contains("cut short"));
+  stopped.reason = stop_reason::time_limit;
+  CHECK_THAT(summary(stopped), Contains("cut short, so a plan with less overload may exist"));
   task.connections[0] = {.name = "roofs", .export_kw = {0, 0, 0}, .base_kw = {0, 0, 9}};
   CHECK_THAT(summary(assessed()),
              Contains("exports 9 kW, but export_kw is 0.\n  The base_kw behind it is beyond"));
