@@ -13,7 +13,7 @@
 namespace cohort::core {
 namespace {
 
-constexpr int digits = 4;
+constexpr int listed_digits = 4;
 constexpr std::size_t most_mean_bytes = 300'000;
 constexpr std::size_t least_detail_bytes = 500'000;
 constexpr std::size_t most_detailed_numbers = 96'000; ///< A day of quarter hours for 1,000 units.
@@ -133,7 +133,7 @@ std::string unit_listing::groups_json() const {
     append_string(text += fmt::format("[{},", members.product), members.type);
     text += fmt::format(",{},{:.6g},{:.2f}", members.units.size(), energy_kwh, paid_eur);
     if (text.size() < most_mean_bytes && members.product != gone)
-      append_packed(text += ',', members.summed_kw, digits);
+      append_packed(text += ',', members.summed_kw, listed_digits);
     text += "],";
   }
   close_list(text);
@@ -175,13 +175,14 @@ std::string unit_listing::details_json(std::size_t most_bytes, std::size_t liste
 void unit_listing::append_detail(std::string& text, std::size_t unit_index) const {
   const auto& model = *view_.task.units[unit_index].model;
   const auto& power_kw = view_.result.placements[unit_index].power_kw;
-  append_packed(text += fmt::format(R"({{"unit":{},"power":)", unit_index), power_kw, digits);
+  append_packed(text += fmt::format(R"({{"unit":{},"power":)", unit_index), power_kw,
+                listed_digits);
   if (const auto band = model.limits()) {
-    append_packed(text += R"(,"least":)", band->least_kw, digits);
-    append_packed(text += R"(,"most":)", band->most_kw, digits);
+    append_packed(text += R"(,"least":)", band->least_kw, listed_digits);
+    append_packed(text += R"(,"most":)", band->most_kw, listed_digits);
   }
   if (const auto store = model.store(power_kw)) {
-    append_packed(text += R"(,"store":)", store->level_kwh, digits);
+    append_packed(text += R"(,"store":)", store->level_kwh, listed_digits);
     text += fmt::format(R"(,"capacity":{:.4g},"final":{:.4g})", store->capacity_kwh,
                         store->least_final_kwh);
   }
