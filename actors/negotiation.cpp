@@ -10,10 +10,23 @@
 namespace cohort::core {
 namespace {
 
+void add_outcome(dispatch_outcome known, plan& result) {
+  if (known.own_cost_eur) {
+    result.turnover_eur += std::abs(*known.own_cost_eur - result.cost_eur);
+    result.cost_eur = *known.own_cost_eur;
+  }
+  result.natural_cost_eur = known.natural_cost_eur;
+  if (known.bound_eur)
+    result.cost_bound_eur = std::min(*known.bound_eur, result.total_cost_eur());
+  for (std::size_t c = 0; c < known.limit_prices.size(); ++c)
+    result.connections[c].price_eur_per_kw = std::move(known.limit_prices[c]);
+}
+
 stop_reason reason_for(const negotiation_result& end, const plan& result) {
   if (end.reason != stop_reason::converged)
     return end.reason;
-  if (std::ranges::all_of(result.deliveries, &delivery::met))
+  if (!result.deliveries.empty() && !(end.dispatched && end.dispatched->ends_by_cost) && !result.is_overloaded() &&
+      std::ranges::all_of(result.deliveries, &delivery::met))
     return stop_reason::tolerance;
   return std::ranges::all_of(end.results, &agent_result::informed) ? stop_reason::converged
                                                                    : stop_reason::stalled;
@@ -48,9 +61,16 @@ shared_run make_run(const problem& fleet, const options& how, const hosting& whe
   // A host's own actors must not wait for a whole cell, but a node has none.
   policy.hands_over = !policy.order && where.meter == nullptr && (!policy.slicer || where.members);
 
-  return std::make_shared<const run>(run{
-      fleet, how, units, allowances(fleet.products, parameters.tolerance_margin * how.tolerance),
-      std::move(policy), status});
+  run shared{fleet,
+             how,
+             units,
+             allowances(fleet.products, parameters.tolerance_margin * how.tolerance),
+             std::move(policy),
+             status,
+             fleet.objective.cost_weight};
+  if (fleet.plans_all_units())
+    shared.task.objective = {};
+  return std::make_shared<const run>(std::move(shared));
 }
 
 std::vector<cell_units> deal_fleet(const problem& fleet, const options& how) {
@@ -119,6 +139,8 @@ plan negotiation::assess_results(negotiation_result end) const {
     result.deliveries[j].out_of_reach = end.proven.out_of_reach[j];
   for (std::size_t j = 0; j < end.proven.shortages.size(); ++j)
     result.deliveries[j].shortages = std::move(end.proven.shortages[j]);
+  if (end.dispatched)
+    add_outcome(std::move(*end.dispatched), result);
   result.seed = shared_->how.seed;
   result.stats = stats;
   result.stats.seconds = status.stop.seconds();

@@ -15,11 +15,20 @@ COHORT_FIELDS(multiplier_memory, multipliers, adoption_probability, random, bid_
               most_earned_in, level)
 COHORT_FIELDS(fleet_outline, units, are_lists, convex, switched, choosing)
 COHORT_FIELDS(band_matrix, size, band, lower)
-COHORT_FIELDS(price_sums, supplied_kw, free_kw, coupling, departure, size_kw, can_dither)
+COHORT_FIELDS(price_sums, supplied_kw, free_kw, coupling, departure, scaled_cost, size_kw,
+              can_dither)
 COHORT_FIELDS(product_prices, signal, recentres, adopts, dither, sums)
 COHORT_FIELDS(price_memory, products, is_first, is_frugal)
 COHORT_FIELDS(offer_memory, multipliers, widest_gaps_kw, level, only_joins, probabilities, random,
               gains, squared_gains, supplied_kw)
+COHORT_FIELDS(price_signals, cost_scale, behind, in_product)
+COHORT_FIELDS(group_sums, behind, product, sums)
+COHORT_FIELDS(fleet_totals, own_cost_eur, turnover_eur, steepest_cost, summed_costs, switching,
+              relaxable, most_profit, most_profit_unbound, regret, squared_regrets, members, moved)
+COHORT_FIELDS(dispatch_memory, adopts, source, hands_back, move_rate, question, signals, relaxes,
+              level, random, band, groups, totals)
+COHORT_FIELDS(balance, prices, kinks_kw)
+COHORT_FIELDS(turn_memory, counts_money, rows, supplied_kw, probability, random, changed)
 COHORT_FIELDS(rating, covered, value, author, departures)
 COHORT_FIELDS(lineup, product, members)
 COHORT_FIELDS(coalition, who, schedules, value)
@@ -55,6 +64,8 @@ COHORT_SERIALISE(relay, along, memory, reports, across)
 COHORT_SERIALISE(price_round, along, visited, memory)
 COHORT_SERIALISE(offer_round, along, visited, memory)
 COHORT_SERIALISE(bound_round, along, visited, memory)
+COHORT_SERIALISE(dispatch_round, along, visited, memory)
+COHORT_SERIALISE(turn_round, along, visited, memory)
 COHORT_SERIALISE(finish, along, visited, is, rated, results)
 
 } // namespace scalable

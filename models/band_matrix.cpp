@@ -92,6 +92,10 @@ void run_add(band_matrix& sum, const band_matrix& other) {
   }
 }
 
+double run_dot(std::span<const double> one, const double* other) {
+  return dot(one.data(), other, one.size());
+}
+
 void run_solve(band_matrix& factor, std::span<const double> diagonal, std::vector<double>& x) {
   std::vector<double> per_pivot(factor.size);
   for (std::size_t r = 0; r < factor.size; ++r) {
@@ -123,6 +127,7 @@ namespace banded {
 
 HWY_EXPORT(run_add_outer);
 HWY_EXPORT(run_add);
+HWY_EXPORT(run_dot);
 HWY_EXPORT(run_solve);
 
 } // namespace banded
@@ -157,6 +162,10 @@ std::vector<double> band_matrix::solve(std::span<const double> diagonal,
   factor.widen(1);
   HWY_DYNAMIC_DISPATCH(run_solve)(factor, diagonal, right);
   return right;
+}
+
+double dot_product(std::span<const double> one, const double* other) {
+  return HWY_DYNAMIC_DISPATCH(run_dot)(one, other);
 }
 
 } // namespace cohort::core

@@ -27,6 +27,12 @@ struct band_matrix {
     return lower[offset(r) + column - first_column(r)];
   }
 
+  /// Its entries from first_column(r) up to r. Empty while the whole matrix is 0.
+  std::span<const double> row(std::size_t r) const {
+    return lower.empty() ? std::span<const double>{}
+                         : std::span{lower}.subspan(offset(r), r + 1 - first_column(r));
+  }
+
   /// Makes room for a band of at least this width.
   void widen(std::size_t width);
 
@@ -40,5 +46,8 @@ struct band_matrix {
   /// definite. An infinite entry of the diagonal holds its part of x at 0.
   std::vector<double> solve(std::span<const double> diagonal, std::vector<double> right) const;
 };
+
+/// With as many numbers of `other`, in vectors.
+double dot_product(std::span<const double> one, const double* other);
 
 } // namespace cohort::core

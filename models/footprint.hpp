@@ -15,13 +15,13 @@ class footprint {
 public:
   template <class T>
   void add(const T& object) {
-    add_all(std::span{&object, 1});
+    add_all(std::span{reinterpret_cast<const std::byte*>(&object), sizeof(T)});
   }
 
   /// For a large object, of which only the beginning is read.
   template <class T>
   void add_head(const T& object) {
-    add_all(std::as_bytes(std::span{&object, 1}).first(1));
+    add_all(std::span{reinterpret_cast<const std::byte*>(&object), 1});
   }
 
   template <class T, std::size_t Extent>

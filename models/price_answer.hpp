@@ -10,7 +10,7 @@ namespace cohort::core {
 
 /// The question of a price round: which feasible schedule x minimises
 ///
-///   |x - centre|^2 / (2 size) - signal . x ?
+///   |x - centre|^2 / (2 size) + cost_scale cost(x) - signal . x ?
 ///
 /// The size is the unit's largest power, so a signal of 1 asks every unit for that much more.
 struct price_question {
@@ -22,6 +22,11 @@ struct price_question {
   /// zero in each interval, which is convex. Near rest it draws the side from this number, so that
   /// some stores can discharge while others charge.
   std::uint64_t dither = 0;
+  double cost_scale = 0;
+  /// Unless 0, another number of this unit's own. Where a store is paid for charging, its answer is
+  /// then exact on the centre's side of zero, and overrates the other. At rest it draws the side.
+  std::uint64_t side_seed = 0;
+  bool is_relaxed = false; ///< A unit that switches may take any load up to its largest.
 
   std::size_t first() const { return over.intervals.front(); }
 
@@ -39,6 +44,7 @@ struct price_sums {
   std::vector<double> free_kw{};
   band_matrix coupling{};  ///< What stores take back elsewhere, to keep their energy.
   double departure = 0;    ///< The sum of |x - centre|^2 / (2 size).
+  double scaled_cost = 0;  ///< The sum of cost_scale cost(x).
   double size_kw = 0;      ///< Of the units that follow the signal.
   bool can_dither = false; ///< Some store loses energy by charging and discharging in turn.
 
@@ -55,6 +61,7 @@ struct price_sums {
     }
     coupling.add(part.coupling);
     departure += part.departure;
+    scaled_cost += part.scaled_cost;
     size_kw += part.size_kw;
     can_dither = can_dither || part.can_dither;
   }

@@ -80,12 +80,14 @@ public:
     if (power_kw != nullptr)
       power_kw->assign(asked.centre_kw.begin(), asked.centre_kw.end());
     sums.size_kw += peak_kw_;
+    const double scaled_cost = asked.cost_scale * cost_.eur_per_kw;
     double squares = 0;
     for (std::size_t i = 0; i < asked.signal.size(); ++i) {
       const auto t = asked.first() + i;
-      const double wanted_kw = asked.centre_kw[t] + peak_kw_ * asked.signal[i];
+      const double wanted_kw = asked.centre_kw[t] + peak_kw_ * (asked.signal[i] - scaled_cost);
       const double given_kw = std::clamp(wanted_kw, 0.0, available_kw_[t]);
       sums.supplied_kw[i] += given_kw;
+      sums.scaled_cost += scaled_cost * given_kw;
       sums.free_kw[i] += wanted_kw > 0 && wanted_kw <= available_kw_[t] ? peak_kw_ : 0;
       squares += (given_kw - asked.centre_kw[t]) * (given_kw - asked.centre_kw[t]);
       if (power_kw != nullptr)
@@ -101,6 +103,15 @@ public:
       earned += std::max(0.0, multipliers[i]) * available_kw_[over.intervals[i]];
     return earned;
   }
+
+  double most_profit(std::span<const double> eur_per_kw, effort /*level*/) const override {
+    double profit = 0;
+    for (std::size_t t = 0; t < eur_per_kw.size(); ++t)
+      profit += std::max(0.0, eur_per_kw[t] - cost_.eur_per_kw) * available_kw_[t];
+    return profit;
+  }
+
+  std::optional<double> cost_per_kw() const override { return cost_.eur_per_kw; }
 
   std::optional<power_limits> limits() const override {
     return power_limits{curtailable_ ? schedule(available_kw_.size()) : available_kw_,

@@ -2,7 +2,6 @@
 
 #include "models/energy_cost.hpp"
 #include "models/storage_answers.hpp"
-#include "models/store_relaxation.hpp"
 
 #include <fmt/format.h>
 
@@ -78,8 +77,8 @@ public:
 
   void answer_prices(const price_question& asked, double& hint, price_sums& sums,
                      schedule* power_kw) const override {
-    auto& chain = solve_at_prices(unit_, asked, natural_, hint);
-    chain.add_answer(asked, -1, unit_.size_kw(), sums);
+    auto& chain = solve_at_prices(unit_, asked, cost_.eur_per_kw, natural_, hint);
+    chain.add_answer(asked, -1, unit_.size_kw(), cost_.eur_per_kw, sums);
     sums.can_dither = sums.can_dither || (unit_.discharge_kw > 0 && unit_.efficiency < 1);
     if (power_kw != nullptr)
       chain.write(-1, *power_kw = schedule(unit_.intervals));
@@ -92,17 +91,14 @@ public:
 
   double most_earned(const window& over, std::span<const double> multipliers,
                      effort /*level*/) const override {
-    const auto multiplier_at = over.spread(multipliers, unit_.intervals);
-    store_relaxation store{unit_.start_kwh, unit_.capacity_kwh, 1};
-    for (std::size_t t = 0; t < multiplier_at.size(); ++t) {
-      const auto at = [&](double power_kw) {
-        return unit_.plugged(t) ? outcome{unit_.inflow_kwh(power_kw), multiplier_at[t] * power_kw}
-                                : outcome{};
-      };
-      store.step({at(unit_.discharge_kw), at(0), at(-unit_.charge_kw)});
-    }
-    return store.most_earned(unit_.final_kwh);
+    return most_profit_of(unit_, over.spread(multipliers, unit_.intervals), 0);
   }
+
+  double most_profit(std::span<const double> eur_per_kw, effort /*level*/) const override {
+    return most_profit_of(unit_, eur_per_kw, cost_.eur_per_kw);
+  }
+
+  std::optional<double> cost_per_kw() const override { return cost_.eur_per_kw; }
 
   std::optional<power_limits> limits() const override {
     power_limits band{schedule(unit_.intervals), schedule(unit_.intervals)};

@@ -4,6 +4,8 @@
 #include <array>
 #include <numeric>
 
+#include "models/store_relaxation.hpp"
+
 namespace cohort::core {
 namespace {
 
@@ -17,6 +19,9 @@ constexpr int most_side_changes = 3;
 /// A centre within this share of the unit's size counts as near rest. It has to take in the
 /// slow charging of stores that are nearly full, where some must discharge instead.
 constexpr double dither_share = 0.3;
+
+/// Of a multiplicative congruential generator, by Steele and Vigna.
+constexpr std::uint64_t noise_factor = 0xD1342543DE82EF95;
 
 store_chain& chain_of(const storage_rules& unit, std::size_t pieces_a_step) {
   auto& chain = store_chain::scratch(unit.arrive, unit.depart - unit.arrive, pieces_a_step);
@@ -121,17 +126,33 @@ void set_charging(store_chain& chain, const storage_rules& unit) {
 
 /// Where a negative value of energy would have both sides in use, discharging begins only where
 /// charging has ended.
-void set_both_sides(store_chain& chain, const storage_rules& unit) {
+void set_both_sides(store_chain& chain, const storage_rules& unit, const price_question& asked,
+                    double wear_kw) {
   const double gain = unit.inflow_kwh(-1);
   const double drain = -unit.inflow_kwh(1);
-  const double loss = drain / gain - 1;
+  const double ratio = drain / gain;
   const double charge_kw = unit.charge_kw;
   const double discharge_kw = unit.discharge_kw;
   for (std::size_t step = 0; step < chain.steps; ++step) {
     const double load_kw = chain.pieces.load_kw[step];
-    chain.set(2 * step, load_kw + loss * (load_kw + std::abs(load_kw)) / 2, drain, -discharge_kw, 0,
-              drain);
-    chain.set(2 * step + 1, load_kw, gain, 0, charge_kw, gain);
+    chain.set(2 * step, std::max(load_kw + wear_kw, ratio * (load_kw - wear_kw)), drain,
+              -discharge_kw, 0, drain);
+    chain.set(2 * step + 1, load_kw - wear_kw, gain, 0, charge_kw, gain);
+  }
+  if (asked.side_seed == 0)
+    return;
+
+  // On the side of discharging it is the other way round.
+  auto noise = asked.side_seed;
+  for (std::size_t step = 0; step < chain.steps; ++step) {
+    const double centre_kw = asked.centre_kw[unit.arrive + step];
+    const double load_kw = chain.pieces.load_kw[step];
+    noise *= noise_factor;
+    if (chain.pieces.origin_kw[2 * step] > load_kw + wear_kw &&
+        (centre_kw > 0 || (centre_kw == 0 && noise >> 63U != 0))) {
+      chain.pieces.origin_kw[2 * step] = load_kw + wear_kw;
+      chain.pieces.origin_kw[2 * step + 1] = (load_kw + wear_kw) / ratio;
+    }
   }
 }
 
@@ -145,7 +166,7 @@ void set_fixed_sides(store_chain& chain, const storage_rules& unit, const price_
   const double lean_kw = share * unit.size_kw() * 0x1p-63;
   auto noise = asked.dither | 1U;
   for (std::size_t step = 0; step < chain.steps; ++step) {
-    noise *= 0xD1342543DE82EF95; // a multiplicative congruential generator, by Steele and Vigna
+    noise *= noise_factor;
     const std::size_t side = asked.centre_kw[unit.arrive + step] >
                              lean_kw * static_cast<double>(static_cast<std::int64_t>(noise));
     chain.set(step, chain.pieces.origin_kw[step], rates[side], least_kw[side], most_kw[side],
@@ -157,6 +178,28 @@ bool can_reach_final(const store_chain& chain) {
   const auto& pieces = chain.pieces;
   return std::transform_reduce(pieces.most_kw.data(), pieces.most_kw.data() + chain.steps,
                                pieces.kwh_per_kw.data(), 0.0) >= chain.floor_kwh[chain.steps - 1];
+}
+
+/// A car that cannot discharge takes the cheapest intervals: as many as it needs, and then those
+/// that pay for as long as it has room.
+double most_profit_by_charging(const storage_rules& unit, std::span<const double> eur_per_kw,
+                               double cost_per_kw) {
+  const double full_kwh = unit.inflow_kwh(-unit.charge_kw);
+  if (full_kwh == 0)
+    return 0;
+  thread_local std::vector<double> costs;
+  costs.assign(&eur_per_kw[unit.arrive], eur_per_kw.data() + unit.depart);
+  const auto paying =
+      std::ranges::count_if(costs, [&](double price) { return price < -cost_per_kw; });
+  const double intervals = std::min(
+      {std::max(static_cast<double>(paying), (unit.final_kwh - unit.start_kwh) / full_kwh),
+       (unit.capacity_kwh - unit.start_kwh) / full_kwh, static_cast<double>(costs.size())});
+  const auto last =
+      costs.begin() + std::min(static_cast<std::ptrdiff_t>(intervals), std::ssize(costs) - 1);
+  std::ranges::nth_element(costs, last);
+  const double rest = intervals - static_cast<double>(last - costs.begin());
+  return -unit.charge_kw *
+         (std::reduce(costs.begin(), last) + rest * *last + intervals * cost_per_kw);
 }
 
 } // namespace
@@ -195,15 +238,18 @@ schedule least_penalty_schedule(const storage_rules& unit, const aim& goal,
 }
 
 store_chain& solve_at_prices(const storage_rules& unit, const price_question& asked,
-                             const schedule& natural_kw, double& hint) {
+                             double cost_per_kw, const schedule& natural_kw, double& hint) {
   const bool is_two_sided = unit.discharge_kw > 0;
   const bool fixes_sides = is_two_sided && unit.efficiency < 1 && asked.dither != 0;
   const std::size_t each = is_two_sided && !fixes_sides ? 2 : 1;
   auto& chain = chain_of(unit, each);
   auto& wanted_kw = each == 1 ? chain.pieces.origin_kw : chain.pieces.load_kw;
-  for (std::size_t step = 0; step < chain.steps; ++step)
-    wanted_kw[step] = -asked.centre_kw[unit.arrive + step];
   const double size_kw = unit.size_kw();
+  const double wear_kw =
+      size_kw * asked.cost_scale * cost_per_kw; // What its cost takes off a load.
+  for (std::size_t step = 0; step < chain.steps; ++step)
+    wanted_kw[step] = -asked.centre_kw[unit.arrive + step] - (is_two_sided ? 0 : wear_kw);
+
   const auto end = std::min(unit.depart, asked.first() + asked.signal.size());
   for (auto t = std::max(unit.arrive, asked.first()); t < end; ++t)
     wanted_kw[t - unit.arrive] -= size_kw * asked.signal[t - asked.first()];
@@ -221,7 +267,7 @@ store_chain& solve_at_prices(const storage_rules& unit, const price_question& as
   if (fixes_sides)
     set_fixed_sides(chain, unit, asked, dither_share);
   else if (is_two_sided)
-    set_both_sides(chain, unit);
+    set_both_sides(chain, unit, asked, wear_kw);
   else
     set_charging(chain, unit);
   hold_back();
@@ -231,6 +277,21 @@ store_chain& solve_at_prices(const storage_rules& unit, const price_question& as
   }
   chain.solve(unit.capacity_kwh, hint);
   return chain;
+}
+
+double most_profit_of(const storage_rules& unit, std::span<const double> eur_per_kw,
+                      double cost_per_kw) {
+  if (unit.discharge_kw == 0)
+    return most_profit_by_charging(unit, eur_per_kw, cost_per_kw);
+  store_relaxation store{unit.start_kwh, unit.capacity_kwh, 1};
+  for (auto t = unit.arrive; t < unit.depart; ++t) {
+    const auto at = [&](double power_kw) {
+      return outcome{unit.inflow_kwh(power_kw),
+                     eur_per_kw[t] * power_kw - cost_per_kw * std::abs(power_kw)};
+    };
+    store.step({at(unit.discharge_kw), at(0), at(-unit.charge_kw)});
+  }
+  return store.most_earned(unit.final_kwh);
 }
 
 } // namespace cohort::core

@@ -21,6 +21,11 @@ schedule least_penalty_schedule(const storage_rules& unit, const aim& goal,
 
 /// The calling thread's chain, which holds the answer as loads.
 store_chain& solve_at_prices(const storage_rules& unit, const price_question& asked,
-                             const schedule& natural_kw, double& hint);
+                             double cost_per_kw, const schedule& natural_kw, double& hint);
+
+/// The most that it can make at these prices, if it might charge for one part of an interval and
+/// discharge for the rest. That is exact while no price is negative.
+double most_profit_of(const storage_rules& unit, std::span<const double> eur_per_kw,
+                      double cost_per_kw);
 
 } // namespace cohort::core

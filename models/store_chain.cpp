@@ -358,7 +358,10 @@ void store_chain::solve(double store_kwh, double& hint) {
 }
 
 void store_chain::add_answer(const price_question& asked, double sign, double size_kw,
-                             price_sums& sums) {
+                             double cost_per_kw, price_sums& sums) {
+  if (const double scaled = asked.cost_scale * cost_per_kw; scaled != 0)
+    for (std::size_t step = 0; step < steps; ++step)
+      sums.scaled_cost += scaled * std::abs(load_kw(step));
   HWY_DYNAMIC_DISPATCH(run_add_answer)(*this, asked, sign, size_kw, sums);
 }
 

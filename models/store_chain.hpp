@@ -59,7 +59,8 @@ public:
   /// Adds the solution as the answer of a unit whose power is `sign` times its load. Each piece's
   /// slope must be its `kwh_per_kw`, and its origin must follow the signal by `size_kw`. A step may
   /// have one piece or two.
-  void add_answer(const price_question& asked, double sign, double size_kw, price_sums& sums);
+  void add_answer(const price_question& asked, double sign, double size_kw, double cost_per_kw,
+                  price_sums& sums);
 
   /// Writes the solution's power into a schedule of the whole horizon.
   void write(double sign, schedule& power_kw) const;

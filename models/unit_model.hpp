@@ -3,6 +3,7 @@
 #include "models/footprint.hpp"
 #include "models/price_answer.hpp"
 #include "models/random.hpp"
+#include "models/tariff.hpp"
 #include "models/window.hpp"
 
 #include <functional>
@@ -105,6 +106,23 @@ public:
   virtual double most_earned(const window& /*over*/, std::span<const double> /*prices*/,
                              effort /*level*/) const {
     return std::numeric_limits<double>::infinity();
+  }
+
+  /// The same for the sum of price times power over the whole horizon, less the unit's cost.
+  virtual double most_profit(std::span<const double> /*eur_per_kw*/, effort /*level*/) const {
+    return std::numeric_limits<double>::infinity();
+  }
+
+  /// What a kW for an interval costs it, if that is all of its cost.
+  virtual std::optional<double> cost_per_kw() const { return std::nullopt; }
+
+  /// Whether it answers a question that `is_relaxed`.
+  virtual bool can_relax() const { return false; }
+
+  /// For a unit that switches: schedules that cost little at a tariff, found from its rules. Its
+  /// own cost counts `cost_scale` times.
+  virtual std::vector<schedule> follow(const tariff& /*rates*/, double /*cost_scale*/) const {
+    return {};
   }
 
   virtual std::optional<power_limits> limits() const { return std::nullopt; }

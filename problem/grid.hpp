@@ -1,7 +1,8 @@
 #pragma once
 
 #include <cstddef>
-#include <limits>
+
+#include <cmath>
 #include <optional>
 #include <span>
 #include <string>
@@ -20,12 +21,10 @@ struct connection {
   std::vector<double> import_fee_eur_mwh{};
   std::vector<double> export_fee_eur_mwh{};
 
-  static constexpr double unlimited = std::numeric_limits<double>::infinity();
-
   double least_flow_kw(std::size_t t) const {
-    return import_kw.empty() ? -unlimited : -import_kw[t];
+    return import_kw.empty() ? -HUGE_VAL : -import_kw[t];
   }
-  double most_flow_kw(std::size_t t) const { return export_kw.empty() ? unlimited : export_kw[t]; }
+  double most_flow_kw(std::size_t t) const { return export_kw.empty() ? HUGE_VAL : export_kw[t]; }
   double import_fee(std::size_t t) const {
     return import_fee_eur_mwh.empty() ? 0 : import_fee_eur_mwh[t];
   }

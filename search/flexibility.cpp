@@ -13,15 +13,17 @@ auto flexibility::naming_the_unit(Call call) const {
 }
 
 flexibility::flexibility(const problem_terms& task, unit own, const options& how)
-    : task_(task), unit_(std::move(own)), natural_(unit_.model, &unit_.model->natural()) {
-  decoder_setup setup{unit_.model, {}, how.samples, sampling_stream(how.seed, unit_.name)};
+    : task_(task), unit_(std::move(own)), natural_(unit_.model, &unit_.model->natural()),
+      samples_(how.samples), sampling_(sampling_stream(how.seed, unit_.name)) {
+  decoder_setup setup{unit_.model, {}, samples_, sampling_};
   for (const auto j : unit_.products)
     setup.windows.push_back(&task.products[j].over);
   naming_the_unit([&] {
     decoder_ = make_decoder(how.decoder, setup);
     if (unit_.own_decoder)
       decoder_ = make_plugged_decoder(unit_.own_decoder, unit_.model, std::move(decoder_));
-    if (decoder_->searches_model())
+    uses_rules_ = decoder_->searches_model() || (task.plans_all_units() && !unit_.own_decoder);
+    if (uses_rules_)
       response_ = unit_.model->response();
     natural_cost_eur_ = task.objective.counts_costs() ? unit_.model->cost_eur(*natural_) : 0;
   });
@@ -39,11 +41,14 @@ assignment flexibility::first_assignment(std::size_t unit_index) const {
   return {static_cast<option>(unit_.products[unit_index % unit_.products.size()]), natural()};
 }
 
+double flexibility::cost_eur(const schedule& power_kw) const {
+  return naming_the_unit([&] { return unit_.model->cost_eur(power_kw); });
+}
+
 double flexibility::weighted_cost(const schedule& power_kw) const {
   if (!task_.objective.counts_costs())
     return 0;
-  return task_.objective.weigh(naming_the_unit([&] { return unit_.model->cost_eur(power_kw); }) -
-                               natural_cost_eur_);
+  return task_.objective.weigh(cost_eur(power_kw) - natural_cost_eur_);
 }
 
 offer flexibility::as_offer(answer given) const {
@@ -101,7 +106,7 @@ shared_schedule flexibility::answer_prices(const price_question& asked, double& 
     for (std::size_t i = 0; i < sums.supplied_kw.size(); ++i)
       sums.supplied_kw[i] += times * power_kw[asked.first() + i];
   };
-  if (response_ == price_response::none) {
+  if (response_ == price_response::none && !asked.is_relaxed) {
     add_to_sums(asked.centre_kw, 1);
     return nullptr;
   }
@@ -110,7 +115,7 @@ shared_schedule flexibility::answer_prices(const price_question& asked, double& 
   unit_.model->answer_prices(asked, hint, sums, keeps ? &power_kw : nullptr);
   if (!keeps)
     return nullptr;
-  if (!unit_.model->check(power_kw))
+  if (asked.is_relaxed || !unit_.model->check(power_kw))
     return std::make_shared<const schedule>(std::move(power_kw));
   add_to_sums(power_kw, -1);
   add_to_sums(asked.centre_kw, 1);
@@ -139,6 +144,77 @@ double flexibility::most_earned(std::size_t product, std::span<const double> mul
   if (unit_.model->listed())
     return over.earned(multipliers, *best_at(product, multipliers).power_kw);
   return naming_the_unit([&] { return unit_.model->most_earned(over, multipliers, level); });
+}
+
+bool flexibility::switches() const {
+  if (response_ != price_response::none)
+    return response_ == price_response::switched;
+  const auto band = unit_.model->limits();
+  return unit_.model->listed() != 1 && !(band && band->least_kw == band->most_kw);
+}
+
+void flexibility::for_each_schedule(
+    const std::function<void(const schedule&, double)>& visit) const {
+  const auto& model = *unit_.model;
+  const auto listed = model.listed();
+  const auto draw_sample = model.samples(sampling_);
+  schedule power_kw(task_.intervals);
+  for (std::size_t k = 0; k < listed.value_or(samples_); ++k) {
+    draw_sample(k, power_kw);
+    visit(power_kw, listed ? model.listed_cost_eur(k) : model.cost_eur(power_kw));
+  }
+}
+
+shared_schedule flexibility::cheapest_at(const tariff& rates, const shared_schedule& present_kw,
+                                         bool counts_own_cost) const {
+  decodes_.fetch_add(1, std::memory_order_relaxed);
+  const auto& model = *unit_.model;
+  const double cost_scale = counts_own_cost ? 1 : 0;
+  auto best = present_kw;
+  double least_eur = rates.cost_eur(*best) + cost_scale * cost_eur(*best);
+  const auto consider = [&](const schedule& power_kw, double own_eur) {
+    const double eur = rates.cost_eur(power_kw) + cost_scale * own_eur;
+    if (eur < least_eur - 1e-3 * rounding * std::abs(least_eur) &&
+        (is_list() || !model.check(power_kw))) {
+      best = std::make_shared<const schedule>(power_kw);
+      least_eur = eur;
+    }
+  };
+  naming_the_unit([&] {
+    if (!uses_rules_ || is_list() || !model.can_approach())
+      return for_each_schedule(consider);
+    for (const auto& power_kw : model.follow(rates, cost_scale))
+      consider(power_kw, model.cost_eur(power_kw));
+  });
+  return best;
+}
+
+double flexibility::most_profit(std::span<const double> eur_per_kw, effort level) const {
+  return naming_the_unit([&] {
+    if (!is_list())
+      return unit_.model->most_profit(eur_per_kw, level);
+    double most = -std::numeric_limits<double>::infinity();
+    for_each_schedule([&](const schedule& power_kw, double own_eur) {
+      most = std::max(most, dot_product(power_kw, eur_per_kw.data()) - own_eur);
+    });
+    return most;
+  });
+}
+
+double flexibility::cost_per_kw() const {
+  if (const auto own = unit_.model->cost_per_kw())
+    return std::abs(*own);
+  const double natural_eur = cost_eur(*natural_);
+  double apart_eur = 0;
+  double apart_kw = 0;
+  naming_the_unit([&] {
+    for_each_schedule([&](const schedule& power_kw, double own_eur) {
+      apart_eur += std::abs(own_eur - natural_eur);
+      for (std::size_t t = 0; t < power_kw.size() && own_eur != natural_eur; ++t)
+        apart_kw += std::abs(power_kw[t] - (*natural_)[t]);
+    });
+  });
+  return apart_kw > 0 ? apart_eur / apart_kw : 0;
 }
 
 } // namespace cohort::core

@@ -6,6 +6,7 @@
 #include "search/options.hpp"
 
 #include <atomic>
+#include <functional>
 
 namespace cohort::core {
 
@@ -44,6 +45,7 @@ public:
   offer natural() const { return {natural_, 0}; }
   bool is_list() const { return unit_.model->listed().has_value(); }
 
+  double cost_eur(const schedule& power_kw) const;
   double weighted_cost(const schedule& power_kw) const;
 
   /// The decoder's answer to a product's gap, or `start` if that is no worse.
@@ -81,6 +83,26 @@ public:
     unit_.model->add_footprint(read, centre_kw);
   }
 
+  /// Whether it has a choice that prices alone cannot make for it: a pattern, or one of a list.
+  bool switches() const;
+  bool can_relax() const {
+    return switches() && (is_list() || (uses_rules_ && unit_.model->can_relax()));
+  }
+
+  /// For a unit that switches: a schedule that costs less at a tariff than the present one, or else
+  /// that one.
+  shared_schedule cheapest_at(const tariff& rates, const shared_schedule& present_kw,
+                              bool counts_own_cost) const;
+
+  /// Visits each listed schedule with its cost, or else each sample.
+  void for_each_schedule(const std::function<void(const schedule&, double cost_eur)>& visit) const;
+
+  /// No schedule makes more than this at a price for each interval, after its own cost.
+  double most_profit(std::span<const double> eur_per_kw, effort level) const;
+
+  /// About what a kW more or less changes its own cost by.
+  double cost_per_kw() const;
+
   /// Its largest power, as far as its limits or else a sample show.
   double size_kw() const;
 
@@ -98,6 +120,9 @@ private:
   double natural_cost_eur_ = 0;
   std::unique_ptr<const decoder> decoder_;
   price_response response_ = price_response::none;
+  bool uses_rules_ = false; ///< Prices and tariffs may be answered from its model.
+  std::size_t samples_;
+  random_stream sampling_;
   mutable std::atomic<std::uint64_t> decodes_{0};
 };
 

@@ -163,6 +163,9 @@ struct search_parameters {
 
   /// The agents aim a little below the tolerance, as the plan's sums are rounded in another order.
   double tolerance_margin = 0.99;
+  /// Where all units are planned, the search for coalitions gets this share of a time limit.
+  double coalitions_time_share = 0.5;
+
   /// Members step out at the end if all such together supply less than this share of an allowance.
   double idle_share = 1e-4;
 };

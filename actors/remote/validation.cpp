@@ -183,6 +183,44 @@ private:
            all_of(most_earned_in, [](double x) { return x >= 0; });
   }
 
+  bool valid(const price_signals& signals) const {
+    const auto fits = [this](const schedule& signal) { return finite(signal, task_.intervals); };
+    return std::isfinite(signals.cost_scale) &&
+           signals.behind.size() == task_.connections.size() + 1 &&
+           signals.in_product.size() == products_ && all_of(signals.behind, fits) &&
+           all_of(signals.in_product, fits);
+  }
+
+  bool valid(const group_sums& group) const {
+    const auto& sums = group.sums;
+    return (!group.behind || *group.behind < task_.connections.size()) &&
+           is_option(group.product) && group.product != undecided &&
+           finite(sums.supplied_kw, task_.intervals) && finite(sums.free_kw, task_.intervals) &&
+           valid(sums.coupling, task_.intervals) &&
+           std::isfinite(sums.departure + sums.scaled_cost + sums.size_kw);
+  }
+
+  /// What a unit can make may be unbounded.
+  bool valid(const scalable::dispatch_round& token) const {
+    const auto& memory = token.memory;
+    const auto& totals = memory.totals;
+    return valid(token.along) && (memory.signals ? valid(*memory.signals) : memory.is_binding()) &&
+           memory.band >= 1 && memory.band <= task_.intervals && all_valid(memory.groups) &&
+           std::isfinite(memory.move_rate + totals.own_cost_eur + totals.turnover_eur +
+                         totals.steepest_cost + totals.summed_costs + totals.regret +
+                         totals.squared_regrets) &&
+           !std::isnan(totals.most_profit + totals.most_profit_unbound);
+  }
+
+  bool valid(const scalable::turn_round& token) const {
+    const auto& memory = token.memory;
+    const auto rows = row_layout(task_).size();
+    return valid(token.along) && finite(memory.supplied_kw, rows) && memory.rows &&
+           memory.rows->size() == rows && all_of(*memory.rows, [](const balance& row) {
+             return finite(row.prices, row.prices.size());
+           });
+  }
+
   bool valid(const scalable::finish& end) const {
     return valid(end.along) && all_valid(end.results);
   }
@@ -267,10 +305,11 @@ bool is_valid(const product& wanted, std::size_t intervals) {
 bool is_valid(const run& shared, const message_view& message) {
   return validator(shared)
       .among<scalable::relay, scalable::gather, scalable::price_round, scalable::offer_round,
-             scalable::bound_round, scalable::finish, published::gather, published::finish,
-             published::outer_gossip, published::outer_idle, inner_gossip, inner_idle, probe_member,
-             subproblem_result, settling::gather, settling::survey, settling::hold_schedule,
-             coalition_evaluation, order_memory, settling::ballot, settling::ballot_count>(message);
+             scalable::bound_round, scalable::dispatch_round, scalable::turn_round,
+             scalable::finish, published::gather, published::finish, published::outer_gossip,
+             published::outer_idle, inner_gossip, inner_idle, probe_member, subproblem_result,
+             settling::gather, settling::survey, settling::hold_schedule, coalition_evaluation,
+             order_memory, settling::ballot, settling::ballot_count>(message);
 }
 
 bool is_valid(const run& shared, const agent_result& held) {

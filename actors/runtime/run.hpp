@@ -46,6 +46,9 @@ struct run {
   std::vector<double> allowances; ///< For each product, the deviation that needs no more work.
   delivery_policy delivery;
   std::shared_ptr<run_status> status;
+  /// The scenario's. Where all units are planned, only the dispatch counts costs, so `task` has
+  /// none.
+  double cost_weight = 0;
 
   std::optional<stop_reason> cut_short() const { return status->stop.reason(); }
 

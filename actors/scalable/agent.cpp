@@ -2,6 +2,7 @@
 #include "actors/scalable/relay_turn.hpp"
 #include "actors/tree/agent_result.hpp"
 #include "actors/tree/cell.hpp"
+#include "search/dispatch/dispatched_unit.hpp"
 
 namespace cohort::core::scalable {
 namespace {
@@ -29,6 +30,8 @@ public:
         [this](price_round& token) { return visit(token); },
         [this](offer_round& token) { return visit(token); },
         [this](bound_round& token) { return visit(token); },
+        [this](dispatch_round& token) { return visit(token); },
+        [this](turn_round& token) { return visit(token); },
         [this](finish& token) { return visit(token); },
         [this](warm_up) { prepare(); },
         [this](const release_request& request) {
@@ -61,9 +64,9 @@ private:
       auto* next = from_state<agent>::behind(agents[token.visited]);
       const auto have_answered = [&](agent& other) {
         other.answer(token);
-        if constexpr (std::is_same_v<Token, price_round>)
+        if constexpr (requires { token.memory.moves_centres(); })
           if (token.memory.moves_centres())
-            remember_footprint(token.visited, agents.size(), *next, other);
+            remember_footprint(token, *next, other);
       };
       if (next == nullptr || !next->try_hand_over(have_answered))
         break;
@@ -71,12 +74,15 @@ private:
     return pass_on(token, token.visited);
   }
 
-  void remember_footprint(std::size_t place, std::size_t places, from_state<agent>& actor,
-                          const agent& other) {
-    footprints_.resize(places);
-    auto& read = footprints_[place] = {};
+  template <class Token>
+  void remember_footprint(const Token& token, from_state<agent>& actor, const agent& other) {
+    footprints_.resize(token.along->size());
+    auto& read = footprints_[token.visited] = {};
     actor.add_footprint(read);
-    other.prices_.add_footprint(read, *other.unit);
+    if constexpr (std::is_same_v<Token, price_round>)
+      other.prices_.add_footprint(read, *other.unit);
+    else
+      other.dispatched_.add_footprint(read, *other.unit);
   }
 
   void answer(price_round& token) {
@@ -94,6 +100,22 @@ private:
   void answer(bound_round& token) {
     if (!is_cut_short() && !presence_.is_gone)
       answer_multipliers(task(), *unit, unit_index, second_, token.memory);
+  }
+
+  void answer(dispatch_round& token) {
+    auto& memory = token.memory;
+    if (presence_.is_gone)
+      return;
+    dispatched_.follow_orders(task(), *unit, unit_index, own_, memory);
+    if (memory.hands_back)
+      presence_.show(own_);
+    if (memory.is_binding() || !is_cut_short())
+      dispatched_.answer(task(), *unit, unit_index, memory);
+  }
+
+  void answer(turn_round& token) {
+    if (!is_cut_short() && !presence_.is_gone)
+      dispatched_.take_turn(task(), *unit, unit_index, token.memory);
   }
 
   void answer(finish& token) { token.results.push_back(result_for(token)); }
@@ -126,8 +148,11 @@ private:
   }
 
   agent_result result_for(const finish& end) {
-    const auto taken =
-        unless_idle(*shared, *unit, end.is == finality::snapshot_of_incumbent ? second_ : own_);
+    const auto taken = unless_idle(*shared, *unit,
+                                   end.is == finality::snapshot_of_incumbent ? second_
+                                   : end.is == finality::snapshot_of_dispatch
+                                       ? dispatched_.incumbent_or(*unit, own_)
+                                       : own_);
     if (end.is == finality::final)
       presence_.show(own_ = taken);
     auto result = result_of(*shared, *unit, unit_index, presence_.is_gone ? nullptr : &taken);
@@ -139,6 +164,7 @@ private:
   assignment second_; ///< Its part of the recovered primal, or of the incumbent.
   price_taker prices_;
   offer_maker offers_;
+  dispatched_unit dispatched_;
   presence presence_;
   bool unreported_ = false; ///< It has dropped out, but the residuals still count on it.
   std::unique_ptr<relay_turn> turn_;
@@ -163,7 +189,8 @@ cell_tree::cell spawn_cells(caf::actor_system& system, const shared_run& shared,
 bool simulate_link(network& between, envelope& mail) {
   const auto content = mail.content();
   if (content.get_if<relay>() == nullptr && content.get_if<price_round>() == nullptr &&
-      content.get_if<offer_round>() == nullptr && content.get_if<bound_round>() == nullptr)
+      content.get_if<offer_round>() == nullptr && content.get_if<bound_round>() == nullptr &&
+      content.get_if<dispatch_round>() == nullptr && content.get_if<turn_round>() == nullptr)
     return false;
   between.carry_reliably(std::move(mail));
   return true;

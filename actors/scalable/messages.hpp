@@ -1,10 +1,12 @@
 #pragma once
 
-// The scalable protocol: relays and their moves, price rounds, and the Lagrangian bound.
+// The scalable protocol: relays and their moves, price rounds, the Lagrangian bound, and the
+// dispatch.
 
 #include "actors/probe/messages.hpp"
 #include "actors/simulation/messages.hpp"
 #include "actors/tree/messages.hpp"
+#include "search/dispatch/memory.hpp"
 #include "search/dual/offers.hpp"
 #include "search/dual/price_rounds.hpp"
 #include "search/local/move.hpp"
@@ -17,6 +19,8 @@ struct relay;
 struct price_round;
 struct offer_round;
 struct bound_round;
+struct dispatch_round;
+struct turn_round;
 struct finish;
 
 /// Asks a move's partner whether it would leave its product for this option.
@@ -36,11 +40,13 @@ struct adopted {};
 using agent_actor =
     caf::typed_actor<answers<gather, gather>, answers<relay, relay>,
                      answers<price_round, price_round>, answers<offer_round, offer_round>,
-                     answers<bound_round, bound_round>, answers<finish, finish>, hears<warm_up>,
+                     answers<bound_round, bound_round>, answers<dispatch_round, dispatch_round>,
+                     answers<turn_round, turn_round>, answers<finish, finish>, hears<warm_up>,
                      answers<release_request, release>,
                      answers<adoption, adopted>>::extend_with<probe_host, simulated_unit>;
 
-using cell_tree = tree<agent_actor, gather, relay, price_round, offer_round, bound_round, finish>;
+using cell_tree = tree<agent_actor, gather, relay, price_round, offer_round, bound_round,
+                       dispatch_round, turn_round, finish>;
 
 /// Beside its assignment an agent has a second one: its part of the recovered primal, or of the
 /// incumbent. A gather can have it copy its assignment there first, or exchange the two.
@@ -99,8 +105,19 @@ struct summed_round {
 struct price_round : summed_round<price_memory> {};
 struct offer_round : summed_round<offer_memory> {};
 struct bound_round : summed_round<multiplier_memory> {};
+struct dispatch_round : summed_round<dispatch_memory> {};
 
-enum class finality { final, snapshot, snapshot_of_incumbent };
+/// Where the units share a connection or a product, it visits one cell after the other.
+struct turn_round {
+  route<agent_actor> along{};
+  std::size_t visited = 0;
+  turn_memory memory{};
+
+  bool is_serial() const { return !memory.supplied_kw.empty(); }
+  void merge(turn_round& part) { memory.changed += part.memory.changed; }
+};
+
+enum class finality { final, snapshot, snapshot_of_incumbent, snapshot_of_dispatch };
 
 /// Brings the agents' schedules. After a snapshot they go on.
 struct finish {
@@ -121,6 +138,8 @@ COHORT_MESSAGE(cohort_scalable, cohort::core::scalable, relay)
 COHORT_MESSAGE(cohort_scalable, cohort::core::scalable, price_round)
 COHORT_MESSAGE(cohort_scalable, cohort::core::scalable, offer_round)
 COHORT_MESSAGE(cohort_scalable, cohort::core::scalable, bound_round)
+COHORT_MESSAGE(cohort_scalable, cohort::core::scalable, dispatch_round)
+COHORT_MESSAGE(cohort_scalable, cohort::core::scalable, turn_round)
 COHORT_MESSAGE(cohort_scalable, cohort::core::scalable, finish)
 COHORT_LOCAL_MESSAGE(cohort_scalable, cohort::core::scalable, release_request)
 COHORT_LOCAL_MESSAGE(cohort_scalable, cohort::core, release)

@@ -1,4 +1,5 @@
 #include "actors/scalable/cross_relays.hpp"
+#include "actors/scalable/dispatch_rounds.hpp"
 #include "actors/scalable/protocol.hpp"
 #include "search/dual/shortages.hpp"
 #include "search/parameters.hpp"
@@ -62,7 +63,59 @@ private:
     residual_ = residuals_of(std::move(all.supplied_kw));
     fleet_ = all.fleet;
     schedule_.emplace(task, fleet_, shared->how);
-    next();
+    dispatch_.reset();
+    is_dispatched_ = false;
+    const bool has_prices =
+        fleet_.convex + fleet_.switched > 0 && shared->how.runs(search_stage::prices);
+    if (!task.plans_all_units() && !(task.objective.counts_costs() && has_prices))
+      return next();
+
+    const auto pause = [this](const std::function<void()>& then) {
+      snapshots_.is_wanted() ? take_snapshot(then) : then();
+    };
+    dispatch_.emplace(*this, fleet_, pause, is_outdated_);
+    is_dispatching_ = true;
+    dispatch_->open([this] {
+      is_dispatching_ = false;
+      // Taking turns lowers the costs of convex units only slowly, so prices are tried first.
+      if (task.products.empty() || (!task.plans_all_units() && 2 * fleet_.convex > fleet_.units))
+        return dispatch(std::nullopt);
+      next();
+    });
+  }
+
+  /// `searched` is why the search for coalitions has ended, if there has been one.
+  void dispatch(std::optional<stop_reason> searched) {
+    is_dispatching_ = true;
+    dispatch_->improve([this, searched] {
+      is_dispatching_ = false;
+      if (task.products.empty())
+        return after_dispatch(stop_reason::converged);
+      ask(cells, gather_with(incumbent_use::none), [this, searched](gather& all) {
+        residual_ = residuals_of(std::move(all.supplied_kw));
+        // Relays and probes would gain little in a large fleet that prices suit, and take long.
+        const auto& fitted = dispatch_->search().fitted();
+        const bool suits_prices =
+            fitted.traits.switching == 0 && fleet_.units > parameters.relays.longest_route;
+        if (!searched && (fitted.best->unmet > 0 || !(suits_prices || fitted.is_closed())))
+          return next();
+        after_dispatch(searched.value_or(stop_reason::converged));
+      });
+    });
+  }
+
+  void after_dispatch(stop_reason searched) {
+    if (is_outdated_)
+      return regroup();
+    is_dispatched_ = true;
+    note_progress();
+    const auto& fitted = dispatch_->search().fitted();
+    if (!dispatch_->is_complete())
+      return close(shared->cut_short().value_or(searched));
+    if (searched == stop_reason::time_limit || !task.plans_all_units() ||
+        !fitted.levels.counts_money)
+      return close(searched);
+    close(fitted.is_closed() ? stop_reason::gap : stop_reason::converged);
   }
 
   void regroup() {
@@ -90,11 +143,15 @@ private:
   }
 
   void take_snapshot(std::function<void()> then) {
-    ask(cells, finish{.is = incumbent_ ? finality::snapshot_of_incumbent : finality::snapshot},
-        [this, then = std::move(then)](finish& back) {
-          snapshots_.show({stop_reason::interrupted, proven(), std::move(back.results)});
-          then();
-        });
+    // The search for coalitions knows no connection.
+    const auto source = is_dispatching_ || !task.connections.empty()
+                            ? finality::snapshot_of_dispatch
+                        : incumbent_ ? finality::snapshot_of_incumbent
+                                     : finality::snapshot;
+    ask(cells, finish{.is = source}, [this, then = std::move(then)](finish& back) {
+      snapshots_.show({stop_reason::interrupted, proven(), std::move(back.results)});
+      then();
+    });
   }
 
   void start_round() {
@@ -102,6 +159,10 @@ private:
       return regroup();
     if (const auto reason = shared->cut_short())
       return close(*reason);
+    if (const auto limit_s = shared->how.time_limit_s;
+        limit_s && task.plans_all_units() &&
+        shared->status->stop.seconds() > parameters.coalitions_time_share * *limit_s)
+      return close(stop_reason::time_limit);
     const double allowed = std::reduce(residual_.allowances.begin(), residual_.allowances.end());
     const double above = residual_.rated(task) - task.objective.least_rating(lower_bound());
     if (lower_bound() > 0 && above <= std::max(allowed, shared->how.gap * lower_bound()))
@@ -245,6 +306,8 @@ private:
   void close(stop_reason reason) {
     if (incumbent_)
       return restore_incumbent();
+    if (dispatch_ && !is_dispatched_)
+      return dispatch(reason);
     resting_ = departures_ahead_ > 0;
     if (resting_)
       return;
@@ -266,9 +329,16 @@ private:
   void deliver(stop_reason reason) {
     auto known = proven();
     known.shortages = shortages_->found();
+    negotiation_result end{reason, std::move(known)};
+    if (dispatch_) {
+      end.dispatched = dispatch_->search().outcome();
+      if (sites_.empty()) // The plan then has each unit's own.
+        end.dispatched->own_cost_eur.reset();
+    }
     ask(cells, finish{.rated = residual_.rated(task)},
-        [this, reason, known = std::move(known)](finish& back) {
-          result_.deliver(negotiation_result{reason, known, std::move(back.results)});
+        [this, end = std::move(end)](finish& back) mutable {
+          end.results = std::move(back.results);
+          result_.deliver(std::move(end));
           self->quit();
         });
   }
@@ -281,6 +351,9 @@ private:
   std::optional<search_schedule> schedule_;
   residuals residual_;
   std::optional<price_search> prices_;
+  std::optional<dispatch_rounds> dispatch_;
+  bool is_dispatching_ = false;
+  bool is_dispatched_ = false; ///< The dispatch has had the last word.
   std::optional<shortage_search> shortages_;
   std::optional<supergradient_search> bound_;
   std::optional<residuals> incumbent_; ///< Those of the best plan, while the search is worse.

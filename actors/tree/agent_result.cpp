@@ -14,7 +14,7 @@ assignment unless_idle(const run& shared, const flexibility& unit, assignment he
   if (supplied * static_cast<double>(shared.fleet_size) >
       parameters.idle_share * shared.allowances[j])
     return held;
-  return {outside, unit.natural()};
+  return {outside, shared.task.plans_all_units() ? held.chosen : unit.natural()};
 }
 
 agent_result result_of(const run& shared, const flexibility& unit, std::size_t unit_index,

@@ -19,7 +19,8 @@ template <class Tree>
 class cell_state;
 
 /// A leaf sends each token through its agents. A branch sends a part to each cell below, and merges
-/// the parts in a fixed order, whichever comes back first.
+/// the parts in a fixed order, whichever comes back first. A serial token goes to one cell after
+/// the other instead.
 template <class Agent, class... Tokens>
 class cell_state<tree<Agent, Tokens...>>
     : public actor_state<typename tree<Agent, Tokens...>::cell> {
@@ -99,6 +100,12 @@ private:
         token.begin(this->shared->task);
       return done.delegate(agents_->front(), std::move(token));
     }
+    if constexpr (requires { token.is_serial(); })
+      if (token.is_serial()) {
+        pass_along(token, 0, done);
+        return done;
+      }
+
     struct merging {
       std::vector<Token> parts;
       Token sum;
@@ -116,6 +123,18 @@ private:
         done.deliver(std::move(all->sum));
       });
     return done;
+  }
+
+  template <class Token>
+  void pass_along(Token& token, std::size_t branch, promise<Token> done) {
+    if (branch == branches_.size()) {
+      done.deliver(std::move(token));
+      return;
+    }
+    this->ask(branches_[branch], std::move(token), [this, branch, done](Token& back) {
+      back.visited = 0;
+      pass_along(back, branch + 1, done);
+    });
   }
 
   /// Each branch gets a copy, unless the token can split itself.

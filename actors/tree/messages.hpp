@@ -6,6 +6,7 @@
 
 #include "actors/runtime/messaging.hpp"
 #include "problem/plan.hpp"
+#include "search/dispatch/outcome.hpp"
 #include "search/dual/lagrangian_bound.hpp"
 
 namespace cohort::core {
@@ -56,6 +57,7 @@ struct negotiation_result {
   stop_reason reason = stop_reason::converged;
   proven_bounds proven{};
   std::vector<agent_result> results{};
+  std::optional<dispatch_outcome> dispatched{};
 };
 
 /// The root of either protocol. It starts the agents and sees their end, but chooses nothing.

@@ -1,5 +1,6 @@
 #include "models/heat/model.hpp"
 
+#include "models/heat/load_tariff.hpp"
 #include "models/heat/mode_relaxation.hpp"
 #include "models/heat/pattern_search.hpp"
 #include "models/heat/price_answers.hpp"
@@ -124,6 +125,19 @@ schedule approach_loads(const rules& unit, const aim& goal, schedule present, ef
   return penalty(fresh) < penalty(present) ? fresh : present;
 }
 
+/// It may blend resting, its least and its most load within an interval.
+double most_earned_blended(const rules& unit, std::span<const double> multipliers) {
+  store_relaxation store{unit.start_kwh, unit.store_kwh, unit.keep};
+  for (std::size_t t = 0; t < multipliers.size(); ++t) {
+    const auto running = [&](double load_kw) {
+      const double heat_kwh = unit.kwh_per_kw(t) * load_kw + unit.heat_offset_kw * unit.step_hours;
+      return outcome{heat_kwh - unit.drawn_kwh(t), unit.sign * multipliers[t] * load_kw};
+    };
+    store.step({outcome{-unit.drawn_kwh(t), 0}, running(unit.min_kw), running(unit.max_kw)});
+  }
+  return store.most_earned(unit.final_kwh);
+}
+
 class model final : public unit_model {
 public:
   model(rules unit, energy_cost cost)
@@ -155,13 +169,14 @@ public:
   }
 
   price_response response() const override {
-    return can_answer_prices(unit_) ? price_response::switched : price_response::none;
+    return unit_.max_kw > unit_.min_kw && can_answer_prices(unit_) ? price_response::switched
+                                                                   : price_response::none;
   }
 
   void answer_prices(const price_question& asked, double& hint, price_sums& sums,
                      schedule* power_kw) const override {
-    auto& chain = solve_at_prices(unit_, asked, hint);
-    chain.add_answer(asked, unit_.sign, unit_.max_kw, sums);
+    auto& chain = solve_at_prices(unit_, asked, cost_.eur_per_kw, hint);
+    chain.add_answer(asked, unit_.sign, unit_.max_kw, cost_.eur_per_kw, sums);
     if (power_kw != nullptr)
       chain.write(unit_.sign, *power_kw = schedule(unit_.intervals()));
   }
@@ -169,20 +184,36 @@ public:
   double most_earned(const window& over, std::span<const double> multipliers,
                      effort level) const override {
     const auto multiplier_at = over.spread(multipliers, unit_.intervals());
-    store_relaxation store{unit_.start_kwh, unit_.store_kwh, unit_.keep};
-    for (std::size_t t = 0; t < multiplier_at.size(); ++t) {
-      const auto running = [&](double load_kw) {
-        const double heat_kwh =
-            unit_.kwh_per_kw(t) * load_kw + unit_.heat_offset_kw * unit_.step_hours;
-        return outcome{heat_kwh - unit_.drawn_kwh(t), unit_.sign * multiplier_at[t] * load_kw};
-      };
-      store.step({outcome{-unit_.drawn_kwh(t), 0}, running(unit_.min_kw), running(unit_.max_kw)});
-    }
-    const double blended = store.most_earned(unit_.final_kwh);
+    const double blended = most_earned_blended(unit_, multiplier_at);
     if (level != effort::thorough)
       return blended;
     return std::min(blended, most_earned_by_modes(
                                  unit_, std::span{multiplier_at}.first(over.intervals.back() + 1)));
+  }
+
+  double most_profit(std::span<const double> eur_per_kw, effort level) const override {
+    std::vector net(eur_per_kw.begin(), eur_per_kw.end());
+    for (double& price : net)
+      price -= unit_.sign * cost_.eur_per_kw;
+    const double blended = most_earned_blended(unit_, net);
+    return level == effort::thorough ? std::min(blended, most_earned_by_modes(unit_, net))
+                                     : blended;
+  }
+
+  std::optional<double> cost_per_kw() const override { return cost_.eur_per_kw; }
+
+  bool can_relax() const override { return can_answer_prices(unit_) && unit_.heat_offset_kw >= 0; }
+
+  std::vector<schedule> follow(const tariff& rates, double cost_scale) const override {
+    const corridor way{unit_};
+    const load_tariff goal{rates, unit_.sign, cost_scale * cost_.eur_per_kw};
+    std::vector<schedule> found{follow_values(way, goal)};
+    if (found.front().empty() || unit_.ramp_kw < unit_.max_kw - unit_.lowest_kw())
+      found.push_back(search_pattern(way, goal, searched_levels).load_kw);
+    std::erase(found, schedule{});
+    for (auto& load_kw : found)
+      apply_sign(load_kw, unit_.sign);
+    return found;
   }
 
   std::optional<power_limits> limits() const override {

@@ -1,11 +1,12 @@
 #include "models/heat/pattern_search.hpp"
 
+#include "models/heat/load_tariff.hpp"
 #include "models/heat/walks.hpp"
 
 #include <cstdint>
 
 namespace cohort::core::heat {
-namespace {
+namespace forward_search {
 
 /// Locks longer than this share a slot, which bounds the work for short steps and long runs.
 constexpr std::size_t lock_slots = 6;
@@ -74,11 +75,13 @@ private:
   std::vector<path> paths_;
 };
 
-} // namespace
+} // namespace forward_search
 
-pattern search_pattern(const corridor& way, const aim& goal, std::size_t levels) {
-  const auto& unit = way.unit();
-  frontier next{unit, levels};
+template <class Goal>
+pattern search_pattern(const corridor& way, const Goal& goal, std::size_t levels) {
+  using namespace forward_search;
+ const auto& unit = way.unit();
+ frontier next{unit, levels};
   std::vector<path> paths{{unit.start()}};
   std::vector<step> steps;
   for (std::size_t t = 0; t < goal.to; ++t) {
@@ -119,5 +122,8 @@ pattern search_pattern(const corridor& way, const aim& goal, std::size_t levels)
   }
   return {{}, goal.to};
 }
+
+template pattern search_pattern(const corridor&, const aim&, std::size_t);
+template pattern search_pattern(const corridor&, const load_tariff&, std::size_t);
 
 } // namespace cohort::core::heat

@@ -15,6 +15,8 @@ struct pattern {
 /// Up to the aim's end it keeps the path of least penalty for each mode and each of `levels` slices
 /// of the store. A path carries its exact state, so slicing costs quality but never feasibility.
 /// After the aim's end the unit runs naturally.
-pattern search_pattern(const corridor& way, const aim& goal, std::size_t levels);
+/// The goal is an `aim` or a `load_tariff`.
+template <class Goal>
+pattern search_pattern(const corridor& way, const Goal& goal, std::size_t levels);
 
 } // namespace cohort::core::heat

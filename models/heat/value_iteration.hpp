@@ -10,6 +10,8 @@ namespace cohort::core::heat {
 /// penalty that is nearly linear, as at prices. The values ignore ramps, but the walk keeps them.
 ///
 /// Returns the loads, or none at a dead end.
-schedule follow_values(const corridor& way, const aim& goal);
+/// The goal is an `aim` or a `load_tariff`.
+template <class Goal>
+schedule follow_values(const corridor& way, const Goal& goal);
 
 } // namespace cohort::core::heat

@@ -1,5 +1,6 @@
 #include "search/dual/newton.hpp"
 
+#include "search/dual/shortened_step.hpp"
 #include "search/parameters.hpp"
 
 #include <algorithm>
@@ -108,16 +109,7 @@ bool newton_search::backtrack(const point& now) {
   adapt_radii(now, false);
   has_backtracked_ = true;
 
-  // The dual is taken to be a parabola around the place where its two tangents meet, and linear
-  // elsewhere. Its top is then a part of the way along that parabola.
-  double part = 0;
-  if (slope_before > 0) {
-    const double bend = slope_before - slope_after;
-    const double meeting = std::clamp((gain - slope_after) / bend, 0.0, 1.0);
-    part =
-        std::lerp(std::max(0.0, 2 * meeting - 1), std::min(1.0, 2 * meeting), slope_before / bend);
-  }
-  part = std::clamp(part, parameters.newton.least_backtrack, parameters.newton.most_backtrack);
+  const double part = shortened_step(gain, slope_before, slope_after);
   for (std::size_t i = 0; i < signal_.size(); ++i)
     signal_[i] = std::lerp(base_->signal[i], signal_[i], part);
   return true;

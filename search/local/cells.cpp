@@ -2,9 +2,25 @@
 
 #include "search/parameters.hpp"
 
+#include <algorithm>
 #include <map>
 
 namespace cohort::core {
+
+namespace {
+
+/// Brings the units of each connection together, in their order, so that a cell has few sums.
+void follow_connections(const problem& task, std::vector<cell_units>& cells) {
+  cell_units units;
+  for (const auto& cell : cells)
+    units.insert(units.end(), cell.begin(), cell.end());
+  std::ranges::stable_sort(units, {}, [&](std::size_t u) { return task.units[u].behind; });
+  auto next = units.begin();
+  for (auto& cell : cells)
+    next = std::ranges::copy_n(next, std::ssize(cell), cell.begin()).in;
+}
+
+} // namespace
 
 std::vector<cell_units> deal_cells(const problem& task, unit_range own, random_stream random) {
   std::map<std::string_view, cell_units> by_type;
@@ -20,6 +36,8 @@ std::vector<cell_units> deal_cells(const problem& task, unit_range own, random_s
   }
   for (auto& cell : cells)
     random.shuffle(std::span{cell});
+  if (!task.connections.empty())
+    follow_connections(task, cells);
   return cells;
 }
 

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <span>
+#include <vector>
+
+namespace cohort::core {
+
+/// What a unit's power costs in each interval: a convex, piecewise linear function, up to a
+/// constant. It is written one interval after the other.
+class tariff {
+public:
+  /// Above this power, each kW costs so much more.
+  struct hinge {
+    double at_kw = 0;
+    double eur_per_kw = 0;
+  };
+
+  /// Begins the next interval, in which the unit's power lies between these two.
+  void open(double least_kw, double most_kw, double eur_per_kw) {
+    least_kw_ = least_kw;
+    most_kw_ = most_kw;
+    eur_per_kw_.push_back(eur_per_kw);
+    ends_.push_back(hinges_.size());
+  }
+  void add(double eur_per_kw) { eur_per_kw_.back() += eur_per_kw; }
+  void add(hinge bend) {
+    if (bend.at_kw <= least_kw_) {
+      add(bend.eur_per_kw);
+    } else if (bend.at_kw < most_kw_ && bend.eur_per_kw > 0) {
+      hinges_.push_back(bend);
+      ++ends_.back();
+    }
+  }
+
+  std::size_t intervals() const { return eur_per_kw_.size(); }
+  bool is_linear() const { return hinges_.empty(); }
+  std::span<const hinge> hinges(std::size_t t) const {
+    return {hinges_.data() + ends_[t], hinges_.data() + ends_[t + 1]};
+  }
+
+  double cost_eur(std::size_t t, double power_kw) const {
+    double sum = eur_per_kw_[t] * power_kw;
+    for (const auto& bend : hinges(t))
+      sum += bend.eur_per_kw * std::max(0.0, power_kw - bend.at_kw);
+    return sum;
+  }
+  double cost_eur(std::span<const double> power_kw) const {
+    double sum = 0;
+    for (std::size_t t = 0; t < power_kw.size(); ++t)
+      sum += cost_eur(t, power_kw[t]);
+    return sum;
+  }
+
+private:
+  std::vector<double> eur_per_kw_;
+  std::vector<hinge> hinges_;
+  std::vector<std::size_t> ends_{0};
+  double least_kw_ = 0;
+  double most_kw_ = 0;
+};
+
+} // namespace cohort::core

@@ -1,0 +1,99 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "search/dispatch/exchange.hpp"
+#include "search/dispatch/price_levels.hpp"
+#include "search/dispatch/routine.hpp"
+#include "search/dispatch/standing.hpp"
+#include "search/options.hpp"
+
+namespace cohort::core {
+
+/// What a dispatch works with. All of it outlives the dispatch.
+struct dispatch_terms {
+  const problem_terms& task;
+  double cost_weight = 0;
+  const options& how;
+  std::span<const double> allowances;
+  std::size_t units = 0;
+  std::size_t choosing = 0; ///< So many units have more than one option.
+};
+
+/// The convex part of the dispatch. It fits the trial's schedules to the prices and the balances,
+/// while nobody changes products or patterns, and it keeps the best plan and the proofs.
+class descent {
+public:
+  /// From the answers to the first survey, whose plan becomes the incumbent.
+  descent(round_exchange& exchange, const dispatch_terms& terms);
+
+  enum class purpose {
+    keep_limits, ///< One exact pass.
+    optimise,    ///< Passes until little is left to gain, the last of them exact.
+    refine,      ///< The same, on from where the last has ended, until less is left.
+    relax,       ///< Passes only for their prices, with the units that switch taken as convex.
+  };
+  routine fit(purpose wanted);
+
+  /// One pass in which the products may be missed at a price, so that their prices change smoothly
+  /// as units come and go.
+  routine follow_softly();
+
+  /// Adds the proofs at these prices, and leaves each agent with its regret at them.
+  routine prove(std::vector<double> at, effort level = effort::quick);
+  void forget_proofs() { proofs_.clear(); }
+
+  /// Rates the trial after the orders in the exchange's next round.
+  routine survey();
+
+  /// The incumbent becomes the trial again.
+  void revert();
+
+  void set_weights(penalties weights);
+
+  /// The one with the highest bound for the incumbent, if there is any.
+  const cost_proof* best_proof() const;
+  /// How far the incumbent may be from the best, and how far it is allowed to be.
+  double gap_eur() const;
+  double allowed_gap_eur() const;
+  bool is_closed() const { return levels.counts_money && gap_eur() <= allowed_gap_eur(); }
+
+  /// Whether the incumbent is all that is asked for.
+  bool is_done() const;
+  /// Whether it is so much better than an earlier one that it is worth going on.
+  bool has_gained_since(const standing& earlier) const;
+
+  round_exchange& agents;
+  const std::span<const double> allowances;
+  const fleet_totals traits; ///< Of the first survey.
+  const price_levels levels;
+  balances rows;
+  standing trial;
+  incumbent_plan best;
+  std::vector<double> prices;      ///< Of the trial,
+  std::vector<double> best_prices; ///< and of the incumbent.
+  fleet_totals regrets;            ///< Of the last proof.
+  bool only_keeps_limits = false;  ///< Any plan without an overload will do for now.
+  double following_kw = 0;         ///< The size of the units that followed the last pass.
+
+private:
+  enum class pass_kind { exact, rough, relaxed, soft };
+  routine pass(pass_kind kind);
+  void begin_fit(purpose wanted);
+  bool is_little_left() const;
+  void signal(std::span<const double> at, pass_kind kind);
+  void consider();
+  void raise_scale(double factor);
+
+  double cost_gap_;
+  double scale_ = 1; ///< The signal for a price of 1.
+  double rest_factor_ = 1;
+  std::size_t shrinkages_ = 0; ///< Of the scale, in this fit.
+  bool has_converged_ = false; ///< These two are of the last pass.
+  double departure_ = 0;
+  std::vector<cost_proof> proofs_;
+};
+
+} // namespace cohort::core

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <optional>
+#include <span>
+
+#include "search/dispatch/descent.hpp"
+#include "search/dispatch/outcome.hpp"
+
+// The dispatch plans for money and within the connections: it keeps the limits first, then follows
+// the products, and then lowers the total cost. docs/dispatch.md explains the method.
+
+namespace cohort::core {
+
+/// The planner's side. It sees only sums, and neither a clock nor a thread.
+class dispatch_search {
+public:
+  explicit dispatch_search(const dispatch_terms& terms);
+
+  /// Rates the natural schedules. Before a search for coalitions, which knows no connection, it
+  /// also finds a plan that keeps the limits.
+  routine open();
+
+  /// Goes on from the agents' assignments.
+  routine improve();
+
+  round_exchange& agents() { return agents_; }
+
+  /// The round that leaves the agents with the best plan, wherever a routine was abandoned.
+  dispatch_memory hand_back();
+
+  /// These two only once it has been opened.
+  const descent& fitted() const { return fitted_.value(); }
+  dispatch_outcome outcome() const;
+
+private:
+  routine optimise(descent& fitted) const;
+
+  dispatch_terms terms_;
+  round_exchange agents_;
+  double natural_cost_eur_ = 0;
+  std::optional<descent> fitted_;
+};
+
+} // namespace cohort::core

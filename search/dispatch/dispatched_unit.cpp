@@ -1,0 +1,229 @@
+#include "search/dispatch/dispatched_unit.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <stdexcept>
+
+#include "search/dispatch/parameters.hpp"
+
+namespace cohort::core {
+namespace {
+
+/// Valid until the thread's next call.
+std::span<const double> signal_for(const price_signals& signals, const flexibility& unit,
+                                   option product) {
+  const auto& own = signals.behind[unit.described().behind.value_or(signals.behind.size() - 1)];
+  if (product == outside)
+    return own;
+  thread_local schedule sum;
+  sum.resize(own.size());
+  std::ranges::transform(own, signals.in_product[static_cast<std::size_t>(product)], sum.begin(),
+                         std::plus{});
+  return sum;
+}
+
+bool stays_natural(const problem_terms& task, option product) {
+  return product == outside && !task.plans_all_units();
+}
+
+void add_money(const problem_terms& task, double own_cost_eur, const schedule& power_kw,
+               fleet_totals& totals) {
+  double traded = 0;
+  for (std::size_t t = 0; t < task.market_eur_mwh.size(); ++t)
+    traded += std::abs(task.market_eur_mwh[t] * power_kw[t]);
+  totals.own_cost_eur += own_cost_eur;
+  totals.turnover_eur += task.eur_per_kw(traded) + std::abs(own_cost_eur);
+}
+
+void add_traits(const flexibility& unit, fleet_totals& totals) {
+  const double cost_per_kw = unit.cost_per_kw();
+  totals.steepest_cost = std::max(totals.steepest_cost, cost_per_kw);
+  totals.summed_costs += cost_per_kw;
+  totals.switching += unit.switches() ? 1 : 0;
+  totals.relaxable += unit.can_relax() ? 1 : 0;
+}
+
+/// What its power costs the whole plan, while all others hold still. `memory` is without it.
+tariff tariff_for(const row_layout& layout, const flexibility& unit, option product,
+                  const schedule& present_kw, const turn_memory& memory) {
+  const auto& task = layout.task();
+  std::vector<std::pair<std::size_t, std::size_t>> own_rows; // Each after its interval.
+  layout.for_each_block(unit.described().behind, product, [&](std::size_t block) {
+    const auto merged = std::ssize(own_rows);
+    layout.for_each_row(block,
+                        [&](std::size_t row, std::size_t t) { own_rows.emplace_back(t, row); });
+    std::ranges::inplace_merge(own_rows, own_rows.begin() + merged);
+  });
+  auto next = own_rows.begin();
+
+  constexpr double endless = std::numeric_limits<double>::infinity();
+  const auto band = unit.described().model->limits();
+  tariff rates;
+  for (std::size_t t = 0; t < task.intervals; ++t) {
+    rates.open(band ? band->least_kw[t] : -endless, band ? band->most_kw[t] : endless,
+               task.market_eur_mwh.empty() ? 0 : -task.eur_per_kw(task.market_eur_mwh[t]));
+    if (!memory.counts_money) {
+      rates.add(-dispatch_rules.turns.departure_price);
+      rates.add({present_kw[t], 2 * dispatch_rules.turns.departure_price});
+    }
+    for (; next != own_rows.end() && next->first == t; ++next) {
+      const auto row = next->second;
+      const auto& [prices, kinks_kw] = (*memory.rows)[row];
+      rates.add(-prices.front());
+      for (std::size_t k = 0; k < kinks_kw.size(); ++k)
+        rates.add({kinks_kw[k] - memory.supplied_kw[row], prices[k] - prices[k + 1]});
+    }
+  }
+  return rates;
+}
+
+} // namespace
+
+assignment dispatched_unit::incumbent_or(const flexibility& unit, const assignment& own) const {
+  if (!incumbent_.power_kw)
+    return own;
+  return {incumbent_.product, {incumbent_.power_kw, unit.weighted_cost(*incumbent_.power_kw)}};
+}
+
+void dispatched_unit::follow_orders(const problem_terms& task, const flexibility& unit,
+                                    std::size_t unit_index, assignment& own,
+                                    dispatch_memory& memory) {
+  if (memory.adopts)
+    incumbent_ = trial_;
+  if (memory.source == trial_source::natural)
+    trial_ = {own.product, unit.natural().power_kw};
+  else if (memory.source == trial_source::negotiated)
+    trial_ = {own.product, own.chosen.power_kw};
+  else if (memory.source == trial_source::incumbent)
+    trial_ = incumbent_;
+  if (memory.hands_back)
+    own = incumbent_or(unit, own);
+  if (memory.move_rate > 0 && regret_ > 0)
+    move(task, unit, memory.random.fork(unit_index), memory);
+}
+
+/// A unit always moves if its schedule leaves both products as they are, which can do no harm.
+void dispatched_unit::move(const problem_terms& task, const flexibility& unit, random_stream random,
+                           dispatch_memory& memory) {
+  const auto rests_in = [&](option product) {
+    return product == outside ||
+           task.products[static_cast<std::size_t>(product)].over.size_of(*trial_.power_kw) == 0;
+  };
+  const bool is_harmless =
+      rests_in(trial_.product) && rests_in(preferred_) && !stays_natural(task, preferred_);
+  if (!is_harmless &&
+      !random.chance(std::min(dispatch_rules.moves.most_probability, memory.move_rate * regret_)))
+    return;
+  trial_.product = preferred_;
+  if (stays_natural(task, preferred_))
+    trial_.power_kw = unit.natural().power_kw;
+  has_moved_ = true;
+  ++memory.totals.moved;
+}
+
+void dispatched_unit::answer(const problem_terms& task, const flexibility& unit,
+                             std::size_t unit_index, dispatch_memory& memory) {
+  using enum dispatch_question;
+  if (memory.question == none)
+    return;
+  if (!trial_.power_kw)
+    throw std::logic_error("a round of the dispatch has come before its first survey");
+  if (memory.question == dispatch_question::prove)
+    return this->prove(task, unit, memory);
+
+  if (memory.question != survey && !stays_natural(task, trial_.product)) {
+    answer_signals(task, unit, unit_index, memory);
+  } else if (!stays_natural(task, trial_.product)) {
+    auto& sum_kw =
+        memory.sums_of(unit.described().behind, trial_.product, task.intervals).supplied_kw;
+    std::ranges::transform(sum_kw, *trial_.power_kw, sum_kw.begin(), std::plus{});
+  }
+  if (memory.question != dispatch_question::answer)
+    add_money(task, trial_.cost_eur ? *trial_.cost_eur : unit.cost_eur(*trial_.power_kw),
+              *trial_.power_kw, memory.totals);
+  if (memory.source == trial_source::natural)
+    add_traits(unit, memory.totals);
+}
+
+void dispatched_unit::answer_signals(const problem_terms& task, const flexibility& unit,
+                                     std::size_t unit_index, dispatch_memory& memory) {
+  static const window from_the_start{{0}, {1}};
+  const auto& signals = *memory.signals;
+  const price_question asked{.over = from_the_start,
+                             .signal = signal_for(signals, unit, trial_.product),
+                             .centre_kw = *trial_.power_kw,
+                             .cost_scale = signals.cost_scale,
+                             .side_seed = (memory.random.place().key ^ unit_index) * 2 + 1,
+                             .is_relaxed =
+                                 memory.relaxes && trial_.product == outside && unit.can_relax()};
+  const bool keeps = memory.question == dispatch_question::keep;
+  auto& sums = memory.sums_of(unit.described().behind, trial_.product, task.intervals);
+  if (asked.is_relaxed && unit.is_list()) {
+    if (!blend_)
+      blend_ = std::make_unique<list_blend>(unit);
+    if (auto [power_kw, cost_eur] = blend_->respond(unit, asked, sums, keeps); keeps)
+      trial_ = {outside, std::make_shared<const schedule>(std::move(power_kw)), true, cost_eur};
+    return;
+  }
+
+  const double scale = signals.cost_scale > 0 ? signals.cost_scale : 1;
+  double hint = hint_ * scale;
+  if (auto kept = unit.answer_prices(asked, hint, sums, keeps))
+    trial_ = {trial_.product, std::move(kept), asked.is_relaxed};
+  hint_ = hint / scale;
+}
+
+void dispatched_unit::prove(const problem_terms& task, const flexibility& unit,
+                            dispatch_memory& memory) {
+  const auto profit_in = [&](option product) {
+    return stays_natural(task, product)
+               ? -unit.cost_eur(*unit.natural().power_kw)
+               : unit.most_profit(signal_for(*memory.signals, unit, product), memory.level);
+  };
+  const double unbound = profit_in(outside);
+  const double present = trial_.product == outside ? unbound : profit_in(trial_.product);
+  double most = present;
+  preferred_ = trial_.product;
+  const auto consider = [&](option product) {
+    if (product == trial_.product)
+      return;
+    if (const double profit = product == outside ? unbound : profit_in(product); profit > most) {
+      most = profit;
+      preferred_ = product;
+    }
+  };
+  if (unit.may_take(outside))
+    consider(outside);
+  for (const auto j : unit.products())
+    consider(static_cast<option>(j));
+
+  regret_ = most > present + rounding * std::abs(present) ? most - present : 0;
+  auto& totals = memory.totals;
+  totals.most_profit += most;
+  totals.most_profit_unbound += unbound;
+  totals.members += trial_.product != outside ? 1 : 0;
+  totals.regret += regret_;
+  totals.squared_regrets += regret_ * regret_;
+}
+
+void dispatched_unit::take_turn(const problem_terms& task, const flexibility& unit,
+                                std::size_t unit_index, turn_memory& memory) {
+  if (!unit.switches() || !trial_.power_kw || stays_natural(task, trial_.product))
+    return;
+  if (!std::exchange(has_moved_, false) &&
+      !memory.random.fork(unit_index).chance(memory.probability))
+    return;
+  blend_.reset();
+  const row_layout layout(task);
+  const auto behind = unit.described().behind;
+  layout.add(memory.supplied_kw, behind, trial_.product, *trial_.power_kw, -1);
+  const auto& present = (trial_.is_relaxed ? incumbent_ : trial_).power_kw;
+  auto chosen = unit.cheapest_at(tariff_for(layout, unit, trial_.product, *present, memory),
+                                 present, memory.counts_money);
+  memory.changed += chosen != trial_.power_kw ? 1 : 0;
+  trial_ = {trial_.product, std::move(chosen)};
+  layout.add(memory.supplied_kw, behind, trial_.product, *trial_.power_kw);
+}
+
+} // namespace cohort::core

@@ -1,0 +1,55 @@
+#include "search/dispatch/patterns.hpp"
+
+#include "search/dispatch/parameters.hpp"
+#include "search/dispatch/turn_terms.hpp"
+
+namespace cohort::core {
+namespace {
+
+routine take_turns(round_exchange& agents, turn_memory turns) {
+  if (agents.next.adopts || agents.next.source != trial_source::kept)
+    co_await agents.ask(dispatch_question::none);
+  co_await agents.ask(std::move(turns));
+}
+
+} // namespace
+
+routine switch_patterns(descent& fitted) {
+  const auto& rules = dispatch_rules.turns;
+  turn_terms terms(fitted);
+  bool is_hard = false;
+  for (std::size_t tried = 0, idle = 0; tried < rules.most_tries && !fitted.is_done(); ++tried) {
+    const auto before = *fitted.best;
+    co_await take_turns(fitted.agents, terms.call());
+    const bool has_changed = fitted.agents.turned().changed > 0;
+    if (has_changed)
+      co_await fitted.fit(descent::purpose::optimise);
+    if (fitted.rows.size() == 0) // Nobody depends on anybody else.
+      break;
+
+    const bool has_gained = fitted.has_gained_since(before);
+    const bool is_firmer = terms.learn();
+    if (has_gained || !is_firmer)
+      idle = has_gained ? 0 : has_changed ? idle + 1 : rules.patience;
+    if (is_hard && !has_gained)
+      break;
+    // The last tries go on from the incumbent, and cannot break it.
+    if (is_hard || idle >= rules.patience || tried + rules.most_hard_tries >= rules.most_tries) {
+      is_hard = true;
+      fitted.revert();
+      terms.harden();
+    }
+  }
+  fitted.revert();
+}
+
+routine adapt_patterns(descent& fitted, bool is_hard) {
+  turn_terms terms(fitted);
+  if (is_hard)
+    terms.harden();
+  auto turns = terms.call();
+  turns.probability = dispatch_rules.turns.adapting_probability;
+  co_await take_turns(fitted.agents, std::move(turns));
+}
+
+} // namespace cohort::core

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "search/dispatch/descent.hpp"
+
+// The part of the dispatch in which the units that switch choose their patterns, or their rows.
+
+namespace cohort::core {
+
+/// Turns and fits in alternation, from the trial on, while that pays. The trial is then the
+/// incumbent.
+routine switch_patterns(descent& fitted);
+
+/// One round of turns for the units that have just changed products, and for a random part of the
+/// others. With `is_hard` it counts every limit in full.
+routine adapt_patterns(descent& fitted, bool is_hard);
+
+} // namespace cohort::core

@@ -1,0 +1,88 @@
+#include "search/dispatch/price_levels.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <ranges>
+
+#include "search/dispatch/parameters.hpp"
+
+namespace cohort::core {
+namespace {
+
+/// The most that a kW pays in fees on its way to the market.
+double highest_fees_eur_mwh(const problem_terms& task) {
+  std::vector<double> along(task.connections.size());
+  double highest = 0;
+  const auto order = innermost_first(task.connections);
+  for (const auto c : std::views::reverse(order)) {
+    const auto& point = task.connections[c];
+    for (std::size_t t = 0; t < task.intervals; ++t)
+      along[c] = std::max(along[c], point.import_fee(t) + point.export_fee(t));
+    along[c] += point.behind ? along[*point.behind] : 0;
+    highest = std::max(highest, along[c]);
+  }
+  return highest;
+}
+
+} // namespace
+
+price_levels::price_levels(const problem_terms& task, double cost_weight, const fleet_totals& first,
+                           std::size_t units) {
+  const auto& rules = dispatch_rules.prices;
+  const auto& market = task.market_eur_mwh;
+  const double fees = highest_fees_eur_mwh(task);
+  counts_money = !market.empty() || fees > 0 || cost_weight > 0;
+
+  const auto intervals = static_cast<double>(task.intervals);
+  const double mean = std::reduce(market.begin(), market.end()) / intervals;
+  double dearest = 0;
+  double apart = 0;
+  for (const double price : market) {
+    dearest = std::max(dearest, std::abs(price));
+    apart += std::abs(price - mean) / intervals;
+  }
+  if (const double most = task.eur_per_kw(dearest + fees) + first.steepest_cost;
+      counts_money && most > 0) {
+    highest = most;
+    spread = task.eur_per_kw(apart + fees / 2) + first.summed_costs / static_cast<double>(units) +
+             rules.least_spread * most;
+  }
+
+  double heaviest = 0;
+  double longest = 0; // The length of a price of 1 in each interval of a product.
+  for (const auto& wanted : task.products)
+    if (const double weight = std::ranges::max(wanted.over.weights); weight > 0) {
+      const auto count = wanted.over.distance == metric::manhattan ? 1 : wanted.over.size();
+      heaviest = std::max(heaviest, weight);
+      longest = std::max(longest, std::sqrt(static_cast<double>(count)) / weight);
+    }
+  weights.deviation = cost_weight > 0 ? 1 / cost_weight : rules.rank_factor * highest * longest;
+  weights.overload =
+      rules.rank_factor * std::max(weights.deviation * heaviest, rules.penalty_from * highest);
+}
+
+bool price_levels::is_penalty(double price) const {
+  return std::abs(price) > dispatch_rules.prices.penalty_from * highest;
+}
+
+std::shared_ptr<const price_signals>
+signals_at(const balances& rows, std::span<const double> prices, double scale, double cost_scale) {
+  const auto& task = rows.task();
+  const auto connections = task.connections.size();
+  price_signals signals{cost_scale, std::vector(connections + 1, schedule(task.intervals)),
+                        std::vector(task.products.size(), schedule(task.intervals))};
+  std::ranges::transform(task.market_eur_mwh, signals.behind.back().begin(),
+                         [&](double price) { return scale * task.eur_per_kw(price); });
+  for (const auto block : std::views::reverse(rows.innermost_blocks())) {
+    auto& own =
+        block < connections ? signals.behind[block] : signals.in_product[block - connections];
+    if (block < connections)
+      own = signals.behind[task.connections[block].behind.value_or(connections)];
+    rows.for_each_row(block,
+                      [&](std::size_t row, std::size_t t) { own[t] += scale * prices[row]; });
+  }
+  return std::make_shared<const price_signals>(std::move(signals));
+}
+
+} // namespace cohort::core

@@ -1,0 +1,67 @@
+#include "search/dispatch/turn_terms.hpp"
+
+#include <algorithm>
+#include <limits>
+
+#include "search/dispatch/parameters.hpp"
+
+namespace cohort::core {
+
+turn_terms::turn_terms(const descent& fitted)
+    : fitted_(fitted), guides_(fitted.rows.size()),
+      firmness_(guides_.size(), dispatch_rules.turns.first_firmness * fitted.levels.spread) {
+  const double highest = fitted.levels.highest;
+  for (std::size_t row = 0; row < guides_.size() && fitted.levels.counts_money; ++row)
+    guides_[row] = fitted.levels.is_penalty(fitted.prices[row])
+                       ? std::clamp(fitted.prices[row], -highest, highest)
+                       : fitted.prices[row];
+}
+
+bool turn_terms::learn() {
+  const auto& rules = dispatch_rules.turns;
+  const auto& rows = fitted_.rows;
+  bool is_firmer = false;
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    const double price = fitted_.prices[row];
+    if (fitted_.levels.is_penalty(price)) {
+      is_firmer = is_firmer || firmness_[row] < std::abs(price);
+      firmness_[row] *= fitted_.trial.overloads(rows, row) ? rules.overload_growth : rules.growth;
+    } else if (fitted_.levels.counts_money && fitted_.following_kw > 0) {
+      guides_[row] = std::lerp(guides_[row], price, rules.guide_share);
+    }
+  }
+  return is_firmer;
+}
+
+void turn_terms::harden() {
+  const auto& rows = fitted_.rows;
+  constexpr double in_full = std::numeric_limits<double>::infinity();
+  std::fill_n(firmness_.begin(), rows.first_of_products(), in_full);
+  for (std::size_t j = 0; j < rows.task().products.size(); ++j) {
+    // The rows of a Euclidean distance that is not 0 are weighed by their prices instead.
+    const bool is_by_rows = rows.task().products[j].over.distance == metric::manhattan ||
+                            fitted_.best->deviations[j] <= fitted_.allowances[j];
+    std::ranges::fill(rows.part(std::span{firmness_}, rows.block_of_product(j)),
+                      is_by_rows ? in_full : fitted_.levels.spread);
+  }
+}
+
+turn_memory turn_terms::call() const {
+  const auto& rows = fitted_.rows;
+  std::vector<balance> softened;
+  softened.reserve(rows.size());
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    auto& own = softened.emplace_back(rows[row]).prices;
+    for (double& price : own)
+      price = std::clamp(price, guides_[row] - firmness_[row], guides_[row] + firmness_[row]);
+    if (row >= rows.first_of_products()) {
+      own[0] = std::max(own[0], fitted_.prices[row]);
+      own[1] = own[2] = own[3] = std::min(own[3], fitted_.prices[row]);
+    }
+  }
+  return {fitted_.levels.counts_money,
+          std::make_shared<const std::vector<balance>>(std::move(softened)),
+          fitted_.trial.supplied_kw};
+}
+
+} // namespace cohort::core

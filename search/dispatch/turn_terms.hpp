@@ -1,0 +1,34 @@
+#pragma once
+
+#include <vector>
+
+#include "search/dispatch/descent.hpp"
+
+namespace cohort::core {
+
+/// The prices at which the units that switch take their turns.
+///
+/// Each row has a guide price, which is what a kW there is worth to the convex units. Past a kink
+/// its price changes by only so much, the row's firmness, because those units can make room. Where
+/// they could not, the row gets firmer, until its penalty counts in full.
+class turn_terms {
+public:
+  /// Guided by the present prices.
+  explicit turn_terms(const descent& fitted);
+
+  /// After a fit: follows its prices, and says whether any row has got firmer.
+  bool learn();
+
+  /// All limits, and the products that the incumbent meets, count in full from now on.
+  void harden();
+
+  /// For turns that start from the trial.
+  turn_memory call() const;
+
+private:
+  const descent& fitted_;
+  std::vector<double> guides_;
+  std::vector<double> firmness_;
+};
+
+} // namespace cohort::core
