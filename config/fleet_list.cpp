@@ -80,17 +80,20 @@ std::pair<const unit_key*, conversion> key_with_unit(std::string_view name, cons
 /// Whether a name has a word of one of the type's keys, a unit of power or energy, or is a key
 /// elsewhere. Skipping such a column would hide that a default is used in its place.
 bool is_like_a_key(std::string_view name, const unit_type& type) {
+  // Lists of version 0.2.0, which had no such key, may have a column on energy that is skipped.
+  const auto counts = [](const unit_key& key) { return key.name != "energy_kwh"; };
   for (const auto& word : words_of(name)) {
     if (is_one_of(word, {"kw", "kwp", "kwh", "mw", "mwp", "mwh", "w", "wp", "wh"}))
       return true;
     for (const auto& key : type.keys)
       for (const auto& part : words_of(key.name))
-        if (part.size() > 2 && !is_one_of(part, {"per", "eur", "hour"}) && resembles(word, part))
+        if (counts(key) && part.size() > 2 && !is_one_of(part, {"per", "eur", "hour"}) &&
+            resembles(word, part))
           return true;
   }
   const auto has_it = [&](const unit_type& any) {
-    return std::ranges::any_of(any.keys,
-                               [&](const auto& key) { return resembles(name, key.name); });
+    return std::ranges::any_of(
+        any.keys, [&](const auto& key) { return counts(key) && resembles(name, key.name); });
   };
   return name == "count" || std::ranges::any_of(unit_types(), has_it);
 }

@@ -12,8 +12,8 @@ namespace {
 
 class storage final : public unit_model {
 public:
-  storage(const storage_rules& unit, energy_cost cost)
-      : unit_(unit), cost_(cost), natural_(unit.intervals) {
+  storage(const storage_rules& unit, energy_cost cost, bool is_session = false)
+      : unit_(unit), cost_(cost), is_session_(is_session), natural_(unit.intervals) {
     // It charges what final_soc asks for at once, and rests otherwise.
     walk(natural_, [&](double energy_kwh) {
       return unit_.power_for(std::max(0.0, unit_.final_kwh - energy_kwh));
@@ -38,14 +38,19 @@ public:
                                      power, 0.0 - unit_.charge_kw, unit_.discharge_kw)};
       energy_kwh += unit_.inflow_kwh(power);
       if (energy_kwh < -unit_.slack_kwh() || energy_kwh > unit_.capacity_kwh + unit_.slack_kwh())
-        return violation{"capacity_kwh", t,
+        return is_session_
+                   ? wrong_energy(t, energy_kwh)
+                   : violation{
+                         "capacity_kwh", t,
                          fmt::format("the store holds {:g} kWh, but must stay between 0 and {:g}",
                                      energy_kwh, unit_.capacity_kwh)};
     }
     if (energy_kwh < unit_.final_kwh - unit_.slack_kwh())
-      return violation{"final_soc", power_kw.size() - 1,
-                       fmt::format("the store ends at {:g} kWh, but must hold at least {:g}",
-                                   energy_kwh, unit_.final_kwh)};
+      return is_session_
+                 ? wrong_energy(unit_.depart - 1, energy_kwh)
+                 : violation{"final_soc", power_kw.size() - 1,
+                             fmt::format("the store ends at {:g} kWh, but must hold at least {:g}",
+                                         energy_kwh, unit_.final_kwh)};
     return std::nullopt;
   }
 
@@ -80,8 +85,14 @@ public:
     auto& chain = solve_at_prices(unit_, asked, cost_.eur_per_kw, natural_, hint);
     chain.add_answer(asked, -1, unit_.size_kw(), cost_.eur_per_kw, sums);
     sums.can_dither = sums.can_dither || (unit_.discharge_kw > 0 && unit_.efficiency < 1);
-    if (power_kw != nullptr)
-      chain.write(-1, *power_kw = schedule(unit_.intervals));
+    if (power_kw == nullptr)
+      return;
+    chain.write(-1, *power_kw = schedule(unit_.intervals));
+    // A store at rest is left with the rounding of its value of energy.
+    const double dust_kw =
+        1e-3 * rounding * std::min(unit_.size_kw(), unit_.capacity_kwh / unit_.step_hours);
+    for (auto t = unit_.arrive; t < unit_.depart; ++t)
+      (*power_kw)[t] = std::abs((*power_kw)[t]) < dust_kw ? 0 : (*power_kw)[t];
   }
 
   void add_footprint(footprint& read, std::span<const double> centre_kw) const override {
@@ -117,6 +128,11 @@ public:
   }
 
 private:
+  violation wrong_energy(std::size_t t, double drawn_kwh) const {
+    return {"energy_kwh", t,
+            fmt::format("it has drawn {:g} kWh, but must draw {:g}", drawn_kwh, unit_.final_kwh)};
+  }
+
   template <class Choose>
   void walk(std::span<double> power_kw, Choose choose) const {
     double energy_kwh = unit_.start_kwh;
@@ -128,6 +144,7 @@ private:
 
   storage_rules unit_;
   energy_cost cost_;
+  bool is_session_; ///< Its store only counts what it has drawn.
   schedule natural_;
 };
 
@@ -199,7 +216,7 @@ std::shared_ptr<const unit_model> make_session(settings& given, const environmen
                       fmt::format("no schedule is feasible: {:g} kW for the whole stay draw {:.6g} "
                                   "kWh, but energy_kwh is {:.6g}",
                                   unit.charge_kw, unit.chargeable_kwh(0), energy_kwh)});
-  return std::make_shared<storage>(unit, energy_cost{given, at});
+  return std::make_shared<storage>(unit, energy_cost{given, at}, true);
 }
 
 std::shared_ptr<const unit_model> make_ev(settings& given, const environment& at,

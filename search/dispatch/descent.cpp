@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 #include "search/dispatch/parameters.hpp"
 #include "search/dispatch/price_pass.hpp"
@@ -21,6 +22,7 @@ descent::descent(round_exchange& exchange, const dispatch_terms& terms)
 
 void descent::set_weights(penalties weights) {
   rows = balances(rows.task(), weights);
+  is_priced_ = false;
 }
 
 void descent::consider() {
@@ -95,6 +97,8 @@ routine descent::fit(purpose wanted) {
       continue;
     }
 
+    if (is_last && !std::exchange(is_priced_, true)) // Also if this has not beaten the incumbent.
+      best_prices = prices;
     const bool is_little = is_little_left() || done + rules.most_setbacks >= rules.most_passes;
     const bool has_penalties =
         std::ranges::any_of(prices, [&](double price) { return levels.is_penalty(price); });

@@ -91,6 +91,7 @@ private:
   double scale_ = 1; ///< The signal for a price of 1.
   double rest_factor_ = 1;
   std::size_t shrinkages_ = 0; ///< Of the scale, in this fit.
+  bool is_priced_ = false;     ///< A fit has ended under the present weights.
   bool has_converged_ = false; ///< These two are of the last pass.
   double departure_ = 0;
   std::vector<cost_proof> proofs_;

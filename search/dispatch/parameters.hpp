@@ -41,6 +41,9 @@ struct dispatch_parameters {
     /// A Euclidean product is held to its target again when its prices fall below this share of its
     /// penalty.
     double least_giving_share = 0.3;
+    double first_giving_share = 0.99; ///< It gives way from a pass's start if the last ended there.
+    double tightening =
+        4; ///< A higher power of their share would throw the prices past the penalty.
     /// Prices that have to go further than this signal follow a narrow valley, and crawl.
     double far_signal = 5;
 

@@ -123,13 +123,21 @@ void price_pass::weigh_products() {
     const double length = rows_.price_length(j, base_->prices);
     const bool gave = std::ranges::max(give) > 0;
     const bool gives = over.distance == metric::euclidean && deviation > allowances_[j] &&
-                       (length > (gave || rounds_ == 1 ? rules.least_giving_share : 1) * penalty ||
+                       (length > (gave           ? rules.least_giving_share
+                                  : rounds_ == 1 ? rules.first_giving_share
+                                                 : 1) *
+                                     penalty ||
                         sizes_kw_[block] == 0);
+    // Prices that stay below the penalty will close the gap, and a tighter model does so sooner.
+    const double tightening =
+        gave ? std::pow(std::clamp(length / penalty, rules.least_giving_share, 1.0),
+                        rules.tightening)
+             : 1;
     const double missed = std::max(allowances_[j] / 2, gives ? rules.gap_share * deviation : 0);
     const double tolerance_kw = missed / over.length(std::vector(over.size(), 1.0));
     for (std::size_t i = 0; i < over.size(); ++i) {
       const double weight = over.weights[i];
-      give[i] = gives && weight > 0 ? deviation / (penalty * weight * weight) : 0;
+      give[i] = gives && weight > 0 ? tightening * deviation / (penalty * weight * weight) : 0;
       tolerances_kw_[rows_.first(block) + i] = tolerance_kw;
     }
   }

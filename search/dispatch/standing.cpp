@@ -13,6 +13,10 @@ double flow_in(const balances& rows, std::span<const double> supplied_kw, std::s
   return supplied_kw[row] - rows[row].kinks_kw[1];
 }
 
+double summed(const std::vector<double>& numbers) {
+  return std::reduce(numbers.begin(), numbers.end());
+}
+
 /// Negative if the first is clearly less, positive if it is clearly more, and else 0.
 int compare_within(double one, double other, double share) {
   return one < other * (1 - share) ? -1 : one > other * (1 + share) ? 1 : 0;
@@ -75,10 +79,11 @@ bool incumbent_plan::consider(const standing& other) {
   if (overload > 0 || has_better_value(other))
     return false;
   const double saved_eur = best_.cost_eur - other.cost_eur + rounding * other.turnover_eur;
-  const bool is_as_good = cost_weight_ > 0
-                              ? other.value - best_.value <= cost_weight_ * saved_eur
-                              : compare_within(other.value, least_value_, slack_) < 0 ||
-                                    other.unmet < best_.unmet || saved_eur >= 0;
+  const bool is_as_good =
+      cost_weight_ > 0
+          ? summed(other.deviations) - summed(best_.deviations) <= cost_weight_ * saved_eur
+          : compare_within(other.value, least_value_, slack_) < 0 || other.unmet < best_.unmet ||
+                saved_eur >= 0;
   if (overload == 0 && !is_as_good)
     return false;
   least_value_ = overload < 0 ? other.value : std::min(least_value_, other.value);

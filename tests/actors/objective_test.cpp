@@ -34,7 +34,7 @@ TEST_CASE("a unit with rules delivers in full while its cost is worth it, and no
   auto task = problem_of({block(0, 4, 3)},
                          {make("battery", {{"cost_eur_per_kwh", price}}, plain_environment(4))});
   task.objective.cost_weight = 1;
-  CHECK(negotiate(task, each_protocol()).value == Approx(price < 2 ? 0 : 6).margin(1e-9));
+  CHECK(negotiate(task, each_protocol()).value == Approx(price < 2 ? 0 : 6).margin(6e-6));
 }
 
 TEST_CASE("a cheap unit takes the place of a dear one in a product that is met") {

@@ -110,8 +110,8 @@ TEST_CASE_METHOD(grid_loader, "a car with energy_kwh draws exactly that during i
   const auto model = load(car + "charge_kw: 4, energy_kwh: 6}]").task.units.at(0).model;
   CHECK(model->natural() == series_kw{-4, -2});
   CHECK_FALSE(model->check(series_kw{-3, -3}));
-  CHECK(model->check(series_kw{-3, -2.99}));
-  CHECK(model->check(series_kw{-3, -3.01}));
+  CHECK(model->check(series_kw{-3, -2.99}).value().rule == "energy_kwh");
+  CHECK(model->check(series_kw{-3, -3.01}).value().rule == "energy_kwh");
   CHECK(load(car + "energy_kwh: 0}]").task.units.at(0).model->natural() == series_kw{0, 0});
   CHECK(load(car + "energy_kwh: 22}]").task.units.at(0).model->natural() == series_kw{-11, -11});
 
@@ -120,6 +120,11 @@ TEST_CASE_METHOD(grid_loader, "a car with energy_kwh draws exactly that during i
   for (const std::string key : {"capacity_kwh", "soc", "final_soc", "efficiency"})
     refuses(fmt::format("{}energy_kwh: 5, {}: 1}}]", car, key),
             {key + " does not go with energy_kwh"});
+}
+
+TEST_CASE_METHOD(grid_loader, "a list of cars with another column on energy still opens") {
+  folder.write("cars.csv", "name,energy,Energy class\ncar,12,3\n");
+  CHECK(load("market: {price_eur_mwh: 1}\nunits: [{type: ev, list: cars.csv}]").notes.size() == 2);
 }
 
 TEST_CASE_METHOD(grid_loader, "from noon to noon, stays, prices and weather follow the clock") {
