@@ -16,7 +16,10 @@ void add_outcome(dispatch_outcome known, plan& result) {
     result.cost_eur = *known.own_cost_eur;
   }
   result.natural_cost_eur = known.natural_cost_eur;
-  if (known.bound_eur)
+  result.is_overload_least = known.is_overload_least;
+  // The plan's sums are rounded in another order, and its idle members have stepped out.
+  if (known.bound_eur &&
+      *known.bound_eur <= result.total_cost_eur() + 1e-6 * (1 + result.turnover_eur))
     result.cost_bound_eur = std::min(*known.bound_eur, result.total_cost_eur());
   for (std::size_t c = 0; c < known.limit_prices.size(); ++c)
     result.connections[c].price_eur_per_kw = std::move(known.limit_prices[c]);
@@ -25,8 +28,8 @@ void add_outcome(dispatch_outcome known, plan& result) {
 stop_reason reason_for(const negotiation_result& end, const plan& result) {
   if (end.reason != stop_reason::converged)
     return end.reason;
-  if (!result.deliveries.empty() && !(end.dispatched && end.dispatched->ends_by_cost) && !result.is_overloaded() &&
-      std::ranges::all_of(result.deliveries, &delivery::met))
+  if (!result.deliveries.empty() && !(end.dispatched && end.dispatched->ends_by_cost) &&
+      !result.is_overloaded() && std::ranges::all_of(result.deliveries, &delivery::met))
     return stop_reason::tolerance;
   return std::ranges::all_of(end.results, &agent_result::informed) ? stop_reason::converged
                                                                    : stop_reason::stalled;

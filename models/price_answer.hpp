@@ -26,7 +26,8 @@ struct price_question {
   /// Unless 0, another number of this unit's own. Where a store is paid for charging, its answer is
   /// then exact on the centre's side of zero, and overrates the other. At rest it draws the side.
   std::uint64_t side_seed = 0;
-  bool is_relaxed = false; ///< A unit that switches may take any load up to its largest.
+  bool wants_coupling = true; ///< Else that part of the derivative may be left out.
+  bool is_relaxed = false;    ///< A unit that switches may take any load up to its largest.
 
   std::size_t first() const { return over.intervals.front(); }
 

@@ -2,6 +2,7 @@
 
 #include "models/energy_cost.hpp"
 #include "models/storage_answers.hpp"
+#include "models/storage_cycling.hpp"
 
 #include <fmt/format.h>
 
@@ -84,7 +85,7 @@ public:
                      schedule* power_kw) const override {
     auto& chain = solve_at_prices(unit_, asked, cost_.eur_per_kw, natural_, hint);
     chain.add_answer(asked, -1, unit_.size_kw(), cost_.eur_per_kw, sums);
-    sums.can_dither = sums.can_dither || (unit_.discharge_kw > 0 && unit_.efficiency < 1);
+    sums.can_dither = sums.can_dither || can_cycle();
     if (power_kw == nullptr)
       return;
     chain.write(-1, *power_kw = schedule(unit_.intervals));
@@ -110,6 +111,14 @@ public:
   }
 
   std::optional<double> cost_per_kw() const override { return cost_.eur_per_kw; }
+
+  bool can_cycle() const override { return unit_.discharge_kw > 0 && unit_.efficiency < 1; }
+
+  std::vector<schedule> follow(const tariff& rates, double cost_scale) const override {
+    if (unit_.capacity_kwh == 0)
+      return {};
+    return {cycle_at(unit_, rates, cost_scale * cost_.eur_per_kw)};
+  }
 
   std::optional<power_limits> limits() const override {
     power_limits band{schedule(unit_.intervals), schedule(unit_.intervals)};

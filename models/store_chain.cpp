@@ -315,6 +315,8 @@ void run_add_answer(store_chain& chain, const price_question& asked, double sign
     supplied_kw[t - window] += sign * load_kw[t - start];
     free_kw[t - window] += rate[t - start] > 0 ? size_kw : 0;
   }
+  if (!asked.wants_coupling)
+    return;
   for (const auto& own : chain.stretches) {
     const double squares = own.is_tight ? sum_of_squares(rate + own.first, own.end - own.first) : 0;
     const auto end = std::min(start + own.end, to);

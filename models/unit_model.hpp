@@ -119,6 +119,9 @@ public:
   /// Whether it answers a question that `is_relaxed`.
   virtual bool can_relax() const { return false; }
 
+  /// Whether it gains by losing energy where it is paid for consuming. It then switches too.
+  virtual bool can_cycle() const { return false; }
+
   /// For a unit that switches: schedules that cost little at a tariff, found from its rules. Its
   /// own cost counts `cost_scale` times.
   virtual std::vector<schedule> follow(const tariff& /*rates*/, double /*cost_scale*/) const {

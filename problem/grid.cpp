@@ -10,6 +10,11 @@ double flow_rounding_kw(double limit_kw) {
   return 1e-6 + 1e-9 * std::abs(limit_kw);
 }
 
+bool connection::is_at_limit(std::size_t t, double flow_kw, bool of_export) const {
+  const double limit_kw = of_export ? most_flow_kw(t) : -least_flow_kw(t);
+  return (of_export ? flow_kw : -flow_kw) >= 0.999 * limit_kw - 1e-3;
+}
+
 double connection::overload_kw(std::size_t t, double flow_kw) const {
   const double limit_kw = std::clamp(flow_kw, least_flow_kw(t), most_flow_kw(t));
   const double beyond_kw = std::abs(flow_kw - limit_kw);

@@ -32,6 +32,9 @@ struct connection {
     return export_fee_eur_mwh.empty() ? 0 : export_fee_eur_mwh[t];
   }
 
+  /// Whether a flow has reached the limit in one direction. A search may end a little short of it.
+  bool is_at_limit(std::size_t t, double flow_kw, bool of_export) const;
+
   /// By how much a flow passes a limit. It is 0 where that is only the rounding of a sum.
   double overload_kw(std::size_t t, double flow_kw) const;
 };

@@ -93,6 +93,7 @@ struct plan {
   std::optional<double> cost_bound_eur;
   std::optional<double> natural_cost_eur;  ///< The total cost if all ran their natural schedules.
   std::vector<connection_use> connections; ///< In the order of the problem's.
+  bool is_overload_least = false;          ///< No plan has less, but for rounding.
   stop_reason reason = stop_reason::converged;
   std::uint64_t seed = 0;
   statistics stats;

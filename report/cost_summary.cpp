@@ -62,7 +62,7 @@ std::string saving_of(const problem& task, const plan& result) {
 } // namespace
 
 std::optional<double> cost_gap_percent(const plan& result) {
-  if (!result.cost_bound_eur || result.turnover_eur <= 0)
+  if (!result.cost_bound_eur || result.turnover_eur < 0.005)
     return std::nullopt;
   const double share = (result.total_cost_eur() - *result.cost_bound_eur) / result.turnover_eur;
   return std::max(0.0, std::ceil(1e5 * share - 1e-4)) / 1e3;

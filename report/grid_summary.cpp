@@ -15,22 +15,12 @@ constexpr std::size_t most_named_connections = 10;
 constexpr std::size_t most_named_limits = 5;
 constexpr std::size_t most_stretches = 6;
 
-/// A search ends a little short of a limit that binds.
-bool reaches(double flow_kw, double limit_kw) {
-  return flow_kw >= 0.999 * limit_kw - flow_rounding_kw(0);
-}
-
-bool is_at_limit(const connection& point, std::size_t t, double flow_kw, bool of_export) {
-  return of_export ? reaches(flow_kw, point.most_flow_kw(t))
-                   : reaches(-flow_kw, -point.least_flow_kw(t));
-}
-
 connection_load load_of(std::size_t index, const connection& point, const connection_use& use) {
   connection_load load{index, use.overload_kwh};
   for (std::size_t t = 0; t < use.flow_kw.size(); ++t) {
     const double flow_kw = use.flow_kw[t];
     const bool at_limit =
-        is_at_limit(point, t, flow_kw, true) || is_at_limit(point, t, flow_kw, false);
+        point.is_at_limit(t, flow_kw, true) || point.is_at_limit(t, flow_kw, false);
     const double limit_kw = flow_kw < 0 ? point.least_flow_kw(t) : point.most_flow_kw(t);
     load.highest_share = std::max(load.highest_share, at_limit ? 1 : flow_kw / limit_kw);
     load.peak_import_kw = std::max(load.peak_import_kw, -flow_kw);
@@ -63,6 +53,28 @@ bool is_overloaded_without_units(const connection& point, const connection_use& 
   return true;
 }
 
+/// A unit that lacks its `behind` would leave its connection looking as if it were kept.
+std::string idle_connections(const problem& task) {
+  const auto& grid = task.connections;
+  std::vector<bool> has_units(grid.size());
+  std::size_t loose = 0;
+  for (const auto& who : task.units) {
+    loose += who.behind ? 0 : 1;
+    for (auto c = who.behind; c && !has_units[*c]; c = grid[*c].behind)
+      has_units[*c] = true;
+  }
+  std::vector<std::size_t> idle;
+  for (std::size_t c = 0; c < grid.size(); ++c)
+    if (!has_units[c])
+      idle.push_back(c);
+  if (idle.empty() || loose == 0)
+    return {};
+  return fmt::format("No unit is behind {}, and {} behind no connection. The key or column "
+                     "'behind' places a unit.\n",
+                     listing(idle.size(), [&](std::size_t i) { return grid[idle[i]].name; }),
+                     loose == 1 ? "one is" : fmt::format("{} are", loose));
+}
+
 std::string limit_cost(const connection& point, const connection_use& use, double saving_eur,
                        const horizon& over) {
   const auto& prices = use.price_eur_per_kw;
@@ -71,9 +83,17 @@ std::string limit_cost(const connection& point, const connection_use& use, doubl
     if (prices[t] > 1e-4 * saving_eur / static_cast<double>(prices.size()))
       priced.push_back(t);
   const auto dearest = first_peak(priced, [&](std::size_t t) { return prices[t]; });
+  const auto is_at = [&](bool of_export) {
+    return std::ranges::all_of(
+        priced, [&](std::size_t t) { return point.is_at_limit(t, use.flow_kw[t], of_export); });
+  };
+  const auto* way = is_at(false) == is_at(true) ? "" : is_at(true) ? "export " : "import ";
   return fmt::format(
-      "The limit of '{}' binds during {}. One more kW then would have saved {} EUR{}.\n",
-      point.name, stretches_of(priced, over, most_stretches), figure(saving_eur, 3),
+      "The {}limit of '{}' binds {}: one more kW then would have saved about {} EUR{}.\n", way,
+      point.name,
+      priced.size() == prices.size() ? "throughout"
+                                     : "during " + stretches_of(priced, over, most_stretches),
+      figure(saving_eur, 3),
       priced.size() == 1 ? ""
                          : fmt::format(", most at {} ({} EUR)", interval_of(over, dearest),
                                        figure(prices[dearest], 3)));
@@ -109,7 +129,7 @@ std::string connection_table(const problem& task, const plan& result) {
                     load.intervals_at_limit, load.overload_kwh > 0 ? "OVERLOADED" : "kept");
   if (const auto others = task.connections.size() - loads.size(); others > 0)
     table += fmt::format("and {} more, none of them tighter\n", others);
-  return table;
+  return table + idle_connections(task);
 }
 
 std::string overload_of(const connection& point, const connection_use& use, const horizon& over) {
@@ -152,13 +172,15 @@ std::string overloads(const problem& task, const plan& result, const horizon& ov
   if (result.reason == stop_reason::time_limit || result.reason == stop_reason::interrupted ||
       result.reason == stop_reason::tick_limit)
     sentences += "The search was cut short, so a plan with less overload may exist.\n";
+  else if (!result.is_overload_least)
+    sentences += "It is not proven that no plan has less overload.\n";
   return sentences;
 }
 
 std::string limit_costs(const problem& task, const plan& result, const horizon& over) {
   auto loads = tightest_first(task, result);
   std::erase_if(loads, [&](const connection_load& load) {
-    return load.saving_eur <= 1e-9 * result.turnover_eur;
+    return load.saving_eur <= std::max(1e-6, 1e-9 * result.turnover_eur);
   });
   std::ranges::stable_sort(loads, std::ranges::greater{}, &connection_load::saving_eur);
   std::string sentences;
@@ -184,15 +206,15 @@ std::string limits_in_the_way(const problem& task, const plan& result, std::size
       continue;
     for (auto c = who.behind; c && !seen[*c]; c = grid[*c].behind) {
       seen[*c] = true;
-      if (is_at_limit(grid[*c], interval, result.connections[*c].flow_kw[interval],
-                      lacks_generation))
+      if (grid[*c].is_at_limit(interval, result.connections[*c].flow_kw[interval],
+                               lacks_generation))
         full.push_back(*c);
     }
   }
   if (full.empty())
     return {};
-  return fmt::format("  At that time {} {} at the limit of {}, and connections come before "
-                     "products.\n",
+  return fmt::format("  At that time {} {} at the limit of {}, which may be why: connections come "
+                     "before products.\n",
                      listing(full.size(), [&](std::size_t i) { return grid[full[i]].name; }),
                      full.size() == 1 ? "is" : "are", lacks_generation ? "export_kw" : "import_kw");
 }

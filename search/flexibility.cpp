@@ -147,8 +147,11 @@ double flexibility::most_earned(std::size_t product, std::span<const double> mul
 }
 
 bool flexibility::switches() const {
-  if (response_ != price_response::none)
-    return response_ == price_response::switched;
+  if (response_ == price_response::convex)
+    return unit_.model->can_cycle() &&
+           std::ranges::any_of(task_.market_eur_mwh, [](double price) { return price < 0; });
+  if (response_ == price_response::switched)
+    return true;
   const auto band = unit_.model->limits();
   return unit_.model->listed() != 1 && !(band && band->least_kw == band->most_kw);
 }

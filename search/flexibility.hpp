@@ -83,7 +83,8 @@ public:
     unit_.model->add_footprint(read, centre_kw);
   }
 
-  /// Whether it has a choice that prices alone cannot make for it: a pattern, or one of a list.
+  /// Whether it has a choice that prices alone cannot make for it: a pattern, one of a list, or
+  /// when to make room in a store at negative prices.
   bool switches() const;
   bool can_relax() const {
     return switches() && (is_list() || (uses_rules_ && unit_.model->can_relax()));

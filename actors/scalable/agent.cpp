@@ -47,7 +47,7 @@ public:
         [this](departure) {
           if (!is_cut_short())
             depart();
-          return departed{};
+          return departed{presence_.is_gone};
         },
     };
   }

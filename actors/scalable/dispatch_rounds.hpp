@@ -17,7 +17,7 @@ public:
   using sender = planner_base<planner_actor, cell_tree>;
   using then = std::function<void()>;
 
-  /// `pause` is called before each round, and goes on with its argument. `is_outdated` says whether
+  /// `pause` is called between rounds, and goes on with its argument. `is_outdated` says whether
   /// a unit has dropped out.
   dispatch_rounds(sender& planner, const fleet_outline& fleet, std::function<void(then)> pause,
                   const bool& is_outdated)
@@ -28,7 +28,7 @@ public:
   const dispatch_search& search() const { return search_; }
 
   /// The agents' assignments stay as they are.
-  void open(then next) { start(search_.open(), std::move(next)); }
+  void open(bool resumes, then next) { start(search_.open(resumes), std::move(next)); }
 
   /// The agents end with the best plan, also if the run is cut short.
   void improve(then next) {
@@ -55,9 +55,14 @@ private:
   void go_on() {
     if (running_->is_done())
       return end();
-    pause_([this] {
+    const auto send_round = [this] {
       std::visit([this](auto& memory) { send(memory); }, search_.agents().under_way());
-    });
+    };
+    // Until such a round is back, the agents' incumbent is not the best plan.
+    const auto* memory = std::get_if<dispatch_memory>(&search_.agents().under_way());
+    if (memory != nullptr && (memory->adopts || memory->question == dispatch_question::survey))
+      return send_round();
+    pause_(send_round);
   }
 
   void send(dispatch_memory& memory) {

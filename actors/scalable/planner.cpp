@@ -50,9 +50,9 @@ private:
   void schedule_departures(const std::vector<agent_actor>& agents) {
     for (const auto& [unit_index, tick] : due_drop_outs(shared->how)) {
       ++departures_ahead_;
-      ask(agents[unit_index], departure{tick}, [this](departed) {
+      ask(agents[unit_index], departure{tick}, [this](departed answer) {
         --departures_ahead_;
-        is_outdated_ = true;
+        is_outdated_ = is_outdated_ || answer.has_left;
         if (std::exchange(resting_, false))
           next();
       });
@@ -63,6 +63,7 @@ private:
     residual_ = residuals_of(std::move(all.supplied_kw));
     fleet_ = all.fleet;
     schedule_.emplace(task, fleet_, shared->how);
+    const bool resumes = dispatch_.has_value();
     dispatch_.reset();
     is_dispatched_ = false;
     const bool has_prices =
@@ -75,7 +76,7 @@ private:
     };
     dispatch_.emplace(*this, fleet_, pause, is_outdated_);
     is_dispatching_ = true;
-    dispatch_->open([this] {
+    dispatch_->open(resumes, [this] {
       is_dispatching_ = false;
       // Taking turns lowers the costs of convex units only slowly, so prices are tried first.
       if (task.products.empty() || (!task.plans_all_units() && 2 * fleet_.convex > fleet_.units))

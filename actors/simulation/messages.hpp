@@ -10,7 +10,9 @@ struct departure {
   std::size_t tick = 0;
 };
 
-struct departed {};
+struct departed {
+  bool has_left = true; ///< It stays if the run has been cut short.
+};
 
 /// What an agent of either protocol adds to its interface, to take part in a simulation.
 using simulated_unit = caf::typed_actor<answers<departure, departed>>;

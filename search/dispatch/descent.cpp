@@ -10,8 +10,8 @@
 
 namespace cohort::core {
 
-descent::descent(round_exchange& exchange, const dispatch_terms& terms)
-    : agents(exchange), allowances(terms.allowances), traits(agents.answered().totals),
+descent::descent(round_exchange& exchange, const dispatch_terms& terms, const fleet_totals& first)
+    : agents(exchange), allowances(terms.allowances), traits(first),
       levels(terms.task, terms.cost_weight, traits, terms.units), rows(terms.task, levels.weights),
       trial(rows, allowances, agents.answered()),
       best(trial, terms.cost_weight, std::max(terms.how.gap, dispatch_rules.tie_share)),
@@ -89,7 +89,9 @@ routine descent::fit(purpose wanted) {
     // An early exact pass leaves a plan that keeps the limits, should the run be cut short.
     const bool is_exact = is_last || (done == 0 && best->overload_kw > 0);
     co_await pass(relaxes ? pass_kind::relaxed : is_exact ? pass_kind::exact : pass_kind::rough);
-    if (!relaxes)
+    // What a rough pass saves beside an overload, it saves by spreading dust over other rows.
+    if (!relaxes &&
+        (is_exact || trial.overload_kw <= (1 - dispatch_rules.least_gain) * best->overload_kw))
       consider();
     if (!has_converged_) {
       ++setbacks;
@@ -196,6 +198,16 @@ double descent::allowed_gap_eur() const {
   const double least_eur =
       dispatch_rules.least_turnover * levels.highest * std::max(following_kw, 1.0);
   return cost_gap_ * std::max(levels.counts_money ? best->turnover_eur : 0, least_eur);
+}
+
+bool descent::is_overload_least() const {
+  return best->overload_kw == 0 || (traits.switching == 0 && is_priced_) ||
+         gap_eur() <= dispatch_rules.proven_share * rows.weights().overload * best->overload_kw;
+}
+
+bool descent::is_value_least() const {
+  return best->unmet == 0 || only_keeps_limits ||
+         gap_eur() <= dispatch_rules.proven_share * rows.weights().deviation * best->value;
 }
 
 bool descent::is_done() const {

@@ -26,8 +26,8 @@ struct dispatch_terms {
 /// while nobody changes products or patterns, and it keeps the best plan and the proofs.
 class descent {
 public:
-  /// From the answers to the first survey, whose plan becomes the incumbent.
-  descent(round_exchange& exchange, const dispatch_terms& terms);
+  /// From the answers to a survey, whose plan becomes the incumbent.
+  descent(round_exchange& exchange, const dispatch_terms& terms, const fleet_totals& first);
 
   enum class purpose {
     keep_limits, ///< One exact pass.
@@ -59,6 +59,11 @@ public:
   double gap_eur() const;
   double allowed_gap_eur() const;
   bool is_closed() const { return levels.counts_money && gap_eur() <= allowed_gap_eur(); }
+
+  /// Whether the incumbent is proven to have the least overload, and then to follow the products
+  /// best.
+  bool is_overload_least() const;
+  bool is_value_least() const;
 
   /// Whether the incumbent is all that is asked for.
   bool is_done() const;

@@ -63,11 +63,17 @@ routine conclude(descent& fitted) {
 dispatch_search::dispatch_search(const dispatch_terms& terms)
     : terms_(terms), agents_(random_stream{terms.how.seed}.fork("dispatch")) {}
 
-routine dispatch_search::open() {
+routine dispatch_search::open(bool resumes) {
   agents_.next.source = trial_source::natural;
   co_await agents_.ask(dispatch_question::survey);
-  auto& fitted = fitted_.emplace(agents_, terms_);
-  natural_cost_eur_ = fitted.trial.cost_eur;
+  const auto traits = agents_.answered().totals;
+  natural_cost_eur_ =
+      standing(balances(terms_.task, penalties{}), terms_.allowances, agents_.answered()).cost_eur;
+  if (resumes) {
+    agents_.next.source = trial_source::incumbent;
+    co_await agents_.ask(dispatch_question::survey);
+  }
+  auto& fitted = fitted_.emplace(agents_, terms_, traits);
   if (terms_.task.products.empty())
     co_return;
   if (fitted.trial.overload_kw > 0) {
@@ -113,7 +119,9 @@ routine dispatch_search::optimise(descent& fitted) const {
     if (!fitted.is_done())
       co_await move_members(fitted);
   }
-  if (counts_money && !switches)
+  if (switches)
+    co_await insist_on_patterns(fitted);
+  else if (counts_money)
     co_await refine(fitted);
 }
 
@@ -127,6 +135,7 @@ dispatch_outcome dispatch_search::outcome() const {
   const auto& best = *fitted().best;
   dispatch_outcome known{.natural_cost_eur = natural_cost_eur_,
                          .own_cost_eur = best.own_cost_eur,
+                         .is_overload_least = fitted().is_overload_least(),
                          .ends_by_cost = task.plans_all_units() && fitted().levels.counts_money};
   const auto* proof = fitted().best_proof();
   if (proof == nullptr)
@@ -134,17 +143,24 @@ dispatch_outcome dispatch_search::outcome() const {
   if (const double bound_eur = proof->bound_for(best); std::isfinite(bound_eur))
     known.bound_eur = bound_eur;
 
+  // Under fixed patterns a limit's price is too low or far too high, and the bound's is fairer.
+  const auto& prices = fitted().traits.switching > 0 || !fitted().levels.counts_money
+                           ? proof->prices
+                           : fitted().best_prices;
   const bool has_penalties = best.overload_kw > 0 || (best.unmet > 0 && cost_weight == 0);
   for (std::size_t c = 0; c < task.connections.size(); ++c) {
     auto& own = known.limit_prices.emplace_back();
-    for (auto row = rows.first(c); row < rows.end(c); ++row) {
-      const double price = std::abs(rows[row].limit_price(proof->prices[row]));
+    rows.for_each_row(c, [&](std::size_t row, std::size_t t) {
+      const double price = rows[row].limit_price(prices[row]);
+      const bool binds = task.connections[c].is_at_limit(t, best.flow_kw(rows, row), price < 0);
       const bool is_penalty =
           best.overloads(rows, row) ||
           (has_penalties && (fitted().levels.is_penalty(price) ||
                              fitted().levels.is_penalty(fitted().best_prices[row])));
-      own.push_back(is_penalty ? std::numeric_limits<double>::quiet_NaN() : price);
-    }
+      own.push_back(is_penalty ? std::numeric_limits<double>::quiet_NaN()
+                    : binds    ? std::abs(price)
+                               : 0);
+    });
   }
   return known;
 }

@@ -17,8 +17,9 @@ public:
   explicit dispatch_search(const dispatch_terms& terms);
 
   /// Rates the natural schedules. Before a search for coalitions, which knows no connection, it
-  /// also finds a plan that keeps the limits.
-  routine open();
+  /// also finds a plan that keeps the limits. If it `resumes` an earlier dispatch, that one's best
+  /// plan is the first incumbent.
+  routine open(bool resumes);
 
   /// Goes on from the agents' assignments.
   routine improve();

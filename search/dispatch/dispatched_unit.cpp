@@ -95,7 +95,7 @@ void dispatched_unit::follow_orders(const problem_terms& task, const flexibility
     trial_ = {own.product, unit.natural().power_kw};
   else if (memory.source == trial_source::negotiated)
     trial_ = {own.product, own.chosen.power_kw};
-  else if (memory.source == trial_source::incumbent)
+  else if (memory.source == trial_source::incumbent && incumbent_.power_kw)
     trial_ = incumbent_;
   if (memory.hands_back)
     own = incumbent_or(unit, own);
@@ -155,6 +155,7 @@ void dispatched_unit::answer_signals(const problem_terms& task, const flexibilit
                              .centre_kw = *trial_.power_kw,
                              .cost_scale = signals.cost_scale,
                              .side_seed = (memory.random.place().key ^ unit_index) * 2 + 1,
+                             .wants_coupling = memory.question == dispatch_question::answer,
                              .is_relaxed =
                                  memory.relaxes && trial_.product == outside && unit.can_relax()};
   const bool keeps = memory.question == dispatch_question::keep;
@@ -198,7 +199,8 @@ void dispatched_unit::prove(const problem_terms& task, const flexibility& unit,
   for (const auto j : unit.products())
     consider(static_cast<option>(j));
 
-  regret_ = most > present + rounding * std::abs(present) ? most - present : 0;
+  regret_ =
+      std::isfinite(most) && most > present + rounding * std::abs(present) ? most - present : 0;
   auto& totals = memory.totals;
   totals.most_profit += most;
   totals.most_profit_unbound += unbound;

@@ -40,12 +40,15 @@ public:
   /// Rounds draw the same random numbers until this is called.
   void redraw() { random_ = random_.fork("next"); }
 
+  random_stream random() const { return random_; }
+
   /// The other side sends this round to the agents, and then resumes with what has come back.
   round& under_way() { return under_way_; }
   void resume(round back) {
     under_way_ = std::move(back);
     if (const auto* memory = std::get_if<dispatch_memory>(&under_way_);
-        memory != nullptr && memory->groups.size() == 1 && !memory->is_binding())
+        memory != nullptr && memory->groups.size() == 1 &&
+        memory->question == dispatch_question::answer)
       band_ = memory->groups.front().sums.coupling.band;
     waiting_.resume();
   }

@@ -102,6 +102,14 @@ struct dispatch_parameters {
     std::size_t most_tries = 24;
     std::size_t most_hard_tries = 6;
     std::size_t patience = 2;
+    /// While a limit or a product is missed, the turns start over with random firmness. They give
+    /// up after so many starts without a gain, or when the starts times the units reach the budget.
+    std::size_t restart_patience = 6;
+    std::size_t restart_budget = 2000;
+    double restart_scatter =
+        4; ///< The largest factor on a row's firmness, and its inverse the least.
+    /// Rows that pass a lack on ask for this multiple of their share of it as room.
+    double room_factor = 1.5;
   } turns;
 
   struct {
@@ -140,6 +148,8 @@ struct dispatch_parameters {
   /// or the cost by this share of the gap. A loose bound counts only up to a share of the turnover.
   double trifle_share = 0.05;
   double widest_gap = 0.02;
+  /// A penalty counts as due if the gap is less than this share of it.
+  double proven_share = 0.01;
   /// Below this a bound's allowance for rounding is in the way.
   double least_cost_gap = 1e-7;
   /// A fleet that hardly trades is measured against this share of an interval at full power.

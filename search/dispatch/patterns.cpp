@@ -3,6 +3,8 @@
 #include "search/dispatch/parameters.hpp"
 #include "search/dispatch/turn_terms.hpp"
 
+#include <cmath>
+
 namespace cohort::core {
 namespace {
 
@@ -12,11 +14,8 @@ routine take_turns(round_exchange& agents, turn_memory turns) {
   co_await agents.ask(std::move(turns));
 }
 
-} // namespace
-
-routine switch_patterns(descent& fitted) {
+routine alternate(descent& fitted, turn_terms& terms) {
   const auto& rules = dispatch_rules.turns;
-  turn_terms terms(fitted);
   bool is_hard = false;
   for (std::size_t tried = 0, idle = 0; tried < rules.most_tries && !fitted.is_done(); ++tried) {
     const auto before = *fitted.best;
@@ -41,6 +40,28 @@ routine switch_patterns(descent& fitted) {
     }
   }
   fitted.revert();
+}
+
+} // namespace
+
+routine switch_patterns(descent& fitted) {
+  turn_terms terms(fitted);
+  co_await alternate(fitted, terms);
+}
+
+routine insist_on_patterns(descent& fitted) {
+  const auto& rules = dispatch_rules.turns;
+  const auto most = rules.restart_budget / fitted.traits.switching;
+  for (std::size_t done = 0, idle = 0; done < most && idle < rules.restart_patience &&
+                                       !(fitted.is_overload_least() && fitted.is_value_least());
+       ++done) {
+    const auto before = *fitted.best;
+    turn_terms terms(fitted);
+    fitted.agents.redraw();
+    terms.scatter(fitted.agents.random());
+    co_await alternate(fitted, terms);
+    idle = fitted.best.is_clearly_better(before, HUGE_VAL) ? 0 : idle + 1;
+  }
 }
 
 routine adapt_patterns(descent& fitted, bool is_hard) {

@@ -10,6 +10,10 @@ namespace cohort::core {
 /// incumbent.
 routine switch_patterns(descent& fitted);
 
+/// The same again and again from the incumbent, while it misses a limit or a product that it might
+/// keep. A large fleet is nearly convex, and gets few such starts or none.
+routine insist_on_patterns(descent& fitted);
+
 /// One round of turns for the units that have just changed products, and for a random part of the
 /// others. With `is_hard` it counts every limit in full.
 routine adapt_patterns(descent& fitted, bool is_hard);

@@ -9,10 +9,6 @@
 namespace cohort::core {
 namespace {
 
-double flow_in(const balances& rows, std::span<const double> supplied_kw, std::size_t row) {
-  return supplied_kw[row] - rows[row].kinks_kw[1];
-}
-
 double summed(const std::vector<double>& numbers) {
   return std::reduce(numbers.begin(), numbers.end());
 }
@@ -42,9 +38,9 @@ standing::standing(const balances& rows, std::span<const double> allowances,
   double fees_eur = 0;
   for (std::size_t c = 0; c < task.connections.size(); ++c)
     rows.for_each_row(c, [&](std::size_t row, std::size_t t) {
-      const double flow_kw = flow_in(rows, supplied_kw, row);
-      overload_kw += task.connections[c].overload_kw(t, flow_kw);
-      fees_eur -= flow_kw * rows[row].prices[flow_kw < 0 ? 1 : 2];
+      const double flow = flow_kw(rows, row);
+      overload_kw += task.connections[c].overload_kw(t, flow);
+      fees_eur -= flow * rows[row].prices[flow < 0 ? 1 : 2];
     });
   for (std::size_t j = 0; j < task.products.size(); ++j) {
     deviations.push_back(rows.deviation(j, supplied_kw));
@@ -57,9 +53,8 @@ standing::standing(const balances& rows, std::span<const double> allowances,
 
 bool standing::overloads(const balances& rows, std::size_t row) const {
   const auto& task = rows.task();
-  return row < rows.first_of_products() &&
-         task.connections[row / task.intervals].overload_kw(row % task.intervals,
-                                                            flow_in(rows, supplied_kw, row)) > 0;
+  return row < rows.first_of_products() && task.connections[row / task.intervals].overload_kw(
+                                               row % task.intervals, flow_kw(rows, row)) > 0;
 }
 
 incumbent_plan::incumbent_plan(standing first, double cost_weight, double slack)

@@ -24,6 +24,10 @@ struct standing {
   standing(const balances& rows, std::span<const double> allowances,
            const dispatch_memory& answered);
 
+  /// For a connection's row.
+  double flow_kw(const balances& rows, std::size_t row) const {
+    return supplied_kw[row] - rows[row].kinks_kw[1];
+  }
   bool overloads(const balances& rows, std::size_t row) const;
 };
 

@@ -1,6 +1,7 @@
 #include "search/dispatch/turn_terms.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 
 #include "search/dispatch/parameters.hpp"
@@ -15,6 +16,11 @@ turn_terms::turn_terms(const descent& fitted)
     guides_[row] = fitted.levels.is_penalty(fitted.prices[row])
                        ? std::clamp(fitted.prices[row], -highest, highest)
                        : fitted.prices[row];
+}
+
+void turn_terms::scatter(random_stream random) {
+  for (double& firmness : firmness_)
+    firmness *= std::pow(dispatch_rules.turns.restart_scatter, random.uniform(-1, 1));
 }
 
 bool turn_terms::learn() {
@@ -34,6 +40,7 @@ bool turn_terms::learn() {
 }
 
 void turn_terms::harden() {
+  is_hard_ = true;
   const auto& rows = fitted_.rows;
   constexpr double in_full = std::numeric_limits<double>::infinity();
   std::fill_n(firmness_.begin(), rows.first_of_products(), in_full);
@@ -46,7 +53,23 @@ void turn_terms::harden() {
   }
 }
 
+/// A limit that is kept at a penalty stands in the way of some other row. So it asks for room.
+double turn_terms::room_kw() const {
+  const auto& rows = fitted_.rows;
+  double lack_kw = fitted_.trial.overload_kw;
+  double sharing = 0;
+  for (std::size_t row = 0; row < rows.size(); ++row)
+    if (fitted_.levels.is_penalty(fitted_.prices[row])) {
+      if (row < rows.first_of_products())
+        ++sharing;
+      else
+        lack_kw += std::abs(rows[row].kinks_kw[1] - fitted_.trial.supplied_kw[row]);
+    }
+  return is_hard_ || sharing == 0 ? 0 : dispatch_rules.turns.room_factor * lack_kw / sharing;
+}
+
 turn_memory turn_terms::call() const {
+  const double asked_kw = room_kw();
   const auto& rows = fitted_.rows;
   std::vector<balance> softened;
   softened.reserve(rows.size());
@@ -57,6 +80,14 @@ turn_memory turn_terms::call() const {
     if (row >= rows.first_of_products()) {
       own[0] = std::max(own[0], fitted_.prices[row]);
       own[1] = own[2] = own[3] = std::min(own[3], fitted_.prices[row]);
+    } else if (fitted_.levels.is_penalty(fitted_.prices[row]) &&
+               !fitted_.trial.overloads(rows, row)) {
+      auto& [least_kw, zero_kw, most_kw] = softened.back().kinks_kw;
+      if (fitted_.prices[row] > 0)
+        least_kw = std::min(least_kw + asked_kw, most_kw);
+      else
+        most_kw = std::max(most_kw - asked_kw, least_kw);
+      zero_kw = std::clamp(zero_kw, least_kw, most_kw);
     }
   }
   return {fitted_.levels.counts_money,

@@ -16,6 +16,9 @@ public:
   /// Guided by the present prices.
   explicit turn_terms(const descent& fitted);
 
+  /// Makes each row firmer or softer at random.
+  void scatter(random_stream random);
+
   /// After a fit: follows its prices, and says whether any row has got firmer.
   bool learn();
 
@@ -26,7 +29,10 @@ public:
   turn_memory call() const;
 
 private:
+  double room_kw() const;
+
   const descent& fitted_;
+  bool is_hard_ = false;
   std::vector<double> guides_;
   std::vector<double> firmness_;
 };

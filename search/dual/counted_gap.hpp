@@ -2,6 +2,8 @@
 
 #include "models/window.hpp"
 
+#include <algorithm>
+#include <span>
 #include <vector>
 
 namespace cohort::core {
@@ -12,6 +14,12 @@ inline std::vector<double> counted_gap(const window& over, std::vector<double> g
     if (over.weights[i] == 0)
       gap_kw[i] = 0;
   return gap_kw;
+}
+
+/// Without its sign.
+inline double largest_of(std::span<const double> numbers) {
+  const auto [lowest, highest] = std::ranges::minmax(numbers);
+  return std::max(highest, -lowest);
 }
 
 } // namespace cohort::core

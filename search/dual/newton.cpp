@@ -1,5 +1,6 @@
 #include "search/dual/newton.hpp"
 
+#include "search/dual/counted_gap.hpp"
 #include "search/dual/shortened_step.hpp"
 #include "search/parameters.hpp"
 
@@ -133,8 +134,8 @@ void newton_search::step(double size_kw) {
   const auto& rules = parameters.newton;
   const auto& base = *base_;
   const auto count = weights_.size();
-  const auto [lowest, highest] = std::ranges::minmax(base.signal);
-  if (!is_manhattan_ && (pull_kw_ > 0 || std::max(highest, -lowest) > rules.signal_limit)) {
+
+  if (!is_manhattan_ && (pull_kw_ > 0 || largest_of(base.signal) > rules.signal_limit)) {
     pull_kw_ = 0;
     for (std::size_t i = 0; i < count; ++i)
       pull_kw_ = std::max(pull_kw_, weights_[i] * weights_[i] * std::abs(base.gap_kw[i]));

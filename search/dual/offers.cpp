@@ -9,11 +9,6 @@
 namespace cohort::core {
 namespace {
 
-double largest_of(std::span<const double> numbers) {
-  const auto [lowest, highest] = std::ranges::minmax(numbers);
-  return std::max(highest, -lowest);
-}
-
 /// By how much a kW more in each interval lowers the deviation.
 std::vector<double> slope_of(const window& over, std::vector<double> gap_kw) {
   const double length = over.length(gap_kw);

@@ -49,7 +49,7 @@ std::optional<multiplier_memory> shortage_search::question() const {
     const auto gap_kw = counted_gap(over, residual_.gaps_kw[j]);
     const auto [lowest, highest] = std::ranges::minmax(gap_kw);
     const double worst_kw = sign_ > 0 ? highest : -lowest;
-    const double least_kw = parameters.bound.least_shortage * std::max(highest, -lowest);
+    const double least_kw = parameters.bound.least_shortage * largest_of(gap_kw);
     if (residual_.met(task_, j) || worst_kw <= least_kw)
       continue;
     is_short = true;

@@ -88,6 +88,9 @@ TEST_CASE("lists keep a limit where any choice does, and the bound is below the 
   CHECK(result.is_overloaded() == std::isinf(least_eur));
   CHECK(result.cost_bound_eur.value() <= least_eur);
   CHECK(result.total_cost_eur() <= 1.15 * least_eur);
+  const auto& use = result.connections[0];
+  for (std::size_t t = 0; t < 3; ++t)
+    CHECK_FALSE((use.flow_kw[t] > -7.9 && use.price_eur_per_kw[t] > 0));
 }
 
 TEST_CASE("appliances fill the cheapest hours up to the limit, and the limit has its price") {
@@ -158,4 +161,26 @@ TEST_CASE("after a car has dropped out of a simulation, the others take its chea
   const auto result = negotiate(at_market({car, car}, {90, 10}, {{"yard", {}, {2, 2}}}), how);
   CHECK(result.placements[0].dropped);
   CHECK_THAT(result.placements[1].power_kw, Catch::Approx(schedule{0, -2}).margin(1e-4));
+}
+
+TEST_CASE("a simulation that ends at any tick around a drop-out keeps the limit that it had kept") {
+  auto how = with(protocol_kind::scalable, 1, 1);
+  how.simulate = true;
+  how.simulation.drop_outs = {{0, 2000}};
+  how.simulation.max_ticks = GENERATE(as<std::size_t>{}, 1000, 2000, 2002, 2010, 2025);
+  const auto task = at_market(std::vector(4, session(6, 0, 6, 11, 22)), day_prices(6),
+                              {{"yard", {}, schedule(6, 20)}});
+  CHECK_FALSE(negotiate(task, how).is_overloaded());
+}
+
+TEST_CASE("a unit that stays out makes room behind a limit for one that supplies a product") {
+  // Nothing may be exported, so the battery can deliver only while the load runs in the dear hour.
+  auto task = at_market(
+      {make("battery", {{"soc", 1.0}}, plain_environment(2, 3, 1)), table({{-3, 0}, {0, -3}})},
+      {300, -50}, {{.name = "site", .export_kw = {0, 0}}}, {block(0, 1, 3)});
+
+  task.units[1].products.clear();
+  const auto result = negotiate(task, with(protocol_kind::scalable, 1, 1));
+  CHECK_FALSE(result.is_overloaded());
+  CHECK(result.deliveries[0].met);
 }

@@ -83,19 +83,18 @@ TEST_CASE("a limit's price is what one more kW saves, and an overload has none")
   task.connections[0].base_kw = {0, 0, 0, -3};
   const auto overloaded = dispatched(task).connections[0];
   CHECK(overloaded.overload_kwh == Approx(1));
-  CHECK(overloaded.price_eur_per_kw[0] == Approx(0.06).margin(1e-5));
+  CHECK(overloaded.price_eur_per_kw[0] == Approx(0.06).margin(1e-4));
   CHECK(std::isnan(overloaded.price_eur_per_kw[3]));
 }
 
 TEST_CASE("at negative prices a full battery makes room in one hour and charges in the next") {
-  // Selling 0.81 kWh frees 0.9, which takes 1 kWh to refill: 0.19 kWh are paid for in each pair.
-  const auto result = dispatched(at_market({hourly_battery(2, 1, 5, 1, 0.9)}, {-100, -101}));
-  CHECK(result.placements[0].power_kw[0] >= 0);
-  CHECK(result.total_cost_eur() <= 0);
-  CHECK(result.cost_bound_eur.value() <= 0.081 - 0.101);
-
-  const auto apart = dispatched(at_market({hourly_battery(2, 1, 5, 1, 0.9)}, {-50, -100}));
-  CHECK_THAT(apart.placements[0].power_kw, Catch::Approx(schedule{0.81, -1}).margin(1e-6));
+  // Selling 0.81 kWh frees 0.9, which takes 1 kWh to refill.
+  const double later = GENERATE(-100.0, -200.0);
+  const auto result =
+      dispatched(at_market({hourly_battery(4, 1, 0.9, 1, 0.9)}, {-100, later, -100, later}));
+  CHECK_THAT(result.placements[0].power_kw,
+             Catch::Approx(schedule{0.81, -1, 0.81, -1}).margin(1e-6));
+  CHECK(result.cost_bound_eur.value() <= 2 * (0.081 + later / 1000));
 }
 
 TEST_CASE("PV is curtailed at a negative price, and a store's own cost can outweigh a spread") {

@@ -162,7 +162,7 @@ TEST_CASE_METHOD(planner, "a study keeps each run's cost and overload, and takes
 TEST_CASE_METHOD(planner, "the car park keeps its connection, and saves money") {
   REQUIRE(run({"example", "demo", "--scenario", "car-park"}).status == 0);
   CHECK_THAT(plan(folder.read("demo/scenario.yaml")).out,
-             Contains("It saves") && Contains("The limit of 'site' binds"));
+             Contains("It saves") && Contains("limit of 'site' binds"));
   CHECK(check().status == 0);
   CHECK_THAT(run({"example", "other", "--scenario", "carpark"}).err,
              Contains("did you mean 'car-park'?"));

@@ -50,8 +50,8 @@ TEST_CASE_METHOD(loaded_street,
         "No plan that keeps the connections costs less than 4.90 EUR: the gap is 2 % of the "
         "turnover of 5.00 EUR.\n"
         "It saves 2.50 EUR against everybody's natural schedule, which costs 7.50 EUR.\n"
-        "The limit of 'street' binds during 01:00-02:00. One more kW then would have saved 0.05 "
-        "EUR.\n");
+        "The import limit of 'street' binds during 01:00-02:00: one more kW then would have saved "
+        "about 0.05 EUR.\n");
   result.natural_cost_eur = 4;
   CHECK_THAT(summary(result), Contains("costs 1.00 EUR more than everybody's natural schedule"));
   result.reason = stop_reason::tolerance;
@@ -65,12 +65,23 @@ TEST_CASE_METHOD(loaded_street, "an overload is named with its connection, inter
                       "is 5 kW over: at 01:00 it imports 20 kW, but import_kw is 15.") &&
                  !Contains("base_kw"));
   auto stopped = assessed();
-  CHECK_THAT(summary(stopped), !Contains("cut short"));
+  CHECK_THAT(summary(stopped),
+             !Contains("cut short") && Contains("not proven that no plan has less"));
+  stopped.is_overload_least = true;
+  CHECK_THAT(summary(stopped), !Contains("not proven"));
   stopped.reason = stop_reason::time_limit;
   CHECK_THAT(summary(stopped), Contains("cut short, so a plan with less overload may exist"));
   task.connections[0] = {.name = "roofs", .export_kw = {0, 0, 0}, .base_kw = {0, 0, 9}};
   CHECK_THAT(summary(assessed()),
              Contains("exports 9 kW, but export_kw is 0.\n  The base_kw behind it is beyond"));
+}
+
+TEST_CASE_METHOD(loaded_street,
+                 "a connection that is kept only since nobody is behind it is named") {
+  CHECK_THAT(summary(assessed()), !Contains("No unit is behind"));
+  task.units[0].behind.reset();
+  CHECK_THAT(summary(assessed()),
+             Contains("No unit is behind 'idle' and 'street', and one is behind no connection"));
 }
 
 TEST_CASE_METHOD(loaded_street, "times over midnight need no date within a day's horizon") {
