@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
+
 #include <stdexcept>
 
 #include "search/dispatch/parameters.hpp"
@@ -57,11 +57,10 @@ tariff tariff_for(const row_layout& layout, const flexibility& unit, option prod
   });
   auto next = own_rows.begin();
 
-  constexpr double endless = std::numeric_limits<double>::infinity();
   const auto band = unit.described().model->limits();
   tariff rates;
   for (std::size_t t = 0; t < task.intervals; ++t) {
-    rates.open(band ? band->least_kw[t] : -endless, band ? band->most_kw[t] : endless,
+    rates.open(band ? band->least_kw[t] : -HUGE_VAL, band ? band->most_kw[t] : HUGE_VAL,
                task.market_eur_mwh.empty() ? 0 : -task.eur_per_kw(task.market_eur_mwh[t]));
     if (!memory.counts_money) {
       rates.add(-dispatch_rules.turns.departure_price);

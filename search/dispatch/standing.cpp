@@ -39,7 +39,10 @@ standing::standing(const balances& rows, std::span<const double> allowances,
   for (std::size_t c = 0; c < task.connections.size(); ++c)
     rows.for_each_row(c, [&](std::size_t row, std::size_t t) {
       const double flow = flow_kw(rows, row);
-      overload_kw += task.connections[c].overload_kw(t, flow);
+      const auto& point = task.connections[c];
+      overload_kw += point.overload_kw(t, flow);
+      beyond_limits_kw +=
+          std::abs(flow - std::clamp(flow, point.least_flow_kw(t), point.most_flow_kw(t)));
       fees_eur -= flow * rows[row].prices[flow < 0 ? 1 : 2];
     });
   for (std::size_t j = 0; j < task.products.size(); ++j) {
@@ -115,7 +118,7 @@ cost_proof::cost_proof(const balances& rows, std::vector<double> at, double most
 }
 
 double cost_proof::bound_for(const standing& plan) const {
-  return bound_eur - overload_price * plan.overload_kw -
+  return bound_eur - overload_price * plan.beyond_limits_kw -
          std::inner_product(product_prices.begin(), product_prices.end(), plan.deviations.begin(),
                             0.0);
 }

@@ -13,6 +13,7 @@ namespace cohort::core {
 struct standing {
   std::vector<double> supplied_kw; ///< For each row.
   double overload_kw = 0;          ///< Summed over connections and intervals.
+  double beyond_limits_kw = 0;     ///< The same with what counts as rounding.
   std::vector<double> deviations;
   std::size_t unmet = 0;
   double value = 0; ///< In it a product that is met counts with its allowance.
