@@ -80,8 +80,8 @@ private:
 template <class Goal>
 pattern search_pattern(const corridor& way, const Goal& goal, std::size_t levels) {
   using namespace forward_search;
- const auto& unit = way.unit();
- frontier next{unit, levels};
+  const auto& unit = way.unit();
+  frontier next{unit, levels};
   std::vector<path> paths{{unit.start()}};
   std::vector<step> steps;
   for (std::size_t t = 0; t < goal.to; ++t) {

@@ -28,7 +28,7 @@ void fleet_totals::add(const fleet_totals& part) {
   regret += part.regret;
   squared_regrets += part.squared_regrets;
   members += part.members;
- moved += part.moved;
+  moved += part.moved;
 }
 
 price_sums& dispatch_memory::sums_of(std::optional<std::size_t> behind, option product,

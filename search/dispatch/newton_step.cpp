@@ -1,10 +1,10 @@
 #include "search/dispatch/newton_step.hpp"
 
 #include <algorithm>
-#include <numeric>
-#include <optional>
 #include <cmath>
 #include <limits>
+#include <numeric>
+#include <optional>
 
 #include "search/dispatch/parameters.hpp"
 #include "search/dispatch/skyline_matrix.hpp"
@@ -40,7 +40,8 @@ public:
   /// How their sums follow their signals.
   skyline_matrix derivative() const {
     skyline_matrix matrix{first_columns_};
-    for_each_entry([&](std::size_t row, std::size_t column, double kw) { matrix.at(row, column) += kw; });
+    for_each_entry(
+        [&](std::size_t row, std::size_t column, double kw) { matrix.at(row, column) += kw; });
     return matrix;
   }
 
@@ -80,7 +81,7 @@ private:
   void for_each_entry(Visit visit) const {
     std::vector<entry> own;
     for (const auto& group : model_.groups) {
- const auto& sums = group.sums;
+      const auto& sums = group.sums;
       own.clear();
       model_.rows.for_each_block(group.behind, group.product, [&](std::size_t block) {
         const auto merged = static_cast<std::ptrdiff_t>(own.size());
@@ -137,7 +138,8 @@ std::vector<double> newton_step(const local_model& model) {
   std::vector<double> lacks_kw;
   std::vector<double> diagonal;
   for (const auto row : system.rows()) {
-    lacks_kw.push_back(ranges.emplace_back(range_of(row).value()).wanted_kw - model.supplied_kw[row]);
+    lacks_kw.push_back(ranges.emplace_back(range_of(row).value()).wanted_kw -
+                       model.supplied_kw[row]);
     diagonal.push_back(model.stiffness_kw[row]);
   }
 

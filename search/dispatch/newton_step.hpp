@@ -18,8 +18,9 @@ struct local_model {
   double scale = 1; ///< The signal for a price of 1.
 };
 
-/// The prices that are right under the model. One that would pass a kink is held there, and the others
-/// are solved for again. Rows that are right at a kink, as at a limit that does not bind, cost nothing.
+/// The prices that are right under the model. One that would pass a kink is held there, and the
+/// others are solved for again. Rows that are right at a kink, as at a limit that does not bind,
+/// cost nothing.
 std::vector<double> newton_step(const local_model& model);
 
 } // namespace cohort::core

@@ -58,7 +58,8 @@ std::vector<double> skyline_matrix::solve(std::span<const double> diagonal,
     }
     // Only rounding can take the matrix's own part of a pivot below 0.
     const auto row = part(r, first_[r], r);
-    per_pivot[r] = 1 / std::sqrt(diagonal[r] + std::max(0.0, factor.at(r, r) - short_dot(row, row.data())));
+    per_pivot[r] =
+        1 / std::sqrt(diagonal[r] + std::max(0.0, factor.at(r, r) - short_dot(row, row.data())));
     right[r] = (right[r] - short_dot(row, &right[first_[r]])) * per_pivot[r];
   }
   for (auto r = first_.size(); r-- > 0;) {

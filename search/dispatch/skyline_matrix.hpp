@@ -16,9 +16,9 @@ public:
   double& at(std::size_t row, std::size_t column) { return entries_[origins_[row] + column]; }
 
   /// Takes this matrix times x off the sums.
- void subtract_product(std::span<const double> x, std::span<double> sums) const;
+  void subtract_product(std::span<const double> x, std::span<double> sums) const;
 
- /// The x with (this + diagonal) x = right. The matrix must be positive semidefinite and the
+  /// The x with (this + diagonal) x = right. The matrix must be positive semidefinite and the
   /// diagonal positive. An infinite entry of the diagonal holds its part of x at 0.
   std::vector<double> solve(std::span<const double> diagonal, std::vector<double> right) const;
 
