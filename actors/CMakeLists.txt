@@ -2,7 +2,6 @@
 find_path(CAF_INCLUDE_DIR caf/actor_system.hpp REQUIRED)
 find_library(CAF_CORE_LIBRARY caf_core REQUIRED)
 find_library(CAF_IO_LIBRARY caf_io REQUIRED)
-find_library(CAF_OPENSSL_LIBRARY caf_openssl REQUIRED)
 find_package(OpenSSL REQUIRED)
 
 cohort_library(actors negotiation.cpp serialisation.cpp settle.cpp
@@ -19,7 +18,8 @@ target_link_libraries(cohort_actors PUBLIC cohort_settlement ${CAF_CORE_LIBRARY}
 cohort_library(remote
   remote/fleet_link.cpp remote/host.cpp remote/messages.cpp remote/placeholder.cpp
   remote/session.cpp remote/site.cpp remote/validation.cpp
-  runtime/address.cpp runtime/connection_reaper.cpp runtime/endpoint.cpp runtime/tls_gateway.cpp)
+  runtime/address.cpp runtime/connection_reaper.cpp runtime/endpoint.cpp runtime/gateway.cpp
+  runtime/random_node_id.cpp runtime/tls_credentials.cpp runtime/tls_session.cpp)
 target_link_libraries(cohort_remote PUBLIC cohort_actors cohort_config
-                      PRIVATE ${CAF_OPENSSL_LIBRARY} ${CAF_IO_LIBRARY} OpenSSL::SSL)
+                      PRIVATE ${CAF_IO_LIBRARY} OpenSSL::SSL)
 cohort_rarely_hot(cohort_remote)

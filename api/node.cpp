@@ -9,8 +9,9 @@ namespace cohort {
 namespace {
 
 core::node_log never_throwing(core::node_log log) {
-  return [log = std::move(log)](const std::string& line) {
+  return [log = std::move(log), guard = std::make_shared<std::mutex>()](const std::string& line) {
     try {
+      const std::scoped_lock lock{*guard};
       if (log)
         log(line);
     } catch (...) { // A line that cannot be logged is no reason to end a service.
@@ -22,7 +23,7 @@ core::node_log never_throwing(core::node_log log) {
 
 struct node::state {
   state(const core::prepared& ready, core::node_log log)
-      : fleet(ready.loaded), network(ready.access, ready.how.threads, core::add_message_types),
+      : fleet(ready.loaded), network(ready.access, ready.how.threads, core::add_message_types, log),
         host(spawn_host(network.system(), fleet, std::move(log))) {}
   state(const state&) = delete;
   state& operator=(const state&) = delete;

@@ -82,9 +82,10 @@ void fleet_link::connect(const std::vector<address>& nodes,
   const auto deadline = clock::now() + std::chrono::duration<double>(timeout_s);
   using found_host = std::pair<caf::strong_actor_ptr, std::string>;
   const auto shake_hands = [&](std::size_t n) -> found_host {
-    const auto [host, cause] = reach(numeric[n], nodes[n].port, timeout_s);
+    const auto reached = reach(numeric[n], nodes[n].port, timeout_s);
+    const auto& host = reached.first;
     if (host.empty())
-      return {nullptr, cause};
+      return {nullptr, reached.second};
     const caf::scoped_actor caller{system()};
     caller->send(endpoint_.gateway(), caf::connect_atom::value, host, nodes[n].port);
     std::optional<found_host> found;
@@ -96,9 +97,9 @@ void fleet_link::connect(const std::vector<address>& nodes,
           },
           [&](const caf::error&) {
             if (clock::now() < deadline)
-              found.emplace(
-                  nullptr,
-                  "it broke off the handshake; both sides need TLS with the same CA, or neither");
+              found.emplace(nullptr, endpoint_.refusal_by(host, nodes[n].port)
+                                         .value_or("it broke off the handshake; both sides need "
+                                                   "TLS with the same CA, or neither"));
           },
           caf::after(std::chrono::milliseconds(50)) >> [] {});
     return found.value_or(

@@ -1,13 +1,18 @@
 #include "actors/runtime/connection_reaper.hpp"
 
+#include "io/text.hpp"
+
 #include <caf/io/basp_broker.hpp>
 #include <caf/io/middleman.hpp>
+#include <fmt/core.h>
 
 #include <condition_variable>
 #include <filesystem>
 #include <future>
 
+#include <linux/tcp.h>
 #include <netinet/in.h>
+#include <sys/resource.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
 
@@ -19,10 +24,25 @@ ino_t inode_of(int descriptor) {
   return fstat(descriptor, &status) == 0 ? status.st_ino : 0;
 }
 
+/// By the kernel's count, which includes the parts of a message and of a record of TLS.
+std::uint64_t bytes_received_on(int socket) {
+  tcp_info state{};
+  socklen_t size = sizeof state;
+  getsockopt(socket, IPPROTO_TCP, TCP_INFO, &state, &size);
+  return state.tcpi_bytes_received;
+}
+
+std::size_t most_handshakes() {
+  rlimit descriptors{RLIM_INFINITY, RLIM_INFINITY};
+  getrlimit(RLIMIT_NOFILE, &descriptors);
+  return std::min<rlim_t>(descriptors.rlim_cur / 4, 256);
+}
+
 } // namespace
 
-connection_reaper::connection_reaper(caf::actor_system& system, double timeout_s)
-    : system_(system), timeout_(timeout_s), ticker_([this](const std::stop_token& done) {
+connection_reaper::connection_reaper(caf::actor_system& system, double timeout_s, network_log log)
+    : system_(system), timeout_(timeout_s), log_(std::move(log)),
+      ticker_([this](const std::stop_token& done) {
         std::mutex unshared;
         std::unique_lock lock{unshared};
         std::condition_variable_any pause;
@@ -37,29 +57,54 @@ void connection_reaper::hang_up() {
 }
 
 void connection_reaper::reap_and_wait(bool all) {
-  const auto reaped = std::make_shared<std::promise<void>>();
+  const auto reaped = std::make_shared<std::promise<std::size_t>>();
   auto done = reaped->get_future();
   system_.middleman().run_later([this, all, reaped] {
     reap(all);
-    reaped->set_value();
+    reaped->set_value(std::exchange(strangers_, 0));
   });
-  done.wait();
+  if (const auto dropped = done.get(); dropped > 0)
+    log_(fmt::format("Dropped {} that had not finished a handshake",
+                     counted(dropped, "connection")));
 }
 
 void connection_reaper::reap(bool all) {
   const auto now = clock::now();
   auto& broker = broker_of(system_);
   std::set<int> in_use;
+  std::vector<std::pair<clock::time_point, int>> unshaken;
+  const auto shut = [this](int descriptor) {
+    sockets_[descriptor].is_shut = true;
+    shutdown(descriptor, SHUT_RDWR);
+  };
   for (const auto& connection : broker.connections()) {
     const auto descriptor = static_cast<int>(connection.id());
+    in_use.insert(descriptor);
     auto& known = sockets_[descriptor];
     if (const auto inode = inode_of(descriptor); inode != known.inode)
       known = {inode, now};
+    if (known.is_shut)
+      continue;
+    if (!broker.instance.tbl().lookup_direct(connection)) {
+      unshaken.emplace_back(known.heard, descriptor);
+      continue;
+    }
+    if (const auto bytes = bytes_received_on(descriptor);
+        std::exchange(known.received_bytes, bytes) != bytes)
+      known.heard = now;
     if (const auto context = broker.ctx.find(connection); context != broker.ctx.end())
       known.heard = std::max(known.heard, context->second.last_seen);
-    if (now - known.heard < timeout_)
-      in_use.insert(descriptor);
+    if (now - known.heard >= timeout_)
+      shut(descriptor);
   }
+  std::ranges::sort(unshaken);
+  // A planner's connections are all its own choice.
+  const auto most = port_ == 0 ? unshaken.size() : most_handshakes();
+  for (auto left = unshaken.size(); const auto& [since, descriptor] : unshaken)
+    if (left-- > most || now - since >= timeout_) {
+      shut(descriptor);
+      ++strangers_;
+    }
   if (all && port_ != 0)
     note_accepted();
   std::erase_if(sockets_, [&](const auto& known) {

@@ -1,17 +1,14 @@
 #include "actors/runtime/endpoint.hpp"
 
-#include "actors/runtime/tls_gateway.hpp"
-#include "io/batches.hpp"
+#include "actors/runtime/gateway.hpp"
+#include "actors/runtime/own_system.hpp"
+#include "actors/runtime/random_node_id.hpp"
 #include "io/input_error.hpp"
-#include "io/text.hpp"
 
 #include <caf/io/basp_broker.hpp>
 #include <caf/io/middleman.hpp>
-#include <caf/openssl/manager.hpp>
 #include <caf/scoped_actor.hpp>
 #include <fmt/core.h>
-#include <openssl/err.h>
-#include <openssl/ssl.h>
 
 namespace cohort::core {
 namespace {
@@ -19,28 +16,6 @@ namespace {
 constexpr std::chrono::milliseconds heartbeat{250};
 constexpr double least_timeout_s = 1;
 constexpr double most_timeout_s = 24 * 3600;
-
-/// CAF loads the files with each connection, and ends the process if it cannot.
-void try_files(const node_access& access) {
-  const std::unique_ptr<SSL_CTX, void (*)(SSL_CTX*)> context(SSL_CTX_new(TLS_method()),
-                                                             SSL_CTX_free);
-  SSL_CTX_set_default_passwd_cb(context.get(), [](char*, int, int, void*) { return 0; });
-  const auto require = [](int outcome, const std::filesystem::path& file, const char* cause) {
-    ERR_clear_error();
-    if (outcome == 1)
-      return;
-    read_bytes(file); // says more, if the file is absent
-    throw input_error({file}, cause);
-  };
-  require(SSL_CTX_use_certificate_chain_file(context.get(), access.cert.c_str()), access.cert,
-          "this is no certificate in PEM");
-  require(SSL_CTX_use_PrivateKey_file(context.get(), access.key.c_str(), SSL_FILETYPE_PEM) == 1
-              ? SSL_CTX_check_private_key(context.get())
-              : 0,
-          access.key, "this is not the certificate's private key, in PEM and without a passphrase");
-  require(SSL_CTX_load_verify_locations(context.get(), access.ca.c_str(), nullptr), access.ca,
-          "this is no CA's certificate in PEM");
-}
 
 /// A broker skips the clean-up of its base, which closes the mailbox. A late heartbeat in there
 /// would hold the broker for ever.
@@ -68,7 +43,7 @@ void validate(const node_access& access) {
                       "it is missing; TLS takes all of --cert, --key and --ca");
   if (access.insecure)
     throw input_error({"--insecure"}, "it does not go with --cert; give one or the other");
-  try_files(access);
+  load_tls_context(access);
 }
 
 void require_protection(const address& where, const std::vector<std::string>& numeric,
@@ -80,34 +55,51 @@ void require_protection(const address& where, const std::vector<std::string>& nu
                     where.as_text()));
 }
 
-endpoint::settings::settings(const node_access& access, std::size_t threads,
-                             type_registration add_types) {
+endpoint::settings::settings(std::size_t threads, type_registration add_types) {
   load<caf::io::middleman>();
-  if (!access.cert.empty()) {
-    load<caf::openssl::manager>();
-    openssl_certificate = absolute(access.cert);
-    openssl_key = absolute(access.key);
-    openssl_cafile = absolute(access.ca);
-  }
+  use_random_node_id(*this);
   add_types(*this);
-  // Workers that steal poll for work. These sleep until there is some.
-  set("scheduler.policy", caf::atom("sharing"));
-  set("scheduler.max-threads", static_cast<std::int64_t>(thread_count(threads)));
+  configure_waiting_system(*this, threads);
   set("middleman.workers", 0);
   set("middleman.heartbeat-interval", caf::timespan{heartbeat});
   set("middleman.connection-timeout", caf::timespan{std::chrono::years(100)}); // see the reaper
 }
 
-endpoint::endpoint(const node_access& access, std::size_t threads, type_registration add_types)
-    : config_(access, threads, add_types), reaper_(system_, access.timeout_s),
-      gateway_(access.cert.empty() ? caf::actor_cast<caf::actor>(system_.middleman().actor_handle())
-                                   : spawn_tls_gateway(system_)) {
+endpoint::endpoint(const node_access& access, std::size_t threads, type_registration add_types,
+                   const network_log& log)
+    : terms_(terms_for(access, log)), config_(threads, add_types),
+      reaper_(system_, access.timeout_s, log), gateway_(spawn_gateway(system_, terms_)) {
+  terms_->on_accept = [this] { reaper_.make_room(); };
   close_mailbox_at_exit(broker_of(system_));
 }
 
+std::shared_ptr<gateway_terms> endpoint::terms_for(const node_access& access,
+                                                   const network_log& log) {
+  auto terms = std::make_shared<gateway_terms>();
+  if (!access.cert.empty())
+    terms->credentials.emplace(access, log);
+  terms->on_refusal = [this, log](const std::string& host, std::uint16_t port,
+                                  const std::string& cause) {
+    const std::scoped_lock lock{guard_};
+    if (port != 0)
+      refusals_.try_emplace({host, port}, cause);
+    else if (const auto line = fmt::format("The handshake with {} has failed: {}", host, cause);
+             std::exchange(last_logged_, line) != line)
+      log(line);
+  };
+  return terms;
+}
+
+std::optional<std::string> endpoint::refusal_by(const std::string& numeric,
+                                                std::uint16_t port) const {
+  const std::scoped_lock lock{guard_};
+  const auto known = refusals_.find({numeric, port});
+  return known == refusals_.end() ? std::nullopt : std::optional(known->second);
+}
+
 endpoint::~endpoint() {
-  if (!system_.has_openssl_manager())
-    return;
+  // The reaper waits for the network's thread as it goes, so this is done by then.
+  system_.middleman().run_later([terms = terms_] { terms->on_accept = nullptr; });
   const caf::scoped_actor closer{system_, true};
   closer->send_exit(gateway_, caf::exit_reason::kill);
   closer->wait_for(gateway_);

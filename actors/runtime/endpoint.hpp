@@ -11,6 +11,8 @@
 
 namespace cohort::core {
 
+struct gateway_terms;
+
 /// Throws input_error for files that make no TLS, and for a timeout out of range.
 void validate(const node_access& access);
 
@@ -25,7 +27,9 @@ class endpoint {
 public:
   using type_registration = void (*)(caf::actor_system_config&);
 
-  endpoint(const node_access& access, std::size_t threads, type_registration add_types);
+  endpoint(
+      const node_access& access, std::size_t threads, type_registration add_types,
+      const network_log& log = [](const std::string&) {});
   ~endpoint();
 
   caf::actor_system& system() { return system_; }
@@ -36,14 +40,23 @@ public:
   /// Returns the port. Throws input_error.
   std::uint16_t publish(const caf::actor& whom, const std::string& numeric, std::uint16_t port);
 
+  /// Why the handshake with a peer that was called has failed, if a certificate is the cause.
+  std::optional<std::string> refusal_by(const std::string& numeric, std::uint16_t port) const;
+
   /// Closes every connection.
   void hang_up() { reaper_.hang_up(); }
 
 private:
   struct settings : caf::actor_system_config {
-    settings(const node_access& access, std::size_t threads, type_registration add_types);
+    settings(std::size_t threads, type_registration add_types);
   };
 
+  std::shared_ptr<gateway_terms> terms_for(const node_access& access, const network_log& log);
+
+  mutable std::mutex guard_;
+  std::map<std::pair<std::string, std::uint16_t>, std::string> refusals_;
+  std::string last_logged_;
+  std::shared_ptr<gateway_terms> terms_;
   settings config_;
   caf::actor_system system_{config_};
   connection_reaper reaper_;

@@ -3,18 +3,72 @@
 #include "io/batches.hpp"
 
 #include <caf/actor_system_config.hpp>
+#include <caf/policy/work_sharing.hpp>
 #include <caf/policy/work_stealing.hpp>
 #include <caf/scheduler/coordinator.hpp>
+
+#include <system_error>
+
+#include <pthread.h>
 
 namespace cohort::core {
 namespace {
 
+/// CAF cannot take back a start that fails half-way, so that many threads are tried first. They
+/// allocate nothing, as each would reserve a heap of its own.
+void require_threads(std::size_t count) {
+  std::vector<pthread_t> started;
+  started.reserve(count);
+  std::mutex gate;
+  const auto pass = [](void* shut) -> void* {
+    const std::scoped_lock passing{*static_cast<std::mutex*>(shut)};
+    return nullptr;
+  };
+  int error = 0;
+  gate.lock();
+  for (pthread_t one{}; started.size() < count && error == 0;)
+    if (error = pthread_create(&one, nullptr, pass, &gate); error == 0)
+      started.push_back(one);
+  gate.unlock();
+  for (const auto one : started)
+    pthread_join(one, nullptr);
+  if (error != 0)
+    throw std::system_error(error, std::generic_category(),
+                            "cannot start " + std::to_string(count) + " threads");
+}
+
+/// If its threads fail all the same, a terminate handler gets to see why. Unwinding would free what
+/// the running workers use.
+template <class Policy>
+class own_scheduler : public caf::scheduler::coordinator<Policy> {
+public:
+  using caf::scheduler::coordinator<Policy>::coordinator;
+
+protected:
+  void start() override {
+    try {
+      caf::scheduler::coordinator<Policy>::start();
+    } catch (...) {
+      std::terminate();
+    }
+  }
+};
+
+template <class Scheduler>
+void use_scheduler(caf::actor_system_config& config, std::size_t workers,
+                   std::size_t other_threads) {
+  require_threads(workers + other_threads);
+  config.module_factories.emplace_back(
+      [](caf::actor_system& system) { return new Scheduler(system); });
+  config.set("scheduler.max-threads", static_cast<std::int64_t>(workers));
+}
+
 /// CAF's work-stealing scheduler, for a system in which no actor sets a timer. Every actor that
 /// ends has its timers cancelled all the same, which wakes the clock's thread: a fifth of a probe's
 /// time.
-class timerless_scheduler final : public caf::scheduler::coordinator<caf::policy::work_stealing> {
+class timerless_scheduler final : public own_scheduler<caf::policy::work_stealing> {
 public:
-  using coordinator::coordinator;
+  using own_scheduler::own_scheduler;
 
 protected:
   caf::detail::thread_safe_actor_clock& clock() noexcept override { return clock_; }
@@ -28,11 +82,14 @@ private:
 } // namespace
 
 void configure_own_system(caf::actor_system_config& config, std::size_t threads) {
-  config.module_factories.emplace_back(
-      [](caf::actor_system& system) { return new timerless_scheduler(system); });
-  config.set("scheduler.max-threads", static_cast<std::int64_t>(thread_count(threads)));
+  use_scheduler<timerless_scheduler>(config, thread_count(threads), 2); // the clock and the printer
   // By default an idle worker looks for work every 10 ms, which is longer than many a round.
   config.set("work-stealing.relaxed-sleep-duration", caf::timespan{500'000});
+}
+
+void configure_waiting_system(caf::actor_system_config& config, std::size_t threads) {
+  // The network takes four more: its loop, the middleman's actor, the gateway and the reaper.
+  use_scheduler<own_scheduler<caf::policy::work_sharing>>(config, thread_count(threads), 6);
 }
 
 } // namespace cohort::core

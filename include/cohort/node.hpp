@@ -11,8 +11,8 @@ namespace cohort {
 class node {
 public:
   /// Listens at HOST:PORT, where port 0 picks a free one. Of the options it takes `seed`, `threads`
-  /// and `access`. `log` gets a line for each plan, on another thread, and what it throws is
-  /// ignored. Throws input_error.
+  /// and `access`. `log` gets a line for each plan and each fault of a connection, on any thread
+  /// but one at a time, and what it throws is ignored. Throws input_error.
   node(const scenario& units, std::string_view listen, const options& how = {},
        std::function<void(const std::string&)> log = {});
   ~node();
