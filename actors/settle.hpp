@@ -8,8 +8,9 @@
 
 namespace cohort::core {
 
-/// A settlement has neither the protocol nor the limits of the negotiation.
-options settling_options(options how);
+/// A settlement has neither the protocol nor the limits of the negotiation. Its agents stop
+/// shortly after its own time limit.
+options settling_options(options how, const sharing_terms& terms);
 
 /// Lets the agents of each coalition work out their shares. The listener hears of the largest of
 /// the products' summed standard errors.

@@ -45,6 +45,7 @@ struct fleet_plan::state {
   core::plan result;
   std::string convergence; ///< As report.html holds it.
   node_access access{};
+  bool was_read = false; ///< From a folder.
 };
 
 struct settlement::state {

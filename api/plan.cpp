@@ -33,12 +33,13 @@ fleet_plan plan_in_view(core::prepared ready, const control& watch,
 
 fleet_plan core::access::wrap(prepared made_of, plan result,
                               std::optional<std::string> convergence) {
-  if (!convergence)
+  const bool was_read = convergence.has_value();
+  if (!was_read)
     convergence = convergence_of(result);
   fleet_plan made;
   made.state_ = std::make_shared<const fleet_plan::state>(
       fleet_plan::state{std::move(made_of.loaded), std::move(made_of.how), std::move(result),
-                        std::move(*convergence), std::move(made_of.access)});
+                        std::move(*convergence), std::move(made_of.access), was_read});
   return made;
 }
 
@@ -136,11 +137,12 @@ std::string fleet_plan::summary() const {
   return plan_summary(loaded.task, state_->result, loaded.over);
 }
 
-std::vector<std::filesystem::path> fleet_plan::write(const std::filesystem::path& folder) const {
-  const auto& [loaded, how, result, convergence, access] = *state_;
+std::vector<std::filesystem::path> fleet_plan::write(const std::filesystem::path& folder,
+                                                     csv_style style) const {
+  const auto& [loaded, how, result, convergence, access, was_read] = *state_;
   const auto names = core::plan_file_names(!result.trace.empty());
   core::claim_folder(folder, names, loaded->files);
-  write_plan(folder, loaded->task, result, loaded->over, how.threads);
+  write_plan(folder, loaded->task, result, loaded->over, how.threads, style);
   return core::paths_in(folder, names);
 }
 

@@ -4,6 +4,7 @@
 #include "config/negotiation_keys.hpp"
 #include "config/suggestion.hpp"
 #include "io/out_folder.hpp"
+#include "io/stored_plan.hpp"
 #include "io/text.hpp"
 #include "report/payments.hpp"
 #include "report/plan_folder.hpp"
@@ -121,8 +122,9 @@ std::optional<std::string> remark_on(const core::payout& paid, const core::shari
     return fmt::format("has no members, so its {} EUR go to nobody", core::in_euros(paid.surplus));
   if (divided.kind == core::division_kind::equal)
     return "has members of no worth, who share equally";
-  if (divided.hurried)
-    return "has rougher shares than without a time limit, as some groups got only one try";
+  if (divided.kind == core::division_kind::planned)
+    return "has shares by the planned supply alone, as the time limit came before any estimate; "
+           "they may be off by their whole size";
   if (divided.summed_error() > terms.precision)
     return fmt::format("was settled before its standard errors were down to {:g} %",
                        100 * terms.precision);
@@ -276,20 +278,25 @@ std::string settlement::summary() const {
   return settlement_summary(made.loaded->task, made.result, state_->payouts, state_->bills);
 }
 
-std::vector<std::filesystem::path> settlement::write(const std::filesystem::path& folder) const {
-  const auto& [loaded, how, result, convergence, admission] = access::open(state_->settled);
+std::vector<std::filesystem::path> settlement::write(const std::filesystem::path& folder,
+                                                     csv_style style) const {
+  const auto& [loaded, how, result, convergence, admission, was_read] =
+      access::open(state_->settled);
   core::claim_folder(folder, settled_files, state_->inputs);
   std::vector<double> payments_eur;
   for (const auto& row : payment_rows(result, state_->payouts))
     payments_eur.push_back(static_cast<double>(row.paid) / 100);
-  core::staged_file page(
-      folder / core::report_file_name,
-      plan_page(core::plan_view{loaded->task, result, loaded->over, convergence, payments_eur},
-                how.threads));
-  core::staged_file rows(folder / core::payments_file_name,
-                         payments_csv(loaded->task, result, state_->payouts, state_->bills));
-  page.publish();
-  rows.publish();
+  core::folder_update update(folder, core::all_plan_file_names);
+  if (holds_another_plan(folder, loaded->task, result, was_read))
+    throw std::runtime_error(fmt::format(
+        "{} now holds another plan than the one that was settled, so no payments are written",
+        folder.string()));
+  update.add(core::payments_file_name,
+             payments_csv(loaded->task, result, state_->payouts, state_->bills, style));
+  update.add(core::report_file_name, plan_page(core::plan_view{loaded->task, result, loaded->over,
+                                                               convergence, payments_eur},
+                                               how.threads));
+  update.commit();
   return core::paths_in(folder, settled_files);
 }
 

@@ -61,9 +61,9 @@ std::size_t study::finished_runs() const {
   return state_->runner->finished();
 }
 
-std::vector<std::filesystem::path> study::run(const std::stop_token& stop) {
+std::vector<std::filesystem::path> study::run(const std::stop_token& stop, csv_style style) {
   state_->runner->run(stop);
-  write_study(state_->folder, state_->planned, state_->runner->results());
+  write_study(state_->folder, state_->planned, state_->runner->results(), style);
   return core::paths_in(state_->folder, core::study_file_names);
 }
 

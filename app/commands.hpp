@@ -21,6 +21,7 @@ struct request {
   std::vector<std::pair<std::string, std::string>> node_flags;
   std::string listen;
   std::string example = "products";
+  csv_style style = csv_style::plain;
   bool json = false;
   bool quiet = false;
 

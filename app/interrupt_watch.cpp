@@ -17,6 +17,9 @@ sigset_t stop_signals() {
   sigemptyset(&signals);
   sigaddset(&signals, SIGINT);
   sigaddset(&signals, SIGTERM);
+  struct sigaction inherited {};
+  if (sigaction(SIGHUP, nullptr, &inherited) == 0 && inherited.sa_handler != SIG_IGN) // by nohup
+    sigaddset(&signals, SIGHUP);
   return signals;
 }
 
@@ -54,7 +57,8 @@ void interrupt_watch::watch() {
       leave("cohort: interrupted while loading; nothing is written\n");
     if (stop_.request_stop())
       first = clock::now();
-    else if (clock::now() - first > std::chrono::seconds(1)) // `timeout` sends each signal twice.
+    // `timeout` sends each signal twice, and a terminal that closes is not impatient.
+    else if (signal != SIGHUP && clock::now() - first > std::chrono::seconds(1))
       leave("\ncohort: interrupted again; leaving without waiting for the plan\n");
   }
 }

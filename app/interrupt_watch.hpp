@@ -6,9 +6,9 @@
 
 namespace cohort::app {
 
-/// Turns Ctrl-C and SIGTERM into a request to stop. Until somebody has taken the token there is
-/// nothing to save, so they end the program at once, as does one that is repeated after a second.
-/// Create it before any other thread, which then leaves these signals to it.
+/// Turns Ctrl-C, SIGTERM and SIGHUP into a request to stop. Until somebody has taken the token
+/// there is nothing to save, so they end the program at once, as does one that is repeated after a
+/// second. Create it before any other thread, which then leaves these signals to it.
 class interrupt_watch {
 public:
   interrupt_watch();

@@ -1,4 +1,5 @@
 #include "commands.hpp"
+#include "process.hpp"
 
 #include <CLI/CLI.hpp>
 #include <fmt/format.h>
@@ -43,6 +44,7 @@ public:
         "Run in ticks, and write trace.csv");
     add_key(plan, "--max-ticks", "N", "Simulate at most this many ticks (default: 100000)");
     add_nodes(plan);
+    add_csv_style(plan);
     plan.add_flag("--json", asked_.json, "Print plan.json in place of the summary");
     plan.add_flag("--quiet", asked_.quiet, "Print no progress and no summary");
 
@@ -59,9 +61,11 @@ public:
             "Voting: the part of each criterion that wins (default: 0.5)");
     add_key(settle, "--precision", "PART",
             "Sample until a product's standard errors add up to this (default: 0.01)");
-    add_key(settle, "--time-limit", "SECONDS", "Start no further batch of samples after this time");
+    add_key(settle, "--time-limit", "SECONDS",
+            "Work at most this long, then write the estimates so far");
     add_key(settle, "--threads", "N", "Worker threads (default: one for each core)");
     add_nodes(settle);
+    add_csv_style(settle);
     settle.add_flag("--quiet", asked_.quiet, "Print no progress and no summary");
 
     auto& study =
@@ -76,6 +80,7 @@ public:
     add_key(study, "--threads", "N", "Runs at a time (default: one for each core)");
     add_key(study, "--time-limit", "SECONDS",
             "Start no run after this time, and write the results so far");
+    add_csv_style(study);
     study.add_flag("--quiet", asked_.quiet, "Print no progress and no summary");
 
     auto& check = add_command("check", "Validate a scenario, and a plan against it", run_check);
@@ -194,6 +199,16 @@ private:
             "A peer that is silent for so long is lost (default: 10)");
   }
 
+  void add_csv_style(CLI::App& to) {
+    add_text(to, "--csv-style", "plain (default), or semicolon, which has decimal commas",
+             [this](const std::string& name) {
+               if (name != "plain" && name != "semicolon")
+                 throw CLI::ValidationError("--csv-style", "must be plain or semicolon");
+               asked_.style = name == "plain" ? csv_style::plain : csv_style::semicolon;
+             })
+        ->type_name("NAME");
+  }
+
   void add_seed(CLI::App& to) {
     add_key(to, "--seed", "N", "Seed of every random choice (default: 1)");
   }
@@ -224,19 +239,21 @@ private:
 exit_status run_and_report(int count, char** arguments) {
   try {
     const auto status = command_line().run(count, arguments);
-    if (!std::cout.flush())
-      throw std::runtime_error("cannot write to standard output");
-    return status;
+    if (std::cout.flush() || has_lost_its_reader())
+      return status;
+    std::cerr << "cohort: cannot write to standard output\n";
+    return status == exit_status::done ? exit_status::failed : status;
   } catch (const input_error& error) {
     std::cerr << error.what() << '\n';
     return exit_status::bad_input;
   } catch (const cancelled& early) {
     std::cerr << "cohort: " << early.what() << '\n';
     return exit_status::interrupted;
-  } catch (const std::bad_alloc&) {
-    std::cerr << "cohort: out of memory\n";
   } catch (const std::exception& error) {
-    std::cerr << "cohort: " << error.what() << '\n';
+    if (const auto* message = exhaustion_in(std::current_exception()))
+      std::cerr << message;
+    else
+      std::cerr << "cohort: " << error.what() << '\n';
   }
   return exit_status::failed;
 }
@@ -245,6 +262,7 @@ exit_status run_and_report(int count, char** arguments) {
 } // namespace cohort::app
 
 int main(int count, char** arguments) {
+  cohort::app::prepare_process();
 #ifdef M_TOP_PAD
   // glibc would grow a worker's heap by a system call for every few agents.
   mallopt(M_TOP_PAD, 32 << 20);

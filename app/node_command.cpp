@@ -4,14 +4,12 @@
 #include <fmt/chrono.h>
 
 #include <condition_variable>
-#include <csignal>
 #include <iostream>
 
 namespace cohort::app {
 
 exit_status run_node(const request& asked) {
   interrupt_watch interrupts;
-  std::signal(SIGPIPE, SIG_IGN); // A log that nobody reads any more must not end the service.
   const auto log = [quiet = asked.quiet](const std::string& line) {
     if (!quiet)
       std::cerr << fmt::format("{:%FT%TZ} {}\n", fmt::gmtime(std::time(nullptr)), line);

@@ -1,5 +1,6 @@
 #include "commands.hpp"
 #include "interrupt_watch.hpp"
+#include "process.hpp"
 #include "progress_line.hpp"
 
 #include <fmt/core.h>
@@ -34,7 +35,8 @@ exit_status run_plan(const request& asked) {
   prepare_folder(folder, what, how);
 
   const auto made = plan_in_view(what, how, std::move(stop), asked.quiet);
-  const auto files = made.write(folder);
+  const unwinding_allowed while_writing;
+  const auto files = made.write(folder, asked.style);
   if (asked.json)
     std::cout << made.json();
   if (asked.json && !asked.quiet)

@@ -1,5 +1,6 @@
 #include "commands.hpp"
 #include "interrupt_watch.hpp"
+#include "process.hpp"
 #include "progress_line.hpp"
 
 #include <fmt/core.h>
@@ -34,7 +35,8 @@ exit_status run_settle(const request& asked) {
   prepare_folder(folder, made, how);
 
   const auto settled = settle_in_view(made, how, std::move(stop), asked.quiet);
-  const auto files = settled.write(folder);
+  const unwinding_allowed while_writing;
+  const auto files = settled.write(folder, asked.style);
   print_notes(settled.notes());
   if (!asked.quiet)
     std::cout << settled.summary() << '\n' << written(files);

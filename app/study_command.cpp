@@ -10,15 +10,15 @@ namespace cohort::app {
 namespace {
 
 std::vector<std::filesystem::path> run_in_view(study& planned, const std::stop_token& stop,
-                                               bool quiet) {
-  const progress_line line(!quiet, [&](double seconds) {
+                                               const request& asked) {
+  const progress_line line(!asked.quiet, [&](double seconds) {
     const auto done = planned.finished_runs();
     const auto total = planned.total_runs();
     return fmt::format("{} {} of {} runs, {:.0f} s (Ctrl-C keeps them)",
                        progress_bar(static_cast<double>(done) / static_cast<double>(total)), done,
                        total, seconds);
   });
-  return planned.run(stop);
+  return planned.run(stop, asked.style);
 }
 
 } // namespace
@@ -31,7 +31,7 @@ exit_status run_study(const request& asked) {
   if (planned.finished_runs() > 0 && !asked.quiet)
     std::cerr << fmt::format("{} of {} runs are there already.\n", planned.finished_runs(),
                              planned.total_runs());
-  const auto files = run_in_view(planned, stop, asked.quiet);
+  const auto files = run_in_view(planned, stop, asked);
 
   const bool is_whole = planned.finished_runs() == planned.total_runs();
   if (!asked.quiet)

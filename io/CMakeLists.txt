@@ -10,7 +10,8 @@ cohort_library(io
   batches.cpp calendar.cpp cell_grid.cpp csv.cpp heading.cpp name_index.cpp npy.cpp number.cpp
   out_folder.cpp plan_json.cpp quantity.cpp row_times.cpp schedule_file.cpp schedule_rows.cpp
   schedules_csv.cpp series.cpp staged_file.cpp stored_plan.cpp table.cpp text.cpp time_columns.cpp
-  timeline.cpp timestamp.cpp typical_weather.cpp violation_text.cpp weather.cpp)
+  timeline.cpp timestamp.cpp typical_weather.cpp violation_text.cpp weather.cpp
+  folder_lock.cpp folder_update.cpp schedule_checksum.cpp)
 target_include_directories(cohort_io SYSTEM PUBLIC ${CCTZ_INCLUDE_DIR} PRIVATE ${UTF8PROC_INCLUDE_DIR})
 target_link_libraries(cohort_io PUBLIC cohort_problem ${CCTZ_LIBRARY} Threads::Threads
                       PRIVATE $<BUILD_INTERFACE:FastFloat::fast_float> Iconv::Iconv ${UTF8PROC_LIBRARY}

@@ -65,11 +65,14 @@ cctz::time_zone load_zone(std::string_view name, const place& at) {
   const bool is_name = !name.empty() && name[0] != '/' && name != "localtime" &&
                        name.find_first_of(".:") == std::string_view::npos;
   cctz::time_zone zone;
-  if (!is_name || !cctz::load_time_zone(std::string(name), &zone))
-    throw input_error(at,
-                      fmt::format("there is no time zone {}; name one like Europe/Berlin or UTC",
-                                  in_quotes(name)));
-  return zone;
+  if (is_name && cctz::load_time_zone(std::string(name), &zone))
+    return zone;
+  if (is_name && !cctz::load_time_zone("Europe/Berlin", &zone))
+    throw input_error(at, fmt::format("the zone {} cannot be looked up, as this system has no "
+                                      "time-zone data; install tzdata, or set TZDIR to its folder",
+                                      in_quotes(name)));
+  throw input_error(at, fmt::format("there is no time zone {}; name one like Europe/Berlin or UTC",
+                                    in_quotes(name)));
 }
 
 /// The time that a text names. One without a day is left without.

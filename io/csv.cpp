@@ -38,6 +38,17 @@ void append_text(std::string& row, std::string_view text) {
     row += '"';
 }
 
+void restyle(std::string& row, std::size_t from, csv_style style) {
+  if (style == csv_style::semicolon)
+    for (auto i = from; i < row.size(); ++i)
+      row[i] = row[i] == ',' ? ';' : row[i] == '.' ? ',' : row[i];
+}
+
+std::string restyled(std::string figures, csv_style style) {
+  restyle(figures, 0, style);
+  return figures;
+}
+
 void append_number(std::string& row, double number) {
   if (number == 0) { // Most numbers are, and a load that is off would otherwise read "-0".
     row += '0';

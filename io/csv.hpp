@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cohort/csv_style.hpp>
+
 #include <string>
 #include <string_view>
 
@@ -16,6 +18,15 @@ std::string marked(std::string text);
 
 /// In quotes where that is needed, and after an apostrophe if a spreadsheet would run it.
 void append_text(std::string& row, std::string_view text);
+
+inline char delimiter_of(csv_style style) {
+  return style == csv_style::semicolon ? ';' : ',';
+}
+
+/// Turns the commas and decimal points from this position on into those of a style. What stands
+/// there is numbers and plain words, and no names.
+void restyle(std::string& row, std::size_t from, csv_style style);
+std::string restyled(std::string figures, csv_style style);
 
 /// In the shortest spelling that reads back as the same number.
 void append_number(std::string& row, double number);

@@ -1,7 +1,7 @@
 #include "io/out_folder.hpp"
 
+#include "io/folder_update.hpp"
 #include "io/input_error.hpp"
-#include "io/staged_file.hpp"
 
 #include <system_error>
 

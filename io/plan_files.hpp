@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <string_view>
 
 namespace cohort::core {
@@ -9,5 +10,8 @@ inline constexpr std::string_view schedules_file_name = "schedules.csv";
 inline constexpr std::string_view report_file_name = "report.html";
 inline constexpr std::string_view trace_file_name = "trace.csv";
 inline constexpr std::string_view payments_file_name = "payments.csv";
+
+inline constexpr std::array all_plan_file_names{
+    plan_file_name, schedules_file_name, report_file_name, trace_file_name, payments_file_name};
 
 } // namespace cohort::core

@@ -1,5 +1,7 @@
 #include "io/plan_json.hpp"
 
+#include "io/schedule_checksum.hpp"
+
 #include <nlohmann/json.hpp>
 
 #include <limits>
@@ -122,6 +124,7 @@ std::string plan_json(const problem& task, const plan& result) {
                       {"turnover_eur", result.turnover_eur},
                       {"stop_reason", to_string(result.reason)},
                       {"seed", result.seed},
+                      {"schedules_checksum", schedule_checksum(task, result).sum},
                       {"stats", describe(result.stats)},
                       {"nodes", result.nodes},
                       {"lost_nodes", std::move(lost)},
@@ -150,6 +153,7 @@ plan_record parse_plan_json(std::string_view text) {
     record.turnover_eur = number_under(whole, "turnover_eur");
     record.cost_bound_eur = number_under(whole, "cost_bound_eur");
     record.natural_cost_eur = number_under(whole, "natural_cost_eur");
+    record.schedules_checksum = number_under(whole, "schedules_checksum");
     if (whole.contains("connections"))
       record.connections = connections_in(whole["connections"]);
     record.dropped_units = whole.value("dropped_units", record.dropped_units);

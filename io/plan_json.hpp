@@ -45,6 +45,7 @@ struct plan_record {
   std::optional<double> cost_bound_eur{};
   std::optional<double> natural_cost_eur{};
   std::optional<std::vector<connection_record>> connections{};
+  std::optional<double> schedules_checksum{};
 };
 
 /// Throws std::invalid_argument, with the cause, for a text that is not a plan.json.

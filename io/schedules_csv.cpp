@@ -10,15 +10,18 @@ namespace {
 
 constexpr std::size_t held_numbers = 1U << 21U;
 
-void append_row(std::string& rows, const problem& task, const unit& who, const placement& placed) {
+void append_row(std::string& rows, const problem& task, const unit& who, const placement& placed,
+                csv_style style) {
   if (placed.dropped)
     return;
   append_text(rows, who.name);
-  rows += ',';
+  rows += delimiter_of(style);
   if (placed.product)
     append_text(rows, task.products[*placed.product].name);
+  const auto figures = rows.size();
   for (const double power_kw : placed.power_kw)
     append_number(rows += ',', power_kw);
+  restyle(rows, figures, style);
   rows += '\n';
 }
 
@@ -30,11 +33,12 @@ bool has_only_ascii_names(const problem& task) {
 } // namespace
 
 void write_schedules_csv(staged_file& file, const problem& task, const plan& result,
-                         std::span<const std::string> labels, std::size_t threads) {
+                         std::span<const std::string> labels, std::size_t threads,
+                         csv_style style) {
   std::string header(has_only_ascii_names(task) ? "" : byte_order_mark);
-  header += "unit,product";
+  header += restyled("unit,product", style);
   for (const auto& label : labels)
-    append_text(header += ',', label);
+    append_text(header += delimiter_of(style), label);
   header += '\n';
 
   file.write(header);
@@ -47,7 +51,7 @@ void write_schedules_csv(staged_file& file, const problem& task, const plan& res
     for_each_batch(count, threads, [&](std::size_t first, std::size_t end) {
       std::string rows;
       for (auto i = from + first; i < from + end; ++i)
-        append_row(rows, task, task.units[i], result.placements[i]);
+        append_row(rows, task, task.units[i], result.placements[i], style);
       batches[first / units_in_a_batch] = std::move(rows);
     });
     for (const auto& rows : batches)

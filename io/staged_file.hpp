@@ -1,13 +1,14 @@
 #pragma once
 
 #include <filesystem>
-#include <span>
+#include <functional>
 #include <string_view>
 
 namespace cohort::core {
 
 /// A file that appears whole or not at all. It grows under a hidden name beside its target, and is
-/// removed unless it is published. Every call throws std::system_error, naming the target.
+/// removed unless it is published. It takes over the permissions of the file that it replaces.
+/// Every call throws std::system_error, naming the target.
 class staged_file {
 public:
   explicit staged_file(std::filesystem::path target);
@@ -18,6 +19,8 @@ public:
   staged_file(const staged_file&) = delete;
   staged_file& operator=(const staged_file&) = delete;
   ~staged_file();
+
+  const std::filesystem::path& target() const { return target_; }
 
   /// Not buffered, so pass large pieces.
   void write(std::string_view bytes);
@@ -36,7 +39,12 @@ private:
   int descriptor_ = -1;
 };
 
-/// Creates a folder, and tries whether these files can be written there. Throws std::system_error.
-void prepare_folder(const std::filesystem::path& folder, std::span<const std::string_view> names);
+/// The hidden name of a draft, such as .plan.json.0.
+std::filesystem::path draft_name(const std::filesystem::path& target, int attempt);
+
+/// Removes the drafts of the files with certain names. The caller holds the folder's lock, so they
+/// are abandoned.
+void remove_drafts(const std::filesystem::path& folder,
+                   const std::function<bool(std::string_view)>& is_own);
 
 } // namespace cohort::core

@@ -3,6 +3,7 @@
 #include "io/csv.hpp"
 #include "io/plan_files.hpp"
 #include "io/plan_json.hpp"
+#include "io/schedule_checksum.hpp"
 #include "io/schedule_rows.hpp"
 #include "io/text.hpp"
 #include "io/violation_text.hpp"
@@ -18,8 +19,45 @@ namespace {
 constexpr std::size_t leading_columns = 2;
 constexpr std::size_t most_findings = 20;
 
+/// In a table from elsewhere 1,125 may be a thousand or more, but in a plan with semicolons it is
+/// not. A fourth decimal tells the table's reader so.
+std::string with_plain_decimal_commas(std::string bytes) {
+  if (!has_part(std::string_view(bytes).substr(0, 16), "unit;product;"))
+    return bytes;
+  std::string padded;
+  padded.reserve(bytes.size());
+  std::size_t column = 0;
+  bool quoted = false;
+  bytes += '\n';
+  for (const char letter : bytes) {
+    quoted = quoted != (letter == '"');
+    if (!quoted && (letter == ';' || letter == '\r' || letter == '\n')) {
+      if (column >= leading_columns && padded[padded.size() - 4] == ',' &&
+          std::all_of(padded.end() - 3, padded.end(), is_digit))
+        padded += '0';
+      column = letter == ';' ? column + 1 : 0;
+    }
+    padded += letter;
+  }
+  padded.pop_back();
+  return padded;
+}
+
+plan_record parse_record(const std::filesystem::path& file) {
+  try {
+    return parse_plan_json(decode_text(read_bytes(file), file));
+  } catch (const std::invalid_argument& error) {
+    throw input_error({file}, fmt::format("the file {}", error.what()));
+  }
+}
+
+bool fits_checksum(const plan_record& record, const problem& task, const plan& result) {
+  return !record.schedules_checksum ||
+         schedule_checksum(task, result).fits(*record.schedules_checksum);
+}
+
 table read_rows(const std::filesystem::path& file) {
-  auto rows = table::read(file, "unit");
+  auto rows = table::parse(with_plain_decimal_commas(read_bytes(file)), file, "unit");
   if (rows.find_column("unit") != 0 || rows.find_column("product") != 1)
     throw input_error(rows.place_of_header(), "the first columns must be 'unit' and 'product'");
   return rows;
@@ -256,18 +294,14 @@ std::string findings::text() const {
          hint;
 }
 
-plan_record read_plan_record(const std::filesystem::path& folder) {
+locked_record read_plan_record(const std::filesystem::path& folder) {
   if (std::error_code unknown; is_regular_file(folder, unknown))
     throw input_error(
         {folder},
         fmt::format("this is a file, but the command wants the plan's folder, such as {}",
                     in_quotes(folder.has_parent_path() ? folder.parent_path().string() : ".")));
-  const auto file = folder / plan_file_name;
-  try {
-    return parse_plan_json(decode_text(read_bytes(file), file));
-  } catch (const std::invalid_argument& error) {
-    throw input_error({file}, fmt::format("the file {}", error.what()));
-  }
+  folder_lock lock(folder, folder_lock::purpose::reading);
+  return {parse_record(folder / plan_file_name), std::move(lock)};
 }
 
 stored_plan read_stored_plan(const std::filesystem::path& folder, const plan_record& record,
@@ -286,9 +320,23 @@ stored_plan read_stored_plan(const std::filesystem::path& folder, const plan_rec
     return stored;
   result = assess(rules.task, std::move(placements), rules.tolerance);
   check_record(record, {folder / plan_file_name}, result, rules, found);
+  if (!found.any() && !fits_checksum(record, rules.task, result))
+    found.add({folder / schedules_file_name},
+              "these schedules are of another plan than plan.json, or were changed: they do not "
+              "give its schedules_checksum");
   if (!found.any())
     adopt(record, rules, result);
   return stored;
+}
+
+bool holds_another_plan(const std::filesystem::path& folder, const problem& task,
+                        const plan& result, bool same_run) {
+  if (std::error_code unknown; !exists(folder / plan_file_name, unknown))
+    return false;
+  const auto record = parse_record(folder / plan_file_name);
+  return record.seed != result.seed || (same_run && record.seconds != result.stats.seconds) ||
+         std::abs(record.value - result.value) > rounding_of(task, result.value) ||
+         !fits_checksum(record, task, result);
 }
 
 } // namespace cohort::core

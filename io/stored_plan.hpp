@@ -1,6 +1,7 @@
 #pragma once
 
 #include "io/calendar.hpp"
+#include "io/folder_lock.hpp"
 #include "io/input_error.hpp"
 #include "io/plan_json.hpp"
 
@@ -36,12 +37,22 @@ struct plan_rules {
   bool has_remote_units = false;
 };
 
+/// No other plan is written into its folder while it lives.
+struct locked_record : plan_record {
+  folder_lock lock;
+};
+
 /// These two throw input_error for a file that cannot be read as a plan.
-plan_record read_plan_record(const std::filesystem::path& folder);
+locked_record read_plan_record(const std::filesystem::path& folder);
 
 /// Reads the schedules, and checks them and the record against a scenario. Ranges and simulated
 /// houses follow from the seed, so that must have been built with the record's.
 stored_plan read_stored_plan(const std::filesystem::path& folder, const plan_record& record,
                              const plan_rules& rules);
+
+/// Whether the folder, whose lock the caller holds, has a plan that is not this one. With
+/// `same_run`, equal schedules from another run are another plan too, as its prices may differ.
+bool holds_another_plan(const std::filesystem::path& folder, const problem& task,
+                        const plan& result, bool same_run);
 
 } // namespace cohort::core

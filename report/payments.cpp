@@ -17,6 +17,8 @@ std::string method_of(const division& divided) {
     return "equal";
   case division_kind::exact:
     return "exact";
+  case division_kind::planned:
+    return "as planned, for lack of time";
   case division_kind::sampled:
     break;
   }
@@ -55,23 +57,26 @@ std::vector<payment_row> payment_rows(const plan& result, std::span<const payout
 }
 
 std::string payments_csv(const problem& task, const plan& result, std::span<const payout> payouts,
-                         std::span<const energy_bill> bills) {
+                         std::span<const energy_bill> bills, csv_style style) {
   auto text = std::string(payments_header) +
               (bills.empty() ? "\n" : ",energy_cost_eur,in_product_eur,net_eur\n");
+  restyle(text, 0, style);
   const auto rows = payment_rows(result, payouts);
   for (std::size_t u = 0; u < rows.size(); ++u) {
     if (result.placements[u].dropped)
       continue;
     append_text(text, task.units[u].name);
-    text += ',';
+    text += delimiter_of(style);
     if (const auto j = rows[u].product)
       append_text(text, task.products[*j].name);
+    const auto figures = text.size();
     append_number(text += ',', rows[u].share);
     append_number(text += ',', rows[u].standard_error);
     text += ',' + in_euros(rows[u].paid);
     if (!bills.empty())
       text += fmt::format(",{},{},{}", in_euros(bills[u].cost), in_euros(bills[u].in_product),
                           in_euros(bills[u].net(rows[u].paid)));
+    restyle(text, figures, style);
     text += '\n';
   }
   return marked(std::move(text));

@@ -4,6 +4,8 @@
 #include "settlement/energy_bill.hpp"
 #include "settlement/payout.hpp"
 
+#include <cohort/csv_style.hpp>
+
 namespace cohort::core {
 
 struct payment_row {
@@ -19,7 +21,7 @@ std::vector<payment_row> payment_rows(const plan& result, std::span<const payout
 /// The text of payments.csv. A unit that has dropped out has no row. The bills, if there are any,
 /// have three more columns.
 std::string payments_csv(const problem& task, const plan& result, std::span<const payout> payouts,
-                         std::span<const energy_bill> bills);
+                         std::span<const energy_bill> bills, csv_style style);
 
 /// A line for each product, with its money and how its shares were found.
 std::string payout_table(const problem& task, std::span<const payout> payouts);

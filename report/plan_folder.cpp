@@ -6,7 +6,7 @@
 #include "io/schedules_csv.hpp"
 #include "io/text.hpp"
 
-#include <deque>
+#include <algorithm>
 #include <fstream>
 #include <future>
 
@@ -16,11 +16,12 @@ namespace {
 constexpr std::string_view trace_header = "tick,value,mape,messages";
 
 /// A file of the user's that only has the same name stays.
-void remove_outdated(const std::filesystem::path& file, std::string_view header) {
+bool has_own_header(const std::filesystem::path& file, std::string_view header) {
   std::string first_line;
-  if (std::getline(std::ifstream(file), first_line) &&
-      (first_line.ends_with(header) || has_part(first_line, std::string(header) + ',')))
-    remove(file);
+  std::getline(std::ifstream(file), first_line);
+  std::erase_if(first_line, [](char letter) { return letter == '\r' || letter == '"'; });
+  std::ranges::replace(first_line, ';', ',');
+  return has_part(first_line + ',', std::string(header) + ',');
 }
 
 std::string trace_csv(std::span<const tick_record> trace) {
@@ -43,38 +44,37 @@ std::vector<std::string_view> plan_file_names(bool simulated) {
 }
 
 void write_plan_file(staged_file& file, std::string_view name, const plan_view& view,
-                     std::size_t threads) {
+                     std::size_t threads, csv_style style) {
   if (name == schedules_file_name)
-    write_schedules_csv(file, view.task, view.result, view.over.labels(), threads);
+    write_schedules_csv(file, view.task, view.result, view.over.labels(), threads, style);
   else if (name == plan_file_name)
     file.write(plan_json(view.task, view.result));
   else if (name == report_file_name)
     file.write(plan_page(view, threads));
   else
-    file.write(trace_csv(view.result.trace));
+    file.write(restyled(trace_csv(view.result.trace), style));
   file.finish();
 }
 
 void write_plan(const std::filesystem::path& folder, const problem& task, const plan& result,
-                const horizon& over, std::size_t threads) {
+                const horizon& over, std::size_t threads, csv_style style) {
   const plan_view view{task, result, over, convergence_of(result)};
   const bool traced = !result.trace.empty();
   const auto side_by_side = thread_count(threads) > 1 ? std::launch::async : std::launch::deferred;
-  std::deque<staged_file> files;
+  folder_update update(folder, all_plan_file_names);
   std::vector<std::future<void>> writing;
+  // plan.json is added first and so goes last. Whoever waits for it finds the files of its plan.
   for (const auto name : plan_file_names(traced))
-    writing.push_back(std::async(side_by_side, write_plan_file,
-                                 std::ref(files.emplace_back(folder / name)), name, std::cref(view),
-                                 threads));
+    writing.push_back(std::async(side_by_side, write_plan_file, std::ref(update.add(name)), name,
+                                 std::cref(view), threads, style));
   for (auto& written : writing)
     written.get();
 
-  remove_outdated(folder / payments_file_name, payments_header);
-  if (!traced)
-    remove_outdated(folder / trace_file_name, trace_header);
-  // plan.json goes last, so whoever waits for it finds the files that belong to it.
-  for (; !files.empty(); files.pop_back())
-    files.back().publish();
+  if (has_own_header(folder / payments_file_name, payments_header))
+    update.remove(payments_file_name);
+  if (!traced && has_own_header(folder / trace_file_name, trace_header))
+    update.remove(trace_file_name);
+  update.commit();
 }
 
 } // namespace cohort::core

@@ -1,8 +1,10 @@
 #pragma once
 
+#include "io/folder_update.hpp"
 #include "io/plan_files.hpp"
-#include "io/staged_file.hpp"
 #include "report/plan_page.hpp"
+
+#include <cohort/csv_style.hpp>
 
 #include <filesystem>
 
@@ -14,11 +16,11 @@ std::vector<std::string_view> plan_file_names(bool simulated);
 
 /// Writes and finishes the file of one of those names.
 void write_plan_file(staged_file& file, std::string_view name, const plan_view& view,
-                     std::size_t threads);
+                     std::size_t threads, csv_style style = csv_style::plain);
 
 /// Writes a plan's files side by side, and removes those that belong to an earlier plan.
 /// Throws std::system_error, and the earlier plan then stays as it was.
 void write_plan(const std::filesystem::path& folder, const problem& task, const plan& result,
-                const horizon& over, std::size_t threads = 0);
+                const horizon& over, std::size_t threads = 0, csv_style style = csv_style::plain);
 
 } // namespace cohort::core

@@ -22,6 +22,7 @@ enum class division_kind {
   equal,   ///< The coalition has no worth, so no member has brought more than another.
   exact,   ///< Every subset of the members was evaluated.
   sampled, ///< Orders of joining were.
+  planned, ///< The time limit came before any estimate, so only the plan's schedules count.
 };
 
 /// How one product's surplus is divided among its members, which are in ascending order.
@@ -30,7 +31,6 @@ struct division {
   std::vector<double> shares{}; ///< None is negative, and they add up to 1.
   std::vector<double> standard_errors{};
   std::size_t orders = 0; ///< That were sampled.
-  bool hurried = false;   ///< The time limit has left some subsets only one try.
 
   double summed_error() const;
 };

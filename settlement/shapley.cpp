@@ -1,5 +1,6 @@
 #include "settlement/shapley.hpp"
 
+#include <algorithm>
 #include <bit>
 #include <cmath>
 #include <numeric>
@@ -58,8 +59,12 @@ void shapley_estimate::add(std::span<const double> gains, std::size_t orders) {
   }
 }
 
+bool shapley_estimate::is_trusted() const {
+  return batches_ >= least_trusted_batches;
+}
+
 bool shapley_estimate::is_within(double precision) const {
-  return batches_ >= least_trusted_batches && divide().summed_error() <= precision;
+  return is_trusted() && divide().summed_error() <= precision;
 }
 
 division shapley_estimate::divide() const {
@@ -71,6 +76,12 @@ division shapley_estimate::divide() const {
   const double scale = widening(batches_) / std::reduce(means_.begin(), means_.end());
   for (std::size_t m = 0; m < means_.size(); ++m)
     divided.standard_errors[m] = scale * std::sqrt(squares_[m] / (batches_ * (batches_ - 1)));
+  // In few batches a member may gain the same, or nothing, by chance.
+  if (!is_trusted()) {
+    const double mean_error = divided.summed_error() / static_cast<double>(means_.size());
+    for (double& error : divided.standard_errors)
+      error = std::max(error, mean_error);
+  }
   return divided;
 }
 

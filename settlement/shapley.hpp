@@ -28,7 +28,10 @@ public:
   bool is_usable() const { return batches_ >= 2; }
 
   /// It takes more to trust one.
+  bool is_trusted() const;
   bool is_within(double precision) const;
+
+  std::size_t orders() const { return orders_; }
 
   division divide() const;
 

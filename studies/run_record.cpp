@@ -1,5 +1,6 @@
 #include "studies/run_record.hpp"
 
+#include "io/folder_lock.hpp"
 #include "io/input_error.hpp"
 #include "io/staged_file.hpp"
 #include "io/text.hpp"
@@ -83,6 +84,8 @@ void save_record(const std::filesystem::path& file, const run_record& record) {
     if (record.costs->bound_eur)
       whole["costs"]["bound_eur"] = *record.costs->bound_eur;
   }
+  // Records are written side by side. The lock only keeps this draft from being cleared away.
+  const folder_lock in_use(file.parent_path(), folder_lock::purpose::reading);
   staged_file(file, whole.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace) + '\n')
       .publish();
 }

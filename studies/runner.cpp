@@ -2,6 +2,8 @@
 
 #include "actors/negotiate.hpp"
 #include "io/batches.hpp"
+#include "io/folder_lock.hpp"
+#include "io/staged_file.hpp"
 
 #include <fmt/core.h>
 
@@ -14,6 +16,8 @@ study_runner::study_runner(const study& planned, const std::filesystem::path& fo
     : study_(planned), records_(folder / "finished"), lanes_(planned.settings.size()),
       results_(planned.settings.size()) {
   create_directories(records_);
+  if (const folder_lock alone(records_, folder_lock::purpose::writing); alone.is_held())
+    remove_drafts(records_, [](std::string_view name) { return name.ends_with(".json"); });
   for (std::size_t s = 0; s < lanes_.size(); ++s)
     for (auto seed = study_.first_seed; seed < study_.first_seed + study_.runs; ++seed)
       if (auto record = load_record(file_of({s, seed})))
@@ -93,8 +97,13 @@ void study_runner::run(const std::stop_token& stop) {
     }
   };
   std::vector<std::jthread> workers;
-  for (auto left = std::min(thread_count(study_.threads), total() - finished_); left > 0; --left)
-    workers.emplace_back(work);
+  try {
+    for (auto left = std::min(thread_count(study_.threads), total() - finished_); left > 0; --left)
+      workers.emplace_back(work);
+  } catch (...) {
+    ending.request_stop();
+    throw;
+  }
   workers.clear();
   if (failure)
     std::rethrow_exception(failure);

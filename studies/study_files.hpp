@@ -3,6 +3,8 @@
 #include "studies/run_record.hpp"
 #include "studies/study.hpp"
 
+#include <cohort/csv_style.hpp>
+
 #include <array>
 
 namespace cohort::core {
@@ -12,7 +14,7 @@ inline constexpr auto study_file_names =
 
 /// Writes those files. Throws std::system_error, and the earlier ones then stay as they were.
 void write_study(const std::filesystem::path& folder, const study& planned,
-                 const study_results& results);
+                 const study_results& results, csv_style style);
 
 std::string study_page(const study& planned, const study_results& results);
 

@@ -1,5 +1,5 @@
 #include "io/csv.hpp"
-#include "io/staged_file.hpp"
+#include "io/folder_update.hpp"
 #include "studies/spread.hpp"
 #include "studies/study_files.hpp"
 
@@ -8,81 +8,93 @@
 namespace cohort::core {
 namespace {
 
-/// A tidy table: each row starts with its setting and seed. `append(rows, start, record)` adds
-/// the rows of one run.
+/// A setting's label is a name or a parameter's value.
+void append_label(std::string& row, const std::string& label, csv_style style) {
+  const auto from = row.size();
+  append_text(row, label);
+  if (label.find_first_not_of("0123456789.eE+-") == std::string::npos &&
+      std::ranges::count(label, '.') == 1)
+    restyle(row, from, style);
+}
+
+/// A tidy table: each row starts with its setting and seed. `append(rows, start, record, style)`
+/// adds the rows of one run.
 template <class Append>
-std::string tidy(const study& planned, const study_results& results, std::string_view header,
-                 Append append) {
-  auto rows = fmt::format("{},seed,{}\n", fmt::join(planned.columns, ","), header);
+std::string tidy(const study& planned, const study_results& results, csv_style style,
+                 std::string_view header, Append append) {
+  const char delimiter = delimiter_of(style);
+  auto rows = fmt::to_string(fmt::join(planned.columns, std::string_view(&delimiter, 1))) +
+              restyled(fmt::format(",seed,{}\n", header), style);
   for (std::size_t s = 0; s < results.size(); ++s) {
     std::string labels;
     for (const auto& label : planned.settings[s].labels) {
-      append_text(labels, label);
-      labels += ',';
+      append_label(labels, label, style);
+      labels += delimiter;
     }
     for (const auto& [seed, record] : results[s])
-      append(rows, fmt::format("{}{},", labels, seed), record);
+      append(rows, fmt::format("{}{}{}", labels, seed, delimiter), record, style);
   }
   return marked(std::move(rows));
 }
 
-void append_run(std::string& rows, const std::string& start, const run_record& run) {
-  rows += fmt::format("{}{},{},{},{},{},{},{},{},{}", start, run.value, run.mape, run.lower_bound,
-                      run.met, run.reason,
-                      run.trace.empty() ? "" : std::to_string(run.trace.size() - 1), run.messages,
-                      run.decodes, run.seconds);
+std::string figures_of(const run_record& run) {
+  return fmt::format("{},{},{},{},{},{},{},{},{}", run.value, run.mape, run.lower_bound, run.met,
+                     run.reason, run.trace.empty() ? "" : std::to_string(run.trace.size() - 1),
+                     run.messages, run.decodes, run.seconds);
 }
 
-void append_costs(std::string& rows, const std::optional<run_costs>& costs) {
-  if (!costs) {
-    rows += ",,,,,,";
-    return;
-  }
-  rows +=
-      fmt::format(",{},{},{},{},{},{}", costs->total_eur(), costs->cost_eur, costs->energy_cost_eur,
-                  costs->fees_eur, costs->bound_eur ? fmt::to_string(*costs->bound_eur + 0.0) : "",
-                  costs->overload_kwh);
+std::string figures_of(const std::optional<run_costs>& costs) {
+  if (!costs)
+    return ",,,,,,";
+  return fmt::format(",{},{},{},{},{},{}", costs->total_eur(), costs->cost_eur,
+                     costs->energy_cost_eur, costs->fees_eur,
+                     costs->bound_eur ? fmt::to_string(*costs->bound_eur + 0.0) : "",
+                     costs->overload_kwh);
 }
 
-std::string runs_csv(const study& planned, const study_results& results) {
+std::string runs_csv(const study& planned, const study_results& results, csv_style style) {
   const bool with_costs = std::ranges::any_of(results, has_costs);
   std::string header = "value,mape,lower_bound,met,stop_reason,ticks,messages,decodes,seconds";
   if (with_costs)
     header += ",total_cost_eur,cost_eur,energy_cost_eur,fees_eur,cost_bound_eur,overload_kwh";
-  return tidy(planned, results, header,
-              [&](std::string& rows, const std::string& start, const run_record& run) {
-                append_run(rows, start, run);
-                if (with_costs)
-                  append_costs(rows, run.costs);
+  return tidy(planned, results, style, header,
+              [&](std::string& rows, const std::string& start, const run_record& run, csv_style) {
+                rows += start;
+                rows +=
+                    restyled(figures_of(run) + (with_costs ? figures_of(run.costs) : ""), style);
                 rows += '\n';
               });
 }
 
-void append_ticks(std::string& rows, const std::string& start, const run_record& run) {
-  for (std::size_t tick = 0; const auto& seen : run.trace)
-    rows += fmt::format("{}{},{},{},{}\n", start, tick++, seen.value, seen.mape, seen.messages);
+void append_ticks(std::string& rows, const std::string& start, const run_record& run,
+                  csv_style style) {
+  for (std::size_t tick = 0; const auto& seen : run.trace) {
+    rows += start;
+    rows +=
+        restyled(fmt::format("{},{},{},{}\n", tick++, seen.value, seen.mape, seen.messages), style);
+  }
 }
 
-void append_members(std::string& rows, const std::string& start, const run_record& run) {
+void append_members(std::string& rows, const std::string& start, const run_record& run,
+                    csv_style style) {
   for (const auto& [product, type, count] : run.members) {
     append_text(rows += start, product);
-    append_text(rows += ',', type);
-    rows += fmt::format(",{}\n", count);
+    append_text(rows += delimiter_of(style), type);
+    rows += fmt::format("{}{}\n", delimiter_of(style), count);
   }
 }
 
 } // namespace
 
 void write_study(const std::filesystem::path& folder, const study& planned,
-                 const study_results& results) {
+                 const study_results& results, csv_style style) {
   const auto& [runs, ticks, members, page] = study_file_names;
-  std::array files{
-      staged_file(folder / runs, runs_csv(planned, results)),
-      staged_file(folder / ticks, tidy(planned, results, "tick,value,mape,messages", append_ticks)),
-      staged_file(folder / members, tidy(planned, results, "product,type,members", append_members)),
-      staged_file(folder / page, study_page(planned, results))};
-  for (auto& file : files)
-    file.publish();
+  folder_update update(folder, study_file_names);
+  update.add(runs, runs_csv(planned, results, style));
+  update.add(ticks, tidy(planned, results, style, "tick,value,mape,messages", append_ticks));
+  update.add(members, tidy(planned, results, style, "product,type,members", append_members));
+  update.add(page, study_page(planned, results));
+  update.commit();
 }
 
 std::string study_summary(const study& planned, const study_results& results) {

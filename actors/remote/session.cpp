@@ -211,7 +211,7 @@ shared_out share_surplus(fleet_link& link, const problem& task, const plan& resu
     throw input_error({"--node"}, "the nodes no longer have the plan's units");
 
   const settled_fleet members(task, result.placements);
-  const auto shared = make_run(members.task, settling_options(how),
+  const auto shared = make_run(members.task, settling_options(how, terms),
                                {.stop = stop, .listener = listener, .is_valid = is_valid});
   const auto spawn_dealer = [&](const auto& sites) {
     return settling::spawn_dealer(link.system(), shared,

@@ -1,11 +1,16 @@
 #include "actors/settlement/protocol.hpp"
 #include "actors/tree/planner.hpp"
+#include "settlement/planned_shares.hpp"
 
 namespace cohort::core::settling {
 namespace {
 
 constexpr std::size_t ballots_in_a_round = 8;
 constexpr std::size_t orders_in_a_ballot = 20'000;
+constexpr std::size_t orders_in_a_pilot_batch = 2; ///< One circle, in both directions.
+
+/// A try that has been sent cannot be called back, so a stop waits for up to so many.
+constexpr std::size_t most_tries_under_way = 512;
 
 /// A search of a model takes a hundred times as long as a look-up in a list, and is less often
 /// stuck.
@@ -44,17 +49,35 @@ private:
     route<agent_actor> agents{};
     std::shared_ptr<const voting_game> votes{};
     std::optional<shapley_estimate> estimate{}; ///< While it is being sampled.
+    std::optional<shapley_estimate> pilot{};    ///< For the case that the time runs out.
     std::optional<division> settled{};
     std::size_t orders_under_way = 0;
+
+    /// The usable one with more orders, if any.
+    const shapley_estimate* best_estimate() const {
+      const shapley_estimate* best = nullptr;
+      for (const auto* own : {&estimate, &pilot})
+        if (*own && (*own)->is_usable() && (best == nullptr || (*own)->orders() > best->orders()))
+          best = &**own;
+      return best;
+    }
   };
+
+  using stage = std::optional<shapley_estimate> account::*; ///< `pilot` or `estimate`
+  using shared_tries = std::shared_ptr<const std::vector<coalition_evaluation>>;
 
   void start(const std::vector<agent_actor>& agents);
   void open_accounts(const survey& answered);
+  void run_pilot();
+  bool has_time_for_all() const;
   void enumerate(std::size_t product);
   void try_subsets(std::size_t product, std::size_t size);
+  void send_tries(std::size_t product, std::size_t size, const shared_tries& tries,
+                  std::size_t from);
   void sample();
-  void send_orders(const std::vector<std::size_t>& open);
-  void take_gains(const std::vector<std::size_t>& open, const survey& answered);
+  void report_errors(stage of) const;
+  void send_orders(const std::vector<std::size_t>& open, stage into);
+  void take_gains(const std::vector<std::size_t>& open, const survey& answered, stage into);
   void send_ballots(const std::vector<std::size_t>& open);
   void finish();
   bool is_late() const;
@@ -65,7 +88,8 @@ private:
   std::uint64_t round_ = 0;
   std::vector<account> accounts_;
   std::optional<subset_table> subsets_;
-  bool hurried_ = false;
+  std::uint64_t pilot_rounds_ = 0;
+  double pilot_start_s_ = 0;
 };
 
 /// Asks for each of `count` answers by `request(i, answered)`, and goes on when all are there.
@@ -92,7 +116,8 @@ void dealer::start(const std::vector<agent_actor>& agents) {
   }
   ask(cells, std::move(briefing), [this](const survey& answered) {
     open_accounts(answered);
-    enumerate(0);
+    pilot_start_s_ = shared->status->stop.seconds();
+    run_pilot();
   });
 }
 
@@ -107,12 +132,45 @@ void dealer::open_accounts(const survey& answered) {
       coalition.settled.emplace();
     if (members > (votes ? most_enumerated_voters : most_enumerated_members))
       coalition.estimate.emplace(members);
+    if (members > 1 && !votes && terms_.time_limit_s)
+      coalition.pilot.emplace(members);
     voting_game game{{}, terms_.quota};
     for (const auto u : coalition.units)
       game.weights.push_back(weights[u]);
     if (votes)
       coalition.votes = std::make_shared<const voting_game>(std::move(game));
   }
+}
+
+/// Under a time limit, every coalition first gets an estimate from the smallest batches. These go
+/// on to the end if the rest would not be done in time. They leave its random numbers alone.
+void dealer::run_pilot() {
+  report_errors(&account::pilot);
+  std::vector<std::size_t> open;
+  for (std::size_t j = 0; j < accounts_.size(); ++j) {
+    const auto& pilot = accounts_[j].pilot;
+    if (pilot && (!pilot->is_usable() || (!is_late() && !pilot->is_within(terms_.precision) &&
+                                          (!pilot->is_trusted() || !has_time_for_all()))))
+      open.push_back(j);
+  }
+  if (open.empty() || shared->cut_short())
+    return enumerate(0);
+  ++pilot_rounds_;
+  send_orders(open, &account::pilot);
+}
+
+/// For every subset of the small coalitions and two whole batches of the others, at the pilot's
+/// pace.
+bool dealer::has_time_for_all() const {
+  double rounds = 0;
+  for (const auto& coalition : accounts_)
+    if (const auto members = coalition.units.size(); coalition.pilot)
+      rounds = std::max(rounds, static_cast<double>(coalition.estimate
+                                                        ? 2 * most_lanes / orders_in_a_pilot_batch
+                                                        : (std::size_t{1} << members) / members));
+  const double now_s = shared->status->stop.seconds();
+  return now_s + rounds * (now_s - pilot_start_s_) / static_cast<double>(pilot_rounds_) <
+         terms_.time_limit_s.value();
 }
 
 /// The small coalitions, one after the other.
@@ -139,39 +197,50 @@ void dealer::try_subsets(std::size_t product, std::size_t size) {
     return finish();
   if (size > coalition.units.size()) {
     coalition.settled = divide_by(shapley_values(subsets_->worths()));
-    coalition.settled->hurried = std::exchange(hurried_, false);
     return enumerate(product);
   }
-  hurried_ = is_late();
-  const auto restarts = hurried_ ? 0 : coalition.are_lists ? restarts_of_lists : restarts_of_models;
-  const auto tries = std::make_shared<const std::vector<coalition_evaluation>>(
-      subsets_->tries(size, restarts, random_.fork(++round_)));
-  const auto results = std::make_shared<std::vector<subproblem_result>>(tries->size());
+  const auto restarts = coalition.are_lists ? restarts_of_lists : restarts_of_models;
+  send_tries(product, size,
+             std::make_shared<const std::vector<coalition_evaluation>>(
+                 subsets_->tries(size, restarts, random_.fork(++round_))),
+             0);
+}
+
+void dealer::send_tries(std::size_t product, std::size_t size, const shared_tries& tries,
+                        std::size_t from) {
+  if (from == tries->size() || shared->cut_short())
+    return try_subsets(product, size + 1);
+  const auto due =
+      std::span{*tries}.subspan(from, std::min(most_tries_under_way, tries->size() - from));
+  const auto results = std::make_shared<std::vector<subproblem_result>>(due.size());
   ask_all(
-      tries->size(),
+      due.size(),
       [&](std::size_t i, auto answered) {
-        ask((*coalition.agents)[(*tries)[i].terms.indices.front()], (*tries)[i],
+        ask((*accounts_[product].agents)[due[i].terms.indices.front()], due[i],
             [results, i, answered](subproblem_result& result) {
               (*results)[i] = std::move(result);
               answered();
             });
       },
       [=, this] {
-        for (std::size_t i = 0; i < tries->size(); ++i)
-          subsets_->learn((*tries)[i].terms, (*results)[i]);
-        try_subsets(product, size + 1);
+        for (std::size_t i = 0; i < due.size(); ++i)
+          subsets_->learn(due[i].terms, (*results)[i]);
+        send_tries(product, size, tries, from + due.size());
       });
+}
+
+void dealer::report_errors(stage of) const {
+  double worst_error = 0;
+  for (const auto& coalition : accounts_)
+    if (const auto& estimate = coalition.*of; estimate && estimate->is_usable())
+      worst_error = std::max(worst_error, estimate->divide().summed_error());
+  if (worst_error > 0)
+    shared->report(worst_error);
 }
 
 /// The large coalitions, side by side and a batch in each round.
 void dealer::sample() {
-  double worst_error = 0;
-  for (const auto& coalition : accounts_)
-    if (coalition.estimate && coalition.estimate->is_usable())
-      worst_error = std::max(worst_error, coalition.estimate->divide().summed_error());
-  if (worst_error > 0)
-    shared->report(worst_error);
-
+  report_errors(&account::estimate);
   const bool stopped = shared->cut_short().has_value();
   std::vector<std::size_t> open;
   for (std::size_t j = 0; j < accounts_.size(); ++j) {
@@ -179,22 +248,26 @@ void dealer::sample() {
     const auto& estimate = accounts_[j].estimate;
     if (settled || !estimate)
       continue;
-    if (estimate->is_within(terms_.precision) || (estimate->is_usable() && (stopped || is_late())))
+    if (estimate->is_within(terms_.precision))
       settled = estimate->divide();
-    else
+    else if (!is_late() || accounts_[j].best_estimate() == nullptr)
       open.push_back(j);
   }
   if (open.empty() || stopped)
     return finish();
   ++round_;
-  terms_.game == game_kind::voting ? send_ballots(open) : send_orders(open);
+  terms_.game == game_kind::voting ? send_ballots(open) : send_orders(open, &account::estimate);
 }
 
-void dealer::send_orders(const std::vector<std::size_t>& open) {
+void dealer::send_orders(const std::vector<std::size_t>& open, stage into) {
+  const bool is_pilot = into == &account::pilot;
   std::vector<order_memory> memories;
   for (const auto j : open) {
-    const auto random = random_.fork(round_).fork(j);
+    const auto random =
+        (is_pilot ? random_.fork("pilot").fork(pilot_rounds_) : random_.fork(round_)).fork(j);
     auto orders = draw_orders(accounts_[j].units.size(), terms_.stratified, random);
+    if (is_pilot)
+      orders.resize(orders_in_a_pilot_batch);
     accounts_[j].orders_under_way = orders.size();
     inner_task goal{j, task.products[j].power_kw, shared->allowances[j]};
     goal.may_abstain = true;
@@ -209,17 +282,17 @@ void dealer::send_orders(const std::vector<std::size_t>& open) {
             (*accounts_[memories[i].goal.product].agents)[memories[i].order->front()];
         ask(first, std::move(memories[i]), [answered](const order_memory&) { answered(); });
       },
-      [this, open] {
-        ask(cells, survey{}, [this, open](const survey& answered) {
+      [=, this] {
+        ask(cells, survey{}, [=, this](const survey& answered) {
           // An order that was broken off has passed over its later members.
           if (!shared->cut_short())
-            take_gains(open, answered);
-          sample();
+            take_gains(open, answered, into);
+          is_pilot ? run_pilot() : sample();
         });
       });
 }
 
-void dealer::take_gains(const std::vector<std::size_t>& open, const survey& answered) {
+void dealer::take_gains(const std::vector<std::size_t>& open, const survey& answered, stage into) {
   std::vector<double> summed(shared->fleet_size);
   for (const auto& own : answered.disclosures)
     summed.at(own.unit_index) = own.gain;
@@ -229,7 +302,7 @@ void dealer::take_gains(const std::vector<std::size_t>& open, const survey& answ
     gains.reserve(coalition.units.size());
     for (const auto u : coalition.units)
       gains.push_back(summed[u] / static_cast<double>(coalition.orders_under_way));
-    coalition.estimate->add(gains, coalition.orders_under_way);
+    (coalition.*into)->add(gains, coalition.orders_under_way);
   }
 }
 
@@ -262,7 +335,16 @@ void dealer::send_ballots(const std::vector<std::size_t>& open) {
 }
 
 void dealer::finish() {
-  shared_out end{{}, shared->cut_short().has_value()};
+  shared_out end{{}, shared->cut_short() == stop_reason::interrupted};
+  for (std::size_t j = 0; j < accounts_.size(); ++j) {
+    auto& coalition = accounts_[j];
+    if (coalition.settled)
+      continue;
+    if (const auto* estimate = coalition.best_estimate())
+      coalition.settled = estimate->divide();
+    else if (!end.interrupted)
+      coalition.settled = divide_as_planned(task.products[j], coalition);
+  }
   if (std::ranges::all_of(accounts_, [](const account& own) { return own.settled.has_value(); }))
     for (auto& coalition : accounts_)
       end.divisions.push_back(std::move(*coalition.settled));

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cohort/csv_style.hpp>
 #include <cohort/job.hpp>
 #include <cohort/scenario.hpp>
 
@@ -74,7 +75,8 @@ public:
   std::string shortfalls() const;
 
   /// Writes plan.json and the files beside it, all or none, and returns their paths.
-  std::vector<std::filesystem::path> write(const std::filesystem::path& folder) const;
+  std::vector<std::filesystem::path> write(const std::filesystem::path& folder,
+                                           csv_style style = csv_style::plain) const;
 
 private:
   friend core::access;

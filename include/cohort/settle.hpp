@@ -56,7 +56,9 @@ public:
   std::string summary() const;
 
   /// Writes payments.csv, and the plan's report.html with the payments, and returns their paths.
-  std::vector<std::filesystem::path> write(const std::filesystem::path& folder) const;
+  /// Throws std::runtime_error if the folder holds another plan.
+  std::vector<std::filesystem::path> write(const std::filesystem::path& folder,
+                                           csv_style style = csv_style::plain) const;
 
 private:
   friend core::access;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cohort/csv_style.hpp>
+
 #include <filesystem>
 #include <memory>
 #include <optional>
@@ -35,7 +37,8 @@ public:
 
   /// Does the missing runs until its time is up or a stop is requested. Then it writes the tables
   /// and the page, and returns their paths.
-  std::vector<std::filesystem::path> run(const std::stop_token& stop = {});
+  std::vector<std::filesystem::path> run(const std::stop_token& stop = {},
+                                         csv_style style = csv_style::plain);
 
   /// For people: a line for each setting.
   std::string summary() const;

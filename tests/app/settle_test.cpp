@@ -82,9 +82,8 @@ units:
   CHECK_THAT(settle({"--delivered", "m.csv"}).err, Contains("no unit 'MILL'"));
 }
 
-TEST_CASE_METHOD(treasurer, "a time limit that cuts in and an idle quota are noted") {
-  CHECK_THAT(settle({"--time-limit", "0", "--quota", "0.7"}).err,
-             Contains("has rougher shares") && Contains("--quota has no effect"));
+TEST_CASE_METHOD(treasurer, "an idle quota is noted") {
+  CHECK_THAT(settle({"--quota", "0.7"}).err, Contains("--quota has no effect"));
 }
 
 TEST_CASE_METHOD(treasurer, "what has no price or no members is settled with a note") {

@@ -144,13 +144,13 @@ TEST_CASE("sampled orders of tables come near the shares that enumeration gives"
 TEST_CASE("a time limit or a stop ends the sampling with the estimate so far") {
   const auto task = curtailable_game(12, random_stream{1}).first;
   const auto late = divide(task, {.precision = 1e-9, .time_limit_s = 0});
-  CHECK(late.orders == 48); // two batches
+  CHECK(late.orders <= 4); // two batches of the pilot, if there was time for them
   CHECK(late.summed_error() > 0);
 
   std::stop_source stop;
   const auto stopped = settle_all(task, {.precision = 1e-9}, {}, stop.get_token(),
                                   [&](const progress&) { stop.request_stop(); });
   CHECK(stopped.interrupted);
-  CHECK(stopped.divisions.at(0).shares == late.shares);
+  CHECK(stopped.divisions.at(0).orders == 48); // two batches
   CHECK(settle_all(task, {}, {}, stop.get_token()).divisions.empty());
 }

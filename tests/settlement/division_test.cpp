@@ -1,4 +1,5 @@
-#include "actors/settle.hpp"
+#include "settlement/planned_shares.hpp"
+#include "settlement/planned_shares.hpp"
 #include "tests/fleets.hpp"
 #include "tests/settlement/games.hpp"
 
@@ -57,4 +58,14 @@ TEST_CASE("one seed gives the same shares on any number of threads") {
   const auto alone = divide(task, {.precision = 1}, how);
   how.threads = 5;
   CHECK(divide(task, {.precision = 1}, how).shares == alone.shares);
+}
+
+TEST_CASE("shares by the plan alone may be off by their size, or by an equal share") {
+  const cohort::core::product wanted{"p", {{0, 1}, {1, 1}}, {-4, -4}, {}};
+  cohort::core::planned_coalition members{{0, 1, 2}, {}};
+  for (const double power_kw : {-3, -1, 2})
+    members.schedules.push_back(std::make_shared<const cohort::core::schedule>(2, power_kw));
+  const auto divided = divide_as_planned(wanted, members);
+  CHECK(divided.shares == std::vector{0.75, 0.25, 0.0});
+  CHECK(divided.standard_errors == std::vector{0.75, 1.0 / 3, 1.0 / 3});
 }
