@@ -6,6 +6,7 @@ _cohort() {
   --protocol) choices="scalable published" ;;
   --decoder) choices="auto nearest support-vector model" ;;
   --scenario) choices="products car-park" ;;
+  --csv-style) choices="plain semicolon" ;;
   --game) choices="coverage voting" ;;
   *)
     if ((COMP_CWORD == 1)); then

@@ -58,6 +58,7 @@ endif()
 
 if(COHORT_PYTHON)
   add_subdirectory(cases)
+  add_subdirectory(faults)
   add_test(NAME "api: the manual shows the examples"
            COMMAND ${COHORT_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/api/test_manual.py)
   add_test(NAME "layout: folders keep to their imports"

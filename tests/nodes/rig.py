@@ -4,12 +4,14 @@ import contextlib
 import json
 import os
 import resource
+import shutil
 import signal
 import socket
 import struct
 import subprocess
 import tempfile
 import threading
+import time
 import unittest
 from pathlib import Path
 
@@ -50,6 +52,7 @@ class Relay:
         self.seen = (bytearray(), bytearray())  # to the node, and from it
         self.trigger = None  # so many bytes, and what to do once they have passed
         self.cut = False
+        self.bytes_a_second = None
         self.door = socket.create_server(("127.0.0.1", 0))
         self.address = f"127.0.0.1:{self.door.getsockname()[1]}"
         self.sockets = [self.door]
@@ -67,7 +70,9 @@ class Relay:
 
     def carry(self, way, source, sink):
         with contextlib.suppress(OSError):
-            while data := source.recv(1 << 20):
+            while data := source.recv(1000 if self.bytes_a_second else 1 << 20):
+                if self.bytes_a_second:
+                    time.sleep(len(data) / self.bytes_a_second)
                 self.seen[way].extend(data)
                 if way == 1 and self.trigger and self.passed() >= self.trigger[0]:
                     act, self.trigger = self.trigger[1], None
@@ -96,9 +101,9 @@ class Rig(unittest.TestCase):
     def write(self, name, **keys):
         (self.folder / f"{name}.yaml").write_text(json.dumps({"horizon": HORIZON} | keys))
 
-    def start(self, *words):
+    def start(self, *words, launcher=()):
         process = subprocess.Popen(
-            [PROGRAM, *map(str, words)],
+            [*launcher, PROGRAM, *map(str, words)],
             cwd=self.folder,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
@@ -109,6 +114,20 @@ class Rig(unittest.TestCase):
         self.addCleanup(lambda: (process.kill(), process.communicate()))
         return process
 
+    def require_launcher(self, *launcher):
+        """Skips the test where this tool is absent or not allowed."""
+        trial = [*launcher, "true"]
+        if not shutil.which(launcher[0]) or subprocess.call(trial, cwd=self.folder) != 0:
+            self.skipTest(f"{launcher[0]} does not work here")
+
+    def wait_until(self, process, holds):
+        """The process has to be alive until then."""
+        deadline = time.monotonic() + PATIENCE
+        while not holds():
+            self.assertIsNone(process.poll())
+            self.assertLess(time.monotonic(), deadline)
+            time.sleep(0.005)
+
     def finish(self, process, status=0):
         out, err = process.communicate(timeout=PATIENCE)
         self.assertEqual(process.returncode, status, err)
@@ -117,10 +136,11 @@ class Rig(unittest.TestCase):
     def cohort(self, *words, status=0):
         return self.finish(self.start(*words), status)
 
-    def node(self, name, *units, flags=(), **keys):
+    def node(self, name, *units, flags=(), launcher=(), **keys):
         """Returns its address."""
         self.write(name, units=units, **keys)
-        process = self.start("node", f"{name}.yaml", "--listen", "127.0.0.1:0", *flags)
+        words = ["node", f"{name}.yaml", "--listen", "127.0.0.1:0", *flags]
+        process = self.start(*words, launcher=launcher)
         line = process.stdout.readline()
         if not line.startswith("listening on 127.0.0.1:"):
             self.fail(process.communicate()[1])
