@@ -5,6 +5,7 @@
 #include "io/plan_json.hpp"
 #include "io/schedule_checksum.hpp"
 #include "io/schedule_rows.hpp"
+#include "io/schedules_csv.hpp"
 #include "io/text.hpp"
 #include "io/violation_text.hpp"
 
@@ -18,30 +19,6 @@ namespace {
 
 constexpr std::size_t leading_columns = 2;
 constexpr std::size_t most_findings = 20;
-
-/// In a table from elsewhere 1,125 may be a thousand or more, but in a plan with semicolons it is
-/// not. A fourth decimal tells the table's reader so.
-std::string with_plain_decimal_commas(std::string bytes) {
-  if (!has_part(std::string_view(bytes).substr(0, 16), "unit;product;"))
-    return bytes;
-  std::string padded;
-  padded.reserve(bytes.size());
-  std::size_t column = 0;
-  bool quoted = false;
-  bytes += '\n';
-  for (const char letter : bytes) {
-    quoted = quoted != (letter == '"');
-    if (!quoted && (letter == ';' || letter == '\r' || letter == '\n')) {
-      if (column >= leading_columns && padded[padded.size() - 4] == ',' &&
-          std::all_of(padded.end() - 3, padded.end(), is_digit))
-        padded += '0';
-      column = letter == ';' ? column + 1 : 0;
-    }
-    padded += letter;
-  }
-  padded.pop_back();
-  return padded;
-}
 
 plan_record parse_record(const std::filesystem::path& file) {
   try {
@@ -57,7 +34,7 @@ bool fits_checksum(const plan_record& record, const problem& task, const plan& r
 }
 
 table read_rows(const std::filesystem::path& file) {
-  auto rows = table::parse(with_plain_decimal_commas(read_bytes(file)), file, "unit");
+  auto rows = table::parse(with_clear_decimal_commas(read_bytes(file)), file, "unit");
   if (rows.find_column("unit") != 0 || rows.find_column("product") != 1)
     throw input_error(rows.place_of_header(), "the first columns must be 'unit' and 'product'");
   return rows;
@@ -242,6 +219,47 @@ void check_record(const plan_record& record, const place& at, const plan& result
       found.add(at, fmt::format("product '{}' is missing", wanted.name));
 }
 
+/// None for a file of the user's that only has the name.
+std::optional<table> read_payments(const std::filesystem::path& file) {
+  if (std::error_code unknown; !is_regular_file(file, unknown))
+    return std::nullopt;
+  try {
+    auto rows = table::read(file, "standard_error");
+    if (rows.find_column("unit") == 0 && rows.find_column("product") == 1)
+      return rows;
+    return std::nullopt;
+  } catch (const input_error&) {
+    return std::nullopt;
+  }
+}
+
+/// Whether the folder's other files are those of the plan in plan.json.
+void check_ties(const std::filesystem::path& folder, const plan_record& record, const problem& task,
+                const plan& result, findings& found) {
+  if (!fits_checksum(record, task, result))
+    return found.add(
+        {folder / schedules_file_name},
+        "these schedules are of another plan than plan.json, or were changed: they do not "
+        "give its schedules_checksum");
+  const auto payments = read_payments(folder / payments_file_name);
+  if (!payments)
+    return;
+  const auto units = positions_by_name(task.units);
+  for (std::size_t row = 0; row < payments->rows(); ++row) {
+    const auto name = name_in_cell(payments->text(row, 0));
+    std::string_view joined;
+    if (const auto unit = units.find(name); unit != units.end())
+      if (const auto j = result.placements[unit->second].product)
+        joined = task.products[*j].name;
+    if (name_in_cell(payments->text(row, 1)) != joined)
+      return found.add(
+          payments->place_of(row),
+          fmt::format("these payments are of another plan, in which unit {} had another "
+                      "product; delete the file, and settle again",
+                      in_quotes(name)));
+  }
+}
+
 /// Takes what only the negotiation knew.
 void adopt(const plan_record& record, const plan_rules& rules, plan& result) {
   const auto& task = rules.task;
@@ -320,10 +338,8 @@ stored_plan read_stored_plan(const std::filesystem::path& folder, const plan_rec
     return stored;
   result = assess(rules.task, std::move(placements), rules.tolerance);
   check_record(record, {folder / plan_file_name}, result, rules, found);
-  if (!found.any() && !fits_checksum(record, rules.task, result))
-    found.add({folder / schedules_file_name},
-              "these schedules are of another plan than plan.json, or were changed: they do not "
-              "give its schedules_checksum");
+  if (!found.any())
+    check_ties(folder, record, rules.task, result, found);
   if (!found.any())
     adopt(record, rules, result);
   return stored;

@@ -76,12 +76,14 @@ division shapley_estimate::divide() const {
   const double scale = widening(batches_) / std::reduce(means_.begin(), means_.end());
   for (std::size_t m = 0; m < means_.size(); ++m)
     divided.standard_errors[m] = scale * std::sqrt(squares_[m] / (batches_ * (batches_ - 1)));
-  // In few batches a member may gain the same, or nothing, by chance.
-  if (!is_trusted()) {
-    const double mean_error = divided.summed_error() / static_cast<double>(means_.size());
-    for (double& error : divided.standard_errors)
-      error = std::max(error, mean_error);
-  }
+  return divided;
+}
+
+division shapley_estimate::divide_early() const {
+  auto divided = divide();
+  const double mean_error = divided.summed_error() / static_cast<double>(means_.size());
+  for (double& error : divided.standard_errors)
+    error = std::max(error, mean_error);
   return divided;
 }
 

@@ -35,6 +35,10 @@ public:
 
   division divide() const;
 
+  /// For an estimate that is cut short. In few orders a member may gain much the same, or nothing,
+  /// by chance, so no member's error is less than the mean.
+  division divide_early() const;
+
 private:
   std::vector<double> means_;
   std::vector<double> squares_; ///< Of the differences from the mean, summed as by Welford.

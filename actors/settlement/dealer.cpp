@@ -49,7 +49,7 @@ private:
     route<agent_actor> agents{};
     std::shared_ptr<const voting_game> votes{};
     std::optional<shapley_estimate> estimate{}; ///< While it is being sampled.
-    std::optional<shapley_estimate> pilot{};    ///< For the case that the time runs out.
+    std::optional<shapley_estimate> pilot{};    ///< For the case that the rest is cut short.
     std::optional<division> settled{};
     std::size_t orders_under_way = 0;
 
@@ -132,7 +132,7 @@ void dealer::open_accounts(const survey& answered) {
       coalition.settled.emplace();
     if (members > (votes ? most_enumerated_voters : most_enumerated_members))
       coalition.estimate.emplace(members);
-    if (members > 1 && !votes && terms_.time_limit_s)
+    if (members > 1 && !votes)
       coalition.pilot.emplace(members);
     voting_game game{{}, terms_.quota};
     for (const auto u : coalition.units)
@@ -142,15 +142,17 @@ void dealer::open_accounts(const survey& answered) {
   }
 }
 
-/// Under a time limit, every coalition first gets an estimate from the smallest batches. These go
-/// on to the end if the rest would not be done in time. They leave its random numbers alone.
+/// Every coalition first gets an estimate from two of the smallest batches, so that a stop finds
+/// one. Under a time limit it gets more, and up to the end if the rest would not be done in time.
+/// They leave the random numbers of the rest alone.
 void dealer::run_pilot() {
   report_errors(&account::pilot);
   std::vector<std::size_t> open;
   for (std::size_t j = 0; j < accounts_.size(); ++j) {
     const auto& pilot = accounts_[j].pilot;
-    if (pilot && (!pilot->is_usable() || (!is_late() && !pilot->is_within(terms_.precision) &&
-                                          (!pilot->is_trusted() || !has_time_for_all()))))
+    if (pilot && (!pilot->is_usable() ||
+                  (terms_.time_limit_s && !is_late() && !pilot->is_within(terms_.precision) &&
+                   (!pilot->is_trusted() || !has_time_for_all()))))
       open.push_back(j);
   }
   if (open.empty() || shared->cut_short())
@@ -341,7 +343,7 @@ void dealer::finish() {
     if (coalition.settled)
       continue;
     if (const auto* estimate = coalition.best_estimate())
-      coalition.settled = estimate->divide();
+      coalition.settled = estimate->divide_early();
     else if (!end.interrupted)
       coalition.settled = divide_as_planned(task.products[j], coalition);
   }

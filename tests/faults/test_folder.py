@@ -83,6 +83,15 @@ class Folder(Rig):
         self.assertIn("of another plan", self.cohort("check", "s.yaml", "plan", status=1))
         self.assertIn("of another plan", self.cohort("settle", "s.yaml", "plan", status=2))
 
+    def test_payments_to_the_members_of_another_plan_are_noticed(self):
+        self.cohort("settle", "s.yaml", "plan")
+        self.cohort("check", "s.yaml", "plan")
+        payments = (self.out / "payments.csv").read_text()
+        self.sell(3, switches("u", 3))
+        self.plan([])
+        (self.out / "payments.csv").write_text(payments)
+        self.assertIn("payments are of another", self.cohort("check", "s.yaml", "plan", status=1))
+
     def test_a_folder_of_version_1_is_settled(self):
         shutil.copytree(Path(__file__).parents[1] / "app/stored/version-1", self.folder / "old")
         self.cohort("settle", "old/scenario.yaml", "old", "--game", "voting")

@@ -20,7 +20,7 @@ class TimeLimit(Rig):
         self.assertIn("note: product", said)
         self.assertGreater(min(errors), 0)
 
-    def test_so_is_one_with_units_on_a_node(self):
+    def test_the_limit_also_holds_for_units_on_a_node(self):
         node = self.node("a", chps("a", 5), horizon={"intervals": 672})
         said, errors = self.settle(5, 672, "--time-limit", 0, nodes=[node])
         self.assertNotIn("exact", said)

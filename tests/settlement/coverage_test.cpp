@@ -151,6 +151,6 @@ TEST_CASE("a time limit or a stop ends the sampling with the estimate so far") {
   const auto stopped = settle_all(task, {.precision = 1e-9}, {}, stop.get_token(),
                                   [&](const progress&) { stop.request_stop(); });
   CHECK(stopped.interrupted);
-  CHECK(stopped.divisions.at(0).orders == 48); // two batches
+  CHECK(stopped.divisions.at(0).orders == 4);
   CHECK(settle_all(task, {}, {}, stop.get_token()).divisions.empty());
 }
