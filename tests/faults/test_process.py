@@ -23,9 +23,9 @@ class Process(Rig):
         self.sell(
             9000, {"name": "b", "type": "battery", "count": 100_000}, horizon={"intervals": 96}
         )
-        for limit_kb in (200_000, 300_000, 400_000):
+        for limit_kb in (200_000, 350_000, 400_000, 450_000):
             launcher = after(f"ulimit -v {limit_kb}")
-            said = self.finish(self.start("plan", "s.yaml", "--threads", 2, launcher=launcher), 1)
+            said = self.finish(self.start("plan", "s.yaml", "--threads", 4, launcher=launcher), 1)
             self.assertRegex(said, "^cohort: out of .*memory.*\n$")
 
     @NEEDS_ADDRESS_SPACE

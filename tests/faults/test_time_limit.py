@@ -17,14 +17,14 @@ class TimeLimit(Rig):
     def test_a_small_coalition_that_is_cut_short_is_not_called_exact(self):
         said, errors = self.settle(10, 672, "--time-limit", 0)
         self.assertNotIn("exact", said)
-        self.assertIn("note: product", said)
+        self.assertRegex(said, "before its standard errors|before any estimate")
         self.assertGreater(min(errors), 0)
 
     def test_the_limit_also_holds_for_units_on_a_node(self):
         node = self.node("a", chps("a", 5), horizon={"intervals": 672})
         said, errors = self.settle(5, 672, "--time-limit", 0, nodes=[node])
         self.assertNotIn("exact", said)
-        self.assertIn("note: product", said)
+        self.assertRegex(said, "before its standard errors|before any estimate")
         self.assertGreater(min(errors), 0)
 
     def test_a_large_coalition_does_not_wait_for_two_whole_batches(self):
