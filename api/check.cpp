@@ -99,8 +99,11 @@ check_result result_of(const core::scenario& loaded, const core::stored_plan& st
   if (watch.on_progress)
     watch.on_progress({static_cast<double>(broken.count),
                        std::chrono::duration<double>(clock::now() - started).count()});
+  std::string files;
+  for (const auto& line : core::describe_readings(loaded.readings))
+    files += fmt::format("Read {}.\n", line);
   if (broken.any())
-    return {broken.count, broken.first, loaded.notes, broken.text()};
+    return {broken.count, broken.first, loaded.notes, files + broken.text()};
   const auto planned = std::ranges::count(result.placements, false, &core::placement::dropped);
   auto kept = core::counted(static_cast<std::size_t>(planned), "unit");
   if (!task.connections.empty())
@@ -108,7 +111,7 @@ check_result result_of(const core::scenario& loaded, const core::stored_plan& st
   return {0,
           {},
           loaded.notes,
-          fmt::format("{}{}The plan keeps every rule of {}.\n",
+          fmt::format("{}{}{}The plan keeps every rule of {}.\n", files,
                       plan_tables(task, result, loaded.over), shortfalls(task, result, loaded.over),
                       kept)};
 }

@@ -7,7 +7,7 @@ namespace {
 
 outline outline_of(const core::scenario& loaded, const core::options& how) {
   outline found{loaded.task.units.size(), loaded.task.products.size(), loaded.task.intervals,
-                loaded.notes};
+                loaded.notes, core::describe_readings(loaded.readings)};
   std::ranges::copy(idle_options(how), std::back_inserter(found.notes));
   return found;
 }

@@ -123,6 +123,21 @@ json expand(const unit& member, const settings& keys, const problem& task) {
   return expanded;
 }
 
+json expand(const series_reading& read) {
+  const auto or_null = [](const std::string& text) { return text.empty() ? json() : json(text); };
+  return {{"file", read.file},
+          {"column", read.column},
+          {"unit", or_null(read.unit)},
+          {"unit_stated", read.is_unit_stated},
+          {"cumulative", read.cumulative},
+          {"zone", or_null(read.zone)},
+          {"stamp", or_null(read.stamp)},
+          {"on_change", read.on_change},
+          {"rows", read.rows},
+          {"first_line", read.first_line},
+          {"last_line", read.last_line}};
+}
+
 /// One item at a time, since a large fleet's JSON would not fit into memory as a tree.
 void write_list(std::ostream& out, std::string_view key, std::size_t size, auto item) {
   out << "  \"" << key << "\": [";
@@ -150,6 +165,11 @@ void write_expansion(std::ostream& out, const scenario& loaded) {
   out << "{\n";
   for (const auto& entry : head.items())
     out << "  \"" << entry.key() << "\": " << on_one_line(entry.value()) << ",\n";
+  if (!loaded.readings.empty()) {
+    write_list(out, "files", loaded.readings.size(),
+               [&](std::size_t i) { return expand(loaded.readings[i]); });
+    out << ",\n";
+  }
   if (!task.market_eur_mwh.empty())
     out << "  \"market\": " << on_one_line({{"price_eur_mwh", task.market_eur_mwh}}) << ",\n";
   if (!task.connections.empty()) {

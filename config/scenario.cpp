@@ -8,6 +8,7 @@
 #include "config/plug_in.hpp"
 #include "config/product_keys.hpp"
 #include "config/scenario_limits.hpp"
+#include "config/source_keys.hpp"
 #include "config/time_keys.hpp"
 #include "io/weather.hpp"
 
@@ -126,7 +127,7 @@ scenario load_scenario(const field& root, const load_options& asked) {
     root.fail("this is a study; run it with `cohort study`");
   refuse_stray_negotiation_keys(root);
   root.allow_keys({"version", "horizon", "weather", "distance", "membership", "cost_weight",
-                   "market", "connections", "products", "units", "negotiation"});
+                   "market", "connections", "products", "units", "negotiation", "metering"});
 
   const auto negotiation = root.find("negotiation");
   scenario loaded{.over = read_horizon(root.at("horizon")),
@@ -153,6 +154,10 @@ scenario load_scenario(const field& root, const load_options& asked) {
   loaded.unit_settings.resize(asked.keep_settings ? loaded.task.units.size() : 0);
   if (const auto count = asked.varied.find("products"); count != asked.varied.end())
     keep_first_products(count->second, loaded.task);
+  if (const auto metering = root.find("metering"))
+    loaded.metering = read_series_keys(*metering, {});
+  loaded.readings = data.readings();
+  std::ranges::copy(data.notes(), std::back_inserter(loaded.notes));
   loaded.files = data.files();
   if (const auto file = root.where().file; file != no_file)
     loaded.files.insert(file);

@@ -1,6 +1,7 @@
 #include "config/scenario_data.hpp"
 
 #include "config/scenario.hpp"
+#include "config/source_keys.hpp"
 #include "io/table.hpp"
 #include "io/text.hpp"
 
@@ -24,6 +25,14 @@ void require_length(const field& list, std::size_t intervals, std::string_view w
     list.complain(fmt::format("has {} number{}, but {} has {} interval{}", list.size(),
                               list.size() == 1 ? "" : "s", whose, intervals,
                               intervals == 1 ? "" : "s"));
+}
+
+/// Only power comes from a register, and a plain number has no unit.
+void refuse_idle_keys(const field& given, const series_keys& keys, quantity wanted) {
+  if (keys.unit && wanted == quantity::plain)
+    given.at("unit").complain("has no meaning for numbers that have none");
+  if (keys.cumulative.value_or(false) && !is_power(wanted))
+    given.at("cumulative").complain("is only for a series of power");
 }
 
 } // namespace
@@ -51,6 +60,16 @@ std::filesystem::path scenario_data::path(const field& given) {
   return *files_.insert(path_in(given)).first;
 }
 
+std::vector<series_reading> scenario_data::readings() const {
+  return {reader_.readings().begin(), reader_.readings().end()};
+}
+
+std::vector<std::string> scenario_data::notes() const {
+  std::vector<std::string> all(reader_.notes().begin(), reader_.notes().end());
+  all.insert(all.end(), notes_.begin(), notes_.end());
+  return all;
+}
+
 std::vector<double> scenario_data::over_window(const field& given, quantity wanted, bounds allowed,
                                                std::span<const std::size_t> intervals) {
   if (given.is_list()) {
@@ -65,13 +84,30 @@ std::vector<double> scenario_data::over_window(const field& given, quantity want
     return constant;
   }
   const auto source = source_of(given);
+  refuse_idle_keys(given, source.keys, wanted);
   auto numbers = given.through([&] { return reader_.read(source, wanted, intervals); });
+  if (is_power(wanted) && allowed.least == 0)
+    lift_to_zero(numbers, source);
   for (std::size_t i = 0; i < numbers.size(); ++i)
     if (!allowed.hold(numbers[i]))
       given.complain(fmt::format("is {:g} at {} in {}, but must {}", numbers[i],
                                  horizon_.label(intervals[i]), source.file.string(),
                                  allowed.rule_broken_by(numbers[i])));
   return numbers;
+}
+
+/// At night an inverter draws a little: up to 50 W, or a hundredth of the peak.
+void scenario_data::lift_to_zero(std::vector<double>& power_kw, const series_source& source) {
+  if (power_kw.empty())
+    return;
+  const auto [least, most] = std::ranges::minmax(power_kw);
+  const auto slight_kw = std::max(0.05, most / 100);
+  if (least >= 0 || (source.scale < 0 && most <= 0)) // The latter has the wrong sign.
+    return;
+  std::ranges::replace_if(
+      power_kw, [&](double kw) { return kw < 0 && kw >= -slight_kw; }, 0.0);
+  notes_.insert(
+      fmt::format("{}: note: power a little below zero is taken as 0", source.file.string()));
 }
 
 series scenario_data::per_interval(const field& given, const unit_key& key) {
@@ -115,16 +151,21 @@ scenario_data::origin scenario_data::origin_of(const field& given) {
   if (!given.is_mapping())
     return {nullptr, given.node().text};
   const auto source = source_of(given);
-  return {nullptr, fmt::format("{}\n{}\n{}", source.file.string(), source.column, source.scale)};
+  auto spelling = fmt::format("{}\n{}\n{}", source.file.string(), source.column, source.scale);
+  for (const auto* key : {"zone", "stamp", "unit", "cumulative"})
+    if (const auto value = given.find(key))
+      spelling += fmt::format("\n{} {}", key, value->text());
+  return {nullptr, std::move(spelling)};
 }
 
 series_source scenario_data::source_of(const field& given) {
-  given.allow_keys({"file", "column", "scale"});
+  auto keys = read_series_keys(given, {"file", "column", "scale"});
   const auto column = given.find("column");
   const auto scale = given.find("scale");
   return {.file = path(given.at("file")),
           .column = std::string(column ? column->text() : ""),
-          .scale = scale ? scale->number() : 1};
+          .scale = scale ? scale->number() : 1,
+          .keys = std::move(keys)};
 }
 
 std::vector<double> scenario_data::whole_column(const field& given, const unit_key& key) {
@@ -141,15 +182,13 @@ std::vector<double> scenario_data::whole_column(const field& given, const unit_k
   }
   if (source.column.empty() && rows.columns() > 1)
     given.complain(fmt::format("needs a column, as {} has several", source.file.string()));
+  refuse_idle_keys(given, source.keys, quantity::plain);
   return given.through([&] {
-    const auto column = source.column.empty() ? 0 : rows.column(source.column);
-    std::vector<double> numbers;
-    for (std::size_t row = 0; row < rows.rows(); ++row) {
-      const double number = numbers.emplace_back(source.scale * rows.number(row, column));
-      if (!allowed.hold(number))
-        throw input_error(rows.place_of(row),
-                          fmt::format("{:g} must {}", number, allowed.rule_broken_by(number)));
-    }
+    auto numbers = reader_.read_rows(source);
+    for (std::size_t row = 0; row < numbers.size(); ++row)
+      if (!allowed.hold(numbers[row]))
+        throw input_error(rows.place_of(row), fmt::format("{:g} must {}", numbers[row],
+                                                          allowed.rule_broken_by(numbers[row])));
     return numbers;
   });
 }

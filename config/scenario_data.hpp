@@ -27,6 +27,12 @@ public:
   /// Every path that was asked for.
   const std::set<std::filesystem::path>& files() const { return files_; }
 
+  /// How each series was read from its file.
+  std::vector<series_reading> readings() const;
+
+  /// What the user should know of them, though it is no error.
+  std::vector<std::string> notes() const;
+
   /// A number, a list or `{file, column, scale}`, as a number for each of `intervals`.
   std::vector<double> over_window(const field& given, quantity wanted, bounds allowed,
                                   std::span<const std::size_t> intervals);
@@ -47,12 +53,14 @@ private:
   origin origin_of(const field& given);
   series_source source_of(const field& given);
   std::vector<double> whole_column(const field& given, const unit_key& key);
+  void lift_to_zero(std::vector<double>& power_kw, const series_source& source);
   schedule_table listed_schedules(const field& given) const;
 
   horizon horizon_;
   std::vector<std::size_t> every_interval_;
   series_reader reader_;
   std::set<std::filesystem::path> files_;
+  std::set<std::string> notes_;
   std::map<std::pair<origin, const unit_key*>, series> series_;
   std::map<std::pair<origin, table_layout>, std::shared_ptr<const schedule_table>> tables_;
 };

@@ -7,6 +7,8 @@ find_path(UTF8PROC_INCLUDE_DIR utf8proc.h REQUIRED)
 find_library(UTF8PROC_LIBRARY utf8proc REQUIRED)
 
 cohort_library(io
+  column_values.cpp header_words.cpp measure.cpp measure_words.cpp meter_register.cpp row_durations.cpp
+  row_stamps.cpp series_reading.cpp stated_zone.cpp
   batches.cpp calendar.cpp cell_grid.cpp csv.cpp heading.cpp name_index.cpp npy.cpp number.cpp
   out_folder.cpp plan_json.cpp quantity.cpp row_times.cpp schedule_file.cpp schedule_rows.cpp
   schedules_csv.cpp series.cpp staged_file.cpp stored_plan.cpp table.cpp text.cpp time_columns.cpp

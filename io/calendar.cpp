@@ -313,6 +313,10 @@ std::vector<std::size_t> horizon::block(std::string_view name, const place& at) 
   return inside;
 }
 
+cctz::time_zone zone_by_name(std::string_view name, const place& at) {
+  return load_zone(name, at);
+}
+
 std::vector<std::string_view> block_names() {
   std::vector<std::string_view> names(epex_blocks.size());
   std::ranges::transform(epex_blocks, names.begin(), &block_hours::name);

@@ -76,6 +76,9 @@ private:
   bool dated_ = false;
 };
 
+/// A zone by its IANA name, such as Europe/Berlin. Throws input_error.
+cctz::time_zone zone_by_name(std::string_view name, const place& at);
+
 /// Every name that `horizon::block` knows.
 std::vector<std::string_view> block_names();
 

@@ -1,5 +1,6 @@
 #include "io/heading.hpp"
 
+#include "io/measure.hpp"
 #include "io/number.hpp"
 #include "io/text.hpp"
 #include "io/timestamp.hpp"
@@ -96,12 +97,39 @@ bool is_header_of_numbers(const cell_grid& all, std::size_t row) {
          counts_up(all.width(row) - skipped, [&](auto i) { return all.at(row, skipped + i); });
 }
 
-bool is_unit_row(const cell_grid& all, std::size_t row) {
-  if (!is_named_from_above(all, row) || all.follows_gap(row) || is_data(all, row - 1))
+/// Whether a row goes on with the header above: it has only units, or leaves some cells out.
+bool continues_header(const cell_grid& all, std::size_t header, std::size_t row) {
+  if (all.follows_gap(row) || is_data(all, row - 1))
     return false;
-  return count_cells(all, row, is_unit) == all.width(row) ||
-         (all.width(row - 1) > 1 && count_cells(all, row - 1, is_filled) == all.width(row - 1) &&
-          count_cells(all, row, is_filled) < all.width(row - 1));
+  for (std::size_t column = 1; column < all.width(row); ++column)
+    if (is_filled(all.at(row, column)) && !is_filled(all.at(header, column)))
+      return false;
+  const auto is_measure = [](std::string_view cell) {
+    return is_unit(cell) || parse_measure(cell);
+  };
+  return count_cells(all, row, is_measure) == all.width(row) ||
+         (all.width(header) > 1 && count_cells(all, header, is_filled) == all.width(header) &&
+          count_cells(all, row, is_filled) < all.width(header));
+}
+
+/// The top row of a header that may have several.
+std::size_t top_of_header(const cell_grid& all, std::size_t first_data) {
+  constexpr std::size_t most_header_rows = 4;
+  for (auto top = first_data - std::min(first_data, most_header_rows);; ++top) {
+    auto row = top + 1;
+    while (row < first_data && continues_header(all, top, row))
+      ++row;
+    if (row == first_data)
+      return top;
+  }
+}
+
+/// For a table in which every number has a unit beside it.
+std::size_t first_row_of_amounts(const cell_grid& all) {
+  std::size_t row = 0;
+  while (row < all.rows() && count_cells(all, row, split_amount) == 0)
+    ++row;
+  return row;
 }
 
 bool is_totals_row(const cell_grid& all, std::size_t row) {
@@ -114,14 +142,15 @@ bool is_totals_row(const cell_grid& all, std::size_t row) {
 } // namespace
 
 heading find_heading(const cell_grid& all) {
-  const auto first = first_data_row(all);
+  auto first = first_data_row(all);
+  if (first == all.rows())
+    first = first_row_of_amounts(all);
   if (is_header_of_numbers(all, first))
     return {first, std::nullopt, first + 1};
   if (first == 0 || (first < all.rows() && all.width(first - 1) == 1 && all.width(first) > 1))
     return {std::nullopt, std::nullopt, first};
-  if (is_unit_row(all, first - 1))
-    return {first - 2, first - 1, first};
-  return {first - 1, std::nullopt, first};
+  const auto top = top_of_header(all, first);
+  return {top, top + 1 < first ? std::optional(top + 1) : std::nullopt, first};
 }
 
 std::optional<heading> find_heading(const cell_grid& all, std::string_view known_header) {

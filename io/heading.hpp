@@ -11,7 +11,7 @@ namespace cohort::core {
 /// Which rows come above a table's data. Those before the header are its title.
 struct heading {
   std::optional<std::size_t> header_row;
-  std::optional<std::size_t> unit_row;
+  std::optional<std::size_t> unit_row; ///< The first of those between the header and the data.
   std::size_t first_data_row = 0;
 };
 

@@ -10,116 +10,131 @@
 namespace cohort::core {
 namespace {
 
-/// What a unit is made of. The exponents are powers of ten of a watt, a watt-hour and a euro.
-struct unit_parts {
-  std::optional<int> power, energy, money;
-  bool foreign_currency = false;
-  bool litres_an_hour = false;
-
-  bool empty() const { return !power && !energy && !money && !litres_an_hour; }
-};
-
-std::optional<int> exponent_of(std::string_view word, std::string_view base) {
-  if (word == base)
-    return 0;
-  const auto prefix = std::string_view("kmgt").find(word.front());
-  if (prefix == std::string_view::npos || word.substr(1) != base)
-    return std::nullopt;
-  return 3 * (static_cast<int>(prefix) + 1);
+bool is_bare_money(const measure& stated) {
+  return stated.of == dimension{.money = 1};
 }
 
-unit_parts parts_of(std::string_view text) {
-  const auto words = words_of(text);
-  unit_parts parts;
-  parts.foreign_currency = has_part(text, "$");
-  for (std::size_t i = 0; i < words.size(); ++i) {
-    const auto& word = words[i];
-    const bool an_hour = i + 1 < words.size() && words[i + 1] == "h";
-    if (!parts.power && !parts.energy) {
-      parts.power = exponent_of(word, an_hour ? "wh" : "w");
-      parts.energy = an_hour ? std::nullopt : exponent_of(word, "wh");
-    }
-    if (!parts.money && is_one_of(word, {"eur", "euro", "€"}))
-      parts.money = 0;
-    if (is_one_of(word, {"ct", "cent", "cents"}))
-      parts.money = -2;
-    if (is_one_of(word, {"£", "gbp", "usd", "chf", "pln", "czk", "dkk", "sek", "nok", "huf", "ron",
-                         "bgn", "uah"}))
-      parts.foreign_currency = true;
-    if (word == "l" && an_hour)
-      parts.litres_an_hour = true;
+bool is_bare_energy(const measure& stated) {
+  return stated.of == dimension{.energy = 1};
+}
+
+bool is_energy_price(const measure& stated) {
+  return stated.of == dimension{.energy = -1, .money = 1};
+}
+
+/// Joins a currency with the energy that is stated apart from it.
+void join_price(std::vector<measure>& stated) {
+  const auto money = std::ranges::find_if(stated, is_bare_money);
+  if (money == stated.end())
+    return;
+  if (const auto price = std::ranges::find_if(stated, is_energy_price); price != stated.end()) {
+    const bool in_euros = price->currency.empty();
+    const bool in_cents = price->over == 100 || price->over == 100'000;
+    std::erase_if(stated, [&](const measure& each) {
+      return is_bare_money(each) && each.currency.empty() == in_euros &&
+             (each.over > 1) == in_cents;
+    });
+  } else if (const auto energy = std::ranges::find_if(stated, is_bare_energy);
+             energy != stated.end()) {
+    *money = divided(*money, *energy);
+    money->text += '/' + energy->text;
+    stated.erase(energy);
   }
-  if (parts.foreign_currency)
-    parts.money = 0;
-  return parts;
 }
 
-/// A unit is given in the unit row, in brackets, or at the header's end. "5 MW plant" names none.
-unit_parts unit_of(const table& in, std::size_t column) {
-  if (const auto parts = parts_of(in.unit(column)); !parts.empty())
-    return parts;
-  const std::string_view header = in.header(column);
-  const auto bracket = std::min(header.size(), header.find_first_of("[("));
-  if (const auto parts = parts_of(header.substr(bracket)); !parts.empty())
-    return parts;
-  const auto words = words_of(header.substr(0, bracket));
-  if (const auto parts = parts_of(header.substr(0, bracket)); parts.money || parts.litres_an_hour)
-    return parts;
-  if (words.size() > 1 && words.back() == "h")
-    return parts_of(words[words.size() - 2] + "/h");
-  const bool is_rating = words.size() > 1 && spells_number(words[words.size() - 2]) &&
-                         !has_part(header, "_"); // "Turbine 5 MW"
-  const bool is_letter = words.size() > 1 && words.back() == "w" && !has_part(header, "_") &&
-                         words[words.size() - 2] != "in"; // "House W"
-  return words.empty() || is_rating || is_letter ? unit_parts() : parts_of(words.back());
+conversion in_lowest_terms(double times, double over, bool is_energy) {
+  if (std::fmod(times, over) == 0)
+    return {times / over, 1, is_energy};
+  if (std::fmod(over, times) == 0)
+    return {1, over / times, is_energy};
+  return {times, over, is_energy};
 }
 
-conversion by_power_of_ten(int exponent) {
-  const auto factor = std::pow(10.0, std::abs(exponent));
-  return exponent >= 0 ? conversion{.times = factor} : conversion{.over = factor};
+std::optional<conversion> conversion_from(const measure& stated, quantity wanted) {
+  if (is_power(wanted)) {
+    const auto [energy, time, money, volume, area] = stated.of;
+    const bool is_water = wanted == quantity::heat_kw && volume == 1 && energy == 0;
+    if ((!is_water && (energy != 1 || volume != 0)) || money != 0 || time < -1 || time > 0 ||
+        area < -1 || area > 0)
+      return std::nullopt;
+    auto result = in_lowest_terms(stated.times, stated.over, time == 0);
+    result.times *= is_water ? kw_per_litre_an_hour : 1;
+    return result;
+  }
+  if (!is_energy_price(stated) && !is_bare_money(stated))
+    return std::nullopt;
+  // Cents alone go by the kWh, and euros alone by what is wanted.
+  const bool by_kwh = is_energy_price(stated) || stated.over > 1;
+  const double kwh = by_kwh && wanted == quantity::price_eur_mwh ? 1'000 : 1;
+  return in_lowest_terms(stated.times * kwh, stated.over, false);
+}
+
+settled_measure objection_to(const measure& stated, quantity wanted) {
+  const auto* held = stated.of.money > 0                             ? "prices"
+                     : stated.of.volume > 0                          ? "litres"
+                     : stated.of.energy == 1 && stated.of.time >= -1 ? "power or energy"
+                                                                     : nullptr;
+  if (!stated.understood || held == nullptr)
+    return {.stated = stated,
+            .objection = fmt::format("seems to be in {}, which cannot be converted to {}",
+                                     in_quotes(stated.text), own_unit_of(wanted)),
+            .yields_to_scale = stated.of == dimension{}};
+  return {.stated = stated,
+          .objection = fmt::format("holds {} by its unit, but {} is needed", held,
+                                   is_power(wanted) ? "power" : "a price of energy")};
 }
 
 } // namespace
 
+settled_measure settle_measure(std::vector<measure> stated, quantity wanted) {
+  if (wanted == quantity::plain || stated.empty())
+    return {};
+  const auto first = stated.front();
+  std::erase_if(stated, [](const measure& each) { return !each.understood; });
+  join_price(stated);
+  settled_measure result;
+  for (const auto& each : stated) {
+    const auto convert = conversion_from(each, wanted);
+    if (!convert)
+      continue;
+    if (!result.stated) {
+      result = {*convert, each};
+    } else if (convert->times != result.convert.times || convert->over != result.convert.over ||
+               convert->is_energy != result.convert.is_energy ||
+               each.currency.empty() != result.stated->currency.empty()) {
+      result.objection = fmt::format("is said to be both in {} and in {}",
+                                     in_quotes(result.stated->text), in_quotes(each.text));
+      break;
+    }
+  }
+  return result.stated ? result : objection_to(stated.empty() ? first : stated.front(), wanted);
+}
+
+std::vector<measure> measures_of(const table& from, std::size_t column, std::string_view label) {
+  auto stated = measures_in_header(from.unit(column));
+  for (auto& more : measures_in_header(label))
+    stated.push_back(std::move(more));
+  return stated;
+}
+
 unit_fit fit_of(const table& from, std::size_t column, quantity wanted) {
-  const auto unit = unit_of(from, column);
-  if (wanted == quantity::plain || unit.empty())
+  const auto settled = settle_measure(measures_of(from, column, from.header(column)), wanted);
+  if (!settled.stated || !settled.stated->understood)
     return unit_fit::unknown;
-  bool fits = unit.money && !unit.power;
-  if (wanted == quantity::power_kw || wanted == quantity::heat_kw)
-    fits = unit.litres_an_hour ? wanted == quantity::heat_kw : !unit.money;
-  return fits ? unit_fit::fits : unit_fit::other;
+  return conversion_from(*settled.stated, wanted) ? unit_fit::fits : unit_fit::other;
 }
 
 conversion conversion_of(const table& from, std::size_t column, quantity wanted) {
-  const auto unit = unit_of(from, column);
-  if (wanted == quantity::plain || unit.empty())
-    return {};
-  const auto refusal = [&](std::string_view needed) {
-    const auto* held = unit.money            ? "prices"
-                       : unit.litres_an_hour ? "litres an hour"
-                                             : "power or energy";
-    return input_error(from.place_of_header(),
-                       fmt::format("{} holds {} by its unit, but {} is needed",
-                                   from.describe(column), held, needed));
-  };
-  if (wanted == quantity::heat_kw && unit.litres_an_hour)
-    return {.times = kw_per_litre_an_hour};
-  if (wanted == quantity::power_kw || wanted == quantity::heat_kw) {
-    if (fit_of(from, column, wanted) == unit_fit::other)
-      throw refusal("power");
-    auto result = by_power_of_ten((unit.power ? *unit.power : *unit.energy) - 3);
-    result.is_energy = !unit.power;
-    return result;
-  }
-  if (!unit.money || unit.power)
-    throw refusal("a price of energy");
-  const auto wanted_energy = wanted == quantity::price_eur_mwh ? 6 : 3;
-  const auto energy =
-      unit.energy.value_or(*unit.money < 0 ? 3 : wanted_energy); // Cents go by the kWh.
-  auto result = by_power_of_ten(*unit.money + wanted_energy - energy);
-  result.foreign_currency = unit.foreign_currency;
-  return result;
+  const auto settled = settle_measure(measures_of(from, column, from.header(column)), wanted);
+  if (!settled.objection.empty() && settled.stated->understood)
+    throw input_error(from.place_of_header(), from.describe(column) + ' ' + settled.objection);
+  return settled.convert;
+}
+
+std::string_view own_unit_of(quantity wanted) {
+  if (is_power(wanted))
+    return "kW";
+  return wanted == quantity::plain ? "" : wanted == quantity::price_eur_mwh ? "EUR/MWh" : "EUR/kWh";
 }
 
 } // namespace cohort::core

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "io/measure.hpp"
+
 #include <cstddef>
 
 namespace cohort::core {
@@ -21,21 +23,39 @@ inline constexpr double kw_per_litre_an_hour = 4.186 * (45 - 10) / 3600;
 /// How a column's numbers become the wanted quantity.
 struct conversion {
   double times = 1;
-  double over = 1;               ///< Kept apart, since 0.001 is not exact and 1000 is.
-  bool is_energy = false;        ///< Then a number is spread over its row's duration.
-  bool foreign_currency = false; ///< Then it takes an exchange rate as well.
+  double over = 1;        ///< Kept apart, since 0.001 is not exact and 1000 is.
+  bool is_energy = false; ///< Then a number is spread over its row's duration.
 
   double operator()(double number, double row_hours) const {
     return number * times / over / (is_energy ? row_hours : 1);
   }
 };
 
+/// What the measures that are stated for a number come to.
+struct settled_measure {
+  conversion convert{};
+  std::optional<measure> stated{}; ///< Nothing where none is, so that the number is as wanted.
+  std::string objection{};         ///< Why it cannot be converted: "holds prices by its unit, ...".
+  bool yields_to_scale = false;    ///< Whether a factor of the user's own answers the objection.
+};
+settled_measure settle_measure(std::vector<measure> stated, quantity wanted);
+
+/// Those of a column's unit rows, and of `label`, which is its header or a part of that.
+std::vector<measure> measures_of(const table& from, std::size_t column, std::string_view label);
+
 /// Whether the unit that a column names can be converted to the wanted one; the best comes first.
 enum class unit_fit { fits, unknown, other };
 unit_fit fit_of(const table& from, std::size_t column, quantity wanted);
 
-/// By the unit row or the header. A column that names no unit is taken to be in the wanted one;
-/// one whose unit measures something else throws input_error.
+/// By the unit row or the header. A column that names no known unit is taken to be in the wanted
+/// one; one whose unit measures something else throws input_error.
 conversion conversion_of(const table& from, std::size_t column, quantity wanted);
+
+/// "kW" or "EUR/MWh"; empty for `plain`.
+std::string_view own_unit_of(quantity wanted);
+
+inline bool is_power(quantity wanted) {
+  return wanted == quantity::power_kw || wanted == quantity::heat_kw;
+}
 
 } // namespace cohort::core

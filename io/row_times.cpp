@@ -1,101 +1,279 @@
 #include "io/row_times.hpp"
 
-#include "io/heading.hpp"
+#include "io/header_words.hpp"
+#include "io/row_stamps.hpp"
 #include "io/text.hpp"
-#include "io/time_columns.hpp"
 
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include <cmath>
+#include <map>
+#include <set>
 
 namespace cohort::core {
 namespace {
 
-cctz::time_zone fixed_zone(int utc_offset_seconds) {
-  return cctz::fixed_time_zone(cctz::seconds(utc_offset_seconds));
+using stamp_list = std::vector<stamped_row>;
+
+std::int64_t unix_time(cctz::civil_second time, const cctz::time_zone& zone) {
+  return cctz::convert(time, zone).time_since_epoch().count();
 }
 
-cctz::time_zone named_zone(const std::string& name, const table& in) {
-  cctz::time_zone zone;
-  if (!cctz::load_time_zone(name, &zone))
-    throw input_error(in.place_of_header(), "the times are those of " + name +
-                                                ", which this system's time-zone data lacks");
-  return zone;
+int clock_of(const stamped_row& each) {
+  return each.stamp.clock_seconds.value_or(0);
 }
 
-/// Open-Meteo states one offset for the whole file, in a small table above the header.
-std::optional<cctz::time_zone> zone_in_title(const table& in) {
-  if (!is_open_meteo(in))
-    return std::nullopt;
-  const auto environment = table::parse(in.title(), in.file(), "utc_offset_seconds");
-  const auto seconds = environment.number(0, environment.column("utc_offset_seconds"));
-  if (std::abs(seconds) >= seconds_a_day)
-    throw input_error(environment.place_of(0), "utc_offset_seconds is a day or more");
-  return fixed_zone(static_cast<int>(seconds));
+bool has_clock(const stamp_list& rows, int seconds) {
+  return std::ranges::any_of(rows,
+                             [&](const auto& each) { return each.stamp.clock_seconds == seconds; });
 }
 
-/// The zone of a column of times, where its header, the title or the publisher's habit tells it.
-std::optional<cctz::time_zone> stated_zone(const table& in, std::size_t time_column) {
-  const auto header = folded(in.header(time_column) + ' ' + in.unit(time_column));
-  for (const auto& word : words_of(header)) {
-    if (is_one_of(word, {"cet", "cest", "mesz"}))
-      return named_zone("Europe/Berlin", in);
-    if (is_one_of(word, {"eet", "eest"}))
-      return named_zone("Europe/Helsinki", in);
-    if (is_one_of(word, {"wet", "west", "bst"}))
-      return named_zone("Europe/Lisbon", in);
-  }
-  for (const auto& word : words_of(header))
-    if (is_one_of(word, {"utc", "gmt", "mez"})) {
-      const auto from_word = std::string_view(header).substr(header.find(word));
-      const auto offset = parse_utc_offset(from_word.substr(0, from_word.find_first_of(")]")));
-      return fixed_zone(offset.value_or(*parse_utc_offset(word)));
+/// What an end at 00:14:59 or 00:14 lacks to the quarter hour; 0 for any other time.
+int short_of_boundary(int clock_seconds) {
+  return clock_seconds % 300 == 299 ? 1 : clock_seconds % 900 == 840 ? 60 : 0;
+}
+
+/// Times that all stop just short of a boundary are ends. Returns whether they do.
+bool round_up_ends(stamp_list& rows) {
+  if (rows.size() < 2 || std::ranges::any_of(rows, [](const auto& each) {
+        return short_of_boundary(clock_of(each)) == 0;
+      }))
+    return false;
+  for (auto& each : rows)
+    *each.stamp.clock_seconds += short_of_boundary(clock_of(each));
+  return true;
+}
+
+/// Rows from 00:15 to a 00:00 fill whole days only if their times are ends.
+bool run_like_ends(const stamp_list& rows) {
+  return rows.size() > 2 && clock_of(rows.back()) == 0 && clock_of(rows[0]) > 0 &&
+         clock_of(rows[0]) <= 4 * seconds_an_hour &&
+         rows[1].stamp.civil() - rows[0].stamp.civil() == clock_of(rows[0]);
+}
+
+/// Gives rows of whole days their ends: the next day, or the next week or month where they come so.
+/// A last day that a row names belongs to it unless the next row starts then.
+void end_whole_days(stamp_list& rows) {
+  std::set<cctz::diff_t> distances;
+  bool includes_last_day = false;
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    const auto& [row, stamp, end] = rows[i];
+    const auto next = i + 1 < rows.size() ? rows[i + 1].stamp.day : std::nullopt;
+    if (next)
+      distances.insert(*next - *stamp.day);
+    if (end && end->day && !end->clock_seconds) {
+      const bool is_whole_month = stamp.day->day() == 1 && (*end->day + 1).day() == 1;
+      includes_last_day = includes_last_day || end->day == stamp.day ||
+                          (next ? *end->day + 1 == *next : rows.size() == 1 && is_whole_month);
     }
-  if (header == "mess_datum") // DWD's stations.
-    return cctz::utc_time_zone();
-  if (header == "hh" && in.find_column("rf")) // DWD's test reference years.
-    return fixed_zone(seconds_an_hour);
-  const auto last_header = folded(in.header(in.columns() - 1));
-  if (last_header.ends_with("auflösungen") || last_header.ends_with(" resolutions")) // SMARD.
-    return named_zone("Europe/Berlin", in);
-  return zone_in_title(in);
-}
-
-bool has_a_value(const table& in, std::size_t row, const std::vector<std::size_t>& value_columns) {
-  return std::ranges::any_of(value_columns, [&](auto column) { return in.is_number(row, column); });
-}
-
-/// A clock time that comes twice is the earlier one, until the rows have passed that.
-std::vector<timed_row> place_in_zone(const table& in, const std::vector<stamped_row>& stamped,
-                                     const cctz::time_zone& zone) {
-  const auto values = value_columns(in);
-  std::vector<timed_row> rows;
-  for (const auto& [row, stamp, stated_seconds] : stamped) {
-    const auto found = stamp.utc_offset_seconds
-                           ? cctz::utc_time_zone().lookup(stamp.civil() - *stamp.utc_offset_seconds)
-                           : zone.lookup(stamp.civil());
-    if (found.kind == cctz::time_zone::civil_lookup::SKIPPED) {
-      if (!has_a_value(in, row, values)) // ENTSO-E keeps an empty row for the hour.
-        continue;
-      throw input_error(
-          in.place_of(row),
-          fmt::format("this time does not exist in {}, where the clocks jump over it; "
-                      "if the times ignore summer time, add (UTC) or (UTC+1) to their header",
-                      zone.name()));
-    }
-    const auto earlier = found.pre.time_since_epoch().count();
-    const bool has_passed = !rows.empty() && rows.back().start >= earlier;
-    const auto seconds = stamp.clock_seconds
-                             ? stated_seconds
-                             : (cctz::convert(*stamp.day + 1, zone) - found.pre).count();
-    rows.push_back({row, has_passed ? found.post.time_since_epoch().count() : earlier, seconds});
   }
-  return rows;
+  const auto closest = distances.empty() ? 1 : *distances.begin();
+  const bool is_monthly =
+      closest >= 28 && closest <= 31 &&
+      std::ranges::all_of(rows, [](const auto& each) { return each.stamp.day->day() == 1; });
+  for (auto& [row, stamp, end] : rows)
+    if (end && end->day && !end->clock_seconds)
+      *end->day += includes_last_day ? 1 : 0;
+    else if (!end && is_monthly)
+      end = timestamp{cctz::civil_day(cctz::civil_month(*stamp.day) + 1), {}, {}};
+    else if (!end)
+      end = timestamp{*stamp.day + (closest == 7 ? 7 : 1), {}, {}};
+}
+
+/// Turns the numbers of hours into the times at which they start. On a day with 23 or 25 of them
+/// they may count the hours as they pass, and not by the clock.
+void start_numbered_hours(stamped_rows& read, const table& in, std::optional<stamp_kind> given,
+                          timeline& times) {
+  const auto& zone = times.zone;
+  std::map<cctz::civil_day, int> last_clocks;
+  for (const auto& each : read.rows)
+    last_clocks[*each.stamp.day] = clock_of(each);
+  const auto length_of = [&](cctz::civil_day day) {
+    return unix_time(day + 1, zone) - unix_time(day, zone);
+  };
+  bool from_one = given ? given == stamp_kind::end : read.are_ends;
+  if (!given && !from_one && !has_clock(read.rows, 0) && !has_word(read.labels, {"beginning"})) {
+    from_one = has_clock(read.rows, seconds_a_day) ||
+               std::ranges::any_of(last_clocks, [&](const auto& last) {
+                 return last.second == length_of(last.first);
+               });
+    if (!from_one)
+      throw input_error(in.place_of_header(),
+                        "the hours have neither 0 nor 24, so they may count from 0 or from 1; say "
+                        "'stamp: start' for the one or 'stamp: end' for the other");
+  }
+  stamp_list rows;
+  for (auto each : read.rows) {
+    const auto day = *each.stamp.day;
+    const auto shift = from_one ? seconds_an_hour : 0;
+    const auto passed = clock_of(each) - shift;
+    each.stamp.clock_seconds = passed;
+    if (length_of(day) != seconds_a_day && !each.stamp.utc_offset_seconds &&
+        last_clocks[day] - shift + seconds_an_hour == length_of(day)) {
+      each.stamp.utc_offset_seconds =
+          static_cast<int>(unix_time(day, cctz::utc_time_zone()) - unix_time(day, zone));
+    } else if (passed >= seconds_a_day + (from_one ? 0 : seconds_an_hour)) {
+      times.faults.push_back(
+          {unix_time(day, zone), unix_time(day + 1, zone), each.row,
+           fmt::format("this day has no such hour in {}; name the times' zone with 'zone'",
+                       name_of_zone(zone))});
+      continue;
+    }
+    rows.push_back(each);
+  }
+  read.rows = std::move(rows);
+}
+
+/// How long a row says that it lasts; 0 where it names no plausible end.
+std::int64_t stated_seconds(const stamped_row& each, const cctz::time_zone& zone) {
+  if (!each.end)
+    return 0;
+  const auto& start = each.stamp;
+  auto end = *each.end;
+  if (!end.day && end.clock_seconds == 0)
+    end.clock_seconds = seconds_a_day;
+  end.day = end.day ? end.day : start.day;
+  const auto until = end.civil() + short_of_boundary(end.clock_seconds.value_or(0));
+  auto seconds = until - start.civil();
+  if (start.utc_offset_seconds)
+    seconds +=
+        *start.utc_offset_seconds - end.utc_offset_seconds.value_or(*start.utc_offset_seconds);
+  else if (seconds > std::int64_t{2} * seconds_an_hour) // Shorter ones may lie in a doubled hour.
+    seconds = unix_time(until, zone) - unix_time(start.civil(), zone);
+  return std::max<std::int64_t>(0, seconds);
+}
+
+/// The instants that a time may mean, the earliest first. An end may be written by the clock that
+/// ran until then.
+std::vector<std::int64_t> instants_of(const timestamp& stamp, const cctz::time_zone& zone,
+                                      bool is_end) {
+  if (stamp.utc_offset_seconds)
+    return {stamp.civil() - cctz::civil_second() - *stamp.utc_offset_seconds};
+  if (!stamp.clock_seconds)
+    return {unix_time(stamp.civil(), zone)};
+  std::vector<std::int64_t> found;
+  for (int early = 0; early <= (is_end ? 1 : 0); ++early)
+    if (const auto when = zone.lookup(stamp.civil() - early);
+        when.kind != cctz::time_zone::civil_lookup::SKIPPED)
+      for (const auto time : {when.pre, when.post})
+        found.push_back(time.time_since_epoch().count() + early);
+  std::ranges::sort(found);
+  return found;
+}
+
+/// A clock time that comes twice is the earlier one, until the rows have passed that. One that the
+/// clocks skip spoils its day.
+void place_in_zone(const table& in, const stamp_list& stamped, const cctz::time_zone& zone,
+                   timeline& times) {
+  std::optional<std::vector<std::size_t>> values;
+  auto& rows = times.rows;
+  for (const auto& each : stamped) {
+    const auto instants = instants_of(each.stamp, zone, times.stamps == stamp_kind::end);
+    if (!instants.empty()) {
+      const auto next =
+          rows.empty() ? instants.begin() : std::ranges::upper_bound(instants, rows.back().start);
+      rows.push_back(
+          {each.row, next == instants.end() ? instants.back() : *next, stated_seconds(each, zone)});
+      continue;
+    }
+    if (!values)
+      values = value_columns(in);
+    const auto day = cctz::civil_day(each.stamp.civil());
+    const auto start = unix_time(day, zone);
+    // ENTSO-E keeps an empty row for the hour.
+    if (std::ranges::none_of(*values,
+                             [&](auto column) { return in.is_number(each.row, column); }) ||
+        (!times.faults.empty() && times.faults.back().start == start))
+      continue;
+    times.skipped_row = times.skipped_row.value_or(each.row);
+    times.faults.push_back(
+        {start, unix_time(day + 1, zone), each.row,
+         fmt::format("this time does not exist in {}, where the clocks jump over it; if the times "
+                     "ignore summer time, give a 'zone' such as Etc/GMT-1, or add (UTC) or (UTC+1) "
+                     "to their header",
+                     zone.name())});
+  }
+}
+
+/// An unreadable row spoils the gap between its neighbours, or the earlier of them if there is
+/// none.
+void spoil_around(const std::vector<unreadable_row>& unreadable, timeline& times) {
+  if (unreadable.empty())
+    return;
+  auto by_row = times.rows;
+  std::ranges::sort(by_row, {}, &timed_row::row);
+  for (const auto& [row, cause] : unreadable) {
+    const auto below = std::ranges::upper_bound(by_row, row, {}, &timed_row::row);
+    if (below == by_row.begin() || below == by_row.end()) {
+      const auto& edge = below == by_row.begin() ? by_row.front() : by_row.back();
+      const bool is_before =
+          edge.start == times.rows.front().start && (by_row.size() > 1 || below == by_row.begin());
+      const auto start = is_before ? edge.start - edge.seconds : edge.end();
+      times.faults.push_back({start, start + edge.seconds, row, cause});
+      continue;
+    }
+    const auto [earlier, later] =
+        std::ranges::minmax({*(below - 1), *below}, {}, &timed_row::start);
+    times.faults.push_back(
+        {earlier.end() < later.start ? earlier.end() : earlier.start, later.start, row, cause});
+  }
+}
+
+/// Clock times are a profile for every day, by the clock of their offset if all have the same. With
+/// several they are those of the horizon's first day. Returns whether they say anything certain.
+bool settle_clock_times(stamp_list& rows, const horizon& over, timeline& times) {
+  if (run_like_ends(rows))
+    rows.back().stamp.clock_seconds = seconds_a_day;
+  std::set<std::optional<int>> offsets;
+  std::set<std::pair<int, std::optional<int>>> distinct;
+  for (const auto& each : rows) {
+    offsets.insert(each.stamp.utc_offset_seconds);
+    if (!distinct.emplace(clock_of(each), each.stamp.utc_offset_seconds).second)
+      return false; // Those of several days, or of a long one.
+  }
+  if (offsets.size() > 1 && over.dated()) {
+    for (auto& each : rows)
+      each.stamp.day = cctz::civil_day(over.local_start(0));
+    return true;
+  }
+  times.repeats = recurrence::daily;
+  if (const auto offset = *offsets.begin())
+    times.zone = fixed_zone(*offset);
+  for (auto& each : rows)
+    each.stamp.utc_offset_seconds.reset();
+  std::ranges::sort(rows, {}, clock_of);
+  return true;
+}
+
+/// Finds what the times mark, and leaves them as plain times.
+void settle_stamps(stamped_rows& read, const table& in, std::optional<stamp_kind> given,
+                   timeline& times) {
+  auto& rows = read.rows;
+  const bool has_ends = rows.front().end.has_value();
+  if (read.are_hour_numbers && rows.front().stamp.day) {
+    start_numbered_hours(read, in, given, times);
+  } else if (has_ends) {
+    times.stamps = stamp_kind::range;
+  } else {
+    const bool says_start =
+        has_word(read.labels, {"start", "starting", "begin", "beginning", "beginn", "from", "von",
+                               "anfang", "ab", "startzeit", "starttime"});
+    const bool stop_short =
+        given != stamp_kind::start && (given || !says_start) && round_up_ends(rows);
+    const bool are_ends =
+        read.are_ends || stop_short || (has_clock(rows, seconds_a_day) && !has_clock(rows, 0));
+    times.stamps = given.value_or(are_ends ? stamp_kind::end : stamp_kind::start);
+    times.may_mark_ends = !given && !are_ends && !says_start && run_like_ends(rows);
+  }
+  if (times.stamps != stamp_kind::end && std::ranges::all_of(rows, [](const auto& each) {
+        return each.stamp.day && !each.stamp.clock_seconds;
+      }))
+    end_whole_days(rows);
 }
 
 /// ISAAC's first line gives a start and a step in place of a column.
-std::optional<timeline> read_json_timeline(const table& from, const horizon& over) {
+std::optional<timeline> read_json_timeline(const table& from, const cctz::time_zone& local) {
   const auto meta = nlohmann::json::parse(from.title(), nullptr, false);
   if (!meta.contains("start_time") || !meta.contains("interval_minutes"))
     return std::nullopt;
@@ -107,11 +285,10 @@ std::optional<timeline> read_json_timeline(const table& from, const horizon& ove
     throw input_error(from.place_of_header(),
                       "start_time must be a time like 2027-01-15T00:00:00+01:00, "
                       "and interval_minutes a number from 1 to 1440");
-  const auto zone =
-      stamp->utc_offset_seconds ? fixed_zone(*stamp->utc_offset_seconds) : over.zone();
+  const auto zone = stamp->utc_offset_seconds ? fixed_zone(*stamp->utc_offset_seconds) : local;
   timed_row next{0, cctz::convert(stamp->civil(), zone).time_since_epoch().count(),
                  std::llround(step.get<double>() * 60)};
-  timeline times;
+  timeline times{{}, recurrence::none, zone};
   for (; next.row < from.rows(); ++next.row, next.start = next.end())
     times.rows.push_back(next);
   return times;
@@ -119,33 +296,40 @@ std::optional<timeline> read_json_timeline(const table& from, const horizon& ove
 
 } // namespace
 
-bool is_open_meteo(const table& in) {
-  return has_part(header_key(in.title()), "utc offset seconds");
-}
-
-std::optional<timeline> read_timeline(const table& from, const horizon& over) {
-  if (auto times = read_json_timeline(from, over))
+std::optional<timeline> read_timeline(const table& from, const horizon& over,
+                                      const time_overrides& given) {
+  if (auto times = read_json_timeline(from, given.zone.value_or(over.zone())))
     return times;
+  const auto zone_by = [&](std::string_view labels) {
+    return given.zone ? given.zone : stated_zone(from, labels, over);
+  };
   if (const auto hour = hour_of_typical_year(from))
-    return read_typical_year(from, stated_zone(from, *hour).value_or(standard_time(over)));
+    return read_typical_year(from, zone_by(labels_of(from, *hour)).value_or(standard_time(over)));
 
-  auto stamped = read_stamps(from);
-  auto& rows = stamped.rows;
+  auto read = read_stamps(from);
+  auto& rows = read.rows;
   if (rows.empty())
     return std::nullopt;
-  const bool dated = rows.front().stamp.day.has_value();
-  const auto civil = [](const stamped_row& each) { return each.stamp.civil(); };
-  if (!dated && std::ranges::adjacent_find(rows, std::greater_equal(), civil) != rows.end())
-    return std::nullopt; // Clock times of several days, or of a long one, say nothing certain.
-  if (civil(rows.front()) > civil(rows.back()))
+  timeline times;
+  times.has_own_offsets = std::ranges::all_of(
+      rows, [](const auto& each) { return each.stamp.utc_offset_seconds.has_value(); });
+  times.zone = times.has_own_offsets ? over.zone() : zone_by(read.labels).value_or(over.zone());
+  if (!rows.front().stamp.day && !settle_clock_times(rows, over, times)) {
+    if (!read.unreadable.empty())
+      throw input_error(from.place_of(read.unreadable[0].row), read.unreadable[0].cause);
+    return std::nullopt;
+  }
+  if (rows.front().stamp.civil() > rows.back().stamp.civil())
     std::ranges::reverse(rows);
-
-  const auto zone = stated_zone(from, stamped.column).value_or(over.zone());
-  timeline times{place_in_zone(from, rows, dated ? zone : cctz::utc_time_zone()),
-                 dated ? recurrence::none : recurrence::daily, zone};
+  settle_stamps(read, from, given.stamp, times);
+  place_in_zone(from, rows, times.repeats == recurrence::daily ? cctz::utc_time_zone() : times.zone,
+                times);
   if (times.rows.empty())
-    throw input_error(from.place_of(0), "no row has a value");
-  put_in_order(times.rows, stamped.mark_ends, std::int64_t{60} * over.step_minutes());
+    throw input_error(from.place_of(0),
+                      times.faults.empty() ? "no row has a value" : times.faults[0].cause);
+  times.on_change = put_in_order(times.rows, times.stamps == stamp_kind::end,
+                                 std::int64_t{60} * over.step_minutes());
+  spoil_around(read.unreadable, times);
   return times;
 }
 

@@ -1,15 +1,17 @@
 #pragma once
 
+#include "io/series_keys.hpp"
+#include "io/stated_zone.hpp"
 #include "io/timeline.hpp"
 
 #include <optional>
 
 namespace cohort::core {
 
-bool is_open_meteo(const table& in);
-
-/// The rows' times, where the table has any. They are in the horizon's zone unless the file says
-/// otherwise. Throws input_error for a time that is unreadable or ambiguous.
-std::optional<timeline> read_timeline(const table& from, const horizon& over);
+/// The rows' times, where the table has any. They are in the horizon's zone unless the file or
+/// `given` says otherwise. Throws input_error for times that are unreadable or ambiguous; a few bad
+/// rows only spoil their own stretch of the timeline.
+std::optional<timeline> read_timeline(const table& from, const horizon& over,
+                                      const time_overrides& given = {});
 
 } // namespace cohort::core

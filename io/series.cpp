@@ -1,6 +1,8 @@
 #include "io/series.hpp"
 
+#include "io/column_values.hpp"
 #include "io/heading.hpp"
+#include "io/meter_register.hpp"
 #include "io/row_times.hpp"
 #include "io/text.hpp"
 #include "io/time_columns.hpp"
@@ -25,7 +27,7 @@ bool looks_like_dhwcalc(std::string_view bytes) {
 bool holds_numbers(const table& in, std::size_t column) {
   for (std::size_t row = 0; row < in.rows(); ++row)
     if (!in.is_missing(row, column))
-      return in.is_number(row, column);
+      return in.is_number(row, column) || split_amount(in.text(row, column));
   return false;
 }
 
@@ -57,12 +59,14 @@ std::size_t only_column_of_numbers(const table& in, quantity wanted) {
                   in.describe(best)));
 }
 
-double measured_number(const table& in, std::size_t row, std::size_t column) {
-  const auto number = in.number(row, column);
-  if (number == -999 || number == -9'999 || number == -99'999)
-    throw input_error(in.place_of(row),
-                      fmt::format("{}: {} marks a missing value", in.describe(column), number));
-  return number;
+std::size_t column_of_source(const table& in, const series_source& source, quantity wanted) {
+  if (source.position)
+    return *source.position;
+  return source.column.empty() ? only_column_of_numbers(in, wanted) : in.column(source.column);
+}
+
+std::string note_at(const place& at, const std::string& text) {
+  return input_error(at, "note: " + text).what();
 }
 
 } // namespace
@@ -70,70 +74,194 @@ double measured_number(const table& in, std::size_t row, std::size_t column) {
 struct series_reader::parsed_file {
   bool is_dhwcalc;
   table rows;
-  std::optional<timeline> times;
+  table_measures measures;
+  std::map<std::pair<std::string, std::optional<stamp_kind>>, std::optional<timeline>> timelines;
+  std::set<std::size_t> no_registers; ///< The columns that have been looked at for that.
 
-  parsed_file(std::string bytes, const std::filesystem::path& file, const horizon& over)
+  parsed_file(std::string bytes, const std::filesystem::path& file)
       : is_dhwcalc(looks_like_dhwcalc(bytes)), rows(table::parse(std::move(bytes), file)),
-        times(read_timeline(rows, over)) {
+        measures(rows) {}
+
+  const std::optional<timeline>& times(const time_overrides& given, const horizon& over) {
+    const std::pair key(given.zone ? given.zone->name() : "", given.stamp);
+    if (const auto known = timelines.find(key); known != timelines.end())
+      return known->second;
+    auto found = read_timeline(rows, over, given);
     // People draw water by the clock; other profiles of a year ignore summer time.
-    if (!times && rows.rows() != over.intervals())
-      times = whole_year(rows.rows(), is_dhwcalc ? over.zone() : standard_time(over));
+    if (!found && rows.rows() != over.intervals())
+      found = whole_year(rows.rows(),
+                         given.zone.value_or(is_dhwcalc ? over.zone() : standard_time(over)));
+    return timelines[key] = std::move(found);
   }
 };
 
+/// Reads one column once, and keeps track of the rows that it uses.
+class series_reader::column_reader {
+public:
+  column_reader(parsed_file& file, const series_source& source, quantity wanted)
+      : file_(file), from_(file.rows), source_(source), wanted_(wanted),
+        column_(column_of_source(from_, source, wanted)),
+        label_(std::string_view(from_.header(column_)).substr(source.name_length)),
+        values_(from_, file.measures, column_, {wanted, label_, unit(), source.scale}),
+        cumulative_(source.keys.cumulative.value_or(false)) {}
+
+  std::vector<double> by_time(const timeline& times, const horizon& over,
+                              std::span<const std::size_t> intervals) {
+    if (times.may_mark_ends && !cumulative_)
+      throw input_error(from_.place_of(times.rows.front().row),
+                        "the rows run from one step after midnight up to midnight, so their times "
+                        "may be those of their ends; say 'stamp: end' or 'stamp: start'");
+    const bool read_at_ends = times.stamps == stamp_kind::range
+                                  ? source_.keys.times.stamp != stamp_kind::start
+                                  : times.stamps == stamp_kind::end;
+    return resample(from_, times, over, intervals, [&](const timed_row& timed) {
+      const auto hours = static_cast<double>(timed.seconds) / seconds_an_hour;
+      if (!cumulative_)
+        return value(timed.row, hours);
+      const auto [earlier, later] = readings_around(from_, times, timed, read_at_ends);
+      return counted(earlier, later, hours);
+    });
+  }
+
+  std::vector<double> by_position(const horizon& over, std::span<const std::size_t> intervals) {
+    const auto steps = from_.rows() - (cumulative_ ? 1 : 0);
+    const bool fits_window = steps == intervals.size();
+    if (!fits_window && steps != over.intervals())
+      throw input_error(
+          from_.place_of(from_.rows() - 1),
+          fmt::format(
+              "there are {} rows without dates, but {}the horizon has {} intervals{}", from_.rows(),
+              intervals.size() == over.intervals()
+                  ? ""
+                  : fmt::format("the window has {} and ", intervals.size()),
+              over.intervals(), cumulative_ ? ", and a cumulative register needs one more" : ""));
+    std::vector<double> numbers(intervals.size());
+    for (std::size_t i = 0; i < intervals.size(); ++i) {
+      const auto row = fits_window ? i : intervals[i];
+      numbers[i] =
+          cumulative_ ? counted(row, row + 1, over.step_hours()) : value(row, over.step_hours());
+    }
+    return numbers;
+  }
+
+  double value(std::size_t row, double hours) {
+    const auto [number, convert] = values_.at(row);
+    if (used_.empty())
+      refuse_register(convert.is_energy);
+    return scaled(convert(number, hours), row);
+  }
+
+  /// Adds what there is to say of the rows that were read.
+  void report(const timeline* times, series_reader& to) {
+    if (used_.empty())
+      return;
+    std::ranges::sort(used_);
+    const auto stated = values_.units_used();
+    const auto& header = from_.header(column_);
+    series_reading read{
+        .file = source_.file.string(),
+        .column = header.empty() ? std::to_string(column_ + 1) : header,
+        .unit = stated.empty() ? std::string(cumulative_ ? "kWh" : own_unit_of(wanted_)) : stated,
+        .is_unit_stated = !stated.empty(),
+        .cumulative = cumulative_,
+        .rows = static_cast<std::size_t>(std::ranges::unique(used_).begin() - used_.begin()),
+        .first_line = from_.place_of(used_.front()).line};
+    read.last_line = from_.place_of(used_[read.rows - 1]).line;
+    if (times != nullptr) {
+      read.zone = times->has_own_offsets ? "each row's own" : name_of_zone(times->zone);
+      read.stamp = times->stamps == stamp_kind::range ? "start and end"
+                   : times->stamps == stamp_kind::end ? "end"
+                                                      : "start";
+      read.on_change = times->on_change;
+      if (times->skipped_row && !source_.keys.times.zone)
+        to.notes_.insert(note_at(from_.place_of(*times->skipped_row),
+                                 fmt::format("this time does not exist in {}; if the file ignores "
+                                             "summer time, name its zone with 'zone'",
+                                             read.zone)));
+    }
+    to.readings_.insert(std::move(read));
+    for (const auto& remark : values_.remarks())
+      to.notes_.insert(note_at(from_.place_of_header(), from_.describe(column_) + ' ' + remark));
+  }
+
+private:
+  std::optional<measure> unit() const {
+    const bool draws_water = file_.is_dhwcalc && wanted_ == quantity::heat_kw;
+    return draws_water && !source_.keys.unit ? parse_measure("l/h") : source_.keys.unit;
+  }
+
+  void refuse_register(bool states_energy) {
+    if (!is_power(wanted_) || source_.keys.cumulative.has_value() ||
+        file_.no_registers.contains(column_) || (!states_energy && !values_.units_used().empty()))
+      return;
+    if (looks_like_register(from_, column_, label_, states_energy))
+      throw input_error(from_.place_of_header(),
+                        from_.describe(column_) +
+                            " keeps rising, as a meter's running register does; say "
+                            "'cumulative: true' if it is one, or else 'cumulative: false'");
+    file_.no_registers.insert(column_);
+  }
+
+  double counted(std::size_t earlier_row, std::size_t later_row, double hours) {
+    used_.push_back(earlier_row);
+    return scaled(counted_kwh(from_, column_, values_, earlier_row, later_row) / hours, later_row);
+  }
+
+  double scaled(double number, std::size_t row) {
+    used_.push_back(row);
+    const auto result = number * source_.scale;
+    if (!(std::abs(result) <= largest_number))
+      throw input_error(from_.place_of(row),
+                        fmt::format("{}: converted and scaled, {} is beyond the limit of {:g}",
+                                    from_.describe(column_), in_quotes(from_.text(row, column_)),
+                                    largest_number));
+    return result;
+  }
+
+  parsed_file& file_;
+  const table& from_;
+  const series_source& source_;
+  quantity wanted_;
+  std::size_t column_;
+  std::string_view label_;
+  column_values values_;
+  bool cumulative_;
+  std::vector<std::size_t> used_;
+};
+
 void series_reader::add(std::string bytes, const std::filesystem::path& file) {
-  files_[file] = std::make_shared<const parsed_file>(std::move(bytes), file, horizon_);
+  files_[file] = std::make_shared<parsed_file>(std::move(bytes), file);
+}
+
+series_reader::parsed_file& series_reader::parsed(const std::filesystem::path& file) {
+  if (!files_.contains(file))
+    add(read_bytes(file), file);
+  return *files_.at(file);
 }
 
 std::vector<double> series_reader::read(const series_source& source, quantity wanted,
                                         std::span<const std::size_t> intervals) {
-  if (!files_.contains(source.file))
-    add(read_bytes(source.file), source.file);
-  const auto& file = *files_.at(source.file);
-  const auto& from = file.rows;
-  const auto column = source.position         ? *source.position
-                      : source.column.empty() ? only_column_of_numbers(from, wanted)
-                                              : from.column(source.column);
-  const auto convert = file.is_dhwcalc && wanted == quantity::heat_kw
-                           ? conversion{.times = kw_per_litre_an_hour}
-                           : conversion_of(from, column, wanted);
-  if (convert.foreign_currency && source.scale == 1)
-    throw input_error(from.place_of_header(),
-                      from.describe(column) +
-                          " is not in euros; give the exchange rate as 'scale'");
-
-  const auto value = [&](std::size_t row, double hours) {
-    const auto result = convert(measured_number(from, row, column), hours) * source.scale;
-    if (!(std::abs(result) <= largest_number))
-      throw input_error(from.place_of(row),
-                        fmt::format("{}: converted and scaled, {} is beyond the limit of {:g}",
-                                    from.describe(column), in_quotes(from.text(row, column)),
-                                    largest_number));
-    return result;
-  };
-  if (file.times)
-    return resample(from, *file.times, horizon_, intervals, [&](const timed_row& timed) {
-      return value(timed.row, static_cast<double>(timed.seconds) / seconds_an_hour);
-    });
-
-  const bool fits_window = from.rows() == intervals.size();
-  if (!fits_window && from.rows() != horizon_.intervals())
-    throw input_error(
-        from.place_of(from.rows() - 1),
-        fmt::format("there are {} rows without dates, but {}the horizon has {} intervals",
-                    from.rows(),
-                    intervals.size() == horizon_.intervals()
-                        ? ""
-                        : fmt::format("the window has {} and ", intervals.size()),
-                    horizon_.intervals()));
-  std::vector<double> values(intervals.size());
-  for (std::size_t i = 0; i < intervals.size(); ++i)
-    values[i] = value(fits_window ? i : intervals[i], horizon_.step_hours());
-  return values;
+  auto& file = parsed(source.file);
+  const auto& times = file.times(source.keys.times, horizon_);
+  column_reader column(file, source, wanted);
+  auto numbers =
+      times ? column.by_time(*times, horizon_, intervals) : column.by_position(horizon_, intervals);
+  column.report(times ? &*times : nullptr, *this);
+  return numbers;
 }
 
 std::vector<double> series_reader::read(const series_source& source, quantity wanted) {
   return read(source, wanted, all_intervals(horizon_));
+}
+
+std::vector<double> series_reader::read_rows(const series_source& source) {
+  auto& file = parsed(source.file);
+  column_reader column(file, source, quantity::plain);
+  std::vector<double> numbers(file.rows.rows());
+  for (std::size_t row = 0; row < numbers.size(); ++row)
+    numbers[row] = column.value(row, 1);
+  column.report(nullptr, *this);
+  return numbers;
 }
 
 } // namespace cohort::core

@@ -2,23 +2,28 @@
 
 #include "io/calendar.hpp"
 #include "io/quantity.hpp"
+#include "io/series_keys.hpp"
+#include "io/series_reading.hpp"
 
 #include <filesystem>
 #include <map>
 #include <memory>
 #include <optional>
+#include <set>
 #include <span>
 #include <string>
 #include <vector>
 
 namespace cohort::core {
 
-/// A scenario's `{file, column, scale}`.
+/// A scenario's `{file, column, scale}`, with the keys that settle a doubt.
 struct series_source {
   std::filesystem::path file;
-  std::string column; ///< A header or a part of one. Empty: the only column of numbers.
+  std::string column; ///< A header or words of one. Empty: the only column of numbers.
   double scale = 1;
   std::optional<std::size_t> position{}; ///< Of the column, in place of its header.
+  series_keys keys{};
+  std::size_t name_length = 0; ///< So much of the header is a name, and states no unit.
 };
 
 /// Reads series for one horizon, and parses each file once however often it is named.
@@ -38,11 +43,25 @@ public:
   /// Takes these bytes as the file's contents, so that it need not exist.
   void add(std::string bytes, const std::filesystem::path& file);
 
+  /// A number for each row, whatever its time.
+  std::vector<double> read_rows(const series_source& source);
+
+  /// How each series so far was read.
+  const std::set<series_reading>& readings() const { return readings_; }
+
+  /// What the user should know of them, though it is no error.
+  const std::set<std::string>& notes() const { return notes_; }
+
 private:
   struct parsed_file;
+  class column_reader;
+
+  parsed_file& parsed(const std::filesystem::path& file);
 
   horizon horizon_;
-  std::map<std::filesystem::path, std::shared_ptr<const parsed_file>> files_;
+  std::map<std::filesystem::path, std::shared_ptr<parsed_file>> files_;
+  std::set<series_reading> readings_;
+  std::set<std::string> notes_;
 };
 
 } // namespace cohort::core

@@ -1,7 +1,9 @@
 #include "io/table.hpp"
 
+#include "io/header_words.hpp"
 #include "io/heading.hpp"
 #include "io/limits.hpp"
+#include "io/measure.hpp"
 #include "io/text.hpp"
 #include "models/unit_type.hpp"
 
@@ -54,6 +56,32 @@ std::optional<std::size_t> at_most_one(const table& in, const std::vector<std::s
         in.place_of_header(),
         fmt::format("{} fits several columns: {}", in_quotes(wanted), list_headers(in, columns)));
   return columns.empty() ? std::nullopt : std::optional(columns[0]);
+}
+
+/// Whether some words of a header, one after the other, spell the wanted ones.
+bool has_words(std::string_view header, const std::vector<header_word>& wanted) {
+  std::string letters;
+  for (const auto& word : wanted)
+    letters += word.lower;
+  const auto all = split_header(header);
+  for (auto first = all.begin(); first != all.end(); ++first) {
+    std::string_view rest = letters;
+    for (auto word = first; word != all.end() && rest.starts_with(word->lower); ++word) {
+      rest.remove_prefix(word->lower.size());
+      if (rest.empty())
+        return true;
+    }
+  }
+  return false;
+}
+
+/// As DE/LU is for Deutschland/Luxemburg. A number is short for no other.
+bool may_be_short_for(std::string_view header, const std::vector<header_word>& wanted) {
+  const auto all = split_header(header);
+  const auto begins_with = [](const header_word& word, const header_word& part) {
+    return is_digit(part.lower[0]) ? word.lower == part.lower : word.lower.starts_with(part.lower);
+  };
+  return !std::ranges::search(all, wanted, begins_with).empty();
 }
 
 /// The decimal marks that some cells have proven.
@@ -141,6 +169,9 @@ void table::take_rows(const heading& top) {
         {file_}, fmt::format("the table has more than the limit of {} cells", most_table_cells));
   units_ = row_of(cells_, top.unit_row);
   units_.resize(columns());
+  for (auto row = top.unit_row.value_or(top.first_data_row) + 1; row < top.first_data_row; ++row)
+    for (std::size_t column = 0; column < columns(); ++column)
+      units_[column].append("\n").append(cells_.at(row, column));
 }
 
 /// A column's own cells decide what 1.234 means; where they prove nothing, the other columns do.
@@ -155,6 +186,8 @@ void table::find_decimal_marks() {
       const auto shown = mark_shown_by(cell);
       in_column[column].add(shown);
       in_file.add(shown);
+      if (const auto with_unit = shown == decimal_mark::unknown ? split_amount(cell) : std::nullopt)
+        in_column[column].add(mark_shown_by(with_unit->number));
     }
   if (has_part(headers_.back(), "uflösung")) // SMARD's German files may hold only whole thousands.
     in_file.add(decimal_mark::comma);
@@ -169,7 +202,7 @@ std::optional<std::size_t> table::find_column(std::string_view name) const {
       name);
 }
 
-std::size_t table::column(std::string_view part) const {
+std::size_t table::column(std::string_view part, header_match by) const {
   if (!has_header()) {
     const auto numbered =
         columns_where(*this, [&](auto i) { return std::to_string(i + 1) == part; });
@@ -186,10 +219,19 @@ std::size_t table::column(std::string_view part) const {
   auto fitting = columns_where(*this, [&](auto column) {
     return header_key(header(column).substr(0, header(column).find_first_of("[("))) == key;
   });
-  if (fitting.empty())
-    fitting = columns_where(*this, [&](auto column) {
-      return has_part(header_key(header(column) + ' ' + unit(column)), key);
-    });
+  if (fitting.empty()) {
+    const auto wanted = split_header(part);
+    const auto label = [&](std::size_t column) { return header(column) + ' ' + unit(column); };
+    const auto fits = [&](std::size_t column) {
+      return by == header_match::whole_words ? has_words(label(column), wanted)
+                                             : has_part(header_key(label(column)), key);
+    };
+    fitting = columns_where(*this, fits);
+    if (fitting.size() == 1)
+      fitting = columns_where(*this, [&](auto column) {
+        return fits(column) || may_be_short_for(label(column), wanted);
+      });
+  }
   if (const auto only = at_most_one(*this, fitting, part))
     return *only;
   throw input_error(
@@ -207,7 +249,19 @@ bool table::is_number(std::size_t row, std::size_t column) const {
 }
 
 double table::number(std::size_t row, std::size_t column) const {
+  return number_from(text(row, column), row, column);
+}
+
+std::pair<double, std::string> table::amount(std::size_t row, std::size_t column) const {
   const auto cell = text(row, column);
+  const bool is_bare = cell.find_first_not_of("0123456789.,-") == std::string_view::npos;
+  const auto with_unit = is_bare ? std::nullopt : split_amount(cell);
+  if (!with_unit)
+    return {number(row, column), {}};
+  return {number_from(with_unit->number, row, column), with_unit->unit};
+}
+
+double table::number_from(std::string_view cell, std::size_t row, std::size_t column) const {
   auto value = parse_number(cell, marks_[column]);
   // Programs that put commas or blanks between cells write decimal points.
   if (!value && (cells_.delimiter() == ',' || cells_.delimiter() == ' ') && !has_part(cell, ","))

@@ -13,6 +13,8 @@ namespace cohort::core {
 
 struct heading;
 
+enum class header_match { whole_words, any_letters };
+
 /// A text file of rows and columns, as a spreadsheet or a download saves it. Rows count from 0 and
 /// hold only data: no title, header, unit or empty rows. Whatever is wrong throws input_error.
 class table {
@@ -34,7 +36,7 @@ public:
   /// As written, but trimmed. Empty where the column has none.
   const std::string& header(std::size_t column) const { return headers_[column]; }
 
-  /// What a unit row says of the column, or nothing.
+  /// What the rows between the header and the data say of the column, a line for each.
   const std::string& unit(std::size_t column) const { return units_[column]; }
 
   /// The lines above the header.
@@ -43,9 +45,9 @@ public:
   /// The column with this header, in any letter case and padding, with spaces or underscores.
   std::optional<std::size_t> find_column(std::string_view name) const;
 
-  /// The same, or else the only column whose header contains `part`. Without a header, "2" is the
-  /// second column.
-  std::size_t column(std::string_view part) const;
+  /// The same, or else the only column whose header has the words of `part`, unless they may be
+  /// short for another's. Without a header, "2" is the second column.
+  std::size_t column(std::string_view part, header_match by = header_match::whole_words) const;
 
   /// Trimmed and unquoted. Empty where the row ends early.
   std::string_view text(std::size_t row, std::size_t column) const {
@@ -61,6 +63,9 @@ public:
   /// A finite number within `largest_number`, read with the file's decimal mark. 45% is 0.45.
   double number(std::size_t row, std::size_t column) const;
 
+  /// The same for a cell that may hold a unit too, as "75.5 kWh" and "€64.25" do.
+  std::pair<double, std::string> amount(std::size_t row, std::size_t column) const;
+
   /// "column 'soc'", or "column 3" where it has no header.
   std::string describe(std::size_t column) const;
 
@@ -69,6 +74,7 @@ private:
 
   void take_rows(const heading& top);
   void find_decimal_marks();
+  double number_from(std::string_view cell, std::size_t row, std::size_t column) const;
 
   std::filesystem::path file_;
   cell_grid cells_;

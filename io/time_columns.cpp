@@ -1,7 +1,8 @@
 #include "io/time_columns.hpp"
 
+#include "io/header_words.hpp"
+#include "io/heading.hpp"
 #include "io/text.hpp"
-#include "io/timestamp.hpp"
 
 #include <fmt/format.h>
 
@@ -11,85 +12,99 @@
 namespace cohort::core {
 namespace {
 
-using column_index = std::optional<std::size_t>;
+bool names_an_end(std::string_view header) {
+  return has_word(header,
+                  {"end",       "ende",        "ending",        "ends",         "ended",
+                   "bis",       "to",          "until",         "till",         "stop",
+                   "endtime",   "enddate",     "endzeit",       "enddatum",     "endzeitpunkt",
+                   "periodend", "intervalend", "intervallende", "periodenende", "fin"}) &&
+         !has_word(header, {"start", "from", "von", "begin", "beginning"});
+}
 
-/// The columns that tell a row's time, each the first of its kind.
-struct time_columns {
-  column_index date; ///< With or without a clock time.
-  column_index clock;
-  column_index end;
-  column_index year, month, day, hour;
-  bool only_ends = false;
-};
+bool names_a_time(std::string_view header) {
+  const auto is_vague = [](const header_word& word) { // Only without other words.
+    return is_one_of(word.lower, {"t", "dt", "start", "end", "from", "to", "von", "bis", "beginn",
+                                  "ende", "period", "interval", "ending", "day", "tag", "hour"});
+  };
+  const auto all = split_header(header);
+  return has_word(header, {"time", "date", "datetime", "timestamp", "datum", "zeit", "zeitstempel",
+                           "zeitpunkt", "unix", "unixtime", "epoch", "ts", "utc", "endzeit"}) ||
+         (!all.empty() && std::ranges::all_of(all, is_vague));
+}
+
+/// Unix times or compact dates at even steps are times, whatever their header.
+bool steps_as_times(const table& in, std::size_t column) {
+  if (in.columns() < 2 || in.rows() < 3)
+    return false;
+  std::vector<cctz::civil_second> times;
+  for (std::size_t row = 0; row < 3; ++row) {
+    const auto cell = in.text(row, column);
+    const bool is_long = std::min(cell.size(), cell.find_first_of(".,")) >= 8;
+    const auto stamp = is_long ? parse_numeric_timestamp(cell) : std::nullopt;
+    if (!stamp)
+      return false;
+    times.push_back(stamp->civil());
+  }
+  const auto step = std::abs(times[1] - times[0]);
+  return step > 0 && step % 60 == 0 && seconds_a_day % step == 0 &&
+         times[2] - times[1] == times[1] - times[0];
+}
+
+bool holds_times(const table& in, std::size_t column, std::string_view cell) {
+  const auto digits = std::ranges::count_if(cell, is_digit);
+  if (spells_number(cell))
+    return digits >= 5 &&
+           (steps_as_times(in, column) ||
+            (names_a_time(in.header(column)) &&
+             (parse_numeric_timestamp(cell) || (digits >= 8 && digits == std::ssize(cell)))));
+  if (parse_time_cell(split_time_range(cell).first, date_order::day_first) || spells_time(cell))
+    return true;
+  // A date that cannot be read must be refused: without it, another day's rows might fit.
+  if (column == 0 && digits >= 8 && has_part(cell, ":") && is_digit(cell.front()))
+    return true;
+  return digits > 0 && cell.find_first_of(":./-") != std::string_view::npos &&
+         has_word(in.header(column), {"time", "date", "datetime", "timestamp", "datum", "zeit",
+                                      "zeitstempel", "zeitpunkt", "unix", "ts"});
+}
 
 /// The part that a column can play in telling the time, if any.
 column_index time_columns::*role_of(const table& in, std::size_t column) {
-  const auto words = words_of(in.header(column));
-  const auto says = [&](std::initializer_list<std::string_view> choices) {
-    return std::ranges::any_of(words, [&](const auto& word) { return is_one_of(word, choices); });
-  };
-  const auto cell = in.text(0, column);
-  const bool is_named =
-      says({"time", "date", "datetime", "timestamp", "datum", "zeit", "zeitstempel", "unix"});
-  // A date that cannot be read must be refused: without it, another day's rows might fit.
-  const bool is_unreadable = !spells_number(cell) &&
-                             cell.find_first_of(":./-") != std::string_view::npos &&
-                             std::ranges::any_of(cell, is_digit);
-  if (spells_time(cell) || (is_named && (is_unreadable || parse_numeric_timestamp(cell)))) {
-    if (says({"end", "ende", "bis", "to", "until"}) && split_time_range(cell).second.empty())
+  const auto& header = in.header(column);
+  const auto name = header_key(header.substr(0, header.find_first_of("([")));
+  if (is_one_of(name, {"timezone", "time zone", "tz", "zeitzone", "utc offset"}))
+    return &time_columns::zone;
+  const auto cell = sample_time(in, column);
+  if (holds_times(in, column, cell)) {
+    const auto [start, end] = split_time_range(cell);
+    if (end.empty() && names_an_end(header + ' ' + in.unit(column)))
       return &time_columns::end;
-    const auto stamp = parse_timestamp(split_time_range(cell).first, date_order::day_first);
+    const auto stamp = parse_timestamp(start, date_order::day_first);
     return stamp && !stamp->day ? &time_columns::clock : &time_columns::date;
   }
-  const auto name = folded(in.header(column).substr(0, in.header(column).find('(')));
   if (is_one_of(name, {"year", "jahr", "yyyy"}))
     return &time_columns::year;
   if (is_one_of(name, {"month", "monat", "mm"}))
     return &time_columns::month;
   if (is_one_of(name, {"day", "tag", "dd"}))
     return &time_columns::day;
-  return is_one_of(name, {"hour", "stunde", "hh", "hour ending"}) ? &time_columns::hour : nullptr;
+  if (is_one_of(name, {"hour", "hours", "stunde", "hh", "hr", "hour ending", "hourending",
+                       "hour beginning", "hour of day"}) ||
+      (header == "HE" && column + 1 < in.columns()))
+    return &time_columns::hour;
+  const bool follows_hour = column > 0 && is_one_of(folded(in.header(column - 1)), {"hour", "hh"});
+  return name == "minute" || (follows_hour && is_one_of(name, {"minutes", "min", "mi"}))
+             ? &time_columns::minute
+             : nullptr;
 }
 
-std::optional<timestamp> parse_cell(std::string_view text, date_order order) {
-  const auto stamp = parse_timestamp(text, order);
-  return stamp ? stamp : parse_numeric_timestamp(text);
-}
-
-time_columns find_time_columns(const table& in) {
-  time_columns found;
-  for (std::size_t column = 0; column < in.columns(); ++column)
-    if (const auto role = role_of(in, column); role != nullptr && !(found.*role))
-      found.*role = column;
-  const auto first_stamp = [&](column_index column) {
-    return parse_cell(column ? in.text(0, *column) : "", date_order::day_first)
-        .value_or(timestamp());
-  };
-  const auto clock_in_date = first_stamp(found.date).clock_seconds;
-  if (clock_in_date > 0)
-    found.clock = found.hour = std::nullopt;
-  const auto end = first_stamp(found.end);
-  const bool end_is_clock = end.clock_seconds && !end.day;
-  found.only_ends =
-      found.end && !found.clock && !found.hour && (!found.date || (end_is_clock && !clock_in_date));
-  if (found.only_ends)
-    (end_is_clock ? found.clock : found.date) = std::exchange(found.end, std::nullopt);
-  return found;
-}
-
-int whole_number(const table& in, std::size_t row, std::size_t column, int least, int most) {
-  const auto value = in.number(row, column);
-  if (value < least || value > most || value != std::floor(value))
-    throw input_error(in.place_of(row),
-                      fmt::format("{} is {}, but must be a whole number from {} to {}",
-                                  in.describe(column), value, least, most));
-  return static_cast<int>(value);
-}
-
-cctz::civil_day day_from_parts(const table& in, std::size_t row, const time_columns& at, int year) {
-  const auto month = whole_number(in, row, *at.month, 1, 12);
-  const auto days = (cctz::civil_day(year, month + 1) - 1).day();
-  return cctz::civil_day(year, month, whole_number(in, row, *at.day, 1, days));
+/// Whether the dates leave the time of day to other columns.
+bool has_only_midnights(const table& in, std::size_t column) {
+  for (std::size_t row = 0; row < in.rows(); ++row)
+    for (const auto order : {date_order::day_first, date_order::month_first})
+      if (const auto stamp = parse_time_cell(split_time_range(in.text(row, column)).first, order);
+          stamp && stamp->clock_seconds > 0)
+        return false;
+  return true;
 }
 
 /// 1 where the hours count from 1 to 24, so that hour 1 starts at midnight; else 0.
@@ -108,74 +123,40 @@ int first_hour(const table& in, std::size_t column) {
   return 1;
 }
 
-/// Throws at the first row that this order of day and month cannot read.
-std::vector<stamped_row> stamps_of(const table& in, const time_columns& at, date_order order) {
-  const auto sequence = in.find_column("sequence");
-  const auto hours_from = at.hour && !at.clock ? first_hour(in, *at.hour) : 0;
-  std::vector<stamped_row> rows;
-  for (std::size_t row = 0; row < in.rows(); ++row) {
-    // ENTSO-E lists a zone's second auction between the rows of the coupled one.
-    if (sequence && in.text(row, *sequence).ends_with("Sequence 2"))
-      continue;
-    timestamp stamp;
-    auto end_text = at.end ? in.text(row, *at.end) : "";
-    for (const auto column : {at.date, at.clock}) {
-      if (!column)
-        continue;
-      const auto [start_text, range_end] = split_time_range(in.text(row, *column));
-      const auto part = parse_cell(start_text, order);
-      if (!part || (column == at.date) != part->day.has_value())
-        throw input_error(in.place_of(row),
-                          fmt::format("{}: {} is not a time like 2027-01-15 06:00",
-                                      in.describe(*column), in_quotes(in.text(row, *column))));
-      stamp = {stamp.day ? stamp.day : part->day, part->clock_seconds,
-               part->utc_offset_seconds ? part->utc_offset_seconds : stamp.utc_offset_seconds};
-      end_text = range_end.empty() ? end_text : range_end;
-    }
-    if (!at.date && at.year && at.month && at.day)
-      stamp.day = day_from_parts(in, row, at, whole_number(in, row, *at.year, 1850, 2200));
-    if (at.hour && !stamp.clock_seconds)
-      stamp.clock_seconds = (whole_number(in, row, *at.hour, 0, 24) - hours_from) * seconds_an_hour;
-    auto end = parse_cell(end_text, order).value_or(stamp);
-    end.day = end.day ? end.day : stamp.day;
-    rows.push_back({row, stamp, std::max<std::int64_t>(0, end.civil() - stamp.civil())});
-  }
-  return rows;
-}
-
-/// Of two orders that both read every date, the right one keeps the days closer together.
-std::vector<stamped_row> stamps_of(const table& in, const time_columns& at) {
-  const auto first_date = at.date ? split_time_range(in.text(0, *at.date)).first : "";
-  const bool may_be_american =
-      first_date.find_first_of("/-") <= 2 &&
-      !folded(in.header(*at.date)).starts_with("mtu"); // ENTSO-E's never are.
-  if (!may_be_american)
-    return stamps_of(in, at, date_order::day_first);
-  std::vector<std::vector<stamped_row>> readings;
-  std::optional<input_error> furthest;
-  for (const auto order : {date_order::day_first, date_order::month_first}) {
-    try {
-      readings.push_back(stamps_of(in, at, order));
-    } catch (const input_error& error) {
-      if (!furthest || error.where.line > furthest->where.line)
-        furthest = error;
-    }
-  }
-  if (readings.empty())
-    throw input_error(furthest->where, furthest->cause);
-  const auto days_spanned = [](const std::vector<stamped_row>& rows) {
-    return rows.empty() ? 0 : std::abs(*rows.back().stamp.day - *rows.front().stamp.day);
-  };
-  const auto day_of = [](const stamped_row& each) { return each.stamp.day; };
-  if (days_spanned(readings.front()) == days_spanned(readings.back()) &&
-      !std::ranges::equal(readings.front(), readings.back(), {}, day_of, day_of))
-    throw input_error(in.place_of(0), fmt::format("{} may have the day or the month first; write "
-                                                  "dates like 2027-01-15",
-                                                  in_quotes(first_date)));
-  return *std::ranges::min_element(readings, {}, days_spanned);
-}
-
 } // namespace
+
+time_columns find_time_columns(const table& in) {
+  time_columns found;
+  for (std::size_t column = 0; column < in.columns(); ++column)
+    if (const auto role = role_of(in, column); role != nullptr && !(found.*role))
+      found.*role = column;
+  const auto first_stamp = [&](column_index column) {
+    const auto cell = column ? sample_time(in, *column) : "";
+    return parse_time_cell(cell, date_order::day_first)
+        .value_or(parse_time_cell(cell, date_order::month_first).value_or(timestamp()));
+  };
+  const auto clock_in_date = first_stamp(found.date).clock_seconds;
+  if (clock_in_date > 0)
+    found.clock = std::nullopt;
+  if (found.clock || (found.date && found.hour && !has_only_midnights(in, *found.date)))
+    found.hour = std::nullopt;
+  const auto end = first_stamp(found.end);
+  const bool end_is_clock = end.clock_seconds && !end.day;
+  found.only_ends =
+      found.end && !found.clock && !found.hour && (!found.date || (end_is_clock && !clock_in_date));
+  if (found.only_ends)
+    (end_is_clock ? found.clock : found.date) = std::exchange(found.end, std::nullopt);
+  // "End date" and "End time"
+  if (found.only_ends && found.date && !found.clock && !end.clock_seconds)
+    for (auto column = *found.date + 1; column < in.columns() && !found.clock; ++column)
+      if (role_of(in, column) == &time_columns::end && !first_stamp(column).day)
+        found.clock = column;
+  if (!found.date && found.clock && end.day && !end.clock_seconds) { // "End date" and "Time"
+    found.date = std::exchange(found.end, std::nullopt);
+    found.only_ends = true;
+  }
+  return found;
+}
 
 std::vector<std::size_t> value_columns(const table& in) {
   std::vector<std::size_t> columns;
@@ -185,20 +166,66 @@ std::vector<std::size_t> value_columns(const table& in) {
   return columns;
 }
 
-stamped_rows read_stamps(const table& in) {
-  const auto at = find_time_columns(in);
-  if (!at.date && !at.clock && !(at.year && at.month && at.day))
-    return {};
-  stamped_rows result{stamps_of(in, at), at.clock.value_or(at.date.value_or(at.hour.value_or(0))),
-                      at.only_ends};
-  if (result.rows.empty())
-    throw input_error(in.place_of(0), "every row belongs to the second auction");
-  const auto has_clock = [&](int seconds) {
-    return std::ranges::any_of(
-        result.rows, [&](const auto& each) { return each.stamp.clock_seconds == seconds; });
-  };
-  result.mark_ends = result.mark_ends || (has_clock(seconds_a_day) && !has_clock(0));
-  return result;
+std::string_view sample_time(const table& in, std::size_t column) {
+  const auto first = in.text(0, column);
+  if (!spells_number(first))
+    for (std::size_t row = 0; row < std::min<std::size_t>(in.rows(), 4); ++row)
+      if (const auto cell = split_zone_name(in.text(row, column)).first; spells_time(cell))
+        return cell;
+  return first;
+}
+
+std::optional<timestamp> parse_time_cell(std::string_view text, date_order order) {
+  if (const auto stamp = parse_timestamp(text, order))
+    return stamp;
+  const auto hour = hour_after_date(text);
+  if (!hour)
+    return parse_numeric_timestamp(text);
+  auto stamp = parse_timestamp(text.substr(0, text.rfind(' ')), order);
+  if (stamp)
+    stamp->clock_seconds = *hour * seconds_an_hour;
+  return stamp;
+}
+
+std::optional<int> hour_after_date(std::string_view text) {
+  const auto space = text.rfind(' ');
+  if (space == std::string_view::npos)
+    return std::nullopt;
+  auto digits = text.substr(space + 1);
+  digits.remove_prefix(digits.starts_with("HE") ? 2 : digits.starts_with('H') ? 1 : 0);
+  const auto date = text.substr(0, space);
+  if (digits.empty() || digits.size() > 2 || !std::ranges::all_of(digits, is_digit) ||
+      has_part(date, ":") || !spells_time(date))
+    return std::nullopt;
+  const auto hour = std::stoi(std::string(digits));
+  return hour <= 25 ? std::optional(hour) : std::nullopt;
+}
+
+std::pair<std::string_view, std::string_view> split_zone_name(std::string_view text) {
+  const auto slash = text.rfind('/');
+  if (slash == std::string_view::npos || slash + 2 >= text.size() || is_digit(text[slash + 1]) ||
+      text.substr(slash + 1).starts_with("PT") || is_digit(text[slash + 2]))
+    return {text, {}};
+  const auto start = text.find_last_of(" ([", slash);
+  if (start == std::string_view::npos || !has_part(text.substr(0, start), ":") ||
+      is_digit(text[start + 1]))
+    return {text, {}};
+  return {trimmed(text.substr(0, start)), text.substr(start)};
+}
+
+int whole_number(const table& in, std::size_t row, std::size_t column, int least, int most) {
+  const auto value = in.number(row, column);
+  if (value < least || value > most || value != std::floor(value))
+    throw input_error(in.place_of(row),
+                      fmt::format("{} is {}, but must be a whole number from {} to {}",
+                                  in.describe(column), value, least, most));
+  return static_cast<int>(value);
+}
+
+cctz::civil_day day_from_parts(const table& in, std::size_t row, const time_columns& at, int year) {
+  const auto month = whole_number(in, row, *at.month, 1, 12);
+  const auto days = (cctz::civil_day(year, month + 1) - 1).day();
+  return cctz::civil_day(year, month, whole_number(in, row, *at.day, 1, days));
 }
 
 std::optional<std::size_t> hour_of_typical_year(const table& in) {

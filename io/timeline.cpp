@@ -1,5 +1,6 @@
 #include "io/timeline.hpp"
 
+#include "io/row_durations.hpp"
 #include "io/timestamp.hpp"
 
 #include <fmt/format.h>
@@ -14,24 +15,6 @@ constexpr int leap_year = 2000;
 
 std::int64_t seconds_of(instant time) {
   return time.time_since_epoch().count();
-}
-
-/// A distance between rows is a duration if a neighbouring distance is the same. Else rows are left
-/// out, and the row lasts as long as its neighbours. So a file can go from hours to quarter hours.
-void infer_durations(std::vector<timed_row>& rows, std::int64_t lone_row_seconds) {
-  const auto distance = [&](std::size_t i) { // 0 beyond either end.
-    return i < rows.size() - 1 ? rows[i + 1].start - rows[i].start : 0;
-  };
-  std::int64_t usual = 0;
-  for (std::size_t i = 0; i < rows.size(); ++i) {
-    const auto own = distance(i);
-    if (own > 0 && (own == distance(i - 1) || own == distance(i + 1)))
-      usual = own;
-    auto seconds = rows[i].seconds;
-    for (const auto guess : {usual, distance(i + 1), own, distance(i - 1), lone_row_seconds})
-      seconds = seconds > 0 ? seconds : guess;
-    rows[i].seconds = own > 0 ? std::min(own, seconds) : seconds;
-  }
 }
 
 /// The last row that starts no later, or the rows' end.
@@ -95,19 +78,20 @@ input_error no_row_error(const table& from, const timeline& times, std::int64_t 
 
 } // namespace
 
-void put_in_order(std::vector<timed_row>& rows, bool times_are_ends,
+bool put_in_order(std::vector<timed_row>& rows, bool times_are_ends,
                   std::int64_t lone_row_seconds) {
   // Seen backwards, an end is a start.
   if (times_are_ends)
     for (auto& row : rows)
       row.start = -row.start;
   std::ranges::stable_sort(rows, {}, &timed_row::start);
-  infer_durations(rows, lone_row_seconds);
+  const bool on_change = infer_durations(rows, lone_row_seconds);
   if (times_are_ends) {
     for (auto& row : rows)
       row.start = -row.end();
     std::ranges::stable_sort(rows, {}, &timed_row::start);
   }
+  return on_change;
 }
 
 std::int64_t start_in_year(int month, int day) {
@@ -148,6 +132,9 @@ std::vector<double> resample(const table& from, const timeline& times, const hor
     double mean = 0;
     for (auto time = over.start(interval); time < end;) {
       const auto position = position_of(times, time, over) + shift;
+      for (const auto& fault : times.faults)
+        if (position < fault.end && position + (end - time).count() > fault.start)
+          throw input_error(from.place_of(fault.row), fault.cause);
       if (!covers(times, position))
         throw no_row_error(from, times, position, over.label(time), over);
       const auto row = row_from(times, position);

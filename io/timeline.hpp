@@ -1,6 +1,7 @@
 #pragma once
 
 #include "io/calendar.hpp"
+#include "io/series_keys.hpp"
 #include "io/table.hpp"
 
 #include <cstdint>
@@ -21,16 +22,31 @@ struct timed_row {
 
 enum class recurrence { none, yearly, daily };
 
+/// A stretch of time that cannot be read, for a bad row in it.
+struct bad_stretch {
+  std::int64_t start = 0;
+  std::int64_t end = 0;
+  std::size_t row = 0;
+  std::string cause;
+};
+
 /// When a table's rows hold.
 struct timeline {
   std::vector<timed_row> rows; ///< By their starts.
   recurrence repeats = recurrence::none;
   cctz::time_zone zone; ///< On whose clocks the year or the day repeats.
+  std::vector<bad_stretch> faults{};
+  stamp_kind stamps = stamp_kind::start;
+  bool may_mark_ends = false;   ///< Though they were taken for starts.
+  bool has_own_offsets = false; ///< Then the zone has no say.
+  bool on_change = false;       ///< The rows keep no step, and each holds until the next.
+  std::optional<std::size_t> skipped_row{}; ///< The first with a value where the clocks jump.
 };
 
 /// Sorts rows, and gives each its duration: up to the next row, unless rows are left out between.
-/// Where the times mark the rows' ends, it moves them to the starts.
-void put_in_order(std::vector<timed_row>& rows, bool times_are_ends, std::int64_t lone_row_seconds);
+/// Where the times mark the rows' ends, it moves them to the starts. Returns whether the rows
+/// are written on change.
+bool put_in_order(std::vector<timed_row>& rows, bool times_are_ends, std::int64_t lone_row_seconds);
 
 /// The start of a day in a timeline that repeats yearly. It has room for 29 February.
 std::int64_t start_in_year(int month, int day);
@@ -42,7 +58,7 @@ std::optional<timeline> whole_year(std::size_t rows, const cctz::time_zone& zone
 cctz::time_zone standard_time(const horizon& over);
 
 /// The mean of `value` over each of `intervals`. It is asked only for rows that they touch.
-/// Throws input_error where no row holds, or two do.
+/// Throws input_error where no row holds, or two do, or a bad one may.
 std::vector<double> resample(const table& from, const timeline& times, const horizon& over,
                              std::span<const std::size_t> intervals,
                              const std::function<double(const timed_row&)>& value);

@@ -28,13 +28,15 @@ enum class date_order { day_first, month_first };
 /// Such as "2027-01-15T06:00+01:00", "15.01.2027 06:00 (CET)", "Jan 15, 2027 6:00 AM" or "06:00".
 std::optional<timestamp> parse_timestamp(std::string_view text, date_order order);
 
-/// A number in a column of times: 2027011506, Unix time, or a spreadsheet's count of days.
+/// A number in a column of times: 2027011506, Unix time in seconds down to nanoseconds, or a
+/// spreadsheet's count of days.
 std::optional<timestamp> parse_numeric_timestamp(std::string_view text);
 
-/// The seconds in "+01:00", "UTC", "GMT+2" or "CEST".
+/// The seconds in "+01:00", "UTC", "GMT+5.5" or "CEST".
 std::optional<int> parse_utc_offset(std::string_view text);
 
-/// The two sides of "06:00 - 06:15". The second is empty where the text is no range.
+/// The two sides of "06:00 - 06:15" or of ISO 8601's "start/end". The second is empty where the
+/// text is no range.
 std::pair<std::string_view, std::string_view> split_time_range(std::string_view text);
 
 /// Whether the text is a time or a range of times, in one date order or the other.

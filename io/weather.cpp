@@ -108,7 +108,8 @@ weather_table name_columns(table rows, const horizon& over) {
       find_named(rows, {"temperature_2m", "TT_TU", "TT_10", "T2m", "temp_air", "air_temperature",
                         "Lufttemperatur", "temperature", "temperature_c", "Temperatur"});
   const auto is_try = rows.find_column("MM") && rows.find_column("t");
-  const auto temperature = named ? *named : rows.column(is_try ? "t" : "temp");
+  const auto temperature =
+      named ? *named : rows.column(is_try ? "t" : "temp", header_match::any_letters);
 
   std::vector<std::size_t> radiation;
   const auto direct = find_named(rows, {is_try ? "B" : "direct_radiation"});

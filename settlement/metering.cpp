@@ -1,5 +1,6 @@
 #include "settlement/metering.hpp"
 
+#include "io/column_values.hpp"
 #include "io/csv.hpp"
 #include "io/heading.hpp"
 #include "io/name_index.hpp"
@@ -9,6 +10,8 @@
 #include "io/time_columns.hpp"
 
 #include <fmt/core.h>
+
+#include <deque>
 
 namespace cohort::core {
 namespace {
@@ -28,14 +31,17 @@ std::vector<meter> meters_in_rows(const table& rows) {
 }
 
 /// A header is a unit's name, and may go on as in "house-1 [kWh]".
+std::string_view name_in_header(std::string_view header, name_index& units) {
+  const auto name = name_in_cell(header);
+  const auto bare = trimmed(name.substr(0, name.find_last_of("[(")));
+  return !units.find(name) && units.find(bare) ? bare : name;
+}
+
 std::vector<meter> meters_in_columns(const table& columns, name_index& units) {
   std::vector<meter> meters;
   const auto values = value_columns(columns);
   for (std::size_t c = 0; c < columns.columns(); ++c) {
-    auto name = name_in_cell(columns.header(c));
-    if (const auto bare = trimmed(name.substr(0, name.find_last_of("[(")));
-        !units.find(name) && units.find(bare))
-      name = bare;
+    const auto name = name_in_header(columns.header(c), units);
     const bool is_index =
         c == 0 && counts_up(columns.rows(), [&](auto row) { return columns.text(row, 0); });
     if (units.find(name) || (!name.empty() && !is_index && holds_powers(columns, c) &&
@@ -95,46 +101,64 @@ per_product added_up(const problem& task, const plan& result, auto metering_of) 
 }
 
 per_product read_rows(const table& rows, const problem& task, const horizon& day,
-                      const plan& result) {
-  const schedule_rows schedules(rows, rows.find_column("product") == 1 ? 2 : 1, day);
+                      const plan& result, const series_keys& keys) {
+  if (keys.times.zone || keys.times.stamp == stamp_kind::end || keys.cumulative.value_or(false))
+    throw input_error(rows.place_of_header(),
+                      "with a row for each unit the columns are the plan's intervals, so 'zone', "
+                      "'stamp' and 'cumulative' of 'metering' need a column for each unit");
+  const std::size_t name_columns = rows.find_column("product") == 1 ? 2 : 1;
+  const schedule_rows schedules(rows, name_columns, day);
   if (const auto cause = schedules.wrong_label())
     throw input_error(rows.place_of_header(), *cause);
   name_index units(task.units);
   const auto positions = assign(meters_in_rows(rows), units, task, result, {rows.file()});
-  std::vector<conversion> to_kw;
-  to_kw.reserve(task.intervals);
-  for (std::size_t t = 0; t < task.intervals; ++t)
-    to_kw.push_back(conversion_of(rows, schedules.column_of(t), quantity::power_kw));
-  return added_up(task, result, [&](std::size_t u, const window&) {
-    auto power_kw = schedules.at(*positions[u], task.units[u].name);
-    for (std::size_t t = 0; t < power_kw.size(); ++t)
-      power_kw[t] = to_kw[t](power_kw[t], day.step_hours());
+  const table_measures measures(rows, name_columns);
+  std::deque<column_values> intervals;
+  for (std::size_t t = 0; t < task.intervals; ++t) {
+    const auto column = schedules.column_of(t);
+    intervals.emplace_back(
+        rows, measures, column,
+        column_values::request{quantity::power_kw, rows.header(column), keys.unit});
+  }
+  return added_up(task, result, [&](std::size_t u, const window& over) {
+    schedule power_kw(task.intervals);
+    try {
+      for (const auto t : over.intervals) {
+        const auto [number, convert] = intervals[t].at(*positions[u]);
+        power_kw[t] = convert(number, day.step_hours());
+      }
+    } catch (const input_error& error) {
+      throw input_error(error.where, fmt::format("unit '{}': {}", task.units[u].name, error.cause));
+    }
     return power_kw;
   });
 }
 
 per_product read_columns(std::string bytes, const std::filesystem::path& file, const problem& task,
-                         const horizon& day, const plan& result) {
+                         const horizon& day, const plan& result, const series_keys& keys) {
   const auto metered = table::parse(bytes, file);
   name_index units(task.units);
   const auto positions = assign(meters_in_columns(metered, units), units, task, result, {file});
   series_reader columns(day);
   columns.add(std::move(bytes), file);
   return added_up(task, result, [&](std::size_t u, const window& over) {
-    return over.spread(
-        columns.read({file, {}, 1, positions[u]}, quantity::power_kw, over.intervals),
-        task.intervals);
+    const auto& header = metered.header(*positions[u]);
+    const auto name = name_in_header(header, units);
+    const auto name_length = static_cast<std::size_t>(name.data() - header.data()) + name.size();
+    return over.spread(columns.read({file, {}, 1, positions[u], keys, name_length},
+                                    quantity::power_kw, over.intervals),
+                       task.intervals);
   });
 }
 
 } // namespace
 
 per_product read_metering(const std::filesystem::path& file, const problem& task,
-                          const horizon& day, const plan& result) {
+                          const horizon& day, const plan& result, const series_keys& keys) {
   auto bytes = read_bytes(file);
   if (const auto rows = as_rows(bytes, file))
-    return read_rows(*rows, task, day, result);
-  return read_columns(std::move(bytes), file, task, day, result);
+    return read_rows(*rows, task, day, result, keys);
+  return read_columns(std::move(bytes), file, task, day, result, keys);
 }
 
 } // namespace cohort::core

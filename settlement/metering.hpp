@@ -1,6 +1,7 @@
 #pragma once
 
 #include "io/calendar.hpp"
+#include "io/series_keys.hpp"
 #include "problem/plan.hpp"
 
 #include <filesystem>
@@ -11,6 +12,6 @@ namespace cohort::core {
 /// unit. Throws input_error, which names the members that are missing and the units that are
 /// unknown.
 per_product read_metering(const std::filesystem::path& file, const problem& task,
-                          const horizon& day, const plan& result);
+                          const horizon& day, const plan& result, const series_keys& keys = {});
 
 } // namespace cohort::core

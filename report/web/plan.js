@@ -75,6 +75,8 @@ function showVerdict() {
   for (const [text, label] of keyFigures()) byId("figures").append(element("div", "", element("b", "", text), label));
   byId("overloads").textContent = verdict.overloads;
   byId("outcome").textContent = verdict.outcome;
+  byId("files").hidden = verdict.files.length === 0;
+  byId("readings").append(...verdict.files.map((line) => element("li", "", line)));
 }
 
 function showProducts() {

@@ -16,6 +16,11 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
           allow_refusal([&] {
             require_usable(reader.read({"input", column}, wanted, window), window.size());
           });
+      allow_refusal([&] {
+        const series_keys keys{{long_day.zone(), stamp_kind::end}, {}, true};
+        require_usable(reader.read({"input", "", 1, {}, keys}, quantity::power_kw, window),
+                       window.size());
+      });
     });
   return 0;
 }

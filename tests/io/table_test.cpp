@@ -99,7 +99,8 @@ TEST_CASE("a column is found by its whole header before a part of one") {
   const auto prices = parse("Non-Renewable;Renewable;PV [MW];PV 2 [MW];ÖSTERREICH\n1;2;3;4;5\n");
   CHECK(prices.column("renewable") == 1);
   CHECK(prices.column("pv") == 2);
-  CHECK(prices.column("öster") == 4);
+  CHECK(prices.column("österreich") == 4);
+  check_refusal([&] { prices.column("öster"); }, {"no column 'öster'"});
   CHECK_FALSE(prices.find_column("pv"));
   check_refusal([&] { prices.column("MW"); }, {"fleet.csv:1", "'PV [MW]', 'PV 2 [MW]'"});
   check_refusal([&] { prices.column("wind"); }, {"no column 'wind'", "'Renewable'"});

@@ -1,0 +1,60 @@
+#pragma once
+
+#include "io/quantity.hpp"
+#include "io/table.hpp"
+
+#include <map>
+
+namespace cohort::core {
+
+/// What a table says of measures apart from its headers.
+struct table_measures {
+  /// The columns before `first_column` hold names.
+  explicit table_measures(const table& from, std::size_t first_column = 0);
+
+  std::vector<measure> in_title;
+  std::vector<std::size_t> unit_columns;
+  std::optional<std::size_t> currency_column;
+};
+
+/// A column's numbers, each with the conversion that its cell, its row, the header or the title
+/// asks for. Whatever is missing or in doubt throws input_error.
+class column_values {
+public:
+  struct request {
+    quantity wanted = quantity::plain;
+    std::string_view label;        ///< The part of the header that may state a measure.
+    std::optional<measure> unit{}; ///< In place of all that the file states.
+    double scale = 1;
+  };
+
+  struct value {
+    double number = 0;
+    conversion convert;
+  };
+
+  column_values(const table& from, const table_measures& around, std::size_t column, request asked);
+
+  value at(std::size_t row);
+
+  /// The measures of the rows that were asked for. Empty where none is stated.
+  std::string units_used() const;
+
+  /// What the user should know of those rows, each without a place.
+  const std::vector<std::string>& remarks() const { return remarks_; }
+
+private:
+  settled_measure settle(std::size_t row, std::string_view in_cell);
+  void remark(std::string text);
+
+  const table& from_;
+  const table_measures& around_;
+  std::size_t column_;
+  request asked_;
+  std::vector<measure> in_header_;
+  std::vector<std::size_t> beside_;                ///< The columns that state its measure.
+  std::map<std::string, settled_measure> settled_; ///< By what a row states.
+  std::vector<std::string> remarks_;
+};
+
+} // namespace cohort::core
