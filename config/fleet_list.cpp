@@ -119,11 +119,18 @@ bool contradicts(std::string_view unit, std::string_view key) {
          stated != "min" && !key.ends_with('_' + stated);
 }
 
-/// Whether no cell could be a key's value, so that skipping the column hides no misspelt key.
-bool holds_only_remarks(const table& rows, std::size_t column) {
+/// Whether no cell could be a key's value, so that skipping the column hides no misspelt key. Under
+/// a key that only lacks its unit, such as "Capacity", a number anywhere in a cell could.
+bool holds_only_remarks(const table& rows, std::size_t column, const unit_type& type) {
+  const auto stem = as_key(rows.header(column)) + '_';
+  const bool is_stem = std::ranges::any_of(type.keys, [&](const unit_key& key) {
+    return key.name.starts_with(stem) && key.name != "energy_kwh" &&
+           is_one_of(key.name.substr(stem.size()), {"kw", "kwh", "minutes", "eur_per_kwh"});
+  });
   for (std::size_t row = 0; row < rows.rows(); ++row) {
     const auto text = rows.text(row, column);
-    if (text.find_first_of("0123456789") < 2 || text.starts_with("day ") || flag_in(text))
+    if (text.find_first_of("0123456789") < (is_stem ? text.size() : 2) ||
+        text.starts_with("day ") || flag_in(text))
       return false;
   }
   return true;
@@ -177,7 +184,7 @@ void fleet_list::adopt_column(std::size_t column, const unit_type& type, bool ha
   if (name == "products")
     refuse("belongs in the scenario, where it holds for the whole list");
   if (key == nullptr) {
-    if (holds_only_remarks(rows_, column))
+    if (holds_only_remarks(rows_, column, type))
       return;
     if (!is_like_a_key(name, type) && !is_like_a_key(unit, type)) {
       const auto cause = fmt::format("note: {} is skipped, as it is no key of the type {}",
@@ -220,6 +227,11 @@ std::optional<std::size_t> fleet_list::column_of(const unit_key& key) const {
 double fleet_list::number(std::size_t row, std::size_t column, std::string_view unit_name) const {
   try {
     const double number = rows_.number(row, column);
+    if (const auto& key = *keys_[column]; rows_.text(row, column).ends_with('%') && key.most > 1 &&
+                                          !has_part(key.name, "scale") &&
+                                          !has_part(key.name, "share"))
+      throw input_error(place_of(row), fmt::format("{} is {}, but only a share can be in percent",
+                                                   key.name, in_quotes(rows_.text(row, column))));
     // A cell's own percent sign has divided it already.
     return rows_.text(row, column).ends_with('%') ? number : conversions_[column](number, 1);
   } catch (const input_error& error) {

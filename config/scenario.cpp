@@ -10,6 +10,7 @@
 #include "config/scenario_limits.hpp"
 #include "config/source_keys.hpp"
 #include "config/time_keys.hpp"
+#include "io/text.hpp"
 #include "io/weather.hpp"
 
 #include <fmt/core.h>
@@ -17,12 +18,30 @@
 namespace cohort::core {
 namespace {
 
-environment read_site(const field& root, scenario_data& data, std::uint64_t seed) {
+partial_weather read_site(const field& root, scenario_data& data, std::uint64_t seed) {
   const auto weather = root.find("weather");
   if (!weather)
-    return typical_weather(data.over(), random_stream(seed).fork("weather"));
+    return {typical_weather(data.over(), random_stream(seed).fork("weather"))};
   const auto file = data.path(*weather);
-  return weather->through([&] { return read_weather(file, data.over()); });
+  return weather->through([&] { return salvage_weather(read_bytes(file), file, data.over()); });
+}
+
+/// A fault in the weather counts only if the fleet cannot be built without it.
+template <class Build>
+void build_despite(const std::optional<input_error>& fault, const field& root, scenario& loaded,
+                   Build build) {
+  if (!fault)
+    return build();
+  try {
+    build();
+  } catch (const input_error& refusal) {
+    if (!has_part(refusal.cause, "the weather has no"))
+      throw;
+    root.at("weather").through([&] { throw input_error(*fault); });
+  }
+  loaded.notes.emplace_back(
+      input_error(fault->where, "note: no unit needs what is wrong in the weather: " + fault->cause)
+          .what());
 }
 
 /// A top-level list, unless it is left out or has no items.
@@ -137,7 +156,8 @@ scenario load_scenario(const field& root, const load_options& asked) {
         .value()
         .reject(fmt::format("be at most {} with {} intervals", most, loaded.over.intervals()));
   scenario_data data(loaded.over);
-  loaded.weather = read_site(root, data, loaded.how.seed);
+  auto site = read_site(root, data, loaded.how.seed);
+  loaded.weather = std::move(site.known);
   const bool is_node = asked.role == scenario_role::node;
   loaded.task = is_node ? mentioned_products(root, asked, loaded.over.intervals())
                         : read_problem_without_units(root, data);
@@ -148,7 +168,8 @@ scenario load_scenario(const field& root, const load_options& asked) {
     root.fail("the key 'units' is missing; only with --node can a scenario do without");
   if (filled_list(root, "units") ||
       (asked.own_units.empty() && asked.role != scenario_role::planner))
-    read_fleet(root.at("units"), grid, data, asked, loaded);
+    build_despite(site.fault, root, loaded,
+                  [&] { read_fleet(root.at("units"), grid, data, asked, loaded); });
   plug_in(root, asked, grid, loaded.task);
   loaded.needs_connections = is_node && states_a_connection(root, asked);
   loaded.unit_settings.resize(asked.keep_settings ? loaded.task.units.size() : 0);

@@ -142,7 +142,7 @@ std::shared_ptr<const schedule_table> scenario_data::schedules(const field& give
     return shared = std::make_shared<const schedule_table>(listed_schedules(given));
   const auto file = path(given);
   return shared = std::make_shared<const schedule_table>(
-             given.through([&] { return read_schedules(file, horizon_.intervals(), layout); }));
+             given.through([&] { return read_schedules(file, horizon_, layout); }));
 }
 
 scenario_data::origin scenario_data::origin_of(const field& given) {
@@ -152,7 +152,7 @@ scenario_data::origin scenario_data::origin_of(const field& given) {
     return {nullptr, given.node().text};
   const auto source = source_of(given);
   auto spelling = fmt::format("{}\n{}\n{}", source.file.string(), source.column, source.scale);
-  for (const auto* key : {"zone", "stamp", "unit", "cumulative"})
+  for (const auto* key : {"zone", "stamp", "unit", "cumulative", "sheet"})
     if (const auto value = given.find(key))
       spelling += fmt::format("\n{} {}", key, value->text());
   return {nullptr, std::move(spelling)};
@@ -171,7 +171,8 @@ series_source scenario_data::source_of(const field& given) {
 std::vector<double> scenario_data::whole_column(const field& given, const unit_key& key) {
   const auto source = source_of(given);
   const bounds allowed{key.least, key.most};
-  const auto rows = given.through([&] { return table::read(source.file); });
+  const auto rows = given.through(
+      [&] { return table::parse(read_bytes(source.file), source.file, {}, source.keys.sheet); });
 
   // Power goes through the series reader, which converts the header's unit.
   if (const auto wanted = quantity_of(key.name); wanted != quantity::plain) {

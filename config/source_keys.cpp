@@ -16,7 +16,7 @@ cctz::time_zone zone_in_field(const field& given) {
 } // namespace
 
 series_keys read_series_keys(const field& given, words others) {
-  others.insert(others.end(), {"zone", "stamp", "unit", "cumulative"});
+  others.insert(others.end(), {"zone", "stamp", "unit", "cumulative", "sheet"});
   given.allow_keys(others);
   series_keys keys;
   if (const auto zone = given.find("zone"))
@@ -30,6 +30,8 @@ series_keys read_series_keys(const field& given, words others) {
   }
   if (const auto cumulative = given.find("cumulative"))
     keys.cumulative = cumulative->flag();
+  if (const auto sheet = given.find("sheet"))
+    keys.sheet = sheet->text();
   return keys;
 }
 

@@ -1,6 +1,8 @@
 #include "config/time_keys.hpp"
 
 #include "io/limits.hpp"
+#include "io/text.hpp"
+#include "io/timestamp.hpp"
 
 #include <fmt/core.h>
 
@@ -26,6 +28,23 @@ std::optional<std::size_t> index_in(const field& given, const horizon& over) {
   if (index < 0 || static_cast<std::size_t>(index) > over.intervals())
     given.reject(fmt::format("be a clock time, or an index from 0 to {}", over.intervals()));
   return index;
+}
+
+/// "06:00-08:00" could be a time eight hours west of Greenwich, but is meant so only there.
+std::string_view single_time(const field& given, const horizon& over) {
+  const auto text = given.text();
+  const auto dash = text.find('-', text.find(':'));
+  if (dash == std::string_view::npos || !is_digit(trimmed(text.substr(0, dash)).back()) ||
+      has_part(text, "T"))
+    return text;
+  const auto offset = parse_utc_offset(text.substr(dash));
+  const auto is_local = [&](std::size_t t) {
+    return offset == over.zone().lookup(over.start(t)).offset;
+  };
+  if (!is_local(0) && !is_local(over.intervals() - 1))
+    given.reject("be one time, and not a range; an offset from UTC needs a date, as in "
+                 "2027-01-15T06:00-08:00");
+  return text;
 }
 
 } // namespace
@@ -71,13 +90,15 @@ horizon read_horizon(const field& given) {
 std::size_t read_start_time(const field& given, const horizon& over) {
   if (const auto index = index_in(given, over))
     return *index;
-  return given.through([&] { return over.start_index(given.text(), given.where()); });
+  const auto text = single_time(given, over);
+  return given.through([&] { return over.start_index(text, given.where()); });
 }
 
 std::size_t read_end_time(const field& given, const horizon& over, std::size_t from) {
   if (const auto index = index_in(given, over))
     return *index;
-  return given.through([&] { return over.end_index(given.text(), from, given.where()); });
+  const auto text = single_time(given, over);
+  return given.through([&] { return over.end_index(text, from, given.where()); });
 }
 
 } // namespace cohort::core

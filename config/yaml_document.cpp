@@ -10,6 +10,7 @@
 #include <yaml-cpp/parser.h>
 
 #include <algorithm>
+#include <optional>
 #include <sstream>
 #include <unordered_map>
 
@@ -25,6 +26,42 @@ std::size_t line_of(const YAML::Mark& mark) {
 input_error too_deep(const place& at) {
   return {at, fmt::format("lists and mappings nest more than {} deep", most_yaml_depth)};
 }
+
+/// Tells [1,000, 2,000] from a list whose commas simply have no spaces.
+class comma_watch {
+public:
+  void add(const std::string& item, const YAML::Mark& mark) {
+    const bool is_digits = std::ranges::all_of(item, is_digit);
+    if (mark.line == line_ && mark.pos == end_ + 1) {
+      const bool is_group = ends_in_digit_ && item.size() >= 3 &&
+                            std::ranges::all_of(item.substr(0, 3), is_digit) &&
+                            (item.size() == 3 || item[3] == '.');
+      is_certain_ = is_certain_ || (is_group && item.starts_with('0'));
+      has_plain_ = has_plain_ || !is_group;
+      if (is_group && !found_)
+        found_ = line_of(mark);
+    } else {
+      has_spaced_ = has_spaced_ || mark.line == line_;
+    }
+    ends_in_digit_ = !item.empty() && item.size() <= (is_digits ? 3U : 4U) &&
+                     std::ranges::all_of(item.substr(item.starts_with('-') ? 1 : 0), is_digit);
+    line_ = mark.line;
+    end_ = mark.pos + static_cast<int>(item.size());
+  }
+
+  std::optional<std::size_t> line_of_thousands() const {
+    return is_certain_ || (has_spaced_ && !has_plain_) ? found_ : std::nullopt;
+  }
+
+private:
+  int line_ = -1;
+  int end_ = 0;
+  bool ends_in_digit_ = false; ///< The last item could lead a group of three digits.
+  bool is_certain_ = false;
+  bool has_plain_ = false; ///< Some comma without a space marks no thousands.
+  bool has_spaced_ = false;
+  std::optional<std::size_t> found_;
+};
 
 /// Builds the tree from the parser's events, and so can stop at a limit before the work is done.
 class tree_builder : public YAML::EventHandler {
@@ -43,6 +80,8 @@ public:
                 const std::string& text) override {
     auto& node = create(shape::scalar, mark);
     node.text = text;
+    if (!open_.empty() && open_.back().node->is == shape::list)
+      open_.back().commas.add(text, mark);
     attach({&node, anchor});
   }
 
@@ -61,7 +100,12 @@ public:
                        YAML::EmitterStyle::value /*style*/) override {
     open(shape::list, mark, anchor);
   }
-  void OnSequenceEnd() override { close(); }
+  void OnSequenceEnd() override {
+    if (const auto line = open_.back().commas.line_of_thousands())
+      fail(*line, "a comma in this list seems to mark thousands, but it ends a number; write 1000 "
+                  "for 1,000, and put a space after each comma between numbers");
+    close();
+  }
 
   void OnMapStart(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
                   YAML::EmitterStyle::value /*style*/) override {
@@ -77,6 +121,7 @@ private:
     yaml_node* node = nullptr;
     YAML::anchor_t anchor = YAML::NullAnchor;
     std::size_t values = 1; ///< With every alias in it expanded.
+    comma_watch commas{};
   };
 
   [[noreturn]] void fail(std::size_t line, const std::string& cause) const {

@@ -5,16 +5,25 @@ find_path(CCTZ_INCLUDE_DIR cctz/time_zone.h REQUIRED)
 find_library(CCTZ_LIBRARY cctz REQUIRED)
 find_path(UTF8PROC_INCLUDE_DIR utf8proc.h REQUIRED)
 find_library(UTF8PROC_LIBRARY utf8proc REQUIRED)
+find_path(EXPAT_INCLUDE_DIR expat.h REQUIRED)
+find_library(EXPAT_LIBRARY expat REQUIRED)
+find_path(ZIP_INCLUDE_DIR zip.h REQUIRED)
+find_library(ZIP_LIBRARY zip REQUIRED)
 
 cohort_library(io
-  column_values.cpp header_words.cpp measure.cpp measure_words.cpp meter_register.cpp row_durations.cpp
-  row_stamps.cpp series_reading.cpp stated_zone.cpp
-  batches.cpp calendar.cpp cell_grid.cpp csv.cpp heading.cpp name_index.cpp npy.cpp number.cpp
-  out_folder.cpp plan_json.cpp quantity.cpp row_times.cpp schedule_file.cpp schedule_rows.cpp
-  schedules_csv.cpp series.cpp staged_file.cpp stored_plan.cpp table.cpp text.cpp time_columns.cpp
-  timeline.cpp timestamp.cpp typical_weather.cpp violation_text.cpp weather.cpp
-  folder_lock.cpp folder_update.cpp schedule_checksum.cpp)
-target_include_directories(cohort_io SYSTEM PUBLIC ${CCTZ_INCLUDE_DIR} PRIVATE ${UTF8PROC_INCLUDE_DIR})
+  batches.cpp calendar.cpp cell_grid.cpp column_values.cpp csv.cpp folder_lock.cpp folder_update.cpp
+  header_words.cpp heading.cpp measure.cpp measure_words.cpp meter_register.cpp name_index.cpp
+  npy.cpp number.cpp out_folder.cpp plan_json.cpp quantity.cpp row_durations.cpp row_stamps.cpp
+  row_times.cpp schedule_checksum.cpp schedule_file.cpp schedule_rows.cpp schedule_times.cpp
+  schedules_csv.cpp series.cpp series_reading.cpp staged_file.cpp stated_zone.cpp stored_plan.cpp
+  table.cpp text.cpp time_columns.cpp timeline.cpp timestamp.cpp typical_weather.cpp
+  violation_text.cpp weather.cpp weather_columns.cpp
+  formats/cell_style.cpp formats/energy_charts.cpp formats/entsoe_xml.cpp formats/table_text.cpp
+  formats/table_writer.cpp formats/weather_services.cpp formats/workbook.cpp formats/xml.cpp
+  formats/zip_archive.cpp)
+target_include_directories(cohort_io SYSTEM PUBLIC ${CCTZ_INCLUDE_DIR}
+                           PRIVATE ${EXPAT_INCLUDE_DIR} ${UTF8PROC_INCLUDE_DIR} ${ZIP_INCLUDE_DIR})
 target_link_libraries(cohort_io PUBLIC cohort_problem ${CCTZ_LIBRARY} Threads::Threads
-                      PRIVATE $<BUILD_INTERFACE:FastFloat::fast_float> Iconv::Iconv ${UTF8PROC_LIBRARY}
+                      PRIVATE $<BUILD_INTERFACE:FastFloat::fast_float> Iconv::Iconv ${EXPAT_LIBRARY}
+                              ${UTF8PROC_LIBRARY} ${ZIP_LIBRARY}
                               $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)

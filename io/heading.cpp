@@ -134,7 +134,15 @@ std::size_t first_row_of_amounts(const cell_grid& all) {
 
 bool is_totals_row(const cell_grid& all, std::size_t row) {
   const auto says_total = [](std::string_view cell) {
-    return is_one_of(folded(cell), {"total", "total:", "totals", "sum", "summe", "gesamt"});
+    const auto words = words_of(cell);
+    const auto is_total = [](const auto& word) {
+      return is_one_of(word, {"total", "totals", "sum", "summe", "gesamt", "gesamtsumme",
+                              "gesamtergebnis", "insgesamt", "subtotal"});
+    };
+    return !has_part(cell, "-") && !has_part(cell, "_") && std::ranges::any_of(words, is_total) &&
+           std::ranges::all_of(words, [&](const auto& word) {
+             return is_total(word) || is_one_of(word, {"grand", "overall", "all", "result"});
+           });
   };
   return count_cells(all, row, says_total) > 0 && count_cells(all, row, is_word) == 1;
 }
@@ -160,7 +168,13 @@ std::optional<heading> find_heading(const cell_grid& all, std::string_view known
       if (header_key(all.at(row, column)) != key)
         continue;
       const auto below = row + 1;
+      // A row that begins with the word "Unit" and has none may be a unit of that name.
+      const auto is_stated_unit = [](std::string_view cell) {
+        return !cell.empty() && is_unit(cell);
+      };
       if (below < all.rows() && is_unit(all.at(below, column)) &&
+          (!is_word(all.at(below, column)) || all.at(below, column).find_first_of("[(") == 0 ||
+           count_cells(all, below, is_stated_unit) > 1) &&
           count_cells(all, below, spells_number) + count_cells(all, below, spells_time) == 0)
         return heading{row, below, below + 1};
       return heading{row, std::nullopt, below};

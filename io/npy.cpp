@@ -52,6 +52,10 @@ std::vector<std::size_t> parse_shape(std::string_view text, const place& at) {
 double npy_array::at(std::size_t row, std::size_t column) const {
   const auto index = fortran_order ? column * rows + row : row * columns + column;
   const auto bits = unsigned_from(data.substr(index * bytes_a_number, bytes_a_number), big_endian);
+  if (const auto unused_bits = 64 - 8 * bytes_a_number; kind == 'i')
+    return static_cast<double>(static_cast<std::int64_t>(bits << unused_bits) >> unused_bits);
+  if (kind == 'u')
+    return static_cast<double>(bits);
   if (bytes_a_number == sizeof(float))
     return std::bit_cast<float>(static_cast<std::uint32_t>(bits));
   return std::bit_cast<double>(bits);
@@ -81,11 +85,12 @@ npy_array parse_npy(std::string_view bytes, const std::filesystem::path& file) {
   auto type = after_key(header, "descr", at);
   type.remove_prefix(std::min<std::size_t>(1, type.size()));
   type = type.substr(0, type.find_first_of("'\""));
-  if (!is_one_of(type, {"<f4", "<f8", ">f4", ">f8"}))
-    throw input_error(at,
-                      fmt::format("the array's type is {}, but must be float32 or float64; save "
-                                  "it with astype(float)",
-                                  in_quotes(type)));
+  if (type.size() != 3 || !has_part("<>|", type.substr(0, 1)) ||
+      !is_one_of(type.substr(1), {"f4", "f8", "i1", "i2", "i4", "i8", "u1", "u2", "u4", "u8"}))
+    throw input_error(
+        at, fmt::format("the array's type is {}, but must be float32, float64 or integer; save "
+                        "it with astype(float)",
+                        in_quotes(type)));
   const auto order = after_key(header, "fortran_order", at);
   if (!order.starts_with("True") && !order.starts_with("False"))
     throw input_error(at, "the .npy header's fortran_order is neither True nor False");
@@ -96,10 +101,11 @@ npy_array parse_npy(std::string_view bytes, const std::filesystem::path& file) {
 
   const npy_array array{.rows = shape.size() == 2 ? shape[0] : 1,
                         .columns = shape.back(),
-                        .bytes_a_number = type.ends_with('4') ? sizeof(float) : sizeof(double),
+                        .bytes_a_number = static_cast<std::size_t>(type[2] - '0'),
                         .big_endian = type.starts_with('>'),
                         .fortran_order = order.starts_with("True"),
-                        .data = bytes};
+                        .data = bytes,
+                        .kind = type[1]};
   const auto promised = array.rows * array.columns * array.bytes_a_number;
   if (promised != bytes.size())
     throw input_error(

@@ -6,14 +6,15 @@
 
 namespace cohort::core {
 
-/// A NumPy array of floats, seen within the bytes of its file. A vector is one row.
+/// A NumPy array of numbers, seen within the bytes of its file. A vector is one row.
 struct npy_array {
   std::size_t rows = 0;
   std::size_t columns = 0;
-  std::size_t bytes_a_number = 0; ///< 4 or 8.
+  std::size_t bytes_a_number = 0; ///< 1, 2, 4 or 8.
   bool big_endian = false;
   bool fortran_order = false;
   std::string_view data;
+  char kind = 'f'; ///< Or i or u, for whole numbers with and without a sign.
 
   double at(std::size_t row, std::size_t column) const;
 };

@@ -3,6 +3,7 @@
 #include "io/heading.hpp"
 #include "io/npy.hpp"
 #include "io/quantity.hpp"
+#include "io/schedule_times.hpp"
 #include "io/table.hpp"
 #include "io/text.hpp"
 #include "io/timestamp.hpp"
@@ -48,7 +49,7 @@ schedule_table from_array(const npy_array& array, const place& at, std::size_t i
   };
   const auto read = [&]<class Number>(Number) -> schedule_table {
     // Most files hold just what memory would, and then only need checking.
-    if (array.big_endian == (std::endian::native == std::endian::big) &&
+    if (array.kind == 'f' && array.big_endian == (std::endian::native == std::endian::big) &&
         array.fortran_order != in_rows) {
       std::vector<Number> power_kw(array.rows * array.columns);
       std::memcpy(power_kw.data(), array.data.data(), array.data.size());
@@ -58,7 +59,7 @@ schedule_table from_array(const npy_array& array, const place& at, std::size_t i
     }
     return gather<Number>(array.rows, array.columns, in_rows, number_at);
   };
-  return array.bytes_a_number == sizeof(float) ? read(0.0F) : read(0.0);
+  return array.kind == 'f' && array.bytes_a_number == sizeof(float) ? read(0.0F) : read(0.0);
 }
 
 /// Names, times or remarks; or an unnamed column with nothing in it.
@@ -77,12 +78,10 @@ bool holds_labels(const table& in, std::size_t column) {
 bool is_named_as_index(const table& in, std::size_t column) {
   const auto& header = in.header(column);
   return in.has_header() &&
-         is_one_of(header_key(header.substr(0, header.find_first_of("[("))),
-                   {"",         "#",         "unnamed: 0", "index",     "id",       "no",
-                    "no.",      "nr",        "nr.",        "name",      "unit",     "schedule",
-                    "fahrplan", "t",         "time",       "timestamp", "date",     "datum",
-                    "zeit",     "hour",      "stunde",     "minute",    "interval", "step",
-                    "timestep", "time step", "period"});
+         (is_named_as_time(in, column) ||
+          is_one_of(header_key(header.substr(0, header.find_first_of("[("))),
+                    {"", "#", "unnamed: 0", "index", "id", "no", "no.", "nr", "nr.", "name", "unit",
+                     "schedule", "fahrplan", "t", "time", "timestamp", "date"}));
 }
 
 /// The columns with power in them, between the labels on either side.
@@ -144,8 +143,37 @@ void require_kilowatts(const table& in, std::size_t column) {
                       in.describe(column) + " is not in kW, as schedules must be");
 }
 
-schedule_table from_table(const table& in, std::size_t intervals, table_layout layout) {
+/// Nothing unless times run along the schedules.
+std::optional<schedule_table> from_timed_table(const table& in, column_range power,
+                                               const horizon& over, table_layout layout) {
+  const auto columns = layout != table_layout::columns
+                           ? columns_by_time(in, power.first, power.count, over)
+                           : std::nullopt;
+  // Times beside rows of the horizon's length may tell when each schedule was made.
+  const bool may_be_rows = layout == table_layout::rows ||
+                           (layout != table_layout::columns && power.count == over.intervals() &&
+                            in.rows() != over.intervals());
+  const auto rows =
+      columns || may_be_rows || power.count == in.columns() ? std::nullopt : rows_by_time(in, over);
+  if (!rows && !columns)
+    return std::nullopt;
+  for (std::size_t column = 0; column < power.count; ++column)
+    require_kilowatts(in, power.first + column);
+  if (columns)
+    return gather<double>(in.rows(), over.intervals(), true, [&](std::size_t row, std::size_t t) {
+      return in.number(row, power.first + (*columns)[t]);
+    });
+  return gather<double>(over.intervals(), power.count, false,
+                        [&](std::size_t t, std::size_t column) {
+                          return in.number((*rows)[t], power.first + column);
+                        });
+}
+
+schedule_table from_table(const table& in, const horizon& over, table_layout layout) {
+  const auto intervals = over.intervals();
   auto power = power_columns(in);
+  if (auto timed = from_timed_table(in, power, over, layout))
+    return *std::move(timed);
   const bool has_counter = starts_with_counter(in, power);
   const auto shown = layout_shown_by(in, power);
   const bool fits_rows =
@@ -190,16 +218,16 @@ schedule_table from_table(const table& in, std::size_t intervals, table_layout l
 
 } // namespace
 
-schedule_table read_schedules(const std::filesystem::path& file, std::size_t intervals,
+schedule_table read_schedules(const std::filesystem::path& file, const horizon& over,
                               table_layout layout) {
-  return parse_schedules(read_bytes(file), file, intervals, layout);
+  return parse_schedules(read_bytes(file), file, over, layout);
 }
 
 schedule_table parse_schedules(std::string bytes, const std::filesystem::path& file,
-                               std::size_t intervals, table_layout layout) {
+                               const horizon& over, table_layout layout) {
   if (is_npy(bytes) || folded(file.extension().string()) == ".npy")
-    return from_array(parse_npy(bytes, file), {file}, intervals, layout);
-  return from_table(table::parse(std::move(bytes), file), intervals, layout);
+    return from_array(parse_npy(bytes, file), {file}, over.intervals(), layout);
+  return from_table(table::parse(std::move(bytes), file), over, layout);
 }
 
 } // namespace cohort::core

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "io/calendar.hpp"
 #include "models/schedule_table.hpp"
 
 #include <cstddef>
@@ -13,9 +14,9 @@ enum class table_layout { whichever_fits, rows, columns };
 
 /// At least one schedule of `intervals` finite numbers, from a .npy file or a text table.
 /// Throws input_error.
-schedule_table read_schedules(const std::filesystem::path& file, std::size_t intervals,
+schedule_table read_schedules(const std::filesystem::path& file, const horizon& over,
                               table_layout layout = table_layout::whichever_fits);
 schedule_table parse_schedules(std::string bytes, const std::filesystem::path& file,
-                               std::size_t intervals, table_layout layout);
+                               const horizon& over, table_layout layout);
 
 } // namespace cohort::core

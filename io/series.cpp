@@ -78,9 +78,9 @@ struct series_reader::parsed_file {
   std::map<std::pair<std::string, std::optional<stamp_kind>>, std::optional<timeline>> timelines;
   std::set<std::size_t> no_registers; ///< The columns that have been looked at for that.
 
-  parsed_file(std::string bytes, const std::filesystem::path& file)
-      : is_dhwcalc(looks_like_dhwcalc(bytes)), rows(table::parse(std::move(bytes), file)),
-        measures(rows) {}
+  parsed_file(std::string bytes, const std::filesystem::path& file, std::string_view sheet)
+      : is_dhwcalc(looks_like_dhwcalc(bytes)),
+        rows(table::parse(std::move(bytes), file, {}, sheet)), measures(rows) {}
 
   const std::optional<timeline>& times(const time_overrides& given, const horizon& over) {
     const std::pair key(given.zone ? given.zone->name() : "", given.stamp);
@@ -229,19 +229,21 @@ private:
   std::vector<std::size_t> used_;
 };
 
-void series_reader::add(std::string bytes, const std::filesystem::path& file) {
-  files_[file] = std::make_shared<parsed_file>(std::move(bytes), file);
+void series_reader::add(std::string bytes, const std::filesystem::path& file,
+                        const std::string& sheet) {
+  files_[{file, sheet}] = std::make_shared<parsed_file>(std::move(bytes), file, sheet);
 }
 
-series_reader::parsed_file& series_reader::parsed(const std::filesystem::path& file) {
-  if (!files_.contains(file))
-    add(read_bytes(file), file);
-  return *files_.at(file);
+series_reader::parsed_file& series_reader::parsed(const series_source& source) {
+  const std::pair key{source.file, source.keys.sheet};
+  if (!files_.contains(key))
+    add(read_bytes(source.file), source.file, source.keys.sheet);
+  return *files_.at(key);
 }
 
 std::vector<double> series_reader::read(const series_source& source, quantity wanted,
                                         std::span<const std::size_t> intervals) {
-  auto& file = parsed(source.file);
+  auto& file = parsed(source);
   const auto& times = file.times(source.keys.times, horizon_);
   column_reader column(file, source, wanted);
   auto numbers =
@@ -255,7 +257,7 @@ std::vector<double> series_reader::read(const series_source& source, quantity wa
 }
 
 std::vector<double> series_reader::read_rows(const series_source& source) {
-  auto& file = parsed(source.file);
+  auto& file = parsed(source);
   column_reader column(file, source, quantity::plain);
   std::vector<double> numbers(file.rows.rows());
   for (std::size_t row = 0; row < numbers.size(); ++row)

@@ -41,7 +41,7 @@ public:
   std::vector<double> read(const series_source& source, quantity wanted);
 
   /// Takes these bytes as the file's contents, so that it need not exist.
-  void add(std::string bytes, const std::filesystem::path& file);
+  void add(std::string bytes, const std::filesystem::path& file, const std::string& sheet = {});
 
   /// A number for each row, whatever its time.
   std::vector<double> read_rows(const series_source& source);
@@ -56,10 +56,11 @@ private:
   struct parsed_file;
   class column_reader;
 
-  parsed_file& parsed(const std::filesystem::path& file);
+  parsed_file& parsed(const series_source& source);
 
   horizon horizon_;
-  std::map<std::filesystem::path, std::shared_ptr<parsed_file>> files_;
+  std::map<std::pair<std::filesystem::path, std::string>, std::shared_ptr<parsed_file>>
+      files_; ///< By sheet.
   std::set<series_reading> readings_;
   std::set<std::string> notes_;
 };

@@ -5,6 +5,7 @@
 #include <cctz/time_zone.h>
 
 #include <optional>
+#include <string>
 
 namespace cohort::core {
 
@@ -22,6 +23,7 @@ struct series_keys {
   time_overrides times{};
   std::optional<measure> unit{};
   std::optional<bool> cumulative{};
+  std::string sheet{}; ///< Of a workbook.
 };
 
 } // namespace cohort::core

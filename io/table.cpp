@@ -1,5 +1,6 @@
 #include "io/table.hpp"
 
+#include "io/formats/table_text.hpp"
 #include "io/header_words.hpp"
 #include "io/heading.hpp"
 #include "io/limits.hpp"
@@ -116,9 +117,10 @@ table table::read(const std::filesystem::path& file, std::string_view known_head
 }
 
 table table::parse(std::string bytes, const std::filesystem::path& file,
-                   std::string_view known_header) {
-  const auto text = decode_text(std::move(bytes), file);
+                   std::string_view known_header, std::string_view sheet) {
+  const auto [text, keeps_lines] = as_table_text(std::move(bytes), file, {sheet, known_header});
   table result;
+  result.has_lines_ = keeps_lines;
   result.file_ = file;
   if (text.starts_with('{'))
     result.title_ = text.substr(0, text.find_first_of("\r\n"));

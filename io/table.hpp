@@ -23,15 +23,17 @@ public:
   /// Without, it is the text above the first numbers, if there is any.
   static table read(const std::filesystem::path& file, std::string_view known_header = {});
   static table parse(std::string bytes, const std::filesystem::path& file,
-                     std::string_view known_header = {});
+                     std::string_view known_header = {}, std::string_view sheet = {});
 
   const std::filesystem::path& file() const { return file_; }
   std::size_t rows() const { return rows_.size(); }
   std::size_t columns() const { return headers_.size(); }
-  place place_of(std::size_t row) const { return {file_, cells_.line(rows_[row])}; }
+  place place_of(std::size_t row) const {
+    return {file_, has_lines_ ? cells_.line(rows_[row]) : 0};
+  }
 
   bool has_header() const { return header_line_ > 0; }
-  place place_of_header() const { return {file_, header_line_}; }
+  place place_of_header() const { return {file_, has_lines_ ? header_line_ : 0}; }
 
   /// As written, but trimmed. Empty where the column has none.
   const std::string& header(std::size_t column) const { return headers_[column]; }
@@ -84,6 +86,7 @@ private:
   std::vector<decimal_mark> marks_;
   std::string title_;
   std::size_t header_line_ = 0;
+  bool has_lines_ = true; ///< Else its rows are no lines of the file.
 };
 
 } // namespace cohort::core

@@ -130,7 +130,8 @@ std::string read_bytes(const std::filesystem::path& file) {
 
 std::string decode_text(std::string bytes, const std::filesystem::path& file) {
   if (bytes.starts_with("PK\3\4") || bytes.starts_with("\xD0\xCF\x11\xE0"))
-    throw input_error({file}, "this is a workbook or a zip archive; save or unpack it as CSV");
+    throw input_error({file}, "this is a zip archive or a workbook of a kind that is not read "
+                              "here; unpack it, or save it as .xlsx or CSV");
   if (bytes.starts_with("\x1F\x8B") || bytes.starts_with("\xFD\x37zXZ"))
     throw input_error({file}, "this file is compressed; unpack it first");
   if (const auto* encoding = wide_encoding(bytes)) {

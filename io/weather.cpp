@@ -1,13 +1,16 @@
 #include "io/weather.hpp"
 
+#include "io/formats/table_text.hpp"
 #include "io/row_times.hpp"
 #include "io/text.hpp"
 #include "io/time_columns.hpp"
 #include "io/timestamp.hpp"
+#include "io/weather_columns.hpp"
 
 #include <fmt/format.h>
 
 #include <cmath>
+#include <set>
 
 namespace cohort::core {
 namespace {
@@ -16,9 +19,6 @@ namespace {
 struct weather_table {
   table rows;
   timeline times;
-  std::size_t temperature = 0;
-  std::vector<std::size_t> radiation; ///< Global, or direct and diffuse, or none.
-  bool radiation_looks_back = false;  ///< A row has the mean of the time before it.
 };
 
 /// Leaves only the line ends of a part, so that the lines below keep their numbers.
@@ -41,6 +41,35 @@ double epw_field(std::string_view text, std::string_view line_name, std::size_t 
   return *value;
 }
 
+/// The minute field tells where each of an hour's records ends. Some files count from 0, or leave
+/// it the same throughout.
+timeline epw_timeline(const table& rows, const cctz::time_zone& zone, int rows_an_hour) {
+  const auto field = [&](std::size_t row, std::size_t column, int least, int most) {
+    const double number = rows.number(row, column);
+    if (number < least || number > most)
+      throw input_error(rows.place_of(row),
+                        fmt::format("{}: {} must lie between {} and {}", rows.describe(column),
+                                    number, least, most));
+    return static_cast<int>(number);
+  };
+  std::set<int> stated;
+  for (std::size_t row = 0; row < rows.rows() && rows_an_hour > 1; ++row)
+    stated.insert(field(row, 4, 0, 60));
+  if (stated.size() < 2)
+    return read_typical_year(rows, zone, rows_an_hour);
+
+  const int seconds = seconds_an_hour / rows_an_hour;
+  timeline year{{}, recurrence::yearly, zone};
+  for (std::size_t row = 0; row < rows.rows(); ++row) {
+    const int in_day = (field(row, 3, 1, 24) - 1) * seconds_an_hour + 60 * field(row, 4, 0, 60) -
+                       (stated.contains(0) ? 0 : seconds);
+    year.rows.push_back(
+        {row, start_in_year(field(row, 1, 1, 12), field(row, 2, 1, 31)) + in_day, seconds});
+  }
+  std::ranges::stable_sort(year.rows, {}, &timed_row::start);
+  return year;
+}
+
 weather_table parse_epw(std::string text, const std::filesystem::path& file) {
   const auto offset_hours = epw_field(text, "LOCATION", 8, file);
   const auto rows_an_hour = epw_field(text, "DATA PERIODS", 2, file);
@@ -60,10 +89,8 @@ weather_table parse_epw(std::string text, const std::filesystem::path& file) {
   auto rows = table::parse(std::move(text), file, "temperature");
   const auto zone =
       cctz::fixed_time_zone(cctz::seconds(std::lround(offset_hours * seconds_an_hour)));
-  auto times = read_typical_year(rows, zone, static_cast<int>(rows_an_hour));
-  const auto temperature = rows.column("temperature");
-  const auto radiation = rows.column("radiation");
-  return {std::move(rows), std::move(times), temperature, {radiation}};
+  auto times = epw_timeline(rows, zone, static_cast<int>(rows_an_hour));
+  return {std::move(rows), std::move(times)};
 }
 
 /// A test reference year explains itself in prose; then come the header and a line of stars.
@@ -76,19 +103,7 @@ table parse_test_reference_year(std::string text, std::size_t stars,
   return table::parse(std::move(text), file, "MM");
 }
 
-/// The first of these names that a header has, whatever its unit in brackets.
-std::optional<std::size_t> find_named(const table& in,
-                                      std::initializer_list<std::string_view> names) {
-  for (const auto name : names)
-    for (std::size_t column = 0; column < in.columns(); ++column) {
-      const auto& header = in.header(column);
-      if (words_of(header.substr(0, header.find_first_of("[("))) == words_of(name))
-        return in.column(header);
-    }
-  return std::nullopt;
-}
-
-weather_table name_columns(table rows, const horizon& over) {
+weather_table with_times(table rows, const horizon& over) {
   auto times = read_timeline(rows, over);
   if (!times)
     times = whole_year(rows.rows(), standard_time(over));
@@ -104,33 +119,20 @@ weather_table name_columns(table rows, const horizon& over) {
         fmt::format("the weather has no times, and its {} rows are neither a year nor "
                     "the horizon's {} intervals",
                     rows.rows(), over.intervals()));
-  const auto named =
-      find_named(rows, {"temperature_2m", "TT_TU", "TT_10", "T2m", "temp_air", "air_temperature",
-                        "Lufttemperatur", "temperature", "temperature_c", "Temperatur"});
-  const auto is_try = rows.find_column("MM") && rows.find_column("t");
-  const auto temperature =
-      named ? *named : rows.column(is_try ? "t" : "temp", header_match::any_letters);
-
-  std::vector<std::size_t> radiation;
-  const auto direct = find_named(rows, {is_try ? "B" : "direct_radiation"});
-  const auto diffuse = find_named(rows, {is_try ? "D" : "diffuse_radiation"});
-  if (const auto global = find_named(rows, {"shortwave_radiation", "GHI", "global_radiation",
-                                            "Globalstrahlung", "radiation", "radiation_w_m2"}))
-    radiation = {*global};
-  else if (direct && diffuse)
-    radiation = {*direct, *diffuse};
-  const bool looks_back = is_open_meteo(rows);
-  return {std::move(rows), std::move(*times), temperature, radiation, looks_back};
+  return {std::move(rows), std::move(*times)};
 }
 
-weather_table parse_any_format(std::string text, const std::filesystem::path& file,
+weather_table parse_any_format(std::string bytes, const std::filesystem::path& file,
                                const horizon& over) {
+  if (is_zip(bytes))
+    return with_times(table::parse(std::move(bytes), file), over);
+  auto text = decode_text(std::move(bytes), file);
   if (text.starts_with("LOCATION") && has_part(text, "DATA PERIODS"))
     return parse_epw(std::move(text), file);
   if (const auto stars = std::min(text.find("\n***"), text.find("\r***"));
       stars != std::string::npos)
-    return name_columns(parse_test_reference_year(std::move(text), stars, file), over);
-  return name_columns(table::parse(std::move(text), file), over);
+    return with_times(parse_test_reference_year(std::move(text), stars, file), over);
+  return with_times(table::parse(std::move(text), file), over);
 }
 
 /// Formats mark a missing value with one that cannot be: -999 at DWD, 99.9 and 9999 in EPW.
@@ -145,13 +147,11 @@ double within(double least, double most, double value, std::string_view what, co
 
 std::vector<double> temperature_c(const weather_table& from, const horizon& over) {
   const auto& rows = from.rows;
-  const auto unit = folded(rows.header(from.temperature) + ' ' + rows.unit(from.temperature));
-  const bool in_fahrenheit = has_part(unit, "°f") || has_part(unit, "(f)") || has_part(unit, "[f]");
-  const bool in_kelvin = has_part(unit, "(k)") || has_part(unit, "[k]") || unit.ends_with(" k");
+  const auto column = air_temperature_column(rows);
+  const auto scale = temperature_scale_of(rows, column);
   return resample(rows, from.times, over, all_intervals(over), [&](const timed_row& timed) {
-    const auto number = rows.number(timed.row, from.temperature);
-    const auto celsius = in_fahrenheit ? (number - 32) / 1.8 : number - (in_kelvin ? 273.15 : 0);
-    return within(-90, 70, celsius, "air temperature in °C", rows, timed.row, from.temperature);
+    const auto celsius = scale.factor * rows.number(timed.row, column) + scale.offset_c;
+    return within(-90, 70, celsius, "air temperature", rows, timed.row, column);
   });
 }
 
@@ -163,19 +163,37 @@ std::vector<double> radiation_w_m2(const weather_table& from, const horizon& ove
         return true;
     return false;
   };
-  if (std::ranges::none_of(from.radiation, was_measured))
+  const auto columns = radiation_columns(rows);
+  if (std::ranges::none_of(columns, was_measured))
     return {};
+  std::vector<conversion> conversions(columns.size());
+  std::ranges::transform(columns, conversions.begin(),
+                         [&](std::size_t column) { return radiation_conversion_of(rows, column); });
   return resample(rows, from.times, over, all_intervals(over), [&](const timed_row& timed) {
-    const auto row = std::min(timed.row + (from.radiation_looks_back ? 1 : 0), rows.rows() - 1);
+    const double hours = static_cast<double>(timed.seconds) / seconds_an_hour;
     double sum = 0;
-    for (const auto column : from.radiation) // At night a sensor reads a little below zero.
-      sum += std::max(0.0, within(-20, 2'000, rows.number(row, column), "radiation in W/m²", rows,
-                                  row, column));
+    for (std::size_t k = 0; k < columns.size(); ++k) // At night a sensor reads a little below zero.
+      sum += std::max(0.0,
+                      within(-20, 2'000, conversions[k](rows.number(timed.row, columns[k]), hours),
+                             "radiation", rows, timed.row, columns[k]));
     return sum;
   });
 }
 
 } // namespace
+
+partial_weather salvage_weather(std::string bytes, const std::filesystem::path& file,
+                                const horizon& over) {
+  partial_weather read{{over.step_hours(), over.clock_hours(), {}, {}}};
+  try {
+    const auto weather = parse_any_format(std::move(bytes), file, over);
+    read.known.radiation_w_m2 = radiation_w_m2(weather, over);
+    read.known.temperature_c = temperature_c(weather, over);
+  } catch (const input_error& refusal) {
+    read.fault = refusal;
+  }
+  return read;
+}
 
 environment read_weather(const std::filesystem::path& file, const horizon& over) {
   return parse_weather(read_bytes(file), file, over);
@@ -183,9 +201,10 @@ environment read_weather(const std::filesystem::path& file, const horizon& over)
 
 environment parse_weather(std::string bytes, const std::filesystem::path& file,
                           const horizon& over) {
-  const auto weather = parse_any_format(decode_text(std::move(bytes), file), file, over);
-  return {over.step_hours(), over.clock_hours(), temperature_c(weather, over),
-          radiation_w_m2(weather, over)};
+  auto read = salvage_weather(std::move(bytes), file, over);
+  if (read.fault)
+    throw input_error(*read.fault);
+  return std::move(read.known);
 }
 
 } // namespace cohort::core

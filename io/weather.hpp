@@ -1,19 +1,30 @@
 #pragma once
 
 #include "io/calendar.hpp"
+#include "io/input_error.hpp"
 #include "models/environment.hpp"
 #include "models/random.hpp"
 
 #include <filesystem>
+#include <optional>
 #include <string>
 
 namespace cohort::core {
 
-/// The weather from an EPW file, a DWD test reference year or station file, an Open-Meteo
-/// download, or any table with times and a temperature. Throws input_error.
+/// The weather from an EPW file, a DWD test reference year or station file, an Open-Meteo or
+/// PVGIS download, or any table with times and a temperature. Throws input_error.
 environment read_weather(const std::filesystem::path& file, const horizon& over);
 environment parse_weather(std::string bytes, const std::filesystem::path& file,
                           const horizon& over);
+
+/// As much of the weather as can be read, for a fleet that may not need the rest. With a fault it
+/// has no temperature, which every unit that minds the sun's warmth needs too.
+struct partial_weather {
+  environment known;
+  std::optional<input_error> fault{};
+};
+partial_weather salvage_weather(std::string bytes, const std::filesystem::path& file,
+                                const horizon& over);
 
 /// Made-up weather that is typical of the season in Germany, with temperature and radiation.
 /// A horizon without a date gets a day of the heating season.

@@ -4,7 +4,7 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 build_packages=(g++ cmake ninja-build libcaf-dev libhwy-dev libeigen3-dev libyaml-cpp-dev
   libcli11-dev libfmt-dev nlohmann-json3-dev libcctz-dev tzdata librandom123-dev libsvm-dev
-  libfast-float-dev libjs-chart.js libssl-dev libutf8proc-dev)
+  libfast-float-dev libjs-chart.js libssl-dev libutf8proc-dev libexpat1-dev libzip-dev)
 test_packages=(catch2 chromium chromium-driver python3-selenium openssl)
 benchmark_packages=(libbenchmark-dev time)
 packaging_packages=(git dpkg-dev file)

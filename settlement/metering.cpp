@@ -2,6 +2,7 @@
 
 #include "io/column_values.hpp"
 #include "io/csv.hpp"
+#include "io/formats/table_text.hpp"
 #include "io/heading.hpp"
 #include "io/name_index.hpp"
 #include "io/schedule_rows.hpp"
@@ -156,9 +157,13 @@ per_product read_columns(std::string bytes, const std::filesystem::path& file, c
 per_product read_metering(const std::filesystem::path& file, const problem& task,
                           const horizon& day, const plan& result, const series_keys& keys) {
   auto bytes = read_bytes(file);
+  if (is_zip(bytes) || !keys.sheet.empty())
+    bytes = as_table_text(std::move(bytes), file, {keys.sheet}).text;
   if (const auto rows = as_rows(bytes, file))
     return read_rows(*rows, task, day, result, keys);
-  return read_columns(std::move(bytes), file, task, day, result, keys);
+  auto of_text = keys;
+  of_text.sheet.clear();
+  return read_columns(std::move(bytes), file, task, day, result, of_text);
 }
 
 } // namespace cohort::core

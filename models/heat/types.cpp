@@ -10,6 +10,11 @@
 namespace cohort::core {
 namespace {
 
+void require_temperature(const environment& at, const std::string& instead) {
+  if (at.temperature_c.empty())
+    throw unit_error({instead, {}, "the weather has no temperature, so give " + instead});
+}
+
 constexpr double water_kwh_per_litre_k = 4.186 / 3600;
 constexpr double longest_lock_minutes = 24 * 60;
 
@@ -121,11 +126,13 @@ std::shared_ptr<const unit_model> make(settings& given, const environment& at,
   const double offset_share = given.find("heat_per_kw") != nullptr ? 0 : unit.max_kw / usual.max_kw;
   unit.heat_offset_kw = given.get("heat_offset_kw", usual.heat_offset_kw * offset_share);
   unit.heat_per_kw = given.get_series("heat_per_kw", [&] {
+    require_temperature(at, "heat_per_kw");
     auto ratios = at.temperature_c;
     std::ranges::transform(ratios, ratios.begin(), usual.heat_per_kw);
     return ratios;
   });
   unit.demand_kw = given.get_series("heat_demand_kw", [&] {
+    require_temperature(at, "heat_demand_kw");
     return simulate_demand_kw(given, at, usual, random.fork("hot water"));
   });
   unit.demand_scale = given.get("demand_scale", 1.0);

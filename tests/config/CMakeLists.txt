@@ -1,2 +1,3 @@
-cohort_tests(config experiment_test.cpp grid_test.cpp scenario_test.cpp source_keys_test.cpp)
+cohort_tests(config
+  experiment_test.cpp grid_test.cpp misreads_test.cpp scenario_test.cpp source_keys_test.cpp)
 target_link_libraries(test_config PRIVATE cohort_config)

@@ -8,7 +8,8 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
   constexpr std::size_t intervals = 3;
   for (const auto layout : {table_layout::whichever_fits, table_layout::columns})
     allow_refusal([&] {
-      const auto read = parse_schedules({data, size}, "input", intervals, layout);
+      const auto read =
+          parse_schedules({data, size}, "input", horizon::of_intervals(intervals, 15, {}), layout);
       require(read.intervals == intervals && read.rows() > 0);
       std::visit([&](const auto& all) { require_usable(all, read.rows() * intervals); },
                  read.power_kw);

@@ -39,7 +39,19 @@ TEST_CASE("published files read as their publishers mean them") {
             .size() == 92);
   CHECK(of_day("schedules/isaac_openvpp/electrical_target1.csv", "2010-04-09", "weight",
                quantity::plain)[0] == 1);
-  CHECK(read_schedules(data / "schedules/hinrichs.csv", 5).rows() == 50);
+  const auto charts =
+      of_day("downloads/energycharts_prices.json", "2024-12-10", "", quantity::price_eur_mwh);
+  CHECK(numbers{charts[0], charts[4], charts[8]} == numbers{92.85, 89.33, 86.5});
+  const auto belgian =
+      of_day("downloads/entsoe_prices_BE.xml", "2024-10-06", "", quantity::price_eur_mwh);
+  CHECK(numbers{belgian[3], belgian[4]} == numbers{55.35, 44.22});
+  CHECK(series_reader(berlin_day("2020-06-21"))
+            .read({data / "downloads/pvgis_hourly.cut.csv", "P"}, quantity::power_kw)[10] ==
+        Approx(0.455).margin(5e-4));
+  CHECK(read_weather(data / "downloads/pvgis_tmy.cut.csv", berlin_day("2027-02-28"))
+            .temperature_c[23] == 9.37);
+  CHECK(read_schedules(data / "schedules/hinrichs.csv", horizon::of_intervals(5, 15, {})).rows() ==
+        50);
   for (const auto& entry : std::filesystem::directory_iterator(data / "schedules/cosima"))
-    CHECK(read_schedules(entry.path(), 4).rows() == 20);
+    CHECK(read_schedules(entry.path(), horizon::of_intervals(4, 15, {})).rows() == 20);
 }

@@ -6,6 +6,7 @@
 
 #include <array>
 #include <bit>
+#include <cstdint>
 #include <limits>
 
 using namespace cohort::core;
@@ -16,7 +17,8 @@ using numbers = std::vector<double>;
 
 numbers parse(std::string bytes, std::size_t intervals,
               table_layout layout = table_layout::whichever_fits) {
-  const auto read = parse_schedules(std::move(bytes), "dairy", intervals, layout);
+  const auto read =
+      parse_schedules(std::move(bytes), "dairy", horizon::of_intervals(intervals, 15, {}), layout);
   CHECK(read.intervals == intervals);
   return std::visit([](const auto& all) { return numbers(all.begin(), all.end()); }, read.power_kw);
 }
@@ -78,7 +80,7 @@ TEST_CASE("a schedule table with a hole or of the wrong length is refused") {
   check_refusal([] { parse("name,a,b,c\nx,NA,NA,NA\ny,7,8,9\n", 3); }, {"dairy:2", "'NA'"});
   check_refusal([] { parse("a [MW]\n1\n2\n", 2); }, {"not in kW"});
   check_refusal([] { parse("t2,t1,t0\n5,6,7\n", 3); }, {"last to first"});
-  check_refusal([] { parse("00:30,5\n00:15,6\n00:00,7\n", 3); }, {"last to first"});
+
   check_refusal([] { parse("", 3); }, {"empty"});
 }
 
@@ -94,7 +96,8 @@ TEST_CASE("float32 schedules stay float32") {
   const std::vector<float> schedule{0.1F, -2};
   for (const auto* type : {"<f4", ">f4"}) {
     const auto read =
-        parse_schedules(npy(type, "(2,)", schedule), "dairy.npy", 2, table_layout::whichever_fits);
+        parse_schedules(npy(type, "(2,)", schedule), "dairy.npy", horizon::of_intervals(2, 15, {}),
+                        table_layout::whichever_fits);
     CHECK(std::get<std::vector<float>>(read.power_kw) == schedule);
   }
 }
@@ -103,7 +106,10 @@ TEST_CASE("a .npy file that is cut anywhere is refused") {
   const auto whole = npy("<f8", "(2, 3)", two_of_three);
   for (std::size_t size = 0; size < whole.size(); ++size)
     check_refusal(
-        [&] { parse_schedules(whole.substr(0, size), "dairy.npy", 3, table_layout::rows); },
+        [&] {
+          parse_schedules(whole.substr(0, size), "dairy.npy", horizon::of_intervals(3, 15, {}),
+                          table_layout::rows);
+        },
         {"dairy.npy", "truncated"});
 }
 
@@ -115,10 +121,45 @@ TEST_CASE("a .npy file whose header or numbers are wrong is refused") {
   refuses(npy("<f8", "(2305843009213693954, 3)", two_of_three), "shape");
   refuses(npy("<f8", "(-2, 3)", two_of_three), "shape");
   refuses(npy("<f8", "(1, 2, 3)", two_of_three), "3 dimensions");
-  refuses(npy("<i8", "(2, 3)", two_of_three), "float32 or float64");
+  refuses(npy("<c8", "(2, 3)", two_of_three), "float32, float64 or integer");
   refuses(npy("<f8", "(3, 2)", two_of_three), "layout: columns");
   refuses(npy("<f8", "(0, 3)", numbers{}), "empty");
   refuses(npy("<f8", "(3,)", numbers{1, std::numeric_limits<double>::quiet_NaN(), 1}),
           "[0, 1] is nan");
   refuses(npy("<f8", "(3,)", numbers{1, 1, 1e300}), "[0, 2]");
+}
+
+TEST_CASE("whole numbers in a .npy file are kW") {
+  CHECK(parse(npy("<i8", "(3,)", std::vector<std::int64_t>{5, -3, 0}), 3) == numbers{5, -3, 0});
+  CHECK(parse(npy(">i4", "(2,)", std::vector<std::int32_t>{70'000, -1}), 2) == numbers{70'000, -1});
+  CHECK(parse(npy("|u1", "(2,)", std::vector<std::uint8_t>{200, 1}), 2) == numbers{200, 1});
+}
+
+TEST_CASE("a schedule table's times are no schedules, and put its intervals in order") {
+  for (const auto* text : {
+           "minutes,a,b\n0,5,4\n15,0.1,5\n30,-3,6\n",
+           "minutes,a,b\n30,-3,6\n0,5,4\n15,0.1,5\n",
+           "a,b,elapsed [s]\n5,4,0\n0.1,5,900\n-3,6,1800\n",
+           "unix_time,a,b\n1800000900,0.1,5\n1800000000,5,4\n1800001800,-3,6\n",
+           "year,month,day,hour,minute,a,b\n2027,1,15,0,0,5,4\n2027,1,15,0,15,0.1,5\n2027,1,15,0,"
+           "30,-3,6\n",
+           "time,a,b\n00:15,0.1,5\n00:30,-3,6\n00:00,5,4\n",
+           "00:30,-3,6\n00:15,0.1,5\n00:00,5,4\n",
+           "time,a,b\n2020-05-01 06:15,0.1,5\n2020-05-01 06:00,5,4\n2020-05-01 06:30,-3,6\n",
+           "step,a,b\n2,0.1,5\n3,-3,6\n1,5,4\n",
+           "name,00:15,00:00,00:30\nx,0.1,5,-3\ny,5,4,6\n",
+       }) {
+    CAPTURE(text);
+    CHECK(parse(text, 3) == two_of_three);
+  }
+}
+
+TEST_CASE("hourly rows of a schedule table last an hour, and finer ones are refused") {
+  const numbers two_hours{5, 5, 5, 5, 7, 7, 7, 7};
+  CHECK(parse("time,a\n00:00,5\n01:00,7\n", 8) == two_hours);
+  CHECK(parse("minutes,a\n0,5\n60,7\n", 8) == two_hours);
+  CHECK(parse("name,00:00,01:00\nx,5,7\n", 8) == two_hours);
+  CHECK(parse("time,a\n00:00,5\n01:00,7\n02:00,8\n03:00,9\n", 4) == numbers{5, 5, 5, 5});
+  check_refusal([] { parse("minutes,a\n0,5\n60,7\n", 2); }, {"2 rows of 60 minutes"});
+  check_refusal([] { parse("time,a\n00:00,5\n00:05,7\n00:10,7\n", 3); }, {"5 minutes apart"});
 }

@@ -81,3 +81,35 @@ TEST_CASE("typical weather follows the season and the seed") {
   CHECK(weather(winter, 1).temperature_c == weather(winter, 1).temperature_c);
   CHECK(weather(winter, 1).temperature_c != weather(winter, 2).temperature_c);
 }
+
+TEST_CASE("weather is converted from the units that its headers name") {
+  const auto at_noon = [](std::string_view headers, std::string_view cells) {
+    const auto weather =
+        parse_weather(fmt::format("{}\n{}", headers, hours(cells)), "w.csv", winter);
+    return numbers{weather.temperature_c[12], weather.radiation_w_m2.at(12)};
+  };
+  const numbers converted{5, 800};
+  const auto right = Catch::Approx(converted);
+  CHECK_THAT(at_noon("temp_f,GHI [kW/m²]", "41,0.8"), right);
+  CHECK_THAT(at_noon("Temperature (degF),Globalstrahlung (J/cm²)", "41,288"), right);
+  CHECK_THAT(at_noon("temperature_k,radiation_wh_m2", "278.15,800"), right);
+  CHECK_THAT(
+      at_noon("soil_temperature,Outdoor temp °C,apparent_temperature,GHI (MJ m-2)", "9,5,1,2.88"),
+      right);
+  check_refusal([&] { at_noon("temp,GHI [BTU/ft²]", "5,250"); }, {"w.csv:1", "must be in W"});
+  for (const auto* other : {"soil_temperature_0cm", "apparent_temperature", "Dew point temperature",
+                            "Temperature (soil)"})
+    check_refusal([&] { at_noon(fmt::format("{},GHI", other), "5,800"); }, {"no air temperature"});
+}
+
+TEST_CASE("an EPW file's records within an hour go by their minute") {
+  std::string text =
+      "LOCATION,Town,,DEU,,1,53.1,8.2,1.0,5\nDATA PERIODS,1,4,Data,Sunday, 1/ 1,12/31\n";
+  for (int record = 0; record < 2 * 96; ++record)
+    if (record != 5) // of the day before
+      text += fmt::format("1999,1,{},{},{},?,{},,,,,,,0\n", 14 + record / 96, record / 4 % 24 + 1,
+                          15 * (record % 4 + 1), record % 4);
+  const auto read = parse_weather(text, "a.epw", berlin_day("2027-01-15", 15)).temperature_c;
+  CHECK(numbers(read.begin(), read.begin() + 5) == numbers{0, 1, 2, 3, 0});
+  check_refusal([&] { parse_weather(text, "a.epw", berlin_day("2027-01-14", 15)); }, {"a.epw"});
+}

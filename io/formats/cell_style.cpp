@@ -1,0 +1,91 @@
+#include "io/formats/cell_style.hpp"
+
+#include <cctz/civil_time.h>
+#include <fmt/format.h>
+
+#include <cmath>
+#include <map>
+
+#include "io/number.hpp"
+#include "io/text.hpp"
+#include "io/timestamp.hpp"
+
+namespace cohort::core {
+namespace {
+
+/// The formats that a file need not spell out, with those of East Asia.
+cell_style built_in_style(double id) {
+  const auto is_between = [&](int first, int last) { return id >= first && id <= last; };
+  const bool has_time = is_between(18, 22) || is_between(32, 33) || is_between(45, 47);
+  return {.has_date = id == 22 || (!has_time && (is_between(14, 17) || is_between(27, 36) ||
+                                                 is_between(50, 58))),
+          .has_time = has_time,
+          .is_percent = is_between(9, 10)};
+}
+
+cell_style style_of(std::string_view code) {
+  std::string tokens; // Without literal text, colours and locales.
+  for (std::size_t i = 0; i < code.size() && code[i] != ';'; ++i) {
+    if (code[i] == '"' || code[i] == '[') {
+      const auto end = std::min(code.size(), code.find(code[i] == '"' ? '"' : ']', i + 1));
+      if (const auto inside = folded(code.substr(i + 1, end - i - 1));
+          code[i] == '[' && is_one_of(inside, {"h", "hh"}))
+        tokens += 'h';
+      i = end;
+    } else if (code[i] == '\\' || code[i] == '_' || code[i] == '*') {
+      ++i;
+    } else {
+      tokens += code[i];
+    }
+  }
+  tokens = folded(tokens);
+  if (has_part(tokens, "general") || has_part(tokens, "standard"))
+    return {};
+  const bool has_time = has_part(tokens, "h") || has_part(tokens, "s");
+  return {.has_date = has_part(tokens, "d") || has_part(tokens, "y") ||
+                      (!has_time && has_part(tokens, "m")),
+          .has_time = has_time,
+          .is_percent = has_part(tokens, "%")};
+}
+
+} // namespace
+
+std::vector<cell_style> read_cell_styles(std::string_view part, const std::filesystem::path& file) {
+  std::map<std::string, cell_style, std::less<>> own;
+  std::vector<cell_style> styles;
+  const auto on_open = [&](const xml_element& at) {
+    const auto id = at.attribute("numFmtId");
+    if (at.is_in("numFmts"))
+      own[std::string(id)] = style_of(at.attribute("formatCode"));
+    else if (at.is_in("cellXfs"))
+      styles.push_back(own.contains(id)
+                           ? own.find(id)->second
+                           : built_in_style(parse_number(id, decimal_mark::point).value_or(0)));
+  };
+  scan_xml(part, file, "styles", on_open, [](const xml_element&) {});
+  return styles;
+}
+
+std::string time_text(double days, cell_style style, bool counts_from_1904) {
+  constexpr double last_day = 2'958'465; // 31 December 9999
+  if (!(days >= 0 && days <= last_day))
+    return {};
+  const auto seconds = std::llround(days * seconds_a_day);
+  const auto clock = [](long long of_day) {
+    return fmt::format("{:02}:{:02}{}", of_day / seconds_an_hour, of_day / 60 % 60,
+                       of_day % 60 == 0 ? "" : fmt::format(":{:02}", of_day % 60));
+  };
+  if (!style.has_date && seconds <= seconds_a_day)
+    return clock(seconds);
+
+  // The count from 1900 has a 29 February in that year, so it is right only from March on.
+  const auto day =
+      (counts_from_1904 ? cctz::civil_day(1904, 1, 1) : cctz::civil_day(1899, 12, 30)) +
+      seconds / seconds_a_day;
+  const auto date = fmt::format("{:04}-{:02}-{:02}", day.year(), day.month(), day.day());
+  return style.has_time || seconds % seconds_a_day != 0
+             ? date + ' ' + clock(seconds % seconds_a_day)
+             : date;
+}
+
+} // namespace cohort::core

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "io/formats/xml.hpp"
+
+namespace cohort::core {
+
+/// What a workbook's number format says that a number is (ECMA-376, part 1, 18.8.30 and 18.8.31).
+struct cell_style {
+  bool has_date = false;
+  bool has_time = false;
+  bool is_percent = false;
+};
+
+/// Those of a workbook's styles part, in the order in which cells count them.
+std::vector<cell_style> read_cell_styles(std::string_view part, const std::filesystem::path& file);
+
+/// A count of days as a date, a clock time or both. Empty where it is out of range.
+std::string time_text(double days, cell_style style, bool counts_from_1904);
+
+} // namespace cohort::core

@@ -1,0 +1,168 @@
+#include "io/schedule_times.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "io/formats/table_writer.hpp"
+#include "io/input_error.hpp"
+#include "io/row_times.hpp"
+#include "io/text.hpp"
+#include "io/timestamp.hpp"
+
+namespace cohort::core {
+namespace {
+
+/// What a column of plain numbers counts in: seconds, or 0 for the table's own steps.
+std::optional<double> counted_seconds(const table& in, std::size_t column) {
+  const auto words = words_of(in.header(column));
+  if (words.empty() || !is_named_as_time(in, column))
+    return std::nullopt;
+  if (is_one_of(words.back(), {"minute", "minutes", "minuten", "min"}))
+    return 60;
+  if (is_one_of(words.back(), {"second", "seconds", "sekunden", "sec", "s"}))
+    return 1;
+  if (is_one_of(words.back(), {"hour", "hours", "stunde", "stunden", "h"}))
+    return seconds_an_hour;
+  return is_one_of(words.back(), {"t", "step", "timestep", "interval", "period"})
+             ? std::optional{0.0}
+             : std::nullopt;
+}
+
+/// From the only column that counts time, if its numbers are all different and evenly spaced.
+std::optional<timeline> counted_timeline(const table& in, const horizon& over) {
+  for (std::size_t column = 0; column < in.columns() && in.rows() > 1; ++column) {
+    const auto seconds = counted_seconds(in, column);
+    std::vector<std::pair<double, std::size_t>> counts;
+    for (std::size_t row = 0; seconds && row < in.rows() && in.is_number(row, column); ++row)
+      counts.emplace_back(in.number(row, column), row);
+    if (counts.size() < in.rows())
+      continue;
+    std::ranges::sort(counts);
+    const double step = counts[1].first - counts[0].first;
+    const auto is_uneven = [&](const auto& one, const auto& next) {
+      return std::abs(next.first - one.first - step) > 0.02 * step;
+    };
+    if (step == 0 || step * *seconds > seconds_a_day ||
+        std::ranges::adjacent_find(counts, is_uneven) != counts.end())
+      continue;
+    const auto step_seconds = *seconds == 0
+                                  ? std::int64_t{60} * over.step_minutes()
+                                  : std::max(1LL, 60 * std::llround(step * *seconds / 60));
+    timeline times;
+    for (const auto& [count, row] : counts)
+      times.rows.push_back(
+          {row, over.start(0).time_since_epoch().count() + std::ssize(times.rows) * step_seconds,
+           step_seconds});
+    return times;
+  }
+  return std::nullopt;
+}
+
+/// Labels that are no usable times say nothing. Clock times may stand in any order.
+std::optional<timeline> labelled_timeline(const table& in, const horizon& over) {
+  try {
+    if (auto times = read_timeline(in, over))
+      return times;
+  } catch (const input_error&) {
+    return std::nullopt;
+  }
+  timeline times{{}, recurrence::daily, over.zone()};
+  for (std::size_t row = 0; row < in.rows(); ++row) {
+    const auto stamp = parse_timestamp(in.text(row, 0), date_order::day_first);
+    if (!stamp || stamp->day || !stamp->clock_seconds)
+      return std::nullopt;
+    times.rows.push_back({row, *stamp->clock_seconds});
+  }
+  std::ranges::sort(times.rows, {}, &timed_row::start);
+  if (times.rows.size() < 2 ||
+      std::ranges::adjacent_find(times.rows, {}, &timed_row::start) != times.rows.end())
+    return std::nullopt;
+  auto step = times.rows[1].start - times.rows[0].start;
+  for (std::size_t i = 1; i < times.rows.size(); ++i)
+    step = std::min(step, times.rows[i].start - times.rows[i - 1].start);
+  for (auto& row : times.rows)
+    row.seconds = step;
+  return times;
+}
+
+} // namespace
+
+bool is_named_as_time(const table& in, std::size_t column) {
+  const auto words = words_of(in.header(column));
+  const auto is_of_time = [](std::string_view word) {
+    return is_one_of(
+        word, {"t",        "ts",      "time",        "timestamp", "datetime", "date",   "datum",
+               "zeit",     "uhrzeit", "zeitstempel", "unix",      "unixtime", "epoch",  "year",
+               "jahr",     "month",   "monat",       "day",       "tag",      "hour",   "hours",
+               "stunde",   "stunden", "minute",      "minutes",   "minuten",  "second", "seconds",
+               "sekunden", "step",    "timestep",    "interval",  "period",   "elapsed"});
+  };
+  const auto goes_with_time = [&](std::string_view word) {
+    return is_of_time(word) || is_one_of(word, {"s", "sec", "ms", "min", "h", "utc", "local", "in",
+                                                "of", "start", "end"});
+  };
+  return std::ranges::any_of(words, is_of_time) && std::ranges::all_of(words, goes_with_time);
+}
+
+std::optional<std::vector<std::size_t>> rows_by_time(const table& in, const horizon& over) {
+  auto times = labelled_timeline(in, over);
+  const bool is_counted = !times;
+  if (is_counted)
+    times = counted_timeline(in, over);
+  if (!times)
+    return std::nullopt;
+
+  const auto step = std::int64_t{60} * over.step_minutes();
+  const auto seconds = std::ranges::min(times->rows, {}, &timed_row::seconds).seconds;
+  if (seconds % step != 0)
+    throw input_error(in.place_of(0),
+                      fmt::format("the table's times are {:g} minutes apart, which is no multiple "
+                                  "of the horizon's {}; a schedule is never averaged",
+                                  static_cast<double>(seconds) / 60, over.step_minutes()));
+  std::vector<std::size_t> rows;
+  if (!is_counted) {
+    try {
+      const auto matched =
+          resample(in, *times, over, all_intervals(over),
+                   [](const timed_row& timed) { return static_cast<double>(timed.row); });
+      for (const double row : matched)
+        rows.push_back(static_cast<std::size_t>(std::llround(row)));
+      return rows;
+    } catch (const input_error&) {
+      // Schedules of another day serve as well, if they are as long as the horizon.
+      if (times->rows.size() * (seconds / step) != over.intervals())
+        throw;
+    }
+  }
+  if (times->rows.size() * (seconds / step) != over.intervals())
+    throw input_error(
+        in.place_of(0),
+        fmt::format("the table has {} rows of {} minutes, but the horizon has {} intervals of {}",
+                    times->rows.size(), seconds / 60, over.intervals(), over.step_minutes()));
+  for (const auto& timed : times->rows)
+    rows.insert(rows.end(), seconds / step, timed.row);
+  return rows;
+}
+
+std::optional<std::vector<std::size_t>> columns_by_time(const table& in, std::size_t first,
+                                                        std::size_t count, const horizon& over) {
+  table_writer turned(in.file());
+  for (auto column = first; column < first + count; ++column) {
+    if (!spells_time(in.header(column)))
+      return std::nullopt;
+    turned.row();
+    turned.text(in.header(column));
+    turned.number(0);
+  }
+  try {
+    const auto times = table::parse(std::move(turned).finish(false).text, in.file());
+    return times.rows() == count ? rows_by_time(times, over) : std::nullopt;
+  } catch (const input_error& refusal) {
+    throw input_error(in.place_of_header(), refusal.cause);
+  }
+}
+
+} // namespace cohort::core
