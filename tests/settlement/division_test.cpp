@@ -1,5 +1,4 @@
 #include "settlement/planned_shares.hpp"
-#include "settlement/planned_shares.hpp"
 #include "tests/fleets.hpp"
 #include "tests/settlement/games.hpp"
 
