@@ -1,3 +1,4 @@
+#include "actors/settle.hpp"
 #include "settlement/planned_shares.hpp"
 #include "tests/fleets.hpp"
 #include "tests/settlement/games.hpp"
