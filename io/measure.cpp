@@ -278,7 +278,7 @@ std::vector<measure> measures_in_title(std::string_view title) {
 
 std::optional<amount_text> split_amount(std::string_view cell) {
   auto first = cell.find_first_of("0123456789");
-  if (first == std::string_view::npos)
+  if (first == std::string_view::npos || (first == 0 && is_digit(cell.back())))
     return std::nullopt;
   auto end = first;
   for (auto i = first; i < cell.size() && has_part("0123456789.,' ", cell.substr(i, 1)); ++i)

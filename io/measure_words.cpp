@@ -74,7 +74,9 @@ std::optional<measure_word> money_word_of(const header_word& word) {
                 {"$",   "£",   "¥",   "zł",  "kč",  "gbp", "usd", "chf", "pln",    "czk",
                  "dkk", "sek", "nok", "huf", "bgn", "uah", "aud", "nzd", "jpy",    "cny",
                  "inr", "brl", "zar", "isk", "rsd", "krw", "mxn", "sgd", "dollar", "dollars"}) ||
-      is_one_of(word.text, {"RON", "CAD", "TRY", "RUB"}))
+      is_one_of(word.text, {"RON", "CAD", "TRY", "RUB", "ILS", "MAD", "MKD", "BAM",
+                            "MDL", "GEL", "HRK", "HKD", "TWD", "THB", "PHP", "MYR",
+                            "IDR", "VND", "CLP", "ARS", "AED", "SAR", "EGP", "KZT"}))
     return money(1, word.text, counts_when::anywhere);
   if (is_one_of(lower, {"kr", "ron", "cad", "lei"}))
     return money(1, word.text, counts_when::last);
@@ -93,7 +95,8 @@ std::optional<measure_word> measure_word_of(const header_word& word) {
   if (is_one_of(word.lower, {"kva", "mva", "kvah", "kvar", "mvar", "kvarh", "mvarh", "btu", "kbtu",
                              "mmbtu", "kcal", "gcal", "therms", "m³", "degc", "degf"}))
     return measure_word{{.understood = false}};
-  if (is_one_of(word.lower, {"%", "°", "va", "hz", "kv", "kg", "amps", "volt", "volts", "therm"}))
+  if (is_one_of(word.lower,
+                {"%", "°", "va", "hz", "kv", "kg", "amps", "volt", "volts", "therm", "ps"}))
     return measure_word{{.understood = false}, counts_when::alone};
   return money_word_of(word);
 }

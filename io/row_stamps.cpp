@@ -154,8 +154,20 @@ void count_hours_from_zero(stamped_rows& read, const table& in, const time_colum
   if (!has(*at.hour, 0) && has(*at.hour, 24))
     for (auto& each : read.rows)
       *each.stamp.clock_seconds -= seconds_an_hour;
-  read.are_ends = std::ranges::any_of(
-      read.rows, [&](const auto& each) { return in.number(each.row, *at.minute) == 60; });
+  read.are_ends = read.are_ends || std::ranges::any_of(read.rows, [&](const auto& each) {
+                    return in.number(each.row, *at.minute) == 60;
+                  });
+}
+
+/// As in "Timestamps mark the end of the interval".
+bool title_says_ends(std::string_view title) {
+  return std::ranges::any_of(filled_lines(title), [](std::string_view line) {
+    return has_word(line, {"end", "ending", "ends", "ende", "intervallende"}) &&
+           has_word(line, {"interval", "intervals", "period", "hour", "timestamp", "timestamps",
+                           "times", "intervalls", "zeitstempel"}) &&
+           !has_word(line, {"start", "beginning", "beginn"}) &&
+           std::ranges::count_if(line, is_digit) < 4;
+  });
 }
 
 } // namespace
@@ -184,8 +196,9 @@ stamped_rows read_stamps(const table& in) {
           .append(split_zone_name(in.text(first, *column)).second);
   if (at.zone && !read.rows.front().stamp.utc_offset_seconds)
     read.labels.append(" ").append(in.text(first, *at.zone));
-  read.are_ends = at.only_ends || (at.hour && has_word(labels_of(in, *at.hour),
-                                                       {"ending", "end", "hourending", "he"}));
+  read.are_ends =
+      at.only_ends || title_says_ends(in.title()) ||
+      (at.hour && has_word(labels_of(in, *at.hour), {"ending", "end", "hourending", "he"}));
   if (at.minute)
     count_hours_from_zero(read, in, at);
   else if (at.hour)

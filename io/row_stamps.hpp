@@ -20,7 +20,7 @@ struct stamped_rows {
   std::vector<stamped_row> rows{}; ///< None where the table has no times.
   std::vector<unreadable_row> unreadable{};
   std::string labels{};          ///< The headers of their columns, which may name a zone.
-  bool are_ends = false;         ///< By those headers.
+  bool are_ends = false;         ///< By those headers, or by the title.
   bool are_hour_numbers = false; ///< Then they may count from 0 or from 1, and up to 25.
 };
 

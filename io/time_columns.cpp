@@ -50,6 +50,11 @@ bool steps_as_times(const table& in, std::size_t column) {
          times[2] - times[1] == times[1] - times[0];
 }
 
+bool has_clock_time(std::string_view text) {
+  const auto colon = text.find(':');
+  return colon >= 2 && colon != std::string_view::npos && spells_time(text.substr(colon - 2, 5));
+}
+
 bool holds_times(const table& in, std::size_t column, std::string_view cell) {
   const auto digits = std::ranges::count_if(cell, is_digit);
   if (spells_number(cell))
@@ -60,7 +65,8 @@ bool holds_times(const table& in, std::size_t column, std::string_view cell) {
   if (parse_time_cell(split_time_range(cell).first, date_order::day_first) || spells_time(cell))
     return true;
   // A date that cannot be read must be refused: without it, another day's rows might fit.
-  if (column == 0 && digits >= 8 && has_part(cell, ":") && is_digit(cell.front()))
+  if (column == 0 && digits >= 8 && has_part(cell, ":") &&
+      (is_digit(cell.front()) || has_clock_time(cell)))
     return true;
   return digits > 0 && cell.find_first_of(":./-") != std::string_view::npos &&
          has_word(in.header(column), {"time", "date", "datetime", "timestamp", "datum", "zeit",

@@ -67,6 +67,7 @@ TEST_CASE("further spellings of a time are matched by date") {
   }
   CHECK(read("t;x\n" + hours("2027-07-14 {0};{0}"), summer, {0, 23}) == numbers{1, 24});
   check_refusal([] { power_by({}, "t;x\n20270103T000000Z;5\n", {0}); }, {"no row for"});
+  check_refusal([] { power_by({}, "when;x\nTue 13 Jul 2027 00:00;5\n", {0}); }, {"is not a time"});
 }
 
 TEST_CASE("a header's zone is that zone, or it is refused") {
@@ -89,7 +90,8 @@ TEST_CASE("a header's zone is that zone, or it is refused") {
 }
 
 TEST_CASE("times are ends where a header or the key says so, and a doubt is refused") {
-  for (const auto* header : {"Interval Ending;x", "PeriodEnd;x", "Endzeit;x"})
+  for (const auto* header : {"Interval Ending;x", "PeriodEnd;x", "Endzeit;x",
+                             "Timestamps mark the end of the interval\ntime;x"})
     CHECK(power_by({}, rows_at(header, {1, 2, 3}), {0, 2}) == numbers{1, 3});
   const series_keys ends{{.stamp = stamp_kind::end}};
   const series_keys starts{{.stamp = stamp_kind::start}};
