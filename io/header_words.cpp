@@ -36,9 +36,10 @@ bool starts_new_word(std::string_view before, std::string_view rest) {
     return !before.ends_with("Pea") && !before.ends_with("pea"); // PeakW
   if (before == "Mw")                                            // MwSt, the German VAT.
     return false;
+  const bool is_unit_after_prefix = (before == "m" && rest.front() == 'W') ||
+                                    (before == "k" && has_part("WJV", rest.substr(0, 1)));
   if (is_small_letter(before.back()))
-    return is_capital_letter(rest.front()) && !(before == "m" && rest.front() == 'W') &&
-           !(before == "k" && has_part("WJV", rest.substr(0, 1)));
+    return is_capital_letter(rest.front()) && !is_unit_after_prefix;
   const bool after_capitals = before.size() >= 3 && std::ranges::all_of(before, is_capital_letter);
   return after_capitals && (rest.starts_with("per") || // EURperMWh, UTCTime
                             (rest.size() > 1 && is_capital_letter(rest[0]) && rest[0] != 'W' &&
