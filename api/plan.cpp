@@ -142,7 +142,7 @@ std::vector<std::filesystem::path> fleet_plan::write(const std::filesystem::path
   const auto& [loaded, how, result, convergence, access, was_read] = *state_;
   const auto names = core::plan_file_names(!result.trace.empty());
   core::claim_folder(folder, names, loaded->files);
-  write_plan(folder, loaded->task, result, loaded->over, how.threads, style);
+  write_plan(folder, loaded->task, result, loaded->over, how.threads, style, loaded->readings);
   return core::paths_in(folder, names);
 }
 

@@ -65,9 +65,9 @@ std::vector<core::payout> count_money(const fleet_plan& delivered, const settle_
   const auto& made = access::open(delivered);
   const auto& task = made.loaded->task;
   require_products(how, task);
-  const auto metered_kw = how.delivered
-                              ? read_metering(*how.delivered, task, made.loaded->over, made.result)
-                              : core::per_product{};
+  const auto metered_kw = how.delivered ? read_metering(*how.delivered, task, made.loaded->over,
+                                                        made.result, made.loaded->metering)
+                                        : core::per_product{};
   std::vector<core::payout> payouts(task.products.size());
   for (std::size_t j = 0; j < payouts.size(); ++j) {
     const auto& sold = task.products[j];
@@ -293,9 +293,10 @@ std::vector<std::filesystem::path> settlement::write(const std::filesystem::path
         folder.string()));
   update.add(core::payments_file_name,
              payments_csv(loaded->task, result, state_->payouts, state_->bills, style));
-  update.add(core::report_file_name, plan_page(core::plan_view{loaded->task, result, loaded->over,
-                                                               convergence, payments_eur},
-                                               how.threads));
+  update.add(core::report_file_name,
+             plan_page(core::plan_view{loaded->task, result, loaded->over, convergence,
+                                       payments_eur, loaded->readings},
+                       how.threads));
   update.commit();
   return core::paths_in(folder, settled_files);
 }

@@ -31,6 +31,8 @@ exit_status run_check(const request& asked) {
   }
   const auto valid = rules.validate(how);
   print_notes(valid.notes);
+  for (const auto& line : valid.readings)
+    std::cout << "Read " << line << ".\n";
   const auto plural = [](std::size_t count) { return count == 1 ? "" : "s"; };
   const auto products = valid.products == 0
                             ? ""

@@ -204,7 +204,7 @@ std::optional<std::size_t> table::find_column(std::string_view name) const {
       name);
 }
 
-std::size_t table::column(std::string_view part, header_match by) const {
+std::size_t table::column(std::string_view part) const {
   if (!has_header()) {
     const auto numbered =
         columns_where(*this, [&](auto i) { return std::to_string(i + 1) == part; });
@@ -224,10 +224,7 @@ std::size_t table::column(std::string_view part, header_match by) const {
   if (fitting.empty()) {
     const auto wanted = split_header(part);
     const auto label = [&](std::size_t column) { return header(column) + ' ' + unit(column); };
-    const auto fits = [&](std::size_t column) {
-      return by == header_match::whole_words ? has_words(label(column), wanted)
-                                             : has_part(header_key(label(column)), key);
-    };
+    const auto fits = [&](std::size_t column) { return has_words(label(column), wanted); };
     fitting = columns_where(*this, fits);
     if (fitting.size() == 1)
       fitting = columns_where(*this, [&](auto column) {

@@ -13,8 +13,6 @@ namespace cohort::core {
 
 struct heading;
 
-enum class header_match { whole_words, any_letters };
-
 /// A text file of rows and columns, as a spreadsheet or a download saves it. Rows count from 0 and
 /// hold only data: no title, header, unit or empty rows. Whatever is wrong throws input_error.
 class table {
@@ -49,7 +47,7 @@ public:
 
   /// The same, or else the only column whose header has the words of `part`, unless they may be
   /// short for another's. Without a header, "2" is the second column.
-  std::size_t column(std::string_view part, header_match by = header_match::whole_words) const;
+  std::size_t column(std::string_view part) const;
 
   /// Trimmed and unquoted. Empty where the row ends early.
   std::string_view text(std::size_t row, std::size_t column) const {

@@ -6,6 +6,7 @@
 #include "io/heading.hpp"
 #include "io/name_index.hpp"
 #include "io/schedule_rows.hpp"
+#include "io/schedules_csv.hpp"
 #include "io/series.hpp"
 #include "io/text.hpp"
 #include "io/time_columns.hpp"
@@ -156,7 +157,7 @@ per_product read_columns(std::string bytes, const std::filesystem::path& file, c
 
 per_product read_metering(const std::filesystem::path& file, const problem& task,
                           const horizon& day, const plan& result, const series_keys& keys) {
-  auto bytes = read_bytes(file);
+  auto bytes = with_clear_decimal_commas(read_bytes(file));
   if (is_zip(bytes) || !keys.sheet.empty())
     bytes = as_table_text(std::move(bytes), file, {keys.sheet}).text;
   if (const auto rows = as_rows(bytes, file))
