@@ -101,7 +101,7 @@ settings build(unit& named, const origin& from, const scenario& around) {
     throw input_error(from.where(), describe(error.broken, named.name, around.over));
   }
   named.type = entry.type().name;
-  named.products = entry.products();
+  named.products = entry.products_of(from.member);
   named.behind = entry.connection_of(from.member);
   return keys;
 }

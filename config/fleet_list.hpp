@@ -23,6 +23,7 @@ public:
 
   std::optional<std::size_t> column_of(const unit_key& key) const;
   std::optional<std::size_t> behind_column() const { return behind_column_; }
+  std::optional<std::size_t> product_column() const { return rows_.find_column("product"); }
   bool is_blank(std::size_t row, std::size_t column) const {
     return rows_.text(row, column).empty();
   }

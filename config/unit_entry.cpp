@@ -2,6 +2,7 @@
 
 #include "config/scenario_limits.hpp"
 #include "config/time_keys.hpp"
+#include "io/text.hpp"
 
 #include <fmt/core.h>
 
@@ -36,7 +37,10 @@ const unit_type& read_type(const field& entry) {
   words names;
   for (const auto& type : unit_types())
     names.push_back(type.name);
-  return unit_types()[entry.at("type").choice(names)];
+  const auto given = entry.at("type");
+  const auto spelled = std::ranges::find(names, folded(given.text()));
+  return unit_types()[spelled != names.end() ? static_cast<std::size_t>(spelled - names.begin())
+                                             : given.choice(names)];
 }
 
 table_layout read_layout(const field& entry) {
@@ -117,6 +121,7 @@ unit_entry::unit_entry(const field& item, const problem& task, connection_names&
   std::ranges::stable_partition(
       sources_, [](const source& from) { return from.key->kind != key_kind::end_time; });
   read_allowed_products(task);
+  read_listed_products(task);
   read_behind(grid);
 }
 
@@ -177,6 +182,28 @@ void unit_entry::read_source(const unit_key& key, scenario_data& data) {
   else
     from.shared = given->number(allowed);
   sources_.push_back(std::move(from));
+}
+
+/// A column that names none of the scenario's products is about something else, such as a make.
+void unit_entry::read_listed_products(const problem& task) {
+  const auto column = list_ ? list_->product_column() : std::nullopt;
+  if (!column)
+    return;
+  words names;
+  for (const auto& wanted : task.products)
+    names.push_back(wanted.name);
+  bool names_a_product = false;
+  for (std::size_t row = 0; row < size_ && !names_a_product; ++row)
+    names_a_product = !list_->is_blank(row, *column) &&
+                      std::ranges::count(names, list_->cell(row, *column).text) > 0;
+  listed_products_.resize(names_a_product ? size_ : 0);
+  for (std::size_t row = 0; row < listed_products_.size(); ++row)
+    if (!list_->is_blank(row, *column)) {
+      const auto cell = list_->cell(row, *column);
+      const auto name = list_->name(row);
+      listed_products_[row] =
+          field(cell, list_->file(), "product").owned_by("unit", name).choice(names);
+    }
 }
 
 void unit_entry::read_allowed_products(const problem& task) {

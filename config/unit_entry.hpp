@@ -15,7 +15,10 @@ public:
   unit_entry(const field& item, const problem& task, connection_names& grid, scenario_data& data);
 
   const unit_type& type() const { return *type_; }
-  const std::vector<std::size_t>& products() const { return products_; }
+  std::vector<std::size_t> products_of(std::size_t member) const {
+    const auto own = listed_products_.empty() ? std::nullopt : listed_products_[member];
+    return own ? std::vector{*own} : products_;
+  }
 
   std::size_t size() const { return size_; }
   bool has_count() const { return has_count_; }
@@ -50,6 +53,7 @@ private:
   void read_behind(connection_names& grid);
   void read_source(const unit_key& key, scenario_data& data);
   void read_allowed_products(const problem& task);
+  void read_listed_products(const problem& task);
 
   field entry_;
   const unit_type* type_;
@@ -59,6 +63,7 @@ private:
   std::unique_ptr<const fleet_list> list_;
   std::vector<source> sources_;
   std::vector<std::size_t> products_;
+  std::vector<std::optional<std::size_t>> listed_products_; ///< Empty without such a column.
   std::optional<std::size_t> behind_;
   std::vector<std::optional<std::size_t>> listed_behind_; ///< For each row, if there is a column.
 };

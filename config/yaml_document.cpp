@@ -10,6 +10,7 @@
 #include <yaml-cpp/parser.h>
 
 #include <algorithm>
+#include <charconv>
 #include <optional>
 #include <sstream>
 #include <unordered_map>
@@ -25,6 +26,39 @@ std::size_t line_of(const YAML::Mark& mark) {
 
 input_error too_deep(const place& at) {
   return {at, fmt::format("lists and mappings nest more than {} deep", most_yaml_depth)};
+}
+
+/// yaml-cpp takes the end of the file for a closing quote, if a line ends there.
+bool is_unclosed(std::string_view from_scalar) {
+  if (!from_scalar.starts_with('"') && !from_scalar.starts_with('\''))
+    return false;
+  const char quote = from_scalar.front();
+  for (std::size_t at = 1; at < from_scalar.size(); ++at) {
+    if (quote == '"' ? from_scalar[at] == '\\' : from_scalar.substr(at).starts_with("''"))
+      ++at;
+    else if (from_scalar[at] == quote)
+      return false;
+  }
+  return true;
+}
+
+/// JSON writes a letter beyond U+FFFF as two escapes, of which yaml-cpp takes neither.
+void join_surrogates(std::string& text) {
+  constexpr std::size_t pair_length = 12;
+  const auto code_at = [&](std::size_t at) {
+    unsigned code = 0;
+    const bool is_escape =
+        text.compare(at, 2, "\\u") == 0 &&
+        std::from_chars(&text[at + 2], text.data() + at + 6, code, 16).ptr == text.data() + at + 6;
+    return is_escape ? code : 0;
+  };
+  for (auto at = text.find('\\'); at != std::string::npos && at + pair_length <= text.size();
+       at = text.find('\\', at + 2))
+    if (const auto high = code_at(at), low = code_at(at + 6);
+        high >> 10U == 0x36 && low >> 10U == 0x37)
+
+      text.replace(at, pair_length,
+                   fmt::format("\\U{:08X}", 0x10000 + ((high & 0x3FFU) << 10U) + (low & 0x3FFU)));
 }
 
 /// Tells [1,000, 2,000] from a list whose commas simply have no spaces.
@@ -66,8 +100,9 @@ private:
 /// Builds the tree from the parser's events, and so can stop at a limit before the work is done.
 class tree_builder : public YAML::EventHandler {
 public:
-  tree_builder(std::deque<yaml_node>& nodes, const std::filesystem::path& file)
-      : nodes_(nodes), file_(file) {}
+  tree_builder(std::deque<yaml_node>& nodes, const std::filesystem::path& file,
+               std::string_view source)
+      : nodes_(nodes), file_(file), source_(source) {}
 
   void OnDocumentStart(const YAML::Mark& /*mark*/) override { ++documents_; }
   void OnDocumentEnd() override {}
@@ -78,6 +113,8 @@ public:
 
   void OnScalar(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
                 const std::string& text) override {
+    if (is_unclosed(source_.substr(std::min(source_.size(), static_cast<std::size_t>(mark.pos)))))
+      fail(line_of(mark), "a quote opens here and never closes");
     auto& node = create(shape::scalar, mark);
     node.text = text;
     if (!open_.empty() && open_.back().node->is == shape::list)
@@ -197,6 +234,7 @@ private:
 
   std::deque<yaml_node>& nodes_;
   const std::filesystem::path& file_;
+  std::string_view source_;
   std::vector<subtree> open_;
   std::unordered_map<YAML::anchor_t, subtree> anchors_;
   std::size_t aliased_values_ = 0;
@@ -258,6 +296,7 @@ std::string read_yaml_text(const std::filesystem::path& file) {
   auto text = decode_text(std::move(bytes), file);
   end_lines_with_line_feeds(text);
   refuse_runaway_brackets(text, file);
+  join_surrogates(text);
   return text;
 }
 
@@ -265,7 +304,7 @@ std::string read_yaml_text(const std::filesystem::path& file) {
 
 yaml_document::yaml_document(const std::filesystem::path& file) {
   std::istringstream text(read_yaml_text(file));
-  tree_builder builder(nodes_, file);
+  tree_builder builder(nodes_, file, text.view());
   try {
     // Twice and no more: at a stray comma, yaml-cpp finds empty documents without end.
     YAML::Parser parser(text);

@@ -36,10 +36,19 @@ lines sample_of(std::string_view text) {
       continue;
     auto& unquoted = sample.emplace_back();
     bool quoted = false;
-    for (const auto c : line) {
-      quoted = quoted != (c == '"');
-      if (!quoted)
-        unquoted += c;
+    bool opens_a_cell = false;
+    for (auto part = line;; part = take_line(text)) {
+      for (const auto c : part) {
+        if (c == '"' && !quoted && !unquoted.ends_with('"'))
+          opens_a_cell = unquoted.empty() ||
+                         has_part(",;\t|", std::string_view(unquoted).substr(unquoted.size() - 1));
+        quoted = quoted != (c == '"');
+        if (!quoted)
+          unquoted += c;
+      }
+      if (!quoted || !opens_a_cell ||
+          !has_part(text, "\"")) // Else the cell goes on in the next line.
+        break;
     }
   }
   return sample;

@@ -84,6 +84,26 @@ bool is_named_as_index(const table& in, std::size_t column) {
                      "schedule", "fahrplan", "t", "time", "timestamp", "date"}));
 }
 
+/// Whether the last of these columns is called a total, and is the sum of the others.
+bool ends_with_total(const table& in, std::size_t first, std::size_t end) {
+  const auto words = words_of(in.header(end - 1));
+  if (end - first < 3 || std::ranges::none_of(words, [](const auto& word) {
+        return is_one_of(word, {"total", "sum", "summe", "gesamt"});
+      }))
+    return false;
+  for (std::size_t row = 0; row < in.rows(); ++row) {
+    double left_kw = in.number(row, end - 1);
+    double size_kw = 1;
+    for (auto column = first; column + 1 < end; ++column) {
+      left_kw -= in.number(row, column);
+      size_kw += std::abs(in.number(row, column));
+    }
+    if (std::abs(left_kw) > 0.02 * size_kw) // They may have been rounded.
+      return false;
+  }
+  return true;
+}
+
 /// The columns with power in them, between the labels on either side.
 struct column_range {
   std::size_t first = 0;
@@ -101,7 +121,7 @@ column_range power_columns(const table& in) {
     --end;
   if (first == end)
     throw input_error(in.place_of(0), "there is no column of numbers");
-  return {first, end - first};
+  return {first, end - first - (ends_with_total(in, first, end) ? 1 : 0)};
 }
 
 /// Whether the first column counts the rows, though no header says so. Under a name of its own, a

@@ -100,3 +100,30 @@ TEST_CASE_METHOD(list_loader, "a series names its sheet") {
   CHECK(loaded.task.products[0].power_kw[1] == 8);
   CHECK(loaded.task.units[0].model->natural()[1] == 3);
 }
+
+TEST_CASE_METHOD(list_loader, "a list's column of products says which each unit may join") {
+  const auto products_in = [&](const std::string& list) {
+    folder.write("list.csv", list);
+    const auto loaded =
+        load("{type: BATTERY, list: list.csv}", "power_kw: 1}, {name: q, power_kw: 2");
+    return std::pair{loaded.task.units.at(0).products, loaded.task.units.at(1).products};
+  };
+  using indices = std::vector<std::size_t>;
+  CHECK(products_in("name,Product\na,q\nb,\n") == std::pair{indices{1}, indices{0, 1}});
+  CHECK(products_in("name,product\na,Wallstore\nb,Cube\n").first == indices{0, 1});
+  check_refusal([&] { products_in("name,product\na,q\nb,r\n"); },
+                {"list.csv:3", "unit 'b'", "unknown"});
+}
+
+TEST_CASE_METHOD(list_loader, "quotes may span a list's lines, but must close in a scenario") {
+  CHECK(names_in("name,remark\na,\"one\nb; c\nd; e\nf; g\nend\"\nb,\n") == names{"a", "b"});
+  CHECK(load(R"({name: "\ud83d\udd0b", type: battery})").task.units[0].name == "\U0001F50B");
+  for (const std::string quote : {"\"", "'"})
+    check_refusal(
+        [&] {
+          load_scenario(folder.write("s.yaml", "units:\n- type: chp\n  name: " + quote +
+                                                   "house\n  count: 9\n"),
+                        {});
+        },
+        {"s.yaml:3", "never closes"});
+}

@@ -148,6 +148,7 @@ TEST_CASE("a schedule table's times are no schedules, and put its intervals in o
            "00:30,-3,6\n00:15,0.1,5\n00:00,5,4\n",
            "time,a,b\n2020-05-01 06:15,0.1,5\n2020-05-01 06:00,5,4\n2020-05-01 06:30,-3,6\n",
            "step,a,b\n2,0.1,5\n3,-3,6\n1,5,4\n",
+           "time,a,b,Total\n00:00,5,4,9\n00:15,0.1,5,5.1\n00:30,-3,6,3\n",
            "name,00:15,00:00,00:30\nx,0.1,5,-3\ny,5,4,6\n",
        }) {
     CAPTURE(text);
