@@ -68,7 +68,7 @@ std::vector<cell_style> read_cell_styles(std::string_view part, const std::files
 
 std::string time_text(double days, cell_style style, bool counts_from_1904) {
   constexpr double last_day = 2'958'465; // 31 December 9999
-  if (!(days >= 0 && days <= last_day))
+  if (!std::isfinite(days) || days < 0 || days > last_day)
     return {};
   const auto seconds = std::llround(days * seconds_a_day);
   const auto clock = [](long long of_day) {

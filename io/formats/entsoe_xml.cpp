@@ -118,7 +118,7 @@ private:
   void add_point() {
     const auto position = parse_number(fact("position"), decimal_mark::point);
     const auto value = parse_number(fact("value"), decimal_mark::point);
-    if (!position || !(*position >= 1 && *position <= most_table_rows) ||
+    if (!position || *position < 1 || *position > most_table_rows ||
         *position != std::floor(*position) || !value)
       refuse("a point needs a position from 1, and a price or a quantity");
     if (!points_.emplace(static_cast<std::int64_t>(*position), *value).second)
@@ -155,7 +155,8 @@ private:
     const auto count = (time_of("end") - start) / step;
     if (points.rbegin()->first > count)
       refuse(fmt::format("position {} lies beyond its period", points.rbegin()->first));
-    if ((rows_ += count) > most_table_rows)
+    rows_ += count;
+    if (rows_ > most_table_rows)
       refuse(fmt::format("the table has more than the limit of {} rows", most_table_rows));
 
     // Series of one time in two resolutions are two products.

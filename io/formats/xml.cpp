@@ -48,14 +48,14 @@ struct xml_scan {
 
   static void open(void* own, const char* name, const char** attributes) {
     guarded(own, [&](xml_scan& scan) {
-      auto& element = scan.element;
-      if (element.path.size() == deepest_xml)
+      auto& at = scan.element;
+      if (at.path.size() == deepest_xml)
         scan.refuse(fmt::format("its elements nest more than {} deep", deepest_xml));
-      element.path.emplace_back(local_name(name));
-      element.attributes = attributes;
-      element.text.clear();
-      scan.on_open(element);
-      element.attributes = nullptr;
+      at.path.emplace_back(local_name(name));
+      at.attributes = attributes;
+      at.text.clear();
+      scan.on_open(at);
+      at.attributes = nullptr;
     });
   }
 

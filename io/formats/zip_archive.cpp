@@ -40,7 +40,8 @@ std::optional<std::string> zip_archive::unpack(const std::string& name) {
   while (const auto count = zip_fread(entry.get(), chunk.data(), chunk.size())) {
     if (count < 0)
       throw refusal(zip_file_strerror(entry.get()));
-    if ((unpacked_ += count) > most_file_bytes)
+    unpacked_ += count;
+    if (unpacked_ > most_file_bytes)
       throw input_error({file_},
                         fmt::format("unpacked, the file is larger than the limit of {} MiB",
                                     most_file_bytes >> 20U));

@@ -9,6 +9,8 @@
 
 #include <catch2/catch.hpp>
 
+#include <array>
+
 using namespace cohort::core;
 
 namespace {
@@ -180,8 +182,9 @@ TEST_CASE("Open-Meteo's radiation is of the hour before, in any order and among 
   const std::string falling =
       "2027-01-15T02:00,2,20\n2027-01-15T01:00,1,10\n2027-01-15T00:00,0,0\n";
   const std::string wind = "time,wind_speed_10m (m/s)\n2027-01-15T00:00,4\n2027-01-15T00:30,6\n\n";
-  for (const auto& blocks : {header + rising, header + falling, current + header + rising,
-                             current + wind + header + rising}) {
+  const std::array layouts{header + rising, header + falling, current + header + rising,
+                           current + wind + header + rising};
+  for (const auto& blocks : layouts) {
     CAPTURE(blocks);
     CHECK(read(title + blocks, winter, {0, 1}, quantity::plain, "shortwave_radiation") ==
           numbers{10, 20});

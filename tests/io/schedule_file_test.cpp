@@ -136,13 +136,14 @@ TEST_CASE("whole numbers in a .npy file are kW") {
 }
 
 TEST_CASE("a schedule table's times are no schedules, and put its intervals in order") {
+  const auto* in_parts = "year,month,day,hour,minute,a,b\n2027,1,15,0,0,5,4\n"
+                         "2027,1,15,0,15,0.1,5\n2027,1,15,0,30,-3,6\n";
   for (const auto* text : {
            "minutes,a,b\n0,5,4\n15,0.1,5\n30,-3,6\n",
            "minutes,a,b\n30,-3,6\n0,5,4\n15,0.1,5\n",
            "a,b,elapsed [s]\n5,4,0\n0.1,5,900\n-3,6,1800\n",
            "unix_time,a,b\n1800000900,0.1,5\n1800000000,5,4\n1800001800,-3,6\n",
-           "year,month,day,hour,minute,a,b\n2027,1,15,0,0,5,4\n2027,1,15,0,15,0.1,5\n2027,1,15,0,"
-           "30,-3,6\n",
+           in_parts,
            "time,a,b\n00:15,0.1,5\n00:00,5,4\n00:30,-3,6\n",
            "time,a,b\n00:15,5,4\n00:30,0.1,5\n00:45,-3,6\n",
            "00:30,-3,6\n00:15,0.1,5\n00:00,5,4\n",
