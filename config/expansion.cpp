@@ -123,10 +123,14 @@ json expand(const unit& member, const settings& keys, const problem& task) {
   return expanded;
 }
 
-json expand(const series_reading& read) {
+json expand(const file_reading& read) {
   const auto or_null = [](const std::string& text) { return text.empty() ? json() : json(text); };
+  const auto line = [](std::size_t number) { return number == 0 ? json() : json(number); };
   return {{"file", read.file},
-          {"column", read.column},
+          {"kind", to_string(read.kind)},
+          {"sheet", or_null(read.sheet)},
+          {"taken_as", or_null(read.taken_as)},
+          {"column", or_null(read.column)},
           {"unit", or_null(read.unit)},
           {"unit_stated", read.is_unit_stated},
           {"cumulative", read.cumulative},
@@ -134,8 +138,8 @@ json expand(const series_reading& read) {
           {"stamp", or_null(read.stamp)},
           {"on_change", read.on_change},
           {"rows", read.rows},
-          {"first_line", read.first_line},
-          {"last_line", read.last_line}};
+          {"first_line", line(read.first_line)},
+          {"last_line", line(read.last_line)}};
 }
 
 /// One item at a time, since a large fleet's JSON would not fit into memory as a tree.

@@ -1,12 +1,14 @@
 #include "config/fleet_list.hpp"
 
+#include "config/key_units.hpp"
 #include "config/suggestion.hpp"
+#include "io/column_values.hpp"
 #include "io/text.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
+#include <set>
 #include <utility>
 
 namespace cohort::core {
@@ -25,56 +27,6 @@ std::string as_key(std::string_view header) {
   auto key = folded(bare);
   std::ranges::replace(key, ' ', '_');
   return key;
-}
-
-/// A unit as a header may end with it, and how the keys that it converts to end.
-struct unit_spelling {
-  std::string_view stated;
-  std::string_view of_key;
-  conversion convert{};
-};
-
-constexpr auto unit_spellings = std::to_array<unit_spelling>({
-    {"_eur_per_kwh", "_eur_per_kwh"},
-    {"_€_per_kwh", "_eur_per_kwh"},
-    {"_ct_per_kwh", "_eur_per_kwh", {.over = 100}},
-    {"_eur_per_mwh", "_eur_per_kwh", {.over = 1e3}},
-    {"_€_per_mwh", "_eur_per_kwh", {.over = 1e3}},
-    {"_w", "_kw", {.over = 1e3}},
-    {"_wp", "_kw", {.over = 1e3}},
-    {"_kw", "_kw"},
-    {"_kwp", "_kw"},
-    {"_mw", "_kw", {.times = 1e3}},
-    {"_mwp", "_kw", {.times = 1e3}},
-    {"_gw", "_kw", {.times = 1e6}},
-    {"_wh", "_kwh", {.over = 1e3}},
-    {"_kwh", "_kwh"},
-    {"_mwh", "_kwh", {.times = 1e3}},
-    {"_gwh", "_kwh", {.times = 1e6}},
-    {"_min", "_minutes"},
-    {"_h", "_minutes", {.times = 60}},
-    {"_percent", "", {.over = 100}},
-});
-
-/// The key that a name with a unit stands for: capacity_mwh is capacity_kwh, times 1000.
-std::pair<const unit_key*, conversion> key_with_unit(std::string_view name, const unit_type& type) {
-  for (const auto& unit : unit_spellings) {
-    if (!name.ends_with(unit.stated))
-      continue;
-    auto stem = name.substr(0, name.size() - unit.stated.size());
-    if (stem.ends_with("_in"))
-      stem.remove_suffix(3);
-    if (stem.ends_with("_per")) // A unit below the line would convert the other way.
-      continue;
-    if (unit.convert.times == unit.convert.over && stem.ends_with(unit.of_key)) // "max_kw [kW]"
-      stem.remove_suffix(unit.of_key.size());
-    const auto key =
-        std::ranges::find(type.keys, std::string(stem).append(unit.of_key), &unit_key::name);
-    if (key != type.keys.end() &&
-        (!unit.of_key.empty() || key->most <= 1 || key->name.ends_with("_scale")))
-      return {&*key, unit.convert};
-  }
-  return {nullptr, {}};
 }
 
 /// Whether a name has a word of one of the type's keys, a unit of power or energy, or is a key
@@ -115,18 +67,21 @@ bool fits_a_cell(const unit_key& key) {
 bool contradicts(std::string_view unit, std::string_view key) {
   const auto stated = as_key(unit);
   const bool has_unit = key.ends_with("_kw") || key.ends_with("_kwh") || key.ends_with("_minutes");
+  if (key.ends_with("_eur_per_kwh"))
+    return parse_measure(unit) && !is_one_of(stated, {"eur", "€"});
   return has_unit && key.find("_per_") == std::string_view::npos && !stated.empty() &&
          stated != "min" && !key.ends_with('_' + stated);
 }
 
 /// Whether no cell could be a key's value, so that skipping the column hides no misspelt key. Under
-/// a key that only lacks its unit, such as "Capacity", a number anywhere in a cell could.
+/// a unit, or a key that lacks it as "Battery capacity" does, a number anywhere in a cell could.
 bool holds_only_remarks(const table& rows, std::size_t column, const unit_type& type) {
-  const auto stem = as_key(rows.header(column)) + '_';
-  const bool is_stem = std::ranges::any_of(type.keys, [&](const unit_key& key) {
-    return key.name.starts_with(stem) && key.name != "energy_kwh" &&
-           is_one_of(key.name.substr(stem.size()), {"kw", "kwh", "minutes", "eur_per_kwh"});
-  });
+  const auto name = as_key(rows.header(column));
+  const auto* key = key_without_unit(name, type);
+  key = key != nullptr ? key : key_without_unit(name.substr(name.rfind('_') + 1), type);
+  const bool is_stem = (key != nullptr && key->name != "energy_kwh") ||
+                       std::ranges::any_of(measures_in_header(rows.header(column)),
+                                           [](const measure& each) { return each.of.energy != 0; });
   for (std::size_t row = 0; row < rows.rows(); ++row) {
     const auto text = rows.text(row, column);
     if (text.find_first_of("0123456789") < (is_stem ? text.size() : 2) ||
@@ -136,15 +91,64 @@ bool holds_only_remarks(const table& rows, std::size_t column, const unit_type& 
   return true;
 }
 
+/// The key that a header such as "Capacity" is, where each cell has the unit that it lacks.
+const unit_key* key_by_cells(const table& rows, std::size_t column, const unit_type& type) {
+  const auto* key = key_without_unit(as_key(rows.header(column)), type);
+  bool is_filled = false;
+  for (std::size_t row = 0; key != nullptr && row < rows.rows(); ++row) {
+    if (rows.text(row, column).empty())
+      continue;
+    const auto amount = split_any_amount(rows.text(row, column));
+    if (!amount || !conversion_to_key(amount->unit, *key))
+      return nullptr;
+    is_filled = true;
+  }
+  return is_filled ? key : nullptr;
+}
+
+/// A unit that was found in lower case, as its header spells it.
+std::string as_spelled(const std::string& folded_unit, const std::string& label) {
+  for (const auto& stated : measures_in_header(label))
+    if (stated.understood)
+      return stated.text;
+  return folded_unit;
+}
+
 } // namespace
 
-fleet_list::fleet_list(const std::filesystem::path& file, const unit_type& type,
+fleet_list::fleet_list(std::shared_ptr<const table> rows, const unit_type& type,
                        bool has_connections)
-    : rows_(table::read(file, "name")), name_column_(rows_.column("name")), keys_(rows_.columns()),
-      conversions_(rows_.columns()) {
+    : shared_rows_(std::move(rows)), rows_(*shared_rows_), name_column_(rows_.column("name")),
+      keys_(rows_.columns()) {
   for (std::size_t column = 0; column < rows_.columns(); ++column)
     if (column != name_column_)
       adopt_column(column, type, has_connections);
+  refuse_units_elsewhere();
+}
+
+/// A title such as "All values in MW", or a column of units, does not say which keys it is about.
+void fleet_list::refuse_units_elsewhere() const {
+  const auto check = [&](const std::string& unit, const place& at) {
+    for (std::size_t column = 0; column < keys_.size(); ++column) {
+      const auto& [key, convert, stated] = keys_[column];
+      const auto other = key != nullptr && as_key(rows_.header(column)) == key->name
+                             ? conversion_to_key(unit, *key)
+                             : std::nullopt;
+      if (other && other->times != other->over)
+        throw input_error(at, fmt::format("{} seems to be in {}, but must be in the unit that its "
+                                          "name ends with; write the unit in its header instead",
+                                          rows_.describe(column), in_quotes(unit)));
+    }
+  };
+  const table_measures around(rows_);
+  for (const auto& stated : around.in_title)
+    check(stated.text, {file()});
+  for (const auto column : around.unit_columns) {
+    std::set<std::string_view> seen;
+    for (std::size_t row = 0; column != name_column_ && row < size(); ++row)
+      if (const auto unit = rows_.text(row, column); seen.insert(unit).second)
+        check(std::string(unit), place_of(row));
+  }
 }
 
 void fleet_list::adopt_column(std::size_t column, const unit_type& type, bool has_connections) {
@@ -171,7 +175,8 @@ void fleet_list::adopt_column(std::size_t column, const unit_type& type, bool ha
     return;
   }
   const auto unit = as_key(rows_.unit(column));
-  auto [key, convert] = key_with_unit(unit.empty() ? name : name + '_' + unit, type);
+  auto found = key_with_unit(unit.empty() ? name : name + '_' + unit, type);
+  auto& key = found.key;
   if (const auto named = std::ranges::find(type.keys, name, &unit_key::name);
       key == nullptr && named != type.keys.end()) {
     key = &*named;
@@ -179,6 +184,8 @@ void fleet_list::adopt_column(std::size_t column, const unit_type& type, bool ha
       refuse(fmt::format("is in {}, but must be in the unit that its name ends with",
                          in_quotes(rows_.unit(column))));
   }
+  if (key == nullptr && unit.empty())
+    key = key_by_cells(rows_, column, type);
   if (name == "name" || (key != nullptr && column_of(*key)))
     refuse("is there twice");
   if (name == "products")
@@ -208,8 +215,25 @@ void fleet_list::adopt_column(std::size_t column, const unit_type& type, bool ha
   }
   if (!fits_a_cell(*key))
     refuse("takes more than a cell holds; give it in the scenario");
-  keys_[column] = key;
-  conversions_[column] = convert;
+  keys_[column] = std::move(found);
+}
+
+std::vector<file_reading> fleet_list::readings() const {
+  std::vector<file_reading> all;
+  for (std::size_t column = 0; column < rows_.columns(); ++column) {
+    const auto& [key, convert, unit] = keys_[column];
+    if (key == nullptr && column != name_column_ && column != behind_column_)
+      continue;
+    file_reading read{.kind = file_kind::list,
+                      .taken_as =
+                          key != nullptr ? std::string(key->name) : as_key(rows_.header(column)),
+                      .is_unit_stated = !unit.empty()};
+    if (read.is_unit_stated)
+      read.unit = as_spelled(unit, rows_.header(column) + '\n' + rows_.unit(column));
+    read.set_all_rows(rows_, column);
+    all.push_back(std::move(read));
+  }
+  return all;
 }
 
 std::string fleet_list::name(std::size_t row) const {
@@ -218,22 +242,40 @@ std::string fleet_list::name(std::size_t row) const {
 }
 
 std::optional<std::size_t> fleet_list::column_of(const unit_key& key) const {
-  const auto found = std::ranges::find(keys_, &key);
+  const auto found = std::ranges::find(keys_, &key, &key_in_unit::key);
   if (found == keys_.end())
     return std::nullopt;
   return found - keys_.begin();
 }
 
+double fleet_list::converted(std::size_t row, std::size_t column) const {
+  const auto& [key, convert, unit] = keys_[column];
+  const auto text = rows_.text(row, column);
+  const auto refusal = [&, name = key->name](std::string_view why) {
+    return input_error(place_of(row), fmt::format("{} is {}, but {}", name, in_quotes(text), why));
+  };
+  if (text.ends_with('%')) { // The sign has divided the number already.
+    const double share = rows_.number(row, column);
+    if (key->most > 1 && !has_part(key->name, "scale") && !has_part(key->name, "share"))
+      throw refusal("only a share can be in percent");
+    return share;
+  }
+  const auto amount = split_any_amount(text);
+  if (!amount || rows_.is_number(row, column))
+    return convert(rows_.number(row, column), 1);
+  const double number = rows_.number_from(amount->number, row, column);
+  if (key->name.ends_with("_eur_per_kwh") && is_one_of(folded(amount->unit), {"€", "eur"}) &&
+      convert.over != 100)
+    return convert(number, 1);
+  const auto own = conversion_to_key(amount->unit, *key);
+  if (!own)
+    throw refusal("must be a number, alone or with a unit of the key's kind");
+  return (*own)(number, 1);
+}
+
 double fleet_list::number(std::size_t row, std::size_t column, std::string_view unit_name) const {
   try {
-    const double number = rows_.number(row, column);
-    if (const auto& key = *keys_[column]; rows_.text(row, column).ends_with('%') && key.most > 1 &&
-                                          !has_part(key.name, "scale") &&
-                                          !has_part(key.name, "share"))
-      throw input_error(place_of(row), fmt::format("{} is {}, but only a share can be in percent",
-                                                   key.name, in_quotes(rows_.text(row, column))));
-    // A cell's own percent sign has divided it already.
-    return rows_.text(row, column).ends_with('%') ? number : conversions_[column](number, 1);
+    return converted(row, column);
   } catch (const input_error& error) {
     throw input_error(error.where, fmt::format("unit '{}': {}", unit_name, error.cause));
   }

@@ -1,7 +1,8 @@
 #pragma once
 
 #include "config/field.hpp"
-#include "io/quantity.hpp"
+#include "config/key_units.hpp"
+#include "io/file_reading.hpp"
 #include "io/table.hpp"
 
 namespace cohort::core {
@@ -11,7 +12,7 @@ class fleet_list {
 public:
   /// Skips columns that are nothing like a key. Throws input_error for one that may be misspelt.
   /// A column `behind` counts only in a scenario that `has_connections`.
-  fleet_list(const std::filesystem::path& file, const unit_type& type, bool has_connections);
+  fleet_list(std::shared_ptr<const table> rows, const unit_type& type, bool has_connections);
 
   std::size_t size() const { return rows_.rows(); }
   const std::filesystem::path& file() const { return rows_.file(); }
@@ -20,6 +21,9 @@ public:
 
   /// Names each skipped column that holds values: it may be a key in another language.
   const std::vector<std::string>& notes() const { return notes_; }
+
+  /// One for each column that is used.
+  std::vector<file_reading> readings() const;
 
   std::optional<std::size_t> column_of(const unit_key& key) const;
   std::optional<std::size_t> behind_column() const { return behind_column_; }
@@ -31,21 +35,24 @@ public:
   /// A cell as a scenario would have it, to be read through a field.
   yaml_node cell(std::size_t row, std::size_t column) const;
 
-  /// A cell's number, in the file's way of writing numbers, converted to its key's unit.
+  /// A cell's number, in the file's way of writing numbers, converted to its key's unit from the
+  /// cell's own, or else from the header's.
   double number(std::size_t row, std::size_t column, std::string_view unit_name) const;
   bool is_converted(std::size_t column) const {
-    return conversions_[column].times != conversions_[column].over;
+    return keys_[column].convert.times != keys_[column].convert.over;
   }
 
 private:
   void adopt_column(std::size_t column, const unit_type& type, bool has_connections);
+  void refuse_units_elsewhere() const;
+  double converted(std::size_t row, std::size_t column) const;
 
-  table rows_;
+  std::shared_ptr<const table> shared_rows_;
+  const table& rows_;
   std::vector<std::string> notes_;
   std::size_t name_column_;
   std::optional<std::size_t> behind_column_;
-  std::vector<const unit_key*> keys_;   ///< For each column; null where it has none.
-  std::vector<conversion> conversions_; ///< For each column.
+  std::vector<key_in_unit> keys_; ///< For each column; its key is null where it has none.
 };
 
 } // namespace cohort::core

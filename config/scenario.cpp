@@ -10,6 +10,7 @@
 #include "config/scenario_limits.hpp"
 #include "config/source_keys.hpp"
 #include "config/time_keys.hpp"
+#include "io/table.hpp"
 #include "io/text.hpp"
 #include "io/weather.hpp"
 
@@ -22,8 +23,15 @@ partial_weather read_site(const field& root, scenario_data& data, std::uint64_t 
   const auto weather = root.find("weather");
   if (!weather)
     return {typical_weather(data.over(), random_stream(seed).fork("weather"))};
-  const auto file = data.path(*weather);
-  return weather->through([&] { return salvage_weather(read_bytes(file), file, data.over()); });
+  const auto named = data.file_in(*weather, {"file", "column", "sheet", "zone", "stamp"});
+  const auto column = weather->is_mapping() ? weather->find("column") : std::nullopt;
+  auto site = weather->through([&] {
+    return salvage_weather(read_bytes(named.file), named.file, data.over(), named.keys,
+                           column ? column->text() : "");
+  });
+  for (const auto& read : site.readings)
+    data.add_reading(read, *weather);
+  return site;
 }
 
 /// A fault in the weather counts only if the fleet cannot be built without it.
@@ -89,16 +97,39 @@ problem read_problem_without_units(const field& root, scenario_data& data) {
   return task;
 }
 
-problem mentioned_products(const field& root, const load_options& asked, std::size_t intervals) {
+/// A node does not know the planner's products, so it takes a list's word for them.
+void add_listed_products(const table& rows, std::set<std::string>& names,
+                         std::vector<std::string>& notes) {
+  const auto column = rows.find_column("product");
+  std::set<std::string> listed;
+  for (std::size_t row = 0; column && row < rows.rows(); ++row)
+    if (!rows.text(row, *column).empty())
+      listed.emplace(rows.text(row, *column));
+  if (listed.empty() || listed.size() > most_products)
+    return;
+  notes.emplace_back(
+      input_error(rows.place_of_header(),
+                  fmt::format("note: {} is taken to name the planner's products; if it is about "
+                              "something else, rename it",
+                              rows.describe(*column)))
+          .what());
+  names.merge(listed);
+}
+
+problem mentioned_products(const field& root, const load_options& asked, scenario_data& data,
+                           std::vector<std::string>& notes) {
   std::set<std::string> names{""};
   const auto units = root.find("units");
-  for (std::size_t i = 0; units && i < units->size(); ++i)
+  for (std::size_t i = 0; units && i < units->size(); ++i) {
     if (const auto given = units->item(i).find("products"))
       for (std::size_t k = 0; k < (given->is_list() ? given->size() : 1); ++k)
         names.emplace((given->is_list() ? given->item(k) : *given).text());
+    if (const auto list = units->item(i).find("list"))
+      list->through([&] { add_listed_products(*data.list(*list), names, notes); });
+  }
   for (const auto& own : asked.own_units)
     names.insert(own.products.begin(), own.products.end());
-  problem task{{intervals}};
+  problem task{{data.over().intervals()}};
   for (const auto& name : names)
     task.products.push_back({name, {}, {}, {}});
   return task;
@@ -159,7 +190,7 @@ scenario load_scenario(const field& root, const load_options& asked) {
   auto site = read_site(root, data, loaded.how.seed);
   loaded.weather = std::move(site.known);
   const bool is_node = asked.role == scenario_role::node;
-  loaded.task = is_node ? mentioned_products(root, asked, loaded.over.intervals())
+  loaded.task = is_node ? mentioned_products(root, asked, data, loaded.notes)
                         : read_problem_without_units(root, data);
   loaded.task.step_hours = loaded.over.step_hours();
   loaded.grid_place = root.find("market").value_or(root.find("connections").value_or(root)).where();

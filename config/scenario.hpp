@@ -2,8 +2,8 @@
 
 #include "config/field.hpp"
 #include "io/calendar.hpp"
+#include "io/file_reading.hpp"
 #include "io/series_keys.hpp"
-#include "io/series_reading.hpp"
 #include "io/violation_text.hpp"
 #include "models/unit_type.hpp"
 #include "problem/problem.hpp"
@@ -34,8 +34,8 @@ struct scenario {
   /// Of a node: whether a `behind` is more than a list's column, which counts only in a plan that
   /// has connections.
   bool needs_connections = false;
-  std::vector<series_reading> readings{}; ///< How its series were read from their files.
-  series_keys metering{};                 ///< How to read what was delivered.
+  std::vector<file_reading> readings{}; ///< How its files were read.
+  series_keys metering{};               ///< How to read what was delivered.
 };
 
 /// A unit whose rules are a user's code.

@@ -60,8 +60,32 @@ std::filesystem::path scenario_data::path(const field& given) {
   return *files_.insert(path_in(given)).first;
 }
 
-std::vector<series_reading> scenario_data::readings() const {
-  return {reader_.readings().begin(), reader_.readings().end()};
+scenario_data::named_file scenario_data::file_in(const field& given, const words& allowed) {
+  if (!given.is_mapping())
+    return {path(given)};
+  given.allow_keys(allowed);
+  return {path(given.at("file")), read_series_keys(given, allowed)};
+}
+
+std::shared_ptr<const table> scenario_data::list(const field& given) {
+  const auto named = file_in(given, {"file", "sheet"});
+  auto& shared = lists_[{named.file, named.keys.sheet}];
+  if (!shared)
+    shared = std::make_shared<const table>(
+        table::parse(read_bytes(named.file), named.file, "name", named.keys.sheet));
+  return shared;
+}
+
+void scenario_data::add_reading(file_reading read, const field& given) {
+  if (const auto sheet = given.is_mapping() ? given.find("sheet") : std::nullopt)
+    read.sheet = sheet->text();
+  readings_.insert(std::move(read));
+}
+
+std::vector<file_reading> scenario_data::readings() const {
+  std::vector<file_reading> all(reader_.readings().begin(), reader_.readings().end());
+  all.insert(all.end(), readings_.begin(), readings_.end());
+  return all;
 }
 
 std::vector<std::string> scenario_data::notes() const {
@@ -133,16 +157,20 @@ series scenario_data::numbers(const field& given, const unit_key& key) {
 
 std::shared_ptr<const schedule_table> scenario_data::schedules(const field& given,
                                                                table_layout layout) {
-  if (!given.is_list() && given.node().is != yaml_node::shape::scalar)
+  if (!given.is_list() && given.node().is != yaml_node::shape::scalar &&
+      !(given.is_mapping() && given.find("file")))
     given.reject("be a list of schedules, or a file's name");
   auto& shared = tables_[{origin_of(given), layout}];
   if (shared)
     return shared;
   if (given.is_list())
     return shared = std::make_shared<const schedule_table>(listed_schedules(given));
-  const auto file = path(given);
-  return shared = std::make_shared<const schedule_table>(
-             given.through([&] { return read_schedules(file, horizon_, layout); }));
+  const auto named = file_in(given, {"file", "sheet", "zone", "stamp"});
+  auto read = given.through([&] {
+    return parse_schedules(read_bytes(named.file), named.file, horizon_, layout, named.keys);
+  });
+  add_reading(std::move(read.reading), given);
+  return shared = std::make_shared<const schedule_table>(std::move(read.schedules));
 }
 
 scenario_data::origin scenario_data::origin_of(const field& given) {

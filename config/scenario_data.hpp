@@ -27,8 +27,20 @@ public:
   /// Every path that was asked for.
   const std::set<std::filesystem::path>& files() const { return files_; }
 
-  /// How each series was read from its file.
-  std::vector<series_reading> readings() const;
+  struct named_file {
+    std::filesystem::path file;
+    series_keys keys{};
+  };
+
+  /// A file's name, or a mapping with `file` and others of the keys that are `allowed`.
+  named_file file_in(const field& given, const words& allowed);
+
+  /// The rows of a `list`.
+  std::shared_ptr<const table> list(const field& given);
+
+  /// Records how the file that is `given` was read. Series and schedules are recorded anyway.
+  void add_reading(file_reading read, const field& given);
+  std::vector<file_reading> readings() const;
 
   /// What the user should know of them, though it is no error.
   std::vector<std::string> notes() const;
@@ -61,6 +73,8 @@ private:
   series_reader reader_;
   std::set<std::filesystem::path> files_;
   std::set<std::string> notes_;
+  std::set<file_reading> readings_;
+  std::map<std::pair<std::filesystem::path, std::string>, std::shared_ptr<const table>> lists_;
   std::map<std::pair<origin, const unit_key*>, series> series_;
   std::map<std::pair<origin, table_layout>, std::shared_ptr<const schedule_table>> tables_;
 };

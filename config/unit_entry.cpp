@@ -16,7 +16,7 @@ field with_owner(const field& item) {
   if (const auto name = item.find("name"))
     return item.owned_by("unit", name->name());
   if (const auto list = item.find("list"))
-    return item.owned_by("units of", list->text());
+    return item.owned_by("units of", (list->is_mapping() ? list->at("file") : *list).text());
   return item;
 }
 
@@ -129,9 +129,11 @@ void unit_entry::read_members(scenario_data& data, bool has_connections) {
   entry_.keep_apart("list", "name");
   entry_.keep_apart("list", "count");
   if (const auto list = entry_.find("list")) {
-    const auto file = data.path(*list);
-    list_ = entry_.through(
-        [&] { return std::make_unique<const fleet_list>(file, *type_, has_connections); });
+    list_ = entry_.through([&] {
+      return std::make_unique<const fleet_list>(data.list(*list), *type_, has_connections);
+    });
+    for (auto& read : list_->readings())
+      data.add_reading(std::move(read), *list);
     size_ = list_->size();
     return;
   }
@@ -195,7 +197,7 @@ void unit_entry::read_listed_products(const problem& task) {
   bool names_a_product = false;
   for (std::size_t row = 0; row < size_ && !names_a_product; ++row)
     names_a_product = !list_->is_blank(row, *column) &&
-                      std::ranges::count(names, list_->cell(row, *column).text) > 0;
+                      std::ranges::count(names, folded(list_->cell(row, *column).text), folded) > 0;
   listed_products_.resize(names_a_product ? size_ : 0);
   for (std::size_t row = 0; row < listed_products_.size(); ++row)
     if (!list_->is_blank(row, *column)) {

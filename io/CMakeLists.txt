@@ -11,13 +11,13 @@ find_path(ZIP_INCLUDE_DIR zip.h REQUIRED)
 find_library(ZIP_LIBRARY zip REQUIRED)
 
 cohort_library(io
-  batches.cpp calendar.cpp cell_grid.cpp column_values.cpp csv.cpp folder_lock.cpp folder_update.cpp
-  header_words.cpp heading.cpp measure.cpp measure_words.cpp meter_register.cpp name_index.cpp
-  npy.cpp number.cpp out_folder.cpp plan_json.cpp quantity.cpp row_durations.cpp row_stamps.cpp
-  row_times.cpp schedule_checksum.cpp schedule_file.cpp schedule_rows.cpp schedule_times.cpp
-  schedules_csv.cpp series.cpp series_reading.cpp staged_file.cpp stated_zone.cpp stored_plan.cpp
-  table.cpp text.cpp time_columns.cpp timeline.cpp timestamp.cpp typical_weather.cpp
-  violation_text.cpp weather.cpp weather_columns.cpp
+  batches.cpp calendar.cpp cell_grid.cpp column_values.cpp csv.cpp file_reading.cpp folder_lock.cpp
+  folder_update.cpp header_words.cpp heading.cpp measure.cpp measure_words.cpp meter_register.cpp
+  name_index.cpp npy.cpp number.cpp out_folder.cpp plan_json.cpp quantity.cpp row_durations.cpp
+  row_stamps.cpp row_times.cpp schedule_checksum.cpp schedule_file.cpp schedule_rows.cpp
+  schedule_times.cpp schedules_csv.cpp series.cpp staged_file.cpp stated_zone.cpp stored_plan.cpp
+  summary_rows.cpp table.cpp text.cpp time_columns.cpp timeline.cpp timestamp.cpp
+  typical_weather.cpp violation_text.cpp weather.cpp weather_columns.cpp
   formats/cell_style.cpp formats/energy_charts.cpp formats/entsoe_xml.cpp formats/table_text.cpp
   formats/table_writer.cpp formats/weather_services.cpp formats/workbook.cpp formats/xml.cpp
   formats/zip_archive.cpp)

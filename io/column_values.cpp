@@ -11,31 +11,52 @@
 namespace cohort::core {
 namespace {
 
-/// -999, -999.9, -9999 and so on.
-bool is_all_nines(double number) {
-  if (number > -999)
-    return false;
-  for (const double power : {1e3, 1e4, 1e5, 1e6})
-    for (const double short_by : {1.0, 0.1, 0.01, 0.001})
-      if (std::abs(number + power - short_by) < 1e-6)
-        return true;
-  return false;
-}
-
 /// A letter such as W counts only under a header that announces it.
 bool holds_measures(const table& in, std::size_t column) {
   for (std::size_t row = 0; row < std::min<std::size_t>(in.rows(), 100); ++row) {
     const auto cell = in.text(row, column);
     if (cell.empty())
       continue;
+    if (has_word(in.header(column), {"uom", "maßeinheit"}))
+      return !spells_number(cell);
     return !is_digit(cell.front()) && parse_measure(cell) &&
            (cell.size() > 2 || is_one_of(cell, {"kW", "MW", "Wh", "€"}) || !in.has_header() ||
-            has_word(in.header(column), {"unit", "units", "uom", "einheit", "maßeinheit"}));
+            has_word(in.header(column), {"unit", "units", "einheit"}));
   }
   return false;
 }
 
+/// Whether version 0.2.0 found the column's unit. Its scenarios convert any other with `scale`.
+bool states_unit_plainly(const table& in, std::size_t column) {
+  const auto is_energy = [](std::string_view word) {
+    return is_one_of(word, {"w", "kw", "mw", "gw", "tw", "wh", "kwh", "mwh", "gwh", "twh"});
+  };
+  const auto is_other = [](std::string_view word) {
+    return is_one_of(word, {"eur", "euro", "€", "ct", "cent", "cents", "l"});
+  };
+  const auto& header = in.header(column);
+  const auto bracket = std::min(header.size(), header.find_first_of("[("));
+  const auto bare = words_of(header.substr(0, bracket));
+  auto apart = words_of(in.unit(column).substr(0, in.unit(column).find('\n')) + ' ' +
+                        header.substr(bracket));
+  if (!bare.empty() && (bare.back() != "w" || bare.size() == 1 || has_part(header, "_") ||
+                        bare[bare.size() - 2] == "in"))
+    apart.push_back(bare.back());
+  return std::ranges::any_of(apart, is_energy) || std::ranges::any_of(apart, is_other) ||
+         std::ranges::any_of(bare, is_other);
+}
+
 } // namespace
+
+bool is_fill_value(double number) {
+  if (number > -999)
+    return number == 2'147'483'647 || number == 4'294'967'295;
+  for (const double power : {1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9})
+    for (const double short_by : {1.0, 0.1, 0.01, 0.001})
+      if (std::abs(number + power - short_by) < 1e-6)
+        return true;
+  return number == -32'768 || number == -2'147'483'648;
+}
 
 table_measures::table_measures(const table& from, std::size_t first_column) {
   if (!from.title().starts_with('{')) // ISAAC's first line names the columns.
@@ -57,6 +78,7 @@ column_values::column_values(const table& from, const table_measures& around, st
   if (asked_.unit || asked_.wanted == quantity::plain)
     return;
   in_header_ = measures_of(from, column, asked_.label);
+  is_plainly_stated_ = std::abs(asked_.scale) == 1 || states_unit_plainly(from, column);
   // A column of units belongs to the one before it, and to those that state none themselves.
   const auto& units = around.unit_columns;
   const auto next = std::ranges::upper_bound(units, column);
@@ -85,9 +107,9 @@ column_values::value column_values::at(std::size_t row) {
   if (known == settled_.end())
     known = settled_.emplace(stated, settle(row, in_cell)).first;
   const auto& convert = known->second.convert;
-  if (is_all_nines(number)) {
+  if (is_fill_value(number)) {
     // Intraday prices do get there.
-    if (asked_.wanted != quantity::price_eur_mwh || convert(number, 1) < -1'000)
+    if (asked_.wanted != quantity::price_eur_mwh || std::abs(convert(number, 1)) > 1'000)
       throw input_error(from_.place_of(row), fmt::format("{}: {} marks a missing value",
                                                          from_.describe(column_), number));
     remark(fmt::format("has {}, which is taken for a price and not for a missing value", number));
@@ -124,7 +146,8 @@ settled_measure column_values::settle(std::size_t row, std::string_view in_cell)
       (stated.empty() || (stated.size() == 1 && stated[0].of == dimension{.money = 1})))
     for (const auto& each : around_.in_title)
       if (settle_measure({each}, asked_.wanted).objection.empty() ||
-          (!each.understood && each.of.energy > 0 && is_power(asked_.wanted)))
+          (!each.understood && is_power(asked_.wanted) &&
+           (each.of.energy > 0 || has_part(folded(each.text), "va"))))
         stated.push_back(each);
 
   auto settled = settle_measure(std::move(stated), asked_.wanted);
@@ -134,7 +157,7 @@ settled_measure column_values::settle(std::size_t row, std::string_view in_cell)
     return input_error(row_has_a_say ? from_.place_of(row) : from_.place_of_header(),
                        from_.describe(column_) + ' ' + predicate);
   };
-  const auto& [of, times, over, currency, understood, text] = *settled.stated;
+  const auto& [of, times, over, currency, understood, text, zero] = *settled.stated;
   const auto factor = std::abs(asked_.scale);
   if (settled.yields_to_scale && factor != 1)
     remark(settled.objection + ", so only 'scale' is applied");
@@ -145,10 +168,28 @@ settled_measure column_values::settle(std::size_t row, std::string_view in_cell)
         fmt::format("is in {}, not in euros; give the exchange rate as 'scale'", in_quotes(text)));
   else if (of.area != 0 && factor == 1)
     throw refusal(fmt::format("is in {}; give the area in m² as 'scale'", in_quotes(text)));
-  else if (factor != 1 && factor == settled.convert(1, 1))
-    remark(fmt::format("is converted from {}, and 'scale' applies the same factor once more",
-                       in_quotes(text)));
   return settled;
+}
+
+double column_values::scaled(const value& read, double row_hours) {
+  const auto converted = read.convert(read.number, row_hours) * asked_.scale;
+  const auto factor = read.convert(1, row_hours);
+  if (std::abs(asked_.scale) == 1 || factor == 1 || asked_.unit)
+    return converted;
+  const bool is_repeated = std::abs(std::abs(asked_.scale) / factor - 1) < 1e-3;
+  if (is_plainly_stated_) {
+    if (is_repeated)
+      remark(fmt::format("is converted from {}, and 'scale' applies the same factor once more",
+                         in_quotes(units_used())));
+    return converted;
+  }
+  remark(fmt::format(is_repeated
+                         ? fmt::runtime("is in {}, and 'scale' is taken for its conversion; "
+                                        "give 'unit' as well to have both")
+                         : fmt::runtime("is converted from {} before 'scale' is applied; "
+                                        "give 'unit' to confirm that"),
+                     in_quotes(units_used())));
+  return is_repeated ? read.number * asked_.scale : converted;
 }
 
 void column_values::remark(std::string text) {

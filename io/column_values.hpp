@@ -7,6 +7,10 @@
 
 namespace cohort::core {
 
+/// Whether loggers write this for a missing value: -999, -999.9, -9999 and so on, or the end of an
+/// integer's range.
+bool is_fill_value(double number);
+
 /// What a table says of measures apart from its headers.
 struct table_measures {
   /// The columns before `first_column` hold names.
@@ -37,6 +41,9 @@ public:
 
   value at(std::size_t row);
 
+  /// Converted, and times the scale. A scale that can only be meant as the conversion replaces it.
+  double scaled(const value& read, double row_hours);
+
   /// The measures of the rows that were asked for. Empty where none is stated.
   std::string units_used() const;
 
@@ -52,6 +59,7 @@ private:
   std::size_t column_;
   request asked_;
   std::vector<measure> in_header_;
+  bool is_plainly_stated_ = true;
   std::vector<std::size_t> beside_;                ///< The columns that state its measure.
   std::map<std::string, settled_measure> settled_; ///< By what a row states.
   std::vector<std::string> remarks_;

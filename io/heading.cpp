@@ -132,21 +132,6 @@ std::size_t first_row_of_amounts(const cell_grid& all) {
   return row;
 }
 
-bool is_totals_row(const cell_grid& all, std::size_t row) {
-  const auto says_total = [](std::string_view cell) {
-    const auto words = words_of(cell);
-    const auto is_total = [](const auto& word) {
-      return is_one_of(word, {"total", "totals", "sum", "summe", "gesamt", "gesamtsumme",
-                              "gesamtergebnis", "insgesamt", "subtotal"});
-    };
-    return !has_part(cell, "-") && !has_part(cell, "_") && std::ranges::any_of(words, is_total) &&
-           std::ranges::all_of(words, [&](const auto& word) {
-             return is_total(word) || is_one_of(word, {"grand", "overall", "all", "result"});
-           });
-  };
-  return count_cells(all, row, says_total) > 0 && count_cells(all, row, is_word) == 1;
-}
-
 } // namespace
 
 heading find_heading(const cell_grid& all) {
@@ -187,8 +172,16 @@ std::size_t end_of_data(const cell_grid& all, const heading& top) {
     if (all.follows_gap(row) && spells_time(all.at(row - 1, 0)) && is_word(all.at(row, 0)) &&
         !is_data(all, row) && !repeats_header(all, top, row))
       return row;
-  const bool has_totals = all.rows() > top.first_data_row + 1 && is_totals_row(all, all.rows() - 1);
-  return all.rows() - (has_totals ? 1 : 0);
+  auto end = all.rows();
+  if (top.first_data_row < end && spells_time(all.at(top.first_data_row, 0)))
+    while (is_remark(all, end - 1))
+      --end;
+  return end;
+}
+
+bool is_remark(const cell_grid& all, std::size_t row) {
+  const auto cell = all.at(row, 0);
+  return is_word(cell) && count_cells(all, row, is_filled) == 1 && !is_digit(cell.front());
 }
 
 bool repeats_header(const cell_grid& all, const heading& top, std::size_t row) {

@@ -21,8 +21,11 @@ heading find_heading(const cell_grid& all);
 /// The header is the first row with this cell. Nothing where no row near the top has it.
 std::optional<heading> find_heading(const cell_grid& all, std::string_view known_header);
 
-/// The end of the data: before a totals row, or before a second table below dated rows.
+/// The end of the data: before a footer or a second table below dated rows.
 std::size_t end_of_data(const cell_grid& all, const heading& top);
+
+/// Whether the row is one cell of text, as in a footer.
+bool is_remark(const cell_grid& all, std::size_t row);
 
 /// Whether the row is the header again, as where downloads were joined.
 bool repeats_header(const cell_grid& all, const heading& top, std::size_t row);

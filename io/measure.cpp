@@ -42,24 +42,26 @@ public:
       if (!found || !is_meant(*found, depth > 0))
         continue;
       i = found->end - 1;
-      const bool is_fact = is_title && is_number(found->end + (closes(found->end) ? 1 : 0));
       const bool rated = is_rating(*found);
-      if (is_fact || (rated && !may_be_no_rating(*found, depth > 0 || is_title)))
+      if ((is_title && is_fact(*found)) ||
+          (rated && !may_be_no_rating(*found, depth > 0 || is_title)))
         continue;
       // "k€" and "Meter 1 kWh" may or may not be multiples.
-      if (rated || (found->means.of.money > 0 &&
-                    is_one_of(lower(found->first - 1), {"k", "mio", "tsd", "thousand"}))) {
+      const auto lead = rated ? 1 : words_of_multiple(*found);
+      const auto tail = words_of_qualifier(*found);
+      if (lead + tail > 0) {
         found->means.understood = false;
-        found->means.text = text_of(found->first - 1, found->end);
+        found->means.text = text_of(found->first - lead, found->end + tail);
       }
       (depth > 0 && found->means.understood ? bracketed : bare).push_back(found->means);
     }
   }
 
-  /// A lone word in square brackets stands where a measure would.
+  /// A lone word in square brackets stands where a measure would, unless it is known as a remark.
   std::optional<measure> unknown_in_brackets() const {
     for (std::size_t i = 0; i < words_.size(); ++i) {
-      if (lower(i) != "[" || is_number(i + 1) || is_one_of(lower(i + 1), {"]", "pu"}))
+      if (lower(i) != "[" || is_number(i + 1) || lower(i + 1) == "]" ||
+          is_remark_word(lower(i + 1)))
         continue;
       auto end = i + 2;
       if (lower(end) == "/")
@@ -104,7 +106,9 @@ private:
         is_one_of(lower(found.end), {"h", "hr", "hour", "hours", "stunden"})) {
       means.of = of_energy;
       ++found.end;
-    } else if (lower(i) == "°" && is_one_of(lower(found.end), {"c", "f"})) {
+    } else if (const auto scale =
+                   lower(i) == "°" ? temperature_word_of(lower(found.end)) : std::nullopt) {
+      means = *scale;
       ++found.end;
     } else if (means.of == of_money && found.end < words_.size()) {
       const auto next = measure_word_of(words_[found.end]);
@@ -185,7 +189,7 @@ private:
 
   bool is_meant(const measure_phrase& found, bool in_brackets) const {
     const auto before = found.first - 1;
-    const bool is_last = found.end == words_.size();
+    const bool is_last = found.end + (is_remark_word(lower(found.end)) ? 1 : 0) == words_.size();
     const bool is_alone = (opens(before) && closes(found.end)) || (found.first == 0 && is_last) ||
                           is_one_of(lower(before), {"in", "unit", "units", "einheit"});
     switch (found.counts) {
@@ -199,13 +203,46 @@ private:
              is_one_of(lower(before),
                        {"p", "power", "load", "demand", "output", "generation", "production",
                         "consumption", "last", "verbrauch", "value", "wert", "erzeugung"}) ||
-             lower(before).ends_with("leistung");
+             (lower(before) == "k" && opens(before - 1)) || lower(before).ends_with("leistung");
     case counts_when::alone:
       return is_alone;
     case counts_when::divided:
       break;
     }
     return false;
+  }
+
+  /// As in "Capacity (kWh): 10".
+  bool is_fact(const measure_phrase& found) const {
+    const auto number = found.end + (closes(found.end) ? 1 : 0);
+    return is_number(number) &&
+           std::string_view(words_[number - 1].text.end(), words_[number].text.begin())
+                   .find_first_of(":=,;\t") != std::string_view::npos;
+  }
+
+  /// How many words before a measure multiply it, as in "Mio. kWh" and "x1000 kW".
+  std::size_t words_of_multiple(const measure_phrase& found) const {
+    const auto before = found.first - 1;
+    if (is_number(before) && is_one_of(lower(before - 1), {"x", "×"}))
+      return 2;
+    const bool is_letter =
+        (lower(before) == "k" && (found.means.of.money > 0 || lower(found.first) == "w")) ||
+        (is_one_of(lower(before), {"t", "m"}) && found.means.of.money > 0 &&
+         letter_before(found.first) != ' ' && letter_before(found.first) != '_');
+    return is_letter || is_one_of(lower(before),
+                                  {"mio", "mrd", "tsd", "tausend", "thousand", "thousands",
+                                   "million", "millions", "millionen", "billion"})
+               ? 1
+               : 0;
+  }
+
+  /// The same after it, as in "kW x 10" and "kWh p.a.".
+  std::size_t words_of_qualifier(const measure_phrase& found) const {
+    const auto after = found.end;
+    return (is_one_of(lower(after), {"x", "×"}) && is_number(after + 1)) ||
+                   (lower(after) == "p" && lower(after + 1) == "a")
+               ? 2
+               : 0;
   }
 
   /// "5 MW" and "pv_10kwp" are, but "PV5 MW", "house-1 kWh" and "pv_1_mw" are not.
@@ -222,6 +259,13 @@ private:
     const auto number = found.first - 1;
     if (is_one_of(lower(number - 1), {"[", "in"}))
       return true;
+    // "Load (1000 kW)" and "Energy (0.1 kWh)" count in steps of that size.
+    const auto first_digit = lower(number - 1) == "0" ? number - 1 : number;
+    if (opens(first_digit - 1) && lower(number).find_first_not_of("01") == std::string_view::npos &&
+        is_one_of(lower(first_digit - 2),
+                  {"p", "e", "power", "energy", "load", "demand", "consumption", "leistung",
+                   "energie", "last", "verbrauch", "value", "wert"}))
+      return true;
     const bool is_year =
         lower(number).size() == 4 && lower(number).starts_with("20") && lower(number) != "2000";
     return !is_set_apart && found.end == words_.size() && !is_digit(letter_before(found.first)) &&
@@ -236,8 +280,8 @@ private:
 
 measure divided(measure above, const measure& below) {
   above.of = {above.of.energy - below.of.energy, above.of.time - below.of.time,
-              above.of.money - below.of.money, above.of.volume - below.of.volume,
-              above.of.area - below.of.area};
+              above.of.money - below.of.money,   above.of.volume - below.of.volume,
+              above.of.area - below.of.area,     above.of.temperature - below.of.temperature};
   above.times *= below.over;
   above.over *= below.times;
   above.understood = above.understood && below.understood;
@@ -276,7 +320,7 @@ std::vector<measure> measures_in_title(std::string_view title) {
   return found;
 }
 
-std::optional<amount_text> split_amount(std::string_view cell) {
+std::optional<amount_text> split_any_amount(std::string_view cell) {
   auto first = cell.find_first_of("0123456789");
   if (first == std::string_view::npos || (first == 0 && is_digit(cell.back())))
     return std::nullopt;
@@ -298,11 +342,18 @@ std::optional<amount_text> split_amount(std::string_view cell) {
     return std::nullopt;
   found.number += cell.substr(first, end - first);
   found.unit.append(before).append(after);
-  const auto unit = spells_number(found.number) ? parse_measure(found.unit) : std::nullopt;
-  if (!unit || !unit->understood || (!before.empty() && unit->of.money == 0) ||
-      folded(before).starts_with("ct")) // A current transformer, as in CT-1.
+  // Only a currency stands before its number, and CT-1 is a current transformer.
+  const auto leads = before.empty() ? std::nullopt : parse_measure(found.unit);
+  if (!spells_number(found.number) || (!before.empty() && (!leads || leads->of.money == 0)) ||
+      folded(before).starts_with("ct"))
     return std::nullopt;
   return found;
+}
+
+std::optional<amount_text> split_amount(std::string_view cell) {
+  auto found = split_any_amount(cell);
+  const auto unit = found ? parse_measure(found->unit) : std::nullopt;
+  return unit && unit->understood ? std::move(found) : std::nullopt;
 }
 
 } // namespace cohort::core

@@ -9,13 +9,15 @@
 
 namespace cohort::core {
 
-/// The powers of kWh, hours, euros, litres and square metres. A kW is {.energy = 1, .time = -1}.
+/// The powers of kWh, hours, euros, litres, square metres and degrees Celsius. A kW is
+/// {.energy = 1, .time = -1}.
 struct dimension {
   int energy = 0;
   int time = 0;
   int money = 0;
   int volume = 0;
   int area = 0;
+  int temperature = 0;
 
   bool operator==(const dimension&) const = default;
 };
@@ -27,6 +29,7 @@ struct measure {
   std::string currency{}; ///< Empty for euros.
   bool understood = true; ///< Else it only looks like a measure, as kVA and kWh/month do.
   std::string text{};     ///< As written.
+  double zero = 0;        ///< What it reads at 0 °C, if it is a temperature.
 };
 
 measure divided(measure above, const measure& below);
@@ -41,11 +44,12 @@ std::vector<measure> measures_in_header(std::string_view header);
 /// The same for the lines above a table, but without facts such as "Capacity (kWh): 10".
 std::vector<measure> measures_in_title(std::string_view title);
 
-/// A cell such as "75.5 kWh" or "€64.25".
+/// A cell such as "75.5 kWh" or "€64.25". `split_any_amount` does not ask what the unit is.
 struct amount_text {
   std::string number;
   std::string unit;
 };
 std::optional<amount_text> split_amount(std::string_view cell);
+std::optional<amount_text> split_any_amount(std::string_view cell);
 
 } // namespace cohort::core

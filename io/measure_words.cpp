@@ -53,6 +53,17 @@ std::optional<measure_word> energy_word_of(const header_word& word, const si_pre
   return found;
 }
 
+/// In another script or language, or with an ending that is unknown.
+bool is_spelled_like_energy(const header_word& word) {
+  const bool is_ascii =
+      std::ranges::all_of(word.text, [](unsigned char byte) { return byte < 0x80; });
+  if (is_ascii)
+    return is_one_of(word.text, {"kWs", "MWs", "kWhs", "MWhs", "kWa", "MWa", "kWd", "MWd"});
+  return std::ranges::any_of(std::initializer_list<std::string_view>{"Вт", "кВ", "ｋＷ", "ＭＷ",
+                                                                     "千瓦", "兆瓦", "万", "watt"},
+                             [&](auto part) { return has_part(word.text, part); });
+}
+
 std::optional<measure_word> money_word_of(const header_word& word) {
   const auto& lower = word.lower;
   const auto money = [](double over, std::string_view currency, counts_when counts) {
@@ -60,7 +71,7 @@ std::optional<measure_word> money_word_of(const header_word& word) {
   };
   if (is_one_of(lower, {"eur", "euro", "euros", "€"}))
     return money(1, "", counts_when::anywhere);
-  if (is_one_of(lower, {"cent", "cents", "eurocent", "eurocents", "eurct", "ceur"}))
+  if (is_one_of(lower, {"cent", "cents", "snt", "eurocent", "eurocents", "eurct", "ceur"}))
     return money(100, "", counts_when::anywhere);
   if (is_one_of(lower, {"ct", "cts"}))
     return money(100, "", counts_when::last);
@@ -71,14 +82,17 @@ std::optional<measure_word> money_word_of(const header_word& word) {
   if (is_one_of(lower, {"pence", "¢", "øre", "öre", "rappen"}) || word.text == "Øre")
     return money(100, word.text, counts_when::anywhere);
   if (is_one_of(lower,
-                {"$",   "£",   "¥",   "zł",  "kč",  "gbp", "usd", "chf", "pln",    "czk",
-                 "dkk", "sek", "nok", "huf", "bgn", "uah", "aud", "nzd", "jpy",    "cny",
-                 "inr", "brl", "zar", "isk", "rsd", "krw", "mxn", "sgd", "dollar", "dollars"}) ||
+                {"$",     "£",     "¥",      "zł",     "kč",     "gbp",     "usd",    "chf",
+                 "pln",   "czk",   "dkk",    "sek",    "nok",    "huf",     "bgn",    "uah",
+                 "aud",   "nzd",   "jpy",    "cny",    "inr",    "brl",     "zar",    "isk",
+                 "rsd",   "krw",   "mxn",    "sgd",    "dollar", "dollars", "₹",      "₺",
+                 "₽",     "₩",     "₴",      "pounds", "francs", "franken", "kronor", "kroner",
+                 "zloty", "złoty", "forint", "rupees"}) ||
       is_one_of(word.text, {"RON", "CAD", "TRY", "RUB", "ILS", "MAD", "MKD", "BAM",
                             "MDL", "GEL", "HRK", "HKD", "TWD", "THB", "PHP", "MYR",
                             "IDR", "VND", "CLP", "ARS", "AED", "SAR", "EGP", "KZT"}))
     return money(1, word.text, counts_when::anywhere);
-  if (is_one_of(lower, {"kr", "ron", "cad", "lei"}))
+  if (is_one_of(lower, {"kr", "ron", "cad", "lei"}) || is_one_of(word.text, {"Ft", "Rs"}))
     return money(1, word.text, counts_when::last);
   return std::nullopt;
 }
@@ -90,15 +104,46 @@ std::optional<measure_word> measure_word_of(const header_word& word) {
     if (word.lower.starts_with(prefix.spelling))
       if (auto found = energy_word_of(word, prefix))
         return found;
+  if (word.text == "MAW") // The UN's code, as ENTSO-E writes it.
+    return measure_word{{{.energy = 1, .time = -1}, 1e3}};
+  if (is_spelled_like_energy(word))
+    return measure_word{{.understood = false}};
   if (is_one_of(word.lower, {"l", "litre", "litres", "liter", "liters"}))
     return measure_word{{{.volume = 1}}, counts_when::alone};
+  if (const auto scale = word.lower.size() > 1 ? temperature_word_of(word.lower) : std::nullopt)
+    return measure_word{*scale,
+                        word.lower == "kelvin" ? counts_when::alone : counts_when::anywhere};
   if (is_one_of(word.lower, {"kva", "mva", "kvah", "kvar", "mvar", "kvarh", "mvarh", "btu", "kbtu",
-                             "mmbtu", "kcal", "gcal", "therms", "m³", "degc", "degf"}))
+                             "mmbtu", "kcal", "gcal", "therms", "m³"}))
     return measure_word{{.understood = false}};
   if (is_one_of(word.lower,
-                {"%", "°", "va", "hz", "kv", "kg", "amps", "volt", "volts", "therm", "ps"}))
+                {"%", "°", "va", "hz", "kv", "kg", "amps", "volt", "volts", "therm", "ps"}) ||
+      is_one_of(word.text, {"hp", "Ws"}))
     return measure_word{{.understood = false}, counts_when::alone};
   return money_word_of(word);
+}
+
+std::optional<measure> temperature_word_of(std::string_view lower) {
+  constexpr dimension degrees{.temperature = 1};
+  if (is_one_of(lower, {"c", "degc", "celsius", "℃"}))
+    return measure{.of = degrees, .text = "°C"};
+  if (is_one_of(lower, {"f", "degf", "fahr", "fahrenheit", "℉"}))
+    return measure{.of = degrees, .over = 1.8, .text = "°F", .zero = 32};
+  if (is_one_of(lower, {"k", "degk", "kelvin"}))
+    return measure{.of = degrees, .text = "K", .zero = 273.15};
+  return std::nullopt;
+}
+
+bool is_remark_word(std::string_view lower) {
+  return is_one_of(
+      lower, {"pu",         "avg",      "average",  "mean",     "median",    "mittel", "mittelwert",
+              "max",        "net",      "netto",    "gross",    "brutto",    "total",  "gesamt",
+              "actual",     "ist",      "soll",     "plan",     "planned",   "target", "forecast",
+              "prognose",   "measured", "gemessen", "estimate", "estimated", "raw",    "import",
+              "export",     "bezug",    "sold",     "el",       "th",        "ac",     "dc",
+              "electrical", "thermal",  "north",    "south",    "east",      "west",   "nord",
+              "süd",        "ost",      "old",      "new",      "alt",       "neu",    "value",
+              "wert"});
 }
 
 std::optional<measure> divisor_word_of(std::string_view lower) {

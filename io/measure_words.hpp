@@ -18,6 +18,12 @@ struct measure_word {
 /// A power, an energy, a currency, a volume, or a measure that is known not to be converted.
 std::optional<measure_word> measure_word_of(const header_word& word);
 
+/// A scale of temperature. Its letter alone, as in "temp_f", is one only where one is expected.
+std::optional<measure> temperature_word_of(std::string_view lower);
+
+/// Whether a word says which number a column holds, as "net" does, and so is no unit.
+bool is_remark_word(std::string_view lower);
+
 /// A span of time, or an area.
 std::optional<measure> divisor_word_of(std::string_view lower);
 

@@ -65,7 +65,7 @@ bool looks_like_register(const table& in, std::size_t column, std::string_view l
       climb.rises < 8 * climb.resets || climb.least < 0)
     return false;
   if (has_word(label, {"register", "cumulative", "cumulated", "kumuliert", "zählerstand", "counter",
-                       "reading", "lifetime"}))
+                       "reading", "lifetime", "today", "heute", "tagesertrag"}))
     return true;
   const bool stands_high = climb.least > 50 * climb.risen / static_cast<double>(climb.rises);
   if (states_energy)

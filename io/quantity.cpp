@@ -42,20 +42,12 @@ void join_price(std::vector<measure>& stated) {
   }
 }
 
-conversion in_lowest_terms(double times, double over, bool is_energy) {
-  if (std::fmod(times, over) == 0)
-    return {times / over, 1, is_energy};
-  if (std::fmod(over, times) == 0)
-    return {1, over / times, is_energy};
-  return {times, over, is_energy};
-}
-
 std::optional<conversion> conversion_from(const measure& stated, quantity wanted) {
   if (is_power(wanted)) {
-    const auto [energy, time, money, volume, area] = stated.of;
+    const auto [energy, time, money, volume, area, temperature] = stated.of;
     const bool is_water = wanted == quantity::heat_kw && volume == 1 && energy == 0;
     if ((!is_water && (energy != 1 || volume != 0)) || money != 0 || time < -1 || time > 0 ||
-        area < -1 || area > 0)
+        area < -1 || area > 0 || temperature != 0)
       return std::nullopt;
     auto result = in_lowest_terms(stated.times, stated.over, time == 0);
     result.times *= is_water ? kw_per_litre_an_hour : 1;
@@ -78,13 +70,21 @@ settled_measure objection_to(const measure& stated, quantity wanted) {
     return {.stated = stated,
             .objection = fmt::format("seems to be in {}, which cannot be converted to {}",
                                      in_quotes(stated.text), own_unit_of(wanted)),
-            .yields_to_scale = stated.of == dimension{}};
+            .yields_to_scale = stated.of == dimension{.temperature = stated.of.temperature}};
   return {.stated = stated,
           .objection = fmt::format("holds {} by its unit, but {} is needed", held,
                                    is_power(wanted) ? "power" : "a price of energy")};
 }
 
 } // namespace
+
+conversion in_lowest_terms(double times, double over, bool is_energy) {
+  if (std::fmod(times, over) == 0)
+    return {times / over, 1, is_energy};
+  if (std::fmod(over, times) == 0)
+    return {1, over / times, is_energy};
+  return {times, over, is_energy};
+}
 
 settled_measure settle_measure(std::vector<measure> stated, quantity wanted) {
   if (wanted == quantity::plain || stated.empty())
@@ -122,13 +122,6 @@ unit_fit fit_of(const table& from, std::size_t column, quantity wanted) {
   if (!settled.stated || !settled.stated->understood)
     return unit_fit::unknown;
   return conversion_from(*settled.stated, wanted) ? unit_fit::fits : unit_fit::other;
-}
-
-conversion conversion_of(const table& from, std::size_t column, quantity wanted) {
-  const auto settled = settle_measure(measures_of(from, column, from.header(column)), wanted);
-  if (!settled.objection.empty() && settled.stated->understood)
-    throw input_error(from.place_of_header(), from.describe(column) + ' ' + settled.objection);
-  return settled.convert;
 }
 
 std::string_view own_unit_of(quantity wanted) {

@@ -31,6 +31,8 @@ struct conversion {
   }
 };
 
+conversion in_lowest_terms(double times, double over, bool is_energy = false);
+
 /// What the measures that are stated for a number come to.
 struct settled_measure {
   conversion convert{};
@@ -46,10 +48,6 @@ std::vector<measure> measures_of(const table& from, std::size_t column, std::str
 /// Whether the unit that a column names can be converted to the wanted one; the best comes first.
 enum class unit_fit { fits, unknown, other };
 unit_fit fit_of(const table& from, std::size_t column, quantity wanted);
-
-/// By the unit row or the header. A column that names no known unit is taken to be in the wanted
-/// one; one whose unit measures something else throws input_error.
-conversion conversion_of(const table& from, std::size_t column, quantity wanted);
 
 /// "kW" or "EUR/MWh"; empty for `plain`.
 std::string_view own_unit_of(quantity wanted);

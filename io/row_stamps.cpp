@@ -159,6 +159,26 @@ void count_hours_from_zero(stamped_rows& read, const table& in, const time_colum
                   });
 }
 
+/// The first row's name of a zone holds for all.
+void require_one_zone_name(const stamped_rows& read, const table& in, const time_columns& at) {
+  for (const auto column : {at.date, at.clock, at.zone}) {
+    const auto name_in = [&](std::size_t row) {
+      return column == at.zone ? in.text(row, *column)
+                               : split_zone_name(in.text(row, *column)).second;
+    };
+    const auto first = column ? name_in(read.rows.front().row) : "";
+    if (!has_part(first, "/"))
+      continue;
+    for (const auto& each : read.rows)
+      if (const auto name = name_in(each.row);
+          name != first && !each.stamp.utc_offset_seconds && has_part(name, "/"))
+        throw input_error(
+            in.place_of(each.row),
+            fmt::format("the zone changes from {} to {}; write each time with its offset",
+                        in_quotes(first), in_quotes(name)));
+  }
+}
+
 /// As in "Timestamps mark the end of the interval".
 bool title_says_ends(std::string_view title) {
   return std::ranges::any_of(filled_lines(title), [](std::string_view line) {
@@ -190,12 +210,13 @@ stamped_rows read_stamps(const table& in) {
     throw input_error(in.place_of(0), "every row belongs to the second auction");
 
   const auto first = read.rows.front().row;
-  for (const auto column : {at.date, at.clock, at.hour})
+  for (const auto column : {at.date, at.clock, at.hour, at.end})
     if (column)
       read.labels.append(labels_of(in, *column))
           .append(split_zone_name(in.text(first, *column)).second);
   if (at.zone && !read.rows.front().stamp.utc_offset_seconds)
     read.labels.append(" ").append(in.text(first, *at.zone));
+  require_one_zone_name(read, in, at);
   read.are_ends =
       at.only_ends || title_says_ends(in.title()) ||
       (at.hour && has_word(labels_of(in, *at.hour), {"ending", "end", "hourending", "he"}));

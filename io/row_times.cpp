@@ -321,7 +321,8 @@ std::optional<timeline> read_timeline(const table& from, const horizon& over,
   }
   if (rows.front().stamp.civil() > rows.back().stamp.civil())
     std::ranges::reverse(rows);
-  settle_stamps(read, from, given.stamp, times);
+  // Open-Meteo's radiation has been moved from the ends to the starts already.
+  settle_stamps(read, from, is_open_meteo(from) ? std::nullopt : given.stamp, times);
   place_in_zone(from, rows, times.repeats == recurrence::daily ? cctz::utc_time_zone() : times.zone,
                 times);
   if (times.rows.empty())

@@ -1,9 +1,11 @@
 #include "io/schedule_file.hpp"
 
+#include "io/column_values.hpp"
 #include "io/heading.hpp"
 #include "io/npy.hpp"
 #include "io/quantity.hpp"
 #include "io/schedule_times.hpp"
+#include "io/summary_rows.hpp"
 #include "io/table.hpp"
 #include "io/text.hpp"
 #include "io/timestamp.hpp"
@@ -28,6 +30,14 @@ schedule_table gather(std::size_t rows, std::size_t columns, bool in_rows,
       power_kw[in_rows ? row * columns + column : column * rows + row] =
           static_cast<Number>(number_at(row, column));
   return {in_rows ? columns : rows, std::move(power_kw)};
+}
+
+/// Says how many schedules there are and how they lie, beside what `read` says of the rows.
+schedule_file described(schedule_table schedules, bool in_rows, file_reading read) {
+  read.kind = file_kind::schedules;
+  read.taken_as = counted(schedules.rows(), "schedule") + (in_rows ? " in rows" : " in columns");
+  read.unit = "kW";
+  return {std::move(schedules), std::move(read)};
 }
 
 schedule_table from_array(const npy_array& array, const place& at, std::size_t intervals,
@@ -67,7 +77,7 @@ bool holds_labels(const table& in, std::size_t column) {
   bool has_text = false;
   bool is_empty = in.header(column).empty();
   for (std::size_t row = 0; row < in.rows(); ++row) {
-    if (in.is_number(row, column))
+    if (in.is_number(row, column) || split_amount(in.text(row, column)))
       return false;
     has_text = has_text || !in.is_missing(row, column);
     is_empty = is_empty && in.text(row, column).empty();
@@ -81,22 +91,44 @@ bool is_named_as_index(const table& in, std::size_t column) {
          (is_named_as_time(in, column) ||
           is_one_of(header_key(header.substr(0, header.find_first_of("[("))),
                     {"", "#", "unnamed: 0", "index", "id", "no", "no.", "nr", "nr.", "name", "unit",
-                     "schedule", "fahrplan", "t", "time", "timestamp", "date"}));
+                     "schedule", "fahrplan", "he", "weekday", "wochentag", "price", "preis"}));
 }
 
-/// Whether the last of these columns is called a total, and is the sum of the others.
-bool ends_with_total(const table& in, std::size_t first, std::size_t end) {
-  const auto words = words_of(in.header(end - 1));
-  if (end - first < 3 || std::ranges::none_of(words, [](const auto& word) {
-        return is_one_of(word, {"total", "sum", "summe", "gesamt"});
-      }))
+/// A plan gives back the user's own numbers, so a unit is checked and not converted.
+void require_kilowatts(const table& in, std::vector<measure> stated, const place& at,
+                       std::size_t column) {
+  const auto settled = settle_measure(std::move(stated), quantity::power_kw);
+  if (!settled.stated || !settled.stated->understood)
+    return;
+  if (!settled.objection.empty())
+    throw input_error(at, in.describe(column) + ' ' + settled.objection);
+  if (settled.convert.is_energy || settled.convert.times != settled.convert.over)
+    throw input_error(at, in.describe(column) + " is not in kW, as schedules must be");
+}
+
+double power_at(const table& in, std::size_t row, std::size_t column) {
+  const auto [number, in_cell] = in.amount(row, column);
+  if (!in_cell.empty())
+    require_kilowatts(in, {parse_measure(in_cell).value()}, in.place_of(row), column);
+  if (is_fill_value(number))
+    throw input_error(in.place_of(row),
+                      fmt::format("{}: {} marks a missing value", in.describe(column), number));
+  return number;
+}
+
+/// Whether the last of these columns is called a total or a mean, and is that of the others.
+bool ends_with_summary(const table& in, std::size_t first, std::size_t end) {
+  const bool is_mean = is_mean_label(in.header(end - 1));
+  if (end - first < 3 || (!is_mean && !speaks_of_total(in.header(end - 1))))
     return false;
   for (std::size_t row = 0; row < in.rows(); ++row) {
-    double left_kw = in.number(row, end - 1);
+    double left_kw =
+        in.amount(row, end - 1).first * (is_mean ? static_cast<double>(end - first - 1) : 1);
     double size_kw = 1;
     for (auto column = first; column + 1 < end; ++column) {
-      left_kw -= in.number(row, column);
-      size_kw += std::abs(in.number(row, column));
+      const double power_kw = in.amount(row, column).first;
+      left_kw -= power_kw;
+      size_kw += std::abs(power_kw);
     }
     if (std::abs(left_kw) > 0.02 * size_kw) // They may have been rounded.
       return false;
@@ -121,7 +153,9 @@ column_range power_columns(const table& in) {
     --end;
   if (first == end)
     throw input_error(in.place_of(0), "there is no column of numbers");
-  return {first, end - first - (ends_with_total(in, first, end) ? 1 : 0)};
+  while (ends_with_summary(in, first, end))
+    --end;
+  return {first, end - first};
 }
 
 /// Whether the first column counts the rows, though no header says so. Under a name of its own, a
@@ -155,44 +189,69 @@ bool runs_backwards(std::size_t intervals, const LabelAt& label_at) {
   return intervals > 1;
 }
 
-/// A plan gives back the user's own numbers, so a unit is checked and not converted.
-void require_kilowatts(const table& in, std::size_t column) {
-  const auto convert = conversion_of(in, column, quantity::power_kw);
-  if (convert.is_energy || convert.times != convert.over)
-    throw input_error(in.place_of_header(),
-                      in.describe(column) + " is not in kW, as schedules must be");
+/// By each column's header, or else by a column of units or the title.
+void require_kilowatts(const table& in, column_range power) {
+  const table_measures around(in);
+  for (auto column = power.first; column < power.first + power.count; ++column) {
+    auto stated = measures_of(in, column, in.header(column));
+    if (stated.empty())
+      std::ranges::copy_if(around.in_title, std::back_inserter(stated),
+                           [](const measure& each) { return each.of.energy == 1; });
+    require_kilowatts(in, std::move(stated), in.place_of_header(), column);
+  }
+  for (const auto column : around.unit_columns)
+    for (std::size_t row = 0; row < in.rows(); ++row)
+      if (const auto stated = parse_measure(in.text(row, column)))
+        require_kilowatts(in, {*stated}, in.place_of(row), power.first);
+}
+
+/// All the rows, from the first column of power on.
+file_reading reading_of(const table& in, column_range power) {
+  file_reading read;
+  read.set_all_rows(in, power.first);
+  read.is_unit_stated = fit_of(in, power.first, quantity::power_kw) == unit_fit::fits;
+  return read;
 }
 
 /// Nothing unless times run along the schedules.
-std::optional<schedule_table> from_timed_table(const table& in, column_range power,
-                                               const horizon& over, table_layout layout) {
+std::optional<schedule_file> from_timed_table(const table& in, column_range power,
+                                              const horizon& over, table_layout layout,
+                                              const time_overrides& given) {
   const auto columns = layout != table_layout::columns
-                           ? columns_by_time(in, power.first, power.count, over)
+                           ? columns_by_time(in, power.first, power.count, over, given)
                            : std::nullopt;
   // Times beside rows of the horizon's length may tell when each schedule was made.
   const bool may_be_rows = layout == table_layout::rows ||
                            (layout != table_layout::columns && power.count == over.intervals() &&
                             in.rows() != over.intervals());
-  const auto rows =
-      columns || may_be_rows || power.count == in.columns() ? std::nullopt : rows_by_time(in, over);
+  const auto rows = columns || may_be_rows || power.count == in.columns()
+                        ? std::nullopt
+                        : rows_by_time(in, over, given);
   if (!rows && !columns)
     return std::nullopt;
-  for (std::size_t column = 0; column < power.count; ++column)
-    require_kilowatts(in, power.first + column);
-  if (columns)
-    return gather<double>(in.rows(), over.intervals(), true, [&](std::size_t row, std::size_t t) {
-      return in.number(row, power.first + (*columns)[t]);
-    });
-  return gather<double>(over.intervals(), power.count, false,
-                        [&](std::size_t t, std::size_t column) {
-                          return in.number((*rows)[t], power.first + column);
-                        });
+  require_kilowatts(in, power);
+  const auto& timed = columns ? *columns : *rows;
+  auto read = reading_of(in, power);
+  if (timed.times)
+    read.set_times(*timed.times);
+  if (columns) {
+    const auto number_at = [&](std::size_t row, std::size_t t) {
+      return power_at(in, row, power.first + timed.positions[t]);
+    };
+    return described(gather<double>(in.rows(), over.intervals(), true, number_at), true, read);
+  }
+  read.set_rows(in, power.first, timed.positions);
+  const auto number_at = [&](std::size_t t, std::size_t column) {
+    return power_at(in, timed.positions[t], power.first + column);
+  };
+  return described(gather<double>(over.intervals(), power.count, false, number_at), false, read);
 }
 
-schedule_table from_table(const table& in, const horizon& over, table_layout layout) {
+schedule_file from_table(const table& in, const horizon& over, table_layout layout,
+                         const time_overrides& given) {
   const auto intervals = over.intervals();
   auto power = power_columns(in);
-  if (auto timed = from_timed_table(in, power, over, layout))
+  if (auto timed = from_timed_table(in, power, over, layout, given))
     return *std::move(timed);
   const bool has_counter = starts_with_counter(in, power);
   const auto shown = layout_shown_by(in, power);
@@ -222,8 +281,7 @@ schedule_table from_table(const table& in, const horizon& over, table_layout lay
                                   intervals));
   if (in_rows ? power.count > intervals : has_counter)
     power = {1, power.count - 1};
-  for (std::size_t column = 0; column < power.count; ++column)
-    require_kilowatts(in, power.first + column);
+  require_kilowatts(in, power);
   const auto interval_label = [&](std::size_t i) -> std::string_view {
     if (in_rows)
       return in.header(power.first + i);
@@ -231,23 +289,23 @@ schedule_table from_table(const table& in, const horizon& over, table_layout lay
   };
   if (runs_backwards(intervals, interval_label))
     throw input_error(in.place_of(0), "the intervals run from last to first; sort them by time");
-  return gather<double>(in.rows(), power.count, in_rows, [&](std::size_t row, std::size_t column) {
-    return in.number(row, power.first + column);
-  });
+  const auto number_at = [&](std::size_t row, std::size_t column) {
+    return power_at(in, row, power.first + column);
+  };
+  return described(gather<double>(in.rows(), power.count, in_rows, number_at), in_rows,
+                   reading_of(in, power));
 }
 
 } // namespace
 
-schedule_table read_schedules(const std::filesystem::path& file, const horizon& over,
-                              table_layout layout) {
-  return parse_schedules(read_bytes(file), file, over, layout);
-}
-
-schedule_table parse_schedules(std::string bytes, const std::filesystem::path& file,
-                               const horizon& over, table_layout layout) {
-  if (is_npy(bytes) || folded(file.extension().string()) == ".npy")
-    return from_array(parse_npy(bytes, file), {file}, over.intervals(), layout);
-  return from_table(table::parse(std::move(bytes), file), over, layout);
+schedule_file parse_schedules(std::string bytes, const std::filesystem::path& file,
+                              const horizon& over, table_layout layout, const series_keys& keys) {
+  if (!keys.sheet.empty() || (!is_npy(bytes) && folded(file.extension().string()) != ".npy"))
+    return from_table(table::parse(std::move(bytes), file, {}, keys.sheet), over, layout,
+                      keys.times);
+  const auto array = parse_npy(bytes, file);
+  return described(from_array(array, {file}, over.intervals(), layout),
+                   layout != table_layout::columns, {.file = file.string(), .rows = array.rows});
 }
 
 } // namespace cohort::core

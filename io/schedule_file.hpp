@@ -1,6 +1,8 @@
 #pragma once
 
 #include "io/calendar.hpp"
+#include "io/file_reading.hpp"
+#include "io/series_keys.hpp"
 #include "models/schedule_table.hpp"
 
 #include <cstddef>
@@ -12,11 +14,16 @@ namespace cohort::core {
 /// Whether each row or each column of a file is a schedule.
 enum class table_layout { whichever_fits, rows, columns };
 
-/// At least one schedule of `intervals` finite numbers, from a .npy file or a text table.
+struct schedule_file {
+  schedule_table schedules;
+  file_reading reading;
+};
+
+/// At least one schedule of `intervals` finite numbers, from a .npy file or a table.
 /// Throws input_error.
-schedule_table read_schedules(const std::filesystem::path& file, const horizon& over,
-                              table_layout layout = table_layout::whichever_fits);
-schedule_table parse_schedules(std::string bytes, const std::filesystem::path& file,
-                               const horizon& over, table_layout layout);
+schedule_file parse_schedules(std::string bytes, const std::filesystem::path& file,
+                              const horizon& over,
+                              table_layout layout = table_layout::whichever_fits,
+                              const series_keys& keys = {});
 
 } // namespace cohort::core

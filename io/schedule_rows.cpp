@@ -1,5 +1,6 @@
 #include "io/schedule_rows.hpp"
 
+#include "io/summary_rows.hpp"
 #include "io/text.hpp"
 #include "io/timestamp.hpp"
 
@@ -36,7 +37,7 @@ std::vector<timestamp> readings_of(std::string_view label) {
 } // namespace
 
 bool holds_powers(const table& in, std::size_t column) {
-  if (is_one_of(folded(in.header(column)), {"total", "sum", "summe", "gesamt"}))
+  if (is_total_label(in.header(column)))
     return false;
   for (std::size_t row = 0; row < in.rows(); ++row)
     if (in.is_number(row, column))

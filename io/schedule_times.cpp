@@ -20,12 +20,14 @@ std::optional<double> counted_seconds(const table& in, std::size_t column) {
   const auto words = words_of(in.header(column));
   if (words.empty() || !is_named_as_time(in, column))
     return std::nullopt;
-  if (is_one_of(words.back(), {"minute", "minutes", "minuten", "min"}))
-    return 60;
-  if (is_one_of(words.back(), {"second", "seconds", "sekunden", "sec", "s"}))
-    return 1;
-  if (is_one_of(words.back(), {"hour", "hours", "stunde", "stunden", "h"}))
-    return seconds_an_hour;
+  for (const auto& word : {words.back(), words.front()}) {
+    if (is_one_of(word, {"minute", "minutes", "minuten", "min"}))
+      return 60;
+    if (is_one_of(word, {"second", "seconds", "sekunden", "sec", "s"}))
+      return 1;
+    if (is_one_of(word, {"hour", "hours", "stunde", "stunden", "h"}))
+      return seconds_an_hour;
+  }
   return is_one_of(words.back(), {"t", "step", "timestep", "interval", "period"})
              ? std::optional{0.0}
              : std::nullopt;
@@ -40,14 +42,21 @@ std::optional<timeline> counted_timeline(const table& in, const horizon& over) {
       counts.emplace_back(in.number(row, column), row);
     if (counts.size() < in.rows())
       continue;
+    const bool ascends = std::ranges::is_sorted(counts);
     std::ranges::sort(counts);
     const double step = counts[1].first - counts[0].first;
     const auto is_uneven = [&](const auto& one, const auto& next) {
       return std::abs(next.first - one.first - step) > 0.02 * step;
     };
-    if (step == 0 || step * *seconds > seconds_a_day ||
-        std::ranges::adjacent_find(counts, is_uneven) != counts.end())
+    if (step == 0 || step * *seconds > seconds_a_day)
       continue;
+    if (const auto gap = std::ranges::adjacent_find(counts, is_uneven); gap != counts.end()) {
+      if (!ascends) // As hours do that pass midnight.
+        continue;
+      throw input_error(in.place_of((gap + 1)->second),
+                        fmt::format("{} goes from {} to {}, but its step is {}",
+                                    in.describe(column), gap->first, (gap + 1)->first, step));
+    }
     const auto step_seconds = *seconds == 0
                                   ? std::int64_t{60} * over.step_minutes()
                                   : std::max(1LL, 60 * std::llround(step * *seconds / 60));
@@ -62,11 +71,14 @@ std::optional<timeline> counted_timeline(const table& in, const horizon& over) {
 }
 
 /// Labels that are no usable times say nothing. Clock times may stand in any order.
-std::optional<timeline> labelled_timeline(const table& in, const horizon& over) {
+std::optional<timeline> labelled_timeline(const table& in, const horizon& over,
+                                          const time_overrides& given) {
   try {
-    if (auto times = read_timeline(in, over))
+    if (auto times = read_timeline(in, over, given))
       return times;
-  } catch (const input_error&) {
+  } catch (const input_error& refusal) {
+    if (has_part(refusal.cause, "'zone'"))
+      throw;
     return std::nullopt;
   }
   timeline times{{}, recurrence::daily, over.zone()};
@@ -88,6 +100,23 @@ std::optional<timeline> labelled_timeline(const table& in, const horizon& over) 
   return times;
 }
 
+/// Whether rows that do not cover the horizon can stand for it: they leave no gap, and are of
+/// another day, of no day, or stamped at their ends.
+bool can_be_moved(const timeline& times, const horizon& over) {
+  const auto leaves_gap = [](const timed_row& one, const timed_row& next) {
+    return one.end() != next.start;
+  };
+  if (std::ranges::adjacent_find(times.rows, leaves_gap) != times.rows.end())
+    return false;
+  const auto& first = times.rows.front();
+  const auto start = over.start(0).time_since_epoch().count();
+  const auto end = over.start(over.intervals()).time_since_epoch().count();
+  return !over.dated() || times.repeats != recurrence::none || first.start >= end ||
+         times.rows.back().end() <= start ||
+         (first.start == start + first.seconds &&
+          (times.may_mark_ends || (times.zone == over.zone() && !times.has_own_offsets)));
+}
+
 } // namespace
 
 bool is_named_as_time(const table& in, std::size_t column) {
@@ -102,13 +131,15 @@ bool is_named_as_time(const table& in, std::size_t column) {
   };
   const auto goes_with_time = [&](std::string_view word) {
     return is_of_time(word) || is_one_of(word, {"s", "sec", "ms", "min", "h", "utc", "local", "in",
-                                                "of", "start", "end"});
+                                                "of", "start", "end", "since", "after", "from",
+                                                "midnight", "offset", "seit", "mitternacht"});
   };
   return std::ranges::any_of(words, is_of_time) && std::ranges::all_of(words, goes_with_time);
 }
 
-std::optional<std::vector<std::size_t>> rows_by_time(const table& in, const horizon& over) {
-  auto times = labelled_timeline(in, over);
+std::optional<interval_order> rows_by_time(const table& in, const horizon& over,
+                                           const time_overrides& given) {
+  auto times = labelled_timeline(in, over, given);
   const bool is_counted = !times;
   if (is_counted)
     times = counted_timeline(in, over);
@@ -130,10 +161,9 @@ std::optional<std::vector<std::size_t>> rows_by_time(const table& in, const hori
                    [](const timed_row& timed) { return static_cast<double>(timed.row); });
       for (const double row : matched)
         rows.push_back(static_cast<std::size_t>(std::llround(row)));
-      return rows;
+      return interval_order{std::move(rows), std::move(times)};
     } catch (const input_error&) {
-      // Schedules of another day serve as well, if they are as long as the horizon.
-      if (times->rows.size() * (seconds / step) != over.intervals())
+      if (times->rows.size() * (seconds / step) != over.intervals() || !can_be_moved(*times, over))
         throw;
     }
   }
@@ -144,11 +174,11 @@ std::optional<std::vector<std::size_t>> rows_by_time(const table& in, const hori
                     times->rows.size(), seconds / 60, over.intervals(), over.step_minutes()));
   for (const auto& timed : times->rows)
     rows.insert(rows.end(), seconds / step, timed.row);
-  return rows;
+  return interval_order{std::move(rows)};
 }
 
-std::optional<std::vector<std::size_t>> columns_by_time(const table& in, std::size_t first,
-                                                        std::size_t count, const horizon& over) {
+std::optional<interval_order> columns_by_time(const table& in, std::size_t first, std::size_t count,
+                                              const horizon& over, const time_overrides& given) {
   table_writer turned(in.file());
   for (auto column = first; column < first + count; ++column) {
     if (!spells_time(in.header(column)))
@@ -159,7 +189,7 @@ std::optional<std::vector<std::size_t>> columns_by_time(const table& in, std::si
   }
   try {
     const auto times = table::parse(std::move(turned).finish(false).text, in.file());
-    return times.rows() == count ? rows_by_time(times, over) : std::nullopt;
+    return times.rows() == count ? rows_by_time(times, over, given) : std::nullopt;
   } catch (const input_error& refusal) {
     throw input_error(in.place_of_header(), refusal.cause);
   }

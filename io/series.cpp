@@ -12,6 +12,7 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <limits>
 
 namespace cohort::core {
 namespace {
@@ -116,6 +117,8 @@ public:
                                   : times.stamps == stamp_kind::end;
     return resample(from_, times, over, intervals, [&](const timed_row& timed) {
       const auto hours = static_cast<double>(timed.seconds) / seconds_an_hour;
+      shortest_seconds_ = std::min(shortest_seconds_, timed.seconds);
+      longest_seconds_ = std::max(longest_seconds_, timed.seconds);
       if (!cumulative_)
         return value(timed.row, hours);
       const auto [earlier, later] = readings_around(from_, times, timed, read_at_ends);
@@ -145,40 +148,33 @@ public:
   }
 
   double value(std::size_t row, double hours) {
-    const auto [number, convert] = values_.at(row);
+    const auto read = values_.at(row);
     if (used_.empty())
-      refuse_register(convert.is_energy);
-    return scaled(convert(number, hours), row);
+      refuse_register(read.convert.is_energy);
+    return taken(values_.scaled(read, hours), row);
   }
 
   /// Adds what there is to say of the rows that were read.
   void report(const timeline* times, series_reader& to) {
     if (used_.empty())
       return;
-    std::ranges::sort(used_);
     const auto stated = values_.units_used();
-    const auto& header = from_.header(column_);
-    series_reading read{
-        .file = source_.file.string(),
-        .column = header.empty() ? std::to_string(column_ + 1) : header,
+    file_reading read{
+        .sheet = source_.keys.sheet,
         .unit = stated.empty() ? std::string(cumulative_ ? "kWh" : own_unit_of(wanted_)) : stated,
         .is_unit_stated = !stated.empty(),
-        .cumulative = cumulative_,
-        .rows = static_cast<std::size_t>(std::ranges::unique(used_).begin() - used_.begin()),
-        .first_line = from_.place_of(used_.front()).line};
-    read.last_line = from_.place_of(used_[read.rows - 1]).line;
+        .cumulative = cumulative_};
+    read.set_rows(from_, column_, std::move(used_));
     if (times != nullptr) {
-      read.zone = times->has_own_offsets ? "each row's own" : name_of_zone(times->zone);
-      read.stamp = times->stamps == stamp_kind::range ? "start and end"
-                   : times->stamps == stamp_kind::end ? "end"
-                                                      : "start";
-      read.on_change = times->on_change;
+      read.set_times(*times);
       if (times->skipped_row && !source_.keys.times.zone)
         to.notes_.insert(note_at(from_.place_of(*times->skipped_row),
                                  fmt::format("this time does not exist in {}; if the file ignores "
                                              "summer time, name its zone with 'zone'",
                                              read.zone)));
     }
+    if (const auto doubt = times != nullptr ? doubt_on_durations(*times) : doubt_on_order())
+      to.notes_.insert(note_at(from_.place_of_header(), *doubt));
     to.readings_.insert(std::move(read));
     for (const auto& remark : values_.remarks())
       to.notes_.insert(note_at(from_.place_of_header(), from_.describe(column_) + ' ' + remark));
@@ -188,6 +184,27 @@ private:
   std::optional<measure> unit() const {
     const bool draws_water = file_.is_dhwcalc && wanted_ == quantity::heat_kw;
     return draws_water && !source_.keys.unit ? parse_measure("l/h") : source_.keys.unit;
+  }
+
+  /// Rows that are left out cannot always be told from longer ones.
+  std::optional<std::string> doubt_on_durations(const timeline& times) const {
+    if (times.on_change
+            ? longest_seconds_ <= seconds_a_day
+            : times.stamps == stamp_kind::range || 2 * longest_seconds_ < 3 * shortest_seconds_)
+      return std::nullopt;
+    return fmt::format("the rows keep no one step, and are taken to last up to {} minutes; mind "
+                       "that none is left out",
+                       longest_seconds_ / 60);
+  }
+
+  /// Another column may hold dates in a spelling that is unknown.
+  std::optional<std::string> doubt_on_order() const {
+    const auto first = from_.text(0, 0);
+    if (column_ == 0 || wanted_ == quantity::plain || from_.is_number(0, 0) ||
+        std::ranges::count_if(first, is_digit) < 6 || spells_time(first))
+      return std::nullopt;
+    return fmt::format("{} is no known spelling of a time, so the rows are taken in their order",
+                       in_quotes(first));
   }
 
   void refuse_register(bool states_energy) {
@@ -204,12 +221,12 @@ private:
 
   double counted(std::size_t earlier_row, std::size_t later_row, double hours) {
     used_.push_back(earlier_row);
-    return scaled(counted_kwh(from_, column_, values_, earlier_row, later_row) / hours, later_row);
+    const auto kwh = counted_kwh(from_, column_, values_, earlier_row, later_row);
+    return taken(kwh / hours * source_.scale, later_row);
   }
 
-  double scaled(double number, std::size_t row) {
+  double taken(double result, std::size_t row) {
     used_.push_back(row);
-    const auto result = number * source_.scale;
     if (!(std::abs(result) <= largest_number))
       throw input_error(from_.place_of(row),
                         fmt::format("{}: converted and scaled, {} is beyond the limit of {:g}",
@@ -227,6 +244,8 @@ private:
   column_values values_;
   bool cumulative_;
   std::vector<std::size_t> used_;
+  std::int64_t shortest_seconds_ = std::numeric_limits<int>::max();
+  std::int64_t longest_seconds_ = 0;
 };
 
 void series_reader::add(std::string bytes, const std::filesystem::path& file,

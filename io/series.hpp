@@ -1,9 +1,9 @@
 #pragma once
 
 #include "io/calendar.hpp"
+#include "io/file_reading.hpp"
 #include "io/quantity.hpp"
 #include "io/series_keys.hpp"
-#include "io/series_reading.hpp"
 
 #include <filesystem>
 #include <map>
@@ -47,7 +47,7 @@ public:
   std::vector<double> read_rows(const series_source& source);
 
   /// How each series so far was read.
-  const std::set<series_reading>& readings() const { return readings_; }
+  const std::set<file_reading>& readings() const { return readings_; }
 
   /// What the user should know of them, though it is no error.
   const std::set<std::string>& notes() const { return notes_; }
@@ -61,7 +61,7 @@ private:
   horizon horizon_;
   std::map<std::pair<std::filesystem::path, std::string>, std::shared_ptr<parsed_file>>
       files_; ///< By sheet.
-  std::set<series_reading> readings_;
+  std::set<file_reading> readings_;
   std::set<std::string> notes_;
 };
 

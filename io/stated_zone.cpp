@@ -39,6 +39,8 @@ public:
     if (!found)
       found = by_offset();
     if (!found)
+      found = by_words(all_year);
+    if (!found)
       refuse_other_abbreviation();
     if (!all_year)
       return found;
@@ -72,8 +74,9 @@ private:
   maybe_zone by_iana_name() const {
     for (std::size_t i = 0; i + 2 < words_.size(); ++i) {
       if (words_[i + 1].lower != "/" ||
-          !is_one_of(words_[i].lower, {"africa", "america", "asia", "atlantic", "australia",
-                                       "europe", "indian", "pacific", "etc", "us", "canada"}))
+          !is_one_of(words_[i].lower,
+                     {"africa", "america", "asia", "atlantic", "australia", "europe", "indian",
+                      "pacific", "etc", "us", "canada", "brazil", "chile", "mexico", "antarctica"}))
         continue;
       auto name = from(words_[i]);
       name = name.substr(0, name.find_first_of(" ,;)]\"'."));
@@ -109,10 +112,10 @@ private:
   maybe_zone by_offset() const {
     for (const auto& word : words_) {
       const bool is_bracket = !is_title_ && is_one_of(word.lower, {"(", "["});
-      const auto known =
-          word.lower.size() > 1 && word.lower != "west" && (!is_title_ || is_in_capitals(word.text))
-              ? parse_utc_offset(word.lower)
-              : std::nullopt;
+      const auto known = word.lower.size() > 1 && word.lower != "west" &&
+                                 (!is_title_ || is_in_capitals(word.text) || word.lower == "utc")
+                             ? parse_utc_offset(word.lower)
+                             : std::nullopt;
       if (!known && !is_bracket)
         continue;
       const auto rest = trimmed(from(word).substr(word.text.size()));
@@ -125,10 +128,53 @@ private:
           throw unknown_zone(from(word), at_);
         return fixed_zone(*offset);
       }
+      if (known && is_title_ && has_word(rest, {"offset"}))
+        throw unknown_zone(from(word), at_);
       if (known && !rest.empty() && is_digit(rest.front()) && *known == 0 && rest.front() != '0')
         throw unknown_zone(from(word), at_); // UTC1
       if (known)
         return fixed_zone(*known);
+    }
+    return std::nullopt;
+  }
+
+  /// "Zulu", "Eastern Time" or "(London)". A title must speak of times for that.
+  maybe_zone by_words(bool all_year) const {
+    if (is_title_ && !has_word(text_, {"times", "timestamps", "timezone", "zeitzone", "zeiten"}) &&
+        !has_part(header_key(text_), "time zone"))
+      return std::nullopt;
+    const auto lower = header_key(text_);
+    const auto has_any = [&](std::initializer_list<std::string_view> phrases) {
+      return std::ranges::any_of(phrases, [&](auto phrase) { return has_part(lower, phrase); });
+    };
+    if (has_any({"zulu", "weltzeit", "universal", "greenwich", "(z)", "[z]", "(tu)"}))
+      return cctz::utc_time_zone();
+    const auto* name = has_any({"central europe", "mitteleuropäisch"}) ? "Europe/Berlin"
+                       : has_any({"eastern europe", "osteuropäisch"})  ? "Europe/Helsinki"
+                       : has_any({"western europe", "westeuropäisch"}) ? "Europe/Lisbon"
+                       : has_word(text_, {"uk", "british"})            ? "Europe/London"
+                       : has_word(text_, {"eastern"})                  ? "America/New_York"
+                       : has_word(text_, {"central"})                  ? "America/Chicago"
+                       : has_word(text_, {"mountain"})                 ? "America/Denver"
+                       : has_word(text_, {"pacific"})                  ? "America/Los_Angeles"
+                                                                       : nullptr;
+    // Windows says "Eastern Standard Time" of a clock that has summer time.
+    if (has_word(text_, {"oez", "oesz", "wez"}) ||
+        (name != nullptr &&
+         (has_any({"australia", "africa", "indonesia"}) || (!all_year && has_any({"standard"})))))
+      throw unknown_zone(trimmed(text_), at_);
+    return name != nullptr ? zone_by_name(name, at_) : by_city();
+  }
+
+  maybe_zone by_city() const {
+    for (std::size_t i = 1; i < std::min<std::size_t>(words_.size(), 20); ++i) {
+      if (!is_one_of(words_[i - 1].lower, {"(", "[", "zone", "timezone", "zeitzone", "in"}) ||
+          words_[i].text.size() < 4 || !is_in_capitals(words_[i].text.substr(0, 1)))
+        continue;
+      for (const auto* region : {"Europe", "America", "Asia", "Australia", "Africa"})
+        if (cctz::time_zone found;
+            cctz::load_time_zone(fmt::format("{}/{}", region, words_[i].text), &found))
+          return found;
     }
     return std::nullopt;
   }
@@ -193,6 +239,7 @@ std::optional<cctz::time_zone> stated_zone(const table& in, std::string_view lab
     return zone_of_open_meteo(in);
   for (const auto line : filled_lines(in.title()))
     if (!has_a_year(line) ||
+        (line.ends_with(')') && !has_part(line, ":") && has_word(line, {"for", "für"})) ||
         has_word(line, {"times", "timestamps", "timezone", "zone", "zeitzone"}))
       if (const auto zone = zone_line(line, true, {in.file()}).zone(over))
         return zone;

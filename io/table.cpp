@@ -5,6 +5,7 @@
 #include "io/heading.hpp"
 #include "io/limits.hpp"
 #include "io/measure.hpp"
+#include "io/summary_rows.hpp"
 #include "io/text.hpp"
 #include "models/unit_type.hpp"
 
@@ -152,8 +153,14 @@ void table::take_rows(const heading& top) {
   }
   const auto end = end_of_data(cells_, top);
   for (auto row = top.first_data_row; row < end; ++row) {
-    if (repeats_header(cells_, top, row))
-      continue;
+    if (!repeats_header(cells_, top, row))
+      rows_.push_back(row);
+  }
+  drop_summary_rows(cells_, rows_);
+  for (auto row = end; row < cells_.rows() && !title_.starts_with('{'); ++row)
+    if (is_remark(cells_, row))
+      title_.append(cells_.at(row, 0)).append("\n");
+  for (const auto row : rows_) {
     const auto width = cells_.width(row);
     if (has_header() && width > columns())
       throw input_error(
@@ -162,7 +169,6 @@ void table::take_rows(const heading& top) {
                       header_line_, columns(),
                       cells_.delimiter() == ',' ? " (a comma within a cell needs quotes)" : ""));
     headers_.resize(std::max(columns(), width));
-    rows_.push_back(row);
   }
   if (rows_.empty())
     throw input_error(place_of_header(), "the table has no rows of data");
@@ -188,7 +194,8 @@ void table::find_decimal_marks() {
       const auto shown = mark_shown_by(cell);
       in_column[column].add(shown);
       in_file.add(shown);
-      if (const auto with_unit = shown == decimal_mark::unknown ? split_amount(cell) : std::nullopt)
+      if (const auto with_unit =
+              shown == decimal_mark::unknown ? split_any_amount(cell) : std::nullopt)
         in_column[column].add(mark_shown_by(with_unit->number));
     }
   if (has_part(headers_.back(), "uflösung")) // SMARD's German files may hold only whole thousands.
@@ -226,7 +233,9 @@ std::size_t table::column(std::string_view part) const {
     const auto label = [&](std::size_t column) { return header(column) + ' ' + unit(column); };
     const auto fits = [&](std::size_t column) { return has_words(label(column), wanted); };
     fitting = columns_where(*this, fits);
-    if (fitting.size() == 1)
+    // "Deutsch" can only be short for a word, whereas "P" may be one that the file lacks.
+    constexpr std::size_t fewest_letters = 4;
+    if (fitting.size() == 1 || (fitting.empty() && !wanted.empty() && key.size() >= fewest_letters))
       fitting = columns_where(*this, [&](auto column) {
         return fits(column) || may_be_short_for(label(column), wanted);
       });
@@ -235,8 +244,12 @@ std::size_t table::column(std::string_view part) const {
     return *only;
   throw input_error(
       place_of_header(),
-      fmt::format("there is no column {}, only {}", in_quotes(part),
-                  list_headers(*this, columns_where(*this, [](auto) { return true; }))));
+      fmt::format("there is no column {}, only {}{}", in_quotes(part),
+                  list_headers(*this, columns_where(*this, [](auto) { return true; })),
+                  std::ranges::any_of(
+                      headers_, [&](const auto& each) { return has_part(header_key(each), key); })
+                      ? "; 'column' takes whole words"
+                      : ""));
 }
 
 bool table::is_missing(std::size_t row, std::size_t column) const {

@@ -39,14 +39,15 @@ public:
   /// What the rows between the header and the data say of the column, a line for each.
   const std::string& unit(std::size_t column) const { return units_[column]; }
 
-  /// The lines above the header.
+  /// The lines above the header, and those of a footer.
   const std::string& title() const { return title_; }
 
   /// The column with this header, in any letter case and padding, with spaces or underscores.
   std::optional<std::size_t> find_column(std::string_view name) const;
 
   /// The same, or else the only column whose header has the words of `part`, unless they may be
-  /// short for another's. Without a header, "2" is the second column.
+  /// short for another's. Four letters or more may also be the start of a word. Without a header,
+  /// "2" is the second column.
   std::size_t column(std::string_view part) const;
 
   /// Trimmed and unquoted. Empty where the row ends early.
@@ -66,6 +67,9 @@ public:
   /// The same for a cell that may hold a unit too, as "75.5 kWh" and "€64.25" do.
   std::pair<double, std::string> amount(std::size_t row, std::size_t column) const;
 
+  /// The number that a part of a cell spells.
+  double number_from(std::string_view cell, std::size_t row, std::size_t column) const;
+
   /// "column 'soc'", or "column 3" where it has no header.
   std::string describe(std::size_t column) const;
 
@@ -74,7 +78,6 @@ private:
 
   void take_rows(const heading& top);
   void find_decimal_marks();
-  double number_from(std::string_view cell, std::size_t row, std::size_t column) const;
 
   std::filesystem::path file_;
   cell_grid cells_;

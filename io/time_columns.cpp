@@ -13,11 +13,13 @@ namespace cohort::core {
 namespace {
 
 bool names_an_end(std::string_view header) {
-  return has_word(header,
-                  {"end",       "ende",        "ending",        "ends",         "ended",
-                   "bis",       "to",          "until",         "till",         "stop",
-                   "endtime",   "enddate",     "endzeit",       "enddatum",     "endzeitpunkt",
-                   "periodend", "intervalend", "intervallende", "periodenende", "fin"}) &&
+  return has_word(header, {"end",         "ende",          "ending",       "ends",
+                           "ended",       "bis",           "to",           "until",
+                           "till",        "stop",          "endtime",      "enddate",
+                           "endzeit",     "enddatum",      "endzeitpunkt", "periodend",
+                           "intervalend", "intervallende", "periodenende", "fin",
+                           "finish",      "einde",         "eindtijd",     "slut",
+                           "sluttid",     "hasta",         "fine",         "he"}) &&
          !has_word(header, {"start", "from", "von", "begin", "beginning"});
 }
 
@@ -30,6 +32,14 @@ bool names_a_time(std::string_view header) {
   return has_word(header, {"time", "date", "datetime", "timestamp", "datum", "zeit", "zeitstempel",
                            "zeitpunkt", "unix", "unixtime", "epoch", "ts", "utc", "endzeit"}) ||
          (!all.empty() && std::ranges::all_of(all, is_vague));
+}
+
+/// When a row was written, which need not be when it holds.
+bool names_a_record_time(std::string_view header) {
+  return has_word(header,
+                  {"published", "publication", "publish", "created", "creation", "received",
+                   "updated", "modified", "issued", "issue", "exported", "fetched", "retrieved",
+                   "forecast", "run", "reference", "erstellt", "veröffentlicht", "empfangen"});
 }
 
 /// Unix times or compact dates at even steps are times, whatever their header.
@@ -65,7 +75,7 @@ bool holds_times(const table& in, std::size_t column, std::string_view cell) {
   if (parse_time_cell(split_time_range(cell).first, date_order::day_first) || spells_time(cell))
     return true;
   // A date that cannot be read must be refused: without it, another day's rows might fit.
-  if (column == 0 && digits >= 8 && has_part(cell, ":") &&
+  if (column <= 1 && digits >= 8 && has_part(cell, ":") &&
       (is_digit(cell.front()) || has_clock_time(cell)))
     return true;
   return digits > 0 && cell.find_first_of(":./-") != std::string_view::npos &&
@@ -80,6 +90,11 @@ column_index time_columns::*role_of(const table& in, std::size_t column) {
   if (is_one_of(name, {"timezone", "time zone", "tz", "zeitzone", "utc offset"}))
     return &time_columns::zone;
   const auto cell = sample_time(in, column);
+  if (is_one_of(name, {"zone", "offset"}) && !spells_number(cell) &&
+      (cell.starts_with("UTC") || cell.starts_with("GMT") || cell.find_first_of("+-") == 0 ||
+       cell.starts_with("Europe/") || cell.starts_with("America/")) &&
+      !spells_missing(cell))
+    return &time_columns::zone;
   if (holds_times(in, column, cell)) {
     const auto [start, end] = split_time_range(cell);
     if (end.empty() && names_an_end(header + ' ' + in.unit(column)))
@@ -87,14 +102,14 @@ column_index time_columns::*role_of(const table& in, std::size_t column) {
     const auto stamp = parse_timestamp(start, date_order::day_first);
     return stamp && !stamp->day ? &time_columns::clock : &time_columns::date;
   }
-  if (is_one_of(name, {"year", "jahr", "yyyy"}))
+  if (is_one_of(name, {"year", "jahr", "yyyy", "yr", "año", "année", "jaar"}))
     return &time_columns::year;
-  if (is_one_of(name, {"month", "monat", "mm"}))
+  if (is_one_of(name, {"month", "monat", "mm", "mo", "mon", "mes", "mois", "maand"}))
     return &time_columns::month;
-  if (is_one_of(name, {"day", "tag", "dd"}))
+  if (is_one_of(name, {"day", "tag", "dd", "dy", "dia", "día", "jour", "dag"}))
     return &time_columns::day;
-  if (is_one_of(name, {"hour", "hours", "stunde", "hh", "hr", "hour ending", "hourending",
-                       "hour beginning", "hour of day"}) ||
+  if (is_one_of(name, {"hour", "hours", "stunde", "hh", "hr", "hora", "heure", "uur", "hour ending",
+                       "hourending", "hour beginning", "hour of day"}) ||
       (header == "HE" && column + 1 < in.columns()))
     return &time_columns::hour;
   const bool follows_hour = column > 0 && is_one_of(folded(in.header(column - 1)), {"hour", "hh"});
@@ -134,7 +149,9 @@ int first_hour(const table& in, std::size_t column) {
 time_columns find_time_columns(const table& in) {
   time_columns found;
   for (std::size_t column = 0; column < in.columns(); ++column)
-    if (const auto role = role_of(in, column); role != nullptr && !(found.*role))
+    if (const auto role = role_of(in, column);
+        role != nullptr && (!(found.*role) || (names_a_record_time(in.header(*(found.*role))) &&
+                                               !names_a_record_time(in.header(column)))))
       found.*role = column;
   const auto first_stamp = [&](column_index column) {
     const auto cell = column ? sample_time(in, *column) : "";

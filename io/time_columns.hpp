@@ -9,7 +9,8 @@ namespace cohort::core {
 
 using column_index = std::optional<std::size_t>;
 
-/// The columns that tell a row's time, each the first of its kind.
+/// The columns that tell a row's time, each the first of its kind. One such as "published" gives
+/// way to any other.
 struct time_columns {
   column_index date; ///< With or without a clock time.
   column_index clock;

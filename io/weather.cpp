@@ -1,6 +1,7 @@
 #include "io/weather.hpp"
 
 #include "io/formats/table_text.hpp"
+#include "io/quantity.hpp"
 #include "io/row_times.hpp"
 #include "io/text.hpp"
 #include "io/time_columns.hpp"
@@ -19,6 +20,7 @@ namespace {
 struct weather_table {
   table rows;
   timeline times;
+  bool has_times = true; ///< Else its rows are the horizon's intervals.
 };
 
 /// Leaves only the line ends of a part, so that the lines below keep their numbers.
@@ -70,7 +72,8 @@ timeline epw_timeline(const table& rows, const cctz::time_zone& zone, int rows_a
   return year;
 }
 
-weather_table parse_epw(std::string text, const std::filesystem::path& file) {
+weather_table parse_epw(std::string text, const std::filesystem::path& file,
+                        const time_overrides& given) {
   const auto offset_hours = epw_field(text, "LOCATION", 8, file);
   const auto rows_an_hour = epw_field(text, "DATA PERIODS", 2, file);
   if (std::abs(offset_hours) > 14)
@@ -87,8 +90,8 @@ weather_table parse_epw(std::string text, const std::filesystem::path& file) {
   blank_out(text, 0, last_line);
 
   auto rows = table::parse(std::move(text), file, "temperature");
-  const auto zone =
-      cctz::fixed_time_zone(cctz::seconds(std::lround(offset_hours * seconds_an_hour)));
+  const auto zone = given.zone.value_or(
+      cctz::fixed_time_zone(cctz::seconds(std::lround(offset_hours * seconds_an_hour))));
   auto times = epw_timeline(rows, zone, static_cast<int>(rows_an_hour));
   return {std::move(rows), std::move(times)};
 }
@@ -103,10 +106,11 @@ table parse_test_reference_year(std::string text, std::size_t stars,
   return table::parse(std::move(text), file, "MM");
 }
 
-weather_table with_times(table rows, const horizon& over) {
-  auto times = read_timeline(rows, over);
+weather_table with_times(table rows, const horizon& over, const time_overrides& given) {
+  auto times = read_timeline(rows, over, given);
   if (!times)
-    times = whole_year(rows.rows(), standard_time(over));
+    times = whole_year(rows.rows(), given.zone.value_or(standard_time(over)));
+  const bool has_times = times.has_value();
   if (!times && rows.rows() == over.intervals()) {
     times.emplace();
     for (const auto row : all_intervals(over))
@@ -119,20 +123,20 @@ weather_table with_times(table rows, const horizon& over) {
         fmt::format("the weather has no times, and its {} rows are neither a year nor "
                     "the horizon's {} intervals",
                     rows.rows(), over.intervals()));
-  return {std::move(rows), std::move(*times)};
+  return {std::move(rows), std::move(*times), has_times};
 }
 
 weather_table parse_any_format(std::string bytes, const std::filesystem::path& file,
-                               const horizon& over) {
-  if (is_zip(bytes))
-    return with_times(table::parse(std::move(bytes), file), over);
+                               const horizon& over, const series_keys& keys) {
+  if (is_zip(bytes) || !keys.sheet.empty())
+    return with_times(table::parse(std::move(bytes), file, {}, keys.sheet), over, keys.times);
   auto text = decode_text(std::move(bytes), file);
   if (text.starts_with("LOCATION") && has_part(text, "DATA PERIODS"))
-    return parse_epw(std::move(text), file);
+    return parse_epw(std::move(text), file, keys.times);
   if (const auto stars = std::min(text.find("\n***"), text.find("\r***"));
       stars != std::string::npos)
-    return with_times(parse_test_reference_year(std::move(text), stars, file), over);
-  return with_times(table::parse(std::move(text), file), over);
+    return with_times(parse_test_reference_year(std::move(text), stars, file), over, keys.times);
+  return with_times(table::parse(std::move(text), file), over, keys.times);
 }
 
 /// Formats mark a missing value with one that cannot be: -999 at DWD, 99.9 and 9999 in EPW.
@@ -145,17 +149,55 @@ double within(double least, double most, double value, std::string_view what, co
   return value;
 }
 
-std::vector<double> temperature_c(const weather_table& from, const horizon& over) {
+/// A column's mean in each interval, where `converted` takes a number, its measure and its row.
+template <class Convert>
+std::vector<double> read_column(const weather_table& from, const horizon& over, std::size_t column,
+                                const measure& in_header, std::vector<file_reading>& readings,
+                                const Convert& converted) {
   const auto& rows = from.rows;
-  const auto column = air_temperature_column(rows);
-  const auto scale = temperature_scale_of(rows, column);
-  return resample(rows, from.times, over, all_intervals(over), [&](const timed_row& timed) {
-    const auto celsius = scale.factor * rows.number(timed.row, column) + scale.offset_c;
-    return within(-90, 70, celsius, "air temperature", rows, timed.row, column);
+  const bool is_temperature = in_header.of.temperature != 0;
+  std::vector<std::size_t> used;
+  auto stated = in_header;
+  auto means = resample(rows, from.times, over, all_intervals(over), [&](const timed_row& timed) {
+    used.push_back(timed.row);
+    const auto [number, in_cell] = rows.amount(timed.row, column);
+    if (in_cell.empty())
+      return converted(number, in_header, timed);
+    stated = parse_measure(in_cell).value();
+    const auto ratio = divided(stated, in_header);
+    if (ratio.of != dimension{} ||
+        (!in_header.text.empty() && (ratio.times != ratio.over || stated.zero != in_header.zero)))
+      throw input_error(rows.place_of(timed.row),
+                        fmt::format("{}: {} is not in the column's unit", rows.describe(column),
+                                    in_quotes(rows.text(timed.row, column))));
+    return converted(number, stated, timed);
   });
+  auto& read =
+      readings.emplace_back(file_reading{.kind = file_kind::weather,
+                                         .taken_as = is_temperature ? "temperature" : "radiation",
+                                         .unit = !stated.text.empty() ? stated.text
+                                                 : is_temperature     ? "°C"
+                                                                      : "W/m²",
+                                         .is_unit_stated = !stated.text.empty()});
+  read.set_rows(rows, column, std::move(used));
+  if (from.has_times)
+    read.set_times(from.times);
+  return means;
 }
 
-std::vector<double> radiation_w_m2(const weather_table& from, const horizon& over) {
+std::vector<double> temperature_c(const weather_table& from, const horizon& over,
+                                  std::string_view named, std::vector<file_reading>& readings) {
+  const auto& rows = from.rows;
+  const auto column = named.empty() ? air_temperature_column(rows) : rows.column(named);
+  return read_column(from, over, column, temperature_measure_of(rows, column), readings,
+                     [&](double number, const measure& scale, const timed_row& timed) {
+                       return within(-90, 70, (number - scale.zero) / scale.over, "air temperature",
+                                     rows, timed.row, column);
+                     });
+}
+
+std::vector<double> radiation_w_m2(const weather_table& from, const horizon& over,
+                                   std::vector<file_reading>& readings) {
   const auto& rows = from.rows;
   const auto was_measured = [&](std::size_t column) {
     for (std::size_t row = 0; row < rows.rows(); ++row)
@@ -166,29 +208,31 @@ std::vector<double> radiation_w_m2(const weather_table& from, const horizon& ove
   const auto columns = radiation_columns(rows);
   if (std::ranges::none_of(columns, was_measured))
     return {};
-  std::vector<conversion> conversions(columns.size());
-  std::ranges::transform(columns, conversions.begin(),
-                         [&](std::size_t column) { return radiation_conversion_of(rows, column); });
-  return resample(rows, from.times, over, all_intervals(over), [&](const timed_row& timed) {
-    const double hours = static_cast<double>(timed.seconds) / seconds_an_hour;
-    double sum = 0;
-    for (std::size_t k = 0; k < columns.size(); ++k) // At night a sensor reads a little below zero.
-      sum += std::max(0.0,
-                      within(-20, 2'000, conversions[k](rows.number(timed.row, columns[k]), hours),
-                             "radiation", rows, timed.row, columns[k]));
-    return sum;
-  });
+  std::vector<double> sum(over.intervals());
+  for (const auto column : columns) {
+    const auto part = read_column(
+        from, over, column, radiation_measure_of(rows, column), readings,
+        [&](double number, const measure& unit, const timed_row& timed) {
+          const conversion to_w_m2{1e3 * unit.times, unit.over, unit.of.time == 0};
+          const auto w_m2 = to_w_m2(number, static_cast<double>(timed.seconds) / seconds_an_hour);
+          // At night a sensor reads a little below zero.
+          return std::max(0.0, within(-20, 2'000, w_m2, "radiation", rows, timed.row, column));
+        });
+    std::ranges::transform(sum, part, sum.begin(), std::plus{});
+  }
+  return sum;
 }
 
 } // namespace
 
 partial_weather salvage_weather(std::string bytes, const std::filesystem::path& file,
-                                const horizon& over) {
+                                const horizon& over, const series_keys& keys,
+                                std::string_view temperature_column) {
   partial_weather read{{over.step_hours(), over.clock_hours(), {}, {}}};
   try {
-    const auto weather = parse_any_format(std::move(bytes), file, over);
-    read.known.radiation_w_m2 = radiation_w_m2(weather, over);
-    read.known.temperature_c = temperature_c(weather, over);
+    const auto weather = parse_any_format(std::move(bytes), file, over, keys);
+    read.known.radiation_w_m2 = radiation_w_m2(weather, over, read.readings);
+    read.known.temperature_c = temperature_c(weather, over, temperature_column, read.readings);
   } catch (const input_error& refusal) {
     read.fault = refusal;
   }

@@ -1,7 +1,9 @@
 #pragma once
 
 #include "io/calendar.hpp"
+#include "io/file_reading.hpp"
 #include "io/input_error.hpp"
+#include "io/series_keys.hpp"
 #include "models/environment.hpp"
 #include "models/random.hpp"
 
@@ -22,9 +24,11 @@ environment parse_weather(std::string bytes, const std::filesystem::path& file,
 struct partial_weather {
   environment known;
   std::optional<input_error> fault{};
+  std::vector<file_reading> readings{};
 };
 partial_weather salvage_weather(std::string bytes, const std::filesystem::path& file,
-                                const horizon& over);
+                                const horizon& over, const series_keys& keys = {},
+                                std::string_view temperature_column = {});
 
 /// Made-up weather that is typical of the season in Germany, with temperature and radiation.
 /// A horizon without a date gets a day of the heating season.

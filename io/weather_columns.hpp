@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "io/quantity.hpp"
+#include "io/measure.hpp"
 #include "io/table.hpp"
 
 // Which of a weather table's columns are needed, and in what units they are. Whatever is in doubt
@@ -17,14 +17,12 @@ std::size_t air_temperature_column(const table& in);
 /// Global radiation, or direct and diffuse, or none.
 std::vector<std::size_t> radiation_columns(const table& in);
 
-/// Degrees Celsius are a number times the factor, plus the offset.
-struct temperature_scale {
-  double factor = 1;
-  double offset_c = 0;
-};
-temperature_scale temperature_scale_of(const table& in, std::size_t column);
+// The measures that the header or the unit row state. Their text is empty where they state none,
+// and they are then °C and W/m².
 
-/// To W/m², from a power or an energy for each area.
-conversion radiation_conversion_of(const table& in, std::size_t column);
+measure temperature_measure_of(const table& in, std::size_t column);
+
+/// A power or an energy for each area.
+measure radiation_measure_of(const table& in, std::size_t column);
 
 } // namespace cohort::core

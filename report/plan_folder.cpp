@@ -58,7 +58,7 @@ void write_plan_file(staged_file& file, std::string_view name, const plan_view& 
 
 void write_plan(const std::filesystem::path& folder, const problem& task, const plan& result,
                 const horizon& over, std::size_t threads, csv_style style,
-                std::span<const series_reading> readings) {
+                std::span<const file_reading> readings) {
   const plan_view view{task, result, over, convergence_of(result), {}, readings};
   const bool traced = !result.trace.empty();
   const auto side_by_side = thread_count(threads) > 1 ? std::launch::async : std::launch::deferred;

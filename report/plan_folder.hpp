@@ -1,8 +1,8 @@
 #pragma once
 
+#include "io/file_reading.hpp"
 #include "io/folder_update.hpp"
 #include "io/plan_files.hpp"
-#include "io/series_reading.hpp"
 #include "report/plan_page.hpp"
 
 #include <cohort/csv_style.hpp>
@@ -24,6 +24,6 @@ void write_plan_file(staged_file& file, std::string_view name, const plan_view& 
 /// Throws std::system_error, and the earlier plan then stays as it was.
 void write_plan(const std::filesystem::path& folder, const problem& task, const plan& result,
                 const horizon& over, std::size_t threads = 0, csv_style style = csv_style::plain,
-                std::span<const series_reading> readings = {});
+                std::span<const file_reading> readings = {});
 
 } // namespace cohort::core

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "io/calendar.hpp"
-#include "io/series_reading.hpp"
+#include "io/file_reading.hpp"
 #include "problem/plan.hpp"
 
 #include <string>
@@ -18,7 +18,7 @@ struct plan_view {
   const horizon& over;
   std::string convergence; ///< From convergence_of, or from an earlier page of the same plan.
   std::span<const double> payments_eur{}; ///< For each unit, once the plan is settled.
-  std::span<const series_reading> readings{};
+  std::span<const file_reading> readings{};
 };
 
 /// How the value fell, by ticks or else by seconds, as the page holds it.

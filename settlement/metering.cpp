@@ -8,6 +8,7 @@
 #include "io/schedule_rows.hpp"
 #include "io/schedules_csv.hpp"
 #include "io/series.hpp"
+#include "io/stated_zone.hpp"
 #include "io/text.hpp"
 #include "io/time_columns.hpp"
 
@@ -102,6 +103,32 @@ per_product added_up(const problem& task, const plan& result, auto metering_of) 
   return delivered_kw;
 }
 
+/// Beside bare clock times, a column of dates or the title's zone tells which they are.
+void require_same_day(const table& rows, const horizon& day) {
+  if (!day.dated())
+    return;
+  if (const auto zone = stated_zone(rows, "", day);
+      zone && cctz::convert(day.start(0), *zone) != day.local_start(0))
+    throw input_error({rows.file()},
+                      fmt::format("the times are said to be in {}, but with a row for each unit "
+                                  "the columns are the plan's intervals",
+                                  name_of_zone(*zone)));
+  for (const auto column :
+       {rows.find_column("date"), rows.find_column("datum"), rows.find_column("day")})
+    for (std::size_t row = 0; column && row < rows.rows(); ++row) {
+      const auto day_by = [&](date_order order) {
+        return parse_timestamp(rows.text(row, *column), order).value_or(timestamp()).day;
+      };
+      const auto stated = {day_by(date_order::day_first), day_by(date_order::month_first)};
+      if (std::ranges::count(stated, std::optional<cctz::civil_day>()) < 2 &&
+          std::ranges::count(stated, std::optional(cctz::civil_day(day.local_start(0)))) == 0)
+        throw input_error(rows.place_of(row),
+                          fmt::format("the row is for {}, but the plan starts at {}",
+                                      in_quotes(rows.text(row, *column)),
+                                      day.label(std::size_t{0})));
+    }
+}
+
 per_product read_rows(const table& rows, const problem& task, const horizon& day,
                       const plan& result, const series_keys& keys) {
   if (keys.times.zone || keys.times.stamp == stamp_kind::end || keys.cumulative.value_or(false))
@@ -112,6 +139,7 @@ per_product read_rows(const table& rows, const problem& task, const horizon& day
   const schedule_rows schedules(rows, name_columns, day);
   if (const auto cause = schedules.wrong_label())
     throw input_error(rows.place_of_header(), *cause);
+  require_same_day(rows, day);
   name_index units(task.units);
   const auto positions = assign(meters_in_rows(rows), units, task, result, {rows.file()});
   const table_measures measures(rows, name_columns);

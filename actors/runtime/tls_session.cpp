@@ -34,6 +34,19 @@ private:
   sigset_t before_{};
 };
 
+/// Calls `transfer`, which returns whether the connection lives on, once there is one to use.
+template <class Transfer>
+tls_session::outcome transfer_after_handshake(tls_session& session, std::size_t& done,
+                                              std::size_t most, const Transfer& transfer) {
+  done = 0;
+  if (!session.shake_hands())
+    return tls_session::outcome::failure;
+  if (!session.is_established() || most == 0)
+    return tls_session::outcome::success;
+  const openssl_call guarded;
+  return transfer() ? tls_session::outcome::success : tls_session::outcome::failure;
+}
+
 } // namespace
 
 tls_session::tls_session(const tls_context& context, int socket, bool accepted, listeners told)
@@ -58,27 +71,17 @@ bool tls_session::shake_hands() {
 
 tls_session::outcome tls_session::read_some(std::size_t& done, int /*socket*/, void* bytes,
                                             std::size_t most) {
-  done = 0;
-  if (!shake_hands())
-    return outcome::failure;
-  if (!is_established_ || most == 0)
-    return outcome::success;
-  const openssl_call guarded;
-  const int returned = SSL_read_ex(ssl_.get(), bytes, most, &done);
-  is_admitted_ = is_admitted_ || returned == 1;
-  return survives(returned) ? outcome::success : outcome::failure;
+  return transfer_after_handshake(*this, done, most, [&] {
+    const int returned = SSL_read_ex(ssl_.get(), bytes, most, &done);
+    is_admitted_ = is_admitted_ || returned == 1;
+    return survives(returned);
+  });
 }
 
 tls_session::outcome tls_session::write_some(std::size_t& done, int /*socket*/, const void* bytes,
                                              std::size_t most) {
-  done = 0;
-  if (!shake_hands())
-    return outcome::failure;
-  if (!is_established_ || most == 0)
-    return outcome::success;
-  const openssl_call guarded;
-  return survives(SSL_write_ex(ssl_.get(), bytes, most, &done)) ? outcome::success
-                                                                : outcome::failure;
+  return transfer_after_handshake(
+      *this, done, most, [&] { return survives(SSL_write_ex(ssl_.get(), bytes, most, &done)); });
 }
 
 bool tls_session::must_read_more(int /*socket*/, std::size_t /*threshold*/) const {

@@ -18,7 +18,7 @@ struct outline {
   std::size_t products = 0;
   std::size_t intervals = 0;
   std::vector<std::string> notes{}; ///< What its author should know, though it is no error.
-  /// How its series were read from their files: column, unit, zone, stamp and rows, a line each.
+  /// How its files were read: column, unit, zone, stamp and rows, a line each.
   std::vector<std::string> readings{};
 };
 

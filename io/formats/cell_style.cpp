@@ -6,6 +6,7 @@
 #include <cmath>
 #include <map>
 
+#include "io/measure.hpp"
 #include "io/number.hpp"
 #include "io/text.hpp"
 #include "io/timestamp.hpp"
@@ -25,27 +26,42 @@ cell_style built_in_style(double id) {
 
 cell_style style_of(std::string_view code) {
   std::string tokens; // Without literal text, colours and locales.
+  std::string literal;
   for (std::size_t i = 0; i < code.size() && code[i] != ';'; ++i) {
     if (code[i] == '"' || code[i] == '[') {
       const auto end = std::min(code.size(), code.find(code[i] == '"' ? '"' : ']', i + 1));
-      if (const auto inside = folded(code.substr(i + 1, end - i - 1));
-          code[i] == '[' && is_one_of(inside, {"h", "hh"}))
+      const auto inside = code.substr(i + 1, end - i - 1);
+      if (code[i] == '"')
+        literal += inside;
+      else if (inside.starts_with('$')) // A currency and its locale.
+        literal += inside.substr(1, inside.find('-') - 1);
+      else if (is_one_of(folded(inside), {"h", "hh"}))
         tokens += 'h';
       i = end;
     } else if (code[i] == '\\' || code[i] == '_' || code[i] == '*') {
-      ++i;
+      // The character after it may have several bytes.
+      const bool is_shown = code[i] == '\\';
+      do
+        literal += is_shown ? code.substr(i + 1, 1) : "";
+      while (++i + 1 < code.size() && (static_cast<unsigned char>(code[i + 1]) & 0xC0U) == 0x80);
     } else {
-      tokens += code[i];
+      (code[i] == '$' || static_cast<unsigned char>(code[i]) >= 0x80 ? literal : tokens) += code[i];
     }
   }
   tokens = folded(tokens);
-  if (has_part(tokens, "general") || has_part(tokens, "standard"))
-    return {};
-  const bool has_time = has_part(tokens, "h") || has_part(tokens, "s");
-  return {.has_date = has_part(tokens, "d") || has_part(tokens, "y") ||
-                      (!has_time && has_part(tokens, "m")),
-          .has_time = has_time,
-          .is_percent = has_part(tokens, "%")};
+  cell_style style{.is_percent = has_part(tokens, "%")};
+  if (!has_part(tokens, "general") && !has_part(tokens, "standard")) {
+    style.has_time = has_part(tokens, "h") || has_part(tokens, "s");
+    style.has_date = has_part(tokens, "d") || has_part(tokens, "y") ||
+                     (!style.has_time && has_part(tokens, "m"));
+  }
+  if (style.has_time &&
+      (literal.ends_with("UTC") || literal.ends_with("GMT") || literal.ends_with('Z')))
+    style.suffix = "Z";
+  else if (const auto unit = parse_measure(trimmed(literal));
+           unit && unit->understood && !style.has_time && !style.has_date)
+    style.suffix = trimmed(literal);
+  return style;
 }
 
 } // namespace
@@ -66,7 +82,7 @@ std::vector<cell_style> read_cell_styles(std::string_view part, const std::files
   return styles;
 }
 
-std::string time_text(double days, cell_style style, bool counts_from_1904) {
+std::string time_text(double days, const cell_style& style, bool counts_from_1904) {
   constexpr double last_day = 2'958'465; // 31 December 9999
   if (!std::isfinite(days) || days < 0 || days > last_day)
     return {};

@@ -13,12 +13,13 @@ struct cell_style {
   bool has_date = false;
   bool has_time = false;
   bool is_percent = false;
+  std::string suffix{}; ///< A unit or a zone that the format shows with each number.
 };
 
 /// Those of a workbook's styles part, in the order in which cells count them.
 std::vector<cell_style> read_cell_styles(std::string_view part, const std::filesystem::path& file);
 
 /// A count of days as a date, a clock time or both. Empty where it is out of range.
-std::string time_text(double days, cell_style style, bool counts_from_1904);
+std::string time_text(double days, const cell_style& style, bool counts_from_1904);
 
 } // namespace cohort::core

@@ -15,6 +15,14 @@ namespace {
 
 using named_list = std::pair<std::string, const nlohmann::json*>;
 
+/// The API's documentation gives the units that its answers leave out. Its other lists, such as
+/// shares, emissions and the grid's frequency, are neither power nor prices.
+std::string unit_of_list(std::string_view key) {
+  if (key == "forecast_values")
+    return " [MW]";
+  return key == "price" ? " [EUR/MWh]" : has_part(key, "share") ? " [%]" : " [unknown]";
+}
+
 /// A list stands beside the times, or with its name in a list of such.
 std::vector<named_list> lists_in(const nlohmann::json& answer) {
   const auto unit = answer.find("unit");
@@ -25,11 +33,10 @@ std::vector<named_list> lists_in(const nlohmann::json& answer) {
     if (key == "unix_seconds" || !items.is_array())
       continue;
     if (items.empty() || !items.front().is_object())
-      lists.emplace_back(key + stated, &items);
+      lists.emplace_back(key + (stated.empty() ? unit_of_list(key) : stated), &items);
     for (const auto& item : items) {
       if (!item.contains("name") || !item["name"].is_string() || !item.contains("data"))
         continue;
-      // The API's documentation gives the units that its answers leave out.
       const auto name = item["name"].get<std::string>();
       const auto* usual = key == "countries"                ? " [GW]"
                           : has_part(folded(name), "share") ? " [%]"

@@ -18,7 +18,7 @@ table_text as_table_text(std::string bytes, const std::filesystem::path& file, s
   if (!sheet.name.empty())
     throw input_error({file}, "'sheet' is for a workbook, but this is a text file");
   for (const auto convert :
-       {from_entsoe_xml, from_energy_charts, from_pvgis, from_open_meteo, from_old_dwd})
+       {from_entsoe_xml, from_energy_charts, from_pvgis, from_open_meteo, from_dwd_ten_minutes})
     if (auto converted = convert(text, file))
       return *std::move(converted);
   return {std::move(text)};

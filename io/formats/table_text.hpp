@@ -38,8 +38,10 @@ std::optional<table_text> from_energy_charts(std::string_view text,
 std::optional<table_text> from_pvgis(std::string_view text, const std::filesystem::path& file);
 /// One table from Open-Meteo's blocks, in which each row has the radiation of its own time.
 std::optional<table_text> from_open_meteo(std::string_view text, const std::filesystem::path& file);
-/// A DWD station's ten-minute values, with those before 2000 moved from UTC+1 to UTC.
-std::optional<table_text> from_old_dwd(std::string_view text, const std::filesystem::path& file);
+/// A DWD station's ten-minute values, with those before 2000 moved from UTC+1 to UTC, and each
+/// sum of radiation to the row at which it starts.
+std::optional<table_text> from_dwd_ten_minutes(std::string_view text,
+                                               const std::filesystem::path& file);
 
 /// One sheet of an Office Open XML workbook.
 table_text from_workbook(std::string_view bytes, const std::filesystem::path& file,

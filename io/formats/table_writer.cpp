@@ -12,7 +12,8 @@ namespace cohort::core {
 
 void table_writer::row(std::size_t line) {
   line = std::max(line, line_ + 1);
-  if (line > most_table_rows + line_)
+  constexpr std::size_t heading_rows = 1'000;
+  if (line > most_table_rows + heading_rows)
     throw input_error({file_},
                       fmt::format("the table has more than the limit of {} rows", most_table_rows));
   text_.append(line - std::max<std::size_t>(line_, 1), '\n');

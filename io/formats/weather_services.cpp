@@ -12,7 +12,7 @@
 #include "io/input_error.hpp"
 #include "io/limits.hpp"
 #include "io/text.hpp"
-#include "io/timestamp.hpp"
+#include "io/time_columns.hpp"
 
 namespace cohort::core {
 namespace {
@@ -34,6 +34,14 @@ void copy_cells(table_writer& out, const cell_grid& all, std::size_t row) {
 /// 20200601:0010
 bool is_pvgis_time(std::string_view cell) {
   return cell.size() == 13 && cell[8] == ':' && std::ranges::count_if(cell, is_digit) == 12;
+}
+
+bool has_pvgis_time(std::string_view text) {
+  for (auto colon = text.find(':', 8); colon != std::string_view::npos;
+       colon = text.find(':', colon + 1))
+    if (is_pvgis_time(text.substr(colon - 8, 13)))
+      return true;
+  return false;
 }
 
 /// Its row, which is not the first, and its column.
@@ -59,29 +67,43 @@ std::string pvgis_header(std::string_view header) {
 /// A header row of Open-Meteo and the rows below it, from the earliest on.
 struct meteo_block {
   std::size_t header = 0;
+  std::size_t time_column = 0;
   std::vector<std::size_t> rows{};
   int step_seconds = 0;
 };
+
+std::optional<std::size_t> meteo_time_column(const cell_grid& all, std::size_t row) {
+  for (std::size_t column = 0; column < all.width(row); ++column)
+    if (const auto cell = all.at(row, column); cell.size() == 4 && folded(cell) == "time")
+      return column;
+  return std::nullopt;
+}
+
+/// By the clock, from one of a block's rows to another.
+int seconds_between(const cell_grid& all, const meteo_block& block, std::size_t one,
+                    std::size_t other) {
+  const auto clock_of = [&](std::size_t index) {
+    const auto cell = all.at(block.rows[index], block.time_column);
+    auto stamp = parse_time_cell(cell, date_order::day_first);
+    stamp = stamp ? stamp : parse_time_cell(cell, date_order::month_first);
+    return stamp ? stamp->clock_seconds.value_or(0) % seconds_a_day : 0;
+  };
+  return (clock_of(other) - clock_of(one) + seconds_a_day) % seconds_a_day;
+}
 
 /// Those with a row for each hour or quarter hour: not the present values, nor those of whole days.
 std::vector<meteo_block> meteo_blocks(const cell_grid& all) {
   std::vector<meteo_block> blocks;
   for (std::size_t row = 0; row < all.rows(); ++row)
-    if (folded(all.at(row, 0)) == "time")
-      blocks.push_back({row});
+    if (const auto column = meteo_time_column(all, row))
+      blocks.push_back({row, *column});
     else if (!blocks.empty())
       blocks.back().rows.push_back(row);
 
-  const auto clock_of = [&](std::size_t row) {
-    auto stamp = parse_timestamp(all.at(row, 0), date_order::day_first);
-    stamp = stamp ? stamp : parse_timestamp(all.at(row, 0), date_order::month_first);
-    return stamp ? stamp->clock_seconds.value_or(0) : 0;
-  };
   for (auto& block : blocks) {
     if (block.rows.size() < 2)
       continue;
-    const int later =
-        (clock_of(block.rows[1]) - clock_of(block.rows[0]) + seconds_a_day) % seconds_a_day;
+    const int later = seconds_between(all, block, 0, 1);
     block.step_seconds = std::min(later, seconds_a_day - later);
     if (block.step_seconds != later)
       std::ranges::reverse(block.rows);
@@ -92,14 +114,18 @@ std::vector<meteo_block> meteo_blocks(const cell_grid& all) {
   return blocks;
 }
 
-/// Radiation is the mean of the time before its row, unless its name says that it is not. The last
-/// row has no later one, and keeps its own.
+/// Radiation is the mean of the time before its row, unless its name says that it is not. So it is
+/// missing before a gap. The last row has no later one, and keeps its own.
 std::string_view meteo_cell(const cell_grid& all, const meteo_block& block, std::size_t index,
                             std::size_t column) {
   const auto name = folded(all.at(block.header, column));
   const bool looks_back =
       (has_part(name, "radiation") || has_part(name, "irradiance")) && !has_part(name, "instant");
-  return all.at(block.rows[std::min(index + (looks_back ? 1 : 0), block.rows.size() - 1)], column);
+  if (!looks_back || index + 1 == block.rows.size())
+    return all.at(block.rows[index], column);
+  return seconds_between(all, block, index, index + 1) > block.step_seconds
+             ? "null"
+             : all.at(block.rows[index + 1], column);
 }
 
 /// Rows at the finest block's step, for all the blocks' times. Where two have a column, the finer
@@ -108,7 +134,7 @@ void merge_blocks(table_writer& out, const cell_grid& all, std::vector<meteo_blo
                   const std::filesystem::path& file) {
   std::ranges::stable_sort(blocks, std::ranges::greater{}, &meteo_block::step_seconds);
   const auto time_of = [&](std::size_t row) {
-    const auto stamp = parse_timestamp(all.at(row, 0), date_order::day_first);
+    const auto stamp = parse_time_cell(all.at(row, 0), date_order::day_first);
     if (!stamp || !stamp->day || has_part(all.at(row, 0), "/"))
       throw input_error(
           {file, all.line(row)},
@@ -136,15 +162,29 @@ void merge_blocks(table_writer& out, const cell_grid& all, std::vector<meteo_blo
       }
     }
 
+  const bool is_utc = parse_time_cell(all.at(blocks[0].rows[0], 0), date_order::day_first)
+                          .value_or(timestamp())
+                          .utc_offset_seconds == 0; // As Unix times are.
   out.text("time");
   for (const auto name : names)
     out.text(name);
   for (auto& [time, cells] : rows) {
     out.row();
-    out.text(utc_text(time - cctz::civil_second()).substr(0, 16));
+    out.text(utc_text(time - cctz::civil_second()).substr(0, is_utc ? 20 : 16));
     for (const auto name : names)
       out.text(cells[name]);
   }
+}
+
+/// Whether a row of a DWD station's file follows the one above without a gap.
+bool is_ten_minutes_later(const cell_grid& all, std::size_t row) {
+  for (std::size_t column = 0; column < all.width(0); ++column)
+    if (all.at(0, column) == "MESS_DATUM") {
+      const auto earlier = parse_numeric_timestamp(all.at(row - 1, column));
+      const auto later = parse_numeric_timestamp(all.at(row, column));
+      return earlier && later && later->civil() - earlier->civil() == 600;
+    }
+  return false;
 }
 
 } // namespace
@@ -152,7 +192,7 @@ void merge_blocks(table_writer& out, const cell_grid& all, std::vector<meteo_blo
 /// Its times are UTC. A satellite's reading holds from its minute on, whereas a reanalysis gives an
 /// hour's mean at the half hour. The months of a typical year come from different years.
 std::optional<table_text> from_pvgis(std::string_view text, const std::filesystem::path& file) {
-  if (!has_part(folded(text.substr(0, publisher_bytes)), "t2m"))
+  if (!has_pvgis_time(text.substr(0, publisher_bytes)))
     return std::nullopt;
   const cell_grid all(text, file);
   const auto first = first_pvgis_time(all);
@@ -204,7 +244,7 @@ std::optional<table_text> from_open_meteo(std::string_view text,
     return std::nullopt;
 
   auto out = writer_like(all, file);
-  for (std::size_t row = 0; folded(all.at(row, 0)) != "time"; ++row) {
+  for (std::size_t row = 0; !meteo_time_column(all, row); ++row) {
     out.row(all.line(row));
     copy_cells(out, all, row);
   }
@@ -226,7 +266,8 @@ std::optional<table_text> from_open_meteo(std::string_view text,
   return std::move(out).finish(true);
 }
 
-std::optional<table_text> from_old_dwd(std::string_view text, const std::filesystem::path& file) {
+std::optional<table_text> from_dwd_ten_minutes(std::string_view text,
+                                               const std::filesystem::path& file) {
   const auto header = text.substr(0, std::min(publisher_bytes, text.find_first_of("\r\n")));
   if (!has_part(header, "MESS_DATUM") || !has_part(header, "_10"))
     return std::nullopt;
@@ -235,7 +276,11 @@ std::optional<table_text> from_old_dwd(std::string_view text, const std::filesys
   for (std::size_t row = 0; row < all.rows(); ++row) {
     out.row(all.line(row));
     for (std::size_t column = 0; column < all.width(row); ++column) {
-      const auto cell = all.at(row, column);
+      // The last row has no later one, and keeps its own.
+      const bool looks_back = row > 0 && row + 1 < all.rows() &&
+                              is_one_of(all.at(0, column), {"GS_10", "DS_10", "LS_10"});
+      const auto cell =
+          all.at(row + (looks_back && is_ten_minutes_later(all, row + 1) ? 1 : 0), column);
       const bool is_old =
           all.at(0, column) == "MESS_DATUM" && cell.size() == 12 && cell.starts_with("19");
       if (const auto stamp = is_old ? parse_numeric_timestamp(cell) : std::nullopt) {

@@ -198,10 +198,10 @@ private:
         timed_columns.insert(column_);
       style_.has_time = style_.has_time || timed_columns.contains(column_);
       if (const auto time = time_text(number, style_, book_.counts_from_1904); !time.empty())
-        return out_.text(time);
+        return out_.text(time + style_.suffix);
     }
     if (!style_.is_percent)
-      return out_.number(number);
+      return out_.number(number, style_.suffix);
     out_.number(parse_number(fmt::format("{:.15g}", 100 * number), decimal_mark::point)
                     .value_or(100 * number),
                 "%");
@@ -261,8 +261,8 @@ table_text from_workbook(std::string_view bytes, const std::filesystem::path& fi
       chosen = std::move(read);
   }
   if (filled.size() > 1 && with_header != 1)
-    throw input_error({file}, fmt::format("the workbook has the sheets {}; name one with 'sheet' "
-                                          "in a series, and otherwise hide the others",
+    throw input_error({file}, fmt::format("the workbook has the sheets {}; name one with 'sheet', "
+                                          "as in {{file: ..., sheet: ...}}",
                                           names(filled)));
   return chosen;
 }

@@ -65,6 +65,36 @@ TEST_CASE_METHOD(treasurer, "imbalance is counted from metering in rows or in co
   CHECK_THAT(payments(), Contains(",37.50\n") && Contains(",12.50\n"));
 }
 
+TEST_CASE_METHOD(treasurer, "the scenario's metering says how the delivered file is read") {
+  folder.write("s.yaml", R"(
+horizon: {start: 2027-07-14 12:00, hours: 2, zone: Europe/Berlin, step_minutes: 60}
+products: [{name: noon, power_kw: 400, price_eur_mwh: 100, imbalance_eur_mwh: 250}]
+units: [{name: mill, type: table, schedules: [[400, 400]]}]
+metering: {unit: MWh, zone: UTC, cumulative: true}
+)");
+  REQUIRE(run({"plan", "s.yaml"}).status == 0);
+  // 300 kWh and 420 kWh, so 120 kWh of imbalance.
+  folder.write("m.csv", "time,mill\n2027-07-14 10:00,7\n2027-07-14 11:00,7.3\n"
+                        "2027-07-14 12:00,7.72\n2027-07-14 13:00,9\n2027-07-14 14:00,11\n");
+  CHECK_THAT(settle({"--delivered", "m.csv"}).out, Contains("80.00          30.00        50.00"));
+}
+
+TEST_CASE_METHOD(treasurer, "metering by rows is refused for another day or zone") {
+  folder.write("s.yaml", R"(
+horizon: {start: 2027-07-14 12:00, hours: 1, zone: Europe/Berlin, step_minutes: 60}
+products: [{name: noon, power_kw: 4}]
+units: [{name: mill, type: table, schedules: [[4]]}]
+)");
+  REQUIRE(run({"plan", "s.yaml"}).status == 0);
+  const auto with = [&](const std::string& text) {
+    folder.write("m.csv", text);
+    return settle({"--delivered", "m.csv"});
+  };
+  CHECK(with("unit,date,12:00\nmill,2027-07-14,4\n").status == 0);
+  CHECK_THAT(with("unit,date,12:00\nmill,2027-07-20,4\n").err, Contains("m.csv:2: the row is for"));
+  CHECK_THAT(with("Times in UTC\nunit,12:00\nmill,4\n").err, Contains("said to be in UTC"));
+}
+
 TEST_CASE_METHOD(treasurer, "a name is found in another case or encoding, unless two would fit") {
   folder.write("s.yaml", R"(
 horizon: {intervals: 1, step_minutes: 60}

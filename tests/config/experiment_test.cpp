@@ -79,7 +79,7 @@ TEST_CASE_METHOD(experiment, "an overlay has a name, or edges in a list or a fil
 }
 
 TEST_CASE_METHOD(experiment, "keys that name units wrongly are refused with the names") {
-  const auto [keys, message] = GENERATE(table<std::string, std::string>({
+  const auto [keys, message] = GENERATE(Catch::Generators::table<std::string, std::string>({
       {"overlay: {edges: [[b-1, b-2], [b-2, b-4]]}",
        "not connected: no path leads from the other units to 'b-3'"},
       {"overlay: {edges: [[b-1, b-9]]}", "there is no unit 'b-9'"},

@@ -41,6 +41,11 @@ TEST_CASE_METHOD(list_loader, "a list's total is no unit, and a unit may be call
   for (const std::string total : {"Grand Total", "Gesamtergebnis", "TOTAL:"})
     CHECK(names_in("name,charge_kw\na,1\nb,2\n" + total + ",3\n") == names{"a", "b"});
   CHECK(names_in("name,charge_kw\na,1\nTotal Energies,2\n") == names{"a", "Total Energies"});
+  for (const std::string rest : {"Total (2 units),3", "Totaal,3", "Total,3\nAverage,1.5"})
+    CHECK(names_in("name,charge_kw\na,1\nb,2\n" + rest) == names{"a", "b"});
+  CHECK(
+      names_in("name,charge_kw\na,1\nb,2\nSub-total,3\nc,4\nd,4\nTotal south,8\nTotal fleet,11") ==
+      names{"a", "b", "c", "d"});
   CHECK(names_in("name\nUnit\nb\n") == names{"Unit", "b"});
   CHECK(names_in("name,charge_kw\nUnit,\nb,2\n") == names{"Unit", "b"});
   CHECK(names_in("name,charge_kw\nUnit,kW\nb,2\n") == names{"b"});
@@ -49,6 +54,10 @@ TEST_CASE_METHOD(list_loader, "a list's total is no unit, and a unit may be call
 TEST_CASE_METHOD(list_loader, "a vague capacity and a power in percent are refused in a list") {
   check_refusal([&] { names_in("name,Capacity\na,ca. 100\n"); }, {"list.csv:1", "'Capacity'"});
   check_refusal([&] { names_in("name,charge_kw\na,50%\n"); }, {"list.csv:2", "only a share"});
+  check_refusal([&] { names_in("name,Battery capacity\na,ca. 100\n"); }, {"no key"});
+  check_refusal([&] { names_in("name,cost_eur_per_kwh\n,ct/kWh\na,5\n"); }, {"'ct/kWh'"});
+  check_refusal([&] { names_in("All power in MW\nname,charge_kw\na,1\n"); }, {"'MW'"});
+  check_refusal([&] { names_in("name,charge_kw,unit\na,1,MW\n"); }, {"list.csv:2", "'MW'"});
   CHECK(names_in("name,soc,Storage room\na,50%,Hall 3\n") == names{"a"});
 }
 

@@ -9,7 +9,8 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
   for (const auto layout : {table_layout::whichever_fits, table_layout::columns})
     allow_refusal([&] {
       const auto read =
-          parse_schedules({data, size}, "input", horizon::of_intervals(intervals, 15, {}), layout);
+          parse_schedules({data, size}, "input", horizon::of_intervals(intervals, 15, {}), layout)
+              .schedules;
       require(read.intervals == intervals && read.rows() > 0);
       std::visit([&](const auto& all) { require_usable(all, read.rows() * intervals); },
                  read.power_kw);

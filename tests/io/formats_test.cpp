@@ -151,6 +151,11 @@ TEST_CASE("energy-charts' lists are columns beside their Unix times") {
       R"("production_types": [{"name": "Solar", "data": [1, 2, null]}, {"name": "Load", "data": [7, 8, 9]}]})";
   CHECK(read(power, winter, {1}, quantity::power_kw, "Solar") == numbers{2000});
   check_refusal([&] { read(power, winter, {2}, quantity::power_kw, "Solar"); }, {"missing"});
+  CHECK(read(times + R"("forecast_values": [1.5, 2, 3]})", winter, {0}, quantity::power_kw) ==
+        numbers{1'500});
+  check_refusal(
+      [&] { read(times + R"("ren_share": [40, 41, 42]})", winter, {0}, quantity::power_kw); },
+      {"'%'"});
   check_refusal([&] { text_of(times + R"("price": [1]})"); }, {"each of the 3 times"});
   check_refusal([&] { text_of(times); }, {"cut off"});
 }
@@ -190,6 +195,18 @@ TEST_CASE("Open-Meteo's radiation is of the hour before, in any order and among 
           numbers{10, 20});
     CHECK(read(title + blocks, winter, {0, 1}, quantity::plain, "temperature_2m") == numbers{0, 1});
   }
+  const auto radiation = [&](const std::string& block) {
+    return read(title + block, winter, {0, 1}, quantity::plain, "shortwave_radiation");
+  };
+  CHECK(radiation(header + "1799967600,0,0\n1799971200,1,10\n1799974800,2,20\n") ==
+        numbers{10, 20});
+  CHECK(radiation("shortwave_radiation,time\n0,2027-01-15T00:00\n10,2027-01-15T01:00\n"
+                  "20,2027-01-15T02:00\n") == numbers{10, 20});
+  check_refusal(
+      [&] {
+        radiation(header + "2027-01-15T00:00,0,0\n2027-01-15T01:00,1,10\n2027-01-15T03:00,2,30\n");
+      },
+      {"missing"});
   CHECK(read(title + wind + header + rising, winter, {0}, quantity::plain, "wind_speed_10m") ==
         numbers{5});
 }
@@ -202,4 +219,27 @@ TEST_CASE("the DWD's ten-minute values are in UTC+1 before 2000, and in UTC sinc
     CHECK(read(text, berlin_day(fmt::format("{}-01-15", year)), {2}, quantity::plain, "TT_10")[0] ==
           Approx(year < 2000 ? 2 : 1));
   }
+}
+
+TEST_CASE("the DWD's radiation is the sum of the ten minutes before its row") {
+  std::string text = "STATIONS_ID;MESS_DATUM;QN;GS_10;eor\n";
+  for (int row = 0; row < 13; ++row) // Only the hour up to 01:00 UTC has any.
+    text += fmt::format("  44;20270115{:02}{}0; 3; {};eor\n", row / 6, row % 6,
+                        row >= 1 && row <= 6 ? 6 : 0);
+  CHECK_THAT(read(text, winter, {1, 2}, quantity::plain, "GS_10"), Catch::Approx(numbers{6, 0}));
+}
+
+TEST_CASE("a unit in a workbook's number format counts, and so does the limit of rows") {
+  const auto styled = [](int style, quantity wanted) {
+    const auto book =
+        xlsx({{R"(name="A")", fmt::format(R"(<row><c s="{}"><v>2</v></c></row>)", style)}});
+    return read(book, winter, {0}, wanted)[0];
+  };
+  CHECK(styled(6, quantity::power_kw) == 2'000);
+  check_refusal([&] { styled(7, quantity::price_eur_mwh); }, {"£", "'scale'"});
+  check_refusal(
+      [] {
+        text_of(xlsx({{R"(name="A")", R"(<row r="4000000"/><row r="8000000"/>)"}}));
+      },
+      {"limit of 5000000 rows"});
 }

@@ -47,7 +47,8 @@ TEST_CASE("power and energy are converted however a header spells them") {
 
 TEST_CASE("a rating or a letter in a name is no unit") {
   check_headers({"Park (5 MW)", "5 MW plant", "pv_10kwp", "Park 2.5MW", "House W", "CT-1",
-                 "Italien (Nord)", "Battery (10 kWh)", "House (A)", "WP"},
+                 "Italien (Nord)", "Battery (10 kWh)", "House (A)", "WP", "Park [Nord]",
+                 "Load [net]", "House (F)"},
                 100);
 }
 
@@ -90,6 +91,15 @@ TEST_CASE("a unit is found in further rows of the header, in a column, and in th
                 {"PLN", "'scale'"});
 }
 
+TEST_CASE("a scale that converted a unit in version 0.2.0 is not applied on top of that") {
+  CHECK(hundred_under("P [MWe]", quantity::power_kw, 1'000) == 100'000);
+  CHECK(hundred_under("Leistung / W", quantity::power_kw, -0.001) == Approx(-0.1));
+  CHECK(quarter_hour("Zeit,Wert,Einheit\n00:00,2,kWh\n", quantity::power_kw, 4) == 8);
+  CHECK(hundred_under("P [MWe]", quantity::power_kw, 0.5) == 50'000);
+  CHECK(hundred_under("P [MW]", quantity::power_kw, 1'000) == 1e8);
+  CHECK(hundred_under("energy_kwh", quantity::power_kw, 4) == 1'600);
+}
+
 TEST_CASE("a cell may hold its own unit") {
   CHECK(quarter_hour("time,x\n00:00,75.5 kwh\n") == 302);
   CHECK(quarter_hour("x\n75.5 kwh\n") == 302);
@@ -102,7 +112,8 @@ TEST_CASE("a cell may hold its own unit") {
 }
 
 TEST_CASE("a row of nines is missing, unless a price can get there") {
-  for (const auto* mark : {"-999", "-999.9", "-999.99", "-9999.0", "-99999"})
+  for (const auto* mark :
+       {"-999", "-999.9", "-999.99", "-9999.0", "-99999", "-32768", "4294967295"})
     check_refusal([&] { quarter_hour(fmt::format("time,x\n00:00,{}\n", mark)); }, {"missing"});
   CHECK(quarter_hour("time,x\n00:00,-999.5\n") == -999.5);
   CHECK(quarter_hour("time,x\n00:00,-999\n", quantity::price_eur_mwh) == -999);
@@ -118,6 +129,9 @@ TEST_CASE("a column is named by whole words, which must not be short for another
   check_refusal(
       [&] { named("time;Deutschland/Luxemburg [€/MWh];∅ Anrainer DE/LU [€/MWh]", "DE/LU"); },
       {"several", "Deutschland/Luxemburg"});
+  CHECK(named("time;Belgien [€/MWh];Deutschland/Luxemburg [€/MWh]", "Deutsch") == 2);
+  check_refusal([&] { named("time;Price;kw", "P"); }, {"no column 'P'"});
+  check_refusal([&] { named("time;Discharge;kw", "charge"); }, {"no column 'charge'"});
   CHECK(named("time;PV10 roof;PV1 roof", "PV1") == 2);
   CHECK(named("time;SpotPriceDKK;SpotPriceEUR", "EUR") == 2);
 }
@@ -126,5 +140,32 @@ TEST_CASE("a measure has a dimension and a size") {
   const auto radiation = parse_measure("J/cm²").value();
   CHECK(radiation.of == dimension{.energy = 1, .area = -1});
   CHECK(288 * radiation.times / radiation.over == Approx(0.8));
+  const auto fahrenheit = parse_measure("°F").value();
+  CHECK(fahrenheit.of == dimension{.temperature = 1});
+  CHECK((212 - fahrenheit.zero) / fahrenheit.over == Approx(100));
   CHECK_FALSE(parse_measure("kW of something"));
+}
+
+TEST_CASE("a multiple of a unit, and one in another script, is refused") {
+  for (const auto* header :
+       {"E (Mio. kWh)", "Last (Tsd. kWh)", "P (in thousand kW)", "P (kW x 10)", "Load (x1000 kW)",
+        "Load (1000 kW)", "Energy (0.1 kWh)", "E (kWh p.a.)", "Power [K W]", "P (hp)", "E (kWs)",
+        "Мощность, МВт", "P (mégawatts)"}) {
+    CAPTURE(header);
+    check_refusal([&] { hundred_under(header); }, {"'unit'"});
+  }
+  for (const auto* header : {"price (₹)", "price (pounds)", "Ft/kWh"})
+    check_refusal([&] { hundred_under(header, quantity::price_eur_mwh); }, {"'scale'"});
+  check_refusal([] { hundred_under("T€/MWh", quantity::price_eur_mwh); }, {"'unit'"});
+  check_refusal([] { quarter_hour("time,x,uom\n00:00,2,horses\n"); }, {"'horses'", "'unit'"});
+  check_refusal([] { quarter_hour("Values in kVA\ntime,x\n00:00,2\n"); }, {"'kVA'"});
+  check_headers({"Park (100 kW)", "Block M kW"}, 100);
+  check_headers({"grid_w_avg", "W_avg"}, 0.1);
+  check_headers({"energy_wh_total"}, 0.4);
+}
+
+TEST_CASE("a unit counts in a footer, and in a title before a year") {
+  CHECK(quarter_hour("time,x\n00:00,2\nAll values in MW.\n") == 2'000);
+  CHECK(quarter_hour("Load (MW) 2027\ntime,x\n00:00,2\n") == 2'000);
+  CHECK(quarter_hour("Capacity (MW): 20\ntime,x\n00:00,2\n") == 2);
 }

@@ -1,5 +1,6 @@
 #include "io/schedule_file.hpp"
 #include "io/series.hpp"
+#include "io/text.hpp"
 #include "io/weather.hpp"
 #include "tests/io/days.hpp"
 #include "tests/paths.hpp"
@@ -50,8 +51,11 @@ TEST_CASE("published files read as their publishers mean them") {
         Approx(0.455).margin(5e-4));
   CHECK(read_weather(data / "downloads/pvgis_tmy.cut.csv", berlin_day("2027-02-28"))
             .temperature_c[23] == 9.37);
-  CHECK(read_schedules(data / "schedules/hinrichs.csv", horizon::of_intervals(5, 15, {})).rows() ==
-        50);
+  const auto schedules_in = [](const std::filesystem::path& file, std::size_t intervals) {
+    return parse_schedules(read_bytes(file), file, horizon::of_intervals(intervals, 15, {}))
+        .schedules.rows();
+  };
+  CHECK(schedules_in(data / "schedules/hinrichs.csv", 5) == 50);
   for (const auto& entry : std::filesystem::directory_iterator(data / "schedules/cosima"))
-    CHECK(read_schedules(entry.path(), horizon::of_intervals(4, 15, {})).rows() == 20);
+    CHECK(schedules_in(entry.path(), 4) == 20);
 }

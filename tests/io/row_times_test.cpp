@@ -53,6 +53,13 @@ TEST_CASE("further spellings of a time are matched by date") {
        "(UTC);7\n"),
       "t;x\n2027-07-14 07:00 America/New_York;5\n2027-07-14 08:00 America/New_York;7\n",
       "t;tz;x\n2027-07-14 11:00;UTC;5\n2027-07-14 13:00;+01:00;7\n",
+      "t;zone;x\n2027-07-14 11:00;UTC;5\n2027-07-14 12:00;UTC;7\n",
+      "start;end (UTC);x\n2027-07-14 11:00;2027-07-14 12:00;5\n2027-07-14 12:00;2027-07-14 "
+      "13:00;7\n",
+      "published;delivery;x\n2027-07-13 13:00;2027-07-14 13:00;5\n2027-07-13 14:00;2027-07-14 "
+      "14:00;7\n",
+      "yr;mo;dy;hr;x\n2027;7;14;0;1\n2027;7;14;13;5\n2027;7;14;14;7\n2027;7;14;15;7\n",
+      "time;P\n20270714:1100;5000\n20270714:1200;7000\n",
       "t;x\n14:00+03:00;5\n15:00+03:00;7\n",
       "t;x\n14:00;7\n13:00;5\n",
       "Date (UTC);Time;x\n2027-07-14;11:00;5\n2027-07-14;12:00;7\n",
@@ -84,14 +91,23 @@ TEST_CASE("a header's zone is that zone, or it is refused") {
   CHECK(at_noon("time (EST)") == 5);
   CHECK(at_noon("time (EST/EDT)") == 6);
   CHECK(at_noon("time (local)") == 12);
-  for (const auto* header : {"time (IST)", "time (Europe/Atlantis)", "time (UTC+25)"})
+  for (const auto* header :
+       {"time (Z)", "Zulu time", "Zeit (Weltzeit)", "time (Greenwich Mean Time)",
+        "All times in utc\ntime", "Data for July 2027 (UTC)\ntime"})
+    CHECK(at_noon(header) == 10);
+  CHECK(at_noon("Time (London)") == 11);
+  CHECK(at_noon("Time (Eastern)") == 6);
+  CHECK(at_noon("Time zone: Pacific\ntime") == 3);
+  CHECK(at_noon("Central plant\ntime") == 12);
+  for (const auto* header :
+       {"time (IST)", "time (Europe/Atlantis)", "time (UTC+25)", "time (Eastern Standard Time)"})
     check_refusal([&] { at_noon(header); }, {"series.csv:1", "'zone'"});
   CHECK(power_by({{zone_by_name("Asia/Tokyo", {})}}, whole_day("time (IST);x"), {12})[0] == 19);
 }
 
 TEST_CASE("times are ends where a header or the key says so, and a doubt is refused") {
-  for (const auto* header : {"Interval Ending;x", "PeriodEnd;x", "Endzeit;x",
-                             "Timestamps mark the end of the interval\ntime;x"})
+  for (const auto* header : {"Interval Ending;x", "PeriodEnd;x", "Endzeit;x", "Eindtijd;x",
+                             "Time (HE);x", "Timestamps mark the end of the interval\ntime;x"})
     CHECK(power_by({}, rows_at(header, {1, 2, 3}), {0, 2}) == numbers{1, 3});
   const series_keys ends{{.stamp = stamp_kind::end}};
   const series_keys starts{{.stamp = stamp_kind::start}};
@@ -178,4 +194,28 @@ TEST_CASE("a running register is refused until a key says what it is") {
   CHECK(power_by({.cumulative = true}, "Wh\n500\n750\n", {3}) == numbers{0.25});
   check_refusal([] { power_by({.cumulative = true}, "kWh\n500\n0\n", {3}); }, {":3", "falls"});
   check_refusal([] { power_by({.cumulative = true}, "kW\n5\n6\n", {3}); }, {"counts energy"});
+}
+
+TEST_CASE("rows that change their zone's name are refused, and so is a day's own register") {
+  check_refusal(
+      [] {
+        power_by({}, "t;x\n2027-07-14 07:00 Europe/Berlin;5\n2027-07-14 08:00 Europe/London;7\n",
+                 {7});
+      },
+      {":3", "the zone changes"});
+  check_refusal([] { power_by({}, whole_day("time;E-Today (kWh)"), {7}); }, {"'cumulative: true'"});
+}
+
+TEST_CASE("rows that may hide a gap or a date bring a note") {
+  const auto note_on = [](std::string text, const std::vector<std::size_t>& intervals) {
+    series_reader reader(summer);
+    reader.add(std::move(text), "series.csv");
+    reader.read({"series.csv", "x"}, quantity::power_kw, intervals);
+    return reader.notes().empty() ? "" : *reader.notes().begin();
+  };
+  CHECK_THAT(note_on(rows_at("time;x", {0, 1, 2, 3, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22}), {0, 9}),
+             Catch::Contains("up to 120 minutes"));
+  CHECK_THAT(note_on("id;x\n2027_01_03_0000;1\n2027_01_03_0100;2\n", {0, 1}),
+             Catch::Contains("no known spelling of a time"));
+  CHECK(note_on(whole_day("time;x"), {0, 9}).empty());
 }

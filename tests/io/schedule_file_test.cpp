@@ -18,7 +18,8 @@ using numbers = std::vector<double>;
 numbers parse(std::string bytes, std::size_t intervals,
               table_layout layout = table_layout::whichever_fits) {
   const auto read =
-      parse_schedules(std::move(bytes), "dairy", horizon::of_intervals(intervals, 15, {}), layout);
+      parse_schedules(std::move(bytes), "dairy", horizon::of_intervals(intervals, 15, {}), layout)
+          .schedules;
   CHECK(read.intervals == intervals);
   return std::visit([](const auto& all) { return numbers(all.begin(), all.end()); }, read.power_kw);
 }
@@ -98,7 +99,7 @@ TEST_CASE("float32 schedules stay float32") {
     const auto read =
         parse_schedules(npy(type, "(2,)", schedule), "dairy.npy", horizon::of_intervals(2, 15, {}),
                         table_layout::whichever_fits);
-    CHECK(std::get<std::vector<float>>(read.power_kw) == schedule);
+    CHECK(std::get<std::vector<float>>(read.schedules.power_kw) == schedule);
   }
 }
 
@@ -165,4 +166,37 @@ TEST_CASE("hourly rows of a schedule table last an hour, and finer ones are refu
   CHECK(parse("time,a\n00:00,5\n01:00,7\n02:00,8\n03:00,9\n", 4) == numbers{5, 5, 5, 5});
   check_refusal([] { parse("minutes,a\n0,5\n60,7\n", 2); }, {"2 rows of 60 minutes"});
   check_refusal([] { parse("time,a\n00:00,5\n00:05,7\n00:10,7\n", 3); }, {"5 minutes apart"});
+}
+
+TEST_CASE("a schedule table's units, marks and helper columns are heeded as a series' are") {
+  for (const auto* text : {"HE,a,b\n1,5,4\n2,0.1,5\n3,-3,6\n",
+                           "minutes since midnight,a,b\n0,5,4\n15,0.1,5\n30,-3,6\n",
+                           "time,a,b,Average\n00:00,5,4,4.5\n00:15,0.1,5,2.55\n00:30,-3,6,1.5\n",
+                           "time,a,b\n00:00,5 kW,4\n00:15,0.1 kW,5\n00:30,-3 kW,6\n",
+                           "name,00:00,00:15,00:30\nx,5,0.1,-3\ny,4,5,6\nMean,4.5,2.55,1.5\n"}) {
+    CAPTURE(text);
+    CHECK(parse(text, 3) == two_of_three);
+  }
+  for (const auto* text : {"All values in MW\ntime,a\n00:00,5\n00:15,7\n",
+                           "time,a\n00:00,5 MW\n00:15,7 MW\n", "name,unit,00:00,00:15\nx,MW,5,7\n"})
+    check_refusal([&] { parse(text, 2); }, {"not in kW"});
+  check_refusal([] { parse("time,a\n00:00,5\n00:15,-999\n", 2); }, {":3", "missing"});
+  check_refusal([] { parse("minutes,a\n0,5\n15,7\n45,1\n", 3); }, {":4", "from 15 to 45"});
+}
+
+TEST_CASE("a schedule table of the horizon's own day is never shifted onto it") {
+  const auto day = horizon::of_days("2027-07-14", "Europe/Berlin", 1, 60, {});
+  const auto from = [&](const std::string& header, int first, int left_out = -1) {
+    auto text = header + ",a\n";
+    for (int hour = first; hour < first + (left_out < 0 ? 24 : 25); ++hour)
+      if (hour != left_out)
+        text += fmt::format("2027-07-{} {:02}:00,{}\n", 14 + hour / 24, hour % 24, hour);
+    return std::get<numbers>(parse_schedules(text, "t.csv", day).schedules.power_kw).at(0);
+  };
+  check_refusal([&] { from("time", 0, 4); }, {"no row for"});
+  check_refusal([&] { from("time (UTC)", 0); }, {"no row for"});
+  check_refusal([&] { from("time", 12); }, {"no row for"});
+  check_refusal([&] { from("time (IST)", 0); }, {"'zone'"});
+  CHECK(from("time", 1) == 1); // Stamped at their ends.
+  CHECK(from("time", 48) == 48);
 }

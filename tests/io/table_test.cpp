@@ -100,7 +100,8 @@ TEST_CASE("a column is found by its whole header before a part of one") {
   CHECK(prices.column("renewable") == 1);
   CHECK(prices.column("pv") == 2);
   CHECK(prices.column("österreich") == 4);
-  check_refusal([&] { prices.column("öster"); }, {"no column 'öster'"});
+  CHECK(prices.column("öster") == 4);
+  check_refusal([&] { prices.column("reich"); }, {"no column 'reich'", "'column' takes whole"});
   CHECK_FALSE(prices.find_column("pv"));
   check_refusal([&] { prices.column("MW"); }, {"fleet.csv:1", "'PV [MW]', 'PV 2 [MW]'"});
   check_refusal([&] { prices.column("wind"); }, {"no column 'wind'", "'Renewable'"});

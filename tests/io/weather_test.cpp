@@ -96,9 +96,15 @@ TEST_CASE("weather is converted from the units that its headers name") {
   CHECK_THAT(
       at_noon("soil_temperature,Outdoor temp °C,apparent_temperature,GHI (MJ m-2)", "9,5,1,2.88"),
       right);
+  CHECK_THAT(at_noon("AirTempF,Tank temp,GHI", "41,60,800"), right);
+  CHECK_THAT(at_noon("Temperatures in °F\nRadiation in kW/m²\ntemp,GHI", "41,0.8"), right);
+  CHECK_THAT(at_noon("temp,units,GHI", "41,°F,800"), right);
+  CHECK_THAT(at_noon("temp,GHI", "41 °F,0.8 kW/m²"), right);
+  check_refusal([&] { at_noon("temp [°C],GHI", "41 °F,800"); }, {"w.csv:2", "column's unit"});
   check_refusal([&] { at_noon("temp,GHI [BTU/ft²]", "5,250"); }, {"w.csv:1", "must be in W"});
-  for (const auto* other : {"soil_temperature_0cm", "apparent_temperature", "Dew point temperature",
-                            "Temperature (soil)"})
+  for (const auto* other :
+       {"soil_temperature_0cm", "apparent_temperature", "Dew point temperature",
+        "Temperature (soil)", "Erdtemperatur", "temp_dp", "CPU temp", "attempts"})
     check_refusal([&] { at_noon(fmt::format("{},GHI", other), "5,800"); }, {"no air temperature"});
 }
 

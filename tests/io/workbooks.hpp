@@ -45,7 +45,7 @@ struct test_sheet {
 };
 
 /// Its shared strings are "name" and "P [MW]". Styles 1 to 4 are a date with a time, a date, a
-/// clock time and a percentage, and 5 is a number with a unit.
+/// clock time and a percentage, 5 is a number with a remark, 6 one in MW and 7 one in pounds.
 inline std::string xlsx(const std::vector<test_sheet>& sheets, const std::string& properties = "") {
   const auto relation = [](const std::string& id, const char* type, const std::string& target) {
     return fmt::format(R"(<Relationship Id="{}" Type="http://example.org/{}" Target="{}"/>)", id,
@@ -73,8 +73,10 @@ inline std::string xlsx(const std::vector<test_sheet>& sheets, const std::string
                         "</t></r><r><t>[MW]</t></r><rPh><t>x</t></rPh></si></sst>"},
        {"xl/styles.xml",
         R"(<styleSheet><numFmts><numFmt numFmtId="164" formatCode="dd\.mm\.yyyy hh:mm"/>
-        <numFmt numFmtId="165" formatCode="[Red]0.0 &quot;kWh daily&quot;"/></numFmts><cellXfs><xf numFmtId="0"/>
-        <xf numFmtId="164"/><xf numFmtId="14"/><xf numFmtId="20"/><xf numFmtId="9"/><xf numFmtId="165"/></cellXfs></styleSheet>)"}});
+        <numFmt numFmtId="165" formatCode="[Red]0.0 &quot;kWh daily&quot;"/>
+        <numFmt numFmtId="166" formatCode="0.0\ \M\W"/><numFmt numFmtId="167" formatCode="[$£-809]#,##0.00"/></numFmts><cellXfs><xf numFmtId="0"/>
+        <xf numFmtId="164"/><xf numFmtId="14"/><xf numFmtId="20"/><xf numFmtId="9"/><xf numFmtId="165"/>
+        <xf numFmtId="166"/><xf numFmtId="167"/></cellXfs></styleSheet>)"}});
   return zipped(parts);
 }
 

@@ -1,0 +1,25 @@
+#pragma once
+
+// The units of measurement that keys' names end with, and those that a list states in their place.
+
+#include "io/quantity.hpp"
+#include "models/unit_type.hpp"
+
+namespace cohort::core {
+
+/// From a unit such as "MWh" to that of a key such as capacity_kwh, unless they differ in kind.
+std::optional<conversion> conversion_to_key(std::string_view unit, const unit_key& key);
+
+struct key_in_unit {
+  const unit_key* key = nullptr;
+  conversion convert{};
+  std::string unit{};
+};
+
+/// The key that a name with a unit stands for: capacity_mwh is capacity_kwh, times 1000.
+key_in_unit key_with_unit(std::string_view name, const unit_type& type);
+
+/// The key that a name such as "capacity" is but for its unit, or null.
+const unit_key* key_without_unit(std::string_view name, const unit_type& type);
+
+} // namespace cohort::core
