@@ -31,8 +31,9 @@ exit_status run_plan(const request& asked) {
   const auto what = scenario::load(asked.scenario_file);
   print_notes(what.validate(how).notes);
   const auto folder = asked.folder.value_or("plan");
-  prepare_folder(folder, what, how); // It may wait for the folder's lock, until Ctrl-C.
+  wait_for_folder(folder);
   auto stop = interrupts.take_token();
+  prepare_folder(folder, what, how);
 
   const auto made = plan_in_view(what, how, std::move(stop), asked.quiet);
   const unwinding_allowed while_writing;

@@ -3,6 +3,7 @@
 #include "commands.hpp"
 
 #include <atomic>
+#include <cerrno>
 #include <csignal>
 #include <cstdio>
 #include <cstdlib>
@@ -10,6 +11,7 @@
 
 #include <fcntl.h>
 #include <poll.h>
+#include <sys/file.h>
 #include <unistd.h>
 
 namespace cohort::app {
@@ -50,6 +52,18 @@ void prepare_process() {
 bool has_lost_its_reader() {
   pollfd output{STDOUT_FILENO, 0, 0};
   return ::poll(&output, 1, 0) == 1 && (output.revents & (POLLERR | POLLHUP)) != 0;
+}
+
+void wait_for_folder(const std::filesystem::path& folder) {
+  const int descriptor = ::open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  if (descriptor < 0)
+    return;
+  if (::flock(descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+    std::fprintf(stderr, "cohort: waiting for %s, which another program has locked\n",
+                 folder.c_str());
+    ::flock(descriptor, LOCK_EX);
+  }
+  ::close(descriptor);
 }
 
 const char* exhaustion_in(const std::exception_ptr& failure) {

@@ -1,8 +1,9 @@
 #pragma once
 
-// What the process needs of its surroundings: standard streams, memory and threads.
+// What the process needs of its surroundings: standard streams, memory, threads and its folder.
 
 #include <exception>
+#include <filesystem>
 #include <new>
 
 namespace cohort::app {
@@ -14,6 +15,10 @@ void prepare_process();
 
 /// Whether standard output is a pipe or a terminal whose other end has gone.
 bool has_lost_its_reader();
+
+/// Waits while another program has locked the folder, and says so. Call it while Ctrl-C still ends
+/// the program at once.
+void wait_for_folder(const std::filesystem::path& folder);
 
 /// The message for a failure that means that memory or threads have run out, or else null.
 const char* exhaustion_in(const std::exception_ptr& failure);

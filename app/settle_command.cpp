@@ -31,8 +31,9 @@ exit_status run_settle(const request& asked) {
   const auto& folder = asked.folder.value();
   const auto made = fleet_plan::read(scenario::load(asked.scenario_file), folder,
                                      asked.with_nodes({.threads = how.threads}));
-  prepare_folder(folder, made, how); // It may wait for the folder's lock, until Ctrl-C.
+  wait_for_folder(folder);
   auto stop = interrupts.take_token();
+  prepare_folder(folder, made, how);
 
   const auto settled = settle_in_view(made, how, std::move(stop), asked.quiet);
   const unwinding_allowed while_writing;

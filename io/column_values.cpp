@@ -167,7 +167,9 @@ settled_measure column_values::settle(std::size_t row, std::string_view in_cell)
     throw refusal(
         fmt::format("is in {}, not in euros; give the exchange rate as 'scale'", in_quotes(text)));
   else if (of.area != 0 && factor == 1)
-    throw refusal(fmt::format("is in {}; give the area in m² as 'scale'", in_quotes(text)));
+    throw refusal(
+        fmt::format("is in {}; give the area in m² as 'scale', or for just one m² say 'unit: W'",
+                    in_quotes(text)));
   return settled;
 }
 

@@ -73,7 +73,7 @@ settled_measure objection_to(const measure& stated, quantity wanted) {
             .yields_to_scale = stated.of == dimension{.temperature = stated.of.temperature}};
   return {.stated = stated,
           .objection = fmt::format("holds {} by its unit, but {} is needed", held,
-                                   is_power(wanted) ? "power" : "a price of energy")};
+                                   is_power(wanted) ? "power" : "a price for a kWh or MWh")};
 }
 
 } // namespace

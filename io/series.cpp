@@ -1,6 +1,7 @@
 #include "io/series.hpp"
 
 #include "io/column_values.hpp"
+#include "io/header_words.hpp"
 #include "io/heading.hpp"
 #include "io/meter_register.hpp"
 #include "io/row_times.hpp"
@@ -127,6 +128,7 @@ public:
   }
 
   std::vector<double> by_position(const horizon& over, std::span<const std::size_t> intervals) {
+    longest_seconds_ = std::int64_t{60} * over.step_minutes();
     const auto steps = from_.rows() - (cumulative_ ? 1 : 0);
     const bool fits_window = steps == intervals.size();
     if (!fits_window && steps != over.intervals())
@@ -175,6 +177,12 @@ public:
     }
     if (const auto doubt = times != nullptr ? doubt_on_durations(*times) : doubt_on_order())
       to.notes_.insert(note_at(from_.place_of_header(), *doubt));
+    if (is_power(wanted_) && stated.empty() && !cumulative_ &&
+        longest_seconds_ != seconds_an_hour &&
+        has_word(label_, {"energy", "energie", "verbrauch", "consumption", "arbeit"}))
+      to.notes_.insert(note_at(from_.place_of_header(),
+                               from_.describe(column_) + " is taken to be in kW; if it holds each "
+                                                         "row's energy, say 'unit: kWh'"));
     to.readings_.insert(std::move(read));
     for (const auto& remark : values_.remarks())
       to.notes_.insert(note_at(from_.place_of_header(), from_.describe(column_) + ' ' + remark));

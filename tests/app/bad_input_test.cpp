@@ -214,7 +214,7 @@ TEST_CASE_METHOD(refusals, "a likely slip is refused with its remedy") {
      "units: [{name: car, type: ev, arrive: '18:00', depart: '07:00'}]",
      "'days: 2'");
   of(head + units + "time_limit: 5", "s.yaml:4: time_limit belongs under 'negotiation:'");
-  of(head + units + "weather: {file: x.epw}", "write it as 'weather: x.epw'");
+  of(head + units + "weather: {file: x.epw, sheets: a}", "did you mean 'sheet'");
   for (const auto* path : {R"("C:\Users\x.epw")", R"("C:\data.epw")", R"("data\new.epw")"})
     of(head + units + "weather: " + path, "forward slashes, or in single quotes");
   of_arguments({"check", "s.yaml", "plan/plan.json"}, "wants the plan's folder, such as 'plan'");

@@ -4,6 +4,7 @@ import fcntl
 import os
 import re
 import shutil
+import signal
 from pathlib import Path
 
 from rig import Rig, switches
@@ -41,6 +42,16 @@ class Folder(Rig):
             self.assertEqual(self.contents(), before)
             os.close(lock)
             self.finish(process)
+
+    def test_a_signal_ends_the_wait_for_the_lock(self):
+        lock = os.open(self.out, os.O_RDONLY)
+        self.addCleanup(os.close, lock)
+        fcntl.flock(lock, fcntl.LOCK_SH)
+        for words in (["plan", "s.yaml"], ["settle", "s.yaml", "plan"]):
+            process = self.start(*words)
+            self.assertIn("waiting for plan", process.stderr.readline())
+            process.send_signal(signal.SIGTERM)
+            self.finish(process, 130)
 
     def test_a_plan_that_is_replaced_during_settle_gets_no_payments(self):
         os.mkfifo(self.folder / "meter.csv")

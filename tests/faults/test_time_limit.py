@@ -1,5 +1,7 @@
 """A settlement leaves undone what its time limit has no room for, and its errors say so."""
 
+import time
+
 from rig import Rig, chps
 
 
@@ -19,6 +21,12 @@ class TimeLimit(Rig):
         self.assertNotIn("exact", said)
         self.assertRegex(said, "before its standard errors|before any estimate")
         self.assertGreater(min(errors), 0)
+
+    def test_a_week_that_would_take_a_minute_ends_near_its_limit(self):
+        self.settle(10, 672, "--time-limit", 0)
+        started = time.monotonic()
+        self.cohort("settle", "s.yaml", "plan", "--threads", 1, "--time-limit", 1)
+        self.assertLess(time.monotonic() - started, 15)  # with room for the sanitizers
 
     def test_the_limit_also_holds_for_units_on_a_node(self):
         node = self.node("a", chps("a", 5), horizon={"intervals": 672})

@@ -206,7 +206,7 @@ TEST_CASE("rows that change their zone's name are refused, and so is a day's own
   check_refusal([] { power_by({}, whole_day("time;E-Today (kWh)"), {7}); }, {"'cumulative: true'"});
 }
 
-TEST_CASE("rows that may hide a gap or a date bring a note") {
+TEST_CASE("rows that may hide a gap, a date or a unit bring a note") {
   const auto note_on = [](std::string text, const std::vector<std::size_t>& intervals) {
     series_reader reader(summer);
     reader.add(std::move(text), "series.csv");
@@ -217,5 +217,6 @@ TEST_CASE("rows that may hide a gap or a date bring a note") {
              Catch::Contains("up to 120 minutes"));
   CHECK_THAT(note_on("id;x\n2027_01_03_0000;1\n2027_01_03_0100;2\n", {0, 1}),
              Catch::Contains("no known spelling of a time"));
+  CHECK_THAT(note_on("time;Energy x\n00:00;1\n00:30;2\n", {0}), Catch::Contains("'unit: kWh'"));
   CHECK(note_on(whole_day("time;x"), {0, 9}).empty());
 }

@@ -59,6 +59,13 @@ class Planning(Rig):
         self.sell([-900, *profile[1:]])
         self.assertIn("25 kWh more consumption", self.plan(nodes))
 
+    def test_a_list_on_a_node_names_the_products_of_its_units(self):
+        (self.folder / "list.csv").write_text("name,product\nfor-p,p\nelsewhere,other\n")
+        listed = {"list": "list.csv", "type": "table", "schedules": [[1] * 8]}
+        self.sell(2)
+        self.plan([self.node("a", listed)])
+        self.assertEqual(self.written()["products"][0]["members"], ["for-p"])
+
     def test_a_node_keeps_its_units_to_their_products_and_checks_their_rules(self):
         nodes = [self.node("a", switches("a", 2) | {"products": ["other"]}, switches("b", 1))]
         self.sell(3)
