@@ -3,6 +3,7 @@
 #include "config/key_units.hpp"
 #include "config/suggestion.hpp"
 #include "io/column_values.hpp"
+#include "io/summary_rows.hpp"
 #include "io/text.hpp"
 
 #include <fmt/core.h>
@@ -124,6 +125,14 @@ fleet_list::fleet_list(std::shared_ptr<const table> rows, const unit_type& type,
     if (column != name_column_)
       adopt_column(column, type, has_connections);
   refuse_units_elsewhere();
+  if (size() < 2)
+    return;
+  if (const auto last = rows_.text(size() - 1, name_column_); sounds_like_summary(last)) {
+    const auto cause = fmt::format("note: {} is read as a unit; delete the row if it only sums up "
+                                   "the others",
+                                   in_quotes(last));
+    notes_.emplace_back(input_error(place_of(size() - 1), cause).what());
+  }
 }
 
 /// A title such as "All values in MW", or a column of units, does not say which keys it is about.

@@ -189,7 +189,9 @@ private:
 
   bool is_meant(const measure_phrase& found, bool in_brackets) const {
     const auto before = found.first - 1;
-    const bool is_last = found.end + (is_remark_word(lower(found.end)) ? 1 : 0) == words_.size();
+    const bool is_last = found.end == words_.size() || // or as in grid_w_avg
+                         (found.end + 1 == words_.size() && is_remark_word(lower(found.end)) &&
+                          letter_before(found.end) == '_');
     const bool is_alone = (opens(before) && closes(found.end)) || (found.first == 0 && is_last) ||
                           is_one_of(lower(before), {"in", "unit", "units", "einheit"});
     switch (found.counts) {

@@ -1,6 +1,8 @@
 #pragma once
 
 // Units of measurement, which are called measures here, since a unit is a member of the fleet.
+// UDUNITS-2 cannot stand in: it knows no currency, no MWp and not even kWh, and it does not find a
+// unit among the words of a header.
 
 #include <optional>
 #include <string>

@@ -90,8 +90,10 @@ bool is_named_as_index(const table& in, std::size_t column) {
   return in.has_header() &&
          (is_named_as_time(in, column) ||
           is_one_of(header_key(header.substr(0, header.find_first_of("[("))),
-                    {"", "#", "unnamed: 0", "index", "id", "no", "no.", "nr", "nr.", "name", "unit",
-                     "schedule", "fahrplan", "he", "weekday", "wochentag", "price", "preis"}));
+                    {"",         "#",         "unnamed: 0", "index",     "id",   "no",
+                     "no.",      "nr",        "nr.",        "name",      "unit", "schedule",
+                     "fahrplan", "t",         "time",       "timestamp", "date", "he",
+                     "weekday",  "wochentag", "price",      "preis"}));
 }
 
 /// A plan gives back the user's own numbers, so a unit is checked and not converted.
@@ -110,9 +112,6 @@ double power_at(const table& in, std::size_t row, std::size_t column) {
   const auto [number, in_cell] = in.amount(row, column);
   if (!in_cell.empty())
     require_kilowatts(in, {parse_measure(in_cell).value()}, in.place_of(row), column);
-  if (is_fill_value(number))
-    throw input_error(in.place_of(row),
-                      fmt::format("{}: {} marks a missing value", in.describe(column), number));
   return number;
 }
 
@@ -205,6 +204,25 @@ void require_kilowatts(const table& in, column_range power) {
         require_kilowatts(in, {*stated}, in.place_of(row), power.first);
 }
 
+/// Among many schedules of large units -999 kW does occur, so it is a mark only where it stands
+/// out.
+void refuse_fill_values(const table& in, column_range power, const schedule_table& read) {
+  double largest_kw = 0;
+  double fill = 0;
+  for (const double power_kw : std::get<std::vector<double>>(read.power_kw))
+    if (is_fill_value(power_kw))
+      fill = power_kw;
+    else
+      largest_kw = std::max(largest_kw, std::abs(power_kw));
+  if (std::abs(fill) <= 4 * largest_kw)
+    return;
+  for (std::size_t row = 0; row < in.rows(); ++row)
+    for (auto column = power.first; column < power.first + power.count; ++column)
+      if (in.is_number(row, column) && in.number(row, column) == fill)
+        throw input_error(in.place_of(row),
+                          fmt::format("{}: {} marks a missing value", in.describe(column), fill));
+}
+
 /// All the rows, from the first column of power on.
 file_reading reading_of(const table& in, column_range power) {
   file_reading read;
@@ -247,10 +265,9 @@ std::optional<schedule_file> from_timed_table(const table& in, column_range powe
   return described(gather<double>(over.intervals(), power.count, false, number_at), false, read);
 }
 
-schedule_file from_table(const table& in, const horizon& over, table_layout layout,
-                         const time_overrides& given) {
+schedule_file from_table(const table& in, column_range power, const horizon& over,
+                         table_layout layout, const time_overrides& given) {
   const auto intervals = over.intervals();
-  auto power = power_columns(in);
   if (auto timed = from_timed_table(in, power, over, layout, given))
     return *std::move(timed);
   const bool has_counter = starts_with_counter(in, power);
@@ -300,9 +317,13 @@ schedule_file from_table(const table& in, const horizon& over, table_layout layo
 
 schedule_file parse_schedules(std::string bytes, const std::filesystem::path& file,
                               const horizon& over, table_layout layout, const series_keys& keys) {
-  if (!keys.sheet.empty() || (!is_npy(bytes) && folded(file.extension().string()) != ".npy"))
-    return from_table(table::parse(std::move(bytes), file, {}, keys.sheet), over, layout,
-                      keys.times);
+  if (!keys.sheet.empty() || (!is_npy(bytes) && folded(file.extension().string()) != ".npy")) {
+    const auto rows = table::parse(std::move(bytes), file, {}, keys.sheet);
+    const auto power = power_columns(rows);
+    auto read = from_table(rows, power, over, layout, keys.times);
+    refuse_fill_values(rows, power, read.schedules);
+    return read;
+  }
   const auto array = parse_npy(bytes, file);
   return described(from_array(array, {file}, over.intervals(), layout),
                    layout != table_layout::columns, {.file = file.string(), .rows = array.rows});

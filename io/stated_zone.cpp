@@ -152,11 +152,11 @@ private:
     const auto* name = has_any({"central europe", "mitteleuropäisch"}) ? "Europe/Berlin"
                        : has_any({"eastern europe", "osteuropäisch"})  ? "Europe/Helsinki"
                        : has_any({"western europe", "westeuropäisch"}) ? "Europe/Lisbon"
-                       : has_word(text_, {"uk", "british"})            ? "Europe/London"
-                       : has_word(text_, {"eastern"})                  ? "America/New_York"
-                       : has_word(text_, {"central"})                  ? "America/Chicago"
-                       : has_word(text_, {"mountain"})                 ? "America/Denver"
-                       : has_word(text_, {"pacific"})                  ? "America/Los_Angeles"
+                       : names_region({"uk", "british"})               ? "Europe/London"
+                       : names_region({"eastern"})                     ? "America/New_York"
+                       : names_region({"central"})                     ? "America/Chicago"
+                       : names_region({"mountain"})                    ? "America/Denver"
+                       : names_region({"pacific"})                     ? "America/Los_Angeles"
                                                                        : nullptr;
     // Windows says "Eastern Standard Time" of a clock that has summer time.
     if (has_word(text_, {"oez", "oesz", "wez"}) ||
@@ -164,6 +164,17 @@ private:
          (has_any({"australia", "africa", "indonesia"}) || (!all_year && has_any({"standard"})))))
       throw unknown_zone(trimmed(text_), at_);
     return name != nullptr ? zone_by_name(name, at_) : by_city();
+  }
+
+  /// A title may be about a "Central plant".
+  bool names_region(std::initializer_list<std::string_view> regions) const {
+    for (std::size_t i = 0; i < words_.size(); ++i)
+      if (is_one_of(words_[i].lower, regions) &&
+          (!is_title_ || i + 1 == words_.size() ||
+           is_one_of(words_[i + 1].lower,
+                     {"time", "standard", "daylight", "prevailing", "summer", ")"})))
+        return true;
+    return false;
   }
 
   maybe_zone by_city() const {

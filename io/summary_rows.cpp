@@ -5,6 +5,7 @@
 #include "io/timestamp.hpp"
 
 #include <cmath>
+#include <limits>
 
 namespace cohort::core {
 namespace {
@@ -32,8 +33,8 @@ double number_or_zero(std::string_view cell) {
       .value_or(parse_number(cell, decimal_mark::comma).value_or(0));
 }
 
-/// Whether the row's only word is such a label.
-bool is_called_summary(const cell_grid& all, std::size_t row) {
+/// Whether the row's only word is such as "Grand Total".
+bool is_called_total(const cell_grid& all, std::size_t row) {
   std::size_t words = 0;
   bool is_called = false;
   for (std::size_t column = 0; column < all.width(row); ++column) {
@@ -41,33 +42,67 @@ bool is_called_summary(const cell_grid& all, std::size_t row) {
     if (spells_missing(cell) || spells_number(cell) || spells_time(cell))
       continue;
     ++words;
-    is_called = is_total_label(cell) || is_mean_label(cell);
+    is_called = is_total_label(cell);
   }
   return words == 1 && is_called;
 }
 
-/// Each column's sum over some rows.
+enum class summary { sum, mean };
+
+/// One column over some rows.
+struct column_figures {
+  double sum = 0;
+  double least = std::numeric_limits<double>::infinity();
+  double most = -std::numeric_limits<double>::infinity();
+};
+
 struct running_sum {
-  std::vector<double> columns;
+  std::vector<column_figures> columns;
   std::size_t rows = 0;
 
   void add(const cell_grid& all, std::size_t row) {
     columns.resize(std::max(columns.size(), all.width(row)));
-    for (std::size_t column = 0; column < all.width(row); ++column)
-      columns[column] += number_or_zero(all.at(row, column));
+    for (std::size_t column = 0; column < all.width(row); ++column) {
+      const double number = number_or_zero(all.at(row, column));
+      auto& [sum, least, most] = columns[column];
+      sum += number;
+      least = std::min(least, number);
+      most = std::max(most, number);
+    }
     ++rows;
   }
 
-  /// One column is enough, as others may hold means.
-  bool is_in(const cell_grid& all, std::size_t row) const {
+  /// Whether one of a row's numbers at least is what is `wanted`, and each other one is the sum or
+  /// may be a rounded or weighted mean.
+  bool is_in(const cell_grid& all, std::size_t row, summary wanted) const {
+    bool is_found = false;
     for (std::size_t column = 0; rows > 1 && column < std::min(columns.size(), all.width(row));
-         ++column)
-      if (const double stated = number_or_zero(all.at(row, column));
-          stated != 0 && std::abs(columns[column] / stated - 1) < 1e-3)
-        return true;
-    return false;
+         ++column) {
+      const double stated = number_or_zero(all.at(row, column));
+      if (stated == 0)
+        continue;
+      const auto [sum, least, most] = columns[column];
+      const bool is_sum = std::abs(sum / stated - 1) < 1e-3;
+      const bool is_mean = std::abs(sum / static_cast<double>(rows) / stated - 1) < 0.02;
+      if (!is_sum && !is_mean && (stated < least || stated > most))
+        return false;
+      is_found = is_found || (wanted == summary::sum ? is_sum : is_mean);
+    }
+    return is_found;
   }
 };
+
+/// A name such as "total-3" is counted, and a unit repeats words such as its product or type.
+bool is_like_a_unit(const cell_grid& all, std::size_t row) {
+  const auto label = all.at(row, 0);
+  if (is_digit(label.back()) && label.find_first_of("-_") != std::string_view::npos)
+    return true;
+  for (std::size_t column = 1; row > 0 && column < all.width(row); ++column)
+    if (const auto cell = all.at(row, column);
+        cell == all.at(row - 1, column) && !spells_missing(cell) && !spells_number(cell))
+      return true;
+  return false;
+}
 
 } // namespace
 
@@ -88,18 +123,28 @@ bool is_mean_label(std::string_view label) {
          is_one_of(words[0], {"average", "avg", "mean", "mittelwert", "durchschnitt", "moyenne"});
 }
 
+bool sounds_like_summary(std::string_view label) {
+  return (speaks_of_total(label) && !is_digit(label.back())) || is_mean_label(label) ||
+         is_one_of(folded(label), {"min", "max", "minimum", "maximum", "median", "count"});
+}
+
 void drop_summary_rows(const cell_grid& all, std::vector<std::size_t>& rows) {
-  while (rows.size() > 1 && is_called_summary(all, rows.back()))
+  while (rows.size() > 1 && is_called_total(all, rows.back()))
     rows.pop_back();
 
   running_sum whole;
   running_sum part; // Since the last row that was dropped.
   std::size_t kept = 0;
-  for (const auto row : rows) {
-    if (const auto label = all.at(row, 0); speaks_of_total(label)) {
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    const auto row = rows[i];
+    const auto label = all.at(row, 0);
+    const bool is_mean = i + 2 >= rows.size() && is_mean_label(label);
+    if ((is_mean || speaks_of_total(label)) && !is_like_a_unit(all, row)) {
       for (; whole.rows < kept; whole.add(all, rows[whole.rows]))
         part.add(all, rows[whole.rows]);
-      if (is_subtotal_word(folded(label)) || whole.is_in(all, row) || part.is_in(all, row)) {
+      const auto wanted = is_mean ? summary::mean : summary::sum;
+      if ((kept > 0 && is_subtotal_word(folded(label))) || whole.is_in(all, row, wanted) ||
+          part.is_in(all, row, wanted)) {
         part = {};
         continue;
       }

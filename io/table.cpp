@@ -158,7 +158,9 @@ void table::take_rows(const heading& top) {
   }
   drop_summary_rows(cells_, rows_);
   for (auto row = end; row < cells_.rows() && !title_.starts_with('{'); ++row)
-    if (is_remark(cells_, row))
+    if (is_remark(cells_, row) &&
+        has_word(cells_.at(row, 0), {"values", "unit", "units", "times", "timestamps", "zone",
+                                     "timezone", "werte", "angaben", "einheit", "zeitzone"}))
       title_.append(cells_.at(row, 0)).append("\n");
   for (const auto row : rows_) {
     const auto width = cells_.width(row);

@@ -39,7 +39,7 @@ public:
   /// What the rows between the header and the data say of the column, a line for each.
   const std::string& unit(std::size_t column) const { return units_[column]; }
 
-  /// The lines above the header, and those of a footer.
+  /// The lines above the header, and those of a footer that speak of its values or times.
   const std::string& title() const { return title_; }
 
   /// The column with this header, in any letter case and padding, with spaces or underscores.

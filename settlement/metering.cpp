@@ -11,6 +11,7 @@
 #include "io/stated_zone.hpp"
 #include "io/text.hpp"
 #include "io/time_columns.hpp"
+#include "io/timestamp.hpp"
 
 #include <fmt/core.h>
 
@@ -168,7 +169,12 @@ per_product read_columns(std::string bytes, const std::filesystem::path& file, c
                          const horizon& day, const plan& result, const series_keys& keys) {
   const auto metered = table::parse(bytes, file);
   name_index units(task.units);
-  const auto positions = assign(meters_in_columns(metered, units), units, task, result, {file});
+  const auto meters = meters_in_columns(metered, units);
+  if (!meters.empty() && !units.find(meters.back().name) && spells_time(meters.back().name))
+    throw input_error(metered.place_of_header(),
+                      "the columns are times, so the first must hold the units' names, under "
+                      "the header 'unit' or 'name'");
+  const auto positions = assign(meters, units, task, result, {file});
   series_reader columns(day);
   columns.add(std::move(bytes), file);
   return added_up(task, result, [&](std::size_t u, const window& over) {

@@ -64,6 +64,9 @@ public:
   }
 
   table_text finish() && {
+    if (columns_.empty() && has_other_auction_)
+      throw input_error({file_}, "the document has no prices of the coupled day-ahead market, "
+                                 "Sequence 1, but only those of another auction");
     if (columns_.empty())
       throw input_error({file_}, "the document has no values" +
                                      (reason_.empty() ? "" : ": " + in_quotes(reason_)));
@@ -146,10 +149,13 @@ private:
 
   void add_period() {
     const auto points = std::exchange(points_, {});
-    // Of two auctions for one zone, the first is the coupled day-ahead market.
-    if (points.empty() ||
-        !is_one_of(fact("classificationSequence_AttributeInstanceComponent.position"), {"", "1"}))
+    if (points.empty())
       return;
+    // Of two auctions for one zone, the first is the coupled day-ahead market.
+    if (!is_one_of(fact("classificationSequence_AttributeInstanceComponent.position"), {"", "1"})) {
+      has_other_auction_ = true;
+      return;
+    }
     const auto start = time_of("start");
     const auto step = resolution_seconds();
     const auto count = (time_of("end") - start) / step;
@@ -197,6 +203,7 @@ private:
   const std::filesystem::path& file_;
   std::size_t line_ = 0;
   std::size_t rows_ = 0;
+  bool has_other_auction_ = false;
   std::string reason_;
   series_facts facts_;
   std::map<std::int64_t, double> points_;

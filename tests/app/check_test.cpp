@@ -22,6 +22,16 @@ TEST_CASE_METHOD(planner, "check reads back any name") {
   CHECK_THAT(checked.out + checked.err, Contains("keeps every rule of 13 units"));
 }
 
+TEST_CASE_METHOD(planner, "check and the report say how each file was read") {
+  folder.write("sold.csv", "time,Export [MWh]\n00:00,0.25\n00:15,0.5\n");
+  plan("horizon: {intervals: 2}\nproducts: [{name: p, power_kw: {file: sold.csv}}]\n"
+       "units: [{name: mill, type: table, schedules: [[1000, 2000]]}]");
+  CHECK(figures().at("value") == 0);
+  for (const auto& told :
+       {run({"check", "s.yaml"}).out, check().out, folder.read("plan/report.html")})
+    CHECK_THAT(told, Contains("in MWh") && Contains("2 rows from line 2 to 3"));
+}
+
 TEST_CASE_METHOD(planner, "check draws the units from the plan's seed") {
   plan("horizon: {intervals: 2}\nproducts: [{name: p, power_kw: 9}]\n"
        "units: [{name: roof, type: pv, curtailable: false, available_kw: {min: 1, max: 5}}]",

@@ -46,9 +46,22 @@ TEST_CASE_METHOD(list_loader, "a list's total is no unit, and a unit may be call
   CHECK(
       names_in("name,charge_kw\na,1\nb,2\nSub-total,3\nc,4\nd,4\nTotal south,8\nTotal fleet,11") ==
       names{"a", "b", "c", "d"});
+  CHECK(names_in("name,charge_kw\ntotal-1,1\ntotal-2,1\ntotal-3,2\n").size() == 3);
+  CHECK(names_in("name,charge_kw,capacity_kwh\na,1,5\nb,1,5\nTotal Energies,2,7\n").size() == 3);
+  CHECK(names_in("name,charge_kw,soc\na,1,0.5\nb,2,0.2\nTotal fleet,3,0.3\n") == names{"a", "b"});
   CHECK(names_in("name\nUnit\nb\n") == names{"Unit", "b"});
   CHECK(names_in("name,charge_kw\nUnit,\nb,2\n") == names{"Unit", "b"});
   CHECK(names_in("name,charge_kw\nUnit,kW\nb,2\n") == names{"b"});
+}
+
+TEST_CASE_METHOD(list_loader, "a last unit that is called like a figure of the others has a note") {
+  const auto notes_on = [&](const std::string& last) {
+    folder.write("list.csv", "name,charge_kw\na,1\nb,2\n" + last + ",2\n");
+    return load("{type: battery, list: list.csv}").notes;
+  };
+  for (const auto* last : {"Max", "Average", "Total north"})
+    CHECK_THAT(notes_on(last).at(0), Catch::Contains("list.csv:4") && Catch::Contains("as a unit"));
+  CHECK(notes_on("total-3").empty());
 }
 
 TEST_CASE_METHOD(list_loader, "a vague capacity and a power in percent are refused in a list") {
@@ -66,6 +79,16 @@ TEST_CASE_METHOD(list_loader, "a workbook is a list as a text file is") {
       xlsx({{R"(name="A")",
              R"(<row><c t="s"><v>0</v></c></row><row><c t="str"><v>north, 1</v></c></row>)"}});
   CHECK(names_in(book) == names{"north, 1"});
+}
+
+TEST_CASE_METHOD(list_loader, "a workbook is a schedule table as a text file is") {
+  folder.write("book.xlsx", xlsx({{R"(name="A")", R"(
+      <row><c t="str"><v>time</v></c><c t="str"><v>low</v></c></row>
+      <row><c s="3"><v>0.010416666667</v></c><c><v>1.125</v></c></row>
+      <row><c s="3"><v>0</v></c><c><v>-4</v></c></row>)"}}));
+  const auto loaded = load("{name: mill, type: table, schedules: book.xlsx}");
+  const auto power_kw = loaded.task.units[0].model->natural();
+  CHECK(std::vector<double>(power_kw.begin(), power_kw.end()) == std::vector{-4.0, 1.125});
 }
 
 TEST_CASE_METHOD(list_loader, "a range is no time, and a comma in a list marks no thousands") {

@@ -5,6 +5,7 @@ import signal
 import socket
 import subprocess
 import unittest
+import zipfile
 from pathlib import Path
 
 from rig import PATIENCE, PROGRAM, Rig, chps, switches
@@ -40,6 +41,17 @@ class Process(Rig):
         ):
             said = self.finish(self.start(*words, "--threads", 400, launcher=launcher), 1)
             self.assertIn("try fewer --threads", said)
+
+    def test_a_workbook_is_unpacked_no_further_than_the_limit_of_a_file(self):
+        with (
+            zipfile.ZipFile(self.folder / "big.xlsx", "w", zipfile.ZIP_DEFLATED, True, 1) as book,
+            book.open("_rels/.rels", "w") as part,
+        ):
+            for _ in range(513):
+                part.write(b" " * 2**20)
+        self.sell({"file": "big.xlsx"}, switches("u", 1))
+        said = self.cohort("check", "s.yaml", status=2)
+        self.assertIn("big.xlsx: unpacked, the file is larger than the limit of 512 MiB", said)
 
     def test_a_node_without_standard_streams_serves_plan_after_plan(self):
         with socket.create_server(("127.0.0.1", 0)) as free:

@@ -1,5 +1,6 @@
 """A settlement leaves undone what its time limit has no room for, and its errors say so."""
 
+import signal
 import time
 
 from rig import Rig, chps
@@ -27,6 +28,15 @@ class TimeLimit(Rig):
         started = time.monotonic()
         self.cohort("settle", "s.yaml", "plan", "--threads", 1, "--time-limit", 1)
         self.assertLess(time.monotonic() - started, 15)  # with room for the sanitizers
+
+    def test_ctrl_c_ends_a_week_that_would_take_a_minute(self):
+        self.settle(10, 672, "--time-limit", 0)
+        settling = self.start("settle", "s.yaml", "plan", "--threads", 1)
+        time.sleep(2)
+        started = time.monotonic()
+        settling.send_signal(signal.SIGINT)
+        self.finish(settling, 130)
+        self.assertLess(time.monotonic() - started, 15)
 
     def test_the_limit_also_holds_for_units_on_a_node(self):
         node = self.node("a", chps("a", 5), horizon={"intervals": 672})

@@ -14,7 +14,9 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
       for (const auto wanted : {quantity::heat_kw, quantity::price_eur_mwh})
         for (const auto* column : {"", "x"})
           allow_refusal([&] {
-            require_usable(reader.read({"input", column}, wanted, window), window.size());
+            require_usable(
+                reader.read({"input", column, *column == 'x' ? 4.0 : 1.0}, wanted, window),
+                window.size());
           });
       allow_refusal([&] {
         const series_keys keys{{long_day.zone(), stamp_kind::end}, {}, true};

@@ -108,8 +108,9 @@ TEST_CASE("ENTSO-E's points hold until the next only under curve type A03") {
       {"different values"});
 
   const std::string second = "classificationSequence_AttributeInstanceComponent.position>";
-  CHECK(price(entsoe_period(in_euros + "<" + second + "2</" + second, "PT15M", {{1, 99}}) + sparse,
-              {0}) == numbers{10.125});
+  const auto other = entsoe_period(in_euros + "<" + second + "2</" + second, "PT15M", {{1, 99}});
+  CHECK(price(other + sparse, {0}) == numbers{10.125});
+  check_refusal([&] { price(other, {0}); }, {"Sequence 1", "another auction"});
 }
 
 TEST_CASE("ENTSO-E's generation has a column in MW for each source") {

@@ -159,13 +159,14 @@ TEST_CASE("a multiple of a unit, and one in another script, is refused") {
   check_refusal([] { hundred_under("T€/MWh", quantity::price_eur_mwh); }, {"'unit'"});
   check_refusal([] { quarter_hour("time,x,uom\n00:00,2,horses\n"); }, {"'horses'", "'unit'"});
   check_refusal([] { quarter_hour("Values in kVA\ntime,x\n00:00,2\n"); }, {"'kVA'"});
-  check_headers({"Park (100 kW)", "Block M kW"}, 100);
+  check_headers({"Park (100 kW)", "Block M kW", "WH north"}, 100);
   check_headers({"grid_w_avg", "W_avg"}, 0.1);
   check_headers({"energy_wh_total"}, 0.4);
 }
 
 TEST_CASE("a unit counts in a footer, and in a title before a year") {
   CHECK(quarter_hour("time,x\n00:00,2\nAll values in MW.\n") == 2'000);
+  CHECK(quarter_hour("time,x\n00:00,2\nBilled by the kWh.\n") == 2);
   CHECK(quarter_hour("Load (MW) 2027\ntime,x\n00:00,2\n") == 2'000);
   CHECK(quarter_hour("Capacity (MW): 20\ntime,x\n00:00,2\n") == 2);
 }

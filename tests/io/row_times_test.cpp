@@ -98,7 +98,7 @@ TEST_CASE("a header's zone is that zone, or it is refused") {
   CHECK(at_noon("Time (London)") == 11);
   CHECK(at_noon("Time (Eastern)") == 6);
   CHECK(at_noon("Time zone: Pacific\ntime") == 3);
-  CHECK(at_noon("Central plant\ntime") == 12);
+  CHECK(at_noon("Central plant, run times\ntime") == 12);
   for (const auto* header :
        {"time (IST)", "time (Europe/Atlantis)", "time (UTC+25)", "time (Eastern Standard Time)"})
     check_refusal([&] { at_noon(header); }, {"series.csv:1", "'zone'"});

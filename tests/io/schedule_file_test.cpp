@@ -181,6 +181,8 @@ TEST_CASE("a schedule table's units, marks and helper columns are heeded as a se
                            "time,a\n00:00,5 MW\n00:15,7 MW\n", "name,unit,00:00,00:15\nx,MW,5,7\n"})
     check_refusal([&] { parse(text, 2); }, {"not in kW"});
   check_refusal([] { parse("time,a\n00:00,5\n00:15,-999\n", 2); }, {":3", "missing"});
+  CHECK(parse("time,a\n00:00,-800\n00:15,-999\n", 2) == numbers{-800, -999});
+  CHECK(parse("name,00:00,00:15\nlow,1,1\nhigh,9,9\nmean,4,4\n", 2).size() == 6);
   check_refusal([] { parse("minutes,a\n0,5\n15,7\n45,1\n", 3); }, {":4", "from 15 to 45"});
 }
 

@@ -40,6 +40,11 @@ TEST_CASE("metering by rows has units and missing values as a series does") {
   CHECK(metered_kw("a", "Values in MW\nunit,00:00,00:30\na,1,4\n") == 4'000);
 }
 
+TEST_CASE("metering by rows is told which column must come first") {
+  for (const auto* text : {"site,00:00,00:30\na,1,4\n", "00:00,00:30,unit\n1,4,a\n"})
+    check_refusal([&] { metered_kw("a", text); }, {"m.csv:1", "'unit' or 'name'"});
+}
+
 TEST_CASE("the scenario's keys say how metering is read") {
   const series_keys in_wh{.unit = parse_measure("Wh")};
   CHECK(metered_kw("a", "unit,00:00,00:30\na,1,4000\n", in_wh) == 8);
