@@ -51,15 +51,16 @@ shared_run make_run(const problem& fleet, const options& how, const hosting& whe
   const auto order_by = [&](const auto& sorter) {
     policy.order = std::make_shared<ordered_dispatcher>(
         [sorter](std::vector<envelope>& superstep) { sorter->sort(superstep); },
-        policy.slicer.get());
+        policy.slicer.get(), std::exchange(policy.meter, nullptr));
   };
   const bool is_published = how.protocol == protocol_kind::published;
   if (watcher)
     order_by(std::make_shared<network>(
         how, units, is_published ? published::simulate_link : scalable::simulate_link, status,
         watcher));
-  else if (is_published && where.is_ordered)
+  else if (is_published && how.order == message_order::fixed)
     order_by(std::make_shared<published::turn_taking>());
+  policy.keeps_newest = is_published && !policy.order;
 
   // A host's own actors must not wait for a whole cell, but a node has none.
   policy.hands_over = !policy.order && where.meter == nullptr && (!policy.slicer || where.members);

@@ -20,7 +20,6 @@ struct hosting {
   path_meter* meter = nullptr;
   message_check is_valid = nullptr;
   std::shared_ptr<child_registry> members{};
-  bool is_ordered = true; ///< Else the published protocol's messages arrive as they are sent.
 };
 
 /// Chooses the delivery policy. A simulation needs its observer.

@@ -33,12 +33,12 @@ COHORT_FIELDS(rating, covered, value, author, departures)
 COHORT_FIELDS(lineup, product, members)
 COHORT_FIELDS(coalition, who, schedules, value)
 COHORT_FIELDS(outer_candidate, rated, choices, coalitions)
-COHORT_FIELDS(outer_memory::belief, choice, counter)
+COHORT_FIELDS(belief<option>, choice, counter)
 COHORT_FIELDS(outer_memory, beliefs, best)
 COHORT_FIELDS(published::outer_group, members, links, root)
 COHORT_FIELDS(inner_task, product, target_kw, allowance, level, most_decodes, may_abstain)
 COHORT_FIELDS(inner_candidate, rated, choices, weighted_cost)
-COHORT_FIELDS(inner_memory::belief, choice, counter)
+COHORT_FIELDS(belief<shared_schedule>, choice, counter)
 COHORT_FIELDS(inner_memory, beliefs, best)
 COHORT_FIELDS(schedule_key, slot, version)
 COHORT_FIELDS(subproblem, goal, indices, warm_from, openings)
@@ -48,7 +48,7 @@ inline auto fields(inner_group& whole) {
   return std::tie(whole.members, whole.links, whole.root, whole.goal);
 }
 
-COHORT_SERIALISE(subproblem_result, best, gap_kw)
+COHORT_SERIALISE(subproblem_result, choices, deviation, weighted_cost, gap_kw)
 COHORT_SERIALISE(join_probe, index, start)
 COHORT_SERIALISE(probe_member, member, power_kw)
 COHORT_SERIALISE(inner_gossip, among, memory, share)

@@ -19,6 +19,8 @@ void options::set(std::string_view flag, std::string_view text) {
     time_limit_s = read.time_limit_s;
   else if (key == "protocol")
     protocol = to_string(read.protocol);
+  else if (key == "order")
+    order = to_string(read.order);
   else if (key == "decoder")
     decoder = read.decoder;
   else if (key == "simulate")
@@ -59,6 +61,7 @@ std::map<std::string, std::string> core::flags_of(const cohort::options& how) {
   take("threads", how.threads);
   take("time_limit", how.time_limit_s);
   take("protocol", how.protocol);
+  take("order", how.order);
   take("decoder", how.decoder);
   take("simulate", how.simulate);
   take("max_ticks", how.max_ticks);

@@ -33,6 +33,9 @@ public:
     add_key(plan, "--time-limit", "SECONDS",
             "Negotiate at most this long, then write the best plan so far");
     add_key(plan, "--protocol", "NAME", "scalable (default) or published");
+    add_key(
+        plan, "--order", "NAME",
+        "Of the published protocol's messages: fixed (default) repeats its plan, free does not");
     add_key(plan, "--decoder", "NAME", "auto (default), nearest, support-vector or model");
     add_key(plan, "--gap", "PART", "Stop within this part of the lower bound (default: 0.001)");
     add_key(plan, "--cost-gap", "PART",

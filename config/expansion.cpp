@@ -46,6 +46,7 @@ json expand(const options& how, const problem& task) {
           {"tolerance", how.tolerance},
           {"gap", how.gap},
           {"cost_gap", how.cost_gap},
+          {"order", to_string(how.order)},
           {"skip", std::move(skipped)},
           {"simulate", how.simulate},
           {"max_ticks", terms.max_ticks},

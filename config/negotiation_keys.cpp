@@ -18,6 +18,11 @@ words protocol_names() {
   return {"scalable", "published"};
 }
 
+/// In the order of message_order.
+words order_names() {
+  return {"fixed", "free"};
+}
+
 /// In the order of overlay_kind. Given edges have no name.
 words overlay_names() {
   return {"small-world", "ring", "complete"};
@@ -84,6 +89,8 @@ void set_option(options& how, std::string_view key, const field& given) {
     how.time_limit_s = given.number({0, year_s});
   else if (key == "protocol")
     how.protocol = static_cast<protocol_kind>(given.choice(protocol_names()));
+  else if (key == "order")
+    how.order = static_cast<message_order>(given.choice(order_names()));
   else if (key == "decoder")
     how.decoder = decoder_names()[given.choice(decoder_names())];
   else if (key == "overlay")
@@ -117,7 +124,7 @@ void set_option(options& how, std::string_view key, const field& given) {
 words negotiation_keys() {
   return {"seed",    "threads",   "time_limit", "protocol",  "decoder", "overlay",     "group_size",
           "samples", "tolerance", "simulate",   "max_ticks", "delay",   "duplication", "reordering",
-          "loss",    "drop_outs", "gap",        "cost_gap",  "skip"};
+          "loss",    "drop_outs", "gap",        "cost_gap",  "skip",    "order"};
 }
 
 void refuse_stray_negotiation_keys(const field& root) {
@@ -165,6 +172,8 @@ std::vector<std::string> idle_options(const options& how) {
   if (how.protocol == protocol_kind::scalable && how.overlay.kind != overlay_kind::small_world)
     notes.emplace_back(
         "note: the overlay has no effect on the scalable protocol, which forms its own cells");
+  if (how.protocol == protocol_kind::scalable && how.order == message_order::free)
+    notes.emplace_back("note: the order has no effect on the scalable protocol");
   if (how.protocol == protocol_kind::published &&
       (how.gap != options{}.gap || !how.skipped.empty()))
     notes.emplace_back("note: gap and skip have no effect on the published protocol");
@@ -175,6 +184,10 @@ std::vector<std::string> idle_options(const options& how) {
 
 std::string_view to_string(overlay_kind kind) {
   return overlay_names().at(static_cast<std::size_t>(kind));
+}
+
+std::string_view to_string(message_order order) {
+  return order_names()[static_cast<std::size_t>(order)];
 }
 
 std::string_view to_string(search_stage stage) {

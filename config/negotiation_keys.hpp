@@ -23,6 +23,7 @@ std::optional<field> negotiation_value(std::string_view key, const std::optional
 /// Says which options have no effect under the others.
 std::vector<std::string> idle_options(const options& how);
 
+std::string_view to_string(message_order order);
 std::string_view to_string(search_stage stage);
 std::string_view to_string(protocol_kind protocol);
 std::string_view to_string(overlay_kind kind);

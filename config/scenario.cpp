@@ -226,7 +226,12 @@ scenario load_scenario(const field& root, const load_options& asked) {
 
 void require_fitting_protocol(const scenario& loaded, const options& how) {
   const auto& task = loaded.task;
-  if (how.protocol != protocol_kind::published || !task.plans_all_units())
+  if (how.protocol != protocol_kind::published)
+    return;
+  if (how.simulate && how.order == message_order::free)
+    throw cohort::input_error("order is free, but a simulation orders the messages by its ticks; "
+                              "leave out the order, or set simulate to false");
+  if (!task.plans_all_units())
     return;
   throw input_error(loaded.grid_place,
                     fmt::format("the published protocol cannot plan with {}; use the scalable one",

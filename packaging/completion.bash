@@ -4,6 +4,7 @@ _cohort() {
   local word=${COMP_WORDS[COMP_CWORD]} choices=
   case ${COMP_WORDS[COMP_CWORD - 1]} in
   --protocol) choices="scalable published" ;;
+  --order) choices="fixed free" ;;
   --decoder) choices="auto nearest support-vector model" ;;
   --scenario) choices="products car-park" ;;
   --csv-style) choices="plain semicolon" ;;

@@ -12,6 +12,9 @@ namespace cohort::core {
 
 enum class protocol_kind { scalable, published };
 
+/// Whether the messages of the published protocol arrive in an order that repeats, or as they come.
+enum class message_order { fixed, free };
+
 enum class overlay_kind { small_world, ring, complete, given };
 
 /// Who sends to whom under the published protocol. A small world is a Watts-Strogatz graph: a ring
@@ -59,6 +62,7 @@ struct options {
   std::vector<search_stage> skipped{};
   /// The search for a lower cost ends within this share of the turnover from its bound.
   double cost_gap = 1e-4;
+  message_order order = message_order::fixed;
 
   bool runs(search_stage stage) const { return std::ranges::count(skipped, stage) == 0; }
 };

@@ -1,8 +1,19 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 
 namespace cohort::core {
+
+/// A wave is a share of some number of agents, and at least one.
+struct wave_share {
+  std::size_t one_in = 1;
+  std::size_t most = 1;
+
+  std::size_t of(std::size_t agents) const {
+    return std::clamp<std::size_t>(agents / one_in, 1, most);
+  }
+};
 
 /// The constants of the search. What users choose stands in `options`.
 struct search_parameters {
@@ -27,7 +38,23 @@ struct search_parameters {
     double least_outer_gain = 1e-6;
     /// Probes that an agent remembers for each product: those of its last few decisions.
     std::size_t recalled_probes = 16;
+    /// Bounds their schedules too. A large coalition is hardly ever asked for twice.
+    std::size_t recalled_members = 512;
   } cohda;
+
+  /// How many agents of one COHDA decide side by side, in the fixed order. Those of one wave do not
+  /// hear each other, so a wider wave keeps more cores busy and takes more decisions in all.
+  struct {
+    /// A smaller group's wave takes less time than handing it to other threads would.
+    std::size_t least_large_group = 256;
+    /// On one thread width gains nothing, but a single token would follow one line of search only.
+    std::size_t small_width = 2;
+    wave_share large_group{.one_in = 12, .most = 128};
+    /// Of the outer decisions since the last that found a better candidate.
+    wave_share fruitless{.one_in = 8, .most = 32};
+    /// Among more turns than this, it hardly matters which starts last.
+    std::size_t most_sorted_turns = 16;
+  } waves;
 
   struct {
     /// A response or a move must gain this share, or rounding would keep agents changing.

@@ -110,7 +110,7 @@ bool marginal_contribution::hear(const subproblem_result& result, order_memory& 
   memory.unprobed = 0;
   memory.unprobed_gain = 0;
   if (further > 0)
-    take(result.best.choices.front(), result.gap_kw, memory);
+    take(result.choices.front(), result.gap_kw, memory);
   return further > 0;
 }
 

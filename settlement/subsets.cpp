@@ -88,9 +88,9 @@ std::vector<coalition_evaluation> subset_table::tries(std::size_t size, std::siz
 }
 
 void subset_table::learn(const subproblem& terms, const subproblem_result& result) {
-  if (result.best.choices.size() != terms.indices.size())
+  if (result.choices.size() != terms.indices.size())
     throw std::length_error("a probe has come back with a wrong number of schedules");
-  record(terms.indices, result.best.choices);
+  record(terms.indices, result.choices);
 }
 
 void subset_table::record(std::span<const std::size_t> members,

@@ -15,9 +15,6 @@ struct probe_request;
 struct inner_gossip;
 struct inner_idle;
 
-/// From an actor to itself, behind all the memories that were waiting.
-struct time_to_decide {};
-
 /// Every agent spawns a member for another's probe, even while it awaits a probe of its own.
 using probe_host = caf::typed_actor<answers<join_probe, probe_member>>;
 
@@ -25,7 +22,7 @@ using probe_host = caf::typed_actor<answers<join_probe, probe_member>>;
 using probe_actor = caf::typed_actor<answers<probe_request, subproblem_result>, hears<inner_idle>>;
 
 /// An agent's child: speaks for its unit in one inner COHDA.
-using member_actor = caf::typed_actor<hears<inner_gossip>, hears<time_to_decide>>;
+using member_actor = caf::typed_actor<hears<inner_gossip>>;
 
 /// Names one of an agent's schedules, where it holds several.
 struct schedule_key {
@@ -66,19 +63,22 @@ struct inner_gossip {
   std::shared_ptr<const inner_group> among;
   std::shared_ptr<const inner_memory> memory;
   credit share = 0;
+
+  credit credits() const { return share; }
 };
 
 /// A member has nothing more to do, and returns its credit.
 struct inner_idle {
   std::vector<credit> shares;
   std::shared_ptr<const inner_candidate> best;
+
+  std::span<const credit> credits() const { return shares; }
 };
 
 } // namespace cohort::core
 
 // The blocks follow that of <cohort/caf.hpp>.
 CAF_BEGIN_TYPE_ID_BLOCK(cohort_probe, 47'100)
-COHORT_LOCAL_MESSAGE(cohort_probe, cohort::core, time_to_decide)
 COHORT_LOCAL_MESSAGE(cohort_probe, cohort::core, probe_request)
 COHORT_MESSAGE(cohort_probe, cohort::core, subproblem_result)
 COHORT_MESSAGE(cohort_probe, cohort::core, join_probe)

@@ -9,8 +9,10 @@
 namespace cohort::core {
 namespace {
 
+/// Only its messages hold handles, so the whole group ends with the last of them.
 class member_state : public actor_state<member_actor> {
 public:
+  using gossip = inner_gossip;
   static constexpr bool is_child = true;
 
   member_state(self_pointer actor, shared_run of, std::shared_ptr<const flexibility> unit,
@@ -24,39 +26,29 @@ public:
   }
 
   behavior make_behavior() {
-    return {
-        [this](inner_gossip& heard) {
-          if (!cohda_.memory().beliefs.empty() &&
-              cohda_.memory().beliefs.size() != heard.memory->beliefs.size())
-            throw std::length_error("a memory is of another group");
-          cohda_.perceive(*heard.memory);
-          credits_.add(heard.share);
-          if (std::exchange(among_, std::move(heard.among)))
-            return;
-          // Where several neighbours send, it takes in all that is waiting and decides once.
-          if (among_->links.at(index_).size() > 1)
-            tell(handle(), time_to_decide{});
-          else
-            decide();
-        },
-        [this](time_to_decide) { decide(); },
-    };
+    return {[this](inner_gossip& heard) {
+      catch_up(inbox, heard, credits_);
+      const auto& among = heard.among;
+      const auto size = cohda_.memory().beliefs.size();
+      if (index_ >= among->members.size() || (size > 0 && size != among->members.size()))
+        throw std::length_error("a memory is of another group");
+      cohda_.perceive(among->goal, *heard.memory);
+      if (has_mail()) // It takes in all that is waiting, and decides once.
+        return;
+      const bool news = !shared->cut_short() && cohda_.decide(among->goal);
+      act<inner_gossip, inner_idle>(*this, among, index_, cohda_.memory(), news, credits_);
+    }};
   }
+
+  std::size_t index_in_group() const { return index_; }
+
+  const std::shared_ptr<newest_mail<inner_gossip>> inbox = make_inbox<inner_gossip>();
 
 private:
-  void decide() {
-    const auto among = std::exchange(among_, nullptr);
-    const bool news = !shared->cut_short() && cohda_.decide(among->goal);
-    act<inner_gossip, inner_idle>(*this, among, index_, cohda_.memory(), news, credits_);
-  }
-
   std::shared_ptr<const flexibility> unit_;
   std::size_t index_;
   inner_member cohda_;
   credit_pool credits_;
-  /// Held only while a decision is due. An idle member holds no handle, so the whole group ends
-  /// with its last message.
-  std::shared_ptr<const inner_group> among_;
 };
 
 class probe_state : public actor_state<probe_actor> {
@@ -72,8 +64,8 @@ public:
           gather(std::move(request));
           return result_;
         },
-        [this](const inner_idle& idle) {
-          credits_.add(idle.shares);
+        [this](inner_idle& idle) {
+          catch_up(inbox, idle, credits_);
           if (idle.best->rated.beats(best_->rated))
             best_ = idle.best;
           if (credits_.whole())
@@ -81,6 +73,8 @@ public:
         },
     };
   }
+
+  const std::shared_ptr<newest_mail<inner_idle>> inbox = make_inbox<inner_idle>();
 
 private:
   const window& over() const { return shared->task.products[terms_.goal.product].over; }
@@ -108,7 +102,7 @@ private:
     }
     std::ranges::copy(terms_.openings, choices.begin());
     const auto memory =
-        std::make_shared<const inner_memory>(first_memory(over(), terms_.goal, std::move(choices)));
+        std::make_shared<const inner_memory>(first_memory(over(), terms_.goal, choices));
     best_ = memory->best;
     if (members_.empty())
       return finish();
@@ -126,7 +120,7 @@ private:
 
   void finish() {
     // Only if the run was cut short can a member be without a choice. It keeps its present one.
-    auto choices = best_->choices;
+    auto choices = best_->choices.choices();
     choices.resize(members_.size());
     for (std::size_t index = 0; index < choices.size(); ++index)
       if (!choices[index])
@@ -136,8 +130,9 @@ private:
     for (const auto& joined : members_)
       if (joined.member)
         dismiss(joined.member);
-    result_.deliver(subproblem_result{
-        rate(over(), terms_.goal, std::move(choices), best_->weighted_cost, 0), std::move(gap_kw)});
+    const double deviation = over().length(gap_kw);
+    result_.deliver(
+        subproblem_result{std::move(choices), deviation, best_->weighted_cost, std::move(gap_kw)});
     self->quit();
   }
 

@@ -10,6 +10,8 @@ namespace {
 /// Perceives, decides and acts in the outer COHDA.
 class agent : public agent_base<agent_actor> {
 public:
+  using gossip = outer_gossip;
+
   agent(self_pointer actor, shared_run of, std::size_t index, core::unit own, presence shown)
       : agent_base(actor, std::move(of), index, std::move(own)),
         cohda_(task(), *unit, index, shared->allowances), own_(unit->first_assignment(index)),
@@ -39,10 +41,14 @@ public:
     };
   }
 
+  std::size_t index_in_group() const { return unit_index; }
+
+  const std::shared_ptr<newest_mail<outer_gossip>> inbox = make_inbox<outer_gossip>();
+
 private:
   void perceive(outer_gossip heard) {
+    catch_up(inbox, heard, waiting_);
     cohda_.perceive(*heard.memory);
-    waiting_.add(heard.share);
     more_heard_ = true;
     if (!std::exchange(among_, std::move(heard.among)))
       tell(handle(), time_to_decide{});
@@ -57,23 +63,35 @@ private:
     probe_next();
   }
 
+  /// Where all agents may be deciding at once, each runs one probe at a time. That bounds the
+  /// members that are alive.
   void probe_next() {
-    const auto* who = cohda_.wanted_probe();
-    if (who == nullptr || is_cut_short()) {
+    auto wanted = cohda_.wanted_probes();
+    if (wanted.empty() || is_cut_short()) {
       cohda_.finish_decision();
       return end_decision(!is_cut_short());
     }
-    // Every member starts cold, and the group has an overlay of its own.
-    const auto j = who->product;
-    const auto size = who->members.size();
+    if (!shared->delivery.order)
+      wanted.resize(1);
+    awaited_probes_ = wanted.size();
+    for (const auto* who : wanted)
+      start_probe(*who);
+  }
+
+  /// Every member starts cold, and the group has an overlay of its own.
+  void start_probe(const lineup& who) {
+    const auto j = who.product;
+    const auto size = who.members.size();
     const auto key = random_stream{shared->how.seed}.fork("probe").fork(unit_index).fork(++probes_);
-    subproblem terms{{}, who->members, size};
+    subproblem terms{{}, who.members, size};
     terms.goal = {j, task().products[j].power_kw, shared->allowances[j]};
     probe(std::move(terms), among_->members, small_world(size, shared->how.overlay, key),
-          [this, who](subproblem_result& result) {
+          [this, &who](subproblem_result& result) {
+            const double value = objective::rate({result.deviation, result.weighted_cost});
             cohda_.learn(std::make_shared<const coalition>(
-                coalition{*who, std::move(result.best.choices), result.best.rated.value}));
-            probe_next();
+                coalition{who, std::move(result.choices), value}));
+            if (--awaited_probes_ == 0)
+              probe_next();
           });
   }
 
@@ -113,6 +131,7 @@ private:
   credit_pool deciding_;
   bool more_heard_ = false;
   std::uint64_t probes_ = 0;
+  std::size_t awaited_probes_ = 0;
 };
 
 } // namespace
@@ -125,7 +144,9 @@ cell_tree::cell spawn_cells(caf::actor_system& system, const shared_run& shared,
     return spawn<agent>(home, shared, shared->status->counted.of_unit(u), u, own,
                         presence{watcher, u});
   };
-  return spawn_tree<cell_tree>(system, shared, {std::move(fleet), spawn_agent}, std::move(leaves));
+  return spawn_tree<cell_tree>(system, shared,
+                               {.fleet = std::move(fleet), .spawn = spawn_agent, .needs_all = true},
+                               std::move(leaves));
 }
 
 /// A memory may be lost or doubled, but its credit must add up, or the end would not be seen.

@@ -13,10 +13,15 @@ struct gather;
 struct finish;
 struct outer_gossip;
 
+/// From an agent to itself, behind all the memories that were waiting.
+struct time_to_decide {};
+
 /// An agent has nothing more to do, and returns its credit.
 struct outer_idle {
   std::vector<credit> shares;
   std::shared_ptr<const outer_candidate> best;
+
+  std::span<const credit> credits() const { return shares; }
 };
 
 using agent_actor =
@@ -33,6 +38,8 @@ struct outer_gossip {
   std::shared_ptr<const outer_group> among;
   std::shared_ptr<const outer_memory> memory;
   credit share = 0;
+
+  credit credits() const { return share; }
 };
 
 /// Collects the agents' handles.
@@ -61,4 +68,5 @@ COHORT_MESSAGE(cohort_published, cohort::core::published, gather)
 COHORT_MESSAGE(cohort_published, cohort::core::published, finish)
 COHORT_MESSAGE(cohort_published, cohort::core::published, outer_gossip)
 COHORT_MESSAGE(cohort_published, cohort::core::published, outer_idle)
+COHORT_LOCAL_MESSAGE(cohort_published, cohort::core::published, time_to_decide)
 CAF_END_TYPE_ID_BLOCK(cohort_published)

@@ -21,9 +21,11 @@ public:
           });
           return result_;
         },
-        [this](const outer_idle& idle) { take_back(idle); },
+        [this](outer_idle& idle) { take_back(idle); },
     };
   }
+
+  const std::shared_ptr<newest_mail<outer_idle>> inbox = make_inbox<outer_idle>();
 
 private:
   /// The first agent gets a share of the credit, and so does each whose unit drops out.
@@ -46,13 +48,13 @@ private:
          outer_gossip{among, first_, shares.back()});
   }
 
-  void take_back(const outer_idle& idle) {
+  void take_back(outer_idle& idle) {
+    catch_up(inbox, idle, credits_);
     if (idle.best->rated.beats(best_->rated)) {
       best_ = idle.best;
       if (best_->rated.covered == shared->fleet_size)
         shared->report(best_->rated.value);
     }
-    credits_.add(idle.shares);
     if (credits_.whole())
       close(shared->cut_short().value_or(stop_reason::converged));
     else if (snapshots_.is_wanted() && !std::exchange(taking_snapshot_, true))

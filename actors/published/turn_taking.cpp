@@ -1,22 +1,26 @@
 #include "actors/published/turn_taking.hpp"
 
-#include "actors/published/messages.hpp"
+#include "search/parameters.hpp"
 
 namespace cohort::core::published {
 
 void turn_taking::sort(std::vector<envelope>& superstep) {
   std::erase_if(superstep, [this](envelope& mail) {
-    if (mail.content().get_if<outer_gossip>() == nullptr)
+    if (mail.gossip.members == 0 || mail.gossip.is_inner)
       return false;
-    const auto own = std::ranges::find(held_, mail.to,
-                                       [](const auto& envelopes) { return envelopes.front().to; });
-    (own == held_.end() ? held_.emplace_back() : *own).push_back(std::move(mail));
+    held_.hold(std::move(mail));
     return true;
   });
   if (!superstep.empty() || held_.empty())
     return;
-  superstep = std::move(held_.back());
-  held_.pop_back();
+  const auto [best, holders] = held_.best_news();
+  if (best.beats(best_)) {
+    best_ = best;
+    fruitless_ = 0;
+  }
+  const auto width = std::min(parameters.waves.fruitless.of(fruitless_), holders);
+  fruitless_ += width;
+  held_.release(width, superstep);
 }
 
 } // namespace cohort::core::published

@@ -28,9 +28,9 @@ inline auto fields(product& whole) {
 
 inline auto fields(options& whole) {
   auto& [seed, threads, time_limit_s, protocol, decoder, shape, group_size, samples, tolerance,
-         simulate, simulation, gap, skipped, cost_gap] = whole;
+         simulate, simulation, gap, skipped, cost_gap, order] = whole;
   return std::tie(seed, protocol, decoder, shape.neighbours, shape.rewiring, group_size, samples,
-                  tolerance);
+                  tolerance, order);
 }
 
 COHORT_SERIALISE(inquiry, products)

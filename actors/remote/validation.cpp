@@ -98,7 +98,7 @@ private:
 
   bool valid(const inner_candidate& best) const {
     return !std::isnan(best.rated.value) && std::isfinite(best.weighted_cost) &&
-           all_valid(best.choices);
+           all_valid(best.choices.choices());
   }
 
   bool valid(const outer_candidate& best) const {
@@ -233,14 +233,12 @@ private:
 
   bool valid(const published::outer_gossip& heard) const {
     return is_group(heard.among, heard.memory) &&
-           all_of(heard.memory->beliefs,
-                  [this](const auto& held) { return is_option(held.choice); });
+           all_of(heard.memory->beliefs.choices(), [this](option held) { return is_option(held); });
   }
 
   bool valid(const inner_gossip& heard) const {
     return is_group(heard.among, heard.memory) && valid(heard.among->goal) &&
-           all_of(heard.memory->beliefs,
-                  [this](const auto& held) { return this->valid(held.choice); });
+           all_valid(heard.memory->beliefs.choices());
   }
 
   bool valid(const published::outer_idle& idle) const { return idle.best && valid(*idle.best); }
@@ -250,7 +248,8 @@ private:
   }
 
   bool valid(const subproblem_result& result) const {
-    return valid(result.best) && all_there(result.best.choices) &&
+    return !std::isnan(result.deviation) && std::isfinite(result.weighted_cost) &&
+           all_there(result.choices) && all_valid(result.choices) &&
            std::ranges::any_of(task_.products, [&](const product& wanted) {
              return finite(result.gap_kw, wanted.over.size());
            });

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "actors/runtime/messaging.hpp"
+#include "actors/runtime/newest_mail.hpp"
 #include "actors/runtime/ordered_dispatcher.hpp"
 #include "actors/runtime/path_meter.hpp"
 #include "actors/runtime/run.hpp"
@@ -51,6 +52,26 @@ public:
   Interface handle() const { return caf::actor_cast<Interface>(self); }
   caf::actor_system& system() const { return self->system(); }
 
+  /// Whether more messages are waiting behind the one that it handles.
+  bool has_mail() const { return !self->mailbox().empty(); }
+
+  /// Null where the mail is ordered. A state has it as its `inbox`, for `from_state` to fill.
+  template <class Message>
+  std::shared_ptr<newest_mail<Message>> make_inbox() const {
+    return shared->delivery.keeps_newest ? std::make_shared<newest_mail<Message>>() : nullptr;
+  }
+
+  /// Puts the sender's newest message in the place of the one that it handles, and takes the
+  /// credit.
+  template <class Message>
+  void catch_up(const std::shared_ptr<newest_mail<Message>>& inbox, Message& message,
+                credit_pool& credits) const {
+    if (inbox)
+      inbox->catch_up(self->current_sender().get(), message, credits);
+    else
+      credits.add(message.credits());
+  }
+
   /// It ends as soon as that actor does.
   void end_with(const caf::actor& other) {
     self->set_down_handler([this](const caf::down_msg&) { self->quit(); });
@@ -76,6 +97,10 @@ public:
     this->set_exception_handler([this](std::exception_ptr& thrown) { return fail(thrown); });
     if constexpr (requires { state_->unit_index; })
       unit_index = state_->unit_index;
+    if constexpr (requires { state_->index_in_group(); })
+      index_in_group_ = state_->index_in_group();
+    if constexpr (requires { state_->inbox; })
+      inbox_ = state_->inbox;
     is_child = State::is_child;
   }
 
@@ -83,6 +108,8 @@ public:
 
   void on_exit() override {
     [[maybe_unused]] const auto ordered = hints_.step();
+    if (inbox_)
+      inbox_->close();
     state_.reset();
   }
 
@@ -94,15 +121,18 @@ public:
     count(counted_.messages);
     if (policy.meter != nullptr)
       ready_at_ = std::max(ready_at_, policy.meter->now());
-    if (policy.order)
-      return policy.order->send({this->ctrl(), this, std::move(message)});
+    if (policy.order) {
+      const auto tag = tag_of(message_view(*message));
+      return policy.order->send({this->ctrl(), this, std::move(message), tag});
+    }
+    if (inbox_ && inbox_->keeps(message->sender.get(), message_view(*message)))
+      return;
     hints_.sent();
     base::enqueue(std::move(message), policy.slicer ? policy.slicer.get() : worker);
   }
 
   caf::resumable::resume_result resume(caf::execution_unit* worker, std::size_t most) override {
-    const auto& order = shared_->delivery.order;
-    return order ? order->serve(*this, *worker) : step(worker, sanitizer_hints::active ? 1 : most);
+    return step(worker, sanitizer_hints::active ? 1 : most);
   }
 
   /// Null unless the handle is that of a local actor with this state, which takes hand-overs.
@@ -158,8 +188,17 @@ private:
     base::enqueue(std::move(message), &worker);
   }
 
-  caf::resumable::resume_result work(caf::execution_unit& worker) override {
-    return step(&worker, std::numeric_limits<std::size_t>::max());
+  void work(caf::execution_unit& worker) override {
+    step(&worker, std::numeric_limits<std::size_t>::max());
+  }
+
+  gossip_tag tag_of([[maybe_unused]] const message_view& message) const {
+    if constexpr (requires { typename State::gossip; })
+      if (const auto* heard = message.get_if<typename State::gossip>())
+        return {caf::actor_cast<caf::abstract_actor*>(heard->among->root),
+                heard->among->members.size(), index_in_group_, heard->memory->best->rated,
+                State::is_child};
+    return {};
   }
 
   caf::resumable::resume_result step(caf::execution_unit* worker, std::size_t most) {
@@ -183,6 +222,8 @@ private:
   counters& counted_;
   [[no_unique_address]] sanitizer_hints hints_;
   double ready_at_ = 0; ///< On the critical path's clock.
+  std::size_t index_in_group_ = 0;
+  std::shared_ptr<mail_filter> inbox_;
   std::optional<State> state_;
 };
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "search/cohda/working_memory.hpp"
+
 #include <caf/actor_control_block.hpp>
 #include <caf/mailbox_element.hpp>
 #include <caf/resumable.hpp>
@@ -30,17 +32,31 @@ private:
 };
 
 class addressee;
-struct worker_share;
+
+/// What the order of delivery goes by, for a message that brings a working memory.
+struct gossip_tag {
+  const void* group = nullptr;
+  std::size_t members = 0; ///< 0 for any other message.
+  std::size_t index = 0;   ///< The addressee's, in the group.
+  rating best{};
+  bool is_inner = false;
+};
 
 /// A message that has been sent, and is not in its mailbox yet.
 struct envelope {
   caf::strong_actor_ptr keep; ///< The addressee, which lives as long as it has mail.
   addressee* to = nullptr;
   caf::mailbox_element_ptr message;
+  gossip_tag gossip{};
   std::optional<std::size_t> from_unit{}; ///< If an agent has sent it.
 
   message_view content() const { return message_view(*message); }
 };
+
+inline void move_over(std::vector<envelope>& from, std::vector<envelope>& to) {
+  to.insert(to.end(), std::move_iterator{from.begin()}, std::move_iterator{from.end()});
+  from.clear();
+}
 
 /// An actor as the ordered dispatcher sees it.
 class addressee {
@@ -51,15 +67,14 @@ public:
   virtual void receive(caf::mailbox_element_ptr message, caf::execution_unit& worker) = 0;
 
   /// Handles all that is in the mailbox.
-  virtual caf::resumable::resume_result work(caf::execution_unit& worker) = 0;
+  virtual void work(caf::execution_unit& worker) = 0;
 
   std::optional<std::size_t> unit_index; ///< Of an agent.
   bool is_child = false;                 ///< A probe, or a member of one.
 
 private:
   friend class ordered_dispatcher;
-  std::vector<envelope> outbox_;
-  std::shared_ptr<worker_share> unfinished_; ///< Between two slices of time.
+  std::size_t turn_ = 0; ///< Its place in the latest superstep that it had mail in.
 };
 
 } // namespace cohort::core

@@ -1,132 +1,247 @@
 #include "actors/runtime/ordered_dispatcher.hpp"
 
+#include "actors/runtime/path_meter.hpp"
+#include "search/parameters.hpp"
+
 #include <caf/actor_system.hpp>
 #include <caf/execution_unit.hpp>
+#include <caf/make_counted.hpp>
+#include <caf/ref_counted.hpp>
 #include <caf/scheduler/abstract_coordinator.hpp>
 
+#include <chrono>
+#include <thread>
+
 namespace cohort::core {
-
-/// Notes the actors that a superstep wakes, so that none starts before it has all its mail.
-struct wake_list final : caf::execution_unit {
-  using execution_unit::execution_unit;
-
-  void exec_later(caf::resumable* job) override { jobs.push_back(job); }
-
-  std::vector<caf::resumable*> jobs;
-};
-
-/// One thread's part of a superstep: an actor, and the children that it wakes.
-struct worker_share {
-  const ordered_dispatcher* dispatcher;
-  std::vector<envelope>* outbox;
-  addressee* at_work; ///< A message cannot tell who sends it: a delegated one names its origin.
-  wake_list jobs;
-  std::vector<envelope> woken{};
-  caf::resumable::resume_result outcome = caf::resumable::done; ///< Of the first actor.
-};
-
 namespace {
 
-thread_local worker_share* current = nullptr;
+/// Notes that a message has woken an actor, so that it does not start before it has all its mail.
+struct wake_note final : caf::execution_unit {
+  using execution_unit::execution_unit;
 
-/// Keeps the emptied envelope if it has woken its addressee.
-void deliver(envelope& mail, wake_list& list, std::vector<envelope>& woken) {
-  const auto before = list.jobs.size();
-  mail.to->receive(std::move(mail.message), list);
-  if (list.jobs.size() > before)
-    woken.push_back(std::move(mail));
-}
+  void exec_later(caf::resumable* job) override { woken = job; }
 
-void move_over(std::vector<envelope>& from, std::vector<envelope>& to) {
-  to.insert(to.end(), std::move_iterator{from.begin()}, std::move_iterator{from.end()});
-  from.clear();
-}
+  caf::resumable* woken = nullptr;
+};
 
 } // namespace
 
-void ordered_dispatcher::send(envelope mail) {
-  if (current != nullptr && current->dispatcher == this) {
-    mail.from_unit = current->at_work->unit_index;
-    if (current->at_work->is_child && mail.to->is_child)
-      deliver(mail, current->jobs, current->woken);
-    else
-      current->outbox->push_back(std::move(mail));
-    return;
+/// Takes one turn after the other on a worker, and begins the next superstep if it ends the last.
+class ordered_dispatcher::runner final : public caf::ref_counted, public caf::resumable {
+public:
+  explicit runner(std::shared_ptr<ordered_dispatcher> of) : dispatcher_(std::move(of)) {}
+
+  /// The runner at work on this thread, if it is that dispatcher's.
+  static runner* at_work_for(const ordered_dispatcher* dispatcher) {
+    return current != nullptr && current->dispatcher_.get() == dispatcher ? current : nullptr;
   }
+
+  resume_result resume(caf::execution_unit* worker, std::size_t /*most*/) override {
+    while (turn_ != nullptr || begin_turn()) {
+      serve_next(*worker);
+      if (!has_more())
+        end_turn(worker->system());
+      if (dispatcher_->slicer_ != nullptr)
+        return resume_later;
+    }
+    --dispatcher_->runners_;
+    return done;
+  }
+
+  /// Takes what the actor at work sends.
+  void take(envelope mail) {
+    mail.from_unit = sender_unit_;
+    if (sender_is_child_ && mail.to->is_child) {
+      if (mail.gossip.members > 0 && mail.gossip.members < parameters.waves.least_large_group) {
+        runs_group_ = true;
+        return group_.hold(std::move(mail));
+      }
+      if (runs_group_)
+        return after_group_.push_back(std::move(mail));
+    }
+    turn_->outbox.push_back(std::move(mail));
+  }
+
+  void intrusive_ptr_add_ref_impl() override { ref(); }
+  void intrusive_ptr_release_impl() override { deref(); }
+
+private:
+  /// Waking a worker takes longer than many a superstep, so a runner waits a little for the next.
+  /// It does not keep a host's worker waiting.
+  bool begin_turn() {
+    using clock = std::chrono::steady_clock;
+    constexpr std::chrono::milliseconds patience{2};
+    auto& shared = *dispatcher_;
+    turn_ = shared.claim_turn();
+    if (turn_ == nullptr && shared.slicer_ == nullptr)
+      for (const auto end = clock::now() + patience;
+           turn_ == nullptr && shared.busy_ && clock::now() < end; turn_ = shared.claim_turn())
+        std::this_thread::yield();
+    if (turn_ == nullptr)
+      return false;
+    if (shared.meter_ != nullptr)
+      shared.meter_->begin_step(shared.begun_at_);
+    due_.swap(turn_->mail);
+    return true;
+  }
+
+  /// Lets the next actor that is due handle its mail.
+  void serve_next(caf::execution_unit& worker) {
+    auto* actor = due_[served_].to;
+    wake_note note{&worker.system()};
+    for (; served_ < due_.size() && due_[served_].to == actor; ++served_)
+      actor->receive(std::move(due_[served_].message), note);
+    if (note.woken == nullptr) // It has ended, or another node's mail has it at work elsewhere.
+      return;
+    // A message cannot tell who sends it: a delegated one names its origin.
+    sender_unit_ = actor->unit_index;
+    sender_is_child_ = actor->is_child;
+    current = this;
+    actor->work(worker);
+    current = nullptr;
+    intrusive_ptr_release(note.woken);
+  }
+
+  bool has_more() {
+    if (served_ < due_.size())
+      return true;
+    due_.clear();
+    served_ = 0;
+    if (group_.empty())
+      due_.swap(after_group_);
+    else
+      group_.release(parameters.waves.small_width, due_);
+    return !due_.empty();
+  }
+
+  void end_turn(caf::actor_system& system) {
+    turn_ = nullptr;
+    runs_group_ = false;
+    group_.restart();
+    if (dispatcher_->meter_ != nullptr)
+      dispatcher_->meter_->end_step();
+    if (--dispatcher_->unfinished_ == 0)
+      dispatcher_->begin_superstep(system, true);
+  }
+
+  static inline thread_local runner* current = nullptr;
+
+  std::shared_ptr<ordered_dispatcher> dispatcher_;
+  turn* turn_ = nullptr;
+  std::vector<envelope> due_;
+  std::size_t served_ = 0;
+  std::optional<std::size_t> sender_unit_;
+  bool sender_is_child_ = false;
+  bool runs_group_ = false;
+  wave_queue group_;
+  std::vector<envelope>
+      after_group_; ///< The credits that go back to the probe, and its dismissals.
+};
+
+void ordered_dispatcher::send(envelope mail) {
+  if (auto* own = runner::at_work_for(this))
+    return own->take(std::move(mail));
   const auto keep = mail.keep;
   {
     const std::scoped_lock lock{guard_};
     strays_.push_back(std::move(mail));
-    if (std::exchange(busy_, true))
+    if (busy_.exchange(true))
       return;
   }
-  dispatch(*keep->home_system, nullptr);
+  begin_superstep(*keep->home_system, false);
 }
 
-caf::resumable::resume_result ordered_dispatcher::serve(addressee& actor,
-                                                        caf::execution_unit& worker) {
-  const auto resumed = std::exchange(actor.unfinished_, nullptr);
-  auto own = resumed ? std::move(*resumed)
-                     : worker_share{this, &actor.outbox_, &actor, wake_list{&worker.system()}};
-  current = &own;
-  if (!resumed)
-    own.outcome = actor.work(worker);
-  while (!own.woken.empty()) {
-    const auto child = std::move(own.woken.back());
-    intrusive_ptr_release(own.jobs.jobs.back());
-    own.woken.pop_back();
-    own.jobs.jobs.pop_back();
-    own.at_work = child.to;
-    child.to->work(worker);
-    own.at_work = &actor;
-    if (slicer_ != nullptr)
-      break;
-  }
-  current = nullptr;
-  if (!own.woken.empty()) {
-    actor.unfinished_ = std::make_shared<worker_share>(std::move(own));
-    return caf::resumable::resume_later;
-  }
-  if (--working_ == 0)
-    dispatch(worker.system(), &worker);
-  return own.outcome;
-}
-
-void ordered_dispatcher::dispatch(caf::actor_system& system, caf::execution_unit* worker) {
-  wake_list woken{&system};
-  while (woken.jobs.empty()) {
-    auto superstep = collect();
+void ordered_dispatcher::begin_superstep(caf::actor_system& system, bool has_runner) {
+  const bool is_metered = meter_ != nullptr && has_runner;
+  if (is_metered)
+    meter_->begin_step(meter_->critical_path_s);
+  do {
+    collect();
     if (sort_)
-      sort_(superstep);
-    if (superstep.empty() && fall_idle())
+      sort_(superstep_);
+    if (superstep_.empty() && fall_idle())
       return;
-    for (auto& mail : superstep)
-      deliver(mail, woken, woken_);
+  } while (superstep_.empty());
+  deal_turns();
+  if (is_metered) {
+    meter_->end_step();
+    begun_at_ = meter_->critical_path_s;
   }
-  working_ = woken.jobs.size();
-  for (auto* job : woken.jobs)
-    if (slicer_ != nullptr)
-      slicer_->exec_later(job);
-    else if (worker != nullptr && woken.jobs.size() == 1)
-      worker->exec_later(job);
-    else
-      system.scheduler().enqueue(job);
+  const auto turns = turn_count_;
+  unfinished_ = turns;
+  unclaimed_ = turns;
+  call_runners(system, turns, has_runner);
 }
 
-std::vector<envelope> ordered_dispatcher::collect() {
-  std::vector<envelope> superstep;
-  for (const auto& woke : woken_)
-    move_over(woke.to->outbox_, superstep);
-  woken_.clear();
-  const std::scoped_lock lock{guard_};
-  move_over(strays_, superstep);
-  return superstep;
+void ordered_dispatcher::collect() {
+  const auto sort_out_all = [this](std::vector<envelope>& all) {
+    for (auto& mail : all)
+      sort_out(std::move(mail));
+    all.clear();
+  };
+  for (auto& done : std::span{turns_}.first(std::exchange(turn_count_, 0)))
+    sort_out_all(done.outbox);
+  {
+    const std::scoped_lock lock{guard_};
+    sort_out_all(strays_);
+  }
+  std::erase_if(large_groups_, [](const large_group& own) { return own.queue.empty(); });
+  for (auto& own : large_groups_)
+    own.queue.release(own.width, superstep_);
+}
+
+void ordered_dispatcher::sort_out(envelope mail) {
+  const auto& tag = mail.gossip;
+  if (!tag.is_inner || tag.members < parameters.waves.least_large_group)
+    return superstep_.push_back(std::move(mail));
+  auto own = std::ranges::find(large_groups_, tag.group, &large_group::group);
+  if (own == large_groups_.end())
+    own = large_groups_.insert(own, {tag.group, parameters.waves.large_group.of(tag.members)});
+  own->queue.hold(std::move(mail));
+}
+
+void ordered_dispatcher::deal_turns() {
+  for (auto& mail : superstep_) {
+    auto& place = mail.to->turn_;
+    if (place >= turn_count_ || turns_[place].mail.front().to != mail.to) {
+      place = turn_count_++;
+      turns_.resize(std::max(turns_.size(), turn_count_));
+    }
+    turns_[place].mail.push_back(std::move(mail));
+  }
+  superstep_.clear();
+  // Among a few probes, the largest should not be the last to start.
+  if (turn_count_ <= parameters.waves.most_sorted_turns)
+    std::ranges::stable_sort(std::span{turns_}.first(turn_count_), std::greater{},
+                             [](const turn& own) { return own.mail.size(); });
 }
 
 bool ordered_dispatcher::fall_idle() {
   const std::scoped_lock lock{guard_};
   busy_ = !strays_.empty();
-  return !busy_;
+  return strays_.empty();
+}
+
+/// A runner that is counted may be about to leave. That costs a superstep some speed at worst, as
+/// long as the caller is a runner itself or calls a new one.
+void ordered_dispatcher::call_runners(caf::actor_system& system, std::size_t turns,
+                                      bool has_runner) {
+  const auto wanted = std::min(turns, system.scheduler().num_workers());
+  for (; !has_runner || runners_ < wanted; has_runner = true) {
+    ++runners_;
+    auto* job = caf::make_counted<runner>(shared_from_this()).release();
+    if (slicer_ != nullptr)
+      slicer_->exec_later(job);
+    else
+      system.scheduler().enqueue(job);
+  }
+}
+
+ordered_dispatcher::turn* ordered_dispatcher::claim_turn() {
+  for (auto left = unclaimed_.load(); left > 0;)
+    if (unclaimed_.compare_exchange_weak(left, left - 1))
+      return &turns_[turn_count_ - left];
+  return nullptr;
 }
 
 } // namespace cohort::core

@@ -1,6 +1,8 @@
 #pragma once
 
-#include "actors/runtime/envelope.hpp"
+#include "actors/runtime/wave_queue.hpp"
+
+#include <caf/fwd.hpp>
 
 #include <atomic>
 #include <functional>
@@ -8,38 +10,65 @@
 
 namespace cohort::core {
 
-/// Delivers a run's messages in supersteps. All actors with mail work side by side, and what they
-/// send is held until the last has finished. So the order in each mailbox follows from the run
-/// alone, on any number of threads.
+class path_meter;
+
+/// Delivers a run's messages in supersteps. All actors with mail take their turns side by side, and
+/// what they send is held until the last has finished. So the order in each mailbox follows from
+/// the run alone, on any number of threads.
 ///
-/// A probe and its members hear only each other, so they need not wait for a superstep. They take
-/// turns on one thread, the last woken first, which takes far fewer decodes than lock step.
-class ordered_dispatcher {
+/// A probe and its members hear only each other. A small group therefore runs to its end within
+/// the turn of the probe that starts it, and a large one advances by a wave in each superstep.
+class ordered_dispatcher : public std::enable_shared_from_this<ordered_dispatcher> {
 public:
   /// May take envelopes out of a superstep that is about to begin, and add those it took before.
   using sorter = std::function<void(std::vector<envelope>&)>;
 
-  /// With a `slicer`, it hands all work to that, one actor's turn at a time.
-  ordered_dispatcher(sorter sort, caf::execution_unit* slicer)
-      : sort_(std::move(sort)), slicer_(slicer) {}
+  /// With a `slicer`, it hands all work to that, one actor at a time. The meter may be null too.
+  ordered_dispatcher(sorter sort, caf::execution_unit* slicer, path_meter* meter = nullptr)
+      : sort_(std::move(sort)), slicer_(slicer), meter_(meter) {}
 
   void send(envelope mail);
 
-  /// Lets an actor that a superstep has woken do its work. The last one starts the next superstep.
-  caf::resumable::resume_result serve(addressee& actor, caf::execution_unit& worker);
-
 private:
-  void dispatch(caf::actor_system& system, caf::execution_unit* worker);
-  std::vector<envelope> collect();
+  class runner;
+
+  /// One actor's part of a superstep.
+  struct turn {
+    std::vector<envelope> mail;
+    std::vector<envelope> outbox;
+  };
+
+  struct large_group {
+    const void* group = nullptr;
+    std::size_t width = 0;
+    wave_queue queue{};
+  };
+
+  /// Makes the next superstep ready, unless no mail is left. No actor may be at work.
+  void begin_superstep(caf::actor_system& system, bool has_runner);
+  void collect();
+  void sort_out(envelope mail);
+  void deal_turns();
   bool fall_idle();
+  void call_runners(caf::actor_system& system, std::size_t turns, bool has_runner);
+
+  /// Null if every turn of the superstep is taken.
+  turn* claim_turn();
 
   sorter sort_;
   caf::execution_unit* slicer_;
-  std::vector<envelope> woken_; ///< For each actor at work, the emptied envelope that woke it.
-  std::atomic<std::size_t> working_ = 0;
-  std::mutex guard_;
+  path_meter* meter_;
+  double begun_at_ = 0; ///< The superstep's start, on the critical path's clock.
+  std::vector<large_group> large_groups_;
+  std::vector<envelope> superstep_;
+  std::vector<turn> turns_; ///< Those beyond `turn_count_` only keep their room.
+  std::size_t turn_count_ = 0;
+  alignas(64) std::atomic<std::size_t> unclaimed_ = 0;
+  std::atomic<std::size_t> unfinished_ = 0;
+  std::atomic<std::size_t> runners_ = 0;
+  std::atomic<bool> busy_ = false;
+  alignas(64) std::mutex guard_;
   std::vector<envelope> strays_; ///< Sent by no actor at work, such as the first message.
-  bool busy_ = false;
 };
 
 } // namespace cohort::core

@@ -24,7 +24,8 @@ struct delivery_policy {
   path_meter* meter = nullptr;                 ///< Measures each actor's steps.
   message_check is_valid = nullptr;            ///< Sees each message first, and may fail the run.
   std::shared_ptr<child_registry> members{};   ///< Set where probes' members cross the network.
-  bool hands_over = false; ///< An idle actor may be run on the thread of its sender.
+  bool keeps_newest = false; ///< A memory that waits is replaced by its sender's next.
+  bool hands_over = false;   ///< An idle actor may be run on the thread of its sender.
 };
 
 /// What changes while a run goes on. No choice and no result reaches an agent through it.

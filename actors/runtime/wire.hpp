@@ -4,6 +4,7 @@
 // own encoding of a double loses NaN and tiny numbers, and never returns for infinity.
 
 #include "models/random.hpp"
+#include "search/cohda/belief_tree.hpp"
 
 #include <caf/deserializer.hpp>
 #include <caf/serializer.hpp>
@@ -129,6 +130,14 @@ private:
       shared = std::make_shared<T>();
     if (is_there) // Writing changes nothing, and what is read is not shared yet.
       serialise(const_cast<T&>(*shared));
+  }
+
+  template <class Choice>
+  void serialise(belief_tree<Choice>& tree) {
+    auto all = tree.listed();
+    serialise(all);
+    if constexpr (reads)
+      tree = belief_tree<Choice>(all);
   }
 
   void serialise(random_stream& random) {

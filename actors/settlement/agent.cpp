@@ -114,7 +114,7 @@ private:
       return probe_next(turn);
     turn->unconfirmed = members.size() - 1;
     for (std::size_t k = 1; k < members.size(); ++k)
-      ask(coalition_->at(members[k]), hold_schedule{turn->key(), result.best.choices[k]},
+      ask(coalition_->at(members[k]), hold_schedule{turn->key(), result.choices[k]},
           [this, turn](schedule_held) {
             if (--turn->unconfirmed == 0)
               probe_next(turn);

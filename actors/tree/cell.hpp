@@ -13,6 +13,7 @@ struct agent_factory {
   std::shared_ptr<const problem> fleet;
   std::function<Agent(caf::actor_system&, std::size_t unit_index, const unit&)> spawn;
   void (*end)(const Agent&) = dismiss<Agent>;
+  bool needs_all = false; ///< Every agent will decode, so all of them prepare at the start.
 };
 
 template <class Tree>
@@ -62,8 +63,8 @@ private:
     agents_ = agents;
     for (const auto u : leaves_.front())
       agents->push_back(factory_->spawn(this->system(), u, factory_->fleet->units[u]));
-    if (this->shared->fleet_size <=
-        parameters.cells.most_prepared_early * parameters.cells.most_agents)
+    if (factory_->needs_all || this->shared->fleet_size <= parameters.cells.most_prepared_early *
+                                                               parameters.cells.most_agents)
       for (const auto& agent : *agents)
         this->tell(agent, warm_up{});
   }

@@ -24,6 +24,7 @@ from suite.sections import (
     profiles,
     projection,
     protocols,
+    published,
     rounds,
     scaling,
     shares,
@@ -45,6 +46,7 @@ SECTIONS = {
         stages,
         central,
         protocols,
+        published,
         kernels,
         decoders,
         growth,
@@ -80,6 +82,12 @@ def parse_arguments() -> argparse.Namespace:
         metavar="VENV",
         help="an environment that has FlexMeasures (default: build/flexmeasures-venv)",
     )
+    add(
+        "--earlier",
+        type=Path,
+        metavar="PROGRAM",
+        help="an earlier version's cohort, for the section 'published' to compare with",
+    )
     add("--no-build", action="store_true", help="measure the programs as they are")
     add("--list", action="store_true", help="only name the sections that would run")
     add("--build", type=Path, required=True, help=argparse.SUPPRESS)
@@ -90,6 +98,8 @@ def parse_arguments() -> argparse.Namespace:
         parser.error("--cap and --runs must be above 0")
     if asked.data and not asked.data.is_dir():
         parser.error(f"there is no folder '{asked.data}'")
+    if asked.earlier and not asked.earlier.is_file():
+        parser.error(f"there is no program '{asked.earlier}'")
     return asked
 
 
@@ -110,7 +120,18 @@ def main() -> int:
         started = time.monotonic()
         try:
             with tempfile.TemporaryDirectory(prefix="scratch-", dir=out) as scratch:
-                bench = Bench(asked.build, out, Path(scratch), asked.quick, cap_s, runs, data, venv)
+                bench = Bench(
+                    asked.build,
+                    out,
+                    Path(scratch),
+                    asked.quick,
+                    cap_s,
+                    runs,
+                    data,
+                    venv,
+                    asked.build / "cohort",
+                    asked.earlier,
+                )
                 result = SECTIONS[name].measure(bench)
         except (OSError, RuntimeError) as failure:
             print(f"Section '{name}' failed: {failure}", file=sys.stderr)

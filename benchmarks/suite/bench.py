@@ -46,6 +46,7 @@ class Usage:
 @dataclass(frozen=True)
 class Plan(Usage):
     negotiation_s: float
+    value: float
     messages: int
     decodes: int
     worst_mape: float
@@ -62,6 +63,8 @@ class Bench:
     runs: int
     data: Path  # published files
     flexmeasures: Path  # its virtual environment
+    program: Path
+    earlier: Path | None  # the program of an earlier version
 
     @property
     def plan_folder(self) -> Path:
@@ -114,6 +117,7 @@ class Bench:
             peak_mib=usage.peak_mib,
             status=usage.status,
             negotiation_s=written["stats"]["seconds"],
+            value=written["value"],
             messages=written["stats"]["messages"],
             decodes=written["stats"]["decodes"],
             worst_mape=max((product["mape"] for product in written["products"]), default=0),
@@ -135,7 +139,7 @@ class Bench:
         # Its clock has only hundredths of a second.
         peak_kib = self.scratch / "peak"
         started = time.perf_counter()
-        timed = ("time", "--quiet", "--format=%M", "--output", peak_kib, self.build / "cohort")
+        timed = ("time", "--quiet", "--format=%M", "--output", peak_kib, self.program)
         status = _run(*timed, *words, accepted=(0, OVERLOADED)).returncode
         return Usage(time.perf_counter() - started, int(peak_kib.read_text()) / 1024, status)
 

@@ -34,6 +34,7 @@ struct options {
   std::optional<double> gap{};
   std::optional<std::string> skip{}; ///< Stages with commas between them, or "none".
   std::optional<double> cost_gap{};
+  std::optional<std::string> order{}; ///< "fixed" or "free", for the published protocol.
 
   /// Takes a flag of `cohort plan` as typed, such as ("--time-limit", "2.5"). Throws input_error.
   void set(std::string_view flag, std::string_view text);

@@ -7,6 +7,21 @@
 #include <utility>
 
 namespace cohort::core {
+namespace {
+
+/// Adds up the members' power over the product's window.
+struct supply_tally {
+  const window& over;
+
+  std::size_t size() const { return over.size(); }
+
+  void add(std::span<double> sum_kw, const shared_schedule& choice) const {
+    if (choice)
+      over.withdraw(sum_kw, *choice);
+  }
+};
+
+} // namespace
 
 std::vector<double> gap_after(const window& over, const inner_task& goal,
                               std::span<const shared_schedule> choices) {
@@ -17,23 +32,19 @@ std::vector<double> gap_after(const window& over, const inner_task& goal,
   return gap_kw;
 }
 
-inner_candidate rate(const window& over, const inner_task& goal,
-                     std::vector<shared_schedule> choices, double weighted_cost,
-                     std::size_t author) {
-  const auto open = static_cast<std::size_t>(std::ranges::count(choices, shared_schedule{}));
-  const double value =
-      objective::rate({over.length(gap_after(over, goal, choices)), weighted_cost});
-  return {{choices.size() - open, value, author}, std::move(choices), weighted_cost};
+inner_memory first_memory(const window& over, const inner_task& goal,
+                          std::span<const shared_schedule> choices) {
+  std::vector<belief<shared_schedule>> all;
+  all.reserve(choices.size());
+  for (const auto& choice : choices)
+    all.push_back({choice, choice ? 1U : 0U});
+  const belief_tree beliefs(all, supply_tally{over});
+  const rating rated{beliefs.known(), over.length(gap_after(over, goal, choices))};
+  return {beliefs, std::make_shared<inner_candidate>(inner_candidate{rated, beliefs})};
 }
 
-inner_memory first_memory(const window& over, const inner_task& goal,
-                          std::vector<shared_schedule> choices) {
-  inner_memory memory;
-  memory.beliefs.reserve(choices.size());
-  for (const auto& choice : choices)
-    memory.beliefs.push_back({choice, choice ? 1U : 0U});
-  memory.best = std::make_shared<inner_candidate>(rate(over, goal, std::move(choices), 0, 0));
-  return memory;
+void inner_member::perceive(const inner_task& goal, const inner_memory& heard) {
+  news_ |= memory_.perceive(heard, supply_tally{task_.products[goal.product].over});
 }
 
 bool inner_member::decide(const inner_task& goal) {
@@ -43,7 +54,8 @@ bool inner_member::decide(const inner_task& goal) {
   const bool settled = task_.objective.is_settled(rated.value <= goal.allowance);
   if (rated.covered < memory_.beliefs.size() || (!settled && decodes_ < goal.most_decodes))
     try_to_improve(goal);
-  memory_.choose(index_, memory_.best->choices[index_]);
+  memory_.choose(index_, memory_.best->choices[index_].choice,
+                 supply_tally{task_.products[goal.product].over});
   return true;
 }
 
@@ -51,27 +63,39 @@ void inner_member::try_to_improve(const inner_task& goal) {
   const auto& over = task_.products[goal.product].over;
   const auto& best = *memory_.best;
   // Costs travel only as a candidate's sum, so with costs a member builds on that, not on beliefs.
-  auto choices = task_.objective.counts_costs() ? best.choices : memory_.believed_choices();
-  const auto held = std::exchange(choices[index_], nullptr);
+  auto choices =
+      (task_.objective.counts_costs() ? best.choices : memory_.beliefs).tallied(supply_tally{over});
+  const auto& [held, counter] = choices[index_];
   const auto own = held ? offer{held, unit_.weighted_cost(*held)} : unit_.natural();
 
-  auto gap_kw = gap_after(over, goal, choices);
+  auto gap_kw = goal.target_kw;
+  std::ranges::transform(gap_kw, choices.sum(), gap_kw.begin(), std::minus{});
+  if (held)
+    over.withdraw(gap_kw, *held);
   if (gap_kw != last_gap_kw_) {
     last_answer_ = goal.may_abstain ? unit_.decode_or_abstain(goal.product, gap_kw, own, goal.level)
                                     : unit_.decode(goal.product, gap_kw, own, goal.level);
     last_gap_kw_ = std::move(gap_kw);
     ++decodes_;
   }
-  choices[index_] = last_answer_.power_kw;
   const double weighted_cost = best.weighted_cost - own.weighted_cost + last_answer_.weighted_cost;
-  auto fresh = rate(over, goal, std::move(choices), weighted_cost, index_);
+  const double deviation = over.length_after(last_gap_kw_, *last_answer_.power_kw);
+  const rating fresh{choices.known() + (counter == 0 ? 1 : 0),
+                     objective::rate({deviation, weighted_cost}), index_};
 
   const score held_score{best.rated.value - best.weighted_cost, best.weighted_cost};
   const double least_gain = parameters.cohda.least_inner_gain * held_score.magnitude() /
                                 static_cast<double>(best.choices.size()) +
                             parameters.cohda.inner_rounding * over.length(goal.target_kw);
-  if (fresh.rated.improves_on(best.rated, least_gain))
-    memory_.best = std::make_shared<inner_candidate>(std::move(fresh));
+  if (!fresh.improves_on(best.rated, least_gain))
+    return;
+  if (last_answer_.power_kw != held) {
+    choices.set(index_, {last_answer_.power_kw, counter + 1}, supply_tally{over});
+    if (!task_.objective.counts_costs())
+      memory_.beliefs = choices;
+  }
+  memory_.best =
+      std::make_shared<inner_candidate>(inner_candidate{fresh, std::move(choices), weighted_cost});
 }
 
 } // namespace cohort::core

@@ -18,7 +18,7 @@ struct inner_task {
 
 struct inner_candidate {
   rating rated;                         ///< Its value is the deviation plus the weighted cost.
-  std::vector<shared_schedule> choices; ///< Null for a member that it does not cover.
+  belief_tree<shared_schedule> choices; ///< Null for a member that it does not cover.
   double weighted_cost = 0;             ///< Summed over the group.
 };
 
@@ -28,14 +28,10 @@ using inner_memory = working_memory<shared_schedule, inner_candidate>;
 std::vector<double> gap_after(const window& over, const inner_task& goal,
                               std::span<const shared_schedule> choices);
 
-inner_candidate rate(const window& over, const inner_task& goal,
-                     std::vector<shared_schedule> choices, double weighted_cost,
-                     std::size_t author);
-
 /// The memory that a group starts from. A member without a choice starts cold, as all do in the
 /// paper.
 inner_memory first_memory(const window& over, const inner_task& goal,
-                          std::vector<shared_schedule> choices);
+                          std::span<const shared_schedule> choices);
 
 /// One unit's part in an inner COHDA.
 class inner_member {
@@ -43,7 +39,7 @@ public:
   inner_member(const problem_terms& task, const flexibility& unit, std::size_t index)
       : task_(task), unit_(unit), index_(index) {}
 
-  void perceive(const inner_memory& heard) { news_ |= memory_.perceive(heard); }
+  void perceive(const inner_task& goal, const inner_memory& heard);
 
   /// Decodes the gap that the others leave, and keeps the result if it beats the candidate; else
   /// adopts its own part of the candidate. Says whether the neighbours need to hear the memory.

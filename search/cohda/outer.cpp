@@ -15,15 +15,14 @@ std::size_t count_of(option which, const std::vector<option>& choices) {
 } // namespace
 
 outer_memory first_memory(const problem& task) {
-  outer_memory memory;
+  std::vector<belief<option>> all;
   for (const auto& who : task.units)
     if (task.membership_required && who.products.size() == 1)
-      memory.beliefs.push_back({static_cast<option>(who.products.front()), 1});
+      all.push_back({static_cast<option>(who.products.front()), 1});
     else
-      memory.beliefs.push_back({undecided, 0});
-  memory.best = std::make_shared<outer_candidate>(
-      outer_candidate{{}, std::vector(task.units.size(), undecided), {}});
-  return memory;
+      all.push_back({undecided, 0});
+  return {belief_tree(all), std::make_shared<outer_candidate>(
+                                outer_candidate{{}, std::vector(all.size(), undecided), {}})};
 }
 
 const shared_schedule& outer_candidate::schedule_of(std::size_t unit_index) const {
@@ -51,7 +50,7 @@ void outer_agent::begin_decision() {
   questions_.clear();
   if (departed_)
     memory_.choose(index_, gone);
-  believed_ = memory_.believed_choices();
+  believed_ = memory_.beliefs.choices();
   if (is_settled())
     return;
   std::vector<std::vector<std::size_t>> others(task_.products.size());
@@ -86,16 +85,22 @@ void outer_agent::ask(lineup who, bool with_self) {
   questions_.push_back({std::move(who), with_self, std::move(known)});
 }
 
-const lineup* outer_agent::wanted_probe() const {
-  const auto open = std::ranges::find(questions_, shared_coalition{}, &question::answer);
-  return open == questions_.end() ? nullptr : &open->who;
+std::vector<const lineup*> outer_agent::wanted_probes() const {
+  std::vector<const lineup*> open;
+  for (const auto& asked : questions_)
+    if (!asked.answer)
+      open.push_back(&asked.who);
+  return open;
 }
 
 void outer_agent::learn(const shared_coalition& probed) {
   std::ranges::find(questions_, probed->who, &question::who)->answer = probed;
   recalled_.push_back(probed);
-  if (recalled_.size() > parameters.cohda.recalled_probes * task_.products.size())
-    recalled_.pop_front();
+  recalled_members_ += probed->who.members.size();
+  for (; recalled_.size() > parameters.cohda.recalled_probes * task_.products.size() ||
+         recalled_members_ > parameters.cohda.recalled_members;
+       recalled_.pop_front())
+    recalled_members_ -= recalled_.front()->who.members.size();
 }
 
 std::optional<outer_candidate> outer_agent::candidate_for(option own) const {
@@ -127,6 +132,7 @@ void outer_agent::finish_decision() {
   if (const auto own = memory_.best->choices[index_]; own != undecided && !departed_)
     memory_.choose(index_, own);
   questions_.clear();
+  believed_ = std::vector<option>{};
 }
 
 assignment outer_agent::assignment_in(const outer_candidate& best) const {

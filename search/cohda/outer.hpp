@@ -64,8 +64,8 @@ public:
 
   void begin_decision();
 
-  /// The next lineup that has to be probed, or null.
-  const lineup* wanted_probe() const;
+  /// The lineups that still have to be probed. No probe depends on another.
+  std::vector<const lineup*> wanted_probes() const;
   void learn(const shared_coalition& probed);
 
   /// Takes the option of the lowest value, among those whose probes are done, if it beats the
@@ -100,6 +100,7 @@ private:
   std::vector<option> believed_;          ///< When the decision began.
   std::vector<question> questions_;       ///< Of the decision under way.
   std::deque<shared_coalition> recalled_; ///< The latest probes, and no more than a few decisions'.
+  std::size_t recalled_members_ = 0;
 };
 
 } // namespace cohort::core

@@ -14,7 +14,9 @@ struct subproblem {
 };
 
 struct subproblem_result {
-  inner_candidate best;
+  std::vector<shared_schedule> choices; ///< One for each member.
+  double deviation = 0;
+  double weighted_cost = 0;   ///< Summed over the group.
   std::vector<double> gap_kw; ///< What it leaves of the product.
 };
 

@@ -1,12 +1,12 @@
 #pragma once
 
+#include "search/cohda/belief_tree.hpp"
+
 #include <compare>
 #include <cstddef>
-#include <cstdint>
 #include <limits>
 #include <memory>
 #include <tuple>
-#include <vector>
 
 namespace cohort::core {
 
@@ -16,6 +16,8 @@ struct rating {
   double value = std::numeric_limits<double>::infinity();
   std::size_t author = 0;
   std::size_t departures = 0; ///< How many units it knows to be gone. That comes before all else.
+
+  bool operator==(const rating&) const = default;
 
   bool beats(const rating& other) const {
     return std::tie(other.departures, other.covered, value, author) <
@@ -31,52 +33,30 @@ struct rating {
 };
 
 /// COHDA's working memory, for the inner level and the outer one. A Candidate has its `rated` and,
-/// for each agent, one of its `choices`.
+/// for each agent, one of its `choices`. One COHDA always uses the same tally.
 template <class Choice, class Candidate>
 struct working_memory {
-  struct belief {
-    Choice choice;
-    std::uint32_t counter = 0; ///< Raised by its owner with each change; 0 while nothing is known.
-  };
-
-  std::vector<belief> beliefs;           ///< One for each agent.
+  belief_tree<Choice> beliefs;
   std::shared_ptr<const Candidate> best; ///< Null until the first memory is heard.
 
   /// Takes the newer choices and the better candidate. Says whether anything was new.
-  bool perceive(const working_memory& heard) {
-    if (beliefs.empty())
-      beliefs = heard.beliefs;
-    bool news = consider(heard.best);
-    for (std::size_t index = 0; index < beliefs.size(); ++index)
-      if (heard.beliefs[index].counter > beliefs[index].counter) {
-        beliefs[index] = heard.beliefs[index];
-        news = true;
-      }
-    return news;
+  template <class Tally = no_tally>
+  bool perceive(const working_memory& heard, const Tally& tally = {}) {
+    const bool is_better = consider(heard.best);
+    return beliefs.merge(heard.beliefs, tally) || is_better;
   }
 
   bool consider(const std::shared_ptr<const Candidate>& other) {
-    if (best && !other->rated.beats(best->rated))
+    if (best && (best == other || !other->rated.beats(best->rated)))
       return false;
     best = other;
     return true;
   }
 
-  /// Says whether that is a change.
-  bool choose(std::size_t index, const Choice& choice) {
-    auto& own = beliefs[index];
-    if (own.counter > 0 && own.choice == choice)
-      return false;
-    own = {choice, own.counter + 1};
-    return true;
-  }
-
-  std::vector<Choice> believed_choices() const {
-    std::vector<Choice> choices;
-    choices.reserve(beliefs.size());
-    for (const auto& held : beliefs)
-      choices.push_back(held.choice);
-    return choices;
+  template <class Tally = no_tally>
+  void choose(std::size_t index, const Choice& choice, const Tally& tally = {}) {
+    if (const auto& own = beliefs[index]; own.counter == 0 || own.choice != choice)
+      beliefs.set(index, {choice, own.counter + 1}, tally);
   }
 };
 

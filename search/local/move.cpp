@@ -142,7 +142,7 @@ const subproblem* local_move::next_subproblem() const {
 }
 
 void local_move::hear(subproblem_result result) {
-  weighted_cost_ += result.best.weighted_cost;
+  weighted_cost_ += result.weighted_cost;
   results_.push_back(std::move(result));
 }
 
@@ -150,7 +150,7 @@ void local_move::hear(subproblem_result result) {
 double local_move::change() const {
   double after = weighted_cost_;
   for (const auto& result : results_)
-    after += result.best.rated.value - result.best.weighted_cost;
+    after += result.deviation;
   return after - before_;
 }
 
@@ -168,7 +168,7 @@ std::vector<reassignment> local_move::conclude(relay_memory& memory) const {
     memory.residual.gaps_kw[j] = results_[k].gap_kw;
     for (std::size_t i = 0; i < subproblems_[k].indices.size(); ++i)
       changes.push_back(
-          {subproblems_[k].indices[i], static_cast<option>(j), results_[k].best.choices[i]});
+          {subproblems_[k].indices[i], static_cast<option>(j), results_[k].choices[i]});
   }
   for (const auto& changed : changes)
     memory.products[changed.index] = changed.product;

@@ -1,4 +1,5 @@
 #include "actors/negotiate.hpp"
+#include "search/parameters.hpp"
 #include "tests/actors/negotiations.hpp"
 #include "tests/fleets.hpp"
 
@@ -6,6 +7,20 @@
 
 using namespace cohort::core;
 using namespace cohort::core::fleets;
+
+namespace {
+
+/// Plain COHDA among so many that its members decide side by side.
+problem one_large_group() {
+  auto task = noisy_tables(parameters.waves.least_large_group, 2);
+  task.products.resize(1);
+  for (auto& each : task.units)
+    each.products = {0};
+  task.membership_required = true;
+  return task;
+}
+
+} // namespace
 
 TEST_CASE("one seed gives one plan on any number of threads") {
   const auto task = GENERATE(noisy_tables(300, 1.5), noisy_tables(150, 5),
@@ -27,7 +42,8 @@ TEST_CASE("another seed gives another plan") {
 }
 
 TEST_CASE("the published protocol repeats its run on any number of threads") {
-  const auto task = GENERATE(noisy_tables(12, 1.5), chp_blocks(8, 2, 4, random_stream{2}));
+  const auto task =
+      GENERATE(noisy_tables(12, 1.5), chp_blocks(8, 2, 4, random_stream{2}), one_large_group());
   const auto once = negotiate(task, with(protocol_kind::published, 4, 1));
   const auto again = negotiate(task, with(protocol_kind::published, 4, many));
   for (std::size_t u = 0; u < task.units.size(); ++u) {

@@ -1,6 +1,6 @@
 #include "actors/runtime/ordered_dispatcher.hpp"
 
-#include "models/random.hpp"
+#include "search/parameters.hpp"
 #include "tests/actors/stepped_scheduler.hpp"
 
 #include <caf/actor_cast.hpp>
@@ -9,7 +9,7 @@
 
 #include <array>
 #include <functional>
-#include <optional>
+#include <thread>
 #include <utility>
 
 using namespace cohort::core;
@@ -26,47 +26,36 @@ struct scripted_actor final : addressee, counted_job {
       schedule_on(worker);
   }
 
-  resume_result work(caf::execution_unit& /*worker*/) override {
+  void work(caf::execution_unit& /*worker*/) override {
     turns.push_back(std::exchange(mailbox, {}));
     for (const int number : turns.back())
       react(number);
-    return awaiting_message;
   }
 
-  resume_result resume(caf::execution_unit* worker, std::size_t /*most*/) override {
-    return dispatcher->serve(*this, *worker);
+  resume_result resume(caf::execution_unit* /*worker*/, std::size_t /*most*/) override {
+    throw std::logic_error("only the dispatcher may run it");
   }
 
-  ordered_dispatcher* dispatcher = nullptr;
   std::function<void(int)> react = [](int) {};
   payloads mailbox;
   std::vector<payloads> turns; ///< What it found in its mailbox each time that it worked.
 };
 
-struct counting_slicer final : caf::execution_unit {
+struct plain_slicer final : caf::execution_unit {
   using execution_unit::execution_unit;
 
-  void exec_later(caf::resumable* job) override {
-    ++jobs;
-    system().scheduler().enqueue(job);
-  }
-
-  int jobs = 0;
+  void exec_later(caf::resumable* job) override { system().scheduler().enqueue(job); }
 };
 
+/// Under a slicer, each step of the scheduler is one actor's.
 struct dispatched_actors : stepped_scheduler {
-  dispatched_actors() { use({}, nullptr); }
-
-  void use(ordered_dispatcher::sorter sort, caf::execution_unit* slicer) {
-    auto& fresh = dispatcher.emplace(std::move(sort), slicer);
-    for (auto& actor : actors)
-      actor.dispatcher = &fresh;
+  void use(ordered_dispatcher::sorter sort, caf::execution_unit* jobs_to) {
+    dispatcher = std::make_shared<ordered_dispatcher>(std::move(sort), jobs_to);
   }
 
-  void send(std::size_t to, int number) {
-    actors[to].dispatcher->send(
-        {caf::actor_cast<caf::strong_actor_ptr>(anchor), &actors[to],
-         caf::make_mailbox_element(nullptr, caf::make_message_id(), {}, number)});
+  void send(std::size_t to, int number, const gossip_tag& tag = {}) {
+    dispatcher->send({caf::actor_cast<caf::strong_actor_ptr>(anchor), &actors[to],
+                      caf::make_mailbox_element(nullptr, caf::make_message_id(), {}, number), tag});
   }
 
   /// At each message, actor `from` sends these numbers to these actors.
@@ -78,7 +67,9 @@ struct dispatched_actors : stepped_scheduler {
   }
 
   caf::scoped_actor anchor{system()}; ///< An envelope finds the actor system through a real actor.
-  std::optional<ordered_dispatcher> dispatcher;
+  plain_slicer slicer{&system()};
+  std::shared_ptr<ordered_dispatcher> dispatcher =
+      std::make_shared<ordered_dispatcher>(nullptr, &slicer);
   std::array<scripted_actor, 5> actors;
 };
 
@@ -92,21 +83,26 @@ TEST_CASE_METHOD(dispatched_actors, "mail is held until every actor of a superst
   CHECK(queue().size() == 2); // These two may run side by side.
   step();
   CHECK(actors[1].turns.size() == 1);
-  CHECK(actors[3].mailbox.empty());
   step();
-  CHECK(actors[3].mailbox == payloads{10});
+  CHECK(actors[2].turns.size() == 1);
+  CHECK(actors[3].turns.empty());
   run_all();
+  CHECK(actors[3].turns == std::vector<payloads>{{10}});
 }
 
-TEST_CASE_METHOD(dispatched_actors, "a mailbox has the same order whichever sender runs first") {
+TEST_CASE_METHOD(dispatched_actors, "a mailbox has the same order whichever sender ends first") {
+  const bool is_overtaken = GENERATE(false, true);
   script(0, {{3, 0}, {1, 0}, {2, 0}});
   script(1, {{4, 10}, {4, 11}});
   script(2, {{4, 20}});
-  script(3, {{4, 30}});
+  actors[3].react = [&](int) {
+    if (is_overtaken)
+      std::thread([&] { run_all(); }).join();
+    CHECK(actors[2].turns.size() == (is_overtaken ? 1 : 0));
+    send(4, 30);
+  };
   send(0, 0);
-  random_stream random{static_cast<std::uint64_t>(GENERATE(range(0, 20)))};
-  while (!queue().empty())
-    step(random.below(queue().size()));
+  run_all();
   CHECK(actors[4].turns == std::vector<payloads>{{30, 10, 11, 20}}); // as the senders were woken
   for (const auto& actor : actors)
     CHECK(actor.references == 0);
@@ -143,24 +139,26 @@ TEST_CASE_METHOD(dispatched_actors, "a sorter sees which unit sent mail, and may
   CHECK(actors[2].turns == std::vector<payloads>{{20}, {10}});
 }
 
-TEST_CASE_METHOD(dispatched_actors, "children take turns in one superstep, the last woken first") {
-  counting_slicer slicer{&system()};
-  const bool is_sliced = GENERATE(false, true);
-  use({}, is_sliced ? &slicer : nullptr);
-  for (std::size_t child = 0; child < 4; ++child)
+TEST_CASE_METHOD(dispatched_actors,
+                 "a small group ends in its probe's turn, a large one does not") {
+  const bool is_large = GENERATE(false, true);
+  const auto members = parameters.waves.least_large_group - (is_large ? 0 : 1);
+  int supersteps = 0;
+  use([&](const std::vector<envelope>& superstep) { supersteps += superstep.empty() ? 0 : 1; },
+      GENERATE(false, true) ? &slicer : nullptr);
+  for (std::size_t child = 0; child < 4; ++child) {
     actors[child].is_child = true;
-  script(0, {{1, 0}, {2, 0}, {3, 0}});
-  for (const int child : {1, 2, 3})
-    script(static_cast<std::size_t>(child), {{4, child}});
+    actors[child].react = [=, this](int) {
+      if (child < 3)
+        send(child + 1, 0, {.group = this, .members = members, .index = child, .is_inner = true});
+      else
+        send(4, 1);
+    };
+  }
   send(0, 0);
-
-  int steps = 0;
-  for (; actors[4].mailbox.empty(); ++steps)
-    step();
-  CHECK(steps == (is_sliced ? 3 : 1)); // A slicer gets the worker back after each child.
-  CHECK(actors[4].mailbox == payloads{3, 2, 1});
   run_all();
-  CHECK(slicer.jobs == (is_sliced ? 2 : 0));
+  CHECK(actors[4].turns == std::vector<payloads>{{1}});
+  CHECK(supersteps == (is_large ? 5 : 2));
   for (const auto& actor : actors)
     CHECK(actor.references == 0);
 }

@@ -7,6 +7,8 @@
 #include <caf/scoped_actor.hpp>
 #include <catch2/catch.hpp>
 
+#include <thread>
+
 using namespace cohort::core;
 using namespace cohort::core::fleets;
 
@@ -36,8 +38,9 @@ options under_each_protocol() {
 TEST_CASE("in any order of actors the result comes, all agents agree, and no actor is left") {
   random_stream random{static_cast<std::uint64_t>(GENERATE(range(0, 4)))};
   const auto task = tiny_problem(random);
-  const negotiation talks(std::make_shared<const problem>(task), under_each_protocol(),
-                          {.is_ordered = false});
+  auto how = under_each_protocol();
+  how.order = message_order::free;
+  const negotiation talks(std::make_shared<const problem>(task), how);
   caf::actor_system_config config;
   config.set("scheduler.policy", caf::atom("testing"));
   caf::actor_system system{config};
@@ -62,7 +65,22 @@ TEST_CASE("on many threads all agents agree, and nothing of the run is left") {
   const auto task = chp_blocks(10, 2, 4, random_stream{1}, 1.6);
   auto how = under_each_protocol();
   how.threads = sanitizer_hints::active ? 16 : 3;
+  if (how.protocol == protocol_kind::published)
+    how.order = GENERATE(message_order::fixed, message_order::free);
   const negotiation talks(std::make_shared<const problem>(task), how);
   require_agreement(task, talks.await());
+  CHECK(talks.shared().use_count() == 1);
+}
+
+TEST_CASE("plain COHDA ends by itself in free order, on more threads than cores") {
+  auto task = chp_blocks(40, 1, 8, random_stream{3});
+  task.membership_required = true;
+  options how;
+  how.protocol = protocol_kind::published;
+  how.order = message_order::free;
+  how.threads = std::max(16U, 2 * std::thread::hardware_concurrency());
+  const negotiation talks(std::make_shared<const problem>(task), how);
+  require_agreement(task, talks.await());
+  CHECK_FALSE(talks.shared()->cut_short());
   CHECK(talks.shared().use_count() == 1);
 }

@@ -202,6 +202,9 @@ TEST_CASE_METHOD(refusals, "a wrong command line is refused") {
   of_arguments({"plan", "s.yaml", "--seed", "-1"}, "--seed is -1, but must be a whole number");
   of_arguments({"plan", "s.yaml", "--time-limit", "nan"}, "--time-limit is 'nan'");
   of_arguments({"plan", "s.yaml", "--protocol", "publishd"}, "did you mean 'published'?");
+  of_arguments({"plan", "s.yaml", "--order", "fre"}, "did you mean 'free'?");
+  of_arguments({"plan", "s.yaml", "--protocol", "published", "--order", "free", "--simulate"},
+               "a simulation orders the messages");
   of_arguments({"check", "s.yaml", "plan"}, "plan/plan.json: the file is not the JSON of a plan");
 }
 

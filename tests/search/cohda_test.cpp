@@ -50,7 +50,7 @@ inner_candidate run_inner(const problem& task, const std::deque<flexibility>& un
          [&](std::size_t index, const inner_memory& heard) {
            auto& member = members[index];
            const auto before = member.memory().best;
-           member.perceive(heard);
+           member.perceive(goal, heard);
            const bool news = member.decide(goal);
            worsened |= before && before->rated.beats(member.memory().best->rated);
            return news ? &member.memory() : nullptr;
@@ -83,11 +83,12 @@ TEST_CASE("an inner COHDA ends in any order of messages, on a candidate that is 
   std::iota(all.members.begin(), all.members.end(), 0);
   const auto best = run_inner(task, flexibilities(task), all, random);
 
+  const auto chosen = best.choices.choices();
   auto gap_kw = task.products[0].power_kw;
   double extra_eur = 0;
   for (std::size_t u = 0; u < models.size(); ++u) {
-    std::ranges::transform(gap_kw, *best.choices[u], gap_kw.begin(), std::minus{});
-    extra_eur += models[u]->cost_eur(*best.choices[u]) - models[u]->cost_eur(models[u]->natural());
+    std::ranges::transform(gap_kw, *chosen[u], gap_kw.begin(), std::minus{});
+    extra_eur += models[u]->cost_eur(*chosen[u]) - models[u]->cost_eur(models[u]->natural());
   }
   CHECK(best.rated.value == Approx(plain_length(task.products[0].over, gap_kw) +
                                    task.objective.cost_weight * extra_eur));
@@ -109,10 +110,10 @@ TEST_CASE("an outer COHDA ends in any order of messages, on schedules that earn 
            if (!agent.has_news())
              return nullptr;
            agent.begin_decision();
-           while (const auto* who = agent.wanted_probe()) {
-             auto best = run_inner(task, units, *who, random);
+           for (const auto* who : agent.wanted_probes()) {
+             const auto best = run_inner(task, units, *who, random);
              agent.learn(std::make_shared<coalition>(
-                 coalition{*who, std::move(best.choices), best.rated.value}));
+                 coalition{*who, best.choices.choices(), best.rated.value}));
            }
            agent.finish_decision();
            return &agent.memory();

@@ -43,8 +43,8 @@ struct agent_turn {
     /// The next probe puts each member at 7 kW, and leaves this gap.
     void answer(double gap_kw) {
       const auto members = probe().indices.size();
-      move.hear(subproblem_result{
-          {{members, std::abs(gap_kw)}, std::vector(members, flat_schedule(7))}, {gap_kw}});
+      move.hear(
+          subproblem_result{std::vector(members, flat_schedule(7)), std::abs(gap_kw), 0, {gap_kw}});
     }
 
     std::vector<reassignment> conclude() { return move.conclude(memory); }

@@ -4,7 +4,8 @@ Both sides get the same tables of uniform schedules over 96 intervals and the sa
 the Euclidean error on one thread. mango-library does not format its disabled log lines. Each time
 runs until that side first has the peer's final error, without loading or the detection of the end.
 A capped peer's final error is that of its best complete candidate. Where it has none, the race
-is to a first complete plan. Cohort goes on improving for at most a sixth of the cap.
+is to a first complete plan. Cohort goes on improving for at most a sixth of the cap. Its published
+protocol is the peer's method; the scalable one is another method for the same job.
 """
 
 import math
@@ -24,25 +25,29 @@ def measure(bench: Bench) -> Result:
         tables, target = fleets.uniform_tables(units, schedules)
         scenario = fleets.write_tables(bench.scratch, tables, [target], membership="required")
         peer = mango_cohda.negotiate(tables, target.power_kw, bench.cap_s)
-        race = partial(bench.race, "negotiate", scenario, threads=1, time_limit=bench.cap_s / 6)
-        ours = bench.median(race, by=partial(Race.seconds_to, value=peer.error_kw))
-        ours_s = ours.seconds_to(peer.error_kw)
         has_plan, beyond_cap = math.isfinite(peer.error_kw), f"more than {figure(bench.cap_s)}"
-        result.rows.append(
-            {
-                "units": units,
-                "schedules": schedules,
-                "peer's error, kW": peer.error_kw if has_plan else "no complete plan",
-                "peer to it, s": peer.found_s if has_plan else beyond_cap,
-                "peer's end, s": beyond_cap if peer.capped else peer.ended_s,
-                "Cohort to it, s": ours_s,
-                "Cohort's error, kW": ours.value,
-                "Cohort's end, s": ours.seconds,
-            }
-        )
-        what = f"times faster than mango-library {version('mango-library')}, {units} units"
-        what += "" if has_plan else ", to a first complete plan"
-        ratio = peer.found_s / ours_s
-        result.targets.append(Target(what, ratio, "at least", speed_up, peer.capped))
-        result.raw[f"{units} units"] = {"peer": peer, "cohort": ours}
+        result.raw[f"{units} units, peer"] = peer
+        for protocol in ("published", "scalable"):
+            keys = {"protocol": protocol, "threads": 1, "time_limit": bench.cap_s / 6}
+            race = partial(bench.race, "negotiate", scenario, **keys)
+            ours = bench.median(race, by=partial(Race.seconds_to, value=peer.error_kw))
+            ours_s = ours.seconds_to(peer.error_kw)
+            result.rows.append(
+                {
+                    "units": units,
+                    "protocol": protocol,
+                    "peer's error, kW": peer.error_kw if has_plan else "no complete plan",
+                    "peer to it, s": peer.found_s if has_plan else beyond_cap,
+                    "peer's end, s": beyond_cap if peer.capped else peer.ended_s,
+                    "Cohort to it, s": ours_s,
+                    "Cohort's error, kW": ours.value,
+                    "Cohort's end, s": ours.seconds,
+                }
+            )
+            what = f"times faster than mango-library {version('mango-library')}"
+            what += f", {units} units, {protocol}"
+            what += "" if has_plan else ", to a first complete plan"
+            ratio = peer.found_s / ours_s
+            result.targets.append(Target(what, ratio, "at least", speed_up, peer.capped))
+            result.raw[f"{units} units, {protocol}"] = ours
     return result

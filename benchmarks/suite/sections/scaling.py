@@ -1,7 +1,7 @@
 """Scaling of both protocols.
 
 CHP units on blocks of two hours, one run of `cohort plan` for each point. The time is the
-negotiation's, and the memory the whole process's. The published protocol gets small fleets only.
+negotiation's, and the memory the whole process's. The published protocol gets the smaller fleets.
 A hollow point was stopped by the time limit, which is a twelfth of the cap.
 """
 
@@ -42,14 +42,14 @@ def measure(bench: Bench) -> Result:
 
 def _sweeps(bench: Bench) -> dict[str, dict[str, list[Point]]]:
     """For each axis its curves, by label."""
-    few = bench.sized([6, 12, 24, 48], [4, 8])
-    many = bench.sized([100, 300, 1000, 3000, 10_000], [100])
+    few = bench.sized([12, 25, 50, 100, 200], [4, 8])
+    many = bench.sized([300, 1000, 3000, 10_000], [100])
     cores = len(os.sched_getaffinity(0))
     varied = {
         "products": bench.sized([1, 2, 4, 8], [1, 2]),
         "threads": sorted({cores, *(2**k for k in range(cores.bit_length()))}),
     }
-    small, large = bench.sized((24, 3000), (4, 100))
+    small, large = bench.sized((100, 3000), (4, 100))
     bases = [Point("published", small), Point("scalable", small), Point("scalable", large)]
     return {
         "units": {
