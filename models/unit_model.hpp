@@ -8,6 +8,7 @@
 
 #include <functional>
 #include <limits>
+#include <memory>
 #include <optional>
 #include <string>
 
@@ -56,6 +57,16 @@ struct store_levels {
   double least_final_kwh = 0;
 };
 
+class unit_model;
+
+/// What a unit can still do once a part of the horizon has passed.
+struct continuation {
+  /// Over the intervals that are left. Null for a unit that can only keep its schedule.
+  std::shared_ptr<const unit_model> model{};
+  /// A rule that the past has put out of reach. The model gets as near to it as it can.
+  std::optional<violation> waived{};
+};
+
 /// One unit's rules and costs. A model never changes, so an agent shares it with its children.
 class unit_model {
 public:
@@ -69,6 +80,14 @@ public:
 
   /// The private cost of a feasible schedule.
   virtual double cost_eur(std::span<const double> power_kw) const = 0;
+
+  /// Carries stores, ramps and minimum times on from the first intervals, of which there are fewer
+  /// than the horizon has. They are fact, even if they break rules. The unit is in its first state
+  /// at `present_from`. If a feasible schedule begins with them, its rest is feasible too.
+  virtual continuation after(std::span<const double> /*past_kw*/,
+                             std::size_t /*present_from*/) const {
+    return {};
+  }
 
   /// The number of schedules, for a unit that can list them all; its sampler then gives each once.
   virtual std::optional<std::size_t> listed() const { return std::nullopt; }

@@ -2,6 +2,7 @@
 
 #include "decoders/answer_counts.hpp"
 #include "problem/per_product.hpp"
+#include "problem/revision.hpp"
 
 #include <cstdint>
 #include <optional>
@@ -101,6 +102,8 @@ struct plan {
   std::vector<tick_record> trace;    ///< One for each tick of a simulation, from tick 0.
   std::vector<std::string> nodes;    ///< The addresses of those whose units it has.
   std::vector<lost_node> lost_nodes;
+  /// Of a re-plan. Its deviations, MAPEs and value then count from the revision's time on.
+  std::optional<revision> revised;
 
   double total_cost_eur() const { return cost_eur + energy_cost_eur + fees_eur; }
   bool is_overloaded() const;

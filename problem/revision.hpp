@@ -1,0 +1,44 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace cohort::core {
+
+/// What re-planning has made of one unit. These are intervals of the horizon.
+struct unit_history {
+  std::size_t present_from = 0; ///< It was added to the fleet then, in its scenario's first state.
+  std::size_t member_from = 0;  ///< Its power counts towards its product from then on.
+  std::optional<std::size_t> failed_from{}; ///< It is at 0 from then on, whatever its rules.
+
+  bool operator==(const unit_history&) const = default;
+};
+
+/// Why a unit's schedule or product is not that of the earlier plan.
+enum class change_cause {
+  failed,
+  added,      ///< The earlier plan did not have it.
+  removed,    ///< The scenario no longer has it.
+  own_rules,  ///< Its earlier schedule or product is no longer open to it.
+  stepped_in, ///< For a product or a connection.
+  new_prices, ///< The whole fleet was planned again for money.
+};
+
+struct unit_change {
+  std::string name;
+  change_cause cause = change_cause::stepped_in;
+  std::string detail{};
+};
+
+/// How a re-plan stands to the plan that it was made from.
+struct revision {
+  std::size_t from = 0; ///< The intervals before are the past, which is fact.
+  std::size_t lead = 0; ///< How many of them lie before the scenario's own horizon.
+  std::vector<unit_history> units{};
+  std::vector<unit_change> changes{};
+  std::vector<std::string> notes{};
+};
+
+} // namespace cohort::core
