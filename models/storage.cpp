@@ -59,6 +59,31 @@ public:
 
   double cost_eur(std::span<const double> power_kw) const override { return cost_.of(power_kw); }
 
+  continuation after(std::span<const double> past_kw, std::size_t present_from) const override {
+    auto rest = unit_;
+    const auto now = past_kw.size();
+    for (auto t = present_from; t < now; ++t)
+      rest.start_kwh += unit_.inflow_kwh(past_kw[t]);
+    if (rest.start_kwh < -rest.slack_kwh() || rest.start_kwh > rest.capacity_kwh + rest.slack_kwh())
+      rest.start_kwh = std::clamp(rest.start_kwh, 0.0, rest.capacity_kwh);
+    rest.intervals -= now;
+    rest.arrive -= std::min(now, rest.arrive);
+    rest.depart -= std::min(now, rest.depart);
+    if (rest.depart == 0) {
+      rest.charge_kw = rest.discharge_kw = 0;
+      rest.depart = 1;
+    }
+    std::optional<violation> waived;
+    if (const double most_kwh = rest.start_kwh + rest.chargeable_kwh(0);
+        most_kwh < rest.final_kwh - rest.slack_kwh()) {
+      waived = violation{
+          is_session_ ? "energy_kwh" : "final_soc", unit_.depart - 1,
+          fmt::format("it lacks {:.4g} of {:.4g} kWh", rest.final_kwh - most_kwh, rest.final_kwh)};
+      rest.final_kwh = most_kwh;
+    }
+    return {std::make_shared<storage>(rest, cost_, is_session_), std::move(waived)};
+  }
+
   sampler samples(random_stream random) const override {
     return one_by_one(unit_.intervals, [this, random](std::size_t k, std::span<double> power_kw) {
       auto own = random.fork(k);
