@@ -80,7 +80,8 @@ public:
                "Folder for the results; runs that it holds are not repeated (default: study)")
         ->type_name("DIR");
     add_key(study, "--runs", "N", "Runs of each setting, in place of the study's number");
-    add_key(study, "--threads", "N", "Runs at a time (default: one for each core)");
+    add_key(study, "--threads", "N",
+            "Runs at a time, or the threads of a timed study's run (default: one for each core)");
     add_key(study, "--time-limit", "SECONDS",
             "Start no run after this time, and write the results so far");
     add_csv_style(study);

@@ -211,7 +211,7 @@ void field::pass_on(const input_error& error) const {
 }
 
 field field::part(const yaml_node& node, std::size_t line, std::string key) const {
-  field inner(node, *file_, std::move(key));
+  field inner(node, node.file != nullptr ? *node.file : *file_, std::move(key));
   inner.line_ = line;
   inner.owner_noun_ = owner_noun_;
   inner.owner_name_ = owner_name_;

@@ -37,6 +37,7 @@ public:
   field owned_by(std::string_view noun, std::string_view name) const;
 
   const yaml_node& node() const { return *node_; }
+  const std::filesystem::path& file() const { return *file_; }
   place where() const { return {*file_, line_}; }
   bool is_list() const { return node_->is == yaml_node::shape::list; }
   bool is_mapping() const { return node_->is == yaml_node::shape::mapping; }

@@ -164,6 +164,11 @@ void keep_first_products(const field& count, problem& task) {
 
 } // namespace
 
+words scenario_keys() {
+  return {"version", "horizon",     "weather",  "distance", "membership",  "cost_weight",
+          "market",  "connections", "products", "units",    "negotiation", "metering"};
+}
+
 scenario load_scenario(const std::filesystem::path& file, const load_options& asked) {
   const yaml_document document(file);
   return load_scenario(field(document.root(), file), asked);
@@ -176,8 +181,7 @@ scenario load_scenario(const field& root, const load_options& asked) {
   if (root.find("scenarios"))
     root.fail("this is a study; run it with `cohort study`");
   refuse_stray_negotiation_keys(root);
-  root.allow_keys({"version", "horizon", "weather", "distance", "membership", "cost_weight",
-                   "market", "connections", "products", "units", "negotiation", "metering"});
+  root.allow_keys(scenario_keys());
 
   const auto negotiation = root.find("negotiation");
   scenario loaded{.over = read_horizon(root.at("horizon")),

@@ -68,6 +68,9 @@ struct load_options {
 /// The file name in messages about a scenario that is built in code.
 inline constexpr std::string_view no_file = "(scenario)";
 
+/// Those of the top level.
+words scenario_keys();
+
 /// The same file and seed give the same scenario on any number of threads. Throws input_error.
 scenario load_scenario(const std::filesystem::path& file, const load_options& asked = {});
 scenario load_scenario(const field& root, const load_options& asked);

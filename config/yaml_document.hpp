@@ -15,6 +15,8 @@ struct yaml_node {
   std::string text{};                    ///< Of a scalar.
   std::vector<const yaml_node*> keys{};  ///< Of a mapping: scalars, all different.
   std::vector<const yaml_node*> items{}; ///< A list's items, or the value of each key.
+  /// Of a node that was put in from another file, and of all that it holds.
+  const std::filesystem::path* file = nullptr;
 };
 
 /// A YAML file as a tree. An alias is the node that it names, and `<<` keys are merged.

@@ -17,7 +17,7 @@ cohort_library(io
   row_stamps.cpp row_times.cpp schedule_checksum.cpp schedule_file.cpp schedule_rows.cpp
   schedule_times.cpp schedules_csv.cpp series.cpp staged_file.cpp stated_zone.cpp stored_plan.cpp
   summary_rows.cpp table.cpp text.cpp time_columns.cpp timeline.cpp timestamp.cpp
-  typical_weather.cpp violation_text.cpp weather.cpp weather_columns.cpp
+  typical_weather.cpp usable_cores.cpp violation_text.cpp weather.cpp weather_columns.cpp
   formats/cell_style.cpp formats/energy_charts.cpp formats/entsoe_xml.cpp formats/table_text.cpp
   formats/table_writer.cpp formats/weather_services.cpp formats/workbook.cpp formats/xml.cpp
   formats/zip_archive.cpp)

@@ -1,5 +1,7 @@
 #include "io/batches.hpp"
 
+#include "io/usable_cores.hpp"
+
 #include <algorithm>
 #include <atomic>
 #include <thread>
@@ -8,7 +10,7 @@
 namespace cohort::core {
 
 std::size_t thread_count(std::size_t asked) {
-  return asked > 0 ? asked : std::max(1U, std::thread::hardware_concurrency());
+  return asked > 0 ? asked : usable_cores();
 }
 
 void for_each_batch(std::size_t count, std::size_t threads,
@@ -26,7 +28,7 @@ void for_each_batch(std::size_t count, std::size_t threads,
   };
   // The caller only waits, so its own processor time is what more cores cannot shorten.
   std::vector<std::jthread> workers;
-  while (workers.size() < std::min(thread_count(threads), errors.size()))
+  for (auto left = std::min(thread_count(threads), errors.size()); left > 0; --left)
     workers.emplace_back(take_batches);
   workers.clear();
   for (const auto& error : errors)

@@ -13,6 +13,7 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(tick_record, value, mape, messages)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(run_record, value, mape, lower_bound, met, reason, messages,
                                    decodes, seconds, trace, members)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(run_costs, cost_eur, energy_cost_eur, fees_eur, overload_kwh)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(run_timing, agents, threads, wall_seconds, peak_memory_mib)
 
 namespace {
 
@@ -52,6 +53,8 @@ run_record record_in(const nlohmann::json& whole) {
     if (stored.contains("bound_eur"))
       costs.bound_eur = stored.at("bound_eur").get<double>();
   }
+  if (whole.contains("timing"))
+    record.timing = whole.at("timing").get<run_timing>();
   return record;
 }
 
@@ -60,6 +63,11 @@ run_record record_in(const nlohmann::json& whole) {
 bool has_costs(const study_results::value_type& runs) {
   return !runs.empty() &&
          std::ranges::all_of(runs, [](const auto& run) { return run.second.costs.has_value(); });
+}
+
+bool has_timings(const study_results::value_type& runs) {
+  return !runs.empty() &&
+         std::ranges::all_of(runs, [](const auto& run) { return run.second.timing.has_value(); });
 }
 
 run_record record_of(const problem& task, const plan& result) {
@@ -84,6 +92,8 @@ void save_record(const std::filesystem::path& file, const run_record& record) {
     if (record.costs->bound_eur)
       whole["costs"]["bound_eur"] = *record.costs->bound_eur;
   }
+  if (record.timing)
+    whole["timing"] = *record.timing;
   // Records are written side by side. The lock only keeps this draft from being cleared away.
   const folder_lock in_use(file.parent_path(), folder_lock::purpose::reading);
   staged_file(file, whole.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace) + '\n')

@@ -17,6 +17,14 @@ struct run_costs {
   double total_eur() const { return cost_eur + energy_cost_eur + fees_eur; }
 };
 
+/// What a timed study measures.
+struct run_timing {
+  std::size_t agents = 0;
+  std::size_t threads = 0;
+  double wall_seconds = 0;    ///< From reading the scenario to the finished plan.
+  double peak_memory_mib = 0; ///< Resident, beyond what its process started with.
+};
+
 /// What a study keeps of one run.
 struct run_record {
   double value = 0;
@@ -31,6 +39,7 @@ struct run_record {
   /// A product, a type, and how many of its units joined. "" is no product.
   std::vector<std::tuple<std::string, std::string, std::size_t>> members;
   std::optional<run_costs> costs{}; ///< With a market, connections or a cost_weight.
+  std::optional<run_timing> timing{};
 };
 
 /// For each setting of a study, the finished runs by their seeds.
@@ -38,6 +47,9 @@ using study_results = std::vector<std::map<std::uint64_t, run_record>>;
 
 /// Whether there are runs, and each has costs.
 bool has_costs(const study_results::value_type& runs);
+
+/// The same for timings.
+bool has_timings(const study_results::value_type& runs);
 
 run_record record_of(const problem& task, const plan& result);
 

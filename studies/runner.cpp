@@ -4,6 +4,7 @@
 #include "io/batches.hpp"
 #include "io/folder_lock.hpp"
 #include "io/staged_file.hpp"
+#include "studies/own_process.hpp"
 
 #include <fmt/core.h>
 
@@ -11,6 +12,41 @@
 #include <thread>
 
 namespace cohort::core {
+namespace {
+
+/// Each of these does a run and saves its record. Nothing if it is stopped.
+std::optional<run_record> plain_run(const study_setting& varied, std::uint64_t seed,
+                                    const std::filesystem::path& file,
+                                    const std::stop_token& stop) {
+  const auto loaded = varied.load(seed);
+  const auto result = negotiate(loaded.task, loaded.how, stop);
+  if (result.reason == stop_reason::interrupted)
+    return std::nullopt;
+  auto record = record_of(loaded.task, result);
+  save_record(file, record);
+  return record;
+}
+
+std::optional<run_record> timed_run(const study_setting& varied, std::uint64_t seed,
+                                    const std::filesystem::path& file,
+                                    const std::stop_token& stop) {
+  const auto measure = [&] {
+    const auto inherited_mib = peak_resident_mib();
+    const auto started = std::chrono::steady_clock::now();
+    const auto loaded = varied.load(seed);
+    const auto result = negotiate(loaded.task, loaded.how);
+    const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - started;
+    auto record = record_of(loaded.task, result);
+    record.timing = {loaded.task.units.size(), thread_count(loaded.how.threads), taken.count(),
+                     peak_resident_mib() - inherited_mib};
+    save_record(file, record);
+    return std::vector<std::string>{};
+  };
+  in_own_process(measure, stop);
+  return load_record(file);
+}
+
+} // namespace
 
 study_runner::study_runner(const study& planned, const std::filesystem::path& folder)
     : study_(planned), records_(folder / "finished"), lanes_(planned.settings.size()),
@@ -61,17 +97,15 @@ void study_runner::do_job(const job& which, const std::stop_token& stop) {
   const auto context =
       fmt::format(" (in the run of {} with seed {})", study_.name_of(varied), which.seed);
   try {
-    const auto loaded = varied.load(which.seed);
-    const auto result = negotiate(loaded.task, loaded.how, stop);
-    if (result.reason == stop_reason::interrupted)
+    auto record =
+        (study_.is_timed ? timed_run : plain_run)(varied, which.seed, file_of(which), stop);
+    if (!record)
       return;
-    auto record = record_of(loaded.task, result);
-    save_record(file_of(which), record);
     const std::scoped_lock lock{guard_};
     --lanes_[which.setting].under_way;
-    keep(which, std::move(record));
-  } catch (const input_error& error) {
-    throw input_error(error.where, error.cause + context);
+    keep(which, std::move(*record));
+  } catch (const cohort::input_error& error) {
+    throw cohort::input_error(error.what() + context);
   } catch (const std::runtime_error& error) {
     throw std::runtime_error(error.what() + context);
   }
@@ -98,7 +132,8 @@ void study_runner::run(const std::stop_token& stop) {
   };
   std::vector<std::jthread> workers;
   try {
-    for (auto left = std::min(thread_count(study_.threads), total() - finished_); left > 0; --left)
+    for (auto left = std::min(thread_count(study_.runs_at_a_time), total() - finished_); left > 0;
+         --left)
       workers.emplace_back(work);
   } catch (...) {
     ending.request_stop();

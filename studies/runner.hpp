@@ -9,7 +9,7 @@
 
 namespace cohort::core {
 
-/// Does a study's runs side by side, and keeps each in a file of its own as soon as it ends.
+/// Does a study's runs, and keeps each in a file of its own as soon as it ends.
 class study_runner {
 public:
   /// Takes up the runs that the folder holds of these settings. The study must outlive it.

@@ -25,4 +25,10 @@ spread spread_of(const study_results::value_type& runs, Figure figure) {
   return spread_of(std::move(numbers));
 }
 
+/// Of runs that all have a timing.
+template <class Number>
+spread spread_of(const study_results::value_type& runs, Number run_timing::*figure) {
+  return spread_of(runs, [&](const run_record& run) { return run.timing.value().*figure; });
+}
+
 } // namespace cohort::core

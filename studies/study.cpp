@@ -2,7 +2,10 @@
 
 #include "config/negotiation_keys.hpp"
 #include "config/scenario_data.hpp"
+#include "config/suggestion.hpp"
+#include "io/batches.hpp"
 #include "io/text.hpp"
+#include "studies/own_process.hpp"
 
 #include <fmt/format.h>
 
@@ -11,24 +14,12 @@ namespace {
 
 constexpr std::size_t most_settings = 10'000;
 
-/// A value on one line, serialised as YAML.
-std::string serialised(const yaml_node& node) {
-  if (node.is != yaml_node::shape::list && node.is != yaml_node::shape::mapping)
-    return std::string(trimmed(node.text));
-  const bool is_list = node.is == yaml_node::shape::list;
-  std::vector<std::string> items;
-  items.reserve(node.items.size());
-  for (std::size_t i = 0; i < node.items.size(); ++i)
-    items.push_back((is_list ? "" : node.keys[i]->text + ": ") + serialised(*node.items[i]));
-  return fmt::format("{}{}{}", is_list ? '[' : '{', fmt::join(items, ", "), is_list ? ']' : '}');
-}
-
 /// A single value stands for a list of one.
 std::vector<field> items_of(const field& given) {
+  if (given.node().is == yaml_node::shape::nothing || (given.is_list() && given.size() == 0))
+    given.complain("is empty");
   if (!given.is_list())
     return {given};
-  if (given.size() == 0)
-    given.complain("is empty");
   std::vector<field> items;
   std::set<std::string> seen;
   for (std::size_t i = 0; i < given.size(); ++i)
@@ -38,42 +29,62 @@ std::vector<field> items_of(const field& given) {
   return items;
 }
 
-/// The keys of a section and their values, in the file's order.
-std::vector<std::pair<std::string, field>> keys_of(const std::optional<field>& section,
-                                                   words known) {
-  std::vector<std::pair<std::string, field>> given;
-  if (!section || section->node().is == yaml_node::shape::nothing)
-    return given;
-  if (const auto seed = section->find("seed"))
-    seed->complain("is set by the study: its runs take the seeds from its own `seed` on");
-  if (const auto threads = section->find("threads"))
-    threads->complain(
-        "is set by the study: each run has one thread, and --threads says how many run at a time");
-  std::erase_if(known, [](std::string_view key) { return is_one_of(key, {"seed", "threads"}); });
-  section->allow_keys(known);
-  for (const auto* key : section->node().keys)
-    given.emplace_back(key->text, section->at(key->text));
-  return given;
+/// A section in which all is commented out is as good as none.
+std::optional<field> section_of(const field& root, std::string_view key) {
+  const auto given = root.find(key);
+  return given && given->node().is != yaml_node::shape::nothing ? given : std::nullopt;
 }
 
-words sweepable_keys() {
-  auto keys = negotiation_keys();
-  keys.insert(keys.begin(), {"units", "products"});
-  return keys;
+/// Whether two paths are the same, or one leads through the other in `negotiation`. There the
+/// shorter would win over the longer.
+bool paths_clash(const std::string& one, const std::string& other) {
+  return one == other || (leads_into_negotiation(one) &&
+                          (one.starts_with(other + '.') || other.starts_with(one + '.')));
+}
+
+/// The path without "negotiation." before it. The rest is checked when it meets a scenario.
+std::string checked_path(std::string_view path, const field& values) {
+  constexpr std::string_view section = "negotiation.";
+  const bool is_in_section = path.starts_with(section);
+  path.remove_prefix(is_in_section ? section.size() : 0);
+  auto known = is_in_section ? words{} : scenario_keys();
+  std::ranges::copy(negotiation_keys(), std::back_inserter(known));
+  if (const auto first = path.substr(0, path.find('.')); std::ranges::count(known, first) == 0)
+    values.fail(
+        fmt::format("unknown key {} in sweep; {}", in_quotes(first), suggestion(first, known)));
+  return std::string(path);
+}
+
+/// What a study needs to know of a setting that loads.
+struct setting_trial {
+  std::size_t threads = 0;
+  std::set<std::filesystem::path> files{};
+  std::vector<std::string> notes{};
+};
+
+setting_trial trial_of(const study_setting& varied, std::uint64_t seed) {
+  const auto loaded = varied.try_out(seed);
+  setting_trial tried{thread_count(loaded.how.threads), loaded.files, loaded.notes};
+  std::ranges::copy(idle_options(loaded.how), std::back_inserter(tried.notes));
+  return tried;
+}
+
+/// A timed run would inherit the heap that a fleet leaves behind, and use it unmeasured.
+setting_trial trial_in_own_process(const study_setting& varied, std::uint64_t seed) {
+  const auto texts =
+      in_own_process([&] {
+        const auto tried = trial_of(varied, seed);
+        std::vector all{std::to_string(tried.threads), std::to_string(tried.files.size())};
+        all.insert(all.end(), tried.files.begin(), tried.files.end());
+        all.insert(all.end(), tried.notes.begin(), tried.notes.end());
+        return all;
+      }).value();
+  const auto files = texts.begin() + 2;
+  const auto notes = files + std::stol(texts[1]);
+  return {std::stoul(texts[0]), {files, notes}, {notes, texts.end()}};
 }
 
 } // namespace
-
-scenario study_setting::load(std::uint64_t seed) const {
-  auto asked = loading;
-  asked.flags["seed"] = std::to_string(seed);
-  asked.flags["threads"] = "1";
-  if (!asked.varied.contains("simulate"))
-    asked.flags["simulate"] = "true";
-  auto loaded = load_scenario(file, asked);
-  require_fitting_protocol(loaded, loaded.how);
-  return loaded;
-}
 
 study::study(const std::filesystem::path& file, const std::map<std::string, std::string>& flags)
     : file_(file), document_(file), inputs{file} {
@@ -83,25 +94,25 @@ study::study(const std::filesystem::path& file, const std::map<std::string, std:
   if (root.find("horizon"))
     root.fail("this is a scenario; a study names it, as in scenarios: [" +
               file.filename().string() + "]");
-  root.allow_keys({"version", "scenarios", "runs", "seed", "negotiation", "sweep"});
+  root.allow_keys({"version", "scenarios", "runs", "seed", "timed", "negotiation", "sweep"});
   if (const auto given = root.find("runs"))
     runs = given->whole_number(1, most_runs);
   if (const auto given = root.find("seed"))
     first_seed = given->whole_number(0, std::numeric_limits<std::uint64_t>::max() - most_runs);
+  if (const auto given = root.find("timed"))
+    is_timed = given->flag();
   read_flags(flags);
 
-  load_options shared;
-  for (const auto& [key, value] : keys_of(root.find("negotiation"), negotiation_keys()))
-    shared.varied.emplace(key, value);
-  read_scenarios(root.at("scenarios"), shared);
-  for (const auto& [key, values] : keys_of(root.find("sweep"), sweepable_keys())) {
-    if (shared.varied.contains(key))
-      values.complain("is under negotiation too; give one or the other");
-    sweep(key, values);
-  }
+  read_scenarios(root.at("scenarios"));
+  if (const auto given = section_of(root, "negotiation"))
+    for (auto& varied : settings)
+      give(varied, "negotiation", *given);
+  if (const auto given = section_of(root, "sweep"))
+    read_sweep(*given);
   if (settings.size() * runs > most_runs)
     root.fail(fmt::format("this makes {} runs, but a study has at most {}", settings.size() * runs,
                           most_runs));
+  set_flags(flags);
   try_settings();
 }
 
@@ -113,16 +124,24 @@ void study::read_flags(const std::map<std::string, std::string>& flags) {
     runs = field(value, command_line, "--runs").whole_number(1, most_runs);
   }
   const auto how = read_negotiation(std::nullopt, negotiation);
-  threads = how.threads;
+  runs_at_a_time = is_timed ? 1 : how.threads;
   time_limit_s = how.time_limit_s;
 }
 
-void study::read_scenarios(const field& given, const load_options& shared) {
+void study::read_scenarios(const field& given) {
   for (const auto& name : items_of(given))
-    settings.push_back({{std::string(name.text())}, path_in(name), shared});
+    settings.push_back({{std::string(name.text())}, path_in(name)});
+}
+
+void study::read_sweep(const field& given) {
+  if (!given.is_mapping())
+    given.reject("be a mapping of keys to lists of values");
+  for (const auto* key : given.node().keys)
+    sweep(key->text, given.at(key->text));
 }
 
 void study::sweep(const std::string& key, const field& values) {
+  const auto path = checked_path(key, values);
   const auto items = items_of(values);
   if (settings.size() * items.size() > most_settings)
     values.complain(fmt::format("makes {} settings, but a study has at most {}",
@@ -132,29 +151,73 @@ void study::sweep(const std::string& key, const field& values) {
     for (const auto& value : items) {
       auto& varied = settings.emplace_back(before);
       varied.labels.push_back(serialised(value.node()));
-      varied.loading.varied.emplace(key, value);
+      give(varied, path, value);
     }
+}
+
+void study::give(study_setting& varied, const std::string& key, const field& value) const {
+  if (key == "negotiation") {
+    value.allow_keys(negotiation_keys());
+    for (const auto* inner : value.node().keys)
+      give(varied, inner->text, value.at(inner->text));
+    return;
+  }
+  if (key == "seed")
+    value.complain("is set by the study: its runs take the seeds from its own `seed` on");
+  if (key == "threads" && !is_timed)
+    value.complain("is set by the study: each run has one thread, and --threads says how many run "
+                   "at a time; for runs on several threads, add `timed: true`");
+  if (key == "simulate" && is_timed && value.flag())
+    value.complain("does not go with `timed: true`, whose runs are not simulated");
+  for (const auto& [other, earlier] : varied.keys)
+    if (paths_clash(key, other))
+      value.complain(
+          fmt::format("is set on line {} too; give one or the other", earlier.where().line));
+  varied.keys.emplace(key, value);
+}
+
+void study::set_flags(const std::map<std::string, std::string>& flags) {
+  const auto threads = flags.find("threads");
+  for (auto& varied : settings) {
+    if (!varied.keys.contains("simulate"))
+      varied.flags["simulate"] = is_timed ? "false" : "true";
+    if (!is_timed)
+      varied.flags["threads"] = "1";
+    else if (threads != flags.end() && varied.keys.contains("threads"))
+      add_note("note: --threads has no effect where a timed study gives the threads itself");
+    else if (threads != flags.end())
+      varied.flags.insert(*threads);
+  }
+}
+
+void study::add_note(const std::string& note) {
+  if (std::ranges::find(notes, note) == notes.end())
+    notes.push_back(note);
 }
 
 void study::try_settings() {
   std::map<std::filesystem::path, std::uint64_t> contents;
   for (auto& varied : settings) {
-    const auto loaded = varied.load(first_seed);
+    const auto tried = (is_timed ? trial_in_own_process : trial_of)(varied, first_seed);
     // A stream's name is a hash of its labels that is the same on every machine.
     random_stream hash;
-    for (const auto& path : loaded.files) {
+    for (const auto& path : tried.files) {
       if (!contents.contains(path))
         contents[path] = random_stream{}.fork(read_bytes(path)).bits();
       hash = hash.fork(contents[path]);
       inputs.insert(path);
     }
-    for (const auto& [key, value] : varied.loading.varied)
+    for (const auto& [key, value] : varied.keys)
       hash = hash.fork(key).fork(serialised(value.node()));
+    if (is_timed)
+      hash = hash.fork("timed").fork(tried.threads);
     varied.fingerprint = hash.bits();
-    for (const auto& more : {loaded.notes, idle_options(loaded.how)})
-      for (const auto& note : more)
-        if (std::ranges::find(notes, note) == notes.end())
-          notes.push_back(note);
+    for (const auto& note : tried.notes)
+      add_note(note);
+    if (const auto cores = is_timed ? thread_count(0) : 1; tried.threads > cores)
+      add_note(
+          fmt::format("note: some runs have more threads than the {} that this process may use",
+                      counted(cores, "core")));
   }
 }
 

@@ -1,22 +1,10 @@
 #pragma once
 
-#include "config/scenario.hpp"
+#include "studies/setting.hpp"
 
 namespace cohort::core {
 
 inline constexpr std::size_t most_runs = 1'000'000; ///< Of all settings together.
-
-/// One scenario with one value of each swept key.
-struct study_setting {
-  std::vector<std::string> labels; ///< One for each of the study's columns.
-  std::filesystem::path file;
-  load_options loading;
-  /// Of all that its runs follow from besides the seed: its keys, and the contents of its files.
-  std::uint64_t fingerprint = 0;
-
-  /// On one thread. Throws input_error.
-  scenario load(std::uint64_t seed) const;
-};
 
 /// A study's file, with every setting loaded once to see that it can be.
 class study {
@@ -37,15 +25,21 @@ public:
   std::vector<study_setting> settings;
   std::size_t runs = 10; ///< Of each setting, with the seeds from `first_seed` on.
   std::uint64_t first_seed = 1;
-  std::size_t threads = 0;
+  /// Its runs go one at a time, each in a process of its own, and are measured.
+  bool is_timed = false;
+  std::size_t runs_at_a_time = 1; ///< Or 0, for one on each core.
   std::optional<double> time_limit_s;
   std::set<std::filesystem::path> inputs;
   std::vector<std::string> notes;
 
 private:
-  void read_scenarios(const field& given, const load_options& shared);
+  void read_scenarios(const field& given);
+  void read_sweep(const field& given);
   void sweep(const std::string& key, const field& values);
   void read_flags(const std::map<std::string, std::string>& flags);
+  void give(study_setting& varied, const std::string& key, const field& value) const;
+  void set_flags(const std::map<std::string, std::string>& flags);
+  void add_note(const std::string& note);
   void try_settings();
 };
 

@@ -74,6 +74,13 @@ json describe(const runs_by_seed& runs) {
                     {"members", members_of(runs)}};
   if (has_costs(runs))
     add_costs(described, runs);
+  if (has_timings(runs)) {
+    const auto& first = runs.begin()->second.timing.value();
+    described["agents"] = first.agents;
+    described["threads"] = first.threads;
+    described["wall"] = spread_of(runs, &run_timing::wall_seconds);
+    described["memory"] = spread_of(runs, &run_timing::peak_memory_mib);
+  }
   return described;
 }
 

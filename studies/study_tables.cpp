@@ -1,5 +1,6 @@
 #include "io/csv.hpp"
 #include "io/folder_update.hpp"
+#include "io/number.hpp"
 #include "studies/spread.hpp"
 #include "studies/study_files.hpp"
 
@@ -8,10 +9,14 @@
 namespace cohort::core {
 namespace {
 
-/// A setting's label is a name or a parameter's value.
+/// A setting's label is a name or a parameter's value. A negative number is no formula.
 void append_label(std::string& row, const std::string& label, csv_style style) {
   const auto from = row.size();
-  append_text(row, label);
+  if (label.starts_with('-') && label.find_first_not_of("0123456789.eE-") == std::string::npos &&
+      spells_number(label))
+    row += label;
+  else
+    append_text(row, label);
   if (label.find_first_not_of("0123456789.eE+-") == std::string::npos &&
       std::ranges::count(label, '.') == 1)
     restyle(row, from, style);
@@ -23,8 +28,12 @@ template <class Append>
 std::string tidy(const study& planned, const study_results& results, csv_style style,
                  std::string_view header, Append append) {
   const char delimiter = delimiter_of(style);
-  auto rows = fmt::to_string(fmt::join(planned.columns, std::string_view(&delimiter, 1))) +
-              restyled(fmt::format(",seed,{}\n", header), style);
+  std::string rows;
+  for (const auto& column : planned.columns) {
+    append_text(rows, column);
+    rows += delimiter;
+  }
+  rows += restyled(fmt::format("seed,{}\n", header), style);
   for (std::size_t s = 0; s < results.size(); ++s) {
     std::string labels;
     for (const auto& label : planned.settings[s].labels) {
@@ -52,16 +61,27 @@ std::string figures_of(const std::optional<run_costs>& costs) {
                      costs->overload_kwh);
 }
 
+std::string figures_of(const std::optional<run_timing>& timing) {
+  if (!timing)
+    return ",,,,";
+  return fmt::format(",{},{},{},{}", timing->agents, timing->threads, timing->wall_seconds,
+                     timing->peak_memory_mib);
+}
+
 std::string runs_csv(const study& planned, const study_results& results, csv_style style) {
   const bool with_costs = std::ranges::any_of(results, has_costs);
   std::string header = "value,mape,lower_bound,met,stop_reason,ticks,messages,decodes,seconds";
   if (with_costs)
     header += ",total_cost_eur,cost_eur,energy_cost_eur,fees_eur,cost_bound_eur,overload_kwh";
+  if (planned.is_timed)
+    header += ",agents,threads_used,wall_seconds,peak_memory_mib";
   return tidy(planned, results, style, header,
               [&](std::string& rows, const std::string& start, const run_record& run, csv_style) {
                 rows += start;
                 rows +=
                     restyled(figures_of(run) + (with_costs ? figures_of(run.costs) : ""), style);
+                if (planned.is_timed)
+                  rows += restyled(figures_of(run.timing), style);
                 rows += '\n';
               });
 }
@@ -111,6 +131,8 @@ std::string study_summary(const study& planned, const study_results& results) {
     return line;
   };
   auto table = aligned(planned.columns) + " runs  mean value kW  mean MAPE %  mean seconds";
+  if (planned.is_timed)
+    table += "  mean wall seconds  mean peak MiB  mean messages";
   table += std::ranges::any_of(results, has_costs) ? "  mean cost EUR  mean overload kWh\n" : "\n";
   for (std::size_t s = 0; s < results.size(); ++s) {
     const auto& runs = results[s];
@@ -119,6 +141,11 @@ std::string study_summary(const study& planned, const study_results& results) {
       table += fmt::format(
           "  {:13.4g}  {:11.3f}  {:12.3g}", spread_of(runs, &run_record::value).mean,
           spread_of(runs, &run_record::mape).mean, spread_of(runs, &run_record::seconds).mean);
+    if (has_timings(runs))
+      table += fmt::format("  {:17.3f}  {:13.1f}  {:13.0f}",
+                           spread_of(runs, &run_timing::wall_seconds).mean,
+                           spread_of(runs, &run_timing::peak_memory_mib).mean,
+                           spread_of(runs, &run_record::messages).mean);
     if (has_costs(runs))
       table += fmt::format(
           "  {:13.2f}  {:17.4g}",

@@ -21,7 +21,8 @@ struct study_options {
   void set(std::string_view flag, std::string_view text);
 };
 
-/// Scenarios that are repeated over seeds and parameter values.
+/// Scenarios that are repeated over seeds and parameter values. A timed study forks a process for
+/// each run, so no other thread may use Cohort while it is read or run.
 class study {
 public:
   /// Reads a study's file, and takes up the runs that the folder holds. Throws input_error.

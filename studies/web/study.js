@@ -7,7 +7,10 @@ const valuesOf = (column) => [...new Set(study.settings.map((setting) => setting
 const varied = [...columns.keys()].filter((column) => valuesOf(column).length > 1);
 const hasProducts = finished.length === 0 || finished.some((setting) => setting.members.some((entry) => entry.product));
 const costTitles = { cost: "cost, EUR", bound: "cost bound, EUR", overload: "overload, kWh" };
+const timed = finished.filter((setting) => setting.wall);
+const timedTitles = { wall: "wall time, s", memory: "peak memory, MiB", messages: "messages" };
 const titles = {
+  ...(timed.length > 0 && timedTitles),
   ...(hasProducts && { value: "value, kW", mape: "MAPE, %" }),
   ...Object.fromEntries(Object.entries(costTitles).filter(([key]) => finished.some((setting) => setting[key]))),
   messages: "messages",
@@ -18,7 +21,8 @@ const mostLines = 18;
 function nameOf(setting, shown) {
   const word = (column) => {
     const label = setting.labels[column];
-    return /^[\d.]|^(true|false)$/.test(label) && column > 0 ? `${columns[column]} ${label}` : label;
+    const needsKey = /^[-\d.[]|^(true|false|null)$/.test(label) || columns[column].includes(".");
+    return needsKey && column > 0 ? `${columns[column]} ${label}` : label;
   };
   return shown.map(word).join(", ") || setting.labels[0];
 }
@@ -95,14 +99,45 @@ function showTicks() {
     }
 }
 
+// The column that changes `count`, which is agents or threads, while the others stay. A swept key goes before the scenario.
+function columnBehind(count) {
+  const changes = (column) =>
+    groupedBy(timed, (setting) => JSON.stringify(setting.labels.filter((_, c) => c !== column))).some(([, settings]) =>
+      settings.some((setting) => setting[count] !== settings[0][count]));
+  return [...varied.filter((column) => column > 0), 0].find(changes);
+}
+
+function linesAcross(column, settings) {
+  const others = varied.filter((c) => c !== column);
+  return groupedBy(settings, (setting) => (others.length ? nameOf(setting, others) : "mean"));
+}
+
+function showAgainstCount(count) {
+  const column = columnBehind(count);
+  if (column === undefined) return;
+  byId(`by-${count}`).hidden = false;
+  const marks = [...new Set(timed.map((setting) => setting[count]))].sort((a, b) => a - b);
+  const x = axis(count, {
+    type: "logarithmic",
+    min: marks[0] / 1.1,
+    max: marks.at(-1) * 1.1,
+    ticks: { callback: whole },
+    afterBuildTicks: (built) => (built.ticks = marks.map((value) => ({ value }))),
+  });
+  for (const key of Object.keys(timedTitles)) {
+    const lines = linesAcross(column, timed).map(([name, settings]) => [name, settings.map((setting) => [setting[count], setting[key]]).sort(([a], [b]) => a - b)]);
+    addBands(byId(`${count}-charts`), titles[key], key, lines, x, 4);
+  }
+}
+
 // Against the first swept key that has numbers, or else the first that varies at all.
 function showAgainstKey() {
   const column = varied.find((c) => valuesOf(c).every((label) => Number.isFinite(Number(label)))) ?? varied[0] ?? 0;
   byId("by-key").hidden = finished.length === 0;
   byId("key-heading").textContent = `Against ${columns[column]}`;
-  const others = varied.filter((c) => c !== column);
-  const groups = groupedBy(finished, (setting) => (others.length ? nameOf(setting, others) : "mean"));
-  for (const key of Object.keys(titles)) {
+  const groups = linesAcross(column, finished);
+  const isShownAbove = (key) => key in timedTitles && ["agents", "threads"].map(columnBehind).includes(column);
+  for (const key of Object.keys(titles).filter((each) => !isShownAbove(each))) {
     const lines = groups.map(([name, settings]) => [name, settings.filter((setting) => setting[key]).map((setting) => [setting.labels[column], setting[key]])]);
     addBands(byId("key-charts"), titles[key], key, lines, axis(columns[column], { type: "category", labels: valuesOf(column), offset: true }), 4);
   }
@@ -122,5 +157,7 @@ function showMembers() {
 
 showSettings();
 showTicks();
+showAgainstCount("agents");
+showAgainstCount("threads");
 showAgainstKey();
 showMembers();

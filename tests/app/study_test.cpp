@@ -1,48 +1,11 @@
-#include "tests/app/program.hpp"
+#include "tests/app/researcher.hpp"
 
 #include <catch2/catch.hpp>
 
-#include <algorithm>
 #include <thread>
 
 using namespace cohort::core;
 using Catch::Contains;
-
-namespace {
-
-/// Each unit gives at most 1 kW, so the value is what the products want beyond the fleet's size.
-constexpr auto switches = R"(
-horizon: {intervals: 1}
-products: [{name: a, power_kw: 5}, {name: b, power_kw: 2}]
-units: [{name: u, type: table, count: 4, schedules: [[0], [1]]}]
-)";
-
-struct researcher : program {
-  researcher() { folder.write("s.yaml", switches); }
-
-  run_result study(const std::string& keys, std::vector<std::string> flags = {}) {
-    folder.write("study.yaml", "scenarios: [s.yaml]\n" + keys);
-    flags.insert(flags.begin(), {"study", "study.yaml"});
-    return run(std::move(flags));
-  }
-
-  std::vector<std::string> rows(const std::string& file) const {
-    std::istringstream text(folder.read(file));
-    std::vector<std::string> lines;
-    for (std::string line; std::getline(text, line);)
-      lines.push_back(line);
-    return lines;
-  }
-
-  std::size_t finished() const {
-    return exists(folder.path() / "study/finished")
-               ? std::ranges::count_if(folder.names("study/finished"),
-                                       [](const auto& name) { return !name.starts_with('.'); })
-               : 0;
-  }
-};
-
-} // namespace
 
 TEST_CASE_METHOD(researcher,
                  "a simulation leaves a trace, and a plan without the units that dropped out") {
@@ -131,6 +94,8 @@ TEST_CASE_METHOD(researcher, "a bad study is refused with its place, before any 
       {"sweep: {delay: [1, 1]}", "has '1' twice"},
       {"sweep: {delay: []}", "is empty"},
       {"sweep: {seed: [1, 2]}", "is set by the study"},
+      {"sweep: {threads: [1, 2]}", "add `timed: true`"},
+      {"negotiation: {simulate: true}\ntimed: true", "are not simulated"},
       {"runs: 0", "runs is 0, but must"},
   }));
   const auto refused = study(keys);

@@ -1,5 +1,6 @@
 """Opens report.html and study.html in headless Chromium. Usage: test_pages.py PROGRAM"""
 
+import csv
 import json
 import shutil
 import subprocess
@@ -220,6 +221,33 @@ class Pages(unittest.TestCase):
             self.assertEqual(first[:6], ["s.yaml", "scalable", "0", "3", "0 %", "5 (5 to 5)"])
             self.assertIn(HOSTILE, self.text("#members td"))
             self.assert_sound(charts=6)
+
+    def test_a_timed_study_plots_against_agents_and_threads(self):
+        self.write(
+            "s.yaml",
+            horizon={"intervals": 1},
+            products=[{"name": "a", "power_kw": 50}],
+            units=[{"name": HOSTILE, "type": "table", "count": 1, "schedules": [[0], [1]]}],
+        )
+        count = f"units.{HOSTILE}.count"
+        sweep = {"threads": [1, 2], count: [9, 3]}
+        self.write("study.yaml", scenarios=["s.yaml"], runs=1, timed=True, sweep=sweep)
+        self.cohort("study", "study.yaml")
+        self.open("study/study.html")
+        across = LINES.replace("point.y", "point.x")
+        for name, lines in (
+            ("agents", {"threads 1": [3, 9], "threads 2": [3, 9]}),
+            ("threads", {f"{count} 9": [1, 2], f"{count} 3": [1, 2]}),
+        ):
+            titles = ["wall time, s", "peak memory, MiB", "messages"]
+            self.assertEqual(self.text(f"#by-{name} h3"), titles)
+            self.assertEqual(self.browser.execute_script(across, f"#by-{name}", 1), lines)
+        with (self.folder / "study/runs.csv").open() as file:
+            peaks = [float(row["peak_memory_mib"]) for row in csv.DictReader(file)]
+        drawn = self.browser.execute_script(LINES, "#by-agents", 1)
+        self.assertEqual(drawn, {"threads 1": peaks[1::-1], "threads 2": peaks[:1:-1]})
+        self.assertEqual(self.text("img"), [])
+        self.assertEqual(self.browser.get_log("browser"), [])
 
 
 if __name__ == "__main__":
