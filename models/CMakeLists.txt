@@ -5,8 +5,8 @@ cohort_library(models
   aim.cpp band_matrix.cpp random.cpp renewable.cpp shiftable.cpp stepped.cpp storage.cpp
   storage_answers.cpp storage_cycling.cpp store_chain.cpp store_descent.cpp
   store_relaxation.cpp table.cpp unit_type.cpp window.cpp
-  heat/corridor.cpp heat/house.cpp heat/mode_relaxation.cpp heat/model.cpp
-  heat/pattern_search.cpp heat/price_answers.cpp
+  heat/carry_on.cpp heat/corridor.cpp heat/feasible.cpp heat/house.cpp heat/mode_relaxation.cpp
+  heat/model.cpp heat/pattern_search.cpp heat/price_answers.cpp
   heat/rules.cpp heat/sampling.cpp heat/types.cpp heat/value_iteration.cpp heat/walks.cpp)
 target_include_directories(cohort_models SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
 target_link_libraries(cohort_models PRIVATE hwy::hwy)

@@ -19,17 +19,24 @@ public:
     for (double& power : available_kw_)
       power *= scale;
     peak_kw_ = std::ranges::max(available_kw_);
+    slack_kw_ = rounding * peak_kw_;
   }
 
+  /// The same unit from a later interval on.
+  renewable(const renewable& whole, std::size_t from)
+      : available_kw_(whole.available_kw_.begin() + static_cast<std::ptrdiff_t>(from),
+                      whole.available_kw_.end()),
+        peak_kw_(std::ranges::max(available_kw_)), slack_kw_(whole.slack_kw_),
+        curtailable_(whole.curtailable_), cost_(whole.cost_) {}
+
   std::optional<violation> check(std::span<const double> power_kw) const override {
-    const double slack_kw = rounding * peak_kw_;
     for (std::size_t t = 0; t < power_kw.size(); ++t) {
-      const bool in_band = power_kw[t] >= -slack_kw && power_kw[t] <= available_kw_[t] + slack_kw;
+      const bool in_band = power_kw[t] >= -slack_kw_ && power_kw[t] <= available_kw_[t] + slack_kw_;
       if (!in_band)
         return violation{"available_kw", t,
                          fmt::format("the power is {:g} kW, but must lie between 0 and {:g}",
                                      power_kw[t], available_kw_[t])};
-      if (!curtailable_ && power_kw[t] < available_kw_[t] - slack_kw)
+      if (!curtailable_ && power_kw[t] < available_kw_[t] - slack_kw_)
         return violation{"curtailable", t,
                          fmt::format("the power is {:g} kW, but must be all of the available {:g}",
                                      power_kw[t], available_kw_[t])};
@@ -40,6 +47,10 @@ public:
   const schedule& natural() const override { return available_kw_; }
 
   double cost_eur(std::span<const double> power_kw) const override { return cost_.of(power_kw); }
+
+  continuation after(std::span<const double> past_kw, std::size_t /*present_from*/) const override {
+    return {std::make_shared<renewable>(*this, past_kw.size())};
+  }
 
   std::optional<std::size_t> listed() const override {
     return curtailable_ ? std::nullopt : std::optional<std::size_t>{1};
@@ -121,6 +132,7 @@ public:
 private:
   schedule available_kw_;
   double peak_kw_ = 0;
+  double slack_kw_ = 0;
   bool curtailable_;
   energy_cost cost_;
 };

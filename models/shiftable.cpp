@@ -9,47 +9,111 @@
 namespace cohort::core {
 namespace {
 
+/// Intervals from `first` to `last`, in which a profile may start.
+struct start_range {
+  std::size_t first = 0;
+  std::size_t last = 0;
+};
+
+/// Its schedules cover the intervals from `from` up to `to`, and a run may reach beyond them.
 class shiftable final : public unit_model {
 public:
-  shiftable(series profile_kw, std::size_t earliest, std::size_t latest, std::size_t intervals,
-            energy_cost cost)
-      : profile_kw_(std::move(profile_kw)), earliest_(earliest), starts_(latest - earliest + 1),
-        cost_eur_(cost.of(*profile_kw_)), natural_(intervals) {
-    run(0, natural_);
+  shiftable(series profile_kw, start_range starts, std::size_t from, std::size_t to,
+            double cost_eur)
+      : profile_kw_(std::move(profile_kw)), starts_(starts), from_(from), cost_eur_(cost_eur),
+        natural_(to - from) {
+    run(starts_.first, natural_);
   }
 
   std::optional<violation> check(std::span<const double> power_kw) const override {
     schedule shifted(power_kw.size());
-    for (std::size_t k = 0; k < starts_; ++k) {
-      run(k, shifted);
+    for (auto start = starts_.first; start <= starts_.last; ++start) {
+      run(start, shifted);
       if (std::ranges::equal(shifted, power_kw))
         return std::nullopt;
     }
     return violation{"profile_kw", std::nullopt,
                      fmt::format("the schedule is not the profile, started in an interval from {} "
                                  "to {}",
-                                 earliest_, earliest_ + starts_ - 1)};
+                                 starts_.first, starts_.last)};
   }
 
   const schedule& natural() const override { return natural_; }
   double cost_eur(std::span<const double> /*power_kw*/) const override { return cost_eur_; }
-  std::optional<std::size_t> listed() const override { return starts_; }
+
+  continuation after(std::span<const double> past_kw, std::size_t present_from) const override {
+    const auto now = from_ + past_kw.size();
+    const auto fitting = starts_nearest(past_kw, present_from);
+    start_range open{std::max(fitting.first, starts_.first), std::min(fitting.last, starts_.last)};
+    std::optional<violation> waived;
+    if (open.first > open.last) {
+      const bool is_early = fitting.last < starts_.first;
+      open.first = open.last = is_early ? fitting.last : fitting.first;
+      waived = violation{is_early ? "earliest" : "latest", open.first - from_,
+                         fmt::format("it {} {} {} than it should",
+                                     open.first < now ? "started" : "starts",
+                                     intervals_text(is_early ? starts_.first - open.first
+                                                             : open.first - starts_.last),
+                                     is_early ? "earlier" : "later")};
+    }
+    return {std::make_shared<shiftable>(profile_kw_, open, now, from_ + natural_.size(), cost_eur_),
+            std::move(waived)};
+  }
+
+  std::optional<std::size_t> listed() const override { return starts_.last - starts_.first + 1; }
   double listed_cost_eur(std::size_t /*k*/) const override { return cost_eur_; }
 
   sampler samples(random_stream /*random*/) const override {
-    return one_by_one(natural_.size(),
-                      [this](std::size_t k, std::span<double> power_kw) { run(k, power_kw); });
+    return one_by_one(natural_.size(), [this](std::size_t k, std::span<double> power_kw) {
+      run(starts_.first + k, power_kw);
+    });
   }
 
 private:
-  void run(std::size_t delay, std::span<double> power_kw) const {
+  static std::string intervals_text(std::size_t count) {
+    return fmt::format("{} interval{}", count, count == 1 ? "" : "s");
+  }
+
+  void run(std::size_t start, std::span<double> power_kw) const {
     std::ranges::fill(power_kw, 0);
-    std::ranges::copy(*profile_kw_, power_kw.subspan(earliest_ + delay).begin());
+    const auto end = std::min(start + profile_kw_->size(), from_ + power_kw.size());
+    for (auto t = std::max(start, from_); t < end; ++t)
+      power_kw[t - from_] = (*profile_kw_)[t - start];
+  }
+
+  /// The starts, allowed or not, that explain the past best. Several do if it has not begun.
+  start_range starts_nearest(std::span<const double> past_kw, std::size_t present_from) const {
+    const auto now = from_ + past_kw.size();
+    const auto present = from_ + present_from;
+    // By how much a start changes the squared distance of the past from doing nothing.
+    const auto misfit = [&](std::size_t start) {
+      double sum = 0;
+      for (auto t = std::max(start, present); t < std::min(start + profile_kw_->size(), now); ++t) {
+        const double power_kw = (*profile_kw_)[t - start];
+        sum += power_kw * (power_kw - 2 * past_kw[t - from_]);
+      }
+      return sum;
+    };
+    const auto is_allowed = [&](std::size_t start) {
+      return start >= starts_.first && start <= starts_.last;
+    };
+    start_range best{now, std::max(now, starts_.last)};
+    double least = 0;
+    for (auto start = now;
+         start-- > (present_from > 0 ? present : std::min(present, starts_.first));) {
+      const double own = misfit(start);
+      if (own == least && start + 1 == best.first && start >= starts_.first)
+        best.first = start;
+      else if (own < least || (own == least && is_allowed(start) && !is_allowed(best.first)))
+        best = {start, start};
+      least = std::min(least, own);
+    }
+    return best;
   }
 
   series profile_kw_;
-  std::size_t earliest_;
-  std::size_t starts_;
+  start_range starts_;
+  std::size_t from_;
   double cost_eur_;
   schedule natural_;
 };
@@ -79,9 +143,10 @@ std::shared_ptr<const unit_model> make_shiftable(settings& given, const environm
          {},
          fmt::format("latest is interval {:g}, but must not come before earliest ({:g})", latest,
                      earliest)});
-  return std::make_shared<shiftable>(profile_kw, static_cast<std::size_t>(earliest),
-                                     static_cast<std::size_t>(std::min(latest, last_start)),
-                                     at.intervals(), energy_cost{given, at});
+  const start_range starts{static_cast<std::size_t>(earliest),
+                           static_cast<std::size_t>(std::min(latest, last_start))};
+  return std::make_shared<shiftable>(profile_kw, starts, 0, at.intervals(),
+                                     energy_cost{given, at}.of(*profile_kw));
 }
 
 } // namespace

@@ -13,6 +13,7 @@ namespace {
 
 constexpr std::size_t steps_for_a_sample = 20; ///< For each interval, with all going back.
 constexpr std::size_t tries_for_the_natural = 1000;
+constexpr int tried_powers = 32; ///< In place of a metered one that the model refuses.
 
 double finite(double number, std::string_view what, std::size_t interval) {
   if (!std::isfinite(number))
@@ -20,28 +21,39 @@ double finite(double number, std::string_view what, std::size_t interval) {
   return number;
 }
 
+bool is_within(double power_kw, const step_model::range& band) {
+  const double slack_kw = rounding * std::max(std::abs(band.least_kw), std::abs(band.most_kw));
+  return power_kw >= band.least_kw - slack_kw && power_kw <= band.most_kw + slack_kw;
+}
+
+/// Its schedules follow `past_kw`, which has led to the state `first`.
 class stepped final : public unit_model {
 public:
-  stepped(std::string unit_name, std::shared_ptr<const step_model> steps, std::size_t intervals)
-      : name_(std::move(unit_name)), steps_(std::move(steps)), natural_(intervals) {
-    on_behalf_of(name_, [&] {
-      // It rests where it can. If that leads to a dead end, any feasible schedule has to do.
-      for (std::size_t k = 0; k < tries_for_the_natural; ++k)
-        if (walk(natural_, random_stream{}.fork(k), k == 0))
-          return;
-      throw std::runtime_error("no feasible schedule was found within its limits");
-    });
+  stepped(std::string unit_name, std::shared_ptr<const step_model> steps, schedule past_kw,
+          step_model::state first, std::size_t intervals)
+      : name_(std::move(unit_name)), steps_(std::move(steps)), past_kw_(std::move(past_kw)),
+        first_(std::move(first)), natural_(intervals) {}
+
+  /// It rests where it can. If that leads to a dead end, any feasible schedule has to do, such as
+  /// `likely_kw`. The model is of no use unless it finds one.
+  bool find_natural(std::span<const double> likely_kw = {}) {
+    for (std::size_t k = 0; k < tries_for_the_natural; ++k) {
+      if (walk(natural_, random_stream{}.fork(k), k == 0))
+        return true;
+      if (k == 0 && !likely_kw.empty() && !check(likely_kw)) {
+        std::ranges::copy(likely_kw, natural_.begin());
+        return true;
+      }
+    }
+    return false;
   }
 
   std::optional<violation> check(std::span<const double> power_kw) const override {
     return on_behalf_of(name_, [&]() -> std::optional<violation> {
-      auto now = steps_->initial();
+      auto now = first_;
       for (std::size_t t = 0; t < power_kw.size(); ++t) {
         const auto [least_kw, most_kw] = limits_at(t, now);
-        const double slack_kw = rounding * std::max(std::abs(least_kw), std::abs(most_kw));
-        const bool in_band =
-            power_kw[t] >= least_kw - slack_kw && power_kw[t] <= most_kw + slack_kw;
-        if (!in_band)
+        if (!is_within(power_kw[t], {least_kw, most_kw}))
           return violation{"limits", t,
                            fmt::format("the power is {:g} kW, but must lie between {:g} and {:g}",
                                        power_kw[t], least_kw, most_kw)};
@@ -56,9 +68,28 @@ public:
 
   double cost_eur(std::span<const double> power_kw) const override {
     return on_behalf_of(name_, [&] {
-      const double cost = steps_->cost_eur(power_kw);
+      auto whole_kw = past_kw_;
+      if (!whole_kw.empty())
+        whole_kw.insert(whole_kw.end(), power_kw.begin(), power_kw.end());
+      const double cost = steps_->cost_eur(whole_kw.empty() ? power_kw : whole_kw);
       return std::isfinite(cost) ? cost
                                  : throw std::domain_error(fmt::format("its cost is {}", cost));
+    });
+  }
+
+  continuation after(std::span<const double> past_kw, std::size_t present_from) const override {
+    return on_behalf_of(name_, [&]() -> continuation {
+      auto now = first_;
+      auto taken_kw = past_kw_;
+      for (std::size_t t = 0; t < past_kw.size(); ++t)
+        taken_kw.push_back(t < present_from ? 0 : step_nearest(t, past_kw[t], now));
+      const auto likely_kw = std::span{natural_}.subspan(past_kw.size());
+      auto rest = std::make_shared<stepped>(name_, steps_, std::move(taken_kw), std::move(now),
+                                            likely_kw.size());
+      if (rest->find_natural(likely_kw))
+        return {std::move(rest)};
+      return {nullptr, violation{"step", past_kw.size(),
+                                 "no schedule was found that its model accepts after the past"}};
     });
   }
 
@@ -73,11 +104,13 @@ public:
 
 private:
   step_model::range limits_at(std::size_t t, const step_model::state& before) const {
+    t += past_kw_.size();
     const auto [least_kw, most_kw] = steps_->limits(t, before);
     return {finite(least_kw, "least_kw", t), finite(most_kw, "most_kw", t)};
   }
 
   bool step(std::size_t t, double power_kw, step_model::state& now) const {
+    t += past_kw_.size();
     if (!steps_->step(t, power_kw, now))
       return false;
     for (const double number : now)
@@ -85,11 +118,41 @@ private:
     return true;
   }
 
+  /// Steps with the power nearest to the metered one that the model accepts, and returns it. If it
+  /// accepts none, the state stays.
+  double step_nearest(std::size_t t, double metered_kw, step_model::state& now) const {
+    const auto band = limits_at(t, now);
+    const auto before = now;
+    const auto takes = [&](double power_kw) {
+      auto next = before;
+      if (!is_within(power_kw, band) || !step(t, power_kw, next))
+        return false;
+      now = std::move(next);
+      return true;
+    };
+    if (takes(metered_kw))
+      return metered_kw;
+    std::vector tried_kw{0.0};
+    for (int k = 0; k <= tried_powers; ++k)
+      tried_kw.push_back(std::lerp(band.least_kw, band.most_kw, k / double{tried_powers}));
+    std::ranges::stable_sort(tried_kw, {}, [&](double kw) { return std::abs(kw - metered_kw); });
+    const auto found = std::ranges::find_if(tried_kw, takes);
+    if (found == tried_kw.end())
+      return metered_kw;
+    double taken_kw = *found;
+    double refused_kw = std::min(std::max(metered_kw, band.least_kw), band.most_kw);
+    for (int halvings = 0; halvings < tried_powers && taken_kw != refused_kw; ++halvings) {
+      const double middle_kw = (taken_kw + refused_kw) / 2;
+      (takes(middle_kw) ? taken_kw : refused_kw) = middle_kw;
+    }
+    return taken_kw;
+  }
+
   /// Draws one interval after the other, and goes back a few at a dead end. Each walk has its own
   /// odds of changing the power, as steady runs would be rare otherwise.
   bool walk(std::span<double> power_kw, random_stream random, bool rests) const {
     std::vector<step_model::state> states(power_kw.size() + 1);
-    states.front() = steps_->initial();
+    states.front() = first_;
     const double unrest = random.uniform(0.02, 0.6);
     std::size_t t = 0;
     for (auto left = steps_for_a_sample * power_kw.size(); t < power_kw.size() && left > 0;
@@ -118,15 +181,23 @@ private:
 
   std::string name_;
   std::shared_ptr<const step_model> steps_;
+  schedule past_kw_;
+  step_model::state first_;
   schedule natural_;
 };
 
 } // namespace
 
-std::shared_ptr<const unit_model> make_stepped(std::string unit_name,
-                                               std::shared_ptr<const step_model> steps,
+std::shared_ptr<const unit_model> make_stepped(const std::string& unit_name,
+                                               const std::shared_ptr<const step_model>& steps,
                                                std::size_t intervals) {
-  return std::make_shared<stepped>(std::move(unit_name), std::move(steps), intervals);
+  return on_behalf_of(unit_name, [&] {
+    auto model =
+        std::make_shared<stepped>(unit_name, steps, schedule{}, steps->initial(), intervals);
+    if (!model->find_natural())
+      throw std::runtime_error("no feasible schedule was found within its limits");
+    return model;
+  });
 }
 
 } // namespace cohort::core

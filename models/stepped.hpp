@@ -9,7 +9,8 @@
 namespace cohort::core {
 
 /// A user's step simulator as a model. Whatever it does wrong, now or later, throws unit_failure.
-std::shared_ptr<const unit_model>
-make_stepped(std::string unit_name, std::shared_ptr<const step_model> steps, std::size_t intervals);
+std::shared_ptr<const unit_model> make_stepped(const std::string& unit_name,
+                                               const std::shared_ptr<const step_model>& steps,
+                                               std::size_t intervals);
 
 } // namespace cohort::core

@@ -9,51 +9,115 @@
 namespace cohort::core {
 namespace {
 
+/// Its schedules are the table's `rows`, or all if that is empty, from interval `from` on.
 class table final : public unit_model {
 public:
-  table(std::shared_ptr<const schedule_table> schedules, series costs)
-      : schedules_(std::move(schedules)), costs_(std::move(costs)),
-        natural_(schedules_->intervals) {
-    const auto cheapest = costs_ ? std::ranges::min_element(*costs_) - costs_->begin() : 0;
-    schedules_->copy_row(static_cast<std::size_t>(cheapest), natural_);
+  table(std::shared_ptr<const schedule_table> schedules, series costs,
+        std::vector<std::size_t> rows = {}, std::size_t from = 0)
+      : schedules_(std::move(schedules)), costs_(std::move(costs)), rows_(std::move(rows)),
+        count_(rows_.empty() ? schedules_->rows() : rows_.size()), from_(from),
+        natural_(schedules_->intervals - from) {
+    std::size_t cheapest = 0;
+    for (std::size_t k = 1; costs_ && k < count_; ++k)
+      cheapest = cost_of(k) < cost_of(cheapest) ? k : cheapest;
+    copy(cheapest, natural_);
   }
 
   std::optional<violation> check(std::span<const double> power_kw) const override {
-    if (cheapest_row_like(power_kw))
+    if (cheapest_like(power_kw))
       return std::nullopt;
     return violation{"schedules", std::nullopt, "the schedule is not one of the table's"};
   }
 
   const schedule& natural() const override { return natural_; }
 
+  /// What was metered costs as much as the nearest row.
   double cost_eur(std::span<const double> power_kw) const override {
-    return costs_ ? listed_cost_eur(cheapest_row_like(power_kw).value()) : 0;
+    if (!costs_)
+      return 0;
+    const auto same = cheapest_like(power_kw);
+    return same ? cost_of(*same) : (*costs_)[nearest_to(power_kw, 0).rows.front()];
   }
 
-  std::optional<std::size_t> listed() const override { return schedules_->rows(); }
+  continuation after(std::span<const double> past_kw, std::size_t present_from) const override {
+    auto [rows, is_exact] = nearest_to(past_kw, present_from);
+    std::optional<violation> waived;
+    if (!is_exact)
+      waived = violation{"schedules", std::nullopt,
+                         "no schedule of the table begins like the past, so those with the "
+                         "nearest beginning go on"};
+    if (rows.size() == schedules_->rows())
+      rows = std::vector<std::size_t>();
+    return {std::make_shared<table>(schedules_, costs_, std::move(rows), from_ + past_kw.size()),
+            std::move(waived)};
+  }
 
-  double listed_cost_eur(std::size_t k) const override { return costs_ ? (*costs_)[k] : 0; }
+  std::optional<std::size_t> listed() const override { return count_; }
+
+  double listed_cost_eur(std::size_t k) const override { return cost_of(k); }
 
   sampler samples(random_stream /*random*/) const override {
-    return [this](std::size_t k, std::span<double> power_kw) { schedules_->copy_row(k, power_kw); };
+    if (rows_.empty() && from_ == 0)
+      return
+          [this](std::size_t k, std::span<double> power_kw) { schedules_->copy_row(k, power_kw); };
+    return one_by_one(natural_.size(),
+                      [this](std::size_t k, std::span<double> power_kw) { copy(k, power_kw); });
   }
 
 private:
-  std::optional<std::size_t> cheapest_row_like(std::span<const double> power_kw) const {
+  struct nearest_rows {
+    std::vector<std::size_t> rows;
+    bool is_exact = false;
+  };
+
+  std::size_t row_of(std::size_t k) const { return rows_.empty() ? k : rows_[k]; }
+  std::size_t offset_of(std::size_t k) const { return row_of(k) * schedules_->intervals + from_; }
+  double cost_of(std::size_t k) const { return costs_ ? (*costs_)[row_of(k)] : 0; }
+
+  void copy(std::size_t k, std::span<double> into) const {
+    std::visit([&](const auto& all) { std::copy_n(&all[offset_of(k)], into.size(), into.data()); },
+               schedules_->power_kw);
+  }
+
+  std::optional<std::size_t> cheapest_like(std::span<const double> power_kw) const {
     std::optional<std::size_t> found;
     const auto search = [&](const auto& all) {
-      const auto rows = schedules_->rows();
-      for (std::size_t k = 0; k < rows && (costs_ || !found); ++k)
-        if (std::equal(power_kw.begin(), power_kw.end(), &all[k * power_kw.size()]) &&
-            (!found || listed_cost_eur(k) < listed_cost_eur(*found)))
+      for (std::size_t k = 0; k < count_ && (costs_ || !found); ++k)
+        if (std::equal(power_kw.begin(), power_kw.end(), &all[offset_of(k)]) &&
+            (!found || cost_of(k) < cost_of(*found)))
           found = k;
     };
     std::visit(search, schedules_->power_kw);
     return found;
   }
 
+  /// The table's rows that begin most like these powers, of which those before `first` do not
+  /// count.
+  nearest_rows nearest_to(std::span<const double> power_kw, std::size_t first) const {
+    std::vector<std::size_t> rows;
+    double least = std::numeric_limits<double>::infinity();
+    const auto search = [&](const auto& all) {
+      for (std::size_t k = 0; k < count_; ++k) {
+        const auto* row = &all[offset_of(k)];
+        double squares = 0;
+        for (auto t = first; t < power_kw.size() && squares <= least; ++t)
+          squares += (row[t] - power_kw[t]) * (row[t] - power_kw[t]);
+        if (squares < least)
+          rows.clear();
+        if (squares <= least || rows.empty())
+          rows.push_back(row_of(k));
+        least = std::min(least, squares);
+      }
+    };
+    std::visit(search, schedules_->power_kw);
+    return {std::move(rows), least == 0};
+  }
+
   std::shared_ptr<const schedule_table> schedules_;
   series costs_;
+  std::vector<std::size_t> rows_;
+  std::size_t count_;
+  std::size_t from_;
   schedule natural_;
 };
 

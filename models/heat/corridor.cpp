@@ -55,7 +55,7 @@ corridor::corridor(const rules& unit)
 std::optional<violation> prove_infeasible(const rules& unit) {
   const double slack = unit.slack_kwh();
   std::vector<range> reached(unit.modes());
-  reached[unit.mode(unit.start().on(), 0)] = {unit.start_kwh, unit.start_kwh};
+  reached[unit.mode(unit.start().on(), unit.initial_lock)] = {unit.start_kwh, unit.start_kwh};
   range in_store;
   for (std::size_t t = 0; t < unit.intervals(); ++t) {
     std::vector<range> next(unit.modes());

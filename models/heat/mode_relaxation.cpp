@@ -84,7 +84,8 @@ double most_earned_by_modes(const rules& unit, std::span<const double> multiplie
   // For each state, by how many more intervals it is locked.
   std::vector<hull> on(std::min(unit.min_on, longest_lock));
   std::vector<hull> off(std::min(unit.min_off, longest_lock));
-  (unit.initial_kw > 0 ? on : off).front() = {{unit.start_kwh, 0}};
+  auto& first = unit.initial_kw > 0 ? on : off;
+  first[std::min(unit.initial_lock, first.size() - 1)] = {{unit.start_kwh, 0}};
   hull may_stop;
   hull may_start;
   hull scratch;

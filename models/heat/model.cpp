@@ -1,5 +1,7 @@
 #include "models/heat/model.hpp"
 
+#include "models/heat/carry_on.hpp"
+#include "models/heat/feasible.hpp"
 #include "models/heat/load_tariff.hpp"
 #include "models/heat/mode_relaxation.hpp"
 #include "models/heat/pattern_search.hpp"
@@ -13,8 +15,6 @@
 namespace cohort::core::heat {
 namespace {
 
-constexpr std::size_t searched_levels = 16;
-
 /// Up to so many intervals, ramps decide more than the worth of energy does.
 constexpr std::size_t longest_short_window = 32;
 
@@ -23,26 +23,13 @@ constexpr double far_share = 0.5;
 
 /// The loads of the natural schedule, or else of any that is feasible.
 schedule first_feasible(rules& unit) {
-  const corridor way{unit};
-  schedule load_kw(unit.intervals());
-  if (walk_naturally(way, 0, unit.start(), load_kw))
-    return load_kw;
-  if (unit.min_kw == 0 && unit.lowest_share > rounding) {
-    unit.lowest_share = rounding; // it may need to run on a trickle
-    return first_feasible(unit);
-  }
+  auto found = find_feasible(unit, effort::thorough);
+  if (!found.load_kw.empty())
+    return std::move(found.load_kw);
   if (auto proof = prove_infeasible(unit)) {
     proof->cause = "no schedule is feasible: " + proof->cause;
     throw unit_error(*proof);
   }
-  aim anything{unit.intervals()};
-  anything.to = unit.intervals();
-  for (const auto extreme : {preparation::fill_store, preparation::empty_store})
-    if (walk_towards(way, anything, extreme, load_kw))
-      return load_kw;
-  auto found = search_pattern(way, anything, 25 * searched_levels);
-  if (!found.load_kw.empty())
-    return std::move(found.load_kw);
   const bool ramps_bind = unit.ramp_kw < unit.max_kw - unit.lowest_kw();
   throw unit_error({ramps_bind ? "ramp_kw" : "min_kw", found.reached,
                     "no schedule was found that keeps the store within its limits: the load "
@@ -140,8 +127,8 @@ double most_earned_blended(const rules& unit, std::span<const double> multiplier
 
 class model final : public unit_model {
 public:
-  model(rules unit, energy_cost cost)
-      : unit_(std::move(unit)), cost_(cost), natural_(first_feasible(unit_)) {
+  model(rules unit, energy_cost cost, schedule natural_load_kw)
+      : unit_(std::move(unit)), cost_(cost), natural_(std::move(natural_load_kw)) {
     apply_sign(natural_, unit_.sign);
   }
 
@@ -152,6 +139,12 @@ public:
   const schedule& natural() const override { return natural_; }
 
   double cost_eur(std::span<const double> power_kw) const override { return cost_.of(power_kw); }
+
+  continuation after(std::span<const double> past_kw, std::size_t present_from) const override {
+    auto rest = carry_on(unit_, natural_, past_kw, present_from);
+    return {std::make_shared<model>(std::move(rest.unit), cost_, std::move(rest.load_kw)),
+            std::move(rest.waived)};
+  }
 
   sampler samples(random_stream random) const override {
     return [this, random, way = corridor{unit_}](std::size_t k, std::span<double> power_kw) {
@@ -239,7 +232,8 @@ private:
 } // namespace
 
 std::shared_ptr<const unit_model> make_model(rules unit, energy_cost cost) {
-  return std::make_shared<model>(std::move(unit), cost);
+  auto load_kw = first_feasible(unit);
+  return std::make_shared<model>(std::move(unit), cost, std::move(load_kw));
 }
 
 } // namespace cohort::core::heat

@@ -5,6 +5,9 @@
 
 namespace cohort::core::heat {
 
+/// The store levels that an ordinary search tells apart.
+inline constexpr std::size_t searched_levels = 16;
+
 struct pattern {
   schedule load_kw;        ///< Empty if every path met a dead end.
   std::size_t reached = 0; ///< The interval that no path got through.

@@ -23,7 +23,8 @@ struct rules {
   double lowest_share = 1e-3; ///< Of max_kw, where min_kw is 0.
   double ramp_kw = 0;
   double initial_kw = 0;
-  std::size_t min_on = 1; ///< In intervals, at least 1.
+  std::size_t initial_lock = 0; ///< For how many intervals it may not switch at first.
+  std::size_t min_on = 1;       ///< In intervals, at least 1.
   std::size_t min_off = 1;
   series heat_per_kw;
   double heat_offset_kw = 0;
@@ -36,7 +37,7 @@ struct rules {
   double step_hours = 0;
 
   std::size_t intervals() const { return demand_kw->size(); }
-  state start() const { return {start_kwh, initial_kw, 0}; }
+  state start() const { return {start_kwh, initial_kw, initial_lock}; }
 
   /// The least load that a search uses. Where min_kw is 0, "on" still has to differ from "off".
   double lowest_kw() const { return min_kw > 0 ? min_kw : lowest_share * max_kw; }

@@ -32,6 +32,7 @@ struct walkers {
   void start(std::size_t lane, const rules& unit, random_stream random) {
     energy_kwh[lane] = unit.start_kwh;
     load_kw[lane] = unit.initial_kw;
+    locked[lane] = static_cast<std::int64_t>(unit.initial_lock);
     const auto habits = random.bits();
     const auto share = [&](unsigned part) {
       return static_cast<double>(habits >> 16 * part & 0xffffU) * 0x1p-16;

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "models/heat/rules.hpp"
+
+namespace cohort::core::heat {
+
+/// A unit over the intervals that are left.
+struct remainder {
+  rules unit;
+  schedule load_kw{}; ///< Natural, or else feasible.
+  std::optional<violation> waived{};
+};
+
+/// Goes on from the state nearest to what the past has left. Where no schedule is found from there,
+/// it gives up as little as it can: first of `final_soc`, then of the store's limits, and last the
+/// running minimum time. `natural_kw` is feasible for the whole horizon.
+remainder carry_on(const rules& whole, const schedule& natural_kw, std::span<const double> past_kw,
+                   std::size_t present_from);
+
+} // namespace cohort::core::heat
