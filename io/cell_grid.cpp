@@ -152,6 +152,20 @@ cell_grid::cell_grid(std::string_view text, const std::filesystem::path& file) {
   }
 }
 
+cell_grid cell_grid::part(std::span<const std::size_t> rows, std::size_t emptied_column) const {
+  cell_grid kept;
+  kept.delimiter_ = delimiter_;
+  for (const auto row : rows) {
+    for (std::size_t column = 0; column < width(row); ++column) {
+      kept.contents_ += column == emptied_column ? "" : at(row, column);
+      kept.starts_.push_back(static_cast<std::uint32_t>(kept.contents_.size()));
+    }
+    kept.first_cells_.push_back(static_cast<std::uint32_t>(kept.starts_.size() - 1));
+    kept.lines_.push_back(lines_[row]);
+  }
+  return kept;
+}
+
 void cell_grid::add_row(std::string_view& text, place& at) {
   const auto line = at.line;
   const auto ends_cell = [&](char c) { return c == delimiter_ || ends_line(c); };

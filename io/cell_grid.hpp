@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -17,6 +18,9 @@ public:
 
   /// Finds the delimiter: comma, semicolon, tab, bar or blanks. Throws input_error.
   cell_grid(std::string_view text, const std::filesystem::path& file);
+
+  /// Only these rows, with their lines, and with nothing in one column.
+  cell_grid part(std::span<const std::size_t> rows, std::size_t emptied_column) const;
 
   std::size_t rows() const { return lines_.size(); }
   std::size_t line(std::size_t row) const { return lines_[row]; }

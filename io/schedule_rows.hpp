@@ -16,10 +16,15 @@ bool holds_powers(const table& in, std::size_t column);
 class schedule_rows {
 public:
   /// Throws input_error unless a column for each interval follows the names. Remarks and totals may
-  /// be among them.
-  schedule_rows(const table& rows, std::size_t name_columns, const horizon& over);
+  /// be among them. Where only a past of so many intervals matters, any stretch will do that is as
+  /// long as that, or whose labels tell where it lies.
+  schedule_rows(const table& rows, std::size_t name_columns, const horizon& over,
+                std::optional<std::size_t> past = {});
 
-  std::size_t column_of(std::size_t interval) const { return columns_[interval]; }
+  bool has(std::size_t interval) const {
+    return interval >= first_ && interval - first_ < columns_.size();
+  }
+  std::size_t column_of(std::size_t interval) const { return columns_[interval - first_]; }
 
   /// The first label that is clearly another time than its interval's start. One that is no known
   /// spelling of a time proves nothing, and passes.
@@ -28,9 +33,12 @@ public:
   schedule at(std::size_t row, std::string_view unit_name) const;
 
 private:
+  std::optional<std::size_t> first_by_labels(std::size_t past) const;
+
   const table& rows_;
   const horizon& over_;
   std::vector<std::size_t> columns_;
+  std::size_t first_ = 0; ///< The interval of the first of them.
 };
 
 auto positions_by_name(const auto& all) {

@@ -5,6 +5,7 @@
 #include "io/heading.hpp"
 #include "io/meter_register.hpp"
 #include "io/row_times.hpp"
+#include "io/series_table.hpp"
 #include "io/text.hpp"
 #include "io/time_columns.hpp"
 #include "io/timestamp.hpp"
@@ -84,6 +85,8 @@ struct series_reader::parsed_file {
       : is_dhwcalc(looks_like_dhwcalc(bytes)),
         rows(table::parse(std::move(bytes), file, {}, sheet)), measures(rows) {}
 
+  explicit parsed_file(table parsed) : is_dhwcalc(false), rows(std::move(parsed)), measures(rows) {}
+
   const std::optional<timeline>& times(const time_overrides& given, const horizon& over) {
     const std::pair key(given.zone ? given.zone->name() : "", given.stamp);
     if (const auto known = timelines.find(key); known != timelines.end())
@@ -113,18 +116,26 @@ public:
       throw input_error(from_.place_of(times.rows.front().row),
                         "the rows run from one step after midnight up to midnight, so their times "
                         "may be those of their ends; say 'stamp: end' or 'stamp: start'");
-    const bool read_at_ends = times.stamps == stamp_kind::range
-                                  ? source_.keys.times.stamp != stamp_kind::start
-                                  : times.stamps == stamp_kind::end;
     return resample(from_, times, over, intervals, [&](const timed_row& timed) {
       const auto hours = static_cast<double>(timed.seconds) / seconds_an_hour;
       shortest_seconds_ = std::min(shortest_seconds_, timed.seconds);
       longest_seconds_ = std::max(longest_seconds_, timed.seconds);
       if (!cumulative_)
         return value(timed.row, hours);
-      const auto [earlier, later] = readings_around(from_, times, timed, read_at_ends);
+      const auto [earlier, later] = readings_around(from_, times, timed, is_read_at_ends(times));
       return counted(earlier, later, hours);
     });
+  }
+
+  /// A register has one only between two readings.
+  bool has_value(const timeline& times, const timed_row& timed) const {
+    const auto is_there = [&](const timed_row& each) {
+      return !from_.is_missing(each.row, column_);
+    };
+    if (!cumulative_ || !is_there(timed))
+      return is_there(timed);
+    return is_read_at_ends(times) ? &timed != &times.rows.front() && is_there((&timed)[-1])
+                                  : &timed != &times.rows.back() && is_there((&timed)[1]);
   }
 
   std::vector<double> by_position(const horizon& over, std::span<const std::size_t> intervals) {
@@ -189,6 +200,11 @@ public:
   }
 
 private:
+  bool is_read_at_ends(const timeline& times) const {
+    return times.stamps == stamp_kind::range ? source_.keys.times.stamp != stamp_kind::start
+                                             : times.stamps == stamp_kind::end;
+  }
+
   std::optional<measure> unit() const {
     const bool draws_water = file_.is_dhwcalc && wanted_ == quantity::heat_kw;
     return draws_water && !source_.keys.unit ? parse_measure("l/h") : source_.keys.unit;
@@ -261,6 +277,11 @@ void series_reader::add(std::string bytes, const std::filesystem::path& file,
   files_[{file, sheet}] = std::make_shared<parsed_file>(std::move(bytes), file, sheet);
 }
 
+void series_reader::add(series_table parsed) {
+  auto& known = files_[{parsed.rows.file(), {}}];
+  known = std::make_shared<parsed_file>(std::move(parsed.rows));
+}
+
 series_reader::parsed_file& series_reader::parsed(const series_source& source) {
   const std::pair key{source.file, source.keys.sheet};
   if (!files_.contains(key))
@@ -281,6 +302,23 @@ std::vector<double> series_reader::read(const series_source& source, quantity wa
 
 std::vector<double> series_reader::read(const series_source& source, quantity wanted) {
   return read(source, wanted, all_intervals(horizon_));
+}
+
+std::vector<double> series_reader::read_past(const series_source& source, quantity wanted,
+                                             std::size_t until) {
+  auto& file = parsed(source);
+  auto intervals = all_intervals(horizon_);
+  intervals.resize(until);
+  if (const auto& times = file.times(source.keys.times, horizon_)) {
+    const column_reader column(file, source, wanted);
+    intervals = filled_intervals(file.rows, *times, horizon_, until, [&](const timed_row& timed) {
+      return column.has_value(*times, timed);
+    });
+  }
+  std::vector numbers(until, std::numeric_limits<double>::quiet_NaN());
+  if (!intervals.empty())
+    std::ranges::copy(read(source, wanted, intervals), &numbers[intervals.front()]);
+  return numbers;
 }
 
 std::vector<double> series_reader::read_rows(const series_source& source) {

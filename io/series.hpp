@@ -16,6 +16,8 @@
 
 namespace cohort::core {
 
+struct series_table;
+
 /// A scenario's `{file, column, scale}`, with the keys that settle a doubt.
 struct series_source {
   std::filesystem::path file;
@@ -40,8 +42,13 @@ public:
   /// The same for the whole horizon.
   std::vector<double> read(const series_source& source, quantity wanted);
 
+  /// The same for the intervals before `until`, with NaN before the column's first value and after
+  /// its last.
+  std::vector<double> read_past(const series_source& source, quantity wanted, std::size_t until);
+
   /// Takes these bytes as the file's contents, so that it need not exist.
   void add(std::string bytes, const std::filesystem::path& file, const std::string& sheet = {});
+  void add(series_table parsed);
 
   /// A number for each row, whatever its time.
   std::vector<double> read_rows(const series_source& source);

@@ -144,6 +144,24 @@ table table::parse(std::string bytes, const std::filesystem::path& file,
   return result;
 }
 
+table table::part(std::vector<std::size_t> rows, std::size_t emptied_column) const {
+  table kept;
+  for (auto& row : rows) {
+    kept.rows_.push_back(kept.rows_.size());
+    row = rows_[row];
+  }
+  kept.file_ = file_;
+  kept.cells_ = cells_.part(rows, emptied_column);
+  kept.headers_ = headers_;
+  kept.headers_[emptied_column].clear();
+  kept.units_ = units_;
+  kept.marks_ = marks_;
+  kept.title_ = title_;
+  kept.header_line_ = header_line_;
+  kept.has_lines_ = has_lines_;
+  return kept;
+}
+
 void table::take_rows(const heading& top) {
   for (std::size_t row = 0; row < top.header_row.value_or(top.first_data_row); ++row)
     title_ += fmt::format("{}\n", fmt::join(row_of(cells_, row), ","));

@@ -23,6 +23,9 @@ public:
   static table parse(std::string bytes, const std::filesystem::path& file,
                      std::string_view known_header = {}, std::string_view sheet = {});
 
+  /// Only these rows, and without the header and the cells of one column.
+  table part(std::vector<std::size_t> rows, std::size_t emptied_column) const;
+
   const std::filesystem::path& file() const { return file_; }
   std::size_t rows() const { return rows_.size(); }
   std::size_t columns() const { return headers_.size(); }

@@ -151,6 +151,32 @@ std::vector<double> resample(const table& from, const timeline& times, const hor
   return means;
 }
 
+std::vector<std::size_t> filled_intervals(const table& from, const timeline& times,
+                                          const horizon& over, std::size_t until,
+                                          const std::function<bool(const timed_row&)>& has_value) {
+  auto intervals = all_intervals(over);
+  intervals.resize(until);
+  const auto shift = shift_onto_rows(from, times, over, intervals);
+  // A bad row counts, so that it is refused and not passed over.
+  const auto is_filled = [&](std::size_t interval) {
+    for (auto time = over.start(interval); time < over.start(interval + 1);) {
+      const auto position = position_of(times, time, over) + shift;
+      if (std::ranges::any_of(times.faults, [&](const bad_stretch& fault) {
+            return position >= fault.start && position < fault.end;
+          }))
+        return true;
+      if (!covers(times, position) || !has_value(*row_from(times, position)))
+        return false;
+      time += cctz::seconds(row_from(times, position)->end() - position);
+    }
+    return true;
+  };
+  while (!intervals.empty() && !is_filled(intervals.back()))
+    intervals.pop_back();
+  intervals.erase(intervals.begin(), std::ranges::find_if(intervals, is_filled));
+  return intervals;
+}
+
 std::vector<std::size_t> all_intervals(const horizon& over) {
   std::vector<std::size_t> all(over.intervals());
   std::iota(all.begin(), all.end(), 0);

@@ -4,6 +4,8 @@
 
 #include <catch2/catch.hpp>
 
+#include <cmath>
+
 using namespace cohort::core;
 
 namespace {
@@ -20,6 +22,23 @@ double metered_kw(const std::string& name, const std::string& text, const series
   const scratch_folder folder;
   return read_metering(folder.write("m.csv", text), task, horizon::of_intervals(2, 30, {}), result,
                        keys)[0][0];
+}
+
+/// What the units a and b did until noon, hour by hour from 08:00. A dash is unknown.
+std::string metered_morning(const std::string& text, const series_keys& keys = {}) {
+  problem task;
+  task.intervals = 6;
+  task.units = {{"a", "table", nullptr, {}}, {"b", "table", nullptr, {}}};
+  const auto day = horizon::of_hours("2027-01-15 08:00", "Europe/Berlin", 6, 60, {});
+  const scratch_folder folder;
+  std::string shown;
+  for (const auto& past_kw : read_metered_past(folder.write("m.csv", text), task, day, 4, keys)) {
+    shown += '[';
+    for (const double power_kw : past_kw)
+      shown += std::isnan(power_kw) ? "-" : std::to_string(std::lround(power_kw));
+    shown += ']';
+  }
+  return shown;
 }
 
 } // namespace
@@ -53,4 +72,42 @@ TEST_CASE("the scenario's keys say how metering is read") {
   CHECK(metered_kw("a", "time,a\n00:00,1\n00:30,4\n01:00,9\n", {.cumulative = true}) == 10);
   check_refusal([] { metered_kw("a", "unit,00:00,00:30\na,1,4\n", {.cumulative = true}); },
                 {"a column for each unit"});
+}
+
+TEST_CASE("metering may have a row for each reading") {
+  CHECK(metered_kw("a", "time,unit,kw\n00:00,a,1\n00:30,a,4\n") == 4);
+  CHECK(metered_kw("MW", "unit,time,kWh\nMW,00:00,1\nMW,00:30,4\n") == 8);
+  CHECK(metered_kw("a", "time;name;value;unit\n00:00;a;1;kWh\n00:30;a;1,5;kWh\n") == 3);
+  CHECK(metered_kw("7", "time,unit,kw\n00:00,7,1\n00:30,7,4\n") == 4);
+  CHECK(metered_kw("a", "time,a,unit\n00:00,1,kWh\n00:30,4,kWh\n") == 8);
+  check_refusal([] { metered_kw("a", "time,unit,kw\n00:00,a,1\n00:00,b,1\n00:30,a,4\n"); },
+                {"no unit 'b'"});
+  check_refusal([] { metered_kw("a", "time,unit,kw\n00:00,a,1\n00:30,a,x\n"); },
+                {"m.csv:3", "unit 'a'"});
+}
+
+TEST_CASE("the metering of the past may leave out units, and its first or last intervals") {
+  CHECK(metered_morning("time,b\n08:00,1\n09:00,2\n10:00,3\n11:00,4\n12:00,5\n") == "[][1234]");
+  CHECK(metered_morning(
+            "time,a,b\n2027-01-15 09:00,1,\n2027-01-15 10:00,2,5\n2027-01-15 11:00,,6\n") ==
+        "[-12-][--56]");
+  CHECK(metered_morning("time,a\n10:00,1\n10:30,3\n11:00,5\n") == "[--2-][]");
+  CHECK(metered_morning("time,a\n09:00,1\n10:00,3\n11:00,7\n", {.cumulative = true}) == "[-24-][]");
+  CHECK(metered_morning("a\n1\n2\n3\n4\n") == "[1234][]");
+  CHECK(metered_morning("time,unit,kw\n10:00,a,1\n11:00,b,3\n11:00,a,2\n") == "[--12][---3]");
+  CHECK(metered_morning("unit,09:00,10:00\na,1,2\nb,,3\n") == "[-12-][--3-]");
+  CHECK(metered_morning("unit,2,3\na,1,2\n") == "[--12][]");
+  CHECK(metered_morning("unit,08:00,09:00,10:00,11:00,12:00,13:00\nb,1,2,3,,,\n") == "[][123-]");
+}
+
+TEST_CASE("metering of the past is refused for a gap, an unknown unit or another time") {
+  const auto refused = [](const std::string& text, const std::string& cause) {
+    check_refusal([&] { metered_morning(text); }, {"m.csv", cause});
+  };
+  refused("time,a,b\n08:00,1,1\n09:00,,1\n10:00,3,1\n", "m.csv:3");
+  refused("unit,08:00,09:00,10:00\na,1,,3\n", "unit 'a'");
+  refused("time,a,c\n08:00,1,1\n09:00,2,1\n", "no unit 'c'");
+  refused("time,a\n2027-01-14 08:00,1\n2027-01-14 09:00,2\n", "no metering of the time");
+  refused("unit,12:00,13:00\na,1,2\n", "no metering of the time");
+  refused("unit,x,y\na,1,2\n", "the past 4");
 }

@@ -1,0 +1,296 @@
+#include "settlement/meter_file.hpp"
+
+#include "io/column_values.hpp"
+#include "io/csv.hpp"
+#include "io/formats/table_text.hpp"
+#include "io/heading.hpp"
+#include "io/name_index.hpp"
+#include "io/schedule_rows.hpp"
+#include "io/schedules_csv.hpp"
+#include "io/series.hpp"
+#include "io/series_table.hpp"
+#include "io/stated_zone.hpp"
+#include "io/text.hpp"
+#include "io/time_columns.hpp"
+#include "io/timestamp.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <map>
+
+namespace cohort::core {
+namespace {
+
+/// A row or a column that is headed by a name.
+struct meter {
+  std::string_view name;
+  std::size_t position = 0;
+  place at;
+};
+
+std::vector<meter> meters_in_rows(const table& rows) {
+  std::vector<meter> meters;
+  for (std::size_t row = 0; row < rows.rows(); ++row)
+    meters.push_back({name_in_cell(rows.text(row, 0)), row, rows.place_of(row)});
+  return meters;
+}
+
+/// A header is a unit's name, and may go on as in "house-1 [kWh]".
+std::string_view name_in_header(std::string_view header, name_index& units) {
+  const auto name = name_in_cell(header);
+  const auto bare = trimmed(name.substr(0, name.find_last_of("[(")));
+  return !units.find(name) && units.find(bare) ? bare : name;
+}
+
+std::vector<meter> meters_in_columns(const table& columns, name_index& units) {
+  std::vector<meter> meters;
+  const auto values = value_columns(columns);
+  for (std::size_t c = 0; c < columns.columns(); ++c) {
+    const auto name = name_in_header(columns.header(c), units);
+    const bool is_index =
+        c == 0 && counts_up(columns.rows(), [&](auto row) { return columns.text(row, 0); });
+    if (units.find(name) || (!name.empty() && !is_index && holds_powers(columns, c) &&
+                             std::ranges::binary_search(values, c)))
+      meters.push_back({name, c, columns.place_of_header()});
+  }
+  return meters;
+}
+
+/// The units' meters, and the names that are no unit's.
+meter_file list_meters(std::span<const meter> meters, name_index& units, const problem& task) {
+  meter_file listed{std::vector<std::optional<std::size_t>>(task.units.size())};
+  for (const auto& [name, position, where] : meters)
+    if (const auto u = units.find(name); !u)
+      listed.unknown.emplace_back(name);
+    else if (std::exchange(listed.positions[*u], position))
+      throw input_error(where, fmt::format("unit '{}' is metered twice", name));
+  return listed;
+}
+
+/// Makes the errors of its readers name the unit.
+void name_units_in_errors(meter_file& metered, const problem& task) {
+  const auto naming = [&task](auto read) {
+    return [&task, read](std::size_t u, auto... more) {
+      try {
+        return read(u, more...);
+      } catch (const input_error& error) {
+        throw input_error(error.where,
+                          fmt::format("unit '{}': {}", task.units[u].name, error.cause));
+      }
+    };
+  };
+  metered.read = naming(metered.read);
+  metered.read_past = naming(metered.read_past);
+}
+
+/// Beside bare clock times, a column of dates or the title's zone tells which they are.
+void require_same_day(const table& rows, const horizon& day, std::size_t first) {
+  if (!day.dated())
+    return;
+  if (const auto zone = stated_zone(rows, "", day);
+      zone && cctz::convert(day.start(0), *zone) != day.local_start(0))
+    throw input_error({rows.file()},
+                      fmt::format("the times are said to be in {}, but with a row for each unit "
+                                  "the columns are the plan's intervals",
+                                  name_of_zone(*zone)));
+  for (const auto column :
+       {rows.find_column("date"), rows.find_column("datum"), rows.find_column("day")})
+    for (std::size_t row = 0; column && row < rows.rows(); ++row) {
+      const auto day_by = [&](date_order order) {
+        return parse_timestamp(rows.text(row, *column), order).value_or(timestamp()).day;
+      };
+      const auto stated = {day_by(date_order::day_first), day_by(date_order::month_first)};
+      if (std::ranges::count(stated, std::optional<cctz::civil_day>()) < 2 &&
+          std::ranges::count(stated, std::optional(cctz::civil_day(day.local_start(0)))) == 0 &&
+          std::ranges::count(stated, std::optional(cctz::civil_day(day.local_start(first)))) == 0)
+        throw input_error(rows.place_of(row),
+                          fmt::format("the row is for {}, but the plan starts at {}",
+                                      in_quotes(rows.text(row, *column)),
+                                      day.label(std::size_t{0})));
+    }
+}
+
+/// A table with a row for each unit, and a column for each interval.
+class unit_rows {
+public:
+  unit_rows(table rows, const horizon& day, const series_keys& keys,
+            std::optional<std::size_t> past)
+      : rows_(std::move(rows)), name_columns_(rows_.find_column("product") == 1 ? 2 : 1),
+        schedules_(rows_, name_columns_, day, past), measures_(rows_, name_columns_),
+        step_hours_(day.step_hours()) {
+    // A later stretch has been found by its labels.
+    if (const auto cause = schedules_.has(0) ? schedules_.wrong_label() : std::nullopt)
+      throw input_error(rows_.place_of_header(), *cause);
+    for (std::size_t t = 0; t < day.intervals(); ++t)
+      if (schedules_.has(t))
+        values_.try_emplace(t, rows_, measures_, schedules_.column_of(t),
+                            column_values::request{quantity::power_kw,
+                                                   rows_.header(schedules_.column_of(t)),
+                                                   keys.unit});
+    require_same_day(rows_, day, values_.empty() ? 0 : values_.begin()->first);
+  }
+
+  const table& rows() const { return rows_; }
+
+  double power_kw(std::size_t row, std::size_t t) {
+    const auto [number, convert] = values_.at(t).at(row);
+    return convert(number, step_hours_);
+  }
+
+  schedule past_kw(std::size_t row, std::size_t until) {
+    const auto is_there = [&](std::size_t t) {
+      return schedules_.has(t) && !rows_.is_missing(row, schedules_.column_of(t));
+    };
+    schedule known_kw(until, NAN);
+    while (until > 0 && !is_there(until - 1))
+      --until;
+    bool has_begun = false;
+    for (std::size_t t = 0; t < until; ++t) {
+      has_begun = has_begun || is_there(t);
+      if (has_begun)
+        known_kw[t] = power_kw(row, t);
+    }
+    return known_kw;
+  }
+
+private:
+  table rows_;
+  std::size_t name_columns_;
+  schedule_rows schedules_;
+  table_measures measures_;
+  double step_hours_;
+  std::map<std::size_t, column_values> values_; ///< By interval.
+};
+
+meter_file open_rows(table rows, const problem& task, const horizon& day, const series_keys& keys,
+                     std::optional<std::size_t> past) {
+  if (keys.times.zone || keys.times.stamp == stamp_kind::end || keys.cumulative.value_or(false))
+    throw input_error(rows.place_of_header(),
+                      "with a row for each unit the columns are the plan's intervals, so 'zone', "
+                      "'stamp' and 'cumulative' of 'metering' need a column for each unit");
+  const auto file = std::make_shared<unit_rows>(std::move(rows), day, keys, past);
+  name_index units(task.units);
+  auto metered = list_meters(meters_in_rows(file->rows()), units, task);
+  metered.read = [file, row_of = metered.positions](std::size_t u,
+                                                    std::span<const std::size_t> intervals) {
+    std::vector<double> power_kw(intervals.size());
+    std::ranges::transform(intervals, power_kw.begin(),
+                           [&](std::size_t t) { return file->power_kw(*row_of[u], t); });
+    return power_kw;
+  };
+  metered.read_past = [file, row_of = metered.positions](std::size_t u, std::size_t until) {
+    return file->past_kw(*row_of[u], until);
+  };
+  name_units_in_errors(metered, task);
+  return metered;
+}
+
+/// `series_of` gives a unit's reader, and what to ask it for.
+void read_as_series(meter_file& metered, const auto& series_of) {
+  metered.read = [series_of](std::size_t u, std::span<const std::size_t> intervals) {
+    const auto [reader, source] = series_of(u);
+    return reader->read(source, quantity::power_kw, intervals);
+  };
+  metered.read_past = [series_of](std::size_t u, std::size_t until) {
+    const auto [reader, source] = series_of(u);
+    return reader->read_past(source, quantity::power_kw, until);
+  };
+}
+
+meter_file open_columns(table columns, const problem& task, const horizon& day,
+                        const series_keys& keys) {
+  name_index units(task.units);
+  const auto meters = meters_in_columns(columns, units);
+  if (!meters.empty() && !units.find(meters.back().name) && spells_time(meters.back().name))
+    throw input_error(columns.place_of_header(),
+                      "the columns are times, so the first must hold the units' names, under "
+                      "the header 'unit' or 'name'");
+  auto metered = list_meters(meters, units, task);
+  std::vector<std::size_t> name_lengths(columns.columns());
+  for (const auto& [name, column, where] : meters)
+    name_lengths[column] =
+        static_cast<std::size_t>(name.data() - columns.header(column).data()) + name.size();
+  const auto file = columns.file();
+  const auto reader = std::make_shared<series_reader>(day);
+  reader->add({std::move(columns)});
+  read_as_series(metered, [=, column_of = metered.positions](std::size_t u) {
+    return std::pair{reader,
+                     series_source{file, {}, 1, column_of[u], keys, name_lengths[*column_of[u]]}};
+  });
+  return metered;
+}
+
+/// Whether each row is one reading of the unit that it names in this column.
+bool holds_readings(const table& in, std::size_t name_column, name_index& units) {
+  const auto times = find_time_columns(in);
+  if (in.rows() == 0 || (!times.date && !times.clock && !times.hour))
+    return false;
+  const auto first = name_in_cell(in.text(0, name_column));
+  if (const auto measure = parse_measure(first);
+      measure && measure->understood && !units.find(first))
+    return false;
+  std::size_t numbers = 0;
+  for (const auto c : value_columns(in)) {
+    if (c == name_column || !holds_powers(in, c))
+      continue;
+    if (units.find(name_in_header(in.header(c), units)) || spells_time(in.header(c)) ||
+        spells_number(in.header(c)))
+      return false;
+    ++numbers;
+  }
+  bool repeats = false;
+  for (std::size_t row = 1; row < in.rows() && !repeats; ++row)
+    repeats = in.text(row, name_column) == in.text(0, name_column);
+  return name_column > 0 || numbers == 1 || repeats;
+}
+
+meter_file open_readings(table readings, std::size_t name_column, const problem& task,
+                         const horizon& day, const series_keys& keys) {
+  name_index units(task.units);
+  meter_file metered{std::vector<std::optional<std::size_t>>(task.units.size())};
+  std::vector<std::vector<std::size_t>> rows_of(task.units.size());
+  std::set<std::string_view> unknown;
+  for (std::size_t row = 0; row < readings.rows(); ++row) {
+    const auto name = name_in_cell(readings.text(row, name_column));
+    if (const auto u = units.find(name)) {
+      rows_of[*u].push_back(row);
+      metered.positions[*u] = rows_of[*u].front();
+    } else if (unknown.insert(name).second) {
+      metered.unknown.emplace_back(name);
+    }
+  }
+  const auto all = std::make_shared<const table>(std::move(readings));
+  read_as_series(metered, [all, rows_of, name_column, day, keys](std::size_t u) {
+    const auto reader = std::make_shared<series_reader>(day);
+    reader->add({all->part(rows_of[u], name_column)});
+    return std::pair{reader, series_source{all->file(), {}, 1, {}, keys}};
+  });
+  name_units_in_errors(metered, task);
+  return metered;
+}
+
+} // namespace
+
+meter_file open_meter_file(const std::filesystem::path& file, const problem& task,
+                           const horizon& day, series_keys keys, std::optional<std::size_t> past) {
+  auto bytes = with_clear_decimal_commas(read_bytes(file));
+  if (is_zip(bytes) || !keys.sheet.empty())
+    bytes = as_table_text(std::move(bytes), file, {keys.sheet}).text;
+  keys.sheet.clear();
+  const cell_grid all(decode_text(bytes, file), file);
+  name_index units(task.units);
+  for (const auto* header : {"unit", "name"}) {
+    if (!find_heading(all, header))
+      continue;
+    auto rows = table::parse(bytes, file, header);
+    const auto column = rows.find_column(header);
+    if (column && holds_readings(rows, *column, units))
+      return open_readings(std::move(rows), *column, task, day, keys);
+    if (column == 0)
+      return open_rows(std::move(rows), task, day, keys, past);
+  }
+  return open_columns(table::parse(std::move(bytes), file), task, day, keys);
+}
+
+} // namespace cohort::core

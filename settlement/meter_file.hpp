@@ -1,0 +1,32 @@
+#pragma once
+
+#include "io/calendar.hpp"
+#include "io/series_keys.hpp"
+#include "problem/problem.hpp"
+
+#include <filesystem>
+#include <functional>
+
+namespace cohort::core {
+
+/// Metering in any of its layouts. Its readers take the index of a unit that has a position, and
+/// throw input_error.
+struct meter_file {
+  std::vector<std::optional<std::size_t>> positions; ///< Each unit's row or column, if it has one.
+  std::vector<std::string> unknown{};                ///< The names that are no unit's.
+
+  /// The power in each of some intervals, which ascend.
+  std::function<std::vector<double>(std::size_t unit, std::span<const std::size_t> intervals)>
+      read{};
+
+  /// The same for all before `until`, with NaN before the unit's first value and after its last.
+  std::function<schedule(std::size_t unit, std::size_t until)> read_past{};
+};
+
+/// With `past`, only `read_past` may be called, up to that interval. The problem and the horizon
+/// must outlive the result. Throws input_error.
+meter_file open_meter_file(const std::filesystem::path& file, const problem& task,
+                           const horizon& day, series_keys keys,
+                           std::optional<std::size_t> past = {});
+
+} // namespace cohort::core
