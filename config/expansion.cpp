@@ -95,11 +95,21 @@ json expand(const schedule_table& table) {
   return rows;
 }
 
-json expand(const setting& value, key_kind kind) {
-  if (const auto* number = std::get_if<double>(&value)) {
-    const bool is_time = kind == key_kind::start_time || kind == key_kind::end_time;
-    return is_time ? json(static_cast<std::size_t>(*number)) : json(*number);
+json expand(const std::vector<stay>& stays) {
+  auto all = json::array();
+  for (const auto& own : stays) {
+    all.push_back({{"arrive", own.arrive}, {"depart", own.depart}, {"used_kwh", own.used_kwh}});
+    if (own.final_soc)
+      all.back()["final_soc"] = *own.final_soc;
   }
+  return all;
+}
+
+json expand(const setting& value, const unit_key& key) {
+  if (const auto* number = std::get_if<double>(&value))
+    return key.is_time() ? json(static_cast<std::size_t>(*number)) : json(*number);
+  if (const auto* stays = std::get_if<stay_list>(&value))
+    return expand(**stays);
   if (const auto* flag = std::get_if<bool>(&value))
     return *flag;
   if (const auto* numbers = std::get_if<series>(&value))
@@ -120,7 +130,12 @@ json expand(const unit& member, const settings& keys, const problem& task) {
     return expanded;
   for (const auto& key : type->keys)
     if (const auto* value = keys.find(key.name))
-      expanded[std::string(key.name)] = expand(*value, key.kind);
+      expanded[std::string(key.name)] = expand(*value, key);
+  if (keys.comes_closest)
+    expanded["unreachable"] = "closest";
+  if (!keys.shortfalls().empty())
+    expanded["lacks_kwh"] =
+        std::ranges::max(keys.shortfalls(), {}, &shortfall::lacks_kwh).lacks_kwh;
   return expanded;
 }
 

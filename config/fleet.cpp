@@ -7,6 +7,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
+#include <mutex>
 #include <utility>
 
 namespace cohort::core {
@@ -56,6 +58,8 @@ void resize(std::vector<unit_entry>& entries, const field& given, const problem&
     units += entry.size();
     fixed += entry.has_count() ? 0 : entry.size();
   }
+  if (units == 0)
+    return;
   const bool grows = wanted > units;
   if (grows && fixed == units)
     given.reject(fmt::format("be at most {}, as no entry of the scenario has a count", units));
@@ -106,6 +110,27 @@ settings build(unit& named, const origin& from, const scenario& around) {
   return keys;
 }
 
+using shortfalls_by_unit = std::map<std::size_t, std::vector<shortfall>>;
+
+void note_shortfalls(const shortfalls_by_unit& all, std::span<const origin> origins,
+                     scenario& into) {
+  constexpr std::size_t most_named = 100;
+  std::size_t seen = 0;
+  for (const auto& [i, own] : all) {
+    if (seen++ == most_named) {
+      into.notes.push_back(fmt::format("note: {} more units cannot reach their targets; `cohort "
+                                       "expand` shows the lacks_kwh of each",
+                                       all.size() - most_named));
+      return;
+    }
+    for (auto [missed, lacks_kwh] : own) {
+      missed.cause = fmt::format("it lacks {:.4g} kWh: {}", lacks_kwh, missed.cause);
+      const auto cause = "note: " + describe(missed, into.task.units[i].name, into.over);
+      into.notes.emplace_back(input_error(origins[i].where(), cause).what());
+    }
+  }
+}
+
 } // namespace
 
 void read_fleet(const field& given, connection_names& grid, scenario_data& data,
@@ -120,6 +145,11 @@ void read_fleet(const field& given, connection_names& grid, scenario_data& data,
     for (std::size_t member = 0; member < entry.size(); ++member)
       origins.push_back({&entry, member});
 
+  if (origins.empty() && asked.own_units.empty() && asked.role != scenario_role::planner)
+    given.fail(fmt::format("no stay of the lists lies in the horizon from {} to {}, so there is no "
+                           "unit to plan",
+                           into.over.label(0), into.over.label(into.over.intervals())));
+
   auto& units = into.task.units;
   units.resize(origins.size());
   for_each_batch(units.size(), into.how.threads, [&](std::size_t first, std::size_t end) {
@@ -129,13 +159,20 @@ void read_fleet(const field& given, connection_names& grid, scenario_data& data,
   refuse_duplicate_names(units, origins);
 
   into.unit_settings.resize(asked.keep_settings ? units.size() : 0);
+  shortfalls_by_unit shortfalls;
+  std::mutex noting;
   for_each_batch(units.size(), into.how.threads, [&](std::size_t first, std::size_t end) {
     for (auto i = first; i < end; ++i) {
       auto keys = build(units[i], origins[i], into);
+      if (!keys.shortfalls().empty()) {
+        const std::scoped_lock alone(noting);
+        shortfalls[i] = keys.shortfalls();
+      }
       if (asked.keep_settings)
         into.unit_settings[i] = std::move(keys);
     }
   });
+  note_shortfalls(shortfalls, origins, into);
 }
 
 } // namespace cohort::core

@@ -3,6 +3,7 @@
 #include "config/key_units.hpp"
 #include "config/suggestion.hpp"
 #include "io/column_values.hpp"
+#include "io/header_words.hpp"
 #include "io/summary_rows.hpp"
 #include "io/text.hpp"
 
@@ -33,8 +34,10 @@ std::string as_key(std::string_view header) {
 /// Whether a name has a word of one of the type's keys, a unit of power or energy, or is a key
 /// elsewhere. Skipping such a column would hide that a default is used in its place.
 bool is_like_a_key(std::string_view name, const unit_type& type) {
-  // Lists of version 0.2.0, which had no such key, may have a column on energy that is skipped.
-  const auto counts = [](const unit_key& key) { return key.name != "energy_kwh"; };
+  // Lists of version 0.2.0, which had no such keys, may have columns with their words.
+  const auto counts = [](const unit_key& key) {
+    return !is_one_of(key.name, {"energy_kwh", "min_soc", "max_soc", "min_charge_kw", "stays"});
+  };
   for (const auto& word : words_of(name)) {
     if (is_one_of(word, {"kw", "kwp", "kwh", "mw", "mwp", "mwh", "w", "wp", "wh"}))
       return true;
@@ -61,7 +64,8 @@ void require_type(const table& rows, std::size_t column, const unit_type& type) 
 }
 
 bool fits_a_cell(const unit_key& key) {
-  return key.kind != key_kind::numbers && key.kind != key_kind::schedules;
+  return key.kind != key_kind::numbers && key.kind != key_kind::schedules &&
+         key.kind != key_kind::stays;
 }
 
 /// Watts under max_kw would be read a thousand times too large.
@@ -115,16 +119,76 @@ std::string as_spelled(const std::string& folded_unit, const std::string& label)
   return folded_unit;
 }
 
+/// A key under a header of the file's own, in the unit that the header states.
+key_in_unit key_under(const table& rows, std::size_t column, const unit_key& key) {
+  if (key.is_time() || key.kind == key_kind::flag)
+    return {&key};
+  const auto label = rows.header(column) + '\n' + rows.unit(column);
+  if (has_part(label, "%") || has_word(label, {"percent", "prozent"}))
+    if (const auto convert = conversion_to_key("percent", key))
+      return {&key, *convert, "percent"};
+  const auto stated = measures_in_header(label);
+  for (const auto& each : stated)
+    if (const auto convert = conversion_to_key(each.text, key))
+      return {&key, *convert, each.text};
+  // A share or a ratio has no unit that a header could contradict.
+  if (!stated.empty() && key.most > 1 && !key.name.ends_with("_per_kw") &&
+      !key.name.ends_with("_scale") && !key.name.ends_with("_c"))
+    throw input_error(rows.place_of_header(),
+                      fmt::format("{} is in {}, which is no unit of {}", rows.describe(column),
+                                  in_quotes(stated.front().text), key.name));
+  return {&key};
+}
+
 } // namespace
+
+words keys_of_columns(const unit_type& type) {
+  words known{"name", "behind", "product"};
+  for (const auto& key : type.keys)
+    if (fits_a_cell(key))
+      known.push_back(key.name);
+  return known;
+}
+
+std::string_view name_header(const std::optional<field>& columns) {
+  const auto header = columns ? columns->find("name") : std::nullopt;
+  return header ? header->text() : "name";
+}
+
+fleet_list::fleet_list(std::shared_ptr<const table> rows, const unit_type& type,
+                       const field& columns)
+    : shared_rows_(std::move(rows)), rows_(*shared_rows_),
+      name_column_(rows_.column(name_header(columns))), keys_(rows_.columns()) {
+  const auto mapped = [&](std::string_view key) {
+    const auto header = columns.find(key);
+    return header ? std::optional(rows_.column(header->text())) : std::nullopt;
+  };
+  behind_column_ = mapped("behind");
+  product_column_ = mapped("product");
+  for (const auto& key : type.keys)
+    if (const auto column = mapped(key.name)) {
+      if (const auto* other = keys_[*column].key)
+        throw input_error(rows_.place_of_header(),
+                          fmt::format("{} stands for both {} and {}, but a column has one key",
+                                      rows_.describe(*column), other->name, key.name));
+      keys_[*column] = key_under(rows_, *column, key);
+    }
+  refuse_units_elsewhere(true);
+  note_summary_row();
+}
 
 fleet_list::fleet_list(std::shared_ptr<const table> rows, const unit_type& type,
                        bool has_connections)
     : shared_rows_(std::move(rows)), rows_(*shared_rows_), name_column_(rows_.column("name")),
-      keys_(rows_.columns()) {
+      product_column_(rows_.find_column("product")), keys_(rows_.columns()) {
   for (std::size_t column = 0; column < rows_.columns(); ++column)
     if (column != name_column_)
       adopt_column(column, type, has_connections);
-  refuse_units_elsewhere();
+  refuse_units_elsewhere(false);
+  note_summary_row();
+}
+
+void fleet_list::note_summary_row() {
   if (size() < 2)
     return;
   if (const auto last = rows_.text(size() - 1, name_column_); sounds_like_summary(last)) {
@@ -136,13 +200,14 @@ fleet_list::fleet_list(std::shared_ptr<const table> rows, const unit_type& type,
 }
 
 /// A title such as "All values in MW", or a column of units, does not say which keys it is about.
-void fleet_list::refuse_units_elsewhere() const {
+void fleet_list::refuse_units_elsewhere(bool is_mapped) const {
   const auto check = [&](const std::string& unit, const place& at) {
     for (std::size_t column = 0; column < keys_.size(); ++column) {
       const auto& [key, convert, stated] = keys_[column];
-      const auto other = key != nullptr && as_key(rows_.header(column)) == key->name
-                             ? conversion_to_key(unit, *key)
-                             : std::nullopt;
+      const auto other =
+          key != nullptr && (is_mapped ? stated.empty() : as_key(rows_.header(column)) == key->name)
+              ? conversion_to_key(unit, *key)
+              : std::nullopt;
       if (other && other->times != other->over)
         throw input_error(at, fmt::format("{} seems to be in {}, but must be in the unit that its "
                                           "name ends with; write the unit in its header instead",
@@ -234,8 +299,9 @@ std::vector<file_reading> fleet_list::readings() const {
     if (key == nullptr && column != name_column_ && column != behind_column_)
       continue;
     file_reading read{.kind = file_kind::list,
-                      .taken_as =
-                          key != nullptr ? std::string(key->name) : as_key(rows_.header(column)),
+                      .taken_as = std::string(key != nullptr           ? key->name
+                                              : column == name_column_ ? "name"
+                                                                       : "behind"),
                       .is_unit_stated = !unit.empty()};
     if (read.is_unit_stated)
       read.unit = as_spelled(unit, rows_.header(column) + '\n' + rows_.unit(column));

@@ -14,6 +14,9 @@ public:
   /// A column `behind` counts only in a scenario that `has_connections`.
   fleet_list(std::shared_ptr<const table> rows, const unit_type& type, bool has_connections);
 
+  /// Takes only the name and what an entry's `columns` maps to a header.
+  fleet_list(std::shared_ptr<const table> rows, const unit_type& type, const field& columns);
+
   std::size_t size() const { return rows_.rows(); }
   const std::filesystem::path& file() const { return rows_.file(); }
   place place_of(std::size_t row) const { return rows_.place_of(row); }
@@ -27,9 +30,13 @@ public:
 
   std::optional<std::size_t> column_of(const unit_key& key) const;
   std::optional<std::size_t> behind_column() const { return behind_column_; }
-  std::optional<std::size_t> product_column() const { return rows_.find_column("product"); }
-  bool is_blank(std::size_t row, std::size_t column) const {
-    return rows_.text(row, column).empty();
+  std::optional<std::size_t> product_column() const { return product_column_; }
+  std::string_view text(std::size_t row, std::size_t column) const {
+    return rows_.text(row, column);
+  }
+  bool is_blank(std::size_t row, std::size_t column) const { return text(row, column).empty(); }
+  bool is_missing(std::size_t row, std::size_t column) const {
+    return rows_.is_missing(row, column);
   }
 
   /// A cell as a scenario would have it, to be read through a field.
@@ -44,7 +51,8 @@ public:
 
 private:
   void adopt_column(std::size_t column, const unit_type& type, bool has_connections);
-  void refuse_units_elsewhere() const;
+  void refuse_units_elsewhere(bool is_mapped) const;
+  void note_summary_row();
   double converted(std::size_t row, std::size_t column) const;
 
   std::shared_ptr<const table> shared_rows_;
@@ -52,7 +60,14 @@ private:
   std::vector<std::string> notes_;
   std::size_t name_column_;
   std::optional<std::size_t> behind_column_;
+  std::optional<std::size_t> product_column_;
   std::vector<key_in_unit> keys_; ///< For each column; its key is null where it has none.
 };
+
+/// What the `columns` of an entry may map.
+words keys_of_columns(const unit_type& type);
+
+/// The header of the units' names in an entry's list.
+std::string_view name_header(const std::optional<field>& columns);
 
 } // namespace cohort::core

@@ -2,6 +2,7 @@
 
 #include "config/derived_products.hpp"
 #include "config/fleet.hpp"
+#include "config/fleet_list.hpp"
 #include "config/grid_keys.hpp"
 #include "config/named_units.hpp"
 #include "config/negotiation_keys.hpp"
@@ -98,9 +99,13 @@ problem read_problem_without_units(const field& root, scenario_data& data) {
 }
 
 /// A node does not know the planner's products, so it takes a list's word for them.
-void add_listed_products(const table& rows, std::set<std::string>& names,
+void add_listed_products(const field& entry, scenario_data& data, std::set<std::string>& names,
                          std::vector<std::string>& notes) {
-  const auto column = rows.find_column("product");
+  const auto columns = entry.find("columns");
+  const auto& rows = *data.list(entry.at("list"), name_header(columns));
+  auto column = columns ? std::nullopt : rows.find_column("product");
+  if (const auto header = columns ? columns->find("product") : std::nullopt)
+    column = rows.column(header->text());
   std::set<std::string> listed;
   for (std::size_t row = 0; column && row < rows.rows(); ++row)
     if (!rows.text(row, *column).empty())
@@ -125,7 +130,7 @@ problem mentioned_products(const field& root, const load_options& asked, scenari
       for (std::size_t k = 0; k < (given->is_list() ? given->size() : 1); ++k)
         names.emplace((given->is_list() ? given->item(k) : *given).text());
     if (const auto list = units->item(i).find("list"))
-      list->through([&] { add_listed_products(*data.list(*list), names, notes); });
+      list->through([&] { add_listed_products(units->item(i), data, names, notes); });
   }
   for (const auto& own : asked.own_units)
     names.insert(own.products.begin(), own.products.end());

@@ -67,12 +67,12 @@ scenario_data::named_file scenario_data::file_in(const field& given, const words
   return {path(given.at("file")), read_series_keys(given, allowed)};
 }
 
-std::shared_ptr<const table> scenario_data::list(const field& given) {
+std::shared_ptr<const table> scenario_data::list(const field& given, std::string_view name_header) {
   const auto named = file_in(given, {"file", "sheet"});
-  auto& shared = lists_[{named.file, named.keys.sheet}];
+  auto& shared = lists_[{named.file, named.keys.sheet + '\n' + std::string(name_header)}];
   if (!shared)
     shared = std::make_shared<const table>(
-        table::parse(read_bytes(named.file), named.file, "name", named.keys.sheet));
+        table::parse(read_bytes(named.file), named.file, name_header, named.keys.sheet));
   return shared;
 }
 

@@ -35,8 +35,8 @@ public:
   /// A file's name, or a mapping with `file` and others of the keys that are `allowed`.
   named_file file_in(const field& given, const words& allowed);
 
-  /// The rows of a `list`.
-  std::shared_ptr<const table> list(const field& given);
+  /// The rows of a `list`, below the first that has this header.
+  std::shared_ptr<const table> list(const field& given, std::string_view name_header);
 
   /// Records how the file that is `given` was read. Series and schedules are recorded anyway.
   void add_reading(file_reading read, const field& given);

@@ -101,4 +101,18 @@ std::size_t read_end_time(const field& given, const horizon& over, std::size_t f
   return given.through([&] { return over.end_index(text, from, given.where()); });
 }
 
+instant read_start_instant(const field& given, const horizon& over) {
+  if (const auto index = index_in(given, over))
+    return over.start(*index);
+  return given.through(
+      [&, text = single_time(given, over)] { return over.start_time(text, given.where()); });
+}
+
+instant read_end_instant(const field& given, const horizon& over, instant from) {
+  if (const auto index = index_in(given, over))
+    return over.start(*index);
+  return given.through(
+      [&, text = single_time(given, over)] { return over.end_time(text, from, given.where()); });
+}
+
 } // namespace cohort::core

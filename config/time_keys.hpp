@@ -14,4 +14,8 @@ std::size_t read_start_time(const field& given, const horizon& over);
 /// The same, but a clock time means the first one after interval `from` starts.
 std::size_t read_end_time(const field& given, const horizon& over, std::size_t from);
 
+/// These two read the same, but the time may lie between intervals, or outside the horizon.
+instant read_start_instant(const field& given, const horizon& over);
+instant read_end_instant(const field& given, const horizon& over, instant from);
+
 } // namespace cohort::core

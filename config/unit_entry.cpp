@@ -1,7 +1,8 @@
 #include "config/unit_entry.hpp"
 
+#include "config/ranges.hpp"
 #include "config/scenario_limits.hpp"
-#include "config/time_keys.hpp"
+#include "config/unit_clock.hpp"
 #include "io/text.hpp"
 
 #include <fmt/core.h>
@@ -21,7 +22,7 @@ field with_owner(const field& item) {
 }
 
 words keys_for(std::span<const unit_type> types) {
-  words known{"name", "type", "count", "list", "products", "behind"};
+  words known{"name", "type", "count", "list", "columns", "products", "behind", "unreachable"};
   for (const auto& type : types)
     for (const auto& key : type.keys) {
       known.push_back(key.name);
@@ -53,10 +54,6 @@ table_layout read_layout(const field& entry) {
   return in_rows ? table_layout::rows : table_layout::columns;
 }
 
-bool is_time(const unit_key& key) {
-  return key.kind == key_kind::start_time || key.kind == key_kind::end_time;
-}
-
 bool is_range(const field& given) {
   return given.is_mapping() && (given.find("min") || given.find("max"));
 }
@@ -66,48 +63,12 @@ bool is_series(const field& given) {
          given.node().text.ends_with(".csv");
 }
 
-/// Reads both ends of a `{min, max}` with `read_end`.
-bounds read_range(const field& given, auto read_end) {
-  given.allow_keys({"min", "max"});
-  const bounds range{read_end(given.at("min")), read_end(given.at("max"))};
-  if (range.least > range.most)
-    given.complain("has a min that is beyond its max");
-  return range;
-}
-
 /// A number as the value of a key that takes one, or a series.
 setting as_setting(double number, const unit_key& key, const horizon& over) {
   if (key.kind == key_kind::per_interval)
     return std::make_shared<const std::vector<double>>(over.intervals(), number);
   return number;
 }
-
-/// Reads one unit's times, its start first.
-class unit_clock {
-public:
-  explicit unit_clock(const horizon& over) : over_(over) {}
-
-  double read(const field& given, const unit_key& key, random_stream random) {
-    const auto index = [&](const field& time) {
-      return static_cast<double>(key.kind == key_kind::start_time
-                                     ? read_start_time(time, over_)
-                                     : read_end_time(time, over_, earliest_start_));
-    };
-    bounds range;
-    if (given.is_mapping())
-      range = read_range(given, index);
-    else
-      range.least = range.most = index(given);
-    if (key.kind == key_kind::start_time)
-      earliest_start_ = static_cast<std::size_t>(range.least);
-    const auto choices = static_cast<std::size_t>(range.most - range.least) + 1;
-    return range.least + static_cast<double>(random.below(choices));
-  }
-
-private:
-  const horizon& over_;
-  std::size_t earliest_start_ = 0;
-};
 
 } // namespace
 
@@ -118,8 +79,8 @@ unit_entry::unit_entry(const field& item, const problem& task, connection_names&
   read_members(data, grid.is_used());
   for (const auto& key : type_->keys)
     read_source(key, data);
-  std::ranges::stable_partition(
-      sources_, [](const source& from) { return from.key->kind != key_kind::end_time; });
+  if (const auto given = entry_.find("unreachable"))
+    comes_closest_ = given->choice({"refuse", "closest"}) == 1;
   read_allowed_products(task);
   read_listed_products(task);
   read_behind(grid);
@@ -128,15 +89,24 @@ unit_entry::unit_entry(const field& item, const problem& task, connection_names&
 void unit_entry::read_members(scenario_data& data, bool has_connections) {
   entry_.keep_apart("list", "name");
   entry_.keep_apart("list", "count");
+  const auto columns = entry_.find("columns");
   if (const auto list = entry_.find("list")) {
+    if (columns)
+      columns->allow_keys(keys_of_columns(*type_));
+    const auto header = name_header(columns);
     list_ = entry_.through([&] {
-      return std::make_unique<const fleet_list>(data.list(*list), *type_, has_connections);
+      auto rows = data.list(*list, header);
+      return columns ? std::make_unique<const fleet_list>(std::move(rows), *type_, *columns)
+                     : std::make_unique<const fleet_list>(std::move(rows), *type_, has_connections);
     });
     for (auto& read : list_->readings())
       data.add_reading(std::move(read), *list);
-    size_ = list_->size();
+    dated_ = find_dated_stays(*list_, *type_, data.over());
+    size_ = dated_ ? dated_->kept.size() : list_->size();
     return;
   }
+  if (columns)
+    columns->complain("names the headers of a list, but this entry has none");
   name_ = entry_.at("name").name();
   if (const auto count = entry_.find("count")) {
     size_ = count->whole_number(1, most_units);
@@ -151,11 +121,11 @@ void unit_entry::read_behind(connection_names& grid) {
   if (!column)
     return;
   listed_behind_.assign(size_, behind_);
-  for (std::size_t row = 0; row < size_; ++row)
-    if (!list_->is_blank(row, *column)) {
+  for (std::size_t member = 0; member < size_; ++member)
+    if (const auto row = row_of(member); !list_->is_blank(row, *column)) {
       const auto cell = list_->cell(row, *column);
       const auto name = list_->name(row);
-      listed_behind_[row] =
+      listed_behind_[member] =
           grid.index_of(field(cell, list_->file(), "behind").owned_by("unit", name));
     }
 }
@@ -167,7 +137,7 @@ void unit_entry::read_source(const unit_key& key, scenario_data& data) {
   if (!given) {
     if (!from.column)
       return;
-  } else if (is_time(key))
+  } else if (key.is_time() || key.kind == key_kind::stays)
     from.time = given;
   else if (key.kind == key_kind::flag)
     from.shared = given->flag();
@@ -179,7 +149,7 @@ void unit_entry::read_source(const unit_key& key, scenario_data& data) {
     given->complain("takes a number or a range such as {min: 0.1, max: 0.2}, but no series");
   else if (is_range(*given) || (given->is_mapping() && key.kind == key_kind::number))
     from.range = read_range(*given, [&](const field& end) { return end.number(allowed); });
-  else if (key.kind == key_kind::per_interval)
+  else if (key.kind == key_kind::per_interval || given->is_mapping() || is_series(*given))
     from.shared = data.per_interval(*given, key);
   else
     from.shared = given->number(allowed);
@@ -195,15 +165,15 @@ void unit_entry::read_listed_products(const problem& task) {
   for (const auto& wanted : task.products)
     names.push_back(wanted.name);
   bool names_a_product = false;
-  for (std::size_t row = 0; row < size_ && !names_a_product; ++row)
+  for (std::size_t row = 0; row < list_->size() && !names_a_product; ++row)
     names_a_product = !list_->is_blank(row, *column) &&
                       std::ranges::count(names, folded(list_->cell(row, *column).text), folded) > 0;
   listed_products_.resize(names_a_product ? size_ : 0);
-  for (std::size_t row = 0; row < listed_products_.size(); ++row)
-    if (!list_->is_blank(row, *column)) {
+  for (std::size_t member = 0; member < listed_products_.size(); ++member)
+    if (const auto row = row_of(member); !list_->is_blank(row, *column)) {
       const auto cell = list_->cell(row, *column);
       const auto name = list_->name(row);
-      listed_products_[row] =
+      listed_products_[member] =
           field(cell, list_->file(), "product").owned_by("unit", name).choice(names);
     }
 }
@@ -231,25 +201,49 @@ void unit_entry::read_allowed_products(const problem& task) {
 
 std::string unit_entry::name_of(std::size_t member) const {
   if (list_)
-    return list_->name(member);
+    return list_->name(row_of(member));
   return has_count_ ? fmt::format("{}-{}", name_, member + 1) : std::string(name_);
 }
 
 place unit_entry::place_of(std::size_t member) const {
-  return list_ ? list_->place_of(member) : entry_.where();
+  return list_ ? list_->place_of(row_of(member)) : entry_.where();
+}
+
+std::vector<std::string> unit_entry::notes() const {
+  auto all = list_ ? list_->notes() : std::vector<std::string>{};
+  if (dated_)
+    all.insert(all.end(), dated_->notes.begin(), dated_->notes.end());
+  return all;
+}
+
+/// A row without its energy would be the default car, unless it has a store of its own.
+void unit_entry::require_energy(const settings& own, std::size_t member,
+                                std::string_view name) const {
+  const auto is_given = [&](std::string_view key) { return own.find(key) != nullptr; };
+  if (std::ranges::none_of(words{"energy_kwh", "capacity_kwh", "soc", "final_soc"}, is_given))
+    throw input_error(
+        place_of(member),
+        fmt::format("unit '{}': energy_kwh is empty; fill it in, or give the entry an "
+                    "energy_kwh for such rows",
+                    name));
 }
 
 settings unit_entry::settings_of(std::size_t member, std::string_view name, const horizon& over,
                                  const random_stream& random) const {
   unit_clock clock(over);
+  const auto row = row_of(member);
+  const auto dates = dated_ ? dated_->kept[member] : dated_stay{};
   const auto in_cell = [&](const unit_key& key, std::size_t column) -> setting {
-    const auto cell = list_->cell(member, column);
+    const auto cell = list_->cell(row, column);
     const auto given = field(cell, list_->file(), std::string(key.name)).owned_by("unit", name);
-    if (is_time(key))
-      return clock.read(given, key, random);
+    if (key.name == "arrive" || key.name == "depart")
+      return static_cast<double>(clock.read_listed(
+          given, key.kind, dates.is_dated(), key.name == "arrive" ? dates.arrive : dates.depart));
+    if (key.is_time())
+      return static_cast<double>(clock.read(given, key.kind, random));
     if (key.kind == key_kind::flag)
       return given.flag();
-    const double number = list_->number(member, column, name);
+    const double number = list_->number(row, column, name);
     if (const bounds allowed{key.least, key.most}; !allowed.hold(number)) {
       if (list_->is_converted(column))
         given.complain(fmt::format("converts to {:g}, but must lie between {:g} and {:g}", number,
@@ -260,19 +254,32 @@ settings unit_entry::settings_of(std::size_t member, std::string_view name, cons
   };
 
   settings own;
+  bool lacks_energy = false;
   for (const auto& from : sources_) {
     const auto& key = *from.key;
-    if (from.column && !list_->is_blank(member, *from.column))
+    const bool is_filled = from.column && !list_->is_blank(row, *from.column) &&
+                           !(dates.has_no_end && key.kind == key_kind::end_time);
+    if (is_filled)
       own.set(key.name, in_cell(key, *from.column));
     else if (from.shared)
       own.set(key.name, *from.shared);
+    else if (key.kind == key_kind::stays)
+      own.set(key.name, clock.read_stays(*from.time, random.fork(key.name)));
     else if (from.time)
-      own.set(key.name, clock.read(*from.time, key, random.fork(key.name)));
+      own.set(key.name,
+              static_cast<double>(clock.read(*from.time, key.kind, random.fork(key.name))));
     else if (from.range) {
       const double drawn = random.fork(key.name).uniform(from.range->least, from.range->most);
       own.set(key.name, as_setting(drawn, key, over));
-    }
+    } else if (key.name == "energy_kwh")
+      lacks_energy = true;
   }
+  if (lacks_energy)
+    require_energy(own, member, name);
+  if (clock.share_within() < 1 && own.find("energy_kwh") != nullptr)
+    own.set("energy_kwh", clock.share_within() * own.get("energy_kwh", 0.0));
+  own.comes_closest = comes_closest_;
+  own.has_shrunk = clock.has_shrunk();
   return own;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "config/connection_names.hpp"
+#include "config/dated_stays.hpp"
 #include "config/fleet_list.hpp"
 #include "config/scenario_data.hpp"
 #include "problem/problem.hpp"
@@ -35,9 +36,7 @@ public:
   settings settings_of(std::size_t member, std::string_view name, const horizon& over,
                        const random_stream& random) const;
 
-  std::vector<std::string> notes() const {
-    return list_ ? list_->notes() : std::vector<std::string>{};
-  }
+  std::vector<std::string> notes() const;
 
 private:
   /// Where a key's value comes from: the list's cell, or else what the entry says.
@@ -46,9 +45,13 @@ private:
     std::optional<std::size_t> column{};
     std::optional<setting> shared{};
     std::optional<bounds> range{};
-    std::optional<field> time{}; ///< An end time depends on the unit's start time.
+    std::optional<field> time{}; ///< A time depends on those of the unit's earlier keys.
   };
 
+  std::size_t row_of(std::size_t member) const {
+    return dated_ ? dated_->kept[member].row : member;
+  }
+  void require_energy(const settings& own, std::size_t member, std::string_view name) const;
   void read_members(scenario_data& data, bool has_connections);
   void read_behind(connection_names& grid);
   void read_source(const unit_key& key, scenario_data& data);
@@ -60,7 +63,9 @@ private:
   std::string_view name_;
   std::size_t size_ = 1;
   bool has_count_ = false;
+  bool comes_closest_ = false;
   std::unique_ptr<const fleet_list> list_;
+  std::optional<stays_in_horizon> dated_; ///< Where some of the list's stays have dates.
   std::vector<source> sources_;
   std::vector<std::size_t> products_;
   std::vector<std::optional<std::size_t>> listed_products_; ///< Empty without such a column.

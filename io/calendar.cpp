@@ -51,15 +51,6 @@ std::string run_together(std::string_view name) {
   return fmt::format("{}", fmt::join(words_of(name), ""));
 }
 
-/// Nothing for 01/02/2027: a scenario has no other dates that could tell the order.
-std::optional<timestamp> parse_unambiguous(std::string_view text) {
-  const auto day_first = parse_timestamp(text, date_order::day_first);
-  const auto month_first = parse_timestamp(text, date_order::month_first);
-  if (day_first && month_first && day_first->day != month_first->day)
-    return std::nullopt;
-  return day_first ? day_first : month_first;
-}
-
 cctz::time_zone load_zone(std::string_view name, const place& at) {
   // cctz would also open a path, or the machine's own zone, and plans would differ by machine.
   const bool is_name = !name.empty() && name[0] != '/' && name != "localtime" &&
@@ -157,9 +148,7 @@ std::string way_to_reach(const horizon& over, instant when) {
   return fmt::format("; to reach it, give the horizon 'days: {}'", days);
 }
 
-std::size_t index_of(const horizon& over, const timestamp& stamp, std::string_view time,
-                     const place& at) {
-  const auto when = instant_of(over.zone(), stamp, time, at);
+std::size_t index_of(const horizon& over, instant when, std::string_view time, const place& at) {
   if (when < over.start(0) || when > over.start(over.intervals()))
     throw input_error(at, fmt::format("{} falls on {}, outside the horizon from {} to {}{}",
                                       in_quotes(time), over.label(when), over.label(0),
@@ -167,9 +156,10 @@ std::size_t index_of(const horizon& over, const timestamp& stamp, std::string_vi
   const auto index =
       static_cast<std::size_t>((when - over.start(0)) / minutes(over.step_minutes()));
   if (over.start(index) != when)
-    throw input_error(at, fmt::format("{} lies within the {}-minute interval from {} to {}",
-                                      in_quotes(time), over.step_minutes(), over.label(index),
-                                      over.label(index + 1)));
+    throw input_error(
+        at, fmt::format(
+                "{} lies within the {}-minute interval from {} to {}; write one of those two times",
+                in_quotes(time), over.step_minutes(), over.label(index), over.label(index + 1)));
   return index;
 }
 
@@ -268,6 +258,14 @@ std::vector<double> horizon::clock_hours() const {
 }
 
 std::size_t horizon::start_index(std::string_view time, const place& at) const {
+  return index_of(*this, start_time(time, at), time, at);
+}
+
+std::size_t horizon::end_index(std::string_view time, std::size_t from, const place& at) const {
+  return index_of(*this, end_time(time, start(from), at), time, at);
+}
+
+instant horizon::start_time(std::string_view time, const place& at) const {
   auto stamp = parse_time(*this, time, at);
   if (!stamp.day) {
     stamp.day = cctz::civil_day(local_start(0));
@@ -275,19 +273,19 @@ std::size_t horizon::start_index(std::string_view time, const place& at) const {
                                                  : zone_.lookup(stamp.civil()).post;
     *stamp.day += !starts_with_its_day() && latest < start_ ? 1 : 0;
   }
-  return index_of(*this, stamp, time, at);
+  return instant_of(zone_, stamp, time, at);
 }
 
-std::size_t horizon::end_index(std::string_view time, std::size_t from, const place& at) const {
+instant horizon::end_time(std::string_view time, instant from, const place& at) const {
   auto stamp = parse_time(*this, time, at);
   if (!stamp.day) {
-    stamp.day = cctz::civil_day(local_start(from));
-    const bool has_passed = stamp.utc_offset_seconds
-                                ? instant_of(zone_, stamp, time, at) <= start(from)
-                                : stamp.civil() <= local_start(from);
+    const auto local = cctz::convert(from, zone_);
+    stamp.day = cctz::civil_day(local);
+    const bool has_passed = stamp.utc_offset_seconds ? instant_of(zone_, stamp, time, at) <= from
+                                                     : stamp.civil() <= local;
     *stamp.day += has_passed ? 1 : 0;
   }
-  return index_of(*this, stamp, time, at);
+  return instant_of(zone_, stamp, time, at);
 }
 
 std::vector<std::size_t> horizon::block(std::string_view name, const place& at) const {

@@ -60,6 +60,10 @@ public:
   /// The same, but a bare clock time means the first such time after interval `from` starts.
   std::size_t end_index(std::string_view time, std::size_t from, const place& at) const;
 
+  /// These two read the same, but the time may lie anywhere.
+  instant start_time(std::string_view time, const place& at) const;
+  instant end_time(std::string_view time, instant from, const place& at) const;
+
   /// The intervals of an EPEX block, such as peakload, on every day. Ascending and not empty.
   std::vector<std::size_t> block(std::string_view name, const place& at) const;
 

@@ -189,6 +189,14 @@ std::optional<timestamp> parse_timestamp(std::string_view text, date_order order
   return stamp;
 }
 
+std::optional<timestamp> parse_unambiguous(std::string_view text) {
+  const auto day_first = parse_timestamp(text, date_order::day_first);
+  const auto month_first = parse_timestamp(text, date_order::month_first);
+  if (day_first && month_first && day_first->day != month_first->day)
+    return std::nullopt;
+  return day_first ? day_first : month_first;
+}
+
 std::optional<timestamp> parse_numeric_timestamp(std::string_view text) {
   if (const auto compact = parse_compact(text))
     return compact;

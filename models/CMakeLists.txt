@@ -3,7 +3,9 @@ find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
 
 cohort_library(models
   aim.cpp band_matrix.cpp random.cpp renewable.cpp shiftable.cpp stepped.cpp storage.cpp
-  storage_answers.cpp storage_cycling.cpp store_chain.cpp store_descent.cpp
+  storage_answers.cpp storage_bands.cpp storage_cycling.cpp storage_patterns.cpp
+  storage_rules.cpp storage_targets.cpp storage_timetable.cpp storage_types.cpp
+  store_chain.cpp store_descent.cpp
   store_relaxation.cpp table.cpp unit_type.cpp window.cpp
   heat/carry_on.cpp heat/corridor.cpp heat/feasible.cpp heat/house.cpp heat/mode_relaxation.cpp
   heat/model.cpp heat/pattern_search.cpp heat/price_answers.cpp

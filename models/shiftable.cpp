@@ -155,7 +155,7 @@ unit_type shiftable_type() {
   return {"shiftable",
           {{"profile_kw", key_kind::numbers, -largest_number},
            {"earliest", key_kind::start_time},
-           {"latest", key_kind::start_time},
+           {"latest", key_kind::latest_time},
            energy_cost::key},
           make_shiftable};
 }

@@ -1,10 +1,9 @@
-// Batteries, and electric vehicles: batteries that are plugged in for a part of the horizon.
+#include "models/storage.hpp"
 
-#include "models/energy_cost.hpp"
 #include "models/storage_answers.hpp"
 #include "models/storage_cycling.hpp"
-
-#include <fmt/format.h>
+#include "models/storage_patterns.hpp"
+#include "models/storage_targets.hpp"
 
 #include <algorithm>
 
@@ -13,46 +12,19 @@ namespace {
 
 class storage final : public unit_model {
 public:
-  storage(const storage_rules& unit, energy_cost cost, bool is_session = false)
-      : unit_(unit), cost_(cost), is_session_(is_session), natural_(unit.intervals) {
-    // It charges what final_soc asks for at once, and rests otherwise.
-    walk(natural_, [&](double energy_kwh) {
-      return unit_.power_for(std::max(0.0, unit_.final_kwh - energy_kwh));
+  storage(storage_rules unit, energy_cost cost)
+      : unit_(std::move(unit)), cost_(cost), natural_(unit_.intervals) {
+    // It charges what a stay asks for at once, and rests otherwise.
+    unit_.walk(natural_, [&](std::size_t t, double energy_kwh) {
+      const double missing_kwh = unit_.wanted_kwh(t) - energy_kwh;
+      const double power_kw = unit_.power_for(std::max(0.0, missing_kwh));
+      return missing_kwh > unit_.slack_kwh() ? std::min(power_kw, 0.0 - unit_.min_charge_kw)
+                                             : power_kw;
     });
   }
 
   std::optional<violation> check(std::span<const double> power_kw) const override {
-    const double slack_kw = rounding * std::max(unit_.charge_kw, unit_.discharge_kw);
-    double energy_kwh = unit_.start_kwh;
-    for (std::size_t t = 0; t < power_kw.size(); ++t) {
-      const double power = power_kw[t];
-      if (power == 0)
-        continue;
-      if (!unit_.plugged(t))
-        return violation{t < unit_.arrive ? "arrive" : "depart", t,
-                         fmt::format("the power is {:g} kW, but it is not plugged in", power)};
-      const bool in_band =
-          power >= -unit_.charge_kw - slack_kw && power <= unit_.discharge_kw + slack_kw;
-      if (!in_band)
-        return violation{power < 0 ? "charge_kw" : "discharge_kw", t,
-                         fmt::format("the power is {:g} kW, but must lie between {:g} and {:g}",
-                                     power, 0.0 - unit_.charge_kw, unit_.discharge_kw)};
-      energy_kwh += unit_.inflow_kwh(power);
-      if (energy_kwh < -unit_.slack_kwh() || energy_kwh > unit_.capacity_kwh + unit_.slack_kwh())
-        return is_session_
-                   ? wrong_energy(t, energy_kwh)
-                   : violation{
-                         "capacity_kwh", t,
-                         fmt::format("the store holds {:g} kWh, but must stay between 0 and {:g}",
-                                     energy_kwh, unit_.capacity_kwh)};
-    }
-    if (energy_kwh < unit_.final_kwh - unit_.slack_kwh())
-      return is_session_
-                 ? wrong_energy(unit_.depart - 1, energy_kwh)
-                 : violation{"final_soc", power_kw.size() - 1,
-                             fmt::format("the store ends at {:g} kWh, but must hold at least {:g}",
-                                         energy_kwh, unit_.final_kwh)};
-    return std::nullopt;
+    return unit_.check(power_kw);
   }
 
   const schedule& natural() const override { return natural_; }
@@ -60,28 +32,8 @@ public:
   double cost_eur(std::span<const double> power_kw) const override { return cost_.of(power_kw); }
 
   continuation after(std::span<const double> past_kw, std::size_t present_from) const override {
-    auto rest = unit_;
-    const auto now = past_kw.size();
-    for (auto t = present_from; t < now; ++t)
-      rest.start_kwh += unit_.inflow_kwh(past_kw[t]);
-    if (rest.start_kwh < -rest.slack_kwh() || rest.start_kwh > rest.capacity_kwh + rest.slack_kwh())
-      rest.start_kwh = std::clamp(rest.start_kwh, 0.0, rest.capacity_kwh);
-    rest.intervals -= now;
-    rest.arrive -= std::min(now, rest.arrive);
-    rest.depart -= std::min(now, rest.depart);
-    if (rest.depart == 0) {
-      rest.charge_kw = rest.discharge_kw = 0;
-      rest.depart = 1;
-    }
-    std::optional<violation> waived;
-    if (const double most_kwh = rest.start_kwh + rest.chargeable_kwh(0);
-        most_kwh < rest.final_kwh - rest.slack_kwh()) {
-      waived = violation{
-          is_session_ ? "energy_kwh" : "final_soc", unit_.depart - 1,
-          fmt::format("it lacks {:.4g} of {:.4g} kWh", rest.final_kwh - most_kwh, rest.final_kwh)};
-      rest.final_kwh = most_kwh;
-    }
-    return {std::make_shared<storage>(rest, cost_, is_session_), std::move(waived)};
+    auto [rest, waived] = rules_after(unit_, past_kw, present_from);
+    return {make_storage_model(std::move(rest), cost_), std::move(waived)};
   }
 
   sampler samples(random_stream random) const override {
@@ -91,7 +43,7 @@ public:
       const auto draw = [&] {
         return own.chance(0.3) ? 0 : own.uniform(-unit_.charge_kw, unit_.discharge_kw);
       };
-      walk(power_kw, [&, held = draw()](double /*energy_kwh*/) mutable {
+      unit_.walk(power_kw, [&, held = draw()](std::size_t /*t*/, double /*energy_kwh*/) mutable {
         return held = own.chance(unrest) ? draw() : held;
       });
     });
@@ -99,11 +51,15 @@ public:
 
   schedule approach(const target& wanted, const schedule& start, effort level) const override {
     const aim goal{wanted, start, -1, cost_.eur_per_kw};
-    return least_penalty_schedule(unit_, goal, natural_, start, level == effort::frugal);
+    const bool is_frugal = level == effort::frugal;
+    return unit_.switches() ? search_patterns(unit_, goal, natural_, start, is_frugal)
+                            : least_penalty_schedule(unit_, goal, natural_, start, is_frugal);
   }
 
   price_response response() const override {
-    return unit_.size_kw() > 0 ? price_response::convex : price_response::none;
+    if (unit_.size_kw() == 0)
+      return price_response::none;
+    return unit_.switches() ? price_response::switched : price_response::convex;
   }
 
   void answer_prices(const price_question& asked, double& hint, price_sums& sums,
@@ -137,6 +93,8 @@ public:
 
   std::optional<double> cost_per_kw() const override { return cost_.eur_per_kw; }
 
+  bool can_relax() const override { return unit_.switches(); }
+
   bool can_cycle() const override { return unit_.discharge_kw > 0 && unit_.efficiency < 1; }
 
   std::vector<schedule> follow(const tariff& rates, double cost_scale) const override {
@@ -148,148 +106,39 @@ public:
   std::optional<power_limits> limits() const override {
     power_limits band{schedule(unit_.intervals), schedule(unit_.intervals)};
     for (auto t = unit_.arrive; t < unit_.depart; ++t) {
-      band.least_kw[t] = -unit_.charge_kw;
-      band.most_kw[t] = unit_.discharge_kw;
+      const auto rule = unit_.step(t);
+      band.least_kw[t] = -rule.charge_kw;
+      band.most_kw[t] = rule.discharge_kw;
     }
     return band;
   }
 
   std::optional<store_levels> store(std::span<const double> power_kw) const override {
-    store_levels levels{{unit_.start_kwh}, unit_.capacity_kwh, unit_.final_kwh};
-    for (const double power : power_kw)
-      levels.level_kwh.push_back(levels.level_kwh.back() + unit_.inflow_kwh(power));
+    store_levels levels{.level_kwh = {unit_.start_kwh},
+                        .capacity_kwh = unit_.capacity_kwh,
+                        .least_final_kwh = unit_.final_kwh,
+                        .reserve_kwh = unit_.least_kwh,
+                        .headroom_kwh = unit_.capacity_kwh - unit_.most_kwh};
+    for (std::size_t t = 0; t < power_kw.size(); ++t) {
+      const auto rule = unit_.step(t);
+      levels.level_kwh.push_back(levels.level_kwh.back() - rule.used_kwh +
+                                 unit_.inflow_kwh(power_kw[t]));
+      if (rule.final_kwh > 0 && t + 1 < unit_.depart)
+        levels.due_kwh.emplace_back(t + 1, rule.final_kwh);
+    }
     return levels;
   }
 
 private:
-  violation wrong_energy(std::size_t t, double drawn_kwh) const {
-    return {"energy_kwh", t,
-            fmt::format("it has drawn {:g} kWh, but must draw {:g}", drawn_kwh, unit_.final_kwh)};
-  }
-
-  template <class Choose>
-  void walk(std::span<double> power_kw, Choose choose) const {
-    double energy_kwh = unit_.start_kwh;
-    for (std::size_t t = 0; t < power_kw.size(); ++t) {
-      power_kw[t] = unit_.limit(t, energy_kwh, choose(energy_kwh));
-      energy_kwh += unit_.inflow_kwh(power_kw[t]);
-    }
-  }
-
   storage_rules unit_;
   energy_cost cost_;
-  bool is_session_; ///< Its store only counts what it has drawn.
   schedule natural_;
 };
 
-struct usual_storage {
-  double charge_kw;
-  double discharge_kw;
-  double efficiency;
-  double capacity_kwh;
-  double final_soc;
-};
-
-std::shared_ptr<const unit_model> make_storage(settings& given, const environment& at,
-                                               const usual_storage& usual, std::size_t arrive,
-                                               std::size_t depart) {
-  storage_rules unit{.charge_kw = given.get("charge_kw", usual.charge_kw),
-                     .discharge_kw = given.get("discharge_kw", usual.discharge_kw),
-                     .efficiency = given.get("efficiency", usual.efficiency),
-                     .capacity_kwh = given.get("capacity_kwh", usual.capacity_kwh),
-                     .step_hours = at.step_hours,
-                     .intervals = at.intervals(),
-                     .arrive = arrive,
-                     .depart = depart};
-  unit.start_kwh = given.get("soc", 0.5) * unit.capacity_kwh;
-  const double reachable_kwh = unit.start_kwh + unit.chargeable_kwh(0);
-  const bool usual_in_reach = usual.final_soc * unit.capacity_kwh <= reachable_kwh;
-  unit.final_kwh =
-      unit.capacity_kwh *
-      given.get("final_soc", usual_in_reach ? usual.final_soc : reachable_kwh / unit.capacity_kwh);
-  if (unit.final_kwh > reachable_kwh + unit.slack_kwh() / 2)
-    throw unit_error({"final_soc", depart - 1,
-                      fmt::format("no schedule is feasible: charging at full power reaches {:.4g} "
-                                  "kWh, but the store must end with {:.4g}",
-                                  reachable_kwh, unit.final_kwh)});
-  return std::make_shared<storage>(unit, energy_cost{given, at});
-}
-
-std::shared_ptr<const unit_model> make_battery(settings& given, const environment& at,
-                                               random_stream /*random*/) {
-  return make_storage(given, at, {3.5, 3.5, 0.93, 8.85, 0}, 0, at.intervals());
-}
-
-/// A car that is known only by what it draws: an empty store without losses, which must end full.
-std::shared_ptr<const unit_model> make_session(settings& given, const environment& at,
-                                               double usual_charge_kw, std::size_t arrive,
-                                               std::size_t depart) {
-  for (const auto* key : {"capacity_kwh", "soc", "final_soc", "efficiency"})
-    if (given.find(key) != nullptr)
-      throw unit_error(
-          {key,
-           {},
-           fmt::format("{} does not go with energy_kwh, which is drawn from the grid "
-                       "and stands in place of the store's keys; give one or the other",
-                       key)});
-  if (given.get("discharge_kw", 0.0) > 0)
-    throw unit_error({"discharge_kw",
-                      {},
-                      "discharge_kw does not go with energy_kwh; a car that feeds back needs "
-                      "capacity_kwh, soc and final_soc"});
-  const double energy_kwh = given.get("energy_kwh", 0.0);
-  const storage_rules unit{.charge_kw = given.get("charge_kw", usual_charge_kw),
-                           .capacity_kwh = energy_kwh,
-                           .final_kwh = energy_kwh,
-                           .step_hours = at.step_hours,
-                           .intervals = at.intervals(),
-                           .arrive = arrive,
-                           .depart = depart};
-  if (energy_kwh > unit.chargeable_kwh(0) + unit.slack_kwh() / 2)
-    throw unit_error({"energy_kwh", depart - 1,
-                      fmt::format("no schedule is feasible: {:g} kW for the whole stay draw {:.6g} "
-                                  "kWh, but energy_kwh is {:.6g}",
-                                  unit.charge_kw, unit.chargeable_kwh(0), energy_kwh)});
-  return std::make_shared<storage>(unit, energy_cost{given, at}, true);
-}
-
-std::shared_ptr<const unit_model> make_ev(settings& given, const environment& at,
-                                          random_stream /*random*/) {
-  const double arrive = given.get("arrive", 0.0);
-  const double depart = given.get("depart", static_cast<double>(at.intervals()));
-  if (depart <= arrive)
-    throw unit_error({"depart",
-                      {},
-                      fmt::format("depart is interval {:g}, but must come after arrive ({:g}); a "
-                                  "stay overnight needs a horizon of two days, or one that starts "
-                                  "at noon",
-                                  depart, arrive)});
-  constexpr usual_storage usual{11, 0, 0.92, 60, 0.8};
-  const auto first = static_cast<std::size_t>(arrive);
-  const auto end = static_cast<std::size_t>(depart);
-  return given.find("energy_kwh") != nullptr ? make_session(given, at, usual.charge_kw, first, end)
-                                             : make_storage(given, at, usual, first, end);
-}
-
-std::vector<unit_key> storage_keys() {
-  using enum key_kind;
-  return {{"charge_kw"},    {"discharge_kw"},      {"efficiency", number, 0.01, 1},
-          {"capacity_kwh"}, {"soc", number, 0, 1}, {"final_soc", number, 0, 1},
-          energy_cost::key};
-}
-
 } // namespace
 
-unit_type battery_type() {
-  return {"battery", storage_keys(), make_battery};
-}
-
-unit_type ev_type() {
-  auto keys = storage_keys();
-  keys.push_back({"energy_kwh"});
-  keys.push_back({"arrive", key_kind::start_time});
-  keys.push_back({"depart", key_kind::end_time});
-  return {"ev", std::move(keys), make_ev};
+std::shared_ptr<const unit_model> make_storage_model(storage_rules unit, energy_cost cost) {
+  return std::make_shared<storage>(std::move(unit), cost);
 }
 
 } // namespace cohort::core

@@ -4,6 +4,7 @@
 #include <array>
 #include <numeric>
 
+#include "models/storage_bands.hpp"
 #include "models/store_relaxation.hpp"
 
 namespace cohort::core {
@@ -25,24 +26,19 @@ constexpr std::uint64_t noise_factor = 0xD1342543DE82EF95;
 
 store_chain& chain_of(const storage_rules& unit, std::size_t pieces_a_step) {
   auto& chain = store_chain::scratch(unit.arrive, unit.depart - unit.arrive, pieces_a_step);
+  if (unit.timetable)
+    return chain;
   chain.only_last_limits = unit.discharge_kw == 0;
   const auto from = chain.only_last_limits ? chain.steps - 1 : 0;
-  std::fill_n(&chain.floor_kwh[from], chain.steps - from, -unit.start_kwh);
-  std::fill_n(&chain.ceiling_kwh[from], chain.steps - from, unit.capacity_kwh - unit.start_kwh);
-  chain.floor_kwh[chain.steps - 1] = unit.final_kwh - unit.start_kwh;
+  std::fill_n(&chain.floor_kwh[from], chain.steps - from, unit.bottom_kwh() - unit.start_kwh);
+  std::fill_n(&chain.ceiling_kwh[from], chain.steps - from, unit.top_kwh() - unit.start_kwh);
+  chain.floor_kwh[chain.steps - 1] = std::max(unit.final_kwh, unit.bottom_kwh()) - unit.start_kwh;
   return chain;
 }
 
-/// Loads between two bounds, whose marginal penalty is `at_zero + curvature x load`.
-struct penalty_piece {
-  double least_kw = 0;
-  double most_kw = 0;
-  double at_zero = 0;
-};
-
 /// Sets one interval's pieces. Returns whether it had to overrate one side of zero.
 bool set_interval(store_chain& chain, std::size_t step, const storage_rules& unit, const aim& goal,
-                  double heaviest, penalty_piece band, double natural_kw, bool discharges) {
+                  double heaviest, load_band band, double natural_kw, bool discharges) {
   const auto t = chain.first_interval + step;
   const double weight = goal.weight[t] / heaviest;
   const double cost = goal.cost_per_kw / heaviest;
@@ -65,7 +61,8 @@ bool set_interval(store_chain& chain, std::size_t step, const storage_rules& uni
           ? std::max(0.0, marginal(-1, -tiny) / rates[0] - marginal(1, tiny) / rates[1])
           : 0;
   const double split_kw = std::clamp(goal.manhattan ? target_kw : 0, band.least_kw, band.most_kw);
-  const std::array corners{band.least_kw, std::min(split_kw, 0.0), std::max(split_kw, 0.0),
+  const double rest_kw = std::max(band.least_kw, 0.0);
+  const std::array corners{band.least_kw, std::min(split_kw, rest_kw), std::max(split_kw, rest_kw),
                            band.most_kw};
   auto piece = step * chain.pieces_a_step;
   const auto add = [&](double least_kw, double most_kw) {
@@ -78,6 +75,8 @@ bool set_interval(store_chain& chain, std::size_t step, const storage_rules& uni
               most_kw - inner_kw, rate);
   };
   add(corners[0], corners[1]);
+  if (rest_kw > 0) // That piece is empty, and carries the least load.
+    chain.pieces.least_kw[piece - 1] = chain.pieces.most_kw[piece - 1] = rest_kw;
   if (goal.manhattan)
     add(corners[1], corners[2]);
   add(corners[2], corners[3]);
@@ -180,6 +179,59 @@ bool can_reach_final(const store_chain& chain) {
                                pieces.kwh_per_kw.data(), 0.0) >= chain.floor_kwh[chain.steps - 1];
 }
 
+/// Narrows the pieces of a price round to a timetable's bands. A step that has only one side of
+/// zero left is exact there.
+void narrow(store_chain& chain, const storage_rules& unit, std::span<const load_band> bands,
+            double wear_kw) {
+  const double gain = unit.inflow_kwh(-1);
+  const double drain = -unit.inflow_kwh(1);
+  auto& pieces = chain.pieces;
+  for (std::size_t step = 0; step < chain.steps; ++step) {
+    const auto [least_kw, most_kw] = bands[step];
+    const bool has_both = least_kw < 0 && most_kw > 0;
+    if (chain.pieces_a_step == 1) {
+      const bool charges = has_both ? pieces.most_kw[step] > 0 : least_kw >= 0;
+      const double rate = charges ? gain : drain;
+      chain.set(step, pieces.origin_kw[step], rate, charges ? std::max(least_kw, 0.0) : least_kw,
+                charges ? most_kw : 0, rate);
+      continue;
+    }
+    const double load_kw = pieces.load_kw[step];
+    chain.set(2 * step, has_both ? pieces.origin_kw[2 * step] : load_kw + wear_kw, drain,
+              std::min(least_kw, 0.0), 0, drain);
+    chain.set(2 * step + 1, has_both ? pieces.origin_kw[2 * step + 1] : load_kw - wear_kw, gain,
+              std::max(least_kw, 0.0), most_kw, gain);
+  }
+}
+
+/// For a chain with one piece a step.
+bool can_keep_limits(const store_chain& chain) {
+  const auto& pieces = chain.pieces;
+  double least_kwh = 0;
+  double most_kwh = 0;
+  for (std::size_t step = 0; step < chain.steps && least_kwh <= most_kwh; ++step) {
+    const double rate = pieces.kwh_per_kw[step];
+    least_kwh = std::max(least_kwh + rate * pieces.least_kw[step], chain.floor_kwh[step]);
+    most_kwh = std::min(most_kwh + rate * pieces.most_kw[step], chain.ceiling_kwh[step]);
+  }
+  return least_kwh <= most_kwh;
+}
+
+/// The pieces hold the store's largest powers so far.
+void keep_to_timetable(store_chain& chain, const storage_rules& unit, const price_question& asked,
+                       const schedule& natural_kw, double wear_kw, bool fixes_sides) {
+  const auto bands = set_limits(chain, unit, asked.centre_kw, asked.is_relaxed);
+  if (asked.is_frugal)
+    for_each_lead_in(unit, asked.over, [&](std::size_t t) {
+      bands[t - unit.arrive].hold_back(-natural_kw[t], -asked.centre_kw[t]);
+    });
+  narrow(chain, unit, bands, wear_kw);
+  if (fixes_sides && !can_keep_limits(chain)) {
+    set_fixed_sides(chain, unit, asked, 0);
+    narrow(chain, unit, bands, wear_kw);
+  }
+}
+
 /// A car that cannot discharge takes the cheapest intervals: as many as it needs, and then those
 /// that pay for as long as it has room.
 double most_profit_by_charging(const storage_rules& unit, std::span<const double> eur_per_kw,
@@ -191,9 +243,9 @@ double most_profit_by_charging(const storage_rules& unit, std::span<const double
   costs.assign(&eur_per_kw[unit.arrive], eur_per_kw.data() + unit.depart);
   const auto paying =
       std::ranges::count_if(costs, [&](double price) { return price < -cost_per_kw; });
-  const double intervals = std::min(
-      {std::max(static_cast<double>(paying), (unit.final_kwh - unit.start_kwh) / full_kwh),
-       (unit.capacity_kwh - unit.start_kwh) / full_kwh, static_cast<double>(costs.size())});
+  const double intervals =
+      std::min({std::max(static_cast<double>(paying), (unit.final_kwh - unit.start_kwh) / full_kwh),
+                (unit.top_kwh() - unit.start_kwh) / full_kwh, static_cast<double>(costs.size())});
   const auto last =
       costs.begin() + std::min(static_cast<std::ptrdiff_t>(intervals), std::ssize(costs) - 1);
   std::ranges::nth_element(costs, last);
@@ -206,13 +258,16 @@ double most_profit_by_charging(const storage_rules& unit, std::span<const double
 
 schedule least_penalty_schedule(const storage_rules& unit, const aim& goal,
                                 const schedule& natural_kw, const schedule& start_kw,
-                                bool is_frugal) {
+                                bool is_frugal, bool is_relaxed) {
   const double heaviest = std::ranges::max(goal.weight);
   if (heaviest == 0 || unit.size_kw() == 0)
     return natural_kw;
   auto power_kw = start_kw;
   for (int pass = 0; pass < most_side_changes; ++pass) {
     auto& chain = chain_of(unit, goal.manhattan ? 3 : 2);
+    const auto bands =
+        unit.timetable ? set_limits(chain, unit, start_kw, is_relaxed) : std::span<load_band>{};
+    const auto& kept_kw = unit.switches() && !is_relaxed ? start_kw : natural_kw;
     const auto sides = power_kw;
     const auto discharges = [&](std::size_t t) {
       return sides[t] > 0 || (sides[t] == 0 && goal.load_kw[t] < 0);
@@ -221,8 +276,9 @@ schedule least_penalty_schedule(const storage_rules& unit, const aim& goal,
     for (std::size_t step = 0; step < chain.steps; ++step) {
       const auto t = unit.arrive + step;
       const bool holds_back = is_frugal && t < goal.to && goal.weight[t] == 0;
-      const auto band = holds_back ? penalty_piece{0, -natural_kw[t]}
-                                   : penalty_piece{-unit.discharge_kw, unit.charge_kw};
+      auto band = bands.empty() ? load_band{-unit.discharge_kw, unit.charge_kw} : bands[step];
+      if (holds_back)
+        band.hold_back(-natural_kw[t], -kept_kw[t]);
       if (set_interval(chain, step, unit, goal, heaviest, band, -natural_kw[t], discharges(t)))
         overrated.push_back(t);
     }
@@ -270,10 +326,14 @@ store_chain& solve_at_prices(const storage_rules& unit, const price_question& as
     set_both_sides(chain, unit, asked, wear_kw);
   else
     set_charging(chain, unit);
-  hold_back();
-  if (fixes_sides && !can_reach_final(chain)) {
-    set_fixed_sides(chain, unit, asked, 0);
+  if (unit.timetable) {
+    keep_to_timetable(chain, unit, asked, natural_kw, wear_kw, fixes_sides);
+  } else {
     hold_back();
+    if (fixes_sides && !can_reach_final(chain)) {
+      set_fixed_sides(chain, unit, asked, 0);
+      hold_back();
+    }
   }
   chain.solve(unit.capacity_kwh, hint);
   return chain;
@@ -281,15 +341,17 @@ store_chain& solve_at_prices(const storage_rules& unit, const price_question& as
 
 double most_profit_of(const storage_rules& unit, std::span<const double> eur_per_kw,
                       double cost_per_kw) {
-  if (unit.discharge_kw == 0)
+  if (unit.discharge_kw == 0 && !unit.timetable)
     return most_profit_by_charging(unit, eur_per_kw, cost_per_kw);
   store_relaxation store{unit.start_kwh, unit.capacity_kwh, 1};
   for (auto t = unit.arrive; t < unit.depart; ++t) {
+    const auto rule = unit.step(t);
     const auto at = [&](double power_kw) {
-      return outcome{unit.inflow_kwh(power_kw),
+      return outcome{unit.inflow_kwh(power_kw) - rule.used_kwh,
                      eur_per_kw[t] * power_kw - cost_per_kw * std::abs(power_kw)};
     };
-    store.step({at(unit.discharge_kw), at(0), at(-unit.charge_kw)});
+    store.step({at(rule.discharge_kw), at(0), at(-rule.charge_kw)}, rule.floor_kwh,
+               rule.ceiling_kwh);
   }
   return store.most_earned(unit.final_kwh);
 }

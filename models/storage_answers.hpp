@@ -15,16 +15,17 @@ namespace cohort::core {
 
 /// The schedule with the least penalty, and among those the nearest to `natural_kw`. A frugal one
 /// neither discharges nor charges more than that in preparation for an interval that has a weight.
+/// A store that switches keeps the pattern of its start, unless it `is_relaxed`.
 schedule least_penalty_schedule(const storage_rules& unit, const aim& goal,
                                 const schedule& natural_kw, const schedule& start_kw,
-                                bool is_frugal);
+                                bool is_frugal, bool is_relaxed = false);
 
 /// The calling thread's chain, which holds the answer as loads.
 store_chain& solve_at_prices(const storage_rules& unit, const price_question& asked,
                              double cost_per_kw, const schedule& natural_kw, double& hint);
 
 /// The most that it can make at these prices, if it might charge for one part of an interval and
-/// discharge for the rest. That is exact while no price is negative.
+/// discharge for the rest. That is exact while no price is negative, unless the store switches.
 double most_profit_of(const storage_rules& unit, std::span<const double> eur_per_kw,
                       double cost_per_kw);
 

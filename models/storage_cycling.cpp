@@ -20,11 +20,10 @@ using cost_to_go = std::array<double, store_slices + 2>;
 
 schedule cycle_at(const storage_rules& unit, const tariff& rates, double cost_per_kw) {
   // The grid of each interval spans the levels from which the final one is within reach.
-  const auto floor_kwh = [&](std::size_t t) {
-    return std::max(0.0, unit.final_kwh - unit.chargeable_kwh(t));
-  };
+  const auto floor_kwh = [&](std::size_t t) { return unit.viable_kwh(t).least; };
   const auto slice_kwh = [&](std::size_t t) {
-    return std::max(unit.capacity_kwh - floor_kwh(t), unit.slack_kwh()) / store_slices;
+    const auto levels = unit.viable_kwh(t);
+    return std::max(levels.most - levels.least, unit.slack_kwh()) / store_slices;
   };
   std::vector<cost_to_go> costs(unit.intervals + 1);
 
@@ -32,7 +31,10 @@ schedule cycle_at(const storage_rules& unit, const tariff& rates, double cost_pe
   const auto best_at = [&](std::size_t t, double energy_kwh, std::span<const double> shares) {
     const double lowest_kwh = floor_kwh(t + 1);
     const double per_kwh = 1 / slice_kwh(t + 1);
+    const bool switches = unit.switches();
     const auto rated = [&](double power_kw) {
+      if (switches)
+        power_kw = unit.limit(t, energy_kwh, power_kw);
       const double place =
           std::clamp((energy_kwh + unit.inflow_kwh(power_kw) - lowest_kwh) * per_kwh, 0.0,
                      double{store_slices});
@@ -50,6 +52,10 @@ schedule cycle_at(const storage_rules& unit, const tariff& rates, double cost_pe
     for (const double share : shares)
       best = std::min({best, rated(rest_kw + share * (least_kw - rest_kw)),
                        rated(rest_kw + share * (most_kw - rest_kw))});
+    if (unit.min_charge_kw > 0)
+      best = std::min(best, rated(-unit.min_charge_kw));
+    if (switches)
+      best = std::min(best, rated(unit.power_for(unit.wanted_kwh(t) - energy_kwh)));
     for (const auto& bend : rates.hinges(t))
       if (bend.at_kw > least_kw && bend.at_kw < most_kw)
         best = std::min(best, rated(bend.at_kw));
@@ -57,15 +63,20 @@ schedule cycle_at(const storage_rules& unit, const tariff& rates, double cost_pe
   };
 
   constexpr std::array coarse{1.0, 0.5};
-  for (auto t = unit.depart; t-- > unit.arrive;)
+  for (auto t = unit.depart; t-- > unit.arrive;) {
+    const double lowest_kwh = floor_kwh(t) - unit.step(t).used_kwh;
+    const double each_kwh = slice_kwh(t);
     for (std::size_t k = 0; k <= store_slices; ++k)
-      costs[t][k] = best_at(t, floor_kwh(t) + static_cast<double>(k) * slice_kwh(t), coarse).first;
+      costs[t][k] = best_at(t, lowest_kwh + static_cast<double>(k) * each_kwh, coarse).first;
+  }
 
   constexpr std::array fine{1.0, 0.875, 0.75, 0.625, 0.5, 0.375, 0.25, 0.125};
   schedule power_kw(unit.intervals);
   double energy_kwh = unit.start_kwh;
-  for (auto t = unit.arrive; t < unit.depart; ++t)
+  for (auto t = unit.arrive; t < unit.depart; ++t) {
+    energy_kwh -= unit.step(t).used_kwh;
     energy_kwh += unit.inflow_kwh(power_kw[t] = best_at(t, energy_kwh, fine).second + 0.0);
+  }
   return power_kw;
 }
 

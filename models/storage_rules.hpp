@@ -1,5 +1,6 @@
 #pragma once
 
+#include "models/storage_timetable.hpp"
 #include "models/unit_model.hpp"
 
 #include <algorithm>
@@ -7,22 +8,37 @@
 
 namespace cohort::core {
 
-/// The rules that batteries and cars share.
+/// The rules that batteries and cars share. No charging ends above `most_kwh`, and no discharging
+/// below `least_kwh`. So a store that is outside them moves no further out.
 struct storage_rules {
-  double charge_kw = 0;
+  double charge_kw = 0; ///< With a timetable, these two are the largest of any interval.
   double discharge_kw = 0;
+  double min_charge_kw = 0;
   double efficiency = 1;
   double capacity_kwh = 0;
+  double least_kwh = 0;
+  double most_kwh = 0;
   double start_kwh = 0;
   double final_kwh = 0;
   double step_hours = 0;
   std::size_t intervals = 0;
-  std::size_t arrive = 0;
+  std::size_t arrive = 0; ///< The first arrival and the last departure.
   std::size_t depart = 0;
+  bool is_session = false; ///< Its store only counts what it has drawn.
+  /// Null for a store that does not switch, and whose intervals are all alike.
+  std::shared_ptr<const storage_timetable> timetable{};
 
-  bool plugged(std::size_t t) const { return t >= arrive && t < depart; }
   double size_kw() const { return std::max(charge_kw, discharge_kw); }
+  double slack_kw() const { return rounding * size_kw(); }
   double slack_kwh() const { return rounding * capacity_kwh; }
+
+  /// Whether its schedules are no convex set: it has a least power, or may have to get within its
+  /// limits before it turns round.
+  bool switches() const { return timetable && timetable->switches(); }
+
+  /// The levels that a store without a timetable stays between.
+  double bottom_kwh() const { return std::min(least_kwh, start_kwh); }
+  double top_kwh() const { return std::max(most_kwh, start_kwh); }
 
   double inflow_kwh(double power_kw) const {
     return -power_kw * step_hours * (power_kw < 0 ? efficiency : 1 / efficiency);
@@ -32,22 +48,65 @@ struct storage_rules {
     return 0.0 - kwh / step_hours * (kwh > 0 ? 1 / efficiency : efficiency);
   }
 
-  /// What charging at full power from interval t on would add.
+  /// What charging at `charge_kw` from interval t on would add.
   double chargeable_kwh(std::size_t t) const {
     return static_cast<double>(depart - std::clamp(t, arrive, depart)) * inflow_kwh(-charge_kw);
   }
 
-  /// The power nearest to a target that keeps the band and the store, and final_soc within reach.
+  storage_step step(std::size_t t) const {
+    if (t < arrive || t >= depart)
+      return {};
+    if (timetable)
+      return timetable->steps()[t - arrive];
+    return {.is_plugged = true,
+            .charge_kw = charge_kw,
+            .discharge_kw = discharge_kw,
+            .final_kwh = t + 1 == depart ? final_kwh : no_target,
+            .floor_kwh = bottom_kwh(),
+            .ceiling_kwh = top_kwh()};
+  }
+
+  /// The least that it must leave with after interval t.
+  double wanted_kwh(std::size_t t) const {
+    return timetable && t >= arrive && t < depart ? timetable->wanted_kwh(t - arrive) : final_kwh;
+  }
+
+  /// The span of the levels from which every target is within reach, before interval t and its
+  /// trip. That lies from `arrive` to `depart`.
+  level_range viable_kwh(std::size_t t) const {
+    return timetable
+               ? timetable->viable_kwh(t - arrive)
+               : level_range{std::max(bottom_kwh(), final_kwh - chargeable_kwh(t)), top_kwh()};
+  }
+
+  /// The power nearest to a target that keeps the rules, and every target within reach. The store
+  /// holds `energy_kwh` after any trip.
   double limit(std::size_t t, double energy_kwh, double power_kw) const {
-    if (!plugged(t))
+    if (t < arrive || t >= depart)
       return 0;
-    const double floor_kwh = std::max(0.0, final_kwh - chargeable_kwh(t + 1));
-    power_kw = std::min(power_kw, power_for(floor_kwh - energy_kwh));
-    power_kw = std::max(power_kw, power_for(capacity_kwh - energy_kwh));
+    if (timetable)
+      return timetable->limit(*this, t - arrive, energy_kwh, power_kw);
+    const auto next_kwh = viable_kwh(t + 1);
+    power_kw = std::min(power_kw, power_for(next_kwh.least - energy_kwh));
+    power_kw = std::max(power_kw, power_for(next_kwh.most - energy_kwh));
     return std::abs(inflow_kwh(power_kw)) < 1e-3 * slack_kwh()
                ? 0
                : std::clamp(power_kw, 0.0 - charge_kw, discharge_kw);
   }
+
+  /// Writes a feasible schedule, as near as may be to what `choose(t, energy_kwh)` asks for.
+  template <class Choose>
+  void walk(std::span<double> power_kw, Choose choose) const {
+    double energy_kwh = start_kwh;
+    for (std::size_t t = 0; t < power_kw.size(); ++t) {
+      if (timetable)
+        energy_kwh -= step(t).used_kwh;
+      power_kw[t] = limit(t, energy_kwh, choose(t, energy_kwh));
+      energy_kwh += inflow_kwh(power_kw[t]);
+    }
+  }
+
+  std::optional<violation> check(std::span<const double> power_kw) const;
 };
 
 } // namespace cohort::core

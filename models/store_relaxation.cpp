@@ -5,7 +5,7 @@
 
 namespace cohort::core {
 
-void store_relaxation::step(std::array<outcome, 3> outcomes) {
+void store_relaxation::step(std::array<outcome, 3> outcomes, double floor_kwh, double ceiling_kwh) {
   const double per_keep = 1 / keep_;
   for (auto& held : pieces_)
     held = {held.kwh * keep_, held.slope * per_keep};
@@ -20,8 +20,8 @@ void store_relaxation::step(std::array<outcome, 3> outcomes) {
   merge(least, above ? middle : most);
   if (above)
     merge(middle, most);
-  cut_below(0);
-  cut_above_capacity();
+  cut_below(floor_kwh);
+  cut_above(ceiling_kwh);
 }
 
 void store_relaxation::merge(const outcome& from, const outcome& to) {
@@ -48,8 +48,8 @@ void store_relaxation::cut_below(double floor_kwh) {
   }
 }
 
-void store_relaxation::cut_above_capacity() {
-  double room_kwh = capacity_kwh_ - lowest_.kwh;
+void store_relaxation::cut_above(double ceiling_kwh) {
+  double room_kwh = ceiling_kwh - lowest_.kwh;
   for (auto& held : pieces_) {
     held.kwh = std::min(held.kwh, room_kwh);
     room_kwh -= held.kwh;

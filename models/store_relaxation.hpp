@@ -21,7 +21,10 @@ public:
   store_relaxation(double start_kwh, double capacity_kwh, double keep)
       : lowest_{start_kwh, 0}, capacity_kwh_(capacity_kwh), keep_(keep) {}
 
-  void step(std::array<outcome, 3> outcomes);
+  void step(std::array<outcome, 3> outcomes) { step(outcomes, 0, capacity_kwh_); }
+
+  /// An interval after which the level has limits of its own.
+  void step(std::array<outcome, 3> outcomes, double floor_kwh, double ceiling_kwh);
 
   /// Ends the horizon with at least that much in the store.
   double most_earned(double final_kwh);
@@ -34,7 +37,7 @@ private:
 
   void merge(const outcome& from, const outcome& to);
   void cut_below(double floor_kwh);
-  void cut_above_capacity();
+  void cut_above(double ceiling_kwh);
 
   outcome lowest_;            ///< The lowest level that can be reached, and what that has earned.
   std::vector<piece> pieces_; ///< Upwards from there, by falling slope.

@@ -55,6 +55,10 @@ struct store_levels {
   std::vector<double> level_kwh; ///< At the start, and after each interval.
   double capacity_kwh = 0;
   double least_final_kwh = 0;
+  double reserve_kwh = 0;  ///< Kept in it,
+  double headroom_kwh = 0; ///< and kept free.
+  /// What it must hold at the start of some intervals, as when a car leaves.
+  std::vector<std::pair<std::size_t, double>> due_kwh{};
 };
 
 class unit_model;

@@ -30,6 +30,15 @@ void settings::set(std::string_view name, setting value) {
     found->second = std::move(value);
 }
 
+void settings::give_up(shortfall target) {
+  if (!comes_closest) {
+    target.missed.cause = "no schedule is feasible: " + target.missed.cause +
+                          "; with 'unreachable: closest' it gets as near as it can";
+    throw unit_error(std::move(target.missed));
+  }
+  shortfalls_.push_back(std::move(target));
+}
+
 const setting* settings::find(std::string_view name) const {
   const auto found = std::ranges::find(entries_, name, &entry::first);
   return found == entries_.end() ? nullptr : &found->second;

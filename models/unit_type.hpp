@@ -17,12 +17,25 @@ inline constexpr double largest_number = 1e15;
 /// Numbers that many units may share.
 using series = std::shared_ptr<const std::vector<double>>;
 
+/// A time for which a car is plugged in.
+struct stay {
+  std::size_t arrive = 0;
+  std::size_t depart = 0;
+  double used_kwh = 0; ///< Has left the store before it arrives.
+  std::optional<double> final_soc{};
+};
+
+using stay_list = std::shared_ptr<const std::vector<stay>>;
+
 enum class key_kind {
   number,       ///< A double.
   flag,         ///< A bool.
   start_time,   ///< A double that holds an interval's index, from 0 up to the number of intervals.
   end_time,     ///< The same, but as a clock time it means the first one after the start time.
+  latest_time,  ///< The same, but that may be the start time itself.
   per_interval, ///< A series of the horizon's length.
+  limit,        ///< A double, or such a series.
+  stays,        ///< A stay_list, not empty.
   numbers,      ///< A series of any length.
   schedules,    ///< A schedule_table, not empty and as wide as the horizon.
 };
@@ -33,9 +46,21 @@ struct unit_key {
   key_kind kind = key_kind::number;
   double least = 0;
   double most = largest_number;
+
+  bool is_time() const {
+    return kind == key_kind::start_time || kind == key_kind::end_time ||
+           kind == key_kind::latest_time;
+  }
 };
 
-using setting = std::variant<double, bool, series, std::shared_ptr<const schedule_table>>;
+/// A target that a unit cannot reach.
+struct shortfall {
+  violation missed;
+  double lacks_kwh = 0;
+};
+
+using setting =
+    std::variant<double, bool, series, std::shared_ptr<const schedule_table>, stay_list>;
 
 /// One unit's keys and their values. A name must outlive it, as those in a unit_key do.
 class settings {
@@ -63,7 +88,15 @@ public:
     return get<series>(name, std::make_shared<const std::vector<double>>(make_default()));
   }
 
+  /// Notes a target that the unit will only get near. Throws unit_error unless it `comes_closest`.
+  void give_up(shortfall target);
+  const std::vector<shortfall>& shortfalls() const { return shortfalls_; }
+
+  bool comes_closest = false; ///< Its entry says `unreachable: closest`.
+  bool has_shrunk = false;    ///< Its stay has shrunk to whole intervals, and may have none left.
+
 private:
+  std::vector<shortfall> shortfalls_;
   std::vector<entry> entries_;
 };
 

@@ -185,6 +185,12 @@ void unit_listing::append_detail(std::string& text, std::size_t unit_index) cons
     append_packed(text += R"(,"store":)", store->level_kwh, listed_digits);
     text += fmt::format(R"(,"capacity":{:.4g},"final":{:.4g})", store->capacity_kwh,
                         store->least_final_kwh);
+    if (store->reserve_kwh > 0 || store->headroom_kwh > 0)
+      text += fmt::format(R"(,"band":[{:.4g},{:.4g}])", store->reserve_kwh,
+                          store->capacity_kwh - store->headroom_kwh);
+    for (const auto& due : store->due_kwh)
+      text += fmt::format("{}[{},{:.4g}]{}", &due == &store->due_kwh.front() ? R"(,"due":[)" : ",",
+                          due.first, due.second, &due == &store->due_kwh.back() ? "]" : "");
   }
   text += '}';
 }

@@ -146,6 +146,14 @@ bool keep_store(remainder& rest, std::size_t now) {
 
 } // namespace
 
+remainder come_closest(const rules& unit) {
+  remainder nearest{unit};
+  nearest.unit.final_kwh = 0;
+  if (finds_loads(nearest, effort::thorough))
+    raise_final_level(nearest, unit.final_kwh, 0);
+  return nearest;
+}
+
 remainder carry_on(const rules& whole, const schedule& natural_kw, std::span<const double> past_kw,
                    std::size_t present_from) {
   const auto now = past_kw.size();

@@ -17,4 +17,8 @@ struct remainder {
 remainder carry_on(const rules& whole, const schedule& natural_kw, std::span<const double> past_kw,
                    std::size_t present_from);
 
+/// The unit with the highest final level, up to its own, for which a schedule is found. Its loads
+/// are empty if there is none even for an empty store.
+remainder come_closest(const rules& unit);
+
 } // namespace cohort::core::heat

@@ -12,6 +12,8 @@
 #include "models/store_descent.hpp"
 #include "models/store_relaxation.hpp"
 
+#include <fmt/format.h>
+
 namespace cohort::core::heat {
 namespace {
 
@@ -22,10 +24,20 @@ constexpr std::size_t longest_short_window = 32;
 constexpr double far_share = 0.5;
 
 /// The loads of the natural schedule, or else of any that is feasible.
-schedule first_feasible(rules& unit) {
+schedule first_feasible(rules& unit, settings& given) {
   auto found = find_feasible(unit, effort::thorough);
   if (!found.load_kw.empty())
     return std::move(found.load_kw);
+  if (auto nearest = unit.final_kwh > 0 ? come_closest(unit) : remainder{};
+      !nearest.load_kw.empty()) {
+    if (const double reached_kwh = nearest.unit.final_kwh; nearest.waived)
+      given.give_up({{"final_soc", unit.intervals() - 1,
+                      fmt::format("the store can end at {:.3g} kWh, but must hold {:.3g}",
+                                  reached_kwh, unit.final_kwh)},
+                     unit.final_kwh - reached_kwh});
+    unit = std::move(nearest.unit);
+    return std::move(nearest.load_kw);
+  }
   if (auto proof = prove_infeasible(unit)) {
     proof->cause = "no schedule is feasible: " + proof->cause;
     throw unit_error(*proof);
@@ -231,8 +243,8 @@ private:
 
 } // namespace
 
-std::shared_ptr<const unit_model> make_model(rules unit, energy_cost cost) {
-  auto load_kw = first_feasible(unit);
+std::shared_ptr<const unit_model> make_model(rules unit, energy_cost cost, settings& given) {
+  auto load_kw = first_feasible(unit, given);
   return std::make_shared<model>(std::move(unit), cost, std::move(load_kw));
 }
 

@@ -141,7 +141,7 @@ std::shared_ptr<const unit_model> make(settings& given, const environment& at,
   unit.start_kwh = given.get("soc", 0.5) * unit.store_kwh;
   unit.final_kwh = given.get("final_soc", 0.0) * unit.store_kwh;
   unit.keep = 1 - given.get("loss_per_hour", 0.002) * at.step_hours;
-  return heat::make_model(std::move(unit), energy_cost{given, at});
+  return heat::make_model(std::move(unit), energy_cost{given, at}, given);
 }
 
 std::vector<unit_key> heat_keys() {

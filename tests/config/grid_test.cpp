@@ -115,7 +115,8 @@ TEST_CASE_METHOD(grid_loader, "a car with energy_kwh draws exactly that during i
   CHECK(load(car + "energy_kwh: 0}]").task.units.at(0).model->natural() == series_kw{0, 0});
   CHECK(load(car + "energy_kwh: 22}]").task.units.at(0).model->natural() == series_kw{-11, -11});
 
-  refuses(car + "energy_kwh: 22.1}]", {"unit 'c': energy_kwh", "draw 22 kWh"});
+  refuses(car + "energy_kwh: 22.1}]",
+          {"unit 'c': energy_kwh", "draw 22 kWh", "unreachable: closest"});
   refuses(car + "energy_kwh: 5, discharge_kw: 3}]", {"discharge_kw does not go with energy_kwh"});
   for (const std::string key : {"capacity_kwh", "soc", "final_soc", "efficiency"})
     refuses(fmt::format("{}energy_kwh: 5, {}: 1}}]", car, key),

@@ -69,10 +69,3 @@ TEST_CASE("the bound on a battery's earnings is what buying low and selling high
   CHECK(battery(3)->most_earned(span_of(0, 3), schedule{1, 2, 3}, effort::quick) ==
         Approx(-5 + 6.4 + 12));
 }
-
-TEST_CASE("a store carries on from the past") {
-  const auto [rest, waived] = battery(3)->after(schedule{2}, 0); // 2.5 kWh are left
-  CHECK_FALSE(waived);
-  CHECK(broken_rule(rest, {2, 0}) == "none");
-  CHECK(broken_rule(rest, {2, 0.01}) == "capacity_kwh");
-}

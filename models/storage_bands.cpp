@@ -1,0 +1,38 @@
+#include "models/storage_bands.hpp"
+
+namespace cohort::core {
+
+std::span<load_band> set_limits(store_chain& chain, const storage_rules& unit,
+                                std::span<const double> centre_kw, bool is_relaxed) {
+  thread_local std::vector<load_band> bands;
+  bands.resize(chain.steps);
+  const bool keeps_pattern = unit.switches() && !is_relaxed;
+  double unfilled_kwh = unit.start_kwh; // What the store would hold without any load.
+  double centre_kwh = unit.start_kwh;
+  for (std::size_t step = 0; step < chain.steps; ++step) {
+    const auto& rule = unit.timetable->steps()[step];
+    auto& band = bands[step] = {0.0 - rule.discharge_kw, rule.charge_kw};
+    level_range levels{rule.floor_kwh, rule.ceiling_kwh};
+    if (keeps_pattern) {
+      const double power_kw = centre_kw[unit.arrive + step];
+      centre_kwh += unit.inflow_kwh(power_kw) - rule.used_kwh;
+      if (unit.min_charge_kw > 0 && band.most_kw > 0 && -power_kw > unit.slack_kw())
+        band.least_kw = unit.min_charge_kw;
+      else if (unit.min_charge_kw > 0 || centre_kwh > unit.most_kwh + unit.slack_kwh())
+        band.most_kw = 0;
+      if (centre_kwh < unit.least_kwh - unit.slack_kwh())
+        band.least_kw = std::max(band.least_kw, 0.0);
+      if (band.least_kw < 0)
+        levels.least = std::max(levels.least, unit.least_kwh);
+      if (band.most_kw > 0)
+        levels.most = std::min(levels.most, unit.most_kwh);
+      levels = {std::min(levels.least, centre_kwh), std::max(levels.most, centre_kwh)};
+    }
+    unfilled_kwh -= rule.used_kwh;
+    chain.floor_kwh[step] = levels.least - unfilled_kwh;
+    chain.ceiling_kwh[step] = levels.most - unfilled_kwh;
+  }
+  return bands;
+}
+
+} // namespace cohort::core

@@ -1,0 +1,88 @@
+#include "models/storage_rules.hpp"
+
+#include <fmt/format.h>
+
+namespace cohort::core {
+namespace {
+
+violation wrong_energy(const storage_rules& unit, std::size_t t, double drawn_kwh) {
+  return {"energy_kwh", t,
+          fmt::format("it has drawn {:g} kWh, but must draw {:g}", drawn_kwh, unit.final_kwh)};
+}
+
+violation wrong_level(const storage_rules& unit, std::size_t t, double energy_kwh) {
+  if (unit.is_session)
+    return wrong_energy(unit, t, energy_kwh);
+  const bool is_low = energy_kwh < unit.least_kwh;
+  return {is_low && unit.least_kwh > 0                   ? "min_soc"
+          : !is_low && unit.most_kwh < unit.capacity_kwh ? "max_soc"
+                                                         : "capacity_kwh",
+          t,
+          fmt::format("the store holds {:g} kWh, but must stay between {:g} and {:g}", energy_kwh,
+                      unit.least_kwh, unit.most_kwh)};
+}
+
+violation missed_target(const storage_rules& unit, std::size_t t, double energy_kwh) {
+  if (unit.is_session)
+    return wrong_energy(unit, t, energy_kwh);
+  const bool is_last = t + 1 == unit.depart;
+  return {"final_soc", is_last ? unit.intervals - 1 : t,
+          fmt::format("the store ends {}at {:g} kWh, but must hold at least {:g}",
+                      is_last ? "" : "the stay ", energy_kwh, unit.step(t).final_kwh)};
+}
+
+violation wrong_power(const storage_rules& unit, std::size_t t, double power_kw) {
+  const auto rule = unit.step(t);
+  if (!rule.is_plugged)
+    return {t < unit.arrive    ? "arrive"
+            : t >= unit.depart ? "depart"
+                               : "stays",
+            t, fmt::format("the power is {:g} kW, but it is not plugged in", power_kw)};
+  if (power_kw < 0 && -power_kw < unit.min_charge_kw)
+    return {"min_charge_kw", t,
+            fmt::format("it charges with {:g} kW, but must rest or take at least {:g}", -power_kw,
+                        unit.min_charge_kw)};
+  return {power_kw < 0 ? "charge_kw" : "discharge_kw", t,
+          fmt::format("the power is {:g} kW, but must lie between {:g} and {:g}", power_kw,
+                      0.0 - rule.charge_kw, rule.discharge_kw)};
+}
+
+} // namespace
+
+std::optional<violation> storage_rules::check(std::span<const double> power_kw) const {
+  const double spare_kw = slack_kw();
+  const double spare_kwh = slack_kwh();
+  const double dust_kwh = 1e-2 * spare_kwh; // So little does not move a store further out.
+  const storage_step alike{
+      .is_plugged = true, .charge_kw = charge_kw, .discharge_kw = discharge_kw};
+  double energy_kwh = start_kwh;
+  for (std::size_t t = 0; t < power_kw.size(); ++t) {
+    const double power = power_kw[t];
+    if (t < arrive || t >= depart) {
+      if (power != 0)
+        return wrong_power(*this, t, power);
+      continue;
+    }
+    const auto& rule = timetable ? timetable->steps()[t - arrive] : alike;
+    if (rule.used_kwh > 0 && (energy_kwh -= rule.used_kwh) < rule.arrival_kwh - spare_kwh)
+      return violation{"used_kwh", t,
+                       fmt::format("the trip leaves {:g} kWh, but the store must keep {:g}",
+                                   energy_kwh, rule.arrival_kwh)};
+    if (power != 0) {
+      const bool in_band =
+          power >= -rule.charge_kw - spare_kw && power <= rule.discharge_kw + spare_kw;
+      if (!in_band || !rule.is_plugged || (-power < min_charge_kw - spare_kw && -power > spare_kw))
+        return wrong_power(*this, t, power);
+      const double kwh = inflow_kwh(power);
+      energy_kwh += kwh;
+      if ((energy_kwh < least_kwh - spare_kwh && kwh < -dust_kwh) ||
+          (energy_kwh > most_kwh + spare_kwh && kwh > dust_kwh))
+        return wrong_level(*this, t, energy_kwh);
+    }
+    if (energy_kwh < (t + 1 == depart ? final_kwh : rule.final_kwh) - spare_kwh)
+      return missed_target(*this, t, energy_kwh);
+  }
+  return std::nullopt;
+}
+
+} // namespace cohort::core

@@ -1,0 +1,142 @@
+#include "models/storage_targets.hpp"
+
+#include <fmt/format.h>
+
+#include <utility>
+
+namespace cohort::core {
+namespace {
+
+/// A target that is missed by less than this share of the slack is reached, as `check` will agree.
+constexpr double reached_within = 0.9;
+
+shortfall short_of_final(const storage_rules& unit, std::size_t t, double wanted_kwh,
+                         double reached_kwh) {
+  const double lacks_kwh = wanted_kwh - reached_kwh;
+  const bool is_too_fine = unit.min_charge_kw > 0 && wanted_kwh <= unit.most_kwh &&
+                           reached_kwh + unit.inflow_kwh(-unit.min_charge_kw) > unit.most_kwh;
+  if (unit.is_session)
+    return {{"energy_kwh", t,
+             fmt::format("{} it can draw {:.6g} kWh, but must draw {:.6g}",
+                         is_too_fine ? "with min_charge_kw" : "during its stay", reached_kwh,
+                         wanted_kwh)},
+            lacks_kwh};
+  const bool is_capped = unit.most_kwh < unit.capacity_kwh && reached_kwh >= unit.most_kwh;
+  return {{"final_soc", t,
+           fmt::format("charging {} reaches {:.4g} kWh, but the store must end with {:.4g}",
+                       is_too_fine ? "with at least min_charge_kw"
+                       : is_capped ? "up to max_soc"
+                                   : "at full power",
+                       reached_kwh, wanted_kwh)},
+          lacks_kwh};
+}
+
+/// Follows the levels that a store can reach, and sets each step's floor and ceiling.
+std::vector<shortfall> fit_steps(const storage_rules& unit, std::span<storage_step> steps) {
+  std::vector<shortfall> missed;
+  level_set levels{{unit.start_kwh, unit.start_kwh}};
+  level_range outer = levels.front();
+  // Keeps the levels that reach a target, or else the highest. Returns whether there are any.
+  const auto reaches = [&](double wanted_kwh) {
+    const double due_kwh = std::min(wanted_kwh, levels.back().most);
+    clip(levels, {due_kwh, levels.back().most}, 0);
+    outer = {std::max(outer.least, due_kwh), std::max(outer.most, due_kwh)};
+    return wanted_kwh - due_kwh <= reached_within * unit.slack_kwh();
+  };
+  for (std::size_t i = 0; i < steps.size(); ++i) {
+    auto& rule = steps[i];
+    if (rule.used_kwh > 0) {
+      if (const double needed_kwh = rule.used_kwh + rule.arrival_kwh; !reaches(needed_kwh)) {
+        missed.push_back(
+            {{"used_kwh", unit.arrive + i,
+              fmt::format("it can leave with {:.4g} kWh, but needs {:.4g} for the "
+                          "trip{}",
+                          outer.least, needed_kwh, rule.arrival_kwh > 0 ? " and min_soc" : "")},
+             needed_kwh - outer.least});
+        rule.used_kwh = std::clamp(outer.least, 0.0, rule.used_kwh); // It arrives empty at worst.
+        rule.arrival_kwh = outer.least - rule.used_kwh;
+      }
+      if (i > 0)
+        steps[i - 1].floor_kwh = outer.least;
+      shift(levels, -rule.used_kwh);
+      outer = {outer.least - rule.used_kwh, outer.most - rule.used_kwh};
+    }
+    step_forwards(unit, rule, levels);
+    if (rule.discharge_kw > 0)
+      outer.least = std::min(outer.least, unit.least_kwh);
+    if (rule.charge_kw > 0)
+      outer.most = std::max(outer.most, unit.most_kwh);
+    if (rule.final_kwh != no_target && !reaches(rule.final_kwh)) {
+      missed.push_back(short_of_final(unit, unit.arrive + i, rule.final_kwh, outer.least));
+      rule.final_kwh = outer.least;
+    }
+    rule.floor_kwh = outer.least;
+    rule.ceiling_kwh = outer.most;
+  }
+  return missed;
+}
+
+} // namespace
+
+std::vector<shortfall> fit_targets(storage_rules& unit, std::vector<storage_step> steps) {
+  unit.timetable = nullptr;
+  if (unit.arrive == unit.depart)
+    unit.charge_kw = unit.discharge_kw = unit.min_charge_kw = 0;
+  const bool is_outside = unit.start_kwh < unit.least_kwh - unit.slack_kwh() / 2 ||
+                          unit.start_kwh > unit.most_kwh + unit.slack_kwh() / 2;
+  if (steps.empty() && (unit.min_charge_kw > 0 || (is_outside && unit.discharge_kw > 0)))
+    for (auto t = unit.arrive; t < unit.depart; ++t)
+      steps.push_back(unit.step(t));
+  if (!steps.empty()) {
+    steps.back().final_kwh = unit.final_kwh;
+    for (auto& rule : steps)
+      rule.charge_kw = rule.charge_kw < unit.min_charge_kw ? 0 : rule.charge_kw;
+    auto missed = fit_steps(unit, steps);
+    unit.final_kwh = steps.back().final_kwh;
+    unit.timetable = std::make_shared<const storage_timetable>(unit, std::move(steps));
+    return missed;
+  }
+  const double reached_kwh = std::min(unit.start_kwh + unit.chargeable_kwh(0), unit.top_kwh());
+  if (unit.final_kwh - reached_kwh <= reached_within * unit.slack_kwh())
+    return {};
+  const auto last = std::max<std::size_t>(unit.depart, 1) - 1;
+  return {short_of_final(unit, last, std::exchange(unit.final_kwh, reached_kwh), reached_kwh)};
+}
+
+remaining_rules rules_after(const storage_rules& unit, std::span<const double> past_kw,
+                            std::size_t present_from) {
+  const auto now = past_kw.size();
+  auto rest = unit;
+  std::optional<violation> waived;
+  const auto waive = [&](std::string_view rule, std::size_t t, double lacks_kwh) {
+    waived = {std::string(rule), t, fmt::format("it lacks {:.4g} kWh", lacks_kwh)};
+  };
+  for (std::size_t t = 0; t < now; ++t) {
+    const auto rule = unit.step(t);
+    if (t >= present_from)
+      rest.start_kwh = rest.start_kwh - rule.used_kwh + unit.inflow_kwh(past_kw[t]);
+    if (rule.final_kwh > 0 && rest.start_kwh < rule.final_kwh - unit.slack_kwh())
+      waive(unit.is_session ? "energy_kwh" : "final_soc", t, rule.final_kwh - rest.start_kwh);
+  }
+  if (unit.is_session && rest.start_kwh > unit.most_kwh + unit.slack_kwh())
+    waived = {"energy_kwh", std::max<std::size_t>(unit.depart, 1) - 1,
+              fmt::format("it has drawn {:.4g} kWh too much", rest.start_kwh - unit.most_kwh)};
+
+  rest.intervals -= now;
+  rest.arrive -= std::min(now, unit.arrive);
+  rest.depart -= std::min(now, unit.depart);
+  if (rest.arrive == rest.depart || unit.final_kwh <= 0) // It has no target, or none any more.
+    rest.final_kwh = std::min(unit.final_kwh, rest.start_kwh);
+  std::vector<storage_step> steps;
+  if (unit.timetable) {
+    const auto left = unit.timetable->steps().last(rest.depart - rest.arrive);
+    steps.assign(left.begin(), left.end());
+  }
+  if (const auto missed = fit_targets(rest, std::move(steps)); !missed.empty()) {
+    const auto& [first, lacks_kwh] = missed.front();
+    waive(first.rule, now + *first.interval, lacks_kwh);
+  }
+  return {std::move(rest), std::move(waived)};
+}
+
+} // namespace cohort::core

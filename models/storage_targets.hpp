@@ -1,0 +1,24 @@
+#pragma once
+
+// What a store can reach of its targets: from its first state, and after a past.
+
+#include "models/storage_rules.hpp"
+#include "models/unit_type.hpp"
+
+namespace cohort::core {
+
+/// Lowers each target that is out of reach to the nearest level that is not, the earliest first,
+/// and returns those. Gives the unit a timetable if it needs one. `steps` has the rules from
+/// `arrive` to `depart`, or is empty if they are all alike.
+std::vector<shortfall> fit_targets(storage_rules& unit, std::vector<storage_step> steps);
+
+struct remaining_rules {
+  storage_rules rest;
+  std::optional<violation> waived;
+};
+
+/// As unit_model::after.
+remaining_rules rules_after(const storage_rules& unit, std::span<const double> past_kw,
+                            std::size_t present_from);
+
+} // namespace cohort::core

@@ -1,0 +1,215 @@
+// The keys and defaults of batteries and cars.
+
+#include "models/storage.hpp"
+#include "models/storage_targets.hpp"
+
+#include <fmt/format.h>
+
+namespace cohort::core {
+namespace {
+
+struct usual_storage {
+  double charge_kw;
+  double discharge_kw;
+  double efficiency;
+  double capacity_kwh;
+  double final_soc;
+};
+
+/// The value of a `limit` key.
+class power_limit {
+public:
+  power_limit(settings& given, std::string_view key, double usual_kw) {
+    const auto* value = given.find(key);
+    if (const auto* listed = std::get_if<series>(value))
+      series_kw_ = listed->get();
+    peak_kw_ = varies() ? std::ranges::max(*series_kw_) : given.get(key, usual_kw);
+  }
+
+  bool varies() const { return series_kw_ != nullptr; }
+  double peak_kw() const { return peak_kw_; }
+  double at(std::size_t t) const { return varies() ? (*series_kw_)[t] : peak_kw_; }
+
+private:
+  const std::vector<double>* series_kw_ = nullptr;
+  double peak_kw_ = 0;
+};
+
+void refuse_beside(const settings& given, std::string_view key,
+                   std::initializer_list<const char*> others, std::string_view reason) {
+  for (const auto* other : others)
+    if (given.find(other) != nullptr)
+      throw unit_error({other,
+                        {},
+                        fmt::format("{} does not go with {}, which {}; give one or the other",
+                                    other, key, reason)});
+}
+
+/// A car that is known only by what it draws: an empty store without losses, which must end full.
+void read_session(settings& given, storage_rules& unit) {
+  refuse_beside(given, "energy_kwh",
+                {"capacity_kwh", "soc", "final_soc", "efficiency", "min_soc", "max_soc", "stays"},
+                "is drawn from the grid and stands in place of the store's keys");
+  if (unit.discharge_kw > 0)
+    throw unit_error({"discharge_kw",
+                      {},
+                      "discharge_kw does not go with energy_kwh; a car that feeds back needs "
+                      "capacity_kwh, soc and final_soc"});
+  unit.is_session = true;
+  unit.capacity_kwh = unit.most_kwh = unit.final_kwh = given.get("energy_kwh", 0.0);
+}
+
+void read_store(settings& given, const usual_storage& usual, storage_rules& unit) {
+  unit.efficiency = given.get("efficiency", usual.efficiency);
+  unit.capacity_kwh = given.get("capacity_kwh", usual.capacity_kwh);
+  unit.start_kwh = given.get("soc", 0.5) * unit.capacity_kwh;
+  const double min_soc = given.get("min_soc", 0.0);
+  const double max_soc = given.get("max_soc", 1.0);
+  if (min_soc > max_soc)
+    throw unit_error(
+        {"min_soc",
+         {},
+         fmt::format("min_soc is {:g}, but must be at most max_soc ({:g})", min_soc, max_soc)});
+  unit.least_kwh = min_soc * unit.capacity_kwh;
+  unit.most_kwh = max_soc * unit.capacity_kwh;
+}
+
+std::vector<storage_step> steps_of(const storage_rules& unit, std::span<const stay> stays,
+                                   const power_limit& charge, const power_limit& discharge) {
+  std::vector<storage_step> steps(unit.depart - unit.arrive);
+  for (const auto& visit : stays)
+    for (auto t = visit.arrive; t < visit.depart; ++t)
+      steps[t - unit.arrive] = {.is_plugged = true,
+                                .charge_kw = charge.at(t),
+                                .discharge_kw = discharge.at(t),
+                                .used_kwh = t == visit.arrive ? visit.used_kwh : 0,
+                                .arrival_kwh = unit.least_kwh,
+                                .final_kwh = t + 1 == visit.depart && visit.final_soc
+                                                 ? *visit.final_soc * unit.capacity_kwh
+                                                 : no_target};
+  return steps;
+}
+
+std::shared_ptr<const unit_model> make_storage(settings& given, const environment& at,
+                                               const usual_storage& usual,
+                                               std::span<const stay> stays) {
+  const power_limit charge(given, "charge_kw", usual.charge_kw);
+  const power_limit discharge(given, "discharge_kw", usual.discharge_kw);
+  storage_rules unit{.charge_kw = charge.peak_kw(),
+                     .discharge_kw = discharge.peak_kw(),
+                     .min_charge_kw = given.get("min_charge_kw", 0.0),
+                     .step_hours = at.step_hours,
+                     .intervals = at.intervals(),
+                     .arrive = stays.front().arrive,
+                     .depart = stays.back().depart};
+  if (unit.charge_kw > 0 && unit.min_charge_kw > unit.charge_kw)
+    throw unit_error({"min_charge_kw",
+                      {},
+                      fmt::format("min_charge_kw is {:g}, but must be at most charge_kw ({:g})",
+                                  unit.min_charge_kw, unit.charge_kw)});
+  const auto& last_soc = stays.back().final_soc;
+  const bool is_session = given.find("energy_kwh") != nullptr;
+  const bool has_target = is_session || last_soc || given.find("final_soc") != nullptr;
+  if (is_session) {
+    read_session(given, unit);
+  } else {
+    read_store(given, usual, unit);
+    const double usual_soc = std::min(usual.final_soc, given.get("max_soc", 1.0));
+    unit.final_kwh =
+        unit.capacity_kwh *
+        std::max(last_soc.value_or(0), given.get("final_soc", last_soc.value_or(usual_soc)));
+  }
+
+  const bool are_alike =
+      stays.size() == 1 && stays.front().used_kwh == 0 && !charge.varies() && !discharge.varies();
+  auto missed = fit_targets(unit, are_alike ? std::vector<storage_step>{}
+                                            : steps_of(unit, stays, charge, discharge));
+  // The default target is no more than can be charged.
+  if (!has_target && !missed.empty() && missed.back().missed.rule == "final_soc" &&
+      *missed.back().missed.interval + 1 >= unit.depart) {
+    missed.pop_back();
+    const double final_soc = unit.final_kwh / unit.capacity_kwh;
+    given.set("final_soc", final_soc);
+    unit.final_kwh = unit.capacity_kwh * final_soc;
+  }
+  for (auto& target : missed)
+    given.give_up(std::move(target));
+  return make_storage_model(std::move(unit), energy_cost{given, at});
+}
+
+std::shared_ptr<const unit_model> make_battery(settings& given, const environment& at,
+                                               random_stream /*random*/) {
+  const stay always{0, at.intervals()};
+  return make_storage(given, at, {3.5, 3.5, 0.93, 8.85, 0}, {&always, 1});
+}
+
+void require_order(std::span<const stay> stays) {
+  for (std::size_t i = 0; i < stays.size(); ++i) {
+    const auto& own = stays[i];
+    if (own.depart <= own.arrive)
+      throw unit_error({"stays",
+                        {},
+                        fmt::format("stays[{}].depart is interval {}, but must come after its "
+                                    "arrive ({})",
+                                    i, own.depart, own.arrive)});
+    if (i > 0 && own.arrive < stays[i - 1].depart)
+      throw unit_error({"stays",
+                        {},
+                        fmt::format("stays[{}].arrive is interval {}, but must not come before the "
+                                    "last departure ({})",
+                                    i, own.arrive, stays[i - 1].depart)});
+  }
+}
+
+std::shared_ptr<const unit_model> make_ev(settings& given, const environment& at,
+                                          random_stream /*random*/) {
+  constexpr usual_storage usual{11, 0, 0.92, 60, 0.8};
+  if (const auto* listed = given.find("stays")) {
+    refuse_beside(given, "stays", {"arrive", "depart"}, "has the times of each stay");
+    const auto stays = std::get<stay_list>(*listed);
+    require_order(*stays);
+    return make_storage(given, at, usual, *stays);
+  }
+  const stay only{
+      static_cast<std::size_t>(given.get("arrive", 0.0)),
+      static_cast<std::size_t>(given.get("depart", static_cast<double>(at.intervals())))};
+  if (only.depart < only.arrive + (given.has_shrunk ? 0 : 1))
+    throw unit_error({"depart",
+                      {},
+                      fmt::format("depart is interval {}, but must come after arrive ({}); a stay "
+                                  "overnight needs a horizon of two days, or one that starts at "
+                                  "noon",
+                                  only.depart, only.arrive)});
+  return make_storage(given, at, usual, {&only, 1});
+}
+
+std::vector<unit_key> storage_keys() {
+  using enum key_kind;
+  return {{"charge_kw", limit},
+          {"discharge_kw", limit},
+          {"min_charge_kw"},
+          {"efficiency", number, 0.01, 1},
+          {"capacity_kwh"},
+          {"soc", number, 0, 1},
+          {"min_soc", number, 0, 1},
+          {"max_soc", number, 0, 1},
+          {"final_soc", number, 0, 1},
+          energy_cost::key};
+}
+
+} // namespace
+
+unit_type battery_type() {
+  return {"battery", storage_keys(), make_battery};
+}
+
+unit_type ev_type() {
+  auto keys = storage_keys();
+  keys.push_back({"energy_kwh"});
+  keys.push_back({"arrive", key_kind::start_time});
+  keys.push_back({"depart", key_kind::end_time});
+  keys.push_back({"stays", key_kind::stays});
+  return {"ev", std::move(keys), make_ev};
+}
+
+} // namespace cohort::core
