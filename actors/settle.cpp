@@ -19,7 +19,8 @@ options settling_options(options how, const sharing_terms& terms) {
 shared_out share_surplus(const problem& task, const plan& result, const options& how,
                          const sharing_terms& terms, std::stop_token stop,
                          progress_listener listener) {
-  const auto fleet = std::make_shared<const settled_fleet>(task, result.placements);
+  const auto fleet =
+      std::make_shared<const settled_fleet>(task, result.placements, histories_of(result));
   const auto shared = make_run(fleet->task, settling_options(how, terms),
                                {.stop = std::move(stop), .listener = std::move(listener)});
   const auto spawn_all = [&](caf::actor_system& system) {

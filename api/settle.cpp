@@ -8,6 +8,7 @@
 #include "io/text.hpp"
 #include "report/payments.hpp"
 #include "report/plan_folder.hpp"
+#include "settlement/imbalance.hpp"
 #include "settlement/metering.hpp"
 
 #include <fmt/format.h>
@@ -24,6 +25,10 @@ constexpr std::array settled_files{core::payments_file_name, core::report_file_n
 
 core::game_kind game_in(const core::field& given) {
   return static_cast<core::game_kind>(given.choice({"coverage", "voting"}));
+}
+
+bool charges_causers(const core::field& given) {
+  return given.choice({"shared", "causer"}) == 1;
 }
 
 double part_in(const core::field& given) {
@@ -65,34 +70,52 @@ std::vector<core::payout> count_money(const fleet_plan& delivered, const settle_
   const auto& made = access::open(delivered);
   const auto& task = made.loaded->task;
   require_products(how, task);
+  const bool causer_pays = charges_causers(*given_text("options", "imbalance", how.imbalance));
+  if (causer_pays && !how.delivered)
+    notes.emplace_back(
+        "note: without --delivered every unit has kept its plan, so none is charged");
   const auto metered_kw = how.delivered ? read_metering(*how.delivered, task, made.loaded->over,
                                                         made.result, made.loaded->metering)
-                                        : core::per_product{};
+                                        : std::vector<std::vector<double>>{};
+  const auto allowances = core::allowances(task.products, made.how.tolerance);
   std::vector<core::payout> payouts(task.products.size());
   for (std::size_t j = 0; j < payouts.size(); ++j) {
     const auto& sold = task.products[j];
     const auto note = [&](std::string_view text) {
       notes.push_back(fmt::format("note: product '{}' {}", sold.name, text));
     };
-    if (const auto stated = how.surplus_eur.find(sold.name); stated != how.surplus_eur.end()) {
-      payouts[j].surplus = core::to_cents(stated->second);
-      if (how.delivered)
-        note("has a stated surplus, which the metering does not change");
-      continue;
-    }
     const auto& planned = made.result.deliveries[j];
+    const auto stated = how.surplus_eur.find(sold.name);
     try {
-      payouts[j].earned = takings_of(sold, how.delivered ? metered_kw[j] : planned.supplied_kw,
-                                     made.loaded->over.step_hours());
+      if (causer_pays)
+        payouts[j].charges = how.delivered ? charge_causers(task, made.result, j, metered_kw)
+                                           : std::vector<core::cents>(planned.members.size());
+      if (stated == how.surplus_eur.end())
+        payouts[j].earned = takings_of(
+            sold, how.delivered ? delivered_kw(planned, metered_kw) : planned.supplied_kw,
+            made.loaded->over.step_hours());
     } catch (const std::range_error& error) {
       throw input_error(fmt::format("product '{}': {}", sold.name, error.what()));
     }
+    if (stated != how.surplus_eur.end()) {
+      payouts[j].surplus = core::to_cents(stated->second);
+      if (payouts[j].charged() != 0)
+        note("has a stated surplus, which is taken to be what the imbalance has left");
+      else if (how.delivered)
+        note("has a stated surplus, which the metering does not change");
+      continue;
+    }
     payouts[j].surplus = payouts[j].earned->surplus();
+    // For a re-plan, `met` says nothing of the past.
+    auto gap_kw = sold.power_kw;
+    std::ranges::transform(gap_kw, planned.supplied_kw, gap_kw.begin(), std::minus{});
+    const bool is_met =
+        made.result.revised ? sold.over.length(gap_kw) <= allowances[j] : planned.met;
     if (sold.price_eur_mwh.empty())
       note(task.market_eur_mwh.empty()
                ? "earns nothing, as it has neither price_eur_mwh nor a --surplus"
                : "has neither price_eur_mwh nor a --surplus, so its energy stays at the market");
-    else if (sold.imbalance_eur_mwh.empty() && (how.delivered || !planned.met))
+    else if (sold.imbalance_eur_mwh.empty() && (how.delivered || !is_met))
       note("has no imbalance_eur_mwh, so what is not delivered costs nothing");
   }
   return payouts;
@@ -164,6 +187,9 @@ void settle_options::set(std::string_view flag, std::string_view text) {
   if (flag == "--game") {
     game_in(*given);
     game = given->text();
+  } else if (flag == "--imbalance") {
+    charges_causers(*given);
+    imbalance = given->text();
   } else if (flag == "--precision") {
     precision = part_in(*given);
   } else if (flag == "--quota") {
@@ -224,7 +250,9 @@ settlement settle(const fleet_plan& delivered, const settle_options& how, const 
   for (std::size_t j = 0; j < done.payouts.size(); ++j) {
     auto& paid = done.payouts[j];
     paid.divided = std::move(shared.divisions[j]);
-    paid.payments = core::apportion(paid.surplus, paid.divided.shares);
+    paid.payments = core::apportion(paid.surplus + paid.charged(), paid.divided.shares);
+    if (paid.charges)
+      std::ranges::transform(paid.payments, *paid.charges, paid.payments.begin(), std::minus{});
     if (const auto remark = remark_on(paid, terms))
       done.notes.push_back(fmt::format("note: product '{}' {}", task.products[j].name, *remark));
   }
@@ -265,6 +293,15 @@ std::vector<settlement::energy_bill> settlement::energy_bills() const {
   return all;
 }
 
+std::vector<std::int64_t> settlement::imbalance_charges() const {
+  const auto& result = access::open(state_->settled).result;
+  std::vector<std::int64_t> all;
+  for (std::size_t u = 0; const auto& row : payment_rows(result, state_->payouts))
+    if (!result.placements[u++].dropped && row.charge)
+      all.push_back(*row.charge);
+  return all;
+}
+
 const std::vector<std::string>& settlement::notes() const {
   return state_->notes;
 }
@@ -284,8 +321,12 @@ std::vector<std::filesystem::path> settlement::write(const std::filesystem::path
       access::open(state_->settled);
   core::claim_folder(folder, settled_files, state_->inputs);
   std::vector<double> payments_eur;
-  for (const auto& row : payment_rows(result, state_->payouts))
+  std::vector<double> charges_eur;
+  for (const auto& row : payment_rows(result, state_->payouts)) {
     payments_eur.push_back(static_cast<double>(row.paid) / 100);
+    if (row.charge)
+      charges_eur.push_back(static_cast<double>(*row.charge) / 100);
+  }
   core::folder_update update(folder, core::all_plan_file_names);
   if (holds_another_plan(folder, loaded->task, result, was_read))
     throw std::runtime_error(fmt::format(
@@ -295,7 +336,7 @@ std::vector<std::filesystem::path> settlement::write(const std::filesystem::path
              payments_csv(loaded->task, result, state_->payouts, state_->bills, style));
   update.add(core::report_file_name,
              plan_page(core::plan_view{loaded->task, result, loaded->over, convergence,
-                                       payments_eur, loaded->readings},
+                                       payments_eur, loaded->readings, charges_eur},
                        how.threads));
   update.commit();
   return core::paths_in(folder, settled_files);

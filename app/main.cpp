@@ -59,6 +59,7 @@ public:
              "A product's surplus, in place of revenue less imbalance");
     add_key(settle, "--delivered", "FILE",
             "Metered schedules, from which the imbalance is counted");
+    add_key(settle, "--imbalance", "NAME", "Who bears the imbalance: shared (default) or causer");
     add_key(settle, "--game", "NAME", "coverage (default) or voting");
     add_key(settle, "--quota", "PART",
             "Voting: the part of each criterion that wins (default: 0.5)");

@@ -8,6 +8,7 @@ _cohort() {
   --decoder) choices="auto nearest support-vector model" ;;
   --scenario) choices="products car-park" ;;
   --csv-style) choices="plain semicolon" ;;
+  --imbalance) choices="shared causer" ;;
   --game) choices="coverage voting" ;;
   *)
     if ((COMP_CWORD == 1)); then

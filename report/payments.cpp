@@ -1,13 +1,20 @@
 #include "report/payments.hpp"
 
 #include "io/csv.hpp"
+#include "io/text.hpp"
 #include "report/plan_folder.hpp"
 #include "report/summary.hpp"
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 namespace cohort::core {
 namespace {
+
+bool are_charged(std::span<const payout> payouts) {
+  return !payouts.empty() && payouts.front().charges;
+}
 
 std::string method_of(const division& divided) {
   switch (divided.kind) {
@@ -46,12 +53,14 @@ std::string market_sentences(std::span<const energy_bill> bills, cents paid) {
 } // namespace
 
 std::vector<payment_row> payment_rows(const plan& result, std::span<const payout> payouts) {
-  std::vector<payment_row> rows(result.placements.size());
+  const auto no_charge = are_charged(payouts) ? std::optional<cents>{0} : std::nullopt;
+  std::vector rows(result.placements.size(), payment_row{.charge = no_charge});
   for (std::size_t j = 0; j < payouts.size(); ++j) {
     const auto& paid = payouts[j];
     for (std::size_t m = 0; m < paid.payments.size(); ++m)
       rows[result.deliveries[j].members[m]] = {j, paid.divided.shares[m],
-                                               paid.divided.standard_errors[m], paid.payments[m]};
+                                               paid.divided.standard_errors[m], paid.payments[m],
+                                               paid.charges ? (*paid.charges)[m] : no_charge};
   }
   return rows;
 }
@@ -59,7 +68,8 @@ std::vector<payment_row> payment_rows(const plan& result, std::span<const payout
 std::string payments_csv(const problem& task, const plan& result, std::span<const payout> payouts,
                          std::span<const energy_bill> bills, csv_style style) {
   auto text = std::string(payments_header) +
-              (bills.empty() ? "\n" : ",energy_cost_eur,in_product_eur,net_eur\n");
+              (bills.empty() ? "" : ",energy_cost_eur,in_product_eur,net_eur") +
+              (are_charged(payouts) ? ",imbalance_charge_eur\n" : "\n");
   restyle(text, 0, style);
   const auto rows = payment_rows(result, payouts);
   for (std::size_t u = 0; u < rows.size(); ++u) {
@@ -76,6 +86,8 @@ std::string payments_csv(const problem& task, const plan& result, std::span<cons
     if (!bills.empty())
       text += fmt::format(",{},{},{}", in_euros(bills[u].cost), in_euros(bills[u].in_product),
                           in_euros(bills[u].net(rows[u].paid)));
+    if (rows[u].charge)
+      text += ',' + in_euros(*rows[u].charge);
     restyle(text, figures, style);
     text += '\n';
   }
@@ -87,12 +99,21 @@ std::string payout_table(const problem& task, std::span<const payout> payouts) {
   auto table = fmt::format("{:{}}  members  revenue EUR  imbalance EUR  surplus EUR  shares\n",
                            "product", width);
   for (std::size_t j = 0; j < payouts.size(); ++j) {
-    const auto& [earned, surplus, divided, payments] = payouts[j];
+    const auto& [earned, surplus, divided, payments, charges] = payouts[j];
     table += fmt::format("{:{}}  {:7}  {:>11}  {:>13}  {:>11}  {}\n", task.products[j].name, width,
                          payments.size(), earned ? in_euros(earned->revenue) : "",
                          earned ? in_euros(earned->imbalance) : "", in_euros(surplus),
                          method_of(divided));
   }
+  for (std::size_t j = 0; j < payouts.size(); ++j)
+    if (const auto& paid = payouts[j]; paid.charged() != 0)
+      table += fmt::format("{}: the shares divide {} EUR, and then {} EUR of imbalance are charged "
+                           "to {} that missed the plan.\n",
+                           task.products[j].name, in_euros(paid.surplus + paid.charged()),
+                           in_euros(paid.charged()),
+                           counted(paid.charges->size() - static_cast<std::size_t>(
+                                                              std::ranges::count(*paid.charges, 0)),
+                                   "member"));
   return table;
 }
 

@@ -13,13 +13,14 @@ struct payment_row {
   double share = 0;
   double standard_error = 0;
   cents paid = 0;
+  std::optional<cents> charge{}; ///< In all rows, where those who caused the imbalance bear it.
 };
 
 /// One for each unit.
 std::vector<payment_row> payment_rows(const plan& result, std::span<const payout> payouts);
 
 /// The text of payments.csv. A unit that has dropped out has no row. The bills, if there are any,
-/// have three more columns.
+/// have three more columns, and the charges one after those.
 std::string payments_csv(const problem& task, const plan& result, std::span<const payout> payouts,
                          std::span<const energy_bill> bills, csv_style style);
 

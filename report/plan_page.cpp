@@ -91,6 +91,7 @@ std::string verdict_of(const plan_view& view) {
        {"lower_bound", result.lower_bound},
        {"seconds", result.stats.seconds},
        {"settled", !view.payments_eur.empty()},
+       {"charged", !view.charges_eur.empty()},
        {"step_minutes", view.over.step_minutes()},
        {"times", std::move(times)},
        {"products", std::move(products)}});

@@ -19,6 +19,7 @@ struct plan_view {
   std::string convergence; ///< From convergence_of, or from an earlier page of the same plan.
   std::span<const double> payments_eur{}; ///< For each unit, once the plan is settled.
   std::span<const file_reading> readings{};
+  std::span<const double> charges_eur{}; ///< For each unit, where the causers bear the imbalance.
 };
 
 /// How the value fell, by ticks or else by seconds, as the page holds it.

@@ -80,7 +80,8 @@ void unit_listing::add_up() {
       add_to(batches[first / units_in_a_batch][group_of_[u]], placed.power_kw);
       if (placed.product)
         for (const auto t : view_.task.products[*placed.product].over.intervals)
-          energy_kwh_[u] += placed.power_kw[t] * view_.over.step_hours();
+          if (!view_.result.revised || t >= view_.result.revised->units[u].member_from)
+            energy_kwh_[u] += placed.power_kw[t] * view_.over.step_hours();
       if (view_.task.products.empty())
         for (const double power_kw : placed.power_kw)
           energy_kwh_[u] += power_kw * view_.over.step_hours();
@@ -120,18 +121,22 @@ std::string unit_listing::json(std::size_t most_bytes) const {
   return text;
 }
 
-/// Each is [product, type, units, energy, payments] and, while there is room, its summed schedule.
+/// Each is [product, type, units, energy, payments, charges] and, while there is room, its summed
+/// schedule.
 std::string unit_listing::groups_json() const {
   std::string text = "[";
   for (const auto& members : groups_) {
     double energy_kwh = 0;
     double paid_eur = 0;
+    double charged_eur = 0;
     for (const auto u : members.units) {
       energy_kwh += energy_kwh_[u];
       paid_eur += view_.payments_eur.empty() ? 0 : view_.payments_eur[u];
+      charged_eur += view_.charges_eur.empty() ? 0 : view_.charges_eur[u];
     }
     append_string(text += fmt::format("[{},", members.product), members.type);
-    text += fmt::format(",{},{:.6g},{:.2f}", members.units.size(), energy_kwh, paid_eur);
+    text += fmt::format(",{},{:.6g},{:.2f},{:.2f}", members.units.size(), energy_kwh, paid_eur,
+                        charged_eur);
     if (text.size() < most_mean_bytes && members.product != gone)
       append_packed(text += ',', members.summed_kw, listed_digits);
     text += "],";
@@ -140,7 +145,7 @@ std::string unit_listing::groups_json() const {
   return text;
 }
 
-/// Each is [name, group, energy], then any payment, and then any cost at the market.
+/// Each is [name, group, energy], then any payment, any charge, and any cost at the market.
 std::string unit_listing::list_json(std::size_t most_bytes, std::size_t& listed) const {
   const auto append = [this](std::string& text, std::size_t u) {
     append_string(text += '[', view_.task.units[u].name);
@@ -148,6 +153,8 @@ std::string unit_listing::list_json(std::size_t most_bytes, std::size_t& listed)
                    energy_kwh_[u]);
     if (!view_.payments_eur.empty())
       fmt::format_to(std::back_inserter(text), FMT_COMPILE(",{:.2f}"), view_.payments_eur[u]);
+    if (!view_.charges_eur.empty())
+      fmt::format_to(std::back_inserter(text), FMT_COMPILE(",{:.2f}"), view_.charges_eur[u]);
     if (!view_.task.market_eur_mwh.empty())
       fmt::format_to(std::back_inserter(text), FMT_COMPILE(",{:.2f}"),
                      energy_cost_eur(view_.task, view_.result.placements[u].power_kw));

@@ -8,7 +8,7 @@ namespace cohort::core {
 /// What one unit's planned energy comes to at the market. Income is negative.
 struct energy_bill {
   cents cost = 0;
-  /// The part of that in the window of a product that pays for it. The payment takes its place.
+  /// The part of that which counts towards a product that pays for it. The payment takes its place.
   cents in_product = 0;
 
   /// What the unit is left with, beside this payment.

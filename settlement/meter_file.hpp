@@ -23,8 +23,8 @@ struct meter_file {
   std::function<schedule(std::size_t unit, std::size_t until)> read_past{};
 };
 
-/// With `past`, only `read_past` may be called, up to that interval. The problem and the horizon
-/// must outlive the result. Throws input_error.
+/// With `past`, only `read_past` may be called, and up to that interval. The problem and the
+/// horizon must outlive the result. Throws input_error.
 meter_file open_meter_file(const std::filesystem::path& file, const problem& task,
                            const horizon& day, series_keys keys,
                            std::optional<std::size_t> past = {});

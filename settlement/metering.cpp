@@ -25,24 +25,56 @@ void refuse_names(const std::vector<std::string>& unknown, const std::vector<std
     throw input_error(at, cause);
 }
 
+/// A failed unit's meter may fall silent, and it has then delivered nothing.
+std::vector<double> read_member(const meter_file& metered, std::size_t u,
+                                std::span<const std::size_t> intervals,
+                                std::optional<std::size_t> failed_from) {
+  try {
+    return metered.read(u, intervals);
+  } catch (const input_error&) {
+    if (!failed_from || intervals.back() < *failed_from)
+      throw;
+    const auto known_kw = metered.read_past(u, intervals.back() + 1);
+    std::vector<double> power_kw;
+    for (const auto t : intervals) {
+      if (std::isnan(known_kw[t]) && t < *failed_from)
+        throw;
+      power_kw.push_back(std::isnan(known_kw[t]) ? 0 : known_kw[t]);
+    }
+    return power_kw;
+  }
+}
+
 } // namespace
 
-per_product read_metering(const std::filesystem::path& file, const problem& task,
-                          const horizon& day, const plan& result, const series_keys& keys) {
+std::vector<std::vector<double>> read_metering(const std::filesystem::path& file,
+                                               const problem& task, const horizon& day,
+                                               const plan& result, const series_keys& keys) {
   const auto metered = open_meter_file(file, task, day, keys);
+  const auto history_of = [&](std::size_t u) {
+    return result.revised ? result.revised->units[u] : unit_history{};
+  };
+  const auto counted_of = [&](std::size_t u) {
+    const auto& intervals = task.products[*result.placements[u].product].over.intervals;
+    return std::span{std::ranges::lower_bound(intervals, history_of(u).member_from),
+                     intervals.end()};
+  };
   std::vector<std::string> missing;
   for (std::size_t u = 0; u < task.units.size(); ++u)
-    if (result.placements[u].product && !metered.positions[u])
+    if (result.placements[u].product && !metered.positions[u] && !counted_of(u).empty() &&
+        counted_of(u).front() < history_of(u).failed_from.value_or(task.intervals))
       missing.push_back(task.units[u].name);
   refuse_names(metered.unknown, missing, {file});
 
-  auto delivered_kw = zeros(task);
-  for (std::size_t j = 0; j < task.products.size(); ++j)
-    for (const auto u : result.deliveries[j].members) {
-      const auto power_kw = metered.read(u, task.products[j].over.intervals);
-      std::ranges::transform(delivered_kw[j], power_kw, delivered_kw[j].begin(), std::plus{});
+  std::vector<std::vector<double>> metered_kw(task.units.size());
+  for (std::size_t u = 0; u < task.units.size(); ++u)
+    if (const auto j = result.placements[u].product) {
+      metered_kw[u].resize(task.products[*j].over.size());
+      if (const auto intervals = counted_of(u); metered.positions[u] && !intervals.empty())
+        std::ranges::copy_backward(read_member(metered, u, intervals, history_of(u).failed_from),
+                                   metered_kw[u].end());
     }
-  return delivered_kw;
+  return metered_kw;
 }
 
 std::vector<schedule> read_metered_past(const std::filesystem::path& file, const problem& task,

@@ -8,11 +8,12 @@
 
 namespace cohort::core {
 
-/// What each product's members have delivered together, by a file with a row or a column for each
-/// unit, or a row for each reading. Throws input_error, which names the members that are missing
-/// and the units that are unknown.
-per_product read_metering(const std::filesystem::path& file, const problem& task,
-                          const horizon& day, const plan& result, const series_keys& keys = {});
+/// What each member has delivered in each interval of its product's window, and 0 before it joined.
+/// The file has a row or a column for each unit, or a row for each reading. Throws input_error,
+/// which names the members that are missing and the units that are unknown.
+std::vector<std::vector<double>> read_metering(const std::filesystem::path& file,
+                                               const problem& task, const horizon& day,
+                                               const plan& result, const series_keys& keys = {});
 
 /// Each unit's metered power in the first `until` intervals: empty for a unit that is not in the
 /// file, and NaN before its first value and after its last. Throws input_error, also for an unknown

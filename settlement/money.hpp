@@ -3,6 +3,7 @@
 #include "problem/problem.hpp"
 
 #include <cstdint>
+#include <utility>
 
 namespace cohort::core {
 
@@ -21,6 +22,19 @@ struct takings {
 
 /// Throws std::range_error for an amount beyond `most_eur`.
 cents to_cents(double eur);
+
+/// Rounds amounts to cents, and carries what that leaves on to the next.
+class running_total {
+public:
+  cents add(double eur) {
+    const auto before = std::exchange(rounded_, to_cents(sum_eur_ += eur));
+    return rounded_ - before;
+  }
+
+private:
+  double sum_eur_ = 0;
+  cents rounded_ = 0;
+};
 
 /// At the product's own prices, with a delivered power for each interval of its window.
 takings takings_of(const product& sold, std::span<const double> delivered_kw, double step_hours);

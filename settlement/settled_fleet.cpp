@@ -1,10 +1,13 @@
 #include "settlement/settled_fleet.hpp"
 
+#include "settlement/partial_member.hpp"
+
 namespace cohort::core {
 
 settled_fleet::settled_fleet(problem planned, std::span<const placement> placements,
-                             std::size_t first_unit)
-    : task(std::move(planned)), planned_kw(task.units.size()) {
+                             std::span<const unit_history> histories, std::size_t first_unit)
+    : task(std::move(planned)), planned_kw(task.units.size()),
+      revised_(histories.empty() ? 0 : task.units.size()) {
   task.membership_required = false;
   task.objective = {};
   task.market_eur_mwh.clear();
@@ -17,8 +20,22 @@ settled_fleet::settled_fleet(problem planned, std::span<const placement> placeme
       task.units[u].products = {*placed.product};
       planned_kw[u] = std::make_shared<const schedule>(placed.power_kw);
     }
+    if (placed.product && !histories.empty()) {
+      const auto& history = histories[u - first_unit];
+      revised_[u] = {planned_kw[u], history};
+      if (history.member_from > task.products[*placed.product].over.intervals.front())
+        planned_kw[u] = std::make_shared<const schedule>(counted_part(placed.power_kw, history));
+    }
     ++u;
   }
+}
+
+unit settled_fleet::player(std::size_t u) const {
+  const auto& own = task.units[u];
+  if (revised_.empty() || own.products.empty())
+    return own;
+  return partial_member(own, task.products[own.products.front()].over, *revised_[u].whole_kw,
+                        revised_[u].history);
 }
 
 std::vector<planned_coalition> settled_fleet::coalitions() const {
@@ -30,6 +47,10 @@ std::vector<planned_coalition> settled_fleet::coalitions() const {
       all[j].are_lists = all[j].are_lists && task.units[u].model->listed();
     }
   return all;
+}
+
+std::span<const unit_history> histories_of(const plan& result) {
+  return result.revised ? std::span{result.revised->units} : std::span<const unit_history>{};
 }
 
 } // namespace cohort::core

@@ -15,13 +15,29 @@ struct planned_coalition {
 /// The problem of a settlement: each unit may join only the product that it was a member of, may
 /// stay out, and has no costs.
 struct settled_fleet {
-  /// The placements are those of the units from `first_unit` on.
-  settled_fleet(problem planned, std::span<const placement> placements, std::size_t first_unit = 0);
+  /// The placements, and in a re-plan the histories, are those of the units from `first_unit` on.
+  settled_fleet(problem planned, std::span<const placement> placements,
+                std::span<const unit_history> histories, std::size_t first_unit = 0);
+
+  /// A unit of this process as its agent plays it. Throws unit_failure.
+  unit player(std::size_t u) const;
 
   std::vector<planned_coalition> coalitions() const;
 
   problem task;
-  std::vector<shared_schedule> planned_kw; ///< For each unit; null if it is no member.
+  /// For each unit, as far as it counts in its product's window; null if it is no member.
+  std::vector<shared_schedule> planned_kw;
+
+private:
+  struct revised_member {
+    shared_schedule whole_kw;
+    unit_history history;
+  };
+
+  std::vector<revised_member> revised_; ///< For each unit of a re-plan.
 };
+
+/// One for each unit of a re-plan, and else none.
+std::span<const unit_history> histories_of(const plan& result);
 
 } // namespace cohort::core

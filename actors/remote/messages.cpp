@@ -19,6 +19,8 @@ COHORT_FIELDS(connection, name, behind, import_kw, export_kw, base_kw, import_fe
 COHORT_FIELDS(problem_terms, intervals, products, membership_required, goal, step_hours,
               market_eur_mwh, connections)
 
+COHORT_FIELDS(unit_history, present_from, member_from, failed_from)
+
 // These two have fields that are not sent. All are named, so a new one fails to compile here.
 
 inline auto fields(product& whole) {
@@ -39,7 +41,7 @@ COHORT_SERIALISE(introduction, horizon, intervals, units, are_lists, eligible, i
 COHORT_SERIALISE(name_list, from, units)
 COHORT_SERIALISE(inspection, products, from, placements, broken)
 COHORT_SERIALISE(engagement, presence, coordinator, peers, task, how, all_units, first_unit,
-                 memberships)
+                 memberships, histories)
 COHORT_SERIALISE(engaged, site)
 COHORT_SERIALISE(collection, from, results, stats)
 COHORT_SERIALISE_EMPTY(stop_request)

@@ -32,7 +32,8 @@ public:
 
   /// False if a peer has gone or refuses. Planners that share nodes take them in the same order, so
   /// that none holds what another waits for.
-  bool engage(std::span<const placement> memberships, const std::stop_token& stop) {
+  bool engage(std::span<const placement> memberships, const std::stop_token& stop,
+              std::span<const unit_history> histories = {}) {
     const auto& peers = link_.peers();
     engagement terms{.presence = link_.presence(),
                      .coordinator = caf::actor_cast<caf::actor>(self_),
@@ -55,6 +56,10 @@ public:
       terms.memberships.clear();
       for (auto u = terms.first_unit; u < peers[p].units.end() && !memberships.empty(); ++u)
         terms.memberships.push_back(memberships[u]);
+      if (!histories.empty()) {
+        const auto own = histories.subspan(terms.first_unit, peers[p].units.count);
+        terms.histories.assign(own.begin(), own.end());
+      }
       const auto answer = call<engaged>(link_.system(), peers[p].host, terms).await(stop);
       if (!answer || !answer->site)
         return fail(p, "it has refused the terms for wrong sizes or numbers");
@@ -210,7 +215,7 @@ shared_out share_surplus(fleet_link& link, const problem& task, const plan& resu
   if (!std::ranges::equal(link.whole()->task.units, task.units, {}, &unit::name, &unit::name))
     throw input_error({"--node"}, "the nodes no longer have the plan's units");
 
-  const settled_fleet members(task, result.placements);
+  const settled_fleet members(task, result.placements, histories_of(result));
   const auto shared = make_run(members.task, settling_options(how, terms),
                                {.stop = stop, .listener = listener, .is_valid = is_valid});
   const auto spawn_dealer = [&](const auto& sites) {
@@ -219,7 +224,7 @@ shared_out share_surplus(fleet_link& link, const problem& task, const plan& resu
                                   members.coalitions());
   };
   attempt now(link, shared);
-  if (now.engage(result.placements, stop))
+  if (now.engage(result.placements, stop, histories_of(result)))
     if (auto end = now.ask<shared_out>(spawn_dealer, settling::share_out{terms})) {
       std::vector<agent_result> none;
       statistics unused;

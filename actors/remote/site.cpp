@@ -189,7 +189,7 @@ site_actor spawn_site(caf::actor_system& system, const engagement& terms, std::v
                                 .members = std::make_shared<child_registry>()});
   if (kept.settles) {
     const auto members = std::make_shared<const settled_fleet>(std::move(whole), terms.memberships,
-                                                               terms.first_unit);
+                                                               terms.histories, terms.first_unit);
     return spawn_site_over<settling::cell_tree>(
         system, shared, settling::spawn_cells(system, shared, members, std::move(leaves)),
         std::move(kept));

@@ -331,6 +331,12 @@ bool is_valid(const engagement& terms, std::size_t units, std::size_t intervals)
          terms.all_units <= most_units && units <= terms.all_units &&
          terms.first_unit <= terms.all_units - units &&
          (terms.memberships.empty() || terms.memberships.size() == units) &&
+         (terms.histories.empty() || terms.histories.size() == terms.memberships.size()) &&
+         all_of(terms.histories,
+                [&](const unit_history& own) {
+                  return std::max({own.present_from, own.member_from,
+                                   own.failed_from.value_or(0)}) <= intervals;
+                }) &&
          all_of(terms.memberships, [&](const placement& own) {
            return (!own.product || *own.product < products) && finite(own.power_kw, intervals);
          });

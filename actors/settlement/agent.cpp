@@ -143,8 +143,8 @@ cell_tree::cell spawn_cells(caf::actor_system& system, const shared_run& shared,
                             const std::shared_ptr<const settled_fleet>& fleet,
                             std::vector<cell_units> leaves) {
   const auto spawn_agent = [shared, fleet](caf::actor_system& home, std::size_t u,
-                                           const unit& own) {
-    return spawn<agent>(home, shared, shared->status->counted.of_unit(u), u, own,
+                                           const unit& /*whole*/) {
+    return spawn<agent>(home, shared, shared->status->counted.of_unit(u), u, fleet->player(u),
                         fleet->planned_kw[u]);
   };
   return spawn_tree<cell_tree>(system, shared, {{fleet, &fleet->task}, spawn_agent},

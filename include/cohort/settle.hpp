@@ -16,6 +16,8 @@ struct settle_options {
   double quota = 0.5;      ///< Voting: the part of each criterion's total weight that wins.
   std::optional<double> time_limit_s{};
   std::optional<std::size_t> threads{};
+  /// Or "causer": members who missed their planned power are charged for the imbalance.
+  std::string imbalance = "shared";
 
   /// Takes a flag as typed, such as ("--surplus", "peak=120.50"). Throws input_error.
   void set(std::string_view flag, std::string_view text);
@@ -45,6 +47,10 @@ public:
 
   /// One for each payment, or none without a market.
   std::vector<energy_bill> energy_bills() const;
+
+  /// In cents, what each payment has been lowered by for imbalance that its unit caused. There are
+  /// none where the imbalance is shared.
+  std::vector<std::int64_t> imbalance_charges() const;
 
   /// What the caller should know, such as a surplus that has nobody to go to.
   const std::vector<std::string>& notes() const;

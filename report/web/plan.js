@@ -3,8 +3,8 @@
 const verdict = data("verdict");
 const { products, times } = verdict;
 const units = data("units");
-const groups = units.groups.map(([product, type, count, energy, paid, summed]) => ({
-  product, type, count, energy, paid, summed,
+const groups = units.groups.map(([product, type, count, energy, paid, charged, summed]) => ({
+  product, type, count, energy, paid, charged, summed,
 }));
 const [outside, gone] = [-1, -3];
 const placeName = (product) => (product === outside ? "(none)" : product === gone ? "(dropped out)" : products[product].name);
@@ -154,13 +154,18 @@ function showCourse() {
 
 const energyShare = (energy, product) => (productEnergy[product] ? `${figure((100 * energy) / productEnergy[product], 3)} %` : "");
 
+const chargeHeading = verdict.charged ? ["after a charge for imbalance of EUR"] : [];
+
 function showPayments() {
   byId("settlement").hidden = false;
   const rows = groups
     .filter((group) => group.product >= 0)
     .sort((a, b) => a.product - b.product)
-    .map((group) => [placeName(group.product), group.type, whole(group.count), energyShare(group.energy, group.product), euros(group.paid)]);
-  fillTable(byId("payments"), ["product", "type", "units", "share of energy", "payments EUR"], rows, 2);
+    .map((group) => [
+      placeName(group.product), group.type, whole(group.count), energyShare(group.energy, group.product),
+      ...[group.paid, ...(verdict.charged ? [group.charged] : [])].map((eur) => euros(eur)),
+    ]);
+  fillTable(byId("payments"), ["product", "type", "units", "share of energy", "payments EUR", ...chargeHeading], rows, 2);
 }
 
 const details = new Map(units.details.map((detail) => [detail.unit, detail]));
@@ -223,8 +228,8 @@ function showUnits() {
     button.addEventListener("click", () => choose(index, button.closest("tr")));
     const atMarket = verdict.market ? [euros(money.at(-1))] : [];
     if (products.length === 0) return [button, type, figure(energy), ...atMarket];
-    const figures = product < 0 ? ["", "", ""] : [figure(energy), energyShare(energy, product), euros(money[0] ?? 0)];
-    return [button, type, placeName(product), ...figures.slice(0, verdict.settled ? 3 : 2), ...atMarket];
+    const figures = product < 0 ? ["", "", "", ""] : [figure(energy), energyShare(energy, product), euros(money[0] ?? 0), euros(money[1] ?? 0)];
+    return [button, type, placeName(product), ...figures.slice(0, verdict.settled ? 3 + chargeHeading.length : 2), ...atMarket];
   };
   const search = () => {
     const query = byId("search").value.trim().toLowerCase();
@@ -234,7 +239,7 @@ function showUnits() {
       if (name === query) found.unshift(index);
       else if (words.every((word) => name.includes(word) || groupText[units.list[index][1]].includes(word))) found.push(index);
     });
-    const ofProducts = ["product", "energy in window kWh", "share of energy", ...(verdict.settled ? ["payment EUR"] : [])];
+    const ofProducts = ["product", "energy in window kWh", "share of energy", ...(verdict.settled ? ["payment EUR", ...chargeHeading] : [])];
     const headings = ["unit", "type", ...(products.length ? ofProducts : ["energy kWh"]), ...(verdict.market ? ["cost at the market EUR"] : [])];
     fillTable(byId("units"), headings, found.slice(0, mostRows).map(rowOf), products.length ? 3 : 2);
     byId("matches").textContent = counted(found.length, "unit") + (found.length > mostRows ? `; the first ${mostRows} are shown` : "");

@@ -65,6 +65,30 @@ TEST_CASE_METHOD(treasurer, "imbalance is counted from metering in rows or in co
   CHECK_THAT(payments(), Contains(",37.50\n") && Contains(",12.50\n"));
 }
 
+TEST_CASE_METHOD(treasurer, "those who missed their plan can be charged for the imbalance") {
+  folder.write(
+      "m.csv",
+      "time,unit,kw\n00:00,small,0\n00:00,=large,300\n01:00,small,120\n01:00,=large,300\n");
+  const auto done = settle({"--delivered", "m.csv", "--imbalance", "causer"});
+  CHECK(done.err.empty());
+  CHECK_THAT(done.out, Contains("80.00          30.00        50.00") &&
+                           Contains("30.00 EUR of imbalance are charged to 1 member "));
+  CHECK(payments() ==
+        "unit,product,share,standard_error,payment_eur,imbalance_charge_eur\n"
+        "'=large,noon,0.75,0,60.00,0.00\nsmall,noon,0.25,0,-10.00,30.00\nsink,,0,0,0.00,0.00\n");
+  CHECK_THAT(folder.read("plan/report.html"), Contains(",-10.00,30.00]"));
+  CHECK(run({"check", "s.yaml", "plan"}).status == 0);
+
+  CHECK_THAT(settle({"--delivered", "m.csv", "--imbalance", "causer", "--surplus", "noon=10"}).err,
+             Contains("what the imbalance has left"));
+  CHECK_THAT(payments(), Contains(",30.00,0.00\n") && Contains(",-20.00,30.00\n"));
+  CHECK_THAT(settle({"--imbalance", "causer"}).err, Contains("none is charged"));
+  CHECK_THAT(settle({"--imbalance", "causers"}).err, Contains("--imbalance") && Contains("causer"));
+
+  run({"plan", "s.yaml"});
+  CHECK(!exists(folder.path() / "plan/payments.csv"));
+}
+
 TEST_CASE_METHOD(treasurer, "the scenario's metering says how the delivered file is read") {
   folder.write("s.yaml", R"(
 horizon: {start: 2027-07-14 12:00, hours: 2, zone: Europe/Berlin, step_minutes: 60}

@@ -157,6 +157,22 @@ class Pages(unittest.TestCase):
         self.assertEqual(self.text("#payments td:last-child"), ["3.00", "12.50"])
         self.assert_sound(charts=5)
 
+    def test_a_settled_report_shows_the_charges_for_imbalance(self):
+        self.write(
+            "s.yaml",
+            "horizon: {intervals: 2, step_minutes: 60}\n"
+            "products: [{name: p, power_kw: 200, price_eur_mwh: 100, imbalance_eur_mwh: 50}]\n"
+            "units: [{name: mill, count: 2, type: table, schedules: [[100, 100]]}]\n",
+        )
+        self.write("m.csv", "unit,0,1\nmill-1,100,100\nmill-2,0,100\n")
+        self.cohort("plan", "s.yaml")
+        self.cohort("settle", "s.yaml", "plan", "--delivered=m.csv", "--imbalance=causer")
+        self.open("plan/report.html")
+        self.search("mill-2")
+        self.assertEqual(self.text("#units td")[-2:], ["15.00", "5.00"])
+        self.assertEqual(self.text("#payments td")[-2:], ["35.00", "5.00"])
+        self.assertEqual(len(self.text("#units th")), len(self.text("#units td")))
+
     def test_a_large_fleet_is_aggregated_and_says_so(self):
         self.write(
             "s.yaml",

@@ -111,3 +111,24 @@ TEST_CASE("metering of the past is refused for a gap, an unknown unit or another
   refused("unit,12:00,13:00\na,1,2\n", "no metering of the time");
   refused("unit,x,y\na,1,2\n", "the past 4");
 }
+
+TEST_CASE("a re-plan needs a member's metering only from its joining until its failure") {
+  problem task;
+  task.intervals = 3;
+  task.products = {{"noon", {{0, 1, 2}, {1, 1, 1}}, {3, 3, 3}, {}}};
+  task.units = {{"late", "table", nullptr, {0}},
+                {"failed", "table", nullptr, {0}},
+                {"dead", "table", nullptr, {0}}};
+  plan result;
+  result.placements.assign(3, {0, {0, 0, 0}});
+  result.revised = revision{2, 0, {{.member_from = 1}, {.failed_from = 2}, {.failed_from = 0}}};
+  const auto read = [&](const std::string& text) {
+    const scratch_folder folder;
+    return read_metering(folder.write("m.csv", text), task, horizon::of_intervals(3, 60, {}),
+                         result);
+  };
+  const std::vector<schedule> expected{{0, 2, 3}, {4, 5, 0}, {0, 0, 0}};
+  CHECK(read("time,late,failed\n00:00,1,4\n01:00,2,5\n02:00,3,\n") == expected);
+  CHECK(read("unit,00:00,01:00,02:00\nlate,,2,3\nfailed,4,5,\n") == expected);
+  check_refusal([&] { read("time,late,failed\n00:00,1,4\n01:00,2,\n02:00,3,\n"); }, {"m.csv:3"});
+}
