@@ -4,7 +4,7 @@ find_library(CAF_CORE_LIBRARY caf_core REQUIRED)
 find_library(CAF_IO_LIBRARY caf_io REQUIRED)
 find_package(OpenSSL REQUIRED)
 
-cohort_library(actors negotiation.cpp serialisation.cpp settle.cpp
+cohort_library(actors negotiation.cpp replan.cpp serialisation.cpp settle.cpp
   probe/probe.cpp
   published/agent.cpp published/planner.cpp published/turn_taking.cpp
   runtime/ordered_dispatcher.cpp runtime/own_system.cpp runtime/time_slicer.cpp
@@ -14,11 +14,12 @@ cohort_library(actors negotiation.cpp serialisation.cpp settle.cpp
   simulation/network.cpp simulation/observer.cpp
   tree/agent_result.cpp)
 target_include_directories(cohort_actors SYSTEM PUBLIC ${CAF_INCLUDE_DIR})
-target_link_libraries(cohort_actors PUBLIC cohort_settlement ${CAF_CORE_LIBRARY} Threads::Threads)
+target_link_libraries(cohort_actors PUBLIC cohort_replanning cohort_settlement
+                      ${CAF_CORE_LIBRARY} Threads::Threads)
 
 cohort_library(remote
   remote/fleet_link.cpp remote/host.cpp remote/messages.cpp remote/placeholder.cpp
-  remote/session.cpp remote/site.cpp remote/validation.cpp
+  remote/replan.cpp remote/session.cpp remote/site.cpp remote/validation.cpp
   runtime/address.cpp runtime/connection_reaper.cpp runtime/endpoint.cpp runtime/gateway.cpp
   runtime/random_node_id.cpp runtime/tls_credentials.cpp runtime/tls_session.cpp)
 target_link_libraries(cohort_remote PUBLIC cohort_actors cohort_config

@@ -36,6 +36,7 @@ struct scenario::state {
     std::shared_ptr<const core::scenario> built;
     core::options stated; ///< By the scenario alone.
     core::scenario_role role = core::scenario_role::whole;
+    core::kept_past past;
   } latest;
 };
 
@@ -70,9 +71,10 @@ struct prepared {
 struct access {
   /// Builds the units, unless the last call did for the same seed.
   static prepared prepare(const cohort::scenario& what, const cohort::options& how,
-                          bool as_node = false);
+                          bool as_node = false, const kept_past& past = {});
   static scenario build(const cohort::scenario& what, const cohort::options& how,
-                        scenario_role role, bool keep_settings, options& stated);
+                        scenario_role role, bool keep_settings, options& stated,
+                        const kept_past& past = {});
 
   static const yaml_node& add_to(yaml_document& document, const value& given);
 

@@ -1,4 +1,4 @@
-#include "actors/remote/fleet_link.hpp"
+#include "actors/remote/replan.hpp"
 #include "api/access.hpp"
 #include "io/schedule_rows.hpp"
 #include "io/stored_plan.hpp"
@@ -31,29 +31,36 @@ using checked_plan = std::pair<core::prepared, core::stored_plan>;
 /// in it.
 template <class Read>
 checked_plan check_against(const scenario& rules, options how, std::uint64_t seed,
-                           const std::vector<std::string>& lost, const core::place& at,
-                           const control& watch, Read read) {
+                           const core::kept_past& past, const std::vector<std::string>& lost,
+                           const core::place& at, const control& watch, Read read) {
   how.seed = seed;
   go_on(watch);
-  auto ready = access::prepare(rules, how);
+  auto ready = access::prepare(rules, how, false, past);
   go_on(watch);
   std::erase_if(ready.nodes, [&](const std::string& node) {
     return std::ranges::count(lost, core::address(node, "--node").as_text()) > 0;
   });
   std::optional<core::fleet_link> link;
   if (!ready.nodes.empty()) {
-    if (!link.emplace(ready.loaded, ready.nodes, ready.access, ready.how.threads, watch.stop)
-             .fetch_names())
-      link->count_losses();
-    link->require_all();
+    link.emplace(ready.loaded, ready.nodes, ready.access, ready.how.threads, watch.stop)
+        .require_names();
     ready.loaded = link->whole();
   }
   core::stored_plan stored = read(*ready.loaded);
   if (link && !stored.broken.any())
-    for (const auto& [u, rule] : link->inspect(stored.result.placements))
+    for (const auto& [u, rule] : stored.result.revised
+                                     ? inspect_revised(*link, ready.loaded->task, stored.result)
+                                     : link->inspect(stored.result.placements))
       stored.broken.add(at, fmt::format("unit '{}': its node finds that the schedule breaks {}",
                                         ready.loaded->task.units[u].name, rule));
   return {std::move(ready), std::move(stored)};
+}
+
+core::kept_past past_of(const std::optional<core::revision>& revised,
+                        const std::vector<double>& market_eur_mwh) {
+  if (!revised)
+    return {};
+  return {core::instant(cctz::seconds(revised->start_s)), market_eur_mwh};
 }
 
 core::plan_rules rules_of(const core::scenario& loaded) {
@@ -67,11 +74,11 @@ core::plan_rules rules_of(const core::scenario& loaded) {
 checked_plan read_folder(const scenario& rules, const std::filesystem::path& folder,
                          const options& how, const control& watch) {
   const auto record = core::read_plan_record(folder);
-  auto checked =
-      check_against(rules, how, record.seed, record.lost_nodes,
-                    {folder / core::schedules_file_name}, watch, [&](const core::scenario& loaded) {
-                      return read_stored_plan(folder, record, rules_of(loaded));
-                    });
+  auto checked = check_against(
+      rules, how, record.seed, past_of(record.revised, record.market_eur_mwh), record.lost_nodes,
+      {folder / core::schedules_file_name}, watch, [&](const core::scenario& loaded) {
+        return read_stored_plan(folder, record, rules_of(loaded));
+      });
   if (auto& broken = checked.second.broken;
       broken.any() && !record.nodes.empty() && record.nodes != checked.first.nodes)
     broken.hint = fmt::format("It was made with --node {}.\n", fmt::join(record.nodes, " --node "));
@@ -84,9 +91,8 @@ core::findings with_overloads(const core::scenario& loaded, const core::stored_p
   core::findings all{.hint = stored.broken.hint};
   for (const auto& load : tightest_first(loaded.task, stored.result))
     if (const auto& point = loaded.task.connections[load.connection]; load.overload_kwh > 0)
-      all.add(at, fmt::format(
-                      "connection '{}' {}", point.name,
-                      overload_of(point, stored.result.connections[load.connection], loaded.over)));
+      all.add(at, fmt::format("connection '{}' {}", point.name,
+                              overload_of(point, stored.result, load.connection, loaded.over)));
   all.append(stored.broken);
   return all;
 }
@@ -118,6 +124,7 @@ check_result result_of(const core::scenario& loaded, const core::stored_plan& st
 
 /// A plan's placements, by the names of another scenario's units and products.
 std::vector<core::placement> carry_over(const fleet_plan& made, const core::scenario& loaded,
+                                        std::optional<core::revision>& revised,
                                         core::findings& found) {
   const auto& task = loaded.task;
   const auto products = core::positions_by_name(task.products);
@@ -125,6 +132,10 @@ std::vector<core::placement> carry_over(const fleet_plan& made, const core::scen
   const auto& before = access::open(made);
   std::vector<core::placement> placements(task.units.size());
   const auto report = [&](const std::string& cause) { found.add({"the plan"}, cause); };
+  if ((revised = before.result.revised)) {
+    revised->units.assign(task.units.size(), {});
+    revised->from = std::min(revised->from, task.intervals - 1);
+  }
   for (std::size_t u = 0; auto placed : before.result.placements) {
     const auto& name = before.loaded->task.units[u++].name;
     const auto known = unplanned.extract(name);
@@ -132,6 +143,8 @@ std::vector<core::placement> carry_over(const fleet_plan& made, const core::scen
       report(fmt::format("unit '{}' is not in the scenario", name));
       continue;
     }
+    if (revised)
+      revised->units[known.mapped()] = before.result.revised.value().units[u - 1];
     if (placed.product) {
       const auto& joined = before.loaded->task.products[*placed.product].name;
       if (!products.contains(joined)) {
@@ -140,9 +153,8 @@ std::vector<core::placement> carry_over(const fleet_plan& made, const core::scen
       }
       placed.product = products.at(joined);
     }
-    if (const auto broken = placed.dropped
-                                ? std::nullopt
-                                : check_placement(task, task.units[known.mapped()], placed))
+    if (const auto broken =
+            placed.dropped ? std::nullopt : check_planned(task, known.mapped(), placed, revised))
       report(describe(*broken, name, loaded.over));
     placements[known.mapped()] = std::move(placed);
   }
@@ -167,16 +179,18 @@ check_result check(const scenario& rules, const fleet_plan& made, const options&
   std::vector<std::string> lost;
   for (const auto& node : made.lost_nodes())
     lost.push_back(node.address);
-  const auto [ready, stored] =
-      check_against(rules, how, access::open(made).result.seed, lost, {"the plan"}, watch,
-                    [&](const core::scenario& loaded) {
-                      core::stored_plan carried;
-                      auto placements = carry_over(made, loaded, carried.broken);
-                      if (!carried.broken.any())
-                        carried.result =
-                            assess(loaded.task, std::move(placements), loaded.how.tolerance);
-                      return carried;
-                    });
+  const auto& held = access::open(made);
+  const auto [ready, stored] = check_against(
+      rules, how, held.result.seed, past_of(held.result.revised, held.loaded->task.market_eur_mwh),
+      lost, {"the plan"}, watch, [&](const core::scenario& loaded) {
+        core::stored_plan carried;
+        std::optional<core::revision> revised;
+        auto placements = carry_over(made, loaded, revised, carried.broken);
+        if (!carried.broken.any())
+          carried.result =
+              assess(loaded.task, std::move(placements), std::move(revised), loaded.how.tolerance);
+        return carried;
+      });
   return result_of(*ready.loaded, stored, {"the plan"}, started, watch);
 }
 

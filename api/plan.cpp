@@ -122,6 +122,21 @@ std::vector<fleet_plan::lost_node> fleet_plan::lost_nodes() const {
   return all;
 }
 
+std::vector<fleet_plan::change> fleet_plan::changes() const {
+  std::vector<change> all;
+  if (const auto& revised = state_->result.revised)
+    for (const auto& [name, cause, detail] : revised->changes)
+      all.push_back({name, core::change_cause_names.at(static_cast<std::size_t>(cause)), detail});
+  return all;
+}
+
+std::vector<std::string> fleet_plan::notes() const {
+  auto all = state_->loaded->notes;
+  if (const auto& revised = state_->result.revised)
+    all.insert(all.end(), revised->notes.begin(), revised->notes.end());
+  return all;
+}
+
 std::string fleet_plan::json() const {
   return plan_json(state_->loaded->task, state_->result);
 }

@@ -90,7 +90,8 @@ outline scenario::expand(std::ostream& out, const options& how) const {
 }
 
 core::scenario core::access::build(const cohort::scenario& what, const cohort::options& how,
-                                   scenario_role role, bool keep_settings, options& stated) {
+                                   scenario_role role, bool keep_settings, options& stated,
+                                   const kept_past& past) {
   const auto& source = *what.state_;
   yaml_document document;
   if (source.document)
@@ -115,6 +116,7 @@ core::scenario core::access::build(const cohort::scenario& what, const cohort::o
   asked.flags = flags_of(how);
   asked.keep_settings = keep_settings;
   asked.role = role;
+  asked.past = past;
   const field root(document.root(), source.file);
   auto loaded = load_scenario(root, asked);
   stated = read_negotiation(root.find("negotiation"), {});
@@ -124,13 +126,14 @@ core::scenario core::access::build(const cohort::scenario& what, const cohort::o
 }
 
 core::prepared core::access::prepare(const cohort::scenario& what, const cohort::options& how,
-                                     bool as_node) {
-  auto& [guard, built, stated, role] = what.state_->latest;
+                                     bool as_node, const kept_past& past) {
+  auto& [guard, built, stated, role, kept] = what.state_->latest;
   const auto wanted = as_node ? scenario_role::node : role_under(how);
   const std::scoped_lock lock{guard};
-  if (!built || role != wanted || built->how.seed != how.seed.value_or(stated.seed))
-    built = std::make_shared<const scenario>(build(what, how, wanted, false, stated));
+  if (!built || role != wanted || kept != past || built->how.seed != how.seed.value_or(stated.seed))
+    built = std::make_shared<const scenario>(build(what, how, wanted, false, stated, past));
   role = wanted;
+  kept = past;
   prepared ready{built, stated, how.nodes, how.access};
   for (const auto& [key, text] : flags_of(how))
     set_option(ready.how, key, *given_text("options", key, text));

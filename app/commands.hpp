@@ -17,6 +17,8 @@ enum class exit_status {
 struct request {
   std::filesystem::path scenario_file; ///< Or the study's.
   std::optional<std::filesystem::path> folder;
+  std::filesystem::path earlier; ///< The plan that a re-plan goes on from.
+  replan_options since;
   std::vector<std::pair<std::string, std::string>> flags; ///< Those with a value, as typed.
   std::vector<std::pair<std::string, std::string>> node_flags;
   std::string listen;
@@ -48,6 +50,7 @@ std::string written(const std::vector<std::filesystem::path>& files);
 
 /// Each throws input_error for what the user has to put right.
 exit_status run_plan(const request& asked);
+exit_status run_replan(const request& asked);
 exit_status run_settle(const request& asked);
 exit_status run_node(const request& asked);
 exit_status run_study(const request& asked);

@@ -29,27 +29,30 @@ public:
     add_folder(plan, "--out", "Folder for plan.json, schedules.csv and report.html (default: plan)")
         ->type_name("DIR");
     add_seed(plan);
-    add_key(plan, "--threads", "N", "Worker threads (default: one for each core)");
-    add_key(plan, "--time-limit", "SECONDS",
-            "Negotiate at most this long, then write the best plan so far");
-    add_key(plan, "--protocol", "NAME", "scalable (default) or published");
-    add_key(
-        plan, "--order", "NAME",
-        "Of the published protocol's messages: fixed (default) repeats its plan, free does not");
-    add_key(plan, "--decoder", "NAME", "auto (default), nearest, support-vector or model");
-    add_key(plan, "--gap", "PART", "Stop within this part of the lower bound (default: 0.001)");
-    add_key(plan, "--cost-gap", "PART",
-            "Stop within this part of the turnover from the cost's bound (default: 0.0001)");
-    add_keys(plan, asked_.flags, "--skip", "STAGE",
-             "Switch off relays, prices, offers, bound or probes");
+    add_planning(plan);
     plan.add_flag_callback(
         "--simulate", [this] { asked_.flags.emplace_back("--simulate", "true"); },
         "Run in ticks, and write trace.csv");
     add_key(plan, "--max-ticks", "N", "Simulate at most this many ticks (default: 100000)");
-    add_nodes(plan);
-    add_csv_style(plan);
-    plan.add_flag("--json", asked_.json, "Print plan.json in place of the summary");
-    plan.add_flag("--quiet", asked_.quiet, "Print no progress and no summary");
+
+    auto& replan =
+        add_command("replan", "Plan the rest of the horizon again, moving few units", run_replan);
+    add_scenario(replan);
+    add_text(replan, "DIR", "Folder of the earlier plan, which stays as it is",
+             [this](const std::string& path) { asked_.earlier = path; })
+        ->required();
+    add_text(replan, "--from", "All before this time is the past",
+             [this](const std::string& time) { asked_.since.from = time; })
+        ->type_name("TIME")
+        ->required();
+    add_folder(replan, "--out", "Folder for the new plan (default: replan)")->type_name("DIR");
+    replan.add_option("--failed", asked_.since.failed, "A unit that is at 0 from that time on")
+        ->allow_extra_args(false)
+        ->type_name("NAME");
+    add_text(replan, "--delivered", "Metered schedules, in place of the plan's past",
+             [this](const std::string& path) { asked_.since.delivered = path; })
+        ->type_name("FILE");
+    add_planning(replan);
 
     auto& settle =
         add_command("settle", "Share out each product's surplus among its members", run_settle);
@@ -185,6 +188,26 @@ private:
     to.add_option_function<std::vector<std::string>>(flag, keep, purpose)
         ->allow_extra_args(false)
         ->type_name(value);
+  }
+
+  void add_planning(CLI::App& to) {
+    add_key(to, "--threads", "N", "Worker threads (default: one for each core)");
+    add_key(to, "--time-limit", "SECONDS",
+            "Negotiate at most this long, then write the best plan so far");
+    add_key(to, "--protocol", "NAME", "scalable (default) or published");
+    add_key(
+        to, "--order", "NAME",
+        "Of the published protocol's messages: fixed (default) repeats its plan, free does not");
+    add_key(to, "--decoder", "NAME", "auto (default), nearest, support-vector or model");
+    add_key(to, "--gap", "PART", "Stop within this part of the lower bound (default: 0.001)");
+    add_key(to, "--cost-gap", "PART",
+            "Stop within this part of the turnover from the cost's bound (default: 0.0001)");
+    add_keys(to, asked_.flags, "--skip", "STAGE",
+             "Switch off relays, prices, offers, bound or probes");
+    add_nodes(to);
+    add_csv_style(to);
+    to.add_flag("--json", asked_.json, "Print plan.json in place of the summary");
+    to.add_flag("--quiet", asked_.quiet, "Print no progress and no summary");
   }
 
   void add_nodes(CLI::App& to) {

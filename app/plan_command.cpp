@@ -23,19 +23,8 @@ fleet_plan plan_in_view(const scenario& what, const options& how, std::stop_toke
   return plan(what, how, {std::move(stop), [&](const progress& now) { best_value = now.value; }});
 }
 
-} // namespace
-
-exit_status run_plan(const request& asked) {
-  interrupt_watch interrupts;
-  const auto how = asked.with_nodes(asked.read<options>());
-  const auto what = scenario::load(asked.scenario_file);
-  print_notes(what.validate(how).notes);
-  const auto folder = asked.folder.value_or("plan");
-  wait_for_folder(folder);
-  auto stop = interrupts.take_token();
-  prepare_folder(folder, what, how);
-
-  const auto made = plan_in_view(what, how, std::move(stop), asked.quiet);
+exit_status hand_over(const fleet_plan& made, const std::filesystem::path& folder,
+                      const request& asked) {
   const unwinding_allowed while_writing;
   const auto files = made.write(folder, asked.style);
   if (asked.json)
@@ -53,6 +42,38 @@ exit_status run_plan(const request& asked) {
   if (made.stop_reason() == "interrupted")
     return exit_status::interrupted;
   return made.lost_nodes().empty() ? exit_status::done : exit_status::lost_nodes;
+}
+
+} // namespace
+
+exit_status run_plan(const request& asked) {
+  interrupt_watch interrupts;
+  const auto how = asked.with_nodes(asked.read<options>());
+  const auto what = scenario::load(asked.scenario_file);
+  print_notes(what.validate(how).notes);
+  const auto folder = asked.folder.value_or("plan");
+  wait_for_folder(folder);
+  auto stop = interrupts.take_token();
+  prepare_folder(folder, what, how);
+
+  return hand_over(plan_in_view(what, how, std::move(stop), asked.quiet), folder, asked);
+}
+
+exit_status run_replan(const request& asked) {
+  interrupt_watch interrupts;
+  const auto how = asked.with_nodes(asked.read<options>());
+  const auto what = scenario::load(asked.scenario_file);
+  const auto folder = asked.folder.value_or("replan");
+  if (std::error_code absent; equivalent(folder, asked.earlier, absent))
+    throw input_error("--out is the earlier plan's folder, which a re-plan leaves as it is");
+  wait_for_folder(folder);
+  const auto made = [&] {
+    const progress_line line(
+        !asked.quiet, [](double seconds) { return fmt::format("Re-planning, {:.1f} s", seconds); });
+    return replan(what, asked.earlier, asked.since, how, {interrupts.take_token()});
+  }();
+  print_notes(made.notes());
+  return hand_over(made, folder, asked);
 }
 
 } // namespace cohort::app

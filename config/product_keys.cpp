@@ -20,7 +20,7 @@ std::vector<std::size_t> read_intervals(const field& entry, const horizon& over)
   }
   const auto from = entry.find("from");
   const auto to = entry.find("to");
-  const auto first = from ? read_start_time(*from, over) : 0;
+  const auto first = from ? read_start_time(*from, over) : over.lead();
   const auto end = to ? read_end_time(*to, over, first) : over.intervals();
   if (first >= end)
     entry.fail(

@@ -189,7 +189,9 @@ scenario load_scenario(const field& root, const load_options& asked) {
   root.allow_keys(scenario_keys());
 
   const auto negotiation = root.find("negotiation");
-  scenario loaded{.over = read_horizon(root.at("horizon")),
+  const auto own = read_horizon(root.at("horizon"));
+  scenario loaded{.over = own.reaching_back_to(asked.past.start.value_or(own.start(0)),
+                                               root.at("horizon").where()),
                   .how = read_negotiation(negotiation, asked)};
   if (const auto most = most_sampled_numbers / loaded.over.intervals(); loaded.how.samples > most)
     negotiation_value("samples", negotiation, asked)
@@ -201,6 +203,10 @@ scenario load_scenario(const field& root, const load_options& asked) {
   const bool is_node = asked.role == scenario_role::node;
   loaded.task = is_node ? mentioned_products(root, asked, data, loaded.notes)
                         : read_problem_without_units(root, data);
+  std::copy_n(asked.past.market_eur_mwh.begin(),
+              std::min({loaded.over.lead(), asked.past.market_eur_mwh.size(),
+                        loaded.task.market_eur_mwh.size()}),
+              loaded.task.market_eur_mwh.begin());
   loaded.task.step_hours = loaded.over.step_hours();
   loaded.grid_place = root.find("market").value_or(root.find("connections").value_or(root)).where();
   connection_names grid(loaded.task.connections, is_node);

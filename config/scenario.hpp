@@ -20,6 +20,14 @@ struct remote_part {
   unit_range units;
 };
 
+/// What a re-plan keeps from before its scenario's horizon, where that has rolled on.
+struct kept_past {
+  std::optional<instant> start{};
+  std::vector<double> market_eur_mwh{}; ///< From then on.
+
+  bool operator==(const kept_past&) const = default;
+};
+
 /// A scenario file with every default, range and file resolved.
 struct scenario {
   horizon over;
@@ -63,6 +71,7 @@ struct load_options {
   std::vector<own_unit> own_units{};
   std::map<std::string, std::shared_ptr<const cohort::decoder>> own_decoders{}; ///< By unit.
   scenario_role role = scenario_role::whole;
+  kept_past past{};
 };
 
 /// The file name in messages about a scenario that is built in code.

@@ -1,5 +1,6 @@
 #include "config/scenario_data.hpp"
 
+#include "config/lead.hpp"
 #include "config/scenario.hpp"
 #include "config/source_keys.hpp"
 #include "io/table.hpp"
@@ -38,7 +39,8 @@ void refuse_idle_keys(const field& given, const series_keys& keys, quantity want
 } // namespace
 
 scenario_data::scenario_data(const horizon& over)
-    : horizon_(over), every_interval_(over.intervals()), reader_(over) {
+    : horizon_(over), every_interval_(over.intervals()), reader_(over),
+      own_horizon_(over.without_lead()), own_reader_(own_horizon_) {
   std::iota(every_interval_.begin(), every_interval_.end(), 0);
 }
 
@@ -84,22 +86,27 @@ void scenario_data::add_reading(file_reading read, const field& given) {
 
 std::vector<file_reading> scenario_data::readings() const {
   std::vector<file_reading> all(reader_.readings().begin(), reader_.readings().end());
+  all.insert(all.end(), own_reader_.readings().begin(), own_reader_.readings().end());
   all.insert(all.end(), readings_.begin(), readings_.end());
   return all;
 }
 
 std::vector<std::string> scenario_data::notes() const {
   std::vector<std::string> all(reader_.notes().begin(), reader_.notes().end());
+  all.insert(all.end(), own_reader_.notes().begin(), own_reader_.notes().end());
   all.insert(all.end(), notes_.begin(), notes_.end());
   return all;
 }
 
 std::vector<double> scenario_data::over_window(const field& given, quantity wanted, bounds allowed,
                                                std::span<const std::size_t> intervals) {
+  const auto own = own_part(intervals, horizon_);
   if (given.is_list()) {
-    require_length(given, intervals.size(),
+    if (given.size() == intervals.size())
+      return given.numbers(allowed);
+    require_length(given, own.size(),
                    intervals.size() == horizon_.intervals() ? "the horizon" : "its window");
-    return given.numbers(allowed);
+    return with_lead(given, given.numbers(allowed), intervals);
   }
   if (!given.is_mapping()) {
     if (given.node().text.ends_with(".csv"))
@@ -109,7 +116,14 @@ std::vector<double> scenario_data::over_window(const field& given, quantity want
   }
   const auto source = source_of(given);
   refuse_idle_keys(given, source.keys, wanted);
-  auto numbers = given.through([&] { return reader_.read(source, wanted, intervals); });
+  auto numbers = given.through([&] {
+    return whole_or_else(
+        horizon_, [&] { return reader_.read(source, wanted, intervals); },
+        [&] {
+          return with_lead(given, own.empty() ? schedule{} : own_reader_.read(source, wanted, own),
+                           intervals);
+        });
+  });
   if (is_power(wanted) && allowed.least == 0)
     lift_to_zero(numbers, source);
   for (std::size_t i = 0; i < numbers.size(); ++i)
@@ -118,6 +132,17 @@ std::vector<double> scenario_data::over_window(const field& given, quantity want
                                  horizon_.label(intervals[i]), source.file.string(),
                                  allowed.rule_broken_by(numbers[i])));
   return numbers;
+}
+
+std::vector<double> scenario_data::with_lead(const field& given, const std::vector<double>& own,
+                                             std::span<const std::size_t> intervals) {
+  notes_.insert(
+      input_error(given.where(),
+                  fmt::format("note: this series begins after the earlier plan, so it is guessed "
+                              "before {}; a file with dates that reaches back is exact",
+                              horizon_.label(horizon_.lead())))
+          .what());
+  return guess_lead(own, intervals, horizon_);
 }
 
 /// At night an inverter draws a little: up to 50 W, or a hundredth of the peak.
@@ -164,13 +189,19 @@ std::shared_ptr<const schedule_table> scenario_data::schedules(const field& give
   if (shared)
     return shared;
   if (given.is_list())
-    return shared = std::make_shared<const schedule_table>(listed_schedules(given));
+    return shared = std::make_shared<const schedule_table>(
+               with_idle_lead(listed_schedules(given), horizon_));
   const auto named = file_in(given, {"file", "sheet", "zone", "stamp"});
   auto read = given.through([&] {
-    return parse_schedules(read_bytes(named.file), named.file, horizon_, layout, named.keys);
+    const auto over = [&](const horizon& span) {
+      return parse_schedules(read_bytes(named.file), named.file, span, layout, named.keys);
+    };
+    return whole_or_else(
+        horizon_, [&] { return over(horizon_); }, [&] { return over(own_horizon_); });
   });
   add_reading(std::move(read.reading), given);
-  return shared = std::make_shared<const schedule_table>(std::move(read.schedules));
+  return shared = std::make_shared<const schedule_table>(
+             with_idle_lead(std::move(read.schedules), horizon_));
 }
 
 scenario_data::origin scenario_data::origin_of(const field& given) {
@@ -225,16 +256,18 @@ std::vector<double> scenario_data::whole_column(const field& given, const unit_k
 schedule_table scenario_data::listed_schedules(const field& given) const {
   if (given.size() == 0)
     given.complain("is empty, but a table needs at least one schedule");
+  const bool has_lead = given.item(0).is_list() && given.item(0).size() == horizon_.intervals();
+  const auto intervals = (has_lead ? horizon_ : own_horizon_).intervals();
   std::vector<double> power_kw;
   for (std::size_t k = 0; k < given.size(); ++k) {
     const auto row = given.item(k);
     if (!row.is_list())
       row.reject("be a list: each schedule has its own brackets, as in [[1, 2], [3, 4]]");
-    require_length(row, horizon_.intervals(), "the horizon");
+    require_length(row, intervals, "the horizon");
     const auto numbers = row.numbers();
     power_kw.insert(power_kw.end(), numbers.begin(), numbers.end());
   }
-  return {horizon_.intervals(), std::move(power_kw)};
+  return {intervals, std::move(power_kw)};
 }
 
 } // namespace cohort::core

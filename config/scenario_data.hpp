@@ -65,12 +65,16 @@ private:
   origin origin_of(const field& given);
   series_source source_of(const field& given);
   std::vector<double> whole_column(const field& given, const unit_key& key);
+  std::vector<double> with_lead(const field& given, const std::vector<double>& own,
+                                std::span<const std::size_t> intervals);
   void lift_to_zero(std::vector<double>& power_kw, const series_source& source);
   schedule_table listed_schedules(const field& given) const;
 
   horizon horizon_;
   std::vector<std::size_t> every_interval_;
   series_reader reader_;
+  horizon own_horizon_; ///< Without the lead.
+  series_reader own_reader_;
   std::set<std::filesystem::path> files_;
   std::set<std::string> notes_;
   std::set<file_reading> readings_;

@@ -25,9 +25,10 @@ std::optional<std::size_t> index_in(const field& given, const horizon& over) {
   const auto [end, error] = std::from_chars(text.begin(), text.end(), index);
   if (error != std::errc{} || end != text.end() || (text.size() > 1 && text.starts_with('0')))
     return std::nullopt;
-  if (index < 0 || static_cast<std::size_t>(index) > over.intervals())
-    given.reject(fmt::format("be a clock time, or an index from 0 to {}", over.intervals()));
-  return index;
+  const auto most = over.intervals() - over.lead();
+  if (index < 0 || static_cast<std::size_t>(index) > most)
+    given.reject(fmt::format("be a clock time, or an index from 0 to {}", most));
+  return over.lead() + static_cast<std::size_t>(index);
 }
 
 /// "06:00-08:00" could be a time eight hours west of Greenwich, but is meant so only there.

@@ -13,7 +13,7 @@ find_library(ZIP_LIBRARY zip REQUIRED)
 cohort_library(io
   batches.cpp calendar.cpp cell_grid.cpp column_values.cpp csv.cpp file_reading.cpp folder_lock.cpp
   folder_update.cpp header_words.cpp heading.cpp measure.cpp measure_words.cpp meter_register.cpp
-  name_index.cpp npy.cpp number.cpp out_folder.cpp plan_json.cpp quantity.cpp row_durations.cpp
+  name_index.cpp npy.cpp number.cpp out_folder.cpp plan_json.cpp revision_record.cpp quantity.cpp row_durations.cpp
   row_stamps.cpp row_times.cpp schedule_checksum.cpp schedule_file.cpp schedule_rows.cpp
   schedule_times.cpp schedules_csv.cpp series.cpp staged_file.cpp stated_zone.cpp stored_plan.cpp
   summary_rows.cpp table.cpp text.cpp time_columns.cpp timeline.cpp timestamp.cpp

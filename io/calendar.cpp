@@ -222,6 +222,21 @@ horizon horizon::between(instant start, instant end, const cctz::time_zone& zone
   return result;
 }
 
+horizon horizon::reaching_back_to(instant start, const place& at) const {
+  if (!dated_ || start >= start_ || (start_ - start) % minutes(step_minutes_) != minutes(0))
+    return *this;
+  auto longer = between(start, this->start(intervals_), zone_, step_minutes_, at);
+  longer.lead_ = longer.intervals_ - intervals_;
+  return longer;
+}
+
+horizon horizon::without_lead() const {
+  auto own = *this;
+  own.start_ = start(lead_);
+  own.intervals_ -= std::exchange(own.lead_, 0);
+  return own;
+}
+
 bool horizon::starts_with_its_day() const {
   return cctz::convert(cctz::civil_day(local_start(0)), zone_) == start_;
 }

@@ -32,6 +32,14 @@ public:
   /// Intervals from 00:00 on, with no date and no clock change.
   static horizon of_intervals(std::size_t intervals, int step_minutes, const place& at);
 
+  /// The same from an earlier interval on, which a re-plan keeps. It stays as it is for a time that
+  /// is not such an interval, or where it has no date.
+  horizon reaching_back_to(instant start, const place& at) const;
+
+  /// How many intervals that has added, and the horizon without them.
+  std::size_t lead() const { return lead_; }
+  horizon without_lead() const;
+
   std::size_t intervals() const { return intervals_; }
   int step_minutes() const { return step_minutes_; }
   double step_hours() const { return step_minutes_ / 60.0; }
@@ -76,6 +84,7 @@ private:
   cctz::time_zone zone_ = cctz::utc_time_zone();
   instant start_;
   std::size_t intervals_ = 0;
+  std::size_t lead_ = 0;
   int step_minutes_ = 0;
   bool dated_ = false;
 };

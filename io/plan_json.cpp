@@ -24,6 +24,7 @@ json describe(const problem& task, const product& wanted, const delivery& delive
                          {"summed_kw", lack.alone_kw},
                          {"summed_kw_of_all_products", lack.together_kw}});
   return {{"name", wanted.name},
+          {"end", wanted.over.intervals.back() + 1},
           {"met", delivered.met},
           {"deviation", delivered.deviation},
           {"out_of_reach", delivered.out_of_reach},
@@ -39,7 +40,9 @@ json describe(const connection& point, const connection_use& use) {
           {"overload_kwh", use.overload_kwh},
           {"fees_eur", use.fees_eur},
           {"flow_kw", use.flow_kw},
-          {"price_eur_per_kw", use.price_eur_per_kw.empty() ? json() : json(use.price_eur_per_kw)}};
+          {"price_eur_per_kw", use.price_eur_per_kw.empty() ? json() : json(use.price_eur_per_kw)},
+          {"import_fee_eur_mwh", point.import_fee_eur_mwh},
+          {"export_fee_eur_mwh", point.export_fee_eur_mwh}};
 }
 
 json or_null(std::optional<double> number) {
@@ -84,7 +87,9 @@ std::vector<connection_record> connections_in(const nlohmann::json& listed) {
       for (const auto& price : each.at("price_eur_per_kw"))
         use.price_eur_per_kw.push_back(price.is_null() ? std::numeric_limits<double>::quiet_NaN()
                                                        : price.get<double>());
-    all.push_back({each.at("name").get<std::string>(), std::move(use)});
+    all.push_back({each.at("name").get<std::string>(), std::move(use),
+                   each.value("import_fee_eur_mwh", std::vector<double>{}),
+                   each.value("export_fee_eur_mwh", std::vector<double>{})});
   }
   return all;
 }
@@ -113,24 +118,27 @@ std::string plan_json(const problem& task, const plan& result) {
   auto lost = json::array();
   for (const auto& node : result.lost_nodes)
     lost.push_back(node.address);
-  const json whole = {{"version", format_version},
-                      {"value", result.value},
-                      {"lower_bound", result.lower_bound},
-                      {"cost_eur", result.cost_eur},
-                      {"energy_cost_eur", result.energy_cost_eur},
-                      {"fees_eur", result.fees_eur},
-                      {"cost_bound_eur", or_null(result.cost_bound_eur)},
-                      {"natural_cost_eur", or_null(result.natural_cost_eur)},
-                      {"turnover_eur", result.turnover_eur},
-                      {"stop_reason", to_string(result.reason)},
-                      {"seed", result.seed},
-                      {"schedules_checksum", schedule_checksum(task, result).sum},
-                      {"stats", describe(result.stats)},
-                      {"nodes", result.nodes},
-                      {"lost_nodes", std::move(lost)},
-                      {"dropped_units", std::move(dropped)},
-                      {"products", std::move(products)},
-                      {"connections", std::move(connections)}};
+  json whole = {{"version", format_version},
+                {"value", result.value},
+                {"lower_bound", result.lower_bound},
+                {"cost_eur", result.cost_eur},
+                {"energy_cost_eur", result.energy_cost_eur},
+                {"fees_eur", result.fees_eur},
+                {"cost_bound_eur", or_null(result.cost_bound_eur)},
+                {"natural_cost_eur", or_null(result.natural_cost_eur)},
+                {"turnover_eur", result.turnover_eur},
+                {"stop_reason", to_string(result.reason)},
+                {"seed", result.seed},
+                {"schedules_checksum", schedule_checksum(task, result).sum},
+                {"stats", describe(result.stats)},
+                {"nodes", result.nodes},
+                {"lost_nodes", std::move(lost)},
+                {"dropped_units", std::move(dropped)},
+                {"products", std::move(products)},
+                {"connections", std::move(connections)},
+                {"market_eur_mwh", task.market_eur_mwh}};
+  if (result.revised)
+    whole["replan"] = revision_json(task, *result.revised);
   return whole.dump(2, ' ', false, json::error_handler_t::replace) + '\n';
 }
 
@@ -163,7 +171,11 @@ plan_record parse_plan_json(std::string_view text) {
       record.products.push_back(
           {each.at("name").get<std::string>(), each.at("members").get<std::vector<std::string>>(),
            each.at("supplied_kw").get<std::vector<double>>(), each.at("deviation").get<double>(),
-           each.at("mape").get<double>(), each.value("out_of_reach", 0.0), shortages_in(each)});
+           each.at("mape").get<double>(), each.value("out_of_reach", 0.0), shortages_in(each),
+           each.contains("end") ? std::optional{each.at("end").get<std::size_t>()} : std::nullopt});
+    record.market_eur_mwh = whole.value("market_eur_mwh", record.market_eur_mwh);
+    if (whole.contains("replan"))
+      record.revised = parse_revision(whole["replan"]);
     record.lower_bound = whole.value("lower_bound", 0.0);
     record.reason = reason_named(whole.value("stop_reason", ""));
     record.seconds = whole.value("/stats/seconds"_json_pointer, 0.0);

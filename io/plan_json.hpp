@@ -1,5 +1,6 @@
 #pragma once
 
+#include "io/revision_record.hpp"
 #include "problem/plan.hpp"
 
 #include <string>
@@ -18,12 +19,15 @@ struct product_record {
   double mape = 0;
   double out_of_reach = 0;
   std::vector<shortage> shortages{};
+  std::optional<std::size_t> end{}; ///< The interval after its last.
 };
 
 /// What plan.json says of one connection.
 struct connection_record {
   std::string name;
   connection_use use;
+  std::vector<double> import_fee_eur_mwh{};
+  std::vector<double> export_fee_eur_mwh{};
 };
 
 /// What plan.json adds to a plan's schedules, and what can be checked against them.
@@ -46,6 +50,11 @@ struct plan_record {
   std::optional<double> natural_cost_eur{};
   std::optional<std::vector<connection_record>> connections{};
   std::optional<double> schedules_checksum{};
+  std::vector<double> market_eur_mwh{};
+  std::optional<revision_record> revised{};
+
+  /// The interval from which its value and its overloads count.
+  std::size_t counted_from() const { return revised ? revised->from : 0; }
 };
 
 /// Throws std::invalid_argument, with the cause, for a text that is not a plan.json.

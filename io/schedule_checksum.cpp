@@ -20,19 +20,19 @@ double checksum_weight(std::uint64_t key) {
 } // namespace
 
 schedule_checksum::schedule_checksum(const problem& task, const plan& result) {
-  for (std::size_t u = 0; u < task.units.size(); ++u) {
-    const auto& placed = result.placements[u];
-    if (placed.dropped)
-      continue;
-    auto key = fnv_hash(task.units[u].name);
-    if (placed.product)
-      key = fnv_hash(task.products[*placed.product].name, key);
-    for (const double power_kw : placed.power_kw) {
-      key = key * 6'364'136'223'846'793'005U + 1;
-      const double term = checksum_weight(key) * power_kw;
-      sum += term;
-      unsigned_sum += std::abs(term);
-    }
+  for (std::size_t u = 0; u < task.units.size(); ++u)
+    if (const auto& [joined, power_kw, dropped] = result.placements[u]; !dropped)
+      add(task.units[u].name, joined ? task.products[*joined].name : std::string_view{}, power_kw);
+}
+
+void schedule_checksum::add(std::string_view unit, std::string_view product,
+                            std::span<const double> power_kw) {
+  auto key = fnv_hash(product, fnv_hash(unit));
+  for (const double kw : power_kw) {
+    key = key * 6'364'136'223'846'793'005U + 1;
+    const double term = checksum_weight(key) * kw;
+    sum += term;
+    unsigned_sum += std::abs(term);
   }
 }
 

@@ -68,15 +68,20 @@ schedule_rows::schedule_rows(const table& rows, std::size_t name_columns, const 
                                        : ""));
 }
 
+std::optional<std::string> wrong_label(const std::string& label, const horizon& over,
+                                       std::size_t interval) {
+  const auto stamps = readings_of(label);
+  const auto fits = [&](const timestamp& stamp) { return may_be_start(stamp, over, interval); };
+  if (stamps.empty() || std::ranges::any_of(stamps, fits))
+    return std::nullopt;
+  return fmt::format("interval {} is labelled {}, but in the scenario it starts at {}", interval,
+                     in_quotes(label), over.label(interval));
+}
+
 std::optional<std::string> schedule_rows::wrong_label() const {
-  for (std::size_t t = 0; t < columns_.size(); ++t) {
-    const auto& label = rows_.header(columns_[t]);
-    const auto stamps = readings_of(label);
-    const auto fits = [&](const timestamp& stamp) { return may_be_start(stamp, over_, t); };
-    if (!stamps.empty() && std::ranges::none_of(stamps, fits))
-      return fmt::format("interval {} is labelled {}, but in the scenario it starts at {}", t,
-                         in_quotes(label), over_.label(t));
-  }
+  for (std::size_t t = 0; t < columns_.size(); ++t)
+    if (auto cause = core::wrong_label(rows_.header(columns_[t]), over_, t))
+      return cause;
   return std::nullopt;
 }
 

@@ -13,6 +13,11 @@ namespace cohort::core {
 /// Whether a column has numbers, and is no total of others.
 bool holds_powers(const table& in, std::size_t column);
 
+/// Why a label is clearly another time than its interval's start. One that is no known spelling of
+/// a time proves nothing, and passes.
+std::optional<std::string> wrong_label(const std::string& label, const horizon& over,
+                                       std::size_t interval);
+
 class schedule_rows {
 public:
   /// Throws input_error unless a column for each interval follows the names. Remarks and totals may
@@ -26,8 +31,7 @@ public:
   }
   std::size_t column_of(std::size_t interval) const { return columns_[interval - first_]; }
 
-  /// The first label that is clearly another time than its interval's start. One that is no known
-  /// spelling of a time proves nothing, and passes.
+  /// The first that there is.
   std::optional<std::string> wrong_label() const;
 
   schedule at(std::size_t row, std::string_view unit_name) const;

@@ -8,6 +8,7 @@
 #include "io/schedules_csv.hpp"
 #include "io/text.hpp"
 #include "io/violation_text.hpp"
+#include "problem/remainder.hpp"
 
 #include <fmt/core.h>
 
@@ -17,7 +18,6 @@
 namespace cohort::core {
 namespace {
 
-constexpr std::size_t leading_columns = 2;
 constexpr std::size_t most_findings = 20;
 
 plan_record parse_record(const std::filesystem::path& file) {
@@ -31,13 +31,6 @@ plan_record parse_record(const std::filesystem::path& file) {
 bool fits_checksum(const plan_record& record, const problem& task, const plan& result) {
   return !record.schedules_checksum ||
          schedule_checksum(task, result).fits(*record.schedules_checksum);
-}
-
-table read_rows(const std::filesystem::path& file) {
-  auto rows = table::parse(with_clear_decimal_commas(read_bytes(file)), file, "unit");
-  if (rows.find_column("unit") != 0 || rows.find_column("product") != 1)
-    throw input_error(rows.place_of_header(), "the first columns must be 'unit' and 'product'");
-  return rows;
 }
 
 /// Placements in which only the units that have dropped out are marked.
@@ -59,7 +52,8 @@ std::vector<placement> check_drop_outs(const plan_record& record, const place& a
 
 /// Rows are matched by name, so a file that was sorted in a spreadsheet passes too.
 void check_rows(const table& rows, const schedule_rows& schedules, const plan_rules& rules,
-                std::vector<placement>& placements, findings& found) {
+                const std::optional<revision>& revised, std::vector<placement>& placements,
+                findings& found) {
   const auto& task = rules.task;
   const auto units = positions_by_name(task.units);
   const auto products = positions_by_name(task.products);
@@ -84,7 +78,7 @@ void check_rows(const table& rows, const schedule_rows& schedules, const plan_ru
       report(fmt::format("unit '{}': product {} is not in the scenario", name, in_quotes(joined)));
       continue;
     }
-    if (const auto broken = check_placement(task, task.units[unit->second], placed))
+    if (const auto broken = check_planned(task, unit->second, placed, revised))
       report(describe(*broken, name, rules.over));
   }
   for (std::size_t i = 0; i < placements.size(); ++i)
@@ -164,7 +158,7 @@ std::optional<std::string> other_use(const connection_use& stated, const connect
 void check_connections(std::span<const connection_record> listed, const place& at,
                        const plan& result, const plan_rules& rules, findings& found) {
   auto unlisted = positions_by_name(rules.task.connections);
-  for (const auto& [name, stated] : listed)
+  for (const auto& [name, stated, import_fees, export_fees] : listed)
     if (const auto known = unlisted.extract(name); known.empty())
       found.add(
           at, fmt::format("connection {} is there twice, or not in the scenario", in_quotes(name)));
@@ -237,10 +231,7 @@ std::optional<table> read_payments(const std::filesystem::path& file) {
 void check_ties(const std::filesystem::path& folder, const plan_record& record, const problem& task,
                 const plan& result, findings& found) {
   if (!fits_checksum(record, task, result))
-    return found.add(
-        {folder / schedules_file_name},
-        "these schedules are of another plan than plan.json, or were changed: they do not "
-        "give its schedules_checksum");
+    return found.add({folder / schedules_file_name}, std::string(of_another_plan));
   const auto payments = read_payments(folder / payments_file_name);
   if (!payments)
     return;
@@ -271,8 +262,8 @@ void adopt(const plan_record& record, const plan_rules& rules, plan& result) {
   result.natural_cost_eur = record.natural_cost_eur;
   if (record.connections) {
     const auto connections = positions_by_name(task.connections);
-    for (const auto& [name, stated] : *record.connections)
-      result.connections[connections.at(name)].price_eur_per_kw = stated.price_eur_per_kw;
+    for (const auto& stated : *record.connections)
+      result.connections[connections.at(stated.name)].price_eur_per_kw = stated.use.price_eur_per_kw;
   }
   result.lower_bound = record.lower_bound;
   result.reason = record.reason;
@@ -322,21 +313,34 @@ locked_record read_plan_record(const std::filesystem::path& folder) {
   return {parse_record(folder / plan_file_name), std::move(lock)};
 }
 
+table read_schedule_rows(const std::filesystem::path& folder) {
+  const auto file = folder / schedules_file_name;
+  auto rows = table::parse(with_clear_decimal_commas(read_bytes(file)), file, "unit");
+  if (rows.find_column("unit") != 0 || rows.find_column("product") != 1)
+    throw input_error(rows.place_of_header(), "the first columns must be 'unit' and 'product'");
+  return rows;
+}
+
 stored_plan read_stored_plan(const std::filesystem::path& folder, const plan_record& record,
                              const plan_rules& rules) {
   stored_plan stored;
   auto& [found, result] = stored;
-  const auto rows = read_rows(folder / schedules_file_name);
-  const schedule_rows schedules(rows, leading_columns, rules.over);
+  const auto rows = read_schedule_rows(folder);
+  const schedule_rows schedules(rows, leading_schedule_columns, rules.over);
   if (const auto cause = schedules.wrong_label()) {
     found.add(rows.place_of_header(), *cause);
     return stored; // A plan for another day breaks many rules, which would hide this cause.
   }
   auto placements = check_drop_outs(record, {folder / plan_file_name}, rules, found);
-  check_rows(rows, schedules, rules, placements, found);
+  auto revised = record.revised ? std::optional{record.revised->of(rules.task)} : std::nullopt;
+  if (revised && revised->from >= rules.task.intervals) {
+    found.add({folder / plan_file_name}, "it is re-planned from a time outside the horizon");
+    return stored;
+  }
+  check_rows(rows, schedules, rules, revised, placements, found);
   if (found.any())
     return stored;
-  result = assess(rules.task, std::move(placements), rules.tolerance);
+  result = assess(rules.task, std::move(placements), std::move(revised), rules.tolerance);
   check_record(record, {folder / plan_file_name}, result, rules, found);
   if (!found.any())
     check_ties(folder, record, rules.task, result, found);

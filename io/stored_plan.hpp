@@ -4,6 +4,7 @@
 #include "io/folder_lock.hpp"
 #include "io/input_error.hpp"
 #include "io/plan_json.hpp"
+#include "io/table.hpp"
 
 namespace cohort::core {
 
@@ -42,8 +43,11 @@ struct locked_record : plan_record {
   folder_lock lock;
 };
 
-/// These two throw input_error for a file that cannot be read as a plan.
+/// These three throw input_error for a file that cannot be read as a plan.
 locked_record read_plan_record(const std::filesystem::path& folder);
+
+table read_schedule_rows(const std::filesystem::path& folder);
+inline constexpr std::size_t leading_schedule_columns = 2;
 
 /// Reads the schedules, and checks them and the record against a scenario. Ranges and simulated
 /// houses follow from the seed, so that must have been built with the record's.

@@ -4,13 +4,17 @@
 
 namespace cohort::core {
 
-std::string describe(const violation& broken, std::string_view unit_name, const horizon& over) {
+std::string describe(const violation& broken, const horizon& over) {
   if (broken.interval)
-    return fmt::format("unit '{}': {} at {} (interval {}): {}", unit_name, broken.rule,
-                       over.label(*broken.interval), *broken.interval, broken.cause);
+    return fmt::format("{} at {} (interval {}): {}", broken.rule, over.label(*broken.interval),
+                       *broken.interval, broken.cause);
   if (broken.cause.starts_with(broken.rule))
-    return fmt::format("unit '{}': {}", unit_name, broken.cause);
-  return fmt::format("unit '{}': {}: {}", unit_name, broken.rule, broken.cause);
+    return broken.cause;
+  return fmt::format("{}: {}", broken.rule, broken.cause);
+}
+
+std::string describe(const violation& broken, std::string_view unit_name, const horizon& over) {
+  return fmt::format("unit '{}': {}", unit_name, describe(broken, over));
 }
 
 } // namespace cohort::core

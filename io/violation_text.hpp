@@ -5,6 +5,9 @@
 
 namespace cohort::core {
 
+/// "ramp_kw at 06:15 (interval 25): the load changes by ..."
+std::string describe(const violation& broken, const horizon& over);
+
 /// "unit 'cellar': ramp_kw at 06:15 (interval 25): the load changes by ..."
 std::string describe(const violation& broken, std::string_view unit_name, const horizon& over);
 

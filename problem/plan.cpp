@@ -26,12 +26,13 @@ private:
   double count_ = 0;
 };
 
-void add_costs(const problem& task, const std::vector<placement>& placements, plan& result) {
+void add_costs(const problem& task, const std::vector<placement>& placements, plan& result,
+               const std::function<double(std::size_t, const schedule&)>& own_cost_eur) {
   for (std::size_t u = 0; u < placements.size(); ++u) {
     if (placements[u].dropped)
       continue;
     const auto& power_kw = placements[u].power_kw;
-    const double own_eur = task.units[u].model->cost_eur(power_kw);
+    const double own_eur = own_cost_eur(u, power_kw);
     double earned = 0;
     double traded = 0;
     for (std::size_t t = 0; t < task.market_eur_mwh.size(); ++t) {
@@ -86,9 +87,8 @@ std::string_view to_string(stop_reason reason) {
   return "interrupted";
 }
 
-std::optional<violation> check_placement(const problem_terms& task, const unit& who,
-                                         const placement& placed) {
-  const auto& power_kw = placed.power_kw;
+std::optional<violation> check_numbers(const problem_terms& task,
+                                       std::span<const double> power_kw) {
   if (power_kw.size() != task.intervals)
     return violation{"horizon", std::nullopt,
                      fmt::format("the schedule has {} intervals, but the horizon has {}",
@@ -96,7 +96,15 @@ std::optional<violation> check_placement(const problem_terms& task, const unit& 
   for (std::size_t t = 0; t < power_kw.size(); ++t)
     if (!std::isfinite(power_kw[t]))
       return violation{"power", t, "the power is not a finite number"};
-  if (!placed.product && task.membership_required)
+  return std::nullopt;
+}
+
+std::optional<violation> check_placement(const problem_terms& task, const unit& who,
+                                         const placement& placed) {
+  const auto& power_kw = placed.power_kw;
+  if (auto broken = check_numbers(task, power_kw))
+    return broken;
+  if (!placed.product && task.must_join(who))
     return violation{"membership", std::nullopt, "it stays out, but membership is required"};
   if (placed.product && !std::ranges::binary_search(who.products, *placed.product))
     return violation{"products", std::nullopt,
@@ -128,18 +136,25 @@ plan rate_supply(const problem_terms& task, per_product supplied_kw, double tole
   return result;
 }
 
+void add_units(const problem& task, std::vector<placement> placements, plan& result,
+               const std::function<double(std::size_t, const schedule&)>& own_cost_eur) {
+  for (std::size_t u = 0; u < placements.size(); ++u)
+    if (const auto j = placements[u].product)
+      result.deliveries[*j].members.push_back(u);
+  add_costs(task, placements, result, own_cost_eur);
+  add_flows(task, placements, result);
+  result.placements = std::move(placements);
+}
+
 plan assess(const problem& task, std::vector<placement> placements, double tolerance) {
   auto supplied_kw = zeros(task);
   for (const auto& placed : placements)
     if (const auto j = placed.product)
       task.products[*j].over.withdraw(supplied_kw[*j], placed.power_kw);
   auto result = rate_supply(task, std::move(supplied_kw), tolerance);
-  for (std::size_t u = 0; u < placements.size(); ++u)
-    if (const auto j = placements[u].product)
-      result.deliveries[*j].members.push_back(u);
-  add_costs(task, placements, result);
-  add_flows(task, placements, result);
-  result.placements = std::move(placements);
+  add_units(task, std::move(placements), result, [&](std::size_t u, const schedule& power_kw) {
+    return task.units[u].model->cost_eur(power_kw);
+  });
   return result;
 }
 

@@ -5,6 +5,7 @@
 #include "problem/revision.hpp"
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string_view>
 
@@ -106,8 +107,12 @@ struct plan {
   std::optional<revision> revised;
 
   double total_cost_eur() const { return cost_eur + energy_cost_eur + fees_eur; }
+  std::size_t counted_from() const { return revised ? revised->from : 0; }
   bool is_overloaded() const;
 };
+
+/// A schedule has a finite number for each interval.
+std::optional<violation> check_numbers(const problem_terms& task, std::span<const double> power_kw);
 
 /// The first rule that a placement breaks: the horizon's length, finite numbers, the products that
 /// the unit may join, required membership, or the unit's own rules.
@@ -116,6 +121,10 @@ std::optional<violation> check_placement(const problem_terms& task, const unit& 
 
 /// A plan without units: how well these sums supply the products.
 plan rate_supply(const problem_terms& task, per_product supplied_kw, double tolerance);
+
+/// Adds the placements to such a plan, with their products' members, their flows and their costs.
+void add_units(const problem& task, std::vector<placement> placements, plan& result,
+               const std::function<double(std::size_t unit, const schedule&)>& own_cost_eur);
 
 /// Works out the deliveries, the value, the flows and the costs of placements that pass
 /// check_placement.

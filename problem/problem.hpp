@@ -22,6 +22,13 @@ struct product {
   std::vector<double> imbalance_eur_mwh{};
 };
 
+/// Where a unit stands when a re-plan begins.
+struct unit_start {
+  std::optional<std::size_t> product{};
+  schedule power_kw{};    ///< Feasible. It takes the place of the natural schedule.
+  bool must_join = false; ///< In place of the problem's `membership_required`.
+};
+
 struct unit {
   std::string name;
   std::string type;
@@ -30,6 +37,7 @@ struct unit {
   std::vector<std::size_t> products;
   std::shared_ptr<const cohort::decoder> own_decoder{}; ///< A user's, if there is one.
   std::optional<std::size_t> behind{};                  ///< Its connection.
+  std::shared_ptr<const unit_start> start{};
 };
 
 /// Some units that follow each other.
@@ -52,6 +60,10 @@ struct problem_terms {
 
   /// Whether units that stay out of every product are planned too.
   bool plans_all_units() const { return !market_eur_mwh.empty() || !connections.empty(); }
+
+  bool must_join(const unit& who) const {
+    return who.start ? who.start->must_join : membership_required;
+  }
 
   /// What a kW for one interval comes to at a price for each MWh.
   double eur_per_kw(double eur_mwh) const { return eur_mwh * step_hours / 1000; }

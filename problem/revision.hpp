@@ -1,8 +1,11 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
+#include <cstdint>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace cohort::core {
@@ -26,6 +29,10 @@ enum class change_cause {
   new_prices, ///< The whole fleet was planned again for money.
 };
 
+/// In the same order.
+inline constexpr std::array<std::string_view, 6> change_cause_names{
+    "failed", "added", "removed", "own_rules", "stepped_in", "new_prices"};
+
 struct unit_change {
   std::string name;
   change_cause cause = change_cause::stepped_in;
@@ -34,8 +41,8 @@ struct unit_change {
 
 /// How a re-plan stands to the plan that it was made from.
 struct revision {
-  std::size_t from = 0; ///< The intervals before are the past, which is fact.
-  std::size_t lead = 0; ///< How many of them lie before the scenario's own horizon.
+  std::size_t from = 0;     ///< The intervals before are the past, which is fact.
+  std::int64_t start_s = 0; ///< The Unix time of the first, which may be before the scenario's.
   std::vector<unit_history> units{};
   std::vector<unit_change> changes{};
   std::vector<std::string> notes{};

@@ -132,10 +132,12 @@ std::string connection_table(const problem& task, const plan& result) {
   return table + idle_connections(task);
 }
 
-std::string overload_of(const connection& point, const connection_use& use, const horizon& over) {
+std::string overload_of(const connection& point, const plan& result, std::size_t c,
+                        const horizon& over) {
+  const auto& use = result.connections[c];
   const auto beyond_kw = [&](std::size_t t) { return point.overload_kw(t, use.flow_kw[t]); };
   std::vector<std::size_t> intervals;
-  for (std::size_t t = 0; t < use.flow_kw.size(); ++t)
+  for (auto t = result.counted_from(); t < use.flow_kw.size(); ++t)
     if (beyond_kw(t) > 0)
       intervals.push_back(t);
   const auto worst = first_peak(intervals, beyond_kw);
@@ -162,8 +164,8 @@ std::string overloads(const problem& task, const plan& result, const horizon& ov
     if (load.overload_kwh == 0 || ++count > most_named_connections)
       continue;
     const auto c = load.connection;
-    sentences += fmt::format("Connection '{}' {}\n", grid[c].name,
-                             overload_of(grid[c], result.connections[c], over));
+    sentences +=
+        fmt::format("Connection '{}' {}\n", grid[c].name, overload_of(grid[c], result, c, over));
     if (is_overloaded_without_units(grid[c], result.connections[c], base_kw[c]))
       sentences += "  The base_kw behind it is beyond the limit then, even without any unit.\n";
   }

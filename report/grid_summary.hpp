@@ -25,7 +25,8 @@ std::vector<connection_load> tightest_first(const problem& task, const plan& res
 std::string connection_table(const problem& task, const plan& result);
 
 /// For an overloaded connection: "is overloaded by 3 kWh during ...", with the worst interval.
-std::string overload_of(const connection& point, const connection_use& use, const horizon& over);
+std::string overload_of(const connection& point, const plan& result, std::size_t c,
+                        const horizon& over);
 
 /// A sentence for each of the most overloaded connections.
 std::string overloads(const problem& task, const plan& result, const horizon& over);

@@ -1,5 +1,6 @@
 #include "report/plan_page.hpp"
 
+#include "report/change_summary.hpp"
 #include "report/cost_summary.hpp"
 #include "report/grid_listing.hpp"
 #include "report/grid_summary.hpp"
@@ -24,6 +25,7 @@ using json = nlohmann::json;
 
 constexpr std::size_t frame_bytes = 270'000; ///< Chart.js, and the page's own markup and scripts.
 constexpr std::size_t most_curve_bytes = 600'000;
+constexpr std::size_t most_changed_names = 200;
 constexpr std::size_t most_points = 500;
 constexpr std::size_t most_shortfall_bytes = 3'000;
 
@@ -77,6 +79,7 @@ std::string verdict_of(const plan_view& view) {
   return as_text(
       {{"outcome", outcome(view.task, result)},
        {"shortfalls", first_shortfalls(view)},
+       {"changes", change_summary(result, view.over, most_changed_names)},
        {"overloads", overloads(view.task, result, view.over)},
        {"overloaded", std::ranges::count_if(result.connections,
                                             [](const auto& use) { return use.overload_kwh > 0; })},

@@ -1,5 +1,7 @@
 #include "report/summary.hpp"
 
+#include "problem/remainder.hpp"
+#include "report/change_summary.hpp"
 #include "report/cost_summary.hpp"
 #include "report/grid_summary.hpp"
 
@@ -24,12 +26,12 @@ double rounding_of(const product& wanted) {
   return 1e-12 * wanted.over.length(wanted.power_kw);
 }
 
-std::size_t worst_position(const product& wanted, const delivery& delivered) {
+std::size_t worst_position(const product& wanted, const delivery& delivered, std::size_t from) {
   const auto miss = [&](std::size_t i) {
     return wanted.over.weights[i] * std::abs(wanted.power_kw[i] - delivered.supplied_kw[i]);
   };
-  std::size_t worst = 0;
-  for (std::size_t i = 1; i < wanted.over.size(); ++i)
+  auto worst = passed_of(wanted, from);
+  for (auto i = worst + 1; i < wanted.over.size(); ++i)
     if (miss(i) > miss(worst))
       worst = i;
   return worst;
@@ -126,7 +128,9 @@ std::string product_table(const problem& task, const plan& result, const horizon
     table += fmt::format("{:{}}  {:{}}  {:7}  {:>12}  {:8.3f}  {}\n", task.products[j].name, width,
                          windows[j], window_width, delivered.members.size(),
                          figure(shown_deviation(task.products[j], delivered)), delivered.mape,
-                         delivered.met ? "met" : "NOT MET");
+                         task.products[j].over.intervals.back() < result.counted_from() ? "past"
+                         : delivered.met                                                ? "met"
+                                         : "NOT MET");
     left_out -= delivered.members.size();
   }
   if (left_out > 0)
@@ -145,7 +149,7 @@ std::string shortfalls(const problem& task, const plan& result, const horizon& o
     const auto& delivered = result.deliveries[j];
     if (delivered.met)
       continue;
-    const auto i = worst_position(wanted, delivered);
+    const auto i = worst_position(wanted, delivered, result.counted_from());
     const auto interval = wanted.over.intervals[i];
     const int digits = digits_to_tell_apart(wanted.power_kw[i], delivered.supplied_kw[i]);
     sentences += fmt::format(
@@ -195,7 +199,8 @@ std::string plan_tables(const problem& task, const plan& result, const horizon& 
 
 std::string plan_summary(const problem& task, const plan& result, const horizon& over) {
   return plan_tables(task, result, over) + overloads(task, result, over) +
-         shortfalls(task, result, over) + outcome(task, result) + limit_costs(task, result, over);
+         shortfalls(task, result, over) + change_summary(result, over, 8) + outcome(task, result) +
+         limit_costs(task, result, over);
 }
 
 } // namespace cohort::core

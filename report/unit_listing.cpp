@@ -97,6 +97,10 @@ schedule unit_listing::supplied_kw(std::size_t product) const {
   for (const auto& members : groups_)
     if (members.product == static_cast<option>(product))
       add_to(sum_kw, members.summed_kw);
+  if (const auto& result = view_.result; result.revised) // Some have joined it late.
+    for (const auto u : result.deliveries[product].members)
+      for (std::size_t t = 0; t < result.revised->units[u].member_from; ++t)
+        sum_kw[t] -= result.placements[u].power_kw[t];
   return sum_kw;
 }
 

@@ -13,7 +13,9 @@ auto flexibility::naming_the_unit(Call call) const {
 }
 
 flexibility::flexibility(const problem_terms& task, unit own, const options& how)
-    : task_(task), unit_(std::move(own)), natural_(unit_.model, &unit_.model->natural()),
+    : task_(task), unit_(std::move(own)),
+      natural_(unit_.start ? shared_schedule(unit_.start, &unit_.start->power_kw)
+                           : shared_schedule(unit_.model, &unit_.model->natural())),
       samples_(how.samples), sampling_(sampling_stream(how.seed, unit_.name)) {
   decoder_setup setup{unit_.model, {}, samples_, sampling_};
   for (const auto j : unit_.products)
@@ -31,11 +33,13 @@ flexibility::flexibility(const problem_terms& task, unit own, const options& how
 
 bool flexibility::may_take(option product) const {
   if (product == outside)
-    return !task_.membership_required;
+    return !task_.must_join(unit_);
   return std::ranges::binary_search(unit_.products, static_cast<std::size_t>(product));
 }
 
 assignment flexibility::first_assignment(std::size_t unit_index) const {
+  if (unit_.start && unit_.start->product)
+    return {static_cast<option>(*unit_.start->product), natural()};
   if (may_take(outside))
     return {outside, natural()};
   return {static_cast<option>(unit_.products[unit_index % unit_.products.size()]), natural()};

@@ -40,7 +40,7 @@ public:
   bool may_take(option product) const;
 
   /// Before any negotiation: the natural schedule, and outside if that is allowed. Else the
-  /// units are spread over their products by their indices.
+  /// units are spread over their products by their indices. In a re-plan it is the unit's start.
   assignment first_assignment(std::size_t unit_index) const;
   offer natural() const { return {natural_, 0}; }
   bool is_list() const { return unit_.model->listed().has_value(); }

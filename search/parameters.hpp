@@ -56,6 +56,23 @@ struct search_parameters {
     std::size_t most_sorted_turns = 16;
   } waves;
 
+  /// How a re-plan finds the few units that step in.
+  struct {
+    /// So many are asked for a bid at first, and then as many again. The best of them are nearly
+    /// the fleet's best.
+    std::size_t first_asked = 128;
+    /// Bids overlap, so each counts as this much of itself.
+    double trusted_share = 0.8;
+    /// It takes a few to meet a gap exactly, however small it is.
+    std::size_t least_joining = 3;
+    /// A round that leaves more than this of what was missing has stalled.
+    double most_left = 0.5;
+    /// After so many stalls, all units negotiate.
+    std::size_t patience = 4;
+    /// No unit moves for less than this share of what is missing.
+    double least_gain = 0.01;
+  } repair;
+
   struct {
     /// A response or a move must gain this share, or rounding would keep agents changing.
     double least_gain = 1e-9;

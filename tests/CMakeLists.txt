@@ -42,6 +42,17 @@ function(cohort_tests part)
   endif()
 endfunction()
 
+# cohort_rig_tests(faults a b) registers test_a.py and test_b.py of the calling folder. They run the
+# program with the rig of the nodes' tests.
+function(cohort_rig_tests part)
+  foreach(topic IN LISTS ARGN)
+    add_test(NAME "${part}: ${topic}" COMMAND ${COHORT_PYTHON} -B -m unittest -v test_${topic}
+             WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
+    set_tests_properties("${part}: ${topic}" PROPERTIES TIMEOUT ${script_limit} ENVIRONMENT
+      "COHORT=$<TARGET_FILE:cohort>;PATIENCE=${process_limit};SANITIZE=${COHORT_SANITIZE};PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/nodes")
+  endforeach()
+endfunction()
+
 foreach(part IN ITEMS models decoders search settlement actors io config report nodes api app fuzz)
   add_subdirectory(${part})
 endforeach()
@@ -59,6 +70,7 @@ endif()
 if(COHORT_PYTHON)
   add_subdirectory(cases)
   add_subdirectory(faults)
+  add_subdirectory(replanning)
   add_test(NAME "api: the manual shows the examples"
            COMMAND ${COHORT_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/api/test_manual.py)
   add_test(NAME "layout: folders keep to their imports"

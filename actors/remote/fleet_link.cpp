@@ -156,12 +156,7 @@ void fleet_link::admit(const peer& node) const {
   if (self.intervals != ours.intervals)
     refuse(node,
            fmt::format("its horizon is {}, but the plan's is {}", self.horizon, ours.horizon));
-  const auto is_count = [&](double count) {
-    return count >= 0 && count <= static_cast<double>(self.units);
-  };
-  if (self.units == 0 || self.units > most_units ||
-      self.eligible.size() != own_->task.products.size() ||
-      !std::ranges::all_of(self.eligible, is_count))
+  if (self.units == 0 || self.units > most_units)
     refuse(node, "what it says of its units has wrong sizes or numbers");
   if (own_->task.membership_required && !self.idle_unit.empty())
     refuse(node, fmt::format("unit {} may join none of the products, but membership is required",
@@ -263,6 +258,12 @@ void fleet_link::require_all() const {
   if (!lost_.empty())
     throw std::runtime_error(
         fmt::format("node {} is lost: {}", lost_.front().address, lost_.front().cause));
+}
+
+void fleet_link::require_names() {
+  if (!fetch_names())
+    count_losses();
+  require_all();
 }
 
 std::vector<std::pair<std::size_t, std::string>>

@@ -79,6 +79,9 @@ public:
   /// Throws std::runtime_error for the first node that is lost.
   void require_all() const;
 
+  /// Fetches the names, and then requires all nodes.
+  void require_names();
+
   /// The nodes' units that break a rule with these placements, each with the rule's name.
   std::vector<std::pair<std::size_t, std::string>> inspect(std::span<const placement> placements);
 

@@ -8,6 +8,7 @@
 #include <fmt/core.h>
 
 #include <deque>
+#include <numeric>
 
 namespace cohort::core {
 namespace {
@@ -48,6 +49,14 @@ std::vector<std::optional<std::size_t>> connections_among(const problem& fleet,
   return found;
 }
 
+/// A rule's cause may quote the unit's parameters.
+verdict discreet(verdict said) {
+  for (auto* rule : {&said.broken, &said.past})
+    if (*rule)
+      (*rule)->cause = "it is not kept";
+  return said;
+}
+
 class host final : public host_actor::base {
 public:
   host(caf::actor_config& config, std::shared_ptr<const scenario> fleet, node_log log)
@@ -69,6 +78,7 @@ public:
           return std::move(call);
         },
         [this](const inspection& asked) { return inspect(asked); },
+        [this](const consultation& asked) { return consult(asked); },
         [this](engagement& terms) {
           auto reply = make_response_promise<promise<engaged>>();
           if (!is_valid(terms, units_.size(), fleet_->task.intervals))
@@ -115,25 +125,84 @@ private:
     return found;
   }
 
+  /// Some of its units, with a planner's products and connections.
+  std::vector<unit> translated(const problem_terms& task, std::span<const std::size_t> some) const {
+    std::vector<std::string> names;
+    names.reserve(task.products.size());
+    for (const auto& wanted : task.products)
+      names.push_back(wanted.name);
+    const translation allowed(fleet_->task, names);
+    const auto connections = connections_among(fleet_->task, task);
+    std::vector<unit> own;
+    own.reserve(some.size());
+    for (const auto u : some) {
+      auto& who = own.emplace_back(units_[u]);
+      who.products = allowed.of(who);
+      who.behind = who.behind ? connections[*who.behind] : std::nullopt;
+    }
+    return own;
+  }
+
+  std::vector<unit> resumed(const resumed_part& part) const {
+    auto own = translated(part.task, part.units);
+    for (std::size_t i = 0; i < own.size(); ++i)
+      own[i] = core::resume(part.task, own[i], part.held[i], part.from);
+    return own;
+  }
+
+  std::vector<unit> units_under(const engagement& terms) const {
+    if (terms.resumed)
+      return resumed(*terms.resumed);
+    std::vector<std::size_t> all(units_.size());
+    std::iota(all.begin(), all.end(), 0);
+    return translated(terms.task, all);
+  }
+
+  /// Its answer is empty where the question is wrong or a model fails.
+  consultation consult(const consultation& question) const {
+    if (!is_valid(question, units_.size(), fleet_->task.intervals))
+      return {};
+    const auto& part = question.part;
+    consultation answer;
+    try {
+      if (question.asked)
+        for (const auto& who : resumed(part))
+          answer.bids.push_back(bid_of(who, *question.asked, question.how));
+      else
+        for (std::size_t i = 0; const auto& who : translated(part.task, part.units))
+          answer.verdicts.push_back(discreet(review(part.task, who, part.held[i++], part.from)));
+    } catch (const std::exception& failure) {
+      report(failure);
+      return {};
+    }
+    return answer;
+  }
+
+  void report(const std::exception& failure) const {
+    if (log_)
+      log_(fmt::format("A re-plan has failed ({})", failure.what()));
+  }
+
   void serve(const engagement& terms, promise<engaged> reply) {
     if (!serving_)
       monitor(serving_ = terms.presence);
     for (const auto& other : terms.peers)
       peers_.insert(other.node());
-    std::vector<std::string> names;
-    names.reserve(terms.task.products.size());
-    for (const auto& wanted : terms.task.products)
-      names.push_back(wanted.name);
-    const translation allowed(fleet_->task, names);
-    const auto connections = connections_among(fleet_->task, terms.task);
-    auto own = units_;
-    for (auto& who : own) {
-      who.products = allowed.of(who);
-      who.behind = who.behind ? connections[*who.behind] : std::nullopt;
+    std::vector<unit> own;
+    try {
+      own = units_under(terms);
+    } catch (const std::exception& failure) {
+      report(failure);
+      reply.deliver(caf::make_error(caf::sec::runtime_error));
+      return;
     }
+    std::vector<double> eligible(terms.task.products.size());
+    for (const auto& who : own)
+      for (const auto j : who.products)
+        ++eligible[j];
     const auto site = spawn_site(system(), terms, std::move(own), log_);
     site_ = site.address();
-    reply.deliver(engaged{site});
+    reply.deliver(engaged{site, std::move(eligible)});
   }
 
   /// Messages to other nodes go by way of the planner, so it takes the next only when this one's
@@ -169,15 +238,11 @@ introduction introduce(const scenario& fleet, const std::vector<std::string>& pr
       fmt::format("{} {} {}", steps, over.dated(), over.start(0).time_since_epoch().count()),
       fleet.task.units.size(),
       true,
-      std::vector<double>(products.size()),
       {},
       fleet.needs_connections};
   const translation allowed(fleet.task, products);
   for (const auto& who : fleet.task.units) {
-    const auto own = allowed.of(who);
-    for (const auto j : own)
-      ++self.eligible[j];
-    if (own.empty() && self.idle_unit.empty())
+    if (allowed.of(who).empty() && self.idle_unit.empty())
       self.idle_unit = who.name;
     self.are_lists = self.are_lists && who.model->listed();
   }

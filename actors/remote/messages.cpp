@@ -19,7 +19,13 @@ COHORT_FIELDS(connection, name, behind, import_kw, export_kw, base_kw, import_fe
 COHORT_FIELDS(problem_terms, intervals, products, membership_required, goal, step_hours,
               market_eur_mwh, connections)
 
+COHORT_FIELDS(violation, rule, interval, cause)
 COHORT_FIELDS(unit_history, present_from, member_from, failed_from)
+COHORT_FIELDS(resumed_placement, placed, history)
+COHORT_FIELDS(resumed_part, task, from, units, held)
+COHORT_FIELDS(verdict, rest_kw, broken, past)
+COHORT_FIELDS(appeal, products, allowances, overloads)
+COHORT_FIELDS(bid, gain, target, is_for_connection)
 
 // These two have fields that are not sent. All are named, so a new one fails to compile here.
 
@@ -36,13 +42,13 @@ inline auto fields(options& whole) {
 }
 
 COHORT_SERIALISE(inquiry, products)
-COHORT_SERIALISE(introduction, horizon, intervals, units, are_lists, eligible, idle_unit,
-                 needs_connections)
+COHORT_SERIALISE(introduction, horizon, intervals, units, are_lists, idle_unit, needs_connections)
 COHORT_SERIALISE(name_list, from, units)
 COHORT_SERIALISE(inspection, products, from, placements, broken)
+COHORT_SERIALISE(consultation, part, asked, how, verdicts, bids)
 COHORT_SERIALISE(engagement, presence, coordinator, peers, task, how, all_units, first_unit,
-                 memberships, histories)
-COHORT_SERIALISE(engaged, site)
+                 memberships, histories, resumed)
+COHORT_SERIALISE(engaged, site, eligible)
 COHORT_SERIALISE(collection, from, results, stats)
 COHORT_SERIALISE_EMPTY(stop_request)
 COHORT_SERIALISE(breakdown, unit, cause)
@@ -66,8 +72,8 @@ void add_message_types(caf::actor_system_config& config) {
   add_types<settling::gather, settling::survey, coalition_evaluation, order_memory,
             settling::hold_schedule, settling::schedule_held, settling::ballot,
             settling::ballot_count>(config);
-  add_types<inquiry, introduction, name_list, inspection, engagement, engaged, collection,
-            stop_request, breakdown>(config);
+  add_types<inquiry, introduction, name_list, inspection, consultation, engagement, engaged,
+            collection, stop_request, breakdown>(config);
 }
 
 } // namespace cohort::core

@@ -3,7 +3,7 @@
 // What a planning process and a node say to each other, beside the agents' own messages.
 
 #include "actors/tree/messages.hpp"
-#include "search/options.hpp"
+#include "replanning/resumed_unit.hpp"
 
 namespace cohort::core {
 
@@ -14,6 +14,7 @@ struct inquiry;
 struct introduction;
 struct name_list;
 struct inspection;
+struct consultation;
 struct engagement;
 struct engaged;
 struct collection;
@@ -29,6 +30,8 @@ using host_actor = caf::typed_actor<
     answers<name_list, name_list>,
     // Checks schedules against the units' rules.
     answers<inspection, inspection>,
+    // In a re-plan: has some units review their placements, or bid.
+    answers<consultation, consultation>,
     // Spawns the agents. It answers once it has finished with earlier planners.
     answers<engagement, engaged>>;
 
@@ -50,7 +53,6 @@ struct introduction {
   std::string intervals; ///< The same for equal horizons, in whatever time zone.
   std::size_t units = 0;
   bool are_lists = false;
-  std::vector<double> eligible;
   std::string idle_unit;          ///< The first that may join none of the products, if any.
   bool needs_connections = false; ///< A `behind` is more than a list's column.
 };
@@ -73,6 +75,23 @@ struct inspection {
   std::vector<std::pair<std::size_t, std::string>> broken{}; ///< Units, and their rules' names.
 };
 
+/// Some of a node's units in a re-plan.
+struct resumed_part {
+  problem_terms task{}; ///< Over the whole horizon.
+  std::size_t from = 0;
+  std::vector<std::size_t> units{}; ///< Among its own.
+  std::vector<resumed_placement> held{};
+};
+
+/// The answer has only the bids, where there is an appeal, or else the verdicts.
+struct consultation {
+  resumed_part part{};
+  std::optional<appeal> asked{};
+  options how{};
+  std::vector<verdict> verdicts{}; ///< With the names of rules, and no figures.
+  std::vector<bid> bids{};
+};
+
 struct engagement {
   caf::actor presence;           ///< Lives as long as the planner's connection.
   caf::actor coordinator;        ///< Lives as long as this negotiation, and hears of a breakdown.
@@ -83,10 +102,12 @@ struct engagement {
   std::size_t first_unit = 0;
   std::vector<placement> memberships;    ///< To settle: its own units' part of the plan.
   std::vector<unit_history> histories{}; ///< One for each of them, to settle a re-plan.
+  std::optional<resumed_part> resumed{}; ///< To re-plan: who takes part. `task` is then the rest.
 };
 
 struct engaged {
   site_actor site;
+  std::vector<double> eligible{}; ///< For each product, how many of its agents may join it.
 };
 
 struct collection {
@@ -115,6 +136,7 @@ COHORT_MESSAGE(cohort_nodes, cohort::core, inquiry)
 COHORT_MESSAGE(cohort_nodes, cohort::core, introduction)
 COHORT_MESSAGE(cohort_nodes, cohort::core, name_list)
 COHORT_MESSAGE(cohort_nodes, cohort::core, inspection)
+COHORT_MESSAGE(cohort_nodes, cohort::core, consultation)
 COHORT_MESSAGE(cohort_nodes, cohort::core, engagement)
 COHORT_MESSAGE(cohort_nodes, cohort::core, engaged)
 COHORT_MESSAGE(cohort_nodes, cohort::core, collection)

@@ -20,8 +20,8 @@ constexpr std::size_t most_early_names = 1'000;
 /// One negotiation with the peers as they are now. Its sites end when it goes.
 class attempt {
 public:
-  attempt(fleet_link& link, shared_run shared)
-      : link_(link), shared_(std::move(shared)), self_(link.system()) {}
+  attempt(fleet_link& link, shared_run shared, std::vector<engaged_peer> peers)
+      : link_(link), peers_(std::move(peers)), shared_(std::move(shared)), self_(link.system()) {}
   attempt(const attempt&) = delete;
   attempt& operator=(const attempt&) = delete;
 
@@ -34,7 +34,7 @@ public:
   /// that none holds what another waits for.
   bool engage(std::span<const placement> memberships, const std::stop_token& stop,
               std::span<const unit_history> histories = {}) {
-    const auto& peers = link_.peers();
+    const auto& peers = peers_;
     engagement terms{.presence = link_.presence(),
                      .coordinator = caf::actor_cast<caf::actor>(self_),
                      .peers = {},
@@ -51,8 +51,10 @@ public:
           (!memberships.empty() || shared_->how.protocol == protocol_kind::published))
         terms.peers.push_back(caf::actor_cast<caf::actor>(node.host));
     sites_.resize(peers.size());
+    eligible_.resize(peers.size());
     for (const auto p : order) {
       terms.first_unit = peers[p].units.first;
+      terms.resumed = peers[p].resumed;
       terms.memberships.clear();
       for (auto u = terms.first_unit; u < peers[p].units.end() && !memberships.empty(); ++u)
         terms.memberships.push_back(memberships[u]);
@@ -61,9 +63,10 @@ public:
         terms.histories.assign(own.begin(), own.end());
       }
       const auto answer = call<engaged>(link_.system(), peers[p].host, terms).await(stop);
-      if (!answer || !answer->site)
+      if (!answer || !is_valid(*answer, terms, peers[p].units.count))
         return fail(p, "it has refused the terms for wrong sizes or numbers");
       self_->monitor(sites_[p] = answer->site);
+      eligible_[p] = answer->eligible;
     }
     return true;
   }
@@ -73,7 +76,7 @@ public:
   std::optional<Answer> ask(Spawn spawn_planner, Request request) {
     std::vector<site_link<caf::actor>> links;
     for (std::size_t p = 0; p < sites_.size(); ++p)
-      links.push_back({caf::actor_cast<caf::actor>(sites_[p]), link_.peers()[p].self.eligible});
+      links.push_back({caf::actor_cast<caf::actor>(sites_[p]), eligible_[p]});
     shared_->status->stop.restart_clock();
     const auto root = spawn_planner(links);
     self_->monitor(planner_ = caf::actor_cast<caf::actor>(root));
@@ -105,7 +108,7 @@ public:
         pieces.emplace_back(link_.system(), sites_[p], collection{from});
       for (std::size_t k = 0; const auto p : std::exchange(open, {})) {
         auto piece = pieces[k++].await();
-        const auto own = link_.peers()[p].units;
+        const auto own = peers_[p].units;
         const auto due = has_results ? own.count - from : 0;
         if (!piece || piece->results.size() != std::min(most, due))
           return fail(p, "it has not sent its schedules");
@@ -128,7 +131,7 @@ public:
 
 private:
   bool fail(std::size_t p, std::string_view cause) {
-    shared_->status->failure.set(fmt::format("node {}: {}", link_.peers()[p].address, cause));
+    shared_->status->failure.set(fmt::format("node {}: {}", peers_[p].address, cause));
     return false;
   }
 
@@ -140,15 +143,24 @@ private:
   }
 
   fleet_link& link_;
+  std::vector<engaged_peer> peers_;
   shared_run shared_;
   caf::scoped_actor self_;
   std::vector<site_actor> sites_;
+  per_product eligible_;
   caf::actor planner_;
 };
 
-std::optional<plan> try_to_plan(fleet_link& link, const negotiation& talks,
-                                const std::stop_token& stop) {
-  attempt now(link, talks.shared());
+std::vector<engaged_peer> with_all_units(const fleet_link& link) {
+  std::vector<engaged_peer> all;
+  for (const auto& node : link.peers())
+    all.push_back({node.address, node.host, node.units});
+  return all;
+}
+
+std::optional<plan> try_to_plan(fleet_link& link, std::vector<engaged_peer> peers,
+                                const negotiation& talks, const std::stop_token& stop) {
+  attempt now(link, talks.shared(), std::move(peers));
   if (!now.engage({}, stop))
     return std::nullopt;
   auto end = now.ask<negotiation_result>(
@@ -194,7 +206,8 @@ joint_plan negotiate(fleet_link& link, const options& how, const std::stop_token
                              .snapshots = snapshots,
                              .source = whole,
                              .is_valid = is_valid});
-    if (auto result = try_to_plan(link, talks, stop); result && link.fetch_names()) {
+    if (auto result = try_to_plan(link, with_all_units(link), talks, stop);
+        result && link.fetch_names()) {
       for (const auto& part : whole->remote)
         result->nodes.push_back(part.address);
       result->lost_nodes = link.lost();
@@ -205,13 +218,21 @@ joint_plan negotiate(fleet_link& link, const options& how, const std::stop_token
   }
 }
 
+plan negotiate_among(fleet_link& link, std::vector<engaged_peer> peers,
+                     std::shared_ptr<const problem> part, const options& how,
+                     const std::stop_token& stop) {
+  const negotiation talks(std::move(part), how, {.stop = stop, .is_valid = is_valid});
+  if (auto result = try_to_plan(link, std::move(peers), talks, {}))
+    return std::move(*result);
+  link.count_losses();
+  link.require_all();
+  talks.shared()->status->failure.rethrow();
+}
+
 shared_out share_surplus(fleet_link& link, const problem& task, const plan& result,
                          const options& how, const sharing_terms& terms,
                          const std::stop_token& stop, const progress_listener& listener) {
-  const bool called = link.fetch_names();
-  if (!called)
-    link.count_losses();
-  link.require_all();
+  link.require_names();
   if (!std::ranges::equal(link.whole()->task.units, task.units, {}, &unit::name, &unit::name))
     throw input_error({"--node"}, "the nodes no longer have the plan's units");
 
@@ -223,7 +244,7 @@ shared_out share_surplus(fleet_link& link, const problem& task, const plan& resu
                                   spawn_tree<settling::cell_tree>(link.system(), shared, sites),
                                   members.coalitions());
   };
-  attempt now(link, shared);
+  attempt now(link, shared, with_all_units(link));
   if (now.engage(result.placements, stop, histories_of(result)))
     if (auto end = now.ask<shared_out>(spawn_dealer, settling::share_out{terms})) {
       std::vector<agent_result> none;

@@ -299,6 +299,39 @@ bool is_valid(const product& wanted, std::size_t intervals) {
          finite(over.weights, over.size()) && finite(wanted.power_kw, over.size());
 }
 
+bool is_valid_task(const problem_terms& task, std::size_t intervals) {
+  return task.intervals == intervals && has_valid_grid(task) &&
+         task.products.size() <= most_products && std::isfinite(task.objective.cost_weight) &&
+         all_of(task.products, [&](const product& wanted) { return is_valid(wanted, intervals); });
+}
+
+bool are_valid_options(const options& how, std::size_t intervals) {
+  return std::isfinite(how.tolerance + how.overlay.rewiring) && how.group_size >= 2 &&
+         how.samples >= 1 && how.samples <= most_sampled_numbers / intervals &&
+         how.overlay.neighbours >= 2;
+}
+
+/// Only a review takes schedules that end early.
+bool is_valid_part(const resumed_part& part, std::size_t units, std::size_t intervals,
+                   bool is_for_review) {
+  const auto is_valid_placement = [&](const resumed_placement& own) {
+    const auto& [placed, history] = own;
+    const auto planned = placed.power_kw.size();
+    return (!placed.product || *placed.product < part.task.products.size()) &&
+           planned >= (is_for_review ? part.from : intervals) && planned <= intervals &&
+           finite(placed.power_kw, planned) && history.present_from <= part.from;
+  };
+  return part.from < intervals && is_valid_task(part.task, intervals) &&
+         all_below(part.units, units) && part.held.size() == part.units.size() &&
+         all_of(part.held, is_valid_placement);
+}
+
+bool is_remainder(const problem_terms& rest, const resumed_part& part) {
+  return is_valid_task(rest, part.task.intervals - part.from) &&
+         rest.products.size() == open_products(part.task, part.from).size() &&
+         rest.connections.size() == part.task.connections.size();
+}
+
 } // namespace
 
 bool is_valid(const run& shared, const message_view& message) {
@@ -317,19 +350,19 @@ bool is_valid(const run& shared, const agent_result& held) {
 
 bool is_valid(const engagement& terms, std::size_t units, std::size_t intervals) {
   const auto& task = terms.task;
-  const auto& how = terms.how;
   const auto products = task.products.size();
-  return terms.presence && terms.coordinator && task.intervals == intervals &&
-         (products > 0 || task.plans_all_units()) && has_valid_grid(task) &&
-         (how.protocol == protocol_kind::scalable || !task.plans_all_units()) &&
-         products <= most_products &&
-         std::isfinite(task.objective.cost_weight + how.tolerance + how.overlay.rewiring) &&
-         all_of(task.products,
-                [&](const product& wanted) { return is_valid(wanted, intervals); }) &&
-         how.group_size >= 2 && how.samples >= 1 &&
-         how.samples <= most_sampled_numbers / intervals && how.overlay.neighbours >= 2 &&
-         terms.all_units <= most_units && units <= terms.all_units &&
-         terms.first_unit <= terms.all_units - units &&
+  if (const auto& part = terms.resumed) {
+    if (!is_valid_part(*part, units, intervals, false) || !is_remainder(task, *part) ||
+        part->units.empty())
+      return false;
+    units = part->units.size();
+    intervals -= part->from;
+  }
+  return terms.presence && terms.coordinator && is_valid_task(task, intervals) &&
+         (products > 0 || task.plans_all_units()) &&
+         (terms.how.protocol == protocol_kind::scalable || !task.plans_all_units()) &&
+         are_valid_options(terms.how, intervals) && terms.all_units <= most_units &&
+         units <= terms.all_units && terms.first_unit <= terms.all_units - units &&
          (terms.memberships.empty() || terms.memberships.size() == units) &&
          (terms.histories.empty() || terms.histories.size() == terms.memberships.size()) &&
          all_of(terms.histories,
@@ -339,6 +372,48 @@ bool is_valid(const engagement& terms, std::size_t units, std::size_t intervals)
                 }) &&
          all_of(terms.memberships, [&](const placement& own) {
            return (!own.product || *own.product < products) && finite(own.power_kw, intervals);
+         });
+}
+
+bool is_valid(const consultation& question, std::size_t units, std::size_t intervals) {
+  const auto& asked = question.asked;
+  if (!is_valid_part(question.part, units, intervals, !asked))
+    return false;
+  if (!asked)
+    return true;
+  const auto& rest = asked->products;
+  return is_remainder(rest, question.part) && are_valid_options(question.how, rest.intervals) &&
+         finite(asked->allowances, rest.products.size()) &&
+         asked->overloads.size() == rest.connections.size() &&
+         all_of(asked->overloads, [&](const product& relief) {
+           return relief.over.intervals.empty() || is_valid(relief, rest.intervals);
+         });
+}
+
+bool is_valid(const engaged& answer, const engagement& terms, std::size_t units) {
+  return answer.site && answer.eligible.size() == terms.task.products.size() &&
+         all_of(answer.eligible,
+                [&](double count) { return count >= 0 && count <= static_cast<double>(units); });
+}
+
+bool is_valid_answer(const consultation& answer, const consultation& question, std::size_t units) {
+  const auto& asked = question.asked;
+  if (answer.bids.size() != (asked ? units : 0) || answer.verdicts.size() != (asked ? 0 : units))
+    return false;
+  const auto left = question.part.task.intervals - question.part.from;
+  const auto is_within = [&](const std::optional<violation>& rule) {
+    return !rule || rule->interval.value_or(0) < question.part.task.intervals;
+  };
+  return all_of(answer.verdicts,
+                [&](const verdict& said) {
+                  return (said.rest_kw.empty() || finite(said.rest_kw, left)) &&
+                         is_within(said.broken) && is_within(said.past);
+                }) &&
+         all_of(answer.bids, [&](const bid& made) {
+           return std::isfinite(made.gain) &&
+                  (made.gain <= 0 ||
+                   made.target < (made.is_for_connection ? asked->overloads.size()
+                                                         : asked->allowances.size()));
          });
 }
 

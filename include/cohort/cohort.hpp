@@ -7,5 +7,6 @@
 #include <cohort/extend.hpp>
 #include <cohort/node.hpp>
 #include <cohort/plan.hpp>
+#include <cohort/replan.hpp>
 #include <cohort/settle.hpp>
 #include <cohort/study.hpp>

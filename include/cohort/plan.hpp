@@ -41,6 +41,12 @@ public:
     std::string cause;
   };
 
+  struct change {
+    std::string_view unit;
+    std::string_view cause; ///< As in plan.json, such as "failed" or "stepped_in".
+    std::string_view detail;
+  };
+
   /// One without units or products.
   fleet_plan();
 
@@ -68,6 +74,12 @@ public:
 
   /// Their units are missing.
   std::vector<lost_node> lost_nodes() const;
+
+  /// Of a re-plan: the units that differ from the earlier plan.
+  std::vector<change> changes() const;
+
+  /// What the caller should know of its scenario and, in a re-plan, of the past.
+  std::vector<std::string> notes() const;
 
   /// For people: a table of the products, what is missed or overloaded, why it ended, and the cost.
   std::string summary() const;

@@ -81,6 +81,7 @@ function showVerdict() {
 
 function showProducts() {
   byId("shortfalls").textContent = verdict.shortfalls;
+  byId("changes").textContent = verdict.changes;
   const rows = products.map((product) => [
     product.name,
     element("b", product.met ? "good" : "bad", product.met ? "met" : "not met"),

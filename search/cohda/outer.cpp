@@ -17,7 +17,7 @@ std::size_t count_of(option which, const std::vector<option>& choices) {
 outer_memory first_memory(const problem& task) {
   std::vector<belief<option>> all;
   for (const auto& who : task.units)
-    if (task.membership_required && who.products.size() == 1)
+    if (task.must_join(who) && who.products.size() == 1)
       all.push_back({static_cast<option>(who.products.front()), 1});
     else
       all.push_back({undecided, 0});

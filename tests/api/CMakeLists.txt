@@ -1,4 +1,5 @@
-cohort_tests(api HAS_LONG extend_test.cpp host_test.cpp library_test.cpp market_test.cpp)
+cohort_tests(api HAS_LONG extend_test.cpp host_test.cpp library_test.cpp market_test.cpp
+             replan_test.cpp)
 target_link_libraries(test_api PRIVATE cohort::cohort)
 
 # Built here too, so that the examples meet the same warnings and checks as all other code.

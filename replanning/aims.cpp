@@ -1,0 +1,177 @@
+#include "replanning/aims.hpp"
+
+#include <cmath>
+#include <numeric>
+
+namespace cohort::core {
+namespace {
+
+/// Sums in another order differ by less than this share.
+constexpr double resummed = 1e-9;
+
+bool is_about(double one, double other) {
+  return std::abs(one - other) <= resummed * (1 + std::abs(one));
+}
+
+std::vector<double> less(std::vector<double> numbers, std::span<const double> taken) {
+  std::ranges::transform(numbers, taken, numbers.begin(), std::minus{});
+  return numbers;
+}
+
+/// The change in flow that would end an overload.
+product relief_of(const connection& point, const schedule& flow_kw) {
+  product relief{point.name, {}, {}, {}};
+  for (std::size_t t = 0; t < flow_kw.size(); ++t)
+    if (point.overload_kw(t, flow_kw[t]) > 0) {
+      relief.over.intervals.push_back(t);
+      relief.power_kw.push_back(
+          std::clamp(flow_kw[t], point.least_flow_kw(t), point.most_flow_kw(t)) - flow_kw[t]);
+    }
+  relief.over.weights.assign(relief.over.size(), 1);
+  return relief;
+}
+
+bool is_same_from(std::size_t from, const std::vector<double>& now,
+                  const std::vector<double>& before) {
+  return now.empty() ? before.empty()
+                     : before.size() >= now.size() &&
+                           std::ranges::equal(std::span{now}.subspan(from),
+                                              std::span{before}.subspan(from, now.size() - from));
+}
+
+const connection_record* record_of(const plan_record& record, const connection& point) {
+  if (!record.connections)
+    return nullptr;
+  const auto found = std::ranges::find(*record.connections, point.name, &connection_record::name);
+  return found != record.connections->end() ? &*found : nullptr;
+}
+
+} // namespace
+
+aims::aims(const draft& held, double tolerance)
+    : held_(held), tolerance_(tolerance), rest_(remainder_of(held.task, held.from)),
+      open_(open_products(held.task, held.from)), everyone_(held.units.size()),
+      allowances_(allowances(rest_.products, tolerance)) {
+  std::iota(everyone_.begin(), everyone_.end(), 0);
+  for (std::size_t k = 0; k < open_.size(); ++k)
+    accepted_.push_back(std::max(allowances_[k], (1 + resummed) * accepted_deviation(open_[k])));
+  for (std::size_t c = 0; c < rest_.connections.size(); ++c)
+    accepted_kwh_.push_back((1 + resummed) * accepted_overload_kwh(c));
+}
+
+// In these two the terms are the same if the earlier plan's sums give its own figure again.
+
+double aims::accepted_deviation(std::size_t j) const {
+  const auto& wanted = held_.task.products[j];
+  const auto& record = held_.record;
+  const auto before = std::ranges::find(record.products, wanted.name, &product_record::name);
+  if (before == record.products.end() || before->supplied_kw.size() != wanted.over.size())
+    return 0;
+  const auto missed_from = [&](std::size_t t) {
+    auto gap_kw = less(wanted.power_kw, before->supplied_kw);
+    std::fill_n(gap_kw.begin(), passed_of(wanted, t), 0);
+    return wanted.over.length(gap_kw);
+  };
+  return is_about(before->deviation, missed_from(record.counted_from())) ? missed_from(held_.from)
+                                                                         : 0;
+}
+
+double aims::accepted_overload_kwh(std::size_t c) const {
+  const auto& point = held_.task.connections[c];
+  const auto* before = record_of(held_.record, point);
+  if (before == nullptr)
+    return 0;
+  const auto& flow_kw = before->use.flow_kw;
+  const auto overload_from = [&](std::size_t first) {
+    double kwh = 0;
+    for (auto t = first; t < std::min(flow_kw.size(), held_.task.intervals); ++t)
+      kwh += point.overload_kw(t, flow_kw[t]) * rest_.step_hours;
+    return kwh;
+  };
+  return is_about(before->use.overload_kwh, overload_from(held_.record.counted_from()))
+             ? overload_from(held_.from)
+             : 0;
+}
+
+joint_power aims::power_of(std::span<const std::size_t> units) const {
+  joint_power sum{zeros(rest_), std::vector(rest_.connections.size(), schedule(rest_.intervals))};
+  for (const auto u : units) {
+    const auto& placed = held_.units[u].placed;
+    const auto power_kw = std::span{placed.power_kw}.subspan(held_.from);
+    if (const auto open = std::ranges::find(open_, placed.product); open != open_.end()) {
+      const auto k = static_cast<std::size_t>(open - open_.begin());
+      rest_.products[k].over.withdraw(sum.supplied_kw[k], power_kw);
+    }
+    if (const auto c = held_.task.units[u].behind)
+      std::ranges::transform(sum.direct_kw[*c], power_kw, sum.direct_kw[*c].begin(), std::plus{});
+  }
+  return sum;
+}
+
+aims::standing aims::assess() const {
+  auto [supplied_kw, direct_kw] = power_of(everyone_);
+  standing now{{rest_, accepted_}};
+  now.missing.products.objective = {};
+  for (std::size_t k = 0; k < open_.size(); ++k) {
+    auto& gap = now.missing.products.products[k];
+    gap.power_kw = less(gap.power_kw, supplied_kw[k]);
+    const double deviation = gap.over.length(gap.power_kw);
+    now.value += deviation;
+    now.excess += std::max(0.0, deviation - accepted_[k]);
+  }
+  for (std::size_t c = 0; auto& flow_kw : flows_of(rest_.connections, std::move(direct_kw))) {
+    const auto& point = rest_.connections[c];
+    const auto use = use_of(point, std::move(flow_kw), rest_.step_hours);
+    const double excess_kwh = std::max(0.0, use.overload_kwh - accepted_kwh_[c++]);
+    now.overload_kwh += use.overload_kwh;
+    now.excess_kwh += excess_kwh;
+    now.missing.overloads.push_back(excess_kwh > 0 ? relief_of(point, use.flow_kw) : product{});
+  }
+  return now;
+}
+
+problem_terms aims::terms_for(std::span<const std::size_t> free) const {
+  std::vector<std::size_t> still;
+  std::ranges::set_difference(everyone_, free, std::back_inserter(still));
+  const auto others = power_of(still);
+  const auto own = power_of(free);
+  auto part = rest_;
+  for (std::size_t k = 0; k < open_.size(); ++k) {
+    auto& wanted = part.products[k];
+    wanted.power_kw = less(wanted.power_kw, others.supplied_kw[k]);
+    if (wanted.over.length(less(wanted.power_kw, own.supplied_kw[k])) <= allowances_[k] &&
+        !still.empty())
+      wanted.power_kw = own.supplied_kw[k];
+  }
+  for (std::size_t c = 0; c < part.connections.size(); ++c) {
+    auto& base_kw = part.connections[c].base_kw;
+    base_kw.resize(part.intervals);
+    std::ranges::transform(base_kw, others.direct_kw[c], base_kw.begin(), std::plus{});
+  }
+  return part;
+}
+
+double aims::tolerance_for(const problem_terms& part) const {
+  if (part.products.empty())
+    return tolerance_;
+  double least = 1;
+  for (std::size_t k = 0; k < open_.size(); ++k)
+    if (const double size = part.products[k].over.length(part.products[k].power_kw); size > 0)
+      least = std::min(least, allowances_[k] / size);
+  return least < 1 ? least : tolerance_;
+}
+
+bool aims::has_new_prices() const {
+  const auto from = held_.from;
+  const auto has_same_fees = [&](const connection& point) {
+    const auto* before = record_of(held_.record, point);
+    const connection_record none;
+    const auto& stated = before != nullptr ? *before : none;
+    return is_same_from(from, point.import_fee_eur_mwh, stated.import_fee_eur_mwh) &&
+           is_same_from(from, point.export_fee_eur_mwh, stated.export_fee_eur_mwh);
+  };
+  return !is_same_from(from, held_.task.market_eur_mwh, held_.record.market_eur_mwh) ||
+         !std::ranges::all_of(held_.task.connections, has_same_fees);
+}
+
+} // namespace cohort::core

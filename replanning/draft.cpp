@@ -1,0 +1,210 @@
+#include "replanning/draft.hpp"
+
+#include "io/schedule_rows.hpp"
+#include "io/text.hpp"
+#include "io/violation_text.hpp"
+
+#include <cohort/errors.hpp>
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+namespace cohort::core {
+namespace {
+
+constexpr std::size_t most_noted_units = 10;
+
+/// A schedule has changed if it has by a milliwatt.
+constexpr double least_change_kw = 1e-6;
+
+bool has_power(std::span<const double> power_kw) {
+  return std::ranges::any_of(power_kw, [](double kw) { return kw != 0; });
+}
+
+void require_fitting_times(const horizon& over, const earlier_plan& earlier, std::size_t from) {
+  const auto planned = earlier.labels.size();
+  for (std::size_t t = 0; t < std::min(planned, over.intervals()); ++t)
+    if (const auto cause = wrong_label(earlier.labels[t], over, t))
+      throw input_error(earlier.at, "this is a plan of another horizon: " + *cause);
+  if (from > planned)
+    throw input_error({"--from"}, fmt::format("{} is after the earlier plan's end at {}",
+                                              over.label(from), over.label(planned)));
+  if (const auto& revised = earlier.record.revised; revised && from < revised->from)
+    throw input_error({"--from"},
+                      fmt::format("{} is in the past of the earlier plan, which was itself "
+                                  "re-planned from {}",
+                                  over.label(from), over.label(revised->from)));
+}
+
+} // namespace
+
+draft::draft(const problem& whole, const horizon& over, const earlier_plan& earlier,
+             const events& since)
+    : task(whole), record(earlier.record), from(since.from), units(whole.units.size()), over_(over),
+      open_(open_products(whole, from)), rows_(units.size()), causes_(units.size()) {
+  require_fitting_times(over, earlier, from);
+  take_over(earlier);
+  take_events(since);
+}
+
+void draft::take_over(const earlier_plan& earlier) {
+  const auto known = positions_by_name(task.units);
+  const auto products = positions_by_name(task.products);
+  std::vector<const earlier_plan::row*> gone;
+  for (const auto& held : earlier.rows) {
+    const auto found = known.find(held.unit);
+    if (found == known.end()) {
+      gone.push_back(&held);
+      continue;
+    }
+    const auto u = found->second;
+    if (std::exchange(rows_[u], &held) != nullptr)
+      throw input_error(earlier.at, fmt::format("unit '{}' has a second schedule", held.unit));
+    auto& power_kw = units[u].placed.power_kw = held.power_kw;
+    power_kw.resize(std::min(power_kw.size(), task.intervals));
+    if (record.revised)
+      units[u].history = record.revised->history_of(held.unit);
+    const auto joined = products.find(held.product);
+    keep_product(u, held, joined != products.end() ? std::optional{joined->second} : std::nullopt);
+  }
+  let_go(earlier, gone);
+  for (std::size_t u = 0; u < units.size(); ++u)
+    if (rows_[u] == nullptr) {
+      units[u] = {{.power_kw = schedule(from)}, {.present_from = from}};
+      causes_[u] = {task.units[u].name, change_cause::added};
+    }
+}
+
+/// Where a product has left the scenario before its end, its members go back to what is natural.
+void draft::keep_product(std::size_t u, const earlier_plan::row& held,
+                         std::optional<std::size_t> joined) {
+  auto& [placed, history] = units[u];
+  placed.product = joined;
+  if (joined || held.product.empty())
+    return;
+  history.member_from = 0;
+  const auto sold = std::ranges::find(record.products, held.product, &product_record::name);
+  if (history.failed_from ||
+      (sold != record.products.end() && sold->end.value_or(from + 1) <= from))
+    return;
+  placed.power_kw.resize(from);
+  causes_[u] = {held.unit, change_cause::own_rules,
+                fmt::format("product '{}' is no longer in the scenario", held.product)};
+}
+
+void draft::let_go(const earlier_plan& earlier, const std::vector<const earlier_plan::row*>& gone) {
+  const auto has_work_left = [&](const earlier_plan::row* held) {
+    return has_power(std::span{held->power_kw}.subspan(from));
+  };
+  if (gone.size() == earlier.rows.size() ||
+      2 * std::ranges::count_if(gone, has_work_left) > std::ssize(earlier.rows))
+    throw input_error(
+        earlier.at,
+        fmt::format("this is a plan of another scenario: {} of its {} are not in this one, such as "
+                    "{}{}",
+                    gone.size(), counted(earlier.rows.size(), "unit"), in_quotes(gone.at(0)->unit),
+                    record.nodes.empty() ? "" : ". It was made with --node"));
+  std::size_t with_past = 0;
+  for (const auto* held : gone) {
+    const auto sold = std::ranges::find(task.products, held->product, &product::name);
+    if (sold != task.products.end() && passed_of(*sold, from) > 0)
+      throw input_error(earlier.at,
+                        fmt::format("unit {} is not in the scenario, but is a member of '{}', "
+                                    "which has begun; keep it there, and name it with --failed",
+                                    in_quotes(held->unit), sold->name));
+    with_past += has_power(std::span{held->power_kw}.first(from)) ? 1U : 0U;
+    removed_.push_back({held->unit, change_cause::removed});
+  }
+  if (with_past > 0)
+    notes_.push_back(fmt::format("note: the past's flows and costs leave out {} that the scenario "
+                                 "no longer has",
+                                 counted(with_past, "unit")));
+}
+
+void draft::take_events(const events& since) {
+  for (std::size_t u = 0; u < since.metered_kw.size(); ++u)
+    for (std::size_t t = 0; t < since.metered_kw[u].size(); ++t)
+      if (const double power_kw = since.metered_kw[u][t];
+          !std::isnan(power_kw) && t < units[u].history.failed_from.value_or(from))
+        units[u].placed.power_kw[t] = power_kw;
+  for (const auto u : since.failed) {
+    auto& [placed, history] = units[u];
+    if (history.failed_from)
+      continue;
+    history.failed_from = from;
+    placed.power_kw.resize(from);
+    if (placed.product && passed_of(task.products[*placed.product], from) == 0)
+      placed.product.reset();
+    causes_[u] = {task.units[u].name, change_cause::failed};
+  }
+}
+
+void draft::hear(std::size_t u, verdict said) {
+  const auto& name = task.units[u].name;
+  auto& placed = units[u].placed;
+  if (!said.rest_kw.empty()) {
+    placed.power_kw.resize(from);
+    placed.power_kw.insert(placed.power_kw.end(), said.rest_kw.begin(), said.rest_kw.end());
+  }
+  if (placed.power_kw.size() != task.intervals)
+    throw unit_failure(name, "it has not completed its schedule");
+  if (said.broken && !causes_[u])
+    causes_[u] = {name, change_cause::own_rules, describe(*said.broken, over_)};
+  if (said.past && ++noted_units_ <= most_noted_units)
+    notes_.push_back("note: the past is taken as fact: " + describe(*said.past, name, over_));
+}
+
+void draft::place(std::size_t u, const placement& rest) {
+  auto& [placed, history] = units[u];
+  std::ranges::copy(rest.power_kw, placed.power_kw.begin() + static_cast<std::ptrdiff_t>(from));
+  const auto has_begun = [&](std::optional<std::size_t> j) {
+    return j && passed_of(task.products[*j], from) > 0;
+  };
+  if (has_begun(placed.product))
+    return;
+  placed.product = rest.product ? std::optional{open_[*rest.product]} : std::nullopt;
+  history.member_from = has_begun(placed.product) ? from : 0;
+}
+
+std::vector<std::size_t> draft::unsettled() const {
+  std::vector<std::size_t> found;
+  for (std::size_t u = 0; u < units.size(); ++u)
+    if (causes_[u] && !units[u].history.failed_from)
+      found.push_back(u);
+  return found;
+}
+
+bool draft::differs(std::size_t u) const {
+  const auto& placed = units[u].placed;
+  const auto& before = *rows_[u];
+  if (placed.product ? task.products[*placed.product].name != before.product
+                     : std::ranges::count(task.products, before.product, &product::name) > 0)
+    return true;
+  for (auto t = from; t < std::min(placed.power_kw.size(), before.power_kw.size()); ++t)
+    if (std::abs(placed.power_kw[t] - before.power_kw[t]) > least_change_kw)
+      return true;
+  return false;
+}
+
+plan draft::finish(change_cause otherwise, double tolerance) && {
+  revision revised{.from = from,
+                   .start_s = over_.start(0).time_since_epoch().count(),
+                   .changes = std::move(removed_),
+                   .notes = std::move(notes_)};
+  if (noted_units_ > most_noted_units)
+    revised.notes.push_back(fmt::format("note: the same holds for {}",
+                                        counted(noted_units_ - most_noted_units, "more unit")));
+  std::vector<placement> placements;
+  placements.reserve(units.size());
+  for (std::size_t u = 0; u < units.size(); ++u) {
+    if (causes_[u] || differs(u))
+      revised.changes.push_back(causes_[u].value_or(unit_change{task.units[u].name, otherwise}));
+    revised.units.push_back(units[u].history);
+    placements.push_back(std::move(units[u].placed));
+  }
+  std::ranges::stable_sort(revised.changes, {}, &unit_change::cause);
+  return assess(task, std::move(placements), std::move(revised), tolerance);
+}
+
+} // namespace cohort::core

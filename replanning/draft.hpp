@@ -1,0 +1,56 @@
+#pragma once
+
+#include "replanning/earlier_plan.hpp"
+#include "replanning/resumed_unit.hpp"
+
+namespace cohort::core {
+
+/// What has happened since the earlier plan was made.
+struct events {
+  std::size_t from = 0;
+  std::vector<std::size_t> failed{};  ///< Units.
+  std::vector<schedule> metered_kw{}; ///< For each unit, if any. It is NaN where it is unknown.
+};
+
+/// A re-plan in the making. At first it is the earlier plan, on the scenario's units.
+class draft {
+public:
+  /// All three must outlive it. Throws input_error for a plan that does not fit the scenario.
+  draft(const problem& whole, const horizon& over, const earlier_plan& earlier,
+        const events& since);
+
+  /// Takes in what a unit says of its placement.
+  void hear(std::size_t u, verdict said);
+
+  /// Takes a unit's placement in the remainder of the problem.
+  void place(std::size_t u, const placement& rest);
+
+  /// The units that have no schedule of the earlier plan to keep, and have not failed.
+  std::vector<std::size_t> unsettled() const;
+
+  /// The plan, with what has changed and why. `otherwise` is why a unit that did not have to has.
+  plan finish(change_cause otherwise, double tolerance) &&;
+
+  const problem& task;
+  const plan_record& record;
+  const std::size_t from;
+  std::vector<resumed_placement> units;
+
+private:
+  void take_over(const earlier_plan& earlier);
+  void keep_product(std::size_t u, const earlier_plan::row& held,
+                    std::optional<std::size_t> joined);
+  void let_go(const earlier_plan& earlier, const std::vector<const earlier_plan::row*>& gone);
+  void take_events(const events& since);
+  bool differs(std::size_t u) const;
+
+  const horizon& over_;
+  std::vector<std::size_t> open_;
+  std::vector<const earlier_plan::row*> rows_;     ///< Null for a unit that is new.
+  std::vector<std::optional<unit_change>> causes_; ///< Of the units that have to change.
+  std::vector<unit_change> removed_;
+  std::vector<std::string> notes_;
+  std::size_t noted_units_ = 0;
+};
+
+} // namespace cohort::core
