@@ -107,10 +107,14 @@ class Bench:
             if run.get("aggregate_name", "median") == "median"
         }
 
-    def plan(self, scenario: Path, *given: str, **flags: object) -> Plan:
+    def plan(
+        self, scenario: Path, *given: str, earlier: Path | None = None, **flags: object
+    ) -> Plan:
+        """With the folder of an earlier plan, it re-plans."""
+        command: list[str | Path] = ["replan", scenario, earlier] if earlier else ["plan", scenario]
         folder = self.plan_folder
         words = [f"--{flag.replace('_', '-')}={value}" for flag, value in flags.items()]
-        usage = self._cohort("plan", scenario, "--quiet", "--out", folder, *given, *words)
+        usage = self._cohort(*command, "--quiet", "--out", folder, *given, *words)
         written = json.loads((folder / "plan.json").read_text())
         return Plan(
             wall_s=usage.wall_s,

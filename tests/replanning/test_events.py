@@ -20,7 +20,10 @@ class Events(Day):
             self.assertEqual(self.record()["stats"]["messages"], 0)
 
     def test_few_units_step_in_for_those_that_fail(self):
-        products = [{"name": "a", "to": 6, "power_kw": 200}, {"name": "b", "from": 6, "power_kw": 200}]
+        products = [
+            {"name": "a", "to": 6, "power_kw": 200},
+            {"name": "b", "from": 6, "power_kw": 200},
+        ]
         self.write("s", products=products, units=[chps("chp", 300)])
         self.plan([])
         before = {path.name: path.read_bytes() for path in (self.folder / "plan").iterdir()}
@@ -28,7 +31,9 @@ class Events(Day):
         failed = [next(name for name in members if members[name] == sold) for sold in "ab"]
         for protocol in ("scalable", "published"):
             printed = self.replan(2, *(f"--failed={n}" for n in failed), "--protocol", protocol)
-            self.assertIn(f"2 failed: {', '.join(sorted(failed, key=list(members).index))}", printed)
+            self.assertIn(
+                f"2 failed: {', '.join(sorted(failed, key=list(members).index))}", printed
+            )
             self.assertTrue(all(sold["met"] for sold in self.record()["products"]))
             old, new = self.power("plan"), self.power()
             self.assertEqual([kw[:2] for kw in new.values()], [kw[:2] for kw in old.values()])

@@ -39,7 +39,7 @@ class Runs:
     def plan(self, fleet: Fleet, program: Path | None = None, **flags: object) -> Plan:
         bench = replace(self.bench, program=program) if program else self.bench
         flags = {"protocol": "published", "time_limit": 10 * bench.cap_s} | flags
-        return bench.plan(self.scenario(fleet), "--decoder=nearest", **flags)
+        return bench.plan(self.scenario(fleet), "--decoder=nearest", earlier=None, **flags)
 
     def row(self, fleet: Fleet, how: str, repeated: bool = True, **flags: object) -> Plan:
         def once() -> Plan:
