@@ -103,20 +103,21 @@ void add_listed_products(const field& entry, scenario_data& data, std::set<std::
                          std::vector<std::string>& notes) {
   const auto columns = entry.find("columns");
   const auto& rows = *data.list(entry.at("list"), name_header(columns));
-  auto column = columns ? std::nullopt : rows.find_column("product");
-  if (const auto header = columns ? columns->find("product") : std::nullopt)
-    column = rows.column(header->text());
+  const auto header = columns ? columns->find("product") : std::nullopt;
+  if (columns ? !header : !rows.find_column("product"))
+    return;
+  const auto column = header ? rows.column(header->text()) : rows.find_column("product").value();
   std::set<std::string> listed;
-  for (std::size_t row = 0; column && row < rows.rows(); ++row)
-    if (!rows.text(row, *column).empty())
-      listed.emplace(rows.text(row, *column));
+  for (std::size_t row = 0; row < rows.rows(); ++row)
+    if (!rows.text(row, column).empty())
+      listed.emplace(rows.text(row, column));
   if (listed.empty() || listed.size() > most_products)
     return;
   notes.emplace_back(
       input_error(rows.place_of_header(),
                   fmt::format("note: {} is taken to name the planner's products; if it is about "
                               "something else, rename it",
-                              rows.describe(*column)))
+                              rows.describe(column)))
           .what());
   names.merge(listed);
 }
