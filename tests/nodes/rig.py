@@ -1,6 +1,7 @@
 """Real processes on loopback, a relay that sees and bends their traffic, and certificates."""
 
 import contextlib
+import csv
 import json
 import os
 import resource
@@ -170,7 +171,7 @@ class Rig(unittest.TestCase):
 
     def rows(self, name="schedules.csv", folder="plan"):
         lines = (self.folder / folder / name).read_text().splitlines()
-        return [line.split(",") for line in lines[1:]]
+        return list(csv.reader(lines[1:]))
 
     def certificate(self, name, ca):
         """The flags for one that this CA has signed."""

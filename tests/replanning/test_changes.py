@@ -37,9 +37,8 @@ class Changes(Day):
 
     def test_a_store_makes_up_for_a_lower_forecast(self):
         def fleet(available_kw):
-            return {"name": "roof", "type": "pv", "available_kw": available_kw}, store(
-                "store", soc=1
-            )
+            roof = {"name": "roof", "type": "pv", "curtailable": False}
+            return roof | {"available_kw": available_kw}, store("store", soc=1)
 
         self.sell(5, *fleet(5))
         self.plan([])

@@ -86,7 +86,7 @@ TEST_CASE_METHOD(small_plan, "numbers read back exactly, across many chunks") {
 }
 
 TEST_CASE_METHOD(small_plan, "a name stays one cell of text in a spreadsheet") {
-  const auto [name, cell] = GENERATE(table<std::string, std::string>({
+  const auto [name, cell] = GENERATE(Catch::Generators::table<std::string, std::string>({
       {"Miller, J.", R"("Miller, J.")"},
       {R"(the "old" mill)", R"("the ""old"" mill")"},
       {"a;b", R"("a;b")"},
