@@ -60,7 +60,7 @@ core::kept_past past_of(const std::optional<core::revision>& revised,
                         const std::vector<double>& market_eur_mwh) {
   if (!revised)
     return {};
-  return {core::instant(cctz::seconds(revised->start_s)), market_eur_mwh};
+  return {core::instant(cctz::seconds(revised->start_s)), market_eur_mwh, true};
 }
 
 core::plan_rules rules_of(const core::scenario& loaded) {

@@ -49,7 +49,8 @@ std::vector<std::size_t> units_named(const std::vector<std::string>& names,
 }
 
 core::events events_of(const replan_options& since, const core::scenario& whole) {
-  core::events read{interval_from(since.from, whole.over), units_named(since.failed, whole.task)};
+  core::events read{interval_from(since.from, whole.over), units_named(since.failed, whole.task),
+                    whole.remote.size()};
   if (since.delivered)
     read.metered_kw =
         read_metered_past(*since.delivered, whole.task, whole.over, read.from, whole.metering);
@@ -60,8 +61,8 @@ fleet_plan plan_on(const scenario& what, const core::earlier_plan& earlier,
                    std::set<std::filesystem::path> inputs, const replan_options& since, options how,
                    const control& watch) {
   how.seed = earlier.record.seed;
-  auto ready =
-      core::access::prepare(what, how, false, {earlier.start(), earlier.record.market_eur_mwh});
+  auto ready = core::access::prepare(what, how, false,
+                                     {earlier.start(), earlier.record.market_eur_mwh, true});
   ready.how.simulate = false;
   require_fitting_protocol(*ready.loaded, ready.how);
   std::optional<core::fleet_link> link;

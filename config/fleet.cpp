@@ -33,7 +33,8 @@ void refuse_beyond_limits(std::size_t units, const problem& task, const field& i
 }
 
 std::vector<unit_entry> read_entries(const field& given, const problem& task,
-                                     connection_names& grid, scenario_data& data) {
+                                     connection_names& grid, scenario_data& data,
+                                     bool comes_closest) {
   if (given.size() == 0)
     given.complain("is empty, but a scenario needs at least one unit");
   std::vector<unit_entry> entries;
@@ -41,7 +42,7 @@ std::vector<unit_entry> read_entries(const field& given, const problem& task,
   std::size_t units = 0;
   for (std::size_t i = 0; i < given.size(); ++i) {
     const auto item = given.item(i);
-    units += entries.emplace_back(item, task, grid, data).size();
+    units += entries.emplace_back(item, task, grid, data, comes_closest).size();
     refuse_beyond_limits(units, task, item);
   }
   return entries;
@@ -135,7 +136,7 @@ void note_shortfalls(const shortfalls_by_unit& all, std::span<const origin> orig
 
 void read_fleet(const field& given, connection_names& grid, scenario_data& data,
                 const load_options& asked, scenario& into) {
-  auto entries = read_entries(given, into.task, grid, data);
+  auto entries = read_entries(given, into.task, grid, data, asked.past.is_replan);
   if (const auto count = asked.varied.find("units"); count != asked.varied.end())
     resize(entries, count->second, into.task);
   for (const auto& entry : entries)

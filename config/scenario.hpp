@@ -24,6 +24,7 @@ struct remote_part {
 struct kept_past {
   std::optional<instant> start{};
   std::vector<double> market_eur_mwh{}; ///< From then on.
+  bool is_replan = false;               ///< `unreachable` is then `closest` by default.
 
   bool operator==(const kept_past&) const = default;
 };

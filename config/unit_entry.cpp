@@ -73,8 +73,8 @@ setting as_setting(double number, const unit_key& key, const horizon& over) {
 } // namespace
 
 unit_entry::unit_entry(const field& item, const problem& task, connection_names& grid,
-                       scenario_data& data)
-    : entry_(with_owner(item)), type_(&read_type(entry_)) {
+                       scenario_data& data, bool comes_closest)
+    : entry_(with_owner(item)), type_(&read_type(entry_)), comes_closest_(comes_closest) {
   entry_.allow_keys(keys_for({type_, 1}));
   read_members(data, grid.is_used());
   for (const auto& key : type_->keys)

@@ -13,7 +13,8 @@ namespace cohort::core {
 class unit_entry {
 public:
   /// `task` has its products and its kind of membership.
-  unit_entry(const field& item, const problem& task, connection_names& grid, scenario_data& data);
+  unit_entry(const field& item, const problem& task, connection_names& grid, scenario_data& data,
+             bool comes_closest);
 
   const unit_type& type() const { return *type_; }
   std::vector<std::size_t> products_of(std::size_t member) const {
@@ -63,7 +64,7 @@ private:
   std::string_view name_;
   std::size_t size_ = 1;
   bool has_count_ = false;
-  bool comes_closest_ = false;
+  bool comes_closest_;
   std::unique_ptr<const fleet_list> list_;
   std::optional<stays_in_horizon> dated_; ///< Where some of the list's stays have dates.
   std::vector<source> sources_;

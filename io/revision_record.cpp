@@ -10,7 +10,7 @@ unit_history revision_record::history_of(std::string_view unit) const {
 }
 
 revision revision_record::of(const problem& task) const {
-  revision whole{from, start_s, {}, changes, notes};
+  revision whole{from, start_s, {}, changes, notes, promised_kw};
   for (const auto& who : task.units)
     whole.units.push_back(history_of(who.name));
   return whole;
@@ -31,11 +31,9 @@ nlohmann::ordered_json revision_json(const problem& task, const revision& revise
     changes.push_back({{"name", name},
                        {"cause", change_cause_names.at(static_cast<std::size_t>(cause))},
                        {"detail", detail}});
-  return {{"from", revised.from},
-          {"start_unix_time", revised.start_s},
-          {"units", std::move(histories)},
-          {"changes", std::move(changes)},
-          {"notes", revised.notes}};
+  return {{"from", revised.from},          {"start_unix_time", revised.start_s},
+          {"units", std::move(histories)}, {"changes", std::move(changes)},
+          {"notes", revised.notes},        {"promised_kw", revised.promised_kw}};
 }
 
 revision_record parse_revision(const nlohmann::json& stated) {
@@ -43,6 +41,7 @@ revision_record parse_revision(const nlohmann::json& stated) {
   record.from = stated.at("from").get<std::size_t>();
   record.start_s = stated.at("start_unix_time").get<std::int64_t>();
   record.notes = stated.at("notes").get<std::vector<std::string>>();
+  stated.at("promised_kw").get_to(record.promised_kw);
   constexpr std::int64_t year_10000_s = 253'402'300'800;
   if (record.start_s < -year_10000_s || record.start_s > year_10000_s)
     throw std::invalid_argument("has a start_unix_time that is no time");

@@ -222,7 +222,8 @@ void spoil_around(const std::vector<unreadable_row>& unreadable, timeline& times
 
 /// Clock times are a profile for every day, by the clock of their offset if all have the same. With
 /// several they are those of the horizon's first day. Returns whether they say anything certain.
-bool settle_clock_times(stamp_list& rows, const horizon& over, timeline& times) {
+bool settle_clock_times(stamp_list& rows, const horizon& over, std::optional<std::size_t> until,
+                        timeline& times) {
   if (run_like_ends(rows))
     rows.back().stamp.clock_seconds = seconds_a_day;
   std::set<std::optional<int>> offsets;
@@ -235,6 +236,16 @@ bool settle_clock_times(stamp_list& rows, const horizon& over, timeline& times) 
   if (offsets.size() > 1 && over.dated()) {
     for (auto& each : rows)
       each.stamp.day = cctz::civil_day(over.local_start(0));
+    return true;
+  }
+  if (until && over.dated()) {
+    const auto offset = *offsets.begin();
+    const auto now = cctz::convert(over.start(*until), offset ? fixed_zone(*offset) : times.zone);
+    for (auto& each : rows) {
+      each.stamp.day = cctz::civil_day(now);
+      *each.stamp.day -= each.stamp.civil() > now ? 1 : 0;
+    }
+    std::ranges::sort(rows, {}, [](const auto& each) { return each.stamp.civil(); });
     return true;
   }
   times.repeats = recurrence::daily;
@@ -314,7 +325,7 @@ std::optional<timeline> read_timeline(const table& from, const horizon& over,
   times.has_own_offsets = std::ranges::all_of(
       rows, [](const auto& each) { return each.stamp.utc_offset_seconds.has_value(); });
   times.zone = times.has_own_offsets ? over.zone() : zone_by(read.labels).value_or(over.zone());
-  if (!rows.front().stamp.day && !settle_clock_times(rows, over, times)) {
+  if (!rows.front().stamp.day && !settle_clock_times(rows, over, given.until, times)) {
     if (!read.unreadable.empty())
       throw input_error(from.place_of(read.unreadable[0].row), read.unreadable[0].cause);
     return std::nullopt;

@@ -78,7 +78,9 @@ struct series_reader::parsed_file {
   bool is_dhwcalc;
   table rows;
   table_measures measures;
-  std::map<std::pair<std::string, std::optional<stamp_kind>>, std::optional<timeline>> timelines;
+  std::map<std::tuple<std::string, std::optional<stamp_kind>, std::optional<std::size_t>>,
+           std::optional<timeline>>
+      timelines;
   std::set<std::size_t> no_registers; ///< The columns that have been looked at for that.
 
   parsed_file(std::string bytes, const std::filesystem::path& file, std::string_view sheet)
@@ -88,7 +90,7 @@ struct series_reader::parsed_file {
   explicit parsed_file(table parsed) : is_dhwcalc(false), rows(std::move(parsed)), measures(rows) {}
 
   const std::optional<timeline>& times(const time_overrides& given, const horizon& over) {
-    const std::pair key(given.zone ? given.zone->name() : "", given.stamp);
+    const std::tuple key(given.zone ? given.zone->name() : "", given.stamp, given.until);
     if (const auto known = timelines.find(key); known != timelines.end())
       return known->second;
     auto found = read_timeline(rows, over, given);
@@ -125,6 +127,16 @@ public:
       const auto [earlier, later] = readings_around(from_, times, timed, is_read_at_ends(times));
       return counted(earlier, later, hours);
     });
+  }
+
+  /// Two rows show no step, so a long time between them may be a gap.
+  void refuse_two_far_readings(const timeline& times, const horizon& over) const {
+    if (times.rows.size() == 2 && !cumulative_ && times.stamps != stamp_kind::range &&
+        times.rows[0].seconds > std::max<std::int64_t>(seconds_an_hour, 60L * over.step_minutes()))
+      throw input_error(from_.place_of(times.rows[1].row),
+                        fmt::format("the only two readings are {} minutes apart, so rows may be "
+                                    "missing; add them, or give each a start and an end",
+                                    times.rows[0].seconds / 60));
   }
 
   /// A register has one only between two readings.
@@ -304,13 +316,15 @@ std::vector<double> series_reader::read(const series_source& source, quantity wa
   return read(source, wanted, all_intervals(horizon_));
 }
 
-std::vector<double> series_reader::read_past(const series_source& source, quantity wanted,
+std::vector<double> series_reader::read_past(series_source source, quantity wanted,
                                              std::size_t until) {
+  source.keys.times.until = until;
   auto& file = parsed(source);
   auto intervals = all_intervals(horizon_);
   intervals.resize(until);
   if (const auto& times = file.times(source.keys.times, horizon_)) {
     const column_reader column(file, source, wanted);
+    column.refuse_two_far_readings(*times, horizon_);
     intervals = filled_intervals(file.rows, *times, horizon_, until, [&](const timed_row& timed) {
       return column.has_value(*times, timed);
     });

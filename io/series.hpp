@@ -44,7 +44,7 @@ public:
 
   /// The same for the intervals before `until`, with NaN before the column's first value and after
   /// its last.
-  std::vector<double> read_past(const series_source& source, quantity wanted, std::size_t until);
+  std::vector<double> read_past(series_source source, quantity wanted, std::size_t until);
 
   /// Takes these bytes as the file's contents, so that it need not exist.
   void add(std::string bytes, const std::filesystem::path& file, const std::string& sheet = {});

@@ -16,6 +16,8 @@ enum class stamp_kind { start, end, range };
 struct time_overrides {
   std::optional<cctz::time_zone> zone{};
   std::optional<stamp_kind> stamp{};
+  /// Bare clock times are the latest such up to this interval's start, and no profile for each day.
+  std::optional<std::size_t> until{};
 };
 
 /// The same for its numbers too.

@@ -263,7 +263,8 @@ void adopt(const plan_record& record, const plan_rules& rules, plan& result) {
   if (record.connections) {
     const auto connections = positions_by_name(task.connections);
     for (const auto& stated : *record.connections)
-      result.connections[connections.at(stated.name)].price_eur_per_kw = stated.use.price_eur_per_kw;
+      result.connections[connections.at(stated.name)].price_eur_per_kw =
+          stated.use.price_eur_per_kw;
   }
   result.lower_bound = record.lower_bound;
   result.reason = record.reason;

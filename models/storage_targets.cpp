@@ -76,6 +76,14 @@ std::vector<shortfall> fit_steps(const storage_rules& unit, std::span<storage_st
   return missed;
 }
 
+/// Whatever a meter says, a store is at most full and at least empty. A session knows no store.
+double possible_kwh(const storage_rules& unit, double level_kwh) {
+  if (level_kwh < -unit.slack_kwh())
+    return 0;
+  return unit.is_session || level_kwh <= unit.capacity_kwh + unit.slack_kwh() ? level_kwh
+                                                                              : unit.capacity_kwh;
+}
+
 } // namespace
 
 std::vector<shortfall> fit_targets(storage_rules& unit, std::vector<storage_step> steps) {
@@ -113,8 +121,9 @@ remaining_rules rules_after(const storage_rules& unit, std::span<const double> p
   };
   for (std::size_t t = 0; t < now; ++t) {
     const auto rule = unit.step(t);
-    if (t >= present_from)
-      rest.start_kwh = rest.start_kwh - rule.used_kwh + unit.inflow_kwh(past_kw[t]);
+    if (t >= present_from && rule.is_plugged)
+      rest.start_kwh = possible_kwh(unit, possible_kwh(unit, rest.start_kwh - rule.used_kwh) +
+                                              unit.inflow_kwh(past_kw[t]));
     if (rule.final_kwh > 0 && rest.start_kwh < rule.final_kwh - unit.slack_kwh())
       waive(unit.is_session ? "energy_kwh" : "final_soc", t, rule.final_kwh - rest.start_kwh);
   }

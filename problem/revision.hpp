@@ -3,6 +3,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -39,6 +40,9 @@ struct unit_change {
   std::string detail{};
 };
 
+/// What was planned for members where metering has taken its place, by unit and interval.
+using promises = std::map<std::string, std::map<std::size_t, double>, std::less<>>;
+
 /// How a re-plan stands to the plan that it was made from.
 struct revision {
   std::size_t from = 0;     ///< The intervals before are the past, which is fact.
@@ -46,6 +50,7 @@ struct revision {
   std::vector<unit_history> units{};
   std::vector<unit_change> changes{};
   std::vector<std::string> notes{};
+  promises promised_kw{};
 };
 
 } // namespace cohort::core

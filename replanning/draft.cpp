@@ -13,7 +13,8 @@
 namespace cohort::core {
 namespace {
 
-constexpr std::size_t most_noted_units = 10;
+constexpr std::size_t most_noted_targets = 100;
+constexpr std::size_t most_noted_breaches = 10;
 
 /// A schedule has changed if it has by a milliwatt.
 constexpr double least_change_kw = 1e-6;
@@ -37,6 +38,14 @@ void require_fitting_times(const horizon& over, const earlier_plan& earlier, std
                                   over.label(from), over.label(revised->from)));
 }
 
+void add_notes(std::span<const std::string> all, std::size_t most,
+               std::vector<std::string>& notes) {
+  std::ranges::copy(all.first(std::min(most, all.size())), std::back_inserter(notes));
+  if (all.size() > most)
+    notes.push_back(
+        fmt::format("note: the same holds for {}", counted(all.size() - most, "more unit")));
+}
+
 } // namespace
 
 draft::draft(const problem& whole, const horizon& over, const earlier_plan& earlier,
@@ -44,11 +53,40 @@ draft::draft(const problem& whole, const horizon& over, const earlier_plan& earl
     : task(whole), record(earlier.record), from(since.from), units(whole.units.size()), over_(over),
       open_(open_products(whole, from)), rows_(units.size()), causes_(units.size()) {
   require_fitting_times(over, earlier, from);
-  take_over(earlier);
+  take_over(earlier, since.nodes);
+  compare_products(earlier);
   take_events(since);
+  if (over.lead() > 0)
+    notes_.push_back(fmt::format("note: the horizon has rolled on. Times without a date, and first "
+                                 "states such as soc, still count from {}",
+                                 over.label(std::size_t{0})));
 }
 
-void draft::take_over(const earlier_plan& earlier) {
+void draft::compare_products(const earlier_plan& earlier) {
+  for (const auto& sold : record.products) {
+    if (sold.members.empty() || !sold.end || *sold.end >= from + sold.supplied_kw.size() ||
+        std::ranges::count(task.products, sold.name, &product::name) > 0)
+      continue;
+    if (*sold.end > from)
+      throw input_error(earlier.at,
+                        fmt::format("this is a plan of another scenario: its product {} has begun, "
+                                    "but is not in this one. To end it early, set its power to 0 "
+                                    "from then on",
+                                    in_quotes(sold.name)));
+    notes_.push_back(fmt::format("note: product {} has been delivered, but is no longer in the "
+                                 "scenario, so settling this plan pays nothing for it",
+                                 in_quotes(sold.name)));
+  }
+  for (const auto& wanted : task.products)
+    if (const auto last = wanted.over.intervals.back();
+        last < from && std::ranges::count(record.products, wanted.name, &product_record::name) == 0)
+      throw input_error(earlier.at,
+                        fmt::format("product {} is new, but has ended at {}; if a later day is "
+                                    "meant, give its times a date",
+                                    in_quotes(wanted.name), over_.label(last + 1)));
+}
+
+void draft::take_over(const earlier_plan& earlier, std::size_t nodes) {
   const auto known = positions_by_name(task.units);
   const auto products = positions_by_name(task.products);
   std::vector<const earlier_plan::row*> gone;
@@ -68,7 +106,7 @@ void draft::take_over(const earlier_plan& earlier) {
     const auto joined = products.find(held.product);
     keep_product(u, held, joined != products.end() ? std::optional{joined->second} : std::nullopt);
   }
-  let_go(earlier, gone);
+  let_go(earlier, gone, nodes);
   for (std::size_t u = 0; u < units.size(); ++u)
     if (rows_[u] == nullptr) {
       units[u] = {{.power_kw = schedule(from)}, {.present_from = from}};
@@ -93,11 +131,13 @@ void draft::keep_product(std::size_t u, const earlier_plan::row& held,
                 fmt::format("product '{}' is no longer in the scenario", held.product)};
 }
 
-void draft::let_go(const earlier_plan& earlier, const std::vector<const earlier_plan::row*>& gone) {
+void draft::let_go(const earlier_plan& earlier, const std::vector<const earlier_plan::row*>& gone,
+                   std::size_t nodes) {
   const auto has_work_left = [&](const earlier_plan::row* held) {
     return has_power(std::span{held->power_kw}.subspan(from));
   };
-  if (gone.size() == earlier.rows.size() ||
+  const bool lacks_nodes = !gone.empty() && nodes + record.lost_nodes.size() < record.nodes.size();
+  if (lacks_nodes || gone.size() == earlier.rows.size() ||
       2 * std::ranges::count_if(gone, has_work_left) > std::ssize(earlier.rows))
     throw input_error(
         earlier.at,
@@ -122,12 +162,23 @@ void draft::let_go(const earlier_plan& earlier, const std::vector<const earlier_
                                  counted(with_past, "unit")));
 }
 
+void draft::take_metering(std::size_t u, const schedule& metered_kw) {
+  auto& [placed, history] = units[u];
+  if (placed.product)
+    for (const auto t : task.products[*placed.product].over.intervals)
+      if (t < metered_kw.size() && !std::isnan(metered_kw[t]) &&
+          metered_kw[t] != placed.power_kw[t])
+        promised_kw_[task.units[u].name].try_emplace(t, placed.power_kw[t]);
+  for (std::size_t t = 0; t < metered_kw.size(); ++t)
+    if (!std::isnan(metered_kw[t]) && t < history.failed_from.value_or(from))
+      placed.power_kw[t] = metered_kw[t];
+}
+
 void draft::take_events(const events& since) {
+  if (record.revised)
+    promised_kw_ = record.revised->promised_kw;
   for (std::size_t u = 0; u < since.metered_kw.size(); ++u)
-    for (std::size_t t = 0; t < since.metered_kw[u].size(); ++t)
-      if (const double power_kw = since.metered_kw[u][t];
-          !std::isnan(power_kw) && t < units[u].history.failed_from.value_or(from))
-        units[u].placed.power_kw[t] = power_kw;
+    take_metering(u, since.metered_kw[u]);
   for (const auto u : since.failed) {
     auto& [placed, history] = units[u];
     if (history.failed_from)
@@ -151,8 +202,11 @@ void draft::hear(std::size_t u, verdict said) {
     throw unit_failure(name, "it has not completed its schedule");
   if (said.broken && !causes_[u])
     causes_[u] = {name, change_cause::own_rules, describe(*said.broken, over_)};
-  if (said.past && ++noted_units_ <= most_noted_units)
-    notes_.push_back("note: the past is taken as fact: " + describe(*said.past, name, over_));
+  if (said.waived)
+    waived_.push_back("note: the past has put a target out of reach: " +
+                      describe(*said.waived, name, over_));
+  else if (said.past && said.past->interval >= record.counted_from()) // Else it has been noted.
+    breaches_.push_back("note: the past is taken as fact: " + describe(*said.past, name, over_));
 }
 
 void draft::place(std::size_t u, const placement& rest) {
@@ -191,10 +245,10 @@ plan draft::finish(change_cause otherwise, double tolerance) && {
   revision revised{.from = from,
                    .start_s = over_.start(0).time_since_epoch().count(),
                    .changes = std::move(removed_),
-                   .notes = std::move(notes_)};
-  if (noted_units_ > most_noted_units)
-    revised.notes.push_back(fmt::format("note: the same holds for {}",
-                                        counted(noted_units_ - most_noted_units, "more unit")));
+                   .notes = std::move(notes_),
+                   .promised_kw = std::move(promised_kw_)};
+  add_notes(waived_, most_noted_targets, revised.notes);
+  add_notes(breaches_, most_noted_breaches, revised.notes);
   std::vector<placement> placements;
   placements.reserve(units.size());
   for (std::size_t u = 0; u < units.size(); ++u) {

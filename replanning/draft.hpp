@@ -9,6 +9,7 @@ namespace cohort::core {
 struct events {
   std::size_t from = 0;
   std::vector<std::size_t> failed{};  ///< Units.
+  std::size_t nodes = 0;              ///< How many take part now.
   std::vector<schedule> metered_kw{}; ///< For each unit, if any. It is NaN where it is unknown.
 };
 
@@ -37,10 +38,13 @@ public:
   std::vector<resumed_placement> units;
 
 private:
-  void take_over(const earlier_plan& earlier);
+  void take_over(const earlier_plan& earlier, std::size_t nodes);
   void keep_product(std::size_t u, const earlier_plan::row& held,
                     std::optional<std::size_t> joined);
-  void let_go(const earlier_plan& earlier, const std::vector<const earlier_plan::row*>& gone);
+  void let_go(const earlier_plan& earlier, const std::vector<const earlier_plan::row*>& gone,
+              std::size_t nodes);
+  void compare_products(const earlier_plan& earlier);
+  void take_metering(std::size_t u, const schedule& metered_kw);
   void take_events(const events& since);
   bool differs(std::size_t u) const;
 
@@ -50,7 +54,9 @@ private:
   std::vector<std::optional<unit_change>> causes_; ///< Of the units that have to change.
   std::vector<unit_change> removed_;
   std::vector<std::string> notes_;
-  std::size_t noted_units_ = 0;
+  std::vector<std::string> waived_; ///< Notes, as are the next.
+  std::vector<std::string> breaches_;
+  promises promised_kw_;
 };
 
 } // namespace cohort::core

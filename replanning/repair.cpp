@@ -47,7 +47,7 @@ private:
     negotiate(free, false, true);
     for (std::size_t stalls = 0; !now_.is_enough() && !cut_short();) {
       if (stalls >= limits.patience || 2 * free.size() > working_.size()) {
-        negotiate(working_, true, false);
+        negotiate(able_to_help(!now_.missing.products.products.empty()), true, false);
         return;
       }
       const auto before = now_;
@@ -60,11 +60,23 @@ private:
     }
   }
 
+  /// Unless products count, only the units behind an overloaded connection.
+  unit_list able_to_help(bool products_count) const {
+    unit_list able;
+    std::ranges::copy_if(working_, std::back_inserter(able), [&](std::size_t u) {
+      for (auto c = held_.task.units[u].behind; c; c = held_.task.connections[*c].behind)
+        if (!now_.missing.overloads[*c].over.intervals.empty())
+          return true;
+      return products_count;
+    });
+    return able;
+  }
+
   /// Asks ever more units, in a seeded order, until their best bids cover what is missing.
   void enlist(unit_list& free, std::size_t stalls) {
     const auto& limits = parameters.repair;
     unit_list others;
-    std::ranges::set_difference(working_, free, std::back_inserter(others));
+    std::ranges::set_difference(able_to_help(now_.excess > 0), free, std::back_inserter(others));
     auto random = random_stream{how_.seed}.fork("bids").fork(held_.from).fork(free.size());
     for (auto left = others.size(); left > 1; --left)
       std::swap(others[left - 1], others[random.below(left)]);

@@ -29,8 +29,7 @@ verdict review_whole(const problem_terms& task, const unit& who, const resumed_p
   if (history.failed_from)
     return found;
   const auto rest = continued(who, held, from);
-  if (rest.waived)
-    found.past = rest.waived;
+  found.waived = rest.waived;
   if (found.broken)
     found.rest_kw = rest.model->natural();
   return found;

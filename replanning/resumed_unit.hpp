@@ -18,7 +18,8 @@ struct verdict {
   /// From the re-plan's time on, where its schedule had to be completed or given up. Else empty.
   schedule rest_kw{};
   std::optional<violation> broken{}; ///< Why it had to be given up, for the natural one.
-  std::optional<violation> past{};   ///< A rule that its past has broken or put out of reach.
+  std::optional<violation> past{};   ///< The first rule that its past has broken.
+  std::optional<violation> waived{}; ///< A target that its past has put out of reach.
 };
 
 verdict review(const problem_terms& task, const unit& who, const resumed_placement& held,

@@ -4,6 +4,19 @@
 #include <cmath>
 
 namespace cohort::core {
+namespace {
+
+/// A unit's planned power, also where a re-plan has put its metering in its place.
+double promised_kw(const problem& task, const plan& result, std::size_t u, std::size_t t) {
+  if (result.revised) {
+    const auto& all = result.revised->promised_kw;
+    if (const auto own = all.find(task.units[u].name); own != all.end() && own->second.contains(t))
+      return own->second.at(t);
+  }
+  return result.placements[u].power_kw[t];
+}
+
+} // namespace
 
 std::vector<double> delivered_kw(const delivery& planned,
                                  std::span<const std::vector<double>> metered_kw) {
@@ -26,14 +39,16 @@ std::vector<cents> charge_causers(const problem& task, const plan& result, std::
     const double imbalance_kw = std::abs(sum_kw[i] - sold.power_kw[i]);
     const double way = sum_kw[i] < sold.power_kw[i] ? -1 : 1;
     double all_missed_kw = 0;
+    double planned_kw = 0;
     for (std::size_t m = 0; m < missed_kw.size(); ++m) {
       const auto u = planned.members[m];
       const bool counts = !result.revised || t >= result.revised->units[u].member_from;
-      const double over_kw = counts ? metered_kw[u][i] - result.placements[u].power_kw[t] : 0;
-      all_missed_kw += missed_kw[m] = std::max(0.0, way * over_kw);
+      const double own_kw = counts ? promised_kw(task, result, u, t) : 0;
+      planned_kw += own_kw;
+      all_missed_kw += missed_kw[m] = counts ? std::max(0.0, way * (metered_kw[u][i] - own_kw)) : 0;
     }
     const double plan_missed_kw =
-        std::clamp(way * (planned.supplied_kw[i] - sold.power_kw[i]), 0.0, imbalance_kw);
+        std::clamp(way * (planned_kw - sold.power_kw[i]), 0.0, imbalance_kw);
     const double caused_kw = all_missed_kw > 0 ? imbalance_kw - plan_missed_kw : 0;
     const double eur_per_kw = task.eur_per_kw(sold.imbalance_eur_mwh[i]);
     shared_eur += eur_per_kw * (imbalance_kw - caused_kw);

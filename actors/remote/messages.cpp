@@ -23,7 +23,7 @@ COHORT_FIELDS(violation, rule, interval, cause)
 COHORT_FIELDS(unit_history, present_from, member_from, failed_from)
 COHORT_FIELDS(resumed_placement, placed, history)
 COHORT_FIELDS(resumed_part, task, from, units, held)
-COHORT_FIELDS(verdict, rest_kw, broken, past)
+COHORT_FIELDS(verdict, rest_kw, broken, past, waived)
 COHORT_FIELDS(appeal, products, allowances, overloads)
 COHORT_FIELDS(bid, gain, target, is_for_connection)
 

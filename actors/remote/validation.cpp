@@ -407,7 +407,7 @@ bool is_valid_answer(const consultation& answer, const consultation& question, s
   return all_of(answer.verdicts,
                 [&](const verdict& said) {
                   return (said.rest_kw.empty() || finite(said.rest_kw, left)) &&
-                         is_within(said.broken) && is_within(said.past);
+                         is_within(said.broken) && is_within(said.past) && is_within(said.waived);
                 }) &&
          all_of(answer.bids, [&](const bid& made) {
            return std::isfinite(made.gain) &&

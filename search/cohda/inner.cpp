@@ -54,8 +54,11 @@ bool inner_member::decide(const inner_task& goal) {
   const bool settled = task_.objective.is_settled(rated.value <= goal.allowance);
   if (rated.covered < memory_.beliefs.size() || (!settled && decodes_ < goal.most_decodes))
     try_to_improve(goal);
-  memory_.choose(index_, memory_.best->choices[index_].choice,
-                 supply_tally{task_.products[goal.product].over});
+  // A memory from another process has copies, and taking one for a change would never end.
+  const auto& chosen = memory_.best->choices[index_].choice;
+  const auto& held = memory_.beliefs[index_].choice;
+  if (!chosen || !held || (chosen != held && *chosen != *held))
+    memory_.choose(index_, chosen, supply_tally{task_.products[goal.product].over});
   return true;
 }
 

@@ -11,10 +11,15 @@ using namespace cohort;
 namespace {
 
 scenario village(const char* day, double evening_kw, double noon_kw) {
-  auto what = scenario{}
-                  .set("horizon", keys{{"day", day}, {"zone", "Europe/Berlin"}})
-                  .add_product({{"name", "noon"}, {"from", "01:00"}, {"to", "14:00"}, {"power_kw", noon_kw}})
-                  .add_product({{"name", "evening"}, {"from", "16:00"}, {"to", "23:00"}, {"power_kw", evening_kw}});
+  auto what =
+      scenario{}
+          .set("horizon", keys{{"day", day}, {"zone", "Europe/Berlin"}})
+          .add_product(
+              {{"name", "noon"}, {"from", "01:00"}, {"to", "14:00"}, {"power_kw", noon_kw}})
+          .add_product(
+              {{"name", "evening"}, {"from", "16:00"}, {"to", "23:00"}, {"power_kw", evening_kw}});
+  what.add_units({{"name", "wallbox"}, {"type", "ev"}, {"min_charge_kw", 4.14}, {"max_soc", 0.9}})
+      .add_units({{"name", "reserve"}, {"type", "battery"}, {"min_soc", 0.2}, {"soc", 0.1}});
   for (const auto* type : {"chp", "heat_pump", "battery", "ev", "pv", "shiftable"})
     what.add_units({{"name", type}, {"type", type}, {"count", 8}});
   return what;
@@ -32,7 +37,10 @@ TEST_CASE("a day that is re-planned every quarter of an hour keeps its past and 
   std::size_t changes = 0;
   for (std::size_t now = 1; now < intervals; ++now) {
     const auto what = village(day, wanted_kw(random), -wanted_kw(random));
-    const auto next = replan(what, latest, {.from = std::to_string(now)});
+    replan_options since{.from = std::to_string(now)};
+    if (now % 30 == 0)
+      since.failed = {"battery-" + std::to_string(now / 30)};
+    const auto next = replan(what, latest, since);
     const auto before = latest.units();
     for (std::size_t u = 0; const auto& after : next.units())
       REQUIRE(std::ranges::equal(after.power_kw.first(now), before[u++].power_kw.first(now)));

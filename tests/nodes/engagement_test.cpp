@@ -8,6 +8,27 @@
 
 using namespace cohort::core;
 
+TEST_CASE("a planner refuses verdicts and bids that do not fit its question") {
+  consultation question;
+  question.part.task.intervals = 3;
+  question.part.from = 1;
+  const auto accepts = [&](std::vector<verdict> verdicts, std::vector<bid> bids = {}) {
+    consultation answer;
+    answer.verdicts = std::move(verdicts);
+    answer.bids = std::move(bids);
+    return is_valid_answer(answer, question, 1);
+  };
+  CHECK(accepts({{.rest_kw = {1, 2}}}));
+  CHECK_FALSE(accepts({}));
+  CHECK_FALSE(accepts({{.rest_kw = {1}}}));
+  CHECK_FALSE(accepts({{.rest_kw = {1, NAN}}}));
+  CHECK_FALSE(accepts({{.waived = violation{"final_soc", 3, ""}}}));
+  question.asked = appeal{.allowances = {0}};
+  CHECK(accepts({}, {{.gain = 1}}));
+  CHECK_FALSE(accepts({}, {{.gain = 1, .target = 1}}));
+  CHECK_FALSE(accepts({}, {{.gain = 1, .is_for_connection = true}}));
+}
+
 TEST_CASE("a node refuses terms whose market or connections are malformed") {
   endpoint network({}, 1, [](caf::actor_system_config&) {});
   const caf::scoped_actor planner{network.system()};

@@ -111,6 +111,13 @@ class Planning(Rig):
             self.assertEqual(self.stop("a").count("A settlement"), 2)
         self.assertIn(nodes[0], self.cohort("settle", "s.yaml", "plan", *self.at(nodes), status=1))
 
+    def test_probes_whose_members_live_on_several_nodes_come_to_an_end(self):
+        nodes = [self.node(name, chps(name, 20)) for name in "ab"]
+        self.sell(50, chps("own", 5))
+        self.plan(nodes)
+        printed = self.cohort("settle", "s.yaml", "plan", "--surplus=p=10", *self.at(nodes))
+        self.assertIn("orders, standard errors", printed)
+
     def test_until_the_schedules_come_the_traffic_does_not_grow_with_the_units(self):
         def bytes_before_the_schedules(count):
             relay = self.relay(self.node("a", switches("a", count)))

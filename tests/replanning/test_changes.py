@@ -35,6 +35,34 @@ class Changes(Day):
         self.assertAlmostEqual(self.power()["early"][4], -4, places=2)
         self.assertAlmostEqual(self.power()["new"][6], -4, places=2)
 
+    def test_a_car_that_comes_late_still_gets_its_energy(self):
+        self.trade(FALLING[::-1], car("car", 3))
+        self.plan([])
+        self.trade(FALLING[::-1], car("car", 3, arrive=2))
+        self.replan(2)
+        self.assertAlmostEqual(sum(self.power()["car"][2:]) / 4, -3, places=4)
+
+    def test_a_car_that_has_left_short_does_not_stop_the_others(self):
+        self.trade(FALLING, car("gone", 4), car("stays", 1))
+        self.plan([])
+        self.trade(FALLING, car("gone", 4, depart=2), car("stays", 1))
+        self.assertIn("unit 'gone': energy_kwh", self.replan(2))
+        self.assertEqual(self.changes(), {"gone": "own_rules"})
+
+    def test_products_of_the_past_neither_come_nor_go_in_silence(self):
+        def sell(**windows):
+            products = [{"name": name, "power_kw": 8} | times for name, times in windows.items()]
+            self.write("s", products=products, units=[chps("chp", 12)])
+
+        sell(early={"to": 2}, long={"to": 6})
+        self.plan([])
+        sell(early={"to": 2})
+        self.assertIn("product 'long' has begun", self.replan(3, status=2))
+        sell(long={"to": 6}, new={"to": 3})
+        self.assertIn("product 'new' is new, but has ended", self.replan(3, status=2))
+        sell(long={"to": 6})
+        self.assertIn("product 'early' has been delivered", self.replan(3))
+
     def test_a_store_makes_up_for_a_lower_forecast(self):
         def fleet(available_kw):
             roof = {"name": "roof", "type": "pv", "curtailable": False}
@@ -74,7 +102,7 @@ class Changes(Day):
         self.trade(prices, unit, horizon=from_noon(0))
         self.plan([])
         self.trade([10] * 6 + [200, 300], unit, horizon=from_noon(30))
-        self.replan("12:30")
+        self.assertIn("still count from 2027-01-15T12:00", self.replan("12:30"))
         # It has sold two of its three kWh by then, so only one is left for the new peak.
         for got, wanted in zip(self.power()["store"], [4, 4] + [0] * 7 + [4], strict=True):
             self.assertAlmostEqual(got, wanted, places=2)

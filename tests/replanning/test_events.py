@@ -74,6 +74,66 @@ class Events(Day):
         for t in range(5, 8):
             self.assertAlmostEqual(used[t] + spare[t], 2, places=4)
 
+    def test_a_metered_store_is_at_most_full_and_at_least_empty(self):
+        for metered_kw, wanted_kw, left_kwh in ((-20, 4, 2), (20, -4, -2)):
+            unit = store("store", capacity_kwh=2)
+            self.sell([0] * 2 + [wanted_kw] * 6, unit, membership="required")
+            self.plan([])
+            (self.folder / "meter.csv").write_text(f"unit,0,1\nstore,{metered_kw},{metered_kw}\n")
+            self.replan(2, "--delivered", "meter.csv")
+            self.assertAlmostEqual(sum(self.power()["store"][2:]) / 4, left_kwh, places=3)
+
+    def test_clock_times_of_metering_are_the_latest_such(self):
+        horizon = {"start": "2027-01-15 18:00", "hours": 36, "zone": "Europe/Berlin"}
+        self.write("s", horizon=horizon, market={"price_eur_mwh": 0}, units=[store("store")])
+        self.plan([])
+        meter = self.folder / "meter.csv"
+        meter.write_text("time,unit,kw\n23:45,store,1\n00:00,store,2\n")
+        for now in (25, 25 + 96):
+            self.replan(now, "--delivered", meter)
+            self.assertEqual(self.power()["store"][:now], [0] * (now - 2) + [1, 2])
+        meter.write_text("time,unit,kw\n22:00,store,1\n23:45,store,2\n")
+        self.assertIn("105 minutes apart", self.replan(24, "--delivered", meter, status=2))
+
+    def test_a_missed_target_is_noted_among_many_small_breaches(self):
+        roofs = {"name": "roof", "type": "pv", "count": 12, "available_kw": 5}
+        self.write("s", market={"price_eur_mwh": 10}, units=[roofs, car("van", 8)])
+        self.plan([])
+        rows = [f"roof-{k},5.01,5.01" for k in range(1, 13)]
+        (self.folder / "meter.csv").write_text("\n".join(["unit,0,1", *rows, "van,0,0"]))
+        self.replan(2, "--delivered", "meter.csv")
+        self.assertIn("it lacks 2 kWh", self.record()["replan"]["notes"][0])
+        self.replan(4, since="later", out="last")
+        self.assertEqual(len(self.record("last")["replan"]["notes"]), 1)
+
+    def test_a_miss_that_a_re_plan_has_taken_in_is_still_charged(self):
+        sold = {"name": "p", "power_kw": 2000, "price_eur_mwh": 100, "imbalance_eur_mwh": 100}
+        steady = {"type": "pv", "available_kw": 1000, "curtailable": False}
+        self.write("s", products=[sold], units=[steady | {"name": name} for name in "ab"])
+        self.plan([])
+        meter = self.folder / "meter.csv"
+        meter.write_text("unit,0,1,2,3,4,5,6,7\na" + ",1000" * 8 + "\nb,0,0" + ",1000" * 6)
+        self.replan(2, "--delivered", meter)
+        self.replan(4, "--delivered", meter, since="later", out="last")
+        self.cohort("settle", "s.yaml", "last", "--delivered", meter, "--imbalance=causer")
+        paid = [row[-2:] for row in self.rows("payments.csv", "last")]
+        self.assertEqual(paid, [["200.00", "0.00"], ["150.00", "50.00"]])
+
+    def test_units_elsewhere_do_not_move_for_an_overload_that_stays(self):
+        def limit(import_kw):
+            self.write(
+                "s",
+                market={"price_eur_mwh": [90, 10] * 4},
+                connections=[{"name": "street", "import_kw": import_kw}],
+                units=[car("car", 8, behind="street"), chps("chp", 8)],
+            )
+
+        limit(4)
+        self.plan([])
+        limit(3)
+        self.replan(2, status=4)
+        self.assertEqual(self.changes(), {})
+
     def test_cars_make_room_where_a_failure_overloads_a_connection(self):
         roof = {"name": "roof", "type": "pv", "available_kw": [0] * 4 + [8, 0, 0, 0]}
         self.write(

@@ -21,12 +21,19 @@ class Nodes(Day):
         self.stop("a")
         self.assertIn("is lost", self.replan(3, *self.at(nodes), out="x", status=1))
 
+    def test_a_forgotten_node_is_not_taken_for_units_that_have_left(self):
+        self.write("s", market={"price_eur_mwh": 50}, units=[chps("own", 5)])
+        self.plan([self.node("a", car("car", 1))])
+        self.assertIn("It was made with --node", self.replan(3, status=2))
+
     def test_a_node_that_has_new_rules_checks_and_plans_by_them(self):
         self.write("s", market={"price_eur_mwh": [80, 70, 60, 50, 40, 30, 20, 10]})
         first = self.at([self.node("a", car("car", 1))])
         self.cohort("plan", "s.yaml", *first)
         self.replan(2, *first)
         second = self.at([self.node("b", car("car", 1, depart=5))])
-        self.assertIn("breaks energy_kwh", self.cohort("check", "s.yaml", "later", *second, status=1))
+        self.assertIn(
+            "breaks energy_kwh", self.cohort("check", "s.yaml", "later", *second, status=1)
+        )
         self.replan(2, *second)
         self.assertAlmostEqual(self.power()["car"][4], -4, places=2)
