@@ -52,7 +52,7 @@ schedule cycle_at(const storage_rules& unit, const tariff& rates, double cost_pe
     for (const double share : shares)
       best = std::min({best, rated(rest_kw + share * (least_kw - rest_kw)),
                        rated(rest_kw + share * (most_kw - rest_kw))});
-    if (unit.min_charge_kw > 0)
+    if (switches && unit.min_charge_kw > 0)
       best = std::min(best, rated(-unit.min_charge_kw));
     if (switches)
       best = std::min(best, rated(unit.power_for(unit.wanted_kwh(t) - energy_kwh)));

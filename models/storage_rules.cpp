@@ -79,9 +79,11 @@ std::optional<violation> storage_rules::check(std::span<const double> power_kw) 
           (energy_kwh > most_kwh + spare_kwh && kwh > dust_kwh))
         return wrong_level(*this, t, energy_kwh);
     }
-    if (energy_kwh < (t + 1 == depart ? final_kwh : rule.final_kwh) - spare_kwh)
+    if (t + 1 < depart && energy_kwh < rule.final_kwh - spare_kwh)
       return missed_target(*this, t, energy_kwh);
   }
+  if (arrive < depart && energy_kwh < final_kwh - spare_kwh)
+    return missed_target(*this, depart - 1, energy_kwh);
   return std::nullopt;
 }
 

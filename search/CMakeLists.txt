@@ -1,5 +1,5 @@
-cohort_library(search flexibility.cpp residuals.cpp
-  cohda/credit.cpp cohda/inner.cpp cohda/outer.cpp cohda/overlay.cpp
+cohort_library(search credit.cpp flexibility.cpp residuals.cpp
+  cohda/inner.cpp cohda/outer.cpp cohda/overlay.cpp
   dispatch/balances.cpp dispatch/descent.cpp dispatch/dispatch.cpp dispatch/dispatched_unit.cpp
   dispatch/list_blend.cpp dispatch/memberships.cpp dispatch/memory.cpp dispatch/newton_step.cpp
   dispatch/patterns.cpp dispatch/price_levels.cpp dispatch/price_pass.cpp

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "search/cohda/credit.hpp"
+#include "search/credit.hpp"
 
 #include <memory>
 

@@ -3,9 +3,9 @@
 // A probe: the inner COHDA that an agent spawns, and awaits.
 
 #include "actors/runtime/messaging.hpp"
-#include "search/cohda/credit.hpp"
 #include "search/cohda/overlay.hpp"
 #include "search/cohda/subproblem.hpp"
+#include "search/credit.hpp"
 
 namespace cohort::core {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "actors/runtime/envelope.hpp"
-#include "search/cohda/credit.hpp"
+#include "search/credit.hpp"
 
 #include <mutex>
 #include <optional>

@@ -158,13 +158,14 @@ class Pages(unittest.TestCase):
         self.assert_sound(charts=5)
 
     def test_a_settled_report_shows_the_charges_for_imbalance(self):
+        sold = {"name": "p", "power_kw": 200, "price_eur_mwh": 100, "imbalance_eur_mwh": 50}
         self.write(
             "s.yaml",
-            "horizon: {intervals: 2, step_minutes: 60}\n"
-            "products: [{name: p, power_kw: 200, price_eur_mwh: 100, imbalance_eur_mwh: 50}]\n"
-            "units: [{name: mill, count: 2, type: table, schedules: [[100, 100]]}]\n",
+            horizon={"intervals": 2, "step_minutes": 60},
+            products=[sold],
+            units=[{"name": "mill", "count": 2, "type": "table", "schedules": [[100, 100]]}],
         )
-        self.write("m.csv", "unit,0,1\nmill-1,100,100\nmill-2,0,100\n")
+        (self.folder / "m.csv").write_text("unit,0,1\nmill-1,100,100\nmill-2,0,100\n")
         self.cohort("plan", "s.yaml")
         self.cohort("settle", "s.yaml", "plan", "--delivered=m.csv", "--imbalance=causer")
         self.open("plan/report.html")

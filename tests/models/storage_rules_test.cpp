@@ -177,11 +177,11 @@ TEST_CASE("a car whose past has put its energy out of reach gets as near as it c
   const auto car =
       make("ev", {{"charge_kw", 4.0}, {"energy_kwh", 10.0}, {"arrive", 1.0}, {"depart", 4.0}},
            plain_environment(5, 3, 1));
-  const auto late = car->after(schedule{-1, 0, -2}, 0); // 1 kWh came before its stay.
+  const auto late = car->after(schedule{-1, 0, -2}, 0); // It was not there for the 1 kWh.
   CHECK(late.model->natural() == schedule{-4, 0});
   CHECK(broken_rule(late.model, {-3.9, 0}) == "energy_kwh");
   CHECK(late.waived.value().interval == 3);
-  CHECK(late.waived.value().cause == "it lacks 3 kWh");
+  CHECK(late.waived.value().cause == "it lacks 4 kWh");
 
   const auto gone = car->after(schedule{0, -4, -4, 0}, 0);
   CHECK(gone.model->natural() == schedule{0});

@@ -1,6 +1,7 @@
 """Who is admitted, and what is refused by name."""
 
 import math
+import re
 import socket
 import ssl
 import struct
@@ -54,14 +55,12 @@ class Access(Rig):
     def test_another_version_or_horizon_and_a_name_used_twice_are_refused(self):
         self.sell(1, switches("own", 1))
         node = self.node("a", switches("a", 1))
-        version = bytes.fromhex("c0400004")
-        newer = self.relay(
-            node, bend_down=lambda data: data.replace(version, version[:3] + b"\x09")
-        )
+        version = re.compile(rb"(?<=\xc0\x40\x00).")
+        newer = self.relay(node, bend_down=lambda data: version.sub(b"\x63", data, count=1))
         longer = self.node("b", {"name": "b", "type": "battery"}, horizon={"intervals": 9})
         twin = self.node("c", switches("a", 2000))
         for nodes, cause in (
-            ([newer.address], f"node {newer.address}: it speaks protocol version 9"),
+            ([newer.address], f"node {newer.address}: it speaks protocol version 99"),
             ([longer], f"node {longer}: its horizon is 9 intervals of 15 minutes"),
             ([node, twin], f"node {twin}: unit 'a-1': the name is already used by node {node}"),
             ([self.node("d", switches("own", 1))], "'own-1': the name is already used in the"),

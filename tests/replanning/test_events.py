@@ -7,7 +7,8 @@ from pathlib import Path
 from day import Day, car, store
 from rig import chps
 
-STORED = Path(__file__).parents[1] / "app/stored/version-1"
+ROOT = Path(__file__).resolve().parents[2]
+STORED = ROOT / "tests/app/stored/version-1"
 
 
 class Events(Day):
@@ -147,6 +148,20 @@ class Events(Day):
         self.replan(2, "--failed", "roof")
         self.assertEqual(self.record()["connections"][0]["overload_kwh"], 0)
         self.assertLessEqual(len(self.changes()), 1 + 4)
+
+    def test_the_manual_s_day_goes_as_it_says(self):
+        blocks = (ROOT / "docs/operating.md").read_text().split("```")[1::2]
+        printed = ""
+        for kind, text in (block.split("\n", 1) for block in blocks):
+            if kind == "sh":
+                if "meters.csv" in text:
+                    shutil.copy(self.folder / "afternoon/schedules.csv", self.folder / "meters.csv")
+                printed = self.cohort(*text.split()[1:])
+            elif kind:
+                (self.folder / {"yaml": "day.yaml", "csv": "latest.csv"}[kind]).write_text(text)
+            else:
+                self.assertIn(text, printed)
+        self.assertIn("Wrote afternoon/payments.csv", printed)
 
     def test_a_plan_of_version_1_is_re_planned(self):
         shutil.copytree(STORED, self.folder / "plan")

@@ -32,8 +32,6 @@ class Nodes(Day):
         self.cohort("plan", "s.yaml", *first)
         self.replan(2, *first)
         second = self.at([self.node("b", car("car", 1, depart=5))])
-        self.assertIn(
-            "breaks energy_kwh", self.cohort("check", "s.yaml", "later", *second, status=1)
-        )
+        self.assertIn("breaks depart", self.cohort("check", "s.yaml", "later", *second, status=1))
         self.replan(2, *second)
         self.assertAlmostEqual(self.power()["car"][4], -4, places=2)

@@ -1,4 +1,4 @@
-#include "search/cohda/credit.hpp"
+#include "search/credit.hpp"
 #include "tests/search/fixtures.hpp"
 
 #include <catch2/catch.hpp>

@@ -1,4 +1,4 @@
-#include "search/cohda/credit.hpp"
+#include "search/credit.hpp"
 
 #include <algorithm>
 #include <utility>
