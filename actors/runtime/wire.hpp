@@ -4,7 +4,7 @@
 // own encoding of a double loses NaN and tiny numbers, and never returns for infinity.
 
 #include "models/random.hpp"
-#include "search/cohda/belief_tree.hpp"
+#include "search/belief_tree.hpp"
 
 #include <caf/deserializer.hpp>
 #include <caf/serializer.hpp>

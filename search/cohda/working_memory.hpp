@@ -1,6 +1,6 @@
 #pragma once
 
-#include "search/cohda/belief_tree.hpp"
+#include "search/belief_tree.hpp"
 
 #include <compare>
 #include <cstddef>

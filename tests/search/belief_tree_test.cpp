@@ -1,4 +1,4 @@
-#include "search/cohda/belief_tree.hpp"
+#include "search/belief_tree.hpp"
 
 #include "models/random.hpp"
 
