@@ -119,10 +119,14 @@ public:
                         .least_final_kwh = unit_.final_kwh,
                         .reserve_kwh = unit_.least_kwh,
                         .headroom_kwh = unit_.capacity_kwh - unit_.most_kwh};
+    auto& level_kwh = levels.level_kwh;
+    level_kwh.resize(power_kw.size() + 1);
     for (std::size_t t = 0; t < power_kw.size(); ++t) {
+      level_kwh[t + 1] = level_kwh[t] + unit_.inflow_kwh(power_kw[t]);
+      if (!unit_.timetable)
+        continue;
       const auto rule = unit_.step(t);
-      levels.level_kwh.push_back(levels.level_kwh.back() - rule.used_kwh +
-                                 unit_.inflow_kwh(power_kw[t]));
+      level_kwh[t + 1] -= rule.used_kwh;
       if (rule.final_kwh > 0 && t + 1 < unit_.depart)
         levels.due_kwh.emplace_back(t + 1, rule.final_kwh);
     }

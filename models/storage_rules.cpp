@@ -47,9 +47,31 @@ violation wrong_power(const storage_rules& unit, std::size_t t, double power_kw)
                       0.0 - rule.charge_kw, rule.discharge_kw)};
 }
 
+/// A quick pass for a store without a timetable. Where it says no, the schedule may be feasible.
+bool is_plainly_feasible(const storage_rules& unit, std::span<const double> power_kw) {
+  const auto is_zero = [](double kw) { return kw == 0; };
+  const double least_kw = -unit.charge_kw - unit.slack_kw();
+  const double most_kw = unit.discharge_kw + unit.slack_kw();
+  const double least_kwh = unit.least_kwh - unit.slack_kwh();
+  const double most_kwh = unit.most_kwh + unit.slack_kwh();
+  double energy_kwh = unit.start_kwh;
+  for (const double power : power_kw.subspan(unit.arrive, unit.depart - unit.arrive)) {
+    energy_kwh += unit.inflow_kwh(power);
+    const bool holds =
+        power >= least_kw && power <= most_kw && energy_kwh >= least_kwh && energy_kwh <= most_kwh;
+    if (!holds)
+      return false;
+  }
+  return energy_kwh >= unit.final_kwh - unit.slack_kwh() &&
+         std::ranges::all_of(power_kw.first(unit.arrive), is_zero) &&
+         std::ranges::all_of(power_kw.subspan(unit.depart), is_zero);
+}
+
 } // namespace
 
 std::optional<violation> storage_rules::check(std::span<const double> power_kw) const {
+  if (!timetable && is_plainly_feasible(*this, power_kw))
+    return std::nullopt;
   const double spare_kw = slack_kw();
   const double spare_kwh = slack_kwh();
   const double dust_kwh = 1e-2 * spare_kwh; // So little does not move a store further out.
