@@ -82,6 +82,20 @@ std::vector<fleet_plan::connection> fleet_plan::connections() const {
   return all;
 }
 
+std::vector<fleet_plan::target> fleet_plan::targets() const {
+  std::vector<target> all;
+  all.reserve(state_->loaded->task.products.size());
+  for (const auto& sold : state_->loaded->task.products)
+    all.push_back({sold.over.intervals, sold.power_kw});
+  return all;
+}
+
+fleet_plan::time_axis fleet_plan::horizon() const {
+  const auto& over = state_->loaded->over;
+  return {over.dated() ? std::optional(over.start(0)) : std::nullopt, over.zone().name(),
+          std::chrono::minutes(over.step_minutes()), over.intervals()};
+}
+
 bool fleet_plan::is_overloaded() const {
   return state_->result.is_overloaded();
 }

@@ -47,6 +47,19 @@ public:
     std::string_view detail;
   };
 
+  /// What a product asks for.
+  struct target {
+    std::span<const std::size_t> intervals; ///< Its window.
+    std::span<const double> power_kw;
+  };
+
+  struct time_axis {
+    std::optional<std::chrono::sys_seconds> start; ///< None if the horizon has no date.
+    std::string zone;                              ///< Its IANA name.
+    std::chrono::minutes step{};
+    std::size_t intervals = 0;
+  };
+
   /// One without units or products.
   fleet_plan();
 
@@ -58,6 +71,12 @@ public:
   std::vector<unit> units() const;
   std::vector<product> products() const;
   std::vector<connection> connections() const;
+
+  /// One for each product.
+  std::vector<target> targets() const;
+
+  /// The intervals of its schedules. Those of a re-plan begin where the first plan's did.
+  time_axis horizon() const;
 
   /// Whether some connection's flow passes its limit.
   bool is_overloaded() const;

@@ -9,6 +9,24 @@ using namespace cohort;
 using namespace cohort::scenarios;
 using Catch::Contains;
 
+TEST_CASE("a plan tells its intervals, and what each product asks for") {
+  scenario fleet;
+  fleet.set("horizon", keys{{"day", "2027-03-28"}, {"zone", "Europe/Berlin"}, {"step_minutes", 60}})
+      .add_product({{"name", "p"}, {"from", "03:00"}, {"to", "04:00"}, {"power_kw", 1.5}})
+      .add_units({{"name", "mill"}, {"type", "wind"}});
+  const auto made = plan(fleet);
+  const auto axis = made.horizon();
+  using namespace std::chrono;
+  CHECK(axis.start.value() == sys_days(2027y / March / 27) + 23h);
+  CHECK(axis.zone == "Europe/Berlin");
+  CHECK(axis.step == 1h);
+  CHECK(axis.intervals == 23);
+  const auto [window, power_kw] = made.targets().at(0);
+  CHECK(std::vector(window.begin(), window.end()) == std::vector<std::size_t>{2});
+  CHECK(power_kw.front() == 1.5);
+  CHECK_FALSE(fleet_plan().horizon().start.has_value());
+}
+
 TEST_CASE("a scenario in code is the same as its file") {
   const core::scratch_folder folder;
   folder.write("s.yaml", R"(
