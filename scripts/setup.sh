@@ -6,10 +6,12 @@ build_packages=(g++ cmake ninja-build libcaf-dev libhwy-dev libeigen3-dev libyam
   libcli11-dev libfmt-dev nlohmann-json3-dev libcctz-dev tzdata librandom123-dev libsvm-dev
   libfast-float-dev libjs-chart.js libssl-dev libutf8proc-dev libexpat1-dev libzip-dev)
 test_packages=(catch2 chromium chromium-driver python3-selenium openssl)
+python_packages=(python3-dev python3-venv pybind11-dev)
 benchmark_packages=(libbenchmark-dev time)
 packaging_packages=(git dpkg-dev file)
 fuzz_packages=(clang-16 libclang-rt-16-dev)
-ci_packages=(git ccache clang-format-16 clang-tidy-16 libbenchmark-dev python3-numpy python3-venv time)
+ci_packages=(git ccache clang-format-16 clang-tidy-16 libbenchmark-dev python3-numpy time
+  "${python_packages[@]}")
 
 install_missing() {
   if ! command -v apt-get >/dev/null; then
@@ -62,7 +64,7 @@ accept() {
 install_venv() {
   cmp -s "$2" "$1/requirements.txt" && return
   install_missing python3-venv
-  echo "Installing the peers into $1" >&2
+  echo "Installing the Python packages into $1" >&2
   /usr/bin/python3 -m venv --clear "$1" &&
     "$1/bin/pip" install --quiet --use-pep517 -r "$2" >&2 &&
     cp "$2" "$1/requirements.txt"

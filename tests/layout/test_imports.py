@@ -10,6 +10,7 @@ ROOT = Path(__file__).resolve().parents[2]
 IMPORTS = {
     "include": [],
     "app": [],
+    "python": [],
     "models": [],
     "decoders": ["models"],
     "problem": ["decoders"],
@@ -56,7 +57,7 @@ def reachable(folder):
 def faults_in(file, text):
     own = folder_of(file)
     for header in re.findall(r'^#include "(.*)"', text, re.MULTILINE):
-        is_beside = own == "app" and "/" not in header
+        is_beside = own in ("app", "python") and "/" not in header
         if not is_beside and folder_of(header) not in reachable(own):
             yield f"{file} may not include {header}"
     allowed = PUBLIC_CAF.split() if own.startswith(USERS_OF_CAF) else []

@@ -1,0 +1,135 @@
+#include "conversion.hpp"
+#include "parts.hpp"
+#include "python_model.hpp"
+
+#include <cohort/cohort.hpp>
+#include <pybind11/stl.h>
+
+// Whatever may take long releases the GIL. Paths arrive as bytes.
+
+namespace cohort::python {
+namespace {
+
+using flags = std::vector<std::pair<std::string, std::string>>;
+using without_gil = py::call_guard<py::gil_scoped_release>;
+
+template <class Options>
+Options options_from(const flags& given) {
+  Options how;
+  for (const auto& [flag, text] : given)
+    how.set(flag, text);
+  return how;
+}
+
+/// Lets one Python thread follow and stop the call of another, so that no agent waits for the GIL.
+class monitor {
+public:
+  control watch() {
+    return {stop_.get_token(), [this](const progress& now) {
+              const std::scoped_lock lock{guard_};
+              latest_ = now.value;
+            }};
+  }
+
+  void stop() { stop_.request_stop(); }
+
+  std::optional<double> latest() {
+    const std::scoped_lock lock{guard_};
+    return latest_;
+  }
+
+private:
+  std::stop_source stop_;
+  std::mutex guard_;
+  std::optional<double> latest_;
+};
+
+fleet_plan plan_with(const scenario& what, const flags& how, monitor& seen) {
+  return plan(what, options_from<options>(how), seen.watch());
+}
+
+template <class Earlier>
+fleet_plan replan_with(const scenario& what, const Earlier& earlier, const std::string& from,
+                       const std::vector<std::string>& failed,
+                       const std::optional<std::string>& delivered, const flags& how,
+                       monitor& seen) {
+  return replan(what, earlier, {from, failed, delivered}, options_from<options>(how), seen.watch());
+}
+
+fleet_plan read_with(const scenario& what, const std::string& folder, const flags& how) {
+  return fleet_plan::read(what, folder, options_from<options>(how));
+}
+
+py::tuple validate_with(const scenario& what, const flags& how) {
+  const auto found = [&] {
+    const py::gil_scoped_release released;
+    return what.validate(options_from<options>(how));
+  }();
+  return py::make_tuple(found.units, found.products, found.intervals, to_texts(found.notes),
+                        to_texts(found.readings));
+}
+
+template <class Planned>
+py::tuple check_with(const scenario& rules, const Planned& made, const flags& how, monitor& seen) {
+  const auto found = [&] {
+    const py::gil_scoped_release released;
+    return check(rules, made, options_from<options>(how), seen.watch());
+  }();
+  return py::make_tuple(found.broken_rules, to_texts(found.findings), to_texts(found.notes),
+                        to_text(found.summary));
+}
+
+settlement settle_with(const fleet_plan& made, const std::map<std::string, double>& surplus_eur,
+                       const std::optional<std::string>& delivered, const flags& given,
+                       monitor& seen) {
+  auto how = options_from<settle_options>(given);
+  how.surplus_eur = surplus_eur;
+  how.delivered = delivered;
+  return settle(made, how, seen.watch());
+}
+
+std::unique_ptr<study> open_study(const std::string& file, const std::string& folder,
+                                  const flags& how) {
+  return std::make_unique<study>(file, folder, options_from<study_options>(how));
+}
+
+} // namespace
+
+void bind_calls(py::module_& module) {
+  py::class_<monitor>(module, "Monitor")
+      .def(py::init())
+      .def("stop", &monitor::stop, without_gil())
+      .def("latest", &monitor::latest);
+
+  py::class_<scenario>(module, "Scenario")
+      .def(py::init())
+      .def("set", [](scenario& what, const std::string& key,
+                     const py::object& to) { what.set(key, to_value(to)); })
+      .def("add_unit", [](scenario& what, const std::string& name, const py::object& model,
+                          const py::object& describe, const std::vector<std::string>& products,
+                          const std::string& behind) {
+        what.add_unit(name, adapt_model(model, describe), products, behind);
+      });
+
+  py::class_<study>(module, "Study")
+      .def(
+          "run", [](study& own, monitor& seen) { own.run(seen.watch().stop); }, without_gil())
+      .def("total_runs", &study::total_runs)
+      .def("finished_runs", &study::finished_runs)
+      .def("notes", [](const study& own) { return to_texts(own.notes()); })
+      .def("summary", [](const study& own) { return to_text(own.summary()); });
+
+  module.def(
+      "load", [](const std::string& file) { return scenario::load(file); }, without_gil());
+  module.def("validate", &validate_with);
+  module.def("plan", &plan_with, without_gil());
+  module.def("read_plan", &read_with, without_gil());
+  module.def("replan", &replan_with<fleet_plan>, without_gil());
+  module.def("replan", &replan_with<std::string>, without_gil());
+  module.def("check", &check_with<fleet_plan>);
+  module.def("check", &check_with<std::string>);
+  module.def("settle", &settle_with, without_gil());
+  module.def("open_study", &open_study, without_gil());
+}
+
+} // namespace cohort::python

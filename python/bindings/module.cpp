@@ -1,0 +1,40 @@
+#include "conversion.hpp"
+#include "parts.hpp"
+
+#include <cohort/errors.hpp>
+
+#include <system_error>
+
+namespace cohort::python {
+namespace {
+
+void raise_as(py::handle type, const py::tuple& arguments) {
+  PyErr_SetObject(type.ptr(), arguments.ptr());
+}
+
+void translate(std::exception_ptr thrown) {
+  const auto own = [](const char* name) -> py::object {
+    return py::module_::import("cohort._errors").attr(name);
+  };
+  try {
+    std::rethrow_exception(std::move(thrown));
+  } catch (const input_error& error) {
+    raise_as(own("InputError"), py::make_tuple(to_text(error.what())));
+  } catch (const unit_failure& error) {
+    raise_as(own("UnitError"), py::make_tuple(to_text(error.unit()), to_text(error.cause())));
+  } catch (const cancelled& error) {
+    raise_as(own("CancelledError"), py::make_tuple(to_text(error.what())));
+  } catch (const std::system_error& error) {
+    raise_as(PyExc_OSError, py::make_tuple(error.code().value(), to_text(error.what())));
+  }
+}
+
+} // namespace
+} // namespace cohort::python
+
+PYBIND11_MODULE(_core, module) {
+  module.attr("version") = COHORT_VERSION;
+  pybind11::register_local_exception_translator(cohort::python::translate);
+  cohort::python::bind_results(module);
+  cohort::python::bind_calls(module);
+}

@@ -1,0 +1,160 @@
+"""A scenario's dict as plain dicts, lists, numbers and text, with its tables in files."""
+
+import decimal
+import numbers
+import os
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from cohort._errors import InputError
+from cohort._optional import is_pandas
+from cohort._table_files import TableFiles
+from cohort._times import TIMES, horizon_of_index, spelled, with_zone
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_FILE_KEYS = ("file", "list", "schedules", "weather")
+_DEEPEST = 32
+
+
+class Converter:
+    """`spell_path` says how the document names a file."""
+
+    def __init__(self, files: TableFiles, spell_path: Callable[[Path], object]) -> None:
+        self._files = files
+        self._spell_path = spell_path
+        # Units that share a table share its file. Holding the table keeps its id taken.
+        self._written: dict[int, tuple[object, object]] = {}
+
+    def scenario(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        keys = dict(given)
+        if is_pandas(horizon := keys.get("horizon"), "DatetimeIndex"):
+            keys["horizon"] = horizon_of_index(horizon)
+        elif isinstance(horizon, Mapping):
+            keys["horizon"] = with_zone(horizon)
+        for key in ("products", "connections"):
+            if is_pandas(keys.get(key), "DataFrame"):
+                keys[key] = [row.dropna().to_dict() for _, row in _with_names(keys[key]).iterrows()]
+        fleet = keys.pop("units") if is_pandas(keys.get("units"), "DataFrame") else None
+        document = self.mapping(keys)
+        if fleet is not None:
+            document["units"] = self._entries_by_type(fleet)
+        return document
+
+    def mapping(self, given: Mapping[Any, Any], place: str = "", depth: int = 0) -> dict[str, Any]:
+        """A key that is None is left out."""
+        plain = {}
+        for key, item in given.items():
+            if item is None:
+                continue
+            below = f"{place}.{key}" if place else str(key)
+            if key == "list" and is_pandas(item, "DataFrame"):
+                plain[key] = self._fleet_list(item, below, given.get("columns"))
+            elif key == "file" and _is_table(item):
+                plain |= self._series_file(item, place, given)
+            else:
+                plain[str(key)] = self.value(item, below, depth + 1, str(key))
+        return plain
+
+    def value(self, given: Any, place: str, depth: int = 0, key: str = "") -> Any:
+        if depth > _DEEPEST:
+            raise InputError(f"{place} is nested more than {_DEEPEST} levels deep")
+        if isinstance(given, os.PathLike) or (key in _FILE_KEYS and isinstance(given, str)):
+            return self._spell_path(Path(given).absolute())
+        if type(given) in (str, float, int, bool):
+            return given
+        if isinstance(given, Mapping):
+            return self.mapping(given, place, depth)
+        if _is_table(given):
+            return self._table(given, place, depth, key)
+        if isinstance(given, np.ndarray | np.generic):
+            return self._array(given, place, depth, key)
+        if isinstance(given, str):
+            return str.__str__(given)
+        if isinstance(given, numbers.Real | decimal.Decimal):
+            return float(given)
+        if isinstance(given, TIMES) and given == given:  # NaT is not
+            return spelled(given)
+        is_list = isinstance(given, Sequence) and not isinstance(given, bytes)
+        if is_list or is_pandas(given, "Index"):
+            return [self.value(item, f"{place}[{k}]", depth + 1) for k, item in enumerate(given)]
+        raise InputError(
+            f"{place} is {given!r:.60}, but must be a number, text, a time, a path, a list, a "
+            "dict, an array or a pandas object"
+        )
+
+    def _array(self, given: Any, place: str, depth: int, key: str) -> Any:
+        if given.dtype.kind in "mM":  # Nanoseconds would come back as whole numbers.
+            given = given.astype(f"{given.dtype.kind}8[s]")
+        if given.dtype.kind not in "fiu" or np.ma.is_masked(given):
+            return self.value(given.tolist(), place, depth)
+        if key == "schedules" and given.ndim == 2:
+            return self._spell_path(self._files.add_array(place, np.asarray(given, float)))
+        return given.tolist()
+
+    def _table(self, given: Any, place: str, depth: int, key: str) -> Any:
+        has_times = given.index.dtype.kind not in "iu"
+        if not has_times and key != "weather":
+            if given.ndim == 1 or key == "schedules":
+                return self.value(given.to_numpy(), place, depth, key)
+        elif key == "schedules" and given.ndim == 2 and given.index.dtype.kind == "O":
+            return self._spell_path(self._files.add_frame(place, given, "name"))
+        keys = self._series_file(given, place, {})
+        if key in ("weather", "schedules"):
+            del keys["cumulative"]
+        return keys
+
+    def _series_file(self, given: Any, place: str, beside: Mapping[str, Any]) -> dict[str, Any]:
+        if id(given) not in self._written:
+            frame = given
+            if given.ndim == 1:
+                frame = given.to_frame(given.name if isinstance(given.name, str) else "value")
+            index_header = "time" if frame.index.dtype.kind not in "iu" else None
+            path = self._files.add_frame(place, frame, index_header)
+            self._written[id(given)] = (given, self._spell_path(path))
+        keys = {"file": self._written[id(given)][1]}
+        # What pandas holds is no download, so the reader need not guess these.
+        if "stamp" not in beside:
+            keys["stamp"] = "start"
+        if not beside:
+            keys["cumulative"] = False
+        return keys
+
+    def _fleet_list(self, frame: "pd.DataFrame", place: str, columns: object) -> object:
+        if isinstance(columns, Mapping) and "name" in columns:
+            index_header = frame.index.name if frame.index.name not in frame.columns else None
+        else:
+            index_header = None if _header_like(frame, "name") else "name"
+        return self._spell_path(self._files.add_frame(place, frame, index_header))
+
+    def _entries_by_type(self, fleet: "pd.DataFrame") -> list[dict[str, object]]:
+        header = _header_like(fleet, "type")
+        if header is None:
+            raise InputError(
+                "units: the DataFrame has no column 'type'; add one, or give it as "
+                "[{'type': 'battery', 'list': frame}]"
+            )
+        if (untyped := fleet[header].isna()).any():
+            raise InputError(f"units, row {untyped.idxmax()}: the type is missing")
+        entries = []
+        for kind, rows in fleet.groupby(header, sort=False, observed=True):
+            own = rows.dropna(axis="columns", how="all")
+            entries.append({"type": str(kind), "list": self._fleet_list(own, "units", None)})
+        return entries
+
+
+def _is_table(given: object) -> bool:
+    return is_pandas(given, "Series") or is_pandas(given, "DataFrame")
+
+
+def _header_like(frame: "pd.DataFrame", key: str) -> str | None:
+    return next((name for name in frame.columns if str(name).strip().lower() == key), None)
+
+
+def _with_names(frame: "pd.DataFrame") -> "pd.DataFrame":
+    named = frame if "name" in frame.columns else frame.assign(name=frame.index)
+    return named.astype(object)  # so that a row keeps each column's type

@@ -1,0 +1,130 @@
+"""The inputs of one call in the library's terms, and its errors in the caller's."""
+
+import os
+import traceback
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from types import TracebackType
+from typing import TYPE_CHECKING, Any, Self, TypeAlias, Union
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cohort import _core
+from cohort._document import Converter
+from cohort._errors import InputError, UnitError
+from cohort._optional import is_pandas
+from cohort._options import FilePath, names_in, with_keywords
+from cohort._plan import Plan
+from cohort._table_files import TableFiles
+from cohort._times import spelled
+from cohort._unit_model import UnitModel
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Scenario: TypeAlias = FilePath | Mapping[str, Any]
+Metering: TypeAlias = Union[FilePath, "pd.DataFrame", ArrayLike, None]
+
+
+class Inputs:
+    """A context, within which the temporary files last."""
+
+    def __init__(self) -> None:
+        self.files = TableFiles()
+        self._raised: dict[str, BaseException] = {}  # by the models of these units
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(
+        self, kind: object, error: BaseException | None, trace: TracebackType | None
+    ) -> None:
+        self.files.close()
+        raised = dict(self._raised)
+        self._raised.clear()
+        if isinstance(error, InputError):
+            error.args = (with_keywords(self.files.in_callers_terms(str(error))),)
+        elif isinstance(error, UnitError):
+            error.__cause__ = raised.get(error.unit)
+
+    def notes(self, given: list[str]) -> list[str]:
+        return [self.files.in_callers_terms(note) for note in given]
+
+    def scenario(self, given: Scenario) -> _core.Scenario:
+        if isinstance(given, str | os.PathLike):
+            return _core.load(os.fsencode(given))
+        if not isinstance(given, Mapping):
+            raise TypeError(f"a scenario is a path or a dict, not a {type(given).__name__}")
+        built = _core.Scenario()
+        keys = dict(given)
+        if isinstance(units := keys.get("units"), Sequence) and any(map(_has_model, units)):
+            keys["units"] = [entry for entry in units if not _has_model(entry)] or None
+            for k, entry in enumerate(units):
+                if _has_model(entry):
+                    self._add_model(built, entry, f"units[{k}]")
+        for key, value in Converter(self.files, os.fsencode).scenario(keys).items():
+            built.set(key, value)
+        return built
+
+    def metering(self, given: Any, plan: Plan | FilePath) -> bytes | None:
+        if given is None:
+            return None
+        if isinstance(given, str | os.PathLike):
+            return os.fsencode(given)
+        if is_pandas(given, "Series"):
+            given = given.to_frame()
+        if is_pandas(given, "DataFrame"):
+            index_header = None if given.index.dtype.kind in "iu" else given.index.name or "time"
+            return os.fsencode(self.files.add_frame("delivered", given, index_header))
+        if not isinstance(plan, Plan):
+            raise InputError("delivered: an array needs a Plan to name its rows; see read_plan()")
+        return os.fsencode(self._metered_rows(np.asarray(given, float), plan))
+
+    def _metered_rows(self, power_kw: Any, plan: Plan) -> Path:
+        units, intervals = plan.power_kw.shape
+        if power_kw.ndim != 2 or len(power_kw) != units or power_kw.shape[1] > intervals:
+            raise InputError(
+                f"delivered has the shape {power_kw.shape}, but must have a row for each of the "
+                f"{units} units, and up to {intervals} columns"
+            )
+        times = plan._horizon.edges()[: power_kw.shape[1]]
+        rows = ([name, *row] for name, row in zip(plan.units, power_kw.tolist(), strict=True))
+        return self.files.add_rows("delivered", ["unit", *map(spelled, times)], rows, range(units))
+
+    def _add_model(self, built: _core.Scenario, entry: Mapping[str, Any], place: str) -> None:
+        if unknown := [key for key in entry if key not in ("name", "model", "products", "behind")]:
+            raise InputError(
+                f"{place}: a unit with a model has no key '{unknown[0]}', only name, products and "
+                "behind"
+            )
+        if entry.get("name") is None:
+            raise InputError(f"{place}: name is missing")
+        name, model, products = str(entry["name"]).strip(), entry["model"], entry.get("products")
+        if not isinstance(model, UnitModel):
+            raise InputError(
+                f"{place}: unit '{name}': model is {model!r:.60}, but must be an instance of a "
+                "subclass of cohort.UnitModel"
+            )
+        allowed = [] if products is None else names_in(products)
+        if products is not None and not allowed:
+            raise InputError(
+                f"{place}: unit '{name}': products is empty; leave it out to allow all"
+            )
+        raised = self._raised
+
+        def describe(error: BaseException) -> str:
+            raised.setdefault(name, error)
+            frames = traceback.extract_tb(error.__traceback__)[-1:]
+            where = "".join(f" ({frame.filename}:{frame.lineno})" for frame in frames)
+            return f"{type(error).__name__}: {error}{where}"
+
+        built.add_unit(name, model, describe, allowed, str(entry.get("behind") or ""))
+
+
+def planned(plan: Plan | FilePath) -> _core.Plan | bytes:
+    return plan._core if isinstance(plan, Plan) else os.fsencode(plan)
+
+
+def _has_model(entry: object) -> bool:
+    return isinstance(entry, Mapping) and "model" in entry

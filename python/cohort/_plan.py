@@ -1,0 +1,141 @@
+"""A finished plan."""
+
+import json
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cohort import _core, _notebook
+from cohort._optional import pandas, require
+from cohort._options import FilePath
+from cohort._times import Horizon
+from cohort._writing import CsvStyle, write_into
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
+
+
+class Plan:
+    """A feasible schedule for each unit, and the product that it serves. It never changes.
+
+    `plan`, `replan` and `read_plan` make one. Printed, it gives its summary, and in a notebook also
+    its plots. Its tables need pandas.
+    """
+
+    notes: list[str]
+    """What the caller should know of its scenario and, in a re-plan, of the past."""
+
+    def __init__(self, made: _core.Plan, notes: list[str]) -> None:
+        self._core = made
+        self._horizon = Horizon(*made.horizon())
+        self.notes = notes
+
+    @cached_property
+    def units(self) -> tuple[str, ...]:
+        """The units' names, in the order of the rows of `power_kw`."""
+        return tuple(self._core.names())
+
+    @cached_property
+    def power_kw(self) -> NDArray[np.float64]:
+        """The schedules, by unit and interval: a read-only view of the library's memory."""
+        numbers = np.asarray(self._core.schedules(), np.float64)
+        return numbers.reshape(-1, self._horizon.intervals)
+
+    @property
+    def times(self) -> "pd.Index":
+        """Each interval's start, in the horizon's zone. Without a date, the time since 00:00."""
+        return self._horizon.index()
+
+    @property
+    def schedules(self) -> "pd.DataFrame":
+        """kW, with a row for each of `times` and a column for each unit.
+
+        It shares the memory of `power_kw`, so `copy()` it before you change it.
+        """
+        return self._over_time(self.power_kw, self.units, "unit")
+
+    @property
+    def assignment(self) -> dict[str, str | None]:
+        """Each unit's product, or None if it stays out."""
+        joined = zip(self.units, self._core.joined(), strict=True)
+        return {unit: product or None for unit, product in joined}
+
+    @property
+    def products(self) -> "pd.DataFrame":
+        """A row for each product: `met`, `deviation`, `mape` and the number of `members`."""
+        rows = [each | {"members": len(each["members"])} for each in self._record["products"]]
+        columns = ["name", "met", "deviation", "mape", "members"]
+        return pandas().DataFrame(rows, columns=columns).set_index("name")
+
+    @property
+    def supplied_kw(self) -> "pd.DataFrame":
+        """What each product's members supply together. It is NaN outside the product's window."""
+        sold = self._record["products"]
+        power_kw = np.full((len(sold), self._horizon.intervals), np.nan)
+        for row, each, (window, _) in zip(power_kw, sold, self._core.targets(), strict=True):
+            row[window] = each["supplied_kw"]
+        return self._over_time(power_kw, [each["name"] for each in sold], "product")
+
+    @property
+    def flow_kw(self) -> "pd.DataFrame":
+        """Each connection's flow. Export is positive."""
+        grid = self._record["connections"]
+        power_kw = np.array([each["flow_kw"] for each in grid]).reshape(-1, self._horizon.intervals)
+        return self._over_time(power_kw, [each["name"] for each in grid], "connection")
+
+    @property
+    def value(self) -> float:
+        """The sum of the products' deviations, in kW. Lower is better."""
+        return float(self._record["value"])
+
+    @property
+    def total_cost_eur(self) -> float:
+        """The energy at the market, the connections' fees and the units' own costs."""
+        return float(sum(self._record[key] for key in ("energy_cost_eur", "fees_eur", "cost_eur")))
+
+    @property
+    def stop_reason(self) -> str:
+        """Why the search ended, such as "tolerance", "gap", "time_limit" or "interrupted"."""
+        return str(self._record["stop_reason"])
+
+    @property
+    def is_overloaded(self) -> bool:
+        """Whether some connection's flow passes its limit."""
+        return self._core.is_overloaded()
+
+    def to_dict(self) -> dict[str, Any]:
+        """All that plan.json has, such as bounds, connections' prices and a re-plan's changes."""
+        record: dict[str, Any] = json.loads(self._core.json())
+        return record
+
+    def write(self, folder: FilePath, *, csv_style: CsvStyle = "plain") -> None:
+        """Writes plan.json, schedules.csv and report.html, all or none."""
+        write_into(folder, self._core, csv_style)
+
+    def plot(self, figure: "Figure | None" = None) -> "Figure":
+        """Draws the fleet's power with the market's price, the products and the connections.
+
+        It needs Matplotlib. For a window, give it `pyplot.figure()` and call `pyplot.show()`.
+        """
+        require("matplotlib", "plot")
+        from cohort._plots import draw
+
+        fleet_kw = self.power_kw.sum(axis=0)
+        return draw(figure, self._horizon, fleet_kw, self._record, self._core.targets())
+
+    def __repr__(self) -> str:
+        return self._core.summary().strip("\n")
+
+    def _repr_html_(self) -> str:
+        return _notebook.page(repr(self), self.plot)
+
+    @cached_property
+    def _record(self) -> dict[str, Any]:
+        return self.to_dict()
+
+    def _over_time(self, rows: NDArray[np.float64], names: Any, noun: str) -> "pd.DataFrame":
+        columns = pandas().Index(list(names), name=noun)
+        return pandas().DataFrame(rows.T, self.times, columns, copy=False)

@@ -1,0 +1,90 @@
+"""The calls that give a plan."""
+
+import datetime as dt
+import os
+from collections.abc import Iterable
+from typing import Unpack
+
+from cohort import _core
+from cohort._calls import OnProgress, run, warn_of
+from cohort._inputs import Inputs, Metering, Scenario, planned
+from cohort._options import AgentOptions, FilePath, PlanOptions, ReplanOptions, flags_of, names_in
+from cohort._plan import Plan
+from cohort._times import TIMES, spelled
+
+
+def plan(
+    scenario: Scenario, *, progress: OnProgress = None, **options: Unpack[PlanOptions]
+) -> Plan:
+    """Lets the agents negotiate a schedule and a product for each unit.
+
+    Args:
+        scenario: The path of a YAML file, or a dict with its keys.
+        progress: Is called on this thread ten times a second, and once at the end. If it raises
+            StopIteration, the plan is the best so far.
+        options: The flags of `cohort plan`, such as `seed=7` or `time_limit=2.5`.
+
+    Raises:
+        InputError: A key, file or option is wrong.
+        UnitError: A unit's model has failed.
+    """
+    flags = flags_of(options, PlanOptions)
+    with Inputs() as inputs:
+        what = inputs.scenario(scenario)
+        return _hand_over(run(lambda monitor: _core.plan(what, flags, monitor), progress), inputs)
+
+
+def replan(
+    scenario: Scenario,
+    earlier: Plan | FilePath,
+    start: int | str | dt.datetime | dt.time | dt.timedelta,
+    *,
+    failed: Iterable[str] = (),
+    delivered: Metering = None,
+    progress: OnProgress = None,
+    **options: Unpack[ReplanOptions],
+) -> Plan:
+    """Plans the rest of the horizon again, and moves few units. It raises as `plan` does.
+
+    Args:
+        scenario: As for `plan`. It may have changed since the earlier plan.
+        earlier: A plan, or its folder.
+        start: A time, or an interval's index. All before it is the past.
+        failed: The names of units that are at 0 from then on.
+        delivered: The metered past of some or all units: a file, a DataFrame like
+            `Plan.schedules`, or an array like the first columns of `Plan.power_kw`.
+        progress: As for `plan`.
+        options: The further flags of `cohort replan`.
+    """
+    flags = flags_of(options, ReplanOptions)
+    since = spelled(start) if isinstance(start, TIMES) else str(start)
+    names = names_in(failed)
+    with Inputs() as inputs:
+        what, before = inputs.scenario(scenario), planned(earlier)
+        metered = inputs.metering(delivered, earlier)
+        made = run(
+            lambda monitor: _core.replan(what, before, since, names, metered, flags, monitor),
+            progress,
+        )
+        return _hand_over(made, inputs)
+
+
+def read_plan(scenario: Scenario, folder: FilePath, **options: Unpack[AgentOptions]) -> Plan:
+    """Reads the plan that `Plan.write` or the command line has written for this scenario.
+
+    Raises:
+        InputError: The plan does not pass `check`, other than by an overload.
+    """
+    flags = flags_of(options, AgentOptions)
+    with Inputs() as inputs:
+        what = inputs.scenario(scenario)
+        return _hand_over(run(lambda _: _core.read_plan(what, os.fsencode(folder), flags)), inputs)
+
+
+def _hand_over(made: _core.Plan, inputs: Inputs) -> Plan:
+    notes = inputs.notes(made.notes())
+    faults = [f"node {address} is lost: {cause}" for address, cause in made.lost_nodes()]
+    if made.is_overloaded():
+        faults.append("the plan overloads a connection")
+    warn_of(notes + faults, stacklevel=4)
+    return Plan(made, notes)
