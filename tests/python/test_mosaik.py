@@ -1,0 +1,146 @@
+"""The simulator in real mosaik worlds, with the example's batteries."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import mosaik
+import pytest
+
+import cohort
+from scenarios import ROOT, ZONE
+
+HORIZON = {"start": "2027-01-15 00:00", "zone": ZONE, "hours": 4, "step_minutes": 60}
+SIMULATORS: mosaik.SimConfig = {
+    "Cohort": {"python": "cohort.mosaik:Simulator"},
+    "Batteries": {"python": "battery_simulator:BatterySimulator"},
+    "Input": {"python": "mosaik.basic_simulators:InputSimulator"},
+    "Output": {"python": "mosaik.basic_simulators:OutputSimulator"},
+}
+TICKS = 6  # in an hour
+
+
+class Rig:
+    def __init__(self, world: mosaik.World) -> None:
+        self.world = world
+        self.inputs = world.start("Input", step_size=TICKS)
+        self.output: Any = world.start("Output")
+        self.log = self.output.Dict()
+
+    def start(self, plan_every: int | None = None, **keys: object) -> Any:
+        scenario = {"horizon": HORIZON, **keys}
+        self.planner = self.world.start("Cohort", scenario=scenario, plan_every=plan_every)
+        return self.planner
+
+    def feed(self, entity: Any, attribute: str, by_hour: Callable[[int], object]) -> None:
+        source = self.inputs.Function(function=lambda tick: by_hour(tick // TICKS))
+        self.world.connect(source, entity, ("value", attribute))
+
+    def add_battery(self, soc: float, max_kw: float = 10, **keys: object) -> Any:
+        """Cohort takes it for a lossless one of 10 kWh and 10 kW."""
+        known = {"capacity_kwh": 10, "efficiency": 1}
+        keys |= {**known, "charge_kw": 10, "discharge_kw": 10}
+        unit = self.planner.Unit(name="store", type="battery", keys=keys)
+        devices = self.world.start("Batteries", step_size=TICKS)
+        battery = devices.Battery(**known, soc=soc, max_kw=max_kw)
+        self.world.connect(unit, battery, "setpoint_kw")
+        first = {"soc": soc, "power_kw": 0}
+        measured = ("power_kw", "measured_kw")
+        self.world.connect(battery, unit, "soc", measured, time_shifted=True, initial_data=first)
+        return battery
+
+    def run(self, hours: int, entity: Any, attribute: str) -> list[Any]:
+        self.world.connect(entity, self.log, attribute)
+        self.world.run(until=hours * TICKS, print_progress=False)
+        logged = self.output.get_dict(self.log.eid)
+        assert list(logged) == list(range(0, hours * TICKS, TICKS))
+        return [each[attribute][entity.full_id] for each in logged.values()]
+
+
+@pytest.fixture
+def rig(monkeypatch: pytest.MonkeyPatch) -> Iterator[Rig]:
+    monkeypatch.syspath_prepend(ROOT / "examples/python")
+    with mosaik.World(SIMULATORS, time_resolution=3600 / TICKS, skip_greetings=True) as world:
+        yield Rig(world)
+
+
+def about(*powers_kw: float) -> object:
+    return pytest.approx(powers_kw, abs=0.05)
+
+
+def test_each_horizon_is_planned_from_the_battery_s_state(rig: Rig) -> None:
+    planner = rig.start(market={"price_eur_mwh": [20, 90, 60, 10]})
+    battery = rig.add_battery(soc=0.2, final_soc=0.7)
+    assert rig.run(8, battery, "power_kw") == about(-8, 10, 0, -7, -3, 10, 0, -7)
+    assert [plan.times[0].hour for plan in planner.plans()] == [0, 4]
+
+
+def test_a_new_price_forecast_moves_the_charging(rig: Rig) -> None:
+    planner = rig.start()
+    car = planner.Unit(name="car", type="ev", keys={"energy_kwh": 11})
+    forecasts = [[50, 40, 10, 30], [40, 10, 30], [35, 30], 30]
+    rig.feed(planner.Market(), "price_eur_mwh", forecasts.__getitem__)
+    assert rig.run(4, car, "setpoint_kw") == about(0, 0, 0, -11)
+
+
+def test_what_a_weak_battery_has_missed_is_made_up(rig: Rig) -> None:
+    rig.start(market={"price_eur_mwh": [10, 20, 30, 40]})
+    battery = rig.add_battery(soc=0, max_kw=5, final_soc=1)
+    assert rig.run(4, battery, "soc")[-1] == pytest.approx(1)
+
+
+def test_a_receding_horizon_sees_further_at_each_step(rig: Rig) -> None:
+    planner = rig.start(plan_every=1)
+    battery = rig.add_battery(soc=0)
+    prices = [50, 40, 30, 20, 10, 90, 80, 70, 60, 50]
+    rig.feed(planner.Market(), "price_eur_mwh", lambda hour: prices[hour : hour + 4])
+    assert rig.run(6, battery, "power_kw") == about(0, 0, 0, 0, -10, 10)
+
+
+def test_a_connection_s_forecast_curtails_a_roof(rig: Rig) -> None:
+    planner = rig.start(market={"price_eur_mwh": 50}, connections=[{"name": "fuse"}])
+    roof = planner.Unit(name="roof", type="pv", keys={"behind": "fuse"})
+    fuse = planner.Connection(name="fuse")
+    rig.feed(roof, "available_kw", lambda hour: [2, 8, 8, 1][hour:])
+    rig.feed(fuse, "export_kw", lambda hour: 9 if hour < 2 else 5)
+    assert rig.run(4, fuse, "flow_kw") == about(2, 8, 5, 1)
+
+
+def test_a_product_s_new_power_is_supplied_within_its_window(rig: Rig) -> None:
+    planner = rig.start(products=[{"name": "late", "from": 2}])
+    planner.Unit.create(2, name="mill", type="wind")
+    product = planner.Product(name="late")
+    rig.feed(product, "power_kw", lambda hour: 3 if hour < 3 else 2.5)
+    assert rig.run(4, product, "supplied_kw") == about(0, 0, 3, 2.5)
+
+
+def test_a_failed_unit_is_back_with_the_first_fresh_plan_after_its_repair(rig: Rig) -> None:
+    mill = rig.start(2, market={"price_eur_mwh": 50}).Unit(name="mill", type="wind")
+    rig.feed(mill, "failed", lambda hour: hour in (1, 2))
+    assert rig.run(6, mill, "setpoint_kw") == about(2, 0, 0, 0, 2, 2)
+
+
+def test_a_bad_input_names_the_time_and_the_unit(rig: Rig) -> None:
+    mill = rig.start(market={"price_eur_mwh": 50}).Unit(name="mill", type="wind")
+    rig.feed(mill, "available_kw", lambda hour: [1, "calm"] if hour else 1)
+    with pytest.raises(
+        cohort.InputError, match=r"time 6: unit 'mill': available_kw\[1\] is 'calm'"
+    ):
+        rig.run(2, mill, "setpoint_kw")
+
+
+def test_two_sources_for_one_input_are_refused(rig: Rig) -> None:
+    mill = rig.start(market={"price_eur_mwh": 50}).Unit(name="mill", type="wind")
+    rig.feed(mill, "available_kw", float)
+    rig.feed(mill, "available_kw", float)
+    with pytest.raises(cohort.InputError, match="only one source"):
+        rig.run(1, mill, "setpoint_kw")
+
+
+def test_an_interval_must_be_whole_ticks(rig: Rig) -> None:
+    with pytest.raises(cohort.InputError, match=r"lasts 900 s.* time_resolution of 600 s"):
+        rig.start(horizon=HORIZON | {"step_minutes": 15})
+
+
+def test_an_entity_needs_its_product(rig: Rig) -> None:
+    with pytest.raises(cohort.InputError, match="no product 'peak'"):
+        rig.start().Product(name="peak")
