@@ -25,6 +25,7 @@ from suite.sections import (
     projection,
     protocols,
     published,
+    python,
     replan,
     rounds,
     scaling,
@@ -57,6 +58,7 @@ SECTIONS = {
         scaling,
         shares,
         host,
+        python,
         nodes,
         rounds,
     )
