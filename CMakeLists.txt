@@ -25,6 +25,7 @@ include(cmake/targets.cmake)
 if(PROJECT_IS_TOP_LEVEL)
   include(GNUInstallDirs)
 endif()
+include(cmake/caf.cmake)
 find_package(fmt REQUIRED)
 find_package(Threads REQUIRED)
 

@@ -1,7 +1,3 @@
-# Debian's CAF comes without a CMake package.
-find_path(CAF_INCLUDE_DIR caf/actor_system.hpp REQUIRED)
-find_library(CAF_CORE_LIBRARY caf_core REQUIRED)
-find_library(CAF_IO_LIBRARY caf_io REQUIRED)
 find_package(OpenSSL REQUIRED)
 
 cohort_library(actors negotiation.cpp replan.cpp serialisation.cpp settle.cpp
@@ -20,8 +16,11 @@ target_link_libraries(cohort_actors PUBLIC cohort_replanning cohort_settlement
 cohort_library(remote
   remote/fleet_link.cpp remote/host.cpp remote/messages.cpp remote/placeholder.cpp
   remote/replan.cpp remote/session.cpp remote/site.cpp remote/validation.cpp
-  runtime/address.cpp runtime/connection_reaper.cpp runtime/endpoint.cpp runtime/gateway.cpp
-  runtime/random_node_id.cpp runtime/tls_credentials.cpp runtime/tls_session.cpp)
+  runtime/address.cpp runtime/caf_protocol.cpp runtime/connection_reaper.cpp runtime/endpoint.cpp
+  runtime/gateway.cpp runtime/tls_credentials.cpp runtime/tls_session.cpp)
+if(COHORT_CAF_VERSION VERSION_LESS 1)
+  target_sources(cohort_remote PRIVATE runtime/random_node_id.cpp)
+endif()
 target_link_libraries(cohort_remote PUBLIC cohort_actors cohort_config
                       PRIVATE ${CAF_IO_LIBRARY} OpenSSL::SSL)
 cohort_rarely_hot(cohort_remote)

@@ -6,5 +6,6 @@ target_include_directories(cohort_api SYSTEM PUBLIC ${CAF_INCLUDE_DIR})
 target_include_directories(cohort_api PUBLIC $<INSTALL_INTERFACE:include>)
 target_link_libraries(cohort_api PUBLIC ${CAF_CORE_LIBRARY} Threads::Threads
                                  PRIVATE cohort_remote cohort_report cohort_studies)
-set_target_properties(cohort_api PROPERTIES EXPORT_NAME cohort OUTPUT_NAME cohort)
+set_target_properties(cohort_api PROPERTIES EXPORT_NAME cohort OUTPUT_NAME cohort
+                      COHORT_CAF_VERSION ${COHORT_CAF_VERSION} EXPORT_PROPERTIES COHORT_CAF_VERSION)
 add_library(cohort::cohort ALIAS cohort_api)

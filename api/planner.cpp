@@ -1,6 +1,7 @@
 // The planner that a host spawns, and the worker that it spawns for each request.
 
 #include "actors/negotiation.hpp"
+#include "actors/runtime/supervision.hpp"
 #include "api/access.hpp"
 
 #include <cohort/caf.hpp>
@@ -8,6 +9,8 @@
 #include <caf/event_based_actor.hpp>
 #include <caf/typed_event_based_actor.hpp>
 #include <fmt/core.h>
+
+COHORT_REGISTER_MESSAGES(cohort)
 
 namespace cohort {
 namespace {
@@ -23,10 +26,8 @@ public:
       : event_based_actor(config), stop_(std::move(stop)) {}
 
   caf::behavior make_behavior() override {
-    set_down_handler([this](const caf::down_msg&) {
-      guarded([this] { talks_->shared()->status->failure.rethrow(); });
-    });
-    return {
+    // A planner that fails may send an error as it ends, but the run has the cause.
+    caf::behavior handlers{
         [this](const plan_request& request) {
           reply_ = make_response_promise();
           guarded([&] { start(request); });
@@ -36,6 +37,7 @@ public:
           guarded([&] { answer(core::access::wrap(ready_, talks_->draw_up(std::move(end)))); });
         },
     };
+    return core::tolerant(*this, std::move(handlers));
   }
 
   void on_exit() override {
@@ -52,7 +54,7 @@ private:
     control watch{stop_.get_token()};
     if (request.subscriber)
       watch.on_progress = [to = request.subscriber, ticket = request.ticket](const progress& now) {
-        caf::anon_send(to, plan_progress{ticket, now});
+        core::send_anonymously(to, plan_progress{ticket, now});
       };
     // The host's actor system need not be on a network, so a plan with nodes has one of its own.
     if (!request.how.nodes.empty())
@@ -63,8 +65,10 @@ private:
         std::shared_ptr<const core::problem>{ready_.loaded, &ready_.loaded->task}, ready_.how,
         core::hosting{.stop = watch.stop, .listener = core::listener_of(watch), .host = &system()});
     planner_ = talks_->spawn_planner(system());
-    monitor(planner_);
-    send(planner_, core::start_negotiation{});
+    core::watch_end(*this, planner_, [this](const caf::actor_addr&) {
+      guarded([this] { talks_->shared()->status->failure.rethrow(); });
+    });
+    core::send_from(this, planner_, core::start_negotiation{});
   }
 
   template <class Answer>
@@ -96,9 +100,6 @@ public:
   using planner::base::typed_event_based_actor;
 
   behavior_type make_behavior() override {
-    set_down_handler([this](const caf::down_msg& ended) {
-      std::erase_if(running_, [&](const order& own) { return own.runner == ended.source; });
-    });
     return {
         [this](plan_request& request) -> caf::result<fleet_plan> {
           if (std::ranges::any_of(running_,
@@ -106,8 +107,11 @@ public:
             return as_error(fmt::format("a plan with the ticket {} is running", request.ticket));
           auto& taken = running_.emplace_back(order{request.ticket});
           taken.runner = system().spawn<plan_worker, caf::detached>(taken.stop);
-          monitor(taken.runner);
-          delegate(caf::actor_cast<planner>(taken.runner), std::move(request));
+          core::watch_end(*this, taken.runner, [this](const caf::actor_addr& ended) {
+            std::erase_if(running_, [&](const order& own) { return own.runner == ended; });
+          });
+          make_response_promise<core::promise<fleet_plan>>().delegate(
+              caf::actor_cast<planner>(taken.runner), std::move(request));
           return caf::delegated<fleet_plan>{};
         },
         [this](const cancel_plan& cancel) {

@@ -18,7 +18,7 @@ cohort_configure(bench_shares)
 target_link_libraries(bench_shares PRIVATE cohort_actors cohort_config fmt::fmt)
 
 add_executable(bench_host host.cpp)
-cohort_compile_options(bench_host)
+cohort_configure(bench_host)
 target_link_libraries(bench_host PRIVATE cohort::cohort fmt::fmt)
 
 add_custom_target(benchmark_programs DEPENDS cohort bench_host bench_kernels bench_race bench_shares)

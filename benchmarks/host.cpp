@@ -1,6 +1,9 @@
 // Pings an actor of a host while a planner works in the same actor system, and prints as JSON how
 // long the pings waited. Usage: bench_host SCENARIO DECODER
 
+#include "actors/runtime/messaging.hpp"
+#include "actors/runtime/scheduling.hpp"
+
 #include <cohort/caf.hpp>
 
 #include <caf/actor_system.hpp>
@@ -25,8 +28,7 @@ void measure(const cohort::scenario& what, const cohort::options& how) {
   double seconds = 0;
   {
     caf::actor_system_config config;
-    config.set("scheduler.max-threads",
-               static_cast<std::int64_t>(std::thread::hardware_concurrency()));
+    cohort::core::set_worker_count(config, std::thread::hardware_concurrency());
     caf::actor_system system{config};
     const auto pinged = system.spawn([&]() -> caf::behavior {
       return {[&](std::int64_t sent_ns) {
@@ -37,10 +39,10 @@ void measure(const cohort::scenario& what, const cohort::options& how) {
     const auto planner = cohort::spawn_planner(system);
     const std::jthread pinging([&](const std::stop_token& done) {
       for (; !done.stop_requested(); std::this_thread::sleep_for(200us))
-        caf::anon_send(pinged, now_ns());
+        cohort::core::send_anonymously(pinged, now_ns());
     });
     const auto started_ns = now_ns();
-    self->request(planner, caf::infinite, cohort::plan_request{what, how})
+    cohort::core::request_from(self, planner, cohort::plan_request{what, how})
         .receive([](const cohort::fleet_plan&) {},
                  [](const caf::error& why) { throw std::runtime_error(cohort::cause_of(why)); });
     seconds = static_cast<double>(now_ns() - started_ns) / 1e9;

@@ -21,6 +21,14 @@ function(cohort_compile_options target)
   # GCC 12 warns wrongly of "text" + std::string (its bug 105329). clang-tidy reads these flags too.
   target_compile_options(${target} PRIVATE
                          "$<$<CXX_COMPILER_ID:GNU>:-Wno-restrict;-Wno-unknown-warning-option>")
+  if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64)$")
+    # NEON alone. The kernels keep vectors in structs, which those of SVE cannot be in, and Highway
+    # would choose NEON at run time only on a processor that also has AES.
+    target_compile_definitions(${target} PRIVATE HWY_COMPILE_ONLY_STATIC HWY_BASELINE_TARGETS=HWY_NEON)
+    # Compilers fuse a multiplication and an addition here, which rounds otherwise than on x86-64.
+    # GCC would also note each pair of doubles that it passed differently before version 10.
+    target_compile_options(${target} PRIVATE -ffp-contract=off -Wno-psabi)
+  endif()
   if(COHORT_SANITIZE)
     target_compile_options(${target} PRIVATE -fsanitize=${COHORT_SANITIZE}
                                              -fno-sanitize-recover=all -fno-omit-frame-pointer)

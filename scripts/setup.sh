@@ -2,13 +2,15 @@
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
-build_packages=(g++ cmake ninja-build libcaf-dev libhwy-dev libeigen3-dev libyaml-cpp-dev
+library_packages=(libcaf-dev libhwy-dev libeigen3-dev libyaml-cpp-dev
   libcli11-dev libfmt-dev nlohmann-json3-dev libcctz-dev tzdata librandom123-dev libsvm-dev
   libfast-float-dev libjs-chart.js libssl-dev libutf8proc-dev libexpat1-dev libzip-dev)
+build_packages=(g++ cmake ninja-build "${library_packages[@]}")
 test_packages=(catch2 chromium chromium-driver python3-selenium openssl)
 python_packages=(python3-dev python3-venv pybind11-dev)
 benchmark_packages=(libbenchmark-dev time)
 packaging_packages=(git dpkg-dev file)
+arm_packages=(g++-aarch64-linux-gnu qemu-user)
 fuzz_packages=(clang-16 libclang-rt-16-dev)
 ci_packages=(git ccache clang-format-16 clang-tidy-16 libbenchmark-dev python3-numpy time
   "${python_packages[@]}")

@@ -71,6 +71,7 @@ def main(build: Path) -> int:
     names = output_of("git", "ls-files", "-zco", "--exclude-standard", "*.cpp").split("\0")
     sources = {ROOT / name for name in names if (ROOT / name).is_file()}
     sources.remove(ROOT / "tests/main.cpp")  # It holds only Catch2's own code.
+    sources.remove(ROOT / "examples/embed/caf-1/service.cpp")  # It needs CAF 1.1.
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
         entries = json.loads((build / "compile_commands.json").read_text())
         units = [unit for unit in pool.map(describe, entries) if sources.intersection(unit.files)]

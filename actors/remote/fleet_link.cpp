@@ -87,7 +87,7 @@ void fleet_link::connect(const std::vector<address>& nodes,
     if (host.empty())
       return {nullptr, reached.second};
     const caf::scoped_actor caller{system()};
-    caller->send(endpoint_.gateway(), caf::connect_atom::value, host, nodes[n].port);
+    send_from(caller, endpoint_.gateway(), caf::connect_atom_v, host, nodes[n].port);
     std::optional<found_host> found;
     while (!found && clock::now() < deadline && !stop.stop_requested())
       caller->receive(
@@ -96,10 +96,13 @@ void fleet_link::connect(const std::vector<address>& nodes,
             found.emplace(published, "it is no node of Cohort");
           },
           [&](const caf::error&) {
+            const auto known = endpoint_.refusal_by(host, nodes[n].port);
+            if (known && known->has_other_caf)
+              refuse({nodes[n].as_text()}, known->cause);
             if (clock::now() < deadline)
-              found.emplace(nullptr, endpoint_.refusal_by(host, nodes[n].port)
-                                         .value_or("it broke off the handshake; both sides need "
-                                                   "TLS with the same CA, or neither"));
+              found.emplace(nullptr, known ? known->cause
+                                           : "it broke off the handshake; both sides need TLS with "
+                                             "the same CA, or neither");
           },
           caf::after(std::chrono::milliseconds(50)) >> [] {});
     return found.value_or(

@@ -29,7 +29,7 @@ public:
   call(caf::actor_system& system, const Handle& whom, Question question)
       : caller_(std::make_unique<caf::scoped_actor>(system)) {
     (*caller_)->monitor(whom);
-    (*caller_)->send(whom, std::move(question));
+    send_from(*caller_, whom, std::move(question));
   }
 
   /// None if the other side has gone. Throws `cancelled` on a request to stop.

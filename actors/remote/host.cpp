@@ -2,6 +2,7 @@
 
 #include "actors/remote/validation.hpp"
 #include "actors/runtime/endpoint.hpp"
+#include "actors/runtime/supervision.hpp"
 #include "io/schedule_rows.hpp"
 
 #include <caf/typed_event_based_actor.hpp>
@@ -63,10 +64,16 @@ public:
       : host_actor::base(config), fleet_(std::move(fleet)), units_(fleet_->task.units),
         log_(std::move(log)) {}
 
-  behavior_type make_behavior() override {
-    set_down_handler([this](const caf::down_msg&) { serve_next(); });
-    set_default_handler(caf::drop);
-    set_error_handler([](const caf::error&) {});
+  behavior_type make_behavior() override { return tolerant(*this, handlers()); }
+
+  void on_exit() override {
+    waiting_.clear();
+    if (const auto site = caf::actor_cast<caf::actor>(site_))
+      dismiss(site);
+  }
+
+private:
+  behavior_type handlers() {
     return {
         [](std::uint32_t) { return protocol_version; },
         [this](const inquiry& asked) { return introduce(*fleet_, asked.products); },
@@ -92,13 +99,6 @@ public:
     };
   }
 
-  void on_exit() override {
-    waiting_.clear();
-    if (const auto site = caf::actor_cast<caf::actor>(site_))
-      dismiss(site);
-  }
-
-private:
   named_unit named(const unit& who) const {
     return {who.name, who.type, who.behind ? fleet_->task.connections[*who.behind].name : ""};
   }
@@ -185,7 +185,7 @@ private:
 
   void serve(const engagement& terms, promise<engaged> reply) {
     if (!serving_)
-      monitor(serving_ = terms.presence);
+      watch_end(*this, serving_ = terms.presence, [this](const caf::actor_addr&) { serve_next(); });
     for (const auto& other : terms.peers)
       peers_.insert(other.node());
     std::vector<unit> own;

@@ -53,15 +53,6 @@ COHORT_SERIALISE(collection, from, results, stats)
 COHORT_SERIALISE_EMPTY(stop_request)
 COHORT_SERIALISE(breakdown, unit, cause)
 
-namespace {
-
-template <class... Messages>
-void add_types(caf::actor_system_config& config) {
-  (config.add_message_type<Messages>(caf::type_name<Messages>::value), ...);
-}
-
-} // namespace
-
 void add_message_types(caf::actor_system_config& config) {
   add_types<subproblem_result, join_probe, probe_member, inner_gossip, inner_idle>(config);
   add_types<scalable::gather, scalable::relay, scalable::price_round, scalable::offer_round,

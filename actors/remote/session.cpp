@@ -80,13 +80,13 @@ public:
     shared_->status->stop.restart_clock();
     const auto root = spawn_planner(links);
     self_->monitor(planner_ = caf::actor_cast<caf::actor>(root));
-    self_->send(root, std::move(request));
+    send_from(self_, root, std::move(request));
     std::optional<Answer> end;
     // The sites have no clock of their own. If one stopped early unnoticed, a bound would be wrong.
     for (bool waiting = true, told_to_stop = false; std::exchange(waiting, false);) {
       if (shared_->cut_short() && !std::exchange(told_to_stop, true))
         for (const auto& site : sites_)
-          self_->send(site, stop_request{});
+          send_from(self_, site, stop_request{});
       self_->receive([&](Answer& answer) { end = std::move(answer); },
                      [&](const breakdown& told) { hear(told); }, [](const caf::down_msg&) {},
                      [](const caf::error&) {},

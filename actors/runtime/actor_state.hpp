@@ -6,11 +6,11 @@
 #include "actors/runtime/path_meter.hpp"
 #include "actors/runtime/run.hpp"
 #include "actors/runtime/sanitizer_hints.hpp"
+#include "actors/runtime/supervision.hpp"
 #include "actors/runtime/time_slicer.hpp"
 #include "models/footprint.hpp"
 
 #include <caf/actor_system.hpp>
-#include <caf/scheduler/abstract_coordinator.hpp>
 #include <caf/typed_event_based_actor.hpp>
 
 namespace cohort::core {
@@ -21,7 +21,7 @@ class actor_state {
 public:
   using interface = Interface;
   using self_pointer = typename Interface::pointer;
-  using behavior = typename Interface::behavior_type;
+  using behavior = typename Interface::base::behavior_type;
 
   static constexpr bool is_child = false;
 
@@ -33,15 +33,16 @@ public:
   /// There is no timer: an actor that cannot answer ends the whole run.
   template <class Handle, class Message, class Then>
   void ask(const Handle& whom, Message&& message, Then then) {
-    self->request(whom, caf::infinite, std::forward<Message>(message))
+    request_from(self, whom, std::forward<Message>(message))
         .then(std::move(then), [this](const caf::error& why) {
-          shared->status->failure.set("an actor did not answer: " + system().render(why));
+          if (!is_dropped_promise(why))
+            shared->status->failure.set("an actor did not answer: " + text_of(system(), why));
         });
   }
 
   template <class Handle, class Message>
   void tell(const Handle& whom, Message&& message) {
-    self->send(whom, std::forward<Message>(message));
+    send_from(self, whom, std::forward<Message>(message));
   }
 
   template <class Reply>
@@ -74,8 +75,7 @@ public:
 
   /// It ends as soon as that actor does.
   void end_with(const caf::actor& other) {
-    self->set_down_handler([this](const caf::down_msg&) { self->quit(); });
-    self->monitor(other);
+    watch_end(*self, other, [actor = self](const caf::actor_addr&) { actor->quit(); });
   }
 
   const self_pointer self;
@@ -114,24 +114,18 @@ public:
   }
 
   using base::enqueue;
-  void enqueue(caf::mailbox_element_ptr message, caf::execution_unit* worker) override {
-    const auto& policy = shared_->delivery;
-    if (policy.is_valid != nullptr && !policy.is_valid(*shared_, message_view(*message)))
-      return shared_->status->failure.set("a message with wrong sizes or numbers has arrived");
-    count(counted_.messages);
-    if (policy.meter != nullptr)
-      ready_at_ = std::max(ready_at_, policy.meter->now());
-    if (policy.order) {
-      const auto tag = tag_of(message_view(*message));
-      return policy.order->send({this->ctrl(), this, std::move(message), tag});
-    }
-    if (inbox_ && inbox_->keeps(message->sender.get(), message_view(*message)))
-      return;
-    hints_.sent();
-    base::enqueue(std::move(message), policy.slicer ? policy.slicer.get() : worker);
+#if CAF_MAJOR_VERSION >= 1
+  bool enqueue(caf::mailbox_element_ptr message, worker_context* worker) override {
+    deliver(std::move(message), worker);
+    return true;
   }
+#else
+  void enqueue(caf::mailbox_element_ptr message, worker_context* worker) override {
+    deliver(std::move(message), worker);
+  }
+#endif
 
-  caf::resumable::resume_result resume(caf::execution_unit* worker, std::size_t most) override {
+  caf::resumable::resume_result resume(worker_context* worker, std::size_t most) override {
     return step(worker, sanitizer_hints::active ? 1 : most);
   }
 
@@ -155,7 +149,7 @@ public:
       if (own->mailbox().try_block())
         return;
       intrusive_ptr_add_ref(own->ctrl()); // Mail has come meanwhile.
-      own->home_system().scheduler().enqueue(own);
+      schedule_job(own->home_system(), own);
     };
     const std::unique_ptr<from_state, decltype(release)> claim(this);
     [[maybe_unused]] const auto ordered = hints_.step();
@@ -183,12 +177,29 @@ public:
   }
 
 private:
-  void receive(caf::mailbox_element_ptr message, caf::execution_unit& worker) override {
+  void deliver(caf::mailbox_element_ptr message, worker_context* worker) {
+    const auto& policy = shared_->delivery;
+    if (policy.is_valid != nullptr && !policy.is_valid(*shared_, message_view(*message)))
+      return shared_->status->failure.set("a message with wrong sizes or numbers has arrived");
+    count(counted_.messages);
+    if (policy.meter != nullptr)
+      ready_at_ = std::max(ready_at_, policy.meter->now());
+    if (policy.order) {
+      const auto tag = tag_of(message_view(*message));
+      return policy.order->send({this->ctrl(), this, std::move(message), tag});
+    }
+    if (inbox_ && inbox_->keeps(message->sender.get(), message_view(*message)))
+      return;
+    hints_.sent();
+    base::enqueue(std::move(message), policy.slicer ? policy.slicer.get() : worker);
+  }
+
+  void receive(caf::mailbox_element_ptr message, worker_context& worker) override {
     hints_.sent();
     base::enqueue(std::move(message), &worker);
   }
 
-  void work(caf::execution_unit& worker) override {
+  void work(worker_context& worker) override {
     step(&worker, std::numeric_limits<std::size_t>::max());
   }
 
@@ -201,7 +212,7 @@ private:
     return {};
   }
 
-  caf::resumable::resume_result step(caf::execution_unit* worker, std::size_t most) {
+  caf::resumable::resume_result step(worker_context* worker, std::size_t most) {
     [[maybe_unused]] const auto ordered = hints_.step();
     auto* meter = shared_->delivery.meter;
     if (meter == nullptr)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "actors/runtime/messaging.hpp"
 #include "actors/runtime/own_system.hpp"
 #include "actors/runtime/run.hpp"
 
@@ -19,9 +20,9 @@ Answer await_planner(const run& shared, Spawn spawn, Request request) {
   const caf::scoped_actor caller{system};
   const auto planner = spawn(system);
   std::optional<Answer> end;
-  // A planner that is dismissed drops its promise without an error, so its end is watched as well.
+  // A planner that is dismissed may send no error for its promise, so its end is watched as well.
   caller->monitor(planner);
-  caller->send(planner, std::move(request));
+  send_from(caller, planner, std::move(request));
   caller->receive([&](Answer& answer) { end = std::move(answer); }, [](const caf::down_msg&) {},
                   [](const caf::error&) {});
   if (!end)

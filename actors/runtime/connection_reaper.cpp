@@ -131,7 +131,11 @@ void connection_reaper::note_accepted() {
 }
 
 caf::io::basp_broker& broker_of(caf::actor_system& system) {
+#if CAF_MAJOR_VERSION >= 1
+  const auto handle = system.middleman().named_broker<caf::io::basp_broker>("BASP");
+#else
   const auto handle = system.middleman().named_broker<caf::io::basp_broker>(caf::atom("BASP"));
+#endif
   return *caf::actor_cast<caf::io::basp_broker*>(handle);
 }
 

@@ -1,6 +1,7 @@
 #include "actors/runtime/endpoint.hpp"
 
 #include "actors/runtime/gateway.hpp"
+#include "actors/runtime/messaging.hpp"
 #include "actors/runtime/own_system.hpp"
 #include "actors/runtime/random_node_id.hpp"
 #include "io/input_error.hpp"
@@ -17,6 +18,17 @@ constexpr std::chrono::milliseconds heartbeat{250};
 constexpr double least_timeout_s = 1;
 constexpr double most_timeout_s = 24 * 3600;
 
+#if CAF_MAJOR_VERSION >= 1
+constexpr std::string_view middleman_keys = "caf.middleman.";
+
+/// As the program starts, for the reason given at COHORT_REGISTER_MESSAGES.
+[[maybe_unused]] const bool network_is_registered = []() noexcept {
+  caf::io::middleman::init_global_meta_objects();
+  return true;
+}();
+#else
+constexpr std::string_view middleman_keys = "middleman.";
+
 /// A broker skips the clean-up of its base, which closes the mailbox. A late heartbeat in there
 /// would hold the broker for ever.
 void close_mailbox_at_exit(caf::scheduled_actor& broker) {
@@ -24,6 +36,7 @@ void close_mailbox_at_exit(caf::scheduled_actor& broker) {
     broker.caf::scheduled_actor::cleanup(caf::error{reason}, nullptr);
   });
 }
+#endif
 
 } // namespace
 
@@ -57,12 +70,15 @@ void require_protection(const address& where, const std::vector<std::string>& nu
 
 endpoint::settings::settings(std::size_t threads, type_registration add_types) {
   load<caf::io::middleman>();
+#if CAF_MAJOR_VERSION < 1
   use_random_node_id(*this);
+#endif
   add_types(*this);
   configure_waiting_system(*this, threads);
-  set("middleman.workers", 0);
-  set("middleman.heartbeat-interval", caf::timespan{heartbeat});
-  set("middleman.connection-timeout", caf::timespan{std::chrono::years(100)}); // see the reaper
+  const std::string keys{middleman_keys};
+  set(keys + "workers", 0);
+  set(keys + "heartbeat-interval", caf::timespan{heartbeat});
+  set(keys + "connection-timeout", caf::timespan{std::chrono::years(100)}); // see the reaper
 }
 
 endpoint::endpoint(const node_access& access, std::size_t threads, type_registration add_types,
@@ -70,7 +86,9 @@ endpoint::endpoint(const node_access& access, std::size_t threads, type_registra
     : terms_(terms_for(access, log)), config_(threads, add_types),
       reaper_(system_, access.timeout_s, log), gateway_(spawn_gateway(system_, terms_)) {
   terms_->on_accept = [this] { reaper_.make_room(); };
+#if CAF_MAJOR_VERSION < 1
   close_mailbox_at_exit(broker_of(system_));
+#endif
 }
 
 std::shared_ptr<gateway_terms> endpoint::terms_for(const node_access& access,
@@ -82,16 +100,20 @@ std::shared_ptr<gateway_terms> endpoint::terms_for(const node_access& access,
                                   const std::string& cause) {
     const std::scoped_lock lock{guard_};
     if (port != 0)
-      refusals_.try_emplace({host, port}, cause);
+      refusals_.try_emplace({host, port}, refusal{cause});
     else if (const auto line = fmt::format("The handshake with {} has failed: {}", host, cause);
              std::exchange(last_logged_, line) != line)
       log(line);
   };
+  terms->on_other_caf = [this](const std::string& host, std::uint16_t port,
+                               const std::string& cause) {
+    const std::scoped_lock lock{guard_};
+    refusals_[{host, port}] = {cause, true};
+  };
   return terms;
 }
 
-std::optional<std::string> endpoint::refusal_by(const std::string& numeric,
-                                                std::uint16_t port) const {
+std::optional<refusal> endpoint::refusal_by(const std::string& numeric, std::uint16_t port) const {
   const std::scoped_lock lock{guard_};
   const auto known = refusals_.find({numeric, port});
   return known == refusals_.end() ? std::nullopt : std::optional(known->second);
@@ -109,10 +131,8 @@ std::uint16_t endpoint::publish(const caf::actor& whom, const std::string& numer
                                 std::uint16_t port) {
   const caf::scoped_actor caller{system_};
   std::optional<std::uint16_t> opened;
-  caller
-      ->request(gateway_, caf::infinite, caf::publish_atom::value, port,
-                caf::actor_cast<caf::strong_actor_ptr>(whom), std::set<std::string>{}, numeric,
-                true)
+  request_from(caller, gateway_, caf::publish_atom_v, port,
+               caf::actor_cast<caf::strong_actor_ptr>(whom), std::set<std::string>{}, numeric, true)
       .receive([&](std::uint16_t own) { opened = own; }, [](const caf::error&) {});
   if (!opened)
     throw input_error({"--listen"},

@@ -13,6 +13,12 @@ namespace cohort::core {
 
 struct gateway_terms;
 
+/// Why the handshake with a peer has failed.
+struct refusal {
+  std::string cause;
+  bool has_other_caf = false; ///< Or else a certificate is at fault.
+};
+
 /// Throws input_error for files that make no TLS, and for a timeout out of range.
 void validate(const node_access& access);
 
@@ -40,8 +46,8 @@ public:
   /// Returns the port. Throws input_error.
   std::uint16_t publish(const caf::actor& whom, const std::string& numeric, std::uint16_t port);
 
-  /// Why the handshake with a peer that was called has failed, if a certificate is the cause.
-  std::optional<std::string> refusal_by(const std::string& numeric, std::uint16_t port) const;
+  /// For a peer that was called, if the cause is known.
+  std::optional<refusal> refusal_by(const std::string& numeric, std::uint16_t port) const;
 
   /// Closes every connection.
   void hang_up() { reaper_.hang_up(); }
@@ -54,7 +60,7 @@ private:
   std::shared_ptr<gateway_terms> terms_for(const node_access& access, const network_log& log);
 
   mutable std::mutex guard_;
-  std::map<std::pair<std::string, std::uint16_t>, std::string> refusals_;
+  std::map<std::pair<std::string, std::uint16_t>, refusal> refusals_;
   std::string last_logged_;
   std::shared_ptr<gateway_terms> terms_;
   settings config_;

@@ -1,10 +1,10 @@
 #pragma once
 
+#include "actors/runtime/scheduling.hpp"
 #include "search/cohda/working_memory.hpp"
 
 #include <caf/actor_control_block.hpp>
 #include <caf/mailbox_element.hpp>
-#include <caf/resumable.hpp>
 
 #include <optional>
 #include <vector>
@@ -28,7 +28,7 @@ public:
   }
 
 private:
-  caf::type_erased_tuple& content_;
+  decltype(std::declval<caf::mailbox_element&>().content()) content_;
 };
 
 class addressee;
@@ -64,10 +64,10 @@ public:
   virtual ~addressee() = default;
 
   /// Puts a message into the mailbox. If that wakes the actor, it is handed to `worker`.
-  virtual void receive(caf::mailbox_element_ptr message, caf::execution_unit& worker) = 0;
+  virtual void receive(caf::mailbox_element_ptr message, worker_context& worker) = 0;
 
   /// Handles all that is in the mailbox.
-  virtual void work(caf::execution_unit& worker) = 0;
+  virtual void work(worker_context& worker) = 0;
 
   std::optional<std::size_t> unit_index; ///< Of an agent.
   bool is_child = false;                 ///< A probe, or a member of one.

@@ -1,12 +1,15 @@
 #include "actors/runtime/gateway.hpp"
 
+#include "actors/runtime/caf_protocol.hpp"
 #include "actors/runtime/connection_reaper.hpp"
+#include "actors/runtime/scheduling.hpp"
 #include "actors/runtime/tls_session.hpp"
 
 #include <caf/io/basp_broker.hpp>
 #include <caf/io/middleman_actor_impl.hpp>
 #include <caf/io/network/default_multiplexer.hpp>
 #include <caf/io/network/doorman_impl.hpp>
+#include <caf/io/network/scribe_impl.hpp>
 #include <caf/io/network/stream_impl.hpp>
 
 #include <sys/socket.h>
@@ -20,7 +23,9 @@ net::default_multiplexer& loop_of(caf::actor_system& system) {
   return dynamic_cast<net::default_multiplexer&>(system.middleman().backend());
 }
 
-class tls_connection final : public caf::io::scribe {
+using stream_buffer = decltype(std::declval<net::stream&>().wr_buf());
+
+class tls_connection : public caf::io::scribe {
 public:
   tls_connection(net::default_multiplexer& loop, int socket, const tls_context& context,
                  bool accepted, std::function<void(const std::string&)> refused)
@@ -50,8 +55,8 @@ public:
   }
 
   void ack_writes(bool wanted) override { stream_.ack_writes(wanted); }
-  std::vector<char>& wr_buf() override { return stream_.wr_buf(); }
-  std::vector<char>& rd_buf() override { return stream_.rd_buf(); }
+  stream_buffer wr_buf() override { return stream_.wr_buf(); }
+  stream_buffer rd_buf() override { return stream_.rd_buf(); }
   void add_to_loop() override { stream_.activate(this); }
   void remove_from_loop() override { stream_.passivate(); }
 
@@ -76,15 +81,43 @@ private:
   bool started_ = false;
 };
 
+/// Ends the connection at its first header, if that shows another version of CAF.
+template <class Connection>
+class same_caf_only final : public Connection {
+public:
+  template <class... Arguments>
+  explicit same_caf_only(std::function<void(const std::string&)> refused, Arguments&&... arguments)
+      : Connection(std::forward<Arguments>(arguments)...), refused_(std::move(refused)) {}
+
+  bool consume(worker_context* worker, const void* bytes, std::size_t count) override {
+    if (const auto refused = std::exchange(refused_, nullptr))
+      if (const auto cause = caf_mismatch({static_cast<const std::byte*>(bytes), count})) {
+        refused(*cause);
+        this->io_failure(worker, net::operation::read);
+        return false;
+      }
+    return Connection::consume(worker, bytes, count);
+  }
+
+private:
+  std::function<void(const std::string&)> refused_; ///< Null once the header has been seen.
+};
+
 /// Takes the socket over. The port is 0 for one that was accepted.
 caf::io::scribe_ptr connection_on(int socket, caf::actor_system& system,
                                   const std::shared_ptr<gateway_terms>& terms,
                                   const std::string& host, std::uint16_t port) {
-  if (!terms->credentials)
-    return loop_of(system).new_scribe(socket);
-  net::nonblocking(socket, true);
-  return caf::make_counted<tls_connection>(
-      loop_of(system), socket, terms->credentials->current(), port == 0,
+  // Only the side that is called names its protocol.
+  std::function<void(const std::string&)> other_caf;
+  if (port != 0)
+    other_caf = std::bind_front(terms->on_other_caf, host, port);
+  if (!terms->credentials) {
+    std::ignore = net::keepalive(socket, true);
+    return caf::make_counted<same_caf_only<net::scribe_impl>>(other_caf, loop_of(system), socket);
+  }
+  std::ignore = net::nonblocking(socket, true);
+  return caf::make_counted<same_caf_only<tls_connection>>(
+      other_caf, loop_of(system), socket, terms->credentials->current(), port == 0,
       [terms, host, port](const std::string& cause) { terms->on_refusal(host, port, cause); });
 }
 

@@ -9,10 +9,13 @@ namespace cohort::core {
 
 /// What a gateway and its connections share.
 struct gateway_terms {
+  using peer_listener =
+      std::function<void(const std::string& host, std::uint16_t port, const std::string& cause)>;
+
   std::optional<tls_credentials> credentials; ///< None without TLS.
   /// Hears why a certificate has failed a handshake. The port is 0 for a peer that has called.
-  std::function<void(const std::string& host, std::uint16_t port, const std::string& cause)>
-      on_refusal;
+  peer_listener on_refusal;
+  peer_listener on_other_caf;      ///< Hears of a called peer that has another wire protocol.
   std::function<void()> on_accept; ///< Is called and changed only on CAF's network thread.
 };
 

@@ -3,11 +3,7 @@
 #include "actors/runtime/path_meter.hpp"
 #include "search/parameters.hpp"
 
-#include <caf/actor_system.hpp>
-#include <caf/execution_unit.hpp>
 #include <caf/make_counted.hpp>
-#include <caf/ref_counted.hpp>
-#include <caf/scheduler/abstract_coordinator.hpp>
 
 #include <chrono>
 #include <thread>
@@ -16,8 +12,8 @@ namespace cohort::core {
 namespace {
 
 /// Notes that a message has woken an actor, so that it does not start before it has all its mail.
-struct wake_note final : caf::execution_unit {
-  using execution_unit::execution_unit;
+struct wake_note final : job_sink {
+  using job_sink::job_sink;
 
   void exec_later(caf::resumable* job) override { woken = job; }
 
@@ -27,20 +23,21 @@ struct wake_note final : caf::execution_unit {
 } // namespace
 
 /// Takes one turn after the other on a worker, and begins the next superstep if it ends the last.
-class ordered_dispatcher::runner final : public caf::ref_counted, public caf::resumable {
+class ordered_dispatcher::runner final : public shared_job {
 public:
-  explicit runner(std::shared_ptr<ordered_dispatcher> of) : dispatcher_(std::move(of)) {}
+  runner(std::shared_ptr<ordered_dispatcher> of, caf::actor_system& system)
+      : dispatcher_(std::move(of)), system_(system) {}
 
   /// The runner at work on this thread, if it is that dispatcher's.
   static runner* at_work_for(const ordered_dispatcher* dispatcher) {
     return current != nullptr && current->dispatcher_.get() == dispatcher ? current : nullptr;
   }
 
-  resume_result resume(caf::execution_unit* worker, std::size_t /*most*/) override {
+  resume_result resume(worker_context* worker, std::size_t /*most*/) override {
     while (turn_ != nullptr || begin_turn()) {
       serve_next(*worker);
       if (!has_more())
-        end_turn(worker->system());
+        end_turn();
       if (dispatcher_->slicer_ != nullptr)
         return resume_later;
     }
@@ -61,9 +58,6 @@ public:
     }
     turn_->outbox.push_back(std::move(mail));
   }
-
-  void intrusive_ptr_add_ref_impl() override { ref(); }
-  void intrusive_ptr_release_impl() override { deref(); }
 
 private:
   /// Waking a worker takes longer than many a superstep, so a runner waits a little for the next.
@@ -86,9 +80,9 @@ private:
   }
 
   /// Lets the next actor that is due handle its mail.
-  void serve_next(caf::execution_unit& worker) {
+  void serve_next(worker_context& worker) {
     auto* actor = due_[served_].to;
-    wake_note note{&worker.system()};
+    wake_note note{&system_};
     for (; served_ < due_.size() && due_[served_].to == actor; ++served_)
       actor->receive(std::move(due_[served_].message), note);
     if (note.woken == nullptr) // It has ended, or another node's mail has it at work elsewhere.
@@ -114,19 +108,20 @@ private:
     return !due_.empty();
   }
 
-  void end_turn(caf::actor_system& system) {
+  void end_turn() {
     turn_ = nullptr;
     runs_group_ = false;
     group_.restart();
     if (dispatcher_->meter_ != nullptr)
       dispatcher_->meter_->end_step();
     if (--dispatcher_->unfinished_ == 0)
-      dispatcher_->begin_superstep(system, true);
+      dispatcher_->begin_superstep(system_, true);
   }
 
   static inline thread_local runner* current = nullptr;
 
   std::shared_ptr<ordered_dispatcher> dispatcher_;
+  caf::actor_system& system_;
   turn* turn_ = nullptr;
   std::vector<envelope> due_;
   std::size_t served_ = 0;
@@ -147,6 +142,8 @@ void ordered_dispatcher::send(envelope mail) {
     strays_.push_back(std::move(mail));
     if (busy_.exchange(true))
       return;
+    if (workers_ == 0)
+      workers_ = worker_count(*keep->home_system);
   }
   begin_superstep(*keep->home_system, false);
 }
@@ -226,14 +223,14 @@ bool ordered_dispatcher::fall_idle() {
 /// long as the caller is a runner itself or calls a new one.
 void ordered_dispatcher::call_runners(caf::actor_system& system, std::size_t turns,
                                       bool has_runner) {
-  const auto wanted = std::min(turns, system.scheduler().num_workers());
+  const auto wanted = std::min(turns, workers_);
   for (; !has_runner || runners_ < wanted; has_runner = true) {
     ++runners_;
-    auto* job = caf::make_counted<runner>(shared_from_this()).release();
+    auto* job = caf::make_counted<runner>(shared_from_this(), system).release();
     if (slicer_ != nullptr)
       slicer_->exec_later(job);
     else
-      system.scheduler().enqueue(job);
+      schedule_job(system, job);
   }
 }
 

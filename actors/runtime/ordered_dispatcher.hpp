@@ -1,8 +1,7 @@
 #pragma once
 
+#include "actors/runtime/scheduling.hpp"
 #include "actors/runtime/wave_queue.hpp"
-
-#include <caf/fwd.hpp>
 
 #include <atomic>
 #include <functional>
@@ -24,7 +23,7 @@ public:
   using sorter = std::function<void(std::vector<envelope>&)>;
 
   /// With a `slicer`, it hands all work to that, one actor at a time. The meter may be null too.
-  ordered_dispatcher(sorter sort, caf::execution_unit* slicer, path_meter* meter = nullptr)
+  ordered_dispatcher(sorter sort, job_sink* slicer, path_meter* meter = nullptr)
       : sort_(std::move(sort)), slicer_(slicer), meter_(meter) {}
 
   void send(envelope mail);
@@ -56,9 +55,10 @@ private:
   turn* claim_turn();
 
   sorter sort_;
-  caf::execution_unit* slicer_;
+  job_sink* slicer_;
   path_meter* meter_;
-  double begun_at_ = 0; ///< The superstep's start, on the critical path's clock.
+  std::size_t workers_ = 0; ///< Of the actor system. The first message tells which that is.
+  double begun_at_ = 0;     ///< The superstep's start, on the critical path's clock.
   std::vector<large_group> large_groups_;
   std::vector<envelope> superstep_;
   std::vector<turn> turns_; ///< Those beyond `turn_count_` only keep their room.

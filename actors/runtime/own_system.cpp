@@ -1,11 +1,13 @@
 #include "actors/runtime/own_system.hpp"
 
+#include "actors/runtime/scheduling.hpp"
 #include "io/batches.hpp"
 
-#include <caf/actor_system_config.hpp>
+#if CAF_MAJOR_VERSION < 1
 #include <caf/policy/work_sharing.hpp>
 #include <caf/policy/work_stealing.hpp>
 #include <caf/scheduler/coordinator.hpp>
+#endif
 
 #include <system_error>
 
@@ -37,6 +39,38 @@ void require_threads(std::size_t count) {
                             "cannot start " + std::to_string(count) + " threads");
 }
 
+/// By default an idle worker looks for work every 10 ms, which is longer than many a round.
+constexpr caf::timespan idle_pause{500'000};
+
+/// The network's loop, the middleman's actor, the gateway and the reaper.
+constexpr std::size_t network_threads = 4;
+
+void use_workers(caf::actor_system_config& config, std::size_t threads, std::size_t others) {
+  // The clock and the printer, and from CAF 1.0 on one that ends the threads of detached actors.
+  constexpr std::size_t system_threads = CAF_MAJOR_VERSION >= 1 ? 3 : 2;
+  const auto workers = thread_count(threads);
+  require_threads(workers + system_threads + others);
+  set_worker_count(config, workers);
+}
+
+} // namespace
+
+#if CAF_MAJOR_VERSION >= 1
+
+void configure_own_system(caf::actor_system_config& config, std::size_t threads) {
+  use_workers(config, threads, 0);
+  config.set("caf.work-stealing.relaxed-sleep-duration", idle_pause);
+}
+
+void configure_waiting_system(caf::actor_system_config& config, std::size_t threads) {
+  use_workers(config, threads, network_threads);
+  config.set("caf.scheduler.policy", "sharing");
+}
+
+#else
+
+namespace {
+
 /// If its threads fail all the same, a terminate handler gets to see why. Unwinding would free what
 /// the running workers use.
 template <class Policy>
@@ -55,12 +89,9 @@ protected:
 };
 
 template <class Scheduler>
-void use_scheduler(caf::actor_system_config& config, std::size_t workers,
-                   std::size_t other_threads) {
-  require_threads(workers + other_threads);
+void use_scheduler(caf::actor_system_config& config) {
   config.module_factories.emplace_back(
       [](caf::actor_system& system) { return new Scheduler(system); });
-  config.set("scheduler.max-threads", static_cast<std::int64_t>(workers));
 }
 
 /// CAF's work-stealing scheduler, for a system in which no actor sets a timer. Every actor that
@@ -82,14 +113,16 @@ private:
 } // namespace
 
 void configure_own_system(caf::actor_system_config& config, std::size_t threads) {
-  use_scheduler<timerless_scheduler>(config, thread_count(threads), 2); // the clock and the printer
-  // By default an idle worker looks for work every 10 ms, which is longer than many a round.
-  config.set("work-stealing.relaxed-sleep-duration", caf::timespan{500'000});
+  use_workers(config, threads, 0);
+  use_scheduler<timerless_scheduler>(config);
+  config.set("work-stealing.relaxed-sleep-duration", idle_pause);
 }
 
 void configure_waiting_system(caf::actor_system_config& config, std::size_t threads) {
-  // The network takes four more: its loop, the middleman's actor, the gateway and the reaper.
-  use_scheduler<own_scheduler<caf::policy::work_sharing>>(config, thread_count(threads), 6);
+  use_workers(config, threads, network_threads);
+  use_scheduler<own_scheduler<caf::policy::work_sharing>>(config);
 }
+
+#endif
 
 } // namespace cohort::core

@@ -1,18 +1,14 @@
 #include "actors/runtime/time_slicer.hpp"
 
-#include <caf/actor_system.hpp>
 #include <caf/make_counted.hpp>
-#include <caf/ref_counted.hpp>
-#include <caf/resumable.hpp>
-#include <caf/scheduler/abstract_coordinator.hpp>
 
 namespace cohort::core {
 
-class time_slicer::runner final : public caf::ref_counted, public caf::resumable {
+class time_slicer::runner final : public shared_job {
 public:
   explicit runner(std::shared_ptr<time_slicer> of) : slicer_(std::move(of)) {}
 
-  resume_result resume(caf::execution_unit* worker, std::size_t /*most*/) override {
+  resume_result resume(worker_context* worker, std::size_t /*most*/) override {
     using clock = std::chrono::steady_clock;
     const auto end = clock::now() + std::chrono::microseconds(50);
     while (auto* job = slicer_->take()) {
@@ -26,15 +22,12 @@ public:
     return done;
   }
 
-  void intrusive_ptr_add_ref_impl() override { ref(); }
-  void intrusive_ptr_release_impl() override { deref(); }
-
 private:
   std::shared_ptr<time_slicer> slicer_;
 };
 
 time_slicer::time_slicer(caf::actor_system& system, std::size_t threads)
-    : execution_unit(&system), most_runners_(system.scheduler().num_workers()) {
+    : job_sink(&system), most_runners_(worker_count(system)) {
   if (threads > 0)
     most_runners_ = std::min(most_runners_, threads);
 }
@@ -48,7 +41,7 @@ void time_slicer::exec_later(caf::resumable* job) {
       return;
     ++runners_;
   }
-  system().scheduler().enqueue(caf::make_counted<runner>(shared_from_this()).release());
+  schedule_job(system(), caf::make_counted<runner>(shared_from_this()).release());
 }
 
 caf::resumable* time_slicer::take() {

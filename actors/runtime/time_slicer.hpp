@@ -1,6 +1,6 @@
 #pragma once
 
-#include <caf/execution_unit.hpp>
+#include "actors/runtime/scheduling.hpp"
 
 #include <memory>
 #include <mutex>
@@ -12,8 +12,7 @@ namespace cohort::core {
 /// before all that wait, so a relay could keep a worker from the host's actors for a whole round.
 /// Here they wait in a queue of their own. A few runners take them from it, and each goes to the
 /// back of the host's queue after every slice of time.
-class time_slicer final : public caf::execution_unit,
-                          public std::enable_shared_from_this<time_slicer> {
+class time_slicer final : public job_sink, public std::enable_shared_from_this<time_slicer> {
 public:
   /// With 0 threads it may use every worker.
   time_slicer(caf::actor_system& system, std::size_t threads);

@@ -1,11 +1,15 @@
 #pragma once
 
-// How values are serialised between processes: field by field, each number as its 64 bits. CAF's
-// own encoding of a double loses NaN and tiny numbers, and never returns for infinity.
+// How values are serialised between processes: field by field, each number as its 64 bits. The
+// encoding of a double in CAF 0.17 loses NaN and tiny numbers, and never returns for infinity.
 
+#include "actors/runtime/message_types.hpp"
 #include "models/random.hpp"
 #include "search/belief_tree.hpp"
 
+#include <caf/actor_system_config.hpp>
+#include <caf/binary_deserializer.hpp>
+#include <caf/binary_serializer.hpp>
 #include <caf/deserializer.hpp>
 #include <caf/serializer.hpp>
 
@@ -22,11 +26,11 @@
   }
 
 #define COHORT_INSPECT(name)                                                                       \
-  caf::error inspect(caf::serializer& sink, struct name& message) {                                \
-    return cohort::core::wire(sink)(message).failure;                                              \
+  cohort::core::wire_outcome inspect(cohort::core::wire_sink& sink, struct name& message) {        \
+    return cohort::core::wire(sink)(message).outcome;                                              \
   }                                                                                                \
-  caf::error inspect(caf::deserializer& source, struct name& message) {                            \
-    return cohort::core::wire(source)(message).failure;                                            \
+  cohort::core::wire_outcome inspect(cohort::core::wire_source& source, struct name& message) {    \
+    return cohort::core::wire(source)(message).outcome;                                            \
   }
 
 /// Defines what COHORT_MESSAGE has declared, from the names of all its fields.
@@ -54,16 +58,30 @@ public:
     return *this;
   }
 
-  caf::error failure;
+  wire_outcome outcome = success();
 
 private:
-  static constexpr bool reads = std::is_same_v<Stream, caf::deserializer>;
+  static constexpr bool reads = std::is_same_v<Stream, wire_source>;
   /// A list grows by at most so many items at a time, so a wrong length ends with the message.
   static constexpr std::size_t most_trusted = 4096;
 
+#if CAF_MAJOR_VERSION >= 1
+  static bool success() { return true; }
+  bool is_good() const { return outcome; }
+  bool apply(auto& handle) { return stream_.apply(handle); }
+  bool apply_raw(void* bytes, std::size_t count) {
+    return stream_.value(caf::make_span(static_cast<std::byte*>(bytes), count));
+  }
+#else
+  static caf::error success() { return {}; }
+  bool is_good() const { return !outcome; }
+  caf::error apply(auto& handle) { return stream_(handle); }
+  caf::error apply_raw(void* bytes, std::size_t count) { return stream_.apply_raw(count, bytes); }
+#endif
+
   void raw(void* bytes, std::size_t count) {
-    if (!failure && count > 0)
-      failure = stream_.apply_raw(count, bytes);
+    if (is_good() && count > 0)
+      outcome = apply_raw(bytes, count);
   }
 
   void serialise(double& number) { raw(&number, sizeof number); }
@@ -85,7 +103,7 @@ private:
     serialise(size);
     if constexpr (reads)
       list.clear();
-    for (std::size_t done = 0; done < size && !failure; done += most_trusted) {
+    for (std::size_t done = 0; done < size && is_good(); done += most_trusted) {
       const auto part =
           std::span{grown(list, done + std::min(most_trusted, size - done))}.subspan(done);
       if constexpr (std::is_arithmetic_v<item> && !std::is_same_v<item, std::size_t>)
@@ -150,8 +168,8 @@ private:
   template <class Handle>
     requires requires(Handle handle) { handle.address(); }
   void serialise(Handle& handle) {
-    if (!failure)
-      failure = stream_(handle);
+    if (is_good())
+      outcome = apply(handle);
   }
 
   template <class Aggregate>
@@ -162,5 +180,13 @@ private:
 
   Stream& stream_;
 };
+
+/// CAF 0.17 has to be told, for each actor system, which messages it may read from the network.
+template <class... Messages>
+void add_types([[maybe_unused]] caf::actor_system_config& config) {
+#if CAF_MAJOR_VERSION < 1
+  (config.add_message_type<Messages>(caf::type_name<Messages>::value), ...);
+#endif
+}
 
 } // namespace cohort::core

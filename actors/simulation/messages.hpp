@@ -31,4 +31,4 @@ inline std::vector<drop_out> due_drop_outs(const options& how) {
 CAF_BEGIN_TYPE_ID_BLOCK(cohort_simulation, 47'175)
 COHORT_LOCAL_MESSAGE(cohort_simulation, cohort::core, departure)
 COHORT_LOCAL_MESSAGE(cohort_simulation, cohort::core, departed)
-CAF_END_TYPE_ID_BLOCK(cohort_simulation)
+COHORT_END_MESSAGES(cohort_simulation)

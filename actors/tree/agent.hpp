@@ -52,10 +52,13 @@ public:
   template <class Token>
   promise<Token> pass_on(Token& token, std::size_t visited) {
     auto onward = this->template make_promise<Token>();
-    if (visited == token.along->size())
-      return onward.deliver(std::move(token));
-    const auto next = token.along->at(visited);
-    return onward.delegate(next, std::move(token));
+    if (visited == token.along->size()) {
+      onward.deliver(std::move(token));
+    } else {
+      const auto next = token.along->at(visited);
+      onward.delegate(next, std::move(token));
+    }
+    return onward;
   }
 
   const std::size_t unit_index;

@@ -99,7 +99,8 @@ private:
       token.along = agents_;
       if constexpr (requires { token.begin(this->shared->task); })
         token.begin(this->shared->task);
-      return done.delegate(agents_->front(), std::move(token));
+      done.delegate(agents_->front(), std::move(token));
+      return done;
     }
     if constexpr (requires { token.is_serial(); })
       if (token.is_serial()) {

@@ -9,6 +9,7 @@ from pathlib import Path
 from suite import report
 from suite.bench import Bench
 from suite.sections import (
+    caf,
     central,
     decoders,
     flexmeasures,
@@ -61,6 +62,7 @@ SECTIONS = {
         python,
         nodes,
         rounds,
+        caf,
     )
 }
 

@@ -5,6 +5,7 @@
 #include <cohort/plan.hpp>
 
 #include <caf/allowed_unsafe_message_type.hpp>
+#include <caf/config.hpp>
 #include <caf/error.hpp>
 #include <caf/type_id.hpp>
 #include <caf/typed_actor.hpp>
@@ -16,7 +17,11 @@ struct plan_progress {
   progress now;
 };
 
+#if CAF_MAJOR_VERSION >= 1
+using progress_subscriber = caf::typed_actor<caf::result<void>(plan_progress)>;
+#else
 using progress_subscriber = caf::typed_actor<caf::reacts_to<plan_progress>>;
+#endif
 
 struct plan_request {
   scenario what;
@@ -31,8 +36,13 @@ struct cancel_plan {
   std::uint64_t ticket = 0;
 };
 
+#if CAF_MAJOR_VERSION >= 1
+using planner =
+    caf::typed_actor<caf::result<fleet_plan>(plan_request), caf::result<void>(cancel_plan)>;
+#else
 using planner =
     caf::typed_actor<caf::replies_to<plan_request>::with<fleet_plan>, caf::reacts_to<cancel_plan>>;
+#endif
 
 /// Keep the handle. When the last one is dropped, or the planner is told to exit, it gives up its
 /// plans and answers their requests with an error.
@@ -43,7 +53,7 @@ std::string cause_of(const caf::error& failure);
 
 } // namespace cohort
 
-// Cohort keeps to the type ids from 47,000 to 47,999.
+// Cohort keeps to the type ids from 47,000 to 47,999. It registers them with CAF 1.1 by itself.
 CAF_BEGIN_TYPE_ID_BLOCK(cohort, 47'000)
 CAF_ADD_TYPE_ID(cohort, (cohort::plan_request))
 CAF_ADD_TYPE_ID(cohort, (cohort::plan_progress))

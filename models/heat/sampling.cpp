@@ -92,7 +92,7 @@ public:
 private:
   const range* levels_;
   bool fits_;
-  ranges all_;
+  ranges all_{hn::Zero(reals{}), hn::Zero(reals{})};
 };
 
 /// corridor::moves_from and rules::after for `count` walkers, with the draw between the two.

@@ -1,6 +1,8 @@
 #include "actors/runtime/newest_mail.hpp"
 
-#include <caf/allowed_unsafe_message_type.hpp>
+#include "actors/runtime/message_types.hpp"
+#include "tests/actors/mail_with.hpp"
+
 #include <catch2/catch.hpp>
 
 using namespace cohort::core;
@@ -16,14 +18,17 @@ struct numbered_mail {
 
 } // namespace
 
+CAF_BEGIN_TYPE_ID_BLOCK(numbered, caf::first_custom_type_id)
+CAF_ADD_TYPE_ID(numbered, (numbered_mail))
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(numbered_mail)
+COHORT_END_MESSAGES(numbered)
 
 namespace {
 
 struct filtered_mailbox {
   template <class Message>
   bool keeps(const int& sender, Message message) {
-    const auto element = caf::make_mailbox_element(nullptr, caf::make_message_id(), {}, message);
+    const auto element = mail_with(message);
     return inbox.keeps(&sender, message_view(*element));
   }
 

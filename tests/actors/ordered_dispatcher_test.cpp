@@ -1,6 +1,7 @@
 #include "actors/runtime/ordered_dispatcher.hpp"
 
 #include "search/parameters.hpp"
+#include "tests/actors/mail_with.hpp"
 #include "tests/actors/stepped_scheduler.hpp"
 
 #include <caf/actor_cast.hpp>
@@ -20,19 +21,19 @@ using payloads = std::vector<int>;
 
 /// The least that the dispatcher needs of an actor: a mailbox of numbers, and a reaction to each.
 struct scripted_actor final : addressee, counted_job {
-  void receive(caf::mailbox_element_ptr message, caf::execution_unit& worker) override {
+  void receive(caf::mailbox_element_ptr message, worker_context& worker) override {
     mailbox.push_back(*message_view(*message).get_if<int>());
     if (mailbox.size() == 1)
       schedule_on(worker);
   }
 
-  void work(caf::execution_unit& /*worker*/) override {
+  void work(worker_context& /*worker*/) override {
     turns.push_back(std::exchange(mailbox, {}));
     for (const int number : turns.back())
       react(number);
   }
 
-  resume_result resume(caf::execution_unit* /*worker*/, std::size_t /*most*/) override {
+  resume_result resume(worker_context* /*worker*/, std::size_t /*most*/) override {
     throw std::logic_error("only the dispatcher may run it");
   }
 
@@ -41,21 +42,15 @@ struct scripted_actor final : addressee, counted_job {
   std::vector<payloads> turns; ///< What it found in its mailbox each time that it worked.
 };
 
-struct plain_slicer final : caf::execution_unit {
-  using execution_unit::execution_unit;
-
-  void exec_later(caf::resumable* job) override { system().scheduler().enqueue(job); }
-};
-
 /// Under a slicer, each step of the scheduler is one actor's.
 struct dispatched_actors : stepped_scheduler {
-  void use(ordered_dispatcher::sorter sort, caf::execution_unit* jobs_to) {
+  void use(ordered_dispatcher::sorter sort, job_sink* jobs_to) {
     dispatcher = std::make_shared<ordered_dispatcher>(std::move(sort), jobs_to);
   }
 
   void send(std::size_t to, int number, const gossip_tag& tag = {}) {
-    dispatcher->send({caf::actor_cast<caf::strong_actor_ptr>(anchor), &actors[to],
-                      caf::make_mailbox_element(nullptr, caf::make_message_id(), {}, number), tag});
+    dispatcher->send(
+        {caf::actor_cast<caf::strong_actor_ptr>(anchor), &actors[to], mail_with(number), tag});
   }
 
   /// At each message, actor `from` sends these numbers to these actors.
@@ -67,7 +62,7 @@ struct dispatched_actors : stepped_scheduler {
   }
 
   caf::scoped_actor anchor{system()}; ///< An envelope finds the actor system through a real actor.
-  plain_slicer slicer{&system()};
+  queueing_worker slicer{&system()};
   std::shared_ptr<ordered_dispatcher> dispatcher =
       std::make_shared<ordered_dispatcher>(nullptr, &slicer);
   std::array<scripted_actor, 5> actors;

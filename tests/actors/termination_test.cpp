@@ -1,9 +1,9 @@
 #include "actors/negotiation.hpp"
 #include "actors/runtime/sanitizer_hints.hpp"
+#include "tests/actors/stepped_scheduler.hpp"
 #include "tests/fleets.hpp"
 
-#include <caf/actor_system_config.hpp>
-#include <caf/scheduler/test_coordinator.hpp>
+#include <caf/actor_registry.hpp>
 #include <caf/scoped_actor.hpp>
 #include <catch2/catch.hpp>
 
@@ -41,19 +41,14 @@ TEST_CASE("in any order of actors the result comes, all agents agree, and no act
   auto how = under_each_protocol();
   how.order = message_order::free;
   const negotiation talks(std::make_shared<const problem>(task), how);
-  caf::actor_system_config config;
-  config.set("scheduler.policy", caf::atom("testing"));
-  caf::actor_system system{config};
-  auto& scheduler = dynamic_cast<caf::scheduler::test_coordinator&>(system.scheduler());
-  scheduler.run();
+  stepped_scheduler scheduler;
+  auto& system = scheduler.system();
   const caf::scoped_actor caller{system};
   const auto others = system.registry().running();
 
-  caller->send(talks.spawn_planner(system), start_negotiation{});
-  while (scheduler.has_job()) {
-    std::swap(scheduler.jobs.front(), scheduler.jobs[random.below(scheduler.jobs.size())]);
-    scheduler.run_once();
-  }
+  send_from(caller, talks.spawn_planner(system), start_negotiation{});
+  while (!scheduler.queue().empty())
+    scheduler.step(random.below(scheduler.queue().size()));
 
   REQUIRE(caller->has_next_message());
   caller->receive([&](const negotiation_result& end) { require_agreement(task, end); });

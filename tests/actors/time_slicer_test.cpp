@@ -18,7 +18,7 @@ struct logging_job final : counted_job {
   logging_job(std::string& into, char called, int turns = 1)
       : log(into), name(called), turns_left(turns) {}
 
-  resume_result resume(caf::execution_unit* /*worker*/, std::size_t /*most*/) override {
+  resume_result resume(worker_context* /*worker*/, std::size_t /*most*/) override {
     log += name;
     std::this_thread::sleep_for(duration);
     return --turns_left > 0 ? resume_later : done;
@@ -69,7 +69,7 @@ TEST_CASE_METHOD(sliced_host, "a job of the host waits for one slice, not for al
   guest.duration = std::chrono::milliseconds(1); // far longer than a slice
   logging_job own{log, 'h'};
   guest.schedule_on(*slicer_of(1));
-  system().scheduler().enqueue(&own);
+  schedule_job(system(), &own);
   run_all();
   CHECK(log == "ghgg");
 }

@@ -1,7 +1,10 @@
+#include "actors/runtime/messaging.hpp"
+#include "actors/runtime/scheduling.hpp"
 #include "tests/api/scenarios.hpp"
 
 #include <cohort/caf.hpp>
 
+#include <caf/actor_registry.hpp>
 #include <caf/actor_system.hpp>
 #include <caf/actor_system_config.hpp>
 #include <caf/scoped_actor.hpp>
@@ -22,13 +25,13 @@ struct greeting {};
 
 CAF_BEGIN_TYPE_ID_BLOCK(host, caf::first_custom_type_id)
 CAF_ADD_TYPE_ID(host, (greeting))
-CAF_END_TYPE_ID_BLOCK(host)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(greeting)
+COHORT_END_MESSAGES(host)
 
 namespace {
 
 struct settings : caf::actor_system_config {
-  explicit settings(int workers) { set("scheduler.max-threads", workers); }
+  explicit settings(std::size_t workers) { core::set_worker_count(*this, workers); }
 };
 
 /// A plan, or why there is none.
@@ -38,16 +41,14 @@ struct reply {
 };
 
 struct host {
-  explicit host(int workers = 2) : config(workers) {}
+  explicit host(std::size_t workers = 2) : config(workers) {}
 
-  auto ask(plan_request request) {
-    return self->request(service, caf::infinite, std::move(request));
-  }
+  auto ask(plan_request request) { return core::request_from(self, service, std::move(request)); }
 
   static reply await(auto pending) {
     reply got;
-    pending.receive([&](const fleet_plan& made) { got.made = made; },
-                    [&](const caf::error& why) { got.cause = cause_of(why); });
+    std::move(pending).receive([&](const fleet_plan& made) { got.made = made; },
+                               [&](const caf::error& why) { got.cause = cause_of(why); });
     return got;
   }
 
@@ -127,18 +128,18 @@ TEST_CASE("on a single worker the host's actors answer during a plan, until it i
   const auto pending = own.ask({endless(), {}, 3});
   const auto before = own.system.registry().running();
   REQUIRE(eventually([&] { return own.system.registry().running() > before + 200; }));
-  using greeter = caf::typed_actor<caf::replies_to<greeting>::with<int>>;
+  using greeter = caf::typed_actor<core::answers<greeting, int>>;
   const auto other = own.system.spawn(
       [](int answer) -> greeter::behavior_type { return {[answer](greeting) { return answer; }}; },
       1);
   int answered = 0;
   for (int asked = 0; asked < 100; ++asked)
-    own.self->request(other, caf::infinite, greeting{})
+    core::request_from(own.self, other, greeting{})
         .receive([&](int one) { answered += one; }, [](const caf::error&) {});
   CHECK(answered == 100);
 
   CHECK_THAT(host::await(own.ask({switches(1, 1), {}, 3})).cause, Contains("ticket 3 is running"));
-  own.self->send(own.service, cancel_plan{3});
+  core::send_from(own.self, own.service, cancel_plan{3});
   CHECK(host::await(pending).made.stop_reason() == "interrupted");
 }
 
@@ -180,7 +181,7 @@ TEST_CASE_METHOD(host, "1,000 requests that finish or are cancelled leave nothin
     const auto pending = ask({what, any_protocol(random), ticket});
     if (random() % 8 != 0) {
       std::this_thread::sleep_for(std::chrono::microseconds(random() % 1500));
-      self->send(service, cancel_plan{ticket});
+      core::send_from(self, service, cancel_plan{ticket});
     }
     if (const auto got = await(pending); got.made.units().size() != 6)
       FAIL(got.cause);

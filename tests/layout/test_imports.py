@@ -39,9 +39,9 @@ IMPORTS = {
 
 # What an application of CAF is meant to use. All else counts as internal.
 PUBLIC_CAF = """actor actor_addr actor_cast actor_system actor_system_config after
-    allowed_unsafe_message_type anon_send behavior delegated detached down_msg drop error
+    allowed_unsafe_message_type behavior delegated detached down_msg error
     event_based_actor make_error node_id reacts_to replies_to response_promise result scoped_actor
-    sec actor_config connect_atom strong_actor_ptr
+    sec actor_config connect_atom_v config strong_actor_ptr
     type_id type_name typed_actor typed_event_based_actor"""
 USERS_OF_CAF = ("actors", "api", "include")
 
@@ -64,6 +64,8 @@ def faults_in(file, text):
     for name in re.findall(r"(?:<caf/|\bcaf::)(\w+)", text):
         if own != "actors/runtime" and name not in allowed:
             yield f"{file} may not use CAF's {name}"
+    if own not in ("actors/runtime", "include") and re.search(r"\bCAF_\w*VERSION", text):
+        yield f"{file} may not depend on CAF's version"
 
 
 class Imports(unittest.TestCase):
@@ -82,6 +84,7 @@ class Imports(unittest.TestCase):
             ("actors/scalable/a.cpp", '#include "actors/published/messages.hpp"'),
             ("actors/tree/a.cpp", "caf::execution_unit* worker;"),
             ("actors/remote/a.cpp", "#include <caf/io/middleman.hpp>"),
+            ("actors/remote/a.cpp", "#if CAF_MAJOR_VERSION >= 1"),
             ("app/a.cpp", '#include "api/access.hpp"'),
         ):
             with self.subTest(line):

@@ -1,5 +1,7 @@
 #include "actors/runtime/endpoint.hpp"
 
+#include "tests/actors/mail_with.hpp"
+
 #include <caf/io/basp_broker.hpp>
 #include <catch2/catch.hpp>
 
@@ -13,7 +15,9 @@ TEST_CASE("a heartbeat that comes during the shutdown leaves no actor behind") {
     auto& broker = broker_of(network.system());
     remains.reset(broker.ctrl());
     broker.attach_functor([&] {
-      broker.enqueue(broker.ctrl(), caf::make_message_id(), {}, nullptr);
+      auto heartbeat = mail_with(caf::tick_atom_v);
+      heartbeat->sender = broker.ctrl();
+      broker.enqueue(std::move(heartbeat), nullptr);
       has_come = true;
     });
   }

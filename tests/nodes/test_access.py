@@ -70,6 +70,22 @@ class Access(Rig):
         self.assertIn("takes no nodes", self.plan([node], "--simulate", status=2))
         self.assertFalse((self.folder / "plan/plan.json").exists())
 
+    def test_a_node_with_another_wire_protocol_of_caf_is_refused(self):
+        self.sell(1)
+        node = self.node("a", switches("a", 1))
+
+        def renumber(data):
+            is_greeting = data.startswith(bytes(4)) and data[16:32] == bytes(16)
+            return data[:15] + b"\x63" + data[16:] if is_greeting else data
+
+        other = self.relay(node, bend_down=renumber)
+        self.assertIn(
+            f"node {other.address}: it is built with another version of CAF, which speaks wire "
+            "protocol 99",
+            self.plan([other.address], status=2),
+        )
+        self.plan([node])
+
     def test_a_number_that_is_none_fails_the_plan_and_not_the_node(self):
         node = self.node("a", switches("a", 300))
         self.sell(123.25)
