@@ -132,7 +132,8 @@ std::vector<core::placement> carry_over(const fleet_plan& made, const core::scen
   const auto& before = access::open(made);
   std::vector<core::placement> placements(task.units.size());
   const auto report = [&](const std::string& cause) { found.add({"the plan"}, cause); };
-  if ((revised = before.result.revised)) {
+  revised = before.result.revised;
+  if (revised) {
     revised->units.assign(task.units.size(), {});
     revised->from = std::min(revised->from, task.intervals - 1);
   }

@@ -258,7 +258,7 @@ settings unit_entry::settings_of(std::size_t member, std::string_view name, cons
   for (const auto& from : sources_) {
     const auto& key = *from.key;
     const bool is_filled = from.column && !list_->is_blank(row, *from.column) &&
-                           !(dates.has_no_end && key.kind == key_kind::end_time);
+                           (!dates.has_no_end || key.kind != key_kind::end_time);
     if (is_filled)
       own.set(key.name, in_cell(key, *from.column));
     else if (from.shared)

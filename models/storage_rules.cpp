@@ -86,7 +86,8 @@ std::optional<violation> storage_rules::check(std::span<const double> power_kw) 
       continue;
     }
     const auto& rule = timetable ? timetable->steps()[t - arrive] : alike;
-    if (rule.used_kwh > 0 && (energy_kwh -= rule.used_kwh) < rule.arrival_kwh - spare_kwh)
+    energy_kwh -= rule.used_kwh;
+    if (rule.used_kwh > 0 && energy_kwh < rule.arrival_kwh - spare_kwh)
       return violation{"used_kwh", t,
                        fmt::format("the trip leaves {:g} kWh, but the store must keep {:g}",
                                    energy_kwh, rule.arrival_kwh)};

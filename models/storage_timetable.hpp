@@ -8,7 +8,7 @@ namespace cohort::core {
 
 struct storage_rules;
 
-inline constexpr double no_target = -std::numeric_limits<double>::infinity();
+inline constexpr double no_target = std::numeric_limits<double>::lowest();
 
 /// The rules of a store in one interval.
 struct storage_step {

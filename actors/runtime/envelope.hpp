@@ -1,7 +1,7 @@
 #pragma once
 
 #include "actors/runtime/scheduling.hpp"
-#include "search/cohda/working_memory.hpp"
+#include "search/rating.hpp"
 
 #include <caf/actor_control_block.hpp>
 #include <caf/mailbox_element.hpp>
