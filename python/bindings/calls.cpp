@@ -107,8 +107,8 @@ void bind_calls(py::module_& module) {
                      const py::object& to) { what.set(key, to_value(to)); })
       .def("add_unit", [](scenario& what, const std::string& name, const py::object& model,
                           const py::object& describe, const std::vector<std::string>& products,
-                          const std::string& behind) {
-        what.add_unit(name, adapt_model(model, describe), products, behind);
+                          const std::string& behind, monitor& abandoned) {
+        what.add_unit(name, adapt_model(model, describe, abandoned.watch().stop), products, behind);
       });
 
   py::class_<study>(module, "Study")

@@ -64,6 +64,8 @@ class python_model final : public step_model {
   };
 
   auto with_gil(auto call) const {
+    if (abandoned_.stop_requested())
+      throw std::runtime_error("its call has been given up");
     thread_local const thread_state kept;
     const py::gil_scoped_acquire gil;
     try {
@@ -76,9 +78,10 @@ class python_model final : public step_model {
   }
 
 public:
-  python_model(const py::object& model, const py::object& describe)
+  python_model(const py::object& model, const py::object& describe, std::stop_token abandoned)
       : methods_(new methods{model.attr("initial"), model.attr("limits"), model.attr("step"),
-                             model.attr("cost_eur"), describe}) {}
+                             model.attr("cost_eur"), describe}),
+        abandoned_(std::move(abandoned)) {}
 
   ~python_model() override {
     const py::gil_scoped_acquire gil;
@@ -124,12 +127,14 @@ public:
 
 private:
   std::unique_ptr<const methods> methods_;
+  std::stop_token abandoned_;
 };
 
 } // namespace
 
-std::shared_ptr<const step_model> adapt_model(const py::object& model, const py::object& describe) {
-  return std::make_shared<python_model>(model, describe);
+std::shared_ptr<const step_model> adapt_model(const py::object& model, const py::object& describe,
+                                              std::stop_token abandoned) {
+  return std::make_shared<python_model>(model, describe, std::move(abandoned));
 }
 
 } // namespace cohort::python

@@ -25,6 +25,7 @@ class Scenario:
         describe: Callable[[BaseException], str],
         products: list[str],
         behind: str,
+        abandoned: Monitor,
         /,
     ) -> None: ...
 

@@ -3,6 +3,7 @@
 import decimal
 import numbers
 import os
+import re
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -53,7 +54,9 @@ class Converter:
                 continue
             below = f"{place}.{key}" if place else str(key)
             if key == "list" and is_pandas(item, "DataFrame"):
-                plain[key] = self._fleet_list(item, below, given.get("columns"))
+                # A row that repeats its type is a unit, even if it is called "Total".
+                typed = item if _header_like(item, "type") else item.assign(type=given.get("type"))
+                plain[key] = self._fleet_list(typed, below, given.get("columns"))
             elif key == "file" and _is_table(item):
                 plain |= self._series_file(item, place, given)
             else:
@@ -99,7 +102,7 @@ class Converter:
     def _table(self, given: Any, place: str, depth: int, key: str) -> Any:
         has_times = given.index.dtype.kind not in "iu"
         if not has_times and key != "weather":
-            if given.ndim == 1 or key == "schedules":
+            if key == "schedules" or (given.ndim == 1 and not _may_state_unit(given.name, key)):
                 return self.value(given.to_numpy(), place, depth, key)
         elif key == "schedules" and given.ndim == 2 and given.index.dtype.kind == "O":
             return self._spell_path(self._files.add_frame(place, given, "name"))
@@ -149,6 +152,12 @@ class Converter:
 
 def _is_table(given: object) -> bool:
     return is_pandas(given, "Series") or is_pandas(given, "DataFrame")
+
+
+def _may_state_unit(name: object, key: str) -> bool:
+    """Whether the name of a Series needs the reader of files, for a key that takes one."""
+    stated = re.search(r"[\[(/]|[ _][kmg]?wh?$", str(name), re.IGNORECASE)
+    return stated is not None and key not in ("profile_kw", "costs", "products")
 
 
 def _header_like(frame: "pd.DataFrame", key: str) -> str | None:

@@ -33,6 +33,7 @@ class Inputs:
     def __init__(self) -> None:
         self.files = TableFiles()
         self._raised: dict[str, BaseException] = {}  # by the models of these units
+        self._abandoned = _core.Monitor()
 
     def __enter__(self) -> Self:
         return self
@@ -40,6 +41,8 @@ class Inputs:
     def __exit__(
         self, kind: object, error: BaseException | None, trace: TracebackType | None
     ) -> None:
+        if error:  # After Ctrl-C, a model may still be in the middle of its samples.
+            self._abandoned.stop()
         self.files.close()
         raised = dict(self._raised)
         self._raised.clear()
@@ -119,7 +122,8 @@ class Inputs:
             where = "".join(f" ({frame.filename}:{frame.lineno})" for frame in frames)
             return f"{type(error).__name__}: {error}{where}"
 
-        built.add_unit(name, model, describe, allowed, str(entry.get("behind") or ""))
+        behind = str(entry.get("behind") or "")
+        built.add_unit(name, model, describe, allowed, behind, self._abandoned)
 
 
 def planned(plan: Plan | FilePath) -> _core.Plan | bytes:

@@ -24,6 +24,7 @@ FORECASTS = {
     "Market": ["price_eur_mwh"],
 }
 _LISTS = {"Product": "products", "Connection": "connections"}
+_STORES = {"battery", "chp", "heat_pump", "boiler"}
 _ROUNDING = 1e-6  # by which a simulated store may pass its ends
 
 
@@ -64,13 +65,22 @@ class Operation:
         self._forecasts: dict[tuple[str, str, str], NDArray[np.float64]] = {}
         self._measured_kw: dict[str, dict[int, float]] = {}  # by unit and interval
         self._begun = 0  # intervals of this horizon
+        self._elapsed = 0  # and of all
+        self._lists: dict[tuple[str, str, str], tuple[int, NDArray[np.float64]]] = {}  # since when
         self._is_stale = False
         self.plans: list[Plan] = []
 
     def add_unit(self, name: str, keys: Mapping[str, Any]) -> None:
         if several := {"name", "count", "list"} & keys.keys():
             raise InputError(f"unit '{name}': '{min(several)}' cannot be among an entity's keys")
-        self._units[name] = {key: value for key, value in keys.items() if value is not None}
+        own = {key: value for key, value in keys.items() if value is not None}
+        once = {"arrive", "energy_kwh", "stays"} & own.keys() | {"shiftable"} & {own.get("type")}
+        if once and self._cuts_horizons():
+            raise InputError(
+                f"unit '{name}': a fresh plan cannot carry '{min(once)}' on from the middle of a "
+                "horizon; leave plan_every out, so that re-plans follow the unit"
+            )
+        self._units[name] = own
 
     def require(self, model: str, name: str) -> None:
         if model in _LISTS and all(
@@ -91,8 +101,12 @@ class Operation:
             if key == "soc" and -_ROUNDING <= number <= 1 + _ROUNDING:
                 number = min(max(number, 0), 1)
             self._states.setdefault(name, {})[key] = number
+        elif is_pandas(value, "Series") and value.index.dtype.kind not in "iu":
+            self._take_forecast((model, name, key), _forecast(self._from_now(value, place), place))
         else:
-            self._take_forecast((model, name, key), _forecast(value, place))
+            values = _forecast(value, place)
+            if self._is_news((model, name, key), values):
+                self._take_forecast((model, name, key), values)
 
     def advance(self) -> None:
         """Begins the next interval."""
@@ -104,6 +118,7 @@ class Operation:
             self._replan()
         self._is_stale = False
         self._begun += 1
+        self._elapsed += 1
 
     def planned(self, name: str, key: str) -> object:
         now = self._begun - 1
@@ -116,11 +131,43 @@ class Operation:
         table = self.plans[-1].flow_kw if key == "flow_kw" else self.plans[-1].supplied_kw.fillna(0)
         return float(table[name].iloc[now])
 
+    def _cuts_horizons(self) -> bool:
+        return self._plan_every not in (None, len(self._times))
+
+    def _require_states(self) -> None:
+        """Without its state a store would start anew. A car may, once its horizon has ended."""
+        stores = {*_STORES, "ev"} if self._cuts_horizons() else _STORES
+        for name, keys in self._units.items():
+            is_known = "soc" in self._states.get(name, {}) or name in self._failed
+            if keys.get("type") in stores and not is_known:
+                raise InputError(f"unit '{name}': a further plan needs its soc; connect that")
+
     def _take_measurement(self, name: str, power_kw: float) -> None:
         if self._begun > 0:
             self._measured_kw.setdefault(name, {})[self._begun - 1] = power_kw
             missed_kw = power_kw - self._schedules[name][self._begun - 1]
             self._is_stale |= bool(abs(missed_kw) > self._tolerance_kw)
+
+    def _is_news(self, of: tuple[str, str, str], values: NDArray[np.float64]) -> bool:
+        """mosaik repeats a slower simulator's list at each step. It counts from its first."""
+        since, known = self._lists.get(of, (0, values[:0]))
+        if self._elapsed - since < len(known) and np.array_equal(known, values):
+            return False
+        self._lists[of] = (self._elapsed, values)
+        return True
+
+    def _from_now(self, dated: pd.Series, place: str) -> pd.Series:
+        """Times without a zone are in the horizon's."""
+        now = self._times[0] + self._begun * self.step
+        if isinstance(dated.index, pd.DatetimeIndex):
+            times = dated.index if dated.index.tz else dated.index.tz_localize(now.tz)
+            ahead = times[times >= now]
+            if (
+                len(ahead)
+                and (ahead == pd.date_range(now, periods=len(ahead), freq=self.step)).all()
+            ):
+                return dated[times >= now]
+        raise InputError(f"{place} has times, so it must have one for each interval from {now} on")
 
     def _take_forecast(self, of: tuple[str, str, str], values: NDArray[np.float64]) -> None:
         known = self._forecasts.get(of)
@@ -131,6 +178,7 @@ class Operation:
             self._is_stale = True
 
     def _move_horizon(self) -> None:
+        self._require_states()
         start = self._times[self._begun - 1] + self.step
         self._horizon = {**self._horizon, "day": None, "start": start}
         self._times = _times_of(self._horizon)

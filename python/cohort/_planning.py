@@ -2,7 +2,7 @@
 
 import datetime as dt
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Unpack
 
 from cohort import _core
@@ -39,7 +39,7 @@ def replan(
     earlier: Plan | FilePath,
     start: int | str | dt.datetime | dt.time | dt.timedelta,
     *,
-    failed: Iterable[str] = (),
+    failed: Iterable[str] | Mapping[str, bool] | None = None,
     delivered: Metering = None,
     progress: OnProgress = None,
     **options: Unpack[ReplanOptions],
@@ -50,7 +50,7 @@ def replan(
         scenario: As for `plan`. It may have changed since the earlier plan.
         earlier: A plan, or its folder.
         start: A time, or an interval's index. All before it is the past.
-        failed: The names of units that are at 0 from then on.
+        failed: The names of units that are at 0 from then on, or a dict that says so of each.
         delivered: The metered past of some or all units: a file, a DataFrame like
             `Plan.schedules`, or an array like the first columns of `Plan.power_kw`.
         progress: As for `plan`.
@@ -58,7 +58,9 @@ def replan(
     """
     flags = flags_of(options, ReplanOptions)
     since = spelled(start) if isinstance(start, TIMES) else str(start)
-    names = names_in(failed)
+    if isinstance(failed, Mapping):
+        failed = [name for name, has_failed in failed.items() if has_failed]
+    names = [] if failed is None else names_in(failed)
     with Inputs() as inputs:
         what, before = inputs.scenario(scenario), planned(earlier)
         metered = inputs.metering(delivered, earlier)

@@ -39,7 +39,7 @@ def horizon_of_index(index: "pd.DatetimeIndex") -> dict[str, object]:
 def with_zone(horizon: Mapping[str, Any]) -> dict[str, object]:
     """The zone of an aware `start` or `day` holds, unless another is named."""
     keys = dict(horizon)
-    first = keys.get("start", keys.get("day"))
+    first = keys.get("start") or keys.get("day")
     if isinstance(first, dt.datetime) and first.tzinfo and keys.get("zone") is None:
         keys["zone"] = first.tzinfo
     if isinstance(zone := keys.get("zone"), dt.tzinfo):

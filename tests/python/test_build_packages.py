@@ -19,8 +19,8 @@ def named_as_missing(folder: Path, *defined: str, path: str = os.defpath) -> set
 
 def test_all_missing_packages_are_named_at_once(tmp_path: Path) -> None:
     nowhere = (f"-DCMAKE_FIND_ROOT_PATH={tmp_path}", "-DCMAKE_FIND_ROOT_PATH_MODE_INCLUDE=ONLY")
-    listed = re.findall(r"build_packages=\(([^)]*)\)", (ROOT / "scripts/setup.sh").read_text())
-    needed = {*listed[0].split(), "python3-dev"} - {"g++", "cmake", "ninja-build"}
+    listed = re.findall(r"library_packages=\(([^)]*)\)", (ROOT / "scripts/setup.sh").read_text())
+    needed = {*listed[0].split(), "python3-dev"}
     assert named_as_missing(tmp_path, *nowhere) == needed
 
 

@@ -25,6 +25,7 @@ LONGER = pd.Series([1, 1, *PRICES, 1, 1], AROUND)
         np.array(PRICES, np.float32),
         [np.int8(price) for price in PRICES],
         pd.Series(PRICES),
+        pd.Series(PRICES, name="price [ct/kWh]") / 10,
         LONGER,
         LONGER.tz_convert("America/New_York"),
         LONGER.tz_localize(None),
@@ -41,6 +42,20 @@ def test_each_spelling_of_prices_gives_the_cheapest_hour(prices: object) -> None
     plan = cohort.plan(car_at(prices))
     assert plan.power_kw[0] == pytest.approx([0, 0, -10, 0], abs=0.01)
     assert plan.to_dict()["market_eur_mwh"] == pytest.approx(PRICES)
+
+
+@pytest.mark.parametrize("last", ["average", "Total"])
+def test_a_frame_s_last_row_is_a_unit_whatever_its_name(last: str) -> None:
+    cars = pd.DataFrame({"name": ["small", "large", last], "energy_kwh": [10, 30, 20]})
+    with pytest.warns(cohort.CohortWarning, match=last):
+        plan = cohort.plan(car_at(10, units=[{"type": "ev", "list": cars}]))
+    assert list(plan.units) == ["small", "large", last]
+
+
+def test_a_dict_says_who_has_failed() -> None:
+    mills = car_at(10, units=[{"name": "mill", "type": "wind", "count": 2}])
+    later = cohort.replan(mills, cohort.plan(mills), 1, failed={"mill-1": True, "mill-2": False})
+    assert (later.power_kw[:, 1] > 0).tolist() == [False, True]
 
 
 def test_rising_power_is_not_taken_for_a_meter_s_register() -> None:

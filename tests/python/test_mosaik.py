@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 import mosaik
+import pandas as pd
 import pytest
 
 import cohort
@@ -117,6 +118,32 @@ def test_a_failed_unit_is_back_with_the_first_fresh_plan_after_its_repair(rig: R
     mill = rig.start(2, market={"price_eur_mwh": 50}).Unit(name="mill", type="wind")
     rig.feed(mill, "failed", lambda hour: hour in (1, 2))
     assert rig.run(6, mill, "setpoint_kw") == about(2, 0, 0, 0, 2, 2)
+
+
+def test_a_forecast_with_times_is_matched_by_them(rig: Rig) -> None:
+    planner = rig.start()
+    car = planner.Unit(name="car", type="ev", keys={"energy_kwh": 11})
+    times = pd.date_range("2027-01-14 23:00", periods=5, freq="h", tz=ZONE).tz_convert("UTC")
+    rig.feed(planner.Market(), "price_eur_mwh", lambda _: pd.Series([1, 50, 40, 10, 30], times))
+    assert rig.run(4, car, "setpoint_kw") == about(0, 0, -11, 0)
+
+
+def test_a_slower_forecaster_s_list_counts_from_when_it_came(rig: Rig) -> None:
+    mill = rig.start(market={"price_eur_mwh": 50}).Unit(name="mill", type="wind")
+    source = rig.world.start("Input", step_size=4 * TICKS).Constant(constant=[1, 2, 3, 4])
+    rig.world.connect(source, mill, ("value", "available_kw"))
+    assert rig.run(8, mill, "setpoint_kw") == about(1, 2, 3, 4, 1, 2, 3, 4)
+
+
+def test_a_store_does_not_start_anew_with_a_further_plan(rig: Rig) -> None:
+    store = rig.start(2, market={"price_eur_mwh": 50}).Unit(name="store", type="battery")
+    with pytest.raises(cohort.InputError, match="time 12: unit 'store': a further plan needs"):
+        rig.run(4, store, "setpoint_kw")
+
+
+def test_a_session_is_not_charged_anew_in_each_horizon(rig: Rig) -> None:
+    with pytest.raises(cohort.InputError, match="cannot carry 'energy_kwh' on"):
+        rig.start(1).Unit(name="car", type="ev", keys={"energy_kwh": 11})
 
 
 def test_a_bad_input_names_the_time_and_the_unit(rig: Rig) -> None:

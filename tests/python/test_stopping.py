@@ -4,6 +4,7 @@ import signal
 import subprocess
 import sys
 import threading
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -52,6 +53,37 @@ except KeyboardInterrupt:
             assert child.returncode == 0
         finally:
             child.kill()
+
+
+def test_a_model_is_no_longer_called_once_its_plan_is_given_up() -> None:
+    entered, given_up = threading.Event(), threading.Event()
+    calls = []
+
+    class Slow(cohort.UnitModel):
+        def initial(self) -> list[float]:
+            return []
+
+        def limits(self, interval: int, state: Sequence[float]) -> tuple[float, float]:
+            return 0, 1
+
+        def step(self, interval: int, power_kw: float, state: Sequence[float]) -> list[float]:
+            calls.append(interval)
+            entered.set()
+            given_up.wait()
+            return []
+
+    def interrupt(_: cohort.Progress) -> None:
+        if entered.is_set():
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        scenario = car_at(10, units=[{"name": "slow", "model": Slow()}])
+        cohort.plan(scenario, progress=interrupt, threads=1)
+    given_up.set()
+    for thread in threading.enumerate():
+        if thread.name == "cohort":
+            thread.join()
+    assert len(calls) == 1
 
 
 def test_several_threads_plan_at_once() -> None:
