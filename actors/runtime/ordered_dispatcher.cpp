@@ -28,6 +28,12 @@ public:
   runner(std::shared_ptr<ordered_dispatcher> of, caf::actor_system& system)
       : dispatcher_(std::move(of)), system_(system) {}
 
+  /// A scheduler that stops drops its jobs.
+  ~runner() override {
+    if (!is_done_)
+      dispatcher_->abandon();
+  }
+
   /// The runner at work on this thread, if it is that dispatcher's.
   static runner* at_work_for(const ordered_dispatcher* dispatcher) {
     return current != nullptr && current->dispatcher_.get() == dispatcher ? current : nullptr;
@@ -42,6 +48,7 @@ public:
         return resume_later;
     }
     --dispatcher_->runners_;
+    is_done_ = true;
     return done;
   }
 
@@ -128,6 +135,7 @@ private:
   std::optional<std::size_t> sender_unit_;
   bool sender_is_child_ = false;
   bool runs_group_ = false;
+  bool is_done_ = false;
   wave_queue group_;
   std::vector<envelope>
       after_group_; ///< The credits that go back to the probe, and its dismissals.
@@ -139,6 +147,8 @@ void ordered_dispatcher::send(envelope mail) {
   const auto keep = mail.keep;
   {
     const std::scoped_lock lock{guard_};
+    if (is_abandoned_)
+      return;
     strays_.push_back(std::move(mail));
     if (busy_.exchange(true))
       return;
@@ -211,6 +221,17 @@ void ordered_dispatcher::deal_turns() {
   if (turn_count_ <= parameters.waves.most_sorted_turns)
     std::ranges::stable_sort(std::span{turns_}.first(turn_count_), std::greater{},
                              [](const turn& own) { return own.mail.size(); });
+}
+
+void ordered_dispatcher::abandon() {
+  {
+    const std::scoped_lock lock{guard_};
+    is_abandoned_ = true;
+  }
+  strays_.clear();
+  turns_.clear();
+  large_groups_.clear();
+  sort_ = nullptr; // It may hold mail back.
 }
 
 bool ordered_dispatcher::fall_idle() {

@@ -51,6 +51,9 @@ private:
   bool fall_idle();
   void call_runners(caf::actor_system& system, std::size_t turns, bool has_runner);
 
+  /// Drops all mail, now and later. It keeps its actors alive, and they keep the dispatcher.
+  void abandon();
+
   /// Null if every turn of the superstep is taken.
   turn* claim_turn();
 
@@ -68,6 +71,7 @@ private:
   std::atomic<std::size_t> runners_ = 0;
   std::atomic<bool> busy_ = false;
   alignas(64) std::mutex guard_;
+  bool is_abandoned_ = false;
   std::vector<envelope> strays_; ///< Sent by no actor at work, such as the first message.
 };
 

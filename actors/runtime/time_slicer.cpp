@@ -8,6 +8,12 @@ class time_slicer::runner final : public shared_job {
 public:
   explicit runner(std::shared_ptr<time_slicer> of) : slicer_(std::move(of)) {}
 
+  /// A scheduler that stops drops its jobs, and with this one go those that wait.
+  ~runner() override {
+    while (auto* job = is_done_ ? nullptr : slicer_->take())
+      intrusive_ptr_release(job);
+  }
+
   resume_result resume(worker_context* worker, std::size_t /*most*/) override {
     using clock = std::chrono::steady_clock;
     const auto end = clock::now() + std::chrono::microseconds(50);
@@ -19,11 +25,13 @@ public:
       if (clock::now() >= end)
         return resume_later;
     }
+    is_done_ = true;
     return done;
   }
 
 private:
   std::shared_ptr<time_slicer> slicer_;
+  bool is_done_ = false;
 };
 
 time_slicer::time_slicer(caf::actor_system& system, std::size_t threads)
