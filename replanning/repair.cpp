@@ -106,6 +106,7 @@ private:
     const auto& missing = now_.missing;
     const auto size_of = [](const product& gap) { return gap.over.length(gap.power_kw); };
     std::vector<double> needs; // of the open products, and then of the connections
+    needs.reserve(missing.allowances.size() + missing.overloads.size());
     for (const auto& gap : missing.products.products)
       needs.push_back(size_of(gap) - missing.allowances[needs.size()]);
     const auto products = needs.size();
