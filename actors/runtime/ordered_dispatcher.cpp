@@ -5,7 +5,9 @@
 
 #include <caf/make_counted.hpp>
 
+#include <algorithm>
 #include <chrono>
+#include <span>
 #include <thread>
 
 namespace cohort::core {
