@@ -25,11 +25,7 @@ scenario village(const char* day, double evening_kw, double noon_kw) {
   return what;
 }
 
-} // namespace
-
-TEST_CASE("a day that is re-planned every quarter of an hour keeps its past and every rule",
-          "[long]") {
-  const auto* day = GENERATE("2027-01-15", "2027-03-28", "2027-10-31");
+void replan_every_interval(const char* day) {
   std::mt19937 random{std::seed_seq::result_type{7}}; // NOLINT(cert-msc51-cpp)
   std::uniform_real_distribution<double> wanted_kw(2, 6);
   auto latest = plan(village(day, 4, -4));
@@ -51,6 +47,21 @@ TEST_CASE("a day that is re-planned every quarter of an hour keeps its past and 
     latest = next;
   }
   CHECK(changes > intervals);
+}
+
+} // namespace
+
+TEST_CASE("a day that is re-planned every quarter of an hour keeps its past and every rule",
+          "[long]") {
+  replan_every_interval("2027-01-15");
+}
+
+TEST_CASE("a day of 23 hours can be re-planned in each interval", "[long]") {
+  replan_every_interval("2027-03-28");
+}
+
+TEST_CASE("a day of 25 hours can be re-planned in each interval", "[long]") {
+  replan_every_interval("2027-10-31");
 }
 
 TEST_CASE("a re-plan names who has changed, and why") {
