@@ -23,6 +23,10 @@ bool has_power(std::span<const double> power_kw) {
   return std::ranges::any_of(power_kw, [](double kw) { return kw != 0; });
 }
 
+bool has_ended(const product_record& sold, std::size_t from) {
+  return sold.end && *sold.end <= from;
+}
+
 void require_fitting_times(const horizon& over, const earlier_plan& earlier, std::size_t from) {
   const auto planned = earlier.labels.size();
   for (std::size_t t = 0; t < std::min(planned, over.intervals()); ++t)
@@ -67,7 +71,7 @@ void draft::compare_products(const earlier_plan& earlier) {
     if (sold.members.empty() || !sold.end || *sold.end >= from + sold.supplied_kw.size() ||
         std::ranges::count(task.products, sold.name, &product::name) > 0)
       continue;
-    if (*sold.end > from)
+    if (!has_ended(sold, from))
       throw input_error(earlier.at,
                         fmt::format("this is a plan of another scenario: its product {} has begun, "
                                     "but is not in this one. To end it early, set its power to 0 "
@@ -123,8 +127,7 @@ void draft::keep_product(std::size_t u, const earlier_plan::row& held,
     return;
   history.member_from = 0;
   const auto sold = std::ranges::find(record.products, held.product, &product_record::name);
-  if (history.failed_from ||
-      (sold != record.products.end() && sold->end.value_or(from + 1) <= from))
+  if (history.failed_from || (sold != record.products.end() && has_ended(*sold, from)))
     return;
   placed.power_kw.resize(from);
   causes_[u] = {held.unit, change_cause::own_rules,
@@ -164,14 +167,15 @@ void draft::let_go(const earlier_plan& earlier, const std::vector<const earlier_
 
 void draft::take_metering(std::size_t u, const schedule& metered_kw) {
   auto& [placed, history] = units[u];
-  if (placed.product)
-    for (const auto t : task.products[*placed.product].over.intervals)
-      if (t < metered_kw.size() && !std::isnan(metered_kw[t]) &&
-          metered_kw[t] != placed.power_kw[t])
-        promised_kw_[task.units[u].name].try_emplace(t, placed.power_kw[t]);
-  for (std::size_t t = 0; t < metered_kw.size(); ++t)
-    if (!std::isnan(metered_kw[t]) && t < history.failed_from.value_or(from))
-      placed.power_kw[t] = metered_kw[t];
+  const auto end = std::min(metered_kw.size(), history.failed_from.value_or(from));
+  for (std::size_t t = 0; t < end; ++t) {
+    if (std::isnan(metered_kw[t]) || metered_kw[t] == placed.power_kw[t])
+      continue;
+    if (placed.product &&
+        std::ranges::binary_search(task.products[*placed.product].over.intervals, t))
+      promised_kw_[task.units[u].name].try_emplace(t, placed.power_kw[t]);
+    placed.power_kw[t] = metered_kw[t];
+  }
 }
 
 void draft::take_events(const events& since) {
