@@ -7,6 +7,7 @@
 #include <fmt/format.h>
 
 #include <array>
+#include <filesystem>
 
 namespace cohort::core {
 namespace {
@@ -28,9 +29,11 @@ std::string column_phrase(const file_reading& read) {
 }
 
 /// They are of one file, and have the same rows.
-std::string sentence_on(std::span<const file_reading> columns) {
+std::string sentence_on(std::span<const file_reading> columns, file_naming naming) {
   const auto& read = columns.front();
-  auto text = read.file + (read.sheet.empty() ? "" : ", sheet " + in_quotes(read.sheet)) + ": ";
+  auto text = naming == file_naming::by_name ? std::filesystem::path(read.file).filename().string()
+                                             : read.file;
+  text += (read.sheet.empty() ? "" : ", sheet " + in_quotes(read.sheet)) + ": ";
   if (read.kind != file_kind::schedules)
     text += columns.size() == 1 ? "column " : "columns ";
   for (const auto& each : columns)
@@ -77,7 +80,8 @@ void file_reading::set_times(const timeline& times) {
   on_change = times.on_change;
 }
 
-std::vector<std::string> describe_readings(std::span<const file_reading> readings) {
+std::vector<std::string> describe_readings(std::span<const file_reading> readings,
+                                           file_naming naming) {
   constexpr std::size_t most_sentences = 20;
   std::vector<std::string> sentences;
   while (!readings.empty() && sentences.size() < most_sentences) {
@@ -86,7 +90,7 @@ std::vector<std::string> describe_readings(std::span<const file_reading> reading
       return first.kind != file_kind::list || next.kind != first.kind || next.file != first.file ||
              next.sheet != first.sheet;
     });
-    sentences.push_back(sentence_on({readings.begin(), end}));
+    sentences.push_back(sentence_on({readings.begin(), end}, naming));
     readings = {end, readings.end()};
   }
   if (!readings.empty())

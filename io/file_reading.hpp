@@ -38,7 +38,10 @@ struct file_reading {
   auto operator<=>(const file_reading&) const = default;
 };
 
+enum class file_naming { by_path, by_name };
+
 /// A sentence for each column, or for all those of a list; after 20, one that counts the others.
-std::vector<std::string> describe_readings(std::span<const file_reading> readings);
+std::vector<std::string> describe_readings(std::span<const file_reading> readings,
+                                           file_naming naming = file_naming::by_path);
 
 } // namespace cohort::core

@@ -87,7 +87,7 @@ std::string verdict_of(const plan_view& view) {
        {"limit_costs", limit_costs(view.task, result, view.over)},
        {"market", !view.task.market_eur_mwh.empty()},
        {"cost", cost_of(view.task, result)},
-       {"files", describe_readings(view.readings)},
+       {"files", describe_readings(view.readings, file_naming::by_name)},
        {"start", start_of(view.over)},
        {"units", view.task.units.size()},
        {"seed", std::to_string(result.seed)},

@@ -73,6 +73,11 @@ def test_a_folder_that_cannot_be_written_is_named(tmp_path: Path) -> None:
         cohort.plan(car_at(1)).write(tmp_path / "taken")
 
 
+def test_the_report_names_a_table_by_its_place(tmp_path: Path) -> None:
+    cohort.plan(car_at(pd.Series([4, 3, 2, 1], HOURS))).write(tmp_path)
+    assert '"market.price_eur_mwh.csv: column' in (tmp_path / "report.html").read_text()
+
+
 def test_the_plot_has_what_is_wanted_and_supplied() -> None:
     panel = cohort.plan(roofs("a")).plot().axes[1]
     curves = {each.get_label(): list(each.get_data().values) for each in panel.patches}
