@@ -77,7 +77,11 @@ scenario& scenario::use_decoder(std::string unit, std::shared_ptr<const decoder>
 }
 
 outline scenario::validate(const options& how) const {
-  const auto ready = core::access::prepare(*this, how);
+  return validate(how, {});
+}
+
+outline scenario::validate(const options& how, const control& watch) const {
+  const auto ready = core::access::prepare(*this, how, watch.give_up);
   require_fitting_protocol(*ready.loaded, ready.how);
   return outline_of(*ready.loaded, ready.how);
 }
@@ -91,7 +95,7 @@ outline scenario::expand(std::ostream& out, const options& how) const {
 
 core::scenario core::access::build(const cohort::scenario& what, const cohort::options& how,
                                    scenario_role role, bool keep_settings, options& stated,
-                                   const kept_past& past) {
+                                   const std::stop_token& give_up, const kept_past& past) {
   const auto& source = *what.state_;
   yaml_document document;
   if (source.document)
@@ -117,6 +121,7 @@ core::scenario core::access::build(const cohort::scenario& what, const cohort::o
   asked.keep_settings = keep_settings;
   asked.role = role;
   asked.past = past;
+  asked.give_up = give_up;
   const field root(document.root(), source.file);
   auto loaded = load_scenario(root, asked);
   stated = read_negotiation(root.find("negotiation"), {});
@@ -126,12 +131,14 @@ core::scenario core::access::build(const cohort::scenario& what, const cohort::o
 }
 
 core::prepared core::access::prepare(const cohort::scenario& what, const cohort::options& how,
-                                     bool as_node, const kept_past& past) {
+                                     const std::stop_token& give_up, const kept_past& past,
+                                     bool as_node) {
   auto& [guard, built, stated, role, kept] = what.state_->latest;
   const auto wanted = as_node ? scenario_role::node : role_under(how);
   const std::scoped_lock lock{guard};
   if (!built || role != wanted || kept != past || built->how.seed != how.seed.value_or(stated.seed))
-    built = std::make_shared<const scenario>(build(what, how, wanted, false, stated, past));
+    built =
+        std::make_shared<const scenario>(build(what, how, wanted, false, stated, give_up, past));
   role = wanted;
   kept = past;
   prepared ready{built, stated, how.nodes, how.access};

@@ -14,14 +14,15 @@ constexpr std::size_t samples_in_a_mean = 32;
 
 /// Adds up, in a fixed order, what `add_unit(u, sums_kw)` gives for each unit.
 template <class Add>
-per_product sum_over_fleet(const scenario& loaded, Add add_unit) {
+per_product sum_over_fleet(const scenario& loaded, const std::stop_token& give_up, Add add_unit) {
   const auto& task = loaded.task;
   std::vector<per_product> batches((task.units.size() - 1) / units_in_a_batch + 1);
-  for_each_batch(task.units.size(), loaded.how.threads, [&](std::size_t first, std::size_t end) {
+  const auto add_batch = [&](std::size_t first, std::size_t end) {
     auto& sums_kw = batches[first / units_in_a_batch] = zeros(task);
     for (auto u = first; u < end; ++u)
       add_unit(u, sums_kw);
-  });
+  };
+  for_each_batch(task.units.size(), loaded.how.threads, add_batch, give_up);
   auto total_kw = zeros(task);
   for (const auto& sums_kw : batches)
     add(total_kw, sums_kw);
@@ -43,9 +44,10 @@ schedule mean_schedule(const unit& who, const scenario& loaded) {
   return mean_kw;
 }
 
-void size_from_fleet(const std::map<std::size_t, double>& shares, scenario& into) {
+void size_from_fleet(const std::map<std::size_t, double>& shares, const std::stop_token& give_up,
+                     scenario& into) {
   auto& task = into.task;
-  const auto means_kw = sum_over_fleet(into, [&](std::size_t u, per_product& sums_kw) {
+  const auto means_kw = sum_over_fleet(into, give_up, [&](std::size_t u, per_product& sums_kw) {
     const auto mean_kw = mean_schedule(task.units[u], into);
     for (const auto j : task.units[u].products)
       task.products[j].over.withdraw(sums_kw[j], mean_kw);
@@ -76,11 +78,11 @@ deal(const problem& task, const std::set<std::size_t>& planted, random_stream ra
 }
 
 /// The hidden schedules are among the units' samples, so that every decoder can find them.
-void plant(const std::set<std::size_t>& planted, scenario& into) {
+void plant(const std::set<std::size_t>& planted, const std::stop_token& give_up, scenario& into) {
   auto& task = into.task;
   const auto random = random_stream{into.how.seed}.fork("planted");
   const auto dealt = deal(task, planted, random);
-  auto hidden_kw = sum_over_fleet(into, [&](std::size_t u, per_product& sums_kw) {
+  auto hidden_kw = sum_over_fleet(into, give_up, [&](std::size_t u, per_product& sums_kw) {
     const auto& who = task.units[u];
     const auto samples = make_decoder(
         "nearest", {who.model, {}, into.how.samples, sampling_stream(into.how.seed, who.name)});
@@ -93,7 +95,7 @@ void plant(const std::set<std::size_t>& planted, scenario& into) {
 
 } // namespace
 
-void derive_products(const field& given, scenario& into) {
+void derive_products(const field& given, const std::stop_token& give_up, scenario& into) {
   std::map<std::size_t, double> shares;
   std::set<std::size_t> planted;
   for (std::size_t j = 0; j < into.task.products.size(); ++j) {
@@ -104,9 +106,9 @@ void derive_products(const field& given, scenario& into) {
       planted.insert(j);
   }
   if (!shares.empty())
-    size_from_fleet(shares, into);
+    size_from_fleet(shares, give_up, into);
   if (!planted.empty())
-    plant(planted, into);
+    plant(planted, give_up, into);
 }
 
 } // namespace cohort::core

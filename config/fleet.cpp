@@ -162,7 +162,7 @@ void read_fleet(const field& given, connection_names& grid, scenario_data& data,
   into.unit_settings.resize(asked.keep_settings ? units.size() : 0);
   shortfalls_by_unit shortfalls;
   std::mutex noting;
-  for_each_batch(units.size(), into.how.threads, [&](std::size_t first, std::size_t end) {
+  const auto build_batch = [&](std::size_t first, std::size_t end) {
     for (auto i = first; i < end; ++i) {
       auto keys = build(units[i], origins[i], into);
       if (!keys.shortfalls().empty()) {
@@ -172,7 +172,8 @@ void read_fleet(const field& given, connection_names& grid, scenario_data& data,
       if (asked.keep_settings)
         into.unit_settings[i] = std::move(keys);
     }
-  });
+  };
+  for_each_batch(units.size(), into.how.threads, build_batch, asked.give_up);
   note_shortfalls(shortfalls, origins, into);
 }
 

@@ -234,7 +234,7 @@ scenario load_scenario(const field& root, const load_options& asked) {
     refuse_products_from_fleet(*products);
   if (asked.role == scenario_role::whole) {
     if (products)
-      derive_products(*products, loaded);
+      derive_products(*products, asked.give_up, loaded);
     read_named_units(negotiation, asked, loaded);
   }
   return loaded;

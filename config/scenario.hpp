@@ -11,6 +11,7 @@
 
 #include <map>
 #include <set>
+#include <stop_token>
 
 namespace cohort::core {
 
@@ -73,6 +74,7 @@ struct load_options {
   std::map<std::string, std::shared_ptr<const cohort::decoder>> own_decoders{}; ///< By unit.
   scenario_role role = scenario_role::whole;
   kept_past past{};
+  std::stop_token give_up{}; ///< Makes the loading throw `cancelled`.
 };
 
 /// The file name in messages about a scenario that is built in code.

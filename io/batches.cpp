@@ -2,6 +2,8 @@
 
 #include "io/usable_cores.hpp"
 
+#include <cohort/errors.hpp>
+
 #include <algorithm>
 #include <atomic>
 #include <thread>
@@ -14,12 +16,15 @@ std::size_t thread_count(std::size_t asked) {
 }
 
 void for_each_batch(std::size_t count, std::size_t threads,
-                    const std::function<void(std::size_t, std::size_t)>& work) {
+                    const std::function<void(std::size_t, std::size_t)>& work,
+                    const std::stop_token& give_up) {
   std::vector<std::exception_ptr> errors((count + units_in_a_batch - 1) / units_in_a_batch);
   std::atomic<std::size_t> next_batch = 0;
   const auto take_batches = [&] {
     for (std::size_t batch = 0; (batch = next_batch++) < errors.size();)
       try {
+        if (give_up.stop_requested())
+          throw cancelled("the call was given up");
         work(batch * units_in_a_batch, std::min(count, (batch + 1) * units_in_a_batch));
       } catch (...) {
         errors[batch] = std::current_exception();

@@ -26,6 +26,9 @@ struct control {
   std::stop_token stop{};
   /// Is called on another thread, one call at a time. It should be quick.
   std::function<void(const progress&)> on_progress{};
+  /// A stop waits for a scenario that is still being built, as it has to give a plan. This ends the
+  /// building too, and the call then throws `cancelled`.
+  std::stop_token give_up{};
 };
 
 /// A call that runs on a thread of its own. Destroying it cancels the call, and waits for its end.
@@ -76,14 +79,15 @@ private:
   static Result run(const std::function<Result(const control&)>& work, const control& given,
                     const std::shared_ptr<shared_state>& shared) {
     const std::stop_callback pass_on(given.stop, [&] { shared->stop.request_stop(); });
-    return work({shared->stop.get_token(), [&](const progress& now) {
-                   {
-                     const std::scoped_lock lock{shared->guard};
-                     shared->latest = now;
-                   }
-                   if (given.on_progress)
-                     given.on_progress(now);
-                 }});
+    const auto tell = [&](const progress& now) {
+      {
+        const std::scoped_lock lock{shared->guard};
+        shared->latest = now;
+      }
+      if (given.on_progress)
+        given.on_progress(now);
+    };
+    return work({shared->stop.get_token(), tell, given.give_up});
   }
 
   std::shared_ptr<shared_state> shared_;

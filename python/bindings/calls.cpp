@@ -25,13 +25,19 @@ Options options_from(const flags& given) {
 class monitor {
 public:
   control watch() {
-    return {stop_.get_token(), [this](const progress& now) {
-              const std::scoped_lock lock{guard_};
-              latest_ = now.value;
-            }};
+    const auto tell = [this](const progress& now) {
+      const std::scoped_lock lock{guard_};
+      latest_ = now.value;
+    };
+    return {stop_.get_token(), tell, give_up_.get_token()};
   }
 
   void stop() { stop_.request_stop(); }
+
+  void give_up() {
+    give_up_.request_stop();
+    stop();
+  }
 
   std::optional<double> latest() {
     const std::scoped_lock lock{guard_};
@@ -40,6 +46,7 @@ public:
 
 private:
   std::stop_source stop_;
+  std::stop_source give_up_;
   std::mutex guard_;
   std::optional<double> latest_;
 };
@@ -60,10 +67,10 @@ fleet_plan read_with(const scenario& what, const std::string& folder, const flag
   return fleet_plan::read(what, folder, options_from<options>(how));
 }
 
-py::tuple validate_with(const scenario& what, const flags& how) {
+py::tuple validate_with(const scenario& what, const flags& how, monitor& seen) {
   const auto found = [&] {
     const py::gil_scoped_release released;
-    return what.validate(options_from<options>(how));
+    return what.validate(options_from<options>(how), seen.watch());
   }();
   return py::make_tuple(found.units, found.products, found.intervals, to_texts(found.notes),
                         to_texts(found.readings));
@@ -99,6 +106,7 @@ void bind_calls(py::module_& module) {
   py::class_<monitor>(module, "Monitor")
       .def(py::init())
       .def("stop", &monitor::stop, without_gil())
+      .def("give_up", &monitor::give_up, without_gil())
       .def("latest", &monitor::latest);
 
   py::class_<scenario>(module, "Scenario")

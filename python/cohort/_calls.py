@@ -63,7 +63,7 @@ def run(
                     monitor.stop()
                     progress = None
     except BaseException:
-        monitor.stop()
+        monitor.give_up()
         wait([outcome], _PATIENCE_S)
         raise
     return outcome.result()
