@@ -16,7 +16,7 @@ struct outer_gossip;
 /// From an agent to itself, behind all the memories that were waiting.
 struct time_to_decide {};
 
-/// An agent has nothing more to do, and returns its credit.
+/// An agent has nothing more to do, and returns its credit. Without any, it is only news.
 struct outer_idle {
   std::vector<credit> shares;
   std::shared_ptr<const outer_candidate> best;

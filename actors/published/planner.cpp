@@ -49,10 +49,13 @@ private:
   }
 
   void take_back(outer_idle& idle) {
+    if (credits_.whole())
+      return;
     catch_up(inbox, idle, credits_);
     if (idle.best->rated.beats(best_->rated)) {
       best_ = idle.best;
-      if (best_->rated.covered == shared->fleet_size)
+      // Agents that have not decided yet stay out, if they may, and so do not change the value.
+      if (best_->rated.covered == shared->fleet_size || !shared->task.membership_required)
         shared->report(best_->rated.value);
     }
     if (credits_.whole())

@@ -1,13 +1,25 @@
 #include "actors/published/turn_taking.hpp"
 
+#include "actors/published/messages.hpp"
+#include "actors/runtime/messaging.hpp"
 #include "search/parameters.hpp"
 
 namespace cohort::core::published {
+
+void turn_taking::keep_planner_informed(const envelope& mail) {
+  constexpr std::chrono::milliseconds pause{50};
+  if (best_.beats(mail.gossip.best) || clock::now() - informed_at_ < pause)
+    return;
+  informed_at_ = clock::now();
+  if (const auto* gossip = mail.content().get_if<outer_gossip>())
+    send_anonymously(gossip->among->root, outer_idle{{}, gossip->memory->best});
+}
 
 void turn_taking::sort(std::vector<envelope>& superstep) {
   std::erase_if(superstep, [this](envelope& mail) {
     if (mail.gossip.members == 0 || mail.gossip.is_inner)
       return false;
+    keep_planner_informed(mail);
     held_.hold(std::move(mail));
     return true;
   });

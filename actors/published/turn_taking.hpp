@@ -2,6 +2,8 @@
 
 #include "actors/runtime/wave_queue.hpp"
 
+#include <chrono>
+
 namespace cohort::core::published {
 
 /// Lets the agents of the published protocol decide a wave at a time, each wave after the probes of
@@ -13,9 +15,16 @@ public:
   void sort(std::vector<envelope>& superstep);
 
 private:
+  using clock = std::chrono::steady_clock;
+
+  /// In this order hardly an agent falls idle before the end, so the planner would have nothing to
+  /// show. It is told on the side, which no agent notices and no count includes.
+  void keep_planner_informed(const envelope& mail);
+
   wave_queue held_;
   rating best_;
   std::size_t fruitless_ = 0; ///< The decisions since that was found.
+  clock::time_point informed_at_ = clock::now();
 };
 
 } // namespace cohort::core::published

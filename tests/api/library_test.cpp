@@ -112,6 +112,21 @@ TEST_CASE("a plan is written, read, checked and settled") {
   CHECK_THROWS_AS(check(what, made, {}, {stop.get_token()}), cancelled);
 }
 
+TEST_CASE("a stop gives a plan even before the units are built, but giving up gives none") {
+  const std::stop_source stop;
+  stop.request_stop();
+  const control given_up{.give_up = stop.get_token()};
+  const auto what = switches(3, 2);
+  CHECK_THROWS_AS(what.validate({}, given_up), cancelled);
+  CHECK_THROWS_AS(plan(what, {}, given_up), cancelled);
+  CHECK_THROWS_AS(plan_async(what, {}, given_up).get(), cancelled);
+
+  const auto made = plan(what, {}, {stop.get_token()});
+  CHECK(made.units().size() == 3);
+  CHECK_THROWS_AS(replan(what, made, {.from = "0"}, {}, given_up), cancelled);
+  CHECK_THROWS_AS(check(switches(3, 2), made, {}, given_up), cancelled);
+}
+
 TEST_CASE("the best plan so far keeps every rule, and a stop token ends the search") {
   const auto what = endless();
   const std::stop_source stop;
@@ -124,6 +139,16 @@ TEST_CASE("the best plan so far keeps every rule, and a stop token ends the sear
   stop.request_stop();
   CHECK(running.get().stop_reason() == "interrupted");
   CHECK(running.best_so_far().json() == running.get().json());
+}
+
+TEST_CASE("the published protocol tells of its progress while its agents take turns") {
+  const auto what = endless();
+  auto running = plan_async(what);
+  while (!running.latest())
+    REQUIRE(!running.wait_for(std::chrono::milliseconds(10)));
+  CHECK(check(what, running.best_so_far()).broken_rules == 0);
+  running.cancel();
+  CHECK(running.get().stop_reason() == "interrupted");
 }
 
 TEST_CASE("a snapshot of the plan leaves the final one as it would have been") {
