@@ -47,10 +47,10 @@ class Converter:
         return document
 
     def mapping(self, given: Mapping[Any, Any], place: str = "", depth: int = 0) -> dict[str, Any]:
-        """A key that is None is left out."""
+        """A key that is None is left out. So is a unit's NaN, as records of a DataFrame have."""
         plain = {}
         for key, item in given.items():
-            if item is None:
+            if item is None or ("type" in given and _is_gap(item)):
                 continue
             below = f"{place}.{key}" if place else str(key)
             if key == "list" and is_pandas(item, "DataFrame"):
@@ -143,11 +143,21 @@ class Converter:
             )
         if (untyped := fleet[header].isna()).any():
             raise InputError(f"units, row {untyped.idxmax()}: the type is missing")
+        if _header_like(fleet, "count"):
+            raise InputError(
+                "units: a DataFrame has a row for each unit, so no column 'count'; give "
+                "frame.to_dict('records') for an entry from each row"
+            )
         entries = []
         for kind, rows in fleet.groupby(header, sort=False, observed=True):
             own = rows.dropna(axis="columns", how="all")
             entries.append({"type": str(kind), "list": self._fleet_list(own, "units", None)})
         return entries
+
+
+def _is_gap(given: object) -> bool:
+    is_nan = isinstance(given, float | np.floating) and np.isnan(given)
+    return is_nan or type(given).__name__ in ("NaTType", "NAType")
 
 
 def _is_table(given: object) -> bool:

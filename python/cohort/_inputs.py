@@ -79,6 +79,8 @@ class Inputs:
             given = given.to_frame()
         if is_pandas(given, "DataFrame"):
             index_header = None if given.index.dtype.kind in "iu" else given.index.name or "time"
+            while index_header and index_header in given.columns:  # as a unit's name
+                index_header += " stamp"
             return os.fsencode(self.files.add_frame("delivered", given, index_header))
         if not isinstance(plan, Plan):
             raise InputError("delivered: an array needs a Plan to name its rows; see read_plan()")

@@ -188,6 +188,7 @@ def batteries(**columns: object) -> pd.DataFrame:
         (car_at(1, units=batteries(name=["a", None])), "units, row 42: "),
         (car_at(1, units=batteries(remark=["x\ny", ""], soc=[4, 1])), "unit 'a': soc is 4"),
         (car_at(LONGER[:0]), "(scenario): market.price_eur_mwh: the table has no rows"),
+        (car_at(1, units=batteries(count=3)), "units: a DataFrame has a row for each unit"),
         (car_at(1, units=batteries().drop(columns="type")), "has no column 'type'"),
         (car_at(LONGER.where(LONGER != 10)), "market.price_eur_mwh, row 2027-01-15 02:00:00+01:00"),
         (car_at(LONGER[:4]), "market.price_eur_mwh"),
@@ -205,6 +206,12 @@ def test_bad_input_names_its_place_and_cause(scenario: dict[str, Any], message: 
     with pytest.raises(cohort.InputError, match=re.escape(message)) as refusal:
         cohort.plan(scenario)
     assert ".csv" not in str(refusal.value)
+
+
+def test_records_of_a_mixed_fleet_may_have_gaps() -> None:
+    rows = [{"name": "a", "type": "battery", "soc": 0}, {"name": "b", "type": "wind", "count": 2}]
+    records = pd.DataFrame(rows).to_dict("records")
+    assert cohort.plan(car_at(1, units=records)).units == ("a", "b-1", "b-2")
 
 
 def test_a_file_s_error_has_its_line(tmp_path: Path) -> None:

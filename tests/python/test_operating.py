@@ -44,6 +44,13 @@ def test_another_unit_steps_in_for_one_that_fails(start: Any) -> None:
     assert revised.products.met["late"]
 
 
+def test_a_metered_unit_may_be_called_as_the_index_is() -> None:
+    scenario = roofs("time", "b")
+    metered = pd.DataFrame({"time": [1, 2], "b": [0, 1]}, HOURS[:2])
+    revised = cohort.replan(scenario, cohort.plan(scenario), 2, delivered=metered)
+    assert revised.power_kw[:, :2].tolist() == [[1, 2], [0, 1]]
+
+
 def test_a_replan_takes_the_metered_past(tmp_path: Path) -> None:
     scenario = car_at([50, 40, 10, 30])
     plan = cohort.plan(scenario)
