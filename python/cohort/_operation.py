@@ -1,15 +1,13 @@
 """A fleet that is run interval by interval: when it is planned afresh, and when re-planned."""
 
-import math
-import numbers
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from cohort._errors import InputError
+from cohort._forecasts import Forecasts, number
+from cohort._moved_horizon import MovedHorizon, times_of
 from cohort._optional import is_pandas
 from cohort._options import ReplanOptions
 from cohort._plan import Plan
@@ -24,7 +22,8 @@ FORECASTS = {
     "Market": ["price_eur_mwh"],
 }
 _LISTS = {"Product": "products", "Connection": "connections"}
-_STORES = {"battery", "chp", "heat_pump", "boiler"}
+_HEAT_UNITS = ("chp", "heat_pump", "boiler")
+_STORES = ("battery", *_HEAT_UNITS)
 _ROUNDING = 1e-6  # by which a simulated store may pass its ends
 
 
@@ -48,25 +47,24 @@ class Operation:
                 raise InputError(f"scenario: {key} must be a list of dicts")
         self._scenario = scenario
         self._horizon = _dated(scenario.get("horizon"))
-        self._times = _times_of(self._horizon)
-        self.step = pd.Timedelta(self._times.freq)
-        if plan_every is not None and plan_every not in range(1, len(self._times) + 1):
+        times = times_of(self._horizon)
+        self.step = pd.Timedelta(times.freq)
+        if plan_every is not None and plan_every not in range(1, len(times) + 1):
             raise InputError(
                 f"plan_every is {plan_every!r}, but must be a number of intervals from 1 to the "
-                f"horizon's {len(self._times)}"
+                f"horizon's {len(times)}"
             )
-        self._plan_every = plan_every
-        self._tolerance_kw = _number(tolerance_kw, "tolerance_kw")
+        self._plan_every = plan_every if plan_every != len(times) else None
+        self._now = MovedHorizon(times, 0, len(times), 0, self._plan_every)
+        self._tolerance_kw = number(tolerance_kw, "tolerance_kw")
         self._options = options
         self._units: dict[str, dict[str, Any]] = {}
         self._states: dict[str, dict[str, float]] = {}
         self._failed: set[str] = set()
-        # From the horizon's start on, by model, name and key. The last value holds.
-        self._forecasts: dict[tuple[str, str, str], NDArray[np.float64]] = {}
+        self._forecasts = Forecasts(times[0], self.step)
         self._measured_kw: dict[str, dict[int, float]] = {}  # by unit and interval
+        self._sessions_kw: dict[str, list[float]] = {}  # of cars with energy_kwh, since the time 0
         self._begun = 0  # intervals of this horizon
-        self._elapsed = 0  # and of all
-        self._lists: dict[tuple[str, str, str], tuple[int, NDArray[np.float64]]] = {}  # since when
         self._is_stale = False
         self.plans: list[Plan] = []
 
@@ -74,13 +72,15 @@ class Operation:
         if several := {"name", "count", "list"} & keys.keys():
             raise InputError(f"unit '{name}': '{min(several)}' cannot be among an entity's keys")
         own = {key: value for key, value in keys.items() if value is not None}
-        once = {"arrive", "energy_kwh", "stays"} & own.keys() | {"shiftable"} & {own.get("type")}
-        if once and self._cuts_horizons():
+        once = {"stays"} & own.keys() | {"shiftable", "table"} & {own.get("type")}
+        if once and self._plan_every:
             raise InputError(
                 f"unit '{name}': a fresh plan cannot carry '{min(once)}' on from the middle of a "
                 "horizon; leave plan_every out, so that re-plans follow the unit"
             )
         self._units[name] = own
+        if "energy_kwh" in own:
+            self._sessions_kw[name] = []
 
     def require(self, model: str, name: str) -> None:
         if model in _LISTS and all(
@@ -95,30 +95,28 @@ class Operation:
                 raise InputError(f"{place} is {value!r:.60}, but must be True or False")
             (self._failed.add if value else self._failed.discard)(name)
         elif key == "measured_kw":
-            self._take_measurement(name, _number(value, place))
+            self._take_measurement(name, number(value, place))
         elif key in STATES:
-            number = _number(value, place)
-            if key == "soc" and -_ROUNDING <= number <= 1 + _ROUNDING:
-                number = min(max(number, 0), 1)
-            self._states.setdefault(name, {})[key] = number
-        elif is_pandas(value, "Series") and value.index.dtype.kind not in "iu":
-            self._take_forecast((model, name, key), _forecast(self._from_now(value, place), place))
+            state = number(value, place)
+            if key == "soc" and -_ROUNDING <= state <= 1 + _ROUNDING:
+                state = min(max(state, 0), 1)
+            self._states.setdefault(name, {})[key] = state
         else:
-            values = _forecast(value, place)
-            if self._is_news((model, name, key), values):
-                self._take_forecast((model, name, key), values)
+            now, length = self._now.elapsed + self._begun, len(self._now.times)
+            self._is_stale |= self._forecasts.take((model, name, key), value, now, length, place)
 
     def advance(self) -> None:
         """Begins the next interval."""
-        if self._begun == min(self._plan_every or len(self._times), len(self._times)):
+        if self._begun in (self._plan_every, len(self._now.times)):
             self._move_horizon()
-        if self._begun == 0:
-            self._plan_afresh()
+        elif self._begun == 0:
+            self._plan_afresh({})
         elif self._is_stale or self._failed - self._stopped:
             self._replan()
+        for name, past_kw in self._sessions_kw.items():
+            past_kw.append(self._schedules[name][self._begun])
         self._is_stale = False
         self._begun += 1
-        self._elapsed += 1
 
     def planned(self, name: str, key: str) -> object:
         now = self._begun - 1
@@ -128,67 +126,60 @@ class Operation:
             return float(self._schedules[name][now])
         if key == "schedule_kw":
             return self._schedules[name][now:].tolist()
-        table = self.plans[-1].flow_kw if key == "flow_kw" else self.plans[-1].supplied_kw.fillna(0)
-        return float(table[name].iloc[now])
-
-    def _cuts_horizons(self) -> bool:
-        return self._plan_every not in (None, len(self._times))
-
-    def _require_states(self) -> None:
-        """Without its state a store would start anew. A car may, once its horizon has ended."""
-        stores = {*_STORES, "ev"} if self._cuts_horizons() else _STORES
-        for name, keys in self._units.items():
-            is_known = "soc" in self._states.get(name, {}) or name in self._failed
-            if keys.get("type") in stores and not is_known:
-                raise InputError(f"unit '{name}': a further plan needs its soc; connect that")
+        if key == "flow_kw":
+            return float(self.plans[-1].flow_kw[name].iloc[now])
+        if name in self._placeholders:
+            return 0.0
+        return float(self.plans[-1].supplied_kw[name].fillna(0).iloc[now])
 
     def _take_measurement(self, name: str, power_kw: float) -> None:
         if self._begun > 0:
             self._measured_kw.setdefault(name, {})[self._begun - 1] = power_kw
             missed_kw = power_kw - self._schedules[name][self._begun - 1]
             self._is_stale |= bool(abs(missed_kw) > self._tolerance_kw)
-
-    def _is_news(self, of: tuple[str, str, str], values: NDArray[np.float64]) -> bool:
-        """mosaik repeats a slower simulator's list at each step. It counts from its first."""
-        since, known = self._lists.get(of, (0, values[:0]))
-        if self._elapsed - since < len(known) and np.array_equal(known, values):
-            return False
-        self._lists[of] = (self._elapsed, values)
-        return True
-
-    def _from_now(self, dated: pd.Series, place: str) -> pd.Series:
-        """Times without a zone are in the horizon's."""
-        now = self._times[0] + self._begun * self.step
-        if isinstance(dated.index, pd.DatetimeIndex):
-            times = dated.index if dated.index.tz else dated.index.tz_localize(now.tz)
-            ahead = times[times >= now]
-            if (
-                len(ahead)
-                and (ahead == pd.date_range(now, periods=len(ahead), freq=self.step)).all()
-            ):
-                return dated[times >= now]
-        raise InputError(f"{place} has times, so it must have one for each interval from {now} on")
-
-    def _take_forecast(self, of: tuple[str, str, str], values: NDArray[np.float64]) -> None:
-        known = self._forecasts.get(of)
-        past = _held(values[:1] if known is None else known, self._begun)
-        self._forecasts[of] = whole = np.concatenate([past, values])
-        length = len(self._times)
-        if known is None or not np.array_equal(_held(known, length), _held(whole, length)):
-            self._is_stale = True
+            if name in self._sessions_kw:
+                self._sessions_kw[name][-1] = power_kw
 
     def _move_horizon(self) -> None:
-        self._require_states()
-        start = self._times[self._begun - 1] + self.step
+        loads = {
+            name: {"initial_kw": abs(self._schedules[name][self._begun - 1])}
+            for name, keys in self._units.items()
+            if keys.get("type") in _HEAT_UNITS
+        }
+        start = self._now.times[self._begun - 1] + self.step
         self._horizon = {**self._horizon, "day": None, "start": start}
-        self._times = _times_of(self._horizon)
-        for of, values in self._forecasts.items():
-            self._forecasts[of] = values[min(self._begun, len(values) - 1) :]
+        times, elapsed = times_of(self._horizon), self._now.elapsed + self._begun
+        period = self._now.period if self._plan_every else len(times)
+        offset = elapsed % period if self._plan_every else 0
+        self._now = MovedHorizon(times, elapsed, period, offset, self._plan_every)
+        self._forecasts.move_to(elapsed)
         self._measured_kw.clear()
         self._begun = 0
+        self._require_states()
+        self._plan_afresh(loads)
 
-    def _plan_afresh(self) -> None:
-        self._first_states = {name: dict(state) for name, state in self._states.items()}
+    def _require_states(self) -> None:
+        """Without its state a store would start anew. A car may, once its stay has ended."""
+        for k, keys in enumerate(self._scenario.get("units", [])):
+            kind = keys.get("type")
+            if kind in _STORES or (self._plan_every and kind not in ("pv", "wind")):
+                raise InputError(
+                    f"scenario: units[{k}]: a further plan needs its state; make it an entity"
+                )
+        for name, keys in self._units.items():
+            if "soc" in self._states.get(name, {}) or name in self._failed:
+                continue
+            goes_on = keys.get("type") in _STORES
+            if keys.get("type") == "ev" and "energy_kwh" not in keys:
+                stay = self._now.stay(keys, f"unit '{name}'")
+                goes_on = stay.start < 0 if stay is not None else bool(self._plan_every)
+            if goes_on:
+                raise InputError(f"unit '{name}': a further plan needs its soc; connect that")
+
+    def _plan_afresh(self, assumed: Mapping[str, dict[str, float]]) -> None:
+        self._first_states = {
+            name: assumed.get(name, {}) | self._states.get(name, {}) for name in self._units
+        }
         self._absent = set(self._failed)
         self._stopped = set(self._failed)
         self.plans.append(self._adopt(plan(self._as_it_stands(), **self._options)))
@@ -220,25 +211,39 @@ class Operation:
     def _as_it_stands(self) -> dict[str, Any]:
         """The scenario, with the states of the horizon's start and the latest forecasts."""
         fed: dict[tuple[str, str], dict[str, Any]] = {}
-        for (model, name, key), values in self._forecasts.items():
-            series = _held(values, len(self._times))
+        now = self._now
+        for (model, name, key), values in self._forecasts.over(len(now.times)):
             # With its times, a product's series is cut to its window.
-            dated = pd.Series(series, self._times) if model == "Product" else series
+            dated = pd.Series(values, now.times) if model == "Product" else values
             fed.setdefault((model, name), {})[key] = dated
         scenario = {**self._scenario, "horizon": self._horizon}
-        for model, key in _LISTS.items():
-            if key in scenario:
-                scenario[key] = [
-                    {**each, **fed.get((model, each.get("name")), {})} for each in scenario[key]
-                ]
+        if isinstance(market := scenario.get("market"), Mapping):
+            scenario["market"] = now.with_lists(market)
         if prices := fed.get(("Market", "market")):
             scenario["market"] = prices
-        at_rest = {"type": "table", "schedules": [[0] * len(self._times)]}
-        scenario["units"] = [*scenario.get("units", [])]
-        for name, keys in self._units.items():
-            own = keys | self._first_states.get(name, {}) | fed.get(("Unit", name), {})
-            scenario["units"].append({"name": name} | (at_rest if name in self._absent else own))
+        scenario["connections"] = [
+            now.with_lists(each) | fed.get(("Connection", each.get("name")), {})
+            for each in scenario.get("connections", [])
+        ]
+        scenario["products"] = []
+        self._placeholders = set()
+        for each in self._scenario.get("products", []):
+            sold = now.product({**each, **fed.get(("Product", each.get("name")), {})})
+            scenario["products"].append(sold or now.placeholder(each))
+            if sold is None:
+                self._placeholders.add(each.get("name"))
+        scenario["units"] = [now.with_lists(each) for each in scenario.get("units", [])]
+        for name in self._units:
+            scenario["units"].append(self._unit(name, fed.get(("Unit", name), {})))
         return scenario
+
+    def _unit(self, name: str, fed: Mapping[str, Any]) -> dict[str, Any]:
+        keys = self._now.with_lists(self._units[name]) | self._first_states[name] | dict(fed)
+        if name in self._absent:
+            keys = self._now.at_rest()
+        elif keys.get("type") == "ev":
+            keys = self._now.car(keys, self._sessions_kw.get(name, []), f"unit '{name}'")
+        return {"name": name} | keys
 
 
 def _dated(horizon: Any) -> dict[str, Any]:
@@ -247,27 +252,3 @@ def _dated(horizon: Any) -> dict[str, Any]:
     if not isinstance(horizon, Mapping) or not {"day", "start"} & horizon.keys():
         raise InputError("scenario: horizon needs a day or a start, which is the time 0")
     return with_zone(horizon)
-
-
-def _times_of(horizon: Mapping[str, Any]) -> pd.DatetimeIndex:
-    """Only the library reads a horizon, so it is asked for a plan of next to nothing."""
-    idle = {"name": "idle", "type": "wind", "available_kw": 0}
-    keys = {"horizon": horizon, "market": {"price_eur_mwh": 0}, "units": [idle]}
-    return plan(keys, threads=1).times
-
-
-def _held(values: NDArray[np.float64], length: int) -> NDArray[np.float64]:
-    return np.pad(values, (0, max(length - len(values), 0)), mode="edge")[:length]
-
-
-def _number(value: Any, place: str) -> float:
-    if not isinstance(value, numbers.Real) or not math.isfinite(value):
-        raise InputError(f"{place} is {value!r:.60}, but must be a number")
-    return float(value)
-
-
-def _forecast(value: Any, place: str) -> NDArray[np.float64]:
-    values = np.atleast_1d(np.asarray(value, object))
-    if values.ndim != 1 or not values.size:
-        raise InputError(f"{place} is {value!r:.60}, but must be a number or a list of numbers")
-    return np.array([_number(each, f"{place}[{k}]") for k, each in enumerate(values)])

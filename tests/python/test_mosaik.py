@@ -1,9 +1,12 @@
 """The simulator in real mosaik worlds, with the example's batteries."""
 
+import datetime as dt
+import itertools
 from collections.abc import Callable, Iterator
 from typing import Any
 
 import mosaik
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -36,11 +39,13 @@ class Rig:
         source = self.inputs.Function(function=lambda tick: by_hour(tick // TICKS))
         self.world.connect(source, entity, ("value", attribute))
 
-    def add_battery(self, soc: float, max_kw: float = 10, **keys: object) -> Any:
+    def add_battery(
+        self, soc: float, max_kw: float = 10, kind: str = "battery", **keys: object
+    ) -> Any:
         """Cohort takes it for a lossless one of 10 kWh and 10 kW."""
         known = {"capacity_kwh": 10, "efficiency": 1}
         keys |= {**known, "charge_kw": 10, "discharge_kw": 10}
-        unit = self.planner.Unit(name="store", type="battery", keys=keys)
+        unit = self.planner.Unit(name="store", type=kind, keys=keys)
         devices = self.world.start("Batteries", step_size=TICKS)
         battery = devices.Battery(**known, soc=soc, max_kw=max_kw)
         self.world.connect(unit, battery, "setpoint_kw")
@@ -141,9 +146,108 @@ def test_a_store_does_not_start_anew_with_a_further_plan(rig: Rig) -> None:
         rig.run(4, store, "setpoint_kw")
 
 
-def test_a_session_is_not_charged_anew_in_each_horizon(rig: Rig) -> None:
-    with pytest.raises(cohort.InputError, match="cannot carry 'energy_kwh' on"):
-        rig.start(1).Unit(name="car", type="ev", keys={"energy_kwh": 11})
+def test_a_scenario_s_own_store_does_not_start_anew_either(rig: Rig) -> None:
+    units = [{"name": "store", "type": "battery"}]
+    mill = rig.start(market={"price_eur_mwh": 50}, units=units).Unit(name="mill", type="wind")
+    with pytest.raises(cohort.InputError, match=r"time 24: scenario: units\[0\]: a further plan"):
+        rig.run(5, mill, "setpoint_kw")
+
+
+def test_a_run_is_not_started_anew_in_each_horizon(rig: Rig) -> None:
+    with pytest.raises(cohort.InputError, match="cannot carry 'shiftable' on"):
+        rig.start(1).Unit(name="washer", type="shiftable")
+
+
+@pytest.mark.parametrize("plan_every", [1, 2, None])
+@pytest.mark.parametrize(
+    ("times", "hours"),
+    [
+        ({"from": "06:00", "to": "09:00"}, [6, 7, 8, 30, 31, 32]),
+        ({"from": "23:00", "to": dt.time(2)}, [23, 24, 25]),
+        ({"from": "2027-01-15 03:00", "to": "2027-01-15T05:00Z"}, [3, 4, 5]),
+        ({"to": "03:00"}, [0, 1, 2, 24, 25, 26]),
+        ({"from": 1}, [hour for hour in range(36) if hour % 4]),
+    ],
+)
+def test_a_product_is_delivered_at_its_times_however_the_horizon_moves(
+    rig: Rig, plan_every: int | None, times: dict[str, object], hours: list[int]
+) -> None:
+    planner = rig.start(plan_every, products=[{"name": "p", "power_kw": [1, 2, 1.5], **times}])
+    planner.Unit(name="mill", type="wind", keys={"products": ["p"]})
+    wanted_kw = dict(zip(hours, itertools.cycle([1, 2, 1.5])))
+    supplied_kw = rig.run(36, planner.Product(name="p"), "supplied_kw")
+    assert supplied_kw == about(*(wanted_kw.get(hour, 0) for hour in range(36)))
+
+
+def test_a_block_enters_and_leaves_a_short_horizon(rig: Rig) -> None:
+    products = [{"name": "p", "block": "morning", "power_kw": 1}]
+    planner = rig.start(1, products=products, membership="required")
+    planner.Unit(name="mill", type="wind")
+    assert rig.run(12, planner.Product(name="p"), "supplied_kw") == about(*[0] * 6, *[1] * 4, 0, 0)
+
+
+def test_a_clock_time_follows_the_clock_change(rig: Rig) -> None:
+    horizon = HORIZON | {"start": "2027-03-28 00:00"}
+    products = [{"name": "p", "from": "05:00", "to": "06:00", "power_kw": 1}]
+    planner = rig.start(1, horizon=horizon, products=products)
+    planner.Unit(name="mill", type="wind")
+    assert rig.run(6, planner.Product(name="p"), "supplied_kw") == about(0, 0, 0, 0, 1, 0)
+
+
+def test_a_scenario_s_list_goes_on_in_a_moving_horizon(rig: Rig) -> None:
+    planner = rig.start(1, market={"price_eur_mwh": [50, 50, -50, 50]})
+    mill = planner.Unit(name="mill", type="wind", keys={"available_kw": np.arange(1, 5)})
+    assert rig.run(6, mill, "setpoint_kw") == about(1, 2, 0, 4, 1, 2)
+
+
+@pytest.mark.parametrize("plan_every", [1, 2, None])
+def test_a_session_gets_its_energy_once_a_day(rig: Rig, plan_every: int | None) -> None:
+    planner = rig.start(plan_every, market={"price_eur_mwh": [30, 10, 40, 20]})
+    keys = {"arrive": "05:00", "depart": "11:00", "energy_kwh": 25}
+    drawn_kw = -np.array(rig.run(36, planner.Unit(name="car", type="ev", keys=keys), "setpoint_kw"))
+    assert [drawn_kw[5:11].sum(), drawn_kw[29:35].sum(), drawn_kw.sum()] == about(25, 25, 50)
+
+
+def test_a_session_makes_up_for_what_its_meter_has_missed(rig: Rig) -> None:
+    planner = rig.start(1, market={"price_eur_mwh": [10, 20, 30, 40]})
+    car = planner.Unit(name="car", type="ev", keys={"depart": "03:00", "energy_kwh": 11})
+    rig.feed(car, "measured_kw", lambda hour: -4 if hour == 1 else None)
+    assert rig.run(4, car, "setpoint_kw") == about(-11, -7, 0, 0)
+
+
+def test_a_car_that_stays_longer_than_the_horizon_leaves_full(rig: Rig) -> None:
+    rig.start(1, market={"price_eur_mwh": [30, 10, 40, 20]})
+    battery = rig.add_battery(0.1, kind="ev", arrive="02:00", depart="11:00", final_soc=1)
+    soc = rig.run(13, battery, "soc")
+    assert soc[:2] + soc[-2:] == about(0.1, 0.1, 1, 1)
+
+
+def test_a_heat_unit_ramps_on_from_its_last_set_point(rig: Rig) -> None:
+    planner = rig.start(1, market={"price_eur_mwh": 500})
+    keys = {"min_kw": 1, "max_kw": 4, "initial_kw": 1, "ramp_kw": 1, "store_kwh": 1000}
+    unit = planner.Unit(name="chp", type="chp", keys=keys | {"heat_demand_kw": 5})
+    rig.feed(unit, "soc", lambda _: 0.5)
+    assert rig.run(4, unit, "setpoint_kw") == about(2, 3, 4, 4)
+
+
+@pytest.mark.parametrize(
+    ("plan_every", "times", "cause"),
+    [
+        (1, {"from": "day 2 06:00"}, "'day 2 06:00' cannot be followed"),
+        (1, {"from": "01:07"}, "01:07 cannot be followed"),
+        (1, {"from": 3, "to": 2}, "from 3 to 2 cannot be followed"),
+        (None, {"from": 3, "to": 2}, "must end after it starts"),
+        (None, {"from": "2026-01-15 01:00"}, "2026-01-15 01:00"),
+        (1, {"block": "night", "power_kw": [1] * 4}, "a list cannot follow a block"),
+        (None, {"from": "03:00", "to": "02:00"}, "comes again before the next fresh plan"),
+    ],
+)
+def test_times_that_cannot_be_followed_are_refused(
+    rig: Rig, plan_every: int | None, times: dict[str, object], cause: str
+) -> None:
+    planner = rig.start(plan_every, products=[{"name": "p", "power_kw": 1, **times}])
+    with pytest.raises(cohort.InputError, match=f"product 'p'.*{cause}"):
+        rig.run(30, planner.Unit(name="mill", type="wind"), "setpoint_kw")
 
 
 def test_a_bad_input_names_the_time_and_the_unit(rig: Rig) -> None:

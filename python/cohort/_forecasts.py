@@ -1,0 +1,81 @@
+"""The latest forecast of each series that other simulators feed."""
+
+import math
+import numbers
+from collections.abc import Iterator
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from cohort._errors import InputError
+from cohort._optional import is_pandas
+
+Of: TypeAlias = tuple[str, str, str]  # the model, the name and the key
+Values: TypeAlias = NDArray[np.float64]
+
+
+class Forecasts:
+    """Intervals count from the time 0."""
+
+    def __init__(self, zero: pd.Timestamp, step: pd.Timedelta) -> None:
+        self._zero, self._step = zero, step
+        self._first = 0  # the horizon's first interval
+        self._known: dict[Of, Values] = {}  # from there on. The last value holds.
+        self._lists: dict[Of, tuple[int, Values]] = {}  # as they came, and when
+
+    def take(self, of: Of, given: Any, now: int, length: int, place: str) -> bool:
+        """Says whether that changes anything in a horizon of this length."""
+        if is_pandas(given, "Series") and given.index.dtype.kind not in "iu":
+            values = _numbers(self._from_now(given, now, place), place)
+        elif not self._is_news(of, values := _numbers(given, place), now):
+            return False
+        known = self._known.get(of)
+        past = _held(values[:1] if known is None else known, now - self._first)
+        self._known[of] = whole = np.concatenate([past, values])
+        return known is None or not np.array_equal(_held(known, length), _held(whole, length))
+
+    def move_to(self, first: int) -> None:
+        for of, values in self._known.items():
+            self._known[of] = values[min(first - self._first, len(values) - 1) :]
+        self._first = first
+
+    def over(self, length: int) -> Iterator[tuple[Of, Values]]:
+        return ((of, _held(values, length)) for of, values in self._known.items())
+
+    def _is_news(self, of: Of, values: Values, now: int) -> bool:
+        """mosaik repeats a slower simulator's list at each step. It counts from its first."""
+        since, known = self._lists.get(of, (0, values[:0]))
+        if now - since < len(known) and np.array_equal(known, values):
+            return False
+        self._lists[of] = (now, values)
+        return True
+
+    def _from_now(self, dated: pd.Series, interval: int, place: str) -> pd.Series:
+        """Times without a zone are in the horizon's."""
+        now = self._zero + interval * self._step
+        if isinstance(dated.index, pd.DatetimeIndex):
+            times = dated.index if dated.index.tz else dated.index.tz_localize(now.tz)
+            ahead = times[times >= now]
+            wanted = pd.date_range(now, periods=len(ahead), freq=self._step)
+            if len(ahead) and (ahead == wanted).all():
+                return dated[times >= now]
+        raise InputError(f"{place} has times, so it must have one for each interval from {now} on")
+
+
+def number(given: Any, place: str) -> float:
+    if not isinstance(given, numbers.Real) or not math.isfinite(given):
+        raise InputError(f"{place} is {given!r:.60}, but must be a number")
+    return float(given)
+
+
+def _numbers(given: Any, place: str) -> Values:
+    values = np.atleast_1d(np.asarray(given, object))
+    if values.ndim != 1 or not values.size:
+        raise InputError(f"{place} is {given!r:.60}, but must be a number or a list of numbers")
+    return np.array([number(each, f"{place}[{k}]") for k, each in enumerate(values)])
+
+
+def _held(values: Values, length: int) -> Values:
+    return np.pad(values, (0, max(length - len(values), 0)), mode="edge")[:length]
