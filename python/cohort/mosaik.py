@@ -1,9 +1,11 @@
 """Cohort as a time-based simulator for mosaik 3.
 
 Other simulators feed it states and forecasts. It plans or re-plans, and hands set-points back.
-Its entry in a world's configuration is `{"python": "cohort.mosaik:Simulator"}`.
+Its entry in a world's configuration is `{"python": "cohort.mosaik:Simulator"}`, or for a process
+of its own `{"cmd": "%(python)s -m cohort.mosaik %(addr)s"}`.
 """
 
+import sys
 from collections.abc import Mapping
 from typing import Any
 
@@ -145,3 +147,7 @@ class Simulator(mosaik_api_v3.Simulator):
         if attribute not in _OUTPUTS[model]:
             raise InputError(f"{model.lower()} '{name}': {attribute} is an input, not an output")
         return self._operation.planned(name, attribute)
+
+
+if __name__ == "__main__":
+    sys.exit(mosaik_api_v3.start_simulation(Simulator(), "Cohort as a simulator for mosaik"))

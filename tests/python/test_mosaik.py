@@ -16,6 +16,7 @@ from scenarios import ROOT, ZONE
 HORIZON = {"start": "2027-01-15 00:00", "zone": ZONE, "hours": 4, "step_minutes": 60}
 SIMULATORS: mosaik.SimConfig = {
     "Cohort": {"python": "cohort.mosaik:Simulator"},
+    "Process": {"cmd": "%(python)s -m cohort.mosaik %(addr)s"},
     "Batteries": {"python": "battery_simulator:BatterySimulator"},
     "Input": {"python": "mosaik.basic_simulators:InputSimulator"},
     "Output": {"python": "mosaik.basic_simulators:OutputSimulator"},
@@ -78,6 +79,13 @@ def test_each_horizon_is_planned_from_the_battery_s_state(rig: Rig) -> None:
     battery = rig.add_battery(soc=0.2, final_soc=0.7)
     assert rig.run(8, battery, "power_kw") == about(-8, 10, 0, -7, -3, 10, 0, -7)
     assert [plan.times[0].hour for plan in planner.plans()] == [0, 4]
+
+
+def test_it_runs_in_a_process_of_its_own(rig: Rig) -> None:
+    scenario = {"horizon": HORIZON, "market": {"price_eur_mwh": [20, 90, 60, 10]}}
+    rig.planner = rig.world.start("Process", scenario=scenario)
+    battery = rig.add_battery(soc=0.2, final_soc=0.7)
+    assert rig.run(8, battery, "power_kw") == about(-8, 10, 0, -7, -3, 10, 0, -7)
 
 
 def test_a_new_price_forecast_moves_the_charging(rig: Rig) -> None:
