@@ -1,5 +1,6 @@
 """A plan's charts, in Matplotlib."""
 
+import io
 import zoneinfo
 from typing import Any
 
@@ -12,6 +13,15 @@ from numpy.typing import NDArray
 from cohort._times import Horizon
 
 _MOST_PANELS = 4  # for products, and for connections
+
+
+class _NotebookFigure(Figure):
+    """A notebook shows a plain Figure only once pyplot has been used."""
+
+    def _repr_png_(self) -> bytes:
+        image = io.BytesIO()
+        self.savefig(image, format="png")
+        return image.getvalue()
 
 
 def draw(
@@ -30,7 +40,7 @@ def draw(
     )
     count = 1 + len(sold[:_MOST_PANELS]) + len(grid[:_MOST_PANELS])
     if figure is None:
-        figure = Figure(figsize=(9, 0.8 + 1.9 * count))
+        figure = _NotebookFigure(figsize=(9, 0.8 + 1.9 * count))
     figure.set_layout_engine("constrained")
     panels = list(figure.subplots(count, sharex=True, squeeze=False)[:, 0])
     edges = _set_time_axis(panels[-1], horizon)

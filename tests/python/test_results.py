@@ -91,6 +91,10 @@ def test_a_notebook_shows_the_summary_and_the_plots_with_names_as_text() -> None
     assert 'src="data:image/png;base64,iVBOR' in page
 
 
+def test_a_notebook_shows_a_plot_without_pyplot() -> None:
+    assert cohort.plan(roofs("a")).plot()._repr_png_().startswith(b"\x89PNG")
+
+
 def test_pandas_and_matplotlib_are_optional() -> None:
     script = """
 import sys
