@@ -55,8 +55,9 @@ private:
     if (idle.best->rated.beats(best_->rated)) {
       best_ = idle.best;
       // Agents that have not decided yet stay out, if they may, and so do not change the value.
-      if (best_->rated.covered == shared->fleet_size || !shared->task.membership_required)
-        shared->report(best_->rated.value);
+      const bool is_notice = idle.shares.empty() && !shared->task.membership_required;
+      if (best_->rated.covered == shared->fleet_size || (is_notice && best_->rated.value < shown_))
+        shared->report(shown_ = best_->rated.value);
     }
     if (credits_.whole())
       close(shared->cut_short().value_or(stop_reason::converged));
@@ -79,6 +80,7 @@ private:
   snapshot_hook snapshots_;
   promise<negotiation_result> result_;
   credit_pool credits_;
+  double shown_ = std::numeric_limits<double>::infinity();
   bool taking_snapshot_ = false;
 };
 

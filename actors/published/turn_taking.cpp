@@ -7,10 +7,9 @@
 namespace cohort::core::published {
 
 void turn_taking::keep_planner_informed(const envelope& mail) {
-  constexpr std::chrono::milliseconds pause{50};
-  if (best_.beats(mail.gossip.best) || clock::now() - informed_at_ < pause)
+  constexpr std::size_t memories_in_a_notice = 64;
+  if (best_.beats(mail.gossip.best) || ++memories_ % memories_in_a_notice != 0)
     return;
-  informed_at_ = clock::now();
   if (const auto* gossip = mail.content().get_if<outer_gossip>())
     send_anonymously(gossip->among->root, outer_idle{{}, gossip->memory->best});
 }

@@ -2,8 +2,6 @@
 
 #include "actors/runtime/wave_queue.hpp"
 
-#include <chrono>
-
 namespace cohort::core::published {
 
 /// Lets the agents of the published protocol decide a wave at a time, each wave after the probes of
@@ -15,16 +13,14 @@ public:
   void sort(std::vector<envelope>& superstep);
 
 private:
-  using clock = std::chrono::steady_clock;
-
   /// In this order hardly an agent falls idle before the end, so the planner would have nothing to
-  /// show. It is told on the side, which no agent notices and no count includes.
+  /// show. It hears of the best candidate now and then, by count, so that a run repeats.
   void keep_planner_informed(const envelope& mail);
 
   wave_queue held_;
   rating best_;
   std::size_t fruitless_ = 0; ///< The decisions since that was found.
-  clock::time_point informed_at_ = clock::now();
+  std::size_t memories_ = 0;
 };
 
 } // namespace cohort::core::published

@@ -42,8 +42,7 @@ def check(
     with Inputs() as inputs:
         what = inputs.scenario(scenario)
         if plan is None:
-            outline = run(lambda monitor: _core.validate(what, flags, monitor))
-            units, products, intervals, notes, readings = outline
+            units, products, intervals, notes, readings = run(lambda _: _core.validate(what, flags))
             valid = f"The scenario is valid. Units: {units}, products: {products}, "
             summary = "\n".join([*inputs.notes(readings), f"{valid}intervals: {intervals}."])
             return CheckResult(0, [], inputs.notes(notes), summary)

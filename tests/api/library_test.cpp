@@ -117,7 +117,6 @@ TEST_CASE("a stop gives a plan even before the units are built, but giving up gi
   stop.request_stop();
   const control given_up{.give_up = stop.get_token()};
   const auto what = switches(3, 2);
-  CHECK_THROWS_AS(what.validate({}, given_up), cancelled);
   CHECK_THROWS_AS(plan(what, {}, given_up), cancelled);
   CHECK_THROWS_AS(plan_async(what, {}, given_up).get(), cancelled);
 
@@ -149,6 +148,17 @@ TEST_CASE("the published protocol tells of its progress while its agents take tu
   CHECK(check(what, running.best_so_far()).broken_rules == 0);
   running.cancel();
   CHECK(running.get().stop_reason() == "interrupted");
+}
+
+TEST_CASE("the published protocol sends the same number of messages in each run") {
+  auto what = switches(40, 17.5);
+  what.add_units({{"name", "chp"}, {"type", "chp"}, {"count", 6}});
+  const auto messages = [&](std::size_t threads) {
+    const auto text = plan(what, {.threads = threads, .protocol = "published"}).json();
+    const auto start = text.find("\"messages\"");
+    return text.substr(start, text.find(',', start) - start);
+  };
+  CHECK(messages(1) == messages(2));
 }
 
 TEST_CASE("a snapshot of the plan leaves the final one as it would have been") {
