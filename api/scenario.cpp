@@ -77,11 +77,7 @@ scenario& scenario::use_decoder(std::string unit, std::shared_ptr<const decoder>
 }
 
 outline scenario::validate(const options& how) const {
-  return validate(how, {});
-}
-
-outline scenario::validate(const options& how, const control& watch) const {
-  const auto ready = core::access::prepare(*this, how, watch.give_up);
+  const auto ready = core::access::prepare(*this, how);
   require_fitting_protocol(*ready.loaded, ready.how);
   return outline_of(*ready.loaded, ready.how);
 }

@@ -27,7 +27,7 @@ struct control {
   /// Is called on another thread, one call at a time. It should be quick.
   std::function<void(const progress&)> on_progress{};
   /// A stop waits for a scenario that is still being built, as it has to give a plan. This ends the
-  /// building too, and the call then throws `cancelled`.
+  /// building, and the call then throws `cancelled`. Once the units are built, it has no effect.
   std::stop_token give_up{};
 };
 

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cohort/job.hpp>
 #include <cohort/options.hpp>
 #include <cohort/value.hpp>
 
@@ -56,8 +55,6 @@ public:
 
   /// Throws input_error or unit_failure.
   outline validate(const options& how = {}) const;
-  /// The same, unless the control gives up.
-  outline validate(const options& how, const control& watch) const;
 
   /// Validates it too, and writes it as JSON with every default, range and file resolved.
   outline expand(std::ostream& out, const options& how = {}) const;

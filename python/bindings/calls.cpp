@@ -67,10 +67,10 @@ fleet_plan read_with(const scenario& what, const std::string& folder, const flag
   return fleet_plan::read(what, folder, options_from<options>(how));
 }
 
-py::tuple validate_with(const scenario& what, const flags& how, monitor& seen) {
+py::tuple validate_with(const scenario& what, const flags& how) {
   const auto found = [&] {
     const py::gil_scoped_release released;
-    return what.validate(options_from<options>(how), seen.watch());
+    return what.validate(options_from<options>(how));
   }();
   return py::make_tuple(found.units, found.products, found.intervals, to_texts(found.notes),
                         to_texts(found.readings));
