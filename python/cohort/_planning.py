@@ -1,6 +1,7 @@
 """The calls that give a plan."""
 
 import datetime as dt
+import json
 import os
 from collections.abc import Iterable, Mapping
 from typing import Unpack
@@ -87,6 +88,10 @@ def _hand_over(made: _core.Plan, inputs: Inputs) -> Plan:
     notes = inputs.notes(made.notes())
     faults = [f"node {address} is lost: {cause}" for address, cause in made.lost_nodes()]
     if made.is_overloaded():
-        faults.append("the plan overloads a connection")
+        grid = json.loads(made.json())["connections"]
+        worst = max(grid, key=lambda each: each["overload_kwh"])
+        faults.append(
+            f"the plan overloads connection '{worst['name']}' by {worst['overload_kwh']:.3g} kWh"
+        )
     warn_of(notes + faults, stacklevel=4)
     return Plan(made, notes)

@@ -60,7 +60,7 @@ def test_a_horizon_without_a_date_counts_from_midnight() -> None:
 def test_an_overload_is_a_warning_at_the_caller_s_line() -> None:
     scenario = car_at(1, connections=[{"name": "fuse", "import_kw": 1}])
     scenario["units"][0]["behind"] = "fuse"
-    with pytest.warns(cohort.CohortWarning, match="overloads") as caught:
+    with pytest.warns(cohort.CohortWarning, match="overloads connection 'fuse' by 6 kWh") as caught:
         plan = cohort.plan(scenario)
     assert caught[0].filename == __file__
     assert plan.is_overloaded
