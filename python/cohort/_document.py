@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from cohort._errors import InputError
-from cohort._optional import is_pandas
+from cohort._optional import is_gap, is_pandas
 from cohort._table_files import TableFiles
 from cohort._times import TIMES, horizon_of_index, spelled, with_zone
 
@@ -50,7 +50,7 @@ class Converter:
         """A key that is None is left out. So is a unit's NaN, as records of a DataFrame have."""
         plain = {}
         for key, item in given.items():
-            if item is None or ("type" in given and _is_gap(item)):
+            if item is None or ("type" in given and is_gap(item)):
                 continue
             below = f"{place}.{key}" if place else str(key)
             if key == "list" and is_pandas(item, "DataFrame"):
@@ -153,11 +153,6 @@ class Converter:
             own = rows.dropna(axis="columns", how="all")
             entries.append({"type": str(kind), "list": self._fleet_list(own, "units", None)})
         return entries
-
-
-def _is_gap(given: object) -> bool:
-    is_nan = isinstance(given, float | np.floating) and np.isnan(given)
-    return is_nan or type(given).__name__ in ("NaTType", "NAType")
 
 
 def _is_table(given: object) -> bool:

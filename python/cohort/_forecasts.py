@@ -1,7 +1,9 @@
 """The latest forecast of each series that other simulators feed."""
 
+import datetime as dt
 import math
 import numbers
+import re
 from collections.abc import Iterator
 from typing import Any, TypeAlias
 
@@ -19,7 +21,7 @@ Values: TypeAlias = NDArray[np.float64]
 class Forecasts:
     """Intervals count from the time 0."""
 
-    def __init__(self, zero: pd.Timestamp, step: pd.Timedelta) -> None:
+    def __init__(self, zero: pd.Timestamp, step: dt.timedelta) -> None:
         self._zero, self._step = zero, step
         self._first = 0  # the horizon's first interval
         self._known: dict[Of, Values] = {}  # from there on. The last value holds.
@@ -27,6 +29,8 @@ class Forecasts:
 
     def take(self, of: Of, given: Any, now: int, length: int, place: str) -> bool:
         """Says whether that changes anything in a horizon of this length."""
+        if is_pandas(given, "Series"):
+            _refuse_other_unit(str(given.name), of[2], place)
         if is_pandas(given, "Series") and given.index.dtype.kind not in "iu":
             values = _numbers(self._from_now(given, now, place), place)
         elif not self._is_news(of, values := _numbers(given, place), now):
@@ -68,6 +72,16 @@ def number(given: Any, place: str) -> float:
     if not isinstance(given, numbers.Real) or not math.isfinite(given):
         raise InputError(f"{place} is {given!r:.60}, but must be a number")
     return float(given)
+
+
+def _refuse_other_unit(name: str, key: str, place: str) -> None:
+    """In a scenario such a Series would be converted, so it must not pass as it is."""
+    own = "kW" if key.endswith("_kw") else "EUR/MWh"
+    plain = re.sub(r"[\W_]+", " ", name.lower().replace("€", " eur ")).split()
+    states_one = re.fullmatch(r"[kmg]?wh?", plain[-1] if plain else "")
+    wanted = own.lower().split("/")
+    if states_one and plain[-len(wanted) :] != wanted:
+        raise InputError(f"{place} is called '{name}', but a forecast is in {own}; convert it")
 
 
 def _numbers(given: Any, place: str) -> Values:

@@ -1,106 +1,133 @@
-"""A scenario's entries as they stand in a horizon that has moved on from the time 0.
-
-Clock times and blocks come again each day. Indices and lists do so after the length of the first
-horizon. A time with a date comes once.
-"""
+"""A scenario's entries as they stand in a horizon that has moved on from the time 0."""
 
 import datetime as dt
 import functools
 import numbers
-import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeGuard
+from typing import Any, Self, TypeGuard
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
 
 from cohort._errors import InputError
 from cohort._optional import is_pandas
+from cohort._plan import Plan
 from cohort._planning import plan
+from cohort._windows import Calendar, UnreadableTimeError
 
 Keys = Mapping[str, Any]
 
 _NO_SERIES = ("profile_kw", "costs", "products", "stays", "schedules")
+_PRODUCT_TERMS = ("to", "block", "fleet_share", "planted", "price_eur_mwh", "imbalance_eur_mwh")
 _ROUNDING_KWH = 1e-9
-
-
-def times_of(horizon: Keys) -> pd.DatetimeIndex:
-    return _idle_plan(horizon, market={"price_eur_mwh": 0}).times
 
 
 @dataclass(frozen=True)
 class MovedHorizon:
-    """A window is a range of intervals that counts from now. It may reach out at either end."""
+    """Windows count from its start, and may reach out of it at either end."""
 
+    keys: Keys
     times: pd.DatetimeIndex
+    calendar: Calendar
     elapsed: int  # intervals since the time 0
-    period: int  # after which indices and lists come again
-    offset: int  # into that period
-    plan_every: int | None  # None where horizons follow each other whole
+    is_whole: bool  # No horizon is left before its end, so an entry may start anew with each.
+
+    @classmethod
+    def first(cls, keys: Keys) -> Self:
+        times = _times_of(keys)
+        zero, step = times[0].tz_convert("UTC").to_pydatetime(), pd.Timedelta(times.freq)
+        calendar = Calendar(zero, step.to_pytimedelta(), ZoneInfo(str(times.tz)), len(times))
+        return cls(keys, times, calendar, 0, is_whole=True)
+
+    def after(self, intervals: int) -> Self:
+        keys = {**self.keys, "day": None, "start": self.calendar.local(self.elapsed + intervals)}
+        is_whole = self.is_whole and intervals == len(self.times)
+        return type(self)(keys, _times_of(keys), self.calendar, self.elapsed + intervals, is_whole)
+
+    def lasts(self, at_most: int, products: Iterable[Keys], cars: Iterable[Keys]) -> int:
+        """A plan holds one window of each, so it has to make way before the next one begins."""
+        coming = [*map(self._product_windows, products), *map(self.stays, cars)]
+        repeated = [windows for windows in coming if windows and len(windows) > 1]
+        due = min((windows[1].start for windows in repeated), default=at_most)
+        if due >= at_most:
+            return at_most
+        return max(windows[0].stop for windows in repeated if windows[0].stop <= due)
 
     def with_lists(self, entry: Keys) -> dict[str, Any]:
-        """Lets each list of the first horizon go on from now."""
-        if self.plan_every is None:
-            return dict(entry)
-        ahead = (self.offset + np.arange(len(self.times))) % self.period
-        return _picked(entry, self.period, ahead)
+        """Each list goes on from now, and begins again at its end."""
+        ahead = self.elapsed + np.arange(len(self.times))
+        return {
+            key: _picked(given, ahead % len(given))
+            if _is_list(key, given) and len(given) >= self.calendar.period
+            else given
+            for key, given in entry.items()
+        }
 
     def at_rest(self) -> dict[str, Any]:
         return {"type": "table", "schedules": [[0] * len(self.times)]}
 
     def product(self, entry: Keys) -> dict[str, Any] | None:
         """None if no part of it lies in this horizon."""
-        place = f"product '{entry.get('name')}'"
         if (block := entry.get("block")) is not None:
-            if self.plan_every and any(_is_list(*each) for each in entry.items()):
+            if not self.is_whole and any(_is_list(*each) for each in entry.items()):
                 raise InputError(
-                    f"{place}: a list cannot follow a block through a moving horizon; give one "
-                    "number, or a Series with times"
+                    f"product '{entry.get('name')}': a list cannot follow a block through a moving "
+                    "horizon; give one number, or a Series with times"
                 )
             return dict(entry) if self.times.hour.isin(_hours_of(str(block))).any() else None
         if entry.get("from") is None and entry.get("to") is None:
             return self.with_lists(entry)
-        window = self.window(entry, "from", "to", place)
-        if window is None:
+        if (windows := self._product_windows(entry)) is None:
             return dict(entry)
-        if not (inside := self._inside(window)):
+        if not windows or not (inside := self._inside(windows[0])):
             return None
-        own = _picked(entry, len(window), np.asarray(inside) - window.start)
-        return own | {"from": inside.start, "to": inside.stop}
+        own = {**entry, "from": inside.start, "to": inside.stop}
+        for key, given in entry.items():
+            if _is_list(key, given) and len(given) == len(windows[0]):
+                own[key] = _picked(given, np.asarray(inside) - windows[0].start)
+        return own
 
     def placeholder(self, product: Keys) -> dict[str, Any]:
-        """Asks for nothing, but keeps the name that units may refer to."""
-        last = len(self.times) - 1
-        return {"name": product.get("name"), "from": last, "power_kw": 0, "weights": 0}
+        """Asks for nothing, but keeps the name that units may refer to, and any wrong key."""
+        kept = {key: given for key, given in product.items() if key not in _PRODUCT_TERMS}
+        return kept | {"from": len(self.times) - 1, "power_kw": 0, "weights": 0}
 
-    def stay(self, car: Keys, place: str) -> range | None:
-        """None if the car's keys are to stay as they are."""
-        is_always_there = all(car.get(key) is None for key in ("arrive", "depart", "energy_kwh"))
-        return None if is_always_there else self.window(car, "arrive", "depart", place)
+    def is_under_way(self, product: Keys) -> bool:
+        """Whether a delivery has begun, and has an end ahead."""
+        if (block := product.get("block")) is not None:
+            hours = _hours_of(str(block))
+            around = (self.calendar.local(self.elapsed - k).hour for k in (0, 1))
+            return len(hours) < 24 and all(hour in hours for hour in around)
+        windows = self._product_windows(product)
+        return windows[0].start < 0 if windows else False
 
-    def car(self, keys: Keys, past_kw: Sequence[float], place: str) -> dict[str, Any]:
-        """Of a stay that goes on after the horizon, it charges the share that its time within has.
+    def stays(self, car: Keys) -> list[range] | None:
+        """None if the car's times are to stay as they are."""
+        if all(car.get(key) is None for key in ("arrive", "depart", "energy_kwh")):
+            return None
+        return self._windows(car.get("arrive"), car.get("depart"), f"unit '{car.get('name')}'")
 
-        `past_kw` counts from the time 0.
-        """
-        stay = self.stay(keys, place)
-        if stay is None:
+    def car(self, keys: Keys, past_kw: Sequence[float]) -> dict[str, Any]:
+        """`past_kw` counts from the time 0."""
+        if (stays := self.stays(keys)) is None:
             return dict(keys)
-        if not (inside := self._inside(stay)):
+        if not stays or not (inside := self._inside(stay := stays[0])):
             return self.at_rest()
         own = {**keys, "arrive": inside.start, "depart": inside.stop}
         if inside == stay:
             return own
-        own.setdefault("unreachable", "closest")
-        share = len(inside) / (stay.stop - inside.start)
+        # A car may leave part of its charging to the time after the horizon, if it surely can.
+        is_steady = not own.get("min_charge_kw") and _is_number(own.get("charge_kw", 0))
+        share = len(inside) / (stay.stop - inside.start) if is_steady else 1
         if "energy_kwh" in own:
-            if not _is_number(own["energy_kwh"]):
+            if not _is_number(wanted_kwh := own["energy_kwh"]):
                 raise InputError(
-                    f"{place}: energy_kwh must be a number, as a horizon cuts its stay"
+                    f"unit '{own['name']}': energy_kwh must be a number, as a horizon cuts its stay"
                 )
             so_far_kw = past_kw[self.elapsed + stay.start : self.elapsed]
-            left_kwh = own["energy_kwh"] + sum(so_far_kw) * (self._step / pd.Timedelta(hours=1))
+            left_kwh = wanted_kwh + sum(so_far_kw) * (self.calendar.step / dt.timedelta(hours=1))
             if left_kwh < _ROUNDING_KWH:
                 return self.at_rest()
             own["energy_kwh"] = share * left_kwh
@@ -108,102 +135,33 @@ class MovedHorizon:
             own["final_soc"] = min(final, soc + share * (final - soc))
         return own
 
-    def window(self, entry: Keys, start_key: str, end_key: str, place: str) -> range | None:
-        """The first that has not ended. None if only the library can read its times, or refuse."""
-        windows = self._windows(entry.get(start_key), entry.get(end_key))
+    def _product_windows(self, entry: Keys) -> list[range] | None:
+        if entry.get("from") is None and entry.get("to") is None:
+            return None
+        return self._windows(entry.get("from"), entry.get("to"), f"product '{entry.get('name')}'")
+
+    def _windows(self, start: object, end: object, place: str) -> list[range] | None:
+        """None where the times are left to the library, to read or to refuse."""
         try:
-            found = next((each for each in windows if each.stop > 0), range(0))
-            following = next(windows, None)
-        except _UnreadableError as error:
-            if self.plan_every is None:
+            found = self.calendar.windows(start, end, self.elapsed)
+        except UnreadableTimeError as error:
+            if self.is_whole:
                 return None
             raise InputError(
-                f"{place}: {error} cannot be followed through a moving horizon; give the start of "
-                "an interval as a clock time, a date and time, or an index"
+                f"{place}: {error} cannot be followed through a moving horizon; give clock times, "
+                "indices, or dates from the time 0 on, each at the start of an interval"
             ) from None
-        next_plan = self.plan_every or len(self.times)
-        if found.start < 0 and following and following.start < next_plan:
-            raise InputError(
-                f"{place}: its {start_key} comes again before the next fresh plan; shorten "
-                "plan_every, or let the horizon start outside its times"
-            )
-        return found
-
-    @property
-    def _step(self) -> pd.Timedelta:
-        return pd.Timedelta(self.times.freq)
+        return [range(each.start - self.elapsed, each.stop - self.elapsed) for each in found]
 
     def _inside(self, window: range) -> range:
         return range(max(window.start, 0), min(window.stop, len(self.times)))
 
-    def _windows(self, given_start: object, given_end: object) -> Iterator[range]:
-        start, end = self._moment(given_start), self._moment(given_end)
-        if start is None and isinstance(end, dt.timedelta | pd.Timestamp):
-            zero = self._time(-self.elapsed)
-            start = zero if isinstance(end, pd.Timestamp) else _clock_of(zero)
-        if isinstance(start, dt.timedelta):
-            firsts = [first for first in self._daily(start, 0) if first >= -self.elapsed]
-        elif isinstance(start, pd.Timestamp):
-            firsts = [self._interval(start)]
-        else:
-            firsts = [(start or 0) - self.offset + k * self.period for k in range(2)]
-        for first in firsts:
-            if isinstance(end, dt.timedelta):
-                last = next(last for last in self._daily(end, first) if last > first)
-            elif isinstance(end, pd.Timestamp):
-                last = self._interval(end)
-            else:
-                last = first - (first + self.offset) % self.period
-                last += self.period if end is None else end
-            if first < last and first >= -self.elapsed:
-                yield range(first, last)
-            elif self.elapsed == 0 and first == firsts[0]:
-                raise _UnreadableError(f"the time from {given_start} to {given_end}")
 
-    def _moment(self, given: Any) -> int | dt.timedelta | pd.Timestamp | None:
-        """An index, a clock time since midnight, or a date and time."""
-        if given is None:
-            return None
-        if _is_number(given) and given in range(self.period + 1):
-            return int(given)
-        if isinstance(given, dt.time) and given.tzinfo is None:
-            return _clock_of(given)
-        text = given.strip() if isinstance(given, str) else ""
-        if clock := re.fullmatch(r"([01]?\d|2[0-3]|24(?=:00)):([0-5]\d)(:00)?", text):
-            return dt.timedelta(hours=int(clock[1]), minutes=int(clock[2]))
-        try:
-            if isinstance(given, dt.datetime | np.datetime64) or re.match(r"\d{4}-.+:", text):
-                time = pd.Timestamp(given)
-                placed = time if time.tz else time.tz_localize(self.times.tz, "NaT", "NaT")
-                if placed is not pd.NaT:
-                    return placed
-        except ValueError:
-            pass
-        raise _UnreadableError(f"{given!r:.60}")
-
-    def _daily(self, clock: dt.timedelta, near: int) -> list[int]:
-        """On the days around an interval. A doubled time is the first, a skipped one the next."""
-        midnight = self._time(near).tz_localize(None).normalize()
-        local = (midnight + dt.timedelta(days=day) + clock for day in range(-2, 3))
-        return [
-            self._interval(each.tz_localize(self.times.tz, True, "shift_forward")) for each in local
-        ]
-
-    def _time(self, interval: int) -> pd.Timestamp:
-        return self.times[0] + interval * self._step
-
-    def _interval(self, time: pd.Timestamp) -> int:
-        steps, rest = divmod(time - self.times[0], self._step)
-        if rest:
-            raise _UnreadableError(f"{time:%H:%M}")
-        return int(steps)
+def _times_of(horizon: Keys) -> pd.DatetimeIndex:
+    return _idle_plan(horizon, market={"price_eur_mwh": 0}).times
 
 
-class _UnreadableError(Exception):
-    pass
-
-
-def _idle_plan(horizon: Keys, **keys: object) -> Any:
+def _idle_plan(horizon: Keys, **keys: object) -> Plan:
     """Only the library reads horizons and blocks, so it is asked for a plan of next to nothing."""
     idle = {"name": "idle", "type": "wind", "available_kw": 0}
     return plan({"horizon": horizon, "units": [idle], **keys}, threads=1)
@@ -214,10 +172,6 @@ def _hours_of(block: str) -> list[int]:
     product = {"name": block, "block": block, "power_kw": 0}
     supplied_kw = _idle_plan({"intervals": 24, "step_minutes": 60}, products=[product]).supplied_kw
     return [int(hour) for hour in np.flatnonzero(supplied_kw.iloc[:, 0].notna())]
-
-
-def _clock_of(time: dt.time | pd.Timestamp) -> dt.timedelta:
-    return dt.timedelta(hours=time.hour, minutes=time.minute, seconds=time.second)
 
 
 def _is_number(given: object) -> TypeGuard[float]:
@@ -232,15 +186,7 @@ def _is_list(key: str, given: Any) -> bool:
     return isinstance(given, list | tuple) or (isinstance(given, np.ndarray) and given.ndim == 1)
 
 
-def _picked(entry: Keys, length: int, positions: Any) -> dict[str, Any]:
-    """A list of another length is left for the library to refuse."""
-    own = dict(entry)
-    for key, given in entry.items():
-        if _is_list(key, given) and len(given) == length:
-            is_series = is_pandas(given, "Series")  # whose name may state its unit
-            own[key] = (
-                given.iloc[positions].reset_index(drop=True)
-                if is_series
-                else [given[k] for k in positions]
-            )
-    return own
+def _picked(values: Any, positions: Any) -> Any:
+    if is_pandas(values, "Series"):  # It keeps its name, which may state its unit.
+        return values.iloc[positions].reset_index(drop=True)
+    return [values[k] for k in positions]

@@ -1,5 +1,6 @@
 """A fleet that is run interval by interval: when it is planned afresh, and when re-planned."""
 
+import dataclasses
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -7,8 +8,8 @@ import pandas as pd
 
 from cohort._errors import InputError
 from cohort._forecasts import Forecasts, number
-from cohort._moved_horizon import MovedHorizon, times_of
-from cohort._optional import is_pandas
+from cohort._moved_horizon import MovedHorizon
+from cohort._optional import is_gap, is_pandas
 from cohort._options import ReplanOptions
 from cohort._plan import Plan
 from cohort._planning import plan, replan
@@ -46,39 +47,35 @@ class Operation:
             ):
                 raise InputError(f"scenario: {key} must be a list of dicts")
         self._scenario = scenario
-        self._horizon = _dated(scenario.get("horizon"))
-        times = times_of(self._horizon)
-        self.step = pd.Timedelta(times.freq)
-        if plan_every is not None and plan_every not in range(1, len(times) + 1):
+        self._now = MovedHorizon.first(_dated(scenario.get("horizon")))
+        self.step = self._now.calendar.step
+        length = len(self._now.times)
+        if plan_every is not None and plan_every not in range(1, length + 1):
             raise InputError(
                 f"plan_every is {plan_every!r}, but must be a number of intervals from 1 to the "
-                f"horizon's {len(times)}"
+                f"horizon's {length}"
             )
-        self._plan_every = plan_every if plan_every != len(times) else None
-        self._now = MovedHorizon(times, 0, len(times), 0, self._plan_every)
+        self._plan_every = plan_every if plan_every != length else None
+        self._now = dataclasses.replace(self._now, is_whole=self._plan_every is None)
         self._tolerance_kw = number(tolerance_kw, "tolerance_kw")
         self._options = options
         self._units: dict[str, dict[str, Any]] = {}
         self._states: dict[str, dict[str, float]] = {}
         self._failed: set[str] = set()
-        self._forecasts = Forecasts(times[0], self.step)
+        self._forecasts = Forecasts(self._now.times[0], self.step)
         self._measured_kw: dict[str, dict[int, float]] = {}  # by unit and interval
         self._sessions_kw: dict[str, list[float]] = {}  # of cars with energy_kwh, since the time 0
         self._begun = 0  # intervals of this horizon
+        self._lasts = 0  # of them, until the next fresh plan
         self._is_stale = False
         self.plans: list[Plan] = []
 
     def add_unit(self, name: str, keys: Mapping[str, Any]) -> None:
         if several := {"name", "count", "list"} & keys.keys():
             raise InputError(f"unit '{name}': '{min(several)}' cannot be among an entity's keys")
-        own = {key: value for key, value in keys.items() if value is not None}
-        once = {"stays"} & own.keys() | {"shiftable", "table"} & {own.get("type")}
-        if once and self._plan_every:
-            raise InputError(
-                f"unit '{name}': a fresh plan cannot carry '{min(once)}' on from the middle of a "
-                "horizon; leave plan_every out, so that re-plans follow the unit"
-            )
-        self._units[name] = own
+        own = {key: value for key, value in keys.items() if value is not None and not is_gap(value)}
+        self._units[name] = {"name": name, "unreachable": "closest"} | own
+        self._refuse_if_cut(self._units[name])
         if "energy_kwh" in own:
             self._sessions_kw[name] = []
 
@@ -107,10 +104,10 @@ class Operation:
 
     def advance(self) -> None:
         """Begins the next interval."""
-        if self._begun in (self._plan_every, len(self._now.times)):
-            self._move_horizon()
-        elif self._begun == 0:
+        if not self.plans:
             self._plan_afresh({})
+        elif self._begun == self._lasts:
+            self._move_horizon()
         elif self._is_stale or self._failed - self._stopped:
             self._replan()
         for name, past_kw in self._sessions_kw.items():
@@ -121,7 +118,7 @@ class Operation:
     def planned(self, name: str, key: str) -> object:
         now = self._begun - 1
         if key == "product":
-            return self._assignment[name]
+            return None if self._assignment[name] in self._placeholders else self._assignment[name]
         if key == "setpoint_kw":
             return float(self._schedules[name][now])
         if key == "schedule_kw":
@@ -141,48 +138,63 @@ class Operation:
                 self._sessions_kw[name][-1] = power_kw
 
     def _move_horizon(self) -> None:
-        loads = {
-            name: {"initial_kw": abs(self._schedules[name][self._begun - 1])}
-            for name, keys in self._units.items()
-            if keys.get("type") in _HEAT_UNITS
-        }
-        start = self._now.times[self._begun - 1] + self.step
-        self._horizon = {**self._horizon, "day": None, "start": start}
-        times, elapsed = times_of(self._horizon), self._now.elapsed + self._begun
-        period = self._now.period if self._plan_every else len(times)
-        offset = elapsed % period if self._plan_every else 0
-        self._now = MovedHorizon(times, elapsed, period, offset, self._plan_every)
-        self._forecasts.move_to(elapsed)
+        last = self._begun - 1
+        self._now = self._now.after(self._begun)
+        self._forecasts.move_to(self._now.elapsed)
         self._measured_kw.clear()
         self._begun = 0
         self._require_states()
-        self._plan_afresh(loads)
+        products = self._scenario.get("products", [])
+        under_way = {str(each.get("name")) for each in products if self._now.is_under_way(each)}
+        carried: dict[str, dict[str, Any]] = {name: {} for name in self._units}
+        for name, keys in self._units.items():
+            if keys.get("type") in _HEAT_UNITS:
+                carried[name]["initial_kw"] = abs(self._schedules[name][last])
+            if self._assignment[name] in under_way - self._placeholders:
+                carried[name]["products"] = [self._assignment[name]]
+        self._plan_afresh(carried)
+
+    def _refuse_if_cut(self, unit: Mapping[str, Any]) -> None:
+        once = {"stays"} & unit.keys() | {"shiftable", "table"} & {unit.get("type")}
+        if once and not self._now.is_whole:
+            raise InputError(
+                f"unit '{unit['name']}': a fresh plan cannot carry '{min(once)}' on from the "
+                "middle of a horizon; leave plan_every out, and let a horizon hold each stay and "
+                "product once and whole"
+            )
 
     def _require_states(self) -> None:
         """Without its state a store would start anew. A car may, once its stay has ended."""
         for k, keys in enumerate(self._scenario.get("units", [])):
             kind = keys.get("type")
-            if kind in _STORES or (self._plan_every and kind not in ("pv", "wind")):
+            if kind in _STORES or (not self._now.is_whole and kind not in ("pv", "wind")):
                 raise InputError(
                     f"scenario: units[{k}]: a further plan needs its state; make it an entity"
                 )
         for name, keys in self._units.items():
+            self._refuse_if_cut(keys)
             if "soc" in self._states.get(name, {}) or name in self._failed:
                 continue
             goes_on = keys.get("type") in _STORES
             if keys.get("type") == "ev" and "energy_kwh" not in keys:
-                stay = self._now.stay(keys, f"unit '{name}'")
-                goes_on = stay.start < 0 if stay is not None else bool(self._plan_every)
+                stays = self._now.stays(keys)
+                is_there = any(stay.start < 0 for stay in stays or [])
+                goes_on = is_there or (stays is None and not self._now.is_whole)
             if goes_on:
                 raise InputError(f"unit '{name}': a further plan needs its soc; connect that")
 
-    def _plan_afresh(self, assumed: Mapping[str, dict[str, float]]) -> None:
+    def _plan_afresh(self, carried: Mapping[str, dict[str, Any]]) -> None:
+        """`carried` has the keys that follow from the plan before."""
         self._first_states = {
-            name: assumed.get(name, {}) | self._states.get(name, {}) for name in self._units
+            name: carried.get(name, {}) | self._states.get(name, {}) for name in self._units
         }
         self._absent = set(self._failed)
         self._stopped = set(self._failed)
         self.plans.append(self._adopt(plan(self._as_it_stands(), **self._options)))
+        length = len(self._now.times)
+        cars = [keys for keys in self._units.values() if keys.get("type") == "ev"]
+        at_most = min(self._plan_every or length, length)
+        self._lasts = self._now.lasts(at_most, self._scenario.get("products", []), cars)
 
     def _replan(self) -> None:
         earlier = self.plans[-1]
@@ -216,7 +228,7 @@ class Operation:
             # With its times, a product's series is cut to its window.
             dated = pd.Series(values, now.times) if model == "Product" else values
             fed.setdefault((model, name), {})[key] = dated
-        scenario = {**self._scenario, "horizon": self._horizon}
+        scenario = {**self._scenario, "horizon": self._now.keys}
         if isinstance(market := scenario.get("market"), Mapping):
             scenario["market"] = now.with_lists(market)
         if prices := fed.get(("Market", "market")):
@@ -242,7 +254,7 @@ class Operation:
         if name in self._absent:
             keys = self._now.at_rest()
         elif keys.get("type") == "ev":
-            keys = self._now.car(keys, self._sessions_kw.get(name, []), f"unit '{name}'")
+            keys = self._now.car(keys, self._sessions_kw.get(name, []))
         return {"name": name} | keys
 
 

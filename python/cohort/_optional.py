@@ -1,6 +1,8 @@
 """pandas and Matplotlib, which are imported only when a result needs them."""
 
 import importlib
+import math
+import numbers
 import sys
 from typing import Any
 
@@ -24,3 +26,9 @@ def pandas() -> Any:
 def is_pandas(given: object, kind: str) -> bool:
     """Whether it is, say, a "Series". Whoever holds one has imported pandas."""
     return isinstance(given, getattr(sys.modules.get("pandas"), kind, ()))
+
+
+def is_gap(given: object) -> bool:
+    """Whether it is what pandas puts into an empty cell."""
+    is_nan = isinstance(given, numbers.Real) and math.isnan(given)
+    return is_nan or type(given).__name__ in ("NaTType", "NAType")

@@ -15,7 +15,7 @@ from cohort._times import Horizon
 _MOST_PANELS = 4  # for products, and for connections
 
 
-class _NotebookFigure(Figure):
+class _NotebookFigure(Figure):  # type: ignore[misc, unused-ignore]
     """A notebook shows a plain Figure only once pyplot has been used."""
 
     def _repr_png_(self) -> bytes:

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import itertools
+import warnings
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -55,11 +56,11 @@ class Rig:
         self.world.connect(battery, unit, "soc", measured, time_shifted=True, initial_data=first)
         return battery
 
-    def run(self, hours: int, entity: Any, attribute: str) -> list[Any]:
+    def run(self, hours: int, entity: Any, attribute: str, step: int = TICKS) -> list[Any]:
         self.world.connect(entity, self.log, attribute)
         self.world.run(until=hours * TICKS, print_progress=False)
         logged = self.output.get_dict(self.log.eid)
-        assert list(logged) == list(range(0, hours * TICKS, TICKS))
+        assert list(logged) == list(range(0, hours * TICKS, step))
         return [each[attribute][entity.full_id] for each in logged.values()]
 
 
@@ -166,7 +167,7 @@ def test_a_run_is_not_started_anew_in_each_horizon(rig: Rig) -> None:
         rig.start(1).Unit(name="washer", type="shiftable")
 
 
-@pytest.mark.parametrize("plan_every", [1, 2, None])
+@pytest.mark.parametrize("plan_every", [1, 3, None])
 @pytest.mark.parametrize(
     ("times", "hours"),
     [
@@ -200,6 +201,76 @@ def test_a_clock_time_follows_the_clock_change(rig: Rig) -> None:
     planner = rig.start(1, horizon=horizon, products=products)
     planner.Unit(name="mill", type="wind")
     assert rig.run(6, planner.Product(name="p"), "supplied_kw") == about(0, 0, 0, 0, 1, 0)
+
+
+def test_a_window_in_the_skipped_hour_is_skipped(rig: Rig) -> None:
+    horizon = HORIZON | {"start": "2027-03-28 00:00", "step_minutes": 30}
+    products = [{"name": "p", "from": "02:00", "to": "02:30", "power_kw": 1}]
+    planner = rig.start(1, horizon=horizon, products=products)
+    planner.Unit(name="mill", type="wind")
+    supplied_kw = rig.run(26, planner.Product(name="p"), "supplied_kw", TICKS // 2)
+    assert supplied_kw == about(*[0] * 50, 1, 0)
+
+
+def test_a_daily_product_comes_on_each_day_of_a_long_horizon(rig: Rig) -> None:
+    products = [{"name": "p", "from": "06:00", "to": "07:00", "power_kw": 1}]
+    planner = rig.start(horizon=HORIZON | {"hours": 48}, products=products)
+    planner.Unit(name="mill", type="wind")
+    supplied_kw = rig.run(96, planner.Product(name="p"), "supplied_kw")
+    assert list(np.flatnonzero(supplied_kw)) == [6, 30, 54, 78]
+
+
+@pytest.mark.parametrize("times", [{"from": "16:00", "to": "20:00"}, {"block": "rush-hour"}])
+def test_a_delivery_is_not_given_up_for_tomorrow_s(rig: Rig, times: dict[str, str]) -> None:
+    tomorrow = {"name": "early", "from": "06:00", "to": "08:00", "power_kw": 1.5}
+    products = [tomorrow, {"name": "late", "power_kw": 2, **times}]
+    planner = rig.start(1, horizon=HORIZON | {"hours": 20}, products=products)
+    planner.Unit(name="mill", type="wind")
+    assert rig.run(20, planner.Product(name="late"), "supplied_kw")[16:] == about(2, 2, 2, 2)
+
+
+def test_a_list_may_cover_the_whole_world(rig: Rig) -> None:
+    planner = rig.start(market={"price_eur_mwh": 50})
+    mill = planner.Unit(name="mill", type="wind", keys={"available_kw": [1, 2, 3, 4, 5, 6]})
+    assert rig.run(8, mill, "setpoint_kw") == about(1, 2, 3, 4, 5, 6, 1, 2)
+
+
+def test_a_car_stays_overnight_though_the_horizon_starts_at_midnight(rig: Rig) -> None:
+    prices = [10 + abs(hour - 3) for hour in range(24)]
+    planner = rig.start(horizon=HORIZON | {"hours": 24}, market={"price_eur_mwh": prices})
+    keys = {"arrive": "18:00", "depart": "07:00", "energy_kwh": 11}
+    drawn_kw = -np.array(rig.run(60, planner.Unit(name="car", type="ev", keys=keys), "setpoint_kw"))
+    assert [drawn_kw[18:31].sum(), drawn_kw[51], drawn_kw.sum()] == about(11, 11, 22)
+
+
+@pytest.mark.parametrize(
+    "limit", [{"min_charge_kw": 4}, {"charge_kw": [0] * 3 + [3] * 4 + [0] * 9}]
+)
+def test_a_car_puts_off_no_charging_that_it_may_not_make_up(
+    rig: Rig, limit: dict[str, object]
+) -> None:
+    planner = rig.start(1, market={"price_eur_mwh": [40, 30, 20, 10]})
+    keys = {"arrive": "03:00", "depart": "13:00", "energy_kwh": 10} | limit
+    with warnings.catch_warnings(action="ignore", category=cohort.CohortWarning):
+        setpoints_kw = rig.run(14, planner.Unit(name="car", type="ev", keys=keys), "setpoint_kw")
+    assert sum(setpoints_kw) == pytest.approx(-10)
+
+
+def test_a_car_that_cannot_charge_is_named_and_stops_nobody(rig: Rig) -> None:
+    planner = rig.start(market={"price_eur_mwh": 50})
+    car = planner.Unit(name="car", type="ev", keys={"energy_kwh": 11, "arrive": np.nan})
+    rig.feed(car, "charge_kw", lambda _: 0)
+    with pytest.warns(cohort.CohortWarning, match="unit 'car'.* lacks 11 kWh"):
+        assert rig.run(4, car, "setpoint_kw") == about(0, 0, 0, 0)
+
+
+def test_a_forecast_in_another_unit_is_refused(rig: Rig) -> None:
+    planner = rig.start()
+    mill = planner.Unit(name="mill", type="wind")
+    names = ["price [€/MWh]", "price_eur_mwh", "price [ct/kWh]"]
+    rig.feed(planner.Market(), "price_eur_mwh", lambda hour: pd.Series([5], name=names[hour]))
+    with pytest.raises(cohort.InputError, match=r"time 12: .* a forecast is in EUR/MWh"):
+        rig.run(3, mill, "setpoint_kw")
 
 
 def test_a_scenario_s_list_goes_on_in_a_moving_horizon(rig: Rig) -> None:
@@ -247,7 +318,8 @@ def test_a_heat_unit_ramps_on_from_its_last_set_point(rig: Rig) -> None:
         (None, {"from": 3, "to": 2}, "must end after it starts"),
         (None, {"from": "2026-01-15 01:00"}, "2026-01-15 01:00"),
         (1, {"block": "night", "power_kw": [1] * 4}, "a list cannot follow a block"),
-        (None, {"from": "03:00", "to": "02:00"}, "comes again before the next fresh plan"),
+        (1, {"from": "2026-01-15 01:00"}, "dates from the time 0 on"),
+        (None, {"from": "2072-01-15 01:00", "until": 2}, "unknown key 'until'"),
     ],
 )
 def test_times_that_cannot_be_followed_are_refused(
