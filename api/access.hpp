@@ -71,11 +71,10 @@ struct prepared {
 struct access {
   /// Builds the units, unless the last call did for the same seed.
   static prepared prepare(const cohort::scenario& what, const cohort::options& how,
-                          const std::stop_token& give_up = {}, const kept_past& past = {},
-                          bool as_node = false);
+                          bool as_node = false, const kept_past& past = {});
   static scenario build(const cohort::scenario& what, const cohort::options& how,
                         scenario_role role, bool keep_settings, options& stated,
-                        const std::stop_token& give_up = {}, const kept_past& past = {});
+                        const kept_past& past = {});
 
   static const yaml_node& add_to(yaml_document& document, const value& given);
 

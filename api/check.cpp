@@ -35,7 +35,7 @@ checked_plan check_against(const scenario& rules, options how, std::uint64_t see
                            const core::place& at, const control& watch, Read read) {
   how.seed = seed;
   go_on(watch);
-  auto ready = access::prepare(rules, how, watch.give_up, past);
+  auto ready = access::prepare(rules, how, false, past);
   go_on(watch);
   std::erase_if(ready.nodes, [&](const std::string& node) {
     return std::ranges::count(lost, core::address(node, "--node").as_text()) > 0;

@@ -43,7 +43,7 @@ node::node(const scenario& units, std::string_view listen, const options& how,
     throw core::input_error({"--listen"}, "there is no host '" + where.host + "'");
   core::validate(how.access);
   require_protection(where, numeric, how.access, "--listen");
-  state_ = std::make_unique<state>(core::access::prepare(units, how, {}, {}, /*as_node=*/true),
+  state_ = std::make_unique<state>(core::access::prepare(units, how, true),
                                    never_throwing(std::move(log)));
   where.port = state_->network.publish(caf::actor_cast<caf::actor>(state_->host), numeric.front(),
                                        where.port);

@@ -181,7 +181,7 @@ void prepare_folder(const std::filesystem::path& folder, const scenario& what, c
 }
 
 fleet_plan plan(const scenario& what, const options& how, const control& watch) {
-  return plan_in_view(core::access::prepare(what, how, watch.give_up), watch, nullptr);
+  return plan_in_view(core::access::prepare(what, how), watch, nullptr);
 }
 
 struct planning::state {
@@ -194,7 +194,7 @@ planning::planning(scenario what, options how, control watch, const std::shared_
           [what = std::move(what), how = std::move(how), shared](const control& own) {
             const auto close = [](core::snapshot_channel* view) { view->show(std::nullopt); };
             const std::unique_ptr<core::snapshot_channel, decltype(close)> open(&shared->snapshots);
-            shared->ready = core::access::prepare(what, how, own.give_up);
+            shared->ready = core::access::prepare(what, how);
             return plan_in_view(shared->ready, own, {shared, &shared->snapshots});
           },
           std::move(watch))),

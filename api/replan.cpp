@@ -61,7 +61,7 @@ fleet_plan plan_on(const scenario& what, const core::earlier_plan& earlier,
                    std::set<std::filesystem::path> inputs, const replan_options& since, options how,
                    const control& watch) {
   how.seed = earlier.record.seed;
-  auto ready = core::access::prepare(what, how, watch.give_up,
+  auto ready = core::access::prepare(what, how, false,
                                      {earlier.start(), earlier.record.market_eur_mwh, true});
   ready.how.simulate = false;
   require_fitting_protocol(*ready.loaded, ready.how);

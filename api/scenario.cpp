@@ -76,6 +76,11 @@ scenario& scenario::use_decoder(std::string unit, std::shared_ptr<const decoder>
   return *this;
 }
 
+scenario& scenario::give_up_on(std::stop_token stop) {
+  edit().additions.give_up = std::move(stop);
+  return *this;
+}
+
 outline scenario::validate(const options& how) const {
   const auto ready = core::access::prepare(*this, how);
   require_fitting_protocol(*ready.loaded, ready.how);
@@ -91,7 +96,7 @@ outline scenario::expand(std::ostream& out, const options& how) const {
 
 core::scenario core::access::build(const cohort::scenario& what, const cohort::options& how,
                                    scenario_role role, bool keep_settings, options& stated,
-                                   const std::stop_token& give_up, const kept_past& past) {
+                                   const kept_past& past) {
   const auto& source = *what.state_;
   yaml_document document;
   if (source.document)
@@ -117,7 +122,6 @@ core::scenario core::access::build(const cohort::scenario& what, const cohort::o
   asked.keep_settings = keep_settings;
   asked.role = role;
   asked.past = past;
-  asked.give_up = give_up;
   const field root(document.root(), source.file);
   auto loaded = load_scenario(root, asked);
   stated = read_negotiation(root.find("negotiation"), {});
@@ -127,14 +131,12 @@ core::scenario core::access::build(const cohort::scenario& what, const cohort::o
 }
 
 core::prepared core::access::prepare(const cohort::scenario& what, const cohort::options& how,
-                                     const std::stop_token& give_up, const kept_past& past,
-                                     bool as_node) {
+                                     bool as_node, const kept_past& past) {
   auto& [guard, built, stated, role, kept] = what.state_->latest;
   const auto wanted = as_node ? scenario_role::node : role_under(how);
   const std::scoped_lock lock{guard};
   if (!built || role != wanted || kept != past || built->how.seed != how.seed.value_or(stated.seed))
-    built =
-        std::make_shared<const scenario>(build(what, how, wanted, false, stated, give_up, past));
+    built = std::make_shared<const scenario>(build(what, how, wanted, false, stated, past));
   role = wanted;
   kept = past;
   prepared ready{built, stated, how.nodes, how.access};

@@ -26,9 +26,6 @@ struct control {
   std::stop_token stop{};
   /// Is called on another thread, one call at a time. It should be quick.
   std::function<void(const progress&)> on_progress{};
-  /// A stop waits for a scenario that is still being built, as it has to give a plan. This ends the
-  /// building, and the call then throws `cancelled`. Once the units are built, it has no effect.
-  std::stop_token give_up{};
 };
 
 /// A call that runs on a thread of its own. Destroying it cancels the call, and waits for its end.
@@ -79,15 +76,14 @@ private:
   static Result run(const std::function<Result(const control&)>& work, const control& given,
                     const std::shared_ptr<shared_state>& shared) {
     const std::stop_callback pass_on(given.stop, [&] { shared->stop.request_stop(); });
-    const auto tell = [&](const progress& now) {
-      {
-        const std::scoped_lock lock{shared->guard};
-        shared->latest = now;
-      }
-      if (given.on_progress)
-        given.on_progress(now);
-    };
-    return work({shared->stop.get_token(), tell, given.give_up});
+    return work({shared->stop.get_token(), [&](const progress& now) {
+                   {
+                     const std::scoped_lock lock{shared->guard};
+                     shared->latest = now;
+                   }
+                   if (given.on_progress)
+                     given.on_progress(now);
+                 }});
   }
 
   std::shared_ptr<shared_state> shared_;

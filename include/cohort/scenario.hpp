@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <iosfwd>
 #include <memory>
+#include <stop_token>
 
 namespace cohort {
 
@@ -52,6 +53,10 @@ public:
 
   /// Lets your decoder answer for the unit of that name, whatever its type.
   scenario& use_decoder(std::string unit, std::shared_ptr<const decoder> own);
+
+  /// A call's own stop waits for the units to be built, as it has to give a plan. This one ends the
+  /// building, and the call then throws `cancelled`.
+  scenario& give_up_on(std::stop_token stop);
 
   /// Throws input_error or unit_failure.
   outline validate(const options& how = {}) const;

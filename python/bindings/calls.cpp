@@ -25,19 +25,13 @@ Options options_from(const flags& given) {
 class monitor {
 public:
   control watch() {
-    const auto tell = [this](const progress& now) {
-      const std::scoped_lock lock{guard_};
-      latest_ = now.value;
-    };
-    return {stop_.get_token(), tell, give_up_.get_token()};
+    return {stop_.get_token(), [this](const progress& now) {
+              const std::scoped_lock lock{guard_};
+              latest_ = now.value;
+            }};
   }
 
   void stop() { stop_.request_stop(); }
-
-  void give_up() {
-    give_up_.request_stop();
-    stop();
-  }
 
   std::optional<double> latest() {
     const std::scoped_lock lock{guard_};
@@ -46,7 +40,6 @@ public:
 
 private:
   std::stop_source stop_;
-  std::stop_source give_up_;
   std::mutex guard_;
   std::optional<double> latest_;
 };
@@ -106,13 +99,14 @@ void bind_calls(py::module_& module) {
   py::class_<monitor>(module, "Monitor")
       .def(py::init())
       .def("stop", &monitor::stop, without_gil())
-      .def("give_up", &monitor::give_up, without_gil())
       .def("latest", &monitor::latest);
 
   py::class_<scenario>(module, "Scenario")
       .def(py::init())
       .def("set", [](scenario& what, const std::string& key,
                      const py::object& to) { what.set(key, to_value(to)); })
+      .def("give_up_on",
+           [](scenario& what, monitor& abandoned) { what.give_up_on(abandoned.watch().stop); })
       .def("add_unit", [](scenario& what, const std::string& name, const py::object& model,
                           const py::object& describe, const std::vector<std::string>& products,
                           const std::string& behind, monitor& abandoned) {

@@ -37,7 +37,9 @@ def run(
     call: Callable[[_core.Monitor], Result],
     progress: OnProgress = None,
     latest: Callable[[], float | None] | None = None,
+    abandoned: _core.Monitor | None = None,
 ) -> Result:
+    """`abandoned` is stopped too once nobody wants the result any more, as after Ctrl-C."""
     monitor = _core.Monitor()
     latest = latest or monitor.latest
     outcome: Future[Result] = Future()
@@ -63,7 +65,9 @@ def run(
                     monitor.stop()
                     progress = None
     except BaseException:
-        monitor.give_up()
+        monitor.stop()
+        if abandoned:
+            abandoned.stop()
         wait([outcome], _PATIENCE_S)
         raise
     return outcome.result()

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import Unpack
 
 from cohort import _core
-from cohort._calls import run
 from cohort._inputs import Inputs, Scenario, planned
 from cohort._options import AgentOptions, FilePath, flags_of
 from cohort._plan import Plan
@@ -42,11 +41,15 @@ def check(
     with Inputs() as inputs:
         what = inputs.scenario(scenario)
         if plan is None:
-            units, products, intervals, notes, readings = run(lambda _: _core.validate(what, flags))
+            units, products, intervals, notes, readings = inputs.run(
+                lambda _: _core.validate(what, flags)
+            )
             valid = f"The scenario is valid. Units: {units}, products: {products}, "
             summary = "\n".join([*inputs.notes(readings), f"{valid}intervals: {intervals}."])
             return CheckResult(0, [], inputs.notes(notes), summary)
         made = planned(plan)
-        broken, findings, notes, summary = run(lambda seen: _core.check(what, made, flags, seen))
+        broken, findings, notes, summary = inputs.run(
+            lambda seen: _core.check(what, made, flags, seen)
+        )
         summary = inputs.files.in_callers_terms(summary)
         return CheckResult(broken, inputs.notes(findings), inputs.notes(notes), summary)

@@ -2,7 +2,7 @@
 
 import os
 import traceback
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from types import TracebackType
 from typing import TYPE_CHECKING, Any, Self, TypeAlias, Union
@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cohort import _core
+from cohort._calls import OnProgress, Result, run
 from cohort._document import Converter
 from cohort._errors import InputError, UnitError
 from cohort._optional import is_pandas
@@ -41,8 +42,6 @@ class Inputs:
     def __exit__(
         self, kind: object, error: BaseException | None, trace: TracebackType | None
     ) -> None:
-        if error:  # After Ctrl-C, a model may still be in the middle of its samples.
-            self._abandoned.stop()
         self.files.close()
         raised = dict(self._raised)
         self._raised.clear()
@@ -51,10 +50,19 @@ class Inputs:
         elif isinstance(error, UnitError):
             error.__cause__ = raised.get(error.unit)
 
+    def run(self, call: Callable[[_core.Monitor], Result], progress: OnProgress = None) -> Result:
+        """Ctrl-C also ends the building of the units, and the calls of their models."""
+        return run(call, progress, abandoned=self._abandoned)
+
     def notes(self, given: list[str]) -> list[str]:
         return [self.files.in_callers_terms(note) for note in given]
 
     def scenario(self, given: Scenario) -> _core.Scenario:
+        what = self._read(given)
+        what.give_up_on(self._abandoned)
+        return what
+
+    def _read(self, given: Scenario) -> _core.Scenario:
         if isinstance(given, str | os.PathLike):
             return _core.load(os.fsencode(given))
         if not isinstance(given, Mapping):

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from typing import Unpack
 
 from cohort import _core
-from cohort._calls import OnProgress, run, warn_of
+from cohort._calls import OnProgress, warn_of
 from cohort._inputs import Inputs, Metering, Scenario, planned
 from cohort._options import AgentOptions, FilePath, PlanOptions, ReplanOptions, flags_of, names_in
 from cohort._plan import Plan
@@ -32,7 +32,8 @@ def plan(
     flags = flags_of(options, PlanOptions)
     with Inputs() as inputs:
         what = inputs.scenario(scenario)
-        return _hand_over(run(lambda monitor: _core.plan(what, flags, monitor), progress), inputs)
+        made = inputs.run(lambda monitor: _core.plan(what, flags, monitor), progress)
+        return _hand_over(made, inputs)
 
 
 def replan(
@@ -65,7 +66,7 @@ def replan(
     with Inputs() as inputs:
         what, before = inputs.scenario(scenario), planned(earlier)
         metered = inputs.metering(delivered, earlier)
-        made = run(
+        made = inputs.run(
             lambda monitor: _core.replan(what, before, since, names, metered, flags, monitor),
             progress,
         )
@@ -81,7 +82,8 @@ def read_plan(scenario: Scenario, folder: FilePath, **options: Unpack[AgentOptio
     flags = flags_of(options, AgentOptions)
     with Inputs() as inputs:
         what = inputs.scenario(scenario)
-        return _hand_over(run(lambda _: _core.read_plan(what, os.fsencode(folder), flags)), inputs)
+        made = inputs.run(lambda _: _core.read_plan(what, os.fsencode(folder), flags))
+        return _hand_over(made, inputs)
 
 
 def _hand_over(made: _core.Plan, inputs: Inputs) -> Plan:

@@ -115,15 +115,16 @@ TEST_CASE("a plan is written, read, checked and settled") {
 TEST_CASE("a stop gives a plan even before the units are built, but giving up gives none") {
   const std::stop_source stop;
   stop.request_stop();
-  const control given_up{.give_up = stop.get_token()};
-  const auto what = switches(3, 2);
-  CHECK_THROWS_AS(plan(what, {}, given_up), cancelled);
-  CHECK_THROWS_AS(plan_async(what, {}, given_up).get(), cancelled);
-
+  auto what = switches(3, 2);
   const auto made = plan(what, {}, {stop.get_token()});
   CHECK(made.units().size() == 3);
-  CHECK_THROWS_AS(replan(what, made, {.from = "0"}, {}, given_up), cancelled);
-  CHECK_THROWS_AS(check(switches(3, 2), made, {}, given_up), cancelled);
+
+  what.give_up_on(stop.get_token());
+  CHECK_THROWS_AS(what.validate(), cancelled);
+  CHECK_THROWS_AS(plan(what), cancelled);
+  CHECK_THROWS_AS(plan_async(what).get(), cancelled);
+  CHECK_THROWS_AS(replan(what, made, {.from = "0"}), cancelled);
+  CHECK_THROWS_AS(check(what, made), cancelled);
 }
 
 TEST_CASE("the best plan so far keeps every rule, and a stop token ends the search") {
