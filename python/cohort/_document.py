@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from cohort._errors import InputError
-from cohort._optional import is_gap, is_pandas
+from cohort._optional import has_times, is_gap, is_pandas
 from cohort._table_files import TableFiles
 from cohort._times import TIMES, horizon_of_index, spelled, with_zone
 
@@ -100,8 +100,7 @@ class Converter:
         return given.tolist()
 
     def _table(self, given: Any, place: str, depth: int, key: str) -> Any:
-        has_times = given.index.dtype.kind not in "iu"
-        if not has_times and key != "weather":
+        if not has_times(given) and key != "weather":
             if key == "schedules" or (given.ndim == 1 and not _may_state_unit(given.name, key)):
                 return self.value(given.to_numpy(), place, depth, key)
         elif key == "schedules" and given.ndim == 2 and given.index.dtype.kind == "O":
@@ -116,7 +115,7 @@ class Converter:
             frame = given
             if given.ndim == 1:
                 frame = given.to_frame(given.name if isinstance(given.name, str) else "value")
-            index_header = "time" if frame.index.dtype.kind not in "iu" else None
+            index_header = "time" if has_times(frame) else None
             path = self._files.add_frame(place, frame, index_header)
             self._written[id(given)] = (given, self._spell_path(path))
         keys = {"file": self._written[id(given)][1]}

@@ -1,6 +1,5 @@
 """The latest forecast of each series that other simulators feed."""
 
-import datetime as dt
 import math
 import numbers
 import re
@@ -12,7 +11,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from cohort._errors import InputError
-from cohort._optional import is_pandas
+from cohort._optional import has_times, is_pandas
+from cohort._windows import Calendar
 
 Of: TypeAlias = tuple[str, str, str]  # the model, the name and the key
 Values: TypeAlias = NDArray[np.float64]
@@ -21,8 +21,8 @@ Values: TypeAlias = NDArray[np.float64]
 class Forecasts:
     """Intervals count from the time 0."""
 
-    def __init__(self, zero: pd.Timestamp, step: dt.timedelta) -> None:
-        self._zero, self._step = zero, step
+    def __init__(self, calendar: Calendar) -> None:
+        self._calendar = calendar
         self._first = 0  # the horizon's first interval
         self._known: dict[Of, Values] = {}  # from there on. The last value holds.
         self._lists: dict[Of, tuple[int, Values]] = {}  # as they came, and when
@@ -31,7 +31,7 @@ class Forecasts:
         """Says whether that changes anything in a horizon of this length."""
         if is_pandas(given, "Series"):
             _refuse_other_unit(str(given.name), of[2], place)
-        if is_pandas(given, "Series") and given.index.dtype.kind not in "iu":
+        if is_pandas(given, "Series") and has_times(given):
             values = _numbers(self._from_now(given, now, place), place)
         elif not self._is_news(of, values := _numbers(given, place), now):
             return False
@@ -58,11 +58,11 @@ class Forecasts:
 
     def _from_now(self, dated: pd.Series, interval: int, place: str) -> pd.Series:
         """Times without a zone are in the horizon's."""
-        now = self._zero + interval * self._step
+        now = pd.Timestamp(self._calendar.local(interval))
         if isinstance(dated.index, pd.DatetimeIndex):
             times = dated.index if dated.index.tz else dated.index.tz_localize(now.tz)
             ahead = times[times >= now]
-            wanted = pd.date_range(now, periods=len(ahead), freq=self._step)
+            wanted = pd.date_range(now, periods=len(ahead), freq=self._calendar.step)
             if len(ahead) and (ahead == wanted).all():
                 return dated[times >= now]
         raise InputError(f"{place} has times, so it must have one for each interval from {now} on")

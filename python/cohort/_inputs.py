@@ -14,7 +14,7 @@ from cohort import _core
 from cohort._calls import OnProgress, Result, run
 from cohort._document import Converter
 from cohort._errors import InputError, UnitError
-from cohort._optional import is_pandas
+from cohort._optional import has_times, is_pandas
 from cohort._options import FilePath, names_in, with_keywords
 from cohort._plan import Plan
 from cohort._table_files import TableFiles
@@ -86,7 +86,7 @@ class Inputs:
         if is_pandas(given, "Series"):
             given = given.to_frame()
         if is_pandas(given, "DataFrame"):
-            index_header = None if given.index.dtype.kind in "iu" else given.index.name or "time"
+            index_header = (given.index.name or "time") if has_times(given) else None
             while index_header and index_header in given.columns:  # as a unit's name
                 index_header += " stamp"
             return os.fsencode(self.files.add_frame("delivered", given, index_header))

@@ -2,20 +2,19 @@
 
 import datetime as dt
 import functools
-import numbers
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Self, TypeGuard
+from typing import Any, Self
 from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
 
 from cohort._errors import InputError
-from cohort._optional import is_pandas
+from cohort._optional import has_times, is_pandas
 from cohort._plan import Plan
 from cohort._planning import plan
-from cohort._windows import Calendar, UnreadableTimeError
+from cohort._windows import Calendar, UnreadableTimeError, is_number
 
 Keys = Mapping[str, Any]
 
@@ -119,10 +118,10 @@ class MovedHorizon:
         if inside == stay:
             return own
         # A car may leave part of its charging to the time after the horizon, if it surely can.
-        is_steady = not own.get("min_charge_kw") and _is_number(own.get("charge_kw", 0))
+        is_steady = not own.get("min_charge_kw") and is_number(own.get("charge_kw", 0))
         share = len(inside) / (stay.stop - inside.start) if is_steady else 1
         if "energy_kwh" in own:
-            if not _is_number(wanted_kwh := own["energy_kwh"]):
+            if not is_number(wanted_kwh := own["energy_kwh"]):
                 raise InputError(
                     f"unit '{own['name']}': energy_kwh must be a number, as a horizon cuts its stay"
                 )
@@ -131,7 +130,7 @@ class MovedHorizon:
             if left_kwh < _ROUNDING_KWH:
                 return self.at_rest()
             own["energy_kwh"] = share * left_kwh
-        elif _is_number(soc := own.get("soc")) and _is_number(final := own.get("final_soc")):
+        elif is_number(soc := own.get("soc")) and is_number(final := own.get("final_soc")):
             own["final_soc"] = min(final, soc + share * (final - soc))
         return own
 
@@ -174,15 +173,11 @@ def _hours_of(block: str) -> list[int]:
     return [int(hour) for hour in np.flatnonzero(supplied_kw.iloc[:, 0].notna())]
 
 
-def _is_number(given: object) -> TypeGuard[float]:
-    return isinstance(given, numbers.Real) and not isinstance(given, bool)
-
-
 def _is_list(key: str, given: Any) -> bool:
     if key in _NO_SERIES:
         return False
     if is_pandas(given, "Series"):
-        return given.index.dtype.kind in "iu"
+        return not has_times(given)
     return isinstance(given, list | tuple) or (isinstance(given, np.ndarray) and given.ndim == 1)
 
 

@@ -62,7 +62,7 @@ class Operation:
         self._units: dict[str, dict[str, Any]] = {}
         self._states: dict[str, dict[str, float]] = {}
         self._failed: set[str] = set()
-        self._forecasts = Forecasts(self._now.times[0], self.step)
+        self._forecasts = Forecasts(self._now.calendar)
         self._measured_kw: dict[str, dict[int, float]] = {}  # by unit and interval
         self._sessions_kw: dict[str, list[float]] = {}  # of cars with energy_kwh, since the time 0
         self._begun = 0  # intervals of this horizon
@@ -146,11 +146,12 @@ class Operation:
         self._require_states()
         products = self._scenario.get("products", [])
         under_way = {str(each.get("name")) for each in products if self._now.is_under_way(each)}
+        under_way -= self._placeholders
         carried: dict[str, dict[str, Any]] = {name: {} for name in self._units}
         for name, keys in self._units.items():
             if keys.get("type") in _HEAT_UNITS:
                 carried[name]["initial_kw"] = abs(self._schedules[name][last])
-            if self._assignment[name] in under_way - self._placeholders:
+            if self._assignment[name] in under_way:
                 carried[name]["products"] = [self._assignment[name]]
         self._plan_afresh(carried)
 

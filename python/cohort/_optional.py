@@ -28,6 +28,11 @@ def is_pandas(given: object, kind: str) -> bool:
     return isinstance(given, getattr(sys.modules.get("pandas"), kind, ()))
 
 
+def has_times(table: Any) -> bool:
+    """Whether a Series or DataFrame has an index other than whole numbers."""
+    return table.index.dtype.kind not in "iu"
+
+
 def is_gap(given: object) -> bool:
     """Whether it is what pandas puts into an empty cell."""
     is_nan = isinstance(given, numbers.Real) and math.isnan(given)

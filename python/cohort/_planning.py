@@ -1,7 +1,6 @@
 """The calls that give a plan."""
 
 import datetime as dt
-import json
 import os
 from collections.abc import Iterable, Mapping
 from typing import Unpack
@@ -87,13 +86,12 @@ def read_plan(scenario: Scenario, folder: FilePath, **options: Unpack[AgentOptio
 
 
 def _hand_over(made: _core.Plan, inputs: Inputs) -> Plan:
-    notes = inputs.notes(made.notes())
+    result = Plan(made, inputs.notes(made.notes()))
     faults = [f"node {address} is lost: {cause}" for address, cause in made.lost_nodes()]
-    if made.is_overloaded():
-        grid = json.loads(made.json())["connections"]
-        worst = max(grid, key=lambda each: each["overload_kwh"])
+    if result.is_overloaded:
+        worst = max(result._record["connections"], key=lambda each: each["overload_kwh"])
         faults.append(
             f"the plan overloads connection '{worst['name']}' by {worst['overload_kwh']:.3g} kWh"
         )
-    warn_of(notes + faults, stacklevel=4)
-    return Plan(made, notes)
+    warn_of(result.notes + faults, stacklevel=4)
+    return result

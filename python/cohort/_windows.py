@@ -5,7 +5,7 @@ import numbers
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeGuard
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -90,8 +90,7 @@ class Calendar:
     def _moment(self, given: Any) -> Moment:
         if given is None:
             return None
-        is_number = isinstance(given, numbers.Real) and not isinstance(given, bool)
-        if is_number and given in range(self.period + 1):
+        if is_number(given) and given in range(self.period + 1):
             return int(given)
         if isinstance(given, dt.time) and given.tzinfo is None:
             return _clock_of(given)
@@ -106,6 +105,10 @@ class Calendar:
                 placed: dt.datetime = time.to_pydatetime()
                 return placed
         raise UnreadableTimeError(f"{given!r:.60}")
+
+
+def is_number(given: object) -> TypeGuard[float]:
+    return isinstance(given, numbers.Real) and not isinstance(given, bool)
 
 
 def _is_skipped(time: dt.datetime) -> bool:
