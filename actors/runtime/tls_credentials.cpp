@@ -17,6 +17,8 @@ tls_context load_tls_context(const node_access& access) {
     throw std::runtime_error("OpenSSL cannot set up TLS");
   SSL_CTX_set_min_proto_version(context.get(), TLS1_2_VERSION);
   SSL_CTX_set_verify(context.get(), SSL_VERIFY_PEER | SSL_VERIFY_FAIL_IF_NO_PEER_CERT, nullptr);
+  // Any certificate in the CA's file is trusted, also one that is no root.
+  X509_VERIFY_PARAM_set_flags(SSL_CTX_get0_param(context.get()), X509_V_FLAG_PARTIAL_CHAIN);
   SSL_CTX_set_default_passwd_cb(context.get(), [](char*, int, int, void*) { return 0; });
   const auto require = [](int outcome, const std::filesystem::path& file, const char* cause) {
     ERR_clear_error();

@@ -173,7 +173,7 @@ class Rig(unittest.TestCase):
         lines = (self.folder / folder / name).read_text().splitlines()
         return list(csv.reader(lines[1:]))
 
-    def certificate(self, name, ca):
+    def certificate(self, name, ca, *, is_ca=False):
         """The flags for one that this CA has signed."""
 
         def make(own, *more):
@@ -184,6 +184,6 @@ class Rig(unittest.TestCase):
 
         if not (self.folder / f"{ca}.pem").exists():
             make(ca)
-        leaf = ["-addext", "basicConstraints=critical,CA:FALSE"]
-        make(name, "-CA", f"{ca}.pem", "-CAkey", f"{ca}.key", *leaf)
+        role = ["-addext", f"basicConstraints=critical,CA:{str(is_ca).upper()}"]
+        make(name, "-CA", f"{ca}.pem", "-CAkey", f"{ca}.key", *role)
         return ["--cert", f"{name}.pem", "--key", f"{name}.key", "--ca", f"{ca}.pem"]

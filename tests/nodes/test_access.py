@@ -34,6 +34,17 @@ class Access(Rig):
         self.assertEqual(self.written()["value"], 0)
         self.assertEqual(self.stop("a").count("A plan"), 1)
 
+    def test_an_intermediate_ca_alone_admits_only_those_that_it_has_signed(self):
+        for branch in ("branch", "sibling"):
+            self.certificate(branch, "root", is_ca=True)
+        node = self.node("a", switches("a", 2), flags=self.certificate("a", "branch"))
+        self.sell(3, switches("own", 1))
+        for issuer in ("root", "sibling"):
+            stranger = [*self.certificate("stranger", issuer)[:4], "--ca", "branch.pem"]
+            self.assertIn(f"node {node} is lost", self.plan([node], *stranger, status=3))
+        self.plan([node], *self.certificate("planner", "branch"))
+        self.assertEqual(self.written()["value"], 0)
+
     def test_beyond_loopback_nothing_is_opened_without_tls(self):
         self.sell(1, switches("own", 1))
         listen = ["node", "s.yaml", "--listen"]
