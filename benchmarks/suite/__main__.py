@@ -88,12 +88,6 @@ def parse_arguments() -> argparse.Namespace:
         metavar="VENV",
         help="an environment that has FlexMeasures (default: build/flexmeasures-venv)",
     )
-    add(
-        "--earlier",
-        type=Path,
-        metavar="PROGRAM",
-        help="an earlier version's cohort, for the section 'published' to compare with",
-    )
     add("--no-build", action="store_true", help="measure the programs as they are")
     add("--list", action="store_true", help="only name the sections that would run")
     add("--build", type=Path, required=True, help=argparse.SUPPRESS)
@@ -104,8 +98,6 @@ def parse_arguments() -> argparse.Namespace:
         parser.error("--cap and --runs must be above 0")
     if asked.data and not asked.data.is_dir():
         parser.error(f"there is no folder '{asked.data}'")
-    if asked.earlier and not asked.earlier.is_file():
-        parser.error(f"there is no program '{asked.earlier}'")
     return asked
 
 
@@ -136,7 +128,6 @@ def main() -> int:
                     data,
                     venv,
                     asked.build / "cohort",
-                    asked.earlier,
                 )
                 result = SECTIONS[name].measure(bench)
         except (OSError, RuntimeError) as failure:

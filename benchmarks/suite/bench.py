@@ -64,7 +64,6 @@ class Bench:
     data: Path  # published files
     flexmeasures: Path  # its virtual environment
     program: Path
-    earlier: Path | None  # the program of an earlier version
 
     @property
     def plan_folder(self) -> Path:

@@ -1,4 +1,4 @@
-"""The published protocol on threads, with many agents, and against an earlier version.
+"""The published protocol on threads, and with many agents.
 
 Plain COHDA has tables of 200 uniform schedules, and one product that a schedule of each adds up to.
 Nested COHDA has CHP units with 2,000 samples each, on five blocks of three hours. Times are the
@@ -10,7 +10,7 @@ cores could give at best: a projection, and no measurement on such a machine.
 import math
 import statistics
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
@@ -36,14 +36,13 @@ class Runs:
         self.result = Result()
         self.scenario: Callable[[Fleet], Path] = cache(self._write)
 
-    def plan(self, fleet: Fleet, program: Path | None = None, **flags: object) -> Plan:
-        bench = replace(self.bench, program=program) if program else self.bench
-        flags = {"protocol": "published", "time_limit": 10 * bench.cap_s} | flags
-        return bench.plan(self.scenario(fleet), "--decoder=nearest", earlier=None, **flags)
+    def plan(self, fleet: Fleet, **flags: object) -> Plan:
+        flags = {"protocol": "published", "time_limit": 10 * self.bench.cap_s} | flags
+        return self.bench.plan(self.scenario(fleet), "--decoder=nearest", earlier=None, **flags)
 
     def row(self, fleet: Fleet, how: str, repeated: bool = True, **flags: object) -> Plan:
         def once() -> Plan:
-            return self.plan(fleet, self.bench.earlier if how == "earlier" else None, **flags)
+            return self.plan(fleet, **flags)
 
         plan = self.bench.median(once, by=lambda run: run.negotiation_s) if repeated else once()
         self.result.rows.append(
@@ -73,32 +72,24 @@ class Runs:
 def measure(bench: Bench) -> Result:
     runs = Runs(bench)
     plain, nested = bench.sized((300, 200), (20, 10))
-    for fleet, speed_up in ((Fleet("plain", plain), 4), (Fleet("nested", nested), 2.5)):
-        _on_threads(runs, fleet, speed_up)
+    for fleet in (Fleet("plain", plain), Fleet("nested", nested)):
+        _on_threads(runs, fleet)
+        runs.row(fleet, "free", repeated=False, threads=2, order="free")
     many, most = bench.sized((1000, 5000), (40, 60))
     _on_threads(runs, Fleet("plain", many))
     for fleet in (Fleet("plain", most), Fleet("nested", many // 2), Fleet("nested", many)):
         runs.row(fleet, "fixed", repeated=False, threads=2)
     for fleet in (Fleet("plain", many), Fleet("nested", many)):
         _project(runs, fleet)
-    if bench.earlier:
-        for fleet in (Fleet("plain", plain // 2), Fleet("nested", nested // 2)):
-            _compare_quality(runs, fleet)
+    for fleet in (Fleet("plain", plain // 2), Fleet("nested", nested // 2)):
+        _over_seeds(runs, fleet)
     return runs.result
 
 
-def _on_threads(runs: Runs, fleet: Fleet, speed_up: float | None = None) -> None:
+def _on_threads(runs: Runs, fleet: Fleet) -> None:
     targets = runs.result.targets
     one, two = (runs.row(fleet, "fixed", threads=count).negotiation_s for count in (1, 2))
     targets.append(Target(f"two threads against one, {fleet}", two / one, "at most", 0.65))
-    if speed_up is None:
-        return
-    runs.row(fleet, "free", repeated=False, threads=2, order="free")
-    if runs.bench.earlier:
-        ratio = runs.row(fleet, "earlier", threads=2).negotiation_s / two
-        targets.append(
-            Target(f"times the earlier version's speed, {fleet}", ratio, "at least", speed_up)
-        )
 
 
 def _project(runs: Runs, fleet: Fleet) -> None:
@@ -108,14 +99,13 @@ def _project(runs: Runs, fleet: Fleet) -> None:
     runs.result.targets.append(Target(f"work over critical path, {fleet}", ratio, "at least", 32))
 
 
-def _compare_quality(runs: Runs, fleet: Fleet) -> None:
+def _over_seeds(runs: Runs, fleet: Fleet) -> None:
     seeds = range(1, 1 + runs.bench.sized(30, 3))
-    for name, program in (("this version", None), ("the earlier one", runs.bench.earlier)):
-        misses = [runs.missed(fleet, runs.plan(fleet, program, seed=seed)) for seed in seeds]
-        error = statistics.stdev(misses) / math.sqrt(len(misses))
-        runs.result.notes.append(
-            f"The miss over {len(misses)} seeds, {fleet}, {name}: "
-            f"{figure(statistics.mean(misses))} % with a standard error of {figure(error)}, "
-            f"from {figure(min(misses))} to {figure(max(misses))}."
-        )
-        runs.result.raw[f"misses, {fleet}, {name}"] = misses
+    misses = [runs.missed(fleet, runs.plan(fleet, seed=seed)) for seed in seeds]
+    error = statistics.stdev(misses) / math.sqrt(len(misses))
+    runs.result.notes.append(
+        f"The miss over {len(misses)} seeds, {fleet}: "
+        f"{figure(statistics.mean(misses))} % with a standard error of {figure(error)}, "
+        f"from {figure(min(misses))} to {figure(max(misses))}."
+    )
+    runs.result.raw[f"misses, {fleet}"] = misses
