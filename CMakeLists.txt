@@ -3,7 +3,7 @@ if(SKBUILD)
   include(cmake/build_packages.cmake)
   cohort_require_compiler()
 endif()
-project(cohort VERSION 0.2.0 DESCRIPTION "Nested COHDA on typed actors" LANGUAGES CXX)
+project(cohort VERSION 0.3.0 DESCRIPTION "Nested COHDA on typed actors" LANGUAGES CXX)
 
 if(PROJECT_IS_TOP_LEVEL)
   if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

@@ -7,15 +7,34 @@
 #include "actors/scalable/protocol.hpp"
 #include "actors/tree/cell.hpp"
 
+#include <numeric>
+
 namespace cohort::core {
 namespace {
 
-void add_outcome(dispatch_outcome known, plan& result) {
+/// None where a limit or a target is missed. The natural schedules serve no product.
+std::optional<double> saving_of(const dispatch_outcome& known, std::span<const agent_result> units,
+                                const plan& result) {
+  if (known.is_natural_overloaded || result.is_overloaded() || !result.deliveries.empty())
+    return std::nullopt;
+  // The units' order, and not that of their answers, so that one seed gives one sum.
+  std::vector<double> used_up_eur(result.placements.size());
+  for (const auto& held : units) {
+    if (!held.used_up_eur)
+      return std::nullopt;
+    used_up_eur.at(held.unit_index) = *held.used_up_eur;
+  }
+  return known.natural_cost_eur - result.total_cost_eur() -
+         std::accumulate(used_up_eur.begin(), used_up_eur.end(), 0.0);
+}
+
+void add_outcome(dispatch_outcome known, std::span<const agent_result> units, plan& result) {
   if (known.own_cost_eur) {
     result.turnover_eur += std::abs(*known.own_cost_eur - result.cost_eur);
     result.cost_eur = *known.own_cost_eur;
   }
   result.natural_cost_eur = known.natural_cost_eur;
+  result.saving_eur = saving_of(known, units, result);
   result.is_overload_least = known.is_overload_least;
   // The plan's sums are rounded in another order, and its idle members have stepped out.
   if (known.bound_eur &&
@@ -144,7 +163,7 @@ plan negotiation::assess_results(negotiation_result end) const {
   for (std::size_t j = 0; j < end.proven.shortages.size(); ++j)
     result.deliveries[j].shortages = std::move(end.proven.shortages[j]);
   if (end.dispatched)
-    add_outcome(std::move(*end.dispatched), result);
+    add_outcome(std::move(*end.dispatched), end.results, result);
   result.seed = shared_->how.seed;
   result.stats = stats;
   result.stats.seconds = status.stop.seconds();

@@ -100,6 +100,14 @@ bool fleet_plan::is_overloaded() const {
   return state_->result.is_overloaded();
 }
 
+double fleet_plan::bill_eur() const {
+  return state_->result.bill_eur();
+}
+
+std::optional<double> fleet_plan::saving_eur() const {
+  return state_->result.saving_eur;
+}
+
 double fleet_plan::value() const {
   return state_->result.value;
 }

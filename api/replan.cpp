@@ -2,6 +2,7 @@
 #include "actors/remote/replan.hpp"
 #include "actors/remote/session.hpp"
 #include "api/access.hpp"
+#include "config/bare_times.hpp"
 #include "config/suggestion.hpp"
 #include "config/time_keys.hpp"
 #include "io/plan_files.hpp"
@@ -17,10 +18,16 @@ namespace cohort {
 namespace {
 
 /// A bare clock time is the first in the scenario's own horizon.
-std::size_t interval_from(const std::string& time, const core::horizon& over) {
+std::size_t interval_from(const std::string& time, const core::scenario& loaded) {
+  const auto& over = loaded.over;
   const core::given_text given(core::command_line, "--from", time);
   if (time.empty())
     given->complain("is missing; give a time such as 12:00");
+  if (!loaded.has_index_times && time != "0") { // 0 is the start, whatever the clock says.
+    core::bare_times alone(over);
+    alone.add(*given);
+    alone.refuse_if_ambiguous();
+  }
   const auto from = over.lead() + read_start_time(*given, over.without_lead());
   if (from == over.intervals())
     given->reject(fmt::format("be before the horizon's end at {}", over.label(from)));
@@ -49,7 +56,7 @@ std::vector<std::size_t> units_named(const std::vector<std::string>& names,
 }
 
 core::events events_of(const replan_options& since, const core::scenario& whole) {
-  core::events read{interval_from(since.from, whole.over), units_named(since.failed, whole.task),
+  core::events read{interval_from(since.from, whole), units_named(since.failed, whole.task),
                     whole.remote.size()};
   if (since.delivered)
     read.metered_kw =

@@ -115,7 +115,8 @@ std::vector<core::payout> count_money(const fleet_plan& delivered, const settle_
       note(task.market_eur_mwh.empty()
                ? "earns nothing, as it has neither price_eur_mwh nor a --surplus"
                : "has neither price_eur_mwh nor a --surplus, so its energy stays at the market");
-    else if (sold.imbalance_eur_mwh.empty() && (how.delivered || !is_met))
+    else if (sold.imbalance_eur_mwh.empty() && sold.imbalance_price_eur_mwh.empty() &&
+             (how.delivered || !is_met))
       note("has no imbalance_eur_mwh, so what is not delivered costs nothing");
   }
   return payouts;

@@ -1,7 +1,7 @@
 find_package(nlohmann_json 3.11 REQUIRED)
 find_package(yaml-cpp 0.7 REQUIRED)
 
-cohort_library(config derived_products.cpp expansion.cpp field.cpp fleet.cpp fleet_list.cpp
+cohort_library(config bare_times.cpp derived_products.cpp expansion.cpp field.cpp fleet.cpp fleet_list.cpp
                connection_names.cpp dated_stays.cpp grid_keys.cpp key_path.cpp key_units.cpp lead.cpp
                named_units.cpp negotiation_keys.cpp plug_in.cpp product_keys.cpp scenario.cpp
                scenario_data.cpp suggestion.cpp source_keys.cpp time_keys.cpp unit_clock.cpp

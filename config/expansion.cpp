@@ -66,6 +66,8 @@ json expand(const product& wanted) {
     expanded["price_eur_mwh"] = wanted.price_eur_mwh;
   if (!wanted.imbalance_eur_mwh.empty())
     expanded["imbalance_eur_mwh"] = wanted.imbalance_eur_mwh;
+  if (!wanted.imbalance_price_eur_mwh.empty())
+    expanded["imbalance_price_eur_mwh"] = wanted.imbalance_price_eur_mwh;
   return expanded;
 }
 

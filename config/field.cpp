@@ -28,6 +28,12 @@ std::optional<Number> number_in(const yaml_node& node) {
   return number;
 }
 
+/// In the spellings of YAML, JSON, Python and C++.
+bool says_no_limit(const yaml_node& node) {
+  return node.is == shape::nothing ||
+         is_one_of(folded(node.text), {"null", ".inf", "+.inf", "inf", "infinity"});
+}
+
 std::string shown(const yaml_node& node) {
   if (node.is == shape::list)
     return "a list";
@@ -54,9 +60,16 @@ std::optional<bool> flag_in(std::string_view text) {
 std::string bounds::rule_broken_by(double number) const {
   if (number < least && most >= largest_number)
     return least == 0 ? "not be negative" : fmt::format("be at least {:g}", least);
-  const bool in_percent = most == 1 && number > 1 && number <= 100;
-  return fmt::format("lie between {:g} and {:g}{}", least, most,
-                     in_percent ? fmt::format(" ({:g}?)", number / 100) : "");
+  auto rule = fmt::format("lie between {:g} and {:g}", least, std::min(most, largest_number));
+  // A share of 45 is in percent, but one of 1.02 is a full store that was measured a little high.
+  if (most == 1 && number > 1 && number <= 100)
+    rule += fmt::format(" ({:g}?)", number < 2 ? 1 : number / 100);
+  return rule;
+}
+
+double bounds::without_rounding(double number) const {
+  const double nearest = std::clamp(number, least, most);
+  return std::abs(number - nearest) <= 1e-6 ? nearest : number;
 }
 
 field field::owned_by(std::string_view noun, std::string_view name) const {
@@ -106,13 +119,16 @@ double field::number(bounds allowed) const {
       return *share;
     }
   const auto number = number_in<double>(*node_);
+  if (!number && allowed.most == no_limit && says_no_limit(*node_))
+    return no_limit;
   if (!number && node_->text.find(',') != std::string::npos && spells_number(node_->text))
     reject("be written with a decimal point and no commas");
   if (!number)
     reject("be a finite number");
-  if (!allowed.hold(*number))
-    reject(allowed.rule_broken_by(*number));
-  return *number;
+  const double meant = allowed.without_rounding(*number);
+  if (!allowed.hold(meant))
+    reject(allowed.rule_broken_by(meant));
+  return meant;
 }
 
 std::uint64_t field::whole_number(std::uint64_t least, std::uint64_t most) const {
@@ -190,14 +206,22 @@ void field::keep_apart(std::string_view key, std::string_view other) const {
     given->complain(fmt::format("does not go with {}; give one or the other", key));
 }
 
-void field::fail(const std::string& cause) const {
+input_error field::error_of(const std::string& cause) const {
   if (owner_noun_.empty())
-    throw input_error(where(), cause);
-  throw input_error(where(), fmt::format("{} '{}': {}", owner_noun_, owner_name_, cause));
+    return {where(), cause};
+  return {where(), fmt::format("{} '{}': {}", owner_noun_, owner_name_, cause)};
+}
+
+void field::fail(const std::string& cause) const {
+  throw error_of(cause);
+}
+
+input_error field::complaint(const std::string& predicate) const {
+  return error_of(fmt::format("{} {}", key_.empty() ? "the file" : key_, predicate));
 }
 
 void field::complain(const std::string& predicate) const {
-  fail(fmt::format("{} {}", key_.empty() ? "the file" : key_, predicate));
+  throw complaint(predicate);
 }
 
 void field::reject(const std::string& rule) const {

@@ -4,6 +4,7 @@
 #include "io/input_error.hpp"
 #include "models/unit_type.hpp"
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 
@@ -14,12 +15,18 @@ using words = std::vector<std::string_view>;
 /// True or false in the spellings of YAML, and of an English or German spreadsheet.
 std::optional<bool> flag_in(std::string_view text);
 
-/// The numbers that a key allows, ends included.
+/// The numbers that a key allows, ends included. Where `most` is `no_limit`, so may the value be,
+/// which is written `null` or `.inf`.
 struct bounds {
   double least = -largest_number;
   double most = largest_number;
 
-  bool hold(double number) const { return number >= least && number <= most; }
+  bool hold(double number) const {
+    return number >= least && number <= std::min(most, largest_number);
+  }
+
+  /// Moves a number that another program's rounding has left just outside onto the nearer end.
+  double without_rounding(double number) const;
 
   /// For a number outside: "lie between 0 and 1 (0.45?)".
   std::string rule_broken_by(double number) const;
@@ -68,6 +75,8 @@ public:
   [[noreturn]] void fail(const std::string& cause) const;
   /// "FILE:LINE: OWNER: KEY predicate"
   [[noreturn]] void complain(const std::string& predicate) const;
+  /// The same error, not thrown.
+  input_error complaint(const std::string& predicate) const;
   /// "FILE:LINE: OWNER: KEY is VALUE, but must rule"
   [[noreturn]] void reject(const std::string& rule) const;
 
@@ -82,6 +91,7 @@ public:
   }
 
 private:
+  input_error error_of(const std::string& cause) const;
   [[noreturn]] void pass_on(const input_error& error) const;
   field part(const yaml_node& node, std::size_t line, std::string key) const;
   void require_mapping() const;

@@ -48,6 +48,17 @@ std::vector<unit_entry> read_entries(const field& given, const problem& task,
   return entries;
 }
 
+/// Each list is judged by its own times.
+void refuse_bare_hours(std::span<const unit_entry> entries, bare_times& of_scenario,
+                       const horizon& over) {
+  for (const auto& entry : entries) {
+    bare_times of_list(over);
+    entry.add_times(of_scenario, of_list);
+    of_list.refuse_if_ambiguous();
+  }
+  of_scenario.refuse_if_ambiguous();
+}
+
 /// Gives a study's number of units to the entries, in proportion to their sizes. Only an entry with
 /// a `count` can grow.
 void resize(std::vector<unit_entry>& entries, const field& given, const problem& task) {
@@ -108,6 +119,7 @@ settings build(unit& named, const origin& from, const scenario& around) {
   named.type = entry.type().name;
   named.products = entry.products_of(from.member);
   named.behind = entry.connection_of(from.member);
+  named.misses_target = !keys.shortfalls().empty();
   return keys;
 }
 
@@ -134,9 +146,11 @@ void note_shortfalls(const shortfalls_by_unit& all, std::span<const origin> orig
 
 } // namespace
 
-void read_fleet(const field& given, connection_names& grid, scenario_data& data,
+void read_fleet(const field& given, connection_names& grid, scenario_data& data, bare_times& times,
                 const load_options& asked, scenario& into) {
   auto entries = read_entries(given, into.task, grid, data, asked.past.is_replan);
+  if (!into.has_index_times)
+    refuse_bare_hours(entries, times, into.over);
   if (const auto count = asked.varied.find("units"); count != asked.varied.end())
     resize(entries, count->second, into.task);
   for (const auto& entry : entries)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "config/bare_times.hpp"
 #include "config/connection_names.hpp"
 #include "config/scenario.hpp"
 #include "config/scenario_data.hpp"
@@ -8,7 +9,8 @@ namespace cohort::core {
 
 /// Adds the scenario's `units` to a scenario that has everything else. What is wrong with an entry
 /// or a name is reported before any model is built; after that, the first unit that fails is.
-void read_fleet(const field& given, connection_names& grid, scenario_data& data,
+/// `times` has those of the products.
+void read_fleet(const field& given, connection_names& grid, scenario_data& data, bare_times& times,
                 const load_options& asked, scenario& into);
 
 } // namespace cohort::core

@@ -14,21 +14,50 @@ field connection_entry(const field& item) {
   return name ? item.owned_by("connection", name->name()) : item;
 }
 
+/// Empty if the key is left out.
+std::vector<double> read_series(const field& entry, std::string_view key, quantity wanted,
+                                bounds allowed, scenario_data& data) {
+  const auto given = entry.find(key);
+  return given ? data.over_window(*given, wanted, allowed, data.every_interval())
+               : std::vector<double>{};
+}
+
+/// Empty if it holds in no interval.
+std::vector<double> read_limit(const field& entry, std::string_view key, scenario_data& data) {
+  auto limit_kw = read_series(entry, key, quantity::power_kw, {0, no_limit}, data);
+  if (std::ranges::all_of(limit_kw, [](double kw) { return kw == no_limit; }))
+    limit_kw.clear();
+  return limit_kw;
+}
+
+/// base_kw + generation_kw - load_kw. Empty if none of them is given.
+std::vector<double> read_fixed_power(const field& entry, scenario_data& data) {
+  auto fixed_kw = read_series(entry, "base_kw", quantity::power_kw, {}, data);
+  if (!fixed_kw.empty() && std::ranges::min(fixed_kw) > 0 &&
+      !data.has_row_up_to_zero(entry.at("base_kw")))
+    entry.at("base_kw").complain("is above 0 throughout, which would be generation; rename it to "
+                                 "load_kw if it is consumed, or to generation_kw if it is fed in");
+  for (const auto& [key, sign] : {std::pair{"generation_kw", 1.0}, {"load_kw", -1.0}}) {
+    const auto part_kw = read_series(entry, key, quantity::power_kw, {.least = 0}, data);
+    fixed_kw.resize(std::max(fixed_kw.size(), part_kw.size()));
+    for (std::size_t t = 0; t < part_kw.size(); ++t)
+      fixed_kw[t] += sign * part_kw[t];
+  }
+  return fixed_kw;
+}
+
 connection read_connection(const field& entry, scenario_data& data) {
-  entry.allow_keys({"name", "behind", "import_kw", "export_kw", "base_kw", "import_fee_eur_mwh",
-                    "export_fee_eur_mwh"});
-  const auto read = [&](std::string_view key, quantity wanted, bounds allowed) {
-    const auto given = entry.find(key);
-    return given ? data.over_window(*given, wanted, allowed, data.every_interval())
-                 : std::vector<double>{};
+  entry.allow_keys({"name", "behind", "import_kw", "export_kw", "load_kw", "generation_kw",
+                    "base_kw", "import_fee_eur_mwh", "export_fee_eur_mwh"});
+  const auto read_fee = [&](std::string_view key) {
+    return read_series(entry, key, quantity::price_eur_mwh, {.least = 0}, data);
   };
-  constexpr bounds not_negative{.least = 0};
   return {.name = std::string(entry.at("name").name()),
-          .import_kw = read("import_kw", quantity::power_kw, not_negative),
-          .export_kw = read("export_kw", quantity::power_kw, not_negative),
-          .base_kw = read("base_kw", quantity::power_kw, {}),
-          .import_fee_eur_mwh = read("import_fee_eur_mwh", quantity::price_eur_mwh, not_negative),
-          .export_fee_eur_mwh = read("export_fee_eur_mwh", quantity::price_eur_mwh, not_negative)};
+          .import_kw = read_limit(entry, "import_kw", data),
+          .export_kw = read_limit(entry, "export_kw", data),
+          .base_kw = read_fixed_power(entry, data),
+          .import_fee_eur_mwh = read_fee("import_fee_eur_mwh"),
+          .export_fee_eur_mwh = read_fee("export_fee_eur_mwh")};
 }
 
 /// The connections of some cycle, from the one that is listed first. Empty if there is none.

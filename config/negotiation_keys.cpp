@@ -86,7 +86,9 @@ void set_option(options& how, std::string_view key, const field& given) {
   else if (key == "threads")
     how.threads = given.whole_number(0, 1024);
   else if (key == "time_limit")
-    how.time_limit_s = given.number({0, year_s});
+    how.time_limit_s = given.number({0, no_limit}) == no_limit
+                           ? std::nullopt
+                           : std::optional(given.number({0, year_s}));
   else if (key == "protocol")
     how.protocol = static_cast<protocol_kind>(given.choice(protocol_names()));
   else if (key == "order")

@@ -30,11 +30,28 @@ std::vector<std::size_t> read_intervals(const field& entry, const horizon& over)
   return intervals;
 }
 
-product read_product(const field& item, metric distance, scenario_data& data) {
+field product_entry(const field& item) {
   const auto name = item.find("name");
-  const auto entry = name ? item.owned_by("product", name->name()) : item;
+  return name ? item.owned_by("product", name->name()) : item;
+}
+
+std::vector<double> read_penalty(const field& given, scenario_data& data,
+                                 std::span<const std::size_t> intervals) {
+  auto penalty = data.over_window(given, quantity::price_eur_mwh, {}, intervals);
+  if (const auto least = std::ranges::min_element(penalty); *least < 0)
+    given.complain(fmt::format(
+        "is {:g} at {}, but a penalty for too much and too little must not be negative; for a "
+        "market's imbalance price, which a shortage pays and a surplus earns, rename it to "
+        "imbalance_price_eur_mwh",
+        *least, data.over().label(intervals[static_cast<std::size_t>(least - penalty.begin())])));
+  return penalty;
+}
+
+product read_product(const field& entry, metric distance, scenario_data& data) {
   entry.allow_keys({"name", "from", "to", "block", "power_kw", "fleet_share", "planted", "weights",
-                    "price_eur_mwh", "imbalance_eur_mwh"});
+                    "at", "price_eur_mwh", "imbalance_eur_mwh", "imbalance_price_eur_mwh"});
+  if (const auto at = entry.find("at"); at && at->text() != "units")
+    at->reject("be units, which counts the members' own power");
   entry.keep_apart("power_kw", "fleet_share");
   if (is_planted(entry)) {
     entry.keep_apart("power_kw", "planted");
@@ -55,9 +72,31 @@ product read_product(const field& item, metric distance, scenario_data& data) {
     wanted.over.weights.assign(intervals.size(), 1);
   if (const auto price = entry.find("price_eur_mwh"))
     wanted.price_eur_mwh = data.over_window(*price, quantity::price_eur_mwh, {}, intervals);
-  if (const auto price = entry.find("imbalance_eur_mwh"))
-    wanted.imbalance_eur_mwh = data.over_window(*price, quantity::price_eur_mwh, {}, intervals);
+  if (const auto penalty = entry.find("imbalance_eur_mwh"))
+    wanted.imbalance_eur_mwh = read_penalty(*penalty, data, intervals);
+  if (const auto price = entry.find("imbalance_price_eur_mwh"))
+    wanted.imbalance_price_eur_mwh =
+        data.over_window(*price, quantity::price_eur_mwh, {}, intervals);
   return wanted;
+}
+
+/// For each connection, a meter that it is or lies behind, and that has a fixed load behind it.
+std::vector<const connection*> loaded_meters(std::span<const connection> grid) {
+  const auto order = innermost_first(grid);
+  std::vector<bool> has_load(grid.size());
+  for (const auto c : order) {
+    if (std::ranges::any_of(grid[c].base_kw, [](double kw) { return kw < 0; }))
+      has_load[c] = true;
+    if (const auto outer = grid[c].behind; outer && has_load[c])
+      has_load[*outer] = true;
+  }
+  std::vector<const connection*> meters(grid.size());
+  for (auto c = order.rbegin(); c != order.rend(); ++c)
+    if (has_load[*c] && grid[*c].is_meter())
+      meters[*c] = &grid[*c];
+    else if (const auto outer = grid[*c].behind)
+      meters[*c] = meters[*outer];
+  return meters;
 }
 
 } // namespace
@@ -73,7 +112,7 @@ std::vector<product> read_products(const field& given, metric distance, scenario
         fmt::format("lists {} products, but must list at most {}", given.size(), most_products));
   std::vector<product> products;
   for (std::size_t j = 0; j < given.size(); ++j) {
-    auto wanted = read_product(given.item(j), distance, data);
+    auto wanted = read_product(product_entry(given.item(j)), distance, data);
     if (const auto twin = std::ranges::find(products, wanted.name, &product::name);
         twin != products.end()) {
       const auto first = given.item(static_cast<std::size_t>(twin - products.begin()));
@@ -84,6 +123,32 @@ std::vector<product> read_products(const field& given, metric distance, scenario
     products.push_back(std::move(wanted));
   }
   return products;
+}
+
+void add_product_times(const field& given, bare_times& times) {
+  for (std::size_t j = 0; j < given.size(); ++j)
+    for (const auto* key : {"from", "to"})
+      if (const auto time = product_entry(given.item(j)).find(key))
+        times.add(*time);
+}
+
+void require_place_of_delivery(const field& given, const problem& task, bool has_nodes) {
+  const auto meters = loaded_meters(task.connections);
+  std::vector<const connection*> reached(task.products.size());
+  for (const auto* meter : meters)
+    if (has_nodes && meter != nullptr && reached.front() == nullptr)
+      std::ranges::fill(reached, meter);
+  for (const auto& who : task.units)
+    if (const auto* meter = who.behind ? meters[*who.behind] : nullptr)
+      for (const auto j : who.products)
+        reached[j] = reached[j] != nullptr ? reached[j] : meter;
+  for (std::size_t j = 0; j < reached.size(); ++j)
+    if (const auto entry = product_entry(given.item(j)); reached[j] != nullptr && !entry.find("at"))
+      entry.fail(fmt::format(
+          "units behind the meter '{}' may join it, and the fixed load there may use up what they "
+          "supply. If the members' own power is what was sold, add `at: units`. If it must reach "
+          "the grid, keep those units out with their key `products`",
+          reached[j]->name));
 }
 
 } // namespace cohort::core

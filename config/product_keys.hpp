@@ -1,5 +1,6 @@
 #pragma once
 
+#include "config/bare_times.hpp"
 #include "config/scenario_data.hpp"
 #include "problem/problem.hpp"
 
@@ -10,5 +11,11 @@ namespace cohort::core {
 std::vector<product> read_products(const field& given, metric distance, scenario_data& data);
 
 bool is_planted(const field& entry);
+
+void add_product_times(const field& given, bare_times& times);
+
+/// Refuses a product without `at` that a unit may join whose power a fixed load behind its meter
+/// could use up. Nodes may bring such a unit for any product and any meter.
+void require_place_of_delivery(const field& given, const problem& task, bool has_nodes);
 
 } // namespace cohort::core

@@ -171,8 +171,9 @@ void keep_first_products(const field& count, problem& task) {
 } // namespace
 
 words scenario_keys() {
-  return {"version", "horizon",     "weather",  "distance", "membership",  "cost_weight",
-          "market",  "connections", "products", "units",    "negotiation", "metering"};
+  return {"version",    "horizon",     "times",   "weather",     "distance",
+          "membership", "cost_weight", "market",  "connections", "products",
+          "units",      "negotiation", "metering"};
 }
 
 scenario load_scenario(const std::filesystem::path& file, const load_options& asked) {
@@ -198,6 +199,9 @@ scenario load_scenario(const field& root, const load_options& asked) {
     negotiation_value("samples", negotiation, asked)
         .value()
         .reject(fmt::format("be at most {} with {} intervals", most, loaded.over.intervals()));
+  if (const auto given = root.find("times"); given && given->text() != "index")
+    given->reject("be index, or be left out");
+  loaded.has_index_times = root.find("times").has_value();
   scenario_data data(loaded.over);
   auto site = read_site(root, data, loaded.how.seed);
   loaded.weather = std::move(site.known);
@@ -213,11 +217,18 @@ scenario load_scenario(const field& root, const load_options& asked) {
   connection_names grid(loaded.task.connections, is_node);
   if (!root.find("units") && asked.own_units.empty() && asked.role == scenario_role::whole)
     root.fail("the key 'units' is missing; only with --node can a scenario do without");
+  const auto products = filled_list(root, "products");
+  bare_times times(loaded.over);
+  if (products && !is_node && !loaded.has_index_times)
+    add_product_times(*products, times);
   if (filled_list(root, "units") ||
       (asked.own_units.empty() && asked.role != scenario_role::planner))
     build_despite(site.fault, root, loaded,
-                  [&] { read_fleet(root.at("units"), grid, data, asked, loaded); });
+                  [&] { read_fleet(root.at("units"), grid, data, times, asked, loaded); });
+  times.refuse_if_ambiguous();
   plug_in(root, asked, grid, loaded.task);
+  if (products && !is_node)
+    require_place_of_delivery(*products, loaded.task, asked.role == scenario_role::planner);
   loaded.needs_connections = is_node && states_a_connection(root, asked);
   loaded.unit_settings.resize(asked.keep_settings ? loaded.task.units.size() : 0);
   if (const auto count = asked.varied.find("products"); count != asked.varied.end())
@@ -229,7 +240,6 @@ scenario load_scenario(const field& root, const load_options& asked) {
   loaded.files = data.files();
   if (const auto file = root.where().file; file != no_file)
     loaded.files.insert(file);
-  const auto products = filled_list(root, "products");
   if (asked.role == scenario_role::planner && products)
     refuse_products_from_fleet(*products);
   if (asked.role == scenario_role::whole) {

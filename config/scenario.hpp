@@ -45,6 +45,7 @@ struct scenario {
   /// has connections.
   bool needs_connections = false;
   std::vector<file_reading> readings{}; ///< How its files were read.
+  bool has_index_times = false;         ///< It says that whole numbers as times are no hours.
   series_keys metering{};               ///< How to read what was delivered.
 };
 

@@ -126,12 +126,18 @@ std::vector<double> scenario_data::over_window(const field& given, quantity want
   });
   if (is_power(wanted) && allowed.least == 0)
     lift_to_zero(numbers, source);
-  for (std::size_t i = 0; i < numbers.size(); ++i)
+  for (std::size_t i = 0; i < numbers.size(); ++i) {
+    numbers[i] = allowed.without_rounding(numbers[i]);
     if (!allowed.hold(numbers[i]))
       given.complain(fmt::format("is {:g} at {} in {}, but must {}", numbers[i],
                                  horizon_.label(intervals[i]), source.file.string(),
                                  allowed.rule_broken_by(numbers[i])));
+  }
   return numbers;
+}
+
+bool scenario_data::has_row_up_to_zero(const field& given) {
+  return given.is_mapping() && reader_.has_row_up_to_zero(source_of(given));
 }
 
 std::vector<double> scenario_data::with_lead(const field& given, const std::vector<double>& own,

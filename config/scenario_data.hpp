@@ -49,6 +49,9 @@ public:
   std::vector<double> over_window(const field& given, quantity wanted, bounds allowed,
                                   std::span<const std::size_t> intervals);
 
+  /// Whether a series comes from a file that has a number of 0 or less, at any time.
+  bool has_row_up_to_zero(const field& given);
+
   /// The value of a `per_interval` key.
   series per_interval(const field& given, const unit_key& key);
 

@@ -24,7 +24,8 @@ inline constexpr std::size_t most_sampled_numbers = 20'000'000;
 
 inline constexpr std::size_t most_yaml_bytes = std::size_t{32} << 20U;
 inline constexpr std::size_t most_yaml_depth = 32;
-inline constexpr std::size_t most_yaml_keys = 100; ///< In one mapping.
+inline constexpr std::size_t most_yaml_keys = 100;         ///< In one mapping.
+inline constexpr std::size_t most_yaml_items = most_units; ///< In one list.
 
 /// The values that all aliases together stand for: a day's series for each of 200,000 units.
 inline constexpr std::size_t most_aliased_values = 20'000'000;

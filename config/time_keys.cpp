@@ -14,21 +14,26 @@ namespace {
 constexpr int usual_step_minutes = 15;
 constexpr std::size_t most_days = most_intervals * longest_step_minutes / 60 / 24;
 
-/// 28, or 28.0 as a data frame writes it. Not 6.00 or 0600: whoever writes those means the clock.
+/// YAML 1.1, and so Python's yaml.safe_load, reads 18:00 without quotes as 18 x 60 + 0.
+std::string advice_on_minutes(long number) {
+  if (number < 60 || number > 24L * 60 || number % 5 != 0)
+    return {};
+  return fmt::format("; if it was {0}:{1:02} before yaml.safe_load read it, write \"{0}:{1:02}\" "
+                     "with quotes",
+                     number / 60, number % 60);
+}
+
 std::optional<std::size_t> index_in(const field& given, const horizon& over) {
   if (given.node().is != yaml_node::shape::scalar)
     given.reject("be a clock time such as \"06:00\", or an interval's index");
-  auto text = given.text();
-  if (text.ends_with(".0") || text.ends_with(",0"))
-    text.remove_suffix(2);
-  long index = 0;
-  const auto [end, error] = std::from_chars(text.begin(), text.end(), index);
-  if (error != std::errc{} || end != text.end() || (text.size() > 1 && text.starts_with('0')))
+  const auto index = bare_number_in(given.text());
+  if (!index)
     return std::nullopt;
   const auto most = over.intervals() - over.lead();
-  if (index < 0 || static_cast<std::size_t>(index) > most)
-    given.reject(fmt::format("be a clock time, or an index from 0 to {}", most));
-  return over.lead() + static_cast<std::size_t>(index);
+  if (*index < 0 || static_cast<std::size_t>(*index) > most)
+    given.reject(fmt::format("be a clock time, or an index from 0 to {}{}", most,
+                             advice_on_minutes(*index)));
+  return over.lead() + static_cast<std::size_t>(*index);
 }
 
 /// "06:00-08:00" could be a time eight hours west of Greenwich, but is meant so only there.
@@ -49,6 +54,17 @@ std::string_view single_time(const field& given, const horizon& over) {
 }
 
 } // namespace
+
+std::optional<long> bare_number_in(std::string_view text) {
+  text = trimmed(text);
+  if (text.ends_with(".0") || text.ends_with(",0"))
+    text.remove_suffix(2);
+  long number = 0;
+  const auto [end, error] = std::from_chars(text.begin(), text.end(), number);
+  if (error != std::errc{} || end != text.end() || (text.size() > 1 && text.starts_with('0')))
+    return std::nullopt;
+  return number;
+}
 
 horizon read_horizon(const field& given) {
   given.allow_keys({"day", "start", "zone", "days", "hours", "intervals", "step_minutes"});

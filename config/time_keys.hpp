@@ -8,6 +8,9 @@ namespace cohort::core {
 /// A scenario's `horizon`.
 horizon read_horizon(const field& given);
 
+/// 28, or 28.0 as a data frame writes it. Not 6.00 or 0600: whoever writes those means the clock.
+std::optional<long> bare_number_in(std::string_view text);
+
 /// A clock time or an interval's index, as an index from 0 to the number of intervals.
 std::size_t read_start_time(const field& given, const horizon& over);
 

@@ -39,6 +39,12 @@ const unit_type& read_type(const field& entry) {
   for (const auto& type : unit_types())
     names.push_back(type.name);
   const auto given = entry.at("type");
+  if (has_word(folded(given.text()), {"load", "demand", "consumer", "consumption", "household",
+                                      "building", "house", "home", "baseload"}))
+    given.complain(fmt::format("is {}, but a load that cannot be controlled is no unit; give it as "
+                               "the load_kw of a connection. One that can start later has the type "
+                               "shiftable",
+                               in_quotes(given.text())));
   const auto spelled = std::ranges::find(names, folded(given.text()));
   return unit_types()[spelled != names.end() ? static_cast<std::size_t>(spelled - names.begin())
                                              : given.choice(names)];
@@ -148,7 +154,8 @@ void unit_entry::read_source(const unit_key& key, scenario_data& data) {
   else if (key.kind == key_kind::number && is_series(*given))
     given->complain("takes a number or a range such as {min: 0.1, max: 0.2}, but no series");
   else if (is_range(*given) || (given->is_mapping() && key.kind == key_kind::number))
-    from.range = read_range(*given, [&](const field& end) { return end.number(allowed); });
+    from.range = read_range(
+        *given, [&](const field& end) { return std::min(end.number(allowed), largest_number); });
   else if (key.kind == key_kind::per_interval || given->is_mapping() || is_series(*given))
     from.shared = data.per_interval(*given, key);
   else
@@ -209,6 +216,21 @@ place unit_entry::place_of(std::size_t member) const {
   return list_ ? list_->place_of(row_of(member)) : entry_.where();
 }
 
+void unit_entry::add_times(bare_times& of_scenario, bare_times& of_list) const {
+  for (const auto& from : sources_) {
+    if (from.time)
+      of_scenario.add(*from.time);
+    if (!from.column || !from.key->is_time())
+      continue;
+    for (std::size_t row = 0; row < list_->size(); ++row)
+      if (bare_number_in(list_->text(row, *from.column))) {
+        const auto cell = list_->cell(row, *from.column);
+        const auto name = list_->name(row);
+        of_list.add(field(cell, list_->file(), std::string(from.key->name)).owned_by("unit", name));
+      }
+  }
+}
+
 std::vector<std::string> unit_entry::notes() const {
   auto all = list_ ? list_->notes() : std::vector<std::string>{};
   if (dated_)
@@ -243,8 +265,9 @@ settings unit_entry::settings_of(std::size_t member, std::string_view name, cons
       return static_cast<double>(clock.read(given, key.kind, random));
     if (key.kind == key_kind::flag)
       return given.flag();
-    const double number = list_->number(row, column, name);
-    if (const bounds allowed{key.least, key.most}; !allowed.hold(number)) {
+    const bounds allowed{key.least, key.most};
+    const double number = allowed.without_rounding(list_->number(row, column, name));
+    if (!allowed.hold(number)) {
       if (list_->is_converted(column))
         given.complain(fmt::format("converts to {:g}, but must lie between {:g} and {:g}", number,
                                    key.least, key.most));

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "config/bare_times.hpp"
 #include "config/connection_names.hpp"
 #include "config/dated_stays.hpp"
 #include "config/fleet_list.hpp"
@@ -36,6 +37,9 @@ public:
   /// The keys that were given for a unit, with its ranges drawn from `random`.
   settings settings_of(std::size_t member, std::string_view name, const horizon& over,
                        const random_stream& random) const;
+
+  /// Adds the times that the entry itself gives, and those in the cells of its list.
+  void add_times(bare_times& of_scenario, bare_times& of_list) const;
 
   std::vector<std::string> notes() const;
 

@@ -10,6 +10,7 @@
 #include <yaml-cpp/parser.h>
 
 #include <algorithm>
+#include <bit>
 #include <charconv>
 #include <optional>
 #include <sstream>
@@ -59,6 +60,24 @@ void join_surrogates(std::string& text) {
 
       text.replace(at, pair_length,
                    fmt::format("\\U{:08X}", 0x10000 + ((high & 0x3FFU) << 10U) + (low & 0x3FFU)));
+}
+
+input_error too_long(const place& at) {
+  return {at, fmt::format("a list has more than {} items", most_yaml_items)};
+}
+
+/// yaml-cpp turns the escapes for a no-break space and a next line into one byte of Latin-1 each.
+std::string with_escapes_in_utf8(std::string_view text) {
+  std::string mended;
+  int awaited = 0; // The bytes that the present character still has.
+  for (const char byte : text) {
+    const int ones = std::countl_one(static_cast<unsigned char>(byte));
+    if (ones == 1 && awaited == 0)
+      mended += '\xC2';
+    awaited = std::max(0, (ones == 1 ? awaited : ones) - 1);
+    mended += byte;
+  }
+  return mended;
 }
 
 /// Tells [1,000, 2,000] from a list whose commas simply have no spaces.
@@ -116,7 +135,7 @@ public:
     if (is_unclosed(source_.substr(std::min(source_.size(), static_cast<std::size_t>(mark.pos)))))
       fail(line_of(mark), "a quote opens here and never closes");
     auto& node = create(shape::scalar, mark);
-    node.text = text;
+    node.text = with_escapes_in_utf8(text);
     if (!open_.empty() && open_.back().node->is == shape::list)
       open_.back().commas.add(text, mark);
     attach({&node, anchor});
@@ -194,6 +213,8 @@ private:
       add_key(parent, *child.node);
     else
       parent.items.push_back(child.node);
+    if (parent.items.size() > most_yaml_items)
+      throw too_long({file_, parent.line});
   }
 
   static auto find_key(const yaml_node& mapping, std::string_view text) {
@@ -242,16 +263,25 @@ private:
 };
 
 /// yaml-cpp scans to the closing bracket before it reports an opening one, which takes gigabytes
-/// for a file of brackets. This count also sees those in comments, hence the wide margin.
+/// for a file of brackets or of one long list. This count also sees the brackets and commas in
+/// comments and quotes, hence the wide margins.
 void refuse_runaway_brackets(std::string_view text, const std::filesystem::path& file) {
-  std::size_t depth = 0;
+  struct bracket {
+    std::size_t line;
+    std::size_t commas = 0;
+  };
+  std::vector<bracket> open;
   std::size_t line = 1;
   for (const char letter : text) {
     if (letter == '\n')
       ++line;
-    else if ((letter == ']' || letter == '}') && depth > 0)
-      --depth;
-    else if ((letter == '[' || letter == '{') && ++depth > 1000 * most_yaml_depth)
+    else if (letter == '[' || letter == '{')
+      open.push_back({line});
+    else if ((letter == ']' || letter == '}') && !open.empty())
+      open.pop_back();
+    else if (letter == ',' && !open.empty() && ++open.back().commas > 2 * most_yaml_items)
+      throw too_long({file, open.back().line});
+    if (open.size() > 1000 * most_yaml_depth)
       throw too_deep({file, line});
   }
 }

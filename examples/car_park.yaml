@@ -21,8 +21,8 @@ connections:
     import_kw: 100
     export_kw: 60
     import_fee_eur_mwh: 80           # grid fees and levies, on what the site draws
-    base_kw: [-12, -20, -30, -30, -30, -30, -30, -30, -30, -30, -26, -20,   # the office
-              -12, -8, -8, -8, -8, -8, -8, -8, -8, -8, -8, -8]
+    load_kw: [12, 20, 30, 30, 30, 30, 30, 30, 30, 30, 26, 20,   # the office
+              12, 8, 8, 8, 8, 8, 8, 8, 8, 8, 8, 8]
 
 units:
   # Each car draws exactly its energy_kwh during its stay. {min, max} draws a value for each car.

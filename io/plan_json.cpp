@@ -119,6 +119,8 @@ std::string plan_json(const problem& task, const plan& result) {
   for (const auto& node : result.lost_nodes)
     lost.push_back(node.address);
   json whole = {{"version", format_version},
+                {"bill_eur", result.bill_eur()},
+                {"saving_eur", or_null(result.saving_eur)},
                 {"value", result.value},
                 {"lower_bound", result.lower_bound},
                 {"cost_eur", result.cost_eur},
@@ -156,6 +158,8 @@ plan_record parse_plan_json(std::string_view text) {
   try {
     if (whole.contains("cost_eur"))
       record.cost_eur = whole["cost_eur"].get<double>();
+    record.bill_eur = number_under(whole, "bill_eur");
+    record.saving_eur = number_under(whole, "saving_eur");
     record.energy_cost_eur = number_under(whole, "energy_cost_eur");
     record.fees_eur = number_under(whole, "fees_eur");
     record.turnover_eur = number_under(whole, "turnover_eur");

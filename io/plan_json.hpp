@@ -48,6 +48,8 @@ struct plan_record {
   std::optional<double> turnover_eur{};
   std::optional<double> cost_bound_eur{};
   std::optional<double> natural_cost_eur{};
+  std::optional<double> bill_eur{};
+  std::optional<double> saving_eur{};
   std::optional<std::vector<connection_record>> connections{};
   std::optional<double> schedules_checksum{};
   std::vector<double> market_eur_mwh{};

@@ -179,6 +179,13 @@ public:
     return taken(values_.scaled(read, hours), row);
   }
 
+  bool has_row_up_to_zero() {
+    for (std::size_t row = 0; row < from_.rows() && !cumulative_; ++row)
+      if (from_.is_number(row, column_) && values_.scaled(values_.at(row), 1) <= 0)
+        return true;
+    return false;
+  }
+
   /// Adds what there is to say of the rows that were read.
   void report(const timeline* times, series_reader& to) {
     if (used_.empty())
@@ -333,6 +340,10 @@ std::vector<double> series_reader::read_past(series_source source, quantity want
   if (!intervals.empty())
     std::ranges::copy(read(source, wanted, intervals), &numbers[intervals.front()]);
   return numbers;
+}
+
+bool series_reader::has_row_up_to_zero(const series_source& source) {
+  return column_reader(parsed(source), source, quantity::power_kw).has_row_up_to_zero();
 }
 
 std::vector<double> series_reader::read_rows(const series_source& source) {

@@ -53,6 +53,9 @@ public:
   /// A number for each row, whatever its time.
   std::vector<double> read_rows(const series_source& source);
 
+  /// Whether a column of power has a number of 0 or less, at whatever time.
+  bool has_row_up_to_zero(const series_source& source);
+
   /// How each series so far was read.
   const std::set<file_reading>& readings() const { return readings_; }
 

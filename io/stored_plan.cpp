@@ -184,6 +184,7 @@ void check_costs(const plan_record& record, const place& at, const plan& result,
     compare("cost_eur", record.cost_eur, result.cost_eur);
   compare("energy_cost_eur", record.energy_cost_eur, result.energy_cost_eur);
   compare("fees_eur", record.fees_eur, result.fees_eur);
+  compare("bill_eur", record.bill_eur, result.bill_eur());
 }
 
 void check_record(const plan_record& record, const place& at, const plan& result,
@@ -260,6 +261,7 @@ void adopt(const plan_record& record, const plan_rules& rules, plan& result) {
   }
   result.cost_bound_eur = record.cost_bound_eur;
   result.natural_cost_eur = record.natural_cost_eur;
+  result.saving_eur = record.saving_eur;
   if (record.connections) {
     const auto connections = positions_by_name(task.connections);
     for (const auto& stated : *record.connections)

@@ -118,8 +118,30 @@ private:
   schedule natural_;
 };
 
+/// Turns `load_kw` or `generation_kw` into `profile_kw`, which has a sign.
+void read_profile(settings& given) {
+  if (const auto* stated = given.find("profile_kw")) {
+    const auto& power_kw = *std::get<series>(*stated);
+    if (!power_kw.empty() && std::ranges::min(power_kw) >= 0 && std::ranges::max(power_kw) > 0)
+      throw unit_error({"profile_kw",
+                        {},
+                        "profile_kw is positive, which would be generation; rename it to load_kw "
+                        "if it is consumed, or to generation_kw if it is fed in"});
+  }
+  for (const auto& [key, sign] : {std::pair{"generation_kw", 1.0}, {"load_kw", -1.0}})
+    if (const auto* stated = given.find(key)) {
+      if (given.find("profile_kw") != nullptr)
+        throw unit_error({key, {}, "give only one of load_kw, generation_kw and profile_kw"});
+      auto power_kw = *std::get<series>(*stated);
+      for (double& kw : power_kw)
+        kw = 0.0 + sign * kw;
+      given.set("profile_kw", std::make_shared<const schedule>(std::move(power_kw)));
+    }
+}
+
 std::shared_ptr<const unit_model> make_shiftable(settings& given, const environment& at,
                                                  random_stream /*random*/) {
+  read_profile(given);
   // A washing machine: 1 kWh in an hour.
   const auto profile_kw = given.get_series("profile_kw", [&] {
     const auto an_hour = static_cast<std::size_t>(std::lround(1 / at.step_hours));
@@ -153,7 +175,9 @@ std::shared_ptr<const unit_model> make_shiftable(settings& given, const environm
 
 unit_type shiftable_type() {
   return {"shiftable",
-          {{"profile_kw", key_kind::numbers, -largest_number},
+          {{"load_kw", key_kind::numbers},
+           {"generation_kw", key_kind::numbers},
+           {"profile_kw", key_kind::numbers, -largest_number},
            {"earliest", key_kind::start_time},
            {"latest", key_kind::latest_time},
            energy_cost::key},

@@ -113,6 +113,15 @@ public:
     return band;
   }
 
+  /// It undoes the one steady power that would have had the same effect on the store.
+  store_refill refill(std::span<const double> power_kw) const override {
+    double gained_kwh = 0;
+    for (const double kw : power_kw)
+      gained_kwh += unit_.inflow_kwh(kw);
+    const double net_kw = unit_.power_for(gained_kwh);
+    return {net_kw * unit_.step_hours, -cost_.eur_per_kw * std::abs(net_kw)};
+  }
+
   std::optional<store_levels> store(std::span<const double> power_kw) const override {
     store_levels levels{.level_kwh = {unit_.start_kwh},
                         .capacity_kwh = unit_.capacity_kwh,

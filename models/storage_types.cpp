@@ -45,6 +45,34 @@ void refuse_beside(const settings& given, std::string_view key,
                                     other, key, reason)});
 }
 
+/// The defaults are those of a home battery and a private car, and do not suit a much larger one.
+void refuse_defaults_of_large(const settings& given, const usual_storage& usual) {
+  const auto is_needed = [&](std::string_view key) {
+    return key == "capacity_kwh" ? given.find("energy_kwh") == nullptr
+                                 : key == "charge_kw" || usual.discharge_kw > 0;
+  };
+  std::string large;
+  std::vector<std::string_view> lacking;
+  for (const auto& [key, usual_size] : {std::pair{"capacity_kwh", usual.capacity_kwh},
+                                        {"charge_kw", usual.charge_kw},
+                                        {"discharge_kw", usual.charge_kw}})
+    if (const auto* value = given.find(key)) {
+      const auto* listed = std::get_if<series>(value);
+      const double size = listed != nullptr ? std::ranges::max(**listed) : std::get<double>(*value);
+      if (size > 5 * usual_size && large.empty())
+        large = fmt::format("{} is {:g}", key, size);
+    } else if (is_needed(key)) {
+      lacking.emplace_back(key);
+    }
+  if (!large.empty() && !lacking.empty())
+    throw unit_error(
+        {std::string(lacking.front()),
+         {},
+         fmt::format("{}, which is too large for the default of {:g} kWh and {:g} kW "
+                     "to fit; give {} as well",
+                     large, usual.capacity_kwh, usual.charge_kw, fmt::join(lacking, " and "))});
+}
+
 /// A car that is known only by what it draws: an empty store without losses, which must end full.
 void read_session(settings& given, storage_rules& unit) {
   refuse_beside(given, "energy_kwh",
@@ -93,6 +121,7 @@ std::vector<storage_step> steps_of(const storage_rules& unit, std::span<const st
 std::shared_ptr<const unit_model> make_storage(settings& given, const environment& at,
                                                const usual_storage& usual,
                                                std::span<const stay> stays) {
+  refuse_defaults_of_large(given, usual);
   const power_limit charge(given, "charge_kw", usual.charge_kw);
   const power_limit discharge(given, "discharge_kw", usual.discharge_kw);
   storage_rules unit{.charge_kw = charge.peak_kw(),
@@ -124,9 +153,11 @@ std::shared_ptr<const unit_model> make_storage(settings& given, const environmen
       stays.size() == 1 && stays.front().used_kwh == 0 && !charge.varies() && !discharge.varies();
   auto missed = fit_targets(unit, are_alike ? std::vector<storage_step>{}
                                             : steps_of(unit, stays, charge, discharge));
-  // The default target is no more than can be charged.
+  // A target that the user has not set is no reason to refuse the car.
   if (!has_target && !missed.empty() && missed.back().missed.rule == "final_soc" &&
       *missed.back().missed.interval + 1 >= unit.depart) {
+    missed.back().missed.cause += "; that target is the default";
+    given.note(std::move(missed.back()));
     missed.pop_back();
     const double final_soc = unit.final_kwh / unit.capacity_kwh;
     given.set("final_soc", final_soc);

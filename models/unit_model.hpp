@@ -61,6 +61,12 @@ struct store_levels {
   std::vector<std::pair<std::size_t, double>> due_kwh{};
 };
 
+/// What it takes to bring a store back to the level at which it began. Both may be negative.
+struct store_refill {
+  double drawn_kwh = 0; ///< Electricity from the grid.
+  double cost_eur = 0;  ///< The unit's own cost.
+};
+
 class unit_model;
 
 /// What a unit can still do once a part of the horizon has passed.
@@ -152,6 +158,10 @@ public:
   }
 
   virtual std::optional<power_limits> limits() const { return std::nullopt; }
+
+  /// What it takes after this schedule.
+  virtual store_refill refill(std::span<const double> /*power_kw*/) const { return {}; }
+
   virtual std::optional<store_levels> store(std::span<const double> /*power_kw*/) const {
     return std::nullopt;
   }

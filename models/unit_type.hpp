@@ -4,6 +4,7 @@
 #include "models/schedule_table.hpp"
 #include "models/unit_model.hpp"
 
+#include <limits>
 #include <memory>
 #include <stdexcept>
 #include <string_view>
@@ -13,6 +14,9 @@ namespace cohort::core {
 
 /// No number in a scenario is larger, so that squares and sums stay far from overflow.
 inline constexpr double largest_number = 1e15;
+
+/// The value of a limit that does not hold.
+inline constexpr double no_limit = std::numeric_limits<double>::infinity();
 
 /// Numbers that many units may share.
 using series = std::shared_ptr<const std::vector<double>>;
@@ -88,7 +92,9 @@ public:
     return get<series>(name, std::make_shared<const std::vector<double>>(make_default()));
   }
 
-  /// Notes a target that the unit will only get near. Throws unit_error unless it `comes_closest`.
+  /// Notes a target that the unit will only get near.
+  void note(shortfall target) { shortfalls_.push_back(std::move(target)); }
+  /// The same, but it throws unit_error unless the unit `comes_closest`.
   void give_up(shortfall target);
   const std::vector<shortfall>& shortfalls() const { return shortfalls_; }
 

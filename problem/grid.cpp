@@ -10,6 +10,12 @@ double flow_rounding_kw(double limit_kw) {
   return 1e-6 + 1e-9 * std::abs(limit_kw);
 }
 
+bool connection::is_meter() const {
+  const auto is_charged = [](double fee) { return fee > 0; };
+  return std::ranges::any_of(import_fee_eur_mwh, is_charged) ||
+         std::ranges::any_of(export_fee_eur_mwh, is_charged);
+}
+
 bool connection::is_at_limit(std::size_t t, double flow_kw, bool of_export) const {
   const double limit_kw = of_export ? most_flow_kw(t) : -least_flow_kw(t);
   return (of_export ? flow_kw : -flow_kw) >= 0.999 * limit_kw - 1e-3;

@@ -15,7 +15,7 @@ namespace cohort::core {
 struct connection {
   std::string name;
   std::optional<std::size_t> behind{}; ///< Another connection. There are no cycles.
-  std::vector<double> import_kw{};     ///< Limits and fees are at least 0.
+  std::vector<double> import_kw{};     ///< Limits and fees are at least 0. A limit may be infinite.
   std::vector<double> export_kw{};
   std::vector<double> base_kw{};
   std::vector<double> import_fee_eur_mwh{};
@@ -31,6 +31,9 @@ struct connection {
   double export_fee(std::size_t t) const {
     return export_fee_eur_mwh.empty() ? 0 : export_fee_eur_mwh[t];
   }
+
+  /// Whether it has a fee.
+  bool is_meter() const;
 
   /// Whether a flow has reached the limit in one direction. A search may end a little short of it.
   bool is_at_limit(std::size_t t, double flow_kw, bool of_export) const;

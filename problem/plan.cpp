@@ -1,5 +1,7 @@
 #include "problem/plan.hpp"
 
+#include "problem/bill.hpp"
+
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -57,6 +59,7 @@ void add_flows(const problem& task, const std::vector<placement>& placements, pl
     result.fees_eur += result.connections.back().fees_eur;
   }
   result.turnover_eur += result.fees_eur;
+  result.fixed_cost_eur = fixed_energy_cost_eur(task);
 }
 
 } // namespace

@@ -87,13 +87,17 @@ struct plan {
   double lower_bound = 0;
   double cost_eur = 0;        ///< The units' own costs, summed.
   double energy_cost_eur = 0; ///< At the market. Income is negative.
+  double fixed_cost_eur = 0;  ///< The same for the connections' fixed power.
   double fees_eur = 0;
   /// The size against which a cost counts as large or small: all units' purchases, sales and own
   /// costs without their signs, and the fees.
   double turnover_eur = 0;
   /// No plan with at most this one's overload and deviations has a lower total cost.
   std::optional<double> cost_bound_eur;
-  std::optional<double> natural_cost_eur;  ///< The total cost if all ran their natural schedules.
+  std::optional<double> natural_cost_eur; ///< The total cost if all ran their natural schedules.
+  /// Against those, less the worth of the stored energy that this plan uses up beyond them. None
+  /// unless both keep every limit and meet every target.
+  std::optional<double> saving_eur;
   std::vector<connection_use> connections; ///< In the order of the problem's.
   bool is_overload_least = false;          ///< No plan has less, but for rounding.
   stop_reason reason = stop_reason::converged;
@@ -107,6 +111,7 @@ struct plan {
   std::optional<revision> revised;
 
   double total_cost_eur() const { return cost_eur + energy_cost_eur + fees_eur; }
+  double bill_eur() const { return energy_cost_eur + fixed_cost_eur + fees_eur; }
   std::size_t counted_from() const { return revised ? revised->from : 0; }
   bool is_overloaded() const;
 };

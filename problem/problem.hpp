@@ -20,6 +20,16 @@ struct product {
   std::vector<double> price_eur_mwh; ///< The same, or empty.
   /// What each MWh too many or too few costs: one for each interval of the window, or empty.
   std::vector<double> imbalance_eur_mwh{};
+  /// What each MWh too few costs, and each MWh too many earns: the same, or empty.
+  std::vector<double> imbalance_price_eur_mwh{};
+
+  /// Whether a position of its window is part of the deal. One of weight 0 is not.
+  bool counts(std::size_t i) const { return over.weights[i] > 0; }
+
+  /// One of its three prices at such a position: 0 where it has none, or that does not count.
+  double rate(const std::vector<double>& eur_mwh, std::size_t i) const {
+    return eur_mwh.empty() || !counts(i) ? 0 : eur_mwh[i];
+  }
 };
 
 /// Where a unit stands when a re-plan begins.
@@ -38,6 +48,7 @@ struct unit {
   std::shared_ptr<const cohort::decoder> own_decoder{}; ///< A user's, if there is one.
   std::optional<std::size_t> behind{};                  ///< Its connection.
   std::shared_ptr<const unit_start> start{};
+  bool misses_target = false; ///< Its model only gets as near to some target as it can.
 };
 
 /// Some units that follow each other.

@@ -62,8 +62,8 @@ problem_terms remainder_of(const problem_terms& task, std::size_t from) {
   for (const auto j : open_products(task, from)) {
     auto& left = rest.products.emplace_back(task.products[j]);
     const auto passed = passed_of(left, from);
-    for (auto* numbers :
-         {&left.over.weights, &left.power_kw, &left.price_eur_mwh, &left.imbalance_eur_mwh})
+    for (auto* numbers : {&left.over.weights, &left.power_kw, &left.price_eur_mwh,
+                          &left.imbalance_eur_mwh, &left.imbalance_price_eur_mwh})
       drop_first(*numbers, passed);
     drop_first(left.over.intervals, passed);
     for (auto& t : left.over.intervals)

@@ -10,22 +10,24 @@
 namespace cohort::core {
 namespace {
 
-std::string total_of(const problem& task, const plan& result) {
-  std::vector<std::string> parts;
-  if (!task.market_eur_mwh.empty())
-    parts.push_back(euros(result.energy_cost_eur) + " for energy at the market");
-  if (result.fees_eur != 0)
-    parts.push_back(euros(result.fees_eur) + " in fees");
+/// The summary counts the fixed loads in every cost, so that each compares with the bill.
+std::string with_fixed_loads(double cost_eur, const plan& result) {
+  return euros(cost_eur + result.fixed_cost_eur);
+}
+
+std::string bill_of(const problem& task, const plan& result) {
+  const auto energy = euros(result.energy_cost_eur + result.fixed_cost_eur);
+  const auto parts = task.market_eur_mwh.empty() ? " in fees"
+                     : result.fees_eur == 0
+                         ? " for energy at the market"
+                         : fmt::format(": {} for energy at the market and {} in fees", energy,
+                                       euros(result.fees_eur));
+  auto text = fmt::format("The bill is {}{}.{}\n", euros(result.bill_eur()), parts,
+                          result.bill_eur() <= -0.005 ? " A negative bill is income." : "");
   if (result.cost_eur != 0)
-    parts.push_back(euros(result.cost_eur) + " of the units' own costs");
-  if (parts.empty())
-    return {};
-  const double total_eur = result.total_cost_eur();
-  const auto* sign = total_eur <= -0.005 ? " A negative cost is income." : "";
-  if (parts.size() == 1)
-    return fmt::format("The plan costs {}.{}\n", parts.front(), sign);
-  return fmt::format("The plan costs {}: {} and {}.{}\n", euros(total_eur),
-                     fmt::join(std::span{parts}.first(parts.size() - 1), ", "), parts.back(), sign);
+    text += fmt::format("With the units' own costs of {}, the plan costs {}.\n",
+                        euros(result.cost_eur), with_fixed_loads(result.total_cost_eur(), result));
+  return text;
 }
 
 std::string bound_of(const problem& task, const plan& result) {
@@ -36,27 +38,33 @@ std::string bound_of(const problem& task, const plan& result) {
     terms.emplace_back(result.is_overloaded() ? "has no more overload" : "keeps the connections");
   if (!task.products.empty())
     terms.emplace_back("follows the products as closely");
-  auto text = fmt::format("No plan{}{} costs less than {}", terms.empty() ? "" : " that ",
-                          fmt::join(terms, " and "), euros(*result.cost_bound_eur));
+  auto text =
+      fmt::format("No plan{}{} costs less than {}", terms.empty() ? "" : " that ",
+                  fmt::join(terms, " and "), with_fixed_loads(*result.cost_bound_eur, result));
   if (const auto percent = cost_gap_percent(result))
     text += fmt::format(": the gap is {} % of the turnover of {}", figure(*percent),
                         euros(result.turnover_eur));
   return text + ".\n";
 }
 
-std::string saving_of(const problem& task, const plan& result) {
+std::string saving_of(const plan& result) {
   if (!result.natural_cost_eur)
     return {};
-  const double saved_eur = *result.natural_cost_eur - result.total_cost_eur();
-  if (saved_eur > -0.005)
-    return fmt::format("It saves {} against everybody's natural schedule, which costs {}.\n",
-                       euros(saved_eur), euros(*result.natural_cost_eur));
-  const auto* unheeded = task.connections.empty() ? "the products"
-                         : task.products.empty()  ? "the connections"
-                                                  : "the connections and the products";
-  return fmt::format("It costs {} more than everybody's natural schedule{}{}.\n", euros(-saved_eur),
-                     task.connections.empty() && task.products.empty() ? "" : ", which ignores ",
-                     task.connections.empty() && task.products.empty() ? "" : unheeded);
+  const auto natural = with_fixed_loads(*result.natural_cost_eur, result);
+  if (!result.saving_eur)
+    return fmt::format("Everybody's natural schedule would cost {}. A saving is stated only where "
+                       "both keep every limit and meet every product and target.\n",
+                       natural);
+  const double saved_eur = *result.saving_eur;
+  const double used_up_eur = *result.natural_cost_eur - result.total_cost_eur() - saved_eur;
+  const auto stores =
+      std::abs(used_up_eur) < 0.005
+          ? ""
+          : fmt::format(" and leaves its stores worth {} {}", euros(std::abs(used_up_eur)),
+                        used_up_eur > 0 ? "more" : "less");
+  return fmt::format("It {} {} against everybody's natural schedule, which costs {}{}.\n",
+                     saved_eur > -0.005 ? "saves" : "loses", euros(std::abs(saved_eur)), natural,
+                     stores);
 }
 
 } // namespace
@@ -68,16 +76,22 @@ std::optional<double> cost_gap_percent(const plan& result) {
   return std::max(0.0, std::ceil(1e5 * share - 1e-4)) / 1e3;
 }
 
+bool has_bill(const problem& task) {
+  return !task.market_eur_mwh.empty() ||
+         std::ranges::any_of(task.connections, &connection::is_meter);
+}
+
+std::string bill_summary(const problem& task, const plan& result) {
+  return has_bill(task) ? bill_of(task, result) + saving_of(result) : "";
+}
+
 std::string cost_summary(const problem& task, const plan& result) {
-  if (!task.plans_all_units())
-    return result.cost_eur == 0 ? ""
-                                : fmt::format("The units' own costs are {}.\n{}",
-                                              euros(result.cost_eur), bound_of(task, result));
-  const auto total = total_of(task, result);
-  if (total.empty() && result.natural_cost_eur.value_or(0) == 0)
+  if (has_bill(task))
+    return bound_of(task, result);
+  if (result.cost_eur == 0)
     return {};
-  return (total.empty() ? "The plan costs nothing.\n" : total) + bound_of(task, result) +
-         saving_of(task, result);
+  return fmt::format("The units' own costs are {}.\n", euros(result.cost_eur)) + saving_of(result) +
+         bound_of(task, result);
 }
 
 } // namespace cohort::core

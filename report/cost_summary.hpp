@@ -10,7 +10,13 @@ namespace cohort::core {
 /// None without a bound or a turnover.
 std::optional<double> cost_gap_percent(const plan& result);
 
-/// What the plan costs, how far that is from its bound, and what it saves.
+/// Whether there is a market or a meter.
+bool has_bill(const problem& task);
+
+/// The bill, and what it saves. Empty without one.
+std::string bill_summary(const problem& task, const plan& result);
+
+/// How far the cost is from its bound. Without a bill, it begins with the units' own costs.
 std::string cost_summary(const problem& task, const plan& result);
 
 } // namespace cohort::core

@@ -167,7 +167,7 @@ std::string overloads(const problem& task, const plan& result, const horizon& ov
     sentences +=
         fmt::format("Connection '{}' {}\n", grid[c].name, overload_of(grid[c], result, c, over));
     if (is_overloaded_without_units(grid[c], result.connections[c], base_kw[c]))
-      sentences += "  The base_kw behind it is beyond the limit then, even without any unit.\n";
+      sentences += "  The fixed power behind it is beyond the limit then, even without any unit.\n";
   }
   if (count > most_named_connections)
     sentences += fmt::format("In all, {} connections are overloaded; plan.json has each.\n", count);

@@ -50,13 +50,17 @@ std::string start_of(const horizon& over) {
 
 /// Null where the plan has no cost to speak of.
 json cost_of(const problem& task, const plan& result) {
-  if (!task.plans_all_units() || (task.market_eur_mwh.empty() && result.turnover_eur == 0))
+  if (!task.plans_all_units() || (!has_bill(task) && result.turnover_eur == 0))
     return {};
-  json cost = {{"total", result.total_cost_eur()}};
+  auto cost = json::object();
+  if (has_bill(task))
+    cost["bill"] = result.bill_eur();
+  if (result.cost_eur != 0)
+    cost["own"] = result.cost_eur;
   if (const auto percent = cost_gap_percent(result))
     cost["gap"] = *percent;
-  if (result.natural_cost_eur)
-    cost["saving"] = *result.natural_cost_eur - result.total_cost_eur();
+  if (result.saving_eur)
+    cost["saving"] = *result.saving_eur;
   return cost;
 }
 
@@ -77,7 +81,7 @@ std::string verdict_of(const plan_view& view) {
   for (std::size_t t = 0; t < view.task.intervals; ++t)
     times.push_back(interval_of(view.over, t));
   return as_text(
-      {{"outcome", outcome(view.task, result)},
+      {{"outcome", bill_summary(view.task, result) + outcome(view.task, result)},
        {"shortfalls", first_shortfalls(view)},
        {"changes", change_summary(result, view.over, most_changed_names)},
        {"overloads", overloads(view.task, result, view.over)},

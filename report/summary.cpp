@@ -198,9 +198,10 @@ std::string plan_tables(const problem& task, const plan& result, const horizon& 
 }
 
 std::string plan_summary(const problem& task, const plan& result, const horizon& over) {
-  return plan_tables(task, result, over) + overloads(task, result, over) +
-         shortfalls(task, result, over) + change_summary(result, over, 8) + outcome(task, result) +
-         limit_costs(task, result, over);
+  const auto bill = bill_summary(task, result);
+  return bill + (bill.empty() ? "" : "\n") + plan_tables(task, result, over) +
+         overloads(task, result, over) + shortfalls(task, result, over) +
+         change_summary(result, over, 8) + outcome(task, result) + limit_costs(task, result, over);
 }
 
 } // namespace cohort::core

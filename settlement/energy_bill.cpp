@@ -21,8 +21,9 @@ std::vector<energy_bill> energy_bills(const problem& task, const plan& result,
     if (!placed.product || !pays[*placed.product])
       continue;
     auto outside_kw = placed.power_kw;
-    for (const auto t : task.products[*placed.product].over.intervals)
-      if (t >= member_from)
+    const auto& sold = task.products[*placed.product];
+    for (std::size_t i = 0; i < sold.over.size(); ++i)
+      if (const auto t = sold.over.intervals[i]; t >= member_from && sold.counts(i))
         outside_kw[t] = 0;
     bill.in_product = bill.cost - to_cents(energy_cost_eur(task, outside_kw));
   }

@@ -34,24 +34,28 @@ std::vector<cents> charge_causers(const problem& task, const plan& result, std::
   std::vector<double> charged_eur(planned.members.size());
   std::vector<double> missed_kw(planned.members.size());
   double shared_eur = 0;
-  for (std::size_t i = 0; i < sold.imbalance_eur_mwh.size(); ++i) {
+  for (std::size_t i = 0; i < sold.power_kw.size(); ++i) {
     const auto t = sold.over.intervals[i];
     const double imbalance_kw = std::abs(sum_kw[i] - sold.power_kw[i]);
     const double way = sum_kw[i] < sold.power_kw[i] ? -1 : 1;
+    const double market_eur_per_kw = task.eur_per_kw(sold.rate(sold.imbalance_price_eur_mwh, i));
     double all_missed_kw = 0;
     double planned_kw = 0;
     for (std::size_t m = 0; m < missed_kw.size(); ++m) {
       const auto u = planned.members[m];
       const bool counts = !result.revised || t >= result.revised->units[u].member_from;
       const double own_kw = counts ? promised_kw(task, result, u, t) : 0;
+      const double beyond_kw = counts ? metered_kw[u][i] - own_kw : 0;
       planned_kw += own_kw;
-      all_missed_kw += missed_kw[m] = counts ? std::max(0.0, way * (metered_kw[u][i] - own_kw)) : 0;
+      all_missed_kw += missed_kw[m] = std::max(0.0, way * beyond_kw);
+      charged_eur[m] -= market_eur_per_kw * beyond_kw;
     }
     const double plan_missed_kw =
         std::clamp(way * (planned_kw - sold.power_kw[i]), 0.0, imbalance_kw);
     const double caused_kw = all_missed_kw > 0 ? imbalance_kw - plan_missed_kw : 0;
-    const double eur_per_kw = task.eur_per_kw(sold.imbalance_eur_mwh[i]);
-    shared_eur += eur_per_kw * (imbalance_kw - caused_kw);
+    const double eur_per_kw = task.eur_per_kw(sold.rate(sold.imbalance_eur_mwh, i));
+    shared_eur += eur_per_kw * (imbalance_kw - caused_kw) +
+                  market_eur_per_kw * (sold.power_kw[i] - planned_kw);
     for (std::size_t m = 0; m < missed_kw.size() && caused_kw > 0; ++m)
       charged_eur[m] += eur_per_kw * caused_kw * missed_kw[m] / all_missed_kw;
   }

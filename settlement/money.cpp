@@ -18,12 +18,13 @@ cents to_cents(double eur) {
 takings takings_of(const product& sold, std::span<const double> delivered_kw, double step_hours) {
   const double mwh_per_kw = step_hours / 1000;
   double revenue_eur = 0;
-  for (std::size_t i = 0; i < sold.price_eur_mwh.size(); ++i)
-    revenue_eur += sold.price_eur_mwh[i] * sold.power_kw[i] * mwh_per_kw;
   double imbalance_eur = 0;
-  for (std::size_t i = 0; i < sold.imbalance_eur_mwh.size(); ++i)
-    imbalance_eur +=
-        sold.imbalance_eur_mwh[i] * std::abs(sold.power_kw[i] - delivered_kw[i]) * mwh_per_kw;
+  for (std::size_t i = 0; i < sold.power_kw.size(); ++i) {
+    const double lacking_kw = sold.power_kw[i] - delivered_kw[i];
+    revenue_eur += sold.rate(sold.price_eur_mwh, i) * sold.power_kw[i] * mwh_per_kw;
+    imbalance_eur += sold.rate(sold.imbalance_eur_mwh, i) * std::abs(lacking_kw) * mwh_per_kw;
+    imbalance_eur += sold.rate(sold.imbalance_price_eur_mwh, i) * lacking_kw * mwh_per_kw;
+  }
   return {to_cents(revenue_eur), to_cents(imbalance_eur)};
 }
 

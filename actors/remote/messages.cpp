@@ -30,7 +30,7 @@ COHORT_FIELDS(bid, gain, target, is_for_connection)
 // These two have fields that are not sent. All are named, so a new one fails to compile here.
 
 inline auto fields(product& whole) {
-  auto& [name, over, power_kw, price_eur_mwh, imbalance_eur_mwh] = whole;
+  auto& [name, over, power_kw, price_eur_mwh, imbalance_eur_mwh, imbalance_price_eur_mwh] = whole;
   return std::tie(name, over, power_kw);
 }
 

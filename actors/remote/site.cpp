@@ -15,6 +15,20 @@
 namespace cohort::core {
 namespace {
 
+/// A unit's `used_up_eur` would tell its efficiency and its cost, so the first result carries the
+/// sum of all. Units that miss a target are not told apart either.
+std::vector<agent_result> with_summed_stores(std::vector<agent_result> results) {
+  std::ranges::sort(results, {}, &agent_result::unit_index);
+  std::optional sum_eur = 0.0;
+  for (auto& held : results) {
+    const auto own_eur = std::exchange(held.used_up_eur, 0.0);
+    sum_eur = sum_eur && own_eur ? std::optional(*sum_eur + *own_eur) : std::nullopt;
+  }
+  if (!results.empty())
+    results.front().used_up_eur = sum_eur;
+  return results;
+}
+
 struct site_terms {
   caf::actor coordinator;
   unit_range own;
@@ -123,7 +137,7 @@ private:
 
   void trim(scalable::finish& back) {
     if (back.is == scalable::finality::final)
-      results_ = std::exchange(back.results, {});
+      results_ = with_summed_stores(std::exchange(back.results, {}));
   }
 
   void trim(published::finish& back) {

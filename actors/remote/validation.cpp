@@ -28,9 +28,10 @@ bool all_there(const auto& handles) {
 }
 
 /// One that is not given is empty.
-bool is_series(std::span<const double> numbers, std::size_t intervals, double least) {
+bool is_series(std::span<const double> numbers, std::size_t intervals, double least,
+               double most = largest_number) {
   return (numbers.empty() || numbers.size() == intervals) &&
-         all_of(numbers, [&](double x) { return x >= least && x <= largest_number; });
+         all_of(numbers, [&](double x) { return x >= least && x <= most; });
 }
 
 bool has_valid_grid(const problem_terms& task) {
@@ -38,8 +39,8 @@ bool has_valid_grid(const problem_terms& task) {
   const auto is_valid_connection = [&](const connection& point) {
     return point.behind.value_or(0) < grid.size() &&
            is_series(point.base_kw, task.intervals, -largest_number) &&
-           is_series(point.import_kw, task.intervals, 0) &&
-           is_series(point.export_kw, task.intervals, 0) &&
+           is_series(point.import_kw, task.intervals, 0, no_limit) &&
+           is_series(point.export_kw, task.intervals, 0, no_limit) &&
            is_series(point.import_fee_eur_mwh, task.intervals, 0) &&
            is_series(point.export_fee_eur_mwh, task.intervals, 0);
   };
@@ -63,7 +64,8 @@ public:
 
   bool valid(const agent_result& held) const {
     return held.unit_index < units_ && (!held.placed.product || *held.placed.product < products_) &&
-           !held.placed.dropped && finite(held.placed.power_kw, task_.intervals);
+           !held.placed.dropped && finite(held.placed.power_kw, task_.intervals) &&
+           std::isfinite(held.used_up_eur.value_or(0));
   }
 
 private:

@@ -1,5 +1,6 @@
 #include "actors/tree/agent_result.hpp"
 
+#include "problem/bill.hpp"
 #include "search/parameters.hpp"
 
 #include <cohort/errors.hpp>
@@ -29,6 +30,8 @@ agent_result result_of(const run& shared, const flexibility& unit, std::size_t u
   if (const auto broken = check_placement(shared.task, unit.described(), own.placed))
     throw unit_failure(unit.described().name,
                        "its schedule breaks " + broken->rule + ": " + broken->cause);
+  if (shared.task.plans_all_units() && !unit.described().misses_target)
+    own.used_up_eur = used_up_eur(shared.task, unit.described(), own.placed.power_kw);
   return own;
 }
 

@@ -49,6 +49,8 @@ struct agent_result {
   bool informed = true; ///< It had heard of the final candidate before it was told to finish.
   std::uint64_t decodes = 0;
   answer_counts counts{};
+  /// The worth of the stored energy that it uses up. None if it misses a target.
+  std::optional<double> used_up_eur{};
 };
 
 struct start_negotiation {};

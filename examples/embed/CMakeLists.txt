@@ -7,7 +7,7 @@ if(COHORT_GIT_URL)
   FetchContent_Declare(cohort GIT_REPOSITORY ${COHORT_GIT_URL} GIT_TAG HEAD)
   FetchContent_MakeAvailable(cohort)
 else()
-  find_package(cohort 0.2 REQUIRED)
+  find_package(cohort 0.3 REQUIRED)
 endif()
 
 include(CTest)

@@ -15,5 +15,5 @@ units:
   - {name: boiler, type: boiler, count: 8}
   - {name: roof, type: pv, count: 10, peak_kw: {min: 6, max: 15}}
   - {name: turbine, type: wind, available_kw: 6}
-  - {name: laundry, type: shiftable, profile_kw: [-6, -6, -2, -3], earliest: "08:00", latest: "16:00"}
+  - {name: laundry, type: shiftable, load_kw: [6, 6, 2, 3], earliest: "08:00", latest: "16:00"}
   - {name: cold-store, type: table, schedules: cold_store.csv}

@@ -82,6 +82,8 @@ public:
   bool is_overloaded() const;
 
   /// These are as in plan.json.
+  double bill_eur() const;
+  std::optional<double> saving_eur() const;
   double value() const;
   double lower_bound() const;
   double cost_eur() const;
@@ -100,7 +102,7 @@ public:
   /// What the caller should know of its scenario and, in a re-plan, of the past.
   std::vector<std::string> notes() const;
 
-  /// For people: a table of the products, what is missed or overloaded, why it ended, and the cost.
+  /// For people: the bill, a table of the products, what is missed or overloaded, and why it ended.
   std::string summary() const;
   /// Only the sentences on overloaded connections and on the products that are not met.
   std::string shortfalls() const;

@@ -227,6 +227,17 @@ public:
                         schedule(natural_.size(), std::max(0.0, full_kw))};
   }
 
+  store_refill refill(std::span<const double> power_kw) const override {
+    double level_kwh = unit_.start_kwh;
+    double kwh_per_kw = 0;
+    for (std::size_t t = 0; t < power_kw.size(); ++t) {
+      level_kwh = level_kwh * unit_.keep + unit_.inflow_kwh(t, unit_.sign * power_kw[t]);
+      kwh_per_kw += unit_.kwh_per_kw(t) / static_cast<double>(power_kw.size());
+    }
+    const double load_kw = kwh_per_kw > 0 ? (unit_.start_kwh - level_kwh) / kwh_per_kw : 0;
+    return {-unit_.sign * load_kw * unit_.step_hours, cost_.eur_per_kw * load_kw};
+  }
+
   std::optional<store_levels> store(std::span<const double> power_kw) const override {
     store_levels levels{{unit_.start_kwh}, unit_.store_kwh, unit_.final_kwh};
     for (std::size_t t = 0; t < power_kw.size(); ++t)

@@ -98,7 +98,7 @@ void read_power_band(settings& given, const environment& at, const appliance& us
   // Within a step that is longer than its shortest run, a unit can run for a part of the time.
   const double part = std::min(1.0, usual.min_on_minutes / step_minutes);
   unit.min_kw = given.get("min_kw", usual.min_kw * (unit.max_kw / usual.max_kw) * part);
-  unit.ramp_kw = given.get("ramp_kw", unit.max_kw);
+  unit.ramp_kw = std::min(given.get("ramp_kw", unit.max_kw), largest_number);
   unit.initial_kw = given.get("initial_kw", 0.0);
   unit.min_on = intervals(given.get("min_on_minutes", usual.min_on_minutes));
   unit.min_off = intervals(given.get("min_off_minutes", 0.0));
@@ -148,7 +148,7 @@ std::vector<unit_key> heat_keys() {
   using enum key_kind;
   return {{"min_kw"},
           {"max_kw"},
-          {"ramp_kw"},
+          {"ramp_kw", key_kind::number, 0, no_limit},
           {"min_on_minutes", number, 0, longest_lock_minutes},
           {"min_off_minutes", number, 0, longest_lock_minutes},
           {"initial_kw"},

@@ -39,7 +39,10 @@ class Operation:
         options: Mapping[str, Any],
     ) -> None:
         if not isinstance(scenario, Mapping):
-            raise InputError("scenario must be a dict; yaml.safe_load() makes one of a file")
+            raise InputError(
+                "scenario must be a dict. If you load one with PyYAML, first put the file's clock "
+                "times in quotes, as it turns 18:00 into 1080"
+            )
         for key in ("units", *_LISTS.values()):
             entries = scenario.get(key, [])
             if not isinstance(entries, Sequence) or not all(
@@ -229,7 +232,7 @@ class Operation:
             # With its times, a product's series is cut to its window.
             dated = pd.Series(values, now.times) if model == "Product" else values
             fed.setdefault((model, name), {})[key] = dated
-        scenario = {**self._scenario, "horizon": self._now.keys}
+        scenario = {**self._scenario, "horizon": self._now.keys, "times": "index"}
         if isinstance(market := scenario.get("market"), Mapping):
             scenario["market"] = now.with_lists(market)
         if prices := fed.get(("Market", "market")):

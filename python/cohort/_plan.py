@@ -92,8 +92,19 @@ class Plan:
         return float(self._record["value"])
 
     @property
+    def bill_eur(self) -> float:
+        """All energy at the market's price, that of fixed loads included, and all fees."""
+        return float(self._record["bill_eur"])
+
+    @property
+    def saving_eur(self) -> float | None:
+        """Against the natural schedules. None where either side misses a limit or a target."""
+        saving: float | None = self._record["saving_eur"]
+        return saving
+
+    @property
     def total_cost_eur(self) -> float:
-        """The energy at the market, the connections' fees and the units' own costs."""
+        """The units' energy at the market, the connections' fees and the units' own costs."""
         return float(sum(self._record[key] for key in ("energy_cost_eur", "fees_eur", "cost_eur")))
 
     @property

@@ -22,7 +22,7 @@ function drawFlow(connection) {
   const lines = [steps("flow", flow, solid(0))];
   for (const [key, sign] of [["import", -1], ["export", 1]])
     if (connection[key])
-      lines.push(steps(`${key} limit`, perInterval(connection[key]).map((kw) => 0 + sign * kw), { borderColor: colour(1), backgroundColor: "white", borderDash: [6, 4], borderWidth: 1.5, order: -1 }));
+      lines.push(steps(`${key} limit`, perInterval(connection[key]).map((kw) => (kw === null ? null : 0 + sign * kw)), { borderColor: colour(1), backgroundColor: "white", borderDash: [6, 4], borderWidth: 1.5, order: -1 }));
   // A limit far beyond the flow would flatten it.
   const reach = 4 * Math.max(connection.peak_import, connection.peak_export);
   const range = { beginAtZero: true };

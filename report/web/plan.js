@@ -12,7 +12,7 @@ const productEnergy = products.map(() => 0);
 for (const group of groups) if (group.product >= 0) productEnergy[group.product] += group.energy;
 
 function unpack([exponent, ...multiples], length) {
-  return Array.from({ length }, (_, i) => Number(`${multiples[i] ?? multiples[0]}e${exponent}`));
+  return Array.from({ length }, (_, i) => (multiples[i] === null ? null : Number(`${multiples[i] ?? multiples[0]}e${exponent}`)));
 }
 
 // A power holds for its whole interval, so it gets a point at either end.
@@ -47,20 +47,21 @@ function headline(met) {
   const all = products.length;
   if (overloaded > 0)
     return connections === 1 ? "The connection is overloaded" : `${whole(overloaded)} of ${whole(connections)} connections ${overloaded === 1 ? "is" : "are"} overloaded`;
-  if (all === 1) return met === 1 ? "The product is met" : "The product is not met";
-  if (all > 1) return met === all ? `All ${whole(all)} products are met` : `${met} of ${whole(all)} products ${met === 1 ? "is" : "are"} met`;
-  if (connections > 0) return connections === 1 ? "The connection is kept" : `All ${whole(connections)} connections are kept`;
-  return `The plan ${cost.total < 0 ? "earns" : "costs"} ${euros(Math.abs(cost.total))} EUR`;
+  if (met < all) return all === 1 ? "The product is not met" : `${met} of ${whole(all)} products ${met === 1 ? "is" : "are"} met`;
+  const held = (count, noun, state) => count > 0 && (count === 1 ? `The ${noun} is ${state}` : `All ${whole(count)} ${noun}s are ${state}`);
+  const bill = cost?.bill !== undefined && `${cost.bill < 0 ? "The plan earns" : "The bill is"} ${euros(Math.abs(cost.bill))} EUR`;
+  return [bill, held(all, "product", "met") || held(connections, "connection", "kept")].filter(Boolean).join(". ");
 }
 
 function keyFigures() {
-  const { total, gap, saving } = verdict.cost ?? {};
+  const { bill, own, gap, saving } = verdict.cost ?? {};
   const value = products.reduce((sum, product) => sum + product.deviation, 0);
   return [
+    bill !== undefined && [`${euros(Math.abs(bill))} EUR`, bill < 0 ? "income" : "bill"],
+    own !== undefined && [`${euros(own)} EUR`, "units' own costs"],
+    saving !== undefined && [`${euros(Math.abs(saving))} EUR`, saving <= -0.005 ? "lost against natural schedules" : "saved against natural schedules"],
     products.length > 0 && [`${figure(value)} kW`, "summed deviation"],
     products.length > 0 && [`${figure(verdict.lower_bound)} kW`, "proven lower bound"],
-    total !== undefined && [`${euros(Math.abs(total))} EUR`, total < 0 ? "income" : "cost"],
-    saving !== undefined && [`${euros(Math.abs(saving))} EUR`, saving < 0 ? "more than natural schedules" : "saved against natural schedules"],
     gap !== undefined && [`${figure(gap)} %`, "of turnover from the bound"],
     [`${figure(verdict.seconds, 2)} s`, "negotiation"],
   ].filter(Boolean);

@@ -21,9 +21,9 @@ balances::balances(const problem_terms& task, penalties weights)
   const auto& grid = task.connections;
   const auto fixed_kw = flows_of(grid, std::vector(grid.size(), schedule(task.intervals)));
   for (std::size_t c = 0; c < grid.size(); ++c) {
-    const double importing = grid[c].import_kw.empty() ? 0 : weights.overload;
-    const double exporting = grid[c].export_kw.empty() ? 0 : weights.overload;
     for (std::size_t t = 0; t < task.intervals; ++t) {
+      const double importing = std::isinf(grid[c].least_flow_kw(t)) ? 0 : weights.overload;
+      const double exporting = std::isinf(grid[c].most_flow_kw(t)) ? 0 : weights.overload;
       const double saved = task.eur_per_kw(grid[c].import_fee(t));
       const double paid = task.eur_per_kw(grid[c].export_fee(t));
       const double base_kw = fixed_kw[c][t];

@@ -67,8 +67,9 @@ routine dispatch_search::open(bool resumes) {
   agents_.next.source = trial_source::natural;
   co_await agents_.ask(dispatch_question::survey);
   const auto traits = agents_.answered().totals;
-  natural_cost_eur_ =
-      standing(balances(terms_.task, penalties{}), terms_.allowances, agents_.answered()).cost_eur;
+  const standing natural(balances(terms_.task, penalties{}), terms_.allowances, agents_.answered());
+  natural_cost_eur_ = natural.cost_eur;
+  is_natural_overloaded_ = natural.overload_kw > 0;
   if (resumes) {
     agents_.next.source = trial_source::incumbent;
     co_await agents_.ask(dispatch_question::survey);
@@ -134,6 +135,7 @@ dispatch_outcome dispatch_search::outcome() const {
   const auto& rows = fitted().rows;
   const auto& best = *fitted().best;
   dispatch_outcome known{.natural_cost_eur = natural_cost_eur_,
+                         .is_natural_overloaded = is_natural_overloaded_,
                          .own_cost_eur = best.own_cost_eur,
                          .is_overload_least = fitted().is_overload_least(),
                          .ends_by_cost = task.plans_all_units() && fitted().levels.counts_money};

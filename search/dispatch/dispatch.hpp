@@ -39,6 +39,7 @@ private:
   dispatch_terms terms_;
   round_exchange agents_;
   double natural_cost_eur_ = 0;
+  bool is_natural_overloaded_ = false;
   std::optional<descent> fitted_;
 };
 

@@ -8,6 +8,7 @@ namespace cohort::core {
 /// What the dispatch knows of its plan beyond the schedules.
 struct dispatch_outcome {
   double natural_cost_eur = 0;
+  bool is_natural_overloaded = false;
   std::optional<double> own_cost_eur{}; ///< Summed over the units of all processes.
   std::optional<double> bound_eur{};
   std::vector<std::vector<double>> limit_prices{}; ///< For each connection, or none at all.

@@ -14,6 +14,7 @@ scenario village(const char* day, double evening_kw, double noon_kw) {
   auto what =
       scenario{}
           .set("horizon", keys{{"day", day}, {"zone", "Europe/Berlin"}})
+          .set("times", "index")
           .add_product(
               {{"name", "noon"}, {"from", "01:00"}, {"to", "14:00"}, {"power_kw", noon_kw}})
           .add_product(

@@ -1,6 +1,4 @@
 #include "tests/app/planner.hpp"
-#include "tests/app/program.hpp"
-#include "tests/paths.hpp"
 
 #include <catch2/catch.hpp>
 #include <nlohmann/json.hpp>
@@ -59,13 +57,6 @@ TEST_CASE_METHOD(planner, "check finds whatever was changed in a plan") {
   const auto checked = check();
   CHECK_THAT(checked.out + checked.err, Contains(message));
   CHECK(checked.status == status);
-}
-
-TEST_CASE_METHOD(program, "a scenario and a plan that were stored in version 1 still pass") {
-  const std::string stored = std::string(paths::source) + "/tests/app/stored/version-1";
-  const auto result = run({"check", stored + "/scenario.yaml", stored});
-  CHECK_THAT(result.out, Contains("keeps every rule of 11 units"));
-  CHECK(result.status == 0);
 }
 
 TEST_CASE_METHOD(planner, "check refuses the labels of other times, but not other spellings") {

@@ -11,7 +11,7 @@ using nlohmann::json;
 namespace {
 
 /// The pump draws 10 kWh, for 1 EUR in the first hour or 0.20 EUR in the second. The site's fee on
-/// that and on its own 4 kWh is 0.14 EUR.
+/// that and on its own 4 kWh is 0.14 EUR, and those 4 kWh cost 0.24 EUR.
 const std::string pump_at_market = R"(
 horizon: {intervals: 2, step_minutes: 60}
 market: {price_eur_mwh: [100, 20]}
@@ -30,7 +30,8 @@ units: [{name: pump, type: table, schedules: [[-5, -10]], behind: site}]
 } // namespace
 
 TEST_CASE_METHOD(planner, "a plan at market prices has its costs and flows, and no product") {
-  CHECK_THAT(plan(pump_at_market).out, Contains("The plan costs 0.34 EUR") && !Contains("product"));
+  CHECK_THAT(plan(pump_at_market).out,
+             Catch::StartsWith("The bill is 0.58 EUR") && !Contains("product"));
   const auto written = figures();
   CHECK(written.at("energy_cost_eur").get<double>() == Approx(0.2));
   CHECK(written.at("fees_eur").get<double>() == Approx(0.14));
@@ -43,6 +44,7 @@ TEST_CASE_METHOD(planner, "a plan at market prices has its costs and flows, and 
 TEST_CASE_METHOD(planner, "check finds a changed flow or cost") {
   const auto [key, to, message] = GENERATE(table<std::string, json, std::string>({
       {"/energy_cost_eur", 5, "energy_cost_eur is 5, but the schedules give 0.2"},
+      {"/bill_eur", 5, "bill_eur is 5, but the schedules give 0.58"},
       {"/fees_eur", 5, "fees_eur is 5, but the schedules give 0.1"},
       {"/connections/0/flow_kw/1", -11, "flow_kw is -11 at 01:00, but the schedules give -12"},
       {"/connections/0/flow_kw", json::array(), "a number for each of 2 intervals"},
@@ -159,11 +161,19 @@ TEST_CASE_METHOD(planner, "a study keeps each run's cost and overload, and takes
   CHECK(folder.read("study/runs.csv") == runs);
 }
 
-TEST_CASE_METHOD(planner, "the car park keeps its connection, and saves money") {
+TEST_CASE_METHOD(planner, "the car park keeps its connection, which its natural schedules break") {
   REQUIRE(run({"example", "demo", "--scenario", "car-park"}).status == 0);
   CHECK_THAT(plan(folder.read("demo/scenario.yaml")).out,
-             Contains("It saves") && Contains("limit of 'site' binds"));
+             Contains("natural schedule would cost") && Contains("limit of 'site' binds"));
   CHECK(check().status == 0);
   CHECK_THAT(run({"example", "other", "--scenario", "carpark"}).err,
              Contains("did you mean 'car-park'?"));
+}
+
+TEST_CASE_METHOD(planner, "a re-plan from a whole number that could be an hour is refused") {
+  plan("horizon: {day: 2027-01-15, zone: UTC}\nmarket: {price_eur_mwh: 90}\n"
+       "units: [{name: store, type: battery}]");
+  CHECK_THAT(run({"replan", "s.yaml", "plan", "--from", "12"}).err,
+             Contains("--from is 12, which may mean 12:00, or interval 12, which starts at 03:00"));
+  CHECK(run({"replan", "s.yaml", "plan", "--from", "48"}).status == 0);
 }

@@ -63,7 +63,8 @@ TEST_CASE_METHOD(planner, "a unit of a watt or a gigawatt can run exactly at its
   // An hour at full power empties the store to the last watt-hour.
   plan(fmt::format(R"(horizon: {{intervals: 4}}
 products: [{{name: p, power_kw: {0}}}]
-units: [{{name: b, type: battery, discharge_kw: {0}, capacity_kwh: {0}, soc: 1, efficiency: 1}}])",
+units: [{{name: b, type: battery, charge_kw: {0}, discharge_kw: {0}, capacity_kwh: {0}, soc: 1,
+         efficiency: 1}}])",
                    GENERATE(1e-3, 1.0, 1e6)));
   CHECK(figures().at("products").at(0).at("mape") < 1e-4);
   CHECK(check().status == 0);

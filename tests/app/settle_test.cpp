@@ -189,3 +189,36 @@ TEST_CASE_METHOD(treasurer, "bad input to a settlement is named, and earlier pay
   refuses({}, "unit 'small' is not in the scenario");
   refuses({}, "unit 'other' has no schedule");
 }
+
+TEST_CASE_METHOD(program,
+                 "an interval of weight 0 is settled at the market, and not by the product") {
+  folder.write("s.yaml", R"(
+horizon: {intervals: 2, step_minutes: 60}
+market: {price_eur_mwh: 10}
+products: [{name: noon, power_kw: 100, weights: [1, 0], price_eur_mwh: 100, imbalance_eur_mwh: 250}]
+units: [{name: mill, type: table, schedules: [[100, 500]]}]
+)");
+  folder.write("metered.csv", "time,mill\n00:00,100\n01:00,700\n");
+  run({"plan", "s.yaml"});
+  run({"settle", "s.yaml", "plan", "--delivered", "metered.csv", "--imbalance", "causer"});
+  CHECK_THAT(folder.read("plan/payments.csv"), Contains("mill,noon,1,0,10.00,"));
+  run({"settle", "s.yaml", "plan"});
+  CHECK_THAT(folder.read("plan/payments.csv"), Contains("mill,noon,1,0,10.00,-6.00,-1.00,15.00"));
+}
+
+TEST_CASE_METHOD(program, "at a market's imbalance price a shortage pays and a surplus earns") {
+  folder.write("s.yaml", R"(
+horizon: {intervals: 2, step_minutes: 60}
+products: [{name: noon, power_kw: 2000, price_eur_mwh: 100, imbalance_price_eur_mwh: [300, -50]}]
+units: [{name: mill, type: table, schedules: [[1000, 1000]], count: 2}]
+)");
+  // The first lacks 0.1 MWh at 300 EUR/MWh. The second has 0.2 MWh too many then, and 1 at -50.
+  folder.write("metered.csv", "time,mill-1,mill-2\n00:00,900,1200\n01:00,1000,2000\n");
+  run({"plan", "s.yaml"});
+  run({"settle", "s.yaml", "plan", "--delivered", "metered.csv"});
+  CHECK_THAT(folder.read("plan/payments.csv"),
+             Contains("mill-1,noon,0.5,0,190.00\nmill-2,noon,0.5,0,190.00\n"));
+  run({"settle", "s.yaml", "plan", "--delivered", "metered.csv", "--imbalance", "causer"});
+  CHECK_THAT(folder.read("plan/payments.csv"),
+             Contains("mill-1,noon,0.5,0,170.00,30.00\nmill-2,noon,0.5,0,210.00,-10.00\n"));
+}

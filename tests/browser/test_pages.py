@@ -194,7 +194,7 @@ class Pages(unittest.TestCase):
         self.cohort("plan", "s.yaml")
         for width in (1200, 360):
             self.open("plan/report.html", width)
-            self.assertEqual(self.text("h1"), ["All 2 connections are kept"])
+            self.assertEqual(self.text("h1"), ["The bill is 0.70 EUR. All 2 connections are kept"])
             self.assertIn("from 2027-01-15 23:00", self.text("#about")[0])
             self.assertEqual(self.text("#figures b")[0], "0.70 EUR")
             lines = self.browser.execute_script(LINES, "#market", 0)

@@ -10,7 +10,7 @@ import tomllib
 from pathlib import Path
 
 KEYS_OF_A_RUN = {"flags", "status", "output", "error"}
-FIGURES = ("value", "cost_eur", "energy_cost_eur", "fees_eur")
+FIGURES = ("bill_eur", "saving_eur", "value", "cost_eur", "energy_cost_eur", "fees_eur")
 KEYS_OF_A_PLAN = {*FIGURES, "members", "schedules", "flows", "tolerance"}
 STATUS_OF_CHECK = {0: 0, 4: 1}  # for each status of plan that leaves a plan
 
@@ -21,12 +21,15 @@ def run(*command):
 
 def faults_of_plan(folder, expected):
     def near(one, other):
+        if "null" in (one, other):
+            return one == other
         return math.isclose(one, other, rel_tol=0, abs_tol=expected.get("tolerance", 1e-4))
 
     plan = json.loads((folder / "plan.json").read_text(encoding="utf-8"))
     for key in FIGURES:
-        if key in expected and not near(plan[key], expected[key]):
-            yield f"{key} is {plan[key]}, not {expected[key]}"
+        found = "null" if plan[key] is None else plan[key]
+        if key in expected and not near(found, expected[key]):
+            yield f"{key} is {found}, not {expected[key]}"
 
     members = {product["name"]: sorted(product["members"]) for product in plan["products"]}
     for name, wanted in expected.get("members", {}).items():

@@ -25,8 +25,8 @@ struct named_files {
   double listed(const std::string& type, const std::string& header, const std::string& cell,
                 std::string_view key) const {
     folder.write("list.csv", fmt::format("name;{}\na;{}\n", header, cell));
-    return std::get<double>(
-        *load("{list: list.csv, type: " + type + "}").unit_settings.at(0).find(key));
+    const auto entry = "{list: list.csv, type: " + type + (type == "battery" ? sizes : "") + "}";
+    return std::get<double>(*load(entry).unit_settings.at(0).find(key));
   }
 
   static std::string told(const scenario& loaded) {
@@ -36,6 +36,7 @@ struct named_files {
     return all;
   }
 
+  const std::string sizes = ", capacity_kwh: 1, charge_kw: 1, discharge_kw: 1";
   scratch_folder folder;
 };
 
@@ -77,7 +78,7 @@ TEST_CASE_METHOD(named_files, "it is told how weather, lists and schedule tables
   folder.write("t.csv", "time (UTC),x,y,z\n2027-07-14 01:00,0,0,0\n2027-07-14 02:00,1,2,3\n"
                         "2027-07-14 03:00,1,2,3\n");
   const auto loaded =
-      load("{type: battery, list: list.csv}, {name: t, type: table, schedules: t.csv}",
+      load("{type: battery, list: list.csv" + sizes + "}, {name: t, type: table, schedules: t.csv}",
            "weather: {file: w.csv, zone: UTC, stamp: end}");
   CHECK_THAT(loaded.weather.temperature_c, Catch::Approx(std::vector{5.0, 10.0}));
   CHECK_THAT(

@@ -228,7 +228,7 @@ TEST_CASE_METHOD(loader, "a scenario reads the same however an editor saved it")
 TEST_CASE_METHOD(loader, "a list's units are converted, and columns unlike any key are skipped") {
   folder.write("fleet.csv", "name,Type,PLZ,Customer number,lon,SoC [%],Capacity [MWh],Charge [W]\n"
                             "a,Battery,26121,4711,8.2,50,0.5,4600\nb,,26122,4712,8.3,25%,2,500\n");
-  const auto loaded = fleet("- {type: battery, list: fleet.csv}");
+  const auto loaded = fleet("- {type: battery, list: fleet.csv, discharge_kw: 1}");
   REQUIRE(loaded.notes.size() == 3);
   CHECK_THAT(loaded.notes[0], Contains("fleet.csv:1") && Contains("PLZ"));
   CHECK(all_of(loaded, "soc") == numbers{0.5, 0.25});

@@ -31,6 +31,16 @@ class Market(Rig):
         self.assertIn("costs 0.03 EUR at the market", settled)
         self.assertIn("own costs of 0.50 EUR", settled)
 
+    def test_the_saving_counts_what_the_stores_of_nodes_use_up(self):
+        # Each buys 2 kWh for 0.20 EUR and sells 4 for 1.20. The 2 kWh that it had are worth 0.40.
+        sizes = {"capacity_kwh": 4, "charge_kw": 4, "discharge_kw": 4, "efficiency": 1}
+        hours = {"intervals": 2, "step_minutes": 60}
+        stores = {"name": "store", "type": "battery", "count": 3, **sizes}
+        node = self.node("a", stores, horizon=hours)
+        self.write("s", horizon=hours, market={"price_eur_mwh": [100, 300]})
+        self.plan([node])
+        self.assertAlmostEqual(self.written()["saving_eur"], 3 * 0.6, places=2)
+
     def test_a_large_fleet_counts_behind_its_connection(self):
         nodes = [self.node("a", cars("a", 2400, behind="street"))]
         self.grid(200)

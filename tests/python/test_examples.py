@@ -17,7 +17,7 @@ def output_of(example: str, folder: Path) -> str:
 
 def test_the_first_plan_is_plotted(tmp_path: Path) -> None:
     # 20 kWh in each of the five cheapest hours.
-    assert "The plan costs 6.50 EUR" in output_of("first_plan.py", tmp_path)
+    assert "The bill is 6.50 EUR" in output_of("first_plan.py", tmp_path)
     assert (tmp_path / "plan.png").read_bytes().startswith(b"\x89PNG")
 
 

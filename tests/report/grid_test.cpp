@@ -40,22 +40,26 @@ TEST_CASE_METHOD(loaded_street,
   result.reason = stop_reason::gap;
   result.cost_bound_eur = 4.9;
   result.natural_cost_eur = 7.5;
+  result.saving_eur = 2;
   result.connections[1].price_eur_per_kw = {0, 0.05, 0};
   CHECK(summary(result) ==
+        "The bill is 5.00 EUR: 2.00 EUR for energy at the market and 3.00 EUR in fees.\n"
+        "It saves 2.00 EUR against everybody's natural schedule, which costs 7.50 EUR and leaves "
+        "its stores worth 0.50 EUR more.\n\n"
         "connection  peak import kW  peak export kW  intervals at a limit\n"
         "street                  20               0                     1  kept\n"
         "idle                     0               0                     0  kept\n\n"
         "The plan was within the stated gap after 0.00 s.\n"
-        "The plan costs 5.00 EUR: 2.00 EUR for energy at the market and 3.00 EUR in fees.\n"
         "No plan that keeps the connections costs less than 4.90 EUR: the gap is 2 % of the "
         "turnover of 5.00 EUR.\n"
-        "It saves 2.50 EUR against everybody's natural schedule, which costs 7.50 EUR.\n"
         "The import limit of 'street' binds during 01:00-02:00: one more kW then would have saved "
         "about 0.05 EUR.\n");
-  result.natural_cost_eur = 4;
-  CHECK_THAT(summary(result), Contains("costs 1.00 EUR more than everybody's natural schedule"));
+  result.saving_eur = -1;
+  CHECK_THAT(summary(result), Contains("It loses 1.00 EUR against"));
   result.reason = stop_reason::tolerance;
   CHECK_THAT(summary(result), !Contains("product"));
+  result.saving_eur.reset();
+  CHECK_THAT(summary(result), Contains("would cost 7.50 EUR") && !Contains("saves"));
 }
 
 TEST_CASE_METHOD(loaded_street, "an overload is named with its connection, intervals and kW") {
@@ -63,7 +67,7 @@ TEST_CASE_METHOD(loaded_street, "an overload is named with its connection, inter
   CHECK_THAT(summary(assessed()),
              Contains("Connection 'street' is overloaded by 7 kWh during 00:00-02:00. At worst it "
                       "is 5 kW over: at 01:00 it imports 20 kW, but import_kw is 15.") &&
-                 !Contains("base_kw"));
+                 !Contains("fixed power"));
   auto stopped = assessed();
   CHECK_THAT(summary(stopped),
              !Contains("cut short") && Contains("not proven that no plan has less"));
@@ -73,7 +77,7 @@ TEST_CASE_METHOD(loaded_street, "an overload is named with its connection, inter
   CHECK_THAT(summary(stopped), Contains("cut short, so a plan with less overload may exist"));
   task.connections[0] = {.name = "roofs", .export_kw = {0, 0, 0}, .base_kw = {0, 0, 9}};
   CHECK_THAT(summary(assessed()),
-             Contains("exports 9 kW, but export_kw is 0.\n  The base_kw behind it is beyond"));
+             Contains("exports 9 kW, but export_kw is 0.\n  The fixed power behind it is beyond"));
 }
 
 TEST_CASE_METHOD(loaded_street,
