@@ -39,7 +39,14 @@ plan local_fleet::negotiate(const draft& held, std::span<const std::size_t> unit
                             const problem_terms& terms, const options& how) {
   const problem part{terms,
                      answers_of(units, threads_, [&](std::size_t u) { return resumed(held, u); })};
-  return core::negotiate(part, how, stop_);
+  auto result = core::negotiate(part, how, stop_);
+  if (!result.natural_cost_eur && terms.objective.counts_costs()) { // There was no dispatch.
+    double start_eur = 0;
+    for (const auto& who : part.units)
+      start_eur += who.model->cost_eur(who.start->power_kw);
+    result.natural_cost_eur = start_eur;
+  }
+  return result;
 }
 
 } // namespace cohort::core

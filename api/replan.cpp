@@ -55,12 +55,14 @@ std::vector<std::size_t> units_named(const std::vector<std::string>& names,
   return found;
 }
 
-core::events events_of(const replan_options& since, const core::scenario& whole) {
+core::events events_of(const replan_options& since, const core::scenario& whole,
+                       const core::plan_record& earlier) {
   core::events read{interval_from(since.from, whole), units_named(since.failed, whole.task),
                     whole.remote.size()};
   if (since.delivered)
     read.metered_kw =
-        read_metered_past(*since.delivered, whole.task, whole.over, read.from, whole.metering);
+        read_metered_past(*since.delivered, whole.task, whole.over, read.from, whole.metering,
+                          earlier.revised ? &*earlier.revised : nullptr);
   return read;
 }
 
@@ -69,7 +71,7 @@ fleet_plan plan_on(const scenario& what, const core::earlier_plan& earlier,
                    const control& watch) {
   how.seed = earlier.record.seed;
   auto ready = core::access::prepare(what, how, false,
-                                     {earlier.start(), earlier.record.market_eur_mwh, true});
+                                     {earlier.start(), earlier.record.market_eur_mwh, true, true});
   ready.how.simulate = false;
   require_fitting_protocol(*ready.loaded, ready.how);
   std::optional<core::fleet_link> link;
@@ -86,8 +88,9 @@ fleet_plan plan_on(const scenario& what, const core::earlier_plan& earlier,
   if (since.delivered)
     inputs.insert(*since.delivered);
   whole->files.merge(inputs);
-  auto result = repair({whole->task, whole->over, earlier, events_of(since, *whole)}, *fleet,
-                       ready.how, watch.stop, core::listener_of(watch));
+  auto result =
+      repair({whole->task, whole->over, earlier, events_of(since, *whole, earlier.record)}, *fleet,
+             ready.how, watch.stop, core::listener_of(watch));
   for (const auto& part : whole->remote)
     result.nodes.push_back(part.address);
   ready.loaded = whole;

@@ -2,6 +2,7 @@
 
 #include "config/scenario_limits.hpp"
 #include "config/unit_entry.hpp"
+#include "config/unit_fingerprints.hpp"
 #include "io/batches.hpp"
 
 #include <fmt/core.h>
@@ -106,11 +107,13 @@ void refuse_duplicate_names(std::span<const unit> units, std::span<const origin>
 
 /// Gives a named unit the rest, and returns its keys. Its random numbers follow from its name, so
 /// a unit stays the same when others are added or moved.
-settings build(unit& named, const origin& from, const scenario& around) {
+settings build(unit& named, const origin& from, const scenario& around,
+               unit_fingerprints& fingerprints) {
   const random_stream seeded(around.how.seed);
   const auto& entry = *from.entry;
   auto keys = entry.settings_of(from.member, named.name, around.over,
                                 seeded.fork("ranges").fork(named.name));
+  const auto stated = keys.entries().size();
   try {
     named.model = entry.type().make(keys, around.weather, seeded.fork("models").fork(named.name));
   } catch (const unit_error& error) {
@@ -120,6 +123,7 @@ settings build(unit& named, const origin& from, const scenario& around) {
   named.products = entry.products_of(from.member);
   named.behind = entry.connection_of(from.member);
   named.misses_target = !keys.shortfalls().empty();
+  named.fingerprint = fingerprints.of(named, keys, stated);
   return keys;
 }
 
@@ -177,8 +181,9 @@ void read_fleet(const field& given, connection_names& grid, scenario_data& data,
   shortfalls_by_unit shortfalls;
   std::mutex noting;
   const auto build_batch = [&](std::size_t first, std::size_t end) {
+    unit_fingerprints fingerprints(into.task);
     for (auto i = first; i < end; ++i) {
-      auto keys = build(units[i], origins[i], into);
+      auto keys = build(units[i], origins[i], into, fingerprints);
       if (!keys.shortfalls().empty()) {
         const std::scoped_lock alone(noting);
         shortfalls[i] = keys.shortfalls();

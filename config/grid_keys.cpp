@@ -93,12 +93,16 @@ void refuse_cycles(const field& given, std::span<const connection> grid) {
 
 } // namespace
 
-std::vector<double> read_market(const field& given, scenario_data& data) {
+std::vector<double> read_market(const field& given, std::span<const double> earlier_eur_mwh,
+                                scenario_data& data) {
   if (!given.is_mapping() || given.find("file"))
     given.complain("needs its price under a key, as in {price_eur_mwh: {file: prices.csv}}");
   given.allow_keys({"price_eur_mwh"});
-  return data.over_window(given.at("price_eur_mwh"), quantity::price_eur_mwh, {},
-                          data.every_interval());
+  const auto kept = std::min(earlier_eur_mwh.size(), data.over().lead());
+  auto price_eur_mwh = data.over_window(given.at("price_eur_mwh"), quantity::price_eur_mwh, {},
+                                        data.every_interval(), !earlier_eur_mwh.empty());
+  std::copy_n(earlier_eur_mwh.begin(), kept, price_eur_mwh.begin());
+  return price_eur_mwh;
 }
 
 std::vector<connection> read_connections(const field& given, scenario_data& data) {

@@ -5,8 +5,9 @@
 
 namespace cohort::core {
 
-/// The price of a scenario's `market` in each interval.
-std::vector<double> read_market(const field& given, scenario_data& data);
+/// The price of a scenario's `market` in each interval. In the lead it is the earlier plan's.
+std::vector<double> read_market(const field& given, std::span<const double> earlier_eur_mwh,
+                                scenario_data& data);
 
 /// A scenario's `connections`, in its order. Each has a name of its own, and there is no cycle.
 std::vector<connection> read_connections(const field& given, scenario_data& data);

@@ -1,7 +1,8 @@
 #pragma once
 
-// A re-plan keeps the intervals from before a horizon that has rolled on: its lead. These make up
-// for data that do not reach back so far.
+// A re-plan keeps the intervals from before a horizon that has rolled on: its lead. It refuses data
+// that do not reach back so far. These functions fill them in as a stored re-plan may have had
+// them.
 
 #include "io/calendar.hpp"
 #include "models/schedule_table.hpp"

@@ -1,5 +1,6 @@
 #include "config/plug_in.hpp"
 
+#include "config/unit_fingerprints.hpp"
 #include "io/text.hpp"
 #include "models/stepped.hpp"
 
@@ -45,6 +46,7 @@ void plug_in(const field& root, const load_options& asked, connection_names& gri
       task.units.back().behind =
           grid.index_of(field(behind, at.file, "behind").owned_by("unit", name));
     }
+    task.units.back().fingerprint = unit_fingerprints(task).of(task.units.back(), *own.steps);
   }
   for (const auto& [name, own] : asked.own_decoders) {
     if (!indices.contains(name))

@@ -77,7 +77,7 @@ void refuse_lack_of_products(const field& root, const problem& task) {
   }
 }
 
-problem read_problem_without_units(const field& root, scenario_data& data) {
+problem read_problem_without_units(const field& root, const kept_past& past, scenario_data& data) {
   problem task;
   task.intervals = data.over().intervals();
   if (const auto membership = root.find("membership"))
@@ -87,7 +87,7 @@ problem read_problem_without_units(const field& root, scenario_data& data) {
   const auto distance = root.find("distance");
   const bool manhattan = distance && distance->choice({"euclidean", "manhattan"}) == 1;
   if (const auto market = root.find("market"))
-    task.market_eur_mwh = read_market(*market, data);
+    task.market_eur_mwh = read_market(*market, past.market_eur_mwh, data);
   if (const auto connections = filled_list(root, "connections"))
     task.connections = read_connections(*connections, data);
   if (const auto products = filled_list(root, "products"))
@@ -202,16 +202,12 @@ scenario load_scenario(const field& root, const load_options& asked) {
   if (const auto given = root.find("times"); given && given->text() != "index")
     given->reject("be index, or be left out");
   loaded.has_index_times = root.find("times").has_value();
-  scenario_data data(loaded.over);
+  scenario_data data(loaded.over, asked.past.is_planned_now);
   auto site = read_site(root, data, loaded.how.seed);
   loaded.weather = std::move(site.known);
   const bool is_node = asked.role == scenario_role::node;
   loaded.task = is_node ? mentioned_products(root, asked, data, loaded.notes)
-                        : read_problem_without_units(root, data);
-  std::copy_n(asked.past.market_eur_mwh.begin(),
-              std::min({loaded.over.lead(), asked.past.market_eur_mwh.size(),
-                        loaded.task.market_eur_mwh.size()}),
-              loaded.task.market_eur_mwh.begin());
+                        : read_problem_without_units(root, asked.past, data);
   loaded.task.step_hours = loaded.over.step_hours();
   loaded.grid_place = root.find("market").value_or(root.find("connections").value_or(root)).where();
   connection_names grid(loaded.task.connections, is_node);

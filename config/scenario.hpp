@@ -26,6 +26,7 @@ struct kept_past {
   std::optional<instant> start{};
   std::vector<double> market_eur_mwh{}; ///< From then on.
   bool is_replan = false;               ///< `unreachable` is then `closest` by default.
+  bool is_planned_now = false;          ///< Else a stored re-plan is only opened.
 
   bool operator==(const kept_past&) const = default;
 };

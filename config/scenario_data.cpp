@@ -38,8 +38,8 @@ void refuse_idle_keys(const field& given, const series_keys& keys, quantity want
 
 } // namespace
 
-scenario_data::scenario_data(const horizon& over)
-    : horizon_(over), every_interval_(over.intervals()), reader_(over),
+scenario_data::scenario_data(const horizon& over, bool needs_lead)
+    : horizon_(over), needs_lead_(needs_lead), every_interval_(over.intervals()), reader_(over),
       own_horizon_(over.without_lead()), own_reader_(own_horizon_) {
   std::iota(every_interval_.begin(), every_interval_.end(), 0);
 }
@@ -99,14 +99,20 @@ std::vector<std::string> scenario_data::notes() const {
 }
 
 std::vector<double> scenario_data::over_window(const field& given, quantity wanted, bounds allowed,
-                                               std::span<const std::size_t> intervals) {
+                                               std::span<const std::size_t> intervals,
+                                               bool knows_lead) {
   const auto own = own_part(intervals, horizon_);
+  const auto with_lead = [&](const std::vector<double>& numbers) {
+    if (!knows_lead)
+      accept_lack_of_lead(given, intervals.size());
+    return guess_lead(numbers, intervals, horizon_);
+  };
   if (given.is_list()) {
     if (given.size() == intervals.size())
       return given.numbers(allowed);
     require_length(given, own.size(),
                    intervals.size() == horizon_.intervals() ? "the horizon" : "its window");
-    return with_lead(given, given.numbers(allowed), intervals);
+    return with_lead(given.numbers(allowed));
   }
   if (!given.is_mapping()) {
     if (given.node().text.ends_with(".csv"))
@@ -120,8 +126,7 @@ std::vector<double> scenario_data::over_window(const field& given, quantity want
     return whole_or_else(
         horizon_, [&] { return reader_.read(source, wanted, intervals); },
         [&] {
-          return with_lead(given, own.empty() ? schedule{} : own_reader_.read(source, wanted, own),
-                           intervals);
+          return with_lead(own.empty() ? schedule{} : own_reader_.read(source, wanted, own));
         });
   });
   if (is_power(wanted) && allowed.least == 0)
@@ -140,15 +145,12 @@ bool scenario_data::has_row_up_to_zero(const field& given) {
   return given.is_mapping() && reader_.has_row_up_to_zero(source_of(given));
 }
 
-std::vector<double> scenario_data::with_lead(const field& given, const std::vector<double>& own,
-                                             std::span<const std::size_t> intervals) {
-  notes_.insert(
-      input_error(given.where(),
-                  fmt::format("note: this series begins after the earlier plan, so it is guessed "
-                              "before {}; a file with dates that reaches back is exact",
-                              horizon_.label(horizon_.lead())))
-          .what());
-  return guess_lead(own, intervals, horizon_);
+void scenario_data::accept_lack_of_lead(const field& given, std::size_t intervals) const {
+  if (needs_lead_)
+    given.complain(fmt::format("begins at {}, but the re-plan keeps the time from {} on; give all "
+                               "{}, or a file with dates that reaches back so far",
+                               horizon_.label(horizon_.lead()), horizon_.label(std::size_t{0}),
+                               counted(intervals, "interval")));
 }
 
 /// At night an inverter draws a little: up to 50 W, or a hundredth of the peak.
@@ -194,9 +196,14 @@ std::shared_ptr<const schedule_table> scenario_data::schedules(const field& give
   auto& shared = tables_[{origin_of(given), layout}];
   if (shared)
     return shared;
+  const auto keep = [&](schedule_table rows) {
+    if (rows.intervals < horizon_.intervals())
+      accept_lack_of_lead(given, horizon_.intervals());
+    return shared =
+               std::make_shared<const schedule_table>(with_idle_lead(std::move(rows), horizon_));
+  };
   if (given.is_list())
-    return shared = std::make_shared<const schedule_table>(
-               with_idle_lead(listed_schedules(given), horizon_));
+    return keep(listed_schedules(given));
   const auto named = file_in(given, {"file", "sheet", "zone", "stamp"});
   auto read = given.through([&] {
     const auto over = [&](const horizon& span) {
@@ -206,8 +213,7 @@ std::shared_ptr<const schedule_table> scenario_data::schedules(const field& give
         horizon_, [&] { return over(horizon_); }, [&] { return over(own_horizon_); });
   });
   add_reading(std::move(read.reading), given);
-  return shared = std::make_shared<const schedule_table>(
-             with_idle_lead(std::move(read.schedules), horizon_));
+  return keep(std::move(read.schedules));
 }
 
 scenario_data::origin scenario_data::origin_of(const field& given) {

@@ -16,7 +16,8 @@ std::filesystem::path path_in(const field& given);
 /// number or YAML anchor get the same copy.
 class scenario_data {
 public:
-  explicit scenario_data(const horizon& over);
+  /// With `needs_lead`, a series or a table that does not reach back over the lead is refused.
+  scenario_data(const horizon& over, bool needs_lead);
 
   const horizon& over() const { return horizon_; }
   const std::vector<std::size_t>& every_interval() const { return every_interval_; }
@@ -45,9 +46,10 @@ public:
   /// What the user should know of them, though it is no error.
   std::vector<std::string> notes() const;
 
-  /// A number, a list or `{file, column, scale}`, as a number for each of `intervals`.
+  /// A number, a list or `{file, column, scale}`, as a number for each of `intervals`. Where the
+  /// caller `knows_lead`, it puts in the numbers there.
   std::vector<double> over_window(const field& given, quantity wanted, bounds allowed,
-                                  std::span<const std::size_t> intervals);
+                                  std::span<const std::size_t> intervals, bool knows_lead = false);
 
   /// Whether a series comes from a file that has a number of 0 or less, at any time.
   bool has_row_up_to_zero(const field& given);
@@ -68,12 +70,12 @@ private:
   origin origin_of(const field& given);
   series_source source_of(const field& given);
   std::vector<double> whole_column(const field& given, const unit_key& key);
-  std::vector<double> with_lead(const field& given, const std::vector<double>& own,
-                                std::span<const std::size_t> intervals);
+  void accept_lack_of_lead(const field& given, std::size_t intervals) const;
   void lift_to_zero(std::vector<double>& power_kw, const series_source& source);
   schedule_table listed_schedules(const field& given) const;
 
   horizon horizon_;
+  bool needs_lead_;
   std::vector<std::size_t> every_interval_;
   series_reader reader_;
   horizon own_horizon_; ///< Without the lead.

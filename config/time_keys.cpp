@@ -53,6 +53,37 @@ std::string_view single_time(const field& given, const horizon& over) {
   return text;
 }
 
+/// After a horizon has rolled on, a time without a date may count from its first start or from its
+/// new one. `read` gives its instant in a horizon.
+void refuse_doubt_on_day(const field& given, const horizon& over, auto read) {
+  if (over.lead() == 0)
+    return;
+  const instant first = given.through([&] { return read(over); });
+  const instant next = given.through([&] { return read(over.without_lead()); });
+  if (next != first && next < over.start(over.intervals()))
+    given.complain(fmt::format("has no date, and the horizon has rolled on, so it may mean {} or "
+                               "{}; write one of these. For both, give a car `stays`, or add a "
+                               "second entry",
+                               over.label(first), over.label(next)));
+}
+
+std::string_view start_text(const field& given, const horizon& over) {
+  const auto text = single_time(given, over);
+  refuse_doubt_on_day(given, over,
+                      [&](const horizon& span) { return span.start_time(text, given.where()); });
+  return text;
+}
+
+/// An end follows its start, so it is in doubt only where that is the horizon's.
+std::string_view end_text(const field& given, const horizon& over, instant from) {
+  const auto text = single_time(given, over);
+  if (from == over.start(0))
+    refuse_doubt_on_day(given, over, [&](const horizon& span) {
+      return span.end_time(text, span.start(0), given.where());
+    });
+  return text;
+}
+
 } // namespace
 
 std::optional<long> bare_number_in(std::string_view text) {
@@ -107,14 +138,14 @@ horizon read_horizon(const field& given) {
 std::size_t read_start_time(const field& given, const horizon& over) {
   if (const auto index = index_in(given, over))
     return *index;
-  const auto text = single_time(given, over);
+  const auto text = start_text(given, over);
   return given.through([&] { return over.start_index(text, given.where()); });
 }
 
 std::size_t read_end_time(const field& given, const horizon& over, std::size_t from) {
   if (const auto index = index_in(given, over))
     return *index;
-  const auto text = single_time(given, over);
+  const auto text = end_text(given, over, over.start(from));
   return given.through([&] { return over.end_index(text, from, given.where()); });
 }
 
@@ -122,14 +153,14 @@ instant read_start_instant(const field& given, const horizon& over) {
   if (const auto index = index_in(given, over))
     return over.start(*index);
   return given.through(
-      [&, text = single_time(given, over)] { return over.start_time(text, given.where()); });
+      [&, text = start_text(given, over)] { return over.start_time(text, given.where()); });
 }
 
 instant read_end_instant(const field& given, const horizon& over, instant from) {
   if (const auto index = index_in(given, over))
     return over.start(*index);
   return given.through(
-      [&, text = single_time(given, over)] { return over.end_time(text, from, given.where()); });
+      [&, text = end_text(given, over, from)] { return over.end_time(text, from, given.where()); });
 }
 
 } // namespace cohort::core

@@ -141,6 +141,8 @@ std::string plan_json(const problem& task, const plan& result) {
                 {"market_eur_mwh", task.market_eur_mwh}};
   if (result.revised)
     whole["replan"] = revision_json(task, *result.revised);
+  whole["fingerprints"] =
+      result.stored_fingerprints ? *result.stored_fingerprints : fingerprints_of(task);
   return whole.dump(2, ' ', false, json::error_handler_t::replace) + '\n';
 }
 
@@ -178,6 +180,7 @@ plan_record parse_plan_json(std::string_view text) {
            each.at("mape").get<double>(), each.value("out_of_reach", 0.0), shortages_in(each),
            each.contains("end") ? std::optional{each.at("end").get<std::size_t>()} : std::nullopt});
     record.market_eur_mwh = whole.value("market_eur_mwh", record.market_eur_mwh);
+    record.fingerprints = whole.value("fingerprints", "");
     if (whole.contains("replan"))
       record.revised = parse_revision(whole["replan"]);
     record.lower_bound = whole.value("lower_bound", 0.0);

@@ -54,6 +54,7 @@ struct plan_record {
   std::optional<double> schedules_checksum{};
   std::vector<double> market_eur_mwh{};
   std::optional<revision_record> revised{};
+  std::string fingerprints{};
 
   /// The interval from which its value and its overloads count.
   std::size_t counted_from() const { return revised ? revised->from : 0; }

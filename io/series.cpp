@@ -140,9 +140,9 @@ public:
   }
 
   /// A register has one only between two readings.
-  bool has_value(const timeline& times, const timed_row& timed) const {
+  bool has_value(const timeline& times, const timed_row& timed, bool is_due) const {
     const auto is_there = [&](const timed_row& each) {
-      return !from_.is_missing(each.row, column_);
+      return is_due ? !from_.text(each.row, column_).empty() : !from_.is_missing(each.row, column_);
     };
     if (!cumulative_ || !is_there(timed))
       return is_there(timed);
@@ -324,7 +324,7 @@ std::vector<double> series_reader::read(const series_source& source, quantity wa
 }
 
 std::vector<double> series_reader::read_past(series_source source, quantity wanted,
-                                             std::size_t until) {
+                                             std::size_t until, std::size_t silent_from) {
   source.keys.times.until = until;
   auto& file = parsed(source);
   auto intervals = all_intervals(horizon_);
@@ -332,9 +332,10 @@ std::vector<double> series_reader::read_past(series_source source, quantity want
   if (const auto& times = file.times(source.keys.times, horizon_)) {
     const column_reader column(file, source, wanted);
     column.refuse_two_far_readings(*times, horizon_);
-    intervals = filled_intervals(file.rows, *times, horizon_, until, [&](const timed_row& timed) {
-      return column.has_value(*times, timed);
-    });
+    intervals = filled_intervals(file.rows, *times, horizon_, until,
+                                 [&](const timed_row& timed, std::size_t t) {
+                                   return column.has_value(*times, timed, t < silent_from);
+                                 });
   }
   std::vector numbers(until, std::numeric_limits<double>::quiet_NaN());
   if (!intervals.empty())

@@ -43,8 +43,9 @@ public:
   std::vector<double> read(const series_source& source, quantity wanted);
 
   /// The same for the intervals before `until`, with NaN before the column's first value and after
-  /// its last.
-  std::vector<double> read_past(series_source source, quantity wanted, std::size_t until);
+  /// its last. Before `silent_from` a cell such as "n/a" counts as a value, and so is refused.
+  std::vector<double> read_past(series_source source, quantity wanted, std::size_t until,
+                                std::size_t silent_from);
 
   /// Takes these bytes as the file's contents, so that it need not exist.
   void add(std::string bytes, const std::filesystem::path& file, const std::string& sheet = {});

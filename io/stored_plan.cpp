@@ -271,6 +271,7 @@ void adopt(const plan_record& record, const plan_rules& rules, plan& result) {
   result.lower_bound = record.lower_bound;
   result.reason = record.reason;
   result.seed = record.seed;
+  result.stored_fingerprints = record.fingerprints;
   result.nodes = record.nodes;
   for (const auto& address : record.lost_nodes)
     result.lost_nodes.push_back({address, "it was lost while the plan was made"});

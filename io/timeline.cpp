@@ -151,9 +151,9 @@ std::vector<double> resample(const table& from, const timeline& times, const hor
   return means;
 }
 
-std::vector<std::size_t> filled_intervals(const table& from, const timeline& times,
-                                          const horizon& over, std::size_t until,
-                                          const std::function<bool(const timed_row&)>& has_value) {
+std::vector<std::size_t>
+filled_intervals(const table& from, const timeline& times, const horizon& over, std::size_t until,
+                 const std::function<bool(const timed_row&, std::size_t)>& has_value) {
   auto intervals = all_intervals(over);
   intervals.resize(until);
   const auto shift = shift_onto_rows(from, times, over, intervals);
@@ -165,7 +165,7 @@ std::vector<std::size_t> filled_intervals(const table& from, const timeline& tim
             return position >= fault.start && position < fault.end;
           }))
         return true;
-      if (!covers(times, position) || !has_value(*row_from(times, position)))
+      if (!covers(times, position) || !has_value(*row_from(times, position), interval))
         return false;
       time += cctz::seconds(row_from(times, position)->end() - position);
     }

@@ -64,9 +64,9 @@ std::vector<double> resample(const table& from, const timeline& times, const hor
                              const std::function<double(const timed_row&)>& value);
 
 /// Of the intervals before `until`, those from the first to the last that rows with a value fill.
-std::vector<std::size_t> filled_intervals(const table& from, const timeline& times,
-                                          const horizon& over, std::size_t until,
-                                          const std::function<bool(const timed_row&)>& has_value);
+std::vector<std::size_t>
+filled_intervals(const table& from, const timeline& times, const horizon& over, std::size_t until,
+                 const std::function<bool(const timed_row&, std::size_t)>& has_value);
 
 std::vector<std::size_t> all_intervals(const horizon& over);
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "models/unit_model.hpp"
+#include "problem/fingerprint.hpp"
 #include "problem/grid.hpp"
 #include "problem/objective.hpp"
 
@@ -49,6 +50,7 @@ struct unit {
   std::optional<std::size_t> behind{};                  ///< Its connection.
   std::shared_ptr<const unit_start> start{};
   bool misses_target = false; ///< Its model only gets as near to some target as it can.
+  unit_fingerprint fingerprint{};
 };
 
 /// Some units that follow each other.

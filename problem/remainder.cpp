@@ -87,7 +87,7 @@ std::optional<violation> check_revised(const problem_terms& task, const unit& wh
           check_revised_product(task, who, placed.product, history.failed_from.has_value(), from))
     return broken;
   if (history.failed_from) {
-    for (auto t = *history.failed_from; t < power_kw.size(); ++t)
+    for (auto t = std::max(from, *history.failed_from); t < power_kw.size(); ++t)
       if (power_kw[t] != 0)
         return violation{"failed", t,
                          fmt::format("the power is {:g} kW, but it has failed", power_kw[t])};

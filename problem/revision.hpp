@@ -15,7 +15,7 @@ namespace cohort::core {
 struct unit_history {
   std::size_t present_from = 0; ///< It was added to the fleet then, in its scenario's first state.
   std::size_t member_from = 0;  ///< Its power counts towards its product from then on.
-  std::optional<std::size_t> failed_from{}; ///< It is at 0 from then on, whatever its rules.
+  std::optional<std::size_t> failed_from{}; ///< It is planned at 0 from then on.
 
   bool operator==(const unit_history&) const = default;
 };
@@ -28,11 +28,12 @@ enum class change_cause {
   own_rules,  ///< Its earlier schedule or product is no longer open to it.
   stepped_in, ///< For a product or a connection.
   new_prices, ///< The whole fleet was planned again for money.
+  followed,   ///< Its natural schedule is new, or it gains by some other change.
 };
 
 /// In the same order.
-inline constexpr std::array<std::string_view, 6> change_cause_names{
-    "failed", "added", "removed", "own_rules", "stepped_in", "new_prices"};
+inline constexpr std::array<std::string_view, 7> change_cause_names{
+    "failed", "added", "removed", "own_rules", "stepped_in", "new_prices", "followed"};
 
 struct unit_change {
   std::string name;

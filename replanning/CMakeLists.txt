@@ -1,2 +1,2 @@
-cohort_library(replanning aims.cpp draft.cpp earlier_plan.cpp repair.cpp resumed_unit.cpp)
+cohort_library(replanning aims.cpp draft.cpp earlier_plan.cpp news.cpp repair.cpp resumed_unit.cpp)
 target_link_libraries(cohort_replanning PUBLIC cohort_io cohort_search)

@@ -31,21 +31,6 @@ product relief_of(const connection& point, const schedule& flow_kw) {
   return relief;
 }
 
-bool is_same_from(std::size_t from, const std::vector<double>& now,
-                  const std::vector<double>& before) {
-  return now.empty() ? before.empty()
-                     : before.size() >= now.size() &&
-                           std::ranges::equal(std::span{now}.subspan(from),
-                                              std::span{before}.subspan(from, now.size() - from));
-}
-
-const connection_record* record_of(const plan_record& record, const connection& point) {
-  if (!record.connections)
-    return nullptr;
-  const auto found = std::ranges::find(*record.connections, point.name, &connection_record::name);
-  return found != record.connections->end() ? &*found : nullptr;
-}
-
 } // namespace
 
 aims::aims(const draft& held, double tolerance)
@@ -78,7 +63,7 @@ double aims::accepted_deviation(std::size_t j) const {
 
 double aims::accepted_overload_kwh(std::size_t c) const {
   const auto& point = held_.task.connections[c];
-  const auto* before = record_of(held_.record, point);
+  const auto* before = held_.earlier_connection(c);
   if (before == nullptr)
     return 0;
   const auto& flow_kw = before->use.flow_kw;
@@ -117,15 +102,17 @@ aims::standing aims::assess() const {
     gap.power_kw = less(gap.power_kw, supplied_kw[k]);
     const double deviation = gap.over.length(gap.power_kw);
     now.value += deviation;
+    now.unmet += std::max(0.0, deviation - allowances_[k]);
     now.excess += std::max(0.0, deviation - accepted_[k]);
   }
   for (std::size_t c = 0; auto& flow_kw : flows_of(rest_.connections, std::move(direct_kw))) {
     const auto& point = rest_.connections[c];
-    const auto use = use_of(point, std::move(flow_kw), rest_.step_hours);
+    auto use = use_of(point, std::move(flow_kw), rest_.step_hours);
     const double excess_kwh = std::max(0.0, use.overload_kwh - accepted_kwh_[c++]);
     now.overload_kwh += use.overload_kwh;
     now.excess_kwh += excess_kwh;
     now.missing.overloads.push_back(excess_kwh > 0 ? relief_of(point, use.flow_kw) : product{});
+    now.flows_kw.push_back(std::move(use.flow_kw));
   }
   return now;
 }
@@ -159,19 +146,6 @@ double aims::tolerance_for(const problem_terms& part) const {
     if (const double size = part.products[k].over.length(part.products[k].power_kw); size > 0)
       least = std::min(least, allowances_[k] / size);
   return least < 1 ? least : tolerance_;
-}
-
-bool aims::has_new_prices() const {
-  const auto from = held_.from;
-  const auto has_same_fees = [&](const connection& point) {
-    const auto* before = record_of(held_.record, point);
-    const connection_record none;
-    const auto& stated = before != nullptr ? *before : none;
-    return is_same_from(from, point.import_fee_eur_mwh, stated.import_fee_eur_mwh) &&
-           is_same_from(from, point.export_fee_eur_mwh, stated.export_fee_eur_mwh);
-  };
-  return !is_same_from(from, held_.task.market_eur_mwh, held_.record.market_eur_mwh) ||
-         !std::ranges::all_of(held_.task.connections, has_same_fees);
 }
 
 } // namespace cohort::core

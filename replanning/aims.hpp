@@ -24,6 +24,8 @@ public:
     double value = 0;
     double excess_kwh = 0; ///< The parts of those two that are beyond the aims.
     double excess = 0;
+    double unmet = 0; ///< The part of the value that is beyond the products' tolerance.
+    std::vector<schedule> flows_kw{};
 
     bool is_enough() const { return excess_kwh == 0 && excess == 0; }
   };
@@ -35,9 +37,6 @@ public:
 
   /// The tolerance at which those terms ask no more precision than the whole does.
   double tolerance_for(const problem_terms& part) const;
-
-  /// Whether the market's prices or the fees for the time that is left are not the earlier plan's.
-  bool has_new_prices() const;
 
 private:
   joint_power power_of(std::span<const std::size_t> units) const;

@@ -54,16 +54,36 @@ void add_notes(std::span<const std::string> all, std::size_t most,
 
 draft::draft(const problem& whole, const horizon& over, const earlier_plan& earlier,
              const events& since)
-    : task(whole), record(earlier.record), from(since.from), units(whole.units.size()), over_(over),
-      open_(open_products(whole, from)), rows_(units.size()), causes_(units.size()) {
+    : task(whole), record(earlier.record), from(since.from),
+      earlier_intervals(earlier.labels.size()), has_nodes(since.nodes > 0),
+      units(whole.units.size()), over_(over), at_(earlier.at), open_(open_products(whole, from)),
+      rows_(units.size()), causes_(units.size()), is_off_plan_(units.size()),
+      connections_(whole.connections.size()) {
   require_fitting_times(over, earlier, from);
   take_over(earlier, since.nodes);
   compare_products(earlier);
   take_events(since);
-  if (over.lead() > 0)
-    notes_.push_back(fmt::format("note: the horizon has rolled on. Times without a date, and first "
-                                 "states such as soc, still count from {}",
+  const auto has_state = [](const unit& who) { return who.fingerprint.first_states[0] != 0; };
+  if (record.fingerprints.empty() && from > 0 && std::ranges::any_of(task.units, has_state))
+    notes_.push_back(fmt::format("note: the earlier plan has no fingerprints, so it cannot be "
+                                 "checked that each soc is still the one of {}",
                                  over.label(std::size_t{0})));
+  if (record.connections) {
+    const auto known = positions_by_name(task.connections);
+    for (const auto& stated : *record.connections)
+      if (const auto found = known.find(stated.name); found != known.end())
+        connections_[found->second] = &stated;
+  }
+}
+
+void draft::refuse_state(std::size_t u, std::string_view key) const {
+  throw input_error(
+      at_, fmt::format("unit '{}': {} is not what this plan was made with. It is the state at {}, "
+                       "so what the unit has done since would count twice. Set it back, and give "
+                       "the metered power with --delivered; or plan afresh, with a horizon that "
+                       "starts at {}",
+                       task.units[u].name, key, over_.label(units[u].history.present_from),
+                       over_.label(from)));
 }
 
 void draft::compare_products(const earlier_plan& earlier) {
@@ -167,15 +187,49 @@ void draft::let_go(const earlier_plan& earlier, const std::vector<const earlier_
 
 void draft::take_metering(std::size_t u, const schedule& metered_kw) {
   auto& [placed, history] = units[u];
-  const auto end = std::min(metered_kw.size(), history.failed_from.value_or(from));
-  for (std::size_t t = 0; t < end; ++t) {
+  std::optional<std::size_t> despite_failure;
+  for (std::size_t t = 0; t < metered_kw.size(); ++t) {
     if (std::isnan(metered_kw[t]) || metered_kw[t] == placed.power_kw[t])
       continue;
     if (placed.product &&
         std::ranges::binary_search(task.products[*placed.product].over.intervals, t))
       promised_kw_[task.units[u].name].try_emplace(t, placed.power_kw[t]);
+    if (std::abs(metered_kw[t] - placed.power_kw[t]) > least_change_kw) {
+      if (!history.failed_from)
+        is_off_plan_[u] = true;
+      else if (t >= *history.failed_from && !despite_failure)
+        despite_failure = t;
+    }
     placed.power_kw[t] = metered_kw[t];
   }
+  if (despite_failure)
+    breaches_.push_back(fmt::format(
+        "note: the past is taken as fact: unit '{}' has failed, but was metered at {:g} kW at {}. "
+        "It is still planned at 0",
+        task.units[u].name, metered_kw[*despite_failure], over_.label(*despite_failure)));
+}
+
+/// Says where the plan stands in for a metered unit's readings, since the earlier plan was made.
+void draft::note_gaps(std::span<const schedule> metered_kw) {
+  std::vector<std::string> gaps;
+  for (std::size_t u = 0; u < metered_kw.size(); ++u) {
+    const auto& history = units[u].history;
+    const auto end = std::min(metered_kw[u].size(), history.failed_from.value_or(from));
+    std::string stretches;
+    for (auto t = std::max(record.counted_from(), history.present_from); t < end; ++t) {
+      const auto first = t;
+      while (t < end && std::isnan(metered_kw[u][t]))
+        ++t;
+      if (t > first)
+        stretches += fmt::format("{} from {} to {}", stretches.empty() ? "" : " and",
+                                 over_.label(first), over_.label(t));
+    }
+    if (!stretches.empty())
+      gaps.push_back(fmt::format(
+          "note: unit '{}' has no readings{}, so it is taken to have kept its plan then",
+          task.units[u].name, stretches));
+  }
+  add_notes(gaps, most_noted_breaches, notes_);
 }
 
 void draft::take_events(const events& since) {
@@ -183,6 +237,7 @@ void draft::take_events(const events& since) {
     promised_kw_ = record.revised->promised_kw;
   for (std::size_t u = 0; u < since.metered_kw.size(); ++u)
     take_metering(u, since.metered_kw[u]);
+  note_gaps(since.metered_kw);
   for (const auto u : since.failed) {
     auto& [placed, history] = units[u];
     if (history.failed_from)
@@ -245,7 +300,7 @@ bool draft::differs(std::size_t u) const {
   return false;
 }
 
-plan draft::finish(change_cause otherwise, double tolerance) && {
+plan draft::finish(std::span<const change_cause> motives, double tolerance) && {
   revision revised{.from = from,
                    .start_s = over_.start(0).time_since_epoch().count(),
                    .changes = std::move(removed_),
@@ -257,7 +312,7 @@ plan draft::finish(change_cause otherwise, double tolerance) && {
   placements.reserve(units.size());
   for (std::size_t u = 0; u < units.size(); ++u) {
     if (causes_[u] || differs(u))
-      revised.changes.push_back(causes_[u].value_or(unit_change{task.units[u].name, otherwise}));
+      revised.changes.push_back(causes_[u].value_or(unit_change{task.units[u].name, motives[u]}));
     revised.units.push_back(units[u].history);
     placements.push_back(std::move(units[u].placed));
   }

@@ -29,12 +29,27 @@ public:
   /// The units that have no schedule of the earlier plan to keep, and have not failed.
   std::vector<std::size_t> unsettled() const;
 
-  /// The plan, with what has changed and why. `otherwise` is why a unit that did not have to has.
-  plan finish(change_cause otherwise, double tolerance) &&;
+  bool is_added(std::size_t u) const { return rows_[u] == nullptr; }
+  bool has_lost_units() const { return !removed_.empty(); }
+
+  /// Whether a unit has to change, or was metered off its plan.
+  bool has_event(std::size_t u) const { return causes_[u] || is_off_plan_[u]; }
+
+  /// What the earlier plan says of a connection, or null.
+  const connection_record* earlier_connection(std::size_t c) const { return connections_[c]; }
+
+  /// Throws the input_error for a first state that is not the earlier plan's.
+  [[noreturn]] void refuse_state(std::size_t u, std::string_view key) const;
+
+  /// The plan, with what has changed and why. `motives` has that for each unit that did not have
+  /// to.
+  plan finish(std::span<const change_cause> motives, double tolerance) &&;
 
   const problem& task;
   const plan_record& record;
   const std::size_t from;
+  const std::size_t earlier_intervals;
+  const bool has_nodes;
   std::vector<resumed_placement> units;
 
 private:
@@ -45,13 +60,17 @@ private:
               std::size_t nodes);
   void compare_products(const earlier_plan& earlier);
   void take_metering(std::size_t u, const schedule& metered_kw);
+  void note_gaps(std::span<const schedule> metered_kw);
   void take_events(const events& since);
   bool differs(std::size_t u) const;
 
   const horizon& over_;
+  core::place at_; ///< Of the earlier plan.
   std::vector<std::size_t> open_;
   std::vector<const earlier_plan::row*> rows_;     ///< Null for a unit that is new.
   std::vector<std::optional<unit_change>> causes_; ///< Of the units that have to change.
+  std::vector<bool> is_off_plan_;
+  std::vector<const connection_record*> connections_;
   std::vector<unit_change> removed_;
   std::vector<std::string> notes_;
   std::vector<std::string> waived_; ///< Notes, as are the next.

@@ -1,9 +1,11 @@
 #include "replanning/repair.hpp"
 
 #include "replanning/aims.hpp"
+#include "replanning/news.hpp"
 #include "search/parameters.hpp"
 
 #include <chrono>
+#include <cmath>
 #include <numeric>
 
 namespace cohort::core {
@@ -11,27 +13,47 @@ namespace {
 
 using unit_list = std::vector<std::size_t>;
 
+/// Whether there is anything to pay or to earn.
+bool counts_money(const problem_terms& task) {
+  return !task.market_eur_mwh.empty() || task.objective.counts_costs() ||
+         std::ranges::any_of(task.connections, &connection::is_meter);
+}
+
+bool is_renewable(std::string_view type) {
+  return type == "pv" || type == "wind";
+}
+
 class repairer {
 public:
   repairer(draft& held, resumed_fleet& fleet, options how, std::stop_token stop,
            std::function<void(const progress&)> listener)
       : held_(held), fleet_(fleet), how_(std::move(how)), stop_(std::move(stop)),
-        listener_(std::move(listener)), aims_(held, how_.tolerance) {
+        listener_(std::move(listener)), aims_(held, how_.tolerance), news_(held),
+        motives_(held.units.size(), change_cause::stepped_in) {
     how_.simulate = false;
   }
 
   plan run() && {
     review_all();
+    refuse_edited_states();
+    const auto restarted = restart_changed_units();
     now_ = aims_.assess();
-    const bool has_new_prices = aims_.has_new_prices();
-    if (has_new_prices)
-      negotiate(working_, true, true);
-    else
-      mend();
-    return conclude(has_new_prices ? change_cause::new_prices : change_cause::stepped_in);
+    if (has_new_prices(held_)) {
+      negotiate(working_, true, always);
+      std::ranges::fill(motives_, change_cause::new_prices);
+    } else {
+      mend(restarted);
+      improve();
+    }
+    return conclude();
   }
 
 private:
+  /// Says whether to keep a negotiation's result, and how the draft would then stand.
+  using judgement = std::function<bool(const plan& part, const aims::standing& after)>;
+
+  static bool always(const plan& /*part*/, const aims::standing& /*after*/) { return true; }
+
   void review_all() {
     unit_list all(held_.units.size());
     std::iota(all.begin(), all.end(), 0);
@@ -41,23 +63,199 @@ private:
                          [&](std::size_t u) { return !held_.units[u].history.failed_from; });
   }
 
-  void mend() {
+  unit_list working_where(auto holds) const {
+    unit_list found;
+    std::ranges::copy_if(working_, std::back_inserter(found), holds);
+    return found;
+  }
+
+  /// What units say with nothing planned after their past. That includes their natural schedules.
+  std::vector<verdict> review_from_past(const unit_list& units) {
+    std::vector<schedule> planned_kw;
+    planned_kw.reserve(units.size());
+    for (const auto u : units) {
+      planned_kw.push_back(held_.units[u].placed.power_kw);
+      held_.units[u].placed.power_kw.resize(held_.from);
+    }
+    auto said = fleet_.review(held_, units);
+    for (std::size_t i = 0; i < units.size(); ++i) {
+      held_.units[units[i]].placed.power_kw = std::move(planned_kw[i]);
+      if (said[i].rest_kw.empty())
+        throw unit_failure(held_.task.units[units[i]].name, "it has not completed its schedule");
+    }
+    return said;
+  }
+
+  /// Where the past has left a state as it was, its first and its present value are one.
+  void refuse_edited_states() {
+    const auto edited =
+        working_where([&](std::size_t u) { return news_.edited_state(u).has_value(); });
+    for (std::size_t i = 0; const auto& said : review_from_past(edited))
+      if (const auto u = edited[i++]; said.has_left_first_state)
+        held_.refuse_state(u, news_.edited_state(u).value());
+  }
+
+  /// Whether no product can be the reason why a unit leaves its natural schedule outside a window.
+  bool is_free_outside_windows(std::size_t u) const {
+    return !held_.units[u].placed.product || is_renewable(held_.task.units[u].type);
+  }
+
+  /// The sum of squares by which a unit is off a schedule, outside its product's window.
+  double departure(std::size_t u, const schedule& rest_kw) const {
+    const auto& placed = held_.units[u].placed;
+    double squares = 0;
+    for (auto t = held_.from; t < held_.task.intervals; ++t)
+      if (!placed.product ||
+          !std::ranges::binary_search(held_.task.products[*placed.product].over.intervals, t))
+        squares += std::pow(placed.power_kw[t] - rest_kw[t - held_.from], 2);
+    return squares;
+  }
+
+  void set_rest(std::size_t u, const schedule& rest_kw) {
+    std::ranges::copy_backward(rest_kw, held_.units[u].placed.power_kw.end());
+  }
+
+  /// Units with new rules start again from their natural schedules, as in a fresh plan. Where the
+  /// news is not complete, so do those that are off theirs with nothing to cause that.
+  unit_list restart_changed_units() {
+    const auto& task = held_.task;
+    const bool is_for_money = task.plans_all_units() && counts_money(task);
+    const auto asked = working_where([&](std::size_t u) {
+      return news_.is_complete()
+                 ? news_.has_new_rules(u)
+                 : !is_for_money && !task.units[u].behind && is_free_outside_windows(u);
+    });
+    unit_list restarted;
+    for (std::size_t i = 0; const auto& said : review_from_past(asked))
+      if (const auto u = asked[i++];
+          news_.is_complete() || departure(u, said.rest_kw) > parameters.repair.least_departure) {
+        set_rest(u, said.rest_kw);
+        motives_[u] = change_cause::followed;
+        restarted.push_back(u);
+      }
+    return restarted;
+  }
+
+  void mend(const unit_list& restarted) {
     const auto& limits = parameters.repair;
-    auto free = held_.unsettled();
-    negotiate(free, false, true);
+    const auto pays = [&](const plan& /*part*/, const aims::standing& after) {
+      return gains(after);
+    };
+    unit_list free;
+    std::ranges::set_union(held_.unsettled(), restarted, std::back_inserter(free));
+    negotiate(free, false, always);
     for (std::size_t stalls = 0; !now_.is_enough() && !cut_short();) {
       if (stalls >= limits.patience || 2 * free.size() > working_.size()) {
-        negotiate(able_to_help(!now_.missing.products.products.empty()), true, false);
+        negotiate(able_to_help(!now_.missing.products.products.empty()), true, pays);
         return;
       }
       const auto before = now_;
       enlist(free, stalls);
-      negotiate(free, stalls > 0, false);
+      negotiate(free, stalls > 0, pays);
       const bool has_paid = before.excess_kwh > 0
                                 ? now_.excess_kwh <= limits.most_left * before.excess_kwh
                                 : now_.excess <= limits.most_left * before.excess;
       stalls += has_paid ? 0 : 1;
     }
+  }
+
+  /// Lets the units that the news reaches negotiate, and keeps the result if it is better. The
+  /// nearest go first, as one home's gain is lost in the cost_gap of a whole town.
+  void improve() {
+    if (!counts_money(held_.task) && held_.task.connections.empty())
+      return;
+    const auto [near, coupled] = news_.reach_with(now_.flows_kw);
+    if (!news_.is_complete() && coupled.empty() && !has_new_natural_cost(held_) &&
+        !gains_beyond_doubt())
+      return;
+    const auto& all = news_.is_complete() ? coupled : working_;
+    if (near.size() < all.size())
+      improve(near);
+    improve(all);
+  }
+
+  /// Where nothing tells of a change, a gain may. But units that switch can gain by a further
+  /// search alone, so they take part only where the earlier plan's bound says by how much.
+  bool gains_beyond_doubt() {
+    const auto& record = held_.record;
+    const double turnover_eur = record.turnover_eur.value_or(0);
+    const double gap_eur = record.cost_eur.value_or(0) + record.energy_cost_eur.value_or(0) +
+                           record.fees_eur.value_or(0) - record.cost_bound_eur.value_or(-HUGE_VAL);
+    const auto steady = working_where([&](std::size_t u) {
+      const auto& type = held_.task.units[u].type;
+      return type == "battery" || type == "ev" || is_renewable(type);
+    });
+    if (!counts_money(held_.task))
+      return return_to_natural(steady, parameters.repair.telling_share);
+    return improve(steady, std::min(gap_eur, parameters.repair.least_gain * turnover_eur)) ||
+           (record.cost_bound_eur && steady.size() < working_.size() &&
+            now_.unmet + now_.overload_kwh == 0 && improve(working_, gap_eur));
+  }
+
+  /// Says whether they have found a better plan. It must be cheaper by more than `doubt_eur`.
+  bool improve(const unit_list& free, double doubt_eur = 0) {
+    if (free.empty() || cut_short() || (of_all_ && counts_money(held_.task)))
+      return false;
+    const auto is_cheaper = [&](const plan& part, const aims::standing& after) {
+      double gain_eur = part.natural_cost_eur ? *part.natural_cost_eur - part.total_cost_eur() : 0;
+      const auto& objective = held_.task.objective;
+      if (objective.counts_costs())
+        gain_eur += (now_.value - after.value) / objective.cost_weight;
+      // The fees are those of all connections, so they are no measure of these units.
+      const double gap_eur = how_.cost_gap * (part.turnover_eur - part.fees_eur);
+      return is_better(after,
+                       gain_eur > std::max({parameters.repair.least_gain_eur, gap_eur, doubt_eur}));
+    };
+    return counts_money(held_.task) ? follow(free, is_cheaper)
+                                    : return_to_natural(free, parameters.repair.least_gain);
+  }
+
+  bool follow(const unit_list& free, const judgement& is_kept) {
+    if (!negotiate(free, true, is_kept))
+      return false;
+    for (const auto u : free)
+      motives_[u] = change_cause::followed;
+    return true;
+  }
+
+  /// Without money, the better plan is that which is nearer to the natural schedules, by this
+  /// share.
+  bool return_to_natural(const unit_list& free, double share) {
+    unit_list asked;
+    std::ranges::copy_if(free, std::back_inserter(asked),
+                         [&](std::size_t u) { return is_free_outside_windows(u); });
+    const auto said = review_from_past(asked);
+    const auto summed_departure = [&] {
+      double squares = 0;
+      for (std::size_t i = 0; i < asked.size(); ++i)
+        squares += departure(asked[i], said[i].rest_kw);
+      return squares;
+    };
+    const double enough = (1 - share) * summed_departure() - parameters.repair.least_departure;
+    if (enough < 0 && now_.unmet == 0 && now_.overload_kwh == 0)
+      return false;
+    auto before = held_.units;
+    for (std::size_t i = 0; i < asked.size(); ++i)
+      set_rest(asked[i], said[i].rest_kw);
+    const bool is_kept = follow(free, [&](const plan&, const aims::standing& after) {
+      return is_better(after, summed_departure() < enough);
+    });
+    if (!is_kept)
+      held_.units = std::move(before);
+    return is_kept;
+  }
+
+  /// Plans compare by their overload, then by what their products lack, and then by the rest.
+  bool is_better(const aims::standing& after, bool by_the_rest) const {
+    const double kept_share = 1 - parameters.repair.least_gain;
+    if (after.overload_kwh < kept_share * now_.overload_kwh)
+      return true;
+    if (after.overload_kwh > (1 + how_.cost_gap) * now_.overload_kwh)
+      return false;
+    if (held_.task.objective.counts_costs())
+      return by_the_rest;
+    return after.unmet < kept_share * now_.unmet ||
+           (after.unmet <= (1 + how_.gap) * now_.unmet && by_the_rest);
   }
 
   /// Unless products count, only the units behind an overloaded connection.
@@ -126,16 +324,18 @@ private:
     return std::ranges::none_of(needs, [](double need) { return need > 0; });
   }
 
-  /// Unless `is_due`, the result is dropped where it gains too little to move units for.
-  void negotiate(const unit_list& free, bool is_thorough, bool is_due) {
+  /// Says whether the result was kept.
+  bool negotiate(const unit_list& free, bool is_thorough, const judgement& is_kept) {
+    if (free.empty())
+      return false;
     const auto terms = aims_.terms_for(free);
-    if (free.empty() || (terms.products.empty() && !terms.plans_all_units()))
-      return;
+    if (terms.products.empty() && !terms.plans_all_units())
+      return false;
     auto how = how_;
     how.tolerance = aims_.tolerance_for(terms);
     if (how.time_limit_s)
       how.time_limit_s = std::max(0.0, *how.time_limit_s - seconds());
-    if (!is_thorough)
+    if (!is_thorough && !(counts_money(terms) && free.size() == working_.size()))
       how.skipped.push_back(search_stage::probes);
     auto part = fleet_.negotiate(held_, free, terms, how);
     add_up(part.stats, stats_);
@@ -147,17 +347,17 @@ private:
       held_.place(u, part.placements[before.size() - 1]);
     }
     auto after = aims_.assess();
-    if (!is_due && !gains(after)) {
+    if (!is_kept(part, after)) {
       for (std::size_t i = 0; i < free.size(); ++i)
         held_.units[free[i]] = std::move(before[i]);
-      return;
+      return false;
     }
     now_ = std::move(after);
     convergence_.push_back({now_.value, seconds()});
     if (listener_)
       listener_(convergence_.back());
-    if (free.size() == working_.size())
-      of_all_ = std::move(part);
+    of_all_ = free.size() == working_.size() ? std::optional{std::move(part)} : std::nullopt;
+    return true;
   }
 
   bool gains(const aims::standing& after) const {
@@ -178,9 +378,9 @@ private:
     sum.support_vector.fallen_back += part.support_vector.fallen_back;
   }
 
-  plan conclude(change_cause cause) {
+  plan conclude() {
     const auto open = open_products(held_.task, held_.from);
-    auto result = std::move(held_).finish(cause, how_.tolerance);
+    auto result = std::move(held_).finish(motives_, how_.tolerance);
     const bool is_met =
         !result.is_overloaded() && std::ranges::all_of(result.deliveries, &delivery::met);
     result.reason = is_met ? stop_reason::tolerance : stop_reason::converged;
@@ -239,6 +439,8 @@ private:
   std::stop_token stop_;
   std::function<void(const progress&)> listener_;
   aims aims_;
+  news news_;
+  std::vector<change_cause> motives_; ///< Why each unit has changed, if it did not have to.
   aims::standing now_;
   unit_list working_;
   statistics stats_;

@@ -3,6 +3,8 @@
 #include "models/on_behalf.hpp"
 #include "search/local/relay.hpp"
 
+#include <cmath>
+
 namespace cohort::core {
 namespace {
 
@@ -12,6 +14,15 @@ continuation continued(const unit& who, const resumed_placement& held, std::size
   if (!rest.model)
     throw unit_failure(who.name, "its model cannot go on from the past");
   return rest;
+}
+
+/// Without a store to tell by, any past may have changed the state.
+bool has_same_level(const unit_model& whole, const unit_model& rest) {
+  const auto first = whole.store(whole.natural());
+  const auto now = rest.store(rest.natural());
+  return first && now &&
+         std::abs(first->level_kwh.front() - now->level_kwh.front()) <=
+             rounding * first->capacity_kwh;
 }
 
 verdict review_whole(const problem_terms& task, const unit& who, const resumed_placement& held,
@@ -67,12 +78,16 @@ verdict review(const problem_terms& task, const unit& who, const resumed_placeme
       return review_whole(task, who, held, from);
     auto whole = held;
     auto& power_kw = whole.placed.power_kw;
+    bool has_left_first_state = false;
     if (!held.history.failed_from) {
       const auto beyond = continued(who, held, planned).model;
+      has_left_first_state = planned == from && from > held.history.present_from &&
+                             !has_same_level(*who.model, *beyond);
       power_kw.insert(power_kw.end(), beyond->natural().begin(), beyond->natural().end());
     }
     power_kw.resize(task.intervals);
     auto found = review_whole(task, who, whole, from);
+    found.has_left_first_state = has_left_first_state;
     if (found.rest_kw.empty())
       found.rest_kw.assign(power_kw.begin() + static_cast<std::ptrdiff_t>(from), power_kw.end());
     return found;

@@ -20,6 +20,9 @@ struct verdict {
   std::optional<violation> broken{}; ///< Why it had to be given up, for the natural one.
   std::optional<violation> past{};   ///< The first rule that its past has broken.
   std::optional<violation> waived{}; ///< A target that its past has put out of reach.
+  /// Whether its past has changed its state. It says so only where its schedule ends with that
+  /// past.
+  bool has_left_first_state = false;
 };
 
 verdict review(const problem_terms& task, const unit& who, const resumed_placement& held,

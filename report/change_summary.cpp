@@ -15,7 +15,8 @@ constexpr std::array<std::string_view, change_cause_names.size()> cause_phrases{
     "left the scenario",
     "could not keep the earlier plan",
     "stepped in for a product or a connection",
-    "followed new prices"};
+    "followed new prices",
+    "followed a change in the fleet, its forecasts or its connections"};
 
 std::string names_of(std::span<const unit_change> changes, std::size_t most) {
   std::string text;

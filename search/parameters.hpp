@@ -71,6 +71,12 @@ struct search_parameters {
     std::size_t patience = 4;
     /// No unit moves for less than this share of what is missing.
     double least_gain = 0.01;
+    /// Nor for a hundredth of a cent.
+    double least_gain_eur = 1e-4;
+    /// A schedule is the natural one if the squares of their differences in kW add up to less.
+    double least_departure = 1e-8;
+    /// If units get nearer to their natural schedules by this share, something must have changed.
+    double telling_share = 0.5;
   } repair;
 
   struct {

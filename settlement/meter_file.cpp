@@ -3,6 +3,7 @@
 #include "io/column_values.hpp"
 #include "io/csv.hpp"
 #include "io/formats/table_text.hpp"
+#include "io/header_words.hpp"
 #include "io/heading.hpp"
 #include "io/name_index.hpp"
 #include "io/schedule_rows.hpp"
@@ -28,6 +29,26 @@ struct meter {
   std::size_t position = 0;
   place at;
 };
+
+/// Metering is power, or each row's energy. A header that says it is a state is refused whatever
+/// its unit, and so is any other word where nothing states a unit.
+void require_power(std::string_view header, bool has_unit, const place& at) {
+  if (has_word(header, {"soc", "soe", "soh", "state", "level", "stored", "capacity", "remaining",
+                        "ladezustand", "ladestand", "füllstand", "speicherstand"}))
+    throw input_error(at, fmt::format("{} is a state, but metering is each unit's power in kW, or "
+                                      "its energy in each row; give that in its place",
+                                      in_quotes(header)));
+  const auto is_word = [](const header_word& word) {
+    return word.lower.size() > 1 && !is_digit(word.lower[0]);
+  };
+  if (!has_unit && std::ranges::any_of(split_header(header), is_word) &&
+      !has_word(header, {"power", "leistung", "wirkleistung", "value", "wert", "messwert",
+                         "delivered", "metered", "measured", "actual", "reading"}))
+    throw input_error(at, fmt::format("{} is not known to be power. If it is, put its unit into "
+                                      "the header, or give the scenario `metering: {{unit: kW}}`; "
+                                      "for each row's energy that is kWh",
+                                      in_quotes(header)));
+}
 
 std::vector<meter> meters_in_rows(const table& rows) {
   std::vector<meter> meters;
@@ -128,6 +149,11 @@ public:
                             column_values::request{quantity::power_kw,
                                                    rows_.header(schedules_.column_of(t)),
                                                    keys.unit});
+    // Among several columns, labels such as "slot 1" stand for intervals.
+    for (const auto& [t, column] : values_)
+      if (const auto& label = rows_.header(schedules_.column_of(t)); !spells_time(label))
+        require_power(label, keys.unit || values_.size() > 1 || !measures_in_header(label).empty(),
+                      rows_.place_of_header());
     require_same_day(rows_, day, values_.empty() ? 0 : values_.begin()->first);
   }
 
@@ -138,9 +164,11 @@ public:
     return convert(number, step_hours_);
   }
 
-  schedule past_kw(std::size_t row, std::size_t until) {
+  schedule past_kw(std::size_t row, std::size_t until, std::size_t silent_from) {
     const auto is_there = [&](std::size_t t) {
-      return schedules_.has(t) && !rows_.is_missing(row, schedules_.column_of(t));
+      return schedules_.has(t) &&
+             (t < silent_from ? !rows_.text(row, schedules_.column_of(t)).empty()
+                              : !rows_.is_missing(row, schedules_.column_of(t)));
     };
     schedule known_kw(until, NAN);
     while (until > 0 && !is_there(until - 1))
@@ -179,8 +207,9 @@ meter_file open_rows(table rows, const problem& task, const horizon& day, const 
                            [&](std::size_t t) { return file->power_kw(*row_of[u], t); });
     return power_kw;
   };
-  metered.read_past = [file, row_of = metered.positions](std::size_t u, std::size_t until) {
-    return file->past_kw(*row_of[u], until);
+  metered.read_past = [file, row_of = metered.positions](std::size_t u, std::size_t until,
+                                                         std::size_t silent_from) {
+    return file->past_kw(*row_of[u], until, silent_from);
   };
   name_units_in_errors(metered, task);
   return metered;
@@ -192,9 +221,9 @@ void read_as_series(meter_file& metered, const auto& series_of) {
     const auto [reader, source] = series_of(u);
     return reader->read(source, quantity::power_kw, intervals);
   };
-  metered.read_past = [series_of](std::size_t u, std::size_t until) {
+  metered.read_past = [series_of](std::size_t u, std::size_t until, std::size_t silent_from) {
     const auto [reader, source] = series_of(u);
-    return reader->read_past(source, quantity::power_kw, until);
+    return reader->read_past(source, quantity::power_kw, until, silent_from);
   };
 }
 
@@ -208,9 +237,12 @@ meter_file open_columns(table columns, const problem& task, const horizon& day,
                       "the header 'unit' or 'name'");
   auto metered = list_meters(meters, units, task);
   std::vector<std::size_t> name_lengths(columns.columns());
-  for (const auto& [name, column, where] : meters)
-    name_lengths[column] =
-        static_cast<std::size_t>(name.data() - columns.header(column).data()) + name.size();
+  for (const auto& [name, column, where] : meters) {
+    const std::string_view header = columns.header(column);
+    name_lengths[column] = static_cast<std::size_t>(name.data() - header.data()) + name.size();
+    const auto label = trimmed(header.substr(name_lengths[column]));
+    require_power(label, keys.unit || !measures_in_header(label).empty(), where);
+  }
   const auto file = columns.file();
   const auto reader = std::make_shared<series_reader>(day);
   reader->add({std::move(columns)});
@@ -245,8 +277,31 @@ bool holds_readings(const table& in, std::size_t name_column, name_index& units)
   return name_column > 0 || numbers == 1 || repeats;
 }
 
+/// The header of the only column of power or energy among several of numbers, or else nothing.
+std::string column_of_power(const table& readings, std::size_t name_column,
+                            const series_keys& keys) {
+  auto columns = value_columns(readings);
+  std::erase_if(columns, [&](auto c) { return c == name_column || !holds_powers(readings, c); });
+  const auto all = columns.size();
+  const auto fits = [&](auto c) {
+    return fit_of(readings, c, quantity::power_kw) == unit_fit::fits;
+  };
+  if (std::ranges::any_of(columns, fits))
+    std::erase_if(columns, std::not_fn(fits));
+  const table_measures around(readings);
+  const auto is_beside_numbers = [&](auto c) { return c != name_column; };
+  const bool has_unit = keys.unit || keys.cumulative.value_or(false) || !around.in_title.empty() ||
+                        std::ranges::any_of(around.unit_columns, is_beside_numbers);
+  for (const auto c : columns)
+    require_power(readings.header(c),
+                  has_unit || fit_of(readings, c, quantity::power_kw) != unit_fit::unknown,
+                  readings.place_of_header());
+  return all > 1 && columns.size() == 1 ? readings.header(columns.front()) : "";
+}
+
 meter_file open_readings(table readings, std::size_t name_column, const problem& task,
                          const horizon& day, const series_keys& keys) {
+  const auto column = column_of_power(readings, name_column, keys);
   name_index units(task.units);
   meter_file metered{std::vector<std::optional<std::size_t>>(task.units.size())};
   std::vector<std::vector<std::size_t>> rows_of(task.units.size());
@@ -261,10 +316,10 @@ meter_file open_readings(table readings, std::size_t name_column, const problem&
     }
   }
   const auto all = std::make_shared<const table>(std::move(readings));
-  read_as_series(metered, [all, rows_of, name_column, day, keys](std::size_t u) {
+  read_as_series(metered, [all, rows_of, name_column, column, day, keys](std::size_t u) {
     const auto reader = std::make_shared<series_reader>(day);
     reader->add({all->part(rows_of[u], name_column)});
-    return std::pair{reader, series_source{all->file(), {}, 1, {}, keys}};
+    return std::pair{reader, series_source{all->file(), column, 1, {}, keys}};
   });
   name_units_in_errors(metered, task);
   return metered;

@@ -20,7 +20,8 @@ struct meter_file {
       read{};
 
   /// The same for all before `until`, with NaN before the unit's first value and after its last.
-  std::function<schedule(std::size_t unit, std::size_t until)> read_past{};
+  /// Before `silent_from` only empty cells are left out so, and one such as "n/a" is refused.
+  std::function<schedule(std::size_t unit, std::size_t until, std::size_t silent_from)> read_past{};
 };
 
 /// With `past`, only `read_past` may be called, and up to that interval. The problem and the

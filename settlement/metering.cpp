@@ -34,7 +34,7 @@ std::vector<double> read_member(const meter_file& metered, std::size_t u,
   } catch (const input_error&) {
     if (!failed_from || intervals.back() < *failed_from)
       throw;
-    const auto known_kw = metered.read_past(u, intervals.back() + 1);
+    const auto known_kw = metered.read_past(u, intervals.back() + 1, 0);
     std::vector<double> power_kw;
     for (const auto t : intervals) {
       if (std::isnan(known_kw[t]) && t < *failed_from)
@@ -79,14 +79,17 @@ std::vector<std::vector<double>> read_metering(const std::filesystem::path& file
 
 std::vector<schedule> read_metered_past(const std::filesystem::path& file, const problem& task,
                                         const horizon& day, std::size_t until,
-                                        const series_keys& keys) {
+                                        const series_keys& keys, const revision_record* earlier) {
   const auto metered = open_meter_file(file, task, day, keys, until);
   refuse_names(metered.unknown, {}, {file});
   std::vector<schedule> past_kw(task.units.size());
   bool has_any = false;
   for (std::size_t u = 0; u < past_kw.size(); ++u) {
-    if (metered.positions[u])
-      past_kw[u] = metered.read_past(u, until);
+    if (metered.positions[u]) {
+      const auto history =
+          earlier != nullptr ? earlier->history_of(task.units[u].name) : unit_history{};
+      past_kw[u] = metered.read_past(u, until, history.failed_from.value_or(until));
+    }
     has_any = has_any || !std::ranges::all_of(past_kw[u], [](double kw) { return std::isnan(kw); });
   }
   if (!has_any)

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "io/calendar.hpp"
+#include "io/revision_record.hpp"
 #include "io/series_keys.hpp"
 #include "problem/plan.hpp"
 
@@ -17,9 +18,11 @@ std::vector<std::vector<double>> read_metering(const std::filesystem::path& file
 
 /// Each unit's metered power in the first `until` intervals: empty for a unit that is not in the
 /// file, and NaN before its first value and after its last. Throws input_error, also for an unknown
-/// unit and for a file that has nothing for those intervals.
+/// unit and for a file that has nothing for those intervals. A cell such as "n/a" is refused too,
+/// unless the `earlier` re-plan knew that its unit had failed by then.
 std::vector<schedule> read_metered_past(const std::filesystem::path& file, const problem& task,
                                         const horizon& day, std::size_t until,
-                                        const series_keys& keys);
+                                        const series_keys& keys,
+                                        const revision_record* earlier = nullptr);
 
 } // namespace cohort::core

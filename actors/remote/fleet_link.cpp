@@ -169,7 +169,7 @@ void fleet_link::admit(const peer& node) const {
 void fleet_link::admit_connections(const peer& node) const {
   if (connections_.empty() && !node.self.needs_connections)
     return;
-  for (const auto& [name, type, behind] : node.names)
+  for (const auto& [name, type, behind, fingerprint] : node.names)
     if (!behind.empty() && !connections_.contains(behind))
       refuse(node, fmt::format("unit '{}': in the plan's scenario, behind {}", name,
                                no_such_connection(behind, own_->task.connections)));
@@ -223,7 +223,7 @@ bool fleet_link::fetch_names() {
   std::unordered_map<std::string_view, const peer*> homes;
   for (const auto& node : peers_) {
     const std::filesystem::path origin = "node " + node.address;
-    for (const auto& [name, type, behind] : node.names) {
+    for (const auto& [name, type, behind, fingerprint] : node.names) {
       for (const auto& text : {name, type}) {
         const yaml_node given{.is = yaml_node::shape::scalar, .text = text};
         field(given, origin, "a unit's name or type").name();
@@ -247,8 +247,9 @@ std::shared_ptr<scenario> fleet_link::whole() const {
       continue;
     all->remote.push_back({node.address, node.units});
     units.resize(node.units.end(), placeholder(all->task.products.size(), node.self.are_lists));
-    for (auto u = node.units.first; const auto& [name, type, behind] : node.names) {
+    for (auto u = node.units.first; const auto& [name, type, behind, fingerprint] : node.names) {
       units[u].name = name;
+      units[u].fingerprint = fingerprint;
       if (const auto known = connections_.find(behind); known != connections_.end())
         units[u].behind = known->second;
       units[u++].type = type;

@@ -100,7 +100,8 @@ private:
   }
 
   named_unit named(const unit& who) const {
-    return {who.name, who.type, who.behind ? fleet_->task.connections[*who.behind].name : ""};
+    return {who.name, who.type, who.behind ? fleet_->task.connections[*who.behind].name : "",
+            who.fingerprint};
   }
 
   inspection inspect(const inspection& asked) const {

@@ -61,6 +61,7 @@ struct named_unit {
   std::string name;
   std::string type;
   std::string behind; ///< The name of its connection, or empty.
+  unit_fingerprint fingerprint;
 };
 
 struct name_list {

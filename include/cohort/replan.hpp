@@ -11,7 +11,7 @@ struct replan_options {
   std::optional<std::filesystem::path> delivered{}; ///< The metered past, in place of the plan's.
 };
 
-/// Plans the rest of the horizon again, and moves few units. The scenario may have changed since
+/// Plans the rest of the horizon again, for what has changed. The scenario may have changed since
 /// the earlier plan, whose seed holds. It ends and throws as `plan` does; a node that is lost
 /// throws std::runtime_error.
 fleet_plan replan(const scenario& what, const fleet_plan& earlier, const replan_options& since,

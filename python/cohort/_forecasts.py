@@ -17,6 +17,8 @@ from cohort._windows import Calendar
 Of: TypeAlias = tuple[str, str, str]  # the model, the name and the key
 Values: TypeAlias = NDArray[np.float64]
 
+_ZERO_BY_DEFAULT = ("base_kw", "load_kw", "generation_kw")
+
 
 class Forecasts:
     """Intervals count from the time 0."""
@@ -26,6 +28,7 @@ class Forecasts:
         self._first = 0  # the horizon's first interval
         self._known: dict[Of, Values] = {}  # from there on. The last value holds.
         self._lists: dict[Of, tuple[int, Values]] = {}  # as they came, and when
+        self.signed: set[Of] = set()  # those that have not always been above 0
 
     def take(self, of: Of, given: Any, now: int, length: int, place: str) -> bool:
         """Says whether that changes anything in a horizon of this length."""
@@ -35,10 +38,14 @@ class Forecasts:
             values = _numbers(self._from_now(given, now, place), place)
         elif not self._is_news(of, values := _numbers(given, place), now):
             return False
+        if values.min() <= 0:
+            self.signed.add(of)
         known = self._known.get(of)
-        past = _held(values[:1] if known is None else known, now - self._first)
+        past = _held(np.array([np.nan]) if known is None else known, now - self._first)
         self._known[of] = whole = np.concatenate([past, values])
-        return known is None or not np.array_equal(_held(known, length), _held(whole, length))
+        return known is None or not np.array_equal(
+            _held(known, length), _held(whole, length), equal_nan=True
+        )
 
     def move_to(self, first: int) -> None:
         for of, values in self._known.items():
@@ -46,6 +53,7 @@ class Forecasts:
         self._first = first
 
     def over(self, length: int) -> Iterator[tuple[Of, Values]]:
+        """Each is NaN before it first came."""
         return ((of, _held(values, length)) for of, values in self._known.items())
 
     def _is_news(self, of: Of, values: Values, now: int) -> bool:
@@ -66,6 +74,26 @@ class Forecasts:
             if len(ahead) and (ahead == wanted).all():
                 return dated[times >= now]
         raise InputError(f"{place} has times, so it must have one for each interval from {now} on")
+
+
+def with_past(values: Values, key: str, own: Any, place: str) -> Values:
+    """Before a forecast first came, the scenario's `own` value of its key has held."""
+    unknown = np.isnan(values)
+    if not unknown.any():
+        return values
+    if own is None and key in _ZERO_BY_DEFAULT:
+        own = 0
+    if isinstance(own, int | float | np.number | list | tuple | np.ndarray) and np.size(own) in (
+        1,
+        len(values),
+    ):
+        return np.where(unknown, own, values)
+    if key == "heat_demand_kw":
+        raise InputError(
+            f"{place} comes only now, but the store's level follows from the demand so far; feed "
+            "it from the time 0 on, or give the entity a number or a list for it"
+        )
+    return np.where(unknown, values[~unknown][0], values)  # No set-point depends on this past.
 
 
 def number(given: Any, place: str) -> float:

@@ -19,7 +19,15 @@ from cohort._windows import Calendar, UnreadableTimeError, is_number
 Keys = Mapping[str, Any]
 
 _NO_SERIES = ("profile_kw", "costs", "products", "stays", "schedules")
-_PRODUCT_TERMS = ("to", "block", "fleet_share", "planted", "price_eur_mwh", "imbalance_eur_mwh")
+_PRODUCT_TERMS = (
+    "to",
+    "block",
+    "fleet_share",
+    "planted",
+    "price_eur_mwh",
+    "imbalance_eur_mwh",
+    "imbalance_price_eur_mwh",
+)
 _ROUNDING_KWH = 1e-9
 
 
@@ -64,6 +72,22 @@ class MovedHorizon:
             for key, given in entry.items()
         }
 
+    def connection(self, entry: Keys) -> dict[str, Any]:
+        moved = self.with_lists(entry)
+        base_kw = entry.get("base_kw", ())
+        if base_kw is not moved.get("base_kw", base_kw) and any(
+            is_number(kw) and kw <= 0 for kw in base_kw
+        ):
+            moved["base_kw"] = self.signed(moved["base_kw"])
+        return moved
+
+    def signed(self, base_kw: Any) -> Any:
+        """A base_kw that is above 0 throughout is refused, so this part of one ends with a 0."""
+        if not all(is_number(kw) and kw > 0 for kw in base_kw):
+            return base_kw
+        times = pd.date_range(self.times[0], periods=len(self.times) + 1, freq=self.calendar.step)
+        return pd.Series([*base_kw, 0], times, name=getattr(base_kw, "name", None))
+
     def at_rest(self) -> dict[str, Any]:
         return {"type": "table", "schedules": [[0] * len(self.times)]}
 
@@ -82,7 +106,7 @@ class MovedHorizon:
             return dict(entry)
         if not windows or not (inside := self._inside(windows[0])):
             return None
-        own = {**entry, "from": inside.start, "to": inside.stop}
+        own = {**entry, "from": self._time(inside.start), "to": self._time(inside.stop)}
         for key, given in entry.items():
             if _is_list(key, given) and len(given) == len(windows[0]):
                 own[key] = _picked(given, np.asarray(inside) - windows[0].start)
@@ -91,7 +115,7 @@ class MovedHorizon:
     def placeholder(self, product: Keys) -> dict[str, Any]:
         """Asks for nothing, but keeps the name that units may refer to, and any wrong key."""
         kept = {key: given for key, given in product.items() if key not in _PRODUCT_TERMS}
-        return kept | {"from": len(self.times) - 1, "power_kw": 0, "weights": 0}
+        return kept | {"from": self._time(len(self.times) - 1), "power_kw": 0, "weights": 0}
 
     def is_under_way(self, product: Keys) -> bool:
         """Whether a delivery has begun, and has an end ahead."""
@@ -114,7 +138,7 @@ class MovedHorizon:
             return dict(keys)
         if not stays or not (inside := self._inside(stay := stays[0])):
             return self.at_rest()
-        own = {**keys, "arrive": inside.start, "depart": inside.stop}
+        own = {**keys, "arrive": self._time(inside.start), "depart": self._time(inside.stop)}
         if inside == stay:
             return own
         # A car may leave part of its charging to the time after the horizon, if it surely can.
@@ -151,6 +175,9 @@ class MovedHorizon:
                 "indices, or dates from the time 0 on, each at the start of an interval"
             ) from None
         return [range(each.start - self.elapsed, each.stop - self.elapsed) for each in found]
+
+    def _time(self, interval: int) -> str:
+        return self.calendar.local(self.elapsed + interval).isoformat()
 
     def _inside(self, window: range) -> range:
         return range(max(window.start, 0), min(window.stop, len(self.times)))

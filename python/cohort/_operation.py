@@ -7,19 +7,20 @@ from typing import Any
 import pandas as pd
 
 from cohort._errors import InputError
-from cohort._forecasts import Forecasts, number
+from cohort._forecasts import Forecasts, number, with_past
 from cohort._moved_horizon import MovedHorizon
 from cohort._optional import is_gap, is_pandas
 from cohort._options import ReplanOptions
 from cohort._plan import Plan
 from cohort._planning import plan, replan
 from cohort._times import horizon_of_index, with_zone
+from cohort._windows import is_number
 
 STATES = ["soc", "initial_kw"]
 FORECASTS = {
     "Unit": ["available_kw", "heat_demand_kw", "charge_kw", "discharge_kw"],
     "Product": ["power_kw"],
-    "Connection": ["base_kw", "import_kw", "export_kw"],
+    "Connection": ["load_kw", "generation_kw", "base_kw", "import_kw", "export_kw"],
     "Market": ["price_eur_mwh"],
 }
 _LISTS = {"Product": "products", "Connection": "connections"}
@@ -108,6 +109,7 @@ class Operation:
     def advance(self) -> None:
         """Begins the next interval."""
         if not self.plans:
+            self._refuse_bare_hours()
             self._plan_afresh({})
         elif self._begun == self._lasts:
             self._move_horizon()
@@ -157,6 +159,25 @@ class Operation:
             if self._assignment[name] in under_way:
                 carried[name]["products"] = [self._assignment[name]]
         self._plan_afresh(carried)
+
+    def _refuse_bare_hours(self) -> None:
+        """The library sees these times only with dates, so it cannot ask what they mean."""
+        entries = [("product", each) for each in self._scenario.get("products", [])]
+        entries += [("unit", each) for each in self._units.values()]
+        bare = {
+            f"{kind} '{each.get('name')}': {key}": each[key]
+            for kind, each in entries
+            for key in ("from", "to", "arrive", "depart", "earliest", "latest")
+            if is_number(each.get(key))
+        }
+        if "times" in self._scenario or any(time not in range(25) for time in bare.values()):
+            return
+        for place, time in bare.items():
+            if not self._now.calendar.is_hour(hour := int(time)):
+                raise InputError(
+                    f"{place} is {hour}, which may mean {hour:02}:00 or interval {hour}; write "
+                    f'"{hour:02}:00", or put `times: index` at the top level of the scenario'
+                )
 
     def _refuse_if_cut(self, unit: Mapping[str, Any]) -> None:
         once = {"stays"} & unit.keys() | {"shiftable", "table"} & {unit.get("type")}
@@ -210,7 +231,7 @@ class Operation:
         revised = replan(
             self._as_it_stands(),
             earlier,
-            self._begun,
+            self._now.calendar.local(self._now.elapsed + self._begun),
             failed=sorted(self._failed - self._stopped),
             delivered=past_kw if self._measured_kw else None,
             **{key: value for key, value in self._options.items() if key in known},
@@ -229,16 +250,22 @@ class Operation:
         fed: dict[tuple[str, str], dict[str, Any]] = {}
         now = self._now
         for (model, name, key), values in self._forecasts.over(len(now.times)):
+            own = self._own_value(model, name, key)
+            whole = with_past(values, key, own, f"{model.lower()} '{name}': {key}")
+            if key == "base_kw" and (model, name, key) in self._forecasts.signed:
+                whole = now.signed(whole)
             # With its times, a product's series is cut to its window.
-            dated = pd.Series(values, now.times) if model == "Product" else values
+            dated = pd.Series(whole, now.times) if model == "Product" else whole
             fed.setdefault((model, name), {})[key] = dated
-        scenario = {**self._scenario, "horizon": self._now.keys, "times": "index"}
+        scenario = {**self._scenario, "horizon": self._now.keys}
+        if now.elapsed > 0:  # The first horizon has settled what whole numbers mean.
+            scenario.setdefault("times", "index")
         if isinstance(market := scenario.get("market"), Mapping):
             scenario["market"] = now.with_lists(market)
         if prices := fed.get(("Market", "market")):
             scenario["market"] = prices
         scenario["connections"] = [
-            now.with_lists(each) | fed.get(("Connection", each.get("name")), {})
+            now.connection(each) | fed.get(("Connection", each.get("name")), {})
             for each in scenario.get("connections", [])
         ]
         scenario["products"] = []
@@ -252,6 +279,15 @@ class Operation:
         for name in self._units:
             scenario["units"].append(self._unit(name, fed.get(("Unit", name), {})))
         return scenario
+
+    def _own_value(self, model: str, name: str, key: str) -> Any:
+        if model == "Unit":
+            entry = self._units[name]
+        elif model == "Market":
+            entry = self._scenario.get("market", {})
+        else:
+            entry = next(each for each in self._scenario[_LISTS[model]] if each.get("name") == name)
+        return self._now.with_lists({key: entry.get(key)})[key]
 
     def _unit(self, name: str, fed: Mapping[str, Any]) -> dict[str, Any]:
         keys = self._now.with_lists(self._units[name]) | self._first_states[name] | dict(fed)

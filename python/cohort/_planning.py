@@ -45,7 +45,7 @@ def replan(
     progress: OnProgress = None,
     **options: Unpack[ReplanOptions],
 ) -> Plan:
-    """Plans the rest of the horizon again, and moves few units. It raises as `plan` does.
+    """Plans the rest of the horizon again, for what has changed. It raises as `plan` does.
 
     Args:
         scenario: As for `plan`. It may have changed since the earlier plan.

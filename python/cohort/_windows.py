@@ -33,6 +33,11 @@ class Calendar:
     def local(self, interval: int) -> dt.datetime:
         return (self.zero + interval * self.step).astimezone(self.zone)
 
+    def is_hour(self, index: int) -> bool:
+        """Whether that interval starts so many hours into the first day, by the clock."""
+        midnight = dt.datetime.combine(self.local(0).date(), dt.time())
+        return self.local(index).replace(tzinfo=None) == midnight + dt.timedelta(hours=index)
+
     def windows(self, given_start: object, given_end: object, now: int) -> list[range]:
         """The next few that have not ended. A missing time is that of the first horizon."""
         start, end = self._moment(given_start), self._moment(given_end)

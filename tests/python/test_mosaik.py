@@ -120,6 +120,79 @@ def test_a_connection_s_forecast_curtails_a_roof(rig: Rig) -> None:
     assert rig.run(4, fuse, "flow_kw") == about(2, 8, 5, 1)
 
 
+def test_a_roof_follows_a_forecast_that_rises(rig: Rig) -> None:
+    roof = rig.start(market={"price_eur_mwh": 50}).Unit(name="roof", type="pv")
+    rig.feed(roof, "available_kw", lambda hour: 2 if hour < 2 else 3)
+    assert rig.run(4, roof, "setpoint_kw") == about(2, 2, 3, 3)
+
+
+def test_a_car_wins_back_what_a_passing_cut_has_taken(rig: Rig) -> None:
+    planner = rig.start(market={"price_eur_mwh": [90, 10, 50, 70]}, connections=[{"name": "fuse"}])
+    car = planner.Unit(name="car", type="ev", keys={"energy_kwh": 9, "behind": "fuse"})
+    rig.feed(planner.Connection(name="fuse"), "import_kw", lambda hour: 3 if hour < 1 else 11)
+    assert rig.run(4, car, "setpoint_kw") == about(0, -9, 0, 0)
+
+
+def test_a_battery_covers_a_load_that_is_new(rig: Rig) -> None:
+    home = {"name": "home", "import_fee_eur_mwh": 200}
+    planner = rig.start(market={"price_eur_mwh": [10, 20, 30, 40]}, connections=[home])
+    battery = rig.add_battery(soc=0.3, behind="home")
+    loads_kw = {1: [0, 3, 0]}
+    rig.feed(planner.Connection(name="home"), "load_kw", loads_kw.get)
+    assert rig.run(4, battery, "power_kw") == about(0, 0, 3, 0)
+
+
+def test_a_connection_s_lists_move_with_the_horizon(rig: Rig) -> None:
+    powers_kw = {"load_kw": [1, 2, 3, 4], "generation_kw": [0, 0, 8, 0], "base_kw": [-1] + [1] * 7}
+    planner = rig.start(1, connections=[{"name": "home", **powers_kw}])
+    planner.Unit(name="mill", type="wind")
+    assert rig.run(5, planner.Connection(name="home"), "flow_kw") == about(-2, -1, 6, -3, 0)
+
+
+def test_a_base_kw_that_has_shown_its_sign_may_rise_above_0(rig: Rig) -> None:
+    planner = rig.start(1, connections=[{"name": "home"}])
+    planner.Unit(name="mill", type="wind")
+    home = planner.Connection(name="home")
+    rig.feed(home, "base_kw", lambda hour: hour - 1)
+    assert rig.run(4, home, "flow_kw") == about(-1, 0, 1, 2)
+
+
+def test_a_product_s_imbalance_price_moves_with_its_window(rig: Rig) -> None:
+    times = {"from": "05:00", "to": "07:00", "at": "units"}
+    sold = {"name": "p", "power_kw": 1, "imbalance_price_eur_mwh": [-20, 300], **times}
+    planner = rig.start(1, products=[sold])
+    planner.Unit(name="mill", type="wind")
+    assert rig.run(8, planner.Product(name="p"), "supplied_kw") == about(*[0] * 5, 1, 1, 0)
+
+
+def test_whole_numbers_that_may_be_hours_are_refused(rig: Rig) -> None:
+    horizon = HORIZON | {"step_minutes": 30}
+    planner = rig.start(horizon=horizon, market={"price_eur_mwh": 50})
+    car = planner.Unit(name="car", type="ev", keys={"arrive": 2, "energy_kwh": 5.5})
+    with pytest.raises(cohort.InputError, match=r"unit 'car': arrive is 2.*times: index"):
+        rig.run(2, car, "setpoint_kw", TICKS // 2)
+
+
+def test_stated_indices_count_intervals(rig: Rig) -> None:
+    horizon = HORIZON | {"step_minutes": 30}
+    planner = rig.start(1, horizon=horizon, times="index", market={"price_eur_mwh": 50})
+    car = planner.Unit(name="car", type="ev", keys={"arrive": 2, "depart": 3, "energy_kwh": 5.5})
+    assert rig.run(2, car, "setpoint_kw", TICKS // 2) == about(0, 0, -11, 0)
+
+
+@pytest.mark.parametrize("own", [{"heat_demand_kw": 2}, {}])
+def test_a_late_heat_forecast_does_not_rewrite_the_past(rig: Rig, own: dict[str, int]) -> None:
+    planner = rig.start(market={"price_eur_mwh": [90, 80, 10, 50]})
+    keys = {"min_kw": 0, "min_on_minutes": 0, "store_kwh": 8, "soc": 0.5, "loss_per_hour": 0}
+    heater = planner.Unit(name="heater", type="boiler", keys=keys | own)
+    rig.feed(heater, "heat_demand_kw", lambda hour: 1 if hour >= 2 else None)
+    if own:  # The first two hours have emptied the store.
+        assert rig.run(4, heater, "setpoint_kw") == about(0, 0, -2, 0)
+    else:
+        with pytest.raises(cohort.InputError, match="heat_demand_kw comes only now"):
+            rig.run(4, heater, "setpoint_kw")
+
+
 def test_a_product_s_new_power_is_supplied_within_its_window(rig: Rig) -> None:
     planner = rig.start(products=[{"name": "late", "from": 2}])
     planner.Unit.create(2, name="mill", type="wind")

@@ -102,7 +102,7 @@ class Changes(Day):
         self.trade(prices, unit, horizon=from_noon(0))
         self.plan([])
         self.trade([10] * 6 + [200, 300], unit, horizon=from_noon(30))
-        self.assertIn("still count from 2027-01-15T12:00", self.replan("12:30"))
+        self.replan("12:30")
         # It has sold two of its three kWh by then, so only one is left for the new peak.
         for got, wanted in zip(self.power()["store"], [4, 4] + [0] * 7 + [4], strict=True):
             self.assertAlmostEqual(got, wanted, places=2)

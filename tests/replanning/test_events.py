@@ -84,6 +84,28 @@ class Events(Day):
             self.replan(2, "--delivered", "meter.csv")
             self.assertAlmostEqual(sum(self.power()["store"][2:]) / 4, left_kwh, places=3)
 
+    def test_a_reading_of_a_unit_that_has_failed_is_used_and_said(self):
+        self.sell(2, store("broken"), store("spare"), membership="required")
+        self.plan([])
+        self.replan(2, "--failed", "broken")
+        (self.folder / "meter.csv").write_text("unit,2,3,4\nbroken,1.5,0,n/a\n")
+        printed = self.replan(5, "--delivered", "meter.csv", since="later", out="last")
+        self.assertIn("unit 'broken' has failed, but was metered at 1.5 kW at 00:30", printed)
+        self.assertEqual(self.power("last")["broken"][2:], [1.5] + [0] * 5)
+        self.assertAlmostEqual(self.record("last")["products"][0]["supplied_kw"][2], 3.5, places=4)
+        self.cohort("settle", "s.yaml", "last", "--surplus", "p=10")
+
+    def test_the_plan_stands_in_for_no_reading_in_silence(self):
+        self.sell(2, store("store"))
+        self.plan([])
+        meter = self.folder / "meter.csv"
+        meter.write_text("time,unit,kw\n00:00,store,n/a\n00:15,store,1\n00:30,store,1\n")
+        self.assertIn("meter.csv:2: unit 'store'", self.replan(3, "--delivered", meter, status=2))
+        meter.write_text("time,unit,kw\n00:15,store,1\n00:30,store,1\n")
+        printed = self.replan(3, "--delivered", meter)
+        self.assertIn("unit 'store' has no readings from 00:00 to 00:15", printed)
+        self.assertEqual(self.power()["store"][:3], [2, 1, 1])
+
     def test_clock_times_of_metering_are_the_latest_such(self):
         horizon = {"start": "2027-01-15 18:00", "hours": 36, "zone": "Europe/Berlin"}
         self.write("s", horizon=horizon, market={"price_eur_mwh": 0}, units=[store("store")])

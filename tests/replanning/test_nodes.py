@@ -1,6 +1,6 @@
 """Re-planning with units at nodes."""
 
-from day import Day, car
+from day import Day, car, store
 from rig import chps
 
 
@@ -35,3 +35,26 @@ class Nodes(Day):
         self.assertIn("breaks depart", self.cohort("check", "s.yaml", "later", *second, status=1))
         self.replan(2, *second)
         self.assertAlmostEqual(self.power()["car"][4], -4, places=2)
+
+    def test_a_node_s_units_follow_their_new_forecasts_and_limits(self):
+        def site(name, sun_kw, charge_kw):
+            roof = {"name": "roof", "type": "pv", "available_kw": [1, 1] + [sun_kw] * 6}
+            return self.at(
+                [self.node(name, roof, car("car", 1, charge_kw=charge_kw), chps("a", 4))]
+            )
+
+        self.write("s", market={"price_eur_mwh": [80, 70, 60, 50, 40, 30, 20, 10]})
+        first = site("a", 2, 2)
+        self.cohort("plan", "s.yaml", *first)
+        self.replan(2, *first)
+        self.assertEqual(self.changes(), {})
+        self.replan(2, *site("b", 3, 4))
+        self.assertEqual(self.changes(), {"roof": "followed", "car": "followed"})
+        self.assertEqual(self.power()["roof"], [1, 1] + [3] * 6)
+        self.assertAlmostEqual(self.power()["car"][7], -4, places=2)
+
+    def test_a_state_that_was_edited_at_a_node_is_refused(self):
+        self.write("s", market={"price_eur_mwh": [80, 70, 60, 50, 40, 30, 20, 10]})
+        self.plan([self.node("a", store("store", soc=0.5))])
+        edited = self.at([self.node("b", store("store", soc=0.25))])
+        self.assertIn("unit 'store': soc is not what", self.replan(2, *edited, status=2))

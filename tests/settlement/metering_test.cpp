@@ -112,6 +112,36 @@ TEST_CASE("metering of the past is refused for a gap, an unknown unit or another
   refused("unit,x,y\na,1,2\n", "the past 4");
 }
 
+TEST_CASE("a reading that is marked as missing is refused at either end of the past") {
+  for (const auto* text :
+       {"time,a\n08:00,n/a\n09:00,1\n10:00,2\n", "time,a\n08:00,1\n09:00,2\n10:00,#N/A\n",
+        "time,unit,kw\n08:00,a,NaN\n09:00,a,1\n10:00,a,2\n", "unit,08:00,09:00\na,n/a,1\n",
+        "unit,08:00,09:00\na,1,-\n"}) {
+    CAPTURE(text);
+    check_refusal([&] { metered_morning(text); }, {"m.csv:"});
+  }
+  CHECK(metered_morning("time,a\n10:00,1\n11:00,2\n12:00,n/a\n") == "[--12][]");
+}
+
+TEST_CASE("a column that is no power is not read as kW, for a re-plan or a settlement") {
+  const auto readings = [](const std::string& header, const std::string& hour) {
+    return "time,unit," + header + "\n" + hour + ":00,a,0.2\n" + hour + ":30,a,0.4\n";
+  };
+  for (const std::string header : {"soc", "SoC (%)", "level [kWh]", "temperature", "energy"}) {
+    CAPTURE(header);
+    check_refusal([&] { metered_kw("a", readings(header, "00")); }, {"m.csv:1", header});
+    check_refusal([&] { metered_morning(readings(header, "08")); }, {"m.csv:1", header});
+  }
+  check_refusal([] { metered_kw("a", "time,a (soc)\n00:00,1\n00:30,4\n"); }, {"(soc)"});
+  check_refusal([] { metered_kw("a", "unit,soc,kw\na,1,4\n"); }, {"soc"});
+
+  const series_keys in_kw{.unit = parse_measure("kW")};
+  check_refusal([&] { metered_kw("a", readings("soc", "00"), in_kw); }, {"is a state"});
+  CHECK(metered_kw("a", readings("channel one", "00"), in_kw) == 0.4);
+  CHECK(metered_kw("a", readings("power", "00")) == 0.4);
+  CHECK(metered_kw("a", "time,unit,soc,kw\n00:00,a,0.2,1\n00:30,a,0.1,4\n") == 4);
+}
+
 TEST_CASE("a re-plan needs a member's metering only from its joining until its failure") {
   problem task;
   task.intervals = 3;
