@@ -1,4 +1,4 @@
-cohort_library(api check.cpp example.cpp node.cpp options.cpp plan.cpp planner.cpp replan.cpp
+cohort_library(api check.cpp data_table.cpp example.cpp node.cpp options.cpp plan.cpp planner.cpp replan.cpp
                scenario.cpp settle.cpp study.cpp value.cpp)
 cohort_embed(cohort_api example_scenario ${PROJECT_SOURCE_DIR}/examples/scenario.yaml)
 cohort_embed(cohort_api car_park_scenario ${PROJECT_SOURCE_DIR}/examples/car_park.yaml)

@@ -78,6 +78,15 @@ struct access {
 
   static const yaml_node& add_to(yaml_document& document, const value& given);
 
+  static std::shared_ptr<const held_table> open(const data_table& rows) { return rows.held_; }
+
+  /// The scenario's `metering`, with the rows that stand in for the file.
+  static series_keys metering_of(const scenario& loaded, const std::optional<data_table>& rows) {
+    auto keys = loaded.metering;
+    keys.cells.held = rows ? rows->held_ : nullptr;
+    return keys;
+  }
+
   static fleet_plan wrap(prepared made_of, plan result,
                          std::optional<std::string> convergence = {});
   static const fleet_plan::state& open(const fleet_plan& made) { return *made.state_; }

@@ -60,9 +60,9 @@ core::events events_of(const replan_options& since, const core::scenario& whole,
   core::events read{interval_from(since.from, whole), units_named(since.failed, whole.task),
                     whole.remote.size()};
   if (since.delivered)
-    read.metered_kw =
-        read_metered_past(*since.delivered, whole.task, whole.over, read.from, whole.metering,
-                          earlier.revised ? &*earlier.revised : nullptr);
+    read.metered_kw = read_metered_past(*since.delivered, whole.task, whole.over, read.from,
+                                        core::access::metering_of(whole, since.delivered_rows),
+                                        earlier.revised ? &*earlier.revised : nullptr);
   return read;
 }
 

@@ -64,6 +64,11 @@ scenario& scenario::add_units(const keys& entry) {
   return *this;
 }
 
+scenario& scenario::add_table(std::string name, const data_table& rows) {
+  edit().additions.tables[std::move(name)] = core::access::open(rows);
+  return *this;
+}
+
 scenario& scenario::add_unit(std::string name, std::shared_ptr<const step_model> model,
                              std::vector<std::string> products, std::string behind) {
   edit().additions.own_units.push_back(

@@ -74,9 +74,10 @@ std::vector<core::payout> count_money(const fleet_plan& delivered, const settle_
   if (causer_pays && !how.delivered)
     notes.emplace_back(
         "note: without --delivered every unit has kept its plan, so none is charged");
-  const auto metered_kw = how.delivered ? read_metering(*how.delivered, task, made.loaded->over,
-                                                        made.result, made.loaded->metering)
-                                        : std::vector<std::vector<double>>{};
+  const auto metered_kw = how.delivered
+                              ? read_metering(*how.delivered, task, made.loaded->over, made.result,
+                                              access::metering_of(*made.loaded, how.delivered_rows))
+                              : std::vector<std::vector<double>>{};
   const auto allowances = core::allowances(task.products, made.how.tolerance);
   std::vector<core::payout> payouts(task.products.size());
   for (std::size_t j = 0; j < payouts.size(); ++j) {

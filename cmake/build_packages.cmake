@@ -24,10 +24,10 @@ function(cohort_require_packages)
       libfast-float-dev=fast_float/fast_float.h
       libfmt-dev=fmt/core.h
       libhwy-dev=hwy/highway.h
+      libicu-dev=unicode/ucsdet.h
       librandom123-dev=Random123/philox.h
       libssl-dev=openssl/ssl.h
       libsvm-dev=libsvm/svm.h
-      libutf8proc-dev=utf8proc.h
       libyaml-cpp-dev=yaml-cpp/yaml.h
       libzip-dev=zip.h
       nlohmann-json3-dev=nlohmann/json.hpp)

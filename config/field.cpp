@@ -207,9 +207,11 @@ void field::keep_apart(std::string_view key, std::string_view other) const {
 }
 
 input_error field::error_of(const std::string& cause) const {
-  if (owner_noun_.empty())
-    return {where(), cause};
-  return {where(), fmt::format("{} '{}': {}", owner_noun_, owner_name_, cause)};
+  input_error error(where(), owner_noun_.empty()
+                                 ? cause
+                                 : fmt::format("{} '{}': {}", owner_noun_, owner_name_, cause));
+  error.fault.key = key_;
+  return error;
 }
 
 void field::fail(const std::string& cause) const {
@@ -231,7 +233,11 @@ void field::reject(const std::string& rule) const {
 void field::pass_on(const input_error& error) const {
   const bool is_here = error.where.file == *file_ && error.where.line == line_;
   const std::string cause = is_here ? error.cause : error.what();
-  fail(key_.empty() ? cause : fmt::format("{}: {}", key_, cause));
+  auto outer = error_of(key_.empty() ? cause : fmt::format("{}: {}", key_, cause));
+  if (!is_here)
+    outer.fault = {error.fault.file, error.fault.line,
+                   error.fault.key.empty() ? key_ : error.fault.key, error.fault.cause};
+  throw input_error(std::move(outer));
 }
 
 field field::part(const yaml_node& node, std::size_t line, std::string key) const {

@@ -34,22 +34,17 @@ std::string as_key(std::string_view header) {
 /// Whether a name has a word of one of the type's keys, a unit of power or energy, or is a key
 /// elsewhere. Skipping such a column would hide that a default is used in its place.
 bool is_like_a_key(std::string_view name, const unit_type& type) {
-  // Lists of version 0.2.0, which had no such keys, may have columns with their words.
-  const auto counts = [](const unit_key& key) {
-    return !is_one_of(key.name, {"energy_kwh", "min_soc", "max_soc", "min_charge_kw", "stays"});
-  };
   for (const auto& word : words_of(name)) {
     if (is_one_of(word, {"kw", "kwp", "kwh", "mw", "mwp", "mwh", "w", "wp", "wh"}))
       return true;
     for (const auto& key : type.keys)
       for (const auto& part : words_of(key.name))
-        if (counts(key) && part.size() > 2 && !is_one_of(part, {"per", "eur", "hour"}) &&
-            resembles(word, part))
+        if (part.size() > 2 && !is_one_of(part, {"per", "eur", "hour"}) && resembles(word, part))
           return true;
   }
   const auto has_it = [&](const unit_type& any) {
-    return std::ranges::any_of(
-        any.keys, [&](const auto& key) { return counts(key) && resembles(name, key.name); });
+    return std::ranges::any_of(any.keys,
+                               [&](const auto& key) { return resembles(name, key.name); });
   };
   return name == "count" || std::ranges::any_of(unit_types(), has_it);
 }
@@ -84,13 +79,13 @@ bool holds_only_remarks(const table& rows, std::size_t column, const unit_type& 
   const auto name = as_key(rows.header(column));
   const auto* key = key_without_unit(name, type);
   key = key != nullptr ? key : key_without_unit(name.substr(name.rfind('_') + 1), type);
-  const bool is_stem = (key != nullptr && key->name != "energy_kwh") ||
+  const bool is_stem = key != nullptr ||
                        std::ranges::any_of(measures_in_header(rows.header(column)),
                                            [](const measure& each) { return each.of.energy != 0; });
   for (std::size_t row = 0; row < rows.rows(); ++row) {
     const auto text = rows.text(row, column);
     if (text.find_first_of("0123456789") < (is_stem ? text.size() : 2) ||
-        text.starts_with("day ") || flag_in(text))
+        text.starts_with("day ") || flag_in(text) || rows.is_unsaved(row, column))
       return false;
   }
   return true;
@@ -119,8 +114,24 @@ std::string as_spelled(const std::string& folded_unit, const std::string& label)
   return folded_unit;
 }
 
-/// A key under a header of the file's own, in the unit that the header states.
-key_in_unit key_under(const table& rows, std::size_t column, const unit_key& key) {
+/// What `columns` gives for a key: a header, or `{column, unit}`.
+std::string_view header_in(const field& given) {
+  if (!given.is_mapping())
+    return given.text();
+  given.allow_keys({"column", "unit"});
+  return given.at("column").text();
+}
+
+/// A key under a header of the file's own, in the unit that is given, or that the header states.
+key_in_unit key_under(const table& rows, std::size_t column, const unit_key& key,
+                      const field& given) {
+  if (const auto unit = given.is_mapping() ? given.find("unit") : std::nullopt) {
+    const std::string text(unit->text() == "%" ? "percent" : unit->text());
+    const auto convert = conversion_to_key(text, key);
+    if (!convert)
+      unit->reject(fmt::format("be a unit of {}", key.name));
+    return {&key, *convert, text};
+  }
   if (key.is_time() || key.kind == key_kind::flag)
     return {&key};
   const auto label = rows.header(column) + '\n' + rows.unit(column);
@@ -135,8 +146,9 @@ key_in_unit key_under(const table& rows, std::size_t column, const unit_key& key
   if (!stated.empty() && key.most > 1 && !key.name.ends_with("_per_kw") &&
       !key.name.ends_with("_scale") && !key.name.ends_with("_c"))
     throw input_error(rows.place_of_header(),
-                      fmt::format("{} is in {}, which is no unit of {}", rows.describe(column),
-                                  in_quotes(stated.front().text), key.name));
+                      fmt::format("{} is in {}, which is no unit of {}; if it is in another, write "
+                                  "{{column: ..., unit: ...}}",
+                                  rows.describe(column), in_quotes(stated.front().text), key.name));
   return {&key};
 }
 
@@ -155,13 +167,13 @@ std::string_view name_header(const std::optional<field>& columns) {
   return header ? header->text() : "name";
 }
 
-fleet_list::fleet_list(std::shared_ptr<const table> rows, const unit_type& type,
+fleet_list::fleet_list(std::shared_ptr<const table> rows, const unit_type& type, const field& list,
                        const field& columns)
-    : shared_rows_(std::move(rows)), rows_(*shared_rows_),
-      name_column_(rows_.column(name_header(columns))), keys_(rows_.columns()) {
+    : shared_rows_(std::move(rows)), rows_(*shared_rows_), keys_(rows_.columns()) {
+  find_names(list, name_header(columns));
   const auto mapped = [&](std::string_view key) {
     const auto header = columns.find(key);
-    return header ? std::optional(rows_.column(header->text())) : std::nullopt;
+    return header ? std::optional(rows_.column(header_in(*header))) : std::nullopt;
   };
   behind_column_ = mapped("behind");
   product_column_ = mapped("product");
@@ -171,32 +183,44 @@ fleet_list::fleet_list(std::shared_ptr<const table> rows, const unit_type& type,
         throw input_error(rows_.place_of_header(),
                           fmt::format("{} stands for both {} and {}, but a column has one key",
                                       rows_.describe(*column), other->name, key.name));
-      keys_[*column] = key_under(rows_, *column, key);
+      keys_[*column] = key_under(rows_, *column, key, columns.at(key.name));
     }
   refuse_units_elsewhere(true);
-  note_summary_row();
 }
 
-fleet_list::fleet_list(std::shared_ptr<const table> rows, const unit_type& type,
+fleet_list::fleet_list(std::shared_ptr<const table> rows, const unit_type& type, const field& list,
                        bool has_connections)
-    : shared_rows_(std::move(rows)), rows_(*shared_rows_), name_column_(rows_.column("name")),
+    : shared_rows_(std::move(rows)), rows_(*shared_rows_),
       product_column_(rows_.find_column("product")), keys_(rows_.columns()) {
+  find_names(list, "name");
   for (std::size_t column = 0; column < rows_.columns(); ++column)
     if (column != name_column_)
       adopt_column(column, type, has_connections);
   refuse_units_elsewhere(false);
-  note_summary_row();
 }
 
-void fleet_list::note_summary_row() {
-  if (size() < 2)
+void fleet_list::find_names(const field& list, std::string_view header) {
+  const auto key = [&](const char* name) {
+    return list.is_mapping() ? list.find(name) : std::nullopt;
+  };
+  if (const auto prefix = key("row_names"))
+    row_name_ = prefix->name();
+  else
+    name_column_ = rows_.column(header);
+  size_ = rows_.rows();
+  // Records and a program's own tables have no totals.
+  if (size_ < 2 || rows_.facts().header_row)
     return;
-  if (const auto last = rows_.text(size() - 1, name_column_); sounds_like_summary(last)) {
-    const auto cause = fmt::format("note: {} is read as a unit; delete the row if it only sums up "
-                                   "the others",
-                                   in_quotes(last));
-    notes_.emplace_back(input_error(place_of(size() - 1), cause).what());
-  }
+  const auto last = rows_.text(size_ - 1, name_column_.value_or(0));
+  const auto said = key("last_row");
+  const bool is_total = said && said->choice({"unit", "total"}) == 1;
+  if (!said && sounds_like_summary(last))
+    throw input_error(
+        place_of(size_ - 1),
+        fmt::format("{} may be a unit, or sum up the others; write the list as {{file: "
+                    "..., last_row: unit}} or with 'last_row: total'",
+                    in_quotes(last)));
+  size_ -= is_total && sounds_like_summary(last) ? 1 : 0; // A plain total is gone already.
 }
 
 /// A title such as "All values in MW", or a column of units, does not say which keys it is about.
@@ -260,6 +284,8 @@ void fleet_list::adopt_column(std::size_t column, const unit_type& type, bool ha
   }
   if (key == nullptr && unit.empty())
     key = key_by_cells(rows_, column, type);
+  if (name == "name" && !name_column_)
+    return;
   if (name == "name" || (key != nullptr && column_of(*key)))
     refuse("is there twice");
   if (name == "products")
@@ -281,10 +307,10 @@ void fleet_list::adopt_column(std::size_t column, const unit_type& type, bool ha
         !unit.empty() || rows_.header(column).find_first_of("[(") != std::string::npos;
     throw input_error(
         rows_.place_of_header(),
-        fmt::format("{} is no key of the type {}; {}{}", rows_.describe(column), type.name,
-                    suggestion(name, known),
+        fmt::format("{} is no key of the type {}; {} (rename the column or delete it{})",
+                    rows_.describe(column), type.name, suggestion(name, known),
                     states_unit
-                        ? " (mind that a key's numbers are in the unit that its name ends with)"
+                        ? ", and mind that a key's numbers are in the unit that its name ends with"
                         : ""));
   }
   if (!fits_a_cell(*key))
@@ -312,7 +338,9 @@ std::vector<file_reading> fleet_list::readings() const {
 }
 
 std::string fleet_list::name(std::size_t row) const {
-  const auto name = cell(row, name_column_);
+  if (!name_column_)
+    return fmt::format("{}-{}", row_name_, row + 1);
+  const auto name = cell(row, *name_column_);
   return std::string(field(name, file(), "the unit's name").name());
 }
 
@@ -357,6 +385,9 @@ double fleet_list::number(std::size_t row, std::size_t column, std::string_view 
 }
 
 yaml_node fleet_list::cell(std::size_t row, std::size_t column) const {
+  if (rows_.is_unsaved(row, column))
+    throw input_error(place_of(row),
+                      fmt::format("{}: {}", rows_.describe(column), unsaved_formula));
   return {.is = yaml_node::shape::scalar,
           .line = place_of(row).line,
           .text = std::string(rows_.text(row, column))};

@@ -12,12 +12,14 @@ class fleet_list {
 public:
   /// Skips columns that are nothing like a key. Throws input_error for one that may be misspelt.
   /// A column `behind` counts only in a scenario that `has_connections`.
-  fleet_list(std::shared_ptr<const table> rows, const unit_type& type, bool has_connections);
+  fleet_list(std::shared_ptr<const table> rows, const unit_type& type, const field& list,
+             bool has_connections);
 
   /// Takes only the name and what an entry's `columns` maps to a header.
-  fleet_list(std::shared_ptr<const table> rows, const unit_type& type, const field& columns);
+  fleet_list(std::shared_ptr<const table> rows, const unit_type& type, const field& list,
+             const field& columns);
 
-  std::size_t size() const { return rows_.rows(); }
+  std::size_t size() const { return size_; }
   const std::filesystem::path& file() const { return rows_.file(); }
   place place_of(std::size_t row) const { return rows_.place_of(row); }
   std::string name(std::size_t row) const;
@@ -52,13 +54,15 @@ public:
 private:
   void adopt_column(std::size_t column, const unit_type& type, bool has_connections);
   void refuse_units_elsewhere(bool is_mapped) const;
-  void note_summary_row();
+  void find_names(const field& list, std::string_view header);
   double converted(std::size_t row, std::size_t column) const;
 
   std::shared_ptr<const table> shared_rows_;
   const table& rows_;
   std::vector<std::string> notes_;
-  std::size_t name_column_;
+  std::size_t size_ = 0;
+  std::optional<std::size_t> name_column_;
+  std::string row_name_; ///< Without that column, a unit's name is this and its row's number.
   std::optional<std::size_t> behind_column_;
   std::optional<std::size_t> product_column_;
   std::vector<key_in_unit> keys_; ///< For each column; its key is null where it has none.

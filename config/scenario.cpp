@@ -11,6 +11,7 @@
 #include "config/scenario_limits.hpp"
 #include "config/source_keys.hpp"
 #include "config/time_keys.hpp"
+#include "io/formats/formats.hpp"
 #include "io/table.hpp"
 #include "io/text.hpp"
 #include "io/weather.hpp"
@@ -24,11 +25,11 @@ partial_weather read_site(const field& root, scenario_data& data, std::uint64_t 
   const auto weather = root.find("weather");
   if (!weather)
     return {typical_weather(data.over(), random_stream(seed).fork("weather"))};
-  const auto named = data.file_in(*weather, {"file", "column", "sheet", "zone", "stamp"});
+  const auto named = data.file_in(*weather, {"file", "column", "zone", "stamp"});
   const auto column = weather->is_mapping() ? weather->find("column") : std::nullopt;
   auto site = weather->through([&] {
-    return salvage_weather(read_bytes(named.file), named.file, data.over(), named.keys,
-                           column ? column->text() : "");
+    return salvage_weather(bytes_of(named.file, named.keys.cells), named.file, data.over(),
+                           named.keys, column ? column->text() : "");
   });
   for (const auto& read : site.readings)
     data.add_reading(read, *weather);
@@ -202,7 +203,7 @@ scenario load_scenario(const field& root, const load_options& asked) {
   if (const auto given = root.find("times"); given && given->text() != "index")
     given->reject("be index, or be left out");
   loaded.has_index_times = root.find("times").has_value();
-  scenario_data data(loaded.over, asked.past.is_planned_now);
+  scenario_data data(loaded.over, asked.past.is_planned_now, asked.tables);
   auto site = read_site(root, data, loaded.how.seed);
   loaded.weather = std::move(site.known);
   const bool is_node = asked.role == scenario_role::node;

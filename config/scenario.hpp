@@ -73,7 +73,8 @@ struct load_options {
   /// numbers of `units` and `products`.
   std::map<std::string, field, std::less<>> varied{};
   std::vector<own_unit> own_units{};
-  std::map<std::string, std::shared_ptr<const cohort::decoder>> own_decoders{}; ///< By unit.
+  std::map<std::string, std::shared_ptr<const cohort::decoder>> own_decoders{};   ///< By unit.
+  std::map<std::string, std::shared_ptr<const held_table>, std::less<>> tables{}; ///< By name.
   scenario_role role = scenario_role::whole;
   kept_past past{};
   std::stop_token give_up{}; ///< Makes the loading throw `cancelled`.

@@ -3,6 +3,7 @@
 #include "config/lead.hpp"
 #include "config/scenario.hpp"
 #include "config/source_keys.hpp"
+#include "io/formats/formats.hpp"
 #include "io/table.hpp"
 #include "io/text.hpp"
 
@@ -38,9 +39,10 @@ void refuse_idle_keys(const field& given, const series_keys& keys, quantity want
 
 } // namespace
 
-scenario_data::scenario_data(const horizon& over, bool needs_lead)
-    : horizon_(over), needs_lead_(needs_lead), every_interval_(over.intervals()), reader_(over),
-      own_horizon_(over.without_lead()), own_reader_(own_horizon_) {
+scenario_data::scenario_data(const horizon& over, bool needs_lead, held_tables tables)
+    : held_(std::move(tables)), horizon_(over), needs_lead_(needs_lead),
+      every_interval_(over.intervals()), reader_(over), own_horizon_(over.without_lead()),
+      own_reader_(own_horizon_) {
   std::iota(every_interval_.begin(), every_interval_.end(), 0);
 }
 
@@ -58,23 +60,27 @@ std::filesystem::path path_in(const field& given) {
   return given.where().file.parent_path() / name;
 }
 
-std::filesystem::path scenario_data::path(const field& given) {
-  return *files_.insert(path_in(given)).first;
+scenario_data::named_file scenario_data::file_named(const field& name, series_keys keys) {
+  const auto held = held_.find(name.text());
+  if (held == held_.end())
+    return {*files_.insert(path_in(name)).first, std::move(keys)};
+  keys.cells.held = held->second;
+  return {held->first, std::move(keys)};
 }
 
 scenario_data::named_file scenario_data::file_in(const field& given, const words& allowed) {
   if (!given.is_mapping())
-    return {path(given)};
-  given.allow_keys(allowed);
-  return {path(given.at("file")), read_series_keys(given, allowed)};
+    return file_named(given, {});
+  given.allow_keys(with_table_keys(allowed));
+  return file_named(given.at("file"), read_series_keys(given, allowed));
 }
 
 std::shared_ptr<const table> scenario_data::list(const field& given, std::string_view name_header) {
-  const auto named = file_in(given, {"file", "sheet"});
-  auto& shared = lists_[{named.file, named.keys.sheet + '\n' + std::string(name_header)}];
+  const auto named = file_in(given, {"file", "row_names", "last_row"});
+  const std::string header(given.is_mapping() && given.find("row_names") ? "" : name_header);
+  auto& shared = lists_[{named.file, named.keys.cells, header}];
   if (!shared)
-    shared = std::make_shared<const table>(
-        table::parse(read_bytes(named.file), named.file, name_header, named.keys.sheet));
+    shared = std::make_shared<const table>(table::read(named.file, header, named.keys.cells));
   return shared;
 }
 
@@ -204,10 +210,11 @@ std::shared_ptr<const schedule_table> scenario_data::schedules(const field& give
   };
   if (given.is_list())
     return keep(listed_schedules(given));
-  const auto named = file_in(given, {"file", "sheet", "zone", "stamp"});
+  const auto named = file_in(given, {"file", "zone", "stamp"});
   auto read = given.through([&] {
     const auto over = [&](const horizon& span) {
-      return parse_schedules(read_bytes(named.file), named.file, span, layout, named.keys);
+      return parse_schedules(bytes_of(named.file, named.keys.cells), named.file, span, layout,
+                             named.keys);
     };
     return whole_or_else(
         horizon_, [&] { return over(horizon_); }, [&] { return over(own_horizon_); });
@@ -223,27 +230,29 @@ scenario_data::origin scenario_data::origin_of(const field& given) {
     return {nullptr, given.node().text};
   const auto source = source_of(given);
   auto spelling = fmt::format("{}\n{}\n{}", source.file.string(), source.column, source.scale);
-  for (const auto* key : {"zone", "stamp", "unit", "cumulative", "sheet"})
+  for (const auto* key : {"zone", "stamp", "unit", "cumulative", "sheet", "table", "encoding"})
     if (const auto value = given.find(key))
       spelling += fmt::format("\n{} {}", key, value->text());
+  for (const auto& [header, text] : source.keys.cells.where)
+    spelling += fmt::format("\nwhere {}\n{}", header, text);
   return {nullptr, std::move(spelling)};
 }
 
 series_source scenario_data::source_of(const field& given) {
   auto keys = read_series_keys(given, {"file", "column", "scale"});
+  auto named = file_named(given.at("file"), std::move(keys));
   const auto column = given.find("column");
   const auto scale = given.find("scale");
-  return {.file = path(given.at("file")),
+  return {.file = std::move(named.file),
           .column = std::string(column ? column->text() : ""),
           .scale = scale ? scale->number() : 1,
-          .keys = std::move(keys)};
+          .keys = std::move(named.keys)};
 }
 
 std::vector<double> scenario_data::whole_column(const field& given, const unit_key& key) {
   const auto source = source_of(given);
   const bounds allowed{key.least, key.most};
-  const auto rows = given.through(
-      [&] { return table::parse(read_bytes(source.file), source.file, {}, source.keys.sheet); });
+  const auto& rows = *given.through([&] { return &reader_.rows_of(source); });
 
   // Power goes through the series reader, which converts the header's unit.
   if (const auto wanted = quantity_of(key.name); wanted != quantity::plain) {

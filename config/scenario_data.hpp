@@ -12,18 +12,18 @@ namespace cohort::core {
 /// The path that a value names, from the folder of the file that holds it.
 std::filesystem::path path_in(const field& given);
 
+/// What stands in for files, by the names that a scenario gives in their place.
+using held_tables = std::map<std::string, std::shared_ptr<const held_table>, std::less<>>;
+
 /// Reads the series and tables that a scenario holds or names. Units that name the same file,
 /// number or YAML anchor get the same copy.
 class scenario_data {
 public:
   /// With `needs_lead`, a series or a table that does not reach back over the lead is refused.
-  scenario_data(const horizon& over, bool needs_lead);
+  scenario_data(const horizon& over, bool needs_lead, held_tables tables);
 
   const horizon& over() const { return horizon_; }
   const std::vector<std::size_t>& every_interval() const { return every_interval_; }
-
-  /// A file's path from the scenario's folder.
-  std::filesystem::path path(const field& given);
 
   /// Every path that was asked for.
   const std::set<std::filesystem::path>& files() const { return files_; }
@@ -33,10 +33,10 @@ public:
     series_keys keys{};
   };
 
-  /// A file's name, or a mapping with `file` and others of the keys that are `allowed`.
+  /// A file's name, or a mapping with `file`, the keys of any table, and those that are `allowed`.
   named_file file_in(const field& given, const words& allowed);
 
-  /// The rows of a `list`, below the first that has this header.
+  /// The rows of a `list`, below the first that has this header, unless it has `row_names`.
   std::shared_ptr<const table> list(const field& given, std::string_view name_header);
 
   /// Records how the file that is `given` was read. Series and schedules are recorded anyway.
@@ -67,6 +67,7 @@ private:
   /// A list's node, or else the spelling of a number or of a file's column.
   using origin = std::pair<const yaml_node*, std::string>;
 
+  named_file file_named(const field& name, series_keys keys);
   origin origin_of(const field& given);
   series_source source_of(const field& given);
   std::vector<double> whole_column(const field& given, const unit_key& key);
@@ -74,6 +75,7 @@ private:
   void lift_to_zero(std::vector<double>& power_kw, const series_source& source);
   schedule_table listed_schedules(const field& given) const;
 
+  held_tables held_;
   horizon horizon_;
   bool needs_lead_;
   std::vector<std::size_t> every_interval_;
@@ -83,7 +85,8 @@ private:
   std::set<std::filesystem::path> files_;
   std::set<std::string> notes_;
   std::set<file_reading> readings_;
-  std::map<std::pair<std::filesystem::path, std::string>, std::shared_ptr<const table>> lists_;
+  std::map<std::tuple<std::filesystem::path, table_keys, std::string>, std::shared_ptr<const table>>
+      lists_;
   std::map<std::pair<origin, const unit_key*>, series> series_;
   std::map<std::pair<origin, table_layout>, std::shared_ptr<const schedule_table>> tables_;
 };

@@ -15,8 +15,14 @@ cctz::time_zone zone_in_field(const field& given) {
 
 } // namespace
 
+words with_table_keys(words others) {
+  others.insert(others.end(), {"sheet", "table", "encoding", "where"});
+  return others;
+}
+
 series_keys read_series_keys(const field& given, words others) {
-  others.insert(others.end(), {"zone", "stamp", "unit", "cumulative", "sheet"});
+  others = with_table_keys(std::move(others));
+  others.insert(others.end(), {"zone", "stamp", "unit", "cumulative"});
   given.allow_keys(others);
   series_keys keys;
   if (const auto zone = given.find("zone"))
@@ -30,8 +36,17 @@ series_keys read_series_keys(const field& given, words others) {
   }
   if (const auto cumulative = given.find("cumulative"))
     keys.cumulative = cumulative->flag();
-  if (const auto sheet = given.find("sheet"))
-    keys.sheet = sheet->text();
+  for (const auto& [key, text] : {std::pair{"sheet", &keys.cells.sheet},
+                                  {"table", &keys.cells.table},
+                                  {"encoding", &keys.cells.encoding}})
+    if (const auto value = given.find(key))
+      *text = value->text();
+  if (const auto where = given.find("where")) {
+    if (!where->is_mapping())
+      where->reject("give a value for each header, as in {register: import}");
+    for (const auto* header : where->node().keys)
+      keys.cells.where[header->text] = where->at(header->text).text();
+  }
   return keys;
 }
 

@@ -5,8 +5,10 @@
 
 namespace cohort::core {
 
-/// Reads `zone`, `stamp`, `unit` and `cumulative`, which say how a file is to be read. The mapping
-/// may have `others` too.
+/// With the keys that say which cells of any table are meant, such as `sheet` and `where`.
+words with_table_keys(words others);
+
+/// Reads those, and `zone`, `stamp`, `unit` and `cumulative`. The mapping may have `others` too.
 series_keys read_series_keys(const field& given, words others);
 
 } // namespace cohort::core

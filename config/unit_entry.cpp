@@ -102,8 +102,9 @@ void unit_entry::read_members(scenario_data& data, bool has_connections) {
     const auto header = name_header(columns);
     list_ = entry_.through([&] {
       auto rows = data.list(*list, header);
-      return columns ? std::make_unique<const fleet_list>(std::move(rows), *type_, *columns)
-                     : std::make_unique<const fleet_list>(std::move(rows), *type_, has_connections);
+      return columns ? std::make_unique<const fleet_list>(std::move(rows), *type_, *list, *columns)
+                     : std::make_unique<const fleet_list>(std::move(rows), *type_, *list,
+                                                          has_connections);
     });
     for (auto& read : list_->readings())
       data.add_reading(std::move(read), *list);

@@ -1,10 +1,8 @@
 find_package(FastFloat REQUIRED)
-find_package(Iconv REQUIRED)
+find_package(ICU REQUIRED COMPONENTS i18n uc)
 find_package(nlohmann_json REQUIRED)
 find_path(CCTZ_INCLUDE_DIR cctz/time_zone.h REQUIRED)
 find_library(CCTZ_LIBRARY cctz REQUIRED)
-find_path(UTF8PROC_INCLUDE_DIR utf8proc.h REQUIRED)
-find_library(UTF8PROC_LIBRARY utf8proc REQUIRED)
 find_path(EXPAT_INCLUDE_DIR expat.h REQUIRED)
 find_library(EXPAT_LIBRARY expat REQUIRED)
 find_path(ZIP_INCLUDE_DIR zip.h REQUIRED)
@@ -18,12 +16,12 @@ cohort_library(io
   schedule_times.cpp schedules_csv.cpp series.cpp staged_file.cpp stated_zone.cpp stored_plan.cpp
   summary_rows.cpp table.cpp text.cpp time_columns.cpp timeline.cpp timestamp.cpp
   typical_weather.cpp usable_cores.cpp violation_text.cpp weather.cpp weather_columns.cpp
-  formats/cell_style.cpp formats/energy_charts.cpp formats/entsoe_xml.cpp formats/table_text.cpp
-  formats/table_writer.cpp formats/weather_services.cpp formats/workbook.cpp formats/xml.cpp
+  formats/cell_style.cpp formats/delimited_text.cpp formats/entsoe_xml.cpp formats/formats.cpp
+  formats/json.cpp formats/publishers.cpp formats/workbook.cpp formats/xml.cpp
   formats/zip_archive.cpp)
 target_include_directories(cohort_io SYSTEM PUBLIC ${CCTZ_INCLUDE_DIR}
-                           PRIVATE ${EXPAT_INCLUDE_DIR} ${UTF8PROC_INCLUDE_DIR} ${ZIP_INCLUDE_DIR})
+                           PRIVATE ${EXPAT_INCLUDE_DIR} ${ZIP_INCLUDE_DIR})
 target_link_libraries(cohort_io PUBLIC cohort_problem ${CCTZ_LIBRARY} Threads::Threads
-                      PRIVATE $<BUILD_INTERFACE:FastFloat::fast_float> Iconv::Iconv ${EXPAT_LIBRARY}
-                              ${UTF8PROC_LIBRARY} ${ZIP_LIBRARY}
+                      PRIVATE $<BUILD_INTERFACE:FastFloat::fast_float> ICU::i18n ICU::uc
+                              ${EXPAT_LIBRARY} ${ZIP_LIBRARY}
                               $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)

@@ -51,21 +51,6 @@ std::string run_together(std::string_view name) {
   return fmt::format("{}", fmt::join(words_of(name), ""));
 }
 
-cctz::time_zone load_zone(std::string_view name, const place& at) {
-  // cctz would also open a path, or the machine's own zone, and plans would differ by machine.
-  const bool is_name = !name.empty() && name[0] != '/' && name != "localtime" &&
-                       name.find_first_of(".:") == std::string_view::npos;
-  cctz::time_zone zone;
-  if (is_name && cctz::load_time_zone(std::string(name), &zone))
-    return zone;
-  if (is_name && !cctz::load_time_zone("Europe/Berlin", &zone))
-    throw input_error(at, fmt::format("the zone {} cannot be looked up, as this system has no "
-                                      "time-zone data; install tzdata, or set TZDIR to its folder",
-                                      in_quotes(name)));
-  throw input_error(at, fmt::format("there is no time zone {}; name one like Europe/Berlin or UTC",
-                                    in_quotes(name)));
-}
-
 /// The time that a text names. One without a day is left without.
 timestamp parse_time(const horizon& over, std::string_view time, const place& at) {
   const auto lower = folded(time);
@@ -185,7 +170,7 @@ horizon horizon::of_days(std::string_view day, std::string_view zone, std::size_
     throw input_error(at,
                       fmt::format("day is {}, but must be a date like 2027-01-15", in_quotes(day)));
   require_days(days, at);
-  const auto local = load_zone(zone, at);
+  const auto local = zone_by_name(zone, at);
   return between(cctz::convert(first->civil(), local),
                  cctz::convert(*first->day + static_cast<int>(days), local), local, step_minutes,
                  at);
@@ -193,7 +178,7 @@ horizon horizon::of_days(std::string_view day, std::string_view zone, std::size_
 
 horizon horizon::of_hours(std::string_view start, std::string_view zone, double hours,
                           int step_minutes, const place& at) {
-  const auto local = load_zone(zone, at);
+  const auto local = zone_by_name(zone, at);
   const auto first = parse_start(start, local, step_minutes, at);
   return between(first, first + cctz::seconds(std::llround(hours * seconds_an_hour)), local,
                  step_minutes, at);
@@ -202,7 +187,7 @@ horizon horizon::of_hours(std::string_view start, std::string_view zone, double 
 horizon horizon::of_days_from(std::string_view start, std::string_view zone, std::size_t days,
                               int step_minutes, const place& at) {
   require_days(days, at);
-  const auto local = load_zone(zone, at);
+  const auto local = zone_by_name(zone, at);
   const auto first = parse_start(start, local, step_minutes, at);
   const auto last = cctz::convert(first, local) + static_cast<std::int64_t>(days) * seconds_a_day;
   return between(first, cctz::convert(last, local), local, step_minutes, at);
@@ -306,9 +291,11 @@ instant horizon::end_time(std::string_view time, instant from, const place& at) 
 std::vector<std::size_t> horizon::block(std::string_view name, const place& at) const {
   const auto* found = std::ranges::find(epex_blocks, run_together(name),
                                         [](const auto& each) { return run_together(each.name); });
+  std::array<std::string_view, epex_blocks.size()> names;
+  std::ranges::transform(epex_blocks, names.begin(), &block_hours::name);
   if (found == epex_blocks.end())
     throw input_error(at, fmt::format("there is no block {}, only {}", in_quotes(name),
-                                      fmt::join(block_names(), ", ")));
+                                      fmt::join(names, ", ")));
   const auto described =
       fmt::format("block '{}' ({:02}:00 to {:02}:00)", found->name, found->from, found->to);
   std::vector<std::size_t> inside;
@@ -327,13 +314,18 @@ std::vector<std::size_t> horizon::block(std::string_view name, const place& at) 
 }
 
 cctz::time_zone zone_by_name(std::string_view name, const place& at) {
-  return load_zone(name, at);
-}
-
-std::vector<std::string_view> block_names() {
-  std::vector<std::string_view> names(epex_blocks.size());
-  std::ranges::transform(epex_blocks, names.begin(), &block_hours::name);
-  return names;
+  // cctz would also open a path, or the machine's own zone, and plans would differ by machine.
+  const bool is_name = !name.empty() && name[0] != '/' && name != "localtime" &&
+                       name.find_first_of(".:") == std::string_view::npos;
+  cctz::time_zone zone;
+  if (is_name && cctz::load_time_zone(std::string(name), &zone))
+    return zone;
+  if (is_name && !cctz::load_time_zone("Europe/Berlin", &zone))
+    throw input_error(at, fmt::format("the zone {} cannot be looked up, as this system has no "
+                                      "time-zone data; install tzdata, or set TZDIR to its folder",
+                                      in_quotes(name)));
+  throw input_error(at, fmt::format("there is no time zone {}; name one like Europe/Berlin or UTC",
+                                    in_quotes(name)));
 }
 
 } // namespace cohort::core

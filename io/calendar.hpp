@@ -92,7 +92,4 @@ private:
 /// A zone by its IANA name, such as Europe/Berlin. Throws input_error.
 cctz::time_zone zone_by_name(std::string_view name, const place& at);
 
-/// Every name that `horizon::block` knows.
-std::vector<std::string_view> block_names();
-
 } // namespace cohort::core

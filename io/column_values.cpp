@@ -17,33 +17,13 @@ bool holds_measures(const table& in, std::size_t column) {
     const auto cell = in.text(row, column);
     if (cell.empty())
       continue;
-    if (has_word(in.header(column), {"uom", "maßeinheit"}))
+    if (has_word(in.header(column), {"uom", "masseinheit"}))
       return !spells_number(cell);
     return !is_digit(cell.front()) && parse_measure(cell) &&
            (cell.size() > 2 || is_one_of(cell, {"kW", "MW", "Wh", "€"}) || !in.has_header() ||
             has_word(in.header(column), {"unit", "units", "einheit"}));
   }
   return false;
-}
-
-/// Whether version 0.2.0 found the column's unit. Its scenarios convert any other with `scale`.
-bool states_unit_plainly(const table& in, std::size_t column) {
-  const auto is_energy = [](std::string_view word) {
-    return is_one_of(word, {"w", "kw", "mw", "gw", "tw", "wh", "kwh", "mwh", "gwh", "twh"});
-  };
-  const auto is_other = [](std::string_view word) {
-    return is_one_of(word, {"eur", "euro", "€", "ct", "cent", "cents", "l"});
-  };
-  const auto& header = in.header(column);
-  const auto bracket = std::min(header.size(), header.find_first_of("[("));
-  const auto bare = words_of(header.substr(0, bracket));
-  auto apart = words_of(in.unit(column).substr(0, in.unit(column).find('\n')) + ' ' +
-                        header.substr(bracket));
-  if (!bare.empty() && (bare.back() != "w" || bare.size() == 1 || has_part(header, "_") ||
-                        bare[bare.size() - 2] == "in"))
-    apart.push_back(bare.back());
-  return std::ranges::any_of(apart, is_energy) || std::ranges::any_of(apart, is_other) ||
-         std::ranges::any_of(bare, is_other);
 }
 
 } // namespace
@@ -58,12 +38,14 @@ bool is_fill_value(double number) {
   return number == -32'768 || number == -2'147'483'648;
 }
 
-table_measures::table_measures(const table& from, std::size_t first_column) {
-  if (!from.title().starts_with('{')) // ISAAC's first line names the columns.
-    in_title = measures_in_title(from.title());
+table_measures::table_measures(const table& from, std::size_t first_column)
+    : in_title(measures_in_title(from.title())) {
   for (auto column = first_column; column < from.columns(); ++column) {
-    if (!holds_measures(from, column))
+    if (!holds_measures(from, column)) {
+      if (const auto cell = from.text(0, column); cell.ends_with(')') || cell.ends_with(']'))
+        std::ranges::copy(measures_in_header(cell), std::back_inserter(in_remarks));
       continue;
+    }
     const auto first = parse_measure(from.text(0, column));
     if (first && first->of == dimension{.money = 1})
       currency_column = column;
@@ -78,7 +60,6 @@ column_values::column_values(const table& from, const table_measures& around, st
   if (asked_.unit || asked_.wanted == quantity::plain)
     return;
   in_header_ = measures_of(from, column, asked_.label);
-  is_plainly_stated_ = std::abs(asked_.scale) == 1 || states_unit_plainly(from, column);
   // A column of units belongs to the one before it, and to those that state none themselves.
   const auto& units = around.unit_columns;
   const auto next = std::ranges::upper_bound(units, column);
@@ -107,13 +88,12 @@ column_values::value column_values::at(std::size_t row) {
   if (known == settled_.end())
     known = settled_.emplace(stated, settle(row, in_cell)).first;
   const auto& convert = known->second.convert;
-  if (is_fill_value(number)) {
-    // Intraday prices do get there.
-    if (asked_.wanted != quantity::price_eur_mwh || std::abs(convert(number, 1)) > 1'000)
-      throw input_error(from_.place_of(row), fmt::format("{}: {} marks a missing value",
-                                                         from_.describe(column_), number));
-    remark(fmt::format("has {}, which is taken for a price and not for a missing value", number));
-  }
+  if (is_fill_value(number))
+    throw input_error(from_.place_of(row),
+                      fmt::format("{}: {} marks a missing value{}", from_.describe(column_), number,
+                                  asked_.wanted == quantity::price_eur_mwh
+                                      ? "; if it is a true price, add a cent to it"
+                                      : ""));
   return {number, convert};
 }
 
@@ -151,8 +131,16 @@ settled_measure column_values::settle(std::size_t row, std::string_view in_cell)
         stated.push_back(each);
 
   auto settled = settle_measure(std::move(stated), asked_.wanted);
-  if (!settled.stated)
+  if (!settled.stated) {
+    for (const auto& each : around_.in_remarks)
+      if (const auto [convert, unit, objection, yields] = settle_measure({each}, asked_.wanted);
+          unit && objection.empty() && (convert.is_energy || convert.times != convert.over))
+        throw input_error(from_.place_of(0),
+                          fmt::format("{} states no unit, but this row speaks of {}; say which "
+                                      "unit it is in with 'unit'",
+                                      from_.describe(column_), in_quotes(each.text)));
     return settled;
+  }
   const auto refusal = [&](const std::string& predicate) {
     return input_error(row_has_a_say ? from_.place_of(row) : from_.place_of_header(),
                        from_.describe(column_) + ' ' + predicate);
@@ -160,7 +148,7 @@ settled_measure column_values::settle(std::size_t row, std::string_view in_cell)
   const auto& [of, times, over, currency, understood, text, zero] = *settled.stated;
   const auto factor = std::abs(asked_.scale);
   if (settled.yields_to_scale && factor != 1)
-    remark(settled.objection + ", so only 'scale' is applied");
+    remark_ = settled.objection + ", so only 'scale' is applied";
   else if (!settled.objection.empty())
     throw refusal(settled.objection + "; say which unit it is in with 'unit'");
   else if (!currency.empty() && asked_.scale == 1)
@@ -173,30 +161,22 @@ settled_measure column_values::settle(std::size_t row, std::string_view in_cell)
   return settled;
 }
 
-double column_values::scaled(const value& read, double row_hours) {
-  const auto converted = read.convert(read.number, row_hours) * asked_.scale;
-  const auto factor = read.convert(1, row_hours);
-  if (std::abs(asked_.scale) == 1 || factor == 1 || asked_.unit)
-    return converted;
-  const bool is_repeated = std::abs(std::abs(asked_.scale) / factor - 1) < 1e-3;
-  if (is_plainly_stated_) {
-    if (is_repeated)
-      remark(fmt::format("is converted from {}, and 'scale' applies the same factor once more",
-                         in_quotes(units_used())));
-    return converted;
-  }
-  remark(fmt::format(is_repeated
-                         ? fmt::runtime("is in {}, and 'scale' is taken for its conversion; "
-                                        "give 'unit' as well to have both")
-                         : fmt::runtime("is converted from {} before 'scale' is applied; "
-                                        "give 'unit' to confirm that"),
-                     in_quotes(units_used())));
-  return is_repeated ? read.number * asked_.scale : converted;
+void column_values::refuse_repeated_scale(const conversion& convert, double row_hours) const {
+  for (const auto factor : {convert(1, row_hours), convert(1, 1)})
+    if (!asked_.unit && factor != 1 && std::abs(std::abs(asked_.scale) / factor - 1) < 1e-3)
+      throw input_error(from_.place_of_header(),
+                        fmt::format("{} is converted from {}, and 'scale' repeats that factor; {}, "
+                                    "or add 'unit: {}' to have both",
+                                    from_.describe(column_), in_quotes(units_used()),
+                                    asked_.scale < 0 ? "write 'scale: -1'" : "delete 'scale'",
+                                    units_used()));
 }
 
-void column_values::remark(std::string text) {
-  if (std::ranges::find(remarks_, text) == remarks_.end())
-    remarks_.push_back(std::move(text));
+bool column_values::states_whole_unit() const {
+  return std::ranges::any_of(settled_, [](const auto& each) {
+    const auto& stated = each.second.stated;
+    return stated && (stated->of != dimension{.money = 1} || stated->over > 1);
+  });
 }
 
 std::string column_values::units_used() const {

@@ -17,6 +17,7 @@ struct table_measures {
   explicit table_measures(const table& from, std::size_t first_column = 0);
 
   std::vector<measure> in_title;
+  std::vector<measure> in_remarks; ///< Of the first row, as in "Import (kWh)".
   std::vector<std::size_t> unit_columns;
   std::optional<std::size_t> currency_column;
 };
@@ -41,28 +42,29 @@ public:
 
   value at(std::size_t row);
 
-  /// Converted, and times the scale. A scale that can only be meant as the conversion replaces it.
-  double scaled(const value& read, double row_hours);
+  /// A scale that equals the conversion is most likely meant as that, unless the unit is given too.
+  void refuse_repeated_scale(const conversion& convert, double row_hours) const;
+
+  /// Whether the rows that were asked for state a measure, and more than a bare currency.
+  bool states_whole_unit() const;
 
   /// The measures of the rows that were asked for. Empty where none is stated.
   std::string units_used() const;
 
-  /// What the user should know of those rows, each without a place.
-  const std::vector<std::string>& remarks() const { return remarks_; }
+  /// What the user should know of those rows, without a place. It may be empty.
+  const std::string& remark() const { return remark_; }
 
 private:
   settled_measure settle(std::size_t row, std::string_view in_cell);
-  void remark(std::string text);
 
   const table& from_;
   const table_measures& around_;
   std::size_t column_;
   request asked_;
   std::vector<measure> in_header_;
-  bool is_plainly_stated_ = true;
   std::vector<std::size_t> beside_;                ///< The columns that state its measure.
   std::map<std::string, settled_measure> settled_; ///< By what a row states.
-  std::vector<std::string> remarks_;
+  std::string remark_;
 };
 
 } // namespace cohort::core

@@ -38,8 +38,10 @@ bool is_unit(std::string_view cell) {
 
 /// A row whose values are all missing is data as well, so that it is refused and not passed over.
 bool is_data(const cell_grid& all, std::size_t row) {
-  if (count_cells(all, row, spells_number) > 0)
-    return true;
+  for (std::size_t column = 0; column < all.width(row); ++column)
+    if (const auto [text, number] = all.cell(row, column);
+        std::isinf(number) || spells_number(text))
+      return true;
   const auto first = all.at(row, 0);
   if (spells_time(first)) // A header of times has more of them than the row below.
     return row + 1 == all.rows() ||
@@ -65,7 +67,8 @@ bool is_named_from_above(const cell_grid& all, std::size_t row) {
   return row > 0;
 }
 
-/// Passes over numbers in the title: "Station,2812" lines, or one row of values and an empty line.
+/// Passes over numbers in the title: "Station,2812" lines, or one row of values above an empty line
+/// or above a header and its times.
 std::size_t first_data_row(const cell_grid& all) {
   const auto first = next_data_row(all, 0);
   bool only_pairs = true;
@@ -78,7 +81,9 @@ std::size_t first_data_row(const cell_grid& all) {
     }
     // Under a header of their own, pairs are the data of a table of two columns.
     const bool below_pairs = only_pairs && (all.width(row) > 2 || !is_named_from_above(all, first));
-    const bool set_apart = row == first + 1 && all.follows_gap(row);
+    const bool set_apart =
+        row == first + 1 &&
+        (all.follows_gap(row) || (row + 1 < all.rows() && spells_time(all.at(row + 1, 0))));
     if (all.width(row) > 1 && (below_pairs || set_apart)) {
       const auto below = next_data_row(all, row);
       return below < all.rows() ? below : first;

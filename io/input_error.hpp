@@ -20,7 +20,9 @@ public:
   input_error(const place& at, const std::string& why)
       : cohort::input_error(at.file.string() + (at.line > 0 ? ":" + std::to_string(at.line) : "") +
                             ": " + why),
-        where(at), cause(why) {}
+        where(at), cause(why) {
+    fault = {at.file, at.line, {}, why};
+  }
 
   place where;
   std::string cause;

@@ -74,7 +74,7 @@ bool looks_like_register(const table& in, std::size_t column, std::string_view l
 }
 
 double counted_kwh(const table& in, std::size_t column, column_values& readings,
-                   std::size_t earlier_row, std::size_t later_row) {
+                   std::size_t earlier_row, std::size_t later_row, double hours) {
   const auto earlier = readings.at(earlier_row);
   const auto later = readings.at(later_row);
   if (!later.convert.is_energy && !readings.units_used().empty())
@@ -82,6 +82,7 @@ double counted_kwh(const table& in, std::size_t column, column_values& readings,
                       fmt::format("{} is in {}, but a cumulative register counts energy; say which "
                                   "unit it is in with 'unit'",
                                   in.describe(column), readings.units_used()));
+  readings.refuse_repeated_scale(later.convert, hours);
   const auto kwh = later.convert(later.number, 1) - earlier.convert(earlier.number, 1);
   if (kwh < 0)
     throw input_error(in.place_of(later_row),

@@ -14,7 +14,7 @@ bool looks_like_register(const table& in, std::size_t column, std::string_view l
 
 /// The kWh between the readings in two rows. Throws input_error where the register runs backwards.
 double counted_kwh(const table& in, std::size_t column, column_values& readings,
-                   std::size_t earlier_row, std::size_t later_row);
+                   std::size_t earlier_row, std::size_t later_row, double hours);
 
 /// The rows that hold the readings at the start and at the end of one of `times.rows`.
 /// Throws input_error where one is absent.

@@ -1,20 +1,18 @@
 #include "io/name_index.hpp"
 
-#include <utf8proc.h>
+#include "io/text.hpp"
 
-#include <cstdlib>
-#include <memory>
+#include <unicode/normalizer2.h>
 
 namespace cohort::core {
 namespace {
 
 std::string loosened(std::string_view name) {
-  utf8proc_uint8_t* mapped = nullptr;
-  const auto size =
-      utf8proc_map(reinterpret_cast<const utf8proc_uint8_t*>(name.data()), std::ssize(name),
-                   &mapped, static_cast<utf8proc_option_t>(UTF8PROC_COMPOSE | UTF8PROC_CASEFOLD));
-  const std::unique_ptr<utf8proc_uint8_t, void (*)(void*)> owned(mapped, std::free);
-  return size < 0 ? std::string(name) : std::string(mapped, mapped + size);
+  std::string composed;
+  icu::StringByteSink sink(&composed);
+  auto status = U_ZERO_ERROR;
+  icu::Normalizer2::getNFCInstance(status)->normalizeUTF8(0, folded(name), sink, nullptr, status);
+  return composed;
 }
 
 } // namespace

@@ -1,5 +1,4 @@
-#include "io/row_durations.hpp"
-
+#include "io/timeline.hpp"
 #include "io/timestamp.hpp"
 
 #include <algorithm>
@@ -68,8 +67,8 @@ bool is_longer_step(const even_run& run, bool is_at_edge, std::int64_t first_ste
          (is_at_edge && run.count >= (run.distance == seconds_an_hour ? 2 : 8));
 }
 
-} // namespace
-
+/// Sorted rows that keep a step last for that, so that those which are left out leave a gap. Rows
+/// that keep none are written on change, and hold until the next; it returns whether they are.
 bool infer_durations(std::vector<timed_row>& rows, std::int64_t lone_row_seconds) {
   const auto runs = even_runs(rows);
   const auto shortest =
@@ -92,6 +91,24 @@ bool infer_durations(std::vector<timed_row>& rows, std::int64_t lone_row_seconds
     if (seconds == 0)
       seconds = to_next > 0 && (on_change || is_same_step(to_next, step)) ? to_next : step;
     seconds = to_next > 0 ? std::min(to_next, seconds) : seconds;
+  }
+  return on_change;
+}
+
+} // namespace
+
+bool put_in_order(std::vector<timed_row>& rows, bool times_are_ends,
+                  std::int64_t lone_row_seconds) {
+  // Seen backwards, an end is a start.
+  if (times_are_ends)
+    for (auto& row : rows)
+      row.start = -row.start;
+  std::ranges::stable_sort(rows, {}, &timed_row::start);
+  const bool on_change = infer_durations(rows, lone_row_seconds);
+  if (times_are_ends) {
+    for (auto& row : rows)
+      row.start = -row.end();
+    std::ranges::stable_sort(rows, {}, &timed_row::start);
   }
   return on_change;
 }

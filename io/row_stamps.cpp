@@ -99,14 +99,10 @@ private:
 };
 
 stamped_rows stamps_in_order(const table& in, const time_columns& at, date_order order) {
-  const auto sequence = in.find_column("sequence");
   const stamp_reader reader(in, at, order);
   stamped_rows found;
   for (std::size_t row = 0; row < in.rows() && found.unreadable.size() < most_unreadable_rows;
        ++row) {
-    // ENTSO-E lists a zone's second auction between the rows of the coupled one.
-    if (sequence && in.text(row, *sequence).ends_with("Sequence 2"))
-      continue;
     try {
       found.rows.push_back(reader.read(row));
     } catch (const input_error& error) {
@@ -206,8 +202,6 @@ stamped_rows read_stamps(const table& in) {
   if (const auto& bad = read.unreadable;
       !bad.empty() && bad.size() >= std::min(read.rows.size(), most_unreadable_rows))
     throw input_error(in.place_of(bad.front().row), bad.front().cause);
-  if (read.rows.empty())
-    throw input_error(in.place_of(0), "every row belongs to the second auction");
 
   const auto first = read.rows.front().row;
   for (const auto column : {at.date, at.clock, at.hour, at.end})

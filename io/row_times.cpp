@@ -5,7 +5,6 @@
 #include "io/text.hpp"
 
 #include <fmt/format.h>
-#include <nlohmann/json.hpp>
 
 #include <cmath>
 #include <map>
@@ -162,11 +161,13 @@ std::vector<std::int64_t> instants_of(const timestamp& stamp, const cctz::time_z
   return found;
 }
 
-/// A clock time that comes twice is the earlier one, until the rows have passed that. One that the
-/// clocks skip spoils its day.
+/// Of two rows for a clock time that comes twice, the first is the earlier. A lone one is the
+/// earlier until the rows have passed that. A time that the clocks skip spoils its day, or the
+/// whole summer where the rows run on through it in a zone that the user has not named.
 void place_in_zone(const table& in, const stamp_list& stamped, const cctz::time_zone& zone,
-                   timeline& times) {
+                   bool is_zone_given, timeline& times) {
   std::optional<std::vector<std::size_t>> values;
+  std::map<cctz::civil_second, std::size_t> doubled;
   auto& rows = times.rows;
   for (const auto& each : stamped) {
     const auto instants = instants_of(each.stamp, zone, times.stamps == stamp_kind::end);
@@ -175,6 +176,13 @@ void place_in_zone(const table& in, const stamp_list& stamped, const cctz::time_
           rows.empty() ? instants.begin() : std::ranges::upper_bound(instants, rows.back().start);
       rows.push_back(
           {each.row, next == instants.end() ? instants.back() : *next, stated_seconds(each, zone)});
+      if (instants.front() == instants.back())
+        continue;
+      if (const auto [first, is_new] = doubled.emplace(each.stamp.civil(), rows.size() - 1);
+          !is_new) {
+        rows[first->second].start = instants.front();
+        rows.back().start = instants.back();
+      }
       continue;
     }
     if (!values)
@@ -186,12 +194,13 @@ void place_in_zone(const table& in, const stamp_list& stamped, const cctz::time_
                              [&](auto column) { return in.is_number(each.row, column); }) ||
         (!times.faults.empty() && times.faults.back().start == start))
       continue;
-    times.skipped_row = times.skipped_row.value_or(each.row);
+    cctz::time_zone::civil_transition autumn;
+    const bool ignores_summer = !is_zone_given && !rows.empty() && rows.back().start >= start &&
+                                zone.next_transition(cctz::convert(day + 1, zone), &autumn);
     times.faults.push_back(
-        {start, unix_time(day + 1, zone), each.row,
-         fmt::format("this time does not exist in {}, where the clocks jump over it; if the times "
-                     "ignore summer time, give a 'zone' such as Etc/GMT-1, or add (UTC) or (UTC+1) "
-                     "to their header",
+        {start, unix_time(ignores_summer ? autumn.from : day + 1, zone), each.row,
+         fmt::format("this time does not exist in {0}, where the clocks jump over it; give the "
+                     "'zone' {0} if the times follow those clocks, or else one such as UTC+1",
                      zone.name())});
   }
 }
@@ -283,34 +292,28 @@ void settle_stamps(stamped_rows& read, const table& in, std::optional<stamp_kind
     end_whole_days(rows);
 }
 
-/// ISAAC's first line gives a start and a step in place of a column.
-std::optional<timeline> read_json_timeline(const table& from, const cctz::time_zone& local) {
-  const auto meta = nlohmann::json::parse(from.title(), nullptr, false);
-  if (!meta.contains("start_time") || !meta.contains("interval_minutes"))
-    return std::nullopt;
-  const auto& start = meta["start_time"];
-  const auto& step = meta["interval_minutes"];
-  const auto stamp =
-      parse_timestamp(start.is_string() ? start.get<std::string>() : "", date_order::day_first);
-  if (!stamp || !stamp->day || !step.is_number() || step < 1 || step > 24 * 60)
-    throw input_error(from.place_of_header(),
-                      "start_time must be a time like 2027-01-15T00:00:00+01:00, "
-                      "and interval_minutes a number from 1 to 1440");
-  const auto zone = stamp->utc_offset_seconds ? fixed_zone(*stamp->utc_offset_seconds) : local;
-  timed_row next{0, cctz::convert(stamp->civil(), zone).time_since_epoch().count(),
-                 std::llround(step.get<double>() * 60)};
-  timeline times{{}, recurrence::none, zone};
-  for (; next.row < from.rows(); ++next.row, next.start = next.end())
-    times.rows.push_back(next);
-  return times;
+/// A few clock times, as of a tariff, each hold until the next, and the last one over midnight.
+void hold_around_the_clock(timeline& times) {
+  auto& rows = times.rows;
+  std::set<std::int64_t> distances;
+  for (std::size_t i = 1; i < rows.size(); ++i)
+    distances.insert(rows[i].start - rows[i - 1].start);
+  const bool is_sparse = !distances.empty() && *distances.begin() > seconds_an_hour &&
+                         (rows.size() == 2 || distances.size() > 1);
+  if (!times.on_change && !is_sparse)
+    return;
+  times.on_change = true;
+  for (std::size_t i = 0; i < rows.size(); ++i)
+    rows[i].seconds =
+        (i + 1 < rows.size() ? rows[i + 1].start : rows[0].start + seconds_a_day) - rows[i].start;
+  if (const auto last = rows.back(); rows[0].start > 0)
+    rows.insert(rows.begin(), {last.row, last.start - seconds_a_day, last.seconds});
 }
 
 } // namespace
 
 std::optional<timeline> read_timeline(const table& from, const horizon& over,
                                       const time_overrides& given) {
-  if (auto times = read_json_timeline(from, given.zone.value_or(over.zone())))
-    return times;
   const auto zone_by = [&](std::string_view labels) {
     return given.zone ? given.zone : stated_zone(from, labels, over);
   };
@@ -332,15 +335,16 @@ std::optional<timeline> read_timeline(const table& from, const horizon& over,
   }
   if (rows.front().stamp.civil() > rows.back().stamp.civil())
     std::ranges::reverse(rows);
-  // Open-Meteo's radiation has been moved from the ends to the starts already.
-  settle_stamps(read, from, is_open_meteo(from) ? std::nullopt : given.stamp, times);
+  settle_stamps(read, from, from.facts().stamps_are_starts ? std::nullopt : given.stamp, times);
   place_in_zone(from, rows, times.repeats == recurrence::daily ? cctz::utc_time_zone() : times.zone,
-                times);
+                given.zone.has_value(), times);
   if (times.rows.empty())
     throw input_error(from.place_of(0),
                       times.faults.empty() ? "no row has a value" : times.faults[0].cause);
   times.on_change = put_in_order(times.rows, times.stamps == stamp_kind::end,
                                  std::int64_t{60} * over.step_minutes());
+  if (times.repeats == recurrence::daily && times.stamps == stamp_kind::start)
+    hold_around_the_clock(times);
   spoil_around(read.unreadable, times);
   return times;
 }

@@ -165,9 +165,9 @@ bool starts_with_counter(const table& in, column_range power) {
          counts_up(in.rows(), [&](auto row) { return in.text(row, 0); });
 }
 
-/// Times run along a schedule, and ISAAC's first line always heads columns.
+/// Times run along a schedule.
 table_layout layout_shown_by(const table& in, column_range power) {
-  if (in.title().starts_with('{') || (power.first > 0 && spells_time(in.text(0, power.first - 1))))
+  if (power.first > 0 && spells_time(in.text(0, power.first - 1)))
     return table_layout::columns;
   return spells_time(in.header(power.first)) ? table_layout::rows : table_layout::whichever_fits;
 }
@@ -317,8 +317,9 @@ schedule_file from_table(const table& in, column_range power, const horizon& ove
 
 schedule_file parse_schedules(std::string bytes, const std::filesystem::path& file,
                               const horizon& over, table_layout layout, const series_keys& keys) {
-  if (!keys.sheet.empty() || (!is_npy(bytes) && folded(file.extension().string()) != ".npy")) {
-    const auto rows = table::parse(std::move(bytes), file, {}, keys.sheet);
+  if (!keys.cells.sheet.empty() ||
+      (!is_npy(bytes) && folded(file.extension().string()) != ".npy")) {
+    const auto rows = table::parse(std::move(bytes), file, {}, keys.cells);
     const auto power = power_columns(rows);
     auto read = from_table(rows, power, over, layout, keys.times);
     refuse_fill_values(rows, power, read.schedules);

@@ -6,7 +6,6 @@
 #include <cmath>
 #include <numeric>
 
-#include "io/formats/table_writer.hpp"
 #include "io/input_error.hpp"
 #include "io/row_times.hpp"
 #include "io/text.hpp"
@@ -70,34 +69,16 @@ std::optional<timeline> counted_timeline(const table& in, const horizon& over) {
   return std::nullopt;
 }
 
-/// Labels that are no usable times say nothing. Clock times may stand in any order.
+/// Labels that are no usable times say nothing.
 std::optional<timeline> labelled_timeline(const table& in, const horizon& over,
                                           const time_overrides& given) {
   try {
-    if (auto times = read_timeline(in, over, given))
-      return times;
+    return read_timeline(in, over, given);
   } catch (const input_error& refusal) {
     if (has_part(refusal.cause, "'zone'"))
       throw;
     return std::nullopt;
   }
-  timeline times{{}, recurrence::daily, over.zone()};
-  for (std::size_t row = 0; row < in.rows(); ++row) {
-    const auto stamp = parse_timestamp(in.text(row, 0), date_order::day_first);
-    if (!stamp || stamp->day || !stamp->clock_seconds)
-      return std::nullopt;
-    times.rows.push_back({row, *stamp->clock_seconds});
-  }
-  std::ranges::sort(times.rows, {}, &timed_row::start);
-  if (times.rows.size() < 2 ||
-      std::ranges::adjacent_find(times.rows, {}, &timed_row::start) != times.rows.end())
-    return std::nullopt;
-  auto step = times.rows[1].start - times.rows[0].start;
-  for (std::size_t i = 1; i < times.rows.size(); ++i)
-    step = std::min(step, times.rows[i].start - times.rows[i - 1].start);
-  for (auto& row : times.rows)
-    row.seconds = step;
-  return times;
 }
 
 /// Whether rows that do not cover the horizon can stand for it: they leave no gap, and are of
@@ -179,16 +160,16 @@ std::optional<interval_order> rows_by_time(const table& in, const horizon& over,
 
 std::optional<interval_order> columns_by_time(const table& in, std::size_t first, std::size_t count,
                                               const horizon& over, const time_overrides& given) {
-  table_writer turned(in.file());
+  cell_grid turned({.file = in.file(), .has_lines = false});
   for (auto column = first; column < first + count; ++column) {
     if (!spells_time(in.header(column)))
       return std::nullopt;
-    turned.row();
-    turned.text(in.header(column));
-    turned.number(0);
+    turned.begin_row();
+    turned.add_text(in.header(column));
+    turned.add_number(0);
   }
   try {
-    const auto times = table::parse(std::move(turned).finish(false).text, in.file());
+    const table times(std::move(turned));
     return times.rows() == count ? rows_by_time(times, over, given) : std::nullopt;
   } catch (const input_error& refusal) {
     throw input_error(in.place_of_header(), refusal.cause);

@@ -60,26 +60,4 @@ void write_schedules_csv(staged_file& file, const problem& task, const plan& res
   }
 }
 
-std::string with_clear_decimal_commas(std::string bytes) {
-  if (!has_part(std::string_view(bytes).substr(0, 16), "unit;product;"))
-    return bytes;
-  std::string padded;
-  padded.reserve(bytes.size());
-  std::size_t column = 0;
-  bool quoted = false;
-  bytes += '\n';
-  for (const char letter : bytes) {
-    quoted = quoted != (letter == '"');
-    if (!quoted && (letter == ';' || letter == '\r' || letter == '\n')) {
-      if (column >= 2 && padded.size() >= 4 && padded[padded.size() - 4] == ',' &&
-          std::all_of(padded.end() - 3, padded.end(), is_digit))
-        padded += '0';
-      column = letter == ';' ? column + 1 : 0;
-    }
-    padded += letter;
-  }
-  padded.pop_back();
-  return padded;
-}
-
 } // namespace cohort::core

@@ -15,8 +15,4 @@ namespace cohort::core {
 void write_schedules_csv(staged_file& file, const problem& task, const plan& result,
                          std::span<const std::string> labels, std::size_t threads, csv_style style);
 
-/// In a table from elsewhere 1,125 may be a thousand or more, but in a schedules.csv with
-/// semicolons it is not. This adds a fourth decimal, which tells a table's reader so.
-std::string with_clear_decimal_commas(std::string bytes);
-
 } // namespace cohort::core

@@ -5,7 +5,6 @@
 #include "io/heading.hpp"
 #include "io/meter_register.hpp"
 #include "io/row_times.hpp"
-#include "io/series_table.hpp"
 #include "io/text.hpp"
 #include "io/time_columns.hpp"
 #include "io/timestamp.hpp"
@@ -19,13 +18,6 @@
 namespace cohort::core {
 namespace {
 
-/// DHWcalc writes nothing but whole litres an hour, right-aligned, one a line.
-bool looks_like_dhwcalc(std::string_view bytes) {
-  const auto first_line = bytes.substr(0, bytes.find_first_of("\r\n"));
-  return first_line.size() >= 5 && first_line.starts_with(' ') &&
-         bytes.find_first_not_of(" 0123456789\r\n") == std::string_view::npos;
-}
-
 /// By its first value, so an empty column holds none.
 bool holds_numbers(const table& in, std::size_t column) {
   for (std::size_t row = 0; row < in.rows(); ++row)
@@ -34,8 +26,10 @@ bool holds_numbers(const table& in, std::size_t column) {
   return false;
 }
 
-std::size_t only_column_of_numbers(const table& in, quantity wanted) {
+std::size_t only_column_of_numbers(const table& in, const table_keys& keys, quantity wanted) {
   auto columns = value_columns(in);
+  for (const auto& [header, text] : keys.where)
+    std::erase(columns, in.column(header));
   if (columns.size() > 1)
     std::erase_if(columns, [&](auto column) {
       return !holds_numbers(in, column) ||
@@ -65,17 +59,13 @@ std::size_t only_column_of_numbers(const table& in, quantity wanted) {
 std::size_t column_of_source(const table& in, const series_source& source, quantity wanted) {
   if (source.position)
     return *source.position;
-  return source.column.empty() ? only_column_of_numbers(in, wanted) : in.column(source.column);
-}
-
-std::string note_at(const place& at, const std::string& text) {
-  return input_error(at, "note: " + text).what();
+  return source.column.empty() ? only_column_of_numbers(in, source.keys.cells, wanted)
+                               : in.column(source.column);
 }
 
 } // namespace
 
 struct series_reader::parsed_file {
-  bool is_dhwcalc;
   table rows;
   table_measures measures;
   std::map<std::tuple<std::string, std::optional<stamp_kind>, std::optional<std::size_t>>,
@@ -83,11 +73,7 @@ struct series_reader::parsed_file {
       timelines;
   std::set<std::size_t> no_registers; ///< The columns that have been looked at for that.
 
-  parsed_file(std::string bytes, const std::filesystem::path& file, std::string_view sheet)
-      : is_dhwcalc(looks_like_dhwcalc(bytes)),
-        rows(table::parse(std::move(bytes), file, {}, sheet)), measures(rows) {}
-
-  explicit parsed_file(table parsed) : is_dhwcalc(false), rows(std::move(parsed)), measures(rows) {}
+  explicit parsed_file(table parsed) : rows(std::move(parsed)), measures(rows) {}
 
   const std::optional<timeline>& times(const time_overrides& given, const horizon& over) {
     const std::tuple key(given.zone ? given.zone->name() : "", given.stamp, given.until);
@@ -96,8 +82,9 @@ struct series_reader::parsed_file {
     auto found = read_timeline(rows, over, given);
     // People draw water by the clock; other profiles of a year ignore summer time.
     if (!found && rows.rows() != over.intervals())
-      found = whole_year(rows.rows(),
-                         given.zone.value_or(is_dhwcalc ? over.zone() : standard_time(over)));
+      found = whole_year(
+          rows.rows(),
+          given.zone.value_or(rows.facts().is_drawn_water ? over.zone() : standard_time(over)));
     return timelines[key] = std::move(found);
   }
 };
@@ -151,6 +138,7 @@ public:
   }
 
   std::vector<double> by_position(const horizon& over, std::span<const std::size_t> intervals) {
+    refuse_unknown_times();
     longest_seconds_ = std::int64_t{60} * over.step_minutes();
     const auto steps = from_.rows() - (cumulative_ ? 1 : 0);
     const bool fits_window = steps == intervals.size();
@@ -176,12 +164,13 @@ public:
     const auto read = values_.at(row);
     if (used_.empty())
       refuse_register(read.convert.is_energy);
-    return taken(values_.scaled(read, hours), row);
+    values_.refuse_repeated_scale(read.convert, hours);
+    return taken(read.convert(read.number, hours) * source_.scale, row);
   }
 
   bool has_row_up_to_zero() {
     for (std::size_t row = 0; row < from_.rows() && !cumulative_; ++row)
-      if (from_.is_number(row, column_) && values_.scaled(values_.at(row), 1) <= 0)
+      if (from_.is_number(row, column_) && values_.at(row).number * source_.scale <= 0)
         return true;
     return false;
   }
@@ -190,32 +179,24 @@ public:
   void report(const timeline* times, series_reader& to) {
     if (used_.empty())
       return;
+    refuse_unstated_unit();
     const auto stated = values_.units_used();
     file_reading read{
-        .sheet = source_.keys.sheet,
+        .sheet = source_.keys.cells.sheet,
         .unit = stated.empty() ? std::string(cumulative_ ? "kWh" : own_unit_of(wanted_)) : stated,
         .is_unit_stated = !stated.empty(),
         .cumulative = cumulative_};
     read.set_rows(from_, column_, std::move(used_));
-    if (times != nullptr) {
+    const auto note = [&](const std::string& text) {
+      to.notes_.insert(input_error(from_.place_of_header(), "note: " + text).what());
+    };
+    if (times != nullptr)
       read.set_times(*times);
-      if (times->skipped_row && !source_.keys.times.zone)
-        to.notes_.insert(note_at(from_.place_of(*times->skipped_row),
-                                 fmt::format("this time does not exist in {}; if the file ignores "
-                                             "summer time, name its zone with 'zone'",
-                                             read.zone)));
-    }
-    if (const auto doubt = times != nullptr ? doubt_on_durations(*times) : doubt_on_order())
-      to.notes_.insert(note_at(from_.place_of_header(), *doubt));
-    if (is_power(wanted_) && stated.empty() && !cumulative_ &&
-        longest_seconds_ != seconds_an_hour &&
-        has_word(label_, {"energy", "energie", "verbrauch", "consumption", "arbeit"}))
-      to.notes_.insert(note_at(from_.place_of_header(),
-                               from_.describe(column_) + " is taken to be in kW; if it holds each "
-                                                         "row's energy, say 'unit: kWh'"));
+    if (const auto doubt = times != nullptr ? doubt_on_durations(*times) : std::nullopt)
+      note(*doubt);
+    if (!values_.remark().empty())
+      note(from_.describe(column_) + ' ' + values_.remark());
     to.readings_.insert(std::move(read));
-    for (const auto& remark : values_.remarks())
-      to.notes_.insert(note_at(from_.place_of_header(), from_.describe(column_) + ' ' + remark));
   }
 
 private:
@@ -225,7 +206,7 @@ private:
   }
 
   std::optional<measure> unit() const {
-    const bool draws_water = file_.is_dhwcalc && wanted_ == quantity::heat_kw;
+    const bool draws_water = from_.facts().is_drawn_water && wanted_ == quantity::heat_kw;
     return draws_water && !source_.keys.unit ? parse_measure("l/h") : source_.keys.unit;
   }
 
@@ -240,14 +221,41 @@ private:
                        longest_seconds_ / 60);
   }
 
-  /// Another column may hold dates in a spelling that is unknown.
-  std::optional<std::string> doubt_on_order() const {
-    const auto first = from_.text(0, 0);
-    if (column_ == 0 || wanted_ == quantity::plain || from_.is_number(0, 0) ||
-        std::ranges::count_if(first, is_digit) < 6 || spells_time(first))
-      return std::nullopt;
-    return fmt::format("{} is no known spelling of a time, so the rows are taken in their order",
-                       in_quotes(first));
+  /// Without its dates, another day's rows might fit.
+  void refuse_unknown_times() const {
+    if (const auto first = from_.text(0, 0);
+        column_ > 0 && !from_.is_number(0, 0) && std::ranges::count_if(first, is_digit) >= 6 &&
+        !spells_time(first) && first != from_.text(from_.rows() - 1, 0))
+      throw input_error(from_.place_of(0), in_quotes(first) +
+                                               " is no known spelling of a time; write it like "
+                                               "2027-01-15 06:00, or delete the column to take the "
+                                               "rows in their order");
+  }
+
+  void refuse_unstated_unit() const {
+    const auto refusal = [&](const char* predicate) {
+      return input_error(from_.place_of_header(), from_.describe(column_) + predicate);
+    };
+    if (is_power(wanted_) && values_.units_used().empty() && !cumulative_ &&
+        longest_seconds_ != seconds_an_hour &&
+        has_word(label_, {"energy", "energie", "verbrauch", "consumption", "arbeit"}))
+      throw refusal(" states no unit, and may hold power or each row's energy; say 'unit: kW' or "
+                    "'unit: kWh'");
+    // Numbers that a program gives are in the key's unit, as those of a list are.
+    if (wanted_ != quantity::price_eur_mwh || values_.states_whole_unit() ||
+        source_.keys.cells.held)
+      return;
+    double largest = 0;
+    for (std::size_t row = 0; row < from_.rows() && largest < 2; ++row)
+      try {
+        if (const auto price = from_.amount(row, column_).first; !is_fill_value(price))
+          largest = std::max(largest, std::abs(price) * std::max(1.0, std::abs(source_.scale)));
+      } catch (const input_error&) {
+        continue; // It is refused where it is needed.
+      }
+    if (largest > 0 && largest < 2)
+      throw refusal(" states no unit, and all its prices are below 2, as those for a kWh are; say "
+                    "'unit: EUR/kWh' or 'unit: EUR/MWh'");
   }
 
   void refuse_register(bool states_energy) {
@@ -264,7 +272,7 @@ private:
 
   double counted(std::size_t earlier_row, std::size_t later_row, double hours) {
     used_.push_back(earlier_row);
-    const auto kwh = counted_kwh(from_, column_, values_, earlier_row, later_row);
+    const auto kwh = counted_kwh(from_, column_, values_, earlier_row, later_row, hours);
     return taken(kwh / hours * source_.scale, later_row);
   }
 
@@ -291,21 +299,25 @@ private:
   std::int64_t longest_seconds_ = 0;
 };
 
-void series_reader::add(std::string bytes, const std::filesystem::path& file,
-                        const std::string& sheet) {
-  files_[{file, sheet}] = std::make_shared<parsed_file>(std::move(bytes), file, sheet);
-}
-
-void series_reader::add(series_table parsed) {
-  auto& known = files_[{parsed.rows.file(), {}}];
-  known = std::make_shared<parsed_file>(std::move(parsed.rows));
+void series_reader::add(table parsed) {
+  auto& known = files_[{parsed.file(), {}}];
+  known = std::make_shared<parsed_file>(std::move(parsed));
 }
 
 series_reader::parsed_file& series_reader::parsed(const series_source& source) {
-  const std::pair key{source.file, source.keys.sheet};
-  if (!files_.contains(key))
-    add(read_bytes(source.file), source.file, source.keys.sheet);
-  return *files_.at(key);
+  auto& known = files_[{source.file, source.keys.cells}];
+  if (!known) {
+    auto whole = source;
+    const auto where = std::exchange(whole.keys.cells.where, {});
+    known = std::make_shared<parsed_file>(where.empty()
+                                              ? table::read(source.file, {}, source.keys.cells)
+                                              : rows_of(whole).where(where));
+  }
+  return *known;
+}
+
+const table& series_reader::rows_of(const series_source& source) {
+  return parsed(source).rows;
 }
 
 std::vector<double> series_reader::read(const series_source& source, quantity wanted,

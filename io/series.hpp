@@ -16,8 +16,6 @@
 
 namespace cohort::core {
 
-struct series_table;
-
 /// A scenario's `{file, column, scale}`, with the keys that settle a doubt.
 struct series_source {
   std::filesystem::path file;
@@ -47,9 +45,9 @@ public:
   std::vector<double> read_past(series_source source, quantity wanted, std::size_t until,
                                 std::size_t silent_from);
 
-  /// Takes these bytes as the file's contents, so that it need not exist.
-  void add(std::string bytes, const std::filesystem::path& file, const std::string& sheet = {});
-  void add(series_table parsed);
+  /// Takes a table as its file's contents, so that the file need not exist.
+  void add(table parsed);
+  const table& rows_of(const series_source& source);
 
   /// A number for each row, whatever its time.
   std::vector<double> read_rows(const series_source& source);
@@ -70,8 +68,7 @@ private:
   parsed_file& parsed(const series_source& source);
 
   horizon horizon_;
-  std::map<std::pair<std::filesystem::path, std::string>, std::shared_ptr<parsed_file>>
-      files_; ///< By sheet.
+  std::map<std::pair<std::filesystem::path, table_keys>, std::shared_ptr<parsed_file>> files_;
   std::set<file_reading> readings_;
   std::set<std::string> notes_;
 };

@@ -4,6 +4,8 @@
 
 #include <cctz/time_zone.h>
 
+#include <map>
+#include <memory>
 #include <optional>
 #include <string>
 
@@ -20,12 +22,25 @@ struct time_overrides {
   std::optional<std::size_t> until{};
 };
 
-/// The same for its numbers too.
+struct held_table;
+
+/// The same for which of its cells are meant, and how they are written.
+struct table_keys {
+  std::string sheet{}; ///< Of a workbook.
+  std::string table{}; ///< Of several: its number from 1, or in JSON its key.
+  std::string encoding{};
+  std::map<std::string, std::string> where{}; ///< The text that a row has under each header.
+  std::shared_ptr<const held_table> held{};   ///< In place of the file, which then only names it.
+
+  auto operator<=>(const table_keys&) const = default;
+};
+
+/// Both, and the same for its numbers.
 struct series_keys {
   time_overrides times{};
   std::optional<measure> unit{};
   std::optional<bool> cumulative{};
-  std::string sheet{}; ///< Of a workbook.
+  table_keys cells{};
 };
 
 } // namespace cohort::core

@@ -208,15 +208,6 @@ private:
   place at_;
 };
 
-/// Open-Meteo states one offset for the whole file, in a small table above the header.
-cctz::time_zone zone_of_open_meteo(const table& in) {
-  const auto environment = table::parse(in.title(), in.file(), "utc_offset_seconds");
-  const auto seconds = environment.number(0, environment.column("utc_offset_seconds"));
-  if (std::abs(seconds) >= seconds_a_day)
-    throw input_error(environment.place_of(0), "utc_offset_seconds is a day or more");
-  return fixed_zone(static_cast<int>(seconds));
-}
-
 /// A line with a year tells when the file was made, which may be by another clock.
 bool has_a_year(std::string_view line) {
   return std::ranges::any_of(split_header(line), [](const auto& word) {
@@ -226,10 +217,6 @@ bool has_a_year(std::string_view line) {
 
 } // namespace
 
-bool is_open_meteo(const table& in) {
-  return has_part(header_key(in.title()), "utc offset seconds");
-}
-
 cctz::time_zone fixed_zone(int utc_offset_seconds) {
   return cctz::fixed_time_zone(cctz::seconds(utc_offset_seconds));
 }
@@ -238,16 +225,8 @@ std::optional<cctz::time_zone> stated_zone(const table& in, std::string_view lab
                                            const horizon& over) {
   if (const auto zone = zone_line(labels, false, in.place_of_header()).zone(over))
     return zone;
-  const auto header = folded(labels);
-  if (header.starts_with("mess_datum")) // DWD's stations.
-    return cctz::utc_time_zone();
-  if (header == "hh" && in.find_column("rf")) // DWD's test reference years.
-    return fixed_zone(seconds_an_hour);
-  const auto last_header = folded(in.header(in.columns() - 1));
-  if (last_header.ends_with("auflösungen") || last_header.ends_with(" resolutions")) // SMARD.
-    return zone_by_name("Europe/Berlin", in.place_of_header());
-  if (is_open_meteo(in))
-    return zone_of_open_meteo(in);
+  if (in.facts().zone)
+    return in.facts().zone;
   for (const auto line : filled_lines(in.title()))
     if (!has_a_year(line) ||
         (line.ends_with(')') && !has_part(line, ":") && has_word(line, {"for", "für"})) ||

@@ -7,8 +7,6 @@
 
 namespace cohort::core {
 
-bool is_open_meteo(const table& in);
-
 cctz::time_zone fixed_zone(int utc_offset_seconds);
 
 /// The zone of a table's times, where `labels`, the title or the publisher's habit tells it. The

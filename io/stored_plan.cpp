@@ -319,7 +319,7 @@ locked_record read_plan_record(const std::filesystem::path& folder) {
 
 table read_schedule_rows(const std::filesystem::path& folder) {
   const auto file = folder / schedules_file_name;
-  auto rows = table::parse(with_clear_decimal_commas(read_bytes(file)), file, "unit");
+  auto rows = table::read(file, "unit");
   if (rows.find_column("unit") != 0 || rows.find_column("product") != 1)
     throw input_error(rows.place_of_header(), "the first columns must be 'unit' and 'product'");
   return rows;

@@ -1,30 +1,33 @@
 #include "io/table.hpp"
 
-#include "io/formats/table_text.hpp"
+#include "io/formats/formats.hpp"
 #include "io/header_words.hpp"
 #include "io/heading.hpp"
 #include "io/limits.hpp"
 #include "io/measure.hpp"
 #include "io/summary_rows.hpp"
 #include "io/text.hpp"
+#include "io/timestamp.hpp"
 #include "models/unit_type.hpp"
 
 #include <fmt/format.h>
-#include <nlohmann/json.hpp>
 
 #include <cmath>
+#include <numeric>
 
 namespace cohort::core {
 namespace {
 
-/// The names in ISAAC's first line: {"start_time": ..., "cols": ["p_el", "weight"]}.
-std::vector<std::string> json_headers(std::string_view line, const std::filesystem::path& file) {
-  const auto meta = nlohmann::json::parse(line, nullptr, false);
-  const auto names = meta.find("cols");
-  if (names == meta.end() || !names->is_array() ||
-      !std::all_of(names->begin(), names->end(), [](const auto& name) { return name.is_string(); }))
-    throw input_error({file, 1}, "a first line in JSON must list the columns' names as \"cols\"");
-  return names->get<std::vector<std::string>>();
+heading heading_of(const cell_grid& all, std::string_view known_header) {
+  if (all.rows() == 0)
+    throw input_error({all.facts.file}, "the file is empty");
+  if (const auto row = all.facts.header_row)
+    return {row, std::nullopt, *row + 1};
+  const auto top = known_header.empty() ? find_heading(all) : find_heading(all, known_header);
+  if (!top)
+    throw input_error({all.facts.file, all.line(0)},
+                      "there is no column " + in_quotes(known_header));
+  return *top;
 }
 
 std::vector<std::string> row_of(const cell_grid& all, std::optional<std::size_t> row) {
@@ -56,7 +59,8 @@ std::optional<std::size_t> at_most_one(const table& in, const std::vector<std::s
   if (columns.size() > 1)
     throw input_error(
         in.place_of_header(),
-        fmt::format("{} fits several columns: {}", in_quotes(wanted), list_headers(in, columns)));
+        fmt::format("{} fits several columns: {}; give one whole header, or the column's number",
+                    in_quotes(wanted), list_headers(in, columns)));
   return columns.empty() ? std::nullopt : std::optional(columns[0]);
 }
 
@@ -113,69 +117,99 @@ struct mark_evidence {
 
 } // namespace
 
-table table::read(const std::filesystem::path& file, std::string_view known_header) {
-  return parse(read_bytes(file), file, known_header);
+table table::read(const std::filesystem::path& file, std::string_view known_header,
+                  const table_keys& keys) {
+  return parse(bytes_of(file, keys), file, known_header, keys);
 }
 
 table table::parse(std::string bytes, const std::filesystem::path& file,
-                   std::string_view known_header, std::string_view sheet) {
-  const auto [text, keeps_lines] = as_table_text(std::move(bytes), file, {sheet, known_header});
-  table result;
-  result.has_lines_ = keeps_lines;
-  result.file_ = file;
-  if (text.starts_with('{'))
-    result.title_ = text.substr(0, text.find_first_of("\r\n"));
-  result.cells_ = cell_grid(std::string_view(text).substr(result.title_.size()), file);
-  if (!result.title_.empty()) {
-    result.headers_ = json_headers(result.title_, file);
-    result.header_line_ = 1;
-    result.take_rows({});
-  } else if (result.cells_.rows() == 0) {
-    throw input_error({file}, "the file is empty");
-  } else if (known_header.empty()) {
-    result.take_rows(find_heading(result.cells_));
-  } else if (const auto top = find_heading(result.cells_, known_header)) {
-    result.take_rows(*top);
-  } else {
-    throw input_error({file, result.cells_.line(0)},
-                      fmt::format("there is no column {}", in_quotes(known_header)));
-  }
-  result.find_decimal_marks();
-  return result;
+                   std::string_view known_header, const table_keys& keys) {
+  return table(parse_cells(std::move(bytes), file, keys, known_header), known_header, keys);
 }
 
-table table::part(std::vector<std::size_t> rows, std::size_t emptied_column) const {
-  table kept;
-  for (auto& row : rows) {
-    kept.rows_.push_back(kept.rows_.size());
-    row = rows_[row];
+table::table(cell_grid cells, std::string_view known_header, const table_keys& keys)
+    : cells_(std::move(cells)) {
+  for (std::size_t number = 1;; ++number) {
+    const auto top = heading_of(cells_, known_header);
+    cells_.fill_merged(top.first_data_row);
+    const auto end = facts().header_row ? cells_.rows() : end_of_data(cells_, top);
+    auto later = end; // The first row of a further table with times.
+    while (later < cells_.rows() && !(cells_.width(later) > 1 && spells_time(cells_.at(later, 0))))
+      ++later;
+    const bool is_last = later == cells_.rows();
+    if (keys.table.empty() ? is_last : !facts().has_lines || keys.table == std::to_string(number)) {
+      take_rows(top, end, is_last);
+      break;
+    }
+    if (keys.table.empty())
+      throw input_error(
+          {file(), cells_.line(end)},
+          "a second table begins here; say which is meant with 'table: 1' or 'table: 2'");
+    if (is_last)
+      throw input_error({file()}, fmt::format("'table' is {}, but the file has {}",
+                                              in_quotes(keys.table), counted(number, "table")));
+    cell_grid below(facts());
+    for (auto row = end; row < cells_.rows(); ++row)
+      below.add_row(cells_, row);
+    cells_ = std::move(below);
   }
-  kept.file_ = file_;
-  kept.cells_ = cells_.part(rows, emptied_column);
+  find_decimal_marks();
+  if (facts().header_row && !known_header.empty() && !find_column(known_header))
+    throw input_error(place_of_header(), "there is no column " + in_quotes(known_header));
+  if (!keys.where.empty())
+    *this = where(keys.where);
+}
+
+table table::part(const std::vector<std::size_t>& rows,
+                  std::optional<std::size_t> emptied_column) const {
+  table kept(facts());
+  kept.cells_.facts.header_row = 0; // So that it keeps a row that is left empty.
+  for (const auto row : rows) {
+    kept.rows_.push_back(kept.rows_.size());
+    kept.cells_.add_row(cells_, rows_[row], [&](std::size_t column) {
+      return column == emptied_column ? typed_cell{} : cells_.cell(rows_[row], column);
+    });
+  }
+  kept.cells_.facts = facts();
   kept.headers_ = headers_;
-  kept.headers_[emptied_column].clear();
+  if (emptied_column)
+    kept.headers_[*emptied_column].clear();
   kept.units_ = units_;
   kept.marks_ = marks_;
   kept.title_ = title_;
   kept.header_line_ = header_line_;
-  kept.has_lines_ = has_lines_;
   return kept;
 }
 
-void table::take_rows(const heading& top) {
+table table::where(const std::map<std::string, std::string>& wanted) const {
+  std::vector<std::size_t> kept(rows());
+  std::iota(kept.begin(), kept.end(), 0);
+  for (const auto& [name, value] : wanted) {
+    const auto at = column(name);
+    const auto first = kept.front();
+    std::erase_if(kept,
+                  [&, key = folded(value)](auto row) { return folded(text(row, at)) != key; });
+    if (kept.empty())
+      throw input_error(place_of(first),
+                        fmt::format("'where' leaves no row: {} has {} here, and nowhere {}",
+                                    describe(at), in_quotes(text(first, at)), in_quotes(value)));
+  }
+  return part(kept, std::nullopt);
+}
+
+void table::take_rows(const heading& top, std::size_t end, bool has_footer) {
   for (std::size_t row = 0; row < top.header_row.value_or(top.first_data_row); ++row)
     title_ += fmt::format("{}\n", fmt::join(row_of(cells_, row), ","));
   if (top.header_row) {
     headers_ = row_of(cells_, top.header_row);
     header_line_ = cells_.line(*top.header_row);
   }
-  const auto end = end_of_data(cells_, top);
-  for (auto row = top.first_data_row; row < end; ++row) {
-    if (!repeats_header(cells_, top, row))
+  for (auto row = top.first_data_row; row < end; ++row)
+    if (facts().header_row || !repeats_header(cells_, top, row))
       rows_.push_back(row);
-  }
-  drop_summary_rows(cells_, rows_);
-  for (auto row = end; row < cells_.rows() && !title_.starts_with('{'); ++row)
+  if (!facts().header_row)
+    drop_summary_rows(cells_, rows_);
+  for (auto row = end; row < cells_.rows() && has_footer; ++row)
     if (is_remark(cells_, row) &&
         has_word(cells_.at(row, 0), {"values", "unit", "units", "times", "timestamps", "zone",
                                      "timezone", "werte", "angaben", "einheit", "zeitzone"}))
@@ -184,17 +218,15 @@ void table::take_rows(const heading& top) {
     const auto width = cells_.width(row);
     if (has_header() && width > columns())
       throw input_error(
-          {file_, cells_.line(row)},
+          {file(), cells_.line(row)},
           fmt::format("the row has {} cells, but the header in line {} has {}{}", width,
                       header_line_, columns(),
-                      cells_.delimiter() == ',' ? " (a comma within a cell needs quotes)" : ""));
+                      facts().delimiter == ',' ? " (a comma within a cell needs quotes)" : ""));
     headers_.resize(std::max(columns(), width));
   }
   if (rows_.empty())
     throw input_error(place_of_header(), "the table has no rows of data");
-  if (rows() * columns() > most_table_cells) // Cells that short rows leave out count as well.
-    throw input_error(
-        {file_}, fmt::format("the table has more than the limit of {} cells", most_table_cells));
+  cells_.refuse_beyond(most_table_cells, rows() * columns(), "cells"); // With those left out.
   units_ = row_of(cells_, top.unit_row);
   units_.resize(columns());
   for (auto row = top.unit_row.value_or(top.first_data_row) + 1; row < top.first_data_row; ++row)
@@ -208,8 +240,8 @@ void table::find_decimal_marks() {
   mark_evidence in_file;
   for (const auto row : rows_)
     for (std::size_t column = 0; column < cells_.width(row); ++column) {
-      const auto cell = cells_.at(row, column);
-      if (in_column[column].is_in_line(cell))
+      const auto [cell, number] = cells_.cell(row, column);
+      if (!std::isnan(number) || in_column[column].is_in_line(cell))
         continue;
       const auto shown = mark_shown_by(cell);
       in_column[column].add(shown);
@@ -218,8 +250,7 @@ void table::find_decimal_marks() {
               shown == decimal_mark::unknown ? split_any_amount(cell) : std::nullopt)
         in_column[column].add(mark_shown_by(with_unit->number));
     }
-  if (has_part(headers_.back(), "uflösung")) // SMARD's German files may hold only whole thousands.
-    in_file.add(decimal_mark::comma);
+  in_file.add(facts().mark);
   for (const auto& own : in_column)
     marks_.push_back((own.point || own.comma ? own : in_file).decided());
 }
@@ -232,16 +263,12 @@ std::optional<std::size_t> table::find_column(std::string_view name) const {
 }
 
 std::size_t table::column(std::string_view part) const {
-  if (!has_header()) {
-    const auto numbered =
-        columns_where(*this, [&](auto i) { return std::to_string(i + 1) == part; });
-    if (numbered.empty())
-      throw input_error(place_of(0),
-                        fmt::format("there is no header to find {} in; give the column's number, "
-                                    "from 1 to {}",
-                                    in_quotes(part), columns()));
-    return numbered[0];
-  }
+  const auto numbered = columns_where(*this, [&](auto i) { return std::to_string(i + 1) == part; });
+  if (!has_header() && numbered.empty())
+    throw input_error(place_of(0),
+                      fmt::format("there is no header to find {} in; give the column's "
+                                  "number, from 1 to {}",
+                                  in_quotes(part), columns()));
   if (const auto exact = find_column(part))
     return *exact;
   const auto key = header_key(part);
@@ -260,6 +287,9 @@ std::size_t table::column(std::string_view part) const {
         return fits(column) || may_be_short_for(label(column), wanted);
       });
   }
+  if (!numbered.empty() && (fitting.size() != 1 || fitting == numbered))
+    return numbered[0];
+  fitting.insert(fitting.end(), numbered.begin(), numbered.end()); // "2" beside "Meter 2"
   if (const auto only = at_most_one(*this, fitting, part))
     return *only;
   throw input_error(
@@ -277,7 +307,7 @@ bool table::is_missing(std::size_t row, std::size_t column) const {
 }
 
 bool table::is_number(std::size_t row, std::size_t column) const {
-  return spells_number(text(row, column));
+  return spells_number(text(row, column)) || is_unsaved(row, column);
 }
 
 double table::number(std::size_t row, std::size_t column) const {
@@ -294,18 +324,23 @@ std::pair<double, std::string> table::amount(std::size_t row, std::size_t column
 }
 
 double table::number_from(std::string_view cell, std::size_t row, std::size_t column) const {
-  auto value = parse_number(cell, marks_[column]);
+  const auto typed = cells_.cell(rows_[row], column).number;
+  const bool is_typed = std::isfinite(typed) && !has_part(cell, " "); // Else it has a unit.
+  auto value = is_typed ? typed : parse_number(cell, marks_[column]);
   // Programs that put commas or blanks between cells write decimal points.
-  if (!value && (cells_.delimiter() == ',' || cells_.delimiter() == ' ') && !has_part(cell, ","))
+  if (!value && (facts().delimiter == ',' || facts().delimiter == ' ') && !has_part(cell, ","))
     value = parse_number(cell, decimal_mark::point);
   if (value && std::abs(*value) <= largest_number)
     return *value;
+  const auto label =
+      describe(column) + (facts().has_lines ? "" : fmt::format(" of row {}", row + 1));
   const auto refusal = [&](std::string_view why) {
-    return input_error(place_of(row),
-                       fmt::format("{}: {} {}", describe(column), in_quotes(cell), why));
+    return input_error(place_of(row), fmt::format("{}: {} {}", label, in_quotes(cell), why));
   };
-  if (cell.empty())
-    throw input_error(place_of(row), describe(column) + ": the value is missing");
+  if (cell.empty() || std::isinf(typed))
+    throw input_error(
+        place_of(row),
+        fmt::format("{}: {}", label, cell.empty() ? "the value is missing" : unsaved_formula));
   if (value)
     throw refusal(fmt::format("is beyond the limit of {:g}", largest_number));
   if (spells_missing(cell))

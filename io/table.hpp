@@ -1,8 +1,7 @@
 #pragma once
 
 #include "io/cell_grid.hpp"
-#include "io/input_error.hpp"
-#include "io/number.hpp"
+#include "io/series_keys.hpp"
 
 #include <optional>
 #include <string>
@@ -13,28 +12,34 @@ namespace cohort::core {
 
 struct heading;
 
-/// A text file of rows and columns, as a spreadsheet or a download saves it. Rows count from 0 and
+/// Rows and columns, as a spreadsheet, a download or a program gives them. Rows count from 0 and
 /// hold only data: no title, header, unit or empty rows. Whatever is wrong throws input_error.
 class table {
 public:
   /// With a `known_header`, such as a fleet list's "name", the header is the first row that has it.
   /// Without, it is the text above the first numbers, if there is any.
-  static table read(const std::filesystem::path& file, std::string_view known_header = {});
+  explicit table(cell_grid cells, std::string_view known_header = {}, const table_keys& keys = {});
+  static table read(const std::filesystem::path& file, std::string_view known_header = {},
+                    const table_keys& keys = {});
   static table parse(std::string bytes, const std::filesystem::path& file,
-                     std::string_view known_header = {}, std::string_view sheet = {});
+                     std::string_view known_header = {}, const table_keys& keys = {});
 
   /// Only these rows, and without the header and the cells of one column.
-  table part(std::vector<std::size_t> rows, std::size_t emptied_column) const;
+  table part(const std::vector<std::size_t>& rows, std::optional<std::size_t> emptied_column) const;
 
-  const std::filesystem::path& file() const { return file_; }
+  /// Only the rows that have each of these texts under its header.
+  table where(const std::map<std::string, std::string>& wanted) const;
+
+  const grid_facts& facts() const { return cells_.facts; }
+  const std::filesystem::path& file() const { return facts().file; }
   std::size_t rows() const { return rows_.size(); }
   std::size_t columns() const { return headers_.size(); }
   place place_of(std::size_t row) const {
-    return {file_, has_lines_ ? cells_.line(rows_[row]) : 0};
+    return {file(), facts().has_lines ? cells_.line(rows_[row]) : 0};
   }
 
   bool has_header() const { return header_line_ > 0; }
-  place place_of_header() const { return {file_, has_lines_ ? header_line_ : 0}; }
+  place place_of_header() const { return {file(), facts().has_lines ? header_line_ : 0}; }
 
   /// As written, but trimmed. Empty where the column has none.
   const std::string& header(std::size_t column) const { return headers_[column]; }
@@ -49,8 +54,8 @@ public:
   std::optional<std::size_t> find_column(std::string_view name) const;
 
   /// The same, or else the only column whose header has the words of `part`, unless they may be
-  /// short for another's. Four letters or more may also be the start of a word. Without a header,
-  /// "2" is the second column.
+  /// short for another's. Four letters or more may also be the start of a word. "2" is also the
+  /// second column.
   std::size_t column(std::string_view part) const;
 
   /// Trimmed and unquoted. Empty where the row ends early.
@@ -60,6 +65,11 @@ public:
 
   /// Whether the cell is empty, or holds a mark such as "-", "n/a" or "NaN".
   bool is_missing(std::size_t row, std::size_t column) const;
+
+  /// Whether the cell is a formula without a value. It counts as a number that cannot be read.
+  bool is_unsaved(std::size_t row, std::size_t column) const {
+    return std::isinf(cells_.cell(rows_[row], column).number);
+  }
 
   /// Whether the cell is spelled as a number, with either decimal mark.
   bool is_number(std::size_t row, std::size_t column) const;
@@ -77,12 +87,11 @@ public:
   std::string describe(std::size_t column) const;
 
 private:
-  table() = default;
+  explicit table(grid_facts known) : cells_(std::move(known)) {}
 
-  void take_rows(const heading& top);
+  void take_rows(const heading& top, std::size_t end, bool has_footer);
   void find_decimal_marks();
 
-  std::filesystem::path file_;
   cell_grid cells_;
   std::vector<std::size_t> rows_; ///< Those of `cells_` that hold data.
   std::vector<std::string> headers_;
@@ -90,7 +99,6 @@ private:
   std::vector<decimal_mark> marks_;
   std::string title_;
   std::size_t header_line_ = 0;
-  bool has_lines_ = true; ///< Else its rows are no lines of the file.
 };
 
 } // namespace cohort::core

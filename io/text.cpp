@@ -4,14 +4,14 @@
 #include "io/limits.hpp"
 
 #include <fmt/format.h>
-#include <iconv.h>
+#include <unicode/casemap.h>
+#include <unicode/ucnv.h>
+#include <unicode/ucsdet.h>
 
-#include <algorithm>
 #include <array>
 #include <cerrno>
-#include <cstdint>
 #include <fstream>
-#include <optional>
+#include <span>
 #include <system_error>
 
 namespace cohort::core {
@@ -29,73 +29,33 @@ bool is_blank(char c) {
   return c == ' ' || (c >= '\t' && c <= '\r');
 }
 
-class converter {
-public:
-  converter(const char* from, const char* to) : handle_(iconv_open(to, from)) {
-    if (reinterpret_cast<std::intptr_t>(handle_) == -1)
-      throw std::system_error(errno, std::generic_category(), fmt::format("iconv from {}", from));
-  }
-  converter(const converter&) = delete;
-  converter& operator=(const converter&) = delete;
-  ~converter() { iconv_close(handle_); }
-
-  /// Nothing where the bytes are not in the encoding.
-  std::optional<std::string> operator()(std::string_view bytes) {
-    std::string result(3 * bytes.size(), '\0'); // The most growth: the euro sign of Windows-1252.
-    auto* in = const_cast<char*>(bytes.data());
-    auto* out = result.data();
-    auto unread = bytes.size();
-    auto unused = result.size();
-    iconv(handle_, &in, &unread, &out, &unused);
-    if (unread > 0)
-      return std::nullopt;
-    result.resize(result.size() - unused);
-    return result;
-  }
-
-private:
-  iconv_t handle_;
-};
-
-/// UTF-16 or UTF-32, by the byte-order mark or by the zeros between the first letters.
-const char* wide_encoding(std::string_view bytes) {
-  if (bytes.starts_with("\xFF\xFE\0\0"sv) || bytes.starts_with("\0\0\xFE\xFF"sv))
-    return "UTF-32";
-  if (bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF"))
-    return "UTF-16";
-  if (bytes.size() >= 4 && bytes[0] != 0 && bytes[1] == 0 && bytes[3] == 0)
-    return "UTF-16LE";
-  if (bytes.size() >= 4 && bytes[1] != 0 && bytes[0] == 0 && bytes[2] == 0)
-    return "UTF-16BE";
-  return nullptr;
-}
-
 place place_at(std::string_view text, std::size_t offset, const std::filesystem::path& file) {
   return {file, 1 + static_cast<std::size_t>(std::ranges::count(text.substr(0, offset), '\n'))};
 }
 
-/// Judges each run of non-ASCII bytes alone, since files edited in two programs mix the encodings.
-std::string from_utf8_or_windows(std::string_view bytes, const std::filesystem::path& file) {
-  // Western words have few accents in a row; a longer run is Cyrillic or an Asian code page.
-  constexpr std::size_t longest_western_run = 3;
-  converter as_utf8("UTF-8", "UTF-16LE");
-  converter as_windows("WINDOWS-1252", "UTF-8");
-  std::string text;
-  text.reserve(bytes.size());
-  for (const auto* next = bytes.begin(); next != bytes.end();) {
-    const auto* first = std::find_if_not(next, bytes.end(), is_ascii_byte);
-    text.append(next, first);
-    next = std::find_if(first, bytes.end(), is_ascii_byte);
-    const std::string_view run(first, next);
-    if (as_utf8(run))
-      text += run;
-    else if (const auto western = as_windows(run); western && run.size() <= longest_western_run)
-      text += *western;
+/// ICU rates each encoding that the bytes may be in, and gives 10 to one that is merely possible.
+/// It rates code pages by the language, of which a table has too little to tell Western letters
+/// from other Latin ones. Empty where it cannot tell.
+std::string detected_encoding(std::string_view sample) {
+  auto status = U_ZERO_ERROR;
+  const icu::LocalUCharsetDetectorPointer detector(ucsdet_open(&status));
+  ucsdet_setText(detector.getAlias(), sample.data(), static_cast<int>(sample.size()), &status);
+  int count = 0;
+  const auto* matches = ucsdet_detectAll(detector.getAlias(), &count, &status);
+  bool is_latin = false;
+  bool is_other = false;
+  for (const auto* match : std::span(matches, static_cast<std::size_t>(count))) {
+    const std::string_view name = ucsdet_getName(match, &status);
+    const bool is_likely = ucsdet_getConfidence(match, &status) > 10;
+    if (is_likely && name.starts_with("UTF"))
+      return std::string(name);
+    if (is_one_of(name, {"ISO-8859-1", "ISO-8859-2", "ISO-8859-9", "windows-1250", "windows-1252",
+                         "windows-1254"}))
+      is_latin = true;
     else
-      throw input_error(place_at(text, text.size(), file),
-                        "the encoding is neither UTF-8, UTF-16 nor Windows-1252; save it as UTF-8");
+      is_other = is_other || is_likely;
   }
-  return text;
+  return is_latin && !is_other ? "windows-1252" : "";
 }
 
 } // namespace
@@ -128,25 +88,44 @@ std::string read_bytes(const std::filesystem::path& file) {
   return bytes;
 }
 
-std::string decode_text(std::string bytes, const std::filesystem::path& file) {
+std::string decode_text(std::string bytes, const std::filesystem::path& file,
+                        std::string encoding) {
   if (bytes.starts_with("PK\3\4") || bytes.starts_with("\xD0\xCF\x11\xE0"))
     throw input_error({file}, "this is a zip archive or a workbook of a kind that is not read "
                               "here; unpack it, or save it as .xlsx or CSV");
   if (bytes.starts_with("\x1F\x8B") || bytes.starts_with("\xFD\x37zXZ"))
     throw input_error({file}, "this file is compressed; unpack it first");
-  if (const auto* encoding = wide_encoding(bytes)) {
-    auto text = converter(encoding, "UTF-8")(bytes);
-    if (!text)
-      throw input_error({file}, fmt::format("the file starts as {} text, but is broken", encoding));
-    bytes = std::move(*text);
-  }
-  if (const auto zero = bytes.find('\0'); zero != std::string::npos)
-    throw input_error(place_at(bytes, zero, file), "this is not text: it holds a NUL byte");
-  if (bytes.starts_with("\xEF\xBB\xBF"))
-    bytes.erase(0, 3);
-  if (std::ranges::all_of(bytes, is_ascii_byte))
+  const auto first =
+      std::ranges::find_if(bytes, [](char c) { return c == '\0' || !is_ascii_byte(c); });
+  if (first == bytes.end())
     return bytes;
-  return from_utf8_or_windows(bytes, file);
+  constexpr std::size_t page = 4096; // The detector is slow, and learns nothing from ASCII.
+  if (const std::size_t at = first - bytes.begin(); encoding.empty())
+    encoding = detected_encoding(std::string_view(bytes).substr(at / page * page, 16 * page));
+  constexpr auto way_out = "save it as UTF-8, or name a table's encoding as in {file: ..., "
+                           "encoding: windows-1252}";
+  auto status = U_ZERO_ERROR;
+  const icu::LocalUConverterPointer from(ucnv_open(encoding.c_str(), &status));
+  const icu::LocalUConverterPointer to(ucnv_open("UTF-8", &status));
+  if (encoding.empty() || U_FAILURE(status) != 0)
+    throw input_error(
+        place_at(bytes, first - bytes.begin(), file),
+        fmt::format("the encoding {}; {}",
+                    encoding.empty() ? "cannot be told" : in_quotes(encoding) + " is unknown",
+                    way_out));
+  ucnv_setToUCallBack(from.getAlias(), UCNV_TO_U_CALLBACK_STOP, nullptr, nullptr, nullptr, &status);
+  std::string text(3 * bytes.size(), '\0'); // One byte may become the three of the euro sign.
+  const auto* in = bytes.c_str();
+  auto* out = text.data();
+  ucnv_convertEx(to.getAlias(), from.getAlias(), &out, out + text.size(), &in, in + bytes.size(),
+                 nullptr, nullptr, nullptr, nullptr, 1, 1, &status);
+  text.resize(out - text.data());
+  if (U_FAILURE(status) != 0)
+    throw input_error(place_at(text, text.size(), file),
+                      fmt::format("this line is not in {}; {}", encoding, way_out));
+  if (const auto zero = text.find('\0'); zero != std::string::npos)
+    throw input_error(place_at(text, zero, file), "this is not text: it holds a NUL byte");
+  return text.substr(text.starts_with("\uFEFF") ? 3 : 0);
 }
 
 std::string_view trimmed(std::string_view text) {
@@ -158,23 +137,16 @@ std::string_view trimmed(std::string_view text) {
 }
 
 std::string folded(std::string_view text) {
-  std::string result;
-  for (auto c : trimmed(text)) {
-    const auto last = result.empty() ? '\0' : result.back();
-    if (last == no_break_space[0] && c == no_break_space[1]) {
-      result.pop_back();
-      c = ' ';
-    }
-    // In UTF-8 the accented capitals, too, lie 32 below their small letters.
-    const auto byte = static_cast<unsigned char>(c);
-    const bool accented_capital = last == '\xC3' && byte >= 0x80 && byte <= 0x9E && byte != 0x97;
-    if ((c >= 'A' && c <= 'Z') || accented_capital)
-      result += static_cast<char>(c + ('a' - 'A'));
-    else if (!is_blank(c))
-      result += c;
-    else if (!result.ends_with(' '))
-      result += ' ';
+  std::string spaced;
+  for (text = trimmed(text); !text.empty();) {
+    const bool is_space = is_blank(text.front()) || text.starts_with(no_break_space);
+    spaced += is_space ? ' ' : text.front();
+    text = is_space ? trimmed(text) : text.substr(1);
   }
+  std::string result;
+  icu::StringByteSink sink(&result);
+  auto status = U_ZERO_ERROR;
+  icu::CaseMap::utf8Fold(0, spaced, sink, nullptr, status);
   return result;
 }
 

@@ -12,14 +12,15 @@ namespace cohort::core {
 /// A file's bytes. Throws input_error where it is absent, unreadable or beyond `most_file_bytes`.
 std::string read_bytes(const std::filesystem::path& file);
 
-/// UTF-8 without a byte-order mark, from UTF-8, UTF-16, UTF-32 or Windows-1252.
-/// Throws input_error for what is no text, such as a workbook.
-std::string decode_text(std::string bytes, const std::filesystem::path& file);
+/// UTF-8 without a byte-order mark. Unless it is named, the encoding is the one that ICU detects.
+/// Throws input_error where that cannot tell, and for what is no text, such as a workbook.
+std::string decode_text(std::string bytes, const std::filesystem::path& file,
+                        std::string encoding = {});
 
 /// Without the blanks around it, no-break spaces included.
 std::string_view trimmed(std::string_view text);
 
-/// The form in which headers are compared: trimmed, in lower case, with single spaces.
+/// The form in which headers are compared: trimmed, case-folded, with single spaces.
 std::string folded(std::string_view text);
 
 /// The folded runs of letters and digits: "Power_el [kW]" has power, el and kw.

@@ -7,6 +7,7 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <set>
 #include <utility>
 
 namespace cohort::core {
@@ -121,10 +122,8 @@ column_index time_columns::*role_of(const table& in, std::size_t column) {
 /// Whether the dates leave the time of day to other columns.
 bool has_only_midnights(const table& in, std::size_t column) {
   for (std::size_t row = 0; row < in.rows(); ++row)
-    for (const auto order : {date_order::day_first, date_order::month_first})
-      if (const auto stamp = parse_time_cell(split_time_range(in.text(row, column)).first, order);
-          stamp && stamp->clock_seconds > 0)
-        return false;
+    if (stamp_in_either_order(split_time_range(in.text(row, column)).first).clock_seconds > 0)
+      return false;
   return true;
 }
 
@@ -154,9 +153,7 @@ time_columns find_time_columns(const table& in) {
                                                !names_a_record_time(in.header(column)))))
       found.*role = column;
   const auto first_stamp = [&](column_index column) {
-    const auto cell = column ? sample_time(in, *column) : "";
-    return parse_time_cell(cell, date_order::day_first)
-        .value_or(parse_time_cell(cell, date_order::month_first).value_or(timestamp()));
+    return stamp_in_either_order(column ? sample_time(in, *column) : "");
   };
   const auto clock_in_date = first_stamp(found.date).clock_seconds;
   if (clock_in_date > 0)
@@ -208,6 +205,11 @@ std::optional<timestamp> parse_time_cell(std::string_view text, date_order order
   if (stamp)
     stamp->clock_seconds = *hour * seconds_an_hour;
   return stamp;
+}
+
+timestamp stamp_in_either_order(std::string_view text) {
+  const auto stamp = parse_time_cell(text, date_order::day_first);
+  return stamp ? *stamp : parse_time_cell(text, date_order::month_first).value_or(timestamp());
 }
 
 std::optional<int> hour_after_date(std::string_view text) {
@@ -263,11 +265,18 @@ timeline read_typical_year(const table& from, const cctz::time_zone& zone, int r
     throw input_error(from.place_of(0), "a typical year needs columns of month, day and hour");
   const auto hours_from = first_hour(from, *at.hour);
   const std::int64_t seconds = seconds_an_hour / rows_an_hour;
+  // EPW's minute tells where a record ends. Some files count from 0, or leave it the same.
+  std::set<int> minutes;
+  for (std::size_t row = 0; row < from.rows() && rows_an_hour > 1 && at.minute; ++row)
+    minutes.insert(whole_number(from, row, *at.minute, 0, 60));
   timeline year{{}, recurrence::yearly, zone};
   for (std::size_t row = 0; row < from.rows(); ++row) {
     const auto day = day_from_parts(from, row, at, leap_year);
     const std::int64_t hour = whole_number(from, row, *at.hour, 0, 24) - hours_from;
-    const auto within_hour = static_cast<std::int64_t>(row % rows_an_hour) * seconds;
+    const auto within_hour = minutes.size() < 2
+                                 ? static_cast<std::int64_t>(row % rows_an_hour) * seconds
+                                 : 60L * whole_number(from, row, *at.minute, 0, 60) -
+                                       (minutes.contains(0) ? 0 : seconds);
     year.rows.push_back(
         {row, start_in_year(day.month(), day.day()) + hour * seconds_an_hour + within_hour,
          seconds});

@@ -32,6 +32,9 @@ std::string_view sample_time(const table& in, std::size_t column);
 /// number.
 std::optional<timestamp> parse_time_cell(std::string_view text, date_order order);
 
+/// For its clock time, or for whether it has a day. It is empty for what is no time.
+timestamp stamp_in_either_order(std::string_view text);
+
 /// The 13 of "2027-01-15 13".
 std::optional<int> hour_after_date(std::string_view text);
 

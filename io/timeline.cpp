@@ -1,6 +1,5 @@
 #include "io/timeline.hpp"
 
-#include "io/row_durations.hpp"
 #include "io/timestamp.hpp"
 
 #include <fmt/format.h>
@@ -78,22 +77,6 @@ input_error no_row_error(const table& from, const timeline& times, std::int64_t 
 
 } // namespace
 
-bool put_in_order(std::vector<timed_row>& rows, bool times_are_ends,
-                  std::int64_t lone_row_seconds) {
-  // Seen backwards, an end is a start.
-  if (times_are_ends)
-    for (auto& row : rows)
-      row.start = -row.start;
-  std::ranges::stable_sort(rows, {}, &timed_row::start);
-  const bool on_change = infer_durations(rows, lone_row_seconds);
-  if (times_are_ends) {
-    for (auto& row : rows)
-      row.start = -row.end();
-    std::ranges::stable_sort(rows, {}, &timed_row::start);
-  }
-  return on_change;
-}
-
 std::int64_t start_in_year(int month, int day) {
   return cctz::civil_second(leap_year, month, day) - cctz::civil_second(leap_year);
 }
@@ -140,8 +123,13 @@ std::vector<double> resample(const table& from, const timeline& times, const hor
       const auto row = row_from(times, position);
       if (row != times.rows.begin() && (row - 1)->start == row->start)
         throw input_error(from.place_of(row->row),
-                          fmt::format("this row and line {} are both for {}",
-                                      from.place_of((row - 1)->row).line, over.label(time)));
+                          fmt::format("{} are both for {}; if a column tells them apart, pick "
+                                      "rows as in 'where: {{header: value}}'",
+                                      from.facts().has_lines
+                                          ? fmt::format("this row and line {}",
+                                                        from.place_of((row - 1)->row).line)
+                                          : "two rows",
+                                      over.label(time)));
       const auto seconds = std::min(row->end() - position, (end - time).count());
       mean += value(*row) * (static_cast<double>(seconds) / (60.0 * over.step_minutes()));
       time += cctz::seconds(seconds);

@@ -40,7 +40,6 @@ struct timeline {
   bool may_mark_ends = false;   ///< Though they were taken for starts.
   bool has_own_offsets = false; ///< Then the zone has no say.
   bool on_change = false;       ///< The rows keep no step, and each holds until the next.
-  std::optional<std::size_t> skipped_row{}; ///< The first with a value where the clocks jump.
 };
 
 /// Sorts rows, and gives each its duration: up to the next row, unless rows are left out between.

@@ -3,9 +3,10 @@
 #include "io/number.hpp"
 #include "io/text.hpp"
 
+#include <fmt/format.h>
+
 #include <array>
 #include <cmath>
-#include <string>
 
 namespace cohort::core {
 namespace {
@@ -47,6 +48,17 @@ std::optional<int> take_month_name(std::string_view& text) {
   return std::nullopt;
 }
 
+/// As in "Fri, 15 Jan 2027" and "Fr. 15.01.2027".
+void skip_weekday(std::string_view& text) {
+  constexpr std::string_view names = " monday tuesday wednesday thursday friday saturday sunday "
+                                     "montag dienstag mittwoch donnerstag freitag samstag sonntag";
+  if (text.size() < 10 || !is_small_letter(text[0]) || !is_small_letter(text[1]))
+    return;
+  if (const auto word = text.substr(0, text.find_first_of(" .,"));
+      has_part(names, ' ' + std::string(word)) && take(text, word))
+    skip(text, " .,");
+}
+
 std::optional<int> take_year(std::string_view& text) {
   if (const auto year = take_digits(text, 4, 4))
     return year;
@@ -64,6 +76,7 @@ std::optional<cctz::civil_day> real_day(std::optional<int> year, std::optional<i
 
 /// This one and `take_clock` may leave a text half taken when they find nothing.
 std::optional<cctz::civil_day> take_date(std::string_view& text, date_order order) {
+  skip_weekday(text);
   if (text.find_first_not_of("0123456789") == 8 && text[8] == 't') { // ISO 8601's basic form.
     const auto year = take_digits(text, 4, 4);
     const auto month = take_digits(text, 2, 2);
@@ -252,6 +265,11 @@ std::pair<std::string_view, std::string_view> split_time_range(std::string_view 
       at != std::string_view::npos && at > 4 && spells_one_time(text.substr(0, at)))
     return {text.substr(0, at), text.substr(at + 1)};
   return {text, {}};
+}
+
+std::string iso_text(cctz::civil_second time) {
+  return fmt::format("{:04}-{:02}-{:02}T{:02}:{:02}:{:02}", time.year(), time.month(), time.day(),
+                     time.hour(), time.minute(), time.second());
 }
 
 bool spells_time(std::string_view text) {

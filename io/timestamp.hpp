@@ -3,6 +3,7 @@
 #include <cctz/civil_time.h>
 
 #include <optional>
+#include <string>
 #include <string_view>
 
 namespace cohort::core {
@@ -41,6 +42,9 @@ std::optional<int> parse_utc_offset(std::string_view text);
 /// The two sides of "06:00 - 06:15" or of ISO 8601's "start/end". The second is empty where the
 /// text is no range.
 std::pair<std::string_view, std::string_view> split_time_range(std::string_view text);
+
+/// "2027-01-15T06:00:00"
+std::string iso_text(cctz::civil_second time);
 
 /// Whether the text is a time or a range of times, in one date order or the other.
 bool spells_time(std::string_view text);

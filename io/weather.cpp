@@ -1,6 +1,6 @@
 #include "io/weather.hpp"
 
-#include "io/formats/table_text.hpp"
+#include "io/formats/formats.hpp"
 #include "io/quantity.hpp"
 #include "io/row_times.hpp"
 #include "io/text.hpp"
@@ -11,7 +11,6 @@
 #include <fmt/format.h>
 
 #include <cmath>
-#include <set>
 
 namespace cohort::core {
 namespace {
@@ -34,42 +33,14 @@ void blank_out(std::string& text, std::size_t from, std::size_t to) {
 double epw_field(std::string_view text, std::string_view line_name, std::size_t field,
                  const std::filesystem::path& file) {
   const auto start = std::min(text.size(), text.find(line_name));
-  const cell_grid line(text.substr(start, text.find_first_of("\r\n", start) - start), file);
+  const auto line =
+      from_delimited_text(text.substr(start, text.find_first_of("\r\n", start) - start), file);
   const auto value =
       line.rows() == 1 ? parse_number(line.at(0, field), decimal_mark::point) : std::nullopt;
   if (!value)
     throw input_error({file}, fmt::format("an EPW file needs a line {} with a number in field {}",
                                           line_name, field + 1));
   return *value;
-}
-
-/// The minute field tells where each of an hour's records ends. Some files count from 0, or leave
-/// it the same throughout.
-timeline epw_timeline(const table& rows, const cctz::time_zone& zone, int rows_an_hour) {
-  const auto field = [&](std::size_t row, std::size_t column, int least, int most) {
-    const double number = rows.number(row, column);
-    if (number < least || number > most)
-      throw input_error(rows.place_of(row),
-                        fmt::format("{}: {} must lie between {} and {}", rows.describe(column),
-                                    number, least, most));
-    return static_cast<int>(number);
-  };
-  std::set<int> stated;
-  for (std::size_t row = 0; row < rows.rows() && rows_an_hour > 1; ++row)
-    stated.insert(field(row, 4, 0, 60));
-  if (stated.size() < 2)
-    return read_typical_year(rows, zone, rows_an_hour);
-
-  const int seconds = seconds_an_hour / rows_an_hour;
-  timeline year{{}, recurrence::yearly, zone};
-  for (std::size_t row = 0; row < rows.rows(); ++row) {
-    const int in_day = (field(row, 3, 1, 24) - 1) * seconds_an_hour + 60 * field(row, 4, 0, 60) -
-                       (stated.contains(0) ? 0 : seconds);
-    year.rows.push_back(
-        {row, start_in_year(field(row, 1, 1, 12), field(row, 2, 1, 31)) + in_day, seconds});
-  }
-  std::ranges::stable_sort(year.rows, {}, &timed_row::start);
-  return year;
 }
 
 weather_table parse_epw(std::string text, const std::filesystem::path& file,
@@ -89,10 +60,10 @@ weather_table parse_epw(std::string text, const std::filesystem::path& file,
   text.replace(last_line, text.find_first_of("\r\n", last_line) - last_line, header);
   blank_out(text, 0, last_line);
 
-  auto rows = table::parse(std::move(text), file, "temperature");
+  auto rows = table::parse(std::move(text), file, "temperature", {.encoding = "UTF-8"});
   const auto zone = given.zone.value_or(
       cctz::fixed_time_zone(cctz::seconds(std::lround(offset_hours * seconds_an_hour))));
-  auto times = epw_timeline(rows, zone, static_cast<int>(rows_an_hour));
+  auto times = read_typical_year(rows, zone, static_cast<int>(rows_an_hour));
   return {std::move(rows), std::move(times)};
 }
 
@@ -103,7 +74,7 @@ table parse_test_reference_year(std::string text, std::size_t stars,
   const auto prose_end = text.find_last_of("\r\n", header_end);
   blank_out(text, 0, prose_end == std::string::npos ? 0 : prose_end);
   blank_out(text, stars, text.find_first_of("\r\n", stars + 1));
-  return table::parse(std::move(text), file, "MM");
+  return table::parse(std::move(text), file, "MM", {.encoding = "UTF-8"});
 }
 
 weather_table with_times(table rows, const horizon& over, const time_overrides& given) {
@@ -128,15 +99,16 @@ weather_table with_times(table rows, const horizon& over, const time_overrides& 
 
 weather_table parse_any_format(std::string bytes, const std::filesystem::path& file,
                                const horizon& over, const series_keys& keys) {
-  if (is_zip(bytes) || !keys.sheet.empty())
-    return with_times(table::parse(std::move(bytes), file, {}, keys.sheet), over, keys.times);
-  auto text = decode_text(std::move(bytes), file);
+  auto cells = keys.cells;
+  if (is_zip(bytes) || bytes.empty())
+    return with_times(table::parse(std::move(bytes), file, {}, cells), over, keys.times);
+  auto text = decode_text(std::move(bytes), file, std::exchange(cells.encoding, "UTF-8"));
   if (text.starts_with("LOCATION") && has_part(text, "DATA PERIODS"))
     return parse_epw(std::move(text), file, keys.times);
   if (const auto stars = std::min(text.find("\n***"), text.find("\r***"));
       stars != std::string::npos)
     return with_times(parse_test_reference_year(std::move(text), stars, file), over, keys.times);
-  return with_times(table::parse(std::move(text), file), over, keys.times);
+  return with_times(table::parse(std::move(text), file, {}, cells), over, keys.times);
 }
 
 /// Formats mark a missing value with one that cannot be: -999 at DWD, 99.9 and 9999 in EPW.
@@ -237,18 +209,6 @@ partial_weather salvage_weather(std::string bytes, const std::filesystem::path& 
     read.fault = refusal;
   }
   return read;
-}
-
-environment read_weather(const std::filesystem::path& file, const horizon& over) {
-  return parse_weather(read_bytes(file), file, over);
-}
-
-environment parse_weather(std::string bytes, const std::filesystem::path& file,
-                          const horizon& over) {
-  auto read = salvage_weather(std::move(bytes), file, over);
-  if (read.fault)
-    throw input_error(*read.fault);
-  return std::move(read.known);
 }
 
 } // namespace cohort::core

@@ -13,14 +13,9 @@
 
 namespace cohort::core {
 
-/// The weather from an EPW file, a DWD test reference year or station file, an Open-Meteo or
-/// PVGIS download, or any table with times and a temperature. Throws input_error.
-environment read_weather(const std::filesystem::path& file, const horizon& over);
-environment parse_weather(std::string bytes, const std::filesystem::path& file,
-                          const horizon& over);
-
-/// As much of the weather as can be read, for a fleet that may not need the rest. With a fault it
-/// has no temperature, which every unit that minds the sun's warmth needs too.
+/// From an EPW file, a DWD test reference year, or any table with times and a temperature: as much
+/// as can be read, for a fleet that may not need the rest. With a fault it has no temperature,
+/// which every unit that minds the sun's warmth needs too.
 struct partial_weather {
   environment known;
   std::optional<input_error> fault{};

@@ -90,13 +90,12 @@ bool may_be_air_temperature(const std::string& header) {
   for (const std::string_view word : weather_words(header)) {
     const auto before = word.substr(0, word.find("temp"));
     if (!before.empty() && !is_digit(before[0]) &&
-        !is_one_of(before,
-                   {"air",     "outdoor",   "outdoors",   "outside",   "out",      "ambient",
-                    "amb",     "external",  "ext",        "exterior",  "dry",      "bulb",
-                    "drybulb", "mean",      "avg",        "average",   "hourly",   "forecast",
-                    "weather", "site",      "local",      "main",      "luft",     "außen",
-                    "aussen",  "außenluft", "aussenluft", "umgebungs", "mittlere", "buiten",
-                    "ute",     "m",         "oa"}))
+        !is_one_of(before, {"air",        "outdoor",   "outdoors", "outside",  "out",    "ambient",
+                            "amb",        "external",  "ext",      "exterior", "dry",    "bulb",
+                            "drybulb",    "mean",      "avg",      "average",  "hourly", "forecast",
+                            "weather",    "site",      "local",    "main",     "luft",   "aussen",
+                            "aussenluft", "umgebungs", "mittlere", "buiten",   "ute",    "m",
+                            "oa"}))
       return false;
     if (before.size() < word.size())
       break;

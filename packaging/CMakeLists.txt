@@ -34,5 +34,5 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS tzdata)
 # What a program needs that links the library.
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS
-    "libcaf-dev, libcctz-dev, libexpat1-dev, libfmt-dev, libhwy-dev, libssl-dev, libsvm-dev, libutf8proc-dev, libyaml-cpp-dev, libzip-dev")
+    "libcaf-dev, libcctz-dev, libexpat1-dev, libfmt-dev, libhwy-dev, libicu-dev, libssl-dev, libsvm-dev, libyaml-cpp-dev, libzip-dev")
 include(CPack)

@@ -2,14 +2,12 @@
 
 #include "io/column_values.hpp"
 #include "io/csv.hpp"
-#include "io/formats/table_text.hpp"
+#include "io/formats/formats.hpp"
 #include "io/header_words.hpp"
 #include "io/heading.hpp"
 #include "io/name_index.hpp"
 #include "io/schedule_rows.hpp"
-#include "io/schedules_csv.hpp"
 #include "io/series.hpp"
-#include "io/series_table.hpp"
 #include "io/stated_zone.hpp"
 #include "io/text.hpp"
 #include "io/time_columns.hpp"
@@ -245,7 +243,7 @@ meter_file open_columns(table columns, const problem& task, const horizon& day,
   }
   const auto file = columns.file();
   const auto reader = std::make_shared<series_reader>(day);
-  reader->add({std::move(columns)});
+  reader->add(std::move(columns));
   read_as_series(metered, [=, column_of = metered.positions](std::size_t u) {
     return std::pair{reader,
                      series_source{file, {}, 1, column_of[u], keys, name_lengths[*column_of[u]]}};
@@ -318,7 +316,7 @@ meter_file open_readings(table readings, std::size_t name_column, const problem&
   const auto all = std::make_shared<const table>(std::move(readings));
   read_as_series(metered, [all, rows_of, name_column, column, day, keys](std::size_t u) {
     const auto reader = std::make_shared<series_reader>(day);
-    reader->add({all->part(rows_of[u], name_column)});
+    reader->add(all->part(rows_of[u], name_column));
     return std::pair{reader, series_source{all->file(), column, 1, {}, keys}};
   });
   name_units_in_errors(metered, task);
@@ -329,23 +327,20 @@ meter_file open_readings(table readings, std::size_t name_column, const problem&
 
 meter_file open_meter_file(const std::filesystem::path& file, const problem& task,
                            const horizon& day, series_keys keys, std::optional<std::size_t> past) {
-  auto bytes = with_clear_decimal_commas(read_bytes(file));
-  if (is_zip(bytes) || !keys.sheet.empty())
-    bytes = as_table_text(std::move(bytes), file, {keys.sheet}).text;
-  keys.sheet.clear();
-  const cell_grid all(decode_text(bytes, file), file);
+  const auto chosen = std::exchange(keys.cells, {});
+  auto all = parse_cells(bytes_of(file, chosen), file, chosen);
   name_index units(task.units);
   for (const auto* header : {"unit", "name"}) {
     if (!find_heading(all, header))
       continue;
-    auto rows = table::parse(bytes, file, header);
+    table rows(all, header, chosen);
     const auto column = rows.find_column(header);
     if (column && holds_readings(rows, *column, units))
       return open_readings(std::move(rows), *column, task, day, keys);
     if (column == 0)
       return open_rows(std::move(rows), task, day, keys, past);
   }
-  return open_columns(table::parse(std::move(bytes), file), task, day, keys);
+  return open_columns(table(std::move(all), {}, chosen), task, day, keys);
 }
 
 } // namespace cohort::core

@@ -9,6 +9,8 @@ struct replan_options {
   std::string from{};                ///< A time as in a scenario. All before it is the past.
   std::vector<std::string> failed{}; ///< Units that are at 0 from then on.
   std::optional<std::filesystem::path> delivered{}; ///< The metered past, in place of the plan's.
+  /// Is read in place of the file `delivered`, which then only names it in messages.
+  std::optional<data_table> delivered_rows{};
 };
 
 /// Plans the rest of the horizon again, for what has changed. The scenario may have changed since

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cohort/data_table.hpp>
 #include <cohort/options.hpp>
 #include <cohort/value.hpp>
 
@@ -45,6 +46,10 @@ public:
 
   /// An entry of `units`: one unit, a `count` of them, or a `list`.
   scenario& add_units(const keys& entry);
+
+  /// Wherever the scenario gives this name for a series, a list, the weather or schedules, the
+  /// table is read in place of a file.
+  scenario& add_table(std::string name, const data_table& rows);
 
   /// A unit of your own, after all others. It may join these products, or any if none is named.
   /// `behind` names its connection.

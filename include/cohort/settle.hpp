@@ -18,6 +18,8 @@ struct settle_options {
   std::optional<std::size_t> threads{};
   /// Or "causer": members who missed their planned power are charged for the imbalance.
   std::string imbalance = "shared";
+  /// Is read in place of the file `delivered`, which then only names it in messages.
+  std::optional<data_table> delivered_rows{};
 
   /// Takes a flag as typed, such as ("--surplus", "peak=120.50"). Throws input_error.
   void set(std::string_view flag, std::string_view text);

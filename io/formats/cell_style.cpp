@@ -21,7 +21,8 @@ cell_style built_in_style(double id) {
   return {.has_date = id == 22 || (!has_time && (is_between(14, 17) || is_between(27, 36) ||
                                                  is_between(50, 58))),
           .has_time = has_time,
-          .is_percent = is_between(9, 10)};
+          .is_percent = is_between(9, 10),
+          .is_elapsed = id == 46};
 }
 
 cell_style style_of(std::string_view code) {
@@ -36,7 +37,7 @@ cell_style style_of(std::string_view code) {
       else if (inside.starts_with('$')) // A currency and its locale.
         literal += inside.substr(1, inside.find('-') - 1);
       else if (is_one_of(folded(inside), {"h", "hh"}))
-        tokens += 'h';
+        tokens += "[h]";
       i = end;
     } else if (code[i] == '\\' || code[i] == '_' || code[i] == '*') {
       // The character after it may have several bytes.
@@ -49,7 +50,7 @@ cell_style style_of(std::string_view code) {
     }
   }
   tokens = folded(tokens);
-  cell_style style{.is_percent = has_part(tokens, "%")};
+  cell_style style{.is_percent = has_part(tokens, "%"), .is_elapsed = has_part(tokens, "[h]")};
   if (!has_part(tokens, "general") && !has_part(tokens, "standard")) {
     style.has_time = has_part(tokens, "h") || has_part(tokens, "s");
     style.has_date = has_part(tokens, "d") || has_part(tokens, "y") ||
@@ -61,6 +62,10 @@ cell_style style_of(std::string_view code) {
   else if (const auto unit = parse_measure(trimmed(literal));
            unit && unit->understood && !style.has_time && !style.has_date)
     style.suffix = trimmed(literal);
+  // Another text, such as "k", makes up for the commas.
+  if (const auto digit = tokens.find_last_of("0#?");
+      digit != std::string::npos && trimmed(literal) == style.suffix)
+    style.divisor = std::pow(1e3, std::ranges::count(tokens.substr(digit), ','));
   return style;
 }
 
@@ -93,6 +98,9 @@ std::string time_text(double days, const cell_style& style, bool counts_from_190
   };
   if (!style.has_date && seconds <= seconds_a_day)
     return clock(seconds);
+  if (!style.has_date && days < 366) // It has run past midnight, and is no date.
+    return (style.is_elapsed ? fmt::format("day {} ", seconds / seconds_a_day + 1) : "") +
+           clock(seconds % seconds_a_day);
 
   // The count from 1900 has a 29 February in that year, so it is right only from March on.
   const auto day =

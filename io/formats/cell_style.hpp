@@ -13,7 +13,9 @@ struct cell_style {
   bool has_date = false;
   bool has_time = false;
   bool is_percent = false;
-  std::string suffix{}; ///< A unit or a zone that the format shows with each number.
+  bool is_elapsed = false; ///< Its hours go on beyond 24.
+  double divisor = 1;      ///< Each comma after the digits divides what is shown by 1,000.
+  std::string suffix{};    ///< A unit or a zone that the format shows with each number.
 };
 
 /// Those of a workbook's styles part, in the order in which cells count them.

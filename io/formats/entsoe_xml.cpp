@@ -1,6 +1,5 @@
 // The market documents of ENTSO-E's Transparency Platform (IEC 62325-451).
 
-#include <cctz/civil_time.h>
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -11,11 +10,9 @@
 #include <utility>
 #include <vector>
 
-#include "io/formats/table_writer.hpp"
+#include "io/formats/formats.hpp"
 #include "io/formats/xml.hpp"
-#include "io/input_error.hpp"
 #include "io/limits.hpp"
-#include "io/number.hpp"
 #include "io/text.hpp"
 #include "io/timestamp.hpp"
 
@@ -36,6 +33,10 @@ bool overlaps(const value_column& column, std::int64_t start, std::int64_t end) 
   const auto after = column.lower_bound(end);
   return after != column.begin() &&
          std::prev(after)->first + std::prev(after)->second.seconds > start;
+}
+
+std::string utc_text(std::int64_t unix_seconds) {
+  return iso_text(cctz::civil_second() + unix_seconds) + 'Z';
 }
 
 class market_document {
@@ -63,7 +64,9 @@ public:
           text;
   }
 
-  table_text finish() && {
+  cell_grid finish() && {
+    if (columns_.empty())
+      columns_ = std::move(intraday_);
     if (columns_.empty() && has_other_auction_)
       throw input_error({file_}, "the document has no prices of the coupled day-ahead market, "
                                  "Sequence 1, but only those of another auction");
@@ -75,15 +78,15 @@ public:
       for (const auto& [start, own] : column)
         borders.insert({start, start + own.seconds});
 
-    table_writer out(file_);
-    out.row();
-    out.text("start");
-    out.text("end");
+    cell_grid out({.file = file_, .has_lines = false, .header_row = 0});
+    out.begin_row();
+    out.add_text("start");
+    out.add_text("end");
     for (const auto& [name, column] : columns_)
-      out.text(name);
+      out.add_text(name);
     for (auto end = std::next(borders.begin()); end != borders.end(); ++end)
       write_row(out, *std::prev(end), *end);
-    return std::move(out).finish(false);
+    return out;
   }
 
 private:
@@ -151,8 +154,10 @@ private:
     const auto points = std::exchange(points_, {});
     if (points.empty())
       return;
-    // Of two auctions for one zone, the first is the coupled day-ahead market.
-    if (!is_one_of(fact("classificationSequence_AttributeInstanceComponent.position"), {"", "1"})) {
+    // Of two day-ahead auctions for one zone, the first is the coupled market.
+    const auto sequence = fact("classificationSequence_AttributeInstanceComponent.position");
+    const bool is_intraday = fact("contract_MarketAgreement.type") == "A07";
+    if (!is_intraday && !is_one_of(sequence, {"", "1"})) {
       has_other_auction_ = true;
       return;
     }
@@ -166,10 +171,12 @@ private:
       refuse(fmt::format("the table has more than the limit of {} rows", most_table_rows));
 
     // Series of one time in two resolutions are two products.
-    auto* column = &columns_[header({})];
+    auto& columns = is_intraday ? intraday_ : columns_;
+    const auto auction = is_intraday ? "intraday " + sequence + ' ' : "";
+    auto* column = &columns[header(trimmed(auction))];
     if (overlaps(*column, start, start + count * step) &&
         (!column->contains(start) || column->at(start).seconds != step))
-      column = &columns_[header(fact("resolution"))];
+      column = &columns[header(auction + fact("resolution"))];
     for (std::int64_t position = points.begin()->first; position <= count; ++position) {
       // Under curve type A03 a value holds until the next one is given.
       const auto [given, value] = *std::prev(points.upper_bound(position));
@@ -181,22 +188,22 @@ private:
     }
   }
 
-  void write_row(table_writer& out, std::int64_t start, std::int64_t end) const {
+  void write_row(cell_grid& out, std::int64_t start, std::int64_t end) const {
     const auto covers = [&](const auto& named) { return overlaps(named.second, start, end); };
     if (std::ranges::none_of(columns_, covers))
       return;
-    out.row();
-    out.text(utc_text(start));
-    out.text(utc_text(end));
+    out.begin_row();
+    out.add_text(utc_text(start));
+    out.add_text(utc_text(end));
     for (std::size_t index = 2; const auto& named : columns_) {
       out.skip_to(index++);
       if (!covers(named))
         continue;
       const auto& own = std::prev(named.second.upper_bound(start))->second;
       const bool is_energy = named.first.starts_with("quantity") && named.first.ends_with("Wh]");
-      out.number(is_energy ? own.value * static_cast<double>(end - start) /
-                                 static_cast<double>(own.seconds)
-                           : own.value);
+      out.add_number(is_energy ? own.value * static_cast<double>(end - start) /
+                                     static_cast<double>(own.seconds)
+                               : own.value);
     }
   }
 
@@ -208,12 +215,12 @@ private:
   series_facts facts_;
   std::map<std::int64_t, double> points_;
   std::map<std::string, value_column> columns_;
+  std::map<std::string, value_column> intraday_; ///< They count only where there are no others.
 };
 
 } // namespace
 
-std::optional<table_text> from_entsoe_xml(std::string_view text,
-                                          const std::filesystem::path& file) {
+std::optional<cell_grid> from_entsoe_xml(std::string_view text, const std::filesystem::path& file) {
   text = text.substr(std::min(text.size(), text.find_first_not_of(" \t\r\n")));
   const auto root = text.substr(0, text.find_first_of(" \t\r\n>"));
   if (root != "<?xml" && !(root.starts_with('<') && root.ends_with("_MarketDocument")))

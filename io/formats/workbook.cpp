@@ -6,15 +6,13 @@
 #include <charconv>
 #include <cmath>
 #include <map>
-#include <set>
 #include <vector>
 
 #include "io/formats/cell_style.hpp"
-#include "io/formats/table_writer.hpp"
+#include "io/formats/formats.hpp"
 #include "io/formats/zip_archive.hpp"
-#include "io/input_error.hpp"
+#include "io/heading.hpp"
 #include "io/limits.hpp"
-#include "io/number.hpp"
 #include "io/text.hpp"
 
 namespace cohort::core {
@@ -27,6 +25,19 @@ std::optional<std::size_t> count_in(std::string_view text) {
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), count);
   return error == std::errc{} && end == text.data() + text.size() ? std::optional{count}
                                                                   : std::nullopt;
+}
+
+/// The 2 of "B7", or 0.
+std::size_t column_in(std::string_view reference) {
+  std::size_t column = 0;
+  for (const char letter : reference.substr(0, 3))
+    if (letter >= 'A' && letter <= 'Z')
+      column = 26 * column + static_cast<std::size_t>(letter - 'A' + 1);
+  return column;
+}
+
+std::size_t row_in(std::string_view reference) {
+  return count_in(reference.substr(reference.find_last_not_of("0123456789") + 1)).value_or(0);
 }
 
 /// A piece of a string, unless it only tells how that is pronounced.
@@ -56,6 +67,8 @@ public:
         [&](const xml_element& at) {
           if (at.name() == "workbookPr" && at.is_in("workbook"))
             counts_from_1904 = is_one_of(at.attribute("date1904"), {"1", "true"});
+          else if (at.name() == "calcPr")
+            awaits_calculation = is_one_of(at.attribute("fullCalcOnLoad"), {"1", "true"});
           else if (const std::string id(at.attribute("id"));
                    at.name() == "sheet" && parts.contains(id))
             sheets.push_back({std::string(at.attribute("name")), parts[id],
@@ -82,6 +95,7 @@ public:
   std::vector<std::string> strings;
   std::vector<cell_style> styles;
   bool counts_from_1904 = false;
+  bool awaits_calculation = false; ///< Libraries say so, and write 0 for each formula's value.
 
 private:
   /// The parts of one type that a part refers to, by their ids.
@@ -120,21 +134,17 @@ private:
   zip_archive archive_;
 };
 
-/// Writes a sheet's cells as they are shown, but with all their digits and with times in ISO 8601.
+/// Reads a sheet's cells as they are shown, but with all their digits and with times in ISO 8601.
 class sheet_reader {
 public:
-  /// In `timed` columns a date at midnight has a clock time too.
-  sheet_reader(const workbook& book, std::set<std::size_t> timed)
-      : timed_columns(std::move(timed)), book_(book), out_(book.file) {}
+  explicit sheet_reader(workbook& book) : book_(book), out_({book.file}) {}
 
-  table_text read(std::string_view document, std::string_view part) {
+  cell_grid read(const std::string& part) && {
     scan_xml(
-        document, book_.file, part, [this](const xml_element& at) { open(at); },
+        book_.unpack(part), book_.file, part, [this](const xml_element& at) { open(at); },
         [this](const xml_element& at) { close(at); });
-    return std::move(out_).finish(true);
+    return std::move(out_);
   }
-
-  std::set<std::size_t> timed_columns; ///< Those whose format hides that their dates have times.
 
 private:
   [[noreturn]] void refuse(std::string_view cause) const {
@@ -143,21 +153,24 @@ private:
 
   void open(const xml_element& at) {
     if (at.name() == "row" && at.is_in("sheetData")) {
-      out_.row(row_ = std::max(row_ + 1, count_in(at.attribute("r")).value_or(0)));
+      row_ = std::max(row_ + 1, count_in(at.attribute("r")).value_or(0));
+      out_.refuse_beyond(most_table_rows, row_, "rows");
+      out_.begin_row(row_);
       next_column_ = 0;
     } else if (at.name() == "c" && at.is_in("row")) {
-      std::size_t named = 0;
-      for (const char letter : at.attribute("r").substr(0, 3))
-        named = letter >= 'A' && letter <= 'Z'
-                    ? 26 * named + static_cast<std::size_t>(letter - 'A' + 1)
-                    : named;
-      next_column_ = std::max(next_column_ + 1, named);
+      next_column_ = std::max(next_column_ + 1, column_in(at.attribute("r")));
       column_ = next_column_ - 1;
       const auto style = count_in(at.attribute("s")).value_or(0);
       style_ = style < book_.styles.size() ? book_.styles[style] : cell_style{};
       type_ = at.attribute("t");
       value_.clear();
       has_formula_ = false;
+    } else if (at.name() == "mergeCell") {
+      const auto range = at.attribute("ref");
+      const auto first = range.substr(0, range.find(':'));
+      if (const auto last = range.substr(range.find(':') + 1); column_in(last) > 0)
+        out_.facts.merged.push_back(
+            {row_in(first), column_in(first) - 1, row_in(last), column_in(last) - 1});
     }
   }
 
@@ -171,44 +184,42 @@ private:
   }
 
   void write_cell() {
-    if (value_.empty() && has_formula_ && type_ != "str")
-      refuse(
-          "the formula has no value yet; open the workbook in a spreadsheet program and save it");
+    out_.skip_to(column_);
+    if (has_formula_ && type_ != "str" &&
+        (value_.empty() || (value_ == "0" && book_.awaits_calculation))) {
+      if (style_.has_date || style_.has_time)
+        refuse(unsaved_formula);
+      return out_.add({"=...", INFINITY});
+    }
     if (value_.empty())
       return;
-    out_.skip_to(column_);
     if (type_ == "s") {
       const auto index = count_in(value_).value_or(book_.strings.size());
       if (index >= book_.strings.size())
         refuse("the workbook is damaged: the cell's text is missing");
-      out_.text(book_.strings[index]);
+      out_.add_text(book_.strings[index]);
     } else if (type_ == "b") {
-      out_.text(value_ == "0" ? "false" : "true");
+      out_.add_text(value_ == "0" ? "false" : "true");
     } else if (const auto number = parse_number(trimmed(value_), decimal_mark::point);
                number && (type_.empty() || type_ == "n")) {
       write_number(*number);
     } else {
-      out_.text(value_);
+      out_.add_text(value_);
     }
   }
 
   void write_number(double number) {
     if (style_.has_date || style_.has_time) {
-      if (!style_.has_time && number != std::floor(number))
-        timed_columns.insert(column_);
-      style_.has_time = style_.has_time || timed_columns.contains(column_);
       if (const auto time = time_text(number, style_, book_.counts_from_1904); !time.empty())
-        return out_.text(time + style_.suffix);
+        return out_.add_text(time + style_.suffix);
     }
     if (!style_.is_percent)
-      return out_.number(number, style_.suffix);
-    out_.number(parse_number(fmt::format("{:.15g}", 100 * number), decimal_mark::point)
-                    .value_or(100 * number),
-                "%");
+      return out_.add_number(number / style_.divisor, style_.suffix);
+    out_.add({fmt::format("{:.15g}%", 100 * number), std::isfinite(number) ? number : NAN});
   }
 
-  const workbook& book_;
-  table_writer out_;
+  workbook& book_;
+  cell_grid out_;
   std::size_t row_ = 0;
   std::size_t column_ = 0;
   std::size_t next_column_ = 0;
@@ -218,44 +229,32 @@ private:
   bool has_formula_ = false;
 };
 
-table_text read_sheet(workbook& book, const workbook_sheet& sheet) {
-  const auto document = book.unpack(sheet.part);
-  sheet_reader first(book, {});
-  auto read = first.read(document, sheet.part);
-  return first.timed_columns.empty()
-             ? read
-             : sheet_reader(book, first.timed_columns).read(document, sheet.part);
-}
-
 } // namespace
 
-table_text from_workbook(std::string_view bytes, const std::filesystem::path& file,
-                         sheet_choice sheet) {
+cell_grid from_workbook(std::string_view bytes, const std::filesystem::path& file,
+                        std::string_view sheet, std::string_view known_header) {
   workbook book(bytes, file);
   const auto names = [](const std::vector<workbook_sheet>& sheets) {
     return listing(sheets.size(), [&](std::size_t i) { return sheets[i].name; });
   };
-  if (!sheet.name.empty()) {
-    const auto named = std::ranges::find(book.sheets, folded(sheet.name),
+  if (!sheet.empty()) {
+    const auto named = std::ranges::find(book.sheets, folded(sheet),
                                          [](const auto& own) { return folded(own.name); });
     if (named == book.sheets.end())
-      throw input_error({file}, fmt::format("there is no sheet {}, only {}", in_quotes(sheet.name),
+      throw input_error({file}, fmt::format("there is no sheet {}, only {}", in_quotes(sheet),
                                             names(book.sheets)));
-    return read_sheet(book, *named);
+    return sheet_reader(book).read(named->part);
   }
 
   std::vector<workbook_sheet> filled;
   std::size_t with_header = 0;
-  table_text chosen;
+  cell_grid chosen({file});
   for (const auto& own : book.sheets) {
-    auto read = own.is_hidden ? table_text{} : read_sheet(book, own);
-    if (trimmed(read.text).empty())
+    auto read = own.is_hidden ? cell_grid({file}) : sheet_reader(book).read(own.part);
+    if (read.rows() == 0)
       continue;
     filled.push_back(own);
-    constexpr std::size_t heading_bytes = 10'000;
-    const auto words = words_of(std::string_view(read.text).substr(0, heading_bytes));
-    const bool has_header =
-        !sheet.known_header.empty() && std::ranges::count(words, sheet.known_header) > 0;
+    const bool has_header = !known_header.empty() && find_heading(read, known_header);
     with_header += has_header ? 1 : 0;
     if (has_header || filled.size() == 1)
       chosen = std::move(read);

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <zip.h>
 
+#include <algorithm>
 #include <array>
 
 #include "io/input_error.hpp"
@@ -11,7 +12,8 @@
 namespace cohort::core {
 
 zip_archive::zip_archive(std::string_view bytes, const std::filesystem::path& file)
-    : file_(file), archive_(nullptr, zip_discard) {
+    : file_(file), archive_(nullptr, zip_discard),
+      most_unpacked_(std::clamp(100 * bytes.size(), std::size_t{32} << 20U, most_file_bytes)) {
   auto* source = zip_source_buffer_create(bytes.data(), bytes.size(), 0, nullptr);
   if (source == nullptr)
     throw std::bad_alloc();
@@ -41,10 +43,11 @@ std::optional<std::string> zip_archive::unpack(const std::string& name) {
     if (count < 0)
       throw refusal(zip_file_strerror(entry.get()));
     unpacked_ += count;
-    if (unpacked_ > most_file_bytes)
+    if (unpacked_ > most_unpacked_)
       throw input_error({file_},
-                        fmt::format("unpacked, the file is larger than the limit of {} MiB",
-                                    most_file_bytes >> 20U));
+                        fmt::format("unpacked, the file is larger than the limit of {} MiB "
+                                    "for one of its size; save the table as CSV",
+                                    most_unpacked_ >> 20U));
     bytes.append(chunk.data(), count);
   }
   return bytes;

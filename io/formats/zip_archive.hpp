@@ -23,6 +23,7 @@ public:
 private:
   std::filesystem::path file_;
   std::unique_ptr<zip, void (*)(zip*)> archive_;
+  std::size_t most_unpacked_; ///< A sheet of real cells packs to far more than a hundredth.
   std::size_t unpacked_ = 0;
 };
 

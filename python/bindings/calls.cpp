@@ -11,6 +11,7 @@ namespace cohort::python {
 namespace {
 
 using flags = std::vector<std::pair<std::string, std::string>>;
+using metering = std::pair<std::optional<std::string>, std::optional<data_table>>;
 using without_gil = py::call_guard<py::gil_scoped_release>;
 
 template <class Options>
@@ -50,10 +51,10 @@ fleet_plan plan_with(const scenario& what, const flags& how, monitor& seen) {
 
 template <class Earlier>
 fleet_plan replan_with(const scenario& what, const Earlier& earlier, const std::string& from,
-                       const std::vector<std::string>& failed,
-                       const std::optional<std::string>& delivered, const flags& how,
-                       monitor& seen) {
-  return replan(what, earlier, {from, failed, delivered}, options_from<options>(how), seen.watch());
+                       const std::vector<std::string>& failed, const metering& delivered,
+                       const flags& how, monitor& seen) {
+  return replan(what, earlier, {from, failed, delivered.first, delivered.second},
+                options_from<options>(how), seen.watch());
 }
 
 fleet_plan read_with(const scenario& what, const std::string& folder, const flags& how) {
@@ -80,11 +81,10 @@ py::tuple check_with(const scenario& rules, const Planned& made, const flags& ho
 }
 
 settlement settle_with(const fleet_plan& made, const std::map<std::string, double>& surplus_eur,
-                       const std::optional<std::string>& delivered, const flags& given,
-                       monitor& seen) {
+                       const metering& delivered, const flags& given, monitor& seen) {
   auto how = options_from<settle_options>(given);
   how.surplus_eur = surplus_eur;
-  how.delivered = delivered;
+  std::tie(how.delivered, how.delivered_rows) = delivered;
   return settle(made, how, seen.watch());
 }
 
@@ -101,8 +101,14 @@ void bind_calls(py::module_& module) {
       .def("stop", &monitor::stop, without_gil())
       .def("latest", &monitor::latest);
 
+  py::class_<data_table>(module, "Table")
+      .def(py::init(&to_table))
+      .def_static("of_bytes", &data_table::of_bytes);
+
   py::class_<scenario>(module, "Scenario")
       .def(py::init())
+      .def("add_table", [](scenario& what, const std::string& name,
+                           const data_table& rows) { what.add_table(name, rows); })
       .def("set", [](scenario& what, const std::string& key,
                      const py::object& to) { what.set(key, to_value(to)); })
       .def("give_up_on",

@@ -39,4 +39,18 @@ value to_value(py::handle given) {
   return std::string(py::str(given));
 }
 
+data_table to_table(const py::list& headers, const py::list& columns) {
+  std::vector<data_table::column> all;
+  for (const auto column : columns) {
+    auto& cells = all.emplace_back(data_table::column{py::str(headers[all.size()]), {}}).cells;
+    cells.reserve(py::len(column));
+    for (const auto cell : column)
+      if (py::isinstance<py::float_>(cell))
+        cells.emplace_back(cell.cast<double>());
+      else // A whole number is text too, as it may be a name with more digits than a float has.
+        cells.emplace_back(std::string(py::str(cell)));
+  }
+  return data_table(all);
+}
+
 } // namespace cohort::python

@@ -19,7 +19,14 @@ void translate(std::exception_ptr thrown) {
   try {
     std::rethrow_exception(std::move(thrown));
   } catch (const input_error& error) {
-    raise_as(own("InputError"), py::make_tuple(to_text(error.what())));
+    const auto& [file, line, key, cause] = error.fault;
+    const auto raised = own("InputError")(to_text(error.what()));
+    const auto or_none = [](const py::object& part) { return py::bool_(part) ? part : py::none(); };
+    raised.attr("file") = or_none(to_text(file.native()));
+    raised.attr("line") = or_none(py::int_(line));
+    raised.attr("key") = or_none(to_text(key));
+    raised.attr("cause") = to_text(cause);
+    PyErr_SetObject(own("InputError").ptr(), raised.ptr());
   } catch (const unit_failure& error) {
     raise_as(own("UnitError"), py::make_tuple(to_text(error.unit()), to_text(error.cause())));
   } catch (const cancelled& error) {

@@ -51,5 +51,5 @@ def check(
         broken, findings, notes, summary = inputs.run(
             lambda seen: _core.check(what, made, flags, seen)
         )
-        summary = inputs.files.in_callers_terms(summary)
+        summary = inputs.tables.in_callers_terms(summary)
         return CheckResult(broken, inputs.notes(findings), inputs.notes(notes), summary)

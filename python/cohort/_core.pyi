@@ -16,7 +16,15 @@ class Monitor:
     def stop(self) -> None: ...
     def latest(self) -> float | None: ...
 
+class Table:
+    def __init__(self, headers: list[str], columns: list[list[float | str]], /) -> None: ...
+    @staticmethod
+    def of_bytes(content: bytes, /) -> Table: ...
+
+_Metering: TypeAlias = tuple[bytes | None, Table | None]
+
 class Scenario:
+    def add_table(self, name: str, rows: Table, /) -> None: ...
     def give_up_on(self, abandoned: Monitor, /) -> None: ...
     def set(self, key: str, to: object, /) -> None: ...
     def add_unit(
@@ -69,7 +77,7 @@ def replan(
     earlier: Plan | bytes,
     start: str,
     failed: list[str],
-    delivered: bytes | None,
+    delivered: _Metering,
     flags: _Flags,
     monitor: Monitor,
     /,
@@ -80,7 +88,7 @@ def check(
 def settle(
     plan: Plan,
     surplus_eur: dict[str, float],
-    delivered: bytes | None,
+    delivered: _Metering,
     flags: _Flags,
     monitor: Monitor,
     /,

@@ -1,9 +1,8 @@
-"""A scenario's dict as plain dicts, lists, numbers and text, with its tables in files."""
+"""A scenario's dict as plain dicts, lists, numbers and text, with its tables set apart."""
 
 import decimal
 import numbers
 import os
-import re
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -12,7 +11,7 @@ import numpy as np
 
 from cohort._errors import InputError
 from cohort._optional import has_times, is_gap, is_pandas
-from cohort._table_files import TableFiles
+from cohort._tables import Table
 from cohort._times import TIMES, horizon_of_index, spelled, with_zone
 
 if TYPE_CHECKING:
@@ -23,13 +22,15 @@ _DEEPEST = 32
 
 
 class Converter:
-    """`spell_path` says how the document names a file."""
+    """The two functions say how the document names a file, and a table."""
 
-    def __init__(self, files: TableFiles, spell_path: Callable[[Path], object]) -> None:
-        self._files = files
+    def __init__(
+        self, spell_path: Callable[[Path], object], add_table: Callable[[Table], object]
+    ) -> None:
         self._spell_path = spell_path
-        # Units that share a table share its file. Holding the table keeps its id taken.
-        self._written: dict[int, tuple[object, object]] = {}
+        self._add_table = add_table
+        # Units that share a DataFrame share its table. Holding the frame keeps its id taken.
+        self._added: dict[int, tuple[object, object]] = {}
 
     def scenario(self, given: Mapping[str, Any]) -> dict[str, Any]:
         keys = dict(given)
@@ -54,7 +55,7 @@ class Converter:
                 continue
             below = f"{place}.{key}" if place else str(key)
             if key == "list" and is_pandas(item, "DataFrame"):
-                # A row that repeats its type is a unit, even if it is called "Total".
+                # In a study's file too, a row that repeats its type is a unit and no "Total".
                 typed = item if _header_like(item, "type") else item.assign(type=given.get("type"))
                 plain[key] = self._fleet_list(typed, below, given.get("columns"))
             elif key == "file" and _is_table(item):
@@ -96,29 +97,29 @@ class Converter:
         if given.dtype.kind not in "fiu" or np.ma.is_masked(given):
             return self.value(given.tolist(), place, depth)
         if key == "schedules" and given.ndim == 2:
-            return self._spell_path(self._files.add_array(place, np.asarray(given, float)))
+            return self._add_table(Table.of_array(place, np.asarray(given, float)))
         return given.tolist()
 
     def _table(self, given: Any, place: str, depth: int, key: str) -> Any:
         if not has_times(given) and key != "weather":
-            if key == "schedules" or (given.ndim == 1 and not _may_state_unit(given.name, key)):
+            if key == "schedules" or (given.ndim == 1 and not _is_named_series(given, key)):
                 return self.value(given.to_numpy(), place, depth, key)
         elif key == "schedules" and given.ndim == 2 and given.index.dtype.kind == "O":
-            return self._spell_path(self._files.add_frame(place, given, "name"))
+            return self._add_table(Table.of_frame(place, given, "name"))
         keys = self._series_file(given, place, {})
         if key in ("weather", "schedules"):
             del keys["cumulative"]
         return keys
 
     def _series_file(self, given: Any, place: str, beside: Mapping[str, Any]) -> dict[str, Any]:
-        if id(given) not in self._written:
+        if id(given) not in self._added:
             frame = given
             if given.ndim == 1:
                 frame = given.to_frame(given.name if isinstance(given.name, str) else "value")
             index_header = "time" if has_times(frame) else None
-            path = self._files.add_frame(place, frame, index_header)
-            self._written[id(given)] = (given, self._spell_path(path))
-        keys = {"file": self._written[id(given)][1]}
+            table = Table.of_frame(place, frame, index_header)
+            self._added[id(given)] = (given, self._add_table(table))
+        keys = {"file": self._added[id(given)][1]}
         # What pandas holds is no download, so the reader need not guess these.
         if "stamp" not in beside:
             keys["stamp"] = "start"
@@ -131,7 +132,7 @@ class Converter:
             index_header = frame.index.name if frame.index.name not in frame.columns else None
         else:
             index_header = None if _header_like(frame, "name") else "name"
-        return self._spell_path(self._files.add_frame(place, frame, index_header))
+        return self._add_table(Table.of_frame(place, frame, index_header))
 
     def _entries_by_type(self, fleet: "pd.DataFrame") -> list[dict[str, object]]:
         header = _header_like(fleet, "type")
@@ -158,10 +159,9 @@ def _is_table(given: object) -> bool:
     return is_pandas(given, "Series") or is_pandas(given, "DataFrame")
 
 
-def _may_state_unit(name: object, key: str) -> bool:
-    """Whether the name of a Series needs the reader of files, for a key that takes one."""
-    stated = re.search(r"[\[(/]|[ _][kmg]?wh?$", str(name), re.IGNORECASE)
-    return stated is not None and key not in ("profile_kw", "costs", "products")
+def _is_named_series(given: "pd.Series", key: str) -> bool:
+    """Its name is its header, with times or without. `products` is a list of names."""
+    return isinstance(given.name, str) and key != "products"
 
 
 def _header_like(frame: "pd.DataFrame", key: str) -> str | None:

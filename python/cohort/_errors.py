@@ -2,9 +2,27 @@
 
 
 class InputError(ValueError):
-    """A key, file or option is wrong. The message names the place, the unit and the cause."""
+    """A key, file or option is wrong. The message names the place, the unit and the cause.
+
+    Its attributes have the parts, and are None where they are not known.
+    """
 
     __module__ = "cohort"
+
+    file: str | None = None
+    """The file that holds the fault, or the place of a table in the input, as `units[0].list`."""
+    line: int | None = None
+    """In that file, from 1."""
+    row: object = None
+    """The label in that table's index."""
+    key: str | None = None
+    """Such as `market.price_eur_mwh`, or a unit's `soc`."""
+    cause: str
+    """The message without the place."""
+
+    def __init__(self, message: str) -> None:
+        super().__init__(message)
+        self.cause = message
 
 
 class UnitError(RuntimeError):

@@ -3,7 +3,6 @@
 import os
 import traceback
 from collections.abc import Callable, Mapping, Sequence
-from pathlib import Path
 from types import TracebackType
 from typing import TYPE_CHECKING, Any, Self, TypeAlias, Union
 
@@ -17,7 +16,7 @@ from cohort._errors import InputError, UnitError
 from cohort._optional import has_times, is_pandas
 from cohort._options import FilePath, names_in, with_keywords
 from cohort._plan import Plan
-from cohort._table_files import TableFiles
+from cohort._tables import Table, Tables
 from cohort._times import spelled
 from cohort._unit_model import UnitModel
 
@@ -29,10 +28,10 @@ Metering: TypeAlias = Union[FilePath, "pd.DataFrame", ArrayLike, None]
 
 
 class Inputs:
-    """A context, within which the temporary files last."""
+    """A context, whose errors leave it in the caller's terms."""
 
     def __init__(self) -> None:
-        self.files = TableFiles()
+        self.tables = Tables()
         self._raised: dict[str, BaseException] = {}  # by the models of these units
         self._abandoned = _core.Monitor()
 
@@ -42,11 +41,11 @@ class Inputs:
     def __exit__(
         self, kind: object, error: BaseException | None, trace: TracebackType | None
     ) -> None:
-        self.files.close()
         raised = dict(self._raised)
         self._raised.clear()
         if isinstance(error, InputError):
-            error.args = (with_keywords(self.files.in_callers_terms(str(error))),)
+            error.args = (with_keywords(self.tables.in_callers_terms(str(error))),)
+            self.tables.relocate(error)
         elif isinstance(error, UnitError):
             error.__cause__ = raised.get(error.unit)
 
@@ -55,7 +54,7 @@ class Inputs:
         return run(call, progress, abandoned=self._abandoned)
 
     def notes(self, given: list[str]) -> list[str]:
-        return [self.files.in_callers_terms(note) for note in given]
+        return [self.tables.in_callers_terms(note) for note in given]
 
     def scenario(self, given: Scenario) -> _core.Scenario:
         what = self._read(given)
@@ -74,27 +73,34 @@ class Inputs:
             for k, entry in enumerate(units):
                 if _has_model(entry):
                     self._add_model(built, entry, f"units[{k}]")
-        for key, value in Converter(self.files, os.fsencode).scenario(keys).items():
+        for key, value in Converter(os.fsencode, self.tables.add).scenario(keys).items():
             built.set(key, value)
+        for name, table in self.tables.by_name.items():
+            built.add_table(name, table.for_library())
         return built
 
-    def metering(self, given: Any, plan: Plan | FilePath) -> bytes | None:
+    def metering(
+        self, given: Any, plan: Plan | FilePath
+    ) -> tuple[bytes | None, _core.Table | None]:
+        """A file, or a table and its name."""
         if given is None:
-            return None
+            return None, None
         if isinstance(given, str | os.PathLike):
-            return os.fsencode(given)
+            return os.fsencode(given), None
+        table = self._metered_table(given, plan)
+        return self.tables.add(table).encode(), table.for_library()
+
+    def _metered_table(self, given: Any, plan: Plan | FilePath) -> Table:
         if is_pandas(given, "Series"):
             given = given.to_frame()
         if is_pandas(given, "DataFrame"):
             index_header = (given.index.name or "time") if has_times(given) else None
             while index_header and index_header in given.columns:  # as a unit's name
                 index_header += " stamp"
-            return os.fsencode(self.files.add_frame("delivered", given, index_header))
+            return Table.of_frame("delivered", given, index_header)
         if not isinstance(plan, Plan):
             raise InputError("delivered: an array needs a Plan to name its rows; see read_plan()")
-        return os.fsencode(self._metered_rows(np.asarray(given, float), plan))
-
-    def _metered_rows(self, power_kw: Any, plan: Plan) -> Path:
+        power_kw = np.asarray(given, float)
         units, intervals = plan.power_kw.shape
         if power_kw.ndim != 2 or len(power_kw) != units or power_kw.shape[1] > intervals:
             raise InputError(
@@ -102,8 +108,8 @@ class Inputs:
                 f"{units} units, and up to {intervals} columns"
             )
         times = plan._horizon.edges()[: power_kw.shape[1]]
-        rows = ([name, *row] for name, row in zip(plan.units, power_kw.tolist(), strict=True))
-        return self.files.add_rows("delivered", ["unit", *map(spelled, times)], rows, range(units))
+        columns = [list(plan.units), *power_kw.T.tolist()]
+        return Table("delivered", ["unit", *map(spelled, times)], columns, range(units))
 
     def _add_model(self, built: _core.Scenario, entry: Mapping[str, Any], place: str) -> None:
         if unknown := [key for key in entry if key not in ("name", "model", "products", "behind")]:

@@ -1,6 +1,8 @@
 """Scenarios that are repeated over seeds and parameter values."""
 
+import json
 import os
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,7 +15,7 @@ from cohort._errors import InputError
 from cohort._inputs import Inputs
 from cohort._optional import pandas
 from cohort._options import FilePath, StudyOptions, flags_of
-from cohort._table_files import TableFiles
+from cohort._tables import Table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -71,7 +73,7 @@ def study(
     Args:
         study: The path of a study's file, or a dict with its keys. There, each of `scenarios` is a
             path or a dict.
-        folder: For the results.
+        folder: For the results. A dict is saved there too, with its tables, under inputs/.
         progress: As for `cohort.plan`. StopIteration keeps the runs so far.
         options: The flags of `cohort study`: `runs`, `threads` and `time_limit`.
 
@@ -81,25 +83,35 @@ def study(
     flags = flags_of(options, StudyOptions)
     out = Path(folder).absolute()
     with Inputs() as inputs:
-        file = _write(study, inputs.files) if isinstance(study, Mapping) else study
+        file = _write(study, out / "inputs") if isinstance(study, Mapping) else study
         opened = run(lambda _: _core.open_study(os.fsencode(file), os.fsencode(out), flags))
         warn_of(inputs.notes(opened.notes()))
         run(opened.run, progress, opened.finished_runs)
     return StudyResult(out, opened.finished_runs(), opened.total_runs(), opened.summary())
 
 
-def _write(given: Mapping[str, Any], files: TableFiles) -> Path:
-    """A run is recognised by its files' contents, so these do not name the temporary folder."""
+def _write(given: Mapping[str, Any], folder: Path) -> Path:
+    """A run is recognised by its files' contents, so these name each other without the folder."""
+    files: dict[str, bytes] = {}
 
-    def spell(path: Path) -> str:
-        return path.name if files.holds(path) else str(path)
+    def add(place: str, suffix: str, content: bytes) -> str:
+        stem = re.sub(r"[^\w.\[\]-]+", "-", place, flags=re.ASCII)[:100].rstrip("-")
+        name = f"{stem}-{len(files)}{suffix}" if stem + suffix in files else stem + suffix
+        files[name] = content
+        return name
 
-    convert = Converter(files, spell)
+    def add_table(table: Table) -> str:
+        return add(table.place, ".npy" if table.npy else ".csv", table.npy or table.as_csv())
+
+    def add_json(place: str, document: object) -> str:
+        return add(place, ".json", json.dumps(document, ensure_ascii=False).encode())
+
+    convert = Converter(str, add_table)
 
     def scenario(each: Any, place: str) -> str:
         if isinstance(each, Mapping):
-            return spell(files.add_json(place, convert.scenario(each)))
-        return spell(Path(each).absolute())
+            return add_json(place, convert.scenario(each))
+        return str(Path(each).absolute())
 
     def swept(key: str, values: Any) -> Any:
         if isinstance(values, str) or not isinstance(values, Sequence):
@@ -120,4 +132,8 @@ def _write(given: Mapping[str, Any], files: TableFiles) -> Path:
     document["scenarios"] = [scenario(each, f"scenarios[{k}]") for k, each in enumerate(scenarios)]
     if sweep:
         document["sweep"] = {key: swept(key, values) for key, values in sweep.items()}
-    return files.add_json("study", document)
+    study_file = add_json("study", document)
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, content in files.items():
+        (folder / name).write_bytes(content)
+    return folder / study_file

@@ -16,4 +16,5 @@ def write_into(folder: FilePath, result: _core.Plan | _core.Settlement, style: C
     try:
         result.write(os.fsencode(folder), style == "semicolon")
     except InputError as error:
-        raise InputError(with_keywords(str(error))) from None
+        error.args = (with_keywords(str(error)),)
+        raise

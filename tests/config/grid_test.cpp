@@ -123,9 +123,10 @@ TEST_CASE_METHOD(grid_loader, "a car with energy_kwh draws exactly that during i
             {key + " does not go with energy_kwh"});
 }
 
-TEST_CASE_METHOD(grid_loader, "a list of cars with another column on energy still opens") {
+TEST_CASE_METHOD(grid_loader, "a list of cars with an energy that has no unit is refused") {
   folder.write("cars.csv", "name,energy,Energy class\ncar,12,3\n");
-  CHECK(load("market: {price_eur_mwh: 1}\nunits: [{type: ev, list: cars.csv}]").notes.size() == 2);
+  refuses("market: {price_eur_mwh: 1}\nunits: [{type: ev, list: cars.csv}]",
+          {"'energy_kwh'", "delete"});
 }
 
 TEST_CASE_METHOD(grid_loader, "from noon to noon, stays, prices and weather follow the clock") {

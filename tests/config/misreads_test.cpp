@@ -19,9 +19,9 @@ struct list_loader {
         {});
   }
 
-  std::vector<std::string> names_in(const std::string& list) const {
+  std::vector<std::string> names_in(const std::string& list, const std::string& keys = "") const {
     folder.write("list.csv", list);
-    const auto loaded = load("{type: battery, list: list.csv}");
+    const auto loaded = load("{type: battery, list: {file: list.csv" + keys + "}}");
     std::vector<std::string> names;
     names.reserve(loaded.task.units.size());
     for (const auto& own : loaded.task.units)
@@ -40,28 +40,27 @@ using names = std::vector<std::string>;
 TEST_CASE_METHOD(list_loader, "a list's total is no unit, and a unit may be called Unit") {
   for (const std::string total : {"Grand Total", "Gesamtergebnis", "TOTAL:"})
     CHECK(names_in("name,charge_kw\na,1\nb,2\n" + total + ",3\n") == names{"a", "b"});
-  CHECK(names_in("name,charge_kw\na,1\nTotal Energies,2\n") == names{"a", "Total Energies"});
+  CHECK(names_in("name,charge_kw\na,1\nTotal Energies,2\n", ", last_row: unit") ==
+        names{"a", "Total Energies"});
   for (const std::string rest : {"Total (2 units),3", "Totaal,3", "Total,3\nAverage,1.5"})
     CHECK(names_in("name,charge_kw\na,1\nb,2\n" + rest) == names{"a", "b"});
   CHECK(
       names_in("name,charge_kw\na,1\nb,2\nSub-total,3\nc,4\nd,4\nTotal south,8\nTotal fleet,11") ==
       names{"a", "b", "c", "d"});
   CHECK(names_in("name,charge_kw\ntotal-1,1\ntotal-2,1\ntotal-3,2\n").size() == 3);
-  CHECK(names_in("name,charge_kw,capacity_kwh\na,1,5\nb,1,5\nTotal Energies,2,7\n").size() == 3);
+  CHECK(names_in("name,charge_kw,capacity_kwh\na,1,5\nb,1,5\nTotal Energies,2,7\n",
+                 ", last_row: unit")
+            .size() == 3);
   CHECK(names_in("name,charge_kw,soc\na,1,0.5\nb,2,0.2\nTotal fleet,3,0.3\n") == names{"a", "b"});
   CHECK(names_in("name\nUnit\nb\n") == names{"Unit", "b"});
   CHECK(names_in("name,charge_kw\nUnit,\nb,2\n") == names{"Unit", "b"});
   CHECK(names_in("name,charge_kw\nUnit,kW\nb,2\n") == names{"b"});
 }
 
-TEST_CASE_METHOD(list_loader, "a last unit that is called like a figure of the others has a note") {
-  const auto notes_on = [&](const std::string& last) {
-    folder.write("list.csv", "name,charge_kw\na,1\nb,2\n" + last + ",2\n");
-    return load("{type: battery, list: list.csv}").notes;
-  };
-  for (const auto* last : {"Max", "Average", "Total north"})
-    CHECK_THAT(notes_on(last).at(0), Catch::Contains("list.csv:4") && Catch::Contains("as a unit"));
-  CHECK(notes_on("total-3").empty());
+TEST_CASE_METHOD(list_loader, "a last unit that is called like a figure of the others is refused") {
+  for (const std::string last : {"Max", "Average", "Total north"})
+    check_refusal([&] { names_in("name,charge_kw\na,1\nb,2\n" + last + ",2\n"); },
+                  {"list.csv:4", "last_row"});
 }
 
 TEST_CASE_METHOD(list_loader, "a vague capacity and a power in percent are refused in a list") {

@@ -1,4 +1,4 @@
-#include "io/formats/table_text.hpp"
+#include "io/formats/formats.hpp"
 
 #include "tests/fuzz/target.hpp"
 #include "tests/io/workbooks.hpp"
@@ -15,10 +15,15 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
         "start><end>2027-01-16T00:00Z</end>"
         "<resolution>PT15M</resolution><Point><position>1</position><quantity>1</quantity>" +
             bytes + "</Point></Period></TimeSeries></GL_MarketDocument>",
-        R"({"unix_seconds": [0, 900], )" + bytes + "}", "time,T2m\n20200601:0010," + bytes,
+        "[{" + bytes + "}]", R"({"unix_seconds": [0, 900], )" + bytes + "}",
+        "time,T2m\n20200601:0010," + bytes,
         "utc_offset_seconds,a\n0,0\ntime,radiation\n2027-01-15T00:00,1\n2027-01-15T01:00," + bytes,
         "MESS_DATUM;TT_10\n1999" + bytes})
-    allow_refusal(
-        [&] { require(as_table_text(input, "input").text.find('\0') == std::string::npos); });
+    allow_refusal([&] {
+      auto all = parse_cells(input, "input");
+      all.fill_merged(0);
+      for (std::size_t row = 0; row < all.rows(); ++row)
+        require(all.width(row) == 0 || !all.at(row, all.width(row) - 1).empty());
+    });
   return 0;
 }

@@ -1,5 +1,6 @@
 #include "io/series.hpp"
 
+#include "io/table.hpp"
 #include "tests/fuzz/target.hpp"
 
 using namespace cohort::core;
@@ -10,7 +11,7 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
   for (const auto& over : {long_day, horizon::of_intervals(4, 15, {})})
     allow_refusal([&] {
       series_reader reader(over);
-      reader.add({data, size}, "input");
+      reader.add(table::parse({data, size}, "input"));
       for (const auto wanted : {quantity::heat_kw, quantity::price_eur_mwh})
         for (const auto* column : {"", "x"})
           allow_refusal([&] {

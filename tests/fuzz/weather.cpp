@@ -1,6 +1,7 @@
 #include "io/weather.hpp"
 
 #include "tests/fuzz/target.hpp"
+#include "tests/io/whole_weather.hpp"
 
 using namespace cohort::core;
 

@@ -4,6 +4,7 @@
 
 #include "io/calendar.hpp"
 #include "io/series.hpp"
+#include "io/table.hpp"
 
 #include <fmt/core.h>
 
@@ -23,7 +24,7 @@ inline numbers read(std::string text, const horizon& over,
                     const std::vector<std::size_t>& intervals, quantity wanted = quantity::plain,
                     const std::string& column = "", double scale = 1) {
   series_reader reader(over);
-  reader.add(std::move(text), "series.csv");
+  reader.add(table::parse(std::move(text), "series.csv"));
   return reader.read({"series.csv", column, scale}, wanted, intervals);
 }
 

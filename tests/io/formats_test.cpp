@@ -1,10 +1,11 @@
-#include "io/formats/table_text.hpp"
+#include "io/formats/formats.hpp"
 
 #include "io/series.hpp"
 #include "io/table.hpp"
 #include "io/weather.hpp"
 #include "tests/io/days.hpp"
 #include "tests/io/refusal.hpp"
+#include "tests/io/whole_weather.hpp"
 #include "tests/io/workbooks.hpp"
 
 #include <catch2/catch.hpp>
@@ -15,8 +16,15 @@ using namespace cohort::core;
 
 namespace {
 
-std::string text_of(const std::string& bytes, sheet_choice sheet = {}) {
-  return as_table_text(bytes, "book.xlsx", sheet).text;
+/// Each row's cells between bars.
+std::string text_of(const std::string& bytes, const table_keys& keys = {},
+                    std::string_view known_header = {}) {
+  const auto all = parse_cells(bytes, "book.xlsx", keys, known_header);
+  std::string text;
+  for (std::size_t row = 0; row < all.rows(); ++row)
+    for (std::size_t column = 0; column < all.width(row); ++column)
+      text.append(all.at(row, column)).append(column + 1 < all.width(row) ? "|" : "\n");
+  return text;
 }
 
 std::string entsoe_period(std::string_view facts, std::string_view resolution,
@@ -48,7 +56,8 @@ TEST_CASE("a sheet keeps its rows and columns, with texts, shares and all of a n
       {{R"(name="A")", R"(<row r="2"><c r="A2" t="s"><v>0</v></c><c r="C2" t="s"><v>1</v></c></row>
       <row r="4"><c t="inlineStr"><is><t>a, "b"</t></is></c><c s="4"><v>0.07</v></c><c s="5"><f>1+0.125</f><v>1.125</v></c>
       <c t="b"><v>1</v></c><c t="e"><v>#DIV/0!</v></c></row>)"}});
-  CHECK(text_of(book) == "\nname,,\"P [MW]\"\n\n\"a, \"\"b\"\"\",7%,1.1250,true,\"#DIV/0!\"\n");
+  CHECK(text_of(book) == "name||P [MW]\na, \"b\"|7%|1.125|true|#DIV/0!\n");
+  CHECK(parse_cells(book, "book.xlsx").cell(1, 1).number == 0.07);
   check_refusal([&] { table::parse(book, "book.xlsx", "name"); }, {"book.xlsx:4", "5 cells"});
 }
 
@@ -57,9 +66,9 @@ TEST_CASE("a workbook's days are dates and clock times, from 1900 or from 1904")
   const std::vector<test_sheet> sheets{{R"(name="A")", R"(
       <row><c s="1"><v>46402</v></c><c s="2"><v>46402</v></c><c s="3"><v>1</v></c><c s="2"><v>46402</v></c></row>
       <row><c s="1"><v>46402.010416666</v></c><c s="2"><v>46403</v></c><c s="3"><v>0.25</v></c><c s="2"><v>46402.5</v></c></row>)"}};
-  CHECK(text_of(xlsx(sheets)) == "\"2027-01-15 00:00\",2027-01-15,24:00,\"2027-01-15 00:00\"\n"
-                                 "\"2027-01-15 00:15\",2027-01-16,06:00,\"2027-01-15 12:00\"\n");
-  CHECK_THAT(text_of(xlsx(sheets, R"(date1904="1")")), Catch::StartsWith("\"2031-01-16 00:00\""));
+  CHECK(text_of(xlsx(sheets)) == "2027-01-15 00:00|2027-01-15|24:00|2027-01-15\n"
+                                 "2027-01-15 00:15|2027-01-16|06:00|2027-01-15 12:00\n");
+  CHECK_THAT(text_of(xlsx(sheets, R"(date1904="1")")), Catch::StartsWith("2031-01-16 00:00"));
 }
 
 TEST_CASE("of several sheets, the one is read that is named, visible, or has the list's header") {
@@ -68,7 +77,7 @@ TEST_CASE("of several sheets, the one is read that is named, visible, or has the
   const auto both = xlsx({remarks, {R"(name="Empty")", ""}, list});
   check_refusal([&] { text_of(both); }, {"'Remarks' and 'Cars'", "'sheet'"});
   CHECK(text_of(both, {"remarks"}) == "7\n");
-  CHECK(text_of(both, {{}, "name"}) == "name\n");
+  CHECK(text_of(both, {}, "name") == "name\n");
   CHECK(text_of(xlsx({{R"(name="Old" state="hidden")", remarks.rows}, list})) == "name\n");
   check_refusal([&] { text_of(both, {"Prices"}); }, {"no sheet 'Prices', only 'Remarks'"});
   check_refusal([&] { text_of("1,2\n", {"Prices"}); }, {"'sheet' is for a workbook"});
@@ -78,8 +87,9 @@ TEST_CASE("a damaged workbook, another archive and a formula without a value are
   const auto with_cell = [](const std::string& cell) {
     return xlsx({{R"(name="A")", "<row r=\"3\">" + cell + "</row>"}});
   };
-  check_refusal([&] { text_of(with_cell("<c r=\"B3\"><f>1+1</f><v/></c>")); },
-                {"book.xlsx:3", "column 2", "formula"});
+  check_refusal(
+      [&] { table::parse(with_cell("<c r=\"B3\"><f>1+1</f><v/></c>"), "book.xlsx").number(0, 1); },
+      {"book.xlsx:3", "column 2", "formula"});
   check_refusal([&] { text_of(with_cell("<c t=\"s\"><v>9</v></c>")); }, {"text is missing"});
   check_refusal([&] { text_of(with_cell("<c>")); }, {"damaged"});
   check_refusal([&] { text_of(with_cell("").substr(0, 300)); }, {"cut off"});
@@ -157,7 +167,7 @@ TEST_CASE("energy-charts' lists are columns beside their Unix times") {
   check_refusal(
       [&] { read(times + R"("ren_share": [40, 41, 42]})", winter, {0}, quantity::power_kw); },
       {"'%'"});
-  check_refusal([&] { text_of(times + R"("price": [1]})"); }, {"each of the 3 times"});
+  check_refusal([&] { text_of(times + R"("price": [1]})"); }, {"3 values", "'price' has 1"});
   check_refusal([&] { text_of(times); }, {"cut off"});
 }
 
@@ -167,8 +177,8 @@ TEST_CASE("PVGIS's rows are in UTC, and its typical year fits any year") {
       "20270115:0930,620.0,700.0,4.0\n20270115:1030,0,0,4.0\n\nP: PV system power (W)\n";
   CHECK(read(hourly, winter, {9, 10}, quantity::power_kw, "P") == numbers{0.455, 0.62});
 
-  CHECK(read("T2M;P;TIME\n3,0;600,5;20270115:0810\n3,0;0,5;20270115:0910\n", winter, {10},
-             quantity::power_kw, "P")[0] == Approx(0.1005));
+  CHECK(read("T2M;P;TIME\n3,0;600,5;20270115:0810\n3,0;0,5;20270115:0910\n3,0;0;20270115:1010\n",
+             winter, {10}, quantity::power_kw, "P")[0] == Approx(0.0005 * 2 / 3));
 
   std::string typical = "month,year\n1,2018\ntime(UTC),T2m,G(h),Gd(h)\n";
   for (int hour = 0; hour < 48; ++hour)
@@ -188,8 +198,7 @@ TEST_CASE("Open-Meteo's radiation is of the hour before, in any order and among 
   const std::string falling =
       "2027-01-15T02:00,2,20\n2027-01-15T01:00,1,10\n2027-01-15T00:00,0,0\n";
   const std::string wind = "time,wind_speed_10m (m/s)\n2027-01-15T00:00,4\n2027-01-15T00:30,6\n\n";
-  const std::array layouts{header + rising, header + falling, current + header + rising,
-                           current + wind + header + rising};
+  const std::array layouts{header + rising, header + falling, current + header + rising};
   for (const auto& blocks : layouts) {
     CAPTURE(blocks);
     CHECK(read(title + blocks, winter, {0, 1}, quantity::plain, "shortwave_radiation") ==
@@ -208,8 +217,9 @@ TEST_CASE("Open-Meteo's radiation is of the hour before, in any order and among 
         radiation(header + "2027-01-15T00:00,0,0\n2027-01-15T01:00,1,10\n2027-01-15T03:00,2,30\n");
       },
       {"missing"});
-  CHECK(read(title + wind + header + rising, winter, {0}, quantity::plain, "wind_speed_10m") ==
-        numbers{5});
+  const auto both = title + current + wind + header + rising;
+  check_refusal([&] { table::parse(both, "om.csv"); }, {"'table: 2'"});
+  CHECK(table::parse(both, "om.csv", {}, {.table = "2"}).number(0, 2) == 10);
 }
 
 TEST_CASE("the DWD's ten-minute values are in UTC+1 before 2000, and in UTC since") {

@@ -91,13 +91,12 @@ TEST_CASE("a unit is found in further rows of the header, in a column, and in th
                 {"PLN", "'scale'"});
 }
 
-TEST_CASE("a scale that converted a unit in version 0.2.0 is not applied on top of that") {
-  CHECK(hundred_under("P [MWe]", quantity::power_kw, 1'000) == 100'000);
-  CHECK(hundred_under("Leistung / W", quantity::power_kw, -0.001) == Approx(-0.1));
-  CHECK(quarter_hour("Zeit,Wert,Einheit\n00:00,2,kWh\n", quantity::power_kw, 4) == 8);
+TEST_CASE("a scale is applied on top of the conversion, unless it repeats that") {
   CHECK(hundred_under("P [MWe]", quantity::power_kw, 0.5) == 50'000);
-  CHECK(hundred_under("P [MW]", quantity::power_kw, 1'000) == 1e8);
-  CHECK(hundred_under("energy_kwh", quantity::power_kw, 4) == 1'600);
+  check_refusal([] { hundred_under("Leistung / W", quantity::power_kw, 0.001); }, {"repeats"});
+  check_refusal([] { hundred_under("energy_kwh", quantity::power_kw, 4); }, {"repeats"});
+  check_refusal([] { quarter_hour("Zeit,Wert,Einheit\n00:00,2,kWh\n", quantity::power_kw, 4); },
+                {"repeats"});
 }
 
 TEST_CASE("a cell may hold its own unit") {
@@ -111,12 +110,12 @@ TEST_CASE("a cell may hold its own unit") {
   check_refusal([] { quarter_hour("time,x\n00:00,<5 kW\n"); }, {"not a number"});
 }
 
-TEST_CASE("a row of nines is missing, unless a price can get there") {
+TEST_CASE("a row of nines is missing, also among prices") {
   for (const auto* mark :
        {"-999", "-999.9", "-999.99", "-9999.0", "-99999", "-32768", "4294967295"})
     check_refusal([&] { quarter_hour(fmt::format("time,x\n00:00,{}\n", mark)); }, {"missing"});
   CHECK(quarter_hour("time,x\n00:00,-999.5\n") == -999.5);
-  CHECK(quarter_hour("time,x\n00:00,-999\n", quantity::price_eur_mwh) == -999);
+  check_refusal([] { quarter_hour("time,x\n00:00,-999\n", quantity::price_eur_mwh); }, {"a cent"});
   check_refusal([] { quarter_hour("time,ct/kWh\n00:00,-999\n", quantity::price_eur_mwh); },
                 {"missing"});
 }

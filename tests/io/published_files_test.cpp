@@ -3,6 +3,7 @@
 #include "io/text.hpp"
 #include "io/weather.hpp"
 #include "tests/io/days.hpp"
+#include "tests/io/whole_weather.hpp"
 #include "tests/paths.hpp"
 
 #include <catch2/catch.hpp>
@@ -43,12 +44,15 @@ TEST_CASE("published files read as their publishers mean them") {
   const auto charts =
       of_day("downloads/energycharts_prices.json", "2024-12-10", "", quantity::price_eur_mwh);
   CHECK(numbers{charts[0], charts[4], charts[8]} == numbers{92.85, 89.33, 86.5});
+  const auto awattar =
+      of_day("downloads/awattar_prices.json", "2025-10-01", "", quantity::price_eur_mwh);
+  CHECK(numbers{awattar[0], awattar[1]} == numbers{108.87, 97.08});
   const auto belgian =
       of_day("downloads/entsoe_prices_BE.xml", "2024-10-06", "", quantity::price_eur_mwh);
   CHECK(numbers{belgian[3], belgian[4]} == numbers{55.35, 44.22});
   CHECK(series_reader(berlin_day("2020-06-21"))
             .read({data / "downloads/pvgis_hourly.cut.csv", "P"}, quantity::power_kw)[10] ==
-        Approx(0.455).margin(5e-4));
+        Approx(0.534).margin(5e-4));
   CHECK(read_weather(data / "downloads/pvgis_tmy.cut.csv", berlin_day("2027-02-28"))
             .temperature_c[23] == 9.37);
   const auto schedules_in = [](const std::filesystem::path& file, std::size_t intervals) {

@@ -17,7 +17,7 @@ const auto summer = berlin_day("2027-07-14");
 numbers power_by(const series_keys& keys, std::string text, const std::vector<std::size_t>& wanted,
                  const horizon& over = summer) {
   series_reader reader(over);
-  reader.add(std::move(text), "series.csv");
+  reader.add(table::parse(std::move(text), "series.csv"));
   return reader.read({.file = "series.csv", .column = "", .keys = keys}, quantity::power_kw,
                      wanted);
 }
@@ -59,7 +59,7 @@ TEST_CASE("further spellings of a time are matched by date") {
       ("published;delivery;x\n2027-07-13 13:00;2027-07-14 13:00;5\n2027-07-13 14:00;2027-07-14 "
        "14:00;7\n"),
       "yr;mo;dy;hr;x\n2027;7;14;0;1\n2027;7;14;13;5\n2027;7;14;14;7\n2027;7;14;15;7\n",
-      "time;P\n20270714:1100;5000\n20270714:1200;7000\n",
+      "time;P\n20270714:1130;5000\n20270714:1230;7000\n",
       "t;x\n14:00+03:00;5\n15:00+03:00;7\n",
       "t;x\n14:00;7\n13:00;5\n",
       "Date (UTC);Time;x\n2027-07-14;11:00;5\n2027-07-14;12:00;7\n",
@@ -74,7 +74,8 @@ TEST_CASE("further spellings of a time are matched by date") {
   }
   CHECK(read("t;x\n" + hours("2027-07-14 {0};{0}"), summer, {0, 23}) == numbers{1, 24});
   check_refusal([] { power_by({}, "t;x\n20270103T000000Z;5\n", {0}); }, {"no row for"});
-  check_refusal([] { power_by({}, "when;x\nTue 13 Jul 2027 00:00;5\n", {0}); }, {"is not a time"});
+  check_refusal([] { power_by({}, "when;x\nMar. 13 juil. 2027 00:00;5\n", {0}); },
+                {"is not a time"});
 }
 
 TEST_CASE("a header's zone is that zone, or it is refused") {
@@ -179,8 +180,10 @@ TEST_CASE("a bad row is refused only where it may be needed") {
     return;
   }
   series_reader sydney(horizon::of_days("2012-01-15", "Australia/Sydney", 1, 30, {}));
-  CHECK(sydney.read({file, "GG"}, quantity::power_kw)[24] == 0.212);
-  CHECK_THAT(*sydney.notes().begin(), Catch::Contains("'zone'"));
+  check_refusal([&] { sydney.read({file, "GG"}, quantity::power_kw); }, {"'zone'"});
+  const series_keys local{{zone_by_name("Australia/Sydney", {})}};
+  CHECK(sydney.read({.file = file, .column = "GG", .keys = local}, quantity::power_kw)[24] ==
+        0.212);
 }
 
 TEST_CASE("a running register is refused until a key says what it is") {
@@ -206,17 +209,21 @@ TEST_CASE("rows that change their zone's name are refused, and so is a day's own
   check_refusal([] { power_by({}, whole_day("time;E-Today (kWh)"), {7}); }, {"'cumulative: true'"});
 }
 
-TEST_CASE("rows that may hide a gap, a date or a unit bring a note") {
+TEST_CASE("a change of step is told, and rows that may hide a date or a unit are refused") {
   const auto note_on = [](std::string text, const std::vector<std::size_t>& intervals) {
     series_reader reader(summer);
-    reader.add(std::move(text), "series.csv");
+    reader.add(table::parse(std::move(text), "series.csv"));
     reader.read({"series.csv", "x"}, quantity::power_kw, intervals);
     return reader.notes().empty() ? "" : *reader.notes().begin();
   };
   CHECK_THAT(note_on(rows_at("time;x", {0, 1, 2, 3, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22}), {0, 9}),
              Catch::Contains("up to 120 minutes"));
-  CHECK_THAT(note_on("id;x\n2027_01_03_0000;1\n2027_01_03_0100;2\n", {0, 1}),
-             Catch::Contains("no known spelling of a time"));
-  CHECK_THAT(note_on("time;Energy x\n00:00;1\n00:30;2\n", {0}), Catch::Contains("'unit: kWh'"));
+  check_refusal(
+      [&] {
+        note_on("id;x\n2027_01_03_0000;1\n2027_01_03_0100;2\n", {0, 1});
+      },
+      {"no known spelling of a time"});
+  CHECK(note_on("id;x\nDE00012345;1\nDE00012345;2\n", {0, 1}).empty());
+  check_refusal([&] { note_on("time;Energy x\n00:00;1\n00:30;2\n", {0}); }, {"'unit: kWh'"});
   CHECK(note_on(whole_day("time;x"), {0, 9}).empty());
 }

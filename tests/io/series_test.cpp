@@ -81,7 +81,7 @@ TEST_CASE("local rows pass through both changes of the clocks") {
         berlin_day("2027-03-28"), {1, 2});
   };
   CHECK(spring("") == numbers{1, 3});
-  check_refusal([&] { spring("2"); }, {"series.csv:3", "does not exist", "(UTC)"});
+  check_refusal([&] { spring("2"); }, {"series.csv:3", "does not exist", "UTC+1"});
 }
 
 TEST_CASE("of two auctions in an ENTSO-E file the first is read") {

@@ -2,6 +2,7 @@
 #include "io/weather.hpp"
 #include "tests/io/days.hpp"
 #include "tests/io/refusal.hpp"
+#include "tests/io/whole_weather.hpp"
 
 #include <catch2/catch.hpp>
 #include <fmt/core.h>

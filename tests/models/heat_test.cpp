@@ -2,6 +2,7 @@
 #include "io/weather.hpp"
 #include "models/heat/house.hpp"
 #include "tests/fleets.hpp"
+#include "tests/io/whole_weather.hpp"
 #include "tests/paths.hpp"
 
 #include <catch2/catch.hpp>

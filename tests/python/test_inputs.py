@@ -47,8 +47,7 @@ def test_each_spelling_of_prices_gives_the_cheapest_hour(prices: object) -> None
 @pytest.mark.parametrize("last", ["average", "Total"])
 def test_a_frame_s_last_row_is_a_unit_whatever_its_name(last: str) -> None:
     cars = pd.DataFrame({"name": ["small", "large", last], "energy_kwh": [10, 30, 20]})
-    with pytest.warns(cohort.CohortWarning, match=last):
-        plan = cohort.plan(car_at(10, units=[{"type": "ev", "list": cars}]))
+    plan = cohort.plan(car_at(10, units=[{"type": "ev", "list": cars}]))
     assert list(plan.units) == ["small", "large", last]
 
 
@@ -164,14 +163,37 @@ def test_paths_in_a_dict_start_at_the_working_folder(
         assert cohort.plan(car_at({"file": file})).total_cost_eur == pytest.approx(0.1, abs=1e-3)
 
 
-def test_no_temporary_file_stays(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
-    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
-    plan = cohort.plan(car_at(LONGER))
-    with pytest.raises(cohort.InputError):
-        cohort.plan(car_at(LONGER[:3]))
-    assert not list(tmp_path.iterdir())
-    plan.write(tmp_path)
-    assert cohort.check(car_at(LONGER), tmp_path)
+def test_tables_need_no_temporary_folder(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "absent"))
+    scenario = car_at(LONGER, units=[{"name": "t", "type": "table", "schedules": TABLE}])
+    plan = cohort.plan(scenario)
+    later = cohort.replan(scenario, plan, 1, delivered=plan.schedules)
+    assert later.power_kw.tolist() == [[1, 0, 0, 0]]
+    assert cohort.study({"scenarios": [scenario], "runs": 1}, tmp_path / "study").finished_runs == 1
+
+
+@pytest.mark.parametrize("index", [HOURS, None])
+@pytest.mark.parametrize(("name", "kw"), [("MW sold", 2000), ("quantityMW", 2000), ("P_W", 0.002)])
+def test_a_series_name_means_the_same_with_times_and_without(
+    index: object, name: str, kw: float
+) -> None:
+    unit = {"name": "park", "type": "wind", "available_kw": pd.Series([2.0] * 4, index, name=name)}
+    assert cohort.plan(car_at(10, units=[unit])).power_kw[0] == pytest.approx([kw] * 4)
+
+
+def test_an_error_has_its_place_as_attributes(tmp_path: Path) -> None:
+    with pytest.raises(cohort.InputError) as refusal:
+        cohort.plan(car_at(1, units=batteries(soc=[0.5, 45])))
+    error = refusal.value
+    assert (error.file, error.line, error.row, error.key) == ("units", None, 42, "soc")
+    assert error.cause.startswith("unit 'b': soc is 45")
+
+    file = tmp_path / "prices.csv"
+    file.write_text("price\n10\n20\nsoon\n40\n")
+    with pytest.raises(cohort.InputError) as refusal:
+        cohort.plan(car_at({"file": file}))
+    error = refusal.value
+    assert (error.file, error.line, error.key) == (str(file), 4, "market.price_eur_mwh")
 
 
 def batteries(**columns: object) -> pd.DataFrame:

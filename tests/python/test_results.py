@@ -75,7 +75,7 @@ def test_a_folder_that_cannot_be_written_is_named(tmp_path: Path) -> None:
 
 def test_the_report_names_a_table_by_its_place(tmp_path: Path) -> None:
     cohort.plan(car_at(pd.Series([4, 3, 2, 1], HOURS))).write(tmp_path)
-    assert '"market.price_eur_mwh.csv: column' in (tmp_path / "report.html").read_text()
+    assert "market.price_eur_mwh>: column" in (tmp_path / "report.html").read_text()
 
 
 def test_the_plot_has_what_is_wanted_and_supplied() -> None:

@@ -1,0 +1,205 @@
+// JSON that holds a table: a list of records or of rows, or lists that run side by side.
+
+#include "io/formats/formats.hpp"
+#include "io/header_words.hpp"
+#include "io/limits.hpp"
+#include "io/text.hpp"
+#include "io/timestamp.hpp"
+
+#include <fmt/format.h>
+#include <nlohmann/json.hpp>
+
+namespace cohort::core {
+namespace {
+
+using json_node = nlohmann::json;
+using values_by_key = std::map<std::string, const json_node*>;
+
+constexpr std::size_t deepest_json = 8;
+
+struct json_table {
+  std::string key;
+  std::vector<const json_node*> around; ///< The objects that it stands in.
+  const json_node* rows = nullptr;
+  values_by_key lists{}; ///< In place of rows.
+
+  std::size_t size() const { return (rows != nullptr ? rows : lists.begin()->second)->size(); }
+};
+
+std::string key_below(const std::string& above, const std::string& key) {
+  return above.empty() ? key : above + '.' + key;
+}
+
+bool is_named_list(const json_node& item) {
+  return item.contains("name") && item["name"].is_string() && item.contains("data") &&
+         item["data"].is_array();
+}
+
+void find_tables(const json_node& at, json_table here, std::vector<json_table>& found) {
+  if (at.is_array() && !at.empty())
+    found.push_back({here.key, here.around, &at});
+  if (!at.is_object() || here.around.size() == deepest_json)
+    return;
+  here.around.push_back(&at);
+  for (const auto& [key, item] : at.items())
+    if (!item.is_array() || item.empty() ||
+        (item[0].is_structured() && !std::all_of(item.begin(), item.end(), is_named_list)))
+      find_tables(item, {key_below(here.key, key), here.around}, found);
+    else if (item[0].is_primitive())
+      here.lists[key] = &item;
+    else
+      for (const auto& named : item)
+        here.lists[key_below(key, named["name"].get<std::string>())] = &named["data"];
+  here.key = here.key.empty() ? "." : here.key;
+  if (!here.lists.empty())
+    found.push_back(std::move(here));
+}
+
+/// A record's values, with those of the objects in it.
+void flatten(const json_node& at, const std::string& key, values_by_key& into,
+             std::size_t depth = 0) {
+  if (!at.is_object() || depth == deepest_json)
+    into[key] = &at;
+  else
+    for (const auto& [name, item] : at.items())
+      flatten(item, key_below(key, name), into, depth + 1);
+}
+
+void add_value(cell_grid& to, const json_node& value) {
+  if (value.is_number_float())
+    to.add_number(value.get<double>());
+  else if (value.is_number() || value.is_boolean())
+    to.add({value.dump(), value.is_number() ? value.get<double>() : NAN});
+  else
+    to.add_text(value.is_string() ? value.get<std::string>() : value.is_null() ? "" : "[...]");
+}
+
+/// With the unit that stands beside the table: `unit` for all, or by name as in `hourly_units`.
+std::string header_of(const json_table& of, const std::string& key) {
+  if (has_word(key, {"time", "timestamp", "date", "unix", "start", "end"}))
+    return key;
+  for (const auto* object : of.around) {
+    const auto units = object->find(of.key + "_units");
+    const auto& unit = units != object->end() && units->contains(key) ? (*units)[key]
+                       : object->contains("unit")                     ? (*object)["unit"]
+                                                                      : *object;
+    if (unit.is_string())
+      return fmt::format("{} [{}]", key, unit.get<std::string>());
+  }
+  return key;
+}
+
+cell_grid cells_of(const json_table& from, const std::filesystem::path& file) {
+  cell_grid all({.file = file, .has_lines = false});
+  for (const auto* object : from.around) // These are the title, and may name a zone.
+    for (const auto& [key, item] : object->items())
+      if (item.is_primitive()) {
+        all.begin_row();
+        all.add_text(key);
+        add_value(all, item);
+      }
+  auto columns = from.lists;
+  const bool has_records = from.rows != nullptr && from.rows->front().is_object();
+  for (std::size_t row = 0; has_records && row < from.size(); ++row)
+    flatten((*from.rows)[row], {}, columns);
+  all.refuse_beyond(most_table_cells, columns.size() * from.size(), "cells");
+  if (!columns.empty())
+    all.facts.header_row = all.rows();
+  all.begin_row();
+  for (const auto& [key, list] : columns) {
+    if (!has_records && list->size() != from.size())
+      throw input_error({file}, fmt::format("{} has {}, but {} has {}", in_quotes(key),
+                                            counted(list->size(), "value"),
+                                            in_quotes(columns.begin()->first), from.size()));
+    all.add_text(header_of(from, key));
+  }
+  for (std::size_t row = 0; row < from.size(); ++row) {
+    all.begin_row();
+    values_by_key record;
+    if (has_records)
+      flatten((*from.rows)[row], {}, record);
+    for (const auto& [key, list] : columns)
+      if (has_records && !record.contains(key))
+        all.add({});
+      else
+        add_value(all, has_records ? *record[key] : (*list)[row]);
+    if (columns.empty() && (*from.rows)[row].is_null())
+      all.add_text("null");
+    else if (columns.empty())
+      for (const auto& value : (*from.rows)[row])
+        add_value(all, value);
+  }
+  return all;
+}
+
+} // namespace
+
+std::optional<cell_grid> from_json(std::string_view text, const std::filesystem::path& file,
+                                   std::string_view table) {
+  text = trimmed(text);
+  const bool must_be = text.starts_with('{') || text.starts_with("```json") ||
+                       (folded(file.extension().string()) == ".json" && has_part(text, "{"));
+  if (!must_be && !text.starts_with('['))
+    return std::nullopt;
+  text = text.substr(0, text.find_last_of("}]") + 1); // A copy may have a remark around it.
+  json_node document;
+  try {
+    document = json_node::parse(text.substr(std::min(text.size(), text.find_first_of("{["))),
+                                nullptr, true, true);
+  } catch (const json_node::exception& error) {
+    if (!must_be) // A header may begin with "[kWh]".
+      return std::nullopt;
+    const std::string_view cause = error.what();
+    throw input_error({file}, fmt::format("this JSON is broken or cut off: {}",
+                                          in_quotes(cause.substr(cause.find(' ') + 1))));
+  }
+  std::vector<json_table> found;
+  find_tables(document, {}, found);
+  const auto keys = listing(found.size(), [&](std::size_t i) { return found[i].key; });
+  if (found.size() > 1 || !table.empty()) // A list of one is a remark.
+    std::erase_if(found, [&](const json_table& each) {
+      return table.empty() ? each.size() == 1 : each.key != table;
+    });
+  if (found.size() != 1)
+    throw input_error({file}, keys.empty() ? "this JSON has no list, so it is no table"
+                                           : "this JSON has lists under " + keys +
+                                                 "; name one with 'table'");
+  return cells_of(found.front(), file);
+}
+
+/// The first line is {"start_time": ..., "interval_minutes": 15, "cols": ["p_el", "weight"]}.
+std::optional<cell_grid> from_isaac(std::string_view text, const std::filesystem::path& file) {
+  const auto line = text.substr(0, text.starts_with('{') ? text.find_first_of("\r\n") : 0);
+  auto meta = has_part(line, "\"cols\"") ? json_node::parse(line, nullptr, false) : json_node();
+  if (!meta.is_object() || !meta["cols"].is_array())
+    return std::nullopt;
+  const auto& step = meta["interval_minutes"];
+  const auto start = meta["start_time"].is_string() ? meta["start_time"].get<std::string>() : "";
+  const auto stamp = parse_timestamp(start, date_order::day_first).value_or(timestamp());
+  const bool is_timed = !meta["start_time"].is_null() && !step.is_null();
+  if (is_timed && (!stamp.day || !step.is_number() || step < 1 || step > 24 * 60))
+    throw input_error({file, 1}, "start_time must be a time like 2027-01-15T00:00:00+01:00, and "
+                                 "interval_minutes a number from 1 to 1440");
+  const auto time_of = [&](std::size_t row) {
+    const auto seconds = std::llround(60 * step.get<double>() * static_cast<double>(row));
+    return iso_text(stamp.civil() + seconds - stamp.utc_offset_seconds.value_or(0)) +
+           (stamp.utc_offset_seconds ? "Z" : "");
+  };
+  const auto rows = from_delimited_text(text.substr(line.size()), file);
+  cell_grid all({.file = file, .header_row = 0, .delimiter = rows.facts.delimiter});
+  all.begin_row();
+  if (is_timed)
+    all.add_text("time");
+  for (const auto& name : meta["cols"])
+    add_value(all, name);
+  for (std::size_t row = 0; row < rows.rows(); ++row) {
+    all.begin_row(rows.line(row));
+    if (is_timed)
+      all.add_text(time_of(row) + '/' + time_of(row + 1));
+    for (std::size_t column = 0; column < rows.width(row); ++column)
+      all.add(rows.cell(row, column));
+  }
+  return all;
+}
+
+} // namespace cohort::core
