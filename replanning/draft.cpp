@@ -97,9 +97,10 @@ void draft::compare_products(const earlier_plan& earlier) {
                                     "but is not in this one. To end it early, set its power to 0 "
                                     "from then on",
                                     in_quotes(sold.name)));
-    notes_.push_back(fmt::format("note: product {} has been delivered, but is no longer in the "
-                                 "scenario, so settling this plan pays nothing for it",
-                                 in_quotes(sold.name)));
+    notes_.push_back(
+        fmt::format("note: product {} has been delivered, but is no longer in the "
+                    "scenario, so settle it with the earlier plan; this one pays nothing for it",
+                    in_quotes(sold.name)));
   }
   for (const auto& wanted : task.products)
     if (const auto last = wanted.over.intervals.back();

@@ -335,7 +335,7 @@ private:
     how.tolerance = aims_.tolerance_for(terms);
     if (how.time_limit_s)
       how.time_limit_s = std::max(0.0, *how.time_limit_s - seconds());
-    if (!is_thorough && !(counts_money(terms) && free.size() == working_.size()))
+    if (!is_thorough && (!counts_money(terms) || free.size() < working_.size()))
       how.skipped.push_back(search_stage::probes);
     auto part = fleet_.negotiate(held_, free, terms, how);
     add_up(part.stats, stats_);

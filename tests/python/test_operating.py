@@ -44,6 +44,16 @@ def test_another_unit_steps_in_for_one_that_fails(start: Any) -> None:
     assert revised.products.met["late"]
 
 
+def test_a_plan_that_was_read_with_a_new_forecast_still_knows_its_own(tmp_path: Path) -> None:
+    def sunny(available_kw: float) -> dict[str, Any]:
+        roof = {"name": "roof", "type": "pv", "available_kw": available_kw}
+        return {"horizon": HOURS, "market": {"price_eur_mwh": 50}, "units": [roof]}
+
+    cohort.plan(sunny(2)).write(tmp_path)
+    revised = cohort.replan(sunny(3), cohort.read_plan(sunny(3), tmp_path), 2)
+    assert revised.power_kw[0].tolist() == pytest.approx([2, 2, 3, 3])
+
+
 def test_a_metered_unit_may_be_called_as_the_index_is() -> None:
     scenario = roofs("time", "b")
     metered = pd.DataFrame({"time": [1, 2], "b": [0, 1]}, HOURS[:2])

@@ -52,6 +52,19 @@ def test_a_model_goes_on_from_its_past() -> None:
     assert cohort.check(scenario, revised)
 
 
+def test_a_model_s_first_state_cannot_be_set_to_its_present_one() -> None:
+    class HalfEmpty(Tank):
+        def initial(self) -> list[float]:
+            return [2]
+
+    plan = cohort.plan(with_models(Tank(), Tank()))
+    assert cohort.replan(with_models(Tank(), Tank()), plan, 2).power_kw.tolist() == (
+        plan.power_kw.tolist()
+    )
+    with pytest.raises(cohort.InputError, match=r"unit 'm1': initial\(\) is not what"):
+        cohort.replan(with_models(Tank(), HalfEmpty()), plan, 2)
+
+
 def test_a_model_is_released_with_its_plan() -> None:
     model = Tank()
     alive = weakref.ref(model)
