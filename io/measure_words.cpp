@@ -1,5 +1,6 @@
 #include "io/measure_words.hpp"
 
+#include "io/csv.hpp"
 #include "io/text.hpp"
 
 #include <array>
@@ -55,9 +56,7 @@ std::optional<measure_word> energy_word_of(const header_word& word, const si_pre
 
 /// In another script or language, or with an ending that is unknown.
 bool is_spelled_like_energy(const header_word& word) {
-  const bool is_ascii =
-      std::ranges::all_of(word.text, [](unsigned char byte) { return byte < 0x80; });
-  if (is_ascii)
+  if (is_ascii(word.text))
     return is_one_of(word.text, {"kWs", "MWs", "kWhs", "MWhs", "kWa", "MWa", "kWd", "MWd"});
   return std::ranges::any_of(std::initializer_list<std::string_view>{"Вт", "кВ", "ｋＷ", "ＭＷ",
                                                                      "千瓦", "兆瓦", "万", "watt"},

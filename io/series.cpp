@@ -331,10 +331,6 @@ std::vector<double> series_reader::read(const series_source& source, quantity wa
   return numbers;
 }
 
-std::vector<double> series_reader::read(const series_source& source, quantity wanted) {
-  return read(source, wanted, all_intervals(horizon_));
-}
-
 std::vector<double> series_reader::read_past(series_source source, quantity wanted,
                                              std::size_t until, std::size_t silent_from) {
   source.keys.times.until = until;

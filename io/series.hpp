@@ -37,9 +37,6 @@ public:
   std::vector<double> read(const series_source& source, quantity wanted,
                            std::span<const std::size_t> intervals);
 
-  /// The same for the whole horizon.
-  std::vector<double> read(const series_source& source, quantity wanted);
-
   /// The same for the intervals before `until`, with NaN before the column's first value and after
   /// its last. Before `silent_from` a cell such as "n/a" counts as a value, and so is refused.
   std::vector<double> read_past(series_source source, quantity wanted, std::size_t until,

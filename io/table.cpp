@@ -128,30 +128,31 @@ table table::parse(std::string bytes, const std::filesystem::path& file,
 }
 
 table::table(cell_grid cells, std::string_view known_header, const table_keys& keys)
-    : cells_(std::move(cells)) {
+    : cells_(std::make_shared<cell_grid>(std::move(cells))) {
   for (std::size_t number = 1;; ++number) {
-    const auto top = heading_of(cells_, known_header);
-    cells_.fill_merged(top.first_data_row);
-    const auto end = facts().header_row ? cells_.rows() : end_of_data(cells_, top);
+    const auto top = heading_of(*cells_, known_header);
+    cells_->fill_merged(top.first_data_row);
+    const auto end = facts().header_row ? cells_->rows() : end_of_data(*cells_, top);
     auto later = end; // The first row of a further table with times.
-    while (later < cells_.rows() && !(cells_.width(later) > 1 && spells_time(cells_.at(later, 0))))
+    while (later < cells_->rows() &&
+           !(cells_->width(later) > 1 && spells_time(cells_->at(later, 0))))
       ++later;
-    const bool is_last = later == cells_.rows();
+    const bool is_last = later == cells_->rows();
     if (keys.table.empty() ? is_last : !facts().has_lines || keys.table == std::to_string(number)) {
       take_rows(top, end, is_last);
       break;
     }
     if (keys.table.empty())
       throw input_error(
-          {file(), cells_.line(end)},
+          {file(), cells_->line(end)},
           "a second table begins here; say which is meant with 'table: 1' or 'table: 2'");
     if (is_last)
       throw input_error({file()}, fmt::format("'table' is {}, but the file has {}",
                                               in_quotes(keys.table), counted(number, "table")));
     cell_grid below(facts());
-    for (auto row = end; row < cells_.rows(); ++row)
-      below.add_row(cells_, row);
-    cells_ = std::move(below);
+    for (auto row = end; row < cells_->rows(); ++row)
+      below.add_row(*cells_, row);
+    *cells_ = std::move(below);
   }
   find_decimal_marks();
   if (facts().header_row && !known_header.empty() && !find_column(known_header))
@@ -160,24 +161,13 @@ table::table(cell_grid cells, std::string_view known_header, const table_keys& k
     *this = where(keys.where);
 }
 
-table table::part(const std::vector<std::size_t>& rows,
-                  std::optional<std::size_t> emptied_column) const {
-  table kept(facts());
-  kept.cells_.facts.header_row = 0; // So that it keeps a row that is left empty.
-  for (const auto row : rows) {
-    kept.rows_.push_back(kept.rows_.size());
-    kept.cells_.add_row(cells_, rows_[row], [&](std::size_t column) {
-      return column == emptied_column ? typed_cell{} : cells_.cell(rows_[row], column);
-    });
-  }
-  kept.cells_.facts = facts();
-  kept.headers_ = headers_;
+table table::part(std::vector<std::size_t> rows, std::optional<std::size_t> emptied_column) const {
+  auto kept = *this;
+  std::ranges::transform(rows, rows.begin(), [&](auto row) { return (*rows_)[row]; });
+  kept.rows_ = std::make_shared<std::vector<std::size_t>>(std::move(rows));
+  kept.emptied_column_ = emptied_column;
   if (emptied_column)
     kept.headers_[*emptied_column].clear();
-  kept.units_ = units_;
-  kept.marks_ = marks_;
-  kept.title_ = title_;
-  kept.header_line_ = header_line_;
   return kept;
 }
 
@@ -194,53 +184,53 @@ table table::where(const std::map<std::string, std::string>& wanted) const {
                         fmt::format("'where' leaves no row: {} has {} here, and nowhere {}",
                                     describe(at), in_quotes(text(first, at)), in_quotes(value)));
   }
-  return part(kept, std::nullopt);
+  return part(std::move(kept), std::nullopt);
 }
 
 void table::take_rows(const heading& top, std::size_t end, bool has_footer) {
   for (std::size_t row = 0; row < top.header_row.value_or(top.first_data_row); ++row)
-    title_ += fmt::format("{}\n", fmt::join(row_of(cells_, row), ","));
+    title_ += fmt::format("{}\n", fmt::join(row_of(*cells_, row), ","));
   if (top.header_row) {
-    headers_ = row_of(cells_, top.header_row);
-    header_line_ = cells_.line(*top.header_row);
+    headers_ = row_of(*cells_, top.header_row);
+    header_line_ = cells_->line(*top.header_row);
   }
   for (auto row = top.first_data_row; row < end; ++row)
-    if (facts().header_row || !repeats_header(cells_, top, row))
-      rows_.push_back(row);
+    if (facts().header_row || !repeats_header(*cells_, top, row))
+      rows_->push_back(row);
   if (!facts().header_row)
-    drop_summary_rows(cells_, rows_);
-  for (auto row = end; row < cells_.rows() && has_footer; ++row)
-    if (is_remark(cells_, row) &&
-        has_word(cells_.at(row, 0), {"values", "unit", "units", "times", "timestamps", "zone",
-                                     "timezone", "werte", "angaben", "einheit", "zeitzone"}))
-      title_.append(cells_.at(row, 0)).append("\n");
-  for (const auto row : rows_) {
-    const auto width = cells_.width(row);
+    drop_summary_rows(*cells_, *rows_);
+  for (auto row = end; row < cells_->rows() && has_footer; ++row)
+    if (is_remark(*cells_, row) &&
+        has_word(cells_->at(row, 0), {"values", "unit", "units", "times", "timestamps", "zone",
+                                      "timezone", "werte", "angaben", "einheit", "zeitzone"}))
+      title_.append(cells_->at(row, 0)).append("\n");
+  for (const auto row : *rows_) {
+    const auto width = cells_->width(row);
     if (has_header() && width > columns())
       throw input_error(
-          {file(), cells_.line(row)},
+          {file(), cells_->line(row)},
           fmt::format("the row has {} cells, but the header in line {} has {}{}", width,
                       header_line_, columns(),
                       facts().delimiter == ',' ? " (a comma within a cell needs quotes)" : ""));
     headers_.resize(std::max(columns(), width));
   }
-  if (rows_.empty())
+  if (rows_->empty())
     throw input_error(place_of_header(), "the table has no rows of data");
-  cells_.refuse_beyond(most_table_cells, rows() * columns(), "cells"); // With those left out.
-  units_ = row_of(cells_, top.unit_row);
+  cells_->refuse_beyond(most_table_cells, rows() * columns(), "cells"); // With those left out.
+  units_ = row_of(*cells_, top.unit_row);
   units_.resize(columns());
   for (auto row = top.unit_row.value_or(top.first_data_row) + 1; row < top.first_data_row; ++row)
     for (std::size_t column = 0; column < columns(); ++column)
-      units_[column].append("\n").append(cells_.at(row, column));
+      units_[column].append("\n").append(cells_->at(row, column));
 }
 
 /// A column's own cells decide what 1.234 means; where they prove nothing, the other columns do.
 void table::find_decimal_marks() {
   std::vector<mark_evidence> in_column(columns());
   mark_evidence in_file;
-  for (const auto row : rows_)
-    for (std::size_t column = 0; column < cells_.width(row); ++column) {
-      const auto [cell, number] = cells_.cell(row, column);
+  for (const auto row : *rows_)
+    for (std::size_t column = 0; column < cells_->width(row); ++column) {
+      const auto [cell, number] = cells_->cell(row, column);
       if (!std::isnan(number) || in_column[column].is_in_line(cell))
         continue;
       const auto shown = mark_shown_by(cell);
@@ -324,7 +314,7 @@ std::pair<double, std::string> table::amount(std::size_t row, std::size_t column
 }
 
 double table::number_from(std::string_view cell, std::size_t row, std::size_t column) const {
-  const auto typed = cells_.cell(rows_[row], column).number;
+  const auto typed = this->cell(row, column).number;
   const bool is_typed = std::isfinite(typed) && !has_part(cell, " "); // Else it has a unit.
   auto value = is_typed ? typed : parse_number(cell, marks_[column]);
   // Programs that put commas or blanks between cells write decimal points.

@@ -24,18 +24,18 @@ public:
   static table parse(std::string bytes, const std::filesystem::path& file,
                      std::string_view known_header = {}, const table_keys& keys = {});
 
-  /// Only these rows, and without the header and the cells of one column.
-  table part(const std::vector<std::size_t>& rows, std::optional<std::size_t> emptied_column) const;
+  /// Only these rows, and without the header and the cells of one column. It shares the cells.
+  table part(std::vector<std::size_t> rows, std::optional<std::size_t> emptied_column) const;
 
   /// Only the rows that have each of these texts under its header.
   table where(const std::map<std::string, std::string>& wanted) const;
 
-  const grid_facts& facts() const { return cells_.facts; }
+  const grid_facts& facts() const { return cells_->facts; }
   const std::filesystem::path& file() const { return facts().file; }
-  std::size_t rows() const { return rows_.size(); }
+  std::size_t rows() const { return rows_->size(); }
   std::size_t columns() const { return headers_.size(); }
   place place_of(std::size_t row) const {
-    return {file(), facts().has_lines ? cells_.line(rows_[row]) : 0};
+    return {file(), facts().has_lines ? cells_->line((*rows_)[row]) : 0};
   }
 
   bool has_header() const { return header_line_ > 0; }
@@ -60,7 +60,7 @@ public:
 
   /// Trimmed and unquoted. Empty where the row ends early.
   std::string_view text(std::size_t row, std::size_t column) const {
-    return cells_.at(rows_[row], column);
+    return cell(row, column).text;
   }
 
   /// Whether the cell is empty, or holds a mark such as "-", "n/a" or "NaN".
@@ -68,7 +68,7 @@ public:
 
   /// Whether the cell is a formula without a value. It counts as a number that cannot be read.
   bool is_unsaved(std::size_t row, std::size_t column) const {
-    return std::isinf(cells_.cell(rows_[row], column).number);
+    return std::isinf(cell(row, column).number);
   }
 
   /// Whether the cell is spelled as a number, with either decimal mark.
@@ -87,13 +87,16 @@ public:
   std::string describe(std::size_t column) const;
 
 private:
-  explicit table(grid_facts known) : cells_(std::move(known)) {}
-
+  typed_cell cell(std::size_t row, std::size_t column) const {
+    return column == emptied_column_ ? typed_cell{} : cells_->cell((*rows_)[row], column);
+  }
   void take_rows(const heading& top, std::size_t end, bool has_footer);
   void find_decimal_marks();
 
-  cell_grid cells_;
-  std::vector<std::size_t> rows_; ///< Those of `cells_` that hold data.
+  std::shared_ptr<cell_grid> cells_;
+  std::shared_ptr<std::vector<std::size_t>> rows_ =
+      std::make_shared<std::vector<std::size_t>>(); ///< Those of `cells_` that hold data.
+  std::optional<std::size_t> emptied_column_;
   std::vector<std::string> headers_;
   std::vector<std::string> units_;
   std::vector<decimal_mark> marks_;

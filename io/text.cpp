@@ -17,9 +17,7 @@
 namespace cohort::core {
 namespace {
 
-using namespace std::string_view_literals;
-
-constexpr auto no_break_space = "\xC2\xA0"sv;
+constexpr std::string_view no_break_space = "\u00A0";
 
 bool is_ascii_byte(char c) {
   return static_cast<unsigned char>(c) < 0x80;

@@ -12,10 +12,6 @@ namespace {
 
 constexpr int leap_year = 2000;
 
-std::int64_t seconds_of(instant time) {
-  return time.time_since_epoch().count();
-}
-
 /// The last row that starts no later, or the rows' end.
 auto row_from(const timeline& times, std::int64_t position) {
   const auto after = std::ranges::upper_bound(times.rows, position, {}, &timed_row::start);
@@ -30,7 +26,7 @@ bool covers(const timeline& times, std::int64_t position) {
 /// Where on the timeline an instant lies.
 std::int64_t position_of(const timeline& times, instant time, const horizon& over) {
   if (times.repeats == recurrence::none)
-    return seconds_of(time);
+    return time.time_since_epoch().count();
   const auto local = cctz::convert(time, over.dated() ? times.zone : over.zone());
   const auto clock = local - cctz::civil_second(cctz::civil_day(local));
   if (times.repeats == recurrence::daily)

@@ -10,7 +10,9 @@ cell_grid from_text(std::string_view text, const std::filesystem::path& file,
   if (!keys.sheet.empty())
     throw input_error({file}, "'sheet' is for a workbook, but this is a text file");
   auto all = from_entsoe_xml(text, file);
-  if (all || (all = from_isaac(text, file)) || (all = from_json(text, file, keys.table)))
+  all = all ? std::move(all) : from_isaac(text, file);
+  all = all ? std::move(all) : from_json(text, file, keys.table);
+  if (all)
     return *std::move(all);
   all = from_delimited_text(text, file);
   // DHWcalc writes nothing but whole litres an hour, right-aligned, one a line.

@@ -58,6 +58,8 @@ class Converter:
                 # In a study's file too, a row that repeats its type is a unit and no "Total".
                 typed = item if _header_like(item, "type") else item.assign(type=given.get("type"))
                 plain[key] = self._fleet_list(typed, below, given.get("columns"))
+            elif key == "file" and is_pandas(item, "DataFrame") and place.endswith(".list"):
+                plain[key] = self._fleet_list(item, place, None)
             elif key == "file" and _is_table(item):
                 plain |= self._series_file(item, place, given)
             else:

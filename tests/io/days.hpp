@@ -4,7 +4,7 @@
 
 #include "io/calendar.hpp"
 #include "io/series.hpp"
-#include "io/table.hpp"
+#include "io/timeline.hpp"
 
 #include <fmt/core.h>
 
@@ -26,6 +26,10 @@ inline numbers read(std::string text, const horizon& over,
   series_reader reader(over);
   reader.add(table::parse(std::move(text), "series.csv"));
   return reader.read({"series.csv", column, scale}, wanted, intervals);
+}
+
+inline numbers read_whole(const horizon& over, const series_source& source, quantity wanted) {
+  return series_reader(over).read(source, wanted, all_intervals(over));
 }
 
 inline double mean(const numbers& all) {

@@ -25,14 +25,14 @@ TEST_CASE("published files read as their publishers mean them") {
     const auto day = berlin_day(known["day"].get<std::string>(), 15);
     CAPTURE(file, day.label(0));
     if (known.contains("column"))
-      CHECK(series_reader(day).read({file, known["column"]}, quantity::price_eur_mwh) ==
+      CHECK(read_whole(day, {file, known["column"]}, quantity::price_eur_mwh) ==
             known["values"].get<numbers>());
     else
       CHECK(mean(read_weather(file, day).temperature_c) ==
             Approx(known["mean"].get<double>()).margin(0.05));
   }
   const auto of_day = [&](const char* file, const char* day, const char* column, quantity wanted) {
-    return series_reader(berlin_day(day, 15)).read({data / file, column}, wanted);
+    return read_whole(berlin_day(day, 15), {data / file, column}, wanted);
   };
   CHECK(of_day("prices/smard_generation_qh_2025-10.cut.csv", "2025-10-20", "Offshore",
                quantity::power_kw)[0] == Approx(1278.7 * 4'000));
@@ -50,9 +50,8 @@ TEST_CASE("published files read as their publishers mean them") {
   const auto belgian =
       of_day("downloads/entsoe_prices_BE.xml", "2024-10-06", "", quantity::price_eur_mwh);
   CHECK(numbers{belgian[3], belgian[4]} == numbers{55.35, 44.22});
-  CHECK(series_reader(berlin_day("2020-06-21"))
-            .read({data / "downloads/pvgis_hourly.cut.csv", "P"}, quantity::power_kw)[10] ==
-        Approx(0.534).margin(5e-4));
+  CHECK(read_whole(berlin_day("2020-06-21"), {data / "downloads/pvgis_hourly.cut.csv", "P"},
+                   quantity::power_kw)[10] == Approx(0.534).margin(5e-4));
   CHECK(read_weather(data / "downloads/pvgis_tmy.cut.csv", berlin_day("2027-02-28"))
             .temperature_c[23] == 9.37);
   const auto schedules_in = [](const std::filesystem::path& file, std::size_t intervals) {

@@ -179,10 +179,10 @@ TEST_CASE("a bad row is refused only where it may be needed") {
     std::cout << "SKIPPED: the published files are not there\n";
     return;
   }
-  series_reader sydney(horizon::of_days("2012-01-15", "Australia/Sydney", 1, 30, {}));
-  check_refusal([&] { sydney.read({file, "GG"}, quantity::power_kw); }, {"'zone'"});
+  const auto sydney = horizon::of_days("2012-01-15", "Australia/Sydney", 1, 30, {});
+  check_refusal([&] { read_whole(sydney, {file, "GG"}, quantity::power_kw); }, {"'zone'"});
   const series_keys local{{zone_by_name("Australia/Sydney", {})}};
-  CHECK(sydney.read({.file = file, .column = "GG", .keys = local}, quantity::power_kw)[24] ==
+  CHECK(read_whole(sydney, {.file = file, .column = "GG", .keys = local}, quantity::power_kw)[24] ==
         0.212);
 }
 

@@ -125,6 +125,13 @@ def test_a_charging_log_keeps_its_headers_and_its_times() -> None:
     assert plan.power_kw[0] == pytest.approx([0, -7, 0, 0])
 
 
+def test_a_listed_frame_takes_the_keys_of_a_file() -> None:
+    log = pd.DataFrame({"site": ["north", "south", "north"], "energy_kwh": [1, 2, 3]})
+    rows = {"file": log, "where": {"site": "north"}, "row_names": "stay"}
+    plan = cohort.plan(car_at(PRICES, units=[{"type": "ev", "list": rows}]))
+    assert plan.schedules.sum().to_dict() == pytest.approx({"stay-1": -1, "stay-2": -3}, abs=0.01)
+
+
 def test_names_stay_as_they_are() -> None:
     names = ["007", "NA", "=1+1", 'a,"b";c', "Müller <b>", "1.50", "name of $x$"]
     fleet = pd.DataFrame({"name": names, "type": "battery"})
