@@ -135,7 +135,7 @@ table::table(cell_grid cells, std::string_view known_header, const table_keys& k
     const auto end = facts().header_row ? cells_->rows() : end_of_data(*cells_, top);
     auto later = end; // The first row of a further table with times.
     while (later < cells_->rows() &&
-           !(cells_->width(later) > 1 && spells_time(cells_->at(later, 0))))
+           (cells_->width(later) < 2 || !spells_time(cells_->at(later, 0))))
       ++later;
     const bool is_last = later == cells_->rows();
     if (keys.table.empty() ? is_last : !facts().has_lines || keys.table == std::to_string(number)) {
