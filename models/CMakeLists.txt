@@ -2,7 +2,7 @@ find_package(hwy 1.0 REQUIRED)
 find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
 
 cohort_library(models
-  aim.cpp band_matrix.cpp random.cpp renewable.cpp shiftable.cpp stepped.cpp storage.cpp
+  aim.cpp random.cpp renewable.cpp shiftable.cpp stepped.cpp storage.cpp
   storage_answers.cpp storage_bands.cpp storage_cycling.cpp storage_patterns.cpp
   storage_rules.cpp storage_targets.cpp storage_timetable.cpp storage_types.cpp
   store_chain.cpp store_descent.cpp
@@ -11,8 +11,8 @@ cohort_library(models
   heat/model.cpp heat/pattern_search.cpp heat/price_answers.cpp
   heat/rules.cpp heat/sampling.cpp heat/types.cpp heat/value_iteration.cpp heat/walks.cpp)
 target_include_directories(cohort_models SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
-target_link_libraries(cohort_models PRIVATE hwy::hwy)
-cohort_vectorised(band_matrix.cpp store_chain.cpp heat/sampling.cpp)
+target_link_libraries(cohort_models PUBLIC cohort_numerics PRIVATE hwy::hwy)
+cohort_vectorised(store_chain.cpp heat/sampling.cpp)
 if(COHORT_SANITIZE)
   target_compile_options(cohort_models PRIVATE -O1) # Or the tests would take many minutes.
 endif()

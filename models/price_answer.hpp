@@ -1,7 +1,7 @@
 #pragma once
 
-#include "models/band_matrix.hpp"
 #include "models/window.hpp"
+#include "numerics/band_matrix.hpp"
 
 #include <cstdint>
 #include <stdexcept>

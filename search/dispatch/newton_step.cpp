@@ -6,8 +6,8 @@
 #include <numeric>
 #include <optional>
 
+#include "numerics/skyline_matrix.hpp"
 #include "search/dispatch/parameters.hpp"
-#include "search/dispatch/skyline_matrix.hpp"
 
 namespace cohort::core {
 namespace {

@@ -1,4 +1,4 @@
-#include "models/band_matrix.hpp"
+#include "numerics/band_matrix.hpp"
 
 #include <algorithm>
 #include <array>
@@ -7,7 +7,7 @@
 
 // Highway compiles this file once for each instruction set.
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "models/band_matrix.cpp"
+#define HWY_TARGET_INCLUDE "numerics/band_matrix.cpp"
 #include <hwy/foreach_target.h>
 
 #include <hwy/highway.h>

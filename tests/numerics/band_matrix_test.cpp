@@ -1,4 +1,4 @@
-#include "models/band_matrix.hpp"
+#include "numerics/band_matrix.hpp"
 
 #include "tests/fleets.hpp"
 

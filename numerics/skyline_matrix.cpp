@@ -1,10 +1,10 @@
-#include "search/dispatch/skyline_matrix.hpp"
+#include "numerics/skyline_matrix.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 
-#include "models/band_matrix.hpp"
+#include "numerics/band_matrix.hpp"
 
 namespace cohort::core {
 

@@ -1,4 +1,4 @@
-#include "search/dispatch/skyline_matrix.hpp"
+#include "numerics/skyline_matrix.hpp"
 
 #include <catch2/catch.hpp>
 

@@ -1,0 +1,2 @@
+cohort_tests(numerics band_matrix_test.cpp skyline_matrix_test.cpp)
+target_link_libraries(test_numerics PRIVATE cohort_models)
