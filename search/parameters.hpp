@@ -209,6 +209,8 @@ struct search_parameters {
     double most_probability = 0.5;
     /// Gaps below this share of the largest, and gains below this share of a unit, do not count.
     double trifle = 1e-3;
+    /// Among more unmet products than this, a unit tries only about so many, drawn at random.
+    double most_tried = 8;
   } offers;
 
   /// The agents aim a little below the tolerance, as the plan's sums are rounded in another order.

@@ -261,6 +261,7 @@ private:
   void collect_offers(const search_round& step) {
     auto call = offer_memory::collecting(task, residual_, step.budget.level);
     call.only_joins = step.what == search_round::kind::joins;
+    call.random = random_stream{shared->how.seed}.fork("offers").fork(offer_rounds_++);
     ask(cells, offer_round{{.memory = std::move(call)}}, [this](offer_round& collected) {
       auto memory = collected.memory.taking(task, residual_, agents_->fresh_random());
       if (!memory || shared->cut_short() || is_outdated_)
@@ -358,6 +359,7 @@ private:
   std::optional<shortage_search> shortages_;
   std::optional<supergradient_search> bound_;
   std::optional<residuals> incumbent_; ///< Those of the best plan, while the search is worse.
+  std::size_t offer_rounds_ = 0;
   std::size_t departures_ahead_ = 0;
   bool is_outdated_ = false; ///< A unit has dropped out since the last gather.
   bool resting_ = false;     ///< The search has ended, but units are yet to drop out.

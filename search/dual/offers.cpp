@@ -66,7 +66,7 @@ void offer_memory::add_answers(const offer_memory& part) {
 void offer_maker::answer(const problem_terms& task, const flexibility& unit, std::size_t unit_index,
                          assignment& own, offer_memory& memory) {
   if (memory.probabilities.empty())
-    return make_offer(task, unit, own, memory);
+    return make_offer(task, unit, own, memory.random.fork(unit_index), memory);
   auto offered = std::exchange(offered_, {});
   if (const auto helps = std::exchange(helps_, outside); helps != outside) {
     const double most = own.product == outside ? 1 : parameters.offers.most_probability;
@@ -79,7 +79,7 @@ void offer_maker::answer(const problem_terms& task, const flexibility& unit, std
 }
 
 void offer_maker::make_offer(const problem_terms& task, const flexibility& unit,
-                             const assignment& own, offer_memory& memory) {
+                             const assignment& own, random_stream random, offer_memory& memory) {
   helps_ = outside;
   if (memory.only_joins && own.product != outside)
     return;
@@ -101,6 +101,10 @@ void offer_maker::make_offer(const problem_terms& task, const flexibility& unit,
   };
   if (unit.may_take(outside))
     consider(outside, unit.natural());
+  const auto unmet = std::ranges::count_if(
+      unit.products(), [&](std::size_t j) { return memory.widest_gaps_kw[j] > 0; });
+  const double tried_share =
+      parameters.offers.most_tried / static_cast<double>(std::max(unmet, 1L));
   for (const auto j : unit.products()) {
     const bool is_home = own.product == static_cast<option>(j);
     const auto& start = is_home ? own.chosen : unit.natural();
@@ -108,6 +112,8 @@ void offer_maker::make_offer(const problem_terms& task, const flexibility& unit,
     if (steepest == 0) // It is met, and only a place to go for a unit that must join one.
       consider(static_cast<option>(j), start);
     if (steepest == 0 || (is_home && unit.response() == price_response::convex))
+      continue;
+    if (!is_home && tried_share < 1 && !random.chance(tried_share))
       continue;
     // The question of a price round, put to the decoder.
     const auto& over = task.products[j].over;

@@ -43,7 +43,7 @@ public:
 
 private:
   void make_offer(const problem_terms& task, const flexibility& unit, const assignment& own,
-                  offer_memory& memory);
+                  random_stream random, offer_memory& memory);
 
   assignment offered_;
   option helps_ = outside; ///< The product that it would join, or else leave.
