@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <ranges>
 
 namespace cohort::core {
 namespace {
@@ -91,11 +92,11 @@ std::vector<const connection*> loaded_meters(std::span<const connection> grid) {
       has_load[*outer] = true;
   }
   std::vector<const connection*> meters(grid.size());
-  for (auto c = order.rbegin(); c != order.rend(); ++c)
-    if (has_load[*c] && grid[*c].is_meter())
-      meters[*c] = &grid[*c];
-    else if (const auto outer = grid[*c].behind)
-      meters[*c] = meters[*outer];
+  for (const auto c : std::views::reverse(order))
+    if (has_load[c] && grid[c].is_meter())
+      meters[c] = &grid[c];
+    else if (const auto outer = grid[c].behind)
+      meters[c] = meters[*outer];
   return meters;
 }
 
