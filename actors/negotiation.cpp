@@ -37,8 +37,9 @@ void add_outcome(dispatch_outcome known, std::span<const agent_result> units, pl
   result.saving_eur = saving_of(known, units, result);
   result.is_overload_least = known.is_overload_least;
   // The plan's sums are rounded in another order, and its idle members have stepped out.
-  if (known.bound_eur &&
-      *known.bound_eur <= result.total_cost_eur() + 1e-6 * (1 + result.turnover_eur))
+  if (known.bound_eur > result.total_cost_eur() + 1e-6 * (1 + result.turnover_eur))
+    ++result.stats.dropped_bounds;
+  else if (known.bound_eur)
     result.cost_bound_eur = std::min(*known.bound_eur, result.total_cost_eur());
   for (std::size_t c = 0; c < known.limit_prices.size(); ++c)
     result.connections[c].price_eur_per_kw = std::move(known.limit_prices[c]);
@@ -151,6 +152,7 @@ plan negotiation::assess_results(negotiation_result end) const {
   for (auto& held : end.results) {
     placements[held.unit_index] = std::move(held.placed);
     stats.decodes += held.decodes;
+    stats.replaced_answers += held.replaced_answers;
     stats.support_vector.raw_feasible += held.counts.raw_feasible;
     stats.support_vector.repaired += held.counts.repaired;
     stats.support_vector.fallen_back += held.counts.fallen_back;
@@ -162,10 +164,10 @@ plan negotiation::assess_results(negotiation_result end) const {
     result.deliveries[j].out_of_reach = end.proven.out_of_reach[j];
   for (std::size_t j = 0; j < end.proven.shortages.size(); ++j)
     result.deliveries[j].shortages = std::move(end.proven.shortages[j]);
+  result.stats = stats;
   if (end.dispatched)
     add_outcome(std::move(*end.dispatched), end.results, result);
   result.seed = shared_->how.seed;
-  result.stats = stats;
   result.stats.seconds = status.stop.seconds();
   result.convergence = status.progress.points();
   result.convergence.push_back({result.value, result.stats.seconds});

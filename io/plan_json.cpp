@@ -58,6 +58,8 @@ json describe(const statistics& stats) {
            {{"raw_feasible", stats.support_vector.raw_feasible},
             {"repaired", stats.support_vector.repaired},
             {"fallen_back", stats.support_vector.fallen_back}}},
+          {"replaced_answers", stats.replaced_answers},
+          {"dropped_bounds", stats.dropped_bounds},
           {"seconds", stats.seconds}};
 }
 

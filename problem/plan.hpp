@@ -58,6 +58,9 @@ struct statistics {
   std::uint64_t inner_negotiations = 0;
   std::uint64_t inner_actors = 0;
   answer_counts support_vector;
+  // These two count faults of the solver that the plan was guarded against.
+  std::uint64_t replaced_answers = 0; ///< Answers to prices that broke their unit's rules.
+  std::uint64_t dropped_bounds = 0;   ///< Bounds on the cost that lay above it.
   double seconds = 0;
 };
 

@@ -371,6 +371,8 @@ private:
   static void add_up(const statistics& part, statistics& sum) {
     sum.messages += part.messages;
     sum.decodes += part.decodes;
+    sum.replaced_answers += part.replaced_answers;
+    sum.dropped_bounds += part.dropped_bounds;
     sum.inner_negotiations += part.inner_negotiations;
     sum.inner_actors += part.inner_actors;
     sum.support_vector.raw_feasible += part.support_vector.raw_feasible;

@@ -121,6 +121,7 @@ shared_schedule flexibility::answer_prices(const price_question& asked, double& 
     return nullptr;
   if (asked.is_relaxed || !unit_.model->check(power_kw))
     return std::make_shared<const schedule>(std::move(power_kw));
+  replaced_answers_.fetch_add(1, std::memory_order_relaxed);
   add_to_sums(power_kw, -1);
   add_to_sums(asked.centre_kw, 1);
   return nullptr;

@@ -73,7 +73,8 @@ public:
   price_response response() const { return response_; }
 
   /// Adds its answer to the sums, which is the centre if it follows no signal. With `keeps`, it
-  /// returns an answer that is new and has passed the unit's rules.
+  /// returns an answer that is new and has passed the unit's rules. One that breaks them is a fault
+  /// of the model's solver: it is counted, and the centre takes its place.
   shared_schedule answer_prices(const price_question& asked, double& hint, price_sums& sums,
                                 bool keeps) const;
 
@@ -108,6 +109,7 @@ public:
   double size_kw() const;
 
   std::uint64_t decodes() const { return decodes_; }
+  std::uint64_t replaced_answers() const { return replaced_answers_; }
   answer_counts counts() const { return decoder_->counts(); }
 
 private:
@@ -125,6 +127,7 @@ private:
   std::size_t samples_;
   random_stream sampling_;
   mutable std::atomic<std::uint64_t> decodes_{0};
+  mutable std::atomic<std::uint64_t> replaced_answers_{0};
 };
 
 } // namespace cohort::core

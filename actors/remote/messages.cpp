@@ -11,7 +11,7 @@ namespace cohort::core {
 
 COHORT_FIELDS(window, intervals, weights, distance)
 COHORT_FIELDS(statistics, messages, decodes, inner_negotiations, inner_actors, support_vector,
-              seconds)
+              replaced_answers, dropped_bounds, seconds)
 COHORT_FIELDS(objective, cost_weight)
 COHORT_FIELDS(unit_fingerprint, rules, first_states)
 COHORT_FIELDS(named_unit, name, type, behind, fingerprint)

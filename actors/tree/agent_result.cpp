@@ -20,7 +20,10 @@ assignment unless_idle(const run& shared, const flexibility& unit, assignment he
 
 agent_result result_of(const run& shared, const flexibility& unit, std::size_t unit_index,
                        const assignment* held) {
-  agent_result own{.unit_index = unit_index, .decodes = unit.decodes(), .counts = unit.counts()};
+  agent_result own{.unit_index = unit_index,
+                   .decodes = unit.decodes(),
+                   .replaced_answers = unit.replaced_answers(),
+                   .counts = unit.counts()};
   own.placed.dropped = held == nullptr;
   if (held == nullptr)
     return own;

@@ -48,6 +48,7 @@ struct agent_result {
   double rated = 0;     ///< The whole plan, as far as this agent knows.
   bool informed = true; ///< It had heard of the final candidate before it was told to finish.
   std::uint64_t decodes = 0;
+  std::uint64_t replaced_answers = 0;
   answer_counts counts{};
   /// The worth of the stored energy that it uses up. None if it misses a target.
   std::optional<double> used_up_eur{};

@@ -35,11 +35,12 @@ inline options each_protocol(std::size_t threads = 1) {
   return with(GENERATE(protocol_kind::scalable, protocol_kind::published), 1, threads);
 }
 
+/// It also requires that no fault of the solver had to be covered.
 inline bool complete_and_feasible(const problem& task, const plan& result) {
   for (std::size_t u = 0; u < task.units.size(); ++u)
     if (check_placement(task, task.units[u], result.placements.at(u)))
       return false;
-  return true;
+  return result.stats.replaced_answers == 0 && result.stats.dropped_bounds == 0;
 }
 
 inline problem noisy_tables(std::size_t units, double kw_a_unit) {

@@ -31,6 +31,10 @@ def faults_of_plan(folder, expected):
         if key in expected and not near(found, expected[key]):
             yield f"{key} is {found}, not {expected[key]}"
 
+    for fault in ("replaced_answers", "dropped_bounds"):
+        if plan["stats"][fault] > 0:
+            yield f"the solver has had {plan['stats'][fault]} {fault}"
+
     members = {product["name"]: sorted(product["members"]) for product in plan["products"]}
     for name, wanted in expected.get("members", {}).items():
         if members.get(name) != sorted(wanted):
