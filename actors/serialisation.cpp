@@ -15,6 +15,13 @@ COHORT_FIELDS(multiplier_memory, multipliers, adoption_probability, random, bid_
               most_earned_in, level)
 COHORT_FIELDS(fleet_outline, units, are_lists, convex, switched, choosing)
 COHORT_FIELDS(band_matrix, size, band, lower)
+
+/// A site has folded the list, whose entries are those of single units.
+inline auto fields(outer_sum& whole) {
+  auto& [summed, listed] = whole;
+  return std::tie(summed);
+}
+
 COHORT_FIELDS(price_sums, supplied_kw, free_kw, coupling, departure, scaled_cost, size_kw,
               can_dither)
 COHORT_FIELDS(product_prices, signal, recentres, adopts, dither, sums)

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "models/window.hpp"
-#include "numerics/band_matrix.hpp"
+#include "numerics/outer_sum.hpp"
 
 #include <cstdint>
 #include <stdexcept>
@@ -43,14 +43,14 @@ struct price_sums {
   /// The derivative of that by the signal has two parts. This is a diagonal: the size of the units
   /// that are off their limits.
   std::vector<double> free_kw{};
-  band_matrix coupling{};  ///< What stores take back elsewhere, to keep their energy.
+  outer_sum coupling{};    ///< What stores take back elsewhere, to keep their energy.
   double departure = 0;    ///< The sum of |x - centre|^2 / (2 size).
   double scaled_cost = 0;  ///< The sum of cost_scale cost(x).
   double size_kw = 0;      ///< Of the units that follow the signal.
   bool can_dither = false; ///< Some store loses energy by charging and discharging in turn.
 
   static price_sums zeros(std::size_t intervals) {
-    return {std::vector<double>(intervals), std::vector<double>(intervals), {intervals}};
+    return {std::vector<double>(intervals), std::vector<double>(intervals), {{intervals}}};
   }
 
   void add(const price_sums& part) {
@@ -65,6 +65,25 @@ struct price_sums {
     scaled_cost += part.scaled_cost;
     size_kw += part.size_kw;
     can_dither = can_dither || part.can_dither;
+  }
+
+  /// Makes its derivative a weighted mean of itself, with the share `keep`, and of a newer one.
+  /// Listed products that have faded are dropped, which makes the derivative a little stiffer.
+  void smooth_derivative(const price_sums& newer, double keep, double faded_share) {
+    const auto times = [&](double factor) {
+      for (auto* numbers : {&free_kw, &coupling.summed.lower})
+        for (double& kw : *numbers)
+          kw *= factor;
+      for (auto& term : coupling.listed)
+        term.factor *= factor;
+    };
+    times(keep / (1 - keep));
+    std::erase_if(coupling.listed, [&](const outer_product& term) {
+      return -term.factor * dot_product(term.values, term.values.data()) <
+             faded_share * std::max(free_kw[term.first], newer.free_kw[term.first]);
+    });
+    add(newer);
+    times(1 - keep);
   }
 };
 

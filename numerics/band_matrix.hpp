@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <span>
 #include <vector>
@@ -41,11 +42,11 @@ struct band_matrix {
   /// Adds `factor` times v v', where v is 0 but for `values`, which begin at `first`. There may be
   /// at most `longest_outer` of them.
   void add_outer(std::size_t first, std::span<const double> values, double factor);
-
-  /// The x with (this + diagonal) x = right, by Cholesky's method. That sum must be positive
-  /// definite. An infinite entry of the diagonal holds its part of x at 0.
-  std::vector<double> solve(std::span<const double> diagonal, std::vector<double> right) const;
 };
+
+inline std::span<const double> without_leading_zeros(std::span<const double> values) {
+  return {std::ranges::find_if(values, [](double value) { return value != 0; }), values.end()};
+}
 
 /// With as many numbers of `other`, in vectors.
 double dot_product(std::span<const double> one, const double* other);

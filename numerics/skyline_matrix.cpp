@@ -2,72 +2,121 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
-#include "numerics/band_matrix.hpp"
+// Highway compiles this file once for each instruction set.
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "numerics/skyline_matrix.cpp"
+#include <hwy/foreach_target.h>
 
+#include "numerics/vector_kernels.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace cohort::core::vectors::HWY_NAMESPACE {
+
+void run_add_outer_rows(skyline_matrix& sum, std::size_t first, std::span<const double> values,
+                        double factor) {
+  for (std::size_t i = 0; i < values.size(); ++i)
+    if (values[i] != 0)
+      add_multiple(&sum.at(first + i, first), values.data(), i + 1, factor * values[i]);
+}
+
+/// Row by row. Each row of the factor is 0 outside a span of columns, which the products keep to.
+void run_eliminate(skyline_matrix& factor, std::span<const double> diagonal, std::span<double> x,
+                   std::span<double> per_pivot) {
+  const auto count = diagonal.size();
+  std::vector<std::pair<std::size_t, std::size_t>> spans(factor.size());
+  const auto product = [&](std::size_t one, std::size_t other) HWY_ATTR {
+    const auto from = std::max(spans[one].first, spans[other].first);
+    const auto to = std::min(spans[one].second, spans[other].second);
+    return from < to ? dot(&factor.at(one, from), &factor.at(other, from), to - from) : 0;
+  };
+  for (std::size_t r = 0; r < factor.size(); ++r) {
+    auto& [from, to] = spans[r] = {r, r};
+    for (auto c = factor.first_column(r); c < std::min(r, count); ++c) {
+      double& entry = factor.at(r, c);
+      entry = (entry - product(r, c)) * per_pivot[c];
+      if (entry != 0)
+        spans[r] = {std::min(from, c), c + 1};
+    }
+    x[r] -= dot(&factor.at(r, from), &x[from], to - from);
+    for (auto c = std::max(factor.first_column(r), count); c <= r; ++c)
+      factor.at(r, c) -= product(r, c);
+    if (r >= count)
+      continue;
+    // The matrix is a sum of many rounded terms, and may be indefinite by as much.
+    const double pivot = factor.at(r, r) + diagonal[r] - product(r, r);
+    per_pivot[r] = 1 / std::sqrt(std::max(pivot, 1e-13 * (factor.at(r, r) + diagonal[r])));
+    x[r] *= per_pivot[r];
+  }
+}
+
+void run_substitute(const skyline_matrix& factor, std::span<const double> per_pivot,
+                    std::span<double> x) {
+  for (auto r = factor.size(); r-- > 0;) {
+    const auto first = factor.first_column(r);
+    if (r < per_pivot.size())
+      x[r] *= per_pivot[r];
+    if (const auto end = std::min(r, per_pivot.size()); first < end)
+      add_multiple(&x[first], factor.row(r).data(), end - first, -x[r]);
+  }
+}
+
+} // namespace cohort::core::vectors::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
 namespace cohort::core {
+namespace vectors {
+
+HWY_EXPORT(run_add_outer_rows);
+HWY_EXPORT(run_eliminate);
+HWY_EXPORT(run_substitute);
+
+} // namespace vectors
+
+using namespace vectors;
 
 namespace {
 
-/// Most rows are too short to pay for a call.
-inline double short_dot(std::span<const double> one, const double* other) {
-  constexpr std::size_t shortest_vectorised = 12;
-  return one.size() < shortest_vectorised ? std::inner_product(one.begin(), one.end(), other, 0.0)
-                                          : dot_product(one, other);
+/// Without the zeros that a row begins with.
+std::vector<std::size_t> first_columns_of(const band_matrix& entries) {
+  std::vector<std::size_t> firsts(entries.size);
+  for (std::size_t r = 0; r < entries.size; ++r)
+    firsts[r] = r + 1 - std::max<std::size_t>(without_leading_zeros(entries.row(r)).size(), 1);
+  return firsts;
 }
 
 } // namespace
 
 skyline_matrix::skyline_matrix(std::vector<std::size_t> first_columns)
     : first_(std::move(first_columns)) {
-  std::size_t size = 0;
-  origins_.reserve(first_.size());
-  for (std::size_t row = 0; row < first_.size(); ++row) {
-    origins_.push_back(size - first_[row]);
-    size += row + 1 - first_[row];
+  std::size_t stored = 0;
+  origins_.reserve(size());
+  for (std::size_t r = 0; r < size(); ++r) {
+    origins_.push_back(stored - first_[r]);
+    stored += r + 1 - first_[r];
   }
-  entries_.resize(size);
+  entries_.resize(stored);
 }
 
-void skyline_matrix::subtract_product(std::span<const double> x, std::span<double> sums) const {
-  for (std::size_t r = 0; r < first_.size(); ++r) {
-    const std::span row{&entries_[origins_[r] + first_[r]], r + 1 - first_[r]};
-    sums[r] -= short_dot(row, &x[first_[r]]);
-    for (auto c = first_[r]; c < r && x[r] != 0; ++c)
-      sums[c] -= row[c - first_[r]] * x[r];
-  }
+skyline_matrix::skyline_matrix(const band_matrix& entries)
+    : skyline_matrix(first_columns_of(entries)) {
+  for (std::size_t r = 0; r < size() && !entries.lower.empty(); ++r)
+    std::ranges::copy(entries.row(r).last(r + 1 - first_[r]), &at(r, first_[r]));
 }
 
-std::vector<double> skyline_matrix::solve(std::span<const double> diagonal,
-                                          std::vector<double> right) const {
-  auto factor = *this;
-  const auto part = [&](std::size_t row, std::size_t from, std::size_t to) {
-    return std::span<const double>{&factor.at(row, from), to - from};
-  };
-  std::vector<double> per_pivot(first_.size()); // 0 for a row that is held.
-  for (std::size_t r = 0; r < first_.size(); ++r) {
-    if (std::isinf(diagonal[r])) {
-      right[r] = 0;
-      continue;
-    }
-    for (auto c = first_[r]; c < r; ++c) {
-      const auto from = per_pivot[c] == 0 ? c : std::max(first_[r], first_[c]);
-      double& entry = factor.at(r, c);
-      entry = (entry - short_dot(part(r, from, c), &factor.at(c, from))) * per_pivot[c];
-    }
-    // Only rounding can take the matrix's own part of a pivot below 0.
-    const auto row = part(r, first_[r], r);
-    per_pivot[r] =
-        1 / std::sqrt(diagonal[r] + std::max(0.0, factor.at(r, r) - short_dot(row, row.data())));
-    right[r] = (right[r] - short_dot(row, &right[first_[r]])) * per_pivot[r];
-  }
-  for (auto r = first_.size(); r-- > 0;) {
-    const double solved = right[r] *= per_pivot[r];
-    for (auto c = first_[r]; c < r; ++c)
-      right[c] -= factor.at(r, c) * solved;
-  }
-  return right;
+void skyline_matrix::add_outer(std::size_t first, std::span<const double> values, double factor) {
+  HWY_DYNAMIC_DISPATCH(run_add_outer_rows)(*this, first, values, factor);
+}
+
+void skyline_matrix::eliminate(std::span<const double> diagonal, std::span<double> right) {
+  per_pivot_.resize(diagonal.size());
+  HWY_DYNAMIC_DISPATCH(run_eliminate)(*this, diagonal, right, per_pivot_);
+}
+
+void skyline_matrix::substitute(std::span<double> x) const {
+  HWY_DYNAMIC_DISPATCH(run_substitute)(*this, per_pivot_, x);
 }
 
 } // namespace cohort::core
+#endif

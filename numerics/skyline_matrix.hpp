@@ -1,8 +1,6 @@
 #pragma once
 
-#include <cstddef>
-#include <span>
-#include <vector>
+#include "numerics/band_matrix.hpp"
 
 namespace cohort::core {
 
@@ -11,21 +9,37 @@ namespace cohort::core {
 class skyline_matrix {
 public:
   /// All zeros, with each row's first column.
-  explicit skyline_matrix(std::vector<std::size_t> first_columns);
+  explicit skyline_matrix(std::vector<std::size_t> first_columns = {});
+  explicit skyline_matrix(const band_matrix& entries);
 
-  double& at(std::size_t row, std::size_t column) { return entries_[origins_[row] + column]; }
+  std::size_t size() const { return first_.size(); }
+  std::size_t first_column(std::size_t r) const { return first_[r]; }
+  double& at(std::size_t r, std::size_t column) { return entries_[origins_[r] + column]; }
 
-  /// Takes this matrix times x off the sums.
-  void subtract_product(std::span<const double> x, std::span<double> sums) const;
+  /// Its entries from first_column(r) up to r.
+  std::span<const double> row(std::size_t r) const {
+    return {&entries_[origins_[r] + first_[r]], r + 1 - first_[r]};
+  }
 
-  /// The x with (this + diagonal) x = right. The matrix must be positive semidefinite and the
-  /// diagonal positive. An infinite entry of the diagonal holds its part of x at 0.
-  std::vector<double> solve(std::span<const double> diagonal, std::vector<double> right) const;
+  /// Adds `factor` times v v', where v is 0 but for `values`, which begin at `first`. The row of
+  /// each value other than 0 must reach back to that column.
+  void add_outer(std::size_t first, std::span<const double> values, double factor);
+
+  /// Eliminates the first unknowns of (this + diagonal) x = right by Cholesky's method, as many as
+  /// the diagonal has entries. The other rows and columns then hold the Schur complement, and the
+  /// rest of `right` belongs to that. The matrix plus the diagonal must be positive definite. An
+  /// infinite entry of the diagonal holds its unknown at 0.
+  void eliminate(std::span<const double> diagonal, std::span<double> right);
+
+  /// After that, finds the eliminated unknowns. In `x`, their places hold what the elimination has
+  /// left of `right`, and the other places hold their solution.
+  void substitute(std::span<double> x) const;
 
 private:
   std::vector<std::size_t> first_;
   std::vector<std::size_t> origins_; ///< Where each row's column 0 would be.
   std::vector<double> entries_;
+  std::vector<double> per_pivot_; ///< Of the eliminated rows.
 };
 
 } // namespace cohort::core

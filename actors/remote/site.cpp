@@ -123,6 +123,16 @@ private:
   }
 
   void trim(auto& /*token*/) {}
+
+  static void trim(scalable::price_round& back) {
+    for (auto& own : back.memory.products)
+      own.sums.coupling.fold();
+  }
+
+  static void trim(scalable::dispatch_round& back) {
+    for (auto& group : back.memory.groups)
+      group.sums.coupling.fold();
+  }
   void trim(scalable::relay& back) { back.memory.products.clear(); }
   void trim(settling::survey& back) { back.coalitions.clear(); }
 

@@ -162,7 +162,7 @@ private:
       const auto& intervals = wanted.over.intervals;
       const auto size = own.signal.empty() ? 0 : intervals.back() + 1 - intervals.front();
       return finite(own.signal, size) && finite(own.sums.supplied_kw, size) &&
-             finite(own.sums.free_kw, size) && valid(own.sums.coupling, size) &&
+             finite(own.sums.free_kw, size) && valid(own.sums.coupling.summed, size) &&
              std::isfinite(own.sums.departure + own.sums.size_kw);
     };
     return valid(token.along) && std::ranges::equal(token.memory.products, task_.products, fits);
@@ -198,7 +198,7 @@ private:
     return (!group.behind || *group.behind < task_.connections.size()) &&
            is_option(group.product) && group.product != undecided &&
            finite(sums.supplied_kw, task_.intervals) && finite(sums.free_kw, task_.intervals) &&
-           valid(sums.coupling, task_.intervals) &&
+           valid(sums.coupling.summed, task_.intervals) &&
            std::isfinite(sums.departure + sums.scaled_cost + sums.size_kw);
   }
 

@@ -68,6 +68,14 @@ public:
   /// Every connection's block comes before that of the one that it is behind, and products last.
   const std::vector<std::size_t>& innermost_blocks() const { return order_; }
 
+  /// Calls `visit(inner, outer)` for each connection that is behind another, from the innermost.
+  template <class Visit>
+  void for_each_link(Visit visit) const {
+    for (const auto c : std::span{order_}.first(task().connections.size()))
+      if (const auto outer = task().connections[c].behind)
+        visit(c, *outer);
+  }
+
   /// The least penalty on a product's deviation at which these prices would be right.
   double price_length(std::size_t product, std::span<const double> prices) const;
   double deviation(std::size_t product, std::span<const double> supplied_kw) const;

@@ -87,7 +87,7 @@ routine descent::fit(purpose wanted) {
   for (std::size_t done = 0, setbacks = 0;
        done < rules.most_passes && setbacks < rules.most_setbacks; ++done) {
     // An early exact pass leaves a plan that keeps the limits, should the run be cut short.
-    const bool is_exact = is_last || (done == 0 && best->overload_kw > 0);
+    const bool is_exact = is_last || (done == 0 && (best->overload_kw > 0 || !is_priced_));
     co_await pass(relaxes ? pass_kind::relaxed : is_exact ? pass_kind::exact : pass_kind::rough);
     // What a rough pass saves beside an overload, it saves by spreading dust over other rows.
     if (!relaxes &&

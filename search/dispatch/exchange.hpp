@@ -49,7 +49,7 @@ public:
     if (const auto* memory = std::get_if<dispatch_memory>(&under_way_);
         memory != nullptr && memory->groups.size() == 1 &&
         memory->question == dispatch_question::answer)
-      band_ = memory->groups.front().sums.coupling.band;
+      band_ = memory->groups.front().sums.coupling.summed.band;
     waiting_.resume();
   }
 

@@ -8,7 +8,7 @@
 namespace cohort::core {
 namespace {
 
-void add_outer_product(band_matrix& sum, std::span<const double> power_kw, double factor) {
+void add_outer_product(outer_sum& sum, std::span<const double> power_kw, double factor) {
   for (std::size_t t = 0; t < power_kw.size(); t += band_matrix::longest_outer)
     sum.add_outer(t, power_kw.subspan(t, std::min(band_matrix::longest_outer, power_kw.size() - t)),
                   factor);

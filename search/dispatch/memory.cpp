@@ -1,6 +1,7 @@
 #include "search/dispatch/memory.hpp"
 
 #include <algorithm>
+#include <functional>
 #include <utility>
 
 namespace cohort::core {
@@ -15,6 +16,21 @@ auto find_group(std::vector<group_sums>& groups, std::optional<std::size_t> behi
 }
 
 } // namespace
+
+std::vector<double> sums_by_row(const balances& rows, std::span<const group_sums> groups,
+                                std::vector<double> price_sums::*numbers) {
+  std::vector<double> sums(rows.size());
+  for (const auto& group : groups)
+    rows.for_each_own_block(group.behind, group.product, [&](std::size_t block) {
+      rows.for_each_row(
+          block, [&](std::size_t row, std::size_t t) { sums[row] += (group.sums.*numbers)[t]; });
+    });
+  rows.for_each_link([&](std::size_t inner, std::size_t outer) {
+    const auto total = rows.part(std::span{sums}, outer);
+    std::ranges::transform(total, rows.part(std::span{sums}, inner), total.begin(), std::plus{});
+  });
+  return sums;
+}
 
 void fleet_totals::add(const fleet_totals& part) {
   own_cost_eur += part.own_cost_eur;
@@ -37,7 +53,7 @@ price_sums& dispatch_memory::sums_of(std::optional<std::size_t> behind, option p
   if (is_there)
     return at->sums;
   auto& sums = groups.insert(at, {behind, product, price_sums::zeros(intervals)})->sums;
-  sums.coupling.band = band;
+  sums.coupling.summed.band = band;
   return sums;
 }
 

@@ -28,6 +28,10 @@ struct group_sums {
   price_sums sums{};
 };
 
+/// For each row, the sum of one of the series of all groups that count in it.
+std::vector<double> sums_by_row(const balances& rows, std::span<const group_sums> groups,
+                                std::vector<double> price_sums::*numbers);
+
 struct fleet_totals {
   double own_cost_eur = 0;
   double turnover_eur = 0; ///< Without fees.

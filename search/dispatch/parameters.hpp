@@ -27,6 +27,8 @@ struct dispatch_parameters {
     double memory = 0.45;
     /// That share fades once a round leaves less than this share of the lack.
     double fading_from = 0.5;
+    /// A store's stretch is forgotten once its weight in the derivative is below this share.
+    double faded_share = 0.01;
     /// Each solve holds more prices at their kinks. Further ones save no rounds.
     std::size_t most_solves = 3;
 

@@ -26,10 +26,9 @@ price_pass::price_pass(const balances& rows, std::span<const double> allowances,
 }
 
 void price_pass::learn(std::vector<group_sums> groups) {
-  point now{prices_, std::vector<double>(rows_.size()), std::move(groups)};
+  point now{prices_, sums_by_row(rows_, groups, &price_sums::supplied_kw), std::move(groups)};
   now.value = -scale_ * market_income_eur(rows_.task(), now.groups);
   for (const auto& [behind, product, sums] : now.groups) {
-    rows_.add(now.supplied_kw, behind, product, sums.supplied_kw);
     now.departure += sums.departure;
     now.value += sums.departure + sums.scaled_cost;
   }
@@ -65,17 +64,8 @@ void price_pass::remember(const std::vector<group_sums>& groups, double keep) {
     remembered_ = groups;
     return;
   }
-  for (std::size_t g = 0; g < groups.size(); ++g) {
-    auto& own = remembered_[g].sums;
-    const auto times = [&](double factor) {
-      for (auto* numbers : {&own.free_kw, &own.coupling.lower})
-        for (double& kw : *numbers)
-          kw *= factor;
-    };
-    times(keep / (1 - keep));
-    own.add(groups[g].sums);
-    times(1 - keep);
-  }
+  for (std::size_t g = 0; g < groups.size(); ++g)
+    remembered_[g].sums.smooth_derivative(groups[g].sums, keep, dispatch_rules.newton.faded_share);
 }
 
 void price_pass::soften_products(double price_for_all) {
@@ -105,9 +95,11 @@ void price_pass::rescale(double scale) {
 
 void price_pass::measure_sizes(const point& at) {
   sizes_kw_.assign(rows_.blocks(), 0);
-  for (const auto& group : at.groups)
-    rows_.for_each_block(group.behind, group.product,
-                         [&](std::size_t block) { sizes_kw_[block] += group.sums.size_kw; });
+  for (const auto& [behind, product, sums] : at.groups)
+    rows_.for_each_own_block(behind, product,
+                             [&, kw = sums.size_kw](std::size_t block) { sizes_kw_[block] += kw; });
+  rows_.for_each_link(
+      [&](std::size_t inner, std::size_t outer) { sizes_kw_[outer] += sizes_kw_[inner]; });
 }
 
 /// Once a Euclidean product's prices reach its penalty, its distance |r| is replaced by
@@ -179,16 +171,12 @@ bool price_pass::has_stalled() const {
 bool price_pass::is_far() const {
   if (scale_ * rows_.weights().overload <= dispatch_rules.newton.far_signal)
     return false;
-  bool is_far = false;
-  for (const auto& group : base_->groups)
-    rows_.for_each_block(group.behind, group.product, [&](std::size_t block) {
-      rows_.for_each_row(block, [&](std::size_t row, std::size_t t) {
-        is_far = is_far || (group.sums.free_kw[t] > 0 &&
-                            scale_ * std::abs(base_->prices[row] - first_prices_[row]) >
-                                dispatch_rules.newton.far_signal);
-      });
-    });
-  return is_far;
+  const auto free_kw = sums_by_row(rows_, base_->groups, &price_sums::free_kw);
+  for (std::size_t row = 0; row < rows_.size(); ++row)
+    if (free_kw[row] > 0 && scale_ * std::abs(base_->prices[row] - first_prices_[row]) >
+                                dispatch_rules.newton.far_signal)
+      return true;
+  return false;
 }
 
 double price_pass::slope(const point& at, std::size_t row, bool rises) const {

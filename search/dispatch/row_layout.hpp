@@ -58,6 +58,14 @@ public:
       visit(block_of_product(static_cast<std::size_t>(product)));
   }
 
+  /// The same without the connections further out.
+  template <class Visit>
+  void for_each_own_block(std::optional<std::size_t> behind, option product, Visit visit) const {
+    if (behind)
+      visit(*behind);
+    for_each_block(std::nullopt, product, visit);
+  }
+
   /// Adds a schedule to the sums that it counts in.
   void add(std::vector<double>& sums_kw, std::optional<std::size_t> behind, option product,
            std::span<const double> power_kw, double times = 1) const {

@@ -30,11 +30,9 @@ double market_income_eur(const problem_terms& task, std::span<const group_sums> 
 
 standing::standing(const balances& rows, std::span<const double> allowances,
                    const dispatch_memory& answered)
-    : supplied_kw(rows.size()), own_cost_eur(answered.totals.own_cost_eur) {
+    : supplied_kw(sums_by_row(rows, answered.groups, &price_sums::supplied_kw)),
+      own_cost_eur(answered.totals.own_cost_eur) {
   const auto& task = rows.task();
-  for (const auto& group : answered.groups)
-    rows.add(supplied_kw, group.behind, group.product, group.sums.supplied_kw);
-
   double fees_eur = 0;
   for (std::size_t c = 0; c < task.connections.size(); ++c)
     rows.for_each_row(c, [&](std::size_t row, std::size_t t) {

@@ -1,5 +1,6 @@
 #include "search/dual/newton.hpp"
 
+#include "numerics/skyline_matrix.hpp"
 #include "search/dual/counted_gap.hpp"
 #include "search/dual/shortened_step.hpp"
 #include "search/parameters.hpp"
@@ -61,7 +62,7 @@ bool newton_search::learn(price_sums answered) {
   point now{signal_,
             std::vector<double>(signal_.size()),
             std::move(answered.free_kw),
-            std::move(answered.coupling),
+            std::move(answered.coupling.summed),
             answered.departure,
             over.length(gap_kw)};
   for (std::size_t i = 0; i < gap_kw.size(); ++i)
@@ -157,7 +158,10 @@ void newton_search::step(double size_kw) {
     if (!is_held(base, i))
       diagonal[i] = base.free_kw[i] + (std::abs(uphill[i]) + shared_kw) / radii_[i] +
                     pull_kw_ / (weights_[i] * weights_[i]) + rules.least_damping * size_kw;
-  signal_ = base.coupling.solve(diagonal, std::move(uphill));
+  skyline_matrix factor(base.coupling);
+  signal_ = std::move(uphill);
+  factor.eliminate(diagonal, signal_);
+  factor.substitute(signal_);
   for (std::size_t i = 0; i < count; ++i) {
     signal_[i] += base.signal[i];
     if (const double limit = rules.signal_limit * weights_[i]; is_manhattan_)

@@ -48,7 +48,7 @@ std::optional<price_memory> price_search::call() const {
     asked.signal = asked.recentres ? own.newton.best_signal() : own.newton.signal();
     asked.dither = own.passes;
     asked.sums = price_sums::zeros(asked.signal.size());
-    asked.sums.coupling.band = own.band;
+    asked.sums.coupling.summed.band = own.band;
   }
   return memory;
 }
@@ -63,7 +63,8 @@ void price_search::learn(price_memory answered, residuals& residual) {
     if (sums.supplied_kw.size() != own.newton.signal().size())
       throw std::length_error("a price round has come back without a product's sums");
     if (own.is == phase::searching) {
-      own.band = sums.coupling.band;
+      sums.coupling.fold();
+      own.band = sums.coupling.summed.band;
       const bool can_move = sums.size_kw > 0;
       const bool can_dither = sums.can_dither;
       const bool goes_on = own.newton.learn(std::move(sums));

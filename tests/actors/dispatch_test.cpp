@@ -1,6 +1,6 @@
 #include "actors/negotiate.hpp"
-#include "tests/actors/car_parks.hpp"
 #include "tests/actors/negotiations.hpp"
+#include "tests/car_parks.hpp"
 
 #include <catch2/catch.hpp>
 

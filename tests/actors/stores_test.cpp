@@ -1,6 +1,6 @@
 #include "actors/negotiate.hpp"
-#include "tests/actors/car_parks.hpp"
 #include "tests/actors/negotiations.hpp"
+#include "tests/car_parks.hpp"
 #include "tests/devices.hpp"
 
 #include <catch2/catch.hpp>
@@ -30,8 +30,9 @@ TEST_CASE("stores keep all their rules under every decoder, and at a market with
   for (std::size_t u = 0; u < cars.size(); ++u)
     CHECK(cars[u].is_feasible(result.placements.at(u).power_kw));
   CHECK(result.lower_bound <= result.value + 1e-9);
-  if (way == "market")
-    CHECK(result.cost_bound_eur.value() <= result.cost_eur + result.energy_cost_eur + 1e-6);
+  CHECK(result.stats.replaced_answers == 0);
+  CHECK(result.stats.dropped_bounds == 0);
+  CHECK(result.cost_bound_eur.has_value() == (way == "market"));
 }
 
 TEST_CASE("cars with a least power meet a profile that they can run") {

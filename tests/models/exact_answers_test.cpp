@@ -162,11 +162,12 @@ TEST_CASE("every unit's summed curvature is the derivative of its answers") {
   std::ranges::transform(own.signal, nudge, own.signal.begin(), std::plus{});
   auto unused = price_sums::zeros(24);
   const auto after = own.answer(unused, 7);
-  sums.coupling.widen(24);
+  sums.coupling.fold();
+  sums.coupling.summed.widen(24);
   for (std::size_t t = 0; t < 24; ++t) {
     double foreseen = sums.free_kw[t] * nudge[t];
     for (std::size_t s = 0; s < 24; ++s)
-      foreseen += sums.coupling.at(std::max(s, t), std::min(s, t)) * nudge[s];
+      foreseen += sums.coupling.summed.at(std::max(s, t), std::min(s, t)) * nudge[s];
     CHECK(after[t] - before[t] == Approx(foreseen).margin(1e-10));
   }
 }

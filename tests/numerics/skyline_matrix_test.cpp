@@ -8,8 +8,10 @@ using namespace cohort::core;
 
 namespace {
 
-// 2  0 -1
-// 0  3 -1
+using numbers = std::vector<double>;
+
+//  2  0 -1
+//  0  3 -1
 // -1 -1  2
 skyline_matrix arrow() {
   skyline_matrix matrix{{0, 1, 0}};
@@ -19,17 +21,37 @@ skyline_matrix arrow() {
   return matrix;
 }
 
+numbers solved(skyline_matrix matrix, const numbers& diagonal, numbers right) {
+  matrix.eliminate(diagonal, right);
+  matrix.substitute(right);
+  return right;
+}
+
 } // namespace
 
-TEST_CASE("a skyline matrix multiplies and solves as its dense form does") {
-  std::vector<double> sums{0, 0, 0};
-  arrow().subtract_product(std::vector<double>{1, 2, 3}, sums);
-  CHECK(sums == std::vector<double>{1, -3, -3});
-  CHECK_THAT(arrow().solve(std::vector<double>{1, 1, 1}, {0, 5, 6}),
-             Catch::Approx(std::vector<double>{1, 2, 3}));
+TEST_CASE("a skyline matrix solves as its dense form does") {
+  CHECK_THAT(solved(arrow(), {1, 1, 1}, {0, 5, 6}), Catch::Approx(numbers{1, 2, 3}));
 }
 
 TEST_CASE("an infinite diagonal takes its row out of a skyline matrix") {
-  CHECK_THAT(arrow().solve(std::vector<double>{1, HUGE_VAL, 1}, {0, 5, 8}),
-             Catch::Approx(std::vector<double>{1, 0, 3}));
+  CHECK_THAT(solved(arrow(), {1, HUGE_VAL, 1}, {0, 5, 8}), Catch::Approx(numbers{1, 0, 3}));
+}
+
+TEST_CASE("eliminating some unknowns leaves their Schur complement") {
+  auto matrix = arrow();
+  numbers right{0, 5, 6};
+  matrix.eliminate(numbers{1, 1}, right);
+  CHECK(matrix.at(2, 2) == Approx(2 - 1.0 / 3 - 1.0 / 4));
+  CHECK(right[2] == Approx(6 + 5.0 / 4));
+  right[2] = 3;
+  matrix.substitute(right);
+  CHECK_THAT(right, Catch::Approx(numbers{1, 2, 3}));
+}
+
+TEST_CASE("a band matrix keeps its entries as a skyline, and loses its leading zeros") {
+  band_matrix band{4};
+  band.add_outer(2, numbers{1, 2}, 1);
+  const skyline_matrix matrix(band);
+  CHECK(matrix.first_column(3) == 2);
+  CHECK_THAT(solved(matrix, {1, 2, 1, 1}, {1, 4, 4, 7}), Catch::Approx(numbers{1, 2, 1, 1}));
 }

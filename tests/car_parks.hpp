@@ -36,10 +36,10 @@ class car_park {
 public:
   /// Each connection but the first is behind an earlier one, and has `room` times its mean load.
   car_park(std::size_t cars, std::size_t connections, std::size_t hours, double room,
-           random_stream random) {
+           random_stream random, bool is_chain = false) {
     std::vector<connection> grid(connections);
     for (std::size_t c = 1; c < connections; ++c)
-      grid[c].behind = random.below(c);
+      grid[c].behind = is_chain ? c - 1 : random.below(c);
     std::vector<double> load_kwh(connections);
     std::vector<shared_model> models;
     std::vector<std::size_t> homes;
