@@ -2,17 +2,16 @@ find_package(hwy 1.0 REQUIRED)
 find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
 
 cohort_library(models
-  aim.cpp random.cpp renewable.cpp shiftable.cpp stepped.cpp storage.cpp
-  storage_answers.cpp storage_bands.cpp storage_cycling.cpp storage_patterns.cpp
-  storage_rules.cpp storage_targets.cpp storage_timetable.cpp storage_types.cpp
-  store_chain.cpp store_descent.cpp
-  store_relaxation.cpp table.cpp unit_type.cpp window.cpp
+  aim.cpp random.cpp renewable.cpp shiftable.cpp stepped.cpp table.cpp unit_type.cpp window.cpp
+  store/chain.cpp store/descent.cpp store/relaxation.cpp
+  storage/answers.cpp storage/bands.cpp storage/cycling.cpp storage/model.cpp storage/patterns.cpp
+  storage/rules.cpp storage/targets.cpp storage/timetable.cpp storage/types.cpp
   heat/carry_on.cpp heat/corridor.cpp heat/feasible.cpp heat/house.cpp heat/mode_relaxation.cpp
   heat/model.cpp heat/pattern_search.cpp heat/price_answers.cpp
   heat/rules.cpp heat/sampling.cpp heat/types.cpp heat/value_iteration.cpp heat/walks.cpp)
 target_include_directories(cohort_models SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
 target_link_libraries(cohort_models PUBLIC cohort_numerics PRIVATE hwy::hwy)
-cohort_vectorised(store_chain.cpp heat/sampling.cpp)
+cohort_vectorised(store/chain.cpp heat/sampling.cpp)
 if(COHORT_SANITIZE)
   target_compile_options(cohort_models PRIVATE -O1) # Or the tests would take many minutes.
 endif()

@@ -1,6 +1,6 @@
 #include "models/heat/mode_relaxation.hpp"
 
-#include "models/store_relaxation.hpp"
+#include "models/store/relaxation.hpp"
 
 #include <cmath>
 

@@ -9,8 +9,8 @@
 #include "models/heat/sampling.hpp"
 #include "models/heat/value_iteration.hpp"
 #include "models/heat/walks.hpp"
-#include "models/store_descent.hpp"
-#include "models/store_relaxation.hpp"
+#include "models/store/descent.hpp"
+#include "models/store/relaxation.hpp"
 
 #include <fmt/format.h>
 

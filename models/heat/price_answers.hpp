@@ -1,7 +1,7 @@
 #pragma once
 
 #include "models/heat/rules.hpp"
-#include "models/store_chain.hpp"
+#include "models/store/chain.hpp"
 
 namespace cohort::core::heat {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "models/storage_timetable.hpp"
+#include "models/storage/timetable.hpp"
 #include "models/unit_model.hpp"
 
 #include <algorithm>

@@ -1,6 +1,6 @@
-#include "models/storage_timetable.hpp"
+#include "models/storage/timetable.hpp"
 
-#include "models/storage_rules.hpp"
+#include "models/storage/rules.hpp"
 
 #include <array>
 #include <utility>

@@ -1,7 +1,7 @@
 // The keys and defaults of batteries and cars.
 
-#include "models/storage.hpp"
-#include "models/storage_targets.hpp"
+#include "models/storage/model.hpp"
+#include "models/storage/targets.hpp"
 
 #include <fmt/format.h>
 

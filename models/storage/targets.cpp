@@ -1,4 +1,4 @@
-#include "models/storage_targets.hpp"
+#include "models/storage/targets.hpp"
 
 #include <fmt/format.h>
 

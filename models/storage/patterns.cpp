@@ -1,6 +1,6 @@
-#include "models/storage_patterns.hpp"
+#include "models/storage/patterns.hpp"
 
-#include "models/storage_answers.hpp"
+#include "models/storage/answers.hpp"
 
 namespace cohort::core {
 namespace {

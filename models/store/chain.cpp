@@ -1,4 +1,4 @@
-#include "models/store_chain.hpp"
+#include "models/store/chain.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -6,7 +6,7 @@
 
 // Highway compiles this file once for each instruction set.
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "models/store_chain.cpp"
+#define HWY_TARGET_INCLUDE "models/store/chain.cpp"
 #include <hwy/foreach_target.h>
 
 #include <hwy/highway.h>

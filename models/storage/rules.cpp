@@ -1,4 +1,4 @@
-#include "models/storage_rules.hpp"
+#include "models/storage/rules.hpp"
 
 #include <fmt/format.h>
 

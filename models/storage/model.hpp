@@ -1,7 +1,7 @@
 #pragma once
 
 #include "models/energy_cost.hpp"
-#include "models/storage_rules.hpp"
+#include "models/storage/rules.hpp"
 
 namespace cohort::core {
 

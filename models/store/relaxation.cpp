@@ -1,4 +1,4 @@
-#include "models/store_relaxation.hpp"
+#include "models/store/relaxation.hpp"
 
 #include <algorithm>
 #include <tuple>

@@ -1,4 +1,4 @@
-#include "models/storage_cycling.hpp"
+#include "models/storage/cycling.hpp"
 
 #include <algorithm>
 #include <array>

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "models/aim.hpp"
-#include "models/storage_rules.hpp"
-#include "models/store_chain.hpp"
+#include "models/storage/rules.hpp"
+#include "models/store/chain.hpp"
 
 // A battery's or a car's exact answers. They have one power for each interval, so no store charges
 // and discharges at once.

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "models/storage_rules.hpp"
+#include "models/storage/rules.hpp"
 #include "models/tariff.hpp"
 
 namespace cohort::core {

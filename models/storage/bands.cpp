@@ -1,4 +1,4 @@
-#include "models/storage_bands.hpp"
+#include "models/storage/bands.hpp"
 
 namespace cohort::core {
 

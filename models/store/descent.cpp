@@ -1,4 +1,4 @@
-#include "models/store_descent.hpp"
+#include "models/store/descent.hpp"
 
 #include <algorithm>
 

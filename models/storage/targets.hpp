@@ -2,7 +2,7 @@
 
 // What a store can reach of its targets: from its first state, and after a past.
 
-#include "models/storage_rules.hpp"
+#include "models/storage/rules.hpp"
 #include "models/unit_type.hpp"
 
 namespace cohort::core {

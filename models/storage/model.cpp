@@ -1,9 +1,9 @@
-#include "models/storage.hpp"
+#include "models/storage/model.hpp"
 
-#include "models/storage_answers.hpp"
-#include "models/storage_cycling.hpp"
-#include "models/storage_patterns.hpp"
-#include "models/storage_targets.hpp"
+#include "models/storage/answers.hpp"
+#include "models/storage/cycling.hpp"
+#include "models/storage/patterns.hpp"
+#include "models/storage/targets.hpp"
 
 #include <algorithm>
 

@@ -1,11 +1,11 @@
-#include "models/storage_answers.hpp"
+#include "models/storage/answers.hpp"
 
 #include <algorithm>
 #include <array>
 #include <numeric>
 
-#include "models/storage_bands.hpp"
-#include "models/store_relaxation.hpp"
+#include "models/storage/bands.hpp"
+#include "models/store/relaxation.hpp"
 
 namespace cohort::core {
 namespace {

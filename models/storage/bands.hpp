@@ -1,7 +1,7 @@
 #pragma once
 
-#include "models/storage_rules.hpp"
-#include "models/store_chain.hpp"
+#include "models/storage/rules.hpp"
+#include "models/store/chain.hpp"
 
 namespace cohort::core {
 
