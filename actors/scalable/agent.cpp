@@ -1,3 +1,4 @@
+#include "actors/runtime/round_handlers.hpp"
 #include "actors/scalable/protocol.hpp"
 #include "actors/scalable/relay_turn.hpp"
 #include "actors/tree/agent_result.hpp"
@@ -17,7 +18,7 @@ public:
 
   behavior make_behavior() {
     return {
-        [this](gather& token) { return visit(token); },
+        rounds_.of<gather>(),
         [this](relay& token) {
           auto onward = make_promise<relay>();
           turn_ = std::make_unique<relay_turn>(*this, own_, presence_, std::move(token), onward);
@@ -27,12 +28,12 @@ public:
             turn_->take();
           return onward;
         },
-        [this](price_round& token) { return visit(token); },
-        [this](offer_round& token) { return visit(token); },
-        [this](bound_round& token) { return visit(token); },
-        [this](dispatch_round& token) { return visit(token); },
-        [this](turn_round& token) { return visit(token); },
-        [this](finish& token) { return visit(token); },
+        rounds_.of<price_round>(),
+        rounds_.of<offer_round>(),
+        rounds_.of<bound_round>(),
+        rounds_.of<dispatch_round>(),
+        rounds_.of<turn_round>(),
+        rounds_.of<finish>(),
         [this](warm_up) { prepare(); },
         [this](const release_request& request) {
           return release{!presence_.is_gone && unit->may_take(request.instead),
@@ -53,36 +54,14 @@ public:
   }
 
 private:
-  /// Answers a token, and so do the agents after it while they are idle.
-  template <class Token>
-  promise<Token> visit(Token& token) {
-    answer(token);
-    const auto& agents = *token.along;
-    for (++token.visited; token.visited < agents.size(); ++token.visited) {
-      if (token.visited + 1 < footprints_.size())
-        footprints_[token.visited + 1].prefetch();
-      auto* next = from_state<agent>::behind(agents[token.visited]);
-      const auto have_answered = [&](agent& other) {
-        other.answer(token);
-        if constexpr (requires { token.memory.moves_centres(); })
-          if (token.memory.moves_centres())
-            remember_footprint(token, *next, other);
-      };
-      if (next == nullptr || !next->try_hand_over(have_answered))
-        break;
-    }
-    return pass_on(token, token.visited);
+  friend round_handlers<agent>;
+
+  void add_footprint(footprint& read, const price_round& /*token*/) const {
+    prices_.add_footprint(read, *unit);
   }
 
-  template <class Token>
-  void remember_footprint(const Token& token, from_state<agent>& actor, const agent& other) {
-    footprints_.resize(token.along->size());
-    auto& read = footprints_[token.visited] = {};
-    actor.add_footprint(read);
-    if constexpr (std::is_same_v<Token, price_round>)
-      other.prices_.add_footprint(read, *other.unit);
-    else
-      other.dispatched_.add_footprint(read, *other.unit);
+  void add_footprint(footprint& read, const dispatch_round& /*token*/) const {
+    dispatched_.add_footprint(read, *unit);
   }
 
   void answer(price_round& token) {
@@ -168,7 +147,7 @@ private:
   presence presence_;
   bool unreported_ = false; ///< It has dropped out, but the residuals still count on it.
   std::unique_ptr<relay_turn> turn_;
-  std::vector<footprint> footprints_; ///< Of the agents on its route, once it has handed over.
+  round_handlers<agent> rounds_{*this};
 };
 
 } // namespace
