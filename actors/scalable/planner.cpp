@@ -95,10 +95,10 @@ private:
       ask(cells, gather_with(incumbent_use::none), [this, searched](gather& all) {
         residual_ = residuals_of(std::move(all.supplied_kw));
         // Relays and probes would gain little in a large fleet that prices suit, and take long.
-        const auto& fitted = dispatch_->search().fitted();
+        const auto& solver = dispatch_->search().solver();
         const bool suits_prices =
-            fitted.traits.switching == 0 && fleet_.units > parameters.relays.longest_route;
-        if (!searched && (fitted.best->unmet > 0 || !(suits_prices || fitted.is_closed())))
+            solver.traits.switching == 0 && fleet_.units > parameters.relays.longest_route;
+        if (!searched && (solver.best->unmet > 0 || !(suits_prices || solver.is_closed())))
           return next();
         after_dispatch(searched.value_or(stop_reason::converged));
       });
@@ -110,13 +110,13 @@ private:
       return regroup();
     is_dispatched_ = true;
     note_progress();
-    const auto& fitted = dispatch_->search().fitted();
+    const auto& solver = dispatch_->search().solver();
     if (!dispatch_->is_complete())
       return close(shared->cut_short().value_or(searched));
     if (searched == stop_reason::time_limit || !task.plans_all_units() ||
-        !fitted.levels.counts_money)
+        !solver.levels.counts_money)
       return close(searched);
-    close(fitted.is_closed() ? stop_reason::gap : stop_reason::converged);
+    close(solver.is_closed() ? stop_reason::gap : stop_reason::converged);
   }
 
   void regroup() {

@@ -3,7 +3,7 @@
 #include <optional>
 #include <span>
 
-#include "search/dispatch/descent.hpp"
+#include "search/dispatch/dual_ascent.hpp"
 #include "search/dispatch/outcome.hpp"
 
 // The dispatch plans for money and within the connections: it keeps the limits first, then follows
@@ -30,17 +30,17 @@ public:
   dispatch_memory hand_back();
 
   /// These two only once it has been opened.
-  const descent& fitted() const { return fitted_.value(); }
+  const dual_ascent& solver() const { return solver_.value(); }
   dispatch_outcome outcome() const;
 
 private:
-  routine optimise(descent& fitted) const;
+  routine optimise(dual_ascent& solver) const;
 
   dispatch_terms terms_;
   round_exchange agents_;
   double natural_cost_eur_ = 0;
   bool is_natural_overloaded_ = false;
-  std::optional<descent> fitted_;
+  std::optional<dual_ascent> solver_;
 };
 
 } // namespace cohort::core

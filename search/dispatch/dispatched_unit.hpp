@@ -45,7 +45,7 @@ private:
   choice trial_;
   choice incumbent_;
   double hint_ = 0;            ///< Over the signals' scale.
-  option preferred_ = outside; ///< At the last proof's prices.
+  option preferred_ = outside; ///< At the last bound's prices.
   double regret_ = 0;
   bool has_moved_ = false;            ///< Since its last turn.
   std::unique_ptr<list_blend> blend_; ///< Of a list, while it is relaxed.

@@ -10,99 +10,99 @@ namespace cohort::core {
 namespace {
 
 /// The rate at which the units that move have this regret together, on average.
-double rate_for(const descent& fitted, double regret_eur) {
-  return regret_eur / fitted.regrets.squared_regrets;
+double rate_for(const dual_ascent& solver, double regret_eur) {
+  return regret_eur / solver.regrets.squared_regrets;
 }
 
-double least_rate(const descent& fitted) {
-  return dispatch_rules.moves.least_moves / fitted.regrets.regret;
+double least_rate(const dual_ascent& solver) {
+  return dispatch_rules.moves.least_moves / solver.regrets.regret;
 }
 
-routine move_at(descent& fitted, double rate) {
-  fitted.agents.next.move_rate = rate;
-  co_await fitted.survey();
+routine move_at(dual_ascent& solver, double rate) {
+  solver.agents.next.move_rate = rate;
+  co_await solver.survey();
 }
 
-routine refit(descent& fitted) {
-  co_await fitted.fit(descent::purpose::optimise);
-  if (fitted.traits.switching == 0)
+routine refit(dual_ascent& solver) {
+  co_await solver.fit(dual_ascent::purpose::optimise);
+  if (solver.traits.switching == 0)
     co_return;
-  co_await adapt_patterns(fitted, true);
-  if (fitted.agents.turned().changed > 0)
-    co_await fitted.fit(descent::purpose::optimise);
+  co_await adapt_patterns(solver, true);
+  if (solver.agents.turned().changed > 0)
+    co_await solver.fit(dual_ascent::purpose::optimise);
 }
 
-routine meet_products_again(descent& fitted) {
+routine meet_products_again(dual_ascent& solver) {
   const auto& rules = dispatch_rules.sorting;
-  co_await refit(fitted);
-  for (std::size_t done = 0; done < rules.most_repairs && fitted.trial.unmet > 0; ++done) {
-    co_await fitted.prove(fitted.prices);
-    if (fitted.regrets.regret == 0)
+  co_await refit(solver);
+  for (std::size_t done = 0; done < rules.most_repairs && solver.trial.unmet > 0; ++done) {
+    co_await solver.prove(solver.prices);
+    if (solver.regrets.regret == 0)
       break;
-    const double missed_eur = fitted.rows.weights().deviation * fitted.trial.value;
+    const double missed_eur = solver.rows.weights().deviation * solver.trial.value;
     co_await move_at(
-        fitted, std::max(rate_for(fitted, rules.repair_surplus * missed_eur), least_rate(fitted)));
-    co_await refit(fitted);
+        solver, std::max(rate_for(solver, rules.repair_surplus * missed_eur), least_rate(solver)));
+    co_await refit(solver);
   }
 }
 
 } // namespace
 
-routine sort_members(descent& fitted) {
+routine sort_members(dual_ascent& solver) {
   const auto& rules = dispatch_rules.sorting;
   const double fading =
       std::pow(rules.last_share / rules.first_share, 1 / static_cast<double>(rules.steps));
-  fitted.revert();
-  auto anchors = fitted.prices;
+  solver.revert();
+  auto anchors = solver.prices;
   double share = rules.first_share;
   for (std::size_t done = 0; done < rules.steps; ++done, share *= fading) {
-    co_await fitted.prove(fitted.prices);
-    if (fitted.is_done() || fitted.regrets.regret <= fitted.allowed_gap_eur())
+    co_await solver.prove(solver.prices);
+    if (solver.is_done() || solver.regrets.regret <= solver.allowed_gap_eur())
       break;
     const double moves =
-        std::max(rules.least_moves, share * static_cast<double>(fitted.regrets.members));
-    co_await move_at(fitted, moves / fitted.regrets.regret);
-    if (fitted.traits.switching > 0)
-      co_await adapt_patterns(fitted, false);
-    for (auto row = fitted.rows.first_of_products(); row < anchors.size(); ++row)
-      fitted.prices[row] = anchors[row] =
-          std::lerp(anchors[row], fitted.prices[row], rules.anchor_share);
-    co_await fitted.follow_softly();
+        std::max(rules.least_moves, share * static_cast<double>(solver.regrets.members));
+    co_await move_at(solver, moves / solver.regrets.regret);
+    if (solver.traits.switching > 0)
+      co_await adapt_patterns(solver, false);
+    for (auto row = solver.rows.first_of_products(); row < anchors.size(); ++row)
+      solver.prices[row] = anchors[row] =
+          std::lerp(anchors[row], solver.prices[row], rules.anchor_share);
+    co_await solver.follow_softly();
   }
 
   if (share < rules.first_share) {
-    co_await meet_products_again(fitted);
-    if (fitted.traits.switching > 0)
-      co_await switch_patterns(fitted);
+    co_await meet_products_again(solver);
+    if (solver.traits.switching > 0)
+      co_await switch_patterns(solver);
   }
-  fitted.revert();
+  solver.revert();
 }
 
-routine move_members(descent& fitted) {
+routine move_members(dual_ascent& solver) {
   const auto& rules = dispatch_rules.moves;
-  fitted.revert();
-  co_await fitted.prove(fitted.prices);
+  solver.revert();
+  co_await solver.prove(solver.prices);
   double share = rules.first_share;
   for (std::size_t tried = 0, idle = 0;
-       tried < rules.most_tries && idle < rules.patience && !fitted.is_done(); ++tried) {
-    const double regret = fitted.regrets.regret;
-    if (2 * regret <= fitted.allowed_gap_eur())
+       tried < rules.most_tries && idle < rules.patience && !solver.is_done(); ++tried) {
+    const double regret = solver.regrets.regret;
+    if (2 * regret <= solver.allowed_gap_eur())
       break;
-    const auto before = *fitted.best;
-    const double aimed = rate_for(fitted, share * std::min(regret, fitted.gap_eur()));
-    co_await move_at(fitted, std::max(aimed, least_rate(fitted)));
-    if (fitted.agents.answered().totals.moved > 0)
-      co_await refit(fitted);
+    const auto before = *solver.best;
+    const double aimed = rate_for(solver, share * std::min(regret, solver.gap_eur()));
+    co_await move_at(solver, std::max(aimed, least_rate(solver)));
+    if (solver.agents.answered().totals.moved > 0)
+      co_await refit(solver);
 
-    const bool has_won = fitted.best->supplied_kw != before.supplied_kw;
-    if (fitted.has_gained_since(before))
+    const bool has_won = solver.best->supplied_kw != before.supplied_kw;
+    if (solver.has_gained_since(before))
       idle = 0;
-    else if (has_won || aimed <= least_rate(fitted))
+    else if (has_won || aimed <= least_rate(solver))
       ++idle;
     share = has_won ? std::min(rules.most_share, rules.growth * share) : share / rules.shrinkage;
-    fitted.revert();
+    solver.revert();
     if (has_won)
-      co_await fitted.prove(fitted.prices);
+      co_await solver.prove(solver.prices);
   }
 }
 

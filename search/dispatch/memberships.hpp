@@ -1,6 +1,6 @@
 #pragma once
 
-#include "search/dispatch/descent.hpp"
+#include "search/dispatch/dual_ascent.hpp"
 
 // The part of the dispatch in which the agents change products. Each takes the option in which it
 // would make most at the present prices, with a chance that grows with its regret.
@@ -11,10 +11,10 @@ namespace cohort::core {
 /// prices, and none of them shows who should replace whom. So the products may be missed for a
 /// while, at prices that follow the miss, while fewer and fewer units move. Then units join until
 /// they are met again.
-routine sort_members(descent& fitted);
+routine sort_members(dual_ascent& solver);
 
 /// Moves from the incumbent, each kept only if it wins. Together the units aim at a share of the
 /// gap, which follows their success.
-routine move_members(descent& fitted);
+routine move_members(dual_ascent& solver);
 
 } // namespace cohort::core

@@ -42,7 +42,7 @@ struct fleet_totals {
   std::size_t switching = 0; ///< Units that are neither convex nor fixed,
   std::size_t relaxable = 0; ///< and those of them that have a convex relaxation.
 
-  // Of a proof:
+  // Of a bound:
   double most_profit = 0;         ///< No unit can make more, whatever it joins.
   double most_profit_unbound = 0; ///< The same without the products' prices.
   double regret = 0;              ///< What units would make more in another product, or outside.
@@ -76,7 +76,7 @@ struct dispatch_memory {
 
   std::shared_ptr<const price_signals> signals{};
   bool relaxes = false;         ///< Units that switch and stay out answer as if they were convex.
-  effort level = effort::quick; ///< Of a proof.
+  effort level = effort::quick; ///< Of a bound.
   random_stream random{};
   std::size_t band = 1; ///< Of the last couplings, so that cells need not widen theirs.
 

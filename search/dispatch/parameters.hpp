@@ -24,7 +24,7 @@ struct dispatch_parameters {
     /// The share of the fleet's mean lack that damps a block that is right by now.
     double fleet_damping = 0.02;
     /// The earlier rounds' share in the derivative. It keeps a step from falling off a kink again.
-    double memory = 0.45;
+    double smoothing = 0.45;
     /// That share fades once a round leaves less than this share of the lack.
     double fading_from = 0.5;
     /// A store's stretch is forgotten once its weight in the derivative is below this share.
@@ -92,25 +92,25 @@ struct dispatch_parameters {
     /// Without money, a kW of change costs so little that it only breaks ties.
     double departure_price = 1e-3;
     /// Of the prices' spread: what convex units ask for making room.
-    double first_firmness = 0.3;
-    /// A row gets firmer by these where its price is a penalty, and where it is overloaded itself.
+    double first_stiffness = 0.3;
+    /// A row gets stiffer by these where its price is a penalty, and where it is overloaded itself.
     double growth = 2;
     double overload_growth = 4;
     /// Prices under fixed patterns jump, so the guides follow them only by this share.
     double guide_share = 0.5;
     /// After a change of products, so many of the others adapt. All would take five times as long.
     double adapting_probability = 0.2;
-    /// Enough for a firmness to reach a penalty, and for the last tries from the incumbent.
+    /// Enough for a stiffness to reach a penalty, and for the last tries from the incumbent.
     std::size_t most_tries = 24;
     std::size_t most_hard_tries = 6;
     std::size_t patience = 2;
-    /// While a limit or a product is missed, the turns start over with random firmness. They give
+    /// While a limit or a product is missed, the turns start over with random stiffness. They give
     /// up after so many starts without a gain, or when the starts times the units reach the budget.
     std::size_t restart_patience = 6;
     std::size_t restart_budget = 2000;
     double restart_scatter =
-        4; ///< The largest factor on a row's firmness, and its inverse the least.
-    /// Rows that pass a lack on ask for this multiple of their share of it as room.
+        4; ///< The largest factor on a row's stiffness, and its inverse the least.
+    /// A binding limit is tightened by this factor times its share of the remaining violation.
     double room_factor = 1.5;
   } turns;
 
@@ -148,7 +148,7 @@ struct dispatch_parameters {
   /// A try has to lower an overload or a value by this share to be worth another,
   double least_gain = 1e-3;
   /// or the cost by this share of the gap. A loose bound counts only up to a share of the turnover.
-  double trifle_share = 0.05;
+  double tolerance_share = 0.05;
   double widest_gap = 0.02;
   /// A penalty counts as due if the gap is less than this share of it.
   double proven_share = 0.01;

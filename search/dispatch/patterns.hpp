@@ -1,6 +1,6 @@
 #pragma once
 
-#include "search/dispatch/descent.hpp"
+#include "search/dispatch/dual_ascent.hpp"
 
 // The part of the dispatch in which the units that switch choose their patterns, or their rows.
 
@@ -8,14 +8,14 @@ namespace cohort::core {
 
 /// Turns and fits in alternation, from the trial on, while that pays. The trial is then the
 /// incumbent.
-routine switch_patterns(descent& fitted);
+routine switch_patterns(dual_ascent& solver);
 
 /// The same again and again from the incumbent, while it misses a limit or a product that it might
 /// keep. A large fleet is nearly convex, and gets few such starts or none.
-routine insist_on_patterns(descent& fitted);
+routine restart_patterns(dual_ascent& solver);
 
 /// One round of turns for the units that have just changed products, and for a random part of the
 /// others. With `is_hard` it counts every limit in full.
-routine adapt_patterns(descent& fitted, bool is_hard);
+routine adapt_patterns(dual_ascent& solver, bool is_hard);
 
 } // namespace cohort::core

@@ -6,7 +6,7 @@
 
 #include "search/dispatch/newton_step.hpp"
 #include "search/dispatch/parameters.hpp"
-#include "search/dispatch/standing.hpp"
+#include "search/dispatch/plan_score.hpp"
 #include "search/dual/shortened_step.hpp"
 #include "search/parameters.hpp"
 
@@ -16,7 +16,7 @@ price_pass::price_pass(const balances& rows, std::span<const double> allowances,
                        std::vector<double> prices, double scale)
     : rows_(rows), allowances_(allowances), scale_(scale), first_prices_(prices),
       prices_(std::move(prices)), radii_(rows.size(), dispatch_rules.newton.first_radius),
-      tolerances_kw_(rows.size()), give_(rows.size()), anchors_(rows.size()) {
+      tolerances_kw_(rows.size()), compliance_(rows.size()), anchors_(rows.size()) {
   for (std::size_t row = 0; row < rows.first_of_products(); ++row) {
     const auto& [least_kw, zero_kw, most_kw] = rows[row].kinks_kw;
     const double limit_kw = std::min(zero_kw - least_kw, most_kw - zero_kw);
@@ -40,7 +40,7 @@ void price_pass::learn(std::vector<group_sums> groups) {
   const auto& rules = dispatch_rules.newton;
   is_retrying_ = base_ && backtrack(now);
   const double left_share = base_ && !is_retrying_ ? std::sqrt(error(now) / error(*base_)) : 1;
-  remember(now.groups, base_ ? rules.memory * std::min(1.0, left_share / rules.fading_from) : 0);
+  remember(now.groups, base_ ? rules.smoothing * std::min(1.0, left_share / rules.fading_from) : 0);
   if (is_retrying_)
     return;
   if (base_)
@@ -77,7 +77,7 @@ void price_pass::soften_products(double price_for_all) {
                                      static_cast<double>(wanted_kw.size())) +
                            allowances_[j];
     const auto block = rows_.block_of_product(j);
-    std::ranges::fill(rows_.part(std::span{give_}, block), size_kw / price_for_all);
+    std::ranges::fill(rows_.part(std::span{compliance_}, block), size_kw / price_for_all);
     std::ranges::fill(rows_.part(std::span{tolerances_kw_}, block),
                       dispatch_rules.newton.soft_share * size_kw);
   }
@@ -110,7 +110,7 @@ void price_pass::weigh_products() {
   for (std::size_t j = 0; j < allowances_.size() && penalty > 0 && !is_soft_; ++j) {
     const auto& over = rows_.task().products[j].over;
     const auto block = rows_.block_of_product(j);
-    const auto give = rows_.part(std::span{give_}, block);
+    const auto give = rows_.part(std::span{compliance_}, block);
     const double deviation = rows_.deviation(j, base_->supplied_kw);
     const double length = rows_.price_length(j, base_->prices);
     const bool gave = std::ranges::max(give) > 0;
@@ -196,7 +196,7 @@ bool price_pass::backtrack(const point& now) {
     const auto term = [&](const point& at) {
       const double price = at.prices[row];
       return scale_ * (rows_[row].dual(price) - price * at.supplied_kw[row] -
-                       give_[row] * std::pow(price - anchors_[row], 2) / 2);
+                       compliance_[row] * std::pow(price - anchors_[row], 2) / 2);
     };
     gain += term(now) - term(base);
     magnitude += scale_ * std::abs(now.prices[row] * now.supplied_kw[row]);
@@ -266,7 +266,7 @@ std::vector<double> price_pass::damping_kw() const {
     for (auto row = rows_.first(block); row < rows_.end(block); ++row)
       damping[row] = (size_kw > 0 ? (damping[row] + shared_kw) / radii_[row] : 0) +
                      parameters.newton.least_damping * std::max(size_kw, tolerances_kw_[row]) +
-                     give_[row] / scale_;
+                     compliance_[row] / scale_;
   }
   return damping;
 }

@@ -58,7 +58,7 @@ private:
   };
 
   double supplied_kw(const point& at, std::size_t row) const {
-    return at.supplied_kw[row] + give_[row] * (at.prices[row] - anchors_[row]);
+    return at.supplied_kw[row] + compliance_[row] * (at.prices[row] - anchors_[row]);
   }
   double lack_kw(const point& at, std::size_t row) const {
     return rows_[row].lack_kw(at.prices[row], supplied_kw(at, row));
@@ -82,7 +82,7 @@ private:
   std::vector<double> sizes_kw_; ///< For each block, of the units that follow the signal.
   std::vector<double> tolerances_kw_;
   /// Under the Euclidean distance, the gap that a price of 1 may leave where a product is too dear.
-  std::vector<double> give_;
+  std::vector<double> compliance_;
   std::vector<double> anchors_; ///< The prices at which nothing gives way.
   bool is_soft_ = false;
   std::optional<point> base_;

@@ -1,4 +1,4 @@
-#include "search/dispatch/standing.hpp"
+#include "search/dispatch/plan_score.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -28,8 +28,8 @@ double market_income_eur(const problem_terms& task, std::span<const group_sums> 
   return task.eur_per_kw(sum);
 }
 
-standing::standing(const balances& rows, std::span<const double> allowances,
-                   const dispatch_memory& answered)
+plan_score::plan_score(const balances& rows, std::span<const double> allowances,
+                       const dispatch_memory& answered)
     : supplied_kw(sums_by_row(rows, answered.groups, &price_sums::supplied_kw)),
       own_cost_eur(answered.totals.own_cost_eur) {
   const auto& task = rows.task();
@@ -52,24 +52,24 @@ standing::standing(const balances& rows, std::span<const double> allowances,
   turnover_eur = answered.totals.turnover_eur + fees_eur;
 }
 
-bool standing::overloads(const balances& rows, std::size_t row) const {
+bool plan_score::overloads(const balances& rows, std::size_t row) const {
   const auto& task = rows.task();
   return row < rows.first_of_products() && task.connections[row / task.intervals].overload_kw(
                                                row % task.intervals, flow_kw(rows, row)) > 0;
 }
 
-incumbent_plan::incumbent_plan(standing first, double cost_weight, double slack)
+incumbent_plan::incumbent_plan(plan_score first, double cost_weight, double slack)
     : best_(std::move(first)), cost_weight_(cost_weight), slack_(slack),
       least_overload_kw_(best_.overload_kw), least_value_(best_.value) {}
 
-bool incumbent_plan::has_better_value(const standing& other) const {
+bool incumbent_plan::has_better_value(const plan_score& other) const {
   const int value = compare_within(other.value, least_value_, slack_);
   return cost_weight_ == 0 &&
          compare_within(other.overload_kw, least_overload_kw_, dispatch_rules.tie_share) == 0 &&
          (value > 0 || (value == 0 && other.unmet > best_.unmet));
 }
 
-bool incumbent_plan::consider(const standing& other) {
+bool incumbent_plan::consider(const plan_score& other) {
   const int overload =
       compare_within(other.overload_kw, least_overload_kw_, dispatch_rules.tie_share);
   if (overload > 0 || has_better_value(other))
@@ -88,18 +88,18 @@ bool incumbent_plan::consider(const standing& other) {
   return true;
 }
 
-bool incumbent_plan::is_clearly_better(const standing& earlier, double trifle_eur) const {
+bool incumbent_plan::is_clearly_better(const plan_score& earlier, double tolerance_eur) const {
   const double share = dispatch_rules.least_gain;
   const double saved_eur = earlier.cost_eur - best_.cost_eur;
   if (compare_within(best_.overload_kw, earlier.overload_kw, share) < 0)
     return true;
   if (cost_weight_ > 0)
     return saved_eur + (earlier.value - best_.value) / cost_weight_ >
-           trifle_eur + share * best_.value / cost_weight_;
-  return compare_within(best_.value, earlier.value, share) < 0 || saved_eur > trifle_eur;
+           tolerance_eur + share * best_.value / cost_weight_;
+  return compare_within(best_.value, earlier.value, share) < 0 || saved_eur > tolerance_eur;
 }
 
-cost_proof::cost_proof(const balances& rows, std::vector<double> at, double most_profit)
+cost_bound::cost_bound(const balances& rows, std::vector<double> at, double most_profit)
     : prices(std::move(at)), bound_eur(-most_profit) {
   double magnitude = std::abs(most_profit);
   for (std::size_t row = 0; row < rows.size(); ++row) {
@@ -115,13 +115,13 @@ cost_proof::cost_proof(const balances& rows, std::vector<double> at, double most
     product_prices.push_back(rows.price_length(j, prices));
 }
 
-double cost_proof::bound_for(const standing& plan) const {
+double cost_bound::bound_for(const plan_score& plan) const {
   return bound_eur - overload_price * plan.beyond_limits_kw -
          std::inner_product(product_prices.begin(), product_prices.end(), plan.deviations.begin(),
                             0.0);
 }
 
-double cost_proof::unproven_eur(const standing& plan, const penalties& weights,
+double cost_bound::unproven_eur(const plan_score& plan, const penalties& weights,
                                 std::span<const double> allowances) const {
   const double share = 1 - dispatch_rules.least_gain;
   double sum = std::max(0.0, share * weights.overload - overload_price) * plan.overload_kw;

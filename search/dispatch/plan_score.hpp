@@ -10,7 +10,7 @@
 namespace cohort::core {
 
 /// What the agents' sums say of a whole plan.
-struct standing {
+struct plan_score {
   std::vector<double> supplied_kw; ///< For each row.
   double overload_kw = 0;          ///< Summed over connections and intervals.
   double beyond_limits_kw = 0;     ///< The same with what counts as rounding.
@@ -22,8 +22,8 @@ struct standing {
   double turnover_eur = 0;
 
   /// From the answers to a survey, or to a round whose answers were kept.
-  standing(const balances& rows, std::span<const double> allowances,
-           const dispatch_memory& answered);
+  plan_score(const balances& rows, std::span<const double> allowances,
+             const dispatch_memory& answered);
 
   /// For a connection's row.
   double flow_kw(const balances& rows, std::size_t row) const {
@@ -40,22 +40,22 @@ class incumbent_plan {
 public:
   /// A cost weight trades value against cost. Without one, values within the share `slack` of each
   /// other count as equal.
-  incumbent_plan(standing first, double cost_weight, double slack);
+  incumbent_plan(plan_score first, double cost_weight, double slack);
 
-  const standing& operator*() const { return best_; }
-  const standing* operator->() const { return &best_; }
+  const plan_score& operator*() const { return best_; }
+  const plan_score* operator->() const { return &best_; }
 
   /// Takes a plan that is no worse, and says whether it was.
-  bool consider(const standing& other);
+  bool consider(const plan_score& other);
 
   /// Whether a plan with as much overload is worse for its value alone.
-  bool has_better_value(const standing& other) const;
+  bool has_better_value(const plan_score& other) const;
 
-  /// Whether it is better than an earlier one in more than `trifle_eur` of cost.
-  bool is_clearly_better(const standing& earlier, double trifle_eur) const;
+  /// Whether it is better than an earlier one in more than `tolerance_eur` of cost.
+  bool is_clearly_better(const plan_score& earlier, double tolerance_eur) const;
 
 private:
-  standing best_;
+  plan_score best_;
   double cost_weight_;
   double slack_;
   // The least so far, so that ties cannot add up.
@@ -66,20 +66,20 @@ private:
 /// The Lagrangian bound on the total cost at one set of prices. For any plan,
 ///
 ///   cost >= bound - overload price x its overload - sum of product price x its deviation.
-struct cost_proof {
+struct cost_bound {
   std::vector<double> prices;
   double bound_eur = 0;
   double overload_price = 0;
   std::vector<double> product_prices;
 
   /// `most_profit` is the most that the units can make together at these prices.
-  cost_proof(const balances& rows, std::vector<double> at, double most_profit);
+  cost_bound(const balances& rows, std::vector<double> at, double most_profit);
 
   /// For plans that keep the connections and follow the products as well as this one.
-  double bound_for(const standing& plan) const;
+  double bound_for(const plan_score& plan) const;
 
   /// How much of a plan's penalties on its overload and its unmet products is not proven to be due.
-  double unproven_eur(const standing& plan, const penalties& weights,
+  double unproven_eur(const plan_score& plan, const penalties& weights,
                       std::span<const double> allowances) const;
 };
 

@@ -1,4 +1,4 @@
-#include "search/dispatch/descent.hpp"
+#include "search/dispatch/dual_ascent.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -10,7 +10,8 @@
 
 namespace cohort::core {
 
-descent::descent(round_exchange& exchange, const dispatch_terms& terms, const fleet_totals& first)
+dual_ascent::dual_ascent(round_exchange& exchange, const dispatch_terms& terms,
+                         const fleet_totals& first)
     : agents(exchange), allowances(terms.allowances), traits(first),
       levels(terms.task, terms.cost_weight, traits, terms.units), rows(terms.task, levels.weights),
       trial(rows, allowances, agents.answered()),
@@ -20,12 +21,12 @@ descent::descent(round_exchange& exchange, const dispatch_terms& terms, const fl
   agents.next.adopts = true;
 }
 
-void descent::set_weights(penalties weights) {
+void dual_ascent::set_weights(penalties weights) {
   rows = balances(rows.task(), weights);
   is_priced_ = false;
 }
 
-void descent::consider() {
+void dual_ascent::consider() {
   // Without money, the first plan that keeps as much is the one that departs least.
   const bool is_tie =
       !levels.counts_money && trial.overload_kw >= best->overload_kw && trial.value >= best->value;
@@ -35,20 +36,20 @@ void descent::consider() {
   best_prices = prices;
 }
 
-void descent::revert() {
+void dual_ascent::revert() {
   agents.next.source = trial_source::incumbent;
   trial = *best;
   prices = best_prices;
 }
 
-routine descent::survey() {
+routine dual_ascent::survey() {
   agents.redraw();
   co_await agents.ask(dispatch_question::survey);
-  trial = standing(rows, allowances, agents.answered());
+  trial = plan_score(rows, allowances, agents.answered());
   consider();
 }
 
-void descent::raise_scale(double factor) {
+void dual_ascent::raise_scale(double factor) {
   const auto& rules = dispatch_rules.passes;
   double dearest = levels.highest;
   for (const double price : prices)
@@ -57,7 +58,7 @@ void descent::raise_scale(double factor) {
                     levels.counts_money ? rules.most_signal / dearest : rules.first_scale);
 }
 
-void descent::begin_fit(purpose wanted) {
+void dual_ascent::begin_fit(purpose wanted) {
   const auto& rules = dispatch_rules.passes;
   shrinkages_ = 0;
   if (wanted == purpose::refine) {
@@ -66,20 +67,21 @@ void descent::begin_fit(purpose wanted) {
   }
   rest_factor_ = wanted == purpose::relax ? rules.relaxed_rest_factor : rules.rest_factor;
   scale_ = rules.first_scale / levels.spread;
-  const double calm = levels.counts_money ? levels.highest : 0; // The trial may earn no penalty.
+  const double most_price =
+      levels.counts_money ? levels.highest : 0; // A solve starts without penalty prices.
   for (std::size_t row = 0; row < rows.size(); ++row)
-    prices[row] = std::clamp(std::clamp(prices[row], -calm, calm), rows[row].prices.back(),
-                             rows[row].prices.front());
+    prices[row] = std::clamp(std::clamp(prices[row], -most_price, most_price),
+                             rows[row].prices.back(), rows[row].prices.front());
 }
 
 /// A proximal step is a subgradient, so what is left is at most its length times the way to go.
-bool descent::is_little_left() const {
+bool dual_ascent::is_little_left() const {
   const double way = std::max(following_kw, trial.turnover_eur / levels.highest);
   return std::sqrt(2 * departure_ * way) / scale_ <=
          rest_factor_ * std::max(allowed_gap_eur(), cost_gap_ * trial.turnover_eur);
 }
 
-routine descent::fit(purpose wanted) {
+routine dual_ascent::fit(purpose wanted) {
   const auto& rules = dispatch_rules.passes;
   const bool relaxes = wanted == purpose::relax;
   begin_fit(wanted);
@@ -117,17 +119,17 @@ routine descent::fit(purpose wanted) {
   }
 }
 
-routine descent::follow_softly() {
+routine dual_ascent::follow_softly() {
   scale_ = dispatch_rules.sorting.scale / levels.spread;
   co_await pass(pass_kind::soft);
 }
 
-void descent::signal(std::span<const double> at, pass_kind kind) {
+void dual_ascent::signal(std::span<const double> at, pass_kind kind) {
   agents.next.signals = signals_at(rows, at, scale_, levels.counts_money ? scale_ : 0);
   agents.next.relaxes = kind == pass_kind::relaxed;
 }
 
-routine descent::pass(pass_kind kind) {
+routine dual_ascent::pass(pass_kind kind) {
   const auto& rules = dispatch_rules.passes;
   agents.redraw();
   price_pass search(rows, allowances, prices, scale_);
@@ -157,7 +159,7 @@ routine descent::pass(pass_kind kind) {
   prices = search.prices();
   signal(prices, kind);
   co_await agents.ask(dispatch_question::keep);
-  trial = standing(rows, allowances, agents.answered());
+  trial = plan_score(rows, allowances, agents.answered());
   departure_ = following_kw = 0;
   for (const auto& group : agents.answered().groups) {
     departure_ += group.sums.departure;
@@ -166,63 +168,63 @@ routine descent::pass(pass_kind kind) {
   departure_ = std::max(departure_, std::numeric_limits<double>::min());
 }
 
-routine descent::prove(std::vector<double> at, effort level) {
+routine dual_ascent::prove(std::vector<double> at, effort level) {
   agents.next.signals = signals_at(rows, at, 1, 1);
   agents.next.level = level;
   co_await agents.ask(dispatch_question::prove);
   regrets = agents.answered().totals;
-  proofs_.emplace_back(rows, at, regrets.most_profit);
+  bounds_.emplace_back(rows, at, regrets.most_profit);
   if (rows.task().plans_all_units() && !allowances.empty()) {
     std::ranges::fill(std::span{at}.subspan(rows.first_of_products()), 0);
-    proofs_.emplace_back(rows, std::move(at), regrets.most_profit_unbound);
+    bounds_.emplace_back(rows, std::move(at), regrets.most_profit_unbound);
   }
 }
 
-const cost_proof* descent::best_proof() const {
-  const cost_proof* found = nullptr;
-  for (const auto& proof : proofs_)
-    if (found == nullptr || proof.bound_for(*best) >= found->bound_for(*best))
-      found = &proof;
+const cost_bound* dual_ascent::best_bound() const {
+  const cost_bound* found = nullptr;
+  for (const auto& bound : bounds_)
+    if (found == nullptr || bound.bound_for(*best) >= found->bound_for(*best))
+      found = &bound;
   return found;
 }
 
-double descent::gap_eur() const {
+double dual_ascent::gap_eur() const {
   double least = std::numeric_limits<double>::infinity();
-  for (const auto& proof : proofs_)
-    least = std::min(least, best->cost_eur - proof.bound_for(*best) +
-                                proof.unproven_eur(*best, rows.weights(), allowances));
+  for (const auto& bound : bounds_)
+    least = std::min(least, best->cost_eur - bound.bound_for(*best) +
+                                bound.unproven_eur(*best, rows.weights(), allowances));
   return least;
 }
 
-double descent::allowed_gap_eur() const {
+double dual_ascent::allowed_gap_eur() const {
   const double least_eur =
       dispatch_rules.least_turnover * levels.highest * std::max(following_kw, 1.0);
   return cost_gap_ * std::max(levels.counts_money ? best->turnover_eur : 0, least_eur);
 }
 
-bool descent::is_overload_least() const {
+bool dual_ascent::is_overload_least() const {
   return best->overload_kw == 0 || (traits.switching == 0 && is_priced_) ||
          gap_eur() <= dispatch_rules.proven_share * rows.weights().overload * best->overload_kw;
 }
 
-bool descent::is_value_least() const {
+bool dual_ascent::is_value_least() const {
   return best->unmet == 0 || only_keeps_limits ||
          gap_eur() <= dispatch_rules.proven_share * rows.weights().deviation * best->value;
 }
 
-bool descent::is_done() const {
+bool dual_ascent::is_done() const {
   if (levels.counts_money && !only_keeps_limits)
     return is_closed();
   return best->overload_kw == 0 && (only_keeps_limits || best->unmet == 0);
 }
 
-bool descent::has_gained_since(const standing& earlier) const {
+bool dual_ascent::has_gained_since(const plan_score& earlier) const {
   const double left_eur = std::min(gap_eur(), dispatch_rules.widest_gap * best->turnover_eur);
-  const double trifle_eur =
+  const double tolerance_eur =
       levels.counts_money && !only_keeps_limits
-          ? std::max(allowed_gap_eur(), dispatch_rules.trifle_share * left_eur)
+          ? std::max(allowed_gap_eur(), dispatch_rules.tolerance_share * left_eur)
           : std::numeric_limits<double>::infinity();
-  return best.is_clearly_better(earlier, trifle_eur);
+  return best.is_clearly_better(earlier, tolerance_eur);
 }
 
 } // namespace cohort::core

@@ -5,9 +5,9 @@
 #include <vector>
 
 #include "search/dispatch/exchange.hpp"
+#include "search/dispatch/plan_score.hpp"
 #include "search/dispatch/price_levels.hpp"
 #include "search/dispatch/routine.hpp"
-#include "search/dispatch/standing.hpp"
 #include "search/options.hpp"
 
 namespace cohort::core {
@@ -23,11 +23,11 @@ struct dispatch_terms {
 };
 
 /// The convex part of the dispatch. It fits the trial's schedules to the prices and the balances,
-/// while nobody changes products or patterns, and it keeps the best plan and the proofs.
-class descent {
+/// while nobody changes products or patterns, and it keeps the best plan and the bounds.
+class dual_ascent {
 public:
   /// From the answers to a survey, whose plan becomes the incumbent.
-  descent(round_exchange& exchange, const dispatch_terms& terms, const fleet_totals& first);
+  dual_ascent(round_exchange& exchange, const dispatch_terms& terms, const fleet_totals& first);
 
   enum class purpose {
     keep_limits, ///< One exact pass.
@@ -41,9 +41,9 @@ public:
   /// as units come and go.
   routine follow_softly();
 
-  /// Adds the proofs at these prices, and leaves each agent with its regret at them.
+  /// Adds the bounds at these prices, and leaves each agent with its regret at them.
   routine prove(std::vector<double> at, effort level = effort::quick);
-  void forget_proofs() { proofs_.clear(); }
+  void forget_bounds() { bounds_.clear(); }
 
   /// Rates the trial after the orders in the exchange's next round.
   routine survey();
@@ -54,7 +54,7 @@ public:
   void set_weights(penalties weights);
 
   /// The one with the highest bound for the incumbent, if there is any.
-  const cost_proof* best_proof() const;
+  const cost_bound* best_bound() const;
   /// How far the incumbent may be from the best, and how far it is allowed to be.
   double gap_eur() const;
   double allowed_gap_eur() const;
@@ -68,18 +68,18 @@ public:
   /// Whether the incumbent is all that is asked for.
   bool is_done() const;
   /// Whether it is so much better than an earlier one that it is worth going on.
-  bool has_gained_since(const standing& earlier) const;
+  bool has_gained_since(const plan_score& earlier) const;
 
   round_exchange& agents;
   const std::span<const double> allowances;
   const fleet_totals traits; ///< Of the first survey.
   const price_levels levels;
   balances rows;
-  standing trial;
+  plan_score trial;
   incumbent_plan best;
   std::vector<double> prices;      ///< Of the trial,
   std::vector<double> best_prices; ///< and of the incumbent.
-  fleet_totals regrets;            ///< Of the last proof.
+  fleet_totals regrets;            ///< Of the last bound.
   bool only_keeps_limits = false;  ///< Any plan without an overload will do for now.
   double following_kw = 0;         ///< The size of the units that followed the last pass.
 
@@ -99,7 +99,7 @@ private:
   bool is_priced_ = false;     ///< A fit has ended under the present weights.
   bool has_converged_ = false; ///< These two are of the last pass.
   double departure_ = 0;
-  std::vector<cost_proof> proofs_;
+  std::vector<cost_bound> bounds_;
 };
 
 } // namespace cohort::core
