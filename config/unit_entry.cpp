@@ -39,13 +39,15 @@ const unit_type& read_type(const field& entry) {
   for (const auto& type : unit_types())
     names.push_back(type.name);
   const auto given = entry.at("type");
-  if (has_word(folded(given.text()), {"load", "demand", "consumer", "consumption", "household",
+  const auto typed = folded(given.text());
+  const auto is_part = [&](std::string_view name) { return has_word(typed, {name}); };
+  if (std::ranges::none_of(names, is_part) && has_word(typed, {"load", "demand", "consumer", "consumption", "household",
                                       "building", "house", "home", "baseload"}))
     given.complain(fmt::format("is {}, but a load that cannot be controlled is no unit; give it as "
                                "the load_kw of a connection. One that can start later has the type "
                                "shiftable",
                                in_quotes(given.text())));
-  const auto spelled = std::ranges::find(names, folded(given.text()));
+  const auto spelled = std::ranges::find(names, typed);
   return unit_types()[spelled != names.end() ? static_cast<std::size_t>(spelled - names.begin())
                                              : given.choice(names)];
 }

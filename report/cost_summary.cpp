@@ -62,9 +62,12 @@ std::string saving_of(const plan& result) {
           ? ""
           : fmt::format(" and leaves its stores worth {} {}", euros(std::abs(used_up_eur)),
                         used_up_eur > 0 ? "more" : "less");
-  return fmt::format("It {} {} against everybody's natural schedule, which costs {}{}.\n",
+  const auto* advice = saved_eur <= -0.005 && used_up_eur > 0
+                           ? " A store is used up by the end unless it has a final_soc."
+                           : "";
+  return fmt::format("It {} {} against everybody's natural schedule, which costs {}{}.{}\n",
                      saved_eur > -0.005 ? "saves" : "loses", euros(std::abs(saved_eur)), natural,
-                     stores);
+                     stores, advice);
 }
 
 } // namespace

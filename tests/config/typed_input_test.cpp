@@ -95,6 +95,7 @@ TEST_CASE_METHOD(typist, "an appliance says whether it consumes or generates") {
   refuses(dishes("profile_kw: [2, 0]"), {"load_kw"});
   refuses(dishes("load_kw: 2, generation_kw: 2"), {"only one of"});
   refuses("units: [{name: house, type: Load}]", {"the load_kw of a connection", "shiftable"});
+  refuses("units: [{name: house, type: home_battery}]", {"which is unknown", "battery"});
 }
 
 TEST_CASE_METHOD(typist, "a large battery or car does not get the defaults of a small one") {

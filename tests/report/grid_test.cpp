@@ -55,7 +55,7 @@ TEST_CASE_METHOD(loaded_street,
         "The import limit of 'street' binds during 01:00-02:00: one more kW then would have saved "
         "about 0.05 EUR.\n");
   result.saving_eur = -1;
-  CHECK_THAT(summary(result), Contains("It loses 1.00 EUR against"));
+  CHECK_THAT(summary(result), Contains("It loses 1.00 EUR against") && Contains("final_soc"));
   result.reason = stop_reason::tolerance;
   CHECK_THAT(summary(result), !Contains("product"));
   result.saving_eur.reset();
