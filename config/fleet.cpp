@@ -153,6 +153,8 @@ void note_shortfalls(const shortfalls_by_unit& all, std::span<const origin> orig
 void read_fleet(const field& given, connection_names& grid, scenario_data& data, bare_times& times,
                 const load_options& asked, scenario& into) {
   auto entries = read_entries(given, into.task, grid, data, asked.past.is_replan);
+  if (asked.role == scenario_role::node)
+    std::ranges::for_each(entries, &unit_entry::refuse_unmapped_products);
   if (!into.has_index_times)
     refuse_bare_hours(entries, times, into.over);
   if (const auto count = asked.varied.find("units"); count != asked.varied.end())

@@ -4,12 +4,16 @@
 #include "config/suggestion.hpp"
 #include "io/column_values.hpp"
 #include "io/header_words.hpp"
+#include "io/heading.hpp"
 #include "io/summary_rows.hpp"
 #include "io/text.hpp"
+#include "io/time_columns.hpp"
+#include "io/timestamp.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 #include <set>
 #include <utility>
 
@@ -152,7 +156,36 @@ key_in_unit key_under(const table& rows, std::size_t column, const unit_key& key
   return {&key};
 }
 
+/// The first cell of a column that is not empty or marked as missing.
+std::string_view first_value(const table& rows, std::size_t column) {
+  for (std::size_t row = 0; row < rows.rows(); ++row)
+    if (!rows.is_missing(row, column))
+      return rows.text(row, column);
+  return {};
+}
+
+/// A column as `columns` can name it without quotes: by its header, or else by its number.
+std::string spelled_for_columns(const table& rows, std::size_t column,
+                                const key_in_unit& read = {}) {
+  const auto name = header_key(rows.header(column));
+  const auto is_plain = [](char c) { return is_small_letter(c) || is_digit(c) || c == ' '; };
+  const auto spelled = !name.empty() && std::ranges::all_of(name, is_plain)
+                           ? rows.header(column)
+                           : std::to_string(column + 1);
+  return read.convert.times == read.convert.over
+             ? spelled
+             : fmt::format("{{column: {}, unit: {}}}", spelled, read.unit);
+}
+
 } // namespace
+
+std::optional<std::size_t> mapped_column(const table& rows, const field& columns,
+                                         std::string_view key) {
+  const auto given = columns.find(key);
+  if (!given || given->node().is == yaml_node::shape::nothing || given->node().text == "null")
+    return std::nullopt;
+  return rows.column(header_in(*given));
+}
 
 words keys_of_columns(const unit_type& type) {
   words known{"name", "behind", "product"};
@@ -167,36 +200,130 @@ std::string_view name_header(const std::optional<field>& columns) {
   return header ? header->text() : "name";
 }
 
-fleet_list::fleet_list(std::shared_ptr<const table> rows, const unit_type& type, const field& list,
-                       const field& columns)
-    : shared_rows_(std::move(rows)), rows_(*shared_rows_), keys_(rows_.columns()) {
-  find_names(list, name_header(columns));
-  const auto mapped = [&](std::string_view key) {
-    const auto header = columns.find(key);
-    return header ? std::optional(rows_.column(header_in(*header))) : std::nullopt;
-  };
-  behind_column_ = mapped("behind");
-  product_column_ = mapped("product");
+fleet_list::fleet_list(std::shared_ptr<const table> rows, const unit_type& type, const field& entry,
+                       bool has_connections)
+    : shared_rows_(std::move(rows)), rows_(*shared_rows_),
+      is_mapped_(entry.find("columns").has_value()), keys_(rows_.columns()) {
+  find_names(entry.at("list"), name_header(entry.find("columns")));
+  if (is_mapped_) {
+    map_columns(entry.at("columns"), type);
+    refuse_unmapped_keys(entry.at("columns"), type, has_connections);
+  } else {
+    product_column_ = rows_.find_column("product");
+    for (std::size_t column = 0; column < rows_.columns(); ++column)
+      if (column != name_column_)
+        adopt_column(column, type, has_connections);
+  }
+  refuse_skipped_times(entry, type);
+  refuse_units_elsewhere();
+}
+
+void fleet_list::map_columns(const field& columns, const unit_type& type) {
+  behind_column_ = mapped_column(rows_, columns, "behind");
+  product_column_ = mapped_column(rows_, columns, "product");
   for (const auto& key : type.keys)
-    if (const auto column = mapped(key.name)) {
+    if (const auto column = mapped_column(rows_, columns, key.name)) {
       if (const auto* other = keys_[*column].key)
         throw input_error(rows_.place_of_header(),
                           fmt::format("{} stands for both {} and {}, but a column has one key",
                                       rows_.describe(*column), other->name, key.name));
       keys_[*column] = key_under(rows_, *column, key, columns.at(key.name));
     }
-  refuse_units_elsewhere(true);
 }
 
-fleet_list::fleet_list(std::shared_ptr<const table> rows, const unit_type& type, const field& list,
-                       bool has_connections)
-    : shared_rows_(std::move(rows)), rows_(*shared_rows_),
-      product_column_(rows_.find_column("product")), keys_(rows_.columns()) {
-  find_names(list, "name");
+bool fleet_list::is_used(std::size_t column) const {
+  return keys_[column].key != nullptr || column == name_column_ || column == behind_column_ ||
+         column == product_column_;
+}
+
+/// An entry that has no `columns` yet must then also map the other columns that it reads.
+std::string fleet_list::advice_to_map(const std::string& pairs) const {
+  if (is_mapped_)
+    return fmt::format("add '{}' to 'columns'", pairs);
+  auto all = pairs;
+  for (std::size_t column = 0; column < rows_.columns(); ++column) {
+    const auto header = spelled_for_columns(rows_, column, keys_[column]);
+    if (const auto* key = keys_[column].key)
+      all += fmt::format(", {}: {}", key->name, header);
+    else if (column == behind_column_)
+      all += ", behind: " + header;
+    else if (column == product_column_ && !pairs.starts_with("product:"))
+      all += ", product: " + header;
+  }
+  return fmt::format("write 'columns: {{{}}}'", all);
+}
+
+void fleet_list::refuse_unmapped_keys(const field& columns, const unit_type& type,
+                                      bool has_connections) const {
+  const auto known = keys_of_columns(type);
+  std::vector<std::size_t> lost;
+  std::map<std::string, std::string> headers; // By their keys.
+  for (std::size_t column = 0; column < rows_.columns(); ++column) {
+    auto name = as_key(rows_.header(column));
+    const auto unit = as_key(rows_.unit(column));
+    const auto found = key_with_unit(unit.empty() ? name : name + '_' + unit, type);
+    if (found.key != nullptr)
+      name = found.key->name;
+    if (is_used(column) || std::ranges::count(known, name) == 0 || columns.find(name) ||
+        name == "name" || (name == "behind" && !has_connections) ||
+        first_value(rows_, column).empty())
+      continue;
+    lost.push_back(column);
+    headers.emplace(name, spelled_for_columns(rows_, column, found));
+  }
+  if (lost.empty())
+    return;
+  std::vector<std::string> read;
+  std::vector<std::string> skipped;
+  for (const auto& [key, header] : headers) {
+    read.push_back(fmt::format("{}: {}", key, header));
+    skipped.push_back(key + ": null");
+  }
+  throw input_error(
+      rows_.place_of_header(),
+      fmt::format("'columns' does not map {}; add '{}' to it to read these values, or '{}' to pass "
+                  "them over",
+                  core::listing(lost.size(), [&](auto i) { return rows_.header(lost[i]); }),
+                  fmt::join(read, ", "), fmt::join(skipped, ", ")));
+}
+
+/// A time that is skipped may be the one that a unit lacks, and would take from its default.
+void fleet_list::refuse_skipped_times(const field& entry, const unit_type& type) const {
+  std::vector<std::size_t> skipped;
   for (std::size_t column = 0; column < rows_.columns(); ++column)
-    if (column != name_column_)
-      adopt_column(column, type, has_connections);
-  refuse_units_elsewhere(false);
+    if (const auto cell = first_value(rows_, column);
+        !is_used(column) && has_part(cell, ":") && spells_time(split_zone_name(cell).first))
+      skipped.push_back(column);
+  words lacking;
+  for (const auto& key : type.keys)
+    if (key.is_time() && !column_of(key) && !entry.find(key.name) &&
+        !(is_mapped_ && entry.at("columns").find(key.name)))
+      lacking.push_back(key.name);
+  if (skipped.empty() || lacking.empty() || entry.find("stays"))
+    return;
+  std::vector<std::string> read;
+  for (std::size_t i = 0; i < lacking.size(); ++i)
+    read.push_back(
+        fmt::format("{}: {}", lacking[i],
+                    i < skipped.size() ? spelled_for_columns(rows_, skipped[i]) : "null"));
+  throw input_error(
+      rows_.place_of_header(),
+      fmt::format("the times under {} are not read, and the units have no {}; to read them in this "
+                  "order, {}, or to pass them over, {}",
+                  core::listing(skipped.size(), [&](auto i) { return rows_.header(skipped[i]); }),
+                  fmt::join(lacking, " or "),
+                  advice_to_map(fmt::format("{}", fmt::join(read, ", "))),
+                  advice_to_map(fmt::format("{}: null", fmt::join(lacking, ": null, ")))));
+}
+
+void fleet_list::refuse_unmapped_products() const {
+  if (!is_mapped_ && product_column_ && !first_value(rows_, *product_column_).empty())
+    throw input_error(rows_.place_of_header(),
+                      fmt::format("a node cannot tell whether {} names the planner's products; if "
+                                  "it does, {}, or else {}",
+                                  rows_.describe(*product_column_),
+                                  advice_to_map("product: product"),
+                                  advice_to_map("product: null")));
 }
 
 void fleet_list::find_names(const field& list, std::string_view header) {
@@ -224,14 +351,14 @@ void fleet_list::find_names(const field& list, std::string_view header) {
 }
 
 /// A title such as "All values in MW", or a column of units, does not say which keys it is about.
-void fleet_list::refuse_units_elsewhere(bool is_mapped) const {
+void fleet_list::refuse_units_elsewhere() const {
   const auto check = [&](const std::string& unit, const place& at) {
     for (std::size_t column = 0; column < keys_.size(); ++column) {
       const auto& [key, convert, stated] = keys_[column];
-      const auto other =
-          key != nullptr && (is_mapped ? stated.empty() : as_key(rows_.header(column)) == key->name)
-              ? conversion_to_key(unit, *key)
-              : std::nullopt;
+      const auto other = key != nullptr && (is_mapped_ ? stated.empty()
+                                                       : as_key(rows_.header(column)) == key->name)
+                             ? conversion_to_key(unit, *key)
+                             : std::nullopt;
       if (other && other->times != other->over)
         throw input_error(at, fmt::format("{} seems to be in {}, but must be in the unit that its "
                                           "name ends with; write the unit in its header instead",

@@ -10,14 +10,15 @@ namespace cohort::core {
 /// A file with a row for each unit: its name, and some of its type's keys.
 class fleet_list {
 public:
-  /// Skips columns that are nothing like a key. Throws input_error for one that may be misspelt.
+  /// Reads the list of a scenario's `entry`: the columns that its `columns` maps, or without that
+  /// those that are keys. Throws input_error for another column that may be meant as a key.
   /// A column `behind` counts only in a scenario that `has_connections`.
-  fleet_list(std::shared_ptr<const table> rows, const unit_type& type, const field& list,
+  fleet_list(std::shared_ptr<const table> rows, const unit_type& type, const field& entry,
              bool has_connections);
 
-  /// Takes only the name and what an entry's `columns` maps to a header.
-  fleet_list(std::shared_ptr<const table> rows, const unit_type& type, const field& list,
-             const field& columns);
+  /// Throws input_error for a column `product` that `columns` does not map. A node cannot tell
+  /// whether it is about the planner's products.
+  void refuse_unmapped_products() const;
 
   std::size_t size() const { return size_; }
   const std::filesystem::path& file() const { return rows_.file(); }
@@ -53,13 +54,20 @@ public:
 
 private:
   void adopt_column(std::size_t column, const unit_type& type, bool has_connections);
-  void refuse_units_elsewhere(bool is_mapped) const;
+  void map_columns(const field& columns, const unit_type& type);
+  void refuse_unmapped_keys(const field& columns, const unit_type& type,
+                            bool has_connections) const;
+  void refuse_skipped_times(const field& entry, const unit_type& type) const;
+  void refuse_units_elsewhere() const;
+  bool is_used(std::size_t column) const;
+  std::string advice_to_map(const std::string& pairs) const;
   void find_names(const field& list, std::string_view header);
   double converted(std::size_t row, std::size_t column) const;
 
   std::shared_ptr<const table> shared_rows_;
   const table& rows_;
   std::vector<std::string> notes_;
+  bool is_mapped_;
   std::size_t size_ = 0;
   std::optional<std::size_t> name_column_;
   std::string row_name_; ///< Without that column, a unit's name is this and its row's number.
@@ -67,6 +75,10 @@ private:
   std::optional<std::size_t> product_column_;
   std::vector<key_in_unit> keys_; ///< For each column; its key is null where it has none.
 };
+
+/// The column that `columns` gives for a key, unless it gives none or `null`.
+std::optional<std::size_t> mapped_column(const table& rows, const field& columns,
+                                         std::string_view key);
 
 /// What the `columns` of an entry may map.
 words keys_of_columns(const unit_type& type);

@@ -25,7 +25,7 @@ partial_weather read_site(const field& root, scenario_data& data, std::uint64_t 
   const auto weather = root.find("weather");
   if (!weather)
     return {typical_weather(data.over(), random_stream(seed).fork("weather"))};
-  const auto named = data.file_in(*weather, {"file", "column", "zone", "stamp"});
+  const auto named = data.file_in(*weather, {"file", "column", "zone", "stamp", "hold"});
   const auto column = weather->is_mapping() ? weather->find("column") : std::nullopt;
   auto site = weather->through([&] {
     return salvage_weather(bytes_of(named.file, named.keys.cells), named.file, data.over(),
@@ -99,32 +99,20 @@ problem read_problem_without_units(const field& root, const kept_past& past, sce
   return task;
 }
 
-/// A node does not know the planner's products, so it takes a list's word for them.
-void add_listed_products(const field& entry, scenario_data& data, std::set<std::string>& names,
-                         std::vector<std::string>& notes) {
+/// A node does not know the planner's products, so it takes the word of a column that is mapped.
+void add_listed_products(const field& entry, scenario_data& data, std::set<std::string>& names) {
   const auto columns = entry.find("columns");
+  if (!columns)
+    return;
   const auto& rows = *data.list(entry.at("list"), name_header(columns));
-  const auto header = columns ? columns->find("product") : std::nullopt;
-  if (columns ? !header : !rows.find_column("product"))
-    return;
-  const auto column = header ? rows.column(header->text()) : rows.find_column("product").value();
-  std::set<std::string> listed;
-  for (std::size_t row = 0; row < rows.rows(); ++row)
-    if (!rows.text(row, column).empty())
-      listed.emplace(rows.text(row, column));
-  if (listed.empty() || listed.size() > most_products)
-    return;
-  notes.emplace_back(
-      input_error(rows.place_of_header(),
-                  fmt::format("note: {} is taken to name the planner's products; if it is about "
-                              "something else, rename it",
-                              rows.describe(column)))
-          .what());
-  names.merge(listed);
+  const auto column = mapped_column(rows, *columns, "product");
+  for (std::size_t row = 0; column && row < rows.rows(); ++row)
+    if (names.emplace(rows.text(row, *column)); names.size() > most_products + 1)
+      throw input_error(rows.place_of(row), fmt::format("{} names more than {} products",
+                                                        rows.describe(*column), most_products));
 }
 
-problem mentioned_products(const field& root, const load_options& asked, scenario_data& data,
-                           std::vector<std::string>& notes) {
+problem mentioned_products(const field& root, const load_options& asked, scenario_data& data) {
   std::set<std::string> names{""};
   const auto units = root.find("units");
   for (std::size_t i = 0; units && i < units->size(); ++i) {
@@ -132,7 +120,7 @@ problem mentioned_products(const field& root, const load_options& asked, scenari
       for (std::size_t k = 0; k < (given->is_list() ? given->size() : 1); ++k)
         names.emplace((given->is_list() ? given->item(k) : *given).text());
     if (const auto list = units->item(i).find("list"))
-      list->through([&] { add_listed_products(units->item(i), data, names, notes); });
+      list->through([&] { add_listed_products(units->item(i), data, names); });
   }
   for (const auto& own : asked.own_units)
     names.insert(own.products.begin(), own.products.end());
@@ -207,7 +195,7 @@ scenario load_scenario(const field& root, const load_options& asked) {
   auto site = read_site(root, data, loaded.how.seed);
   loaded.weather = std::move(site.known);
   const bool is_node = asked.role == scenario_role::node;
-  loaded.task = is_node ? mentioned_products(root, asked, data, loaded.notes)
+  loaded.task = is_node ? mentioned_products(root, asked, data)
                         : read_problem_without_units(root, asked.past, data);
   loaded.task.step_hours = loaded.over.step_hours();
   loaded.grid_place = root.find("market").value_or(root.find("connections").value_or(root)).where();

@@ -98,10 +98,7 @@ std::vector<file_reading> scenario_data::readings() const {
 }
 
 std::vector<std::string> scenario_data::notes() const {
-  std::vector<std::string> all(reader_.notes().begin(), reader_.notes().end());
-  all.insert(all.end(), own_reader_.notes().begin(), own_reader_.notes().end());
-  all.insert(all.end(), notes_.begin(), notes_.end());
-  return all;
+  return {notes_.begin(), notes_.end()};
 }
 
 std::vector<double> scenario_data::over_window(const field& given, quantity wanted, bounds allowed,
@@ -210,7 +207,7 @@ std::shared_ptr<const schedule_table> scenario_data::schedules(const field& give
   };
   if (given.is_list())
     return keep(listed_schedules(given));
-  const auto named = file_in(given, {"file", "zone", "stamp"});
+  const auto named = file_in(given, {"file", "zone", "stamp", "hold"});
   auto read = given.through([&] {
     const auto over = [&](const horizon& span) {
       return parse_schedules(bytes_of(named.file, named.keys.cells), named.file, span, layout,
@@ -230,7 +227,8 @@ scenario_data::origin scenario_data::origin_of(const field& given) {
     return {nullptr, given.node().text};
   const auto source = source_of(given);
   auto spelling = fmt::format("{}\n{}\n{}", source.file.string(), source.column, source.scale);
-  for (const auto* key : {"zone", "stamp", "unit", "cumulative", "sheet", "table", "encoding"})
+  for (const auto* key :
+       {"zone", "stamp", "hold", "unit", "cumulative", "sheet", "table", "encoding"})
     if (const auto value = given.find(key))
       spelling += fmt::format("\n{} {}", key, value->text());
   for (const auto& [header, text] : source.keys.cells.where)

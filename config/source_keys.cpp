@@ -22,13 +22,17 @@ words with_table_keys(words others) {
 
 series_keys read_series_keys(const field& given, words others) {
   others = with_table_keys(std::move(others));
-  others.insert(others.end(), {"zone", "stamp", "unit", "cumulative"});
+  others.insert(others.end(), {"zone", "stamp", "hold", "unit", "cumulative", "fill_values"});
   given.allow_keys(others);
   series_keys keys;
   if (const auto zone = given.find("zone"))
     keys.times.zone = zone_in_field(*zone);
   if (const auto stamp = given.find("stamp"))
     keys.times.stamp = stamp->choice({"start", "end"}) == 0 ? stamp_kind::start : stamp_kind::end;
+  if (const auto hold = given.find("hold"))
+    keys.times.hold = hold->flag();
+  if (const auto fill_values = given.find("fill_values"))
+    keys.has_fill_values = fill_values->flag();
   if (const auto unit = given.find("unit")) {
     keys.unit = parse_measure(unit->text());
     if (!keys.unit || !keys.unit->understood)

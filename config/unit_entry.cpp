@@ -103,10 +103,8 @@ void unit_entry::read_members(scenario_data& data, bool has_connections) {
       columns->allow_keys(keys_of_columns(*type_));
     const auto header = name_header(columns);
     list_ = entry_.through([&] {
-      auto rows = data.list(*list, header);
-      return columns ? std::make_unique<const fleet_list>(std::move(rows), *type_, *list, *columns)
-                     : std::make_unique<const fleet_list>(std::move(rows), *type_, *list,
-                                                          has_connections);
+      return std::make_unique<const fleet_list>(data.list(*list, header), *type_, entry_,
+                                                has_connections);
     });
     for (auto& read : list_->readings())
       data.add_reading(std::move(read), *list);
@@ -121,6 +119,11 @@ void unit_entry::read_members(scenario_data& data, bool has_connections) {
     size_ = count->whole_number(1, most_units);
     has_count_ = true;
   }
+}
+
+void unit_entry::refuse_unmapped_products() const {
+  if (list_)
+    entry_.through([&] { list_->refuse_unmapped_products(); });
 }
 
 void unit_entry::read_behind(connection_names& grid) {

@@ -43,6 +43,9 @@ public:
 
   std::vector<std::string> notes() const;
 
+  /// For a node, which cannot tell what a list's column `product` is about.
+  void refuse_unmapped_products() const;
+
 private:
   /// Where a key's value comes from: the list's cell, or else what the entry says.
   struct source {

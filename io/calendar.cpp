@@ -61,12 +61,11 @@ timestamp parse_time(const horizon& over, std::string_view time, const place& at
              clock.data() + clock.size()};
   auto stamp = parse_unambiguous(clock);
   if (!stamp || !stamp->clock_seconds || (stamp->day && day_number > 0))
-    throw input_error(at,
-                      fmt::format("{} is not a time like 06:00, 2027-01-16 06:00 or day 2 06:00",
-                                  in_quotes(time)));
+    throw input_error(at, "{} is not a time like 06:00, 2027-01-16 06:00 or day 2 06:00",
+                      in_quotes(time));
   if (!over.dated() && (stamp->day || stamp->utc_offset_seconds))
-    throw input_error(at, fmt::format("{} has a date or a UTC offset, but the horizon has no day",
-                                      in_quotes(time)));
+    throw input_error(at, "{} has a date or a UTC offset, but the horizon has no day",
+                      in_quotes(time));
   if (day_number > 0)
     stamp->day = cctz::civil_day(over.local_start(0)) + (day_number - 1);
   return *stamp;
@@ -83,38 +82,35 @@ instant instant_of(const cctz::time_zone& zone, const timestamp& stamp, std::str
     return cctz::convert(stamp.civil(), zone);
   const auto day = cctz::format("%Y-%m-%d", found.trans, zone);
   if (found.kind == cctz::time_zone::civil_lookup::SKIPPED)
-    throw input_error(at,
-                      fmt::format("{} does not exist on {} in {}: the clocks jump forward to {}",
-                                  in_quotes(time), day, zone.name(),
-                                  cctz::format("%H:%M", found.trans, zone)));
-  throw input_error(
-      at, fmt::format("{} comes twice on {} in {}, as the clocks go back; write {} for "
-                      "the first or {} for the second",
-                      in_quotes(time), day, zone.name(), cctz::format("%H:%M%Ez", found.pre, zone),
-                      cctz::format("%H:%M%Ez", found.post, zone)));
+    throw input_error(at, "{} does not exist on {} in {}: the clocks jump forward to {}",
+                      in_quotes(time), day, zone.name(), cctz::format("%H:%M", found.trans, zone));
+  throw input_error(at,
+                    "{} comes twice on {} in {}, as the clocks go back; write {} for the first or "
+                    "{} for the second",
+                    in_quotes(time), day, zone.name(), cctz::format("%H:%M%Ez", found.pre, zone),
+                    cctz::format("%H:%M%Ez", found.post, zone));
 }
 
 instant parse_start(std::string_view start, const cctz::time_zone& zone, int step_minutes,
                     const place& at) {
   auto stamp = parse_unambiguous(start);
   if (!stamp || !stamp->day)
-    throw input_error(at, fmt::format("start is {}, but must be a date and a time like "
-                                      "2027-01-15 12:00",
-                                      in_quotes(start)));
+    throw input_error(at, "start is {}, but must be a date and a time like 2027-01-15 12:00",
+                      in_quotes(start));
   stamp->clock_seconds = stamp->clock_seconds.value_or(0);
   const auto when = instant_of(zone, *stamp, start, at);
   const auto local = cctz::convert(when, zone);
   if (local.second() != 0 || local.minute() % std::gcd(step_minutes, 60) != 0)
-    throw input_error(at, fmt::format("start is {}, which lies within a {}-minute interval",
-                                      in_quotes(start), step_minutes));
+    throw input_error(at, "start is {}, which lies within a {}-minute interval", in_quotes(start),
+                      step_minutes);
   return when;
 }
 
 void require_days(std::size_t days, const place& at) {
   if (days < 1 || days > most_intervals)
-    throw input_error(at, fmt::format("the horizon has {} days, but must have at least one, and at "
-                                      "most {} intervals",
-                                      days, most_intervals));
+    throw input_error(
+        at, "the horizon has {} days, but must have at least one, and at most {} intervals", days,
+        most_intervals);
 }
 
 /// How to lengthen the horizon up to a time beyond its end, as for a car that stays overnight.
@@ -135,16 +131,15 @@ std::string way_to_reach(const horizon& over, instant when) {
 
 std::size_t index_of(const horizon& over, instant when, std::string_view time, const place& at) {
   if (when < over.start(0) || when > over.start(over.intervals()))
-    throw input_error(at, fmt::format("{} falls on {}, outside the horizon from {} to {}{}",
-                                      in_quotes(time), over.label(when), over.label(0),
-                                      over.label(over.intervals()), way_to_reach(over, when)));
+    throw input_error(at, "{} falls on {}, outside the horizon from {} to {}{}", in_quotes(time),
+                      over.label(when), over.label(0), over.label(over.intervals()),
+                      way_to_reach(over, when));
   const auto index =
       static_cast<std::size_t>((when - over.start(0)) / minutes(over.step_minutes()));
   if (over.start(index) != when)
     throw input_error(
-        at, fmt::format(
-                "{} lies within the {}-minute interval from {} to {}; write one of those two times",
-                in_quotes(time), over.step_minutes(), over.label(index), over.label(index + 1)));
+        at, "{} lies within the {}-minute interval from {} to {}; write one of those two times",
+        in_quotes(time), over.step_minutes(), over.label(index), over.label(index + 1));
   return index;
 }
 
@@ -152,11 +147,11 @@ std::size_t index_of(const horizon& over, instant when, std::string_view time, c
 
 horizon horizon::of_intervals(std::size_t intervals, int step_minutes, const place& at) {
   if (step_minutes < shortest_step_minutes || step_minutes > longest_step_minutes)
-    throw input_error(at, fmt::format("step_minutes is {}, but must lie between {} and {}",
-                                      step_minutes, shortest_step_minutes, longest_step_minutes));
+    throw input_error(at, "step_minutes is {}, but must lie between {} and {}", step_minutes,
+                      shortest_step_minutes, longest_step_minutes);
   if (intervals < 1 || intervals > most_intervals)
-    throw input_error(at, fmt::format("the horizon has {} intervals, but must have 1 to {}",
-                                      intervals, most_intervals));
+    throw input_error(at, "the horizon has {} intervals, but must have 1 to {}", intervals,
+                      most_intervals);
   horizon result;
   result.intervals_ = intervals;
   result.step_minutes_ = step_minutes;
@@ -167,8 +162,7 @@ horizon horizon::of_days(std::string_view day, std::string_view zone, std::size_
                          int step_minutes, const place& at) {
   const auto first = parse_unambiguous(day);
   if (!first || !first->day || first->clock_seconds)
-    throw input_error(at,
-                      fmt::format("day is {}, but must be a date like 2027-01-15", in_quotes(day)));
+    throw input_error(at, "day is {}, but must be a date like 2027-01-15", in_quotes(day));
   require_days(days, at);
   const auto local = zone_by_name(zone, at);
   return between(cctz::convert(first->civil(), local),
@@ -198,8 +192,8 @@ horizon horizon::between(instant start, instant end, const cctz::time_zone& zone
   const auto step = minutes(of_intervals(1, step_minutes, at).step_minutes());
   const auto length = end - start;
   if (length % step != minutes(0))
-    throw input_error(at, fmt::format("the horizon's {} minutes do not divide into steps of {}",
-                                      length / minutes(1), step_minutes));
+    throw input_error(at, "the horizon's {} minutes do not divide into steps of {}",
+                      length / minutes(1), step_minutes);
   auto result = of_intervals(static_cast<std::size_t>(length / step), step_minutes, at);
   result.zone_ = zone;
   result.start_ = start;
@@ -294,22 +288,21 @@ std::vector<std::size_t> horizon::block(std::string_view name, const place& at) 
   std::array<std::string_view, epex_blocks.size()> names;
   std::ranges::transform(epex_blocks, names.begin(), &block_hours::name);
   if (found == epex_blocks.end())
-    throw input_error(at, fmt::format("there is no block {}, only {}", in_quotes(name),
-                                      fmt::join(names, ", ")));
+    throw input_error(at, "there is no block {}, only {}", in_quotes(name), fmt::join(names, ", "));
   const auto described =
       fmt::format("block '{}' ({:02}:00 to {:02}:00)", found->name, found->from, found->to);
   std::vector<std::size_t> inside;
   for (std::size_t i = 0; i < intervals_; ++i) {
     const bool starts_inside = found->holds(local_start(i).hour());
     if (starts_inside != found->holds(cctz::convert(start(i + 1) - minutes(1), zone_).hour()))
-      throw input_error(at, fmt::format("{} starts or ends within the {}-minute interval from {}",
-                                        described, step_minutes_, label(i)));
+      throw input_error(at, "{} starts or ends within the {}-minute interval from {}", described,
+                        step_minutes_, label(i));
     if (starts_inside)
       inside.push_back(i);
   }
   if (inside.empty())
-    throw input_error(at, fmt::format("{} lies outside the horizon, which ends at {}", described,
-                                      label(intervals_)));
+    throw input_error(at, "{} lies outside the horizon, which ends at {}", described,
+                      label(intervals_));
   return inside;
 }
 
@@ -321,11 +314,12 @@ cctz::time_zone zone_by_name(std::string_view name, const place& at) {
   if (is_name && cctz::load_time_zone(std::string(name), &zone))
     return zone;
   if (is_name && !cctz::load_time_zone("Europe/Berlin", &zone))
-    throw input_error(at, fmt::format("the zone {} cannot be looked up, as this system has no "
-                                      "time-zone data; install tzdata, or set TZDIR to its folder",
-                                      in_quotes(name)));
-  throw input_error(at, fmt::format("there is no time zone {}; name one like Europe/Berlin or UTC",
-                                    in_quotes(name)));
+    throw input_error(at,
+                      "the zone {} cannot be looked up, as this system has no time-zone data; "
+                      "install tzdata, or set TZDIR to its folder",
+                      in_quotes(name));
+  throw input_error(at, "there is no time zone {}; name one like Europe/Berlin or UTC",
+                    in_quotes(name));
 }
 
 } // namespace cohort::core

@@ -92,4 +92,8 @@ private:
 /// A zone by its IANA name, such as Europe/Berlin. Throws input_error.
 cctz::time_zone zone_by_name(std::string_view name, const place& at);
 
+inline cctz::time_zone fixed_zone(std::int64_t utc_offset_seconds) {
+  return cctz::fixed_time_zone(cctz::seconds(utc_offset_seconds));
+}
+
 } // namespace cohort::core

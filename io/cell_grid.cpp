@@ -12,7 +12,7 @@ namespace cohort::core {
 void cell_grid::refuse_beyond(std::size_t limit, std::size_t count, std::string_view what) const {
   if (count > limit)
     throw input_error({facts.file, facts.has_lines ? line_ : 0},
-                      fmt::format("the table has more than the limit of {} {}", limit, what));
+                      "the table has more than the limit of {} {}", limit, what);
 }
 
 void cell_grid::begin_row(std::size_t line) {

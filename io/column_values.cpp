@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <cstring>
 #include <set>
 
 namespace cohort::core {
@@ -47,7 +48,7 @@ table_measures::table_measures(const table& from, std::size_t first_column)
       continue;
     }
     const auto first = parse_measure(from.text(0, column));
-    if (first && first->of == dimension{.money = 1})
+    if (first && first->of == of_money)
       currency_column = column;
     else
       unit_columns.push_back(column);
@@ -87,14 +88,10 @@ column_values::value column_values::at(std::size_t row) {
   auto known = settled_.find(stated);
   if (known == settled_.end())
     known = settled_.emplace(stated, settle(row, in_cell)).first;
-  const auto& convert = known->second.convert;
-  if (is_fill_value(number))
-    throw input_error(from_.place_of(row),
-                      fmt::format("{}: {} marks a missing value{}", from_.describe(column_), number,
-                                  asked_.wanted == quantity::price_eur_mwh
-                                      ? "; if it is a true price, add a cent to it"
-                                      : ""));
-  return {number, convert};
+  if (asked_.has_fill_values && is_fill_value(number))
+    throw from_.cell_error(row, column_,
+                           "marks a missing value; if it is a true one, say 'fill_values: false'");
+  return {number, known->second.convert};
 }
 
 settled_measure column_values::settle(std::size_t row, std::string_view in_cell) {
@@ -102,9 +99,8 @@ settled_measure column_values::settle(std::size_t row, std::string_view in_cell)
   const auto add = [&](std::string_view text) {
     const auto found = parse_measure(text);
     if (!found || !found->understood)
-      throw input_error(from_.place_of(row),
-                        fmt::format("{}: {} is no known unit; say which it is with 'unit'",
-                                    from_.describe(column_), in_quotes(text)));
+      throw input_error(from_.place_of(row), "{}: {} is no known unit; say which it is with 'unit'",
+                        from_.describe(column_), in_quotes(text));
     stated.push_back(*found);
   };
   if (asked_.unit)
@@ -122,8 +118,7 @@ settled_measure column_values::settle(std::size_t row, std::string_view in_cell)
   }
   const bool row_has_a_say = stated.size() > in_header_.size() && !asked_.unit;
   // The title may speak of other columns too. It can also complete a bare currency.
-  if (!asked_.unit &&
-      (stated.empty() || (stated.size() == 1 && stated[0].of == dimension{.money = 1})))
+  if (!asked_.unit && (stated.empty() || (stated.size() == 1 && stated[0].of == of_money)))
     for (const auto& each : around_.in_title)
       if (settle_measure({each}, asked_.wanted).objection.empty() ||
           (!each.understood && is_power(asked_.wanted) &&
@@ -133,12 +128,12 @@ settled_measure column_values::settle(std::size_t row, std::string_view in_cell)
   auto settled = settle_measure(std::move(stated), asked_.wanted);
   if (!settled.stated) {
     for (const auto& each : around_.in_remarks)
-      if (const auto [convert, unit, objection, yields] = settle_measure({each}, asked_.wanted);
+      if (const auto [convert, unit, objection] = settle_measure({each}, asked_.wanted);
           unit && objection.empty() && (convert.is_energy || convert.times != convert.over))
-        throw input_error(from_.place_of(0),
-                          fmt::format("{} states no unit, but this row speaks of {}; say which "
-                                      "unit it is in with 'unit'",
-                                      from_.describe(column_), in_quotes(each.text)));
+        throw input_error(
+            from_.place_of(0),
+            "{} states no unit, but this row speaks of {}; say which unit it is in with 'unit'",
+            from_.describe(column_), in_quotes(each.text));
     return settled;
   }
   const auto refusal = [&](const std::string& predicate) {
@@ -147,14 +142,19 @@ settled_measure column_values::settle(std::size_t row, std::string_view in_cell)
   };
   const auto& [of, times, over, currency, understood, text, zero] = *settled.stated;
   const auto factor = std::abs(asked_.scale);
-  if (settled.yields_to_scale && factor != 1)
-    remark_ = settled.objection + ", so only 'scale' is applied";
-  else if (!settled.objection.empty())
-    throw refusal(settled.objection + "; say which unit it is in with 'unit'");
-  else if (!currency.empty() && asked_.scale == 1)
-    throw refusal(
-        fmt::format("is in {}, not in euros; give the exchange rate as 'scale'", in_quotes(text)));
-  else if (of.area != 0 && factor == 1)
+  if (!settled.objection.empty())
+    throw refusal(fmt::format("{}; say which unit it is in with 'unit'{}", settled.objection,
+                              factor == 1
+                                  ? ""
+                                  : fmt::format(", or 'unit: {}' if 'scale' alone converts it",
+                                                own_unit_of(asked_.wanted))));
+  if (!currency.empty() && asked_.scale == 1)
+    throw refusal(fmt::format(
+        "is in {}, not in euros; give the exchange rate as 'scale'{}", in_quotes(text),
+        text.starts_with("¢")
+            ? fmt::format(", or for euro cents say 'unit: ct{}'", text.substr(std::strlen("¢")))
+            : ""));
+  if (of.area != 0 && factor == 1)
     throw refusal(
         fmt::format("is in {}; give the area in m² as 'scale', or for just one m² say 'unit: W'",
                     in_quotes(text)));
@@ -165,17 +165,16 @@ void column_values::refuse_repeated_scale(const conversion& convert, double row_
   for (const auto factor : {convert(1, row_hours), convert(1, 1)})
     if (!asked_.unit && factor != 1 && std::abs(std::abs(asked_.scale) / factor - 1) < 1e-3)
       throw input_error(from_.place_of_header(),
-                        fmt::format("{} is converted from {}, and 'scale' repeats that factor; {}, "
-                                    "or add 'unit: {}' to have both",
-                                    from_.describe(column_), in_quotes(units_used()),
-                                    asked_.scale < 0 ? "write 'scale: -1'" : "delete 'scale'",
-                                    units_used()));
+                        "{} is converted from {}, and 'scale' repeats that factor; {}, or add "
+                        "'unit: {}' to have both",
+                        from_.describe(column_), in_quotes(units_used()),
+                        asked_.scale < 0 ? "write 'scale: -1'" : "delete 'scale'", units_used());
 }
 
 bool column_values::states_whole_unit() const {
   return std::ranges::any_of(settled_, [](const auto& each) {
     const auto& stated = each.second.stated;
-    return stated && (stated->of != dimension{.money = 1} || stated->over > 1);
+    return stated && (stated->of != of_money || stated->over > 1);
   });
 }
 

@@ -31,6 +31,7 @@ public:
     std::string_view label;        ///< The part of the header that may state a measure.
     std::optional<measure> unit{}; ///< In place of all that the file states.
     double scale = 1;
+    bool has_fill_values = true;
   };
 
   struct value {
@@ -51,9 +52,6 @@ public:
   /// The measures of the rows that were asked for. Empty where none is stated.
   std::string units_used() const;
 
-  /// What the user should know of those rows, without a place. It may be empty.
-  const std::string& remark() const { return remark_; }
-
 private:
   settled_measure settle(std::size_t row, std::string_view in_cell);
 
@@ -64,7 +62,6 @@ private:
   std::vector<measure> in_header_;
   std::vector<std::size_t> beside_;                ///< The columns that state its measure.
   std::map<std::string, settled_measure> settled_; ///< By what a row states.
-  std::string remark_;
 };
 
 } // namespace cohort::core

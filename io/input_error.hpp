@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cohort/errors.hpp>
+#include <fmt/core.h>
 
 #include <cstddef>
 #include <filesystem>
@@ -22,6 +23,12 @@ public:
                             ": " + why),
         where(at), cause(why) {
     fault = {at.file, at.line, {}, why};
+  }
+
+  template <class First, class... Rest>
+  input_error(const place& at, fmt::format_string<First, Rest...> why, First&& first,
+              Rest&&... rest)
+      : input_error(at, fmt::format(why, std::forward<First>(first), std::forward<Rest>(rest)...)) {
   }
 
   place where;

@@ -7,10 +7,6 @@
 namespace cohort::core {
 namespace {
 
-constexpr dimension of_energy{.energy = 1};
-constexpr dimension of_power{.energy = 1, .time = -1};
-constexpr dimension of_money{.money = 1};
-
 /// A measure among a line's words, from `first` up to `end`.
 struct measure_phrase {
   measure means;
@@ -180,7 +176,7 @@ private:
     constexpr std::size_t longest = 12;
     while (found->end < i + longest && is_one_of(lower(found->end), {"/", "per", "pro", "je"}))
       divide(*found);
-    const bool is_price = means.of == dimension{.energy = -1, .money = 1};
+    const bool is_price = means.of == of_price;
     if (found->end > term_end && means.understood && (means.of.money == 0 || is_price))
       found->counts = counts_when::anywhere;
     means.text = text_of(i, found->end);

@@ -24,6 +24,11 @@ struct dimension {
   bool operator==(const dimension&) const = default;
 };
 
+inline constexpr dimension of_energy{.energy = 1};
+inline constexpr dimension of_power{.energy = 1, .time = -1};
+inline constexpr dimension of_money{.money = 1};
+inline constexpr dimension of_price{.energy = -1, .money = 1};
+
 struct measure {
   dimension of{};
   double times = 1;

@@ -4,8 +4,6 @@
 #include "io/text.hpp"
 #include "io/timestamp.hpp"
 
-#include <fmt/format.h>
-
 #include <cmath>
 
 namespace cohort::core {
@@ -78,17 +76,17 @@ double counted_kwh(const table& in, std::size_t column, column_values& readings,
   const auto earlier = readings.at(earlier_row);
   const auto later = readings.at(later_row);
   if (!later.convert.is_energy && !readings.units_used().empty())
-    throw input_error(in.place_of_header(),
-                      fmt::format("{} is in {}, but a cumulative register counts energy; say which "
-                                  "unit it is in with 'unit'",
-                                  in.describe(column), readings.units_used()));
+    throw input_error(
+        in.place_of_header(),
+        "{} is in {}, but a cumulative register counts energy; say which unit it is in with 'unit'",
+        in.describe(column), readings.units_used());
   readings.refuse_repeated_scale(later.convert, hours);
   const auto kwh = later.convert(later.number, 1) - earlier.convert(earlier.number, 1);
   if (kwh < 0)
-    throw input_error(in.place_of(later_row),
-                      fmt::format("{}: the cumulative register falls from {} to {}, so the energy "
-                                  "in between is unknown",
-                                  in.describe(column), earlier.number, later.number));
+    throw input_error(
+        in.place_of(later_row),
+        "{}: the cumulative register falls from {} to {}, so the energy in between is unknown",
+        in.describe(column), earlier.number, later.number);
   return kwh;
 }
 
@@ -101,8 +99,8 @@ std::pair<std::size_t, std::size_t> readings_around(const table& in, const timel
   if (!read_at_ends && i + 1 < rows.size() && rows[i + 1].start == timed.end())
     return {timed.row, rows[i + 1].row};
   throw input_error(in.place_of(timed.row),
-                    fmt::format("the cumulative register needs a reading one step {} this one",
-                                read_at_ends ? "before" : "after"));
+                    "the cumulative register needs a reading one step {} this one",
+                    read_at_ends ? "before" : "after");
 }
 
 } // namespace cohort::core

@@ -4,8 +4,6 @@
 #include "io/limits.hpp"
 #include "io/text.hpp"
 
-#include <fmt/format.h>
-
 #include <bit>
 #include <charconv>
 #include <cstdint>
@@ -26,7 +24,7 @@ std::uint64_t unsigned_from(std::string_view bytes, bool big_endian) {
 std::string_view after_key(std::string_view header, std::string_view key, const place& at) {
   const auto colon = header.find(':', header.find(key));
   if (colon == std::string_view::npos)
-    throw input_error(at, fmt::format("the .npy header has no '{}'", key));
+    throw input_error(at, "the .npy header has no '{}'", key);
   return trimmed(header.substr(colon + 1));
 }
 
@@ -39,8 +37,8 @@ std::vector<std::size_t> parse_shape(std::string_view text, const place& at) {
     const auto [stop, error] =
         std::from_chars(rest.data(), rest.data() + rest.size(), shape.emplace_back());
     if (error != std::errc() || shape.back() > most_file_bytes)
-      throw input_error(at, fmt::format("the .npy header's shape {} cannot be right",
-                                        in_quotes(text.substr(0, close + 1))));
+      throw input_error(at, "the .npy header's shape {} cannot be right",
+                        in_quotes(text.substr(0, close + 1)));
     rest.remove_prefix(stop - rest.data());
     rest.remove_prefix(std::min(rest.size(), rest.find_first_not_of("L, "))); // Python 2 wrote 96L.
   }
@@ -78,8 +76,7 @@ npy_array parse_npy(std::string_view bytes, const std::filesystem::path& file) {
     throw input_error(at, "this is not a .npy file; write it with numpy.save");
   const int version = static_cast<unsigned char>(take(2)[0]);
   if (version < 1 || version > 3)
-    throw input_error(at,
-                      fmt::format("the .npy format has versions 1 to 3, but this is {}", version));
+    throw input_error(at, "the .npy format has versions 1 to 3, but this is {}", version);
   const auto header = take(unsigned_from(take(version == 1 ? 2 : 4), false));
 
   auto type = after_key(header, "descr", at);
@@ -87,17 +84,16 @@ npy_array parse_npy(std::string_view bytes, const std::filesystem::path& file) {
   type = type.substr(0, type.find_first_of("'\""));
   if (type.size() != 3 || !has_part("<>|", type.substr(0, 1)) ||
       !is_one_of(type.substr(1), {"f4", "f8", "i1", "i2", "i4", "i8", "u1", "u2", "u4", "u8"}))
-    throw input_error(
-        at, fmt::format("the array's type is {}, but must be float32, float64 or integer; save "
-                        "it with astype(float)",
-                        in_quotes(type)));
+    throw input_error(at,
+                      "the array's type is {}, but must be float32, float64 or integer; save it "
+                      "with astype(float)",
+                      in_quotes(type));
   const auto order = after_key(header, "fortran_order", at);
   if (!order.starts_with("True") && !order.starts_with("False"))
     throw input_error(at, "the .npy header's fortran_order is neither True nor False");
   const auto shape = parse_shape(after_key(header, "shape", at), at);
   if (shape.empty() || shape.size() > 2)
-    throw input_error(
-        at, fmt::format("the array has {} dimensions, but must have 1 or 2", shape.size()));
+    throw input_error(at, "the array has {} dimensions, but must have 1 or 2", shape.size());
 
   const npy_array array{.rows = shape.size() == 2 ? shape[0] : 1,
                         .columns = shape.back(),
@@ -108,10 +104,9 @@ npy_array parse_npy(std::string_view bytes, const std::filesystem::path& file) {
                         .kind = type[1]};
   const auto promised = array.rows * array.columns * array.bytes_a_number;
   if (promised != bytes.size())
-    throw input_error(
-        at, fmt::format("the .npy file is {}: {} x {} numbers take {} bytes, but it has {}",
-                        promised > bytes.size() ? "truncated" : "longer than its header says",
-                        array.rows, array.columns, promised, bytes.size()));
+    throw input_error(at, "the .npy file is {}: {} x {} numbers take {} bytes, but it has {}",
+                      promised > bytes.size() ? "truncated" : "longer than its header says",
+                      array.rows, array.columns, promised, bytes.size());
   return array;
 }
 

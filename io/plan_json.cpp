@@ -160,8 +160,7 @@ plan_record parse_plan_json(std::string_view text) {
   plan_record record{.seed = whole["seed"].get<std::uint64_t>(),
                      .value = whole["value"].get<double>()};
   try {
-    if (whole.contains("cost_eur"))
-      record.cost_eur = whole["cost_eur"].get<double>();
+    record.cost_eur = number_under(whole, "cost_eur");
     record.bill_eur = number_under(whole, "bill_eur");
     record.saving_eur = number_under(whole, "saving_eur");
     record.energy_cost_eur = number_under(whole, "energy_cost_eur");

@@ -10,31 +10,19 @@
 namespace cohort::core {
 namespace {
 
-bool is_bare_money(const measure& stated) {
-  return stated.of == dimension{.money = 1};
-}
-
-bool is_bare_energy(const measure& stated) {
-  return stated.of == dimension{.energy = 1};
-}
-
-bool is_energy_price(const measure& stated) {
-  return stated.of == dimension{.energy = -1, .money = 1};
-}
-
 /// Joins a currency with the energy that is stated apart from it.
 void join_price(std::vector<measure>& stated) {
-  const auto money = std::ranges::find_if(stated, is_bare_money);
+  const auto money = std::ranges::find(stated, of_money, &measure::of);
   if (money == stated.end())
     return;
-  if (const auto price = std::ranges::find_if(stated, is_energy_price); price != stated.end()) {
+  if (const auto price = std::ranges::find(stated, of_price, &measure::of); price != stated.end()) {
     const bool in_euros = price->currency.empty();
     const bool in_cents = price->over == 100 || price->over == 100'000;
     std::erase_if(stated, [&](const measure& each) {
-      return is_bare_money(each) && each.currency.empty() == in_euros &&
+      return each.of == of_money && each.currency.empty() == in_euros &&
              (each.over > 1) == in_cents;
     });
-  } else if (const auto energy = std::ranges::find_if(stated, is_bare_energy);
+  } else if (const auto energy = std::ranges::find(stated, of_energy, &measure::of);
              energy != stated.end()) {
     *money = divided(*money, *energy);
     money->text += '/' + energy->text;
@@ -53,10 +41,10 @@ std::optional<conversion> conversion_from(const measure& stated, quantity wanted
     result.times *= is_water ? kw_per_litre_an_hour : 1;
     return result;
   }
-  if (!is_energy_price(stated) && !is_bare_money(stated))
+  if (stated.of != of_price && stated.of != of_money)
     return std::nullopt;
   // Cents alone go by the kWh, and euros alone by what is wanted.
-  const bool by_kwh = is_energy_price(stated) || stated.over > 1;
+  const bool by_kwh = stated.of == of_price || stated.over > 1;
   const double kwh = by_kwh && wanted == quantity::price_eur_mwh ? 1'000 : 1;
   return in_lowest_terms(stated.times * kwh, stated.over, false);
 }
@@ -69,8 +57,7 @@ settled_measure objection_to(const measure& stated, quantity wanted) {
   if (!stated.understood || held == nullptr)
     return {.stated = stated,
             .objection = fmt::format("seems to be in {}, which cannot be converted to {}",
-                                     in_quotes(stated.text), own_unit_of(wanted)),
-            .yields_to_scale = stated.of == dimension{.temperature = stated.of.temperature}};
+                                     in_quotes(stated.text), own_unit_of(wanted))};
   return {.stated = stated,
           .objection = fmt::format("holds {} by its unit, but {} is needed", held,
                                    is_power(wanted) ? "power" : "a price for a kWh or MWh")};

@@ -38,7 +38,6 @@ struct settled_measure {
   conversion convert{};
   std::optional<measure> stated{}; ///< Nothing where none is, so that the number is as wanted.
   std::string objection{};         ///< Why it cannot be converted: "holds prices by its unit, ...".
-  bool yields_to_scale = false;    ///< Whether a factor of the user's own answers the objection.
 };
 settled_measure settle_measure(std::vector<measure> stated, quantity wanted);
 

@@ -69,7 +69,7 @@ bool is_longer_step(const even_run& run, bool is_at_edge, std::int64_t first_ste
 
 /// Sorted rows that keep a step last for that, so that those which are left out leave a gap. Rows
 /// that keep none are written on change, and hold until the next; it returns whether they are.
-bool infer_durations(std::vector<timed_row>& rows, std::int64_t lone_row_seconds) {
+bool infer_durations(std::vector<timed_row>& rows, std::int64_t lone_row_seconds, bool hold) {
   const auto runs = even_runs(rows);
   const auto shortest =
       runs.empty() ? lone_row_seconds : std::ranges::min(runs, {}, &even_run::distance).distance;
@@ -89,7 +89,7 @@ bool infer_durations(std::vector<timed_row>& rows, std::int64_t lone_row_seconds
     const auto to_next = i + 1 < rows.size() ? rows[i + 1].start - rows[i].start : 0;
     auto& seconds = rows[i].seconds;
     if (seconds == 0)
-      seconds = to_next > 0 && (on_change || is_same_step(to_next, step)) ? to_next : step;
+      seconds = to_next > 0 && (hold || on_change || is_same_step(to_next, step)) ? to_next : step;
     seconds = to_next > 0 ? std::min(to_next, seconds) : seconds;
   }
   return on_change;
@@ -97,14 +97,14 @@ bool infer_durations(std::vector<timed_row>& rows, std::int64_t lone_row_seconds
 
 } // namespace
 
-bool put_in_order(std::vector<timed_row>& rows, bool times_are_ends,
-                  std::int64_t lone_row_seconds) {
+bool put_in_order(std::vector<timed_row>& rows, bool times_are_ends, std::int64_t lone_row_seconds,
+                  bool hold) {
   // Seen backwards, an end is a start.
   if (times_are_ends)
     for (auto& row : rows)
       row.start = -row.start;
   std::ranges::stable_sort(rows, {}, &timed_row::start);
-  const bool on_change = infer_durations(rows, lone_row_seconds);
+  const bool on_change = infer_durations(rows, lone_row_seconds, hold);
   if (times_are_ends) {
     for (auto& row : rows)
       row.start = -row.end();

@@ -3,12 +3,11 @@
 #include "io/header_words.hpp"
 #include "io/text.hpp"
 
-#include <fmt/format.h>
-
 namespace cohort::core {
 namespace {
 
 constexpr std::size_t most_unreadable_rows = 500;
+constexpr std::string_view no_time = "is not a time like 2027-01-15 06:00";
 
 /// A column's number, or the first of a pair such as "00 - 01".
 int hour_in_cell(const table& in, std::size_t row, std::size_t column) {
@@ -43,7 +42,7 @@ public:
       const auto [start, end] = split_time_range(cell(row, *column));
       const auto part = time_in(start, row, *column);
       if ((column == at_.date) != part.day.has_value())
-        throw no_time(row, *column);
+        throw in_.cell_error(row, *column, no_time);
       stamp = {stamp.day ? stamp.day : part.day, part.clock_seconds,
                part.utc_offset_seconds ? part.utc_offset_seconds : stamp.utc_offset_seconds};
       if (!end.empty() && !end.starts_with('P')) // A duration shows in the rows' step too.
@@ -68,16 +67,10 @@ private:
     return split_zone_name(in_.text(row, column)).first;
   }
 
-  input_error no_time(std::size_t row, std::size_t column) const {
-    return {in_.place_of(row), fmt::format("{}: {} is not a time like 2027-01-15 06:00",
-                                           in_.describe(column), in_quotes(in_.text(row, column)))};
-  }
-
   timestamp time_in(std::string_view text, std::size_t row, std::size_t column) const {
-    const auto stamp = parse_time_cell(text, order_);
-    if (!stamp)
-      throw no_time(row, column);
-    return *stamp;
+    if (const auto stamp = parse_time_cell(text, order_))
+      return *stamp;
+    throw in_.cell_error(row, column, no_time);
   }
 
   /// Nothing for a zone's name, which holds for the whole column.
@@ -87,8 +80,7 @@ private:
       return parse_utc_offset(text);
     const auto offset = parse_utc_offset((is_digit(text.front()) ? "+" : "") + std::string(text));
     if (!offset)
-      throw input_error(in_.place_of(row), fmt::format("{}: {} is no offset like +01:00",
-                                                       in_.describe(*at_.zone), in_quotes(text)));
+      throw in_.cell_error(row, *at_.zone, "is no offset like +01:00");
     return offset;
   }
 
@@ -128,9 +120,9 @@ stamped_rows stamps_in_either_order(const table& in, const time_columns& at) {
   const auto day_of = [](const stamped_row& each) { return each.stamp.day; };
   if (badness(day_first) == badness(month_first) &&
       !std::ranges::equal(day_first.rows, month_first.rows, {}, day_of, day_of))
-    throw input_error(in.place_of(0), fmt::format("{} may have the day or the month first; write "
-                                                  "dates like 2027-01-15",
-                                                  in_quotes(first_date)));
+    throw input_error(in.place_of(0),
+                      "{} may have the day or the month first; write dates like 2027-01-15",
+                      in_quotes(first_date));
   return badness(month_first) < badness(day_first) ? std::move(month_first) : std::move(day_first);
 }
 
@@ -168,10 +160,9 @@ void require_one_zone_name(const stamped_rows& read, const table& in, const time
     for (const auto& each : read.rows)
       if (const auto name = name_in(each.row);
           name != first && !each.stamp.utc_offset_seconds && has_part(name, "/"))
-        throw input_error(
-            in.place_of(each.row),
-            fmt::format("the zone changes from {} to {}; write each time with its offset",
-                        in_quotes(first), in_quotes(name)));
+        throw input_error(in.place_of(each.row),
+                          "the zone changes from {} to {}; write each time with its offset",
+                          in_quotes(first), in_quotes(name));
   }
 }
 

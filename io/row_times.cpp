@@ -6,7 +6,6 @@
 
 #include <fmt/format.h>
 
-#include <cmath>
 #include <map>
 #include <set>
 
@@ -292,16 +291,19 @@ void settle_stamps(stamped_rows& read, const table& in, std::optional<stamp_kind
     end_whole_days(rows);
 }
 
-/// A few clock times, as of a tariff, each hold until the next, and the last one over midnight.
+/// A tariff has a few uneven clock times. Where most keep one step, rows may be missing instead.
+bool is_like_a_tariff(const timeline& times) {
+  std::map<std::int64_t, std::size_t> counts; // Of each distance between two rows.
+  for (std::size_t i = 1; i < times.rows.size(); ++i)
+    if (++counts[times.rows[i].start - times.rows[i - 1].start] >
+        std::max<std::size_t>(1, (times.rows.size() - 1) / 2))
+      return false;
+  return times.on_change || (!counts.empty() && counts.begin()->first > seconds_an_hour);
+}
+
+/// Each clock time holds until the next, and the last one over midnight.
 void hold_around_the_clock(timeline& times) {
   auto& rows = times.rows;
-  std::set<std::int64_t> distances;
-  for (std::size_t i = 1; i < rows.size(); ++i)
-    distances.insert(rows[i].start - rows[i - 1].start);
-  const bool is_sparse = !distances.empty() && *distances.begin() > seconds_an_hour &&
-                         (rows.size() == 2 || distances.size() > 1);
-  if (!times.on_change && !is_sparse)
-    return;
   times.on_change = true;
   for (std::size_t i = 0; i < rows.size(); ++i)
     rows[i].seconds =
@@ -317,8 +319,10 @@ std::optional<timeline> read_timeline(const table& from, const horizon& over,
   const auto zone_by = [&](std::string_view labels) {
     return given.zone ? given.zone : stated_zone(from, labels, over);
   };
-  if (const auto hour = hour_of_typical_year(from))
-    return read_typical_year(from, zone_by(labels_of(from, *hour)).value_or(standard_time(over)));
+  if (const auto at = find_time_columns(from);
+      !at.date && !at.year && at.month && at.day && at.hour)
+    return read_typical_year(from,
+                             zone_by(labels_of(from, *at.hour)).value_or(standard_time(over)));
 
   auto read = read_stamps(from);
   auto& rows = read.rows;
@@ -342,8 +346,9 @@ std::optional<timeline> read_timeline(const table& from, const horizon& over,
     throw input_error(from.place_of(0),
                       times.faults.empty() ? "no row has a value" : times.faults[0].cause);
   times.on_change = put_in_order(times.rows, times.stamps == stamp_kind::end,
-                                 std::int64_t{60} * over.step_minutes());
-  if (times.repeats == recurrence::daily && times.stamps == stamp_kind::start)
+                                 std::int64_t{60} * over.step_minutes(), given.hold);
+  if (times.repeats == recurrence::daily && times.stamps == stamp_kind::start &&
+      (given.hold || (given.may_be_tariff && is_like_a_tariff(times))))
     hold_around_the_clock(times);
   spoil_around(read.unreadable, times);
   return times;

@@ -11,8 +11,6 @@
 #include "io/timestamp.hpp"
 #include "models/unit_type.hpp"
 
-#include <fmt/format.h>
-
 #include <bit>
 #include <cmath>
 #include <cstring>
@@ -46,15 +44,13 @@ schedule_table from_array(const npy_array& array, const place& at, std::size_t i
   if (array.data.empty())
     throw input_error(at, "the array is empty");
   if (const auto length = in_rows ? array.columns : array.rows; length != intervals)
-    throw input_error(
-        at, fmt::format("a schedule has {} numbers, but the horizon has {} intervals{}", length,
-                        intervals, array.rows == intervals ? " (layout: columns?)" : ""));
+    throw input_error(at, "a schedule has {} numbers, but the horizon has {} intervals{}", length,
+                      intervals, array.rows == intervals ? " (layout: columns?)" : "");
   const auto number_at = [&](std::size_t row, std::size_t column) {
     const auto number = array.at(row, column);
     if (!(std::abs(number) <= largest_number))
-      throw input_error(
-          at, fmt::format("the number at [{}, {}] is {}, but must be finite and within {:g}", row,
-                          column, number, largest_number));
+      throw input_error(at, "the number at [{}, {}] is {}, but must be finite and within {:g}", row,
+                        column, number, largest_number);
     return number;
   };
   const auto read = [&]<class Number>(Number) -> schedule_table {
@@ -219,8 +215,7 @@ void refuse_fill_values(const table& in, column_range power, const schedule_tabl
   for (std::size_t row = 0; row < in.rows(); ++row)
     for (auto column = power.first; column < power.first + power.count; ++column)
       if (in.is_number(row, column) && in.number(row, column) == fill)
-        throw input_error(in.place_of(row),
-                          fmt::format("{}: {} marks a missing value", in.describe(column), fill));
+        throw in.cell_error(row, column, "marks a missing value");
 }
 
 /// All the rows, from the first column of power on.
@@ -282,20 +277,18 @@ schedule_file from_table(const table& in, column_range power, const horizon& ove
       fits_columns && (layout == table_layout::columns || shown != table_layout::rows);
   if (in_rows && in_columns && in.rows() * power.count > 1)
     throw input_error(in.place_of(0),
-                      fmt::format("both the rows and the columns fit the horizon's {} "
-                                  "intervals; say which are the schedules with 'layout: "
-                                  "rows' or 'layout: columns'",
-                                  intervals));
+                      "both the rows and the columns fit the horizon's {} intervals; say which are "
+                      "the schedules with 'layout: rows' or 'layout: columns'",
+                      intervals);
   if (!in_rows && !in_columns)
     throw input_error(in.place_of(0),
-                      fmt::format("the table has {} rows of {} numbers{}, but a schedule{} needs "
-                                  "one for each of the horizon's {} intervals",
-                                  in.rows(), power.count,
-                                  in.has_header() ? " below its header" : "",
-                                  layout == table_layout::rows      ? " in a row"
-                                  : layout == table_layout::columns ? " in a column"
-                                                                    : "",
-                                  intervals));
+                      "the table has {} rows of {} numbers{}, but a schedule{} needs one for each "
+                      "of the horizon's {} intervals",
+                      in.rows(), power.count, in.has_header() ? " below its header" : "",
+                      layout == table_layout::rows      ? " in a row"
+                      : layout == table_layout::columns ? " in a column"
+                                                        : "",
+                      intervals);
   if (in_rows ? power.count > intervals : has_counter)
     power = {1, power.count - 1};
   require_kilowatts(in, power);

@@ -59,13 +59,12 @@ schedule_rows::schedule_rows(const table& rows, std::size_t name_columns, const 
   if (const auto first = past ? first_by_labels(*past) : std::nullopt)
     first_ = *first;
   else if (columns_.size() != past)
-    throw input_error(rows.place_of_header(),
-                      fmt::format("the schedules have {}, but the horizon has {}{}",
-                                  counted(columns_.size(), "interval"), over.intervals(),
-                                  past ? fmt::format(" and the past {}, and their labels are no "
-                                                     "stretch of its times",
-                                                     *past)
-                                       : ""));
+    throw input_error(rows.place_of_header(), "the schedules have {}, but the horizon has {}{}",
+                      counted(columns_.size(), "interval"), over.intervals(),
+                      past ? fmt::format(" and the past {}, and their labels are no "
+                                         "stretch of its times",
+                                         *past)
+                           : "");
 }
 
 std::optional<std::string> wrong_label(const std::string& label, const horizon& over,
@@ -91,7 +90,7 @@ schedule schedule_rows::at(std::size_t row, std::string_view unit_name) const {
     for (std::size_t t = 0; t < power_kw.size(); ++t)
       power_kw[t] = rows_.number(row, columns_[t]);
   } catch (const input_error& error) {
-    throw input_error(error.where, fmt::format("unit '{}': {}", unit_name, error.cause));
+    throw input_error(error.where, "unit '{}': {}", unit_name, error.cause);
   }
   return power_kw;
 }

@@ -1,7 +1,5 @@
 #include "io/schedule_times.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -52,9 +50,8 @@ std::optional<timeline> counted_timeline(const table& in, const horizon& over) {
     if (const auto gap = std::ranges::adjacent_find(counts, is_uneven); gap != counts.end()) {
       if (!ascends) // As hours do that pass midnight.
         continue;
-      throw input_error(in.place_of((gap + 1)->second),
-                        fmt::format("{} goes from {} to {}, but its step is {}",
-                                    in.describe(column), gap->first, (gap + 1)->first, step));
+      throw input_error(in.place_of((gap + 1)->second), "{} goes from {} to {}, but its step is {}",
+                        in.describe(column), gap->first, (gap + 1)->first, step);
     }
     const auto step_seconds = *seconds == 0
                                   ? std::int64_t{60} * over.step_minutes()
@@ -131,9 +128,9 @@ std::optional<interval_order> rows_by_time(const table& in, const horizon& over,
   const auto seconds = std::ranges::min(times->rows, {}, &timed_row::seconds).seconds;
   if (seconds % step != 0)
     throw input_error(in.place_of(0),
-                      fmt::format("the table's times are {:g} minutes apart, which is no multiple "
-                                  "of the horizon's {}; a schedule is never averaged",
-                                  static_cast<double>(seconds) / 60, over.step_minutes()));
+                      "the table's times are {:g} minutes apart, which is no multiple of the "
+                      "horizon's {}; a schedule is never averaged",
+                      static_cast<double>(seconds) / 60, over.step_minutes());
   std::vector<std::size_t> rows;
   if (!is_counted) {
     try {
@@ -149,10 +146,9 @@ std::optional<interval_order> rows_by_time(const table& in, const horizon& over,
     }
   }
   if (times->rows.size() * (seconds / step) != over.intervals())
-    throw input_error(
-        in.place_of(0),
-        fmt::format("the table has {} rows of {} minutes, but the horizon has {} intervals of {}",
-                    times->rows.size(), seconds / 60, over.intervals(), over.step_minutes()));
+    throw input_error(in.place_of(0),
+                      "the table has {} rows of {} minutes, but the horizon has {} intervals of {}",
+                      times->rows.size(), seconds / 60, over.intervals(), over.step_minutes());
   for (const auto& timed : times->rows)
     rows.insert(rows.end(), seconds / step, timed.row);
   return interval_order{std::move(rows)};

@@ -44,23 +44,24 @@ std::size_t only_column_of_numbers(const table& in, const table_keys& keys, quan
   const auto fit = [&](std::size_t column) { return fit_of(in, column, wanted); };
   std::erase_if(columns, [&](auto column) { return fit(column) == unit_fit::other; });
   if (columns.empty())
-    throw input_error(
-        in.place_of_header(),
-        fmt::format("there are {} columns of numbers, but none has a unit that fits", count));
+    throw input_error(in.place_of_header(),
+                      "there are {} columns of numbers, but none has a unit that fits", count);
   const auto best = std::ranges::min(columns, {}, fit);
   if (columns.size() == 1 && fit(best) == unit_fit::fits)
     return best;
-  throw input_error(
-      in.place_of_header(),
-      fmt::format("there are {} columns of numbers; name one with 'column', such as {}", count,
-                  in.describe(best)));
+  throw input_error(in.place_of_header(),
+                    "there are {} columns of numbers; name one with 'column', such as {}", count,
+                    in.describe(best));
 }
 
-std::size_t column_of_source(const table& in, const series_source& source, quantity wanted) {
-  if (source.position)
-    return *source.position;
-  return source.column.empty() ? only_column_of_numbers(in, source.keys.cells, wanted)
-                               : in.column(source.column);
+/// For rows without times that fill the horizon at another step.
+std::string advice_on_step(std::size_t rows, const horizon& over) {
+  for (const std::size_t step : {5, 10, 15, 20, 30, 60})
+    if (rows * step == over.intervals() * over.step_minutes())
+      return fmt::format("; if each lasts {0} minutes, give them clock times such as 06:00, or the "
+                         "horizon 'step_minutes: {0}'",
+                         step);
+  return {};
 }
 
 } // namespace
@@ -68,15 +69,17 @@ std::size_t column_of_source(const table& in, const series_source& source, quant
 struct series_reader::parsed_file {
   table rows;
   table_measures measures;
-  std::map<std::tuple<std::string, std::optional<stamp_kind>, std::optional<std::size_t>>,
-           std::optional<timeline>>
+  std::map<
+      std::tuple<std::string, std::optional<stamp_kind>, std::optional<std::size_t>, bool, bool>,
+      std::optional<timeline>>
       timelines;
   std::set<std::size_t> no_registers; ///< The columns that have been looked at for that.
 
   explicit parsed_file(table parsed) : rows(std::move(parsed)), measures(rows) {}
 
   const std::optional<timeline>& times(const time_overrides& given, const horizon& over) {
-    const std::tuple key(given.zone ? given.zone->name() : "", given.stamp, given.until);
+    const std::tuple key(given.zone ? given.zone->name() : "", given.stamp, given.until, given.hold,
+                         given.may_be_tariff);
     if (const auto known = timelines.find(key); known != timelines.end())
       return known->second;
     auto found = read_timeline(rows, over, given);
@@ -94,9 +97,12 @@ class series_reader::column_reader {
 public:
   column_reader(parsed_file& file, const series_source& source, quantity wanted)
       : file_(file), from_(file.rows), source_(source), wanted_(wanted),
-        column_(column_of_source(from_, source, wanted)),
+        column_(source.position         ? *source.position
+                : source.column.empty() ? only_column_of_numbers(from_, source.keys.cells, wanted)
+                                        : from_.column(source.column)),
         label_(std::string_view(from_.header(column_)).substr(source.name_length)),
-        values_(from_, file.measures, column_, {wanted, label_, unit(), source.scale}),
+        values_(from_, file.measures, column_,
+                {wanted, label_, unit(), source.scale, source.keys.has_fill_values}),
         cumulative_(source.keys.cumulative.value_or(false)) {}
 
   std::vector<double> by_time(const timeline& times, const horizon& over,
@@ -114,16 +120,6 @@ public:
       const auto [earlier, later] = readings_around(from_, times, timed, is_read_at_ends(times));
       return counted(earlier, later, hours);
     });
-  }
-
-  /// Two rows show no step, so a long time between them may be a gap.
-  void refuse_two_far_readings(const timeline& times, const horizon& over) const {
-    if (times.rows.size() == 2 && !cumulative_ && times.stamps != stamp_kind::range &&
-        times.rows[0].seconds > std::max<std::int64_t>(seconds_an_hour, 60L * over.step_minutes()))
-      throw input_error(from_.place_of(times.rows[1].row),
-                        fmt::format("the only two readings are {} minutes apart, so rows may be "
-                                    "missing; add them, or give each a start and an end",
-                                    times.rows[0].seconds / 60));
   }
 
   /// A register has one only between two readings.
@@ -145,12 +141,12 @@ public:
     if (!fits_window && steps != over.intervals())
       throw input_error(
           from_.place_of(from_.rows() - 1),
-          fmt::format(
-              "there are {} rows without dates, but {}the horizon has {} intervals{}", from_.rows(),
-              intervals.size() == over.intervals()
-                  ? ""
-                  : fmt::format("the window has {} and ", intervals.size()),
-              over.intervals(), cumulative_ ? ", and a cumulative register needs one more" : ""));
+          "there are {} rows without dates, but {}the horizon has {} intervals{}", from_.rows(),
+          intervals.size() == over.intervals()
+              ? ""
+              : fmt::format("the window has {} and ", intervals.size()),
+          over.intervals(),
+          cumulative_ ? ", and a cumulative register needs one more" : advice_on_step(steps, over));
     std::vector<double> numbers(intervals.size());
     for (std::size_t i = 0; i < intervals.size(); ++i) {
       const auto row = fits_window ? i : intervals[i];
@@ -187,15 +183,10 @@ public:
         .is_unit_stated = !stated.empty(),
         .cumulative = cumulative_};
     read.set_rows(from_, column_, std::move(used_));
-    const auto note = [&](const std::string& text) {
-      to.notes_.insert(input_error(from_.place_of_header(), "note: " + text).what());
-    };
-    if (times != nullptr)
+    if (times != nullptr) {
+      refuse_uneven_rows(*times, to.horizon_);
       read.set_times(*times);
-    if (const auto doubt = times != nullptr ? doubt_on_durations(*times) : std::nullopt)
-      note(*doubt);
-    if (!values_.remark().empty())
-      note(from_.describe(column_) + ' ' + values_.remark());
+    }
     to.readings_.insert(std::move(read));
   }
 
@@ -210,15 +201,17 @@ private:
     return draws_water && !source_.keys.unit ? parse_measure("l/h") : source_.keys.unit;
   }
 
-  /// Rows that are left out cannot always be told from longer ones.
-  std::optional<std::string> doubt_on_durations(const timeline& times) const {
-    if (times.on_change
-            ? longest_seconds_ <= seconds_a_day
-            : times.stamps == stamp_kind::range || 2 * longest_seconds_ < 3 * shortest_seconds_)
-      return std::nullopt;
-    return fmt::format("the rows keep no one step, and are taken to last up to {} minutes; mind "
-                       "that none is left out",
-                       longest_seconds_ / 60);
+  /// Rows that are left out cannot always be told from longer ones, least of all in two readings.
+  void refuse_uneven_rows(const timeline& times, const horizon& over) const {
+    const bool are_two_far = source_.keys.times.until && times.rows.size() == 2 && !cumulative_ &&
+                             longest_seconds_ > std::max(seconds_an_hour, 60 * over.step_minutes());
+    const bool is_uneven = times.on_change ? longest_seconds_ > seconds_a_day
+                                           : 2 * longest_seconds_ >= 3 * shortest_seconds_;
+    if ((are_two_far || is_uneven) && times.stamps != stamp_kind::range && !source_.keys.times.hold)
+      throw input_error(from_.place_of_header(),
+                        "the rows show no one step, and are up to {} minutes apart, so some may be "
+                        "missing; add them, or say 'hold: true' if each lasts until the next",
+                        longest_seconds_ / 60);
   }
 
   /// Without its dates, another day's rows might fit.
@@ -226,24 +219,19 @@ private:
     if (const auto first = from_.text(0, 0);
         column_ > 0 && !from_.is_number(0, 0) && std::ranges::count_if(first, is_digit) >= 6 &&
         !spells_time(first) && first != from_.text(from_.rows() - 1, 0))
-      throw input_error(from_.place_of(0), in_quotes(first) +
-                                               " is no known spelling of a time; write it like "
-                                               "2027-01-15 06:00, or delete the column to take the "
-                                               "rows in their order");
+      throw from_.cell_error(0, 0,
+                             "is no known spelling of a time; write it like 2027-01-15 06:00, or "
+                             "delete the column to take the rows in their order");
   }
 
   void refuse_unstated_unit() const {
-    const auto refusal = [&](const char* predicate) {
-      return input_error(from_.place_of_header(), from_.describe(column_) + predicate);
-    };
     if (is_power(wanted_) && values_.units_used().empty() && !cumulative_ &&
         longest_seconds_ != seconds_an_hour &&
         has_word(label_, {"energy", "energie", "verbrauch", "consumption", "arbeit"}))
-      throw refusal(" states no unit, and may hold power or each row's energy; say 'unit: kW' or "
-                    "'unit: kWh'");
-    // Numbers that a program gives are in the key's unit, as those of a list are.
-    if (wanted_ != quantity::price_eur_mwh || values_.states_whole_unit() ||
-        source_.keys.cells.held)
+      throw from_.column_error(
+          column_, "states no unit, and may hold power or each row's energy; say 'unit: kW' or "
+                   "'unit: kWh'");
+    if (wanted_ != quantity::price_eur_mwh || values_.states_whole_unit())
       return;
     double largest = 0;
     for (std::size_t row = 0; row < from_.rows() && largest < 2; ++row)
@@ -254,8 +242,9 @@ private:
         continue; // It is refused where it is needed.
       }
     if (largest > 0 && largest < 2)
-      throw refusal(" states no unit, and all its prices are below 2, as those for a kWh are; say "
-                    "'unit: EUR/kWh' or 'unit: EUR/MWh'");
+      throw from_.column_error(
+          column_, "states no unit, and all its prices are below 2, as those for a kWh are; say "
+                   "'unit: EUR/kWh' or 'unit: EUR/MWh'");
   }
 
   void refuse_register(bool states_energy) {
@@ -263,10 +252,9 @@ private:
         file_.no_registers.contains(column_) || (!states_energy && !values_.units_used().empty()))
       return;
     if (looks_like_register(from_, column_, label_, states_energy))
-      throw input_error(from_.place_of_header(),
-                        from_.describe(column_) +
-                            " keeps rising, as a meter's running register does; say "
-                            "'cumulative: true' if it is one, or else 'cumulative: false'");
+      throw from_.column_error(column_,
+                               "keeps rising, as a meter's running register does; say 'cumulative: "
+                               "true' if it is one, or else 'cumulative: false'");
     file_.no_registers.insert(column_);
   }
 
@@ -279,10 +267,9 @@ private:
   double taken(double result, std::size_t row) {
     used_.push_back(row);
     if (!(std::abs(result) <= largest_number))
-      throw input_error(from_.place_of(row),
-                        fmt::format("{}: converted and scaled, {} is beyond the limit of {:g}",
-                                    from_.describe(column_), in_quotes(from_.text(row, column_)),
-                                    largest_number));
+      throw from_.cell_error(
+          row, column_,
+          fmt::format("is beyond the limit of {:g}, once converted and scaled", largest_number));
     return result;
   }
 
@@ -323,7 +310,9 @@ const table& series_reader::rows_of(const series_source& source) {
 std::vector<double> series_reader::read(const series_source& source, quantity wanted,
                                         std::span<const std::size_t> intervals) {
   auto& file = parsed(source);
-  const auto& times = file.times(source.keys.times, horizon_);
+  auto given = source.keys.times;
+  given.may_be_tariff = wanted == quantity::price_eur_mwh || wanted == quantity::cost_eur_kwh;
+  const auto& times = file.times(given, horizon_);
   column_reader column(file, source, wanted);
   auto numbers =
       times ? column.by_time(*times, horizon_, intervals) : column.by_position(horizon_, intervals);
@@ -339,7 +328,6 @@ std::vector<double> series_reader::read_past(series_source source, quantity want
   intervals.resize(until);
   if (const auto& times = file.times(source.keys.times, horizon_)) {
     const column_reader column(file, source, wanted);
-    column.refuse_two_far_readings(*times, horizon_);
     intervals = filled_intervals(file.rows, *times, horizon_, until,
                                  [&](const timed_row& timed, std::size_t t) {
                                    return column.has_value(*times, timed, t < silent_from);

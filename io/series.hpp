@@ -55,9 +55,6 @@ public:
   /// How each series so far was read.
   const std::set<file_reading>& readings() const { return readings_; }
 
-  /// What the user should know of them, though it is no error.
-  const std::set<std::string>& notes() const { return notes_; }
-
 private:
   struct parsed_file;
   class column_reader;
@@ -67,7 +64,6 @@ private:
   horizon horizon_;
   std::map<std::pair<std::filesystem::path, table_keys>, std::shared_ptr<parsed_file>> files_;
   std::set<file_reading> readings_;
-  std::set<std::string> notes_;
 };
 
 } // namespace cohort::core

@@ -20,6 +20,8 @@ struct time_overrides {
   std::optional<stamp_kind> stamp{};
   /// Bare clock times are the latest such up to this interval's start, and no profile for each day.
   std::optional<std::size_t> until{};
+  bool hold = false;          ///< Each row lasts until the next, however far off that is.
+  bool may_be_tariff = false; ///< The rows are prices, so a few clock times hold without saying.
 };
 
 struct held_table;
@@ -41,6 +43,7 @@ struct series_keys {
   std::optional<measure> unit{};
   std::optional<bool> cumulative{};
   table_keys cells{};
+  bool has_fill_values = true; ///< -999 and the like are missing values.
 };
 
 } // namespace cohort::core

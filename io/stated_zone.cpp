@@ -8,8 +8,6 @@
 
 #include <fmt/format.h>
 
-#include <cmath>
-
 namespace cohort::core {
 namespace {
 
@@ -42,14 +40,7 @@ public:
       found = by_words(all_year);
     if (!found)
       refuse_other_abbreviation();
-    if (!all_year)
-      return found;
-    if (!found)
-      return standard_time(over);
-    const auto offset_in = [&](int month) {
-      return found->lookup(cctz::convert(cctz::civil_second(2027, month), *found)).offset;
-    };
-    return fixed_zone(std::min(offset_in(1), offset_in(7)));
+    return all_year ? standard_time(over, found) : found;
   }
 
 private:
@@ -91,21 +82,18 @@ private:
 
   /// The European abbreviations stand for the local clock, as their publishers use them.
   maybe_zone by_summer_time() const {
-    const auto* name = says({"cet", "cest", "mesz"})              ? "Europe/Berlin"
-                       : says({"eet", "eest"})                    ? "Europe/Helsinki"
-                       : says({"bst"})                            ? "Europe/London"
-                       : !is_title_ && says({"wet", "west"})      ? "Europe/Lisbon"
-                       : says({"edt", "ept"}) || says_alone("ET") ? "America/New_York"
-                       : says({"cdt", "cpt"})                     ? "America/Chicago"
-                       : says({"mdt", "mpt"})                     ? "America/Denver"
-                       : says({"pdt", "ppt"})                     ? "America/Los_Angeles"
-                       : says({"aedt"})                           ? "Australia/Sydney"
-                                                                  : nullptr;
+    const bool is_et = !is_title_ && has_part(text_, "(ET)");
+    const auto* name = says({"cet", "cest", "mesz"})         ? "Europe/Berlin"
+                       : says({"eet", "eest"})               ? "Europe/Helsinki"
+                       : says({"bst"})                       ? "Europe/London"
+                       : !is_title_ && says({"wet", "west"}) ? "Europe/Lisbon"
+                       : says({"edt", "ept"}) || is_et       ? "America/New_York"
+                       : says({"cdt", "cpt"})                ? "America/Chicago"
+                       : says({"mdt", "mpt"})                ? "America/Denver"
+                       : says({"pdt", "ppt"})                ? "America/Los_Angeles"
+                       : says({"aedt"})                      ? "Australia/Sydney"
+                                                             : nullptr;
     return name == nullptr ? maybe_zone() : zone_by_name(name, at_);
-  }
-
-  bool says_alone(std::string_view letters) const {
-    return !is_title_ && has_part(text_, fmt::format("({})", letters));
   }
 
   /// "UTC+5.5", "EST", or "(+01:00)".
@@ -217,8 +205,9 @@ bool has_a_year(std::string_view line) {
 
 } // namespace
 
-cctz::time_zone fixed_zone(int utc_offset_seconds) {
-  return cctz::fixed_time_zone(cctz::seconds(utc_offset_seconds));
+bool names_a_zone(std::string_view key) {
+  return has_word(key, {"timezone", "tz", "zeitzone"}) ||
+         (has_word(key, {"zone", "offset"}) && has_word(key, {"time", "utc", "gmt"}));
 }
 
 std::optional<cctz::time_zone> stated_zone(const table& in, std::string_view labels,
@@ -227,6 +216,16 @@ std::optional<cctz::time_zone> stated_zone(const table& in, std::string_view lab
     return zone;
   if (in.facts().zone)
     return in.facts().zone;
+  std::optional<std::string_view> unknown; // JSON's title has a key and its value in each line.
+  for (const auto line : filled_lines(in.facts().has_lines ? std::string_view() : in.title()))
+    if (const auto comma = line.find(',');
+        comma < line.size() && names_a_zone(line.substr(0, comma))) {
+      unknown = line.substr(comma + 1);
+      if (const auto zone = zone_line(fmt::format("({})", *unknown), false, {in.file()}).zone(over))
+        return zone;
+    }
+  if (unknown)
+    throw unknown_zone(*unknown, {in.file()});
   for (const auto line : filled_lines(in.title()))
     if (!has_a_year(line) ||
         (line.ends_with(')') && !has_part(line, ":") && has_word(line, {"for", "für"})) ||

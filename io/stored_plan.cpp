@@ -24,7 +24,7 @@ plan_record parse_record(const std::filesystem::path& file) {
   try {
     return parse_plan_json(decode_text(read_bytes(file), file));
   } catch (const std::invalid_argument& error) {
-    throw input_error({file}, fmt::format("the file {}", error.what()));
+    throw input_error({file}, "the file {}", error.what());
   }
 }
 
@@ -309,10 +309,9 @@ std::string findings::text() const {
 
 locked_record read_plan_record(const std::filesystem::path& folder) {
   if (std::error_code unknown; is_regular_file(folder, unknown))
-    throw input_error(
-        {folder},
-        fmt::format("this is a file, but the command wants the plan's folder, such as {}",
-                    in_quotes(folder.has_parent_path() ? folder.parent_path().string() : ".")));
+    throw input_error({folder},
+                      "this is a file, but the command wants the plan's folder, such as {}",
+                      in_quotes(folder.has_parent_path() ? folder.parent_path().string() : "."));
   folder_lock lock(folder, folder_lock::purpose::reading);
   return {parse_record(folder / plan_file_name), std::move(lock)};
 }

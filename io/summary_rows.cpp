@@ -47,8 +47,6 @@ bool is_called_total(const cell_grid& all, std::size_t row) {
   return words == 1 && is_called;
 }
 
-enum class summary { sum, mean };
-
 /// One column over some rows.
 struct column_figures {
   double sum = 0;
@@ -72,9 +70,9 @@ struct running_sum {
     ++rows;
   }
 
-  /// Whether one of a row's numbers at least is what is `wanted`, and each other one is the sum or
-  /// may be a rounded or weighted mean.
-  bool is_in(const cell_grid& all, std::size_t row, summary wanted) const {
+  /// Whether one of a row's numbers at least is the sum or the mean, and each other one is the sum
+  /// or may be a rounded or weighted mean.
+  bool is_in(const cell_grid& all, std::size_t row, bool wants_mean) const {
     bool is_found = false;
     for (std::size_t column = 0; rows > 1 && column < std::min(columns.size(), all.width(row));
          ++column) {
@@ -86,7 +84,7 @@ struct running_sum {
       const bool is_mean = std::abs(sum / static_cast<double>(rows) / stated - 1) < 0.02;
       if (!is_sum && !is_mean && (stated < least || stated > most))
         return false;
-      is_found = is_found || (wanted == summary::sum ? is_sum : is_mean);
+      is_found = is_found || (wants_mean ? is_mean : is_sum);
     }
     return is_found;
   }
@@ -142,9 +140,8 @@ void drop_summary_rows(const cell_grid& all, std::vector<std::size_t>& rows) {
     if ((is_mean || speaks_of_total(label)) && !is_like_a_unit(all, row)) {
       for (; whole.rows < kept; whole.add(all, rows[whole.rows]))
         part.add(all, rows[whole.rows]);
-      const auto wanted = is_mean ? summary::mean : summary::sum;
-      if ((kept > 0 && is_subtotal_word(folded(label))) || whole.is_in(all, row, wanted) ||
-          part.is_in(all, row, wanted)) {
+      if ((kept > 0 && is_subtotal_word(folded(label))) || whole.is_in(all, row, is_mean) ||
+          part.is_in(all, row, is_mean)) {
         part = {};
         continue;
       }

@@ -46,21 +46,13 @@ std::vector<std::size_t> columns_where(const table& in, const Test& test) {
   return found;
 }
 
-std::string list_headers(const table& in, const std::vector<std::size_t>& columns) {
-  constexpr std::size_t most_shown = 20;
-  std::vector<std::string> names;
-  for (std::size_t i = 0; i < std::min(columns.size(), most_shown); ++i)
-    names.push_back(in_quotes(in.header(columns[i])));
-  return fmt::format("{}{}", fmt::join(names, ", "), columns.size() > most_shown ? ", ..." : "");
-}
-
 std::optional<std::size_t> at_most_one(const table& in, const std::vector<std::size_t>& columns,
                                        std::string_view wanted) {
   if (columns.size() > 1)
-    throw input_error(
-        in.place_of_header(),
-        fmt::format("{} fits several columns: {}; give one whole header, or the column's number",
-                    in_quotes(wanted), list_headers(in, columns)));
+    throw input_error(in.place_of_header(),
+                      "{} fits several columns: {}; give one whole header, or the column's number",
+                      in_quotes(wanted),
+                      listing(columns.size(), [&](auto i) { return in.header(columns[i]); }));
   return columns.empty() ? std::nullopt : std::optional(columns[0]);
 }
 
@@ -147,8 +139,8 @@ table::table(cell_grid cells, std::string_view known_header, const table_keys& k
           {file(), cells_->line(end)},
           "a second table begins here; say which is meant with 'table: 1' or 'table: 2'");
     if (is_last)
-      throw input_error({file()}, fmt::format("'table' is {}, but the file has {}",
-                                              in_quotes(keys.table), counted(number, "table")));
+      throw input_error({file()}, "'table' is {}, but the file has {}", in_quotes(keys.table),
+                        counted(number, "table"));
     cell_grid below(facts());
     for (auto row = end; row < cells_->rows(); ++row)
       below.add_row(*cells_, row);
@@ -180,9 +172,8 @@ table table::where(const std::map<std::string, std::string>& wanted) const {
     std::erase_if(kept,
                   [&, key = folded(value)](auto row) { return folded(text(row, at)) != key; });
     if (kept.empty())
-      throw input_error(place_of(first),
-                        fmt::format("'where' leaves no row: {} has {} here, and nowhere {}",
-                                    describe(at), in_quotes(text(first, at)), in_quotes(value)));
+      throw input_error(place_of(first), "'where' leaves no row: {} has {} here, and nowhere {}",
+                        describe(at), in_quotes(text(first, at)), in_quotes(value));
   }
   return part(std::move(kept), std::nullopt);
 }
@@ -207,11 +198,10 @@ void table::take_rows(const heading& top, std::size_t end, bool has_footer) {
   for (const auto row : *rows_) {
     const auto width = cells_->width(row);
     if (has_header() && width > columns())
-      throw input_error(
-          {file(), cells_->line(row)},
-          fmt::format("the row has {} cells, but the header in line {} has {}{}", width,
-                      header_line_, columns(),
-                      facts().delimiter == ',' ? " (a comma within a cell needs quotes)" : ""));
+      throw input_error({file(), cells_->line(row)},
+                        "the row has {} cells, but the header in line {} has {}{}", width,
+                        header_line_, columns(),
+                        facts().delimiter == ',' ? " (a comma within a cell needs quotes)" : "");
     headers_.resize(std::max(columns(), width));
   }
   if (rows_->empty())
@@ -224,7 +214,7 @@ void table::take_rows(const heading& top, std::size_t end, bool has_footer) {
       units_[column].append("\n").append(cells_->at(row, column));
 }
 
-/// A column's own cells decide what 1.234 means; where they prove nothing, the other columns do.
+/// A column's own cells decide what 1.234 means, or else the publisher, or else the other columns.
 void table::find_decimal_marks() {
   std::vector<mark_evidence> in_column(columns());
   mark_evidence in_file;
@@ -240,9 +230,9 @@ void table::find_decimal_marks() {
               shown == decimal_mark::unknown ? split_any_amount(cell) : std::nullopt)
         in_column[column].add(mark_shown_by(with_unit->number));
     }
-  in_file.add(facts().mark);
+  const auto common = facts().mark == decimal_mark::unknown ? in_file.decided() : facts().mark;
   for (const auto& own : in_column)
-    marks_.push_back((own.point || own.comma ? own : in_file).decided());
+    marks_.push_back(own.point || own.comma ? own.decided() : common);
 }
 
 std::optional<std::size_t> table::find_column(std::string_view name) const {
@@ -256,9 +246,8 @@ std::size_t table::column(std::string_view part) const {
   const auto numbered = columns_where(*this, [&](auto i) { return std::to_string(i + 1) == part; });
   if (!has_header() && numbered.empty())
     throw input_error(place_of(0),
-                      fmt::format("there is no header to find {} in; give the column's "
-                                  "number, from 1 to {}",
-                                  in_quotes(part), columns()));
+                      "there is no header to find {} in; give the column's number, from 1 to {}",
+                      in_quotes(part), columns());
   if (const auto exact = find_column(part))
     return *exact;
   const auto key = header_key(part);
@@ -282,14 +271,13 @@ std::size_t table::column(std::string_view part) const {
   fitting.insert(fitting.end(), numbered.begin(), numbered.end()); // "2" beside "Meter 2"
   if (const auto only = at_most_one(*this, fitting, part))
     return *only;
-  throw input_error(
-      place_of_header(),
-      fmt::format("there is no column {}, only {}{}", in_quotes(part),
-                  list_headers(*this, columns_where(*this, [](auto) { return true; })),
-                  std::ranges::any_of(
-                      headers_, [&](const auto& each) { return has_part(header_key(each), key); })
-                      ? "; 'column' takes whole words"
-                      : ""));
+  throw input_error(place_of_header(), "there is no column {}, only {}{}", in_quotes(part),
+                    listing(
+                        columns(), [&](auto i) { return header(i); }, 20),
+                    std::ranges::any_of(
+                        headers_, [&](const auto& each) { return has_part(header_key(each), key); })
+                        ? "; 'column' takes whole words"
+                        : "");
 }
 
 bool table::is_missing(std::size_t row, std::size_t column) const {
@@ -322,23 +310,30 @@ double table::number_from(std::string_view cell, std::size_t row, std::size_t co
     value = parse_number(cell, decimal_mark::point);
   if (value && std::abs(*value) <= largest_number)
     return *value;
-  const auto label =
-      describe(column) + (facts().has_lines ? "" : fmt::format(" of row {}", row + 1));
-  const auto refusal = [&](std::string_view why) {
-    return input_error(place_of(row), fmt::format("{}: {} {}", label, in_quotes(cell), why));
-  };
-  if (cell.empty() || std::isinf(typed))
-    throw input_error(
-        place_of(row),
-        fmt::format("{}: {}", label, cell.empty() ? "the value is missing" : unsaved_formula));
-  if (value)
-    throw refusal(fmt::format("is beyond the limit of {:g}", largest_number));
-  if (spells_missing(cell))
-    throw refusal("marks a missing value");
-  if (spells_number(cell))
-    throw refusal("may have decimals or thousands, and no other number in the file tells which; "
-                  "add a fourth decimal, or drop the separator");
-  throw refusal("is not a number");
+  throw cell_error(row, column,
+                   cell.empty()        ? "the value is missing"
+                   : std::isinf(typed) ? std::string(unsaved_formula)
+                   : value             ? fmt::format("is beyond the limit of {:g}", largest_number)
+                   : spells_missing(cell) ? "marks a missing value"
+                   : spells_number(cell)
+                       ? "may have decimals or thousands, and no other number in the file tells "
+                         "which; add a fourth decimal, or drop the separator"
+                       : "is not a number");
+}
+
+input_error table::column_error(std::size_t column, const std::string& predicate) const {
+  return {place_of_header(), describe(column) + ' ' + predicate};
+}
+
+input_error table::cell_error(std::size_t row, std::size_t column,
+                              std::string_view predicate) const {
+  const bool has_text = !text(row, column).empty() && !is_unsaved(row, column);
+  return {place_of(row),
+          "{}{}: {}{}",
+          describe(column),
+          facts().has_lines ? "" : fmt::format(" of row {}", row + 1),
+          has_text ? in_quotes(text(row, column)) + ' ' : "",
+          predicate};
 }
 
 std::string table::describe(std::size_t column) const {

@@ -86,6 +86,10 @@ public:
   /// "column 'soc'", or "column 3" where it has no header.
   std::string describe(std::size_t column) const;
 
+  /// "column 'soc' predicate" at the header, and "column 'soc': 'text' predicate" at a cell.
+  input_error column_error(std::size_t column, const std::string& predicate) const;
+  input_error cell_error(std::size_t row, std::size_t column, std::string_view predicate) const;
+
 private:
   typed_cell cell(std::size_t row, std::size_t column) const {
     return column == emptied_column_ ? typed_cell{} : cells_->cell((*rows_)[row], column);

@@ -5,12 +5,14 @@
 
 #include <fmt/format.h>
 #include <unicode/casemap.h>
+#include <unicode/regex.h>
 #include <unicode/ucnv.h>
 #include <unicode/ucsdet.h>
 
 #include <array>
 #include <cerrno>
 #include <fstream>
+#include <optional>
 #include <span>
 #include <system_error>
 
@@ -31,29 +33,32 @@ place place_at(std::string_view text, std::size_t offset, const std::filesystem:
   return {file, 1 + static_cast<std::size_t>(std::ranges::count(text.substr(0, offset), '\n'))};
 }
 
-/// ICU rates each encoding that the bytes may be in, and gives 10 to one that is merely possible.
-/// It rates code pages by the language, of which a table has too little to tell Western letters
-/// from other Latin ones. Empty where it cannot tell.
+/// The Unicode encoding that ICU rates above 10, which is merely possible; else Windows-1252.
 std::string detected_encoding(std::string_view sample) {
   auto status = U_ZERO_ERROR;
   const icu::LocalUCharsetDetectorPointer detector(ucsdet_open(&status));
   ucsdet_setText(detector.getAlias(), sample.data(), static_cast<int>(sample.size()), &status);
   int count = 0;
   const auto* matches = ucsdet_detectAll(detector.getAlias(), &count, &status);
-  bool is_latin = false;
-  bool is_other = false;
-  for (const auto* match : std::span(matches, static_cast<std::size_t>(count))) {
-    const std::string_view name = ucsdet_getName(match, &status);
-    const bool is_likely = ucsdet_getConfidence(match, &status) > 10;
-    if (is_likely && name.starts_with("UTF"))
+  for (const auto* match : std::span(matches, static_cast<std::size_t>(count)))
+    if (const std::string_view name = ucsdet_getName(match, &status);
+        name.starts_with("UTF") && ucsdet_getConfidence(match, &status) > 10)
       return std::string(name);
-    if (is_one_of(name, {"ISO-8859-1", "ISO-8859-2", "ISO-8859-9", "windows-1250", "windows-1252",
-                         "windows-1254"}))
-      is_latin = true;
-    else
-      is_other = is_other || is_likely;
-  }
-  return is_latin && !is_other ? "windows-1252" : "";
+  return "windows-1252";
+}
+
+/// ICU rates code pages by the language, of which a table has too little. So Windows-1252 is
+/// certain only for these letters, which Windows-1250 shares, and for signs that stand in no word.
+std::optional<std::size_t> first_doubtful_letter(std::string_view text) {
+  auto status = U_ZERO_ERROR;
+  const icu::LocalUTextPointer letters(
+      utext_openUTF8(nullptr, text.data(), std::ssize(text), &status));
+  icu::RegexMatcher doubtful(uR"([^\x00-\x7F\xA0ÄÖÜäöüßÁÂÇÉËÍÎÓÔÚáâçéëíîóôú€¢°²µ·×§©–—…„“”‘’])"
+                             uR"((?<![£Ø](?!\p{L})|m³(?!\p{L})))",
+                             0, status);
+  if (doubtful.reset(letters.getAlias()).find(status) == 0)
+    return std::nullopt;
+  return doubtful.start64(status);
 }
 
 } // namespace
@@ -67,8 +72,8 @@ std::string read_bytes(const std::filesystem::path& file) {
     throw input_error({file}, "this is a folder, not a file");
   const auto refuse_beyond_limit = [&](std::uintmax_t size) {
     if (size > most_file_bytes)
-      throw input_error({file}, fmt::format("the file is larger than the limit of {} MiB",
-                                            most_file_bytes >> 20U));
+      throw input_error({file}, "the file is larger than the limit of {} MiB",
+                        most_file_bytes >> 20U);
   };
   std::string bytes;
   if (const auto size = file_size(file, failure); !failure) { // A pipe has no size.
@@ -98,19 +103,16 @@ std::string decode_text(std::string bytes, const std::filesystem::path& file,
   if (first == bytes.end())
     return bytes;
   constexpr std::size_t page = 4096; // The detector is slow, and learns nothing from ASCII.
-  if (const std::size_t at = first - bytes.begin(); encoding.empty())
+  const bool is_named = !encoding.empty();
+  if (const std::size_t at = first - bytes.begin(); !is_named)
     encoding = detected_encoding(std::string_view(bytes).substr(at / page * page, 16 * page));
   constexpr auto way_out = "save it as UTF-8, or name a table's encoding as in {file: ..., "
                            "encoding: windows-1252}";
   auto status = U_ZERO_ERROR;
   const icu::LocalUConverterPointer from(ucnv_open(encoding.c_str(), &status));
   const icu::LocalUConverterPointer to(ucnv_open("UTF-8", &status));
-  if (encoding.empty() || U_FAILURE(status) != 0)
-    throw input_error(
-        place_at(bytes, first - bytes.begin(), file),
-        fmt::format("the encoding {}; {}",
-                    encoding.empty() ? "cannot be told" : in_quotes(encoding) + " is unknown",
-                    way_out));
+  if (U_FAILURE(status) != 0)
+    throw input_error({file}, "the encoding {} is unknown; {}", in_quotes(encoding), way_out);
   ucnv_setToUCallBack(from.getAlias(), UCNV_TO_U_CALLBACK_STOP, nullptr, nullptr, nullptr, &status);
   std::string text(3 * bytes.size(), '\0'); // One byte may become the three of the euro sign.
   const auto* in = bytes.c_str();
@@ -119,10 +121,13 @@ std::string decode_text(std::string bytes, const std::filesystem::path& file,
                  nullptr, nullptr, nullptr, nullptr, 1, 1, &status);
   text.resize(out - text.data());
   if (U_FAILURE(status) != 0)
-    throw input_error(place_at(text, text.size(), file),
-                      fmt::format("this line is not in {}; {}", encoding, way_out));
+    throw input_error(place_at(text, text.size(), file), "this line is not in {}; {}", encoding,
+                      way_out);
   if (const auto zero = text.find('\0'); zero != std::string::npos)
     throw input_error(place_at(text, zero, file), "this is not text: it holds a NUL byte");
+  if (const auto at =
+          is_named || encoding.starts_with("UTF") ? std::nullopt : first_doubtful_letter(text))
+    throw input_error(place_at(text, *at, file), "the encoding cannot be told; {}", way_out);
   return text.substr(text.starts_with("\uFEFF") ? 3 : 0);
 }
 

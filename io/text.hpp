@@ -12,8 +12,8 @@ namespace cohort::core {
 /// A file's bytes. Throws input_error where it is absent, unreadable or beyond `most_file_bytes`.
 std::string read_bytes(const std::filesystem::path& file);
 
-/// UTF-8 without a byte-order mark. Unless it is named, the encoding is the one that ICU detects.
-/// Throws input_error where that cannot tell, and for what is no text, such as a workbook.
+/// UTF-8 without a byte-order mark. Unless it is named, the encoding is Unicode or Windows-1252.
+/// Throws input_error where it may be another, and for what is no text, such as a workbook.
 std::string decode_text(std::string bytes, const std::filesystem::path& file,
                         std::string encoding = {});
 
@@ -52,8 +52,8 @@ inline std::string counted(std::size_t count, std::string_view noun) {
 
 /// The first of so many names for a message: "'a', 'b' and 12 more".
 template <class Name>
-std::string listing(std::size_t count, Name name) {
-  const auto shown = std::min<std::size_t>(count, 10);
+std::string listing(std::size_t count, Name name, std::size_t most_shown = 10) {
+  const auto shown = std::min(count, most_shown);
   std::string text;
   for (std::size_t i = 0; i < shown; ++i)
     text += (i == 0 ? "" : i + 1 == count ? " and " : ", ") + in_quotes(name(i));

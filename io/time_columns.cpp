@@ -4,8 +4,6 @@
 #include "io/heading.hpp"
 #include "io/text.hpp"
 
-#include <fmt/format.h>
-
 #include <cmath>
 #include <set>
 #include <utility>
@@ -137,9 +135,8 @@ int first_hour(const table& in, std::size_t column) {
     has_24 = has_24 || hour == 24;
   }
   if (!has_24)
-    throw input_error(in.place_of_header(),
-                      in.describe(column) + " has neither 0 nor 24, so its hours may count from "
-                                            "either 0 or 1; write clock times instead");
+    throw in.column_error(column, "has neither 0 nor 24, so its hours may count from either 0 or "
+                                  "1; write clock times instead");
   return 1;
 }
 
@@ -241,9 +238,8 @@ std::pair<std::string_view, std::string_view> split_zone_name(std::string_view t
 int whole_number(const table& in, std::size_t row, std::size_t column, int least, int most) {
   const auto value = in.number(row, column);
   if (value < least || value > most || value != std::floor(value))
-    throw input_error(in.place_of(row),
-                      fmt::format("{} is {}, but must be a whole number from {} to {}",
-                                  in.describe(column), value, least, most));
+    throw input_error(in.place_of(row), "{} is {}, but must be a whole number from {} to {}",
+                      in.describe(column), value, least, most);
   return static_cast<int>(value);
 }
 
@@ -251,11 +247,6 @@ cctz::civil_day day_from_parts(const table& in, std::size_t row, const time_colu
   const auto month = whole_number(in, row, *at.month, 1, 12);
   const auto days = (cctz::civil_day(year, month + 1) - 1).day();
   return cctz::civil_day(year, month, whole_number(in, row, *at.day, 1, days));
-}
-
-std::optional<std::size_t> hour_of_typical_year(const table& in) {
-  const auto at = find_time_columns(in);
-  return !at.date && !at.year && at.month && at.day ? at.hour : std::nullopt;
 }
 
 timeline read_typical_year(const table& from, const cctz::time_zone& zone, int rows_an_hour) {

@@ -45,9 +45,6 @@ std::pair<std::string_view, std::string_view> split_zone_name(std::string_view t
 int whole_number(const table& in, std::size_t row, std::size_t column, int least, int most);
 cctz::civil_day day_from_parts(const table& in, std::size_t row, const time_columns& at, int year);
 
-/// The column of hours, where the table has months, days and hours but no years.
-std::optional<std::size_t> hour_of_typical_year(const table& in);
-
 /// A typical year from columns of month, day and hour, with hours from 0 to 23 or from 1 to 24.
 timeline read_typical_year(const table& from, const cctz::time_zone& zone, int rows_an_hour = 1);
 

@@ -62,13 +62,17 @@ input_error no_row_error(const table& from, const timeline& times, std::int64_t 
                         new_year + cctz::seconds(seconds), cctz::utc_time_zone());
   };
   const auto before = row_from(times, position);
-  if (before != times.rows.end() && before + 1 != times.rows.end())
-    return {from.place_of(before->row),
-            fmt::format("there is no row for {}: the next one after this starts at {}", wanted,
-                        show((before + 1)->start))};
-  return {from.place_of(before == times.rows.end() ? times.rows.front().row : before->row),
-          fmt::format("there is no row for {}: the rows run from {} to {}", wanted,
-                      show(times.rows.front().start), show(times.rows.back().end()))};
+  const bool is_before = before == times.rows.end();
+  return {
+      from.place_of(is_before ? times.rows.front().row : before->row),
+      fmt::format("there is no row for {}: {}{}", wanted,
+                  is_before || before + 1 == times.rows.end()
+                      ? fmt::format("the rows run from {} to {}", show(times.rows.front().start),
+                                    show(times.rows.back().end()))
+                      : "the next one after this starts at " + show((before + 1)->start),
+                  times.repeats == recurrence::daily && times.stamps == stamp_kind::start
+                      ? "; add the rows, or say 'hold: true' if each lasts until the next"
+                      : "")};
 }
 
 } // namespace
@@ -93,12 +97,12 @@ std::optional<timeline> whole_year(std::size_t rows, const cctz::time_zone& zone
   return year;
 }
 
-cctz::time_zone standard_time(const horizon& over) {
-  const auto offset_in = [&](int month) {
-    const cctz::civil_second time(over.local_start(0).year(), month);
-    return over.zone().lookup(cctz::convert(time, over.zone())).offset;
+cctz::time_zone standard_time(const horizon& over, std::optional<cctz::time_zone> of) {
+  const auto year = over.dated() ? over.local_start(0).year() : 2027;
+  const auto offset_in = [&, zone = of.value_or(over.zone())](int month) {
+    return zone.lookup(cctz::convert(cctz::civil_second(year, month), zone)).offset;
   };
-  return cctz::fixed_time_zone(cctz::seconds(std::min(offset_in(1), offset_in(7))));
+  return fixed_zone(std::min(offset_in(1), offset_in(7)));
 }
 
 std::vector<double> resample(const table& from, const timeline& times, const horizon& over,
@@ -119,13 +123,12 @@ std::vector<double> resample(const table& from, const timeline& times, const hor
       const auto row = row_from(times, position);
       if (row != times.rows.begin() && (row - 1)->start == row->start)
         throw input_error(from.place_of(row->row),
-                          fmt::format("{} are both for {}; if a column tells them apart, pick "
-                                      "rows as in 'where: {{header: value}}'",
-                                      from.facts().has_lines
-                                          ? fmt::format("this row and line {}",
-                                                        from.place_of((row - 1)->row).line)
-                                          : "two rows",
-                                      over.label(time)));
+                          "{} are both for {}; if a column tells them apart, pick rows as in "
+                          "'where: {{header: value}}'",
+                          from.facts().has_lines ? fmt::format("this row and line {}",
+                                                               from.place_of((row - 1)->row).line)
+                                                 : "two rows",
+                          over.label(time));
       const auto seconds = std::min(row->end() - position, (end - time).count());
       mean += value(*row) * (static_cast<double>(seconds) / (60.0 * over.step_minutes()));
       time += cctz::seconds(seconds);

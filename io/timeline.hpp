@@ -44,8 +44,9 @@ struct timeline {
 
 /// Sorts rows, and gives each its duration: up to the next row, unless rows are left out between.
 /// Where the times mark the rows' ends, it moves them to the starts. Returns whether the rows
-/// are written on change.
-bool put_in_order(std::vector<timed_row>& rows, bool times_are_ends, std::int64_t lone_row_seconds);
+/// are written on change. With `hold`, none is left out.
+bool put_in_order(std::vector<timed_row>& rows, bool times_are_ends, std::int64_t lone_row_seconds,
+                  bool hold = false);
 
 /// The start of a day in a timeline that repeats yearly. It has room for 29 February.
 std::int64_t start_in_year(int month, int day);
@@ -53,8 +54,8 @@ std::int64_t start_in_year(int month, int day);
 /// Rows without times that fill 365 or 366 days evenly, if this many do.
 std::optional<timeline> whole_year(std::size_t rows, const cctz::time_zone& zone);
 
-/// The horizon's zone without its summer time.
-cctz::time_zone standard_time(const horizon& over);
+/// A zone, or else the horizon's, without its summer time.
+cctz::time_zone standard_time(const horizon& over, std::optional<cctz::time_zone> of = {});
 
 /// The mean of `value` over each of `intervals`. It is asked only for rows that they touch.
 /// Throws input_error where no row holds, or two do, or a bad one may.

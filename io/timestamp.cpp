@@ -159,13 +159,8 @@ std::string plainly_spelled(std::string_view text) {
   return lower;
 }
 
-struct zone_abbreviation {
-  std::string_view letters;
-  int minutes;
-};
-
-/// Only those with one meaning, which CST and IST are not.
-constexpr auto zone_abbreviations = std::to_array<zone_abbreviation>(
+/// Only those with one meaning, which CST and IST are not, and their offsets in minutes.
+constexpr auto zone_abbreviations = std::to_array<std::pair<std::string_view, int>>(
     {{"z", 0},      {"utc", 0},    {"gmt", 0},    {"wet", 0},    {"cet", 60},   {"mez", 60},
      {"west", 60},  {"bst", 60},   {"cest", 120}, {"mesz", 120}, {"eet", 120},  {"eest", 180},
      {"msk", 180},  {"awst", 480}, {"jst", 540},  {"acst", 570}, {"aest", 600}, {"aedt", 660},

@@ -38,8 +38,8 @@ double epw_field(std::string_view text, std::string_view line_name, std::size_t 
   const auto value =
       line.rows() == 1 ? parse_number(line.at(0, field), decimal_mark::point) : std::nullopt;
   if (!value)
-    throw input_error({file}, fmt::format("an EPW file needs a line {} with a number in field {}",
-                                          line_name, field + 1));
+    throw input_error({file}, "an EPW file needs a line {} with a number in field {}", line_name,
+                      field + 1);
   return *value;
 }
 
@@ -48,9 +48,9 @@ weather_table parse_epw(std::string text, const std::filesystem::path& file,
   const auto offset_hours = epw_field(text, "LOCATION", 8, file);
   const auto rows_an_hour = epw_field(text, "DATA PERIODS", 2, file);
   if (std::abs(offset_hours) > 14)
-    throw input_error({file, 1}, fmt::format("the time zone is {} hours from UTC", offset_hours));
+    throw input_error({file, 1}, "the time zone is {} hours from UTC", offset_hours);
   if (rows_an_hour < 1 || rows_an_hour > 60 || 60 % static_cast<int>(rows_an_hour) != 0)
-    throw input_error({file}, fmt::format("DATA PERIODS has {} records an hour", rows_an_hour));
+    throw input_error({file}, "DATA PERIODS has {} records an hour", rows_an_hour);
 
   // The format fixes its 35 columns, so they get a header in place of the last line above them.
   std::string header = "year,month,day,hour,minute,source,temperature,8,9,10,11,12,13,radiation";
@@ -61,8 +61,7 @@ weather_table parse_epw(std::string text, const std::filesystem::path& file,
   blank_out(text, 0, last_line);
 
   auto rows = table::parse(std::move(text), file, "temperature", {.encoding = "UTF-8"});
-  const auto zone = given.zone.value_or(
-      cctz::fixed_time_zone(cctz::seconds(std::lround(offset_hours * seconds_an_hour))));
+  const auto zone = given.zone.value_or(fixed_zone(std::lround(offset_hours * seconds_an_hour)));
   auto times = read_typical_year(rows, zone, static_cast<int>(rows_an_hour));
   return {std::move(rows), std::move(times)};
 }
@@ -89,11 +88,10 @@ weather_table with_times(table rows, const horizon& over, const time_overrides& 
                              std::int64_t{60} * over.step_minutes()});
   }
   if (!times)
-    throw input_error(
-        rows.place_of(0),
-        fmt::format("the weather has no times, and its {} rows are neither a year nor "
-                    "the horizon's {} intervals",
-                    rows.rows(), over.intervals()));
+    throw input_error(rows.place_of(0),
+                      "the weather has no times, and its {} rows are neither a year nor the "
+                      "horizon's {} intervals",
+                      rows.rows(), over.intervals());
   return {std::move(rows), std::move(*times), has_times};
 }
 
@@ -115,9 +113,7 @@ weather_table parse_any_format(std::string bytes, const std::filesystem::path& f
 double within(double least, double most, double value, std::string_view what, const table& in,
               std::size_t row, std::size_t column) {
   if (value < least || value > most)
-    throw input_error(in.place_of(row),
-                      fmt::format("{}: {} marks a missing value, or is no {}", in.describe(column),
-                                  in_quotes(in.text(row, column)), what));
+    throw in.cell_error(row, column, "marks a missing value, or is no " + std::string(what));
   return value;
 }
 
@@ -139,9 +135,7 @@ std::vector<double> read_column(const weather_table& from, const horizon& over, 
     const auto ratio = divided(stated, in_header);
     if (ratio.of != dimension{} ||
         (!in_header.text.empty() && (ratio.times != ratio.over || stated.zero != in_header.zero)))
-      throw input_error(rows.place_of(timed.row),
-                        fmt::format("{}: {} is not in the column's unit", rows.describe(column),
-                                    in_quotes(rows.text(timed.row, column))));
+      throw rows.cell_error(timed.row, column, "is not in the column's unit");
     return converted(number, stated, timed);
   });
   auto& read =

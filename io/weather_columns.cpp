@@ -7,7 +7,6 @@
 #include <initializer_list>
 
 #include "io/column_values.hpp"
-#include "io/input_error.hpp"
 #include "io/measure_words.hpp"
 #include "io/text.hpp"
 
@@ -145,12 +144,11 @@ std::size_t air_temperature_column(const table& in) {
     return fitting.front();
   const auto& named = fitting.empty() ? others : fitting;
   const auto headers = listing(named.size(), [&](std::size_t i) { return in.header(named[i]); });
-  throw input_error(
-      in.place_of_header(),
-      fmt::format("{}; name the outdoor air's with 'column', as in {{file: ..., column: ...}}",
-                  !fitting.empty() ? "there are several temperatures, " + headers
-                  : others.empty() ? "there is no column of temperatures"
-                                   : "there is no air temperature, only " + headers));
+  throw input_error(in.place_of_header(),
+                    "{}; name the outdoor air's with 'column', as in {{file: ..., column: ...}}",
+                    !fitting.empty() ? "there are several temperatures, " + headers
+                    : others.empty() ? "there is no column of temperatures"
+                                     : "there is no air temperature, only " + headers);
 }
 
 std::vector<std::size_t> radiation_columns(const table& in) {
@@ -176,7 +174,7 @@ measure temperature_measure_of(const table& in, std::size_t column) {
       found = *scale;
     }
   if (!is_clear)
-    throw input_error(in.place_of_header(), in.describe(column) + " must be in °C, °F or K");
+    throw in.column_error(column, "must be in °C, °F or K");
   const auto is_temperature = [](const dimension& of) { return of == dimension{.temperature = 1}; };
   return found.text.empty() ? measure_around(in, column, is_temperature).value_or(found) : found;
 }
@@ -195,9 +193,7 @@ measure radiation_measure_of(const table& in, std::size_t column) {
                                        (has_part(folded(in.header(column)), "(h)") ? 1U : 0U)
                                  : std::all_of(amount, words.end(), is_weather_unit);
   if (!is_understood)
-    throw input_error(in.place_of_header(),
-                      in.describe(column) +
-                          " must be in W, kW, Wh, kWh, J, kJ or MJ for each m² or cm²");
+    throw in.column_error(column, "must be in W, kW, Wh, kWh, J, kJ or MJ for each m² or cm²");
   const auto is_radiation = [](const dimension& of) {
     return of == dimension{.energy = 1, .time = of.time == 0 ? 0 : -1, .area = -1};
   };

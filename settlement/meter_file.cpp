@@ -145,8 +145,8 @@ public:
       if (schedules_.has(t))
         values_.try_emplace(t, rows_, measures_, schedules_.column_of(t),
                             column_values::request{quantity::power_kw,
-                                                   rows_.header(schedules_.column_of(t)),
-                                                   keys.unit});
+                                                   rows_.header(schedules_.column_of(t)), keys.unit,
+                                                   1, keys.has_fill_values});
     // Among several columns, labels such as "slot 1" stand for intervals.
     for (const auto& [t, column] : values_)
       if (const auto& label = rows_.header(schedules_.column_of(t)); !spells_time(label))

@@ -83,7 +83,7 @@ std::vector<cell_style> read_cell_styles(std::string_view part, const std::files
                            ? own.find(id)->second
                            : built_in_style(parse_number(id, decimal_mark::point).value_or(0)));
   };
-  scan_xml(part, file, "styles", on_open, [](const xml_element&) {});
+  scan_xml(part, file, "styles", on_open);
   return styles;
 }
 

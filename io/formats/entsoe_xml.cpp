@@ -58,10 +58,10 @@ public:
       add_point();
     else if (at.name() == "Period")
       add_period();
+    else if (at.is_in("Point") && (at.name() == "quantity" || at.name().ends_with("rice.amount")))
+      facts_["value"] = text;
     else
-      facts_[at.is_in("Point") && at.name() != "position" && is_value(at.name()) ? "value"
-                                                                                 : at.name()] =
-          text;
+      facts_[at.name()] = text;
   }
 
   cell_grid finish() && {
@@ -90,10 +90,6 @@ public:
   }
 
 private:
-  static bool is_value(std::string_view name) {
-    return name == "quantity" || name.ends_with("rice.amount");
-  }
-
   [[noreturn]] void refuse(const std::string& cause) const {
     throw input_error({file_, line_}, cause);
   }

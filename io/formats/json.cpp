@@ -3,10 +3,10 @@
 #include "io/formats/formats.hpp"
 #include "io/header_words.hpp"
 #include "io/limits.hpp"
+#include "io/stated_zone.hpp"
 #include "io/text.hpp"
 #include "io/timestamp.hpp"
 
-#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 namespace cohort::core {
@@ -35,9 +35,24 @@ bool is_named_list(const json_node& item) {
          item["data"].is_array();
 }
 
+/// The length of the longest list of numbers, rows or records in a value.
+std::size_t longest_list(const json_node& at, std::size_t depth = 0) {
+  std::size_t longest = at.is_array() && !at.empty() && !at[0].is_string() ? at.size() : 0;
+  if (at.is_object() && depth < deepest_json)
+    for (const auto& item : at)
+      longest = std::max(longest, longest_list(item, depth + 1));
+  return longest;
+}
+
+/// Records that hold lists longer than their own only wrap those, and count from 1 in the key.
 void find_tables(const json_node& at, json_table here, std::vector<json_table>& found) {
-  if (at.is_array() && !at.empty())
+  if (at.is_array() && !at.empty() && at[0].is_object() && longest_list(at[0]) > at.size()) {
+    for (std::size_t i = 0; i < at.size(); ++i)
+      if (at[i].is_object())
+        find_tables(at[i], {key_below(here.key, std::to_string(i + 1)), here.around}, found);
+  } else if (at.is_array() && !at.empty()) {
     found.push_back({here.key, here.around, &at});
+  }
   if (!at.is_object() || here.around.size() == deepest_json)
     return;
   here.around.push_back(&at);
@@ -74,30 +89,56 @@ void add_value(cell_grid& to, const json_node& value) {
     to.add_text(value.is_string() ? value.get<std::string>() : value.is_null() ? "" : "[...]");
 }
 
-/// With the unit that stands beside the table: `unit` for all, or by name as in `hourly_units`.
-std::string header_of(const json_table& of, const std::string& key) {
-  if (has_word(key, {"time", "timestamp", "date", "unix", "start", "end"}))
-    return key;
-  for (const auto* object : of.around) {
-    const auto units = object->find(of.key + "_units");
-    const auto& unit = units != object->end() && units->contains(key) ? (*units)[key]
-                       : object->contains("unit")                     ? (*object)["unit"]
-                                                                      : *object;
-    if (unit.is_string())
-      return fmt::format("{} [{}]", key, unit.get<std::string>());
+/// The values beside a table at any depth, but not those that stand with another table.
+values_by_key metadata_of(const json_table& of) {
+  values_by_key found;
+  for (const auto* object : of.around)
+    for (const auto& [key, item] : object->items())
+      if (longest_list(item) < 2 && std::ranges::count(of.around, &item) == 0)
+        flatten(item, key, found);
+  return found;
+}
+
+/// What a key is about: " load" for `load`, `units.load`, `load_unit` and `load.unit_of_measure`.
+std::string subject_of(std::string_view key) {
+  std::string subject;
+  for (const auto& word : split_header(key))
+    if (!is_one_of(word.lower, {"unit", "units", "uom", "einheit", "of", "measure", "measurement"}))
+      subject += ' ' + word.lower;
+  return subject;
+}
+
+/// Each column's units, as " [W]". Those whose key names no column stand under the empty name.
+std::map<std::string, std::string> units_in(const values_by_key& metadata,
+                                            const values_by_key& columns) {
+  std::map<std::string, std::string> units;
+  for (const auto& [key, value] : metadata) {
+    if (!has_word(key, {"unit", "units", "uom", "einheit"}))
+      continue;
+    std::string named; // Of `load` and `pv_load`, the longer one.
+    for (const auto& [column, list] : columns)
+      if (const auto name = subject_of(column.substr(column.rfind('.') + 1));
+          !name.empty() && column.size() > named.size() && subject_of(key).ends_with(name))
+        named = column;
+    const bool is_bare = subject_of(key.substr(key.rfind('.') + 1)).empty(); // Unlike `unit_id`.
+    for (const auto& item : *value)
+      if (const auto unit = item.is_string() ? item.get<std::string>() : "";
+          !unit.empty() && (!named.empty() || is_bare || parse_measure(unit)))
+        units[named] += " [" + unit + ']';
   }
-  return key;
+  return units;
 }
 
 cell_grid cells_of(const json_table& from, const std::filesystem::path& file) {
   cell_grid all({.file = file, .has_lines = false});
-  for (const auto* object : from.around) // These are the title, and may name a zone.
-    for (const auto& [key, item] : object->items())
-      if (item.is_primitive()) {
-        all.begin_row();
-        all.add_text(key);
-        add_value(all, item);
-      }
+  const auto metadata = metadata_of(from);
+  for (const auto& [key, value] : metadata) // These are the title.
+    if (value->is_primitive() &&
+        (!has_part(key, ".") || names_a_zone(key) || has_word(key, {"currency"}))) {
+      all.begin_row();
+      all.add_text(key);
+      add_value(all, *value);
+    }
   auto columns = from.lists;
   const bool has_records = from.rows != nullptr && from.rows->front().is_object();
   for (std::size_t row = 0; has_records && row < from.size(); ++row)
@@ -105,24 +146,27 @@ cell_grid cells_of(const json_table& from, const std::filesystem::path& file) {
   all.refuse_beyond(most_table_cells, columns.size() * from.size(), "cells");
   if (!columns.empty())
     all.facts.header_row = all.rows();
+  auto units = units_in(metadata, columns);
   all.begin_row();
+  if (columns.empty() && !metadata.empty()) // Rows have no header, so this ends their title.
+    all.add_text("values" + units[""]);
   for (const auto& [key, list] : columns) {
     if (!has_records && list->size() != from.size())
-      throw input_error({file}, fmt::format("{} has {}, but {} has {}", in_quotes(key),
-                                            counted(list->size(), "value"),
-                                            in_quotes(columns.begin()->first), from.size()));
-    all.add_text(header_of(from, key));
+      throw input_error({file}, "{} has {}, but {} has {}", in_quotes(key),
+                        counted(list->size(), "value"), in_quotes(columns.begin()->first),
+                        from.size());
+    const bool has_no_unit =
+        has_word(key, {"name", "time", "timestamp", "date", "unix", "start", "end"});
+    all.add_text(has_no_unit ? key : key + units[units.contains(key) ? key : ""]);
   }
+  const json_node missing;
   for (std::size_t row = 0; row < from.size(); ++row) {
     all.begin_row();
     values_by_key record;
     if (has_records)
       flatten((*from.rows)[row], {}, record);
     for (const auto& [key, list] : columns)
-      if (has_records && !record.contains(key))
-        all.add({});
-      else
-        add_value(all, has_records ? *record[key] : (*list)[row]);
+      add_value(all, !has_records ? (*list)[row] : record.contains(key) ? *record[key] : missing);
     if (columns.empty() && (*from.rows)[row].is_null())
       all.add_text("null");
     else if (columns.empty())
@@ -150,8 +194,8 @@ std::optional<cell_grid> from_json(std::string_view text, const std::filesystem:
     if (!must_be) // A header may begin with "[kWh]".
       return std::nullopt;
     const std::string_view cause = error.what();
-    throw input_error({file}, fmt::format("this JSON is broken or cut off: {}",
-                                          in_quotes(cause.substr(cause.find(' ') + 1))));
+    throw input_error({file}, "this JSON is broken or cut off: {}",
+                      in_quotes(cause.substr(cause.find(' ') + 1)));
   }
   std::vector<json_table> found;
   find_tables(document, {}, found);

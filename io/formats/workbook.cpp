@@ -18,8 +18,6 @@
 namespace cohort::core {
 namespace {
 
-void pass_element(const xml_element& /*at*/) {}
-
 std::optional<std::size_t> count_in(std::string_view text) {
   std::size_t count = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), count);
@@ -62,19 +60,15 @@ public:
           {file}, "this zip archive is no .xlsx workbook; unpack it, or save it as .xlsx or CSV");
     const auto& path = main.begin()->second;
     auto parts = related(path, "worksheet");
-    scan_xml(
-        *document, file, path,
-        [&](const xml_element& at) {
-          if (at.name() == "workbookPr" && at.is_in("workbook"))
-            counts_from_1904 = is_one_of(at.attribute("date1904"), {"1", "true"});
-          else if (at.name() == "calcPr")
-            awaits_calculation = is_one_of(at.attribute("fullCalcOnLoad"), {"1", "true"});
-          else if (const std::string id(at.attribute("id"));
-                   at.name() == "sheet" && parts.contains(id))
-            sheets.push_back({std::string(at.attribute("name")), parts[id],
-                              has_part(folded(at.attribute("state")), "hidden")});
-        },
-        pass_element);
+    scan_xml(*document, file, path, [&](const xml_element& at) {
+      if (at.name() == "workbookPr" && at.is_in("workbook"))
+        counts_from_1904 = is_one_of(at.attribute("date1904"), {"1", "true"});
+      else if (at.name() == "calcPr")
+        awaits_calculation = is_one_of(at.attribute("fullCalcOnLoad"), {"1", "true"});
+      else if (const std::string id(at.attribute("id")); at.name() == "sheet" && parts.contains(id))
+        sheets.push_back({std::string(at.attribute("name")), parts[id],
+                          has_part(folded(at.attribute("state")), "hidden")});
+    });
 
     for (const auto& [id, part] : related(path, "styles"))
       styles = read_cell_styles(unpack(part), file);
@@ -83,11 +77,9 @@ public:
   }
 
   std::string unpack(const std::string& part) {
-    auto bytes = archive_.unpack(part);
-    if (!bytes)
-      throw input_error(
-          {file}, fmt::format("the workbook is damaged: it lacks its part {}", in_quotes(part)));
-    return *std::move(bytes);
+    if (auto bytes = archive_.unpack(part))
+      return *std::move(bytes);
+    throw input_error({file}, "the workbook is damaged: it lacks its part {}", in_quotes(part));
   }
 
   const std::filesystem::path& file;
@@ -104,14 +96,11 @@ private:
     const auto name = (part.parent_path() / "_rels" / part.filename()).string() + ".rels";
     std::map<std::string, std::string> parts;
     if (const auto relations = archive_.unpack(name))
-      scan_xml(
-          *relations, file, name,
-          [&](const xml_element& at) {
-            if (const auto kind = at.attribute("Type"); kind.substr(kind.rfind('/') + 1) == type)
-              parts[std::string(at.attribute("Id"))] =
-                  (part.parent_path() / at.attribute("Target")).lexically_normal().relative_path();
-          },
-          pass_element);
+      scan_xml(*relations, file, name, [&](const xml_element& at) {
+        if (const auto kind = at.attribute("Type"); kind.substr(kind.rfind('/') + 1) == type)
+          parts[std::string(at.attribute("Id"))] =
+              (part.parent_path() / at.attribute("Target")).lexically_normal().relative_path();
+      });
     return parts;
   }
 
@@ -122,8 +111,8 @@ private:
           if (at.name() == "si")
             strings.emplace_back();
           if (strings.size() > most_table_cells)
-            throw input_error({file}, fmt::format("the table has more than the limit of {} cells",
-                                                  most_table_cells));
+            throw input_error({file}, "the table has more than the limit of {} cells",
+                              most_table_cells);
         },
         [&](const xml_element& at) {
           if (is_shown_text(at) && !strings.empty())
@@ -148,7 +137,7 @@ public:
 
 private:
   [[noreturn]] void refuse(std::string_view cause) const {
-    throw input_error({book_.file, row_}, fmt::format("column {}: {}", column_ + 1, cause));
+    throw input_error({book_.file, row_}, "column {}: {}", column_ + 1, cause);
   }
 
   void open(const xml_element& at) {
@@ -241,8 +230,8 @@ cell_grid from_workbook(std::string_view bytes, const std::filesystem::path& fil
     const auto named = std::ranges::find(book.sheets, folded(sheet),
                                          [](const auto& own) { return folded(own.name); });
     if (named == book.sheets.end())
-      throw input_error({file}, fmt::format("there is no sheet {}, only {}", in_quotes(sheet),
-                                            names(book.sheets)));
+      throw input_error({file}, "there is no sheet {}, only {}", in_quotes(sheet),
+                        names(book.sheets));
     return sheet_reader(book).read(named->part);
   }
 
@@ -260,9 +249,10 @@ cell_grid from_workbook(std::string_view bytes, const std::filesystem::path& fil
       chosen = std::move(read);
   }
   if (filled.size() > 1 && with_header != 1)
-    throw input_error({file}, fmt::format("the workbook has the sheets {}; name one with 'sheet', "
-                                          "as in {{file: ..., sheet: ...}}",
-                                          names(filled)));
+    throw input_error(
+        {file},
+        "the workbook has the sheets {}; name one with 'sheet', as in {{file: ..., sheet: ...}}",
+        names(filled));
   return chosen;
 }
 

@@ -31,7 +31,7 @@ struct xml_scan {
   [[noreturn]] void refuse(std::string_view cause) const {
     if (part.empty())
       throw input_error({file, XML_GetCurrentLineNumber(parser)}, std::string(cause));
-    throw input_error({file}, fmt::format("the workbook's part {} is damaged: {}", part, cause));
+    throw input_error({file}, "the workbook's part {} is damaged: {}", part, cause);
   }
 
   template <class Step>
@@ -62,7 +62,8 @@ struct xml_scan {
   static void close(void* own, const char* /*name*/) {
     guarded(own, [](xml_scan& scan) {
       scan.element.line = scan.part.empty() ? XML_GetCurrentLineNumber(scan.parser) : 0;
-      scan.on_close(scan.element);
+      if (scan.on_close)
+        scan.on_close(scan.element);
       scan.element.path.pop_back();
       scan.element.text.clear();
     });

@@ -27,6 +27,6 @@ using xml_handler = std::function<void(const xml_element&)>;
 /// entity is expanded and nothing is loaded from outside. `part` names the document within its
 /// file. Throws input_error.
 void scan_xml(std::string_view document, const std::filesystem::path& file, std::string_view part,
-              const xml_handler& on_open, const xml_handler& on_close);
+              const xml_handler& on_open, const xml_handler& on_close = {});
 
 } // namespace cohort::core

@@ -1,6 +1,5 @@
 #include "io/formats/zip_archive.hpp"
 
-#include <fmt/format.h>
 #include <zip.h>
 
 #include <algorithm>
@@ -29,7 +28,7 @@ std::optional<std::string> zip_archive::unpack(const std::string& name) {
   if (index < 0)
     return std::nullopt;
   const auto refusal = [&](const char* cause) {
-    return input_error({file_}, fmt::format("cannot unpack {}: {}", name, cause));
+    return input_error({file_}, "cannot unpack {}: {}", name, cause);
   };
   const std::unique_ptr<zip_file_t, decltype(&zip_fclose)> entry(
       zip_fopen_index(archive_.get(), index, 0), zip_fclose);
@@ -45,9 +44,9 @@ std::optional<std::string> zip_archive::unpack(const std::string& name) {
     unpacked_ += count;
     if (unpacked_ > most_unpacked_)
       throw input_error({file_},
-                        fmt::format("unpacked, the file is larger than the limit of {} MiB "
-                                    "for one of its size; save the table as CSV",
-                                    most_unpacked_ >> 20U));
+                        "unpacked, the file is larger than the limit of {} MiB for one of its "
+                        "size; save the table as CSV",
+                        most_unpacked_ >> 20U);
     bytes.append(chunk.data(), count);
   }
   return bytes;

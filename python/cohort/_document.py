@@ -49,8 +49,10 @@ class Converter:
 
     def mapping(self, given: Mapping[Any, Any], place: str = "", depth: int = 0) -> dict[str, Any]:
         """A key that is None is left out. So is a unit's NaN, as records of a DataFrame have."""
-        plain = {}
+        plain: dict[str, Any] = {}
         for key, item in given.items():
+            if item is None and place.endswith(".columns"):  # There it passes a column over.
+                plain[str(key)] = "null"
             if item is None or ("type" in given and is_gap(item)):
                 continue
             below = f"{place}.{key}" if place else str(key)

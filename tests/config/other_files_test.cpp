@@ -112,11 +112,17 @@ TEST_CASE_METHOD(named_files, "the weather's column names the air's temperature"
   check_refusal([&] { load("{name: h, type: heat_pump}", "weather: w.csv"); }, {"'column'"});
 }
 
-TEST_CASE_METHOD(named_files, "on a node a list's column names the planner's products") {
-  folder.write("list.csv", "name,product\na,peak\nb,\n");
-  const auto task =
-      load("{name: any, type: battery}, {type: battery, list: list.csv}", "", scenario_role::node)
-          .task;
+TEST_CASE_METHOD(named_files, "on a node a list's column names products once it is mapped") {
+  folder.write("list.csv", "name,product,soc\na,peak,0.2\nb,,0.4\n");
+  const auto with = [&](const std::string& keys) {
+    return load("{name: any, type: battery}, {type: battery, list: list.csv" + keys + "}", "",
+                scenario_role::node)
+        .task;
+  };
+  check_refusal([&] { with(""); }, {"list.csv:1", "'columns: {product: product, soc: soc}'",
+                                    "'columns: {product: null, soc: soc}'"});
+  CHECK(with(", columns: {product: null, soc: soc}").products.size() == 1);
+  const auto task = with(", columns: {product: product, soc: soc}");
   REQUIRE(task.units.at(1).products.size() == 1);
   CHECK(task.products.at(task.units[1].products[0]).name == "peak");
   CHECK(task.units[0].products.size() == task.products.size());

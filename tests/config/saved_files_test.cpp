@@ -268,6 +268,136 @@ TEST_CASE_METHOD(saved_file, "a tariff's clock times hold until the next, and ov
   CHECK(prices("time,price [ct/kWh]\n06:00,32\n22:00,20\n") == expected);
 }
 
+TEST_CASE_METHOD(saved_file, "clock times of power, or at one step, leave gaps unless they hold") {
+  span = "day: 2027-01-15, step_minutes: 60";
+  std::string gapped = "time,x\n";
+  for (const int hour : {0, 2, 4, 6, 8, 10, 18, 20, 22})
+    gapped += fmt::format("{0:02}:00,{0}\n", hour);
+  check_refusal([&] { power(gapped); }, {"data:7", "no row for 2027-01-15T12:00", "'hold: true'"});
+  check_refusal([&] { prices(gapped); }, {"data:7", "no row for 2027-01-15T12:00"});
+  CHECK(prices(gapped, ", hold: true")[17] == 10);
+  const std::string morning = "08:00,5\n10:00,7\n";
+  check_refusal([&] { power(morning); }, {"no row for 2027-01-15T00:00"});
+  values expected(24, 7);
+  expected[8] = expected[9] = 5;
+  CHECK(power(morning, ", hold: true") == expected);
+}
+
+TEST_CASE_METHOD(saved_file, "rows on change hold for more than a day only where a key says so") {
+  const std::string text = "time,kW\n2027-01-13 07:10,1\n2027-01-13 09:45,2\n2027-01-16 11:00,3\n";
+  check_refusal([&] { power(text); }, {"'hold: true'"});
+  CHECK(power(text, ", hold: true") == values{2, 2});
+}
+
+TEST_CASE_METHOD(saved_file, "a column that is named like a key is mapped or passed over by name") {
+  const std::string text = "name,in,out,energy_kwh,charge_w\nvan,19:00,06:00,30,22000\n";
+  const auto with = [&](const std::string& more) {
+    return cars(text, "", ", columns: {arrive: in, depart: out" + more + "}").at(0);
+  };
+  const std::string read = "charge_kw: {column: charge_w, unit: w}, energy_kwh: energy_kwh";
+  const std::string skipped = "charge_kw: null, energy_kwh: null";
+  check_refusal([&] { with(""); }, {"data:1", read, skipped});
+  CHECK(with(", " + read)["energy_kwh"] == 30);
+  CHECK(with(", " + read)["charge_kw"] == 22);
+  CHECK(with(", " + skipped) == cars("name,arrive,depart\nvan,19:00,06:00\n").at(0));
+}
+
+TEST_CASE_METHOD(saved_file, "columns of times are not skipped while the cars have none") {
+  const std::string text = "Name;Ankunft;Abfahrt;Energy [Wh]\nvan;20:00;23:00;20000\n";
+  const std::string energy = ", energy_kwh: {column: 4, unit: wh}}";
+  const auto read = "columns: {arrive: Ankunft, depart: Abfahrt" + energy;
+  const auto skipped = "columns: {arrive: null, depart: null" + energy;
+  check_refusal([&] { cars(text); }, {"data:1", read, skipped});
+  const auto van = cars(text, "", ", " + read).at(0);
+  CHECK(van["arrive"] == 8);
+  CHECK(van["depart"] == 11);
+  CHECK(van["energy_kwh"] == 20);
+  CHECK(cars(text, "", ", " + skipped) == cars("name,energy_kwh\nvan,20\n"));
+  CHECK(cars(text, "", ", arrive: '18:00', depart: '06:00'").at(0)["arrive"] == 6);
+  check_refusal([&] { cars("name,from,to\nvan,20:00,23:00\n", "", ", columns: {arrive: from}"); },
+                {"add 'depart: to' to 'columns'"});
+}
+
+TEST_CASE_METHOD(saved_file, "a unit beside JSON's table counts at any depth, or is refused") {
+  const auto with = [](const std::string& beside) {
+    return "{" + beside + R"(, "data": [{"time": "2027-01-15T00:00", "load": 1250},
+                                        {"time": "2027-01-15T01:00", "load": 500}]})";
+  };
+  for (const auto* beside :
+       {R"("meta": {"unit": "W"})", R"("units": {"load": "W", "time": "iso8601"})",
+        R"("unit_of_measurement": "W", "unit_id": "north7")", R"("powerUnit": "W")",
+        R"("meta": {"load": {"uom": "W"}, "price": {"uom": "EUR/MWh"}})"}) {
+    CAPTURE(beside);
+    CHECK(power(with(beside)) == values{1.25, 0.5});
+  }
+  for (const auto* beside :
+       {R"("meta": {"unit": "horses"})", R"("units": {"a": "W", "b": "MW"})"}) {
+    check_refusal([&] { power(with(beside)); }, {"'unit'"});
+    CHECK(power(with(beside), ", unit: W") == values{1.25, 0.5});
+  }
+  CHECK(power(with(R"("pv": {"unit": "MW", "data": [1, 2]})"), ", table: data") ==
+        values{1250, 500});
+  CHECK(power(R"({"meta": {"unit": "W", "tz": "UTC"},
+                  "data": [["2027-01-14T23:00", 1250], ["2027-01-15T00:00", 500]]})") ==
+        values{1.25, 0.5});
+}
+
+TEST_CASE_METHOD(saved_file, "a zone beside JSON's table counts at any depth, or is refused") {
+  const auto with = [](const std::string& meta) {
+    return R"({"meta": {)" + meta + R"(}, "price": [10, 20, 30],
+               "time": ["2027-01-14T23:00", "2027-01-15T00:00", "2027-01-15T01:00"]})";
+  };
+  for (const auto* meta :
+       {R"("timezone": "UTC")", R"("tz": "Europe/London")", R"("utcOffset": "+00:00")"})
+    CHECK(prices(with(meta)) == values{10, 20});
+  check_refusal([&] { prices(with(R"("time_zone": "home")")); }, {"'home'", "'zone'"});
+  CHECK(prices(with(R"("time_zone": "home")"), ", zone: UTC+1") == values{20, 30});
+}
+
+TEST_CASE_METHOD(saved_file, "JSON's table may be wrapped in a list of records") {
+  const std::string home = R"({"priceInfo": {"today": [
+    {"total": 0.25, "startsAt": "2027-01-15T00:00:00.000+01:00", "currency": "EUR"},
+    {"total": 0.5, "startsAt": "2027-01-15T01:00:00.000+01:00", "currency": "EUR"},
+    {"total": 0.5, "startsAt": "2027-01-15T02:00:00.000+01:00", "currency": "EUR"}]}})";
+  const auto one = R"({"homes": [)" + home + "]}";
+  check_refusal([&] { prices(one); }, {"'unit: EUR/kWh'"});
+  CHECK(prices(one, ", unit: EUR/kWh") == values{250, 500});
+  const auto two = R"({"homes": [)" + home + ',' + home + "]}";
+  check_refusal([&] { prices(two); }, {"'homes.2.priceInfo.today'", "'table'"});
+  CHECK(prices(two, ", unit: EUR/kWh, table: homes.2.priceInfo.today") == values{250, 500});
+}
+
+TEST_CASE_METHOD(saved_file, "the edit that a refusal of a series gives is one that works") {
+  check_refusal([&] { prices("-999\n50\n", ", unit: EUR/MWh"); }, {"'fill_values: false'"});
+  CHECK(prices("-999\n50\n", ", fill_values: false") == values{-999, 50});
+  check_refusal([&] { power("load [%]\n50\n80\n", ", scale: 0.5"); }, {"'unit: kW'"});
+  CHECK(power("load [%]\n50\n80\n", ", scale: 0.5, unit: kW") == values{25, 40});
+  check_refusal([&] { prices("price (¢/kWh)\n5\n6\n"); }, {"'unit: ct/kWh'"});
+  CHECK(prices("price (¢/kWh)\n5\n6\n", ", unit: ct/kWh") == values{50, 60});
+  const std::string hourly = "hour,price\n0,50\n1,60\n";
+  CHECK(prices(hourly) == values{50, 60});
+  span = "start: 2027-01-15 00:00, hours: 2";
+  check_refusal([&] { prices(hourly); }, {"clock times", "'step_minutes: 60'"});
+}
+
+TEST_CASE_METHOD(saved_file, "Windows-1252 is taken only for letters that Windows-1250 shares") {
+  const auto name_in = [&](const std::string& bytes, const std::string& keys = "") {
+    return cars("name;soc\n" + bytes + ";0,5\n", keys).at(0)["name"];
+  };
+  CHECK(name_in("W\xE4rmepumpe-0") == "Wärmepumpe-0");
+  CHECK(name_in("\xD8 5 m\xB3 \xA3/MWh") == "Ø 5 m³ £/MWh");
+  for (const auto* bytes : {"\xA3\xF3"
+                            "d\x9F",
+                            "Wroc\xB3"
+                            "aw",
+                            "Plze\xF2", "\xA3ukasz",
+                            "K\x9F"
+                            "che"})
+    check_refusal([&] { name_in(bytes); }, {"data:2", "encoding"});
+  CHECK(name_in("Plze\xF2", ", encoding: windows-1250") == "Plzeň");
+  CHECK(name_in("\xC5sa", ", encoding: windows-1252") == "Åsa");
+}
+
 TEST_CASE_METHOD(saved_file,
                  "a log may have weekdays, no names, and a unit that it does not state") {
   const auto fleet =

@@ -84,7 +84,7 @@ TEST_CASE_METHOD(stay_loader, "columns names a list's headers, whose units are c
   const auto mapped = [&](const std::string& energy) {
     return stay_in(list, ", columns: {name: Id, arrive: Start, depart: End, " + energy + "}");
   };
-  CHECK(mapped("energy_kwh: Energy") == numbers{4, 8, 2.5});
+  CHECK(mapped("energy_kwh: Energy, soc: null") == numbers{4, 8, 2.5});
   check_refusal([&] { mapped("energy_kwh: Charged"); }, {"cars.csv", "'Charged'"});
   check_refusal([&] { mapped("charge_kw: Energy"); }, {"'Wh'", "no unit of charge_kw"});
   check_refusal([&] { mapped("energy_kw: Energy"); }, {"s.yaml:3", "energy_kwh"});

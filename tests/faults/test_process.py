@@ -42,16 +42,31 @@ class Process(Rig):
             said = self.finish(self.start(*words, "--threads", 400, launcher=launcher), 1)
             self.assertIn("try fewer --threads", said)
 
-    def test_a_workbook_is_unpacked_no_further_than_the_limit_of_a_file(self):
+    def refusal_of_workbook(self, chunk, mebibytes, level):
         with (
-            zipfile.ZipFile(self.folder / "big.xlsx", "w", zipfile.ZIP_DEFLATED, True, 1) as book,
+            zipfile.ZipFile(
+                self.folder / "big.xlsx", "w", zipfile.ZIP_DEFLATED, True, level
+            ) as book,
             book.open("_rels/.rels", "w") as part,
         ):
-            for _ in range(513):
-                part.write(b" " * 2**20)
+            part.write(b"<Relationships>")
+            for _ in range(mebibytes):
+                part.write(chunk * (2**20 // len(chunk)))
+            part.write(b"</Relationships>")
         self.sell({"file": "big.xlsx"}, switches("u", 1))
-        said = self.cohort("check", "s.yaml", status=2)
-        self.assertIn("big.xlsx: unpacked, the file is larger than the limit of 512 MiB", said)
+        return self.cohort("check", "s.yaml", status=2)
+
+    def test_a_workbook_is_unpacked_to_no_more_than_a_hundred_times_its_size(self):
+        said = self.refusal_of_workbook(b" ", 200, level=1)
+        limit_mib = 100 * (self.folder / "big.xlsx").stat().st_size // 2**20
+        self.assertGreater(limit_mib, 32)
+        self.assertIn(
+            f"big.xlsx: unpacked, the file is larger than the limit of {limit_mib} MiB", said
+        )
+
+    def test_a_small_workbook_of_empty_tags_is_refused_at_the_least_limit(self):
+        said = self.refusal_of_workbook(b"<c/>", 40, level=9)
+        self.assertIn("big.xlsx: unpacked, the file is larger than the limit of 32 MiB", said)
 
     def test_a_node_without_standard_streams_serves_plan_after_plan(self):
         with socket.create_server(("127.0.0.1", 0)) as free:

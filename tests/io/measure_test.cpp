@@ -73,7 +73,7 @@ TEST_CASE("what only looks like a unit is refused with the key that settles it")
   }
   check_refusal([] { hundred_under("G [W/m²]"); }, {"area", "'scale'"});
   CHECK(hundred_under("G [W/m2]", quantity::power_kw, 20) == Approx(2));
-  CHECK(hundred_under("I [A]", quantity::power_kw, 0.23) == Approx(23));
+  check_refusal([] { hundred_under("I [A]", quantity::power_kw, 0.23); }, {"'unit: kW'"});
 }
 
 TEST_CASE("a unit is found in further rows of the header, in a column, and in the title") {
@@ -115,7 +115,8 @@ TEST_CASE("a row of nines is missing, also among prices") {
        {"-999", "-999.9", "-999.99", "-9999.0", "-99999", "-32768", "4294967295"})
     check_refusal([&] { quarter_hour(fmt::format("time,x\n00:00,{}\n", mark)); }, {"missing"});
   CHECK(quarter_hour("time,x\n00:00,-999.5\n") == -999.5);
-  check_refusal([] { quarter_hour("time,x\n00:00,-999\n", quantity::price_eur_mwh); }, {"a cent"});
+  check_refusal([] { quarter_hour("time,x\n00:00,-999\n", quantity::price_eur_mwh); },
+                {"'fill_values: false'"});
   check_refusal([] { quarter_hour("time,ct/kWh\n00:00,-999\n", quantity::price_eur_mwh); },
                 {"missing"});
 }

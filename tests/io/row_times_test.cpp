@@ -209,21 +209,18 @@ TEST_CASE("rows that change their zone's name are refused, and so is a day's own
   check_refusal([] { power_by({}, whole_day("time;E-Today (kWh)"), {7}); }, {"'cumulative: true'"});
 }
 
-TEST_CASE("a change of step is told, and rows that may hide a date or a unit are refused") {
-  const auto note_on = [](std::string text, const std::vector<std::size_t>& intervals) {
-    series_reader reader(summer);
-    reader.add(table::parse(std::move(text), "series.csv"));
-    reader.read({"series.csv", "x"}, quantity::power_kw, intervals);
-    return reader.notes().empty() ? "" : *reader.notes().begin();
-  };
-  CHECK_THAT(note_on(rows_at("time;x", {0, 1, 2, 3, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22}), {0, 9}),
-             Catch::Contains("up to 120 minutes"));
+TEST_CASE("a change of step is refused until a key says that no row is missing") {
+  const auto text = rows_at("time;x", {0, 1, 2, 3, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22});
+  check_refusal([&] { power_by({}, text, {0, 9}); }, {"up to 120 minutes", "'hold: true'"});
+  CHECK(power_by({.times = {.hold = true}}, text, {0, 9, 23}) == numbers{0, 8, 22});
+}
+
+TEST_CASE("rows that may hide a date or a unit are refused") {
   check_refusal(
-      [&] {
-        note_on("id;x\n2027_01_03_0000;1\n2027_01_03_0100;2\n", {0, 1});
+      [] {
+        power_by({}, "id;x\n2027_01_03_0000;1\n2027_01_03_0100;2\n", {0, 1});
       },
       {"no known spelling of a time"});
-  CHECK(note_on("id;x\nDE00012345;1\nDE00012345;2\n", {0, 1}).empty());
-  check_refusal([&] { note_on("time;Energy x\n00:00;1\n00:30;2\n", {0}); }, {"'unit: kWh'"});
-  CHECK(note_on(whole_day("time;x"), {0, 9}).empty());
+  CHECK(power_by({}, "id;x\nDE00012345;1\nDE00012345;2\n", {0, 1}) == numbers{1, 2});
+  check_refusal([] { power_by({}, "time;Energy x\n00:00;1\n00:30;2\n", {0}); }, {"'unit: kWh'"});
 }

@@ -57,13 +57,19 @@ TEST_CASE("hours from 1 to 24 and times that mark ends shift nothing") {
   CHECK(read("t,x\n2027-01-15 01:00,2\n2027-01-15 00:00,1\n", winter, {0, 1}) == numbers{1, 2});
 }
 
-TEST_CASE("a file may go from hourly rows to quarter hours") {
+TEST_CASE("a file may go from hourly rows to quarter hours, where a key says so") {
   const auto* text = "time,x [kWh]\n2027-01-15 00:00,8\n2027-01-15 01:00,12\n2027-01-15 02:00,1\n"
                      "2027-01-15 02:15,2\n2027-01-15 02:30,3\n2027-01-15 02:45,4\n";
-  CHECK(read(text, winter, {0, 1, 2}) == numbers{8, 12, 2.5});
-  CHECK(read(text, winter, {0, 1, 2}, quantity::power_kw) == numbers{8, 12, 10});
-  CHECK(read(text, berlin_day("2027-01-15", 15), {7, 8, 11}, quantity::power_kw) ==
-        numbers{12, 4, 16});
+  check_refusal([&] { read(text, winter, {0, 1, 2}); }, {"'hold: true'"});
+  const auto held = [&](const horizon& over, const std::vector<std::size_t>& at, quantity wanted) {
+    series_reader reader(over);
+    reader.add(table::parse(text, "series.csv"));
+    return reader.read({.file = "series.csv", .column = "", .keys = {.times = {.hold = true}}},
+                       wanted, at);
+  };
+  CHECK(held(winter, {0, 1, 2}, quantity::plain) == numbers{8, 12, 2.5});
+  CHECK(held(winter, {0, 1, 2}, quantity::power_kw) == numbers{8, 12, 10});
+  CHECK(held(berlin_day("2027-01-15", 15), {7, 8, 11}, quantity::power_kw) == numbers{12, 4, 16});
 }
 
 TEST_CASE("a row with only a date holds for its whole day") {

@@ -103,7 +103,7 @@ TEST_CASE("a column is found by its whole header before a part of one") {
   CHECK(prices.column("öster") == 4);
   check_refusal([&] { prices.column("reich"); }, {"no column 'reich'", "'column' takes whole"});
   CHECK_FALSE(prices.find_column("pv"));
-  check_refusal([&] { prices.column("MW"); }, {"fleet.csv:1", "'PV [MW]', 'PV 2 [MW]'"});
+  check_refusal([&] { prices.column("MW"); }, {"fleet.csv:1", "'PV [MW]' and 'PV 2 [MW]'"});
   check_refusal([&] { prices.column("wind"); }, {"no column 'wind'", "'Renewable'"});
   check_refusal([] { parse("a,A\n1,2\n").column("a"); }, {"several"});
 }

@@ -63,7 +63,7 @@ class Planning(Rig):
         (self.folder / "list.csv").write_text("name,product\nfor-p,p\nelsewhere,other\n")
         listed = {"list": "list.csv", "type": "table", "schedules": [[1] * 8]}
         self.sell(2)
-        self.plan([self.node("a", listed)])
+        self.plan([self.node("a", listed | {"columns": {"product": "product"}})])
         self.assertEqual(self.written()["products"][0]["members"], ["for-p"])
 
     def test_a_node_keeps_its_units_to_their_products_and_checks_their_rules(self):

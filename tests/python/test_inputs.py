@@ -255,3 +255,21 @@ def test_options_are_named_by_their_keywords() -> None:
         cohort.plan(car_at(1), time_limit=-1)
     with pytest.raises(TypeError, match=r"no option 'sed'.* seed"):
         cohort.plan(car_at(1), sed=1)  # type: ignore[call-arg]
+
+
+def test_small_prices_in_a_series_need_their_unit() -> None:
+    for_kwh = pd.Series([0.5, 0.5, 0.25, 0.5], HOURS)
+    with pytest.raises(cohort.InputError, match="'unit: EUR/kWh'"):
+        cohort.plan(car_at(for_kwh))
+    plan = cohort.plan(car_at({"file": for_kwh, "unit": "EUR/kWh"}))
+    assert plan.bill_eur == pytest.approx(2.5, abs=0.01)
+
+
+def test_none_in_columns_passes_a_column_over() -> None:
+    log = pd.DataFrame({"name": ["van"], "drawn": [10], "charge_kw": [1]})
+    entry = {"type": "ev", "list": log, "charge_kw": 10}
+    with pytest.raises(cohort.InputError, match="charge_kw: null"):
+        cohort.plan(car_at(50, units=[{**entry, "columns": {"energy_kwh": "drawn"}}]))
+    columns = {"energy_kwh": "drawn", "charge_kw": None}
+    plan = cohort.plan(car_at(50, units=[{**entry, "columns": columns}]))
+    assert plan.power_kw.sum() == pytest.approx(-10)
