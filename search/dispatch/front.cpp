@@ -138,7 +138,8 @@ private:
     auto first = gathered_.size();
     std::size_t end = 0;
     for (const auto& [t, place] : own)
-      if ((gathered_[place] = term.values[t - term.first]) != 0) {
+      if (const double value = term.values[t - term.first]; value != 0) {
+        gathered_[place] = value;
         first = std::min(first, place);
         end = std::max(end, place + 1);
       }
