@@ -76,14 +76,18 @@ struct access {
                         scenario_role role, bool keep_settings, options& stated,
                         const kept_past& past = {});
 
+  static const std::filesystem::path& file_of(const cohort::scenario& what) {
+    return what.state_->file;
+  }
+
   static const yaml_node& add_to(yaml_document& document, const value& given);
 
   static std::shared_ptr<const held_table> open(const data_table& rows) { return rows.held_; }
 
   /// The scenario's `metering`, with the rows that stand in for the file.
-  static series_keys metering_of(const scenario& loaded, const std::optional<data_table>& rows) {
+  static metering_keys metering_of(const scenario& loaded, const std::optional<data_table>& rows) {
     auto keys = loaded.metering;
-    keys.cells.held = rows ? rows->held_ : nullptr;
+    keys.series.cells.held = rows ? rows->held_ : nullptr;
     return keys;
   }
 

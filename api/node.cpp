@@ -1,4 +1,5 @@
 #include "actors/remote/host.hpp"
+#include "actors/remote/node_secret.hpp"
 #include "actors/runtime/endpoint.hpp"
 #include "api/access.hpp"
 
@@ -43,8 +44,10 @@ node::node(const scenario& units, std::string_view listen, const options& how,
     throw core::input_error({"--listen"}, "there is no host '" + where.host + "'");
   core::validate(how.access);
   require_protection(where, numeric, how.access, "--listen");
-  state_ = std::make_unique<state>(core::access::prepare(units, how, true),
-                                   never_throwing(std::move(log)));
+  auto ready = core::access::prepare(units, how, true);
+  ready.loaded = std::make_shared<const core::scenario>(
+      with_keyed_fingerprints(*ready.loaded, core::access::file_of(units)));
+  state_ = std::make_unique<state>(ready, never_throwing(std::move(log)));
   where.port = state_->network.publish(caf::actor_cast<caf::actor>(state_->host), numeric.front(),
                                        where.port);
   state_->address = where.as_text();

@@ -154,8 +154,14 @@ std::vector<fleet_plan::change> fleet_plan::changes() const {
 
 std::vector<std::string> fleet_plan::notes() const {
   auto all = state_->loaded->notes;
-  if (const auto& revised = state_->result.revised)
+  if (const auto& revised = state_->result.revised) {
+    // What a target lacks after the past includes what it has lacked from the start.
+    for (const auto& later : revised->notes)
+      if (const auto lacking = core::lacking_target_in(later); !lacking.empty())
+        std::erase_if(all,
+                      [&](const auto& note) { return core::lacking_target_in(note) == lacking; });
     all.insert(all.end(), revised->notes.begin(), revised->notes.end());
+  }
   return all;
 }
 

@@ -66,6 +66,7 @@ void require_products(const settle_options& how, const core::problem& task) {
 
 /// Each product's money, not yet divided.
 std::vector<core::payout> count_money(const fleet_plan& delivered, const settle_options& how,
+                                      const std::vector<std::vector<double>>& metered_kw,
                                       std::vector<std::string>& notes) {
   const auto& made = access::open(delivered);
   const auto& task = made.loaded->task;
@@ -74,10 +75,6 @@ std::vector<core::payout> count_money(const fleet_plan& delivered, const settle_
   if (causer_pays && !how.delivered)
     notes.emplace_back(
         "note: without --delivered every unit has kept its plan, so none is charged");
-  const auto metered_kw = how.delivered
-                              ? read_metering(*how.delivered, task, made.loaded->over, made.result,
-                                              access::metering_of(*made.loaded, how.delivered_rows))
-                              : std::vector<std::vector<double>>{};
   const auto allowances = core::allowances(task.products, made.how.tolerance);
   std::vector<core::payout> payouts(task.products.size());
   for (std::size_t j = 0; j < payouts.size(); ++j) {
@@ -124,18 +121,15 @@ std::vector<core::payout> count_money(const fleet_plan& delivered, const settle_
 }
 
 std::vector<core::energy_bill> bill_energy(const fleet_plan& delivered, const settle_options& how,
-                                           std::vector<std::string>& notes) {
+                                           std::span<const core::schedule> metered_kw) {
   const auto& made = access::open(delivered);
   const auto& task = made.loaded->task;
-  if (how.delivered && !task.market_eur_mwh.empty())
-    notes.emplace_back("note: the metering changes only the products' imbalance; energy at the "
-                       "market is counted as planned");
   std::vector<bool> pays;
   pays.reserve(task.products.size());
   for (const auto& sold : task.products)
     pays.push_back(!sold.price_eur_mwh.empty() || how.surplus_eur.contains(sold.name));
   try {
-    return energy_bills(task, made.result, pays);
+    return energy_bills(task, made.result, pays, metered_kw);
   } catch (const std::range_error& error) {
     throw input_error(fmt::format("the energy at the market: {}", error.what()));
   }
@@ -235,8 +229,12 @@ settlement settle(const fleet_plan& delivered, const settle_options& how, const 
     throw input_error("the plan has no units to settle");
   const auto terms = terms_of(how);
   access::settlement_state done{delivered};
-  done.payouts = count_money(delivered, how, done.notes);
-  done.bills = bill_energy(delivered, how, done.notes);
+  const auto metered = how.delivered
+                           ? read_metering(*how.delivered, task, made.loaded->over, made.result,
+                                           access::metering_of(*made.loaded, how.delivered_rows))
+                           : core::metering{};
+  done.payouts = count_money(delivered, how, metered.delivered_kw, done.notes);
+  done.bills = bill_energy(delivered, how, metered.power_kw);
   if (made.result.is_overloaded())
     done.notes.emplace_back("note: the plan overloads a connection, and is settled as it stands");
   if (terms.game != core::game_kind::voting && how.quota != settle_options{}.quota)

@@ -1,8 +1,9 @@
 #pragma once
 
-// A re-plan keeps the intervals from before a horizon that has rolled on: its lead. It refuses data
-// that do not reach back so far. These functions fill them in as a stored re-plan may have had
-// them.
+// When a scenario's start has moved forward, a re-plan still begins where the first plan did. The
+// intervals before the new start are called the lead. A new re-plan refuses a series that does not
+// cover the lead. A stored re-plan must open with such a series too, so these functions supply the
+// missing numbers.
 
 #include "io/calendar.hpp"
 #include "models/schedule_table.hpp"

@@ -219,7 +219,7 @@ scenario load_scenario(const field& root, const load_options& asked) {
   if (const auto count = asked.varied.find("products"); count != asked.varied.end())
     keep_first_products(count->second, loaded.task);
   if (const auto metering = root.find("metering"))
-    loaded.metering = read_series_keys(*metering, {});
+    loaded.metering = read_metering_keys(*metering);
   loaded.readings = data.readings();
   std::ranges::copy(data.notes(), std::back_inserter(loaded.notes));
   loaded.files = data.files();

@@ -47,7 +47,7 @@ struct scenario {
   bool needs_connections = false;
   std::vector<file_reading> readings{}; ///< How its files were read.
   bool has_index_times = false;         ///< It says that whole numbers as times are no hours.
-  series_keys metering{};               ///< How to read what was delivered.
+  metering_keys metering{};             ///< How to read what was delivered.
 };
 
 /// A unit whose rules are a user's code.

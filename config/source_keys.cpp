@@ -54,4 +54,16 @@ series_keys read_series_keys(const field& given, words others) {
   return keys;
 }
 
+metering_keys read_metering_keys(const field& given) {
+  metering_keys keys{read_series_keys(given, {"column", "scale"})};
+  if (const auto column = given.find("column"))
+    keys.column = column->text();
+  if (const auto scale = given.find("scale")) {
+    keys.scale = scale->number();
+    if (keys.scale == 0)
+      scale->reject("be another number than 0, such as -1 where consumption is positive");
+  }
+  return keys;
+}
+
 } // namespace cohort::core

@@ -61,7 +61,7 @@ digest unit_fingerprints::digest_of(const setting& value) {
 }
 
 unit_fingerprint unit_fingerprints::of(const unit& who, const settings& keys, std::size_t stated) {
-  unit_fingerprint taken;
+  unit_fingerprint taken{.name = digest{}.add(who.name).value()};
   auto all = digest_of_entry(who);
   for (std::size_t i = 0; const auto& [key, value] : keys.entries()) {
     if (i++ < stated || std::holds_alternative<series>(value))
@@ -83,7 +83,7 @@ unit_fingerprint unit_fingerprints::of(const unit& who, const step_model& steps)
     sample(k, power_kw);
     all.add(power_kw).add(who.model->cost_eur(power_kw));
   }
-  unit_fingerprint taken{all.value()};
+  unit_fingerprint taken{.rules = all.value(), .name = digest{}.add(who.name).value()};
   taken.first_states.back() = fingerprint_of_state(who, first_state_keys.size() - 1, first);
   return taken;
 }

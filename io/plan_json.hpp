@@ -42,7 +42,7 @@ struct plan_record {
   double lower_bound = 0;
   stop_reason reason = stop_reason::converged;
   double seconds = 0;
-  // Plans of version 0.2.0 have none of the following.
+  // Older plans may lack any of the following.
   std::optional<double> energy_cost_eur{};
   std::optional<double> fees_eur{};
   std::optional<double> turnover_eur{};

@@ -46,4 +46,11 @@ struct series_keys {
   bool has_fill_values = true; ///< -999 and the like are missing values.
 };
 
+/// A scenario's `metering`.
+struct metering_keys {
+  series_keys series{};
+  std::string column{}; ///< Of the numbers, in a file with a row for each reading.
+  std::optional<double> scale{};
+};
+
 } // namespace cohort::core

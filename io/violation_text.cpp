@@ -17,4 +17,10 @@ std::string describe(const violation& broken, std::string_view unit_name, const 
   return fmt::format("unit '{}': {}", unit_name, describe(broken, over));
 }
 
+std::string_view lacking_target_in(std::string_view note) {
+  const auto first = note.find("unit '");
+  const auto end = note.find(": it lacks ", first);
+  return end == std::string_view::npos ? "" : note.substr(first, end - first);
+}
+
 } // namespace cohort::core

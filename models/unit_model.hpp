@@ -99,6 +99,14 @@ public:
     return {};
   }
 
+  /// For a battery or a car: the last interval in which a schedule takes more from its store than
+  /// is there, or puts in more than fits. A schedule that was feasible does so only if the store's
+  /// first level or its size has been edited. `now` is the first interval that has not passed.
+  virtual std::optional<std::size_t> last_overrun(std::span<const double> /*power_kw*/,
+                                                  std::size_t /*now*/) const {
+    return std::nullopt;
+  }
+
   /// The number of schedules, for a unit that can list them all; its sampler then gives each once.
   virtual std::optional<std::size_t> listed() const { return std::nullopt; }
 

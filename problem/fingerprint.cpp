@@ -17,11 +17,6 @@ std::uint64_t bits_of(double number) {
   return std::bit_cast<std::uint32_t>(static_cast<float>(std::clamp(number, -most, most)) + 0.0F);
 }
 
-void append(std::uint64_t fingerprint, std::string& text) {
-  for (auto place = digits; fingerprint != 0 && place-- > 0;)
-    text += "0123456789abcdef"[fingerprint >> (4 * place) & 15U];
-}
-
 } // namespace
 
 digest& digest::mix(std::uint64_t word) {
@@ -86,15 +81,21 @@ std::uint64_t fingerprint_of_products(const problem_terms& task) {
   return all.value();
 }
 
+void append_fingerprint(std::uint64_t fingerprint, std::string& text) {
+  for (auto place = digits; fingerprint != 0 && place-- > 0;)
+    text += "0123456789abcdef"[fingerprint >> (4 * place) & 15U];
+}
+
 std::string fingerprints_of(const problem& task) {
   std::string text;
-  append(fingerprint_of_products(task), text);
+  append_fingerprint(fingerprint_of_products(task), text);
   for (const auto& point : task.connections)
-    append(fingerprint_of(point, task), text);
+    append_fingerprint(fingerprint_of(point, task), text);
   for (const auto& who : task.units) {
-    append(who.fingerprint.rules, text);
+    append_fingerprint(who.fingerprint.name, text);
+    append_fingerprint(who.fingerprint.rules, text);
     for (const auto state : who.fingerprint.first_states)
-      append(state, text);
+      append_fingerprint(state, text);
   }
   return text;
 }

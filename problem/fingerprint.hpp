@@ -44,6 +44,9 @@ struct unit_fingerprint {
   std::uint64_t rules = 0; ///< Of all its keys.
   /// Of each of first_state_keys, or 0 for one that it does not have.
   std::array<std::uint64_t, first_state_keys.size()> first_states{};
+  /// Of its name alone. A plan that has it can be compared with the others. It changes with the
+  /// secret of the unit's node.
+  std::uint64_t name = 0;
 };
 
 std::uint64_t fingerprint_of(const connection& point, const problem_terms& task);
@@ -51,7 +54,10 @@ std::uint64_t fingerprint_of(const connection& point, const problem_terms& task)
 /// Of the products, and of how they weigh against costs.
 std::uint64_t fingerprint_of_products(const problem_terms& task);
 
-/// All fingerprints of a problem, each as twelve hexadecimal digits.
+/// Appends it as twelve hexadecimal digits, unless it is 0.
+void append_fingerprint(std::uint64_t fingerprint, std::string& text);
+
+/// All fingerprints of a problem, in that form.
 std::string fingerprints_of(const problem& task);
 
 /// Looks fingerprints up in such a text.

@@ -112,7 +112,8 @@ struct plan {
   std::vector<lost_node> lost_nodes;
   /// Of a re-plan. Its deviations, MAPEs and value then count from the revision's time on.
   std::optional<revision> revised;
-  /// Of a plan that was read, whose scenario may have changed since: those that it was made from.
+  /// In place of the problem's fingerprints: those of a plan that was read, whose scenario may have
+  /// changed since, or those that a re-plan keeps because it was cut short.
   std::optional<std::string> stored_fingerprints;
 
   double total_cost_eur() const { return cost_eur + energy_cost_eur + fees_eur; }

@@ -9,6 +9,7 @@
 #include <fmt/core.h>
 
 #include <cmath>
+#include <numeric>
 
 namespace cohort::core {
 namespace {
@@ -20,7 +21,7 @@ constexpr std::size_t most_noted_breaches = 10;
 constexpr double least_change_kw = 1e-6;
 
 bool has_power(std::span<const double> power_kw) {
-  return std::ranges::any_of(power_kw, [](double kw) { return kw != 0; });
+  return std::ranges::any_of(power_kw, [](double kw) { return std::abs(kw) > least_change_kw; });
 }
 
 bool has_ended(const product_record& sold, std::size_t from) {
@@ -63,11 +64,6 @@ draft::draft(const problem& whole, const horizon& over, const earlier_plan& earl
   take_over(earlier, since.nodes);
   compare_products(earlier);
   take_events(since);
-  const auto has_state = [](const unit& who) { return who.fingerprint.first_states[0] != 0; };
-  if (record.fingerprints.empty() && from > 0 && std::ranges::any_of(task.units, has_state))
-    notes_.push_back(fmt::format("note: the earlier plan has no fingerprints, so it cannot be "
-                                 "checked that each soc is still the one of {}",
-                                 over.label(std::size_t{0})));
   if (record.connections) {
     const auto known = positions_by_name(task.connections);
     for (const auto& stated : *record.connections)
@@ -84,6 +80,32 @@ void draft::refuse_state(std::size_t u, std::string_view key) const {
                        "starts at {}",
                        task.units[u].name, key, over_.label(units[u].history.present_from),
                        over_.label(from)));
+}
+
+void draft::refuse_lowered_energy(std::size_t u) const {
+  const auto past_kw = std::span{units[u].placed.power_kw}.first(from);
+  throw input_error(
+      at_, fmt::format("unit '{}': energy_kwh is lower than this plan was made with, and the car "
+                       "has drawn {:.4g} kWh by {}. The key is for the whole stay, so if you have "
+                       "lowered it to what remains, set it back. If the car needs less in all, "
+                       "name it with --failed, and add an entry of another name with the "
+                       "energy_kwh that it still needs",
+                       task.units[u].name,
+                       -std::accumulate(past_kw.begin(), past_kw.end(), 0.0) * task.step_hours,
+                       over_.label(from)));
+}
+
+void draft::note_unchecked_states(std::size_t count) {
+  notes_.push_back(fmt::format("note: the earlier plan has no fingerprints of {}, or their node "
+                               "has a new secret, so it is not certain that each soc is still the "
+                               "one of {}",
+                               counted(count, "unit"), over_.label(std::size_t{0})));
+}
+
+schedule draft::earlier_kw(std::size_t u) const {
+  auto power_kw = rows_[u]->power_kw;
+  power_kw.resize(task.intervals);
+  return power_kw;
 }
 
 void draft::compare_products(const earlier_plan& earlier) {
@@ -169,7 +191,6 @@ void draft::let_go(const earlier_plan& earlier, const std::vector<const earlier_
                     "{}{}",
                     gone.size(), counted(earlier.rows.size(), "unit"), in_quotes(gone.at(0)->unit),
                     record.nodes.empty() ? "" : ". It was made with --node"));
-  std::size_t with_past = 0;
   for (const auto* held : gone) {
     const auto sold = std::ranges::find(task.products, held->product, &product::name);
     if (sold != task.products.end() && passed_of(*sold, from) > 0)
@@ -177,13 +198,14 @@ void draft::let_go(const earlier_plan& earlier, const std::vector<const earlier_
                         fmt::format("unit {} is not in the scenario, but is a member of '{}', "
                                     "which has begun; keep it there, and name it with --failed",
                                     in_quotes(held->unit), sold->name));
-    with_past += has_power(std::span{held->power_kw}.first(from)) ? 1U : 0U;
+    if (has_power(std::span{held->power_kw}.first(from)))
+      throw input_error(earlier.at,
+                        fmt::format("unit {} is not in the scenario, but has run before {}, which "
+                                    "the flows and the bill must count; keep it there, and name it "
+                                    "with --failed if it is to run no more",
+                                    in_quotes(held->unit), over_.label(from)));
     removed_.push_back({held->unit, change_cause::removed});
   }
-  if (with_past > 0)
-    notes_.push_back(fmt::format("note: the past's flows and costs leave out {} that the scenario "
-                                 "no longer has",
-                                 counted(with_past, "unit")));
 }
 
 void draft::take_metering(std::size_t u, const schedule& metered_kw) {

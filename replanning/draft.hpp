@@ -41,6 +41,14 @@ public:
   /// Throws the input_error for a first state that is not the earlier plan's.
   [[noreturn]] void refuse_state(std::size_t u, std::string_view key) const;
 
+  /// The same for a car that has drawn energy, and whose energy_kwh has been lowered.
+  [[noreturn]] void refuse_lowered_energy(std::size_t u) const;
+
+  void note_unchecked_states(std::size_t count);
+
+  /// The earlier plan's schedule of a unit that is not new, without any metering since.
+  schedule earlier_kw(std::size_t u) const;
+
   /// The plan, with what has changed and why. `motives` has that for each unit that did not have
   /// to.
   plan finish(std::span<const change_cause> motives, double tolerance) &&;

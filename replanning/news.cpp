@@ -28,6 +28,12 @@ bool couples(const connection& point) {
   return !point.import_kw.empty() || !point.export_kw.empty() || point.is_meter();
 }
 
+/// Such a re-plan has recorded prices, flows and events that it may not have followed.
+bool was_cut_short(const plan_record& record) {
+  return record.revised &&
+         (record.reason == stop_reason::time_limit || record.reason == stop_reason::interrupted);
+}
+
 } // namespace
 
 bool has_new_prices(const draft& held) {
@@ -58,15 +64,25 @@ bool has_new_natural_cost(const draft& held) {
 
 news::news(const draft& held)
     : held_(held), earlier_(held.record.fingerprints),
-      is_complete_(!earlier_.empty() && held.earlier_intervals == held.task.intervals) {}
+      is_complete_(!earlier_.empty() && held.earlier_intervals == held.task.intervals) {
+  for (std::size_t u = 0; u < held.units.size() && is_complete_; ++u)
+    is_complete_ = held.is_added(u) || knows(u);
+}
+
+bool news::knows(std::size_t u) const {
+  return has_same_rules(u) || earlier_.contains(held_.task.units[u].fingerprint.name);
+}
+
+bool news::has_same_rules(std::size_t u) const {
+  return earlier_.contains(held_.task.units[u].fingerprint.rules);
+}
 
 bool news::has_new_rules(std::size_t u) const {
-  return is_complete_ && !held_.is_added(u) &&
-         !earlier_.contains(held_.task.units[u].fingerprint.rules);
+  return is_complete_ && !held_.is_added(u) && !has_same_rules(u);
 }
 
 std::optional<std::string_view> news::edited_state(std::size_t u) const {
-  if (earlier_.empty() || held_.is_added(u))
+  if (held_.is_added(u) || !knows(u))
     return std::nullopt;
   const auto& states = held_.task.units[u].fingerprint.first_states;
   for (std::size_t k = 0; k < states.size(); ++k)
@@ -114,10 +130,23 @@ news::reach news::reach_with(std::span<const schedule> flows_kw) const {
       c = task.connections[*c].behind;
     if (is_near)
       found.near.push_back(u);
-    if (is_near || c || shares_products)
+    if (is_near || c || shares_products || was_cut_short(held_.record))
       found.coupled.push_back(u);
   }
   return found;
+}
+
+std::string news::unfollowed_fingerprints() const {
+  auto text = held_.record.fingerprints;
+  const auto add = [&](std::uint64_t fingerprint) {
+    if (!earlier_.contains(fingerprint))
+      append_fingerprint(fingerprint, text);
+  };
+  for (const auto& who : held_.task.units) {
+    add(who.fingerprint.name);
+    std::ranges::for_each(who.fingerprint.first_states, add);
+  }
+  return text;
 }
 
 } // namespace cohort::core

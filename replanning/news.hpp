@@ -17,9 +17,15 @@ public:
   /// The draft must outlive it.
   explicit news(const draft& held);
 
-  /// Fingerprints tell nothing where the earlier plan has none, or had a horizon of another length.
-  /// Anything may then have changed.
+  /// Fingerprints tell nothing where the earlier plan has none of some unit, or had a horizon of
+  /// another length. Anything may then have changed.
   bool is_complete() const { return is_complete_; }
+
+  /// Whether the earlier plan has fingerprints that a unit's can be compared with.
+  bool knows(std::size_t u) const;
+
+  /// Whether all of a unit's keys, series and weather are known to be as they were.
+  bool has_same_rules(std::size_t u) const;
 
   /// Whether a unit of the earlier plan is known to have other keys, series or weather.
   bool has_new_rules(std::size_t u) const;
@@ -35,6 +41,10 @@ public:
 
   /// `flows_kw` are the draft's, over the intervals that are left.
   reach reach_with(std::span<const schedule> flows_kw) const;
+
+  /// What a re-plan stores that was cut short, so that the news is still news to the next: the
+  /// earlier fingerprints, with the names and first states that have been accepted since.
+  std::string unfollowed_fingerprints() const;
 
 private:
   const draft& held_;

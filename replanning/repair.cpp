@@ -36,6 +36,7 @@ public:
   plan run() && {
     review_all();
     refuse_edited_states();
+    refuse_overrun_stores();
     const auto restarted = restart_changed_units();
     now_ = aims_.assess();
     if (has_new_prices(held_)) {
@@ -69,30 +70,71 @@ private:
     return found;
   }
 
-  /// What units say with nothing planned after their past. That includes their natural schedules.
-  std::vector<verdict> review_from_past(const unit_list& units) {
+  /// What units say of other schedules than their present ones.
+  std::vector<verdict> review_other(const unit_list& units, auto schedule_of) {
     std::vector<schedule> planned_kw;
     planned_kw.reserve(units.size());
-    for (const auto u : units) {
-      planned_kw.push_back(held_.units[u].placed.power_kw);
-      held_.units[u].placed.power_kw.resize(held_.from);
-    }
+    for (const auto u : units)
+      planned_kw.push_back(std::exchange(held_.units[u].placed.power_kw, schedule_of(u)));
     auto said = fleet_.review(held_, units);
-    for (std::size_t i = 0; i < units.size(); ++i) {
+    for (std::size_t i = 0; i < units.size(); ++i)
       held_.units[units[i]].placed.power_kw = std::move(planned_kw[i]);
+    return said;
+  }
+
+  /// What units say with nothing planned after their past. That includes their natural schedules.
+  std::vector<verdict> review_from_past(const unit_list& units) {
+    auto said = review_other(units, [&](std::size_t u) {
+      const auto past_kw = std::span{held_.units[u].placed.power_kw}.first(held_.from);
+      return schedule(past_kw.begin(), past_kw.end());
+    });
+    for (std::size_t i = 0; i < units.size(); ++i)
       if (said[i].rest_kw.empty())
         throw unit_failure(held_.task.units[units[i]].name, "it has not completed its schedule");
-    }
     return said;
   }
 
   /// Where the past has left a state as it was, its first and its present value are one.
+  unit_list those_that_have_moved(const unit_list& units) {
+    unit_list moved;
+    for (std::size_t i = 0; const auto& said : review_from_past(units))
+      if (const auto u = units[i++]; said.has_left_first_state)
+        moved.push_back(u);
+    return moved;
+  }
+
   void refuse_edited_states() {
-    const auto edited =
-        working_where([&](std::size_t u) { return news_.edited_state(u).has_value(); });
-    for (std::size_t i = 0; const auto& said : review_from_past(edited))
-      if (const auto u = edited[i++]; said.has_left_first_state)
-        held_.refuse_state(u, news_.edited_state(u).value());
+    const auto edited = those_that_have_moved(
+        working_where([&](std::size_t u) { return news_.edited_state(u).has_value(); }));
+    if (!edited.empty())
+      held_.refuse_state(edited.front(), news_.edited_state(edited.front()).value());
+  }
+
+  bool has_soc(std::size_t u) const { return held_.task.units[u].fingerprint.first_states[0] != 0; }
+
+  /// A lowered energy_kwh shows in that the earlier schedule no longer fits the store. So may an
+  /// edited soc that no fingerprint tells of. A past that was metered need never have fitted.
+  void refuse_overrun_stores() {
+    const auto unchecked = [&](std::size_t u) {
+      return !held_.is_added(u) && has_soc(u) && !news_.knows(u);
+    };
+    const auto asked = working_where([&](std::size_t u) {
+      const auto& type = held_.task.units[u].type;
+      return (type == "ev" || type == "battery") && !held_.is_added(u) &&
+             (has_soc(u) ? unchecked(u) : !news_.has_same_rules(u));
+    });
+    const auto said = review_other(asked, [&](std::size_t u) { return held_.earlier_kw(u); });
+    unit_list overrun;
+    for (std::size_t i = 0; i < asked.size(); ++i)
+      if (said[i].last_overrun >= held_.record.counted_from())
+        overrun.push_back(asked[i]);
+    if (const auto edited = those_that_have_moved(overrun); !edited.empty()) {
+      if (has_soc(edited.front()))
+        held_.refuse_state(edited.front(), "soc or capacity_kwh");
+      held_.refuse_lowered_energy(edited.front());
+    }
+    if (const auto count = working_where(unchecked).size(); count > 0 && held_.from > 0)
+      held_.note_unchecked_states(count);
   }
 
   /// Whether no product can be the reason why a unit leaves its natural schedule outside a window.
@@ -194,7 +236,7 @@ private:
 
   /// Says whether they have found a better plan. It must be cheaper by more than `doubt_eur`.
   bool improve(const unit_list& free, double doubt_eur = 0) {
-    if (free.empty() || cut_short() || (of_all_ && counts_money(held_.task)))
+    if (free.empty() || (of_all_ && counts_money(held_.task)) || cut_short())
       return false;
     const auto is_cheaper = [&](const plan& part, const aims::standing& after) {
       double gain_eur = part.natural_cost_eur ? *part.natural_cost_eur - part.total_cost_eur() : 0;
@@ -339,6 +381,8 @@ private:
       how.skipped.push_back(search_stage::probes);
     auto part = fleet_.negotiate(held_, free, terms, how);
     add_up(part.stats, stats_);
+    if (part.reason == stop_reason::time_limit || part.reason == stop_reason::interrupted)
+      cut_by_ = part.reason;
 
     std::vector<resumed_placement> before;
     before.reserve(free.size());
@@ -386,10 +430,11 @@ private:
     const bool is_met =
         !result.is_overloaded() && std::ranges::all_of(result.deliveries, &delivery::met);
     result.reason = is_met ? stop_reason::tolerance : stop_reason::converged;
-    if (!now_.is_enough())
-      result.reason = cut_short().value_or(result.reason);
     if (of_all_)
       adopt_proofs(*of_all_, open, result);
+    result.reason = cut_by_.value_or(result.reason);
+    if (cut_by_ && news_.is_complete())
+      result.stored_fingerprints = news_.unfollowed_fingerprints();
     result.seed = how_.seed;
     result.stats = stats_;
     result.stats.seconds = seconds();
@@ -426,12 +471,13 @@ private:
     return std::chrono::duration<double>(std::chrono::steady_clock::now() - started_).count();
   }
 
-  std::optional<stop_reason> cut_short() const {
+  /// Ask only where there is work to do, as a yes becomes the reason for stopping.
+  bool cut_short() {
     if (stop_.stop_requested())
-      return stop_reason::interrupted;
-    if (how_.time_limit_s && seconds() >= *how_.time_limit_s)
-      return stop_reason::time_limit;
-    return std::nullopt;
+      cut_by_ = stop_reason::interrupted;
+    else if (how_.time_limit_s && seconds() >= *how_.time_limit_s)
+      cut_by_ = stop_reason::time_limit;
+    return cut_by_.has_value();
   }
 
   std::chrono::steady_clock::time_point started_ = std::chrono::steady_clock::now();
@@ -447,6 +493,7 @@ private:
   unit_list working_;
   statistics stats_;
   std::vector<progress> convergence_;
+  std::optional<stop_reason> cut_by_; ///< Why some work was left undone.
   std::optional<plan> of_all_; ///< The remainder's plan, if all working units have negotiated it.
 };
 

@@ -26,7 +26,8 @@ public:
 /// Re-plans with few units. Those that have to change, or have new rules, negotiate first. While
 /// something is missing, the units that bid most for it join them, and in the end all may. Then
 /// those that the news reaches look for a better plan. At new prices all negotiate at once.
-/// After the time limit or a request to stop, it is the best plan so far.
+/// After the time limit or a request to stop, it is the best plan so far, and the next re-plan
+/// takes up what was left undone.
 plan repair(draft held, resumed_fleet& fleet, const options& how, const std::stop_token& stop,
             const std::function<void(const progress&)>& listener);
 

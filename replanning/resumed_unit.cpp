@@ -39,6 +39,7 @@ verdict review_whole(const problem_terms& task, const unit& who, const resumed_p
   found.broken = check_revised(task, who, placed, history, from);
   if (history.failed_from)
     return found;
+  found.last_overrun = who.model->last_overrun(placed.power_kw, from);
   const auto rest = continued(who, held, from);
   found.waived = rest.waived;
   if (found.broken)

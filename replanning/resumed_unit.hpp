@@ -23,6 +23,8 @@ struct verdict {
   /// Whether its past has changed its state. It says so only where its schedule ends with that
   /// past.
   bool has_left_first_state = false;
+  /// As unit_model::last_overrun, where its schedule is whole.
+  std::optional<std::size_t> last_overrun{};
 };
 
 verdict review(const problem_terms& task, const unit& who, const resumed_placement& held,

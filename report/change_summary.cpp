@@ -38,7 +38,7 @@ std::string change_summary(const plan& result, const horizon& over, std::size_t 
   const auto listed = std::ranges::count_if(
       changes, [](const unit_change& own) { return own.cause != change_cause::removed; });
   auto text = fmt::format(
-      "Re-planned from {}, and the figures count from then on. {} of {} changed.\n",
+      "Re-planned from {}, and deviations and peaks count from then on. {} of {} changed.\n",
       interval_of(over, result.revised->from), listed, counted(result.placements.size(), "unit"));
   for (auto first = changes.begin(); first != changes.end();) {
     const auto end = std::find_if(

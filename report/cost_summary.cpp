@@ -22,7 +22,8 @@ std::string bill_of(const problem& task, const plan& result) {
                          ? " for energy at the market"
                          : fmt::format(": {} for energy at the market and {} in fees", energy,
                                        euros(result.fees_eur));
-  auto text = fmt::format("The bill is {}{}.{}\n", euros(result.bill_eur()), parts,
+  auto text = fmt::format("The bill{} is {}{}.{}\n", result.revised ? " for the whole horizon" : "",
+                          euros(result.bill_eur()), parts,
                           result.bill_eur() <= -0.005 ? " A negative bill is income." : "");
   if (result.cost_eur != 0)
     text += fmt::format("With the units' own costs of {}, the plan costs {}.\n",

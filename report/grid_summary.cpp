@@ -15,9 +15,10 @@ constexpr std::size_t most_named_connections = 10;
 constexpr std::size_t most_named_limits = 5;
 constexpr std::size_t most_stretches = 6;
 
-connection_load load_of(std::size_t index, const connection& point, const connection_use& use) {
+connection_load load_of(std::size_t index, const connection& point, const connection_use& use,
+                        std::size_t from) {
   connection_load load{index, use.overload_kwh};
-  for (std::size_t t = 0; t < use.flow_kw.size(); ++t) {
+  for (auto t = from; t < use.flow_kw.size(); ++t) {
     const double flow_kw = use.flow_kw[t];
     const bool at_limit =
         point.is_at_limit(t, flow_kw, true) || point.is_at_limit(t, flow_kw, false);
@@ -105,7 +106,7 @@ std::vector<connection_load> tightest_first(const problem& task, const plan& res
   std::vector<connection_load> loads;
   loads.reserve(result.connections.size());
   for (std::size_t c = 0; c < result.connections.size(); ++c)
-    loads.push_back(load_of(c, task.connections[c], result.connections[c]));
+    loads.push_back(load_of(c, task.connections[c], result.connections[c], result.counted_from()));
   std::ranges::stable_sort(loads, std::ranges::greater{}, [](const connection_load& load) {
     return std::tuple{load.overload_kwh, load.saving_eur, load.highest_share};
   });

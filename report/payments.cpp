@@ -39,8 +39,11 @@ std::string market_sentences(std::span<const energy_bill> bills, cents paid) {
     sum.cost += bill.cost;
     sum.in_product += bill.in_product;
   }
-  auto text = fmt::format("The planned energy costs {} EUR at the market. That is not shared: each "
+  auto text = fmt::format("The {} costs {} EUR at the market. That is not shared: each "
                           "unit bears its own, as energy_cost_eur.\n",
+                          std::ranges::any_of(bills, &energy_bill::is_metered)
+                              ? "energy, as metered where there is metering,"
+                              : "planned energy",
                           in_euros(sum.cost));
   if (sum.in_product != 0)
     text += fmt::format("Of that, {} EUR are for energy that a product pays for (in_product_eur). "

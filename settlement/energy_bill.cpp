@@ -1,5 +1,6 @@
 #include "settlement/energy_bill.hpp"
 
+#include <cmath>
 #include <numeric>
 
 namespace cohort::core {
@@ -9,18 +10,27 @@ double energy_cost_eur(const problem_terms& task, std::span<const double> power_
 }
 
 std::vector<energy_bill> energy_bills(const problem& task, const plan& result,
-                                      const std::vector<bool>& pays) {
+                                      const std::vector<bool>& pays,
+                                      std::span<const schedule> metered_kw) {
   std::vector<energy_bill> bills;
   if (task.market_eur_mwh.empty())
     return bills;
   running_total costs;
   for (const auto& placed : result.placements) {
-    const auto member_from = result.revised ? result.revised->units[bills.size()].member_from : 0;
-    const double cost_eur = energy_cost_eur(task, placed.power_kw);
-    auto& bill = bills.emplace_back(energy_bill{costs.add(cost_eur)});
+    const auto u = bills.size();
+    const auto member_from = result.revised ? result.revised->units[u].member_from : 0;
+    auto& bill = bills.emplace_back();
+    auto power_kw = placed.power_kw;
+    for (std::size_t t = 0;
+         u < metered_kw.size() && t < std::min(metered_kw[u].size(), power_kw.size()); ++t)
+      if (!std::isnan(metered_kw[u][t])) {
+        power_kw[t] = metered_kw[u][t];
+        bill.is_metered = true;
+      }
+    bill.cost = costs.add(energy_cost_eur(task, power_kw));
     if (!placed.product || !pays[*placed.product])
       continue;
-    auto outside_kw = placed.power_kw;
+    auto outside_kw = std::move(power_kw);
     const auto& sold = task.products[*placed.product];
     for (std::size_t i = 0; i < sold.over.size(); ++i)
       if (const auto t = sold.over.intervals[i]; t >= member_from && sold.counts(i))

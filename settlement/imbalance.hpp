@@ -5,7 +5,7 @@
 
 namespace cohort::core {
 
-// `metered_kw` is what read_metering gives.
+// `metered_kw` is what read_metering gives as delivered_kw.
 
 /// What a product's members have delivered together.
 std::vector<double> delivered_kw(const delivery& planned,

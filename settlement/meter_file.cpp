@@ -48,6 +48,22 @@ void require_power(std::string_view header, bool has_unit, const place& at) {
                                       in_quotes(header)));
 }
 
+/// The header if it calls its numbers consumption, unless a `scale` has settled their sign.
+std::string_view if_consumption(std::string_view header, const metering_keys& keys) {
+  const bool says_so =
+      has_word(header, {"consumption", "consumed", "charge", "charged", "charging", "import",
+                        "imported", "load", "demand", "drawn", "usage", "verbrauch", "bezug",
+                        "netzbezug", "last", "ladung", "ladeleistung"}) &&
+      !has_word(header, {"generation", "discharge", "export", "erzeugung", "einspeisung"});
+  return says_so && !keys.scale ? header : "";
+}
+
+void refuse_column_key(const metering_keys& keys, const place& at) {
+  if (!keys.column.empty())
+    throw input_error(at, "'column' of 'metering' needs a file with a row for each reading, as in "
+                          "time,unit,kw");
+}
+
 std::vector<meter> meters_in_rows(const table& rows) {
   std::vector<meter> meters;
   for (std::size_t row = 0; row < rows.rows(); ++row)
@@ -133,11 +149,11 @@ void require_same_day(const table& rows, const horizon& day, std::size_t first) 
 /// A table with a row for each unit, and a column for each interval.
 class unit_rows {
 public:
-  unit_rows(table rows, const horizon& day, const series_keys& keys,
+  unit_rows(table rows, const horizon& day, const series_keys& keys, double scale,
             std::optional<std::size_t> past)
       : rows_(std::move(rows)), name_columns_(rows_.find_column("product") == 1 ? 2 : 1),
         schedules_(rows_, name_columns_, day, past), measures_(rows_, name_columns_),
-        step_hours_(day.step_hours()) {
+        step_hours_(day.step_hours()), scale_(scale) {
     // A later stretch has been found by its labels.
     if (const auto cause = schedules_.has(0) ? schedules_.wrong_label() : std::nullopt)
       throw input_error(rows_.place_of_header(), *cause);
@@ -146,7 +162,7 @@ public:
         values_.try_emplace(t, rows_, measures_, schedules_.column_of(t),
                             column_values::request{quantity::power_kw,
                                                    rows_.header(schedules_.column_of(t)), keys.unit,
-                                                   1, keys.has_fill_values});
+                                                   scale, keys.has_fill_values});
     // Among several columns, labels such as "slot 1" stand for intervals.
     for (const auto& [t, column] : values_)
       if (const auto& label = rows_.header(schedules_.column_of(t)); !spells_time(label))
@@ -159,7 +175,8 @@ public:
 
   double power_kw(std::size_t row, std::size_t t) {
     const auto [number, convert] = values_.at(t).at(row);
-    return convert(number, step_hours_);
+    values_.at(t).refuse_repeated_scale(convert, step_hours_);
+    return convert(number, step_hours_) * scale_;
   }
 
   schedule past_kw(std::size_t row, std::size_t until, std::size_t silent_from) {
@@ -186,16 +203,20 @@ private:
   schedule_rows schedules_;
   table_measures measures_;
   double step_hours_;
+  double scale_;
   std::map<std::size_t, column_values> values_; ///< By interval.
 };
 
-meter_file open_rows(table rows, const problem& task, const horizon& day, const series_keys& keys,
-                     std::optional<std::size_t> past) {
+meter_file open_rows(table rows, const problem& task, const horizon& day,
+                     const metering_keys& given, std::optional<std::size_t> past) {
+  const auto& keys = given.series;
+  refuse_column_key(given, rows.place_of_header());
   if (keys.times.zone || keys.times.stamp == stamp_kind::end || keys.cumulative.value_or(false))
     throw input_error(rows.place_of_header(),
                       "with a row for each unit the columns are the plan's intervals, so 'zone', "
                       "'stamp' and 'cumulative' of 'metering' need a column for each unit");
-  const auto file = std::make_shared<unit_rows>(std::move(rows), day, keys, past);
+  const auto file =
+      std::make_shared<unit_rows>(std::move(rows), day, keys, given.scale.value_or(1), past);
   name_index units(task.units);
   auto metered = list_meters(meters_in_rows(file->rows()), units, task);
   metered.read = [file, row_of = metered.positions](std::size_t u,
@@ -225,8 +246,18 @@ void read_as_series(meter_file& metered, const auto& series_of) {
   };
 }
 
+/// A clock time without a date does so only in a horizon of up to a day.
+bool tells_intervals(const table& in, const horizon& day) {
+  const auto times = find_time_columns(in);
+  const bool has_dates =
+      times.day || (times.date && stamp_in_either_order(sample_time(in, *times.date)).day);
+  return has_dates || ((times.date || times.clock || times.hour) &&
+                       static_cast<double>(day.intervals()) * day.step_hours() <= 24);
+}
+
 meter_file open_columns(table columns, const problem& task, const horizon& day,
-                        const series_keys& keys) {
+                        const metering_keys& keys) {
+  refuse_column_key(keys, columns.place_of_header());
   name_index units(task.units);
   const auto meters = meters_in_columns(columns, units);
   if (!meters.empty() && !units.find(meters.back().name) && spells_time(meters.back().name))
@@ -239,14 +270,21 @@ meter_file open_columns(table columns, const problem& task, const horizon& day,
     const std::string_view header = columns.header(column);
     name_lengths[column] = static_cast<std::size_t>(name.data() - header.data()) + name.size();
     const auto label = trimmed(header.substr(name_lengths[column]));
-    require_power(label, keys.unit || !measures_in_header(label).empty(), where);
+    require_power(label, keys.series.unit || !measures_in_header(label).empty(), where);
+    if (const auto u = units.find(name))
+      metered.consumption_headers[*u] = if_consumption(label, keys);
   }
+  metered.has_times = tells_intervals(columns, day);
   const auto file = columns.file();
   const auto reader = std::make_shared<series_reader>(day);
   reader->add(std::move(columns));
   read_as_series(metered, [=, column_of = metered.positions](std::size_t u) {
-    return std::pair{reader,
-                     series_source{file, {}, 1, column_of[u], keys, name_lengths[*column_of[u]]}};
+    return std::pair{reader, series_source{file,
+                                           {},
+                                           keys.scale.value_or(1),
+                                           column_of[u],
+                                           keys.series,
+                                           name_lengths[*column_of[u]]}};
   });
   return metered;
 }
@@ -275,12 +313,14 @@ bool holds_readings(const table& in, std::size_t name_column, name_index& units)
   return name_column > 0 || numbers == 1 || repeats;
 }
 
-/// The header of the only column of power or energy among several of numbers, or else nothing.
-std::string column_of_power(const table& readings, std::size_t name_column,
-                            const series_keys& keys) {
+/// The columns that may hold the power or energy.
+std::vector<std::size_t> columns_of_power(const table& readings, std::size_t name_column,
+                                          const metering_keys& given) {
+  const auto& keys = given.series;
   auto columns = value_columns(readings);
   std::erase_if(columns, [&](auto c) { return c == name_column || !holds_powers(readings, c); });
-  const auto all = columns.size();
+  if (!given.column.empty())
+    columns = {readings.column(given.column)};
   const auto fits = [&](auto c) {
     return fit_of(readings, c, quantity::power_kw) == unit_fit::fits;
   };
@@ -294,12 +334,20 @@ std::string column_of_power(const table& readings, std::size_t name_column,
     require_power(readings.header(c),
                   has_unit || fit_of(readings, c, quantity::power_kw) != unit_fit::unknown,
                   readings.place_of_header());
-  return all > 1 && columns.size() == 1 ? readings.header(columns.front()) : "";
+  if (columns.size() > 1 && fits(columns.front()))
+    throw input_error(
+        readings.place_of_header(),
+        fmt::format("there are {} columns of power or energy; name one in the "
+                    "scenario, as in `metering: {{column: \"{}\"}}`. A unit that goes "
+                    "both ways needs one column of its generation less its consumption",
+                    columns.size(), readings.header(columns.front())));
+  return columns;
 }
 
 meter_file open_readings(table readings, std::size_t name_column, const problem& task,
-                         const horizon& day, const series_keys& keys) {
-  const auto column = column_of_power(readings, name_column, keys);
+                         const horizon& day, const metering_keys& keys) {
+  const auto columns = columns_of_power(readings, name_column, keys);
+  const auto column = columns.size() == 1 ? std::optional{columns.front()} : std::nullopt;
   name_index units(task.units);
   meter_file metered{std::vector<std::optional<std::size_t>>(task.units.size())};
   std::vector<std::vector<std::size_t>> rows_of(task.units.size());
@@ -313,11 +361,15 @@ meter_file open_readings(table readings, std::size_t name_column, const problem&
       metered.unknown.emplace_back(name);
     }
   }
+  if (column)
+    std::ranges::fill(metered.consumption_headers, if_consumption(readings.header(*column), keys));
+  metered.has_times = tells_intervals(readings, day);
   const auto all = std::make_shared<const table>(std::move(readings));
   read_as_series(metered, [all, rows_of, name_column, column, day, keys](std::size_t u) {
     const auto reader = std::make_shared<series_reader>(day);
     reader->add(all->part(rows_of[u], name_column));
-    return std::pair{reader, series_source{all->file(), column, 1, {}, keys}};
+    return std::pair{reader,
+                     series_source{all->file(), {}, keys.scale.value_or(1), column, keys.series}};
   });
   name_units_in_errors(metered, task);
   return metered;
@@ -326,8 +378,9 @@ meter_file open_readings(table readings, std::size_t name_column, const problem&
 } // namespace
 
 meter_file open_meter_file(const std::filesystem::path& file, const problem& task,
-                           const horizon& day, series_keys keys, std::optional<std::size_t> past) {
-  const auto chosen = std::exchange(keys.cells, {});
+                           const horizon& day, metering_keys keys,
+                           std::optional<std::size_t> past) {
+  const auto chosen = std::exchange(keys.series.cells, {});
   auto all = parse_cells(bytes_of(file, chosen), file, chosen);
   name_index units(task.units);
   for (const auto* header : {"unit", "name"}) {

@@ -14,6 +14,11 @@ namespace cohort::core {
 struct meter_file {
   std::vector<std::optional<std::size_t>> positions; ///< Each unit's row or column, if it has one.
   std::vector<std::string> unknown{};                ///< The names that are no unit's.
+  /// For each unit, the header of its numbers if that calls them consumption and no `scale` is
+  /// given.
+  std::vector<std::string> consumption_headers = std::vector<std::string>(positions.size());
+  /// Whether each number belongs to one interval, even in a file that covers only some.
+  bool has_times = true;
 
   /// The power in each of some intervals, which ascend.
   std::function<std::vector<double>(std::size_t unit, std::span<const std::size_t> intervals)>
@@ -27,7 +32,7 @@ struct meter_file {
 /// With `past`, only `read_past` may be called, and up to that interval. The problem and the
 /// horizon must outlive the result. Throws input_error.
 meter_file open_meter_file(const std::filesystem::path& file, const problem& task,
-                           const horizon& day, series_keys keys,
+                           const horizon& day, metering_keys keys,
                            std::optional<std::size_t> past = {});
 
 } // namespace cohort::core

@@ -1,6 +1,8 @@
 #include "settlement/metering.hpp"
 
 #include "io/text.hpp"
+#include "io/timeline.hpp"
+#include "settlement/meter_check.hpp"
 #include "settlement/meter_file.hpp"
 
 #include <fmt/core.h>
@@ -45,11 +47,35 @@ std::vector<double> read_member(const meter_file& metered, std::size_t u,
   }
 }
 
+/// A unit's power over the horizon, and NaN where the file has none. It tries the whole horizon,
+/// then one stretch of it, and then each interval, as a file may hold just the products' windows.
+schedule read_where_known(const meter_file& metered, std::size_t u, const horizon& day) {
+  const auto all = all_intervals(day);
+  const auto attempt = [&](std::span<const std::size_t> intervals) {
+    try {
+      return metered.read(u, intervals);
+    } catch (const input_error&) {
+      return schedule(intervals.size(), NAN);
+    }
+  };
+  auto power_kw = attempt(all);
+  if (!std::isnan(power_kw.front()) || !metered.has_times)
+    return power_kw;
+  try {
+    return metered.read_past(u, all.size(), 0);
+  } catch (const input_error&) {
+    for (const auto& t : all)
+      power_kw[t] = attempt({&t, 1}).front();
+    if (std::ranges::all_of(power_kw, [](double kw) { return std::isnan(kw); }))
+      throw;
+    return power_kw;
+  }
+}
+
 } // namespace
 
-std::vector<std::vector<double>> read_metering(const std::filesystem::path& file,
-                                               const problem& task, const horizon& day,
-                                               const plan& result, const series_keys& keys) {
+metering read_metering(const std::filesystem::path& file, const problem& task, const horizon& day,
+                       const plan& result, const metering_keys& keys) {
   const auto metered = open_meter_file(file, task, day, keys);
   const auto history_of = [&](std::size_t u) {
     return result.revised ? result.revised->units[u] : unit_history{};
@@ -66,20 +92,32 @@ std::vector<std::vector<double>> read_metering(const std::filesystem::path& file
       missing.push_back(task.units[u].name);
   refuse_names(metered.unknown, missing, {file});
 
-  std::vector<std::vector<double>> metered_kw(task.units.size());
-  for (std::size_t u = 0; u < task.units.size(); ++u)
-    if (const auto j = result.placements[u].product) {
-      metered_kw[u].resize(task.products[*j].over.size());
-      if (const auto intervals = counted_of(u); metered.positions[u] && !intervals.empty())
-        std::ranges::copy_backward(read_member(metered, u, intervals, history_of(u).failed_from),
-                                   metered_kw[u].end());
-    }
-  return metered_kw;
+  metering read{std::vector<std::vector<double>>(task.units.size())};
+  const bool has_market = !task.market_eur_mwh.empty();
+  read.power_kw.resize(has_market ? task.units.size() : 0);
+  for (std::size_t u = 0; u < task.units.size(); ++u) {
+    const auto j = result.placements[u].product;
+    read.delivered_kw[u].resize(j ? task.products[*j].over.size() : 0);
+    if (!metered.positions[u])
+      continue;
+    const auto intervals = j ? counted_of(u) : std::span<const std::size_t>{};
+    const auto counted_kw = intervals.empty()
+                                ? schedule{}
+                                : read_member(metered, u, intervals, history_of(u).failed_from);
+    std::ranges::copy_backward(counted_kw, read.delivered_kw[u].end());
+    auto power_kw = has_market ? read_where_known(metered, u, day) : schedule(task.intervals, NAN);
+    for (std::size_t i = 0; i < intervals.size(); ++i)
+      power_kw[intervals[i]] = counted_kw[i];
+    require_possible(power_kw, task.units[u], metered.consumption_headers[u], day, {file});
+    if (has_market)
+      read.power_kw[u] = std::move(power_kw);
+  }
+  return read;
 }
 
 std::vector<schedule> read_metered_past(const std::filesystem::path& file, const problem& task,
                                         const horizon& day, std::size_t until,
-                                        const series_keys& keys, const revision_record* earlier) {
+                                        const metering_keys& keys, const revision_record* earlier) {
   const auto metered = open_meter_file(file, task, day, keys, until);
   refuse_names(metered.unknown, {}, {file});
   std::vector<schedule> past_kw(task.units.size());
@@ -89,6 +127,9 @@ std::vector<schedule> read_metered_past(const std::filesystem::path& file, const
       const auto history =
           earlier != nullptr ? earlier->history_of(task.units[u].name) : unit_history{};
       past_kw[u] = metered.read_past(u, until, history.failed_from.value_or(until));
+      for (auto& kw : past_kw[u])
+        kw += 0.0; // A scale of -1 has made -0 of each 0.
+      require_possible(past_kw[u], task.units[u], metered.consumption_headers[u], day, {file});
     }
     has_any = has_any || !std::ranges::all_of(past_kw[u], [](double kw) { return std::isnan(kw); });
   }

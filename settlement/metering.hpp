@@ -9,12 +9,19 @@
 
 namespace cohort::core {
 
-/// What each member has delivered in each interval of its product's window, and 0 before it joined.
+struct metering {
+  /// What each member has delivered in each interval of its product's window, and 0 before it
+  /// joined.
+  std::vector<std::vector<double>> delivered_kw{};
+  /// With a market, each unit's power over the horizon. It is NaN in an interval without a reading,
+  /// and empty for a unit that is not in the file.
+  std::vector<schedule> power_kw{};
+};
+
 /// The file has a row or a column for each unit, or a row for each reading. Throws input_error,
-/// which names the members that are missing and the units that are unknown.
-std::vector<std::vector<double>> read_metering(const std::filesystem::path& file,
-                                               const problem& task, const horizon& day,
-                                               const plan& result, const series_keys& keys = {});
+/// which names the members that are missing, the units that are unknown, or impossible power.
+metering read_metering(const std::filesystem::path& file, const problem& task, const horizon& day,
+                       const plan& result, const metering_keys& keys = {});
 
 /// Each unit's metered power in the first `until` intervals: empty for a unit that is not in the
 /// file, and NaN before its first value and after its last. Throws input_error, also for an unknown
@@ -22,7 +29,7 @@ std::vector<std::vector<double>> read_metering(const std::filesystem::path& file
 /// unless the `earlier` re-plan knew that its unit had failed by then.
 std::vector<schedule> read_metered_past(const std::filesystem::path& file, const problem& task,
                                         const horizon& day, std::size_t until,
-                                        const series_keys& keys,
+                                        const metering_keys& keys,
                                         const revision_record* earlier = nullptr);
 
 } // namespace cohort::core

@@ -13,7 +13,7 @@ COHORT_FIELDS(window, intervals, weights, distance)
 COHORT_FIELDS(statistics, messages, decodes, inner_negotiations, inner_actors, support_vector,
               replaced_answers, dropped_bounds, seconds)
 COHORT_FIELDS(objective, cost_weight)
-COHORT_FIELDS(unit_fingerprint, rules, first_states)
+COHORT_FIELDS(unit_fingerprint, rules, first_states, name)
 COHORT_FIELDS(named_unit, name, type, behind, fingerprint)
 COHORT_FIELDS(connection, name, behind, import_kw, export_kw, base_kw, import_fee_eur_mwh,
               export_fee_eur_mwh)
@@ -24,7 +24,7 @@ COHORT_FIELDS(violation, rule, interval, cause)
 COHORT_FIELDS(unit_history, present_from, member_from, failed_from)
 COHORT_FIELDS(resumed_placement, placed, history)
 COHORT_FIELDS(resumed_part, task, from, units, held)
-COHORT_FIELDS(verdict, rest_kw, broken, past, waived, has_left_first_state)
+COHORT_FIELDS(verdict, rest_kw, broken, past, waived, has_left_first_state, last_overrun)
 COHORT_FIELDS(appeal, products, allowances, overloads)
 COHORT_FIELDS(bid, gain, target, is_for_connection)
 

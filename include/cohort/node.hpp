@@ -7,7 +7,8 @@
 namespace cohort {
 
 /// Hosts a scenario's units for plans that are made elsewhere, one after the other, until it is
-/// destroyed. Their rules and costs stay in this process.
+/// destroyed. Their rules and costs stay in this process. Beside a scenario's file it keeps the
+/// secret for its fingerprints, as cohort-node.secret.
 class node {
 public:
   /// Listens at HOST:PORT, where port 0 picks a free one. Of the options it takes `seed`, `threads`

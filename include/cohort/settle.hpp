@@ -37,7 +37,7 @@ public:
     std::int64_t cents = 0; ///< Negative for a part of a loss.
   };
 
-  /// What a unit's planned energy costs at the market. Income is negative.
+  /// What a unit's energy costs at the market, as metered or else as planned. Income is negative.
   struct energy_bill {
     std::string_view unit;
     std::int64_t cents = 0;

@@ -36,6 +36,11 @@ public:
     return {make_storage_model(std::move(rest), cost_), std::move(waived)};
   }
 
+  std::optional<std::size_t> last_overrun(std::span<const double> power_kw,
+                                          std::size_t now) const override {
+    return core::last_overrun(unit_, power_kw, now);
+  }
+
   sampler samples(random_stream random) const override {
     return one_by_one(unit_.intervals, [this, random](std::size_t k, std::span<double> power_kw) {
       auto own = random.fork(k);

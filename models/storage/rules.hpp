@@ -8,6 +8,13 @@
 
 namespace cohort::core {
 
+/// By how much a target has been lowered, since it was out of reach from the start.
+struct lowered_target {
+  std::string rule;
+  std::size_t interval = 0;
+  double by_kwh = 0;
+};
+
 /// The rules that batteries and cars share. No charging ends above `most_kwh`, and no discharging
 /// below `least_kwh`. So a store that is outside them moves no further out.
 struct storage_rules {
@@ -27,6 +34,7 @@ struct storage_rules {
   bool is_session = false; ///< Its store only counts what it has drawn.
   /// Null for a store that does not switch, and whose intervals are all alike.
   std::shared_ptr<const storage_timetable> timetable{};
+  std::vector<lowered_target> lowered{};
 
   double size_kw() const { return std::max(charge_kw, discharge_kw); }
   double slack_kw() const { return rounding * size_kw(); }

@@ -115,8 +115,11 @@ remaining_rules rules_after(const storage_rules& unit, std::span<const double> p
                             std::size_t present_from) {
   const auto now = past_kw.size();
   auto rest = unit;
+  rest.lowered.clear();
   std::optional<violation> waived;
   const auto waive = [&](std::string_view rule, std::size_t t, double lacks_kwh) {
+    for (const auto& target : unit.lowered)
+      lacks_kwh += target.rule == rule && target.interval == t ? target.by_kwh : 0;
     waived = {std::string(rule), t, fmt::format("it lacks {:.4g} kWh", lacks_kwh)};
   };
   for (std::size_t t = 0; t < now; ++t) {
@@ -146,6 +149,27 @@ remaining_rules rules_after(const storage_rules& unit, std::span<const double> p
     waive(first.rule, now + *first.interval, lacks_kwh);
   }
   return {std::move(rest), std::move(waived)};
+}
+
+std::optional<std::size_t> last_overrun(const storage_rules& unit, std::span<const double> power_kw,
+                                        std::size_t now) {
+  std::optional<std::size_t> found;
+  if (unit.depart <= now) // Nothing that is left depends on its level.
+    return found;
+  const double spare_kwh = 1000 * unit.slack_kwh();
+  double level_kwh = unit.start_kwh;
+  for (std::size_t t = 0; t < power_kw.size(); ++t) {
+    const auto rule = unit.step(t);
+    if (!unit.is_session && (rule.used_kwh > 0 || (!rule.is_plugged && power_kw[t] != 0)))
+      break; // From here on, another trip or stay may be the cause.
+    if (!rule.is_plugged && t < now)
+      continue;
+    level_kwh += unit.inflow_kwh(power_kw[t]);
+    if (level_kwh < -spare_kwh || level_kwh > unit.capacity_kwh + spare_kwh)
+      found = t;
+    level_kwh = std::clamp(level_kwh, 0.0, unit.capacity_kwh);
+  }
+  return found;
 }
 
 } // namespace cohort::core

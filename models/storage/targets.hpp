@@ -21,4 +21,8 @@ struct remaining_rules {
 remaining_rules rules_after(const storage_rules& unit, std::span<const double> past_kw,
                             std::size_t present_from);
 
+/// As unit_model::last_overrun.
+std::optional<std::size_t> last_overrun(const storage_rules& unit, std::span<const double> power_kw,
+                                        std::size_t now);
+
 } // namespace cohort::core

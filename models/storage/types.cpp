@@ -153,6 +153,8 @@ std::shared_ptr<const unit_model> make_storage(settings& given, const environmen
       stays.size() == 1 && stays.front().used_kwh == 0 && !charge.varies() && !discharge.varies();
   auto missed = fit_targets(unit, are_alike ? std::vector<storage_step>{}
                                             : steps_of(unit, stays, charge, discharge));
+  for (const auto& [target, lacks_kwh] : missed)
+    unit.lowered.push_back({target.rule, target.interval.value(), lacks_kwh});
   // A target that the user has not set is no reason to refuse the car.
   if (!has_target && !missed.empty() && missed.back().missed.rule == "final_soc" &&
       *missed.back().missed.interval + 1 >= unit.depart) {

@@ -55,7 +55,7 @@ TEST_CASE_METHOD(series_file, "a key with a wrong value is refused with its name
   check_refusal([&] { load("1\n2\n", ", zone: Mars"); }, {"s.yaml:3", "no time zone 'Mars'"});
   check_refusal([&] { load("1\n2\n", ", stamp: middle"); }, {"stamp", "middle"});
   check_refusal([&] { load("1\n2\n", "", "metering: {units: W}"); }, {"s.yaml:4", "units"});
-  CHECK(load("1\n2\n", "", "metering: {unit: W}").metering.unit.value().text == "W");
+  CHECK(load("1\n2\n", "", "metering: {unit: W}").metering.series.unit.value().text == "W");
 }
 
 TEST_CASE_METHOD(series_file, "power a little below zero at night is 0, with a note") {

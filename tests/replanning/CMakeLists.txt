@@ -1,1 +1,1 @@
-cohort_rig_tests(replanning events changes news rolling nodes)
+cohort_rig_tests(replanning events changes metering news rolling nodes)

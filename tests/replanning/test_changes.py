@@ -49,6 +49,36 @@ class Changes(Day):
         self.assertIn("unit 'gone': energy_kwh", self.replan(2))
         self.assertEqual(self.changes(), {"gone": "own_rules"})
 
+    def test_a_car_that_leaves_early_is_said_once_to_lack_all_that_it_does(self):
+        self.trade(FALLING, car("van", 6))
+        self.plan([])
+        self.trade(FALLING, car("van", 6, depart=4))
+        printed = self.replan(4)
+        # It has drawn 1 kWh in each of the last two quarters of its stay.
+        self.assertEqual(printed.count("it lacks"), 1)
+        self.assertIn("it lacks 4 kWh", printed)
+
+    def test_a_car_that_has_charged_stays_in_the_bill(self):
+        self.trade(FALLING[::-1], car("gone", 3), car("stays", 1, arrive=4))
+        self.plan([])
+        self.trade(FALLING[::-1], car("stays", 1, arrive=4))
+        self.assertIn("unit 'gone' is not in the scenario, but has run", self.replan(2, status=2))
+        self.trade(FALLING[::-1], car("gone", 3), car("stays", 1, arrive=4))
+        self.replan(2, "--failed", "gone")
+        self.assertAlmostEqual(self.record()["bill_eur"], 0.01 + 0.02 + 0.05, places=4)
+
+    def test_peaks_count_from_the_re_plan_s_time_and_the_bill_from_the_start(self):
+        def depot(import_kw):
+            limit = {"name": "depot", "import_kw": import_kw}
+            self.trade(FALLING[::-1], car("car", 3, behind="depot"), connections=[limit])
+
+        depot(4)
+        self.plan([])
+        depot(2)
+        printed = self.replan(2)
+        self.assertRegex(printed, r"depot +2 +0 +2  kept")
+        self.assertIn("The bill for the whole horizon is 0.0", printed)
+
     def test_products_of_the_past_neither_come_nor_go_in_silence(self):
         def sell(**windows):
             products = [{"name": name, "power_kw": 8} | times for name, times in windows.items()]

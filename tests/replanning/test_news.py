@@ -126,6 +126,21 @@ class WithoutFingerprints(News):
         del record["fingerprints"]
         (self.folder / "plan/plan.json").write_text(json.dumps(record))
 
+    def test_a_soc_is_refused_where_the_earlier_schedule_no_longer_fits_the_store(self):
+        prices = [10, 20, 300, 200]
+        self.trade(store("store", soc=0), prices=prices)
+        self.first_plan()
+        self.trade(store("store", soc=0.5), prices=prices)
+        self.assertIn("unit 'store': soc or capacity_kwh is not what", self.replan(1, status=2))
+        for keys, wanted_kw in (
+            ({"min_soc": 0.25}, (-4, -4, 4, 2)),
+            ({"max_soc": 0.75}, (-4, -2, 4, 2)),
+            ({"final_soc": 0.5}, (-4, -4, 4, 0)),
+        ):
+            self.trade(store("store", soc=0, **keys), prices=prices)
+            self.replan(1)
+            self.assert_runs("store", *wanted_kw)
+
 
 class Events(Day):
     trade, home, assert_runs = News.trade, News.home, News.assert_runs
@@ -213,3 +228,50 @@ class Events(Day):
         self.trade(van | {"soc": 0.7})
         self.replan(1)
         self.assert_runs("van", 0, -5, 0, 0)
+
+    def test_an_energy_that_was_lowered_to_what_remains_is_refused(self):
+        prices = [10, 50, 60, 70]
+        self.trade(car("van", 10), prices=prices)
+        self.plan([])
+        self.trade(car("van", 6), prices=prices)
+        printed = self.replan(1, status=2)
+        self.assertIn("unit 'van': energy_kwh is lower", printed)
+        self.assertIn("has drawn 4 kWh by 01:00", printed)
+        self.trade(car("van", 6), car("rest", 2), prices=prices)
+        self.replan(1, "--failed", "van")
+        self.assert_runs("van", -4, 0, 0, 0)
+        self.assert_runs("rest", 0, -2, 0, 0)
+
+    def test_an_energy_may_be_raised_or_be_lowered_before_the_car_has_drawn_any(self):
+        for arrive, energy_kwh, wanted_kw in ((0, 11, (-4, -4, -3, 0)), (1, 6, (0, -4, -2, 0))):
+            self.trade(car("van", 10, arrive=arrive), prices=[10, 50, 60, 70])
+            self.plan([])
+            self.trade(car("van", energy_kwh, arrive=arrive), prices=[10, 50, 60, 70])
+            self.replan(1)
+            self.assert_runs("van", *wanted_kw)
+
+    def test_a_change_that_a_re_plan_had_no_time_for_is_followed_by_the_next(self):
+        def depot(import_kw, prices):
+            limit = {"name": "depot", "import_kw": import_kw}
+            self.trade(*behind("depot", car("car", 4)), prices=prices, connections=[limit])
+
+        for import_kw, prices, wanted_kw in (
+            (4, (300, 50, 200, 100), (0, -4, 0, 0)),
+            (2, (300, 50, 100, 200), (0, -2, -2, 0)),
+        ):
+            depot(2, (300, 50, 200, 100))
+            self.plan([])
+            depot(import_kw, prices)
+            self.assertIn("The time limit left", self.replan(1, "--time-limit", 0))
+            self.assertEqual(self.record()["fingerprints"], self.record("plan")["fingerprints"])
+            self.replan(1, since="later", out="last")
+            self.assert_runs("car", *wanted_kw, folder="last")
+
+    def test_a_soc_that_a_short_re_plan_has_accepted_is_not_refused_by_the_next(self):
+        van = {"name": "van", "type": "ev", "capacity_kwh": 50, "efficiency": 1, "arrive": 1}
+        self.trade(van | {"soc": 0.6})
+        self.plan([])
+        self.trade(van | {"soc": 0.7})
+        self.replan(1, "--time-limit", 0)
+        self.replan(2, since="later", out="last")
+        self.assert_runs("van", 0, -5, 0, 0, folder="last")

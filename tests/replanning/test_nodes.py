@@ -1,5 +1,7 @@
 """Re-planning with units at nodes."""
 
+import re
+
 from day import Day, car, store
 from rig import chps
 
@@ -58,3 +60,42 @@ class Nodes(Day):
         self.plan([self.node("a", store("store", soc=0.5))])
         edited = self.at([self.node("b", store("store", soc=0.25))])
         self.assertIn("unit 'store': soc is not what", self.replan(2, *edited, status=2))
+
+    def test_a_node_s_fingerprints_cannot_be_worked_out_without_its_secret(self):
+        def fingerprints():
+            return set(re.findall(".{12}", self.written()["fingerprints"]))
+
+        self.write("s", market={"price_eur_mwh": 50}, units=[store("store")])
+        self.plan([])
+        plain = fingerprints()
+        self.write("s", market={"price_eur_mwh": 50})
+        self.plan([self.node("a", store("store"))])
+        keyed = fingerprints()
+        self.assertEqual(len(keyed & plain), 1)  # That of the products.
+        secret = self.folder / "cohort-node.secret"
+        self.assertEqual(secret.stat().st_mode & 0o777, 0o600)
+        self.plan([self.node("b", store("store"))])
+        self.assertEqual(fingerprints(), keyed)
+        secret.unlink()
+        self.plan([self.node("c", store("store"))])
+        self.assertEqual(len(keyed & fingerprints()), 1)
+
+    def test_a_node_that_has_lost_its_secret_or_cannot_store_one_is_re_planned(self):
+        self.write("s", market={"price_eur_mwh": [80, 70, 60, 50, 40, 30, 20, 10]})
+        units = [store("store"), car("car", 7)]
+        self.plan([self.node("a", *units)])
+        secret = self.folder / "cohort-node.secret"
+        secret.unlink()
+        self.assertIn("has a new secret", self.replan(2, *self.at([self.node("b", *units)])))
+        self.assertEqual(self.power(), self.power("plan"))
+        secret.unlink()
+        secret.mkdir()
+        self.replan(2, *self.at([self.node("c", *units)]))
+        self.assertEqual(self.power(), self.power("plan"))
+        self.assertIn("cohort-node.secret: note: the node cannot create", self.stop("c"))
+
+    def test_an_energy_that_was_lowered_at_a_node_is_refused(self):
+        self.write("s", market={"price_eur_mwh": [10, 20, 30, 40, 50, 60, 70, 80]})
+        self.plan([self.node("a", car("car", 5))])
+        edited = self.at([self.node("b", car("car", 3))])
+        self.assertIn("unit 'car': energy_kwh is lower", self.replan(2, *edited, status=2))

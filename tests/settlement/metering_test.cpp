@@ -10,29 +10,46 @@ using namespace cohort::core;
 
 namespace {
 
+/// It tells no limits, so it may be metered at any power.
+class any_power final : public unit_model {
+public:
+  std::optional<violation> check(std::span<const double> /*power_kw*/) const override { return {}; }
+  const schedule& natural() const override { return natural_; }
+  double cost_eur(std::span<const double> /*power_kw*/) const override { return 0; }
+  sampler samples(random_stream /*random*/) const override { return {}; }
+
+private:
+  schedule natural_;
+};
+
+unit unbounded(const std::string& name) {
+  return {name, "own", std::make_shared<any_power>(), {0}};
+}
+
 /// What a single unit with this name delivers in the second of two half hours.
 double metered_kw(const std::string& name, const std::string& text, const series_keys& keys = {}) {
   problem task;
   task.intervals = 2;
   task.products = {{"noon", {{1}, {1}}, {3}, {}}};
-  task.units = {{name, "table", nullptr, {0}}};
+  task.units = {unbounded(name)};
   plan result;
   result.placements = {{0, {3, 3}}};
   result.deliveries = {{.members = {0}, .supplied_kw = {3}}};
   const scratch_folder folder;
   return read_metering(folder.write("m.csv", text), task, horizon::of_intervals(2, 30, {}), result,
-                       keys)[0][0];
+                       {keys})
+      .delivered_kw[0][0];
 }
 
 /// What the units a and b did until noon, hour by hour from 08:00. A dash is unknown.
 std::string metered_morning(const std::string& text, const series_keys& keys = {}) {
   problem task;
   task.intervals = 6;
-  task.units = {{"a", "table", nullptr, {}}, {"b", "table", nullptr, {}}};
+  task.units = {unbounded("a"), unbounded("b")};
   const auto day = horizon::of_hours("2027-01-15 08:00", "Europe/Berlin", 6, 60, {});
   const scratch_folder folder;
   std::string shown;
-  for (const auto& past_kw : read_metered_past(folder.write("m.csv", text), task, day, 4, keys)) {
+  for (const auto& past_kw : read_metered_past(folder.write("m.csv", text), task, day, 4, {keys})) {
     shown += '[';
     for (const double power_kw : past_kw)
       shown += std::isnan(power_kw) ? "-" : std::to_string(std::lround(power_kw));
@@ -146,16 +163,15 @@ TEST_CASE("a re-plan needs a member's metering only from its joining until its f
   problem task;
   task.intervals = 3;
   task.products = {{"noon", {{0, 1, 2}, {1, 1, 1}}, {3, 3, 3}, {}}};
-  task.units = {{"late", "table", nullptr, {0}},
-                {"failed", "table", nullptr, {0}},
-                {"dead", "table", nullptr, {0}}};
+  task.units = {unbounded("late"), unbounded("failed"), unbounded("dead")};
   plan result;
   result.placements.assign(3, {0, {0, 0, 0}});
   result.revised = revision{2, 0, {{.member_from = 1}, {.failed_from = 2}, {.failed_from = 0}}};
   const auto read = [&](const std::string& text) {
     const scratch_folder folder;
     return read_metering(folder.write("m.csv", text), task, horizon::of_intervals(3, 60, {}),
-                         result);
+                         result)
+        .delivered_kw;
   };
   const std::vector<schedule> expected{{0, 2, 3}, {4, 5, 0}, {0, 0, 0}};
   CHECK(read("time,late,failed\n00:00,1,4\n01:00,2,5\n02:00,3,\n") == expected);
