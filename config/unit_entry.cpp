@@ -41,8 +41,9 @@ const unit_type& read_type(const field& entry) {
   const auto given = entry.at("type");
   const auto typed = folded(given.text());
   const auto is_part = [&](std::string_view name) { return has_word(typed, {name}); };
-  if (std::ranges::none_of(names, is_part) && has_word(typed, {"load", "demand", "consumer", "consumption", "household",
-                                      "building", "house", "home", "baseload"}))
+  if (std::ranges::none_of(names, is_part) &&
+      has_word(typed, {"load", "demand", "consumer", "consumption", "household", "building",
+                       "house", "home", "baseload"}))
     given.complain(fmt::format("is {}, but a load that cannot be controlled is no unit; give it as "
                                "the load_kw of a connection. One that can start later has the type "
                                "shiftable",
