@@ -261,7 +261,7 @@ void fleet_list::refuse_unmapped_keys(const field& columns, const unit_type& typ
   for (std::size_t column = 0; column < rows_.columns(); ++column) {
     auto name = as_key(rows_.header(column));
     const auto unit = as_key(rows_.unit(column));
-    const auto found = key_with_unit(unit.empty() ? name : name + '_' + unit, type);
+    const auto found = key_with_unit(unit.empty() ? name : fmt::format("{}_{}", name, unit), type);
     if (found.key != nullptr)
       name = found.key->name;
     if (is_used(column) || std::ranges::count(known, name) == 0 || columns.find(name) ||
