@@ -167,7 +167,7 @@ public:
 
   virtual std::optional<power_limits> limits() const { return std::nullopt; }
 
-  /// What it takes after this schedule.
+  /// What it takes to bring the store from where this schedule leaves it back to its first level.
   virtual store_refill refill(std::span<const double> /*power_kw*/) const { return {}; }
 
   virtual std::optional<store_levels> store(std::span<const double> /*power_kw*/) const {

@@ -36,7 +36,7 @@ void settings::give_up(shortfall target) {
                           "; with 'unreachable: closest' it gets as near as it can";
     throw unit_error(std::move(target.missed));
   }
-  shortfalls_.push_back(std::move(target));
+  note(std::move(target));
 }
 
 const setting* settings::find(std::string_view name) const {

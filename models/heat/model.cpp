@@ -228,12 +228,10 @@ public:
   }
 
   store_refill refill(std::span<const double> power_kw) const override {
-    double level_kwh = unit_.start_kwh;
+    const double level_kwh = store(power_kw).value().level_kwh.back();
     double kwh_per_kw = 0;
-    for (std::size_t t = 0; t < power_kw.size(); ++t) {
-      level_kwh = level_kwh * unit_.keep + unit_.inflow_kwh(t, unit_.sign * power_kw[t]);
+    for (std::size_t t = 0; t < power_kw.size(); ++t)
       kwh_per_kw += unit_.kwh_per_kw(t) / static_cast<double>(power_kw.size());
-    }
     const double load_kw = kwh_per_kw > 0 ? (unit_.start_kwh - level_kwh) / kwh_per_kw : 0;
     return {-unit_.sign * load_kw * unit_.step_hours, cost_.eur_per_kw * load_kw};
   }

@@ -118,7 +118,8 @@ public:
     return band;
   }
 
-  /// It undoes the one steady power that would have had the same effect on the store.
+  /// A net gain of energy is valued at the electricity that charging it takes, and a net loss at
+  /// what discharging it gives.
   store_refill refill(std::span<const double> power_kw) const override {
     double gained_kwh = 0;
     for (const double kw : power_kw)
