@@ -1,7 +1,7 @@
 #include "actors/replan.hpp"
 
 #include "actors/negotiate.hpp"
-#include "io/batches.hpp"
+#include "system/batches.hpp"
 
 namespace cohort::core {
 namespace {

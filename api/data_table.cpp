@@ -1,5 +1,5 @@
 #include "api/access.hpp"
-#include "io/cell_grid.hpp"
+#include "io/table/cell_grid.hpp"
 #include "io/text.hpp"
 
 #include <fmt/format.h>

@@ -1,6 +1,6 @@
 #include "api/access.hpp"
+#include "io/files/staged_file.hpp"
 #include "io/input_error.hpp"
-#include "io/staged_file.hpp"
 
 #include <cohort/scenario.hpp>
 

@@ -5,8 +5,8 @@
 #include "config/bare_times.hpp"
 #include "config/suggestion.hpp"
 #include "config/time_keys.hpp"
-#include "io/plan_files.hpp"
-#include "io/schedule_rows.hpp"
+#include "io/plan/plan_files.hpp"
+#include "io/plan/schedule_rows.hpp"
 #include "io/text.hpp"
 #include "settlement/metering.hpp"
 

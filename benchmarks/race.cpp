@@ -5,9 +5,9 @@
 #include "actors/negotiation.hpp"
 #include "actors/runtime/path_meter.hpp"
 #include "config/scenario.hpp"
-#include "io/batches.hpp"
 #include "report/plan_folder.hpp"
 #include "search/local/relay.hpp"
+#include "system/batches.hpp"
 
 #include <fmt/format.h>
 

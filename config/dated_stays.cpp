@@ -3,7 +3,7 @@
 #include "config/time_keys.hpp"
 #include "config/unit_clock.hpp"
 #include "io/text.hpp"
-#include "io/timestamp.hpp"
+#include "io/time/timestamp.hpp"
 
 #include <fmt/core.h>
 

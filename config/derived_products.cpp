@@ -2,8 +2,8 @@
 
 #include "config/product_keys.hpp"
 #include "decoders/decoder.hpp"
-#include "io/batches.hpp"
 #include "problem/per_product.hpp"
+#include "system/batches.hpp"
 
 #include <numeric>
 

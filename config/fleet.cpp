@@ -3,7 +3,7 @@
 #include "config/scenario_limits.hpp"
 #include "config/unit_entry.hpp"
 #include "config/unit_fingerprints.hpp"
-#include "io/batches.hpp"
+#include "system/batches.hpp"
 
 #include <fmt/core.h>
 

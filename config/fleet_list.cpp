@@ -2,13 +2,13 @@
 
 #include "config/key_units.hpp"
 #include "config/suggestion.hpp"
-#include "io/column_values.hpp"
-#include "io/header_words.hpp"
-#include "io/heading.hpp"
-#include "io/summary_rows.hpp"
+#include "io/infer/header_words.hpp"
+#include "io/infer/heading.hpp"
+#include "io/infer/summary_rows.hpp"
+#include "io/infer/time_columns.hpp"
+#include "io/table/column_values.hpp"
 #include "io/text.hpp"
-#include "io/time_columns.hpp"
-#include "io/timestamp.hpp"
+#include "io/time/timestamp.hpp"
 
 #include <fmt/format.h>
 

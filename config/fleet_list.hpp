@@ -2,8 +2,8 @@
 
 #include "config/field.hpp"
 #include "config/key_units.hpp"
-#include "io/file_reading.hpp"
-#include "io/table.hpp"
+#include "io/series/file_reading.hpp"
+#include "io/table/table.hpp"
 
 namespace cohort::core {
 

@@ -1,6 +1,6 @@
 #include "config/key_units.hpp"
 
-#include "io/measure_words.hpp"
+#include "io/infer/measure_words.hpp"
 #include "io/text.hpp"
 
 #include <algorithm>

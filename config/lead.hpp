@@ -5,7 +5,7 @@
 // cover the lead. A stored re-plan must open with such a series too, so these functions supply the
 // missing numbers.
 
-#include "io/calendar.hpp"
+#include "io/time/calendar.hpp"
 #include "models/schedule_table.hpp"
 
 namespace cohort::core {

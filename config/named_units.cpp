@@ -3,8 +3,8 @@
 #include "config/negotiation_keys.hpp"
 #include "config/scenario_data.hpp"
 #include "config/scenario_limits.hpp"
-#include "io/name_index.hpp"
-#include "io/table.hpp"
+#include "io/table/name_index.hpp"
+#include "io/table/table.hpp"
 #include "io/text.hpp"
 #include "search/cohda/overlay.hpp"
 

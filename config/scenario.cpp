@@ -12,9 +12,9 @@
 #include "config/source_keys.hpp"
 #include "config/time_keys.hpp"
 #include "io/formats/formats.hpp"
-#include "io/table.hpp"
+#include "io/series/weather.hpp"
+#include "io/table/table.hpp"
 #include "io/text.hpp"
-#include "io/weather.hpp"
 
 #include <fmt/core.h>
 

@@ -1,10 +1,10 @@
 #pragma once
 
 #include "config/field.hpp"
-#include "io/calendar.hpp"
-#include "io/file_reading.hpp"
-#include "io/series_keys.hpp"
-#include "io/violation_text.hpp"
+#include "io/plan/violation_text.hpp"
+#include "io/series/file_reading.hpp"
+#include "io/series/series_keys.hpp"
+#include "io/time/calendar.hpp"
 #include "models/unit_type.hpp"
 #include "problem/problem.hpp"
 #include "search/options.hpp"

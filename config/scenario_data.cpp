@@ -4,7 +4,7 @@
 #include "config/scenario.hpp"
 #include "config/source_keys.hpp"
 #include "io/formats/formats.hpp"
-#include "io/table.hpp"
+#include "io/table/table.hpp"
 #include "io/text.hpp"
 
 #include <fmt/core.h>

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "config/field.hpp"
-#include "io/schedule_file.hpp"
-#include "io/series.hpp"
+#include "io/series/schedule_file.hpp"
+#include "io/series/series.hpp"
 
 #include <map>
 #include <set>

@@ -1,7 +1,7 @@
 #include "config/source_keys.hpp"
 
-#include "io/stated_zone.hpp"
-#include "io/timestamp.hpp"
+#include "io/infer/stated_zone.hpp"
+#include "io/time/timestamp.hpp"
 
 namespace cohort::core {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "config/field.hpp"
-#include "io/series_keys.hpp"
+#include "io/series/series_keys.hpp"
 
 namespace cohort::core {
 

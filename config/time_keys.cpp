@@ -2,7 +2,7 @@
 
 #include "io/limits.hpp"
 #include "io/text.hpp"
-#include "io/timestamp.hpp"
+#include "io/time/timestamp.hpp"
 
 #include <fmt/core.h>
 

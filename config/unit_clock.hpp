@@ -1,7 +1,7 @@
 #pragma once
 
 #include "config/field.hpp"
-#include "io/calendar.hpp"
+#include "io/time/calendar.hpp"
 
 namespace cohort::core {
 

@@ -9,19 +9,24 @@ find_path(ZIP_INCLUDE_DIR zip.h REQUIRED)
 find_library(ZIP_LIBRARY zip REQUIRED)
 
 cohort_library(io
-  batches.cpp calendar.cpp cell_grid.cpp column_values.cpp csv.cpp file_reading.cpp folder_lock.cpp
-  folder_update.cpp header_words.cpp heading.cpp measure.cpp measure_words.cpp meter_register.cpp
-  name_index.cpp npy.cpp number.cpp out_folder.cpp plan_json.cpp revision_record.cpp quantity.cpp row_durations.cpp
-  row_stamps.cpp row_times.cpp schedule_checksum.cpp schedule_file.cpp schedule_rows.cpp
-  schedule_times.cpp schedules_csv.cpp series.cpp staged_file.cpp stated_zone.cpp stored_plan.cpp
-  summary_rows.cpp table.cpp text.cpp time_columns.cpp timeline.cpp timestamp.cpp
-  typical_weather.cpp usable_cores.cpp violation_text.cpp weather.cpp weather_columns.cpp
-  formats/cell_style.cpp formats/delimited_text.cpp formats/entsoe_xml.cpp formats/formats.cpp
-  formats/json.cpp formats/publishers.cpp formats/workbook.cpp formats/xml.cpp
-  formats/zip_archive.cpp)
+  number.cpp text.cpp
+  files/folder_update.cpp files/out_folder.cpp files/staged_file.cpp
+  formats/cell_style.cpp formats/csv.cpp formats/delimited_text.cpp formats/entsoe_xml.cpp
+  formats/formats.cpp formats/json.cpp formats/npy.cpp formats/publishers.cpp formats/workbook.cpp
+  formats/xml.cpp formats/zip_archive.cpp
+  infer/header_words.cpp infer/heading.cpp infer/measure_words.cpp infer/meter_register.cpp
+  infer/row_durations.cpp infer/row_stamps.cpp infer/row_times.cpp infer/schedule_times.cpp
+  infer/stated_zone.cpp infer/summary_rows.cpp infer/time_columns.cpp infer/weather_columns.cpp
+  plan/plan_json.cpp plan/revision_record.cpp plan/schedule_checksum.cpp plan/schedule_rows.cpp
+  plan/schedules_csv.cpp plan/stored_plan.cpp plan/violation_text.cpp
+  series/file_reading.cpp series/schedule_file.cpp series/series.cpp series/timeline.cpp
+  series/typical_weather.cpp series/weather.cpp
+  table/cell_grid.cpp table/column_values.cpp table/measure.cpp table/name_index.cpp
+  table/quantity.cpp table/table.cpp
+  time/calendar.cpp time/timestamp.cpp)
 target_include_directories(cohort_io SYSTEM PUBLIC ${CCTZ_INCLUDE_DIR}
                            PRIVATE ${EXPAT_INCLUDE_DIR} ${ZIP_INCLUDE_DIR})
-target_link_libraries(cohort_io PUBLIC cohort_problem ${CCTZ_LIBRARY} Threads::Threads
+target_link_libraries(cohort_io PUBLIC cohort_problem cohort_system ${CCTZ_LIBRARY}
                       PRIVATE $<BUILD_INTERFACE:FastFloat::fast_float> ICU::i18n ICU::uc
                               ${EXPAT_LIBRARY} ${ZIP_LIBRARY}
                               $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)

@@ -1,8 +1,8 @@
 #include "replanning/draft.hpp"
 
-#include "io/schedule_rows.hpp"
+#include "io/plan/schedule_rows.hpp"
+#include "io/plan/violation_text.hpp"
 #include "io/text.hpp"
-#include "io/violation_text.hpp"
 
 #include <cohort/errors.hpp>
 

@@ -1,12 +1,12 @@
 #include "replanning/earlier_plan.hpp"
 
-#include "io/csv.hpp"
-#include "io/plan_files.hpp"
-#include "io/schedule_checksum.hpp"
-#include "io/schedule_rows.hpp"
-#include "io/stored_plan.hpp"
+#include "io/formats/csv.hpp"
+#include "io/plan/plan_files.hpp"
+#include "io/plan/schedule_checksum.hpp"
+#include "io/plan/schedule_rows.hpp"
+#include "io/plan/stored_plan.hpp"
 #include "io/text.hpp"
-#include "io/timestamp.hpp"
+#include "io/time/timestamp.hpp"
 
 #include <fmt/core.h>
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "io/calendar.hpp"
-#include "io/plan_json.hpp"
+#include "io/plan/plan_json.hpp"
+#include "io/time/calendar.hpp"
 
 #include <filesystem>
 

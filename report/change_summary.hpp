@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/calendar.hpp"
+#include "io/time/calendar.hpp"
 #include "problem/plan.hpp"
 
 namespace cohort::core {

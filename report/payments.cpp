@@ -1,6 +1,6 @@
 #include "report/payments.hpp"
 
-#include "io/csv.hpp"
+#include "io/formats/csv.hpp"
 #include "io/text.hpp"
 #include "report/plan_folder.hpp"
 #include "report/summary.hpp"

@@ -1,10 +1,10 @@
 #include "report/plan_folder.hpp"
 
-#include "io/batches.hpp"
-#include "io/csv.hpp"
-#include "io/plan_json.hpp"
-#include "io/schedules_csv.hpp"
+#include "io/formats/csv.hpp"
+#include "io/plan/plan_json.hpp"
+#include "io/plan/schedules_csv.hpp"
 #include "io/text.hpp"
+#include "system/batches.hpp"
 
 #include <algorithm>
 #include <fstream>

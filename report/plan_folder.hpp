@@ -1,8 +1,8 @@
 #pragma once
 
-#include "io/file_reading.hpp"
-#include "io/folder_update.hpp"
-#include "io/plan_files.hpp"
+#include "io/files/folder_update.hpp"
+#include "io/plan/plan_files.hpp"
+#include "io/series/file_reading.hpp"
 #include "report/plan_page.hpp"
 
 #include <cohort/csv_style.hpp>

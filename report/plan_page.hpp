@@ -1,7 +1,7 @@
 #pragma once
 
-#include "io/calendar.hpp"
-#include "io/file_reading.hpp"
+#include "io/series/file_reading.hpp"
+#include "io/time/calendar.hpp"
 #include "problem/plan.hpp"
 
 #include <string>

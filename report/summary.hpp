@@ -1,7 +1,7 @@
 #pragma once
 
-#include "io/calendar.hpp"
 #include "io/text.hpp"
+#include "io/time/calendar.hpp"
 #include "problem/plan.hpp"
 #include "report/wording.hpp"
 

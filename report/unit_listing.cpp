@@ -1,9 +1,9 @@
 #include "report/unit_listing.hpp"
 
-#include "io/batches.hpp"
 #include "problem/option.hpp"
 #include "report/page.hpp"
 #include "settlement/energy_bill.hpp"
+#include "system/batches.hpp"
 
 #include <fmt/compile.h>
 

@@ -1,6 +1,6 @@
 #include "report/wording.hpp"
 
-#include "io/timestamp.hpp"
+#include "io/time/timestamp.hpp"
 
 #include <fmt/core.h>
 

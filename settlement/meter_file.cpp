@@ -1,17 +1,17 @@
 #include "settlement/meter_file.hpp"
 
-#include "io/column_values.hpp"
-#include "io/csv.hpp"
+#include "io/formats/csv.hpp"
 #include "io/formats/formats.hpp"
-#include "io/header_words.hpp"
-#include "io/heading.hpp"
-#include "io/name_index.hpp"
-#include "io/schedule_rows.hpp"
-#include "io/series.hpp"
-#include "io/stated_zone.hpp"
+#include "io/infer/header_words.hpp"
+#include "io/infer/heading.hpp"
+#include "io/infer/stated_zone.hpp"
+#include "io/infer/time_columns.hpp"
+#include "io/plan/schedule_rows.hpp"
+#include "io/series/series.hpp"
+#include "io/table/column_values.hpp"
+#include "io/table/name_index.hpp"
 #include "io/text.hpp"
-#include "io/time_columns.hpp"
-#include "io/timestamp.hpp"
+#include "io/time/timestamp.hpp"
 
 #include <fmt/core.h>
 

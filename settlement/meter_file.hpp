@@ -1,7 +1,7 @@
 #pragma once
 
-#include "io/calendar.hpp"
-#include "io/series_keys.hpp"
+#include "io/series/series_keys.hpp"
+#include "io/time/calendar.hpp"
 #include "problem/problem.hpp"
 
 #include <filesystem>

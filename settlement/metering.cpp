@@ -1,7 +1,7 @@
 #include "settlement/metering.hpp"
 
+#include "io/series/timeline.hpp"
 #include "io/text.hpp"
-#include "io/timeline.hpp"
 #include "settlement/meter_check.hpp"
 #include "settlement/meter_file.hpp"
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "io/calendar.hpp"
-#include "io/revision_record.hpp"
-#include "io/series_keys.hpp"
+#include "io/plan/revision_record.hpp"
+#include "io/series/series_keys.hpp"
+#include "io/time/calendar.hpp"
 #include "problem/plan.hpp"
 
 #include <filesystem>

@@ -1,9 +1,9 @@
 #include "studies/run_record.hpp"
 
-#include "io/folder_lock.hpp"
+#include "io/files/staged_file.hpp"
 #include "io/input_error.hpp"
-#include "io/staged_file.hpp"
 #include "io/text.hpp"
+#include "system/folder_lock.hpp"
 
 #include <nlohmann/json.hpp>
 

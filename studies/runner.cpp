@@ -1,10 +1,10 @@
 #include "studies/runner.hpp"
 
 #include "actors/negotiate.hpp"
-#include "io/batches.hpp"
-#include "io/folder_lock.hpp"
-#include "io/staged_file.hpp"
+#include "io/files/staged_file.hpp"
 #include "studies/own_process.hpp"
+#include "system/batches.hpp"
+#include "system/folder_lock.hpp"
 
 #include <fmt/core.h>
 

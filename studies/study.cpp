@@ -3,9 +3,9 @@
 #include "config/negotiation_keys.hpp"
 #include "config/scenario_data.hpp"
 #include "config/suggestion.hpp"
-#include "io/batches.hpp"
 #include "io/text.hpp"
 #include "studies/own_process.hpp"
+#include "system/batches.hpp"
 
 #include <fmt/format.h>
 

@@ -1,5 +1,5 @@
-#include "io/csv.hpp"
-#include "io/folder_update.hpp"
+#include "io/files/folder_update.hpp"
+#include "io/formats/csv.hpp"
 #include "io/number.hpp"
 #include "studies/spread.hpp"
 #include "studies/study_files.hpp"

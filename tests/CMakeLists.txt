@@ -53,7 +53,7 @@ function(cohort_rig_tests part)
   endforeach()
 endfunction()
 
-foreach(part IN ITEMS numerics models decoders search settlement actors io config report nodes api app fuzz)
+foreach(part IN ITEMS numerics models decoders search settlement actors system io config report nodes api app fuzz)
   add_subdirectory(${part})
 endforeach()
 

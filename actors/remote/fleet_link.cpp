@@ -4,7 +4,7 @@
 #include "actors/remote/placeholder.hpp"
 #include "config/connection_names.hpp"
 #include "config/scenario_limits.hpp"
-#include "io/schedule_rows.hpp"
+#include "io/plan/schedule_rows.hpp"
 #include "io/text.hpp"
 
 #include <caf/event_based_actor.hpp>

@@ -3,7 +3,7 @@
 #include "actors/remote/validation.hpp"
 #include "actors/runtime/endpoint.hpp"
 #include "actors/runtime/supervision.hpp"
-#include "io/schedule_rows.hpp"
+#include "io/plan/schedule_rows.hpp"
 
 #include <caf/typed_event_based_actor.hpp>
 #include <fmt/core.h>

@@ -1,7 +1,7 @@
 #include "actors/runtime/own_system.hpp"
 
 #include "actors/runtime/scheduling.hpp"
-#include "io/batches.hpp"
+#include "system/batches.hpp"
 
 #if CAF_MAJOR_VERSION < 1
 #include <caf/policy/work_sharing.hpp>

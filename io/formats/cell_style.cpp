@@ -6,10 +6,10 @@
 #include <cmath>
 #include <map>
 
-#include "io/measure.hpp"
 #include "io/number.hpp"
+#include "io/table/measure.hpp"
 #include "io/text.hpp"
-#include "io/timestamp.hpp"
+#include "io/time/timestamp.hpp"
 
 namespace cohort::core {
 namespace {

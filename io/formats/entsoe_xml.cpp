@@ -14,7 +14,7 @@
 #include "io/formats/xml.hpp"
 #include "io/limits.hpp"
 #include "io/text.hpp"
-#include "io/timestamp.hpp"
+#include "io/time/timestamp.hpp"
 
 namespace cohort::core {
 namespace {

@@ -2,8 +2,8 @@
 
 // Every format fills a cell_grid, so all readers take each of them. All these throw input_error.
 
-#include "io/cell_grid.hpp"
-#include "io/series_keys.hpp"
+#include "io/series/series_keys.hpp"
+#include "io/table/cell_grid.hpp"
 
 namespace cohort::core {
 

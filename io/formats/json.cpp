@@ -1,11 +1,11 @@
 // JSON that holds a table: a list of records or of rows, or lists that run side by side.
 
 #include "io/formats/formats.hpp"
-#include "io/header_words.hpp"
+#include "io/infer/header_words.hpp"
+#include "io/infer/stated_zone.hpp"
 #include "io/limits.hpp"
-#include "io/stated_zone.hpp"
 #include "io/text.hpp"
-#include "io/timestamp.hpp"
+#include "io/time/timestamp.hpp"
 
 #include <nlohmann/json.hpp>
 

@@ -1,10 +1,10 @@
 // The habits of publishers that a plain table would hide.
 
 #include "io/formats/formats.hpp"
-#include "io/heading.hpp"
-#include "io/stated_zone.hpp"
+#include "io/infer/heading.hpp"
+#include "io/infer/stated_zone.hpp"
+#include "io/infer/time_columns.hpp"
 #include "io/text.hpp"
-#include "io/time_columns.hpp"
 
 #include <fmt/format.h>
 

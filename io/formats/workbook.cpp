@@ -11,7 +11,7 @@
 #include "io/formats/cell_style.hpp"
 #include "io/formats/formats.hpp"
 #include "io/formats/zip_archive.hpp"
-#include "io/heading.hpp"
+#include "io/infer/heading.hpp"
 #include "io/limits.hpp"
 #include "io/text.hpp"
 

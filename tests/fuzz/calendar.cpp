@@ -1,4 +1,4 @@
-#include "io/calendar.hpp"
+#include "io/time/calendar.hpp"
 
 #include "tests/fuzz/target.hpp"
 

@@ -1,4 +1,4 @@
-#include "io/schedule_file.hpp"
+#include "io/series/schedule_file.hpp"
 
 #include "tests/fuzz/target.hpp"
 

@@ -1,6 +1,6 @@
-#include "io/series.hpp"
+#include "io/series/series.hpp"
 
-#include "io/table.hpp"
+#include "io/table/table.hpp"
 #include "tests/fuzz/target.hpp"
 
 using namespace cohort::core;

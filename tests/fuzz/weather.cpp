@@ -1,4 +1,4 @@
-#include "io/weather.hpp"
+#include "io/series/weather.hpp"
 
 #include "tests/fuzz/target.hpp"
 #include "tests/io/whole_weather.hpp"

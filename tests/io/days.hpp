@@ -2,9 +2,9 @@
 
 // Days, and rows for their hours, for the tests of time series.
 
-#include "io/calendar.hpp"
-#include "io/series.hpp"
-#include "io/timeline.hpp"
+#include "io/series/series.hpp"
+#include "io/series/timeline.hpp"
+#include "io/time/calendar.hpp"
 
 #include <fmt/core.h>
 

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "io/series/weather.hpp"
 #include "io/text.hpp"
-#include "io/weather.hpp"
 
 namespace cohort::core {
 

@@ -1,5 +1,5 @@
-#include "io/calendar.hpp"
-#include "io/weather.hpp"
+#include "io/series/weather.hpp"
+#include "io/time/calendar.hpp"
 #include "models/heat/house.hpp"
 #include "tests/fleets.hpp"
 #include "tests/io/whole_weather.hpp"

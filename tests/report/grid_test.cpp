@@ -1,4 +1,4 @@
-#include "io/plan_json.hpp"
+#include "io/plan/plan_json.hpp"
 #include "report/page.hpp"
 #include "report/plan_page.hpp"
 #include "report/summary.hpp"

@@ -1,0 +1,38 @@
+#pragma once
+
+#include "io/files/staged_file.hpp"
+#include "system/folder_lock.hpp"
+
+#include <deque>
+#include <span>
+#include <vector>
+
+namespace cohort::core {
+
+/// Changes several files of a folder, all or none, and holds the folder's lock while it lives.
+/// Every call throws std::system_error.
+class folder_update {
+public:
+  /// Removes the drafts that killed runs have left of these files.
+  folder_update(std::filesystem::path folder, std::span<const std::string_view> names);
+
+  /// The caller writes and finishes it.
+  staged_file& add(std::string_view name);
+  void add(std::string_view name, std::string_view bytes);
+  void remove(std::string_view name);
+
+  /// Removes, and then publishes, the file that was added first last. If a step fails, those before
+  /// it are undone.
+  void commit();
+
+private:
+  std::filesystem::path folder_;
+  folder_lock lock_;
+  std::deque<staged_file> added_;
+  std::vector<std::filesystem::path> removed_;
+};
+
+/// Creates a folder, and tries whether these files can be written there. Throws std::system_error.
+void prepare_folder(const std::filesystem::path& folder, std::span<const std::string_view> names);
+
+} // namespace cohort::core

@@ -1,0 +1,154 @@
+#include "io/infer/summary_rows.hpp"
+
+#include "io/number.hpp"
+#include "io/text.hpp"
+#include "io/time/timestamp.hpp"
+
+#include <cmath>
+#include <limits>
+
+namespace cohort::core {
+namespace {
+
+bool is_subtotal_word(std::string_view word) {
+  return is_one_of(word, {"subtotal", "zwischensumme", "teilergebnis"});
+}
+
+bool is_total_word(std::string_view word) {
+  return is_subtotal_word(word) ||
+         is_one_of(word, {"total", "totals", "totaal", "totale", "totalt", "sum", "summe", "summa",
+                          "somme", "gesamt", "gesamtsumme", "gesamtergebnis", "insgesamt"});
+}
+
+/// A quick test, since a list may have a million names.
+bool may_speak_of_total(std::string_view label) {
+  const auto is_alike = [](char letter, char small) { return (letter | ' ') == small; };
+  return std::ranges::any_of(
+      std::initializer_list<std::string_view>{"tota", "sum", "somme", "gesamt", "teiler"},
+      [&](auto part) { return !std::ranges::search(label, part, is_alike).empty(); });
+}
+
+double number_or_zero(std::string_view cell) {
+  return parse_number(cell, decimal_mark::point)
+      .value_or(parse_number(cell, decimal_mark::comma).value_or(0));
+}
+
+/// Whether the row's only word is such as "Grand Total".
+bool is_called_total(const cell_grid& all, std::size_t row) {
+  std::size_t words = 0;
+  bool is_called = false;
+  for (std::size_t column = 0; column < all.width(row); ++column) {
+    const auto cell = all.at(row, column);
+    if (spells_missing(cell) || spells_number(cell) || spells_time(cell))
+      continue;
+    ++words;
+    is_called = is_total_label(cell);
+  }
+  return words == 1 && is_called;
+}
+
+/// One column over some rows.
+struct column_figures {
+  double sum = 0;
+  double least = std::numeric_limits<double>::infinity();
+  double most = -std::numeric_limits<double>::infinity();
+};
+
+struct running_sum {
+  std::vector<column_figures> columns;
+  std::size_t rows = 0;
+
+  void add(const cell_grid& all, std::size_t row) {
+    columns.resize(std::max(columns.size(), all.width(row)));
+    for (std::size_t column = 0; column < all.width(row); ++column) {
+      const double number = number_or_zero(all.at(row, column));
+      auto& [sum, least, most] = columns[column];
+      sum += number;
+      least = std::min(least, number);
+      most = std::max(most, number);
+    }
+    ++rows;
+  }
+
+  /// Whether one of a row's numbers at least is the sum or the mean, and each other one is the sum
+  /// or may be a rounded or weighted mean.
+  bool is_in(const cell_grid& all, std::size_t row, bool wants_mean) const {
+    bool is_found = false;
+    for (std::size_t column = 0; rows > 1 && column < std::min(columns.size(), all.width(row));
+         ++column) {
+      const double stated = number_or_zero(all.at(row, column));
+      if (stated == 0)
+        continue;
+      const auto [sum, least, most] = columns[column];
+      const bool is_sum = std::abs(sum / stated - 1) < 1e-3;
+      const bool is_mean = std::abs(sum / static_cast<double>(rows) / stated - 1) < 0.02;
+      if (!is_sum && !is_mean && (stated < least || stated > most))
+        return false;
+      is_found = is_found || (wants_mean ? is_mean : is_sum);
+    }
+    return is_found;
+  }
+};
+
+/// A name such as "total-3" is counted, and a unit repeats words such as its product or type.
+bool is_like_a_unit(const cell_grid& all, std::size_t row) {
+  const auto label = all.at(row, 0);
+  if (is_digit(label.back()) && label.find_first_of("-_") != std::string_view::npos)
+    return true;
+  for (std::size_t column = 1; row > 0 && column < all.width(row); ++column)
+    if (const auto cell = all.at(row, column);
+        cell == all.at(row - 1, column) && !spells_missing(cell) && !spells_number(cell))
+      return true;
+  return false;
+}
+
+} // namespace
+
+bool speaks_of_total(std::string_view label) {
+  return may_speak_of_total(label) && std::ranges::any_of(words_of(label), is_total_word);
+}
+
+bool is_total_label(std::string_view label) {
+  return speaks_of_total(label) && !has_part(label, "-") && !has_part(label, "_") &&
+         std::ranges::all_of(words_of(label), [](const auto& word) {
+           return is_total_word(word) || is_one_of(word, {"grand", "overall", "all", "result"});
+         });
+}
+
+bool is_mean_label(std::string_view label) {
+  const auto words = words_of(label);
+  return words.size() == 1 &&
+         is_one_of(words[0], {"average", "avg", "mean", "mittelwert", "durchschnitt", "moyenne"});
+}
+
+bool sounds_like_summary(std::string_view label) {
+  return (speaks_of_total(label) && !is_digit(label.back())) || is_mean_label(label) ||
+         is_one_of(folded(label), {"min", "max", "minimum", "maximum", "median", "count"});
+}
+
+void drop_summary_rows(const cell_grid& all, std::vector<std::size_t>& rows) {
+  while (rows.size() > 1 && is_called_total(all, rows.back()))
+    rows.pop_back();
+
+  running_sum whole;
+  running_sum part; // Since the last row that was dropped.
+  std::size_t kept = 0;
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    const auto row = rows[i];
+    const auto label = all.at(row, 0);
+    const bool is_mean = i + 2 >= rows.size() && is_mean_label(label);
+    if ((is_mean || speaks_of_total(label)) && !is_like_a_unit(all, row)) {
+      for (; whole.rows < kept; whole.add(all, rows[whole.rows]))
+        part.add(all, rows[whole.rows]);
+      if ((kept > 0 && is_subtotal_word(folded(label))) || whole.is_in(all, row, is_mean) ||
+          part.is_in(all, row, is_mean)) {
+        part = {};
+        continue;
+      }
+    }
+    rows[kept++] = row;
+  }
+  rows.resize(kept);
+}
+
+} // namespace cohort::core

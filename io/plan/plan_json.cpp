@@ -1,0 +1,198 @@
+#include "io/plan/plan_json.hpp"
+
+#include "io/plan/schedule_checksum.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include <limits>
+
+namespace cohort::core {
+namespace {
+
+using json = nlohmann::ordered_json;
+
+constexpr int format_version = 1;
+
+json describe(const problem& task, const product& wanted, const delivery& delivered) {
+  auto members = json::array();
+  for (const auto member : delivered.members)
+    members.push_back(task.units[member].name);
+  auto shortages = json::array();
+  for (const auto& lack : delivered.shortages)
+    shortages.push_back({{"of", lack.sign > 0 ? "generation" : "consumption"},
+                         {"intervals", lack.intervals},
+                         {"summed_kw", lack.alone_kw},
+                         {"summed_kw_of_all_products", lack.together_kw}});
+  return {{"name", wanted.name},
+          {"end", wanted.over.intervals.back() + 1},
+          {"met", delivered.met},
+          {"deviation", delivered.deviation},
+          {"out_of_reach", delivered.out_of_reach},
+          {"shortages", std::move(shortages)},
+          {"mape", delivered.mape},
+          {"supplied_kw", delivered.supplied_kw},
+          {"members", std::move(members)}};
+}
+
+/// A price that is NaN is written as null.
+json describe(const connection& point, const connection_use& use) {
+  return {{"name", point.name},
+          {"overload_kwh", use.overload_kwh},
+          {"fees_eur", use.fees_eur},
+          {"flow_kw", use.flow_kw},
+          {"price_eur_per_kw", use.price_eur_per_kw.empty() ? json() : json(use.price_eur_per_kw)},
+          {"import_fee_eur_mwh", point.import_fee_eur_mwh},
+          {"export_fee_eur_mwh", point.export_fee_eur_mwh}};
+}
+
+json or_null(std::optional<double> number) {
+  return number ? json(*number) : json();
+}
+
+json describe(const statistics& stats) {
+  return {{"messages", stats.messages},
+          {"decodes", stats.decodes},
+          {"inner_negotiations", stats.inner_negotiations},
+          {"inner_actors", stats.inner_actors},
+          {"support_vector",
+           {{"raw_feasible", stats.support_vector.raw_feasible},
+            {"repaired", stats.support_vector.repaired},
+            {"fallen_back", stats.support_vector.fallen_back}}},
+          {"replaced_answers", stats.replaced_answers},
+          {"dropped_bounds", stats.dropped_bounds},
+          {"seconds", stats.seconds}};
+}
+
+std::vector<shortage> shortages_in(const nlohmann::json& product) {
+  std::vector<shortage> all;
+  if (product.contains("shortages"))
+    for (const auto& each : product.at("shortages"))
+      all.push_back({each.at("of") == "generation" ? 1 : -1,
+                     each.at("intervals").get<std::vector<std::size_t>>(),
+                     each.at("summed_kw").get<double>(),
+                     each.at("summed_kw_of_all_products").get<double>()});
+  return all;
+}
+
+std::optional<double> number_under(const nlohmann::json& whole, const char* key) {
+  if (!whole.contains(key) || whole.at(key).is_null())
+    return std::nullopt;
+  return whole.at(key).get<double>();
+}
+
+std::vector<connection_record> connections_in(const nlohmann::json& listed) {
+  std::vector<connection_record> all;
+  for (const auto& each : listed) {
+    connection_use use{each.at("flow_kw").get<std::vector<double>>(),
+                       each.at("overload_kwh").get<double>(), each.value("fees_eur", 0.0)};
+    if (each.contains("price_eur_per_kw"))
+      for (const auto& price : each.at("price_eur_per_kw"))
+        use.price_eur_per_kw.push_back(price.is_null() ? std::numeric_limits<double>::quiet_NaN()
+                                                       : price.get<double>());
+    all.push_back({each.at("name").get<std::string>(), std::move(use),
+                   each.value("import_fee_eur_mwh", std::vector<double>{}),
+                   each.value("export_fee_eur_mwh", std::vector<double>{})});
+  }
+  return all;
+}
+
+stop_reason reason_named(std::string_view name) {
+  using enum stop_reason;
+  for (const auto reason : {tolerance, bound, gap, time_limit, interrupted, tick_limit, stalled})
+    if (to_string(reason) == name)
+      return reason;
+  return converged;
+}
+
+} // namespace
+
+std::string plan_json(const problem& task, const plan& result) {
+  auto products = json::array();
+  for (std::size_t j = 0; j < task.products.size(); ++j)
+    products.push_back(describe(task, task.products[j], result.deliveries[j]));
+  auto connections = json::array();
+  for (std::size_t c = 0; c < task.connections.size(); ++c)
+    connections.push_back(describe(task.connections[c], result.connections[c]));
+  auto dropped = json::array();
+  for (std::size_t u = 0; u < task.units.size(); ++u)
+    if (result.placements[u].dropped)
+      dropped.push_back(task.units[u].name);
+  auto lost = json::array();
+  for (const auto& node : result.lost_nodes)
+    lost.push_back(node.address);
+  json whole = {{"version", format_version},
+                {"bill_eur", result.bill_eur()},
+                {"saving_eur", or_null(result.saving_eur)},
+                {"value", result.value},
+                {"lower_bound", result.lower_bound},
+                {"cost_eur", result.cost_eur},
+                {"energy_cost_eur", result.energy_cost_eur},
+                {"fees_eur", result.fees_eur},
+                {"cost_bound_eur", or_null(result.cost_bound_eur)},
+                {"natural_cost_eur", or_null(result.natural_cost_eur)},
+                {"turnover_eur", result.turnover_eur},
+                {"stop_reason", to_string(result.reason)},
+                {"seed", result.seed},
+                {"schedules_checksum", schedule_checksum(task, result).sum},
+                {"stats", describe(result.stats)},
+                {"nodes", result.nodes},
+                {"lost_nodes", std::move(lost)},
+                {"dropped_units", std::move(dropped)},
+                {"products", std::move(products)},
+                {"connections", std::move(connections)},
+                {"market_eur_mwh", task.market_eur_mwh}};
+  if (result.revised)
+    whole["replan"] = revision_json(task, *result.revised);
+  whole["fingerprints"] =
+      result.stored_fingerprints ? *result.stored_fingerprints : fingerprints_of(task);
+  return whole.dump(2, ' ', false, json::error_handler_t::replace) + '\n';
+}
+
+plan_record parse_plan_json(std::string_view text) {
+  // Not the ordered kind: it copies what it holds as it grows, by recursion to any depth.
+  auto whole = nlohmann::json::parse(text, nullptr, false);
+  if (!whole.is_object())
+    throw std::invalid_argument("is not the JSON of a plan");
+  if (whole["version"] != format_version)
+    throw std::invalid_argument("is not a plan of version 1, which this program reads");
+  if (!whole["seed"].is_number_unsigned() || !whole["value"].is_number())
+    throw std::invalid_argument("lacks the plan's seed or value");
+  plan_record record{.seed = whole["seed"].get<std::uint64_t>(),
+                     .value = whole["value"].get<double>()};
+  try {
+    record.cost_eur = number_under(whole, "cost_eur");
+    record.bill_eur = number_under(whole, "bill_eur");
+    record.saving_eur = number_under(whole, "saving_eur");
+    record.energy_cost_eur = number_under(whole, "energy_cost_eur");
+    record.fees_eur = number_under(whole, "fees_eur");
+    record.turnover_eur = number_under(whole, "turnover_eur");
+    record.cost_bound_eur = number_under(whole, "cost_bound_eur");
+    record.natural_cost_eur = number_under(whole, "natural_cost_eur");
+    record.schedules_checksum = number_under(whole, "schedules_checksum");
+    if (whole.contains("connections"))
+      record.connections = connections_in(whole["connections"]);
+    record.dropped_units = whole.value("dropped_units", record.dropped_units);
+    record.nodes = whole.value("nodes", record.nodes);
+    record.lost_nodes = whole.value("lost_nodes", record.lost_nodes);
+    for (const auto& each : whole.at("products"))
+      record.products.push_back(
+          {each.at("name").get<std::string>(), each.at("members").get<std::vector<std::string>>(),
+           each.at("supplied_kw").get<std::vector<double>>(), each.at("deviation").get<double>(),
+           each.at("mape").get<double>(), each.value("out_of_reach", 0.0), shortages_in(each),
+           each.contains("end") ? std::optional{each.at("end").get<std::size_t>()} : std::nullopt});
+    record.market_eur_mwh = whole.value("market_eur_mwh", record.market_eur_mwh);
+    record.fingerprints = whole.value("fingerprints", "");
+    if (whole.contains("replan"))
+      record.revised = parse_revision(whole["replan"]);
+    record.lower_bound = whole.value("lower_bound", 0.0);
+    record.reason = reason_named(whole.value("stop_reason", ""));
+    record.seconds = whole.value("/stats/seconds"_json_pointer, 0.0);
+  } catch (const nlohmann::json::exception&) {
+    throw std::invalid_argument(
+        "has a key of the wrong kind, or lacks a product's name, members, "
+        "supplied_kw, deviation or mape, or a connection's name, flow_kw or overload_kwh");
+  }
+  return record;
+}
+
+} // namespace cohort::core

@@ -1,0 +1,66 @@
+#pragma once
+
+#include "io/plan/revision_record.hpp"
+#include "problem/plan.hpp"
+
+#include <string>
+
+namespace cohort::core {
+
+/// The text of plan.json.
+std::string plan_json(const problem& task, const plan& result);
+
+/// What plan.json says of one product.
+struct product_record {
+  std::string name;
+  std::vector<std::string> members;
+  std::vector<double> supplied_kw;
+  double deviation = 0;
+  double mape = 0;
+  double out_of_reach = 0;
+  std::vector<shortage> shortages{};
+  std::optional<std::size_t> end{}; ///< The interval after its last.
+};
+
+/// What plan.json says of one connection.
+struct connection_record {
+  std::string name;
+  connection_use use;
+  std::vector<double> import_fee_eur_mwh{};
+  std::vector<double> export_fee_eur_mwh{};
+};
+
+/// What plan.json adds to a plan's schedules, and what can be checked against them.
+struct plan_record {
+  std::uint64_t seed = 0;
+  double value = 0;
+  std::optional<double> cost_eur{};
+  std::vector<product_record> products{};
+  std::vector<std::string> dropped_units{};
+  std::vector<std::string> nodes{};
+  std::vector<std::string> lost_nodes{};
+  double lower_bound = 0;
+  stop_reason reason = stop_reason::converged;
+  double seconds = 0;
+  // Older plans may lack any of the following.
+  std::optional<double> energy_cost_eur{};
+  std::optional<double> fees_eur{};
+  std::optional<double> turnover_eur{};
+  std::optional<double> cost_bound_eur{};
+  std::optional<double> natural_cost_eur{};
+  std::optional<double> bill_eur{};
+  std::optional<double> saving_eur{};
+  std::optional<std::vector<connection_record>> connections{};
+  std::optional<double> schedules_checksum{};
+  std::vector<double> market_eur_mwh{};
+  std::optional<revision_record> revised{};
+  std::string fingerprints{};
+
+  /// The interval from which its value and its overloads count.
+  std::size_t counted_from() const { return revised ? revised->from : 0; }
+};
+
+/// Throws std::invalid_argument, with the cause, for a text that is not a plan.json.
+plan_record parse_plan_json(std::string_view text);
+
+} // namespace cohort::core

@@ -1,0 +1,365 @@
+#include "io/plan/stored_plan.hpp"
+
+#include "io/formats/csv.hpp"
+#include "io/plan/plan_files.hpp"
+#include "io/plan/plan_json.hpp"
+#include "io/plan/schedule_checksum.hpp"
+#include "io/plan/schedule_rows.hpp"
+#include "io/plan/schedules_csv.hpp"
+#include "io/plan/violation_text.hpp"
+#include "io/text.hpp"
+#include "problem/remainder.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <set>
+
+namespace cohort::core {
+namespace {
+
+constexpr std::size_t most_findings = 20;
+
+plan_record parse_record(const std::filesystem::path& file) {
+  try {
+    return parse_plan_json(decode_text(read_bytes(file), file));
+  } catch (const std::invalid_argument& error) {
+    throw input_error({file}, "the file {}", error.what());
+  }
+}
+
+bool fits_checksum(const plan_record& record, const problem& task, const plan& result) {
+  return !record.schedules_checksum ||
+         schedule_checksum(task, result).fits(*record.schedules_checksum);
+}
+
+/// Placements in which only the units that have dropped out are marked.
+std::vector<placement> check_drop_outs(const plan_record& record, const place& at,
+                                       const plan_rules& rules, findings& found) {
+  std::unordered_map<std::string_view, std::size_t> may_drop;
+  for (const auto u : rules.may_drop_out)
+    may_drop.emplace(rules.task.units[u].name, u);
+  std::vector<placement> placements(rules.task.units.size());
+  for (const auto& name : record.dropped_units)
+    if (may_drop.contains(name))
+      placements[may_drop.at(name)].dropped = true;
+    else
+      found.add(at,
+                fmt::format("unit {} has dropped out, but is not among the scenario's drop_outs",
+                            in_quotes(name)));
+  return placements;
+}
+
+/// Rows are matched by name, so a file that was sorted in a spreadsheet passes too.
+void check_rows(const table& rows, const schedule_rows& schedules, const plan_rules& rules,
+                const std::optional<revision>& revised, std::vector<placement>& placements,
+                findings& found) {
+  const auto& task = rules.task;
+  const auto units = positions_by_name(task.units);
+  const auto products = positions_by_name(task.products);
+  for (std::size_t row = 0; row < rows.rows(); ++row) {
+    const auto report = [&](const std::string& cause) { found.add(rows.place_of(row), cause); };
+    const auto name = name_in_cell(rows.text(row, 0));
+    const auto unit = units.find(name);
+    if (unit == units.end()) {
+      report(fmt::format("unit {} is not in the scenario", in_quotes(name)));
+      continue;
+    }
+    auto& placed = placements[unit->second];
+    if (placed.dropped || !placed.power_kw.empty()) {
+      report(fmt::format("unit '{}' has {}", name,
+                         placed.dropped ? "dropped out, but has a schedule" : "a second schedule"));
+      continue;
+    }
+    placed.power_kw = schedules.at(row, name);
+    if (const auto joined = name_in_cell(rows.text(row, 1)); products.contains(joined))
+      placed.product = products.at(joined);
+    else if (!joined.empty()) {
+      report(fmt::format("unit '{}': product {} is not in the scenario", name, in_quotes(joined)));
+      continue;
+    }
+    if (const auto broken = check_planned(task, unit->second, placed, revised))
+      report(describe(*broken, name, rules.over));
+  }
+  for (std::size_t i = 0; i < placements.size(); ++i)
+    if (placements[i].power_kw.empty() && !placements[i].dropped)
+      found.add({rows.file()}, fmt::format("unit '{}' has no schedule", task.units[i].name));
+}
+
+/// Wide enough for a file that a spreadsheet has saved again with 15 digits.
+double rounding_of(const problem& task, double value) {
+  for (const auto& wanted : task.products)
+    value += wanted.over.length(wanted.power_kw);
+  return 1e-9 * value;
+}
+
+/// Where the members of a product in plan.json differ from those that the schedules give.
+std::optional<std::string> other_members(const product_record& stated, const delivery& delivered,
+                                         const problem& task) {
+  std::multiset<std::string_view> listed(stated.members.begin(), stated.members.end());
+  for (const auto member : delivered.members)
+    if (const auto& name = task.units[member].name; listed.extract(name).empty())
+      return fmt::format("members lacks '{}', which the schedules put into it", name);
+  if (listed.empty())
+    return std::nullopt;
+  return fmt::format("members has {} beyond those that the schedules put into it",
+                     in_quotes(*listed.begin()));
+}
+
+std::optional<std::string> other_figures(const product_record& stated, std::size_t index,
+                                         const plan& result, const plan_rules& rules) {
+  const auto& delivered = result.deliveries[index];
+  const auto& intervals = rules.task.products[index].over.intervals;
+  if (stated.supplied_kw.size() != intervals.size())
+    return fmt::format("supplied_kw has {}, but its window has {}",
+                       counted(stated.supplied_kw.size(), "number"),
+                       counted(intervals.size(), "interval"));
+  for (std::size_t i = 0; i < intervals.size(); ++i) {
+    double summed_kw = 0; // Members can cancel each other, but their rounding does not.
+    for (const auto member : delivered.members)
+      summed_kw += std::abs(result.placements[member].power_kw[intervals[i]]);
+    if (std::abs(stated.supplied_kw[i] - delivered.supplied_kw[i]) > 1e-9 * (1 + summed_kw))
+      return fmt::format("supplied_kw is {} at {}, but the schedules give {}",
+                         stated.supplied_kw[i], rules.over.label(intervals[i]),
+                         delivered.supplied_kw[i]);
+  }
+  for (const auto& lack : stated.shortages)
+    if (lack.intervals.empty() || !std::ranges::includes(intervals, lack.intervals))
+      return "a shortage names no intervals, or some outside its window";
+  if (std::abs(stated.deviation - delivered.deviation) > rounding_of(rules.task, result.value))
+    return fmt::format("deviation is {}, but the schedules give {}", stated.deviation,
+                       delivered.deviation);
+  if (std::abs(stated.mape - delivered.mape) > 1e-6 * (1 + delivered.mape))
+    return fmt::format("mape is {}, but the schedules give {}", stated.mape, delivered.mape);
+  return std::nullopt;
+}
+
+std::optional<std::string> other_use(const connection_use& stated, const connection_use& use,
+                                     const horizon& over) {
+  const auto intervals = use.flow_kw.size();
+  if (stated.flow_kw.size() != intervals ||
+      (!stated.price_eur_per_kw.empty() && stated.price_eur_per_kw.size() != intervals))
+    return fmt::format("flow_kw and price_eur_per_kw must have a number for each of {}",
+                       counted(intervals, "interval"));
+  double rounding_kwh = 0;
+  for (std::size_t t = 0; t < intervals; ++t) {
+    const double rounding_kw = flow_rounding_kw(use.flow_kw[t]);
+    if (std::abs(stated.flow_kw[t] - use.flow_kw[t]) > rounding_kw)
+      return fmt::format("flow_kw is {} at {}, but the schedules give {}", stated.flow_kw[t],
+                         over.label(t), use.flow_kw[t]);
+    rounding_kwh += 2 * rounding_kw * over.step_hours();
+  }
+  if (std::abs(stated.overload_kwh - use.overload_kwh) > rounding_kwh)
+    return fmt::format("overload_kwh is {}, but the schedules give {}", stated.overload_kwh,
+                       use.overload_kwh);
+  return std::nullopt;
+}
+
+void check_connections(std::span<const connection_record> listed, const place& at,
+                       const plan& result, const plan_rules& rules, findings& found) {
+  auto unlisted = positions_by_name(rules.task.connections);
+  for (const auto& [name, stated, import_fees, export_fees] : listed)
+    if (const auto known = unlisted.extract(name); known.empty())
+      found.add(
+          at, fmt::format("connection {} is there twice, or not in the scenario", in_quotes(name)));
+    else if (const auto cause = other_use(stated, result.connections[known.mapped()], rules.over))
+      found.add(at, fmt::format("connection '{}': {}", name, *cause));
+  for (const auto& point : rules.task.connections)
+    if (unlisted.contains(point.name))
+      found.add(at, fmt::format("connection '{}' is missing", point.name));
+}
+
+/// The costs of nodes' units stay with them, and only their sum is in the plan.
+bool has_costs_elsewhere(const plan_record& record, const plan_rules& rules) {
+  return !record.nodes.empty() || rules.has_remote_units;
+}
+
+void check_costs(const plan_record& record, const place& at, const plan& result,
+                 const plan_rules& rules, findings& found) {
+  const auto compare = [&](std::string_view key, std::optional<double> stated, double eur) {
+    if (stated && std::abs(*stated - eur) > 1e-6 * (1 + std::abs(eur)))
+      found.add(at, fmt::format("{} is {}, but the schedules give {}", key, *stated, eur));
+  };
+  if (!has_costs_elsewhere(record, rules))
+    compare("cost_eur", record.cost_eur, result.cost_eur);
+  compare("energy_cost_eur", record.energy_cost_eur, result.energy_cost_eur);
+  compare("fees_eur", record.fees_eur, result.fees_eur);
+  compare("bill_eur", record.bill_eur, result.bill_eur());
+}
+
+void check_record(const plan_record& record, const place& at, const plan& result,
+                  const plan_rules& rules, findings& found) {
+  const auto& task = rules.task;
+  if (std::abs(result.value - record.value) > rounding_of(task, result.value))
+    found.add(
+        at, fmt::format("the value is {}, but the schedules give {}", record.value, result.value));
+  check_costs(record, at, result, rules, found);
+  if (record.connections)
+    check_connections(*record.connections, at, result, rules, found);
+  auto unlisted = positions_by_name(task.products);
+  for (const auto& stated : record.products) {
+    const auto known = unlisted.extract(stated.name);
+    if (known.empty()) {
+      found.add(at, fmt::format("product {} is there twice, or not in the scenario",
+                                in_quotes(stated.name)));
+      continue;
+    }
+    for (const auto& cause : {other_members(stated, result.deliveries[known.mapped()], task),
+                              other_figures(stated, known.mapped(), result, rules)})
+      if (cause)
+        found.add(at, fmt::format("product '{}': {}", stated.name, *cause));
+  }
+  for (const auto& wanted : task.products)
+    if (unlisted.contains(wanted.name))
+      found.add(at, fmt::format("product '{}' is missing", wanted.name));
+}
+
+/// None for a file of the user's that only has the name.
+std::optional<table> read_payments(const std::filesystem::path& file) {
+  if (std::error_code unknown; !is_regular_file(file, unknown))
+    return std::nullopt;
+  try {
+    auto rows = table::read(file, "standard_error");
+    if (rows.find_column("unit") == 0 && rows.find_column("product") == 1)
+      return rows;
+    return std::nullopt;
+  } catch (const input_error&) {
+    return std::nullopt;
+  }
+}
+
+/// Whether the folder's other files are those of the plan in plan.json.
+void check_ties(const std::filesystem::path& folder, const plan_record& record, const problem& task,
+                const plan& result, findings& found) {
+  if (!fits_checksum(record, task, result))
+    return found.add({folder / schedules_file_name}, std::string(of_another_plan));
+  const auto payments = read_payments(folder / payments_file_name);
+  if (!payments)
+    return;
+  const auto units = positions_by_name(task.units);
+  for (std::size_t row = 0; row < payments->rows(); ++row) {
+    const auto name = name_in_cell(payments->text(row, 0));
+    std::string_view joined;
+    if (const auto unit = units.find(name); unit != units.end())
+      if (const auto j = result.placements[unit->second].product)
+        joined = task.products[*j].name;
+    if (name_in_cell(payments->text(row, 1)) != joined)
+      return found.add(
+          payments->place_of(row),
+          fmt::format("these payments are of another plan, in which unit {} had another "
+                      "product; delete the file, and settle again",
+                      in_quotes(name)));
+  }
+}
+
+/// Takes what only the negotiation knew.
+void adopt(const plan_record& record, const plan_rules& rules, plan& result) {
+  const auto& task = rules.task;
+  if (has_costs_elsewhere(record, rules)) {
+    result.cost_eur = record.cost_eur.value_or(result.cost_eur);
+    result.turnover_eur = record.turnover_eur.value_or(result.turnover_eur);
+  }
+  result.cost_bound_eur = record.cost_bound_eur;
+  result.natural_cost_eur = record.natural_cost_eur;
+  result.saving_eur = record.saving_eur;
+  if (record.connections) {
+    const auto connections = positions_by_name(task.connections);
+    for (const auto& stated : *record.connections)
+      result.connections[connections.at(stated.name)].price_eur_per_kw =
+          stated.use.price_eur_per_kw;
+  }
+  result.lower_bound = record.lower_bound;
+  result.reason = record.reason;
+  result.seed = record.seed;
+  result.stored_fingerprints = record.fingerprints;
+  result.nodes = record.nodes;
+  for (const auto& address : record.lost_nodes)
+    result.lost_nodes.push_back({address, "it was lost while the plan was made"});
+  result.stats.seconds = record.seconds;
+  const auto products = positions_by_name(task.products);
+  for (const auto& stated : record.products) {
+    auto& delivered = result.deliveries[products.at(stated.name)];
+    delivered.out_of_reach = stated.out_of_reach;
+    delivered.shortages = stated.shortages;
+  }
+}
+
+} // namespace
+
+void findings::add(const place& at, const std::string& cause) {
+  if (++count <= most_findings)
+    first.emplace_back(input_error(at, cause).what());
+}
+
+void findings::append(const findings& later) {
+  first.insert(first.end(), later.first.begin(), later.first.end());
+  first.resize(std::min(first.size(), most_findings));
+  count += later.count;
+}
+
+std::string findings::text() const {
+  std::string lines;
+  for (const auto& line : first)
+    lines += line + '\n';
+  return lines +
+         fmt::format("The plan breaks {}{}.\n", counted(count, "rule"),
+                     count > first.size() ? "; the first ones are above" : "") +
+         hint;
+}
+
+locked_record read_plan_record(const std::filesystem::path& folder) {
+  if (std::error_code unknown; is_regular_file(folder, unknown))
+    throw input_error({folder},
+                      "this is a file, but the command wants the plan's folder, such as {}",
+                      in_quotes(folder.has_parent_path() ? folder.parent_path().string() : "."));
+  folder_lock lock(folder, folder_lock::purpose::reading);
+  return {parse_record(folder / plan_file_name), std::move(lock)};
+}
+
+table read_schedule_rows(const std::filesystem::path& folder) {
+  const auto file = folder / schedules_file_name;
+  auto rows = table::read(file, "unit");
+  if (rows.find_column("unit") != 0 || rows.find_column("product") != 1)
+    throw input_error(rows.place_of_header(), "the first columns must be 'unit' and 'product'");
+  return rows;
+}
+
+stored_plan read_stored_plan(const std::filesystem::path& folder, const plan_record& record,
+                             const plan_rules& rules) {
+  stored_plan stored;
+  auto& [found, result] = stored;
+  const auto rows = read_schedule_rows(folder);
+  const schedule_rows schedules(rows, leading_schedule_columns, rules.over);
+  if (const auto cause = schedules.wrong_label()) {
+    found.add(rows.place_of_header(), *cause);
+    return stored; // A plan for another day breaks many rules, which would hide this cause.
+  }
+  auto placements = check_drop_outs(record, {folder / plan_file_name}, rules, found);
+  auto revised = record.revised ? std::optional{record.revised->of(rules.task)} : std::nullopt;
+  if (revised && revised->from >= rules.task.intervals) {
+    found.add({folder / plan_file_name}, "it is re-planned from a time outside the horizon");
+    return stored;
+  }
+  check_rows(rows, schedules, rules, revised, placements, found);
+  if (found.any())
+    return stored;
+  result = assess(rules.task, std::move(placements), std::move(revised), rules.tolerance);
+  check_record(record, {folder / plan_file_name}, result, rules, found);
+  if (!found.any())
+    check_ties(folder, record, rules.task, result, found);
+  if (!found.any())
+    adopt(record, rules, result);
+  return stored;
+}
+
+bool holds_another_plan(const std::filesystem::path& folder, const problem& task,
+                        const plan& result, bool same_run) {
+  if (std::error_code unknown; !exists(folder / plan_file_name, unknown))
+    return false;
+  const auto record = parse_record(folder / plan_file_name);
+  return record.seed != result.seed || (same_run && record.seconds != result.stats.seconds) ||
+         std::abs(record.value - result.value) > rounding_of(task, result.value) ||
+         !fits_checksum(record, task, result);
+}
+
+} // namespace cohort::core

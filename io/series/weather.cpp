@@ -1,0 +1,208 @@
+#include "io/series/weather.hpp"
+
+#include "io/formats/formats.hpp"
+#include "io/infer/row_times.hpp"
+#include "io/infer/time_columns.hpp"
+#include "io/infer/weather_columns.hpp"
+#include "io/table/quantity.hpp"
+#include "io/text.hpp"
+#include "io/time/timestamp.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+namespace cohort::core {
+namespace {
+
+/// A weather file of any format, as a table.
+struct weather_table {
+  table rows;
+  timeline times;
+  bool has_times = true; ///< Else its rows are the horizon's intervals.
+};
+
+/// Leaves only the line ends of a part, so that the lines below keep their numbers.
+void blank_out(std::string& text, std::size_t from, std::size_t to) {
+  for (auto i = from; i < std::min(to, text.size()); ++i)
+    if (text[i] != '\n' && text[i] != '\r')
+      text[i] = ' ';
+}
+
+/// A number in one of the lines that head an EPW file, such as LOCATION.
+double epw_field(std::string_view text, std::string_view line_name, std::size_t field,
+                 const std::filesystem::path& file) {
+  const auto start = std::min(text.size(), text.find(line_name));
+  const auto line =
+      from_delimited_text(text.substr(start, text.find_first_of("\r\n", start) - start), file);
+  const auto value =
+      line.rows() == 1 ? parse_number(line.at(0, field), decimal_mark::point) : std::nullopt;
+  if (!value)
+    throw input_error({file}, "an EPW file needs a line {} with a number in field {}", line_name,
+                      field + 1);
+  return *value;
+}
+
+weather_table parse_epw(std::string text, const std::filesystem::path& file,
+                        const time_overrides& given) {
+  const auto offset_hours = epw_field(text, "LOCATION", 8, file);
+  const auto rows_an_hour = epw_field(text, "DATA PERIODS", 2, file);
+  if (std::abs(offset_hours) > 14)
+    throw input_error({file, 1}, "the time zone is {} hours from UTC", offset_hours);
+  if (rows_an_hour < 1 || rows_an_hour > 60 || 60 % static_cast<int>(rows_an_hour) != 0)
+    throw input_error({file}, "DATA PERIODS has {} records an hour", rows_an_hour);
+
+  // The format fixes its 35 columns, so they get a header in place of the last line above them.
+  std::string header = "year,month,day,hour,minute,source,temperature,8,9,10,11,12,13,radiation";
+  for (int column = 15; column <= 35; ++column)
+    header += fmt::format(",{}", column);
+  const auto last_line = text.find("DATA PERIODS");
+  text.replace(last_line, text.find_first_of("\r\n", last_line) - last_line, header);
+  blank_out(text, 0, last_line);
+
+  auto rows = table::parse(std::move(text), file, "temperature", {.encoding = "UTF-8"});
+  const auto zone = given.zone.value_or(fixed_zone(std::lround(offset_hours * seconds_an_hour)));
+  auto times = read_typical_year(rows, zone, static_cast<int>(rows_an_hour));
+  return {std::move(rows), std::move(times)};
+}
+
+/// A test reference year explains itself in prose; then come the header and a line of stars.
+table parse_test_reference_year(std::string text, std::size_t stars,
+                                const std::filesystem::path& file) {
+  const auto header_end = text.find_last_not_of(" \r\n", stars);
+  const auto prose_end = text.find_last_of("\r\n", header_end);
+  blank_out(text, 0, prose_end == std::string::npos ? 0 : prose_end);
+  blank_out(text, stars, text.find_first_of("\r\n", stars + 1));
+  return table::parse(std::move(text), file, "MM", {.encoding = "UTF-8"});
+}
+
+weather_table with_times(table rows, const horizon& over, const time_overrides& given) {
+  auto times = read_timeline(rows, over, given);
+  if (!times)
+    times = whole_year(rows.rows(), given.zone.value_or(standard_time(over)));
+  const bool has_times = times.has_value();
+  if (!times && rows.rows() == over.intervals()) {
+    times.emplace();
+    for (const auto row : all_intervals(over))
+      times->rows.push_back({row, over.start(row).time_since_epoch().count(),
+                             std::int64_t{60} * over.step_minutes()});
+  }
+  if (!times)
+    throw input_error(rows.place_of(0),
+                      "the weather has no times, and its {} rows are neither a year nor the "
+                      "horizon's {} intervals",
+                      rows.rows(), over.intervals());
+  return {std::move(rows), std::move(*times), has_times};
+}
+
+weather_table parse_any_format(std::string bytes, const std::filesystem::path& file,
+                               const horizon& over, const series_keys& keys) {
+  auto cells = keys.cells;
+  if (is_zip(bytes) || bytes.empty())
+    return with_times(table::parse(std::move(bytes), file, {}, cells), over, keys.times);
+  auto text = decode_text(std::move(bytes), file, std::exchange(cells.encoding, "UTF-8"));
+  if (text.starts_with("LOCATION") && has_part(text, "DATA PERIODS"))
+    return parse_epw(std::move(text), file, keys.times);
+  if (const auto stars = std::min(text.find("\n***"), text.find("\r***"));
+      stars != std::string::npos)
+    return with_times(parse_test_reference_year(std::move(text), stars, file), over, keys.times);
+  return with_times(table::parse(std::move(text), file, {}, cells), over, keys.times);
+}
+
+/// Formats mark a missing value with one that cannot be: -999 at DWD, 99.9 and 9999 in EPW.
+double within(double least, double most, double value, std::string_view what, const table& in,
+              std::size_t row, std::size_t column) {
+  if (value < least || value > most)
+    throw in.cell_error(row, column, "marks a missing value, or is no " + std::string(what));
+  return value;
+}
+
+/// A column's mean in each interval, where `converted` takes a number, its measure and its row.
+template <class Convert>
+std::vector<double> read_column(const weather_table& from, const horizon& over, std::size_t column,
+                                const measure& in_header, std::vector<file_reading>& readings,
+                                const Convert& converted) {
+  const auto& rows = from.rows;
+  const bool is_temperature = in_header.of.temperature != 0;
+  std::vector<std::size_t> used;
+  auto stated = in_header;
+  auto means = resample(rows, from.times, over, all_intervals(over), [&](const timed_row& timed) {
+    used.push_back(timed.row);
+    const auto [number, in_cell] = rows.amount(timed.row, column);
+    if (in_cell.empty())
+      return converted(number, in_header, timed);
+    stated = parse_measure(in_cell).value();
+    const auto ratio = divided(stated, in_header);
+    if (ratio.of != dimension{} ||
+        (!in_header.text.empty() && (ratio.times != ratio.over || stated.zero != in_header.zero)))
+      throw rows.cell_error(timed.row, column, "is not in the column's unit");
+    return converted(number, stated, timed);
+  });
+  auto& read =
+      readings.emplace_back(file_reading{.kind = file_kind::weather,
+                                         .taken_as = is_temperature ? "temperature" : "radiation",
+                                         .unit = !stated.text.empty() ? stated.text
+                                                 : is_temperature     ? "°C"
+                                                                      : "W/m²",
+                                         .is_unit_stated = !stated.text.empty()});
+  read.set_rows(rows, column, std::move(used));
+  if (from.has_times)
+    read.set_times(from.times);
+  return means;
+}
+
+std::vector<double> temperature_c(const weather_table& from, const horizon& over,
+                                  std::string_view named, std::vector<file_reading>& readings) {
+  const auto& rows = from.rows;
+  const auto column = named.empty() ? air_temperature_column(rows) : rows.column(named);
+  return read_column(from, over, column, temperature_measure_of(rows, column), readings,
+                     [&](double number, const measure& scale, const timed_row& timed) {
+                       return within(-90, 70, (number - scale.zero) / scale.over, "air temperature",
+                                     rows, timed.row, column);
+                     });
+}
+
+std::vector<double> radiation_w_m2(const weather_table& from, const horizon& over,
+                                   std::vector<file_reading>& readings) {
+  const auto& rows = from.rows;
+  const auto was_measured = [&](std::size_t column) {
+    for (std::size_t row = 0; row < rows.rows(); ++row)
+      if (!rows.is_missing(row, column) && !rows.text(row, column).starts_with("9999"))
+        return true;
+    return false;
+  };
+  const auto columns = radiation_columns(rows);
+  if (std::ranges::none_of(columns, was_measured))
+    return {};
+  std::vector<double> sum(over.intervals());
+  for (const auto column : columns) {
+    const auto part = read_column(
+        from, over, column, radiation_measure_of(rows, column), readings,
+        [&](double number, const measure& unit, const timed_row& timed) {
+          const conversion to_w_m2{1e3 * unit.times, unit.over, unit.of.time == 0};
+          const auto w_m2 = to_w_m2(number, static_cast<double>(timed.seconds) / seconds_an_hour);
+          // At night a sensor reads a little below zero.
+          return std::max(0.0, within(-20, 2'000, w_m2, "radiation", rows, timed.row, column));
+        });
+    std::ranges::transform(sum, part, sum.begin(), std::plus{});
+  }
+  return sum;
+}
+
+} // namespace
+
+partial_weather salvage_weather(std::string bytes, const std::filesystem::path& file,
+                                const horizon& over, const series_keys& keys,
+                                std::string_view temperature_column) {
+  partial_weather read{{over.step_hours(), over.clock_hours(), {}, {}}};
+  try {
+    const auto weather = parse_any_format(std::move(bytes), file, over, keys);
+    read.known.radiation_w_m2 = radiation_w_m2(weather, over, read.readings);
+    read.known.temperature_c = temperature_c(weather, over, temperature_column, read.readings);
+  } catch (const input_error& refusal) {
+    read.fault = refusal;
+  }
+  return read;
+}
+
+} // namespace cohort::core
