@@ -9,11 +9,12 @@ namespace cohort::core {
 
 COHORT_FIELDS(residuals, gaps_kw, allowances, weighted_cost)
 COHORT_FIELDS(relay_budget, level, most_turns, least_lap_gain, probes, threshold)
-COHORT_FIELDS(search_round, what, budget, agents, routes)
+COHORT_FIELDS(relay_routes, agents, count)
 COHORT_FIELDS(relay_memory, residual, budget, random, products, turn, last_change, lap_rating)
 COHORT_FIELDS(multiplier_memory, multipliers, adoption_probability, random, bid_kw, most_earned,
               most_earned_in, level)
 COHORT_FIELDS(fleet_outline, units, are_lists, convex, switched, choosing)
+COHORT_FIELDS(gather_memory, incumbent, supplied_kw, weighted_cost, fleet)
 COHORT_FIELDS(band_matrix, size, band, lower)
 
 /// A site has folded the list, whose entries are those of single units.
@@ -66,14 +67,14 @@ COHORT_SERIALISE(order_memory, order, lane, goal, planned_gap_kw, random, joined
 
 namespace scalable {
 
-COHORT_SERIALISE(gather, along, visited, incumbent, agents, supplied_kw, fleet)
-COHORT_SERIALISE(relay, along, memory, reports, across)
+COHORT_SERIALISE(gather, along, visited, memory, lists_agents, agents)
+COHORT_SERIALISE(relay, along, memory, reports, routes)
 COHORT_SERIALISE(price_round, along, visited, memory)
 COHORT_SERIALISE(offer_round, along, visited, memory)
 COHORT_SERIALISE(bound_round, along, visited, memory)
 COHORT_SERIALISE(dispatch_round, along, visited, memory)
 COHORT_SERIALISE(turn_round, along, visited, memory)
-COHORT_SERIALISE(finish, along, visited, is, rated, results)
+COHORT_SERIALISE(finish, along, visited, snapshot, rated, results)
 
 } // namespace scalable
 

@@ -1,6 +1,17 @@
 #include "search/residuals.hpp"
 
+#include <algorithm>
+#include <functional>
+
 namespace cohort::core {
+
+residuals residuals::after(const problem_terms& task, per_product supplied_kw,
+                           std::vector<double> allowances) {
+  for (std::size_t j = 0; j < task.products.size(); ++j)
+    std::ranges::transform(task.products[j].power_kw, supplied_kw[j], supplied_kw[j].begin(),
+                           std::minus{});
+  return {std::move(supplied_kw), std::move(allowances)};
+}
 
 bool residuals::is_settled(const problem_terms& task) const {
   for (std::size_t j = 0; j < gaps_kw.size(); ++j)

@@ -11,6 +11,10 @@ struct residuals {
   std::vector<double> allowances; ///< For each product, a deviation that needs no more work.
   double weighted_cost = 0;
 
+  /// What these sums leave of the products.
+  static residuals after(const problem_terms& task, per_product supplied_kw,
+                         std::vector<double> allowances);
+
   double deviation(const problem_terms& task, std::size_t product) const {
     return task.products[product].over.length(gaps_kw[product]);
   }

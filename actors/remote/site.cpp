@@ -111,7 +111,7 @@ private:
   template <class Token>
   promise<Token> pass_down(Token& token) {
     if constexpr (std::is_same_v<Token, scalable::relay>)
-      if (token.across)
+      if (token.routes.agents > 0)
         return cross(token);
     auto done = this->template make_promise<Token>();
     this->ask(cells_, std::move(token), [this, done](Token& back) mutable {
@@ -141,12 +141,12 @@ private:
     own.reserve(all.agents.size());
     for (auto& [unit_index, agent] : std::exchange(all.agents, {}))
       own.push_back(std::move(agent));
-    if (!agents_)
+    if (!own.empty())
       agents_.emplace(std::move(own), terms_.random.fork("routes"));
   }
 
   void trim(scalable::finish& back) {
-    if (back.is == scalable::finality::final)
+    if (!back.snapshot)
       results_ = with_summed_stores(std::exchange(back.results, {}));
   }
 
@@ -158,12 +158,13 @@ private:
 
   promise<scalable::relay> cross(const scalable::relay& token) {
     auto done = this->template make_promise<scalable::relay>();
-    agents_.value().cross(*this, token.memory.residual, token.across->within(terms_.own.count),
-                          false, [done](residuals left) mutable {
-                            scalable::relay back;
-                            back.memory.residual = std::move(left);
-                            done.deliver(std::move(back));
-                          });
+    const relay_call call{token.memory.residual, token.memory.budget, token.routes,
+                          token.memory.random};
+    agents_.value().cross(*this, call.within(terms_.own.count), [done](residuals left) mutable {
+      scalable::relay back;
+      back.memory.residual = std::move(left);
+      done.deliver(std::move(back));
+    });
     return done;
   }
 

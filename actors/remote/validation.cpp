@@ -138,7 +138,8 @@ private:
   bool valid(const published::gather& token) const { return is_gather(token); }
   bool valid(const settling::gather& token) const { return is_gather(token); }
   bool valid(const scalable::gather& token) const {
-    return is_gather(token) && valid(token.supplied_kw) && token.fleet.units <= units_;
+    return is_gather(token) && valid(token.memory.supplied_kw) &&
+           std::isfinite(token.memory.weighted_cost) && token.memory.fleet.units <= units_;
   }
 
   bool valid(const scalable::relay& token) const {
@@ -148,7 +149,7 @@ private:
            std::isfinite(residual.weighted_cost + budget.threshold + budget.least_lap_gain + lap) &&
            all_of(products, [this](option taken) { return is_option(taken); }) &&
            (!token.along || (!products.empty() && products.size() == token.along->size())) &&
-           (!token.across || (token.across->agents > 0 && token.across->routes > 0));
+           token.routes.count > 0;
   }
 
   static bool valid(const band_matrix& matrix, std::size_t size) {

@@ -3,7 +3,7 @@
 #include "actors/scalable/relay_turn.hpp"
 #include "actors/tree/agent_result.hpp"
 #include "actors/tree/cell.hpp"
-#include "search/dispatch/dispatched_unit.hpp"
+#include "search/participant.hpp"
 
 namespace cohort::core::scalable {
 namespace {
@@ -11,9 +11,9 @@ namespace {
 class agent : public agent_base<agent_actor> {
 public:
   agent(self_pointer actor, shared_run of, std::size_t index, core::unit own, presence shown)
-      : agent_base(actor, std::move(of), index, std::move(own)),
-        own_(unit->first_assignment(index)), presence_(std::move(shown)) {
-    presence_.show(own_);
+      : agent_base(actor, std::move(of), index, std::move(own)), side_(task(), *unit, index),
+        presence_(std::move(shown)) {
+    presence_.show(side_.own);
   }
 
   behavior make_behavior() {
@@ -21,7 +21,8 @@ public:
         rounds_.of<gather>(),
         [this](relay& token) {
           auto onward = make_promise<relay>();
-          turn_ = std::make_unique<relay_turn>(*this, own_, presence_, std::move(token), onward);
+          turn_ =
+              std::make_unique<relay_turn>(*this, side_.own, presence_, std::move(token), onward);
           if (std::exchange(unreported_, false))
             turn_->break_off();
           else
@@ -37,14 +38,15 @@ public:
         [this](warm_up) { prepare(); },
         [this](const release_request& request) {
           return release{!presence_.is_gone && unit->may_take(request.instead),
-                         own_.chosen.power_kw, request.summed_cost - own_.chosen.weighted_cost};
+                         side_.own.chosen.power_kw,
+                         request.summed_cost - side_.own.chosen.weighted_cost};
         },
         [this](const adoption& won) {
-          if (!presence_.is_gone)
-            adopt(won);
+          side_.adopt(won.product, won.power_kw);
+          presence_.show(side_.own);
           return adopted{};
         },
-        [this](const join_probe& call) { return join(call, own_.chosen.power_kw); },
+        [this](const join_probe& call) { return join(call, side_.own.chosen.power_kw); },
         [this](departure) {
           if (!is_cut_short())
             depart();
@@ -56,94 +58,39 @@ public:
 private:
   friend round_handlers<agent>;
 
-  void add_footprint(footprint& read, const price_round& /*token*/) const {
-    prices_.add_footprint(read, *unit);
+  void add_footprint(footprint& read, const auto& token) const {
+    side_.add_footprint(read, token.memory);
   }
 
-  void add_footprint(footprint& read, const dispatch_round& /*token*/) const {
-    dispatched_.add_footprint(read, *unit);
+  void answer(auto& token) {
+    side_.answer(token.memory, is_cut_short());
+    presence_.show(side_.own);
   }
-
-  void answer(price_round& token) {
-    if (token.memory.changes_plan() || !is_cut_short())
-      prices_.answer(task(), *unit, unit_index, own_, token.memory);
-    presence_.show(own_);
-  }
-
-  void answer(offer_round& token) {
-    if (!presence_.is_gone && (!token.memory.probabilities.empty() || !is_cut_short()))
-      offers_.answer(task(), *unit, unit_index, own_, token.memory);
-    presence_.show(own_);
-  }
-
-  void answer(bound_round& token) {
-    if (!is_cut_short() && !presence_.is_gone)
-      answer_multipliers(task(), *unit, unit_index, second_, token.memory);
-  }
-
-  void answer(dispatch_round& token) {
-    auto& memory = token.memory;
-    if (presence_.is_gone)
-      return;
-    dispatched_.follow_orders(task(), *unit, unit_index, own_, memory);
-    if (memory.hands_back)
-      presence_.show(own_);
-    if (memory.is_binding() || !is_cut_short())
-      dispatched_.answer(task(), *unit, unit_index, memory);
-  }
-
-  void answer(turn_round& token) {
-    if (!is_cut_short() && !presence_.is_gone)
-      dispatched_.take_turn(task(), *unit, unit_index, token.memory);
-  }
-
-  void answer(finish& token) { token.results.push_back(result_for(token)); }
 
   void answer(gather& token) {
-    if (token.incumbent == incumbent_use::copy)
-      second_ = own_;
-    if (token.incumbent == incumbent_use::exchange)
-      std::swap(own_, second_);
-    presence_.show(own_);
+    answer<>(token);
     unreported_ = false;
-    token.agents.emplace_back(unit_index, handle());
-    token.fleet.add(*unit);
-    if (own_.product != outside) {
-      const auto j = static_cast<std::size_t>(own_.product);
-      task().products[j].over.withdraw(token.supplied_kw[j], *own_.chosen.power_kw);
-    }
+    if (token.lists_agents)
+      token.agents.emplace_back(unit_index, handle());
   }
 
-  void adopt(const adoption& won) {
-    own_ = {won.product, won.power_kw ? offer{won.power_kw, unit->weighted_cost(*won.power_kw)}
-                                      : unit->natural()};
-    presence_.show(own_);
+  void answer(finish& end) {
+    const auto taken =
+        unless_idle(*shared, *unit, side_.part_of(end.snapshot.value_or(plan_source::assignment)));
+    if (!end.snapshot)
+      presence_.show(side_.own = taken);
+    end.results.push_back(
+        result_of(*shared, *unit, unit_index, presence_.is_gone ? nullptr : &taken));
+    end.results.back().rated = end.rated;
   }
 
   void depart() {
     presence_.is_gone = unreported_ = true;
-    own_ = second_ = {outside, unit->natural()};
-    presence_.show(own_);
+    side_.drop_out();
+    presence_.show(side_.own);
   }
 
-  agent_result result_for(const finish& end) {
-    const auto taken = unless_idle(*shared, *unit,
-                                   end.is == finality::snapshot_of_incumbent ? second_
-                                   : end.is == finality::snapshot_of_dispatch
-                                       ? dispatched_.incumbent_or(*unit, own_)
-                                       : own_);
-    if (end.is == finality::final)
-      presence_.show(own_ = taken);
-    auto result = result_of(*shared, *unit, unit_index, presence_.is_gone ? nullptr : &taken);
-    result.rated = end.rated;
-    return result;
-  }
-
-  assignment own_;
-  assignment second_; ///< Its part of the recovered primal, or of the incumbent.
-  price_taker prices_;
-  offer_maker offers_;
-  dispatched_unit dispatched_;
+  participant side_;
   presence presence_;
   bool unreported_ = false; ///< It has dropped out, but the residuals still count on it.
   std::unique_ptr<relay_turn> turn_;

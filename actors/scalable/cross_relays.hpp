@@ -10,34 +10,33 @@ public:
   cross_relays(std::vector<agent_actor> agents, random_stream random)
       : agents_(std::move(agents)), random_(random) {}
 
-  random_stream fresh_random() { return random_.fork(++count_); }
-
   /// Goes on with `then` on the residuals that come back. One round is under way at a time.
   template <class State, class Then>
-  void cross(State& sender, const residuals& residual, const search_round& step, bool reports,
-             Then then) {
+  void cross(State& sender, const relay_call& call, Then then) {
     const auto& task = sender.shared->task;
-    const std::vector parts(task.products.size(), 1 / static_cast<double>(step.routes));
-    shares_.assign(step.routes, {});
-    missing_ = step.routes;
-    for (std::size_t r = 0; r < step.routes; ++r) {
-      relay token;
-      token.memory.residual = step.routes > 1 ? residual.share(parts) : residual;
-      token.memory.budget = step.budget;
-      token.memory.random = fresh_random();
-      token.memory.begin(task, step.agents);
-      token.reports = reports && step.routes == 1;
-      token.along = draw_route(r * step.agents, step.agents);
+    const auto [agents, count] = call.routes;
+    const std::vector parts(task.products.size(), 1 / static_cast<double>(count));
+    shares_.assign(count, {});
+    missing_ = count;
+    for (std::size_t r = 0; r < count; ++r) {
+      auto token = relay::of(call);
+      if (count > 1) {
+        token.memory.residual = call.residual.share(parts);
+        token.memory.random = call.random.fork(r);
+      }
+      token.reports = call.reports && count == 1;
+      token.along = draw_route(r * agents, agents);
+      token.begin(task);
       const auto first = token.along->front();
       sender.ask(
           first, std::move(token),
-          [this, r, &task, then, weighted_cost = residual.weighted_cost](relay& back) mutable {
+          [this, r, &task, then, weighted_cost = call.residual.weighted_cost](relay& back) mutable {
             shares_[r] = std::move(back.memory.residual);
             if (--missing_ == 0)
               then(merged(task, weighted_cost));
           });
     }
-    allowances_ = residual.allowances;
+    allowances_ = call.residual.allowances;
   }
 
 private:
@@ -62,7 +61,6 @@ private:
 
   std::vector<agent_actor> agents_;
   random_stream random_;
-  std::uint64_t count_ = 0;
   std::vector<double> allowances_; ///< Of the undivided gaps.
   std::vector<residuals> shares_;  ///< What each route has left.
   std::size_t missing_ = 0;

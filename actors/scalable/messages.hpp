@@ -10,7 +10,7 @@
 #include "search/dual/offers.hpp"
 #include "search/dual/price_rounds.hpp"
 #include "search/local/move.hpp"
-#include "search/local/search_schedule.hpp"
+#include "search/rounds.hpp"
 
 namespace cohort::core::scalable {
 
@@ -48,23 +48,17 @@ using agent_actor =
 using cell_tree = tree<agent_actor, gather, relay, price_round, offer_round, bound_round,
                        dispatch_round, turn_round, finish>;
 
-/// Beside its assignment an agent has a second one: its part of the recovered primal, or of the
-/// incumbent. A gather can have it copy its assignment there first, or exchange the two.
-enum class incumbent_use { none, copy, exchange };
-
-/// Collects the agents, and what they supply.
+/// The first one also collects the agents.
 struct gather {
   route<agent_actor> along{};
   std::size_t visited = 0;
-  incumbent_use incumbent = incumbent_use::none;
+  gather_memory memory{};
+  bool lists_agents = false;
   roster<agent_actor> agents{};
-  per_product supplied_kw{};
-  fleet_outline fleet{};
 
   void merge(gather& part) {
     append(agents, part.agents);
-    add(supplied_kw, part.supplied_kw);
-    fleet.add(part.fleet);
+    memory.add_answers(part.memory);
   }
 };
 
@@ -72,8 +66,12 @@ struct gather {
 struct relay {
   route<agent_actor> along{};
   relay_memory memory{};
-  bool reports = false; ///< Its residuals are those of the best plan, so each gain is progress.
-  std::optional<search_round> across{}; ///< A site is to send it across its agents, not its cells.
+  bool reports = false;  ///< Its residuals are those of the best plan, so each gain is progress.
+  relay_routes routes{}; ///< A site may have to send it across its agents, and not its cells.
+
+  static relay of(const relay_call& call) {
+    return {.memory = {call.residual, call.budget, call.random, {}}, .routes = call.routes};
+  }
 
   void begin(const problem_terms& task) { memory.begin(task, along->size()); }
 
@@ -117,13 +115,11 @@ struct turn_round {
   void merge(turn_round& part) { memory.changed += part.memory.changed; }
 };
 
-enum class finality { final, snapshot, snapshot_of_incumbent, snapshot_of_dispatch };
-
 /// Brings the agents' schedules. After a snapshot they go on.
 struct finish {
   route<agent_actor> along{};
   std::size_t visited = 0;
-  finality is = finality::final;
+  std::optional<plan_source> snapshot{};
   double rated = 0; ///< The plan, by its residuals.
   std::vector<agent_result> results{};
 

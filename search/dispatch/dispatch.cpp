@@ -60,8 +60,8 @@ routine conclude(dual_ascent& solver) {
 
 } // namespace
 
-dispatch_search::dispatch_search(const dispatch_terms& terms)
-    : terms_(terms), agents_(random_stream{terms.how.seed}.fork("dispatch")) {}
+dispatch_search::dispatch_search(round_exchange& agents, const dispatch_terms& terms)
+    : terms_(terms), agents_(agents) {}
 
 routine dispatch_search::open(bool resumes) {
   agents_.next.source = trial_source::natural;

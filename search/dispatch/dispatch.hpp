@@ -14,7 +14,7 @@ namespace cohort::core {
 /// The planner's side. It sees only sums, and neither a clock nor a thread.
 class dispatch_search {
 public:
-  explicit dispatch_search(const dispatch_terms& terms);
+  dispatch_search(round_exchange& agents, const dispatch_terms& terms);
 
   /// Rates the natural schedules. Before a search for coalitions, which knows no connection, it
   /// also finds a plan that keeps the limits. If it `resumes` an earlier dispatch, that one's best
@@ -23,8 +23,6 @@ public:
 
   /// Goes on from the agents' assignments.
   routine improve();
-
-  round_exchange& agents() { return agents_; }
 
   /// The round that leaves the agents with the best plan, wherever a routine was abandoned.
   dispatch_memory hand_back();
@@ -37,7 +35,7 @@ private:
   routine optimise(dual_ascent& solver) const;
 
   dispatch_terms terms_;
-  round_exchange agents_;
+  round_exchange& agents_;
   double natural_cost_eur_ = 0;
   bool is_natural_overloaded_ = false;
   std::optional<dual_ascent> solver_;

@@ -1,23 +1,42 @@
 #pragma once
 
 #include <coroutine>
-#include <memory>
-#include <span>
+#include <optional>
 #include <utility>
 #include <variant>
 
 #include "search/dispatch/memory.hpp"
+#include "search/dispatch/routine.hpp"
+#include "search/dual/lagrangian_bound.hpp"
+#include "search/dual/offers.hpp"
+#include "search/dual/price_rounds.hpp"
+#include "search/rounds.hpp"
 
 namespace cohort::core {
 
-/// Where the dispatch's routines leave a round for the agents, and find it again with its answers.
+/// The search's port. A routine leaves a round here and is suspended. The other side, which is the
+/// tree of actors or a plain loop, has the agents answer the round in place, and then resumes it.
 class round_exchange {
 public:
-  using round = std::variant<dispatch_memory, turn_memory>;
+  using round = std::variant<gather_memory, relay_call, price_memory, offer_memory,
+                             multiplier_memory, dispatch_memory, turn_memory, departure_wait>;
 
   explicit round_exchange(random_stream random) : random_(random) {}
 
-  /// The next round, which already holds the orders that are still to be passed on.
+  // For the routines:
+
+  /// To be awaited. The memory then holds the answers.
+  template <class Memory>
+  auto carry(Memory& memory) {
+    struct filled : answers {
+      Memory* into;
+      void await_resume() const { *into = std::move(std::get<Memory>(this->at->under_way_)); }
+    };
+    under_way_.emplace<Memory>(std::move(memory));
+    return filled{{{}, this}, &memory};
+  }
+
+  /// The dispatch's next round, which already holds the orders that are still to be passed on.
   dispatch_memory next;
 
   /// To be awaited. The answers are then in `answered()` or `turned()`.
@@ -26,41 +45,73 @@ public:
     next.band = band_;
     next.random = random_;
     under_way_.emplace<dispatch_memory>(std::exchange(next, {}));
-    return answers{{}, *this};
+    return answers{{}, this};
   }
   auto ask(turn_memory turns) {
     redraw();
     turns.random = random_;
     under_way_.emplace<turn_memory>(std::move(turns));
-    return answers{{}, *this};
+    return answers{{}, this};
   }
   dispatch_memory& answered() { return std::get<dispatch_memory>(under_way_); }
   const turn_memory& turned() const { return std::get<turn_memory>(under_way_); }
 
-  /// Rounds draw the same random numbers until this is called.
+  /// The dispatch's rounds draw the same random numbers until this is called.
   void redraw() { random_ = random_.fork("next"); }
-
   random_stream random() const { return random_; }
 
-  /// The other side sends this round to the agents, and then resumes with what has come back.
+  /// To be awaited. It runs the steps, and gives whether they have reached their end. Once the
+  /// search must stop, they are abandoned at the first round that is not binding, because some
+  /// units may not have answered that one.
+  auto until_stopped(const routine& steps) { return attempt{{}, this, &steps, on_stop_}; }
+  bool must_stop() const { return cut_short || has_lost_unit; }
+
+  // For the other side, which keeps these three up to date:
+
+  std::optional<stop_reason> cut_short;
+  double seconds = 0;         ///< Since the run began.
+  bool has_lost_unit = false; ///< A unit has dropped out since the search last began.
+
   round& under_way() { return under_way_; }
-  void resume(round back) {
-    under_way_ = std::move(back);
+
+  void resume() {
     if (const auto* memory = std::get_if<dispatch_memory>(&under_way_);
         memory != nullptr && memory->groups.size() == 1 &&
         memory->question == dispatch_question::answer)
       band_ = memory->groups.front().sums.coupling.summed.band;
-    waiting_.resume();
+    const auto is_binding = [](const auto& memory) {
+      if constexpr (requires { memory.is_binding(); })
+        return memory.is_binding();
+      else
+        return !std::is_same_v<decltype(memory), const turn_memory&>;
+    };
+    (on_stop_ && must_stop() && !std::visit(is_binding, under_way_) ? on_stop_ : waiting_).resume();
   }
 
 private:
   struct answers : std::suspend_always {
-    round_exchange& at;
-    void await_suspend(std::coroutine_handle<> asker) const { at.waiting_ = asker; }
+    round_exchange* at;
+    void await_suspend(std::coroutine_handle<> asker) const { at->waiting_ = asker; }
+  };
+
+  struct attempt : std::suspend_always {
+    round_exchange* at;
+    const routine* steps;
+    std::coroutine_handle<> outer;
+
+    std::coroutine_handle<> await_suspend(std::coroutine_handle<> caller) const {
+      at->on_stop_ = caller;
+      return steps->await_suspend(caller);
+    }
+    bool await_resume() const {
+      at->on_stop_ = outer;
+      return steps->is_done();
+    }
   };
 
   round under_way_;
   std::coroutine_handle<> waiting_;
+  std::coroutine_handle<> on_stop_; ///< Awaits the innermost steps that may be abandoned.
   random_stream random_;
   std::size_t band_ = 1;
 };

@@ -1,9 +1,11 @@
 #include "search/dual/lagrangian_bound.hpp"
 
+#include "search/dispatch/exchange.hpp"
 #include "search/parameters.hpp"
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <numeric>
 
 namespace cohort::core {
@@ -40,11 +42,82 @@ void keep_within(const window& over, const std::vector<double>& direction,
   }
 }
 
+/// A gap's own direction is the best multiplier if no unit has to choose between products.
+per_product first_directions(const problem_terms& task, const residuals& residual) {
+  auto directions = zeros(task);
+  for (std::size_t j = 0; j < directions.size(); ++j) {
+    if (residual.met(task, j))
+      continue;
+    directions[j] = weighted(task.products[j].over, residual.gaps_kw[j]);
+    constexpr double beyond_any_limit = 1e6;
+    for (double& entry : directions[j])
+      entry *= beyond_any_limit / residual.deviation(task, j);
+    shorten(task.products[j].over, directions[j]);
+  }
+  return directions;
+}
+
+std::size_t most_rounds(const bound_search& search) {
+  const auto& rules = parameters.bound;
+  for (std::size_t j = 0; const auto& wanted : search.task.products) {
+    if (!search.residual.met(search.task, j) &&
+        search.residual.deviation(search.task, j) >
+            rules.least_miss * wanted.over.length(wanted.power_kw))
+      return std::clamp(rules.most_answers / search.units, rules.least_rounds, rules.most_rounds);
+    ++j;
+  }
+  return 1;
+}
+
+multiplier_memory question(const problem_terms& task, per_product directions) {
+  for (std::size_t j = 0; j < directions.size(); ++j)
+    directions[j] = weighted(task.products[j].over, std::move(directions[j]));
+  return multiplier_memory::at(task, std::move(directions));
+}
+
+/// Adds what the answers prove, and gives the bound on the value at their multipliers.
+double add_proven(const problem_terms& task, const multiplier_memory& answered,
+                  proven_bounds& proven) {
+  auto& alone = proven.out_of_reach;
+  alone.resize(task.products.size());
+  double all_worth = 0;
+  for (std::size_t j = 0; j < alone.size(); ++j) {
+    const double worth = dot(answered.multipliers[j], task.products[j].power_kw);
+    alone[j] = std::max(alone[j], proven_excess(worth, answered.most_earned_in[j]));
+    all_worth += worth;
+  }
+  const double bound = proven_excess(all_worth, answered.most_earned);
+  proven.lower_bound =
+      std::max({proven.lower_bound, bound, std::reduce(alone.begin(), alone.end())});
+  return bound;
+}
+
+/// Steps along the gaps that the bids leave, as far as would raise a linear dual by `rise`.
+void step(const problem_terms& task, per_product gaps_kw, double rise, per_product& directions) {
+  double steepness = 0;
+  for (std::size_t j = 0; j < directions.size(); ++j) {
+    gaps_kw[j] = weighted(task.products[j].over, std::move(gaps_kw[j]));
+    keep_within(task.products[j].over, directions[j], gaps_kw[j]);
+    steepness += dot(gaps_kw[j], gaps_kw[j]);
+  }
+  for (std::size_t j = 0; j < directions.size() && steepness > 0; ++j) {
+    for (std::size_t i = 0; i < directions[j].size(); ++i)
+      directions[j][i] += rise / steepness * gaps_kw[j][i];
+    shorten(task.products[j].over, directions[j]);
+  }
+}
+
 } // namespace
 
 double proven_excess(double wanted, double most_earned) {
   return std::max(0.0, wanted - most_earned -
                            10 * rounding * (std::abs(wanted) + std::abs(most_earned)));
+}
+
+multiplier_memory multiplier_memory::at(const problem_terms& task, per_product multipliers) {
+  return {.multipliers = std::move(multipliers),
+          .bid_kw = zeros(task),
+          .most_earned_in = std::vector<double>(task.products.size())};
 }
 
 void multiplier_memory::add_answers(const multiplier_memory& part) {
@@ -79,106 +152,48 @@ void answer_multipliers(const problem_terms& task, const flexibility& unit, std:
     recovered = std::move(best);
 }
 
-supergradient_search::supergradient_search(const problem_terms& task, const residuals& residual,
-                                           std::size_t units, proven_bounds known)
-    : task_(task), value_(residual.value(task)), directions_(zeros(task)),
-      proven_(std::move(known)) {
-  proven_.out_of_reach.resize(task.products.size());
-  for (std::size_t j = 0; j < directions_.size(); ++j) {
-    const auto& wanted = task.products[j];
-    if (residual.met(task, j))
-      continue;
-    // The gap's own direction is the best multiplier if no unit has to choose between products.
-    directions_[j] = weighted(wanted.over, residual.gaps_kw[j]);
-    constexpr double beyond_any_limit = 1e6;
-    for (double& entry : directions_[j])
-      entry *= beyond_any_limit / residual.deviation(task, j);
-    shorten(wanted.over, directions_[j]);
-    if (residual.deviation(task, j) >
-        parameters.bound.least_miss * wanted.over.length(wanted.power_kw))
-      most_rounds_ =
-          std::clamp<std::size_t>(parameters.bound.most_answers / units,
-                                  parameters.bound.least_rounds, parameters.bound.most_rounds);
-  }
-}
+routine raise_bound(round_exchange& port, bound_search& search, proven_bounds& proven) {
+  const auto& rules = parameters.bound;
+  const auto& task = search.task;
+  const double value = search.residual.value(task);
+  auto directions = first_directions(task, search.residual); // The multipliers before weighting.
+  per_product best_directions;
+  double best_bound = 0;
+  double best_estimate = -std::numeric_limits<double>::infinity();
+  double step_scale = 1;
+  for (std::size_t idle_rounds = 0; search.rounds < most_rounds(search);) {
+    auto memory = question(task, directions);
+    memory.adoption_probability =
+        std::max(rules.least_adoption_probability, 1 / static_cast<double>(++search.rounds));
+    memory.random = search.random.fork(++search.draws);
+    co_await port.carry(memory);
+    if (const double bound = add_proven(task, memory, proven); bound > best_bound) {
+      best_bound = bound;
+      best_directions = directions;
+    }
 
-multiplier_memory supergradient_search::call(random_stream random) const {
-  multiplier_memory memory{
-      {},
-      std::max(parameters.bound.least_adoption_probability, 1 / static_cast<double>(rounds_ + 1)),
-      random,
-      zeros(task_),
-      0,
-      std::vector<double>(directions_.size())};
-  for (std::size_t j = 0; j < directions_.size(); ++j)
-    memory.multipliers.push_back(weighted(task_.products[j].over, directions_[j]));
-  memory.level = level_;
-  if (level_ == effort::thorough)
-    memory.adoption_probability = 0;
-  return memory;
-}
-
-bool supergradient_search::learn(const multiplier_memory& answered) {
-  double estimate = 0; // the bound, if no unit could earn more than with the schedule that it bid
-  per_product shortfalls;
-  for (std::size_t j = 0; j < directions_.size(); ++j) {
-    const auto& wanted = task_.products[j];
-    auto gap_kw = wanted.power_kw;
-    std::ranges::transform(gap_kw, answered.bid_kw[j], gap_kw.begin(), std::minus{});
-
-    estimate += dot(answered.multipliers[j], gap_kw);
-    shortfalls.push_back(weighted(wanted.over, std::move(gap_kw)));
+    // The estimate is the bound if no unit could earn more than with the schedule that it bid.
+    auto gaps_kw = residuals::after(task, std::move(memory.bid_kw), {}).gaps_kw;
+    double estimate = 0;
+    for (std::size_t j = 0; j < gaps_kw.size(); ++j)
+      estimate += dot(memory.multipliers[j], gaps_kw[j]);
+    if (estimate > best_estimate + rules.least_rise * value) {
+      best_estimate = estimate;
+      idle_rounds = 0;
+    } else if (++idle_rounds % rules.patience == 0) {
+      step_scale /= 2;
+    }
+    if (step_scale < rules.least_step_scale || value - estimate < rules.least_rise * value ||
+        std::isinf(memory.most_earned))
+      break;
+    step(task, std::move(gaps_kw), step_scale * (value - estimate), directions);
   }
-  prove(answered);
-  if (level_ == effort::thorough)
-    return false;
-
-  if (estimate > best_estimate_ + parameters.bound.least_rise * value_) {
-    best_estimate_ = estimate;
-    idle_rounds_ = 0;
-  } else if (++idle_rounds_ % parameters.bound.patience == 0) {
-    step_scale_ /= 2;
-  }
-  if (++rounds_ == most_rounds_ || step_scale_ < parameters.bound.least_step_scale ||
-      value_ - estimate < parameters.bound.least_rise * value_ ||
-      std::isinf(answered.most_earned)) {
-    level_ = effort::thorough;
-    directions_ = best_directions_;
-    return ends_thoroughly_ && best_bound_ > 0;
-  }
-  step(std::move(shortfalls), step_scale_ * (value_ - estimate));
-  return true;
-}
-
-void supergradient_search::prove(const multiplier_memory& answered) {
-  const auto raise = [](double& bound, double worth, double earned) {
-    bound = std::max(bound, proven_excess(worth, earned));
-  };
-  double all_worth = 0;
-  for (std::size_t j = 0; j < directions_.size(); ++j) {
-    const double worth = dot(answered.multipliers[j], task_.products[j].power_kw);
-    raise(proven_.out_of_reach[j], worth, answered.most_earned_in[j]);
-    all_worth += worth;
-  }
-  if (const double bound = proven_excess(all_worth, answered.most_earned); bound > best_bound_) {
-    best_bound_ = bound;
-    best_directions_ = directions_;
-  }
-  raise(proven_.lower_bound, all_worth, answered.most_earned);
-  proven_.lower_bound = std::max(
-      proven_.lower_bound, std::reduce(proven_.out_of_reach.begin(), proven_.out_of_reach.end()));
-}
-
-void supergradient_search::step(per_product shortfalls, double rise) {
-  double steepness = 0;
-  for (std::size_t j = 0; j < directions_.size(); ++j) {
-    keep_within(task_.products[j].over, directions_[j], shortfalls[j]);
-    steepness += dot(shortfalls[j], shortfalls[j]);
-  }
-  for (std::size_t j = 0; j < directions_.size() && steepness > 0; ++j) {
-    for (std::size_t i = 0; i < directions_[j].size(); ++i)
-      directions_[j][i] += rise / steepness * shortfalls[j][i];
-    shorten(task_.products[j].over, directions_[j]);
+  if (search.ends_thoroughly && best_bound > 0) {
+    auto memory = question(task, std::move(best_directions));
+    memory.level = effort::thorough;
+    ++search.draws;
+    co_await port.carry(memory);
+    add_proven(task, memory, proven);
   }
 }
 

@@ -1,10 +1,9 @@
 #pragma once
 
 #include "problem/plan.hpp"
+#include "search/dispatch/routine.hpp"
 #include "search/flexibility.hpp"
 #include "search/residuals.hpp"
-
-#include <limits>
 
 // The Lagrangian bound. For any multipliers u_j of length at most 1, one vector for each product,
 //
@@ -14,6 +13,8 @@
 // with its own term, so the bound is proven without anyone seeing a unit's rules.
 
 namespace cohort::core {
+
+class round_exchange;
 
 /// The multipliers of one round, and the agents' answers summed.
 struct multiplier_memory {
@@ -27,6 +28,8 @@ struct multiplier_memory {
       most_earned_in;           ///< Nor more than this in each product, if it were the only one.
   effort level = effort::quick; ///< A thorough answer is tighter, and takes ten times as long.
 
+  static multiplier_memory at(const problem_terms& task, per_product multipliers);
+  static bool is_binding() { return false; }
   void add_answers(const multiplier_memory& part);
 };
 
@@ -45,41 +48,18 @@ struct proven_bounds {
 /// miss a limit by rounding, so this allows for that as well.
 double proven_excess(double wanted, double most_earned);
 
-/// Raises the bound by supergradient steps, sized by how far it lies below the plan (Polyak).
-class supergradient_search {
-public:
-  supergradient_search(const problem_terms& task, const residuals& residual, std::size_t units,
-                       proven_bounds known = {});
-
-  /// For a fleet with units that switch: where it has proven a bound, it ends with a thorough round
-  /// at its best multipliers.
-  void end_thoroughly() { ends_thoroughly_ = true; }
-
-  multiplier_memory call(random_stream random) const;
-
-  /// Says whether another round is worth it.
-  bool learn(const multiplier_memory& answered);
-
-  const proven_bounds& proven() const { return proven_; }
-  std::size_t rounds() const { return rounds_; }
-
-private:
-  void prove(const multiplier_memory& answered);
-  void step(per_product shortfalls, double rise);
-
-  const problem_terms& task_;
-  double value_;
-  per_product directions_; ///< The multipliers before they are weighted.
-  std::size_t most_rounds_ = 1;
-  std::size_t rounds_ = 0;
-  std::size_t idle_rounds_ = 0;
-  double step_scale_ = 1;
-  double best_estimate_ = -std::numeric_limits<double>::infinity();
-  per_product best_directions_;
-  double best_bound_ = 0; ///< Of this search.
-  bool ends_thoroughly_ = false;
-  effort level_ = effort::quick;
-  proven_bounds proven_;
+struct bound_search {
+  const problem_terms& task;
+  const residuals& residual; ///< Of the best plan.
+  std::size_t units = 0;
+  /// For units that switch: a bound above 0 ends with a thorough round at the best multipliers.
+  bool ends_thoroughly = false;
+  random_stream random{};
+  std::uint64_t& draws;
+  std::size_t rounds = 0; ///< So many have been answered.
 };
+
+/// Raises the bounds by supergradient steps, sized by how far they lie below the plan (Polyak).
+routine raise_bound(round_exchange& port, bound_search& search, proven_bounds& proven);
 
 } // namespace cohort::core

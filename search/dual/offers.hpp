@@ -32,6 +32,7 @@ struct offer_memory {
   std::optional<offer_memory> taking(const problem_terms& task, const residuals& residual,
                                      random_stream draws) const;
 
+  bool is_binding() const { return !probabilities.empty(); }
   void add_answers(const offer_memory& part);
 };
 

@@ -1,6 +1,6 @@
 #include "search/dispatch/newton_step.hpp"
 #include "tests/car_parks.hpp"
-#include "tests/search/plain_dispatch.hpp"
+#include "tests/search/plain_search.hpp"
 
 #include <catch2/catch.hpp>
 
@@ -50,7 +50,7 @@ TEST_CASE("the dispatch finds what a network flow does along a deep feeder") {
   while (car_park(80, 40, 12, room, random_stream{seed}, true).unserved_kwh > 0)
     room *= 1.2;
   const car_park feeder(80, 40, 12, room, random_stream{seed}, true);
-  const auto result = plain_dispatch(feeder.task).run();
+  const auto result = plain_search(feeder.task).run();
   CHECK_FALSE(result.is_overloaded());
   CHECK(result.total_cost_eur() ==
         Approx(feeder.least_cost_eur).margin(1e-4 * result.turnover_eur));
@@ -66,9 +66,9 @@ TEST_CASE("a dispatch that is cut short halfway has gained, and keeps the limits
   });
   const auto task = at_market(stores, random_rows(1, 48, random, 20, 200).front(),
                               {{"street", {}, schedule(48, 30), schedule(48, 20)}});
-  plain_dispatch whole(task);
+  plain_search whole(task);
   const auto best = whole.run();
-  const auto early = plain_dispatch(task).run(whole.rounds() / 2);
+  const auto early = plain_search(task).run(whole.rounds / 2);
   CHECK_FALSE(early.is_overloaded());
   CHECK(early.total_cost_eur() < 0.5 * best.total_cost_eur());
   CHECK(early.total_cost_eur() >= best.cost_bound_eur.value());

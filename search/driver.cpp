@@ -1,0 +1,364 @@
+#include "search/driver.hpp"
+
+#include "search/dual/shortages.hpp"
+#include "search/parameters.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+namespace cohort::core {
+
+driver::driver(search_terms terms)
+    : terms_(std::move(terms)), task_(terms_.task),
+      port_(random_stream{terms_.how.seed}.fork("dispatch")),
+      random_(random_stream{terms_.how.seed}.fork("rounds")) {}
+
+routine driver::run() {
+  do { // After a unit has dropped out, the search begins anew from the best plan.
+    port_.has_lost_unit = false;
+    result_ = {};
+    co_await plan();
+    departure_wait rest;
+    co_await port_.carry(rest);
+    if (rest.has_waited)
+      result_.reason = port_.cut_short.value_or(result_.reason);
+  } while (port_.has_lost_unit);
+
+  result_.rated = residual_.rated(task_);
+  result_.proven.shortages.resize(task_.products.size());
+  if (result_.proven.lower_bound > 0 && !port_.must_stop())
+    co_await port_.until_stopped(find_shortages(port_, task_, residual_, result_.proven.shortages));
+}
+
+routine driver::plan() {
+  co_await gather(incumbent_use::none);
+  const bool follows_prices =
+      fleet_.convex + fleet_.switched > 0 && terms_.how.runs(search_stage::prices);
+  if (task_.plans_all_units() || (task_.objective.counts_costs() && follows_prices))
+    co_await plan_with_dispatch();
+  else
+    co_await search_coalitions();
+}
+
+routine driver::plan_with_dispatch() {
+  const bool resumes = dispatch_.has_value();
+  port_.next = {};
+  auto& search =
+      dispatch_.emplace(port_, dispatch_terms{task_, terms_.cost_weight, terms_.how,
+                                              terms_.allowances, fleet_.units, fleet_.choosing});
+  is_dispatching_ = true;
+  co_await port_.until_stopped(search.open(resumes));
+  is_dispatching_ = false;
+
+  bool is_complete = false;
+  bool needs_coalitions = !task_.products.empty();
+  // Taking turns lowers the costs of convex units only slowly, so prices are tried first.
+  if (!needs_coalitions || (!task_.plans_all_units() && 2 * fleet_.convex > fleet_.units)) {
+    co_await dispatch(is_complete);
+    // Relays and probes would gain little in a large fleet that prices suit, and take long.
+    const auto& solver = search.solver();
+    const bool suits_prices =
+        solver.traits.switching == 0 && fleet_.units > parameters.relays.longest_route;
+    needs_coalitions =
+        needs_coalitions && (solver.best->unmet > 0 || !(suits_prices || solver.is_closed()));
+  }
+  if (needs_coalitions) {
+    co_await search_coalitions();
+    if (port_.has_lost_unit)
+      co_return;
+    co_await dispatch(is_complete);
+  }
+  note_progress();
+
+  auto& reason = result_.reason;
+  if (!is_complete)
+    reason = port_.cut_short.value_or(reason);
+  else if (reason != stop_reason::time_limit && task_.plans_all_units() &&
+           search.solver().levels.counts_money)
+    reason = search.solver().is_closed() ? stop_reason::gap : stop_reason::converged;
+  result_.dispatched = search.outcome();
+}
+
+/// The agents' assignments end as the dispatch's best plan, also if it is abandoned.
+routine driver::dispatch(bool& is_complete) {
+  is_dispatching_ = true;
+  is_complete = co_await port_.until_stopped(dispatch_->improve());
+  auto last = dispatch_->hand_back();
+  co_await port_.carry(last);
+  is_dispatching_ = false;
+  if (!task_.products.empty())
+    co_await gather(incumbent_use::none);
+}
+
+routine driver::search_coalitions() {
+  note_progress();
+  co_await port_.until_stopped(run_stages());
+  co_await restore_incumbent();
+  result_.reason = ending().value_or(stop_reason::converged);
+}
+
+/// From cheap stages to slow ones. Once the search is over, each of them returns at once.
+routine driver::run_stages() {
+  using enum effort;
+  const auto& relays = parameters.relays;
+  const auto cell = cell_size();
+  const auto route = route_size();
+
+  // Taking turns crawls where price rounds take about ten steps. So in a fleet that is mostly
+  // convex, the agents only choose their coalitions first, if they have a choice.
+  const bool prices_lead =
+      has_prices() && 2 * fleet_.convex > fleet_.units && terms_.how.runs(search_stage::prices);
+  if (!prices_lead)
+    co_await relay_quickly();
+  else if (fleet_.choosing > 0)
+    co_await relay({.level = frugal, .most_turns = relays.short_laps * cell, .probes = false});
+  if (has_prices())
+    co_await follow_prices();
+  if (prices_lead)
+    co_await relay_quickly();
+  if (has_prices()) // An early bound lets the stated gap end the search before its slow stages.
+    co_await bound(quick);
+
+  // The multipliers ignore costs, so cheap units take the place of costly ones move by move.
+  if (task_.objective.counts_costs())
+    for (stage loop{parameters.stages.cost_gain}; repeats(loop);)
+      co_await relay({quick, relays.long_laps * cell});
+
+  for (stage loop{parameters.stages.thorough_gain}; repeats(loop);) {
+    co_await relay({thorough, relays.short_laps * cell, relays.least_lap_gain});
+    co_await relay({thorough, relays.short_laps * route, relays.least_lap_gain}, {route});
+    if (has_prices()) // The schedules are fitted to each pass's new patterns and coalitions.
+      co_await fit_to_products(false);
+  }
+
+  co_await bound(thorough);
+  co_await relay({thorough, relays.short_laps * cell, relays.least_polish_lap_gain});
+  co_await relay({quick, relays.long_laps * route, relays.least_final_lap_gain}, {route});
+  co_await restore_incumbent();
+
+  // A cell's share of a gap may be too small for the one unit that could fill the gap.
+  if (fleet_.units > route)
+    co_await relay({.most_turns = fleet_.units, .probes = false}, {fleet_.units});
+  co_await probe();
+}
+
+/// The cells do the bulk, and relays across remove what they leave: first many, so that no core
+/// waits, and then one.
+routine driver::relay_quickly() {
+  const auto& relays = parameters.relays;
+  const auto route = route_size();
+  const auto routes = std::min(fleet_.units / (2 * route), relays.most_routes);
+  const double gain = relays.least_lap_gain;
+  for (stage loop{parameters.stages.quick_gain}; repeats(loop);) {
+    co_await relay({effort::frugal, relays.short_laps * cell_size(), gain});
+    if (routes > 1)
+      co_await relay({effort::frugal, relays.short_laps * route, gain}, {route, routes});
+    co_await relay({effort::frugal, relays.long_laps * route, gain}, {route});
+  }
+}
+
+/// Batteries are cycled in preparation for a product only if no coalition meets it otherwise.
+routine driver::follow_prices() {
+  const bool can_prepare =
+      fleet_.convex > 0 && std::ranges::any_of(task_.products, [](const product& wanted) {
+        return wanted.over.intervals.back() >= wanted.over.size();
+      });
+  // Only convex members can make room for whatever an offer brings.
+  const bool has_offers = terms_.how.runs(search_stage::offers) && fleet_.convex > 0 &&
+                          (fleet_.choosing > 0 || fleet_.convex < fleet_.units);
+  for (auto level = effort::frugal;; level = effort::quick) {
+    co_await fit_to_products(level == effort::frugal);
+    for (stage loop{parameters.stages.offer_gain, parameters.stages.offer_patience};
+         has_offers && repeats(loop);) {
+      co_await offer(level, false);
+      co_await offer(level, !task_.membership_required); // It fills the places that were left.
+      co_await restore_incumbent();
+    }
+    if (level == effort::quick || !can_prepare)
+      break;
+  }
+}
+
+/// Price rounds, until the members have done what they can.
+routine driver::fit_to_products(bool is_frugal) {
+  if (!runs(search_stage::prices))
+    co_return;
+  price_search prices(task_, residual_, is_frugal);
+  while (!port_.has_lost_unit) {
+    if (port_.cut_short)
+      prices.wind_up(residual_);
+    auto memory = prices.call();
+    if (!memory)
+      break;
+    co_await port_.carry(*memory);
+    // A round that was cut short has missed some units, unless all had to answer.
+    const bool changes_plan = memory->changes_plan();
+    if (changes_plan || !port_.cut_short)
+      prices.learn(std::move(*memory), residual_);
+    if (changes_plan)
+      note_progress();
+  }
+}
+
+/// Some agents take their best response at prices, and the others make room.
+routine driver::offer(effort level, bool only_joins) {
+  co_await keep_incumbent();
+  if (is_over())
+    co_return;
+  auto offers = offer_memory::collecting(task_, residual_, level);
+  offers.only_joins = only_joins;
+  offers.random = random_.fork("offers").fork(draws_);
+  co_await port_.carry(offers);
+  if (auto taken = offers.taking(task_, residual_, fresh_random())) {
+    co_await port_.carry(*taken);
+    residual_ = residuals::after(task_, std::move(taken->supplied_kw), terms_.allowances);
+    note_progress();
+  }
+  co_await fit_to_products(level == effort::frugal);
+}
+
+/// After a thorough bound, an oversold fleet goes on from its recovered primal.
+routine driver::bound(effort level) {
+  if (!runs(search_stage::bound))
+    co_return;
+  const bool is_thorough = level == effort::thorough;
+  bound_search search{task_,   residual_, fleet_.units, is_thorough && fleet_.switched > 0,
+                      random_, draws_};
+  co_await raise_bound(port_, search, result_.proven);
+  const double rated = residual_.rated(task_);
+  if (is_thorough && search.rounds > 1 &&
+      task_.objective.least_rating(result_.proven.lower_bound) >
+          parameters.bound.oversold * rated) {
+    incumbent_ = rated;
+    co_await gather(incumbent_use::exchange);
+    note_progress();
+  }
+}
+
+/// Long relays, which are mostly probes. A small fleet ends with threshold accepting.
+routine driver::probe() {
+  const auto& relays = parameters.relays;
+  const auto& stages = parameters.stages;
+  const auto route = route_size();
+  const auto turns =
+      std::min(relays.probing_laps * route, relays.short_laps * relays.longest_route);
+  const bool has_costs = task_.objective.counts_costs();
+  const bool is_patient = fleet_.are_lists || !has_costs;
+  const double gain = fleet_.are_lists ? stages.probing_gain_of_lists
+                      : has_costs      ? stages.probing_gain_with_costs
+                                       : stages.probing_gain;
+  for (stage loop{gain, is_patient ? stages.probing_patience : 1}; repeats(loop);)
+    co_await relay({effort::thorough, turns}, {route});
+  if (!is_patient || fleet_.units > stages.most_cells_for_uphill * parameters.cells.most_agents)
+    co_return;
+  for (stage loop{gain,
+                  fleet_.are_lists ? stages.uphill_patience_of_lists : stages.uphill_patience};
+       repeats(loop);) {
+    co_await keep_incumbent();
+    co_await relay({.most_turns = turns, .threshold = stages.acceptance_threshold}, {route});
+    co_await relay({effort::thorough, turns / 2}, {route});
+    co_await restore_incumbent();
+  }
+}
+
+routine driver::relay(relay_budget budget, relay_routes routes) {
+  if (!runs(search_stage::relays))
+    co_return;
+  budget.probes = budget.probes && terms_.how.runs(search_stage::probes);
+  relay_call call{residual_, budget, routes, fresh_random(), !incumbent_};
+  co_await port_.carry(call);
+  residual_ = std::move(call.residual);
+  note_progress();
+}
+
+routine driver::gather(incumbent_use use) {
+  gather_memory all{use, zeros(task_)};
+  co_await port_.carry(all);
+  fleet_ = all.fleet;
+  residual_ = residuals::after(task_, std::move(all.supplied_kw), terms_.allowances);
+  residual_.weighted_cost = all.weighted_cost;
+}
+
+/// Before rounds that may make the plan worse.
+routine driver::keep_incumbent() {
+  if (incumbent_ || is_over())
+    co_return;
+  co_await gather(incumbent_use::copy);
+  incumbent_ = residual_.rated(task_);
+}
+
+/// It comes back, unless it has been beaten.
+routine driver::restore_incumbent() {
+  if (!incumbent_)
+    co_return;
+  co_await gather(incumbent_use::exchange);
+  incumbent_.reset();
+  note_progress();
+}
+
+void driver::note_progress() {
+  if (port_.has_lost_unit) // The residuals may still count on it.
+    return;
+  if (incumbent_ && residual_.rated(task_) < *incumbent_)
+    incumbent_.reset();
+  if (!incumbent_)
+    terms_.report(residual_.value(task_));
+}
+
+std::optional<plan_source> driver::best_plan() {
+  const auto* orders = std::get_if<dispatch_memory>(&port_.under_way());
+  if (std::holds_alternative<gather_memory>(port_.under_way()) ||
+      (orders != nullptr && (orders->adopts || orders->question == dispatch_question::survey)))
+    return std::nullopt;
+  // The search for coalitions knows no connection.
+  if (is_dispatching_ || !task_.connections.empty())
+    return plan_source::dispatch;
+  return incumbent_ ? plan_source::incumbent : plan_source::assignment;
+}
+
+/// Why the search for coalitions ends before its last stage, if it does.
+std::optional<stop_reason> driver::ending() const {
+  const auto& how = terms_.how;
+  if (port_.cut_short)
+    return port_.cut_short;
+  if (how.time_limit_s && task_.plans_all_units() &&
+      port_.seconds > parameters.coalitions_time_share * *how.time_limit_s)
+    return stop_reason::time_limit;
+  const double lower_bound = result_.proven.lower_bound;
+  const double allowed = std::reduce(terms_.allowances.begin(), terms_.allowances.end());
+  const double above = residual_.rated(task_) - task_.objective.least_rating(lower_bound);
+  if (lower_bound > 0 && above <= std::max(allowed, how.gap * lower_bound))
+    return above <= allowed ? stop_reason::bound : stop_reason::gap;
+  if (residual_.is_settled(task_))
+    return stop_reason::converged;
+  return std::nullopt;
+}
+
+/// Whether a stage runs its first pass, or another one.
+bool driver::repeats(stage& loop) const {
+  if (is_over())
+    return false;
+  const double rated = residual_.rated(task_);
+  const double worthwhile = loop.least_gain * residual_.scored(task_).magnitude();
+  if (loop.mark && rated - task_.objective.least_rating(result_.proven.lower_bound) <= worthwhile)
+    return false;
+  if (loop.mark && *loop.mark - rated <= worthwhile)
+    return ++loop.idle_passes < loop.patience;
+  loop.mark = rated;
+  loop.idle_passes = 0;
+  return true;
+}
+
+bool driver::has_prices() const {
+  return !task_.objective.counts_costs() && fleet_.convex + fleet_.switched > 0;
+}
+
+std::size_t driver::cell_size() const {
+  return std::min(fleet_.units, parameters.cells.most_agents);
+}
+
+std::size_t driver::route_size() const {
+  return std::min(fleet_.units, parameters.relays.longest_route);
+}
+
+} // namespace cohort::core

@@ -1,0 +1,96 @@
+#pragma once
+
+#include "search/dispatch/dispatched_unit.hpp"
+#include "search/dual/lagrangian_bound.hpp"
+#include "search/dual/offers.hpp"
+#include "search/dual/price_rounds.hpp"
+#include "search/rounds.hpp"
+
+namespace cohort::core {
+
+/// One unit's side of the search: its part of each plan, and its answers to the driver's rounds.
+/// Once the run is cut short, it does only what the plan needs to stay whole.
+class participant {
+public:
+  /// The terms and the unit must outlive it.
+  participant(const problem_terms& task, const flexibility& unit, std::size_t unit_index)
+      : own(unit.first_assignment(unit_index)), task_(task), unit_(unit), index_(unit_index) {}
+
+  void answer(gather_memory& memory, bool /*is_cut_short*/) {
+    if (memory.incumbent == incumbent_use::copy)
+      second_ = own;
+    if (memory.incumbent == incumbent_use::exchange)
+      std::swap(own, second_);
+    memory.fleet.add(unit_);
+    memory.weighted_cost += own.chosen.weighted_cost;
+    if (const auto j = static_cast<std::size_t>(own.product); own.product != outside)
+      task_.products[j].over.withdraw(memory.supplied_kw[j], *own.chosen.power_kw);
+  }
+
+  void answer(price_memory& memory, bool is_cut_short) {
+    if (memory.changes_plan() || !is_cut_short)
+      prices_.answer(task_, unit_, index_, own, memory);
+  }
+
+  void answer(offer_memory& memory, bool is_cut_short) {
+    if (!is_gone_ && (memory.is_binding() || !is_cut_short))
+      offers_.answer(task_, unit_, index_, own, memory);
+  }
+
+  void answer(multiplier_memory& memory, bool is_cut_short) {
+    if (!is_gone_ && !is_cut_short)
+      answer_multipliers(task_, unit_, index_, second_, memory);
+  }
+
+  void answer(dispatch_memory& memory, bool is_cut_short) {
+    if (is_gone_)
+      return;
+    dispatched_.follow_orders(task_, unit_, index_, own, memory);
+    if (memory.is_binding() || !is_cut_short)
+      dispatched_.answer(task_, unit_, index_, memory);
+  }
+
+  void answer(turn_memory& memory, bool is_cut_short) {
+    if (!is_gone_ && !is_cut_short)
+      dispatched_.take_turn(task_, unit_, index_, memory);
+  }
+
+  /// Adds what its next answer to such a round will read.
+  void add_footprint(footprint& read, const price_memory& /*like*/) const {
+    prices_.add_footprint(read, unit_);
+  }
+  void add_footprint(footprint& read, const dispatch_memory& /*like*/) const {
+    dispatched_.add_footprint(read, unit_);
+  }
+
+  /// Takes its part of a move that has won. The schedule is null outside.
+  void adopt(option product, const shared_schedule& power_kw) {
+    if (!is_gone_)
+      own = {product, power_kw ? offer{power_kw, unit_.weighted_cost(*power_kw)} : unit_.natural()};
+  }
+
+  void drop_out() {
+    is_gone_ = true;
+    own = second_ = {outside, unit_.natural()};
+  }
+
+  assignment part_of(plan_source plan) const {
+    return plan == plan_source::incumbent  ? second_
+           : plan == plan_source::dispatch ? dispatched_.incumbent_or(unit_, own)
+                                           : own;
+  }
+
+  assignment own;
+
+private:
+  const problem_terms& task_;
+  const flexibility& unit_;
+  std::size_t index_;
+  bool is_gone_ = false;
+  assignment second_; ///< Its part of the recovered primal, or of the incumbent.
+  price_taker prices_;
+  offer_maker offers_;
+  dispatched_unit dispatched_;
+};
+
+} // namespace cohort::core
