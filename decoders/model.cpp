@@ -88,7 +88,7 @@ private:
 std::unique_ptr<const decoder> make_model_decoder(const decoder_setup& setup) {
   // A list is all the rules that such a unit has, and nearest searches it exactly. A model
   // that cannot search has only its samples.
-  if (setup.model->listed() || !setup.model->can_approach())
+  if (setup.model->listed() || !setup.model->traits().can_approach)
     return std::make_unique<nearest_decoder>(setup);
   return std::make_unique<model_decoder>(setup.model);
 }

@@ -82,8 +82,10 @@ public:
     return power_kw;
   }
 
-  price_response response() const override {
-    return curtailable_ && peak_kw_ > 0 ? price_response::convex : price_response::none;
+  model_traits traits() const override {
+    return {.response =
+                curtailable_ && peak_kw_ > 0 ? price_response::convex : price_response::none,
+            .cost_per_kw = cost_.eur_per_kw};
   }
 
   void answer_prices(const price_question& asked, double& /*hint*/, price_sums& sums,
@@ -107,22 +109,13 @@ public:
     sums.departure += squares / (2 * peak_kw_);
   }
 
-  double most_earned(const window& over, std::span<const double> multipliers,
+  double most_profit(std::span<const double> prices, double cost_scale,
                      effort /*level*/) const override {
-    double earned = 0;
-    for (std::size_t i = 0; i < over.size(); ++i)
-      earned += std::max(0.0, multipliers[i]) * available_kw_[over.intervals[i]];
-    return earned;
-  }
-
-  double most_profit(std::span<const double> eur_per_kw, effort /*level*/) const override {
     double profit = 0;
-    for (std::size_t t = 0; t < eur_per_kw.size(); ++t)
-      profit += std::max(0.0, eur_per_kw[t] - cost_.eur_per_kw) * available_kw_[t];
+    for (std::size_t t = 0; t < prices.size(); ++t)
+      profit += std::max(0.0, prices[t] - cost_scale * cost_.eur_per_kw) * available_kw_[t];
     return profit;
   }
-
-  std::optional<double> cost_per_kw() const override { return cost_.eur_per_kw; }
 
   std::optional<power_limits> limits() const override {
     return power_limits{curtailable_ ? schedule(available_kw_.size()) : available_kw_,

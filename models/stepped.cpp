@@ -100,7 +100,7 @@ public:
     });
   }
 
-  bool can_approach() const override { return false; }
+  model_traits traits() const override { return {.can_approach = false}; }
 
 private:
   step_model::range limits_at(std::size_t t, const step_model::state& before) const {

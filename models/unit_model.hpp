@@ -67,6 +67,17 @@ struct store_refill {
   double cost_eur = 0;  ///< The unit's own cost.
 };
 
+/// Which questions a model can answer from its rules.
+struct model_traits {
+  bool can_approach = true;
+  price_response response = price_response::none;
+  bool can_relax = false; ///< It answers a question that `is_relaxed`.
+  /// It gains by losing energy where it is paid for consuming. It then switches too.
+  bool can_cycle = false;
+  /// What a kW for an interval costs it, if that is all of its cost.
+  std::optional<double> cost_per_kw{};
+};
+
 class unit_model;
 
 /// What a unit can still do once a part of the horizon has passed.
@@ -81,6 +92,8 @@ struct continuation {
 class unit_model {
 public:
   virtual ~unit_model() = default;
+
+  virtual model_traits traits() const { return {}; }
 
   /// Checks a schedule of the horizon's length in double precision.
   virtual std::optional<violation> check(std::span<const double> power_kw) const = 0;
@@ -123,10 +136,6 @@ public:
     return start;
   }
 
-  virtual bool can_approach() const { return true; }
-
-  virtual price_response response() const { return price_response::none; }
-
   /// Adds its answer to the sums, and sets `power_kw` to it unless that is null. The centre must be
   /// feasible. `hint` is any number at first, and then what the last call has left there.
   virtual void answer_prices(const price_question& /*asked*/, double& /*hint*/,
@@ -138,26 +147,13 @@ public:
     read.add_all(centre_kw);
   }
 
-  /// A proven upper bound on the sum of multiplier times power over a window, for any feasible
-  /// schedule. A unit that lists its schedules has no need for this either.
-  virtual double most_earned(const window& /*over*/, std::span<const double> /*prices*/,
+  /// Its term of a Lagrangian bound: no feasible schedule makes more than this at a price for each
+  /// interval, after `cost_scale` times its own cost. A unit that lists its schedules has no need
+  /// for this either.
+  virtual double most_profit(std::span<const double> /*prices*/, double /*cost_scale*/,
                              effort /*level*/) const {
     return std::numeric_limits<double>::infinity();
   }
-
-  /// The same for the sum of price times power over the whole horizon, less the unit's cost.
-  virtual double most_profit(std::span<const double> /*eur_per_kw*/, effort /*level*/) const {
-    return std::numeric_limits<double>::infinity();
-  }
-
-  /// What a kW for an interval costs it, if that is all of its cost.
-  virtual std::optional<double> cost_per_kw() const { return std::nullopt; }
-
-  /// Whether it answers a question that `is_relaxed`.
-  virtual bool can_relax() const { return false; }
-
-  /// Whether it gains by losing energy where it is paid for consuming. It then switches too.
-  virtual bool can_cycle() const { return false; }
 
   /// For a unit that switches: schedules that cost little at a tariff, found from its rules. Its
   /// own cost counts `cost_scale` times.

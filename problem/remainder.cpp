@@ -34,7 +34,7 @@ std::optional<violation> check_revised_product(const problem_terms& task, const 
 /// has.
 double revised_cost_eur(const unit_model& model, std::span<const double> power_kw,
                         const unit_history& history, std::size_t from) {
-  if (model.cost_per_kw() || !model.check(power_kw))
+  if (model.traits().cost_per_kw || !model.check(power_kw))
     return model.cost_eur(power_kw);
   const auto rest = model.after(power_kw.first(from), history.present_from).model;
   return rest && !rest->check(power_kw.subspan(from)) ? rest->cost_eur(power_kw.subspan(from)) : 0;

@@ -26,7 +26,7 @@ flexibility::flexibility(const problem_terms& task, unit own, const options& how
       decoder_ = make_plugged_decoder(unit_.own_decoder, unit_.model, std::move(decoder_));
     uses_rules_ = decoder_->searches_model() || (task.plans_all_units() && !unit_.own_decoder);
     if (uses_rules_)
-      response_ = unit_.model->response();
+      response_ = unit_.model->traits().response;
     natural_cost_eur_ = task.objective.counts_costs() ? unit_.model->cost_eur(*natural_) : 0;
   });
 }
@@ -143,17 +143,9 @@ double flexibility::size_kw() const {
   return size_kw;
 }
 
-double flexibility::most_earned(std::size_t product, std::span<const double> multipliers,
-                                effort level) const {
-  const auto& over = task_.products[product].over;
-  if (unit_.model->listed())
-    return over.earned(multipliers, *best_at(product, multipliers).power_kw);
-  return naming_the_unit([&] { return unit_.model->most_earned(over, multipliers, level); });
-}
-
 bool flexibility::switches() const {
   if (response_ == price_response::convex)
-    return unit_.model->can_cycle() &&
+    return unit_.model->traits().can_cycle &&
            std::ranges::any_of(task_.market_eur_mwh, [](double price) { return price < 0; });
   if (response_ == price_response::switched)
     return true;
@@ -189,7 +181,7 @@ shared_schedule flexibility::cheapest_at(const tariff& rates, const shared_sched
     }
   };
   naming_the_unit([&] {
-    if (!uses_rules_ || is_list() || !model.can_approach())
+    if (!uses_rules_ || is_list() || !model.traits().can_approach)
       return for_each_schedule(consider);
     for (const auto& power_kw : model.follow(rates, cost_scale))
       consider(power_kw, model.cost_eur(power_kw));
@@ -197,20 +189,21 @@ shared_schedule flexibility::cheapest_at(const tariff& rates, const shared_sched
   return best;
 }
 
-double flexibility::most_profit(std::span<const double> eur_per_kw, effort level) const {
+double flexibility::most_profit(std::span<const double> prices, effort level,
+                                double cost_scale) const {
   return naming_the_unit([&] {
     if (!is_list())
-      return unit_.model->most_profit(eur_per_kw, level);
+      return unit_.model->most_profit(prices, cost_scale, level);
     double most = -std::numeric_limits<double>::infinity();
     for_each_schedule([&](const schedule& power_kw, double own_eur) {
-      most = std::max(most, dot_product(power_kw, eur_per_kw.data()) - own_eur);
+      most = std::max(most, dot_product(power_kw, prices.data()) - cost_scale * own_eur);
     });
     return most;
   });
 }
 
 double flexibility::cost_per_kw() const {
-  if (const auto own = unit_.model->cost_per_kw())
+  if (const auto own = unit_.model->traits().cost_per_kw)
     return std::abs(*own);
   const double natural_eur = cost_eur(*natural_);
   double apart_eur = 0;

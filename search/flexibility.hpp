@@ -66,9 +66,6 @@ public:
   /// A schedule that earns much in a product, at a multiplier for each interval of its window.
   offer best_at(std::size_t product, std::span<const double> multipliers) const;
 
-  /// No schedule earns more than this.
-  double most_earned(std::size_t product, std::span<const double> multipliers, effort level) const;
-
   /// A decoder that works on samples, or a user's own, keeps the unit from following signals.
   price_response response() const { return response_; }
 
@@ -88,7 +85,7 @@ public:
   /// when to make room in a store at negative prices.
   bool switches() const;
   bool can_relax() const {
-    return switches() && (is_list() || (uses_rules_ && unit_.model->can_relax()));
+    return switches() && (is_list() || (uses_rules_ && unit_.model->traits().can_relax));
   }
 
   /// For a unit that switches: a schedule that costs less at a tariff than the present one, or else
@@ -99,8 +96,9 @@ public:
   /// Visits each listed schedule with its cost, or else each sample.
   void for_each_schedule(const std::function<void(const schedule&, double cost_eur)>& visit) const;
 
-  /// No schedule makes more than this at a price for each interval, after its own cost.
-  double most_profit(std::span<const double> eur_per_kw, effort level) const;
+  /// No schedule makes more than this at a price for each interval, after `cost_scale` times its
+  /// own cost.
+  double most_profit(std::span<const double> prices, effort level, double cost_scale = 1) const;
 
   /// About what a kW more or less changes its own cost by.
   double cost_per_kw() const;

@@ -60,7 +60,7 @@ public:
     return power_kw;
   }
 
-  bool can_approach() const override { return rest_->can_approach(); }
+  model_traits traits() const override { return {.can_approach = rest_->traits().can_approach}; }
 
 private:
   void place(std::span<const double> rest_kw, std::span<double> power_kw) const {

@@ -173,9 +173,12 @@ public:
     return load_kw;
   }
 
-  price_response response() const override {
-    return unit_.max_kw > unit_.min_kw && can_answer_prices(unit_) ? price_response::switched
-                                                                   : price_response::none;
+  model_traits traits() const override {
+    const bool answers = can_answer_prices(unit_);
+    return {.response = answers && unit_.max_kw > unit_.min_kw ? price_response::switched
+                                                               : price_response::none,
+            .can_relax = answers && unit_.heat_offset_kw >= 0,
+            .cost_per_kw = cost_.eur_per_kw};
   }
 
   void answer_prices(const price_question& asked, double& hint, price_sums& sums,
@@ -186,28 +189,18 @@ public:
       chain.write(unit_.sign, *power_kw = schedule(unit_.intervals()));
   }
 
-  double most_earned(const window& over, std::span<const double> multipliers,
+  double most_profit(std::span<const double> prices, double cost_scale,
                      effort level) const override {
-    const auto multiplier_at = over.spread(multipliers, unit_.intervals());
-    const double blended = most_earned_blended(unit_, multiplier_at);
+    std::vector net(prices.begin(), prices.end());
+    for (double& price : net)
+      price -= unit_.sign * cost_scale * cost_.eur_per_kw;
+    const double blended = most_earned_blended(unit_, net);
     if (level != effort::thorough)
       return blended;
-    return std::min(blended, most_earned_by_modes(
-                                 unit_, std::span{multiplier_at}.first(over.intervals.back() + 1)));
+    while (!net.empty() && net.back() == 0)
+      net.pop_back();
+    return std::min(blended, most_earned_by_modes(unit_, net));
   }
-
-  double most_profit(std::span<const double> eur_per_kw, effort level) const override {
-    std::vector net(eur_per_kw.begin(), eur_per_kw.end());
-    for (double& price : net)
-      price -= unit_.sign * cost_.eur_per_kw;
-    const double blended = most_earned_blended(unit_, net);
-    return level == effort::thorough ? std::min(blended, most_earned_by_modes(unit_, net))
-                                     : blended;
-  }
-
-  std::optional<double> cost_per_kw() const override { return cost_.eur_per_kw; }
-
-  bool can_relax() const override { return can_answer_prices(unit_) && unit_.heat_offset_kw >= 0; }
 
   std::vector<schedule> follow(const tariff& rates, double cost_scale) const override {
     const corridor way{unit_};

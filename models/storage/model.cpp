@@ -61,10 +61,12 @@ public:
                             : least_penalty_schedule(unit_, goal, natural_, start, is_frugal);
   }
 
-  price_response response() const override {
-    if (unit_.size_kw() == 0)
-      return price_response::none;
-    return unit_.switches() ? price_response::switched : price_response::convex;
+  model_traits traits() const override {
+    const auto response = unit_.switches() ? price_response::switched : price_response::convex;
+    return {.response = unit_.size_kw() == 0 ? price_response::none : response,
+            .can_relax = unit_.switches(),
+            .can_cycle = can_cycle(),
+            .cost_per_kw = cost_.eur_per_kw};
   }
 
   void answer_prices(const price_question& asked, double& hint, price_sums& sums,
@@ -87,20 +89,10 @@ public:
     read.add_all(centre_kw.subspan(unit_.arrive, unit_.depart - unit_.arrive));
   }
 
-  double most_earned(const window& over, std::span<const double> multipliers,
+  double most_profit(std::span<const double> prices, double cost_scale,
                      effort /*level*/) const override {
-    return most_profit_of(unit_, over.spread(multipliers, unit_.intervals), 0);
+    return most_profit_of(unit_, prices, cost_scale * cost_.eur_per_kw);
   }
-
-  double most_profit(std::span<const double> eur_per_kw, effort /*level*/) const override {
-    return most_profit_of(unit_, eur_per_kw, cost_.eur_per_kw);
-  }
-
-  std::optional<double> cost_per_kw() const override { return cost_.eur_per_kw; }
-
-  bool can_relax() const override { return unit_.switches(); }
-
-  bool can_cycle() const override { return unit_.discharge_kw > 0 && unit_.efficiency < 1; }
 
   std::vector<schedule> follow(const tariff& rates, double cost_scale) const override {
     if (unit_.capacity_kwh == 0)
@@ -149,6 +141,8 @@ public:
   }
 
 private:
+  bool can_cycle() const { return unit_.discharge_kw > 0 && unit_.efficiency < 1; }
+
   storage_rules unit_;
   energy_cost cost_;
   schedule natural_;

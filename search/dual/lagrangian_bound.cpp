@@ -42,6 +42,17 @@ void keep_within(const window& over, const std::vector<double>& direction,
   }
 }
 
+double most_earned(const problem_terms& task, const flexibility& unit, std::size_t product,
+                   const multiplier_memory& asked) {
+  const auto& over = task.products[product].over;
+  const auto& multipliers = asked.multipliers[product];
+  if (std::ranges::all_of(multipliers, [](double m) { return m == 0; }))
+    return 0;
+  if (unit.is_list()) // Its decoder finds the best row faster than a pass through all would.
+    return over.earned(multipliers, *unit.best_at(product, multipliers).power_kw);
+  return unit.most_profit(over.spread(multipliers, task.intervals), asked.level, 0);
+}
+
 /// A gap's own direction is the best multiplier if no unit has to choose between products.
 per_product first_directions(const problem_terms& task, const residuals& residual) {
   auto directions = zeros(task);
@@ -131,9 +142,7 @@ void answer_multipliers(const problem_terms& task, const flexibility& unit, std:
   assignment best{outside, unit.natural()};
   double most = unit.may_take(outside) ? 0 : -std::numeric_limits<double>::infinity();
   for (const auto j : unit.products()) {
-    const bool is_priced =
-        std::ranges::any_of(memory.multipliers[j], [](double m) { return m != 0; });
-    const double earned = !is_priced ? 0 : unit.most_earned(j, memory.multipliers[j], memory.level);
+    const double earned = most_earned(task, unit, j, memory);
     memory.most_earned_in[j] += std::max(0.0, earned);
     if (earned > most) {
       most = earned;

@@ -50,7 +50,7 @@ public:
   const schedule& natural() const override { return car_->natural(); }
   double cost_eur(std::span<const double> /*power_kw*/) const override { return 0; }
   sampler samples(random_stream random) const override { return car_->samples(random); }
-  price_response response() const override { return car_->response(); }
+  model_traits traits() const override { return {.response = car_->traits().response}; }
   void answer_prices(const price_question& asked, double& hint, price_sums& sums,
                      schedule* power_kw) const override {
     if (--left_ == 0)

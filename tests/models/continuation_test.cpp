@@ -98,15 +98,16 @@ std::vector<schedule> offers_of(const unit_model& model, random_stream& random) 
   offers.push_back(model.approach({over, wanted_kw}, offers.back(), effort::thorough));
   for (auto& power_kw : model.follow(rates, 1))
     offers.push_back(std::move(power_kw));
-  if (model.response() != price_response::none) {
+  if (model.traits().response != price_response::none) {
     auto sums = price_sums::zeros(intervals);
     double hint = 0;
     schedule answer_kw;
     model.answer_prices({over, prices, offers.back(), false, 0, 1}, hint, sums, &answer_kw);
     offers.push_back(answer_kw);
   }
-  const double most = model.most_earned(over, prices, effort::thorough);
-  const double most_profit = model.most_profit(prices, effort::thorough);
+  const double most =
+      model.most_profit(over.spread(prices, model.natural().size()), 0, effort::thorough);
+  const double most_profit = model.most_profit(prices, 1, effort::thorough);
   for (const auto& power_kw : offers) {
     REQUIRE_FALSE(model.check(power_kw));
     REQUIRE(over.earned(prices, power_kw) <= most + 1e-6);
@@ -189,7 +190,7 @@ TEST_CASE("a heat unit's ramp and minimum times carry on") {
   CHECK(broken_rule(running, {2.5, 2, 0}) == "none");
   CHECK(broken_rule(running, {3, 3, 0}) == "ramp_kw");
   CHECK(broken_rule(running, {2, 0, 0}) == "min_on_minutes");
-  CHECK(running->most_earned(span_of(0, 3), schedule{-1, -1, -1}, effort::thorough) == Approx(-4));
+  CHECK(running->most_profit(schedule{-1, -1, -1}, 0, effort::thorough) == Approx(-4));
 
   const auto cut_short = after_past(chp, {0, 2, 0});
   CHECK(waiver_of(cut_short) == "none");

@@ -270,8 +270,8 @@ TEST_CASE("minimum times tighten the bound of a switching unit to its best patte
                            {"min_on_minutes", 180.0}},
                           plain_environment(5, 3, 1));
   const schedule multipliers{-5, -5, -5, -1, -2};
-  CHECK(model->most_earned(span_of(0, 5), multipliers, effort::quick) == Approx(10));
-  CHECK(model->most_earned(span_of(0, 5), multipliers, effort::thorough) == Approx(3));
+  CHECK(model->most_profit(multipliers, 0, effort::quick) == Approx(10));
+  CHECK(model->most_profit(multipliers, 0, effort::thorough) == Approx(3));
 }
 
 TEST_CASE("far from a long target, a CHP unit earns nearly all that its bound allows") {
@@ -283,7 +283,8 @@ TEST_CASE("far from a long target, a CHP unit earns nearly all that its bound al
   for (double& power : target_kw)
     power *= 1e4;
   const auto found = model->approach({over, target_kw}, model->natural(), effort::thorough);
-  const double bound = model->most_earned(over, multipliers, effort::thorough);
+  const double bound =
+      model->most_profit(over.spread(multipliers, model->natural().size()), 0, effort::thorough);
   CHECK_FALSE(model->check(found));
   CHECK(over.earned(multipliers, found) <= bound);
   CHECK(over.earned(multipliers, found) >= 0.98 * bound);

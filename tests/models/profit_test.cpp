@@ -48,7 +48,7 @@ TEST_CASE("a convex unit's answer to a steep signal makes the most that it says 
   CHECK_FALSE(model->check(power_kw));
   CHECK(sums.scaled_cost == Approx(scale * model->cost_eur(power_kw)));
   CHECK(profit_of(model, eur_per_kw, power_kw) ==
-        Approx(model->most_profit(eur_per_kw, effort::quick)).margin(1e-4));
+        Approx(model->most_profit(eur_per_kw, 1, effort::quick)).margin(1e-4));
   CHECK(profit_of(model, eur_per_kw, power_kw) >= best_sampled_profit(model, eur_per_kw) - 1e-4);
 }
 
@@ -67,7 +67,7 @@ TEST_CASE("a unit that switches follows a tariff better than its samples, and wi
     best = std::max(best, profit_of(model, eur_per_kw, power_kw));
   }
   CHECK(best >= best_sampled_profit(model, eur_per_kw));
-  CHECK(best <= model->most_profit(eur_per_kw, effort::thorough) + 1e-9);
+  CHECK(best <= model->most_profit(eur_per_kw, 1, effort::thorough) + 1e-9);
 }
 
 TEST_CASE("a heat pump stays below a steep hinge of its tariff") {

@@ -97,9 +97,10 @@ TEST_CASE("a store's rules, its refusal and its bound agree with trying every sc
   }
   CHECK(car.given.shortfalls().empty() == (allowed > 0));
   CHECK((disputed == 0 || allowed == 0));
-  const double bound = car.model->most_earned(over, prices, effort::thorough);
+  const double bound =
+      car.model->most_profit(over.spread(prices, car.model->natural().size()), 0, effort::thorough);
   CHECK(bound >= most - 1e-9);
-  if (car.model->response() == price_response::convex)
+  if (car.model->traits().response == price_response::convex)
     CHECK(bound == Approx(most).margin(1e-9));
 }
 
@@ -115,7 +116,7 @@ TEST_CASE("every schedule that a store's model gives keeps its rules, and the bo
                       random.chance(0.5) ? metric::manhattan : metric::euclidean);
   over.weights = random_rows(1, over.size(), random, 0.1, 2).front();
   const auto prices = random_rows(1, hours, random, -1, 1).front();
-  const double most = model.most_profit(prices, effort::thorough) + 1e-7 * size;
+  const double most = model.most_profit(prices, 1, effort::thorough) + 1e-7 * size;
   const auto require_feasible = [&](const char* path, const schedule& power_kw) {
     CAPTURE(path, power_kw, broken_rule(car.model, power_kw));
     REQUIRE(car.is_feasible(power_kw));

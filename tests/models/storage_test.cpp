@@ -66,6 +66,5 @@ TEST_CASE("a unit does not deliver what costs more than it is worth") {
 
 TEST_CASE("the bound on a battery's earnings is what buying low and selling high makes") {
   // 5 kW for an hour at 1 make the store 9 kWh; 4 kW at 3 and 3.2 kW at 2 empty it.
-  CHECK(battery(3)->most_earned(span_of(0, 3), schedule{1, 2, 3}, effort::quick) ==
-        Approx(-5 + 6.4 + 12));
+  CHECK(battery(3)->most_profit(schedule{1, 2, 3}, 0, effort::quick) == Approx(-5 + 6.4 + 12));
 }

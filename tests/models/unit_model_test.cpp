@@ -66,7 +66,9 @@ TEST_CASE("every sample and every approach is feasible, and none earns more than
                       random.chance(0.5) ? metric::manhattan : metric::euclidean);
   over.weights = random_rows(1, over.size(), random, 0.1, 2).front();
   const auto prices = random_rows(1, over.size(), random, -1, 1).front();
-  const double most = model->most_earned(over, prices, effort::thorough) + 1e-7 * size;
+  const double most =
+      model->most_profit(over.spread(prices, model->natural().size()), 0, effort::thorough) +
+      1e-7 * size;
   REQUIRE_FALSE(model->check(model->natural()));
 
   const auto draw = model->samples(random.fork(1));
