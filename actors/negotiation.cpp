@@ -108,8 +108,18 @@ negotiation::negotiation(std::shared_ptr<const problem> fleet, const options& ho
       shared_(make_run(*fleet_, how, where, watcher_)), snapshots_(where.snapshots),
       source_(where.source) {}
 
+holdings negotiation::deal_connections(std::span<const unit_range> sites) const {
+  std::vector<cell_units> units;
+  for (const auto& own : sites) {
+    auto& listed = units.emplace_back(own.count);
+    std::iota(listed.begin(), listed.end(), own.first);
+  }
+  return core::deal_connections(*fleet_, innermost_first(fleet_->connections), units, units.size());
+}
+
 planner_actor negotiation::spawn_planner(caf::actor_system& system,
-                                         const std::vector<site_link<caf::actor>>& sites) const {
+                                         const std::vector<site_link<caf::actor>>& sites,
+                                         const holdings& dealt) const {
   const auto& how = shared_->how;
   if (how.protocol == protocol_kind::published)
     return published::spawn_planner(
@@ -118,16 +128,20 @@ planner_actor negotiation::spawn_planner(caf::actor_system& system,
             ? published::spawn_cells(system, shared_, fleet_, deal_fleet(*fleet_, how), watcher_)
             : spawn_tree<published::cell_tree>(system, shared_, sites),
         first_memory(*fleet_), hook());
+  if (sites.empty())
+    return scalable::spawn_planner(
+        system, shared_,
+        scalable::spawn_cells(system, shared_, fleet_, deal_fleet(*fleet_, how),
+                              innermost_first(fleet_->connections), watcher_),
+        {}, hook());
   std::vector<scalable::cell_tree::cell> site_cells;
   site_cells.reserve(sites.size());
   for (const auto& site : sites)
     site_cells.push_back(caf::actor_cast<scalable::cell_tree::cell>(site.cell));
-  return scalable::spawn_planner(
-      system, shared_,
-      sites.empty()
-          ? scalable::spawn_cells(system, shared_, fleet_, deal_fleet(*fleet_, how), watcher_)
-          : spawn_tree<scalable::cell_tree>(system, shared_, sites),
-      std::move(site_cells), hook());
+  auto top = spawn_tree<scalable::cell_tree>(system, shared_, sites);
+  if (sites.size() > 1)
+    top = scalable::connection_agents(shared_, dealt)(system, {0, sites.size()}, top);
+  return scalable::spawn_planner(system, shared_, top, std::move(site_cells), hook());
 }
 
 snapshot_hook negotiation::hook() const {

@@ -36,9 +36,14 @@ public:
 
   const shared_run& shared() const { return shared_; }
 
+  /// Which connections each site is to hold, for sites with these units. The cell over all sites
+  /// holds the others.
+  holdings deal_connections(std::span<const unit_range> sites) const;
+
   /// Without sites it spawns an agent for every unit.
   planner_actor spawn_planner(caf::actor_system& system,
-                              const std::vector<site_link<caf::actor>>& sites = {}) const;
+                              const std::vector<site_link<caf::actor>>& sites = {},
+                              const holdings& dealt = {}) const;
 
   /// Runs it in an actor system of its own, of which nothing is left afterwards.
   negotiation_result await() const;

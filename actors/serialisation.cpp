@@ -24,19 +24,29 @@ inline auto fields(outer_sum& whole) {
 }
 
 COHORT_FIELDS(price_sums, supplied_kw, free_kw, coupling, departure, scaled_cost, size_kw,
-              can_dither)
-COHORT_FIELDS(product_prices, signal, recentres, adopts, dither, sums)
-COHORT_FIELDS(price_memory, products, is_first, is_frugal)
+              can_cycle)
 COHORT_FIELDS(offer_memory, multipliers, widest_gaps_kw, level, only_joins, probabilities, random,
               gains, squared_gains, supplied_kw)
-COHORT_FIELDS(price_signals, cost_scale, behind, in_product)
-COHORT_FIELDS(group_sums, behind, product, sums)
 COHORT_FIELDS(fleet_totals, own_cost_eur, turnover_eur, steepest_cost, summed_costs, switching,
               relaxable, most_profit, most_profit_unbound, regret, squared_regrets, members, moved)
-COHORT_FIELDS(dispatch_memory, adopts, source, hands_back, move_rate, question, signals, relaxes,
-              level, random, band, groups, totals)
-COHORT_FIELDS(balance, prices, kinks_kw)
-COHORT_FIELDS(turn_memory, counts_money, rows, supplied_kw, probability, random, changed)
+COHORT_FIELDS(commitment, product)
+COHORT_FIELDS(group_key, behind, taken, is_inner)
+COHORT_FIELDS(group_sums, key, sums)
+COHORT_FIELDS(signal_layer, ids, series)
+COHORT_FIELDS(signal_layers, layers)
+COHORT_FIELDS(penalties, overload, deviation)
+COHORT_FIELDS(price_levels, counts_money, highest, spread, weights)
+COHORT_FIELDS(coupling_order, step, value, bound)
+COHORT_FIELDS(coupling_sums, tallies, highest_price, by_product, limit_prices)
+COHORT_FIELDS(front_keys, own, outer)
+COHORT_FIELDS(front, at, keys, matrix, right)
+COHORT_FIELDS(answer_rules, is_profile, is_frugal, fixes_sides, relaxes)
+COHORT_FIELDS(dispatch_memory, levels, scale, orders, hands_back_in, adopts, source, hands_back,
+              move_rate, question, signals, answers, level, random, band, groups, totals, sums,
+              fronts)
+COHORT_FIELDS(row_cost, prices, kinks_kw)
+COHORT_FIELDS(turn_block, id, rows, supplied_kw)
+COHORT_FIELDS(turn_memory, counts_money, room_kw, probability, random, blocks, changed)
 COHORT_FIELDS(rating, covered, value, author, departures)
 COHORT_FIELDS(lineup, product, members)
 COHORT_FIELDS(coalition, who, schedules, value)
@@ -69,7 +79,6 @@ namespace scalable {
 
 COHORT_SERIALISE(gather, along, visited, memory, lists_agents, agents)
 COHORT_SERIALISE(relay, along, memory, reports, routes)
-COHORT_SERIALISE(price_round, along, visited, memory)
 COHORT_SERIALISE(offer_round, along, visited, memory)
 COHORT_SERIALISE(bound_round, along, visited, memory)
 COHORT_SERIALISE(dispatch_round, along, visited, memory)

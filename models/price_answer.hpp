@@ -18,14 +18,14 @@ struct price_question {
   std::span<const double> signal; ///< For each interval from the window's first to its last.
   std::span<const double> centre_kw;
   bool is_frugal = false; ///< A store is not to be cycled in preparation for the window.
-  /// Unless 0, a number of this unit's own. A store with losses then keeps to the centre's side of
-  /// zero in each interval, which is convex. Near rest it draws the side from this number, so that
-  /// some stores can discharge while others charge.
-  std::uint64_t dither = 0;
   double cost_scale = 0;
-  /// Unless 0, another number of this unit's own. Where a store is paid for charging, its answer is
-  /// then exact on the centre's side of zero, and overrates the other. At rest it draws the side.
+  /// Unless 0, a number of this unit's own, from which a store with losses draws its side of zero
+  /// where its centre is at rest. Where it is paid for charging, its answer is exact on that side
+  /// and overrates the other.
   std::uint64_t side_seed = 0;
+  /// Such a store keeps to its side throughout, and draws it also near rest. So some stores can
+  /// discharge while others charge.
+  bool fixes_sides = false;
   bool wants_coupling = true; ///< Else that part of the derivative may be left out.
   bool is_relaxed = false;    ///< A unit that switches may take any load up to its largest.
 
@@ -43,28 +43,32 @@ struct price_sums {
   /// The derivative of that by the signal has two parts. This is a diagonal: the size of the units
   /// that are off their limits.
   std::vector<double> free_kw{};
-  outer_sum coupling{};    ///< What stores take back elsewhere, to keep their energy.
-  double departure = 0;    ///< The sum of |x - centre|^2 / (2 size).
-  double scaled_cost = 0;  ///< The sum of cost_scale cost(x).
-  double size_kw = 0;      ///< Of the units that follow the signal.
-  bool can_dither = false; ///< Some store loses energy by charging and discharging in turn.
+  outer_sum coupling{};   ///< What stores take back elsewhere, to keep their energy.
+  double departure = 0;   ///< The sum of |x - centre|^2 / (2 size).
+  double scaled_cost = 0; ///< The sum of cost_scale cost(x).
+  double size_kw = 0;     ///< Of the units that follow the signal.
+  bool can_cycle = false; ///< Some store loses energy by charging and discharging in turn.
 
   static price_sums zeros(std::size_t intervals) {
     return {std::vector<double>(intervals), std::vector<double>(intervals), {{intervals}}};
   }
 
   void add(const price_sums& part) {
+    add_without_coupling(part);
+    coupling.add(part.coupling);
+  }
+
+  void add_without_coupling(const price_sums& part) {
     if (part.supplied_kw.size() != supplied_kw.size())
       throw std::length_error("a price round has come back without a product's sums");
     for (std::size_t i = 0; i < supplied_kw.size(); ++i) {
       supplied_kw[i] += part.supplied_kw[i];
       free_kw[i] += part.free_kw[i];
     }
-    coupling.add(part.coupling);
     departure += part.departure;
     scaled_cost += part.scaled_cost;
     size_kw += part.size_kw;
-    can_dither = can_dither || part.can_dither;
+    can_cycle = can_cycle || part.can_cycle;
   }
 
   /// Makes its derivative a weighted mean of itself, with the share `keep`, and of a newer one.

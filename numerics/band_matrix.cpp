@@ -98,7 +98,10 @@ void band_matrix::add(const band_matrix& other) {
 }
 
 void band_matrix::add_outer(std::size_t first, std::span<const double> values, double factor) {
-  HWY_DYNAMIC_DISPATCH(run_add_outer)(*this, first, values, factor);
+  for (std::size_t done = 0; done < values.size(); done += longest_outer) {
+    const auto part = values.subspan(done, std::min(longest_outer, values.size() - done));
+    HWY_DYNAMIC_DISPATCH(run_add_outer)(*this, first + done, part, factor);
+  }
 }
 
 double dot_product(std::span<const double> one, const double* other) {

@@ -39,8 +39,8 @@ struct band_matrix {
 
   void add(const band_matrix& other);
 
-  /// Adds `factor` times v v', where v is 0 but for `values`, which begin at `first`. There may be
-  /// at most `longest_outer` of them.
+  /// Adds `factor` times v v', where v is 0 but for `values`, which begin at `first`. More than
+  /// `longest_outer` of them are added in parts, without the entries between those.
   void add_outer(std::size_t first, std::span<const double> values, double factor);
 };
 

@@ -40,7 +40,7 @@ void outer_sum::fold() {
   for (const auto& term : listed)
     widest = std::max(widest, term.values.size());
   if (widest > 0)
-    summed.widen(widest);
+    summed.widen(std::min(widest, band_matrix::longest_outer));
   for (const auto& term : std::exchange(listed, {}))
     summed.add_outer(term.first, term.values, term.factor);
 }

@@ -26,7 +26,6 @@ struct outer_sum {
 
   bool is_list() const { return summed.band == 1; }
 
-  /// With at most band_matrix::longest_outer values.
   void add_outer(std::size_t first, std::span<const double> values, double factor);
   void add(const outer_sum& other);
 

@@ -76,18 +76,6 @@ HWY_EXPORT(run_substitute);
 
 using namespace vectors;
 
-namespace {
-
-/// Without the zeros that a row begins with.
-std::vector<std::size_t> first_columns_of(const band_matrix& entries) {
-  std::vector<std::size_t> firsts(entries.size);
-  for (std::size_t r = 0; r < entries.size; ++r)
-    firsts[r] = r + 1 - std::max<std::size_t>(without_leading_zeros(entries.row(r)).size(), 1);
-  return firsts;
-}
-
-} // namespace
-
 skyline_matrix::skyline_matrix(std::vector<std::size_t> first_columns)
     : first_(std::move(first_columns)) {
   std::size_t stored = 0;
@@ -99,10 +87,13 @@ skyline_matrix::skyline_matrix(std::vector<std::size_t> first_columns)
   entries_.resize(stored);
 }
 
-skyline_matrix::skyline_matrix(const band_matrix& entries)
-    : skyline_matrix(first_columns_of(entries)) {
-  for (std::size_t r = 0; r < size() && !entries.lower.empty(); ++r)
-    std::ranges::copy(entries.row(r).last(r + 1 - first_[r]), &at(r, first_[r]));
+bool skyline_matrix::is_well_formed() const {
+  std::size_t stored = 0;
+  for (std::size_t r = 0; r < size(); stored += r + 1 - first_[r], ++r)
+    if (first_[r] > r || origins_.size() != size() || origins_[r] != stored - first_[r])
+      return false;
+  return entries_.size() == stored &&
+         std::ranges::all_of(entries_, [](double entry) { return std::isfinite(entry); });
 }
 
 void skyline_matrix::add_outer(std::size_t first, std::span<const double> values, double factor) {

@@ -2,6 +2,8 @@
 
 #include "numerics/band_matrix.hpp"
 
+#include <tuple>
+
 namespace cohort::core {
 
 /// A symmetric matrix that keeps each row from its first entry up to the diagonal. Cholesky's
@@ -10,7 +12,12 @@ class skyline_matrix {
 public:
   /// All zeros, with each row's first column.
   explicit skyline_matrix(std::vector<std::size_t> first_columns = {});
-  explicit skyline_matrix(const band_matrix& entries);
+
+  /// What is sent of a matrix of which nothing is eliminated, and whether those parts fit together.
+  friend auto fields(skyline_matrix& whole) {
+    return std::tie(whole.first_, whole.origins_, whole.entries_);
+  }
+  bool is_well_formed() const;
 
   std::size_t size() const { return first_.size(); }
   std::size_t first_column(std::size_t r) const { return first_[r]; }

@@ -74,6 +74,11 @@ struct problem_terms {
   /// Whether units that stay out of every product are planned too.
   bool plans_all_units() const { return !market_eur_mwh.empty() || !connections.empty(); }
 
+  /// The same products, without money or limits.
+  problem_terms profile_terms() const {
+    return {intervals, products, membership_required, {}, step_hours};
+  }
+
   bool must_join(const unit& who) const {
     return who.start ? who.start->must_join : membership_required;
   }

@@ -1,5 +1,6 @@
 #include "search/driver.hpp"
 
+#include "search/dispatch/profiles.hpp"
 #include "search/dual/shortages.hpp"
 #include "search/parameters.hpp"
 
@@ -83,8 +84,7 @@ routine driver::plan_with_dispatch() {
 routine driver::dispatch(bool& is_complete) {
   is_dispatching_ = true;
   is_complete = co_await port_.until_stopped(dispatch_->improve());
-  auto last = dispatch_->hand_back();
-  co_await port_.carry(last);
+  co_await dispatch_->hand_back();
   is_dispatching_ = false;
   if (!task_.products.empty())
     co_await gather(incumbent_use::none);
@@ -183,21 +183,9 @@ routine driver::follow_prices() {
 routine driver::fit_to_products(bool is_frugal) {
   if (!runs(search_stage::prices))
     co_return;
-  price_search prices(task_, residual_, is_frugal);
-  while (!port_.has_lost_unit) {
-    if (port_.cut_short)
-      prices.wind_up(residual_);
-    auto memory = prices.call();
-    if (!memory)
-      break;
-    co_await port_.carry(*memory);
-    // A round that was cut short has missed some units, unless all had to answer.
-    const bool changes_plan = memory->changes_plan();
-    if (changes_plan || !port_.cut_short)
-      prices.learn(std::move(*memory), residual_);
-    if (changes_plan)
-      note_progress();
-  }
+  const auto terms = task_.profile_terms();
+  const std::function on_gain = [this] { note_progress(); };
+  co_await fit_profiles(port_, terms, residual_, is_frugal, on_gain);
 }
 
 /// Some agents take their best response at prices, and the others make room.
@@ -308,7 +296,9 @@ void driver::note_progress() {
 std::optional<plan_source> driver::best_plan() {
   const auto* orders = std::get_if<dispatch_memory>(&port_.under_way());
   if (std::holds_alternative<gather_memory>(port_.under_way()) ||
-      (orders != nullptr && (orders->adopts || orders->question == dispatch_question::survey)))
+      (orders != nullptr &&
+       (orders->adopts || orders->hands_back || !orders->hands_back_in.empty() ||
+        orders->question == dispatch_question::survey)))
     return std::nullopt;
   // The search for coalitions knows no connection.
   if (is_dispatching_ || !task_.connections.empty())

@@ -162,38 +162,6 @@ struct search_parameters {
     double least_shortage = 0.02;
   } bound;
 
-  /// A signal of 1 asks each unit for its full power.
-  struct {
-    /// Enough to take a unit from one of its limits to the other in the first step.
-    double first_radius = 2.5;
-    /// A radius shrinks by this where a step has overshot, and grows to this multiple of one that
-    /// has fallen short.
-    double radius_factor = 2;
-    /// It also recovers by this while nothing speaks against it, as each kink is passed only once.
-    double radius_recovery = 1.1;
-    /// A step that used less than this share of its radius is not blamed on the radius.
-    double felt_radius = 0.25;
-    /// The share of the mean gradient that damps every interval, also one that is met by chance.
-    double shared_damping = 0.25;
-    /// Of the members' size: a floor above the rounding of the summed curvature.
-    double least_damping = 1e-12;
-    /// A step that has lost is shortened to between these shares, so that each try is a new one.
-    double least_backtrack = 0.03;
-    double most_backtrack = 0.9;
-    /// Profiles at a fleet's edge need signals of up to 20. Beyond this one is taken to be out of
-    /// reach, and a larger limit would only make its dual harder to climb.
-    double signal_limit = 30;
-    /// A pass has reached that limit when its gradient is this share of the gap.
-    double least_gradient = 0.002;
-    /// A pass also ends after so many rounds in which the deviation has not fallen by this share.
-    /// At a fleet's edge, ten in a row may go into finding the kinks.
-    std::size_t patience = 12;
-    double least_gain = 0.05;
-    /// Passes converge linearly, so one that gains less than this share is near their end.
-    double least_pass_gain = 1e-3;
-    std::size_t most_passes = 10;
-  } newton;
-
   struct {
     /// An offer answers this signal, which switches a unit where the price is high and leaves the
     /// rest of its schedule alone. It is less where the gap is narrower than that.

@@ -3,7 +3,6 @@
 #include "search/dispatch/dispatched_unit.hpp"
 #include "search/dual/lagrangian_bound.hpp"
 #include "search/dual/offers.hpp"
-#include "search/dual/price_rounds.hpp"
 #include "search/rounds.hpp"
 
 namespace cohort::core {
@@ -13,8 +12,10 @@ namespace cohort::core {
 class participant {
 public:
   /// The terms and the unit must outlive it.
-  participant(const problem_terms& task, const flexibility& unit, std::size_t unit_index)
-      : own(unit.first_assignment(unit_index)), task_(task), unit_(unit), index_(unit_index) {}
+  participant(const problem_terms& task, const problem_terms& profile_terms,
+              const flexibility& unit, std::size_t unit_index)
+      : own(unit.first_assignment(unit_index)), task_(task), profile_terms_(profile_terms),
+        unit_(unit), index_(unit_index) {}
 
   void answer(gather_memory& memory, bool /*is_cut_short*/) {
     if (memory.incumbent == incumbent_use::copy)
@@ -25,11 +26,6 @@ public:
     memory.weighted_cost += own.chosen.weighted_cost;
     if (const auto j = static_cast<std::size_t>(own.product); own.product != outside)
       task_.products[j].over.withdraw(memory.supplied_kw[j], *own.chosen.power_kw);
-  }
-
-  void answer(price_memory& memory, bool is_cut_short) {
-    if (memory.changes_plan() || !is_cut_short)
-      prices_.answer(task_, unit_, index_, own, memory);
   }
 
   void answer(offer_memory& memory, bool is_cut_short) {
@@ -47,7 +43,7 @@ public:
       return;
     dispatched_.follow_orders(task_, unit_, index_, own, memory);
     if (memory.is_binding() || !is_cut_short)
-      dispatched_.answer(task_, unit_, index_, memory);
+      dispatched_.answer(memory.answers.is_profile ? profile_terms_ : task_, unit_, index_, memory);
   }
 
   void answer(turn_memory& memory, bool is_cut_short) {
@@ -56,9 +52,6 @@ public:
   }
 
   /// Adds what its next answer to such a round will read.
-  void add_footprint(footprint& read, const price_memory& /*like*/) const {
-    prices_.add_footprint(read, unit_);
-  }
   void add_footprint(footprint& read, const dispatch_memory& /*like*/) const {
     dispatched_.add_footprint(read, unit_);
   }
@@ -84,11 +77,11 @@ public:
 
 private:
   const problem_terms& task_;
+  const problem_terms& profile_terms_;
   const flexibility& unit_;
   std::size_t index_;
   bool is_gone_ = false;
   assignment second_; ///< Its part of the recovered primal, or of the incumbent.
-  price_taker prices_;
   offer_maker offers_;
   dispatched_unit dispatched_;
 };

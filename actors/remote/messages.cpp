@@ -48,7 +48,7 @@ COHORT_SERIALISE(name_list, from, units)
 COHORT_SERIALISE(inspection, products, from, placements, broken)
 COHORT_SERIALISE(consultation, part, asked, how, verdicts, bids)
 COHORT_SERIALISE(engagement, presence, coordinator, peers, task, how, all_units, first_unit,
-                 memberships, histories, resumed)
+                 memberships, histories, resumed, connections)
 COHORT_SERIALISE(engaged, site, eligible)
 COHORT_SERIALISE(collection, from, results, stats)
 COHORT_SERIALISE_EMPTY(stop_request)
@@ -56,9 +56,8 @@ COHORT_SERIALISE(breakdown, unit, cause)
 
 void add_message_types(caf::actor_system_config& config) {
   add_types<subproblem_result, join_probe, probe_member, inner_gossip, inner_idle>(config);
-  add_types<scalable::gather, scalable::relay, scalable::price_round, scalable::offer_round,
-            scalable::bound_round, scalable::dispatch_round, scalable::turn_round,
-            scalable::finish>(config);
+  add_types<scalable::gather, scalable::relay, scalable::offer_round, scalable::bound_round,
+            scalable::dispatch_round, scalable::turn_round, scalable::finish>(config);
   add_types<published::gather, published::finish, published::outer_gossip, published::outer_idle>(
       config);
   add_types<settling::gather, settling::survey, coalition_evaluation, order_memory,

@@ -8,7 +8,7 @@
 namespace cohort::core {
 
 /// Raise it with every change to what a message holds or means.
-inline constexpr std::uint32_t protocol_version = 0xC0'40'00'09;
+inline constexpr std::uint32_t protocol_version = 0xC0'40'00'0C;
 
 struct inquiry;
 struct introduction;
@@ -101,9 +101,10 @@ struct engagement {
   options how;
   std::size_t all_units = 0;
   std::size_t first_unit = 0;
-  std::vector<placement> memberships;    ///< To settle: its own units' part of the plan.
-  std::vector<unit_history> histories{}; ///< One for each of them, to settle a re-plan.
-  std::optional<resumed_part> resumed{}; ///< To re-plan: who takes part. `task` is then the rest.
+  std::vector<placement> memberships;     ///< To settle: its own units' part of the plan.
+  std::vector<unit_history> histories{};  ///< One for each of them, to settle a re-plan.
+  std::optional<resumed_part> resumed{};  ///< To re-plan: who takes part. `task` is then the rest.
+  std::vector<std::size_t> connections{}; ///< It has all of their units, and so holds them.
 };
 
 struct engaged {

@@ -32,7 +32,7 @@ public:
 
   /// False if a peer has gone or refuses. Planners that share nodes take them in the same order, so
   /// that none holds what another waits for.
-  bool engage(std::span<const placement> memberships, const std::stop_token& stop,
+  bool engage(std::span<const placement> memberships, const std::stop_token& stop, holdings dealt,
               std::span<const unit_history> histories = {}) {
     const auto& peers = peers_;
     engagement terms{.presence = link_.presence(),
@@ -55,6 +55,7 @@ public:
     for (const auto p : order) {
       terms.first_unit = peers[p].units.first;
       terms.resumed = peers[p].resumed;
+      terms.connections = dealt[{p, p + 1}].connections;
       terms.memberships.clear();
       for (auto u = terms.first_unit; u < peers[p].units.end() && !memberships.empty(); ++u)
         terms.memberships.push_back(memberships[u]);
@@ -160,11 +161,14 @@ std::vector<engaged_peer> with_all_units(const fleet_link& link) {
 
 std::optional<plan> try_to_plan(fleet_link& link, std::vector<engaged_peer> peers,
                                 const negotiation& talks, const std::stop_token& stop) {
+  std::vector<unit_range> ranges(peers.size());
+  std::ranges::transform(peers, ranges.begin(), &engaged_peer::units);
+  const auto dealt = talks.deal_connections(ranges);
   attempt now(link, talks.shared(), std::move(peers));
-  if (!now.engage({}, stop))
+  if (!now.engage({}, stop, dealt))
     return std::nullopt;
   auto end = now.ask<negotiation_result>(
-      [&](const auto& sites) { return talks.spawn_planner(link.system(), sites); },
+      [&](const auto& sites) { return talks.spawn_planner(link.system(), sites, dealt); },
       start_negotiation{});
   statistics theirs;
   if (!end || !now.collect(end->results, theirs, true))
@@ -245,7 +249,7 @@ shared_out share_surplus(fleet_link& link, const problem& task, const plan& resu
                                   members.coalitions());
   };
   attempt now(link, shared, with_all_units(link));
-  if (now.engage(result.placements, stop, histories_of(result)))
+  if (now.engage(result.placements, stop, {}, histories_of(result)))
     if (auto end = now.ask<shared_out>(spawn_dealer, settling::share_out{terms})) {
       std::vector<agent_result> none;
       statistics unused;

@@ -124,11 +124,6 @@ private:
 
   void trim(auto& /*token*/) {}
 
-  static void trim(scalable::price_round& back) {
-    for (auto& own : back.memory.products)
-      own.sums.coupling.fold();
-  }
-
   static void trim(scalable::dispatch_round& back) {
     for (auto& group : back.memory.groups)
       group.sums.coupling.fold();
@@ -225,7 +220,8 @@ site_actor spawn_site(caf::actor_system& system, const engagement& terms, std::v
         system, shared, published::spawn_cells(system, shared, fleet, std::move(leaves), nullptr),
         std::move(kept));
   return spawn_site_over<scalable::cell_tree>(
-      system, shared, scalable::spawn_cells(system, shared, fleet, std::move(leaves), nullptr),
+      system, shared,
+      scalable::spawn_cells(system, shared, fleet, std::move(leaves), terms.connections, nullptr),
       std::move(kept));
 }
 

@@ -9,6 +9,7 @@
 #include "models/unit_type.hpp"
 
 #include <cmath>
+#include <numeric>
 
 namespace cohort::core {
 namespace {
@@ -21,6 +22,10 @@ bool finite(std::span<const double> numbers, std::size_t size) {
 
 bool all_below(const auto& indices, std::size_t end) {
   return all_of(indices, [end](std::size_t index) { return index < end; });
+}
+
+bool is_ascending(const std::vector<std::size_t>& numbers) {
+  return std::ranges::adjacent_find(numbers, std::greater_equal{}) == numbers.end();
 }
 
 bool all_there(const auto& handles) {
@@ -54,7 +59,8 @@ bool has_valid_grid(const problem_terms& task) {
 class validator {
 public:
   explicit validator(const run& shared)
-      : task_(shared.task), units_(shared.fleet_size), products_(task_.products.size()) {}
+      : task_(shared.task), profile_terms_(shared.profile_terms), units_(shared.fleet_size),
+        products_(task_.products.size()) {}
 
   /// A message of none of these types, such as CAF's own, has nothing to validate.
   template <class... Messages>
@@ -158,17 +164,6 @@ private:
            (matrix.lower.empty() || finite(matrix.lower, matrix.offset(size)));
   }
 
-  bool valid(const scalable::price_round& token) const {
-    const auto fits = [](const product_prices& own, const product& wanted) {
-      const auto& intervals = wanted.over.intervals;
-      const auto size = own.signal.empty() ? 0 : intervals.back() + 1 - intervals.front();
-      return finite(own.signal, size) && finite(own.sums.supplied_kw, size) &&
-             finite(own.sums.free_kw, size) && valid(own.sums.coupling.summed, size) &&
-             std::isfinite(own.sums.departure + own.sums.size_kw);
-    };
-    return valid(token.along) && std::ranges::equal(token.memory.products, task_.products, fits);
-  }
-
   bool valid(const scalable::offer_round& token) const {
     const auto& memory = token.memory;
     return valid(token.along) && valid(memory.multipliers) && valid(memory.supplied_kw) &&
@@ -186,41 +181,67 @@ private:
            all_of(most_earned_in, [](double x) { return x >= 0; });
   }
 
-  bool valid(const price_signals& signals) const {
-    const auto fits = [this](const schedule& signal) { return finite(signal, task_.intervals); };
-    return std::isfinite(signals.cost_scale) &&
-           signals.behind.size() == task_.connections.size() + 1 &&
-           signals.in_product.size() == products_ && all_of(signals.behind, fits) &&
-           all_of(signals.in_product, fits);
+  /// A number for each row of a coupling.
+  static bool fits(const problem_terms& task, coupling_id id, std::span<const double> rows) {
+    return id <= market_id(task) + task.products.size() && finite(rows, range_of(task, id).count);
   }
 
-  bool valid(const group_sums& group) const {
-    const auto& sums = group.sums;
-    return (!group.behind || *group.behind < task_.connections.size()) &&
-           is_option(group.product) && group.product != undecided &&
-           finite(sums.supplied_kw, task_.intervals) && finite(sums.free_kw, task_.intervals) &&
-           valid(sums.coupling.summed, task_.intervals) &&
+  bool is_group_of(const problem_terms& task, const group_sums& group) const {
+    const auto& [key, sums] = group;
+    if (key.behind > market_id(task) || !is_option(key.taken.product) ||
+        key.taken.product == undecided)
+      return false;
+    const auto count = priced_range(task, key.taken).count;
+    return finite(sums.supplied_kw, count) && finite(sums.free_kw, count) &&
+           valid(sums.coupling.summed, count) &&
            std::isfinite(sums.departure + sums.scaled_cost + sums.size_kw);
+  }
+
+  bool valid(const shared_front& passed) const {
+    if (!passed)
+      return false;
+    const auto& keys = passed->keys.outer;
+    const auto is_key = [this](std::size_t key) {
+      const auto j = key / task_.intervals; // One more than the product's index.
+      const auto rows = range_of(task_, market_id(task_) + std::min(j, products_));
+      return j <= products_ && key % task_.intervals - rows.first < rows.count;
+    };
+    return passed->at <= market_id(task_) && passed->keys.own.empty() && all_of(keys, is_key) &&
+           is_ascending(keys) && finite(passed->right, keys.size()) &&
+           passed->matrix.size() == keys.size() && passed->matrix.is_well_formed();
   }
 
   /// What a unit can make may be unbounded.
   bool valid(const scalable::dispatch_round& token) const {
     const auto& memory = token.memory;
     const auto& totals = memory.totals;
-    return valid(token.along) && (memory.signals ? valid(*memory.signals) : memory.is_binding()) &&
-           memory.band >= 1 && memory.band <= task_.intervals && all_valid(memory.groups) &&
-           std::isfinite(memory.move_rate + totals.own_cost_eur + totals.turnover_eur +
-                         totals.steepest_cost + totals.summed_costs + totals.regret +
-                         totals.squared_regrets) &&
-           !std::isnan(totals.most_profit + totals.most_profit_unbound);
+    const auto& task = memory.answers.is_profile ? profile_terms_ : task_;
+    const auto is_layer = [&](const auto& layer) {
+      return layer && is_ascending(layer->ids) &&
+             std::ranges::equal(layer->ids, layer->series,
+                                [&](auto id, const auto& rows) { return fits(task, id, rows); });
+    };
+    const auto is_told = [this](const auto& prices) {
+      return prices.first < market_id(task_) && prices.second.size() == task_.intervals;
+    };
+    return valid(token.along) && all_of(memory.signals.layers, is_layer) && memory.band >= 1 &&
+           all_of(memory.groups, [&](const auto& own) { return is_group_of(task, own); }) &&
+           all_valid(memory.fronts) && all_below(memory.hands_back_in, products_) &&
+           memory.sums.by_product.empty() && all_of(memory.sums.limit_prices, is_told) &&
+           std::isfinite(memory.scale + memory.move_rate + totals.own_cost_eur +
+                         totals.turnover_eur + totals.steepest_cost + totals.summed_costs +
+                         totals.regret + totals.squared_regrets) &&
+           !std::isnan(totals.most_profit + totals.most_profit_unbound +
+                       std::reduce(memory.sums.tallies.begin(), memory.sums.tallies.end()));
   }
 
   bool valid(const scalable::turn_round& token) const {
-    const auto& memory = token.memory;
-    const auto rows = row_layout(task_).size();
-    return valid(token.along) && finite(memory.supplied_kw, rows) && memory.rows &&
-           memory.rows->size() == rows && all_of(*memory.rows, [](const balance& row) {
-             return finite(row.prices, row.prices.size());
+    return valid(token.along) && all_of(token.memory.blocks, [this](const turn_block& own) {
+             return fits(task_, own.id, own.supplied_kw) &&
+                    own.rows.size() == own.supplied_kw.size() &&
+                    all_of(own.rows, [](const row_cost& row) {
+                      return finite(row.prices, row.prices.size());
+                    });
            });
   }
 
@@ -291,14 +312,14 @@ private:
   }
 
   const problem_terms& task_;
+  const problem_terms& profile_terms_;
   std::size_t units_;
   std::size_t products_;
 };
 
 bool is_valid(const product& wanted, std::size_t intervals) {
   const auto& over = wanted.over;
-  return over.size() > 0 && all_below(over.intervals, intervals) &&
-         std::ranges::adjacent_find(over.intervals, std::greater_equal{}) == over.intervals.end() &&
+  return over.size() > 0 && all_below(over.intervals, intervals) && is_ascending(over.intervals) &&
          finite(over.weights, over.size()) && finite(wanted.power_kw, over.size());
 }
 
@@ -339,12 +360,12 @@ bool is_remainder(const problem_terms& rest, const resumed_part& part) {
 
 bool is_valid(const run& shared, const message_view& message) {
   return validator(shared)
-      .among<scalable::relay, scalable::gather, scalable::price_round, scalable::offer_round,
-             scalable::bound_round, scalable::dispatch_round, scalable::turn_round,
-             scalable::finish, published::gather, published::finish, published::outer_gossip,
-             published::outer_idle, inner_gossip, inner_idle, probe_member, subproblem_result,
-             settling::gather, settling::survey, settling::hold_schedule, coalition_evaluation,
-             order_memory, settling::ballot, settling::ballot_count>(message);
+      .among<scalable::relay, scalable::gather, scalable::offer_round, scalable::bound_round,
+             scalable::dispatch_round, scalable::turn_round, scalable::finish, published::gather,
+             published::finish, published::outer_gossip, published::outer_idle, inner_gossip,
+             inner_idle, probe_member, subproblem_result, settling::gather, settling::survey,
+             settling::hold_schedule, coalition_evaluation, order_memory, settling::ballot,
+             settling::ballot_count>(message);
 }
 
 bool is_valid(const run& shared, const agent_result& held) {
@@ -363,6 +384,7 @@ bool is_valid(const engagement& terms, std::size_t units, std::size_t intervals)
   }
   return terms.presence && terms.coordinator && is_valid_task(task, intervals) &&
          (products > 0 || task.plans_all_units()) &&
+         all_below(terms.connections, task.connections.size()) &&
          (terms.how.protocol == protocol_kind::scalable || !task.plans_all_units()) &&
          are_valid_options(terms.how, intervals) && terms.all_units <= most_units &&
          units <= terms.all_units && terms.first_unit <= terms.all_units - units &&

@@ -50,6 +50,7 @@ struct run {
   /// The scenario's. Where all units are planned, only the dispatch counts costs, so `task` has
   /// none.
   double cost_weight = 0;
+  problem_terms profile_terms = task.profile_terms();
 
   std::optional<stop_reason> cut_short() const { return status->stop.reason(); }
 

@@ -11,8 +11,8 @@ namespace {
 class agent : public agent_base<agent_actor> {
 public:
   agent(self_pointer actor, shared_run of, std::size_t index, core::unit own, presence shown)
-      : agent_base(actor, std::move(of), index, std::move(own)), side_(task(), *unit, index),
-        presence_(std::move(shown)) {
+      : agent_base(actor, std::move(of), index, std::move(own)),
+        side_(task(), shared->profile_terms, *unit, index), presence_(std::move(shown)) {
     presence_.show(side_.own);
   }
 
@@ -29,7 +29,6 @@ public:
             turn_->take();
           return onward;
         },
-        rounds_.of<price_round>(),
         rounds_.of<offer_round>(),
         rounds_.of<bound_round>(),
         rounds_.of<dispatch_round>(),
@@ -101,22 +100,29 @@ private:
 
 cell_tree::cell spawn_cells(caf::actor_system& system, const shared_run& shared,
                             std::shared_ptr<const problem> fleet, std::vector<cell_units> leaves,
+                            std::span<const std::size_t> connections,
                             std::shared_ptr<observer> watcher) {
   const auto spawn_agent = [shared, watcher = std::move(watcher)](caf::actor_system& home,
                                                                   std::size_t u, const unit& own) {
     return spawn<agent>(home, shared, shared->status->counted.of_unit(u), u, own,
                         presence{watcher, u});
   };
+  auto guard = connection_agents(
+      shared, deal_connections(*fleet, connections, leaves, parameters.cells.most_branches));
   return spawn_tree<cell_tree>(
-      system, shared, {std::move(fleet), spawn_agent, from_state<agent>::end}, std::move(leaves));
+      system, shared,
+      {std::move(fleet), spawn_agent, from_state<agent>::end, false, std::move(guard)},
+      std::move(leaves));
 }
 
 /// A token is the only copy of its memory, so it must not get lost.
 bool simulate_link(network& between, envelope& mail) {
   const auto content = mail.content();
-  if (content.get_if<relay>() == nullptr && content.get_if<price_round>() == nullptr &&
-      content.get_if<offer_round>() == nullptr && content.get_if<bound_round>() == nullptr &&
-      content.get_if<dispatch_round>() == nullptr && content.get_if<turn_round>() == nullptr)
+  const auto* prices = content.get_if<dispatch_round>();
+  if (content.get_if<relay>() == nullptr && content.get_if<offer_round>() == nullptr &&
+      content.get_if<bound_round>() == nullptr &&
+      (prices == nullptr || !prices->memory.is_for_units()) &&
+      content.get_if<turn_round>() == nullptr)
     return false;
   between.carry_reliably(std::move(mail));
   return true;

@@ -8,7 +8,6 @@
 #include "actors/tree/messages.hpp"
 #include "search/dispatch/memory.hpp"
 #include "search/dual/offers.hpp"
-#include "search/dual/price_rounds.hpp"
 #include "search/local/move.hpp"
 #include "search/rounds.hpp"
 
@@ -16,7 +15,6 @@ namespace cohort::core::scalable {
 
 struct gather;
 struct relay;
-struct price_round;
 struct offer_round;
 struct bound_round;
 struct dispatch_round;
@@ -39,14 +37,13 @@ struct adopted {};
 
 using agent_actor =
     caf::typed_actor<answers<gather, gather>, answers<relay, relay>,
-                     answers<price_round, price_round>, answers<offer_round, offer_round>,
-                     answers<bound_round, bound_round>, answers<dispatch_round, dispatch_round>,
-                     answers<turn_round, turn_round>, answers<finish, finish>, hears<warm_up>,
-                     answers<release_request, release>,
+                     answers<offer_round, offer_round>, answers<bound_round, bound_round>,
+                     answers<dispatch_round, dispatch_round>, answers<turn_round, turn_round>,
+                     answers<finish, finish>, hears<warm_up>, answers<release_request, release>,
                      answers<adoption, adopted>>::extend_with<probe_host, simulated_unit>;
 
-using cell_tree = tree<agent_actor, gather, relay, price_round, offer_round, bound_round,
-                       dispatch_round, turn_round, finish>;
+using cell_tree =
+    tree<agent_actor, gather, relay, offer_round, bound_round, dispatch_round, turn_round, finish>;
 
 /// The first one also collects the agents.
 struct gather {
@@ -100,7 +97,6 @@ struct summed_round {
   void merge(summed_round& part) { memory.add_answers(part.memory); }
 };
 
-struct price_round : summed_round<price_memory> {};
 struct offer_round : summed_round<offer_memory> {};
 struct bound_round : summed_round<multiplier_memory> {};
 struct dispatch_round : summed_round<dispatch_memory> {};
@@ -111,7 +107,7 @@ struct turn_round {
   std::size_t visited = 0;
   turn_memory memory{};
 
-  bool is_serial() const { return !memory.supplied_kw.empty(); }
+  bool is_serial() const { return !memory.blocks.empty(); }
   void merge(turn_round& part) { memory.changed += part.memory.changed; }
 };
 
@@ -131,7 +127,6 @@ struct finish {
 CAF_BEGIN_TYPE_ID_BLOCK(cohort_scalable, 47'400)
 COHORT_MESSAGE(cohort_scalable, cohort::core::scalable, gather)
 COHORT_MESSAGE(cohort_scalable, cohort::core::scalable, relay)
-COHORT_MESSAGE(cohort_scalable, cohort::core::scalable, price_round)
 COHORT_MESSAGE(cohort_scalable, cohort::core::scalable, offer_round)
 COHORT_MESSAGE(cohort_scalable, cohort::core::scalable, bound_round)
 COHORT_MESSAGE(cohort_scalable, cohort::core::scalable, dispatch_round)

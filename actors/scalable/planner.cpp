@@ -56,7 +56,6 @@ private:
     });
   }
 
-  void send(price_memory& memory) { send_as<price_round>(memory); }
   void send(offer_memory& memory) { send_as<offer_round>(memory); }
   void send(multiplier_memory& memory) { send_as<bound_round>(memory); }
   void send(dispatch_memory& memory) { send_as<dispatch_round>(memory); }

@@ -7,10 +7,15 @@
 
 namespace cohort::core::scalable {
 
-/// The top cell over an agent for each of the leaves' units. The observer may be null.
+/// The top cell over an agent for each of the leaves' units, and over the agents that hold these
+/// connections. The observer may be null.
 cell_tree::cell spawn_cells(caf::actor_system& system, const shared_run& shared,
                             std::shared_ptr<const problem> fleet, std::vector<cell_units> leaves,
+                            std::span<const std::size_t> connections,
                             std::shared_ptr<observer> watcher);
+
+/// Puts an agent in front of each cell that holds connections.
+cell_tree::guard connection_agents(const shared_run& shared, holdings dealt);
 
 /// Where there are `sites`, each sends the relays across its own agents, so only sums leave it.
 planner_actor spawn_planner(caf::actor_system& system, const shared_run& shared,

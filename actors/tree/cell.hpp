@@ -8,13 +8,20 @@
 namespace cohort::core {
 
 /// What the leaves of a tree spawn their agents from.
-template <class Agent>
+template <class Tree, class Agent = typename Tree::agent>
 struct agent_factory {
   std::shared_ptr<const problem> fleet;
   std::function<Agent(caf::actor_system&, std::size_t unit_index, const unit&)> spawn;
   void (*end)(const Agent&) = dismiss<Agent>;
   bool needs_all = false; ///< Every agent will decode, so all of them prepare at the start.
+  typename Tree::guard guard{};
+  std::vector<cell_units> leaves{};
 };
+
+template <class Tree>
+typename Tree::cell spawn_cell(caf::actor_system& system, const shared_run& shared,
+                               const std::shared_ptr<const agent_factory<Tree>>& factory,
+                               cell_span leaves);
 
 template <class Tree>
 class cell_state;
@@ -26,14 +33,14 @@ template <class Agent, class... Tokens>
 class cell_state<tree<Agent, Tokens...>>
     : public actor_state<typename tree<Agent, Tokens...>::cell> {
   using cell_actor = typename tree<Agent, Tokens...>::cell;
-  using shared_factory = std::shared_ptr<const agent_factory<Agent>>;
+  using shared_factory = std::shared_ptr<const agent_factory<tree<Agent, Tokens...>>>;
 
 public:
   /// It spawns what is below it when the first token comes.
   cell_state(typename cell_actor::pointer actor, shared_run of, shared_factory factory,
-             std::vector<cell_units> leaves)
+             cell_span leaves)
       : actor_state<cell_actor>(actor, std::move(of)), factory_(std::move(factory)),
-        leaves_(std::move(leaves)) {}
+        leaves_(leaves) {}
 
   cell_state(typename cell_actor::pointer actor, shared_run of,
              const std::vector<site_link<caf::actor>>& sites)
@@ -46,7 +53,7 @@ public:
   }
 
   ~cell_state() {
-    if (leaves_.empty()) // Sites are not its children.
+    if (!factory_) // Sites are not its children.
       return;
     std::ranges::for_each(branches_, dismiss<cell_actor>);
     if (agents_)
@@ -61,7 +68,7 @@ private:
   void spawn_agents() {
     auto agents = std::make_shared<std::vector<Agent>>();
     agents_ = agents;
-    for (const auto u : leaves_.front())
+    for (const auto u : factory_->leaves[leaves_.first])
       agents->push_back(factory_->spawn(this->system(), u, factory_->fleet->units[u]));
     if (factory_->needs_all || this->shared->fleet_size <= parameters.cells.most_prepared_early *
                                                                parameters.cells.most_agents)
@@ -70,16 +77,15 @@ private:
   }
 
   void spawn_branches() {
-    const auto eligible = count_eligible(*factory_->fleet, leaves_);
-    const auto count = std::min(leaves_.size(), parameters.cells.most_branches);
-    for (std::size_t b = 0; b < count; ++b) {
-      const auto first = b * leaves_.size() / count;
-      const auto own = std::span{leaves_}.subspan(first, (b + 1) * leaves_.size() / count - first);
-      add_branch(spawn<cell_state>(this->system(), this->shared,
-                                   this->shared->status->counted.of_tree(), factory_,
-                                   std::vector(own.begin(), own.end())),
-                 count_eligible(*factory_->fleet, own), eligible, count);
-    }
+    const auto eligible_in = [&](cell_span own) {
+      return count_eligible(*factory_->fleet,
+                            std::span{factory_->leaves}.subspan(own.first, own.size()));
+    };
+    const auto eligible = eligible_in(leaves_);
+    const auto below = leaves_.branches(parameters.cells.most_branches);
+    for (const auto own : below)
+      add_branch(spawn_cell(this->system(), this->shared, factory_, own), eligible_in(own),
+                 eligible, below.size());
   }
 
   void add_branch(cell_actor cell, std::vector<double> own, std::span<const double> eligible,
@@ -95,6 +101,11 @@ private:
     if (!agents_ && branches_.empty())
       leaves_.size() == 1 ? spawn_agents() : spawn_branches();
     auto done = this->template make_promise<Token>();
+    if constexpr (requires { token.memory.is_for_units(); })
+      if (agents_ && !token.memory.is_for_units()) {
+        done.deliver(std::move(token));
+        return done;
+      }
     if (agents_) {
       token.along = agents_;
       if constexpr (requires { token.begin(this->shared->task); })
@@ -149,7 +160,7 @@ private:
   }
 
   shared_factory factory_;
-  std::vector<cell_units> leaves_;
+  cell_span leaves_;
   route<Agent> agents_; ///< Of a leaf.
   std::vector<cell_actor> branches_;
   /// For each branch and product, its share of the units that may join.
@@ -157,12 +168,21 @@ private:
 };
 
 template <class Tree>
+typename Tree::cell spawn_cell(caf::actor_system& system, const shared_run& shared,
+                               const std::shared_ptr<const agent_factory<Tree>>& factory,
+                               cell_span leaves) {
+  const auto cell =
+      spawn<cell_state<Tree>>(system, shared, shared->status->counted.of_tree(), factory, leaves);
+  return factory->guard ? factory->guard(system, leaves, cell) : cell;
+}
+
+template <class Tree>
 typename Tree::cell spawn_tree(caf::actor_system& system, const shared_run& shared,
-                               agent_factory<typename Tree::agent> factory,
-                               std::vector<cell_units> leaves) {
-  return spawn<cell_state<Tree>>(system, shared, shared->status->counted.of_tree(),
-                                 std::make_shared<const decltype(factory)>(std::move(factory)),
-                                 std::move(leaves));
+                               agent_factory<Tree> factory, std::vector<cell_units> leaves) {
+  const cell_span all{0, leaves.size()};
+  factory.leaves = std::move(leaves);
+  return spawn_cell(system, shared, std::make_shared<const agent_factory<Tree>>(std::move(factory)),
+                    all);
 }
 
 /// The sites must have been engaged for the tree's role.

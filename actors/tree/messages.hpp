@@ -8,6 +8,7 @@
 #include "problem/plan.hpp"
 #include "search/dispatch/outcome.hpp"
 #include "search/dual/lagrangian_bound.hpp"
+#include "search/local/cells.hpp"
 
 namespace cohort::core {
 
@@ -24,6 +25,8 @@ template <class Agent, class... Tokens>
 struct tree {
   using agent = Agent;
   using cell = caf::typed_actor<answers<Tokens, Tokens>...>;
+  /// May put another actor in front of a new cell, which then gets that cell's tokens.
+  using guard = std::function<cell(caf::actor_system&, cell_span, cell)>;
 };
 
 /// The top cell of the units that one process hosts.

@@ -19,7 +19,7 @@ constexpr int most_side_changes = 3;
 
 /// A centre within this share of the unit's size counts as near rest. It has to take in the
 /// slow charging of stores that are nearly full, where some must discharge instead.
-constexpr double dither_share = 0.3;
+constexpr double near_rest_share = 0.3;
 
 /// Of a multiplicative congruential generator, by Steele and Vigna.
 constexpr std::uint64_t noise_factor = 0xD1342543DE82EF95;
@@ -163,7 +163,7 @@ void set_fixed_sides(store_chain& chain, const storage_rules& unit, const price_
   const std::array least_kw{0.0, -unit.discharge_kw};
   const std::array most_kw{unit.charge_kw, 0.0};
   const double lean_kw = share * unit.size_kw() * 0x1p-63;
-  auto noise = asked.dither | 1U;
+  auto noise = asked.side_seed | 1U;
   for (std::size_t step = 0; step < chain.steps; ++step) {
     noise *= noise_factor;
     const std::size_t side = asked.centre_kw[unit.arrive + step] >
@@ -296,7 +296,7 @@ schedule least_penalty_schedule(const storage_rules& unit, const aim& goal,
 store_chain& solve_at_prices(const storage_rules& unit, const price_question& asked,
                              double cost_per_kw, const schedule& natural_kw, double& hint) {
   const bool is_two_sided = unit.discharge_kw > 0;
-  const bool fixes_sides = is_two_sided && unit.efficiency < 1 && asked.dither != 0;
+  const bool fixes_sides = is_two_sided && unit.efficiency < 1 && asked.fixes_sides;
   const std::size_t each = is_two_sided && !fixes_sides ? 2 : 1;
   auto& chain = chain_of(unit, each);
   auto& wanted_kw = each == 1 ? chain.pieces.origin_kw : chain.pieces.load_kw;
@@ -321,7 +321,7 @@ store_chain& solve_at_prices(const storage_rules& unit, const price_question& as
       });
   };
   if (fixes_sides)
-    set_fixed_sides(chain, unit, asked, dither_share);
+    set_fixed_sides(chain, unit, asked, near_rest_share);
   else if (is_two_sided)
     set_both_sides(chain, unit, asked, wear_kw);
   else

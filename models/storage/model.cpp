@@ -73,7 +73,7 @@ public:
                      schedule* power_kw) const override {
     auto& chain = solve_at_prices(unit_, asked, cost_.eur_per_kw, natural_, hint);
     chain.add_answer(asked, -1, unit_.size_kw(), cost_.eur_per_kw, sums);
-    sums.can_dither = sums.can_dither || can_cycle();
+    sums.can_cycle = sums.can_cycle || can_cycle();
     if (power_kw == nullptr)
       return;
     chain.write(-1, *power_kw = schedule(unit_.intervals));

@@ -26,9 +26,6 @@ constexpr int most_newton_steps = 12;
 /// The share of the store within which a level is at its limit: a thousandth of what checks allow.
 constexpr double precision = 1e-12;
 
-/// A longer stretch is coupled only in parts of this length, which bounds the curvature's band.
-constexpr std::size_t widest_band = band_matrix::longest_outer;
-
 class solver {
 public:
   solver(store_chain& chain, double store_kwh)
@@ -320,9 +317,8 @@ void run_add_answer(store_chain& chain, const price_question& asked, double sign
   for (const auto& own : chain.stretches) {
     const double squares = own.is_tight ? sum_of_squares(rate + own.first, own.end - own.first) : 0;
     const auto end = std::min(start + own.end, to);
-    for (auto t = std::max(start + own.first, from); t < end && squares > 0; t += widest_band)
-      sums.coupling.add_outer(t - window, {rate + (t - start), std::min(widest_band, end - t)},
-                              -size_kw / squares);
+    if (const auto t = std::max(start + own.first, from); t < end && squares > 0)
+      sums.coupling.add_outer(t - window, {rate + (t - start), end - t}, -size_kw / squares);
   }
 }
 

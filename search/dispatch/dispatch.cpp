@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
+#include <numeric>
 
 #include "search/dispatch/memberships.hpp"
 #include "search/dispatch/parameters.hpp"
@@ -13,7 +13,7 @@ namespace {
 
 /// Units that switch choose their patterns best at the prices of their relaxation.
 routine fit_relaxation(dual_ascent& solver) {
-  if (solver.best->overload_kw > 0)
+  if (solver.best->overload > 0)
     co_await solver.fit(dual_ascent::purpose::keep_limits);
   co_await solver.fit(dual_ascent::purpose::relax);
 }
@@ -23,8 +23,8 @@ routine fit_without_loss(dual_ascent& solver) {
   const auto& rules = dispatch_rules.prices;
   co_await solver.fit(dual_ascent::purpose::optimise);
   for (std::size_t raised = 0;
-       raised < rules.most_raises && solver.best.has_better_value(solver.trial); ++raised) {
-    const auto before = solver.rows.weights();
+       raised < dispatch_rules.patience && solver.best.has_better_value(solver.trial); ++raised) {
+    const auto before = solver.levels.weights;
     solver.set_weights({rules.rank_factor * before.overload, rules.rank_factor * before.deviation});
     co_await solver.fit(dual_ascent::purpose::optimise);
   }
@@ -32,14 +32,13 @@ routine fit_without_loss(dual_ascent& solver) {
 
 /// In a convex fleet without regrets, any gap is what the last fit has left.
 routine refine(dual_ascent& solver) {
-  const auto& rules = dispatch_rules.passes;
-  for (std::size_t done = 0; done < rules.most_refinements && !solver.is_done() &&
+  for (std::size_t done = 0; done < dispatch_rules.most_tries && !solver.is_done() &&
                              2 * solver.regrets.regret < solver.gap_eur();
        ++done) {
     const double before_eur = solver.gap_eur();
     co_await solver.fit(dual_ascent::purpose::refine);
-    co_await solver.prove(solver.prices);
-    if (solver.gap_eur() > (1 - rules.least_refinement_gain) * before_eur)
+    co_await solver.prove();
+    if (solver.gap_eur() > (1 - dispatch_rules.passes.gap_share) * before_eur)
       break;
   }
 }
@@ -49,54 +48,59 @@ routine refine(dual_ascent& solver) {
 routine conclude(dual_ascent& solver) {
   if (solver.is_closed())
     co_return;
-  auto without_penalties = solver.best_prices;
-  for (double& price : without_penalties)
-    price = solver.levels.is_penalty(price) || !solver.levels.counts_money ? 0 : price;
   if (const auto* bound = solver.best_bound();
-      bound != nullptr && solver.traits.switching > 0 && bound->prices != without_penalties)
-    co_await solver.prove(bound->prices, effort::thorough);
-  co_await solver.prove(std::move(without_penalties), effort::thorough);
+      bound != nullptr && solver.traits.switching > 0 && solver.port.has_rows())
+    co_await solver.prove({coupling_step::bound_again, 0, bound->number}, effort::thorough);
+  const double largest = solver.levels.counts_money ? solver.levels.least_penalty() : 0;
+  co_await solver.prove({coupling_step::bound_at_best, largest}, effort::thorough);
+}
+
+std::vector<option> all_products(const problem_terms& task) {
+  std::vector<option> all(task.products.size());
+  std::iota(all.begin(), all.end(), 0);
+  return all;
 }
 
 } // namespace
 
 dispatch_search::dispatch_search(round_exchange& agents, const dispatch_terms& terms)
-    : terms_(terms), agents_(agents) {}
+    : terms_(terms), port_(agents, terms.task, terms.allowances, all_products(terms.task)) {}
 
 routine dispatch_search::open(bool resumes) {
-  agents_.next.source = trial_source::natural;
-  co_await agents_.ask(dispatch_question::survey);
-  const auto traits = agents_.answered().totals;
-  const plan_score natural(balances(terms_.task, penalties{}), terms_.allowances,
-                           agents_.answered());
-  natural_cost_eur_ = natural.cost_eur;
-  is_natural_overloaded_ = natural.overload_kw > 0;
+  port_.agents.next.source = trial_source::natural;
+  co_await port_.ask(dispatch_question::survey);
+  const auto traits = port_.answered.totals;
+  const plan_score natural(terms_.task, terms_.allowances, port_.answered);
+  outcome_.natural_cost_eur = natural.cost_eur;
+  outcome_.is_natural_overloaded = natural.overload > 0;
   if (resumes) {
-    agents_.next.source = trial_source::incumbent;
-    co_await agents_.ask(dispatch_question::survey);
+    port_.agents.next.source = trial_source::incumbent;
+    co_await port_.ask(dispatch_question::survey);
   }
-  auto& solver = solver_.emplace(agents_, terms_, traits);
+  auto& solver = solver_.emplace(port_, terms_, traits);
+  weights_ = solver.levels.weights;
   if (terms_.task.products.empty())
     co_return;
-  if (solver.trial.overload_kw > 0) {
+  if (solver.trial.overload > 0) {
     solver.set_weights({solver.levels.weights.overload, 0});
     solver.only_keeps_limits = true;
     co_await solver.fit(dual_ascent::purpose::keep_limits);
     if (solver.traits.switching > 0)
       co_await switch_patterns(solver);
   }
-  co_await agents_.ask(dispatch_question::none);
+  co_await port_.ask();
 }
 
 routine dispatch_search::improve() {
   auto& solver = solver_.value();
   solver.only_keeps_limits = false;
+  outcome_.bound_eur.reset();
   if (!terms_.task.products.empty()) {
-    solver.set_weights(solver.levels.weights);
-    agents_.next.source = trial_source::negotiated;
+    solver.set_weights(weights_);
+    port_.agents.next.source = trial_source::negotiated;
     co_await solver.survey();
   }
-  if (solver.levels.counts_money || solver.trial.overload_kw > 0)
+  if (solver.levels.counts_money || solver.trial.overload > 0)
     co_await optimise(solver);
   if (!solver.levels.counts_money)
     solver.forget_bounds(); // Their prices are no money.
@@ -111,7 +115,7 @@ routine dispatch_search::optimise(dual_ascent& solver) const {
   else
     co_await fit_without_loss(solver);
   if (counts_money)
-    co_await solver.prove(solver.prices);
+    co_await solver.prove();
 
   if (switches)
     co_await switch_patterns(solver);
@@ -127,45 +131,29 @@ routine dispatch_search::optimise(dual_ascent& solver) const {
     co_await refine(solver);
 }
 
-dispatch_memory dispatch_search::hand_back() {
-  return {.adopts = std::exchange(agents_.next, {}).adopts, .hands_back = true};
-}
-
-dispatch_outcome dispatch_search::outcome() const {
-  const auto& [task, cost_weight, how, allowances, units, choosing] = terms_;
-  const auto& rows = solver().rows;
+routine dispatch_search::hand_back() {
   const auto& best = *solver().best;
-  dispatch_outcome known{.natural_cost_eur = natural_cost_eur_,
-                         .is_natural_overloaded = is_natural_overloaded_,
-                         .own_cost_eur = best.own_cost_eur,
-                         .is_overload_least = solver().is_overload_least(),
-                         .ends_by_cost = task.plans_all_units() && solver().levels.counts_money};
   const auto* bound = solver().best_bound();
-  if (bound == nullptr)
-    return known;
-  if (const double bound_eur = bound->bound_for(best); std::isfinite(bound_eur))
-    known.bound_eur = bound_eur;
-
-  // Under fixed patterns a limit's price is too low or far too high, and the bound's is fairer.
-  const auto& prices = solver().traits.switching > 0 || !solver().levels.counts_money
-                           ? bound->prices
-                           : solver().best_prices;
-  const bool has_penalties = best.overload_kw > 0 || (best.unmet > 0 && cost_weight == 0);
-  for (std::size_t c = 0; c < task.connections.size(); ++c) {
-    auto& own = known.limit_prices.emplace_back();
-    rows.for_each_row(c, [&](std::size_t row, std::size_t t) {
-      const double price = rows[row].limit_price(prices[row]);
-      const bool binds = task.connections[c].is_at_limit(t, best.flow_kw(rows, row), price < 0);
-      const bool is_penalty =
-          best.overloads(rows, row) ||
-          (has_penalties && (solver().levels.is_penalty(price) ||
-                             solver().levels.is_penalty(solver().best_prices[row])));
-      own.push_back(is_penalty ? std::numeric_limits<double>::quiet_NaN()
-                    : binds    ? std::abs(price)
-                               : 0);
-    });
+  if (bound != nullptr) {
+    const auto& levels = solver().levels;
+    const bool has_penalties = best.overload > 0 || (best.unmet > 0 && terms_.cost_weight == 0);
+    // Under fixed patterns a limit's price is too low or far too high, and the bound's is fairer.
+    port_.order(solver().traits.switching > 0 || !levels.counts_money
+                    ? coupling_step::tell_bound_prices
+                    : coupling_step::tell_best_prices,
+                has_penalties ? levels.least_penalty() : HUGE_VAL, bound->number);
+    if (const double bound_eur = bound->bound_for(best); std::isfinite(bound_eur))
+      outcome_.bound_eur = bound_eur;
   }
-  return known;
+  port_.agents.next = {.adopts = port_.agents.next.adopts, .hands_back = true};
+  co_await port_.ask();
+
+  outcome_.limit_prices.resize(bound != nullptr ? terms_.task.connections.size() : 0);
+  for (auto& [id, prices] : port_.answered.sums.limit_prices)
+    outcome_.limit_prices.at(id) = std::move(prices);
+  outcome_.own_cost_eur = best.own_cost_eur;
+  outcome_.is_overload_least = solver().is_overload_least();
+  outcome_.ends_by_cost = terms_.task.plans_all_units() && solver().levels.counts_money;
 }
 
 } // namespace cohort::core

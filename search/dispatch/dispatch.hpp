@@ -24,20 +24,20 @@ public:
   /// Goes on from the agents' assignments.
   routine improve();
 
-  /// The round that leaves the agents with the best plan, wherever a routine was abandoned.
-  dispatch_memory hand_back();
+  /// Leaves the agents with the best plan, wherever a routine was abandoned, and sets the outcome.
+  routine hand_back();
 
-  /// These two only once it has been opened.
+  /// Only once it has been opened.
   const dual_ascent& solver() const { return solver_.value(); }
-  dispatch_outcome outcome() const;
+  const dispatch_outcome& outcome() const { return outcome_; }
 
 private:
   routine optimise(dual_ascent& solver) const;
 
   dispatch_terms terms_;
-  round_exchange& agents_;
-  double natural_cost_eur_ = 0;
-  bool is_natural_overloaded_ = false;
+  price_port port_;
+  penalties weights_; ///< With the products.
+  dispatch_outcome outcome_;
   std::optional<dual_ascent> solver_;
 };
 

@@ -4,10 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "search/dispatch/exchange.hpp"
 #include "search/dispatch/plan_score.hpp"
-#include "search/dispatch/price_levels.hpp"
-#include "search/dispatch/routine.hpp"
+#include "search/dispatch/price_pass.hpp"
 #include "search/options.hpp"
 
 namespace cohort::core {
@@ -22,12 +20,12 @@ struct dispatch_terms {
   std::size_t choosing = 0; ///< So many units have more than one option.
 };
 
-/// The convex part of the dispatch. It fits the trial's schedules to the prices and the balances,
+/// The convex part of the dispatch. It fits the trial's schedules to the prices and the couplings,
 /// while nobody changes products or patterns, and it keeps the best plan and the bounds.
 class dual_ascent {
 public:
   /// From the answers to a survey, whose plan becomes the incumbent.
-  dual_ascent(round_exchange& exchange, const dispatch_terms& terms, const fleet_totals& first);
+  dual_ascent(price_port& rounds, const dispatch_terms& terms, const fleet_totals& first);
 
   enum class purpose {
     keep_limits, ///< One exact pass.
@@ -41,8 +39,8 @@ public:
   /// as units come and go.
   routine follow_softly();
 
-  /// Adds the bounds at these prices, and leaves each agent with its regret at them.
-  routine prove(std::vector<double> at, effort level = effort::quick);
+  /// Adds the bounds at the prices that the order names, and leaves each agent with its regret.
+  routine prove(coupling_order at = {coupling_step::bound_at_trial}, effort level = effort::quick);
   void forget_bounds() { bounds_.clear(); }
 
   /// Rates the trial after the orders in the exchange's next round.
@@ -68,37 +66,31 @@ public:
   /// Whether the incumbent is all that is asked for.
   bool is_done() const;
   /// Whether it is so much better than an earlier one that it is worth going on.
-  bool has_gained_since(const plan_score& earlier) const;
+  bool has_gained_since(const plan_rank& earlier) const;
 
-  round_exchange& agents;
+  price_port& port;
   const std::span<const double> allowances;
   const fleet_totals traits; ///< Of the first survey.
-  const price_levels levels;
-  balances rows;
+  const price_levels& levels;
   plan_score trial;
   incumbent_plan best;
-  std::vector<double> prices;      ///< Of the trial,
-  std::vector<double> best_prices; ///< and of the incumbent.
-  fleet_totals regrets;            ///< Of the last bound.
-  bool only_keeps_limits = false;  ///< Any plan without an overload will do for now.
-  double following_kw = 0;         ///< The size of the units that followed the last pass.
+  fleet_totals regrets;           ///< Of the last bound.
+  bool only_keeps_limits = false; ///< Any plan without an overload will do for now.
+  double following_kw = 0;        ///< The size of the units that followed the last pass.
 
 private:
-  enum class pass_kind { exact, rough, relaxed, soft };
-  routine pass(pass_kind kind);
+  routine run(price_pass& pass);
   void begin_fit(purpose wanted);
   bool is_little_left() const;
-  void signal(std::span<const double> at, pass_kind kind);
   void consider();
+  void adopt();
   void raise_scale(double factor);
 
   double cost_gap_;
-  double scale_ = 1; ///< The signal for a price of 1.
   double rest_factor_ = 1;
-  std::size_t shrinkages_ = 0; ///< Of the scale, in this fit.
-  bool is_priced_ = false;     ///< A fit has ended under the present weights.
-  bool has_converged_ = false; ///< These two are of the last pass.
-  double departure_ = 0;
+  bool is_priced_ = false; ///< A fit has ended under the present weights.
+  double departure_ = 0;   ///< In the last pass.
+  std::size_t proofs_ = 0;
   std::vector<cost_bound> bounds_;
 };
 

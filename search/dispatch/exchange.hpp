@@ -9,7 +9,6 @@
 #include "search/dispatch/routine.hpp"
 #include "search/dual/lagrangian_bound.hpp"
 #include "search/dual/offers.hpp"
-#include "search/dual/price_rounds.hpp"
 #include "search/rounds.hpp"
 
 namespace cohort::core {
@@ -18,8 +17,8 @@ namespace cohort::core {
 /// tree of actors or a plain loop, has the agents answer the round in place, and then resumes it.
 class round_exchange {
 public:
-  using round = std::variant<gather_memory, relay_call, price_memory, offer_memory,
-                             multiplier_memory, dispatch_memory, turn_memory, departure_wait>;
+  using round = std::variant<gather_memory, relay_call, offer_memory, multiplier_memory,
+                             dispatch_memory, turn_memory, departure_wait>;
 
   explicit round_exchange(random_stream random) : random_(random) {}
 
@@ -42,7 +41,6 @@ public:
   /// To be awaited. The answers are then in `answered()` or `turned()`.
   auto ask(dispatch_question question) {
     next.question = question;
-    next.band = band_;
     next.random = random_;
     under_way_.emplace<dispatch_memory>(std::exchange(next, {}));
     return answers{{}, this};
@@ -75,10 +73,6 @@ public:
   round& under_way() { return under_way_; }
 
   void resume() {
-    if (const auto* memory = std::get_if<dispatch_memory>(&under_way_);
-        memory != nullptr && memory->groups.size() == 1 &&
-        memory->question == dispatch_question::answer)
-      band_ = memory->groups.front().sums.coupling.summed.band;
     const auto is_binding = [](const auto& memory) {
       if constexpr (requires { memory.is_binding(); })
         return memory.is_binding();
@@ -113,7 +107,6 @@ private:
   std::coroutine_handle<> waiting_;
   std::coroutine_handle<> on_stop_; ///< Awaits the innermost steps that may be abandoned.
   random_stream random_;
-  std::size_t band_ = 1;
 };
 
 } // namespace cohort::core

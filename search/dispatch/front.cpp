@@ -33,14 +33,14 @@ links links_of(const front_keys& keys, std::size_t first, std::size_t end) {
 /// a matrix that has it.
 class front_assembly {
 public:
-  front_assembly(const row_layout& rows, const front_keys& keys, const front::inputs& below)
-      : below_(below), signals_(links_of(keys, 0, rows.task().intervals)),
+  front_assembly(const problem_terms& task, const front_keys& keys, const front_inputs& below)
+      : below_(below), signals_(links_of(keys, 0, task.intervals)),
         first_columns_(keys.own.size() + keys.outer.size()), gathered_(first_columns_.size()) {
     std::iota(first_columns_.begin(), first_columns_.end(), 0);
     for (const auto* group : below.groups)
-      of_groups_.push_back(links_of_group(rows, keys, *group));
+      of_groups_.push_back(links_of_group(task, keys, *group));
     for (const auto* inner : below.fronts)
-      of_fronts_.push_back(links_of_front(keys, inner->keys()));
+      of_fronts_.push_back(links_of_front(keys, inner->keys));
   }
 
   skyline_matrix matrix() {
@@ -57,22 +57,20 @@ public:
       right[place] += below_.listed.right[t];
     for (std::size_t k = 0; k < of_fronts_.size(); ++k)
       for (const auto& [source, place] : of_fronts_[k])
-        right[place] += below_.fronts[k]->right()[source];
+        right[place] += below_.fronts[k]->right[source];
   }
 
 private:
-  /// The sources are the intervals in which some of its units follow a signal.
-  links links_of_group(const row_layout& rows, const front_keys& keys,
+  /// The sources are the places in its sums where some of its units follow a signal.
+  links links_of_group(const problem_terms& task, const front_keys& keys,
                        const group_sums& group) const {
     auto found = signals_;
-    if (group.product != outside) {
-      const auto j = static_cast<std::size_t>(group.product);
-      const auto& intervals = rows.task().products[j].over.intervals;
-      const auto first = first_key_of(rows, j);
-      for (const auto& [key, place] : links_of(keys, first, first + intervals.size()))
-        found.push_back({intervals[key - first], place});
-      std::ranges::inplace_merge(found, found.begin() + std::ssize(signals_), {},
-                                 &row_link::source);
+    for (const auto product : group.key.taken.products()) {
+      const auto merged = std::ssize(found);
+      const auto first = first_key(task, product) + priced_range(task, group.key.taken).first;
+      for (const auto& [key, place] : links_of(keys, first, first + group.sums.free_kw.size()))
+        found.push_back({key - first, place});
+      std::ranges::inplace_merge(found, found.begin() + merged, {}, &row_link::source);
     }
     std::erase_if(found,
                   [&](const row_link& each) { return !(group.sums.free_kw[each.source] > 0); });
@@ -102,7 +100,7 @@ private:
         add_term(of_groups_[g], term);
     }
     for (std::size_t k = 0; k < of_fronts_.size(); ++k)
-      add_rows(of_fronts_[k], below_.fronts[k]->matrix());
+      add_rows(of_fronts_[k], below_.fronts[k]->matrix);
   }
 
   void add_diagonal(const links& own, std::span<const double> diagonal) {
@@ -132,9 +130,19 @@ private:
     }
   }
 
+  /// One that reaches very many rows is added in parts, which bounds the envelope.
   void add_term(const links& all, const outer_product& term) {
-    const std::span own(std::ranges::lower_bound(all, term.first, {}, &row_link::source),
-                        std::ranges::lower_bound(all, term.end(), {}, &row_link::source));
+    const auto from = [&](std::size_t t) {
+      return std::ranges::lower_bound(all, t, {}, &row_link::source);
+    };
+    constexpr std::ptrdiff_t most = band_matrix::longest_outer;
+    for (auto first = from(term.first), end = from(term.end()); first != end;) {
+      const auto next = end - first > most ? from(first[most].source) : end;
+      add_part({std::exchange(first, next), next}, term);
+    }
+  }
+
+  void add_part(std::span<const row_link> own, const outer_product& term) {
     auto first = gathered_.size();
     std::size_t end = 0;
     for (const auto& [t, place] : own)
@@ -154,7 +162,7 @@ private:
     first_columns_[place] = std::min(first_columns_[place], column);
   }
 
-  const front::inputs& below_;
+  const front_inputs& below_;
   links signals_;
   std::vector<links> of_groups_;
   std::vector<links> of_fronts_;
@@ -165,21 +173,22 @@ private:
 
 } // namespace
 
-front::front(const row_layout& rows, front_keys keys, const inputs& below,
-             std::span<const double> stiffness_kw, std::vector<double> lack_kw)
-    : keys_(std::move(keys)), right_(std::move(lack_kw)) {
-  front_assembly parts(rows, keys_, below);
-  matrix_ = parts.matrix();
-  right_.resize(matrix_.size());
-  parts.add_right(right_);
-  matrix_.eliminate(stiffness_kw, right_);
+shared_front eliminate_front(const problem_terms& task, coupling_id at, front_keys keys,
+                             const front_inputs& below, std::span<const double> stiffness_kw,
+                             std::vector<double> lack_kw) {
+  front_assembly parts(task, keys, below);
+  front made{at, std::move(keys), parts.matrix(), std::move(lack_kw)};
+  made.right.resize(made.matrix.size());
+  parts.add_right(made.right);
+  made.matrix.eliminate(stiffness_kw, made.right);
+  return std::make_shared<const front>(std::move(made));
 }
 
 std::vector<double> front::solve(std::span<const double> outer) const {
-  auto unknowns = right_;
-  std::ranges::copy(outer, unknowns.begin() + std::ssize(keys_.own));
-  matrix_.substitute(unknowns);
-  unknowns.resize(keys_.own.size());
+  auto unknowns = right;
+  std::ranges::copy(outer, unknowns.begin() + std::ssize(keys.own));
+  matrix.substitute(unknowns);
+  unknowns.resize(keys.own.size());
   return unknowns;
 }
 

@@ -27,7 +27,7 @@ list_blend::list_blend(const flexibility& unit) {
 
 answer list_blend::respond(const flexibility& unit, const price_question& asked, price_sums& sums,
                            bool keeps) {
-  const auto& rules = dispatch_rules.blends;
+  const auto& rules = dispatch_rules.newton;
   std::vector<double> logs;
   unit.for_each_schedule([&](const schedule& power_kw, double cost_eur) {
     const double earned = dot_product(power_kw, asked.signal.data()) - asked.cost_scale * cost_eur;
@@ -50,7 +50,7 @@ answer list_blend::respond(const flexibility& unit, const price_question& asked,
     sums.departure += size_kw_ * weight * (logs[k] - log_weights_[k]);
     ++k;
     blend.cost_eur += weight * cost_eur;
-    const bool is_coupled = asked.wants_coupling && weight > rules.least_coupled_weight;
+    const bool is_coupled = asked.wants_coupling && weight > rules.least_weight;
     for (std::size_t t = 0; t < power_kw.size() && weight > 0; ++t) {
       blend.power_kw[t] += weight * power_kw[t];
       (is_coupled ? coupled_kw[t] : squares[t]) +=

@@ -19,7 +19,7 @@ double least_rate(const dual_ascent& solver) {
 }
 
 routine move_at(dual_ascent& solver, double rate) {
-  solver.agents.next.move_rate = rate;
+  solver.port.agents.next.move_rate = rate;
   co_await solver.survey();
 }
 
@@ -27,21 +27,22 @@ routine refit(dual_ascent& solver) {
   co_await solver.fit(dual_ascent::purpose::optimise);
   if (solver.traits.switching == 0)
     co_return;
-  co_await adapt_patterns(solver, true);
-  if (solver.agents.turned().changed > 0)
+  std::size_t changed = 0;
+  co_await adapt_patterns(solver, true, changed);
+  if (changed > 0)
     co_await solver.fit(dual_ascent::purpose::optimise);
 }
 
 routine meet_products_again(dual_ascent& solver) {
-  const auto& rules = dispatch_rules.sorting;
+  const auto& rules = dispatch_rules;
   co_await refit(solver);
-  for (std::size_t done = 0; done < rules.most_repairs && solver.trial.unmet > 0; ++done) {
-    co_await solver.prove(solver.prices);
+  for (std::size_t done = 0; done < rules.most_tries && solver.trial.unmet > 0; ++done) {
+    co_await solver.prove();
     if (solver.regrets.regret == 0)
       break;
-    const double missed_eur = solver.rows.weights().deviation * solver.trial.value;
-    co_await move_at(
-        solver, std::max(rate_for(solver, rules.repair_surplus * missed_eur), least_rate(solver)));
+    const double missed_eur = solver.levels.weights.deviation * solver.trial.value;
+    co_await move_at(solver,
+                     std::max(rate_for(solver, rules.surplus * missed_eur), least_rate(solver)));
     co_await refit(solver);
   }
 }
@@ -49,24 +50,20 @@ routine meet_products_again(dual_ascent& solver) {
 } // namespace
 
 routine sort_members(dual_ascent& solver) {
-  const auto& rules = dispatch_rules.sorting;
-  const double fading =
-      std::pow(rules.last_share / rules.first_share, 1 / static_cast<double>(rules.steps));
+  const auto& rules = dispatch_rules.moves;
+  const double fading = std::pow(rules.last_share / rules.first_share,
+                                 1 / static_cast<double>(dispatch_rules.most_steps));
   solver.revert();
-  auto anchors = solver.prices;
   double share = rules.first_share;
-  for (std::size_t done = 0; done < rules.steps; ++done, share *= fading) {
-    co_await solver.prove(solver.prices);
+  for (std::size_t done = 0; done < dispatch_rules.most_steps; ++done, share *= fading) {
+    co_await solver.prove();
     if (solver.is_done() || solver.regrets.regret <= solver.allowed_gap_eur())
       break;
     const double moves =
         std::max(rules.least_moves, share * static_cast<double>(solver.regrets.members));
     co_await move_at(solver, moves / solver.regrets.regret);
-    if (solver.traits.switching > 0)
-      co_await adapt_patterns(solver, false);
-    for (auto row = solver.rows.first_of_products(); row < anchors.size(); ++row)
-      solver.prices[row] = anchors[row] =
-          std::lerp(anchors[row], solver.prices[row], rules.anchor_share);
+    if (std::size_t changed = 0; solver.traits.switching > 0)
+      co_await adapt_patterns(solver, false, changed);
     co_await solver.follow_softly();
   }
 
@@ -79,30 +76,30 @@ routine sort_members(dual_ascent& solver) {
 }
 
 routine move_members(dual_ascent& solver) {
-  const auto& rules = dispatch_rules.moves;
+  const auto& rules = dispatch_rules;
   solver.revert();
-  co_await solver.prove(solver.prices);
-  double share = rules.first_share;
+  co_await solver.prove();
+  double share = 1; // Of the gap. A win doubles it up to four, and a loss quarters it.
   for (std::size_t tried = 0, idle = 0;
-       tried < rules.most_tries && idle < rules.patience && !solver.is_done(); ++tried) {
+       tried < rules.most_steps && idle < rules.most_tries && !solver.is_done(); ++tried) {
     const double regret = solver.regrets.regret;
     if (2 * regret <= solver.allowed_gap_eur())
       break;
-    const auto before = *solver.best;
+    const plan_rank before = *solver.best;
     const double aimed = rate_for(solver, share * std::min(regret, solver.gap_eur()));
     co_await move_at(solver, std::max(aimed, least_rate(solver)));
-    if (solver.agents.answered().totals.moved > 0)
+    if (solver.port.answered.totals.moved > 0)
       co_await refit(solver);
 
-    const bool has_won = solver.best->supplied_kw != before.supplied_kw;
+    const bool has_won = before != *solver.best;
     if (solver.has_gained_since(before))
       idle = 0;
     else if (has_won || aimed <= least_rate(solver))
       ++idle;
-    share = has_won ? std::min(rules.most_share, rules.growth * share) : share / rules.shrinkage;
+    share = has_won ? std::min(2 * share, 4.0) : share / 4;
     solver.revert();
     if (has_won)
-      co_await solver.prove(solver.prices);
+      co_await solver.prove();
   }
 }
 

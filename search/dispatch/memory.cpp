@@ -5,32 +5,6 @@
 #include <utility>
 
 namespace cohort::core {
-namespace {
-
-/// Where the group stands or belongs, and whether it is there.
-auto find_group(std::vector<group_sums>& groups, std::optional<std::size_t> behind,
-                option product) {
-  const auto key = [](const group_sums& group) { return std::pair{group.behind, group.product}; };
-  const auto at = std::ranges::lower_bound(groups, std::pair{behind, product}, {}, key);
-  return std::pair{at, at != groups.end() && at->behind == behind && at->product == product};
-}
-
-} // namespace
-
-std::vector<double> sums_by_row(const balances& rows, std::span<const group_sums> groups,
-                                std::vector<double> price_sums::*numbers) {
-  std::vector<double> sums(rows.size());
-  for (const auto& group : groups)
-    rows.for_each_own_block(group.behind, group.product, [&](std::size_t block) {
-      rows.for_each_row(
-          block, [&](std::size_t row, std::size_t t) { sums[row] += (group.sums.*numbers)[t]; });
-    });
-  rows.for_each_link([&](std::size_t inner, std::size_t outer) {
-    const auto total = rows.part(std::span{sums}, outer);
-    std::ranges::transform(total, rows.part(std::span{sums}, inner), total.begin(), std::plus{});
-  });
-  return sums;
-}
 
 void fleet_totals::add(const fleet_totals& part) {
   own_cost_eur += part.own_cost_eur;
@@ -47,23 +21,30 @@ void fleet_totals::add(const fleet_totals& part) {
   moved += part.moved;
 }
 
-price_sums& dispatch_memory::sums_of(std::optional<std::size_t> behind, option product,
-                                     std::size_t intervals) {
-  const auto [at, is_there] = find_group(groups, behind, product);
-  if (is_there)
+price_sums& dispatch_memory::sums_of(const problem_terms& task, const group_key& key) {
+  const auto at = std::ranges::lower_bound(groups, key, {}, &group_sums::key);
+  if (at != groups.end() && at->key == key)
     return at->sums;
-  auto& sums = groups.insert(at, {behind, product, price_sums::zeros(intervals)})->sums;
-  sums.coupling.summed.band = band;
-  return sums;
+  const auto count = priced_range(task, key.taken).count;
+  auto& made = groups.insert(at, {key, price_sums::zeros(count)})->sums;
+  made.coupling.summed.band = key.is_inner ? 1 : std::min(band, count);
+  return made;
+}
+
+void dispatch_memory::add_group(group_sums group) {
+  const auto at = std::ranges::lower_bound(groups, group.key, {}, &group_sums::key);
+  if (at != groups.end() && at->key == group.key)
+    at->sums.add(group.sums);
+  else
+    groups.insert(at, std::move(group));
 }
 
 void dispatch_memory::add_answers(dispatch_memory& part) {
   for (auto& group : part.groups)
-    if (const auto [at, is_there] = find_group(groups, group.behind, group.product); is_there)
-      at->sums.add(group.sums);
-    else
-      groups.insert(at, std::move(group));
+    add_group(std::move(group));
   totals.add(part.totals);
+  sums.add(std::move(part.sums));
+  fronts.insert(fronts.end(), part.fronts.begin(), part.fronts.end());
 }
 
 } // namespace cohort::core

@@ -1,42 +1,48 @@
 #include "search/dispatch/patterns.hpp"
 
 #include "search/dispatch/parameters.hpp"
-#include "search/dispatch/turn_terms.hpp"
 
 #include <cmath>
 
 namespace cohort::core {
 namespace {
 
-routine take_turns(round_exchange& agents, turn_memory turns) {
-  if (agents.next.adopts || agents.next.source != trial_source::kept)
-    co_await agents.ask(dispatch_question::none);
-  co_await agents.ask(std::move(turns));
+/// A limit that is kept at a penalty stands in the way of some other row. So it is tightened by a
+/// multiple of its share of the remaining violation.
+double room_kw(const plan_score& trial) {
+  const double sharing = trial.sums[tally::penalty_limits];
+  return sharing == 0
+             ? 0
+             : dispatch_rules.surplus * (trial.overload + trial.sums[tally::missed_kw]) / sharing;
 }
 
-routine alternate(dual_ascent& solver, turn_terms& terms) {
-  const auto& rules = dispatch_rules.turns;
+routine alternate(dual_ascent& solver) {
+  const auto& rules = dispatch_rules;
+  auto& port = solver.port;
   bool is_hard = false;
-  for (std::size_t tried = 0, idle = 0; tried < rules.most_tries && !solver.is_done(); ++tried) {
-    const auto before = *solver.best;
-    co_await take_turns(solver.agents, terms.call());
-    const bool has_changed = solver.agents.turned().changed > 0;
-    if (has_changed)
+  for (std::size_t tried = 0, idle = 0; tried < rules.most_steps && !solver.is_done(); ++tried) {
+    const plan_rank before = *solver.best;
+    std::size_t changed = 0;
+    turn_memory turns{.room_kw = is_hard ? 0 : room_kw(solver.trial)};
+    co_await port.take_turns(std::move(turns), changed);
+    if (changed > 0)
       co_await solver.fit(dual_ascent::purpose::optimise);
-    if (solver.rows.size() == 0) // Nobody depends on anybody else.
+    if (!port.has_rows()) // Nobody depends on anybody else.
       break;
 
     const bool has_gained = solver.has_gained_since(before);
-    const bool is_firmer = terms.learn();
-    if (has_gained || !is_firmer)
-      idle = has_gained ? 0 : has_changed ? idle + 1 : rules.patience;
+    port.order(coupling_step::learn_turns,
+               solver.levels.counts_money && solver.following_kw > 0 ? 1 : 0);
+    co_await port.ask();
+    if (has_gained || port.answered.sums[tally::stiffened_rows] == 0)
+      idle = has_gained ? 0 : changed > 0 ? idle + 1 : rules.patience;
     if (is_hard && !has_gained)
       break;
     // The last tries go on from the incumbent, and cannot break it.
-    if (is_hard || idle >= rules.patience || tried + rules.most_hard_tries >= rules.most_tries) {
+    if (is_hard || idle >= rules.patience || tried + rules.most_tries >= rules.most_steps) {
       is_hard = true;
       solver.revert();
-      terms.harden();
+      port.order(coupling_step::harden_turns);
     }
   }
   solver.revert();
@@ -45,32 +51,32 @@ routine alternate(dual_ascent& solver, turn_terms& terms) {
 } // namespace
 
 routine switch_patterns(dual_ascent& solver) {
-  turn_terms terms(solver);
-  co_await alternate(solver, terms);
+  solver.port.order(coupling_step::guide_turns);
+  co_await alternate(solver);
 }
 
 routine restart_patterns(dual_ascent& solver) {
   const auto& rules = dispatch_rules.turns;
   const auto most = rules.restart_budget / solver.traits.switching;
-  for (std::size_t done = 0, idle = 0; done < most && idle < rules.restart_patience &&
+  for (std::size_t done = 0, idle = 0; done < most && idle < dispatch_rules.most_tries &&
                                        !(solver.is_overload_least() && solver.is_value_least());
        ++done) {
-    const auto before = *solver.best;
-    turn_terms terms(solver);
-    solver.agents.redraw();
-    terms.scatter(solver.agents.random());
-    co_await alternate(solver, terms);
+    const plan_rank before = *solver.best;
+    solver.port.agents.redraw();
+    solver.port.order(coupling_step::guide_turns);
+    solver.port.order(coupling_step::scatter_turns);
+    co_await alternate(solver);
     idle = solver.best.is_clearly_better(before, HUGE_VAL) ? 0 : idle + 1;
   }
 }
 
-routine adapt_patterns(dual_ascent& solver, bool is_hard) {
-  turn_terms terms(solver);
+routine adapt_patterns(dual_ascent& solver, bool is_hard, std::size_t& changed) {
+  solver.port.order(coupling_step::guide_turns);
   if (is_hard)
-    terms.harden();
-  auto turns = terms.call();
-  turns.probability = dispatch_rules.turns.adapting_probability;
-  co_await take_turns(solver.agents, std::move(turns));
+    solver.port.order(coupling_step::harden_turns);
+  turn_memory turns{.room_kw = is_hard ? 0 : room_kw(solver.trial),
+                    .probability = dispatch_rules.turns.adapting_probability};
+  co_await solver.port.take_turns(std::move(turns), changed);
 }
 
 } // namespace cohort::core

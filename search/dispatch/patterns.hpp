@@ -16,6 +16,6 @@ routine restart_patterns(dual_ascent& solver);
 
 /// One round of turns for the units that have just changed products, and for a random part of the
 /// others. With `is_hard` it counts every limit in full.
-routine adapt_patterns(dual_ascent& solver, bool is_hard);
+routine adapt_patterns(dual_ascent& solver, bool is_hard, std::size_t& changed);
 
 } // namespace cohort::core

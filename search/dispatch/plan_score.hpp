@@ -1,41 +1,28 @@
 #pragma once
 
-#include <cstddef>
-#include <optional>
-#include <span>
-#include <vector>
-
+#include "problem/plan_order.hpp"
 #include "search/dispatch/memory.hpp"
 
 namespace cohort::core {
 
-/// What the agents' sums say of a whole plan.
-struct plan_score {
-  std::vector<double> supplied_kw; ///< For each row.
-  double overload_kw = 0;          ///< Summed over connections and intervals.
-  double beyond_limits_kw = 0;     ///< The same with what counts as rounding.
-  std::vector<double> deviations;
-  std::size_t unmet = 0;
-  double value = 0; ///< In it a product that is met counts with its allowance.
-  double cost_eur = 0;
+/// What the agents' sums say of a whole plan. Its overload is in kW, summed over connections and
+/// intervals, and in its value a product that is met counts with its allowance.
+struct plan_score : plan_rank {
+  coupling_sums sums;
   double own_cost_eur = 0;
   double turnover_eur = 0;
 
   /// From the answers to a survey, or to a round whose answers were kept.
-  plan_score(const balances& rows, std::span<const double> allowances,
+  plan_score(const problem_terms& task, std::span<const double> allowances,
              const dispatch_memory& answered);
 
-  /// For a connection's row.
-  double flow_kw(const balances& rows, std::size_t row) const {
-    return supplied_kw[row] - rows[row].kinks_kw[1];
-  }
-  bool overloads(const balances& rows, std::size_t row) const;
+  const std::vector<double>& deviations() const { return sums.by_product; }
 };
 
 /// What the fleet earns at the market with these answers.
 double market_income_eur(const problem_terms& task, std::span<const group_sums> groups);
 
-/// The best plan so far: by overload, then by value, then by cost.
+/// The best plan so far.
 class incumbent_plan {
 public:
   /// A cost weight trades value against cost. Without one, values within the share `slack` of each
@@ -49,31 +36,28 @@ public:
   bool consider(const plan_score& other);
 
   /// Whether a plan with as much overload is worse for its value alone.
-  bool has_better_value(const plan_score& other) const;
+  bool has_better_value(const plan_rank& other) const;
 
-  /// Whether it is better than an earlier one in more than `tolerance_eur` of cost.
-  bool is_clearly_better(const plan_score& earlier, double tolerance_eur) const;
+  /// Whether it is better than an earlier one, in cost by more than `tolerance_eur`.
+  bool is_clearly_better(const plan_rank& earlier, double tolerance_eur) const;
 
 private:
   plan_score best_;
-  double cost_weight_;
-  double slack_;
-  // The least so far, so that ties cannot add up.
-  double least_overload_kw_;
-  double least_value_;
+  plan_order order_;
+  plan_rank mark_; ///< The best one's, with the least overload and value so far: ties never add up.
 };
 
 /// The Lagrangian bound on the total cost at one set of prices. For any plan,
 ///
 ///   cost >= bound - overload price x its overload - sum of product price x its deviation.
 struct cost_bound {
-  std::vector<double> prices;
+  std::size_t number = 0; ///< By which the couplings know its prices.
   double bound_eur = 0;
   double overload_price = 0;
   std::vector<double> product_prices;
 
-  /// `most_profit` is the most that the units can make together at these prices.
-  cost_bound(const balances& rows, std::vector<double> at, double most_profit);
+  /// From the answers to a proof, with the products' prices or as if those were 0.
+  cost_bound(std::size_t of_proof, const dispatch_memory& answered, bool has_products);
 
   /// For plans that keep the connections and follow the products as well as this one.
   double bound_for(const plan_score& plan) const;

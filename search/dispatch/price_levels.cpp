@@ -27,8 +27,10 @@ double highest_fees_eur_mwh(const problem_terms& task) {
 
 } // namespace
 
-price_levels::price_levels(const problem_terms& task, double cost_weight, const fleet_totals& first,
-                           std::size_t units) {
+price_levels levels_of(const problem_terms& task, double cost_weight, double steepest_cost,
+                       double mean_cost) {
+  price_levels levels;
+  auto& [counts_money, highest, spread, weights] = levels;
   const auto& rules = dispatch_rules.prices;
   const auto& market = task.market_eur_mwh;
   const double fees = highest_fees_eur_mwh(task);
@@ -42,11 +44,10 @@ price_levels::price_levels(const problem_terms& task, double cost_weight, const 
     dearest = std::max(dearest, std::abs(price));
     apart += std::abs(price - mean) / intervals;
   }
-  if (const double most = task.eur_per_kw(dearest + fees) + first.steepest_cost;
+  if (const double most = task.eur_per_kw(dearest + fees) + steepest_cost;
       counts_money && most > 0) {
     highest = most;
-    spread = task.eur_per_kw(apart + fees / 2) + first.summed_costs / static_cast<double>(units) +
-             rules.least_spread * most;
+    spread = task.eur_per_kw(apart + fees / 2) + mean_cost + rules.least_spread * most;
   }
 
   double heaviest = 0;
@@ -59,30 +60,12 @@ price_levels::price_levels(const problem_terms& task, double cost_weight, const 
     }
   weights.deviation = cost_weight > 0 ? 1 / cost_weight : rules.rank_factor * highest * longest;
   weights.overload =
-      rules.rank_factor * std::max(weights.deviation * heaviest, rules.penalty_from * highest);
+      rules.rank_factor * std::max(weights.deviation * heaviest, levels.least_penalty());
+  return levels;
 }
 
-bool price_levels::is_penalty(double price) const {
-  return std::abs(price) > dispatch_rules.prices.penalty_from * highest;
-}
-
-std::shared_ptr<const price_signals>
-signals_at(const balances& rows, std::span<const double> prices, double scale, double cost_scale) {
-  const auto& task = rows.task();
-  const auto connections = task.connections.size();
-  price_signals signals{cost_scale, std::vector(connections + 1, schedule(task.intervals)),
-                        std::vector(task.products.size(), schedule(task.intervals))};
-  std::ranges::transform(task.market_eur_mwh, signals.behind.back().begin(),
-                         [&](double price) { return scale * task.eur_per_kw(price); });
-  for (const auto block : std::views::reverse(rows.innermost_blocks())) {
-    auto& own =
-        block < connections ? signals.behind[block] : signals.in_product[block - connections];
-    if (block < connections)
-      own = signals.behind[task.connections[block].behind.value_or(connections)];
-    rows.for_each_row(block,
-                      [&](std::size_t row, std::size_t t) { own[t] += scale * prices[row]; });
-  }
-  return std::make_shared<const price_signals>(std::move(signals));
+double price_levels::least_penalty() const {
+  return dispatch_rules.prices.penalty_from * highest;
 }
 
 } // namespace cohort::core

@@ -12,46 +12,59 @@
 
 #include "search/dispatch/front.hpp"
 
+#include <map>
 #include <variant>
 
 namespace cohort::core {
 
+/// The rows of one coupling. The stiffness is positive for a free row, and infinite for any other.
+struct block_equations {
+  schedule stiffness_kw;
+  schedule lack_kw;
+};
+
+/// One agent's part of the system: that of the couplings which it holds.
 class tree_system {
 public:
-  /// The stiffness is positive for a free row, and infinite for any other.
-  tree_system(const balances& rows, std::span<const group_sums> groups,
-              std::vector<double> stiffness_kw, std::vector<double> lack_kw);
+  /// `groups` are those that count directly in these couplings. `free_rows` is above 0 where a row
+  /// of a coupling above is free, and gets this agent's layer.
+  tree_system(const held_tree& tree, std::vector<block_equations> blocks,
+              std::span<const group_sums> groups, signal_layers& free_rows);
+
+  /// Takes the fronts of the agents below, and returns one for each port. Only what has changed
+  /// since the last call is eliminated anew.
+  std::vector<shared_front> eliminate(std::span<const shared_front> inner);
+
+  /// Returns each block's signals, and adds their layer to those from above.
+  std::vector<schedule> substitute(signal_layers& signals) const;
 
   /// Fixes the signal of a free row.
   void hold(std::size_t block, std::size_t row, double signal);
 
-  /// A signal for each row. Only the connections above a row that was held are eliminated anew.
-  std::vector<double> solve();
-
 private:
-  /// A connection that has free rows, or the root.
+  /// A held connection that has free rows, or a port.
   struct level {
-    std::size_t block = 0;
-    std::size_t above = 0;
-    std::vector<std::size_t> below{};
+    std::optional<std::size_t> block{};
+    level* above = nullptr;
+    std::vector<const level*> below{};
     std::vector<const group_sums*> groups{};
-    std::vector<char> is_free{}; ///< For each interval: here, or at a level above.
-    std::variant<std::monostate, low_rank_elimination, front> eliminated{};
+    std::vector<shared_front> inner{};
+    std::variant<std::monostate, low_rank_elimination, shared_front> eliminated{};
   };
 
-  bool is_free(std::size_t row) const { return !std::isinf(stiffness_kw_[row]); }
-  bool has_free_rows(std::size_t block) const;
-  std::size_t row_of(std::size_t block, std::size_t key) const;
-  front::inputs inputs_of(const level& at) const;
-  front_keys keys_of(const level& at, const front::inputs& below) const;
-  void eliminate(level& at);
-  void substitute(const level& at, std::span<const double> above, std::span<double> signals) const;
+  level& level_of(coupling_id id);
+  static void invalidate(level& from);
+  bool has_free_product(commitment taken) const;
+  front_inputs inputs_of(coupling_id id, const level& at) const;
+  front_keys keys_of(coupling_id id, const level& at, const front_inputs& below) const;
+  std::pair<coupling_id, std::size_t> row_of(coupling_id id, std::size_t key) const;
+  void eliminate(coupling_id id, level& at) const;
 
-  const balances& rows_;
-  std::vector<double> stiffness_kw_;
-  std::vector<double> lack_kw_;
-  std::vector<level> levels_;         ///< The root first, and each after the one above it.
-  std::vector<std::size_t> level_of_; ///< For each block: its own, or the nearest one above.
+  const held_tree& tree_;
+  std::vector<block_equations> blocks_;
+  signal_layers free_rows_;
+  std::map<coupling_id, level> levels_;
+  std::vector<level*> nearest_; ///< For each block: its own level, or the nearest one above.
 };
 
 } // namespace cohort::core

@@ -54,10 +54,11 @@ struct drawn_store {
     return over.length_after(one, other);
   }
 
-  schedule answer(price_sums& sums, std::uint64_t dither = 0) const {
+  schedule answer(price_sums& sums, std::uint64_t side_seed = 0) const {
     schedule power_kw;
     double hint = 0;
-    model->answer_prices({over, signal, model->natural(), false, dither}, hint, sums, &power_kw);
+    model->answer_prices({over, signal, model->natural(), false, 0, side_seed, side_seed != 0},
+                         hint, sums, &power_kw);
     return power_kw;
   }
 
@@ -229,12 +230,13 @@ TEST_CASE("answers keep the rules over a month, at any signal and from any hint"
   const double scale = GENERATE(0.01, 1.0, 1e4);
   for (double& entry : own.signal)
     entry *= scale;
-  for (const std::uint64_t dither : {0, 5}) {
+  for (const std::uint64_t side_seed : {0, 5}) {
     auto sums = price_sums::zeros(720);
     schedule power_kw;
     double hint = own.random.uniform(-1e6, 1e6);
-    own.model->answer_prices({own.over, own.signal, own.model->natural(), false, dither}, hint,
-                             sums, &power_kw);
+    own.model->answer_prices(
+        {own.over, own.signal, own.model->natural(), false, 0, side_seed, side_seed != 0}, hint,
+        sums, &power_kw);
     CHECK_FALSE(own.model->check(power_kw));
   }
 }

@@ -146,9 +146,9 @@ TEST_CASE("every schedule that a store's model gives keeps its rules, and the bo
                                .signal = signal,
                                .centre_kw = sample,
                                .is_frugal = k % 2 == 0 && k < 4,
-                               .dither = k / 2 == 1 ? random.bits() : 0,
                                .cost_scale = k < 4 ? 0 : 10.0,
-                               .side_seed = k < 4 ? 0 : random.bits()};
+                               .side_seed = k < 2 ? 0 : random.bits(),
+                               .fixes_sides = k / 2 == 1};
     auto sums = price_sums::zeros(over.size());
     double hint = 0;
     schedule answer;

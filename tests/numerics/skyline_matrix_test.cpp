@@ -48,10 +48,18 @@ TEST_CASE("eliminating some unknowns leaves their Schur complement") {
   CHECK_THAT(right, Catch::Approx(numbers{1, 2, 3}));
 }
 
-TEST_CASE("a band matrix keeps its entries as a skyline, and loses its leading zeros") {
-  band_matrix band{4};
-  band.add_outer(2, numbers{1, 2}, 1);
-  const skyline_matrix matrix(band);
-  CHECK(matrix.first_column(3) == 2);
-  CHECK_THAT(solved(matrix, {1, 2, 1, 1}, {1, 4, 4, 7}), Catch::Approx(numbers{1, 2, 1, 1}));
+TEST_CASE("a skyline matrix is well formed only if its parts fit together") {
+  auto matrix = arrow();
+  CHECK(matrix.is_well_formed());
+  auto [first_columns, origins, entries] = fields(matrix);
+  SECTION("a row begins beyond its diagonal") {
+    first_columns[1] = 2;
+  }
+  SECTION("a row lies elsewhere") {
+    ++origins[2];
+  }
+  SECTION("an entry is missing") {
+    entries.pop_back();
+  }
+  CHECK_FALSE(matrix.is_well_formed());
 }

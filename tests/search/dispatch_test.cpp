@@ -1,4 +1,4 @@
-#include "search/dispatch/newton_step.hpp"
+#include "search/dispatch/profiles.hpp"
 #include "tests/car_parks.hpp"
 #include "tests/search/plain_search.hpp"
 
@@ -6,43 +6,6 @@
 
 using namespace cohort::core;
 using namespace cohort::core::fleets;
-
-namespace {
-
-/// One hour, in which a street with a load of 2 kW may import 10 at a fee of 0.1 EUR/kWh.
-problem_terms one_street() {
-  return {.intervals = 1,
-          .step_hours = 1,
-          .connections = {
-              {.name = "street", .import_kw = {10}, .base_kw = {-2}, .import_fee_eur_mwh = {100}}}};
-}
-
-} // namespace
-
-TEST_CASE("a connection's price is its fee within the limit, and rises to the penalty beyond it") {
-  const auto task = one_street();
-  const balances rows(task, {.overload = 50});
-  CHECK(rows[0].lack_kw(0.1, -5) == 0);
-  CHECK(rows[0].lack_kw(0.1, -11) == 3);  // The units may draw 8 kW.
-  CHECK(rows[0].lack_kw(7, -5) == -3);    // A higher price is right only at the limit,
-  CHECK(rows[0].lack_kw(50.1, -11) == 0); // and the penalty beyond it.
-  CHECK(rows[0].lack_kw(0.05, -5) == 7);  // Below the fee nothing is to be imported.
-  CHECK(rows[0].limit_price(7) == Approx(6.9));
-}
-
-TEST_CASE("a Newton step closes a lack along the derivative, and stops at a kink") {
-  const auto task = one_street();
-  const balances rows(task, {.overload = 50});
-  std::vector groups{group_sums{0, outside, price_sums::zeros(1)}};
-  groups[0].sums.free_kw = {5};
-  const auto step_from = [&](double price, double supplied_kw) {
-    return newton_step({rows, groups, schedule{price}, schedule{supplied_kw}, schedule{1}, 2})
-        .at(0);
-  };
-  CHECK(step_from(0.1, -11) == Approx(0.1 + 3.0 / (5 + 1) / 2));
-  CHECK(step_from(0.2, -5) == 0.1);
-  CHECK(step_from(0.1, -5) == 0.1);
-}
 
 TEST_CASE("the dispatch finds what a network flow does along a deep feeder") {
   const auto seed = GENERATE(as<std::uint64_t>{}, 1, 2, 3);
@@ -72,4 +35,70 @@ TEST_CASE("a dispatch that is cut short halfway has gained, and keeps the limits
   CHECK_FALSE(early.is_overloaded());
   CHECK(early.total_cost_eur() < 0.5 * best.total_cost_eur());
   CHECK(early.total_cost_eur() >= best.cost_bound_eur.value());
+}
+
+TEST_CASE("what reaches the root does not grow with the number of connections") {
+  const auto homes = GENERATE(as<std::size_t>{}, 4, 40);
+  random_stream random{homes};
+  const auto store = make("battery", {{"capacity_kwh", 10.0}}, plain_environment(24, 3, 1));
+  auto task = at_market(std::vector(homes, store), random_rows(1, 24, random, 20, 200).front(),
+                        {{"street", {}, schedule(24, static_cast<double>(homes))}});
+  for (auto& who : task.units) {
+    who.behind = task.connections.size();
+    task.connections.push_back({.name = who.name, .behind = 0, .import_kw = schedule(24, 2)});
+  }
+  plain_search plain(task);
+  std::size_t most_parts = 0;
+  plain.after_round = [&] {
+    if (const auto* back = std::get_if<dispatch_memory>(&plain.search.port().under_way())) {
+      auto parts = back->groups.size();
+      for (const auto& passed : back->fronts)
+        parts += 1 + passed->right.size();
+      most_parts = std::max(most_parts, parts);
+    }
+  };
+  CHECK(plain.run().reason == stop_reason::gap);
+  CHECK(most_parts == 1);
+}
+
+TEST_CASE("a store that stays off its limits for days costs no more rounds than for one") {
+  const auto rounds_for = [](std::size_t intervals) {
+    const auto store =
+        make("battery", {{"capacity_kwh", 5000.0}, {"charge_kw", 5.0}, {"discharge_kw", 5.0}},
+             plain_environment(intervals, 3, 1));
+    schedule eur_mwh(intervals, 100);
+    schedule import_kw(intervals, HUGE_VAL);
+    for (std::size_t t = 0; t < intervals; t += 24) {
+      eur_mwh[t] = 20;
+      import_kw[t] = 3;
+    }
+    const auto task = at_market({store}, eur_mwh, {{"street", {}, import_kw}});
+    plain_search plain(task);
+    CHECK(plain.run().reason == stop_reason::gap);
+    return plain.rounds;
+  };
+  CHECK(rounds_for(2400) <= 2 * rounds_for(240));
+}
+
+TEST_CASE("a profile is shared by size, and a product out of reach does not hold up another") {
+  const auto store = [](double kw) {
+    return make("battery", {{"capacity_kwh", 100.0}, {"charge_kw", kw}, {"discharge_kw", kw}},
+                plain_environment(4, 3, 1));
+  };
+  const auto task = problem_of({block(0, 2, -4), block(2, 4, -9)}, {store(2), store(6), store(5)});
+  plain_search plain(task);
+  for (std::size_t u = 0; u < 3; ++u)
+    plain.sides[u].own.product = static_cast<option>(u / 2);
+  residuals left{{{-4, -4}, {-9, -9}}, plain.allowances};
+  std::size_t gains = 0;
+  const std::function count_gain = [&] { ++gains; };
+  plain.drive(fit_profiles(plain.search.port(), task, left, false, count_gain));
+
+  const auto result = plain.held(plan_source::assignment);
+  CHECK(result.placements[0].power_kw[0] == Approx(-1));
+  CHECK(result.placements[1].power_kw[1] == Approx(-3));
+  CHECK(result.placements[2].power_kw[3] == Approx(-5));
+  CHECK(left.met(task, 0));
+  CHECK_THAT(left.gaps_kw[1], Catch::Approx(schedule{-4, -4}));
+  CHECK(gains > 0);
 }

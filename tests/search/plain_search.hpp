@@ -7,11 +7,13 @@
 
 #include <deque>
 #include <numeric>
+#include <ranges>
 
 namespace cohort::core::fleets {
 
 /// The scalable protocol without actors: a loop hands each round to every unit. All units are one
-/// cell, and several routes of a round are one relay.
+/// cell, and several routes of a round are one relay. The outer and the inner half of the
+/// connections are held apart, as by two agents.
 class plain_search {
 public:
   /// The problem must outlive it.
@@ -23,7 +25,12 @@ public:
     if (fleet.plans_all_units())
       task_.objective = {};
     for (const auto& who : fleet.units)
-      sides.emplace_back(task_, units_.emplace_back(task_, who, how_), sides.size());
+      sides.emplace_back(task_, profile_terms_, units_.emplace_back(task_, who, how_),
+                         sides.size());
+    const auto order = innermost_first(task_.connections);
+    const auto middle = order.begin() + std::ssize(order) / 2;
+    holders_.emplace_back(task_, std::vector(middle, order.end()), limits_of(task_));
+    holders_.emplace_back(task_, std::vector(order.begin(), middle), limits_of(task_));
   }
 
   /// The whole search, which is interrupted after so many rounds.
@@ -46,7 +53,8 @@ public:
       before_round();
       if (rounds >= most_rounds)
         port.cut_short = stop_reason::interrupted;
-      std::visit([this](auto& memory) { answer(memory); }, port.under_way());
+      std::visit([this](auto& memory) { carry(memory); }, port.under_way());
+      after_round();
       port.resume();
     }
   }
@@ -68,6 +76,23 @@ public:
   }
 
 private:
+  void carry(auto& memory) { answer(memory); }
+  void carry(turn_memory& turns) { carry_past_connections(turns); }
+  void carry(dispatch_memory& round) {
+    if (round.answers.is_profile)
+      answer(round);
+    else
+      carry_past_connections(round);
+  }
+
+  void carry_past_connections(auto& memory) {
+    for (auto& holder : holders_)
+      holder.pass_down(memory);
+    answer(memory);
+    for (auto& holder : holders_ | std::views::reverse)
+      holder.pass_up(memory);
+  }
+
   static void answer(departure_wait& /*rest*/) {}
 
   void answer(relay_call& call) {
@@ -129,6 +154,8 @@ private:
 
   const problem& fleet_;
   problem_terms task_;
+  problem_terms profile_terms_ = task_.profile_terms();
+  std::deque<held_couplings> holders_; ///< The outer one first.
   options how_;
   std::deque<flexibility> units_;
 
@@ -140,6 +167,7 @@ public:
   std::vector<double> progress;
   std::optional<std::size_t> gone; ///< Relays pass this unit by.
   std::function<void()> before_round = [] {};
+  std::function<void()> after_round = [] {};
 };
 
 } // namespace cohort::core::fleets

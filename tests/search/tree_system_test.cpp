@@ -4,13 +4,17 @@
 
 #include <catch2/catch.hpp>
 
+#include <deque>
 #include <numeric>
+#include <ranges>
 
 using namespace cohort::core;
 
 namespace {
 
 constexpr std::size_t drawn_intervals = 20;
+
+using by_coupling = std::map<coupling_id, schedule>;
 
 /// A random tree with stores behind it, whose derivatives are also kept as full matrices.
 struct drawn_system {
@@ -31,7 +35,7 @@ struct drawn_system {
 
   void add_group(std::optional<std::size_t> behind, option product, std::size_t stores,
                  random_stream& random) {
-    groups.push_back({behind, product, price_sums::zeros(drawn_intervals)});
+    groups.push_back({{id_behind(task, behind), {product}}, price_sums::zeros(drawn_intervals)});
     auto& sums = groups.back().sums;
     auto& full = derivatives.emplace_back(drawn_intervals, schedule(drawn_intervals));
     for (std::size_t store = 0; store < stores; ++store) {
@@ -52,20 +56,42 @@ struct drawn_system {
     }
   }
 
+  /// Calls `visit(id, row, interval)` for each row that a group counts in.
+  void for_each_row(const group_key& key, auto visit) const {
+    std::vector<coupling_id> ids;
+    for (auto id = key.behind; id != market_id(task);
+         id = id_behind(task, task.connections[id].behind))
+      ids.push_back(id);
+    if (key.taken.product != outside)
+      ids.push_back(product_id(task, key.taken.product));
+    for (const auto id : ids)
+      for (std::size_t row = 0; row < range_of(task, id).count; ++row)
+        visit(id, row, range_of(task, id).first + row);
+  }
+
   /// By how much the signals change each row's sum, worked out group by group.
-  schedule changes_kw(const balances& rows, const schedule& signals) const {
-    schedule sums_kw(rows.size());
+  by_coupling changes_kw(const by_coupling& signals) const {
+    by_coupling sums_kw;
+    for (const auto& [id, own] : signals)
+      sums_kw[id].resize(own.size());
     for (std::size_t g = 0; g < groups.size(); ++g) {
       schedule seen(drawn_intervals);
-      rows.for_each_block(groups[g].behind, groups[g].product, [&](std::size_t block) {
-        rows.for_each_row(block, [&](std::size_t row, std::size_t t) { seen[t] += signals[row]; });
+      for_each_row(groups[g].key,
+                   [&](auto id, auto row, auto t) { seen[t] += signals.at(id)[row]; });
+      for_each_row(groups[g].key, [&](auto id, auto row, auto t) {
+        sums_kw[id][row] += dot_product(derivatives[g][t], seen.data());
       });
-      schedule change_kw;
-      for (const auto& row : derivatives[g])
-        change_kw.push_back(std::inner_product(row.begin(), row.end(), seen.begin(), 0.0));
-      rows.add(sums_kw, groups[g].behind, groups[g].product, change_kw);
     }
     return sums_kw;
+  }
+
+  /// The products, the outer connections and the inner ones, as three agents hold them.
+  std::vector<held_tree> split(random_stream& random) const {
+    std::vector<coupling_id> products(task.products.size());
+    std::iota(products.begin(), products.end(), product_id(task, 0));
+    const auto order = innermost_first(task.connections);
+    const auto middle = order.begin() + static_cast<std::ptrdiff_t>(random.below(order.size() + 1));
+    return {{task, products}, {task, {middle, order.end()}}, {task, {order.begin(), middle}}};
   }
 
   problem_terms task;
@@ -73,44 +99,93 @@ struct drawn_system {
   std::vector<std::vector<schedule>> derivatives;
 };
 
+block_equations drawn_equations(std::size_t rows, random_stream& random) {
+  block_equations own{schedule(rows, HUGE_VAL),
+                      fleets::random_rows(1, rows, random, -5, 5).front()};
+  const double free_share = random.chance(0.25) ? 0 : random.uniform();
+  for (double& kw : own.stiffness_kw)
+    kw = random.chance(free_share) ? std::pow(10, random.uniform(-4, 1)) : kw;
+  return own;
+}
+
+/// One agent's part of a drawn system.
+struct drawn_part {
+  drawn_part(held_tree own, const drawn_system& drawn, signal_layers& free_rows,
+             random_stream& random)
+      : tree(std::move(own)) {
+    for (std::size_t b = 0; b < tree.size(); ++b)
+      blocks.push_back(drawn_equations(range_of(drawn.task, tree.id(b)).count, random));
+    const bool is_root = free_rows.layers.size() == 1;
+    std::ranges::copy_if(drawn.groups, std::back_inserter(groups), [&](const group_sums& group) {
+      return is_root ? group.key.behind == market_id(drawn.task)
+                     : tree.find(group.key.behind).has_value();
+    });
+    system.emplace(tree, blocks, groups, free_rows);
+  }
+
+  /// Holds some rows at a signal of 0.25, and marks them by a stiffness of 0.
+  void hold_some(random_stream& random) {
+    for (std::size_t b = 0; b < blocks.size(); ++b)
+      for (std::size_t row = 0; row < blocks[b].lack_kw.size(); ++row)
+        if (!std::isinf(blocks[b].stiffness_kw[row]) && random.chance(0.05)) {
+          blocks[b].stiffness_kw[row] = 0;
+          system.value().hold(b, row, 0.25);
+        }
+  }
+
+  double summed_miss(const by_coupling& signals, const by_coupling& changes_kw) const {
+    double sum = 0;
+    for (std::size_t b = 0; b < blocks.size(); ++b)
+      for (std::size_t row = 0; row < blocks[b].lack_kw.size(); ++row) {
+        const double signal = signals.at(tree.id(b))[row];
+        const double stiffness_kw = blocks[b].stiffness_kw[row];
+        sum += std::abs(std::isinf(stiffness_kw) ? signal
+                        : stiffness_kw == 0      ? signal - 0.25
+                                                 : changes_kw.at(tree.id(b))[row] +
+                                                  stiffness_kw * signal - blocks[b].lack_kw[row]);
+      }
+    return sum;
+  }
+
+  held_tree tree;
+  std::vector<block_equations> blocks;
+  std::vector<group_sums> groups;
+  std::optional<tree_system> system;
+};
+
+/// Up from the innermost part, and down again.
+by_coupling solve(std::deque<drawn_part>& parts, signal_layers above) {
+  std::vector<shared_front> fronts;
+  for (auto& part : parts | std::views::reverse)
+    fronts = part.system.value().eliminate(fronts);
+  by_coupling signals;
+  for (const auto& part : parts)
+    for (std::size_t b = 0; auto& own : part.system.value().substitute(above))
+      signals[part.tree.id(b++)] = std::move(own);
+  return signals;
+}
+
 } // namespace
 
-TEST_CASE("eliminating connection by connection solves the whole system, also with held rows") {
+TEST_CASE("agents that each eliminate their own rows solve the whole system, also with held rows") {
   const auto seed = static_cast<std::uint64_t>(GENERATE(range(0, 25)));
   const auto most_stores = GENERATE(as<std::size_t>{}, 2, 30);
   const auto products = GENERATE(as<std::size_t>{}, 0, 3);
   CAPTURE(seed, most_stores, products);
   random_stream random{seed};
   const drawn_system drawn(random, most_stores, products);
-  const balances rows(drawn.task, {});
-  schedule stiffness_kw(rows.size(), HUGE_VAL);
-  for (std::size_t block = 0; block < rows.blocks(); ++block) {
-    const double free_share = random.chance(0.25) ? 0 : random.uniform();
-    for (double& kw : rows.part(std::span{stiffness_kw}, block))
-      kw = random.chance(free_share) ? std::pow(10, random.uniform(-4, 1)) : kw;
-  }
-  const auto lack_kw = fleets::random_rows(1, rows.size(), random, -5, 5).front();
-  tree_system system(rows, drawn.groups, stiffness_kw, lack_kw);
+  const auto none = signal_layers::of_market(drawn.task, schedule(drawn_intervals));
+  auto free_rows = none;
+  std::deque<drawn_part> parts;
+  for (auto& tree : drawn.split(random))
+    parts.emplace_back(std::move(tree), drawn, free_rows, random);
 
-  std::vector<bool> is_held(rows.size());
   for (int solved = 0; solved < 3; ++solved) {
-    const auto signals = system.solve();
-    const auto changes_kw = drawn.changes_kw(rows, signals);
-    double worst = 0;
-    for (std::size_t row = 0; row < rows.size(); ++row) {
-      const double miss = std::isinf(stiffness_kw[row]) ? signals[row]
-                          : is_held[row]
-                              ? signals[row] - 0.25
-                              : changes_kw[row] + stiffness_kw[row] * signals[row] - lack_kw[row];
-      worst = std::abs(miss) <= worst ? worst : std::abs(miss);
-      REQUIRE(std::isfinite(miss));
+    const auto signals = solve(parts, none);
+    const auto changes_kw = drawn.changes_kw(signals);
+    for (auto& part : parts) {
+      CHECK(part.summed_miss(signals, changes_kw) < 1e-5);
+      part.hold_some(random);
     }
-    CHECK(worst < 1e-6);
-    for (std::size_t block = 0; block < rows.blocks(); ++block)
-      for (auto row = rows.first(block); row < rows.end(block); ++row)
-        if (!std::isinf(stiffness_kw[row]) && random.chance(0.05)) {
-          is_held[row] = true;
-          system.hold(block, row, 0.25);
-        }
   }
 }
