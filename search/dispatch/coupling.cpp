@@ -136,9 +136,9 @@ public:
 
   /// Once the prices of a Euclidean distance reach its penalty, the distance |r| is replaced by
   /// |r|^2 / (2 |r0|), which has the same slope at the present gap r0.
-  void bend(const coupling_point& at, bool is_followed) override {
+  bool bend(const coupling_point& at, bool is_followed) override {
     if (is_soft_ || penalty_ == 0)
-      return;
+      return false;
     const auto& rules = dispatch_rules.newton;
     const double missed = deviation(at.supplied_kw);
     const double reached = price_length(at.prices) / penalty_;
@@ -158,6 +158,7 @@ public:
                                ? tightening * missed / (penalty_ * weights_[i] * weights_[i])
                                : 0;
     }
+    return true;
   }
 
   void add_score(const coupling_point& plan, const price_levels& levels,

@@ -10,6 +10,16 @@
 
 namespace cohort::core {
 
+/// The dual's slopes by one row's price. They differ at a kink.
+struct row_slopes {
+  double rising_kw = 0;
+  double falling_kw = 0;
+
+  double towards(double change) const { return change > 0 ? rising_kw : falling_kw; }
+  /// What is lacking for this price to be the right one: positive if it has to rise.
+  double lack_kw() const { return std::min(std::max(0.0, rising_kw), falling_kw); }
+};
+
 /// One row's cost, which is convex and piecewise linear. A kW more earns `prices[k]` between
 /// `kinks_kw[k - 1]` and `kinks_kw[k]`.
 ///
@@ -40,9 +50,8 @@ struct row_cost {
     return {price, price, std::numeric_limits<double>::infinity()};
   }
 
-  /// What is lacking for this price to be the right one: positive if it has to rise.
-  double lack_kw(double price, double supplied_kw) const {
-    return std::clamp(supplied_kw, above(price).wanted_kw, below(price).wanted_kw) - supplied_kw;
+  row_slopes slopes_at(double price, double supplied_kw) const {
+    return {above(price).wanted_kw - supplied_kw, below(price).wanted_kw - supplied_kw};
   }
 
   /// The least of its cost plus price times power: its term of the Lagrangian dual.
@@ -56,6 +65,9 @@ struct coupling_row : row_cost {
   double anchor = 0;
 
   double given_kw(double price) const { return compliance * (price - anchor); }
+  double curved_conjugate(double price) const {
+    return conjugate(price) - given_kw(price) * (price - anchor) / 2;
+  }
 };
 
 /// A price and the units' summed power for each row of a coupling.
@@ -77,8 +89,9 @@ public:
   /// proportion to the change of its prices, and wholly at this change.
   virtual void begin_pass(schedule& /*prices*/, double /*soft_price*/) {}
 
-  /// Fits the curvature to a point. `is_followed` says whether any unit follows these prices.
-  virtual void bend(const coupling_point& /*at*/, bool /*is_followed*/) {}
+  /// Fits the curvature to a point, and says whether it may have changed. `is_followed` says
+  /// whether any unit follows these prices.
+  virtual bool bend(const coupling_point& /*at*/, bool /*is_followed*/) { return false; }
 
   virtual void add_score(const coupling_point& plan, const price_levels& levels,
                          coupling_sums& sums) const = 0;

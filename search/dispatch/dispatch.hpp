@@ -7,7 +7,7 @@
 #include "search/dispatch/outcome.hpp"
 
 // The dispatch plans for money and within the connections: it keeps the limits first, then follows
-// the products, and then lowers the total cost. docs/dispatch.md explains the method.
+// the products, and then lowers the total cost. docs/prices.md explains the method.
 
 namespace cohort::core {
 

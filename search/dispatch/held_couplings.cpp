@@ -195,7 +195,7 @@ void held_couplings::pass_up(dispatch_memory& round) {
     round.fronts = system_.value().eliminate(round.fronts);
   if (round.question == answer || round.rates_plan()) {
     sum_up(round);
-    for (const auto& block : blocks_)
+    for (auto& block : blocks_)
       if (round.question == answer)
         block.measure_step(round.scale, sums_);
       else

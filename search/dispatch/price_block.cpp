@@ -11,20 +11,12 @@ namespace {
 /// Of the units' size: a floor for the damping above the rounding of the summed curvature.
 constexpr double summed_rounding = 1e-12;
 
-/// The prices within which a row's may move. There are none while it is right at a kink.
-std::optional<row_cost::step> free_range(const row_cost& row, double price, double sum_kw) {
-  if (const auto above = row.above(price); sum_kw < above.wanted_kw || above.least < price)
-    return above;
-  if (const auto below = row.below(price); sum_kw > below.wanted_kw)
-    return below;
-  return std::nullopt;
-}
-
 } // namespace
 
 price_block::price_block(std::unique_ptr<coupling> own)
     : cost(std::move(own)), now{schedule(cost->rows.size()), schedule(cost->rows.size())},
-      best(now), free_kw(cost->rows.size()), base_(now), lacks_kw_(cost->rows.size()) {
+      best(now), free_kw(cost->rows.size()), base_(now), slopes_(cost->rows.size()),
+      base_slopes_(slopes_) {
   begin_pass(0);
 }
 
@@ -47,34 +39,41 @@ void price_block::begin_pass(double radius) {
   has_backtracked_ = false;
 }
 
-/// The dual's slope at a point, for one row's price moving in a direction.
-double price_block::slope(const coupling_point& at, std::size_t row, bool rises) const {
-  const auto& own = cost->rows[row];
-  return (rises ? own.above(at.prices[row]) : own.below(at.prices[row])).wanted_kw -
-         sum_kw(at, row);
+void price_block::measure_slopes() {
+  for (std::size_t row = 0; row < slopes_.size(); ++row)
+    slopes_[row] = cost->rows[row].slopes_at(now.prices[row], sum_kw(now, row));
 }
 
-double price_block::error(std::size_t row, double lack_kw) const {
-  const double tolerance_kw = cost->rows[row].tolerance_kw;
-  return std::abs(lack_kw) > tolerance_kw ? lack_kw * lack_kw / std::max(size_kw, tolerance_kw) : 0;
+double price_block::error(const std::vector<row_slopes>& slopes) const {
+  double squares = 0;
+  for (std::size_t row = 0; row < slopes.size(); ++row)
+    if (const double lack = slopes[row].lack_kw(); std::abs(lack) > cost->rows[row].tolerance_kw)
+      squares += lack * lack;
+  return squares == 0 ? 0 : squares / std::max(size_kw, cost->rows[0].tolerance_kw);
 }
 
-void price_block::measure_step(double scale, coupling_sums& sums) const {
+void price_block::measure_step(double scale, coupling_sums& sums) {
+  measure_slopes();
+  double gain = 0;
+  double magnitude = 0;
+  double before = 0;
+  double after = 0;
   for (std::size_t row = 0; row < radii_.size(); ++row) {
-    const auto& own = cost->rows[row];
-    const auto term = [&](const coupling_point& at) {
-      const double price = at.prices[row];
-      return own.conjugate(price) - price * at.supplied_kw[row] -
-             own.given_kw(price) * (price - own.anchor) / 2;
-    };
-    sums[tally::error] += error(row, lack_kw(now, row));
-    sums[tally::gain] += scale * (term(now) - term(base_));
-    sums[tally::magnitude] += scale * std::abs(now.prices[row] * now.supplied_kw[row]);
-    if (const double moved = scale * (now.prices[row] - base_.prices[row]); moved != 0) {
-      sums[tally::slope_before] += moved * slope(base_, row, moved > 0);
-      sums[tally::slope_after] += moved * slope(now, row, moved < 0);
+    const double price = now.prices[row];
+    const double earlier = base_.prices[row];
+    gain += earlier * base_.supplied_kw[row] - price * now.supplied_kw[row];
+    magnitude += std::abs(price * now.supplied_kw[row]);
+    if (const double moved = price - earlier; moved != 0) {
+      gain += cost->rows[row].curved_conjugate(price) - cost->rows[row].curved_conjugate(earlier);
+      before += moved * base_slopes_[row].towards(moved);
+      after += moved * slopes_[row].towards(-moved);
     }
   }
+  sums[tally::error] += error(slopes_);
+  sums[tally::gain] += scale * gain;
+  sums[tally::magnitude] += scale * magnitude;
+  sums[tally::slope_before] += scale * before;
+  sums[tally::slope_after] += scale * after;
 }
 
 /// A radius grows to twice a step that has fallen short, and is halved where one has overshot.
@@ -83,11 +82,11 @@ void price_block::adapt_radii(double scale, bool may_grow) {
     const double moved = scale * (now.prices[row] - base_.prices[row]);
     if (moved == 0)
       continue;
-    const double after = lack_kw(now, row);
+    const double after = slopes_[row].lack_kw();
     const bool has_passed = after * moved < 0;
     if (!has_passed && may_grow)
       radii_[row] = std::max(radii_[row], 2 * std::abs(moved));
-    else if (has_passed && std::abs(after) > std::abs(lacks_kw_[row]))
+    else if (has_passed && std::abs(after) > std::abs(base_slopes_[row].lack_kw()))
       radii_[row] /= 2;
   }
 }
@@ -102,19 +101,23 @@ void price_block::backtrack(double scale, double part) {
 void price_block::accept(double scale, coupling_sums& sums) {
   adapt_radii(scale, !std::exchange(has_backtracked_, false));
   base_ = now;
-  cost->bend(base_, size_kw > 0);
+  if (cost->bend(base_, size_kw > 0))
+    measure_slopes();
+  std::swap(base_slopes_, slopes_);
+  sums[tally::error] += error(base_slopes_);
+
+  const double far_price = dispatch_rules.newton.far_signal / scale;
   double squares = 0;
   double lacking = 0;
+  double summed_prices = 0;
   for (std::size_t row = 0; row < radii_.size(); ++row) {
     const auto& own = cost->rows[row];
     const double price = base_.prices[row];
-    const double lack = lacks_kw_[row] = lack_kw(base_, row);
+    const double lack = base_slopes_[row].lack_kw();
     squares += lack * lack;
     lacking += lack != 0 ? 1 : 0;
-    sums[tally::error] += error(row, lack);
-    sums[tally::summed_prices] += std::abs(price);
-    if (free_kw[row] > 0 &&
-        scale * std::abs(price - first_prices_[row]) > dispatch_rules.newton.far_signal)
+    summed_prices += std::abs(price);
+    if (std::abs(price - first_prices_[row]) > far_price && free_kw[row] > 0)
       ++sums[tally::far_rows];
     if (std::abs(lack) <= own.tolerance_kw)
       continue;
@@ -124,6 +127,7 @@ void price_block::accept(double scale, coupling_sums& sums) {
     sums[tally::waste_eur] +=
         lack * ((lack > 0 ? own.above(price).most : own.below(price).least) - price);
   }
+  sums[tally::summed_prices] += summed_prices;
   mean_lack_kw_ = std::sqrt(squares / std::max(lacking, 1.0));
 }
 
@@ -134,15 +138,16 @@ block_equations price_block::linearise(double scale) {
   block_equations equations{schedule(radii_.size(), HUGE_VAL), schedule(radii_.size())};
   free_rows_.clear();
   for (std::size_t row = 0; row < radii_.size(); ++row) {
-    const auto& own = cost->rows[row];
-    const auto range = free_range(own, base_.prices[row], sum_kw(base_, row));
-    if (!range)
+    const auto& [rising_kw, falling_kw] = base_slopes_[row];
+    if (rising_kw <= 0 && falling_kw >= 0 && rising_kw != falling_kw) // It is right at a kink.
       continue;
-    free_rows_.push_back({row, range->least, range->most});
-    equations.lack_kw[row] = range->wanted_kw - sum_kw(base_, row);
-    equations.stiffness_kw[row] =
-        (size_kw > 0 ? (std::abs(lacks_kw_[row]) + shared_kw) / radii_[row] : 0) +
-        summed_rounding * std::max(size_kw, own.tolerance_kw) + own.compliance / scale;
+    const auto& own = cost->rows[row];
+    const double lack = equations.lack_kw[row] = base_slopes_[row].lack_kw();
+    const auto range = lack >= 0 ? own.above(base_.prices[row]) : own.below(base_.prices[row]);
+    free_rows_.push_back({row, range.least, range.most});
+    equations.stiffness_kw[row] = (size_kw > 0 ? (std::abs(lack) + shared_kw) / radii_[row] : 0) +
+                                  summed_rounding * std::max(size_kw, own.tolerance_kw) +
+                                  own.compliance / scale;
   }
   return equations;
 }
@@ -156,16 +161,18 @@ void price_block::step(double scale, std::span<const double> signals,
       hold(own.row, (price - base_.prices[own.row]) * scale);
     return price != reached;
   }));
+  double rise = 0;
   for (std::size_t row = 0; row < radii_.size(); ++row)
     if (const double moved = now.prices[row] - base_.prices[row]; moved != 0)
-      sums[tally::slope_before] += moved * slope(base_, row, moved > 0);
+      rise += moved * base_slopes_[row].towards(moved);
+  sums[tally::slope_before] += rise;
 }
 
 void price_block::ascend(double scale) {
   const auto equations = linearise(scale);
   now.prices = base_.prices;
   for (const auto& [row, least, most] : free_rows_) {
-    const double signal = lacks_kw_[row] / (size_kw + equations.stiffness_kw[row]);
+    const double signal = equations.lack_kw[row] / (size_kw + equations.stiffness_kw[row]);
     now.prices[row] = std::clamp(now.prices[row] + signal / scale, least, most);
   }
 }

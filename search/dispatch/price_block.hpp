@@ -31,7 +31,7 @@ public:
   void begin_pass(double radius);
 
   /// Adds what the answers say of the step from the base point.
-  void measure_step(double scale, coupling_sums& sums) const;
+  void measure_step(double scale, coupling_sums& sums);
 
   /// The answers become the base point, and it adds what that still lacks.
   void accept(double scale, coupling_sums& sums);
@@ -60,16 +60,14 @@ private:
   double sum_kw(const coupling_point& at, std::size_t row) const {
     return at.supplied_kw[row] + cost->rows[row].given_kw(at.prices[row]);
   }
-  double lack_kw(const coupling_point& at, std::size_t row) const {
-    return cost->rows[row].lack_kw(at.prices[row], sum_kw(at, row));
-  }
-  double slope(const coupling_point& at, std::size_t row, bool rises) const;
-  double error(std::size_t row, double lack_kw) const;
+  void measure_slopes();
+  double error(const std::vector<row_slopes>& slopes) const;
   void adapt_radii(double scale, bool may_grow);
 
   coupling_point base_;
-  schedule lacks_kw_;       ///< At the base point,
-  double mean_lack_kw_ = 0; ///< and the root of their mean square where they are not 0.
+  std::vector<row_slopes> slopes_;      ///< At the last answers,
+  std::vector<row_slopes> base_slopes_; ///< and at the base point.
+  double mean_lack_kw_ = 0; ///< There, the root of the mean square of the lacks that are not 0.
   schedule first_prices_;
   schedule radii_;
   std::vector<free_row> free_rows_;

@@ -20,6 +20,7 @@ struct one_street {
     block.size_kw = 5;
     block.begin_pass(1);
     coupling_sums sums;
+    block.measure_step(1, sums);
     block.accept(1, sums);
     return sums;
   }
@@ -37,11 +38,11 @@ struct one_street {
 TEST_CASE("a connection's price is its fee within the limit, and rises to the penalty beyond it") {
   const one_street street;
   const auto& row = street.block.cost->rows[0];
-  CHECK(row.lack_kw(0.1, -5) == 0);
-  CHECK(row.lack_kw(0.1, -11) == 3);  // The units may draw 8 kW.
-  CHECK(row.lack_kw(7, -5) == -3);    // A higher price is right only at the limit,
-  CHECK(row.lack_kw(50.1, -11) == 0); // and the penalty beyond it.
-  CHECK(row.lack_kw(0.05, -5) == 7);  // Below the fee nothing is to be imported.
+  CHECK(row.slopes_at(0.1, -5).lack_kw() == 0);
+  CHECK(row.slopes_at(0.1, -11).lack_kw() == 3);  // The units may draw 8 kW.
+  CHECK(row.slopes_at(7, -5).lack_kw() == -3);    // A higher price is right only at the limit,
+  CHECK(row.slopes_at(50.1, -11).lack_kw() == 0); // and the penalty beyond it.
+  CHECK(row.slopes_at(0.05, -5).lack_kw() == 7);  // Below the fee nothing is to be imported.
 }
 
 TEST_CASE("a row's conjugate is the least of its cost plus price times power") {
