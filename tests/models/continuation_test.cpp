@@ -102,7 +102,7 @@ std::vector<schedule> offers_of(const unit_model& model, random_stream& random) 
     auto sums = price_sums::zeros(intervals);
     double hint = 0;
     schedule answer_kw;
-    model.answer_prices({over, prices, offers.back(), false, 0, 1}, hint, sums, &answer_kw);
+    model.answer_prices({over, prices, offers.back(), false, 1}, hint, sums, &answer_kw);
     offers.push_back(answer_kw);
   }
   const double most =

@@ -43,7 +43,7 @@ TEST_CASE("a convex unit's answer to a steep signal makes the most that it says 
   auto sums = price_sums::zeros(24);
   schedule power_kw;
   double hint = 0;
-  model->answer_prices({over, signal, model->natural(), false, 0, scale}, hint, sums, &power_kw);
+  model->answer_prices({over, signal, model->natural(), false, scale}, hint, sums, &power_kw);
 
   CHECK_FALSE(model->check(power_kw));
   CHECK(sums.scaled_cost == Approx(scale * model->cost_eur(power_kw)));

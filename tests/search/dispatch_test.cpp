@@ -61,23 +61,22 @@ TEST_CASE("what reaches the root does not grow with the number of connections") 
   CHECK(most_parts == 1);
 }
 
-TEST_CASE("a store that stays off its limits for days costs no more rounds than for one") {
-  const auto rounds_for = [](std::size_t intervals) {
-    const auto store =
-        make("battery", {{"capacity_kwh", 5000.0}, {"charge_kw", 5.0}, {"discharge_kw", 5.0}},
-             plain_environment(intervals, 3, 1));
-    schedule eur_mwh(intervals, 100);
-    schedule import_kw(intervals, HUGE_VAL);
-    for (std::size_t t = 0; t < intervals; t += 24) {
-      eur_mwh[t] = 20;
-      import_kw[t] = 3;
-    }
-    const auto task = at_market({store}, eur_mwh, {{"street", {}, import_kw}});
-    plain_search plain(task);
-    CHECK(plain.run().reason == stop_reason::gap);
-    return plain.rounds;
-  };
-  CHECK(rounds_for(2400) <= 2 * rounds_for(240));
+TEST_CASE("a car's derivative says that a flat signal moves nothing, however long it stays") {
+  constexpr std::size_t hours = 2000;
+  const auto car = session(hours, 0, hours, 2, 1000);
+  const auto over = span_of(0, hours);
+  const schedule signal(hours);
+  const schedule centre_kw(hours, -0.5);
+  auto sums = price_sums::zeros(hours);
+  double hint = 0;
+  car->answer_prices({over, signal, centre_kw}, hint, sums, nullptr);
+
+  auto change_kw = sums.free_kw;
+  for (const auto& [first, values, factor] : sums.coupling.listed)
+    for (std::size_t i = 0; i < values.size(); ++i)
+      change_kw[first + i] += factor * values[i] * std::reduce(values.begin(), values.end());
+  CHECK(sums.free_kw.front() == 2);
+  CHECK_THAT(change_kw, Catch::Approx(schedule(hours)).margin(1e-9));
 }
 
 TEST_CASE("a profile is shared by size, and a product out of reach does not hold up another") {
