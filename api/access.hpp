@@ -4,8 +4,7 @@
 
 #include "actors/negotiate.hpp"
 #include "config/scenario.hpp"
-#include "settlement/energy_bill.hpp"
-#include "settlement/payout.hpp"
+#include "settlement/money.hpp"
 
 #include <cohort/settle.hpp>
 

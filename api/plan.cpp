@@ -1,7 +1,7 @@
 #include "actors/negotiation.hpp"
 #include "actors/remote/session.hpp"
 #include "api/access.hpp"
-#include "io/files/out_folder.hpp"
+#include "io/files/folder_update.hpp"
 #include "io/plan/plan_json.hpp"
 #include "report/grid_summary.hpp"
 #include "report/plan_folder.hpp"

@@ -3,13 +3,13 @@
 #include "api/access.hpp"
 #include "config/negotiation_keys.hpp"
 #include "config/suggestion.hpp"
-#include "io/files/out_folder.hpp"
+#include "io/files/folder_update.hpp"
 #include "io/plan/stored_plan.hpp"
 #include "io/text.hpp"
 #include "report/payments.hpp"
 #include "report/plan_folder.hpp"
-#include "settlement/imbalance.hpp"
 #include "settlement/metering.hpp"
+#include "settlement/money.hpp"
 
 #include <fmt/format.h>
 

@@ -1,5 +1,5 @@
 #include "api/access.hpp"
-#include "io/files/out_folder.hpp"
+#include "io/files/folder_update.hpp"
 #include "studies/runner.hpp"
 #include "studies/study_files.hpp"
 

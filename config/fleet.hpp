@@ -13,4 +13,7 @@ namespace cohort::core {
 void read_fleet(const field& given, connection_names& grid, scenario_data& data, bare_times& times,
                 const load_options& asked, scenario& into);
 
+/// Adds a user's own units after the others, and gives units their own decoders.
+void plug_in(const field& root, const load_options& asked, connection_names& grid, problem& task);
+
 } // namespace cohort::core

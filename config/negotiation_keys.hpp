@@ -28,4 +28,9 @@ std::string_view to_string(search_stage stage);
 std::string_view to_string(protocol_kind protocol);
 std::string_view to_string(overlay_kind kind);
 
+/// Reads the keys of `negotiation` that name units, an overlay's `edges` and the `drop_outs`, into
+/// a scenario that has its fleet. Refuses an overlay that does not connect all units.
+void read_named_units(const std::optional<field>& section, const load_options& asked,
+                      scenario& into);
+
 } // namespace cohort::core

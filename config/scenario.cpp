@@ -1,12 +1,9 @@
 #include "config/scenario.hpp"
 
-#include "config/derived_products.hpp"
 #include "config/fleet.hpp"
 #include "config/fleet_list.hpp"
 #include "config/grid_keys.hpp"
-#include "config/named_units.hpp"
 #include "config/negotiation_keys.hpp"
-#include "config/plug_in.hpp"
 #include "config/product_keys.hpp"
 #include "config/scenario_limits.hpp"
 #include "config/source_keys.hpp"

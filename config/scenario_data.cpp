@@ -1,11 +1,12 @@
 #include "config/scenario_data.hpp"
 
-#include "config/lead.hpp"
 #include "config/scenario.hpp"
 #include "config/source_keys.hpp"
 #include "io/formats/formats.hpp"
 #include "io/table/table.hpp"
 #include "io/text.hpp"
+#include "io/time/calendar.hpp"
+#include "models/schedule_table.hpp"
 
 #include <fmt/core.h>
 
@@ -13,6 +14,58 @@
 
 namespace cohort::core {
 namespace {
+
+// When a scenario's start has moved forward, a re-plan still begins where the first plan did. The
+// intervals before the new start are called the lead. A new re-plan refuses a series that does not
+// cover the lead. A stored re-plan must open with such a series too, so these functions supply the
+// missing numbers.
+
+/// Those of some intervals that follow the lead, counted from its end.
+std::vector<std::size_t> own_part(std::span<const std::size_t> intervals, const horizon& over) {
+  std::vector<std::size_t> own;
+  for (const auto t : intervals)
+    if (t >= over.lead())
+      own.push_back(t - over.lead());
+  return own;
+}
+
+/// Numbers for that part, with one more for each interval in the lead: that of the same time on a
+/// later day, or else the first.
+std::vector<double> guess_lead(const std::vector<double>& own,
+                               std::span<const std::size_t> intervals, const horizon& over) {
+  const auto lacking = intervals.size() - own.size();
+  std::vector numbers(lacking, own.empty() ? 0 : own.front());
+  numbers.insert(numbers.end(), own.begin(), own.end());
+  const auto a_day = static_cast<std::size_t>(24 * 60 / over.step_minutes());
+  for (auto i = lacking; i-- > 0;)
+    if (const auto later = std::ranges::lower_bound(intervals, intervals[i] + a_day);
+        later != intervals.end() && *later == intervals[i] + a_day)
+      numbers[i] = numbers[static_cast<std::size_t>(later - intervals.begin())];
+  return numbers;
+}
+
+/// Schedules that lack the lead get zeros there.
+schedule_table with_idle_lead(schedule_table rows, const horizon& over) {
+  if (rows.intervals == over.intervals())
+    return rows;
+  std::vector<double> power_kw(rows.rows() * over.intervals());
+  for (std::size_t k = 0; k < rows.rows(); ++k)
+    rows.copy_row(k,
+                  std::span{power_kw}.subspan(k * over.intervals() + over.lead(), rows.intervals));
+  return {over.intervals(), std::move(power_kw)};
+}
+
+/// Reads with the lead, and without it if that is refused.
+template <class Whole, class Own>
+auto whole_or_else(const horizon& over, Whole read_whole, Own read_own) {
+  try {
+    return read_whole();
+  } catch (const input_error&) {
+    if (over.lead() == 0)
+      throw;
+    return read_own();
+  }
+}
 
 quantity quantity_of(std::string_view key) {
   if (key.ends_with("eur_per_kwh"))

@@ -1,6 +1,6 @@
 #include "config/unit_clock.hpp"
 
-#include "config/ranges.hpp"
+#include "config/field.hpp"
 #include "config/time_keys.hpp"
 #include "io/text.hpp"
 

@@ -1,6 +1,6 @@
 #include "config/unit_entry.hpp"
 
-#include "config/ranges.hpp"
+#include "config/field.hpp"
 #include "config/scenario_limits.hpp"
 #include "config/unit_clock.hpp"
 #include "io/text.hpp"

@@ -10,15 +10,15 @@ find_library(ZIP_LIBRARY zip REQUIRED)
 
 cohort_library(io
   number.cpp text.cpp
-  files/folder_update.cpp files/out_folder.cpp files/staged_file.cpp
+  files/folder_update.cpp files/staged_file.cpp
   formats/cell_style.cpp formats/csv.cpp formats/delimited_text.cpp formats/entsoe_xml.cpp
   formats/formats.cpp formats/json.cpp formats/npy.cpp formats/publishers.cpp formats/workbook.cpp
   formats/xml.cpp formats/zip_archive.cpp
   infer/header_words.cpp infer/heading.cpp infer/measure_words.cpp infer/meter_register.cpp
   infer/row_durations.cpp infer/row_stamps.cpp infer/row_times.cpp infer/schedule_times.cpp
   infer/stated_zone.cpp infer/summary_rows.cpp infer/time_columns.cpp infer/weather_columns.cpp
-  plan/plan_json.cpp plan/revision_record.cpp plan/schedule_checksum.cpp plan/schedule_rows.cpp
-  plan/schedules_csv.cpp plan/stored_plan.cpp plan/violation_text.cpp
+  plan/plan_json.cpp plan/schedule_checksum.cpp plan/schedule_rows.cpp
+  plan/stored_plan.cpp plan/violation_text.cpp
   series/file_reading.cpp series/schedule_file.cpp series/series.cpp series/timeline.cpp
   series/typical_weather.cpp series/weather.cpp
   table/cell_grid.cpp table/column_values.cpp table/measure.cpp table/name_index.cpp

@@ -1,8 +1,7 @@
 #pragma once
 
 #include "problem/plan.hpp"
-#include "settlement/energy_bill.hpp"
-#include "settlement/payout.hpp"
+#include "settlement/money.hpp"
 
 #include <cohort/csv_style.hpp>
 

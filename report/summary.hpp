@@ -35,4 +35,8 @@ std::string outcome(const problem& task, const plan& result);
 /// All that `cohort plan` says of a plan.
 std::string plan_summary(const problem& task, const plan& result, const horizon& over);
 
+/// Who has changed in a re-plan and why, with up to so many names for each cause. Empty for another
+/// plan.
+std::string change_summary(const plan& result, const horizon& over, std::size_t most_names);
+
 } // namespace cohort::core

@@ -2,7 +2,7 @@
 
 #include "problem/option.hpp"
 #include "report/page.hpp"
-#include "settlement/energy_bill.hpp"
+#include "settlement/money.hpp"
 #include "system/batches.hpp"
 
 #include <fmt/compile.h>

@@ -1,4 +1,3 @@
-cohort_library(settlement energy_bill.cpp imbalance.cpp meter_check.cpp meter_file.cpp metering.cpp
-               money.cpp orders.cpp partial_member.cpp planned_shares.cpp settled_fleet.cpp
-               shapley.cpp subsets.cpp voting.cpp)
+cohort_library(settlement meter_file.cpp metering.cpp money.cpp orders.cpp partial_member.cpp
+               planned_shares.cpp settled_fleet.cpp shapley.cpp subsets.cpp voting.cpp)
 target_link_libraries(cohort_settlement PUBLIC cohort_io cohort_search)

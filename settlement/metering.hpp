@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/plan/revision_record.hpp"
+#include "io/plan/plan_json.hpp"
 #include "io/series/series_keys.hpp"
 #include "io/time/calendar.hpp"
 #include "problem/plan.hpp"

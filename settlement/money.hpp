@@ -1,8 +1,11 @@
 #pragma once
 
+#include "problem/plan.hpp"
 #include "problem/problem.hpp"
+#include "settlement/division.hpp"
 
 #include <cstdint>
+#include <numeric>
 #include <utility>
 
 namespace cohort::core {
@@ -45,5 +48,53 @@ std::vector<cents> apportion(cents amount, std::span<const double> shares);
 
 /// "-12.05"
 std::string in_euros(cents amount);
+
+/// One product's money, and who gets it.
+struct payout {
+  std::optional<takings> earned{}; ///< Unless the surplus was stated.
+  cents surplus = 0;
+  division divided{};
+  std::vector<cents> payments{}; ///< For each member, after its charge.
+  /// For each member, where those who caused the imbalance bear it. The shares then divide the
+  /// surplus before these.
+  std::optional<std::vector<cents>> charges{};
+
+  cents charged() const { return charges ? std::reduce(charges->begin(), charges->end()) : 0; }
+};
+
+// `metered_kw` is what read_metering gives as delivered_kw.
+
+/// What a product's members have delivered together. Here and below, `metered_kw` is what
+/// read_metering gives as delivered_kw.
+std::vector<double> delivered_kw(const delivery& planned,
+                                 std::span<const std::vector<double>> metered_kw);
+
+/// What each member of a product is charged. In each interval, the imbalance beyond what the plan
+/// itself missed goes to those who missed their planned power in its direction, in proportion.
+/// Throws std::range_error.
+std::vector<cents> charge_causers(const problem& task, const plan& result, std::size_t product,
+                                  std::span<const std::vector<double>> metered_kw);
+
+/// What one unit's energy comes to at the market. Income is negative.
+struct energy_bill {
+  cents cost = 0;
+  /// The part of that which counts towards a product that pays for it. The payment takes its place.
+  cents in_product = 0;
+  bool is_metered = false; ///< In some interval.
+
+  /// What the unit is left with, beside this payment.
+  cents net(cents payment) const { return payment - (cost - in_product); }
+};
+
+/// 0 for an empty schedule.
+double energy_cost_eur(const problem_terms& task, std::span<const double> power_kw);
+
+/// One for each unit, or none without a market. Each is within a cent, and without metering they
+/// add up to the plan's energy cost. `pays` says of each product whether it pays for its energy.
+/// Each number of `metered_kw` that is not NaN takes the place of the planned one. Throws
+/// std::range_error.
+std::vector<energy_bill> energy_bills(const problem& task, const plan& result,
+                                      const std::vector<bool>& pays,
+                                      std::span<const schedule> metered_kw = {});
 
 } // namespace cohort::core

@@ -3,6 +3,7 @@
 #include "problem/plan.hpp"
 
 #include <filesystem>
+#include <functional>
 #include <map>
 
 namespace cohort::core {
@@ -58,5 +59,30 @@ void save_record(const std::filesystem::path& file, const run_record& record);
 
 /// Nothing if the file is not there. Throws input_error if it is no record.
 std::optional<run_record> load_record(const std::filesystem::path& file);
+
+/// How a figure varies over runs. Quantiles are interpolated linearly.
+struct spread {
+  double mean = 0;
+  double low = 0;  ///< A tenth of the runs is below.
+  double high = 0; ///< A tenth is above.
+};
+
+/// Of at least one number.
+spread spread_of(std::vector<double> numbers);
+
+template <class Figure>
+spread spread_of(const study_results::value_type& runs, Figure figure) {
+  std::vector<double> numbers;
+  numbers.reserve(runs.size());
+  for (const auto& [seed, record] : runs)
+    numbers.push_back(static_cast<double>(std::invoke(figure, record)));
+  return spread_of(std::move(numbers));
+}
+
+/// Of runs that all have a timing.
+template <class Number>
+spread spread_of(const study_results::value_type& runs, Number run_timing::*figure) {
+  return spread_of(runs, [&](const run_record& run) { return run.timing.value().*figure; });
+}
 
 } // namespace cohort::core

@@ -1,5 +1,5 @@
 #include "report/page.hpp"
-#include "studies/spread.hpp"
+#include "studies/run_record.hpp"
 #include "studies/study_files.hpp"
 
 #include <nlohmann/json.hpp>

@@ -1,7 +1,7 @@
 #include "io/files/folder_update.hpp"
 #include "io/formats/csv.hpp"
 #include "io/number.hpp"
-#include "studies/spread.hpp"
+#include "studies/run_record.hpp"
 #include "studies/study_files.hpp"
 
 #include <fmt/format.h>

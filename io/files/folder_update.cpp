@@ -1,5 +1,7 @@
 #include "io/files/folder_update.hpp"
 
+#include "io/input_error.hpp"
+
 #include <algorithm>
 #include <cerrno>
 #include <cstdio>
@@ -92,6 +94,28 @@ void prepare_folder(const std::filesystem::path& folder, std::span<const std::st
   folder_update trial(folder, names);
   for (const auto name : names)
     trial.add(name).write("\n"); // A full disk still creates empty files.
+}
+
+void claim_folder(const std::filesystem::path& folder, std::span<const std::string_view> names,
+                  const std::set<std::filesystem::path>& inputs) {
+  for (const auto name : names)
+    for (const auto& input : inputs)
+      if (std::error_code absent; equivalent(input, folder / name, absent))
+        throw input_error(
+            {input}, "the results would overwrite this input; choose another --out, or move it");
+  try {
+    prepare_folder(folder, names);
+  } catch (const std::system_error& error) {
+    throw input_error({"--out"}, error.what());
+  }
+}
+
+std::vector<std::filesystem::path> paths_in(const std::filesystem::path& folder,
+                                            std::span<const std::string_view> names) {
+  std::vector<std::filesystem::path> paths;
+  for (const auto name : names)
+    paths.push_back(folder / name);
+  return paths;
 }
 
 } // namespace cohort::core

@@ -4,7 +4,10 @@
 #include "system/folder_lock.hpp"
 
 #include <deque>
+#include <filesystem>
+#include <set>
 #include <span>
+#include <string>
 #include <vector>
 
 namespace cohort::core {
@@ -34,5 +37,13 @@ private:
 
 /// Creates a folder, and tries whether these files can be written there. Throws std::system_error.
 void prepare_folder(const std::filesystem::path& folder, std::span<const std::string_view> names);
+
+/// Makes sure that these files can be written, and that none of them is an input. It comes before
+/// the work, so that no result is found only to be lost. Throws input_error.
+void claim_folder(const std::filesystem::path& folder, std::span<const std::string_view> names,
+                  const std::set<std::filesystem::path>& inputs);
+
+std::vector<std::filesystem::path> paths_in(const std::filesystem::path& folder,
+                                            std::span<const std::string_view> names);
 
 } // namespace cohort::core

@@ -1,8 +1,12 @@
 #pragma once
 
-#include "io/plan/revision_record.hpp"
 #include "problem/plan.hpp"
+#include "problem/problem.hpp"
+#include "problem/revision.hpp"
 
+#include <nlohmann/json_fwd.hpp>
+
+#include <map>
 #include <string>
 
 namespace cohort::core {
@@ -62,5 +66,18 @@ struct plan_record {
 
 /// Throws std::invalid_argument, with the cause, for a text that is not a plan.json.
 plan_record parse_plan_json(std::string_view text);
+
+/// A revision that has its units' histories by name.
+struct revision_record : revision {
+  std::map<std::string, unit_history, std::less<>> named{};
+
+  unit_history history_of(std::string_view unit) const;
+  revision of(const problem& task) const;
+};
+
+nlohmann::ordered_json revision_json(const problem& task, const revision& revised);
+
+/// Throws std::invalid_argument, or what the JSON library does.
+revision_record parse_revision(const nlohmann::json& stated);
 
 } // namespace cohort::core

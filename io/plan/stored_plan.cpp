@@ -5,7 +5,6 @@
 #include "io/plan/plan_json.hpp"
 #include "io/plan/schedule_checksum.hpp"
 #include "io/plan/schedule_rows.hpp"
-#include "io/plan/schedules_csv.hpp"
 #include "io/plan/violation_text.hpp"
 #include "io/text.hpp"
 #include "problem/remainder.hpp"

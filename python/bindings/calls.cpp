@@ -1,6 +1,4 @@
-#include "conversion.hpp"
 #include "parts.hpp"
-#include "python_model.hpp"
 
 #include <cohort/cohort.hpp>
 #include <pybind11/stl.h>

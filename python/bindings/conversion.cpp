@@ -1,4 +1,4 @@
-#include "conversion.hpp"
+#include "parts.hpp"
 
 namespace cohort::python {
 

@@ -1,6 +1,5 @@
-#include "python_model.hpp"
 
-#include "conversion.hpp"
+#include "parts.hpp"
 
 namespace cohort::python {
 namespace {

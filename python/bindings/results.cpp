@@ -1,4 +1,3 @@
-#include "conversion.hpp"
 #include "parts.hpp"
 
 #include <cohort/settle.hpp>

@@ -1,6 +1,5 @@
 #include "io/formats/csv.hpp"
 #include "io/plan/plan_json.hpp"
-#include "io/plan/schedules_csv.hpp"
 #include "report/plan_folder.hpp"
 #include "report/summary.hpp"
 #include "tests/fleets.hpp"

@@ -1,4 +1,4 @@
-#include "settlement/imbalance.hpp"
+#include "settlement/money.hpp"
 #include "tests/settlement/games.hpp"
 
 #include <catch2/catch.hpp>

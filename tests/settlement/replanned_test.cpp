@@ -1,5 +1,5 @@
 #include "models/stepped.hpp"
-#include "settlement/energy_bill.hpp"
+#include "settlement/money.hpp"
 #include "tests/settlement/games.hpp"
 
 #include <catch2/catch.hpp>
