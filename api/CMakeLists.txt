@@ -1,5 +1,5 @@
-cohort_library(api check.cpp data_table.cpp example.cpp node.cpp options.cpp plan.cpp planner.cpp replan.cpp
-               scenario.cpp settle.cpp study.cpp value.cpp)
+cohort_library(api check.cpp node.cpp options.cpp plan.cpp planner.cpp replan.cpp
+               scenario.cpp settle.cpp study.cpp)
 cohort_embed(cohort_api example_scenario ${PROJECT_SOURCE_DIR}/examples/scenario.yaml)
 cohort_embed(cohort_api car_park_scenario ${PROJECT_SOURCE_DIR}/examples/car_park.yaml)
 target_include_directories(cohort_api SYSTEM PUBLIC ${CAF_INCLUDE_DIR})

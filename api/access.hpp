@@ -103,31 +103,11 @@ struct access {
   static settlement wrap(settlement_state done);
 };
 
-/// A value that a caller has given, which keeps the rules of a scenario's keys.
-class given_text {
-public:
-  given_text(std::string_view origin, std::string_view name, std::string_view text)
-      : origin_(origin), node_{.is = yaml_node::shape::scalar, .text = std::string(text)},
-        field_(node_, origin_, std::string(name)) {}
-  given_text(const given_text&) = delete;
-  given_text& operator=(const given_text&) = delete;
-
-  const field& operator*() const { return field_; }
-  const field* operator->() const { return &field_; }
-
-private:
-  std::filesystem::path origin_;
-  yaml_node node_;
-  field field_;
-};
-
 inline progress_listener listener_of(const control& watch) {
   if (!watch.on_progress)
     return nullptr;
   return [tell = watch.on_progress](const progress& now) { tell({now.value, now.seconds}); };
 }
-
-inline constexpr std::string_view command_line = "command line";
 
 /// The keys of `negotiation` that are set, as text. Throws input_error for one that is wrong.
 std::map<std::string, std::string> flags_of(const cohort::options& how);

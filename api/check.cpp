@@ -1,9 +1,11 @@
 #include "actors/remote/replan.hpp"
 #include "api/access.hpp"
+#include "io/lists.hpp"
+#include "io/plan/plan_files.hpp"
 #include "io/plan/schedule_rows.hpp"
 #include "io/plan/stored_plan.hpp"
 #include "report/grid_summary.hpp"
-#include "report/plan_folder.hpp"
+#include "report/plan_page.hpp"
 #include "report/summary.hpp"
 
 #include <cohort/check.hpp>
@@ -65,8 +67,7 @@ core::kept_past past_of(const std::optional<core::revision>& revised,
 
 core::plan_rules rules_of(const core::scenario& loaded) {
   core::plan_rules rules{loaded.task, loaded.over, loaded.how.tolerance};
-  for (const auto& planned : loaded.how.simulation.drop_outs)
-    rules.may_drop_out.push_back(planned.unit_index);
+  rules.may_drop_out = vector_of(loaded.how.simulation.drop_outs, &core::drop_out::unit_index);
   rules.has_remote_units = !loaded.remote.empty();
   return rules;
 }
@@ -177,9 +178,7 @@ check_result check(const scenario& rules, const std::filesystem::path& folder, c
 check_result check(const scenario& rules, const fleet_plan& made, const options& how,
                    const control& watch) {
   const auto started = clock::now();
-  std::vector<std::string> lost;
-  for (const auto& node : made.lost_nodes())
-    lost.push_back(node.address);
+  const auto lost = core::vector_of(made.lost_nodes(), &fleet_plan::lost_node::address);
   const auto& held = access::open(made);
   const auto [ready, stored] = check_against(
       rules, how, held.result.seed, past_of(held.result.revised, held.loaded->task.market_eur_mwh),

@@ -2,6 +2,7 @@
 #include "actors/remote/session.hpp"
 #include "api/access.hpp"
 #include "io/files/folder_update.hpp"
+#include "io/lists.hpp"
 #include "io/plan/plan_json.hpp"
 #include "report/grid_summary.hpp"
 #include "report/plan_folder.hpp"
@@ -83,11 +84,9 @@ std::vector<fleet_plan::connection> fleet_plan::connections() const {
 }
 
 std::vector<fleet_plan::target> fleet_plan::targets() const {
-  std::vector<target> all;
-  all.reserve(state_->loaded->task.products.size());
-  for (const auto& sold : state_->loaded->task.products)
-    all.push_back({sold.over.intervals, sold.power_kw});
-  return all;
+  return vector_of(state_->loaded->task.products, [](const core::product& sold) {
+    return target{sold.over.intervals, sold.power_kw};
+  });
 }
 
 fleet_plan::time_axis fleet_plan::horizon() const {
@@ -137,11 +136,9 @@ std::string_view fleet_plan::stop_reason() const {
 }
 
 std::vector<fleet_plan::lost_node> fleet_plan::lost_nodes() const {
-  std::vector<lost_node> all;
-  all.reserve(state_->result.lost_nodes.size());
-  for (const auto& [address, cause] : state_->result.lost_nodes)
-    all.push_back({address, cause});
-  return all;
+  return vector_of(state_->result.lost_nodes, [](const core::lost_node& lost) {
+    return lost_node{lost.address, lost.cause};
+  });
 }
 
 std::vector<fleet_plan::change> fleet_plan::changes() const {

@@ -1,6 +1,17 @@
 #include "api/access.hpp"
 #include "config/expansion.hpp"
 #include "config/negotiation_keys.hpp"
+#include "io/files/staged_file.hpp"
+#include "io/input_error.hpp"
+#include "io/table/cell_grid.hpp"
+#include "io/text.hpp"
+
+#include <cohort/scenario.hpp>
+
+#include <fmt/format.h>
+
+#include <array>
+#include <system_error>
 
 namespace cohort {
 namespace {
@@ -19,9 +30,8 @@ core::scenario_role role_under(const options& how) {
 /// A key's value in a mapping, which is made an empty list where it is missing.
 const core::yaml_node*& entry_of(core::yaml_document& document, const std::string& key) {
   auto& root = document.root();
-  for (std::size_t k = 0; k < root.keys.size(); ++k)
-    if (root.keys[k]->text == key)
-      return root.items[k];
+  if (const auto at = root.position_of(key))
+    return root.items[*at];
   root.keys.push_back(&core::access::add_to(document, key));
   return root.items.emplace_back(&document.add({.is = core::yaml_node::shape::list}));
 }
@@ -129,7 +139,7 @@ core::scenario core::access::build(const cohort::scenario& what, const cohort::o
   asked.past = past;
   const field root(document.root(), source.file);
   auto loaded = load_scenario(root, asked);
-  stated = read_negotiation(root.find("negotiation"), {});
+  stated = read_negotiation(root.find_filled("negotiation"), {});
   stated.overlay = loaded.how.overlay;
   stated.simulation.drop_outs = loaded.how.simulation.drop_outs;
   return loaded;
@@ -148,6 +158,81 @@ core::prepared core::access::prepare(const cohort::scenario& what, const cohort:
   for (const auto& [key, text] : flags_of(how))
     set_option(ready.how, key, *given_text("options", key, text));
   return ready;
+}
+
+namespace core {
+extern const std::string_view example_scenario;
+extern const std::string_view car_park_scenario;
+} // namespace core
+
+std::filesystem::path write_example(const std::filesystem::path& folder, std::string_view which) {
+  const std::array texts{core::example_scenario, core::car_park_scenario};
+  const core::given_text given("example", "the scenario", which);
+  const auto text = texts.at(given->choice({"products", "car-park"}));
+  auto path = folder / "scenario.yaml";
+  std::error_code error;
+  if (exists(symlink_status(path, error)))
+    throw core::input_error({path},
+                            "the file is already there and stays as it is; name another folder");
+  if (create_directories(folder, error); error)
+    throw core::input_error({folder}, "cannot create the folder: " + error.message());
+  core::staged_file(path, text).publish();
+  return path;
+}
+
+value::value(double number) : text_(fmt::to_string(number)) {}
+
+value::value(const keys& mapping) : shape_(shape::mapping) {
+  for (const auto& [name, item] : mapping) {
+    if (std::ranges::count(names_, name) > 0)
+      throw core::input_error({core::no_file}, "the key {} is given twice", core::in_quotes(name));
+    names_.push_back(name);
+    items_.push_back(item);
+  }
+}
+
+const core::yaml_node& core::access::add_to(yaml_document& document, const value& given) {
+  using enum yaml_node::shape;
+  yaml_node node{.is = given.shape_ == value::shape::scalar ? scalar
+                       : given.shape_ == value::shape::list ? list
+                                                            : mapping,
+                 .text = given.text_};
+  for (const auto& name : given.names_)
+    node.keys.push_back(&add_to(document, name));
+  for (const auto& item : given.items_)
+    node.items.push_back(&add_to(document, item));
+  return document.add(std::move(node));
+}
+
+data_table::data_table(const std::vector<column>& columns) {
+  core::cell_grid all({.file = "(table)", .header_row = 0});
+  const auto rows = columns.empty() ? 0 : columns.front().cells.size();
+  all.begin_row();
+  for (const auto& [header, cells] : columns) {
+    if (cells.size() != rows)
+      throw input_error(fmt::format("column {} has {}, but the first has {}",
+                                    core::in_quotes(header), core::counted(cells.size(), "cell"),
+                                    rows));
+    all.add_text(header);
+  }
+  for (std::size_t row = 0; row < rows; ++row) {
+    all.begin_row();
+    for (const auto& each : columns)
+      if (const auto* text = std::get_if<std::string>(&each.cells[row]))
+        all.add_text(*text);
+      else if (const auto number = std::get<double>(each.cells[row]); std::isnan(number))
+        all.add({});
+      else
+        all.add_number(number);
+  }
+  held_ = std::make_shared<const core::held_table>(core::held_table{std::move(all)});
+}
+
+data_table data_table::of_bytes(std::string bytes) {
+  data_table made;
+  made.held_ =
+      std::make_shared<const core::held_table>(core::held_table{.bytes = std::move(bytes)});
+  return made;
 }
 
 } // namespace cohort

@@ -1,19 +1,18 @@
 #include "actors/settle.hpp"
 #include "actors/remote/session.hpp"
 #include "api/access.hpp"
-#include "config/negotiation_keys.hpp"
 #include "config/suggestion.hpp"
 #include "io/files/folder_update.hpp"
+#include "io/lists.hpp"
+#include "io/plan/plan_files.hpp"
 #include "io/plan/stored_plan.hpp"
 #include "io/text.hpp"
 #include "report/payments.hpp"
-#include "report/plan_folder.hpp"
+#include "report/plan_page.hpp"
 #include "settlement/metering.hpp"
 #include "settlement/money.hpp"
 
 #include <fmt/format.h>
-
-#include <cmath>
 
 namespace cohort {
 namespace {
@@ -52,14 +51,11 @@ core::sharing_terms terms_of(const settle_options& how) {
 }
 
 void require_products(const settle_options& how, const core::problem& task) {
-  core::words names;
-  for (const auto& sold : task.products)
-    names.emplace_back(sold.name);
+  const auto names = names_of_all(task.products);
   for (const auto& [name, eur] : how.surplus_eur) {
     if (std::ranges::count(names, name) == 0)
-      throw core::input_error({"--surplus"},
-                              fmt::format("there is no product {}; {}", core::in_quotes(name),
-                                          core::suggestion(name, names)));
+      throw core::input_error({"--surplus"}, "there is no product {}; {}", core::in_quotes(name),
+                              core::suggestion(name, names));
     euros_in(*given_text("options", "the surplus of " + name, fmt::to_string(eur)));
   }
 }
@@ -124,10 +120,9 @@ std::vector<core::energy_bill> bill_energy(const fleet_plan& delivered, const se
                                            std::span<const core::schedule> metered_kw) {
   const auto& made = access::open(delivered);
   const auto& task = made.loaded->task;
-  std::vector<bool> pays;
-  pays.reserve(task.products.size());
-  for (const auto& sold : task.products)
-    pays.push_back(!sold.price_eur_mwh.empty() || how.surplus_eur.contains(sold.name));
+  const auto pays = vector_of(task.products, [&](const core::product& sold) {
+    return !sold.price_eur_mwh.empty() || how.surplus_eur.contains(sold.name);
+  });
   try {
     return energy_bills(task, made.result, pays, metered_kw);
   } catch (const std::range_error& error) {
@@ -161,9 +156,7 @@ core::shared_out ask_agents(const fleet_plan& delivered, const settle_options& h
                          core::listener_of(watch));
   const auto own = std::make_shared<core::scenario>(whole);
   own->task.units.resize(whole.remote.front().units.first);
-  std::vector<std::string> nodes;
-  for (const auto& part : std::exchange(own->remote, {}))
-    nodes.push_back(part.address);
+  const auto nodes = vector_of(std::exchange(own->remote, {}), &core::remote_part::address);
   core::fleet_link link(own, nodes, made.access, agents.threads, watch.stop);
   return share_surplus(link, whole.task, made.result, agents, terms, watch.stop,
                        core::listener_of(watch));

@@ -6,17 +6,6 @@
 #include <cohort/study.hpp>
 
 namespace cohort {
-namespace {
-
-std::map<std::string, std::string> flags_of(const study_options& how) {
-  auto flags = core::flags_of({.threads = how.threads, .time_limit_s = how.time_limit_s});
-  if (how.runs)
-    flags["runs"] = std::to_string(*how.runs);
-  return flags;
-}
-
-} // namespace
-
 void study_options::set(std::string_view flag, std::string_view text) {
   const core::given_text given(core::command_line, flag, text);
   if (flag == "--runs") {
@@ -33,7 +22,7 @@ void study_options::set(std::string_view flag, std::string_view text) {
 
 struct study::state {
   state(const std::filesystem::path& file, std::filesystem::path into, const study_options& how)
-      : folder(std::move(into)), planned(file, flags_of(how)) {
+      : folder(std::move(into)), planned(file, how) {
     core::claim_folder(folder, core::study_file_names, planned.inputs);
     runner.emplace(planned, folder);
   }
@@ -44,8 +33,10 @@ struct study::state {
 };
 
 study::study(const std::filesystem::path& file, const std::filesystem::path& folder,
-             const study_options& how)
-    : state_(std::make_unique<state>(file, folder, how)) {}
+             const study_options& how) {
+  core::flags_of({.threads = how.threads, .time_limit_s = how.time_limit_s}); // It checks them.
+  state_ = std::make_unique<state>(file, folder, how);
+}
 
 study::~study() = default;
 

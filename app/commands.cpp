@@ -1,9 +1,7 @@
 
 #include "commands.hpp"
 
-#include "interrupt_watch.hpp"
 #include "process.hpp"
-#include "progress_line.hpp"
 
 #include <fmt/chrono.h>
 #include <fmt/core.h>
@@ -13,6 +11,30 @@
 
 namespace cohort::app {
 namespace {
+
+template <class Options>
+Options options_from(const request::flag_list& flags, Options how = {}) {
+  for (const auto& [flag, text] : flags)
+    how.set(flag, text);
+  return how;
+}
+
+options options_of(const request& asked) {
+  return options_from(asked.node_flags, options_from<options>(asked.flags));
+}
+
+void print_notes(const std::vector<std::string>& notes) {
+  for (const auto& note : notes)
+    std::cerr << note + '\n';
+}
+
+/// "Wrote plan/a, plan/b and plan/c."
+std::string written(const std::vector<std::filesystem::path>& files) {
+  std::string text = "Wrote ";
+  for (std::size_t i = 0; i < files.size(); ++i)
+    text += (i == 0 ? "" : i + 1 == files.size() ? " and " : ", ") + files[i].string();
+  return text + ".\n";
+}
 
 fleet_plan plan_in_view(const scenario& what, const options& how, std::stop_token stop,
                         bool quiet) {
@@ -75,20 +97,8 @@ std::vector<std::filesystem::path> run_in_view(study& planned, const std::stop_t
 
 } // namespace
 
-void print_notes(const std::vector<std::string>& notes) {
-  for (const auto& note : notes)
-    std::cerr << note + '\n';
-}
-
-std::string written(const std::vector<std::filesystem::path>& files) {
-  std::string text = "Wrote ";
-  for (std::size_t i = 0; i < files.size(); ++i)
-    text += (i == 0 ? "" : i + 1 == files.size() ? " and " : ", ") + files[i].string();
-  return text + ".\n";
-}
-
 exit_status run_check(const request& asked) {
-  const auto how = asked.with_nodes({});
+  const auto how = options_of(asked);
   const auto rules = scenario::load(asked.scenario_file);
   if (asked.folder) {
     const auto found = check(rules, *asked.folder, how);
@@ -111,7 +121,7 @@ exit_status run_check(const request& asked) {
 }
 
 exit_status run_expand(const request& asked) {
-  const auto how = asked.read<options>();
+  const auto how = options_from<options>(asked.flags);
   print_notes(scenario::load(asked.scenario_file).expand(std::cout, how).notes);
   return exit_status::done;
 }
@@ -124,7 +134,7 @@ exit_status run_example(const request& asked) {
 
 exit_status run_plan(const request& asked) {
   interrupt_watch interrupts;
-  const auto how = asked.with_nodes(asked.read<options>());
+  const auto how = options_of(asked);
   const auto what = scenario::load(asked.scenario_file);
   print_notes(what.validate(how).notes);
   const auto folder = asked.folder.value_or("plan");
@@ -137,7 +147,7 @@ exit_status run_plan(const request& asked) {
 
 exit_status run_replan(const request& asked) {
   interrupt_watch interrupts;
-  const auto how = asked.with_nodes(asked.read<options>());
+  const auto how = options_of(asked);
   const auto what = scenario::load(asked.scenario_file);
   const auto folder = asked.folder.value_or("replan");
   if (std::error_code absent; equivalent(folder, asked.earlier, absent))
@@ -154,10 +164,11 @@ exit_status run_replan(const request& asked) {
 
 exit_status run_settle(const request& asked) {
   interrupt_watch interrupts;
-  const auto how = asked.read<settle_options>();
+  const auto how = options_from<settle_options>(asked.flags);
   const auto& folder = asked.folder.value();
-  const auto made = fleet_plan::read(scenario::load(asked.scenario_file), folder,
-                                     asked.with_nodes({.threads = how.threads}));
+  const auto made =
+      fleet_plan::read(scenario::load(asked.scenario_file), folder,
+                       options_from<options>(asked.node_flags, {.threads = how.threads}));
   wait_for_folder(folder);
   auto stop = interrupts.take_token();
   prepare_folder(folder, made, how);
@@ -173,7 +184,8 @@ exit_status run_settle(const request& asked) {
 
 exit_status run_study(const request& asked) {
   interrupt_watch interrupts;
-  study planned(asked.scenario_file, asked.folder.value_or("study"), asked.read<study_options>());
+  study planned(asked.scenario_file, asked.folder.value_or("study"),
+                options_from<study_options>(asked.flags));
   print_notes(planned.notes());
   const auto stop = interrupts.take_token();
   if (planned.finished_runs() > 0 && !asked.quiet)
@@ -196,8 +208,7 @@ exit_status run_node(const request& asked) {
     if (!quiet)
       std::cerr << fmt::format("{:%FT%TZ} {}\n", fmt::gmtime(std::time(nullptr)), line);
   };
-  const node serving(scenario::load(asked.scenario_file), asked.listen,
-                     asked.with_nodes(asked.read<options>()), log);
+  const node serving(scenario::load(asked.scenario_file), asked.listen, options_of(asked), log);
   print_notes(serving.notes());
   const auto stop = interrupts.take_token();
   std::cout << "listening on " << serving.address() << std::endl;

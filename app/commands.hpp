@@ -15,38 +15,20 @@ enum class exit_status {
 
 /// What the command line says. Each command looks at its own part.
 struct request {
+  using flag_list = std::vector<std::pair<std::string, std::string>>;
+
   std::filesystem::path scenario_file; ///< Or the study's.
   std::optional<std::filesystem::path> folder;
   std::filesystem::path earlier; ///< The plan that a re-plan goes on from.
   replan_options since;
-  std::vector<std::pair<std::string, std::string>> flags; ///< Those with a value, as typed.
-  std::vector<std::pair<std::string, std::string>> node_flags;
+  flag_list flags; ///< Those with a value, as typed.
+  flag_list node_flags;
   std::string listen;
   std::string example = "products";
   csv_style style = csv_style::plain;
   bool json = false;
   bool quiet = false;
-
-  template <class Options>
-  Options read() const {
-    Options how;
-    for (const auto& [flag, text] : flags)
-      how.set(flag, text);
-    return how;
-  }
-
-  options with_nodes(options how) const {
-    for (const auto& [flag, text] : node_flags)
-      how.set(flag, text);
-    return how;
-  }
 };
-
-/// On standard error.
-void print_notes(const std::vector<std::string>& notes);
-
-/// "Wrote plan/a, plan/b and plan/c."
-std::string written(const std::vector<std::filesystem::path>& files);
 
 /// Each throws input_error for what the user has to put right.
 exit_status run_plan(const request& asked);

@@ -26,7 +26,8 @@ public:
 
     auto& plan = add_command("plan", "Negotiate a scenario, and write the plan", run_plan);
     add_scenario(plan);
-    add_folder(plan, "--out", "Folder for plan.json, schedules.csv and report.html (default: plan)")
+    add_value(plan, "--out", "Folder for plan.json, schedules.csv and report.html (default: plan)",
+              asked_.folder)
         ->type_name("DIR");
     add_seed(plan);
     add_planning(plan);
@@ -38,26 +39,26 @@ public:
     auto& replan =
         add_command("replan", "Plan the rest of the horizon again, moving few units", run_replan);
     add_scenario(replan);
-    add_text(replan, "DIR", "Folder of the earlier plan, which stays as it is",
-             [this](const std::string& path) { asked_.earlier = path; })
+    add_value(replan, "DIR", "Folder of the earlier plan, which stays as it is", asked_.earlier)
         ->required();
-    add_text(replan, "--from", "All before this time is the past",
-             [this](const std::string& time) { asked_.since.from = time; })
+    add_value(replan, "--from", "All before this time is the past", asked_.since.from)
         ->type_name("TIME")
         ->required();
-    add_folder(replan, "--out", "Folder for the new plan (default: replan)")->type_name("DIR");
+    add_value(replan, "--out", "Folder for the new plan (default: replan)", asked_.folder)
+        ->type_name("DIR");
     replan.add_option("--failed", asked_.since.failed, "A unit that is at 0 from that time on")
         ->allow_extra_args(false)
         ->type_name("NAME");
-    add_text(replan, "--delivered", "Metered schedules, in place of the plan's past",
-             [this](const std::string& path) { asked_.since.delivered = path; })
+    add_value(replan, "--delivered", "Metered schedules, in place of the plan's past",
+              asked_.since.delivered)
         ->type_name("FILE");
     add_planning(replan);
 
     auto& settle =
         add_command("settle", "Share out each product's surplus among its members", run_settle);
     add_scenario(settle);
-    add_folder(settle, "DIR", "Folder of the plan, which gets payments.csv")->required();
+    add_value(settle, "DIR", "Folder of the plan, which gets payments.csv", asked_.folder)
+        ->required();
     add_keys(settle, asked_.flags, "--surplus", "PRODUCT=EUR",
              "A product's surplus, in place of revenue less imbalance");
     add_key(settle, "--delivered", "FILE",
@@ -77,11 +78,10 @@ public:
 
     auto& study =
         add_command("study", "Repeat scenarios over seeds and parameter values", run_study);
-    add_text(study, "STUDY", "The study's YAML file", [this](const std::string& path) {
-      asked_.scenario_file = path;
-    })->required();
-    add_folder(study, "--out",
-               "Folder for the results; runs that it holds are not repeated (default: study)")
+    add_value(study, "STUDY", "The study's YAML file", asked_.scenario_file)->required();
+    add_value(study, "--out",
+              "Folder for the results; runs that it holds are not repeated (default: study)",
+              asked_.folder)
         ->type_name("DIR");
     add_key(study, "--runs", "N", "Runs of each setting, in place of the study's number");
     add_key(study, "--threads", "N",
@@ -93,14 +93,13 @@ public:
 
     auto& check = add_command("check", "Validate a scenario, and a plan against it", run_check);
     add_scenario(check);
-    add_folder(check, "DIR", "Folder of the plan to check");
+    add_value(check, "DIR", "Folder of the plan to check", asked_.folder);
     add_nodes(check);
 
     auto& node =
         add_command("node", "Host a scenario's units for plans that are made elsewhere", run_node);
     add_scenario(node);
-    add_text(node, "--listen", "Where planners connect; port 0 picks a free one",
-             [this](const std::string& text) { asked_.listen = text; })
+    add_value(node, "--listen", "Where planners connect; port 0 picks a free one", asked_.listen)
         ->type_name("HOST:PORT")
         ->required();
     add_access(node);
@@ -115,10 +114,10 @@ public:
 
     auto& example =
         add_command("example", "Write a commented scenario.yaml to start from", run_example);
-    add_folder(example, "DIR", "Folder to write it into")->required();
-    add_text(example, "--scenario",
-             "products (default), or car-park: cars, PV and a battery at market prices",
-             [this](const std::string& name) { asked_.example = name; })
+    add_value(example, "DIR", "Folder to write it into", asked_.folder)->required();
+    add_value(example, "--scenario",
+              "products (default), or car-park: cars, PV and a battery at market prices",
+              asked_.example)
         ->type_name("NAME");
   }
 
@@ -154,17 +153,15 @@ private:
         ->type_name("");
   }
 
+  static CLI::Option* add_value(CLI::App& to, const char* name, const char* purpose, auto& into) {
+    return add_text(to, name, purpose, [&into](const std::string& text) { into = text; });
+  }
+
   void add_scenario(CLI::App& to) {
-    add_text(to, "SCENARIO", "The scenario's YAML file", [this](const std::string& path) {
-      asked_.scenario_file = path;
-    })->required();
+    add_value(to, "SCENARIO", "The scenario's YAML file", asked_.scenario_file)->required();
   }
 
-  CLI::Option* add_folder(CLI::App& to, const char* name, const char* purpose) {
-    return add_text(to, name, purpose, [this](const std::string& path) { asked_.folder = path; });
-  }
-
-  using flag_list = decltype(request::flags);
+  using flag_list = request::flag_list;
 
   /// Its value stays text, so that the library's rules apply.
   static void add_key(CLI::App& to, flag_list& given, const char* flag, const char* value,

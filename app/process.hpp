@@ -1,10 +1,16 @@
 #pragma once
 
-// What the process needs of its surroundings: standard streams, memory, threads and its folder.
+// What the process needs of its surroundings: standard streams, signals, memory, threads and its
+// folder.
 
+#include <atomic>
 #include <exception>
 #include <filesystem>
+#include <functional>
 #include <new>
+#include <stop_token>
+#include <string>
+#include <thread>
 
 namespace cohort::app {
 
@@ -35,5 +41,41 @@ public:
 private:
   std::new_handler before_ = std::set_new_handler(nullptr);
 };
+
+/// Turns Ctrl-C, SIGTERM and SIGHUP into a request to stop. Until somebody has taken the token
+/// there is nothing to save, so they end the program at once, as does one that is repeated after a
+/// second. Create it before any other thread, which then leaves these signals to it.
+class interrupt_watch {
+public:
+  interrupt_watch();
+  ~interrupt_watch();
+
+  std::stop_token take_token();
+
+private:
+  void watch();
+
+  std::stop_source stop_;
+  std::atomic<bool> token_taken_ = false;
+  std::atomic<bool> closing_ = false;
+  std::thread watcher_;
+};
+
+/// A line on standard error that is drawn again and again, and is gone afterwards. It has a thread
+/// of its own, so its clock runs on while there is no news.
+class progress_line {
+public:
+  /// Gets the seconds so far, on that thread.
+  using wording = std::function<std::string(double)>;
+
+  /// Shows nothing unless standard error is a terminal.
+  progress_line(bool wanted, wording text);
+
+private:
+  std::jthread drawer_;
+};
+
+/// "[#####---------------]"
+std::string progress_bar(double share);
 
 } // namespace cohort::app

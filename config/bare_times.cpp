@@ -10,7 +10,7 @@ void bare_times::add(const field& given) {
   for (std::size_t i = 0; given.is_list() && i < given.size(); ++i)
     add(given.item(i));
   for (const auto* key : {"arrive", "depart", "min", "max"})
-    if (const auto part = given.is_mapping() ? given.find(key) : std::nullopt)
+    if (const auto part = given.find_if_mapping(key))
       add(*part);
 
   const auto number = bare_number_in(given.node().text);

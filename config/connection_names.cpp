@@ -25,10 +25,8 @@ std::size_t connection_names::index_of(const field& behind) {
 }
 
 std::string no_such_connection(std::string_view name, std::span<const connection> grid) {
-  words known;
-  for (const auto& point : grid)
-    known.emplace_back(point.name);
-  return fmt::format("is {}, which is no connection; {}", in_quotes(name), suggestion(name, known));
+  return fmt::format("is {}, which is no connection; {}", in_quotes(name),
+                     suggestion(name, names_of_all(grid)));
 }
 
 } // namespace cohort::core

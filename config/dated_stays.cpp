@@ -1,7 +1,7 @@
 #include "config/dated_stays.hpp"
 
 #include "config/time_keys.hpp"
-#include "config/unit_clock.hpp"
+#include "io/infer/time_columns.hpp"
 #include "io/text.hpp"
 #include "io/time/timestamp.hpp"
 
@@ -12,16 +12,14 @@
 namespace cohort::core {
 namespace {
 
-using time_column = std::optional<std::size_t>;
-
-time_column column_named(const fleet_list& list, const unit_type& type, std::string_view name) {
+column_index column_named(const fleet_list& list, const unit_type& type, std::string_view name) {
   const auto key = std::ranges::find(type.keys, name, &unit_key::name);
   return key == type.keys.end() ? std::nullopt : list.column_of(*key);
 }
 
 /// How to read 01/02/2027, if another of the list's dates tells.
-std::optional<date_order> order_of_dates(const fleet_list& list, time_column arrive,
-                                         time_column depart) {
+std::optional<date_order> order_of_dates(const fleet_list& list, column_index arrive,
+                                         column_index depart) {
   for (const auto column : {arrive, depart})
     for (std::size_t row = 0; column && row < list.size(); ++row)
       if (const auto text = list.text(row, *column); has_part(text, "/")) {
@@ -50,7 +48,7 @@ std::optional<instant> dated_time(std::string_view text, std::optional<date_orde
 
 enum class stay_overlap { none, cut, whole };
 
-stay_overlap overlap_of(const dated_stay& own, const fleet_list& list, time_column depart_column,
+stay_overlap overlap_of(const dated_stay& own, const fleet_list& list, column_index depart_column,
                         const horizon& over) {
   const auto start = over.start(0);
   const auto end = over.start(over.intervals());
@@ -59,17 +57,14 @@ stay_overlap overlap_of(const dated_stay& own, const fleet_list& list, time_colu
     return stay_overlap::none;
   if (own.has_no_end)
     return stay_overlap::whole;
-  auto left = own.depart;
-  if (!left) {
-    const auto cell = list.cell(own.row, *depart_column);
-    const auto name = list.name(own.row);
-    left = read_end_instant(field(cell, list.file(), "depart").owned_by("unit", name), over, came);
-  }
-  if (!own.arrive && *left <= start)
+  const auto left = own.depart
+                        ? *own.depart
+                        : read_instant(*list.cell(own.row, *depart_column, "depart"), over, came);
+  if (!own.arrive && left <= start)
     return stay_overlap::none;
-  if (came >= start && *left <= end)
+  if (came >= start && left <= end)
     return stay_overlap::whole;
-  const auto [first, last] = intervals_within(over, came, *left);
+  const auto [first, last] = intervals_within(over, came, left);
   return first < last ? stay_overlap::cut : stay_overlap::none;
 }
 

@@ -1,6 +1,7 @@
 #include "config/expansion.hpp"
 
 #include "config/negotiation_keys.hpp"
+#include "io/lists.hpp"
 
 #include <nlohmann/json.hpp>
 
@@ -20,7 +21,7 @@ json expand(const overlay_shape& overlay, const problem& task) {
   if (overlay.kind == overlay_kind::small_world)
     return {{"neighbours", overlay.neighbours}, {"rewiring", overlay.rewiring}};
   if (overlay.kind != overlay_kind::given)
-    return to_string(overlay.kind);
+    return name_of_kind(overlay.kind, overlay_names);
   auto edges = json::array();
   for (const auto& [from, to] : overlay.edges)
     edges.push_back(json::array({task.units[from].name, task.units[to].name}));
@@ -32,13 +33,12 @@ json expand(const options& how, const problem& task) {
   auto drop_outs = json::array();
   for (const auto& [unit_index, tick] : terms.drop_outs)
     drop_outs.push_back({{"unit", task.units[unit_index].name}, {"tick", tick}});
-  auto skipped = json::array();
-  for (const auto stage : how.skipped)
-    skipped.push_back(to_string(stage));
+  const auto skipped =
+      vector_of(how.skipped, [](search_stage stage) { return name_of_kind(stage, stage_names); });
   return {{"seed", how.seed},
           {"threads", how.threads},
           {"time_limit", how.time_limit_s ? json(*how.time_limit_s) : json()},
-          {"protocol", to_string(how.protocol)},
+          {"protocol", name_of_kind(how.protocol, protocol_names)},
           {"decoder", how.decoder},
           {"overlay", expand(how.overlay, task)},
           {"group_size", how.group_size},
@@ -46,8 +46,8 @@ json expand(const options& how, const problem& task) {
           {"tolerance", how.tolerance},
           {"gap", how.gap},
           {"cost_gap", how.cost_gap},
-          {"order", to_string(how.order)},
-          {"skip", std::move(skipped)},
+          {"order", name_of_kind(how.order, order_names)},
+          {"skip", skipped},
           {"simulate", how.simulate},
           {"max_ticks", terms.max_ticks},
           {"delay", terms.delay},
@@ -121,9 +121,8 @@ json expand(const setting& value, const unit_key& key) {
 }
 
 json expand(const unit& member, const settings& keys, const problem& task) {
-  json expanded = {{"name", member.name}, {"type", member.type}, {"products", json::array()}};
-  for (const auto j : member.products)
-    expanded["products"].push_back(task.products[j].name);
+  const auto products = vector_of(member.products, [&](auto j) { return task.products[j].name; });
+  json expanded = {{"name", member.name}, {"type", member.type}, {"products", products}};
   if (member.behind)
     expanded["behind"] = task.connections[*member.behind].name;
   const auto& types = unit_types();

@@ -7,8 +7,6 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <charconv>
 #include <cmath>
 
 namespace cohort::core {
@@ -21,11 +19,8 @@ std::optional<Number> number_in(const yaml_node& node) {
   auto text = trimmed(node.text);
   if (text.starts_with('+') && !text.starts_with("+-"))
     text.remove_prefix(1);
-  Number number{};
-  const auto [end, error] = std::from_chars(text.begin(), text.end(), number);
-  if (error != std::errc{} || end != text.end() || !std::isfinite(static_cast<double>(number)))
-    return std::nullopt;
-  return number;
+  const auto number = plain_number<Number>(text);
+  return number && std::isfinite(static_cast<double>(*number)) ? number : std::nullopt;
 }
 
 /// In the spellings of YAML, JSON, Python and C++.
@@ -48,12 +43,10 @@ std::string shown(const yaml_node& node) {
 
 std::optional<bool> flag_in(std::string_view text) {
   const auto word = folded(text);
-  for (const std::string_view yes : {"true", "yes", "on", "1", "wahr", "ja"})
-    if (word == yes)
-      return true;
-  for (const std::string_view no : {"false", "no", "off", "0", "falsch", "nein"})
-    if (word == no)
-      return false;
+  if (is_one_of(word, {"true", "yes", "on", "1", "wahr", "ja"}))
+    return true;
+  if (is_one_of(word, {"false", "no", "off", "0", "falsch", "nein"}))
+    return false;
   return std::nullopt;
 }
 
@@ -81,9 +74,14 @@ field field::owned_by(std::string_view noun, std::string_view name) const {
   return owned;
 }
 
+field field::as_owner(std::string_view noun) const {
+  const auto name = find("name");
+  return name ? owned_by(noun, name->name()) : *this;
+}
+
 std::string_view field::text() const {
   const auto text = trimmed(node_->text);
-  if (const auto file = is_mapping() ? find("file") : std::nullopt)
+  if (const auto file = find_if_mapping("file"))
     complain(fmt::format("takes no {{file: ...}}; write it as '{}: {}'",
                          key_.substr(key_.rfind('.') + 1), file->node().text));
   if (text.empty())
@@ -109,8 +107,7 @@ bool field::flag() const {
 
 double field::number(bounds allowed) const {
   // Only for shares and factors: whoever writes `charge_kw: 50%` does not mean 0.5 kW.
-  const bool is_share = allowed.most <= 1 || has_part(key_, "scale") || has_part(key_, "weights") ||
-                        has_part(key_, "share");
+  const bool is_share = allowed.most <= 1 || has_any_part(key_, {"scale", "weights", "share"});
   if (const auto text = trimmed(node_->text);
       is_share && text.ends_with('%') && !has_part(text, ","))
     if (const auto share = parse_number(text, decimal_mark::point)) {
@@ -159,6 +156,10 @@ field field::item(std::size_t index) const {
   return part(item, item.line, fmt::format("{}[{}]", key_, index));
 }
 
+std::vector<field> field::items() const {
+  return vector_of(indices_below(size()), [&](std::size_t index) { return item(index); });
+}
+
 std::vector<double> field::numbers(bounds allowed) const {
   std::vector<double> numbers(size());
   for (std::size_t i = 0; i < numbers.size(); ++i) {
@@ -187,11 +188,20 @@ void field::allow_keys(const words& known) const {
 
 std::optional<field> field::find(std::string_view key) const {
   require_mapping();
-  for (std::size_t i = 0; i < node_->keys.size(); ++i)
-    if (node_->keys[i]->text == key)
-      return part(*node_->items[i], node_->keys[i]->line,
-                  (key_.empty() ? "" : key_ + '.').append(key));
-  return std::nullopt;
+  const auto i = node_->position_of(key);
+  if (!i)
+    return std::nullopt;
+  return part(*node_->items[*i], node_->keys[*i]->line,
+              (key_.empty() ? "" : key_ + '.').append(key));
+}
+
+std::optional<field> field::find_if_mapping(std::string_view key) const {
+  return is_mapping() ? find(key) : std::nullopt;
+}
+
+std::optional<field> field::find_filled(std::string_view key) const {
+  const auto given = find(key);
+  return given && !given->is_nothing() ? given : std::nullopt;
 }
 
 field field::at(std::string_view key) const {

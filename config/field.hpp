@@ -2,6 +2,7 @@
 
 #include "config/yaml_document.hpp"
 #include "io/input_error.hpp"
+#include "io/lists.hpp"
 #include "models/unit_type.hpp"
 
 #include <algorithm>
@@ -11,6 +12,10 @@
 namespace cohort::core {
 
 using words = std::vector<std::string_view>;
+
+words names_of_all(const auto& all) {
+  return vector_of(all, [](const auto& each) { return std::string_view(each.name); });
+}
 
 /// True or false in the spellings of YAML, and of an English or German spreadsheet.
 std::optional<bool> flag_in(std::string_view text);
@@ -43,9 +48,13 @@ public:
   /// The same value as part of, say, the "unit" with this name.
   field owned_by(std::string_view noun, std::string_view name) const;
 
+  /// An item of a list as its own owner, if it has a `name`.
+  field as_owner(std::string_view noun) const;
+
   const yaml_node& node() const { return *node_; }
   const std::filesystem::path& file() const { return *file_; }
   place where() const { return {*file_, line_}; }
+  bool is_nothing() const { return node_->is == yaml_node::shape::nothing; }
   bool is_list() const { return node_->is == yaml_node::shape::list; }
   bool is_mapping() const { return node_->is == yaml_node::shape::mapping; }
 
@@ -62,11 +71,18 @@ public:
   /// The length of a list.
   std::size_t size() const;
   field item(std::size_t index) const;
+  std::vector<field> items() const;
+  /// The same, but a single value stands for a list of one.
+  std::vector<field> one_or_more() const { return is_list() ? items() : std::vector{*this}; }
   std::vector<double> numbers(bounds allowed = {}) const;
 
   /// Requires a mapping with none but these keys.
   void allow_keys(const words& known) const;
   std::optional<field> find(std::string_view key) const;
+  /// The same for a value that need not be a mapping.
+  std::optional<field> find_if_mapping(std::string_view key) const;
+  /// The same as `find`, but a section in which all is commented out is as good as none.
+  std::optional<field> find_filled(std::string_view key) const;
   field at(std::string_view key) const;
   /// Refuses `other` where `key` is given too.
   void keep_apart(std::string_view key, std::string_view other) const;
@@ -103,6 +119,30 @@ private:
   std::string_view owner_noun_;
   std::string_view owner_name_;
 };
+
+/// A value from a flag, a call or a list's cell, which keeps the rules of a scenario's keys.
+class given_text {
+public:
+  given_text(std::filesystem::path origin, std::string_view key, std::string_view text,
+             std::size_t line = 0, std::string unit = {})
+      : origin_(std::move(origin)), unit_(std::move(unit)),
+        node_{.is = yaml_node::shape::scalar, .line = line, .text = std::string(text)},
+        field_(
+            field(node_, origin_, std::string(key)).owned_by(unit_.empty() ? "" : "unit", unit_)) {}
+  given_text(const given_text&) = delete;
+  given_text& operator=(const given_text&) = delete;
+
+  const field& operator*() const { return field_; }
+  const field* operator->() const { return &field_; }
+
+private:
+  std::filesystem::path origin_;
+  std::string unit_;
+  yaml_node node_;
+  field field_;
+};
+
+inline constexpr std::string_view command_line = "command line";
 
 /// Reads both ends of a `{min, max}` with `read_end`.
 bounds read_range(const field& given, auto read_end) {

@@ -3,6 +3,7 @@
 #include "config/scenario_limits.hpp"
 #include "config/unit_entry.hpp"
 #include "config/unit_fingerprints.hpp"
+#include "io/lists.hpp"
 #include "io/text.hpp"
 #include "models/stepped.hpp"
 #include "system/batches.hpp"
@@ -44,8 +45,7 @@ std::vector<unit_entry> read_entries(const field& given, const problem& task,
   std::vector<unit_entry> entries;
   entries.reserve(given.size());
   std::size_t units = 0;
-  for (std::size_t i = 0; i < given.size(); ++i) {
-    const auto item = given.item(i);
+  for (const auto& item : given.items()) {
     units += entries.emplace_back(item, task, grid, data, comes_closest).size();
     refuse_beyond_limits(units, task, item);
   }
@@ -100,9 +100,8 @@ void refuse_duplicate_names(std::span<const unit> units, std::span<const origin>
     for (; slots[slot] != vacant; slot = (slot + 1) % slots.size())
       if (units[slots[slot]].name == units[i].name) {
         const auto first = origins[slots[slot]].where();
-        throw input_error(origins[i].where(),
-                          fmt::format("unit '{}': the name is already used at {}:{}", units[i].name,
-                                      first.file.string(), first.line));
+        throw input_error(origins[i].where(), "unit '{}': the name is already used at {}:{}",
+                          units[i].name, first.file.string(), first.line);
       }
     slots[slot] = i;
   }
@@ -154,13 +153,10 @@ void note_shortfalls(const shortfalls_by_unit& all, std::span<const origin> orig
 std::vector<std::size_t> products_of(const own_unit& own, const problem& task, const place& at) {
   for (const auto& name : own.products)
     if (std::ranges::find(task.products, name, &product::name) == task.products.end())
-      throw input_error(
-          at, fmt::format("unit '{}': there is no product {}", own.name, in_quotes(name)));
-  std::vector<std::size_t> allowed;
-  for (std::size_t j = 0; j < task.products.size(); ++j)
-    if (own.products.empty() || std::ranges::count(own.products, task.products[j].name) > 0)
-      allowed.push_back(j);
-  return allowed;
+      throw input_error(at, "unit '{}': there is no product {}", own.name, in_quotes(name));
+  return indices_where(task.products.size(), [&](auto j) {
+    return own.products.empty() || std::ranges::count(own.products, task.products[j].name) > 0;
+  });
 }
 
 } // namespace
@@ -221,24 +217,20 @@ void plug_in(const field& root, const load_options& asked, connection_names& gri
   for (const auto& named : task.units)
     indices.emplace(named.name, indices.size());
   for (const auto& own : asked.own_units) {
-    const yaml_node given{.is = yaml_node::shape::scalar, .text = own.name};
-    const std::string name(field(given, at.file, "a unit's name").name());
+    const std::string name(given_text(at.file, "a unit's name", own.name)->name());
     if (!indices.emplace(name, indices.size()).second)
-      throw input_error(at, fmt::format("unit '{}': the name is already used", name));
+      throw input_error(at, "unit '{}': the name is already used", name);
     if (!own.steps)
-      throw input_error(at, fmt::format("unit '{}': its model is null", name));
+      throw input_error(at, "unit '{}': its model is null", name);
     task.units.push_back({name, "custom", make_stepped(name, own.steps, task.intervals),
                           products_of(own, task, at)});
-    if (!own.behind.empty()) {
-      const yaml_node behind{.is = yaml_node::shape::scalar, .text = own.behind};
-      task.units.back().behind =
-          grid.index_of(field(behind, at.file, "behind").owned_by("unit", name));
-    }
+    if (!own.behind.empty())
+      task.units.back().behind = grid.index_of(*given_text(at.file, "behind", own.behind, 0, name));
     task.units.back().fingerprint = unit_fingerprints(task).of(task.units.back(), *own.steps);
   }
   for (const auto& [name, own] : asked.own_decoders) {
     if (!indices.contains(name))
-      throw input_error(at, fmt::format("there is no unit {} to use a decoder", in_quotes(name)));
+      throw input_error(at, "there is no unit {} to use a decoder", in_quotes(name));
     task.units[indices.at(name)].own_decoder = own;
   }
 }

@@ -1,11 +1,11 @@
 #include "config/fleet_list.hpp"
 
-#include "config/key_units.hpp"
 #include "config/suggestion.hpp"
 #include "io/infer/header_words.hpp"
 #include "io/infer/heading.hpp"
 #include "io/infer/summary_rows.hpp"
 #include "io/infer/time_columns.hpp"
+#include "io/lists.hpp"
 #include "io/table/column_values.hpp"
 #include "io/text.hpp"
 #include "io/time/timestamp.hpp"
@@ -57,9 +57,9 @@ void require_type(const table& rows, std::size_t column, const unit_type& type) 
   for (std::size_t row = 0; row < rows.rows(); ++row)
     if (const auto text = rows.text(row, column); !text.empty() && as_key(text) != type.name)
       throw input_error(rows.place_of(row),
-                        fmt::format("the type is {}, but the scenario lists this file as {}; split "
-                                    "the list by type, with an entry for each file",
-                                    in_quotes(text), type.name));
+                        "the type is {}, but the scenario lists this file as {}; split "
+                        "the list by type, with an entry for each file",
+                        in_quotes(text), type.name);
 }
 
 bool fits_a_cell(const unit_key& key) {
@@ -86,13 +86,11 @@ bool holds_only_remarks(const table& rows, std::size_t column, const unit_type& 
   const bool is_stem = key != nullptr ||
                        std::ranges::any_of(measures_in_header(rows.header(column)),
                                            [](const measure& each) { return each.of.energy != 0; });
-  for (std::size_t row = 0; row < rows.rows(); ++row) {
+  return !any_index(rows.rows(), [&](std::size_t row) {
     const auto text = rows.text(row, column);
-    if (text.find_first_of("0123456789") < (is_stem ? text.size() : 2) ||
-        text.starts_with("day ") || flag_in(text) || rows.is_unsaved(row, column))
-      return false;
-  }
-  return true;
+    return text.find_first_of("0123456789") < (is_stem ? text.size() : 2) ||
+           text.starts_with("day ") || flag_in(text) || rows.is_unsaved(row, column);
+  });
 }
 
 /// The key that a header such as "Capacity" is, where each cell has the unit that it lacks.
@@ -129,7 +127,7 @@ std::string_view header_in(const field& given) {
 /// A key under a header of the file's own, in the unit that is given, or that the header states.
 key_in_unit key_under(const table& rows, std::size_t column, const unit_key& key,
                       const field& given) {
-  if (const auto unit = given.is_mapping() ? given.find("unit") : std::nullopt) {
+  if (const auto unit = given.find_if_mapping("unit")) {
     const std::string text(unit->text() == "%" ? "percent" : unit->text());
     const auto convert = conversion_to_key(text, key);
     if (!convert)
@@ -150,9 +148,9 @@ key_in_unit key_under(const table& rows, std::size_t column, const unit_key& key
   if (!stated.empty() && key.most > 1 && !key.name.ends_with("_per_kw") &&
       !key.name.ends_with("_scale") && !key.name.ends_with("_c"))
     throw input_error(rows.place_of_header(),
-                      fmt::format("{} is in {}, which is no unit of {}; if it is in another, write "
-                                  "{{column: ..., unit: ...}}",
-                                  rows.describe(column), in_quotes(stated.front().text), key.name));
+                      "{} is in {}, which is no unit of {}; if it is in another, write "
+                      "{{column: ..., unit: ...}}",
+                      rows.describe(column), in_quotes(stated.front().text), key.name);
   return {&key};
 }
 
@@ -182,7 +180,7 @@ std::string spelled_for_columns(const table& rows, std::size_t column,
 std::optional<std::size_t> mapped_column(const table& rows, const field& columns,
                                          std::string_view key) {
   const auto given = columns.find(key);
-  if (!given || given->node().is == yaml_node::shape::nothing || given->node().text == "null")
+  if (!given || given->is_nothing() || given->node().text == "null")
     return std::nullopt;
   return rows.column(header_in(*given));
 }
@@ -225,8 +223,8 @@ void fleet_list::map_columns(const field& columns, const unit_type& type) {
     if (const auto column = mapped_column(rows_, columns, key.name)) {
       if (const auto* other = keys_[*column].key)
         throw input_error(rows_.place_of_header(),
-                          fmt::format("{} stands for both {} and {}, but a column has one key",
-                                      rows_.describe(*column), other->name, key.name));
+                          "{} stands for both {} and {}, but a column has one key",
+                          rows_.describe(*column), other->name, key.name);
       keys_[*column] = key_under(rows_, *column, key, columns.at(key.name));
     }
 }
@@ -281,19 +279,18 @@ void fleet_list::refuse_unmapped_keys(const field& columns, const unit_type& typ
   }
   throw input_error(
       rows_.place_of_header(),
-      fmt::format("'columns' does not map {}; add '{}' to it to read these values, or '{}' to pass "
-                  "them over",
-                  core::listing(lost.size(), [&](auto i) { return rows_.header(lost[i]); }),
-                  fmt::join(read, ", "), fmt::join(skipped, ", ")));
+      "'columns' does not map {}; add '{}' to it to read these values, or '{}' to pass "
+      "them over",
+      listing(lost, [&](auto i) { return rows_.header(i); }), fmt::join(read, ", "),
+      fmt::join(skipped, ", "));
 }
 
 /// A time that is skipped may be the one that a unit lacks, and would take from its default.
 void fleet_list::refuse_skipped_times(const field& entry, const unit_type& type) const {
-  std::vector<std::size_t> skipped;
-  for (std::size_t column = 0; column < rows_.columns(); ++column)
-    if (const auto cell = first_value(rows_, column);
-        !is_used(column) && has_part(cell, ":") && spells_time(split_zone_name(cell).first))
-      skipped.push_back(column);
+  const auto skipped = indices_where(rows_.columns(), [&](std::size_t column) {
+    const auto cell = first_value(rows_, column);
+    return !is_used(column) && has_part(cell, ":") && spells_time(split_zone_name(cell).first);
+  });
   words lacking;
   for (const auto& key : type.keys)
     if (key.is_time() && !column_of(key) && !entry.find(key.name) &&
@@ -308,29 +305,24 @@ void fleet_list::refuse_skipped_times(const field& entry, const unit_type& type)
                     i < skipped.size() ? spelled_for_columns(rows_, skipped[i]) : "null"));
   throw input_error(
       rows_.place_of_header(),
-      fmt::format("the times under {} are not read, and the units have no {}; to read them in this "
-                  "order, {}, or to pass them over, {}",
-                  core::listing(skipped.size(), [&](auto i) { return rows_.header(skipped[i]); }),
-                  fmt::join(lacking, " or "),
-                  advice_to_map(fmt::format("{}", fmt::join(read, ", "))),
-                  advice_to_map(fmt::format("{}: null", fmt::join(lacking, ": null, ")))));
+      "the times under {} are not read, and the units have no {}; to read them in this "
+      "order, {}, or to pass them over, {}",
+      listing(skipped, [&](auto i) { return rows_.header(i); }), fmt::join(lacking, " or "),
+      advice_to_map(fmt::format("{}", fmt::join(read, ", "))),
+      advice_to_map(fmt::format("{}: null", fmt::join(lacking, ": null, "))));
 }
 
 void fleet_list::refuse_unmapped_products() const {
   if (!is_mapped_ && product_column_ && !first_value(rows_, *product_column_).empty())
     throw input_error(rows_.place_of_header(),
-                      fmt::format("a node cannot tell whether {} names the planner's products; if "
-                                  "it does, {}, or else {}",
-                                  rows_.describe(*product_column_),
-                                  advice_to_map("product: product"),
-                                  advice_to_map("product: null")));
+                      "a node cannot tell whether {} names the planner's products; if "
+                      "it does, {}, or else {}",
+                      rows_.describe(*product_column_), advice_to_map("product: product"),
+                      advice_to_map("product: null"));
 }
 
 void fleet_list::find_names(const field& list, std::string_view header) {
-  const auto key = [&](const char* name) {
-    return list.is_mapping() ? list.find(name) : std::nullopt;
-  };
-  if (const auto prefix = key("row_names"))
+  if (const auto prefix = list.find_if_mapping("row_names"))
     row_name_ = prefix->name();
   else
     name_column_ = rows_.column(header);
@@ -339,14 +331,13 @@ void fleet_list::find_names(const field& list, std::string_view header) {
   if (size_ < 2 || rows_.facts().header_row)
     return;
   const auto last = rows_.text(size_ - 1, name_column_.value_or(0));
-  const auto said = key("last_row");
+  const auto said = list.find_if_mapping("last_row");
   const bool is_total = said && said->choice({"unit", "total"}) == 1;
   if (!said && sounds_like_summary(last))
-    throw input_error(
-        place_of(size_ - 1),
-        fmt::format("{} may be a unit, or sum up the others; write the list as {{file: "
-                    "..., last_row: unit}} or with 'last_row: total'",
-                    in_quotes(last)));
+    throw input_error(place_of(size_ - 1),
+                      "{} may be a unit, or sum up the others; write the list as {{file: "
+                      "..., last_row: unit}} or with 'last_row: total'",
+                      in_quotes(last));
   size_ -= is_total && sounds_like_summary(last) ? 1 : 0; // A plain total is gone already.
 }
 
@@ -360,9 +351,10 @@ void fleet_list::refuse_units_elsewhere() const {
                              ? conversion_to_key(unit, *key)
                              : std::nullopt;
       if (other && other->times != other->over)
-        throw input_error(at, fmt::format("{} seems to be in {}, but must be in the unit that its "
-                                          "name ends with; write the unit in its header instead",
-                                          rows_.describe(column), in_quotes(unit)));
+        throw input_error(at,
+                          "{} seems to be in {}, but must be in the unit that its "
+                          "name ends with; write the unit in its header instead",
+                          rows_.describe(column), in_quotes(unit));
     }
   };
   const table_measures around(rows_);
@@ -382,18 +374,13 @@ void fleet_list::adopt_column(std::size_t column, const unit_type& type, bool ha
     // A data frame saves its index as a first column without a header.
     for (std::size_t row = 0; column > 0 && row < size(); ++row)
       if (!is_blank(row, column))
-        throw input_error(place_of(row),
-                          fmt::format("{} has no header, but holds {}", rows_.describe(column),
-                                      in_quotes(rows_.text(row, column))));
+        throw input_error(place_of(row), "{} has no header, but holds {}", rows_.describe(column),
+                          in_quotes(rows_.text(row, column)));
     return;
   }
-  const auto refuse = [&](const std::string& predicate) {
-    throw input_error(rows_.place_of_header(), rows_.describe(column) + ' ' + predicate);
-  };
-  if (name == "type") {
-    require_type(rows_, column, type);
-    return;
-  }
+  const auto refuse = [&](const std::string& cause) { throw rows_.column_error(column, cause); };
+  if (name == "type")
+    return require_type(rows_, column, type);
   if (has_connections && name == "behind") {
     if (std::exchange(behind_column_, column))
       refuse("is there twice");
@@ -426,19 +413,16 @@ void fleet_list::adopt_column(std::size_t column, const unit_type& type, bool ha
       notes_.emplace_back(input_error(rows_.place_of_header(), cause).what());
       return;
     }
-    words known{"name"};
-    for (const auto& other : type.keys)
-      if (fits_a_cell(other))
-        known.push_back(other.name);
+    auto known = keys_of_columns(type);
+    std::erase_if(known, [](auto other) { return is_one_of(other, {"behind", "product"}); });
     const bool states_unit =
         !unit.empty() || rows_.header(column).find_first_of("[(") != std::string::npos;
     throw input_error(
         rows_.place_of_header(),
-        fmt::format("{} is no key of the type {}; {} (rename the column or delete it{})",
-                    rows_.describe(column), type.name, suggestion(name, known),
-                    states_unit
-                        ? ", and mind that a key's numbers are in the unit that its name ends with"
-                        : ""));
+        "{} is no key of the type {}; {} (rename the column or delete it{})",
+        rows_.describe(column), type.name, suggestion(name, known),
+        states_unit ? ", and mind that a key's numbers are in the unit that its name ends with"
+                    : "");
   }
   if (!fits_a_cell(*key))
     refuse("takes more than a cell holds; give it in the scenario");
@@ -467,22 +451,21 @@ std::vector<file_reading> fleet_list::readings() const {
 std::string fleet_list::name(std::size_t row) const {
   if (!name_column_)
     return fmt::format("{}-{}", row_name_, row + 1);
-  const auto name = cell(row, *name_column_);
-  return std::string(field(name, file(), "the unit's name").name());
+  require_saved(row, *name_column_);
+  const given_text name(file(), "the unit's name", text(row, *name_column_), place_of(row).line);
+  return std::string(name->name());
 }
 
 std::optional<std::size_t> fleet_list::column_of(const unit_key& key) const {
   const auto found = std::ranges::find(keys_, &key, &key_in_unit::key);
-  if (found == keys_.end())
-    return std::nullopt;
-  return found - keys_.begin();
+  return found != keys_.end() ? std::optional(found - keys_.begin()) : std::nullopt;
 }
 
 double fleet_list::converted(std::size_t row, std::size_t column) const {
   const auto& [key, convert, unit] = keys_[column];
   const auto text = rows_.text(row, column);
   const auto refusal = [&, name = key->name](std::string_view why) {
-    return input_error(place_of(row), fmt::format("{} is {}, but {}", name, in_quotes(text), why));
+    return input_error(place_of(row), "{} is {}, but {}", name, in_quotes(text), why);
   };
   if (text.ends_with('%')) { // The sign has divided the number already.
     const double share = rows_.number(row, column);
@@ -503,21 +486,16 @@ double fleet_list::converted(std::size_t row, std::size_t column) const {
   return (*own)(number, 1);
 }
 
-double fleet_list::number(std::size_t row, std::size_t column, std::string_view unit_name) const {
-  try {
-    return converted(row, column);
-  } catch (const input_error& error) {
-    throw input_error(error.where, fmt::format("unit '{}': {}", unit_name, error.cause));
-  }
+void fleet_list::require_saved(std::size_t row, std::size_t column) const {
+  if (rows_.is_unsaved(row, column))
+    throw input_error(place_of(row), "{}: {}", rows_.describe(column), unsaved_formula);
 }
 
-yaml_node fleet_list::cell(std::size_t row, std::size_t column) const {
-  if (rows_.is_unsaved(row, column))
-    throw input_error(place_of(row),
-                      fmt::format("{}: {}", rows_.describe(column), unsaved_formula));
-  return {.is = yaml_node::shape::scalar,
-          .line = place_of(row).line,
-          .text = std::string(rows_.text(row, column))};
+given_text fleet_list::cell(std::size_t row, std::size_t column, std::string_view key,
+                            std::string_view unit) const {
+  require_saved(row, column);
+  return {file(), key, text(row, column), place_of(row).line,
+          unit.empty() ? name(row) : std::string(unit)};
 }
 
 } // namespace cohort::core

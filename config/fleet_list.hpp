@@ -42,12 +42,15 @@ public:
     return rows_.is_missing(row, column);
   }
 
-  /// A cell as a scenario would have it, to be read through a field.
-  yaml_node cell(std::size_t row, std::size_t column) const;
+  /// A cell as the value of a key of its row's unit, whose name the caller may know already.
+  given_text cell(std::size_t row, std::size_t column, std::string_view key,
+                  std::string_view unit = {}) const;
 
   /// A cell's number, in the file's way of writing numbers, converted to its key's unit from the
   /// cell's own, or else from the header's.
-  double number(std::size_t row, std::size_t column, std::string_view unit_name) const;
+  double number(std::size_t row, std::size_t column, std::string_view unit_name) const {
+    return naming_unit(unit_name, [&] { return converted(row, column); });
+  }
   bool is_converted(std::size_t column) const {
     return keys_[column].convert.times != keys_[column].convert.over;
   }
@@ -62,6 +65,7 @@ private:
   bool is_used(std::size_t column) const;
   std::string advice_to_map(const std::string& pairs) const;
   void find_names(const field& list, std::string_view header);
+  void require_saved(std::size_t row, std::size_t column) const;
   double converted(std::size_t row, std::size_t column) const;
 
   std::shared_ptr<const table> shared_rows_;

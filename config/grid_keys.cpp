@@ -9,11 +9,6 @@
 namespace cohort::core {
 namespace {
 
-field connection_entry(const field& item) {
-  const auto name = item.find("name");
-  return name ? item.owned_by("connection", name->name()) : item;
-}
-
 /// Empty if the key is left out.
 std::vector<double> read_series(const field& entry, std::string_view key, quantity wanted,
                                 bounds allowed, scenario_data& data) {
@@ -82,9 +77,9 @@ void refuse_cycles(const field& given, std::span<const connection> grid) {
   const auto cycle = cycle_in(grid);
   if (cycle.empty())
     return;
-  const auto through =
-      listing(cycle.size() - 1, [&](std::size_t i) { return grid[cycle[i + 1]].name; });
-  connection_entry(given.item(cycle.front()))
+  const auto through = listing(std::span(cycle).subspan(1), [&](auto c) { return grid[c].name; });
+  given.item(cycle.front())
+      .as_owner("connection")
       .at("behind")
       .complain(fmt::format("makes a cycle: it leads {}back to the connection itself; leave it out "
                             "for the outermost one",
@@ -114,14 +109,14 @@ std::vector<connection> read_connections(const field& given, scenario_data& data
   std::vector<connection> grid;
   std::unordered_map<std::string, std::size_t> lines;
   for (std::size_t c = 0; c < given.size(); ++c) {
-    const auto entry = connection_entry(given.item(c));
+    const auto entry = given.item(c).as_owner("connection");
     const auto& point = grid.emplace_back(read_connection(entry, data));
     if (const auto [first, is_new] = lines.emplace(point.name, entry.where().line); !is_new)
       entry.fail(fmt::format("the name is already used on line {}", first->second));
   }
   connection_names names(grid);
   for (std::size_t c = 0; c < grid.size(); ++c)
-    if (const auto behind = connection_entry(given.item(c)).find("behind"))
+    if (const auto behind = given.item(c).as_owner("connection").find("behind"))
       grid[c].behind = names.index_of(*behind);
   refuse_cycles(given, grid);
   return grid;

@@ -5,16 +5,12 @@
 
 #include <fmt/core.h>
 
-#include <charconv>
-
 namespace cohort::core {
 namespace {
 
 const yaml_node* value_under(const yaml_node& mapping, std::string_view key) {
-  for (std::size_t i = 0; i < mapping.keys.size(); ++i)
-    if (mapping.keys[i]->text == key)
-      return mapping.items[i];
-  return nullptr;
+  const auto at = mapping.position_of(key);
+  return at ? mapping.items[*at] : nullptr;
 }
 
 /// Empty for an item that has none.
@@ -51,7 +47,7 @@ public:
       // The way to a key that was not there.
       if (copy.items.empty() && copy.file != nullptr)
         remove(parent, at);
-    } else if (value_.node().is == yaml_node::shape::nothing) {
+    } else if (value_.is_nothing()) {
       remove(parent, at);
     } else {
       child = &placed(value_.node());
@@ -87,9 +83,8 @@ private:
 
   std::size_t find_key(yaml_node& mapping, std::string_view key) {
     mapping.is = yaml_node::shape::mapping;
-    for (std::size_t i = 0; i < mapping.keys.size(); ++i)
-      if (mapping.keys[i]->text == key)
-        return i;
+    if (const auto at = mapping.position_of(key))
+      return *at;
     mapping.keys.push_back(&key_for(key));
     mapping.items.push_back(&placed({}));
     return mapping.keys.size() - 1;
@@ -114,15 +109,13 @@ private:
                          in_quotes(step)));
     if (found)
       return *found;
-    std::size_t position = 0;
-    const auto [end, error] = std::from_chars(step.begin(), step.end(), position);
-    const bool is_position = error == std::errc{} && end == step.end();
-    if (!is_position || position >= list.items.size())
+    const auto position = plain_number<std::size_t>(step);
+    if (!position || *position >= list.items.size())
       refuse(fmt::format("{} has no entry {}; {}", way_to(from), in_quotes(step),
-                         is_position || names.empty()
+                         position || names.empty()
                              ? fmt::format("it has {}, counted from 0", list.items.size())
                              : suggestion(step, names)));
-    return position;
+    return *position;
   }
 
   yaml_document& document_;

@@ -4,6 +4,7 @@
 #include "config/scenario_limits.hpp"
 #include "config/suggestion.hpp"
 #include "decoders/decoder.hpp"
+#include "io/lists.hpp"
 #include "io/table/name_index.hpp"
 #include "io/table/table.hpp"
 #include "io/text.hpp"
@@ -19,35 +20,18 @@ namespace {
 
 constexpr double year_s = 365 * 24 * 3600;
 
-/// In the order of protocol_kind.
-words protocol_names() {
-  return {"scalable", "published"};
-}
-
-/// In the order of message_order.
-words order_names() {
-  return {"fixed", "free"};
-}
-
-/// In the order of overlay_kind. Given edges have no name.
-words overlay_names() {
-  return {"small-world", "ring", "complete"};
-}
-
-/// In the order of search_stage.
-words stage_names() {
-  return {"relays", "prices", "offers", "bound", "probes"};
+template <class Kind>
+Kind kind_in(const field& given, std::span<const char* const> names) {
+  return static_cast<Kind>(given.choice(words(names.begin(), names.end())));
 }
 
 /// A list, or names with commas between them, as a flag has them.
 std::vector<search_stage> read_stages(const field& given) {
+  if (given.is_list())
+    return vector_of(given.items(),
+                     [](auto& each) { return kind_in<search_stage>(each, stage_names); });
   std::vector<search_stage> stages;
-  if (given.is_list()) {
-    for (std::size_t i = 0; i < given.size(); ++i)
-      stages.push_back(static_cast<search_stage>(given.item(i).choice(stage_names())));
-    return stages;
-  }
-  const auto names = stage_names();
+  const words names(stage_names.begin(), stage_names.end());
   for (const auto& name : words_of(given.text())) {
     const auto known = std::ranges::find(names, name);
     if (known == names.end() && name != "none")
@@ -62,7 +46,7 @@ overlay_shape read_overlay(const field& given) {
   if (given.is_list())
     given.complain("is a list; write pairs of units as {edges: [[a, b], [b, c]]}");
   if (!given.is_mapping())
-    return {.kind = static_cast<overlay_kind>(given.choice(overlay_names()))};
+    return {.kind = kind_in<overlay_kind>(given, overlay_names)};
   given.allow_keys({"neighbours", "rewiring", "edges"});
   given.keep_apart("edges", "neighbours");
   given.keep_apart("edges", "rewiring");
@@ -79,59 +63,43 @@ overlay_shape read_overlay(const field& given) {
   return read;
 }
 
-/// A section in which all is commented out is as good as none.
-bool is_filled(const std::optional<field>& section) {
-  return section && section->node().is != yaml_node::shape::nothing;
-}
-
 using edge_list = decltype(overlay_shape::edges);
 
-class roll {
-public:
-  explicit roll(const problem& task) : indices_(task.units) {}
-
-  std::size_t index_of(std::string_view name, const place& at) {
-    const auto found = indices_.find(name);
-    if (!found)
-      throw input_error(at, fmt::format("there is no unit {}", in_quotes(name)));
+std::size_t unit_named(std::string_view name, const place& at, name_index& units) {
+  if (const auto found = units.find(name))
     return *found;
-  }
+  throw input_error(at, "there is no unit {}", in_quotes(name));
+}
 
-  std::size_t index_of(const field& given) {
-    const auto name = given.text();
-    return given.through([&] { return index_of(name, given.where()); });
-  }
+std::size_t unit_named(const field& given, name_index& units) {
+  return given.through([&, name = given.text()] { return unit_named(name, given.where(), units); });
+}
 
-private:
-  name_index indices_;
-};
-
-edge_list edges_in_file(const std::filesystem::path& file, roll& units) {
+edge_list edges_in_file(const std::filesystem::path& file, name_index& units) {
   const auto rows = table::read(file, "from");
   const auto from = rows.column("from");
   const auto to = rows.column("to");
   edge_list edges;
   for (std::size_t row = 0; row < rows.rows(); ++row) {
-    const auto first = units.index_of(rows.text(row, from), rows.place_of(row));
-    edges.emplace_back(first, units.index_of(rows.text(row, to), rows.place_of(row)));
+    const auto first = unit_named(rows.text(row, from), rows.place_of(row), units);
+    edges.emplace_back(first, unit_named(rows.text(row, to), rows.place_of(row), units));
   }
   return edges;
 }
 
 edge_list read_edges(const field& given, scenario& into) {
-  roll units(into.task);
+  name_index units(into.task.units);
   if (!given.is_list()) {
     const auto file = path_in(given);
     into.files.insert(file);
     return given.through([&] { return edges_in_file(file, units); });
   }
   edge_list edges;
-  for (std::size_t i = 0; i < given.size(); ++i) {
-    const auto pair = given.item(i);
+  for (const auto& pair : given.items()) {
     if (!pair.is_list() || pair.size() != 2)
       pair.complain("must be a pair of units, such as [house-1, house-2]");
-    const auto first = units.index_of(pair.item(0));
-    edges.emplace_back(first, units.index_of(pair.item(1)));
+    const auto first = unit_named(pair.item(0), units);
+    edges.emplace_back(first, unit_named(pair.item(1), units));
   }
   return edges;
 }
@@ -141,7 +109,7 @@ void refuse_disconnected(const field& given, const scenario& loaded) {
   const auto apart = cut_off(make_overlay(units.size(), loaded.how.overlay, random_stream{}));
   if (apart.empty())
     return;
-  const auto named = listing(apart.size(), [&](std::size_t i) { return units[apart[i]].name; });
+  const auto named = listing(apart, [&](auto i) { return units[i].name; });
   given.complain(fmt::format("is not connected: no path leads from the other units to {}", named));
 }
 
@@ -158,13 +126,12 @@ void read_overlay(const field& given, scenario& into) {
 }
 
 std::vector<drop_out> read_drop_outs(const field& given, const problem& task) {
-  roll units(task);
+  name_index units(task.units);
   std::vector<drop_out> drop_outs;
   std::vector<bool> listed(task.units.size());
-  for (std::size_t i = 0; i < given.size(); ++i) {
-    const auto entry = given.item(i);
+  for (const auto& entry : given.items()) {
     entry.allow_keys({"unit", "tick"});
-    const auto unit_index = units.index_of(entry.at("unit"));
+    const auto unit_index = unit_named(entry.at("unit"), units);
     if (listed[unit_index])
       entry.complain(fmt::format("names unit '{}' a second time", task.units[unit_index].name));
     listed[unit_index] = true;
@@ -187,9 +154,9 @@ void set_option(options& how, std::string_view key, const field& given) {
                            ? std::nullopt
                            : std::optional(given.number({0, year_s}));
   else if (key == "protocol")
-    how.protocol = static_cast<protocol_kind>(given.choice(protocol_names()));
+    how.protocol = kind_in<protocol_kind>(given, protocol_names);
   else if (key == "order")
-    how.order = static_cast<message_order>(given.choice(order_names()));
+    how.order = kind_in<message_order>(given, order_names);
   else if (key == "decoder")
     how.decoder = decoder_names()[given.choice(decoder_names())];
   else if (key == "overlay")
@@ -229,26 +196,23 @@ words negotiation_keys() {
 void refuse_stray_negotiation_keys(const field& root) {
   for (const auto key : negotiation_keys())
     if (const auto stray = root.find(key))
-      stray->complain(std::string("belongs under 'negotiation:', as in negotiation: {")
-                          .append(key)
-                          .append(": ...}"));
+      stray->complain(
+          fmt::format("belongs under 'negotiation:', as in negotiation: {{{}: ...}}", key));
 }
 
 options read_negotiation(const std::optional<field>& section, const load_options& asked) {
   options how;
-  if (is_filled(section)) {
+  if (section) {
     section->allow_keys(negotiation_keys());
     for (const auto* key : section->node().keys)
       set_option(how, key->text, section->at(key->text));
   }
   for (const auto& [key, given] : asked.varied)
     set_option(how, key, given);
-  const std::filesystem::path command_line = "command line";
   for (const auto& [key, text] : asked.flags) {
     auto flag = "--" + key;
     std::ranges::replace(flag, '_', '-');
-    const yaml_node value{.is = yaml_node::shape::scalar, .text = text};
-    set_option(how, key, field(value, command_line, flag));
+    set_option(how, key, *given_text(command_line, flag, text));
   }
   return how;
 }
@@ -257,7 +221,7 @@ std::optional<field> negotiation_value(std::string_view key, const std::optional
                                        const load_options& asked) {
   if (const auto varied = asked.varied.find(key); varied != asked.varied.end())
     return varied->second;
-  return is_filled(section) ? section->find(key) : std::nullopt;
+  return section ? section->find(key) : std::nullopt;
 }
 
 std::vector<std::string> idle_options(const options& how) {
@@ -279,22 +243,6 @@ std::vector<std::string> idle_options(const options& how) {
   if (how.protocol == protocol_kind::published && how.cost_gap != options{}.cost_gap)
     notes.emplace_back("note: cost_gap has no effect on the published protocol");
   return notes;
-}
-
-std::string_view to_string(overlay_kind kind) {
-  return overlay_names().at(static_cast<std::size_t>(kind));
-}
-
-std::string_view to_string(message_order order) {
-  return order_names()[static_cast<std::size_t>(order)];
-}
-
-std::string_view to_string(search_stage stage) {
-  return stage_names()[static_cast<std::size_t>(stage)];
-}
-
-std::string_view to_string(protocol_kind protocol) {
-  return protocol_names()[static_cast<std::size_t>(protocol)];
 }
 
 void read_named_units(const std::optional<field>& section, const load_options& asked,

@@ -4,6 +4,17 @@
 
 namespace cohort::core {
 
+// In the order of protocol_kind, message_order, overlay_kind and search_stage. An overlay of given
+// edges has no name.
+inline constexpr std::array protocol_names{"scalable", "published"};
+inline constexpr std::array order_names{"fixed", "free"};
+inline constexpr std::array overlay_names{"small-world", "ring", "complete"};
+inline constexpr std::array stage_names{"relays", "prices", "offers", "bound", "probes"};
+
+std::string_view name_of_kind(auto kind, const auto& names) {
+  return names.at(static_cast<std::size_t>(kind));
+}
+
 words negotiation_keys();
 
 /// Checks one key of `negotiation`, and sets it unless it names units.
@@ -22,11 +33,6 @@ std::optional<field> negotiation_value(std::string_view key, const std::optional
 
 /// Says which options have no effect under the others.
 std::vector<std::string> idle_options(const options& how);
-
-std::string_view to_string(message_order order);
-std::string_view to_string(search_stage stage);
-std::string_view to_string(protocol_kind protocol);
-std::string_view to_string(overlay_kind kind);
 
 /// Reads the keys of `negotiation` that name units, an overlay's `edges` and the `drop_outs`, into
 /// a scenario that has its fleet. Refuses an overlay that does not connect all units.

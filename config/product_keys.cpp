@@ -3,6 +3,7 @@
 #include "config/scenario_limits.hpp"
 #include "config/time_keys.hpp"
 #include "decoders/decoder.hpp"
+#include "io/lists.hpp"
 #include "problem/per_product.hpp"
 #include "system/batches.hpp"
 
@@ -32,11 +33,6 @@ std::vector<std::size_t> read_intervals(const field& entry, const horizon& over)
   std::vector<std::size_t> intervals(end - first);
   std::iota(intervals.begin(), intervals.end(), first);
   return intervals;
-}
-
-field product_entry(const field& item) {
-  const auto name = item.find("name");
-  return name ? item.owned_by("product", name->name()) : item;
 }
 
 std::vector<double> read_penalty(const field& given, scenario_data& data,
@@ -155,8 +151,7 @@ void size_from_fleet(const std::map<std::size_t, double>& shares, const std::sto
 /// In a random order, each unit goes to the planted product that it may join and has fewest so far.
 std::vector<std::optional<std::size_t>>
 deal(const problem& task, const std::set<std::size_t>& planted, random_stream random) {
-  std::vector<std::size_t> order(task.units.size());
-  std::iota(order.begin(), order.end(), 0);
+  auto order = indices_below(task.units.size());
   random.shuffle(std::span{order});
   std::vector<std::size_t> members(task.products.size());
   std::vector<std::optional<std::size_t>> dealt(order.size());
@@ -198,16 +193,12 @@ std::vector<product> read_products(const field& given, metric distance, scenario
     given.complain(
         fmt::format("lists {} products, but must list at most {}", given.size(), most_products));
   std::vector<product> products;
+  std::map<std::string, std::size_t> lines;
   for (std::size_t j = 0; j < given.size(); ++j) {
-    auto wanted = read_product(product_entry(given.item(j)), distance, data);
-    if (const auto twin = std::ranges::find(products, wanted.name, &product::name);
-        twin != products.end()) {
-      const auto first = given.item(static_cast<std::size_t>(twin - products.begin()));
-      given.item(j)
-          .owned_by("product", wanted.name)
-          .fail(fmt::format("the name is already used on line {}", first.where().line));
-    }
-    products.push_back(std::move(wanted));
+    const auto entry = given.item(j).as_owner("product");
+    const auto& wanted = products.emplace_back(read_product(entry, distance, data));
+    if (const auto [first, is_new] = lines.emplace(wanted.name, entry.where().line); !is_new)
+      entry.fail(fmt::format("the name is already used on line {}", first->second));
   }
   return products;
 }
@@ -215,7 +206,7 @@ std::vector<product> read_products(const field& given, metric distance, scenario
 void add_product_times(const field& given, bare_times& times) {
   for (std::size_t j = 0; j < given.size(); ++j)
     for (const auto* key : {"from", "to"})
-      if (const auto time = product_entry(given.item(j)).find(key))
+      if (const auto time = given.item(j).as_owner("product").find(key))
         times.add(*time);
 }
 
@@ -230,7 +221,8 @@ void require_place_of_delivery(const field& given, const problem& task, bool has
       for (const auto j : who.products)
         reached[j] = reached[j] != nullptr ? reached[j] : meter;
   for (std::size_t j = 0; j < reached.size(); ++j)
-    if (const auto entry = product_entry(given.item(j)); reached[j] != nullptr && !entry.find("at"))
+    if (const auto entry = given.item(j).as_owner("product");
+        reached[j] != nullptr && !entry.find("at"))
       entry.fail(fmt::format(
           "units behind the meter '{}' may join it, and the fixed load there may use up what they "
           "supply. If the members' own power is what was sold, add `at: units`. If it must reach "

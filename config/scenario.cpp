@@ -5,12 +5,12 @@
 #include "config/grid_keys.hpp"
 #include "config/negotiation_keys.hpp"
 #include "config/product_keys.hpp"
+#include "config/scenario_data.hpp"
 #include "config/scenario_limits.hpp"
-#include "config/source_keys.hpp"
 #include "config/time_keys.hpp"
 #include "io/formats/formats.hpp"
+#include "io/lists.hpp"
 #include "io/series/weather.hpp"
-#include "io/table/table.hpp"
 #include "io/text.hpp"
 
 #include <fmt/core.h>
@@ -23,7 +23,7 @@ partial_weather read_site(const field& root, scenario_data& data, std::uint64_t 
   if (!weather)
     return {typical_weather(data.over(), random_stream(seed).fork("weather"))};
   const auto named = data.file_in(*weather, {"file", "column", "zone", "stamp", "hold"});
-  const auto column = weather->is_mapping() ? weather->find("column") : std::nullopt;
+  const auto column = weather->find_if_mapping("column");
   auto site = weather->through([&] {
     return salvage_weather(bytes_of(named.file, named.keys.cells), named.file, data.over(),
                            named.keys, column ? column->text() : "");
@@ -53,11 +53,8 @@ void build_despite(const std::optional<input_error>& fault, const field& root, s
 
 /// A top-level list, unless it is left out or has no items.
 std::optional<field> filled_list(const field& root, std::string_view key) {
-  auto given = root.find(key);
-  if (given &&
-      (given->node().is == yaml_node::shape::nothing || (given->is_list() && given->size() == 0)))
-    given.reset();
-  return given;
+  const auto given = root.find_filled(key);
+  return given && given->is_list() && given->size() == 0 ? std::nullopt : given;
 }
 
 void refuse_lack_of_products(const field& root, const problem& task) {
@@ -105,8 +102,8 @@ void add_listed_products(const field& entry, scenario_data& data, std::set<std::
   const auto column = mapped_column(rows, *columns, "product");
   for (std::size_t row = 0; column && row < rows.rows(); ++row)
     if (names.emplace(rows.text(row, *column)); names.size() > most_products + 1)
-      throw input_error(rows.place_of(row), fmt::format("{} names more than {} products",
-                                                        rows.describe(*column), most_products));
+      throw input_error(rows.place_of(row), "{} names more than {} products",
+                        rows.describe(*column), most_products);
 }
 
 problem mentioned_products(const field& root, const load_options& asked, scenario_data& data) {
@@ -114,8 +111,8 @@ problem mentioned_products(const field& root, const load_options& asked, scenari
   const auto units = root.find("units");
   for (std::size_t i = 0; units && i < units->size(); ++i) {
     if (const auto given = units->item(i).find("products"))
-      for (std::size_t k = 0; k < (given->is_list() ? given->size() : 1); ++k)
-        names.emplace((given->is_list() ? given->item(k) : *given).text());
+      for (const auto& name : given->one_or_more())
+        names.emplace(name.text());
     if (const auto list = units->item(i).find("list"))
       list->through([&] { add_listed_products(units->item(i), data, names); });
   }
@@ -129,16 +126,15 @@ problem mentioned_products(const field& root, const load_options& asked, scenari
 
 bool states_a_connection(const field& root, const load_options& asked) {
   const auto units = filled_list(root, "units");
-  for (std::size_t i = 0; units && i < units->size(); ++i)
-    if (units->item(i).find("behind"))
-      return true;
-  return !std::ranges::all_of(asked.own_units, &std::string::empty, &own_unit::behind);
+  const auto is_placed = [&](auto i) { return units->item(i).find("behind").has_value(); };
+  return (units && any_index(units->size(), is_placed)) ||
+         !std::ranges::all_of(asked.own_units, &std::string::empty, &own_unit::behind);
 }
 
 void refuse_products_from_fleet(const field& given) {
-  for (std::size_t j = 0; j < given.size(); ++j)
-    if (given.item(j).find("fleet_share") || is_planted(given.item(j)))
-      given.item(j).fail("a product cannot be derived from a fleet that has nodes; give power_kw");
+  for (const auto& entry : given.items())
+    if (entry.find("fleet_share") || is_planted(entry))
+      entry.fail("a product cannot be derived from a fleet that has nodes; give power_kw");
 }
 
 void keep_first_products(const field& count, problem& task) {
@@ -176,7 +172,7 @@ scenario load_scenario(const field& root, const load_options& asked) {
   refuse_stray_negotiation_keys(root);
   root.allow_keys(scenario_keys());
 
-  const auto negotiation = root.find("negotiation");
+  const auto negotiation = root.find_filled("negotiation");
   const auto own = read_horizon(root.at("horizon"));
   scenario loaded{.over = own.reaching_back_to(asked.past.start.value_or(own.start(0)),
                                                root.at("horizon").where()),
@@ -242,10 +238,10 @@ void require_fitting_protocol(const scenario& loaded, const options& how) {
   if (!task.plans_all_units())
     return;
   throw input_error(loaded.grid_place,
-                    fmt::format("the published protocol cannot plan with {}; use the scalable one",
-                                task.connections.empty()      ? "a market"
-                                : task.market_eur_mwh.empty() ? "connections"
-                                                              : "a market or connections"));
+                    "the published protocol cannot plan with {}; use the scalable one",
+                    task.connections.empty()      ? "a market"
+                    : task.market_eur_mwh.empty() ? "connections"
+                                                  : "a market or connections");
 }
 
 } // namespace cohort::core

@@ -65,6 +65,9 @@ enum class scenario_role {
            ///< and one more product stands for all others.
 };
 
+/// What stands in for files, by the names that a scenario gives in their place.
+using held_tables = std::map<std::string, std::shared_ptr<const held_table>, std::less<>>;
+
 struct load_options {
   /// Keys of `negotiation` and their values as typed, which win over the file's.
   std::map<std::string, std::string> flags{};
@@ -73,8 +76,8 @@ struct load_options {
   /// numbers of `units` and `products`.
   std::map<std::string, field, std::less<>> varied{};
   std::vector<own_unit> own_units{};
-  std::map<std::string, std::shared_ptr<const cohort::decoder>> own_decoders{};   ///< By unit.
-  std::map<std::string, std::shared_ptr<const held_table>, std::less<>> tables{}; ///< By name.
+  std::map<std::string, std::shared_ptr<const cohort::decoder>> own_decoders{}; ///< By unit.
+  held_tables tables{};
   scenario_role role = scenario_role::whole;
   kept_past past{};
   std::stop_token give_up{}; ///< Makes the loading throw `cancelled`.

@@ -1,16 +1,14 @@
 #include "config/scenario_data.hpp"
 
-#include "config/scenario.hpp"
-#include "config/source_keys.hpp"
 #include "io/formats/formats.hpp"
+#include "io/lists.hpp"
 #include "io/table/table.hpp"
 #include "io/text.hpp"
 #include "io/time/calendar.hpp"
+#include "io/time/timestamp.hpp"
 #include "models/schedule_table.hpp"
 
 #include <fmt/core.h>
-
-#include <numeric>
 
 namespace cohort::core {
 namespace {
@@ -77,9 +75,8 @@ quantity quantity_of(std::string_view key) {
 
 void require_length(const field& list, std::size_t intervals, std::string_view whose) {
   if (list.size() != intervals)
-    list.complain(fmt::format("has {} number{}, but {} has {} interval{}", list.size(),
-                              list.size() == 1 ? "" : "s", whose, intervals,
-                              intervals == 1 ? "" : "s"));
+    list.complain(fmt::format("has {}, but {} has {}", counted(list.size(), "number"), whose,
+                              counted(intervals, "interval")));
 }
 
 /// Only power comes from a register, and a plain number has no unit.
@@ -90,14 +87,19 @@ void refuse_idle_keys(const field& given, const series_keys& keys, quantity want
     given.at("cumulative").complain("is only for a series of power");
 }
 
+cctz::time_zone zone_in_field(const field& given) {
+  const auto name = given.text();
+  if (const auto offset = name.starts_with("UTC") ? parse_utc_offset(name) : std::nullopt)
+    return fixed_zone(*offset);
+  return given.through([&] { return zone_by_name(name, given.where()); });
+}
+
 } // namespace
 
 scenario_data::scenario_data(const horizon& over, bool needs_lead, held_tables tables)
     : held_(std::move(tables)), horizon_(over), needs_lead_(needs_lead),
-      every_interval_(over.intervals()), reader_(over), own_horizon_(over.without_lead()),
-      own_reader_(own_horizon_) {
-  std::iota(every_interval_.begin(), every_interval_.end(), 0);
-}
+      every_interval_(indices_below(over.intervals())), reader_(over),
+      own_horizon_(over.without_lead()), own_reader_(own_horizon_) {}
 
 std::filesystem::path path_in(const field& given) {
   // Some escapes are valid, so "data\new.csv" arrives with a line feed in it.
@@ -105,7 +107,7 @@ std::filesystem::path path_in(const field& given) {
   const auto& typed = given.node().text;
   if (std::ranges::any_of(std::string_view(typed).substr(0, typed.find_last_not_of('\n') + 1),
                           [](unsigned char byte) { return byte < ' '; }) ||
-      has_part(name, "\u2028") || has_part(name, "\u2029"))
+      has_any_part(name, {"\u2028", "\u2029"}))
     given.complain("has a backslash in double quotes, which starts an escape; write a path with "
                    "forward slashes, or in single quotes");
   if (given.where().file == no_file && std::filesystem::path(name).is_relative())
@@ -130,7 +132,7 @@ scenario_data::named_file scenario_data::file_in(const field& given, const words
 
 std::shared_ptr<const table> scenario_data::list(const field& given, std::string_view name_header) {
   const auto named = file_in(given, {"file", "row_names", "last_row"});
-  const std::string header(given.is_mapping() && given.find("row_names") ? "" : name_header);
+  const std::string header(given.find_if_mapping("row_names") ? "" : name_header);
   auto& shared = lists_[{named.file, named.keys.cells, header}];
   if (!shared)
     shared = std::make_shared<const table>(table::read(named.file, header, named.keys.cells));
@@ -138,7 +140,7 @@ std::shared_ptr<const table> scenario_data::list(const field& given, std::string
 }
 
 void scenario_data::add_reading(file_reading read, const field& given) {
-  if (const auto sheet = given.is_mapping() ? given.find("sheet") : std::nullopt)
+  if (const auto sheet = given.find_if_mapping("sheet"))
     read.sheet = sheet->text();
   readings_.insert(std::move(read));
 }
@@ -148,10 +150,6 @@ std::vector<file_reading> scenario_data::readings() const {
   all.insert(all.end(), own_reader_.readings().begin(), own_reader_.readings().end());
   all.insert(all.end(), readings_.begin(), readings_.end());
   return all;
-}
-
-std::vector<std::string> scenario_data::notes() const {
-  return {notes_.begin(), notes_.end()};
 }
 
 std::vector<double> scenario_data::over_window(const field& given, quantity wanted, bounds allowed,
@@ -247,7 +245,7 @@ series scenario_data::numbers(const field& given, const unit_key& key) {
 std::shared_ptr<const schedule_table> scenario_data::schedules(const field& given,
                                                                table_layout layout) {
   if (!given.is_list() && given.node().is != yaml_node::shape::scalar &&
-      !(given.is_mapping() && given.find("file")))
+      !given.find_if_mapping("file"))
     given.reject("be a list of schedules, or a file's name");
   auto& shared = tables_[{origin_of(given), layout}];
   if (shared)
@@ -319,8 +317,8 @@ std::vector<double> scenario_data::whole_column(const field& given, const unit_k
     auto numbers = reader_.read_rows(source);
     for (std::size_t row = 0; row < numbers.size(); ++row)
       if (!allowed.hold(numbers[row]))
-        throw input_error(rows.place_of(row), fmt::format("{:g} must {}", numbers[row],
-                                                          allowed.rule_broken_by(numbers[row])));
+        throw input_error(rows.place_of(row), "{:g} must {}", numbers[row],
+                          allowed.rule_broken_by(numbers[row]));
     return numbers;
   });
 }
@@ -331,8 +329,7 @@ schedule_table scenario_data::listed_schedules(const field& given) const {
   const bool has_lead = given.item(0).is_list() && given.item(0).size() == horizon_.intervals();
   const auto intervals = (has_lead ? horizon_ : own_horizon_).intervals();
   std::vector<double> power_kw;
-  for (std::size_t k = 0; k < given.size(); ++k) {
-    const auto row = given.item(k);
+  for (const auto& row : given.items()) {
     if (!row.is_list())
       row.reject("be a list: each schedule has its own brackets, as in [[1, 2], [3, 4]]");
     require_length(row, intervals, "the horizon");
@@ -340,6 +337,57 @@ schedule_table scenario_data::listed_schedules(const field& given) const {
     power_kw.insert(power_kw.end(), numbers.begin(), numbers.end());
   }
   return {intervals, std::move(power_kw)};
+}
+
+words with_table_keys(words others) {
+  others.insert(others.end(), {"sheet", "table", "encoding", "where"});
+  return others;
+}
+
+series_keys read_series_keys(const field& given, words others) {
+  others = with_table_keys(std::move(others));
+  others.insert(others.end(), {"zone", "stamp", "hold", "unit", "cumulative", "fill_values"});
+  given.allow_keys(others);
+  series_keys keys;
+  if (const auto zone = given.find("zone"))
+    keys.times.zone = zone_in_field(*zone);
+  if (const auto stamp = given.find("stamp"))
+    keys.times.stamp = stamp->choice({"start", "end"}) == 0 ? stamp_kind::start : stamp_kind::end;
+  if (const auto hold = given.find("hold"))
+    keys.times.hold = hold->flag();
+  if (const auto fill_values = given.find("fill_values"))
+    keys.has_fill_values = fill_values->flag();
+  if (const auto unit = given.find("unit")) {
+    keys.unit = parse_measure(unit->text());
+    if (!keys.unit || !keys.unit->understood)
+      unit->reject("be a unit such as W, kWh, MWh/d or ct/kWh");
+  }
+  if (const auto cumulative = given.find("cumulative"))
+    keys.cumulative = cumulative->flag();
+  for (const auto& [key, text] : {std::pair{"sheet", &keys.cells.sheet},
+                                  {"table", &keys.cells.table},
+                                  {"encoding", &keys.cells.encoding}})
+    if (const auto value = given.find(key))
+      *text = value->text();
+  if (const auto where = given.find("where")) {
+    if (!where->is_mapping())
+      where->reject("give a value for each header, as in {register: import}");
+    for (const auto* header : where->node().keys)
+      keys.cells.where[header->text] = where->at(header->text).text();
+  }
+  return keys;
+}
+
+metering_keys read_metering_keys(const field& given) {
+  metering_keys keys{read_series_keys(given, {"column", "scale"})};
+  if (const auto column = given.find("column"))
+    keys.column = column->text();
+  if (const auto scale = given.find("scale")) {
+    keys.scale = scale->number();
+    if (keys.scale == 0)
+      scale->reject("be another number than 0, such as -1 where consumption is positive");
+  }
+  return keys;
 }
 
 } // namespace cohort::core

@@ -1,8 +1,10 @@
 #pragma once
 
 #include "config/field.hpp"
+#include "config/scenario.hpp"
 #include "io/series/schedule_file.hpp"
 #include "io/series/series.hpp"
+#include "io/series/series_keys.hpp"
 
 #include <map>
 #include <set>
@@ -11,9 +13,6 @@ namespace cohort::core {
 
 /// The path that a value names, from the folder of the file that holds it.
 std::filesystem::path path_in(const field& given);
-
-/// What stands in for files, by the names that a scenario gives in their place.
-using held_tables = std::map<std::string, std::shared_ptr<const held_table>, std::less<>>;
 
 /// Reads the series and tables that a scenario holds or names. Units that name the same file,
 /// number or YAML anchor get the same copy.
@@ -44,7 +43,7 @@ public:
   std::vector<file_reading> readings() const;
 
   /// What the user should know of them, though it is no error.
-  std::vector<std::string> notes() const;
+  const std::set<std::string>& notes() const { return notes_; }
 
   /// A number, a list or `{file, column, scale}`, as a number for each of `intervals`. Where the
   /// caller `knows_lead`, it puts in the numbers there.
@@ -90,5 +89,14 @@ private:
   std::map<std::pair<origin, const unit_key*>, series> series_;
   std::map<std::pair<origin, table_layout>, std::shared_ptr<const schedule_table>> tables_;
 };
+
+/// With the keys that say which cells of any table are meant, such as `sheet` and `where`.
+words with_table_keys(words others);
+
+/// Reads those, and `zone`, `stamp`, `unit` and `cumulative`. The mapping may have `others` too.
+series_keys read_series_keys(const field& given, words others);
+
+/// The same, with `column` and `scale`.
+metering_keys read_metering_keys(const field& given);
 
 } // namespace cohort::core

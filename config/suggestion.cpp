@@ -29,7 +29,7 @@ std::size_t edits_between(std::string_view from, std::string_view to) {
   return row.back();
 }
 
-std::string listing(std::span<const std::string_view> words) {
+std::string unquoted_listing(std::span<const std::string_view> words) {
   std::string text(words.front());
   for (std::size_t i = 1; i < std::min(words.size(), most_listed); ++i)
     text.append(i + 1 == words.size() ? " and " : ", ").append(words[i]);
@@ -67,7 +67,7 @@ std::string suggestion(std::string_view word, std::span<const std::string_view> 
     return fmt::format("did you mean '{}'{}?", nearest,
                        has_other_unit(typed, nearest) ? ", with the number converted to that unit"
                                                       : "");
-  return (known.size() == 1 ? "known is only " : "known are ") + listing(known);
+  return (known.size() == 1 ? "known is only " : "known are ") + unquoted_listing(known);
 }
 
 } // namespace cohort::core

@@ -2,23 +2,21 @@
 
 #include "config/field.hpp"
 #include "config/scenario_limits.hpp"
-#include "config/unit_clock.hpp"
+#include "config/time_keys.hpp"
+#include "io/lists.hpp"
 #include "io/text.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <numeric>
 
 namespace cohort::core {
 namespace {
 
 field with_owner(const field& item) {
-  if (const auto name = item.find("name"))
-    return item.owned_by("unit", name->name());
-  if (const auto list = item.find("list"))
+  if (const auto list = item.find("list"); list && !item.find("name"))
     return item.owned_by("units of", (list->is_mapping() ? list->at("file") : *list).text());
-  return item;
+  return item.as_owner("unit");
 }
 
 words keys_for(std::span<const unit_type> types) {
@@ -35,9 +33,7 @@ words keys_for(std::span<const unit_type> types) {
 const unit_type& read_type(const field& entry) {
   if (!entry.find("type")) // A misspelt key explains more than a missing one.
     entry.allow_keys(keys_for(unit_types()));
-  words names;
-  for (const auto& type : unit_types())
-    names.push_back(type.name);
+  const auto names = names_of_all(unit_types());
   const auto given = entry.at("type");
   const auto typed = folded(given.text());
   const auto is_part = [&](std::string_view name) { return has_word(typed, {name}); };
@@ -68,8 +64,7 @@ bool is_range(const field& given) {
 }
 
 bool is_series(const field& given) {
-  return given.is_list() || (given.is_mapping() && given.find("file")) ||
-         given.node().text.ends_with(".csv");
+  return given.is_list() || given.find_if_mapping("file") || given.node().text.ends_with(".csv");
 }
 
 /// A number as the value of a key that takes one, or a series.
@@ -135,12 +130,8 @@ void unit_entry::read_behind(connection_names& grid) {
     return;
   listed_behind_.assign(size_, behind_);
   for (std::size_t member = 0; member < size_; ++member)
-    if (const auto row = row_of(member); !list_->is_blank(row, *column)) {
-      const auto cell = list_->cell(row, *column);
-      const auto name = list_->name(row);
-      listed_behind_[member] =
-          grid.index_of(field(cell, list_->file(), "behind").owned_by("unit", name));
-    }
+    if (const auto row = row_of(member); !list_->is_blank(row, *column))
+      listed_behind_[member] = grid.index_of(*list_->cell(row, *column, "behind"));
 }
 
 void unit_entry::read_source(const unit_key& key, scenario_data& data) {
@@ -175,39 +166,28 @@ void unit_entry::read_listed_products(const problem& task) {
   const auto column = list_ ? list_->product_column() : std::nullopt;
   if (!column)
     return;
-  words names;
-  for (const auto& wanted : task.products)
-    names.push_back(wanted.name);
-  bool names_a_product = false;
-  for (std::size_t row = 0; row < list_->size() && !names_a_product; ++row)
-    names_a_product = !list_->is_blank(row, *column) &&
-                      std::ranges::count(names, folded(list_->cell(row, *column).text), folded) > 0;
+  const auto names = names_of_all(task.products);
+  const bool names_a_product = any_index(list_->size(), [&](auto row) {
+    return !list_->is_blank(row, *column) &&
+           std::ranges::count(names, folded(list_->cell(row, *column, "product")->node().text),
+                              folded) > 0;
+  });
   listed_products_.resize(names_a_product ? size_ : 0);
   for (std::size_t member = 0; member < listed_products_.size(); ++member)
-    if (const auto row = row_of(member); !list_->is_blank(row, *column)) {
-      const auto cell = list_->cell(row, *column);
-      const auto name = list_->name(row);
-      listed_products_[member] =
-          field(cell, list_->file(), "product").owned_by("unit", name).choice(names);
-    }
+    if (const auto row = row_of(member); !list_->is_blank(row, *column))
+      listed_products_[member] = list_->cell(row, *column, "product")->choice(names);
 }
 
 void unit_entry::read_allowed_products(const problem& task) {
   const auto given = entry_.find("products");
   if (!given) {
-    products_.resize(task.products.size());
-    std::iota(products_.begin(), products_.end(), 0);
+    products_ = indices_below(task.products.size());
     return;
   }
-  words names;
-  for (const auto& wanted : task.products)
-    names.emplace_back(wanted.name);
+  const auto names = names_of_all(task.products);
   std::set<std::size_t> chosen;
-  if (given->is_list())
-    for (std::size_t i = 0; i < given->size(); ++i)
-      chosen.insert(given->item(i).choice(names));
-  else
-    chosen.insert(given->choice(names));
+  for (const auto& name : given->one_or_more())
+    chosen.insert(name.choice(names));
   if (chosen.empty() && task.membership_required)
     given->complain("is empty, but membership is required");
   products_.assign(chosen.begin(), chosen.end());
@@ -230,11 +210,8 @@ void unit_entry::add_times(bare_times& of_scenario, bare_times& of_list) const {
     if (!from.column || !from.key->is_time())
       continue;
     for (std::size_t row = 0; row < list_->size(); ++row)
-      if (bare_number_in(list_->text(row, *from.column))) {
-        const auto cell = list_->cell(row, *from.column);
-        const auto name = list_->name(row);
-        of_list.add(field(cell, list_->file(), std::string(from.key->name)).owned_by("unit", name));
-      }
+      if (bare_number_in(list_->text(row, *from.column)))
+        of_list.add(*list_->cell(row, *from.column, from.key->name));
   }
 }
 
@@ -250,11 +227,10 @@ void unit_entry::require_energy(const settings& own, std::size_t member,
                                 std::string_view name) const {
   const auto is_given = [&](std::string_view key) { return own.find(key) != nullptr; };
   if (std::ranges::none_of(words{"energy_kwh", "capacity_kwh", "soc", "final_soc"}, is_given))
-    throw input_error(
-        place_of(member),
-        fmt::format("unit '{}': energy_kwh is empty; fill it in, or give the entry an "
-                    "energy_kwh for such rows",
-                    name));
+    throw input_error(place_of(member),
+                      "unit '{}': energy_kwh is empty; fill it in, or give the entry an "
+                      "energy_kwh for such rows",
+                      name);
 }
 
 settings unit_entry::settings_of(std::size_t member, std::string_view name, const horizon& over,
@@ -263,8 +239,8 @@ settings unit_entry::settings_of(std::size_t member, std::string_view name, cons
   const auto row = row_of(member);
   const auto dates = dated_ ? dated_->kept[member] : dated_stay{};
   const auto in_cell = [&](const unit_key& key, std::size_t column) -> setting {
-    const auto cell = list_->cell(row, column);
-    const auto given = field(cell, list_->file(), std::string(key.name)).owned_by("unit", name);
+    const auto cell = list_->cell(row, column, key.name, name);
+    const auto& given = *cell;
     if (key.name == "arrive" || key.name == "depart")
       return static_cast<double>(clock.read_listed(
           given, key.kind, dates.is_dated(), key.name == "arrive" ? dates.arrive : dates.depart));

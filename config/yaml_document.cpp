@@ -12,7 +12,6 @@
 #include <algorithm>
 #include <bit>
 #include <charconv>
-#include <optional>
 #include <sstream>
 #include <unordered_map>
 
@@ -57,7 +56,6 @@ void join_surrogates(std::string& text) {
        at = text.find('\\', at + 2))
     if (const auto high = code_at(at), low = code_at(at + 6);
         high >> 10U == 0x36 && low >> 10U == 0x37)
-
       text.replace(at, pair_length,
                    fmt::format("\\U{:08X}", 0x10000 + ((high & 0x3FFU) << 10U) + (low & 0x3FFU)));
 }
@@ -217,16 +215,12 @@ private:
       throw too_long({file_, parent.line});
   }
 
-  static auto find_key(const yaml_node& mapping, std::string_view text) {
-    return std::ranges::find_if(mapping.keys, [&](const auto* key) { return key->text == text; });
-  }
-
   void add_key(yaml_node& mapping, const yaml_node& key) const {
     if (key.is != shape::scalar)
       fail(key.line, "a key must be a word; look for a stray comma, colon or bracket");
-    if (const auto earlier = find_key(mapping, key.text); earlier != mapping.keys.end())
+    if (const auto earlier = mapping.position_of(key.text))
       fail(key.line, fmt::format("the key {} is given twice, first on line {}", in_quotes(key.text),
-                                 (*earlier)->line));
+                                 mapping.keys[*earlier]->line));
     if (mapping.keys.size() == most_yaml_keys)
       fail(key.line, fmt::format("a mapping has more than {} keys", most_yaml_keys));
     mapping.keys.push_back(&key);
@@ -234,11 +228,12 @@ private:
 
   /// `<<: *other` brings in the keys of other mappings that this one does not have itself.
   void merge_into(yaml_node& mapping) const {
-    const auto key = find_key(mapping, "<<");
-    if (key == mapping.keys.end())
+    const auto at = mapping.position_of("<<");
+    if (!at)
       return;
+    const auto key = mapping.keys.begin() + static_cast<std::ptrdiff_t>(*at);
+    const auto value = mapping.items.begin() + static_cast<std::ptrdiff_t>(*at);
     const auto line = (*key)->line;
-    const auto value = mapping.items.begin() + (key - mapping.keys.cbegin());
     const auto others = (*value)->is == shape::list ? (*value)->items : std::vector{*value};
     mapping.items.erase(value);
     mapping.keys.erase(key);
@@ -246,7 +241,7 @@ private:
       if (other->is != shape::mapping)
         fail(line, "'<<' takes a mapping, or a list of mappings");
       for (std::size_t i = 0; i < other->keys.size(); ++i)
-        if (find_key(mapping, other->keys[i]->text) == mapping.keys.end()) {
+        if (!mapping.position_of(other->keys[i]->text)) {
           add_key(mapping, *other->keys[i]);
           mapping.items.push_back(other->items[i]);
         }
@@ -305,17 +300,17 @@ std::string invisible_cause(std::string_view text) {
 
 /// In double quotes, the backslashes of a Windows path start escapes.
 std::string escape_cause(std::string_view message) {
-  if (!has_part(message, "escape") && !has_part(message, "hex number") &&
-      !has_part(message, "unicode"))
-    return {};
-  return "; write a path with forward slashes, or in single quotes";
+  return has_any_part(message, {"escape", "hex number", "unicode"})
+             ? "; write a path with forward slashes, or in single quotes"
+             : "";
 }
 
 void refuse_beyond_limit(std::uintmax_t bytes, const std::filesystem::path& file) {
   if (bytes > most_yaml_bytes)
-    throw input_error({file}, fmt::format("a scenario has at most {} MiB; move units into a list "
-                                          "file, and schedules into files of their own",
-                                          most_yaml_bytes >> 20U));
+    throw input_error({file},
+                      "a scenario has at most {} MiB; move units into a list "
+                      "file, and schedules into files of their own",
+                      most_yaml_bytes >> 20U);
 }
 
 std::string read_yaml_text(const std::filesystem::path& file) {
@@ -331,6 +326,11 @@ std::string read_yaml_text(const std::filesystem::path& file) {
 }
 
 } // namespace
+
+std::optional<std::size_t> yaml_node::position_of(std::string_view key) const {
+  const auto found = std::ranges::find(keys, key, &yaml_node::text);
+  return found != keys.end() ? std::optional(found - keys.begin()) : std::nullopt;
+}
 
 yaml_document::yaml_document(const std::filesystem::path& file) {
   std::istringstream text(read_yaml_text(file));

@@ -2,6 +2,7 @@
 
 #include <deque>
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -17,6 +18,9 @@ struct yaml_node {
   std::vector<const yaml_node*> items{}; ///< A list's items, or the value of each key.
   /// Of a node that was put in from another file, and of all that it holds.
   const std::filesystem::path* file = nullptr;
+
+  /// A key's position among `keys`.
+  std::optional<std::size_t> position_of(std::string_view key) const;
 };
 
 /// A YAML file as a tree. An alias is the node that it names, and `<<` keys are merged.

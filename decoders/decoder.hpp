@@ -18,6 +18,11 @@ struct answer {
   double cost_eur = 0;
 };
 
+inline answer with_cost(const unit_model& model, schedule power_kw) {
+  const double cost_eur = model.cost_eur(power_kw);
+  return {std::move(power_kw), cost_eur};
+}
+
 /// The distance that an answer leaves plus its weighted cost. Lower is better.
 inline double value_of(const target& wanted, const answer& given) {
   return wanted.over.length_after(wanted.power_kw, given.power_kw) +

@@ -74,8 +74,7 @@ private:
   answer checked(schedule power_kw, const schedule& otherwise) const {
     if (model_->check(power_kw))
       power_kw = otherwise;
-    const double cost_eur = model_->cost_eur(power_kw);
-    return {std::move(power_kw), cost_eur};
+    return with_cost(*model_, std::move(power_kw));
   }
 
   std::shared_ptr<const unit_model> model_;

@@ -1,6 +1,5 @@
 #include "decoders/nearest.hpp"
 
-#include <algorithm>
 #include <numeric>
 
 namespace cohort::core {

@@ -27,8 +27,7 @@ public:
       throw std::domain_error("its decoder gave a power that is not a finite number");
     if (model_->check(power_kw))
       power_kw = start;
-    const double cost_eur = model_->cost_eur(power_kw);
-    return {std::move(power_kw), cost_eur};
+    return with_cost(*model_, std::move(power_kw));
   }
 
   answer best_at(const window& over, std::span<const double> multipliers) const override {

@@ -76,11 +76,11 @@ public:
     for (std::size_t i = 0; i < image_kw.size(); ++i)
       raw[wanted.over.intervals[i]] = image_kw[i];
     if (!model.check(raw))
-      return counted(raw_feasible_, weighted(std::move(raw)));
+      return counted(raw_feasible_, with_cost(model, std::move(raw)));
     if (!model.listed())
       if (auto repaired = model.approach(image, sample.power_kw, effort::quick);
           repaired != sample.power_kw && !model.check(repaired))
-        return counted(repaired_, weighted(std::move(repaired)));
+        return counted(repaired_, with_cost(model, std::move(repaired)));
     return counted(fallen_back_, nearest_.decode(wanted, start, level));
   }
 
@@ -108,11 +108,6 @@ private:
     spheres_.clear();
     for (const auto* over : setup_.windows)
       spheres_.emplace_back(*over, samples);
-  }
-
-  answer weighted(schedule power_kw) const {
-    const double cost_eur = setup_.model->cost_eur(power_kw);
-    return {std::move(power_kw), cost_eur};
   }
 
   static answer counted(std::atomic<std::uint64_t>& count, answer given) {

@@ -19,8 +19,7 @@ cohort_library(io
   infer/stated_zone.cpp infer/summary_rows.cpp infer/time_columns.cpp infer/weather_columns.cpp
   plan/plan_json.cpp plan/schedule_checksum.cpp plan/schedule_rows.cpp
   plan/stored_plan.cpp plan/violation_text.cpp
-  series/file_reading.cpp series/schedule_file.cpp series/series.cpp series/timeline.cpp
-  series/typical_weather.cpp series/weather.cpp
+  series/file_reading.cpp series/schedule_file.cpp series/series.cpp series/timeline.cpp series/weather.cpp
   table/cell_grid.cpp table/column_values.cpp table/measure.cpp table/name_index.cpp
   table/quantity.cpp table/table.cpp
   time/calendar.cpp time/timestamp.cpp)

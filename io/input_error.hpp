@@ -35,4 +35,13 @@ public:
   std::string cause;
 };
 
+/// Calls a reader that does not know the unit, and adds the unit's name to its input_error.
+auto naming_unit(std::string_view name, auto read) {
+  try {
+    return read();
+  } catch (const input_error& error) {
+    throw input_error(error.where, "unit '{}': {}", name, error.cause);
+  }
+}
+
 } // namespace cohort::core

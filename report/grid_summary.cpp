@@ -1,5 +1,6 @@
 #include "report/grid_summary.hpp"
 
+#include "io/lists.hpp"
 #include "io/text.hpp"
 #include "report/wording.hpp"
 
@@ -48,10 +49,9 @@ std::string shown_flow(double kw) {
 /// Whether the fixed loads pass a limit in every interval in which the plan does.
 bool is_overloaded_without_units(const connection& point, const connection_use& use,
                                  std::span<const double> base_kw) {
-  for (std::size_t t = 0; t < base_kw.size(); ++t)
-    if (point.overload_kw(t, use.flow_kw[t]) > 0 && point.overload_kw(t, base_kw[t]) == 0)
-      return false;
-  return true;
+  return !any_index(base_kw.size(), [&](auto t) {
+    return point.overload_kw(t, use.flow_kw[t]) > 0 && point.overload_kw(t, base_kw[t]) == 0;
+  });
 }
 
 /// A unit that lacks its `behind` would leave its connection looking as if it were kept.
@@ -64,25 +64,20 @@ std::string idle_connections(const problem& task) {
     for (auto c = who.behind; c && !has_units[*c]; c = grid[*c].behind)
       has_units[*c] = true;
   }
-  std::vector<std::size_t> idle;
-  for (std::size_t c = 0; c < grid.size(); ++c)
-    if (!has_units[c])
-      idle.push_back(c);
+  const auto idle = indices_where(grid.size(), [&](auto c) { return !has_units[c]; });
   if (idle.empty() || loose == 0)
     return {};
   return fmt::format("No unit is behind {}, and {} behind no connection. The key or column "
                      "'behind' places a unit.\n",
-                     listing(idle.size(), [&](std::size_t i) { return grid[idle[i]].name; }),
+                     listing(idle, [&](auto i) { return grid[i].name; }),
                      loose == 1 ? "one is" : fmt::format("{} are", loose));
 }
 
 std::string limit_cost(const connection& point, const connection_use& use, double saving_eur,
                        const horizon& over) {
   const auto& prices = use.price_eur_per_kw;
-  std::vector<std::size_t> priced;
-  for (std::size_t t = 0; t < prices.size(); ++t)
-    if (prices[t] > 1e-4 * saving_eur / static_cast<double>(prices.size()))
-      priced.push_back(t);
+  const double least_price = 1e-4 * saving_eur / static_cast<double>(prices.size());
+  const auto priced = indices_where(prices.size(), [&](auto t) { return prices[t] > least_price; });
   const auto dearest = first_peak(priced, [&](std::size_t t) { return prices[t]; });
   const auto is_at = [&](bool of_export) {
     return std::ranges::all_of(
@@ -137,10 +132,8 @@ std::string overload_of(const connection& point, const plan& result, std::size_t
                         const horizon& over) {
   const auto& use = result.connections[c];
   const auto beyond_kw = [&](std::size_t t) { return point.overload_kw(t, use.flow_kw[t]); };
-  std::vector<std::size_t> intervals;
-  for (auto t = result.counted_from(); t < use.flow_kw.size(); ++t)
-    if (beyond_kw(t) > 0)
-      intervals.push_back(t);
+  const auto intervals = indices_where(
+      use.flow_kw.size(), [&](auto t) { return t >= result.counted_from() && beyond_kw(t) > 0; });
   const auto worst = first_peak(intervals, beyond_kw);
   const bool imports = use.flow_kw[worst] < 0;
   const double flow_kw = std::abs(use.flow_kw[worst]);
@@ -218,7 +211,7 @@ std::string limits_in_the_way(const problem& task, const plan& result, std::size
     return {};
   return fmt::format("  At that time {} {} at the limit of {}, which may be why: connections come "
                      "before products.\n",
-                     listing(full.size(), [&](std::size_t i) { return grid[full[i]].name; }),
+                     listing(full, [&](auto i) { return grid[i].name; }),
                      full.size() == 1 ? "is" : "are", lacks_generation ? "export_kw" : "import_kw");
 }
 

@@ -48,11 +48,6 @@ std::string page(std::string_view title, std::string_view body, std::string_view
 <noscript>This page needs JavaScript.</noscript>
 {})",
                           title, page_style, body);
-  auto size = html.size() + chart_notice.size() + chart_library.size() + page_script.size() +
-              script.size() + 1000;
-  for (const auto& block : blocks)
-    size += block.json.size();
-  html.reserve(size);
   for (const auto& block : blocks) {
     append_inert(html += opening_of(block.id), block.json);
     html += "</script>\n";

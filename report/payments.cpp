@@ -53,6 +53,29 @@ std::string market_sentences(std::span<const energy_bill> bills, cents paid) {
                             in_euros(sum.net(paid)));
 }
 
+std::string payout_table(const problem& task, std::span<const payout> payouts) {
+  const auto width = product_column_width(task);
+  auto table = fmt::format("{:{}}  members  revenue EUR  imbalance EUR  surplus EUR  shares\n",
+                           "product", width);
+  for (std::size_t j = 0; j < payouts.size(); ++j) {
+    const auto& [earned, surplus, divided, payments, charges] = payouts[j];
+    table += fmt::format("{:{}}  {:7}  {:>11}  {:>13}  {:>11}  {}\n", task.products[j].name, width,
+                         payments.size(), earned ? in_euros(earned->revenue) : "",
+                         earned ? in_euros(earned->imbalance) : "", in_euros(surplus),
+                         method_of(divided));
+  }
+  for (std::size_t j = 0; j < payouts.size(); ++j)
+    if (const auto& paid = payouts[j]; paid.charged() != 0)
+      table += fmt::format("{}: the shares divide {} EUR, and then {} EUR of imbalance are charged "
+                           "to {} that missed the plan.\n",
+                           task.products[j].name, in_euros(paid.surplus + paid.charged()),
+                           in_euros(paid.charged()),
+                           counted(paid.charges->size() - static_cast<std::size_t>(
+                                                              std::ranges::count(*paid.charges, 0)),
+                                   "member"));
+  return table;
+}
+
 } // namespace
 
 std::vector<payment_row> payment_rows(const plan& result, std::span<const payout> payouts) {
@@ -95,29 +118,6 @@ std::string payments_csv(const problem& task, const plan& result, std::span<cons
     text += '\n';
   }
   return marked(std::move(text));
-}
-
-std::string payout_table(const problem& task, std::span<const payout> payouts) {
-  const auto width = product_column_width(task);
-  auto table = fmt::format("{:{}}  members  revenue EUR  imbalance EUR  surplus EUR  shares\n",
-                           "product", width);
-  for (std::size_t j = 0; j < payouts.size(); ++j) {
-    const auto& [earned, surplus, divided, payments, charges] = payouts[j];
-    table += fmt::format("{:{}}  {:7}  {:>11}  {:>13}  {:>11}  {}\n", task.products[j].name, width,
-                         payments.size(), earned ? in_euros(earned->revenue) : "",
-                         earned ? in_euros(earned->imbalance) : "", in_euros(surplus),
-                         method_of(divided));
-  }
-  for (std::size_t j = 0; j < payouts.size(); ++j)
-    if (const auto& paid = payouts[j]; paid.charged() != 0)
-      table += fmt::format("{}: the shares divide {} EUR, and then {} EUR of imbalance are charged "
-                           "to {} that missed the plan.\n",
-                           task.products[j].name, in_euros(paid.surplus + paid.charged()),
-                           in_euros(paid.charged()),
-                           counted(paid.charges->size() - static_cast<std::size_t>(
-                                                              std::ranges::count(*paid.charges, 0)),
-                                   "member"));
-  return table;
 }
 
 std::string settlement_summary(const problem& task, const plan& result,

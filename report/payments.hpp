@@ -23,10 +23,8 @@ std::vector<payment_row> payment_rows(const plan& result, std::span<const payout
 std::string payments_csv(const problem& task, const plan& result, std::span<const payout> payouts,
                          std::span<const energy_bill> bills, csv_style style);
 
-/// A line for each product, with its money and how its shares were found.
-std::string payout_table(const problem& task, std::span<const payout> payouts);
-
-/// That table, and with a market or connections what is shared out and what is not.
+/// A line for each product, with its money and how its shares were found. With a market or
+/// connections it also says what is shared out and what is not.
 std::string settlement_summary(const problem& task, const plan& result,
                                std::span<const payout> payouts, std::span<const energy_bill> bills);
 

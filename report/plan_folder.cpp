@@ -7,12 +7,9 @@
 #include "problem/plan.hpp"
 #include "system/batches.hpp"
 
-#include <cohort/csv_style.hpp>
-
 #include <algorithm>
 #include <fstream>
 #include <future>
-#include <span>
 #include <string>
 
 namespace cohort::core {

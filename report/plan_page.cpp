@@ -1,6 +1,6 @@
 #include "report/plan_page.hpp"
 
-#include "report/cost_summary.hpp"
+#include "io/lists.hpp"
 #include "report/grid_summary.hpp"
 #include "report/page.hpp"
 #include "report/summary.hpp"
@@ -12,7 +12,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 namespace cohort::core {
 
@@ -131,9 +130,7 @@ std::string verdict_of(const plan_view& view) {
                         {"mape", delivered.mape},
                         {"met", delivered.met}});
   }
-  auto times = json::array();
-  for (std::size_t t = 0; t < view.task.intervals; ++t)
-    times.push_back(interval_of(view.over, t));
+  const auto time_of = [&](std::size_t t) { return interval_of(view.over, t); };
   return as_text(
       {{"outcome", bill_summary(view.task, result) + outcome(view.task, result)},
        {"shortfalls", first_shortfalls(view)},
@@ -154,15 +151,14 @@ std::string verdict_of(const plan_view& view) {
        {"settled", !view.payments_eur.empty()},
        {"charged", !view.charges_eur.empty()},
        {"step_minutes", view.over.step_minutes()},
-       {"times", std::move(times)},
+       {"times", vector_of(indices_below(view.task.intervals), time_of)},
        {"products", std::move(products)}});
 }
 
 /// For as many products as fit, those that are not met first: [product, intervals, wanted,
 /// supplied].
 std::string curves_of(const plan_view& view, const unit_listing& units) {
-  std::vector<std::size_t> order(view.task.products.size());
-  std::iota(order.begin(), order.end(), 0);
+  auto order = indices_below(view.task.products.size());
   std::ranges::stable_partition(order,
                                 [&](std::size_t j) { return !view.result.deliveries[j].met; });
   std::string curves = "[";

@@ -1,3 +1,3 @@
-cohort_library(settlement meter_file.cpp metering.cpp money.cpp orders.cpp partial_member.cpp
+cohort_library(settlement meter_file.cpp metering.cpp money.cpp orders.cpp
                planned_shares.cpp settled_fleet.cpp shapley.cpp subsets.cpp voting.cpp)
 target_link_libraries(cohort_settlement PUBLIC cohort_io cohort_search)

@@ -6,14 +6,13 @@
 #include "io/infer/heading.hpp"
 #include "io/infer/stated_zone.hpp"
 #include "io/infer/time_columns.hpp"
+#include "io/lists.hpp"
 #include "io/plan/schedule_rows.hpp"
 #include "io/series/series.hpp"
 #include "io/table/column_values.hpp"
 #include "io/table/name_index.hpp"
 #include "io/text.hpp"
 #include "io/time/timestamp.hpp"
-
-#include <fmt/core.h>
 
 #include <cmath>
 #include <map>
@@ -33,19 +32,21 @@ struct meter {
 void require_power(std::string_view header, bool has_unit, const place& at) {
   if (has_word(header, {"soc", "soe", "soh", "state", "level", "stored", "capacity", "remaining",
                         "ladezustand", "ladestand", "füllstand", "speicherstand"}))
-    throw input_error(at, fmt::format("{} is a state, but metering is each unit's power in kW, or "
-                                      "its energy in each row; give that in its place",
-                                      in_quotes(header)));
+    throw input_error(at,
+                      "{} is a state, but metering is each unit's power in kW, or "
+                      "its energy in each row; give that in its place",
+                      in_quotes(header));
   const auto is_word = [](const header_word& word) {
     return word.lower.size() > 1 && !is_digit(word.lower[0]);
   };
   if (!has_unit && std::ranges::any_of(split_header(header), is_word) &&
       !has_word(header, {"power", "leistung", "wirkleistung", "value", "wert", "messwert",
                          "delivered", "metered", "measured", "actual", "reading"}))
-    throw input_error(at, fmt::format("{} is not known to be power. If it is, put its unit into "
-                                      "the header, or give the scenario `metering: {{unit: kW}}`; "
-                                      "for each row's energy that is kWh",
-                                      in_quotes(header)));
+    throw input_error(at,
+                      "{} is not known to be power. If it is, put its unit into "
+                      "the header, or give the scenario `metering: {{unit: kW}}`; "
+                      "for each row's energy that is kWh",
+                      in_quotes(header));
 }
 
 /// The header if it calls its numbers consumption, unless a `scale` has settled their sign.
@@ -99,7 +100,7 @@ meter_file list_meters(std::span<const meter> meters, name_index& units, const p
     if (const auto u = units.find(name); !u)
       listed.unknown.emplace_back(name);
     else if (std::exchange(listed.positions[*u], position))
-      throw input_error(where, fmt::format("unit '{}' is metered twice", name));
+      throw input_error(where, "unit '{}' is metered twice", name);
   return listed;
 }
 
@@ -107,12 +108,7 @@ meter_file list_meters(std::span<const meter> meters, name_index& units, const p
 void name_units_in_errors(meter_file& metered, const problem& task) {
   const auto naming = [&task](auto read) {
     return [&task, read](std::size_t u, auto... more) {
-      try {
-        return read(u, more...);
-      } catch (const input_error& error) {
-        throw input_error(error.where,
-                          fmt::format("unit '{}': {}", task.units[u].name, error.cause));
-      }
+      return naming_unit(task.units[u].name, [&] { return read(u, more...); });
     };
   };
   metered.read = naming(metered.read);
@@ -126,23 +122,20 @@ void require_same_day(const table& rows, const horizon& day, std::size_t first) 
   if (const auto zone = stated_zone(rows, "", day);
       zone && cctz::convert(day.start(0), *zone) != day.local_start(0))
     throw input_error({rows.file()},
-                      fmt::format("the times are said to be in {}, but with a row for each unit "
-                                  "the columns are the plan's intervals",
-                                  name_of_zone(*zone)));
+                      "the times are said to be in {}, but with a row for each unit "
+                      "the columns are the plan's intervals",
+                      name_of_zone(*zone));
   for (const auto column :
        {rows.find_column("date"), rows.find_column("datum"), rows.find_column("day")})
     for (std::size_t row = 0; column && row < rows.rows(); ++row) {
-      const auto day_by = [&](date_order order) {
-        return parse_timestamp(rows.text(row, *column), order).value_or(timestamp()).day;
+      const auto stated = parse_in_both_orders(rows.text(row, *column));
+      const auto fits = [&](const timestamp& stamp) {
+        return !stamp.day || stamp.day == cctz::civil_day(day.local_start(0)) ||
+               stamp.day == cctz::civil_day(day.local_start(first));
       };
-      const auto stated = {day_by(date_order::day_first), day_by(date_order::month_first)};
-      if (std::ranges::count(stated, std::optional<cctz::civil_day>()) < 2 &&
-          std::ranges::count(stated, std::optional(cctz::civil_day(day.local_start(0)))) == 0 &&
-          std::ranges::count(stated, std::optional(cctz::civil_day(day.local_start(first)))) == 0)
-        throw input_error(rows.place_of(row),
-                          fmt::format("the row is for {}, but the plan starts at {}",
-                                      in_quotes(rows.text(row, *column)),
-                                      day.label(std::size_t{0})));
+      if (!stated.empty() && std::ranges::none_of(stated, fits))
+        throw input_error(rows.place_of(row), "the row is for {}, but the plan starts at {}",
+                          in_quotes(rows.text(row, *column)), day.label(std::size_t{0}));
     }
 }
 
@@ -221,10 +214,7 @@ meter_file open_rows(table rows, const problem& task, const horizon& day,
   auto metered = list_meters(meters_in_rows(file->rows()), units, task);
   metered.read = [file, row_of = metered.positions](std::size_t u,
                                                     std::span<const std::size_t> intervals) {
-    std::vector<double> power_kw(intervals.size());
-    std::ranges::transform(intervals, power_kw.begin(),
-                           [&](std::size_t t) { return file->power_kw(*row_of[u], t); });
-    return power_kw;
+    return vector_of(intervals, [&](std::size_t t) { return file->power_kw(*row_of[u], t); });
   };
   metered.read_past = [file, row_of = metered.positions](std::size_t u, std::size_t until,
                                                          std::size_t silent_from) {
@@ -307,10 +297,10 @@ bool holds_readings(const table& in, std::size_t name_column, name_index& units)
       return false;
     ++numbers;
   }
-  bool repeats = false;
-  for (std::size_t row = 1; row < in.rows() && !repeats; ++row)
-    repeats = in.text(row, name_column) == in.text(0, name_column);
-  return name_column > 0 || numbers == 1 || repeats;
+  const auto repeats = [&](auto row) {
+    return row > 0 && in.text(row, name_column) == in.text(0, name_column);
+  };
+  return name_column > 0 || numbers == 1 || any_index(in.rows(), repeats);
 }
 
 /// The columns that may hold the power or energy.
@@ -335,12 +325,11 @@ std::vector<std::size_t> columns_of_power(const table& readings, std::size_t nam
                   has_unit || fit_of(readings, c, quantity::power_kw) != unit_fit::unknown,
                   readings.place_of_header());
   if (columns.size() > 1 && fits(columns.front()))
-    throw input_error(
-        readings.place_of_header(),
-        fmt::format("there are {} columns of power or energy; name one in the "
-                    "scenario, as in `metering: {{column: \"{}\"}}`. A unit that goes "
-                    "both ways needs one column of its generation less its consumption",
-                    columns.size(), readings.header(columns.front())));
+    throw input_error(readings.place_of_header(),
+                      "there are {} columns of power or energy; name one in the "
+                      "scenario, as in `metering: {{column: \"{}\"}}`. A unit that goes "
+                      "both ways needs one column of its generation less its consumption",
+                      columns.size(), readings.header(columns.front()));
   return columns;
 }
 

@@ -1,8 +1,7 @@
 #include "settlement/metering.hpp"
 
-#include "io/series/timeline.hpp"
+#include "io/lists.hpp"
 #include "io/text.hpp"
-#include "io/time/calendar.hpp"
 #include "problem/problem.hpp"
 #include "settlement/meter_file.hpp"
 
@@ -47,9 +46,8 @@ void require_possible(std::span<const double> power_kw, const unit& who,
                       std::string_view consumption_header, const horizon& day, const place& at) {
   const auto refuse_first = [&](auto is_wrong, const std::string& cause) {
     if (const auto found = std::ranges::find_if(power_kw, is_wrong); found != power_kw.end())
-      throw input_error(
-          at, fmt::format("unit '{}' is metered at {:g} kW at {}, {}", who.name, *found,
-                          day.label(static_cast<std::size_t>(found - power_kw.begin())), cause));
+      throw input_error(at, "unit '{}' is metered at {:g} kW at {}, {}", who.name, *found,
+                        day.label(static_cast<std::size_t>(found - power_kw.begin())), cause);
   };
   if (!consumption_header.empty())
     refuse_first([](double kw) { return kw > 0; },
@@ -82,14 +80,11 @@ void require_possible(std::span<const double> power_kw, const unit& who,
 
 void refuse_names(const std::vector<std::string>& unknown, const std::vector<std::string>& missing,
                   const place& at) {
-  const auto named = [](const auto& names) {
-    return listing(names.size(), [&](std::size_t i) { return names[i]; });
-  };
   std::string cause;
   if (!unknown.empty())
-    cause = "the scenario has no unit " + named(unknown) + (missing.empty() ? "" : "; ");
+    cause = "the scenario has no unit " + listing(unknown) + (missing.empty() ? "" : "; ");
   if (!missing.empty())
-    cause += "there is no metering of " + named(missing);
+    cause += "there is no metering of " + listing(missing);
   if (!cause.empty())
     throw input_error(at, cause);
 }
@@ -117,26 +112,28 @@ std::vector<double> read_member(const meter_file& metered, std::size_t u,
 /// A unit's power over the horizon, and NaN where the file has none. It tries the whole horizon,
 /// then one stretch of it, and then each interval, as a file may hold just the products' windows.
 schedule read_where_known(const meter_file& metered, std::size_t u, const horizon& day) {
-  const auto all = all_intervals(day);
-  const auto attempt = [&](std::span<const std::size_t> intervals) {
+  const auto all = indices_below(day.intervals());
+  schedule power_kw(all.size(), NAN);
+  std::exception_ptr refusal;
+  const auto fills = [&](std::size_t from, auto read) {
     try {
-      return metered.read(u, intervals);
+      std::ranges::copy(read(), &power_kw[from]);
+      return true;
     } catch (const input_error&) {
-      return schedule(intervals.size(), NAN);
+      refusal = std::current_exception();
+      return false;
     }
   };
-  auto power_kw = attempt(all);
-  if (!std::isnan(power_kw.front()) || !metered.has_times)
+  if (fills(0, [&] { return metered.read(u, all); }) || !metered.has_times ||
+      fills(0, [&] { return metered.read_past(u, all.size(), 0); }))
     return power_kw;
-  try {
-    return metered.read_past(u, all.size(), 0);
-  } catch (const input_error&) {
-    for (const auto& t : all)
-      power_kw[t] = attempt({&t, 1}).front();
-    if (std::ranges::all_of(power_kw, [](double kw) { return std::isnan(kw); }))
-      throw;
-    return power_kw;
-  }
+  const auto of_stretch = refusal;
+  const auto has_reading = [&](const auto& t) {
+    return fills(t, [&] { return metered.read(u, {&t, 1}); });
+  };
+  if (std::ranges::count_if(all, has_reading) == 0)
+    std::rethrow_exception(of_stretch);
+  return power_kw;
 }
 
 } // namespace
@@ -201,8 +198,8 @@ std::vector<schedule> read_metered_past(const std::filesystem::path& file, const
     has_any = has_any || !std::ranges::all_of(past_kw[u], [](double kw) { return std::isnan(kw); });
   }
   if (!has_any)
-    throw input_error({file}, fmt::format("there is no metering of the time from {} to {}",
-                                          day.label(std::size_t{0}), day.label(until)));
+    throw input_error({file}, "there is no metering of the time from {} to {}",
+                      day.label(std::size_t{0}), day.label(until));
   return past_kw;
 }
 

@@ -1,10 +1,11 @@
 #include "settlement/money.hpp"
 
+#include "io/lists.hpp"
+
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <stdexcept>
 
 namespace cohort::core {
@@ -108,11 +109,7 @@ std::vector<cents> charge_causers(const problem& task, const plan& result, std::
   }
   running_total imbalance;
   imbalance.add(shared_eur);
-  std::vector<cents> charges;
-  charges.reserve(charged_eur.size());
-  for (const double eur : charged_eur)
-    charges.push_back(imbalance.add(eur));
-  return charges;
+  return vector_of(charged_eur, [&](double eur) { return imbalance.add(eur); });
 }
 
 double energy_cost_eur(const problem_terms& task, std::span<const double> power_kw) {

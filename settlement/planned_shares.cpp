@@ -1,5 +1,6 @@
 #include "settlement/planned_shares.hpp"
 
+#include "io/lists.hpp"
 #include "settlement/shapley.hpp"
 
 #include <algorithm>
@@ -7,10 +8,9 @@
 namespace cohort::core {
 
 division divide_as_planned(const product& wanted, const planned_coalition& members) {
-  std::vector<double> supplied;
-  supplied.reserve(members.schedules.size());
-  for (const auto& power_kw : members.schedules)
-    supplied.push_back(std::max(0.0, wanted.over.earned(wanted.power_kw, *power_kw)));
+  const auto supplied = vector_of(members.schedules, [&](const shared_schedule& power_kw) {
+    return std::max(0.0, wanted.over.earned(wanted.power_kw, *power_kw));
+  });
   auto divided = divide_by(supplied);
   if (supplied.size() < 2)
     return divided;

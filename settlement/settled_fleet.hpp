@@ -1,6 +1,8 @@
 #pragma once
 
 #include "problem/plan.hpp"
+#include "problem/problem.hpp"
+#include "problem/revision.hpp"
 #include "search/flexibility.hpp"
 
 namespace cohort::core {
@@ -39,5 +41,14 @@ private:
 
 /// One for each unit of a re-plan, and else none.
 std::span<const unit_history> histories_of(const plan& result);
+
+/// A schedule as far as it counts towards the unit's product: from its joining until its failure.
+schedule counted_part(schedule power_kw, const unit_history& history);
+
+/// A member of a re-plan, whose schedules are the counted parts of those that it could have run.
+/// One that joined its product late goes on from the planned past. The planned schedule may break
+/// its rules, and may still be the start of a search. Throws unit_failure.
+unit partial_member(unit whole, const window& over, const schedule& planned_kw,
+                    const unit_history& history);
 
 } // namespace cohort::core

@@ -1,5 +1,7 @@
 #include "settlement/subsets.hpp"
 
+#include "io/lists.hpp"
+
 #include <bit>
 #include <stdexcept>
 
@@ -109,11 +111,8 @@ void subset_table::record(std::span<const std::size_t> members,
 }
 
 std::vector<double> subset_table::worths() const {
-  std::vector<double> all;
-  all.reserve(best_.size());
-  for (const auto& found : best_)
-    all.push_back(best_.front().deviation - found.deviation);
-  return all;
+  const double without_members = best_.front().deviation;
+  return vector_of(best_, [&](const solution& found) { return without_members - found.deviation; });
 }
 
 } // namespace cohort::core

@@ -1,11 +1,11 @@
 #include "settlement/voting.hpp"
 
+#include "io/lists.hpp"
 #include "settlement/shapley.hpp"
 
 #include <algorithm>
 #include <bit>
 #include <cmath>
-#include <numeric>
 
 namespace cohort::core {
 namespace {
@@ -28,10 +28,7 @@ voting_weights quotas_of(const voting_game& game) {
 }
 
 bool wins(const voting_weights& sum, const voting_weights& quotas) {
-  for (std::size_t c = 0; c < sum.size(); ++c)
-    if (quotas[c] > 0 && sum[c] < quotas[c])
-      return false;
-  return true;
+  return !any_index(sum.size(), [&](auto c) { return quotas[c] > 0 && sum[c] < quotas[c]; });
 }
 
 /// How closely it follows targets between its lowest and its highest schedule: 1 if exactly, and 0
@@ -41,10 +38,9 @@ double fineness(const window& over, const flexibility& unit, std::size_t product
   double missed = 0;
   double missed_by_ends = 0;
   for (const double part : {0.2, 0.4, 0.6, 0.8}) {
-    std::vector<double> target_kw;
-    target_kw.reserve(over.size());
-    for (const auto t : over.intervals)
-      target_kw.push_back(std::lerp((*lowest.power_kw)[t], (*highest.power_kw)[t], part));
+    const auto target_kw = vector_of(over.intervals, [&](std::size_t t) {
+      return std::lerp((*lowest.power_kw)[t], (*highest.power_kw)[t], part);
+    });
     const auto& nearer = part < 0.5 ? lowest : highest;
     missed_by_ends += over.length_after(target_kw, *nearer.power_kw);
     missed += over.length_after(
@@ -90,8 +86,7 @@ std::vector<double> voting_game::sampled_values(std::size_t circles, random_stre
   std::vector<double> tipped(members);
   if (wins({}, quotas))
     return tipped;
-  std::vector<std::size_t> circle(members);
-  std::iota(circle.begin(), circle.end(), 0);
+  auto circle = indices_below(members);
   for (std::size_t c = 0; c < circles; ++c) {
     random.shuffle(std::span{circle});
     // The members from `start` up to `end` are the fewest that win. A later start ends no earlier.

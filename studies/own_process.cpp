@@ -19,60 +19,36 @@
 namespace cohort::core {
 namespace {
 
-enum class outcome : std::size_t { done, refused, failed };
-
-struct answer {
-  outcome was = outcome::done;
-  std::vector<std::string> texts; ///< Or the message of an exception.
-};
-
+using nlohmann::json;
 using pipe_end = std::unique_ptr<std::FILE, int (*)(std::FILE*)>;
 
-void send_answer(const answer& given, std::FILE* pipe) {
-  const auto put = [&](std::size_t number) { std::fwrite(&number, sizeof number, 1, pipe); };
-  put(static_cast<std::size_t>(given.was));
-  put(given.texts.size());
-  for (const auto& text : given.texts) {
-    put(text.size());
-    std::fwrite(text.data(), 1, text.size(), pipe);
-  }
-  std::fflush(pipe);
-}
-
-/// Nothing unless it is whole.
-std::optional<answer> receive_answer(std::FILE* pipe) {
-  bool is_whole = true;
-  const auto fill = [&](void* into, std::size_t bytes) {
-    for (std::size_t got = 0; is_whole && got < bytes; std::clearerr(pipe)) {
-      got += std::fread(static_cast<char*>(into) + got, 1, bytes - got, pipe);
-      is_whole = got == bytes || (std::ferror(pipe) != 0 && errno == EINTR);
-    }
-  };
-  const auto get = [&] {
-    std::size_t number = 0;
-    fill(&number, sizeof number);
-    return is_whole ? number : 0;
-  };
-  answer given{static_cast<outcome>(get()), std::vector<std::string>(get())};
-  for (auto& text : given.texts) {
-    text.resize(get());
-    fill(text.data(), text.size());
-  }
-  return is_whole ? std::optional(std::move(given)) : std::nullopt;
+/// It is discarded unless it is whole.
+json receive_answer(std::FILE* pipe) {
+  std::string bytes;
+  std::array<char, 4096> chunk;
+  do {
+    std::clearerr(pipe);
+    bytes.append(chunk.data(), std::fread(chunk.data(), 1, chunk.size(), pipe));
+  } while (std::feof(pipe) == 0 && (std::ferror(pipe) == 0 || errno == EINTR));
+  return json::from_cbor(bytes, true, false);
 }
 
 /// Leaves without destructors and without flushing, as those belong to the parent.
-[[noreturn]] void serve_parent(pid_t parent, const std::function<std::vector<std::string>()>& work,
+[[noreturn]] void serve_parent(pid_t parent, const std::function<json()>& work,
                                std::FILE* pipe) noexcept {
   ::prctl(PR_SET_PDEATHSIG, SIGKILL);
+  json answer;
   try {
     if (::getppid() == parent)
-      send_answer({outcome::done, work()}, pipe);
+      answer["done"] = work();
   } catch (const cohort::input_error& error) {
-    send_answer({outcome::refused, {error.what()}}, pipe);
+    answer = {{"refused", error.what()}};
   } catch (const std::exception& error) {
-    send_answer({outcome::failed, {error.what()}}, pipe);
+    answer = {{"failed", error.what()}};
   }
+  const auto bytes = json::to_cbor(answer); // Unlike JSON's text, it takes any bytes in a name.
+  std::fwrite(bytes.data(), 1, bytes.size(), pipe);
+  std::fflush(pipe);
   ::_exit(0);
 }
 
@@ -85,8 +61,7 @@ std::string how_it_ended(int status) {
 
 } // namespace
 
-std::optional<std::vector<std::string>>
-in_own_process(const std::function<std::vector<std::string>()>& work, const std::stop_token& stop) {
+json in_own_process(const std::function<json()>& work, const std::stop_token& stop) {
   std::array<int, 2> ends{};
   if (::pipe2(ends.data(), O_CLOEXEC) != 0)
     throw std::system_error(errno, std::generic_category(), "cannot open a pipe");
@@ -100,7 +75,7 @@ in_own_process(const std::function<std::vector<std::string>()>& work, const std:
     serve_parent(parent, work, writing.get());
   writing.reset();
 
-  std::optional<answer> given;
+  json given;
   {
     // Only until the child is waited for, as its id may then go to another process.
     const std::stop_callback give_up(stop, [child] { ::kill(child, SIGKILL); });
@@ -109,15 +84,15 @@ in_own_process(const std::function<std::vector<std::string>()>& work, const std:
   int status = 0;
   while (::waitpid(child, &status, 0) < 0 && errno == EINTR) {
   }
-  if (!given && stop.stop_requested())
-    return std::nullopt;
-  if (!given)
+  if (given.is_discarded() && stop.stop_requested())
+    return nullptr;
+  if (given.is_discarded())
     throw std::runtime_error(how_it_ended(status));
-  if (given->was == outcome::refused)
-    throw cohort::input_error(given->texts.front());
-  if (given->was == outcome::failed)
-    throw std::runtime_error(given->texts.front());
-  return std::move(given->texts);
+  if (given.contains("refused"))
+    throw cohort::input_error(given["refused"].get<std::string>());
+  if (given.contains("failed"))
+    throw std::runtime_error(given["failed"].get<std::string>());
+  return given["done"];
 }
 
 double peak_resident_mib() {

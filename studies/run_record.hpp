@@ -1,5 +1,6 @@
 #pragma once
 
+#include "io/lists.hpp"
 #include "problem/plan.hpp"
 
 #include <filesystem>
@@ -72,11 +73,13 @@ spread spread_of(std::vector<double> numbers);
 
 template <class Figure>
 spread spread_of(const study_results::value_type& runs, Figure figure) {
-  std::vector<double> numbers;
-  numbers.reserve(runs.size());
-  for (const auto& [seed, record] : runs)
-    numbers.push_back(static_cast<double>(std::invoke(figure, record)));
-  return spread_of(std::move(numbers));
+  return spread_of(vector_of(
+      runs, [&](const auto& run) { return static_cast<double>(std::invoke(figure, run.second)); }));
+}
+
+/// Of runs that all have costs.
+spread spread_of_costs(const study_results::value_type& runs, auto figure) {
+  return spread_of(runs, [&](const auto& run) { return std::invoke(figure, run.costs.value()); });
 }
 
 /// Of runs that all have a timing.

@@ -14,36 +14,23 @@
 namespace cohort::core {
 namespace {
 
-/// Each of these does a run and saves its record. Nothing if it is stopped.
-std::optional<run_record> plain_run(const study_setting& varied, std::uint64_t seed,
-                                    const std::filesystem::path& file,
-                                    const std::stop_token& stop) {
+/// Does a run and saves its record. Nothing if it is stopped.
+std::optional<run_record> run_here(const study_setting& varied, std::uint64_t seed,
+                                   const std::filesystem::path& file, bool is_timed,
+                                   const std::stop_token& stop) {
+  const auto inherited_mib = peak_resident_mib();
+  const auto started = std::chrono::steady_clock::now();
   const auto loaded = varied.load(seed);
   const auto result = negotiate(loaded.task, loaded.how, stop);
+  const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - started;
   if (result.reason == stop_reason::interrupted)
     return std::nullopt;
   auto record = record_of(loaded.task, result);
-  save_record(file, record);
-  return record;
-}
-
-std::optional<run_record> timed_run(const study_setting& varied, std::uint64_t seed,
-                                    const std::filesystem::path& file,
-                                    const std::stop_token& stop) {
-  const auto measure = [&] {
-    const auto inherited_mib = peak_resident_mib();
-    const auto started = std::chrono::steady_clock::now();
-    const auto loaded = varied.load(seed);
-    const auto result = negotiate(loaded.task, loaded.how);
-    const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - started;
-    auto record = record_of(loaded.task, result);
+  if (is_timed)
     record.timing = {loaded.task.units.size(), thread_count(loaded.how.threads), taken.count(),
                      peak_resident_mib() - inherited_mib};
-    save_record(file, record);
-    return std::vector<std::string>{};
-  };
-  in_own_process(measure, stop);
-  return load_record(file);
+  save_record(file, record);
+  return record;
 }
 
 } // namespace
@@ -97,8 +84,12 @@ void study_runner::do_job(const job& which, const std::stop_token& stop) {
   const auto context =
       fmt::format(" (in the run of {} with seed {})", study_.name_of(varied), which.seed);
   try {
+    const auto file = file_of(which);
+    if (study_.is_timed)
+      in_own_process([&] { return run_here(varied, which.seed, file, true, {}).has_value(); },
+                     stop);
     auto record =
-        (study_.is_timed ? timed_run : plain_run)(varied, which.seed, file_of(which), stop);
+        study_.is_timed ? load_record(file) : run_here(varied, which.seed, file, false, stop);
     if (!record)
       return;
     const std::scoped_lock lock{guard_};

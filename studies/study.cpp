@@ -1,5 +1,6 @@
 #include "studies/study.hpp"
 
+#include "config/key_path.hpp"
 #include "config/negotiation_keys.hpp"
 #include "config/scenario_data.hpp"
 #include "config/suggestion.hpp"
@@ -12,27 +13,47 @@
 namespace cohort::core {
 namespace {
 
+/// A value on one line, serialised as YAML.
+std::string serialised(const yaml_node& node) {
+  if (node.is == yaml_node::shape::nothing)
+    return "null";
+  if (node.is == yaml_node::shape::scalar)
+    return std::string(trimmed(node.text));
+  const bool is_list = node.is == yaml_node::shape::list;
+  std::vector<std::string> items;
+  items.reserve(node.items.size());
+  for (std::size_t i = 0; i < node.items.size(); ++i)
+    items.push_back((is_list ? "" : node.keys[i]->text + ": ") + serialised(*node.items[i]));
+  return fmt::format("{}{}{}", is_list ? '[' : '{', fmt::join(items, ", "), is_list ? ']' : '}');
+}
+
+/// Whether a path starts with a key of `negotiation`.
+bool leads_into_negotiation(std::string_view path) {
+  return std::ranges::count(negotiation_keys(), path.substr(0, path.find('.'))) > 0;
+}
+
+/// Empty if it loads.
+std::string refusal_of(const study_setting& varied, std::uint64_t seed) {
+  try {
+    varied.load(seed);
+    return {};
+  } catch (const cohort::input_error& error) {
+    return error.what();
+  }
+}
+
 constexpr std::size_t most_settings = 10'000;
 
 /// A single value stands for a list of one.
 std::vector<field> items_of(const field& given) {
-  if (given.node().is == yaml_node::shape::nothing || (given.is_list() && given.size() == 0))
+  if (given.is_nothing() || (given.is_list() && given.size() == 0))
     given.complain("is empty");
-  if (!given.is_list())
-    return {given};
-  std::vector<field> items;
+  auto items = given.one_or_more();
   std::set<std::string> seen;
-  for (std::size_t i = 0; i < given.size(); ++i)
-    if (const auto text = serialised(items.emplace_back(given.item(i)).node());
-        !seen.insert(text).second)
+  for (const auto& item : items)
+    if (const auto text = serialised(item.node()); !seen.insert(text).second)
       given.complain(fmt::format("has {} twice", in_quotes(text)));
   return items;
-}
-
-/// A section in which all is commented out is as good as none.
-std::optional<field> section_of(const field& root, std::string_view key) {
-  const auto given = root.find(key);
-  return given && given->node().is != yaml_node::shape::nothing ? given : std::nullopt;
 }
 
 /// Whether two paths are the same, or one leads through the other in `negotiation`. There the
@@ -61,6 +82,7 @@ struct setting_trial {
   std::set<std::filesystem::path> files{};
   std::vector<std::string> notes{};
 };
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(setting_trial, threads, files, notes)
 
 setting_trial trial_of(const study_setting& varied, std::uint64_t seed) {
   const auto loaded = varied.try_out(seed);
@@ -71,22 +93,51 @@ setting_trial trial_of(const study_setting& varied, std::uint64_t seed) {
 
 /// A timed run would inherit the heap that a fleet leaves behind, and use it unmeasured.
 setting_trial trial_in_own_process(const study_setting& varied, std::uint64_t seed) {
-  const auto texts =
-      in_own_process([&] {
-        const auto tried = trial_of(varied, seed);
-        std::vector all{std::to_string(tried.threads), std::to_string(tried.files.size())};
-        all.insert(all.end(), tried.files.begin(), tried.files.end());
-        all.insert(all.end(), tried.notes.begin(), tried.notes.end());
-        return all;
-      }).value();
-  const auto files = texts.begin() + 2;
-  const auto notes = files + std::stol(texts[1]);
-  return {std::stoul(texts[0]), {files, notes}, {notes, texts.end()}};
+  return in_own_process([&] { return nlohmann::json(trial_of(varied, seed)); });
 }
 
 } // namespace
 
-study::study(const std::filesystem::path& file, const std::map<std::string, std::string>& flags)
+scenario study_setting::load(std::uint64_t seed) const {
+  load_options asked{flags};
+  asked.flags["seed"] = std::to_string(seed);
+  yaml_document document(file);
+  // In the order of their spelling, a path comes after those that it leads through.
+  for (const auto& [key, value] : keys)
+    if (!leads_into_negotiation(key)) {
+      if (is_one_of(key, {"units", "products"}) && value.node().is == yaml_node::shape::scalar)
+        asked.varied.emplace(key, value);
+      else
+        set_at_path(document, key, value);
+    } else if (has_part(key, ".")) {
+      set_at_path(document, "negotiation." + key, value);
+    } else {
+      asked.varied.emplace(key, value);
+    }
+  auto loaded = load_scenario(field(document.root(), file), asked);
+  require_fitting_protocol(loaded, loaded.how);
+  return loaded;
+}
+
+scenario study_setting::try_out(std::uint64_t seed) const {
+  try {
+    return load(seed);
+  } catch (const cohort::input_error& error) {
+    const std::string_view refusal = error.what();
+    for (const auto& [key, value] : keys) {
+      if (refusal.starts_with(value.file().string() + ':'))
+        throw;
+      auto without = *this;
+      without.keys.erase(key);
+      if (refusal_of(without, seed) != refusal)
+        value.fail(fmt::format("with {} at {}: {}", in_quotes(key),
+                               in_quotes(serialised(value.node())), refusal));
+    }
+    throw;
+  }
+}
+
+study::study(const std::filesystem::path& file, const study_options& how)
     : file_(file), document_(file), inputs{file} {
   const field root(document_.root(), file_);
   if (const auto version = root.find("version"); version && version->number() != 1)
@@ -101,43 +152,28 @@ study::study(const std::filesystem::path& file, const std::map<std::string, std:
     first_seed = given->whole_number(0, std::numeric_limits<std::uint64_t>::max() - most_runs);
   if (const auto given = root.find("timed"))
     is_timed = given->flag();
-  read_flags(flags);
+  if (how.runs)
+    runs =
+        given_text(command_line, "--runs", std::to_string(*how.runs))->whole_number(1, most_runs);
+  runs_at_a_time = is_timed ? 1 : how.threads.value_or(0);
+  time_limit_s = how.time_limit_s;
 
-  read_scenarios(root.at("scenarios"));
-  if (const auto given = section_of(root, "negotiation"))
+  for (const auto& name : items_of(root.at("scenarios")))
+    settings.push_back({{std::string(name.text())}, path_in(name)});
+  if (const auto given = root.find_filled("negotiation"))
     for (auto& varied : settings)
       give(varied, "negotiation", *given);
-  if (const auto given = section_of(root, "sweep"))
-    read_sweep(*given);
+  if (const auto given = root.find_filled("sweep")) {
+    if (!given->is_mapping())
+      given->reject("be a mapping of keys to lists of values");
+    for (const auto* key : given->node().keys)
+      sweep(key->text, given->at(key->text));
+  }
   if (settings.size() * runs > most_runs)
     root.fail(fmt::format("this makes {} runs, but a study has at most {}", settings.size() * runs,
                           most_runs));
-  set_flags(flags);
+  set_flags(how.threads);
   try_settings();
-}
-
-void study::read_flags(const std::map<std::string, std::string>& flags) {
-  load_options negotiation{flags};
-  if (const auto given = negotiation.flags.extract("runs")) {
-    const std::filesystem::path command_line = "command line";
-    const yaml_node value{.is = yaml_node::shape::scalar, .text = given.mapped()};
-    runs = field(value, command_line, "--runs").whole_number(1, most_runs);
-  }
-  const auto how = read_negotiation(std::nullopt, negotiation);
-  runs_at_a_time = is_timed ? 1 : how.threads;
-  time_limit_s = how.time_limit_s;
-}
-
-void study::read_scenarios(const field& given) {
-  for (const auto& name : items_of(given))
-    settings.push_back({{std::string(name.text())}, path_in(name)});
-}
-
-void study::read_sweep(const field& given) {
-  if (!given.is_mapping())
-    given.reject("be a mapping of keys to lists of values");
-  for (const auto* key : given.node().keys)
-    sweep(key->text, given.at(key->text));
 }
 
 void study::sweep(const std::string& key, const field& values) {
@@ -176,17 +212,16 @@ void study::give(study_setting& varied, const std::string& key, const field& val
   varied.keys.emplace(key, value);
 }
 
-void study::set_flags(const std::map<std::string, std::string>& flags) {
-  const auto threads = flags.find("threads");
+void study::set_flags(std::optional<std::size_t> threads) {
   for (auto& varied : settings) {
     if (!varied.keys.contains("simulate"))
       varied.flags["simulate"] = is_timed ? "false" : "true";
     if (!is_timed)
       varied.flags["threads"] = "1";
-    else if (threads != flags.end() && varied.keys.contains("threads"))
+    else if (threads && varied.keys.contains("threads"))
       add_note("note: --threads has no effect where a timed study gives the threads itself");
-    else if (threads != flags.end())
-      varied.flags.insert(*threads);
+    else if (threads)
+      varied.flags["threads"] = std::to_string(*threads);
   }
 }
 

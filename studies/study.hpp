@@ -1,8 +1,27 @@
 #pragma once
 
-#include "studies/setting.hpp"
+#include "config/scenario.hpp"
+
+#include <cohort/study.hpp>
 
 namespace cohort::core {
+
+/// One scenario with one value of each swept key.
+struct study_setting {
+  std::vector<std::string> labels; ///< One for each of the study's columns.
+  std::filesystem::path file;
+  /// Keys of `negotiation`, the numbers of `units` and `products`, and paths into the scenario.
+  std::map<std::string, field, std::less<>> keys{};
+  std::map<std::string, std::string> flags{}; ///< What the study itself sets of `negotiation`.
+  /// Of all that its runs follow from besides the seed: its keys, and the contents of its files.
+  std::uint64_t fingerprint = 0;
+
+  /// Throws input_error.
+  scenario load(std::uint64_t seed) const;
+
+  /// The same, but a fault that one of the keys brings about is reported at that key.
+  scenario try_out(std::uint64_t seed) const;
+};
 
 inline constexpr std::size_t most_runs = 1'000'000; ///< Of all settings together.
 
@@ -13,8 +32,8 @@ class study {
   yaml_document document_;
 
 public:
-  /// The flags are `runs`, `threads` and `time_limit` as typed. Throws input_error.
-  study(const std::filesystem::path& file, const std::map<std::string, std::string>& flags);
+  /// Throws input_error.
+  study(const std::filesystem::path& file, const study_options& how);
 
   const std::filesystem::path& file() const { return file_; }
 
@@ -33,12 +52,9 @@ public:
   std::vector<std::string> notes;
 
 private:
-  void read_scenarios(const field& given);
-  void read_sweep(const field& given);
   void sweep(const std::string& key, const field& values);
-  void read_flags(const std::map<std::string, std::string>& flags);
   void give(study_setting& varied, const std::string& key, const field& value) const;
-  void set_flags(const std::map<std::string, std::string>& flags);
+  void set_flags(std::optional<std::size_t> threads);
   void add_note(const std::string& note);
   void try_settings();
 };

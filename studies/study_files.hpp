@@ -16,8 +16,6 @@ inline constexpr auto study_file_names =
 void write_study(const std::filesystem::path& folder, const study& planned,
                  const study_results& results, csv_style style);
 
-std::string study_page(const study& planned, const study_results& results);
-
 /// A line for each setting, with its number of runs and their means.
 std::string study_summary(const study& planned, const study_results& results);
 

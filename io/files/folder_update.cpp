@@ -1,6 +1,7 @@
 #include "io/files/folder_update.hpp"
 
 #include "io/input_error.hpp"
+#include "io/lists.hpp"
 
 #include <algorithm>
 #include <cerrno>
@@ -86,16 +87,6 @@ void folder_update::commit() {
   }
 }
 
-void prepare_folder(const std::filesystem::path& folder, std::span<const std::string_view> names) {
-  std::error_code error;
-  create_directories(folder, error);
-  if (error)
-    throw std::system_error(error, "cannot create the folder " + folder.string());
-  folder_update trial(folder, names);
-  for (const auto name : names)
-    trial.add(name).write("\n"); // A full disk still creates empty files.
-}
-
 void claim_folder(const std::filesystem::path& folder, std::span<const std::string_view> names,
                   const std::set<std::filesystem::path>& inputs) {
   for (const auto name : names)
@@ -103,8 +94,13 @@ void claim_folder(const std::filesystem::path& folder, std::span<const std::stri
       if (std::error_code absent; equivalent(input, folder / name, absent))
         throw input_error(
             {input}, "the results would overwrite this input; choose another --out, or move it");
+  if (std::error_code error; create_directories(folder, error), error)
+    throw input_error({"--out"}, "cannot create the folder {}: {}", folder.string(),
+                      error.message());
   try {
-    prepare_folder(folder, names);
+    folder_update trial(folder, names);
+    for (const auto name : names)
+      trial.add(name).write("\n"); // A full disk still creates empty files.
   } catch (const std::system_error& error) {
     throw input_error({"--out"}, error.what());
   }
@@ -112,10 +108,7 @@ void claim_folder(const std::filesystem::path& folder, std::span<const std::stri
 
 std::vector<std::filesystem::path> paths_in(const std::filesystem::path& folder,
                                             std::span<const std::string_view> names) {
-  std::vector<std::filesystem::path> paths;
-  for (const auto name : names)
-    paths.push_back(folder / name);
-  return paths;
+  return vector_of(names, [&](auto name) { return folder / name; });
 }
 
 } // namespace cohort::core

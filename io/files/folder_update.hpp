@@ -7,7 +7,6 @@
 #include <filesystem>
 #include <set>
 #include <span>
-#include <string>
 #include <vector>
 
 namespace cohort::core {
@@ -35,11 +34,9 @@ private:
   std::vector<std::filesystem::path> removed_;
 };
 
-/// Creates a folder, and tries whether these files can be written there. Throws std::system_error.
-void prepare_folder(const std::filesystem::path& folder, std::span<const std::string_view> names);
-
-/// Makes sure that these files can be written, and that none of them is an input. It comes before
-/// the work, so that no result is found only to be lost. Throws input_error.
+/// Creates the folder, and makes sure that these files can be written there and that none of them
+/// is an input. It comes before the work, so that no result is found only to be lost. Throws
+/// input_error.
 void claim_folder(const std::filesystem::path& folder, std::span<const std::string_view> names,
                   const std::set<std::filesystem::path>& inputs);
 

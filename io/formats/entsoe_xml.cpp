@@ -3,12 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <map>
 #include <set>
 #include <utility>
-#include <vector>
 
 #include "io/formats/formats.hpp"
 #include "io/formats/xml.hpp"
@@ -18,9 +16,6 @@
 
 namespace cohort::core {
 namespace {
-
-/// What has been read of one TimeSeries, by its elements' names.
-using series_facts = std::map<std::string, std::string, std::less<>>;
 
 struct timed_value {
   std::int64_t seconds = 0;
@@ -108,10 +103,9 @@ private:
 
   std::int64_t resolution_seconds() const {
     const auto text = fact("resolution");
-    int count = 0;
-    if (text.size() > 3 && text.starts_with("PT") && (text.ends_with('M') || text.ends_with('H')) &&
-        std::from_chars(&text[2], &text.back(), count).ptr == &text.back() && count > 0 &&
-        count <= 60)
+    const bool has_unit = text.starts_with("PT") && (text.ends_with('M') || text.ends_with('H'));
+    const int count = has_unit ? plain_number<int>(text.substr(2, text.size() - 3)).value_or(0) : 0;
+    if (count > 0 && count <= 60)
       return std::int64_t{count} * (text.ends_with('M') ? 60 : seconds_an_hour);
     refuse(fmt::format("the resolution is {}, but must be minutes or hours, such as PT15M",
                        in_quotes(text)));
@@ -208,7 +202,7 @@ private:
   std::size_t rows_ = 0;
   bool has_other_auction_ = false;
   std::string reason_;
-  series_facts facts_;
+  std::map<std::string, std::string, std::less<>> facts_; ///< Of one TimeSeries, by element.
   std::map<std::int64_t, double> points_;
   std::map<std::string, value_column> columns_;
   std::map<std::string, value_column> intraday_; ///< They count only where there are no others.

@@ -199,7 +199,7 @@ std::optional<cell_grid> from_json(std::string_view text, const std::filesystem:
   }
   std::vector<json_table> found;
   find_tables(document, {}, found);
-  const auto keys = listing(found.size(), [&](std::size_t i) { return found[i].key; });
+  const auto keys = listing(found, &json_table::key);
   if (found.size() > 1 || !table.empty()) // A list of one is a remark.
     std::erase_if(found, [&](const json_table& each) {
       return table.empty() ? each.size() == 1 : each.key != table;

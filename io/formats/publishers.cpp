@@ -2,11 +2,8 @@
 
 #include "io/formats/formats.hpp"
 #include "io/infer/heading.hpp"
-#include "io/infer/stated_zone.hpp"
 #include "io/infer/time_columns.hpp"
 #include "io/text.hpp"
-
-#include <fmt/format.h>
 
 namespace cohort::core {
 namespace {

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <map>
 #include <vector>
@@ -18,18 +17,13 @@
 namespace cohort::core {
 namespace {
 
-std::optional<std::size_t> count_in(std::string_view text) {
-  std::size_t count = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), count);
-  return error == std::errc{} && end == text.data() + text.size() ? std::optional{count}
-                                                                  : std::nullopt;
-}
+constexpr auto count_in = plain_number<std::size_t>;
 
 /// The 2 of "B7", or 0.
 std::size_t column_in(std::string_view reference) {
   std::size_t column = 0;
   for (const char letter : reference.substr(0, 3))
-    if (letter >= 'A' && letter <= 'Z')
+    if (is_capital_letter(letter))
       column = 26 * column + static_cast<std::size_t>(letter - 'A' + 1);
   return column;
 }
@@ -223,15 +217,12 @@ private:
 cell_grid from_workbook(std::string_view bytes, const std::filesystem::path& file,
                         std::string_view sheet, std::string_view known_header) {
   workbook book(bytes, file);
-  const auto names = [](const std::vector<workbook_sheet>& sheets) {
-    return listing(sheets.size(), [&](std::size_t i) { return sheets[i].name; });
-  };
   if (!sheet.empty()) {
     const auto named = std::ranges::find(book.sheets, folded(sheet),
                                          [](const auto& own) { return folded(own.name); });
     if (named == book.sheets.end())
       throw input_error({file}, "there is no sheet {}, only {}", in_quotes(sheet),
-                        names(book.sheets));
+                        listing(book.sheets, &workbook_sheet::name));
     return sheet_reader(book).read(named->part);
   }
 
@@ -252,7 +243,7 @@ cell_grid from_workbook(std::string_view bytes, const std::filesystem::path& fil
     throw input_error(
         {file},
         "the workbook has the sheets {}; name one with 'sheet', as in {{file: ..., sheet: ...}}",
-        names(filled));
+        listing(filled, &workbook_sheet::name));
   return chosen;
 }
 

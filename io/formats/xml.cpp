@@ -3,7 +3,6 @@
 #include <expat.h>
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <exception>
 #include <memory>
 

@@ -5,10 +5,6 @@
 namespace cohort::core {
 namespace {
 
-bool is_capital_letter(char c) {
-  return c >= 'A' && c <= 'Z';
-}
-
 std::size_t length_of_first(std::string_view text, std::initializer_list<std::string_view> marks) {
   for (const auto mark : marks)
     if (text.starts_with(mark))

@@ -59,12 +59,15 @@ std::size_t next_data_row(const cell_grid& all, std::size_t row) {
   return row;
 }
 
-/// Whether the row above has a name for each cell of this one but the first.
+/// Whether a header has a name for each cell of a row but the first.
+bool names_cells(const cell_grid& all, std::size_t header, std::size_t row) {
+  return !any_index(all.width(row), [&](auto column) {
+    return column > 0 && is_filled(all.at(row, column)) && !is_filled(all.at(header, column));
+  });
+}
+
 bool is_named_from_above(const cell_grid& all, std::size_t row) {
-  for (std::size_t column = 1; row > 0 && column < all.width(row); ++column)
-    if (is_filled(all.at(row, column)) && !is_filled(all.at(row - 1, column)))
-      return false;
-  return row > 0;
+  return row > 0 && names_cells(all, row - 1, row);
 }
 
 /// Passes over numbers in the title: "Station,2812" lines, or one row of values above an empty line
@@ -104,11 +107,8 @@ bool is_header_of_numbers(const cell_grid& all, std::size_t row) {
 
 /// Whether a row goes on with the header above: it has only units, or leaves some cells out.
 bool continues_header(const cell_grid& all, std::size_t header, std::size_t row) {
-  if (all.follows_gap(row) || is_data(all, row - 1))
+  if (all.follows_gap(row) || is_data(all, row - 1) || !names_cells(all, header, row))
     return false;
-  for (std::size_t column = 1; column < all.width(row); ++column)
-    if (is_filled(all.at(row, column)) && !is_filled(all.at(header, column)))
-      return false;
   const auto is_measure = [](std::string_view cell) {
     return is_unit(cell) || parse_measure(cell);
   };
@@ -129,20 +129,13 @@ std::size_t top_of_header(const cell_grid& all, std::size_t first_data) {
   }
 }
 
-/// For a table in which every number has a unit beside it.
-std::size_t first_row_of_amounts(const cell_grid& all) {
-  std::size_t row = 0;
-  while (row < all.rows() && count_cells(all, row, split_amount) == 0)
-    ++row;
-  return row;
-}
-
 } // namespace
 
 heading find_heading(const cell_grid& all) {
   auto first = first_data_row(all);
-  if (first == all.rows())
-    first = first_row_of_amounts(all);
+  if (first == all.rows()) // Every number may have a unit beside it.
+    for (first = 0; first < all.rows() && count_cells(all, first, split_amount) == 0;)
+      ++first;
   if (is_header_of_numbers(all, first))
     return {first, std::nullopt, first + 1};
   if (first == 0 || (first < all.rows() && all.width(first - 1) == 1 && all.width(first) > 1))
@@ -190,12 +183,9 @@ bool is_remark(const cell_grid& all, std::size_t row) {
 }
 
 bool repeats_header(const cell_grid& all, const heading& top, std::size_t row) {
-  if (!top.header_row || all.width(row) != all.width(*top.header_row))
-    return false;
-  for (std::size_t column = 0; column < all.width(row); ++column)
-    if (all.at(row, column) != all.at(*top.header_row, column))
-      return false;
-  return count_cells(all, row, spells_number) == 0;
+  const auto differs = [&](auto c) { return all.at(row, c) != all.at(*top.header_row, c); };
+  return top.header_row && all.width(row) == all.width(*top.header_row) &&
+         !any_index(all.width(row), differs) && count_cells(all, row, spells_number) == 0;
 }
 
 std::string header_key(std::string_view header) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "io/lists.hpp"
 #include "io/table/cell_grid.hpp"
 
 #include <optional>
@@ -38,10 +39,8 @@ template <class CellAt>
 bool counts_up(std::size_t count, const CellAt& cell_at) {
   constexpr std::size_t beyond_chance = 8;
   const std::size_t first = count >= beyond_chance && cell_at(0) == "1" ? 1 : 0;
-  for (std::size_t i = 0; i < count; ++i)
-    if (cell_at(i) != std::to_string(first + i))
-      return false;
-  return count > 0;
+  return count > 0 &&
+         !any_index(count, [&](auto i) { return cell_at(i) != std::to_string(first + i); });
 }
 
 } // namespace cohort::core

@@ -58,9 +58,7 @@ std::optional<measure_word> energy_word_of(const header_word& word, const si_pre
 bool is_spelled_like_energy(const header_word& word) {
   if (is_ascii(word.text))
     return is_one_of(word.text, {"kWs", "MWs", "kWhs", "MWhs", "kWa", "MWa", "kWd", "MWd"});
-  return std::ranges::any_of(std::initializer_list<std::string_view>{"Вт", "кВ", "ｋＷ", "ＭＷ",
-                                                                     "千瓦", "兆瓦", "万", "watt"},
-                             [&](auto part) { return has_part(word.text, part); });
+  return has_any_part(word.text, {"Вт", "кВ", "ｋＷ", "ＭＷ", "千瓦", "兆瓦", "万", "watt"});
 }
 
 std::optional<measure_word> money_word_of(const header_word& word) {

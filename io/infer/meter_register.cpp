@@ -1,7 +1,6 @@
 #include "io/infer/meter_register.hpp"
 
 #include "io/infer/header_words.hpp"
-#include "io/text.hpp"
 #include "io/time/timestamp.hpp"
 
 #include <cmath>

@@ -1,6 +1,7 @@
 #include "io/infer/row_stamps.hpp"
 
 #include "io/infer/header_words.hpp"
+#include "io/lists.hpp"
 #include "io/text.hpp"
 
 namespace cohort::core {
@@ -127,10 +128,8 @@ stamped_rows stamps_in_either_order(const table& in, const time_columns& at) {
 }
 
 bool is_constant(const table& in, std::size_t column) {
-  for (std::size_t row = 1; row < in.rows(); ++row)
-    if (in.text(row, column) != in.text(0, column))
-      return false;
-  return true;
+  return !any_index(in.rows(),
+                    [&](auto row) { return in.text(row, column) != in.text(0, column); });
 }
 
 /// Beside minutes, hours from 1 to 24 name the hour that the minutes lie in.

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "io/infer/row_times.hpp"
 #include "io/input_error.hpp"
+#include "io/lists.hpp"
 #include "io/text.hpp"
 #include "io/time/timestamp.hpp"
 
@@ -131,15 +131,13 @@ std::optional<interval_order> rows_by_time(const table& in, const horizon& over,
                       "the table's times are {:g} minutes apart, which is no multiple of the "
                       "horizon's {}; a schedule is never averaged",
                       static_cast<double>(seconds) / 60, over.step_minutes());
-  std::vector<std::size_t> rows;
   if (!is_counted) {
     try {
       const auto matched =
-          resample(in, *times, over, all_intervals(over),
+          resample(in, *times, over, indices_below(over.intervals()),
                    [](const timed_row& timed) { return static_cast<double>(timed.row); });
-      for (const double row : matched)
-        rows.push_back(static_cast<std::size_t>(std::llround(row)));
-      return interval_order{std::move(rows), std::move(times)};
+      const auto nearest = [](double row) -> std::size_t { return std::llround(row); };
+      return interval_order{vector_of(matched, nearest), std::move(times)};
     } catch (const input_error&) {
       if (times->rows.size() * (seconds / step) != over.intervals() || !can_be_moved(*times, over))
         throw;
@@ -149,6 +147,7 @@ std::optional<interval_order> rows_by_time(const table& in, const horizon& over,
     throw input_error(in.place_of(0),
                       "the table has {} rows of {} minutes, but the horizon has {} intervals of {}",
                       times->rows.size(), seconds / 60, over.intervals(), over.step_minutes());
+  std::vector<std::size_t> rows;
   for (const auto& timed : times->rows)
     rows.insert(rows.end(), seconds / step, timed.row);
   return interval_order{std::move(rows)};

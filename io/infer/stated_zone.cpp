@@ -20,7 +20,7 @@ input_error unknown_zone(std::string_view name, const place& at) {
 }
 
 bool is_in_capitals(std::string_view word) {
-  return std::ranges::all_of(word, [](char c) { return c >= 'A' && c <= 'Z'; });
+  return std::ranges::all_of(word, is_capital_letter);
 }
 
 /// A line that may name a zone. In a title, where there is much else, only capitals do.
@@ -53,13 +53,11 @@ private:
   std::string_view from(const header_word& word) const { return {word.text.begin(), text_.end()}; }
 
   bool denies_summer_time() const {
-    const auto lower = header_key(text_);
-    return std::ranges::any_of(
-        std::initializer_list<std::string_view>{
-            "no dst", "without dst", "no daylight", "without daylight", "no summer",
-            "without summer", "ohne sommerzeit", "keine sommerzeit", "local standard time",
-            "(standard time", "winter time", "winterzeit", "normalzeit"},
-        [&](auto phrase) { return has_part(lower, phrase); });
+    return has_any_part(header_key(text_),
+                        {"no dst", "without dst", "no daylight", "without daylight", "no summer",
+                         "without summer", "ohne sommerzeit", "keine sommerzeit",
+                         "local standard time", "(standard time", "winter time", "winterzeit",
+                         "normalzeit"});
   }
 
   maybe_zone by_iana_name() const {
@@ -128,28 +126,26 @@ private:
 
   /// "Zulu", "Eastern Time" or "(London)". A title must speak of times for that.
   maybe_zone by_words(bool all_year) const {
-    if (is_title_ && !has_word(text_, {"times", "timestamps", "timezone", "zeitzone", "zeiten"}) &&
-        !has_part(header_key(text_), "time zone"))
-      return std::nullopt;
     const auto lower = header_key(text_);
-    const auto has_any = [&](std::initializer_list<std::string_view> phrases) {
-      return std::ranges::any_of(phrases, [&](auto phrase) { return has_part(lower, phrase); });
-    };
-    if (has_any({"zulu", "weltzeit", "universal", "greenwich", "(z)", "[z]", "(tu)"}))
+    if (is_title_ && !has_word(text_, {"times", "timestamps", "timezone", "zeitzone", "zeiten"}) &&
+        !has_part(lower, "time zone"))
+      return std::nullopt;
+    if (has_any_part(lower, {"zulu", "weltzeit", "universal", "greenwich", "(z)", "[z]", "(tu)"}))
       return cctz::utc_time_zone();
-    const auto* name = has_any({"central europe", "mitteleuropäisch"}) ? "Europe/Berlin"
-                       : has_any({"eastern europe", "osteuropäisch"})  ? "Europe/Helsinki"
-                       : has_any({"western europe", "westeuropäisch"}) ? "Europe/Lisbon"
-                       : names_region({"uk", "british"})               ? "Europe/London"
-                       : names_region({"eastern"})                     ? "America/New_York"
-                       : names_region({"central"})                     ? "America/Chicago"
-                       : names_region({"mountain"})                    ? "America/Denver"
-                       : names_region({"pacific"})                     ? "America/Los_Angeles"
-                                                                       : nullptr;
+    const auto* name = has_any_part(lower, {"central europe", "mitteleuropäisch"}) ? "Europe/Berlin"
+                       : has_any_part(lower, {"eastern europe", "osteuropäisch"})
+                           ? "Europe/Helsinki"
+                       : has_any_part(lower, {"western europe", "westeuropäisch"}) ? "Europe/Lisbon"
+                       : names_region({"uk", "british"})                           ? "Europe/London"
+                       : names_region({"eastern"})  ? "America/New_York"
+                       : names_region({"central"})  ? "America/Chicago"
+                       : names_region({"mountain"}) ? "America/Denver"
+                       : names_region({"pacific"})  ? "America/Los_Angeles"
+                                                    : nullptr;
     // Windows says "Eastern Standard Time" of a clock that has summer time.
     if (has_word(text_, {"oez", "oesz", "wez"}) ||
-        (name != nullptr &&
-         (has_any({"australia", "africa", "indonesia"}) || (!all_year && has_any({"standard"})))))
+        (name != nullptr && (has_any_part(lower, {"australia", "africa", "indonesia"}) ||
+                             (!all_year && has_any_part(lower, {"standard"})))))
       throw unknown_zone(trimmed(text_), at_);
     return name != nullptr ? zone_by_name(name, at_) : by_city();
   }

@@ -2,6 +2,7 @@
 
 #include "io/infer/header_words.hpp"
 #include "io/infer/heading.hpp"
+#include "io/lists.hpp"
 #include "io/text.hpp"
 
 #include <cmath>
@@ -119,10 +120,9 @@ column_index time_columns::*role_of(const table& in, std::size_t column) {
 
 /// Whether the dates leave the time of day to other columns.
 bool has_only_midnights(const table& in, std::size_t column) {
-  for (std::size_t row = 0; row < in.rows(); ++row)
-    if (stamp_in_either_order(split_time_range(in.text(row, column)).first).clock_seconds > 0)
-      return false;
-  return true;
+  return !any_index(in.rows(), [&](auto row) {
+    return stamp_in_either_order(split_time_range(in.text(row, column)).first).clock_seconds > 0;
+  });
 }
 
 /// 1 where the hours count from 1 to 24, so that hour 1 starts at midnight; else 0.
@@ -176,11 +176,7 @@ time_columns find_time_columns(const table& in) {
 }
 
 std::vector<std::size_t> value_columns(const table& in) {
-  std::vector<std::size_t> columns;
-  for (std::size_t column = 0; column < in.columns(); ++column)
-    if (role_of(in, column) == nullptr)
-      columns.push_back(column);
-  return columns;
+  return indices_where(in.columns(), [&](auto column) { return role_of(in, column) == nullptr; });
 }
 
 std::string_view sample_time(const table& in, std::size_t column) {

@@ -28,7 +28,7 @@ word_list weather_words(std::string text) {
     for (auto at = text.find(sign); at != std::string::npos; at = text.find(sign))
       text.replace(at, std::string_view(sign).size(), plain);
   for (auto at = text.size(); at-- > 2;)
-    if (text[at] >= 'A' && text[at] <= 'Z' && is_small_letter(text[at - 1]) &&
+    if (is_capital_letter(text[at]) && is_small_letter(text[at - 1]) &&
         is_small_letter(text[at - 2]))
       text.insert(at, " ");
   return words_of(text);
@@ -73,12 +73,11 @@ bool is_test_reference_year(const table& in) {
 
 /// Of something else than the outdoor air, or not its mean.
 bool is_other_temperature(std::string_view header) {
-  const auto name = folded(header);
-  constexpr std::array parts{
+  const std::initializer_list<std::string_view> parts{
       "soil",  "boden", "ground",   "surface", "skin",   "apparent", "feel",   "felt",   "gefühlt",
       "chill", "dew",   "taupunkt", "wet",     "feucht", "water",    "wasser", "indoor", "inside",
       "innen", "room",  "raum",     "module",  "cell",   "panel",    "supply", "vorlauf"};
-  return std::ranges::any_of(parts, [&](const char* part) { return has_part(name, part); }) ||
+  return has_any_part(folded(header), parts) ||
          has_any(words_of(header),
                  {"min", "max", "minimum", "maximum", "tempmin", "tempmax", "sea", "app", "dp",
                   "set", "setpoint", "return", "tank", "battery", "inverter", "road"});
@@ -143,7 +142,7 @@ std::size_t air_temperature_column(const table& in) {
   if (fitting.size() == 1)
     return fitting.front();
   const auto& named = fitting.empty() ? others : fitting;
-  const auto headers = listing(named.size(), [&](std::size_t i) { return in.header(named[i]); });
+  const auto headers = listing(named, [&](auto i) { return in.header(i); });
   throw input_error(in.place_of_header(),
                     "{}; name the outdoor air's with 'column', as in {{file: ..., column: ...}}",
                     !fitting.empty() ? "there are several temperatures, " + headers

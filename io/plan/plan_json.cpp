@@ -1,5 +1,6 @@
 #include "io/plan/plan_json.hpp"
 
+#include "io/lists.hpp"
 #include "io/plan/schedule_checksum.hpp"
 
 #include <nlohmann/json.hpp>
@@ -14,9 +15,7 @@ using json = nlohmann::ordered_json;
 constexpr int format_version = 1;
 
 json describe(const problem& task, const product& wanted, const delivery& delivered) {
-  auto members = json::array();
-  for (const auto member : delivered.members)
-    members.push_back(task.units[member].name);
+  const auto members = vector_of(delivered.members, [&](auto u) { return task.units[u].name; });
   auto shortages = json::array();
   for (const auto& lack : delivered.shortages)
     shortages.push_back({{"of", lack.sign > 0 ? "generation" : "consumption"},
@@ -31,7 +30,7 @@ json describe(const problem& task, const product& wanted, const delivery& delive
           {"shortages", std::move(shortages)},
           {"mape", delivered.mape},
           {"supplied_kw", delivered.supplied_kw},
-          {"members", std::move(members)}};
+          {"members", members}};
 }
 
 /// A price that is NaN is written as null.
@@ -104,6 +103,54 @@ stop_reason reason_named(std::string_view name) {
   return converged;
 }
 
+json revision_json(const problem& task, const revision& revised) {
+  auto histories = json::array();
+  for (std::size_t u = 0; u < task.units.size(); ++u)
+    if (const auto& own = revised.units[u]; own != unit_history{})
+      histories.push_back({{"name", task.units[u].name},
+                           {"present_from", own.present_from},
+                           {"member_from", own.member_from},
+                           {"failed_from", own.failed_from ? json(*own.failed_from) : json()}});
+  auto changes = json::array();
+  for (const auto& [name, cause, detail] : revised.changes)
+    changes.push_back({{"name", name},
+                       {"cause", change_cause_names.at(static_cast<std::size_t>(cause))},
+                       {"detail", detail}});
+  return {{"from", revised.from},          {"start_unix_time", revised.start_s},
+          {"units", std::move(histories)}, {"changes", std::move(changes)},
+          {"notes", revised.notes},        {"promised_kw", revised.promised_kw}};
+}
+
+revision_record parse_revision(const nlohmann::json& stated) {
+  revision_record record;
+  record.from = stated.at("from").get<std::size_t>();
+  record.start_s = stated.at("start_unix_time").get<std::int64_t>();
+  record.notes = stated.at("notes").get<std::vector<std::string>>();
+  stated.at("promised_kw").get_to(record.promised_kw);
+  constexpr std::int64_t year_10000_s = 253'402'300'800;
+  if (record.start_s < -year_10000_s || record.start_s > year_10000_s)
+    throw std::invalid_argument("has a start_unix_time that is no time");
+  const auto past_interval = [&](const nlohmann::json& given) {
+    if (given.get<std::size_t>() > record.from)
+      throw std::invalid_argument("has a unit whose history goes beyond the re-plan's time");
+    return given.get<std::size_t>();
+  };
+  for (const auto& own : stated.at("units"))
+    record.named[own.at("name").get<std::string>()] = {
+        past_interval(own.at("present_from")), past_interval(own.at("member_from")),
+        own.at("failed_from").is_null() ? std::nullopt
+                                        : std::optional{past_interval(own.at("failed_from"))}};
+  for (const auto& own : stated.at("changes")) {
+    const auto* cause = std::ranges::find(change_cause_names, own.at("cause").get<std::string>());
+    if (cause == change_cause_names.end())
+      throw std::invalid_argument("has a change of an unknown cause");
+    record.changes.push_back({own.at("name").get<std::string>(),
+                              static_cast<change_cause>(cause - change_cause_names.begin()),
+                              own.at("detail").get<std::string>()});
+  }
+  return record;
+}
+
 } // namespace
 
 std::string plan_json(const problem& task, const plan& result) {
@@ -117,9 +164,6 @@ std::string plan_json(const problem& task, const plan& result) {
   for (std::size_t u = 0; u < task.units.size(); ++u)
     if (result.placements[u].dropped)
       dropped.push_back(task.units[u].name);
-  auto lost = json::array();
-  for (const auto& node : result.lost_nodes)
-    lost.push_back(node.address);
   json whole = {{"version", format_version},
                 {"bill_eur", result.bill_eur()},
                 {"saving_eur", or_null(result.saving_eur)},
@@ -136,7 +180,7 @@ std::string plan_json(const problem& task, const plan& result) {
                 {"schedules_checksum", schedule_checksum(task, result).sum},
                 {"stats", describe(result.stats)},
                 {"nodes", result.nodes},
-                {"lost_nodes", std::move(lost)},
+                {"lost_nodes", vector_of(result.lost_nodes, &lost_node::address)},
                 {"dropped_units", std::move(dropped)},
                 {"products", std::move(products)},
                 {"connections", std::move(connections)},
@@ -205,56 +249,6 @@ revision revision_record::of(const problem& task) const {
   for (const auto& who : task.units)
     whole.units.push_back(history_of(who.name));
   return whole;
-}
-
-nlohmann::ordered_json revision_json(const problem& task, const revision& revised) {
-  using nlohmann::ordered_json;
-  auto histories = ordered_json::array();
-  for (std::size_t u = 0; u < task.units.size(); ++u)
-    if (const auto& own = revised.units[u]; own != unit_history{})
-      histories.push_back(
-          {{"name", task.units[u].name},
-           {"present_from", own.present_from},
-           {"member_from", own.member_from},
-           {"failed_from", own.failed_from ? ordered_json(*own.failed_from) : ordered_json()}});
-  auto changes = ordered_json::array();
-  for (const auto& [name, cause, detail] : revised.changes)
-    changes.push_back({{"name", name},
-                       {"cause", change_cause_names.at(static_cast<std::size_t>(cause))},
-                       {"detail", detail}});
-  return {{"from", revised.from},          {"start_unix_time", revised.start_s},
-          {"units", std::move(histories)}, {"changes", std::move(changes)},
-          {"notes", revised.notes},        {"promised_kw", revised.promised_kw}};
-}
-
-revision_record parse_revision(const nlohmann::json& stated) {
-  revision_record record;
-  record.from = stated.at("from").get<std::size_t>();
-  record.start_s = stated.at("start_unix_time").get<std::int64_t>();
-  record.notes = stated.at("notes").get<std::vector<std::string>>();
-  stated.at("promised_kw").get_to(record.promised_kw);
-  constexpr std::int64_t year_10000_s = 253'402'300'800;
-  if (record.start_s < -year_10000_s || record.start_s > year_10000_s)
-    throw std::invalid_argument("has a start_unix_time that is no time");
-  const auto past_interval = [&](const nlohmann::json& given) {
-    if (given.get<std::size_t>() > record.from)
-      throw std::invalid_argument("has a unit whose history goes beyond the re-plan's time");
-    return given.get<std::size_t>();
-  };
-  for (const auto& own : stated.at("units"))
-    record.named[own.at("name").get<std::string>()] = {
-        past_interval(own.at("present_from")), past_interval(own.at("member_from")),
-        own.at("failed_from").is_null() ? std::nullopt
-                                        : std::optional{past_interval(own.at("failed_from"))}};
-  for (const auto& own : stated.at("changes")) {
-    const auto* cause = std::ranges::find(change_cause_names, own.at("cause").get<std::string>());
-    if (cause == change_cause_names.end())
-      throw std::invalid_argument("has a change of an unknown cause");
-    record.changes.push_back({own.at("name").get<std::string>(),
-                              static_cast<change_cause>(cause - change_cause_names.begin()),
-                              own.at("detail").get<std::string>()});
-  }
-  return record;
 }
 
 } // namespace cohort::core

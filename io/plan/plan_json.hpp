@@ -4,8 +4,6 @@
 #include "problem/problem.hpp"
 #include "problem/revision.hpp"
 
-#include <nlohmann/json_fwd.hpp>
-
 #include <map>
 #include <string>
 
@@ -32,6 +30,14 @@ struct connection_record {
   connection_use use;
   std::vector<double> import_fee_eur_mwh{};
   std::vector<double> export_fee_eur_mwh{};
+};
+
+/// A revision that has its units' histories by name.
+struct revision_record : revision {
+  std::map<std::string, unit_history, std::less<>> named{};
+
+  unit_history history_of(std::string_view unit) const;
+  revision of(const problem& task) const;
 };
 
 /// What plan.json adds to a plan's schedules, and what can be checked against them.
@@ -66,18 +72,5 @@ struct plan_record {
 
 /// Throws std::invalid_argument, with the cause, for a text that is not a plan.json.
 plan_record parse_plan_json(std::string_view text);
-
-/// A revision that has its units' histories by name.
-struct revision_record : revision {
-  std::map<std::string, unit_history, std::less<>> named{};
-
-  unit_history history_of(std::string_view unit) const;
-  revision of(const problem& task) const;
-};
-
-nlohmann::ordered_json revision_json(const problem& task, const revision& revised);
-
-/// Throws std::invalid_argument, or what the JSON library does.
-revision_record parse_revision(const nlohmann::json& stated);
 
 } // namespace cohort::core

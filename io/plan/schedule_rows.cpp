@@ -1,6 +1,7 @@
 #include "io/plan/schedule_rows.hpp"
 
 #include "io/infer/summary_rows.hpp"
+#include "io/lists.hpp"
 #include "io/text.hpp"
 #include "io/time/timestamp.hpp"
 
@@ -28,22 +29,14 @@ bool may_be_start(const timestamp& stamp, const horizon& over, std::size_t inter
 
 /// The times that a label may mean.
 std::vector<timestamp> readings_of(std::string_view label) {
-  std::vector<timestamp> stamps;
-  for (const auto order : {date_order::day_first, date_order::month_first})
-    if (const auto stamp = parse_timestamp(split_time_range(label).first, order))
-      stamps.push_back(*stamp);
-  return stamps;
+  return parse_in_both_orders(split_time_range(label).first);
 }
 
 } // namespace
 
 bool holds_powers(const table& in, std::size_t column) {
-  if (is_total_label(in.header(column)))
-    return false;
-  for (std::size_t row = 0; row < in.rows(); ++row)
-    if (in.is_number(row, column))
-      return true;
-  return false;
+  return !is_total_label(in.header(column)) &&
+         any_index(in.rows(), [&](auto row) { return in.is_number(row, column); });
 }
 
 schedule_rows::schedule_rows(const table& rows, std::size_t name_columns, const horizon& over,
@@ -85,14 +78,8 @@ std::optional<std::string> schedule_rows::wrong_label() const {
 }
 
 schedule schedule_rows::at(std::size_t row, std::string_view unit_name) const {
-  schedule power_kw(columns_.size());
-  try {
-    for (std::size_t t = 0; t < power_kw.size(); ++t)
-      power_kw[t] = rows_.number(row, columns_[t]);
-  } catch (const input_error& error) {
-    throw input_error(error.where, "unit '{}': {}", unit_name, error.cause);
-  }
-  return power_kw;
+  const auto power_kw = [&](std::size_t column) { return rows_.number(row, column); };
+  return naming_unit(unit_name, [&] { return vector_of(columns_, power_kw); });
 }
 
 /// Local times go before UTC, and of several stretches that which ends nearest to the past's end.

@@ -2,7 +2,6 @@
 
 #include "io/formats/csv.hpp"
 #include "io/plan/plan_files.hpp"
-#include "io/plan/plan_json.hpp"
 #include "io/plan/schedule_checksum.hpp"
 #include "io/plan/schedule_rows.hpp"
 #include "io/plan/violation_text.hpp"
@@ -213,15 +212,17 @@ void check_record(const plan_record& record, const place& at, const plan& result
       found.add(at, fmt::format("product '{}' is missing", wanted.name));
 }
 
+bool starts_with_names(const table& rows) {
+  return rows.find_column("unit") == 0 && rows.find_column("product") == 1;
+}
+
 /// None for a file of the user's that only has the name.
 std::optional<table> read_payments(const std::filesystem::path& file) {
   if (std::error_code unknown; !is_regular_file(file, unknown))
     return std::nullopt;
   try {
     auto rows = table::read(file, "standard_error");
-    if (rows.find_column("unit") == 0 && rows.find_column("product") == 1)
-      return rows;
-    return std::nullopt;
+    return starts_with_names(rows) ? std::optional(std::move(rows)) : std::nullopt;
   } catch (const input_error&) {
     return std::nullopt;
   }
@@ -316,9 +317,8 @@ locked_record read_plan_record(const std::filesystem::path& folder) {
 }
 
 table read_schedule_rows(const std::filesystem::path& folder) {
-  const auto file = folder / schedules_file_name;
-  auto rows = table::read(file, "unit");
-  if (rows.find_column("unit") != 0 || rows.find_column("product") != 1)
+  auto rows = table::read(folder / schedules_file_name, "unit");
+  if (!starts_with_names(rows))
     throw input_error(rows.place_of_header(), "the first columns must be 'unit' and 'product'");
   return rows;
 }

@@ -5,6 +5,7 @@
 #include "io/infer/meter_register.hpp"
 #include "io/infer/row_times.hpp"
 #include "io/infer/time_columns.hpp"
+#include "io/lists.hpp"
 #include "io/table/column_values.hpp"
 #include "io/text.hpp"
 #include "io/time/timestamp.hpp"
@@ -165,10 +166,9 @@ public:
   }
 
   bool has_row_up_to_zero() {
-    for (std::size_t row = 0; row < from_.rows() && !cumulative_; ++row)
-      if (from_.is_number(row, column_) && values_.at(row).number * source_.scale <= 0)
-        return true;
-    return false;
+    return !cumulative_ && any_index(from_.rows(), [&](auto row) {
+      return from_.is_number(row, column_) && values_.at(row).number * source_.scale <= 0;
+    });
   }
 
   /// Adds what there is to say of the rows that were read.
@@ -324,8 +324,7 @@ std::vector<double> series_reader::read_past(series_source source, quantity want
                                              std::size_t until, std::size_t silent_from) {
   source.keys.times.until = until;
   auto& file = parsed(source);
-  auto intervals = all_intervals(horizon_);
-  intervals.resize(until);
+  auto intervals = indices_below(until);
   if (const auto& times = file.times(source.keys.times, horizon_)) {
     const column_reader column(file, source, wanted);
     intervals = filled_intervals(file.rows, *times, horizon_, until,
@@ -346,9 +345,8 @@ bool series_reader::has_row_up_to_zero(const series_source& source) {
 std::vector<double> series_reader::read_rows(const series_source& source) {
   auto& file = parsed(source);
   column_reader column(file, source, quantity::plain);
-  std::vector<double> numbers(file.rows.rows());
-  for (std::size_t row = 0; row < numbers.size(); ++row)
-    numbers[row] = column.value(row, 1);
+  auto numbers =
+      vector_of(indices_below(file.rows.rows()), [&](auto row) { return column.value(row, 1); });
   column.report(nullptr, *this);
   return numbers;
 }

@@ -1,11 +1,11 @@
 #include "io/series/timeline.hpp"
 
+#include "io/lists.hpp"
 #include "io/time/timestamp.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <numeric>
 
 namespace cohort::core {
 namespace {
@@ -141,8 +141,7 @@ std::vector<double> resample(const table& from, const timeline& times, const hor
 std::vector<std::size_t>
 filled_intervals(const table& from, const timeline& times, const horizon& over, std::size_t until,
                  const std::function<bool(const timed_row&, std::size_t)>& has_value) {
-  auto intervals = all_intervals(over);
-  intervals.resize(until);
+  auto intervals = indices_below(until);
   const auto shift = shift_onto_rows(from, times, over, intervals);
   // A bad row counts, so that it is refused and not passed over.
   const auto is_filled = [&](std::size_t interval) {
@@ -162,12 +161,6 @@ filled_intervals(const table& from, const timeline& times, const horizon& over, 
     intervals.pop_back();
   intervals.erase(intervals.begin(), std::ranges::find_if(intervals, is_filled));
   return intervals;
-}
-
-std::vector<std::size_t> all_intervals(const horizon& over) {
-  std::vector<std::size_t> all(over.intervals());
-  std::iota(all.begin(), all.end(), 0);
-  return all;
 }
 
 } // namespace cohort::core

@@ -68,6 +68,4 @@ std::vector<std::size_t>
 filled_intervals(const table& from, const timeline& times, const horizon& over, std::size_t until,
                  const std::function<bool(const timed_row&, std::size_t)>& has_value);
 
-std::vector<std::size_t> all_intervals(const horizon& over);
-
 } // namespace cohort::core

@@ -4,6 +4,8 @@
 #include "io/infer/row_times.hpp"
 #include "io/infer/time_columns.hpp"
 #include "io/infer/weather_columns.hpp"
+#include "io/lists.hpp"
+#include "io/series/timeline.hpp"
 #include "io/table/quantity.hpp"
 #include "io/text.hpp"
 #include "io/time/timestamp.hpp"
@@ -11,6 +13,7 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <numbers>
 
 namespace cohort::core {
 namespace {
@@ -83,7 +86,7 @@ weather_table with_times(table rows, const horizon& over, const time_overrides& 
   const bool has_times = times.has_value();
   if (!times && rows.rows() == over.intervals()) {
     times.emplace();
-    for (const auto row : all_intervals(over))
+    for (const auto row : indices_below(over.intervals()))
       times->rows.push_back({row, over.start(row).time_since_epoch().count(),
                              std::int64_t{60} * over.step_minutes()});
   }
@@ -126,18 +129,19 @@ std::vector<double> read_column(const weather_table& from, const horizon& over, 
   const bool is_temperature = in_header.of.temperature != 0;
   std::vector<std::size_t> used;
   auto stated = in_header;
-  auto means = resample(rows, from.times, over, all_intervals(over), [&](const timed_row& timed) {
-    used.push_back(timed.row);
-    const auto [number, in_cell] = rows.amount(timed.row, column);
-    if (in_cell.empty())
-      return converted(number, in_header, timed);
-    stated = parse_measure(in_cell).value();
-    const auto ratio = divided(stated, in_header);
-    if (ratio.of != dimension{} ||
-        (!in_header.text.empty() && (ratio.times != ratio.over || stated.zero != in_header.zero)))
-      throw rows.cell_error(timed.row, column, "is not in the column's unit");
-    return converted(number, stated, timed);
-  });
+  auto means = resample(
+      rows, from.times, over, indices_below(over.intervals()), [&](const timed_row& timed) {
+        used.push_back(timed.row);
+        const auto [number, in_cell] = rows.amount(timed.row, column);
+        if (in_cell.empty())
+          return converted(number, in_header, timed);
+        stated = parse_measure(in_cell).value();
+        const auto ratio = divided(stated, in_header);
+        if (ratio.of != dimension{} || (!in_header.text.empty() && (ratio.times != ratio.over ||
+                                                                    stated.zero != in_header.zero)))
+          throw rows.cell_error(timed.row, column, "is not in the column's unit");
+        return converted(number, stated, timed);
+      });
   auto& read =
       readings.emplace_back(file_reading{.kind = file_kind::weather,
                                          .taken_as = is_temperature ? "temperature" : "radiation",
@@ -166,10 +170,9 @@ std::vector<double> radiation_w_m2(const weather_table& from, const horizon& ove
                                    std::vector<file_reading>& readings) {
   const auto& rows = from.rows;
   const auto was_measured = [&](std::size_t column) {
-    for (std::size_t row = 0; row < rows.rows(); ++row)
-      if (!rows.is_missing(row, column) && !rows.text(row, column).starts_with("9999"))
-        return true;
-    return false;
+    return any_index(rows.rows(), [&](auto row) {
+      return !rows.is_missing(row, column) && !rows.text(row, column).starts_with("9999");
+    });
   };
   const auto columns = radiation_columns(rows);
   if (std::ranges::none_of(columns, was_measured))
@@ -189,6 +192,40 @@ std::vector<double> radiation_w_m2(const weather_table& from, const horizon& ove
   return sum;
 }
 
+constexpr double full_turn = 2 * std::numbers::pi;
+constexpr double degree = full_turn / 360;
+constexpr double latitude = 51 * degree;
+
+/// The day that is used where the horizon has none: cool enough to heat, with some sun.
+constexpr cctz::civil_day heating_day(2027, 3, 1);
+
+/// 1 on the day of the year given, and -1 half a year later.
+double season(cctz::civil_day day, int peak_day) {
+  return std::cos(full_turn * (cctz::get_yearday(day) - peak_day) / 365);
+}
+
+/// What sets one day apart from the season's mean.
+struct day_weather {
+  double mean_c;
+  double clearness; ///< The share of a clear sky's radiation that arrives.
+};
+
+day_weather draw_day(cctz::civil_day day, const random_stream& random) {
+  auto draws = random.fork(static_cast<std::uint64_t>(day - cctz::civil_day()));
+  const auto summer = season(day, 200);
+  return {9.5 + 8.5 * summer + draws.uniform(-2, 2),
+          0.55 + 0.1 * summer + draws.uniform(-0.2, 0.2)};
+}
+
+/// Haurwitz's model, from the sun's height.
+double clear_sky_w_m2(cctz::civil_day day, double solar_hour) {
+  const auto declination = 23.44 * degree * season(day, 172);
+  const auto height =
+      std::sin(latitude) * std::sin(declination) +
+      std::cos(latitude) * std::cos(declination) * std::cos(full_turn * (solar_hour - 12) / 24);
+  return height > 0 ? 1098 * height * std::exp(-0.057 / height) : 0;
+}
+
 } // namespace
 
 partial_weather salvage_weather(std::string bytes, const std::filesystem::path& file,
@@ -203,6 +240,24 @@ partial_weather salvage_weather(std::string bytes, const std::filesystem::path& 
     read.fault = refusal;
   }
   return read;
+}
+
+environment typical_weather(const horizon& over, random_stream random) {
+  environment result{over.step_hours(), over.clock_hours(), {}, {}};
+  const auto zone = standard_time(over);
+  for (std::size_t i = 0; i < over.intervals(); ++i) {
+    const auto time = cctz::convert(over.start(i), zone);
+    const auto hour = time.hour() + time.minute() / 60.0 + over.step_hours() / 2;
+    const auto day = cctz::civil_day(time) + (over.dated() ? 0 : heating_day - cctz::civil_day());
+    const auto today = draw_day(day, random);
+    // From noon to noon the mean glides into the next day's, so that midnight has no jump.
+    const auto neighbour = draw_day(day + (hour < 12 ? -1 : 1), random);
+    const auto mean_c = std::lerp(today.mean_c, neighbour.mean_c, std::abs(hour - 12) / 24);
+    const auto swing_c = 3 + 1.5 * season(day, 172);
+    result.temperature_c.push_back(mean_c + swing_c * std::cos(full_turn * (hour - 15) / 24));
+    result.radiation_w_m2.push_back(today.clearness * clear_sky_w_m2(day, hour));
+  }
+  return result;
 }
 
 } // namespace cohort::core

@@ -5,6 +5,7 @@
 #include "io/infer/heading.hpp"
 #include "io/infer/summary_rows.hpp"
 #include "io/limits.hpp"
+#include "io/lists.hpp"
 #include "io/table/measure.hpp"
 #include "io/text.hpp"
 #include "io/time/timestamp.hpp"
@@ -13,7 +14,6 @@
 #include <fmt/format.h>
 
 #include <cmath>
-#include <numeric>
 
 namespace cohort::core {
 namespace {
@@ -37,22 +37,12 @@ std::vector<std::string> row_of(const cell_grid& all, std::optional<std::size_t>
   return texts;
 }
 
-template <class Test>
-std::vector<std::size_t> columns_where(const table& in, const Test& test) {
-  std::vector<std::size_t> found;
-  for (std::size_t column = 0; column < in.columns(); ++column)
-    if (test(column))
-      found.push_back(column);
-  return found;
-}
-
 std::optional<std::size_t> at_most_one(const table& in, const std::vector<std::size_t>& columns,
                                        std::string_view wanted) {
   if (columns.size() > 1)
     throw input_error(in.place_of_header(),
                       "{} fits several columns: {}; give one whole header, or the column's number",
-                      in_quotes(wanted),
-                      listing(columns.size(), [&](auto i) { return in.header(columns[i]); }));
+                      in_quotes(wanted), listing(columns, [&](auto i) { return in.header(i); }));
   return columns.empty() ? std::nullopt : std::optional(columns[0]);
 }
 
@@ -164,8 +154,7 @@ table table::part(std::vector<std::size_t> rows, std::optional<std::size_t> empt
 }
 
 table table::where(const std::map<std::string, std::string>& wanted) const {
-  std::vector<std::size_t> kept(rows());
-  std::iota(kept.begin(), kept.end(), 0);
+  auto kept = indices_below(rows());
   for (const auto& [name, value] : wanted) {
     const auto at = column(name);
     const auto first = kept.front();
@@ -237,13 +226,13 @@ void table::find_decimal_marks() {
 
 std::optional<std::size_t> table::find_column(std::string_view name) const {
   const auto key = header_key(name);
-  return at_most_one(
-      *this, columns_where(*this, [&](auto column) { return header_key(header(column)) == key; }),
-      name);
+  const auto fits = [&](auto column) { return header_key(header(column)) == key; };
+  return at_most_one(*this, indices_where(columns(), fits), name);
 }
 
 std::size_t table::column(std::string_view part) const {
-  const auto numbered = columns_where(*this, [&](auto i) { return std::to_string(i + 1) == part; });
+  const auto numbered =
+      indices_where(columns(), [&](auto i) { return std::to_string(i + 1) == part; });
   if (!has_header() && numbered.empty())
     throw input_error(place_of(0),
                       "there is no header to find {} in; give the column's number, from 1 to {}",
@@ -251,18 +240,18 @@ std::size_t table::column(std::string_view part) const {
   if (const auto exact = find_column(part))
     return *exact;
   const auto key = header_key(part);
-  auto fitting = columns_where(*this, [&](auto column) {
+  auto fitting = indices_where(columns(), [&](auto column) {
     return header_key(header(column).substr(0, header(column).find_first_of("[("))) == key;
   });
   if (fitting.empty()) {
     const auto wanted = split_header(part);
     const auto label = [&](std::size_t column) { return header(column) + ' ' + unit(column); };
     const auto fits = [&](std::size_t column) { return has_words(label(column), wanted); };
-    fitting = columns_where(*this, fits);
+    fitting = indices_where(columns(), fits);
     // "Deutsch" can only be short for a word, whereas "P" may be one that the file lacks.
     constexpr std::size_t fewest_letters = 4;
     if (fitting.size() == 1 || (fitting.empty() && !wanted.empty() && key.size() >= fewest_letters))
-      fitting = columns_where(*this, [&](auto column) {
+      fitting = indices_where(columns(), [&](auto column) {
         return fits(column) || may_be_short_for(label(column), wanted);
       });
   }
@@ -271,13 +260,10 @@ std::size_t table::column(std::string_view part) const {
   fitting.insert(fitting.end(), numbered.begin(), numbered.end()); // "2" beside "Meter 2"
   if (const auto only = at_most_one(*this, fitting, part))
     return *only;
+  const auto has_key = [&](auto i) { return has_part(header_key(header(i)), key); };
   throw input_error(place_of_header(), "there is no column {}, only {}{}", in_quotes(part),
-                    listing(
-                        columns(), [&](auto i) { return header(i); }, 20),
-                    std::ranges::any_of(
-                        headers_, [&](const auto& each) { return has_part(header_key(each), key); })
-                        ? "; 'column' takes whole words"
-                        : "");
+                    listing(headers_, {}, 20),
+                    any_index(columns(), has_key) ? "; 'column' takes whole words" : "");
 }
 
 bool table::is_missing(std::size_t row, std::size_t column) const {

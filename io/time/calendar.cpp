@@ -1,6 +1,7 @@
 #include "io/time/calendar.hpp"
 
 #include "io/limits.hpp"
+#include "io/lists.hpp"
 #include "io/text.hpp"
 #include "io/time/timestamp.hpp"
 
@@ -106,13 +107,6 @@ instant parse_start(std::string_view start, const cctz::time_zone& zone, int ste
   return when;
 }
 
-void require_days(std::size_t days, const place& at) {
-  if (days < 1 || days > most_intervals)
-    throw input_error(
-        at, "the horizon has {} days, but must have at least one, and at most {} intervals", days,
-        most_intervals);
-}
-
 /// How to lengthen the horizon up to a time beyond its end, as for a car that stays overnight.
 std::string way_to_reach(const horizon& over, instant when) {
   if (when < over.start(0))
@@ -127,20 +121,6 @@ std::string way_to_reach(const horizon& over, instant when) {
   const auto days =
       cctz::civil_day(cctz::convert(last, over.zone())) - cctz::civil_day(over.local_start(0)) + 1;
   return fmt::format("; to reach it, give the horizon 'days: {}'", days);
-}
-
-std::size_t index_of(const horizon& over, instant when, std::string_view time, const place& at) {
-  if (when < over.start(0) || when > over.start(over.intervals()))
-    throw input_error(at, "{} falls on {}, outside the horizon from {} to {}{}", in_quotes(time),
-                      over.label(when), over.label(0), over.label(over.intervals()),
-                      way_to_reach(over, when));
-  const auto index =
-      static_cast<std::size_t>((when - over.start(0)) / minutes(over.step_minutes()));
-  if (over.start(index) != when)
-    throw input_error(
-        at, "{} lies within the {}-minute interval from {} to {}; write one of those two times",
-        in_quotes(time), over.step_minutes(), over.label(index), over.label(index + 1));
-  return index;
 }
 
 } // namespace
@@ -163,7 +143,6 @@ horizon horizon::of_days(std::string_view day, std::string_view zone, std::size_
   const auto first = parse_unambiguous(day);
   if (!first || !first->day || first->clock_seconds)
     throw input_error(at, "day is {}, but must be a date like 2027-01-15", in_quotes(day));
-  require_days(days, at);
   const auto local = zone_by_name(zone, at);
   return between(cctz::convert(first->civil(), local),
                  cctz::convert(*first->day + static_cast<int>(days), local), local, step_minutes,
@@ -180,7 +159,6 @@ horizon horizon::of_hours(std::string_view start, std::string_view zone, double 
 
 horizon horizon::of_days_from(std::string_view start, std::string_view zone, std::size_t days,
                               int step_minutes, const place& at) {
-  require_days(days, at);
   const auto local = zone_by_name(zone, at);
   const auto first = parse_start(start, local, step_minutes, at);
   const auto last = cctz::convert(first, local) + static_cast<std::int64_t>(days) * seconds_a_day;
@@ -236,27 +214,26 @@ std::string horizon::label(instant time) const {
 }
 
 std::vector<std::string> horizon::labels() const {
-  std::vector<std::string> all(intervals_);
-  for (std::size_t i = 0; i < intervals_; ++i)
-    all[i] = label(i);
-  return all;
+  return vector_of(indices_below(intervals_), [&](auto i) { return label(i); });
 }
 
 std::vector<double> horizon::clock_hours() const {
-  std::vector<double> hours(intervals_);
-  for (std::size_t i = 0; i < intervals_; ++i) {
+  return vector_of(indices_below(intervals_), [&](auto i) {
     const auto time = local_start(i);
-    hours[i] = time.hour() + time.minute() / 60.0;
-  }
-  return hours;
+    return time.hour() + time.minute() / 60.0;
+  });
 }
 
-std::size_t horizon::start_index(std::string_view time, const place& at) const {
-  return index_of(*this, start_time(time, at), time, at);
-}
-
-std::size_t horizon::end_index(std::string_view time, std::size_t from, const place& at) const {
-  return index_of(*this, end_time(time, start(from), at), time, at);
+std::size_t horizon::index_at(instant when, std::string_view time, const place& at) const {
+  if (when < start_ || when > start(intervals_))
+    throw input_error(at, "{} falls on {}, outside the horizon from {} to {}{}", in_quotes(time),
+                      label(when), label(start_), label(intervals_), way_to_reach(*this, when));
+  const auto index = static_cast<std::size_t>((when - start_) / minutes(step_minutes_));
+  if (start(index) != when)
+    throw input_error(
+        at, "{} lies within the {}-minute interval from {} to {}; write one of those two times",
+        in_quotes(time), step_minutes_, label(index), label(index + 1));
+  return index;
 }
 
 instant horizon::start_time(std::string_view time, const place& at) const {
@@ -285,8 +262,7 @@ instant horizon::end_time(std::string_view time, instant from, const place& at) 
 std::vector<std::size_t> horizon::block(std::string_view name, const place& at) const {
   const auto* found = std::ranges::find(epex_blocks, run_together(name),
                                         [](const auto& each) { return run_together(each.name); });
-  std::array<std::string_view, epex_blocks.size()> names;
-  std::ranges::transform(epex_blocks, names.begin(), &block_hours::name);
+  const auto names = vector_of(epex_blocks, &block_hours::name);
   if (found == epex_blocks.end())
     throw input_error(at, "there is no block {}, only {}", in_quotes(name), fmt::join(names, ", "));
   const auto described =

@@ -59,18 +59,16 @@ public:
   /// The local time of day at each interval's start.
   std::vector<double> clock_hours() const;
 
-  /// The interval, from 0 to `intervals()`, that starts at "06:00", "24:00", "02:30+01:00",
-  /// "2027-01-16 06:00" or "day 2 06:00". A bare clock time is the first such time in the horizon.
-  /// A time that is skipped, doubled, between two intervals or outside the horizon is refused with
-  /// the reason.
-  std::size_t start_index(std::string_view time, const place& at) const;
-
-  /// The same, but a bare clock time means the first such time after interval `from` starts.
-  std::size_t end_index(std::string_view time, std::size_t from, const place& at) const;
-
-  /// These two read the same, but the time may lie anywhere.
+  /// The instant of "06:00", "24:00", "02:30+01:00", "2027-01-16 06:00" or "day 2 06:00". A bare
+  /// clock time is the first such time in the horizon. One that is skipped or doubled is refused.
   instant start_time(std::string_view time, const place& at) const;
+
+  /// The same, but a bare clock time means the first such time after `from`.
   instant end_time(std::string_view time, instant from, const place& at) const;
+
+  /// The interval, from 0 to `intervals()`, that starts at an instant which was written as `time`.
+  /// One between two intervals or outside the horizon is refused with the reason.
+  std::size_t index_at(instant when, std::string_view time, const place& at) const;
 
   /// The intervals of an EPEX block, such as peakload, on every day. Ascending and not empty.
   std::vector<std::size_t> block(std::string_view name, const place& at) const;

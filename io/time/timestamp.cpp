@@ -197,12 +197,18 @@ std::optional<timestamp> parse_timestamp(std::string_view text, date_order order
   return stamp;
 }
 
+std::vector<timestamp> parse_in_both_orders(std::string_view text) {
+  std::vector<timestamp> stamps;
+  for (const auto order : {date_order::day_first, date_order::month_first})
+    if (const auto stamp = parse_timestamp(text, order))
+      stamps.push_back(*stamp);
+  return stamps;
+}
+
 std::optional<timestamp> parse_unambiguous(std::string_view text) {
-  const auto day_first = parse_timestamp(text, date_order::day_first);
-  const auto month_first = parse_timestamp(text, date_order::month_first);
-  if (day_first && month_first && day_first->day != month_first->day)
-    return std::nullopt;
-  return day_first ? day_first : month_first;
+  const auto stamps = parse_in_both_orders(text);
+  return !stamps.empty() && stamps.front().day == stamps.back().day ? std::optional(stamps.front())
+                                                                    : std::nullopt;
 }
 
 std::optional<timestamp> parse_numeric_timestamp(std::string_view text) {

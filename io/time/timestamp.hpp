@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace cohort::core {
 
@@ -29,7 +30,10 @@ enum class date_order { day_first, month_first };
 /// Such as "2027-01-15T06:00+01:00", "15.01.2027 06:00 (CET)", "Jan 15, 2027 6:00 AM" or "06:00".
 std::optional<timestamp> parse_timestamp(std::string_view text, date_order order);
 
-/// The same, but nothing for 01/02/2027, where no other date tells the order.
+/// What it gives in each order that it can be read in.
+std::vector<timestamp> parse_in_both_orders(std::string_view text);
+
+/// The same as `parse_timestamp`, but nothing for 01/02/2027, where no other date tells the order.
 std::optional<timestamp> parse_unambiguous(std::string_view text);
 
 /// A number in a column of times: 2027011506, Unix time in seconds down to nanoseconds, or a

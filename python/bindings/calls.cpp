@@ -3,6 +3,9 @@
 #include <cohort/cohort.hpp>
 #include <pybind11/stl.h>
 
+#include <atomic>
+#include <cmath>
+
 // Whatever may take long releases the GIL. Paths arrive as bytes.
 
 namespace cohort::python {
@@ -24,23 +27,19 @@ Options options_from(const flags& given) {
 class monitor {
 public:
   control watch() {
-    return {stop_.get_token(), [this](const progress& now) {
-              const std::scoped_lock lock{guard_};
-              latest_ = now.value;
-            }};
+    return {stop_.get_token(), [this](const progress& now) { latest_ = now.value; }};
   }
 
   void stop() { stop_.request_stop(); }
 
-  std::optional<double> latest() {
-    const std::scoped_lock lock{guard_};
-    return latest_;
+  std::optional<double> latest() const {
+    const double value = latest_;
+    return std::isnan(value) ? std::nullopt : std::optional(value);
   }
 
 private:
   std::stop_source stop_;
-  std::mutex guard_;
-  std::optional<double> latest_;
+  std::atomic<double> latest_ = NAN;
 };
 
 fleet_plan plan_with(const scenario& what, const flags& how, monitor& seen) {

@@ -20,7 +20,17 @@ namespace py = pybind11;
 
 /// Bytes that are not UTF-8, as a file's name may have, become U+FFFD.
 py::str to_text(std::string_view bytes);
-py::list to_texts(const std::vector<std::string>& all);
+/// What `make` gives for each item.
+py::list list_of(const auto& items, auto make) {
+  py::list all;
+  for (const auto& item : items)
+    all.append(make(item));
+  return all;
+}
+
+inline py::list to_texts(const std::vector<std::string>& all) {
+  return list_of(all, to_text);
+}
 
 /// Takes dicts, lists, text, numbers, and paths as bytes.
 value to_value(py::handle given);

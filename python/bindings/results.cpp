@@ -27,10 +27,7 @@ numbers gather_schedules(const fleet_plan& made) {
 }
 
 py::list texts_of(const fleet_plan& made, std::string_view fleet_plan::unit::*member) {
-  py::list texts;
-  for (const auto& each : made.units())
-    texts.append(to_text(each.*member));
-  return texts;
+  return list_of(made.units(), [&](const auto& each) { return to_text(each.*member); });
 }
 
 py::tuple horizon_of(const fleet_plan& made) {
@@ -41,33 +38,29 @@ py::tuple horizon_of(const fleet_plan& made) {
 }
 
 py::list targets_of(const fleet_plan& made) {
-  py::list all;
-  for (const auto& [intervals, power_kw] : made.targets())
-    all.append(py::make_tuple(std::vector(intervals.begin(), intervals.end()),
-                              std::vector(power_kw.begin(), power_kw.end())));
-  return all;
+  return list_of(made.targets(), [](const auto& sold) {
+    return py::make_tuple(std::vector(sold.intervals.begin(), sold.intervals.end()),
+                          std::vector(sold.power_kw.begin(), sold.power_kw.end()));
+  });
 }
 
 py::list lost_nodes_of(const fleet_plan& made) {
-  py::list all;
-  for (const auto& [address, cause] : made.lost_nodes())
-    all.append(py::make_tuple(to_text(address), to_text(cause)));
-  return all;
+  return list_of(made.lost_nodes(), [](const auto& lost) {
+    return py::make_tuple(to_text(lost.address), to_text(lost.cause));
+  });
 }
 
 py::list payments_of(const settlement& settled) {
-  py::list all;
-  for (const auto& paid : settled.payments())
-    all.append(py::make_tuple(to_text(paid.unit), to_text(paid.product), paid.share,
-                              paid.standard_error, paid.cents));
-  return all;
+  return list_of(settled.payments(), [](const auto& paid) {
+    return py::make_tuple(to_text(paid.unit), to_text(paid.product), paid.share,
+                          paid.standard_error, paid.cents);
+  });
 }
 
 py::list bills_of(const settlement& settled) {
-  py::list all;
-  for (const auto& bill : settled.energy_bills())
-    all.append(py::make_tuple(bill.cents, bill.in_product_cents));
-  return all;
+  return list_of(settled.energy_bills(), [](const auto& bill) {
+    return py::make_tuple(bill.cents, bill.in_product_cents);
+  });
 }
 
 template <class Result>

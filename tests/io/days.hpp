@@ -2,6 +2,7 @@
 
 // Days, and rows for their hours, for the tests of time series.
 
+#include "io/lists.hpp"
 #include "io/series/series.hpp"
 #include "io/series/timeline.hpp"
 #include "io/time/calendar.hpp"
@@ -29,7 +30,7 @@ inline numbers read(std::string text, const horizon& over,
 }
 
 inline numbers read_whole(const horizon& over, const series_source& source, quantity wanted) {
-  return series_reader(over).read(source, wanted, all_intervals(over));
+  return series_reader(over).read(source, wanted, indices_below(over.intervals()));
 }
 
 inline double mean(const numbers& all) {

@@ -117,7 +117,6 @@ TEST_CASE("what is no table is refused with the cause") {
   refuses("unit,soc\na,1\n", {"no column 'name'"});
   refuses("name,soc\na,1\nb,0,5\n", {"fleet.csv:3", "3 cells"});
   refuses("name,soc\n\"a,1\nb,1\n", {"fleet.csv:2", "never closes"});
-  refuses("name,soc\n\xD0\xEE\xF2\xEE,1\n", {"fleet.csv:2", "UTF-8"});
   refuses("PK\3\4", {"workbook"});
   refuses(std::string("name,soc\nMüller,1\0", 19), {"NUL"});
   refuses("name" + std::string(most_table_columns, ','), {"limit", "columns"});

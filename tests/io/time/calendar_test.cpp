@@ -20,6 +20,14 @@ std::vector<std::size_t> from_to(std::size_t from, std::size_t to) {
   return all;
 }
 
+std::size_t start_index(const horizon& over, std::string_view time) {
+  return over.index_at(over.start_time(time, here), time, here);
+}
+
+std::size_t end_index(const horizon& over, std::string_view time, std::size_t from) {
+  return over.index_at(over.end_time(time, over.start(from), here), time, here);
+}
+
 } // namespace
 
 TEST_CASE("a day has 92 or 100 quarter hours when the clocks change") {
@@ -34,7 +42,7 @@ TEST_CASE("a day whose midnight is skipped starts at one") {
   const auto day = horizon::of_days("2018-11-04", "America/Sao_Paulo", 1, 60, here);
   CHECK(day.intervals() == 23);
   CHECK(day.label(0) == "2018-11-04T01:00-02:00");
-  CHECK(day.start_index("00:00", here) == 0);
+  CHECK(start_index(day, "00:00") == 0);
 }
 
 TEST_CASE("labels tell a doubled hour apart and read back as their intervals") {
@@ -47,34 +55,34 @@ TEST_CASE("labels tell a doubled hour apart and read back as their intervals") {
   CHECK(undated.label(49) == "day 2 00:30");
   for (const auto& over : {autumn, undated})
     for (std::size_t i = 0; i <= over.intervals(); ++i)
-      CHECK(over.start_index(over.label(i), here) == i);
+      CHECK(start_index(over, over.label(i)) == i);
 }
 
 TEST_CASE("clock times count the intervals that have really passed") {
-  CHECK(berlin("2027-01-15").start_index("6:00", here) == 24);
-  CHECK(berlin("2027-03-28").start_index("06:00", here) == 20);
-  CHECK(berlin("2027-10-31").start_index("06:00", here) == 28);
-  CHECK(berlin("2027-10-31").start_index("24:00", here) == 100);
-  CHECK(berlin("2027-01-15", 2).start_index("2027-01-16 06:00", here) == 120);
+  CHECK(start_index(berlin("2027-01-15"), "6:00") == 24);
+  CHECK(start_index(berlin("2027-03-28"), "06:00") == 20);
+  CHECK(start_index(berlin("2027-10-31"), "06:00") == 28);
+  CHECK(start_index(berlin("2027-10-31"), "24:00") == 100);
+  CHECK(start_index(berlin("2027-01-15", 2), "2027-01-16 06:00") == 120);
 }
 
 TEST_CASE("an end time is the first such time after the start") {
-  CHECK(berlin("2027-01-15").end_index("08:00", 24, here) == 32);
-  CHECK(berlin("2027-01-15").end_index("00:00", 72, here) == 96);
-  CHECK(berlin("2027-01-15", 2).end_index("07:00", 72, here) == 124);
-  CHECK(berlin("2027-10-31").end_index("02:15+01:00", 10, here) == 13);
-  check_refusal([] { berlin("2027-01-15").end_index("07:00", 72, here); },
+  CHECK(end_index(berlin("2027-01-15"), "08:00", 24) == 32);
+  CHECK(end_index(berlin("2027-01-15"), "00:00", 72) == 96);
+  CHECK(end_index(berlin("2027-01-15", 2), "07:00", 72) == 124);
+  CHECK(end_index(berlin("2027-10-31"), "02:15+01:00", 10) == 13);
+  check_refusal([] { end_index(berlin("2027-01-15"), "07:00", 72); },
                 {"2027-01-16T07:00", "outside the horizon"});
 }
 
 TEST_CASE("a skipped, doubled or off-grid clock time is explained") {
-  check_refusal([] { berlin("2027-03-28").start_index("02:30", here); },
+  check_refusal([] { start_index(berlin("2027-03-28"), "02:30"); },
                 {"scenario.yaml:3", "does not exist", "03:00"});
-  check_refusal([] { berlin("2027-10-31").start_index("02:30", here); },
+  check_refusal([] { start_index(berlin("2027-10-31"), "02:30"); },
                 {"twice", "02:30+02:00", "02:30+01:00"});
-  check_refusal([] { berlin("2027-01-15").start_index("06:10", here); }, {"06:00", "06:15"});
+  check_refusal([] { start_index(berlin("2027-01-15"), "06:10"); }, {"06:00", "06:15"});
   for (const auto* time : {"25:00", "06:60", "noon", "", "day 0", "2027-01-15"})
-    check_refusal([&] { berlin("2027-01-15").start_index(time, here); }, {"is not a time"});
+    check_refusal([&] { start_index(berlin("2027-01-15"), time); }, {"is not a time"});
 }
 
 TEST_CASE("a horizon that cannot be is refused") {
@@ -109,26 +117,26 @@ TEST_CASE("a horizon may run from noon to noon") {
   CHECK(over.intervals() == 96);
   CHECK(over.label(std::size_t{0}) == "2027-01-15T12:00+01:00");
   CHECK(over.clock_hours()[48] == 0);
-  CHECK(over.start_index("12:00", here) == 0);
-  CHECK(over.start_index("18:00", here) == 24);
-  CHECK(over.start_index("24:00", here) == 48);
-  CHECK(over.start_index("00:00", here) == 48);
-  CHECK(over.start_index("07:00", here) == 76);
-  CHECK(over.end_index("07:00", 24, here) == 76);
-  CHECK(over.end_index("12:00", 0, here) == 96);
+  CHECK(start_index(over, "12:00") == 0);
+  CHECK(start_index(over, "18:00") == 24);
+  CHECK(start_index(over, "24:00") == 48);
+  CHECK(start_index(over, "00:00") == 48);
+  CHECK(start_index(over, "07:00") == 76);
+  CHECK(end_index(over, "07:00", 24) == 76);
+  CHECK(end_index(over, "12:00", 0) == 96);
   CHECK(over.block("night", here) == from_to(48, 72));
-  check_refusal([&] { over.end_index("13:00", 24, here); }, {"outside the horizon", "'hours: 25'"});
+  check_refusal([&] { end_index(over, "13:00", 24); }, {"outside the horizon", "'hours: 25'"});
 }
 
 TEST_CASE("over a clock change, hours pass as they do and days keep the clock time") {
   const auto hours = horizon::of_hours("2027-03-27 12:00", "Europe/Berlin", 24, 60, here);
   CHECK(hours.label(hours.intervals()) == "2027-03-28T13:00+02:00");
-  CHECK(hours.start_index("07:00", here) == 18);
-  check_refusal([&] { hours.start_index("02:00", here); }, {"does not exist on 2027-03-28"});
+  CHECK(start_index(hours, "07:00") == 18);
+  check_refusal([&] { start_index(hours, "02:00"); }, {"does not exist on 2027-03-28"});
   CHECK(horizon::of_days_from("2027-03-27 12:00", "Europe/Berlin", 1, 60, here).intervals() == 23);
   CHECK(horizon::of_days_from("2027-10-30 12:00", "Europe/Berlin", 1, 60, here).intervals() == 25);
-  CHECK(horizon::of_hours("2027-10-31 02:00+01:00", "Europe/Berlin", 3, 60, here)
-            .start_index("04:00", here) == 2);
+  CHECK(start_index(horizon::of_hours("2027-10-31 02:00+01:00", "Europe/Berlin", 3, 60, here),
+                    "04:00") == 2);
 }
 
 TEST_CASE("a start that is no interval's is refused with the reason") {
