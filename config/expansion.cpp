@@ -161,7 +161,7 @@ json expand(const file_reading& read) {
 
 /// One item at a time, since a large fleet's JSON would not fit into memory as a tree.
 void write_list(std::ostream& out, std::string_view key, std::size_t size, auto item) {
-  out << "  \"" << key << "\": [";
+  out << ",\n  \"" << key << "\": [";
   for (std::size_t i = 0; i < size && out; ++i)
     out << (i == 0 ? "\n    " : ",\n    ") << on_one_line(item(i));
   out << "\n  ]";
@@ -183,26 +183,21 @@ void write_expansion(std::ostream& out, const scenario& loaded) {
                      {"membership", task.membership_required ? "required" : "optional"},
                      {"cost_weight", task.objective.cost_weight},
                      {"negotiation", expand(loaded.how, task)}};
-  out << "{\n";
-  for (const auto& entry : head.items())
-    out << "  \"" << entry.key() << "\": " << on_one_line(entry.value()) << ",\n";
-  if (!loaded.readings.empty()) {
+  for (const auto* before = "{"; const auto& entry : head.items())
+    out << std::exchange(before, ",") << "\n  \"" << entry.key()
+        << "\": " << on_one_line(entry.value());
+  if (!loaded.readings.empty())
     write_list(out, "files", loaded.readings.size(),
-               [&](std::size_t i) { return expand(loaded.readings[i]); });
-    out << ",\n";
-  }
+               [&](auto i) { return expand(loaded.readings[i]); });
   if (!task.market_eur_mwh.empty())
-    out << "  \"market\": " << on_one_line({{"price_eur_mwh", task.market_eur_mwh}}) << ",\n";
-  if (!task.connections.empty()) {
+    out << ",\n  \"market\": " << on_one_line({{"price_eur_mwh", task.market_eur_mwh}});
+  if (!task.connections.empty())
     write_list(out, "connections", task.connections.size(),
-               [&](std::size_t c) { return expand(task.connections[c], task); });
-    out << ",\n";
-  }
+               [&](auto c) { return expand(task.connections[c], task); });
   write_list(out, "products", task.products.size(),
-             [&](std::size_t j) { return expand(task.products[j]); });
-  out << ",\n";
+             [&](auto j) { return expand(task.products[j]); });
   write_list(out, "units", task.units.size(),
-             [&](std::size_t i) { return expand(task.units[i], loaded.unit_settings[i], task); });
+             [&](auto i) { return expand(task.units[i], loaded.unit_settings[i], task); });
   out << "\n}\n";
 }
 

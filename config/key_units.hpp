@@ -2,7 +2,7 @@
 
 // The units of measurement that keys' names end with, and those that a list states in their place.
 
-#include "io/table/quantity.hpp"
+#include "io/table/column_values.hpp"
 #include "models/unit_type.hpp"
 
 namespace cohort::core {

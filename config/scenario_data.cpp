@@ -279,7 +279,7 @@ scenario_data::origin scenario_data::origin_of(const field& given) {
   const auto source = source_of(given);
   auto spelling = fmt::format("{}\n{}\n{}", source.file.string(), source.column, source.scale);
   for (const auto* key :
-       {"zone", "stamp", "hold", "unit", "cumulative", "sheet", "table", "encoding"})
+       {"zone", "stamp", "hold", "unit", "cumulative", "fill_values", "sheet", "table", "encoding"})
     if (const auto value = given.find(key))
       spelling += fmt::format("\n{} {}", key, value->text());
   for (const auto& [header, text] : source.keys.cells.where)

@@ -1,21 +1,77 @@
 // Office Open XML workbooks (ECMA-376): a zip file of XML parts.
 
-#include <fmt/format.h>
-
-#include <algorithm>
-#include <cmath>
-#include <map>
-#include <vector>
-
 #include "io/formats/cell_style.hpp"
 #include "io/formats/formats.hpp"
-#include "io/formats/zip_archive.hpp"
 #include "io/infer/heading.hpp"
+#include "io/input_error.hpp"
 #include "io/limits.hpp"
 #include "io/text.hpp"
 
+#include <fmt/format.h>
+#include <zip.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <map>
+#include <memory>
+
 namespace cohort::core {
 namespace {
+
+/// A zip file in memory. Its bytes must outlive it. Whatever is wrong throws input_error.
+class zip_archive {
+public:
+  zip_archive(std::string_view bytes, const std::filesystem::path& file)
+      : file_(file), archive_(nullptr, zip_discard),
+        most_unpacked_(std::clamp(100 * bytes.size(), std::size_t{32} << 20U, most_file_bytes)) {
+    auto* source = zip_source_buffer_create(bytes.data(), bytes.size(), 0, nullptr);
+    if (source == nullptr)
+      throw std::bad_alloc();
+    archive_.reset(zip_open_from_source(source, ZIP_RDONLY, nullptr));
+    if (archive_)
+      return;
+    zip_source_free(source);
+    throw input_error({file}, "this workbook or zip archive is damaged or cut off");
+  }
+
+  /// Nothing where it has no such entry. All that is unpacked counts against a file's limit
+  /// together.
+  std::optional<std::string> unpack(const std::string& name) {
+    const auto index = zip_name_locate(archive_.get(), name.c_str(), ZIP_FL_NOCASE);
+    if (index < 0)
+      return std::nullopt;
+    const auto refusal = [&](const char* cause) {
+      return input_error({file_}, "cannot unpack {}: {}", name, cause);
+    };
+    const std::unique_ptr<zip_file_t, decltype(&zip_fclose)> entry(
+        zip_fopen_index(archive_.get(), index, 0), zip_fclose);
+    if (!entry)
+      throw refusal(zip_strerror(archive_.get()));
+
+    // The size that an entry states need not be true.
+    std::string bytes;
+    std::array<char, 1U << 16U> chunk;
+    while (const auto count = zip_fread(entry.get(), chunk.data(), chunk.size())) {
+      if (count < 0)
+        throw refusal(zip_file_strerror(entry.get()));
+      unpacked_ += count;
+      if (unpacked_ > most_unpacked_)
+        throw input_error({file_},
+                          "unpacked, the file is larger than the limit of {} MiB for one of its "
+                          "size; save the table as CSV",
+                          most_unpacked_ >> 20U);
+      bytes.append(chunk.data(), count);
+    }
+    return bytes;
+  }
+
+private:
+  std::filesystem::path file_;
+  std::unique_ptr<zip, void (*)(zip*)> archive_;
+  std::size_t most_unpacked_; ///< A sheet of real cells packs to far more than a hundredth.
+  std::size_t unpacked_ = 0;
+};
 
 constexpr auto count_in = plain_number<std::size_t>;
 

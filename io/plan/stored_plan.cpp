@@ -153,18 +153,22 @@ std::optional<std::string> other_use(const connection_use& stated, const connect
   return std::nullopt;
 }
 
-void check_connections(std::span<const connection_record> listed, const place& at,
-                       const plan& result, const plan_rules& rules, findings& found) {
-  auto unlisted = positions_by_name(rules.task.connections);
-  for (const auto& [name, stated, import_fees, export_fees] : listed)
-    if (const auto known = unlisted.extract(name); known.empty())
-      found.add(
-          at, fmt::format("connection {} is there twice, or not in the scenario", in_quotes(name)));
-    else if (const auto cause = other_use(stated, result.connections[known.mapped()], rules.over))
-      found.add(at, fmt::format("connection '{}': {}", name, *cause));
-  for (const auto& point : rules.task.connections)
-    if (unlisted.contains(point.name))
-      found.add(at, fmt::format("connection '{}' is missing", point.name));
+/// Calls `check(stated, index)` for each record that is of one of the scenario's connections or
+/// products, and reports those that are unknown, repeated or missing.
+void check_by_name(std::string_view noun, const auto& records, const auto& known, const place& at,
+                   findings& found, auto check) {
+  auto unlisted = positions_by_name(known);
+  for (const auto& stated : records)
+    if (const auto own = unlisted.extract(stated.name); own.empty())
+      found.add(at, fmt::format("{} {} is there twice, or not in the scenario", noun,
+                                in_quotes(stated.name)));
+    else
+      for (const auto& cause : check(stated, own.mapped()))
+        if (cause)
+          found.add(at, fmt::format("{} '{}': {}", noun, stated.name, *cause));
+  for (const auto& each : known)
+    if (unlisted.contains(each.name))
+      found.add(at, fmt::format("{} '{}' is missing", noun, each.name));
 }
 
 /// The costs of nodes' units stay with them, and only their sum is in the plan.
@@ -192,24 +196,16 @@ void check_record(const plan_record& record, const place& at, const plan& result
     found.add(
         at, fmt::format("the value is {}, but the schedules give {}", record.value, result.value));
   check_costs(record, at, result, rules, found);
+  const auto of_connection = [&](const connection_record& stated, std::size_t c) {
+    return std::array{other_use(stated.use, result.connections[c], rules.over)};
+  };
+  const auto of_product = [&](const product_record& stated, std::size_t j) {
+    return std::array{other_members(stated, result.deliveries[j], task),
+                      other_figures(stated, j, result, rules)};
+  };
   if (record.connections)
-    check_connections(*record.connections, at, result, rules, found);
-  auto unlisted = positions_by_name(task.products);
-  for (const auto& stated : record.products) {
-    const auto known = unlisted.extract(stated.name);
-    if (known.empty()) {
-      found.add(at, fmt::format("product {} is there twice, or not in the scenario",
-                                in_quotes(stated.name)));
-      continue;
-    }
-    for (const auto& cause : {other_members(stated, result.deliveries[known.mapped()], task),
-                              other_figures(stated, known.mapped(), result, rules)})
-      if (cause)
-        found.add(at, fmt::format("product '{}': {}", stated.name, *cause));
-  }
-  for (const auto& wanted : task.products)
-    if (unlisted.contains(wanted.name))
-      found.add(at, fmt::format("product '{}' is missing", wanted.name));
+    check_by_name("connection", *record.connections, task.connections, at, found, of_connection);
+  check_by_name("product", record.products, task.products, at, found, of_product);
 }
 
 bool starts_with_names(const table& rows) {

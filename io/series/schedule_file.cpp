@@ -5,7 +5,6 @@
 #include "io/infer/schedule_times.hpp"
 #include "io/infer/summary_rows.hpp"
 #include "io/table/column_values.hpp"
-#include "io/table/quantity.hpp"
 #include "io/table/table.hpp"
 #include "io/text.hpp"
 #include "io/time/timestamp.hpp"

@@ -2,7 +2,7 @@
 
 #include "io/series/file_reading.hpp"
 #include "io/series/series_keys.hpp"
-#include "io/table/quantity.hpp"
+#include "io/table/column_values.hpp"
 #include "io/time/calendar.hpp"
 
 #include <filesystem>

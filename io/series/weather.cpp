@@ -6,7 +6,7 @@
 #include "io/infer/weather_columns.hpp"
 #include "io/lists.hpp"
 #include "io/series/timeline.hpp"
-#include "io/table/quantity.hpp"
+#include "io/table/column_values.hpp"
 #include "io/text.hpp"
 #include "io/time/timestamp.hpp"
 
