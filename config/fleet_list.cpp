@@ -452,7 +452,8 @@ std::string fleet_list::name(std::size_t row) const {
   if (!name_column_)
     return fmt::format("{}-{}", row_name_, row + 1);
   require_saved(row, *name_column_);
-  const given_text name(file(), "the unit's name", text(row, *name_column_), place_of(row).line);
+  const given_text name(file(), "the unit's name", rows_.text(row, *name_column_),
+                        place_of(row).line);
   return std::string(name->name());
 }
 
@@ -494,7 +495,7 @@ void fleet_list::require_saved(std::size_t row, std::size_t column) const {
 given_text fleet_list::cell(std::size_t row, std::size_t column, std::string_view key,
                             std::string_view unit) const {
   require_saved(row, column);
-  return {file(), key, text(row, column), place_of(row).line,
+  return {file(), key, rows_.text(row, column), place_of(row).line,
           unit.empty() ? name(row) : std::string(unit)};
 }
 

@@ -34,12 +34,9 @@ public:
   std::optional<std::size_t> column_of(const unit_key& key) const;
   std::optional<std::size_t> behind_column() const { return behind_column_; }
   std::optional<std::size_t> product_column() const { return product_column_; }
-  std::string_view text(std::size_t row, std::size_t column) const {
-    return rows_.text(row, column);
-  }
-  bool is_blank(std::size_t row, std::size_t column) const { return text(row, column).empty(); }
-  bool is_missing(std::size_t row, std::size_t column) const {
-    return rows_.is_missing(row, column);
+  const table& rows() const { return rows_; }
+  bool is_blank(std::size_t row, std::size_t column) const {
+    return rows_.text(row, column).empty();
   }
 
   /// A cell as the value of a key of its row's unit, whose name the caller may know already.

@@ -2,12 +2,27 @@
 
 #include "config/bare_times.hpp"
 #include "config/connection_names.hpp"
-#include "config/dated_stays.hpp"
 #include "config/fleet_list.hpp"
 #include "config/scenario_data.hpp"
+#include "io/time/calendar.hpp"
 #include "problem/problem.hpp"
 
 namespace cohort::core {
+
+/// What the dates in a list of cars say of one row.
+struct dated_stay {
+  std::size_t row = 0;
+  std::optional<instant> arrive{}; ///< These two are empty where the cell has no date.
+  std::optional<instant> depart{};
+  bool has_no_end = false; ///< Its departure is empty, or a mark such as NA.
+
+  bool is_dated() const { return arrive || depart; }
+};
+
+struct stays_in_horizon {
+  std::vector<dated_stay> kept;
+  std::vector<std::string> notes; ///< They count the stays that are skipped or cut.
+};
 
 /// One item of a scenario's `units`. It stands for one unit, for `count` of them, or for the rows
 /// of a list. What they share is read once; any thread may then ask for a unit's own keys.

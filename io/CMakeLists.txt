@@ -19,9 +19,10 @@ cohort_library(io
   infer/stated_zone.cpp infer/summary_rows.cpp infer/time_columns.cpp infer/weather_columns.cpp
   plan/plan_json.cpp plan/schedule_checksum.cpp plan/schedule_rows.cpp
   plan/stored_plan.cpp plan/violation_text.cpp
-  series/file_reading.cpp series/schedule_file.cpp series/series.cpp series/timeline.cpp series/weather.cpp
-  table/cell_grid.cpp table/measure.cpp table/name_index.cpp
-  table/column_values.cpp table/table.cpp
+  series/file_reading.cpp series/schedule_file.cpp series/series.cpp series/timeline.cpp
+  series/weather.cpp
+  table/cell_grid.cpp table/column_values.cpp table/measure.cpp table/name_index.cpp
+  table/table.cpp
   time/calendar.cpp time/timestamp.cpp)
 target_include_directories(cohort_io SYSTEM PUBLIC ${CCTZ_INCLUDE_DIR}
                            PRIVATE ${EXPAT_INCLUDE_DIR} ${ZIP_INCLUDE_DIR})

@@ -6,7 +6,6 @@
 #include "report/summary.hpp"
 #include "report/unit_listing.hpp"
 
-#include <fmt/core.h>
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 

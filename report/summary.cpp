@@ -4,7 +4,6 @@
 #include "problem/remainder.hpp"
 #include "report/grid_summary.hpp"
 
-#include <fmt/core.h>
 #include <fmt/format.h>
 
 #include <algorithm>

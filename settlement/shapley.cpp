@@ -63,10 +63,6 @@ bool shapley_estimate::is_trusted() const {
   return batches_ >= least_trusted_batches;
 }
 
-bool shapley_estimate::is_within(double precision) const {
-  return is_trusted() && divide().summed_error() <= precision;
-}
-
 division shapley_estimate::divide() const {
   auto divided = divide_by(means_);
   divided.orders = orders_;

@@ -29,7 +29,9 @@ public:
 
   /// It takes more to trust one.
   bool is_trusted() const;
-  bool is_within(double precision) const;
+  bool is_within(double precision) const {
+    return is_trusted() && divide().summed_error() <= precision;
+  }
 
   std::size_t orders() const { return orders_; }
 

@@ -57,18 +57,6 @@ folder_update::folder_update(std::filesystem::path folder, std::span<const std::
                   [&](std::string_view name) { return std::ranges::count(names, name) > 0; });
 }
 
-staged_file& folder_update::add(std::string_view name) {
-  return added_.emplace_back(folder_ / name);
-}
-
-void folder_update::add(std::string_view name, std::string_view bytes) {
-  added_.emplace_back(folder_ / name, bytes);
-}
-
-void folder_update::remove(std::string_view name) {
-  removed_.push_back(folder_ / name);
-}
-
 void folder_update::commit() {
   std::deque<earlier_file> earlier;
   try {

@@ -19,9 +19,11 @@ public:
   folder_update(std::filesystem::path folder, std::span<const std::string_view> names);
 
   /// The caller writes and finishes it.
-  staged_file& add(std::string_view name);
-  void add(std::string_view name, std::string_view bytes);
-  void remove(std::string_view name);
+  staged_file& add(std::string_view name) { return added_.emplace_back(folder_ / name); }
+  void add(std::string_view name, std::string_view bytes) {
+    added_.emplace_back(folder_ / name, bytes);
+  }
+  void remove(std::string_view name) { removed_.push_back(folder_ / name); }
 
   /// Removes, and then publishes, the file that was added first last. If a step fails, those before
   /// it are undone.

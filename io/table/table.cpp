@@ -274,10 +274,6 @@ bool table::is_number(std::size_t row, std::size_t column) const {
   return spells_number(text(row, column)) || is_unsaved(row, column);
 }
 
-double table::number(std::size_t row, std::size_t column) const {
-  return number_from(text(row, column), row, column);
-}
-
 std::pair<double, std::string> table::amount(std::size_t row, std::size_t column) const {
   const auto cell = text(row, column);
   const bool is_bare = cell.find_first_not_of("0123456789.,-") == std::string_view::npos;

@@ -75,7 +75,9 @@ public:
   bool is_number(std::size_t row, std::size_t column) const;
 
   /// A finite number within `largest_number`, read with the file's decimal mark. 45% is 0.45.
-  double number(std::size_t row, std::size_t column) const;
+  double number(std::size_t row, std::size_t column) const {
+    return number_from(text(row, column), row, column);
+  }
 
   /// The same for a cell that may hold a unit too, as "75.5 kWh" and "€64.25" do.
   std::pair<double, std::string> amount(std::size_t row, std::size_t column) const;

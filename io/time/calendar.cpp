@@ -198,14 +198,6 @@ bool horizon::starts_with_its_day() const {
   return cctz::convert(cctz::civil_day(local_start(0)), zone_) == start_;
 }
 
-instant horizon::start(std::size_t interval) const {
-  return start_ + minutes(step_minutes_) * static_cast<std::int64_t>(interval);
-}
-
-cctz::civil_second horizon::local_start(std::size_t interval) const {
-  return cctz::convert(start(interval), zone_);
-}
-
 std::string horizon::label(instant time) const {
   if (dated_)
     return cctz::format("%Y-%m-%dT%H:%M%Ez", time, zone_);

@@ -48,8 +48,12 @@ public:
   const cctz::time_zone& zone() const { return zone_; }
 
   /// When an interval starts; `intervals()` gives the horizon's end.
-  instant start(std::size_t interval) const;
-  cctz::civil_second local_start(std::size_t interval) const;
+  instant start(std::size_t interval) const {
+    return start_ + std::chrono::minutes(step_minutes_) * static_cast<std::int64_t>(interval);
+  }
+  cctz::civil_second local_start(std::size_t interval) const {
+    return cctz::convert(start(interval), zone_);
+  }
 
   /// "2027-01-15T06:00+01:00"; without a date "06:00", and later "day 2 06:00".
   std::string label(instant time) const;
