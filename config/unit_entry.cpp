@@ -3,6 +3,7 @@
 #include "config/field.hpp"
 #include "config/scenario_limits.hpp"
 #include "config/time_keys.hpp"
+#include "io/infer/header_words.hpp"
 #include "io/infer/time_columns.hpp"
 #include "io/lists.hpp"
 #include "io/text.hpp"

@@ -2,6 +2,7 @@
 
 #include "io/infer/header_words.hpp"
 #include "io/infer/row_stamps.hpp"
+#include "io/text.hpp"
 
 #include <fmt/format.h>
 
