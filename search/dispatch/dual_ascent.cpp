@@ -170,7 +170,7 @@ double dual_ascent::gap_eur() const {
 
 double dual_ascent::allowed_gap_eur() const {
   const double least_eur =
-      dispatch_rules.least_turnover * levels.highest * std::max(following_kw, 1.0);
+      dispatch_rules.least_scale * levels.highest * std::max(following_kw, 1.0);
   return cost_gap_ * std::max(levels.counts_money ? best->turnover_eur : 0, least_eur);
 }
 

@@ -80,7 +80,7 @@ void held_couplings::follow(const coupling_order& order, dispatch_memory& round)
   if (order.step == smooth)
     return smooth_derivatives(order.value);
   if (order.step == coupling_step::linearise)
-    return this->linearise(round);
+    return this->linearise(order.value, round);
   if (order.step == coupling_step::substitute) {
     eliminates_ = order.value > 0;
     return this->substitute(round);
@@ -170,11 +170,11 @@ void held_couplings::smooth_derivatives(double kept_share) {
                                         dispatch_rules.newton.least_weight);
 }
 
-void held_couplings::linearise(dispatch_memory& round) {
+void held_couplings::linearise(double fleet_share, dispatch_memory& round) {
   std::vector<block_equations> equations;
   equations.reserve(blocks_.size());
   for (auto& block : blocks_)
-    equations.push_back(block.linearise(round.scale));
+    equations.push_back(block.linearise(round.scale, fleet_share));
   system_.emplace(tree_, std::move(equations), smoothed_, round.signals);
   eliminates_ = true;
 }

@@ -37,7 +37,7 @@ private:
   void follow(const coupling_order& order, dispatch_memory& round);
   void follow(const coupling_order& order, const dispatch_memory& round, std::size_t b);
   void smooth_derivatives(double kept_share);
-  void linearise(dispatch_memory& round);
+  void linearise(double fleet_share, dispatch_memory& round);
   void substitute(dispatch_memory& round);
   void sum_up(dispatch_memory& round);
 

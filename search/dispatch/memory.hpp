@@ -69,7 +69,7 @@ enum class coupling_step : std::uint8_t {
   smooth, ///< The earlier rounds' share in the derivative.
   accept,
   backtrack,  ///< The part of the step to keep.
-  linearise,  ///< They then eliminate their rows.
+  linearise,  ///< The couplings' mean lack over their sizes. They then eliminate their rows.
   substitute, ///< 1 if they are to eliminate again.
   ascend,
 

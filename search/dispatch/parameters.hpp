@@ -7,8 +7,6 @@ namespace cohort::core {
 /// The constants of the prices. A signal of 1 asks each unit for its full power.
 struct dispatch_parameters {
   struct {
-    /// Of the highest price, so that a flat one still has a scale.
-    double least_spread = 0.02;
     /// A penalty is so many times all that ranks below it. Losses rarely multiply a price by more,
     /// and a larger one would cost digits.
     double rank_factor = 30;
@@ -23,8 +21,12 @@ struct dispatch_parameters {
     double profile_radius = 3.5;
     /// The share of a coupling's mean lack that damps each of its rows, also one that is right.
     double shared_damping = 0.25;
+    /// The share of the fleet's mean lack that damps a coupling that is right by now.
+    double fleet_damping = 0.02;
+    /// A step that used less than this share of its radius is not blamed on the radius.
+    double felt_radius = 0.25;
     /// The earlier rounds' share in the derivative, which keeps a step from falling off a kink
-    /// again. It is at most the share of the lack that the last round has left.
+    /// again. It fades once a round leaves less than half of the lack.
     double smoothing = 0.45;
     /// An outer product with less weight than this is left out of a derivative.
     double least_weight = 0.01;
@@ -101,8 +103,9 @@ struct dispatch_parameters {
   double widest_gap = 0.02;
   /// A penalty counts as due if the gap is less than this share of it.
   double proven_share = 0.01;
-  /// A fleet that hardly trades is measured against this share of an interval at full power.
-  double least_turnover = 0.01;
+  /// Flat prices still have this share of the highest one as their spread, and a fleet that hardly
+  /// trades this share of an interval at full power as its turnover.
+  double least_scale = 0.02;
 };
 
 inline constexpr dispatch_parameters dispatch_rules{};

@@ -86,7 +86,8 @@ void price_block::adapt_radii(double scale, bool may_grow) {
     const bool has_passed = after * moved < 0;
     if (!has_passed && may_grow)
       radii_[row] = std::max(radii_[row], 2 * std::abs(moved));
-    else if (has_passed && std::abs(after) > std::abs(base_slopes_[row].lack_kw()))
+    else if (has_passed && std::abs(after) > std::abs(base_slopes_[row].lack_kw()) &&
+             (!may_grow || std::abs(moved) > dispatch_rules.newton.felt_radius * radii_[row]))
       radii_[row] /= 2;
   }
 }
@@ -129,12 +130,18 @@ void price_block::accept(double scale, coupling_sums& sums) {
   }
   sums[tally::summed_prices] += summed_prices;
   mean_lack_kw_ = std::sqrt(squares / std::max(lacking, 1.0));
+  if (size_kw > 0 && lacking > 0) {
+    ++sums[tally::lacking];
+    sums[tally::lacking_share] += mean_lack_kw_ / size_kw;
+  }
 }
 
 /// Damping each row by its own lack over its radius keeps its step within that radius, and vanishes
 /// at the solution, so that Newton's pace remains. A price that nobody follows is not damped.
-block_equations price_block::linearise(double scale) {
-  const double shared_kw = dispatch_rules.newton.shared_damping * mean_lack_kw_;
+block_equations price_block::linearise(double scale, double fleet_share) {
+  const auto& rules = dispatch_rules.newton;
+  const double shared_kw =
+      rules.shared_damping * mean_lack_kw_ + rules.fleet_damping * size_kw * fleet_share;
   block_equations equations{schedule(radii_.size(), HUGE_VAL), schedule(radii_.size())};
   free_rows_.clear();
   for (std::size_t row = 0; row < radii_.size(); ++row) {

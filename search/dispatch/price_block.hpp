@@ -40,8 +40,9 @@ public:
   void backtrack(double scale, double part);
   void return_to_base() { now.prices = base_.prices; }
 
-  /// The equations of a Newton step.
-  block_equations linearise(double scale);
+  /// The equations of a Newton step. `fleet_share` is the mean lack of all couplings over their
+  /// sizes.
+  block_equations linearise(double scale, double fleet_share = 0);
 
   /// Moves the prices by a solution. A row that would pass a kink stops there, and is held.
   void step(double scale, std::span<const double> signals,

@@ -47,7 +47,7 @@ price_levels levels_of(const problem_terms& task, double cost_weight, double ste
   if (const double most = task.eur_per_kw(dearest + fees) + steepest_cost;
       counts_money && most > 0) {
     highest = most;
-    spread = task.eur_per_kw(apart + fees / 2) + mean_cost + rules.least_spread * most;
+    spread = task.eur_per_kw(apart + fees / 2) + mean_cost + dispatch_rules.least_scale * most;
   }
 
   double heaviest = 0;

@@ -71,8 +71,8 @@ std::optional<double> part_if_lost(const dual_point& base, const dual_point& now
 }
 
 /// A price that would pass a kink is held there, and the others are solved for again.
-routine take_newton_step(price_port& port) {
-  port.order(coupling_step::linearise);
+routine take_newton_step(price_port& port, double fleet_share) {
+  port.order(coupling_step::linearise, fleet_share);
   co_await port.ask();
   for (auto left = dispatch_rules.newton.most_solves; left-- > 0;) {
     port.order(coupling_step::substitute, left > 0 ? 1 : 0);
@@ -105,6 +105,8 @@ routine price_pass::find_prices(price_port& port) {
   const auto& rules = dispatch_rules.newton;
   port.agents.redraw();
   port.order(begin_pass, soft_price);
+  // A profile's rows each have many units, and so hardly any kinks. Its products share none.
+  const bool is_smooth = port.answers.is_profile;
   std::optional<dual_point> base;
   pass_progress progress;
   for (has_converged = !port.has_rows(); !has_converged;) {
@@ -114,8 +116,7 @@ routine price_pass::find_prices(price_port& port) {
     progress.has_had_setback = base && now.error() * (1 + rules.least_gain) >= base->error();
     const auto part = base ? part_if_lost(*base, now, progress.least_error) : std::nullopt;
     const double left_share = !base ? 0 : part ? 1 : std::sqrt(now.error() / base->error());
-    // A profile's rows each have many units, and so hardly any kinks.
-    port.order(smooth, port.answers.is_profile ? 0 : std::min(rules.smoothing, left_share));
+    port.order(smooth, is_smooth ? 0 : rules.smoothing * std::min(1.0, 2 * left_share));
     port.order(part ? backtrack : accept, part.value_or(0));
     if (!part) {
       co_await port.ask();
@@ -140,7 +141,8 @@ routine price_pass::find_prices(price_port& port) {
       base.reset();
       progress = {.summed_prices = progress.summed_prices};
     } else if (!part) { // A pass that has converged takes this step without another look.
-      co_await take_newton_step(port);
+      const double lacking = std::max(sums[tally::lacking], 1.0);
+      co_await take_newton_step(port, is_smooth ? 0 : sums[tally::lacking_share] / lacking);
     }
   }
 }

@@ -28,6 +28,8 @@ enum class tally : std::uint8_t {
   broken_rows,   ///< Past a limit or a target, by more than its tolerance.
   waste_eur,     ///< What the prices of rows with room to spare cost.
   far_rows,      ///< Whose price has gone far in this pass.
+  lacking,       ///< Couplings that lack something,
+  lacking_share, ///< and the sum of their mean lacks over their sizes.
 
   held_rows, ///< Stopped at a kink by the last solve of a Newton step.
 

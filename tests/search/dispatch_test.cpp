@@ -65,7 +65,7 @@ TEST_CASE("a car's derivative says that a flat signal moves nothing, however lon
   constexpr std::size_t hours = 2000;
   const auto car = session(hours, 0, hours, 2, 1000);
   const auto over = span_of(0, hours);
-  const schedule signal(hours);
+  const schedule signal(hours, 0.1);
   const schedule centre_kw(hours, -0.5);
   auto sums = price_sums::zeros(hours);
   double hint = 0;
