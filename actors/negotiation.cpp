@@ -88,7 +88,7 @@ shared_run make_run(const problem& fleet, const options& how, const hosting& whe
   run shared{fleet,
              how,
              units,
-             allowances(fleet.products, parameters.tolerance_margin * how.tolerance),
+             allowances(fleet.products, (1 - parameters.tolerance_margin) * how.tolerance),
              std::move(policy),
              status,
              fleet.objective.cost_weight};

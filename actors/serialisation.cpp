@@ -8,11 +8,11 @@
 namespace cohort::core {
 
 COHORT_FIELDS(residuals, gaps_kw, allowances, weighted_cost)
-COHORT_FIELDS(relay_budget, level, most_turns, least_lap_gain, probes, threshold)
+COHORT_FIELDS(relay_budget, level, most_turns, ends_early, probes, threshold)
 COHORT_FIELDS(relay_routes, agents, count)
 COHORT_FIELDS(relay_memory, residual, budget, random, products, turn, last_change, lap_rating)
-COHORT_FIELDS(multiplier_memory, multipliers, adoption_probability, random, bid_kw, most_earned,
-              most_earned_in, level)
+COHORT_FIELDS(multiplier_memory, multipliers, wants_bids, bid_kw, most_earned, most_earned_in,
+              level)
 COHORT_FIELDS(fleet_outline, units, are_lists, convex, switched, choosing)
 COHORT_FIELDS(gather_memory, incumbent, supplied_kw, weighted_cost, fleet)
 COHORT_FIELDS(band_matrix, size, band, lower)
@@ -25,7 +25,7 @@ inline auto fields(outer_sum& whole) {
 
 COHORT_FIELDS(price_sums, supplied_kw, free_kw, coupling, departure, scaled_cost, size_kw,
               can_cycle)
-COHORT_FIELDS(offer_memory, multipliers, widest_gaps_kw, level, only_joins, probabilities, random,
+COHORT_FIELDS(offer_memory, multipliers, widest_gaps_kw, level, probabilities, random,
               gains, squared_gains, supplied_kw)
 COHORT_FIELDS(fleet_totals, own_cost_eur, turnover_eur, steepest_cost, summed_costs, switching,
               relaxable, most_profit, most_profit_unbound, regret, squared_regrets, members, moved)

@@ -100,9 +100,6 @@ routine driver::search_coalitions() {
 /// From cheap stages to slow ones. Once the search is over, each of them returns at once.
 routine driver::run_stages() {
   using enum effort;
-  const auto& relays = parameters.relays;
-  const auto cell = cell_size();
-  const auto route = route_size();
 
   // Taking turns crawls where price rounds take about ten steps. So in a fleet that is mostly
   // convex, the agents only choose their coalitions first, if they have a choice.
@@ -111,7 +108,8 @@ routine driver::run_stages() {
   if (!prices_lead)
     co_await relay_quickly();
   else if (fleet_.choosing > 0)
-    co_await relay({.level = frugal, .most_turns = relays.short_laps * cell, .probes = false});
+    co_await relay(
+        {.level = frugal, .most_turns = parameters.relays.laps * cell_size(), .probes = false});
   if (has_prices())
     co_await follow_prices();
   if (prices_lead)
@@ -119,25 +117,16 @@ routine driver::run_stages() {
   if (has_prices()) // An early bound lets the stated gap end the search before its slow stages.
     co_await bound(quick);
 
-  // The multipliers ignore costs, so cheap units take the place of costly ones move by move.
-  if (task_.objective.counts_costs())
-    for (stage loop{parameters.stages.cost_gain}; repeats(loop);)
-      co_await relay({quick, relays.long_laps * cell});
-
-  for (stage loop{parameters.stages.thorough_gain}; repeats(loop);) {
-    co_await relay({thorough, relays.short_laps * cell, relays.least_lap_gain});
-    co_await relay({thorough, relays.short_laps * route, relays.least_lap_gain}, {route});
+  for (stage loop{parameters.stages.gain}; repeats(loop);) {
+    co_await relay_laps(thorough);
+    co_await relay_laps(thorough, {route_size()});
     if (has_prices()) // The schedules are fitted to each pass's new patterns and coalitions.
       co_await fit_to_products(false);
   }
-
   co_await bound(thorough);
-  co_await relay({thorough, relays.short_laps * cell, relays.least_polish_lap_gain});
-  co_await relay({quick, relays.long_laps * route, relays.least_final_lap_gain}, {route});
-  co_await restore_incumbent();
 
   // A cell's share of a gap may be too small for the one unit that could fill the gap.
-  if (fleet_.units > route)
+  if (fleet_.units > route_size())
     co_await relay({.most_turns = fleet_.units, .probes = false}, {fleet_.units});
   co_await probe();
 }
@@ -145,15 +134,12 @@ routine driver::run_stages() {
 /// The cells do the bulk, and relays across remove what they leave: first many, so that no core
 /// waits, and then one.
 routine driver::relay_quickly() {
-  const auto& relays = parameters.relays;
-  const auto route = route_size();
-  const auto routes = std::min(fleet_.units / (2 * route), relays.most_routes);
-  const double gain = relays.least_lap_gain;
+  const auto routes = fleet_.units / (2 * route_size());
   for (stage loop{parameters.stages.quick_gain}; repeats(loop);) {
-    co_await relay({effort::frugal, relays.short_laps * cell_size(), gain});
+    co_await relay_laps(effort::frugal);
     if (routes > 1)
-      co_await relay({effort::frugal, relays.short_laps * route, gain}, {route, routes});
-    co_await relay({effort::frugal, relays.long_laps * route, gain}, {route});
+      co_await relay_laps(effort::frugal, {route_size(), routes});
+    co_await relay_laps(effort::frugal, {route_size()});
   }
 }
 
@@ -168,10 +154,11 @@ routine driver::follow_prices() {
                           (fleet_.choosing > 0 || fleet_.convex < fleet_.units);
   for (auto level = effort::frugal;; level = effort::quick) {
     co_await fit_to_products(level == effort::frugal);
-    for (stage loop{parameters.stages.offer_gain, parameters.stages.offer_patience};
+    for (stage loop{parameters.stages.gain, parameters.stages.patience};
          has_offers && repeats(loop);) {
-      co_await offer(level, false);
-      co_await offer(level, !task_.membership_required); // It fills the places that were left.
+      co_await keep_incumbent();
+      co_await offer(level);
+      co_await fit_to_products(level == effort::frugal); // The others make room.
       co_await restore_incumbent();
     }
     if (level == effort::quick || !can_prepare)
@@ -188,13 +175,9 @@ routine driver::fit_to_products(bool is_frugal) {
   co_await fit_profiles(port_, terms, residual_, is_frugal, on_gain);
 }
 
-/// Some agents take their best response at prices, and the others make room.
-routine driver::offer(effort level, bool only_joins) {
-  co_await keep_incumbent();
-  if (is_over())
-    co_return;
+/// Some agents take their best response at prices.
+routine driver::offer(effort level) {
   auto offers = offer_memory::collecting(task_, residual_, level);
-  offers.only_joins = only_joins;
   offers.random = random_.fork("offers").fork(draws_);
   co_await port_.carry(offers);
   if (auto taken = offers.taking(task_, residual_, fresh_random())) {
@@ -202,51 +185,40 @@ routine driver::offer(effort level, bool only_joins) {
     residual_ = residuals::after(task_, std::move(taken->supplied_kw), terms_.allowances);
     note_progress();
   }
-  co_await fit_to_products(level == effort::frugal);
 }
 
-/// After a thorough bound, an oversold fleet goes on from its recovered primal.
 routine driver::bound(effort level) {
-  if (!runs(search_stage::bound))
-    co_return;
-  const bool is_thorough = level == effort::thorough;
-  bound_search search{task_,   residual_, fleet_.units, is_thorough && fleet_.switched > 0,
-                      random_, draws_};
-  co_await raise_bound(port_, search, result_.proven);
-  const double rated = residual_.rated(task_);
-  if (is_thorough && search.rounds > 1 &&
-      task_.objective.least_rating(result_.proven.lower_bound) >
-          parameters.bound.oversold * rated) {
-    incumbent_ = rated;
-    co_await gather(incumbent_use::exchange);
-    note_progress();
-  }
+  if (runs(search_stage::bound))
+    co_await raise_bound(port_, task_, residual_, level == effort::thorough && fleet_.switched > 0,
+                         result_.proven);
 }
 
-/// Long relays, which are mostly probes. A small fleet ends with threshold accepting.
+/// Long relays, which are mostly probes. In a small fleet every single move can lead uphill while a
+/// better plan exists, so it ends with threshold accepting.
 routine driver::probe() {
   const auto& relays = parameters.relays;
   const auto& stages = parameters.stages;
   const auto route = route_size();
-  const auto turns =
-      std::min(relays.probing_laps * route, relays.short_laps * relays.longest_route);
-  const bool has_costs = task_.objective.counts_costs();
-  const bool is_patient = fleet_.are_lists || !has_costs;
-  const double gain = fleet_.are_lists ? stages.probing_gain_of_lists
-                      : has_costs      ? stages.probing_gain_with_costs
-                                       : stages.probing_gain;
-  for (stage loop{gain, is_patient ? stages.probing_patience : 1}; repeats(loop);)
+  const auto turns = std::min(relays.probing_laps * route, relays.laps * relays.longest_route);
+  // A model's costs can always be lowered a little more, so they have to gain more than a gap.
+  const bool is_patient = fleet_.are_lists || !task_.objective.counts_costs();
+  const auto times = fleet_.are_lists ? stages.list_effort : 1;
+  const auto rule =
+      is_patient ? stage{stages.last_gain / static_cast<double>(times), stages.patience * times}
+                 : stage{stages.gain};
+  for (auto loop = rule; repeats(loop);)
     co_await relay({effort::thorough, turns}, {route});
-  if (!is_patient || fleet_.units > stages.most_cells_for_uphill * parameters.cells.most_agents)
-    co_return;
-  for (stage loop{gain,
-                  fleet_.are_lists ? stages.uphill_patience_of_lists : stages.uphill_patience};
-       repeats(loop);) {
+  for (auto loop = rule; is_patient && fleet_.units == route && repeats(loop);) {
     co_await keep_incumbent();
     co_await relay({.most_turns = turns, .threshold = stages.acceptance_threshold}, {route});
     co_await relay({effort::thorough, turns / 2}, {route});
     co_await restore_incumbent();
   }
+}
+
+routine driver::relay_laps(effort level, relay_routes routes) {
+  const auto agents = routes.agents > 0 ? routes.agents : cell_size();
+  return relay({level, parameters.relays.laps * agents, true}, routes);
 }
 
 routine driver::relay(relay_budget budget, relay_routes routes) {

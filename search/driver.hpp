@@ -60,9 +60,10 @@ private:
   routine relay_quickly();
   routine follow_prices();
   routine fit_to_products(bool is_frugal);
-  routine offer(effort level, bool only_joins);
+  routine offer(effort level);
   routine bound(effort level);
   routine probe();
+  routine relay_laps(effort level, relay_routes routes = {});
   routine relay(relay_budget budget, relay_routes routes = {});
 
   routine gather(incumbent_use use);

@@ -1,7 +1,5 @@
 #include "search/rounds.hpp"
 
-#include "search/parameters.hpp"
-
 #include <algorithm>
 
 namespace cohort::core {
@@ -32,7 +30,7 @@ relay_call relay_call::within(std::size_t units) const {
   agents = std::min(agents, units);
   part.budget.most_turns = std::max(agents, budget.most_turns * agents / routes.agents);
   if (count > 1)
-    count = std::clamp<std::size_t>(units / (2 * agents), 1, parameters.relays.most_routes);
+    count = std::max<std::size_t>(units / (2 * agents), 1);
   return part;
 }
 

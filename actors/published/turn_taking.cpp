@@ -29,7 +29,7 @@ void turn_taking::sort(std::vector<envelope>& superstep) {
     best_ = best;
     fruitless_ = 0;
   }
-  const auto width = std::min(parameters.waves.fruitless.of(fruitless_), holders);
+  const auto width = std::min(parameters.waves.width_for(fruitless_), holders);
   fruitless_ += width;
   held_.release(width, superstep);
 }

@@ -152,7 +152,7 @@ private:
     const auto& [residual, budget, random, products, turn, last_change, lap] = token.memory;
     return valid(token.along) && valid(residual.gaps_kw) &&
            finite(residual.allowances, products_) &&
-           std::isfinite(residual.weighted_cost + budget.threshold + budget.least_lap_gain + lap) &&
+           std::isfinite(residual.weighted_cost + budget.threshold + lap) &&
            all_of(products, [this](option taken) { return is_option(taken); }) &&
            (!token.along || (!products.empty() && products.size() == token.along->size())) &&
            token.routes.count > 0;
@@ -174,8 +174,8 @@ private:
 
   /// What a unit can earn may be unbounded.
   bool valid(const scalable::bound_round& token) const {
-    const auto& [multipliers, adoption_probability, random, bid_kw, most_earned, most_earned_in,
-                 level] = token.memory;
+    const auto& [multipliers, wants_bids, bid_kw, most_earned, most_earned_in, level] =
+        token.memory;
     return valid(token.along) && valid(multipliers) && valid(bid_kw) && !std::isnan(most_earned) &&
            most_earned_in.size() == products_ &&
            all_of(most_earned_in, [](double x) { return x >= 0; });

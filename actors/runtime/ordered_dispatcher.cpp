@@ -205,7 +205,7 @@ void ordered_dispatcher::sort_out(envelope mail) {
     return superstep_.push_back(std::move(mail));
   auto own = std::ranges::find(large_groups_, tag.group, &large_group::group);
   if (own == large_groups_.end())
-    own = large_groups_.insert(own, {tag.group, parameters.waves.large_group.of(tag.members)});
+    own = large_groups_.insert(own, {tag.group, parameters.waves.width_for(tag.members)});
   own->queue.hold(std::move(mail));
 }
 
@@ -219,10 +219,9 @@ void ordered_dispatcher::deal_turns() {
     turns_[place].mail.push_back(std::move(mail));
   }
   superstep_.clear();
-  // Among a few probes, the largest should not be the last to start.
-  if (turn_count_ <= parameters.waves.most_sorted_turns)
-    std::ranges::stable_sort(std::span{turns_}.first(turn_count_), std::greater{},
-                             [](const turn& own) { return own.mail.size(); });
+  // The largest probe should not be the last to start.
+  std::ranges::stable_sort(std::span{turns_}.first(turn_count_), std::greater{},
+                           [](const turn& own) { return own.mail.size(); });
 }
 
 void ordered_dispatcher::abandon() {

@@ -13,7 +13,7 @@ assignment unless_idle(const run& shared, const flexibility& unit, assignment he
   const auto j = static_cast<std::size_t>(held.product);
   const double supplied = shared.task.products[j].over.size_of(*held.chosen.power_kw);
   if (supplied * static_cast<double>(shared.fleet_size) >
-      parameters.idle_share * shared.allowances[j])
+      parameters.tolerance_margin * shared.allowances[j])
     return held;
   return {outside, shared.task.plans_all_units() ? held.chosen : unit.natural()};
 }

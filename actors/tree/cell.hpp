@@ -70,8 +70,8 @@ private:
     agents_ = agents;
     for (const auto u : factory_->leaves[leaves_.first])
       agents->push_back(factory_->spawn(this->system(), u, factory_->fleet->units[u]));
-    if (factory_->needs_all || this->shared->fleet_size <= parameters.cells.most_prepared_early *
-                                                               parameters.cells.most_agents)
+    // A large fleet has enough cells for every core, and may never need some of its agents.
+    if (factory_->needs_all || this->shared->fleet_size <= parameters.relays.longest_route)
       for (const auto& agent : *agents)
         this->tell(agent, warm_up{});
   }

@@ -89,7 +89,7 @@ void inner_member::try_to_improve(const inner_task& goal) {
   const score held_score{best.rated.value - best.weighted_cost, best.weighted_cost};
   const double least_gain = parameters.cohda.least_inner_gain * held_score.magnitude() /
                                 static_cast<double>(best.choices.size()) +
-                            parameters.cohda.inner_rounding * over.length(goal.target_kw);
+                            parameters.least_gain * over.length(goal.target_kw);
   if (!fresh.improves_on(best.rated, least_gain))
     return;
   if (last_answer_.power_kw != held) {

@@ -125,8 +125,8 @@ void outer_agent::finish_decision() {
     if (own != undecided && may_take(own))
       if (auto fresh = candidate_for(own); fresh && (!lowest || fresh->rated.beats(lowest->rated)))
         lowest = std::move(fresh);
-  if (lowest && lowest->rated.improves_on(memory_.best->rated, parameters.cohda.least_outer_gain *
-                                                                   std::abs(lowest->rated.value)))
+  if (lowest && lowest->rated.improves_on(memory_.best->rated,
+                                          parameters.least_gain * std::abs(lowest->rated.value)))
     memory_.best = std::make_shared<outer_candidate>(std::move(*lowest));
   // A candidate that arrived during the probes may not cover this agent yet.
   if (const auto own = memory_.best->choices[index_]; own != undecided && !departed_)

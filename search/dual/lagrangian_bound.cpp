@@ -68,15 +68,14 @@ per_product first_directions(const problem_terms& task, const residuals& residua
   return directions;
 }
 
-std::size_t most_rounds(const bound_search& search) {
-  const auto& rules = parameters.bound;
-  for (std::size_t j = 0; const auto& wanted : search.task.products) {
-    if (!search.residual.met(search.task, j) &&
-        search.residual.deviation(search.task, j) >
-            rules.least_miss * wanted.over.length(wanted.power_kw))
-      return std::clamp(rules.most_answers / search.units, rules.least_rounds, rules.most_rounds);
-    ++j;
-  }
+/// Products that are nearly met are not oversold, so one round is enough.
+std::size_t most_rounds(const problem_terms& task, const residuals& residual) {
+  for (std::size_t j = 0; j < task.products.size(); ++j)
+    if (const auto& wanted = task.products[j];
+        !residual.met(task, j) &&
+        residual.deviation(task, j) >
+            parameters.negligible_share * wanted.over.length(wanted.power_kw))
+      return parameters.bound.most_rounds;
   return 1;
 }
 
@@ -137,44 +136,37 @@ void multiplier_memory::add_answers(const multiplier_memory& part) {
   std::ranges::transform(most_earned_in, part.most_earned_in, most_earned_in.begin(), std::plus{});
 }
 
-void answer_multipliers(const problem_terms& task, const flexibility& unit, std::size_t unit_index,
-                        assignment& recovered, multiplier_memory& memory) {
-  assignment best{outside, unit.natural()};
+void answer_multipliers(const problem_terms& task, const flexibility& unit,
+                        multiplier_memory& memory) {
+  std::optional<std::size_t> best;
   double most = unit.may_take(outside) ? 0 : -std::numeric_limits<double>::infinity();
   for (const auto j : unit.products()) {
     const double earned = most_earned(task, unit, j, memory);
     memory.most_earned_in[j] += std::max(0.0, earned);
     if (earned > most) {
       most = earned;
-      best.product = static_cast<option>(j);
+      best = j;
     }
   }
   memory.most_earned += most;
-  if (memory.adoption_probability == 0)
-    return;
-  if (best.product != outside) {
-    const auto j = static_cast<std::size_t>(best.product);
-    best.chosen = unit.best_at(j, memory.multipliers[j]);
-    task.products[j].over.withdraw(memory.bid_kw[j], *best.chosen.power_kw);
-  }
-  if (memory.random.fork(unit_index).chance(memory.adoption_probability))
-    recovered = std::move(best);
+  if (memory.wants_bids && best)
+    task.products[*best].over.withdraw(memory.bid_kw[*best],
+                                       *unit.best_at(*best, memory.multipliers[*best]).power_kw);
 }
 
-routine raise_bound(round_exchange& port, bound_search& search, proven_bounds& proven) {
-  const auto& rules = parameters.bound;
-  const auto& task = search.task;
-  const double value = search.residual.value(task);
-  auto directions = first_directions(task, search.residual); // The multipliers before weighting.
+routine raise_bound(round_exchange& port, const problem_terms& task, const residuals& residual,
+                    bool ends_thoroughly, proven_bounds& proven) {
+  const double value = residual.value(task);
+  const double least_rise = parameters.bound.least_rise * value;
+  auto directions = first_directions(task, residual); // The multipliers before weighting.
   per_product best_directions;
   double best_bound = 0;
   double best_estimate = -std::numeric_limits<double>::infinity();
   double step_scale = 1;
-  for (std::size_t idle_rounds = 0; search.rounds < most_rounds(search);) {
+  std::size_t idle_rounds = 0;
+  for (auto left = most_rounds(task, residual); left > 0; --left) {
     auto memory = question(task, directions);
-    memory.adoption_probability =
-        std::max(rules.least_adoption_probability, 1 / static_cast<double>(++search.rounds));
-    memory.random = search.random.fork(++search.draws);
+    memory.wants_bids = left > 1;
     co_await port.carry(memory);
     if (const double bound = add_proven(task, memory, proven); bound > best_bound) {
       best_bound = bound;
@@ -186,21 +178,20 @@ routine raise_bound(round_exchange& port, bound_search& search, proven_bounds& p
     double estimate = 0;
     for (std::size_t j = 0; j < gaps_kw.size(); ++j)
       estimate += dot(memory.multipliers[j], gaps_kw[j]);
-    if (estimate > best_estimate + rules.least_rise * value) {
+    if (estimate > best_estimate + least_rise) {
       best_estimate = estimate;
       idle_rounds = 0;
-    } else if (++idle_rounds % rules.patience == 0) {
-      step_scale /= 2;
+    } else if (++idle_rounds % parameters.stages.patience == 0) {
+      step_scale /= 2; // Held and Karp's rule
     }
-    if (step_scale < rules.least_step_scale || value - estimate < rules.least_rise * value ||
-        std::isinf(memory.most_earned))
+    const double rise = step_scale * (value - estimate);
+    if (rise < least_rise || std::isinf(memory.most_earned))
       break;
-    step(task, std::move(gaps_kw), step_scale * (value - estimate), directions);
+    step(task, std::move(gaps_kw), rise, directions);
   }
-  if (search.ends_thoroughly && best_bound > 0) {
+  if (ends_thoroughly && best_bound > 0) {
     auto memory = question(task, std::move(best_directions));
     memory.level = effort::thorough;
-    ++search.draws;
     co_await port.carry(memory);
     add_proven(task, memory, proven);
   }

@@ -19,8 +19,7 @@ class round_exchange;
 /// The multipliers of one round, and the agents' answers summed.
 struct multiplier_memory {
   per_product multipliers;
-  double adoption_probability = 0; ///< That an agent adopts its answer. At 0 it does not bid.
-  random_stream random{};
+  bool wants_bids = false;
 
   per_product bid_kw;     ///< What the agents would supply at these multipliers.
   double most_earned = 0; ///< They cannot earn more.
@@ -33,10 +32,9 @@ struct multiplier_memory {
   void add_answers(const multiplier_memory& part);
 };
 
-/// Adds one unit's answer. Each agent keeps a random one of its recent answers. Together these are
-/// the recovered primal: a plan that has sorted the units by where they are worth most.
-void answer_multipliers(const problem_terms& task, const flexibility& unit, std::size_t unit_index,
-                        assignment& recovered, multiplier_memory& memory);
+/// Adds one unit's answer.
+void answer_multipliers(const problem_terms& task, const flexibility& unit,
+                        multiplier_memory& memory);
 
 struct proven_bounds {
   double lower_bound = 0;
@@ -48,18 +46,10 @@ struct proven_bounds {
 /// miss a limit by rounding, so this allows for that as well.
 double proven_excess(double wanted, double most_earned);
 
-struct bound_search {
-  const problem_terms& task;
-  const residuals& residual; ///< Of the best plan.
-  std::size_t units = 0;
-  /// For units that switch: a bound above 0 ends with a thorough round at the best multipliers.
-  bool ends_thoroughly = false;
-  random_stream random{};
-  std::uint64_t& draws;
-  std::size_t rounds = 0; ///< So many have been answered.
-};
-
-/// Raises the bounds by supergradient steps, sized by how far they lie below the plan (Polyak).
-routine raise_bound(round_exchange& port, bound_search& search, proven_bounds& proven);
+/// Raises the bounds by supergradient steps, sized by how far they lie below the plan that has
+/// these residuals (Polyak). A bound above 0 can end with a thorough round at its best multipliers,
+/// which is tighter for units that switch.
+routine raise_bound(round_exchange& port, const problem_terms& task, const residuals& residual,
+                    bool ends_thoroughly, proven_bounds& proven);
 
 } // namespace cohort::core

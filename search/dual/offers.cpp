@@ -12,10 +12,10 @@ namespace {
 /// By how much a kW more in each interval lowers the deviation.
 std::vector<double> slope_of(const window& over, std::vector<double> gap_kw) {
   const double length = over.length(gap_kw);
-  const double trifle_kw = parameters.offers.trifle * largest_of(gap_kw);
+  const double negligible_kw = parameters.negligible_share * largest_of(gap_kw);
   for (std::size_t i = 0; i < gap_kw.size(); ++i)
     gap_kw[i] *= over.distance == metric::manhattan
-                     ? over.weights[i] / (std::abs(gap_kw[i]) + trifle_kw)
+                     ? over.weights[i] / (std::abs(gap_kw[i]) + negligible_kw)
                      : over.weights[i] * over.weights[i] / length;
   return gap_kw;
 }
@@ -81,8 +81,6 @@ void offer_maker::answer(const problem_terms& task, const flexibility& unit, std
 void offer_maker::make_offer(const problem_terms& task, const flexibility& unit,
                              const assignment& own, random_stream random, offer_memory& memory) {
   helps_ = outside;
-  if (memory.only_joins && own.product != outside)
-    return;
   const auto earned = [&](option product, const offer& given) {
     const auto j = static_cast<std::size_t>(product);
     return product == outside
@@ -91,7 +89,7 @@ void offer_maker::make_offer(const problem_terms& task, const flexibility& unit,
   };
   const double now = earned(own.product, own.chosen);
   const double size_kw = unit.size_kw();
-  double most = now + parameters.offers.trifle * size_kw;
+  double most = now + parameters.negligible_share * size_kw;
   const auto consider = [&](option product, offer given) {
     if (const double then = earned(product, given); then > most) {
       most = then;
@@ -115,11 +113,12 @@ void offer_maker::make_offer(const problem_terms& task, const flexibility& unit,
       continue;
     if (!is_home && tried_share < 1 && !random.chance(tried_share))
       continue;
-    // The question of a price round, put to the decoder.
+    // The question of a price round, put to the decoder. A convex unit's schedule is fitted
+    // afterwards anyway, so it answers even the negligible prices in full.
     const auto& over = task.products[j].over;
     const double step_kw =
         unit.response() == price_response::convex
-            ? parameters.offers.convex_signal * size_kw
+            ? parameters.offers.signal * size_kw / parameters.negligible_share
             : std::min(parameters.offers.signal * size_kw, memory.widest_gaps_kw[j]);
     auto target_kw = memory.multipliers[j];
     for (std::size_t i = 0; i < over.size(); ++i)

@@ -14,7 +14,6 @@ struct offer_memory {
   per_product multipliers{};
   std::vector<double> widest_gaps_kw{}; ///< For each product.
   effort level = effort::quick;
-  bool only_joins = false; ///< Members make no offer.
   /// For each product, the chance that an agent takes its offer, over its gain. Empty while offers
   /// are collected.
   std::vector<double> probabilities{};

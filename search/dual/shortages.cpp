@@ -28,7 +28,7 @@ std::optional<multiplier_memory> question(const problem_terms& task, const resid
     const auto gap_kw = counted_gap(over, residual.gaps_kw[j]);
     const auto [lowest, highest] = std::ranges::minmax(gap_kw);
     const double worst_kw = sign > 0 ? highest : -lowest;
-    const double least_kw = parameters.bound.least_shortage * largest_of(gap_kw);
+    const double least_kw = parameters.negligible_share * largest_of(gap_kw);
     if (residual.met(task, j) || worst_kw <= least_kw)
       continue;
     is_short = true;

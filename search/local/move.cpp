@@ -30,7 +30,7 @@ std::optional<option> draw_option(const problem_terms& task, const flexibility& 
     return product != outside && !memory.residual.is_settled(task, index_of(product));
   };
   const bool own_open = open(from);
-  if (own_open && memory.random.chance(parameters.moves.restart_probability))
+  if (own_open && memory.random.chance(parameters.moves.variant_probability))
     return from;
   std::vector<option> worth;
   if (own_open && unit.may_take(outside))
@@ -78,7 +78,7 @@ std::optional<local_move> local_move::propose(const problem_terms& task, const f
   const double early =
       1 - static_cast<double>(memory.turn) / static_cast<double>(memory.budget.most_turns);
   move.threshold_ = memory.budget.threshold * early * random.uniform() * residual.value(task);
-  if (to != from && to != outside && random.chance(parameters.moves.exchange_probability))
+  if (to != from && to != outside && random.chance(parameters.moves.variant_probability))
     if (const auto members = members_of(to, memory); !members.empty())
       move.partner_ = members.front();
 
@@ -96,10 +96,10 @@ std::optional<local_move> local_move::propose(const problem_terms& task, const f
   // Its best response has been tried. It opens with a random schedule, or with one that overshoots
   // the gap, and the others have to make room.
   if (to != from && !residual.met(task, index_of(to)) &&
-      random.chance(parameters.moves.overshoot_probability)) {
+      random.chance(parameters.moves.variant_probability)) {
     auto push_kw = residual.gaps_kw[index_of(to)];
     const double stretch =
-        parameters.moves.overshoot * reach(to) / residual.deviation(task, index_of(to));
+        parameters.moves.far_gap * reach(to) / residual.deviation(task, index_of(to));
     for (double& power : push_kw)
       power *= stretch;
     opening = unit.decode(index_of(to), push_kw, opening, memory.budget.level);
@@ -156,7 +156,7 @@ double local_move::change() const {
 
 std::vector<reassignment> local_move::conclude(relay_memory& memory) const {
   if (results_.size() < subproblems_.size() ||
-      !(change() < threshold_ - parameters.moves.least_gain * std::abs(before_)))
+      !(change() < threshold_ - parameters.least_gain * std::abs(before_)))
     return {};
   std::vector<reassignment> changes;
   if (to_ == outside)

@@ -19,8 +19,7 @@ bool relay_memory::advance(const problem_terms& task) {
     return true;
   const double gain = lap_rating - residual.rated(task);
   lap_rating -= gain;
-  return budget.least_lap_gain == 0 ||
-         gain >= budget.least_lap_gain * residual.scored(task).magnitude();
+  return !budget.ends_early || gain >= parameters.stages.gain * residual.scored(task).magnitude();
 }
 
 bool respond(const problem_terms& task, const flexibility& unit, assignment& own,
@@ -42,7 +41,7 @@ bool respond(const problem_terms& task, const flexibility& unit, assignment& own
   }
   auto best = own;
   double lowest = staying;
-  const double least_gain = parameters.moves.least_gain * std::abs(staying);
+  const double least_gain = parameters.least_gain * std::abs(staying);
   if (unit.may_take(outside) && staying >= 0) {
     best = {outside, unit.natural()};
     lowest = 0;

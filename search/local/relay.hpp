@@ -12,7 +12,7 @@ namespace cohort::core {
 struct relay_budget {
   effort level = effort::quick;
   std::size_t most_turns = 0;
-  double least_lap_gain = 0; ///< If set, it ends after a lap that gains less than this share.
+  bool ends_early = false; ///< After a lap that gains little, as the next stage gains faster.
   bool probes = true;
   double threshold = 0; ///< The share of the value that a move may lose at first; falls to 0.
 };

@@ -15,10 +15,8 @@ TEST_CASE("no round of the Lagrangian bound proves more than enumeration allows"
   const auto task = tiny_problem(random);
   plain_search loop(task);
   const auto untouched = residuals::after(task, zeros(task), {0, 0});
-  std::uint64_t draws = 0;
-  bound_search search{task, untouched, task.units.size(), false, random, draws};
   proven_bounds proven;
-  loop.drive(raise_bound(loop.search.port(), search, proven));
+  loop.drive(raise_bound(loop.search.port(), task, untouched, false, proven));
   CHECK(proven.lower_bound <= optimum(task));
   for (std::size_t j = 0; j < 2; ++j) {
     auto alone = task;
