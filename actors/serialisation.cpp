@@ -25,8 +25,8 @@ inline auto fields(outer_sum& whole) {
 
 COHORT_FIELDS(price_sums, supplied_kw, free_kw, coupling, departure, scaled_cost, size_kw,
               can_cycle)
-COHORT_FIELDS(offer_memory, multipliers, widest_gaps_kw, level, probabilities, random,
-              gains, squared_gains, supplied_kw)
+COHORT_FIELDS(offer_memory, multipliers, widest_gaps_kw, level, move_rates, random, gains,
+              squared_gains, supplied_kw)
 COHORT_FIELDS(fleet_totals, own_cost_eur, turnover_eur, steepest_cost, summed_costs, switching,
               relaxable, most_profit, most_profit_unbound, regret, squared_regrets, members, moved)
 COHORT_FIELDS(commitment, product)

@@ -110,12 +110,6 @@ struct search_parameters {
     /// An offer answers this signal, which switches a unit where the price is high and leaves the
     /// rest of its schedule alone. It is less where the gap is narrower than that.
     double signal = 2;
-    /// Offers for this multiple of the gap are taken, so that the members end off their limits.
-    double surplus = 2;
-    /// At least so many are taken on average, as one may not be enough for a small gap.
-    double least_taken = 2;
-    /// Members never all take theirs, since each counted on the others staying.
-    double most_probability = 0.5;
     /// Among more unmet products than this, a unit tries only about so many, drawn at random.
     double most_tried = 8;
   } offers;

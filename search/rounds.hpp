@@ -18,8 +18,8 @@ struct fleet_outline {
   void add(const fleet_outline& part);
 };
 
-/// Beside its assignment an agent has a second one: its part of the incumbent. A gather can have it
-/// copy its assignment there first, or exchange the two.
+/// Beside its assignment an agent has a second one: its part of the best coalitions so far. A
+/// gather can have it copy its assignment there first, or exchange the two.
 enum class incumbent_use { none, copy, exchange };
 
 /// Sums up the agents' assignments.

@@ -169,7 +169,7 @@ private:
     return valid(token.along) && valid(memory.multipliers) && valid(memory.supplied_kw) &&
            finite(memory.widest_gaps_kw, products_) && finite(memory.gains, products_) &&
            finite(memory.squared_gains, products_) &&
-           finite(memory.probabilities, memory.probabilities.empty() ? 0 : products_);
+           finite(memory.move_rates, memory.move_rates.empty() ? 0 : products_);
   }
 
   /// What a unit can earn may be unbounded.

@@ -6,6 +6,7 @@
 #include <stdexcept>
 
 #include "search/dispatch/parameters.hpp"
+#include "search/dispatch/regret_rule.hpp"
 
 namespace cohort::core {
 namespace {
@@ -132,8 +133,7 @@ void dispatched_unit::move(const problem_terms& task, const flexibility& unit, r
   };
   const bool is_harmless =
       rests_in(trial_.product) && rests_in(preferred_) && !stays_natural(task, preferred_);
-  if (!is_harmless &&
-      !random.chance(std::min(dispatch_rules.moves.most_probability, memory.move_rate * regret_)))
+  if (!is_harmless && !takes_move(memory.move_rate, regret_, trial_.product != outside, random))
     return;
   trial_.product = preferred_;
   if (stays_natural(task, preferred_))

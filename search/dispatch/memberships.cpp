@@ -5,17 +5,13 @@
 
 #include "search/dispatch/parameters.hpp"
 #include "search/dispatch/patterns.hpp"
+#include "search/dispatch/regret_rule.hpp"
 
 namespace cohort::core {
 namespace {
 
-/// The rate at which the units that move have this regret together, on average.
 double rate_for(const dual_ascent& solver, double regret_eur) {
-  return regret_eur / solver.regrets.squared_regrets;
-}
-
-double least_rate(const dual_ascent& solver) {
-  return dispatch_rules.moves.least_moves / solver.regrets.regret;
+  return move_rate(regret_eur, solver.regrets.regret, solver.regrets.squared_regrets);
 }
 
 routine move_at(dual_ascent& solver, double rate) {
@@ -41,8 +37,7 @@ routine meet_products_again(dual_ascent& solver) {
     if (solver.regrets.regret == 0)
       break;
     const double missed_eur = solver.levels.weights.deviation * solver.trial.value;
-    co_await move_at(solver,
-                     std::max(rate_for(solver, rules.surplus * missed_eur), least_rate(solver)));
+    co_await move_at(solver, rate_for(solver, rules.surplus * missed_eur));
     co_await refit(solver);
   }
 }
@@ -87,14 +82,15 @@ routine move_members(dual_ascent& solver) {
       break;
     const plan_rank before = *solver.best;
     const double aimed = rate_for(solver, share * std::min(regret, solver.gap_eur()));
-    co_await move_at(solver, std::max(aimed, least_rate(solver)));
+    const bool is_least = aimed == rate_for(solver, 0);
+    co_await move_at(solver, aimed);
     if (solver.port.answered.totals.moved > 0)
       co_await refit(solver);
 
     const bool has_won = before != *solver.best;
     if (solver.has_gained_since(before))
       idle = 0;
-    else if (has_won || aimed <= least_rate(solver))
+    else if (has_won || is_least)
       ++idle;
     share = has_won ? std::min(2 * share, 4.0) : share / 4;
     solver.revert();

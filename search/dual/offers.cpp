@@ -1,5 +1,6 @@
 #include "search/dual/offers.hpp"
 
+#include "search/dispatch/regret_rule.hpp"
 #include "search/dual/counted_gap.hpp"
 #include "search/parameters.hpp"
 
@@ -45,15 +46,13 @@ std::optional<offer_memory> offer_memory::taking(const problem_terms& task,
                                                  random_stream draws) const {
   if (std::ranges::max(gains) == 0)
     return std::nullopt;
-  const auto& rules = parameters.offers;
   auto memory = collecting(task, residual, level);
   memory.random = draws;
-  memory.probabilities.resize(gains.size());
+  memory.move_rates.resize(gains.size());
   for (std::size_t j = 0; j < gains.size(); ++j)
     if (squared_gains[j] > 0)
-      memory.probabilities[j] =
-          std::max(rules.surplus * residual.deviation(task, j) / squared_gains[j],
-                   rules.least_taken / gains[j]);
+      memory.move_rates[j] = move_rate(dispatch_rules.surplus * residual.deviation(task, j),
+                                       gains[j], squared_gains[j]);
   return memory;
 }
 
@@ -65,15 +64,13 @@ void offer_memory::add_answers(const offer_memory& part) {
 
 void offer_maker::answer(const problem_terms& task, const flexibility& unit, std::size_t unit_index,
                          assignment& own, offer_memory& memory) {
-  if (memory.probabilities.empty())
+  if (memory.move_rates.empty())
     return make_offer(task, unit, own, memory.random.fork(unit_index), memory);
   auto offered = std::exchange(offered_, {});
-  if (const auto helps = std::exchange(helps_, outside); helps != outside) {
-    const double most = own.product == outside ? 1 : parameters.offers.most_probability;
-    const double probability = gain_ * memory.probabilities[static_cast<std::size_t>(helps)];
-    if (memory.random.fork(unit_index).chance(std::min(most, probability)))
-      own = std::move(offered);
-  }
+  if (const auto helps = std::exchange(helps_, outside);
+      helps != outside && takes_move(memory.move_rates[static_cast<std::size_t>(helps)], gain_,
+                                     own.product != outside, memory.random.fork(unit_index)))
+    own = std::move(offered);
   if (const auto j = static_cast<std::size_t>(own.product); own.product != outside)
     task.products[j].over.withdraw(memory.supplied_kw[j], *own.chosen.power_kw);
 }

@@ -16,7 +16,7 @@ struct offer_memory {
   effort level = effort::quick;
   /// For each product, the chance that an agent takes its offer, over its gain. Empty while offers
   /// are collected.
-  std::vector<double> probabilities{};
+  std::vector<double> move_rates{};
   random_stream random{};
 
   std::vector<double> gains{}; ///< For each product, what all offers to it would earn more.
@@ -31,7 +31,7 @@ struct offer_memory {
   std::optional<offer_memory> taking(const problem_terms& task, const residuals& residual,
                                      random_stream draws) const;
 
-  bool is_binding() const { return !probabilities.empty(); }
+  bool is_binding() const { return !move_rates.empty(); }
   void add_answers(const offer_memory& part);
 };
 
