@@ -81,10 +81,8 @@ void held_couplings::follow(const coupling_order& order, dispatch_memory& round)
     return smooth_derivatives(order.value);
   if (order.step == coupling_step::linearise)
     return this->linearise(order.value, round);
-  if (order.step == coupling_step::substitute) {
-    eliminates_ = order.value > 0;
+  if (order.step == coupling_step::substitute)
     return this->substitute(round);
-  }
   if (order.step == open)
     bound_prices_.clear();
   if (order.step == guide_turns)
@@ -181,6 +179,7 @@ void held_couplings::linearise(double fleet_share, dispatch_memory& round) {
 
 void held_couplings::substitute(dispatch_memory& round) {
   auto& system = system_.value();
+  eliminates_ = true;
   for (std::size_t b = 0; const auto& signals : system.substitute(round.signals)) {
     const auto hold = [&](std::size_t row, double signal) { system.hold(b, row, signal); };
     blocks_[b].step(round.scale, signals, hold, sums_);

@@ -70,7 +70,7 @@ enum class coupling_step : std::uint8_t {
   accept,
   backtrack,  ///< The part of the step to keep.
   linearise,  ///< The couplings' mean lack over their sizes. They then eliminate their rows.
-  substitute, ///< 1 if they are to eliminate again.
+  substitute, ///< They then eliminate again, as far as rows have been held.
   ascend,
 
   // The prices of a new bound.

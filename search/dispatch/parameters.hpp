@@ -32,8 +32,6 @@ struct dispatch_parameters {
     double least_weight = 0.01;
     /// A step that has lost is shortened by at least this share, and to at least this share.
     double least_backtrack = 0.05;
-    /// Each solve holds more prices at their kinks. Further ones save no rounds.
-    std::size_t most_solves = 3;
     /// A rough pass ends when the squared lack is this share of how far the units have moved.
     double near_share = 0.02;
     /// An exact one leaves this share of the deviation of a product that is too dear to meet.
@@ -92,7 +90,7 @@ struct dispatch_parameters {
 
   std::size_t patience = 2;      ///< Tries without a gain, after which a stage ends.
   std::size_t most_tries = 6;    ///< Of any remedy: a smaller scale, a restart, a repair.
-  std::size_t most_steps = 30;   ///< Of any stage: its passes, turns or moves.
+  std::size_t most_steps = 30;   ///< Of any stage: its solves, passes, turns or moves.
   std::size_t most_rounds = 100; ///< Of a pass.
 
   /// Overloads and values within this share count as equal, since they are sums of rounded answers.

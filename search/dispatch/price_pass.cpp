@@ -74,10 +74,10 @@ std::optional<double> part_if_lost(const dual_point& base, const dual_point& now
 routine take_newton_step(price_port& port, double fleet_share) {
   port.order(coupling_step::linearise, fleet_share);
   co_await port.ask();
-  for (auto left = dispatch_rules.newton.most_solves; left-- > 0;) {
-    port.order(coupling_step::substitute, left > 0 ? 1 : 0);
+  for (std::size_t done = 0; done < dispatch_rules.most_steps; ++done) {
+    port.order(coupling_step::substitute);
     co_await port.ask();
-    if (port.answered.sums[tally::held_rows] == 0)
+    if (port.answered.sums[tally::held_rows] == 0 || port.agents.must_stop())
       break;
   }
   if (!(port.answered.sums[tally::slope_before] > 0)) // The held rows have not settled.

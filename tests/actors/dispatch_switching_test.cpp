@@ -130,6 +130,19 @@ TEST_CASE("all types together keep the limits and meet a product, alike on any n
                            &placement::power_kw));
 }
 
+TEST_CASE("connection agents in many cells find a network flow's cost, alike on any threads") {
+  double room = 1;
+  while (car_park(200, 60, 12, room, random_stream{4}).unserved_kwh > 0)
+    room *= 1.2;
+  const car_park grid(200, 60, 12, room, random_stream{4});
+  const auto one = negotiate(grid.task, with(protocol_kind::scalable, 1, 1));
+  CHECK_FALSE(one.is_overloaded());
+  CHECK(one.total_cost_eur() == Approx(grid.least_cost_eur).margin(1e-4 * one.turnover_eur));
+  const auto more = negotiate(grid.task, with(protocol_kind::scalable));
+  CHECK(std::ranges::equal(one.placements, more.placements, {}, &placement::power_kw,
+                           &placement::power_kw));
+}
+
 TEST_CASE("once a plan has kept the limits, a stop at any later moment writes one that does") {
   car_park park(80, 1, 24, 1.6, random_stream{2});
   REQUIRE(park.unserved_kwh == 0);

@@ -31,6 +31,20 @@ class Market(Rig):
         self.assertIn("costs 0.03 EUR at the market", settled)
         self.assertIn("own costs of 0.50 EUR", settled)
 
+    def test_each_node_solves_its_own_streets_below_a_shared_substation(self):
+        nodes = [self.node(name, cars(name, 100, behind=name)) for name in ("north", "south")]
+        streets = [
+            {"name": "north", "behind": "substation", "import_kw": 20},
+            {"name": "south", "behind": "substation", "import_kw": 50},
+        ]
+        grid = [{"name": "substation", "import_kw": 60}, *streets]
+        self.write("s", market=PRICES, connections=grid)
+        self.plan(nodes, "--cost-gap", 1e-6)
+        # The north needs the five cheapest intervals, and the south has 40 kW beside it.
+        kw_times_price = 20 * (10 + 20 + 30 + 40 + 50) + 40 * 10 + 40 * 20 + 20 * 30
+        self.assertAlmostEqual(self.written()["energy_cost_eur"], kw_times_price / 4000, places=4)
+        self.assertIn("of 200 units", self.cohort("check", "s.yaml", "plan", *self.at(nodes)))
+
     def test_the_saving_counts_what_the_stores_of_nodes_use_up(self):
         # Each buys 2 kWh for 0.20 EUR and sells 4 for 1.20. The 2 kWh that it had are worth 0.40.
         sizes = {"capacity_kwh": 4, "charge_kw": 4, "discharge_kw": 4, "efficiency": 1}

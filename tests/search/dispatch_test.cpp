@@ -21,6 +21,29 @@ TEST_CASE("the dispatch finds what a network flow does along a deep feeder") {
   CHECK(result.stats.replaced_answers == 0);
 }
 
+TEST_CASE("a feeder that is ten times as deep takes hardly more rounds of answers") {
+  const auto rounds_at = [](std::size_t depth) {
+    random_stream random{depth};
+    std::vector<shared_model> cars(depth);
+    std::ranges::generate(cars, [&] { return session(24, 0, 24, 11, random.uniform(10, 40)); });
+    auto task = at_market(cars, random_rows(1, 24, random, 20, 200).front(), {});
+    for (std::size_t c = 0; c < depth; ++c) {
+      task.units[c].behind = c;
+      task.connections.push_back({"", c > 0 ? std::optional(c - 1) : std::nullopt,
+                                  schedule(24, 2.0 * static_cast<double>(depth - c) + 2)});
+    }
+    plain_search plain(task);
+    std::size_t rounds = 0;
+    plain.after_round = [&] {
+      const auto* back = std::get_if<dispatch_memory>(&plain.search.port().under_way());
+      rounds += back != nullptr && back->has_prices() ? 1 : 0;
+    };
+    CHECK(plain.run().reason == stop_reason::gap);
+    return rounds;
+  };
+  CHECK(rounds_at(300) <= 2 * rounds_at(30));
+}
+
 TEST_CASE("a dispatch that is cut short halfway has gained, and keeps the limits") {
   random_stream random{GENERATE(as<std::uint64_t>{}, 1, 2, 3)};
   std::vector<shared_model> stores(30);
