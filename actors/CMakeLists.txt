@@ -15,7 +15,7 @@ target_link_libraries(cohort_actors PUBLIC cohort_replanning cohort_settlement
 
 cohort_library(remote
   remote/fleet_link.cpp remote/host.cpp remote/messages.cpp remote/node_secret.cpp
-  remote/placeholder.cpp remote/replan.cpp remote/session.cpp remote/site.cpp remote/validation.cpp
+  remote/placeholder.cpp remote/session.cpp remote/site.cpp remote/validation.cpp
   runtime/address.cpp runtime/caf_protocol.cpp runtime/connection_reaper.cpp runtime/endpoint.cpp
   runtime/gateway.cpp runtime/tls_credentials.cpp runtime/tls_session.cpp)
 if(COHORT_CAF_VERSION VERSION_LESS 1)

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "actors/runtime/progress_log.hpp"
 #include "search/options.hpp"
+#include "search/progress_log.hpp"
 
 #include <stop_token>
 

@@ -1,6 +1,7 @@
 // The fields of every message that agents send between processes.
 
 #include "actors/published/messages.hpp"
+#include "actors/replan.hpp"
 #include "actors/scalable/messages.hpp"
 #include "actors/settlement/messages.hpp"
 #include "actors/tree/fields.hpp"
@@ -61,6 +62,11 @@ COHORT_FIELDS(inner_memory, beliefs, best)
 COHORT_FIELDS(schedule_key, slot, version)
 COHORT_FIELDS(subproblem, goal, indices, warm_from, openings)
 COHORT_FIELDS(voting_game, weights, quota)
+COHORT_FIELDS(violation, rule, interval, cause)
+COHORT_FIELDS(unit_review, rest_kw, broken, past, waived, has_left_first_state, last_overrun,
+              is_convex, has_store)
+COHORT_FIELDS(auction, needs, vacancies, threshold, summed_bids, squared_bids, joined)
+COHORT_FIELDS(fleet_answer, reviews, bidding)
 
 inline auto fields(inner_group& whole) {
   return std::tie(whole.members, whole.links, whole.root, whole.goal);
@@ -71,6 +77,7 @@ COHORT_SERIALISE(join_probe, index, start)
 COHORT_SERIALISE(probe_member, member, power_kw)
 COHORT_SERIALISE(inner_gossip, among, memory, share)
 COHORT_SERIALISE(inner_idle, shares, best)
+COHORT_SERIALISE(consultation, along, visited, said)
 COHORT_SERIALISE(coalition_evaluation, terms, luck)
 COHORT_SERIALISE(order_memory, order, lane, goal, planned_gap_kw, random, joined, as_planned,
                  patience, unprobed, unprobed_gain)

@@ -1,4 +1,4 @@
-#include "actors/remote/replan.hpp"
+#include "actors/remote/session.hpp"
 #include "api/access.hpp"
 #include "io/lists.hpp"
 #include "io/plan/plan_files.hpp"
@@ -50,11 +50,11 @@ checked_plan check_against(const scenario& rules, options how, std::uint64_t see
   }
   core::stored_plan stored = read(*ready.loaded);
   if (link && !stored.broken.any())
-    for (const auto& [u, rule] : stored.result.revised
-                                     ? inspect_revised(*link, ready.loaded->task, stored.result)
-                                     : link->inspect(stored.result.placements))
-      stored.broken.add(at, fmt::format("unit '{}': its node finds that the schedule breaks {}",
-                                        ready.loaded->task.units[u].name, rule));
+    for (std::size_t u = 0;
+         const auto& said : core::linked_fleet(*link, ready.loaded->task, {}).review(stored.result))
+      if (const auto& name = ready.loaded->task.units[u++].name; said.broken)
+        stored.broken.add(at, fmt::format("unit '{}': its node finds that the schedule breaks {}",
+                                          name, said.broken->rule));
   return {std::move(ready), std::move(stored)};
 }
 

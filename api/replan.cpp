@@ -1,5 +1,4 @@
 #include "actors/replan.hpp"
-#include "actors/remote/replan.hpp"
 #include "actors/remote/session.hpp"
 #include "api/access.hpp"
 #include "config/bare_times.hpp"
@@ -55,17 +54,6 @@ std::vector<std::size_t> units_named(const std::vector<std::string>& names,
   return found;
 }
 
-core::events events_of(const replan_options& since, const core::scenario& whole,
-                       const core::plan_record& earlier) {
-  core::events read{interval_from(since.from, whole), units_named(since.failed, whole.task),
-                    whole.remote.size()};
-  if (since.delivered)
-    read.metered_kw = read_metered_past(*since.delivered, whole.task, whole.over, read.from,
-                                        core::access::metering_of(whole, since.delivered_rows),
-                                        earlier.revised ? &*earlier.revised : nullptr);
-  return read;
-}
-
 fleet_plan plan_on(const scenario& what, const core::earlier_plan& earlier,
                    std::set<std::filesystem::path> inputs, const replan_options& since, options how,
                    const control& watch) {
@@ -75,22 +63,27 @@ fleet_plan plan_on(const scenario& what, const core::earlier_plan& earlier,
   ready.how.simulate = false;
   require_fitting_protocol(*ready.loaded, ready.how);
   std::optional<core::fleet_link> link;
-  std::unique_ptr<core::resumed_fleet> fleet;
-  if (ready.nodes.empty()) {
-    fleet = std::make_unique<core::local_fleet>(ready.how.threads, watch.stop);
-  } else {
+  if (!ready.nodes.empty()) {
     require_distributable(ready.loaded->task, ready.how);
     link.emplace(ready.loaded, ready.nodes, ready.access, ready.how.threads, watch.stop);
     link->require_names();
-    fleet = std::make_unique<core::linked_fleet>(*link, watch.stop);
   }
   const auto whole = link ? link->whole() : std::make_shared<core::scenario>(*ready.loaded);
-  if (since.delivered)
+  core::events read{interval_from(since.from, *whole), units_named(since.failed, whole->task),
+                    whole->remote.size()};
+  if (const auto& revised = earlier.record.revised; since.delivered) {
     inputs.insert(*since.delivered);
+    read.metered_kw = read_metered_past(*since.delivered, whole->task, whole->over, read.from,
+                                        core::access::metering_of(*whole, since.delivered_rows),
+                                        revised ? &*revised : nullptr);
+  }
   whole->files.merge(inputs);
-  auto result =
-      repair({whole->task, whole->over, earlier, events_of(since, *whole, earlier.record)}, *fleet,
-             ready.how, watch.stop, core::listener_of(watch));
+  const auto repair_by = [&](core::resumed_fleet&& fleet) {
+    return repair({whole->task, whole->over, earlier, read}, fleet, ready.how, watch.stop,
+                  core::listener_of(watch));
+  };
+  auto result = link ? repair_by(core::linked_fleet(*link, whole->task, watch.stop))
+                     : repair_by(core::local_fleet(whole->task, watch.stop));
   for (const auto& part : whole->remote)
     result.nodes.push_back(part.address);
   ready.loaded = whole;

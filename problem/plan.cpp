@@ -90,6 +90,18 @@ std::string_view to_string(stop_reason reason) {
   return "interrupted";
 }
 
+void statistics::add(const statistics& part) {
+  messages += part.messages;
+  decodes += part.decodes;
+  inner_negotiations += part.inner_negotiations;
+  inner_actors += part.inner_actors;
+  support_vector.raw_feasible += part.support_vector.raw_feasible;
+  support_vector.repaired += part.support_vector.repaired;
+  support_vector.fallen_back += part.support_vector.fallen_back;
+  replaced_answers += part.replaced_answers;
+  dropped_bounds += part.dropped_bounds;
+}
+
 std::optional<violation> check_numbers(const problem_terms& task,
                                        std::span<const double> power_kw) {
   if (power_kw.size() != task.intervals)

@@ -62,6 +62,9 @@ struct statistics {
   std::uint64_t replaced_answers = 0; ///< Answers to prices that broke their unit's rules.
   std::uint64_t dropped_bounds = 0;   ///< Bounds on the cost that lay above it.
   double seconds = 0;
+
+  /// Adds all counts.
+  void add(const statistics& part);
 };
 
 struct progress {

@@ -7,6 +7,7 @@
 
 #include <cohort/extend.hpp>
 
+#include <algorithm>
 #include <memory>
 #include <optional>
 #include <string>
@@ -77,6 +78,12 @@ struct problem_terms {
   /// The same products, without money or limits.
   problem_terms profile_terms() const {
     return {intervals, products, membership_required, {}, step_hours};
+  }
+
+  /// Whether there is anything to pay or to earn: at a market, in fees, or by a cost weight.
+  bool counts_money() const {
+    return !market_eur_mwh.empty() || objective.counts_costs() ||
+           std::ranges::any_of(connections, &connection::is_meter);
   }
 
   bool must_join(const unit& who) const {

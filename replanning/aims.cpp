@@ -1,7 +1,6 @@
 #include "replanning/aims.hpp"
 
 #include <cmath>
-#include <numeric>
 
 namespace cohort::core {
 namespace {
@@ -35,9 +34,8 @@ product relief_of(const connection& point, const schedule& flow_kw) {
 
 aims::aims(const draft& held, double tolerance)
     : held_(held), tolerance_(tolerance), rest_(remainder_of(held.task, held.from)),
-      open_(open_products(held.task, held.from)), everyone_(held.units.size()),
+      open_(open_products(held.task, held.from)),
       allowances_(allowances(rest_.products, tolerance)) {
-  std::iota(everyone_.begin(), everyone_.end(), 0);
   for (std::size_t k = 0; k < open_.size(); ++k)
     accepted_.push_back(std::max(allowances_[k], (1 + resummed) * accepted_deviation(open_[k])));
   for (std::size_t c = 0; c < rest_.connections.size(); ++c)
@@ -78,24 +76,28 @@ double aims::accepted_overload_kwh(std::size_t c) const {
              : 0;
 }
 
-joint_power aims::power_of(std::span<const std::size_t> units) const {
-  joint_power sum{zeros(rest_), std::vector(rest_.connections.size(), schedule(rest_.intervals))};
-  for (const auto u : units) {
+std::pair<per_product, std::vector<schedule>> aims::power_of(std::span<const std::size_t> some,
+                                                             bool are_among) const {
+  auto supplied_kw = zeros(rest_);
+  std::vector direct_kw(rest_.connections.size(), schedule(rest_.intervals));
+  for (std::size_t u = 0; u < held_.units.size(); ++u) {
+    if (std::ranges::binary_search(some, u) != are_among)
+      continue;
     const auto& placed = held_.units[u].placed;
     const auto power_kw = std::span{placed.power_kw}.subspan(held_.from);
     if (const auto open = std::ranges::find(open_, placed.product); open != open_.end()) {
       const auto k = static_cast<std::size_t>(open - open_.begin());
-      rest_.products[k].over.withdraw(sum.supplied_kw[k], power_kw);
+      rest_.products[k].over.withdraw(supplied_kw[k], power_kw);
     }
     if (const auto c = held_.task.units[u].behind)
-      std::ranges::transform(sum.direct_kw[*c], power_kw, sum.direct_kw[*c].begin(), std::plus{});
+      std::ranges::transform(direct_kw[*c], power_kw, direct_kw[*c].begin(), std::plus{});
   }
-  return sum;
+  return {std::move(supplied_kw), std::move(direct_kw)};
 }
 
-aims::standing aims::assess() const {
-  auto [supplied_kw, direct_kw] = power_of(everyone_);
-  standing now{{rest_, accepted_}};
+draft_score aims::assess() const {
+  auto [supplied_kw, direct_kw] = power_of({}, false);
+  draft_score now{{rest_, accepted_}};
   now.missing.products.objective = {};
   for (std::size_t k = 0; k < open_.size(); ++k) {
     auto& gap = now.missing.products.products[k];
@@ -103,7 +105,7 @@ aims::standing aims::assess() const {
     const double deviation = gap.over.length(gap.power_kw);
     now.value += deviation;
     now.unmet += std::max(0.0, deviation - allowances_[k]);
-    now.excess += std::max(0.0, deviation - accepted_[k]);
+    now.excess += now.needs.emplace_back(std::max(0.0, deviation - accepted_[k]));
   }
   for (std::size_t c = 0; auto& flow_kw : flows_of(rest_.connections, std::move(direct_kw))) {
     const auto& point = rest_.connections[c];
@@ -111,29 +113,29 @@ aims::standing aims::assess() const {
     const double excess_kwh = std::max(0.0, use.overload_kwh - accepted_kwh_[c++]);
     now.overload_kwh += use.overload_kwh;
     now.excess_kwh += excess_kwh;
-    now.missing.overloads.push_back(excess_kwh > 0 ? relief_of(point, use.flow_kw) : product{});
+    const auto& relief = now.missing.overloads.emplace_back(
+        excess_kwh > 0 ? relief_of(point, use.flow_kw) : product{});
+    now.needs.push_back(relief.over.length(relief.power_kw));
     now.flows_kw.push_back(std::move(use.flow_kw));
   }
   return now;
 }
 
 problem_terms aims::terms_for(std::span<const std::size_t> free) const {
-  std::vector<std::size_t> still;
-  std::ranges::set_difference(everyone_, free, std::back_inserter(still));
-  const auto others = power_of(still);
-  const auto own = power_of(free);
+  const auto [others_kw, direct_kw] = power_of(free, false);
+  const auto own_kw = power_of(free, true).first;
   auto part = rest_;
   for (std::size_t k = 0; k < open_.size(); ++k) {
     auto& wanted = part.products[k];
-    wanted.power_kw = less(wanted.power_kw, others.supplied_kw[k]);
-    if (wanted.over.length(less(wanted.power_kw, own.supplied_kw[k])) <= allowances_[k] &&
-        !still.empty())
-      wanted.power_kw = own.supplied_kw[k];
+    wanted.power_kw = less(wanted.power_kw, others_kw[k]);
+    if (wanted.over.length(less(wanted.power_kw, own_kw[k])) <= allowances_[k] &&
+        free.size() < held_.units.size())
+      wanted.power_kw = own_kw[k];
   }
   for (std::size_t c = 0; c < part.connections.size(); ++c) {
     auto& base_kw = part.connections[c].base_kw;
     base_kw.resize(part.intervals);
-    std::ranges::transform(base_kw, others.direct_kw[c], base_kw.begin(), std::plus{});
+    std::ranges::transform(base_kw, direct_kw[c], base_kw.begin(), std::plus{});
   }
   return part;
 }

@@ -4,10 +4,19 @@
 
 namespace cohort::core {
 
-/// What some units of a draft do together, over the intervals that are left.
-struct joint_power {
-  per_product supplied_kw;         ///< To each open product.
-  std::vector<schedule> direct_kw; ///< Directly behind each connection.
+/// How near a draft is to its aims.
+struct draft_score {
+  appeal missing{};
+  double overload_kwh = 0;
+  double value = 0;
+  double excess_kwh = 0; ///< The parts of those two that are beyond the aims.
+  double excess = 0;
+  double unmet = 0; ///< The part of the value that is beyond the products' tolerance.
+  std::vector<double>
+      needs{}; ///< The length of what each product, and then each connection, lacks.
+  std::vector<schedule> flows_kw{};
+
+  bool is_enough() const { return excess_kwh == 0 && excess == 0; }
 };
 
 /// What a re-plan has to reach: each product met and each connection kept. Where the earlier plan
@@ -17,19 +26,7 @@ public:
   /// The draft must outlive it.
   aims(const draft& held, double tolerance);
 
-  /// How the draft stands now.
-  struct standing {
-    appeal missing;
-    double overload_kwh = 0;
-    double value = 0;
-    double excess_kwh = 0; ///< The parts of those two that are beyond the aims.
-    double excess = 0;
-    double unmet = 0; ///< The part of the value that is beyond the products' tolerance.
-    std::vector<schedule> flows_kw{};
-
-    bool is_enough() const { return excess_kwh == 0 && excess == 0; }
-  };
-  standing assess() const;
+  draft_score assess() const;
 
   /// The terms for some units, while all others hold still. A product that is met asks of them just
   /// what they supply now.
@@ -39,7 +36,10 @@ public:
   double tolerance_for(const problem_terms& part) const;
 
 private:
-  joint_power power_of(std::span<const std::size_t> units) const;
+  /// What the units that are among some, or are not, supply to each open product, and their power
+  /// directly behind each connection.
+  std::pair<per_product, std::vector<schedule>> power_of(std::span<const std::size_t> some,
+                                                         bool are_among) const;
   double accepted_deviation(std::size_t j) const;
   double accepted_overload_kwh(std::size_t c) const;
 
@@ -47,7 +47,6 @@ private:
   double tolerance_;
   problem_terms rest_;
   std::vector<std::size_t> open_;
-  std::vector<std::size_t> everyone_;
   std::vector<double> allowances_;
   std::vector<double> accepted_;
   std::vector<double> accepted_kwh_;

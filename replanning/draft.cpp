@@ -4,12 +4,9 @@
 #include "io/plan/violation_text.hpp"
 #include "io/text.hpp"
 
-#include <cohort/errors.hpp>
-
 #include <fmt/core.h>
 
 #include <cmath>
-#include <numeric>
 
 namespace cohort::core {
 namespace {
@@ -53,16 +50,15 @@ void add_notes(std::span<const std::string> all, std::size_t most,
 
 } // namespace
 
-draft::draft(const problem& whole, const horizon& over, const earlier_plan& earlier,
+draft::draft(const problem& whole, const horizon& times, const earlier_plan& planned,
              const events& since)
-    : task(whole), record(earlier.record), from(since.from),
-      earlier_intervals(earlier.labels.size()), has_nodes(since.nodes > 0),
-      units(whole.units.size()), over_(over), at_(earlier.at), open_(open_products(whole, from)),
-      rows_(units.size()), causes_(units.size()), is_off_plan_(units.size()),
-      connections_(whole.connections.size()) {
+    : task(whole), over(times), earlier(planned), record(planned.record), from(since.from),
+      units(whole.units.size()), motives(units.size(), change_cause::stepped_in),
+      open_(open_products(whole, from)), rows_(units.size()), causes_(units.size()),
+      is_off_plan_(units.size()), connections_(whole.connections.size()) {
   require_fitting_times(over, earlier, from);
-  take_over(earlier, since.nodes);
-  compare_products(earlier);
+  take_over(since.nodes);
+  compare_products();
   take_events(since);
   if (record.connections) {
     const auto known = positions_by_name(task.connections);
@@ -72,43 +68,13 @@ draft::draft(const problem& whole, const horizon& over, const earlier_plan& earl
   }
 }
 
-void draft::refuse_state(std::size_t u, std::string_view key) const {
-  throw input_error(
-      at_, fmt::format("unit '{}': {} is not what this plan was made with. It is the state at {}, "
-                       "so what the unit has done since would count twice. Set it back, and give "
-                       "the metered power with --delivered; or plan afresh, with a horizon that "
-                       "starts at {}",
-                       task.units[u].name, key, over_.label(units[u].history.present_from),
-                       over_.label(from)));
-}
-
-void draft::refuse_lowered_energy(std::size_t u) const {
-  const auto past_kw = std::span{units[u].placed.power_kw}.first(from);
-  throw input_error(
-      at_, fmt::format("unit '{}': energy_kwh is lower than this plan was made with, and the car "
-                       "has drawn {:.4g} kWh by {}. The key is for the whole stay, so if you have "
-                       "lowered it to what remains, set it back. If the car needs less in all, "
-                       "name it with --failed, and add an entry of another name with the "
-                       "energy_kwh that it still needs",
-                       task.units[u].name,
-                       -std::accumulate(past_kw.begin(), past_kw.end(), 0.0) * task.step_hours,
-                       over_.label(from)));
-}
-
-void draft::note_unchecked_states(std::size_t count) {
-  notes_.push_back(fmt::format("note: the earlier plan has no fingerprints of {}, or their node "
-                               "has a new secret, so it is not certain that each soc is still the "
-                               "one of {}",
-                               counted(count, "unit"), over_.label(std::size_t{0})));
-}
-
 schedule draft::earlier_kw(std::size_t u) const {
   auto power_kw = rows_[u]->power_kw;
   power_kw.resize(task.intervals);
   return power_kw;
 }
 
-void draft::compare_products(const earlier_plan& earlier) {
+void draft::compare_products() {
   for (const auto& sold : record.products) {
     if (sold.members.empty() || !sold.end || *sold.end >= from + sold.supplied_kw.size() ||
         std::ranges::count(task.products, sold.name, &product::name) > 0)
@@ -130,10 +96,10 @@ void draft::compare_products(const earlier_plan& earlier) {
       throw input_error(earlier.at,
                         fmt::format("product {} is new, but has ended at {}; if a later day is "
                                     "meant, give its times a date",
-                                    in_quotes(wanted.name), over_.label(last + 1)));
+                                    in_quotes(wanted.name), over.label(last + 1)));
 }
 
-void draft::take_over(const earlier_plan& earlier, std::size_t nodes) {
+void draft::take_over(std::size_t nodes) {
   const auto known = positions_by_name(task.units);
   const auto products = positions_by_name(task.products);
   std::vector<const earlier_plan::row*> gone;
@@ -153,7 +119,7 @@ void draft::take_over(const earlier_plan& earlier, std::size_t nodes) {
     const auto joined = products.find(held.product);
     keep_product(u, held, joined != products.end() ? std::optional{joined->second} : std::nullopt);
   }
-  let_go(earlier, gone, nodes);
+  let_go(gone, nodes);
   for (std::size_t u = 0; u < units.size(); ++u)
     if (rows_[u] == nullptr) {
       units[u] = {{.power_kw = schedule(from)}, {.present_from = from}};
@@ -177,8 +143,7 @@ void draft::keep_product(std::size_t u, const earlier_plan::row& held,
                 fmt::format("product '{}' is no longer in the scenario", held.product)};
 }
 
-void draft::let_go(const earlier_plan& earlier, const std::vector<const earlier_plan::row*>& gone,
-                   std::size_t nodes) {
+void draft::let_go(const std::vector<const earlier_plan::row*>& gone, std::size_t nodes) {
   const auto has_work_left = [&](const earlier_plan::row* held) {
     return has_power(std::span{held->power_kw}.subspan(from));
   };
@@ -203,7 +168,7 @@ void draft::let_go(const earlier_plan& earlier, const std::vector<const earlier_
                         fmt::format("unit {} is not in the scenario, but has run before {}, which "
                                     "the flows and the bill must count; keep it there, and name it "
                                     "with --failed if it is to run no more",
-                                    in_quotes(held->unit), over_.label(from)));
+                                    in_quotes(held->unit), over.label(from)));
     removed_.push_back({held->unit, change_cause::removed});
   }
 }
@@ -229,7 +194,7 @@ void draft::take_metering(std::size_t u, const schedule& metered_kw) {
     breaches_.push_back(fmt::format(
         "note: the past is taken as fact: unit '{}' has failed, but was metered at {:g} kW at {}. "
         "It is still planned at 0",
-        task.units[u].name, metered_kw[*despite_failure], over_.label(*despite_failure)));
+        task.units[u].name, metered_kw[*despite_failure], over.label(*despite_failure)));
 }
 
 /// Says where the plan stands in for a metered unit's readings, since the earlier plan was made.
@@ -245,7 +210,7 @@ void draft::note_gaps(std::span<const schedule> metered_kw) {
         ++t;
       if (t > first)
         stretches += fmt::format("{} from {} to {}", stretches.empty() ? "" : " and",
-                                 over_.label(first), over_.label(t));
+                                 over.label(first), over.label(t));
     }
     if (!stretches.empty())
       gaps.push_back(fmt::format(
@@ -273,27 +238,50 @@ void draft::take_events(const events& since) {
   }
 }
 
-void draft::hear(std::size_t u, verdict said) {
+resumed_part draft::part_of(const std::vector<std::size_t>& some) const {
+  resumed_part part{from, some};
+  part.held.reserve(some.size());
+  for (const auto u : some)
+    part.held.push_back(units[u]);
+  return part;
+}
+
+void draft::restore(resumed_part part) {
+  for (std::size_t i = 0; const auto u : part.units)
+    units[u] = std::move(part.held[i++]);
+}
+
+void draft::set_rest(std::size_t u, const schedule& rest_kw) {
+  units[u].placed.power_kw.resize(task.intervals);
+  std::ranges::copy_backward(rest_kw, units[u].placed.power_kw.end());
+}
+
+double draft::departure(std::size_t u, const schedule& rest_kw) const {
+  const auto& [product, power_kw, dropped] = units[u].placed;
+  double squares = 0;
+  for (auto t = from; t < task.intervals; ++t)
+    if (const double off_kw = power_kw[t] - rest_kw[t - from];
+        std::abs(off_kw) > least_change_kw &&
+        !(product && std::ranges::binary_search(task.products[*product].over.intervals, t)))
+      squares += off_kw * off_kw;
+  return squares;
+}
+
+void draft::hear(std::size_t u, const unit_review& said) {
   const auto& name = task.units[u].name;
-  auto& placed = units[u].placed;
-  if (!said.rest_kw.empty()) {
-    placed.power_kw.resize(from);
-    placed.power_kw.insert(placed.power_kw.end(), said.rest_kw.begin(), said.rest_kw.end());
-  }
-  if (placed.power_kw.size() != task.intervals)
-    throw unit_failure(name, "it has not completed its schedule");
+  set_rest(u, said.rest_kw);
   if (said.broken && !causes_[u])
-    causes_[u] = {name, change_cause::own_rules, describe(*said.broken, over_)};
+    causes_[u] = {name, change_cause::own_rules, describe(*said.broken, over)};
   if (said.waived)
     waived_.push_back("note: the past has put a target out of reach: " +
-                      describe(*said.waived, name, over_));
+                      describe(*said.waived, name, over));
   else if (said.past && said.past->interval >= record.counted_from()) // Else it has been noted.
-    breaches_.push_back("note: the past is taken as fact: " + describe(*said.past, name, over_));
+    breaches_.push_back("note: the past is taken as fact: " + describe(*said.past, name, over));
 }
 
 void draft::place(std::size_t u, const placement& rest) {
   auto& [placed, history] = units[u];
-  std::ranges::copy(rest.power_kw, placed.power_kw.begin() + static_cast<std::ptrdiff_t>(from));
+  set_rest(u, rest.power_kw);
   const auto has_begun = [&](std::optional<std::size_t> j) {
     return j && passed_of(task.products[*j], from) > 0;
   };
@@ -301,14 +289,6 @@ void draft::place(std::size_t u, const placement& rest) {
     return;
   placed.product = rest.product ? std::optional{open_[*rest.product]} : std::nullopt;
   history.member_from = has_begun(placed.product) ? from : 0;
-}
-
-std::vector<std::size_t> draft::unsettled() const {
-  std::vector<std::size_t> found;
-  for (std::size_t u = 0; u < units.size(); ++u)
-    if (causes_[u] && !units[u].history.failed_from)
-      found.push_back(u);
-  return found;
 }
 
 bool draft::differs(std::size_t u) const {
@@ -323,9 +303,9 @@ bool draft::differs(std::size_t u) const {
   return false;
 }
 
-plan draft::finish(std::span<const change_cause> motives, double tolerance) && {
+plan draft::finish(double tolerance) && {
   revision revised{.from = from,
-                   .start_s = over_.start(0).time_since_epoch().count(),
+                   .start_s = over.start(0).time_since_epoch().count(),
                    .changes = std::move(removed_),
                    .notes = std::move(notes_),
                    .promised_kw = std::move(promised_kw_)};

@@ -17,17 +17,29 @@ struct events {
 class draft {
 public:
   /// All three must outlive it. Throws input_error for a plan that does not fit the scenario.
-  draft(const problem& whole, const horizon& over, const earlier_plan& earlier,
+  draft(const problem& whole, const horizon& times, const earlier_plan& planned,
         const events& since);
 
   /// Takes in what a unit says of its placement.
-  void hear(std::size_t u, verdict said);
+  void hear(std::size_t u, const unit_review& said);
+
+  /// A copy of some units' placements, which `restore` puts back.
+  resumed_part part_of(const std::vector<std::size_t>& some) const;
+  void restore(resumed_part part);
+
+  /// Replaces a unit's schedule from the re-plan's time on.
+  void set_rest(std::size_t u, const schedule& rest_kw);
+
+  /// The sum of squares by which a unit is off such a schedule, outside its product's window.
+  double departure(std::size_t u, const schedule& rest_kw) const;
 
   /// Takes a unit's placement in the remainder of the problem.
   void place(std::size_t u, const placement& rest);
 
-  /// The units that have no schedule of the earlier plan to keep, and have not failed.
-  std::vector<std::size_t> unsettled() const;
+  /// Whether a unit has no schedule of the earlier plan to keep, or has started again.
+  bool is_unsettled(std::size_t u) const {
+    return causes_[u] || motives[u] == change_cause::followed;
+  }
 
   bool is_added(std::size_t u) const { return rows_[u] == nullptr; }
   bool has_lost_units() const { return !removed_.empty(); }
@@ -38,42 +50,33 @@ public:
   /// What the earlier plan says of a connection, or null.
   const connection_record* earlier_connection(std::size_t c) const { return connections_[c]; }
 
-  /// Throws the input_error for a first state that is not the earlier plan's.
-  [[noreturn]] void refuse_state(std::size_t u, std::string_view key) const;
-
-  /// The same for a car that has drawn energy, and whose energy_kwh has been lowered.
-  [[noreturn]] void refuse_lowered_energy(std::size_t u) const;
-
-  void note_unchecked_states(std::size_t count);
+  void note(std::string text) { notes_.push_back(std::move(text)); }
 
   /// The earlier plan's schedule of a unit that is not new, without any metering since.
   schedule earlier_kw(std::size_t u) const;
 
-  /// The plan, with what has changed and why. `motives` has that for each unit that did not have
-  /// to.
-  plan finish(std::span<const change_cause> motives, double tolerance) &&;
+  /// The plan, with what has changed and why.
+  plan finish(double tolerance) &&;
 
   const problem& task;
+  const horizon& over;
+  const earlier_plan& earlier;
   const plan_record& record;
   const std::size_t from;
-  const std::size_t earlier_intervals;
-  const bool has_nodes;
   std::vector<resumed_placement> units;
+  std::vector<change_cause> motives; ///< Why each unit has changed, if it did not have to.
 
 private:
-  void take_over(const earlier_plan& earlier, std::size_t nodes);
+  void take_over(std::size_t nodes);
   void keep_product(std::size_t u, const earlier_plan::row& held,
                     std::optional<std::size_t> joined);
-  void let_go(const earlier_plan& earlier, const std::vector<const earlier_plan::row*>& gone,
-              std::size_t nodes);
-  void compare_products(const earlier_plan& earlier);
+  void let_go(const std::vector<const earlier_plan::row*>& gone, std::size_t nodes);
+  void compare_products();
   void take_metering(std::size_t u, const schedule& metered_kw);
   void note_gaps(std::span<const schedule> metered_kw);
   void take_events(const events& since);
   bool differs(std::size_t u) const;
 
-  const horizon& over_;
-  core::place at_; ///< Of the earlier plan.
   std::vector<std::size_t> open_;
   std::vector<const earlier_plan::row*> rows_;     ///< Null for a unit that is new.
   std::vector<std::optional<unit_change>> causes_; ///< Of the units that have to change.

@@ -49,32 +49,17 @@ bool has_new_prices(const draft& held) {
   return !is_same_from(held.from, held.task.market_eur_mwh, held.record.market_eur_mwh);
 }
 
-bool has_new_natural_cost(const draft& held) {
-  const auto& record = held.record;
-  if (!record.natural_cost_eur || held.has_nodes)
-    return false;
-  std::vector<placement> natural;
-  natural.reserve(held.task.units.size());
-  for (const auto& who : held.task.units)
-    natural.push_back({.power_kw = who.model->natural()});
-  const auto rated = assess(held.task, std::move(natural), 0);
-  return std::abs(rated.total_cost_eur() - *record.natural_cost_eur) >
-         1e-6 * (1 + rated.turnover_eur);
-}
-
 news::news(const draft& held)
     : held_(held), earlier_(held.record.fingerprints),
-      is_complete_(!earlier_.empty() && held.earlier_intervals == held.task.intervals) {
-  for (std::size_t u = 0; u < held.units.size() && is_complete_; ++u)
-    is_complete_ = held.is_added(u) || knows(u);
+      is_complete_(!earlier_.empty() && held.earlier.labels.size() == held.task.intervals) {
+  for (std::size_t u = 0; u < held.units.size(); ++u) {
+    has_same_rules_.push_back(earlier_.contains(held.task.units[u].fingerprint.rules));
+    is_complete_ = is_complete_ && (held.is_added(u) || knows(u));
+  }
 }
 
 bool news::knows(std::size_t u) const {
   return has_same_rules(u) || earlier_.contains(held_.task.units[u].fingerprint.name);
-}
-
-bool news::has_same_rules(std::size_t u) const {
-  return earlier_.contains(held_.task.units[u].fingerprint.rules);
 }
 
 bool news::has_new_rules(std::size_t u) const {

@@ -7,10 +7,6 @@ namespace cohort::core {
 /// Whether the market's prices or the fees for the time that is left are not the earlier plan's.
 bool has_new_prices(const draft& held);
 
-/// Whether the natural schedules cost something else than the earlier plan says, if it does. Those
-/// of nodes' units are not at hand.
-bool has_new_natural_cost(const draft& held);
-
 /// What else is not as the earlier plan had it, by that plan's fingerprints.
 class news {
 public:
@@ -25,7 +21,7 @@ public:
   bool knows(std::size_t u) const;
 
   /// Whether all of a unit's keys, series and weather are known to be as they were.
-  bool has_same_rules(std::size_t u) const;
+  bool has_same_rules(std::size_t u) const { return has_same_rules_[u]; }
 
   /// Whether a unit of the earlier plan is known to have other keys, series or weather.
   bool has_new_rules(std::size_t u) const;
@@ -49,6 +45,7 @@ public:
 private:
   const draft& held_;
   fingerprint_set earlier_;
+  std::vector<bool> has_same_rules_;
   bool is_complete_;
 };
 

@@ -1,7 +1,7 @@
 #include "replanning/resumed_unit.hpp"
 
 #include "models/on_behalf.hpp"
-#include "search/local/relay.hpp"
+#include "search/flexibility.hpp"
 
 #include <cmath>
 
@@ -25,18 +25,20 @@ bool has_same_level(const unit_model& whole, const unit_model& rest) {
              rounding * first->capacity_kwh;
 }
 
-verdict review_whole(const problem_terms& task, const unit& who, const resumed_placement& held,
-                     std::size_t from) {
-  verdict found;
+unit_review review_whole(const problem_terms& task, const unit& who, const resumed_placement& held,
+                         std::size_t from) {
+  unit_review found{.is_convex = who.model->traits().response == price_response::convex,
+                    .has_store = who.model->store({}).has_value()};
   const auto& [placed, history] = held;
   if (!history.failed_from && history.present_from == 0) {
     found.past = check_placement(task, who, placed);
     if (!found.past)
       return found;
     if (found.past->interval.value_or(from) >= from)
-      found.past.reset();
+      found.broken = std::exchange(found.past, {});
   }
-  found.broken = check_revised(task, who, placed, history, from);
+  if (from > 0 || history.failed_from)
+    found.broken = check_revised(task, who, placed, history, from);
   if (history.failed_from)
     return found;
   found.last_overrun = who.model->last_overrun(placed.power_kw, from);
@@ -47,32 +49,36 @@ verdict review_whole(const problem_terms& task, const unit& who, const resumed_p
   return found;
 }
 
-bid bid_for_connection(const unit& who, const appeal& asked, const options& how) {
-  const auto& grid = asked.products.connections;
-  bid best{.is_for_connection = true};
-  for (auto c = who.behind; c; c = grid[*c].behind) {
-    const auto& relief = asked.overloads[*c];
-    if (relief.over.intervals.empty())
-      continue;
-    auto alone = who;
-    alone.products = {0};
-    const problem_terms terms{asked.products.intervals, {relief}};
-    const flexibility own(terms, std::move(alone), how);
-    auto gap_kw = relief.power_kw;
-    relief.over.withdraw(gap_kw, *own.natural().power_kw);
-    const auto answer = own.decode(0, gap_kw, own.natural(), effort::quick);
-    const double gain =
-        relief.over.length(relief.power_kw) - relief.over.length_after(gap_kw, *answer.power_kw);
-    if (gain > best.gain)
-      best = {gain, *c, true};
-  }
-  return best;
+/// What is missing without a unit's present schedule.
+schedule gap_without(const flexibility& own, const product& missing) {
+  auto gap_kw = missing.power_kw;
+  missing.over.withdraw(gap_kw, *own.natural().power_kw);
+  return gap_kw;
+}
+
+/// What is left of a gap after a unit's best response.
+double left_by(const flexibility& own, std::size_t j, const window& over, const schedule& gap_kw) {
+  return over.length_after(gap_kw, *own.decode(j, gap_kw, own.natural(), effort::quick).power_kw);
+}
+
+std::vector<bid> bids_for_connections(unit who, const appeal& asked, const options& how) {
+  std::vector<bid> bids;
+  who.products = {0};
+  for (auto c = who.behind; c; c = asked.products.connections[*c].behind)
+    if (const auto& relief = asked.overloads[*c]; relief.over.size() > 0) {
+      const problem_terms terms{asked.products.intervals, {relief}};
+      const flexibility own(terms, who, how);
+      const double left = left_by(own, 0, relief.over, gap_without(own, relief));
+      if (const double gain = relief.over.length(relief.power_kw) - left; gain > 0)
+        bids.push_back({gain, asked.allowances.size() + *c});
+    }
+  return bids;
 }
 
 } // namespace
 
-verdict review(const problem_terms& task, const unit& who, const resumed_placement& held,
-               std::size_t from) {
+unit_review review(const problem_terms& task, const unit& who, const resumed_placement& held,
+                   std::size_t from) {
   return on_behalf_of(who.name, [&] {
     const auto planned = held.placed.power_kw.size();
     if (planned == task.intervals)
@@ -117,24 +123,24 @@ unit resume(const problem_terms& task, const unit& who, const resumed_placement&
   return rest;
 }
 
-bid bid_of(const unit& who, const appeal& asked, const options& how) {
-  if (const auto relief = bid_for_connection(who, asked, how); relief.gain > 0)
-    return relief;
-  const auto& task = asked.products;
-  const flexibility own(task, who, how);
-  relay_memory memory;
-  memory.residual.allowances = asked.allowances;
-  for (const auto& wanted : task.products)
-    memory.residual.gaps_kw.push_back(wanted.power_kw);
-  memory.begin(task, 1);
-  const double before = memory.residual.value(task);
-  auto place = own.first_assignment(0);
-  const auto home = place.product;
-  respond(task, own, place, memory);
-  const auto target = place.product != outside ? place.product : home;
-  if (target == outside)
-    return {};
-  return {before - memory.residual.value(task), static_cast<std::size_t>(target)};
+std::vector<bid> bids_of(const unit& who, const appeal& asked, const options& how) {
+  auto bids = bids_for_connections(who, asked, how);
+  if (!bids.empty())
+    return bids;
+  const auto& gaps = asked.products.products;
+  const auto size_of = [&](std::size_t j) { return gaps[j].over.length(gaps[j].power_kw); };
+  const flexibility own(asked.products, who, how);
+  const auto home = who.start->product;
+  const auto vacated_kw = home ? gap_without(own, gaps[*home]) : schedule{};
+  const double loss = home ? gaps[*home].over.length(vacated_kw) - size_of(*home) : 0;
+  if (home && own.may_take(outside))
+    bids.push_back({-loss, *home});
+  for (const auto j : who.products)
+    if (const double most = size_of(j) - (j == home ? 0 : loss);
+        size_of(j) > asked.allowances[j] && most > 0)
+      bids.push_back(
+          {most - left_by(own, j, gaps[j].over, j == home ? vacated_kw : gaps[j].power_kw), j});
+  return bids;
 }
 
 } // namespace cohort::core

@@ -1,8 +1,9 @@
 #pragma once
 
-// One unit's part in a re-plan. It is worked out where the unit's model lives.
+// One unit's part in a re-plan. Its agent works this out.
 
 #include "problem/remainder.hpp"
+#include "replanning/auction.hpp"
 #include "search/options.hpp"
 
 namespace cohort::core {
@@ -13,8 +14,8 @@ struct resumed_placement {
   unit_history history{};
 };
 
-/// What a unit says of that.
-struct verdict {
+/// What a unit says of its placement.
+struct unit_review {
   /// From the re-plan's time on, where its schedule had to be completed or given up. Else empty.
   schedule rest_kw{};
   std::optional<violation> broken{}; ///< Why it had to be given up, for the natural one.
@@ -25,10 +26,12 @@ struct verdict {
   bool has_left_first_state = false;
   /// As unit_model::last_overrun, where its schedule is whole.
   std::optional<std::size_t> last_overrun{};
+  bool is_convex = false; ///< It has no choice that prices cannot make, such as on or off.
+  bool has_store = false;
 };
 
-verdict review(const problem_terms& task, const unit& who, const resumed_placement& held,
-               std::size_t from);
+unit_review review(const problem_terms& task, const unit& who, const resumed_placement& held,
+                   std::size_t from);
 
 /// The unit in the remainder of the problem, where it starts from its placement.
 unit resume(const problem_terms& task, const unit& who, const resumed_placement& held,
@@ -43,14 +46,22 @@ struct appeal {
   std::vector<product> overloads{};
 };
 
-/// How much a unit's best response would take off a deviation.
-struct bid {
-  double gain = 0;
-  std::size_t target = 0; ///< The open product, or the connection.
-  bool is_for_connection = false;
+/// Of a resumed unit: for the connections that it can relieve, or else for the products. The
+/// connections' targets are numbered after the products'.
+std::vector<bid> bids_of(const unit& who, const appeal& asked, const options& how);
+
+/// Some units of a re-plan, and what they are asked.
+struct resumed_part {
+  std::size_t from = 0;
+  std::vector<std::size_t> units{}; ///< Ascending.
+  std::vector<resumed_placement> held{};
+  std::optional<appeal> asked{};             ///< Where they are to bid.
+  std::optional<problem_terms> whole_task{}; ///< For a node, where they are to negotiate.
 };
 
-/// Of a resumed unit. A connection comes before all products.
-bid bid_of(const unit& who, const appeal& asked, const options& how);
+struct fleet_answer {
+  std::vector<unit_review> reviews{}; ///< In the order of the part's units.
+  auction bidding{};
+};
 
 } // namespace cohort::core

@@ -44,25 +44,14 @@ struct search_parameters {
 
   /// How a re-plan finds the few units that step in.
   struct {
-    /// So many are asked for a bid at first, and then as many again. The best of them are nearly
-    /// the fleet's best.
-    std::size_t first_asked = 128;
-    /// Bids overlap, so each counts as this much of itself.
+    /// So many are asked to bid at first. The best of them are nearly the fleet's best.
+    double first_asked = 128;
+    /// Bids overlap, so each counts as this share of itself. A gain of this share is a clear one.
     double trusted_share = 0.8;
-    /// It takes a few to meet a gap exactly, however small it is.
-    std::size_t least_joining = 3;
-    /// A round that leaves more than this of what was missing has stalled.
-    double most_left = 0.5;
-    /// After so many stalls, all units negotiate.
+    /// After so many rounds without a clear gain, all units negotiate.
     std::size_t patience = 4;
     /// No unit moves for less than this share of what is missing.
     double least_gain = 0.01;
-    /// Nor for a hundredth of a cent.
-    double least_gain_eur = 1e-4;
-    /// A schedule is the natural one if the squares of their differences in kW add up to less.
-    double least_departure = 1e-8;
-    /// If units get nearer to their natural schedules by this share, something must have changed.
-    double telling_share = 0.5;
   } repair;
 
   struct {

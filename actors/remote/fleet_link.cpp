@@ -130,12 +130,13 @@ void fleet_link::greet(const std::stop_token& stop) {
   versions.reserve(peers_.size());
   for (const auto& node : peers_)
     versions.emplace_back(system(), node.host, protocol_version);
+  const inquiry asked{product_names(own_->task)};
   std::vector<call<introduction>> introductions;
   for (std::size_t p = 0; p < peers_.size(); ++p) {
     if (const auto version = versions[p].await(stop); version && *version != protocol_version)
       refuse(peers_[p], fmt::format("it speaks protocol version {}, but this program speaks {}",
                                     *version & 0xFFFFU, protocol_version & 0xFFFFU));
-    introductions.emplace_back(system(), peers_[p].host, inquiry{product_names()});
+    introductions.emplace_back(system(), peers_[p].host, asked);
   }
   for (std::size_t p = 0; p < peers_.size(); ++p)
     if (auto self = introductions[p].await(stop)) {
@@ -268,33 +269,6 @@ void fleet_link::require_names() {
   if (!fetch_names())
     count_losses();
   require_all();
-}
-
-std::vector<std::pair<std::size_t, std::string>>
-fleet_link::inspect(std::span<const placement> placements) {
-  std::vector<std::pair<std::size_t, std::string>> broken;
-  const auto most = units_in_a_piece(own_->task.intervals);
-  for (const auto& node : peers_)
-    for (std::size_t from = 0; from < node.units.count && !node.address.empty(); from += most) {
-      const auto piece =
-          placements.subspan(node.units.first + from, std::min(most, node.units.count - from));
-      const auto found =
-          call<inspection>(system(), node.host,
-                           inspection{product_names(), from, {piece.begin(), piece.end()}})
-              .await();
-      if (!found)
-        throw std::runtime_error(fmt::format("node {} is lost: {}", node.address, gone_silent));
-      for (const auto& [own_index, rule] : found->broken)
-        broken.emplace_back(node.units.first + std::min(own_index, node.units.count - 1), rule);
-    }
-  return broken;
-}
-
-std::vector<std::string> fleet_link::product_names() const {
-  std::vector<std::string> names;
-  for (const auto& wanted : own_->task.products)
-    names.push_back(wanted.name);
-  return names;
 }
 
 } // namespace cohort::core

@@ -82,9 +82,6 @@ public:
   /// Fetches the names, and then requires all nodes.
   void require_names();
 
-  /// The nodes' units that break a rule with these placements, each with the rule's name.
-  std::vector<std::pair<std::size_t, std::string>> inspect(std::span<const placement> placements);
-
 private:
   /// They end after the connections, also if the link's constructor throws.
   struct own_actors {
@@ -105,7 +102,6 @@ private:
   void admit(const peer& node) const;
   void admit_connections(const peer& node) const;
   void drop_silent(std::string_view cause);
-  std::vector<std::string> product_names() const;
 
   std::shared_ptr<const scenario> own_;
   std::unordered_map<std::string_view, std::size_t> connections_; ///< By name.

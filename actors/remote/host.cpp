@@ -50,14 +50,6 @@ std::vector<std::optional<std::size_t>> connections_among(const problem& fleet,
   return found;
 }
 
-/// A rule's cause may quote the unit's parameters.
-verdict discreet(verdict said) {
-  for (auto* rule : {&said.broken, &said.past})
-    if (*rule)
-      (*rule)->cause = "it is not kept";
-  return said;
-}
-
 class host final : public host_actor::base {
 public:
   host(caf::actor_config& config, std::shared_ptr<const scenario> fleet, node_log log)
@@ -84,13 +76,11 @@ private:
             call.units.push_back(named(units_[u]));
           return std::move(call);
         },
-        [this](const inspection& asked) { return inspect(asked); },
-        [this](const consultation& asked) { return consult(asked); },
         [this](engagement& terms) {
           auto reply = make_response_promise<promise<engaged>>();
           if (!is_valid(terms, units_.size(), fleet_->task.intervals))
             reply.deliver(caf::make_error(caf::sec::invalid_argument));
-          else if (serving_ && serving_.node() != terms.presence.node())
+          else if (!terms.consults() && serving_ && serving_.node() != terms.presence.node())
             waiting_.emplace_back(std::move(terms), reply);
           else
             serve(terms, reply);
@@ -104,35 +94,9 @@ private:
             who.fingerprint};
   }
 
-  inspection inspect(const inspection& asked) const {
-    problem_terms terms{fleet_->task.intervals};
-    for (const auto& name : asked.products)
-      terms.products.push_back({name, {}, {}, {}});
-    const translation allowed(fleet_->task, asked.products);
-    inspection found{{}, asked.from, {}};
-    for (auto u = asked.from; const auto& placed : asked.placements) {
-      if (u >= units_.size() || (placed.product && *placed.product >= terms.products.size()))
-        break;
-      auto own = units_[u];
-      own.products = allowed.of(own);
-      try {
-        if (const auto broken = check_placement(terms, own, placed))
-          found.broken.emplace_back(u, broken->rule);
-      } catch (const std::exception&) {
-        found.broken.emplace_back(u, "its model, which has failed");
-      }
-      ++u;
-    }
-    return found;
-  }
-
   /// Some of its units, with a planner's products and connections.
   std::vector<unit> translated(const problem_terms& task, std::span<const std::size_t> some) const {
-    std::vector<std::string> names;
-    names.reserve(task.products.size());
-    for (const auto& wanted : task.products)
-      names.push_back(wanted.name);
-    const translation allowed(fleet_->task, names);
+    const translation allowed(fleet_->task, product_names(task));
     const auto connections = connections_among(fleet_->task, task);
     std::vector<unit> own;
     own.reserve(some.size());
@@ -144,48 +108,21 @@ private:
     return own;
   }
 
-  std::vector<unit> resumed(const resumed_part& part) const {
-    auto own = translated(part.task, part.units);
-    for (std::size_t i = 0; i < own.size(); ++i)
-      own[i] = core::resume(part.task, own[i], part.held[i], part.from);
+  std::vector<unit> units_under(const engagement& terms) const {
+    const auto& part = terms.resumed;
+    if (!part) {
+      std::vector<std::size_t> all(units_.size());
+      std::iota(all.begin(), all.end(), 0);
+      return translated(terms.task, all);
+    }
+    auto own = translated(part->whole_task ? *part->whole_task : terms.task, part->units);
+    for (std::size_t i = 0; part->whole_task && i < own.size(); ++i)
+      own[i] = core::resume(*part->whole_task, own[i], part->held[i], part->from);
     return own;
   }
 
-  std::vector<unit> units_under(const engagement& terms) const {
-    if (terms.resumed)
-      return resumed(*terms.resumed);
-    std::vector<std::size_t> all(units_.size());
-    std::iota(all.begin(), all.end(), 0);
-    return translated(terms.task, all);
-  }
-
-  /// Its answer is empty where the question is wrong or a model fails.
-  consultation consult(const consultation& question) const {
-    if (!is_valid(question, units_.size(), fleet_->task.intervals))
-      return {};
-    const auto& part = question.part;
-    consultation answer;
-    try {
-      if (question.asked)
-        for (const auto& who : resumed(part))
-          answer.bids.push_back(bid_of(who, *question.asked, question.how));
-      else
-        for (std::size_t i = 0; const auto& who : translated(part.task, part.units))
-          answer.verdicts.push_back(discreet(review(part.task, who, part.held[i++], part.from)));
-    } catch (const std::exception& failure) {
-      report(failure);
-      return {};
-    }
-    return answer;
-  }
-
-  void report(const std::exception& failure) const {
-    if (log_)
-      log_(fmt::format("A re-plan has failed ({})", failure.what()));
-  }
-
   void serve(const engagement& terms, promise<engaged> reply) {
-    if (!serving_)
+    if (!serving_ && !terms.consults())
       watch_end(*this, serving_ = terms.presence, [this](const caf::actor_addr&) { serve_next(); });
     for (const auto& other : terms.peers)
       peers_.insert(other.node());
@@ -193,7 +130,8 @@ private:
     try {
       own = units_under(terms);
     } catch (const std::exception& failure) {
-      report(failure);
+      if (log_)
+        log_(fmt::format("A re-plan has failed ({})", failure.what()));
       reply.deliver(caf::make_error(caf::sec::runtime_error));
       return;
     }
@@ -202,7 +140,8 @@ private:
       for (const auto j : who.products)
         ++eligible[j];
     const auto site = spawn_site(system(), terms, std::move(own), log_);
-    site_ = site.address();
+    if (!terms.consults())
+      site_ = site.address();
     reply.deliver(engaged{site, std::move(eligible)});
   }
 
@@ -229,6 +168,12 @@ private:
 };
 
 } // namespace
+
+std::vector<std::string> product_names(const problem_terms& task) {
+  std::vector<std::string> names(task.products.size());
+  std::ranges::transform(task.products, names.begin(), &product::name);
+  return names;
+}
 
 introduction introduce(const scenario& fleet, const std::vector<std::string>& products) {
   const auto& over = fleet.over;

@@ -6,6 +6,7 @@
 namespace cohort::core {
 
 /// What a process with this scenario says of itself.
+std::vector<std::string> product_names(const problem_terms& task);
 introduction introduce(const scenario& fleet, const std::vector<std::string>& products);
 
 /// Serves one planning process after the other with a scenario's units.

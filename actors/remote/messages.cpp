@@ -1,6 +1,7 @@
 #include "actors/remote/messages.hpp"
 
 #include "actors/published/messages.hpp"
+#include "actors/replan.hpp"
 #include "actors/scalable/messages.hpp"
 #include "actors/settlement/messages.hpp"
 #include "actors/tree/fields.hpp"
@@ -20,13 +21,10 @@ COHORT_FIELDS(connection, name, behind, import_kw, export_kw, base_kw, import_fe
 COHORT_FIELDS(problem_terms, intervals, products, membership_required, goal, step_hours,
               market_eur_mwh, connections)
 
-COHORT_FIELDS(violation, rule, interval, cause)
 COHORT_FIELDS(unit_history, present_from, member_from, failed_from)
 COHORT_FIELDS(resumed_placement, placed, history)
-COHORT_FIELDS(resumed_part, task, from, units, held)
-COHORT_FIELDS(verdict, rest_kw, broken, past, waived, has_left_first_state, last_overrun)
 COHORT_FIELDS(appeal, products, allowances, overloads)
-COHORT_FIELDS(bid, gain, target, is_for_connection)
+COHORT_FIELDS(resumed_part, from, units, held, asked, whole_task)
 
 // These two have fields that are not sent. All are named, so a new one fails to compile here.
 
@@ -45,8 +43,6 @@ inline auto fields(options& whole) {
 COHORT_SERIALISE(inquiry, products)
 COHORT_SERIALISE(introduction, horizon, intervals, units, are_lists, idle_unit, needs_connections)
 COHORT_SERIALISE(name_list, from, units)
-COHORT_SERIALISE(inspection, products, from, placements, broken)
-COHORT_SERIALISE(consultation, part, asked, how, verdicts, bids)
 COHORT_SERIALISE(engagement, presence, coordinator, peers, task, how, all_units, first_unit,
                  memberships, histories, resumed, connections)
 COHORT_SERIALISE(engaged, site, eligible)
@@ -63,8 +59,8 @@ void add_message_types(caf::actor_system_config& config) {
   add_types<settling::gather, settling::survey, coalition_evaluation, order_memory,
             settling::hold_schedule, settling::schedule_held, settling::ballot,
             settling::ballot_count>(config);
-  add_types<inquiry, introduction, name_list, inspection, consultation, engagement, engaged,
-            collection, stop_request, breakdown>(config);
+  add_types<inquiry, introduction, name_list, consultation, engagement, engaged, collection,
+            stop_request, breakdown>(config);
 }
 
 } // namespace cohort::core

@@ -13,8 +13,6 @@ inline constexpr std::uint32_t protocol_version = 0xC0'40'00'0D;
 struct inquiry;
 struct introduction;
 struct name_list;
-struct inspection;
-struct consultation;
 struct engagement;
 struct engaged;
 struct collection;
@@ -28,11 +26,7 @@ using host_actor = caf::typed_actor<
     answers<inquiry, introduction>,
     // Lists the units' names, from an index on.
     answers<name_list, name_list>,
-    // Checks schedules against the units' rules.
-    answers<inspection, inspection>,
-    // In a re-plan: has some units review their placements, or bid.
-    answers<consultation, consultation>,
-    // Spawns the agents. It answers once it has finished with earlier planners.
+    // Spawns the agents. Unless they are only consulted, it first finishes with earlier planners.
     answers<engagement, engaged>>;
 
 /// The top cell of one process's agents, for one run. It also takes the tokens of that run's role.
@@ -69,30 +63,6 @@ struct name_list {
   std::vector<named_unit> units{};
 };
 
-struct inspection {
-  std::vector<std::string> products;
-  std::size_t from = 0;
-  std::vector<placement> placements;
-  std::vector<std::pair<std::size_t, std::string>> broken{}; ///< Units, and their rules' names.
-};
-
-/// Some of a node's units in a re-plan.
-struct resumed_part {
-  problem_terms task{}; ///< Over the whole horizon.
-  std::size_t from = 0;
-  std::vector<std::size_t> units{}; ///< Among its own.
-  std::vector<resumed_placement> held{};
-};
-
-/// The answer has only the bids, where there is an appeal, or else the verdicts.
-struct consultation {
-  resumed_part part{};
-  std::optional<appeal> asked{};
-  options how{};
-  std::vector<verdict> verdicts{}; ///< With the names of rules, and no figures.
-  std::vector<bid> bids{};
-};
-
 struct engagement {
   caf::actor presence;           ///< Lives as long as the planner's connection.
   caf::actor coordinator;        ///< Lives as long as this negotiation, and hears of a breakdown.
@@ -103,8 +73,11 @@ struct engagement {
   std::size_t first_unit = 0;
   std::vector<placement> memberships;     ///< To settle: its own units' part of the plan.
   std::vector<unit_history> histories{};  ///< One for each of them, to settle a re-plan.
-  std::optional<resumed_part> resumed{};  ///< To re-plan: who takes part. `task` is then the rest.
+  std::optional<resumed_part> resumed{};  ///< To re-plan or to check: who takes part.
   std::vector<std::size_t> connections{}; ///< It has all of their units, and so holds them.
+
+  /// Whether the agents review or bid. Where they negotiate, `task` is the remainder.
+  bool consults() const { return resumed && !resumed->whole_task; }
 };
 
 struct engaged {
@@ -137,8 +110,6 @@ CAF_BEGIN_TYPE_ID_BLOCK(cohort_nodes, 47'200)
 COHORT_MESSAGE(cohort_nodes, cohort::core, inquiry)
 COHORT_MESSAGE(cohort_nodes, cohort::core, introduction)
 COHORT_MESSAGE(cohort_nodes, cohort::core, name_list)
-COHORT_MESSAGE(cohort_nodes, cohort::core, inspection)
-COHORT_MESSAGE(cohort_nodes, cohort::core, consultation)
 COHORT_MESSAGE(cohort_nodes, cohort::core, engagement)
 COHORT_MESSAGE(cohort_nodes, cohort::core, engaged)
 COHORT_MESSAGE(cohort_nodes, cohort::core, collection)

@@ -1,7 +1,9 @@
 #include "actors/remote/session.hpp"
 
 #include "actors/negotiation.hpp"
+#include "actors/remote/placeholder.hpp"
 #include "actors/remote/validation.hpp"
+#include "actors/replan.hpp"
 #include "actors/settle.hpp"
 #include "actors/settlement/protocol.hpp"
 #include "actors/tree/cell.hpp"
@@ -16,6 +18,14 @@ namespace {
 /// Up to so many names are fetched first, so that a duplicate is refused at once. More come with
 /// the schedules, unless their units' connections are needed.
 constexpr std::size_t most_early_names = 1'000;
+
+/// A process, and its units in one negotiation.
+struct engaged_peer {
+  std::string address;
+  host_actor host;
+  unit_range units;
+  std::optional<resumed_part> resumed{};
+};
 
 /// One negotiation with the peers as they are now. Its sites end when it goes.
 class attempt {
@@ -120,9 +130,7 @@ public:
           heard[held.unit_index] = true;
           results.push_back(std::move(held));
         }
-        stats.messages += piece->stats.messages;
-        stats.inner_negotiations += piece->stats.inner_negotiations;
-        stats.inner_actors += piece->stats.inner_actors;
+        stats.add(piece->stats);
         if (due > most)
           open.push_back(p);
       }
@@ -159,6 +167,22 @@ std::vector<engaged_peer> with_all_units(const fleet_link& link) {
   return all;
 }
 
+/// Each process gets its own units of the part, and numbers its agents by their places in it.
+std::vector<engaged_peer> split(const fleet_link& link, const resumed_part& part) {
+  std::vector<engaged_peer> peers;
+  for (std::size_t i = 0; const auto& node : link.peers()) {
+    const auto first = i;
+    resumed_part own{.from = part.from, .asked = part.asked, .whole_task = part.whole_task};
+    for (; i < part.units.size() && part.units[i] < node.units.end(); ++i) {
+      own.units.push_back(part.units[i] - node.units.first);
+      own.held.push_back(part.held[i]);
+    }
+    if (i > first)
+      peers.push_back({node.address, node.host, {first, i - first}, std::move(own)});
+  }
+  return peers;
+}
+
 std::optional<plan> try_to_plan(fleet_link& link, std::vector<engaged_peer> peers,
                                 const negotiation& talks, const std::stop_token& stop) {
   std::vector<unit_range> ranges(peers.size());
@@ -174,10 +198,15 @@ std::optional<plan> try_to_plan(fleet_link& link, std::vector<engaged_peer> peer
   if (!end || !now.collect(end->results, theirs, true))
     return std::nullopt;
   auto result = talks.draw_up(std::move(*end));
-  result.stats.messages += theirs.messages;
-  result.stats.inner_negotiations += theirs.inner_negotiations;
-  result.stats.inner_actors += theirs.inner_actors;
+  result.stats.add(theirs);
   return result;
+}
+
+/// Throws for a node that is lost, or else what has made the run fail.
+[[noreturn]] void give_up(fleet_link& link, const run& shared) {
+  link.count_losses();
+  link.require_all();
+  shared.status->failure.rethrow();
 }
 
 } // namespace
@@ -222,15 +251,53 @@ joint_plan negotiate(fleet_link& link, const options& how, const std::stop_token
   }
 }
 
-plan negotiate_among(fleet_link& link, std::vector<engaged_peer> peers,
-                     std::shared_ptr<const problem> part, const options& how,
-                     const std::stop_token& stop) {
-  const negotiation talks(std::move(part), how, {.stop = stop, .is_valid = is_valid});
-  if (auto result = try_to_plan(link, std::move(peers), talks, {}))
+fleet_answer linked_fleet::consult(resumed_part part, const auction& bidding, const options& how) {
+  const auto shared =
+      make_run({whole_, std::vector<unit>(part.units.size())}, how, {.stop = stop_});
+  const auto spawn_root = [&](const auto& sites) {
+    return spawn_auctioneer(link_.system(), shared,
+                            spawn_tree<resumed_tree>(link_.system(), shared, sites));
+  };
+  attempt now(link_, shared, split(link_, part));
+  auto end = now.engage({}, {}, {})
+                 ? now.ask<consultation>(spawn_root, consultation{.said{.bidding = bidding}})
+                 : std::nullopt;
+  if (!end)
+    give_up(link_, *shared);
+  if (!is_valid_answer(end->said, part, whole_.intervals))
+    throw std::runtime_error("a node has sent an answer with wrong sizes or numbers");
+  for (auto& index : end->said.bidding.joined)
+    index = part.units[index];
+  return std::move(end->said);
+}
+
+plan linked_fleet::negotiate(resumed_part part, const problem_terms& terms, const options& how) {
+  auto rest = std::make_shared<problem>(problem{terms});
+  for (const auto u : part.units) {
+    const auto& who = whole_.units[u];
+    auto& absent = rest->units.emplace_back(
+        placeholder(terms.products.size(), who.model->listed().has_value()));
+    absent.name = who.name;
+    absent.behind = who.behind;
+    absent.start = std::make_shared<const unit_start>(); // Its node knows whether it must join.
+  }
+  part.whole_task = whole_;
+  const negotiation talks(std::move(rest), how, {.stop = stop_, .is_valid = is_valid});
+  if (auto result = try_to_plan(link_, split(link_, part), talks, {}))
     return std::move(*result);
-  link.count_losses();
-  link.require_all();
-  talks.shared()->status->failure.rethrow();
+  give_up(link_, *talks.shared());
+}
+
+std::vector<unit_review> linked_fleet::review(const plan& result) {
+  resumed_part part{result.counted_from()};
+  for (std::size_t u = 0; u < result.placements.size(); ++u) {
+    part.units.push_back(u);
+    part.held.push_back(
+        {result.placements[u], result.revised ? result.revised->units[u] : unit_history{}});
+  }
+  options how;
+  how.samples = 1; // A review draws none, and a long horizon has room for only a few.
+  return consult(std::move(part), {}, how).reviews;
 }
 
 shared_out share_surplus(fleet_link& link, const problem& task, const plan& result,
@@ -256,9 +323,7 @@ shared_out share_surplus(fleet_link& link, const problem& task, const plan& resu
       now.collect(none, unused, false); // so that the nodes know it to be finished
       return std::move(*end);
     }
-  link.count_losses();
-  link.require_all();
-  shared->status->failure.rethrow();
+  give_up(link, *shared);
 }
 
 } // namespace cohort::core

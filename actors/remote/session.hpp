@@ -1,10 +1,10 @@
 #pragma once
 
-// Negotiating and settling with agents in several processes.
+// Negotiating, re-planning and settling with agents in several processes.
 
 #include "actors/remote/fleet_link.hpp"
-#include "actors/runtime/progress_log.hpp"
 #include "actors/snapshot_channel.hpp"
+#include "replanning/repair.hpp"
 #include "settlement/division.hpp"
 
 namespace cohort::core {
@@ -12,14 +12,6 @@ namespace cohort::core {
 struct joint_plan {
   std::shared_ptr<const scenario> whole;
   plan result;
-};
-
-/// A process, and its units in one negotiation.
-struct engaged_peer {
-  std::string address;
-  host_actor host;
-  unit_range units;
-  std::optional<resumed_part> resumed{};
 };
 
 /// Throws input_error for options that do not work across processes.
@@ -31,10 +23,24 @@ joint_plan negotiate(fleet_link& link, const options& how, const std::stop_token
                      const progress_listener& listener,
                      const std::shared_ptr<snapshot_channel>& snapshots);
 
-/// For some units of a re-plan. Throws std::runtime_error if a node is lost.
-plan negotiate_among(fleet_link& link, std::vector<engaged_peer> peers,
-                     std::shared_ptr<const problem> part, const options& how,
-                     const std::stop_token& stop);
+/// The agents of a re-plan. The link must have fetched its names, and outlive this, as must its
+/// whole problem. A node that is lost throws std::runtime_error.
+class linked_fleet final : public resumed_fleet {
+public:
+  linked_fleet(fleet_link& link, const problem& whole, std::stop_token stop)
+      : link_(link), whole_(whole), stop_(std::move(stop)) {}
+
+  fleet_answer consult(resumed_part part, const auction& bidding, const options& how) override;
+  plan negotiate(resumed_part part, const problem_terms& terms, const options& how) override;
+
+  /// The agents' reviews of a whole plan or re-plan, in their units' order.
+  std::vector<unit_review> review(const plan& result);
+
+private:
+  fleet_link& link_;
+  const problem& whole_;
+  std::stop_token stop_;
+};
 
 /// Throws std::runtime_error if a node is lost, as its units' shares would go to the others.
 shared_out share_surplus(fleet_link& link, const problem& task, const plan& result,

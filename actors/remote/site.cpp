@@ -3,6 +3,7 @@
 #include "actors/negotiation.hpp"
 #include "actors/published/protocol.hpp"
 #include "actors/remote/validation.hpp"
+#include "actors/replan.hpp"
 #include "actors/runtime/child_registry.hpp"
 #include "actors/scalable/cross_relays.hpp"
 #include "actors/scalable/protocol.hpp"
@@ -11,6 +12,8 @@
 #include <cohort/errors.hpp>
 
 #include <fmt/core.h>
+
+#include <numeric>
 
 namespace cohort::core {
 namespace {
@@ -85,7 +88,8 @@ public:
     shared->status->failure.listen(nullptr);
     shared->delivery.members->dismiss_all();
     dismiss(cells_);
-    if (terms_.log)
+    const bool is_consulted = std::is_same_v<Agent, resumed_agent_actor>;
+    if (terms_.log && (!is_consulted || shared->status->failure.is_set()))
       terms_.log(fmt::format("{} with {} of {} units {} after {:.2f} s",
                              terms_.settles ? "A settlement" : "A plan", terms_.own.count,
                              shared->fleet_size, ending_of(shared->status->failure, collected_),
@@ -130,6 +134,14 @@ private:
   }
   void trim(scalable::relay& back) { back.memory.products.clear(); }
   void trim(settling::survey& back) { back.coalitions.clear(); }
+
+  /// A rule's cause may quote the unit's parameters.
+  static void trim(consultation& back) {
+    for (auto& said : back.said.reviews)
+      for (auto* rule : {&said.broken, &said.past})
+        if (*rule)
+          (*rule)->cause = "it is not kept";
+  }
 
   void trim(scalable::gather& all) {
     std::vector<scalable::agent_actor> own;
@@ -215,6 +227,12 @@ site_actor spawn_site(caf::actor_system& system, const engagement& terms, std::v
         std::move(kept));
   }
   const auto fleet = std::make_shared<const problem>(std::move(whole));
+  if (auto part = terms.consults() ? terms.resumed : std::nullopt) {
+    std::iota(part->units.begin(), part->units.end(), terms.first_unit);
+    return spawn_site_over<resumed_tree>(
+        system, shared, spawn_resumed_cells(system, shared, fleet, std::move(*part)),
+        std::move(kept));
+  }
   if (terms.how.protocol == protocol_kind::published)
     return spawn_site_over<published::cell_tree>(
         system, shared, published::spawn_cells(system, shared, fleet, std::move(leaves), nullptr),

@@ -10,6 +10,7 @@
 
 #include <cmath>
 #include <numeric>
+#include <set>
 
 namespace cohort::core {
 namespace {
@@ -336,24 +337,34 @@ bool are_valid_options(const options& how, std::size_t intervals) {
 }
 
 /// Only a review takes schedules that end early.
-bool is_valid_part(const resumed_part& part, std::size_t units, std::size_t intervals,
-                   bool is_for_review) {
+bool is_valid_part(const resumed_part& part, const problem_terms& task, std::size_t units,
+                   std::size_t intervals) {
+  const auto& whole = part.whole_task ? *part.whole_task : task;
   const auto is_valid_placement = [&](const resumed_placement& own) {
     const auto& [placed, history] = own;
     const auto planned = placed.power_kw.size();
-    return (!placed.product || *placed.product < part.task.products.size()) &&
-           planned >= (is_for_review ? part.from : intervals) && planned <= intervals &&
-           finite(placed.power_kw, planned) && history.present_from <= part.from;
+    return (!placed.product || *placed.product < whole.products.size()) &&
+           planned >= (part.whole_task || part.asked ? intervals : part.from) &&
+           planned <= intervals && finite(placed.power_kw, planned) &&
+           history.present_from <= part.from;
   };
-  return part.from < intervals && is_valid_task(part.task, intervals) &&
+  const auto is_remainder = [&](const problem_terms& rest) {
+    return is_valid_task(rest, intervals - part.from) &&
+           rest.products.size() == open_products(whole, part.from).size() &&
+           rest.connections.size() == whole.connections.size();
+  };
+  const auto is_valid_appeal = [&](const appeal& asked) {
+    const auto& rest = asked.products;
+    return is_remainder(rest) && finite(asked.allowances, rest.products.size()) &&
+           asked.overloads.size() == rest.connections.size() &&
+           all_of(asked.overloads, [&](const product& relief) {
+             return relief.over.intervals.empty() || is_valid(relief, rest.intervals);
+           });
+  };
+  return part.from < intervals && is_valid_task(whole, intervals) && !part.units.empty() &&
          all_below(part.units, units) && part.held.size() == part.units.size() &&
-         all_of(part.held, is_valid_placement);
-}
-
-bool is_remainder(const problem_terms& rest, const resumed_part& part) {
-  return is_valid_task(rest, part.task.intervals - part.from) &&
-         rest.products.size() == open_products(part.task, part.from).size() &&
-         rest.connections.size() == part.task.connections.size();
+         all_of(part.held, is_valid_placement) && (!part.whole_task || is_remainder(task)) &&
+         (!part.asked || is_valid_appeal(*part.asked));
 }
 
 } // namespace
@@ -376,14 +387,13 @@ bool is_valid(const engagement& terms, std::size_t units, std::size_t intervals)
   const auto& task = terms.task;
   const auto products = task.products.size();
   if (const auto& part = terms.resumed) {
-    if (!is_valid_part(*part, units, intervals, false) || !is_remainder(task, *part) ||
-        part->units.empty())
+    if (!is_valid_part(*part, task, units, intervals))
       return false;
     units = part->units.size();
-    intervals -= part->from;
+    intervals = task.intervals;
   }
   return terms.presence && terms.coordinator && is_valid_task(task, intervals) &&
-         (products > 0 || task.plans_all_units()) &&
+         (products > 0 || task.plans_all_units() || terms.consults()) &&
          all_below(terms.connections, task.connections.size()) &&
          (terms.how.protocol == protocol_kind::scalable || !task.plans_all_units()) &&
          are_valid_options(terms.how, intervals) && terms.all_units <= most_units &&
@@ -400,46 +410,26 @@ bool is_valid(const engagement& terms, std::size_t units, std::size_t intervals)
          });
 }
 
-bool is_valid(const consultation& question, std::size_t units, std::size_t intervals) {
-  const auto& asked = question.asked;
-  if (!is_valid_part(question.part, units, intervals, !asked))
-    return false;
-  if (!asked)
-    return true;
-  const auto& rest = asked->products;
-  return is_remainder(rest, question.part) && are_valid_options(question.how, rest.intervals) &&
-         finite(asked->allowances, rest.products.size()) &&
-         asked->overloads.size() == rest.connections.size() &&
-         all_of(asked->overloads, [&](const product& relief) {
-           return relief.over.intervals.empty() || is_valid(relief, rest.intervals);
-         });
-}
-
 bool is_valid(const engaged& answer, const engagement& terms, std::size_t units) {
   return answer.site && answer.eligible.size() == terms.task.products.size() &&
          all_of(answer.eligible,
                 [&](double count) { return count >= 0 && count <= static_cast<double>(units); });
 }
 
-bool is_valid_answer(const consultation& answer, const consultation& question, std::size_t units) {
-  const auto& asked = question.asked;
-  if (answer.bids.size() != (asked ? units : 0) || answer.verdicts.size() != (asked ? 0 : units))
+bool is_valid_answer(const fleet_answer& said, const resumed_part& part, std::size_t intervals) {
+  const auto& joined = said.bidding.joined;
+  if (!all_below(joined, part.units.size()) ||
+      std::set(joined.begin(), joined.end()).size() < joined.size())
     return false;
-  const auto left = question.part.task.intervals - question.part.from;
   const auto is_within = [&](const std::optional<violation>& rule) {
-    return !rule || rule->interval.value_or(0) < question.part.task.intervals;
+    return !rule || rule->interval.value_or(0) < intervals;
   };
-  return all_of(answer.verdicts,
-                [&](const verdict& said) {
-                  return (said.rest_kw.empty() || finite(said.rest_kw, left)) &&
-                         is_within(said.broken) && is_within(said.past) && is_within(said.waived);
-                }) &&
-         all_of(answer.bids, [&](const bid& made) {
-           return std::isfinite(made.gain) &&
-                  (made.gain <= 0 ||
-                   made.target < (made.is_for_connection ? asked->overloads.size()
-                                                         : asked->allowances.size()));
-         });
+  const auto fits = [&](const unit_review& own, const resumed_placement& held) {
+    const bool is_kept = own.rest_kw.empty() && held.placed.power_kw.size() == intervals;
+    return (is_kept || finite(own.rest_kw, intervals - part.from)) && is_within(own.broken) &&
+           is_within(own.past) && is_within(own.waived);
+  };
+  return part.asked || std::ranges::equal(said.reviews, part.held, fits);
 }
 
 } // namespace cohort::core

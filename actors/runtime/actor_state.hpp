@@ -50,6 +50,19 @@ public:
     return self->template make_response_promise<promise<Reply>>();
   }
 
+  /// Hands a token to the next agent of its route. The last one answers whoever sent it.
+  template <class Token>
+  promise<Token> pass_on(Token& token, std::size_t visited) {
+    auto onward = make_promise<Token>();
+    if (visited == token.along->size()) {
+      onward.deliver(std::move(token));
+    } else {
+      const auto next = token.along->at(visited);
+      onward.delegate(next, std::move(token));
+    }
+    return onward;
+  }
+
   Interface handle() const { return caf::actor_cast<Interface>(self); }
   caf::actor_system& system() const { return self->system(); }
 

@@ -2,9 +2,9 @@
 
 #include "actors/runtime/counters.hpp"
 #include "actors/runtime/failure_latch.hpp"
-#include "actors/runtime/progress_log.hpp"
-#include "actors/runtime/stop_signal.hpp"
 #include "search/options.hpp"
+#include "search/progress_log.hpp"
+#include "search/stop_signal.hpp"
 
 namespace cohort::core {
 

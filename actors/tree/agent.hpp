@@ -8,7 +8,7 @@
 
 namespace cohort::core {
 
-/// What the agents of all roles have in common: a unit, probes, and the passing on of tokens.
+/// What the agents of all roles have in common: a unit, and probes.
 template <class Interface>
 class agent_base : public actor_state<Interface> {
 public:
@@ -46,19 +46,6 @@ public:
   void prepare() const {
     if (!is_cut_short())
       unit->prepare();
-  }
-
-  /// Hands a token to the next agent of its route. The last one answers whoever sent it.
-  template <class Token>
-  promise<Token> pass_on(Token& token, std::size_t visited) {
-    auto onward = this->template make_promise<Token>();
-    if (visited == token.along->size()) {
-      onward.deliver(std::move(token));
-    } else {
-      const auto next = token.along->at(visited);
-      onward.delegate(next, std::move(token));
-    }
-    return onward;
   }
 
   const std::size_t unit_index;

@@ -15,6 +15,7 @@ struct agent_factory {
   void (*end)(const Agent&) = dismiss<Agent>;
   bool needs_all = false; ///< Every agent will decode, so all of them prepare at the start.
   typename Tree::guard guard{};
+  bool is_asked_once = false; ///< They end with the first token, and leave their memory to others.
   std::vector<cell_units> leaves{};
 };
 
@@ -110,7 +111,10 @@ private:
       token.along = agents_;
       if constexpr (requires { token.begin(this->shared->task); })
         token.begin(this->shared->task);
-      done.delegate(agents_->front(), std::move(token));
+      const auto first = agents_->front();
+      if (factory_->is_asked_once)
+        agents_.reset();
+      done.delegate(first, std::move(token));
       return done;
     }
     if constexpr (requires { token.is_serial(); })

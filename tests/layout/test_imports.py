@@ -22,7 +22,7 @@ IMPORTS = {
     "system": [],
     "io": ["problem", "system"],
     "settlement": ["io", "search/cohda"],
-    "replanning": ["io", "search/local"],
+    "replanning": ["io", "search"],
     "config": ["io", "search/cohda"],
     "report": ["settlement"],
     "actors/runtime": ["io", "search"],

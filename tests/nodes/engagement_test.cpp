@@ -8,25 +8,23 @@
 
 using namespace cohort::core;
 
-TEST_CASE("a planner refuses verdicts and bids that do not fit its question") {
-  consultation question;
-  question.part.task.intervals = 3;
-  question.part.from = 1;
-  const auto accepts = [&](std::vector<verdict> verdicts, std::vector<bid> bids = {}) {
-    consultation answer;
-    answer.verdicts = std::move(verdicts);
-    answer.bids = std::move(bids);
-    return is_valid_answer(answer, question, 1);
+TEST_CASE("a planner refuses reviews and auctions that do not fit its question") {
+  resumed_part part{.from = 1, .units = {7}, .held = {{.placed = {.power_kw = {0, 0, 0}}}}};
+  const auto accepts = [&](std::vector<unit_review> reviews, std::vector<std::size_t> joined = {}) {
+    return is_valid_answer({std::move(reviews), {.joined = std::move(joined)}}, part, 3);
   };
   CHECK(accepts({{.rest_kw = {1, 2}}}));
+  CHECK(accepts({unit_review{}}));
   CHECK_FALSE(accepts({}));
   CHECK_FALSE(accepts({{.rest_kw = {1}}}));
   CHECK_FALSE(accepts({{.rest_kw = {1, NAN}}}));
   CHECK_FALSE(accepts({{.waived = violation{"final_soc", 3, ""}}}));
-  question.asked = appeal{.allowances = {0}};
-  CHECK(accepts({}, {{.gain = 1}}));
-  CHECK_FALSE(accepts({}, {{.gain = 1, .target = 1}}));
-  CHECK_FALSE(accepts({}, {{.gain = 1, .is_for_connection = true}}));
+  part.held[0].placed.power_kw = {0};
+  CHECK_FALSE(accepts({unit_review{}}));
+  part.asked.emplace();
+  CHECK(accepts({}, {0}));
+  CHECK_FALSE(accepts({}, {1}));
+  CHECK_FALSE(accepts({}, {0, 0}));
 }
 
 TEST_CASE("a node refuses terms whose market or connections are malformed") {

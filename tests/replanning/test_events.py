@@ -47,6 +47,15 @@ class Events(Day):
         for name, content in before.items():
             self.assertEqual((self.folder / "plan" / name).read_bytes(), content)
 
+    def test_the_same_units_step_in_on_any_number_of_threads(self):
+        self.sell(400, chps("chp", 400))
+        self.plan([])
+        failed = [f"--failed={name}" for name in list(self.members("plan"))[:40]]
+        self.replan(2, *failed, "--threads", 1)
+        self.replan(2, *failed, "--threads", 4, out="other")
+        self.assertIn("stepped_in", self.changes().values())
+        self.assertEqual(self.rows(folder="later"), self.rows(folder="other"))
+
     def test_a_unit_that_joins_counts_from_then_on_and_a_failure_lasts(self):
         def steady(name, kw):
             return {"name": name, "type": "table", "schedules": [[kw] * 8], "costs": [1]}
