@@ -49,7 +49,7 @@ private:
   template <class Token, class Memory>
   void send_as(Memory& memory) {
     Token token;
-    token.memory = std::move(memory);
+    token.memory = std::exchange(memory, {});
     ask(cells, std::move(token), [this, &memory](Token& back) {
       memory = std::move(back.memory);
       resume();

@@ -31,7 +31,7 @@ public:
       Memory* into;
       void await_resume() const { *into = std::move(std::get<Memory>(this->at->under_way_)); }
     };
-    under_way_.emplace<Memory>(std::move(memory));
+    under_way_.emplace<Memory>(std::exchange(memory, {}));
     return filled{{{}, this}, &memory};
   }
 
