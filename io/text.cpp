@@ -4,14 +4,15 @@
 #include "io/limits.hpp"
 
 #include <fmt/format.h>
-#include <unicode/bytestream.h>
 #include <unicode/casemap.h>
+#include <unicode/regex.h>
 #include <unicode/ucnv.h>
 #include <unicode/ucsdet.h>
 
 #include <array>
 #include <cerrno>
 #include <fstream>
+#include <optional>
 #include <span>
 #include <system_error>
 
@@ -44,6 +45,20 @@ std::string detected_encoding(std::string_view sample) {
         name.starts_with("UTF") && ucsdet_getConfidence(match, &status) > 10)
       return std::string(name);
   return "windows-1252";
+}
+
+/// ICU rates code pages by the language, of which a table has too little. So Windows-1252 is
+/// certain only for these letters, which Windows-1250 shares, and for signs that stand in no word.
+std::optional<std::size_t> first_doubtful_letter(std::string_view text) {
+  auto status = U_ZERO_ERROR;
+  const icu::LocalUTextPointer letters(
+      utext_openUTF8(nullptr, text.data(), std::ssize(text), &status));
+  icu::RegexMatcher doubtful(uR"([^\x00-\x7F\xA0ÄÖÜäöüßÁÂÇÉËÍÎÓÔÚáâçéëíîóôú€¢°²µ·×§©–—…„“”‘’])"
+                             uR"((?<![£Ø](?!\p{L})|m³(?!\p{L})))",
+                             0, status);
+  if (doubtful.reset(letters.getAlias()).find(status) == 0)
+    return std::nullopt;
+  return doubtful.start64(status);
 }
 
 } // namespace
@@ -88,7 +103,8 @@ std::string decode_text(std::string bytes, const std::filesystem::path& file,
   if (first == bytes.end())
     return bytes;
   constexpr std::size_t page = 4096; // The detector is slow, and learns nothing from ASCII.
-  if (const std::size_t at = first - bytes.begin(); encoding.empty())
+  const bool is_named = !encoding.empty();
+  if (const std::size_t at = first - bytes.begin(); !is_named)
     encoding = detected_encoding(std::string_view(bytes).substr(at / page * page, 16 * page));
   constexpr auto way_out = "save it as UTF-8, or name a table's encoding as in {file: ..., "
                            "encoding: windows-1252}";
@@ -109,6 +125,9 @@ std::string decode_text(std::string bytes, const std::filesystem::path& file,
                       way_out);
   if (const auto zero = text.find('\0'); zero != std::string::npos)
     throw input_error(place_at(text, zero, file), "this is not text: it holds a NUL byte");
+  if (const auto at =
+          is_named || encoding.starts_with("UTF") ? std::nullopt : first_doubtful_letter(text))
+    throw input_error(place_at(text, *at, file), "the encoding cannot be told; {}", way_out);
   return text.substr(text.starts_with("\uFEFF") ? 3 : 0);
 }
 

@@ -380,14 +380,22 @@ TEST_CASE_METHOD(saved_file, "the edit that a refusal of a series gives is one t
   check_refusal([&] { prices(hourly); }, {"clock times", "'step_minutes: 60'"});
 }
 
-TEST_CASE_METHOD(saved_file, "a file that is not in Unicode is in Windows-1252, unless told") {
+TEST_CASE_METHOD(saved_file, "Windows-1252 is taken only for letters that Windows-1250 shares") {
   const auto name_in = [&](const std::string& bytes, const std::string& keys = "") {
     return cars("name;soc\n" + bytes + ";0,5\n", keys).at(0)["name"];
   };
   CHECK(name_in("W\xE4rmepumpe-0") == "Wärmepumpe-0");
   CHECK(name_in("\xD8 5 m\xB3 \xA3/MWh") == "Ø 5 m³ £/MWh");
+  for (const auto* bytes : {"\xA3\xF3"
+                            "d\x9F",
+                            "Wroc\xB3"
+                            "aw",
+                            "Plze\xF2", "\xA3ukasz",
+                            "K\x9F"
+                            "che"})
+    check_refusal([&] { name_in(bytes); }, {"data:2", "encoding"});
   CHECK(name_in("Plze\xF2", ", encoding: windows-1250") == "Plzeň");
-  CHECK(name_in("\xC5sa") == "Åsa");
+  CHECK(name_in("\xC5sa", ", encoding: windows-1252") == "Åsa");
 }
 
 TEST_CASE_METHOD(saved_file,
@@ -411,9 +419,10 @@ TEST_CASE_METHOD(saved_file, "a last row that may be a unit or a total must be t
   CHECK(cars(text, ", last_row: total").size() == 2);
 }
 
-TEST_CASE_METHOD(saved_file, "a named encoding must be known, and fit the bytes") {
+TEST_CASE_METHOD(saved_file, "an encoding that cannot be told is named") {
   CHECK(prices("Preis [\x80/kWh]\r\n0,25\r\n0,5\r\n") == values{250, 500});
   const std::string cyrillic = "name,soc\n\xD0\xEE\xF2\xEE,0.5\n";
+  check_refusal([&] { cars(cyrillic); }, {"data:2", "encoding"});
   CHECK(cars(cyrillic, ", encoding: windows-1251")[0]["name"] == "Рото");
   check_refusal([&] { cars(cyrillic, ", encoding: UTF-8"); }, {"data:2", "not in UTF-8"});
   check_refusal([&] { cars(cyrillic, ", encoding: runes"); }, {"'runes' is unknown"});
