@@ -4,6 +4,7 @@
 #include "io/limits.hpp"
 
 #include <fmt/format.h>
+#include <unicode/bytestream.h>
 #include <unicode/casemap.h>
 #include <unicode/regex.h>
 #include <unicode/ucnv.h>

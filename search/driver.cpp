@@ -11,7 +11,6 @@ namespace cohort::core {
 
 driver::driver(search_terms terms)
     : terms_(std::move(terms)), task_(terms_.task),
-      port_(random_stream{terms_.how.seed}.fork("dispatch")),
       random_(random_stream{terms_.how.seed}.fork("rounds")) {}
 
 routine driver::run() {
@@ -43,7 +42,6 @@ routine driver::plan() {
 
 routine driver::plan_with_dispatch() {
   const bool resumes = dispatch_.has_value();
-  port_.next = {};
   auto& search =
       dispatch_.emplace(port_, dispatch_terms{task_, terms_.cost_weight, terms_.how,
                                               terms_.allowances, fleet_.units, fleet_.choosing});
@@ -172,7 +170,8 @@ routine driver::fit_to_products(bool is_frugal) {
     co_return;
   const auto terms = task_.profile_terms();
   const std::function on_gain = [this] { note_progress(); };
-  co_await fit_profiles(port_, terms, residual_, is_frugal, on_gain);
+  co_await fit_profiles(port_, terms, residual_, is_frugal, random_.fork("profiles").fork(draws_),
+                        on_gain);
 }
 
 /// Some agents take their best response at prices.

@@ -64,17 +64,18 @@ std::vector<option> all_products(const problem_terms& task) {
 } // namespace
 
 dispatch_search::dispatch_search(round_exchange& agents, const dispatch_terms& terms)
-    : terms_(terms), port_(agents, terms.task, terms.allowances, all_products(terms.task)) {}
+    : terms_(terms), port_(agents, terms.task, terms.allowances, all_products(terms.task),
+                           random_stream{terms.how.seed}.fork("dispatch")) {}
 
 routine dispatch_search::open(bool resumes) {
-  port_.agents.next.source = trial_source::natural;
+  port_.next.source = trial_source::natural;
   co_await port_.ask(dispatch_question::survey);
   const auto traits = port_.answered.totals;
   const plan_score natural(terms_.task, terms_.allowances, port_.answered);
   outcome_.natural_cost_eur = natural.cost_eur;
   outcome_.is_natural_overloaded = natural.overload > 0;
   if (resumes) {
-    port_.agents.next.source = trial_source::incumbent;
+    port_.next.source = trial_source::incumbent;
     co_await port_.ask(dispatch_question::survey);
   }
   auto& solver = solver_.emplace(port_, terms_, traits);
@@ -97,7 +98,7 @@ routine dispatch_search::improve() {
   outcome_.bound_eur.reset();
   if (!terms_.task.products.empty()) {
     solver.set_weights(weights_);
-    port_.agents.next.source = trial_source::negotiated;
+    port_.next.source = trial_source::negotiated;
     co_await solver.survey();
   }
   if (solver.levels.counts_money || solver.trial.overload > 0)
@@ -145,7 +146,7 @@ routine dispatch_search::hand_back() {
     if (const double bound_eur = bound->bound_for(best); std::isfinite(bound_eur))
       outcome_.bound_eur = bound_eur;
   }
-  port_.agents.next = {.adopts = port_.agents.next.adopts, .hands_back = true};
+  port_.next.hands_back = true;
   co_await port_.ask();
 
   outcome_.limit_prices.resize(bound != nullptr ? terms_.task.connections.size() : 0);

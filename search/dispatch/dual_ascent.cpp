@@ -31,7 +31,7 @@ void dual_ascent::set_weights(penalties weights) {
 }
 
 void dual_ascent::adopt() {
-  port.agents.next.adopts = true;
+  port.next.adopts = true;
   port.order(coupling_step::adopt);
 }
 
@@ -44,13 +44,13 @@ void dual_ascent::consider() {
 }
 
 void dual_ascent::revert() {
-  port.agents.next.source = trial_source::incumbent;
+  port.next.source = trial_source::incumbent;
   port.order(coupling_step::revert);
   trial = *best;
 }
 
 routine dual_ascent::survey() {
-  port.agents.redraw();
+  port.redraw();
   co_await port.ask(dispatch_question::survey);
   trial = plan_score(port.task, allowances, port.answered);
   consider();
@@ -143,7 +143,7 @@ routine dual_ascent::run(price_pass& pass) {
 
 routine dual_ascent::prove(coupling_order at, effort level) {
   port.order(at.step, at.value, at.bound);
-  port.agents.next.level = level;
+  port.next.level = level;
   const auto number = proofs_++;
   co_await port.ask(dispatch_question::prove);
   regrets = port.answered.totals;

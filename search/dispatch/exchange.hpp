@@ -20,43 +20,20 @@ public:
   using round = std::variant<gather_memory, relay_call, offer_memory, multiplier_memory,
                              dispatch_memory, turn_memory, departure_wait>;
 
-  explicit round_exchange(random_stream random) : random_(random) {}
-
   // For the routines:
 
   /// To be awaited. The memory then holds the answers.
   template <class Memory>
   auto carry(Memory& memory) {
-    struct filled : answers {
+    struct filled : std::suspend_always {
+      round_exchange* at;
       Memory* into;
-      void await_resume() const { *into = std::move(std::get<Memory>(this->at->under_way_)); }
+      void await_suspend(std::coroutine_handle<> asker) const { at->waiting_ = asker; }
+      void await_resume() const { *into = std::move(std::get<Memory>(at->under_way_)); }
     };
     under_way_.emplace<Memory>(std::exchange(memory, {}));
-    return filled{{{}, this}, &memory};
+    return filled{{}, this, &memory};
   }
-
-  /// The dispatch's next round, which already holds the orders that are still to be passed on.
-  dispatch_memory next;
-
-  /// To be awaited. The answers are then in `answered()` or `turned()`.
-  auto ask(dispatch_question question) {
-    next.question = question;
-    next.random = random_;
-    under_way_.emplace<dispatch_memory>(std::exchange(next, {}));
-    return answers{{}, this};
-  }
-  auto ask(turn_memory turns) {
-    redraw();
-    turns.random = random_;
-    under_way_.emplace<turn_memory>(std::move(turns));
-    return answers{{}, this};
-  }
-  dispatch_memory& answered() { return std::get<dispatch_memory>(under_way_); }
-  const turn_memory& turned() const { return std::get<turn_memory>(under_way_); }
-
-  /// The dispatch's rounds draw the same random numbers until this is called.
-  void redraw() { random_ = random_.fork("next"); }
-  random_stream random() const { return random_; }
 
   /// To be awaited. It runs the steps, and gives whether they have reached their end. Once the
   /// search must stop, they are abandoned at the first round that is not binding, because some
@@ -77,17 +54,12 @@ public:
       if constexpr (requires { memory.is_binding(); })
         return memory.is_binding();
       else
-        return !std::is_same_v<decltype(memory), const turn_memory&>;
+        return true;
     };
     (on_stop_ && must_stop() && !std::visit(is_binding, under_way_) ? on_stop_ : waiting_).resume();
   }
 
 private:
-  struct answers : std::suspend_always {
-    round_exchange* at;
-    void await_suspend(std::coroutine_handle<> asker) const { at->waiting_ = asker; }
-  };
-
   struct attempt : std::suspend_always {
     round_exchange* at;
     const routine* steps;
@@ -106,7 +78,6 @@ private:
   round under_way_;
   std::coroutine_handle<> waiting_;
   std::coroutine_handle<> on_stop_; ///< Awaits the innermost steps that may be abandoned.
-  random_stream random_;
 };
 
 } // namespace cohort::core

@@ -15,7 +15,7 @@ double rate_for(const dual_ascent& solver, double regret_eur) {
 }
 
 routine move_at(dual_ascent& solver, double rate) {
-  solver.port.agents.next.move_rate = rate;
+  solver.port.next.move_rate = rate;
   co_await solver.survey();
 }
 

@@ -169,6 +169,8 @@ struct turn_memory {
   std::vector<turn_block>
       blocks{}; ///< Of the couplings above the cell that it is in, by their ids.
   std::size_t changed = 0;
+
+  static bool is_binding() { return false; }
 };
 
 } // namespace cohort::core

@@ -62,7 +62,7 @@ routine restart_patterns(dual_ascent& solver) {
                                        !(solver.is_overload_least() && solver.is_value_least());
        ++done) {
     const plan_rank before = *solver.best;
-    solver.port.agents.redraw();
+    solver.port.redraw();
     solver.port.order(coupling_step::guide_turns);
     solver.port.order(coupling_step::scatter_turns);
     co_await alternate(solver);

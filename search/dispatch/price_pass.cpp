@@ -103,7 +103,7 @@ double shortened_step(double gain, double slope_before, double slope_after) {
 routine price_pass::find_prices(price_port& port) {
   using enum coupling_step;
   const auto& rules = dispatch_rules.newton;
-  port.agents.redraw();
+  port.redraw();
   port.order(begin_pass, soft_price);
   // A profile's rows each have many units, and so hardly any kinks. Its products share none.
   const bool is_smooth = port.answers.is_profile;

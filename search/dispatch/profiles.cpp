@@ -22,16 +22,16 @@ std::vector<double> gap_after(const price_port& port, option product) {
 } // namespace
 
 routine fit_profiles(round_exchange& agents, const problem_terms& task, residuals& residual,
-                     bool is_frugal, const std::function<void()>& on_gain) {
+                     bool is_frugal, random_stream random, const std::function<void()>& on_gain) {
   std::vector<option> open;
   for (std::size_t j = 0; j < task.products.size(); ++j)
     if (!residual.met(task, j))
       open.push_back(static_cast<option>(j));
   std::vector<double> reached(task.products.size(), HUGE_VAL);
-  price_port port(agents, task, residual.allowances, open);
+  price_port port(agents, task, residual.allowances, open, random);
   port.levels = levels_of(task, 0, 0, 0);
   port.answers = {.is_profile = true, .is_frugal = is_frugal};
-  agents.next.source = trial_source::centres;
+  port.next.source = trial_source::centres;
 
   for (std::size_t done = 0;
        done < dispatch_rules.most_steps && !open.empty() && !agents.must_stop(); ++done) {
@@ -49,13 +49,13 @@ routine fit_profiles(round_exchange& agents, const problem_terms& task, residual
       const double missed = task.products[j].over.length(gap_kw);
       if (missed < residual.deviation(task, j)) {
         residual.gaps_kw[j] = std::move(gap_kw);
-        agents.next.hands_back_in.push_back(product);
+        port.next.hands_back_in.push_back(product);
       }
       // Passes converge linearly, so one that gains little is near their end.
       return missed <= residual.allowances[j] ||
              missed >= (1 - dispatch_rules.least_gain) * std::exchange(reached[j], missed);
     });
-    if (!agents.next.hands_back_in.empty())
+    if (!port.next.hands_back_in.empty())
       on_gain();
     port.keep_only(open);
     if (!pass.has_converged) // A product that is out of reach needs the same prices again.
