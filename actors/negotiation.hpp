@@ -3,7 +3,7 @@
 #include "actors/runtime/run.hpp"
 #include "actors/snapshot_channel.hpp"
 #include "actors/tree/messages.hpp"
-#include "search/local/cells.hpp"
+#include "search/relays/cells.hpp"
 
 namespace cohort::core {
 

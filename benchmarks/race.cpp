@@ -6,7 +6,7 @@
 #include "actors/runtime/path_meter.hpp"
 #include "config/scenario.hpp"
 #include "report/plan_folder.hpp"
-#include "search/local/relay.hpp"
+#include "search/relays/relay.hpp"
 #include "system/batches.hpp"
 
 #include <fmt/format.h>

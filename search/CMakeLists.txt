@@ -1,10 +1,12 @@
-cohort_library(search credit.cpp driver.cpp flexibility.cpp residuals.cpp rounds.cpp
+cohort_library(search
+  credit.cpp flexibility.cpp residuals.cpp
   cohda/inner.cpp cohda/outer.cpp cohda/overlay.cpp
-  dispatch/coupling.cpp dispatch/dispatch.cpp dispatch/dispatched_unit.cpp dispatch/dual_ascent.cpp
-  dispatch/front.cpp dispatch/held_couplings.cpp dispatch/list_blend.cpp dispatch/memberships.cpp
-  dispatch/memory.cpp dispatch/patterns.cpp dispatch/plan_score.cpp dispatch/price_block.cpp
-  dispatch/price_levels.cpp dispatch/price_pass.cpp dispatch/price_port.cpp dispatch/profiles.cpp
-  dispatch/signals.cpp dispatch/tree_system.cpp dispatch/turn_guide.cpp
-  dual/lagrangian_bound.cpp dual/offers.cpp dual/shortages.cpp
-  local/cells.cpp local/move.cpp local/relay.cpp)
+  driver/dispatch.cpp driver/driver.cpp driver/rounds.cpp
+  moves/memberships.cpp moves/offers.cpp moves/patterns.cpp
+  prices/coupling.cpp prices/dual_ascent.cpp prices/front.cpp prices/held_couplings.cpp
+  prices/lagrangian_bound.cpp prices/list_blend.cpp prices/plan_score.cpp prices/price_block.cpp
+  prices/price_call.cpp prices/price_levels.cpp prices/price_pass.cpp prices/price_port.cpp
+  prices/price_taker.cpp prices/profiles.cpp prices/shortages.cpp prices/signals.cpp
+  prices/tree_system.cpp prices/turn_guide.cpp
+  relays/cells.cpp relays/move.cpp relays/relay.cpp)
 target_link_libraries(cohort_search PUBLIC cohort_decoders cohort_problem)

@@ -3,7 +3,7 @@
 #include "actors/published/messages.hpp"
 #include "actors/simulation/network.hpp"
 #include "actors/tree/planner.hpp"
-#include "search/local/cells.hpp"
+#include "search/relays/cells.hpp"
 
 namespace cohort::core::published {
 

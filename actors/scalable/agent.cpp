@@ -3,7 +3,7 @@
 #include "actors/scalable/relay_turn.hpp"
 #include "actors/tree/agent_result.hpp"
 #include "actors/tree/cell.hpp"
-#include "search/participant.hpp"
+#include "search/driver/participant.hpp"
 
 namespace cohort::core::scalable {
 namespace {

@@ -1,5 +1,5 @@
 #include "actors/scalable/protocol.hpp"
-#include "search/dispatch/held_couplings.hpp"
+#include "search/prices/held_couplings.hpp"
 
 namespace cohort::core::scalable {
 namespace {

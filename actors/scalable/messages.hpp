@@ -6,10 +6,10 @@
 #include "actors/probe/messages.hpp"
 #include "actors/simulation/messages.hpp"
 #include "actors/tree/messages.hpp"
-#include "search/dispatch/memory.hpp"
-#include "search/dual/offers.hpp"
-#include "search/local/move.hpp"
-#include "search/rounds.hpp"
+#include "search/driver/rounds.hpp"
+#include "search/moves/offers.hpp"
+#include "search/prices/price_call.hpp"
+#include "search/relays/move.hpp"
 
 namespace cohort::core::scalable {
 

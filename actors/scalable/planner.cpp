@@ -1,6 +1,6 @@
 #include "actors/scalable/cross_relays.hpp"
 #include "actors/scalable/protocol.hpp"
-#include "search/driver.hpp"
+#include "search/driver/driver.hpp"
 #include "search/parameters.hpp"
 
 namespace cohort::core::scalable {

@@ -2,7 +2,7 @@
 
 #include "actors/runtime/run.hpp"
 #include "actors/settlement/messages.hpp"
-#include "search/local/cells.hpp"
+#include "search/relays/cells.hpp"
 #include "settlement/settled_fleet.hpp"
 
 namespace cohort::core::settling {

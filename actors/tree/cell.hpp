@@ -2,8 +2,8 @@
 
 #include "actors/runtime/actor_state.hpp"
 #include "actors/tree/messages.hpp"
-#include "search/local/cells.hpp"
 #include "search/parameters.hpp"
+#include "search/relays/cells.hpp"
 
 namespace cohort::core {
 

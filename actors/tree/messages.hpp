@@ -6,9 +6,9 @@
 
 #include "actors/runtime/messaging.hpp"
 #include "problem/plan.hpp"
-#include "search/dispatch/outcome.hpp"
-#include "search/dual/lagrangian_bound.hpp"
-#include "search/local/cells.hpp"
+#include "search/driver/outcome.hpp"
+#include "search/prices/lagrangian_bound.hpp"
+#include "search/relays/cells.hpp"
 
 namespace cohort::core {
 

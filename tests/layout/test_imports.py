@@ -17,8 +17,8 @@ IMPORTS = {
     "problem": ["decoders"],
     "search": ["problem"],
     "search/cohda": ["search"],
-    "search/dispatch": ["search/local"],
-    "search/local": ["search/cohda"],
+    "search/driver": ["search/relays"],
+    "search/relays": ["search/cohda"],
     "system": [],
     "io": ["problem", "system"],
     "settlement": ["io", "search/cohda"],
@@ -28,7 +28,7 @@ IMPORTS = {
     "actors/runtime": ["io", "search"],
     "actors/probe": ["actors/runtime", "search/cohda"],
     "actors/simulation": ["actors/runtime", "search/cohda"],
-    "actors/tree": ["actors/probe", "search/dispatch"],
+    "actors/tree": ["actors/probe", "search/driver"],
     "actors/published": ["actors/simulation", "actors/tree"],
     "actors/scalable": ["actors/simulation", "actors/tree"],
     "actors/settlement": ["actors/tree", "settlement"],
@@ -38,8 +38,8 @@ IMPORTS = {
     "api": ["actors/remote", "studies"],
 }
 
-# These share the driver's port with search/dispatch, and count as a part of it.
-AT_THE_PORT = ("search/driver.", "search/participant.", "search/rounds.", "search/dual/")
+# These share the driver's port with search/driver, and count as a part of it.
+AT_THE_PORT = ("search/prices/", "search/moves/")
 
 # What an application of CAF is meant to use. All else counts as internal.
 PUBLIC_CAF = """actor actor_addr actor_cast actor_system actor_system_config after
@@ -52,7 +52,7 @@ USERS_OF_CAF = ("actors", "api", "include")
 
 def folder_of(file):
     if str(file).startswith(AT_THE_PORT):
-        return "search/dispatch"
+        return "search/driver"
     return next((str(above) for above in Path(file).parents if str(above) in IMPORTS), None)
 
 

@@ -1,4 +1,4 @@
-#include "search/local/cells.hpp"
+#include "search/relays/cells.hpp"
 #include "tests/fleets.hpp"
 
 #include <catch2/catch.hpp>

@@ -1,5 +1,5 @@
-#include "search/dispatch/list_blend.hpp"
-#include "search/dispatch/price_pass.hpp"
+#include "search/prices/list_blend.hpp"
+#include "search/prices/price_pass.hpp"
 #include "tests/fleets.hpp"
 
 #include <catch2/catch.hpp>

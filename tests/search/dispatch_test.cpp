@@ -1,4 +1,4 @@
-#include "search/dispatch/profiles.hpp"
+#include "search/prices/profiles.hpp"
 #include "tests/car_parks.hpp"
 #include "tests/search/plain_search.hpp"
 

@@ -1,4 +1,4 @@
-#include "search/driver.hpp"
+#include "search/driver/driver.hpp"
 
 #include "tests/fleets.hpp"
 #include "tests/search/fixtures.hpp"

@@ -1,4 +1,4 @@
-#include "search/local/move.hpp"
+#include "search/relays/move.hpp"
 
 #include "tests/fleets.hpp"
 

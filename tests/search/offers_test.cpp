@@ -1,6 +1,6 @@
-#include "search/dual/offers.hpp"
+#include "search/moves/offers.hpp"
 
-#include "search/dispatch/regret_rule.hpp"
+#include "search/moves/regret_rule.hpp"
 #include "tests/fleets.hpp"
 #include "tests/search/plain_search.hpp"
 

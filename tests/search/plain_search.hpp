@@ -1,9 +1,9 @@
 #pragma once
 
 #include "problem/plan.hpp"
-#include "search/driver.hpp"
-#include "search/local/move.hpp"
-#include "search/participant.hpp"
+#include "search/driver/driver.hpp"
+#include "search/driver/participant.hpp"
+#include "search/relays/move.hpp"
 
 #include <deque>
 #include <numeric>

@@ -1,4 +1,4 @@
-#include "search/dispatch/plan_score.hpp"
+#include "search/prices/plan_score.hpp"
 #include "tests/fleets.hpp"
 
 #include <catch2/catch.hpp>

@@ -1,4 +1,4 @@
-#include "search/local/relay.hpp"
+#include "search/relays/relay.hpp"
 #include "tests/fleets.hpp"
 #include "tests/search/fixtures.hpp"
 

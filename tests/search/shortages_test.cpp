@@ -1,4 +1,4 @@
-#include "search/dual/shortages.hpp"
+#include "search/prices/shortages.hpp"
 
 #include "tests/fleets.hpp"
 #include "tests/search/plain_search.hpp"

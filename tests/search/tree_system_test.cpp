@@ -1,4 +1,4 @@
-#include "search/dispatch/tree_system.hpp"
+#include "search/prices/tree_system.hpp"
 
 #include "tests/fleets.hpp"
 

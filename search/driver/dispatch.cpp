@@ -1,0 +1,160 @@
+#include "search/driver/dispatch.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "search/moves/memberships.hpp"
+#include "search/moves/patterns.hpp"
+#include "search/prices/parameters.hpp"
+
+namespace cohort::core {
+namespace {
+
+/// Units that switch choose their patterns best at the prices of their relaxation.
+routine fit_relaxation(dual_ascent& solver) {
+  if (solver.best->overload > 0)
+    co_await solver.fit(dual_ascent::purpose::keep_limits);
+  co_await solver.fit(dual_ascent::purpose::relax);
+}
+
+/// A fit that gives up value has had too low a penalty on it.
+routine fit_without_loss(dual_ascent& solver) {
+  const auto& rules = dispatch_rules.prices;
+  co_await solver.fit(dual_ascent::purpose::optimise);
+  for (std::size_t raised = 0;
+       raised < dispatch_rules.patience && solver.best.has_better_value(solver.trial); ++raised) {
+    const auto before = solver.levels.weights;
+    solver.set_weights({rules.rank_factor * before.overload, rules.rank_factor * before.deviation});
+    co_await solver.fit(dual_ascent::purpose::optimise);
+  }
+}
+
+/// In a convex fleet without regrets, any gap is what the last fit has left.
+routine refine(dual_ascent& solver) {
+  for (std::size_t done = 0; done < dispatch_rules.most_tries && !solver.is_done() &&
+                             2 * solver.regrets.regret < solver.gap_eur();
+       ++done) {
+    const double before_eur = solver.gap_eur();
+    co_await solver.fit(dual_ascent::purpose::refine);
+    co_await solver.prove();
+    if (solver.gap_eur() > (1 - dispatch_rules.passes.gap_share) * before_eur)
+      break;
+  }
+}
+
+/// Computes the last bounds, with thorough effort. Bounds are weak at penalty prices, so it also
+/// computes one with those prices set to 0.
+routine conclude(dual_ascent& solver) {
+  if (solver.is_closed())
+    co_return;
+  if (const auto* bound = solver.best_bound();
+      bound != nullptr && solver.traits.switching > 0 && solver.port.has_rows())
+    co_await solver.prove({coupling_step::bound_again, 0, bound->number}, effort::thorough);
+  const double largest = solver.levels.counts_money ? solver.levels.least_penalty() : 0;
+  co_await solver.prove({coupling_step::bound_at_best, largest}, effort::thorough);
+}
+
+std::vector<option> all_products(const problem_terms& task) {
+  std::vector<option> all(task.products.size());
+  std::iota(all.begin(), all.end(), 0);
+  return all;
+}
+
+} // namespace
+
+dispatch_search::dispatch_search(round_exchange& agents, const dispatch_terms& terms)
+    : terms_(terms), port_(agents, terms.task, terms.allowances, all_products(terms.task),
+                           random_stream{terms.how.seed}.fork("dispatch")) {}
+
+routine dispatch_search::open(bool resumes) {
+  port_.next.source = trial_source::natural;
+  co_await port_.ask(dispatch_question::survey);
+  const auto traits = port_.answered.totals;
+  const plan_score natural(terms_.task, terms_.allowances, port_.answered);
+  outcome_.natural_cost_eur = natural.cost_eur;
+  outcome_.is_natural_overloaded = natural.overload > 0;
+  if (resumes) {
+    port_.next.source = trial_source::incumbent;
+    co_await port_.ask(dispatch_question::survey);
+  }
+  auto& solver = solver_.emplace(port_, terms_, traits);
+  weights_ = solver.levels.weights;
+  if (terms_.task.products.empty())
+    co_return;
+  if (solver.trial.overload > 0) {
+    solver.set_weights({solver.levels.weights.overload, 0});
+    solver.only_keeps_limits = true;
+    co_await solver.fit(dual_ascent::purpose::keep_limits);
+    if (solver.traits.switching > 0)
+      co_await switch_patterns(solver);
+  }
+  co_await port_.ask();
+}
+
+routine dispatch_search::improve() {
+  auto& solver = solver_.value();
+  solver.only_keeps_limits = false;
+  outcome_.bound_eur.reset();
+  if (!terms_.task.products.empty()) {
+    solver.set_weights(weights_);
+    port_.next.source = trial_source::negotiated;
+    co_await solver.survey();
+  }
+  if (solver.levels.counts_money || solver.trial.overload > 0)
+    co_await optimise(solver);
+  if (!solver.levels.counts_money)
+    solver.forget_bounds(); // Their prices are no money.
+  co_await conclude(solver);
+}
+
+routine dispatch_search::optimise(dual_ascent& solver) const {
+  const bool counts_money = solver.levels.counts_money;
+  const bool switches = solver.traits.switching > 0;
+  if (solver.traits.relaxable > 0 && !terms_.task.connections.empty() && counts_money)
+    co_await fit_relaxation(solver);
+  else
+    co_await fit_without_loss(solver);
+  if (counts_money)
+    co_await solver.prove();
+
+  if (switches)
+    co_await switch_patterns(solver);
+  if (terms_.choosing > 0 && !terms_.task.products.empty()) {
+    if (counts_money && solver.best->unmet == 0 && !solver.is_done())
+      co_await sort_members(solver);
+    if (!solver.is_done())
+      co_await move_members(solver);
+  }
+  if (switches)
+    co_await restart_patterns(solver);
+  else if (counts_money)
+    co_await refine(solver);
+}
+
+routine dispatch_search::hand_back() {
+  const auto& best = *solver().best;
+  const auto* bound = solver().best_bound();
+  if (bound != nullptr) {
+    const auto& levels = solver().levels;
+    const bool has_penalties = best.overload > 0 || (best.unmet > 0 && terms_.cost_weight == 0);
+    // Under fixed patterns a limit's price is too low or far too high, and the bound's is fairer.
+    port_.order(solver().traits.switching > 0 || !levels.counts_money
+                    ? coupling_step::tell_bound_prices
+                    : coupling_step::tell_best_prices,
+                has_penalties ? levels.least_penalty() : HUGE_VAL, bound->number);
+    if (const double bound_eur = bound->bound_for(best); std::isfinite(bound_eur))
+      outcome_.bound_eur = bound_eur;
+  }
+  port_.next.hands_back = true;
+  co_await port_.ask();
+
+  outcome_.limit_prices.resize(bound != nullptr ? terms_.task.connections.size() : 0);
+  for (auto& [id, prices] : port_.answered.sums.limit_prices)
+    outcome_.limit_prices.at(id) = std::move(prices);
+  outcome_.own_cost_eur = best.own_cost_eur;
+  outcome_.is_overload_least = solver().is_overload_least();
+  outcome_.ends_by_cost = terms_.task.plans_all_units() && solver().levels.counts_money;
+}
+
+} // namespace cohort::core

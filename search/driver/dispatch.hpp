@@ -1,0 +1,44 @@
+#pragma once
+
+#include <optional>
+#include <span>
+
+#include "search/driver/outcome.hpp"
+#include "search/prices/dual_ascent.hpp"
+
+// The dispatch plans for money and within the connections: it keeps the limits first, then follows
+// the products, and then lowers the total cost. docs/prices.md explains the method.
+
+namespace cohort::core {
+
+/// The planner's side. It sees only sums, and neither a clock nor a thread.
+class dispatch_search {
+public:
+  dispatch_search(round_exchange& agents, const dispatch_terms& terms);
+
+  /// Rates the natural schedules. Before a search for coalitions, which knows no connection, it
+  /// also finds a plan that keeps the limits. If it `resumes` an earlier dispatch, that one's best
+  /// plan is the first incumbent.
+  routine open(bool resumes);
+
+  /// Goes on from the agents' assignments.
+  routine improve();
+
+  /// Leaves the agents with the best plan, wherever a routine was abandoned, and sets the outcome.
+  routine hand_back();
+
+  /// Only once it has been opened.
+  const dual_ascent& solver() const { return solver_.value(); }
+  const dispatch_outcome& outcome() const { return outcome_; }
+
+private:
+  routine optimise(dual_ascent& solver) const;
+
+  dispatch_terms terms_;
+  price_port port_;
+  penalties weights_; ///< With the products.
+  dispatch_outcome outcome_;
+  std::optional<dual_ascent> solver_;
+};
+
+} // namespace cohort::core

@@ -1,0 +1,89 @@
+#pragma once
+
+#include "search/driver/rounds.hpp"
+#include "search/moves/offers.hpp"
+#include "search/prices/lagrangian_bound.hpp"
+#include "search/prices/price_taker.hpp"
+
+namespace cohort::core {
+
+/// One unit's side of the search: its part of each plan, and its answers to the driver's rounds.
+/// Once the run is cut short, it does only what the plan needs to stay whole.
+class participant {
+public:
+  /// The terms and the unit must outlive it.
+  participant(const problem_terms& task, const problem_terms& profile_terms,
+              const flexibility& unit, std::size_t unit_index)
+      : own(unit.first_assignment(unit_index)), task_(task), profile_terms_(profile_terms),
+        unit_(unit), index_(unit_index) {}
+
+  void answer(gather_memory& memory, bool /*is_cut_short*/) {
+    if (memory.incumbent == incumbent_use::copy)
+      second_ = own;
+    if (memory.incumbent == incumbent_use::exchange)
+      std::swap(own, second_);
+    memory.fleet.add(unit_);
+    memory.weighted_cost += own.chosen.weighted_cost;
+    if (const auto j = static_cast<std::size_t>(own.product); own.product != outside)
+      task_.products[j].over.withdraw(memory.supplied_kw[j], *own.chosen.power_kw);
+  }
+
+  void answer(offer_memory& memory, bool is_cut_short) {
+    if (!is_gone_ && (memory.is_binding() || !is_cut_short))
+      offers_.answer(task_, unit_, index_, own, memory);
+  }
+
+  void answer(multiplier_memory& memory, bool is_cut_short) {
+    if (!is_gone_ && !is_cut_short)
+      answer_multipliers(task_, unit_, memory);
+  }
+
+  void answer(dispatch_memory& memory, bool is_cut_short) {
+    if (is_gone_)
+      return;
+    dispatched_.follow_orders(task_, unit_, index_, own, memory);
+    if (memory.is_binding() || !is_cut_short)
+      dispatched_.answer(memory.answers.is_profile ? profile_terms_ : task_, unit_, index_, memory);
+  }
+
+  void answer(turn_memory& memory, bool is_cut_short) {
+    if (!is_gone_ && !is_cut_short)
+      dispatched_.take_turn(task_, unit_, index_, memory);
+  }
+
+  /// Adds what its next answer to such a round will read.
+  void add_footprint(footprint& read, const dispatch_memory& /*like*/) const {
+    dispatched_.add_footprint(read, unit_);
+  }
+
+  /// Takes its part of a move that has won. The schedule is null outside.
+  void adopt(option product, const shared_schedule& power_kw) {
+    if (!is_gone_)
+      own = {product, power_kw ? offer{power_kw, unit_.weighted_cost(*power_kw)} : unit_.natural()};
+  }
+
+  void drop_out() {
+    is_gone_ = true;
+    own = second_ = {outside, unit_.natural()};
+  }
+
+  assignment part_of(plan_source plan) const {
+    return plan == plan_source::incumbent  ? second_
+           : plan == plan_source::dispatch ? dispatched_.incumbent_or(unit_, own)
+                                           : own;
+  }
+
+  assignment own;
+
+private:
+  const problem_terms& task_;
+  const problem_terms& profile_terms_;
+  const flexibility& unit_;
+  std::size_t index_;
+  bool is_gone_ = false;
+  assignment second_; ///< Its part of the best coalitions, while `own` may be worse.
+  offer_maker offers_;
+  dispatched_unit dispatched_;
+};
+
+} // namespace cohort::core

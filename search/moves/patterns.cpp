@@ -1,0 +1,82 @@
+#include "search/moves/patterns.hpp"
+
+#include "search/prices/parameters.hpp"
+
+#include <cmath>
+
+namespace cohort::core {
+namespace {
+
+/// A limit that is kept at a penalty stands in the way of some other row. So it is tightened by a
+/// multiple of its share of the remaining violation.
+double room_kw(const plan_score& trial) {
+  const double sharing = trial.sums[tally::penalty_limits];
+  return sharing == 0
+             ? 0
+             : dispatch_rules.surplus * (trial.overload + trial.sums[tally::missed_kw]) / sharing;
+}
+
+routine alternate(dual_ascent& solver) {
+  const auto& rules = dispatch_rules;
+  auto& port = solver.port;
+  bool is_hard = false;
+  for (std::size_t tried = 0, idle = 0; tried < rules.most_steps && !solver.is_done(); ++tried) {
+    const plan_rank before = *solver.best;
+    std::size_t changed = 0;
+    turn_memory turns{.room_kw = is_hard ? 0 : room_kw(solver.trial)};
+    co_await port.take_turns(std::move(turns), changed);
+    if (changed > 0)
+      co_await solver.fit(dual_ascent::purpose::optimise);
+    if (!port.has_rows()) // Nobody depends on anybody else.
+      break;
+
+    const bool has_gained = solver.has_gained_since(before);
+    port.order(coupling_step::learn_turns,
+               solver.levels.counts_money && solver.following_kw > 0 ? 1 : 0);
+    co_await port.ask();
+    if (has_gained || port.answered.sums[tally::stiffened_rows] == 0)
+      idle = has_gained ? 0 : changed > 0 ? idle + 1 : rules.patience;
+    if (is_hard && !has_gained)
+      break;
+    // The last tries go on from the incumbent, and cannot break it.
+    if (is_hard || idle >= rules.patience || tried + rules.most_tries >= rules.most_steps) {
+      is_hard = true;
+      solver.revert();
+      port.order(coupling_step::harden_turns);
+    }
+  }
+  solver.revert();
+}
+
+} // namespace
+
+routine switch_patterns(dual_ascent& solver) {
+  solver.port.order(coupling_step::guide_turns);
+  co_await alternate(solver);
+}
+
+routine restart_patterns(dual_ascent& solver) {
+  const auto& rules = dispatch_rules.turns;
+  const auto most = rules.restart_budget / solver.traits.switching;
+  for (std::size_t done = 0, idle = 0; done < most && idle < dispatch_rules.most_tries &&
+                                       !(solver.is_overload_least() && solver.is_value_least());
+       ++done) {
+    const plan_rank before = *solver.best;
+    solver.port.redraw();
+    solver.port.order(coupling_step::guide_turns);
+    solver.port.order(coupling_step::scatter_turns);
+    co_await alternate(solver);
+    idle = solver.best.is_clearly_better(before, HUGE_VAL) ? 0 : idle + 1;
+  }
+}
+
+routine adapt_patterns(dual_ascent& solver, bool is_hard, std::size_t& changed) {
+  solver.port.order(coupling_step::guide_turns);
+  if (is_hard)
+    solver.port.order(coupling_step::harden_turns);
+  turn_memory turns{.room_kw = is_hard ? 0 : room_kw(solver.trial),
+                    .probability = dispatch_rules.turns.adapting_probability};
+  co_await solver.port.take_turns(std::move(turns), changed);
+}
+
+} // namespace cohort::core

@@ -1,0 +1,238 @@
+#include "search/prices/coupling.hpp"
+
+#include "search/prices/parameters.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace cohort::core {
+namespace {
+
+void add_conjugates(const coupling& cost, std::span<const double> prices, tally to,
+                    coupling_sums& sums) {
+  for (std::size_t i = 0; i < prices.size(); ++i) {
+    sums[to] += cost.rows[i].conjugate(prices[i]);
+    sums[tally::magnitude] += std::abs(cost.rows[i].conjugate(prices[i]));
+  }
+}
+
+class connection_limit final : public coupling {
+public:
+  connection_limit(const problem_terms& task, std::size_t index, std::span<const double> fixed_kw)
+      : point_(task.connections[index]), index_(index) {
+    rows.reserve(task.intervals);
+    for (std::size_t t = 0; t < task.intervals; ++t) {
+      const double saved = task.eur_per_kw(point_.import_fee(t));
+      const double paid = task.eur_per_kw(point_.export_fee(t));
+      const double least_kw = point_.least_flow_kw(t);
+      const double most_kw = point_.most_flow_kw(t);
+      const double limit_kw = std::min(-least_kw, most_kw);
+      // A quarter of what the check allows leaves room for sums in another order.
+      rows.push_back({{{saved, saved, -paid, -paid},
+                       {least_kw - fixed_kw[t], -fixed_kw[t], most_kw - fixed_kw[t]}},
+                      flow_rounding_kw(std::isinf(limit_kw) ? 0 : limit_kw) / 4});
+    }
+  }
+
+  void weigh(const penalties& weights) override {
+    for (auto& row : rows) {
+      row.prices[0] = row.prices[1] + (std::isinf(row.kinks_kw[0]) ? 0 : weights.overload);
+      row.prices[3] = row.prices[2] - (std::isinf(row.kinks_kw[2]) ? 0 : weights.overload);
+    }
+  }
+
+  void add_score(const coupling_point& plan, const price_levels& levels,
+                 coupling_sums& sums) const override {
+    for (std::size_t t = 0; t < rows.size(); ++t) {
+      const double flow = flow_kw(t, plan.supplied_kw[t]);
+      sums[tally::overload_kw] += point_.overload_kw(t, flow);
+      sums[tally::beyond_limits_kw] +=
+          std::abs(flow - std::clamp(flow, point_.least_flow_kw(t), point_.most_flow_kw(t)));
+      sums[tally::fees_eur] -= flow * rows[t].prices[flow < 0 ? 1 : 2];
+      sums[tally::penalty_limits] += levels.is_penalty(plan.prices[t]) ? 1 : 0;
+    }
+  }
+
+  void add_bound(std::span<const double> prices, coupling_sums& sums) const override {
+    add_conjugates(*this, prices, tally::limits_dual, sums);
+    for (std::size_t t = 0; t < rows.size(); ++t)
+      sums.highest_price = std::max(sums.highest_price, std::abs(without_fee(t, prices[t])));
+  }
+
+  void add_limit_prices(const coupling_point& best, std::span<const double> prices,
+                        double least_penalty, coupling_sums& sums) const override {
+    auto& own = sums.limit_prices.emplace_back(index_, schedule(rows.size())).second;
+    for (std::size_t t = 0; t < rows.size(); ++t) {
+      const double price = without_fee(t, prices[t]);
+      if (is_overloaded(t, best.supplied_kw[t]) ||
+          std::max(std::abs(price), std::abs(best.prices[t])) > least_penalty)
+        own[t] = std::numeric_limits<double>::quiet_NaN();
+      else if (point_.is_at_limit(t, flow_kw(t, best.supplied_kw[t]), price < 0))
+        own[t] = std::abs(price);
+    }
+  }
+
+  bool is_overloaded(std::size_t t, double supplied_kw) const override {
+    return point_.overload_kw(t, flow_kw(t, supplied_kw)) > 0;
+  }
+
+  void adapt_for_turn(row_cost& softened, double price, double room_kw) const override {
+    auto& [least_kw, zero_kw, most_kw] = softened.kinks_kw;
+    if (price > 0)
+      least_kw = std::min(least_kw + room_kw, most_kw);
+    else
+      most_kw = std::max(most_kw - room_kw, least_kw);
+    zero_kw = std::clamp(zero_kw, least_kw, most_kw);
+  }
+
+private:
+  double flow_kw(std::size_t t, double supplied_kw) const {
+    return supplied_kw - rows[t].kinks_kw[1];
+  }
+  double without_fee(std::size_t t, double price) const {
+    return price - std::clamp(price, rows[t].prices[2], rows[t].prices[1]);
+  }
+
+  const connection& point_;
+  std::size_t index_;
+};
+
+/// A row between those of the window has the weight 0, and so no price.
+class product_distance final : public coupling {
+public:
+  product_distance(const product& wanted, double allowance)
+      : wanted_(wanted), allowance_(allowance), weights_(row_of(wanted.over.size() - 1) + 1) {
+    rows.resize(weights_.size());
+    for (std::size_t i = 0; i < wanted.over.size(); ++i) {
+      weights_[row_of(i)] = wanted.over.weights[i];
+      rows[row_of(i)].kinks_kw.fill(wanted.power_kw[i]);
+    }
+  }
+
+  /// The Euclidean distance limits the length of all its prices, and never meets a row's limit.
+  void weigh(const penalties& weights) override {
+    penalty_ = weights.deviation;
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      const double most = (is_euclidean() ? 2 : 1) * penalty_ * weights_[i];
+      rows[i].prices = {most, -most, -most, -most};
+    }
+  }
+
+  /// Soft passes follow each other's prices only half the way, or they would swing with the moves.
+  void begin_pass(schedule& prices, double soft_price) override {
+    const bool was_soft = std::exchange(is_soft_, soft_price > 0);
+    const auto& power_kw = wanted_.power_kw;
+    const double size_kw = allowance_ + std::sqrt(dot_product(power_kw, power_kw.data()) /
+                                                  static_cast<double>(power_kw.size()));
+    is_giving_ = false;
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      if (was_soft && is_soft_)
+        prices[i] = std::midpoint(rows[i].anchor, prices[i]);
+      rows[i].anchor = is_soft_ ? prices[i] : 0;
+      rows[i].compliance = is_soft_ ? size_kw / soft_price : 0;
+      rows[i].tolerance_kw = allowance_;
+    }
+  }
+
+  /// Once the prices of a Euclidean distance reach its penalty, the distance |r| is replaced by
+  /// |r|^2 / (2 |r0|), which has the same slope at the present gap r0.
+  bool bend(const coupling_point& at, bool is_followed) override {
+    if (is_soft_ || penalty_ == 0)
+      return false;
+    const auto& rules = dispatch_rules.newton;
+    const double missed = deviation(at.supplied_kw);
+    const double reached = price_length(at.prices) / penalty_;
+    // Prices that stay below the penalty will close the gap, and a tighter model does so sooner.
+    const double tightening =
+        is_giving_ ? std::pow(std::clamp(reached, rules.least_giving_share, 1.0), rules.tightening)
+                   : 1;
+    const double from = is_giving_ ? rules.least_giving_share : 1 - dispatch_rules.least_gain;
+    is_giving_ = is_euclidean() && missed > allowance_ && (reached > from || !is_followed);
+    const double tolerance_kw =
+        std::max(allowance_ / 2, is_giving_ ? rules.gap_share * missed : 0) /
+        wanted_.over.length(std::vector(wanted_.over.size(), 1.0));
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      const double gap_kw = std::abs(rows[i].kinks_kw[1] - at.supplied_kw[i]);
+      rows[i].tolerance_kw = std::max(tolerance_kw, missed <= allowance_ ? gap_kw : 0);
+      rows[i].compliance = is_giving_ && weights_[i] > 0
+                               ? tightening * missed / (penalty_ * weights_[i] * weights_[i])
+                               : 0;
+    }
+    return true;
+  }
+
+  void add_score(const coupling_point& plan, const price_levels& levels,
+                 coupling_sums& sums) const override {
+    sums.by_product.push_back(deviation(plan.supplied_kw));
+    for (std::size_t i = 0; i < rows.size(); ++i)
+      if (levels.is_penalty(plan.prices[i]))
+        sums[tally::missed_kw] += std::abs(rows[i].kinks_kw[1] - plan.supplied_kw[i]);
+  }
+
+  void add_bound(std::span<const double> prices, coupling_sums& sums) const override {
+    add_conjugates(*this, prices, tally::targets_dual, sums);
+    sums.by_product.push_back(price_length(prices));
+  }
+
+  bool is_linear(const coupling_point& plan) const override {
+    return !is_euclidean() || deviation(plan.supplied_kw) <= allowance_;
+  }
+
+  void adapt_for_turn(row_cost& softened, double price, double /*room_kw*/) const override {
+    auto& own = softened.prices;
+    own[0] = std::max(own[0], price);
+    own[1] = own[2] = own[3] = std::min(own[3], price);
+  }
+
+private:
+  bool is_euclidean() const { return wanted_.over.distance == metric::euclidean; }
+  std::size_t row_of(std::size_t i) const {
+    return wanted_.over.intervals[i] - wanted_.over.intervals.front();
+  }
+
+  double deviation(std::span<const double> supplied_kw) const {
+    auto gap_kw = wanted_.power_kw;
+    for (std::size_t i = 0; i < gap_kw.size(); ++i)
+      gap_kw[i] -= supplied_kw[row_of(i)];
+    return wanted_.over.length(gap_kw);
+  }
+
+  /// The least penalty on the deviation at which these prices would be right.
+  double price_length(std::span<const double> prices) const {
+    double largest = 0;
+    double squares = 0;
+    for (std::size_t i = 0; i < rows.size(); ++i)
+      if (weights_[i] > 0) {
+        largest = std::max(largest, std::abs(prices[i] / weights_[i]));
+        squares += std::pow(prices[i] / weights_[i], 2);
+      }
+    return is_euclidean() ? std::sqrt(squares) : largest;
+  }
+
+  const product& wanted_;
+  double allowance_;
+  std::vector<double> weights_;
+  double penalty_ = 0;
+  bool is_soft_ = false;
+  bool is_giving_ = false; ///< The distance is replaced by a parabola.
+};
+
+} // namespace
+
+double row_cost::conjugate(double price) const {
+  const auto& [least_kw, zero_kw, most_kw] = kinks_kw;
+  return price * zero_kw - (price > prices[1]   ? (price - prices[1]) * (zero_kw - least_kw)
+                            : price < prices[2] ? (prices[2] - price) * (most_kw - zero_kw)
+                                                : 0);
+}
+
+std::unique_ptr<coupling> limit_coupling(const problem_terms& task, std::size_t connection,
+                                         std::span<const double> fixed_kw) {
+  return std::make_unique<connection_limit>(task, connection, fixed_kw);
+}
+
+std::unique_ptr<coupling> target_coupling(const product& wanted, double allowance) {
+  return std::make_unique<product_distance>(wanted, allowance);
+}
+
+} // namespace cohort::core

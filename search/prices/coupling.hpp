@@ -1,0 +1,123 @@
+#pragma once
+
+// A coupling is a block of rows, one for each interval, with a convex cost of its units' summed
+// power. The solver knows it only by that cost's slope, its conjugate and its curvature.
+
+#include "search/prices/price_levels.hpp"
+#include "search/prices/tallies.hpp"
+
+#include <limits>
+
+namespace cohort::core {
+
+/// The dual's slopes by one row's price. They differ at a kink.
+struct row_slopes {
+  double rising_kw = 0;
+  double falling_kw = 0;
+
+  double towards(double change) const { return change > 0 ? rising_kw : falling_kw; }
+  /// What is lacking for this price to be the right one: positive if it has to rise.
+  double lack_kw() const { return std::min(std::max(0.0, rising_kw), falling_kw); }
+};
+
+/// One row's cost, which is convex and piecewise linear. A kW more earns `prices[k]` between
+/// `kinks_kw[k - 1]` and `kinks_kw[k]`.
+///
+/// A connection has kinks at its two limits, and at a flow of 0 where its fees change. A product
+/// has all three at its target. The outer prices are the penalties for passing those.
+struct row_cost {
+  std::array<double, 4> prices{};   ///< Falling, in EUR for a kW.
+  std::array<double, 3> kinks_kw{}; ///< Rising. The outer ones may be infinite.
+
+  /// A range of prices, and the sum that they call for.
+  struct step {
+    double least = 0;
+    double most = 0;
+    double wanted_kw = 0;
+  };
+
+  /// The range just above a price, and just below. Beyond the penalties they want infinitely much.
+  step above(double price) const {
+    for (std::size_t k = kinks_kw.size(); k-- > 0;)
+      if (prices[k] > price)
+        return {prices[k + 1], prices[k], kinks_kw[k]};
+    return {price, price, -std::numeric_limits<double>::infinity()};
+  }
+  step below(double price) const {
+    for (std::size_t k = 0; k < kinks_kw.size(); ++k)
+      if (prices[k + 1] < price)
+        return {prices[k + 1], prices[k], kinks_kw[k]};
+    return {price, price, std::numeric_limits<double>::infinity()};
+  }
+
+  row_slopes slopes_at(double price, double supplied_kw) const {
+    return {above(price).wanted_kw - supplied_kw, below(price).wanted_kw - supplied_kw};
+  }
+
+  /// The least of its cost plus price times power: its term of the Lagrangian dual.
+  double conjugate(double price) const;
+};
+
+/// A row with its curvature, which a cost that is not piecewise linear sets anew at each point.
+struct coupling_row : row_cost {
+  double tolerance_kw = 0; ///< A smaller lack does not count.
+  double compliance = 0;   ///< So many kW give way for each unit of price above the anchor.
+  double anchor = 0;
+
+  double given_kw(double price) const { return compliance * (price - anchor); }
+  double curved_conjugate(double price) const {
+    return conjugate(price) - given_kw(price) * (price - anchor) / 2;
+  }
+};
+
+/// A price and the units' summed power for each row of a coupling.
+struct coupling_point {
+  schedule prices;
+  schedule supplied_kw;
+};
+
+class coupling {
+public:
+  virtual ~coupling() = default;
+
+  std::vector<coupling_row> rows;
+
+  /// Sets the rows' outer prices.
+  virtual void weigh(const penalties& weights) = 0;
+
+  /// Sets the curvature for a new pass. Unless `soft_price` is 0, a target may be missed in
+  /// proportion to the change of its prices, and wholly at this change.
+  virtual void begin_pass(schedule& /*prices*/, double /*soft_price*/) {}
+
+  /// Fits the curvature to a point, and says whether it may have changed. `is_followed` says
+  /// whether any unit follows these prices.
+  virtual bool bend(const coupling_point& /*at*/, bool /*is_followed*/) { return false; }
+
+  virtual void add_score(const coupling_point& plan, const price_levels& levels,
+                         coupling_sums& sums) const = 0;
+  virtual void add_bound(std::span<const double> prices, coupling_sums& sums) const = 0;
+
+  /// For the result, from the best plan and the prices that are to be told.
+  virtual void add_limit_prices(const coupling_point& /*best*/, std::span<const double> /*prices*/,
+                                double /*least_penalty*/, coupling_sums& /*sums*/) const {}
+
+  // These three are for the turns of the units that switch.
+
+  virtual bool is_overloaded(std::size_t /*row*/, double /*supplied_kw*/) const { return false; }
+
+  /// Whether the rows' own costs describe it near this plan, without any curvature.
+  virtual bool is_linear(const coupling_point& /*plan*/) const { return true; }
+
+  /// Adapts a row's softened cost to its present price. A limit that is kept only at a penalty is
+  /// tightened by `room_kw`.
+  virtual void adapt_for_turn(row_cost& softened, double price, double room_kw) const = 0;
+};
+
+/// The limits and fees of a connection, whose flow without any unit is `fixed_kw`.
+std::unique_ptr<coupling> limit_coupling(const problem_terms& task, std::size_t connection,
+                                         std::span<const double> fixed_kw);
+
+/// The distance to a product's power, which is met within the allowance.
+std::unique_ptr<coupling> target_coupling(const product& wanted, double allowance);
+
+} // namespace cohort::core

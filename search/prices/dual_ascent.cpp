@@ -1,0 +1,202 @@
+#include "search/prices/dual_ascent.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <utility>
+
+#include "search/prices/parameters.hpp"
+
+namespace cohort::core {
+namespace {
+
+/// Ten times a bound's allowance for rounding, which would be in the way of a smaller gap.
+constexpr double least_cost_gap = 100 * rounding;
+
+} // namespace
+
+dual_ascent::dual_ascent(price_port& rounds, const dispatch_terms& terms, const fleet_totals& first)
+    : port(rounds), allowances(terms.allowances), traits(first),
+      levels(port.levels = levels_of(terms.task, terms.cost_weight, traits.steepest_cost,
+                                     traits.summed_costs / static_cast<double>(terms.units))),
+      trial(port.task, allowances, port.answered),
+      best(trial, terms.cost_weight, std::max(terms.how.gap, dispatch_rules.tie_share)),
+      cost_gap_(std::max(terms.how.cost_gap, least_cost_gap)) {
+  adopt();
+}
+
+void dual_ascent::set_weights(penalties weights) {
+  port.levels.weights = weights;
+  is_priced_ = false;
+}
+
+void dual_ascent::adopt() {
+  port.next.adopts = true;
+  port.order(coupling_step::adopt);
+}
+
+void dual_ascent::consider() {
+  // Without money, the first plan that keeps as much is the one that departs least.
+  const bool is_tie =
+      !levels.counts_money && trial.overload >= best->overload && trial.value >= best->value;
+  if (!is_tie && best.consider(trial))
+    adopt();
+}
+
+void dual_ascent::revert() {
+  port.next.source = trial_source::incumbent;
+  port.order(coupling_step::revert);
+  trial = *best;
+}
+
+routine dual_ascent::survey() {
+  port.redraw();
+  co_await port.ask(dispatch_question::survey);
+  trial = plan_score(port.task, allowances, port.answered);
+  consider();
+}
+
+void dual_ascent::raise_scale(double factor) {
+  const auto& rules = dispatch_rules.passes;
+  const double dearest = std::max(levels.highest, trial.sums.highest_price);
+  port.scale = std::min(port.scale * factor, levels.counts_money ? rules.most_signal / dearest : 1);
+}
+
+void dual_ascent::begin_fit(purpose wanted) {
+  const auto& rules = dispatch_rules.passes;
+  if (wanted == purpose::refine) {
+    rest_factor_ /= rules.growth;
+    return raise_scale(rules.growth);
+  }
+  rest_factor_ = wanted == purpose::relax ? rules.relaxed_rest_factor : rules.rest_factor;
+  port.scale = 1 / levels.spread;
+  // A solve starts without penalty prices.
+  port.order(coupling_step::limit_prices, levels.counts_money ? levels.highest : 0);
+}
+
+/// A proximal step is a subgradient, so what is left is at most its length times the way to go.
+bool dual_ascent::is_little_left() const {
+  const double way = std::max(following_kw, trial.turnover_eur / levels.highest);
+  return std::sqrt(2 * departure_ * way) / port.scale <=
+         rest_factor_ * std::max(allowed_gap_eur(), cost_gap_ * trial.turnover_eur);
+}
+
+routine dual_ascent::fit(purpose wanted) {
+  const auto& rules = dispatch_rules.passes;
+  const bool relaxes = wanted == purpose::relax;
+  begin_fit(wanted);
+  port.answers.relaxes = relaxes;
+  price_pass pass{.shrinkages = dispatch_rules.most_tries};
+  bool is_last = wanted == purpose::keep_limits || only_keeps_limits || !levels.counts_money;
+  for (std::size_t done = 0, setbacks = 0;
+       done < dispatch_rules.most_steps && setbacks < dispatch_rules.most_tries; ++done) {
+    // An early exact pass leaves a plan that keeps the limits, should the run be cut short.
+    pass.is_exact = !relaxes && (is_last || (done == 0 && (best->overload > 0 || !is_priced_)));
+    co_await run(pass);
+    // What a rough pass saves beside an overload, it saves by spreading dust over other rows.
+    if (!relaxes &&
+        (pass.is_exact || trial.overload <= (1 - dispatch_rules.least_gain) * best->overload))
+      consider();
+    if (!pass.has_converged) {
+      ++setbacks;
+      raise_scale(1 / rules.growth);
+      continue;
+    }
+
+    if (is_last && !std::exchange(is_priced_, true)) // Also if this has not beaten the incumbent.
+      port.order(coupling_step::adopt_prices);
+    const bool is_little =
+        is_little_left() || done + dispatch_rules.most_tries >= dispatch_rules.most_steps;
+    const bool has_penalties = levels.is_penalty(trial.sums.highest_price);
+    if (levels.counts_money ? is_last || (is_little && (relaxes || !port.has_rows()))
+                            : is_little || !has_penalties)
+      break;
+    is_last = is_last || is_little;
+    // The less the units have moved, the nearer the prices are to those of the next pass.
+    if (!port.has_rows())
+      raise_scale(rules.free_growth);
+    else if (!is_last || !levels.counts_money)
+      raise_scale(
+          std::clamp(std::sqrt(following_kw / (2 * departure_)), rules.growth, 2 * rules.growth));
+  }
+}
+
+routine dual_ascent::follow_softly() {
+  port.scale = dispatch_rules.moves.sorting_scale / levels.spread;
+  port.answers.relaxes = false;
+  price_pass pass{.soft_price = levels.spread};
+  co_await run(pass);
+}
+
+routine dual_ascent::run(price_pass& pass) {
+  pass.waste_eur = dispatch_rules.passes.gap_share * allowed_gap_eur();
+  co_await pass.find_prices(port);
+  co_await port.ask(dispatch_question::keep);
+  trial = plan_score(port.task, allowances, port.answered);
+  departure_ = std::numeric_limits<double>::min();
+  following_kw = 0;
+  for (const auto& group : port.answered.groups) {
+    departure_ += group.sums.departure;
+    following_kw += group.sums.size_kw;
+  }
+}
+
+routine dual_ascent::prove(coupling_order at, effort level) {
+  port.order(at.step, at.value, at.bound);
+  port.next.level = level;
+  const auto number = proofs_++;
+  co_await port.ask(dispatch_question::prove);
+  regrets = port.answered.totals;
+  bounds_.emplace_back(number, port.answered, true);
+  if (port.task.plans_all_units() && !allowances.empty())
+    bounds_.emplace_back(number, port.answered, false);
+}
+
+const cost_bound* dual_ascent::best_bound() const {
+  const cost_bound* found = nullptr;
+  for (const auto& bound : bounds_)
+    if (found == nullptr || bound.bound_for(*best) >= found->bound_for(*best))
+      found = &bound;
+  return found;
+}
+
+double dual_ascent::gap_eur() const {
+  double least = std::numeric_limits<double>::infinity();
+  for (const auto& bound : bounds_)
+    least = std::min(least, best->cost_eur - bound.bound_for(*best) +
+                                bound.unproven_eur(*best, levels.weights, allowances));
+  return least;
+}
+
+double dual_ascent::allowed_gap_eur() const {
+  const double least_eur =
+      dispatch_rules.least_scale * levels.highest * std::max(following_kw, 1.0);
+  return cost_gap_ * std::max(levels.counts_money ? best->turnover_eur : 0, least_eur);
+}
+
+bool dual_ascent::is_overload_least() const {
+  return best->overload == 0 || (traits.switching == 0 && is_priced_) ||
+         gap_eur() <= dispatch_rules.proven_share * levels.weights.overload * best->overload;
+}
+
+bool dual_ascent::is_value_least() const {
+  return best->unmet == 0 || only_keeps_limits ||
+         gap_eur() <= dispatch_rules.proven_share * levels.weights.deviation * best->value;
+}
+
+bool dual_ascent::is_done() const {
+  if (levels.counts_money && !only_keeps_limits)
+    return is_closed();
+  return best->overload == 0 && (only_keeps_limits || best->unmet == 0);
+}
+
+bool dual_ascent::has_gained_since(const plan_rank& earlier) const {
+  const double left_eur = std::min(gap_eur(), dispatch_rules.widest_gap * best->turnover_eur);
+  const double tolerance_eur =
+      levels.counts_money && !only_keeps_limits
+          ? std::max(allowed_gap_eur(), dispatch_rules.passes.gap_share * left_eur)
+          : std::numeric_limits<double>::infinity();
+  return best.is_clearly_better(earlier, tolerance_eur);
+}
+
+} // namespace cohort::core

@@ -1,0 +1,97 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "search/options.hpp"
+#include "search/prices/plan_score.hpp"
+#include "search/prices/price_pass.hpp"
+
+namespace cohort::core {
+
+/// What a dispatch works with. All of it outlives the dispatch.
+struct dispatch_terms {
+  const problem_terms& task;
+  double cost_weight = 0;
+  const options& how;
+  std::span<const double> allowances;
+  std::size_t units = 0;
+  std::size_t choosing = 0; ///< So many units have more than one option.
+};
+
+/// The convex part of the dispatch. It fits the trial's schedules to the prices and the couplings,
+/// while nobody changes products or patterns, and it keeps the best plan and the bounds.
+class dual_ascent {
+public:
+  /// From the answers to a survey, whose plan becomes the incumbent.
+  dual_ascent(price_port& rounds, const dispatch_terms& terms, const fleet_totals& first);
+
+  enum class purpose {
+    keep_limits, ///< One exact pass.
+    optimise,    ///< Passes until little is left to gain, the last of them exact.
+    refine,      ///< The same, on from where the last has ended, until less is left.
+    relax,       ///< Passes only for their prices, with the units that switch taken as convex.
+  };
+  routine fit(purpose wanted);
+
+  /// One pass in which the products may be missed at a price, so that their prices change smoothly
+  /// as units come and go.
+  routine follow_softly();
+
+  /// Adds the bounds at the prices that the order names, and leaves each agent with its regret.
+  routine prove(coupling_order at = {coupling_step::bound_at_trial}, effort level = effort::quick);
+  void forget_bounds() { bounds_.clear(); }
+
+  /// Rates the trial after the orders in the exchange's next round.
+  routine survey();
+
+  /// The incumbent becomes the trial again.
+  void revert();
+
+  void set_weights(penalties weights);
+
+  /// The one with the highest bound for the incumbent, if there is any.
+  const cost_bound* best_bound() const;
+  /// How far the incumbent may be from the best, and how far it is allowed to be.
+  double gap_eur() const;
+  double allowed_gap_eur() const;
+  bool is_closed() const { return levels.counts_money && gap_eur() <= allowed_gap_eur(); }
+
+  /// Whether the incumbent is proven to have the least overload, and then to follow the products
+  /// best.
+  bool is_overload_least() const;
+  bool is_value_least() const;
+
+  /// Whether the incumbent is all that is asked for.
+  bool is_done() const;
+  /// Whether it is so much better than an earlier one that it is worth going on.
+  bool has_gained_since(const plan_rank& earlier) const;
+
+  price_port& port;
+  const std::span<const double> allowances;
+  const fleet_totals traits; ///< Of the first survey.
+  const price_levels& levels;
+  plan_score trial;
+  incumbent_plan best;
+  fleet_totals regrets;           ///< Of the last bound.
+  bool only_keeps_limits = false; ///< Any plan without an overload will do for now.
+  double following_kw = 0;        ///< The size of the units that followed the last pass.
+
+private:
+  routine run(price_pass& pass);
+  void begin_fit(purpose wanted);
+  bool is_little_left() const;
+  void consider();
+  void adopt();
+  void raise_scale(double factor);
+
+  double cost_gap_;
+  double rest_factor_ = 1;
+  bool is_priced_ = false; ///< A fit has ended under the present weights.
+  double departure_ = 0;   ///< In the last pass.
+  std::size_t proofs_ = 0;
+  std::vector<cost_bound> bounds_;
+};
+
+} // namespace cohort::core

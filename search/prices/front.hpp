@@ -1,0 +1,48 @@
+#pragma once
+
+#include "numerics/low_rank.hpp"
+#include "numerics/skyline_matrix.hpp"
+#include "search/prices/group_sums.hpp"
+
+namespace cohort::core {
+
+/// The unknowns that one front knows of. Each has a key: its interval for a connection's signal,
+/// and for a product's row its interval plus that product's `first_key`.
+struct front_keys {
+  std::vector<std::size_t> own;   ///< Ascending. The front eliminates these.
+  std::vector<std::size_t> outer; ///< Ascending. An interval may be among both.
+};
+
+inline std::size_t first_key(const problem_terms& task, option product) {
+  return static_cast<std::size_t>(product + 1) * task.intervals;
+}
+
+/// A frontal matrix of the multifrontal method: the dense part of the Newton system at one
+/// connection, or at the root. Its rows are the own unknowns and then the outer ones. Once the
+/// former are eliminated, the rest is what the front above takes over.
+struct front {
+  coupling_id at = 0;
+  front_keys keys{};
+  skyline_matrix matrix{};
+  std::vector<double> right{};
+
+  /// The own unknowns, from the outer ones.
+  std::vector<double> solve(std::span<const double> outer) const;
+};
+
+using shared_front = std::shared_ptr<const front>;
+
+/// What lies directly below a front.
+struct front_inputs {
+  low_rank_system listed{};
+  std::vector<const group_sums*> groups{};
+  std::vector<const front*> fronts{};
+};
+
+/// Assembles a front and eliminates its own unknowns, for each of which `stiffness_kw` and
+/// `lack_kw` have a number.
+shared_front eliminate_front(const problem_terms& task, coupling_id at, front_keys keys,
+                             const front_inputs& below, std::span<const double> stiffness_kw,
+                             std::vector<double> lack_kw);
+
+} // namespace cohort::core

@@ -1,0 +1,58 @@
+#pragma once
+
+#include "search/prices/price_call.hpp"
+#include "search/prices/turn_guide.hpp"
+
+namespace cohort::core {
+
+/// Makes the coupling of an id.
+using coupling_maker = std::function<std::unique_ptr<coupling>(coupling_id)>;
+
+/// The task, and for the products their allowances, must outlive these.
+coupling_maker limits_of(const problem_terms& task);
+coupling_maker targets_of(const problem_terms& task, std::span<const double> allowances);
+
+/// The side of an agent that holds couplings: some connections, or at the root the products. It
+/// keeps their prices and solves their rows. Each round passes it on its way down to the units, and
+/// again on its way up, from where only sums go on.
+class held_couplings {
+public:
+  held_couplings(const problem_terms& task, std::vector<coupling_id> ids, coupling_maker make)
+      : tree_(task, std::move(ids)), make_(std::move(make)) {}
+  held_couplings(held_couplings&&) = delete;
+
+  /// Between two passes, drops all other couplings.
+  void keep_only(std::vector<coupling_id> ids);
+
+  /// Follows the orders, and adds its prices to the signals.
+  void pass_down(dispatch_memory& round);
+  /// Takes the groups that count in its couplings, and leaves their sums in their place.
+  void pass_up(dispatch_memory& round);
+
+  /// Lends its rows to the turns, and takes them back.
+  void pass_down(turn_memory& turns) const;
+  void pass_up(turn_memory& turns) const;
+
+private:
+  void follow(const coupling_order& order, dispatch_memory& round);
+  void follow(const coupling_order& order, const dispatch_memory& round, std::size_t b);
+  void smooth_derivatives(double kept_share);
+  void linearise(double fleet_share, dispatch_memory& round);
+  void substitute(dispatch_memory& round);
+  void sum_up(dispatch_memory& round);
+
+  held_tree tree_;
+  coupling_maker make_;
+  penalties weights_;
+  std::vector<price_block> blocks_;
+  std::vector<turn_guide> guides_;
+  std::vector<std::vector<schedule>> bound_prices_; ///< For each bound and block.
+  std::vector<group_sums> answered_;                ///< In the last round.
+  std::vector<group_sums> smoothed_;                ///< A mean of the recent rounds' derivatives.
+  std::optional<tree_system> system_;
+  std::size_t band_ = 1;    ///< Of the last derivative, if all units below are in one group.
+  bool eliminates_ = false; ///< On this round's way up.
+  coupling_sums sums_;      ///< Its own part of this round's.
+};
+
+} // namespace cohort::core

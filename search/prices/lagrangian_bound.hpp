@@ -1,0 +1,55 @@
+#pragma once
+
+#include "problem/plan.hpp"
+#include "search/driver/routine.hpp"
+#include "search/flexibility.hpp"
+#include "search/residuals.hpp"
+
+// The Lagrangian bound. For any multipliers u_j of length at most 1, one vector for each product,
+//
+//   value >= sum over j of u_j . P_j  -  sum over units of the most that each can earn at them,
+//
+// where a unit earns u_j . x for supplying x to product j, and nothing outside. Each agent answers
+// with its own term, so the bound is proven without anyone seeing a unit's rules.
+
+namespace cohort::core {
+
+class round_exchange;
+
+/// The multipliers of one round, and the agents' answers summed.
+struct multiplier_memory {
+  per_product multipliers;
+  bool wants_bids = false;
+
+  per_product bid_kw;     ///< What the agents would supply at these multipliers.
+  double most_earned = 0; ///< They cannot earn more.
+  std::vector<double>
+      most_earned_in;           ///< Nor more than this in each product, if it were the only one.
+  effort level = effort::quick; ///< A thorough answer is tighter, and takes ten times as long.
+
+  static multiplier_memory at(const problem_terms& task, per_product multipliers);
+  static bool is_binding() { return false; }
+  void add_answers(const multiplier_memory& part);
+};
+
+/// Adds one unit's answer.
+void answer_multipliers(const problem_terms& task, const flexibility& unit,
+                        multiplier_memory& memory);
+
+struct proven_bounds {
+  double lower_bound = 0;
+  std::vector<double> out_of_reach; ///< For each product, a lower bound on its deviation alone.
+  std::vector<std::vector<shortage>> shortages{}; ///< For each product, or none at all.
+};
+
+/// What is wanted beyond the most that can be earned, and at least 0. The check lets a schedule
+/// miss a limit by rounding, so this allows for that as well.
+double proven_excess(double wanted, double most_earned);
+
+/// Raises the bounds by supergradient steps, sized by how far they lie below the plan that has
+/// these residuals (Polyak). A bound above 0 can end with a thorough round at its best multipliers,
+/// which is tighter for units that switch.
+routine raise_bound(round_exchange& port, const problem_terms& task, const residuals& residual,
+                    bool ends_thoroughly, proven_bounds& proven);
+
+} // namespace cohort::core

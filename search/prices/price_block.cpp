@@ -1,0 +1,187 @@
+#include "search/prices/price_block.hpp"
+
+#include "search/prices/parameters.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace cohort::core {
+namespace {
+
+/// Of the units' size: a floor for the damping above the rounding of the summed curvature.
+constexpr double summed_rounding = 1e-12;
+
+} // namespace
+
+price_block::price_block(std::unique_ptr<coupling> own)
+    : cost(std::move(own)), now{schedule(cost->rows.size()), schedule(cost->rows.size())},
+      best(now), free_kw(cost->rows.size()), base_(now), slopes_(cost->rows.size()),
+      base_slopes_(slopes_) {
+  begin_pass(0);
+}
+
+void price_block::limit_prices(double most) {
+  for (std::size_t row = 0; const auto& own : cost->rows) {
+    double& price = now.prices[row++];
+    price = std::clamp(std::clamp(price, -most, most), own.prices.back(), own.prices.front());
+  }
+}
+
+void price_block::add_score(const price_levels& levels, coupling_sums& sums) const {
+  cost->add_score(now, levels, sums);
+  for (const double price : now.prices)
+    sums.highest_price = std::max(sums.highest_price, std::abs(price));
+}
+
+void price_block::begin_pass(double radius) {
+  first_prices_ = base_.prices = now.prices;
+  radii_.assign(cost->rows.size(), radius);
+  has_backtracked_ = false;
+}
+
+void price_block::measure_slopes() {
+  for (std::size_t row = 0; row < slopes_.size(); ++row)
+    slopes_[row] = cost->rows[row].slopes_at(now.prices[row], sum_kw(now, row));
+}
+
+double price_block::error(const std::vector<row_slopes>& slopes) const {
+  double squares = 0;
+  for (std::size_t row = 0; row < slopes.size(); ++row)
+    if (const double lack = slopes[row].lack_kw(); std::abs(lack) > cost->rows[row].tolerance_kw)
+      squares += lack * lack;
+  return squares == 0 ? 0 : squares / std::max(size_kw, cost->rows[0].tolerance_kw);
+}
+
+void price_block::measure_step(double scale, coupling_sums& sums) {
+  measure_slopes();
+  double gain = 0;
+  double magnitude = 0;
+  double before = 0;
+  double after = 0;
+  for (std::size_t row = 0; row < radii_.size(); ++row) {
+    const double price = now.prices[row];
+    const double earlier = base_.prices[row];
+    gain += earlier * base_.supplied_kw[row] - price * now.supplied_kw[row];
+    magnitude += std::abs(price * now.supplied_kw[row]);
+    if (const double moved = price - earlier; moved != 0) {
+      gain += cost->rows[row].curved_conjugate(price) - cost->rows[row].curved_conjugate(earlier);
+      before += moved * base_slopes_[row].towards(moved);
+      after += moved * slopes_[row].towards(-moved);
+    }
+  }
+  sums[tally::error] += error(slopes_);
+  sums[tally::gain] += scale * gain;
+  sums[tally::magnitude] += scale * magnitude;
+  sums[tally::slope_before] += scale * before;
+  sums[tally::slope_after] += scale * after;
+}
+
+/// A radius grows to twice a step that has fallen short, and is halved where one has overshot.
+void price_block::adapt_radii(double scale, bool may_grow) {
+  for (std::size_t row = 0; row < radii_.size(); ++row) {
+    const double moved = scale * (now.prices[row] - base_.prices[row]);
+    if (moved == 0)
+      continue;
+    const double after = slopes_[row].lack_kw();
+    const bool has_passed = after * moved < 0;
+    if (!has_passed && may_grow)
+      radii_[row] = std::max(radii_[row], 2 * std::abs(moved));
+    else if (has_passed && std::abs(after) > std::abs(base_slopes_[row].lack_kw()) &&
+             (!may_grow || std::abs(moved) > dispatch_rules.newton.felt_radius * radii_[row]))
+      radii_[row] /= 2;
+  }
+}
+
+void price_block::backtrack(double scale, double part) {
+  adapt_radii(scale, false);
+  has_backtracked_ = true;
+  for (std::size_t row = 0; row < radii_.size(); ++row)
+    now.prices[row] = std::lerp(base_.prices[row], now.prices[row], part);
+}
+
+void price_block::accept(double scale, coupling_sums& sums) {
+  adapt_radii(scale, !std::exchange(has_backtracked_, false));
+  base_ = now;
+  if (cost->bend(base_, size_kw > 0))
+    measure_slopes();
+  std::swap(base_slopes_, slopes_);
+  sums[tally::error] += error(base_slopes_);
+
+  const double far_price = dispatch_rules.newton.far_signal / scale;
+  double squares = 0;
+  double lacking = 0;
+  double summed_prices = 0;
+  for (std::size_t row = 0; row < radii_.size(); ++row) {
+    const auto& own = cost->rows[row];
+    const double price = base_.prices[row];
+    const double lack = base_slopes_[row].lack_kw();
+    squares += lack * lack;
+    lacking += lack != 0 ? 1 : 0;
+    summed_prices += std::abs(price);
+    if (std::abs(price - first_prices_[row]) > far_price && free_kw[row] > 0)
+      ++sums[tally::far_rows];
+    if (std::abs(lack) <= own.tolerance_kw)
+      continue;
+    if (lack > 0 ? sum_kw(base_, row) < own.kinks_kw.front()
+                 : sum_kw(base_, row) > own.kinks_kw.back())
+      ++sums[tally::broken_rows];
+    sums[tally::waste_eur] +=
+        lack * ((lack > 0 ? own.above(price).most : own.below(price).least) - price);
+  }
+  sums[tally::summed_prices] += summed_prices;
+  mean_lack_kw_ = std::sqrt(squares / std::max(lacking, 1.0));
+  if (size_kw > 0 && lacking > 0) {
+    ++sums[tally::lacking];
+    sums[tally::lacking_share] += mean_lack_kw_ / size_kw;
+  }
+}
+
+/// Damping each row by its own lack over its radius keeps its step within that radius, and vanishes
+/// at the solution, so that Newton's pace remains. A price that nobody follows is not damped.
+block_equations price_block::linearise(double scale, double fleet_share) {
+  const auto& rules = dispatch_rules.newton;
+  const double shared_kw =
+      rules.shared_damping * mean_lack_kw_ + rules.fleet_damping * size_kw * fleet_share;
+  block_equations equations{schedule(radii_.size(), HUGE_VAL), schedule(radii_.size())};
+  free_rows_.clear();
+  for (std::size_t row = 0; row < radii_.size(); ++row) {
+    const auto& [rising_kw, falling_kw] = base_slopes_[row];
+    if (rising_kw <= 0 && falling_kw >= 0 && rising_kw != falling_kw) // It is right at a kink.
+      continue;
+    const auto& own = cost->rows[row];
+    const double lack = equations.lack_kw[row] = base_slopes_[row].lack_kw();
+    const auto range = lack >= 0 ? own.above(base_.prices[row]) : own.below(base_.prices[row]);
+    free_rows_.push_back({row, range.least, range.most});
+    equations.stiffness_kw[row] = (size_kw > 0 ? (std::abs(lack) + shared_kw) / radii_[row] : 0) +
+                                  summed_rounding * std::max(size_kw, own.tolerance_kw) +
+                                  own.compliance / scale;
+  }
+  return equations;
+}
+
+void price_block::step(double scale, std::span<const double> signals,
+                       const std::function<void(std::size_t, double)>& hold, coupling_sums& sums) {
+  sums[tally::held_rows] += static_cast<double>(std::erase_if(free_rows_, [&](const free_row& own) {
+    const double reached = base_.prices[own.row] + signals[own.row] / scale;
+    const double price = now.prices[own.row] = std::clamp(reached, own.least, own.most);
+    if (price != reached)
+      hold(own.row, (price - base_.prices[own.row]) * scale);
+    return price != reached;
+  }));
+  double rise = 0;
+  for (std::size_t row = 0; row < radii_.size(); ++row)
+    if (const double moved = now.prices[row] - base_.prices[row]; moved != 0)
+      rise += moved * base_slopes_[row].towards(moved);
+  sums[tally::slope_before] += rise;
+}
+
+void price_block::ascend(double scale) {
+  const auto equations = linearise(scale);
+  now.prices = base_.prices;
+  for (const auto& [row, least, most] : free_rows_) {
+    const double signal = equations.lack_kw[row] / (size_kw + equations.stiffness_kw[row]);
+    now.prices[row] = std::clamp(now.prices[row] + signal / scale, least, most);
+  }
+}
+
+} // namespace cohort::core

@@ -1,0 +1,78 @@
+#pragma once
+
+#include "models/random.hpp"
+#include "search/prices/coupling.hpp"
+#include "search/prices/tree_system.hpp"
+
+namespace cohort::core {
+
+/// The prices of one coupling, and its part in the search for them.
+///
+/// A pass maximises the dual by damped Newton steps from a base point. Each row has a trust radius
+/// of its own, because the curvature is 0 wherever all of its units are at a limit. A signal is a
+/// price times the pass's `scale`.
+class price_block {
+public:
+  explicit price_block(std::unique_ptr<coupling> own);
+
+  std::unique_ptr<coupling> cost;
+  coupling_point now;  ///< The prices to ask, and the last answers.
+  coupling_point best; ///< Of the incumbent.
+  schedule free_kw;    ///< The size of the units that were off their limits in those answers,
+  double size_kw = 0;  ///< and of all that follow the prices.
+
+  /// Cuts the prices back to this size.
+  void limit_prices(double most);
+
+  /// Adds what the last answers come to as a plan.
+  void add_score(const price_levels& levels, coupling_sums& sums) const;
+
+  /// Begins a pass at the present prices, without a base point.
+  void begin_pass(double radius);
+
+  /// Adds what the answers say of the step from the base point.
+  void measure_step(double scale, coupling_sums& sums);
+
+  /// The answers become the base point, and it adds what that still lacks.
+  void accept(double scale, coupling_sums& sums);
+
+  /// Shortens the step to this part.
+  void backtrack(double scale, double part);
+  void return_to_base() { now.prices = base_.prices; }
+
+  /// The equations of a Newton step. `fleet_share` is the mean lack of all couplings over their
+  /// sizes.
+  block_equations linearise(double scale, double fleet_share = 0);
+
+  /// Moves the prices by a solution. A row that would pass a kink stops there, and is held.
+  void step(double scale, std::span<const double> signals,
+            const std::function<void(std::size_t row, double signal)>& hold, coupling_sums& sums);
+
+  /// Takes a step along the gradient instead, which always rises.
+  void ascend(double scale);
+
+private:
+  struct free_row {
+    std::size_t row = 0;
+    double least = 0; ///< Its price stays between these.
+    double most = 0;
+  };
+
+  double sum_kw(const coupling_point& at, std::size_t row) const {
+    return at.supplied_kw[row] + cost->rows[row].given_kw(at.prices[row]);
+  }
+  void measure_slopes();
+  double error(const std::vector<row_slopes>& slopes) const;
+  void adapt_radii(double scale, bool may_grow);
+
+  coupling_point base_;
+  std::vector<row_slopes> slopes_;      ///< At the last answers,
+  std::vector<row_slopes> base_slopes_; ///< and at the base point.
+  double mean_lack_kw_ = 0; ///< There, the root of the mean square of the lacks that are not 0.
+  schedule first_prices_;
+  schedule radii_;
+  std::vector<free_row> free_rows_;
+  bool has_backtracked_ = false;
+};
+
+} // namespace cohort::core

@@ -1,0 +1,50 @@
+#include "search/prices/price_call.hpp"
+
+#include <algorithm>
+#include <functional>
+#include <utility>
+
+namespace cohort::core {
+
+void fleet_totals::add(const fleet_totals& part) {
+  own_cost_eur += part.own_cost_eur;
+  turnover_eur += part.turnover_eur;
+  steepest_cost = std::max(steepest_cost, part.steepest_cost);
+  summed_costs += part.summed_costs;
+  switching += part.switching;
+  relaxable += part.relaxable;
+  most_profit += part.most_profit;
+  most_profit_unbound += part.most_profit_unbound;
+  regret += part.regret;
+  squared_regrets += part.squared_regrets;
+  members += part.members;
+  moved += part.moved;
+}
+
+price_sums& dispatch_memory::sums_of(const problem_terms& task, const group_key& key) {
+  const auto at = std::ranges::lower_bound(groups, key, {}, &group_sums::key);
+  if (at != groups.end() && at->key == key)
+    return at->sums;
+  const auto count = priced_range(task, key.taken).count;
+  auto& made = groups.insert(at, {key, price_sums::zeros(count)})->sums;
+  made.coupling.summed.band = key.is_inner ? 1 : std::min(band, count);
+  return made;
+}
+
+void dispatch_memory::add_group(group_sums group) {
+  const auto at = std::ranges::lower_bound(groups, group.key, {}, &group_sums::key);
+  if (at != groups.end() && at->key == group.key)
+    at->sums.add(group.sums);
+  else
+    groups.insert(at, std::move(group));
+}
+
+void dispatch_memory::add_answers(dispatch_memory& part) {
+  for (auto& group : part.groups)
+    add_group(std::move(group));
+  totals.add(part.totals);
+  sums.add(std::move(part.sums));
+  fronts.insert(fronts.end(), part.fronts.begin(), part.fronts.end());
+}
+
+} // namespace cohort::core

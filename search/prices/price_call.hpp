@@ -1,0 +1,176 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "models/random.hpp"
+#include "search/prices/coupling.hpp"
+#include "search/prices/front.hpp"
+
+// What goes to the agents in a round of the dispatch, and the sums that come back. Each agent holds
+// its part of two plans: the trial, which the rounds work on, and the incumbent.
+
+namespace cohort::core {
+
+struct fleet_totals {
+  double own_cost_eur = 0;
+  double turnover_eur = 0; ///< Without fees.
+
+  // Of the first survey:
+  double steepest_cost = 0;  ///< The largest own cost of a kW.
+  double summed_costs = 0;   ///< The sum of those over the units.
+  std::size_t switching = 0; ///< Units that are neither convex nor fixed,
+  std::size_t relaxable = 0; ///< and those of them that have a convex relaxation.
+
+  // Of a bound:
+  double most_profit = 0;         ///< No unit can make more, whatever it joins.
+  double most_profit_unbound = 0; ///< The same without the products' prices.
+  double regret = 0;              ///< What units would make more in another product, or outside.
+  double squared_regrets = 0;
+
+  std::size_t members = 0;
+
+  std::size_t moved = 0;
+
+  void add(const fleet_totals& part);
+};
+
+/// Where the trial comes from.
+enum class trial_source {
+  kept,
+  natural,
+  negotiated,
+  centres, ///< The natural schedule of a convex unit, and the negotiated one of any other.
+  incumbent,
+};
+
+enum class dispatch_question {
+  none,
+  survey, ///< The trial's sums.
+  answer, ///< The sums of the answers to the signals, around the trial, and their derivatives.
+  keep,   ///< The same, and the answers become the trial.
+  prove,  ///< The most that each can make at the signals.
+};
+
+/// What the driver has every coupling do. The comments say what the order's value is.
+enum class coupling_step : std::uint8_t {
+  open,         ///< All prices become 0.
+  adopt,        ///< The trial becomes the incumbent,
+  adopt_prices, ///< or only its prices do.
+  revert,       ///< The incumbent becomes the trial.
+  limit_prices, ///< The largest price to keep.
+
+  // A pass; see `price_block`.
+  begin_pass, ///< The soft price, or 0.
+  restart_pass,
+  return_to_base,
+  smooth, ///< The earlier rounds' share in the derivative.
+  accept,
+  backtrack,  ///< The part of the step to keep.
+  linearise,  ///< The couplings' mean lack over their sizes. They then eliminate their rows.
+  substitute, ///< They then eliminate again, as far as rows have been held.
+  ascend,
+
+  // The prices of a new bound.
+  bound_at_trial,
+  bound_again,
+  bound_at_best, ///< Larger prices become 0.
+
+  // See `turn_guide`.
+  guide_turns,
+  scatter_turns,
+  learn_turns, ///< 1 if the guides are to follow the prices.
+  harden_turns,
+
+  // The limits' prices for the result, with the size from which a price is a penalty.
+  tell_best_prices,
+  tell_bound_prices,
+};
+
+struct coupling_order {
+  coupling_step step = coupling_step::open;
+  double value = 0;
+  std::size_t bound = 0; ///< The number of an earlier bound, where the step needs one.
+};
+
+/// How the units answer signals.
+struct answer_rules {
+  /// The round is about the `profile_terms`, and only for the products that have a signal.
+  bool is_profile = false;
+  bool is_frugal = false; ///< These two are as in a `price_question`.
+  bool fixes_sides = false;
+  bool relaxes = false; ///< Units that switch and stay out answer as if they were convex.
+};
+
+/// Its steps are taken in the order of its fields.
+struct dispatch_memory {
+  // For the couplings:
+  price_levels levels{};
+  double scale = 1; ///< The signal for a price of 1.
+  std::vector<coupling_order> orders{};
+
+  // For the units:
+  std::vector<option> hands_back_in{}; ///< The trial of their members becomes the assignment.
+  bool adopts = false;                 ///< The trial becomes the incumbent.
+  trial_source source = trial_source::kept;
+  bool hands_back = false; ///< The incumbent becomes the agent's assignment.
+  double move_rate = 0;    ///< The chance that a unit changes its product, over its regret.
+  dispatch_question question = dispatch_question::none;
+
+  signal_layers signals{};
+  answer_rules answers{};
+  effort level = effort::quick; ///< Of a bound.
+  random_stream random{};
+  std::size_t band = 1; ///< Of the last derivatives, so that cells need not widen theirs.
+
+  // The answers:
+  std::vector<group_sums> groups{}; ///< By rising key.
+  fleet_totals totals{};
+  coupling_sums sums{};
+  std::vector<shared_front> fronts{};
+
+  /// Else it is only for the couplings.
+  bool is_for_units() const {
+    return question != dispatch_question::none || adopts || source != trial_source::kept ||
+           hands_back || !hands_back_in.empty();
+  }
+
+  /// Whether the agents answer it even after the run is cut short.
+  bool is_binding() const {
+    return !has_prices() || (answers.is_profile && question == dispatch_question::keep);
+  }
+  bool has_prices() const { return question > dispatch_question::survey; }
+
+  bool moves_centres() const { return source == trial_source::centres || rates_plan(); }
+  bool rates_plan() const {
+    return question == dispatch_question::survey || question == dispatch_question::keep;
+  }
+
+  price_sums& sums_of(const problem_terms& task, const group_key& key);
+  void add_group(group_sums group);
+  void add_answers(dispatch_memory& part);
+};
+
+/// The rows of one coupling as a turn is to see them, and their sums as the turns change them.
+struct turn_block {
+  coupling_id id = 0;
+  std::vector<row_cost> rows{};
+  schedule supplied_kw{};
+};
+
+/// A round in which the units that switch choose their schedules, one after the other.
+struct turn_memory {
+  bool counts_money = true;
+  double room_kw = 0;     ///< A limit that is kept only at a penalty is tightened by this.
+  double probability = 1; ///< That a unit takes its turn, unless it has just changed products.
+  random_stream random{};
+  std::vector<turn_block>
+      blocks{}; ///< Of the couplings above the cell that it is in, by their ids.
+  std::size_t changed = 0;
+
+  static bool is_binding() { return false; }
+};
+
+} // namespace cohort::core

@@ -1,0 +1,71 @@
+#include "search/prices/price_levels.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <ranges>
+
+#include "search/prices/parameters.hpp"
+
+namespace cohort::core {
+namespace {
+
+/// The most that a kW pays in fees on its way to the market.
+double highest_fees_eur_mwh(const problem_terms& task) {
+  std::vector<double> along(task.connections.size());
+  double highest = 0;
+  const auto order = innermost_first(task.connections);
+  for (const auto c : std::views::reverse(order)) {
+    const auto& point = task.connections[c];
+    for (std::size_t t = 0; t < task.intervals; ++t)
+      along[c] = std::max(along[c], point.import_fee(t) + point.export_fee(t));
+    along[c] += point.behind ? along[*point.behind] : 0;
+    highest = std::max(highest, along[c]);
+  }
+  return highest;
+}
+
+} // namespace
+
+price_levels levels_of(const problem_terms& task, double cost_weight, double steepest_cost,
+                       double mean_cost) {
+  price_levels levels;
+  auto& [counts_money, highest, spread, weights] = levels;
+  const auto& rules = dispatch_rules.prices;
+  const auto& market = task.market_eur_mwh;
+  const double fees = highest_fees_eur_mwh(task);
+  counts_money = !market.empty() || fees > 0 || cost_weight > 0;
+
+  const auto intervals = static_cast<double>(task.intervals);
+  const double mean = std::reduce(market.begin(), market.end()) / intervals;
+  double dearest = 0;
+  double apart = 0;
+  for (const double price : market) {
+    dearest = std::max(dearest, std::abs(price));
+    apart += std::abs(price - mean) / intervals;
+  }
+  if (const double most = task.eur_per_kw(dearest + fees) + steepest_cost;
+      counts_money && most > 0) {
+    highest = most;
+    spread = task.eur_per_kw(apart + fees / 2) + mean_cost + dispatch_rules.least_scale * most;
+  }
+
+  double heaviest = 0;
+  double longest = 0; // The length of a price of 1 in each interval of a product.
+  for (const auto& wanted : task.products)
+    if (const double weight = std::ranges::max(wanted.over.weights); weight > 0) {
+      const auto count = wanted.over.distance == metric::manhattan ? 1 : wanted.over.size();
+      heaviest = std::max(heaviest, weight);
+      longest = std::max(longest, std::sqrt(static_cast<double>(count)) / weight);
+    }
+  weights.deviation = cost_weight > 0 ? 1 / cost_weight : rules.rank_factor * highest * longest;
+  weights.overload =
+      rules.rank_factor * std::max(weights.deviation * heaviest, levels.least_penalty());
+  return levels;
+}
+
+double price_levels::least_penalty() const {
+  return dispatch_rules.prices.penalty_from * highest;
+}
+
+} // namespace cohort::core

@@ -1,0 +1,150 @@
+#include "search/prices/price_pass.hpp"
+
+#include "search/prices/parameters.hpp"
+#include "search/prices/plan_score.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace cohort::core {
+
+/// Prices that have been answered.
+struct dual_point {
+  coupling_sums sums;
+  double departure = 0;
+  bool can_cycle = false;
+  double value = 0; ///< The units' part of the dual.
+
+  explicit dual_point(const price_port& port)
+      : sums(port.answered.sums),
+        value(-port.scale * market_income_eur(port.task, port.answered.groups)) {
+    for (const auto& group : port.answered.groups) {
+      departure += group.sums.departure;
+      can_cycle = can_cycle || group.sums.can_cycle;
+      value += group.sums.departure + group.sums.scaled_cost;
+    }
+  }
+
+  double error() const { return sums[tally::error]; }
+};
+
+/// Counts the rounds without progress. Prices that climb towards a penalty are progress too,
+/// although the same is lacking.
+struct pass_progress {
+  double least_error = HUGE_VAL;
+  double summed_prices = 0;
+  std::size_t rounds = 0;
+  std::size_t last_gain = 0;
+  bool has_had_setback = false;
+
+  void note(const dual_point& base) {
+    const double gain = 1 + dispatch_rules.newton.least_gain;
+    if (base.error() * gain >= least_error &&
+        base.sums[tally::summed_prices] <= gain * summed_prices)
+      return;
+    last_gain = rounds;
+    least_error = std::min(least_error, base.error());
+    summed_prices = std::max(summed_prices, base.sums[tally::summed_prices]);
+  }
+
+  bool has_stalled() const {
+    return rounds >=
+           std::min(last_gain + dispatch_rules.newton.patience, dispatch_rules.most_rounds);
+  }
+};
+
+namespace {
+
+/// The part to keep of a step that has lost.
+std::optional<double> part_if_lost(const dual_point& base, const dual_point& now,
+                                   double least_error) {
+  const double before = now.sums[tally::slope_before];
+  const double after = now.sums[tally::slope_after];
+  double gain = now.value - base.value + now.sums[tally::gain];
+  // A concave function's gain lies between its slopes. Near the end it is lost in rounding.
+  if (gain > before || gain < after ||
+      before - after < 1e-11 * (std::abs(now.value) + now.sums[tally::magnitude]))
+    gain = (before + after) / 2;
+  if (gain > 0 || after >= 0 || now.error() < least_error)
+    return std::nullopt;
+  return shortened_step(gain, before, after);
+}
+
+/// A price that would pass a kink is held there, and the others are solved for again.
+routine take_newton_step(price_port& port, double fleet_share) {
+  port.order(coupling_step::linearise, fleet_share);
+  co_await port.ask();
+  for (std::size_t done = 0; done < dispatch_rules.most_steps; ++done) {
+    port.order(coupling_step::substitute);
+    co_await port.ask();
+    if (port.answered.sums[tally::held_rows] == 0 || port.agents.must_stop())
+      break;
+  }
+  if (!(port.answered.sums[tally::slope_before] > 0)) // The held rows have not settled.
+    port.order(coupling_step::ascend);
+}
+
+} // namespace
+
+/// The dual is taken to be a parabola around the place where its two tangents meet, and linear
+/// elsewhere. Its top is then a part of the way along that parabola.
+double shortened_step(double gain, double slope_before, double slope_after) {
+  double part = 0;
+  if (slope_before > 0) {
+    const double bend = slope_before - slope_after;
+    const double meeting = std::clamp((gain - slope_after) / bend, 0.0, 1.0);
+    part =
+        std::lerp(std::max(0.0, 2 * meeting - 1), std::min(1.0, 2 * meeting), slope_before / bend);
+  }
+  const double least = dispatch_rules.newton.least_backtrack;
+  return std::clamp(part, least, 1 - least);
+}
+
+routine price_pass::find_prices(price_port& port) {
+  using enum coupling_step;
+  const auto& rules = dispatch_rules.newton;
+  port.redraw();
+  port.order(begin_pass, soft_price);
+  // A profile's rows each have many units, and so hardly any kinks. Its products share none.
+  const bool is_smooth = port.answers.is_profile;
+  std::optional<dual_point> base;
+  pass_progress progress;
+  for (has_converged = !port.has_rows(); !has_converged;) {
+    co_await port.ask(dispatch_question::answer);
+    dual_point now(port);
+    ++progress.rounds;
+    progress.has_had_setback = base && now.error() * (1 + rules.least_gain) >= base->error();
+    const auto part = base ? part_if_lost(*base, now, progress.least_error) : std::nullopt;
+    const double left_share = !base ? 0 : part ? 1 : std::sqrt(now.error() / base->error());
+    port.order(smooth, is_smooth ? 0 : rules.smoothing * std::min(1.0, 2 * left_share));
+    port.order(part ? backtrack : accept, part.value_or(0));
+    if (!part) {
+      co_await port.ask();
+      now.sums = port.answered.sums;
+      progress.note(base.emplace(std::move(now)));
+    }
+    const auto& sums = base.value().sums;
+
+    has_converged =
+        sums[tally::error] <= rules.near_share * base.value().departure &&
+        (!is_exact || (sums[tally::broken_rows] == 0 && sums[tally::waste_eur] <= waste_eur));
+    const bool yields = yields_to_cycling && base.value().can_cycle && progress.has_had_setback;
+    if (has_converged ? is_exact : yields || progress.has_stalled()) {
+      port.order(return_to_base);
+      break;
+    }
+    if (!has_converged && shrinkages > 0 && sums[tally::far_rows] > 0 &&
+        port.scale * port.levels.weights.overload > rules.far_signal) {
+      --shrinkages;
+      port.scale /= std::pow(dispatch_rules.passes.growth, 2);
+      port.order(restart_pass);
+      base.reset();
+      progress = {.summed_prices = progress.summed_prices};
+    } else if (!part) { // A pass that has converged takes this step without another look.
+      const double lacking = std::max(sums[tally::lacking], 1.0);
+      co_await take_newton_step(port, is_smooth ? 0 : sums[tally::lacking_share] / lacking);
+    }
+  }
+}
+
+} // namespace cohort::core

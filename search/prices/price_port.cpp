@@ -1,0 +1,58 @@
+#include "search/prices/price_port.hpp"
+
+#include <algorithm>
+
+namespace cohort::core {
+namespace {
+
+std::vector<coupling_id> ids_of(const problem_terms& task, std::span<const option> products) {
+  std::vector<coupling_id> ids(products.size());
+  std::ranges::transform(products, ids.begin(), [&](option j) { return product_id(task, j); });
+  return ids;
+}
+
+} // namespace
+
+price_port::price_port(round_exchange& exchange, const problem_terms& terms,
+                       std::span<const double> allowances, std::span<const option> products,
+                       random_stream random)
+    : agents(exchange), task(terms),
+      products_(task, ids_of(task, products), targets_of(task, allowances)), random_(random) {
+  order(coupling_step::open);
+}
+
+void price_port::keep_only(std::span<const option> products) {
+  products_.keep_only(ids_of(task, products));
+}
+
+routine price_port::ask(dispatch_question question) {
+  next.answers = answers;
+  next.levels = levels;
+  next.scale = scale;
+  next.question = question;
+  next.random = random_;
+  schedule market(task.intervals);
+  if (next.has_prices())
+    std::ranges::transform(task.market_eur_mwh, market.begin(), [&](double price) {
+      return (question == dispatch_question::prove ? 1 : scale) * task.eur_per_kw(price);
+    });
+  next.signals = signal_layers::of_market(task, std::move(market));
+
+  answered = std::exchange(next, {});
+  products_.pass_down(answered);
+  if (answered.is_for_units() || !task.connections.empty())
+    co_await agents.carry(answered);
+  products_.pass_up(answered);
+}
+
+routine price_port::take_turns(turn_memory turns, std::size_t& changed) {
+  co_await ask();
+  turns.counts_money = levels.counts_money;
+  products_.pass_down(turns);
+  redraw();
+  turns.random = random_;
+  co_await agents.carry(turns);
+  changed += turns.changed;
+}
+
+} // namespace cohort::core

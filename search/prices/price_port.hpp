@@ -1,0 +1,50 @@
+#pragma once
+
+#include "search/driver/exchange.hpp"
+#include "search/driver/routine.hpp"
+#include "search/prices/held_couplings.hpp"
+
+namespace cohort::core {
+
+/// Where the solver's rounds begin and end. The root holds the products' couplings, and the agents
+/// of the connections hold all others.
+class price_port {
+public:
+  /// For these products. The other arguments must outlive it.
+  price_port(round_exchange& exchange, const problem_terms& terms,
+             std::span<const double> allowances, std::span<const option> products,
+             random_stream random);
+
+  /// The couplings follow it at the start of the next round.
+  void order(coupling_step step, double value = 0, std::size_t bound = 0) {
+    next.orders.push_back({step, value, bound});
+  }
+
+  /// Between two passes, drops all other products.
+  void keep_only(std::span<const option> products);
+
+  /// Sends the orders and a question. The answers are then in `answered`.
+  routine ask(dispatch_question question = dispatch_question::none);
+
+  /// Has the units that switch take their turns, and adds how many have changed their schedules.
+  routine take_turns(turn_memory turns, std::size_t& changed);
+
+  /// Rounds draw the same random numbers until this is called.
+  void redraw() { random_ = random_.fork("next"); }
+
+  bool has_rows() const { return !task.connections.empty() || !task.products.empty(); }
+
+  round_exchange& agents;
+  const problem_terms& task;
+  price_levels levels;
+  double scale = 1; ///< The signal for a price of 1.
+  answer_rules answers;
+  dispatch_memory next; ///< It holds the orders that are still to be passed on.
+  dispatch_memory answered;
+
+private:
+  held_couplings products_;
+  random_stream random_;
+};
+
+} // namespace cohort::core

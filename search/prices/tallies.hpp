@@ -1,0 +1,64 @@
+#pragma once
+
+#include "search/prices/signals.hpp"
+
+#include <array>
+#include <cstdint>
+
+namespace cohort::core {
+
+/// A number that each coupling adds to. The driver knows the rows only by these sums.
+enum class tally : std::uint8_t {
+  // Of a plan:
+  overload_kw,      ///< Summed over the intervals.
+  beyond_limits_kw, ///< The same with what counts as rounding.
+  fees_eur,
+  penalty_limits, ///< Rows of limits whose price comes from a penalty,
+  missed_kw,      ///< and what such rows of products miss.
+
+  // Of the answers in a pass:
+  error,        ///< The squared lacks, each over the size of its units.
+  gain,         ///< Of the couplings' part of the dual, since the base point.
+  magnitude,    ///< Of the terms of that gain, or of a bound.
+  slope_before, ///< Of the dual along the step, at the base point
+  slope_after,  ///< and at the step's end.
+
+  // Of a base point:
+  summed_prices, ///< Without their signs.
+  broken_rows,   ///< Past a limit or a target, by more than its tolerance.
+  waste_eur,     ///< What the prices of rows with room to spare cost.
+  far_rows,      ///< Whose price has gone far in this pass.
+  lacking,       ///< Couplings that lack something,
+  lacking_share, ///< and the sum of their mean lacks over their sizes.
+
+  held_rows, ///< Stopped at a kink by the last solve of a Newton step.
+
+  // Of a bound:
+  limits_dual,
+  targets_dual,
+
+  stiffened_rows, ///< For the next turns.
+  count
+};
+
+/// What the couplings below an agent answer together.
+struct coupling_sums {
+  std::array<double, static_cast<std::size_t>(tally::count)> tallies{};
+  double highest_price = 0; ///< Of any row in a plan, or in a bound of any limit, without its sign.
+  /// For each product, its deviation in a plan, or the length of its prices in a bound.
+  std::vector<double> by_product{};
+  /// For the result: what a kW more of a limit would save. NaN where that is a penalty.
+  std::vector<std::pair<coupling_id, schedule>> limit_prices{};
+
+  double& operator[](tally which) { return tallies[static_cast<std::size_t>(which)]; }
+  double operator[](tally which) const { return tallies[static_cast<std::size_t>(which)]; }
+
+  void add(coupling_sums&& part) {
+    std::ranges::transform(tallies, part.tallies, tallies.begin(), std::plus{});
+    highest_price = std::max(highest_price, part.highest_price);
+    by_product.insert(by_product.end(), part.by_product.begin(), part.by_product.end());
+    std::ranges::move(part.limit_prices, std::back_inserter(limit_prices));
+  }
+};
+
+} // namespace cohort::core
