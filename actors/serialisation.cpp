@@ -12,10 +12,9 @@ COHORT_FIELDS(residuals, gaps_kw, allowances, weighted_cost)
 COHORT_FIELDS(relay_budget, level, most_turns, ends_early, probes, threshold)
 COHORT_FIELDS(relay_routes, agents, count)
 COHORT_FIELDS(relay_memory, residual, budget, random, products, turn, last_change, lap_rating)
-COHORT_FIELDS(multiplier_memory, multipliers, wants_bids, bid_kw, most_earned, most_earned_in,
-              level)
+COHORT_FIELDS(bound_call, multipliers, wants_bids, bid_kw, most_earned, most_earned_in, level)
 COHORT_FIELDS(fleet_outline, units, are_lists, convex, switched, choosing)
-COHORT_FIELDS(gather_memory, incumbent, supplied_kw, weighted_cost, fleet)
+COHORT_FIELDS(gather_call, incumbent, supplied_kw, weighted_cost, fleet)
 COHORT_FIELDS(band_matrix, size, band, lower)
 
 /// A site has folded the list, whose entries are those of single units.
@@ -26,7 +25,7 @@ inline auto fields(outer_sum& whole) {
 
 COHORT_FIELDS(price_sums, supplied_kw, free_kw, coupling, departure, scaled_cost, size_kw,
               can_cycle)
-COHORT_FIELDS(offer_memory, multipliers, widest_gaps_kw, level, move_rates, random, gains,
+COHORT_FIELDS(offer_call, multipliers, widest_gaps_kw, level, move_rates, random, gains,
               squared_gains, supplied_kw)
 COHORT_FIELDS(fleet_totals, own_cost_eur, turnover_eur, steepest_cost, summed_costs, switching,
               relaxable, most_profit, most_profit_unbound, regret, squared_regrets, members, moved)
@@ -42,12 +41,12 @@ COHORT_FIELDS(coupling_sums, tallies, highest_price, by_product, limit_prices)
 COHORT_FIELDS(front_keys, own, outer)
 COHORT_FIELDS(front, at, keys, matrix, right)
 COHORT_FIELDS(answer_rules, is_profile, is_frugal, fixes_sides, relaxes)
-COHORT_FIELDS(dispatch_memory, levels, scale, orders, hands_back_in, adopts, source, hands_back,
+COHORT_FIELDS(price_call, levels, scale, orders, hands_back_in, adopts, source, hands_back,
               move_rate, question, signals, answers, level, random, band, groups, totals, sums,
               fronts)
 COHORT_FIELDS(row_cost, prices, kinks_kw)
 COHORT_FIELDS(turn_block, id, rows, supplied_kw)
-COHORT_FIELDS(turn_memory, counts_money, room_kw, probability, random, blocks, changed)
+COHORT_FIELDS(turn_call, counts_money, room_kw, probability, random, blocks, changed)
 COHORT_FIELDS(rating, covered, value, author, departures)
 COHORT_FIELDS(lineup, product, members)
 COHORT_FIELDS(coalition, who, schedules, value)
@@ -84,12 +83,12 @@ COHORT_SERIALISE(order_memory, order, lane, goal, planned_gap_kw, random, joined
 
 namespace scalable {
 
-COHORT_SERIALISE(gather, along, visited, memory, lists_agents, agents)
+COHORT_SERIALISE(gather, along, visited, call, lists_agents, agents)
 COHORT_SERIALISE(relay, along, memory, reports, routes)
-COHORT_SERIALISE(offer_round, along, visited, memory)
-COHORT_SERIALISE(bound_round, along, visited, memory)
-COHORT_SERIALISE(dispatch_round, along, visited, memory)
-COHORT_SERIALISE(turn_round, along, visited, memory)
+COHORT_SERIALISE(offer_round, along, visited, call)
+COHORT_SERIALISE(bound_round, along, visited, call)
+COHORT_SERIALISE(price_round, along, visited, call)
+COHORT_SERIALISE(turn_round, along, visited, call)
 COHORT_SERIALISE(finish, along, visited, snapshot, rated, results)
 
 } // namespace scalable

@@ -128,8 +128,8 @@ private:
 
   void trim(auto& /*token*/) {}
 
-  static void trim(scalable::dispatch_round& back) {
-    for (auto& group : back.memory.groups)
+  static void trim(scalable::price_round& back) {
+    for (auto& group : back.call.groups)
       group.sums.coupling.fold();
   }
   void trim(scalable::relay& back) { back.memory.products.clear(); }

@@ -145,8 +145,8 @@ private:
   bool valid(const published::gather& token) const { return is_gather(token); }
   bool valid(const settling::gather& token) const { return is_gather(token); }
   bool valid(const scalable::gather& token) const {
-    return is_gather(token) && valid(token.memory.supplied_kw) &&
-           std::isfinite(token.memory.weighted_cost) && token.memory.fleet.units <= units_;
+    return is_gather(token) && valid(token.call.supplied_kw) &&
+           std::isfinite(token.call.weighted_cost) && token.call.fleet.units <= units_;
   }
 
   bool valid(const scalable::relay& token) const {
@@ -166,17 +166,16 @@ private:
   }
 
   bool valid(const scalable::offer_round& token) const {
-    const auto& memory = token.memory;
-    return valid(token.along) && valid(memory.multipliers) && valid(memory.supplied_kw) &&
-           finite(memory.widest_gaps_kw, products_) && finite(memory.gains, products_) &&
-           finite(memory.squared_gains, products_) &&
-           finite(memory.move_rates, memory.move_rates.empty() ? 0 : products_);
+    const auto& call = token.call;
+    return valid(token.along) && valid(call.multipliers) && valid(call.supplied_kw) &&
+           finite(call.widest_gaps_kw, products_) && finite(call.gains, products_) &&
+           finite(call.squared_gains, products_) &&
+           finite(call.move_rates, call.move_rates.empty() ? 0 : products_);
   }
 
   /// What a unit can earn may be unbounded.
   bool valid(const scalable::bound_round& token) const {
-    const auto& [multipliers, wants_bids, bid_kw, most_earned, most_earned_in, level] =
-        token.memory;
+    const auto& [multipliers, wants_bids, bid_kw, most_earned, most_earned_in, level] = token.call;
     return valid(token.along) && valid(multipliers) && valid(bid_kw) && !std::isnan(most_earned) &&
            most_earned_in.size() == products_ &&
            all_of(most_earned_in, [](double x) { return x >= 0; });
@@ -213,10 +212,10 @@ private:
   }
 
   /// What a unit can make may be unbounded.
-  bool valid(const scalable::dispatch_round& token) const {
-    const auto& memory = token.memory;
-    const auto& totals = memory.totals;
-    const auto& task = memory.answers.is_profile ? profile_terms_ : task_;
+  bool valid(const scalable::price_round& token) const {
+    const auto& call = token.call;
+    const auto& totals = call.totals;
+    const auto& task = call.answers.is_profile ? profile_terms_ : task_;
     const auto is_layer = [&](const auto& layer) {
       return layer && is_ascending(layer->ids) &&
              std::ranges::equal(layer->ids, layer->series,
@@ -225,19 +224,19 @@ private:
     const auto is_told = [this](const auto& prices) {
       return prices.first < market_id(task_) && prices.second.size() == task_.intervals;
     };
-    return valid(token.along) && all_of(memory.signals.layers, is_layer) && memory.band >= 1 &&
-           all_of(memory.groups, [&](const auto& own) { return is_group_of(task, own); }) &&
-           all_valid(memory.fronts) && all_below(memory.hands_back_in, products_) &&
-           memory.sums.by_product.empty() && all_of(memory.sums.limit_prices, is_told) &&
-           std::isfinite(memory.scale + memory.move_rate + totals.own_cost_eur +
-                         totals.turnover_eur + totals.steepest_cost + totals.summed_costs +
-                         totals.regret + totals.squared_regrets) &&
+    return valid(token.along) && all_of(call.signals.layers, is_layer) && call.band >= 1 &&
+           all_of(call.groups, [&](const auto& own) { return is_group_of(task, own); }) &&
+           all_valid(call.fronts) && all_below(call.hands_back_in, products_) &&
+           call.sums.by_product.empty() && all_of(call.sums.limit_prices, is_told) &&
+           std::isfinite(call.scale + call.move_rate + totals.own_cost_eur + totals.turnover_eur +
+                         totals.steepest_cost + totals.summed_costs + totals.regret +
+                         totals.squared_regrets) &&
            !std::isnan(totals.most_profit + totals.most_profit_unbound +
-                       std::reduce(memory.sums.tallies.begin(), memory.sums.tallies.end()));
+                       std::reduce(call.sums.tallies.begin(), call.sums.tallies.end()));
   }
 
   bool valid(const scalable::turn_round& token) const {
-    return valid(token.along) && all_of(token.memory.blocks, [this](const turn_block& own) {
+    return valid(token.along) && all_of(token.call.blocks, [this](const turn_block& own) {
              return fits(task_, own.id, own.supplied_kw) &&
                     own.rows.size() == own.supplied_kw.size() &&
                     all_of(own.rows, [](const row_cost& row) {
@@ -372,7 +371,7 @@ bool is_valid_part(const resumed_part& part, const problem_terms& task, std::siz
 bool is_valid(const run& shared, const message_view& message) {
   return validator(shared)
       .among<scalable::relay, scalable::gather, scalable::offer_round, scalable::bound_round,
-             scalable::dispatch_round, scalable::turn_round, scalable::finish, published::gather,
+             scalable::price_round, scalable::turn_round, scalable::finish, published::gather,
              published::finish, published::outer_gossip, published::outer_idle, inner_gossip,
              inner_idle, probe_member, subproblem_result, settling::gather, settling::survey,
              settling::hold_schedule, coalition_evaluation, order_memory, settling::ballot,

@@ -33,8 +33,8 @@ private:
     auto* next = from_state<State>::behind((*token.along)[token.visited]);
     return next != nullptr && next->try_hand_over([&](State& other) {
       other.answer(token);
-      if constexpr (requires { token.memory.moves_centres(); })
-        if (token.memory.moves_centres()) {
+      if constexpr (requires { token.call.moves_centres(); })
+        if (token.call.moves_centres()) {
           footprints_.resize(token.along->size());
           auto& read = footprints_[token.visited] = {};
           next->add_footprint(read);

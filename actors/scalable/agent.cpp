@@ -31,7 +31,7 @@ public:
         },
         rounds_.of<offer_round>(),
         rounds_.of<bound_round>(),
-        rounds_.of<dispatch_round>(),
+        rounds_.of<price_round>(),
         rounds_.of<turn_round>(),
         rounds_.of<finish>(),
         [this](warm_up) { prepare(); },
@@ -58,11 +58,11 @@ private:
   friend round_handlers<agent>;
 
   void add_footprint(footprint& read, const auto& token) const {
-    side_.add_footprint(read, token.memory);
+    side_.add_footprint(read, token.call);
   }
 
   void answer(auto& token) {
-    side_.answer(token.memory, is_cut_short());
+    side_.answer(token.call, is_cut_short());
     presence_.show(side_.own);
   }
 
@@ -115,13 +115,13 @@ cell_tree::cell spawn_cells(caf::actor_system& system, const shared_run& shared,
       std::move(leaves));
 }
 
-/// A token is the only copy of its memory, so it must not get lost.
+/// A token is the only copy of its call, so it must not get lost.
 bool simulate_link(network& between, envelope& mail) {
   const auto content = mail.content();
-  const auto* prices = content.get_if<dispatch_round>();
+  const auto* prices = content.get_if<price_round>();
   if (content.get_if<relay>() == nullptr && content.get_if<offer_round>() == nullptr &&
       content.get_if<bound_round>() == nullptr &&
-      (prices == nullptr || !prices->memory.is_for_units()) &&
+      (prices == nullptr || !prices->call.is_for_units()) &&
       content.get_if<turn_round>() == nullptr)
     return false;
   between.carry_reliably(std::move(mail));

@@ -22,10 +22,10 @@ public:
         [this](relay& token) { return forward(token); },
         [this](offer_round& token) { return forward(token); },
         [this](bound_round& token) { return forward(token); },
-        [this](dispatch_round& token) {
-          if (token.memory.answers.is_profile)
+        [this](price_round& token) {
+          if (token.call.answers.is_profile)
             return forward(token);
-          return take_part(token, has_more_below_ || token.memory.is_for_units());
+          return take_part(token, has_more_below_ || token.call.is_for_units());
         },
         [this](turn_round& token) { return take_part(token, true); },
         [this](finish& token) { return forward(token); },
@@ -44,10 +44,10 @@ private:
   promise<Token> take_part(Token& token, bool goes_further) {
     auto done = make_promise<Token>();
     auto reply = [this, done](Token& back) mutable {
-      couplings_.pass_up(back.memory);
+      couplings_.pass_up(back.call);
       done.deliver(std::move(back));
     };
-    couplings_.pass_down(token.memory);
+    couplings_.pass_down(token.call);
     if (goes_further)
       ask(inner_, std::move(token), std::move(reply));
     else

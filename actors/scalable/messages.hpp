@@ -17,7 +17,7 @@ struct gather;
 struct relay;
 struct offer_round;
 struct bound_round;
-struct dispatch_round;
+struct price_round;
 struct turn_round;
 struct finish;
 
@@ -38,24 +38,24 @@ struct adopted {};
 using agent_actor =
     caf::typed_actor<answers<gather, gather>, answers<relay, relay>,
                      answers<offer_round, offer_round>, answers<bound_round, bound_round>,
-                     answers<dispatch_round, dispatch_round>, answers<turn_round, turn_round>,
+                     answers<price_round, price_round>, answers<turn_round, turn_round>,
                      answers<finish, finish>, hears<warm_up>, answers<release_request, release>,
                      answers<adoption, adopted>>::extend_with<probe_host, simulated_unit>;
 
 using cell_tree =
-    tree<agent_actor, gather, relay, offer_round, bound_round, dispatch_round, turn_round, finish>;
+    tree<agent_actor, gather, relay, offer_round, bound_round, price_round, turn_round, finish>;
 
 /// The first one also collects the agents.
 struct gather {
   route<agent_actor> along{};
   std::size_t visited = 0;
-  gather_memory memory{};
+  gather_call call{};
   bool lists_agents = false;
   roster<agent_actor> agents{};
 
   void merge(gather& part) {
     append(agents, part.agents);
-    memory.add_answers(part.memory);
+    call.add_answers(part.call);
   }
 };
 
@@ -88,27 +88,27 @@ struct relay {
 };
 
 /// A question that each agent answers on its own. Only the answers' sums come back.
-template <class Memory>
+template <class Call>
 struct summed_round {
   route<agent_actor> along{};
   std::size_t visited = 0;
-  Memory memory{};
+  Call call{};
 
-  void merge(summed_round& part) { memory.add_answers(part.memory); }
+  void merge(summed_round& part) { call.add_answers(part.call); }
 };
 
-struct offer_round : summed_round<offer_memory> {};
-struct bound_round : summed_round<multiplier_memory> {};
-struct dispatch_round : summed_round<dispatch_memory> {};
+struct offer_round : summed_round<offer_call> {};
+struct bound_round : summed_round<bound_call> {};
+struct price_round : summed_round<price_call> {};
 
 /// Where the units share a connection or a product, it visits one cell after the other.
 struct turn_round {
   route<agent_actor> along{};
   std::size_t visited = 0;
-  turn_memory memory{};
+  turn_call call{};
 
-  bool is_serial() const { return !memory.blocks.empty(); }
-  void merge(turn_round& part) { memory.changed += part.memory.changed; }
+  bool is_serial() const { return !call.blocks.empty(); }
+  void merge(turn_round& part) { call.changed += part.call.changed; }
 };
 
 /// Brings the agents' schedules. After a snapshot they go on.
@@ -129,7 +129,7 @@ COHORT_MESSAGE(cohort_scalable, cohort::core::scalable, gather)
 COHORT_MESSAGE(cohort_scalable, cohort::core::scalable, relay)
 COHORT_MESSAGE(cohort_scalable, cohort::core::scalable, offer_round)
 COHORT_MESSAGE(cohort_scalable, cohort::core::scalable, bound_round)
-COHORT_MESSAGE(cohort_scalable, cohort::core::scalable, dispatch_round)
+COHORT_MESSAGE(cohort_scalable, cohort::core::scalable, price_round)
 COHORT_MESSAGE(cohort_scalable, cohort::core::scalable, turn_round)
 COHORT_MESSAGE(cohort_scalable, cohort::core::scalable, finish)
 COHORT_LOCAL_MESSAGE(cohort_scalable, cohort::core::scalable, release_request)

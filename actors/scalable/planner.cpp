@@ -43,33 +43,33 @@ private:
   }
 
   void send_round() {
-    std::visit([this](auto& memory) { send(memory); }, driver_.port().under_way());
+    std::visit([this](auto& call) { send(call); }, driver_.port().under_way());
   }
 
-  template <class Token, class Memory>
-  void send_as(Memory& memory) {
+  template <class Token, class Call>
+  void send_as(Call& call) {
     Token token;
-    token.memory = std::exchange(memory, {});
-    ask(cells, std::move(token), [this, &memory](Token& back) {
-      memory = std::move(back.memory);
+    token.call = std::exchange(call, {});
+    ask(cells, std::move(token), [this, &call](Token& back) {
+      call = std::move(back.call);
       resume();
     });
   }
 
-  void send(offer_memory& memory) { send_as<offer_round>(memory); }
-  void send(multiplier_memory& memory) { send_as<bound_round>(memory); }
-  void send(dispatch_memory& memory) { send_as<dispatch_round>(memory); }
-  void send(turn_memory& memory) { send_as<turn_round>(memory); }
+  void send(offer_call& call) { send_as<offer_round>(call); }
+  void send(bound_call& call) { send_as<bound_round>(call); }
+  void send(price_call& call) { send_as<price_round>(call); }
+  void send(turn_call& call) { send_as<turn_round>(call); }
 
-  void send(gather_memory& memory) {
+  void send(gather_call& call) {
     if (agents_)
-      return send_as<gather>(memory);
-    gather_agents(gather{.memory = memory, .lists_agents = true},
-                  [this, &memory](std::vector<agent_actor> agents, gather& all) {
+      return send_as<gather>(call);
+    gather_agents(gather{.call = call, .lists_agents = true},
+                  [this, &call](std::vector<agent_actor> agents, gather& all) {
                     schedule_departures(agents);
                     agents_.emplace(std::move(agents),
                                     random_stream{shared->how.seed}.fork("rounds"));
-                    memory = std::move(all.memory);
+                    call = std::move(all.call);
                     resume();
                   });
   }

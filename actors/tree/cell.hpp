@@ -15,7 +15,7 @@ struct agent_factory {
   void (*end)(const Agent&) = dismiss<Agent>;
   bool needs_all = false; ///< Every agent will decode, so all of them prepare at the start.
   typename Tree::guard guard{};
-  bool is_asked_once = false; ///< They end with the first token, and leave their memory to others.
+  bool is_asked_once = false; ///< They end with the first token, and leave their call to others.
   std::vector<cell_units> leaves{};
 };
 
@@ -102,8 +102,8 @@ private:
     if (!agents_ && branches_.empty())
       leaves_.size() == 1 ? spawn_agents() : spawn_branches();
     auto done = this->template make_promise<Token>();
-    if constexpr (requires { token.memory.is_for_units(); })
-      if (agents_ && !token.memory.is_for_units()) {
+    if constexpr (requires { token.call.is_for_units(); })
+      if (agents_ && !token.call.is_for_units()) {
         done.deliver(std::move(token));
         return done;
       }

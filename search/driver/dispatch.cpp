@@ -12,31 +12,31 @@ namespace cohort::core {
 namespace {
 
 /// Units that switch choose their patterns best at the prices of their relaxation.
-routine fit_relaxation(dual_ascent& solver) {
+routine solve_relaxation(dual_ascent& solver) {
   if (solver.best->overload > 0)
-    co_await solver.fit(dual_ascent::purpose::keep_limits);
-  co_await solver.fit(dual_ascent::purpose::relax);
+    co_await solver.solve(dual_ascent::purpose::keep_limits);
+  co_await solver.solve(dual_ascent::purpose::relax);
 }
 
-/// A fit that gives up value has had too low a penalty on it.
-routine fit_without_loss(dual_ascent& solver) {
+/// A solve that gives up value has had too low a penalty on it.
+routine solve_without_loss(dual_ascent& solver) {
   const auto& rules = dispatch_rules.prices;
-  co_await solver.fit(dual_ascent::purpose::optimise);
+  co_await solver.solve(dual_ascent::purpose::optimise);
   for (std::size_t raised = 0;
        raised < dispatch_rules.patience && solver.best.has_better_value(solver.trial); ++raised) {
     const auto before = solver.levels.weights;
     solver.set_weights({rules.rank_factor * before.overload, rules.rank_factor * before.deviation});
-    co_await solver.fit(dual_ascent::purpose::optimise);
+    co_await solver.solve(dual_ascent::purpose::optimise);
   }
 }
 
-/// In a convex fleet without regrets, any gap is what the last fit has left.
+/// In a convex fleet without regrets, any gap is what the last solve has left.
 routine refine(dual_ascent& solver) {
   for (std::size_t done = 0; done < dispatch_rules.most_tries && !solver.is_done() &&
                              2 * solver.regrets.regret < solver.gap_eur();
        ++done) {
     const double before_eur = solver.gap_eur();
-    co_await solver.fit(dual_ascent::purpose::refine);
+    co_await solver.solve(dual_ascent::purpose::refine);
     co_await solver.prove();
     if (solver.gap_eur() > (1 - dispatch_rules.passes.gap_share) * before_eur)
       break;
@@ -69,14 +69,14 @@ dispatch_search::dispatch_search(round_exchange& agents, const dispatch_terms& t
 
 routine dispatch_search::open(bool resumes) {
   port_.next.source = trial_source::natural;
-  co_await port_.ask(dispatch_question::survey);
+  co_await port_.ask(call_kind::survey);
   const auto traits = port_.answered.totals;
   const plan_score natural(terms_.task, terms_.allowances, port_.answered);
   outcome_.natural_cost_eur = natural.cost_eur;
   outcome_.is_natural_overloaded = natural.overload > 0;
   if (resumes) {
     port_.next.source = trial_source::incumbent;
-    co_await port_.ask(dispatch_question::survey);
+    co_await port_.ask(call_kind::survey);
   }
   auto& solver = solver_.emplace(port_, terms_, traits);
   weights_ = solver.levels.weights;
@@ -85,7 +85,7 @@ routine dispatch_search::open(bool resumes) {
   if (solver.trial.overload > 0) {
     solver.set_weights({solver.levels.weights.overload, 0});
     solver.only_keeps_limits = true;
-    co_await solver.fit(dual_ascent::purpose::keep_limits);
+    co_await solver.solve(dual_ascent::purpose::keep_limits);
     if (solver.traits.switching > 0)
       co_await switch_patterns(solver);
   }
@@ -112,9 +112,9 @@ routine dispatch_search::optimise(dual_ascent& solver) const {
   const bool counts_money = solver.levels.counts_money;
   const bool switches = solver.traits.switching > 0;
   if (solver.traits.relaxable > 0 && !terms_.task.connections.empty() && counts_money)
-    co_await fit_relaxation(solver);
+    co_await solve_relaxation(solver);
   else
-    co_await fit_without_loss(solver);
+    co_await solve_without_loss(solver);
   if (counts_money)
     co_await solver.prove();
 

@@ -176,7 +176,7 @@ routine driver::fit_to_products(bool is_frugal) {
 
 /// Some agents take their best response at prices.
 routine driver::offer(effort level) {
-  auto offers = offer_memory::collecting(task_, residual_, level);
+  auto offers = offer_call::collecting(task_, residual_, level);
   offers.random = random_.fork("offers").fork(draws_);
   co_await port_.carry(offers);
   if (auto taken = offers.taking(task_, residual_, fresh_random())) {
@@ -231,7 +231,7 @@ routine driver::relay(relay_budget budget, relay_routes routes) {
 }
 
 routine driver::gather(incumbent_use use) {
-  gather_memory all{use, zeros(task_)};
+  gather_call all{use, zeros(task_)};
   co_await port_.carry(all);
   fleet_ = all.fleet;
   residual_ = residuals::after(task_, std::move(all.supplied_kw), terms_.allowances);
@@ -265,11 +265,11 @@ void driver::note_progress() {
 }
 
 std::optional<plan_source> driver::best_plan() {
-  const auto* orders = std::get_if<dispatch_memory>(&port_.under_way());
-  if (std::holds_alternative<gather_memory>(port_.under_way()) ||
+  const auto* orders = std::get_if<price_call>(&port_.under_way());
+  if (std::holds_alternative<gather_call>(port_.under_way()) ||
       (orders != nullptr &&
        (orders->adopts || orders->hands_back || !orders->hands_back_in.empty() ||
-        orders->question == dispatch_question::survey)))
+        orders->question == call_kind::survey)))
     return std::nullopt;
   // The search for coalitions knows no connection.
   if (is_dispatching_ || !task_.connections.empty())

@@ -17,22 +17,22 @@ namespace cohort::core {
 /// tree of actors or a plain loop, has the agents answer the round in place, and then resumes it.
 class round_exchange {
 public:
-  using round = std::variant<gather_memory, relay_call, offer_memory, multiplier_memory,
-                             dispatch_memory, turn_memory, departure_wait>;
+  using round = std::variant<gather_call, relay_call, offer_call, bound_call, price_call, turn_call,
+                             departure_wait>;
 
   // For the routines:
 
-  /// To be awaited. The memory then holds the answers.
-  template <class Memory>
-  auto carry(Memory& memory) {
+  /// To be awaited. The call then holds the answers.
+  template <class Call>
+  auto carry(Call& call) {
     struct filled : std::suspend_always {
       round_exchange* at;
-      Memory* into;
+      Call* into;
       void await_suspend(std::coroutine_handle<> asker) const { at->waiting_ = asker; }
-      void await_resume() const { *into = std::move(std::get<Memory>(at->under_way_)); }
+      void await_resume() const { *into = std::move(std::get<Call>(at->under_way_)); }
     };
-    under_way_.emplace<Memory>(std::exchange(memory, {}));
-    return filled{{}, this, &memory};
+    under_way_.emplace<Call>(std::exchange(call, {}));
+    return filled{{}, this, &call};
   }
 
   /// To be awaited. It runs the steps, and gives whether they have reached their end. Once the
@@ -50,9 +50,9 @@ public:
   round& under_way() { return under_way_; }
 
   void resume() {
-    const auto is_binding = [](const auto& memory) {
-      if constexpr (requires { memory.is_binding(); })
-        return memory.is_binding();
+    const auto is_binding = [](const auto& call) {
+      if constexpr (requires { call.is_binding(); })
+        return call.is_binding();
       else
         return true;
     };

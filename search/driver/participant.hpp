@@ -17,43 +17,43 @@ public:
       : own(unit.first_assignment(unit_index)), task_(task), profile_terms_(profile_terms),
         unit_(unit), index_(unit_index) {}
 
-  void answer(gather_memory& memory, bool /*is_cut_short*/) {
-    if (memory.incumbent == incumbent_use::copy)
+  void answer(gather_call& call, bool /*is_cut_short*/) {
+    if (call.incumbent == incumbent_use::copy)
       second_ = own;
-    if (memory.incumbent == incumbent_use::exchange)
+    if (call.incumbent == incumbent_use::exchange)
       std::swap(own, second_);
-    memory.fleet.add(unit_);
-    memory.weighted_cost += own.chosen.weighted_cost;
+    call.fleet.add(unit_);
+    call.weighted_cost += own.chosen.weighted_cost;
     if (const auto j = static_cast<std::size_t>(own.product); own.product != outside)
-      task_.products[j].over.withdraw(memory.supplied_kw[j], *own.chosen.power_kw);
+      task_.products[j].over.withdraw(call.supplied_kw[j], *own.chosen.power_kw);
   }
 
-  void answer(offer_memory& memory, bool is_cut_short) {
-    if (!is_gone_ && (memory.is_binding() || !is_cut_short))
-      offers_.answer(task_, unit_, index_, own, memory);
+  void answer(offer_call& call, bool is_cut_short) {
+    if (!is_gone_ && (call.is_binding() || !is_cut_short))
+      offers_.answer(task_, unit_, index_, own, call);
   }
 
-  void answer(multiplier_memory& memory, bool is_cut_short) {
+  void answer(bound_call& call, bool is_cut_short) {
     if (!is_gone_ && !is_cut_short)
-      answer_multipliers(task_, unit_, memory);
+      answer_multipliers(task_, unit_, call);
   }
 
-  void answer(dispatch_memory& memory, bool is_cut_short) {
+  void answer(price_call& call, bool is_cut_short) {
     if (is_gone_)
       return;
-    dispatched_.follow_orders(task_, unit_, index_, own, memory);
-    if (memory.is_binding() || !is_cut_short)
-      dispatched_.answer(memory.answers.is_profile ? profile_terms_ : task_, unit_, index_, memory);
+    prices_.follow_orders(task_, unit_, index_, own, call);
+    if (call.is_binding() || !is_cut_short)
+      prices_.answer(call.answers.is_profile ? profile_terms_ : task_, unit_, index_, call);
   }
 
-  void answer(turn_memory& memory, bool is_cut_short) {
+  void answer(turn_call& call, bool is_cut_short) {
     if (!is_gone_ && !is_cut_short)
-      dispatched_.take_turn(task_, unit_, index_, memory);
+      prices_.take_turn(task_, unit_, index_, call);
   }
 
   /// Adds what its next answer to such a round will read.
-  void add_footprint(footprint& read, const dispatch_memory& /*like*/) const {
-    dispatched_.add_footprint(read, unit_);
+  void add_footprint(footprint& read, const price_call& /*like*/) const {
+    prices_.add_footprint(read, unit_);
   }
 
   /// Takes its part of a move that has won. The schedule is null outside.
@@ -69,7 +69,7 @@ public:
 
   assignment part_of(plan_source plan) const {
     return plan == plan_source::incumbent  ? second_
-           : plan == plan_source::dispatch ? dispatched_.incumbent_or(unit_, own)
+           : plan == plan_source::dispatch ? prices_.incumbent_or(unit_, own)
                                            : own;
   }
 
@@ -83,7 +83,7 @@ private:
   bool is_gone_ = false;
   assignment second_; ///< Its part of the best coalitions, while `own` may be worse.
   offer_maker offers_;
-  dispatched_unit dispatched_;
+  price_taker prices_;
 };
 
 } // namespace cohort::core

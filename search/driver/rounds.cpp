@@ -18,7 +18,7 @@ void fleet_outline::add(const fleet_outline& part) {
   choosing += part.choosing;
 }
 
-void gather_memory::add_answers(const gather_memory& part) {
+void gather_call::add_answers(const gather_call& part) {
   add(supplied_kw, part.supplied_kw);
   weighted_cost += part.weighted_cost;
   fleet.add(part.fleet);

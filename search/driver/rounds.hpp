@@ -23,13 +23,13 @@ struct fleet_outline {
 enum class incumbent_use { none, copy, exchange };
 
 /// Sums up the agents' assignments.
-struct gather_memory {
+struct gather_call {
   incumbent_use incumbent = incumbent_use::none;
   per_product supplied_kw{};
   double weighted_cost = 0;
   fleet_outline fleet{};
 
-  void add_answers(const gather_memory& part);
+  void add_answers(const gather_call& part);
 };
 
 /// Where the relays of one round go.

@@ -19,26 +19,26 @@ routine move_at(dual_ascent& solver, double rate) {
   co_await solver.survey();
 }
 
-routine refit(dual_ascent& solver) {
-  co_await solver.fit(dual_ascent::purpose::optimise);
+routine solve_again(dual_ascent& solver) {
+  co_await solver.solve(dual_ascent::purpose::optimise);
   if (solver.traits.switching == 0)
     co_return;
   std::size_t changed = 0;
   co_await adapt_patterns(solver, true, changed);
   if (changed > 0)
-    co_await solver.fit(dual_ascent::purpose::optimise);
+    co_await solver.solve(dual_ascent::purpose::optimise);
 }
 
 routine meet_products_again(dual_ascent& solver) {
   const auto& rules = dispatch_rules;
-  co_await refit(solver);
+  co_await solve_again(solver);
   for (std::size_t done = 0; done < rules.most_tries && solver.trial.unmet > 0; ++done) {
     co_await solver.prove();
     if (solver.regrets.regret == 0)
       break;
     const double missed_eur = solver.levels.weights.deviation * solver.trial.value;
     co_await move_at(solver, rate_for(solver, rules.surplus * missed_eur));
-    co_await refit(solver);
+    co_await solve_again(solver);
   }
 }
 
@@ -85,7 +85,7 @@ routine move_members(dual_ascent& solver) {
     const bool is_least = aimed == rate_for(solver, 0);
     co_await move_at(solver, aimed);
     if (solver.port.answered.totals.moved > 0)
-      co_await refit(solver);
+      co_await solve_again(solver);
 
     const bool has_won = before != *solver.best;
     if (solver.has_gained_since(before))

@@ -10,7 +10,7 @@
 
 namespace cohort::core {
 
-struct offer_memory {
+struct offer_call {
   per_product multipliers{};
   std::vector<double> widest_gaps_kw{}; ///< For each product.
   effort level = effort::quick;
@@ -24,26 +24,25 @@ struct offer_memory {
   per_product supplied_kw{}; ///< After some have been taken.
 
   /// The round that collects offers.
-  static offer_memory collecting(const problem_terms& task, const residuals& residual,
-                                 effort level);
+  static offer_call collecting(const problem_terms& task, const residuals& residual, effort level);
 
   /// From its answers, the round in which some are taken. None if there are no offers.
-  std::optional<offer_memory> taking(const problem_terms& task, const residuals& residual,
-                                     random_stream draws) const;
+  std::optional<offer_call> taking(const problem_terms& task, const residuals& residual,
+                                   random_stream draws) const;
 
   bool is_binding() const { return !move_rates.empty(); }
-  void add_answers(const offer_memory& part);
+  void add_answers(const offer_call& part);
 };
 
 /// One agent's side.
 class offer_maker {
 public:
   void answer(const problem_terms& task, const flexibility& unit, std::size_t unit_index,
-              assignment& own, offer_memory& memory);
+              assignment& own, offer_call& call);
 
 private:
   void make_offer(const problem_terms& task, const flexibility& unit, const assignment& own,
-                  random_stream random, offer_memory& memory);
+                  random_stream random, offer_call& call);
 
   assignment offered_;
   option helps_ = outside; ///< The product that it would join, or else leave.

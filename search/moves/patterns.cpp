@@ -23,10 +23,10 @@ routine alternate(dual_ascent& solver) {
   for (std::size_t tried = 0, idle = 0; tried < rules.most_steps && !solver.is_done(); ++tried) {
     const plan_rank before = *solver.best;
     std::size_t changed = 0;
-    turn_memory turns{.room_kw = is_hard ? 0 : room_kw(solver.trial)};
+    turn_call turns{.room_kw = is_hard ? 0 : room_kw(solver.trial)};
     co_await port.take_turns(std::move(turns), changed);
     if (changed > 0)
-      co_await solver.fit(dual_ascent::purpose::optimise);
+      co_await solver.solve(dual_ascent::purpose::optimise);
     if (!port.has_rows()) // Nobody depends on anybody else.
       break;
 
@@ -74,8 +74,8 @@ routine adapt_patterns(dual_ascent& solver, bool is_hard, std::size_t& changed) 
   solver.port.order(coupling_step::guide_turns);
   if (is_hard)
     solver.port.order(coupling_step::harden_turns);
-  turn_memory turns{.room_kw = is_hard ? 0 : room_kw(solver.trial),
-                    .probability = dispatch_rules.turns.adapting_probability};
+  turn_call turns{.room_kw = is_hard ? 0 : room_kw(solver.trial),
+                  .probability = dispatch_rules.turns.adapting_probability};
   co_await solver.port.take_turns(std::move(turns), changed);
 }
 

@@ -6,7 +6,7 @@
 
 namespace cohort::core {
 
-/// Turns and fits in alternation, from the trial on, while that pays. The trial is then the
+/// Turns and solves in alternation, from the trial on, while that pays. The trial is then the
 /// incumbent.
 routine switch_patterns(dual_ascent& solver);
 

@@ -51,7 +51,7 @@ void dual_ascent::revert() {
 
 routine dual_ascent::survey() {
   port.redraw();
-  co_await port.ask(dispatch_question::survey);
+  co_await port.ask(call_kind::survey);
   trial = plan_score(port.task, allowances, port.answered);
   consider();
 }
@@ -62,7 +62,7 @@ void dual_ascent::raise_scale(double factor) {
   port.scale = std::min(port.scale * factor, levels.counts_money ? rules.most_signal / dearest : 1);
 }
 
-void dual_ascent::begin_fit(purpose wanted) {
+void dual_ascent::begin_solve(purpose wanted) {
   const auto& rules = dispatch_rules.passes;
   if (wanted == purpose::refine) {
     rest_factor_ /= rules.growth;
@@ -81,10 +81,10 @@ bool dual_ascent::is_little_left() const {
          rest_factor_ * std::max(allowed_gap_eur(), cost_gap_ * trial.turnover_eur);
 }
 
-routine dual_ascent::fit(purpose wanted) {
+routine dual_ascent::solve(purpose wanted) {
   const auto& rules = dispatch_rules.passes;
   const bool relaxes = wanted == purpose::relax;
-  begin_fit(wanted);
+  begin_solve(wanted);
   port.answers.relaxes = relaxes;
   price_pass pass{.shrinkages = dispatch_rules.most_tries};
   bool is_last = wanted == purpose::keep_limits || only_keeps_limits || !levels.counts_money;
@@ -131,7 +131,7 @@ routine dual_ascent::follow_softly() {
 routine dual_ascent::run(price_pass& pass) {
   pass.waste_eur = dispatch_rules.passes.gap_share * allowed_gap_eur();
   co_await pass.find_prices(port);
-  co_await port.ask(dispatch_question::keep);
+  co_await port.ask(call_kind::keep);
   trial = plan_score(port.task, allowances, port.answered);
   departure_ = std::numeric_limits<double>::min();
   following_kw = 0;
@@ -145,7 +145,7 @@ routine dual_ascent::prove(coupling_order at, effort level) {
   port.order(at.step, at.value, at.bound);
   port.next.level = level;
   const auto number = proofs_++;
-  co_await port.ask(dispatch_question::prove);
+  co_await port.ask(call_kind::prove);
   regrets = port.answered.totals;
   bounds_.emplace_back(number, port.answered, true);
   if (port.task.plans_all_units() && !allowances.empty())

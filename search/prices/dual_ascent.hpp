@@ -33,7 +33,7 @@ public:
     refine,      ///< The same, on from where the last has ended, until less is left.
     relax,       ///< Passes only for their prices, with the units that switch taken as convex.
   };
-  routine fit(purpose wanted);
+  routine solve(purpose wanted);
 
   /// One pass in which the products may be missed at a price, so that their prices change smoothly
   /// as units come and go.
@@ -80,7 +80,7 @@ public:
 
 private:
   routine run(price_pass& pass);
-  void begin_fit(purpose wanted);
+  void begin_solve(purpose wanted);
   bool is_little_left() const;
   void consider();
   void adopt();
@@ -88,7 +88,7 @@ private:
 
   double cost_gap_;
   double rest_factor_ = 1;
-  bool is_priced_ = false; ///< A fit has ended under the present weights.
+  bool is_priced_ = false; ///< A solve has ended under the present weights.
   double departure_ = 0;   ///< In the last pass.
   std::size_t proofs_ = 0;
   std::vector<cost_bound> bounds_;

@@ -46,7 +46,7 @@ void held_couplings::keep_only(std::vector<coupling_id> ids) {
   blocks_ = std::move(kept);
 }
 
-void held_couplings::pass_down(dispatch_memory& round) {
+void held_couplings::pass_down(price_call& round) {
   sums_ = {};
   eliminates_ = false;
   round.band = std::max(round.band, band_);
@@ -59,7 +59,7 @@ void held_couplings::pass_down(dispatch_memory& round) {
   for (const auto& order : round.orders)
     follow(order, round);
 
-  if (round.question == dispatch_question::prove) {
+  if (round.question == call_kind::prove) {
     const auto& prices = bound_prices_.at(bound_prices_.size() - 1);
     tree_.add_layer(round.signals, [&](std::size_t b) {
       blocks_[b].cost->add_bound(prices[b], sums_);
@@ -75,7 +75,7 @@ void held_couplings::pass_down(dispatch_memory& round) {
   }
 }
 
-void held_couplings::follow(const coupling_order& order, dispatch_memory& round) {
+void held_couplings::follow(const coupling_order& order, price_call& round) {
   using enum coupling_step;
   if (order.step == smooth)
     return smooth_derivatives(order.value);
@@ -93,8 +93,7 @@ void held_couplings::follow(const coupling_order& order, dispatch_memory& round)
     follow(order, round, b);
 }
 
-void held_couplings::follow(const coupling_order& order, const dispatch_memory& round,
-                            std::size_t b) {
+void held_couplings::follow(const coupling_order& order, const price_call& round, std::size_t b) {
   using enum coupling_step;
   auto& block = blocks_[b];
   const auto& rules = dispatch_rules.newton;
@@ -168,7 +167,7 @@ void held_couplings::smooth_derivatives(double kept_share) {
                                         dispatch_rules.newton.least_weight);
 }
 
-void held_couplings::linearise(double fleet_share, dispatch_memory& round) {
+void held_couplings::linearise(double fleet_share, price_call& round) {
   std::vector<block_equations> equations;
   equations.reserve(blocks_.size());
   for (auto& block : blocks_)
@@ -177,7 +176,7 @@ void held_couplings::linearise(double fleet_share, dispatch_memory& round) {
   eliminates_ = true;
 }
 
-void held_couplings::substitute(dispatch_memory& round) {
+void held_couplings::substitute(price_call& round) {
   auto& system = system_.value();
   eliminates_ = true;
   for (std::size_t b = 0; const auto& signals : system.substitute(round.signals)) {
@@ -187,8 +186,8 @@ void held_couplings::substitute(dispatch_memory& round) {
   }
 }
 
-void held_couplings::pass_up(dispatch_memory& round) {
-  using enum dispatch_question;
+void held_couplings::pass_up(price_call& round) {
+  using enum call_kind;
   round.signals = {};
   if (eliminates_)
     round.fronts = system_.value().eliminate(round.fronts);
@@ -203,7 +202,7 @@ void held_couplings::pass_up(dispatch_memory& round) {
   round.sums.add(std::move(sums_));
 }
 
-void held_couplings::sum_up(dispatch_memory& round) {
+void held_couplings::sum_up(price_call& round) {
   const auto& task = tree_.task();
   for (auto& block : blocks_) {
     std::ranges::fill(block.now.supplied_kw, 0);
@@ -211,7 +210,7 @@ void held_couplings::sum_up(dispatch_memory& round) {
     block.size_kw = 0;
   }
   answered_.clear();
-  if (round.question == dispatch_question::answer)
+  if (round.question == call_kind::answer)
     band_ = round.groups.size() == 1 ? round.groups[0].sums.coupling.summed.band : 1;
   for (auto& group : std::exchange(round.groups, {})) {
     const auto& [key, sums] = group;
@@ -239,7 +238,7 @@ void held_couplings::sum_up(dispatch_memory& round) {
       add_to(blocks_[*outer], blocks_[b].now.supplied_kw, blocks_[b].free_kw, blocks_[b].size_kw);
 }
 
-void held_couplings::pass_down(turn_memory& turns) const {
+void held_couplings::pass_down(turn_call& turns) const {
   const auto above = std::ssize(turns.blocks);
   for (std::size_t b = 0; b < blocks_.size(); ++b)
     turns.blocks.push_back(
@@ -247,7 +246,7 @@ void held_couplings::pass_down(turn_memory& turns) const {
   std::ranges::inplace_merge(turns.blocks, turns.blocks.begin() + above, {}, &turn_block::id);
 }
 
-void held_couplings::pass_up(turn_memory& turns) const {
+void held_couplings::pass_up(turn_call& turns) const {
   std::erase_if(turns.blocks, [&](const turn_block& own) { return tree_.find(own.id); });
 }
 

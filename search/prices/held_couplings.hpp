@@ -25,21 +25,21 @@ public:
   void keep_only(std::vector<coupling_id> ids);
 
   /// Follows the orders, and adds its prices to the signals.
-  void pass_down(dispatch_memory& round);
+  void pass_down(price_call& round);
   /// Takes the groups that count in its couplings, and leaves their sums in their place.
-  void pass_up(dispatch_memory& round);
+  void pass_up(price_call& round);
 
   /// Lends its rows to the turns, and takes them back.
-  void pass_down(turn_memory& turns) const;
-  void pass_up(turn_memory& turns) const;
+  void pass_down(turn_call& turns) const;
+  void pass_up(turn_call& turns) const;
 
 private:
-  void follow(const coupling_order& order, dispatch_memory& round);
-  void follow(const coupling_order& order, const dispatch_memory& round, std::size_t b);
+  void follow(const coupling_order& order, price_call& round);
+  void follow(const coupling_order& order, const price_call& round, std::size_t b);
   void smooth_derivatives(double kept_share);
-  void linearise(double fleet_share, dispatch_memory& round);
-  void substitute(dispatch_memory& round);
-  void sum_up(dispatch_memory& round);
+  void linearise(double fleet_share, price_call& round);
+  void substitute(price_call& round);
+  void sum_up(price_call& round);
 
   held_tree tree_;
   coupling_maker make_;

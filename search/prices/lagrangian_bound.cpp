@@ -43,7 +43,7 @@ void keep_within(const window& over, const std::vector<double>& direction,
 }
 
 double most_earned(const problem_terms& task, const flexibility& unit, std::size_t product,
-                   const multiplier_memory& asked) {
+                   const bound_call& asked) {
   const auto& over = task.products[product].over;
   const auto& multipliers = asked.multipliers[product];
   if (std::ranges::all_of(multipliers, [](double m) { return m == 0; }))
@@ -79,15 +79,14 @@ std::size_t most_rounds(const problem_terms& task, const residuals& residual) {
   return 1;
 }
 
-multiplier_memory question(const problem_terms& task, per_product directions) {
+bound_call question(const problem_terms& task, per_product directions) {
   for (std::size_t j = 0; j < directions.size(); ++j)
     directions[j] = weighted(task.products[j].over, std::move(directions[j]));
-  return multiplier_memory::at(task, std::move(directions));
+  return bound_call::at(task, std::move(directions));
 }
 
 /// Adds what the answers prove, and gives the bound on the value at their multipliers.
-double add_proven(const problem_terms& task, const multiplier_memory& answered,
-                  proven_bounds& proven) {
+double add_proven(const problem_terms& task, const bound_call& answered, proven_bounds& proven) {
   auto& alone = proven.out_of_reach;
   alone.resize(task.products.size());
   double all_worth = 0;
@@ -124,34 +123,33 @@ double proven_excess(double wanted, double most_earned) {
                            10 * rounding * (std::abs(wanted) + std::abs(most_earned)));
 }
 
-multiplier_memory multiplier_memory::at(const problem_terms& task, per_product multipliers) {
+bound_call bound_call::at(const problem_terms& task, per_product multipliers) {
   return {.multipliers = std::move(multipliers),
           .bid_kw = zeros(task),
           .most_earned_in = std::vector<double>(task.products.size())};
 }
 
-void multiplier_memory::add_answers(const multiplier_memory& part) {
+void bound_call::add_answers(const bound_call& part) {
   add(bid_kw, part.bid_kw);
   most_earned += part.most_earned;
   std::ranges::transform(most_earned_in, part.most_earned_in, most_earned_in.begin(), std::plus{});
 }
 
-void answer_multipliers(const problem_terms& task, const flexibility& unit,
-                        multiplier_memory& memory) {
+void answer_multipliers(const problem_terms& task, const flexibility& unit, bound_call& call) {
   std::optional<std::size_t> best;
   double most = unit.may_take(outside) ? 0 : -std::numeric_limits<double>::infinity();
   for (const auto j : unit.products()) {
-    const double earned = most_earned(task, unit, j, memory);
-    memory.most_earned_in[j] += std::max(0.0, earned);
+    const double earned = most_earned(task, unit, j, call);
+    call.most_earned_in[j] += std::max(0.0, earned);
     if (earned > most) {
       most = earned;
       best = j;
     }
   }
-  memory.most_earned += most;
-  if (memory.wants_bids && best)
-    task.products[*best].over.withdraw(memory.bid_kw[*best],
-                                       *unit.best_at(*best, memory.multipliers[*best]).power_kw);
+  call.most_earned += most;
+  if (call.wants_bids && best)
+    task.products[*best].over.withdraw(call.bid_kw[*best],
+                                       *unit.best_at(*best, call.multipliers[*best]).power_kw);
 }
 
 routine raise_bound(round_exchange& port, const problem_terms& task, const residuals& residual,
@@ -165,19 +163,19 @@ routine raise_bound(round_exchange& port, const problem_terms& task, const resid
   double step_scale = 1;
   std::size_t idle_rounds = 0;
   for (auto left = most_rounds(task, residual); left > 0; --left) {
-    auto memory = question(task, directions);
-    memory.wants_bids = left > 1;
-    co_await port.carry(memory);
-    if (const double bound = add_proven(task, memory, proven); bound > best_bound) {
+    auto call = question(task, directions);
+    call.wants_bids = left > 1;
+    co_await port.carry(call);
+    if (const double bound = add_proven(task, call, proven); bound > best_bound) {
       best_bound = bound;
       best_directions = directions;
     }
 
     // The estimate is the bound if no unit could earn more than with the schedule that it bid.
-    auto gaps_kw = residuals::after(task, std::move(memory.bid_kw), {}).gaps_kw;
+    auto gaps_kw = residuals::after(task, std::move(call.bid_kw), {}).gaps_kw;
     double estimate = 0;
     for (std::size_t j = 0; j < gaps_kw.size(); ++j)
-      estimate += dot(memory.multipliers[j], gaps_kw[j]);
+      estimate += dot(call.multipliers[j], gaps_kw[j]);
     if (estimate > best_estimate + least_rise) {
       best_estimate = estimate;
       idle_rounds = 0;
@@ -185,15 +183,15 @@ routine raise_bound(round_exchange& port, const problem_terms& task, const resid
       step_scale /= 2; // Held and Karp's rule
     }
     const double rise = step_scale * (value - estimate);
-    if (rise < least_rise || std::isinf(memory.most_earned))
+    if (rise < least_rise || std::isinf(call.most_earned))
       break;
     step(task, std::move(gaps_kw), rise, directions);
   }
   if (ends_thoroughly && best_bound > 0) {
-    auto memory = question(task, std::move(best_directions));
-    memory.level = effort::thorough;
-    co_await port.carry(memory);
-    add_proven(task, memory, proven);
+    auto call = question(task, std::move(best_directions));
+    call.level = effort::thorough;
+    co_await port.carry(call);
+    add_proven(task, call, proven);
   }
 }
 

@@ -17,7 +17,7 @@ namespace cohort::core {
 class round_exchange;
 
 /// The multipliers of one round, and the agents' answers summed.
-struct multiplier_memory {
+struct bound_call {
   per_product multipliers;
   bool wants_bids = false;
 
@@ -27,14 +27,13 @@ struct multiplier_memory {
       most_earned_in;           ///< Nor more than this in each product, if it were the only one.
   effort level = effort::quick; ///< A thorough answer is tighter, and takes ten times as long.
 
-  static multiplier_memory at(const problem_terms& task, per_product multipliers);
+  static bound_call at(const problem_terms& task, per_product multipliers);
   static bool is_binding() { return false; }
-  void add_answers(const multiplier_memory& part);
+  void add_answers(const bound_call& part);
 };
 
 /// Adds one unit's answer.
-void answer_multipliers(const problem_terms& task, const flexibility& unit,
-                        multiplier_memory& memory);
+void answer_multipliers(const problem_terms& task, const flexibility& unit, bound_call& call);
 
 struct proven_bounds {
   double lower_bound = 0;

@@ -17,7 +17,7 @@ double market_income_eur(const problem_terms& task, std::span<const group_sums> 
 }
 
 plan_score::plan_score(const problem_terms& task, std::span<const double> allowances,
-                       const dispatch_memory& answered)
+                       const price_call& answered)
     : plan_rank{.overload = answered.sums[tally::overload_kw]}, sums(answered.sums),
       own_cost_eur(answered.totals.own_cost_eur),
       turnover_eur(answered.totals.turnover_eur + sums[tally::fees_eur]) {
@@ -56,7 +56,7 @@ bool incumbent_plan::is_clearly_better(const plan_rank& earlier, double toleranc
       plan_order{order_.cost_weight, share, share, tolerance_eur}.compare(best_, earlier));
 }
 
-cost_bound::cost_bound(std::size_t of_proof, const dispatch_memory& answered, bool has_products)
+cost_bound::cost_bound(std::size_t of_proof, const price_call& answered, bool has_products)
     : number(of_proof), overload_price(answered.sums.highest_price),
       product_prices(answered.sums.by_product) {
   const auto& sums = answered.sums;

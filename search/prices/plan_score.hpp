@@ -14,7 +14,7 @@ struct plan_score : plan_rank {
 
   /// From the answers to a survey, or to a round whose answers were kept.
   plan_score(const problem_terms& task, std::span<const double> allowances,
-             const dispatch_memory& answered);
+             const price_call& answered);
 
   const std::vector<double>& deviations() const { return sums.by_product; }
 };
@@ -57,7 +57,7 @@ struct cost_bound {
   std::vector<double> product_prices;
 
   /// From the answers to a proof, with the products' prices or as if those were 0.
-  cost_bound(std::size_t of_proof, const dispatch_memory& answered, bool has_products);
+  cost_bound(std::size_t of_proof, const price_call& answered, bool has_products);
 
   /// For plans that keep the connections and follow the products as well as this one.
   double bound_for(const plan_score& plan) const;

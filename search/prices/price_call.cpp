@@ -21,7 +21,7 @@ void fleet_totals::add(const fleet_totals& part) {
   moved += part.moved;
 }
 
-price_sums& dispatch_memory::sums_of(const problem_terms& task, const group_key& key) {
+price_sums& price_call::sums_of(const problem_terms& task, const group_key& key) {
   const auto at = std::ranges::lower_bound(groups, key, {}, &group_sums::key);
   if (at != groups.end() && at->key == key)
     return at->sums;
@@ -31,7 +31,7 @@ price_sums& dispatch_memory::sums_of(const problem_terms& task, const group_key&
   return made;
 }
 
-void dispatch_memory::add_group(group_sums group) {
+void price_call::add_group(group_sums group) {
   const auto at = std::ranges::lower_bound(groups, group.key, {}, &group_sums::key);
   if (at != groups.end() && at->key == group.key)
     at->sums.add(group.sums);
@@ -39,7 +39,7 @@ void dispatch_memory::add_group(group_sums group) {
     groups.insert(at, std::move(group));
 }
 
-void dispatch_memory::add_answers(dispatch_memory& part) {
+void price_call::add_answers(price_call& part) {
   for (auto& group : part.groups)
     add_group(std::move(group));
   totals.add(part.totals);

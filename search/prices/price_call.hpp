@@ -46,7 +46,7 @@ enum class trial_source {
   incumbent,
 };
 
-enum class dispatch_question {
+enum class call_kind {
   none,
   survey, ///< The trial's sums.
   answer, ///< The sums of the answers to the signals, around the trial, and their derivatives.
@@ -105,7 +105,7 @@ struct answer_rules {
 };
 
 /// Its steps are taken in the order of its fields.
-struct dispatch_memory {
+struct price_call {
   // For the couplings:
   price_levels levels{};
   double scale = 1; ///< The signal for a price of 1.
@@ -117,7 +117,7 @@ struct dispatch_memory {
   trial_source source = trial_source::kept;
   bool hands_back = false; ///< The incumbent becomes the agent's assignment.
   double move_rate = 0;    ///< The chance that a unit changes its product, over its regret.
-  dispatch_question question = dispatch_question::none;
+  call_kind question = call_kind::none;
 
   signal_layers signals{};
   answer_rules answers{};
@@ -133,24 +133,22 @@ struct dispatch_memory {
 
   /// Else it is only for the couplings.
   bool is_for_units() const {
-    return question != dispatch_question::none || adopts || source != trial_source::kept ||
-           hands_back || !hands_back_in.empty();
+    return question != call_kind::none || adopts || source != trial_source::kept || hands_back ||
+           !hands_back_in.empty();
   }
 
   /// Whether the agents answer it even after the run is cut short.
   bool is_binding() const {
-    return !has_prices() || (answers.is_profile && question == dispatch_question::keep);
+    return !has_prices() || (answers.is_profile && question == call_kind::keep);
   }
-  bool has_prices() const { return question > dispatch_question::survey; }
+  bool has_prices() const { return question > call_kind::survey; }
 
   bool moves_centres() const { return source == trial_source::centres || rates_plan(); }
-  bool rates_plan() const {
-    return question == dispatch_question::survey || question == dispatch_question::keep;
-  }
+  bool rates_plan() const { return question == call_kind::survey || question == call_kind::keep; }
 
   price_sums& sums_of(const problem_terms& task, const group_key& key);
   void add_group(group_sums group);
-  void add_answers(dispatch_memory& part);
+  void add_answers(price_call& part);
 };
 
 /// The rows of one coupling as a turn is to see them, and their sums as the turns change them.
@@ -161,7 +159,7 @@ struct turn_block {
 };
 
 /// A round in which the units that switch choose their schedules, one after the other.
-struct turn_memory {
+struct turn_call {
   bool counts_money = true;
   double room_kw = 0;     ///< A limit that is kept only at a penalty is tightened by this.
   double probability = 1; ///< That a unit takes its turn, unless it has just changed products.

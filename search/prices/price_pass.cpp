@@ -110,7 +110,7 @@ routine price_pass::find_prices(price_port& port) {
   std::optional<dual_point> base;
   pass_progress progress;
   for (has_converged = !port.has_rows(); !has_converged;) {
-    co_await port.ask(dispatch_question::answer);
+    co_await port.ask(call_kind::answer);
     dual_point now(port);
     ++progress.rounds;
     progress.has_had_setback = base && now.error() * (1 + rules.least_gain) >= base->error();

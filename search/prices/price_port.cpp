@@ -25,7 +25,7 @@ void price_port::keep_only(std::span<const option> products) {
   products_.keep_only(ids_of(task, products));
 }
 
-routine price_port::ask(dispatch_question question) {
+routine price_port::ask(call_kind question) {
   next.answers = answers;
   next.levels = levels;
   next.scale = scale;
@@ -34,7 +34,7 @@ routine price_port::ask(dispatch_question question) {
   schedule market(task.intervals);
   if (next.has_prices())
     std::ranges::transform(task.market_eur_mwh, market.begin(), [&](double price) {
-      return (question == dispatch_question::prove ? 1 : scale) * task.eur_per_kw(price);
+      return (question == call_kind::prove ? 1 : scale) * task.eur_per_kw(price);
     });
   next.signals = signal_layers::of_market(task, std::move(market));
 
@@ -45,7 +45,7 @@ routine price_port::ask(dispatch_question question) {
   products_.pass_up(answered);
 }
 
-routine price_port::take_turns(turn_memory turns, std::size_t& changed) {
+routine price_port::take_turns(turn_call turns, std::size_t& changed) {
   co_await ask();
   turns.counts_money = levels.counts_money;
   products_.pass_down(turns);

@@ -24,10 +24,10 @@ public:
   void keep_only(std::span<const option> products);
 
   /// Sends the orders and a question. The answers are then in `answered`.
-  routine ask(dispatch_question question = dispatch_question::none);
+  routine ask(call_kind question = call_kind::none);
 
   /// Has the units that switch take their turns, and adds how many have changed their schedules.
-  routine take_turns(turn_memory turns, std::size_t& changed);
+  routine take_turns(turn_call turns, std::size_t& changed);
 
   /// Rounds draw the same random numbers until this is called.
   void redraw() { random_ = random_.fork("next"); }
@@ -39,8 +39,8 @@ public:
   price_levels levels;
   double scale = 1; ///< The signal for a price of 1.
   answer_rules answers;
-  dispatch_memory next; ///< It holds the orders that are still to be passed on.
-  dispatch_memory answered;
+  price_call next; ///< It holds the orders that are still to be passed on.
+  price_call answered;
 
 private:
   held_couplings products_;

@@ -32,11 +32,11 @@ std::span<const double> signal_for(const problem_terms& task, const signal_layer
 
 /// The couplings that a unit counts in.
 std::vector<turn_block*> blocks_of(const problem_terms& task, const group_key& key,
-                                   turn_memory& memory) {
+                                   turn_call& call) {
   std::vector<turn_block*> found;
   const auto add = [&](coupling_id id) {
-    const auto at = std::ranges::lower_bound(memory.blocks, id, {}, &turn_block::id);
-    if (at == memory.blocks.end() || at->id != id)
+    const auto at = std::ranges::lower_bound(call.blocks, id, {}, &turn_block::id);
+    if (at == call.blocks.end() || at->id != id)
       throw std::out_of_range("a turn has come without the rows of a connection or a product");
     found.push_back(&*at);
   };
@@ -97,102 +97,101 @@ tariff tariff_for(const problem_terms& task, const flexibility& unit, const sche
 
 } // namespace
 
-assignment dispatched_unit::incumbent_or(const flexibility& unit, const assignment& own) const {
+assignment price_taker::incumbent_or(const flexibility& unit, const assignment& own) const {
   if (!incumbent_.power_kw)
     return own;
   return {incumbent_.product, {incumbent_.power_kw, unit.weighted_cost(*incumbent_.power_kw)}};
 }
 
-void dispatched_unit::follow_orders(const problem_terms& task, const flexibility& unit,
-                                    std::size_t unit_index, assignment& own,
-                                    dispatch_memory& memory) {
-  if (std::ranges::binary_search(memory.hands_back_in, trial_.product))
+void price_taker::follow_orders(const problem_terms& task, const flexibility& unit,
+                                std::size_t unit_index, assignment& own, price_call& call) {
+  if (std::ranges::binary_search(call.hands_back_in, trial_.product))
     own.chosen = {trial_.power_kw, unit.weighted_cost(*trial_.power_kw)};
-  if (memory.adopts)
+  if (call.adopts)
     incumbent_ = trial_;
-  const bool is_centre = memory.source == trial_source::centres;
-  if (memory.source == trial_source::natural ||
+  const bool is_centre = call.source == trial_source::centres;
+  if (call.source == trial_source::natural ||
       (is_centre && unit.response() == price_response::convex))
     trial_ = {own.product, unit.natural().power_kw};
-  else if (memory.source == trial_source::negotiated || is_centre)
+  else if (call.source == trial_source::negotiated || is_centre)
     trial_ = {own.product, own.chosen.power_kw};
-  else if (memory.source == trial_source::incumbent && incumbent_.power_kw)
+  else if (call.source == trial_source::incumbent && incumbent_.power_kw)
     trial_ = incumbent_;
-  if (memory.hands_back)
+  if (call.hands_back)
     own = incumbent_or(unit, own);
-  if (memory.move_rate > 0 && regret_ > 0)
-    move(task, unit, memory.random.fork(unit_index), memory);
+  if (call.move_rate > 0 && regret_ > 0)
+    move(task, unit, call.random.fork(unit_index), call);
 }
 
 /// A unit always moves if its schedule leaves both products as they are, which can do no harm.
-void dispatched_unit::move(const problem_terms& task, const flexibility& unit, random_stream random,
-                           dispatch_memory& memory) {
+void price_taker::move(const problem_terms& task, const flexibility& unit, random_stream random,
+                       price_call& call) {
   const auto rests_in = [&](option product) {
     return product == outside ||
            task.products[static_cast<std::size_t>(product)].over.size_of(*trial_.power_kw) == 0;
   };
   const bool is_harmless =
       rests_in(trial_.product) && rests_in(preferred_) && !stays_natural(task, preferred_);
-  if (!is_harmless && !takes_move(memory.move_rate, regret_, trial_.product != outside, random))
+  if (!is_harmless && !takes_move(call.move_rate, regret_, trial_.product != outside, random))
     return;
   trial_.product = preferred_;
   if (stays_natural(task, preferred_))
     trial_.power_kw = unit.natural().power_kw;
   has_moved_ = true;
-  ++memory.totals.moved;
+  ++call.totals.moved;
 }
 
-void dispatched_unit::answer(const problem_terms& task, const flexibility& unit,
-                             std::size_t unit_index, dispatch_memory& memory) {
-  using enum dispatch_question;
-  if (memory.question == none)
+void price_taker::answer(const problem_terms& task, const flexibility& unit, std::size_t unit_index,
+                         price_call& call) {
+  using enum call_kind;
+  if (call.question == none)
     return;
   if (!trial_.power_kw)
     throw std::logic_error("a round of the dispatch has come before its first survey");
-  if (memory.question == dispatch_question::prove)
-    return this->prove(task, unit, memory);
-  if (memory.answers.is_profile) {
-    if (trial_.product != outside && !memory.signals.find(product_id(task, trial_.product)).empty())
-      answer_signals(task, unit, unit_index, memory);
+  if (call.question == call_kind::prove)
+    return this->prove(task, unit, call);
+  if (call.answers.is_profile) {
+    if (trial_.product != outside && !call.signals.find(product_id(task, trial_.product)).empty())
+      answer_signals(task, unit, unit_index, call);
     return;
   }
 
-  if (memory.question != survey && !stays_natural(task, trial_.product)) {
-    answer_signals(task, unit, unit_index, memory);
+  if (call.question != survey && !stays_natural(task, trial_.product)) {
+    answer_signals(task, unit, unit_index, call);
   } else if (!stays_natural(task, trial_.product)) {
     const auto key = key_of(task, unit, trial_.product);
     for (auto t = priced_range(task, key.taken).first;
-         double& sum_kw : memory.sums_of(task, key).supplied_kw)
+         double& sum_kw : call.sums_of(task, key).supplied_kw)
       sum_kw += (*trial_.power_kw)[t++];
   }
-  if (memory.question != dispatch_question::answer)
+  if (call.question != call_kind::answer)
     add_money(task, trial_.cost_eur ? *trial_.cost_eur : unit.cost_eur(*trial_.power_kw),
-              *trial_.power_kw, memory.totals);
-  if (memory.source == trial_source::natural)
-    add_traits(unit, memory.totals);
+              *trial_.power_kw, call.totals);
+  if (call.source == trial_source::natural)
+    add_traits(unit, call.totals);
 }
 
-void dispatched_unit::answer_signals(const problem_terms& task, const flexibility& unit,
-                                     std::size_t unit_index, dispatch_memory& memory) {
+void price_taker::answer_signals(const problem_terms& task, const flexibility& unit,
+                                 std::size_t unit_index, price_call& call) {
   static const window from_the_start{{0}, {1}};
   const auto key = key_of(task, unit, trial_.product);
   const bool is_whole = task.plans_all_units(); // Else only its product has a price.
   const price_question asked{
       .over =
           is_whole ? from_the_start : task.products[static_cast<std::size_t>(trial_.product)].over,
-      .signal = is_whole ? signal_for(task, memory.signals, key)
-                         : memory.signals.at(product_id(task, trial_.product)),
+      .signal = is_whole ? signal_for(task, call.signals, key)
+                         : call.signals.at(product_id(task, trial_.product)),
       .centre_kw = *trial_.power_kw,
-      .is_frugal = memory.answers.is_frugal,
-      .cost_scale = memory.levels.counts_money ? memory.scale : 0,
-      .side_seed = memory.answers.is_profile && !memory.answers.fixes_sides
+      .is_frugal = call.answers.is_frugal,
+      .cost_scale = call.levels.counts_money ? call.scale : 0,
+      .side_seed = call.answers.is_profile && !call.answers.fixes_sides
                        ? 0
-                       : memory.random.fork(unit_index).place().key | 1U,
-      .fixes_sides = memory.answers.fixes_sides,
-      .wants_coupling = memory.question == dispatch_question::answer,
-      .is_relaxed = memory.answers.relaxes && trial_.product == outside && unit.can_relax()};
-  const bool keeps = memory.question == dispatch_question::keep;
-  auto& sums = memory.sums_of(task, key);
+                       : call.random.fork(unit_index).place().key | 1U,
+      .fixes_sides = call.answers.fixes_sides,
+      .wants_coupling = call.question == call_kind::answer,
+      .is_relaxed = call.answers.relaxes && trial_.product == outside && unit.can_relax()};
+  const bool keeps = call.question == call_kind::keep;
+  auto& sums = call.sums_of(task, key);
   if (asked.is_relaxed && unit.is_list()) {
     if (!blend_)
       blend_ = std::make_unique<list_blend>(unit);
@@ -201,19 +200,18 @@ void dispatched_unit::answer_signals(const problem_terms& task, const flexibilit
     return;
   }
 
-  double hint = hint_ * memory.scale;
+  double hint = hint_ * call.scale;
   if (auto kept = unit.answer_prices(asked, hint, sums, keeps))
     trial_ = {trial_.product, std::move(kept), asked.is_relaxed};
-  hint_ = hint / memory.scale;
+  hint_ = hint / call.scale;
 }
 
-void dispatched_unit::prove(const problem_terms& task, const flexibility& unit,
-                            dispatch_memory& memory) {
+void price_taker::prove(const problem_terms& task, const flexibility& unit, price_call& call) {
   const auto profit_in = [&](option product) {
     return stays_natural(task, product)
                ? -unit.cost_eur(*unit.natural().power_kw)
-               : unit.most_profit(signal_for(task, memory.signals, key_of(task, unit, product)),
-                                  memory.level);
+               : unit.most_profit(signal_for(task, call.signals, key_of(task, unit, product)),
+                                  call.level);
   };
   const double unbound = profit_in(outside);
   const double present = trial_.product == outside ? unbound : profit_in(trial_.product);
@@ -234,7 +232,7 @@ void dispatched_unit::prove(const problem_terms& task, const flexibility& unit,
 
   regret_ =
       std::isfinite(most) && most > present + rounding * std::abs(present) ? most - present : 0;
-  auto& totals = memory.totals;
+  auto& totals = call.totals;
   totals.most_profit += most;
   totals.most_profit_unbound += unbound;
   totals.members += trial_.product != outside ? 1 : 0;
@@ -242,15 +240,14 @@ void dispatched_unit::prove(const problem_terms& task, const flexibility& unit,
   totals.squared_regrets += regret_ * regret_;
 }
 
-void dispatched_unit::take_turn(const problem_terms& task, const flexibility& unit,
-                                std::size_t unit_index, turn_memory& memory) {
+void price_taker::take_turn(const problem_terms& task, const flexibility& unit,
+                            std::size_t unit_index, turn_call& call) {
   if (!unit.switches() || !trial_.power_kw || stays_natural(task, trial_.product))
     return;
-  if (!std::exchange(has_moved_, false) &&
-      !memory.random.fork(unit_index).chance(memory.probability))
+  if (!std::exchange(has_moved_, false) && !call.random.fork(unit_index).chance(call.probability))
     return;
   blend_.reset();
-  const auto blocks = blocks_of(task, key_of(task, unit, trial_.product), memory);
+  const auto blocks = blocks_of(task, key_of(task, unit, trial_.product), call);
   const auto add_trial = [&](double times) {
     for (auto* block : blocks)
       for (auto t = range_of(task, block->id).first; double& sum_kw : block->supplied_kw)
@@ -258,9 +255,9 @@ void dispatched_unit::take_turn(const problem_terms& task, const flexibility& un
   };
   add_trial(-1);
   const auto& present = (trial_.is_relaxed ? incumbent_ : trial_).power_kw;
-  auto chosen = unit.cheapest_at(tariff_for(task, unit, *present, blocks, memory.counts_money),
-                                 present, memory.counts_money);
-  memory.changed += chosen != trial_.power_kw ? 1 : 0;
+  auto chosen = unit.cheapest_at(tariff_for(task, unit, *present, blocks, call.counts_money),
+                                 present, call.counts_money);
+  call.changed += chosen != trial_.power_kw ? 1 : 0;
   trial_ = {trial_.product, std::move(chosen)};
   add_trial(1);
 }

@@ -10,15 +10,15 @@
 namespace cohort::core {
 
 /// One agent's side of the dispatch.
-class dispatched_unit {
+class price_taker {
 public:
   /// `own` is its assignment in the search for coalitions.
   void follow_orders(const problem_terms& task, const flexibility& unit, std::size_t unit_index,
-                     assignment& own, dispatch_memory& memory);
+                     assignment& own, price_call& call);
   void answer(const problem_terms& task, const flexibility& unit, std::size_t unit_index,
-              dispatch_memory& memory);
+              price_call& call);
   void take_turn(const problem_terms& task, const flexibility& unit, std::size_t unit_index,
-                 turn_memory& memory);
+                 turn_call& call);
 
   /// Its part of the incumbent, or `own` if there is none yet.
   assignment incumbent_or(const flexibility& unit, const assignment& own) const;
@@ -37,10 +37,10 @@ private:
   };
 
   void move(const problem_terms& task, const flexibility& unit, random_stream random,
-            dispatch_memory& memory);
+            price_call& call);
   void answer_signals(const problem_terms& task, const flexibility& unit, std::size_t unit_index,
-                      dispatch_memory& memory);
-  void prove(const problem_terms& task, const flexibility& unit, dispatch_memory& memory);
+                      price_call& call);
+  void prove(const problem_terms& task, const flexibility& unit, price_call& call);
 
   choice trial_;
   choice incumbent_;

@@ -41,7 +41,7 @@ routine fit_profiles(round_exchange& agents, const problem_terms& task, residual
     price_pass pass{.is_exact = true, .waste_eur = HUGE_VAL, .yields_to_cycling = done == 0};
     if (!co_await agents.until_stopped(pass.find_prices(port)))
       port.order(coupling_step::return_to_base);
-    co_await port.ask(dispatch_question::keep);
+    co_await port.ask(call_kind::keep);
 
     std::erase_if(open, [&](option product) {
       const auto j = static_cast<std::size_t>(product);

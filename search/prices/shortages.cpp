@@ -19,9 +19,9 @@ enum class shortage_reach {
 namespace {
 
 /// The multipliers are the sign in the intervals that are asked about, and 0 elsewhere.
-std::optional<multiplier_memory> question(const problem_terms& task, const residuals& residual,
-                                          int sign, shortage_reach asked_about) {
-  auto asked = multiplier_memory::at(task, zeros(task));
+std::optional<bound_call> question(const problem_terms& task, const residuals& residual, int sign,
+                                   shortage_reach asked_about) {
+  auto asked = bound_call::at(task, zeros(task));
   bool is_short = false;
   for (std::size_t j = 0; j < task.products.size(); ++j) {
     const auto& over = task.products[j].over;
@@ -51,7 +51,7 @@ void keep_the_larger(std::vector<shortage>& kept, shortage found) {
 }
 
 /// Says whether the answers prove any shortage.
-bool add_proven(const problem_terms& task, const multiplier_memory& answered, int sign,
+bool add_proven(const problem_terms& task, const bound_call& answered, int sign,
                 std::vector<std::vector<shortage>>& kept) {
   std::vector<shortage> found(task.products.size());
   double all_wanted_kw = 0;

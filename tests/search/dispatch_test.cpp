@@ -35,7 +35,7 @@ TEST_CASE("a feeder that is ten times as deep takes hardly more rounds of answer
     plain_search plain(task);
     std::size_t rounds = 0;
     plain.after_round = [&] {
-      const auto* back = std::get_if<dispatch_memory>(&plain.search.port().under_way());
+      const auto* back = std::get_if<price_call>(&plain.search.port().under_way());
       rounds += back != nullptr && back->has_prices() ? 1 : 0;
     };
     CHECK(plain.run().reason == stop_reason::gap);
@@ -73,7 +73,7 @@ TEST_CASE("what reaches the root does not grow with the number of connections") 
   plain_search plain(task);
   std::size_t most_parts = 0;
   plain.after_round = [&] {
-    if (const auto* back = std::get_if<dispatch_memory>(&plain.search.port().under_way())) {
+    if (const auto* back = std::get_if<price_call>(&plain.search.port().under_way())) {
       auto parts = back->groups.size();
       for (const auto& passed : back->fronts)
         parts += 1 + passed->right.size();

@@ -85,10 +85,10 @@ TEST_CASE("a kind of round that is skipped is never sent") {
   const auto task = batteries_asked_for(50);
   CHECK(rounds_of<relay_call>(task, {}) > 0);
   CHECK(rounds_of<relay_call>(task, {relays}) == 0);
-  CHECK(rounds_of<offer_memory>(task, {}) > 0);
-  CHECK(rounds_of<offer_memory>(task, {offers}) == 0);
-  CHECK(rounds_of<multiplier_memory>(task, {}) > 0);
-  CHECK(rounds_of<multiplier_memory>(task, {bound}) == 0);
+  CHECK(rounds_of<offer_call>(task, {}) > 0);
+  CHECK(rounds_of<offer_call>(task, {offers}) == 0);
+  CHECK(rounds_of<bound_call>(task, {}) > 0);
+  CHECK(rounds_of<bound_call>(task, {bound}) == 0);
 }
 
 TEST_CASE("a snapshot is the best plan so far, also while the search goes uphill") {

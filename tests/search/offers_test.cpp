@@ -17,8 +17,8 @@ problem equal_lists(std::size_t units, double first_kw, double second_kw) {
                     std::vector(units, table({{1, 0}, {0, 2}})));
 }
 
-offer_memory collect(plain_search& loop, const problem& task, const residuals& left) {
-  auto offers = offer_memory::collecting(task, left, effort::quick);
+offer_call collect(plain_search& loop, const problem& task, const residuals& left) {
+  auto offers = offer_call::collecting(task, left, effort::quick);
   loop.answer(offers);
   return offers;
 }

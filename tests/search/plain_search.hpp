@@ -77,8 +77,8 @@ public:
 
 private:
   void carry(auto& memory) { answer(memory); }
-  void carry(turn_memory& turns) { carry_past_connections(turns); }
-  void carry(dispatch_memory& round) {
+  void carry(turn_call& turns) { carry_past_connections(turns); }
+  void carry(price_call& round) {
     if (round.answers.is_profile)
       answer(round);
     else

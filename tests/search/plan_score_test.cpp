@@ -8,7 +8,7 @@ using namespace cohort::core;
 namespace {
 
 plan_score scored(double overload_kw, double deviation, double cost_eur) {
-  dispatch_memory answered;
+  price_call answered;
   answered.sums[tally::overload_kw] = answered.sums[tally::beyond_limits_kw] = overload_kw;
   answered.sums.by_product = {deviation};
   answered.totals.own_cost_eur = cost_eur;
@@ -41,7 +41,7 @@ TEST_CASE("an incumbent gives up value for cost only once, however many ties fol
 }
 
 TEST_CASE("a bound on the cost allows for a plan's overload and deviation at their prices") {
-  dispatch_memory proof;
+  price_call proof;
   proof.sums[tally::limits_dual] = 20;
   proof.sums[tally::targets_dual] = 5;
   proof.sums.highest_price = 2;
