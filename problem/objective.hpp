@@ -24,7 +24,6 @@ struct objective {
 
   /// Lower is better.
   static double rate(const score& plan) { return plan.deviation + plan.weighted_cost; }
-  static bool prefers(const score& one, const score& other) { return rate(one) < rate(other); }
 
   /// Whether products that are `met` need no more work. Their costs could still fall.
   bool is_settled(bool met) const { return met && !counts_costs(); }

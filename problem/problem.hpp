@@ -81,9 +81,9 @@ struct problem_terms {
   }
 
   /// Whether there is anything to pay or to earn: at a market, in fees, or by a cost weight.
-  bool counts_money() const {
-    return !market_eur_mwh.empty() || objective.counts_costs() ||
-           std::ranges::any_of(connections, &connection::is_meter);
+  bool counts_money() const { return has_bill() || objective.counts_costs(); }
+  bool has_bill() const {
+    return !market_eur_mwh.empty() || std::ranges::any_of(connections, &connection::is_meter);
   }
 
   bool must_join(const unit& who) const {

@@ -102,10 +102,10 @@ std::string start_of(const horizon& over) {
 
 /// Null where the plan has no cost to speak of.
 json cost_of(const problem& task, const plan& result) {
-  if (!task.plans_all_units() || (!has_bill(task) && result.turnover_eur == 0))
+  if (!task.plans_all_units() || (!task.has_bill() && result.turnover_eur == 0))
     return {};
   auto cost = json::object();
-  if (has_bill(task))
+  if (task.has_bill())
     cost["bill"] = result.bill_eur();
   if (result.cost_eur != 0)
     cost["own"] = result.cost_eur;

@@ -173,7 +173,7 @@ std::string saving_of(const plan& result) {
 
 /// How far the cost is from its bound. Without a bill, it begins with the units' own costs.
 std::string cost_summary(const problem& task, const plan& result) {
-  if (has_bill(task))
+  if (task.has_bill())
     return bound_of(task, result);
   if (result.cost_eur == 0)
     return {};
@@ -322,13 +322,8 @@ std::optional<double> cost_gap_percent(const plan& result) {
   return std::max(0.0, std::ceil(1e5 * share - 1e-4)) / 1e3;
 }
 
-bool has_bill(const problem& task) {
-  return !task.market_eur_mwh.empty() ||
-         std::ranges::any_of(task.connections, &connection::is_meter);
-}
-
 std::string bill_summary(const problem& task, const plan& result) {
-  return has_bill(task) ? bill_of(task, result) + saving_of(result) : "";
+  return task.has_bill() ? bill_of(task, result) + saving_of(result) : "";
 }
 
 } // namespace cohort::core

@@ -43,9 +43,6 @@ std::string change_summary(const plan& result, const horizon& over, std::size_t 
 /// None without a bound or a turnover.
 std::optional<double> cost_gap_percent(const plan& result);
 
-/// Whether there is a market or a meter.
-bool has_bill(const problem& task);
-
 /// The bill, and what it saves. Empty without one.
 std::string bill_summary(const problem& task, const plan& result);
 

@@ -1,6 +1,6 @@
 #include "report/unit_listing.hpp"
 
-#include "problem/option.hpp"
+#include "problem/commitment.hpp"
 #include "report/page.hpp"
 #include "settlement/money.hpp"
 #include "system/batches.hpp"

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "decoders/decoder.hpp"
-#include "problem/option.hpp"
+#include "problem/commitment.hpp"
 #include "problem/problem.hpp"
 #include "search/options.hpp"
 

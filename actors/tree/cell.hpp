@@ -22,7 +22,7 @@ struct agent_factory {
 template <class Tree>
 typename Tree::cell spawn_cell(caf::actor_system& system, const shared_run& shared,
                                const std::shared_ptr<const agent_factory<Tree>>& factory,
-                               cell_span leaves);
+                               cell_span below);
 
 template <class Tree>
 class cell_state;
@@ -174,10 +174,10 @@ private:
 template <class Tree>
 typename Tree::cell spawn_cell(caf::actor_system& system, const shared_run& shared,
                                const std::shared_ptr<const agent_factory<Tree>>& factory,
-                               cell_span leaves) {
+                               cell_span below) {
   const auto cell =
-      spawn<cell_state<Tree>>(system, shared, shared->status->counted.of_tree(), factory, leaves);
-  return factory->guard ? factory->guard(system, leaves, cell) : cell;
+      spawn<cell_state<Tree>>(system, shared, shared->status->counted.of_tree(), factory, below);
+  return factory->guard ? factory->guard(system, below, cell) : cell;
 }
 
 template <class Tree>

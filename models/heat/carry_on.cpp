@@ -1,7 +1,6 @@
 #include "models/heat/carry_on.hpp"
 
-#include "models/heat/feasible.hpp"
-#include "models/heat/walks.hpp"
+#include "models/heat/searches.hpp"
 
 #include <fmt/format.h>
 

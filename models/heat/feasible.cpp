@@ -1,6 +1,4 @@
-#include "models/heat/feasible.hpp"
-
-#include "models/heat/walks.hpp"
+#include "models/heat/searches.hpp"
 
 namespace cohort::core::heat {
 

@@ -1,7 +1,6 @@
-#include "models/heat/pattern_search.hpp"
+#include "models/heat/searches.hpp"
 
 #include "models/heat/load_tariff.hpp"
-#include "models/heat/walks.hpp"
 
 #include <cstdint>
 

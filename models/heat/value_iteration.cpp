@@ -1,7 +1,6 @@
-#include "models/heat/value_iteration.hpp"
+#include "models/heat/searches.hpp"
 
 #include "models/heat/load_tariff.hpp"
-#include "models/heat/walks.hpp"
 
 #include <array>
 #include <type_traits>

@@ -1,4 +1,4 @@
-#include "models/heat/walks.hpp"
+#include "models/heat/searches.hpp"
 
 namespace cohort::core::heat {
 namespace {

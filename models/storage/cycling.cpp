@@ -1,4 +1,4 @@
-#include "models/storage/cycling.hpp"
+#include "models/storage/searches.hpp"
 
 #include <algorithm>
 #include <array>

@@ -1,8 +1,7 @@
 #include "models/storage/model.hpp"
 
 #include "models/storage/answers.hpp"
-#include "models/storage/cycling.hpp"
-#include "models/storage/patterns.hpp"
+#include "models/storage/searches.hpp"
 #include "models/storage/targets.hpp"
 
 #include <algorithm>

@@ -1,4 +1,4 @@
-#include "models/storage/patterns.hpp"
+#include "models/storage/searches.hpp"
 
 #include "models/storage/answers.hpp"
 

@@ -6,7 +6,7 @@
 
 #include "search/moves/memberships.hpp"
 #include "search/moves/patterns.hpp"
-#include "search/prices/parameters.hpp"
+#include "search/parameters.hpp"
 
 namespace cohort::core {
 namespace {
@@ -20,10 +20,11 @@ routine solve_relaxation(dual_ascent& solver) {
 
 /// A solve that gives up value has had too low a penalty on it.
 routine solve_without_loss(dual_ascent& solver) {
-  const auto& rules = dispatch_rules.prices;
+  const auto& rules = parameters.prices;
   co_await solver.solve(dual_ascent::purpose::optimise);
   for (std::size_t raised = 0;
-       raised < dispatch_rules.patience && solver.best.has_better_value(solver.trial); ++raised) {
+       raised < parameters.prices.patience && solver.best.has_better_value(solver.trial);
+       ++raised) {
     const auto before = solver.levels.weights;
     solver.set_weights({rules.rank_factor * before.overload, rules.rank_factor * before.deviation});
     co_await solver.solve(dual_ascent::purpose::optimise);
@@ -32,13 +33,13 @@ routine solve_without_loss(dual_ascent& solver) {
 
 /// In a convex fleet without regrets, any gap is what the last solve has left.
 routine refine(dual_ascent& solver) {
-  for (std::size_t done = 0; done < dispatch_rules.most_tries && !solver.is_done() &&
+  for (std::size_t done = 0; done < parameters.prices.most_tries && !solver.is_done() &&
                              2 * solver.regrets.regret < solver.gap_eur();
        ++done) {
     const double before_eur = solver.gap_eur();
     co_await solver.solve(dual_ascent::purpose::refine);
     co_await solver.prove();
-    if (solver.gap_eur() > (1 - dispatch_rules.passes.gap_share) * before_eur)
+    if (solver.gap_eur() > (1 - parameters.prices.passes.gap_share) * before_eur)
       break;
   }
 }
@@ -63,9 +64,11 @@ std::vector<option> all_products(const problem_terms& task) {
 
 } // namespace
 
-dispatch_search::dispatch_search(round_exchange& agents, const dispatch_terms& terms)
-    : terms_(terms), port_(agents, terms.task, terms.allowances, all_products(terms.task),
-                           random_stream{terms.how.seed}.fork("dispatch")) {}
+dispatch_search::dispatch_search(round_exchange& agents, const search_terms& terms,
+                                 fleet_outline fleet)
+    : terms_(terms), fleet_(fleet),
+      port_(agents, terms.task, terms.allowances, all_products(terms.task),
+            random_stream{terms.how.seed}.fork("dispatch")) {}
 
 routine dispatch_search::open(bool resumes) {
   port_.next.source = trial_source::natural;
@@ -78,7 +81,7 @@ routine dispatch_search::open(bool resumes) {
     port_.next.source = trial_source::incumbent;
     co_await port_.ask(call_kind::survey);
   }
-  auto& solver = solver_.emplace(port_, terms_, traits);
+  auto& solver = solver_.emplace(port_, terms_, traits, fleet_.units);
   weights_ = solver.levels.weights;
   if (terms_.task.products.empty())
     co_return;
@@ -120,7 +123,7 @@ routine dispatch_search::optimise(dual_ascent& solver) const {
 
   if (switches)
     co_await switch_patterns(solver);
-  if (terms_.choosing > 0 && !terms_.task.products.empty()) {
+  if (fleet_.choosing > 0 && !terms_.task.products.empty()) {
     if (counts_money && solver.best->unmet == 0 && !solver.is_done())
       co_await sort_members(solver);
     if (!solver.is_done())

@@ -14,7 +14,7 @@ namespace cohort::core {
 /// The planner's side. It sees only sums, and neither a clock nor a thread.
 class dispatch_search {
 public:
-  dispatch_search(round_exchange& agents, const dispatch_terms& terms);
+  dispatch_search(round_exchange& agents, const search_terms& terms, fleet_outline fleet);
 
   /// Rates the natural schedules. Before a search for coalitions, which knows no connection, it
   /// also finds a plan that keeps the limits. If it `resumes` an earlier dispatch, that one's best
@@ -34,7 +34,8 @@ public:
 private:
   routine optimise(dual_ascent& solver) const;
 
-  dispatch_terms terms_;
+  const search_terms& terms_;
+  fleet_outline fleet_;
   price_port port_;
   penalties weights_; ///< With the products.
   dispatch_outcome outcome_;

@@ -42,9 +42,7 @@ routine driver::plan() {
 
 routine driver::plan_with_dispatch() {
   const bool resumes = dispatch_.has_value();
-  auto& search =
-      dispatch_.emplace(port_, dispatch_terms{task_, terms_.cost_weight, terms_.how,
-                                              terms_.allowances, fleet_.units, fleet_.choosing});
+  auto& search = dispatch_.emplace(port_, terms_, fleet_);
   is_dispatching_ = true;
   co_await port_.until_stopped(search.open(resumes));
   is_dispatching_ = false;

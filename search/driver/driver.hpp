@@ -2,18 +2,7 @@
 
 #include "search/driver/dispatch.hpp"
 
-#include <functional>
-
 namespace cohort::core {
-
-/// What a search works with. The references outlive it.
-struct search_terms {
-  const problem_terms& task;
-  double cost_weight = 0; ///< The scenario's, also where `task` has none.
-  const options& how;
-  const std::vector<double>& allowances;
-  std::function<void(double value)> report = [](double) {}; ///< Is told of the best plan so far.
-};
 
 /// What a search knows beyond the agents' schedules.
 struct search_result {

@@ -5,7 +5,7 @@
 
 #include "search/moves/patterns.hpp"
 #include "search/moves/regret_rule.hpp"
-#include "search/prices/parameters.hpp"
+#include "search/parameters.hpp"
 
 namespace cohort::core {
 namespace {
@@ -30,7 +30,7 @@ routine solve_again(dual_ascent& solver) {
 }
 
 routine meet_products_again(dual_ascent& solver) {
-  const auto& rules = dispatch_rules;
+  const auto& rules = parameters.prices;
   co_await solve_again(solver);
   for (std::size_t done = 0; done < rules.most_tries && solver.trial.unmet > 0; ++done) {
     co_await solver.prove();
@@ -45,12 +45,12 @@ routine meet_products_again(dual_ascent& solver) {
 } // namespace
 
 routine sort_members(dual_ascent& solver) {
-  const auto& rules = dispatch_rules.moves;
+  const auto& rules = parameters.prices.moves;
   const double fading = std::pow(rules.last_share / rules.first_share,
-                                 1 / static_cast<double>(dispatch_rules.most_steps));
+                                 1 / static_cast<double>(parameters.prices.most_steps));
   solver.revert();
   double share = rules.first_share;
-  for (std::size_t done = 0; done < dispatch_rules.most_steps; ++done, share *= fading) {
+  for (std::size_t done = 0; done < parameters.prices.most_steps; ++done, share *= fading) {
     co_await solver.prove();
     if (solver.is_done() || solver.regrets.regret <= solver.allowed_gap_eur())
       break;
@@ -71,7 +71,7 @@ routine sort_members(dual_ascent& solver) {
 }
 
 routine move_members(dual_ascent& solver) {
-  const auto& rules = dispatch_rules;
+  const auto& rules = parameters.prices;
   solver.revert();
   co_await solver.prove();
   double share = 1; // Of the gap. A win doubles it up to four, and a loss quarters it.

@@ -2,7 +2,7 @@
 
 #include "search/moves/regret_rule.hpp"
 #include "search/parameters.hpp"
-#include "search/prices/counted_gap.hpp"
+#include "search/residuals.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -50,8 +50,8 @@ std::optional<offer_call> offer_call::taking(const problem_terms& task, const re
   call.move_rates.resize(gains.size());
   for (std::size_t j = 0; j < gains.size(); ++j)
     if (squared_gains[j] > 0)
-      call.move_rates[j] = move_rate(dispatch_rules.surplus * residual.deviation(task, j), gains[j],
-                                     squared_gains[j]);
+      call.move_rates[j] = move_rate(parameters.prices.surplus * residual.deviation(task, j),
+                                     gains[j], squared_gains[j]);
   return call;
 }
 

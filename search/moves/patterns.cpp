@@ -1,6 +1,6 @@
 #include "search/moves/patterns.hpp"
 
-#include "search/prices/parameters.hpp"
+#include "search/parameters.hpp"
 
 #include <cmath>
 
@@ -11,13 +11,13 @@ namespace {
 /// multiple of its share of the remaining violation.
 double room_kw(const plan_score& trial) {
   const double sharing = trial.sums[tally::penalty_limits];
-  return sharing == 0
-             ? 0
-             : dispatch_rules.surplus * (trial.overload + trial.sums[tally::missed_kw]) / sharing;
+  return sharing == 0 ? 0
+                      : parameters.prices.surplus *
+                            (trial.overload + trial.sums[tally::missed_kw]) / sharing;
 }
 
 routine alternate(dual_ascent& solver) {
-  const auto& rules = dispatch_rules;
+  const auto& rules = parameters.prices;
   auto& port = solver.port;
   bool is_hard = false;
   for (std::size_t tried = 0, idle = 0; tried < rules.most_steps && !solver.is_done(); ++tried) {
@@ -56,9 +56,9 @@ routine switch_patterns(dual_ascent& solver) {
 }
 
 routine restart_patterns(dual_ascent& solver) {
-  const auto& rules = dispatch_rules.turns;
+  const auto& rules = parameters.prices.turns;
   const auto most = rules.restart_budget / solver.traits.switching;
-  for (std::size_t done = 0, idle = 0; done < most && idle < dispatch_rules.most_tries &&
+  for (std::size_t done = 0, idle = 0; done < most && idle < parameters.prices.most_tries &&
                                        !(solver.is_overload_least() && solver.is_value_least());
        ++done) {
     const plan_rank before = *solver.best;
@@ -75,7 +75,7 @@ routine adapt_patterns(dual_ascent& solver, bool is_hard, std::size_t& changed) 
   if (is_hard)
     solver.port.order(coupling_step::harden_turns);
   turn_call turns{.room_kw = is_hard ? 0 : room_kw(solver.trial),
-                  .probability = dispatch_rules.turns.adapting_probability};
+                  .probability = parameters.prices.turns.adapting_probability};
   co_await solver.port.take_turns(std::move(turns), changed);
 }
 

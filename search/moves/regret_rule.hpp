@@ -1,7 +1,7 @@
 #pragma once
 
 #include "models/random.hpp"
-#include "search/prices/parameters.hpp"
+#include "search/parameters.hpp"
 
 #include <algorithm>
 
@@ -13,12 +13,12 @@ namespace cohort::core {
 /// The rate at which those that move have the `aimed` regret together, on average. It is at least
 /// the rate at which anyone is likely to move. Some unit must have a regret.
 inline double move_rate(double aimed, double summed_regrets, double squared_regrets) {
-  return std::max(aimed / squared_regrets, dispatch_rules.moves.least_moves / summed_regrets);
+  return std::max(aimed / squared_regrets, parameters.prices.moves.least_moves / summed_regrets);
 }
 
 /// Members never all move, since each counted on the others staying. Those outside leave no gap.
 inline bool takes_move(double rate, double regret, bool is_member, random_stream random) {
-  const double most = is_member ? dispatch_rules.moves.most_probability : 1;
+  const double most = is_member ? parameters.prices.moves.most_probability : 1;
   return random.chance(std::min(most, rate * regret));
 }
 

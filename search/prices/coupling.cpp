@@ -1,6 +1,6 @@
 #include "search/prices/coupling.hpp"
 
-#include "search/prices/parameters.hpp"
+#include "search/parameters.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -139,14 +139,14 @@ public:
   bool bend(const coupling_point& at, bool is_followed) override {
     if (is_soft_ || penalty_ == 0)
       return false;
-    const auto& rules = dispatch_rules.newton;
+    const auto& rules = parameters.prices.newton;
     const double missed = deviation(at.supplied_kw);
     const double reached = price_length(at.prices) / penalty_;
     // Prices that stay below the penalty will close the gap, and a tighter model does so sooner.
     const double tightening =
         is_giving_ ? std::pow(std::clamp(reached, rules.least_giving_share, 1.0), rules.tightening)
                    : 1;
-    const double from = is_giving_ ? rules.least_giving_share : 1 - dispatch_rules.least_gain;
+    const double from = is_giving_ ? rules.least_giving_share : 1 - parameters.prices.least_gain;
     is_giving_ = is_euclidean() && missed > allowance_ && (reached > from || !is_followed);
     const double tolerance_kw =
         std::max(allowance_ / 2, is_giving_ ? rules.gap_share * missed : 0) /

@@ -5,7 +5,7 @@
 #include <limits>
 #include <utility>
 
-#include "search/prices/parameters.hpp"
+#include "search/parameters.hpp"
 
 namespace cohort::core {
 namespace {
@@ -15,12 +15,13 @@ constexpr double least_cost_gap = 100 * rounding;
 
 } // namespace
 
-dual_ascent::dual_ascent(price_port& rounds, const dispatch_terms& terms, const fleet_totals& first)
+dual_ascent::dual_ascent(price_port& rounds, const search_terms& terms, const fleet_totals& first,
+                         std::size_t units)
     : port(rounds), allowances(terms.allowances), traits(first),
       levels(port.levels = levels_of(terms.task, terms.cost_weight, traits.steepest_cost,
-                                     traits.summed_costs / static_cast<double>(terms.units))),
+                                     traits.summed_costs / static_cast<double>(units))),
       trial(port.task, allowances, port.answered),
-      best(trial, terms.cost_weight, std::max(terms.how.gap, dispatch_rules.tie_share)),
+      best(trial, terms.cost_weight, std::max(terms.how.gap, parameters.prices.tie_share)),
       cost_gap_(std::max(terms.how.cost_gap, least_cost_gap)) {
   adopt();
 }
@@ -57,13 +58,13 @@ routine dual_ascent::survey() {
 }
 
 void dual_ascent::raise_scale(double factor) {
-  const auto& rules = dispatch_rules.passes;
+  const auto& rules = parameters.prices.passes;
   const double dearest = std::max(levels.highest, trial.sums.highest_price);
   port.scale = std::min(port.scale * factor, levels.counts_money ? rules.most_signal / dearest : 1);
 }
 
 void dual_ascent::begin_solve(purpose wanted) {
-  const auto& rules = dispatch_rules.passes;
+  const auto& rules = parameters.prices.passes;
   if (wanted == purpose::refine) {
     rest_factor_ /= rules.growth;
     return raise_scale(rules.growth);
@@ -82,20 +83,20 @@ bool dual_ascent::is_little_left() const {
 }
 
 routine dual_ascent::solve(purpose wanted) {
-  const auto& rules = dispatch_rules.passes;
+  const auto& rules = parameters.prices.passes;
   const bool relaxes = wanted == purpose::relax;
   begin_solve(wanted);
   port.answers.relaxes = relaxes;
-  price_pass pass{.shrinkages = dispatch_rules.most_tries};
+  price_pass pass{.shrinkages = parameters.prices.most_tries};
   bool is_last = wanted == purpose::keep_limits || only_keeps_limits || !levels.counts_money;
   for (std::size_t done = 0, setbacks = 0;
-       done < dispatch_rules.most_steps && setbacks < dispatch_rules.most_tries; ++done) {
+       done < parameters.prices.most_steps && setbacks < parameters.prices.most_tries; ++done) {
     // An early exact pass leaves a plan that keeps the limits, should the run be cut short.
     pass.is_exact = !relaxes && (is_last || (done == 0 && (best->overload > 0 || !is_priced_)));
     co_await run(pass);
     // What a rough pass saves beside an overload, it saves by spreading dust over other rows.
     if (!relaxes &&
-        (pass.is_exact || trial.overload <= (1 - dispatch_rules.least_gain) * best->overload))
+        (pass.is_exact || trial.overload <= (1 - parameters.prices.least_gain) * best->overload))
       consider();
     if (!pass.has_converged) {
       ++setbacks;
@@ -106,7 +107,7 @@ routine dual_ascent::solve(purpose wanted) {
     if (is_last && !std::exchange(is_priced_, true)) // Also if this has not beaten the incumbent.
       port.order(coupling_step::adopt_prices);
     const bool is_little =
-        is_little_left() || done + dispatch_rules.most_tries >= dispatch_rules.most_steps;
+        is_little_left() || done + parameters.prices.most_tries >= parameters.prices.most_steps;
     const bool has_penalties = levels.is_penalty(trial.sums.highest_price);
     if (levels.counts_money ? is_last || (is_little && (relaxes || !port.has_rows()))
                             : is_little || !has_penalties)
@@ -122,14 +123,14 @@ routine dual_ascent::solve(purpose wanted) {
 }
 
 routine dual_ascent::follow_softly() {
-  port.scale = dispatch_rules.moves.sorting_scale / levels.spread;
+  port.scale = parameters.prices.moves.sorting_scale / levels.spread;
   port.answers.relaxes = false;
   price_pass pass{.soft_price = levels.spread};
   co_await run(pass);
 }
 
 routine dual_ascent::run(price_pass& pass) {
-  pass.waste_eur = dispatch_rules.passes.gap_share * allowed_gap_eur();
+  pass.waste_eur = parameters.prices.passes.gap_share * allowed_gap_eur();
   co_await pass.find_prices(port);
   co_await port.ask(call_kind::keep);
   trial = plan_score(port.task, allowances, port.answered);
@@ -170,18 +171,18 @@ double dual_ascent::gap_eur() const {
 
 double dual_ascent::allowed_gap_eur() const {
   const double least_eur =
-      dispatch_rules.least_scale * levels.highest * std::max(following_kw, 1.0);
+      parameters.prices.least_scale * levels.highest * std::max(following_kw, 1.0);
   return cost_gap_ * std::max(levels.counts_money ? best->turnover_eur : 0, least_eur);
 }
 
 bool dual_ascent::is_overload_least() const {
   return best->overload == 0 || (traits.switching == 0 && is_priced_) ||
-         gap_eur() <= dispatch_rules.proven_share * levels.weights.overload * best->overload;
+         gap_eur() <= parameters.prices.proven_share * levels.weights.overload * best->overload;
 }
 
 bool dual_ascent::is_value_least() const {
   return best->unmet == 0 || only_keeps_limits ||
-         gap_eur() <= dispatch_rules.proven_share * levels.weights.deviation * best->value;
+         gap_eur() <= parameters.prices.proven_share * levels.weights.deviation * best->value;
 }
 
 bool dual_ascent::is_done() const {
@@ -191,10 +192,10 @@ bool dual_ascent::is_done() const {
 }
 
 bool dual_ascent::has_gained_since(const plan_rank& earlier) const {
-  const double left_eur = std::min(gap_eur(), dispatch_rules.widest_gap * best->turnover_eur);
+  const double left_eur = std::min(gap_eur(), parameters.prices.widest_gap * best->turnover_eur);
   const double tolerance_eur =
       levels.counts_money && !only_keeps_limits
-          ? std::max(allowed_gap_eur(), dispatch_rules.passes.gap_share * left_eur)
+          ? std::max(allowed_gap_eur(), parameters.prices.passes.gap_share * left_eur)
           : std::numeric_limits<double>::infinity();
   return best.is_clearly_better(earlier, tolerance_eur);
 }

@@ -10,14 +10,13 @@
 
 namespace cohort::core {
 
-/// What a dispatch works with. All of it outlives the dispatch.
-struct dispatch_terms {
+/// What a search works with. The references outlive it.
+struct search_terms {
   const problem_terms& task;
-  double cost_weight = 0;
+  double cost_weight = 0; ///< The scenario's, also where `task` has none.
   const options& how;
-  std::span<const double> allowances;
-  std::size_t units = 0;
-  std::size_t choosing = 0; ///< So many units have more than one option.
+  const std::vector<double>& allowances;
+  std::function<void(double value)> report = [](double) {}; ///< Is told of the best plan so far.
 };
 
 /// The convex part of the dispatch. It fits the trial's schedules to the prices and the couplings,
@@ -25,7 +24,8 @@ struct dispatch_terms {
 class dual_ascent {
 public:
   /// From the answers to a survey, whose plan becomes the incumbent.
-  dual_ascent(price_port& rounds, const dispatch_terms& terms, const fleet_totals& first);
+  dual_ascent(price_port& rounds, const search_terms& terms, const fleet_totals& first,
+              std::size_t units);
 
   enum class purpose {
     keep_limits, ///< One exact pass.

@@ -1,6 +1,6 @@
 #include "search/prices/held_couplings.hpp"
 
-#include "search/prices/parameters.hpp"
+#include "search/parameters.hpp"
 
 #include <algorithm>
 #include <ranges>
@@ -96,7 +96,7 @@ void held_couplings::follow(const coupling_order& order, price_call& round) {
 void held_couplings::follow(const coupling_order& order, const price_call& round, std::size_t b) {
   using enum coupling_step;
   auto& block = blocks_[b];
-  const auto& rules = dispatch_rules.newton;
+  const auto& rules = parameters.prices.newton;
   const double radius = round.answers.is_profile ? rules.profile_radius : rules.first_radius;
   const auto bound_prices = [&]() -> const schedule& {
     return bound_prices_.at(order.bound).at(b);
@@ -164,7 +164,7 @@ void held_couplings::smooth_derivatives(double kept_share) {
   }
   for (std::size_t g = 0; g < smoothed_.size(); ++g)
     smoothed_[g].sums.smooth_derivative(answered_[g].sums, kept_share,
-                                        dispatch_rules.newton.least_weight);
+                                        parameters.prices.newton.least_weight);
 }
 
 void held_couplings::linearise(double fleet_share, price_call& round) {

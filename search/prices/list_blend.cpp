@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "search/prices/parameters.hpp"
+#include "search/parameters.hpp"
 
 namespace cohort::core {
 namespace {
@@ -27,7 +27,7 @@ list_blend::list_blend(const flexibility& unit) {
 
 answer list_blend::respond(const flexibility& unit, const price_question& asked, price_sums& sums,
                            bool keeps) {
-  const auto& rules = dispatch_rules.newton;
+  const auto& rules = parameters.prices.newton;
   std::vector<double> logs;
   unit.for_each_schedule([&](const schedule& power_kw, double cost_eur) {
     const double earned = dot_product(power_kw, asked.signal.data()) - asked.cost_scale * cost_eur;

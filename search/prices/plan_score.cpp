@@ -1,6 +1,6 @@
 #include "search/prices/plan_score.hpp"
 
-#include "search/prices/parameters.hpp"
+#include "search/parameters.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -30,7 +30,7 @@ plan_score::plan_score(const problem_terms& task, std::span<const double> allowa
 
 incumbent_plan::incumbent_plan(plan_score first, double cost_weight, double slack)
     : best_(std::move(first)),
-      order_{cost_weight, dispatch_rules.tie_share, cost_weight > 0 ? 0 : slack}, mark_(best_) {}
+      order_{cost_weight, parameters.prices.tie_share, cost_weight > 0 ? 0 : slack}, mark_(best_) {}
 
 bool incumbent_plan::has_better_value(const plan_rank& other) const {
   return order_.cost_weight == 0 && std::is_eq(order_.compare_overloads(other, mark_)) &&
@@ -51,7 +51,7 @@ bool incumbent_plan::consider(const plan_score& other) {
 }
 
 bool incumbent_plan::is_clearly_better(const plan_rank& earlier, double tolerance_eur) const {
-  const double share = dispatch_rules.least_gain;
+  const double share = parameters.prices.least_gain;
   return std::is_lt(
       plan_order{order_.cost_weight, share, share, tolerance_eur}.compare(best_, earlier));
 }
@@ -77,7 +77,7 @@ double cost_bound::bound_for(const plan_score& plan) const {
 
 double cost_bound::unproven_eur(const plan_score& plan, const penalties& weights,
                                 std::span<const double> allowances) const {
-  const double share = 1 - dispatch_rules.least_gain;
+  const double share = 1 - parameters.prices.least_gain;
   double sum = std::max(0.0, share * weights.overload - overload_price) * plan.overload;
   for (std::size_t j = 0; j < allowances.size(); ++j)
     if (plan.deviations()[j] > allowances[j])

@@ -1,6 +1,6 @@
 #include "search/prices/price_block.hpp"
 
-#include "search/prices/parameters.hpp"
+#include "search/parameters.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -87,7 +87,7 @@ void price_block::adapt_radii(double scale, bool may_grow) {
     if (!has_passed && may_grow)
       radii_[row] = std::max(radii_[row], 2 * std::abs(moved));
     else if (has_passed && std::abs(after) > std::abs(base_slopes_[row].lack_kw()) &&
-             (!may_grow || std::abs(moved) > dispatch_rules.newton.felt_radius * radii_[row]))
+             (!may_grow || std::abs(moved) > parameters.prices.newton.felt_radius * radii_[row]))
       radii_[row] /= 2;
   }
 }
@@ -107,7 +107,7 @@ void price_block::accept(double scale, coupling_sums& sums) {
   std::swap(base_slopes_, slopes_);
   sums[tally::error] += error(base_slopes_);
 
-  const double far_price = dispatch_rules.newton.far_signal / scale;
+  const double far_price = parameters.prices.newton.far_signal / scale;
   double squares = 0;
   double lacking = 0;
   double summed_prices = 0;
@@ -139,7 +139,7 @@ void price_block::accept(double scale, coupling_sums& sums) {
 /// Damping each row by its own lack over its radius keeps its step within that radius, and vanishes
 /// at the solution, so that Newton's pace remains. A price that nobody follows is not damped.
 block_equations price_block::linearise(double scale, double fleet_share) {
-  const auto& rules = dispatch_rules.newton;
+  const auto& rules = parameters.prices.newton;
   const double shared_kw =
       rules.shared_damping * mean_lack_kw_ + rules.fleet_damping * size_kw * fleet_share;
   block_equations equations{schedule(radii_.size(), HUGE_VAL), schedule(radii_.size())};

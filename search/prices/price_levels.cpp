@@ -5,7 +5,7 @@
 #include <numeric>
 #include <ranges>
 
-#include "search/prices/parameters.hpp"
+#include "search/parameters.hpp"
 
 namespace cohort::core {
 namespace {
@@ -31,10 +31,10 @@ price_levels levels_of(const problem_terms& task, double cost_weight, double ste
                        double mean_cost) {
   price_levels levels;
   auto& [counts_money, highest, spread, weights] = levels;
-  const auto& rules = dispatch_rules.prices;
+  const auto& rules = parameters.prices;
   const auto& market = task.market_eur_mwh;
   const double fees = highest_fees_eur_mwh(task);
-  counts_money = !market.empty() || fees > 0 || cost_weight > 0;
+  counts_money = task.has_bill() || cost_weight > 0;
 
   const auto intervals = static_cast<double>(task.intervals);
   const double mean = std::reduce(market.begin(), market.end()) / intervals;
@@ -47,7 +47,7 @@ price_levels levels_of(const problem_terms& task, double cost_weight, double ste
   if (const double most = task.eur_per_kw(dearest + fees) + steepest_cost;
       counts_money && most > 0) {
     highest = most;
-    spread = task.eur_per_kw(apart + fees / 2) + mean_cost + dispatch_rules.least_scale * most;
+    spread = task.eur_per_kw(apart + fees / 2) + mean_cost + parameters.prices.least_scale * most;
   }
 
   double heaviest = 0;
@@ -65,7 +65,7 @@ price_levels levels_of(const problem_terms& task, double cost_weight, double ste
 }
 
 double price_levels::least_penalty() const {
-  return dispatch_rules.prices.penalty_from * highest;
+  return parameters.prices.penalty_from * highest;
 }
 
 } // namespace cohort::core

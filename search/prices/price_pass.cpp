@@ -1,6 +1,6 @@
 #include "search/prices/price_pass.hpp"
 
-#include "search/prices/parameters.hpp"
+#include "search/parameters.hpp"
 #include "search/prices/plan_score.hpp"
 
 #include <algorithm>
@@ -38,7 +38,7 @@ struct pass_progress {
   bool has_had_setback = false;
 
   void note(const dual_point& base) {
-    const double gain = 1 + dispatch_rules.newton.least_gain;
+    const double gain = 1 + parameters.prices.newton.least_gain;
     if (base.error() * gain >= least_error &&
         base.sums[tally::summed_prices] <= gain * summed_prices)
       return;
@@ -49,7 +49,7 @@ struct pass_progress {
 
   bool has_stalled() const {
     return rounds >=
-           std::min(last_gain + dispatch_rules.newton.patience, dispatch_rules.most_rounds);
+           std::min(last_gain + parameters.prices.newton.patience, parameters.prices.most_rounds);
   }
 };
 
@@ -74,7 +74,7 @@ std::optional<double> part_if_lost(const dual_point& base, const dual_point& now
 routine take_newton_step(price_port& port, double fleet_share) {
   port.order(coupling_step::linearise, fleet_share);
   co_await port.ask();
-  for (std::size_t done = 0; done < dispatch_rules.most_steps; ++done) {
+  for (std::size_t done = 0; done < parameters.prices.most_steps; ++done) {
     port.order(coupling_step::substitute);
     co_await port.ask();
     if (port.answered.sums[tally::held_rows] == 0 || port.agents.must_stop())
@@ -96,13 +96,13 @@ double shortened_step(double gain, double slope_before, double slope_after) {
     part =
         std::lerp(std::max(0.0, 2 * meeting - 1), std::min(1.0, 2 * meeting), slope_before / bend);
   }
-  const double least = dispatch_rules.newton.least_backtrack;
+  const double least = parameters.prices.newton.least_backtrack;
   return std::clamp(part, least, 1 - least);
 }
 
 routine price_pass::find_prices(price_port& port) {
   using enum coupling_step;
-  const auto& rules = dispatch_rules.newton;
+  const auto& rules = parameters.prices.newton;
   port.redraw();
   port.order(begin_pass, soft_price);
   // A profile's rows each have many units, and so hardly any kinks. Its products share none.
@@ -136,7 +136,7 @@ routine price_pass::find_prices(price_port& port) {
     if (!has_converged && shrinkages > 0 && sums[tally::far_rows] > 0 &&
         port.scale * port.levels.weights.overload > rules.far_signal) {
       --shrinkages;
-      port.scale /= std::pow(dispatch_rules.passes.growth, 2);
+      port.scale /= std::pow(parameters.prices.passes.growth, 2);
       port.order(restart_pass);
       base.reset();
       progress = {.summed_prices = progress.summed_prices};

@@ -6,7 +6,7 @@
 #include <stdexcept>
 
 #include "search/moves/regret_rule.hpp"
-#include "search/prices/parameters.hpp"
+#include "search/parameters.hpp"
 
 namespace cohort::core {
 namespace {
@@ -79,8 +79,8 @@ tariff tariff_for(const problem_terms& task, const flexibility& unit, const sche
     rates.open(band ? band->least_kw[t] : -HUGE_VAL, band ? band->most_kw[t] : HUGE_VAL,
                task.market_eur_mwh.empty() ? 0 : -task.eur_per_kw(task.market_eur_mwh[t]));
     if (!counts_money) {
-      rates.add(-dispatch_rules.turns.departure_price);
-      rates.add({present_kw[t], 2 * dispatch_rules.turns.departure_price});
+      rates.add(-parameters.prices.turns.departure_price);
+      rates.add({present_kw[t], 2 * parameters.prices.turns.departure_price});
     }
     for (const auto* block : blocks) {
       const auto row = t - range_of(task, block->id).first; // It wraps around before the first.

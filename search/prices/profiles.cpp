@@ -1,6 +1,6 @@
 #include "search/prices/profiles.hpp"
 
-#include "search/prices/parameters.hpp"
+#include "search/parameters.hpp"
 #include "search/prices/price_pass.hpp"
 
 #include <algorithm>
@@ -34,7 +34,7 @@ routine fit_profiles(round_exchange& agents, const problem_terms& task, residual
   port.next.source = trial_source::centres;
 
   for (std::size_t done = 0;
-       done < dispatch_rules.most_steps && !open.empty() && !agents.must_stop(); ++done) {
+       done < parameters.prices.most_steps && !open.empty() && !agents.must_stop(); ++done) {
     // Stores that answer alike cannot lose energy by trading it among themselves, which a profile
     // may need where they are full. So after the first setback each keeps to one side of zero.
     port.answers.fixes_sides = done > 0;
@@ -53,7 +53,7 @@ routine fit_profiles(round_exchange& agents, const problem_terms& task, residual
       }
       // Passes converge linearly, so one that gains little is near their end.
       return missed <= residual.allowances[j] ||
-             missed >= (1 - dispatch_rules.least_gain) * std::exchange(reached[j], missed);
+             missed >= (1 - parameters.prices.least_gain) * std::exchange(reached[j], missed);
     });
     if (!port.next.hands_back_in.empty())
       on_gain();

@@ -2,7 +2,7 @@
 
 #include "search/driver/exchange.hpp"
 #include "search/parameters.hpp"
-#include "search/prices/counted_gap.hpp"
+#include "search/residuals.hpp"
 
 #include <algorithm>
 #include <array>

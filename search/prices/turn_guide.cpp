@@ -1,6 +1,6 @@
 #include "search/prices/turn_guide.hpp"
 
-#include "search/prices/parameters.hpp"
+#include "search/parameters.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -10,7 +10,7 @@ namespace cohort::core {
 
 turn_guide::turn_guide(const price_block& block, const price_levels& levels)
     : block_(&block), levels_(levels), guides_(block.now.prices),
-      stiffness_(guides_.size(), dispatch_rules.turns.first_stiffness * levels.spread) {
+      stiffness_(guides_.size(), parameters.prices.turns.first_stiffness * levels.spread) {
   for (double& guide : guides_)
     if (!levels.counts_money || levels.is_penalty(guide))
       guide = levels.counts_money ? std::copysign(levels.highest, guide) : 0;

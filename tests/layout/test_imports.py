@@ -38,7 +38,7 @@ IMPORTS = {
     "api": ["actors/remote", "studies"],
 }
 
-# These share the driver's port with search/driver, and count as a part of it.
+# These share the port of search/driver, and count as a part of it.
 AT_THE_PORT = ("search/prices/", "search/moves/")
 
 # What an application of CAF is meant to use. All else counts as internal.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "models/aim.hpp"
 #include "models/storage/rules.hpp"
 #include "models/tariff.hpp"
 
@@ -11,5 +12,12 @@ namespace cohort::core {
 /// convex. This makes that choice, and those of a store that switches. It leaves the exact powers
 /// to a price round.
 schedule cycle_at(const storage_rules& unit, const tariff& rates, double cost_per_kw);
+
+/// A feasible schedule with a low penalty for a store that switches, and no worse than its start.
+///
+/// It solves the relaxed problem, rounds that to a few patterns, and solves exactly within each.
+/// The result is not proven best.
+schedule search_patterns(const storage_rules& unit, const aim& goal, const schedule& natural_kw,
+                         const schedule& start_kw, bool is_frugal);
 
 } // namespace cohort::core
