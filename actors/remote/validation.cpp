@@ -175,7 +175,8 @@ private:
 
   /// What a unit can earn may be unbounded.
   bool valid(const scalable::bound_round& token) const {
-    const auto& [multipliers, wants_bids, bid_kw, most_earned, most_earned_in, level] = token.call;
+    const auto& [multipliers, adoption_probability, random, bid_kw, most_earned, most_earned_in,
+                 level] = token.call;
     return valid(token.along) && valid(multipliers) && valid(bid_kw) && !std::isnan(most_earned) &&
            most_earned_in.size() == products_ &&
            all_of(most_earned_in, [](double x) { return x >= 0; });

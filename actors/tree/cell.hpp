@@ -182,7 +182,7 @@ typename Tree::cell spawn_cell(caf::actor_system& system, const shared_run& shar
 
 template <class Tree>
 typename Tree::cell spawn_tree(caf::actor_system& system, const shared_run& shared,
-                               agent_factory<Tree> factory, std::vector<cell_units> leaves) {
+                               agent_factory<Tree> factory, std::vector<cell_units>&& leaves) {
   const cell_span all{0, leaves.size()};
   factory.leaves = std::move(leaves);
   return spawn_cell(system, shared, std::make_shared<const agent_factory<Tree>>(std::move(factory)),

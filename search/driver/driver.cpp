@@ -120,6 +120,7 @@ routine driver::run_stages() {
       co_await fit_to_products(false);
   }
   co_await bound(thorough);
+  co_await recover();
 
   // A cell's share of a gap may be too small for the one unit that could fill the gap.
   if (fleet_.units > route_size())
@@ -187,7 +188,23 @@ routine driver::offer(effort level) {
 routine driver::bound(effort level) {
   if (runs(search_stage::bound))
     co_await raise_bound(port_, task_, residual_, level == effort::thorough && fleet_.switched > 0,
-                         result_.proven);
+                         fresh_random(), result_.proven);
+}
+
+/// An oversold fleet goes on from the bound's recovered primal, and polishes that.
+routine driver::recover() {
+  const double rated = residual_.rated(task_);
+  if (is_over() ||
+      task_.objective.least_rating(result_.proven.lower_bound) <= parameters.bound.oversold * rated)
+    co_return;
+  incumbent_ = rated;
+  co_await gather(incumbent_use::exchange);
+  note_progress();
+  co_await fit_to_products(false);
+  co_await relay({effort::thorough, parameters.relays.laps * cell_size()});
+  co_await relay({effort::quick, 2 * parameters.relays.laps * route_size()}, {route_size()});
+  co_await fit_to_products(false);
+  co_await restore_incumbent();
 }
 
 /// Long relays, which are mostly probes. In a small fleet every single move can lead uphill while a

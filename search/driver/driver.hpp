@@ -51,6 +51,7 @@ private:
   routine fit_to_products(bool is_frugal);
   routine offer(effort level);
   routine bound(effort level);
+  routine recover();
   routine probe();
   routine relay_laps(effort level, relay_routes routes = {});
   routine relay(relay_budget budget, relay_routes routes = {});

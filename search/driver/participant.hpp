@@ -35,7 +35,7 @@ public:
 
   void answer(bound_call& call, bool is_cut_short) {
     if (!is_gone_ && !is_cut_short)
-      answer_multipliers(task_, unit_, call);
+      answer_multipliers(task_, unit_, index_, second_, call);
   }
 
   void answer(price_call& call, bool is_cut_short) {
@@ -81,7 +81,7 @@ private:
   const flexibility& unit_;
   std::size_t index_;
   bool is_gone_ = false;
-  assignment second_; ///< Its part of the best coalitions, while `own` may be worse.
+  assignment second_; ///< Its part of the recovered primal, or of the best coalitions.
   offer_maker offers_;
   price_taker prices_;
 };

@@ -135,25 +135,31 @@ void bound_call::add_answers(const bound_call& part) {
   std::ranges::transform(most_earned_in, part.most_earned_in, most_earned_in.begin(), std::plus{});
 }
 
-void answer_multipliers(const problem_terms& task, const flexibility& unit, bound_call& call) {
-  std::optional<std::size_t> best;
+void answer_multipliers(const problem_terms& task, const flexibility& unit, std::size_t unit_index,
+                        assignment& recovered, bound_call& call) {
+  assignment best{outside, unit.natural()};
   double most = unit.may_take(outside) ? 0 : -std::numeric_limits<double>::infinity();
   for (const auto j : unit.products()) {
     const double earned = most_earned(task, unit, j, call);
     call.most_earned_in[j] += std::max(0.0, earned);
     if (earned > most) {
       most = earned;
-      best = j;
+      best.product = static_cast<option>(j);
     }
   }
   call.most_earned += most;
-  if (call.wants_bids && best)
-    task.products[*best].over.withdraw(call.bid_kw[*best],
-                                       *unit.best_at(*best, call.multipliers[*best]).power_kw);
+  if (call.adoption_probability == 0)
+    return;
+  if (const auto j = static_cast<std::size_t>(best.product); best.product != outside) {
+    best.chosen = unit.best_at(j, call.multipliers[j]);
+    task.products[j].over.withdraw(call.bid_kw[j], *best.chosen.power_kw);
+  }
+  if (call.random.fork(unit_index).chance(call.adoption_probability))
+    recovered = std::move(best);
 }
 
 routine raise_bound(round_exchange& port, const problem_terms& task, const residuals& residual,
-                    bool ends_thoroughly, proven_bounds& proven) {
+                    bool ends_thoroughly, random_stream random, proven_bounds& proven) {
   const double value = residual.value(task);
   const double least_rise = parameters.bound.least_rise * value;
   auto directions = first_directions(task, residual); // The multipliers before weighting.
@@ -162,9 +168,11 @@ routine raise_bound(round_exchange& port, const problem_terms& task, const resid
   double best_estimate = -std::numeric_limits<double>::infinity();
   double step_scale = 1;
   std::size_t idle_rounds = 0;
-  for (auto left = most_rounds(task, residual); left > 0; --left) {
+  for (std::size_t round = 1, most = most_rounds(task, residual); round <= most; ++round) {
     auto call = question(task, directions);
-    call.wants_bids = left > 1;
+    call.adoption_probability =
+        1 / static_cast<double>(std::min(round, parameters.bound.mixed_bids));
+    call.random = random.fork(round);
     co_await port.carry(call);
     if (const double bound = add_proven(task, call, proven); bound > best_bound) {
       best_bound = bound;

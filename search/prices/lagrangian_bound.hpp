@@ -19,7 +19,8 @@ class round_exchange;
 /// The multipliers of one round, and the agents' answers summed.
 struct bound_call {
   per_product multipliers;
-  bool wants_bids = false;
+  double adoption_probability = 0; ///< That an agent keeps its bid. At 0 it does not bid.
+  random_stream random{};
 
   per_product bid_kw;     ///< What the agents would supply at these multipliers.
   double most_earned = 0; ///< They cannot earn more.
@@ -32,8 +33,10 @@ struct bound_call {
   void add_answers(const bound_call& part);
 };
 
-/// Adds one unit's answer.
-void answer_multipliers(const problem_terms& task, const flexibility& unit, bound_call& call);
+/// Adds one unit's answer. Each agent keeps a random one of its recent bids. Together these are the
+/// recovered primal: a plan that has sorted the units by where they are worth most.
+void answer_multipliers(const problem_terms& task, const flexibility& unit, std::size_t unit_index,
+                        assignment& recovered, bound_call& call);
 
 struct proven_bounds {
   double lower_bound = 0;
@@ -49,6 +52,6 @@ double proven_excess(double wanted, double most_earned);
 /// these residuals (Polyak). A bound above 0 can end with a thorough round at its best multipliers,
 /// which is tighter for units that switch.
 routine raise_bound(round_exchange& port, const problem_terms& task, const residuals& residual,
-                    bool ends_thoroughly, proven_bounds& proven);
+                    bool ends_thoroughly, random_stream random, proven_bounds& proven);
 
 } // namespace cohort::core

@@ -72,6 +72,19 @@ TEST_CASE("batteries meet what they can, and end at the bound where they are ove
   CHECK(result.reason == stop_reason::bound);
 }
 
+TEST_CASE("batteries that are oversold on two products end near the bound") {
+  random_stream random{GENERATE(as<std::uint64_t>{}, 1, 2)};
+  std::vector<shared_model> stores(150);
+  std::ranges::generate(stores, [&] {
+    return make("battery", {{"capacity_kwh", random.uniform(5, 15)}, {"soc", random.uniform()}},
+                plain_environment(24, 3, 1));
+  });
+  const auto task = problem_of({block(5, 10, 270), block(15, 18, -150)}, stores);
+  const auto result = plain_search(task).run();
+  CHECK(result.lower_bound > 0);
+  CHECK(result.value <= 1.04 * result.lower_bound);
+}
+
 TEST_CASE("products that the natural schedules meet need no round of the search") {
   auto task = problem_of({block(0, 2, 6)}, std::vector(2, table({{3, 3}, {1, 1}})));
   task.membership_required = true;

@@ -15,7 +15,7 @@ namespace {
 proven_bounds bounds_from(const problem& task, const residuals& plan) {
   plain_search loop(task);
   proven_bounds proven;
-  loop.drive(raise_bound(loop.search.port(), task, plan, false, proven));
+  loop.drive(raise_bound(loop.search.port(), task, plan, false, {}, proven));
   return proven;
 }
 
@@ -61,7 +61,7 @@ TEST_CASE("a round of the bound that was cut short proves nothing") {
   const residuals untouched{{{4}}, {0}};
   proven_bounds proven;
   bool is_complete = true;
-  loop.drive(attempt(port, raise_bound(port, task, untouched, false, proven), is_complete), 0);
+  loop.drive(attempt(port, raise_bound(port, task, untouched, false, {}, proven), is_complete), 0);
   CHECK_FALSE(is_complete);
   CHECK(proven.lower_bound == 0);
 }
