@@ -93,8 +93,7 @@ struct search_parameters {
   struct {
     std::size_t most_rounds = 60; ///< Supergradient steps gain little beyond this.
     double least_rise = 1e-4;     ///< A rise below this share of the value does not count.
-    std::size_t mixed_bids = 10;  ///< About so many of the last rounds are in the recovered primal,
-    double oversold = 0.5; ///< which is tried where the bound explains this share of the value.
+    std::size_t mixed_bids = 10;  ///< About so many of the last rounds are in the recovered primal.
   } bound;
 
   struct {

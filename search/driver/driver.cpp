@@ -193,11 +193,9 @@ routine driver::bound(effort level) {
 
 /// An oversold fleet goes on from the bound's recovered primal, and polishes that.
 routine driver::recover() {
-  const double rated = residual_.rated(task_);
-  if (is_over() ||
-      task_.objective.least_rating(result_.proven.lower_bound) <= parameters.bound.oversold * rated)
+  if (is_over() || task_.objective.least_rating(result_.proven.lower_bound) <= 0)
     co_return;
-  incumbent_ = rated;
+  incumbent_ = residual_.rated(task_);
   co_await gather(incumbent_use::exchange);
   note_progress();
   co_await fit_to_products(false);
