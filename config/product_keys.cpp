@@ -4,7 +4,7 @@
 #include "config/time_keys.hpp"
 #include "decoders/decoder.hpp"
 #include "io/lists.hpp"
-#include "problem/per_product.hpp"
+#include "problem/problem.hpp"
 #include "system/batches.hpp"
 
 #include <fmt/core.h>

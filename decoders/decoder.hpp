@@ -1,6 +1,5 @@
 #pragma once
 
-#include "decoders/answer_counts.hpp"
 #include "models/unit_model.hpp"
 
 #include <cohort/extend.hpp>
@@ -11,6 +10,13 @@
 #include <vector>
 
 namespace cohort::core {
+
+/// What became of a decoder's raw answers, for a decoder whose mapping can miss the unit's rules.
+struct answer_counts {
+  std::uint64_t raw_feasible = 0;
+  std::uint64_t repaired = 0;
+  std::uint64_t fallen_back = 0;
+};
 
 /// A feasible schedule and what it costs its unit.
 struct answer {

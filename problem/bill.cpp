@@ -1,4 +1,4 @@
-#include "problem/bill.hpp"
+#include "problem/plan.hpp"
 
 #include <numeric>
 

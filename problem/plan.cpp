@@ -1,7 +1,5 @@
 #include "problem/plan.hpp"
 
-#include "problem/bill.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "decoders/answer_counts.hpp"
-#include "problem/per_product.hpp"
+#include "decoders/decoder.hpp"
+#include "problem/problem.hpp"
 #include "problem/revision.hpp"
 
 #include <cstdint>
@@ -146,5 +146,13 @@ plan assess(const problem& task, std::vector<placement> placements, double toler
 
 /// For each product, the deviation up to which it counts as met.
 std::vector<double> allowances(const std::vector<product>& products, double tolerance);
+
+/// What the connections' fixed loads cost at the market. Fixed generation earns.
+double fixed_energy_cost_eur(const problem_terms& task);
+
+/// What it would cost to bring a unit's store from where a schedule leaves it to where its natural
+/// schedule does: electricity at the mean price that its meter pays, and the unit's own cost.
+/// It is 0 for a unit without a store.
+double used_up_eur(const problem_terms& task, const unit& who, std::span<const double> power_kw);
 
 } // namespace cohort::core

@@ -1,7 +1,7 @@
 cohort_library(search
   credit.cpp flexibility.cpp residuals.cpp
   cohda/inner.cpp cohda/outer.cpp cohda/overlay.cpp
-  driver/dispatch.cpp driver/driver.cpp driver/rounds.cpp
+  driver/dispatch.cpp driver/driver.cpp
   moves/memberships.cpp moves/offers.cpp moves/patterns.cpp
   prices/coupling.cpp prices/dual_ascent.cpp prices/front.cpp prices/held_couplings.cpp
   prices/lagrangian_bound.cpp prices/list_blend.cpp prices/plan_score.cpp prices/price_block.cpp

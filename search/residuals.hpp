@@ -1,6 +1,6 @@
 #pragma once
 
-#include "problem/per_product.hpp"
+#include "problem/problem.hpp"
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "search/cohda/subproblem.hpp"
+#include "search/cohda/inner.hpp"
 
 // The coverage game of a large coalition: its members join one by one, in many random orders, and
 // each notes by how much it lowered the deviation.

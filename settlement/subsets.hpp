@@ -1,6 +1,6 @@
 #pragma once
 
-#include "search/cohda/subproblem.hpp"
+#include "search/cohda/inner.hpp"
 #include "settlement/shapley.hpp"
 
 // The coverage game of a small coalition. The worth of a subset is the size of the product less the

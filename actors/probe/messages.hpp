@@ -3,8 +3,9 @@
 // A probe: the inner COHDA that an agent spawns, and awaits.
 
 #include "actors/runtime/messaging.hpp"
+#include "actors/runtime/run.hpp"
+#include "search/cohda/inner.hpp"
 #include "search/cohda/overlay.hpp"
-#include "search/cohda/subproblem.hpp"
 #include "search/credit.hpp"
 
 namespace cohort::core {
@@ -74,6 +75,11 @@ struct inner_idle {
 
   std::span<const credit> credits() const { return shares; }
 };
+
+/// Both count as work of the agent that spawns them.
+probe_actor spawn_probe(caf::actor_system& system, const shared_run& shared, counters& counted);
+member_actor spawn_member(caf::actor_system& system, const shared_run& shared, counters& counted,
+                          std::shared_ptr<const flexibility> unit, std::size_t index);
 
 } // namespace cohort::core
 

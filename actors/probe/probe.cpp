@@ -1,6 +1,6 @@
 // One inner COHDA: the probe that gathers a group and sees its end, and the group's members.
 
-#include "actors/probe/probe.hpp"
+#include "actors/probe/messages.hpp"
 
 #include "actors/probe/gossip.hpp"
 #include "actors/runtime/actor_state.hpp"

@@ -1,7 +1,6 @@
 #include "actors/tree/agent.hpp"
 #include "actors/probe/gossip.hpp"
 #include "actors/published/protocol.hpp"
-#include "actors/tree/agent_result.hpp"
 #include "actors/tree/cell.hpp"
 
 namespace cohort::core::published {

@@ -42,13 +42,7 @@ struct outer_gossip {
   credit credits() const { return share; }
 };
 
-/// Collects the agents' handles.
-struct gather {
-  route<agent_actor> along{};
-  roster<agent_actor> agents{};
-
-  void merge(gather& part) { append(agents, part.agents); }
-};
+struct gather : roll_call<agent_actor> {};
 
 /// Brings each agent's part of the best candidate. After lost messages or a cut, not every agent
 /// has heard of that.

@@ -1,7 +1,6 @@
 #include "actors/remote/fleet_link.hpp"
 
 #include "actors/remote/host.hpp"
-#include "actors/remote/placeholder.hpp"
 #include "config/connection_names.hpp"
 #include "config/scenario_limits.hpp"
 #include "io/plan/schedule_rows.hpp"

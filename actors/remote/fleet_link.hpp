@@ -3,6 +3,7 @@
 #include "actors/remote/messages.hpp"
 #include "actors/runtime/endpoint.hpp"
 #include "config/scenario.hpp"
+#include "problem/problem.hpp"
 
 #include <cohort/errors.hpp>
 
@@ -110,5 +111,9 @@ private:
   std::vector<peer> peers_;
   std::vector<lost_node> lost_;
 };
+
+/// Holds the place of a unit that lives in another process. It has no name yet, may join every
+/// product, keeps every rule and costs nothing. Only its own process has its model.
+unit placeholder(std::size_t products, bool is_list);
 
 } // namespace cohort::core

@@ -1,9 +1,17 @@
 #pragma once
 
-#include "actors/remote/site.hpp"
+#include "actors/remote/messages.hpp"
 #include "config/scenario.hpp"
 
 namespace cohort::core {
+
+/// Gets a line for each negotiation, on a worker thread.
+using node_log = std::function<void(const std::string&)>;
+
+/// Spawns the agents of `own`, for as long as the terms' coordinator lives. They are the units of
+/// the terms' problem from `first_unit` on.
+site_actor spawn_site(caf::actor_system& system, const engagement& terms, std::vector<unit> own,
+                      node_log log);
 
 /// What a process with this scenario says of itself.
 std::vector<std::string> product_names(const problem_terms& task);

@@ -1,4 +1,4 @@
-#include "actors/remote/placeholder.hpp"
+#include "actors/remote/fleet_link.hpp"
 
 #include <numeric>
 #include <stdexcept>

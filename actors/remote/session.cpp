@@ -1,7 +1,7 @@
 #include "actors/remote/session.hpp"
 
 #include "actors/negotiation.hpp"
-#include "actors/remote/placeholder.hpp"
+#include "actors/remote/fleet_link.hpp"
 #include "actors/remote/validation.hpp"
 #include "actors/replan.hpp"
 #include "actors/settle.hpp"
@@ -264,7 +264,8 @@ fleet_answer linked_fleet::consult(resumed_part part, const auction& bidding, co
                  : std::nullopt;
   if (!end)
     give_up(link_, *shared);
-  if (!is_valid_answer(end->said, part, whole_.intervals))
+  if (end->said.bidding.needs.size() != bidding.needs.size() ||
+      !is_valid_answer(end->said, part, whole_.intervals))
     throw std::runtime_error("a node has sent an answer with wrong sizes or numbers");
   for (auto& index : end->said.bidding.joined)
     index = part.units[index];

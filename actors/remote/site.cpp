@@ -1,4 +1,4 @@
-#include "actors/remote/site.hpp"
+#include "actors/remote/host.hpp"
 
 #include "actors/negotiation.hpp"
 #include "actors/published/protocol.hpp"

@@ -2,7 +2,6 @@
 
 #include "actors/runtime/scheduling.hpp"
 
-#include <memory>
 #include <mutex>
 #include <vector>
 

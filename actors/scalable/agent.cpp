@@ -1,7 +1,7 @@
+#include "actors/tree/agent.hpp"
 #include "actors/runtime/round_handlers.hpp"
 #include "actors/scalable/protocol.hpp"
 #include "actors/scalable/relay_turn.hpp"
-#include "actors/tree/agent_result.hpp"
 #include "actors/tree/cell.hpp"
 #include "search/driver/participant.hpp"
 

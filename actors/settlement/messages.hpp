@@ -42,13 +42,7 @@ using agent_actor =
 
 using cell_tree = tree<agent_actor, gather, survey>;
 
-/// Collects the agents' handles.
-struct gather {
-  route<agent_actor> along{};
-  roster<agent_actor> agents{};
-
-  void merge(gather& part) { append(agents, part.agents); }
-};
+struct gather : roll_call<agent_actor> {};
 
 /// What one member publishes.
 struct disclosure {

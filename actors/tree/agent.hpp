@@ -1,12 +1,20 @@
 #pragma once
 
-#include "actors/probe/probe.hpp"
+#include "actors/probe/messages.hpp"
 #include "actors/runtime/actor_state.hpp"
+#include "actors/runtime/run.hpp"
 #include "actors/tree/messages.hpp"
 
 #include <list>
 
 namespace cohort::core {
+
+/// A member that supplies next to nothing steps out, if it may and saves no cost by staying.
+assignment unless_idle(const run& shared, const flexibility& unit, assignment held);
+
+/// Without an assignment, the unit has dropped out. Throws unit_failure if a rule is broken.
+agent_result result_of(const run& shared, const flexibility& unit, std::size_t unit_index,
+                       const assignment* held);
 
 /// What the agents of all roles have in common: a unit, and probes.
 template <class Interface>

@@ -1,6 +1,6 @@
-#include "actors/tree/agent_result.hpp"
+#include "actors/tree/agent.hpp"
 
-#include "problem/bill.hpp"
+#include "problem/plan.hpp"
 #include "search/parameters.hpp"
 
 #include <cohort/errors.hpp>

@@ -6,7 +6,7 @@
 
 #include "actors/runtime/messaging.hpp"
 #include "problem/plan.hpp"
-#include "search/driver/outcome.hpp"
+#include "search/driver/rounds.hpp"
 #include "search/prices/lagrangian_bound.hpp"
 #include "search/relays/cells.hpp"
 
@@ -40,6 +40,15 @@ template <class T>
 void append(std::vector<T>& all, std::vector<T>& more) {
   all.insert(all.end(), std::move_iterator{more.begin()}, std::move_iterator{more.end()});
 }
+
+/// Collects the agents' handles.
+template <class Agent>
+struct roll_call {
+  route<Agent> along{};
+  roster<Agent> agents{};
+
+  void merge(roll_call& part) { append(agents, part.agents); }
+};
 
 /// Has an agent sample and index now, beside the others, and not when a token is waiting for it.
 struct warm_up {};

@@ -1,4 +1,4 @@
-#include "models/heat/carry_on.hpp"
+#include "models/heat/model.hpp"
 
 #include "models/heat/searches.hpp"
 

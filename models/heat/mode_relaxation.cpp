@@ -1,4 +1,4 @@
-#include "models/heat/mode_relaxation.hpp"
+#include "models/heat/price_answers.hpp"
 
 #include "models/store/relaxation.hpp"
 

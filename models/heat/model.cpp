@@ -1,10 +1,7 @@
 #include "models/heat/model.hpp"
 
-#include "models/heat/carry_on.hpp"
 #include "models/heat/load_tariff.hpp"
-#include "models/heat/mode_relaxation.hpp"
 #include "models/heat/price_answers.hpp"
-#include "models/heat/sampling.hpp"
 #include "models/heat/searches.hpp"
 #include "models/store/descent.hpp"
 #include "models/store/relaxation.hpp"

@@ -9,4 +9,21 @@ namespace cohort::core::heat {
 /// A final level that is out of reach is given up in `given`.
 std::shared_ptr<const unit_model> make_model(rules unit, energy_cost cost, settings& given);
 
+/// A unit over the intervals that are left.
+struct remainder {
+  rules unit;
+  schedule load_kw{}; ///< Natural, or else feasible.
+  std::optional<violation> waived{};
+};
+
+/// Goes on from the state nearest to what the past has left. Where no schedule is found from there,
+/// it gives up as little as it can: first of `final_soc`, then of the store's limits, and last the
+/// running minimum time. `natural_kw` is feasible for the whole horizon.
+remainder carry_on(const rules& whole, const schedule& natural_kw, std::span<const double> past_kw,
+                   std::size_t present_from);
+
+/// The unit with the highest final level, up to its own, for which a schedule is found. Its loads
+/// are empty if there is none even for an empty store.
+remainder come_closest(const rules& unit);
+
 } // namespace cohort::core::heat

@@ -2,8 +2,6 @@
 
 #include "models/unit_type.hpp"
 
-#include <algorithm>
-
 namespace cohort::core::heat {
 
 /// A heat-led unit between two intervals.

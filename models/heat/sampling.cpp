@@ -1,4 +1,4 @@
-#include "models/heat/sampling.hpp"
+#include "models/heat/searches.hpp"
 
 #include <array>
 #include <memory>

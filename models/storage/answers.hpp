@@ -1,6 +1,7 @@
 #pragma once
 
 #include "models/aim.hpp"
+#include "models/energy_cost.hpp"
 #include "models/storage/rules.hpp"
 #include "models/store/chain.hpp"
 
@@ -28,5 +29,9 @@ store_chain& solve_at_prices(const storage_rules& unit, const price_question& as
 /// discharge for the rest. That is exact while no price is negative, unless the store switches.
 double most_profit_of(const storage_rules& unit, std::span<const double> eur_per_kw,
                       double cost_per_kw);
+
+/// The model of a battery, or of a car: a battery that is plugged in for a part of the horizon. Its
+/// targets must be within reach, as `fit_targets` leaves them.
+std::shared_ptr<const unit_model> make_storage_model(storage_rules unit, energy_cost cost);
 
 } // namespace cohort::core

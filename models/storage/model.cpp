@@ -1,6 +1,5 @@
-#include "models/storage/model.hpp"
-
 #include "models/storage/answers.hpp"
+
 #include "models/storage/searches.hpp"
 #include "models/storage/targets.hpp"
 

@@ -1,6 +1,6 @@
 // The keys and defaults of batteries and cars.
 
-#include "models/storage/model.hpp"
+#include "models/storage/answers.hpp"
 #include "models/storage/targets.hpp"
 
 #include <fmt/format.h>

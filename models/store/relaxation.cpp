@@ -1,7 +1,6 @@
 #include "models/store/relaxation.hpp"
 
 #include <algorithm>
-#include <tuple>
 
 namespace cohort::core {
 

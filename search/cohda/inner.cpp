@@ -3,7 +3,6 @@
 #include "search/parameters.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <utility>
 
 namespace cohort::core {

@@ -1,20 +1,18 @@
 #include "search/driver/dispatch.hpp"
 
-#include <algorithm>
 #include <cmath>
 #include <numeric>
 
-#include "search/moves/memberships.hpp"
-#include "search/moves/patterns.hpp"
+#include "search/moves/stages.hpp"
 #include "search/parameters.hpp"
 
 namespace cohort::core {
 namespace {
 
-/// Units that switch choose their patterns best at the prices of their relaxation.
+/// Units that switch choose their patterns best at the prices of their relaxation. That leaves no
+/// plan, so an exact pass comes first, should the run be cut short.
 routine solve_relaxation(dual_ascent& solver) {
-  if (solver.best->overload > 0)
-    co_await solver.solve(dual_ascent::purpose::keep_limits);
+  co_await solver.solve(dual_ascent::purpose::keep_limits);
   co_await solver.solve(dual_ascent::purpose::relax);
 }
 
@@ -99,6 +97,7 @@ routine dispatch_search::improve() {
   auto& solver = solver_.value();
   solver.only_keeps_limits = false;
   outcome_.bound_eur.reset();
+  is_concluded_ = false;
   if (!terms_.task.products.empty()) {
     solver.set_weights(weights_);
     port_.next.source = trial_source::negotiated;
@@ -109,6 +108,7 @@ routine dispatch_search::improve() {
   if (!solver.levels.counts_money)
     solver.forget_bounds(); // Their prices are no money.
   co_await conclude(solver);
+  is_concluded_ = true;
 }
 
 routine dispatch_search::optimise(dual_ascent& solver) const {
@@ -137,7 +137,8 @@ routine dispatch_search::optimise(dual_ascent& solver) const {
 
 routine dispatch_search::hand_back() {
   const auto& best = *solver().best;
-  const auto* bound = solver().best_bound();
+  const auto* bound =
+      is_concluded_ || solver().levels.counts_money ? solver().best_bound() : nullptr;
   if (bound != nullptr) {
     const auto& levels = solver().levels;
     const bool has_penalties = best.overload > 0 || (best.unmet > 0 && terms_.cost_weight == 0);

@@ -1,9 +1,8 @@
 #pragma once
 
 #include <optional>
-#include <span>
 
-#include "search/driver/outcome.hpp"
+#include "search/driver/rounds.hpp"
 #include "search/prices/dual_ascent.hpp"
 
 // The dispatch plans for money and within the connections: it keeps the limits first, then follows
@@ -39,6 +38,7 @@ private:
   price_port port_;
   penalties weights_; ///< With the products.
   dispatch_outcome outcome_;
+  bool is_concluded_ = false; ///< Until then, a bound without money is at prices that are none.
   std::optional<dual_ascent> solver_;
 };
 

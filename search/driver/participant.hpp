@@ -15,7 +15,7 @@ public:
   participant(const problem_terms& task, const problem_terms& profile_terms,
               const flexibility& unit, std::size_t unit_index)
       : own(unit.first_assignment(unit_index)), task_(task), profile_terms_(profile_terms),
-        unit_(unit), index_(unit_index) {}
+        unit_(unit), index_(unit_index), second_(own) {}
 
   void answer(gather_call& call, bool /*is_cut_short*/) {
     if (call.incumbent == incumbent_use::copy)

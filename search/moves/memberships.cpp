@@ -1,9 +1,8 @@
-#include "search/moves/memberships.hpp"
+#include "search/moves/stages.hpp"
 
 #include <algorithm>
 #include <cmath>
 
-#include "search/moves/patterns.hpp"
 #include "search/moves/regret_rule.hpp"
 #include "search/parameters.hpp"
 

@@ -1,4 +1,4 @@
-#include "search/moves/patterns.hpp"
+#include "search/moves/stages.hpp"
 
 #include "search/parameters.hpp"
 

@@ -131,9 +131,12 @@ routine dual_ascent::follow_softly() {
 
 routine dual_ascent::run(price_pass& pass) {
   pass.waste_eur = parameters.prices.passes.gap_share * allowed_gap_eur();
-  co_await pass.find_prices(port);
-  co_await port.ask(call_kind::keep);
+  co_await pass.run(port);
   trial = plan_score(port.task, allowances, port.answered);
+  if (port.agents.cut_short && !port.answers.relaxes)
+    consider();
+  if (port.agents.must_stop()) // The routine is abandoned in this round.
+    co_await port.ask(call_kind::answer);
   departure_ = std::numeric_limits<double>::min();
   following_kw = 0;
   for (const auto& group : port.answered.groups) {

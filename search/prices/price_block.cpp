@@ -49,7 +49,7 @@ double price_block::error(const std::vector<row_slopes>& slopes) const {
   for (std::size_t row = 0; row < slopes.size(); ++row)
     if (const double lack = slopes[row].lack_kw(); std::abs(lack) > cost->rows[row].tolerance_kw)
       squares += lack * lack;
-  return squares == 0 ? 0 : squares / std::max(size_kw, cost->rows[0].tolerance_kw);
+  return squares / std::max({size_kw, cost->rows[0].tolerance_kw, rounding});
 }
 
 void price_block::measure_step(double scale, coupling_sums& sums) {
@@ -152,9 +152,9 @@ block_equations price_block::linearise(double scale, double fleet_share) {
     const double lack = equations.lack_kw[row] = base_slopes_[row].lack_kw();
     const auto range = lack >= 0 ? own.above(base_.prices[row]) : own.below(base_.prices[row]);
     free_rows_.push_back({row, range.least, range.most});
-    equations.stiffness_kw[row] = (size_kw > 0 ? (std::abs(lack) + shared_kw) / radii_[row] : 0) +
-                                  summed_rounding * std::max(size_kw, own.tolerance_kw) +
-                                  own.compliance / scale;
+    equations.stiffness_kw[row] =
+        (size_kw > 0 ? (std::abs(lack) + shared_kw) / radii_[row] : 0) +
+        summed_rounding * std::max({size_kw, own.tolerance_kw, rounding}) + own.compliance / scale;
   }
   return equations;
 }

@@ -1,24 +1,19 @@
 #include "search/prices/price_call.hpp"
 
 #include <algorithm>
-#include <functional>
 #include <utility>
 
 namespace cohort::core {
 
 void fleet_totals::add(const fleet_totals& part) {
-  own_cost_eur += part.own_cost_eur;
-  turnover_eur += part.turnover_eur;
+  using own = fleet_totals;
+  for (const auto sum :
+       {&own::own_cost_eur, &own::turnover_eur, &own::summed_costs, &own::most_profit,
+        &own::most_profit_unbound, &own::regret, &own::squared_regrets})
+    this->*sum += part.*sum;
+  for (const auto count : {&own::switching, &own::relaxable, &own::members, &own::moved})
+    this->*count += part.*count;
   steepest_cost = std::max(steepest_cost, part.steepest_cost);
-  summed_costs += part.summed_costs;
-  switching += part.switching;
-  relaxable += part.relaxable;
-  most_profit += part.most_profit;
-  most_profit_unbound += part.most_profit_unbound;
-  regret += part.regret;
-  squared_regrets += part.squared_regrets;
-  members += part.members;
-  moved += part.moved;
 }
 
 price_sums& price_call::sums_of(const problem_terms& task, const group_key& key) {

@@ -1,8 +1,6 @@
 #pragma once
 
 #include <cstddef>
-#include <memory>
-#include <optional>
 #include <vector>
 
 #include "models/random.hpp"
@@ -138,9 +136,7 @@ struct price_call {
   }
 
   /// Whether the agents answer it even after the run is cut short.
-  bool is_binding() const {
-    return !has_prices() || (answers.is_profile && question == call_kind::keep);
-  }
+  bool is_binding() const { return question == call_kind::none || rates_plan(); }
   bool has_prices() const { return question > call_kind::survey; }
 
   bool moves_centres() const { return source == trial_source::centres || rates_plan(); }

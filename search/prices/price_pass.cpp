@@ -100,6 +100,12 @@ double shortened_step(double gain, double slope_before, double slope_after) {
   return std::clamp(part, least, 1 - least);
 }
 
+routine price_pass::run(price_port& port) {
+  if (!co_await port.agents.until_stopped(find_prices(port)))
+    port.order(coupling_step::return_to_base);
+  co_await port.ask(call_kind::keep);
+}
+
 routine price_pass::find_prices(price_port& port) {
   using enum coupling_step;
   const auto& rules = parameters.prices.newton;

@@ -1,6 +1,8 @@
 #pragma once
 
+#include "search/driver/exchange.hpp"
 #include "search/prices/price_port.hpp"
+#include "search/residuals.hpp"
 
 namespace cohort::core {
 
@@ -20,12 +22,22 @@ struct price_pass {
 
   bool has_converged = false;
 
-  /// Leaves the couplings at the best prices, whose answers are yet to be kept.
+  /// The answers to the best prices become the trial, also if the run is cut short meanwhile.
+  routine run(price_port& port);
   routine find_prices(price_port& port);
 };
 
 /// The part of a step to try after the whole has lost, from the dual's gain and its slopes at both
 /// ends.
 double shortened_step(double gain, double slope_before, double slope_after);
+
+/// Fits the members' schedules to the products that are not met, by exact passes that know neither
+/// money nor limits. Nobody changes products or patterns. A product's members take their answers
+/// only if these beat their schedules, and `on_gain` is called once the residuals say so.
+///
+/// A convex unit starts from its natural schedule, so the plan departs least from what the owners
+/// would do anyway. With `is_frugal`, no store is cycled in preparation for a window.
+routine fit_profiles(round_exchange& agents, const problem_terms& task, residuals& residual,
+                     bool is_frugal, random_stream random, const std::function<void()>& on_gain);
 
 } // namespace cohort::core

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-
 #include <stdexcept>
 
 #include "search/moves/regret_rule.hpp"

@@ -1,7 +1,6 @@
-#include "search/prices/profiles.hpp"
+#include "search/prices/price_pass.hpp"
 
 #include "search/parameters.hpp"
-#include "search/prices/price_pass.hpp"
 
 #include <algorithm>
 
@@ -39,9 +38,7 @@ routine fit_profiles(round_exchange& agents, const problem_terms& task, residual
     // may need where they are full. So after the first setback each keeps to one side of zero.
     port.answers.fixes_sides = done > 0;
     price_pass pass{.is_exact = true, .waste_eur = HUGE_VAL, .yields_to_cycling = done == 0};
-    if (!co_await agents.until_stopped(pass.find_prices(port)))
-      port.order(coupling_step::return_to_base);
-    co_await port.ask(call_kind::keep);
+    co_await pass.run(port);
 
     std::erase_if(open, [&](option product) {
       const auto j = static_cast<std::size_t>(product);

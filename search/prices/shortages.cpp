@@ -1,4 +1,4 @@
-#include "search/prices/shortages.hpp"
+#include "search/prices/lagrangian_bound.hpp"
 
 #include "search/driver/exchange.hpp"
 #include "search/parameters.hpp"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "search/cohda/subproblem.hpp"
+#include "search/cohda/inner.hpp"
 #include "search/relays/relay.hpp"
 
 // The local search of the scalable protocol.

@@ -1,4 +1,4 @@
-#include "search/prices/profiles.hpp"
+#include "search/prices/price_pass.hpp"
 #include "tests/car_parks.hpp"
 #include "tests/search/plain_search.hpp"
 
@@ -58,6 +58,28 @@ TEST_CASE("a dispatch that is cut short halfway has gained, and keeps the limits
   CHECK_FALSE(early.is_overloaded());
   CHECK(early.total_cost_eur() < 0.5 * best.total_cost_eur());
   CHECK(early.total_cost_eur() >= best.cost_bound_eur.value());
+}
+
+TEST_CASE("a dispatch that is cut short in its first pass has lowered the overload") {
+  const car_park park(60, 1, 12, 1.5, random_stream{GENERATE(as<std::uint64_t>{}, 1, 2, 3)});
+  const auto overload_after = [&](std::size_t rounds) {
+    return plain_search(park.task).run(rounds).connections[0].overload_kwh;
+  };
+  CHECK(overload_after(12) < 0.5 * overload_after(0));
+}
+
+TEST_CASE("a product that nobody may join leaves all prices finite, also without any tolerance") {
+  auto wanted = block(0, 2, 0);
+  wanted.power_kw[1] = 5;
+  wanted.over.distance = metric::manhattan;
+  auto task =
+      at_market({session(2, 0, 2, 4, 4)}, {10, 50}, {{"street", {}, schedule(2, 3)}}, {wanted});
+  task.units[0].products.clear();
+  options exactly;
+  exactly.tolerance = 0;
+  const auto result = plain_search(task, exactly).run();
+  CHECK(result.total_cost_eur() == Approx(0.08).epsilon(1e-3));
+  CHECK(result.cost_bound_eur.value() == Approx(0.08).epsilon(1e-3));
 }
 
 TEST_CASE("what reaches the root does not grow with the number of connections") {

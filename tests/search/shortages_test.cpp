@@ -1,4 +1,4 @@
-#include "search/prices/shortages.hpp"
+#include "search/prices/lagrangian_bound.hpp"
 
 #include "tests/fleets.hpp"
 #include "tests/search/plain_search.hpp"
