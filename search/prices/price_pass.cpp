@@ -101,7 +101,9 @@ double shortened_step(double gain, double slope_before, double slope_after) {
 }
 
 routine price_pass::run(price_port& port) {
-  if (!co_await port.agents.until_stopped(find_prices(port)))
+  // GCC 12 miscompiles a co_await in the condition of this `if`.
+  const bool has_ended = co_await port.agents.until_stopped(find_prices(port));
+  if (!has_ended)
     port.order(coupling_step::return_to_base);
   co_await port.ask(call_kind::keep);
 }
