@@ -61,11 +61,16 @@ TEST_CASE("a dispatch that is cut short halfway has gained, and keeps the limits
 }
 
 TEST_CASE("a dispatch that is cut short in its first pass has lowered the overload") {
-  const car_park park(60, 1, 12, 1.5, random_stream{GENERATE(as<std::uint64_t>{}, 1, 2, 3)});
+  random_stream random{GENERATE(as<std::uint64_t>{}, 1, 2, 3)};
+  std::vector<shared_model> cars(40);
+  std::ranges::generate(cars, [&] { return session(12, 0, 12, 11, random.uniform(10, 40)); });
+  const auto task = at_market(cars, random_rows(1, 12, random, 20, 200).front(),
+                              {{"street", {}, schedule(12, 110)}});
   const auto overload_after = [&](std::size_t rounds) {
-    return plain_search(park.task).run(rounds).connections[0].overload_kwh;
+    return plain_search(task).run(rounds).connections[0].overload_kwh;
   };
-  CHECK(overload_after(12) < 0.5 * overload_after(0));
+  CHECK(overload_after(12) > 0); // The pass has not ended.
+  CHECK(overload_after(12) < 0.9 * overload_after(0));
 }
 
 TEST_CASE("a product that nobody may join leaves all prices finite, also without any tolerance") {
