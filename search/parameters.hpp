@@ -116,7 +116,7 @@ struct search_parameters {
       /// Equal stores all go from rest to a limit within this, so a longer first step overshoots.
       double first_radius = 1;
       /// A profile's first step may take a unit from one of its limits well past the other.
-      double profile_radius = 3.5;
+      double profile_radius = 4;
       /// The share of a coupling's mean lack that damps each of its rows, also one that is right.
       double shared_damping = 0.25;
       /// The share of the fleet's mean lack that damps a coupling that is right by now.

@@ -124,10 +124,16 @@ private:
       if (sum_ == nullptr)
         reach(at->place, least[static_cast<std::size_t>(from - own.begin())]);
       else if (!entries.empty())
-        for (const auto& other : std::span(from, at + 1))
-          sum_->at(std::max(at->place, other.place), std::min(at->place, other.place)) +=
-              entries[other.source - first];
+        add_row(at->place, std::span(from, at + 1), entries, first);
     }
+  }
+
+  void add_row(std::size_t place, std::span<const row_link> columns,
+               std::span<const double> entries, std::size_t first) {
+    const auto begin = sum_->first_column(place);
+    double* const row = &sum_->at(place, begin);
+    for (const auto& [source, other] : columns)
+      (other <= place ? row[other - begin] : sum_->at(other, place)) += entries[source - first];
   }
 
   /// One that reaches very many rows is added in parts, which bounds the envelope.

@@ -40,16 +40,13 @@ void price_block::begin_pass(double radius) {
 }
 
 void price_block::measure_slopes() {
-  for (std::size_t row = 0; row < slopes_.size(); ++row)
-    slopes_[row] = cost->rows[row].slopes_at(now.prices[row], sum_kw(now, row));
-}
-
-double price_block::error(const std::vector<row_slopes>& slopes) const {
   double squares = 0;
-  for (std::size_t row = 0; row < slopes.size(); ++row)
-    if (const double lack = slopes[row].lack_kw(); std::abs(lack) > cost->rows[row].tolerance_kw)
-      squares += lack * lack;
-  return squares / std::max({size_kw, cost->rows[0].tolerance_kw, rounding});
+  for (std::size_t row = 0; const auto& own : cost->rows) {
+    slopes_[row] = own.slopes_at(now.prices[row], sum_kw(now, row));
+    const double lack = slopes_[row++].lack_kw();
+    squares += std::abs(lack) > own.tolerance_kw ? lack * lack : 0;
+  }
+  error_ = squares / std::max({size_kw, cost->rows[0].tolerance_kw, rounding});
 }
 
 void price_block::measure_step(double scale, coupling_sums& sums) {
@@ -69,7 +66,7 @@ void price_block::measure_step(double scale, coupling_sums& sums) {
       after += moved * slopes_[row].towards(-moved);
     }
   }
-  sums[tally::error] += error(slopes_);
+  sums[tally::error] += error_;
   sums[tally::gain] += scale * gain;
   sums[tally::magnitude] += scale * magnitude;
   sums[tally::slope_before] += scale * before;
@@ -105,7 +102,7 @@ void price_block::accept(double scale, coupling_sums& sums) {
   if (cost->bend(base_, size_kw > 0))
     measure_slopes();
   std::swap(base_slopes_, slopes_);
-  sums[tally::error] += error(base_slopes_);
+  sums[tally::error] += error_;
 
   const double far_price = parameters.prices.newton.far_signal / scale;
   double squares = 0;
@@ -168,11 +165,9 @@ void price_block::step(double scale, std::span<const double> signals,
       hold(own.row, (price - base_.prices[own.row]) * scale);
     return price != reached;
   }));
-  double rise = 0;
   for (std::size_t row = 0; row < radii_.size(); ++row)
     if (const double moved = now.prices[row] - base_.prices[row]; moved != 0)
-      rise += moved * base_slopes_[row].towards(moved);
-  sums[tally::slope_before] += rise;
+      sums[tally::slope_before] += moved * base_slopes_[row].towards(moved);
 }
 
 void price_block::ascend(double scale) {

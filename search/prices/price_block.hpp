@@ -62,13 +62,13 @@ private:
     return at.supplied_kw[row] + cost->rows[row].given_kw(at.prices[row]);
   }
   void measure_slopes();
-  double error(const std::vector<row_slopes>& slopes) const;
   void adapt_radii(double scale, bool may_grow);
 
   coupling_point base_;
   std::vector<row_slopes> slopes_;      ///< At the last answers,
   std::vector<row_slopes> base_slopes_; ///< and at the base point.
   double mean_lack_kw_ = 0; ///< There, the root of the mean square of the lacks that are not 0.
+  double error_ = 0;        ///< Of the last answers.
   schedule first_prices_;
   schedule radii_;
   std::vector<free_row> free_rows_;

@@ -185,7 +185,7 @@ void price_taker::answer_signals(const problem_terms& task, const flexibility& u
       .cost_scale = call.levels.counts_money ? call.scale : 0,
       .side_seed = call.answers.is_profile && !call.answers.fixes_sides
                        ? 0
-                       : call.random.fork(unit_index).place().key | 1U,
+                       : (call.random.place().key ^ unit_index) * 2 + 1,
       .fixes_sides = call.answers.fixes_sides,
       .wants_coupling = call.question == call_kind::answer,
       .is_relaxed = call.answers.relaxes && trial_.product == outside && unit.can_relax()};
