@@ -100,6 +100,13 @@ public:
     });
   }
 
+  std::vector<schedule> follow(const tariff_question& /*asked*/) const override {
+    std::vector drawn(2000, natural_);
+    for (std::size_t k = 0; k < drawn.size(); ++k)
+      samples({})(k, drawn[k]);
+    return drawn;
+  }
+
   model_traits traits() const override { return {.can_approach = false}; }
 
 private:

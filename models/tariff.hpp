@@ -61,4 +61,12 @@ private:
   double most_kw_ = 0;
 };
 
+/// The question of a turn: which feasible schedule costs least at these rates?
+struct tariff_question {
+  const tariff& rates;
+  const std::vector<double>& present_kw; ///< A feasible one.
+  double cost_scale = 1;                 ///< The unit's own cost counts so many times,
+  double start_eur = 0;                  ///< and each start costs this on top.
+};
+
 } // namespace cohort::core

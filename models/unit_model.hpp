@@ -155,11 +155,11 @@ public:
     return std::numeric_limits<double>::infinity();
   }
 
-  /// For a unit that switches: schedules that cost little at a tariff, found from its rules. Its
-  /// own cost counts `cost_scale` times.
-  virtual std::vector<schedule> follow(const tariff& /*rates*/, double /*cost_scale*/) const {
-    return {};
-  }
+  /// For a unit that switches: schedules that cost little at a tariff, found from its rules.
+  virtual std::vector<schedule> follow(const tariff_question& /*asked*/) const { return {}; }
+
+  /// How often a unit that switches begins to run.
+  virtual std::size_t starts(std::span<const double> /*power_kw*/) const { return 0; }
 
   virtual std::optional<power_limits> limits() const { return std::nullopt; }
 

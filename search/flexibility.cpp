@@ -166,14 +166,18 @@ void flexibility::for_each_schedule(
 }
 
 shared_schedule flexibility::cheapest_at(const tariff& rates, const shared_schedule& present_kw,
-                                         bool counts_own_cost) const {
+                                         bool counts_own_cost, double start_eur) const {
   decodes_.fetch_add(1, std::memory_order_relaxed);
   const auto& model = *unit_.model;
   const double cost_scale = counts_own_cost ? 1 : 0;
   auto best = present_kw;
-  double least_eur = rates.cost_eur(*best) + cost_scale * cost_eur(*best);
+  const auto rated = [&](const schedule& power_kw, double own_eur) {
+    return rates.cost_eur(power_kw) + cost_scale * own_eur +
+           (start_eur > 0 ? start_eur * static_cast<double>(model.starts(power_kw)) : 0);
+  };
+  double least_eur = rated(*best, cost_eur(*best));
   const auto consider = [&](const schedule& power_kw, double own_eur) {
-    const double eur = rates.cost_eur(power_kw) + cost_scale * own_eur;
+    const double eur = rated(power_kw, own_eur);
     if (eur < least_eur - 1e-3 * rounding * std::abs(least_eur) &&
         (is_list() || !model.check(power_kw))) {
       best = std::make_shared<const schedule>(power_kw);
@@ -181,9 +185,9 @@ shared_schedule flexibility::cheapest_at(const tariff& rates, const shared_sched
     }
   };
   naming_the_unit([&] {
-    if (!uses_rules_ || is_list() || !model.traits().can_approach)
+    if (!uses_rules_ || is_list())
       return for_each_schedule(consider);
-    for (const auto& power_kw : model.follow(rates, cost_scale))
+    for (const auto& power_kw : model.follow({rates, *present_kw, cost_scale, start_eur}))
       consider(power_kw, model.cost_eur(power_kw));
   });
   return best;

@@ -1,6 +1,5 @@
 #include "models/heat/model.hpp"
 
-#include "models/heat/load_tariff.hpp"
 #include "models/heat/price_answers.hpp"
 #include "models/heat/searches.hpp"
 #include "models/store/descent.hpp"
@@ -148,7 +147,8 @@ public:
 
   continuation after(std::span<const double> past_kw, std::size_t present_from) const override {
     auto rest = carry_on(unit_, natural_, past_kw, present_from);
-    return {std::make_shared<model>(std::move(rest.unit), cost_, std::move(rest.load_kw)),
+    return {std::make_shared<model>(std::move(rest.unit), cost_.after(past_kw),
+                                    std::move(rest.load_kw)),
             std::move(rest.waived)};
   }
 
@@ -196,16 +196,12 @@ public:
     return std::min(blended, most_earned_by_modes(unit_, net));
   }
 
-  std::vector<schedule> follow(const tariff& rates, double cost_scale) const override {
-    const corridor way{unit_};
-    const load_tariff goal{rates, unit_.sign, cost_scale * cost_.eur_per_kw};
-    std::vector<schedule> found{follow_values(way, goal)};
-    if (found.front().empty() || unit_.ramp_kw < unit_.max_kw - unit_.lowest_kw())
-      found.push_back(search_pattern(way, goal, searched_levels).load_kw);
-    std::erase(found, schedule{});
-    for (auto& load_kw : found)
-      apply_sign(load_kw, unit_.sign);
-    return found;
+  std::vector<schedule> follow(const tariff_question& asked) const override {
+    return cheap_schedules(unit_, cost_, asked);
+  }
+
+  std::size_t starts(std::span<const double> power_kw) const override {
+    return cost_.starts(power_kw);
   }
 
   std::optional<power_limits> limits() const override {

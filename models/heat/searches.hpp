@@ -1,6 +1,7 @@
 #pragma once
 
 #include "models/aim.hpp"
+#include "models/energy_cost.hpp"
 #include "models/heat/corridor.hpp"
 
 // The searches for a heat-led unit's loads.
@@ -28,6 +29,10 @@ bool walk_towards(const corridor& way, const aim& goal, preparation before,
 /// The goal is an `aim` or a `load_tariff`.
 template <class Goal>
 schedule follow_values(const corridor& way, const Goal& goal);
+
+/// Schedules of power, not of load, that cost little at a tariff.
+std::vector<schedule> cheap_schedules(const rules& unit, const energy_cost& cost,
+                                      const tariff_question& asked);
 
 /// The store levels that an ordinary search tells apart.
 inline constexpr std::size_t searched_levels = 16;

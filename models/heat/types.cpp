@@ -141,7 +141,8 @@ std::shared_ptr<const unit_model> make(settings& given, const environment& at,
   unit.start_kwh = given.get("soc", 0.5) * unit.store_kwh;
   unit.final_kwh = given.get("final_soc", 0.0) * unit.store_kwh;
   unit.keep = 1 - given.get("loss_per_hour", 0.002) * at.step_hours;
-  return heat::make_model(std::move(unit), energy_cost{given, at}, given);
+  const energy_cost cost{given, at, unit.sign, unit.initial_kw > 0};
+  return heat::make_model(std::move(unit), cost, given);
 }
 
 std::vector<unit_key> heat_keys() {
@@ -163,7 +164,8 @@ std::vector<unit_key> heat_keys() {
           {"soc", number, 0, 1},
           {"final_soc", number, 0, 1},
           {"loss_per_hour", number, 0, 0.9},
-          energy_cost::key};
+          energy_cost::key,
+          energy_cost::start_key};
 }
 
 } // namespace

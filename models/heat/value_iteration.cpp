@@ -177,6 +177,18 @@ schedule follow_values(const corridor& way, const Goal& goal) {
 }
 
 template schedule follow_values(const corridor&, const aim&);
-template schedule follow_values(const corridor&, const load_tariff&);
+
+std::vector<schedule> cheap_schedules(const rules& unit, const energy_cost& cost,
+                                      const tariff_question& asked) {
+  const corridor way{unit};
+  const load_tariff goal{asked.rates, unit.sign, asked.cost_scale * cost.eur_per_kw};
+  std::vector<schedule> found{follow_values(way, goal)};
+  if (found.front().empty() || unit.ramp_kw < unit.max_kw - unit.lowest_kw())
+    found.push_back(search_pattern(way, goal, searched_levels).load_kw);
+  std::erase(found, schedule{});
+  for (auto& load_kw : found)
+    apply_sign(load_kw, unit.sign);
+  return found;
+}
 
 } // namespace cohort::core::heat

@@ -18,7 +18,12 @@ using cost_to_go = std::array<double, store_slices + 2>;
 
 } // namespace
 
-schedule cycle_at(const storage_rules& unit, const tariff& rates, double cost_per_kw) {
+std::vector<schedule> cheap_schedules(const storage_rules& unit, const energy_cost& cost,
+                                      const tariff_question& asked) {
+  if (unit.capacity_kwh == 0)
+    return {};
+  const auto& rates = asked.rates;
+  const double cost_per_kw = asked.cost_scale * cost.eur_per_kw;
   // The grid of each interval spans the levels from which the final one is within reach.
   const auto floor_kwh = [&](std::size_t t) { return unit.viable_kwh(t).least; };
   const auto slice_kwh = [&](std::size_t t) {
@@ -77,7 +82,7 @@ schedule cycle_at(const storage_rules& unit, const tariff& rates, double cost_pe
     energy_kwh -= unit.step(t).used_kwh;
     energy_kwh += unit.inflow_kwh(power_kw[t] = best_at(t, energy_kwh, fine).second + 0.0);
   }
-  return power_kw;
+  return {power_kw};
 }
 
 } // namespace cohort::core

@@ -31,7 +31,7 @@ public:
 
   continuation after(std::span<const double> past_kw, std::size_t present_from) const override {
     auto [rest, waived] = rules_after(unit_, past_kw, present_from);
-    return {make_storage_model(std::move(rest), cost_), std::move(waived)};
+    return {make_storage_model(std::move(rest), cost_.after(past_kw)), std::move(waived)};
   }
 
   std::optional<std::size_t> last_overrun(std::span<const double> power_kw,
@@ -92,10 +92,12 @@ public:
     return most_profit_of(unit_, prices, cost_scale * cost_.eur_per_kw);
   }
 
-  std::vector<schedule> follow(const tariff& rates, double cost_scale) const override {
-    if (unit_.capacity_kwh == 0)
-      return {};
-    return {cycle_at(unit_, rates, cost_scale * cost_.eur_per_kw)};
+  std::vector<schedule> follow(const tariff_question& asked) const override {
+    return cheap_schedules(unit_, cost_, asked);
+  }
+
+  std::size_t starts(std::span<const double> power_kw) const override {
+    return cost_.starts(power_kw);
   }
 
   std::optional<power_limits> limits() const override {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "models/aim.hpp"
+#include "models/energy_cost.hpp"
 #include "models/storage/rules.hpp"
 #include "models/tariff.hpp"
 
@@ -11,7 +12,8 @@ namespace cohort::core {
 /// Where a store with losses is paid for charging, it has to choose when to make room, which is not
 /// convex. This makes that choice, and those of a store that switches. It leaves the exact powers
 /// to a price round.
-schedule cycle_at(const storage_rules& unit, const tariff& rates, double cost_per_kw);
+std::vector<schedule> cheap_schedules(const storage_rules& unit, const energy_cost& cost,
+                                      const tariff_question& asked);
 
 /// A feasible schedule with a low penalty for a store that switches, and no worse than its start.
 ///

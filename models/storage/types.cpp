@@ -136,6 +136,12 @@ std::shared_ptr<const unit_model> make_storage(settings& given, const environmen
                       {},
                       fmt::format("min_charge_kw is {:g}, but must be at most charge_kw ({:g})",
                                   unit.min_charge_kw, unit.charge_kw)});
+  const energy_cost cost{given, at, unit.min_charge_kw > 0 ? -1.0 : 0.0, false};
+  if (cost.start_eur > 0 && unit.min_charge_kw == 0)
+    throw unit_error({"start_cost_eur",
+                      {},
+                      "start_cost_eur needs min_charge_kw, as without a least power a trickle "
+                      "would save every start"});
   const auto& last_soc = stays.back().final_soc;
   const bool is_session = given.find("energy_kwh") != nullptr;
   const bool has_target = is_session || last_soc || given.find("final_soc") != nullptr;
@@ -167,7 +173,7 @@ std::shared_ptr<const unit_model> make_storage(settings& given, const environmen
   }
   for (auto& target : missed)
     given.give_up(std::move(target));
-  return make_storage_model(std::move(unit), energy_cost{given, at});
+  return make_storage_model(std::move(unit), cost);
 }
 
 std::shared_ptr<const unit_model> make_battery(settings& given, const environment& at,
@@ -227,7 +233,8 @@ std::vector<unit_key> storage_keys() {
           {"min_soc", number, 0, 1},
           {"max_soc", number, 0, 1},
           {"final_soc", number, 0, 1},
-          energy_cost::key};
+          energy_cost::key,
+          energy_cost::start_key};
 }
 
 } // namespace

@@ -10,10 +10,6 @@
 namespace cohort::core {
 namespace {
 
-group_key key_of(const problem_terms& task, const flexibility& unit, option product) {
-  return {id_behind(task, unit.described().behind), {product}};
-}
-
 /// For the whole horizon. Valid until the thread's next call.
 std::span<const double> signal_for(const problem_terms& task, const signal_layers& signals,
                                    const group_key& key) {
@@ -27,28 +23,6 @@ std::span<const double> signal_for(const problem_terms& task, const signal_layer
          const double signal : signals.find(product_id(task, product)))
       sum[t++] += signal;
   return sum;
-}
-
-/// The couplings that a unit counts in.
-std::vector<turn_block*> blocks_of(const problem_terms& task, const group_key& key,
-                                   turn_call& call) {
-  std::vector<turn_block*> found;
-  const auto add = [&](coupling_id id) {
-    const auto at = std::ranges::lower_bound(call.blocks, id, {}, &turn_block::id);
-    if (at == call.blocks.end() || at->id != id)
-      throw std::out_of_range("a turn has come without the rows of a connection or a product");
-    found.push_back(&*at);
-  };
-  for (auto id = key.behind; id != market_id(task);
-       id = id_behind(task, task.connections[id].behind))
-    add(id);
-  for (const auto product : key.taken.products())
-    add(product_id(task, product));
-  return found;
-}
-
-bool stays_natural(const problem_terms& task, option product) {
-  return product == outside && !task.plans_all_units();
 }
 
 void add_money(const problem_terms& task, double own_cost_eur, const schedule& power_kw,
@@ -66,32 +40,6 @@ void add_traits(const flexibility& unit, fleet_totals& totals) {
   totals.summed_costs += cost_per_kw;
   totals.switching += unit.switches() ? 1 : 0;
   totals.relaxable += unit.can_relax() ? 1 : 0;
-}
-
-/// What its power costs the whole plan, while all others hold still. The blocks' sums are without
-/// it.
-tariff tariff_for(const problem_terms& task, const flexibility& unit, const schedule& present_kw,
-                  std::span<turn_block* const> blocks, bool counts_money) {
-  const auto band = unit.described().model->limits();
-  tariff rates;
-  for (std::size_t t = 0; t < task.intervals; ++t) {
-    rates.open(band ? band->least_kw[t] : -HUGE_VAL, band ? band->most_kw[t] : HUGE_VAL,
-               task.market_eur_mwh.empty() ? 0 : -task.eur_per_kw(task.market_eur_mwh[t]));
-    if (!counts_money) {
-      rates.add(-parameters.prices.turns.departure_price);
-      rates.add({present_kw[t], 2 * parameters.prices.turns.departure_price});
-    }
-    for (const auto* block : blocks) {
-      const auto row = t - range_of(task, block->id).first; // It wraps around before the first.
-      if (row >= block->rows.size())
-        continue;
-      const auto& [prices, kinks_kw] = block->rows[row];
-      rates.add(-prices.front());
-      for (std::size_t k = 0; k < kinks_kw.size(); ++k)
-        rates.add({kinks_kw[k] - block->supplied_kw[row], prices[k] - prices[k + 1]});
-    }
-  }
-  return rates;
 }
 
 } // namespace
@@ -237,28 +185,6 @@ void price_taker::prove(const problem_terms& task, const flexibility& unit, pric
   totals.members += trial_.product != outside ? 1 : 0;
   totals.regret += regret_;
   totals.squared_regrets += regret_ * regret_;
-}
-
-void price_taker::take_turn(const problem_terms& task, const flexibility& unit,
-                            std::size_t unit_index, turn_call& call) {
-  if (!unit.switches() || !trial_.power_kw || stays_natural(task, trial_.product))
-    return;
-  if (!std::exchange(has_moved_, false) && !call.random.fork(unit_index).chance(call.probability))
-    return;
-  blend_.reset();
-  const auto blocks = blocks_of(task, key_of(task, unit, trial_.product), call);
-  const auto add_trial = [&](double times) {
-    for (auto* block : blocks)
-      for (auto t = range_of(task, block->id).first; double& sum_kw : block->supplied_kw)
-        sum_kw += times * (*trial_.power_kw)[t++];
-  };
-  add_trial(-1);
-  const auto& present = (trial_.is_relaxed ? incumbent_ : trial_).power_kw;
-  auto chosen = unit.cheapest_at(tariff_for(task, unit, *present, blocks, call.counts_money),
-                                 present, call.counts_money);
-  call.changed += chosen != trial_.power_kw ? 1 : 0;
-  trial_ = {trial_.product, std::move(chosen)};
-  add_trial(1);
 }
 
 } // namespace cohort::core

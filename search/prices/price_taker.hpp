@@ -9,6 +9,14 @@
 
 namespace cohort::core {
 
+inline group_key key_of(const problem_terms& task, const flexibility& unit, option product) {
+  return {id_behind(task, unit.described().behind), {product}};
+}
+
+inline bool stays_natural(const problem_terms& task, option product) {
+  return product == outside && !task.plans_all_units();
+}
+
 /// One agent's side of the dispatch.
 class price_taker {
 public:

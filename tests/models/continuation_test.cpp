@@ -96,7 +96,7 @@ std::vector<schedule> offers_of(const unit_model& model, random_stream& random) 
     power_kw *= 20;
   }
   offers.push_back(model.approach({over, wanted_kw}, offers.back(), effort::thorough));
-  for (auto& power_kw : model.follow(rates, 1))
+  for (auto& power_kw : model.follow({rates, model.natural()}))
     offers.push_back(std::move(power_kw));
   if (model.traits().response != price_response::none) {
     auto sums = price_sums::zeros(intervals);

@@ -62,7 +62,7 @@ TEST_CASE("a unit that switches follows a tariff better than its samples, and wi
     rates.open(-100, 100, -price);
 
   double best = -HUGE_VAL;
-  for (const auto& power_kw : model->follow(rates, 1)) {
+  for (const auto& power_kw : model->follow({rates, model->natural()})) {
     CHECK_FALSE(model->check(power_kw));
     best = std::max(best, profit_of(model, eur_per_kw, power_kw));
   }
@@ -78,5 +78,6 @@ TEST_CASE("a heat pump stays below a steep hinge of its tariff") {
     rates.open(lowest_kw, 0, t < 24 ? -10.01 : -10.05);
     rates.add({0.83 * lowest_kw, 10});
   }
-  CHECK(std::ranges::min(model->follow(rates, 1).front()) == Approx(0.83 * lowest_kw));
+  CHECK(std::ranges::min(model->follow({rates, model->natural()}).front()) ==
+        Approx(0.83 * lowest_kw));
 }

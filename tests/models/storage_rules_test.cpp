@@ -128,7 +128,7 @@ TEST_CASE("every schedule that a store's model gives keeps its rules, and the bo
     rates.open(-HUGE_VAL, HUGE_VAL, -price);
     rates.add({size * random.uniform(-3, 2), 0.2});
   }
-  for (const auto& power_kw : model.follow(rates, 1))
+  for (const auto& power_kw : model.follow({rates, model.natural()}))
     require_feasible("tariff", power_kw);
 
   for (std::size_t k = 0; k < 6; ++k) {
