@@ -4,10 +4,11 @@ find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
 cohort_library(models
   aim.cpp random.cpp renewable.cpp shiftable.cpp stepped.cpp table.cpp unit_type.cpp window.cpp
   store/chain.cpp store/descent.cpp store/relaxation.cpp
-  storage/answers.cpp storage/bands.cpp storage/cycling.cpp storage/model.cpp storage/patterns.cpp
+  storage/answers.cpp storage/bands.cpp storage/cheapest.cpp storage/model.cpp storage/patterns.cpp
   storage/rules.cpp storage/targets.cpp storage/timetable.cpp storage/types.cpp
-  heat/carry_on.cpp heat/corridor.cpp heat/feasible.cpp heat/house.cpp heat/mode_relaxation.cpp
-  heat/model.cpp heat/pattern_search.cpp heat/price_answers.cpp
+  switching/cheapest.cpp switching/cost_to_go.cpp switching/curve.cpp
+  heat/carry_on.cpp heat/cheapest.cpp heat/corridor.cpp heat/feasible.cpp heat/house.cpp
+  heat/mode_relaxation.cpp heat/model.cpp heat/pattern_search.cpp heat/price_answers.cpp
   heat/rules.cpp heat/sampling.cpp heat/types.cpp heat/value_iteration.cpp heat/walks.cpp)
 target_include_directories(cohort_models SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
 target_link_libraries(cohort_models PUBLIC cohort_numerics PRIVATE hwy::hwy)

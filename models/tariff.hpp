@@ -1,8 +1,10 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <span>
+#include <utility>
 #include <vector>
 
 namespace cohort::core {
@@ -38,6 +40,20 @@ public:
   bool is_linear() const { return hinges_.empty(); }
   std::span<const hinge> hinges(std::size_t t) const {
     return {hinges_.data() + ends_[t], hinges_.data() + ends_[t + 1]};
+  }
+
+  /// The least and the most that a kW changes the cost by, up or down.
+  std::pair<double, double> slopes(std::size_t t) const {
+    double least = std::abs(eur_per_kw_[t]);
+    double last = eur_per_kw_[t];
+    for (const auto& bend : hinges(t)) {
+      double above = eur_per_kw_[t];
+      for (const auto& other : hinges(t))
+        above += other.at_kw <= bend.at_kw ? other.eur_per_kw : 0;
+      least = std::min(least, std::abs(above));
+      last += bend.eur_per_kw;
+    }
+    return {least, std::max(std::abs(eur_per_kw_[t]), std::abs(last))};
   }
 
   double cost_eur(std::size_t t, double power_kw) const {

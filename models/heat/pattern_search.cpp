@@ -1,7 +1,5 @@
 #include "models/heat/searches.hpp"
 
-#include "models/heat/load_tariff.hpp"
-
 #include <cstdint>
 
 namespace cohort::core::heat {
@@ -76,8 +74,7 @@ private:
 
 } // namespace forward_search
 
-template <class Goal>
-pattern search_pattern(const corridor& way, const Goal& goal, std::size_t levels) {
+pattern search_pattern(const corridor& way, const aim& goal, std::size_t levels) {
   using namespace forward_search;
   const auto& unit = way.unit();
   frontier next{unit, levels};
@@ -121,8 +118,5 @@ pattern search_pattern(const corridor& way, const Goal& goal, std::size_t levels
   }
   return {{}, goal.to};
 }
-
-template pattern search_pattern(const corridor&, const aim&, std::size_t);
-template pattern search_pattern(const corridor&, const load_tariff&, std::size_t);
 
 } // namespace cohort::core::heat

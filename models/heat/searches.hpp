@@ -26,11 +26,9 @@ bool walk_towards(const corridor& way, const aim& goal, preparation before,
 /// penalty that is nearly linear, as at prices. The values ignore ramps, but the walk keeps them.
 ///
 /// Returns the loads, or none at a dead end.
-/// The goal is an `aim` or a `load_tariff`.
-template <class Goal>
-schedule follow_values(const corridor& way, const Goal& goal);
+schedule follow_values(const corridor& way, const aim& goal);
 
-/// Schedules of power, not of load, that cost little at a tariff.
+/// The cheapest schedule at a tariff, as power and not as load. See `switching::cheapest`.
 std::vector<schedule> cheap_schedules(const rules& unit, const energy_cost& cost,
                                       const tariff_question& asked);
 
@@ -47,9 +45,7 @@ struct pattern {
 /// Up to the aim's end it keeps the path of least penalty for each mode and each of `levels` slices
 /// of the store. A path carries its exact state, so slicing costs quality but never feasibility.
 /// After the aim's end the unit runs naturally.
-/// The goal is an `aim` or a `load_tariff`.
-template <class Goal>
-pattern search_pattern(const corridor& way, const Goal& goal, std::size_t levels);
+pattern search_pattern(const corridor& way, const aim& goal, std::size_t levels);
 
 /// The natural loads, or else any that keep the rules, or none. It lowers `lowest_share` for a unit
 /// that may need to run on a trickle.

@@ -1,9 +1,6 @@
 #include "models/heat/searches.hpp"
 
-#include "models/heat/load_tariff.hpp"
-
 #include <array>
-#include <type_traits>
 #include <utility>
 
 namespace cohort::core::heat {
@@ -28,14 +25,9 @@ struct value_curve {
   }
 };
 
-/// At a tariff the best load often lies at a hinge, and neither at a limit nor on a grid.
-template <class Goal>
-constexpr bool has_hinges = std::is_same_v<Goal, load_tariff>;
-
-template <class Goal>
 class value_table {
 public:
-  value_table(const corridor& way, const Goal& goal)
+  value_table(const corridor& way, const aim& goal)
       : unit_(way.unit()), goal_(goal), slack_kwh_(way.slack_kwh()),
         curves_((goal.to + 1) * unit_.modes()) {
     for (auto t = goal.to + 1; t-- > 0;)
@@ -47,8 +39,6 @@ public:
             fill(own, t, {0, on ? unit_.max_kw : 0, locked});
         }
   }
-
-  const Goal& goal() const { return goal_; }
 
   /// The penalty of a load in interval t, and of all that follows.
   double after(std::size_t t, const state& now, double load_kw) const {
@@ -85,7 +75,6 @@ private:
       const double rate = unit_.kwh_per_kw(t);
       const double per_rate = 1 / rate;
       const range band{unit_.lowest_kw(), unit_.max_kw};
-      const double hinge_kw = has_hinges<Goal> ? goal_.best_between(t, band.least, band.most) : 0;
       for (std::size_t k = 0; k < grid; ++k) {
         const double base_kwh = idle_kwh(k) + unit_.heat_offset_kw * unit_.step_hours;
         if (!reaches(next, base_kwh + rate * band.least, base_kwh + rate * band.most))
@@ -95,10 +84,6 @@ private:
           own.penalty[k] = std::min(own.penalty[k],
                                     goal_.penalty(t, load_kw) + next.at(base_kwh + rate * load_kw));
         }
-        if (const double level_kwh = base_kwh + rate * hinge_kw;
-            hinge_kw > band.least && reaches(next, level_kwh, level_kwh))
-          own.penalty[k] =
-              std::min(own.penalty[k], goal_.penalty(t, hinge_kw) + next.at(level_kwh));
       }
     }
     // The corridor closes holes between levels, and a point in one gets its neighbour's value.
@@ -110,7 +95,7 @@ private:
   }
 
   const rules& unit_;
-  const Goal& goal_;
+  const aim& goal_;
   double slack_kwh_;
   std::vector<value_curve> curves_;
 };
@@ -118,11 +103,10 @@ private:
 /// One interval of a walk, with the loads that it has not tried yet.
 struct junction {
   state now;
-  std::array<std::pair<double, double>, 7> loads{}; ///< Each after its value.
+  std::array<std::pair<double, double>, 6> loads{}; ///< Each after its value.
   std::size_t left = 0;
 
-  template <class Goal>
-  void list_loads(const corridor& way, const value_table<Goal>& values, std::size_t t) {
+  void list_loads(const corridor& way, const value_table& values, std::size_t t) {
     const auto may = way.moves_from(t, now);
     const auto add = [&](double load_kw) {
       loads[left++] = {values.after(t, now, load_kw), load_kw};
@@ -135,11 +119,6 @@ struct junction {
     if (may.load_kw.least < may.load_kw.most)
       for (const double part : {0.75, 0.5, 0.25, 0.0})
         add(std::lerp(may.load_kw.least, may.load_kw.most, part));
-    if (has_hinges<Goal> && may.load_kw.least < may.load_kw.most)
-      if (const double hinge_kw =
-              values.goal().best_between(t, may.load_kw.least, may.load_kw.most);
-          hinge_kw > may.load_kw.least)
-        add(hinge_kw);
   }
 
   double take_best() {
@@ -150,8 +129,7 @@ struct junction {
 
 } // namespace
 
-template <class Goal>
-schedule follow_values(const corridor& way, const Goal& goal) {
+schedule follow_values(const corridor& way, const aim& goal) {
   const auto& unit = way.unit();
   const value_table values(way, goal);
   schedule load_kw(unit.intervals());
@@ -174,21 +152,6 @@ schedule follow_values(const corridor& way, const Goal& goal) {
     }
   }
   return {};
-}
-
-template schedule follow_values(const corridor&, const aim&);
-
-std::vector<schedule> cheap_schedules(const rules& unit, const energy_cost& cost,
-                                      const tariff_question& asked) {
-  const corridor way{unit};
-  const load_tariff goal{asked.rates, unit.sign, asked.cost_scale * cost.eur_per_kw};
-  std::vector<schedule> found{follow_values(way, goal)};
-  if (found.front().empty() || unit.ramp_kw < unit.max_kw - unit.lowest_kw())
-    found.push_back(search_pattern(way, goal, searched_levels).load_kw);
-  std::erase(found, schedule{});
-  for (auto& load_kw : found)
-    apply_sign(load_kw, unit.sign);
-  return found;
 }
 
 } // namespace cohort::core::heat

@@ -7,11 +7,10 @@
 
 namespace cohort::core {
 
-/// A cheap schedule at a tariff, by dynamic programming over a grid of the store's levels.
+/// The cheapest schedule at a tariff. See `switching::cheapest`.
 ///
 /// Where a store with losses is paid for charging, it has to choose when to make room, which is not
-/// convex. This makes that choice, and those of a store that switches. It leaves the exact powers
-/// to a price round.
+/// convex. This makes that choice, and those of a store that switches.
 std::vector<schedule> cheap_schedules(const storage_rules& unit, const energy_cost& cost,
                                       const tariff_question& asked);
 
