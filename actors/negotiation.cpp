@@ -35,7 +35,9 @@ void add_outcome(dispatch_outcome known, std::span<const agent_result> units, pl
   }
   result.natural_cost_eur = known.natural_cost_eur;
   result.saving_eur = saving_of(known, units, result);
+  result.missing = std::move(known.missing);
   result.is_overload_least = known.is_overload_least;
+  result.is_lack_least = known.is_lack_least;
   // The plan's sums are rounded in another order, and its idle members have stepped out.
   if (known.bound_eur > result.total_cost_eur() + 1e-6 * (1 + result.turnover_eur))
     ++result.stats.dropped_bounds;
@@ -49,7 +51,7 @@ stop_reason reason_for(const negotiation_result& end, const plan& result) {
   if (end.reason != stop_reason::converged)
     return end.reason;
   if (!result.deliveries.empty() && !(end.dispatched && end.dispatched->ends_by_cost) &&
-      !result.is_overloaded() && std::ranges::all_of(result.deliveries, &delivery::met))
+      !result.is_short() && std::ranges::all_of(result.deliveries, &delivery::met))
     return stop_reason::tolerance;
   return std::ranges::all_of(end.results, &agent_result::informed) ? stop_reason::converged
                                                                    : stop_reason::stalled;

@@ -29,25 +29,28 @@ COHORT_FIELDS(price_sums, supplied_kw, free_kw, coupling, departure, scaled_cost
 COHORT_FIELDS(offer_call, multipliers, widest_gaps_kw, level, move_rates, random, gains,
               squared_gains, supplied_kw)
 COHORT_FIELDS(fleet_totals, own_cost_eur, turnover_eur, steepest_cost, summed_costs, switching,
-              relaxable, most_profit, most_profit_unbound, regret, squared_regrets, members, moved)
+              relaxable, lowered, priorities, rigid, lack, most_profit, most_profit_unbound, regret,
+              squared_regrets, members, moved)
 COHORT_FIELDS(commitment, product)
 COHORT_FIELDS(group_key, behind, taken, is_inner)
 COHORT_FIELDS(group_sums, key, sums)
 COHORT_FIELDS(signal_layer, ids, series)
 COHORT_FIELDS(signal_layers, layers)
-COHORT_FIELDS(penalties, overload, deviation)
+COHORT_FIELDS(penalties, overload, deviation, ignores_fees)
 COHORT_FIELDS(price_levels, counts_money, highest, spread, weights)
 COHORT_FIELDS(coupling_order, step, value, bound)
-COHORT_FIELDS(coupling_sums, tallies, highest_price, by_product, limit_prices)
+COHORT_FIELDS(missing_room, connection, import_kw, export_kw)
+COHORT_FIELDS(coupling_sums, tallies, highest_price, by_product, limit_prices, missing)
 COHORT_FIELDS(front_keys, own, outer)
 COHORT_FIELDS(front, at, keys, matrix, right)
-COHORT_FIELDS(answer_rules, is_profile, is_frugal, fixes_sides, relaxes)
-COHORT_FIELDS(price_call, levels, scale, orders, hands_back_in, adopts, source, hands_back,
-              move_rate, question, signals, answers, level, random, band, groups, totals, sums,
-              fronts)
+COHORT_FIELDS(answer_rules, is_profile, is_frugal, fixes_sides, counts_lack, keeps_rigid, relaxes)
+COHORT_FIELDS(price_call, levels, scale, orders, hands_back_in, adopts, source, targets, priorities,
+              hands_back, move_rate, question, signals, answers, level, random, band, groups,
+              totals, sums, fronts)
 COHORT_FIELDS(row_cost, prices, kinks_kw)
 COHORT_FIELDS(turn_block, id, rows, supplied_kw)
-COHORT_FIELDS(turn_call, counts_money, room_kw, probability, random, blocks, changed)
+COHORT_FIELDS(sweep_order, kind, is_thorough, is_last, least_priority, most_priority, is_random)
+COHORT_FIELDS(turn_call, counts_money, room_kw, probability, random, blocks, changed, sweep)
 COHORT_FIELDS(rating, covered, value, author, departures)
 COHORT_FIELDS(lineup, product, members)
 COHORT_FIELDS(coalition, who, schedules, value)
@@ -64,7 +67,7 @@ COHORT_FIELDS(subproblem, goal, indices, warm_from, openings)
 COHORT_FIELDS(voting_game, weights, quota)
 COHORT_FIELDS(violation, rule, interval, cause)
 COHORT_FIELDS(unit_review, rest_kw, broken, past, waived, has_left_first_state, last_overrun,
-              is_convex, has_store)
+              is_convex, has_store, lacking_kwh)
 COHORT_FIELDS(auction, needs, vacancies, threshold, summed_bids, squared_bids, joined)
 COHORT_FIELDS(fleet_answer, reviews, bidding)
 

@@ -5,8 +5,10 @@
 #include "io/plan/schedule_rows.hpp"
 #include "io/plan/stored_plan.hpp"
 #include "report/grid_summary.hpp"
+#include "report/lack_summary.hpp"
 #include "report/plan_page.hpp"
 #include "report/summary.hpp"
+#include "report/wording.hpp"
 
 #include <cohort/check.hpp>
 
@@ -86,7 +88,7 @@ checked_plan read_folder(const scenario& rules, const std::filesystem::path& fol
   return checked;
 }
 
-/// The overloads come first, the worst of them at the top.
+/// The overloads come first and then the lacks, the worst of each at the top.
 core::findings with_overloads(const core::scenario& loaded, const core::stored_plan& stored,
                               const core::place& at) {
   core::findings all{.hint = stored.broken.hint};
@@ -94,6 +96,9 @@ core::findings with_overloads(const core::scenario& loaded, const core::stored_p
     if (const auto& point = loaded.task.connections[load.connection]; load.overload_kwh > 0)
       all.add(at, fmt::format("connection '{}' {}", point.name,
                               overload_of(point, stored.result, load.connection, loaded.over)));
+  for (const auto u : most_lacking_first(stored.result))
+    all.add(at, fmt::format("unit '{}' lacks {} kWh of its target", loaded.task.units[u].name,
+                            core::figure(stored.result.placements[u].lacking_kwh)));
   all.append(stored.broken);
   return all;
 }
@@ -155,6 +160,10 @@ std::vector<core::placement> carry_over(const fleet_plan& made, const core::scen
       }
       placed.product = products.at(joined);
     }
+    if (!revised && !placed.dropped && loaded.remote.empty() &&
+        placed.power_kw.size() == task.intervals) // The targets may be lower in this scenario.
+      placed.lacking_kwh = std::min(
+          placed.lacking_kwh, lacking_kwh(*task.units[known.mapped()].model, placed.power_kw));
     if (const auto broken =
             placed.dropped ? std::nullopt : check_planned(task, known.mapped(), placed, revised))
       report(describe(*broken, name, loaded.over));

@@ -4,7 +4,7 @@
 #include "io/files/folder_update.hpp"
 #include "io/lists.hpp"
 #include "io/plan/plan_json.hpp"
-#include "report/grid_summary.hpp"
+#include "report/lack_summary.hpp"
 #include "report/plan_folder.hpp"
 #include "report/summary.hpp"
 
@@ -56,9 +56,9 @@ std::vector<fleet_plan::unit> fleet_plan::units() const {
   const auto& task = state_->loaded->task;
   std::vector<unit> all;
   for (std::size_t u = 0; u < task.units.size(); ++u)
-    if (const auto& [joined, power_kw, dropped] = state_->result.placements[u]; !dropped)
+    if (const auto& [joined, power_kw, dropped, lack_kwh] = state_->result.placements[u]; !dropped)
       all.push_back({task.units[u].name, joined ? task.products[*joined].name : std::string_view{},
-                     power_kw});
+                     power_kw, lack_kwh});
   return all;
 }
 
@@ -80,6 +80,10 @@ std::vector<fleet_plan::connection> fleet_plan::connections() const {
   all.reserve(grid.size());
   for (const auto& use : state_->result.connections)
     all.push_back({grid[all.size()].name, use.flow_kw, use.overload_kwh, use.price_eur_per_kw});
+  for (const auto& room : state_->result.missing) {
+    all.at(room.connection).missing_import_kw = room.import_kw;
+    all.at(room.connection).missing_export_kw = room.export_kw;
+  }
   return all;
 }
 
@@ -97,6 +101,10 @@ fleet_plan::time_axis fleet_plan::horizon() const {
 
 bool fleet_plan::is_overloaded() const {
   return state_->result.is_overloaded();
+}
+
+double fleet_plan::lacking_kwh() const {
+  return state_->result.lacking_kwh();
 }
 
 double fleet_plan::bill_eur() const {
@@ -168,7 +176,7 @@ std::string fleet_plan::json() const {
 
 std::string fleet_plan::shortfalls() const {
   const auto& loaded = *state_->loaded;
-  return overloads(loaded.task, state_->result, loaded.over) +
+  return short_limits(loaded.task, state_->result, loaded.over) +
          core::shortfalls(loaded.task, state_->result, loaded.over);
 }
 

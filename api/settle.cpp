@@ -230,6 +230,9 @@ settlement settle(const fleet_plan& delivered, const settle_options& how, const 
   done.bills = bill_energy(delivered, how, metered.power_kw);
   if (made.result.is_overloaded())
     done.notes.emplace_back("note: the plan overloads a connection, and is settled as it stands");
+  if (made.result.lacking_kwh() > 0)
+    done.notes.emplace_back(
+        "note: the plan leaves units short of their targets, and is settled as it stands");
   if (terms.game != core::game_kind::voting && how.quota != settle_options{}.quota)
     done.notes.emplace_back("note: --quota has no effect without --game voting");
   done.inputs = inputs_of(delivered, how);

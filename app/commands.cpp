@@ -61,10 +61,12 @@ exit_status hand_over(const fleet_plan& made, const std::filesystem::path& folde
     std::cout << made.summary() << written(files);
   for (const auto& [address, cause] : made.lost_nodes())
     std::cerr << fmt::format("cohort: node {} is lost: {}\n", address, cause);
-  if (made.is_overloaded()) { // This comes first, as such a plan must not be run unseen.
+  if (made.is_overloaded())
     std::cerr << "cohort: the plan overloads a connection\n";
-    return exit_status::overloaded;
-  }
+  if (made.lacking_kwh() > 0)
+    std::cerr << "cohort: the plan leaves units short of their targets\n";
+  if (made.is_overloaded() || made.lacking_kwh() > 0) // Such a plan must not be run unseen.
+    return exit_status::falls_short;
   if (made.stop_reason() == "interrupted")
     return exit_status::interrupted;
   return made.lost_nodes().empty() ? exit_status::done : exit_status::lost_nodes;

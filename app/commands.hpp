@@ -8,8 +8,8 @@ enum class exit_status {
   done = 0,
   failed = 1, ///< Or `check` found a broken rule.
   bad_input = 2,
-  lost_nodes = 3, ///< A plan was written without some node's units.
-  overloaded = 4, ///< A plan was written that does not keep every connection.
+  lost_nodes = 3,  ///< A plan was written without some node's units.
+  falls_short = 4, ///< A plan was written that overloads a connection or leaves a unit short.
   interrupted = 130,
 };
 

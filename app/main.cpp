@@ -19,10 +19,10 @@ public:
   command_line() {
     program_.set_version_flag("--version", "cohort " COHORT_VERSION);
     program_.require_subcommand(0, 1);
-    program_.footer(
-        "Start with:\n  cohort example demo\n  cohort plan demo/scenario.yaml\n\n"
-        "Exit status: 0 done, 1 failure or a broken rule, 2 bad input,\n3 a plan "
-        "without some node's units, 4 a plan that overloads a connection, 130 interrupted.");
+    program_.footer("Start with:\n  cohort example demo\n  cohort plan demo/scenario.yaml\n\n"
+                    "Exit status: 0 done, 1 failure or a broken rule, 2 bad input,\n3 a plan "
+                    "without some node's units, 4 a plan that overloads a connection or leaves a "
+                    "unit short, 130 interrupted.");
 
     auto& plan = add_command("plan", "Negotiate a scenario, and write the plan", run_plan);
     add_scenario(plan);

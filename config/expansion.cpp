@@ -192,6 +192,8 @@ void write_expansion(std::ostream& out, const scenario& loaded) {
   if (!task.market_eur_mwh.empty())
     out << ",\n  \"market\": " << on_one_line({{"price_eur_mwh", task.market_eur_mwh}});
   if (!task.connections.empty())
+    out << ",\n  \"when_short\": " << on_one_line(task.keeps_targets ? "overload" : "lack");
+  if (!task.connections.empty())
     write_list(out, "connections", task.connections.size(),
                [&](auto c) { return expand(task.connections[c], task); });
   write_list(out, "products", task.products.size(),

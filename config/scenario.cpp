@@ -79,6 +79,8 @@ problem read_problem_without_units(const field& root, const kept_past& past, sce
     task.membership_required = membership->choice({"optional", "required"}) == 1;
   if (const auto cost_weight = root.find("cost_weight"))
     task.objective.cost_weight = cost_weight->number({.least = 0});
+  if (const auto when_short = root.find("when_short"))
+    task.keeps_targets = when_short->choice({"lack", "overload"}) == 1;
   const auto distance = root.find("distance");
   const bool manhattan = distance && distance->choice({"euclidean", "manhattan"}) == 1;
   if (const auto market = root.find("market"))
@@ -153,9 +155,9 @@ void keep_first_products(const field& count, problem& task) {
 } // namespace
 
 words scenario_keys() {
-  return {"version",    "horizon",     "times",   "weather",     "distance",
-          "membership", "cost_weight", "market",  "connections", "products",
-          "units",      "negotiation", "metering"};
+  return {"version",    "horizon",     "times",       "weather",     "distance",
+          "membership", "cost_weight", "market",      "connections", "when_short",
+          "products",   "units",       "negotiation", "metering"};
 }
 
 scenario load_scenario(const std::filesystem::path& file, const load_options& asked) {

@@ -2,10 +2,11 @@ find_package(hwy 1.0 REQUIRED)
 find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
 
 cohort_library(models
-  aim.cpp random.cpp renewable.cpp shiftable.cpp stepped.cpp table.cpp unit_type.cpp window.cpp
-  store/chain.cpp store/descent.cpp store/relaxation.cpp
+  aim.cpp random.cpp renewable.cpp shiftable.cpp stepped.cpp table.cpp unit_model.cpp unit_type.cpp
+  window.cpp
+  store/chain.cpp store/descent.cpp store/relaxation.cpp store/soft_floors.cpp
   storage/answers.cpp storage/bands.cpp storage/cheapest.cpp storage/model.cpp storage/patterns.cpp
-  storage/rules.cpp storage/targets.cpp storage/timetable.cpp storage/types.cpp
+  storage/room.cpp storage/rules.cpp storage/targets.cpp storage/timetable.cpp storage/types.cpp
   switching/cheapest.cpp switching/cost_to_go.cpp switching/curve.cpp
   heat/carry_on.cpp heat/cheapest.cpp heat/corridor.cpp heat/feasible.cpp heat/house.cpp
   heat/mode_relaxation.cpp heat/model.cpp heat/pattern_search.cpp heat/price_answers.cpp

@@ -8,6 +8,27 @@
 
 namespace cohort::core {
 
+/// A level that a store is to reach.
+struct store_target {
+  std::size_t interval = 0; ///< It is due at the end of this one.
+  double level_kwh = 0;
+  double need_kwh = 0;   ///< What a lack is a share of. Positive.
+  double kwh_per_kw = 0; ///< What a kW of load for one interval stores. Positive.
+};
+
+/// Targets that may be missed. A kW of load that is lacking for one interval costs `price`, and
+/// `steepness` times that more once the whole need is lacking.
+struct soft_targets {
+  std::span<const store_target> all{}; ///< By rising interval.
+  double price = 0;
+  double steepness = 0;
+
+  double cost(const store_target& missed, double lack_kwh) const {
+    return price * lack_kwh / missed.kwh_per_kw *
+           (1 + steepness * lack_kwh / (2 * missed.need_kwh));
+  }
+};
+
 /// The question of a price round: which feasible schedule x minimises
 ///
 ///   |x - centre|^2 / (2 size) + cost_scale cost(x) - signal . x ?
@@ -28,6 +49,7 @@ struct price_question {
   bool fixes_sides = false;
   bool wants_coupling = true; ///< Else that part of the derivative may be left out.
   bool is_relaxed = false;    ///< A unit that switches may take any load up to its largest.
+  soft_targets soft{};        ///< What they lack adds to the cost.
 
   std::size_t first() const { return over.intervals.front(); }
 

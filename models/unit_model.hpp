@@ -67,6 +67,9 @@ struct store_refill {
   double cost_eur = 0;  ///< The unit's own cost.
 };
 
+/// The priority of a battery or a heat store, whose target gives way before that of any car.
+inline constexpr double store_priority = std::numeric_limits<double>::lowest();
+
 /// Which questions a model can answer from its rules.
 struct model_traits {
   bool can_approach = true;
@@ -76,6 +79,9 @@ struct model_traits {
   bool can_cycle = false;
   /// What a kW for an interval costs it, if that is all of its cost.
   std::optional<double> cost_per_kw{};
+  /// For a unit that can pause at any time, and so answers `keep_within`: its least load.
+  std::optional<double> least_load_kw{};
+  double priority = store_priority; ///< The targets of a higher one give way later.
 };
 
 class unit_model;
@@ -163,6 +169,22 @@ public:
 
   virtual std::optional<power_limits> limits() const { return std::nullopt; }
 
+  /// The targets that may give way to a limit, by rising interval.
+  virtual std::vector<store_target> targets() const { return {}; }
+
+  /// The same unit with some of those targets at a lower level.
+  virtual std::shared_ptr<const unit_model>
+  with_targets(std::span<const store_target> /*lowered*/) const {
+    return nullptr;
+  }
+
+  /// A feasible schedule near `near_kw`, found in one walk. It stays within the room as far as its
+  /// rules allow, and charges what the goals ask for as far as the room allows.
+  virtual schedule keep_within(const power_limits& /*room*/, std::span<const double> /*near_kw*/,
+                               std::span<const store_target> /*goals*/) const {
+    return natural();
+  }
+
   /// What it takes to bring the store from where this schedule leaves it back to its first level.
   virtual store_refill refill(std::span<const double> /*power_kw*/) const { return {}; }
 
@@ -170,5 +192,17 @@ public:
     return std::nullopt;
   }
 };
+
+/// Each target at the level that a schedule reaches of it.
+std::vector<store_target> reached_targets(const unit_model& model,
+                                          std::span<const store_target> targets,
+                                          std::span<const double> power_kw);
+
+/// What a schedule lacks of the model's targets, summed. It is 0 if it keeps all rules.
+double lacking_kwh(const unit_model& model, std::span<const double> power_kw);
+
+/// The model with its targets lowered to what a schedule reaches, or itself if that lacks nothing.
+std::shared_ptr<const unit_model> lowered_to(const std::shared_ptr<const unit_model>& model,
+                                             std::span<const double> power_kw);
 
 } // namespace cohort::core

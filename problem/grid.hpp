@@ -52,6 +52,13 @@ std::vector<std::size_t> innermost_first(std::span<const connection> grid);
 std::vector<std::vector<double>> flows_of(std::span<const connection> grid,
                                           std::vector<std::vector<double>> direct_kw);
 
+/// How much higher a connection's limits would have to be in every interval.
+struct missing_room {
+  std::size_t connection = 0;
+  double import_kw = 0;
+  double export_kw = 0;
+};
+
 /// What a plan does at one connection.
 struct connection_use {
   std::vector<double> flow_kw{};

@@ -9,6 +9,9 @@
 namespace cohort::core {
 namespace {
 
+/// A stored lack may be off by so much.
+constexpr double lack_rounding_kwh = 1e-6;
+
 /// The mean of |wanted - supplied| / |wanted| over the intervals that want something.
 class mean_miss {
 public:
@@ -66,6 +69,13 @@ bool plan::is_overloaded() const {
   return std::ranges::any_of(connections, [](const auto& use) { return use.overload_kwh > 0; });
 }
 
+double plan::lacking_kwh() const {
+  double sum_kwh = 0;
+  for (const auto& placed : placements)
+    sum_kwh += placed.lacking_kwh;
+  return sum_kwh;
+}
+
 std::string_view to_string(stop_reason reason) {
   switch (reason) {
   case stop_reason::tolerance:
@@ -112,6 +122,13 @@ std::optional<violation> check_numbers(const problem_terms& task,
   return std::nullopt;
 }
 
+std::optional<violation> check_lacking(const std::shared_ptr<const unit_model>& model,
+                                       std::span<const double> power_kw, double allowed_kwh) {
+  const bool is_allowed =
+      allowed_kwh > 0 && lacking_kwh(*model, power_kw) <= allowed_kwh + lack_rounding_kwh;
+  return (is_allowed ? lowered_to(model, power_kw) : model)->check(power_kw);
+}
+
 std::optional<violation> check_placement(const problem_terms& task, const unit& who,
                                          const placement& placed) {
   const auto& power_kw = placed.power_kw;
@@ -122,7 +139,7 @@ std::optional<violation> check_placement(const problem_terms& task, const unit& 
   if (placed.product && !std::ranges::binary_search(who.products, *placed.product))
     return violation{"products", std::nullopt,
                      fmt::format("it may not join '{}'", task.products[*placed.product].name)};
-  return who.model->check(power_kw);
+  return check_lacking(who.model, power_kw, placed.lacking_kwh);
 }
 
 plan rate_supply(const problem_terms& task, per_product supplied_kw, double tolerance) {

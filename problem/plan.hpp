@@ -15,7 +15,8 @@ namespace cohort::core {
 struct placement {
   std::optional<std::size_t> product{};
   schedule power_kw{};
-  bool dropped = false; ///< Out of a simulation. It has no product and no schedule.
+  bool dropped = false;   ///< Out of a simulation. It has no product and no schedule.
+  double lacking_kwh = 0; ///< Of its targets, which have given way to a limit.
 };
 
 /// Intervals in which a product is proven to want more than the fleet can supply. The amounts are
@@ -105,7 +106,10 @@ struct plan {
   /// unless both keep every limit and meet every target.
   std::optional<double> saving_eur;
   std::vector<connection_use> connections; ///< In the order of the problem's.
-  bool is_overload_least = false;          ///< No plan has less, but for rounding.
+  /// With so much more at all of these together, every limit and target would have been kept.
+  std::vector<missing_room> missing;
+  bool is_overload_least = false; ///< No plan has less, but for rounding.
+  bool is_lack_least = false;     ///< The same for what its units lack.
   stop_reason reason = stop_reason::converged;
   std::uint64_t seed = 0;
   statistics stats;
@@ -122,11 +126,22 @@ struct plan {
   double total_cost_eur() const { return cost_eur + energy_cost_eur + fees_eur; }
   double bill_eur() const { return energy_cost_eur + fixed_cost_eur + fees_eur; }
   std::size_t counted_from() const { return revised ? revised->from : 0; }
+  bool is_cut_short() const {
+    using enum stop_reason;
+    return reason == time_limit || reason == interrupted || reason == tick_limit;
+  }
   bool is_overloaded() const;
+  double lacking_kwh() const;
+  /// Whether it has had to break a limit, or to leave a target unmet for one.
+  bool is_short() const { return is_overloaded() || lacking_kwh() > 0; }
 };
 
 /// A schedule has a finite number for each interval.
 std::optional<violation> check_numbers(const problem_terms& task, std::span<const double> power_kw);
+
+/// The first of a model's rules that a schedule breaks, if its targets may lack so much.
+std::optional<violation> check_lacking(const std::shared_ptr<const unit_model>& model,
+                                       std::span<const double> power_kw, double allowed_kwh);
 
 /// The first rule that a placement breaks: the horizon's length, finite numbers, the products that
 /// the unit may join, required membership, or the unit's own rules.

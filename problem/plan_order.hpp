@@ -11,15 +11,17 @@ struct plan_rank {
   double value = 0;      ///< The products' summed deviations.
   std::size_t unmet = 0; ///< Products.
   double cost_eur = 0;
+  double lack = 0; ///< Of the targets that have given way.
 
   bool operator==(const plan_rank&) const = default;
 };
 
-/// The one order of plans: by overload, then by how they follow the products, and then by cost.
+/// The one order of plans: by overload, then by lack, then by how they follow the products, and
+/// then by cost.
 struct plan_order {
   /// Unless it is 0, a plan may deviate by so many kW more for each euro that it saves.
   double cost_weight = 0;
-  double overload_share = 0; ///< Overloads that differ by less than this share count as equal,
+  double overload_share = 0; ///< Overloads or lacks within this share count as equal,
   double value_share = 0;    ///< and so do values.
   double tolerance_eur = 0;  ///< Costs that differ by less count as equal.
 
@@ -35,8 +37,10 @@ struct plan_order {
     return order != 0 ? order : beyond(dearer_eur, tolerance_eur);
   }
 
+  /// By overload, and then by lack.
   std::weak_ordering compare_overloads(const plan_rank& one, const plan_rank& other) const {
-    return beyond(one.overload - other.overload, overload_share * other.overload);
+    const auto order = beyond(one.overload - other.overload, overload_share * other.overload);
+    return order != 0 ? order : beyond(one.lack - other.lack, overload_share * other.lack);
   }
 
   std::weak_ordering compare_values(const plan_rank& one, const plan_rank& other) const {

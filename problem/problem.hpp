@@ -71,6 +71,7 @@ struct problem_terms {
   double step_hours = 0;
   std::vector<double> market_eur_mwh{}; ///< One for each interval, or empty.
   std::vector<connection> connections{};
+  bool keeps_targets = false; ///< Else they give way where a limit cannot be kept with them.
 
   /// Whether units that stay out of every product are planned too.
   bool plans_all_units() const { return !market_eur_mwh.empty() || !connections.empty(); }

@@ -97,7 +97,7 @@ std::optional<violation> check_revised(const problem_terms& task, const unit& wh
   if (!broken && history.present_from == 0)
     return std::nullopt;
   if (const auto rest = who.model->after(power_kw.first(from), history.present_from).model) {
-    broken = rest->check(power_kw.subspan(from));
+    broken = check_lacking(rest, power_kw.subspan(from), placed.lacking_kwh);
     if (broken && broken->interval)
       *broken->interval += from;
   }

@@ -116,8 +116,12 @@ draft_score aims::assess() const {
     const auto& relief = now.missing.overloads.emplace_back(
         excess_kwh > 0 ? relief_of(point, use.flow_kw) : product{});
     now.needs.push_back(relief.over.length(relief.power_kw));
+    for (std::size_t t = 0; t < rest_.intervals && use.overload_kwh > 0; ++t)
+      now.squared_overloads += std::pow(point.overload_kw(t, use.flow_kw[t]), 2);
     now.flows_kw.push_back(std::move(use.flow_kw));
   }
+  for (const auto& own : held_.units)
+    now.lacking_kwh += own.placed.lacking_kwh;
   return now;
 }
 

@@ -15,6 +15,8 @@ struct draft_score {
   std::vector<double>
       needs{}; ///< The length of what each product, and then each connection, lacks.
   std::vector<schedule> flows_kw{};
+  double squared_overloads = 0;
+  double lacking_kwh = 0;
 
   bool is_enough() const { return excess_kwh == 0 && excess == 0; }
 };

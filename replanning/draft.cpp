@@ -114,6 +114,7 @@ void draft::take_over(std::size_t nodes) {
       throw input_error(earlier.at, fmt::format("unit '{}' has a second schedule", held.unit));
     auto& power_kw = units[u].placed.power_kw = held.power_kw;
     power_kw.resize(std::min(power_kw.size(), task.intervals));
+    units[u].placed.lacking_kwh = task.keeps_targets ? 0 : record.lack_of(held.unit);
     if (record.revised)
       units[u].history = record.revised->history_of(held.unit);
     const auto joined = products.find(held.product);
@@ -252,12 +253,13 @@ void draft::restore(resumed_part part) {
 }
 
 void draft::set_rest(std::size_t u, const schedule& rest_kw) {
+  units[u].placed.lacking_kwh = 0;
   units[u].placed.power_kw.resize(task.intervals);
   std::ranges::copy_backward(rest_kw, units[u].placed.power_kw.end());
 }
 
 double draft::departure(std::size_t u, const schedule& rest_kw) const {
-  const auto& [product, power_kw, dropped] = units[u].placed;
+  const auto& [product, power_kw, dropped, lacking_kwh] = units[u].placed;
   double squares = 0;
   for (auto t = from; t < task.intervals; ++t)
     if (const double off_kw = power_kw[t] - rest_kw[t - from];
@@ -270,6 +272,7 @@ double draft::departure(std::size_t u, const schedule& rest_kw) const {
 void draft::hear(std::size_t u, const unit_review& said) {
   const auto& name = task.units[u].name;
   set_rest(u, said.rest_kw);
+  units[u].placed.lacking_kwh = said.lacking_kwh;
   if (said.broken && !causes_[u])
     causes_[u] = {name, change_cause::own_rules, describe(*said.broken, over)};
   if (said.waived)
@@ -282,6 +285,7 @@ void draft::hear(std::size_t u, const unit_review& said) {
 void draft::place(std::size_t u, const placement& rest) {
   auto& [placed, history] = units[u];
   set_rest(u, rest.power_kw);
+  placed.lacking_kwh = rest.lacking_kwh;
   const auto has_begun = [&](std::optional<std::size_t> j) {
     return j && passed_of(task.products[*j], from) > 0;
   };

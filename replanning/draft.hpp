@@ -27,7 +27,7 @@ public:
   resumed_part part_of(const std::vector<std::size_t>& some) const;
   void restore(resumed_part part);
 
-  /// Replaces a unit's schedule from the re-plan's time on.
+  /// Replaces a unit's schedule from the re-plan's time on, by one that lacks nothing.
   void set_rest(std::size_t u, const schedule& rest_kw);
 
   /// The sum of squares by which a unit is off such a schedule, outside its product's window.

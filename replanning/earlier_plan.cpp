@@ -52,7 +52,7 @@ earlier_plan as_earlier_plan(const problem& task, const horizon& over, const pla
   earlier_plan held{
       {"the earlier plan"}, parse_plan_json(plan_json(task, result)), {}, over.labels()};
   for (std::size_t u = 0; u < task.units.size(); ++u)
-    if (const auto& [joined, power_kw, dropped] = result.placements[u]; !dropped)
+    if (const auto& [joined, power_kw, dropped, lacking_kwh] = result.placements[u]; !dropped)
       held.rows.push_back(
           {task.units[u].name, joined ? task.products[*joined].name : "", power_kw});
   return held;

@@ -18,7 +18,8 @@ bool is_better(const repair_state& state, const draft_score& after, double added
   const double weight = state.held.task.objective.cost_weight;
   const auto compare = [&](double overload_share, double value_share) {
     const auto rank = [&](const draft_score& own, double cost) {
-      return plan_rank{own.overload_kwh, weight > 0 ? own.value : own.unmet, 0, cost};
+      return plan_rank{own.overload_kwh, weight > 0 ? own.value : own.unmet, 0, cost,
+                       own.lacking_kwh};
     };
     return plan_order{weight, overload_share, weight > 0 ? 0 : value_share, tolerance}.compare(
         rank(after, added_cost), rank(state.now, 0));
@@ -57,7 +58,8 @@ bool return_to_natural(repair_state& state, const unit_list& free, double share)
     return squares;
   };
   const double departure = summed_departure();
-  if (departure == 0 && state.now.unmet == 0 && state.now.overload_kwh == 0)
+  if (departure == 0 && state.now.unmet == 0 && state.now.overload_kwh == 0 &&
+      state.now.lacking_kwh == 0)
     return false;
   auto before = held.part_of(asked);
   for (std::size_t i = 0; i < asked.size(); ++i)

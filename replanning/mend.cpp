@@ -48,9 +48,8 @@ bool is_nearer(const draft_score& after, const draft_score& before, double share
       {after.excess_kwh, after.excess}, {before.excess_kwh, before.excess}));
 }
 
-} // namespace
-
-void mend(repair_state& state) {
+/// Says whether it has ended without a stall.
+bool mend_by_auctions(repair_state& state) {
   const auto& rules = parameters.repair;
   const auto pays = [&](const plan& /*part*/, const draft_score& after) {
     return is_nearer(after, state.now, rules.least_gain);
@@ -59,11 +58,8 @@ void mend(repair_state& state) {
   state.negotiate(free, false);
   auction last;
   for (std::size_t stalls = 0; !state.now.is_enough() && !state.cut_short();) {
-    if (stalls >= rules.patience || 2 * free.size() > state.working.size()) {
-      state.negotiate(able_to_help(state, !state.now.missing.products.products.empty()), true, {},
-                      pays);
-      return;
-    }
+    if (stalls >= rules.patience || 2 * free.size() > state.working.size())
+      return false;
     const auto before = state.now;
     // If even all were too few the last time, no sample is tried first.
     last = call_for_help(state, free, 1 + (stalls > 0 ? free.size() / 2 : 0),
@@ -73,6 +69,27 @@ void mend(repair_state& state) {
     state.negotiate(free, stalls > 0, {}, pays);
     stalls += is_nearer(state.now, before, rules.trusted_share) ? 0 : 1;
   }
+  return true;
+}
+
+} // namespace
+
+void mend(repair_state& state) {
+  state.may_give_way = false;
+  const bool has_ended = mend_by_auctions(state);
+  state.may_give_way = true;
+  // A re-plan that is cut short keeps its limits too.
+  if (has_ended && (state.now.excess_kwh == 0 || state.held.task.keeps_targets))
+    return;
+  const double share = parameters.repair.least_gain;
+  const bool products_count = !has_ended && !state.now.missing.products.products.empty();
+  state.negotiate(able_to_help(state, products_count), true, {},
+                  [&](const plan& /*part*/, const draft_score& after) {
+                    return is_nearer(after, state.now, share) ||
+                           (state.now.excess_kwh > 0 &&
+                            (after.excess_kwh == 0 ||
+                             after.squared_overloads < (1 - share) * state.now.squared_overloads));
+                  });
 }
 
 } // namespace cohort::core

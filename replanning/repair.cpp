@@ -11,6 +11,7 @@ void adopt_bounds(const plan& part, const unit_list& open, plan& result) {
   result.reason = part.reason;
   result.lower_bound = part.lower_bound;
   result.is_overload_least = part.is_overload_least;
+  result.is_lack_least = part.is_lack_least;
   if (part.cost_bound_eur)
     result.cost_bound_eur =
         result.total_cost_eur() - (part.total_cost_eur() - *part.cost_bound_eur);
@@ -78,7 +79,8 @@ bool repair_state::negotiate(const unit_list& free, bool is_thorough,
                              std::optional<change_cause> motive, const judgement& is_kept) {
   if (free.empty())
     return false;
-  const auto terms = aimed.terms_for(free);
+  auto terms = aimed.terms_for(free);
+  terms.keeps_targets = terms.keeps_targets || !may_give_way;
   if (terms.products.empty() && !terms.plans_all_units())
     return false;
   auto own = remaining_options(how.protocol);
@@ -91,8 +93,7 @@ bool repair_state::negotiate(const unit_list& free, bool is_thorough,
   if (part.reason == stop_reason::time_limit || part.reason == stop_reason::interrupted)
     cut_by_ = part.reason;
 
-  for (std::size_t i = 0; i < free.size(); ++i)
-    held.place(free[i], part.placements[i]);
+  place(free, part);
   auto after = aimed.assess();
   if (is_kept && !is_kept(part, after)) {
     held.restore(std::move(before));
@@ -101,16 +102,33 @@ bool repair_state::negotiate(const unit_list& free, bool is_thorough,
   for (const auto u : free)
     held.motives[u] = motive.value_or(held.motives[u]);
   now = std::move(after);
+  if (std::ranges::includes(
+          free, working_where([&](std::size_t u) { return held.units[u].placed.lacking_kwh > 0; })))
+    missing_ = part.missing;
   progress_.add({now.value, stop_.seconds()});
   of_all_ = free.size() == working.size() ? std::optional{std::move(part)} : std::nullopt;
   return true;
 }
 
+/// The remainder's plan does not know what the past has put out of reach, so the units add that.
+void repair_state::place(const unit_list& free, const plan& part) {
+  unit_list lacking;
+  for (std::size_t i = 0; i < free.size(); ++i) {
+    held.place(free[i], part.placements[i]);
+    if (part.placements[i].lacking_kwh > 0)
+      lacking.push_back(free[i]);
+  }
+  for (std::size_t i = 0; const auto& said : review(lacking)) {
+    auto& kwh = held.units[lacking[i++]].placed.lacking_kwh;
+    kwh = std::max(kwh, said.lacking_kwh);
+  }
+}
+
 plan repair_state::conclude() && {
   const auto open = open_products(held.task, held.from);
   auto result = std::move(held).finish(how.tolerance);
-  const bool is_met =
-      !result.is_overloaded() && std::ranges::all_of(result.deliveries, &delivery::met);
+  result.missing = std::move(missing_);
+  const bool is_met = !result.is_short() && std::ranges::all_of(result.deliveries, &delivery::met);
   result.reason = is_met ? stop_reason::tolerance : stop_reason::converged;
   if (of_all_)
     adopt_bounds(*of_all_, open, result);

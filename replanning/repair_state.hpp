@@ -50,15 +50,19 @@ public:
   std::vector<unit_review> reviews; ///< Of the earlier plan.
   unit_list working;                ///< The units that have not failed.
   draft_score now;
+  /// Targets give way only once all who could make room negotiate together.
+  bool may_give_way = true;
 
 private:
   options remaining_options(protocol_kind protocol) const;
+  void place(const unit_list& free, const plan& part);
 
   resumed_fleet& fleet_;
   stop_signal stop_;
   progress_log progress_;
   statistics stats_;
   std::optional<stop_reason> cut_by_; ///< Why some work was left undone.
+  std::vector<missing_room> missing_; ///< As the last negotiation of all that lack has found.
   std::optional<plan> of_all_; ///< The remainder's plan, if all working units have negotiated it.
 };
 

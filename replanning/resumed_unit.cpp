@@ -25,6 +25,22 @@ bool has_same_level(const unit_model& whole, const unit_model& rest) {
              rounding * first->capacity_kwh;
 }
 
+/// It includes what the past has put out of reach.
+double lack_ahead_kwh(const unit& who, const unit_model& rest, const resumed_placement& held,
+                      std::size_t from) {
+  const auto& power_kw = held.placed.power_kw;
+  const double kwh = lacking_kwh(rest, std::span{power_kw}.subspan(from));
+  if (kwh == 0 || held.history.present_from > 0)
+    return kwh;
+  const auto targets = who.model->targets();
+  double whole_kwh = 0;
+  for (std::size_t k = 0; const auto& reached : reached_targets(*who.model, targets, power_kw)) {
+    whole_kwh += reached.interval >= from ? targets[k].level_kwh - reached.level_kwh : 0;
+    ++k;
+  }
+  return std::max(kwh, whole_kwh);
+}
+
 unit_review review_whole(const problem_terms& task, const unit& who, const resumed_placement& held,
                          std::size_t from) {
   unit_review found{.is_convex = who.model->traits().response == price_response::convex,
@@ -32,9 +48,9 @@ unit_review review_whole(const problem_terms& task, const unit& who, const resum
   const auto& [placed, history] = held;
   if (!history.failed_from && history.present_from == 0) {
     found.past = check_placement(task, who, placed);
-    if (!found.past)
+    if (!found.past && placed.lacking_kwh == 0)
       return found;
-    if (found.past->interval.value_or(from) >= from)
+    if (found.past && found.past->interval.value_or(from) >= from)
       found.broken = std::exchange(found.past, {});
   }
   if (from > 0 || history.failed_from)
@@ -46,6 +62,8 @@ unit_review review_whole(const problem_terms& task, const unit& who, const resum
   found.waived = rest.waived;
   if (found.broken)
     found.rest_kw = rest.model->natural();
+  else if (placed.lacking_kwh > 0)
+    found.lacking_kwh = lack_ahead_kwh(who, *rest.model, held, from);
   return found;
 }
 

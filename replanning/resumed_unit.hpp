@@ -28,6 +28,9 @@ struct unit_review {
   std::optional<std::size_t> last_overrun{};
   bool is_convex = false; ///< It has no choice that prices cannot make, such as on or off.
   bool has_store = false;
+  /// What a schedule that it keeps lacks of the targets that are still ahead, if a limit has a part
+  /// in that.
+  double lacking_kwh = 0;
 };
 
 unit_review review(const problem_terms& task, const unit& who, const resumed_placement& held,

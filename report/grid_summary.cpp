@@ -165,8 +165,7 @@ std::string overloads(const problem& task, const plan& result, const horizon& ov
   }
   if (count > most_named_connections)
     sentences += fmt::format("In all, {} connections are overloaded; plan.json has each.\n", count);
-  if (result.reason == stop_reason::time_limit || result.reason == stop_reason::interrupted ||
-      result.reason == stop_reason::tick_limit)
+  if (result.is_cut_short())
     sentences += "The search was cut short, so a plan with less overload may exist.\n";
   else if (!result.is_overload_least)
     sentences += "It is not proven that no plan has less overload.\n";

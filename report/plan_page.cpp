@@ -2,6 +2,7 @@
 
 #include "io/lists.hpp"
 #include "report/grid_summary.hpp"
+#include "report/lack_summary.hpp"
 #include "report/page.hpp"
 #include "report/summary.hpp"
 #include "report/unit_listing.hpp"
@@ -134,7 +135,8 @@ std::string verdict_of(const plan_view& view) {
       {{"outcome", bill_summary(view.task, result) + outcome(view.task, result)},
        {"shortfalls", first_shortfalls(view)},
        {"changes", change_summary(result, view.over, most_changed_names)},
-       {"overloads", overloads(view.task, result, view.over)},
+       {"overloads", short_limits(view.task, result, view.over)},
+       {"lacking", most_lacking_first(result).size()},
        {"overloaded", std::ranges::count_if(result.connections,
                                             [](const auto& use) { return use.overload_kwh > 0; })},
        {"connections", view.task.connections.size()},

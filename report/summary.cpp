@@ -3,6 +3,7 @@
 #include "io/lists.hpp"
 #include "problem/remainder.hpp"
 #include "report/grid_summary.hpp"
+#include "report/lack_summary.hpp"
 
 #include <fmt/format.h>
 
@@ -136,7 +137,10 @@ std::string bound_of(const problem& task, const plan& result) {
     return {};
   std::vector<std::string_view> terms;
   if (!task.connections.empty())
-    terms.emplace_back(result.is_overloaded() ? "has no more overload" : "keeps the connections");
+    terms.emplace_back(result.is_overloaded() ? "has nowhere more overload"
+                                              : "keeps the connections");
+  if (result.lacking_kwh() > 0)
+    terms.emplace_back("leaves no unit shorter");
   if (!task.products.empty())
     terms.emplace_back("follows the products as closely");
   auto text =
@@ -291,7 +295,7 @@ std::string plan_tables(const problem& task, const plan& result, const horizon& 
 std::string plan_summary(const problem& task, const plan& result, const horizon& over) {
   const auto bill = bill_summary(task, result);
   return bill + (bill.empty() ? "" : "\n") + plan_tables(task, result, over) +
-         overloads(task, result, over) + shortfalls(task, result, over) +
+         short_limits(task, result, over) + shortfalls(task, result, over) +
          change_summary(result, over, 8) + outcome(task, result) + limit_costs(task, result, over);
 }
 

@@ -13,21 +13,34 @@ auto flexibility::naming_the_unit(Call call) const {
 }
 
 flexibility::flexibility(const problem_terms& task, unit own, const options& how)
-    : task_(task), unit_(std::move(own)),
+    : task_(task), unit_(std::move(own)), whole_(unit_.model), decoder_name_(how.decoder),
       natural_(unit_.start ? shared_schedule(unit_.start, &unit_.start->power_kw)
                            : shared_schedule(unit_.model, &unit_.model->natural())),
       samples_(how.samples), sampling_(sampling_stream(how.seed, unit_.name)) {
+  take_model(unit_.start ? naming_the_unit([&] { return lowered_to(whole_, *natural_); }) : whole_);
+}
+
+std::vector<store_target> flexibility::targets() const {
+  return uses_rules_ ? whole_->targets() : std::vector<store_target>{};
+}
+
+void flexibility::take_model(std::shared_ptr<const unit_model> model) {
+  if (decoder_ && model == unit_.model)
+    return;
+  if (decoder_ && model->check(*natural_))
+    natural_ = shared_schedule(model, &model->natural());
+  unit_.model = std::move(model);
   decoder_setup setup{unit_.model, {}, samples_, sampling_};
   for (const auto j : unit_.products)
-    setup.windows.push_back(&task.products[j].over);
+    setup.windows.push_back(&task_.products[j].over);
   naming_the_unit([&] {
-    decoder_ = make_decoder(how.decoder, setup);
+    decoder_ = make_decoder(decoder_name_, setup);
     if (unit_.own_decoder)
       decoder_ = make_plugged_decoder(unit_.own_decoder, unit_.model, std::move(decoder_));
-    uses_rules_ = decoder_->searches_model() || (task.plans_all_units() && !unit_.own_decoder);
+    uses_rules_ = decoder_->searches_model() || (task_.plans_all_units() && !unit_.own_decoder);
     if (uses_rules_)
       response_ = unit_.model->traits().response;
-    natural_cost_eur_ = task.objective.counts_costs() ? unit_.model->cost_eur(*natural_) : 0;
+    natural_cost_eur_ = task_.objective.counts_costs() ? unit_.model->cost_eur(*natural_) : 0;
   });
 }
 

@@ -31,10 +31,20 @@ struct assignment {
 /// If the model throws, so does this, with the unit's name.
 class flexibility {
 public:
-  /// The terms must outlive it.
+  /// The terms must outlive it. A start that lacks something lowers its targets.
   flexibility(const problem_terms& task, unit own, const options& how);
 
+  /// With the model that it plans by now.
   const unit& described() const { return unit_; }
+
+  /// The model with all of its targets.
+  const std::shared_ptr<const unit_model>& whole() const { return whole_; }
+  bool is_lowered() const { return unit_.model != whole_; }
+  /// Those that may give way. A user's own decoder knows only the whole model.
+  std::vector<store_target> targets() const;
+
+  /// Goes on with other targets. No child of its agent may be at work.
+  void take_model(std::shared_ptr<const unit_model> model);
 
   const std::vector<std::size_t>& products() const { return unit_.products; }
   bool may_take(option product) const;
@@ -84,6 +94,10 @@ public:
   /// Whether it has a choice that prices alone cannot make for it: a pattern, one of a list, or
   /// when to make room in a store at negative prices.
   bool switches() const;
+  bool can_pause() const {
+    return response_ != price_response::none && whole_->traits().least_load_kw;
+  }
+  bool is_rigid() const { return !can_pause() && switches(); }
   bool can_relax() const {
     return switches() && (is_list() || (uses_rules_ && unit_.model->traits().can_relax));
   }
@@ -117,6 +131,8 @@ private:
 
   const problem_terms& task_;
   unit unit_;
+  std::shared_ptr<const unit_model> whole_;
+  std::string decoder_name_;
   shared_schedule natural_;
   double natural_cost_eur_ = 0;
   std::unique_ptr<const decoder> decoder_;

@@ -207,6 +207,35 @@ struct search_parameters {
     double least_scale = 0.02;
   } prices;
 
+  /// Where the limits cannot be kept with every target met. The dearest lack has the price 1.
+  struct {
+    /// The last kWh of a need costs this share more than the first. That evens the shares, and is
+    /// less than a store loses by passing energy on, so the least is lacking in all.
+    double steepness = 0.05;
+    /// A priority's price is so many times the next lower one's, which is more than any losses.
+    double priority_factor = 3;
+    double widest_prices = 100; ///< Many priorities share this range, as more would cost digits.
+    double limit_price = 100;   ///< Of passing a limit that is to be kept.
+    /// The passes end at this signal for the least difference between prices that matters.
+    double last_signal = 100;
+    double flat_signal = 3000; ///< The same for a connection's whole flow as its overload.
+    double growth = 5;         ///< Of the scale, from pass to pass.
+    /// An overload below this share of the flow is what the passes have left, and is not due.
+    double least_overload = 1e-5;
+    std::size_t most_depths = 8; ///< A deeper grid is flattened in so many bands of depths.
+    /// In a turn, a kW over counts so many times that of the connection which it is behind.
+    double inner_factor = 4;
+    /// With more units that switch, those that can pause get no dynamic programming.
+    std::size_t most_thorough = 256;
+    /// With fewer, turns are so quick that they need not first be shown to be in vain.
+    std::size_t least_tested = 32;
+    /// These two are tries times the units that switch, which bounds their time.
+    std::size_t shaking_budget = 600;
+    std::size_t evening_budget = 10'000;
+    std::size_t shaking_patience = 15;
+    double even_share = 0.01; ///< A unit that is within this share of its need is at its goal.
+  } relief;
+
   /// A change must gain this share of what it is measured against, as less may be rounding.
   double least_gain = 1e-9;
   /// A gap below this share of the product or of its largest gap does not count, and neither does

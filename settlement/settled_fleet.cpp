@@ -190,8 +190,11 @@ unit partial_member(unit whole, const window& over, const schedule& planned_kw,
   const bool is_late = history.present_from > 0 || history.member_from > over.intervals.front();
   const auto from = is_late ? std::max(history.present_from, history.member_from) : 0;
   const auto until = history.failed_from.value_or(planned_kw.size());
-  if (!is_late && !history.failed_from && !whole.model->check(planned_kw))
-    return whole;
+  if (!is_late && !history.failed_from) // Targets that have given way stay as low.
+    if (auto planned = lowered_to(whole.model, planned_kw); !planned->check(planned_kw)) {
+      whole.model = std::move(planned);
+      return whole;
+    }
 
   auto member = whole;
   std::shared_ptr<const unit_model> rest;

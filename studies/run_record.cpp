@@ -42,8 +42,8 @@ decltype(run_record::members) members_of(const problem& task, const plan& result
 std::optional<run_costs> costs_of(const problem& task, const plan& result) {
   if (!task.plans_all_units() && !task.objective.counts_costs())
     return std::nullopt;
-  run_costs costs{result.cost_eur, result.energy_cost_eur, result.fees_eur, 0,
-                  result.cost_bound_eur};
+  run_costs costs{result.cost_eur,       result.energy_cost_eur, result.fees_eur, 0,
+                  result.cost_bound_eur, result.lacking_kwh()};
   for (const auto& use : result.connections)
     costs.overload_kwh += use.overload_kwh;
   return costs;
@@ -54,6 +54,7 @@ run_record record_in(const nlohmann::json& whole) {
   if (whole.contains("costs")) {
     const auto& stored = whole.at("costs");
     auto& costs = record.costs.emplace(stored.get<run_costs>());
+    costs.lacking_kwh = stored.value("lacking_kwh", 0.0);
     if (stored.contains("bound_eur"))
       costs.bound_eur = stored.at("bound_eur").get<double>();
   }
@@ -93,6 +94,7 @@ void save_record(const std::filesystem::path& file, const run_record& record) {
   whole["version"] = format_version;
   if (record.costs) {
     whole["costs"] = *record.costs;
+    whole["costs"]["lacking_kwh"] = record.costs->lacking_kwh;
     if (record.costs->bound_eur)
       whole["costs"]["bound_eur"] = *record.costs->bound_eur;
   }

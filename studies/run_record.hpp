@@ -15,6 +15,7 @@ struct run_costs {
   double fees_eur = 0;
   double overload_kwh = 0; ///< Of all connections.
   std::optional<double> bound_eur{};
+  double lacking_kwh = 0; ///< Of all units.
 
   double total_eur() const { return cost_eur + energy_cost_eur + fees_eur; }
 };

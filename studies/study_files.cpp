@@ -62,11 +62,11 @@ std::string figures_of(const run_record& run) {
 
 std::string figures_of(const std::optional<run_costs>& costs) {
   if (!costs)
-    return ",,,,,,";
-  return fmt::format(",{},{},{},{},{},{}", costs->total_eur(), costs->cost_eur,
+    return ",,,,,,,";
+  return fmt::format(",{},{},{},{},{},{},{}", costs->total_eur(), costs->cost_eur,
                      costs->energy_cost_eur, costs->fees_eur,
                      costs->bound_eur ? fmt::to_string(*costs->bound_eur + 0.0) : "",
-                     costs->overload_kwh);
+                     costs->overload_kwh, costs->lacking_kwh);
 }
 
 std::string figures_of(const std::optional<run_timing>& timing) {
@@ -80,7 +80,8 @@ std::string runs_csv(const study& planned, const study_results& results, csv_sty
   const bool with_costs = std::ranges::any_of(results, has_costs);
   std::string header = "value,mape,lower_bound,met,stop_reason,ticks,messages,decodes,seconds";
   if (with_costs)
-    header += ",total_cost_eur,cost_eur,energy_cost_eur,fees_eur,cost_bound_eur,overload_kwh";
+    header +=
+        ",total_cost_eur,cost_eur,energy_cost_eur,fees_eur,cost_bound_eur,overload_kwh,lacking_kwh";
   if (planned.is_timed)
     header += ",agents,threads_used,wall_seconds,peak_memory_mib";
   return tidy(planned, results, style, header,
@@ -148,6 +149,7 @@ json members_of(const runs_by_seed& runs) {
 void add_costs(json& described, const runs_by_seed& runs) {
   described["cost"] = spread_of_costs(runs, &run_costs::total_eur);
   described["overload"] = spread_of_costs(runs, &run_costs::overload_kwh);
+  described["lack"] = spread_of_costs(runs, &run_costs::lacking_kwh);
   if (std::ranges::all_of(
           runs, [](const auto& run) { return run.second.costs.value().bound_eur.has_value(); }))
     described["bound"] = spread_of_costs(runs, [](const auto& own) { return *own.bound_eur; });
@@ -217,7 +219,9 @@ std::string study_summary(const study& planned, const study_results& results) {
   auto table = aligned(planned.columns) + " runs  mean value kW  mean MAPE %  mean seconds";
   if (planned.is_timed)
     table += "  mean wall seconds  mean peak MiB  mean messages";
-  table += std::ranges::any_of(results, has_costs) ? "  mean cost EUR  mean overload kWh\n" : "\n";
+  table += std::ranges::any_of(results, has_costs)
+               ? "  mean cost EUR  mean overload kWh  mean lack kWh\n"
+               : "\n";
   for (std::size_t s = 0; s < results.size(); ++s) {
     const auto& runs = results[s];
     table += fmt::format("{}{:5}", aligned(planned.settings[s].labels), runs.size());
@@ -231,9 +235,10 @@ std::string study_summary(const study& planned, const study_results& results) {
                            spread_of(runs, &run_timing::peak_memory_mib).mean,
                            spread_of(runs, &run_record::messages).mean);
     if (has_costs(runs))
-      table +=
-          fmt::format("  {:13.2f}  {:17.4g}", spread_of_costs(runs, &run_costs::total_eur).mean,
-                      spread_of_costs(runs, &run_costs::overload_kwh).mean);
+      table += fmt::format("  {:13.2f}  {:17.4g}  {:13.4g}",
+                           spread_of_costs(runs, &run_costs::total_eur).mean,
+                           spread_of_costs(runs, &run_costs::overload_kwh).mean,
+                           spread_of_costs(runs, &run_costs::lacking_kwh).mean);
     table += '\n';
   }
   return table;

@@ -19,7 +19,7 @@ COHORT_FIELDS(named_unit, name, type, behind, fingerprint)
 COHORT_FIELDS(connection, name, behind, import_kw, export_kw, base_kw, import_fee_eur_mwh,
               export_fee_eur_mwh)
 COHORT_FIELDS(problem_terms, intervals, products, membership_required, goal, step_hours,
-              market_eur_mwh, connections)
+              market_eur_mwh, connections, keeps_targets)
 
 COHORT_FIELDS(unit_history, present_from, member_from, failed_from)
 COHORT_FIELDS(resumed_placement, placed, history)

@@ -21,6 +21,14 @@ bool finite(std::span<const double> numbers, std::size_t size) {
   return numbers.size() == size && all_of(numbers, [](double x) { return std::isfinite(x); });
 }
 
+bool is_amount(double number) {
+  return number >= 0 && std::isfinite(number);
+}
+
+bool are_priorities(const std::vector<double>& numbers) {
+  return finite(numbers, numbers.size()) && std::ranges::is_sorted(numbers);
+}
+
 bool all_below(const auto& indices, std::size_t end) {
   return all_of(indices, [end](std::size_t index) { return index < end; });
 }
@@ -72,7 +80,7 @@ public:
   bool valid(const agent_result& held) const {
     return held.unit_index < units_ && (!held.placed.product || *held.placed.product < products_) &&
            !held.placed.dropped && finite(held.placed.power_kw, task_.intervals) &&
-           std::isfinite(held.used_up_eur.value_or(0));
+           std::isfinite(held.used_up_eur.value_or(0)) && is_amount(held.placed.lacking_kwh);
   }
 
 private:
@@ -225,7 +233,13 @@ private:
     const auto is_told = [this](const auto& prices) {
       return prices.first < market_id(task_) && prices.second.size() == task_.intervals;
     };
-    return valid(token.along) && all_of(call.signals.layers, is_layer) && call.band >= 1 &&
+    const auto is_missing = [this](const missing_room& room) {
+      return room.connection < market_id(task_) && is_amount(room.import_kw) &&
+             is_amount(room.export_kw);
+    };
+    return valid(token.along) && all_of(call.sums.missing, is_missing) &&
+           are_priorities(call.priorities) && are_priorities(totals.priorities) &&
+           is_amount(totals.lack) && all_of(call.signals.layers, is_layer) && call.band >= 1 &&
            all_of(call.groups, [&](const auto& own) { return is_group_of(task, own); }) &&
            all_valid(call.fronts) && all_below(call.hands_back_in, products_) &&
            call.sums.by_product.empty() && all_of(call.sums.limit_prices, is_told) &&
@@ -346,7 +360,7 @@ bool is_valid_part(const resumed_part& part, const problem_terms& task, std::siz
     return (!placed.product || *placed.product < whole.products.size()) &&
            planned >= (part.whole_task || part.asked ? intervals : part.from) &&
            planned <= intervals && finite(placed.power_kw, planned) &&
-           history.present_from <= part.from;
+           is_amount(placed.lacking_kwh) && history.present_from <= part.from;
   };
   const auto is_remainder = [&](const problem_terms& rest) {
     return is_valid_task(rest, intervals - part.from) &&
@@ -427,7 +441,7 @@ bool is_valid_answer(const fleet_answer& said, const resumed_part& part, std::si
   const auto fits = [&](const unit_review& own, const resumed_placement& held) {
     const bool is_kept = own.rest_kw.empty() && held.placed.power_kw.size() == intervals;
     return (is_kept || finite(own.rest_kw, intervals - part.from)) && is_within(own.broken) &&
-           is_within(own.past) && is_within(own.waived);
+           is_within(own.past) && is_within(own.waived) && is_amount(own.lacking_kwh);
   };
   return part.asked || std::ranges::equal(said.reviews, part.held, fits);
 }

@@ -22,7 +22,7 @@ class agent_base : public actor_state<Interface> {
 public:
   agent_base(typename Interface::pointer actor, shared_run of, std::size_t index, core::unit own)
       : actor_state<Interface>(actor, std::move(of)), unit_index(index),
-        unit(std::make_shared<const flexibility>(task(), std::move(own), this->shared->how)) {}
+        unit(std::make_shared<flexibility>(task(), std::move(own), this->shared->how)) {}
 
   /// A probe whose member has failed would wait for ever, kept alive by its own promise.
   ~agent_base() { std::ranges::for_each(probing_, dismiss<probe_actor>); }
@@ -57,7 +57,7 @@ public:
   }
 
   const std::size_t unit_index;
-  const std::shared_ptr<const flexibility> unit;
+  const std::shared_ptr<flexibility> unit;
 
 private:
   counters& counted() const { return this->shared->status->counted.of_unit(unit_index); }

@@ -16,6 +16,7 @@ public:
     std::string_view name;
     std::string_view product; ///< Empty if it stays out.
     std::span<const double> power_kw;
+    double lacking_kwh = 0; ///< Of its targets, which have given way to a limit.
   };
 
   struct product {
@@ -31,9 +32,13 @@ public:
     std::string_view name;
     std::span<const double> flow_kw; ///< Export is positive.
     double overload_kwh = 0;
-    /// What one more kW of its limit would have saved in each interval. NaN where an overload
-    /// leaves that without meaning, and empty if the plan has no such prices.
+    /// What one more kW of its limit would have saved in each interval. NaN where an overload or a
+    /// lack leaves that without meaning, and empty if the plan has no such prices.
     std::span<const double> price_eur_per_kw;
+    /// With every connection's limits so much higher, all of them and all targets would have been
+    /// kept. Both are 0 in a plan that fits, or that was cut short before it knew.
+    double missing_import_kw = 0;
+    double missing_export_kw = 0;
   };
 
   struct lost_node {
@@ -64,7 +69,7 @@ public:
   fleet_plan();
 
   /// Reads the plan in a folder. Throws input_error unless it passes `check`, in all but an
-  /// overload.
+  /// overload or a lack that it states.
   static fleet_plan read(const scenario& of, const std::filesystem::path& folder,
                          const options& how = {});
 
@@ -80,6 +85,8 @@ public:
 
   /// Whether some connection's flow passes its limit.
   bool is_overloaded() const;
+  /// What all units together lack of their targets.
+  double lacking_kwh() const;
 
   /// These are as in plan.json.
   double bill_eur() const;
@@ -104,7 +111,7 @@ public:
 
   /// For people: the bill, a table of the products, what is missed or overloaded, and why it ended.
   std::string summary() const;
-  /// Only the sentences on overloaded connections and on the products that are not met.
+  /// Only the sentences on overloads, on what units lack, and on the products that are not met.
   std::string shortfalls() const;
 
   /// Writes plan.json and the files beside it, all or none, and returns their paths.

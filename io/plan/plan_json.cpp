@@ -2,6 +2,7 @@
 
 #include "io/lists.hpp"
 #include "io/plan/schedule_checksum.hpp"
+#include "io/text.hpp"
 
 #include <nlohmann/json.hpp>
 
@@ -37,11 +38,21 @@ json describe(const problem& task, const product& wanted, const delivery& delive
 json describe(const connection& point, const connection_use& use) {
   return {{"name", point.name},
           {"overload_kwh", use.overload_kwh},
+          {"missing_import_kw", 0.0},
+          {"missing_export_kw", 0.0},
           {"fees_eur", use.fees_eur},
           {"flow_kw", use.flow_kw},
           {"price_eur_per_kw", use.price_eur_per_kw.empty() ? json() : json(use.price_eur_per_kw)},
           {"import_fee_eur_mwh", point.import_fee_eur_mwh},
           {"export_fee_eur_mwh", point.export_fee_eur_mwh}};
+}
+
+json lacks_json(const problem& task, const plan& result) {
+  json::object_t lacks; // The names differ, so it need not search for each.
+  for (std::size_t u = 0; u < task.units.size(); ++u)
+    if (const double kwh = result.placements[u].lacking_kwh; kwh > 0)
+      lacks.emplace_back(task.units[u].name, kwh);
+  return lacks;
 }
 
 json or_null(std::optional<double> number) {
@@ -90,7 +101,8 @@ std::vector<connection_record> connections_in(const nlohmann::json& listed) {
                                                        : price.get<double>());
     all.push_back({each.at("name").get<std::string>(), std::move(use),
                    each.value("import_fee_eur_mwh", std::vector<double>{}),
-                   each.value("export_fee_eur_mwh", std::vector<double>{})});
+                   each.value("export_fee_eur_mwh", std::vector<double>{}),
+                   each.value("missing_import_kw", 0.0), each.value("missing_export_kw", 0.0)});
   }
   return all;
 }
@@ -160,6 +172,10 @@ std::string plan_json(const problem& task, const plan& result) {
   auto connections = json::array();
   for (std::size_t c = 0; c < task.connections.size(); ++c)
     connections.push_back(describe(task.connections[c], result.connections[c]));
+  for (const auto& room : result.missing) {
+    connections.at(room.connection)["missing_import_kw"] = room.import_kw;
+    connections.at(room.connection)["missing_export_kw"] = room.export_kw;
+  }
   auto dropped = json::array();
   for (std::size_t u = 0; u < task.units.size(); ++u)
     if (result.placements[u].dropped)
@@ -182,6 +198,7 @@ std::string plan_json(const problem& task, const plan& result) {
                 {"nodes", result.nodes},
                 {"lost_nodes", vector_of(result.lost_nodes, &lost_node::address)},
                 {"dropped_units", std::move(dropped)},
+                {"lacking_kwh", lacks_json(task, result)},
                 {"products", std::move(products)},
                 {"connections", std::move(connections)},
                 {"market_eur_mwh", task.market_eur_mwh}};
@@ -216,6 +233,7 @@ plan_record parse_plan_json(std::string_view text) {
     if (whole.contains("connections"))
       record.connections = connections_in(whole["connections"]);
     record.dropped_units = whole.value("dropped_units", record.dropped_units);
+    record.lacking_kwh = whole.value("lacking_kwh", record.lacking_kwh);
     record.nodes = whole.value("nodes", record.nodes);
     record.lost_nodes = whole.value("lost_nodes", record.lost_nodes);
     for (const auto& each : whole.at("products"))
@@ -236,7 +254,15 @@ plan_record parse_plan_json(std::string_view text) {
         "has a key of the wrong kind, or lacks a product's name, members, "
         "supplied_kw, deviation or mape, or a connection's name, flow_kw or overload_kwh");
   }
+  for (const auto& [name, kwh] : record.lacking_kwh)
+    if (!(kwh >= 0))
+      throw std::invalid_argument("has a negative lacking_kwh for unit " + in_quotes(name));
   return record;
+}
+
+double plan_record::lack_of(std::string_view unit) const {
+  const auto found = lacking_kwh.find(unit);
+  return found != lacking_kwh.end() ? found->second : 0;
 }
 
 unit_history revision_record::history_of(std::string_view unit) const {

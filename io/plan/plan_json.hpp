@@ -30,6 +30,8 @@ struct connection_record {
   connection_use use;
   std::vector<double> import_fee_eur_mwh{};
   std::vector<double> export_fee_eur_mwh{};
+  double missing_import_kw = 0;
+  double missing_export_kw = 0;
 };
 
 /// A revision that has its units' histories by name.
@@ -65,6 +67,9 @@ struct plan_record {
   std::vector<double> market_eur_mwh{};
   std::optional<revision_record> revised{};
   std::string fingerprints{};
+  std::map<std::string, double, std::less<>> lacking_kwh{};
+
+  double lack_of(std::string_view unit) const;
 
   /// The interval from which its value and its overloads count.
   std::size_t counted_from() const { return revised ? revised->from : 0; }

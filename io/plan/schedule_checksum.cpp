@@ -21,7 +21,7 @@ double checksum_weight(std::uint64_t key) {
 
 schedule_checksum::schedule_checksum(const problem& task, const plan& result) {
   for (std::size_t u = 0; u < task.units.size(); ++u)
-    if (const auto& [joined, power_kw, dropped] = result.placements[u]; !dropped)
+    if (const auto& [joined, power_kw, dropped, lacking_kwh] = result.placements[u]; !dropped)
       add(task.units[u].name, joined ? task.products[*joined].name : std::string_view{}, power_kw);
 }
 

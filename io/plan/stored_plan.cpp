@@ -31,7 +31,7 @@ bool fits_checksum(const plan_record& record, const problem& task, const plan& r
          schedule_checksum(task, result).fits(*record.schedules_checksum);
 }
 
-/// Placements in which only the units that have dropped out are marked.
+/// Placements in which only the units that have dropped out are marked, and what each lacks.
 std::vector<placement> check_drop_outs(const plan_record& record, const place& at,
                                        const plan_rules& rules, findings& found) {
   std::unordered_map<std::string_view, std::size_t> may_drop;
@@ -45,6 +45,8 @@ std::vector<placement> check_drop_outs(const plan_record& record, const place& a
       found.add(at,
                 fmt::format("unit {} has dropped out, but is not among the scenario's drop_outs",
                             in_quotes(name)));
+  for (std::size_t u = 0; u < placements.size(); ++u)
+    placements[u].lacking_kwh = record.lack_of(rules.task.units[u].name);
   return placements;
 }
 
@@ -189,6 +191,29 @@ void check_costs(const plan_record& record, const place& at, const plan& result,
   compare("bill_eur", record.bill_eur, result.bill_eur());
 }
 
+/// A unit that lacks more than is stated has broken a rule already.
+void check_lacks(const plan_record& record, const place& at, const plan& result,
+                 const plan_rules& rules, findings& found) {
+  if (record.lacking_kwh.empty())
+    return;
+  const auto units = positions_by_name(rules.task.units);
+  for (const auto& [name, stated_kwh] : record.lacking_kwh) {
+    const auto unit = units.find(name);
+    if (unit == units.end()) {
+      found.add(at, fmt::format("lacking_kwh has unit {}, which is not in the scenario",
+                                in_quotes(name)));
+      continue;
+    }
+    const auto& placed = result.placements[unit->second];
+    if (placed.dropped || result.revised || has_costs_elsewhere(record, rules))
+      continue;
+    if (const double kwh = lacking_kwh(*rules.task.units[unit->second].model, placed.power_kw);
+        stated_kwh > kwh + 1e-6 * (1 + kwh))
+      found.add(at, fmt::format("unit '{}': lacking_kwh is {}, but its schedule gives {}", name,
+                                stated_kwh, kwh));
+  }
+}
+
 void check_record(const plan_record& record, const place& at, const plan& result,
                   const plan_rules& rules, findings& found) {
   const auto& task = rules.task;
@@ -196,6 +221,7 @@ void check_record(const plan_record& record, const place& at, const plan& result
     found.add(
         at, fmt::format("the value is {}, but the schedules give {}", record.value, result.value));
   check_costs(record, at, result, rules, found);
+  check_lacks(record, at, result, rules, found);
   const auto of_connection = [&](const connection_record& stated, std::size_t c) {
     return std::array{other_use(stated.use, result.connections[c], rules.over)};
   };
@@ -260,9 +286,12 @@ void adopt(const plan_record& record, const plan_rules& rules, plan& result) {
   result.saving_eur = record.saving_eur;
   if (record.connections) {
     const auto connections = positions_by_name(task.connections);
-    for (const auto& stated : *record.connections)
-      result.connections[connections.at(stated.name)].price_eur_per_kw =
-          stated.use.price_eur_per_kw;
+    for (const auto& stated : *record.connections) {
+      const auto c = connections.at(stated.name);
+      result.connections[c].price_eur_per_kw = stated.use.price_eur_per_kw;
+      if (stated.missing_import_kw > 0 || stated.missing_export_kw > 0)
+        result.missing.push_back({c, stated.missing_import_kw, stated.missing_export_kw});
+    }
   }
   result.lower_bound = record.lower_bound;
   result.reason = record.reason;

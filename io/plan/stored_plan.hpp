@@ -25,7 +25,7 @@ struct findings {
 struct stored_plan {
   findings broken{};
   /// Whole only if nothing is broken. It has its flows if the schedules keep their units' rules. An
-  /// overload is not among the findings, since such a plan is written too.
+  /// overload or a stated lack is not among the findings, since such a plan is written too.
   plan result{};
 };
 

@@ -210,11 +210,24 @@ public:
                         schedule(natural_.size(), std::max(0.0, full_kw))};
   }
 
+  std::vector<store_target> targets() const override {
+    const double kwh_per_kw = mean_kwh_per_kw();
+    if (unit_.final_kwh <= 0 || kwh_per_kw <= 0)
+      return {};
+    return {{unit_.intervals() - 1, unit_.final_kwh, unit_.final_kwh, kwh_per_kw}};
+  }
+
+  std::shared_ptr<const unit_model>
+  with_targets(std::span<const store_target> lowered) const override {
+    auto other = std::make_shared<model>(*this);
+    for (const auto& target : lowered)
+      other->unit_.final_kwh = target.level_kwh;
+    return other;
+  }
+
   store_refill refill(std::span<const double> power_kw) const override {
     const double level_kwh = store(power_kw).value().level_kwh.back();
-    double kwh_per_kw = 0;
-    for (std::size_t t = 0; t < power_kw.size(); ++t)
-      kwh_per_kw += unit_.kwh_per_kw(t) / static_cast<double>(power_kw.size());
+    const double kwh_per_kw = mean_kwh_per_kw();
     const double load_kw = kwh_per_kw > 0 ? (unit_.start_kwh - level_kwh) / kwh_per_kw : 0;
     return {-unit_.sign * load_kw * unit_.step_hours, cost_.eur_per_kw * load_kw};
   }
@@ -228,6 +241,13 @@ public:
   }
 
 private:
+  double mean_kwh_per_kw() const {
+    double mean = 0;
+    for (std::size_t t = 0; t < natural_.size(); ++t)
+      mean += unit_.kwh_per_kw(t) / static_cast<double>(natural_.size());
+    return mean;
+  }
+
   rules unit_;
   energy_cost cost_;
   schedule natural_;

@@ -46,7 +46,12 @@ store_chain& solve_at_prices(const rules& unit, const price_question& asked, dou
     chain.floor_kwh[t] = (t + 1 == chain.steps ? worth * unit.final_kwh : 0) - fixed_kwh;
     chain.ceiling_kwh[t] = worth * unit.store_kwh - fixed_kwh;
   }
-  chain.solve(unit.store_kwh + unit.max_kw * unit.step_hours, hint);
+  std::vector<store_chain::soft_floor> soft;
+  soft.reserve(asked.soft.all.size());
+  for (const auto& target : asked.soft.all)
+    soft.push_back(store_chain::soft_floor::of(asked.soft, target, unit.max_kw, chain.steps - 1,
+                                               worth * target.level_kwh - fixed_kwh, worth));
+  chain.solve(unit.store_kwh + unit.max_kw * unit.step_hours, hint, soft);
   return chain;
 }
 

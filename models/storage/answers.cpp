@@ -232,6 +232,20 @@ void keep_to_timetable(store_chain& chain, const storage_rules& unit, const pric
   }
 }
 
+std::vector<store_chain::soft_floor> soft_floors_of(const storage_rules& unit,
+                                                    const soft_targets& soft) {
+  std::vector<store_chain::soft_floor> floors;
+  double unfilled_kwh = unit.start_kwh;
+  for (auto t = unit.arrive; const auto& target : soft.all) {
+    for (; unit.timetable && t <= target.interval; ++t)
+      unfilled_kwh -= unit.step(t).used_kwh;
+    floors.push_back(store_chain::soft_floor::of(soft, target, unit.size_kw(),
+                                                 target.interval - unit.arrive,
+                                                 target.level_kwh - unfilled_kwh));
+  }
+  return floors;
+}
+
 /// A car that cannot discharge takes the cheapest intervals: as many as it needs, and then those
 /// that pay for as long as it has room.
 double most_profit_by_charging(const storage_rules& unit, std::span<const double> eur_per_kw,
@@ -335,7 +349,7 @@ store_chain& solve_at_prices(const storage_rules& unit, const price_question& as
       hold_back();
     }
   }
-  chain.solve(unit.capacity_kwh, hint);
+  chain.solve(unit.capacity_kwh, hint, soft_floors_of(unit, asked.soft));
   return chain;
 }
 

@@ -30,6 +30,10 @@ store_chain& solve_at_prices(const storage_rules& unit, const price_question& as
 double most_profit_of(const storage_rules& unit, std::span<const double> eur_per_kw,
                       double cost_per_kw);
 
+/// As unit_model::keep_within.
+schedule keep_within_room(const storage_rules& unit, const power_limits& room,
+                          std::span<const double> near_kw, std::span<const store_target> goals);
+
 /// The model of a battery, or of a car: a battery that is plugged in for a part of the horizon. Its
 /// targets must be within reach, as `fit_targets` leaves them.
 std::shared_ptr<const unit_model> make_storage_model(storage_rules unit, energy_cost cost);

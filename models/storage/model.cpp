@@ -64,7 +64,9 @@ public:
     return {.response = unit_.size_kw() == 0 ? price_response::none : response,
             .can_relax = unit_.switches(),
             .can_cycle = can_cycle(),
-            .cost_per_kw = cost_.eur_per_kw};
+            .cost_per_kw = cost_.eur_per_kw,
+            .least_load_kw = unit_.min_charge_kw,
+            .priority = unit_.priority};
   }
 
   void answer_prices(const price_question& asked, double& hint, price_sums& sums,
@@ -108,6 +110,18 @@ public:
       band.most_kw[t] = rule.discharge_kw;
     }
     return band;
+  }
+
+  std::vector<store_target> targets() const override { return targets_of(unit_, natural_); }
+
+  std::shared_ptr<const unit_model>
+  with_targets(std::span<const store_target> lowered) const override {
+    return make_storage_model(rules_with(unit_, lowered), cost_);
+  }
+
+  schedule keep_within(const power_limits& room, std::span<const double> near_kw,
+                       std::span<const store_target> goals) const override {
+    return keep_within_room(unit_, room, near_kw, goals);
   }
 
   /// A net gain of energy is valued at the electricity that charging it takes, and a net loss at

@@ -31,6 +31,7 @@ struct storage_rules {
   std::size_t intervals = 0;
   std::size_t arrive = 0; ///< The first arrival and the last departure.
   std::size_t depart = 0;
+  double priority = store_priority;
   bool is_session = false; ///< Its store only counts what it has drawn.
   /// Null for a store that does not switch, and whose intervals are all alike.
   std::shared_ptr<const storage_timetable> timetable{};

@@ -10,6 +10,10 @@ namespace {
 /// A target that is missed by less than this share of the slack is reached, as `check` will agree.
 constexpr double reached_within = 0.9;
 
+/// A store that can discharge may lack more than it has to charge. Its need is at least this share
+/// of its target.
+constexpr double least_need_share = 0.1;
+
 shortfall short_of_final(const storage_rules& unit, std::size_t t, double wanted_kwh,
                          double reached_kwh) {
   const double lacks_kwh = wanted_kwh - reached_kwh;
@@ -109,6 +113,33 @@ std::vector<shortfall> fit_targets(storage_rules& unit, std::vector<storage_step
     return {};
   const auto last = std::max<std::size_t>(unit.depart, 1) - 1;
   return {short_of_final(unit, last, std::exchange(unit.final_kwh, reached_kwh), reached_kwh)};
+}
+
+std::vector<store_target> targets_of(const storage_rules& unit,
+                                     std::span<const double> natural_kw) {
+  std::vector<store_target> targets;
+  double charged_kwh = 0;
+  for (auto t = unit.arrive; t < unit.depart; ++t) {
+    charged_kwh += unit.inflow_kwh(natural_kw[t]);
+    const double level_kwh = unit.step(t).final_kwh;
+    const double need_kwh =
+        std::max(charged_kwh, unit.discharge_kw > 0 ? least_need_share * level_kwh : 0);
+    if (level_kwh > 0 && need_kwh > 0)
+      targets.push_back({t, level_kwh, need_kwh, unit.inflow_kwh(-1)});
+  }
+  return targets;
+}
+
+storage_rules rules_with(storage_rules unit, std::span<const store_target> lowered) {
+  std::vector<storage_step> steps;
+  if (unit.timetable)
+    steps.assign(unit.timetable->steps().begin(), unit.timetable->steps().end());
+  for (const auto& target : lowered)
+    (target.interval + 1 == unit.depart ? unit.final_kwh
+                                        : steps.at(target.interval - unit.arrive).final_kwh) =
+        target.level_kwh;
+  fit_targets(unit, std::move(steps));
+  return unit;
 }
 
 remaining_rules rules_after(const storage_rules& unit, std::span<const double> past_kw,

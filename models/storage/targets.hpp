@@ -12,6 +12,12 @@ namespace cohort::core {
 /// `arrive` to `depart`, or is empty if they are all alike.
 std::vector<shortfall> fit_targets(storage_rules& unit, std::vector<storage_step> steps);
 
+/// As unit_model::targets. A target's need is what the natural schedule has charged by then.
+std::vector<store_target> targets_of(const storage_rules& unit, std::span<const double> natural_kw);
+
+/// As unit_model::with_targets.
+storage_rules rules_with(storage_rules unit, std::span<const store_target> lowered);
+
 struct remaining_rules {
   storage_rules rest;
   std::optional<violation> waived;

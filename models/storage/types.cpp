@@ -14,6 +14,7 @@ struct usual_storage {
   double efficiency;
   double capacity_kwh;
   double final_soc;
+  bool is_car;
 };
 
 /// The value of a `limit` key.
@@ -130,7 +131,8 @@ std::shared_ptr<const unit_model> make_storage(settings& given, const environmen
                      .step_hours = at.step_hours,
                      .intervals = at.intervals(),
                      .arrive = stays.front().arrive,
-                     .depart = stays.back().depart};
+                     .depart = stays.back().depart,
+                     .priority = usual.is_car ? given.get("priority", 0.0) : store_priority};
   if (unit.charge_kw > 0 && unit.min_charge_kw > unit.charge_kw)
     throw unit_error({"min_charge_kw",
                       {},
@@ -179,7 +181,7 @@ std::shared_ptr<const unit_model> make_storage(settings& given, const environmen
 std::shared_ptr<const unit_model> make_battery(settings& given, const environment& at,
                                                random_stream /*random*/) {
   const stay always{0, at.intervals()};
-  return make_storage(given, at, {3.5, 3.5, 0.93, 8.85, 0}, {&always, 1});
+  return make_storage(given, at, {3.5, 3.5, 0.93, 8.85, 0, false}, {&always, 1});
 }
 
 void require_order(std::span<const stay> stays) {
@@ -202,7 +204,7 @@ void require_order(std::span<const stay> stays) {
 
 std::shared_ptr<const unit_model> make_ev(settings& given, const environment& at,
                                           random_stream /*random*/) {
-  constexpr usual_storage usual{11, 0, 0.92, 60, 0.8};
+  constexpr usual_storage usual{11, 0, 0.92, 60, 0.8, true};
   if (const auto* listed = given.find("stays")) {
     refuse_beside(given, "stays", {"arrive", "depart"}, "has the times of each stay");
     const auto stays = std::get<stay_list>(*listed);
@@ -246,6 +248,7 @@ unit_type battery_type() {
 unit_type ev_type() {
   auto keys = storage_keys();
   keys.push_back({"energy_kwh"});
+  keys.push_back({"priority", key_kind::number, -largest_number});
   keys.push_back({"arrive", key_kind::start_time});
   keys.push_back({"depart", key_kind::end_time});
   keys.push_back({"stays", key_kind::stays});

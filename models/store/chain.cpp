@@ -278,12 +278,35 @@ HWY_INLINE double sum_of_squares(const double* numbers, std::size_t count) {
 }
 
 /// A stretch's free loads follow the signal, less what keeps a tight stretch's energy: with their
-/// rates r, the derivative is the size times I - r r' / |r|^2.
+/// rates r, the derivative is the size times I - r r' / |r|^2. A soft floor lets energy pass to the
+/// next stretch. Eliminating the stretches in their order then carries a part of r on.
+void add_stretches(const store_chain& chain, double* rate, double size_kw, std::size_t window,
+                   std::size_t to, price_sums& sums) {
+  const auto start = chain.first_interval;
+  std::size_t first = 0;
+  double give = 0;
+  double carried = 0;
+  for (const auto& own : chain.stretches) {
+    if (!own.is_tight)
+      continue;
+    first = give > 0 ? first : own.first;
+    for (auto step = first; step < own.first; ++step)
+      rate[step] *= carried;
+    const double squares =
+        sum_of_squares(rate + own.first, own.end - own.first) + give * (1 - carried) + own.give;
+    const auto end = std::min(start + own.end, to);
+    if (const auto t = std::max(start + first, window); t < end && squares > 0)
+      sums.coupling.add_outer(t - window, {rate + (t - start), end - t}, -size_kw / squares);
+    give = own.give;
+    carried = give > 0 ? give / squares : 0;
+  }
+}
+
 void run_add_answer(store_chain& chain, const price_question& asked, double sign, double size_kw,
                     price_sums& sums) {
   const auto steps = chain.steps;
   const double* HWY_RESTRICT loads = chain.pieces.load_kw.data();
-  const double* HWY_RESTRICT rates = chain.pieces.free_rate.data();
+  double* HWY_RESTRICT rates = chain.pieces.free_rate.data();
   chain.workspace.resize(std::max(chain.workspace.size(), 3 * steps + 4));
   double* HWY_RESTRICT work = chain.workspace.data();
   if (chain.pieces_a_step == 2) {
@@ -293,7 +316,7 @@ void run_add_answer(store_chain& chain, const price_question& asked, double sign
     }
   }
   const double* load_kw = chain.pieces_a_step == 2 ? work + steps : loads;
-  const double* rate = chain.pieces_a_step == 2 ? work + 2 * steps : rates;
+  double* rate = chain.pieces_a_step == 2 ? work + 2 * steps : rates;
 
   const auto start = chain.first_interval;
   const double* centre_kw = asked.centre_kw.data() + start;
@@ -312,14 +335,8 @@ void run_add_answer(store_chain& chain, const price_question& asked, double sign
     supplied_kw[t - window] += sign * load_kw[t - start];
     free_kw[t - window] += rate[t - start] > 0 ? size_kw : 0;
   }
-  if (!asked.wants_coupling)
-    return;
-  for (const auto& own : chain.stretches) {
-    const double squares = own.is_tight ? sum_of_squares(rate + own.first, own.end - own.first) : 0;
-    const auto end = std::min(start + own.end, to);
-    if (const auto t = std::max(start + own.first, from); t < end && squares > 0)
-      sums.coupling.add_outer(t - window, {rate + (t - start), end - t}, -size_kw / squares);
-  }
+  if (asked.wants_coupling)
+    add_stretches(chain, rate, size_kw, window, to, sums);
 }
 
 } // namespace cohort::core::chain::HWY_NAMESPACE
@@ -342,6 +359,7 @@ store_chain& store_chain::scratch(std::size_t first, std::size_t steps, std::siz
   own.steps = steps;
   own.pieces_a_step = pieces_a_step;
   own.only_last_limits = false;
+  own.lack_cost = 0;
   constexpr std::size_t beyond = 4; // The last vector may reach past the last piece.
   auto& [origin_kw, slope, least_kw, most_kw, kwh_per_kw, load_kw, free_rate] = own.pieces;
   if (const auto needed = steps * pieces_a_step + beyond; load_kw.size() < needed)
@@ -360,6 +378,8 @@ void store_chain::add_answer(const price_question& asked, double sign, double si
   if (const double scaled = asked.cost_scale * cost_per_kw; scaled != 0)
     for (std::size_t step = 0; step < steps; ++step)
       sums.scaled_cost += scaled * std::abs(load_kw(step));
+  if (lack_cost != 0)
+    sums.scaled_cost += lack_cost / size_kw;
   HWY_DYNAMIC_DISPATCH(run_add_answer)(*this, asked, sign, size_kw, sums);
 }
 

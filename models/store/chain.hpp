@@ -30,6 +30,19 @@ public:
     std::size_t end = 0;
     double value = 0;
     bool is_tight = false; ///< Its energy is fixed. Else it ends the horizon, and its value is 0.
+    double give = 0; ///< It ends below a soft floor, and so many kWh lower for each unit of value.
+  };
+
+  /// A level that a step may end below, at a price.
+  struct soft_floor {
+    std::size_t step = 0;
+    double floor_kwh = 0;
+    double value = 0; ///< Of the first kWh that is lacking,
+    double slope = 0; ///< and what each kWh adds to that. Positive.
+
+    /// For a target whose kWh each count `worth` times in the chain.
+    static soft_floor of(const soft_targets& soft, const store_target& target, double size_kw,
+                         std::size_t step, double floor_kwh, double worth = 1);
   };
 
   /// The calling thread's own, with room for so many steps of up to three pieces, from interval
@@ -48,6 +61,9 @@ public:
   /// The limits must be feasible. The search starts at `hint`, which gets the value that it found
   /// first. `store_kwh` sets the precision.
   void solve(double store_kwh, double& hint);
+
+  /// The same with soft floors, by rising step. It raises the floors to the levels that pay.
+  void solve(double store_kwh, double& hint, std::span<const soft_floor> soft);
 
   double load_kw(std::size_t step) const {
     double sum = pieces.load_kw[step * pieces_a_step];
@@ -74,6 +90,7 @@ public:
   std::vector<double> ceiling_kwh;
   bool only_last_limits = false; ///< The others cannot bind, and need not be set.
   std::vector<stretch> stretches;
+  double lack_cost = 0;          ///< Of the solution, below soft floors.
   std::vector<double> level_kwh; ///< These two are the solver's own.
   std::vector<double> workspace;
 };

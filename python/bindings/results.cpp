@@ -83,6 +83,7 @@ void bind_results(py::module_& module) {
   bind_result<fleet_plan>(module, "Plan")
       .def("json", &fleet_plan::json)
       .def("is_overloaded", &fleet_plan::is_overloaded)
+      .def("lacking_kwh", &fleet_plan::lacking_kwh)
       .def("names", [](const fleet_plan& made) { return texts_of(made, &unit::name); })
       .def("joined", [](const fleet_plan& made) { return texts_of(made, &unit::product); })
       .def("schedules", &gather_schedules)

@@ -46,6 +46,6 @@ class CancelledError(RuntimeError):
 
 
 class CohortWarning(UserWarning):
-    """A note on the input, an overloaded connection, or a lost node."""
+    """A note on the input, an overloaded connection, a unit that is left short, or a lost node."""
 
     __module__ = "cohort"

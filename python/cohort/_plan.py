@@ -117,6 +117,11 @@ class Plan:
         """Whether some connection's flow passes its limit."""
         return self._core.is_overloaded()
 
+    @property
+    def lacking_kwh(self) -> dict[str, float]:
+        """What each unit lacks whose targets have given way to a limit."""
+        return dict(self._record["lacking_kwh"])
+
     def to_dict(self) -> dict[str, Any]:
         """All that plan.json has, such as bounds, connections' prices and a re-plan's changes."""
         record: dict[str, Any] = json.loads(self._core.json())

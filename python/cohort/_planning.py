@@ -76,7 +76,7 @@ def read_plan(scenario: Scenario, folder: FilePath, **options: Unpack[AgentOptio
     """Reads the plan that `Plan.write` or the command line has written for this scenario.
 
     Raises:
-        InputError: The plan does not pass `check`, other than by an overload.
+        InputError: The plan does not pass `check`, other than by an overload or a lack.
     """
     flags = flags_of(options, AgentOptions)
     with Inputs() as inputs:
@@ -93,5 +93,7 @@ def _hand_over(made: _core.Plan, inputs: Inputs) -> Plan:
         faults.append(
             f"the plan overloads connection '{worst['name']}' by {worst['overload_kwh']:.3g} kWh"
         )
+    if (lacking_kwh := made.lacking_kwh()) > 0:
+        faults.append(f"the plan leaves units {lacking_kwh:.3g} kWh short of their targets")
     warn_of(result.notes + faults, stacklevel=4)
     return result

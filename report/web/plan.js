@@ -41,12 +41,13 @@ function overTime(title, datasets, more = {}) {
 
 const euros = (amount) => (Math.abs(amount) < 0.005 ? 0 : amount).toLocaleString("en", { minimumFractionDigits: 2, maximumFractionDigits: 2 });
 
-// Connections come before products, and products before cost.
+// Connections come first, then targets, then products, and then cost.
 function headline(met) {
-  const { overloaded, connections, cost } = verdict;
+  const { overloaded, lacking, connections, cost } = verdict;
   const all = products.length;
   if (overloaded > 0)
     return connections === 1 ? "The connection is overloaded" : `${whole(overloaded)} of ${whole(connections)} connections ${overloaded === 1 ? "is" : "are"} overloaded`;
+  if (lacking > 0) return `${counted(lacking, "unit")} ${lacking === 1 ? "is" : "are"} left short to keep the limits`;
   if (met < all) return all === 1 ? "The product is not met" : `${met} of ${whole(all)} products ${met === 1 ? "is" : "are"} met`;
   const held = (count, noun, state) => count > 0 && (count === 1 ? `The ${noun} is ${state}` : `All ${whole(count)} ${noun}s are ${state}`);
   const bill = cost?.bill !== undefined && `${cost.bill < 0 ? "The plan earns" : "The bill is"} ${euros(Math.abs(cost.bill))} EUR`;
@@ -70,7 +71,7 @@ function keyFigures() {
 function showVerdict() {
   const met = products.filter((product) => product.met).length;
   byId("headline").textContent = headline(met);
-  byId("headline").className = met === products.length && verdict.overloaded === 0 ? "good" : "bad";
+  byId("headline").className = met === products.length && verdict.overloaded + verdict.lacking === 0 ? "good" : "bad";
   const horizon = `${counted(times.length, "interval")} of ${verdict.step_minutes} minutes`;
   byId("about").textContent = `${counted(verdict.units, "unit")}, ${horizon}${verdict.start && ` from ${verdict.start}`}, seed ${verdict.seed}`;
   for (const [text, label] of keyFigures()) byId("figures").append(element("div", "", element("b", "", text), label));

@@ -16,6 +16,13 @@ routine solve_relaxation(dual_ascent& solver) {
   co_await solver.solve(dual_ascent::purpose::relax);
 }
 
+/// After a solve: whether even the relaxation has had to pay the penalty for an overload.
+bool is_relaxation_overloaded(const dual_ascent& solver) {
+  return solver.port.answers.relaxes && solver.traits.relaxable == solver.traits.switching &&
+         solver.trial.overload > 0 &&
+         solver.trial.sums.highest_price >= solver.levels.weights.overload;
+}
+
 /// A solve that gives up value has had too low a penalty on it.
 routine solve_without_loss(dual_ascent& solver) {
   const auto& rules = parameters.prices;
@@ -81,16 +88,63 @@ routine dispatch_search::open(bool resumes) {
   }
   auto& solver = solver_.emplace(port_, terms_, traits, fleet_.units);
   weights_ = solver.levels.weights;
+  solver.stops_when_short = true;
   if (terms_.task.products.empty())
     co_return;
-  if (solver.trial.overload > 0) {
+  const bool has_ended = co_await port_.agents.until_stopped(keep_limits());
+  if (!has_ended)
+    co_await salvage();
+  co_await port_.ask();
+}
+
+routine dispatch_search::keep_limits() {
+  auto& solver = solver_.value();
+  co_await test_relaxation();
+  if (solver.trial.overload > 0 && !has_lacked() && !is_plainly_short_) {
     solver.set_weights({solver.levels.weights.overload, 0});
     solver.only_keeps_limits = true;
     co_await solver.solve(dual_ascent::purpose::keep_limits);
     if (solver.traits.switching > 0)
       co_await switch_patterns(solver);
+    if (solver.traits.switching > 0 && solver.best->overload > 0)
+      co_await restart_patterns(solver);
   }
-  co_await port_.ask();
+  if (needs_relief())
+    co_await relieve();
+}
+
+/// Spares many units that switch a search that cannot keep the limits.
+routine dispatch_search::test_relaxation() {
+  const auto& traits = solver().traits;
+  if (needs_relief() && !has_lacked() && traits.relaxable == traits.switching &&
+      traits.switching >= parameters.relief.least_tested) {
+    relief tested(solver_.value());
+    co_await tested.test(is_plainly_short_);
+  }
+}
+
+/// Targets that have given way before may be within reach now.
+bool dispatch_search::needs_relief() const {
+  return !relief_ && !terms_.task.connections.empty() &&
+         (solver().best->overload > 0 || has_lacked());
+}
+
+bool dispatch_search::has_lacked() const {
+  return solver().traits.lowered > 0 && !terms_.task.keeps_targets;
+}
+
+routine dispatch_search::relieve() {
+  auto& solver = solver_.value();
+  solver.stops_when_short = false;
+  co_await relief_.emplace(solver).run(!is_plainly_short_);
+  is_plainly_short_ = false;
+}
+
+/// A plan that is cut short keeps its limits too, as far as cars can be left short.
+routine dispatch_search::salvage() {
+  if (!relief_ && port_.agents.cut_short && solver().best->overload > 0 &&
+      !terms_.task.keeps_targets)
+    co_await relief_.emplace(solver_.value()).salvage();
 }
 
 routine dispatch_search::improve() {
@@ -103,21 +157,33 @@ routine dispatch_search::improve() {
     port_.next.source = trial_source::negotiated;
     co_await solver.survey();
   }
+  if (!solver.levels.counts_money)
+    co_await test_relaxation();
+  if (needs_relief() && (has_lacked() || is_plainly_short_))
+    co_await relieve();
   if (solver.levels.counts_money || solver.trial.overload > 0)
     co_await optimise(solver);
+  if (needs_relief()) {
+    co_await relieve();
+    if (solver.levels.counts_money)
+      co_await optimise(solver);
+  }
   if (!solver.levels.counts_money)
     solver.forget_bounds(); // Their prices are no money.
   co_await conclude(solver);
   is_concluded_ = true;
 }
 
-routine dispatch_search::optimise(dual_ascent& solver) const {
+routine dispatch_search::optimise(dual_ascent& solver) {
   const bool counts_money = solver.levels.counts_money;
   const bool switches = solver.traits.switching > 0;
   if (solver.traits.relaxable > 0 && !terms_.task.connections.empty() && counts_money)
     co_await solve_relaxation(solver);
   else
     co_await solve_without_loss(solver);
+  is_plainly_short_ = needs_relief() && (!switches || is_relaxation_overloaded(solver));
+  if (is_plainly_short_)
+    co_return;
   if (counts_money)
     co_await solver.prove();
 
@@ -136,6 +202,7 @@ routine dispatch_search::optimise(dual_ascent& solver) const {
 }
 
 routine dispatch_search::hand_back() {
+  co_await salvage();
   const auto& best = *solver().best;
   const auto* bound =
       is_concluded_ || solver().levels.counts_money ? solver().best_bound() : nullptr;
@@ -157,7 +224,10 @@ routine dispatch_search::hand_back() {
   for (auto& [id, prices] : port_.answered.sums.limit_prices)
     outcome_.limit_prices.at(id) = std::move(prices);
   outcome_.own_cost_eur = best.own_cost_eur;
-  outcome_.is_overload_least = solver().is_overload_least();
+  const auto relieved = relief_ ? relief_->outcome() : relief_outcome{};
+  outcome_.missing = relieved.missing;
+  outcome_.is_overload_least = relief_ ? relieved.is_overload_least : best.overload == 0;
+  outcome_.is_lack_least = !relief_ || relieved.is_lack_least;
   outcome_.ends_by_cost = terms_.task.plans_all_units() && solver().levels.counts_money;
 }
 

@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "search/driver/rounds.hpp"
-#include "search/prices/dual_ascent.hpp"
+#include "search/prices/relief.hpp"
 
 // The dispatch plans for money and within the connections: it keeps the limits first, then follows
 // the products, and then lowers the total cost. docs/prices.md explains the method.
@@ -31,15 +31,23 @@ public:
   const dispatch_outcome& outcome() const { return outcome_; }
 
 private:
-  routine optimise(dual_ascent& solver) const;
+  routine keep_limits();
+  routine optimise(dual_ascent& solver);
+  routine test_relaxation();
+  routine relieve();
+  routine salvage();
+  bool needs_relief() const;
+  bool has_lacked() const;
 
   const search_terms& terms_;
   fleet_outline fleet_;
   price_port port_;
   penalties weights_; ///< With the products.
   dispatch_outcome outcome_;
-  bool is_concluded_ = false; ///< Until then, a bound without money is at prices that are none.
+  bool is_concluded_ = false;     ///< Until then, a bound without money is at prices that are none.
+  bool is_plainly_short_ = false; ///< No patterns keep the limits with every target met.
   std::optional<dual_ascent> solver_;
+  std::optional<relief> relief_; ///< There is at most one.
 };
 
 } // namespace cohort::core

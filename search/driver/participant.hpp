@@ -12,8 +12,8 @@ namespace cohort::core {
 class participant {
 public:
   /// The terms and the unit must outlive it.
-  participant(const problem_terms& task, const problem_terms& profile_terms,
-              const flexibility& unit, std::size_t unit_index)
+  participant(const problem_terms& task, const problem_terms& profile_terms, flexibility& unit,
+              std::size_t unit_index)
       : own(unit.first_assignment(unit_index)), task_(task), profile_terms_(profile_terms),
         unit_(unit), index_(unit_index), second_(own) {}
 
@@ -42,12 +42,18 @@ public:
     if (is_gone_)
       return;
     prices_.follow_orders(task_, unit_, index_, own, call);
+    if (call.targets == target_step::lower)
+      second_ = own;
     if (call.is_binding() || !is_cut_short)
       prices_.answer(call.answers.is_profile ? profile_terms_ : task_, unit_, index_, call);
   }
 
   void answer(turn_call& call, bool is_cut_short) {
-    if (!is_gone_ && !is_cut_short)
+    if (is_gone_ || (is_cut_short && !call.is_binding()))
+      return;
+    if (call.is_sweep())
+      prices_.sweep(task_, unit_, index_, call);
+    else
       prices_.take_turn(task_, unit_, index_, call);
   }
 
@@ -78,7 +84,7 @@ public:
 private:
   const problem_terms& task_;
   const problem_terms& profile_terms_;
-  const flexibility& unit_;
+  flexibility& unit_;
   std::size_t index_;
   bool is_gone_ = false;
   assignment second_; ///< Its part of the recovered primal, or of the best coalitions.

@@ -65,7 +65,9 @@ struct dispatch_outcome {
   std::optional<double> own_cost_eur{}; ///< Summed over the units of all processes.
   std::optional<double> bound_eur{};
   std::vector<std::vector<double>> limit_prices{}; ///< For each connection, or none at all.
+  std::vector<missing_room> missing{};
   bool is_overload_least = false;
+  bool is_lack_least = false;
   bool ends_by_cost = false; ///< Meeting the products was not enough to end it.
 };
 

@@ -19,38 +19,47 @@ void add_conjugates(const coupling& cost, std::span<const double> prices, tally 
 class connection_limit final : public coupling {
 public:
   connection_limit(const problem_terms& task, std::size_t index, std::span<const double> fixed_kw)
-      : point_(task.connections[index]), index_(index) {
+      : task_(task), point_(task.connections[index]), index_(index) {
     rows.reserve(task.intervals);
     for (std::size_t t = 0; t < task.intervals; ++t) {
-      const double saved = task.eur_per_kw(point_.import_fee(t));
-      const double paid = task.eur_per_kw(point_.export_fee(t));
       const double least_kw = point_.least_flow_kw(t);
       const double most_kw = point_.most_flow_kw(t);
       const double limit_kw = std::min(-least_kw, most_kw);
       // A quarter of what the check allows leaves room for sums in another order.
-      rows.push_back({{{saved, saved, -paid, -paid},
-                       {least_kw - fixed_kw[t], -fixed_kw[t], most_kw - fixed_kw[t]}},
+      rows.push_back({{{}, {least_kw - fixed_kw[t], -fixed_kw[t], most_kw - fixed_kw[t]}},
                       flow_rounding_kw(std::isinf(limit_kw) ? 0 : limit_kw) / 4});
     }
+    connection_limit::weigh({});
   }
 
   void weigh(const penalties& weights) override {
-    for (auto& row : rows) {
-      row.prices[0] = row.prices[1] + (std::isinf(row.kinks_kw[0]) ? 0 : weights.overload);
-      row.prices[3] = row.prices[2] - (std::isinf(row.kinks_kw[2]) ? 0 : weights.overload);
+    const double penalty = rule_ == limit_rule::ignored ? 0 : weights.overload;
+    for (std::size_t t = 0; auto& row : rows) {
+      const double saved = weights.ignores_fees ? 0 : task_.eur_per_kw(point_.import_fee(t));
+      const double paid = weights.ignores_fees ? 0 : task_.eur_per_kw(point_.export_fee(t));
+      row.prices = {saved + (std::isinf(row.kinks_kw[0]) ? 0 : penalty), saved, -paid,
+                    -paid - (std::isinf(row.kinks_kw[2]) ? 0 : penalty)};
+      ++t;
     }
   }
 
   void add_score(const coupling_point& plan, const price_levels& levels,
                  coupling_sums& sums) const override {
+    double squares = 0;
     for (std::size_t t = 0; t < rows.size(); ++t) {
-      const double flow = flow_kw(t, plan.supplied_kw[t]);
-      sums[tally::overload_kw] += point_.overload_kw(t, flow);
-      sums[tally::beyond_limits_kw] +=
-          std::abs(flow - std::clamp(flow, point_.least_flow_kw(t), point_.most_flow_kw(t)));
+      const double supplied_kw = plan.supplied_kw[t];
+      const double flow = flow_kw(t, supplied_kw);
+      const double overload_kw = point_.overload_kw(t, flow);
+      squares += overload_kw * overload_kw;
+      if (is_overloaded(t, supplied_kw))
+        sums[tally::overload_kw] += beyond_kw(t, supplied_kw);
+      sums[tally::beyond_limits_kw] += beyond_kw(t, supplied_kw);
       sums[tally::fees_eur] -= flow * rows[t].prices[flow < 0 ? 1 : 2];
       sums[tally::penalty_limits] += levels.is_penalty(plan.prices[t]) ? 1 : 0;
     }
+    if (const auto& rules = parameters.relief; squares > 0 && levels.weights.ignores_fees)
+      sums[tally::overload_length] +=
+          std::pow(rules.inner_factor, std::min(depth(), rules.most_depths)) * std::sqrt(squares);
   }
 
   void add_bound(std::span<const double> prices, coupling_sums& sums) const override {
@@ -64,7 +73,8 @@ public:
     auto& own = sums.limit_prices.emplace_back(index_, schedule(rows.size())).second;
     for (std::size_t t = 0; t < rows.size(); ++t) {
       const double price = without_fee(t, prices[t]);
-      if (is_overloaded(t, best.supplied_kw[t]) ||
+      if (point_.overload_kw(t, flow_kw(t, best.supplied_kw[t])) > 0 ||
+          (!is_short_.empty() && is_short_[t]) ||
           std::max(std::abs(price), std::abs(best.prices[t])) > least_penalty)
         own[t] = std::numeric_limits<double>::quiet_NaN();
       else if (point_.is_at_limit(t, flow_kw(t, best.supplied_kw[t]), price < 0))
@@ -72,8 +82,54 @@ public:
     }
   }
 
+  std::size_t depth() const override {
+    std::size_t count = 0;
+    for (auto outer = point_.behind; outer; outer = task_.connections[*outer].behind)
+      ++count;
+    return count;
+  }
+
+  void set_limits(limit_rule rule, const coupling_point& at) override {
+    using enum limit_rule;
+    rule_ = rule;
+    double size_kw = std::max(rounding, rule == widened ? rows.front().compliance : 0);
+    for (std::size_t t = 0; auto& row : rows) {
+      row.kinks_kw[0] = row.kinks_kw[1] + point_.least_flow_kw(t);
+      row.kinks_kw[2] = row.kinks_kw[1] + point_.most_flow_kw(t);
+      size_kw = std::max({size_kw, std::abs(at.supplied_kw[t]), beyond_kw(t, at.supplied_kw[t])});
+      ++t;
+    }
+    const double least_kw =
+        rule == widened ? parameters.relief.least_overload * size_kw + flow_rounding_kw(0) : 0;
+    for (std::size_t t = 0; t < rows.size(); ++t) {
+      rows[t].compliance = rule == squared ? size_kw : 0;
+      if (const double kw = at.supplied_kw[t]; rule >= widened && beyond_kw(t, kw) > least_kw)
+        rows[t].kinks_kw[kw < rows[t].kinks_kw[0] ? 0 : 2] = kw;
+    }
+  }
+
+  void mark_short(const coupling_point& best) override {
+    is_short_.clear();
+    for (const double price : best.prices)
+      is_short_.push_back(price != 0);
+  }
+
+  void add_missing(const coupling_point& best, coupling_sums& sums) const override {
+    missing_room room{index_};
+    for (std::size_t t = 0; t < rows.size(); ++t) {
+      const double flow = flow_kw(t, best.supplied_kw[t]);
+      auto& missing_kw = flow < 0 ? room.import_kw : room.export_kw;
+      missing_kw = std::max(missing_kw, point_.overload_kw(t, flow));
+    }
+    if (room.import_kw + room.export_kw > 0)
+      sums.missing.push_back(room);
+  }
+
+  /// Past the limits that it has now, by more than rounding.
   bool is_overloaded(std::size_t t, double supplied_kw) const override {
-    return point_.overload_kw(t, flow_kw(t, supplied_kw)) > 0;
+    const double kw = beyond_kw(t, supplied_kw);
+    return kw > 0 && rule_ != limit_rule::ignored &&
+           kw > flow_rounding_kw(std::abs(flow_kw(t, supplied_kw)) - kw);
   }
 
   void adapt_for_turn(row_cost& softened, double price, double room_kw) const override {
@@ -89,12 +145,19 @@ private:
   double flow_kw(std::size_t t, double supplied_kw) const {
     return supplied_kw - rows[t].kinks_kw[1];
   }
+  double beyond_kw(std::size_t t, double supplied_kw) const {
+    return std::abs(supplied_kw -
+                    std::clamp(supplied_kw, rows[t].kinks_kw[0], rows[t].kinks_kw[2]));
+  }
   double without_fee(std::size_t t, double price) const {
     return price - std::clamp(price, rows[t].prices[2], rows[t].prices[1]);
   }
 
+  const problem_terms& task_;
   const connection& point_;
   std::size_t index_;
+  limit_rule rule_ = limit_rule::true_ones;
+  std::vector<bool> is_short_; ///< For each row, or empty.
 };
 
 /// A row between those of the window has the weight 0, and so no price.

@@ -76,6 +76,15 @@ struct coupling_point {
   schedule supplied_kw;
 };
 
+/// How a connection's limits count in a `relief`.
+enum class limit_rule {
+  ignored,
+  squared,   ///< By the squares of the overloads.
+  true_ones, ///< They hold.
+  widened,   ///< They hold, at a point's flows where those are clearly beyond them,
+  at_point,  ///< or where they are at all.
+};
+
 class coupling {
 public:
   virtual ~coupling() = default;
@@ -100,6 +109,15 @@ public:
   /// For the result, from the best plan and the prices that are to be told.
   virtual void add_limit_prices(const coupling_point& /*best*/, std::span<const double> /*prices*/,
                                 double /*least_penalty*/, coupling_sums& /*sums*/) const {}
+
+  // These four are for a relief, which concerns only connections.
+
+  /// How many connections it is behind.
+  virtual std::size_t depth() const { return 0; }
+  /// It has to be weighed again afterwards.
+  virtual void set_limits(limit_rule /*rule*/, const coupling_point& /*at*/) {}
+  virtual void mark_short(const coupling_point& /*best*/) {}
+  virtual void add_missing(const coupling_point& /*best*/, coupling_sums& /*sums*/) const {}
 
   // These three are for the turns of the units that switch.
 

@@ -57,6 +57,16 @@ routine dual_ascent::survey() {
   consider();
 }
 
+routine dual_ascent::begin_anew() {
+  co_await port.ask(call_kind::survey);
+  trial = plan_score(port.task, allowances, port.answered);
+  best.replace(trial);
+  adopt();
+  forget_bounds();
+  is_priced_ = false;
+  co_await port.ask();
+}
+
 void dual_ascent::raise_scale(double factor) {
   const auto& rules = parameters.prices.passes;
   const double dearest = std::max(levels.highest, trial.sums.highest_price);
@@ -104,6 +114,8 @@ routine dual_ascent::solve(purpose wanted) {
       continue;
     }
 
+    if (stops_when_short && pass.is_exact && traits.switching == 0 && best->overload > 0)
+      break;
     if (is_last && !std::exchange(is_priced_, true)) // Also if this has not beaten the incumbent.
       port.order(coupling_step::adopt_prices);
     const bool is_little =

@@ -49,6 +49,9 @@ public:
   /// The incumbent becomes the trial again.
   void revert();
 
+  /// After limits or targets have changed: the trial becomes the incumbent, without any bound.
+  routine begin_anew();
+
   void set_weights(penalties weights);
 
   /// The one with the highest bound for the incumbent, if there is any.
@@ -76,6 +79,7 @@ public:
   incumbent_plan best;
   fleet_totals regrets;           ///< Of the last bound.
   bool only_keeps_limits = false; ///< Any plan without an overload will do for now.
+  bool stops_when_short = false;  ///< A convex fleet's solve ends at an overload that is due.
   double following_kw = 0;        ///< The size of the units that followed the last pass.
 
 private:

@@ -20,6 +20,21 @@ void add_to(price_block& block, const schedule& supplied_kw, const schedule& fre
   block.size_kw += size_kw;
 }
 
+void set_limits(const coupling_order& order, const penalties& weights, price_block& block) {
+  using enum coupling_step;
+  auto rule = order.step == true_limits ? limit_rule::true_ones : limit_rule::at_point;
+  if (order.step == soften_limits || order.step == widen_limits) {
+    const auto depth = block.cost->depth();
+    if (depth > order.bound)
+      return;
+    rule = static_cast<double>(depth) < order.value ? limit_rule::ignored
+           : order.step == soften_limits            ? limit_rule::squared
+                                                    : limit_rule::widened;
+  }
+  block.cost->set_limits(rule, block.now);
+  block.cost->weigh(weights);
+}
+
 } // namespace
 
 coupling_maker limits_of(const problem_terms& task) {
@@ -146,6 +161,21 @@ void held_couplings::follow(const coupling_order& order, const price_call& round
     return guides_.at(b).learn(order.value > 0, sums_);
   case harden_turns:
     return guides_.at(b).harden();
+  case soften_limits:
+  case widen_limits:
+  case true_limits:
+  case trial_limits:
+    return set_limits(order, weights_, block);
+  case note_prices:
+    block.noted.prices = block.now.prices;
+    return;
+  case note_flows:
+    block.noted.supplied_kw = block.now.supplied_kw;
+    return;
+  case mark_short:
+    return block.cost->mark_short(block.best);
+  case tell_missing:
+    return block.cost->add_missing(block.best, sums_);
   case tell_best_prices:
     return block.cost->add_limit_prices(block.best, block.best.prices, order.value, sums_);
   case tell_bound_prices:
@@ -241,8 +271,16 @@ void held_couplings::sum_up(price_call& round) {
 void held_couplings::pass_down(turn_call& turns) const {
   const auto above = std::ssize(turns.blocks);
   for (std::size_t b = 0; b < blocks_.size(); ++b)
-    turns.blocks.push_back(
-        {tree_.id(b), guides_.at(b).softened_rows(turns.room_kw), blocks_[b].now.supplied_kw});
+    if (!turns.is_sweep())
+      turns.blocks.push_back(
+          {tree_.id(b), guides_.at(b).softened_rows(turns.room_kw), blocks_[b].now.supplied_kw});
+    else if (tree_.is_connection(b))
+      turns.blocks.push_back(
+          {tree_.id(b),
+           blocks_[b].swept_rows(turns.sweep.is_random
+                                     ? std::optional(turns.random.fork(tree_.id(b)))
+                                     : std::nullopt),
+           blocks_[b].now.supplied_kw});
   std::ranges::inplace_merge(turns.blocks, turns.blocks.begin() + above, {}, &turn_block::id);
 }
 

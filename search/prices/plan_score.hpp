@@ -35,6 +35,9 @@ public:
   /// Takes a plan that is no worse, and says whether it was.
   bool consider(const plan_score& other);
 
+  /// Takes any plan.
+  void replace(const plan_score& other) { mark_ = best_ = other; }
+
   /// Whether a plan with as much overload is worse for its value alone.
   bool has_better_value(const plan_rank& other) const;
 

@@ -27,6 +27,21 @@ void price_block::limit_prices(double most) {
   }
 }
 
+std::vector<row_cost> price_block::swept_rows(std::optional<random_stream> scatter) const {
+  std::vector<row_cost> rows(cost->rows.begin(), cost->rows.end());
+  const double dearest = 1 + parameters.relief.steepness;
+  for (std::size_t t = 0; auto& [prices, kinks_kw] : rows) {
+    const bool is_noted = t < std::min(noted.prices.size(), noted.supplied_kw.size());
+    prices[1] = is_noted ? dearest : 0;
+    prices[2] = is_noted ? std::clamp(noted.prices[t], -dearest, dearest) : 0;
+    kinks_kw[1] = kinks_kw[0] + (is_noted ? now.supplied_kw[t] - noted.supplied_kw[t] : 0);
+    if (scatter)
+      prices[1] = prices[2] *= scatter->uniform(0.5, 1.5);
+    ++t;
+  }
+  return rows;
+}
+
 void price_block::add_score(const price_levels& levels, coupling_sums& sums) const {
   cost->add_score(now, levels, sums);
   for (const double price : now.prices)

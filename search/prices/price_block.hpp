@@ -16,13 +16,18 @@ public:
   explicit price_block(std::unique_ptr<coupling> own);
 
   std::unique_ptr<coupling> cost;
-  coupling_point now;  ///< The prices to ask, and the last answers.
-  coupling_point best; ///< Of the incumbent.
-  schedule free_kw;    ///< The size of the units that were off their limits in those answers,
-  double size_kw = 0;  ///< and of all that follow the prices.
+  coupling_point now;   ///< The prices to ask, and the last answers.
+  coupling_point best;  ///< Of the incumbent.
+  coupling_point noted; ///< For the sweeps of a relief, or empty.
+  schedule free_kw;     ///< The size of the units that were off their limits in those answers,
+  double size_kw = 0;   ///< and of all that follow the prices.
 
   /// Cuts the prices back to this size.
   void limit_prices(double most);
+
+  /// The rows as a sweep sees them. Up to a limit a kW has its noted price. Within the loads that
+  /// have withdrawn since the noted flows, it has the price of the dearest lack.
+  std::vector<row_cost> swept_rows(std::optional<random_stream> scatter) const;
 
   /// Adds what the last answers come to as a plan.
   void add_score(const price_levels& levels, coupling_sums& sums) const;

@@ -9,11 +9,20 @@ void fleet_totals::add(const fleet_totals& part) {
   using own = fleet_totals;
   for (const auto sum :
        {&own::own_cost_eur, &own::turnover_eur, &own::summed_costs, &own::most_profit,
-        &own::most_profit_unbound, &own::regret, &own::squared_regrets})
+        &own::most_profit_unbound, &own::regret, &own::squared_regrets, &own::lack})
     this->*sum += part.*sum;
-  for (const auto count : {&own::switching, &own::relaxable, &own::members, &own::moved})
+  for (const auto count :
+       {&own::switching, &own::relaxable, &own::lowered, &own::rigid, &own::members, &own::moved})
     this->*count += part.*count;
   steepest_cost = std::max(steepest_cost, part.steepest_cost);
+  for (const double priority : part.priorities)
+    add_priority(priority);
+}
+
+void fleet_totals::add_priority(double priority) {
+  const auto at = std::ranges::lower_bound(priorities, priority);
+  if (at == priorities.end() || *at != priority)
+    priorities.insert(at, priority);
 }
 
 price_sums& price_call::sums_of(const problem_terms& task, const group_key& key) {

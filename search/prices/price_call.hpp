@@ -21,6 +21,12 @@ struct fleet_totals {
   double summed_costs = 0;   ///< The sum of those over the units.
   std::size_t switching = 0; ///< Units that are neither convex nor fixed,
   std::size_t relaxable = 0; ///< and those of them that have a convex relaxation.
+  std::size_t lowered = 0;   ///< Units whose targets have given way before.
+
+  // In a relief:
+  std::vector<double> priorities{}; ///< Of the units that have targets: each once, ascending.
+  std::size_t rigid = 0;            ///< Units that switch and cannot pause.
+  double lack = 0;                  ///< What the trial lacks of soft targets, at their prices.
 
   // Of a bound:
   double most_profit = 0;         ///< No unit can make more, whatever it joins.
@@ -33,6 +39,7 @@ struct fleet_totals {
   std::size_t moved = 0;
 
   void add(const fleet_totals& part);
+  void add_priority(double priority);
 };
 
 /// Where the trial comes from.
@@ -42,6 +49,16 @@ enum class trial_source {
   negotiated,
   centres, ///< The natural schedule of a convex unit, and the negotiated one of any other.
   incumbent,
+};
+
+/// What the units do with their targets; see `relief`.
+enum class target_step {
+  none,
+  list,    ///< A survey names their priorities.
+  restore, ///< All hold again.
+  soften,  ///< They may be missed.
+  aim,     ///< What the trial reaches of them becomes the goal of the sweeps.
+  lower,   ///< They hold again, at what the trial reaches.
 };
 
 enum class call_kind {
@@ -82,6 +99,16 @@ enum class coupling_step : std::uint8_t {
   learn_turns, ///< 1 if the guides are to follow the prices.
   harden_turns,
 
+  // See `relief`. The first two are for the connections at the depths from the value to the bound.
+  soften_limits, ///< Their overloads count squared, and those further out not at all.
+  widen_limits,  ///< They hold again, at the trial's flows where those are clearly beyond them.
+  true_limits,
+  trial_limits, ///< All hold at the trial's flows, or else at their true limits.
+  note_prices,  ///< They guide the rigid units' sweeps.
+  note_flows,   ///< Before the cars withdraw.
+  mark_short,   ///< The rows that have a price in the incumbent stand in the way of a target.
+  tell_missing, ///< By how much the incumbent passes the true limits.
+
   // The limits' prices for the result, with the size from which a price is a penalty.
   tell_best_prices,
   tell_bound_prices,
@@ -99,7 +126,9 @@ struct answer_rules {
   bool is_profile = false;
   bool is_frugal = false; ///< These two are as in a `price_question`.
   bool fixes_sides = false;
-  bool relaxes = false; ///< Units that switch and stay out answer as if they were convex.
+  bool counts_lack = false; ///< Else soft targets do not count at all.
+  bool keeps_rigid = false; ///< Units that cannot pause are not relaxed.
+  bool relaxes = false;     ///< Units that switch and stay out answer as if they were convex.
 };
 
 /// Its steps are taken in the order of its fields.
@@ -113,8 +142,10 @@ struct price_call {
   std::vector<option> hands_back_in{}; ///< The trial of their members becomes the assignment.
   bool adopts = false;                 ///< The trial becomes the incumbent.
   trial_source source = trial_source::kept;
-  bool hands_back = false; ///< The incumbent becomes the agent's assignment.
-  double move_rate = 0;    ///< The chance that a unit changes its product, over its regret.
+  target_step targets = target_step::none;
+  std::vector<double> priorities{}; ///< The fleet's, where targets become soft.
+  bool hands_back = false;          ///< The incumbent becomes the agent's assignment.
+  double move_rate = 0; ///< The chance that a unit changes its product, over its regret.
   call_kind question = call_kind::none;
 
   signal_layers signals{};
@@ -132,7 +163,7 @@ struct price_call {
   /// Else it is only for the couplings.
   bool is_for_units() const {
     return question != call_kind::none || adopts || source != trial_source::kept || hands_back ||
-           !hands_back_in.empty();
+           !hands_back_in.empty() || targets != target_step::none;
   }
 
   /// Whether the agents answer it even after the run is cut short.
@@ -154,6 +185,27 @@ struct turn_block {
   schedule supplied_kw{};
 };
 
+/// What the units do in a sweep: a round of turns that knows only the limits and the targets.
+enum class sweep_kind {
+  none,
+  rigid,    ///< Those that switch and cannot pause choose their schedules.
+  to_goals, ///< Those that can pause charge up to their goals, within the room that is left.
+  to_targets,
+  shrink,   ///< Those at their goals go down to their least load, and sit the next sweep out.
+  withdraw, ///< Cars charge no more than their other rules need.
+  cut,      ///< Each takes all of the overload off its load. That leaves relaxed schedules,
+  thin,     ///< and so does this, in which each takes its share off.
+};
+
+struct sweep_order {
+  sweep_kind kind = sweep_kind::none;
+  bool is_thorough = false;               ///< Those that can pause also try dynamic programming.
+  bool is_last = false;                   ///< The run is cut short, so nobody does.
+  double least_priority = store_priority; ///< Only the units between these two take part.
+  double most_priority = std::numeric_limits<double>::max();
+  bool is_random = false; ///< Half of those that can pause do, and the noted prices are scattered.
+};
+
 /// A round in which the units that switch choose their schedules, one after the other.
 struct turn_call {
   bool counts_money = true;
@@ -163,8 +215,10 @@ struct turn_call {
   std::vector<turn_block>
       blocks{}; ///< Of the couplings above the cell that it is in, by their ids.
   std::size_t changed = 0;
+  sweep_order sweep{};
 
-  static bool is_binding() { return false; }
+  bool is_sweep() const { return sweep.kind != sweep_kind::none; }
+  bool is_binding() const { return sweep.is_last; }
 };
 
 } // namespace cohort::core

@@ -8,6 +8,7 @@ namespace cohort::core {
 struct penalties {
   double overload = 0;
   double deviation = 0; ///< At 0 the products are left out.
+  bool ignores_fees = false;
 
   bool operator==(const penalties&) const = default;
 };

@@ -17,7 +17,9 @@ struct dual_point {
 
   explicit dual_point(const price_port& port)
       : sums(port.answered.sums),
-        value(-port.scale * market_income_eur(port.task, port.answered.groups)) {
+        value(port.levels.counts_money
+                  ? -port.scale * market_income_eur(port.task, port.answered.groups)
+                  : 0) {
     for (const auto& group : port.answered.groups) {
       departure += group.sums.departure;
       can_cycle = can_cycle || group.sums.can_cycle;

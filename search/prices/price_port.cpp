@@ -32,7 +32,7 @@ routine price_port::ask(call_kind question) {
   next.question = question;
   next.random = random_;
   schedule market(task.intervals);
-  if (next.has_prices())
+  if (next.has_prices() && levels.counts_money)
     std::ranges::transform(task.market_eur_mwh, market.begin(), [&](double price) {
       return (question == call_kind::prove ? 1 : scale) * task.eur_per_kw(price);
     });

@@ -34,7 +34,14 @@ void add_money(const problem_terms& task, double own_cost_eur, const schedule& p
   totals.turnover_eur += task.eur_per_kw(traded) + std::abs(own_cost_eur);
 }
 
+void add_relief_traits(const flexibility& unit, fleet_totals& totals) {
+  totals.rigid += unit.is_rigid() ? 1 : 0;
+  if (!unit.targets().empty())
+    totals.add_priority(unit.whole()->traits().priority);
+}
+
 void add_traits(const flexibility& unit, fleet_totals& totals) {
+  totals.lowered += unit.is_lowered() ? 1 : 0;
   const double cost_per_kw = unit.cost_per_kw();
   totals.steepest_cost = std::max(totals.steepest_cost, cost_per_kw);
   totals.summed_costs += cost_per_kw;
@@ -50,7 +57,7 @@ assignment price_taker::incumbent_or(const flexibility& unit, const assignment& 
   return {incumbent_.product, {incumbent_.power_kw, unit.weighted_cost(*incumbent_.power_kw)}};
 }
 
-void price_taker::follow_orders(const problem_terms& task, const flexibility& unit,
+void price_taker::follow_orders(const problem_terms& task, flexibility& unit,
                                 std::size_t unit_index, assignment& own, price_call& call) {
   if (std::ranges::binary_search(call.hands_back_in, trial_.product))
     own.chosen = {trial_.power_kw, unit.weighted_cost(*trial_.power_kw)};
@@ -64,6 +71,8 @@ void price_taker::follow_orders(const problem_terms& task, const flexibility& un
     trial_ = {own.product, own.chosen.power_kw};
   else if (call.source == trial_source::incumbent && incumbent_.power_kw)
     trial_ = incumbent_;
+  if (call.targets != target_step::none)
+    change_targets(unit, own, call);
   if (call.hands_back)
     own = incumbent_or(unit, own);
   if (call.move_rate > 0 && regret_ > 0)
@@ -116,6 +125,10 @@ void price_taker::answer(const problem_terms& task, const flexibility& unit, std
               *trial_.power_kw, call.totals);
   if (call.source == trial_source::natural)
     add_traits(unit, call.totals);
+  if (concession_ && call.rates_plan())
+    call.totals.lack += concession_->cost(*unit.whole(), concession_->targets, *trial_.power_kw);
+  if (call.targets == target_step::list)
+    add_relief_traits(unit, call.totals);
 }
 
 void price_taker::answer_signals(const problem_terms& task, const flexibility& unit,
@@ -136,7 +149,10 @@ void price_taker::answer_signals(const problem_terms& task, const flexibility& u
                        : (call.random.place().key ^ unit_index) * 2 + 1,
       .fixes_sides = call.answers.fixes_sides,
       .wants_coupling = call.question == call_kind::answer,
-      .is_relaxed = call.answers.relaxes && trial_.product == outside && unit.can_relax()};
+      .is_relaxed = call.answers.relaxes && trial_.product == outside && unit.can_relax() &&
+                    !(call.answers.keeps_rigid && unit.is_rigid()),
+      .soft = concession_ && call.answers.counts_lack ? concession_->at_scale(call.scale)
+                                                      : soft_targets{}};
   const bool keeps = call.question == call_kind::keep;
   auto& sums = call.sums_of(task, key);
   if (asked.is_relaxed && unit.is_list()) {

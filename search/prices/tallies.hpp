@@ -12,6 +12,8 @@ enum class tally : std::uint8_t {
   // Of a plan:
   overload_kw,      ///< Summed over the intervals.
   beyond_limits_kw, ///< The same with what counts as rounding.
+  /// The length of each connection's overloads past its true limits, the more the further in it is.
+  overload_length,
   fees_eur,
   penalty_limits, ///< Rows of limits whose price comes from a penalty,
   missed_kw,      ///< and what such rows of products miss.
@@ -49,6 +51,7 @@ struct coupling_sums {
   std::vector<double> by_product{};
   /// For the result: what a kW more of a limit would save. NaN where that is a penalty.
   std::vector<std::pair<coupling_id, schedule>> limit_prices{};
+  std::vector<missing_room> missing{}; ///< For the result too.
 
   double& operator[](tally which) { return tallies[static_cast<std::size_t>(which)]; }
   double operator[](tally which) const { return tallies[static_cast<std::size_t>(which)]; }
@@ -58,6 +61,7 @@ struct coupling_sums {
     highest_price = std::max(highest_price, part.highest_price);
     by_product.insert(by_product.end(), part.by_product.begin(), part.by_product.end());
     std::ranges::move(part.limit_prices, std::back_inserter(limit_prices));
+    missing.insert(missing.end(), part.missing.begin(), part.missing.end());
   }
 };
 

@@ -6,7 +6,7 @@ const finished = study.settings.filter((setting) => setting.runs > 0);
 const valuesOf = (column) => [...new Set(study.settings.map((setting) => setting.labels[column]))];
 const varied = [...columns.keys()].filter((column) => valuesOf(column).length > 1);
 const hasProducts = finished.length === 0 || finished.some((setting) => setting.members.some((entry) => entry.product));
-const costTitles = { cost: "cost, EUR", bound: "cost bound, EUR", overload: "overload, kWh" };
+const costTitles = { cost: "cost, EUR", bound: "cost bound, EUR", overload: "overload, kWh", lack: "lack, kWh" };
 const timed = finished.filter((setting) => setting.wall);
 const timedTitles = { wall: "wall time, s", memory: "peak memory, MiB", messages: "messages" };
 const titles = {

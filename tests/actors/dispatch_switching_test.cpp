@@ -159,8 +159,9 @@ TEST_CASE("once a plan has kept the limits, a stop at any later moment writes on
     const auto result = negotiate(park.task, with(protocol_kind::scalable, 1, 1), stop.get_token());
     CAPTURE(answers);
     CHECK(complete_and_feasible(park.task, result));
-    CHECK((first_kept == 0 || !result.is_overloaded()));
-    first_kept = first_kept == 0 && !result.is_overloaded() ? answers : first_kept;
+    CHECK_FALSE(result.is_overloaded());
+    CHECK((first_kept == 0 || !result.is_short()));
+    first_kept = first_kept == 0 && !result.is_short() ? answers : first_kept;
   }
   CHECK(first_kept > 1);
   CHECK(first_kept < 25);

@@ -61,14 +61,17 @@ TEST_CASE("nested connections are planned as well over a horizon of many weeks")
   check_optimal(result, park.least_cost_eur);
 }
 
-TEST_CASE("where the cars do not fit, the overload is the least, with or without a market") {
+TEST_CASE("where the cars do not fit, the lack or the overload is the least") {
   car_park park(GENERATE(as<std::size_t>{}, 5, 20, 150), 1, 24, GENERATE(0.0, 0.3, 0.6),
                 random_stream{7});
   REQUIRE(park.unserved_kwh > 0);
   if (GENERATE(false, true))
     park.task.market_eur_mwh.clear();
-  CHECK(dispatched(park.task).connections[0].overload_kwh ==
-        Approx(park.unserved_kwh).epsilon(1e-5));
+  park.task.keeps_targets = GENERATE(false, true);
+  const auto result = dispatched(park.task);
+  const double over_kwh = result.connections[0].overload_kwh;
+  CHECK((park.task.keeps_targets ? result.lacking_kwh() : over_kwh) == 0);
+  CHECK(over_kwh + result.lacking_kwh() == Approx(park.unserved_kwh).epsilon(1e-5));
 }
 
 TEST_CASE("a limit's price is what one more kW saves, and an overload has none") {

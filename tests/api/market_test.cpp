@@ -46,8 +46,19 @@ TEST_CASE("a unit of one's own counts behind its connection") {
   CHECK(settled.energy_bills().at(1).cents == 48);
 }
 
-TEST_CASE("a plan says that it overloads a connection") {
+TEST_CASE("a plan says who lacks how much, and what limit would have done") {
   const auto made = plan(yard(5));
+  CHECK_FALSE(made.is_overloaded());
+  CHECK(made.lacking_kwh() == Approx(8));
+  CHECK(made.units().at(0).lacking_kwh == Approx(8));
+  CHECK(made.connections().at(0).missing_import_kw == Approx(4));
+  CHECK_THAT(made.shortfalls(),
+             Contains("'car' lacks 8 kWh") && Contains("import_kw 9 at 'yard' in place of 5"));
+  CHECK_THAT(check(yard(5), made).findings.at(0), Contains("unit 'car' lacks 8 kWh"));
+}
+
+TEST_CASE("a plan says that it overloads a connection") {
+  const auto made = plan(yard(5).set("when_short", "overload"));
   CHECK(made.is_overloaded());
   CHECK(made.connections().at(0).overload_kwh == Approx(8).margin(0.01));
   CHECK_THAT(made.shortfalls(), Contains("Connection 'yard' is overloaded"));

@@ -60,9 +60,22 @@ class Market(Rig):
         self.grid(200)
         self.plan(nodes, status=4)
         # 600 kWh, of which 2 hours at 200 kW take 400.
-        self.assertAlmostEqual(self.written()["connections"][1]["overload_kwh"], 200, delta=0.5)
+        self.assertAlmostEqual(sum(self.written()["lacking_kwh"].values()), 200, delta=0.01)
+        self.assertAlmostEqual(self.written()["connections"][1]["missing_import_kw"], 100, places=2)
         checked = self.cohort("check", "s.yaml", "plan", *self.at(nodes), status=1)
-        self.assertIn("connection 'street' is overloaded", checked)
+        self.assertIn("lacks 0.08333 kWh", checked)
+        self.assertIn("breaks 2400 rules", checked)
+
+    def test_priorities_count_across_nodes(self):
+        urgent = cars("b", 4, behind="street", priority=2)
+        nodes = [self.node("a", cars("a", 4, behind="street")), self.node("b", urgent)]
+        self.grid(0.75)
+        self.plan(nodes, status=4)
+        # The 1.5 kWh that come in leave 0.5 for the four others.
+        lacks = {name: round(kwh, 3) for name, kwh in self.written()["lacking_kwh"].items()}
+        self.assertEqual(lacks, {f"a-{i}": 0.125 for i in range(1, 5)})
+        self.cohort("replan", "s.yaml", "plan", "--from", 2, "--out", "later", *self.at(nodes), status=4)
+        self.cohort("settle", "s.yaml", "later", *self.at(nodes))
 
     def test_a_node_checks_its_units_where_there_is_no_product(self):
         nodes = [self.node("a", cars("a", 1))]

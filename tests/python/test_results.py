@@ -58,13 +58,22 @@ def test_a_horizon_without_a_date_counts_from_midnight() -> None:
 
 
 def test_an_overload_is_a_warning_at_the_caller_s_line() -> None:
-    scenario = car_at(1, connections=[{"name": "fuse", "import_kw": 1}])
+    scenario = car_at(1, connections=[{"name": "fuse", "import_kw": 1}], when_short="overload")
     scenario["units"][0]["behind"] = "fuse"
     with pytest.warns(cohort.CohortWarning, match="overloads connection 'fuse' by 6 kWh") as caught:
         plan = cohort.plan(scenario)
     assert caught[0].filename == __file__
     assert plan.is_overloaded
     assert plan.plot().axes[1].get_title("left") == "Connection fuse: OVERLOADED"
+
+
+def test_a_lack_is_a_warning_too() -> None:
+    scenario = car_at(1, connections=[{"name": "fuse", "import_kw": 1}])
+    scenario["units"][0] |= {"behind": "fuse", "priority": 3}
+    with pytest.warns(cohort.CohortWarning, match="leaves units 6 kWh short"):
+        plan = cohort.plan(scenario)
+    assert not plan.is_overloaded
+    assert plan.lacking_kwh == {plan.units[0]: pytest.approx(6)}
 
 
 def test_a_folder_that_cannot_be_written_is_named(tmp_path: Path) -> None:

@@ -158,6 +158,7 @@ class Events(Day):
                 market={"price_eur_mwh": [90, 10] * 4},
                 connections=[{"name": "street", "import_kw": import_kw}],
                 units=[car("car", 8, behind="street"), chps("chp", 8)],
+                when_short="overload",
             )
 
         limit(4)

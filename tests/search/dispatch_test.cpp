@@ -64,8 +64,9 @@ TEST_CASE("a dispatch that is cut short in its first pass has lowered the overlo
   random_stream random{GENERATE(as<std::uint64_t>{}, 1, 2, 3)};
   std::vector<shared_model> cars(40);
   std::ranges::generate(cars, [&] { return session(12, 0, 12, 11, random.uniform(10, 40)); });
-  const auto task = at_market(cars, random_rows(1, 12, random, 20, 200).front(),
-                              {{"street", {}, schedule(12, 110)}});
+  auto task = at_market(cars, random_rows(1, 12, random, 20, 200).front(),
+                        {{"street", {}, schedule(12, 110)}});
+  task.keeps_targets = true;
   const auto overload_after = [&](std::size_t rounds) {
     return plain_search(task).run(rounds).connections[0].overload_kwh;
   };
