@@ -29,11 +29,10 @@ class Audit:
         return self.account.percent(self.account.cost_eur - self.bound_eur)
 
     def bound_lies_above(self, best: Account) -> bool:
-        if self.bound_eur is None:
+        # The bound of a flat overload says nothing of a plan that overloads at other times.
+        if self.bound_eur is None or not best.keeps_all:
             return False
-        # After a least overload, the optimum also carries the error of that.
-        margin = ROUNDING_PERCENT * (1 if best.keeps_all else 10)
-        return best.percent(self.bound_eur - best.cost_eur) > margin
+        return best.percent(self.bound_eur - best.cost_eur) > ROUNDING_PERCENT
 
 
 def plan(bench: Bench, portfolio: Portfolio) -> Audit:

@@ -63,6 +63,7 @@ class Portfolio:
             further["market"] = {"price_eur_mwh": self.price_eur_mwh.tolist()}
         if self.connections:
             further["connections"] = [_given_keys(point) for point in self.connections]
+            further["when_short"] = "overload"  # The peers keep every target.
         products = [self.product] if self.product else []
         membership = self.membership if products else "optional"
         return write_scenario(folder, units, products, membership, self.intervals, further)

@@ -14,6 +14,7 @@ copies of up to 40 models at different scales, so that the LP needs only one for
 A gap is the cost above the optimum, in percent of the turnover. The excess is the overload above
 the least. Both are worked out from the schedules, and each is the worst of its row. A plan is
 misstated if its costs, flows, overloads or exit status differ from what its schedules give.
+Under impossible limits Cohort keeps the targets, and unlike the LP pays for a flat overload.
 """
 
 from dataclasses import dataclass, replace
