@@ -7,6 +7,7 @@ cohort_library(models
   store/chain.cpp store/descent.cpp store/relaxation.cpp store/soft_floors.cpp
   storage/answers.cpp storage/bands.cpp storage/cheapest.cpp storage/model.cpp storage/patterns.cpp
   storage/room.cpp storage/rules.cpp storage/targets.cpp storage/timetable.cpp storage/types.cpp
+  stepped/clusters.cpp stepped/search.cpp stepped/survey.cpp
   switching/cheapest.cpp switching/cost_to_go.cpp switching/curve.cpp
   heat/carry_on.cpp heat/cheapest.cpp heat/corridor.cpp heat/feasible.cpp heat/house.cpp
   heat/mode_relaxation.cpp heat/model.cpp heat/pattern_search.cpp heat/price_answers.cpp

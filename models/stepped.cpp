@@ -1,12 +1,14 @@
 #include "models/stepped.hpp"
 
 #include "models/on_behalf.hpp"
+#include "models/stepped/search.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <mutex>
 
 namespace cohort::core {
 namespace {
@@ -26,13 +28,57 @@ bool is_within(double power_kw, const step_model::range& band) {
   return power_kw >= band.least_kw - slack_kw && power_kw <= band.most_kw + slack_kw;
 }
 
-/// Its schedules follow `past_kw`, which has led to the state `first`.
+/// A user's model from the end of `past_kw` on, which has led to the state `first`. It throws at a
+/// number that is not finite.
+class remaining_steps final : public step_model {
+public:
+  remaining_steps(std::shared_ptr<const step_model> whole, schedule past_kw, state first)
+      : whole_(std::move(whole)), past_kw_(std::move(past_kw)), first_(std::move(first)) {}
+
+  remaining_steps after(std::span<const double> taken_kw, state now) const {
+    return {whole_, with_past(taken_kw), std::move(now)};
+  }
+
+  state initial() const override { return first_; }
+
+  range limits(std::size_t t, const state& before) const override {
+    t += past_kw_.size();
+    const auto [least_kw, most_kw] = whole_->limits(t, before);
+    return {finite(least_kw, "least_kw", t), finite(most_kw, "most_kw", t)};
+  }
+
+  bool step(std::size_t t, double power_kw, state& now) const override {
+    t += past_kw_.size();
+    if (!whole_->step(t, power_kw, now))
+      return false;
+    for (const double number : now)
+      finite(number, "state", t);
+    return true;
+  }
+
+  double cost_eur(std::span<const double> power_kw) const override {
+    const double cost =
+        past_kw_.empty() ? whole_->cost_eur(power_kw) : whole_->cost_eur(with_past(power_kw));
+    return std::isfinite(cost) ? cost
+                               : throw std::domain_error(fmt::format("its cost is {}", cost));
+  }
+
+private:
+  schedule with_past(std::span<const double> power_kw) const {
+    auto whole_kw = past_kw_;
+    whole_kw.insert(whole_kw.end(), power_kw.begin(), power_kw.end());
+    return whole_kw;
+  }
+
+  std::shared_ptr<const step_model> whole_;
+  schedule past_kw_;
+  state first_;
+};
+
 class stepped final : public unit_model {
 public:
-  stepped(std::string unit_name, std::shared_ptr<const step_model> steps, schedule past_kw,
-          step_model::state first, std::size_t intervals)
-      : name_(std::move(unit_name)), steps_(std::move(steps)), past_kw_(std::move(past_kw)),
-        first_(std::move(first)), natural_(intervals) {}
+  stepped(std::string unit_name, remaining_steps steps, std::size_t intervals)
+      : name_(std::move(unit_name)), steps_(std::move(steps)), natural_(intervals) {}
 
   /// It rests where it can. If that leads to a dead end, any feasible schedule has to do, such as
   /// `likely_kw`. The model is of no use unless it finds one.
@@ -50,14 +96,14 @@ public:
 
   std::optional<violation> check(std::span<const double> power_kw) const override {
     return on_behalf_of(name_, [&]() -> std::optional<violation> {
-      auto now = first_;
+      auto now = steps_.initial();
       for (std::size_t t = 0; t < power_kw.size(); ++t) {
-        const auto [least_kw, most_kw] = limits_at(t, now);
+        const auto [least_kw, most_kw] = steps_.limits(t, now);
         if (!is_within(power_kw[t], {least_kw, most_kw}))
           return violation{"limits", t,
                            fmt::format("the power is {:g} kW, but must lie between {:g} and {:g}",
                                        power_kw[t], least_kw, most_kw)};
-        if (!step(t, power_kw[t], now))
+        if (!steps_.step(t, power_kw[t], now))
           return violation{"step", t, fmt::format("its model refuses {:g} kW", power_kw[t])};
       }
       return std::nullopt;
@@ -67,24 +113,17 @@ public:
   const schedule& natural() const override { return natural_; }
 
   double cost_eur(std::span<const double> power_kw) const override {
-    return on_behalf_of(name_, [&] {
-      auto whole_kw = past_kw_;
-      if (!whole_kw.empty())
-        whole_kw.insert(whole_kw.end(), power_kw.begin(), power_kw.end());
-      const double cost = steps_->cost_eur(whole_kw.empty() ? power_kw : whole_kw);
-      return std::isfinite(cost) ? cost
-                                 : throw std::domain_error(fmt::format("its cost is {}", cost));
-    });
+    return on_behalf_of(name_, [&] { return steps_.cost_eur(power_kw); });
   }
 
   continuation after(std::span<const double> past_kw, std::size_t present_from) const override {
     return on_behalf_of(name_, [&]() -> continuation {
-      auto now = first_;
-      auto taken_kw = past_kw_;
+      auto now = steps_.initial();
+      schedule taken_kw;
       for (std::size_t t = 0; t < past_kw.size(); ++t)
         taken_kw.push_back(t < present_from ? 0 : step_nearest(t, past_kw[t], now));
       const auto likely_kw = std::span{natural_}.subspan(past_kw.size());
-      auto rest = std::make_shared<stepped>(name_, steps_, std::move(taken_kw), std::move(now),
+      auto rest = std::make_shared<stepped>(name_, steps_.after(taken_kw, std::move(now)),
                                             likely_kw.size());
       if (rest->find_natural(likely_kw))
         return {std::move(rest)};
@@ -100,39 +139,26 @@ public:
     });
   }
 
-  std::vector<schedule> follow(const tariff_question& /*asked*/) const override {
-    std::vector drawn(2000, natural_);
-    for (std::size_t k = 0; k < drawn.size(); ++k)
-      samples({})(k, drawn[k]);
-    return drawn;
+  std::vector<schedule> follow(const tariff_question& asked) const override {
+    return {on_behalf_of(name_, [&] { return search_steps(steps_, surveyed(), asked); })};
   }
 
   model_traits traits() const override { return {.can_approach = false}; }
 
 private:
-  step_model::range limits_at(std::size_t t, const step_model::state& before) const {
-    t += past_kw_.size();
-    const auto [least_kw, most_kw] = steps_->limits(t, before);
-    return {finite(least_kw, "least_kw", t), finite(most_kw, "most_kw", t)};
-  }
-
-  bool step(std::size_t t, double power_kw, step_model::state& now) const {
-    t += past_kw_.size();
-    if (!steps_->step(t, power_kw, now))
-      return false;
-    for (const double number : now)
-      finite(number, "state", t);
-    return true;
+  const survey& surveyed() const {
+    const std::scoped_lock held(surveying_);
+    return survey_ ? *survey_ : survey_.emplace(steps_, samples({}), natural_.size());
   }
 
   /// Steps with the power nearest to the metered one that the model accepts, and returns it. If it
   /// accepts none, the state stays.
   double step_nearest(std::size_t t, double metered_kw, step_model::state& now) const {
-    const auto band = limits_at(t, now);
+    const auto band = steps_.limits(t, now);
     const auto before = now;
     const auto takes = [&](double power_kw) {
       auto next = before;
-      if (!is_within(power_kw, band) || !step(t, power_kw, next))
+      if (!is_within(power_kw, band) || !steps_.step(t, power_kw, next))
         return false;
       now = std::move(next);
       return true;
@@ -159,12 +185,12 @@ private:
   /// odds of changing the power, as steady runs would be rare otherwise.
   bool walk(std::span<double> power_kw, random_stream random, bool rests) const {
     std::vector<step_model::state> states(power_kw.size() + 1);
-    states.front() = first_;
+    states.front() = steps_.initial();
     const double unrest = random.uniform(0.02, 0.6);
     std::size_t t = 0;
     for (auto left = steps_for_a_sample * power_kw.size(); t < power_kw.size() && left > 0;
          --left) {
-      const auto [least_kw, most_kw] = limits_at(t, states[t]);
+      const auto [least_kw, most_kw] = steps_.limits(t, states[t]);
       const std::array choices{0.0,
                                least_kw,
                                most_kw,
@@ -175,7 +201,7 @@ private:
       const auto takes = [&, least = least_kw, most = most_kw](double target_kw) {
         states[t + 1] = states[t];
         return least <= most &&
-               step(t, power_kw[t] = std::clamp(target_kw, least, most), states[t + 1]);
+               steps_.step(t, power_kw[t] = std::clamp(target_kw, least, most), states[t + 1]);
       };
       bool taken = !rests && t > 0 && !random.chance(unrest) && takes(power_kw[t - 1]);
       for (std::size_t c = 0; c < choices.size() && !taken; ++c)
@@ -187,10 +213,10 @@ private:
   }
 
   std::string name_;
-  std::shared_ptr<const step_model> steps_;
-  schedule past_kw_;
-  step_model::state first_;
+  remaining_steps steps_;
   schedule natural_;
+  mutable std::mutex surveying_;
+  mutable std::optional<survey> survey_; ///< Drawn in the first turn.
 };
 
 } // namespace
@@ -199,8 +225,8 @@ std::shared_ptr<const unit_model> make_stepped(const std::string& unit_name,
                                                const std::shared_ptr<const step_model>& steps,
                                                std::size_t intervals) {
   return on_behalf_of(unit_name, [&] {
-    auto model =
-        std::make_shared<stepped>(unit_name, steps, schedule{}, steps->initial(), intervals);
+    auto model = std::make_shared<stepped>(unit_name, remaining_steps{steps, {}, steps->initial()},
+                                           intervals);
     if (!model->find_natural())
       throw std::runtime_error("no feasible schedule was found within its limits");
     return model;

@@ -83,6 +83,9 @@ struct tariff_question {
   const std::vector<double>& present_kw; ///< A feasible one.
   double cost_scale = 1;                 ///< The unit's own cost counts so many times,
   double start_eur = 0;                  ///< and each start costs this on top.
+  /// Whether a long horizon is worth an exact search. For a heat-led unit that takes about three
+  /// times as long, which a large fleet should not spend.
+  bool is_thorough = false;
 };
 
 } // namespace cohort::core

@@ -10,7 +10,8 @@ std::vector<schedule> cheap_schedules(const storage_rules& unit, const energy_co
                          .stages = std::vector<switching::stage>(unit.depart - unit.arrive),
                          .size_kwh = unit.capacity_kwh,
                          .start_kwh = unit.start_kwh,
-                         .start = {cost.was_running && unit.arrive == 0}};
+                         .start = {cost.was_running && unit.arrive == 0 && unit.min_charge_kw > 0},
+                         .min_on = unit.min_charge_kw > 0 ? 1U : 0U};
   for (auto t = unit.arrive; auto& stage : plain.stages) {
     const auto rule = unit.step(t);
     stage.ends_kwh = {std::max(rule.floor_kwh, rule.final_kwh), rule.ceiling_kwh};

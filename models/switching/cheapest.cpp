@@ -10,6 +10,7 @@ namespace {
 /// A beam search keeps about so many paths over all stages, and at least so many in each.
 constexpr std::size_t paths_in_all = 384;
 constexpr std::size_t fewest_paths = 12;
+constexpr std::size_t coarse_paths = 6;
 
 /// It keeps one path for each mode, slice of the levels and slice of the ramp.
 constexpr double level_slices = 64;
@@ -64,7 +65,8 @@ public:
 
   /// A beam search that keeps the ramps. It ranks paths by their cost plus the cost to go.
   schedule beam() const {
-    const auto width = std::max(fewest_paths, paths_in_all / unit_.stages.size());
+    const auto width =
+        unit_.is_coarse ? coarse_paths : std::max(fewest_paths, paths_in_all / unit_.stages.size());
     std::vector paths{origin_};
     std::vector<path> offered;
     std::size_t first = 0;

@@ -8,6 +8,7 @@ namespace {
 /// All curves together have about so many joints, which bounds the effort.
 constexpr std::size_t joints_in_all = 16384;
 constexpr std::size_t fewest_joints = 8;
+constexpr std::size_t coarse_joints = 4;
 
 /// Only holes can leave a curve with more pieces than this. It then loses its narrowest.
 constexpr std::size_t most_pieces = 2048;
@@ -102,7 +103,9 @@ charges::charges(const store& unit, const energy_cost& cost, const tariff_questi
 
 cost_to_go::cost_to_go(const store& unit, const charges& costs)
     : unit_(unit), costs_(costs), algebra_(costs.slack_kwh / 8, costs.noise_eur),
-      most_joints_(std::max(fewest_joints, joints_in_all / (unit.stages.size() * unit.modes()))),
+      most_joints_(unit.is_coarse ? coarse_joints
+                                  : std::max(fewest_joints,
+                                             joints_in_all / (unit.stages.size() * unit.modes()))),
       entered_(unit.modes()) {
   const reachable_levels reached(unit, costs.slack_kwh);
   pieces_.reserve(1024);
@@ -130,7 +133,7 @@ void cost_to_go::add_stage(std::size_t step, std::span<const bounds> reached_kwh
   });
   each_mode([&](mode now) {
     auto& kept = entered_[unit_.index(unit_.after(now, now.is_on))];
-    if (now.locked > 0)
+    if (now.locked > 0 || unit_.min_on == 0)
       return record(kept);
     algebra_.envelope(kept, entered_[unit_.index(unit_.after(now, !now.is_on))],
                       now.is_on ? 0 : costs_.start_eur, lower_);

@@ -57,10 +57,11 @@ struct store {
   double keep = 1;     ///< The share of the level that outlasts an interval.
   double start_kwh = 0;
   mode start{};
-  std::size_t min_on = 1;
+  std::size_t min_on = 0; ///< 0 if no option is on.
   std::size_t min_off = 1;
   double ramp_kw = HUGE_VAL; ///< Between two intervals that are both on.
   double initial_kw = 0;
+  bool is_coarse = false; ///< Its functions keep only a few pieces.
 
   std::size_t modes() const { return min_on + min_off; }
   std::size_t index(mode now) const { return now.is_on ? min_off + now.locked : now.locked; }
