@@ -213,7 +213,7 @@ struct search_parameters {
     /// less than a store loses by passing energy on, so the least is lacking in all.
     double steepness = 0.05;
     /// A priority's price is so many times the next lower one's, which is more than any losses.
-    double priority_factor = 3;
+    double priority_factor = 10;
     double widest_prices = 100; ///< Many priorities share this range, as more would cost digits.
     double limit_price = 100;   ///< Of passing a limit that is to be kept.
     /// The passes end at this signal for the least difference between prices that matters.

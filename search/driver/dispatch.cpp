@@ -76,6 +76,8 @@ dispatch_search::dispatch_search(round_exchange& agents, const search_terms& ter
             random_stream{terms.how.seed}.fork("dispatch")) {}
 
 routine dispatch_search::open(bool resumes) {
+  if (resumes)
+    port_.order(coupling_step::true_limits);
   port_.next.source = trial_source::natural;
   co_await port_.ask(call_kind::survey);
   const auto traits = port_.answered.totals;

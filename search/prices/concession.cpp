@@ -9,8 +9,9 @@ namespace cohort::core {
 
 lack_prices::lack_prices(std::size_t priorities) {
   const auto& rules = parameters.relief;
-  factor = std::min(rules.priority_factor,
-                    std::pow(rules.widest_prices, 1 / static_cast<double>(priorities)));
+  factor = std::min(
+      rules.priority_factor,
+      std::pow(rules.widest_prices, 1 / std::max(static_cast<double>(priorities) - 1, 1.0)));
   steepness = std::min(rules.steepness, (factor - 1) / 2);
 }
 

@@ -92,6 +92,8 @@ public:
   void set_limits(limit_rule rule, const coupling_point& at) override {
     using enum limit_rule;
     rule_ = rule;
+    if (rule == true_ones)
+      is_short_.clear();
     double size_kw = std::max(rounding, rule == widened ? rows.front().compliance : 0);
     for (std::size_t t = 0; auto& row : rows) {
       row.kinks_kw[0] = row.kinks_kw[1] + point_.least_flow_kw(t);

@@ -83,7 +83,7 @@ routine relief::end() {
   port_.answers = {};
   port_.next.source = trial_source::incumbent;
   port_.next.targets = target_step::lower;
-  if (is_soft_)
+  if (best_ && best_->lack > 0)
     port_.order(coupling_step::mark_short);
   port_.order(coupling_step::limit_prices, 0);
   co_await survey();

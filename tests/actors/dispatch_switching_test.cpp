@@ -143,7 +143,7 @@ TEST_CASE("connection agents in many cells find a network flow's cost, alike on 
                            &placement::power_kw));
 }
 
-TEST_CASE("once a plan has kept the limits, a stop at any later moment writes one that does") {
+TEST_CASE("a stop at any moment writes a plan that keeps the limits, and soon every target") {
   car_park park(80, 1, 24, 1.6, random_stream{2});
   REQUIRE(park.unserved_kwh == 0);
   if (GENERATE(false, true))
@@ -152,19 +152,15 @@ TEST_CASE("once a plan has kept the limits, a stop at any later moment writes on
   for (auto& own : park.task.units)
     own.products.resize(park.task.products.size());
 
-  int first_kept = 0;
-  for (int answers = 1; answers < 45; answers += first_kept == 0 ? 1 : 3) {
+  for (int answers = 1; answers < 45; answers += 2) {
     const std::stop_source stop;
     park.task.units.back().model = std::make_shared<impatient_car>(answers, stop);
     const auto result = negotiate(park.task, with(protocol_kind::scalable, 1, 1), stop.get_token());
     CAPTURE(answers);
     CHECK(complete_and_feasible(park.task, result));
     CHECK_FALSE(result.is_overloaded());
-    CHECK((first_kept == 0 || !result.is_short()));
-    first_kept = first_kept == 0 && !result.is_short() ? answers : first_kept;
+    CHECK((answers < 25 || result.lacking_kwh() == 0));
   }
-  CHECK(first_kept > 1);
-  CHECK(first_kept < 25);
 }
 
 TEST_CASE("after a car has dropped out of a simulation, the others take its cheap hour") {

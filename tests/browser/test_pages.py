@@ -216,6 +216,20 @@ class Pages(unittest.TestCase):
         self.assertEqual(self.text("#units td")[-1], "0.70")
         self.assert_sound(charts=4)
 
+    def test_a_report_leads_with_the_units_that_are_left_short(self):
+        car = {"name": HOSTILE, "type": "ev", "energy_kwh": 10, "behind": "yard"}
+        self.write(
+            "s.yaml",
+            horizon={"intervals": 2, "step_minutes": 60},
+            connections=[{"name": "yard", "import_kw": 3}],
+            units=[car],
+        )
+        self.cohort("plan", "s.yaml", status=4)
+        self.open("plan/report.html")
+        self.assertEqual(self.text("h1"), ["1 unit is left short to keep the limits"])
+        self.assertIn(f"'{HOSTILE}' lacks 4 kWh", self.text("#overloads")[0])
+        self.assertIn("import_kw 5 at 'yard'", self.text("#overloads")[0])
+
     def test_a_study_without_products_shows_costs_and_overloads(self):
         self.write_site(import_kw=7)
         self.write("study.yaml", scenarios=["s.yaml"], runs=2, sweep={"cost_gap": [0.1, 0.01]})

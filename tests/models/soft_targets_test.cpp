@@ -7,13 +7,13 @@ using namespace cohort::core::fleets;
 
 namespace {
 
-constexpr std::size_t hours = 10;
+constexpr std::size_t soft_hours = 10;
 
 /// A drawn car without its targets, and a relaxed question in which they are soft.
 struct soft_car {
   explicit soft_car(random_stream& random)
-      : whole(drawn_device(random, hours, 1, 1).model), targets(whole->targets()),
-        signal(random_rows(1, hours, random, 0, 2).front()), price(random.uniform(0.3, 2)) {
+      : whole(drawn_device(random, soft_hours, 1, 1).model), targets(whole->targets()),
+        signal(random_rows(1, soft_hours, random, 0, 2).front()), price(random.uniform(0.3, 2)) {
     auto dropped = targets;
     for (auto& target : dropped)
       target.level_kwh = 0;
@@ -22,10 +22,10 @@ struct soft_car {
 
   price_sums answer(const unit_model& model, std::span<const store_target> soft,
                     schedule* power_kw = nullptr) const {
-    auto sums = price_sums::zeros(hours);
+    auto sums = price_sums::zeros(soft_hours);
     double hint = 0;
-    const auto over = span_of(0, hours);
-    const schedule centre_kw(hours);
+    const auto over = span_of(0, soft_hours);
+    const schedule centre_kw(soft_hours);
     model.answer_prices({.over = over,
                          .signal = signal,
                          .centre_kw = centre_kw,
@@ -71,9 +71,9 @@ TEST_CASE("the derivative of an answer with soft targets is that of its differen
     random_stream random{seed};
     soft_car car(random);
     const auto sums = car.answer(*car.free, car.targets);
-    const auto change = random_rows(1, hours, random, -1e-6, 1e-6).front();
+    const auto change = random_rows(1, soft_hours, random, -1e-6, 1e-6).front();
     auto expected_kw = sums.supplied_kw;
-    for (std::size_t t = 0; t < hours; ++t) {
+    for (std::size_t t = 0; t < soft_hours; ++t) {
       expected_kw[t] += sums.free_kw[t] * change[t];
       car.signal[t] += change[t];
     }

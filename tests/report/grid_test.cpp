@@ -111,6 +111,7 @@ TEST_CASE_METHOD(loaded_street, "a price without meaning is null in plan.json, a
   const auto text = plan_json(task, result);
   CHECK(nlohmann::json::parse(text).at("connections").at(1) == nlohmann::json::parse(R"({
       "name": "street", "flow_kw": [-10, -20, 0], "overload_kwh": 0, "fees_eur": 0,
+      "missing_import_kw": 0, "missing_export_kw": 0,
       "import_fee_eur_mwh": [], "export_fee_eur_mwh": [], "price_eur_per_kw": [0.5, null, 0]})"));
   const auto record = parse_plan_json(text);
   CHECK(record.energy_cost_eur == 2);
@@ -133,4 +134,24 @@ TEST_CASE_METHOD(loaded_street,
   CHECK(grid.at("connections").at(0).at("name") == std::string(190, '<') + "12345");
   CHECK(grid.at("connections").at(1).at("name") == "street");
   CHECK(summary(result).size() < 4'000);
+}
+
+TEST_CASE_METHOD(loaded_street,
+                 "ten units that lack most are named, and the limits that would do") {
+  task.units.resize(12, task.units[0]);
+  std::vector<placement> placements;
+  for (std::size_t u = 0; u < 12; ++u) {
+    task.units[u].name = "car-" + std::to_string(u);
+    placements.push_back({.power_kw = schedule(3), .lacking_kwh = static_cast<double>(u)});
+  }
+  task.connections[0].export_kw = {1, 2, 3};
+  plan result = rate_supply(task, {}, 0);
+  add_units(task, placements, result, [](std::size_t, const schedule&) { return 0.0; });
+  result.missing = {{0, 0, 2}, {1, 3.0004, 0}};
+  CHECK_THAT(summary(result),
+             Contains("11 units lack 66 kWh in all.\n  'car-11' lacks 11 kWh.\n") &&
+                 Contains("'car-2' lacks 2 kWh.\n  And 1 more, none of them over 1 kWh") &&
+                 Contains("not proven that no plan lacks less") &&
+                 Contains("import_kw 23.01 at 'street' in place of 20, and 2 kW more export_kw"));
+  CHECK(parse_plan_json(plan_json(task, result)).lack_of("car-7") == 7);
 }

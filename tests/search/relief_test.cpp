@@ -211,3 +211,17 @@ TEST_CASE("cars that use every rule keep all but their targets behind a tight li
   CHECK(sum_of(lacks_of(task, keeping)) == 0);
   CHECK((keeping.is_overloaded() || !giving.is_overloaded()));
 }
+
+TEST_CASE("a snapshot in any round of a relief keeps all rules but the targets") {
+  const auto task = behind_limit(
+      {wallbox(6, 18, 0, 4.1), wallbox(6, 18, 1), wallbox(6, 9, 0, 4.1), home_battery(6, 0.9)},
+      schedule(6, 6));
+  plain_search plain(task);
+  double last_kwh = 0;
+  plain.before_round = [&] {
+    if (const auto source = plain.search.best_plan())
+      last_kwh = sum_of(lacks_of(task, plain.held(*source)));
+  };
+  plain.run();
+  CHECK(last_kwh == Approx(13).margin(1e-3)); // All need 49 kWh, and 36 come in.
+}
