@@ -72,9 +72,10 @@ TEST_CASE("the derivative of an answer with soft targets is that of its differen
     soft_car car(random);
     const auto sums = car.answer(*car.free, car.targets);
     const auto change = random_rows(1, soft_hours, random, -1e-6, 1e-6).front();
+    const auto& diagonal = sums.coupling.summed.lower;
     auto expected_kw = sums.supplied_kw;
     for (std::size_t t = 0; t < soft_hours; ++t) {
-      expected_kw[t] += sums.free_kw[t] * change[t];
+      expected_kw[t] += (sums.free_kw[t] + (diagonal.empty() ? 0 : diagonal[t])) * change[t];
       car.signal[t] += change[t];
     }
     for (const auto& [first, values, factor] : sums.coupling.listed)
