@@ -7,7 +7,7 @@ namespace {
 
 constexpr std::size_t most_periods = 96;
 constexpr std::size_t spare_samples = 24; ///< Beyond one and a half for each term.
-constexpr int halvings = 30;
+constexpr int bisection_steps = 30;
 
 /// A constant, and for each direction: running at first, starting later, running, and the square.
 constexpr std::size_t shared_terms = 9;
@@ -81,7 +81,7 @@ void survey::note_powers(const step_model& steps, const schedule& power_kw) {
       const auto band = steps.limits(t, now);
       double refused_kw = std::max(std::min(0.0, band.most_kw), band.least_kw);
       slightest = power_kw[t];
-      for (int k = 0; k < halvings; ++k) {
+      for (int k = 0; k < bisection_steps; ++k) {
         auto next = now;
         const double middle_kw = (slightest + refused_kw) / 2;
         (steps.step(t, middle_kw, next) ? slightest : refused_kw) = middle_kw;
