@@ -222,6 +222,7 @@ struct search_parameters {
     double growth = 5;         ///< Of the scale, from pass to pass.
     /// An overload below this share of the flow is what the passes have left, and is not due.
     double least_overload = 1e-5;
+    double tie_share = 3e-6;     ///< Overloads or lacks within this share count as equal.
     std::size_t most_depths = 8; ///< A deeper grid is flattened in so many bands of depths.
     /// In a turn, a kW over counts so many times that of the connection which it is behind.
     double inner_factor = 4;

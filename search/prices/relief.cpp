@@ -72,6 +72,7 @@ routine relief::search(bool tries_patterns) {
   if (gives_way() && best_.value().overload > 0) {
     co_await soften();
     co_await revert(coupling_step::true_limits);
+    best_.reset(); // A small overload counts too, beside a large one that stays.
     co_await find_best(tries_patterns);
   }
   const double share = parameters.prices.proven_share;
@@ -196,9 +197,9 @@ routine relief::shake() {
 
 /// Uneven shares add little to the lack, so that has to be very near.
 bool relief::is_as_relaxed() const {
-  const auto& rules = parameters.prices;
-  return is_near(best_.value().overload, relaxed_.overload, rules.least_gain) &&
-         is_near(best_.value().lack, relaxed_.lack, rules.tie_share);
+  const double share = parameters.relief.tie_share;
+  return is_near(best_.value().overload, relaxed_.overload, share) &&
+         is_near(best_.value().lack, relaxed_.lack, share);
 }
 
 /// From the trial, whatever it is: the loads are thinned until they fit, from the lowest priority
@@ -327,15 +328,9 @@ plan_rank relief::rank() const {
 }
 
 bool relief::consider() {
-  const auto& rules = parameters.prices;
-  if (best_) { // An overload has to fall clearly to be worth a lack, or a lack to be worth one.
-    const bool is_worse = trial_.overload > (1 + rules.least_gain) * best_->overload;
-    const bool is_better = trial_.overload < (1 - rules.tie_share) * best_->overload;
-    const bool is_clearly_better = trial_.overload < (1 - rules.least_gain) * best_->overload;
-    const bool lacks_less = trial_.lack < (1 - rules.tie_share) * best_->lack;
-    if (is_worse || !(is_clearly_better || lacks_less || (is_better && best_->lack == 0)))
-      return false;
-  }
+  const plan_order order{.overload_share = parameters.relief.tie_share};
+  if (best_ && !std::is_lt(order.compare_overloads(trial_, *best_)))
+    return false;
   best_ = trial_;
   port_.next.adopts = true;
   port_.order(coupling_step::adopt);

@@ -74,7 +74,9 @@ class Market(Rig):
         # The 1.5 kWh that come in leave 0.5 for the four others.
         lacks = {name: round(kwh, 3) for name, kwh in self.written()["lacking_kwh"].items()}
         self.assertEqual(lacks, {f"a-{i}": 0.125 for i in range(1, 5)})
-        self.cohort("replan", "s.yaml", "plan", "--from", 2, "--out", "later", *self.at(nodes), status=4)
+        self.cohort(
+            "replan", "s.yaml", "plan", "--from", 2, "--out", "later", *self.at(nodes), status=4
+        )
         self.cohort("settle", "s.yaml", "later", *self.at(nodes))
 
     def test_a_node_checks_its_units_where_there_is_no_product(self):

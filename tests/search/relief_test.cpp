@@ -225,3 +225,11 @@ TEST_CASE("a snapshot in any round of a relief keeps all rules but the targets")
   plain.run();
   CHECK(last_kwh == Approx(13).margin(1e-3)); // All need 49 kWh, and 36 come in.
 }
+
+TEST_CASE("a small limit is kept beside a large overload that nobody can help") {
+  auto task = behind_limit({wallbox(2, 5, 0, GENERATE(0.0, 1.4))}, {2, 2});
+  task.connections.push_back({.name = "works", .import_kw = {0, 0}, .base_kw = {-1e6, -1e6}});
+  const auto result = plain_search(task).run();
+  CHECK(result.connections[0].overload_kwh == 0);
+  CHECK(lacks_of(task, result).at(0) == Approx(1).margin(1e-3));
+}
