@@ -5,7 +5,8 @@ cohort_library(actors negotiation.cpp replan.cpp serialisation.cpp settle.cpp
   published/agent.cpp published/planner.cpp published/turn_taking.cpp
   runtime/ordered_dispatcher.cpp runtime/own_system.cpp runtime/time_slicer.cpp
   runtime/wave_queue.cpp
-  scalable/agent.cpp scalable/connection_agent.cpp scalable/planner.cpp scalable/relay_turn.cpp
+  scalable/agent.cpp scalable/connection_agent.cpp scalable/group.cpp scalable/planner.cpp
+  scalable/probe_turn.cpp scalable/relay_turn.cpp
   settlement/agent.cpp settlement/dealer.cpp
   simulation/network.cpp simulation/observer.cpp
   tree/agent_result.cpp)

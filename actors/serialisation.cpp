@@ -48,9 +48,12 @@ COHORT_FIELDS(price_call, levels, scale, orders, hands_back_in, adopts, source, 
               hands_back, move_rate, question, signals, answers, level, random, band, groups,
               totals, sums, fronts)
 COHORT_FIELDS(row_cost, prices, kinks_kw)
-COHORT_FIELDS(turn_block, id, rows, supplied_kw)
+COHORT_FIELDS(turn_block, id, rows, supplied_kw, prices)
 COHORT_FIELDS(sweep_order, kind, is_thorough, is_last, least_priority, most_priority, is_random)
 COHORT_FIELDS(turn_call, counts_money, room_kw, probability, random, blocks, changed, sweep)
+COHORT_FIELDS(cellmate, behind, product, switches, relaxes, follows, chooses)
+COHORT_FIELDS(probe_call, levels, probability, most_value, tolerance_eur, only_keeps_limits, random,
+              blocks, mates, tried, won)
 COHORT_FIELDS(rating, covered, value, author, departures)
 COHORT_FIELDS(lineup, product, members)
 COHORT_FIELDS(coalition, who, schedules, value)
@@ -93,6 +96,7 @@ COHORT_SERIALISE(offer_round, along, visited, call)
 COHORT_SERIALISE(bound_round, along, visited, call)
 COHORT_SERIALISE(price_round, along, visited, call)
 COHORT_SERIALISE(turn_round, along, visited, call)
+COHORT_SERIALISE(probe_round, along, visited, call)
 COHORT_SERIALISE(finish, along, visited, snapshot, rated, results)
 
 } // namespace scalable

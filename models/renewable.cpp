@@ -117,6 +117,19 @@ public:
     return profit;
   }
 
+  std::vector<schedule> follow(const tariff_question& asked) const override {
+    auto power_kw = available_kw_;
+    for (std::size_t t = 0; t < power_kw.size(); ++t) {
+      const auto cost_eur = [&](double kw) {
+        return asked.rates.cost_eur(t, kw) + asked.cost_scale * cost_.eur_per_kw * kw;
+      };
+      power_kw[t] = std::ranges::min(available_kw_[t], 0.0, {}, cost_eur);
+      for (const auto& bend : asked.rates.hinges(t))
+        power_kw[t] = std::ranges::min(power_kw[t], bend.at_kw, {}, cost_eur);
+    }
+    return {power_kw};
+  }
+
   std::optional<power_limits> limits() const override {
     return power_limits{curtailable_ ? schedule(available_kw_.size()) : available_kw_,
                         available_kw_};

@@ -8,5 +8,6 @@ cohort_library(search
   prices/price_call.cpp prices/price_levels.cpp prices/price_pass.cpp prices/price_port.cpp
   prices/price_taker.cpp prices/profiles.cpp prices/shortages.cpp prices/signals.cpp
   prices/relief.cpp prices/sweep.cpp prices/tree_system.cpp prices/turn_guide.cpp
+  probes/group_member.cpp probes/group_move.cpp probes/group_search.cpp probes/probing.cpp
   relays/cells.cpp relays/move.cpp relays/relay.cpp)
 target_link_libraries(cohort_search PUBLIC cohort_decoders cohort_problem)

@@ -50,6 +50,13 @@ bool flexibility::may_take(option product) const {
   return std::ranges::binary_search(unit_.products, static_cast<std::size_t>(product));
 }
 
+std::vector<option> flexibility::choices() const {
+  std::vector<option> all(unit_.products.begin(), unit_.products.end());
+  if (may_take(outside))
+    all.push_back(outside);
+  return all;
+}
+
 assignment flexibility::first_assignment(std::size_t unit_index) const {
   if (unit_.start && unit_.start->product)
     return {static_cast<option>(*unit_.start->product), natural()};

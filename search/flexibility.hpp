@@ -48,6 +48,8 @@ public:
 
   const std::vector<std::size_t>& products() const { return unit_.products; }
   bool may_take(option product) const;
+  /// Its products, and `outside` if it may stay out.
+  std::vector<option> choices() const;
 
   /// Before any negotiation: the natural schedule, and outside if that is allowed. Else the
   /// units are spread over their products by their indices. In a re-plan it is the unit's start.

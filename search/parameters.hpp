@@ -168,8 +168,6 @@ struct search_parameters {
       /// After a change of products, so many of the others adapt. All would take five times as
       /// long.
       double adapting_probability = 0.2;
-      /// Restarts times the units that switch, which bounds their time.
-      std::size_t restart_budget = 2000;
     } turns;
 
     struct {
@@ -236,6 +234,30 @@ struct search_parameters {
     std::size_t shaking_patience = 15;
     double even_share = 0.01; ///< A unit that is within this share of its need is at its goal.
   } relief;
+
+  /// The probes of the dispatch.
+  struct {
+    /// A fleet gets at most so many. That falls with the square of its units beyond a small fleet,
+    /// and with its intervals beyond a short horizon.
+    double most = 1400;
+    double small_fleet = 32;
+    double short_horizon = 12;
+    /// So many probes for each unit may gain nothing in a row, from the full gap on. The gap is a
+    /// share of the turnover, and below the least there are no probes.
+    double patience = 3;
+    double least_gap = 1e-3;
+    double full_gap = 0.05;
+    /// A mate's chance to be in a group is 1 for each connection that it shares with the agent, and
+    /// this for a product that the move touches,
+    double member_weight = 3;
+    double outsider_weight = 0.5; ///< or this if it could join one.
+    /// Of a move that changes much at once. Such moves seldom win, but find what no other does.
+    double wide_probability = 0.25;
+    double push = 5;                ///< Times the highest price, which no unit resists.
+    double doublings = 3;           ///< By which stiffnesses and noise are scattered.
+    std::size_t laps = 4;           ///< Of turns, in one probe.
+    std::size_t glance_rounds = 10; ///< Prices reach their size within so many.
+  } probes;
 
   /// A change must gain this share of what it is measured against, as less may be rounding.
   double least_gain = 1e-9;

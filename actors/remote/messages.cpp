@@ -53,7 +53,8 @@ COHORT_SERIALISE(breakdown, unit, cause)
 void add_message_types(caf::actor_system_config& config) {
   add_types<subproblem_result, join_probe, probe_member, inner_gossip, inner_idle>(config);
   add_types<scalable::gather, scalable::relay, scalable::offer_round, scalable::bound_round,
-            scalable::price_round, scalable::turn_round, scalable::finish>(config);
+            scalable::price_round, scalable::turn_round, scalable::probe_round, scalable::finish>(
+      config);
   add_types<published::gather, published::finish, published::outer_gossip, published::outer_idle>(
       config);
   add_types<settling::gather, settling::survey, coalition_evaluation, order_memory,

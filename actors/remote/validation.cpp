@@ -250,13 +250,25 @@ private:
                        std::reduce(call.sums.tallies.begin(), call.sums.tallies.end()));
   }
 
+  bool valid(const turn_block& own) const {
+    return fits(task_, own.id, own.supplied_kw) && own.rows.size() == own.supplied_kw.size() &&
+           all_of(own.rows,
+                  [](const row_cost& row) { return finite(row.prices, row.prices.size()); });
+  }
+
   bool valid(const scalable::turn_round& token) const {
-    return valid(token.along) && all_of(token.call.blocks, [this](const turn_block& own) {
-             return fits(task_, own.id, own.supplied_kw) &&
-                    own.rows.size() == own.supplied_kw.size() &&
-                    all_of(own.rows, [](const row_cost& row) {
-                      return finite(row.prices, row.prices.size());
-                    });
+    return valid(token.along) && all_valid(token.call.blocks);
+  }
+
+  bool valid(const scalable::probe_round& token) const {
+    const auto& mates = token.call.mates;
+    return valid(token.along) && all_valid(token.call.blocks) &&
+           all_of(token.call.blocks,
+                  [this](const turn_block& own) { return fits(task_, own.id, own.prices); }) &&
+           (mates.empty() ||
+            (token.along && mates.size() == std::min(token.visited, token.along->size()))) &&
+           all_of(mates, [this](const cellmate& own) {
+             return own.behind <= market_id(task_) && is_option(own.product);
            });
   }
 
@@ -386,11 +398,11 @@ bool is_valid_part(const resumed_part& part, const problem_terms& task, std::siz
 bool is_valid(const run& shared, const message_view& message) {
   return validator(shared)
       .among<scalable::relay, scalable::gather, scalable::offer_round, scalable::bound_round,
-             scalable::price_round, scalable::turn_round, scalable::finish, published::gather,
-             published::finish, published::outer_gossip, published::outer_idle, inner_gossip,
-             inner_idle, probe_member, subproblem_result, settling::gather, settling::survey,
-             settling::hold_schedule, coalition_evaluation, order_memory, settling::ballot,
-             settling::ballot_count>(message);
+             scalable::price_round, scalable::turn_round, scalable::probe_round, scalable::finish,
+             published::gather, published::finish, published::outer_gossip, published::outer_idle,
+             inner_gossip, inner_idle, probe_member, subproblem_result, settling::gather,
+             settling::survey, settling::hold_schedule, coalition_evaluation, order_memory,
+             settling::ballot, settling::ballot_count>(message);
 }
 
 bool is_valid(const run& shared, const agent_result& held) {

@@ -1,5 +1,6 @@
 #include "actors/tree/agent.hpp"
 #include "actors/runtime/round_handlers.hpp"
+#include "actors/scalable/probe_turn.hpp"
 #include "actors/scalable/protocol.hpp"
 #include "actors/scalable/relay_turn.hpp"
 #include "actors/tree/cell.hpp"
@@ -33,6 +34,7 @@ public:
         rounds_.of<bound_round>(),
         rounds_.of<price_round>(),
         rounds_.of<turn_round>(),
+        [this](probe_round& token) { return take_turn(token); },
         rounds_.of<finish>(),
         [this](warm_up) { prepare(); },
         [this](const release_request& request) {
@@ -41,11 +43,19 @@ public:
                          request.summed_cost - side_.own.chosen.weighted_cost};
         },
         [this](const adoption& won) {
-          side_.adopt(won.product, won.power_kw);
+          if (won.is_trial)
+            side_.adopt_trial(won.product, won.power_kw);
+          else
+            side_.adopt(won.product, won.power_kw);
           presence_.show(side_.own);
           return adopted{};
         },
         [this](const join_probe& call) { return join(call, side_.own.chosen.power_kw); },
+        [this](join_group call) {
+          const auto present = side_.trial();
+          return group_seat{
+              spawn_group_member(system(), shared, counted(), unit, call.place, present), present};
+        },
         [this](departure) {
           if (!is_cut_short())
             depart();
@@ -83,6 +93,23 @@ private:
     end.results.back().rated = end.rated;
   }
 
+  promise<probe_round> take_turn(probe_round& token) {
+    auto onward = make_promise<probe_round>();
+    const auto agents = token.along->size();
+    std::optional<group_move> move;
+    if (token.visited < agents)
+      token.call.mates.push_back(side_.as_mate());
+    else if (!is_cut_short())
+      move = side_.draw_move(token.visited - agents, token.call, shared->how.group_size);
+    if (move) {
+      probe_turn_ = std::make_unique<probe_turn>(*this, std::move(token), onward);
+      probe_turn_->take(std::move(*move));
+    } else {
+      scalable::pass_on(token, onward);
+    }
+    return onward;
+  }
+
   void depart() {
     presence_.is_gone = unreported_ = true;
     side_.drop_out();
@@ -93,6 +120,7 @@ private:
   presence presence_;
   bool unreported_ = false; ///< It has dropped out, but the residuals still count on it.
   std::unique_ptr<relay_turn> turn_;
+  std::unique_ptr<probe_turn> probe_turn_;
   round_handlers<agent> rounds_{*this};
 };
 
@@ -122,7 +150,7 @@ bool simulate_link(network& between, envelope& mail) {
   if (content.get_if<relay>() == nullptr && content.get_if<offer_round>() == nullptr &&
       content.get_if<bound_round>() == nullptr &&
       (prices == nullptr || !prices->call.is_for_units()) &&
-      content.get_if<turn_round>() == nullptr)
+      content.get_if<turn_round>() == nullptr && content.get_if<probe_round>() == nullptr)
     return false;
   between.carry_reliably(std::move(mail));
   return true;

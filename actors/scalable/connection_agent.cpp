@@ -28,6 +28,7 @@ public:
           return take_part(token, has_more_below_ || token.call.is_for_units());
         },
         [this](turn_round& token) { return take_part(token, true); },
+        [this](probe_round& token) { return take_part(token, true); },
         [this](finish& token) { return forward(token); },
     };
   }

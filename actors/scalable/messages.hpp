@@ -4,6 +4,7 @@
 // dispatch.
 
 #include "actors/probe/messages.hpp"
+#include "actors/scalable/group.hpp"
 #include "actors/simulation/messages.hpp"
 #include "actors/tree/messages.hpp"
 #include "search/driver/rounds.hpp"
@@ -19,6 +20,7 @@ struct offer_round;
 struct bound_round;
 struct price_round;
 struct turn_round;
+struct probe_round;
 struct finish;
 
 /// Asks a move's partner whether it would leave its product for this option.
@@ -31,19 +33,20 @@ struct release_request {
 struct adoption {
   option product = outside;
   shared_schedule power_kw;
+  bool is_trial = false; ///< Of the dispatch.
 };
 
 struct adopted {};
 
-using agent_actor =
-    caf::typed_actor<answers<gather, gather>, answers<relay, relay>,
-                     answers<offer_round, offer_round>, answers<bound_round, bound_round>,
-                     answers<price_round, price_round>, answers<turn_round, turn_round>,
-                     answers<finish, finish>, hears<warm_up>, answers<release_request, release>,
-                     answers<adoption, adopted>>::extend_with<probe_host, simulated_unit>;
+using agent_actor = caf::typed_actor<
+    answers<gather, gather>, answers<relay, relay>, answers<offer_round, offer_round>,
+    answers<bound_round, bound_round>, answers<price_round, price_round>,
+    answers<turn_round, turn_round>, answers<probe_round, probe_round>, answers<finish, finish>,
+    hears<warm_up>, answers<release_request, release>,
+    answers<adoption, adopted>>::extend_with<probe_host, group_host, simulated_unit>;
 
-using cell_tree =
-    tree<agent_actor, gather, relay, offer_round, bound_round, price_round, turn_round, finish>;
+using cell_tree = tree<agent_actor, gather, relay, offer_round, bound_round, price_round,
+                       turn_round, probe_round, finish>;
 
 /// The first one also collects the agents.
 struct gather {
@@ -111,6 +114,16 @@ struct turn_round {
   void merge(turn_round& part) { call.changed += part.call.changed; }
 };
 
+/// The same holds for this one.
+struct probe_round {
+  route<agent_actor> along{};
+  std::size_t visited = 0;
+  probe_call call{};
+
+  bool is_serial() const { return !call.blocks.empty(); }
+  void merge(probe_round& part) { call.add_answers(part.call); }
+};
+
 /// Brings the agents' schedules. After a snapshot they go on.
 struct finish {
   route<agent_actor> along{};
@@ -131,6 +144,7 @@ COHORT_MESSAGE(cohort_scalable, cohort::core::scalable, offer_round)
 COHORT_MESSAGE(cohort_scalable, cohort::core::scalable, bound_round)
 COHORT_MESSAGE(cohort_scalable, cohort::core::scalable, price_round)
 COHORT_MESSAGE(cohort_scalable, cohort::core::scalable, turn_round)
+COHORT_MESSAGE(cohort_scalable, cohort::core::scalable, probe_round)
 COHORT_MESSAGE(cohort_scalable, cohort::core::scalable, finish)
 COHORT_LOCAL_MESSAGE(cohort_scalable, cohort::core::scalable, release_request)
 COHORT_LOCAL_MESSAGE(cohort_scalable, cohort::core, release)

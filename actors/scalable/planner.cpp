@@ -60,6 +60,7 @@ private:
   void send(bound_call& call) { send_as<bound_round>(call); }
   void send(price_call& call) { send_as<price_round>(call); }
   void send(turn_call& call) { send_as<turn_round>(call); }
+  void send(probe_call& call) { send_as<probe_round>(call); }
 
   void send(gather_call& call) {
     if (agents_)

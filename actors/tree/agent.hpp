@@ -56,12 +56,12 @@ public:
       unit->prepare();
   }
 
+  counters& counted() const { return this->shared->status->counted.of_unit(unit_index); }
+
   const std::size_t unit_index;
   const std::shared_ptr<flexibility> unit;
 
 private:
-  counters& counted() const { return this->shared->status->counted.of_unit(unit_index); }
-
   std::list<probe_actor> probing_;
 };
 

@@ -1,7 +1,6 @@
 #include "search/driver/dispatch.hpp"
 
 #include <cmath>
-#include <numeric>
 
 #include "search/moves/stages.hpp"
 #include "search/parameters.hpp"
@@ -23,12 +22,14 @@ bool is_relaxation_overloaded(const dual_ascent& solver) {
          solver.trial.sums.highest_price >= solver.levels.weights.overload;
 }
 
-/// A solve that gives up value has had too low a penalty on it.
+/// A solve that gives up value, from a plan as good as the best, has had too low a penalty on it.
 routine solve_without_loss(dual_ascent& solver) {
   const auto& rules = parameters.prices;
+  const bool is_best =
+      solver.trial.overload <= solver.best->overload && !solver.best.has_better_value(solver.trial);
   co_await solver.solve(dual_ascent::purpose::optimise);
   for (std::size_t raised = 0;
-       raised < parameters.prices.patience && solver.best.has_better_value(solver.trial);
+       is_best && raised < parameters.prices.patience && solver.best.has_better_value(solver.trial);
        ++raised) {
     const auto before = solver.levels.weights;
     solver.set_weights({rules.rank_factor * before.overload, rules.rank_factor * before.deviation});
@@ -59,12 +60,6 @@ routine conclude(dual_ascent& solver) {
     co_await solver.prove({coupling_step::bound_again, 0, bound->number}, effort::thorough);
   const double largest = solver.levels.counts_money ? solver.levels.least_penalty() : 0;
   co_await solver.prove({coupling_step::bound_at_best, largest}, effort::thorough);
-}
-
-std::vector<option> all_products(const problem_terms& task) {
-  std::vector<option> all(task.products.size());
-  std::iota(all.begin(), all.end(), 0);
-  return all;
 }
 
 } // namespace
@@ -109,7 +104,7 @@ routine dispatch_search::keep_limits() {
     if (solver.traits.switching > 0)
       co_await switch_patterns(solver);
     if (solver.traits.switching > 0 && solver.best->overload > 0)
-      co_await restart_patterns(solver);
+      co_await probe(solver);
   }
   if (needs_relief())
     co_await relieve();
@@ -163,7 +158,7 @@ routine dispatch_search::improve() {
     co_await test_relaxation();
   if (needs_relief() && (has_lacked() || is_plainly_short_))
     co_await relieve();
-  if (solver.levels.counts_money || solver.trial.overload > 0)
+  if (solver.levels.counts_money || solver.trial.overload > 0 || solver.best->unmet > 0)
     co_await optimise(solver);
   if (needs_relief()) {
     co_await relieve();
@@ -192,15 +187,20 @@ routine dispatch_search::optimise(dual_ascent& solver) {
   if (switches)
     co_await switch_patterns(solver);
   if (fleet_.choosing > 0 && !terms_.task.products.empty()) {
+    if (solver.best->unmet > 0)
+      co_await recruit_members(solver);
     if (counts_money && solver.best->unmet == 0 && !solver.is_done())
       co_await sort_members(solver);
-    if (!solver.is_done())
-      co_await move_members(solver);
   }
-  if (switches)
-    co_await restart_patterns(solver);
-  else if (counts_money)
+  if (!switches && counts_money)
     co_await refine(solver);
+  if (switches || fleet_.choosing > 0)
+    co_await probe(solver);
+}
+
+routine dispatch_search::probe(dual_ascent& solver) const {
+  if (terms_.how.runs(search_stage::probes))
+    co_await probe_groups(solver, fleet_.units);
 }
 
 routine dispatch_search::hand_back() {

@@ -33,6 +33,7 @@ public:
 private:
   routine keep_limits();
   routine optimise(dual_ascent& solver);
+  routine probe(dual_ascent& solver) const;
   routine test_relaxation();
   routine relieve();
   routine salvage();

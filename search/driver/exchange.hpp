@@ -10,6 +10,7 @@
 #include "search/moves/offers.hpp"
 #include "search/prices/lagrangian_bound.hpp"
 #include "search/prices/price_call.hpp"
+#include "search/probes/probe_call.hpp"
 
 namespace cohort::core {
 
@@ -18,7 +19,7 @@ namespace cohort::core {
 class round_exchange {
 public:
   using round = std::variant<gather_call, relay_call, offer_call, bound_call, price_call, turn_call,
-                             departure_wait>;
+                             probe_call, departure_wait>;
 
   // For the routines:
 

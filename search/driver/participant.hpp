@@ -4,6 +4,7 @@
 #include "search/moves/offers.hpp"
 #include "search/prices/lagrangian_bound.hpp"
 #include "search/prices/price_taker.hpp"
+#include "search/probes/group_move.hpp"
 
 namespace cohort::core {
 
@@ -42,6 +43,8 @@ public:
     if (is_gone_)
       return;
     prices_.follow_orders(task_, unit_, index_, own, call);
+    if (call.targets != target_step::none)
+      prices_.change_targets(unit_, own, call);
     if (call.targets == target_step::lower)
       second_ = own;
     if (call.is_binding() || !is_cut_short)
@@ -55,6 +58,30 @@ public:
       prices_.sweep(task_, unit_, index_, call);
     else
       prices_.take_turn(task_, unit_, index_, call);
+  }
+
+  /// A unit that is gone is in no group.
+  cellmate as_mate() const {
+    if (is_gone_)
+      return {};
+    return {key_of(task_, unit_, outside).behind,
+            prices_.trial().product,
+            unit_.switches(),
+            unit_.can_relax(),
+            unit_.response() != price_response::none,
+            unit_.choices().size() > 1};
+  }
+
+  std::optional<group_move> draw_move(std::size_t place, const probe_call& call,
+                                      std::size_t group_size) const {
+    return core::draw_move(task_, unit_, prices_, place, call, group_size,
+                           call.random.fork(index_));
+  }
+
+  /// Its part of the plan that the dispatch works on.
+  assignment trial() const { return prices_.trial(); }
+  void adopt_trial(option product, const shared_schedule& power_kw) {
+    prices_.take_trial(product, power_kw);
   }
 
   /// Adds what its next answer to such a round will read.

@@ -69,33 +69,25 @@ routine sort_members(dual_ascent& solver) {
   solver.revert();
 }
 
-routine move_members(dual_ascent& solver) {
+routine recruit_members(dual_ascent& solver) {
   const auto& rules = parameters.prices;
-  solver.revert();
-  co_await solver.prove();
-  double share = 1; // Of the gap. A win doubles it up to four, and a loss quarters it.
-  for (std::size_t tried = 0, idle = 0;
-       tried < rules.most_steps && idle < rules.most_tries && !solver.is_done(); ++tried) {
-    const double regret = solver.regrets.regret;
-    if (2 * regret <= solver.allowed_gap_eur())
+  double share = rules.surplus; // Of what is missed. A loss quarters it.
+  for (std::size_t tried = 0, idle = 0; tried < rules.most_steps && idle < rules.patience;
+       ++tried) {
+    solver.revert();
+    co_await solver.prove();
+    if (solver.is_value_least() || solver.regrets.regret == 0)
       break;
     const plan_rank before = *solver.best;
-    const double aimed = rate_for(solver, share * std::min(regret, solver.gap_eur()));
-    const bool is_least = aimed == rate_for(solver, 0);
-    co_await move_at(solver, aimed);
-    if (solver.port.answered.totals.moved > 0)
-      co_await solve_again(solver);
-
-    const bool has_won = before != *solver.best;
-    if (solver.has_gained_since(before))
-      idle = 0;
-    else if (has_won || is_least)
-      ++idle;
-    share = has_won ? std::min(2 * share, 4.0) : share / 4;
-    solver.revert();
-    if (has_won)
-      co_await solver.prove();
+    const double missed_eur =
+        std::min(solver.gap_eur(), solver.levels.weights.deviation * before.value);
+    co_await move_at(solver, rate_for(solver, share * missed_eur));
+    co_await solve_again(solver);
+    const bool has_gained = solver.has_gained_since(before);
+    idle = has_gained ? 0 : idle + 1;
+    share /= has_gained ? 1 : 4;
   }
+  solver.revert();
 }
 
 } // namespace cohort::core

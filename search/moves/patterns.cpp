@@ -5,10 +5,7 @@
 #include <cmath>
 
 namespace cohort::core {
-namespace {
 
-/// A limit that is kept at a penalty stands in the way of some other row. So it is tightened by a
-/// multiple of its share of the remaining violation.
 double room_kw(const plan_score& trial) {
   const double sharing = trial.sums[tally::penalty_limits];
   return sharing == 0 ? 0
@@ -16,9 +13,10 @@ double room_kw(const plan_score& trial) {
                             (trial.overload + trial.sums[tally::missed_kw]) / sharing;
 }
 
-routine alternate(dual_ascent& solver) {
+routine switch_patterns(dual_ascent& solver) {
   const auto& rules = parameters.prices;
   auto& port = solver.port;
+  port.order(coupling_step::guide_turns);
   bool is_hard = false;
   for (std::size_t tried = 0, idle = 0; tried < rules.most_steps && !solver.is_done(); ++tried) {
     const plan_rank before = *solver.best;
@@ -46,28 +44,6 @@ routine alternate(dual_ascent& solver) {
     }
   }
   solver.revert();
-}
-
-} // namespace
-
-routine switch_patterns(dual_ascent& solver) {
-  solver.port.order(coupling_step::guide_turns);
-  co_await alternate(solver);
-}
-
-routine restart_patterns(dual_ascent& solver) {
-  const auto& rules = parameters.prices.turns;
-  const auto most = rules.restart_budget / solver.traits.switching;
-  for (std::size_t done = 0, idle = 0; done < most && idle < parameters.prices.most_tries &&
-                                       !(solver.is_overload_least() && solver.is_value_least());
-       ++done) {
-    const plan_rank before = *solver.best;
-    solver.port.redraw();
-    solver.port.order(coupling_step::guide_turns);
-    solver.port.order(coupling_step::scatter_turns);
-    co_await alternate(solver);
-    idle = solver.best.is_clearly_better(before, HUGE_VAL) ? 0 : idle + 1;
-  }
 }
 
 routine adapt_patterns(dual_ascent& solver, bool is_hard, std::size_t& changed) {

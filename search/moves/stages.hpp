@@ -10,9 +10,9 @@ namespace cohort::core {
 /// incumbent.
 routine switch_patterns(dual_ascent& solver);
 
-/// The same again and again from the incumbent, while it misses a limit or a product that it might
-/// keep. A large fleet is nearly convex, and gets few such starts or none.
-routine restart_patterns(dual_ascent& solver);
+/// A limit that is kept at a penalty stands in the way of some other row. So it is tightened by a
+/// multiple of its share of the remaining violation.
+double room_kw(const plan_score& trial);
 
 /// One round of turns for the units that have just changed products, and for a random part of the
 /// others. With `is_hard` it counts every limit in full.
@@ -24,8 +24,11 @@ routine adapt_patterns(dual_ascent& solver, bool is_hard, std::size_t& changed);
 /// they are met again.
 routine sort_members(dual_ascent& solver);
 
-/// Moves from the incumbent, each kept only if it wins. Together the units aim at a share of the
-/// gap, which follows their success.
-routine move_members(dual_ascent& solver);
+/// For products that the incumbent misses: units join and leave by their regrets, while that gains.
+routine recruit_members(dual_ascent& solver);
+
+/// Rounds of probes from the incumbent, while they gain. A large fleet is nearly convex, and gets
+/// few probes or none.
+routine probe_groups(dual_ascent& solver, std::size_t units);
 
 } // namespace cohort::core

@@ -10,34 +10,29 @@
 namespace cohort::core {
 namespace {
 
-/// The couplings that a unit counts in.
-std::vector<turn_block*> blocks_of(const problem_terms& task, const group_key& key,
-                                   turn_call& call) {
-  std::vector<turn_block*> found;
-  const auto add = [&](coupling_id id) {
-    const auto at = std::ranges::lower_bound(call.blocks, id, {}, &turn_block::id);
-    if (at == call.blocks.end() || at->id != id)
-      throw std::out_of_range("a turn has come without the rows of a connection or a product");
-    found.push_back(&*at);
-  };
-  for (auto id = key.behind; id != market_id(task);
-       id = id_behind(task, task.connections[id].behind))
-    add(id);
-  for (const auto product : key.taken.products())
-    add(product_id(task, product));
-  return found;
+turn_block& block_of(coupling_id id, std::span<turn_block> blocks) {
+  const auto at = std::ranges::lower_bound(blocks, id, {}, &turn_block::id);
+  if (at == blocks.end() || at->id != id)
+    throw std::out_of_range("a turn has come without the rows of a connection or a product");
+  return *at;
 }
 
 /// What its power costs the whole plan, while all others hold still. The blocks' sums are without
 /// it.
-tariff tariff_for(const problem_terms& task, const flexibility& unit, const schedule& present_kw,
-                  std::span<turn_block* const> blocks, bool counts_money) {
+tariff tariff_for(const problem_terms& task, const flexibility& unit, option product,
+                  const schedule& present_kw, std::span<const double> added_prices,
+                  turn_call& call) {
+  std::vector<const turn_block*> blocks;
+  for (const auto id : couplings_of(task, key_of(task, unit, product)))
+    blocks.push_back(&block_of(id, call.blocks));
   const auto band = unit.described().model->limits();
   tariff rates;
   for (std::size_t t = 0; t < task.intervals; ++t) {
     rates.open(band ? band->least_kw[t] : -HUGE_VAL, band ? band->most_kw[t] : HUGE_VAL,
                task.market_eur_mwh.empty() ? 0 : -task.eur_per_kw(task.market_eur_mwh[t]));
-    if (!counts_money) {
+    if (!added_prices.empty())
+      rates.add(added_prices[t]);
+    if (!call.counts_money) {
       rates.add(-parameters.prices.turns.departure_price);
       rates.add({present_kw[t], 2 * parameters.prices.turns.departure_price});
     }
@@ -56,26 +51,56 @@ tariff tariff_for(const problem_terms& task, const flexibility& unit, const sche
 
 } // namespace
 
+std::vector<coupling_id> couplings_of(const problem_terms& task, const group_key& key) {
+  std::vector<coupling_id> ids;
+  for (auto id = key.behind; id != market_id(task);
+       id = id_behind(task, task.connections[id].behind))
+    ids.push_back(id);
+  for (const auto product : key.taken.products())
+    ids.push_back(product_id(task, product));
+  return ids;
+}
+
+void add_to_blocks(const problem_terms& task, const group_key& key, const schedule& power_kw,
+                   double times, std::span<turn_block> blocks) {
+  for (const auto id : couplings_of(task, key))
+    for (auto t = range_of(task, id).first; double& sum_kw : block_of(id, blocks).supplied_kw)
+      sum_kw += times * power_kw[t++];
+}
+
 void price_taker::take_turn(const problem_terms& task, const flexibility& unit,
                             std::size_t unit_index, turn_call& call) {
-  if (!unit.switches() || !trial_.power_kw || stays_natural(task, trial_.product))
-    return;
-  if (!std::exchange(has_moved_, false) && !call.random.fork(unit_index).chance(call.probability))
+  if (unit.switches() && trial_.power_kw &&
+      (std::exchange(has_moved_, false) || call.random.fork(unit_index).chance(call.probability)))
+    adapt(task, unit, {}, call);
+}
+
+void price_taker::adapt(const problem_terms& task, const flexibility& unit, const turn_style& style,
+                        turn_call& call) {
+  if (stays_natural(task, trial_.product))
     return;
   blend_.reset();
-  const auto blocks = blocks_of(task, key_of(task, unit, trial_.product), call);
-  const auto add_trial = [&](double times) {
-    for (auto* block : blocks)
-      for (auto t = range_of(task, block->id).first; double& sum_kw : block->supplied_kw)
-        sum_kw += times * (*trial_.power_kw)[t++];
-  };
-  add_trial(-1);
+  add_to_blocks(task, key_of(task, unit, trial_.product), *trial_.power_kw, -1, call.blocks);
   const auto& present = (trial_.is_relaxed ? incumbent_ : trial_).power_kw;
-  auto chosen = unit.cheapest_at(tariff_for(task, unit, *present, blocks, call.counts_money),
-                                 present, call.counts_money);
-  call.changed += chosen != trial_.power_kw ? 1 : 0;
-  trial_ = {trial_.product, std::move(chosen)};
-  add_trial(1);
+  // A tariff leaves out a constant, so its cost counts from that of a unit at rest.
+  const auto best_in = [&](option product) {
+    const auto rates = tariff_for(task, unit, product, *present, style.prices, call);
+    auto chosen = unit.cheapest_at(rates, present, call.counts_money);
+    const double eur = !style.chooses
+                           ? 0
+                           : rates.cost_eur(*chosen) - rates.cost_eur(schedule(task.intervals)) +
+                                 (call.counts_money ? unit.cost_eur(*chosen) : 0);
+    return std::pair{eur, choice{product, std::move(chosen)}};
+  };
+  auto best = best_in(trial_.product);
+  for (const auto product : style.chooses ? unit.choices() : std::vector<option>{})
+    if (product != trial_.product)
+      if (auto other = best_in(product); other.first < best.first - rounding * std::abs(best.first))
+        best = std::move(other);
+  call.changed +=
+      best.second.power_kw != trial_.power_kw || best.second.product != trial_.product ? 1 : 0;
+  trial_ = std::move(best.second);
+  add_to_blocks(task, key_of(task, unit, trial_.product), *trial_.power_kw, 1, call.blocks);
 }
 
 } // namespace cohort::core

@@ -256,9 +256,9 @@ private:
   }
 
   double deviation(std::span<const double> supplied_kw) const {
-    auto gap_kw = wanted_.power_kw;
+    schedule gap_kw(wanted_.over.size());
     for (std::size_t i = 0; i < gap_kw.size(); ++i)
-      gap_kw[i] -= supplied_kw[row_of(i)];
+      gap_kw[i] = rows[row_of(i)].kinks_kw[1] - supplied_kw[row_of(i)];
     return wanted_.over.length(gap_kw);
   }
 

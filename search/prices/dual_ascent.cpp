@@ -13,6 +13,10 @@ namespace {
 /// Ten times a bound's allowance for rounding, which would be in the way of a smaller gap.
 constexpr double least_cost_gap = 100 * rounding;
 
+double penalties_eur(const penalties& weights, const plan_rank& plan) {
+  return weights.overload * plan.overload + weights.deviation * plan.value;
+}
+
 } // namespace
 
 dual_ascent::dual_ascent(price_port& rounds, const search_terms& terms, const fleet_totals& first,
@@ -139,6 +143,20 @@ routine dual_ascent::follow_softly() {
   port.answers.relaxes = false;
   price_pass pass{.soft_price = levels.spread};
   co_await run(pass);
+}
+
+/// The estimate is the Lagrangian at the pass's answers, less what they might gain by moving on.
+routine dual_ascent::glance(bool relaxes, double& excess_eur) {
+  port.order(coupling_step::revert);
+  port.scale = parameters.prices.moves.sorting_scale / levels.spread;
+  port.answers.relaxes = relaxes;
+  price_pass pass{.most_rounds = parameters.probes.glance_rounds};
+  co_await run(pass);
+  excess_eur = std::min(trial.sums[tally::priced_eur] - trial.sums[tally::fees_eur],
+                        penalties_eur(levels.weights, trial)) -
+               (1 + parameters.prices.least_gain) * penalties_eur(levels.weights, *best) -
+               2 * departure_ / port.scale +
+               (levels.counts_money ? trial.cost_eur - best->cost_eur : 0);
 }
 
 routine dual_ascent::run(price_pass& pass) {

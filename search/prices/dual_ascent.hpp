@@ -39,6 +39,10 @@ public:
   /// as units come and go.
   routine follow_softly();
 
+  /// One short pass from the incumbent's prices, which leaves no plan. It estimates by how much a
+  /// solve would end above the incumbent, penalties included.
+  routine glance(bool relaxes, double& excess_eur);
+
   /// Adds the bounds at the prices that the order names, and leaves each agent with its regret.
   routine prove(coupling_order at = {coupling_step::bound_at_trial}, effort level = effort::quick);
   void forget_bounds() { bounds_.clear(); }

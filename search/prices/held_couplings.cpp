@@ -285,7 +285,36 @@ void held_couplings::pass_down(turn_call& turns) const {
 }
 
 void held_couplings::pass_up(turn_call& turns) const {
-  std::erase_if(turns.blocks, [&](const turn_block& own) { return tree_.find(own.id); });
+  take_back(turns.blocks);
+}
+
+void held_couplings::pass_down(probe_call& probes) const {
+  const auto above = std::ssize(probes.blocks);
+  for (std::size_t b = 0; const auto& block : blocks_)
+    probes.blocks.push_back({tree_.id(b++),
+                             {block.cost->rows.begin(), block.cost->rows.end()},
+                             block.now.supplied_kw,
+                             block.now.prices});
+  std::ranges::inplace_merge(probes.blocks, probes.blocks.begin() + above, {}, &turn_block::id);
+}
+
+void held_couplings::take_back(std::vector<turn_block>& lent) const {
+  std::erase_if(lent, [&](const turn_block& own) { return tree_.find(own.id); });
+}
+
+void held_couplings::start_from(std::span<const turn_block> lent, const penalties& weights) {
+  weights_ = weights;
+  for (const auto& [id, rows, still_kw, prices] : lent) {
+    if (!tree_.find(id))
+      continue;
+    auto& block = blocks_.emplace_back(make_(id));
+    for (std::size_t row = 0; row < rows.size(); ++row)
+      std::ranges::transform(
+          rows[row].kinks_kw, block.cost->rows[row].kinks_kw.begin(),
+          [&, still = still_kw[row]](double kink_kw) { return kink_kw - still; });
+    block.cost->weigh(weights);
+    block.now.prices = prices;
+  }
 }
 
 } // namespace cohort::core

@@ -2,6 +2,7 @@
 
 #include "search/prices/price_call.hpp"
 #include "search/prices/turn_guide.hpp"
+#include "search/probes/probe_call.hpp"
 
 namespace cohort::core {
 
@@ -32,8 +33,15 @@ public:
   /// Lends its rows to the turns, and takes them back.
   void pass_down(turn_call& turns) const;
   void pass_up(turn_call& turns) const;
+  void pass_down(probe_call& probes) const;
+  void pass_up(probe_call& probes) const { take_back(probes.blocks); }
+
+  /// For a probe: takes the kinks and prices of lent blocks, whose sums are of those that hold
+  /// still.
+  void start_from(std::span<const turn_block> lent, const penalties& weights);
 
 private:
+  void take_back(std::vector<turn_block>& lent) const;
   void follow(const coupling_order& order, price_call& round);
   void follow(const coupling_order& order, const price_call& round, std::size_t b);
   void smooth_derivatives(double kept_share);

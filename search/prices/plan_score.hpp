@@ -38,6 +38,9 @@ public:
   /// Takes any plan.
   void replace(const plan_score& other) { mark_ = best_ = other; }
 
+  /// The highest value that still counts as equal to its own.
+  double most_value() const { return (1 + order_.value_share) * mark_.value; }
+
   /// Whether a plan with as much overload is worse for its value alone.
   bool has_better_value(const plan_rank& other) const;
 

@@ -44,8 +44,11 @@ std::vector<row_cost> price_block::swept_rows(std::optional<random_stream> scatt
 
 void price_block::add_score(const price_levels& levels, coupling_sums& sums) const {
   cost->add_score(now, levels, sums);
-  for (const double price : now.prices)
+  for (std::size_t row = 0; const double price : now.prices) {
     sums.highest_price = std::max(sums.highest_price, std::abs(price));
+    sums[tally::priced_eur] += cost->rows[row].conjugate(price) - price * now.supplied_kw[row];
+    ++row;
+  }
 }
 
 void price_block::begin_pass(double radius) {

@@ -128,7 +128,7 @@ struct answer_rules {
   bool fixes_sides = false;
   bool counts_lack = false; ///< Else soft targets do not count at all.
   bool keeps_rigid = false; ///< Units that cannot pause are not relaxed.
-  bool relaxes = false;     ///< Units that switch and stay out answer as if they were convex.
+  bool relaxes = false;     ///< Units that switch answer as if they were convex.
 };
 
 /// Its steps are taken in the order of its fields.
@@ -183,6 +183,7 @@ struct turn_block {
   coupling_id id = 0;
   std::vector<row_cost> rows{};
   schedule supplied_kw{};
+  schedule prices{}; ///< Only in a round of probes.
 };
 
 /// What the units do in a sweep: a round of turns that knows only the limits and the targets.
@@ -205,6 +206,13 @@ struct sweep_order {
   double most_priority = std::numeric_limits<double>::max();
   bool is_random = false; ///< Half of those that can pause do, and the noted prices are scattered.
 };
+
+/// The connections and products that such units count in.
+std::vector<coupling_id> couplings_of(const problem_terms& task, const group_key& key);
+
+/// Adds a multiple of such a unit's power to the sums of the blocks that it counts in.
+void add_to_blocks(const problem_terms& task, const group_key& key, const schedule& power_kw,
+                   double times, std::span<turn_block> blocks);
 
 /// A round in which the units that switch choose their schedules, one after the other.
 struct turn_call {

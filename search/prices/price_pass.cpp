@@ -49,9 +49,8 @@ struct pass_progress {
     summed_prices = std::max(summed_prices, base.sums[tally::summed_prices]);
   }
 
-  bool has_stalled() const {
-    return rounds >=
-           std::min(last_gain + parameters.prices.newton.patience, parameters.prices.most_rounds);
+  bool has_stalled(std::size_t most_rounds) const {
+    return rounds >= std::min(last_gain + parameters.prices.newton.patience, most_rounds);
   }
 };
 
@@ -139,7 +138,7 @@ routine price_pass::find_prices(price_port& port) {
         sums[tally::error] <= rules.near_share * base.value().departure &&
         (!is_exact || (sums[tally::broken_rows] == 0 && sums[tally::waste_eur] <= waste_eur));
     const bool yields = yields_to_cycling && base.value().can_cycle && progress.has_had_setback;
-    if (has_converged ? is_exact : yields || progress.has_stalled()) {
+    if (has_converged ? is_exact : yields || progress.has_stalled(most_rounds)) {
       port.order(return_to_base);
       break;
     }

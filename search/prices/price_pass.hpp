@@ -1,6 +1,7 @@
 #pragma once
 
 #include "search/driver/exchange.hpp"
+#include "search/parameters.hpp"
 #include "search/prices/price_port.hpp"
 #include "search/residuals.hpp"
 
@@ -19,6 +20,8 @@ struct price_pass {
   bool yields_to_cycling = false; ///< If a store `can_cycle`, it ends at its first setback.
   /// How often it may still lower the port's scale, where the prices have far to go.
   std::size_t shrinkages = 0;
+
+  std::size_t most_rounds = parameters.prices.most_rounds;
 
   bool has_converged = false;
 

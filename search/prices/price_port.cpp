@@ -1,6 +1,7 @@
 #include "search/prices/price_port.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 namespace cohort::core {
 namespace {
@@ -12,6 +13,12 @@ std::vector<coupling_id> ids_of(const problem_terms& task, std::span<const optio
 }
 
 } // namespace
+
+std::vector<option> all_products(const problem_terms& task) {
+  std::vector<option> all(task.products.size());
+  std::iota(all.begin(), all.end(), 0);
+  return all;
+}
 
 price_port::price_port(round_exchange& exchange, const problem_terms& terms,
                        std::span<const double> allowances, std::span<const option> products,
@@ -53,6 +60,15 @@ routine price_port::take_turns(turn_call turns, std::size_t& changed) {
   turns.random = random_;
   co_await agents.carry(turns);
   changed += turns.changed;
+}
+
+routine price_port::carry_probes(probe_call& probes) {
+  co_await ask();
+  probes.levels = levels;
+  products_.pass_down(probes);
+  redraw();
+  probes.random = random_;
+  co_await agents.carry(probes);
 }
 
 } // namespace cohort::core

@@ -29,6 +29,15 @@ public:
   /// Has the units that switch take their turns, and adds how many have changed their schedules.
   routine take_turns(turn_call turns, std::size_t& changed);
 
+  /// Sends a round of probes, and takes it back.
+  routine carry_probes(probe_call& probes);
+
+  /// For a probe, before its first round: goes on from the products' lent blocks.
+  void start_from(std::span<const turn_block> lent) {
+    next.orders.clear();
+    products_.start_from(lent, levels.weights);
+  }
+
   /// Rounds draw the same random numbers until this is called.
   void redraw() { random_ = random_.fork("next"); }
 
@@ -46,5 +55,7 @@ private:
   held_couplings products_;
   random_stream random_;
 };
+
+std::vector<option> all_products(const problem_terms& task);
 
 } // namespace cohort::core

@@ -10,21 +10,6 @@
 namespace cohort::core {
 namespace {
 
-/// For the whole horizon. Valid until the thread's next call.
-std::span<const double> signal_for(const problem_terms& task, const signal_layers& signals,
-                                   const group_key& key) {
-  const auto own = signals.at(key.behind);
-  if (key.taken.products().empty())
-    return own;
-  thread_local schedule sum;
-  sum.assign(own.begin(), own.end());
-  for (const auto product : key.taken.products())
-    for (auto t = range_of(task, product_id(task, product)).first;
-         const double signal : signals.find(product_id(task, product)))
-      sum[t++] += signal;
-  return sum;
-}
-
 void add_money(const problem_terms& task, double own_cost_eur, const schedule& power_kw,
                fleet_totals& totals) {
   double traded = 0;
@@ -51,13 +36,27 @@ void add_traits(const flexibility& unit, fleet_totals& totals) {
 
 } // namespace
 
+std::span<const double> signal_for(const problem_terms& task, const signal_layers& signals,
+                                   const group_key& key) {
+  const auto own = signals.at(key.behind);
+  if (key.taken.products().empty())
+    return own;
+  thread_local schedule sum;
+  sum.assign(own.begin(), own.end());
+  for (const auto product : key.taken.products())
+    for (auto t = range_of(task, product_id(task, product)).first;
+         const double signal : signals.find(product_id(task, product)))
+      sum[t++] += signal;
+  return sum;
+}
+
 assignment price_taker::incumbent_or(const flexibility& unit, const assignment& own) const {
   if (!incumbent_.power_kw)
     return own;
   return {incumbent_.product, {incumbent_.power_kw, unit.weighted_cost(*incumbent_.power_kw)}};
 }
 
-void price_taker::follow_orders(const problem_terms& task, flexibility& unit,
+void price_taker::follow_orders(const problem_terms& task, const flexibility& unit,
                                 std::size_t unit_index, assignment& own, price_call& call) {
   if (std::ranges::binary_search(call.hands_back_in, trial_.product))
     own.chosen = {trial_.power_kw, unit.weighted_cost(*trial_.power_kw)};
@@ -71,12 +70,16 @@ void price_taker::follow_orders(const problem_terms& task, flexibility& unit,
     trial_ = {own.product, own.chosen.power_kw};
   else if (call.source == trial_source::incumbent && incumbent_.power_kw)
     trial_ = incumbent_;
-  if (call.targets != target_step::none)
-    change_targets(unit, own, call);
   if (call.hands_back)
     own = incumbent_or(unit, own);
   if (call.move_rate > 0 && regret_ > 0)
     move(task, unit, call.random.fork(unit_index), call);
+}
+
+void price_taker::join(const problem_terms& task, const flexibility& unit, option product) {
+  trial_.product = product;
+  if (stays_natural(task, product))
+    trial_ = {product, unit.natural().power_kw};
 }
 
 /// A unit always moves if its schedule leaves both products as they are, which can do no harm.
@@ -90,9 +93,7 @@ void price_taker::move(const problem_terms& task, const flexibility& unit, rando
       rests_in(trial_.product) && rests_in(preferred_) && !stays_natural(task, preferred_);
   if (!is_harmless && !takes_move(call.move_rate, regret_, trial_.product != outside, random))
     return;
-  trial_.product = preferred_;
-  if (stays_natural(task, preferred_))
-    trial_.power_kw = unit.natural().power_kw;
+  join(task, unit, preferred_);
   has_moved_ = true;
   ++call.totals.moved;
 }
@@ -149,7 +150,7 @@ void price_taker::answer_signals(const problem_terms& task, const flexibility& u
                        : (call.random.place().key ^ unit_index) * 2 + 1,
       .fixes_sides = call.answers.fixes_sides,
       .wants_coupling = call.question == call_kind::answer,
-      .is_relaxed = call.answers.relaxes && trial_.product == outside && unit.can_relax() &&
+      .is_relaxed = call.answers.relaxes && is_whole && unit.can_relax() &&
                     !(call.answers.keeps_rigid && unit.is_rigid()),
       .soft = concession_ && call.answers.counts_lack ? concession_->at_scale(call.scale)
                                                       : soft_targets{}};
@@ -159,7 +160,8 @@ void price_taker::answer_signals(const problem_terms& task, const flexibility& u
     if (!blend_)
       blend_ = std::make_unique<list_blend>(unit);
     if (auto [power_kw, cost_eur] = blend_->respond(unit, asked, sums, keeps); keeps)
-      trial_ = {outside, std::make_shared<const schedule>(std::move(power_kw)), true, cost_eur};
+      trial_ = {trial_.product, std::make_shared<const schedule>(std::move(power_kw)), true,
+                cost_eur};
     return;
   }
 

@@ -18,12 +18,23 @@ inline bool stays_natural(const problem_terms& task, option product) {
   return product == outside && !task.plans_all_units();
 }
 
+/// For the whole horizon. Valid until the thread's next call.
+std::span<const double> signal_for(const problem_terms& task, const signal_layers& signals,
+                                   const group_key& key);
+
+/// How a member of a probe takes its turn.
+struct turn_style {
+  schedule prices{};    ///< On top of what its power costs the plan, or empty.
+  bool chooses = false; ///< It takes its best option too.
+};
+
 /// One agent's side of the dispatch.
 class price_taker {
 public:
   /// `own` is its assignment in the search for coalitions.
-  void follow_orders(const problem_terms& task, flexibility& unit, std::size_t unit_index,
+  void follow_orders(const problem_terms& task, const flexibility& unit, std::size_t unit_index,
                      assignment& own, price_call& call);
+  void change_targets(flexibility& unit, assignment& own, const price_call& call);
   void answer(const problem_terms& task, const flexibility& unit, std::size_t unit_index,
               price_call& call);
   void take_turn(const problem_terms& task, const flexibility& unit, std::size_t unit_index,
@@ -31,6 +42,18 @@ public:
 
   void sweep(const problem_terms& task, const flexibility& unit, std::size_t unit_index,
              turn_call& call);
+
+  /// Takes the cheapest schedule at the round's rows, whether it switches or not.
+  void adapt(const problem_terms& task, const flexibility& unit, const turn_style& style,
+             turn_call& call);
+
+  assignment trial() const { return {trial_.product, {trial_.power_kw}}; }
+  bool is_relaxed() const { return trial_.is_relaxed; }
+  void take_trial(option product, shared_schedule power_kw) {
+    trial_ = {product, std::move(power_kw)};
+  }
+  void join(const problem_terms& task, const flexibility& unit, option product);
+  option preferred() const { return preferred_; }
 
   /// Its part of the incumbent, or `own` if there is none yet.
   assignment incumbent_or(const flexibility& unit, const assignment& own) const;
@@ -48,7 +71,6 @@ private:
     std::optional<double> cost_eur{}; ///< Of a blend, which the unit cannot rate.
   };
 
-  void change_targets(flexibility& unit, assignment& own, const price_call& call);
   void move(const problem_terms& task, const flexibility& unit, random_stream random,
             price_call& call);
   void answer_signals(const problem_terms& task, const flexibility& unit, std::size_t unit_index,

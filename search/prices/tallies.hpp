@@ -17,6 +17,7 @@ enum class tally : std::uint8_t {
   fees_eur,
   penalty_limits, ///< Rows of limits whose price comes from a penalty,
   missed_kw,      ///< and what such rows of products miss.
+  priced_eur,     ///< The couplings' part of the Lagrangian, at the present prices.
 
   // Of the answers in a pass:
   error,        ///< The squared lacks, each over the size of its units.

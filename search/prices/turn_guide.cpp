@@ -18,7 +18,8 @@ turn_guide::turn_guide(const price_block& block, const price_levels& levels)
 
 void turn_guide::scatter(random_stream random) {
   for (double& stiffness : stiffness_)
-    stiffness *= std::exp2(random.uniform(-2, 2));
+    stiffness *=
+        std::exp2(random.uniform(-parameters.probes.doublings, parameters.probes.doublings));
 }
 
 /// A stiffness doubles where the price is a penalty, and again where the row is overloaded itself.

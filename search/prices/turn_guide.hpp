@@ -14,7 +14,7 @@ public:
   /// Guided by the block's present prices. The block must outlive it.
   turn_guide(const price_block& block, const price_levels& levels);
 
-  /// Makes each row stiffer or softer at random, by up to two doublings.
+  /// Makes each row stiffer or softer at random.
   void scatter(random_stream random);
 
   /// After a solve: stiffens the rows with penalty prices. With `follows`, the guides of the others

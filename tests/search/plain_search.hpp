@@ -3,6 +3,7 @@
 #include "problem/plan.hpp"
 #include "search/driver/driver.hpp"
 #include "search/driver/participant.hpp"
+#include "search/probes/group_search.hpp"
 #include "search/relays/move.hpp"
 
 #include <deque>
@@ -78,6 +79,7 @@ public:
 private:
   void carry(auto& memory) { answer(memory); }
   void carry(turn_call& turns) { carry_past_connections(turns); }
+  void carry(probe_call& probes) { carry_past_connections(probes); }
   void carry(price_call& round) {
     if (round.answers.is_profile)
       answer(round);
@@ -94,6 +96,33 @@ private:
   }
 
   static void answer(departure_wait& /*rest*/) {}
+
+  void answer(probe_call& call) {
+    for (const auto& side : sides)
+      call.mates.push_back(side.as_mate());
+    for (std::size_t u = 0; u < sides.size() && !search.port().cut_short; ++u)
+      if (auto move = sides[u].draw_move(u, call, how_.group_size))
+        probe(*move, call);
+  }
+
+  void probe(const group_move& move, probe_call& call) {
+    std::vector<assignment> before;
+    std::deque<group_member> members;
+    for (const auto u : move.members)
+      members.emplace_back(task_, units_[u], members.size(), before.emplace_back(sides[u].trial()));
+    group_search group({task_, fleet_.objective.cost_weight, how_, allowances}, call, move, before);
+    for (auto round = group.advance({}); round.index() > 0; round = group.advance({}))
+      for (auto& member : members)
+        if (auto* const* prices = std::get_if<price_call*>(&round))
+          member.answer(**prices, false);
+        else
+          member.answer(*std::get<group_turn*>(round), false);
+    ++call.tried;
+    call.won += group.has_won() ? 1 : 0;
+    for (std::size_t m = 0; m < members.size() && group.is_kept(); ++m)
+      if (enter_change(task_, move.members[m], before[m], members[m].own, call))
+        sides[move.members[m]].adopt_trial(members[m].own.product, members[m].own.chosen.power_kw);
+  }
 
   void answer(relay_call& call) {
     std::vector<std::size_t> route(sides.size());

@@ -1,0 +1,71 @@
+// The driver's side of the probes: how many rounds of them a plan is worth.
+
+#include "search/moves/stages.hpp"
+
+#include "search/parameters.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace cohort::core {
+namespace {
+
+/// A group's move matters the less, the larger the fleet is. It takes the longer, the longer the
+/// horizon is.
+double affordable_probes(const problem_terms& task, double units) {
+  const auto& rules = parameters.probes;
+  return rules.most * std::min(1.0, std::pow(rules.small_fleet / units, 2)) *
+         std::min(1.0, rules.short_horizon / static_cast<double>(task.intervals));
+}
+
+/// How many probes in a row may gain nothing. It follows what is at stake.
+double patience(const dual_ascent& solver, double units) {
+  const auto& rules = parameters.probes;
+  const double most = rules.patience * (units + rules.small_fleet / 2);
+  if (!solver.is_overload_least() || !solver.is_value_least())
+    return 2 * most;
+  const double gap = solver.gap_eur() / solver.best->turnover_eur;
+  return gap > rules.least_gap && solver.levels.counts_money
+             ? most * std::min(1.0, std::log(gap / rules.least_gap) /
+                                        std::log(rules.full_gap / rules.least_gap))
+             : 0;
+}
+
+} // namespace
+
+routine probe_groups(dual_ascent& solver, std::size_t units) {
+  const auto size = static_cast<double>(units);
+  double left = affordable_probes(solver.port.task, size);
+  if (units > parameters.relays.longest_route || !solver.port.has_rows() || solver.is_done() ||
+      patience(solver, size) == 0)
+    co_return;
+  const bool counts_cost = solver.levels.counts_money && !solver.only_keeps_limits;
+  bool has_changed = true;
+  for (double idle = 0;;) {
+    solver.revert();
+    const plan_rank before = *solver.best;
+    if (has_changed) { // Those that have held still make room, and all get their regrets.
+      co_await solver.solve(dual_ascent::purpose::optimise);
+      solver.revert();
+      co_await solver.prove();
+    }
+    const double wanted = std::min(left, patience(solver, size) - idle);
+    if (solver.is_done() || wanted < 1)
+      break;
+    const double tolerance_eur = counts_cost ? solver.allowed_gap_eur() : HUGE_VAL;
+    probe_call call{.probability = wanted / size,
+                    .most_value = solver.best.most_value(),
+                    .tolerance_eur = tolerance_eur,
+                    .only_keeps_limits = solver.only_keeps_limits};
+    co_await solver.port.carry_probes(call);
+    co_await solver.survey();
+    has_changed = call.won > 0;
+    const auto tried = static_cast<double>(std::max<std::size_t>(call.tried, 1));
+    left -= tried;
+    const double worthwhile_eur =
+        std::max(tolerance_eur, parameters.probes.least_gap / 2 * solver.best->turnover_eur);
+    idle = solver.best.is_clearly_better(before, worthwhile_eur) ? 0 : idle + tried;
+  }
+}
+
+} // namespace cohort::core
