@@ -43,14 +43,18 @@ COHORT_FIELDS(missing_room, connection, import_kw, export_kw)
 COHORT_FIELDS(coupling_sums, tallies, highest_price, by_product, limit_prices, missing)
 COHORT_FIELDS(front_keys, own, outer)
 COHORT_FIELDS(front, at, keys, matrix, right)
-COHORT_FIELDS(answer_rules, is_profile, is_frugal, fixes_sides, counts_lack, keeps_rigid, relaxes)
+COHORT_FIELDS(answer_rules, is_profile, is_frugal, fixes_sides, counts_lack, keeps_rigid, relaxes,
+              hoards)
 COHORT_FIELDS(price_call, levels, scale, orders, hands_back_in, adopts, source, targets, priorities,
               hands_back, move_rate, question, signals, answers, level, random, band, groups,
               totals, sums, fronts)
 COHORT_FIELDS(row_cost, prices, kinks_kw)
 COHORT_FIELDS(turn_block, id, rows, supplied_kw, prices)
 COHORT_FIELDS(sweep_order, kind, is_thorough, is_last, least_priority, most_priority, is_random)
-COHORT_FIELDS(turn_call, counts_money, room_kw, probability, random, blocks, changed, sweep)
+COHORT_FIELDS(calm_order, spares_starts, sweeps_up, tie_share, scale, spent_eur, curtailing,
+              storing)
+COHORT_FIELDS(turn_call, counts_money, room_kw, probability, random, blocks, changed, is_thorough,
+              sweep, calm)
 COHORT_FIELDS(cellmate, behind, product, switches, relaxes, follows, chooses)
 COHORT_FIELDS(probe_call, levels, probability, most_value, tolerance_eur, only_keeps_limits, random,
               blocks, mates, tried, won)

@@ -5,7 +5,7 @@ cohort_library(models
   aim.cpp random.cpp renewable.cpp shiftable.cpp stepped.cpp table.cpp unit_model.cpp unit_type.cpp
   window.cpp
   store/chain.cpp store/descent.cpp store/relaxation.cpp store/soft_floors.cpp
-  storage/answers.cpp storage/bands.cpp storage/cheapest.cpp storage/model.cpp storage/patterns.cpp
+  storage/answers.cpp storage/bands.cpp storage/calm.cpp storage/cheapest.cpp storage/model.cpp storage/patterns.cpp
   storage/room.cpp storage/rules.cpp storage/targets.cpp storage/timetable.cpp storage/types.cpp
   stepped/clusters.cpp stepped/search.cpp stepped/survey.cpp
   switching/cheapest.cpp switching/cost_to_go.cpp switching/curve.cpp

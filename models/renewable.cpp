@@ -130,6 +130,30 @@ public:
     return {power_kw};
   }
 
+  /// It gives all that costs nothing.
+  schedule break_ties(const calm_question& asked) const override {
+    auto power_kw = asked.present_kw;
+    for (std::size_t t = 0; t < power_kw.size(); ++t)
+      if (power_kw[t] < available_kw_[t])
+        if (const auto way = asked.leeway_at(t); way.eur_per_kw >= cost_.eur_per_kw)
+          power_kw[t] = std::min(way.level.most_kw, available_kw_[t]);
+    return power_kw;
+  }
+
+  schedule sweep_up(const calm_question& asked) const override {
+    auto power_kw = asked.present_kw;
+    for (std::size_t t = 0; t < power_kw.size(); ++t)
+      if (is_dust(power_kw[t], peak_kw_) && asked.leeway_at(t).open.holds(0))
+        power_kw[t] = 0;
+    return power_kw;
+  }
+
+  bool curtails(std::span<const double> power_kw) const override {
+    return !std::ranges::equal(power_kw, available_kw_, [&](double kw, double most_kw) {
+      return most_kw - kw < least_set_point_kw(peak_kw_);
+    });
+  }
+
   std::optional<power_limits> limits() const override {
     return power_limits{curtailable_ ? schedule(available_kw_.size()) : available_kw_,
                         available_kw_};

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "models/calm.hpp"
 #include "models/footprint.hpp"
 #include "models/price_answer.hpp"
 #include "models/random.hpp"
@@ -163,6 +164,14 @@ public:
 
   /// For a unit that switches: schedules that cost little at a tariff, found from its rules.
   virtual std::vector<schedule> follow(const tariff_question& /*asked*/) const { return {}; }
+
+  /// These two give a schedule that should cost about as much as the present one, or none. It may
+  /// break the unit's rules. The first is the calmest among ties, and the second has no dust.
+  virtual schedule break_ties(const calm_question& /*asked*/) const { return {}; }
+  virtual schedule sweep_up(const calm_question& /*asked*/) const { return {}; }
+
+  /// Whether it leaves sun or wind unused.
+  virtual bool curtails(std::span<const double> /*power_kw*/) const { return false; }
 
   /// How often a unit that switches begins to run.
   virtual std::size_t starts(std::span<const double> /*power_kw*/) const { return 0; }

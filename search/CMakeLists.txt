@@ -2,7 +2,7 @@ cohort_library(search
   credit.cpp flexibility.cpp residuals.cpp
   cohda/inner.cpp cohda/outer.cpp cohda/overlay.cpp
   driver/dispatch.cpp driver/driver.cpp
-  moves/memberships.cpp moves/offers.cpp moves/patterns.cpp moves/turn.cpp
+  moves/calm.cpp moves/memberships.cpp moves/offers.cpp moves/patterns.cpp moves/turn.cpp
   prices/concession.cpp prices/coupling.cpp prices/dual_ascent.cpp prices/front.cpp prices/held_couplings.cpp
   prices/lagrangian_bound.cpp prices/list_blend.cpp prices/plan_score.cpp prices/price_block.cpp
   prices/price_call.cpp prices/price_levels.cpp prices/price_pass.cpp prices/price_port.cpp

@@ -186,7 +186,8 @@ void flexibility::for_each_schedule(
 }
 
 shared_schedule flexibility::cheapest_at(const tariff& rates, const shared_schedule& present_kw,
-                                         bool counts_own_cost, double start_eur) const {
+                                         bool counts_own_cost, double start_eur,
+                                         bool is_thorough) const {
   decodes_.fetch_add(1, std::memory_order_relaxed);
   const auto& model = *unit_.model;
   const double cost_scale = counts_own_cost ? 1 : 0;
@@ -207,7 +208,8 @@ shared_schedule flexibility::cheapest_at(const tariff& rates, const shared_sched
   naming_the_unit([&] {
     if (!uses_rules_ || is_list())
       return for_each_schedule(consider);
-    for (const auto& power_kw : model.follow({rates, *present_kw, cost_scale, start_eur}))
+    for (const auto& power_kw :
+         model.follow({rates, *present_kw, cost_scale, start_eur, is_thorough}))
       consider(power_kw, model.cost_eur(power_kw));
   });
   return best;

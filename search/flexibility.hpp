@@ -107,7 +107,8 @@ public:
   /// For a unit that switches: a schedule that costs less at a tariff than the present one, or else
   /// that one. Each start costs `start_eur` on top.
   shared_schedule cheapest_at(const tariff& rates, const shared_schedule& present_kw,
-                              bool counts_own_cost, double start_eur = 0) const;
+                              bool counts_own_cost, double start_eur = 0,
+                              bool is_thorough = false) const;
 
   /// Visits each listed schedule with its cost, or else each sample.
   void for_each_schedule(const std::function<void(const schedule&, double cost_eur)>& visit) const;

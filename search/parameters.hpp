@@ -245,6 +245,7 @@ struct search_parameters {
     /// So many probes for each unit may gain nothing in a row, from the full gap on. The gap is a
     /// share of the turnover, and below the least there are no probes.
     double patience = 3;
+    double overload_factor = 4; ///< Before targets give way to a limit.
     double least_gap = 1e-3;
     double full_gap = 0.05;
     /// A mate's chance to be in a group is 1 for each connection that it shares with the agent, and
@@ -258,6 +259,18 @@ struct search_parameters {
     std::size_t laps = 4;           ///< Of turns, in one probe.
     std::size_t glance_rounds = 10; ///< Prices reach their size within so many.
   } probes;
+
+  struct {
+    double start_share = 1e-3; ///< Of its turnover: what a unit may pay for fewer starts.
+    /// A start is priced as if only one in so many could be spared, and then as if all could.
+    double start_step = 4;
+    double gap_share = 0.25;  ///< Of `cost_gap`: what a round that breaks ties may cost.
+    double kink_share = 1e-4; ///< A flow within this share of a unit's power is at a kink.
+    /// With this signal a store takes a roof's share and its own in one pass. The scale, over that
+    /// of the prices' spread, is so large that it only breaks ties.
+    double hoarding_signal = 4;
+    double hoarding_scale = 1000;
+  } calm;
 
   /// A change must gain this share of what it is measured against, as less may be rounding.
   double least_gain = 1e-9;

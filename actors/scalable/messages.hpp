@@ -111,7 +111,7 @@ struct turn_round {
   turn_call call{};
 
   bool is_serial() const { return !call.blocks.empty(); }
-  void merge(turn_round& part) { call.changed += part.call.changed; }
+  void merge(turn_round& part) { call.add_answers(part.call); }
 };
 
 /// The same holds for this one.

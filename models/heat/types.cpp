@@ -104,6 +104,7 @@ void read_power_band(settings& given, const environment& at, const appliance& us
   unit.min_off = intervals(given.get("min_off_minutes", 0.0));
   if (unit.max_kw == 0)
     refuse("max_kw", "max_kw is 0, but must be above 0");
+  unit.lowest_share = std::max(unit.lowest_share, least_set_point_kw(unit.max_kw) / unit.max_kw);
   if (unit.min_kw > unit.max_kw)
     refuse("min_kw", fmt::format("min_kw is {:g}, but must be at most max_kw ({:g})", unit.min_kw,
                                  unit.max_kw));

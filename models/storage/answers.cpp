@@ -307,8 +307,8 @@ schedule least_penalty_schedule(const storage_rules& unit, const aim& goal,
   return power_kw;
 }
 
-store_chain& solve_at_prices(const storage_rules& unit, const price_question& asked,
-                             double cost_per_kw, const schedule& natural_kw, double& hint) {
+store_chain& chain_at_prices(const storage_rules& unit, const price_question& asked,
+                             double cost_per_kw, const schedule& natural_kw) {
   const bool is_two_sided = unit.discharge_kw > 0;
   const bool fixes_sides = is_two_sided && unit.efficiency < 1 && asked.fixes_sides;
   const std::size_t each = is_two_sided && !fixes_sides ? 2 : 1;
@@ -316,9 +316,10 @@ store_chain& solve_at_prices(const storage_rules& unit, const price_question& as
   auto& wanted_kw = each == 1 ? chain.pieces.origin_kw : chain.pieces.load_kw;
   const double size_kw = unit.size_kw();
   const double wear_kw =
-      size_kw * asked.cost_scale * cost_per_kw; // What its cost takes off a load.
+      size_kw * (asked.cost_scale * cost_per_kw + asked.hoarding / 2); // It is taken off a load.
+  const double added_kw = size_kw * asked.hoarding - (is_two_sided ? 0 : wear_kw);
   for (std::size_t step = 0; step < chain.steps; ++step)
-    wanted_kw[step] = -asked.centre_kw[unit.arrive + step] - (is_two_sided ? 0 : wear_kw);
+    wanted_kw[step] = added_kw - asked.centre_kw[unit.arrive + step];
 
   const auto end = std::min(unit.depart, asked.first() + asked.signal.size());
   for (auto t = std::max(unit.arrive, asked.first()); t < end; ++t)
@@ -349,8 +350,25 @@ store_chain& solve_at_prices(const storage_rules& unit, const price_question& as
       hold_back();
     }
   }
+  return chain;
+}
+
+store_chain& solve_at_prices(const storage_rules& unit, const price_question& asked,
+                             double cost_per_kw, const schedule& natural_kw, double& hint) {
+  auto& chain = chain_at_prices(unit, asked, cost_per_kw, natural_kw);
   chain.solve(unit.capacity_kwh, hint, soft_floors_of(unit, asked.soft));
   return chain;
+}
+
+schedule schedule_of(const storage_rules& unit, const store_chain& solved) {
+  schedule power_kw(unit.intervals);
+  solved.write(-1, power_kw);
+  // A store at rest is left with the rounding of its value of energy.
+  const double rest_kw =
+      1e-3 * rounding * std::min(unit.size_kw(), unit.capacity_kwh / unit.step_hours);
+  for (auto t = unit.arrive; t < unit.depart; ++t)
+    power_kw[t] = std::abs(power_kw[t]) < rest_kw ? 0 : power_kw[t];
+  return power_kw;
 }
 
 double most_profit_of(const storage_rules& unit, std::span<const double> eur_per_kw,

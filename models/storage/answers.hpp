@@ -25,6 +25,12 @@ schedule least_penalty_schedule(const storage_rules& unit, const aim& goal,
 store_chain& solve_at_prices(const storage_rules& unit, const price_question& asked,
                              double cost_per_kw, const schedule& natural_kw, double& hint);
 
+/// The same, before it is solved.
+store_chain& chain_at_prices(const storage_rules& unit, const price_question& asked,
+                             double cost_per_kw, const schedule& natural_kw);
+
+schedule schedule_of(const storage_rules& unit, const store_chain& solved);
+
 /// The most that it can make at these prices, if it might charge for one part of an interval and
 /// discharge for the rest. That is exact while no price is negative, unless the store switches.
 double most_profit_of(const storage_rules& unit, std::span<const double> eur_per_kw,

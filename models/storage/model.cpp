@@ -74,14 +74,11 @@ public:
     auto& chain = solve_at_prices(unit_, asked, cost_.eur_per_kw, natural_, hint);
     chain.add_answer(asked, -1, unit_.size_kw(), cost_.eur_per_kw, sums);
     sums.can_cycle = sums.can_cycle || can_cycle();
-    if (power_kw == nullptr)
-      return;
-    chain.write(-1, *power_kw = schedule(unit_.intervals));
-    // A store at rest is left with the rounding of its value of energy.
-    const double dust_kw =
-        1e-3 * rounding * std::min(unit_.size_kw(), unit_.capacity_kwh / unit_.step_hours);
-    for (auto t = unit_.arrive; t < unit_.depart; ++t)
-      (*power_kw)[t] = std::abs((*power_kw)[t]) < dust_kw ? 0 : (*power_kw)[t];
+    for (std::size_t step = 0; step < chain.steps && asked.hoarding > 0; ++step)
+      sums.scaled_cost +=
+          asked.hoarding * (std::abs(chain.load_kw(step)) / 2 - chain.load_kw(step));
+    if (power_kw != nullptr)
+      *power_kw = schedule_of(unit_, chain);
   }
 
   void add_footprint(footprint& read, std::span<const double> centre_kw) const override {
@@ -96,6 +93,14 @@ public:
 
   std::vector<schedule> follow(const tariff_question& asked) const override {
     return cheap_schedules(unit_, cost_, asked);
+  }
+
+  schedule break_ties(const calm_question& asked) const override {
+    return steadier_schedule(unit_, cost_.eur_per_kw, asked);
+  }
+
+  schedule sweep_up(const calm_question& asked) const override {
+    return dustless_schedule(unit_, asked);
   }
 
   std::size_t starts(std::span<const double> power_kw) const override {

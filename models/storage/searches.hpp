@@ -14,6 +14,11 @@ namespace cohort::core {
 std::vector<schedule> cheap_schedules(const storage_rules& unit, const energy_cost& cost,
                                       const tariff_question& asked);
 
+/// See `unit_model::break_ties` and `unit_model::sweep_up`.
+schedule steadier_schedule(const storage_rules& unit, double cost_per_kw,
+                           const calm_question& asked);
+schedule dustless_schedule(const storage_rules& unit, const calm_question& asked);
+
 /// A feasible schedule with a low penalty for a store that switches, and no worse than its start.
 ///
 /// It solves the relaxed problem, rounds that to a few patterns, and solves exactly within each.

@@ -169,6 +169,7 @@ routine dispatch_search::improve() {
     solver.forget_bounds(); // Their prices are no money.
   co_await conclude(solver);
   is_concluded_ = true;
+  co_await calm_down(solver);
 }
 
 routine dispatch_search::optimise(dual_ascent& solver) {

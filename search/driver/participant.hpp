@@ -56,6 +56,8 @@ public:
       return;
     if (call.is_sweep())
       prices_.sweep(task_, unit_, index_, call);
+    else if (call.calm)
+      prices_.calm_down(task_, unit_, call);
     else
       prices_.take_turn(task_, unit_, index_, call);
   }

@@ -20,10 +20,9 @@ routine switch_patterns(dual_ascent& solver) {
   bool is_hard = false;
   for (std::size_t tried = 0, idle = 0; tried < rules.most_steps && !solver.is_done(); ++tried) {
     const plan_rank before = *solver.best;
-    std::size_t changed = 0;
     turn_call turns{.room_kw = is_hard ? 0 : room_kw(solver.trial)};
-    co_await port.take_turns(std::move(turns), changed);
-    if (changed > 0)
+    co_await port.take_turns(turns);
+    if (turns.changed > 0)
       co_await solver.solve(dual_ascent::purpose::optimise);
     if (!port.has_rows()) // Nobody depends on anybody else.
       break;
@@ -33,7 +32,7 @@ routine switch_patterns(dual_ascent& solver) {
                solver.levels.counts_money && solver.following_kw > 0 ? 1 : 0);
     co_await port.ask();
     if (has_gained || port.answered.sums[tally::stiffened_rows] == 0)
-      idle = has_gained ? 0 : changed > 0 ? idle + 1 : rules.patience;
+      idle = has_gained ? 0 : turns.changed > 0 ? idle + 1 : rules.patience;
     if (is_hard && !has_gained)
       break;
     // The last tries go on from the incumbent, and cannot break it.
@@ -52,7 +51,8 @@ routine adapt_patterns(dual_ascent& solver, bool is_hard, std::size_t& changed) 
     solver.port.order(coupling_step::harden_turns);
   turn_call turns{.room_kw = is_hard ? 0 : room_kw(solver.trial),
                   .probability = parameters.prices.turns.adapting_probability};
-  co_await solver.port.take_turns(std::move(turns), changed);
+  co_await solver.port.take_turns(turns);
+  changed += turns.changed;
 }
 
 } // namespace cohort::core

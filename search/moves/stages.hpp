@@ -31,4 +31,9 @@ routine recruit_members(dual_ascent& solver);
 /// few probes or none.
 routine probe_groups(dual_ascent& solver, std::size_t units);
 
+/// Each unit takes a calmer schedule at nearly the same cost: fewer starts, early charging, steady
+/// power and no dust. Where roofs are curtailed, a pass in between lets the stores take that
+/// energy.
+routine calm_down(dual_ascent& solver);
+
 } // namespace cohort::core

@@ -10,13 +10,6 @@
 namespace cohort::core {
 namespace {
 
-turn_block& block_of(coupling_id id, std::span<turn_block> blocks) {
-  const auto at = std::ranges::lower_bound(blocks, id, {}, &turn_block::id);
-  if (at == blocks.end() || at->id != id)
-    throw std::out_of_range("a turn has come without the rows of a connection or a product");
-  return *at;
-}
-
 /// What its power costs the whole plan, while all others hold still. The blocks' sums are without
 /// it.
 tariff tariff_for(const problem_terms& task, const flexibility& unit, option product,
@@ -50,6 +43,13 @@ tariff tariff_for(const problem_terms& task, const flexibility& unit, option pro
 }
 
 } // namespace
+
+turn_block& block_of(coupling_id id, std::span<turn_block> blocks) {
+  const auto at = std::ranges::lower_bound(blocks, id, {}, &turn_block::id);
+  if (at == blocks.end() || at->id != id)
+    throw std::out_of_range("a turn has come without the rows of a connection or a product");
+  return *at;
+}
 
 std::vector<coupling_id> couplings_of(const problem_terms& task, const group_key& key) {
   std::vector<coupling_id> ids;
@@ -85,7 +85,8 @@ void price_taker::adapt(const problem_terms& task, const flexibility& unit, cons
   // A tariff leaves out a constant, so its cost counts from that of a unit at rest.
   const auto best_in = [&](option product) {
     const auto rates = tariff_for(task, unit, product, *present, style.prices, call);
-    auto chosen = unit.cheapest_at(rates, present, call.counts_money);
+    auto chosen =
+        unit.cheapest_at(rates, present, call.counts_money, style.start_eur, call.is_thorough);
     const double eur = !style.chooses
                            ? 0
                            : rates.cost_eur(*chosen) - rates.cost_eur(schedule(task.intervals)) +

@@ -27,6 +27,7 @@ dual_ascent::dual_ascent(price_port& rounds, const search_terms& terms, const fl
       trial(port.task, allowances, port.answered),
       best(trial, terms.cost_weight, std::max(terms.how.gap, parameters.prices.tie_share)),
       cost_gap_(std::max(terms.how.cost_gap, least_cost_gap)) {
+  port.has_thorough_turns = static_cast<double>(traits.switching) <= parameters.probes.small_fleet;
   adopt();
 }
 
@@ -157,6 +158,29 @@ routine dual_ascent::glance(bool relaxes, double& excess_eur) {
                (1 + parameters.prices.least_gain) * penalties_eur(levels.weights, *best) -
                2 * departure_ / port.scale +
                (levels.counts_money ? trial.cost_eur - best->cost_eur : 0);
+}
+
+routine dual_ascent::hoard() {
+  port.scale = 1 / levels.spread;
+  trial = *best;
+  raise_scale(parameters.calm.hoarding_scale);
+  port.answers.relaxes = false;
+  port.answers.hoards = true;
+  price_pass pass{.is_exact = true};
+  co_await run(pass);
+  port.answers.hoards = false;
+}
+
+bool dual_ascent::prefer_trial(double most_eur) {
+  const double margin = 1 + parameters.prices.tie_share;
+  if (trial.overload > margin * best->overload || trial.value > margin * best->value ||
+      trial.unmet > best->unmet ||
+      (levels.counts_money && trial.cost_eur - best->cost_eur > most_eur))
+    return false;
+  best.replace(trial);
+  port.next.adopts = true;
+  port.order(coupling_step::adopt_sums);
+  return true;
 }
 
 routine dual_ascent::run(price_pass& pass) {

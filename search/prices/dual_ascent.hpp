@@ -43,6 +43,13 @@ public:
   /// solve would end above the incumbent, penalties included.
   routine glance(bool relaxes, double& excess_eur);
 
+  /// One exact pass from the incumbent, in which stores keep all energy that is free.
+  routine hoard();
+
+  /// The trial becomes the incumbent if it keeps the limits and products as well, and costs at most
+  /// so much more. Says whether it has.
+  bool prefer_trial(double most_eur);
+
   /// Adds the bounds at the prices that the order names, and leaves each agent with its regret.
   routine prove(coupling_order at = {coupling_step::bound_at_trial}, effort level = effort::quick);
   void forget_bounds() { bounds_.clear(); }
@@ -63,6 +70,7 @@ public:
   /// How far the incumbent may be from the best, and how far it is allowed to be.
   double gap_eur() const;
   double allowed_gap_eur() const;
+  double cost_gap() const { return cost_gap_; }
   bool is_closed() const { return levels.counts_money && gap_eur() <= allowed_gap_eur(); }
 
   /// Whether the incumbent is proven to have the least overload, and then to follow the products

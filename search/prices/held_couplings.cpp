@@ -125,6 +125,9 @@ void held_couplings::follow(const coupling_order& order, const price_call& round
   case adopt_prices:
     block.best.prices = block.now.prices;
     return;
+  case adopt_sums:
+    block.best.supplied_kw = block.now.supplied_kw;
+    return;
   case revert:
     block.now = block.best;
     return;
@@ -271,7 +274,9 @@ void held_couplings::sum_up(price_call& round) {
 void held_couplings::pass_down(turn_call& turns) const {
   const auto above = std::ssize(turns.blocks);
   for (std::size_t b = 0; b < blocks_.size(); ++b)
-    if (!turns.is_sweep())
+    if (const auto& rows = blocks_[b].cost->rows; turns.calm)
+      turns.blocks.push_back({tree_.id(b), {rows.begin(), rows.end()}, blocks_[b].now.supplied_kw});
+    else if (!turns.is_sweep())
       turns.blocks.push_back(
           {tree_.id(b), guides_.at(b).softened_rows(turns.room_kw), blocks_[b].now.supplied_kw});
     else if (tree_.is_connection(b))

@@ -73,7 +73,8 @@ enum class call_kind {
 enum class coupling_step : std::uint8_t {
   open,         ///< All prices become 0.
   adopt,        ///< The trial becomes the incumbent,
-  adopt_prices, ///< or only its prices do.
+  adopt_prices, ///< or only its prices do,
+  adopt_sums,   ///< or only its sums.
   revert,       ///< The incumbent becomes the trial.
   limit_prices, ///< The largest price to keep.
 
@@ -129,6 +130,7 @@ struct answer_rules {
   bool counts_lack = false; ///< Else soft targets do not count at all.
   bool keeps_rigid = false; ///< Units that cannot pause are not relaxed.
   bool relaxes = false;     ///< Units that switch answer as if they were convex.
+  bool hoards = false;      ///< Batteries and cars keep energy where that is free.
 };
 
 /// Its steps are taken in the order of its fields.
@@ -214,6 +216,22 @@ std::vector<coupling_id> couplings_of(const problem_terms& task, const group_key
 void add_to_blocks(const problem_terms& task, const group_key& key, const schedule& power_kw,
                    double times, std::span<turn_block> blocks);
 
+/// The block with this id. Throws if there is none.
+turn_block& block_of(coupling_id id, std::span<turn_block> blocks);
+
+/// Turns in which each unit takes a calmer schedule, at the rows as they are.
+struct calm_order {
+  bool spares_starts = false;
+  bool sweeps_up = false; ///< Dust goes, whatever that costs.
+  double tie_share = 0;   ///< Of its turnover: what a unit may lose by breaking ties.
+  double scale = 0;       ///< As in a `calm_question`.
+
+  // The answers:
+  double spent_eur = 0;       ///< On fewer starts.
+  std::size_t curtailing = 0; ///< These two count the units that are behind a connection.
+  std::size_t storing = 0;
+};
+
 /// A round in which the units that switch choose their schedules, one after the other.
 struct turn_call {
   bool counts_money = true;
@@ -223,10 +241,20 @@ struct turn_call {
   std::vector<turn_block>
       blocks{}; ///< Of the couplings above the cell that it is in, by their ids.
   std::size_t changed = 0;
+  bool is_thorough = false; ///< As in a `tariff_question`.
   sweep_order sweep{};
+  std::optional<calm_order> calm{};
 
   bool is_sweep() const { return sweep.kind != sweep_kind::none; }
   bool is_binding() const { return sweep.is_last; }
+  void add_answers(const turn_call& part) {
+    changed += part.changed;
+    if (calm && part.calm) {
+      calm->spent_eur += part.calm->spent_eur;
+      calm->curtailing += part.calm->curtailing;
+      calm->storing += part.calm->storing;
+    }
+  }
 };
 
 } // namespace cohort::core

@@ -52,14 +52,14 @@ routine price_port::ask(call_kind question) {
   products_.pass_up(answered);
 }
 
-routine price_port::take_turns(turn_call turns, std::size_t& changed) {
+routine price_port::take_turns(turn_call& turns) {
   co_await ask();
   turns.counts_money = levels.counts_money;
+  turns.is_thorough = has_thorough_turns;
   products_.pass_down(turns);
   redraw();
   turns.random = random_;
   co_await agents.carry(turns);
-  changed += turns.changed;
 }
 
 routine price_port::carry_probes(probe_call& probes) {

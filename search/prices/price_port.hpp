@@ -26,8 +26,8 @@ public:
   /// Sends the orders and a question. The answers are then in `answered`.
   routine ask(call_kind question = call_kind::none);
 
-  /// Has the units that switch take their turns, and adds how many have changed their schedules.
-  routine take_turns(turn_call turns, std::size_t& changed);
+  /// Has the units that switch take their turns. The call then holds the answers.
+  routine take_turns(turn_call& turns);
 
   /// Sends a round of probes, and takes it back.
   routine carry_probes(probe_call& probes);
@@ -48,6 +48,7 @@ public:
   price_levels levels;
   double scale = 1; ///< The signal for a price of 1.
   answer_rules answers;
+  bool has_thorough_turns = false;
   price_call next; ///< It holds the orders that are still to be passed on.
   price_call answered;
 

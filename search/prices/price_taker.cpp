@@ -153,7 +153,8 @@ void price_taker::answer_signals(const problem_terms& task, const flexibility& u
       .is_relaxed = call.answers.relaxes && is_whole && unit.can_relax() &&
                     !(call.answers.keeps_rigid && unit.is_rigid()),
       .soft = concession_ && call.answers.counts_lack ? concession_->at_scale(call.scale)
-                                                      : soft_targets{}};
+                                                      : soft_targets{},
+      .hoarding = call.answers.hoards ? parameters.calm.hoarding_signal : 0};
   const bool keeps = call.question == call_kind::keep;
   auto& sums = call.sums_of(task, key);
   if (asked.is_relaxed && unit.is_list()) {

@@ -22,10 +22,11 @@ inline bool stays_natural(const problem_terms& task, option product) {
 std::span<const double> signal_for(const problem_terms& task, const signal_layers& signals,
                                    const group_key& key);
 
-/// How a member of a probe takes its turn.
+/// What a unit weighs in a turn, beside the rows.
 struct turn_style {
   schedule prices{};    ///< On top of what its power costs the plan, or empty.
   bool chooses = false; ///< It takes its best option too.
+  double start_eur = 0; ///< What each start costs on top.
 };
 
 /// One agent's side of the dispatch.
@@ -42,6 +43,8 @@ public:
 
   void sweep(const problem_terms& task, const flexibility& unit, std::size_t unit_index,
              turn_call& call);
+
+  void calm_down(const problem_terms& task, const flexibility& unit, turn_call& call);
 
   /// Takes the cheapest schedule at the round's rows, whether it switches or not.
   void adapt(const problem_terms& task, const flexibility& unit, const turn_style& style,
@@ -76,6 +79,9 @@ private:
   void answer_signals(const problem_terms& task, const flexibility& unit, std::size_t unit_index,
                       price_call& call);
   void prove(const problem_terms& task, const flexibility& unit, price_call& call);
+  void spare_starts(const problem_terms& task, const flexibility& unit, turn_call& call);
+  void replace_trial(const problem_terms& task, const flexibility& unit, shared_schedule power_kw,
+                     turn_call& call);
 
   choice trial_;
   choice incumbent_;

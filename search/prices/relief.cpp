@@ -297,9 +297,8 @@ routine relief::converge(double enough_scale) {
 
 routine relief::sweep(sweep_order order) {
   order.is_thorough = !order.is_last && solver_.traits.switching <= parameters.relief.most_thorough;
-  std::size_t changed = 0;
   turn_call turns{.sweep = order};
-  co_await port_.take_turns(std::move(turns), changed);
+  co_await port_.take_turns(turns);
   co_await survey();
 }
 

@@ -93,7 +93,8 @@ routine group_search::send(group_turn orders) {
 
 routine group_search::take_turns(group_turn orders, std::size_t& changed) {
   turn_ = std::move(orders);
-  co_await port_.take_turns(turn_.turns, changed);
+  auto turns = turn_.turns;
+  co_await port_.take_turns(turns);
   changed = turn_.turns.changed;
 }
 

@@ -22,7 +22,9 @@ double affordable_probes(const problem_terms& task, double units) {
 double patience(const dual_ascent& solver, double units) {
   const auto& rules = parameters.probes;
   const double most = rules.patience * (units + rules.small_fleet / 2);
-  if (!solver.is_overload_least() || !solver.is_value_least())
+  if (!solver.is_overload_least())
+    return rules.overload_factor * most;
+  if (!solver.is_value_least())
     return 2 * most;
   const double gap = solver.gap_eur() / solver.best->turnover_eur;
   return gap > rules.least_gap && solver.levels.counts_money

@@ -1,0 +1,103 @@
+#include "models/storage/searches.hpp"
+
+#include "models/storage/answers.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace cohort::core {
+namespace {
+
+/// A car that only charges has no tie to break while all intervals but one are at a limit.
+bool has_ties(const storage_rules& unit, const schedule& power_kw) {
+  std::size_t between = 0;
+  for (auto t = unit.arrive; t < unit.depart; ++t)
+    between += power_kw[t] != 0 && (unit.discharge_kw > 0 || -power_kw[t] < unit.step(t).charge_kw)
+                   ? 1
+                   : 0;
+  return between > 1;
+}
+
+/// A price answer within a band for each interval of the stay. It may break the unit's rules if the
+/// bands leave no room for them.
+schedule answer_within(const storage_rules& unit, const schedule& centre_kw,
+                       std::span<const double> signal, double wear,
+                       std::span<const power_band> bands) {
+  static const window from_the_start{{0}, {1}};
+  const price_question asked{.over = from_the_start,
+                             .signal = signal,
+                             .centre_kw = centre_kw,
+                             .cost_scale = 1,
+                             .side_seed = 1};
+  auto& chain = chain_at_prices(unit, asked, wear, centre_kw);
+  auto& pieces = chain.pieces;
+  for (std::size_t piece = 0; piece < chain.steps * chain.pieces_a_step; ++piece) {
+    const auto& band = bands[piece / chain.pieces_a_step];
+    const double least_kw = pieces.least_kw[piece];
+    pieces.least_kw[piece] = std::clamp(-band.most_kw, least_kw, pieces.most_kw[piece]);
+    pieces.most_kw[piece] = std::clamp(-band.least_kw, least_kw, pieces.most_kw[piece]);
+  }
+  double hint = 0;
+  chain.solve(unit.capacity_kwh, hint);
+  return schedule_of(unit, chain);
+}
+
+/// The signal takes the centre off again, so the answer is around rest, and as steady as the prices
+/// allow. To a car each later interval looks dearer.
+schedule break_ties(const storage_rules& unit, double cost_per_kw, const calm_question& asked) {
+  const bool hurries = unit.priority != store_priority;
+  schedule signal(unit.depart);
+  std::vector<power_band> bands(unit.depart - unit.arrive);
+  for (auto t = unit.arrive; t < unit.depart; ++t) {
+    const auto way = asked.leeway_at(t);
+    bands[t - unit.arrive] = way.level;
+    signal[t] = asked.scale * way.eur_per_kw - asked.present_kw[t] / unit.size_kw() +
+                (hurries ? static_cast<double>(t - unit.arrive) : 0);
+  }
+  // A car that can discharge must gain nothing by cycling.
+  const double wear = hurries && unit.discharge_kw > 0 ? static_cast<double>(bands.size()) : 0;
+  return answer_within(unit, asked.present_kw, signal, asked.scale * cost_per_kw + wear, bands);
+}
+
+/// The dust rests, and the intervals in which the store runs make up for it. If they cannot take
+/// more, it `raises` the first dust to a set point instead.
+schedule sweep_up(const storage_rules& unit, const calm_question& asked, bool raises) {
+  const auto& power_kw = asked.present_kw;
+  const double least_kw = (1 + rounding) * least_set_point_kw(unit.size_kw());
+  std::vector<power_band> bands(unit.depart - unit.arrive, {0, 0});
+  for (auto t = unit.arrive; t < unit.depart; ++t) {
+    const double kw = power_kw[t];
+    if (kw == 0)
+      continue;
+    const auto open = asked.leeway_at(t).open;
+    const double raised_kw = std::copysign(least_kw, kw);
+    auto& band = bands[t - unit.arrive];
+    if (!is_dust(kw, unit.size_kw()))
+      (band = open)
+          .narrow(kw > 0 ? power_band{.least_kw = std::min(kw, raised_kw)}
+                         : power_band{.most_kw = std::max(kw, raised_kw)});
+    else if (open.holds(raised_kw) && (!open.holds(0) || std::exchange(raises, false)))
+      band = {raised_kw, raised_kw};
+    else if (!open.holds(0))
+      band = {kw, kw};
+  }
+  return answer_within(unit, power_kw, {}, 0, bands);
+}
+
+} // namespace
+
+schedule steadier_schedule(const storage_rules& unit, double cost_per_kw,
+                           const calm_question& asked) {
+  return has_ties(unit, asked.present_kw) ? break_ties(unit, cost_per_kw, asked) : schedule{};
+}
+
+schedule dustless_schedule(const storage_rules& unit, const calm_question& asked) {
+  if (std::none_of(asked.present_kw.data() + unit.arrive, asked.present_kw.data() + unit.depart,
+                   [&](double kw) { return is_dust(kw, unit.size_kw()); }))
+    return {};
+  auto power_kw = sweep_up(unit, asked, false);
+  return unit.check(power_kw) ? sweep_up(unit, asked, true) : power_kw;
+}
+
+} // namespace cohort::core
