@@ -80,7 +80,8 @@ void advance(hull& corners, double keep, const outcome& low, const outcome& high
 
 } // namespace
 
-double most_earned_by_modes(const rules& unit, std::span<const double> multipliers) {
+double most_earned_by_modes(const rules& unit, std::span<const double> multipliers,
+                            double start_eur) {
   // For each state, by how many more intervals it is locked.
   std::vector<hull> on(std::min(unit.min_on, longest_lock));
   std::vector<hull> off(std::min(unit.min_off, longest_lock));
@@ -101,6 +102,8 @@ double most_earned_by_modes(const rules& unit, std::span<const double> multiplie
   for (std::size_t t = 0; t < multipliers.size(); ++t) {
     may_stop = on.front();
     may_start = off.front();
+    for (auto& corner : may_start)
+      corner.earned -= start_eur;
     unlock(on, may_start);
     unlock(off, may_stop);
     const auto running = [&](double load_kw) {

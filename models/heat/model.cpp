@@ -193,7 +193,7 @@ public:
       return blended;
     while (!net.empty() && net.back() == 0)
       net.pop_back();
-    return std::min(blended, most_earned_by_modes(unit_, net));
+    return std::min(blended, most_earned_by_modes(unit_, net, cost_scale * cost_.start_eur));
   }
 
   std::vector<schedule> follow(const tariff_question& asked) const override {

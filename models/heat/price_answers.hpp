@@ -20,6 +20,7 @@ store_chain& solve_at_prices(const rules& unit, const price_question& asked, dou
 ///
 /// It holds a concave function of the store's level for each mode, and blends paths only where they
 /// meet in one mode. It ignores ramps, and all that comes after the multipliers.
-double most_earned_by_modes(const rules& unit, std::span<const double> multipliers);
+double most_earned_by_modes(const rules& unit, std::span<const double> multipliers,
+                            double start_eur);
 
 } // namespace cohort::core::heat
