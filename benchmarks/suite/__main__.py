@@ -31,6 +31,7 @@ from suite.sections import (
     rounds,
     scaling,
     shares,
+    small,
     stages,
 )
 
@@ -47,6 +48,7 @@ SECTIONS = {
         flexmeasures,
         limits,
         replan,
+        small,
         stages,
         central,
         protocols,
