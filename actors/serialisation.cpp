@@ -56,8 +56,8 @@ COHORT_FIELDS(calm_order, spares_starts, sweeps_up, tie_share, scale, spent_eur,
 COHORT_FIELDS(turn_call, counts_money, room_kw, probability, random, blocks, changed, is_thorough,
               sweep, calm)
 COHORT_FIELDS(cellmate, behind, product, switches, relaxes, follows, chooses)
-COHORT_FIELDS(probe_call, levels, probability, most_value, tolerance_eur, only_keeps_limits, random,
-              blocks, mates, tried, won)
+COHORT_FIELDS(probe_call, levels, probability, most_value, tolerance_eur, only_keeps_limits, seeks,
+              random, blocks, mates, tried, won)
 COHORT_FIELDS(rating, covered, value, author, departures)
 COHORT_FIELDS(lineup, product, members)
 COHORT_FIELDS(coalition, who, schedules, value)

@@ -50,8 +50,8 @@ struct price_question {
   bool wants_coupling = true; ///< Else that part of the derivative may be left out.
   bool is_relaxed = false;    ///< A unit that switches may take any load up to its largest.
   soft_targets soft{};        ///< What they lack adds to the cost.
-  /// A battery or a car earns half of this signal for charging, and pays thrice that for
-  /// discharging. So it keeps energy where that is free, and gains nothing by cycling.
+  /// A roof earns this signal for its power, and a battery or a car pays half of it either way. So
+  /// stores take what would be curtailed, and nothing else, and are as calm as they can be.
   double hoarding = 0;
 
   std::size_t first() const { return over.intervals.front(); }

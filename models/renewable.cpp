@@ -93,7 +93,7 @@ public:
     if (power_kw != nullptr)
       power_kw->assign(asked.centre_kw.begin(), asked.centre_kw.end());
     sums.size_kw += peak_kw_;
-    const double scaled_cost = asked.cost_scale * cost_.eur_per_kw;
+    const double scaled_cost = asked.cost_scale * cost_.eur_per_kw - asked.hoarding;
     double squares = 0;
     for (std::size_t i = 0; i < asked.signal.size(); ++i) {
       const auto t = asked.first() + i;
@@ -119,13 +119,14 @@ public:
 
   std::vector<schedule> follow(const tariff_question& asked) const override {
     auto power_kw = available_kw_;
-    for (std::size_t t = 0; t < power_kw.size(); ++t) {
+    for (std::size_t t = 0; t < power_kw.size() && curtailable_; ++t) {
       const auto cost_eur = [&](double kw) {
         return asked.rates.cost_eur(t, kw) + asked.cost_scale * cost_.eur_per_kw * kw;
       };
       power_kw[t] = std::ranges::min(available_kw_[t], 0.0, {}, cost_eur);
       for (const auto& bend : asked.rates.hinges(t))
-        power_kw[t] = std::ranges::min(power_kw[t], bend.at_kw, {}, cost_eur);
+        power_kw[t] = std::ranges::min(power_kw[t], std::clamp(bend.at_kw, 0.0, available_kw_[t]),
+                                       {}, cost_eur);
     }
     return {power_kw};
   }

@@ -168,6 +168,8 @@ struct search_parameters {
       /// After a change of products, so many of the others adapt. All would take five times as
       /// long.
       double adapting_probability = 0.2;
+      /// A round of turns has to gain so many times the allowed gap, as calm may cost more anyway.
+      double least_gain = 3;
     } turns;
 
     struct {
@@ -254,6 +256,10 @@ struct search_parameters {
     double outsider_weight = 0.5; ///< or this if it could join one.
     /// Of a move that changes much at once. Such moves seldom win, but find what no other does.
     double wide_probability = 0.25;
+    /// While a product is missed, so many rounds look only for a clear gain in that, for
+    /// each that takes any gain. They solve hardly a move, and so count as one together.
+    std::size_t seeking_rounds = 4;
+    double clear_gain = 0.02;
     double push = 5;                ///< Times the highest price, which no unit resists.
     double doublings = 3;           ///< By which stiffnesses and noise are scattered.
     std::size_t laps = 4;           ///< Of turns, in one probe.
@@ -268,8 +274,8 @@ struct search_parameters {
     double kink_share = 1e-4; ///< A flow within this share of a unit's power is at a kink.
     /// With this signal a store takes a roof's share and its own in one pass. The scale, over that
     /// of the prices' spread, is so large that it only breaks ties.
-    double hoarding_signal = 4;
-    double hoarding_scale = 1000;
+    double hoarding_signal = 16;
+    double hoarding_scale = 4000;
   } calm;
 
   /// A change must gain this share of what it is measured against, as less may be rounding.

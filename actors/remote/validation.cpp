@@ -265,10 +265,12 @@ private:
     return valid(token.along) && all_valid(token.call.blocks) &&
            all_of(token.call.blocks,
                   [this](const turn_block& own) { return fits(task_, own.id, own.prices); }) &&
-           (mates.empty() ||
-            (token.along && mates.size() == std::min(token.visited, token.along->size()))) &&
+           mates.size() == (token.along && token.visited < 2 * token.along->size()
+                                ? std::min(token.visited, token.along->size())
+                                : 0) &&
            all_of(mates, [this](const cellmate& own) {
-             return own.behind <= market_id(task_) && is_option(own.product);
+             return own.behind <= market_id(task_) && own.product >= outside &&
+                    is_option(own.product);
            });
   }
 

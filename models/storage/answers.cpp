@@ -316,10 +316,9 @@ store_chain& chain_at_prices(const storage_rules& unit, const price_question& as
   auto& wanted_kw = each == 1 ? chain.pieces.origin_kw : chain.pieces.load_kw;
   const double size_kw = unit.size_kw();
   const double wear_kw =
-      size_kw * (asked.cost_scale * cost_per_kw + asked.hoarding / 2); // It is taken off a load.
-  const double added_kw = size_kw * asked.hoarding - (is_two_sided ? 0 : wear_kw);
+      size_kw * asked.cost_scale * cost_per_kw; // What its cost takes off a load.
   for (std::size_t step = 0; step < chain.steps; ++step)
-    wanted_kw[step] = added_kw - asked.centre_kw[unit.arrive + step];
+    wanted_kw[step] = -asked.centre_kw[unit.arrive + step] - (is_two_sided ? 0 : wear_kw);
 
   const auto end = std::min(unit.depart, asked.first() + asked.signal.size());
   for (auto t = std::max(unit.arrive, asked.first()); t < end; ++t)

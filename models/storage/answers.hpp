@@ -25,7 +25,7 @@ schedule least_penalty_schedule(const storage_rules& unit, const aim& goal,
 store_chain& solve_at_prices(const storage_rules& unit, const price_question& asked,
                              double cost_per_kw, const schedule& natural_kw, double& hint);
 
-/// The same, before it is solved.
+/// The same, before it is solved. Only a frugal question needs the natural schedule.
 store_chain& chain_at_prices(const storage_rules& unit, const price_question& asked,
                              double cost_per_kw, const schedule& natural_kw);
 

@@ -30,7 +30,7 @@ schedule answer_within(const storage_rules& unit, const schedule& centre_kw,
                              .centre_kw = centre_kw,
                              .cost_scale = 1,
                              .side_seed = 1};
-  auto& chain = chain_at_prices(unit, asked, wear, centre_kw);
+  auto& chain = chain_at_prices(unit, asked, wear, {});
   auto& pieces = chain.pieces;
   for (std::size_t piece = 0; piece < chain.steps * chain.pieces_a_step; ++piece) {
     const auto& band = bands[piece / chain.pieces_a_step];
@@ -49,12 +49,23 @@ schedule break_ties(const storage_rules& unit, double cost_per_kw, const calm_qu
   const bool hurries = unit.priority != store_priority;
   schedule signal(unit.depart);
   std::vector<power_band> bands(unit.depart - unit.arrive);
+  double cheapest_room = HUGE_VAL; // Of the earlier intervals in which it could charge more.
+  bool can_hurry = false;
   for (auto t = unit.arrive; t < unit.depart; ++t) {
     const auto way = asked.leeway_at(t);
+    const double kw = asked.present_kw[t];
+    const double least_kw = least_set_point_kw(unit.size_kw());
+    const double price = asked.scale * way.eur_per_kw + static_cast<double>(t);
+    can_hurry =
+        can_hurry || (std::min(way.level.most_kw, 0.0) - kw > least_kw && cheapest_room < price);
+    if (kw - std::max(way.level.least_kw, -unit.charge_kw) > least_kw)
+      cheapest_room = std::min(cheapest_room, price);
     bands[t - unit.arrive] = way.level;
     signal[t] = asked.scale * way.eur_per_kw - asked.present_kw[t] / unit.size_kw() +
                 (hurries ? static_cast<double>(t - unit.arrive) : 0);
   }
+  if (hurries && unit.discharge_kw == 0 && !can_hurry)
+    return {};
   // A car that can discharge must gain nothing by cycling.
   const double wear = hurries && unit.discharge_kw > 0 ? static_cast<double>(bands.size()) : 0;
   return answer_within(unit, asked.present_kw, signal, asked.scale * cost_per_kw + wear, bands);
@@ -86,6 +97,28 @@ schedule sweep_up(const storage_rules& unit, const calm_question& asked, bool ra
 }
 
 } // namespace
+
+/// It answers around rest as well. A car's hurry stays below what it gains by a roof's energy.
+store_chain& add_hoarding_answer(const storage_rules& unit, const price_question& asked,
+                                 double cost_per_kw, price_sums& sums) {
+  const double hurry = unit.priority == store_priority
+                           ? 0
+                           : asked.hoarding / 3 / static_cast<double>(unit.depart - unit.arrive);
+  schedule signal(asked.signal.begin(), asked.signal.end());
+  for (auto t = unit.arrive; t < unit.depart; ++t)
+    signal[t] += hurry * static_cast<double>(t - unit.arrive) - asked.centre_kw[t] / unit.size_kw();
+  auto biased = asked;
+  biased.signal = signal;
+  biased.cost_scale = 1;
+  const double wear = asked.cost_scale * cost_per_kw + asked.hoarding / 2;
+  double hint = 0;
+  auto& chain = chain_at_prices(unit, biased, wear, {});
+  chain.solve(unit.capacity_kwh, hint);
+  for (auto t = unit.arrive; t < unit.depart; ++t)
+    sums.scaled_cost += (signal[t] - asked.signal[t]) * chain.load_kw(t - unit.arrive);
+  chain.add_answer(biased, -1, unit.size_kw(), wear, sums);
+  return chain;
+}
 
 schedule steadier_schedule(const storage_rules& unit, double cost_per_kw,
                            const calm_question& asked) {

@@ -71,12 +71,12 @@ public:
 
   void answer_prices(const price_question& asked, double& hint, price_sums& sums,
                      schedule* power_kw) const override {
-    auto& chain = solve_at_prices(unit_, asked, cost_.eur_per_kw, natural_, hint);
-    chain.add_answer(asked, -1, unit_.size_kw(), cost_.eur_per_kw, sums);
+    auto& chain = asked.hoarding > 0
+                      ? add_hoarding_answer(unit_, asked, cost_.eur_per_kw, sums)
+                      : solve_at_prices(unit_, asked, cost_.eur_per_kw, natural_, hint);
+    if (asked.hoarding == 0)
+      chain.add_answer(asked, -1, unit_.size_kw(), cost_.eur_per_kw, sums);
     sums.can_cycle = sums.can_cycle || can_cycle();
-    for (std::size_t step = 0; step < chain.steps && asked.hoarding > 0; ++step)
-      sums.scaled_cost +=
-          asked.hoarding * (std::abs(chain.load_kw(step)) / 2 - chain.load_kw(step));
     if (power_kw != nullptr)
       *power_kw = schedule_of(unit_, chain);
   }

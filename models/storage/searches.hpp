@@ -3,6 +3,7 @@
 #include "models/aim.hpp"
 #include "models/energy_cost.hpp"
 #include "models/storage/rules.hpp"
+#include "models/store/chain.hpp"
 #include "models/tariff.hpp"
 
 namespace cohort::core {
@@ -18,6 +19,10 @@ std::vector<schedule> cheap_schedules(const storage_rules& unit, const energy_co
 schedule steadier_schedule(const storage_rules& unit, double cost_per_kw,
                            const calm_question& asked);
 schedule dustless_schedule(const storage_rules& unit, const calm_question& asked);
+
+/// Adds the answer to a question with `hoarding`, whose signal covers the horizon.
+store_chain& add_hoarding_answer(const storage_rules& unit, const price_question& asked,
+                                 double cost_per_kw, price_sums& sums);
 
 /// A feasible schedule with a low penalty for a store that switches, and no worse than its start.
 ///

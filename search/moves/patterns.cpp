@@ -27,7 +27,7 @@ routine switch_patterns(dual_ascent& solver) {
     if (!port.has_rows()) // Nobody depends on anybody else.
       break;
 
-    const bool has_gained = solver.has_gained_since(before);
+    const bool has_gained = solver.has_gained_since(before, rules.turns.least_gain);
     port.order(coupling_step::learn_turns,
                solver.levels.counts_money && solver.following_kw > 0 ? 1 : 0);
     co_await port.ask();

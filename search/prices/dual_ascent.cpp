@@ -147,7 +147,7 @@ routine dual_ascent::follow_softly() {
 }
 
 /// The estimate is the Lagrangian at the pass's answers, less what they might gain by moving on.
-routine dual_ascent::glance(bool relaxes, double& excess_eur) {
+routine dual_ascent::glance(bool relaxes, double aimed_share, double& excess_eur) {
   port.order(coupling_step::revert);
   port.scale = parameters.prices.moves.sorting_scale / levels.spread;
   port.answers.relaxes = relaxes;
@@ -155,8 +155,7 @@ routine dual_ascent::glance(bool relaxes, double& excess_eur) {
   co_await run(pass);
   excess_eur = std::min(trial.sums[tally::priced_eur] - trial.sums[tally::fees_eur],
                         penalties_eur(levels.weights, trial)) -
-               (1 + parameters.prices.least_gain) * penalties_eur(levels.weights, *best) -
-               2 * departure_ / port.scale +
+               aimed_share * penalties_eur(levels.weights, *best) - 2 * departure_ / port.scale +
                (levels.counts_money ? trial.cost_eur - best->cost_eur : 0);
 }
 
@@ -248,11 +247,11 @@ bool dual_ascent::is_done() const {
   return best->overload == 0 && (only_keeps_limits || best->unmet == 0);
 }
 
-bool dual_ascent::has_gained_since(const plan_rank& earlier) const {
+bool dual_ascent::has_gained_since(const plan_rank& earlier, double times) const {
   const double left_eur = std::min(gap_eur(), parameters.prices.widest_gap * best->turnover_eur);
   const double tolerance_eur =
       levels.counts_money && !only_keeps_limits
-          ? std::max(allowed_gap_eur(), parameters.prices.passes.gap_share * left_eur)
+          ? std::max(times * allowed_gap_eur(), parameters.prices.passes.gap_share * left_eur)
           : std::numeric_limits<double>::infinity();
   return best.is_clearly_better(earlier, tolerance_eur);
 }

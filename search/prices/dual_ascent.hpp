@@ -40,10 +40,10 @@ public:
   routine follow_softly();
 
   /// One short pass from the incumbent's prices, which leaves no plan. It estimates by how much a
-  /// solve would end above the incumbent, penalties included.
-  routine glance(bool relaxes, double& excess_eur);
+  /// solve would end above the incumbent, of whose penalties it counts the `aimed_share`.
+  routine glance(bool relaxes, double aimed_share, double& excess_eur);
 
-  /// One exact pass from the incumbent, in which stores keep all energy that is free.
+  /// One exact pass from the incumbent, in which stores take what roofs would curtail.
   routine hoard();
 
   /// The trial becomes the incumbent if it keeps the limits and products as well, and costs at most
@@ -80,8 +80,9 @@ public:
 
   /// Whether the incumbent is all that is asked for.
   bool is_done() const;
-  /// Whether it is so much better than an earlier one that it is worth going on.
-  bool has_gained_since(const plan_rank& earlier) const;
+  /// Whether it is so much better than an earlier one that it is worth going on. That takes at
+  /// least so many times the allowed gap.
+  bool has_gained_since(const plan_rank& earlier, double times = 1) const;
 
   price_port& port;
   const std::span<const double> allowances;

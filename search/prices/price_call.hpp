@@ -130,7 +130,7 @@ struct answer_rules {
   bool counts_lack = false; ///< Else soft targets do not count at all.
   bool keeps_rigid = false; ///< Units that cannot pause are not relaxed.
   bool relaxes = false;     ///< Units that switch answer as if they were convex.
-  bool hoards = false;      ///< Batteries and cars keep energy where that is free.
+  bool hoards = false;      ///< Batteries and cars take what roofs would curtail.
 };
 
 /// Its steps are taken in the order of its fields.

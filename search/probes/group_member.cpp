@@ -46,6 +46,20 @@ void group_member::answer(price_call& call, bool is_cut_short) {
     weigh_options(call);
   else
     prices_.answer(task_, unit_, place_, call);
+  if (call.question == call_kind::keep && has_moved())
+    ++call.totals.moved;
+}
+
+/// Whether it has another option or pattern than it came with.
+bool group_member::has_moved() const {
+  const auto now = prices_.trial();
+  const bool is_fixed = unit_.response() == price_response::none;
+  const auto are_alike = [&](double one, double other) {
+    return is_fixed ? one == other : (one > 0) == (other > 0) && (one < 0) == (other < 0);
+  };
+  return now.product != own.product || prices_.is_relaxed() ||
+         (unit_.switches() &&
+          !std::ranges::equal(*now.chosen.power_kw, *own.chosen.power_kw, are_alike));
 }
 
 void group_member::answer(group_turn& call, bool is_cut_short) {

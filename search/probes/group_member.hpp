@@ -37,6 +37,7 @@ public:
 private:
   void weigh_options(price_call& call);
   void choose(group_turn& call);
+  bool has_moved() const;
 
   const problem_terms& task_;
   const flexibility& unit_;

@@ -50,13 +50,13 @@ std::vector<std::size_t> draw_group(const problem_terms& task, std::span<const c
 
 /// Others may change with the agent: one takes its place, both coalitions break up or change
 /// places, or most of the group is scrambled.
-void add_changes(const problem_terms& task, std::span<const cellmate> mates, group_move& move,
-                 random_stream& random) {
+void add_changes(const problem_terms& task, std::span<const cellmate> mates, bool seeks,
+                 group_move& move, random_stream& random) {
   const auto& rules = parameters.probes;
   const auto from = mates[move.members.front()].product;
   const auto to = move.changes.front().product;
   const auto flips = [&] { return random.chance(parameters.moves.variant_probability); };
-  move.is_scramble = random.chance(rules.wide_probability);
+  move.is_scramble = random.chance((seeks ? 2 : 1) * rules.wide_probability);
   const bool is_wide = random.chance(rules.wide_probability);
   const bool breaks_up = flips();
   bool seeks_partner = flips();
@@ -84,15 +84,15 @@ std::optional<group_move> draw_move(const problem_terms& task, const flexibility
                           (self.behind != market_id(task) || self.product != outside);
   if (!(may_switch || may_change) || !random.chance(call.probability))
     return std::nullopt;
-  const bool changes =
-      may_change && (!may_switch || random.chance(parameters.moves.variant_probability));
+  const bool changes = may_change && (!may_switch || call.seeks ||
+                                      random.chance(parameters.moves.variant_probability));
   const auto to = changes ? draw_option(unit, own, random) : self.product;
   const auto size = group_size + random.below(group_size + 1);
   group_move move{.members = draw_group(task, call.mates, place, to, size, random),
                   .random = random.fork("group")};
   if (changes) {
     move.changes.push_back({0, to});
-    add_changes(task, call.mates, move, random);
+    add_changes(task, call.mates, call.seeks, move, random);
   }
   return move;
 }

@@ -34,13 +34,14 @@ std::vector<coupling_id> connections_of(const problem_terms& task, const probe_c
 }
 
 /// By how much the prices of a proof show the present coalitions to be worse than the best plan.
-double proven_excess_eur(const dual_ascent& solver) {
+double proven_excess_eur(const dual_ascent& solver, double aimed_share) {
   const auto& best = *solver.best;
   const auto& weights = solver.levels.weights;
   const cost_bound bound(0, solver.port.answered, true);
   return bound.bound_eur - (solver.levels.counts_money ? best.cost_eur : 0) -
-         weights.overload * best.overload -
-         std::max(weights.deviation, std::ranges::max(bound.product_prices)) * best.value;
+         aimed_share *
+             (weights.overload * best.overload +
+              std::max(weights.deviation, std::ranges::max(bound.product_prices)) * best.value);
 }
 
 } // namespace
@@ -127,7 +128,7 @@ routine group_search::try_move(dual_ascent& solver) {
     group_turn orders{.changes = move_.changes};
     co_await send(std::move(orders));
   }
-  if (move_.is_scramble) {
+  if (move_.is_scramble && (!call_.seeks || random.chance(parameters.moves.variant_probability))) {
     co_await unscramble(solver);
     co_return;
   }
@@ -137,7 +138,9 @@ routine group_search::try_move(dual_ascent& solver) {
   const bool relaxes = solver.traits.relaxable > 0 && (changes || random.chance(flip));
   bool may_win = true;
   if (changes || relaxes)
-    co_await mend_coalitions(solver, relaxes, changes ? parameters.prices.most_tries : 0, may_win);
+    co_await mend_coalitions(solver, relaxes,
+                             changes ? (call_.seeks ? 2 : 1) * parameters.prices.most_tries : 0,
+                             may_win);
   if (may_win && solver.traits.switching > 0)
     co_await change_patterns(solver, !changes && (!relaxes || random.chance(flip)), random);
   else if (may_win)
@@ -190,16 +193,18 @@ routine group_search::change_patterns(dual_ascent& solver, bool shakes, random_s
 /// out all coalitions like it too, so the members look for some that no prices so far rule out.
 routine group_search::mend_coalitions(dual_ascent& solver, bool relaxes, std::size_t most,
                                       bool& may_win) {
+  const double aimed_share =
+      1 + (call_.seeks ? -parameters.probes.clear_gain : parameters.prices.least_gain);
   std::vector<double> excesses_eur;
   for (std::size_t done = 0, changed = 1; changed > 0; ++done) {
     double excess_eur = 0;
-    co_await solver.glance(relaxes, excess_eur);
-    may_win = excess_eur <= 0;
-    if (may_win || done == most)
+    co_await solver.glance(relaxes, aimed_share, excess_eur);
+    may_win = excess_eur <= 0 && port_.answered.totals.moved > 0;
+    if (excess_eur <= 0 || done == most)
       break;
     port_.order(coupling_step::bound_at_trial);
     co_await port_.ask(call_kind::prove);
-    excesses_eur.push_back(std::max(excess_eur, proven_excess_eur(solver)));
+    excesses_eur.push_back(std::max(excess_eur, proven_excess_eur(solver, aimed_share)));
     changed = 0;
     double share = 1; // Those that can do the most come first.
     for (std::size_t lap = 0; lap < parameters.probes.laps && std::ranges::max(excesses_eur) > 0;

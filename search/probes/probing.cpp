@@ -43,7 +43,8 @@ routine probe_groups(dual_ascent& solver, std::size_t units) {
     co_return;
   const bool counts_cost = solver.levels.counts_money && !solver.only_keeps_limits;
   bool has_changed = true;
-  for (double idle = 0;;) {
+  double idle = 0;
+  for (std::size_t round = 0;; ++round) {
     solver.revert();
     const plan_rank before = *solver.best;
     if (has_changed) { // Those that have held still make room, and all get their regrets.
@@ -55,14 +56,19 @@ routine probe_groups(dual_ascent& solver, std::size_t units) {
     if (solver.is_done() || wanted < 1)
       break;
     const double tolerance_eur = counts_cost ? solver.allowed_gap_eur() : HUGE_VAL;
+    const auto cycle = parameters.probes.seeking_rounds;
+    const bool seeks =
+        round % (cycle + 1) > 0 && solver.is_overload_least() && !solver.is_value_least();
     probe_call call{.probability = wanted / size,
                     .most_value = solver.best.most_value(),
                     .tolerance_eur = tolerance_eur,
-                    .only_keeps_limits = solver.only_keeps_limits};
+                    .only_keeps_limits = solver.only_keeps_limits,
+                    .seeks = seeks};
     co_await solver.port.carry_probes(call);
     co_await solver.survey();
     has_changed = call.won > 0;
-    const auto tried = static_cast<double>(std::max<std::size_t>(call.tried, 1));
+    const auto tried = static_cast<double>(std::max<std::size_t>(call.tried, 1)) /
+                       static_cast<double>(seeks ? cycle : 1);
     left -= tried;
     const double worthwhile_eur =
         std::max(tolerance_eur, parameters.probes.least_gap / 2 * solver.best->turnover_eur);

@@ -99,6 +99,17 @@ TEST_CASE("a store fills before a roof is curtailed, and does not discharge mean
   CHECK(*std::max_element(power_kw.begin() + 2, power_kw.end() - 2) <= 0);
 }
 
+TEST_CASE("where energy is free, stores take what would be curtailed and nothing from the grid") {
+  const auto at = plain_environment(6, 3, 1);
+  const auto roof = make("pv", {{"available_kw", numbers({0, 2, 3, 1, 0, 0})}}, at);
+  const auto task =
+      at_market({make("battery", {{"soc", 0.1}}, at), roof}, GENERATE(schedule{}, schedule(6, 0)),
+                {{"home", {}, schedule(6, 6), schedule(6, 0)}});
+  const auto result = plain_search(task).run();
+  CHECK_THAT(result.placements[1].power_kw, near(roof->natural()));
+  CHECK_THAT(result.connections[0].flow_kw, near(schedule(6, 0)));
+}
+
 TEST_CASE("a remainder of a few watts becomes a set point, unless a limit needs it") {
   const auto car = session(4, 0, 4, 11, 22.004);
   const schedule prices{100, 100.1, 100.2, 300};

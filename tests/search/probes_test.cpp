@@ -71,7 +71,9 @@ TEST_CASE("probes find the best plan of nearly all small fleets, which the other
       continue;
     ++fleets;
     poor_with += is_best(task, best, {}) ? 0 : 1;
-    poor_without += is_best(task, best, {.skipped = {search_stage::probes}}) ? 0 : 1;
+    options how;
+    how.skipped = {search_stage::probes};
+    poor_without += is_best(task, best, how) ? 0 : 1;
   }
   CHECK(poor_with <= 2);
   CHECK(2 * poor_with < poor_without);
@@ -91,7 +93,9 @@ TEST_CASE("a battery helps a wallbox to its least power, so that both live on th
                         .base_kw = {0.7, 0.7, 0.7, 0.7, 0, 0},
                         .import_fee_eur_mwh = schedule(6, 220)};
   const auto task = at_market({car, battery}, schedule(6, 80), {home});
-  const auto result = plain_search(task, {.seed = GENERATE(as<std::uint64_t>{}, 1, 2, 3)}).run();
+  options how;
+  how.seed = GENERATE(as<std::uint64_t>{}, 1, 2, 3);
+  const auto result = plain_search(task, how).run();
   CHECK(result.fees_eur == Approx(0).margin(1e-4));
 }
 
