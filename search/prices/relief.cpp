@@ -21,6 +21,37 @@ bool is_near(double figure, double least, double share) {
   return figure <= (1 + share) * least;
 }
 
+sweep_order cars_withdraw(bool is_random) {
+  return {.kind = sweep_kind::withdraw,
+          .least_priority = std::nextafter(store_priority, 0.0),
+          .is_random = is_random};
+}
+
+sweep_order in_band(sweep_kind kind, std::pair<double, double> band, bool is_random = false) {
+  return {.kind = kind,
+          .least_priority = band.first,
+          .most_priority = band.second,
+          .is_random = is_random};
+}
+
+/// The sweeps by which a band and those above it take room from the bands below. If it is shaken,
+/// some of its own units withdraw too, so that they may move to where the others cannot.
+std::vector<sweep_order> takeover(std::span<const std::pair<double, double>> bands,
+                                  std::size_t taking, bool is_shaken) {
+  using enum sweep_kind;
+  std::vector<sweep_order> sweeps{in_band(withdraw, {store_priority, bands[taking - 1].second})};
+  for (auto k = bands.size(); k-- > 0;) {
+    if (k == taking && is_shaken) {
+      sweeps.push_back(in_band(withdraw, bands[k], true));
+      sweeps.push_back(in_band(to_targets, bands[k], true));
+    } else if (k < taking) {
+      sweeps.push_back(in_band(to_goals, bands[k]));
+    }
+    sweeps.push_back(in_band(to_targets, bands[k]));
+  }
+  return sweeps;
+}
+
 } // namespace
 
 routine relief::run(bool tries_patterns) {
@@ -145,7 +176,7 @@ routine relief::settle_relaxed(bool keeps_rigid) {
 routine relief::choose_rigid() {
   port_.order(coupling_step::note_flows);
   if (is_soft_)
-    co_await sweep({sweep_kind::withdraw});
+    co_await sweep(cars_withdraw(false));
   co_await sweep({sweep_kind::rigid});
   co_await settle_relaxed(true);
 }
@@ -177,6 +208,7 @@ routine relief::even_out() {
 }
 
 /// Ruin and recreate, for a few units: some cars withdraw, and come back in another order.
+/// At last, in a fleet of any size, each priority takes room from the lower ones.
 routine relief::shake() {
   const auto& rules = parameters.relief;
   const auto most = is_soft_ ? rules.shaking_budget / solver_.traits.switching : 0;
@@ -184,7 +216,7 @@ routine relief::shake() {
        tried < most && idle < rules.shaking_patience && !is_as_relaxed(); ++tried) {
     co_await revert(coupling_step::true_limits);
     port_.order(coupling_step::note_flows);
-    co_await sweep({.kind = sweep_kind::withdraw, .is_random = tried % 3 > 0});
+    co_await sweep(cars_withdraw(tried % 3 > 0));
     co_await sweep({.kind = sweep_kind::rigid, .is_random = true});
     co_await sweep({.kind = sweep_kind::to_goals, .is_random = true});
     co_await sweep({sweep_kind::to_goals});
@@ -193,6 +225,19 @@ routine relief::shake() {
     co_await refill();
     idle = consider() ? 0 : idle + 1;
   }
+
+  const auto bands = priority_bands();
+  for (auto k = is_soft_ ? bands.size() : 0; k-- > 1;)
+    for (std::size_t tried = 0, idle = 0;
+         tried <= most / bands.size() && idle < rules.shaking_patience && !is_as_relaxed();
+         ++tried) {
+      co_await revert(coupling_step::true_limits);
+      const auto sweeps = takeover(bands, k, tried > 0);
+      for (const auto& order : sweeps)
+        co_await sweep(order);
+      co_await settle();
+      idle = consider() ? 0 : idle + 1;
+    }
 }
 
 /// Uneven shares add little to the lack, so that has to be very near.
@@ -219,13 +264,19 @@ routine relief::shed() {
     co_return;
   consider();
 
-  // A trial that has fitted may still have ignored the priorities.
-  if (bands.size() < 2 || bands[bands.size() - 2].second == store_priority || trial_.lack == 0)
-    co_return;
-  co_await sweep(
-      {sweep_kind::withdraw, false, true, store_priority, bands[bands.size() - 2].second});
-  co_await fill(true);
-  consider();
+  // A plan that fits may still ignore the priorities. So the batteries make room, and then all
+  // below the highest band.
+  std::vector<double> yielding;
+  if (priorities_.back() > store_priority)
+    yielding.push_back(store_priority);
+  if (bands.size() > 1 && bands[bands.size() - 2].second > store_priority)
+    yielding.push_back(bands[bands.size() - 2].second);
+  for (std::size_t k = 0; k < yielding.size() && best_.value().lack > 0; ++k) {
+    co_await revert(coupling_step::true_limits);
+    co_await sweep({sweep_kind::withdraw, false, true, store_priority, yielding[k]});
+    co_await fill(true);
+    consider();
+  }
 }
 
 routine relief::settle() {

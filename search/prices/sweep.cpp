@@ -143,7 +143,6 @@ bool takes_part(const flexibility& unit, const sweep_order& order, random_stream
     return unit.is_rigid();
   const double priority = unit.whole()->traits().priority;
   return unit.can_pause() && priority >= order.least_priority && priority <= order.most_priority &&
-         (order.kind != sweep_kind::withdraw || priority > store_priority) &&
          (!order.is_random || random.chance(0.5));
 }
 
@@ -177,13 +176,10 @@ public:
   }
 
   shared_schedule choose(const schedule& near_kw) && {
-    if (!is_rigid()) {
-      const schedule rest_kw(order_.kind == sweep_kind::withdraw ? near_kw.size() : 0);
-      // It wins a tie, since it takes no more than its goals.
-      consider(unit_.described().model->keep_within(limits_.room(),
-                                                    rest_kw.empty() ? near_kw : rest_kw, goals_),
-               rounding * least_);
-    }
+    if (order_.kind == sweep_kind::withdraw)
+      withdraw(near_kw);
+    else if (!is_rigid())
+      fit(near_kw);
     if (is_rigid()
             ? !order_.is_last
             : order_.is_thorough && least_ > 0 && unit_.response() == price_response::switched)
@@ -193,6 +189,28 @@ public:
 
 private:
   bool is_rigid() const { return order_.kind == sweep_kind::rigid; }
+
+  /// It wins a tie, since it takes no more than its goals.
+  bool fit(const schedule& near_kw) {
+    return consider(unit_.described().model->keep_within(limits_.room(), near_kw, goals_),
+                    rounding * least_);
+  }
+
+  /// A battery may have to charge for what others draw from it later. It then rests from the
+  /// earliest interval on that this allows.
+  void withdraw(const schedule& near_kw) {
+    const auto rests_from = [&](std::size_t first) {
+      auto power_kw = near_kw;
+      std::ranges::fill(std::span{power_kw}.subspan(first), 0.0);
+      return fit(power_kw);
+    };
+    if (rests_from(0) || unit_.whole()->traits().priority > store_priority)
+      return;
+    for (std::size_t early = 0, late = near_kw.size(); early + 1 < late;) {
+      const auto middle = (early + late) / 2;
+      (rests_from(middle) ? late : early) = middle;
+    }
+  }
 
   /// Dynamic programming knows only targets that hold. So it tries its goals, and none.
   void search(const schedule& near_kw) {
@@ -215,12 +233,14 @@ private:
     return taken + soft_->cost(*unit_.whole(), is_rigid() ? soft_->targets : goals_, power_kw);
   }
 
-  void consider(schedule power_kw, double margin = 0) {
-    if (const double cost = cost_of(power_kw);
-        cost <= least_ + margin && !unit_.described().model->check(power_kw)) {
+  bool consider(schedule power_kw, double margin = 0) {
+    const double cost = cost_of(power_kw);
+    const bool is_taken = cost <= least_ + margin && !unit_.described().model->check(power_kw);
+    if (is_taken) {
       least_ = cost;
       best_ = std::make_shared<const schedule>(std::move(power_kw));
     }
+    return is_taken;
   }
 
   const flexibility& unit_;
