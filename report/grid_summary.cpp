@@ -34,6 +34,23 @@ connection_load load_of(std::size_t index, const connection& point, const connec
   return load;
 }
 
+/// For each connection, whether it is overloaded or leaves units short. A plan that does not know
+/// where room is missing has that of all connections above a unit that lacks.
+std::vector<bool> too_small(const problem& task, const plan& result) {
+  const auto& grid = task.connections;
+  std::vector<bool> is_small(grid.size());
+  for (std::size_t u = 0; u < result.placements.size() && result.missing.empty(); ++u)
+    if (result.placements[u].lacking_kwh > 0)
+      for (auto c = task.units[u].behind; c && !is_small[*c]; c = grid[*c].behind)
+        is_small[*c] = true;
+  for (const auto& room : result.missing)
+    is_small[room.connection] = true;
+  for (std::size_t c = 0; c < result.connections.size(); ++c)
+    if (result.connections[c].overload_kwh > 0)
+      is_small[c] = true;
+  return is_small;
+}
+
 /// Of some intervals, the first that is as high as any in the digits that are shown.
 std::size_t first_peak(const std::vector<std::size_t>& intervals, auto height) {
   const double highest = height(std::ranges::max(intervals, {}, height));
@@ -102,8 +119,14 @@ std::vector<connection_load> tightest_first(const problem& task, const plan& res
   loads.reserve(result.connections.size());
   for (std::size_t c = 0; c < result.connections.size(); ++c)
     loads.push_back(load_of(c, task.connections[c], result.connections[c], result.counted_from()));
-  std::ranges::stable_sort(loads, std::ranges::greater{}, [](const connection_load& load) {
-    return std::tuple{load.overload_kwh, load.saving_eur, load.highest_share};
+  // The prices of such a connection leave out the intervals that matter most.
+  const auto is_small = too_small(task, result);
+  for (auto& load : loads)
+    if (is_small[load.connection])
+      load.saving_eur = 0;
+  std::ranges::stable_sort(loads, std::ranges::greater{}, [&](const connection_load& load) {
+    return std::tuple{load.overload_kwh, is_small[load.connection], load.saving_eur,
+                      load.highest_share};
   });
   return loads;
 }
