@@ -1,3 +1,4 @@
+#include "io/lists.hpp"
 #include "problem/plan_order.hpp"
 #include "replanning/repair_state.hpp"
 #include "search/parameters.hpp"
@@ -72,9 +73,7 @@ bool mend_by_auctions(repair_state& state) {
   return true;
 }
 
-} // namespace
-
-void mend(repair_state& state) {
+void reach_aims(repair_state& state) {
   state.may_give_way = false;
   const bool has_ended = mend_by_auctions(state);
   state.may_give_way = true;
@@ -90,6 +89,46 @@ void mend(repair_state& state) {
                             (after.excess_kwh == 0 ||
                              after.squared_overloads < (1 - share) * state.now.squared_overloads));
                   });
+}
+
+/// The working units behind a connection that the earlier plan overloaded, and the draft does too.
+unit_list behind_old_overloads(const repair_state& state) {
+  const auto& held = state.held;
+  const auto& grid = held.task.connections;
+  std::vector<bool> stays(grid.size());
+  for (std::size_t c = 0; c < grid.size(); ++c)
+    if (const auto* before = held.earlier_connection(c);
+        before != nullptr && before->use.overload_kwh > 0)
+      stays[c] = any_index(state.now.flows_kw[c].size(), [&](auto t) {
+        return grid[c].overload_kw(held.from + t, state.now.flows_kw[c][t]) > 0;
+      });
+  return state.working_where([&](std::size_t u) {
+    auto c = held.task.units[u].behind;
+    while (c && !stays[*c])
+      c = grid[*c].behind;
+    return c.has_value();
+  });
+}
+
+/// The aims accept the earlier plan's overloads. But if nothing lacked in it, it may have been made
+/// to keep its targets, which it does not record.
+void let_targets_give_way(repair_state& state) {
+  if (state.held.task.keeps_targets || !state.held.record.lacking_kwh.empty() ||
+      state.now.overload_kwh == 0)
+    return;
+  state.negotiate(behind_old_overloads(state), true, {},
+                  [&](const plan& /*part*/, const draft_score& after) {
+                    return after.lacking_kwh > state.now.lacking_kwh &&
+                           (after.overload_kwh < state.now.overload_kwh ||
+                            after.squared_overloads < state.now.squared_overloads);
+                  });
+}
+
+} // namespace
+
+void mend(repair_state& state) {
+  reach_aims(state);
+  let_targets_give_way(state);
 }
 
 } // namespace cohort::core

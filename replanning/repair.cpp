@@ -30,13 +30,50 @@ void adopt_bounds(const plan& part, const unit_list& open, plan& result) {
       prices.insert(prices.begin(), from, 0);
 }
 
+/// What the earlier plan says is missing, at the connections whose terms are the same.
+std::vector<missing_room> earlier_missing(const draft& held) {
+  std::vector<missing_room> missing;
+  for (std::size_t c = 0; c < held.task.connections.size(); ++c)
+    if (const auto* before = held.earlier_connection(c);
+        before != nullptr && (before->missing_import_kw > 0 || before->missing_export_kw > 0))
+      missing.push_back({c, before->missing_import_kw, before->missing_export_kw});
+  if (missing.empty())
+    return missing;
+  const fingerprint_set earlier(held.record.fingerprints);
+  std::erase_if(missing, [&](const missing_room& room) {
+    return !earlier.contains(fingerprint_of(held.task.connections[room.connection], held.task));
+  });
+  return missing;
+}
+
+/// For each connection, whether a unit behind it lacks energy, other than these.
+std::vector<bool> has_lack_behind(const draft& held, const unit_list& ignored) {
+  const auto& grid = held.task.connections;
+  std::vector<bool> has_lack(grid.size());
+  for (std::size_t u = 0; u < held.units.size(); ++u)
+    if (held.units[u].placed.lacking_kwh > 0 && !std::ranges::binary_search(ignored, u))
+      for (auto c = held.task.units[u].behind; c && !has_lack[*c]; c = grid[*c].behind)
+        has_lack[*c] = true;
+  return has_lack;
+}
+
+/// A negotiation knows what a connection misses only if all that lack behind it have taken part.
+void update_missing(const draft& held, const unit_list& free, const plan& part,
+                    std::vector<missing_room>& missing) {
+  const auto is_unknown = has_lack_behind(held, free);
+  std::erase_if(missing, [&](const missing_room& room) { return !is_unknown[room.connection]; });
+  std::ranges::copy_if(part.missing, std::back_inserter(missing),
+                       [&](const missing_room& room) { return !is_unknown[room.connection]; });
+  std::ranges::sort(missing, {}, &missing_room::connection);
+}
+
 } // namespace
 
 repair_state::repair_state(draft& whole, resumed_fleet& fleet, options given, std::stop_token stop,
                            progress_listener listener)
     : held(whole), how(std::move(given)), aimed(held, how.tolerance), heard(held),
       working(held.units.size()), fleet_(fleet), stop_(std::move(stop), how.time_limit_s),
-      progress_(std::move(listener)) {
+      progress_(std::move(listener)), missing_(earlier_missing(held)) {
   std::iota(working.begin(), working.end(), 0);
   reviews = review(working);
   for (const auto u : working)
@@ -97,14 +134,14 @@ bool repair_state::negotiate(const unit_list& free, bool is_thorough,
   auto after = aimed.assess();
   if (is_kept && !is_kept(part, after)) {
     held.restore(std::move(before));
+    if (may_give_way && !part.is_cut_short() && !part.missing.empty())
+      update_missing(held, free, part, missing_);
     return false;
   }
   for (const auto u : free)
     held.motives[u] = motive.value_or(held.motives[u]);
   now = std::move(after);
-  if (std::ranges::includes(
-          free, working_where([&](std::size_t u) { return held.units[u].placed.lacking_kwh > 0; })))
-    missing_ = part.missing;
+  update_missing(held, free, part, missing_);
   progress_.add({now.value, stop_.seconds()});
   of_all_ = free.size() == working.size() ? std::optional{std::move(part)} : std::nullopt;
   return true;
@@ -126,7 +163,11 @@ void repair_state::place(const unit_list& free, const plan& part) {
 
 plan repair_state::conclude() && {
   const auto open = open_products(held.task, held.from);
+  const auto has_lack = has_lack_behind(held, {});
   auto result = std::move(held).finish(how.tolerance);
+  std::erase_if(missing_, [&](const missing_room& room) {
+    return !has_lack[room.connection] && result.connections[room.connection].overload_kwh == 0;
+  });
   result.missing = std::move(missing_);
   const bool is_met = !result.is_short() && std::ranges::all_of(result.deliveries, &delivery::met);
   result.reason = is_met ? stop_reason::tolerance : stop_reason::converged;
