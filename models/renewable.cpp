@@ -94,13 +94,15 @@ public:
       power_kw->assign(asked.centre_kw.begin(), asked.centre_kw.end());
     sums.size_kw += peak_kw_;
     const double scaled_cost = asked.cost_scale * cost_.eur_per_kw - asked.hoarding;
+    const double kept = asked.hoarding > 0 ? 0 : 1; // It then answers around rest.
     double squares = 0;
     for (std::size_t i = 0; i < asked.signal.size(); ++i) {
       const auto t = asked.first() + i;
-      const double wanted_kw = asked.centre_kw[t] + peak_kw_ * (asked.signal[i] - scaled_cost);
+      const double wanted_kw =
+          kept * asked.centre_kw[t] + peak_kw_ * (asked.signal[i] - scaled_cost);
       const double given_kw = std::clamp(wanted_kw, 0.0, available_kw_[t]);
       sums.supplied_kw[i] += given_kw;
-      sums.scaled_cost += scaled_cost * given_kw;
+      sums.scaled_cost += (scaled_cost + (1 - kept) * asked.centre_kw[t] / peak_kw_) * given_kw;
       sums.free_kw[i] += wanted_kw > 0 && wanted_kw <= available_kw_[t] ? peak_kw_ : 0;
       squares += (given_kw - asked.centre_kw[t]) * (given_kw - asked.centre_kw[t]);
       if (power_kw != nullptr)

@@ -32,13 +32,16 @@ schedule answer_within(const storage_rules& unit, const schedule& centre_kw,
                              .side_seed = 1};
   auto& chain = chain_at_prices(unit, asked, wear, {});
   auto& pieces = chain.pieces;
+  double hint = 0; // The value of energy at which some load between its limits stays as it is.
   for (std::size_t piece = 0; piece < chain.steps * chain.pieces_a_step; ++piece) {
     const auto& band = bands[piece / chain.pieces_a_step];
     const double least_kw = pieces.least_kw[piece];
     pieces.least_kw[piece] = std::clamp(-band.most_kw, least_kw, pieces.most_kw[piece]);
     pieces.most_kw[piece] = std::clamp(-band.least_kw, least_kw, pieces.most_kw[piece]);
+    if (const double load_kw = -centre_kw[unit.arrive + piece / chain.pieces_a_step];
+        hint == 0 && load_kw > pieces.least_kw[piece] && load_kw < pieces.most_kw[piece])
+      hint = (load_kw - pieces.origin_kw[piece]) / pieces.slope[piece];
   }
-  double hint = 0;
   chain.solve(unit.capacity_kwh, hint);
   return schedule_of(unit, chain);
 }

@@ -5,6 +5,15 @@
 #include <cmath>
 
 namespace cohort::core {
+namespace {
+
+/// In a large fleet, turns that end beside the best plan and miss nothing have come to rest.
+bool is_settled(const dual_ascent& solver) {
+  return !solver.port.has_thorough_turns && solver.trial.overload == 0 && solver.trial.unmet == 0 &&
+         solver.trial.cost_eur - solver.best->cost_eur <= solver.allowed_gap_eur();
+}
+
+} // namespace
 
 double room_kw(const plan_score& trial) {
   const double sharing = trial.sums[tally::penalty_limits];
@@ -33,7 +42,7 @@ routine switch_patterns(dual_ascent& solver) {
     co_await port.ask();
     if (has_gained || port.answered.sums[tally::stiffened_rows] == 0)
       idle = has_gained ? 0 : turns.changed > 0 ? idle + 1 : rules.patience;
-    if (is_hard && !has_gained)
+    if (!has_gained && (is_hard || is_settled(solver)))
       break;
     // The last tries go on from the incumbent, and cannot break it.
     if (is_hard || idle >= rules.patience || tried + rules.most_tries >= rules.most_steps) {
