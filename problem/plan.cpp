@@ -191,10 +191,11 @@ plan assess(const problem& task, std::vector<placement> placements, double toler
 std::vector<double> allowances(const std::vector<product>& products, double tolerance) {
   std::vector<double> allowed;
   allowed.reserve(products.size());
-  for (const auto& wanted : products)
-    allowed.push_back(tolerance * wanted.over.length(wanted.power_kw));
-  // A product of 0 kW has no size to take a share of, so a watt is used.
-  std::ranges::replace(allowed, 0.0, 1e-3 * tolerance);
+  for (const auto& wanted : products) {
+    // A product of 0 kW, or of what rounding has left of that, takes its share of a watt.
+    const double size_kw = wanted.over.length(wanted.power_kw);
+    allowed.push_back(tolerance * (size_kw < 1e-3 * rounding ? 1e-3 : size_kw));
+  }
   return allowed;
 }
 

@@ -170,6 +170,7 @@ struct search_parameters {
       double adapting_probability = 0.2;
       /// A round of turns has to gain so many times the allowed gap, as calm may cost more anyway.
       double least_gain = 3;
+      double overload_factor = 1e4; ///< Of a limit's penalty in the last turns, while it is passed.
     } turns;
 
     struct {
@@ -256,8 +257,9 @@ struct search_parameters {
     double outsider_weight = 0.5; ///< or this if it could join one.
     /// Of a move that changes much at once. Such moves seldom win, but find what no other does.
     double wide_probability = 0.25;
-    /// While a product is missed, so many rounds look only for a clear gain in that, for
-    /// each that takes any gain. They solve hardly a move, and so count as one together.
+    /// While a product is missed or the gap is full, so many rounds look only for a clear gain, for
+    /// each that takes any. They solve hardly a move, and so count as one together. A clear gain is
+    /// a share of the value, or half of that share of the group's turnover.
     std::size_t seeking_rounds = 4;
     double clear_gain = 0.02;
     double push = 5;                ///< Times the highest price, which no unit resists.

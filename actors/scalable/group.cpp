@@ -81,7 +81,7 @@ private:
 
   template <class Token, class Call>
   void send(group_search& search, Call& call) {
-    ask(members_->front(), Token{{members_, 0, std::move(call)}},
+    ask(members_->front(), Token{{members_, 0, std::exchange(call, {})}},
         [this, &search, &call](Token& back) {
           call = std::move(back.call);
           go_on(search);

@@ -22,6 +22,11 @@ double room_kw(const plan_score& trial) {
                             (trial.overload + trial.sums[tally::missed_kw]) / sharing;
 }
 
+void harden_turns(dual_ascent& solver) {
+  solver.port.order(coupling_step::harden_turns,
+                    solver.best->overload > 0 ? parameters.prices.turns.overload_factor : 1);
+}
+
 routine switch_patterns(dual_ascent& solver) {
   const auto& rules = parameters.prices;
   auto& port = solver.port;
@@ -48,7 +53,7 @@ routine switch_patterns(dual_ascent& solver) {
     if (is_hard || idle >= rules.patience || tried + rules.most_tries >= rules.most_steps) {
       is_hard = true;
       solver.revert();
-      port.order(coupling_step::harden_turns);
+      harden_turns(solver);
     }
   }
   solver.revert();
@@ -57,7 +62,7 @@ routine switch_patterns(dual_ascent& solver) {
 routine adapt_patterns(dual_ascent& solver, bool is_hard, std::size_t& changed) {
   solver.port.order(coupling_step::guide_turns);
   if (is_hard)
-    solver.port.order(coupling_step::harden_turns);
+    harden_turns(solver);
   turn_call turns{.room_kw = is_hard ? 0 : room_kw(solver.trial),
                   .probability = parameters.prices.turns.adapting_probability};
   co_await solver.port.take_turns(turns);

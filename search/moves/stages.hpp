@@ -14,6 +14,10 @@ routine switch_patterns(dual_ascent& solver);
 /// multiple of its share of the remaining violation.
 double room_kw(const plan_score& trial);
 
+/// The next turns count every limit in full. While the best plan overloads, they count far more
+/// than that, as a large unit may have to switch for a few watts.
+void harden_turns(dual_ascent& solver);
+
 /// One round of turns for the units that have just changed products, and for a random part of the
 /// others. With `is_hard` it counts every limit in full.
 routine adapt_patterns(dual_ascent& solver, bool is_hard, std::size_t& changed);

@@ -163,7 +163,7 @@ void held_couplings::follow(const coupling_order& order, const price_call& round
   case learn_turns:
     return guides_.at(b).learn(order.value > 0, sums_);
   case harden_turns:
-    return guides_.at(b).harden();
+    return guides_.at(b).harden(tree_.is_connection(b) ? std::max(order.value, 1.0) : 1);
   case soften_limits:
   case widen_limits:
   case true_limits:

@@ -97,8 +97,8 @@ enum class coupling_step : std::uint8_t {
   // See `turn_guide`.
   guide_turns,
   scatter_turns,
-  learn_turns, ///< 1 if the guides are to follow the prices.
-  harden_turns,
+  learn_turns,  ///< 1 if the guides are to follow the prices.
+  harden_turns, ///< How many times the limits' penalties count, or 0.
 
   // See `relief`. The first two are for the connections at the depths from the value to the bound.
   soften_limits, ///< Their overloads count squared, and those further out not at all.

@@ -35,7 +35,8 @@ void turn_guide::learn(bool follows, coupling_sums& sums) {
     }
 }
 
-void turn_guide::harden() {
+void turn_guide::harden(double times) {
+  penalty_times_ = times;
   std::ranges::fill(stiffness_, block_->cost->is_linear(block_->best) ? HUGE_VAL : levels_.spread);
 }
 
@@ -44,7 +45,10 @@ std::vector<row_cost> turn_guide::softened_rows(double room_kw) const {
   const auto& [prices, supplied_kw] = block_->now;
   std::vector<row_cost> rows(cost.rows.begin(), cost.rows.end());
   for (std::size_t row = 0; row < rows.size(); ++row) {
-    for (double& price : rows[row].prices)
+    auto& own = rows[row].prices;
+    own.front() += (penalty_times_ - 1) * (own[0] - own[1]);
+    own.back() += (penalty_times_ - 1) * (own[3] - own[2]);
+    for (double& price : own)
       price = std::clamp(price, guides_[row] - stiffness_[row], guides_[row] + stiffness_[row]);
     const bool is_in_the_way =
         levels_.is_penalty(prices[row]) && !cost.is_overloaded(row, supplied_kw[row]);

@@ -21,8 +21,9 @@ public:
   /// move towards their prices.
   void learn(bool follows, coupling_sums& sums);
 
-  /// Its rows count in full from now on, unless a curvature weighs them in the incumbent.
-  void harden();
+  /// Its rows count in full from now on, unless a curvature weighs them in the incumbent. Its
+  /// penalties count so many times.
+  void harden(double times);
 
   /// What a turn is to see. A limit that is kept only at a penalty is tightened by `room_kw`.
   std::vector<row_cost> softened_rows(double room_kw) const;
@@ -32,6 +33,7 @@ private:
   price_levels levels_;
   schedule guides_;
   schedule stiffness_;
+  double penalty_times_ = 1;
 };
 
 } // namespace cohort::core

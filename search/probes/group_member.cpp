@@ -72,7 +72,7 @@ void group_member::answer(group_turn& call, bool is_cut_short) {
       prices_.join(task_, unit_, product);
       is_pinned_ = place_ == 0;
     }
-  if (!call.changes.empty() || !(unit_.switches() || call.choosing > 0))
+  if (!call.changes.empty() || (!unit_.switches() && call.choosing == 0))
     return;
   auto random = call.turns.random.fork(place_);
   turn_style style{.chooses =

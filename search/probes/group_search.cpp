@@ -151,7 +151,7 @@ routine group_search::try_move(dual_ascent& solver) {
 routine group_search::unscramble(dual_ascent& solver) {
   co_await port_.ask(call_kind::survey);
   port_.order(coupling_step::guide_turns);
-  port_.order(coupling_step::harden_turns);
+  harden_turns(solver);
   for (std::size_t lap = 0, changed = 1; lap < parameters.probes.laps && changed > 0; ++lap) {
     group_turn orders{.choosing = 1};
     co_await take_turns(std::move(orders), changed);
@@ -174,7 +174,7 @@ routine group_search::change_patterns(dual_ascent& solver, bool shakes, random_s
   for (std::size_t lap = 0; lap < rules.laps; ++lap) {
     const bool is_last = lap + 1 == rules.laps;
     if (is_last)
-      port_.order(harden_turns);
+      core::harden_turns(solver);
     group_turn orders{.turns = {.room_kw = lap == 0 || is_last ? 0 : room_kw(solver.trial)},
                       .shaking_price = lap == 0 && shakes ? solver.levels.highest : 0,
                       .choosing = lap > 0 && chooses ? parameters.moves.variant_probability : 0};
@@ -195,16 +195,24 @@ routine group_search::mend_coalitions(dual_ascent& solver, bool relaxes, std::si
                                       bool& may_win) {
   const double aimed_share =
       1 + (call_.seeks ? -parameters.probes.clear_gain : parameters.prices.least_gain);
+  const double aimed_eur = call_.seeks && solver.best->unmet == 0
+                               ? parameters.probes.clear_gain / 2 * solver.best->turnover_eur
+                               : 0;
   std::vector<double> excesses_eur;
   for (std::size_t done = 0, changed = 1; changed > 0; ++done) {
     double excess_eur = 0;
     co_await solver.glance(relaxes, aimed_share, excess_eur);
+    excess_eur += aimed_eur;
+    if (!relaxes &&
+        solver.trial.overload < (1 - parameters.probes.clear_gain) * solver.best->overload)
+      excess_eur = 0; // No cost outweighs that.
     may_win = excess_eur <= 0 && port_.answered.totals.moved > 0;
     if (excess_eur <= 0 || done == most)
       break;
     port_.order(coupling_step::bound_at_trial);
     co_await port_.ask(call_kind::prove);
-    excesses_eur.push_back(std::max(excess_eur, proven_excess_eur(solver, aimed_share)));
+    excesses_eur.push_back(
+        std::max(excess_eur, proven_excess_eur(solver, aimed_share) + aimed_eur));
     changed = 0;
     double share = 1; // Those that can do the most come first.
     for (std::size_t lap = 0; lap < parameters.probes.laps && std::ranges::max(excesses_eur) > 0;

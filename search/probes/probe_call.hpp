@@ -25,7 +25,7 @@ struct probe_call {
   double most_value = 0;    ///< No probe may leave the products further off, unless for a limit.
   double tolerance_eur = 0; ///< A smaller gain is no win.
   bool only_keeps_limits = false;
-  bool seeks = false; ///< Only a clearly lower value is worth a solve.
+  bool seeks = false; ///< Only a clearly lower value or cost is worth a solve.
   random_stream random{};
   /// Of the couplings above the cell that it is in, by their ids, with their rows as they are.
   std::vector<turn_block> blocks{};

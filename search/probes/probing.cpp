@@ -33,6 +33,14 @@ double patience(const dual_ascent& solver, double units) {
              : 0;
 }
 
+/// Whether other coalitions might lower the value or the cost clearly.
+bool may_gain_clearly(const dual_ascent& solver) {
+  if (solver.allowances.empty() || solver.only_keeps_limits || !solver.is_overload_least())
+    return false;
+  return !solver.is_value_least() ||
+         solver.gap_eur() > parameters.probes.full_gap * solver.best->turnover_eur;
+}
+
 } // namespace
 
 routine probe_groups(dual_ascent& solver, std::size_t units) {
@@ -57,8 +65,7 @@ routine probe_groups(dual_ascent& solver, std::size_t units) {
       break;
     const double tolerance_eur = counts_cost ? solver.allowed_gap_eur() : HUGE_VAL;
     const auto cycle = parameters.probes.seeking_rounds;
-    const bool seeks =
-        round % (cycle + 1) > 0 && solver.is_overload_least() && !solver.is_value_least();
+    const bool seeks = round % (cycle + 1) > 0 && may_gain_clearly(solver);
     probe_call call{.probability = wanted / size,
                     .most_value = solver.best.most_value(),
                     .tolerance_eur = tolerance_eur,

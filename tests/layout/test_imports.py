@@ -39,7 +39,7 @@ IMPORTS = {
 }
 
 # These share the port of search/driver, and count as a part of it.
-AT_THE_PORT = ("search/prices/", "search/moves/")
+AT_THE_PORT = ("search/prices/", "search/moves/", "search/probes/")
 
 # What an application of CAF is meant to use. All else counts as internal.
 PUBLIC_CAF = """actor actor_addr actor_cast actor_system actor_system_config after

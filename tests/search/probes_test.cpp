@@ -110,6 +110,17 @@ TEST_CASE("a roof stays out of a product that it could supply only by overloadin
   CHECK(result.deliveries.front().met);
 }
 
+TEST_CASE("a large unit switches to spare a small connection a few watts, whatever that costs") {
+  const auto task = at_market({table({{3000, 0}, {0, 3000}})}, {20, 3000},
+                              {{.name = "hut", .import_kw = {0.3, 0.3}, .base_kw = {-0.33, 0}}});
+  CHECK_FALSE(plain_search(task).run().is_overloaded());
+}
+
+TEST_CASE("a product that is 0 but for rounding is met without members") {
+  const auto task = at_market({session(2, 0, 2, 11, 5)}, {20, 30}, {}, {block(0, 2, 1e-16)});
+  CHECK(plain_search(task).run().deliveries.front().met);
+}
+
 TEST_CASE("a search that is cut short among its probes writes a whole plan, and no worse for more "
           "rounds") {
   const auto task = five_lists(random_stream{3});
