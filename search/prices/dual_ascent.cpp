@@ -159,14 +159,26 @@ routine dual_ascent::glance(bool relaxes, double aimed_share, double& excess_eur
                (levels.counts_money ? trial.cost_eur - best->cost_eur : 0);
 }
 
+/// The incumbent's prices are mostly near enough for the last scale at once. Where they are not,
+/// the scale grows to it from pass to pass.
 routine dual_ascent::hoard() {
-  port.scale = 1 / levels.spread;
-  trial = *best;
-  raise_scale(parameters.calm.hoarding_scale);
+  const auto& rules = parameters.prices;
+  const double last_scale = parameters.calm.hoarding_scale;
   port.answers.relaxes = false;
   port.answers.hoards = true;
-  price_pass pass{.is_exact = true};
-  co_await run(pass);
+  double scale = last_scale;
+  for (std::size_t done = 0; done <= rules.most_tries; ++done) {
+    port.scale = 1 / levels.spread;
+    raise_scale(scale);
+    price_pass pass{.is_exact = scale == last_scale};
+    co_await run(pass);
+    if (pass.is_exact && pass.has_converged)
+      break;
+    if (done == 0)
+      revert();
+    scale = done == 0 ? parameters.calm.hoarding_signal
+                      : std::min(2 * rules.passes.growth * scale, last_scale);
+  }
   port.answers.hoards = false;
 }
 

@@ -99,6 +99,31 @@ TEST_CASE("a store fills before a roof is curtailed, and does not discharge mean
   CHECK(*std::max_element(power_kw.begin() + 2, power_kw.end() - 2) <= 0);
 }
 
+TEST_CASE("every store of many homes that may not export fills from its roof") {
+  random_stream random{GENERATE(as<std::uint64_t>{}, 1, 2, 3)};
+  const auto at = plain_environment(24, 3, 1);
+  std::vector<shared_model> models;
+  std::vector<connection> homes;
+  while (homes.size() < 30) {
+    schedule sun_kw(24);
+    for (std::size_t t = 6; t < 20; ++t)
+      sun_kw[t] = random.uniform(2, 6);
+    models.push_back(make("pv", {{"available_kw", numbers(sun_kw)}}, at));
+    models.push_back(make("battery", {{"capacity_kwh", 15.0}, {"soc", 0.1}}, at));
+    homes.push_back({.name = "",
+                     .export_kw = schedule(24, 0),
+                     .base_kw = schedule(24, -random.uniform(0.2, 0.6)),
+                     .import_fee_eur_mwh = schedule(24, 200)});
+  }
+  auto task = at_market(models, random_rows(1, 24, random, 40, 150).front(), homes);
+  for (std::size_t u = 0; u < models.size(); ++u)
+    task.units[u].behind = u / 2;
+  const auto result = plain_search(task).run();
+  for (std::size_t u = 1; u < models.size(); u += 2)
+    CHECK(std::ranges::max(models[u]->store(result.placements[u].power_kw).value().level_kwh) ==
+          Approx(15));
+}
+
 TEST_CASE("where energy is free, stores take what would be curtailed and nothing from the grid") {
   const auto at = plain_environment(6, 3, 1);
   const auto roof = make("pv", {{"available_kw", numbers({0, 2, 3, 1, 0, 0})}}, at);
