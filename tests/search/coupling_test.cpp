@@ -114,7 +114,7 @@ TEST_CASE("a turn sees a limit softened, then stiffer where it was broken, and a
   guide.learn(true, sums);
   CHECK(price_beyond() > soft);
   CHECK(sums[tally::stiffened_rows] == 1);
-  guide.harden();
+  guide.harden(1);
   CHECK(price_beyond() == 50.1);
 
   street.answer(20, -8);
