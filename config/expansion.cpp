@@ -73,7 +73,9 @@ json expand(const product& wanted) {
 
 /// A limit that is left out is null, and any other series is then 0.
 json expand(const connection& point, const problem& task) {
-  const auto limit = [](const std::vector<double>& kw) { return kw.empty() ? json() : json(kw); };
+  const auto limit = [](const interval_values& kw) {
+    return kw.empty() ? json() : json(kw.listed());
+  };
   const auto filled = [&](std::vector<double> numbers) {
     numbers.resize(task.intervals);
     return numbers;
@@ -83,8 +85,8 @@ json expand(const connection& point, const problem& task) {
           {"import_kw", limit(point.import_kw)},
           {"export_kw", limit(point.export_kw)},
           {"base_kw", filled(point.base_kw)},
-          {"import_fee_eur_mwh", filled(point.import_fee_eur_mwh)},
-          {"export_fee_eur_mwh", filled(point.export_fee_eur_mwh)}};
+          {"import_fee_eur_mwh", filled(point.import_fee_eur_mwh.listed())},
+          {"export_fee_eur_mwh", filled(point.export_fee_eur_mwh.listed())}};
 }
 
 json expand(const schedule_table& table) {

@@ -6,7 +6,7 @@ namespace cohort::core {
 
 inline constexpr std::size_t most_units = 1'000'000;
 inline constexpr std::size_t most_products = 1'000;
-inline constexpr std::size_t most_connections = 100'000;
+inline constexpr std::size_t most_connections = 1'000'000;
 inline constexpr std::size_t most_name_bytes = 200;
 inline constexpr std::size_t most_ticks = 10'000'000;
 
@@ -16,8 +16,8 @@ inline constexpr std::size_t most_units_in_a_complete_overlay = 5'000;
 /// Of units times intervals, and of units times products. Each takes eight bytes several times.
 inline constexpr std::size_t most_plan_numbers = 250'000'000;
 
-/// Of connections times intervals. Each has five series, a flow and a price.
-inline constexpr std::size_t most_connection_numbers = 10'000'000;
+/// Of connections times intervals. Each may have a fixed power, and has a flow and a price.
+inline constexpr std::size_t most_connection_numbers = 100'000'000;
 
 /// Of samples times intervals. Each thread holds so many doubles while it indexes a unit.
 inline constexpr std::size_t most_sampled_numbers = 20'000'000;

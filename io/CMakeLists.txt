@@ -17,7 +17,7 @@ cohort_library(io
   infer/header_words.cpp infer/heading.cpp infer/measure_words.cpp infer/meter_register.cpp
   infer/row_durations.cpp infer/row_stamps.cpp infer/row_times.cpp infer/schedule_times.cpp
   infer/stated_zone.cpp infer/summary_rows.cpp infer/time_columns.cpp infer/weather_columns.cpp
-  plan/plan_json.cpp plan/schedule_checksum.cpp plan/schedule_rows.cpp
+  plan/connection_record.cpp plan/plan_json.cpp plan/schedule_checksum.cpp plan/schedule_rows.cpp
   plan/stored_plan.cpp plan/violation_text.cpp
   series/file_reading.cpp series/schedule_file.cpp series/series.cpp series/timeline.cpp
   series/weather.cpp

@@ -9,7 +9,7 @@ namespace {
 double mean_price_eur_mwh(const problem_terms& task, std::optional<std::size_t> behind) {
   double sum = std::reduce(task.market_eur_mwh.begin(), task.market_eur_mwh.end());
   for (; behind; behind = task.connections[*behind].behind) {
-    const auto& fees = task.connections[*behind].import_fee_eur_mwh;
+    const auto fees = task.connections[*behind].import_fee_eur_mwh.listed();
     sum += std::reduce(fees.begin(), fees.end());
   }
   return sum / static_cast<double>(task.intervals);

@@ -64,9 +64,8 @@ std::uint64_t fingerprint_of(const connection& point, const problem_terms& task)
   digest all;
   all.add("connection").add(point.name);
   all.add(point.behind ? task.connections[*point.behind].name : "");
-  for (const auto* numbers : {&point.import_kw, &point.export_kw, &point.base_kw,
-                              &point.import_fee_eur_mwh, &point.export_fee_eur_mwh})
-    all.add(*numbers);
+  all.add(point.import_kw.listed()).add(point.export_kw.listed()).add(point.base_kw);
+  all.add(point.import_fee_eur_mwh.listed()).add(point.export_fee_eur_mwh.listed());
   return all.value();
 }
 

@@ -12,8 +12,8 @@ double flow_rounding_kw(double limit_kw) {
 
 bool connection::is_meter() const {
   const auto is_charged = [](double fee) { return fee > 0; };
-  return std::ranges::any_of(import_fee_eur_mwh, is_charged) ||
-         std::ranges::any_of(export_fee_eur_mwh, is_charged);
+  return std::ranges::any_of(import_fee_eur_mwh.held(), is_charged) ||
+         std::ranges::any_of(export_fee_eur_mwh.held(), is_charged);
 }
 
 bool connection::is_at_limit(std::size_t t, double flow_kw, bool of_export) const {

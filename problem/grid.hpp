@@ -1,8 +1,9 @@
 #pragma once
 
-#include <cstddef>
+#include "problem/interval_values.hpp"
 
 #include <cmath>
+#include <cstddef>
 #include <optional>
 #include <span>
 #include <string>
@@ -15,11 +16,12 @@ namespace cohort::core {
 struct connection {
   std::string name;
   std::optional<std::size_t> behind{}; ///< Another connection. There are no cycles.
-  std::vector<double> import_kw{};     ///< Limits and fees are at least 0. A limit may be infinite.
-  std::vector<double> export_kw{};
+  interval_values import_kw{};         ///< Limits and fees are at least 0. A limit may be infinite.
+  interval_values export_kw{};
   std::vector<double> base_kw{};
-  std::vector<double> import_fee_eur_mwh{};
-  std::vector<double> export_fee_eur_mwh{};
+  interval_values import_fee_eur_mwh{};
+  interval_values export_fee_eur_mwh{};
+  bool is_one_of_many = false; ///< Its entry in the scenario has a list or a count.
 
   double least_flow_kw(std::size_t t) const {
     return import_kw.empty() ? -HUGE_VAL : -import_kw[t];

@@ -70,10 +70,12 @@ problem_terms remainder_of(const problem_terms& task, std::size_t from) {
       t -= from;
   }
   drop_first(rest.market_eur_mwh, from);
-  for (auto& point : rest.connections)
-    for (auto* numbers : {&point.import_kw, &point.export_kw, &point.base_kw,
-                          &point.import_fee_eur_mwh, &point.export_fee_eur_mwh})
-      drop_first(*numbers, from);
+  for (auto& point : rest.connections) {
+    drop_first(point.base_kw, from);
+    for (auto* numbers :
+         {&point.import_kw, &point.export_kw, &point.import_fee_eur_mwh, &point.export_fee_eur_mwh})
+      *numbers = numbers->from(from);
+  }
   return rest;
 }
 

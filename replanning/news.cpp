@@ -13,8 +13,34 @@ bool is_same_from(std::size_t from, const std::vector<double>& now,
                                               std::span{before}.subspan(from, now.size() - from));
 }
 
-bool has_same_flow(const draft& held, std::size_t c, const schedule& rest_kw) {
+bool has_same_fees(std::size_t from, const connection& point, const connection_record& stated) {
+  if (stated.checksums)
+    return stated.fits_fee_checksum(point);
+  return is_same_from(from, point.import_fee_eur_mwh.listed(), stated.import_fee_eur_mwh) &&
+         is_same_from(from, point.export_fee_eur_mwh.listed(), stated.export_fee_eur_mwh);
+}
+
+/// Each connection's flow over the whole horizon, if the earlier plan has only the checksum of
+/// some.
+std::vector<schedule> flows_for_checksums(const draft& held) {
+  const auto& task = held.task;
+  const auto& records = held.record.connections;
+  if (!records ||
+      std::ranges::none_of(*records, [](const auto& own) { return own.checksums.has_value(); }))
+    return {};
+  std::vector direct_kw(task.connections.size(), schedule(task.intervals));
+  for (std::size_t u = 0; u < task.units.size(); ++u)
+    if (const auto c = task.units[u].behind)
+      std::ranges::transform(held.units[u].placed.power_kw, direct_kw[*c], direct_kw[*c].begin(),
+                             std::plus{});
+  return flows_of(task.connections, std::move(direct_kw));
+}
+
+bool has_same_flow(const draft& held, std::size_t c, const schedule& rest_kw,
+                   std::span<const schedule> whole_flows_kw) {
   const auto* before = held.earlier_connection(c);
+  if (before != nullptr && before->checksums)
+    return before->fits_flow_checksum(whole_flows_kw[c]);
   if (before == nullptr || before->use.flow_kw.size() < held.task.intervals)
     return false;
   for (std::size_t t = 0; t < rest_kw.size(); ++t)
@@ -39,11 +65,8 @@ bool was_cut_short(const plan_record& record) {
 bool has_new_prices(const draft& held) {
   const connection_record none;
   for (std::size_t c = 0; c < held.task.connections.size(); ++c) {
-    const auto& point = held.task.connections[c];
     const auto* before = held.earlier_connection(c);
-    const auto& stated = before != nullptr ? *before : none;
-    if (!is_same_from(held.from, point.import_fee_eur_mwh, stated.import_fee_eur_mwh) ||
-        !is_same_from(held.from, point.export_fee_eur_mwh, stated.export_fee_eur_mwh))
+    if (!has_same_fees(held.from, held.task.connections[c], before != nullptr ? *before : none))
       return true;
   }
   return !is_same_from(held.from, held.task.market_eur_mwh, held.record.market_eur_mwh);
@@ -90,9 +113,10 @@ news::reach news::reach_with(std::span<const schedule> flows_kw) const {
     for (; c && !is_about_connection[*c]; c = task.connections[*c].behind)
       is_about_connection[*c] = true;
   };
+  const auto whole_flows_kw = flows_for_checksums(held_);
   for (std::size_t c = 0; c < task.connections.size(); ++c) {
     has_new_terms[c] = is_new(fingerprint_of(task.connections[c], task));
-    if (has_new_terms[c] || !has_same_flow(held_, c, flows_kw[c]))
+    if (has_new_terms[c] || !has_same_flow(held_, c, flows_kw[c], whole_flows_kw))
       mark_from(c);
   }
   for (std::size_t u = 0; u < task.units.size(); ++u)

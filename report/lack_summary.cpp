@@ -61,9 +61,9 @@ std::string sizes(const problem& task, const plan& result) {
   for (const auto& room : std::span{missing}.first(std::min(missing.size(), most_named_sizes))) {
     const auto& point = task.connections[room.connection];
     if (room.import_kw > 0 && !point.import_kw.empty())
-      parts.push_back(size_of(point, "import_kw", point.import_kw, room.import_kw));
+      parts.push_back(size_of(point, "import_kw", point.import_kw.held(), room.import_kw));
     if (room.export_kw > 0 && !point.export_kw.empty())
-      parts.push_back(size_of(point, "export_kw", point.export_kw, room.export_kw));
+      parts.push_back(size_of(point, "export_kw", point.export_kw.held(), room.export_kw));
   }
   if (parts.empty())
     return {};

@@ -42,8 +42,8 @@ std::string connection_json(const plan_view& view, const connection_load& load) 
       load.overload_kwh, load.saving_eur, load.peak_import_kw, load.peak_export_kw,
       load.intervals_at_limit);
   append_series(json, "flow", use.flow_kw);
-  append_series(json, "import", point.import_kw);
-  append_series(json, "export", point.export_kw);
+  append_series(json, "import", point.import_kw.listed());
+  append_series(json, "export", point.export_kw.listed());
   if (load.saving_eur > 0) {
     auto prices = use.price_eur_per_kw;
     std::ranges::replace_if(

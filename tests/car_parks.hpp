@@ -60,7 +60,8 @@ public:
         room_[node][1 + homes.back() * hours + t] = static_cast<double>(kw);
     }
     for (std::size_t c = 0; c < connections; ++c) {
-      grid[c].import_kw.assign(hours, std::ceil(room * load_kwh[c] / static_cast<double>(hours)));
+      grid[c].import_kw =
+          schedule(hours, std::ceil(room * load_kwh[c] / static_cast<double>(hours)));
       for (std::size_t t = 0; t < hours && c > 0; ++t)
         room_[1 + c * hours + t][1 + grid[c].behind.value() * hours + t] = grid[c].import_kw[t];
     }

@@ -17,7 +17,7 @@ COHORT_FIELDS(objective, cost_weight)
 COHORT_FIELDS(unit_fingerprint, rules, first_states, name)
 COHORT_FIELDS(named_unit, name, type, behind, fingerprint)
 COHORT_FIELDS(connection, name, behind, import_kw, export_kw, base_kw, import_fee_eur_mwh,
-              export_fee_eur_mwh)
+              export_fee_eur_mwh, is_one_of_many)
 COHORT_FIELDS(problem_terms, intervals, products, membership_required, goal, step_hours,
               market_eur_mwh, connections, keeps_targets)
 

@@ -48,15 +48,21 @@ bool is_series(std::span<const double> numbers, std::size_t intervals, double le
          all_of(numbers, [&](double x) { return x >= least && x <= most; });
 }
 
+bool is_limit_or_fee(const interval_values& numbers, std::size_t intervals,
+                     double most = largest_number) {
+  return (numbers.empty() || numbers.size() == intervals) &&
+         all_of(numbers.held(), [&](double x) { return x >= 0 && x <= most; });
+}
+
 bool has_valid_grid(const problem_terms& task) {
   const auto& grid = task.connections;
   const auto is_valid_connection = [&](const connection& point) {
     return point.behind.value_or(0) < grid.size() &&
            is_series(point.base_kw, task.intervals, -largest_number) &&
-           is_series(point.import_kw, task.intervals, 0, no_limit) &&
-           is_series(point.export_kw, task.intervals, 0, no_limit) &&
-           is_series(point.import_fee_eur_mwh, task.intervals, 0) &&
-           is_series(point.export_fee_eur_mwh, task.intervals, 0);
+           is_limit_or_fee(point.import_kw, task.intervals, no_limit) &&
+           is_limit_or_fee(point.export_kw, task.intervals, no_limit) &&
+           is_limit_or_fee(point.import_fee_eur_mwh, task.intervals) &&
+           is_limit_or_fee(point.export_fee_eur_mwh, task.intervals);
   };
   // No path from an outermost connection leads into a cycle, so the order would lack those.
   return task.step_hours > 0 && task.step_hours <= longest_step_minutes / 60.0 &&

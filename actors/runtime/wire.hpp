@@ -5,6 +5,7 @@
 
 #include "actors/runtime/message_types.hpp"
 #include "models/random.hpp"
+#include "problem/interval_values.hpp"
 #include "search/belief_tree.hpp"
 
 #include <caf/actor_system_config.hpp>
@@ -156,6 +157,15 @@ private:
     serialise(all);
     if constexpr (reads)
       tree = belief_tree<Choice>(all);
+  }
+
+  void serialise(interval_values& values) {
+    auto size = values.size();
+    std::vector held(values.held().begin(), values.held().end());
+    (*this)(size, held);
+    if constexpr (reads)
+      values = held.size() == 1 ? interval_values::constant(size, held[0])
+                                : interval_values(std::move(held));
   }
 
   void serialise(random_stream& random) {

@@ -35,16 +35,60 @@ json describe(const problem& task, const product& wanted, const delivery& delive
 }
 
 /// A price that is NaN is written as null.
-json describe(const connection& point, const connection_use& use) {
+json prices_json(const connection_use& use) {
+  return use.price_eur_per_kw.empty() ? json() : json(use.price_eur_per_kw);
+}
+
+json describe(const connection& point, const connection_use& use, const missing_room& room) {
   return {{"name", point.name},
           {"overload_kwh", use.overload_kwh},
-          {"missing_import_kw", 0.0},
-          {"missing_export_kw", 0.0},
+          {"missing_import_kw", room.import_kw},
+          {"missing_export_kw", room.export_kw},
           {"fees_eur", use.fees_eur},
           {"flow_kw", use.flow_kw},
-          {"price_eur_per_kw", use.price_eur_per_kw.empty() ? json() : json(use.price_eur_per_kw)},
-          {"import_fee_eur_mwh", point.import_fee_eur_mwh},
-          {"export_fee_eur_mwh", point.export_fee_eur_mwh}};
+          {"price_eur_per_kw", prices_json(use)},
+          {"import_fee_eur_mwh", point.import_fee_eur_mwh.listed()},
+          {"export_fee_eur_mwh", point.export_fee_eur_mwh.listed()}};
+}
+
+/// It has checksums in place of the series that the scenario and the schedules give anyway.
+json describe_briefly(const connection& point, const connection_use& use,
+                      const missing_room& room) {
+  auto brief = json::object();
+  brief["name"] = point.name;
+  brief["overload_kwh"] = use.overload_kwh;
+  if (room.import_kw > 0 || room.export_kw > 0) {
+    brief["missing_import_kw"] = room.import_kw;
+    brief["missing_export_kw"] = room.export_kw;
+  }
+  brief["fees_eur"] = use.fees_eur;
+  const auto& prices = use.price_eur_per_kw;
+  const bool is_free = !prices.empty() && std::ranges::count(prices, 0.0) == std::ssize(prices);
+  brief["price_eur_per_kw"] = is_free ? json(0) : prices_json(use);
+  brief["checksums"] = checksums_of(point, use.flow_kw);
+  return brief;
+}
+
+std::string indented(const json& value, int indent) {
+  return value.dump(indent, ' ', false, json::error_handler_t::replace);
+}
+
+/// A line for each. One at a time, since a large grid's JSON would take gigabytes as a tree.
+void append_connections(std::string& text, const problem& task, const plan& result) {
+  const auto& grid = task.connections;
+  std::vector<missing_room> rooms(grid.size());
+  for (const auto& room : result.missing)
+    rooms.at(room.connection) = room;
+  const auto is_brief = briefly_recorded(task, result);
+  text += '[';
+  for (std::size_t c = 0; c < grid.size(); ++c) {
+    const auto& use = result.connections[c];
+    text += c == 0 ? "\n    " : ",\n    ";
+    text += indented(is_brief[c] ? describe_briefly(grid[c], use, rooms[c])
+                                 : describe(grid[c], use, rooms[c]),
+                     -1);
+  }
+  text += grid.empty() ? "]" : "\n  ]";
 }
 
 json lacks_json(const problem& task, const plan& result) {
@@ -90,21 +134,26 @@ std::optional<double> number_under(const nlohmann::json& whole, const char* key)
   return whole.at(key).get<double>();
 }
 
-std::vector<connection_record> connections_in(const nlohmann::json& listed) {
-  std::vector<connection_record> all;
-  for (const auto& each : listed) {
-    connection_use use{each.at("flow_kw").get<std::vector<double>>(),
-                       each.at("overload_kwh").get<double>(), each.value("fees_eur", 0.0)};
-    if (each.contains("price_eur_per_kw"))
-      for (const auto& price : each.at("price_eur_per_kw"))
-        use.price_eur_per_kw.push_back(price.is_null() ? std::numeric_limits<double>::quiet_NaN()
-                                                       : price.get<double>());
-    all.push_back({each.at("name").get<std::string>(), std::move(use),
-                   each.value("import_fee_eur_mwh", std::vector<double>{}),
-                   each.value("export_fee_eur_mwh", std::vector<double>{}),
-                   each.value("missing_import_kw", 0.0), each.value("missing_export_kw", 0.0)});
+connection_record connection_in(const nlohmann::json& stated) {
+  connection_record record{stated.at("name").get<std::string>()};
+  record.use.overload_kwh = stated.at("overload_kwh").get<double>();
+  record.use.fees_eur = stated.value("fees_eur", 0.0);
+  record.missing_import_kw = stated.value("missing_import_kw", 0.0);
+  record.missing_export_kw = stated.value("missing_export_kw", 0.0);
+  if (stated.contains("checksums")) {
+    stated.at("checksums").get_to(record.checksums.emplace());
+  } else {
+    stated.at("flow_kw").get_to(record.use.flow_kw);
+    record.import_fee_eur_mwh = stated.value("import_fee_eur_mwh", std::vector<double>{});
+    record.export_fee_eur_mwh = stated.value("export_fee_eur_mwh", std::vector<double>{});
   }
-  return all;
+  const auto prices = stated.find("price_eur_per_kw");
+  record.has_only_zero_prices = record.checksums && prices != stated.end() && *prices == 0;
+  if (prices != stated.end() && !record.has_only_zero_prices)
+    for (const auto& price : *prices)
+      record.use.price_eur_per_kw.push_back(
+          price.is_null() ? std::numeric_limits<double>::quiet_NaN() : price.get<double>());
+  return record;
 }
 
 stop_reason reason_named(std::string_view name) {
@@ -169,44 +218,41 @@ std::string plan_json(const problem& task, const plan& result) {
   auto products = json::array();
   for (std::size_t j = 0; j < task.products.size(); ++j)
     products.push_back(describe(task, task.products[j], result.deliveries[j]));
-  auto connections = json::array();
-  for (std::size_t c = 0; c < task.connections.size(); ++c)
-    connections.push_back(describe(task.connections[c], result.connections[c]));
-  for (const auto& room : result.missing) {
-    connections.at(room.connection)["missing_import_kw"] = room.import_kw;
-    connections.at(room.connection)["missing_export_kw"] = room.export_kw;
-  }
   auto dropped = json::array();
   for (std::size_t u = 0; u < task.units.size(); ++u)
     if (result.placements[u].dropped)
       dropped.push_back(task.units[u].name);
-  json whole = {{"version", format_version},
-                {"bill_eur", result.bill_eur()},
-                {"saving_eur", or_null(result.saving_eur)},
-                {"value", result.value},
-                {"lower_bound", result.lower_bound},
-                {"cost_eur", result.cost_eur},
-                {"energy_cost_eur", result.energy_cost_eur},
-                {"fees_eur", result.fees_eur},
-                {"cost_bound_eur", or_null(result.cost_bound_eur)},
-                {"natural_cost_eur", or_null(result.natural_cost_eur)},
-                {"turnover_eur", result.turnover_eur},
-                {"stop_reason", to_string(result.reason)},
-                {"seed", result.seed},
-                {"schedules_checksum", schedule_checksum(task, result).sum},
-                {"stats", describe(result.stats)},
-                {"nodes", result.nodes},
-                {"lost_nodes", vector_of(result.lost_nodes, &lost_node::address)},
-                {"dropped_units", std::move(dropped)},
-                {"lacking_kwh", lacks_json(task, result)},
-                {"products", std::move(products)},
-                {"connections", std::move(connections)},
-                {"market_eur_mwh", task.market_eur_mwh}};
+  const json head = {{"version", format_version},
+                     {"bill_eur", result.bill_eur()},
+                     {"saving_eur", or_null(result.saving_eur)},
+                     {"value", result.value},
+                     {"lower_bound", result.lower_bound},
+                     {"cost_eur", result.cost_eur},
+                     {"energy_cost_eur", result.energy_cost_eur},
+                     {"fees_eur", result.fees_eur},
+                     {"cost_bound_eur", or_null(result.cost_bound_eur)},
+                     {"natural_cost_eur", or_null(result.natural_cost_eur)},
+                     {"turnover_eur", result.turnover_eur},
+                     {"stop_reason", to_string(result.reason)},
+                     {"seed", result.seed},
+                     {"schedules_checksum", schedule_checksum(task, result).sum},
+                     {"stats", describe(result.stats)},
+                     {"nodes", result.nodes},
+                     {"lost_nodes", vector_of(result.lost_nodes, &lost_node::address)},
+                     {"dropped_units", std::move(dropped)},
+                     {"lacking_kwh", lacks_json(task, result)},
+                     {"products", std::move(products)}};
+  json tail = {{"market_eur_mwh", task.market_eur_mwh}};
   if (result.revised)
-    whole["replan"] = revision_json(task, *result.revised);
-  whole["fingerprints"] =
+    tail["replan"] = revision_json(task, *result.revised);
+  tail["fingerprints"] =
       result.stored_fingerprints ? *result.stored_fingerprints : fingerprints_of(task);
-  return whole.dump(2, ' ', false, json::error_handler_t::replace) + '\n';
+
+  auto text = indented(head, 2);
+  text.replace(text.rfind('\n'), std::string::npos, ",\n  \"connections\": ");
+  append_connections(text, task, result);
+  text.append(",").append(indented(tail, 2), 1).append("\n");
+  return text;
 }
 
 plan_record parse_plan_json(std::string_view text) {
@@ -231,7 +277,7 @@ plan_record parse_plan_json(std::string_view text) {
     record.natural_cost_eur = number_under(whole, "natural_cost_eur");
     record.schedules_checksum = number_under(whole, "schedules_checksum");
     if (whole.contains("connections"))
-      record.connections = connections_in(whole["connections"]);
+      record.connections = vector_of(whole["connections"], connection_in);
     record.dropped_units = whole.value("dropped_units", record.dropped_units);
     record.lacking_kwh = whole.value("lacking_kwh", record.lacking_kwh);
     record.nodes = whole.value("nodes", record.nodes);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "io/plan/connection_record.hpp"
 #include "problem/plan.hpp"
 #include "problem/problem.hpp"
 #include "problem/revision.hpp"
@@ -22,16 +23,6 @@ struct product_record {
   double out_of_reach = 0;
   std::vector<shortage> shortages{};
   std::optional<std::size_t> end{}; ///< The interval after its last.
-};
-
-/// What plan.json says of one connection.
-struct connection_record {
-  std::string name;
-  connection_use use;
-  std::vector<double> import_fee_eur_mwh{};
-  std::vector<double> export_fee_eur_mwh{};
-  double missing_import_kw = 0;
-  double missing_export_kw = 0;
 };
 
 /// A revision that has its units' histories by name.

@@ -134,17 +134,20 @@ std::optional<std::string> other_figures(const product_record& stated, std::size
   return std::nullopt;
 }
 
-std::optional<std::string> other_use(const connection_use& stated, const connection_use& use,
+std::optional<std::string> other_use(const connection_record& record, const connection_use& use,
                                      const horizon& over) {
+  const auto& stated = record.use;
   const auto intervals = use.flow_kw.size();
-  if (stated.flow_kw.size() != intervals ||
+  if ((!record.checksums && stated.flow_kw.size() != intervals) ||
       (!stated.price_eur_per_kw.empty() && stated.price_eur_per_kw.size() != intervals))
     return fmt::format("flow_kw and price_eur_per_kw must have a number for each of {}",
                        counted(intervals, "interval"));
+  if (record.checksums && !record.fits_flow_checksum(use.flow_kw))
+    return "its checksum is not that of the flow which the schedules give";
   double rounding_kwh = 0;
   for (std::size_t t = 0; t < intervals; ++t) {
     const double rounding_kw = flow_rounding_kw(use.flow_kw[t]);
-    if (std::abs(stated.flow_kw[t] - use.flow_kw[t]) > rounding_kw)
+    if (!record.checksums && std::abs(stated.flow_kw[t] - use.flow_kw[t]) > rounding_kw)
       return fmt::format("flow_kw is {} at {}, but the schedules give {}", stated.flow_kw[t],
                          over.label(t), use.flow_kw[t]);
     rounding_kwh += 2 * rounding_kw * over.step_hours();
@@ -223,7 +226,7 @@ void check_record(const plan_record& record, const place& at, const plan& result
   check_costs(record, at, result, rules, found);
   check_lacks(record, at, result, rules, found);
   const auto of_connection = [&](const connection_record& stated, std::size_t c) {
-    return std::array{other_use(stated.use, result.connections[c], rules.over)};
+    return std::array{other_use(stated, result.connections[c], rules.over)};
   };
   const auto of_product = [&](const product_record& stated, std::size_t j) {
     return std::array{other_members(stated, result.deliveries[j], task),
@@ -288,7 +291,7 @@ void adopt(const plan_record& record, const plan_rules& rules, plan& result) {
     const auto connections = positions_by_name(task.connections);
     for (const auto& stated : *record.connections) {
       const auto c = connections.at(stated.name);
-      result.connections[c].price_eur_per_kw = stated.use.price_eur_per_kw;
+      result.connections[c].price_eur_per_kw = stated.prices_over(task.intervals);
       if (stated.missing_import_kw > 0 || stated.missing_export_kw > 0)
         result.missing.push_back({c, stated.missing_import_kw, stated.missing_export_kw});
     }

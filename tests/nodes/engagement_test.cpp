@@ -48,6 +48,6 @@ TEST_CASE("a node refuses terms whose market or connections are malformed") {
   CHECK_FALSE(accepts([](problem_terms& task) { task.market_eur_mwh[0] = NAN; }));
   CHECK_FALSE(accepts([](problem_terms& task) { task.connections[0].behind = 2; }));
   CHECK_FALSE(accepts([](problem_terms& task) { task.connections[1].behind = 0; }));
-  CHECK_FALSE(accepts([](problem_terms& task) { task.connections[1].import_kw[0] = -1; }));
+  CHECK_FALSE(accepts([](problem_terms& task) { task.connections[1].import_kw = {-1, 3}; }));
   CHECK_FALSE(accepts([](problem_terms& task) { task.connections[1].base_kw = {1, 2, 3}; }));
 }

@@ -83,7 +83,7 @@ TEST_CASE("a higher priority is served first, and a battery gives its target up 
       {wallbox(4, 10, -1), wallbox(4, 12, 7), wallbox(4, 10), wallbox(4, 16), home_battery(4, 0.8)},
       schedule(4, 5));
   check_lacks(task, {10, 0, 5, 8, 8});
-  task.connections[0].import_kw.assign(4, 12);
+  task.connections[0].import_kw = schedule(4, 12);
   check_lacks(task, {0, 0, 0, 0, 3});
 }
 
