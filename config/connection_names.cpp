@@ -9,14 +9,20 @@ namespace cohort::core {
 
 connection_names::connection_names(std::vector<connection>& grid, bool takes_any)
     : grid_(grid), takes_any_(takes_any) {
+  indices_.reserve(grid.size());
   for (std::size_t c = 0; c < grid.size(); ++c)
     indices_.emplace(grid[c].name, c);
 }
 
+std::optional<std::size_t> connection_names::find(std::string_view name) const {
+  const auto found = indices_.find(std::string(name));
+  return found != indices_.end() ? std::optional(found->second) : std::nullopt;
+}
+
 std::size_t connection_names::index_of(const field& behind) {
   std::string name(behind.name());
-  if (const auto found = indices_.find(name); found != indices_.end())
-    return found->second;
+  if (const auto found = find(name))
+    return *found;
   if (!takes_any_)
     behind.complain(no_such_connection(name, grid_));
   indices_.emplace(name, grid_.size());

@@ -17,6 +17,8 @@ public:
   /// Whether a list's column `behind` means a connection.
   bool is_used() const { return takes_any_ || !grid_.empty(); }
 
+  std::optional<std::size_t> find(std::string_view name) const;
+
   /// Throws input_error.
   std::size_t index_of(const field& behind);
 

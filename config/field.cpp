@@ -23,12 +23,6 @@ std::optional<Number> number_in(const yaml_node& node) {
   return number && std::isfinite(static_cast<double>(*number)) ? number : std::nullopt;
 }
 
-/// In the spellings of YAML, JSON, Python and C++.
-bool says_no_limit(const yaml_node& node) {
-  return node.is == shape::nothing ||
-         is_one_of(folded(node.text), {"null", ".inf", "+.inf", "inf", "infinity"});
-}
-
 std::string shown(const yaml_node& node) {
   if (node.is == shape::list)
     return "a list";
@@ -50,6 +44,15 @@ std::optional<bool> flag_in(std::string_view text) {
   return std::nullopt;
 }
 
+bool is_name(std::string_view text) {
+  return !text.empty() && text.size() <= most_name_bytes &&
+         std::ranges::none_of(text, [](unsigned char byte) { return byte < 0x20 || byte == 0x7F; });
+}
+
+bool spells_no_limit(std::string_view text) {
+  return is_one_of(folded(text), {"null", ".inf", "+.inf", "inf", "infinity"});
+}
+
 std::string bounds::rule_broken_by(double number) const {
   if (number < least && most >= largest_number)
     return least == 0 ? "not be negative" : fmt::format("be at least {:g}", least);
@@ -66,11 +69,16 @@ double bounds::without_rounding(double number) const {
 }
 
 field field::owned_by(std::string_view noun, std::string_view name) const {
+  auto owned = of_member(noun, name);
+  if (is_mapping()) // It is the owner itself.
+    owned.key_.clear();
+  return owned;
+}
+
+field field::of_member(std::string_view noun, std::string_view name) const {
   auto owned = *this;
   owned.owner_noun_ = noun;
   owned.owner_name_ = name;
-  if (is_mapping()) // It is the owner itself.
-    owned.key_.clear();
   return owned;
 }
 
@@ -84,6 +92,9 @@ std::string_view field::text() const {
   if (const auto file = find_if_mapping("file"))
     complain(fmt::format("takes no {{file: ...}}; write it as '{}: {}'",
                          key_.substr(key_.rfind('.') + 1), file->node().text));
+  for (const auto* placeholder : {"name", "number"})
+    if (const auto inner = find_if_mapping(placeholder); inner && inner->is_nothing())
+      complain(fmt::format("needs quotes around its braces: \"{{{}}}\"", placeholder));
   if (text.empty())
     reject("be a text");
   return text;
@@ -93,7 +104,7 @@ std::string_view field::name() const {
   const auto name = text();
   if (name.size() > most_name_bytes)
     reject(fmt::format("be at most {} bytes long", most_name_bytes));
-  if (std::ranges::any_of(name, [](unsigned char byte) { return byte < 0x20 || byte == 0x7F; }))
+  if (!is_name(name))
     reject("be one line, without tabs or control characters");
   return name;
 }
@@ -116,7 +127,7 @@ double field::number(bounds allowed) const {
       return *share;
     }
   const auto number = number_in<double>(*node_);
-  if (!number && allowed.most == no_limit && says_no_limit(*node_))
+  if (!number && allowed.most == no_limit && (is_nothing() || spells_no_limit(node_->text)))
     return no_limit;
   if (!number && node_->text.find(',') != std::string::npos && spells_number(node_->text))
     reject("be written with a decimal point and no commas");

@@ -20,6 +20,12 @@ words names_of_all(const auto& all) {
 /// True or false in the spellings of YAML, and of an English or German spreadsheet.
 std::optional<bool> flag_in(std::string_view text);
 
+/// Whether `field::name` takes a text that is trimmed.
+bool is_name(std::string_view text);
+
+/// `null` or `.inf`, also in the spellings of JSON, Python and C++.
+bool spells_no_limit(std::string_view text);
+
 /// The numbers that a key allows, ends included. Where `most` is `no_limit`, so may the value be,
 /// which is written `null` or `.inf`.
 struct bounds {
@@ -47,6 +53,10 @@ public:
 
   /// The same value as part of, say, the "unit" with this name.
   field owned_by(std::string_view noun, std::string_view name) const;
+
+  /// The same for a value that an entry gives for each of its members. It keeps its key.
+  field of_member(std::string_view noun, std::string_view name) const;
+  std::string_view owner_name() const { return owner_name_; }
 
   /// An item of a list as its own owner, if it has a `name`.
   field as_owner(std::string_view noun) const;
@@ -124,11 +134,11 @@ private:
 class given_text {
 public:
   given_text(std::filesystem::path origin, std::string_view key, std::string_view text,
-             std::size_t line = 0, std::string unit = {})
-      : origin_(std::move(origin)), unit_(std::move(unit)),
+             std::size_t line = 0, std::string owner = {}, std::string_view noun = "unit")
+      : origin_(std::move(origin)), owner_(std::move(owner)),
         node_{.is = yaml_node::shape::scalar, .line = line, .text = std::string(text)},
         field_(
-            field(node_, origin_, std::string(key)).owned_by(unit_.empty() ? "" : "unit", unit_)) {}
+            field(node_, origin_, std::string(key)).owned_by(owner_.empty() ? "" : noun, owner_)) {}
   given_text(const given_text&) = delete;
   given_text& operator=(const given_text&) = delete;
 
@@ -137,7 +147,7 @@ public:
 
 private:
   std::filesystem::path origin_;
-  std::string unit_;
+  std::string owner_;
   yaml_node node_;
   field field_;
 };

@@ -24,7 +24,7 @@ struct origin {
   const unit_entry* entry;
   std::size_t member;
 
-  place where() const { return entry->place_of(member); }
+  place where() const { return entry->members().place_of(member); }
 };
 
 void refuse_beyond_limits(std::size_t units, const problem& task, const field& item) {
@@ -38,7 +38,7 @@ void refuse_beyond_limits(std::size_t units, const problem& task, const field& i
 }
 
 std::vector<unit_entry> read_entries(const field& given, const problem& task,
-                                     connection_names& grid, scenario_data& data,
+                                     const connection_names& grid, scenario_data& data,
                                      bool comes_closest) {
   if (given.size() == 0)
     given.complain("is empty, but a scenario needs at least one unit");
@@ -46,7 +46,7 @@ std::vector<unit_entry> read_entries(const field& given, const problem& task,
   entries.reserve(given.size());
   std::size_t units = 0;
   for (const auto& item : given.items()) {
-    units += entries.emplace_back(item, task, grid, data, comes_closest).size();
+    units += entries.emplace_back(item, task, grid.is_used(), data, comes_closest).size();
     refuse_beyond_limits(units, task, item);
   }
   return entries;
@@ -72,7 +72,7 @@ void resize(std::vector<unit_entry>& entries, const field& given, const problem&
   std::size_t fixed = 0;
   for (const auto& entry : entries) {
     units += entry.size();
-    fixed += entry.has_count() ? 0 : entry.size();
+    fixed += entry.members().has_count() ? 0 : entry.size();
   }
   if (units == 0)
     return;
@@ -84,27 +84,11 @@ void resize(std::vector<unit_entry>& entries, const field& given, const problem&
   std::size_t seen = 0;
   std::size_t dealt = 0;
   for (auto& entry : entries)
-    if (!grows || entry.has_count()) {
+    if (!grows || entry.members().has_count()) {
       seen += entry.size();
       const auto due = (seen * after + before / 2) / before;
       entry.resize(due - std::exchange(dealt, due));
     }
-}
-
-/// Open addressing in one array: a node for each name would miss the cache in a large fleet.
-void refuse_duplicate_names(std::span<const unit> units, std::span<const origin> origins) {
-  constexpr auto vacant = ~std::uint32_t{0};
-  std::vector<std::uint32_t> slots(4 * units.size(), vacant);
-  for (std::uint32_t i = 0; i < units.size(); ++i) {
-    auto slot = std::hash<std::string>{}(units[i].name) % slots.size();
-    for (; slots[slot] != vacant; slot = (slot + 1) % slots.size())
-      if (units[slots[slot]].name == units[i].name) {
-        const auto first = origins[slots[slot]].where();
-        throw input_error(origins[i].where(), "unit '{}': the name is already used at {}:{}",
-                          units[i].name, first.file.string(), first.line);
-      }
-    slots[slot] = i;
-  }
 }
 
 /// Gives a named unit the rest, and returns its keys. Its random numbers follow from its name, so
@@ -186,9 +170,14 @@ void read_fleet(const field& given, connection_names& grid, scenario_data& data,
   units.resize(origins.size());
   for_each_batch(units.size(), into.how.threads, [&](std::size_t first, std::size_t end) {
     for (auto i = first; i < end; ++i)
-      units[i].name = origins[i].entry->name_of(origins[i].member);
+      units[i].name = origins[i].entry->members().name_of(origins[i].member);
   });
-  refuse_duplicate_names(units, origins);
+  const auto names = names_of_all(units);
+  refuse_duplicate_names("unit", names, [&](std::size_t i) { return origins[i].where(); });
+  for (std::size_t first = 0; auto& entry : entries) {
+    entry.read_by_names(std::span(names).subspan(first, entry.size()), grid, data);
+    first += entry.size();
+  }
 
   into.unit_settings.resize(asked.keep_settings ? units.size() : 0);
   shortfalls_by_unit shortfalls;

@@ -37,11 +37,11 @@ std::string as_key(std::string_view header) {
 
 /// Whether a name has a word of one of the type's keys, a unit of power or energy, or is a key
 /// elsewhere. Skipping such a column would hide that a default is used in its place.
-bool is_like_a_key(std::string_view name, const unit_type& type) {
+bool is_like_a_key(std::string_view name, const member_kind& kind) {
   for (const auto& word : words_of(name)) {
     if (is_one_of(word, {"kw", "kwp", "kwh", "mw", "mwp", "mwh", "w", "wp", "wh"}))
       return true;
-    for (const auto& key : type.keys)
+    for (const auto& key : kind.keys)
       for (const auto& part : words_of(key.name))
         if (part.size() > 2 && !is_one_of(part, {"per", "eur", "hour"}) && resembles(word, part))
           return true;
@@ -53,13 +53,17 @@ bool is_like_a_key(std::string_view name, const unit_type& type) {
   return name == "count" || std::ranges::any_of(unit_types(), has_it);
 }
 
-void require_type(const table& rows, std::size_t column, const unit_type& type) {
+void require_type(const table& rows, std::size_t column, const member_kind& kind) {
   for (std::size_t row = 0; row < rows.rows(); ++row)
-    if (const auto text = rows.text(row, column); !text.empty() && as_key(text) != type.name)
+    if (const auto text = rows.text(row, column); !text.empty() && as_key(text) != kind.type)
       throw input_error(rows.place_of(row),
                         "the type is {}, but the scenario lists this file as {}; split "
                         "the list by type, with an entry for each file",
-                        in_quotes(text), type.name);
+                        in_quotes(text), kind.type);
+}
+
+std::string described(const member_kind& kind) {
+  return kind.is_unit() ? fmt::format("the type {}", kind.type) : "a connection";
 }
 
 bool fits_a_cell(const unit_key& key) {
@@ -71,7 +75,7 @@ bool fits_a_cell(const unit_key& key) {
 bool contradicts(std::string_view unit, std::string_view key) {
   const auto stated = as_key(unit);
   const bool has_unit = key.ends_with("_kw") || key.ends_with("_kwh") || key.ends_with("_minutes");
-  if (key.ends_with("_eur_per_kwh"))
+  if (key.ends_with("_eur_per_kwh") || key.ends_with("_eur_mwh"))
     return parse_measure(unit) && !is_one_of(stated, {"eur", "€"});
   return has_unit && key.find("_per_") == std::string_view::npos && !stated.empty() &&
          stated != "min" && !key.ends_with('_' + stated);
@@ -79,10 +83,10 @@ bool contradicts(std::string_view unit, std::string_view key) {
 
 /// Whether no cell could be a key's value, so that skipping the column hides no misspelt key. Under
 /// a unit, or a key that lacks it as "Battery capacity" does, a number anywhere in a cell could.
-bool holds_only_remarks(const table& rows, std::size_t column, const unit_type& type) {
+bool holds_only_remarks(const table& rows, std::size_t column, const member_kind& kind) {
   const auto name = as_key(rows.header(column));
-  const auto* key = key_without_unit(name, type);
-  key = key != nullptr ? key : key_without_unit(name.substr(name.rfind('_') + 1), type);
+  const auto* key = key_without_unit(name, kind.keys);
+  key = key != nullptr ? key : key_without_unit(name.substr(name.rfind('_') + 1), kind.keys);
   const bool is_stem = key != nullptr ||
                        std::ranges::any_of(measures_in_header(rows.header(column)),
                                            [](const measure& each) { return each.of.energy != 0; });
@@ -94,8 +98,8 @@ bool holds_only_remarks(const table& rows, std::size_t column, const unit_type& 
 }
 
 /// The key that a header such as "Capacity" is, where each cell has the unit that it lacks.
-const unit_key* key_by_cells(const table& rows, std::size_t column, const unit_type& type) {
-  const auto* key = key_without_unit(as_key(rows.header(column)), type);
+const unit_key* key_by_cells(const table& rows, std::size_t column, const member_kind& kind) {
+  const auto* key = key_without_unit(as_key(rows.header(column)), kind.keys);
   bool is_filled = false;
   for (std::size_t row = 0; key != nullptr && row < rows.rows(); ++row) {
     if (rows.text(row, column).empty())
@@ -185,9 +189,11 @@ std::optional<std::size_t> mapped_column(const table& rows, const field& columns
   return rows.column(header_in(*given));
 }
 
-words keys_of_columns(const unit_type& type) {
-  words known{"name", "behind", "product"};
-  for (const auto& key : type.keys)
+words keys_of_columns(const member_kind& kind) {
+  words known{"name", "behind"};
+  if (kind.is_unit())
+    known.emplace_back("product");
+  for (const auto& key : kind.keys)
     if (fits_a_cell(key))
       known.push_back(key.name);
   return known;
@@ -198,28 +204,28 @@ std::string_view name_header(const std::optional<field>& columns) {
   return header ? header->text() : "name";
 }
 
-fleet_list::fleet_list(std::shared_ptr<const table> rows, const unit_type& type, const field& entry,
-                       bool has_connections)
-    : shared_rows_(std::move(rows)), rows_(*shared_rows_),
+fleet_list::fleet_list(std::shared_ptr<const table> rows, const member_kind& kind,
+                       const field& entry, bool has_connections)
+    : shared_rows_(std::move(rows)), rows_(*shared_rows_), kind_(kind),
       is_mapped_(entry.find("columns").has_value()), keys_(rows_.columns()) {
   find_names(entry.at("list"), name_header(entry.find("columns")));
   if (is_mapped_) {
-    map_columns(entry.at("columns"), type);
-    refuse_unmapped_keys(entry.at("columns"), type, has_connections);
+    map_columns(entry.at("columns"));
+    refuse_unmapped_keys(entry.at("columns"), has_connections);
   } else {
-    product_column_ = rows_.find_column("product");
+    product_column_ = kind.is_unit() ? rows_.find_column("product") : std::nullopt;
     for (std::size_t column = 0; column < rows_.columns(); ++column)
       if (column != name_column_)
-        adopt_column(column, type, has_connections);
+        adopt_column(column, has_connections);
   }
-  refuse_skipped_times(entry, type);
+  refuse_skipped_times(entry);
   refuse_units_elsewhere();
 }
 
-void fleet_list::map_columns(const field& columns, const unit_type& type) {
+void fleet_list::map_columns(const field& columns) {
   behind_column_ = mapped_column(rows_, columns, "behind");
   product_column_ = mapped_column(rows_, columns, "product");
-  for (const auto& key : type.keys)
+  for (const auto& key : kind_.keys)
     if (const auto column = mapped_column(rows_, columns, key.name)) {
       if (const auto* other = keys_[*column].key)
         throw input_error(rows_.place_of_header(),
@@ -251,15 +257,15 @@ std::string fleet_list::advice_to_map(const std::string& pairs) const {
   return fmt::format("write 'columns: {{{}}}'", all);
 }
 
-void fleet_list::refuse_unmapped_keys(const field& columns, const unit_type& type,
-                                      bool has_connections) const {
-  const auto known = keys_of_columns(type);
+void fleet_list::refuse_unmapped_keys(const field& columns, bool has_connections) const {
+  const auto known = keys_of_columns(kind_);
   std::vector<std::size_t> lost;
   std::map<std::string, std::string> headers; // By their keys.
   for (std::size_t column = 0; column < rows_.columns(); ++column) {
     auto name = as_key(rows_.header(column));
     const auto unit = as_key(rows_.unit(column));
-    const auto found = key_with_unit(unit.empty() ? name : fmt::format("{}_{}", name, unit), type);
+    const auto found =
+        key_with_unit(unit.empty() ? name : fmt::format("{}_{}", name, unit), kind_.keys);
     if (found.key != nullptr)
       name = found.key->name;
     if (is_used(column) || std::ranges::count(known, name) == 0 || columns.find(name) ||
@@ -286,13 +292,13 @@ void fleet_list::refuse_unmapped_keys(const field& columns, const unit_type& typ
 }
 
 /// A time that is skipped may be the one that a unit lacks, and would take from its default.
-void fleet_list::refuse_skipped_times(const field& entry, const unit_type& type) const {
+void fleet_list::refuse_skipped_times(const field& entry) const {
   const auto skipped = indices_where(rows_.columns(), [&](std::size_t column) {
     const auto cell = first_value(rows_, column);
     return !is_used(column) && has_part(cell, ":") && spells_time(split_zone_name(cell).first);
   });
   words lacking;
-  for (const auto& key : type.keys)
+  for (const auto& key : kind_.keys)
     if (key.is_time() && !column_of(key) && !entry.find(key.name) &&
         !(is_mapped_ && entry.at("columns").find(key.name)))
       lacking.push_back(key.name);
@@ -332,12 +338,12 @@ void fleet_list::find_names(const field& list, std::string_view header) {
     return;
   const auto last = rows_.text(size_ - 1, name_column_.value_or(0));
   const auto said = list.find_if_mapping("last_row");
-  const bool is_total = said && said->choice({"unit", "total"}) == 1;
+  const bool is_total = said && said->choice({kind_.noun(), "total"}) == 1;
   if (!said && sounds_like_summary(last))
     throw input_error(place_of(size_ - 1),
-                      "{} may be a unit, or sum up the others; write the list as {{file: "
-                      "..., last_row: unit}} or with 'last_row: total'",
-                      in_quotes(last));
+                      "{0} may be a {1}, or sum up the others; write the list as {{file: "
+                      "..., last_row: {1}}} or with 'last_row: total'",
+                      in_quotes(last), kind_.noun());
   size_ -= is_total && sounds_like_summary(last) ? 1 : 0; // A plain total is gone already.
 }
 
@@ -368,7 +374,7 @@ void fleet_list::refuse_units_elsewhere() const {
   }
 }
 
-void fleet_list::adopt_column(std::size_t column, const unit_type& type, bool has_connections) {
+void fleet_list::adopt_column(std::size_t column, bool has_connections) {
   const auto name = as_key(rows_.header(column));
   if (name.empty()) {
     // A data frame saves its index as a first column without a header.
@@ -379,50 +385,50 @@ void fleet_list::adopt_column(std::size_t column, const unit_type& type, bool ha
     return;
   }
   const auto refuse = [&](const std::string& cause) { throw rows_.column_error(column, cause); };
-  if (name == "type")
-    return require_type(rows_, column, type);
+  if (name == "type" && kind_.is_unit())
+    return require_type(rows_, column, kind_);
   if (has_connections && name == "behind") {
     if (std::exchange(behind_column_, column))
       refuse("is there twice");
     return;
   }
   const auto unit = as_key(rows_.unit(column));
-  auto found = key_with_unit(unit.empty() ? name : name + '_' + unit, type);
+  auto found = key_with_unit(unit.empty() ? name : name + '_' + unit, kind_.keys);
   auto& key = found.key;
-  if (const auto named = std::ranges::find(type.keys, name, &unit_key::name);
-      key == nullptr && named != type.keys.end()) {
+  if (const auto named = std::ranges::find(kind_.keys, name, &unit_key::name);
+      key == nullptr && named != kind_.keys.end()) {
     key = &*named;
     if (contradicts(rows_.unit(column), name))
       refuse(fmt::format("is in {}, but must be in the unit that its name ends with",
                          in_quotes(rows_.unit(column))));
   }
   if (key == nullptr && unit.empty())
-    key = key_by_cells(rows_, column, type);
+    key = key_by_cells(rows_, column, kind_);
   if (name == "name" && !name_column_)
     return;
   if (name == "name" || (key != nullptr && column_of(*key)))
     refuse("is there twice");
-  if (name == "products")
+  if (name == "products" && kind_.is_unit())
     refuse("belongs in the scenario, where it holds for the whole list");
   if (key == nullptr) {
-    if (holds_only_remarks(rows_, column, type))
+    if (holds_only_remarks(rows_, column, kind_))
       return;
-    if (!is_like_a_key(name, type) && !is_like_a_key(unit, type)) {
-      const auto cause = fmt::format("note: {} is skipped, as it is no key of the type {}",
-                                     rows_.describe(column), type.name);
+    if (!is_like_a_key(name, kind_) && !is_like_a_key(unit, kind_)) {
+      const auto cause = fmt::format("note: {} is skipped, as it is no key of {}",
+                                     rows_.describe(column), described(kind_));
       notes_.emplace_back(input_error(rows_.place_of_header(), cause).what());
       return;
     }
-    auto known = keys_of_columns(type);
+    auto known = keys_of_columns(kind_);
     std::erase_if(known, [](auto other) { return is_one_of(other, {"behind", "product"}); });
     const bool states_unit =
         !unit.empty() || rows_.header(column).find_first_of("[(") != std::string::npos;
     throw input_error(
-        rows_.place_of_header(),
-        "{} is no key of the type {}; {} (rename the column or delete it{})",
-        rows_.describe(column), type.name, suggestion(name, known),
+        rows_.place_of_header(), "{} is no key of {}; {} (rename the column or delete it{})",
+        rows_.describe(column), described(kind_), suggestion(name, known),
         states_unit ? ", and mind that a key's numbers are in the unit that its name ends with"
-                    : "");
+        : kind_.is_unit() ? ""
+                          : ", or pick the columns to read with 'columns'");
   }
   if (!fits_a_cell(*key))
     refuse("takes more than a cell holds; give it in the scenario");
@@ -452,7 +458,10 @@ std::string fleet_list::name(std::size_t row) const {
   if (!name_column_)
     return fmt::format("{}-{}", row_name_, row + 1);
   require_saved(row, *name_column_);
-  const given_text name(file(), "the unit's name", rows_.text(row, *name_column_),
+  const auto text = rows_.text(row, *name_column_);
+  if (is_name(text))
+    return std::string(text);
+  const given_text name(file(), fmt::format("the {}'s name", kind_.noun()), text,
                         place_of(row).line);
   return std::string(name->name());
 }
@@ -460,6 +469,28 @@ std::string fleet_list::name(std::size_t row) const {
 std::optional<std::size_t> fleet_list::column_of(const unit_key& key) const {
   const auto found = std::ranges::find(keys_, &key, &key_in_unit::key);
   return found != keys_.end() ? std::optional(found - keys_.begin()) : std::nullopt;
+}
+
+double fleet_list::number(std::size_t row, std::size_t column, std::string_view member) const {
+  const auto& [key, convert, unit] = keys_[column];
+  require_saved(row, column);
+  if (key->most == no_limit && !is_digit(rows_.text(row, column).front()) &&
+      spells_no_limit(rows_.text(row, column)))
+    return no_limit;
+  const bounds allowed{key->least, key->most};
+  double number = 0;
+  try {
+    number = allowed.without_rounding(converted(row, column));
+  } catch (const input_error& error) {
+    throw input_error(error.where, "{} '{}': {}", kind_.noun(), member, error.cause);
+  }
+  if (allowed.hold(number))
+    return number;
+  const auto given = cell(row, column, key->name, member);
+  if (convert.times != convert.over)
+    given->complain(fmt::format("converts to {:g}, but must lie between {:g} and {:g}", number,
+                                key->least, key->most));
+  given->reject(allowed.rule_broken_by(number));
 }
 
 double fleet_list::converted(std::size_t row, std::size_t column) const {
@@ -493,10 +524,14 @@ void fleet_list::require_saved(std::size_t row, std::size_t column) const {
 }
 
 given_text fleet_list::cell(std::size_t row, std::size_t column, std::string_view key,
-                            std::string_view unit) const {
+                            std::string_view member) const {
   require_saved(row, column);
-  return {file(), key, rows_.text(row, column), place_of(row).line,
-          unit.empty() ? name(row) : std::string(unit)};
+  return {file(),
+          key,
+          rows_.text(row, column),
+          place_of(row).line,
+          member.empty() ? name(row) : std::string(member),
+          kind_.noun()};
 }
 
 } // namespace cohort::core

@@ -7,13 +7,22 @@
 
 namespace cohort::core {
 
-/// A file with a row for each unit: its name, and some of its type's keys.
+/// What an entry's members are: units of one type, or else connections.
+struct member_kind {
+  std::string_view type{}; ///< Empty for connections.
+  std::span<const unit_key> keys;
+
+  bool is_unit() const { return !type.empty(); }
+  std::string_view noun() const { return is_unit() ? "unit" : "connection"; }
+};
+
+/// A file with a row for each unit or connection: its name, and some of its keys.
 class fleet_list {
 public:
   /// Reads the list of a scenario's `entry`: the columns that its `columns` maps, or without that
   /// those that are keys. Throws input_error for another column that may be meant as a key.
   /// A column `behind` counts only in a scenario that `has_connections`.
-  fleet_list(std::shared_ptr<const table> rows, const unit_type& type, const field& entry,
+  fleet_list(std::shared_ptr<const table> rows, const member_kind& kind, const field& entry,
              bool has_connections);
 
   /// Throws input_error for a column `product` that `columns` does not map. A node cannot tell
@@ -39,25 +48,20 @@ public:
     return rows_.text(row, column).empty();
   }
 
-  /// A cell as the value of a key of its row's unit, whose name the caller may know already.
+  /// A cell as the value of a key of its row's member, whose name the caller may know already.
   given_text cell(std::size_t row, std::size_t column, std::string_view key,
-                  std::string_view unit = {}) const;
+                  std::string_view member = {}) const;
 
   /// A cell's number, in the file's way of writing numbers, converted to its key's unit from the
   /// cell's own, or else from the header's.
-  double number(std::size_t row, std::size_t column, std::string_view unit_name) const {
-    return naming_unit(unit_name, [&] { return converted(row, column); });
-  }
-  bool is_converted(std::size_t column) const {
-    return keys_[column].convert.times != keys_[column].convert.over;
-  }
+  /// It lies within the key's bounds.
+  double number(std::size_t row, std::size_t column, std::string_view member) const;
 
 private:
-  void adopt_column(std::size_t column, const unit_type& type, bool has_connections);
-  void map_columns(const field& columns, const unit_type& type);
-  void refuse_unmapped_keys(const field& columns, const unit_type& type,
-                            bool has_connections) const;
-  void refuse_skipped_times(const field& entry, const unit_type& type) const;
+  void adopt_column(std::size_t column, bool has_connections);
+  void map_columns(const field& columns);
+  void refuse_unmapped_keys(const field& columns, bool has_connections) const;
+  void refuse_skipped_times(const field& entry) const;
   void refuse_units_elsewhere() const;
   bool is_used(std::size_t column) const;
   std::string advice_to_map(const std::string& pairs) const;
@@ -67,11 +71,12 @@ private:
 
   std::shared_ptr<const table> shared_rows_;
   const table& rows_;
+  member_kind kind_;
   std::vector<std::string> notes_;
   bool is_mapped_;
   std::size_t size_ = 0;
   std::optional<std::size_t> name_column_;
-  std::string row_name_; ///< Without that column, a unit's name is this and its row's number.
+  std::string row_name_; ///< Without that column, a name is this and its row's number.
   std::optional<std::size_t> behind_column_;
   std::optional<std::size_t> product_column_;
   std::vector<key_in_unit> keys_; ///< For each column; its key is null where it has none.
@@ -82,9 +87,9 @@ std::optional<std::size_t> mapped_column(const table& rows, const field& columns
                                          std::string_view key);
 
 /// What the `columns` of an entry may map.
-words keys_of_columns(const unit_type& type);
+words keys_of_columns(const member_kind& kind);
 
-/// The header of the units' names in an entry's list.
+/// The header of the names in an entry's list.
 std::string_view name_header(const std::optional<field>& columns);
 
 } // namespace cohort::core

@@ -1,6 +1,6 @@
 #include "config/grid_keys.hpp"
 
-#include "config/connection_names.hpp"
+#include "config/connection_entry.hpp"
 #include "config/scenario_limits.hpp"
 #include "io/text.hpp"
 
@@ -8,52 +8,6 @@
 
 namespace cohort::core {
 namespace {
-
-/// Empty if the key is left out.
-std::vector<double> read_series(const field& entry, std::string_view key, quantity wanted,
-                                bounds allowed, scenario_data& data) {
-  const auto given = entry.find(key);
-  return given ? data.over_window(*given, wanted, allowed, data.every_interval())
-               : std::vector<double>{};
-}
-
-/// Empty if it holds in no interval.
-std::vector<double> read_limit(const field& entry, std::string_view key, scenario_data& data) {
-  auto limit_kw = read_series(entry, key, quantity::power_kw, {0, no_limit}, data);
-  if (std::ranges::all_of(limit_kw, [](double kw) { return kw == no_limit; }))
-    limit_kw.clear();
-  return limit_kw;
-}
-
-/// base_kw + generation_kw - load_kw. Empty if none of them is given.
-std::vector<double> read_fixed_power(const field& entry, scenario_data& data) {
-  auto fixed_kw = read_series(entry, "base_kw", quantity::power_kw, {}, data);
-  if (!fixed_kw.empty() && std::ranges::min(fixed_kw) > 0 &&
-      !data.has_row_up_to_zero(entry.at("base_kw")))
-    entry.at("base_kw").complain("is above 0 throughout, which would be generation; rename it to "
-                                 "load_kw if it is consumed, or to generation_kw if it is fed in");
-  for (const auto& [key, sign] : {std::pair{"generation_kw", 1.0}, {"load_kw", -1.0}}) {
-    const auto part_kw = read_series(entry, key, quantity::power_kw, {.least = 0}, data);
-    fixed_kw.resize(std::max(fixed_kw.size(), part_kw.size()));
-    for (std::size_t t = 0; t < part_kw.size(); ++t)
-      fixed_kw[t] += sign * part_kw[t];
-  }
-  return fixed_kw;
-}
-
-connection read_connection(const field& entry, scenario_data& data) {
-  entry.allow_keys({"name", "behind", "import_kw", "export_kw", "load_kw", "generation_kw",
-                    "base_kw", "import_fee_eur_mwh", "export_fee_eur_mwh"});
-  const auto read_fee = [&](std::string_view key) {
-    return read_series(entry, key, quantity::price_eur_mwh, {.least = 0}, data);
-  };
-  return {.name = std::string(entry.at("name").name()),
-          .import_kw = read_limit(entry, "import_kw", data),
-          .export_kw = read_limit(entry, "export_kw", data),
-          .base_kw = read_fixed_power(entry, data),
-          .import_fee_eur_mwh = read_fee("import_fee_eur_mwh"),
-          .export_fee_eur_mwh = read_fee("export_fee_eur_mwh")};
-}
 
 /// The connections of some cycle, from the one that is listed first. Empty if there is none.
 std::vector<std::size_t> cycle_in(std::span<const connection> grid) {
@@ -73,17 +27,53 @@ std::vector<std::size_t> cycle_in(std::span<const connection> grid) {
   return {};
 }
 
-void refuse_cycles(const field& given, std::span<const connection> grid) {
+/// The entries, and where each one's members begin among all connections.
+class grid_entries {
+public:
+  grid_entries(const field& given, scenario_data& data) {
+    const auto intervals = data.over().intervals();
+    const auto most = std::min(most_connections, most_connection_numbers / intervals);
+    entries_.reserve(given.size());
+    for (std::size_t i = 0; i < given.size(); ++i) {
+      const auto& members = entries_.emplace_back(given.item(i), data).members();
+      starts_.push_back(starts_.back() + members.size());
+      if (size() > most)
+        members.entry().fail(
+            fmt::format("this makes {} connections, but with {} a scenario has at most {}", size(),
+                        counted(intervals, "interval"), most));
+    }
+  }
+
+  std::size_t size() const { return starts_.back(); }
+
+  /// Calls `visit(entry, first)` with each entry and the index of its first connection.
+  void for_each(auto visit) const {
+    for (std::size_t i = 0; i < entries_.size(); ++i)
+      visit(entries_[i], starts_[i]);
+  }
+
+  /// A connection's entry, and its number there.
+  std::pair<const entry_members&, std::size_t> origin_of(std::size_t c) const {
+    const auto i =
+        static_cast<std::size_t>(std::ranges::upper_bound(starts_, c) - starts_.begin()) - 1;
+    return {entries_[i].members(), c - starts_[i]};
+  }
+
+private:
+  std::vector<connection_entry> entries_;
+  std::vector<std::size_t> starts_{0};
+};
+
+void refuse_cycles(const grid_entries& entries, std::span<const connection> grid) {
   const auto cycle = cycle_in(grid);
   if (cycle.empty())
     return;
   const auto through = listing(std::span(cycle).subspan(1), [&](auto c) { return grid[c].name; });
-  given.item(cycle.front())
-      .as_owner("connection")
-      .at("behind")
-      .complain(fmt::format("makes a cycle: it leads {}back to the connection itself; leave it out "
-                            "for the outermost one",
-                            through.empty() ? "" : "through " + through + ' '));
+  const auto [members, member] = entries.origin_of(cycle.front());
+  members.refuse_behind(
+      member, fmt::format("makes a cycle: it leads {}back to the connection itself; leave it out "
+                          "for the outermost one",
+                          through.empty() ? "" : "through " + through + ' '));
 }
 
 } // namespace
@@ -100,25 +90,29 @@ std::vector<double> read_market(const field& given, std::span<const double> earl
   return price_eur_mwh;
 }
 
-std::vector<connection> read_connections(const field& given, scenario_data& data) {
-  const auto intervals = data.over().intervals();
-  if (const auto most = std::min(most_connections, most_connection_numbers / intervals);
-      given.size() > most)
-    given.complain(fmt::format("lists {} connections, but with {} a scenario has at most {}",
-                               given.size(), counted(intervals, "interval"), most));
-  std::vector<connection> grid;
-  std::unordered_map<std::string, std::size_t> lines;
-  for (std::size_t c = 0; c < given.size(); ++c) {
-    const auto entry = given.item(c).as_owner("connection");
-    const auto& point = grid.emplace_back(read_connection(entry, data));
-    if (const auto [first, is_new] = lines.emplace(point.name, entry.where().line); !is_new)
-      entry.fail(fmt::format("the name is already used on line {}", first->second));
-  }
-  connection_names names(grid);
-  for (std::size_t c = 0; c < grid.size(); ++c)
-    if (const auto behind = given.item(c).as_owner("connection").find("behind"))
-      grid[c].behind = names.index_of(*behind);
-  refuse_cycles(given, grid);
+std::vector<connection> read_connections(const field& given, scenario_data& data,
+                                         std::vector<std::string>& notes) {
+  const grid_entries entries(given, data);
+  std::vector<connection> grid(entries.size());
+  entries.for_each([&](const connection_entry& entry, std::size_t first) {
+    for (std::size_t member = 0; member < entry.members().size(); ++member)
+      grid[first + member].name = entry.members().name_of(member);
+    if (const auto* list = entry.members().list())
+      std::ranges::copy(list->notes(), std::back_inserter(notes));
+  });
+  const auto names = names_of_all(grid);
+  refuse_duplicate_names("connection", names, [&](std::size_t c) {
+    const auto [members, member] = entries.origin_of(c);
+    return members.place_of(member);
+  });
+  connection_names known(grid);
+  entries.for_each([&](const connection_entry& entry, std::size_t first) {
+    const auto own = std::span(names).subspan(first, entry.members().size());
+    for (auto c = first; const auto outer : entry.members().behind(own, known))
+      grid[c++].behind = outer;
+    entry.fill(std::span(grid).subspan(first, own.size()), own, data);
+  });
+  refuse_cycles(entries, grid);
   return grid;
 }
 

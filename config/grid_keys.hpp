@@ -10,6 +10,8 @@ std::vector<double> read_market(const field& given, std::span<const double> earl
                                 scenario_data& data);
 
 /// A scenario's `connections`, in its order. Each has a name of its own, and there is no cycle.
-std::vector<connection> read_connections(const field& given, scenario_data& data);
+/// It adds notes on the columns that their lists skip.
+std::vector<connection> read_connections(const field& given, scenario_data& data,
+                                         std::vector<std::string>& notes);
 
 } // namespace cohort::core

@@ -11,7 +11,8 @@ namespace {
 /// Such as "_kwh". Empty where the name ends with no unit.
 std::string_view unit_ending_of(const unit_key& key) {
   if (!key.name.ends_with("_per_kw"))
-    for (const std::string_view ending : {"_eur_per_kwh", "_kw", "_kwh", "_minutes", "_litres"})
+    for (const std::string_view ending :
+         {"_eur_per_kwh", "_eur_mwh", "_kw", "_kwh", "_minutes", "_litres"})
       if (key.name.ends_with(ending))
         return ending;
   return {};
@@ -39,7 +40,7 @@ std::optional<conversion> conversion_to_key(std::string_view unit, const unit_ke
     return is_share && unit == "percent" ? std::optional(conversion{.over = 100}) : std::nullopt;
   }
   const auto stated = measure_under_key(unit);
-  const auto own = measure_under_key(ending.substr(1));
+  const auto own = measure_under_key(ending == "_eur_mwh" ? "eur_per_mwh" : ending.substr(1));
   if (!stated || !own || !stated->understood || !stated->currency.empty() || stated->of != own->of)
     return std::nullopt;
   // The parser takes "kW/15 min" and "kWh/kWp" for kW and kWh, which a key does not mean by them.
@@ -49,8 +50,8 @@ std::optional<conversion> conversion_to_key(std::string_view unit, const unit_ke
   return in_lowest_terms(ratio.times, ratio.over);
 }
 
-key_in_unit key_with_unit(std::string_view name, const unit_type& type) {
-  for (const auto& key : type.keys)
+key_in_unit key_with_unit(std::string_view name, std::span<const unit_key> keys) {
+  for (const auto& key : keys)
     for (const auto stem : {stem_of(key), key.name}) {
       if (!name.starts_with(stem) || !name.substr(stem.size()).starts_with('_'))
         continue;
@@ -66,10 +67,10 @@ key_in_unit key_with_unit(std::string_view name, const unit_type& type) {
   return {};
 }
 
-const unit_key* key_without_unit(std::string_view name, const unit_type& type) {
+const unit_key* key_without_unit(std::string_view name, std::span<const unit_key> keys) {
   const auto key = std::ranges::find_if(
-      type.keys, [&](const unit_key& each) { return each.name != name && stem_of(each) == name; });
-  return key == type.keys.end() ? nullptr : &*key;
+      keys, [&](const unit_key& each) { return each.name != name && stem_of(each) == name; });
+  return key == keys.end() ? nullptr : &*key;
 }
 
 } // namespace cohort::core

@@ -17,9 +17,9 @@ struct key_in_unit {
 };
 
 /// The key that a name with a unit stands for: capacity_mwh is capacity_kwh, times 1000.
-key_in_unit key_with_unit(std::string_view name, const unit_type& type);
+key_in_unit key_with_unit(std::string_view name, std::span<const unit_key> keys);
 
 /// The key that a name such as "capacity" is but for its unit, or null.
-const unit_key* key_without_unit(std::string_view name, const unit_type& type);
+const unit_key* key_without_unit(std::string_view name, std::span<const unit_key> keys);
 
 } // namespace cohort::core

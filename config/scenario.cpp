@@ -72,7 +72,8 @@ void refuse_lack_of_products(const field& root, const problem& task) {
   }
 }
 
-problem read_problem_without_units(const field& root, const kept_past& past, scenario_data& data) {
+problem read_problem_without_units(const field& root, const kept_past& past, scenario_data& data,
+                                   std::vector<std::string>& notes) {
   problem task;
   task.intervals = data.over().intervals();
   if (const auto membership = root.find("membership"))
@@ -86,7 +87,7 @@ problem read_problem_without_units(const field& root, const kept_past& past, sce
   if (const auto market = root.find("market"))
     task.market_eur_mwh = read_market(*market, past.market_eur_mwh, data);
   if (const auto connections = filled_list(root, "connections"))
-    task.connections = read_connections(*connections, data);
+    task.connections = read_connections(*connections, data, notes);
   if (const auto products = filled_list(root, "products"))
     task.products =
         read_products(*products, manhattan ? metric::manhattan : metric::euclidean, data);
@@ -186,12 +187,12 @@ scenario load_scenario(const field& root, const load_options& asked) {
   if (const auto given = root.find("times"); given && given->text() != "index")
     given->reject("be index, or be left out");
   loaded.has_index_times = root.find("times").has_value();
-  scenario_data data(loaded.over, asked.past.is_planned_now, asked.tables);
+  scenario_data data(loaded.over, asked, loaded.how.threads);
   auto site = read_site(root, data, loaded.how.seed);
   loaded.weather = std::move(site.known);
   const bool is_node = asked.role == scenario_role::node;
   loaded.task = is_node ? mentioned_products(root, asked, data)
-                        : read_problem_without_units(root, asked.past, data);
+                        : read_problem_without_units(root, asked.past, data, loaded.notes);
   loaded.task.step_hours = loaded.over.step_hours();
   loaded.grid_place = root.find("market").value_or(root.find("connections").value_or(root)).where();
   connection_names grid(loaded.task.connections, is_node);

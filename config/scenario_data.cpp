@@ -66,6 +66,8 @@ auto whole_or_else(const horizon& over, Whole read_whole, Own read_own) {
 }
 
 quantity quantity_of(std::string_view key) {
+  if (key.ends_with("_eur_mwh"))
+    return quantity::price_eur_mwh;
   if (key.ends_with("eur_per_kwh"))
     return quantity::cost_eur_kwh;
   if (!key.ends_with("_kw") || key.ends_with("_per_kw"))
@@ -96,10 +98,10 @@ cctz::time_zone zone_in_field(const field& given) {
 
 } // namespace
 
-scenario_data::scenario_data(const horizon& over, bool needs_lead, held_tables tables)
-    : held_(std::move(tables)), horizon_(over), needs_lead_(needs_lead),
-      every_interval_(indices_below(over.intervals())), reader_(over),
-      own_horizon_(over.without_lead()), own_reader_(own_horizon_) {}
+scenario_data::scenario_data(const horizon& over, const load_options& asked, std::size_t threads)
+    : held_(asked.tables), horizon_(over), needs_lead_(asked.past.is_planned_now),
+      threads_(threads), give_up_(asked.give_up), every_interval_(indices_below(over.intervals())),
+      reader_(over), own_horizon_(over.without_lead()), own_reader_(own_horizon_) {}
 
 std::filesystem::path path_in(const field& given) {
   // Some escapes are valid, so "data\new.csv" arrives with a line feed in it.
@@ -113,6 +115,16 @@ std::filesystem::path path_in(const field& given) {
   if (given.where().file == no_file && std::filesystem::path(name).is_relative())
     given.reject("be an absolute path, as a scenario that is built in code has no folder");
   return given.where().file.parent_path() / name;
+}
+
+bool is_by_name(const field& given) {
+  const auto has_name = [](const yaml_node* node) {
+    return has_part(node->text, name_placeholder);
+  };
+  const auto column = given.find_if_mapping("column");
+  const auto where = given.find_if_mapping("where");
+  return (column && has_name(&column->node())) ||
+         (where && std::ranges::any_of(where->node().items, has_name));
 }
 
 scenario_data::named_file scenario_data::file_named(const field& name, series_keys keys) {
@@ -183,16 +195,59 @@ std::vector<double> scenario_data::over_window(const field& given, quantity want
           return with_lead(own.empty() ? schedule{} : own_reader_.read(source, wanted, own));
         });
   });
+  require_bounds(numbers, given, source, wanted, allowed, intervals);
+  return numbers;
+}
+
+std::vector<double> scenario_data::over_horizon(const field& given, const unit_key& key) {
+  return over_window(given, quantity_of(key.name), {key.least, key.most}, every_interval_);
+}
+
+std::vector<std::vector<double>>
+scenario_data::for_each_name(const field& given, const unit_key& key,
+                             std::span<const std::string_view> names) {
+  if (key.kind == key_kind::numbers) // Each is as long as its rows.
+    return vector_of(names,
+                     [&](auto name) { return whole_column(given.of_member("unit", name), key); });
+  const auto wanted = quantity_of(key.name);
+  auto source = source_of(given);
+  refuse_idle_keys(given, source.keys, wanted);
+  const auto read = [&](series_reader& reader, std::span<const std::size_t> intervals) {
+    return reader.read_each(source, wanted, intervals, names, threads_, give_up_);
+  };
+  const auto read_without_lead = [&] {
+    auto all = read(own_reader_, own_part(every_interval_, horizon_));
+    accept_lack_of_lead(given, every_interval_.size());
+    for (auto& numbers : all)
+      numbers = guess_lead(numbers, every_interval_, horizon_);
+    return all;
+  };
+  auto all = given.through([&] {
+    return whole_or_else(
+        horizon_, [&] { return read(reader_, every_interval_); }, read_without_lead);
+  });
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    source.owner = names[i];
+    require_bounds(all[i], given, source, wanted, {key.least, key.most}, every_interval_);
+  }
+  return all;
+}
+
+void scenario_data::require_bounds(std::vector<double>& numbers, const field& given,
+                                   const series_source& source, quantity wanted, bounds allowed,
+                                   std::span<const std::size_t> intervals) {
+  if (std::ranges::all_of(numbers, [&](double number) { return allowed.hold(number); }))
+    return;
   if (is_power(wanted) && allowed.least == 0)
     lift_to_zero(numbers, source);
   for (std::size_t i = 0; i < numbers.size(); ++i) {
     numbers[i] = allowed.without_rounding(numbers[i]);
     if (!allowed.hold(numbers[i]))
-      given.complain(fmt::format("is {:g} at {} in {}, but must {}", numbers[i],
+      given.complain(fmt::format("is {:g}{} at {} in {}, but must {}", numbers[i],
+                                 source.owner.empty() ? "" : " for " + in_quotes(source.owner),
                                  horizon_.label(intervals[i]), source.file.string(),
                                  allowed.rule_broken_by(numbers[i])));
   }
-  return numbers;
 }
 
 bool scenario_data::has_row_up_to_zero(const field& given) {
@@ -224,8 +279,7 @@ void scenario_data::lift_to_zero(std::vector<double>& power_kw, const series_sou
 series scenario_data::per_interval(const field& given, const unit_key& key) {
   auto& shared = series_[{origin_of(given), &key}];
   if (!shared)
-    shared = std::make_shared<const std::vector<double>>(
-        over_window(given, quantity_of(key.name), {key.least, key.most}, every_interval_));
+    shared = std::make_shared<const std::vector<double>>(over_horizon(given, key));
   return shared;
 }
 
@@ -277,7 +331,8 @@ scenario_data::origin scenario_data::origin_of(const field& given) {
   if (!given.is_mapping())
     return {nullptr, given.node().text};
   const auto source = source_of(given);
-  auto spelling = fmt::format("{}\n{}\n{}", source.file.string(), source.column, source.scale);
+  auto spelling = fmt::format("{}\n{}\n{}\n{}", source.file.string(), source.column, source.scale,
+                              source.owner);
   for (const auto* key :
        {"zone", "stamp", "hold", "unit", "cumulative", "fill_values", "sheet", "table", "encoding"})
     if (const auto value = given.find(key))
@@ -295,7 +350,8 @@ series_source scenario_data::source_of(const field& given) {
   return {.file = std::move(named.file),
           .column = std::string(column ? column->text() : ""),
           .scale = scale ? scale->number() : 1,
-          .keys = std::move(named.keys)};
+          .keys = std::move(named.keys),
+          .owner = std::string(is_by_name(given) ? given.owner_name() : "")};
 }
 
 std::vector<double> scenario_data::whole_column(const field& given, const unit_key& key) {

@@ -14,12 +14,16 @@ namespace cohort::core {
 /// The path that a value names, from the folder of the file that holds it.
 std::filesystem::path path_in(const field& given);
 
+/// Whether a series' `column` or `where` has `{name}`.
+bool is_by_name(const field& given);
+
 /// Reads the series and tables that a scenario holds or names. Units that name the same file,
 /// number or YAML anchor get the same copy.
 class scenario_data {
 public:
-  /// With `needs_lead`, a series or a table that does not reach back over the lead is refused.
-  scenario_data(const horizon& over, bool needs_lead, held_tables tables);
+  /// For a re-plan that is planned now, a series or a table that does not reach back over the lead
+  /// is refused.
+  scenario_data(const horizon& over, const load_options& asked, std::size_t threads);
 
   const horizon& over() const { return horizon_; }
   const std::vector<std::size_t>& every_interval() const { return every_interval_; }
@@ -50,6 +54,13 @@ public:
   std::vector<double> over_window(const field& given, quantity wanted, bounds allowed,
                                   std::span<const std::size_t> intervals, bool knows_lead = false);
 
+  /// The same for a key that has a number for each interval of the horizon.
+  std::vector<double> over_horizon(const field& given, const unit_key& key);
+
+  /// The key's value for each of these owners, where it `is_by_name`.
+  std::vector<std::vector<double>> for_each_name(const field& given, const unit_key& key,
+                                                 std::span<const std::string_view> names);
+
   /// Whether a series comes from a file that has a number of 0 or less, at any time.
   bool has_row_up_to_zero(const field& given);
 
@@ -71,12 +82,16 @@ private:
   series_source source_of(const field& given);
   std::vector<double> whole_column(const field& given, const unit_key& key);
   void accept_lack_of_lead(const field& given, std::size_t intervals) const;
+  void require_bounds(std::vector<double>& numbers, const field& given, const series_source& source,
+                      quantity wanted, bounds allowed, std::span<const std::size_t> intervals);
   void lift_to_zero(std::vector<double>& power_kw, const series_source& source);
   schedule_table listed_schedules(const field& given) const;
 
   held_tables held_;
   horizon horizon_;
   bool needs_lead_;
+  std::size_t threads_;
+  std::stop_token give_up_;
   std::vector<std::size_t> every_interval_;
   series_reader reader_;
   horizon own_horizon_; ///< Without the lead.

@@ -1,7 +1,6 @@
 #include "config/unit_entry.hpp"
 
 #include "config/field.hpp"
-#include "config/scenario_limits.hpp"
 #include "config/time_keys.hpp"
 #include "io/infer/header_words.hpp"
 #include "io/infer/time_columns.hpp"
@@ -16,12 +15,6 @@
 namespace cohort::core {
 namespace {
 
-field with_owner(const field& item) {
-  if (const auto list = item.find("list"); list && !item.find("name"))
-    return item.owned_by("units of", (list->is_mapping() ? list->at("file") : *list).text());
-  return item.as_owner("unit");
-}
-
 words keys_for(std::span<const unit_type> types) {
   words known{"name", "type", "count", "list", "columns", "products", "behind", "unreachable"};
   for (const auto& type : types)
@@ -33,6 +26,7 @@ words keys_for(std::span<const unit_type> types) {
   return known;
 }
 
+/// It also refuses the keys that are not of that type.
 const unit_type& read_type(const field& entry) {
   if (!entry.find("type")) // A misspelt key explains more than a missing one.
     entry.allow_keys(keys_for(unit_types()));
@@ -48,8 +42,11 @@ const unit_type& read_type(const field& entry) {
                                "shiftable",
                                in_quotes(given.text())));
   const auto spelled = std::ranges::find(names, typed);
-  return unit_types()[spelled != names.end() ? static_cast<std::size_t>(spelled - names.begin())
-                                             : given.choice(names)];
+  const auto& type =
+      unit_types()[spelled != names.end() ? static_cast<std::size_t>(spelled - names.begin())
+                                          : given.choice(names)];
+  entry.allow_keys(keys_for({&type, 1}));
+  return type;
 }
 
 table_layout read_layout(const field& entry) {
@@ -171,66 +168,39 @@ std::optional<stays_in_horizon> find_dated_stays(const fleet_list& list, const u
 
 } // namespace
 
-unit_entry::unit_entry(const field& item, const problem& task, connection_names& grid,
+unit_entry::unit_entry(const field& item, const problem& task, bool has_connections,
                        scenario_data& data, bool comes_closest)
-    : entry_(with_owner(item)), type_(&read_type(entry_)), comes_closest_(comes_closest) {
-  entry_.allow_keys(keys_for({type_, 1}));
-  read_members(data, grid.is_used());
+    : entry_(as_entry(item, "unit")), type_(&read_type(entry_)),
+      members_(entry_, {type_->name, type_->keys}, data, has_connections), list_(members_.list()),
+      comes_closest_(comes_closest) {
+  if (list_ != nullptr)
+    dated_ = find_dated_stays(*list_, *type_, data.over());
+  if (dated_)
+    members_.keep_rows(vector_of(dated_->kept, &dated_stay::row));
   for (const auto& key : type_->keys)
     read_source(key, data);
   if (const auto given = entry_.find("unreachable"))
     comes_closest_ = given->choice({"refuse", "closest"}) == 1;
   read_allowed_products(task);
   read_listed_products(task);
-  read_behind(grid);
-}
-
-void unit_entry::read_members(scenario_data& data, bool has_connections) {
-  entry_.keep_apart("list", "name");
-  entry_.keep_apart("list", "count");
-  const auto columns = entry_.find("columns");
-  if (const auto list = entry_.find("list")) {
-    if (columns)
-      columns->allow_keys(keys_of_columns(*type_));
-    const auto header = name_header(columns);
-    list_ = entry_.through([&] {
-      return std::make_unique<const fleet_list>(data.list(*list, header), *type_, entry_,
-                                                has_connections);
-    });
-    for (auto& read : list_->readings())
-      data.add_reading(std::move(read), *list);
-    dated_ = find_dated_stays(*list_, *type_, data.over());
-    size_ = dated_ ? dated_->kept.size() : list_->size();
-    return;
-  }
-  if (columns)
-    columns->complain("names the headers of a list, but this entry has none");
-  name_ = entry_.at("name").name();
-  if (const auto count = entry_.find("count")) {
-    size_ = count->whole_number(1, most_units);
-    has_count_ = true;
-  }
 }
 
 void unit_entry::refuse_unmapped_products() const {
-  if (list_)
+  if (list_ != nullptr)
     entry_.through([&] { list_->refuse_unmapped_products(); });
 }
 
-void unit_entry::read_behind(connection_names& grid) {
-  if (const auto given = entry_.find("behind"))
-    behind_ = grid.index_of(*given);
-  const auto column = list_ ? list_->behind_column() : std::nullopt;
-  if (!column)
-    return;
-  listed_behind_.assign(size_, behind_);
-  for (std::size_t member = 0; member < size_; ++member)
-    if (const auto row = row_of(member); !list_->is_blank(row, *column))
-      listed_behind_[member] = grid.index_of(*list_->cell(row, *column, "behind"));
+void unit_entry::read_by_names(std::span<const std::string_view> names, connection_names& grid,
+                               scenario_data& data) {
+  behind_ = members_.behind(names, grid);
+  for (auto& from : sources_)
+    if (from.by_name)
+      for (auto& numbers : members_.own_series(*from.by_name, *from.key, names, data))
+        from.own.push_back(std::make_shared<const std::vector<double>>(std::move(numbers)));
 }
 
 void unit_entry::read_source(const unit_key& key, scenario_data& data) {
-  source from{.key = &key, .column = list_ ? list_->column_of(key) : std::nullopt};
+  source from{.key = &key, .column = members_.column_of(key)};
   const bounds allowed{key.least, key.most};
   const auto given = entry_.find(key.name);
   if (!given) {
@@ -242,6 +212,8 @@ void unit_entry::read_source(const unit_key& key, scenario_data& data) {
     from.shared = given->flag();
   else if (key.kind == key_kind::schedules)
     from.shared = data.schedules(*given, read_layout(entry_));
+  else if (key.kind != key_kind::number && members_.differ_in(*given))
+    from.by_name = given;
   else if (key.kind == key_kind::numbers)
     from.shared = data.numbers(*given, key);
   else if (key.kind == key_kind::number && is_series(*given))
@@ -258,7 +230,7 @@ void unit_entry::read_source(const unit_key& key, scenario_data& data) {
 
 /// A column that names none of the scenario's products is about something else, such as a make.
 void unit_entry::read_listed_products(const problem& task) {
-  const auto column = list_ ? list_->product_column() : std::nullopt;
+  const auto column = list_ != nullptr ? list_->product_column() : std::nullopt;
   if (!column)
     return;
   const auto names = names_of_all(task.products);
@@ -267,9 +239,9 @@ void unit_entry::read_listed_products(const problem& task) {
            std::ranges::count(names, folded(list_->cell(row, *column, "product")->node().text),
                               folded) > 0;
   });
-  listed_products_.resize(names_a_product ? size_ : 0);
+  listed_products_.resize(names_a_product ? size() : 0);
   for (std::size_t member = 0; member < listed_products_.size(); ++member)
-    if (const auto row = row_of(member); !list_->is_blank(row, *column))
+    if (const auto row = members_.row_of(member); !list_->is_blank(row, *column))
       listed_products_[member] = list_->cell(row, *column, "product")->choice(names);
 }
 
@@ -288,16 +260,6 @@ void unit_entry::read_allowed_products(const problem& task) {
   products_.assign(chosen.begin(), chosen.end());
 }
 
-std::string unit_entry::name_of(std::size_t member) const {
-  if (list_)
-    return list_->name(row_of(member));
-  return has_count_ ? fmt::format("{}-{}", name_, member + 1) : std::string(name_);
-}
-
-place unit_entry::place_of(std::size_t member) const {
-  return list_ ? list_->place_of(row_of(member)) : entry_.where();
-}
-
 void unit_entry::add_times(bare_times& of_scenario, bare_times& of_list) const {
   for (const auto& from : sources_) {
     if (from.time)
@@ -311,7 +273,7 @@ void unit_entry::add_times(bare_times& of_scenario, bare_times& of_list) const {
 }
 
 std::vector<std::string> unit_entry::notes() const {
-  auto all = list_ ? list_->notes() : std::vector<std::string>{};
+  auto all = list_ != nullptr ? list_->notes() : std::vector<std::string>{};
   if (dated_)
     all.insert(all.end(), dated_->notes.begin(), dated_->notes.end());
   return all;
@@ -322,7 +284,7 @@ void unit_entry::require_energy(const settings& own, std::size_t member,
                                 std::string_view name) const {
   const auto is_given = [&](std::string_view key) { return own.find(key) != nullptr; };
   if (std::ranges::none_of(words{"energy_kwh", "capacity_kwh", "soc", "final_soc"}, is_given))
-    throw input_error(place_of(member),
+    throw input_error(members_.place_of(member),
                       "unit '{}': energy_kwh is empty; fill it in, or give the entry an "
                       "energy_kwh for such rows",
                       name);
@@ -331,9 +293,11 @@ void unit_entry::require_energy(const settings& own, std::size_t member,
 settings unit_entry::settings_of(std::size_t member, std::string_view name, const horizon& over,
                                  const random_stream& random) const {
   unit_clock clock(over);
-  const auto row = row_of(member);
+  const auto row = members_.row_of(member);
   const auto dates = dated_ ? dated_->kept[member] : dated_stay{};
   const auto in_cell = [&](const unit_key& key, std::size_t column) -> setting {
+    if (!key.is_time() && key.kind != key_kind::flag)
+      return as_setting(list_->number(row, column, name), key, over);
     const auto cell = list_->cell(row, column, key.name, name);
     const auto& given = *cell;
     if (key.name == "arrive" || key.name == "depart")
@@ -341,27 +305,19 @@ settings unit_entry::settings_of(std::size_t member, std::string_view name, cons
           given, key.kind, dates.is_dated(), key.name == "arrive" ? dates.arrive : dates.depart));
     if (key.is_time())
       return static_cast<double>(clock.read(given, key.kind, random));
-    if (key.kind == key_kind::flag)
-      return given.flag();
-    const bounds allowed{key.least, key.most};
-    const double number = allowed.without_rounding(list_->number(row, column, name));
-    if (!allowed.hold(number)) {
-      if (list_->is_converted(column))
-        given.complain(fmt::format("converts to {:g}, but must lie between {:g} and {:g}", number,
-                                   key.least, key.most));
-      given.reject(allowed.rule_broken_by(number));
-    }
-    return as_setting(number, key, over);
+    return given.flag();
   };
 
   settings own;
   bool lacks_energy = false;
   for (const auto& from : sources_) {
     const auto& key = *from.key;
-    const bool is_filled = from.column && !list_->is_blank(row, *from.column) &&
+    const bool is_filled = members_.has_cell(member, from.column) &&
                            (!dates.has_no_end || key.kind != key_kind::end_time);
     if (is_filled)
       own.set(key.name, in_cell(key, *from.column));
+    else if (from.by_name)
+      own.set(key.name, from.own[member]);
     else if (from.shared)
       own.set(key.name, *from.shared);
     else if (key.kind == key_kind::stays)

@@ -1,9 +1,7 @@
 #pragma once
 
 #include "config/bare_times.hpp"
-#include "config/connection_names.hpp"
-#include "config/fleet_list.hpp"
-#include "config/scenario_data.hpp"
+#include "config/entry_members.hpp"
 #include "io/time/calendar.hpp"
 #include "problem/problem.hpp"
 
@@ -29,7 +27,7 @@ struct stays_in_horizon {
 class unit_entry {
 public:
   /// `task` has its products and its kind of membership.
-  unit_entry(const field& item, const problem& task, connection_names& grid, scenario_data& data,
+  unit_entry(const field& item, const problem& task, bool has_connections, scenario_data& data,
              bool comes_closest);
 
   const unit_type& type() const { return *type_; }
@@ -38,16 +36,15 @@ public:
     return own ? std::vector{*own} : products_;
   }
 
-  std::size_t size() const { return size_; }
-  bool has_count() const { return has_count_; }
+  const entry_members& members() const { return members_; }
+  std::size_t size() const { return members_.size(); }
+  void resize(std::size_t units) { members_.resize(units); }
 
-  /// Keeps the first units. With a count, it can also grow.
-  void resize(std::size_t units) { size_ = units; }
-  std::string name_of(std::size_t member) const;
-  place place_of(std::size_t member) const;
-  std::optional<std::size_t> connection_of(std::size_t member) const {
-    return listed_behind_.empty() ? behind_ : listed_behind_[member];
-  }
+  /// Reads what follows from the units' names, once their number is settled: their connections, and
+  /// their own series.
+  void read_by_names(std::span<const std::string_view> names, connection_names& grid,
+                     scenario_data& data);
+  std::optional<std::size_t> connection_of(std::size_t member) const { return behind_[member]; }
 
   /// The keys that were given for a unit, with its ranges drawn from `random`.
   settings settings_of(std::size_t member, std::string_view name, const horizon& over,
@@ -67,33 +64,27 @@ private:
     const unit_key* key = nullptr;
     std::optional<std::size_t> column{};
     std::optional<setting> shared{};
+    std::optional<field> by_name{};
+    std::vector<series> own{}; ///< Read from that, for each unit.
     std::optional<bounds> range{};
     std::optional<field> time{}; ///< A time depends on those of the unit's earlier keys.
   };
 
-  std::size_t row_of(std::size_t member) const {
-    return dated_ ? dated_->kept[member].row : member;
-  }
   void require_energy(const settings& own, std::size_t member, std::string_view name) const;
-  void read_members(scenario_data& data, bool has_connections);
-  void read_behind(connection_names& grid);
   void read_source(const unit_key& key, scenario_data& data);
   void read_allowed_products(const problem& task);
   void read_listed_products(const problem& task);
 
   field entry_;
   const unit_type* type_;
-  std::string_view name_;
-  std::size_t size_ = 1;
-  bool has_count_ = false;
+  entry_members members_;
+  const fleet_list* list_; ///< That of the members, or null.
   bool comes_closest_;
-  std::unique_ptr<const fleet_list> list_;
   std::optional<stays_in_horizon> dated_; ///< Where some of the list's stays have dates.
   std::vector<source> sources_;
   std::vector<std::size_t> products_;
   std::vector<std::optional<std::size_t>> listed_products_; ///< Empty without such a column.
-  std::optional<std::size_t> behind_;
-  std::vector<std::optional<std::size_t>> listed_behind_; ///< For each row, if there is a column.
+  std::vector<std::optional<std::size_t>> behind_;          ///< For each unit.
 };
 
 } // namespace cohort::core

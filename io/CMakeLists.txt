@@ -21,8 +21,8 @@ cohort_library(io
   plan/stored_plan.cpp plan/violation_text.cpp
   series/file_reading.cpp series/schedule_file.cpp series/series.cpp series/timeline.cpp
   series/weather.cpp
-  table/cell_grid.cpp table/column_values.cpp table/measure.cpp table/name_index.cpp
-  table/table.cpp
+  table/cell_grid.cpp table/column_values.cpp table/header_index.cpp table/measure.cpp
+  table/name_index.cpp table/table.cpp
   time/calendar.cpp time/timestamp.cpp)
 target_include_directories(cohort_io SYSTEM PUBLIC ${CCTZ_INCLUDE_DIR}
                            PRIVATE ${EXPAT_INCLUDE_DIR} ${ZIP_INCLUDE_DIR})

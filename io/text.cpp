@@ -147,6 +147,11 @@ std::string folded(std::string_view text) {
     spaced += is_space ? ' ' : text.front();
     text = is_space ? trimmed(text) : text.substr(1);
   }
+  if (std::ranges::all_of(spaced, is_ascii_byte)) {
+    for (auto& c : spaced)
+      c = is_capital_letter(c) ? static_cast<char>(c - 'A' + 'a') : c;
+    return spaced;
+  }
   std::string result;
   icu::StringByteSink sink(&result);
   auto status = U_ZERO_ERROR;

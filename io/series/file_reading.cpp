@@ -80,6 +80,16 @@ void file_reading::set_times(const timeline& times) {
   on_change = times.on_change;
 }
 
+void file_reading::set_units(const std::set<std::pair<std::string, bool>>& used) {
+  std::set<std::string_view> names;
+  is_unit_stated = true;
+  for (const auto& [name, is_stated] : used) {
+    names.insert(name);
+    is_unit_stated = is_unit_stated && is_stated;
+  }
+  unit = fmt::format("{}", fmt::join(names, " and "));
+}
+
 std::vector<std::string> describe_readings(std::span<const file_reading> readings,
                                            file_naming naming) {
   constexpr std::size_t most_sentences = 20;

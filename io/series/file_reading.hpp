@@ -1,6 +1,7 @@
 #pragma once
 
 #include <compare>
+#include <set>
 #include <span>
 #include <string>
 #include <vector>
@@ -19,7 +20,7 @@ struct file_reading {
   std::string file{};
   std::string sheet{};    ///< Where the scenario names one.
   std::string column{};   ///< Its header, or its number from 1. Of schedules, the first one.
-  std::string taken_as{}; ///< "temperature", a list's key, or "3 schedules in columns"
+  std::string taken_as{}; ///< "temperature", a list's key, "3 schedules in columns" or "9 series"
   std::string unit{};     ///< That it was converted from, or else taken to be in.
   std::string zone{};     ///< "Europe/Berlin", "UTC+01:00" or "each row's own"
   std::string stamp{};    ///< "start", "end" or "start and end"
@@ -34,6 +35,8 @@ struct file_reading {
   void set_rows(const table& from, std::size_t of_column, std::vector<std::size_t> used);
   void set_all_rows(const table& from, std::size_t of_column);
   void set_times(const timeline& times);
+  /// Those of many columns, each with whether it is stated.
+  void set_units(const std::set<std::pair<std::string, bool>>& used);
 
   auto operator<=>(const file_reading&) const = default;
 };

@@ -7,14 +7,19 @@
 #include "io/infer/time_columns.hpp"
 #include "io/lists.hpp"
 #include "io/table/column_values.hpp"
+#include "io/table/header_index.hpp"
 #include "io/text.hpp"
 #include "io/time/timestamp.hpp"
 #include "models/unit_type.hpp"
+#include "system/batches.hpp"
 
 #include <fmt/format.h>
 
+#include <atomic>
 #include <cmath>
 #include <limits>
+#include <mutex>
+#include <unordered_map>
 
 namespace cohort::core {
 namespace {
@@ -27,10 +32,51 @@ bool holds_numbers(const table& in, std::size_t column) {
   return false;
 }
 
-std::size_t only_column_of_numbers(const table& in, const table_keys& keys, quantity wanted) {
+bool names_owner(const series_source& source, std::string_view text) {
+  return !source.owner.empty() && has_part(text, name_placeholder);
+}
+
+/// The header and the text of the first condition in `where` that has the owner's name, or null.
+const std::pair<const std::string, std::string>* owner_condition(const series_source& source) {
+  for (const auto& condition : source.keys.cells.where)
+    if (names_owner(source, condition.second))
+      return &condition;
+  return nullptr;
+}
+
+time_overrides times_for(const series_source& source, quantity wanted) {
+  auto given = source.keys.times;
+  given.may_be_tariff = wanted == quantity::price_eur_mwh || wanted == quantity::cost_eur_kwh;
+  return given;
+}
+
+/// Empty for rows without times.
+std::vector<row_share> shares_for(const table& from, const std::optional<timeline>& times,
+                                  const series_source& source, const horizon& over,
+                                  std::span<const std::size_t> intervals) {
+  if (!times)
+    return {};
+  if (times->may_mark_ends && !source.keys.cumulative.value_or(false))
+    throw input_error(from.place_of(times->rows.front().row),
+                      "the rows run from one step after midnight up to midnight, so their times "
+                      "may be those of their ends; say 'stamp: end' or 'stamp: start'");
+  return shares_of(from, *times, over, intervals);
+}
+
+/// Whether two parts of a table have the same texts in these columns.
+bool have_same_cells(const table& one, const table& other, std::span<const std::size_t> columns) {
+  return one.rows() == other.rows() && std::ranges::none_of(columns, [&](auto column) {
+           return any_index(one.rows(), [&](auto row) {
+             return one.text(row, column) != other.text(row, column);
+           });
+         });
+}
+
+std::size_t only_column_of_numbers(const table& in, const series_source& source, quantity wanted) {
   auto columns = value_columns(in);
-  for (const auto& [header, text] : keys.where)
-    std::erase(columns, in.column(header));
+  for (const auto& [header, text] : source.keys.cells.where)
+    if (!names_owner(source, text)) // That column is emptied.
+      std::erase(columns, in.column(header));
   if (columns.size() > 1)
     std::erase_if(columns, [&](auto column) {
       return !holds_numbers(in, column) ||
@@ -67,6 +113,16 @@ std::string advice_on_step(std::size_t rows, const horizon& over) {
 
 } // namespace
 
+std::string replaced(std::string_view text, std::string_view part, std::string_view by) {
+  std::string result;
+  for (auto at = text.find(part); at != std::string_view::npos; at = text.find(part)) {
+    result.append(text.substr(0, at)).append(by);
+    text.remove_prefix(at + part.size());
+  }
+  return result.append(text);
+}
+
+/// Once it is `prepared_for` a source, several threads may read that source's columns and parts.
 struct series_reader::parsed_file {
   table rows;
   table_measures measures;
@@ -74,9 +130,75 @@ struct series_reader::parsed_file {
       std::tuple<std::string, std::optional<stamp_kind>, std::optional<std::size_t>, bool, bool>,
       std::optional<timeline>>
       timelines;
-  std::set<std::size_t> no_registers; ///< The columns that have been looked at for that.
+  std::vector<std::atomic<bool>> is_no_register; ///< For each column that has been looked at.
+  std::optional<header_index> headers;
 
-  explicit parsed_file(table parsed) : rows(std::move(parsed)), measures(rows) {}
+  struct row_groups {
+    std::size_t column = 0;
+    std::unordered_map<std::string, std::vector<std::size_t>> by_text; ///< Which is folded.
+  };
+  std::map<std::string, row_groups> groups; ///< By the header of their column.
+
+  explicit parsed_file(table parsed)
+      : rows(std::move(parsed)), measures(rows), is_no_register(rows.columns()) {}
+
+  parsed_file& prepared_for(const series_source& source) {
+    constexpr std::size_t most_searched_columns = 100;
+    const bool is_wide = !source.column.empty() && rows.columns() > most_searched_columns;
+    if (!headers && (is_wide || names_owner(source, source.column)))
+      headers.emplace(rows);
+    if (const auto* named = owner_condition(source);
+        named != nullptr && !groups.contains(named->first)) {
+      row_groups found{rows.column(named->first), {}};
+      for (std::size_t row = 0; row < rows.rows(); ++row)
+        found.by_text[folded(rows.text(row, found.column))].push_back(row);
+      groups[named->first] = std::move(found);
+    }
+    return *this;
+  }
+
+  /// The rows that `where` picks by the owner's name. Null if it does not.
+  std::shared_ptr<parsed_file> part_for(const series_source& source) const {
+    const auto* named = owner_condition(source);
+    if (named == nullptr)
+      return nullptr;
+    const auto& [column, by_text] = groups.at(named->first);
+    const auto text = replaced(named->second, name_placeholder, source.owner);
+    const auto found = by_text.find(folded(text));
+    if (found == by_text.end())
+      throw input_error(rows.place_of_header(), "no row has {} in {}", in_quotes(text),
+                        rows.describe(column));
+    auto own = rows.part(found->second, column);
+    for (const auto& [header, pattern] : source.keys.cells.where)
+      if (header != named->first && names_owner(source, pattern))
+        own = own.where({{header, replaced(pattern, name_placeholder, source.owner)}});
+    auto part = std::make_shared<parsed_file>(std::move(own));
+    if (names_owner(source, source.column))
+      part->headers.emplace(part->rows);
+    return part;
+  }
+
+  /// The source's column, and the part of its header that may state a unit.
+  std::pair<std::size_t, std::string> column_for(const series_source& source,
+                                                 quantity wanted) const {
+    if (names_owner(source, source.column)) {
+      const auto header = replaced(source.column, name_placeholder, source.owner);
+      const auto found = headers.value().find(header);
+      if (!found)
+        throw input_error(
+            rows.place_of_header(), "there is no column {}, only {}", in_quotes(header),
+            listing(
+                indices_below(rows.columns()), [&](auto c) { return rows.header(c); }, 5));
+      return {found->column, replaced(source.column, name_placeholder, " ").append(found->unit)};
+    }
+    const auto indexed =
+        headers && !source.column.empty() ? headers->find(source.column) : std::nullopt;
+    const auto column = source.position         ? *source.position
+                        : source.column.empty() ? only_column_of_numbers(rows, source, wanted)
+                        : indexed               ? indexed->column
+                                                : rows.column(source.column);
+    return {column, rows.header(column).substr(source.name_length)};
+  }
 
   const std::optional<timeline>& times(const time_overrides& given, const horizon& over) {
     const std::tuple key(given.zone ? given.zone->name() : "", given.stamp, given.until, given.hold,
@@ -97,30 +219,20 @@ struct series_reader::parsed_file {
 class series_reader::column_reader {
 public:
   column_reader(parsed_file& file, const series_source& source, quantity wanted)
-      : file_(file), from_(file.rows), source_(source), wanted_(wanted),
-        column_(source.position         ? *source.position
-                : source.column.empty() ? only_column_of_numbers(from_, source.keys.cells, wanted)
-                                        : from_.column(source.column)),
-        label_(std::string_view(from_.header(column_)).substr(source.name_length)),
-        values_(from_, file.measures, column_,
-                {wanted, label_, unit(), source.scale, source.keys.has_fill_values}),
-        cumulative_(source.keys.cumulative.value_or(false)) {}
+      : column_reader(file, source, wanted, file.column_for(source, wanted)) {}
 
-  std::vector<double> by_time(const timeline& times, const horizon& over,
-                              std::span<const std::size_t> intervals) {
-    if (times.may_mark_ends && !cumulative_)
-      throw input_error(from_.place_of(times.rows.front().row),
-                        "the rows run from one step after midnight up to midnight, so their times "
-                        "may be those of their ends; say 'stamp: end' or 'stamp: start'");
-    return resample(from_, times, over, intervals, [&](const timed_row& timed) {
-      const auto hours = static_cast<double>(timed.seconds) / seconds_an_hour;
-      shortest_seconds_ = std::min(shortest_seconds_, timed.seconds);
-      longest_seconds_ = std::max(longest_seconds_, timed.seconds);
-      if (!cumulative_)
-        return value(timed.row, hours);
-      const auto [earlier, later] = readings_around(from_, times, timed, is_read_at_ends(times));
-      return counted(earlier, later, hours);
-    });
+  /// `shares` are those of `intervals`, if the rows have times.
+  std::vector<double> over_intervals(const std::optional<timeline>& times,
+                                     std::span<const row_share> shares, const horizon& over,
+                                     std::span<const std::size_t> intervals) {
+    used_.reserve(intervals.size());
+    auto numbers = times ? by_time(*times, shares, intervals.size()) : by_position(over, intervals);
+    if (used_.empty())
+      return numbers;
+    refuse_unstated_unit();
+    if (times)
+      refuse_uneven_rows(*times, over);
+    return numbers;
   }
 
   /// A register has one only between two readings.
@@ -132,6 +244,66 @@ public:
       return is_there(timed);
     return is_read_at_ends(times) ? &timed != &times.rows.front() && is_there((&timed)[-1])
                                   : &timed != &times.rows.back() && is_there((&timed)[1]);
+  }
+
+  double value(std::size_t row, double hours) {
+    const auto read = values_.at(row);
+    if (used_.empty())
+      refuse_register(read.convert.is_energy);
+    values_.refuse_repeated_scale(read.convert, hours);
+    return taken(read.convert(read.number, hours) * source_.scale, row);
+  }
+
+  bool has_row_up_to_zero() {
+    return !cumulative_ && any_index(from_.rows(), [&](auto row) {
+      return from_.is_number(row, column_) && values_.at(row).number * source_.scale <= 0;
+    });
+  }
+
+  /// What the rows that were read are converted from or taken to be in, and whether they say so.
+  std::pair<std::string, bool> unit_used() const {
+    const auto stated = values_.units_used();
+    return {stated.empty() ? std::string(cumulative_ ? "kWh" : own_unit_of(wanted_)) : stated,
+            !stated.empty()};
+  }
+
+  /// What there is to say of the rows that were read, if any were.
+  std::optional<file_reading> reading(const std::optional<timeline>& times) const {
+    if (used_.empty())
+      return std::nullopt;
+    file_reading read{.sheet = source_.keys.cells.sheet, .cumulative = cumulative_};
+    std::tie(read.unit, read.is_unit_stated) = unit_used();
+    read.set_rows(from_, column_, used_);
+    if (times)
+      read.set_times(*times);
+    return read;
+  }
+
+private:
+  column_reader(parsed_file& file, const series_source& source, quantity wanted,
+                std::pair<std::size_t, std::string> column)
+      : file_(file), from_(file.rows), source_(source), wanted_(wanted), column_(column.first),
+        label_(std::move(column.second)),
+        values_(from_, file.measures, column_,
+                {wanted, label_, unit(), source.scale, source.keys.has_fill_values}),
+        cumulative_(source.keys.cumulative.value_or(false)) {}
+
+  std::vector<double> by_time(const timeline& times, std::span<const row_share> shares,
+                              std::size_t intervals) {
+    std::vector<double> means(intervals);
+    for (const auto& [position, timed, share] : shares)
+      means[position] += value_during(times, *timed) * share;
+    return means;
+  }
+
+  double value_during(const timeline& times, const timed_row& timed) {
+    const auto hours = static_cast<double>(timed.seconds) / seconds_an_hour;
+    shortest_seconds_ = std::min(shortest_seconds_, timed.seconds);
+    longest_seconds_ = std::max(longest_seconds_, timed.seconds);
+    if (!cumulative_)
+      return value(timed.row, hours);
+    const auto [earlier, later] = readings_around(from_, times, timed, is_read_at_ends(times));
+    return counted(earlier, later, hours);
   }
 
   std::vector<double> by_position(const horizon& over, std::span<const std::size_t> intervals) {
@@ -157,40 +329,6 @@ public:
     return numbers;
   }
 
-  double value(std::size_t row, double hours) {
-    const auto read = values_.at(row);
-    if (used_.empty())
-      refuse_register(read.convert.is_energy);
-    values_.refuse_repeated_scale(read.convert, hours);
-    return taken(read.convert(read.number, hours) * source_.scale, row);
-  }
-
-  bool has_row_up_to_zero() {
-    return !cumulative_ && any_index(from_.rows(), [&](auto row) {
-      return from_.is_number(row, column_) && values_.at(row).number * source_.scale <= 0;
-    });
-  }
-
-  /// Adds what there is to say of the rows that were read.
-  void report(const timeline* times, series_reader& to) {
-    if (used_.empty())
-      return;
-    refuse_unstated_unit();
-    const auto stated = values_.units_used();
-    file_reading read{
-        .sheet = source_.keys.cells.sheet,
-        .unit = stated.empty() ? std::string(cumulative_ ? "kWh" : own_unit_of(wanted_)) : stated,
-        .is_unit_stated = !stated.empty(),
-        .cumulative = cumulative_};
-    read.set_rows(from_, column_, std::move(used_));
-    if (times != nullptr) {
-      refuse_uneven_rows(*times, to.horizon_);
-      read.set_times(*times);
-    }
-    to.readings_.insert(std::move(read));
-  }
-
-private:
   bool is_read_at_ends(const timeline& times) const {
     return times.stamps == stamp_kind::range ? source_.keys.times.stamp != stamp_kind::start
                                              : times.stamps == stamp_kind::end;
@@ -249,13 +387,13 @@ private:
 
   void refuse_register(bool states_energy) {
     if (!is_power(wanted_) || source_.keys.cumulative.has_value() ||
-        file_.no_registers.contains(column_) || (!states_energy && !values_.units_used().empty()))
+        file_.is_no_register[column_] || (!states_energy && !values_.units_used().empty()))
       return;
     if (looks_like_register(from_, column_, label_, states_energy))
       throw from_.column_error(column_,
                                "keeps rising, as a meter's running register does; say 'cumulative: "
                                "true' if it is one, or else 'cumulative: false'");
-    file_.no_registers.insert(column_);
+    file_.is_no_register[column_] = true;
   }
 
   double counted(std::size_t earlier_row, std::size_t later_row, double hours) {
@@ -278,7 +416,7 @@ private:
   const series_source& source_;
   quantity wanted_;
   std::size_t column_;
-  std::string_view label_;
+  std::string label_;
   column_values values_;
   bool cumulative_;
   std::vector<std::size_t> used_;
@@ -287,20 +425,39 @@ private:
 };
 
 void series_reader::add(table parsed) {
-  auto& known = files_[{parsed.file(), {}}];
+  auto& known = files_[{parsed.file(), {}, false}];
   known = std::make_shared<parsed_file>(std::move(parsed));
 }
 
+series_reader::parsed_file& series_reader::parsed_for_all(const series_source& source) {
+  auto keys = source.keys.cells;
+  std::erase_if(keys.where, [&](const auto& each) { return names_owner(source, each.second); });
+  auto whole = keys;
+  whole.where.clear();
+  const auto open = [&](const std::string& known_header) -> parsed_file& {
+    auto& all = files_[{source.file, whole, !known_header.empty()}];
+    if (!all)
+      all = std::make_shared<parsed_file>(table::read(source.file, known_header, whole));
+    auto& kept = files_[{source.file, keys, !known_header.empty()}];
+    if (!kept)
+      kept = std::make_shared<parsed_file>(all->rows.where(keys.where));
+    return *kept;
+  };
+  auto& plain = open({});
+  // A header of meters' numbers looks like a row of values.
+  if (names_owner(source, source.column) && !plain.rows.has_header())
+    return open(replaced(source.column, name_placeholder, source.owner)).prepared_for(source);
+  return plain.prepared_for(source);
+}
+
 series_reader::parsed_file& series_reader::parsed(const series_source& source) {
-  auto& known = files_[{source.file, source.keys.cells}];
-  if (!known) {
-    auto whole = source;
-    const auto where = std::exchange(whole.keys.cells.where, {});
-    known = std::make_shared<parsed_file>(where.empty()
-                                              ? table::read(source.file, {}, source.keys.cells)
-                                              : rows_of(whole).where(where));
-  }
-  return *known;
+  auto& all = parsed_for_all(source);
+  if (owner_condition(source) == nullptr)
+    return all;
+  auto& part = parts_[{&all, source.keys.cells, source.owner}];
+  if (!part)
+    part = all.part_for(source);
+  return *part;
 }
 
 const table& series_reader::rows_of(const series_source& source) {
@@ -310,13 +467,70 @@ const table& series_reader::rows_of(const series_source& source) {
 std::vector<double> series_reader::read(const series_source& source, quantity wanted,
                                         std::span<const std::size_t> intervals) {
   auto& file = parsed(source);
-  auto given = source.keys.times;
-  given.may_be_tariff = wanted == quantity::price_eur_mwh || wanted == quantity::cost_eur_kwh;
-  const auto& times = file.times(given, horizon_);
+  const auto& times = file.times(times_for(source, wanted), horizon_);
   column_reader column(file, source, wanted);
-  auto numbers =
-      times ? column.by_time(*times, horizon_, intervals) : column.by_position(horizon_, intervals);
-  column.report(times ? &*times : nullptr, *this);
+  auto numbers = column.over_intervals(
+      times, shares_for(file.rows, times, source, horizon_, intervals), horizon_, intervals);
+  if (const auto read = column.reading(times))
+    readings_.insert(*read);
+  return numbers;
+}
+
+std::vector<std::vector<double>> series_reader::read_each(series_source source, quantity wanted,
+                                                          std::span<const std::size_t> intervals,
+                                                          std::span<const std::string_view> owners,
+                                                          std::size_t threads,
+                                                          const std::stop_token& give_up) {
+  if (owners.empty())
+    return {};
+  source.owner = owners.front();
+  auto& all = parsed_for_all(source);
+  auto& first = parsed(source);
+  const auto given = times_for(source, wanted);
+  const auto& times = first.times(given, horizon_);
+  const auto shares = shares_for(first.rows, times, source, horizon_, intervals);
+  std::vector<std::size_t> time_cells; // An owner's rows need times of their own if these differ.
+  if (&first != &all)
+    std::ranges::set_difference(indices_below(first.rows.columns()), value_columns(first.rows),
+                                std::back_inserter(time_cells));
+
+  std::vector<std::vector<double>> numbers(owners.size());
+  std::optional<file_reading> reading;
+  std::set<std::pair<std::string, bool>> units;
+  std::mutex noting;
+  const auto read_batch = [&](std::size_t begin, std::size_t end) {
+    auto own = source;
+    decltype(units) own_units;
+    for (auto i = begin; i < end; ++i) {
+      own.owner = owners[i];
+      const auto part = all.part_for(own);
+      column_reader column(part ? *part : all, own, wanted);
+      if (!part || have_same_cells(part->rows, first.rows, time_cells)) {
+        numbers[i] = column.over_intervals(times, shares, horizon_, intervals);
+      } else {
+        const auto& own_times = part->times(given, horizon_);
+        numbers[i] = column.over_intervals(
+            own_times, shares_for(part->rows, own_times, own, horizon_, intervals), horizon_,
+            intervals);
+      }
+      own_units.insert(column.unit_used());
+      if (i == 0)
+        reading = column.reading(times);
+    }
+    const std::scoped_lock alone(noting);
+    units.merge(own_units);
+  };
+  for_each_batch(owners.size(), threads, read_batch, give_up);
+
+  if (reading) {
+    if (&first != &all)
+      reading->set_all_rows(all.rows, first.column_for(source, wanted).first);
+    if (names_owner(source, source.column))
+      reading->column = source.column;
+    reading->taken_as = fmt::format("{} series", owners.size());
+    reading->set_units(units);
+    readings_.insert(*reading);
+  }
   return numbers;
 }
 
@@ -347,7 +561,8 @@ std::vector<double> series_reader::read_rows(const series_source& source) {
   column_reader column(file, source, quantity::plain);
   auto numbers =
       vector_of(indices_below(file.rows.rows()), [&](auto row) { return column.value(row, 1); });
-  column.report(nullptr, *this);
+  if (const auto read = column.reading(std::nullopt))
+    readings_.insert(*read);
   return numbers;
 }
 

@@ -11,10 +11,17 @@
 #include <optional>
 #include <set>
 #include <span>
+#include <stop_token>
 #include <string>
 #include <vector>
 
 namespace cohort::core {
+
+/// In a `column` or in a value of `where`, it stands for the name of the series' owner.
+inline constexpr std::string_view name_placeholder = "{name}";
+
+/// The text with each `part` replaced.
+std::string replaced(std::string_view text, std::string_view part, std::string_view by);
 
 /// A scenario's `{file, column, scale}`, with the keys that settle a doubt.
 struct series_source {
@@ -24,6 +31,7 @@ struct series_source {
   std::optional<std::size_t> position{}; ///< Of the column, in place of its header.
   series_keys keys{};
   std::size_t name_length = 0; ///< So much of the header is a name, and states no unit.
+  std::string owner{};         ///< What `{name}` stands for. If it is empty, that is plain text.
 };
 
 /// Reads series for one horizon, and parses each file once however often it is named.
@@ -37,8 +45,15 @@ public:
   std::vector<double> read(const series_source& source, quantity wanted,
                            std::span<const std::size_t> intervals);
 
-  /// The same for the intervals before `until`, with NaN before the column's first value and after
-  /// its last. Before `silent_from` a cell such as "n/a" counts as a value, and so is refused.
+  /// The same for each of many owners, on several threads. The rows' times are worked out once.
+  std::vector<std::vector<double>> read_each(series_source source, quantity wanted,
+                                             std::span<const std::size_t> intervals,
+                                             std::span<const std::string_view> owners,
+                                             std::size_t threads, const std::stop_token& give_up);
+
+  /// The same as `read` for the intervals before `until`, with NaN before the column's first value
+  /// and after its last. Before `silent_from` a cell such as "n/a" counts as a value, and so is
+  /// refused.
   std::vector<double> read_past(series_source source, quantity wanted, std::size_t until,
                                 std::size_t silent_from);
 
@@ -59,10 +74,16 @@ private:
   struct parsed_file;
   class column_reader;
 
+  /// The rows of the source's owner, and those among which they are looked for.
   parsed_file& parsed(const series_source& source);
+  parsed_file& parsed_for_all(const series_source& source);
 
   horizon horizon_;
-  std::map<std::pair<std::filesystem::path, table_keys>, std::shared_ptr<parsed_file>> files_;
+  /// The flag marks a table that is read again, as its header consists of numbers.
+  std::map<std::tuple<std::filesystem::path, table_keys, bool>, std::shared_ptr<parsed_file>>
+      files_;
+  std::map<std::tuple<const parsed_file*, table_keys, std::string>, std::shared_ptr<parsed_file>>
+      parts_; ///< By owner.
   std::set<file_reading> readings_;
 };
 

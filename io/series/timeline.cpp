@@ -105,14 +105,13 @@ cctz::time_zone standard_time(const horizon& over, std::optional<cctz::time_zone
   return fixed_zone(std::min(offset_in(1), offset_in(7)));
 }
 
-std::vector<double> resample(const table& from, const timeline& times, const horizon& over,
-                             std::span<const std::size_t> intervals,
-                             const std::function<double(const timed_row&)>& value) {
+std::vector<row_share> shares_of(const table& from, const timeline& times, const horizon& over,
+                                 std::span<const std::size_t> intervals) {
   const auto shift = shift_onto_rows(from, times, over, intervals);
-  std::vector<double> means;
-  for (const auto interval : intervals) {
+  std::vector<row_share> shares;
+  for (std::size_t i = 0; i < intervals.size(); ++i) {
+    const auto interval = intervals[i];
     const auto end = over.start(interval + 1);
-    double mean = 0;
     for (auto time = over.start(interval); time < end;) {
       const auto position = position_of(times, time, over) + shift;
       for (const auto& fault : times.faults)
@@ -130,11 +129,19 @@ std::vector<double> resample(const table& from, const timeline& times, const hor
                                                  : "two rows",
                           over.label(time));
       const auto seconds = std::min(row->end() - position, (end - time).count());
-      mean += value(*row) * (static_cast<double>(seconds) / (60.0 * over.step_minutes()));
+      shares.push_back({i, &*row, static_cast<double>(seconds) / (60.0 * over.step_minutes())});
       time += cctz::seconds(seconds);
     }
-    means.push_back(mean);
   }
+  return shares;
+}
+
+std::vector<double> resample(const table& from, const timeline& times, const horizon& over,
+                             std::span<const std::size_t> intervals,
+                             const std::function<double(const timed_row&)>& value) {
+  std::vector<double> means(intervals.size());
+  for (const auto& [position, row, share] : shares_of(from, times, over, intervals))
+    means[position] += value(*row) * share;
   return means;
 }
 

@@ -57,8 +57,19 @@ std::optional<timeline> whole_year(std::size_t rows, const cctz::time_zone& zone
 /// A zone, or else the horizon's, without its summer time.
 cctz::time_zone standard_time(const horizon& over, std::optional<cctz::time_zone> of = {});
 
-/// The mean of `value` over each of `intervals`. It is asked only for rows that they touch.
-/// Throws input_error where no row holds, or two do, or a bad one may.
+/// The part of an interval during which a row holds.
+struct row_share {
+  std::size_t position = 0; ///< Of the interval, among those that were asked for.
+  const timed_row* row = nullptr;
+  double share = 0;
+};
+
+/// The rows that make up each of `intervals`. Throws input_error where no row holds, or two do, or
+/// a bad one may.
+std::vector<row_share> shares_of(const table& from, const timeline& times, const horizon& over,
+                                 std::span<const std::size_t> intervals);
+
+/// The mean of `value` over each of `intervals`, by those shares.
 std::vector<double> resample(const table& from, const timeline& times, const horizon& over,
                              std::span<const std::size_t> intervals,
                              const std::function<double(const timed_row&)>& value);

@@ -188,16 +188,25 @@ column_values::value column_values::at(std::size_t row) {
   const auto [number, in_cell] = asked_.wanted == quantity::plain
                                      ? std::pair(from_.number(row, column_), std::string())
                                      : from_.amount(row, column_);
+  const bool is_bare = in_cell.empty() && beside_.empty();
+  const auto convert =
+      is_bare && of_bare_numbers_ ? *of_bare_numbers_ : conversion_at(row, in_cell);
+  if (is_bare)
+    of_bare_numbers_ = convert;
+  if (asked_.has_fill_values && is_fill_value(number))
+    throw from_.cell_error(row, column_,
+                           "marks a missing value; if it is a true one, say 'fill_values: false'");
+  return {number, convert};
+}
+
+conversion column_values::conversion_at(std::size_t row, const std::string& in_cell) {
   auto stated = in_cell;
   for (const auto column : beside_)
     stated.append("\n").append(from_.text(row, column));
   auto known = settled_.find(stated);
   if (known == settled_.end())
     known = settled_.emplace(stated, settle(row, in_cell)).first;
-  if (asked_.has_fill_values && is_fill_value(number))
-    throw from_.cell_error(row, column_,
-                           "marks a missing value; if it is a true one, say 'fill_values: false'");
-  return {number, known->second.convert};
+  return known->second.convert;
 }
 
 settled_measure column_values::settle(std::size_t row, std::string_view in_cell) {

@@ -101,6 +101,7 @@ public:
   std::string units_used() const;
 
 private:
+  conversion conversion_at(std::size_t row, const std::string& in_cell);
   settled_measure settle(std::size_t row, std::string_view in_cell);
 
   const table& from_;
@@ -110,6 +111,7 @@ private:
   std::vector<measure> in_header_;
   std::vector<std::size_t> beside_;                ///< The columns that state its measure.
   std::map<std::string, settled_measure> settled_; ///< By what a row states.
+  std::optional<conversion> of_bare_numbers_;      ///< Where a row states nothing.
 };
 
 } // namespace cohort::core

@@ -276,7 +276,8 @@ bool table::is_number(std::size_t row, std::size_t column) const {
 
 std::pair<double, std::string> table::amount(std::size_t row, std::size_t column) const {
   const auto cell = text(row, column);
-  const bool is_bare = cell.find_first_not_of("0123456789.,-") == std::string_view::npos;
+  const bool is_bare = std::ranges::all_of(
+      cell, [](char c) { return is_digit(c) || c == '.' || c == ',' || c == '-'; });
   const auto with_unit = is_bare ? std::nullopt : split_amount(cell);
   if (!with_unit)
     return {number(row, column), {}};

@@ -65,7 +65,7 @@ TEST_CASE_METHOD(grid_loader,
   refuses("connections:\n- {name: x, behind: a}\n- {name: a, behind: b}\n- {name: b, behind: a}",
           {"s.yaml:3: connection 'a': behind makes a cycle", "through 'b'"});
   refuses("connections: [{name: a, behind: a}]", {"leads back to the connection itself"});
-  refuses("connections:\n- {name: a}\n- {name: a}", {"s.yaml:3:", "already used on line 2"});
+  refuses("connections:\n- {name: a}\n- {name: a}", {"s.yaml:3:", "already used at", "s.yaml:2"});
   refuses("connections:\n- {name: street}\n- {name: a, behind: stret}",
           {"s.yaml:3: connection 'a'", "did you mean 'street'?"});
   refuses("connections: [{name: a, import_kw: -5}]", {"import_kw is -5, but must not be negative"});
