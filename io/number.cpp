@@ -94,8 +94,10 @@ bool spells_missing(std::string_view text) {
     return false;
   const bool spreadsheet_error =
       text.starts_with('#') && (text.ends_with('!') || text.ends_with('?'));
-  return spreadsheet_error ||
-         is_one_of(folded(text), {"",     "-",    "--",   "---",  "–",    "—",       "?",   ".",
+  constexpr std::size_t longest_mark = 7;
+  if (spreadsheet_error || trimmed(text).size() > longest_mark)
+    return spreadsheet_error;
+  return is_one_of(folded(text), {"",     "-",    "--",   "---",  "–",    "—",       "?",   ".",
                                   "na",   "n/a",  "n.a.", "#n/a", "<na>", "n/e",     "nan", "-nan",
                                   "null", "none", "nil",  "#nv",  "k.a.", "missing", "n.v."});
 }

@@ -131,8 +131,28 @@ std::vector<connection_load> tightest_first(const problem& task, const plan& res
   return loads;
 }
 
-std::string connection_table(const problem& task, const plan& result) {
+std::vector<connection_load> most_telling_first(const problem& task, const plan& result) {
   auto loads = tightest_first(task, result);
+  if (loads.size() <= most_named_connections)
+    return loads;
+  std::vector<bool> is_root(loads.size());
+  for (const auto& point : task.connections)
+    if (point.behind && !task.connections[*point.behind].behind)
+      is_root[*point.behind] = true;
+  auto next = loads.begin();
+  for (const auto latest : {loads.begin() + 4, loads.begin() + 5}) {
+    next =
+        std::find_if(next, loads.end(), [&](const auto& load) { return is_root[load.connection]; });
+    if (next == loads.end())
+      break;
+    std::rotate(std::min(latest, next), next, next + 1);
+    ++next;
+  }
+  return loads;
+}
+
+std::string connection_table(const problem& task, const plan& result) {
+  auto loads = most_telling_first(task, result);
   if (loads.empty())
     return {};
   loads.resize(std::min(loads.size(), most_named_connections));
@@ -147,7 +167,7 @@ std::string connection_table(const problem& task, const plan& result) {
                     width, shown_flow(load.peak_import_kw), shown_flow(load.peak_export_kw),
                     load.intervals_at_limit, load.overload_kwh > 0 ? "OVERLOADED" : "kept");
   if (const auto others = task.connections.size() - loads.size(); others > 0)
-    table += fmt::format("and {} more, none of them tighter\n", others);
+    table += fmt::format("and {} more, none of them tighter than the first four\n", others);
   return table + idle_connections(task);
 }
 

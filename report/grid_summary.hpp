@@ -21,7 +21,11 @@ struct connection_load {
 /// The overloaded connections, then those whose limits cost most, then those nearest to a limit.
 std::vector<connection_load> tightest_first(const problem& task, const plan& result);
 
-/// A line for each of the tightest connections. Empty without connections.
+/// The same, but in a large grid the two tightest of the outermost connections that have others
+/// behind them are among the first six.
+std::vector<connection_load> most_telling_first(const problem& task, const plan& result);
+
+/// A line for each of the most telling connections. Empty without connections.
 std::string connection_table(const problem& task, const plan& result);
 
 /// For an overloaded connection: "is overloaded by 3 kWh during ...", with the worst interval.

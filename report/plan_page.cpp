@@ -53,10 +53,10 @@ std::string connection_json(const plan_view& view, const connection_load& load) 
   return json + '}';
 }
 
-/// The market and the connections of a plan as its page holds them. It has the tightest
+/// The market and the connections of a plan as its page holds them. It has the most telling
 /// connections, as many as fit into a fixed size.
 std::string grid_json(const plan_view& view, std::span<const double> fleet_kw) {
-  const auto loads = tightest_first(view.task, view.result);
+  const auto loads = most_telling_first(view.task, view.result);
   auto json = fmt::format(R"({{"count":{})", loads.size());
   if (!view.task.market_eur_mwh.empty()) {
     append_series(json, "price", view.task.market_eur_mwh);

@@ -23,8 +23,9 @@ std::string_view take_line(std::string_view& text) {
 /// The first lines that are neither empty nor comments, without their quoted text.
 lines sample_of(std::string_view text) {
   constexpr std::size_t enough = 200;
+  const auto end = text.size() - std::min<std::size_t>(text.size(), 4U << 20U); // For wide tables.
   lines sample;
-  while (!text.empty() && sample.size() < enough) {
+  while (!text.empty() && sample.size() < (text.size() > end ? enough : enough / 20)) {
     const auto line = take_line(text);
     if (trimmed(line).empty() || line.starts_with("# ") || line.starts_with("```"))
       continue;

@@ -71,6 +71,15 @@ data_table to_table(const py::list& headers, const py::list& columns) {
   std::vector<data_table::column> all;
   for (const auto column : columns) {
     auto& cells = all.emplace_back(data_table::column{py::str(headers[all.size()]), {}}).cells;
+    if (py::isinstance<py::buffer>(column)) {
+      const auto numbers = column.cast<py::buffer>().request();
+      if (numbers.format != "d" || numbers.ndim != 1 || numbers.strides[0] != sizeof(double))
+        throw py::type_error("a column's array must be one contiguous row of float64");
+      const std::span held(static_cast<const double*>(numbers.ptr),
+                           static_cast<std::size_t>(numbers.size));
+      cells.assign(held.begin(), held.end());
+      continue;
+    }
     cells.reserve(py::len(column));
     for (const auto cell : column)
       if (py::isinstance<py::float_>(cell))

@@ -16,14 +16,27 @@ py::buffer_info buffer_of(const numbers& held) {
   return {held.all.data(), std::ssize(held.all)};
 }
 
-/// Each unit has an allocation of its own, and one array needs one block.
-numbers gather_schedules(const fleet_plan& made) {
-  const auto units = made.units();
+/// Each unit or connection has an allocation of its own, and one array needs one block.
+template <class Item>
+numbers gather(const std::vector<Item>& items, std::span<const double> Item::*power_kw,
+               std::size_t intervals) {
   const auto block = std::make_shared<std::vector<double>>();
-  block->reserve(units.size() * made.horizon().intervals);
-  for (const auto& each : units)
-    block->insert(block->end(), each.power_kw.begin(), each.power_kw.end());
+  block->reserve(items.size() * intervals);
+  for (const auto& each : items)
+    block->insert(block->end(), (each.*power_kw).begin(), (each.*power_kw).end());
   return {block, *block};
+}
+
+numbers gather_schedules(const fleet_plan& made) {
+  return gather(made.units(), &fleet_plan::unit::power_kw, made.horizon().intervals);
+}
+
+numbers gather_flows(const fleet_plan& made) {
+  return gather(made.connections(), &fleet_plan::connection::flow_kw, made.horizon().intervals);
+}
+
+py::list connection_names_of(const fleet_plan& made) {
+  return list_of(made.connections(), [](const auto& each) { return to_text(each.name); });
 }
 
 py::list texts_of(const fleet_plan& made, std::string_view fleet_plan::unit::*member) {
@@ -87,6 +100,8 @@ void bind_results(py::module_& module) {
       .def("names", [](const fleet_plan& made) { return texts_of(made, &unit::name); })
       .def("joined", [](const fleet_plan& made) { return texts_of(made, &unit::product); })
       .def("schedules", &gather_schedules)
+      .def("connections", &connection_names_of)
+      .def("flows", &gather_flows)
       .def("horizon", &horizon_of)
       .def("targets", &targets_of)
       .def("lost_nodes", &lost_nodes_of);

@@ -3,6 +3,7 @@
 import decimal
 import numbers
 import os
+import re
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 
 _FILE_KEYS = ("file", "list", "schedules", "weather")
 _DEEPEST = 32
+_MOST_MEMBERS = 1_000_000
 
 
 class Converter:
@@ -40,7 +42,7 @@ class Converter:
             keys["horizon"] = with_zone(horizon)
         for key in ("products", "connections"):
             if is_pandas(keys.get(key), "DataFrame"):
-                keys[key] = [row.dropna().to_dict() for _, row in _with_names(keys[key]).iterrows()]
+                keys[key] = _records(keys[key])
         fleet = keys.pop("units") if is_pandas(keys.get("units"), "DataFrame") else None
         document = self.mapping(keys)
         if fleet is not None:
@@ -58,12 +60,15 @@ class Converter:
             below = f"{place}.{key}" if place else str(key)
             if key == "list" and is_pandas(item, "DataFrame"):
                 # In a study's file too, a row that repeats its type is a unit and no "Total".
-                typed = item if _header_like(item, "type") else item.assign(type=given.get("type"))
+                kind = given.get("type", "connection")
+                typed = item if _header_like(item, "type") else item.assign(type=kind)
                 plain[key] = self._fleet_list(typed, below, given.get("columns"))
             elif key == "file" and is_pandas(item, "DataFrame") and place.endswith(".list"):
                 plain[key] = self._fleet_list(item, place, None)
             elif key == "file" and _is_table(item):
                 plain |= self._series_file(item, place, given)
+            elif key not in _FILE_KEYS and _has_column_for_each(given, item):
+                plain[str(key)] = self._series_file(item, below, {}) | {"column": "{name}"}
             else:
                 plain[str(key)] = self.value(item, below, depth + 1, str(key))
         return plain
@@ -172,6 +177,35 @@ def _header_like(frame: "pd.DataFrame", key: str) -> str | None:
     return next((name for name in frame.columns if str(name).strip().lower() == key), None)
 
 
-def _with_names(frame: "pd.DataFrame") -> "pd.DataFrame":
+def _records(frame: "pd.DataFrame") -> list[dict[str, Any]]:
+    """A dict for each row, without its gaps."""
     named = frame if "name" in frame.columns else frame.assign(name=frame.index)
-    return named.astype(object)  # so that a row keeps each column's type
+    rows = zip(named.astype(object).to_numpy(), named.notna().to_numpy(), strict=True)
+    keys = named.columns.to_numpy()
+    return [dict(zip(keys[filled], row[filled], strict=True)) for row, filled in rows]
+
+
+def _has_column_for_each(entry: Mapping[Any, Any], given: Any) -> bool:
+    """Whether a DataFrame in an entry has a series for each member, and not one that all share."""
+    if not is_pandas(given, "DataFrame") or all(entry.get(k) is None for k in ("list", "count")):
+        return False
+    if "type" not in entry and len(given.columns) > 1:
+        return True
+    names = _member_names(entry)
+    found = len(names & {re.sub(r"\s*[\[(][^\[(]*$", "", str(each)) for each in given.columns})
+    return found > 1 or (found == 1 and len(names) == 1)
+
+
+def _member_names(entry: Mapping[Any, Any]) -> set[str]:
+    """Empty where only the library knows them, as they are in a file."""
+    rows, count = entry.get("list"), entry.get("count")
+    if isinstance(count, numbers.Integral):
+        return {f"{entry.get('name')}-{k + 1}" for k in range(min(int(count), _MOST_MEMBERS))}
+    if isinstance(rows, Mapping):
+        rows = rows.get("file")
+    if rows is None or not is_pandas(rows, "DataFrame"):
+        return set()
+    columns = entry.get("columns")
+    mapped = columns.get("name") if isinstance(columns, Mapping) else None
+    header = _header_like(rows, str(mapped or "name").strip().lower())
+    return {str(name).strip() for name in (rows.index if header is None else rows[header])}

@@ -82,9 +82,7 @@ class Plan:
     @property
     def flow_kw(self) -> "pd.DataFrame":
         """Each connection's flow. Export is positive."""
-        grid = self._record["connections"]
-        power_kw = np.array([each["flow_kw"] for each in grid]).reshape(-1, self._horizon.intervals)
-        return self._over_time(power_kw, [each["name"] for each in grid], "connection")
+        return self._over_time(self._flows_kw.copy(), self._core.connections(), "connection")
 
     @property
     def value(self) -> float:
@@ -140,7 +138,8 @@ class Plan:
         from cohort._plots import draw
 
         fleet_kw = self.power_kw.sum(axis=0)
-        return draw(figure, self._horizon, fleet_kw, self._record, self._core.targets())
+        targets = self._core.targets()
+        return draw(figure, self._horizon, fleet_kw, self._flows_kw, self._record, targets)
 
     def __repr__(self) -> str:
         return self._core.summary().strip("\n")
@@ -151,6 +150,10 @@ class Plan:
     @cached_property
     def _record(self) -> dict[str, Any]:
         return self.to_dict()
+
+    @cached_property
+    def _flows_kw(self) -> NDArray[np.float64]:
+        return np.asarray(self._core.flows(), np.float64).reshape(-1, self._horizon.intervals)
 
     def _over_time(self, rows: NDArray[np.float64], names: Any, noun: str) -> "pd.DataFrame":
         columns = pandas().Index(list(names), name=noun)

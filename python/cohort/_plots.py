@@ -28,6 +28,7 @@ def draw(
     figure: Figure | None,
     horizon: Horizon,
     fleet_kw: NDArray[np.float64],
+    flows_kw: NDArray[np.float64],
     record: dict[str, Any],
     targets: list[tuple[list[int], list[float]]],
 ) -> Figure:
@@ -35,8 +36,8 @@ def draw(
     sold = list(zip(record["products"], targets, strict=True))
     sold.sort(key=lambda pair: 0 if pair[0]["met"] else -pair[0]["deviation"])
     grid = sorted(
-        record["connections"],
-        key=lambda each: (-each["overload_kwh"], -max(map(abs, each["flow_kw"]))),
+        zip(record["connections"], flows_kw, np.abs(flows_kw).max(axis=1), strict=True),
+        key=lambda each: (-each[0]["overload_kwh"], -each[2]),
     )
     count = 1 + len(sold[:_MOST_PANELS]) + len(grid[:_MOST_PANELS])
     if figure is None:
@@ -61,10 +62,10 @@ def draw(
         panel.stairs(both_kw[1], edges, baseline=None, color="black", label="wanted")
         panel.legend(loc="best", frameon=False)
 
-    for connection in grid[:_MOST_PANELS]:
+    for connection, flow_kw, _ in grid[:_MOST_PANELS]:
         outcome = "OVERLOADED" if connection["overload_kwh"] > 0 else "kept"
         panel = _titled(panels.pop(0), f"Connection {connection['name']}: {outcome}")
-        panel.stairs(connection["flow_kw"], edges, fill=True, alpha=0.6, color="C4")
+        panel.stairs(flow_kw, edges, fill=True, alpha=0.6, color="C4")
 
     if left_out := 1 + len(sold) + len(grid) - count:
         figure.supxlabel(f"Products and connections that are not shown: {left_out}", size="small")

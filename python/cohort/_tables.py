@@ -28,7 +28,7 @@ class Table:
 
     place: str
     headers: list[str]
-    columns: list[list[Any]]
+    columns: list[list[Any] | NDArray[np.float64]]
     labels: Sequence[object] = ()
     npy: bytes = b""
 
@@ -38,7 +38,7 @@ class Table:
         if frame.columns.nlevels > 1 or (index_header and frame.index.nlevels > 1):
             raise InputError(f"{place}: a MultiIndex cannot be read; give it one level")
         headers = [str(name) for name in frame.columns]
-        columns = [_cells(column, f"{place}, column '{name}'") for name, column in frame.items()]
+        columns = _columns(frame, place)
         if index_header:
             index = frame.index
             starts = index.to_timestamp() if is_pandas(index, "PeriodIndex") else index
@@ -60,7 +60,7 @@ class Table:
     def as_csv(self) -> bytes:
         def text(cell: object) -> object:
             if isinstance(cell, float):
-                return "" if math.isnan(cell) else repr(cell).removesuffix(".0")
+                return "" if math.isnan(cell) else repr(float(cell)).removesuffix(".0")
             return cell
 
         buffer = io.StringIO()
@@ -110,6 +110,16 @@ class Tables:
         return table.place, table.labels[row] if 0 <= row < len(table.labels) else None
 
 
+def _columns(frame: "pd.DataFrame", place: str) -> list[list[Any] | NDArray[np.float64]]:
+    """Floats are taken in one block, as there may be a column for each of 100,000 homes."""
+    are_floats = np.array([kind == np.float64 for kind in frame.dtypes], bool)
+    floats = iter(np.ascontiguousarray(frame.loc[:, are_floats].to_numpy(np.float64).T))
+    return [
+        next(floats) if is_float else _cells(frame.iloc[:, k], f"{place}, column '{name}'")
+        for k, (name, is_float) in enumerate(zip(frame.columns, are_floats, strict=True))
+    ]
+
+
 def _cells(column: "pd.Series | pd.Index", place: str) -> list[Any]:
     cells: list[Any] = column.tolist()
     for row in np.flatnonzero(column.isna()):
@@ -125,6 +135,6 @@ def _spelled_cell(cell: object, place: str) -> str:
     if isinstance(cell, Iterable) and not isinstance(cell, str):
         raise InputError(
             f"{place}: a cell holds a {type(cell).__name__}, but can hold only one number, time or "
-            "text; a unit with a series of its own needs an entry of its own in 'units'"
+            "text; give the entry a DataFrame with a column for each name under that key"
         )
     return str(cell)

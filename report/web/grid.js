@@ -45,7 +45,7 @@ function showConnections() {
   const headings = ["connection", "", "behind", "peak import kW", "peak export kW", "intervals at a limit", "overload kWh", "one more kW saves EUR"];
   fillTable(byId("connections"), headings, rows, 3);
   if (grid.connections.length < grid.count)
-    byId("flows-note").textContent = `This page has room for the tightest ${whole(grid.connections.length)} of ${whole(grid.count)} connections. plan.json has all.`;
+    byId("flows-note").textContent = `This page has room for ${whole(grid.connections.length)} of ${whole(grid.count)} connections: the tightest and the outermost. plan.json lists all.`;
   const waiting = [...grid.connections];
   const drawMore = () => {
     waiting.splice(0, 6).forEach(drawFlow);

@@ -1,34 +1,9 @@
-#include "config/scenario.hpp"
-#include "tests/io/refusal.hpp"
-#include "tests/scratch_folder.hpp"
+#include "tests/config/grid_loader.hpp"
 
 #include <catch2/catch.hpp>
 #include <fmt/core.h>
 
 using namespace cohort::core;
-
-namespace {
-
-struct grid_loader {
-  using series_kw = std::vector<double>;
-
-  /// Two hours, with a battery unless the keys have units.
-  scenario load(std::string keys, const load_options& asked = {}) const {
-    if (keys.find("horizon:") == std::string::npos)
-      keys += "\nhorizon: {intervals: 2, step_minutes: 60}";
-    if (keys.find("units:") == std::string::npos)
-      keys += "\nunits: [{name: b, type: battery}]";
-    return load_scenario(folder.write("s.yaml", keys), asked);
-  }
-
-  void refuses(const std::string& keys, std::initializer_list<std::string> parts) const {
-    check_refusal([&] { load(keys); }, parts);
-  }
-
-  scratch_folder folder;
-};
-
-} // namespace
 
 TEST_CASE_METHOD(grid_loader, "connections nest in any order, and their series are converted") {
   folder.write("site.csv", "homes [MW],fee [ct/kWh],price [EUR/kWh]\n0.002,8,0.1\n0.003,9,-0.02\n");
