@@ -6,6 +6,7 @@
 #include "actors/runtime/round_handlers.hpp"
 #include "actors/tree/cell.hpp"
 #include "actors/tree/planner.hpp"
+#include "system/batches.hpp"
 
 namespace cohort::core {
 namespace {
@@ -118,8 +119,12 @@ fleet_answer local_fleet::consult(resumed_part part, const auction& bidding, con
 
 plan local_fleet::negotiate(resumed_part part, const problem_terms& terms, const options& how) {
   problem rest{terms};
-  for (std::size_t i = 0; const auto u : part.units)
-    rest.units.push_back(resume(whole_, whole_.units[u], part.held[i++], part.from));
+  rest.units.resize(part.units.size());
+  for_each_batch(part.units.size(), how.threads, [&](std::size_t first, std::size_t end) {
+    for (auto i = first; i < end; ++i)
+      rest.units[i] = resume(whole_, whole_.units[part.units[i]], part.held[i], part.from);
+  });
+  part = {}; // The agents can use its memory.
   auto result = core::negotiate(rest, how, stop_);
   if (!result.natural_cost_eur && terms.objective.counts_costs()) // There was no dispatch.
     for (auto& start_eur = result.natural_cost_eur.emplace(); const auto& who : rest.units)

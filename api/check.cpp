@@ -50,7 +50,7 @@ checked_plan check_against(const scenario& rules, options how, std::uint64_t see
         .require_names();
     ready.loaded = link->whole();
   }
-  core::stored_plan stored = read(*ready.loaded);
+  core::stored_plan stored = read(*ready.loaded, ready.how.threads);
   if (link && !stored.broken.any())
     for (std::size_t u = 0;
          const auto& said : core::linked_fleet(*link, ready.loaded->task, {}).review(stored.result))
@@ -67,21 +67,23 @@ core::kept_past past_of(const std::optional<core::revision>& revised,
   return {core::instant(cctz::seconds(revised->start_s)), market_eur_mwh, true};
 }
 
-core::plan_rules rules_of(const core::scenario& loaded) {
+core::plan_rules rules_of(const core::scenario& loaded, std::size_t threads) {
   core::plan_rules rules{loaded.task, loaded.over, loaded.how.tolerance};
   rules.may_drop_out = vector_of(loaded.how.simulation.drop_outs, &core::drop_out::unit_index);
   rules.has_remote_units = !loaded.remote.empty();
+  rules.threads = threads;
   return rules;
 }
 
 checked_plan read_folder(const scenario& rules, const std::filesystem::path& folder,
                          const options& how, const control& watch) {
   const auto record = core::read_plan_record(folder);
-  auto checked = check_against(
-      rules, how, record.seed, past_of(record.revised, record.market_eur_mwh), record.lost_nodes,
-      {folder / core::schedules_file_name}, watch, [&](const core::scenario& loaded) {
-        return read_stored_plan(folder, record, rules_of(loaded));
-      });
+  auto checked =
+      check_against(rules, how, record.seed, past_of(record.revised, record.market_eur_mwh),
+                    record.lost_nodes, {folder / core::schedules_file_name}, watch,
+                    [&](const core::scenario& loaded, std::size_t threads) {
+                      return read_stored_plan(folder, record, rules_of(loaded, threads));
+                    });
   if (auto& broken = checked.second.broken;
       broken.any() && !record.nodes.empty() && record.nodes != checked.first.nodes)
     broken.hint = fmt::format("It was made with --node {}.\n", fmt::join(record.nodes, " --node "));
@@ -191,7 +193,7 @@ check_result check(const scenario& rules, const fleet_plan& made, const options&
   const auto& held = access::open(made);
   const auto [ready, stored] = check_against(
       rules, how, held.result.seed, past_of(held.result.revised, held.loaded->task.market_eur_mwh),
-      lost, {"the plan"}, watch, [&](const core::scenario& loaded) {
+      lost, {"the plan"}, watch, [&](const core::scenario& loaded, std::size_t /*threads*/) {
         core::stored_plan carried;
         std::optional<core::revision> revised;
         auto placements = carry_over(made, loaded, revised, carried.broken);

@@ -4,8 +4,8 @@
 #include "config/bare_times.hpp"
 #include "config/suggestion.hpp"
 #include "config/time_keys.hpp"
+#include "io/plan/name_positions.hpp"
 #include "io/plan/plan_files.hpp"
-#include "io/plan/schedule_rows.hpp"
 #include "io/text.hpp"
 #include "settlement/metering.hpp"
 
@@ -37,10 +37,11 @@ std::vector<std::size_t> units_named(const std::vector<std::string>& names,
                                      const core::problem& task) {
   if (names.empty())
     return {};
-  const auto known = core::positions_by_name(task.units);
+  const core::name_positions known(task.units);
   std::vector<std::size_t> found;
   for (const auto& name : names) {
-    if (!known.contains(name)) {
+    const auto u = known.find(name);
+    if (!u) {
       core::words all;
       for (const auto& who : task.units)
         if (task.units.size() <= 10 || core::resembles(core::folded(name), core::folded(who.name)))
@@ -49,7 +50,7 @@ std::vector<std::size_t> units_named(const std::vector<std::string>& names,
                               fmt::format("there is no unit {}{}", core::in_quotes(name),
                                           all.empty() ? "" : "; " + core::suggestion(name, all)));
     }
-    found.push_back(known.at(name));
+    found.push_back(*u);
   }
   return found;
 }
@@ -75,7 +76,7 @@ fleet_plan plan_on(const scenario& what, const core::earlier_plan& earlier,
     inputs.insert(*since.delivered);
     read.metered_kw = read_metered_past(*since.delivered, whole->task, whole->over, read.from,
                                         core::access::metering_of(*whole, since.delivered_rows),
-                                        revised ? &*revised : nullptr);
+                                        revised ? &*revised : nullptr, ready.how.threads);
   }
   whole->files.merge(inputs);
   const auto repair_by = [&](core::resumed_fleet&& fleet) {
@@ -103,7 +104,7 @@ fleet_plan replan(const scenario& what, const fleet_plan& earlier, const replan_
 
 fleet_plan replan(const scenario& what, const std::filesystem::path& earlier,
                   const replan_options& since, const options& how, const control& watch) {
-  return plan_on(what, core::read_earlier_plan(earlier),
+  return plan_on(what, core::read_earlier_plan(earlier, how.threads.value_or(0)),
                  {earlier / core::plan_file_name, earlier / core::schedules_file_name}, since, how,
                  watch);
 }

@@ -224,7 +224,8 @@ settlement settle(const fleet_plan& delivered, const settle_options& how, const 
   access::settlement_state done{delivered};
   const auto metered = how.delivered
                            ? read_metering(*how.delivered, task, made.loaded->over, made.result,
-                                           access::metering_of(*made.loaded, how.delivered_rows))
+                                           access::metering_of(*made.loaded, how.delivered_rows),
+                                           how.threads.value_or(made.how.threads))
                            : core::metering{};
   done.payouts = count_money(delivered, how, metered.delivered_kw, done.notes);
   done.bills = bill_energy(delivered, how, metered.power_kw);
@@ -324,7 +325,7 @@ std::vector<std::filesystem::path> settlement::write(const std::filesystem::path
       charges_eur.push_back(static_cast<double>(*row.charge) / 100);
   }
   core::folder_update update(folder, core::all_plan_file_names);
-  if (holds_another_plan(folder, loaded->task, result, was_read))
+  if (holds_another_plan(folder, loaded->task, result, was_read, how.threads))
     throw std::runtime_error(fmt::format(
         "{} now holds another plan than the one that was settled, so no payments are written",
         folder.string()));

@@ -8,6 +8,7 @@
 
 #include <condition_variable>
 #include <iostream>
+#include <list>
 
 namespace cohort::app {
 namespace {
@@ -21,6 +22,13 @@ Options options_from(const request::flag_list& flags, Options how = {}) {
 
 options options_of(const request& asked) {
   return options_from(asked.node_flags, options_from<options>(asked.flags));
+}
+
+/// Leaves a value to the end of the process, as freeing a large fleet unit by unit takes seconds.
+template <class Value>
+const Value& kept_until_exit(Value value) {
+  static auto* const kept = new std::list<Value>;
+  return kept->emplace_back(std::move(value));
 }
 
 void print_notes(const std::vector<std::string>& notes) {
@@ -52,7 +60,7 @@ fleet_plan plan_in_view(const scenario& what, const options& how, std::stop_toke
 exit_status hand_over(const fleet_plan& made, const std::filesystem::path& folder,
                       const request& asked) {
   const unwinding_allowed while_writing;
-  const auto files = made.write(folder, asked.style);
+  const auto files = kept_until_exit(made).write(folder, asked.style);
   if (asked.json)
     std::cout << made.json();
   if (asked.json && !asked.quiet)
@@ -101,7 +109,7 @@ std::vector<std::filesystem::path> run_in_view(study& planned, const std::stop_t
 
 exit_status run_check(const request& asked) {
   const auto how = options_of(asked);
-  const auto rules = scenario::load(asked.scenario_file);
+  const auto& rules = kept_until_exit(scenario::load(asked.scenario_file));
   if (asked.folder) {
     const auto found = check(rules, *asked.folder, how);
     print_notes(found.notes);
@@ -137,7 +145,7 @@ exit_status run_example(const request& asked) {
 exit_status run_plan(const request& asked) {
   interrupt_watch interrupts;
   const auto how = options_of(asked);
-  const auto what = scenario::load(asked.scenario_file);
+  const auto& what = kept_until_exit(scenario::load(asked.scenario_file));
   print_notes(what.validate(how).notes);
   const auto folder = asked.folder.value_or("plan");
   wait_for_folder(folder);
@@ -150,7 +158,7 @@ exit_status run_plan(const request& asked) {
 exit_status run_replan(const request& asked) {
   interrupt_watch interrupts;
   const auto how = options_of(asked);
-  const auto what = scenario::load(asked.scenario_file);
+  const auto& what = kept_until_exit(scenario::load(asked.scenario_file));
   const auto folder = asked.folder.value_or("replan");
   if (std::error_code absent; equivalent(folder, asked.earlier, absent))
     throw input_error("--out is the earlier plan's folder, which a re-plan leaves as it is");
@@ -168,9 +176,9 @@ exit_status run_settle(const request& asked) {
   interrupt_watch interrupts;
   const auto how = options_from<settle_options>(asked.flags);
   const auto& folder = asked.folder.value();
-  const auto made =
+  const auto& made = kept_until_exit(
       fleet_plan::read(scenario::load(asked.scenario_file), folder,
-                       options_from<options>(asked.node_flags, {.threads = how.threads}));
+                       options_from<options>(asked.node_flags, {.threads = how.threads})));
   wait_for_folder(folder);
   auto stop = interrupts.take_token();
   prepare_folder(folder, made, how);

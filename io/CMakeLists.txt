@@ -10,10 +10,10 @@ find_library(ZIP_LIBRARY zip REQUIRED)
 
 cohort_library(io
   number.cpp text.cpp
-  files/folder_update.cpp files/staged_file.cpp
+  files/folder_update.cpp files/staged_file.cpp files/text_file.cpp
   formats/cell_style.cpp formats/csv.cpp formats/delimited_text.cpp formats/entsoe_xml.cpp
   formats/formats.cpp formats/json.cpp formats/npy.cpp formats/publishers.cpp formats/workbook.cpp
-  formats/xml.cpp
+  formats/cell_pieces.cpp formats/xml.cpp
   infer/header_words.cpp infer/heading.cpp infer/measure_words.cpp infer/meter_register.cpp
   infer/row_durations.cpp infer/row_stamps.cpp infer/row_times.cpp infer/schedule_times.cpp
   infer/stated_zone.cpp infer/summary_rows.cpp infer/time_columns.cpp infer/weather_columns.cpp
@@ -22,7 +22,7 @@ cohort_library(io
   series/file_reading.cpp series/schedule_file.cpp series/series.cpp series/timeline.cpp
   series/weather.cpp
   table/cell_grid.cpp table/column_values.cpp table/header_index.cpp table/measure.cpp
-  table/name_index.cpp table/table.cpp
+  table/name_index.cpp table/table.cpp table/table_pieces.cpp
   time/calendar.cpp time/timestamp.cpp)
 target_include_directories(cohort_io SYSTEM PUBLIC ${CCTZ_INCLUDE_DIR}
                            PRIVATE ${EXPAT_INCLUDE_DIR} ${ZIP_INCLUDE_DIR})

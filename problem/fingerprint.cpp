@@ -81,8 +81,12 @@ std::uint64_t fingerprint_of_products(const problem_terms& task) {
 }
 
 void append_fingerprint(std::uint64_t fingerprint, std::string& text) {
-  for (auto place = digits; fingerprint != 0 && place-- > 0;)
-    text += "0123456789abcdef"[fingerprint >> (4 * place) & 15U];
+  if (fingerprint == 0)
+    return;
+  std::array<char, digits> spelled{};
+  for (auto place = digits; auto& digit : spelled)
+    digit = "0123456789abcdef"[fingerprint >> (4 * --place) & 15U];
+  text.append(spelled.data(), digits);
 }
 
 std::string fingerprints_of(const problem& task) {

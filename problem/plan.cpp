@@ -1,5 +1,7 @@
 #include "problem/plan.hpp"
 
+#include "problem/prefetch.hpp"
+
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -29,31 +31,20 @@ private:
   double count_ = 0;
 };
 
-void add_costs(const problem& task, const std::vector<placement>& placements, plan& result,
-               const std::function<double(std::size_t, const schedule&)>& own_cost_eur) {
-  for (std::size_t u = 0; u < placements.size(); ++u) {
-    if (placements[u].dropped)
-      continue;
-    const auto& power_kw = placements[u].power_kw;
-    const double own_eur = own_cost_eur(u, power_kw);
-    double earned = 0;
-    double traded = 0;
-    for (std::size_t t = 0; t < task.market_eur_mwh.size(); ++t) {
-      earned += task.market_eur_mwh[t] * power_kw[t];
-      traded += std::abs(task.market_eur_mwh[t] * power_kw[t]);
-    }
-    result.cost_eur += own_eur;
-    result.energy_cost_eur -= task.eur_per_kw(earned);
-    result.turnover_eur += task.eur_per_kw(traded) + std::abs(own_eur);
+void add_costs(const problem& task, const schedule& power_kw, double own_eur, plan& result) {
+  double earned = 0;
+  double traded = 0;
+  for (std::size_t t = 0; t < task.market_eur_mwh.size(); ++t) {
+    earned += task.market_eur_mwh[t] * power_kw[t];
+    traded += std::abs(task.market_eur_mwh[t] * power_kw[t]);
   }
+  result.cost_eur += own_eur;
+  result.energy_cost_eur -= task.eur_per_kw(earned);
+  result.turnover_eur += task.eur_per_kw(traded) + std::abs(own_eur);
 }
 
-void add_flows(const problem& task, const std::vector<placement>& placements, plan& result) {
-  std::vector direct_kw(task.connections.size(), schedule(task.intervals));
-  for (std::size_t u = 0; u < placements.size(); ++u)
-    if (const auto c = task.units[u].behind)
-      std::ranges::transform(placements[u].power_kw, direct_kw[*c], direct_kw[*c].begin(),
-                             std::plus{});
+/// `direct_kw` is the summed power of each connection's own units.
+void add_flows(const problem& task, std::vector<schedule> direct_kw, plan& result) {
   for (std::size_t c = 0; auto& flow_kw : flows_of(task.connections, std::move(direct_kw))) {
     result.connections.push_back(
         use_of(task.connections[c++], std::move(flow_kw), task.step_hours));
@@ -168,11 +159,18 @@ plan rate_supply(const problem_terms& task, per_product supplied_kw, double tole
 
 void add_units(const problem& task, std::vector<placement> placements, plan& result,
                const std::function<double(std::size_t, const schedule&)>& own_cost_eur) {
-  for (std::size_t u = 0; u < placements.size(); ++u)
-    if (const auto j = placements[u].product)
-      result.deliveries[*j].members.push_back(u);
-  add_costs(task, placements, result, own_cost_eur);
-  add_flows(task, placements, result);
+  std::vector direct_kw(task.connections.size(), schedule(task.intervals));
+  for (std::size_t u = 0; u < placements.size(); ++u) {
+    prefetch_after(placements, u);
+    const auto& [joined, power_kw, dropped, lacking_kwh] = placements[u];
+    if (joined)
+      result.deliveries[*joined].members.push_back(u);
+    if (!dropped)
+      add_costs(task, power_kw, own_cost_eur(u, power_kw), result);
+    if (const auto c = task.units[u].behind)
+      std::ranges::transform(power_kw, direct_kw[*c], direct_kw[*c].begin(), std::plus{});
+  }
+  add_flows(task, std::move(direct_kw), result);
   result.placements = std::move(placements);
 }
 

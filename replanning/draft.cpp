@@ -1,5 +1,6 @@
 #include "replanning/draft.hpp"
 
+#include "io/plan/name_positions.hpp"
 #include "io/plan/schedule_rows.hpp"
 #include "io/plan/violation_text.hpp"
 #include "io/text.hpp"
@@ -100,16 +101,16 @@ void draft::compare_products() {
 }
 
 void draft::take_over(std::size_t nodes) {
-  const auto known = positions_by_name(task.units);
-  const auto products = positions_by_name(task.products);
+  const name_positions known(task.units);
+  const name_positions products(task.products);
   std::vector<const earlier_plan::row*> gone;
   for (const auto& held : earlier.rows) {
     const auto found = known.find(held.unit);
-    if (found == known.end()) {
+    if (!found) {
       gone.push_back(&held);
       continue;
     }
-    const auto u = found->second;
+    const auto u = *found;
     if (std::exchange(rows_[u], &held) != nullptr)
       throw input_error(earlier.at, fmt::format("unit '{}' has a second schedule", held.unit));
     auto& power_kw = units[u].placed.power_kw = held.power_kw;
@@ -117,8 +118,7 @@ void draft::take_over(std::size_t nodes) {
     units[u].placed.lacking_kwh = task.keeps_targets ? 0 : record.lack_of(held.unit);
     if (record.revised)
       units[u].history = record.revised->history_of(held.unit);
-    const auto joined = products.find(held.product);
-    keep_product(u, held, joined != products.end() ? std::optional{joined->second} : std::nullopt);
+    keep_product(u, held, products.find(held.product));
   }
   let_go(gone, nodes);
   for (std::size_t u = 0; u < units.size(); ++u)

@@ -1,6 +1,7 @@
 #include "replanning/earlier_plan.hpp"
 
 #include "io/formats/csv.hpp"
+#include "io/lists.hpp"
 #include "io/plan/plan_files.hpp"
 #include "io/plan/schedule_checksum.hpp"
 #include "io/plan/schedule_rows.hpp"
@@ -11,6 +12,25 @@
 #include <fmt/core.h>
 
 namespace cohort::core {
+namespace {
+
+struct earlier_rows {
+  std::vector<earlier_plan::row> rows;
+  schedule_checksum sum;
+};
+
+earlier_rows earlier_rows_in(const table& cells, std::span<const std::size_t> columns) {
+  earlier_rows read;
+  for (std::size_t r = 0; r < cells.rows(); ++r) {
+    const auto& own = read.rows.emplace_back(earlier_plan::row{
+        std::string(name_in_cell(cells.text(r, 0))), std::string(name_in_cell(cells.text(r, 1))),
+        vector_of(columns, [&](std::size_t c) { return cells.number(r, c); })});
+    read.sum.add(own.unit, own.product, own.power_kw);
+  }
+  return read;
+}
+
+} // namespace
 
 std::optional<instant> earlier_plan::start() const {
   if (record.revised)
@@ -21,30 +41,29 @@ std::optional<instant> earlier_plan::start() const {
   return cctz::convert(first->civil() - *first->utc_offset_seconds, cctz::utc_time_zone());
 }
 
-earlier_plan read_earlier_plan(const std::filesystem::path& folder) {
-  const auto locked = read_plan_record(folder);
-  const auto rows = read_schedule_rows(folder);
-  earlier_plan read{{folder}, locked};
+earlier_plan read_earlier_plan(const std::filesystem::path& folder, std::size_t threads) {
+  auto locked = read_plan_record(folder);
+  earlier_plan read{{folder}, std::move(static_cast<plan_record&>(locked))};
+  auto pieces = open_schedules(folder);
+  const auto first = pieces.first();
+  require_name_columns(first);
   std::vector<std::size_t> columns;
-  for (auto c = leading_schedule_columns; c < rows.columns(); ++c)
-    if (holds_powers(rows, c)) {
+  for (auto c = leading_schedule_columns; c < first.columns(); ++c)
+    if (holds_powers(first, c)) {
       columns.push_back(c);
-      read.labels.push_back(rows.header(c));
+      read.labels.push_back(first.header(c));
     }
   if (columns.empty())
-    throw input_error(rows.place_of_header(), "it has no schedules");
+    throw input_error(first.place_of_header(), "it has no schedules");
   schedule_checksum sum;
-  read.rows.reserve(rows.rows());
-  for (std::size_t r = 0; r < rows.rows(); ++r) {
-    auto& own = read.rows.emplace_back(earlier_plan::row{std::string(name_in_cell(rows.text(r, 0))),
-                                                         std::string(name_in_cell(rows.text(r, 1))),
-                                                         schedule(columns.size())});
-    for (std::size_t t = 0; t < columns.size(); ++t)
-      own.power_kw[t] = rows.number(r, columns[t]);
-    sum.add(own.unit, own.product, own.power_kw);
-  }
-  if (locked.schedules_checksum && !sum.fits(*locked.schedules_checksum))
-    throw input_error({rows.file()}, std::string(of_another_plan));
+  pieces.read(
+      threads, [&](const table& cells) { return earlier_rows_in(cells, columns); },
+      [&](earlier_rows part) {
+        std::ranges::move(part.rows, std::back_inserter(read.rows));
+        sum.add(part.sum);
+      });
+  if (const auto stated = read.record.schedules_checksum; stated && !sum.fits(*stated))
+    throw input_error({first.file()}, std::string(of_another_plan));
   return read;
 }
 

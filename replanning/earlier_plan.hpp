@@ -25,7 +25,7 @@ struct earlier_plan {
 };
 
 /// Throws input_error unless the folder holds one whole plan.
-earlier_plan read_earlier_plan(const std::filesystem::path& folder);
+earlier_plan read_earlier_plan(const std::filesystem::path& folder, std::size_t threads);
 
 earlier_plan as_earlier_plan(const problem& task, const horizon& over, const plan& result);
 

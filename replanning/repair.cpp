@@ -5,6 +5,9 @@
 namespace cohort::core {
 namespace {
 
+/// Each of them takes an agent and a copy of its schedule meanwhile.
+constexpr std::size_t most_reviewed_at_once = 50'000;
+
 /// A negotiation of all units proves for the time that is left what one of a whole plan does.
 void adopt_bounds(const plan& part, const unit_list& open, plan& result) {
   const auto from = result.revised.value().from;
@@ -90,12 +93,18 @@ unit_list repair_state::working_where(const std::function<bool(std::size_t)>& ho
 std::vector<unit_review>
 repair_state::review(const unit_list& units,
                      const std::function<schedule(std::size_t)>& schedule_of) {
-  if (units.empty())
-    return {};
-  auto part = held.part_of(units);
-  for (std::size_t i = 0; schedule_of && i < units.size(); ++i)
-    part.held[i].placed.power_kw = schedule_of(units[i]);
-  return fleet_.consult(std::move(part), {}, remaining_options(protocol_kind::scalable)).reviews;
+  std::vector<unit_review> all;
+  all.reserve(units.size());
+  for (std::size_t first = 0; first < units.size(); first += most_reviewed_at_once) {
+    const auto some =
+        std::span{units}.subspan(first, std::min(most_reviewed_at_once, units.size() - first));
+    auto part = held.part_of({some.begin(), some.end()});
+    for (std::size_t i = 0; schedule_of && i < some.size(); ++i)
+      part.held[i].placed.power_kw = schedule_of(some[i]);
+    auto said = fleet_.consult(std::move(part), {}, remaining_options(protocol_kind::scalable));
+    std::ranges::move(said.reviews, std::back_inserter(all));
+  }
+  return all;
 }
 
 std::vector<unit_review> repair_state::review_from_past(const unit_list& units) {
@@ -124,12 +133,12 @@ bool repair_state::negotiate(const unit_list& free, bool is_thorough,
   own.tolerance = aimed.tolerance_for(terms);
   if (!is_thorough && (!terms.counts_money() || free.size() < working.size()))
     own.skipped.push_back(search_stage::probes);
-  auto before = held.part_of(free);
-  auto part = fleet_.negotiate(before, terms, own);
+  auto part = fleet_.negotiate(held.part_of(free), terms, own);
   stats_.add(part.stats);
   if (part.reason == stop_reason::time_limit || part.reason == stop_reason::interrupted)
     cut_by_ = part.reason;
 
+  auto before = is_kept ? held.part_of(free) : resumed_part{};
   place(free, part);
   auto after = aimed.assess();
   if (is_kept && !is_kept(part, after)) {

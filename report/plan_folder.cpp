@@ -5,7 +5,8 @@
 #include "io/plan/plan_json.hpp"
 #include "io/text.hpp"
 #include "problem/plan.hpp"
-#include "system/batches.hpp"
+#include "problem/prefetch.hpp"
+#include "system/pipeline.hpp"
 
 #include <algorithm>
 #include <fstream>
@@ -15,21 +16,27 @@
 namespace cohort::core {
 namespace {
 
-constexpr std::size_t held_numbers = 1U << 21U;
+/// Rows with so many numbers are formatted by one thread, and then written.
+constexpr std::size_t numbers_in_a_write = 1U << 17U;
 
-void append_row(std::string& rows, const problem& task, const unit& who, const placement& placed,
-                csv_style style) {
-  if (placed.dropped)
-    return;
-  append_text(rows, who.name);
-  rows += delimiter_of(style);
-  if (placed.product)
-    append_text(rows, task.products[*placed.product].name);
-  const auto figures = rows.size();
-  for (const double power_kw : placed.power_kw)
-    append_number(rows += ',', power_kw);
-  restyle(rows, figures, style);
-  rows += '\n';
+std::string rows_of(const problem& task, const plan& result, unit_range some, csv_style style) {
+  std::string rows;
+  rows.reserve(some.count * task.intervals * 10);
+  for (auto u = some.first; u < some.end(); ++u) {
+    prefetch_after(result.placements, u);
+    const auto& placed = result.placements[u];
+    if (placed.dropped)
+      continue;
+    append_text(rows, task.units[u].name);
+    rows += delimiter_of(style);
+    if (placed.product)
+      append_text(rows, task.products[*placed.product].name);
+    const auto figures = rows.size();
+    append_numbers(rows, placed.power_kw);
+    restyle(rows, figures, style);
+    rows += '\n';
+  }
+  return rows;
 }
 
 bool has_only_ascii_names(const problem& task) {
@@ -50,20 +57,15 @@ void write_schedules_csv(staged_file& file, const problem& task, const plan& res
 
   file.write(header);
 
-  // Rows are formatted on all threads, but only so many are held at a time.
-  const auto held_units = std::max(units_in_a_batch, held_numbers / task.intervals);
-  for (std::size_t from = 0; from < task.units.size(); from += held_units) {
-    const auto count = std::min(held_units, task.units.size() - from);
-    std::vector<std::string> batches(count / units_in_a_batch + 1);
-    for_each_batch(count, threads, [&](std::size_t first, std::size_t end) {
-      std::string rows;
-      for (auto i = from + first; i < from + end; ++i)
-        append_row(rows, task, task.units[i], result.placements[i], style);
-      batches[first / units_in_a_batch] = std::move(rows);
-    });
-    for (const auto& rows : batches)
-      file.write(rows);
-  }
+  const auto most_units = 1 + numbers_in_a_write / task.intervals;
+  unit_range latest;
+  const auto next = [&] {
+    latest = {latest.end(), std::min(most_units, task.units.size() - latest.end())};
+    return latest.count > 0 ? std::optional(latest) : std::nullopt;
+  };
+  run_pipeline(
+      threads, next, [&](unit_range some) { return rows_of(task, result, some, style); },
+      [&](const std::string& rows) { file.write(rows); });
 }
 
 constexpr std::string_view trace_header = "tick,value,mape,messages";

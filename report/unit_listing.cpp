@@ -1,6 +1,7 @@
 #include "report/unit_listing.hpp"
 
 #include "problem/commitment.hpp"
+#include "problem/prefetch.hpp"
 #include "report/page.hpp"
 #include "settlement/money.hpp"
 #include "system/batches.hpp"
@@ -76,6 +77,7 @@ void unit_listing::add_up() {
   std::vector<std::map<std::size_t, schedule>> batches(group_of_.size() / units_in_a_batch + 1);
   for_each_batch(group_of_.size(), threads_, [&](std::size_t first, std::size_t end) {
     for (auto u = first; u < end; ++u) {
+      prefetch_after(view_.result.placements, u);
       const auto& placed = view_.result.placements[u];
       add_to(batches[first / units_in_a_batch][group_of_[u]], placed.power_kw);
       if (placed.product)

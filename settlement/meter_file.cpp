@@ -1,5 +1,6 @@
 #include "settlement/meter_file.hpp"
 
+#include "io/formats/cell_pieces.hpp"
 #include "io/formats/csv.hpp"
 #include "io/formats/formats.hpp"
 #include "io/infer/header_words.hpp"
@@ -11,6 +12,7 @@
 #include "io/series/series.hpp"
 #include "io/table/column_values.hpp"
 #include "io/table/name_index.hpp"
+#include "io/table/table_pieces.hpp"
 #include "io/text.hpp"
 #include "io/time/timestamp.hpp"
 
@@ -93,14 +95,19 @@ std::vector<meter> meters_in_columns(const table& columns, name_index& units) {
   return meters;
 }
 
-/// The units' meters, and the names that are no unit's.
-meter_file list_meters(std::span<const meter> meters, name_index& units, const problem& task) {
-  meter_file listed{std::vector<std::optional<std::size_t>>(task.units.size())};
+/// The units' meters, and the names that are no unit's. `is_listed` has a flag for each unit.
+meter_file list_meters(std::span<const meter> meters, name_index& units,
+                       std::vector<bool>& is_listed) {
+  meter_file listed;
   for (const auto& [name, position, where] : meters)
-    if (const auto u = units.find(name); !u)
+    if (const auto u = units.find(name); !u) {
       listed.unknown.emplace_back(name);
-    else if (std::exchange(listed.positions[*u], position))
+    } else if (is_listed[*u]) {
       throw input_error(where, "unit '{}' is metered twice", name);
+    } else {
+      is_listed[*u] = true;
+      listed.positions.emplace(*u, position);
+    }
   return listed;
 }
 
@@ -167,8 +174,9 @@ public:
   const table& rows() const { return rows_; }
 
   double power_kw(std::size_t row, std::size_t t) {
-    const auto [number, convert] = values_.at(t).at(row);
-    values_.at(t).refuse_repeated_scale(convert, step_hours_);
+    auto& column = values_.at(t);
+    const auto [number, convert] = column.at(row);
+    column.refuse_repeated_scale(convert, step_hours_);
     return convert(number, step_hours_) * scale_;
   }
 
@@ -201,7 +209,8 @@ private:
 };
 
 meter_file open_rows(table rows, const problem& task, const horizon& day,
-                     const metering_keys& given, std::optional<std::size_t> past) {
+                     const metering_keys& given, std::optional<std::size_t> past, name_index& units,
+                     std::vector<bool>& is_listed) {
   const auto& keys = given.series;
   refuse_column_key(given, rows.place_of_header());
   if (keys.times.zone || keys.times.stamp == stamp_kind::end || keys.cumulative.value_or(false))
@@ -210,15 +219,15 @@ meter_file open_rows(table rows, const problem& task, const horizon& day,
                       "'stamp' and 'cumulative' of 'metering' need a column for each unit");
   const auto file =
       std::make_shared<unit_rows>(std::move(rows), day, keys, given.scale.value_or(1), past);
-  name_index units(task.units);
-  auto metered = list_meters(meters_in_rows(file->rows()), units, task);
+  auto metered = list_meters(meters_in_rows(file->rows()), units, is_listed);
   metered.read = [file, row_of = metered.positions](std::size_t u,
                                                     std::span<const std::size_t> intervals) {
-    return vector_of(intervals, [&](std::size_t t) { return file->power_kw(*row_of[u], t); });
+    return vector_of(intervals,
+                     [&, row = row_of.at(u)](std::size_t t) { return file->power_kw(row, t); });
   };
   metered.read_past = [file, row_of = metered.positions](std::size_t u, std::size_t until,
                                                          std::size_t silent_from) {
-    return file->past_kw(*row_of[u], until, silent_from);
+    return file->past_kw(row_of.at(u), until, silent_from);
   };
   name_units_in_errors(metered, task);
   return metered;
@@ -246,15 +255,15 @@ bool tells_intervals(const table& in, const horizon& day) {
 }
 
 meter_file open_columns(table columns, const problem& task, const horizon& day,
-                        const metering_keys& keys) {
+                        const metering_keys& keys, name_index& units) {
   refuse_column_key(keys, columns.place_of_header());
-  name_index units(task.units);
   const auto meters = meters_in_columns(columns, units);
   if (!meters.empty() && !units.find(meters.back().name) && spells_time(meters.back().name))
     throw input_error(columns.place_of_header(),
                       "the columns are times, so the first must hold the units' names, under "
                       "the header 'unit' or 'name'");
-  auto metered = list_meters(meters, units, task);
+  std::vector<bool> is_listed(task.units.size());
+  auto metered = list_meters(meters, units, is_listed);
   std::vector<std::size_t> name_lengths(columns.columns());
   for (const auto& [name, column, where] : meters) {
     const std::string_view header = columns.header(column);
@@ -272,35 +281,43 @@ meter_file open_columns(table columns, const problem& task, const horizon& day,
     return std::pair{reader, series_source{file,
                                            {},
                                            keys.scale.value_or(1),
-                                           column_of[u],
+                                           column_of.at(u),
                                            keys.series,
-                                           name_lengths[*column_of[u]]}};
+                                           name_lengths[column_of.at(u)]}};
   });
   return metered;
 }
 
-/// Whether each row is one reading of the unit that it names in this column.
-bool holds_readings(const table& in, std::size_t name_column, name_index& units) {
+/// The number of columns with a reading, or none if the rows cannot be readings of the units that
+/// they name in this column.
+std::optional<std::size_t> count_reading_columns(const table& in, std::size_t name_column,
+                                                 name_index& units) {
   const auto times = find_time_columns(in);
   if (in.rows() == 0 || (!times.date && !times.clock && !times.hour))
-    return false;
+    return std::nullopt;
   const auto first = name_in_cell(in.text(0, name_column));
   if (const auto measure = parse_measure(first);
       measure && measure->understood && !units.find(first))
-    return false;
+    return std::nullopt;
   std::size_t numbers = 0;
   for (const auto c : value_columns(in)) {
     if (c == name_column || !holds_powers(in, c))
       continue;
     if (units.find(name_in_header(in.header(c), units)) || spells_time(in.header(c)) ||
         spells_number(in.header(c)))
-      return false;
+      return std::nullopt;
     ++numbers;
   }
+  return numbers;
+}
+
+/// Whether each row is one reading of the unit that it names in this column.
+bool holds_readings(const table& in, std::size_t name_column, name_index& units) {
+  const auto numbers = count_reading_columns(in, name_column, units);
   const auto repeats = [&](auto row) {
     return row > 0 && in.text(row, name_column) == in.text(0, name_column);
   };
-  return name_column > 0 || numbers == 1 || any_index(in.rows(), repeats);
+  return numbers && (name_column > 0 || numbers == 1 || any_index(in.rows(), repeats));
 }
 
 /// The columns that may hold the power or energy.
@@ -334,24 +351,25 @@ std::vector<std::size_t> columns_of_power(const table& readings, std::size_t nam
 }
 
 meter_file open_readings(table readings, std::size_t name_column, const problem& task,
-                         const horizon& day, const metering_keys& keys) {
+                         const horizon& day, const metering_keys& keys, name_index& units) {
   const auto columns = columns_of_power(readings, name_column, keys);
   const auto column = columns.size() == 1 ? std::optional{columns.front()} : std::nullopt;
-  name_index units(task.units);
-  meter_file metered{std::vector<std::optional<std::size_t>>(task.units.size())};
+  meter_file metered;
   std::vector<std::vector<std::size_t>> rows_of(task.units.size());
   std::set<std::string_view> unknown;
   for (std::size_t row = 0; row < readings.rows(); ++row) {
     const auto name = name_in_cell(readings.text(row, name_column));
     if (const auto u = units.find(name)) {
       rows_of[*u].push_back(row);
-      metered.positions[*u] = rows_of[*u].front();
+      metered.positions.try_emplace(*u, row);
     } else if (unknown.insert(name).second) {
       metered.unknown.emplace_back(name);
     }
   }
-  if (column)
-    std::ranges::fill(metered.consumption_headers, if_consumption(readings.header(*column), keys));
+  if (const auto header = column ? if_consumption(readings.header(*column), keys) : "";
+      !header.empty())
+    for (const auto& [u, row] : metered.positions)
+      metered.consumption_headers[u] = header;
   metered.has_times = tells_intervals(readings, day);
   const auto all = std::make_shared<const table>(std::move(readings));
   read_as_series(metered, [all, rows_of, name_column, column, day, keys](std::size_t u) {
@@ -364,25 +382,75 @@ meter_file open_readings(table readings, std::size_t name_column, const problem&
   return metered;
 }
 
-} // namespace
+constexpr std::array name_headers{"unit", "name"};
 
-meter_file open_meter_file(const std::filesystem::path& file, const problem& task,
-                           const horizon& day, metering_keys keys,
-                           std::optional<std::size_t> past) {
-  const auto chosen = std::exchange(keys.series.cells, {});
-  auto all = parse_cells(bytes_of(file, chosen), file, chosen);
-  name_index units(task.units);
-  for (const auto* header : {"unit", "name"}) {
+/// The header of the names, if a file is long and its start shows a row for each unit.
+const char* header_of_long_rows(const std::filesystem::path& file, const table_keys& chosen,
+                                name_index& units) {
+  if (!comes_in_pieces(file, chosen, usual_piece_bytes))
+    return nullptr;
+  const auto start = cell_pieces(file, chosen.encoding, name_headers[0], usual_piece_bytes).next();
+  for (const auto* header : name_headers) {
+    if (const auto top = find_heading(start, header); !top || top->first_data_row == start.rows())
+      continue;
+    const table rows(start, header);
+    const auto column = rows.find_column(header);
+    if (column && count_reading_columns(rows, *column, units))
+      return nullptr;
+    if (column == 0)
+      return header;
+  }
+  return nullptr;
+}
+
+cell_grid cells_of_metering(const std::filesystem::path& file, const table_keys& chosen) {
+  try {
+    return parse_cells(bytes_of(file, chosen), file, chosen);
+  } catch (const input_error& error) {
+    if (!has_part(error.cause, "than the limit of"))
+      throw;
+    throw input_error(error.where, "{}; metering has none as a CSV file with a row for each unit",
+                      error.cause);
+  }
+}
+
+meter_file open_whole(cell_grid all, const problem& task, const horizon& day,
+                      const metering_keys& keys, const table_keys& chosen,
+                      std::optional<std::size_t> past, name_index& units) {
+  for (const auto* header : name_headers) {
     if (!find_heading(all, header))
       continue;
     table rows(all, header, chosen);
     const auto column = rows.find_column(header);
     if (column && holds_readings(rows, *column, units))
-      return open_readings(std::move(rows), *column, task, day, keys);
-    if (column == 0)
-      return open_rows(std::move(rows), task, day, keys, past);
+      return open_readings(std::move(rows), *column, task, day, keys, units);
+    if (std::vector<bool> is_listed(task.units.size()); column == 0)
+      return open_rows(std::move(rows), task, day, keys, past, units, is_listed);
   }
-  return open_columns(table(std::move(all), {}, chosen), task, day, keys);
+  return open_columns(table(std::move(all), {}, chosen), task, day, keys, units);
+}
+
+} // namespace
+
+meter_parts open_meter_file(const std::filesystem::path& file, const problem& task,
+                            const horizon& day, metering_keys keys,
+                            std::optional<std::size_t> past) {
+  const auto chosen = std::exchange(keys.series.cells, {});
+  name_index units(task.units);
+  const auto* header = header_of_long_rows(file, chosen, units);
+  if (header == nullptr)
+    return [whole = std::optional(open_whole(cells_of_metering(file, chosen), task, day, keys,
+                                             chosen, past, units))]() mutable {
+      return std::exchange(whole, std::nullopt);
+    };
+  return [&task, &day, keys, past, units = std::move(units),
+          pieces = std::make_shared<table_pieces>(file, header, chosen),
+          is_listed = std::vector<bool>(task.units.size())]() mutable -> std::optional<meter_file> {
+    auto rows = pieces->next();
+    if (!rows)
+      return std::nullopt;
+    return open_rows(*std::move(rows), task, day, keys, past, units, is_listed);
+  };
 }
 
 } // namespace cohort::core

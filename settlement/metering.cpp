@@ -4,6 +4,7 @@
 #include "io/text.hpp"
 #include "problem/problem.hpp"
 #include "settlement/meter_file.hpp"
+#include "system/pipeline.hpp"
 
 #include <fmt/core.h>
 
@@ -136,11 +137,52 @@ schedule read_where_known(const meter_file& metered, std::size_t u, const horizo
   return power_kw;
 }
 
+std::string_view consumption_header_of(const meter_file& metered, std::size_t u) {
+  const auto found = metered.consumption_headers.find(u);
+  return found != metered.consumption_headers.end() ? found->second : std::string_view{};
+}
+
+/// Calls `read(part, u)` for each metered unit, on several threads. Unknown names, and units
+/// without metering for which `is_needed` holds, are refused ahead of anything that `read` refuses.
+void read_units(const meter_parts& parts, const problem& task, const place& at, std::size_t threads,
+                auto is_needed, auto read) {
+  std::vector<bool> is_metered(task.units.size());
+  std::vector<std::string> unknown;
+  std::exception_ptr first_refusal;
+  const auto next = [&] {
+    auto part = parts();
+    if (!part)
+      return part;
+    for (const auto& [u, position] : part->positions)
+      is_metered[u] = true;
+    std::ranges::move(part->unknown, std::back_inserter(unknown));
+    return part;
+  };
+  const auto read_part = [&](const meter_file& part) -> std::exception_ptr {
+    try {
+      for (const auto& [u, position] : part.positions)
+        read(part, u);
+    } catch (const input_error&) {
+      return std::current_exception();
+    }
+    return nullptr;
+  };
+  run_pipeline(threads, next, read_part, [&](const std::exception_ptr& refusal) {
+    first_refusal = first_refusal ? first_refusal : refusal;
+  });
+  std::vector<std::string> missing;
+  for (std::size_t u = 0; u < task.units.size(); ++u)
+    if (!is_metered[u] && is_needed(u))
+      missing.push_back(task.units[u].name);
+  refuse_names(unknown, missing, at);
+  if (first_refusal)
+    std::rethrow_exception(first_refusal);
+}
+
 } // namespace
 
 metering read_metering(const std::filesystem::path& file, const problem& task, const horizon& day,
-                       const plan& result, const metering_keys& keys) {
-  const auto metered = open_meter_file(file, task, day, keys);
+                       const plan& result, const metering_keys& keys, std::size_t threads) {
   const auto history_of = [&](std::size_t u) {
     return result.revised ? result.revised->units[u] : unit_history{};
   };
@@ -149,22 +191,20 @@ metering read_metering(const std::filesystem::path& file, const problem& task, c
     return std::span{std::ranges::lower_bound(intervals, history_of(u).member_from),
                      intervals.end()};
   };
-  std::vector<std::string> missing;
-  for (std::size_t u = 0; u < task.units.size(); ++u)
-    if (result.placements[u].product && !metered.positions[u] && !counted_of(u).empty() &&
-        counted_of(u).front() < history_of(u).failed_from.value_or(task.intervals))
-      missing.push_back(task.units[u].name);
-  refuse_names(metered.unknown, missing, {file});
+  const auto is_needed = [&](std::size_t u) {
+    return result.placements[u].product && !counted_of(u).empty() &&
+           counted_of(u).front() < history_of(u).failed_from.value_or(task.intervals);
+  };
 
   metering read{std::vector<std::vector<double>>(task.units.size())};
   const bool has_market = !task.market_eur_mwh.empty();
   read.power_kw.resize(has_market ? task.units.size() : 0);
-  for (std::size_t u = 0; u < task.units.size(); ++u) {
-    const auto j = result.placements[u].product;
-    read.delivered_kw[u].resize(j ? task.products[*j].over.size() : 0);
-    if (!metered.positions[u])
-      continue;
-    const auto intervals = j ? counted_of(u) : std::span<const std::size_t>{};
+  for (std::size_t u = 0; u < task.units.size(); ++u)
+    if (const auto j = result.placements[u].product)
+      read.delivered_kw[u].resize(task.products[*j].over.size());
+  const auto read_unit = [&](const meter_file& metered, std::size_t u) {
+    const auto intervals =
+        result.placements[u].product ? counted_of(u) : std::span<const std::size_t>{};
     const auto counted_kw = intervals.empty()
                                 ? schedule{}
                                 : read_member(metered, u, intervals, history_of(u).failed_from);
@@ -172,32 +212,34 @@ metering read_metering(const std::filesystem::path& file, const problem& task, c
     auto power_kw = has_market ? read_where_known(metered, u, day) : schedule(task.intervals, NAN);
     for (std::size_t i = 0; i < intervals.size(); ++i)
       power_kw[intervals[i]] = counted_kw[i];
-    require_possible(power_kw, task.units[u], metered.consumption_headers[u], day, {file});
+    require_possible(power_kw, task.units[u], consumption_header_of(metered, u), day, {file});
     if (has_market)
       read.power_kw[u] = std::move(power_kw);
-  }
+  };
+  read_units(open_meter_file(file, task, day, keys), task, {file}, threads, is_needed, read_unit);
   return read;
 }
 
 std::vector<schedule> read_metered_past(const std::filesystem::path& file, const problem& task,
                                         const horizon& day, std::size_t until,
-                                        const metering_keys& keys, const revision_record* earlier) {
-  const auto metered = open_meter_file(file, task, day, keys, until);
-  refuse_names(metered.unknown, {}, {file});
+                                        const metering_keys& keys, const revision_record* earlier,
+                                        std::size_t threads) {
   std::vector<schedule> past_kw(task.units.size());
-  bool has_any = false;
-  for (std::size_t u = 0; u < past_kw.size(); ++u) {
-    if (metered.positions[u]) {
-      const auto history =
-          earlier != nullptr ? earlier->history_of(task.units[u].name) : unit_history{};
-      past_kw[u] = metered.read_past(u, until, history.failed_from.value_or(until));
-      for (auto& kw : past_kw[u])
-        kw += 0.0; // A scale of -1 has made -0 of each 0.
-      require_possible(past_kw[u], task.units[u], metered.consumption_headers[u], day, {file});
-    }
-    has_any = has_any || !std::ranges::all_of(past_kw[u], [](double kw) { return std::isnan(kw); });
-  }
-  if (!has_any)
+  const auto read_unit = [&](const meter_file& metered, std::size_t u) {
+    const auto history =
+        earlier != nullptr ? earlier->history_of(task.units[u].name) : unit_history{};
+    past_kw[u] = metered.read_past(u, until, history.failed_from.value_or(until));
+    for (auto& kw : past_kw[u])
+      kw += 0.0; // A scale of -1 has made -0 of each 0.
+    require_possible(past_kw[u], task.units[u], consumption_header_of(metered, u), day, {file});
+  };
+  const auto is_needed = [](std::size_t /*u*/) { return false; };
+  read_units(open_meter_file(file, task, day, keys, until), task, {file}, threads, is_needed,
+             read_unit);
+  const auto is_unknown = [](const schedule& own_kw) {
+    return std::ranges::all_of(own_kw, [](double kw) { return std::isnan(kw); });
+  };
+  if (std::ranges::all_of(past_kw, is_unknown))
     throw input_error({file}, "there is no metering of the time from {} to {}",
                       day.label(std::size_t{0}), day.label(until));
   return past_kw;

@@ -21,7 +21,7 @@ struct metering {
 /// The file has a row or a column for each unit, or a row for each reading. Throws input_error,
 /// which names the members that are missing, the units that are unknown, or impossible power.
 metering read_metering(const std::filesystem::path& file, const problem& task, const horizon& day,
-                       const plan& result, const metering_keys& keys = {});
+                       const plan& result, const metering_keys& keys = {}, std::size_t threads = 0);
 
 /// Each unit's metered power in the first `until` intervals: empty for a unit that is not in the
 /// file, and NaN before its first value and after its last. Throws input_error, also for an unknown
@@ -30,6 +30,7 @@ metering read_metering(const std::filesystem::path& file, const problem& task, c
 std::vector<schedule> read_metered_past(const std::filesystem::path& file, const problem& task,
                                         const horizon& day, std::size_t until,
                                         const metering_keys& keys,
-                                        const revision_record* earlier = nullptr);
+                                        const revision_record* earlier = nullptr,
+                                        std::size_t threads = 0);
 
 } // namespace cohort::core

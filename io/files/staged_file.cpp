@@ -56,6 +56,8 @@ void staged_file::write(std::string_view bytes) {
     else if (errno != EINTR)
       fail(errno);
   }
+  // The disk starts on it now, so that `finish` has less to wait for. That reports any failure.
+  ::sync_file_range(descriptor_, 0, 0, SYNC_FILE_RANGE_WRITE);
 }
 
 void staged_file::finish() {

@@ -13,6 +13,15 @@ bool starts_a_formula(std::string_view name) {
   return first != std::string_view::npos && name.find_first_of("=+-@", first) == first;
 }
 
+constexpr std::size_t most_number_bytes = 24;
+
+char* put_number(char* out, double number) {
+  if (number != 0)
+    return std::to_chars(out, out + most_number_bytes, number).ptr;
+  *out = '0'; // Most numbers are, and a load that is off would otherwise read "-0".
+  return out + 1;
+}
+
 } // namespace
 
 bool is_ascii(std::string_view text) {
@@ -50,12 +59,26 @@ std::string restyled(std::string figures, csv_style style) {
 }
 
 void append_number(std::string& row, double number) {
-  if (number == 0) { // Most numbers are, and a load that is off would otherwise read "-0".
-    row += '0';
-    return;
+  std::array<char, most_number_bytes> digits{};
+  row.append(digits.data(), put_number(digits.data(), number));
+}
+
+void append_numbers(std::string& row, std::span<const double> numbers) {
+  const auto before = row.size();
+  row.resize(before + numbers.size() * (1 + most_number_bytes));
+  auto* out = row.data() + before;
+  const char* latest = nullptr; // A unit often holds its power, and copying is quicker.
+  for (std::size_t i = 0; i < numbers.size(); ++i) {
+    const auto* start = out;
+    if (i > 0 && numbers[i] != 0 && numbers[i] == numbers[i - 1]) {
+      out = std::copy(latest, start, out);
+    } else {
+      *out = ',';
+      out = put_number(out + 1, numbers[i]);
+    }
+    latest = start;
   }
-  std::array<char, 32> digits{};
-  row.append(digits.data(), std::to_chars(digits.begin(), digits.end(), number).ptr);
+  row.resize(static_cast<std::size_t>(out - row.data()));
 }
 
 std::string_view name_in_cell(std::string_view cell) {

@@ -2,6 +2,7 @@
 
 #include <cohort/csv_style.hpp>
 
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -30,6 +31,9 @@ std::string restyled(std::string figures, csv_style style);
 
 /// In the shortest spelling that reads back as the same number.
 void append_number(std::string& row, double number);
+
+/// The same for several, each after a comma.
+void append_numbers(std::string& row, std::span<const double> numbers);
 
 /// The text in a cell, without the apostrophe that append_text may have put before it.
 std::string_view name_in_cell(std::string_view cell);

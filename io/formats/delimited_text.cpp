@@ -1,4 +1,4 @@
-// Text with a delimiter between its cells (RFC 4180).
+#include "io/formats/delimited_text.hpp"
 
 #include "io/formats/formats.hpp"
 #include "io/text.hpp"
@@ -139,19 +139,35 @@ void take_row(std::string_view& text, place& at, cell_grid& into) {
 
 } // namespace
 
-cell_grid from_delimited_text(std::string_view text, const std::filesystem::path& file) {
-  auto below_first = text;
+delimited_rows::delimited_rows(std::string_view& start, const std::filesystem::path& file)
+    : next_{file, 1} {
+  auto below_first = start;
   const auto first = take_line(below_first);
-  const bool is_named = first.size() == 5 && first.starts_with("sep="); // As Excel does it.
-  cell_grid all({.file = file, .delimiter = is_named ? first.back() : find_delimiter(text)});
-  text = is_named ? below_first : text;
-  for (place at{file, is_named ? 2U : 1U}; !text.empty(); ++at.line) {
-    if (all.facts.delimiter == ' ' && text.starts_with("# ")) // As NumPy marks a header.
+  if (first.size() == 5 && first.starts_with("sep=")) { // As Excel does it.
+    delimiter_ = first.back();
+    start = below_first;
+    ++next_.line;
+  } else {
+    delimiter_ = find_delimiter(start);
+  }
+}
+
+void delimited_rows::add(std::string_view text, cell_grid& into) {
+  auto at = next_;
+  for (; !text.empty(); ++at.line) {
+    if (delimiter_ == ' ' && text.starts_with("# ")) // As NumPy marks a header.
       text.remove_prefix(2);
     if (!text.starts_with("```")) // The fence around a table that was copied from Markdown.
-      take_row(text, at, all);
+      take_row(text, at, into);
     take_line(text);
   }
+  next_ = std::move(at);
+}
+
+cell_grid from_delimited_text(std::string_view text, const std::filesystem::path& file) {
+  delimited_rows rows(text, file);
+  cell_grid all(rows.facts());
+  rows.add(text, all);
   return all;
 }
 

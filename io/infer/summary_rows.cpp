@@ -5,7 +5,7 @@
 #include "io/time/timestamp.hpp"
 
 #include <cmath>
-#include <limits>
+#include <utility>
 
 namespace cohort::core {
 namespace {
@@ -47,49 +47,6 @@ bool is_called_total(const cell_grid& all, std::size_t row) {
   return words == 1 && is_called;
 }
 
-/// One column over some rows.
-struct column_figures {
-  double sum = 0;
-  double least = std::numeric_limits<double>::infinity();
-  double most = -std::numeric_limits<double>::infinity();
-};
-
-struct running_sum {
-  std::vector<column_figures> columns;
-  std::size_t rows = 0;
-
-  void add(const cell_grid& all, std::size_t row) {
-    columns.resize(std::max(columns.size(), all.width(row)));
-    for (std::size_t column = 0; column < all.width(row); ++column) {
-      const double number = number_or_zero(all.at(row, column));
-      auto& [sum, least, most] = columns[column];
-      sum += number;
-      least = std::min(least, number);
-      most = std::max(most, number);
-    }
-    ++rows;
-  }
-
-  /// Whether one of a row's numbers at least is the sum or the mean, and each other one is the sum
-  /// or may be a rounded or weighted mean.
-  bool is_in(const cell_grid& all, std::size_t row, bool wants_mean) const {
-    bool is_found = false;
-    for (std::size_t column = 0; rows > 1 && column < std::min(columns.size(), all.width(row));
-         ++column) {
-      const double stated = number_or_zero(all.at(row, column));
-      if (stated == 0)
-        continue;
-      const auto [sum, least, most] = columns[column];
-      const bool is_sum = std::abs(sum / stated - 1) < 1e-3;
-      const bool is_mean = std::abs(sum / static_cast<double>(rows) / stated - 1) < 0.02;
-      if (!is_sum && !is_mean && (stated < least || stated > most))
-        return false;
-      is_found = is_found || (wants_mean ? is_mean : is_sum);
-    }
-    return is_found;
-  }
-};
-
 /// A name such as "total-3" is counted, and a unit repeats words such as its product or type.
 bool is_like_a_unit(const cell_grid& all, std::size_t row) {
   const auto label = all.at(row, 0);
@@ -126,28 +83,72 @@ bool sounds_like_summary(std::string_view label) {
          is_one_of(folded(label), {"min", "max", "minimum", "maximum", "median", "count"});
 }
 
-void drop_summary_rows(const cell_grid& all, std::vector<std::size_t>& rows) {
-  while (rows.size() > 1 && is_called_total(all, rows.back()))
+void summary_filter::running_sum::add(const cell_grid& all, std::size_t row) {
+  columns.resize(std::max(columns.size(), all.width(row)));
+  for (std::size_t column = 0; column < all.width(row); ++column) {
+    const double number = number_or_zero(all.at(row, column));
+    auto& [sum, least, most] = columns[column];
+    sum += number;
+    least = std::min(least, number);
+    most = std::max(most, number);
+  }
+  ++rows;
+}
+
+/// Whether one of a row's numbers at least is the sum or the mean, and each other one is the sum
+/// or may be a rounded or weighted mean.
+bool summary_filter::running_sum::is_in(const cell_grid& all, std::size_t row,
+                                        bool wants_mean) const {
+  bool is_found = false;
+  for (std::size_t column = 0; rows > 1 && column < std::min(columns.size(), all.width(row));
+       ++column) {
+    const double stated = number_or_zero(all.at(row, column));
+    if (stated == 0)
+      continue;
+    const auto [sum, least, most] = columns[column];
+    const bool is_sum = std::abs(sum / stated - 1) < 1e-3;
+    const bool is_mean = std::abs(sum / static_cast<double>(rows) / stated - 1) < 0.02;
+    if (!is_sum && !is_mean && (stated < least || stated > most))
+      return false;
+    is_found = is_found || (wants_mean ? is_mean : is_sum);
+  }
+  return is_found;
+}
+
+void summary_filter::add(const cell_grid& all, std::size_t row) {
+  whole_.add(all, row);
+  part_.add(all, row);
+}
+
+void summary_filter::drop(const cell_grid& all, std::vector<std::size_t>& rows, bool is_last) {
+  const std::size_t fewest = std::exchange(is_first_, false) ? 1 : 0;
+  while (is_last && rows.size() > fewest && is_called_total(all, rows.back()))
     rows.pop_back();
 
-  running_sum whole;
-  running_sum part; // Since the last row that was dropped.
   std::size_t kept = 0;
+  std::size_t summed = 0;
+  const auto add_kept = [&] {
+    if (add_earlier_)
+      std::exchange(add_earlier_, {})(*this);
+    for (; summed < kept; ++summed)
+      add(all, rows[summed]);
+  };
   for (std::size_t i = 0; i < rows.size(); ++i) {
     const auto row = rows[i];
     const auto label = all.at(row, 0);
-    const bool is_mean = i + 2 >= rows.size() && is_mean_label(label);
+    const bool is_mean = is_last && i + 2 >= rows.size() && is_mean_label(label);
     if ((is_mean || speaks_of_total(label)) && !is_like_a_unit(all, row)) {
-      for (; whole.rows < kept; whole.add(all, rows[whole.rows]))
-        part.add(all, rows[whole.rows]);
-      if ((kept > 0 && is_subtotal_word(folded(label))) || whole.is_in(all, row, is_mean) ||
-          part.is_in(all, row, is_mean)) {
-        part = {};
+      add_kept();
+      if ((whole_.rows > 0 && is_subtotal_word(folded(label))) || whole_.is_in(all, row, is_mean) ||
+          part_.is_in(all, row, is_mean)) {
+        part_ = {};
         continue;
       }
     }
     rows[kept++] = row;
   }
+  if (!is_last && !add_earlier_)
+    add_kept();
   rows.resize(kept);
 }
 

@@ -2,6 +2,7 @@
 
 #include "io/table/cell_grid.hpp"
 
+#include <functional>
 #include <vector>
 
 namespace cohort::core {
@@ -20,6 +21,36 @@ bool sounds_like_summary(std::string_view label);
 
 /// Removes the rows that sum up others: last ones that are only called a total, and those that
 /// speak of a total or a mean and hold that of the rows above.
-void drop_summary_rows(const cell_grid& all, std::vector<std::size_t>& rows);
+class summary_filter {
+public:
+  /// For a table that comes in pieces. Sums are rarely needed, so `add_earlier` is called only when
+  /// they first are. It must then `add` each row of the earlier pieces.
+  explicit summary_filter(std::function<void(summary_filter&)> add_earlier = {})
+      : add_earlier_(std::move(add_earlier)) {}
+
+  void drop(const cell_grid& all, std::vector<std::size_t>& rows, bool is_last = true);
+  void add(const cell_grid& all, std::size_t row);
+
+private:
+  /// One column over some rows.
+  struct column_figures {
+    double sum = 0;
+    double least = HUGE_VAL;
+    double most = -HUGE_VAL;
+  };
+
+  struct running_sum {
+    void add(const cell_grid& all, std::size_t row);
+    bool is_in(const cell_grid& all, std::size_t row, bool wants_mean) const;
+
+    std::vector<column_figures> columns;
+    std::size_t rows = 0;
+  };
+
+  std::function<void(summary_filter&)> add_earlier_;
+  bool is_first_ = true;
+  running_sum whole_;
+  running_sum part_; ///< Since the last row that was dropped.
+};
 
 } // namespace cohort::core

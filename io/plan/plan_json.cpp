@@ -235,7 +235,7 @@ std::string plan_json(const problem& task, const plan& result) {
                      {"turnover_eur", result.turnover_eur},
                      {"stop_reason", to_string(result.reason)},
                      {"seed", result.seed},
-                     {"schedules_checksum", schedule_checksum(task, result).sum},
+                     {"schedules_checksum", schedule_checksum(task, result, 1).sum},
                      {"stats", describe(result.stats)},
                      {"nodes", result.nodes},
                      {"lost_nodes", vector_of(result.lost_nodes, &lost_node::address)},

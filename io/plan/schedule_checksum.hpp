@@ -9,10 +9,11 @@ namespace cohort::core {
 /// spreadsheet has sorted the rows and rounded the last digits.
 struct schedule_checksum {
   schedule_checksum() = default;
-  schedule_checksum(const problem& task, const plan& result);
+  schedule_checksum(const problem& task, const plan& result, std::size_t threads);
 
   /// The product is empty for a unit that stays out.
   void add(std::string_view unit, std::string_view product, std::span<const double> power_kw);
+  void add(const schedule_checksum& part);
   bool fits(double stated) const;
 
   double sum = 0;

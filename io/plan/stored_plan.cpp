@@ -1,6 +1,8 @@
 #include "io/plan/stored_plan.hpp"
 
+#include "io/files/text_file.hpp"
 #include "io/formats/csv.hpp"
+#include "io/plan/name_positions.hpp"
 #include "io/plan/plan_files.hpp"
 #include "io/plan/schedule_checksum.hpp"
 #include "io/plan/schedule_rows.hpp"
@@ -20,15 +22,16 @@ constexpr std::size_t most_findings = 20;
 
 plan_record parse_record(const std::filesystem::path& file) {
   try {
-    return parse_plan_json(decode_text(read_bytes(file), file));
+    return parse_plan_json(read_text(file));
   } catch (const std::invalid_argument& error) {
     throw input_error({file}, "the file {}", error.what());
   }
 }
 
-bool fits_checksum(const plan_record& record, const problem& task, const plan& result) {
+bool fits_checksum(const plan_record& record, const problem& task, const plan& result,
+                   std::size_t threads) {
   return !record.schedules_checksum ||
-         schedule_checksum(task, result).fits(*record.schedules_checksum);
+         schedule_checksum(task, result, threads).fits(*record.schedules_checksum);
 }
 
 /// Placements in which only the units that have dropped out are marked, and what each lacks.
@@ -50,40 +53,82 @@ std::vector<placement> check_drop_outs(const plan_record& record, const place& a
   return placements;
 }
 
+/// What a piece of schedules.csv gives.
+struct parsed_rows {
+  struct row {
+    std::optional<std::size_t> unit{};
+    schedule power_kw{};
+  };
+
+  table cells;
+  std::optional<std::string> wrong_label{}; ///< It then has no rows.
+  std::vector<row> rows{};
+};
+
+parsed_rows parse_rows(table cells, const name_positions& units, const horizon& over) {
+  require_name_columns(cells);
+  parsed_rows parsed{std::move(cells)};
+  const schedule_rows schedules(parsed.cells, leading_schedule_columns, over);
+  parsed.wrong_label = schedules.wrong_label();
+  for (std::size_t row = 0; row < parsed.cells.rows() && !parsed.wrong_label; ++row) {
+    const auto name = name_in_cell(parsed.cells.text(row, 0));
+    const auto u = units.find(name);
+    parsed.rows.push_back({u, u ? schedules.at(row, name) : schedule{}});
+  }
+  return parsed;
+}
+
 /// Rows are matched by name, so a file that was sorted in a spreadsheet passes too.
-void check_rows(const table& rows, const schedule_rows& schedules, const plan_rules& rules,
+void check_rows(parsed_rows& parsed, const name_positions& products, const plan_rules& rules,
                 const std::optional<revision>& revised, std::vector<placement>& placements,
                 findings& found) {
-  const auto& task = rules.task;
-  const auto units = positions_by_name(task.units);
-  const auto products = positions_by_name(task.products);
-  for (std::size_t row = 0; row < rows.rows(); ++row) {
-    const auto report = [&](const std::string& cause) { found.add(rows.place_of(row), cause); };
-    const auto name = name_in_cell(rows.text(row, 0));
-    const auto unit = units.find(name);
-    if (unit == units.end()) {
+  const auto& cells = parsed.cells;
+  for (std::size_t row = 0; row < parsed.rows.size(); ++row) {
+    const auto report = [&](const std::string& cause) { found.add(cells.place_of(row), cause); };
+    const auto name = name_in_cell(cells.text(row, 0));
+    auto& [u, power_kw] = parsed.rows[row];
+    if (!u) {
       report(fmt::format("unit {} is not in the scenario", in_quotes(name)));
       continue;
     }
-    auto& placed = placements[unit->second];
+    auto& placed = placements[*u];
     if (placed.dropped || !placed.power_kw.empty()) {
       report(fmt::format("unit '{}' has {}", name,
                          placed.dropped ? "dropped out, but has a schedule" : "a second schedule"));
       continue;
     }
-    placed.power_kw = schedules.at(row, name);
-    if (const auto joined = name_in_cell(rows.text(row, 1)); products.contains(joined))
-      placed.product = products.at(joined);
-    else if (!joined.empty()) {
+    placed.power_kw = std::move(power_kw);
+    const auto joined = name_in_cell(cells.text(row, 1));
+    placed.product = products.find(joined);
+    if (!placed.product && !joined.empty())
       report(fmt::format("unit '{}': product {} is not in the scenario", name, in_quotes(joined)));
-      continue;
-    }
-    if (const auto broken = check_planned(task, unit->second, placed, revised))
+    else if (const auto broken = check_planned(rules.task, *u, placed, revised))
       report(describe(*broken, name, rules.over));
   }
-  for (std::size_t i = 0; i < placements.size(); ++i)
-    if (placements[i].power_kw.empty() && !placements[i].dropped)
-      found.add({rows.file()}, fmt::format("unit '{}' has no schedule", task.units[i].name));
+}
+
+/// Gives the placements their schedules and products.
+void read_schedules(const std::filesystem::path& folder, const name_positions& units,
+                    const plan_rules& rules, const std::optional<revision>& revised,
+                    std::vector<placement>& placements, findings& found) {
+  const name_positions products(rules.task.products);
+  auto pieces = open_schedules(folder);
+  findings of_labels;
+  pieces.read(
+      rules.threads, [&](table cells) { return parse_rows(std::move(cells), units, rules.over); },
+      [&](parsed_rows parsed) {
+        if (parsed.wrong_label && !of_labels.any())
+          of_labels.add(parsed.cells.place_of_header(), *parsed.wrong_label);
+        check_rows(parsed, products, rules, revised, placements, found);
+      });
+  if (of_labels.any()) { // A plan for another day breaks many rules, which would hide this cause.
+    found = std::move(of_labels);
+    return;
+  }
+  for (std::size_t u = 0; u < placements.size(); ++u)
+    if (placements[u].power_kw.empty() && !placements[u].dropped)
+      found.add({folder / schedules_file_name},
+                fmt::format("unit '{}' has no schedule", rules.task.units[u].name));
 }
 
 /// Wide enough for a file that a spreadsheet has saved again with 15 digits.
@@ -196,21 +241,18 @@ void check_costs(const plan_record& record, const place& at, const plan& result,
 
 /// A unit that lacks more than is stated has broken a rule already.
 void check_lacks(const plan_record& record, const place& at, const plan& result,
-                 const plan_rules& rules, findings& found) {
-  if (record.lacking_kwh.empty())
-    return;
-  const auto units = positions_by_name(rules.task.units);
+                 const name_positions& units, const plan_rules& rules, findings& found) {
   for (const auto& [name, stated_kwh] : record.lacking_kwh) {
     const auto unit = units.find(name);
-    if (unit == units.end()) {
+    if (!unit) {
       found.add(at, fmt::format("lacking_kwh has unit {}, which is not in the scenario",
                                 in_quotes(name)));
       continue;
     }
-    const auto& placed = result.placements[unit->second];
+    const auto& placed = result.placements[*unit];
     if (placed.dropped || result.revised || has_costs_elsewhere(record, rules))
       continue;
-    if (const double kwh = lacking_kwh(*rules.task.units[unit->second].model, placed.power_kw);
+    if (const double kwh = lacking_kwh(*rules.task.units[*unit].model, placed.power_kw);
         stated_kwh > kwh + 1e-6 * (1 + kwh))
       found.add(at, fmt::format("unit '{}': lacking_kwh is {}, but its schedule gives {}", name,
                                 stated_kwh, kwh));
@@ -218,13 +260,13 @@ void check_lacks(const plan_record& record, const place& at, const plan& result,
 }
 
 void check_record(const plan_record& record, const place& at, const plan& result,
-                  const plan_rules& rules, findings& found) {
+                  const name_positions& units, const plan_rules& rules, findings& found) {
   const auto& task = rules.task;
   if (std::abs(result.value - record.value) > rounding_of(task, result.value))
     found.add(
         at, fmt::format("the value is {}, but the schedules give {}", record.value, result.value));
   check_costs(record, at, result, rules, found);
-  check_lacks(record, at, result, rules, found);
+  check_lacks(record, at, result, units, rules, found);
   const auto of_connection = [&](const connection_record& stated, std::size_t c) {
     return std::array{other_use(stated, result.connections[c], rules.over)};
   };
@@ -241,40 +283,45 @@ bool starts_with_names(const table& rows) {
   return rows.find_column("unit") == 0 && rows.find_column("product") == 1;
 }
 
-/// None for a file of the user's that only has the name.
-std::optional<table> read_payments(const std::filesystem::path& file) {
-  if (std::error_code unknown; !is_regular_file(file, unknown))
-    return std::nullopt;
-  try {
-    auto rows = table::read(file, "standard_error");
-    return starts_with_names(rows) ? std::optional(std::move(rows)) : std::nullopt;
-  } catch (const input_error&) {
-    return std::nullopt;
+/// The first row of some payments that has a unit in another product than the plan has.
+findings check_payments(const table& payments, const name_positions& units, const problem& task,
+                        const plan& result) {
+  findings found;
+  const auto rows = starts_with_names(payments) ? payments.rows() : 0;
+  for (std::size_t row = 0; row < rows && !found.any(); ++row) {
+    const auto name = name_in_cell(payments.text(row, 0));
+    std::string_view joined;
+    if (const auto u = units.find(name))
+      if (const auto j = result.placements[*u].product)
+        joined = task.products[*j].name;
+    if (name_in_cell(payments.text(row, 1)) != joined)
+      found.add(payments.place_of(row),
+                fmt::format("these payments are of another plan, in which unit {} had another "
+                            "product; delete the file, and settle again",
+                            in_quotes(name)));
   }
+  return found;
 }
 
 /// Whether the folder's other files are those of the plan in plan.json.
-void check_ties(const std::filesystem::path& folder, const plan_record& record, const problem& task,
-                const plan& result, findings& found) {
-  if (!fits_checksum(record, task, result))
-    return found.add({folder / schedules_file_name}, std::string(of_another_plan));
-  const auto payments = read_payments(folder / payments_file_name);
-  if (!payments)
-    return;
-  const auto units = positions_by_name(task.units);
-  for (std::size_t row = 0; row < payments->rows(); ++row) {
-    const auto name = name_in_cell(payments->text(row, 0));
-    std::string_view joined;
-    if (const auto unit = units.find(name); unit != units.end())
-      if (const auto j = result.placements[unit->second].product)
-        joined = task.products[*j].name;
-    if (name_in_cell(payments->text(row, 1)) != joined)
-      return found.add(
-          payments->place_of(row),
-          fmt::format("these payments are of another plan, in which unit {} had another "
-                      "product; delete the file, and settle again",
-                      in_quotes(name)));
+findings check_ties(const std::filesystem::path& folder, const plan_record& record,
+                    const name_positions& units, const plan_rules& rules, const plan& result) {
+  findings found;
+  if (!fits_checksum(record, rules.task, result, rules.threads))
+    found.add({folder / schedules_file_name}, std::string(of_another_plan));
+  if (std::error_code unknown;
+      found.any() || !is_regular_file(folder / payments_file_name, unknown))
+    return found;
+  try {
+    table_pieces(folder / payments_file_name, "standard_error")
+        .read(
+            rules.threads,
+            [&](const table& rows) { return check_payments(rows, units, rules.task, result); },
+            [&](const findings& more) { found = found.any() ? found : more; });
+  } catch (const input_error&) {
+    return {}; // It is a file of the user's that only has the name.
   }
+  return found;
 }
 
 /// Takes what only the negotiation knew.
@@ -344,49 +391,47 @@ locked_record read_plan_record(const std::filesystem::path& folder) {
   return {parse_record(folder / plan_file_name), std::move(lock)};
 }
 
-table read_schedule_rows(const std::filesystem::path& folder) {
-  auto rows = table::read(folder / schedules_file_name, "unit");
-  if (!starts_with_names(rows))
-    throw input_error(rows.place_of_header(), "the first columns must be 'unit' and 'product'");
-  return rows;
+table_pieces open_schedules(const std::filesystem::path& folder) {
+  return {folder / schedules_file_name, "unit"};
+}
+
+void require_name_columns(const table& schedules) {
+  if (!starts_with_names(schedules))
+    throw input_error(schedules.place_of_header(),
+                      "the first columns must be 'unit' and 'product'");
 }
 
 stored_plan read_stored_plan(const std::filesystem::path& folder, const plan_record& record,
                              const plan_rules& rules) {
   stored_plan stored;
   auto& [found, result] = stored;
-  const auto rows = read_schedule_rows(folder);
-  const schedule_rows schedules(rows, leading_schedule_columns, rules.over);
-  if (const auto cause = schedules.wrong_label()) {
-    found.add(rows.place_of_header(), *cause);
-    return stored; // A plan for another day breaks many rules, which would hide this cause.
-  }
-  auto placements = check_drop_outs(record, {folder / plan_file_name}, rules, found);
   auto revised = record.revised ? std::optional{record.revised->of(rules.task)} : std::nullopt;
   if (revised && revised->from >= rules.task.intervals) {
     found.add({folder / plan_file_name}, "it is re-planned from a time outside the horizon");
     return stored;
   }
-  check_rows(rows, schedules, rules, revised, placements, found);
+  const name_positions units(rules.task.units);
+  auto placements = check_drop_outs(record, {folder / plan_file_name}, rules, found);
+  read_schedules(folder, units, rules, revised, placements, found);
   if (found.any())
     return stored;
   result = assess(rules.task, std::move(placements), std::move(revised), rules.tolerance);
-  check_record(record, {folder / plan_file_name}, result, rules, found);
+  check_record(record, {folder / plan_file_name}, result, units, rules, found);
   if (!found.any())
-    check_ties(folder, record, rules.task, result, found);
+    found = check_ties(folder, record, units, rules, result);
   if (!found.any())
     adopt(record, rules, result);
   return stored;
 }
 
 bool holds_another_plan(const std::filesystem::path& folder, const problem& task,
-                        const plan& result, bool same_run) {
+                        const plan& result, bool same_run, std::size_t threads) {
   if (std::error_code unknown; !exists(folder / plan_file_name, unknown))
     return false;
   const auto record = parse_record(folder / plan_file_name);
   return record.seed != result.seed || (same_run && record.seconds != result.stats.seconds) ||
          std::abs(record.value - result.value) > rounding_of(task, result.value) ||
-         !fits_checksum(record, task, result);
+         !fits_checksum(record, task, result, threads);
 }
 
 } // namespace cohort::core

@@ -2,7 +2,7 @@
 
 #include "io/input_error.hpp"
 #include "io/plan/plan_json.hpp"
-#include "io/table/table.hpp"
+#include "io/table/table_pieces.hpp"
 #include "io/time/calendar.hpp"
 #include "system/folder_lock.hpp"
 
@@ -36,6 +36,7 @@ struct plan_rules {
   double tolerance = 0;
   std::vector<std::size_t> may_drop_out{}; ///< Units.
   bool has_remote_units = false;
+  std::size_t threads = 0; ///< That read the files.
 };
 
 /// No other plan is written into its folder while it lives.
@@ -43,10 +44,11 @@ struct locked_record : plan_record {
   folder_lock lock;
 };
 
-/// These three throw input_error for a file that cannot be read as a plan.
+/// These throw input_error for a file that cannot be read as a plan.
 locked_record read_plan_record(const std::filesystem::path& folder);
 
-table read_schedule_rows(const std::filesystem::path& folder);
+table_pieces open_schedules(const std::filesystem::path& folder);
+void require_name_columns(const table& schedules);
 inline constexpr std::size_t leading_schedule_columns = 2;
 
 /// Reads the schedules, and checks them and the record against a scenario. Ranges and simulated
@@ -57,6 +59,6 @@ stored_plan read_stored_plan(const std::filesystem::path& folder, const plan_rec
 /// Whether the folder, whose lock the caller holds, has a plan that is not this one. With
 /// `same_run`, equal schedules from another run are another plan too, as its prices may differ.
 bool holds_another_plan(const std::filesystem::path& folder, const problem& task,
-                        const plan& result, bool same_run);
+                        const plan& result, bool same_run, std::size_t threads);
 
 } // namespace cohort::core

@@ -37,6 +37,8 @@ struct grid_facts {
   std::optional<cctz::time_zone> zone{};
   bool stamps_are_starts = false; ///< Whatever `stamp` says.
   bool is_drawn_water = false;    ///< In l/h, and by the local clock.
+  /// Only for a piece of a longer table, whose summary rows are gone: the mark that that proves.
+  std::optional<decimal_mark> mark_of_whole{};
 };
 
 /// Rows of cells, which every format fills. It gives them no meaning. Empty rows are left out,

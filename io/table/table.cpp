@@ -177,8 +177,8 @@ void table::take_rows(const heading& top, std::size_t end, bool has_footer) {
   for (auto row = top.first_data_row; row < end; ++row)
     if (facts().header_row || !repeats_header(*cells_, top, row))
       rows_->push_back(row);
-  if (!facts().header_row)
-    drop_summary_rows(*cells_, *rows_);
+  if (!facts().header_row && !facts().mark_of_whole)
+    summary_filter().drop(*cells_, *rows_);
   for (auto row = end; row < cells_->rows() && has_footer; ++row)
     if (is_remark(*cells_, row) &&
         has_word(cells_->at(row, 0), {"values", "unit", "units", "times", "timestamps", "zone",
@@ -207,6 +207,7 @@ void table::take_rows(const heading& top, std::size_t end, bool has_footer) {
 void table::find_decimal_marks() {
   std::vector<mark_evidence> in_column(columns());
   mark_evidence in_file;
+  in_file.add(facts().mark_of_whole.value_or(decimal_mark::unknown));
   for (const auto row : *rows_)
     for (std::size_t column = 0; column < cells_->width(row); ++column) {
       const auto [cell, number] = cells_->cell(row, column);

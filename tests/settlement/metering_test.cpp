@@ -178,3 +178,27 @@ TEST_CASE("a re-plan needs a member's metering only from its joining until its f
   CHECK(read("unit,00:00,01:00,02:00\nlate,,2,3\nfailed,4,5,\n") == expected);
   check_refusal([&] { read("time,late,failed\n00:00,1,4\n01:00,2,\n02:00,3,\n"); }, {"m.csv:3"});
 }
+
+TEST_CASE("metering with a row for each unit is read in pieces once it is long") {
+  constexpr std::size_t count = 9'000;
+  problem task;
+  task.intervals = 2;
+  std::string text = "unit,00:00,00:30\n";
+  for (std::size_t u = count; u-- > 0;) // The padding makes the file long, and is quick to read.
+    text += fmt::format("u{0},{0},{1:1000}\n", u, "-0.5");
+  for (std::size_t u = 0; u < count; ++u)
+    task.units.push_back(unbounded("u" + std::to_string(u)));
+  const auto day = horizon::of_intervals(2, 30, {});
+  const scratch_folder folder;
+  const auto read = [&](const std::string& more) {
+    return read_metered_past(folder.write("m.csv", text + more), task, day, 2, {});
+  };
+  std::vector<schedule> expected_kw;
+  for (std::size_t u = 0; u < count; ++u)
+    expected_kw.push_back({static_cast<double>(u), -0.5});
+  CHECK(read("") == expected_kw);
+  check_refusal([&] { read("u8999,1,1\n"); }, {"m.csv:9002:", "unit 'u8999' is metered twice"});
+  text.replace(text.find("-0.5"), 4, "much");
+  check_refusal([&] { read(""); }, {"m.csv:2:", "unit 'u8999'", "'much' is not a number"});
+  check_refusal([&] { read("guest,1,1\n"); }, {"the scenario has no unit 'guest'"});
+}
