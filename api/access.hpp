@@ -45,7 +45,8 @@ struct fleet_plan::state {
   core::plan result;
   std::string convergence; ///< As report.html holds it.
   node_access access{};
-  bool was_read = false; ///< From a folder.
+  bool was_read = false;                    ///< From a folder.
+  std::set<std::filesystem::path> inputs{}; ///< All files that it was made from.
 };
 
 struct settlement::state {
@@ -65,6 +66,7 @@ struct prepared {
   options how;
   std::vector<std::string> nodes{};
   node_access access{};
+  std::set<std::filesystem::path> inputs{}; ///< Files that the call reads, beside the scenario's.
 };
 
 struct access {

@@ -37,10 +37,11 @@ fleet_plan core::access::wrap(prepared made_of, plan result,
   const bool was_read = convergence.has_value();
   if (!was_read)
     convergence = convergence_of(result);
+  made_of.inputs.insert(made_of.loaded->files.begin(), made_of.loaded->files.end());
   fleet_plan made;
-  made.state_ = std::make_shared<const fleet_plan::state>(
-      fleet_plan::state{std::move(made_of.loaded), std::move(made_of.how), std::move(result),
-                        std::move(*convergence), std::move(made_of.access), was_read});
+  made.state_ = std::make_shared<const fleet_plan::state>(fleet_plan::state{
+      std::move(made_of.loaded), std::move(made_of.how), std::move(result), std::move(*convergence),
+      std::move(made_of.access), was_read, std::move(made_of.inputs)});
   return made;
 }
 
@@ -187,9 +188,9 @@ std::string fleet_plan::summary() const {
 
 std::vector<std::filesystem::path> fleet_plan::write(const std::filesystem::path& folder,
                                                      csv_style style) const {
-  const auto& [loaded, how, result, convergence, access, was_read] = *state_;
+  const auto& [loaded, how, result, convergence, access, was_read, inputs] = *state_;
   const auto names = core::plan_file_names(!result.trace.empty());
-  core::claim_folder(folder, names, loaded->files);
+  core::claim_folder(folder, names, inputs);
   write_plan(folder, loaded->task, result, loaded->over, how.threads, style, loaded->readings);
   return core::paths_in(folder, names);
 }

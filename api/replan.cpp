@@ -69,7 +69,7 @@ fleet_plan plan_on(const scenario& what, const core::earlier_plan& earlier,
     link.emplace(ready.loaded, ready.nodes, ready.access, ready.how.threads, watch.stop);
     link->require_names();
   }
-  const auto whole = link ? link->whole() : std::make_shared<core::scenario>(*ready.loaded);
+  const std::shared_ptr<const core::scenario> whole = link ? link->whole() : ready.loaded;
   core::events read{interval_from(since.from, *whole), units_named(since.failed, whole->task),
                     whole->remote.size()};
   if (const auto& revised = earlier.record.revised; since.delivered) {
@@ -78,7 +78,7 @@ fleet_plan plan_on(const scenario& what, const core::earlier_plan& earlier,
                                         core::access::metering_of(*whole, since.delivered_rows),
                                         revised ? &*revised : nullptr, ready.how.threads);
   }
-  whole->files.merge(inputs);
+  ready.inputs = std::move(inputs);
   const auto repair_by = [&](core::resumed_fleet&& fleet) {
     return repair({whole->task, whole->over, earlier, read}, fleet, ready.how, watch.stop,
                   core::listener_of(watch));

@@ -163,7 +163,7 @@ core::shared_out ask_agents(const fleet_plan& delivered, const settle_options& h
 }
 
 std::set<std::filesystem::path> inputs_of(const fleet_plan& delivered, const settle_options& how) {
-  auto inputs = access::open(delivered).loaded->files;
+  auto inputs = access::open(delivered).inputs;
   if (how.delivered)
     inputs.insert(*how.delivered);
   return inputs;
@@ -314,7 +314,7 @@ std::string settlement::summary() const {
 
 std::vector<std::filesystem::path> settlement::write(const std::filesystem::path& folder,
                                                      csv_style style) const {
-  const auto& [loaded, how, result, convergence, admission, was_read] =
+  const auto& [loaded, how, result, convergence, admission, was_read, inputs] =
       access::open(state_->settled);
   core::claim_folder(folder, settled_files, state_->inputs);
   std::vector<double> payments_eur;

@@ -67,6 +67,8 @@ std::optional<double> parse_with(std::string_view text, char mark) {
 } // namespace
 
 std::optional<double> parse_number(std::string_view text, decimal_mark mark) {
+  if (text == "0") // Most cells of a plan are.
+    return 0.0;
   if (mark != decimal_mark::unknown)
     return parse_with(text, mark == decimal_mark::point ? '.' : ',');
   const auto with_point = parse_with(text, '.');

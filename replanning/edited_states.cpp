@@ -56,7 +56,7 @@ void refuse_edited_states(repair_state& state) {
     return !held.is_added(u) && has_soc(u) && !heard.knows(u);
   };
   const auto asked = state.working_where([&](std::size_t u) {
-    return state.reviews[u].has_store && !held.is_added(u) &&
+    return state.has_store[u] && !held.is_added(u) &&
            (has_soc(u) ? is_unchecked(u) : !heard.has_same_rules(u));
   });
   const auto said = state.review(asked, [&](std::size_t u) { return held.earlier_kw(u); });

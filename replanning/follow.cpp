@@ -7,8 +7,7 @@ namespace {
 
 /// Whether no product can be the reason why a unit leaves its natural schedule outside a window.
 bool is_free_outside_windows(const repair_state& state, std::size_t u) {
-  return !state.held.units[u].placed.product ||
-         (state.reviews[u].is_convex && !state.reviews[u].has_store);
+  return !state.held.units[u].placed.product || (state.is_convex[u] && !state.has_store[u]);
 }
 
 /// A plan must be better even where differences below the least gain count as none, and no worse
@@ -76,8 +75,7 @@ bool return_to_natural(repair_state& state, const unit_list& free, double share)
 /// Where nothing tells of a change, a gain may. But units that switch can gain by a further
 /// search alone, so they take part only where the earlier plan's bound says by how much.
 bool gains_beyond_doubt(repair_state& state) {
-  const auto convex =
-      state.working_where([&](std::size_t u) { return state.reviews[u].is_convex; });
+  const auto convex = state.working_where([&](std::size_t u) { return state.is_convex[u]; });
   if (!state.held.task.counts_money())
     return return_to_natural(state, convex, parameters.repair.trusted_share);
   const auto& record = state.held.record;

@@ -78,9 +78,11 @@ repair_state::repair_state(draft& whole, resumed_fleet& fleet, options given, st
       working(held.units.size()), fleet_(fleet), stop_(std::move(stop), how.time_limit_s),
       progress_(std::move(listener)), missing_(earlier_missing(held)) {
   std::iota(working.begin(), working.end(), 0);
-  reviews = review(working);
-  for (const auto u : working)
-    held.hear(u, reviews[u]);
+  review_each(working, {}, [&](std::size_t u, const unit_review& said) {
+    held.hear(u, said);
+    is_convex.push_back(said.is_convex);
+    has_store.push_back(said.has_store);
+  });
   std::erase_if(working, [&](std::size_t u) { return held.units[u].history.failed_from; });
 }
 
@@ -95,6 +97,14 @@ repair_state::review(const unit_list& units,
                      const std::function<schedule(std::size_t)>& schedule_of) {
   std::vector<unit_review> all;
   all.reserve(units.size());
+  review_each(units, schedule_of,
+              [&](std::size_t /*u*/, unit_review& said) { all.push_back(std::move(said)); });
+  return all;
+}
+
+void repair_state::review_each(const unit_list& units,
+                               const std::function<schedule(std::size_t)>& schedule_of,
+                               const std::function<void(std::size_t, unit_review&)>& hear) {
   for (std::size_t first = 0; first < units.size(); first += most_reviewed_at_once) {
     const auto some =
         std::span{units}.subspan(first, std::min(most_reviewed_at_once, units.size() - first));
@@ -102,9 +112,9 @@ repair_state::review(const unit_list& units,
     for (std::size_t i = 0; schedule_of && i < some.size(); ++i)
       part.held[i].placed.power_kw = schedule_of(some[i]);
     auto said = fleet_.consult(std::move(part), {}, remaining_options(protocol_kind::scalable));
-    std::ranges::move(said.reviews, std::back_inserter(all));
+    for (std::size_t i = 0; i < some.size(); ++i)
+      hear(some[i], said.reviews.at(i));
   }
-  return all;
 }
 
 std::vector<unit_review> repair_state::review_from_past(const unit_list& units) {

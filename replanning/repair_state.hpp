@@ -47,13 +47,17 @@ public:
   const options how;
   const aims aimed;
   const news heard;
-  std::vector<unit_review> reviews; ///< Of the earlier plan.
-  unit_list working;                ///< The units that have not failed.
+  std::vector<bool> is_convex; ///< As each unit has said in its review, as is the next.
+  std::vector<bool> has_store;
+  unit_list working; ///< The units that have not failed.
   draft_score now;
   /// Targets give way only once all who could make room negotiate together.
   bool may_give_way = true;
 
 private:
+  /// The same as `review`, but it calls `hear(u, said)` for each unit and keeps nothing.
+  void review_each(const unit_list& units, const std::function<schedule(std::size_t)>& schedule_of,
+                   const std::function<void(std::size_t, unit_review&)>& hear);
   options remaining_options(protocol_kind protocol) const;
   void place(const unit_list& free, const plan& part);
 

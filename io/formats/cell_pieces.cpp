@@ -63,7 +63,8 @@ cell_grid cell_pieces::split(std::string_view text) {
   auto piece = above_data_ ? *above_data_ : cell_grid(rows.facts());
   rows.add(text, piece);
   rows_ = std::move(rows);
-  apply_publishers_rules(piece);
+  if (piece.rows() > 0)
+    apply_own_schedules(piece);
   if (!above_data_) {
     top_ = find_heading(piece, known_header_);
     above_data_.emplace(piece.facts);

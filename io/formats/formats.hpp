@@ -33,4 +33,7 @@ std::optional<cell_grid> from_json(std::string_view text, const std::filesystem:
 /// Makes a publisher's table mean what it seems to, whichever format it has come in.
 void apply_publishers_rules(cell_grid& all);
 
+/// One of those: in Cohort's own schedules.csv with semicolons, 1,125 has decimals.
+void apply_own_schedules(cell_grid& all);
+
 } // namespace cohort::core

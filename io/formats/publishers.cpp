@@ -223,7 +223,8 @@ void apply_smard(cell_grid& all) {
   }
 }
 
-/// In Cohort's own schedules.csv with semicolons, 1,125 has decimals.
+} // namespace
+
 void apply_own_schedules(cell_grid& all) {
   if (all.facts.delimiter != ';' || all.at(0, 0) != "unit" || all.at(0, 1) != "product")
     return;
@@ -232,8 +233,6 @@ void apply_own_schedules(cell_grid& all) {
       if (has_part(all.at(row, column), ","))
         all.facts.mark = decimal_mark::comma;
 }
-
-} // namespace
 
 void apply_publishers_rules(cell_grid& all) {
   for (const auto apply : {apply_pvgis, apply_open_meteo, apply_dwd, apply_energy_charts,
