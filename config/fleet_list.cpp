@@ -71,11 +71,15 @@ bool fits_a_cell(const unit_key& key) {
          key.kind != key_kind::stays;
 }
 
+bool is_price(std::string_view key) {
+  return key.ends_with("_eur_per_kwh") || key.ends_with("_eur_mwh");
+}
+
 /// Watts under max_kw would be read a thousand times too large.
 bool contradicts(std::string_view unit, std::string_view key) {
   const auto stated = as_key(unit);
   const bool has_unit = key.ends_with("_kw") || key.ends_with("_kwh") || key.ends_with("_minutes");
-  if (key.ends_with("_eur_per_kwh") || key.ends_with("_eur_mwh"))
+  if (is_price(key))
     return parse_measure(unit) && !is_one_of(stated, {"eur", "€"});
   return has_unit && key.find("_per_") == std::string_view::npos && !stated.empty() &&
          stated != "min" && !key.ends_with('_' + stated);
@@ -509,8 +513,8 @@ double fleet_list::converted(std::size_t row, std::size_t column) const {
   if (!amount || rows_.is_number(row, column))
     return convert(rows_.number(row, column), 1);
   const double number = rows_.number_from(amount->number, row, column);
-  if (key->name.ends_with("_eur_per_kwh") && is_one_of(folded(amount->unit), {"€", "eur"}) &&
-      convert.over != 100)
+  if (is_price(key->name) && is_one_of(folded(amount->unit), {"€", "eur"}) && convert.over != 100 &&
+      convert.times != 10) // Both mean that the header says cents.
     return convert(number, 1);
   const auto own = conversion_to_key(amount->unit, *key);
   if (!own)

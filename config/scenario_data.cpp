@@ -215,18 +215,16 @@ scenario_data::for_each_name(const field& given, const unit_key& key,
   const auto read = [&](series_reader& reader, std::span<const std::size_t> intervals) {
     return reader.read_each(source, wanted, intervals, names, threads_, give_up_);
   };
-  const auto read_without_lead = [&] {
-    auto all = read(own_reader_, own_part(every_interval_, horizon_));
-    accept_lack_of_lead(given, every_interval_.size());
-    for (auto& numbers : all)
-      numbers = guess_lead(numbers, every_interval_, horizon_);
-    return all;
-  };
   auto all = given.through([&] {
     return whole_or_else(
-        horizon_, [&] { return read(reader_, every_interval_); }, read_without_lead);
+        horizon_, [&] { return read(reader_, every_interval_); },
+        [&] { return read(own_reader_, own_part(every_interval_, horizon_)); });
   });
   for (std::size_t i = 0; i < all.size(); ++i) {
+    if (all[i].size() < every_interval_.size()) {
+      accept_lack_of_lead(given, every_interval_.size());
+      all[i] = guess_lead(all[i], every_interval_, horizon_);
+    }
     source.owner = names[i];
     require_bounds(all[i], given, source, wanted, {key.least, key.most}, every_interval_);
   }

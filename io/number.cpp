@@ -23,14 +23,13 @@ std::size_t leading_digits(std::string_view text) {
   return std::ranges::find_if_not(text, is_digit) - text.begin();
 }
 
-std::optional<double> parse_plain(std::string_view text, char mark) {
+/// NaN for what is no number. Copying an optional would take as long as the parsing.
+double parse_plain(std::string_view text, char mark) {
   double value = 0;
   const auto* end = text.data() + text.size();
   const auto [stop, error] = fast_float::from_chars_advanced(
       text.data(), end, value, fast_float::parse_options(fast_float::chars_format::general, mark));
-  if (error == std::errc::invalid_argument || stop != end || std::isnan(value))
-    return std::nullopt;
-  return value;
+  return error == std::errc::invalid_argument || stop != end ? NAN : value;
 }
 
 /// The text without its thousands separators, where they are between groups of three.
@@ -48,9 +47,8 @@ std::optional<std::string> ungrouped(std::string_view text, char mark) {
   return digits += text;
 }
 
-std::optional<double> parse_with(std::string_view text, char mark) {
-  if (const auto value = parse_plain(text, mark))
-    return value;
+/// With another sign, thousands separators or a percent sign.
+std::optional<double> parse_adorned(std::string_view text, char mark) {
   const bool negative = drop_prefix(text, {"-", "−", "–"});
   if (!negative)
     drop_prefix(text, {"+"});
@@ -58,10 +56,16 @@ std::optional<double> parse_with(std::string_view text, char mark) {
     return std::nullopt;
   const bool percent = text.ends_with('%');
   const auto digits = ungrouped(trimmed(text.substr(0, text.size() - (percent ? 1 : 0))), mark);
-  const auto value = digits ? parse_plain(*digits, mark) : std::nullopt;
-  if (!value)
+  const double value = digits ? parse_plain(*digits, mark) : NAN;
+  if (std::isnan(value))
     return std::nullopt;
-  return (negative ? -*value : *value) / (percent ? 100 : 1);
+  return (negative ? -value : value) / (percent ? 100 : 1);
+}
+
+std::optional<double> parse_with(std::string_view text, char mark) {
+  if (const double value = parse_plain(text, mark); !std::isnan(value))
+    return value;
+  return parse_adorned(text, mark);
 }
 
 } // namespace

@@ -21,8 +21,10 @@ connection_load load_of(std::size_t index, const connection& point, const connec
   connection_load load{index, use.overload_kwh};
   for (auto t = from; t < use.flow_kw.size(); ++t) {
     const double flow_kw = use.flow_kw[t];
+    const bool is_near =
+        std::abs(flow_kw) + 1 > std::min(point.most_flow_kw(t), -point.least_flow_kw(t)) / 2;
     const bool at_limit =
-        point.is_at_limit(t, flow_kw, true) || point.is_at_limit(t, flow_kw, false);
+        is_near && (point.is_at_limit(t, flow_kw, true) || point.is_at_limit(t, flow_kw, false));
     const double limit_kw = flow_kw < 0 ? point.least_flow_kw(t) : point.most_flow_kw(t);
     load.highest_share = std::max(load.highest_share, at_limit ? 1 : flow_kw / limit_kw);
     load.peak_import_kw = std::max(load.peak_import_kw, -flow_kw);

@@ -486,9 +486,18 @@ std::vector<std::vector<double>> series_reader::read_each(series_source source, 
   source.owner = owners.front();
   auto& all = parsed_for_all(source);
   auto& first = parsed(source);
-  const auto given = times_for(source, wanted);
-  const auto& times = first.times(given, horizon_);
-  const auto shares = shares_for(first.rows, times, source, horizon_, intervals);
+  const auto times_of = [&](parsed_file& file, const series_source& own) {
+    try {
+      const auto& found = file.times(times_for(own, wanted), horizon_);
+      return std::pair(&found, shares_for(file.rows, found, own, horizon_, intervals));
+    } catch (const input_error& error) {
+      if (&file == &all)
+        throw;
+      throw input_error(error.where, "in the rows of {}: {}", in_quotes(own.owner), error.cause);
+    }
+  };
+  const auto usual = times_of(first, source);
+  const auto& times = *usual.first;
   std::vector<std::size_t> time_cells; // An owner's rows need times of their own if these differ.
   if (&first != &all)
     std::ranges::set_difference(indices_below(first.rows.columns()), value_columns(first.rows),
@@ -506,12 +515,10 @@ std::vector<std::vector<double>> series_reader::read_each(series_source source, 
       const auto part = all.part_for(own);
       column_reader column(part ? *part : all, own, wanted);
       if (!part || have_same_cells(part->rows, first.rows, time_cells)) {
-        numbers[i] = column.over_intervals(times, shares, horizon_, intervals);
+        numbers[i] = column.over_intervals(times, usual.second, horizon_, intervals);
       } else {
-        const auto& own_times = part->times(given, horizon_);
-        numbers[i] = column.over_intervals(
-            own_times, shares_for(part->rows, own_times, own, horizon_, intervals), horizon_,
-            intervals);
+        const auto [own_times, shares] = times_of(*part, own);
+        numbers[i] = column.over_intervals(*own_times, shares, horizon_, intervals);
       }
       own_units.insert(column.unit_used());
       if (i == 0)

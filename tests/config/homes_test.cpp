@@ -59,15 +59,19 @@ units:
 
 TEST_CASE_METHOD(grid_loader,
                  "one file lists homes and their batteries, under headers of its own") {
-  folder.write("homes.csv", "id,street,fuse [W],battery_kwh\nh1,ash,11000,10\nh2,elm,17000,5\n");
+  folder.write(
+      "homes.csv",
+      "id,street,fuse [W],fee,battery_kwh\nh1,ash,11000,€180,10\nh2,elm,17000,9 ct/kWh,5\n");
   const std::string keys = R"(connections:
   - {name: elm}
   - {name: ash}
-  - {list: homes.csv, columns: {name: id, behind: street, import_kw: fuse}}
+  - {list: homes.csv, columns: {name: id, behind: street, import_kw: fuse, import_fee_eur_mwh: fee}}
 units: [{type: battery, list: homes.csv, columns: {name: id, capacity_kwh: battery_kwh}, behind: "{name}"}])";
   const auto task = load(keys).task;
   CHECK(task.connections.at(2).behind == 1);
   CHECK(task.connections.at(3).import_kw[0] == 17);
+  CHECK(task.connections.at(2).import_fee(0) == 180);
+  CHECK(task.connections.at(3).import_fee(0) == 90);
   CHECK(task.units.at(1).behind == 3);
 
   const auto on_node = load(keys, {.role = scenario_role::node}).task;
@@ -212,4 +216,10 @@ TEST_CASE_METHOD(grid_loader, "what is wrong with a home's series is named with 
   folder.write("long.csv", "home,kw\na,1\na,2\n");
   refuses(R"(connections: [{list: homes.csv, load_kw: {file: long.csv, where: {home: "{name}"}}}])",
           {"long.csv:1: no row has 'b' in column 'home'"});
+  folder.write("long.csv",
+               "time,home,kw\n2027-01-15 06:00,a,1\n2027-01-15 07:00,a,2\n2027-01-15 06:00,b,3\n");
+  refuses(
+      R"(connections: [{list: homes.csv, load_kw: {file: long.csv, where: {home: "{name}"}}}])" +
+          two_dated_hours,
+      {"long.csv:4: in the rows of 'b': there is no row for 2027-01-15T07:00"});
 }

@@ -45,6 +45,20 @@ class Market(Rig):
         self.assertAlmostEqual(self.written()["energy_cost_eur"], kw_times_price / 4000, places=4)
         self.assertIn("of 200 units", self.cohort("check", "s.yaml", "plan", *self.at(nodes)))
 
+    def test_a_nodes_cars_are_each_behind_a_home_of_the_planners_table(self):
+        # Each home's load leaves room in all but one interval, the cheapest or the next.
+        rows = ["home-1,home-2", "0,0", "1,0", "0,0", "0,1", *["0,0"] * 4]
+        (self.folder / "loads.csv").write_text("\n".join(rows))
+        loads = {"file": "loads.csv", "column": "{name}"}
+        homes = {"name": "home", "count": 2, "import_kw": 1, "load_kw": loads}
+        nodes = [self.node("a", cars("car", 2, behind="home-{number}"))]
+        self.write("s", market=PRICES, connections=[homes | {"import_fee_eur_mwh": 100}])
+        self.plan(nodes, "--cost-gap", 1e-6)
+        self.assertAlmostEqual(self.written()["energy_cost_eur"], (20 + 10) / 4000, places=5)
+        self.assertAlmostEqual(self.written()["fees_eur"], 4 * 100 / 4000, places=5)
+        checked = self.cohort("check", "s.yaml", "plan", *self.at(nodes))
+        self.assertIn("of 2 units and 2 connections", checked)
+
     def test_the_saving_counts_what_the_stores_of_nodes_use_up(self):
         # Each buys 2 kWh for 0.20 EUR and sells 4 for 1.20. The 2 kWh that it had are worth 0.40.
         sizes = {"capacity_kwh": 4, "charge_kw": 4, "discharge_kw": 4, "efficiency": 1}

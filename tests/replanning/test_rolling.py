@@ -36,6 +36,25 @@ class Rolling(Day):
         self.assertAlmostEqual(sum(self.power()["van"][8:12]), -8, places=2)
         self.assertAlmostEqual(sum(self.power()["again"][32:36]), -8, places=2)
 
+    def test_a_series_for_each_name_has_to_reach_back(self):
+        def write_loads(*days):
+            rows = [f"2027-01-{d} {h:02}:00,{d},1" for d in days for h in range(24)]
+            (self.folder / "loads.csv").write_text("\n".join(["time,home-1,home-2", *rows]))
+
+        loads = {"file": "loads.csv", "column": "{name}"}
+        homes = [{"name": "home", "count": 2, "load_kw": loads}]
+        roof = {"name": "roof", "type": "pv", "available_kw": 0}
+        write_loads(15)
+        self.trade(15, roof, connections=homes)
+        self.plan([])
+        write_loads(16)
+        self.trade(16, roof, connections=homes)
+        refusal = self.replan("00:00", status=2)
+        self.assertIn("connection 'home': load_kw begins at 2027-01-16T00:00", refusal)
+        write_loads(15, 16)
+        self.replan("00:00")
+        self.assertEqual(self.record()["connections"][0]["flow_kw"], [-15] * 24 + [-16] * 24)
+
     def test_every_other_clock_time_that_comes_again_is_refused_too(self):
         (self.folder / "cars.csv").write_text("name,arrive,depart,energy_kwh\nvan,08:00,17:00,8\n")
         stays = [{"arrive": "08:00", "depart": "17:00"}]
