@@ -66,7 +66,7 @@ private:
 };
 
 /// A limit that holds in no interval is as good as none.
-interval_values unless_unlimited(interval_values limit_kw) {
+interval_values unless_unlimited(const interval_values& limit_kw) {
   const auto is_unlimited = [](double kw) { return kw == no_limit; };
   return std::ranges::all_of(limit_kw.held(), is_unlimited) ? interval_values{} : limit_kw;
 }

@@ -478,8 +478,9 @@ std::optional<std::size_t> fleet_list::column_of(const unit_key& key) const {
 double fleet_list::number(std::size_t row, std::size_t column, std::string_view member) const {
   const auto& [key, convert, unit] = keys_[column];
   require_saved(row, column);
-  if (key->most == no_limit && !is_digit(rows_.text(row, column).front()) &&
-      spells_no_limit(rows_.text(row, column)))
+  // In a file, NULL is a missing value.
+  if (const auto text = rows_.text(row, column); key->most == no_limit && !is_digit(text.front()) &&
+                                                 spells_no_limit(text) && !spells_missing(text))
     return no_limit;
   const bounds allowed{key->least, key->most};
   double number = 0;

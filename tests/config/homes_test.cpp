@@ -185,7 +185,7 @@ TEST_CASE_METHOD(grid_loader, "what is wrong with a list of connections is named
   refuses_list("name,behind\nx,\na,b\nb,a\n",
                {"homes.csv:3: connection 'a': behind makes a cycle", "through 'b'"});
   refuses_list("name,import_kw\na,-1\n", {"homes.csv:2: connection 'a': import_kw is -1"});
-  refuses_list("name,import_kw\na,n/a\n", {"homes.csv:2: connection 'a'", "missing value"});
+  refuses_list("name,import_kw\na,NULL\n", {"homes.csv:2: connection 'a'", "missing value"});
   refuses_list("name,imprt_kw\na,1\n", {"no key of a connection", "did you mean 'import_kw'?"});
   refuses_list("name,import_fee_eur_mwh\n,[ct/kWh]\na,1\n",
                {"must be in the unit that its name ends with"});
