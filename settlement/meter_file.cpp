@@ -409,7 +409,7 @@ cell_grid cells_of_metering(const std::filesystem::path& file, const table_keys&
   } catch (const input_error& error) {
     if (!has_part(error.cause, "than the limit of"))
       throw;
-    throw input_error(error.where, "{}; metering has none as a CSV file with a row for each unit",
+    throw input_error(error.where, "{}; a CSV file with a row for each unit may have any length",
                       error.cause);
   }
 }

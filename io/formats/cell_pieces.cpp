@@ -70,6 +70,8 @@ cell_grid cell_pieces::split(std::string_view text) {
     above_data_.emplace(piece.facts);
     for (std::size_t row = 0; top_ && row < top_->first_data_row; ++row)
       above_data_->add_row(piece, row);
+    // Each piece reads the header again, so those of a wide table are longer.
+    piece_bytes_ *= 1 + std::min<std::size_t>(top_ ? piece.width(*top_->header_row) / 500 : 0, 15);
   }
   return piece;
 }

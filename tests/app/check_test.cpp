@@ -97,3 +97,18 @@ TEST_CASE_METHOD(planner, "check finds where plan.json contradicts the schedules
   CHECK_THAT(checked.out, Contains(message));
   CHECK(checked.status == 1);
 }
+
+TEST_CASE_METHOD(planner, "a long schedules.csv is checked, re-planned and settled as one plan") {
+  plan(two_tables);
+  const auto gap = std::string(9U << 20U, ' ') + '\n'; // It puts barn into a later piece.
+  edit("plan/schedules.csv", "barn,", gap + "barn,");
+  CHECK_THAT(check().out, Contains("keeps every rule of 2 units"));
+  CHECK(run({"replan", "s.yaml", "plan", "--from", "2", "--failed", "barn"}).status == 0);
+  CHECK_THAT(folder.read("replan/schedules.csv"),
+             Catch::EndsWith("\nmill,lunch,0.1,2,3\nbarn,,-5,-5,0\n"));
+  CHECK(run({"settle", "s.yaml", "plan", "--surplus", "lunch=7"}).status == 0);
+  CHECK_THAT(folder.read("plan/payments.csv"), Contains("mill,lunch,1,0,7.00"));
+  edit("plan/schedules.csv", "barn,", "mill,");
+  CHECK_THAT(check().out, Contains("schedules.csv:4: unit 'mill' has a second schedule") &&
+                              Contains("unit 'barn' has no schedule"));
+}

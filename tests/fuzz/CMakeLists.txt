@@ -7,7 +7,7 @@ if(COHORT_FUZZ)
   add_custom_target(fuzzers)
 endif()
 
-foreach(reader IN ITEMS table series weather schedules calendar formats)
+foreach(reader IN ITEMS table pieces series weather schedules calendar formats)
   if(COHORT_FUZZ)
     add_executable(fuzz_${reader} ${reader}.cpp)
     target_compile_options(fuzz_${reader} PRIVATE -fsanitize=fuzzer)

@@ -3,6 +3,7 @@
 #include "tests/scratch_folder.hpp"
 
 #include <catch2/catch.hpp>
+#include <fmt/core.h>
 
 #include <cmath>
 
@@ -201,4 +202,9 @@ TEST_CASE("metering with a row for each unit is read in pieces once it is long")
   text.replace(text.find("-0.5"), 4, "much");
   check_refusal([&] { read(""); }, {"m.csv:2:", "unit 'u8999'", "'much' is not a number"});
   check_refusal([&] { read("guest,1,1\n"); }, {"the scenario has no unit 'guest'"});
+}
+
+TEST_CASE("metering beyond the limits of a table is told which layout has none") {
+  check_refusal([] { metered_kw("a", "time,a" + std::string(1'000'000, ',')); },
+                {"limit of 1000000 columns", "a CSV file with a row for each unit"});
 }
