@@ -14,6 +14,7 @@ from suite.sections import (
     decoders,
     flexmeasures,
     growth,
+    homes,
     host,
     kernels,
     limits,
@@ -45,6 +46,7 @@ SECTIONS = {
         milp,
         profiles,
         money,
+        homes,
         flexmeasures,
         limits,
         replan,
@@ -90,6 +92,12 @@ def parse_arguments() -> argparse.Namespace:
         metavar="VENV",
         help="an environment that has FlexMeasures (default: build/flexmeasures-venv)",
     )
+    add(
+        "--ortools",
+        type=Path,
+        metavar="VENV",
+        help="an environment that has OR-Tools (default: build/ortools-venv)",
+    )
     add("--no-build", action="store_true", help="measure the programs as they are")
     add("--list", action="store_true", help="only name the sections that would run")
     add("--build", type=Path, required=True, help=argparse.SUPPRESS)
@@ -129,6 +137,7 @@ def main() -> int:
                     runs,
                     data,
                     venv,
+                    asked.ortools or asked.build / "ortools-venv",
                     asked.build / "cohort",
                 )
                 result = SECTIONS[name].measure(bench)

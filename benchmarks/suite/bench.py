@@ -63,6 +63,7 @@ class Bench:
     runs: int
     data: Path  # published files
     flexmeasures: Path  # its virtual environment
+    ortools: Path  # likewise
     program: Path
 
     @property
@@ -127,8 +128,8 @@ class Bench:
             stop_reason=written["stop_reason"],
         )
 
-    def check(self, scenario: Path, *plan: Path) -> Usage:
-        return self._cohort("check", scenario, *plan)
+    def check(self, scenario: Path, *words: str | Path) -> Usage:
+        return self._cohort("check", scenario, *words)
 
     def settle(self, scenario: Path, *flags: str) -> tuple[Usage, float]:
         """Settles the latest plan. Also gives the sum of the standard errors."""

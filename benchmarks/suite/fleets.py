@@ -84,6 +84,10 @@ class Cars:
         times = np.arange(INTERVALS)
         return np.less_equal.outer(self.arrive, times) & np.greater.outer(self.depart, times)
 
+    def drawn_kwh(self) -> Floats:
+        """In a profile. It is a little more than is needed, so that rounding leaves it in reach."""
+        return (self.final_soc + 2e-5 - self.soc) * self.capacity_kwh / self.efficiency
+
 
 @dataclass(frozen=True)
 class Batteries:
@@ -130,9 +134,7 @@ def car_profile(units: int, at_edge: bool = False) -> Profile:
     prices = random.normal(_prices(1), 0.05 if at_edge else 0.5, (units, INTERVALS))
     prices[~cars.plugged_in()] = np.inf
     rank = prices.argsort(axis=1).argsort(axis=1)
-    # A little more than is needed, so that rounding cannot put the profile out of reach.
-    stored_kwh = (cars.final_soc + 2e-5 - soc) * capacity_kwh
-    full_intervals = stored_kwh / (cars.efficiency * cars.charge_kw * STEP_HOURS)
+    full_intervals = cars.drawn_kwh() / (cars.charge_kw * STEP_HOURS)
     load = (full_intervals[:, None] - rank).clip(0, 1)
     return Profile((cars,), -cars.charge_kw * load.sum(axis=0))
 
@@ -331,6 +333,7 @@ def write_scenario(
 ) -> Path:
     sold = [
         {"name": f"p{j}", "from": p.first, "to": p.window.stop, "power_kw": p.power_kw.tolist()}
+        | {"at": "units"}
         for j, p in enumerate(products)
     ]
     scenario: dict[str, object] = {"horizon": {"intervals": intervals}, "membership": membership}

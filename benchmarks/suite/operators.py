@@ -1,13 +1,13 @@
-"""Seeded portfolios of an operator's day: a car park, a district and a merit order."""
+"""Seeded portfolios of an operator's day: a car park, a district, homes and a merit order."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from suite.fleets import Product
-from suite.portfolio import Connection, Portfolio
-from suite.published import CLOCK_HOURS, Sources
-from suite.units import Group, HeatPumps, Stores
+from suite.fleets import Batteries, Floats, Product
+from suite.portfolio import Connection, Meter, Portfolio
+from suite.published import CLOCK_HOURS, SUN, Sources, household_kw
+from suite.units import Group, HeatPumps, Solar, Stores
 
 
 def car_park(sources: Sources, cars: int, seed: int = 1) -> Portfolio:
@@ -50,6 +50,43 @@ def district(sources: Sources, streets: int | None, heat_pumps: bool, seed: int 
     return Portfolio(groups, prices, connections)
 
 
+def homes(sources: Sources, count: int, seed: int = 1) -> Portfolio:
+    """Each has a load, a roof that cannot be curtailed, and a battery. The substation is tight."""
+    random = np.random.default_rng(seed)
+    prices, roofs_kw = sources.prices(random), random.uniform(2, 6, count)
+    meters = _meters(_loads_kw(count, random) + np.outer(roofs_kw, SUN))
+    substation = Connection("substation", import_kw=0.9 * count, export_kw=2.5 * count)
+    stores = _home_batteries([meter.name for meter in meters], random)
+    return Portfolio([stores], prices, [substation, *meters])
+
+
+def full_homes(sources: Sources, count: int, seed: int = 1) -> Portfolio:
+    """Each has PV and a battery. Every second has a car, and a quarter have a heat pump."""
+    random = np.random.default_rng(seed)
+    prices, roofs_kw = sources.prices(random), random.uniform(2, 6, count).round(2)
+    meters = _meters(_loads_kw(count, random))
+    substation = Connection("substation", import_kw=1.8 * count, export_kw=2.5 * count)
+    names = [meter.name for meter in meters]
+    groups = [
+        _home_batteries(names, random),
+        Solar(available_scale=roofs_kw, available_kw=SUN, behind=names),
+        replace(sources.sessions(len(names[::2]), random), behind=names[::2]),
+        _heat_pumps(names[: count // 4], random),
+    ]
+    return Portfolio(groups, prices, [substation, *meters])
+
+
+def with_evening_block(portfolio: Portfolio) -> Portfolio:
+    """It asks 1.2 kW for each unit from 18:00 to 20:00, and any unit may join it."""
+    block = Product(24, np.full(8, 1.2 * portfolio.units))
+    return replace(portfolio, product=block, membership="optional")
+
+
+def without_substation(portfolio: Portfolio) -> Portfolio:
+    meters = [replace(m, behind="") for m in portfolio.connections if isinstance(m, Meter)]
+    return replace(portfolio, connections=meters)
+
+
 def merit_order(batteries: int, with_costs: bool = True, seed: int = 1) -> Portfolio:
     """A product of one hour, which a third of the batteries can supply. Each has its own cost."""
     costs = np.random.default_rng(seed).uniform(0.02, 0.2, batteries).round(4)
@@ -63,6 +100,32 @@ def merit_order(batteries: int, with_costs: bool = True, seed: int = 1) -> Portf
     )
     hour = Product(72, np.full(4, 4 * batteries / 3))
     return Portfolio([stores], product=hour, membership="optional", cost_weight=int(with_costs))
+
+
+def _loads_kw(count: int, random: np.random.Generator) -> Floats:
+    """By home and interval. A home draws about 0.5 kW, and far less evenly than a street."""
+    street_kw = 0.45 * household_kw(random)
+    return street_kw * random.lognormal(0, 0.4, (count, len(street_kw)))
+
+
+def _meters(base_kw: Floats) -> list[Meter]:
+    return [
+        Meter(f"home{h}", "substation", 17, 17, own_kw, import_fee_eur_mwh=180)
+        for h, own_kw in enumerate(base_kw.round(3))
+    ]
+
+
+def _home_batteries(places: list[str], random: np.random.Generator) -> Stores:
+    capacity_kwh, soc = random.uniform((5, 0.2), (15, 0.8), (len(places), 2)).round(3).T
+    return Stores(
+        capacity_kwh=capacity_kwh,
+        charge_kw=Batteries.charge_kw,
+        discharge_kw=Batteries.discharge_kw,
+        soc=soc,
+        final_soc=Batteries.final_soc,
+        efficiency=Batteries.efficiency,
+        behind=places,
+    )
 
 
 def _heat_pumps(places: list[str], random: np.random.Generator) -> HeatPumps:

@@ -2,10 +2,12 @@
 
 import tempfile
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
 
 from suite.fleets import INTERVALS, Floats, Product, write_scenario
 from suite.units import Group, Numbers
@@ -22,6 +24,10 @@ class Connection:
     base_kw: Numbers = 0.0
     import_fee_eur_mwh: Numbers = 0.0
     export_fee_eur_mwh: Numbers = 0.0
+
+
+class Meter(Connection):
+    """A home's connection. Those of a portfolio differ only in their names and fixed power."""
 
 
 @dataclass(frozen=True)
@@ -42,14 +48,21 @@ class Portfolio:
         """In euros a kWh, and 0 without a market."""
         return np.zeros(self.intervals) if self.price_eur_mwh is None else self.price_eur_mwh / 1000
 
+    def places_of(self, group: Group) -> NDArray[np.int64]:
+        """The index of each unit's connection, or -1."""
+        indices = {"": -1} | {point.name: c for c, point in enumerate(self.connections)}
+        return np.array([indices[place] for place in group.places().tolist()], dtype=np.int64)
+
     def flows_kw(self, power_kw: Floats) -> dict[str, Floats]:
         """Each connection's flow. `power_kw` has a row for each unit."""
-        places = np.concatenate([group.places() for group in self.groups])
+        places = np.concatenate([self.places_of(group) for group in self.groups])
+        (placed,) = (places >= 0).nonzero()
+        entries = (np.ones(len(placed)), (places[placed], placed))
+        of_units_kw = sparse.csr_array(entries, (len(self.connections), len(places))) @ power_kw
         above = {point.name: point.behind for point in self.connections}
         flows = {name: np.zeros(self.intervals) for name in above}
-        for point in self.connections:
-            direct_kw = power_kw[places == point.name].sum(axis=0) + point.base_kw
-            name = point.name
+        for point, own_kw in zip(self.connections, of_units_kw, strict=True):
+            direct_kw, name = own_kw + point.base_kw, point.name
             while name:
                 flows[name] += direct_kw
                 name = above[name]
@@ -62,11 +75,36 @@ class Portfolio:
         if self.price_eur_mwh is not None:
             further["market"] = {"price_eur_mwh": self.price_eur_mwh.tolist()}
         if self.connections:
-            further["connections"] = [_given_keys(point) for point in self.connections]
+            further["connections"] = _connection_entries(folder, self.connections)
             further["when_short"] = "overload"  # The peers keep every target.
         products = [self.product] if self.product else []
         membership = self.membership if products else "optional"
         return write_scenario(folder, units, products, membership, self.intervals, further)
+
+    def write_nodes(self, parent: Path, count: int) -> tuple[Path, list[Path]]:
+        """A scenario without units, and one for each node. Together they keep the units' order."""
+        (group,), parts = self.groups, []
+        for node in range(count):
+            folder = Path(tempfile.mkdtemp(dir=parent))
+            own = slice(node * len(group) // count, (node + 1) * len(group) // count)
+            units = [_entry(folder, group.type, group, own)]
+            parts.append(write_scenario(folder, units, [], intervals=self.intervals))
+        return replace(self, groups=()).write(parent), parts
+
+
+def _connection_entries(folder: Path, points: Sequence[Connection]) -> list[dict[str, object]]:
+    """The meters are one entry, with a row for each in one file and a column in another."""
+    entries = [_given_keys(point) for point in points if not isinstance(point, Meter)]
+    if meters := [point for point in points if isinstance(point, Meter)]:
+        names = [meter.name for meter in meters]
+        (folder / "homes.csv").write_text("\n".join(["name", *names]) + "\n")
+        by_interval = np.column_stack([meter.base_kw for meter in meters]).tolist()
+        lines = [",".join(map(str, row)) for row in (names, *by_interval)]
+        (folder / "base.csv").write_text("\n".join(lines) + "\n")
+        shared = _given_keys(replace(meters[0], name=""))
+        base_kw = {"file": "base.csv", "column": "{name}"}
+        entries.append(shared | {"list": "homes.csv", "base_kw": base_kw})
+    return entries
 
 
 def _given_keys(point: Connection) -> dict[str, object]:
@@ -75,7 +113,7 @@ def _given_keys(point: Connection) -> dict[str, object]:
     return {key: value for key, value in plain.items() if value != defaults[key]}
 
 
-def _entry(folder: Path, name: str, group: Group) -> dict[str, object]:
+def _entry(folder: Path, name: str, group: Group, part: slice = slice(None)) -> dict[str, object]:
     """Writes a list of what differs between the units, and returns their entry in a scenario."""
     entry: dict[str, object] = {"type": group.type, "list": f"{name}.csv"}
     columns = {"name": [f"{name}-{u}" for u in range(len(group))]}
@@ -85,6 +123,6 @@ def _entry(folder: Path, name: str, group: Group) -> dict[str, object]:
             columns[key] = list(map(str, plain))
         elif plain != "":
             entry[key] = plain
-    rows = [list(columns), *zip(*columns.values(), strict=True)]
+    rows = [list(columns), *zip(*(cells[part] for cells in columns.values()), strict=True)]
     (folder / f"{name}.csv").write_text("".join(",".join(row) + "\n" for row in rows))
     return entry

@@ -26,8 +26,8 @@ def save(bench: Bench, name: str, docstring: str, result: Result) -> str:
     """Returns the section's Markdown. A docstring's first line is the title."""
     title, _, method = docstring.partition("\n")
     parts = [f"## {title.removesuffix('.')}", method.strip(), *result.notes]
-    if result.rows:
-        parts.append(_table(list(result.rows[0]), (row.values() for row in result.rows)))
+    for rows in filter(None, (result.rows, result.further_rows)):
+        parts.append(_table(list(rows[0]), (row.values() for row in rows)))
     if result.targets:
         judged = (target.cells(judged=not bench.quick) for target in result.targets)
         parts.append(_table(["target", "wanted", "measured", "verdict"], judged))

@@ -39,3 +39,4 @@ class Result:
     notes: list[str] = field(default_factory=list)  # about this run, above the table
     plots: list[str] = field(default_factory=list)
     raw: dict[str, object] = field(default_factory=dict)
+    further_rows: list[dict[str, str | float]] = field(default_factory=list)  # a second table

@@ -10,7 +10,7 @@ only a lower bound with heat pumps, and where it pays a battery to waste energy 
 discharging at once: at a negative price, or under an export limit that nothing else can keep.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -21,7 +21,7 @@ from scipy import sparse
 from suite.accounts import Account, account
 from suite.fleets import STEP_HOURS, Floats
 from suite.peers import solvers
-from suite.peers.solvers import CLARABEL, INTERIOR, SIMPLEX, SOLVERS, Gap, Program, Standings
+from suite.peers.solvers import CLARABEL, INTERIOR, SIMPLEX, Gap, Outcome, Program, Standings
 from suite.peers.unit_lp import RULE_MARGIN_KWH, Part, part_of
 from suite.portfolio import Connection, Portfolio
 from suite.units import Group, Numbers, spread
@@ -57,7 +57,7 @@ class _Model:
 def optimum(portfolio: Portfolio, solver: str = INTERIOR) -> Floats:
     """The best schedules, by unit and interval. The other solvers step in if that one fails."""
     model = _build(portfolio, may_fail=False)
-    run = SOLVERS[solver](model.program, np.inf, None)
+    run = solvers.solve(solver, model.program)
     if run.solved:
         return model.power_kw(run.found, portfolio.intervals)
     model = _build(portfolio, may_fail=True)
@@ -71,13 +71,18 @@ def optimum(portfolio: Portfolio, solver: str = INTERIOR) -> Floats:
 
 
 def race(
-    portfolio: Portfolio, order: Sequence[str], cap_s: float, best: Account, percent: float
+    portfolio: Portfolio,
+    order: Sequence[str],
+    cap_s: float,
+    best: Account,
+    percent: float,
+    earlier: Mapping[str, Outcome],
 ) -> Standings:
     """To a plan that keeps everything and is within that part of the turnover from the best."""
     model = _build(portfolio, may_fail=False)
     gap = Gap(best.turnover_eur * percent / 100, best.cost_eur)
     judge = partial(_judge, portfolio, model, best, percent)
-    return solvers.race(model.program, order, cap_s, gap, judge)
+    return solvers.race(model.program, order, cap_s, gap, judge, earlier)
 
 
 def _judge(
@@ -94,7 +99,7 @@ def _judge(
 
 def _solve(program: Program, solver: str) -> Floats:
     for name in dict.fromkeys((solver, SIMPLEX, CLARABEL)):
-        if (run := SOLVERS[name](program, np.inf, None)).solved:
+        if (run := solvers.solve(name, program)).solved:
             return run.found
     raise RuntimeError("no solver found schedules that keep the units' own rules")
 
@@ -171,10 +176,9 @@ def _flows(point: Connection, may_fail: bool) -> list[_Flow]:
 
 def _direct_power(portfolio: Portfolio, group: Group, part: Part) -> Any:
     """What the group adds to the connections that it is directly behind, by interval."""
-    rows = {point.name: row for row, point in enumerate(portfolio.connections)}
-    homes = np.array([rows[place] if place else -1 for place in group.places()])
-    intervals = portfolio.intervals
-    return part.summed(homes[part.owners] * intervals + part.times, len(rows) * intervals)
+    places, intervals = portfolio.places_of(group), portfolio.intervals
+    rows = places[part.owners] * intervals + part.times
+    return part.summed(rows, len(portfolio.connections) * intervals)
 
 
 def _passed_on(portfolio: Portfolio, flows: list[_Flow]) -> Any:

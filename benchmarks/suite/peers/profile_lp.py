@@ -4,7 +4,7 @@ The objective is the summed miss. A battery may charge and discharge at once her
 solvers' problem easier than Cohort's.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 
 import numpy as np
@@ -12,7 +12,7 @@ from scipy import sparse
 
 from suite.fleets import Floats, Profile
 from suite.peers import solvers
-from suite.peers.solvers import Gap, Program, Standings
+from suite.peers.solvers import Gap, Outcome, Program, Standings
 from suite.peers.unit_lp import RULE_MARGIN_KWH, part_of
 
 MISS_GOAL = 1e-6  # the Euclidean deviation's share of the profile's size
@@ -34,10 +34,12 @@ def build(profile: Profile) -> Program:
     )
 
 
-def race(profile: Profile, order: Sequence[str], cap_s: float) -> Standings:
+def race(
+    profile: Profile, order: Sequence[str], cap_s: float, earlier: Mapping[str, Outcome]
+) -> Standings:
     """A solver may stop at a duality gap of half the allowed miss."""
     program, gap = build(profile), Gap(MISS_GOAL * profile.size_kw / 2)
-    return solvers.race(program, order, cap_s, gap, partial(_judge, profile, program))
+    return solvers.race(program, order, cap_s, gap, partial(_judge, profile, program), earlier)
 
 
 def _judge(profile: Profile, program: Program, found: Floats) -> tuple[bool, dict[str, float]]:

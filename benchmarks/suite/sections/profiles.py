@@ -1,4 +1,4 @@
-"""Cars and batteries on a profile against one LP in HiGHS and Clarabel.
+"""Cars and batteries on a profile against a flow in OR-Tools, and an LP in HiGHS and Clarabel.
 
 One product spans the horizon and has every unit as a member. It is the sum of hidden feasible
 schedules, so it can be met exactly. At the edge, the cars' hidden schedules nearly agree on the
@@ -10,8 +10,13 @@ point method runs without crossover, and both it and Clarabel may stop at a dual
 allowed miss. The fastest solver counts whose solution has that miss and keeps the stores' limits.
 Each runs once, the likely fastest first, and is stopped at the best time so far.
 
+Cars alone are also a maximum flow in whole milliwatts, which OR-Tools solves in a process of its
+own. **The flow has the easier job:** it is told each car's energy, and takes any schedules that
+fit. Its time is a median. It runs first, so the LP solvers are stopped at its time.
+
 The rows without solvers compare Cohort with itself: fleets by the whole process, horizons and
-threads by the negotiation. The price rounds are the decodes for each unit.
+threads by the negotiation. The answers for each unit are the decodes over the units. They are no
+whole number, as many price rounds ask only a sample of the agents.
 """
 
 import math
@@ -19,19 +24,20 @@ from functools import partial
 
 from suite import fleets
 from suite.bench import Bench, Plan
-from suite.fleets import Profile
-from suite.peers import profile_lp, solvers
+from suite.fleets import Cars, Profile
+from suite.peers import flow, profile_lp, solvers
 from suite.peers.profile_lp import MISS_GOAL
 from suite.peers.solvers import FOR_BATTERIES, FOR_CARS, FOR_FEW, SOLVERS
 from suite.result import Result, Target, figure
 
 COLUMNS = (
     "fleet",
-    *(f"{solver}, s" for solver in SOLVERS),
+    *(f"{peer}, s" for peer in (flow.MAXIMUM_FLOW, *SOLVERS)),
+    "fastest peer",
     "Cohort, s",
     "times as fast",
     "its miss",
-    "price rounds",
+    "answers for each unit",
     "whole process, s",
     "peak, MiB",
 )
@@ -47,22 +53,21 @@ def _against_solvers(
     name: str,
     profile: Profile,
     order: tuple[str, ...],
-    least_and_aim: tuple[int, int] | None = None,
+    least_and_aim: tuple[float, float] | None = None,
 ) -> None:
-    peers = profile_lp.race(profile, order, bench.cap_s)
-    cells = peers.cells | {"fleet": name}
+    is_flow = all(isinstance(group, Cars) for group in profile.groups)
+    earlier = {flow.MAXIMUM_FLOW: flow.follow(bench, profile)} if is_flow else {}
+    peers = profile_lp.race(profile, order, bench.cap_s, earlier)
     scenario = fleets.write_profile(bench.scratch, profile)
     race = partial(bench.race, "negotiate", scenario, threads=1, time_limit=bench.cap_s)
     ours = bench.median(race, by=lambda run: run.seconds)
     miss = ours.value / profile.size_kw
     ratio = peers.best_s / ours.seconds if miss <= MISS_GOAL else 0
-    cells["Cohort, s"] = ours.seconds
-    cells["times as fast"] = f"more than {figure(ratio)}" if peers.capped and ratio else ratio
-    _add_row(result, cells | {"its miss": miss, "price rounds": ours.decodes / profile.units})
+    cells = peers.cells_at(ratio)
+    cells |= {"fleet": name, "Cohort, s": ours.seconds, "its miss": miss}
+    _add_row(result, cells | {"answers for each unit": ours.decodes / profile.units})
     if least_and_aim:
-        least, aim = least_and_aim
-        what = f"times as fast as the fastest solver, {name} (aim: {aim})"
-        result.targets.append(Target(what, ratio, "at least", least, peers.capped))
+        result.targets.append(peers.target(name, ratio, *least_and_aim))
     result.raw[name] = {"peers": peers.outcomes, "cohort": ours}
 
 
@@ -75,7 +80,7 @@ def _alone(bench: Bench, result: Result, name: str, profile: Profile, threads: i
         "fleet": name,
         "Cohort, s": plan.negotiation_s,
         "its miss": "met" if plan.stop_reason == "tolerance" else "**not met**",
-        "price rounds": plan.decodes / profile.units,
+        "answers for each unit": plan.decodes / profile.units,
         "whole process, s": plan.wall_s,
         "peak, MiB": plan.peak_mib,
     }
@@ -98,8 +103,8 @@ def measure(bench: Bench) -> Result:
 
     compare = partial(_against_solvers, bench, result)
     compare("10 cars", fleets.car_profile(10), FOR_FEW)
-    compare(f"{many:,} cars", cars, FOR_CARS, (30, 150))
-    compare(f"{some:,} cars at the edge", edge, FOR_CARS, (10, 50))
+    compare(f"{many:,} cars", cars, FOR_CARS, (1 / 3.5, 1))
+    compare(f"{some:,} cars at the edge", edge, FOR_CARS)
     compare(f"{some:,} batteries", batteries, FOR_BATTERIES, (20, 100))
     compare(f"{some:,} cars and {some:,} batteries", both, FOR_BATTERIES, (15, 100))
 
