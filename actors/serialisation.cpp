@@ -24,7 +24,7 @@ inline auto fields(outer_sum& whole) {
   return std::tie(summed);
 }
 
-COHORT_FIELDS(price_sums, supplied_kw, free_kw, coupling, departure, scaled_cost, size_kw,
+COHORT_FIELDS(price_sums, supplied_kw, free_kw, coupling, departure, scaled_cost, size_kw, units,
               can_cycle)
 COHORT_FIELDS(offer_call, multipliers, widest_gaps_kw, level, move_rates, random, gains,
               squared_gains, supplied_kw)
@@ -40,15 +40,26 @@ COHORT_FIELDS(penalties, overload, deviation, ignores_fees)
 COHORT_FIELDS(price_levels, counts_money, highest, spread, weights)
 COHORT_FIELDS(coupling_order, step, value, bound)
 COHORT_FIELDS(missing_room, connection, import_kw, export_kw)
-COHORT_FIELDS(coupling_sums, tallies, highest_price, by_product, limit_prices, missing)
+COHORT_FIELDS(coupling_sums, tallies, highest_price, fewest_units, by_product, limit_prices,
+              missing)
 COHORT_FIELDS(front_keys, own, outer)
 COHORT_FIELDS(front, at, keys, matrix, right)
 COHORT_FIELDS(answer_rules, is_profile, is_frugal, fixes_sides, counts_lack, keeps_rigid, relaxes,
               hoards)
-COHORT_FIELDS(price_call, levels, scale, orders, hands_back_in, adopts, source, targets, priorities,
-              hands_back, move_rate, question, signals, answers, level, random, band, groups,
-              totals, sums, fronts)
 COHORT_FIELDS(row_cost, prices, kinks_kw)
+COHORT_FIELDS(running_block, id, rows, supplied_kw, anchors, mean_prices, turns)
+COHORT_FIELDS(running_prices, signal_per_kw, blocks)
+
+/// Its meters stay within a leaf.
+inline auto fields(price_call& whole) {
+  auto& [levels, scale, orders, hands_back_in, adopts, source, targets, priorities, hands_back,
+         move_rate, question, signals, answers, level, random, band, meters, running, stride,
+         weight, groups, totals, sums, fronts] = whole;
+  return std::tie(levels, scale, orders, hands_back_in, adopts, source, targets, priorities,
+                  hands_back, move_rate, question, signals, answers, level, random, band, running,
+                  stride, weight, groups, totals, sums, fronts);
+}
+
 COHORT_FIELDS(turn_block, id, rows, supplied_kw, prices)
 COHORT_FIELDS(sweep_order, kind, is_thorough, is_last, least_priority, most_priority, is_random)
 COHORT_FIELDS(calm_order, spares_starts, sweeps_up, tie_share, scale, spent_eur, curtailing,

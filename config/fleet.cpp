@@ -105,6 +105,8 @@ settings build(unit& named, const origin& from, const scenario& around,
   } catch (const unit_error& error) {
     throw input_error(from.where(), describe(error.broken, named.name, around.over));
   }
+  if (!around.task.products.empty()) // Its agent then needs this throughout.
+    named.model->natural();
   named.type = entry.type().name;
   named.products = entry.products_of(from.member);
   named.behind = entry.connection_of(from.member);

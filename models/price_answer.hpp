@@ -1,5 +1,6 @@
 #pragma once
 
+#include "models/meter_rows.hpp"
 #include "models/window.hpp"
 #include "numerics/outer_sum.hpp"
 
@@ -47,12 +48,17 @@ struct price_question {
   /// Such a store keeps to its side throughout, and draws it also near rest. So some stores can
   /// discharge while others charge.
   bool fixes_sides = false;
-  bool wants_coupling = true; ///< Else that part of the derivative may be left out.
-  bool is_relaxed = false;    ///< A unit that switches may take any load up to its largest.
-  soft_targets soft{};        ///< What they lack adds to the cost.
+  bool wants_derivative = true; ///< Else that may be left out.
+  bool is_relaxed = false;      ///< A unit that switches may take any load up to its largest.
+  soft_targets soft{};          ///< What they lack adds to the cost.
   /// A roof earns this signal for its power, and a battery or a car pays half of it either way. So
   /// stores take what would be curtailed, and nothing else, and are as calm as they can be.
   double hoarding = 0;
+  /// For a model that takes a meter, or null. What it earns there counts `meter_scale` times.
+  const meter_rows* meter = nullptr;
+  double meter_scale = 0;
+  /// Empty, or for the horizon: it gets the prices that are right for the meter's rows.
+  std::span<double> meter_prices{};
 
   std::size_t first() const { return over.intervals.front(); }
 
@@ -72,6 +78,7 @@ struct price_sums {
   double departure = 0;   ///< The sum of |x - centre|^2 / (2 size).
   double scaled_cost = 0; ///< The sum of cost_scale cost(x).
   double size_kw = 0;     ///< Of the units that follow the signal.
+  std::size_t units = 0;  ///< They are counted only where a plan is rated.
   bool can_cycle = false; ///< Some store loses energy by charging and discharging in turn.
 
   static price_sums zeros(std::size_t intervals) {
@@ -86,33 +93,43 @@ struct price_sums {
   void add_without_coupling(const price_sums& part) {
     if (part.supplied_kw.size() != supplied_kw.size())
       throw std::length_error("a price round has come back without a product's sums");
-    for (std::size_t i = 0; i < supplied_kw.size(); ++i) {
-      supplied_kw[i] += part.supplied_kw[i];
-      free_kw[i] += part.free_kw[i];
-    }
+    add_multiple(supplied_kw, part.supplied_kw.data(), 1);
+    add_multiple(free_kw, part.free_kw.data(), 1);
     departure += part.departure;
     scaled_cost += part.scaled_cost;
     size_kw += part.size_kw;
+    units += part.units;
     can_cycle = can_cycle || part.can_cycle;
+  }
+
+  /// For a sample, each of whose units stands for so many.
+  void multiply(double factor) {
+    multiply_derivative(factor);
+    for (double& kw : supplied_kw)
+      kw *= factor;
+    departure *= factor;
+    scaled_cost *= factor;
+    size_kw *= factor;
+  }
+
+  void multiply_derivative(double factor) {
+    for (auto* numbers : {&free_kw, &coupling.summed.lower})
+      for (double& kw : *numbers)
+        kw *= factor;
+    for (auto& term : coupling.listed)
+      term.factor *= factor;
   }
 
   /// Makes its derivative a weighted mean of itself, with the share `keep`, and of a newer one.
   /// Listed products that have faded are dropped, which makes the derivative a little stiffer.
   void smooth_derivative(const price_sums& newer, double keep, double faded_share) {
-    const auto times = [&](double factor) {
-      for (auto* numbers : {&free_kw, &coupling.summed.lower})
-        for (double& kw : *numbers)
-          kw *= factor;
-      for (auto& term : coupling.listed)
-        term.factor *= factor;
-    };
-    times(keep / (1 - keep));
+    multiply_derivative(keep / (1 - keep));
     std::erase_if(coupling.listed, [&](const outer_product& term) {
       return -term.factor * dot_product(term.values, term.values.data()) <
              faded_share * std::max(free_kw[term.first], newer.free_kw[term.first]);
     });
     add(newer);
-    times(1 - keep);
+    multiply_derivative(1 - keep);
   }
 };
 

@@ -83,6 +83,8 @@ struct model_traits {
   /// For a unit that can pause at any time, and so answers `keep_within`: its least load.
   std::optional<double> least_load_kw{};
   double priority = store_priority; ///< The targets of a higher one give way later.
+  /// Unless 0, it takes a meter into its answers to prices, and this is its largest power.
+  double metered_kw = 0;
 };
 
 class unit_model;
@@ -107,6 +109,8 @@ public:
 
   /// The feasible schedule that the unit runs when nothing is asked of it.
   virtual const schedule& natural() const = 0;
+  /// The same. A model that can work it out quickly keeps none until `natural` is called.
+  virtual schedule make_natural() const { return natural(); }
 
   /// The private cost of a feasible schedule.
   virtual double cost_eur(std::span<const double> power_kw) const = 0;
@@ -159,6 +163,12 @@ public:
   /// for this either.
   virtual double most_profit(std::span<const double> /*prices*/, double /*cost_scale*/,
                              effort /*level*/) const {
+    return std::numeric_limits<double>::infinity();
+  }
+
+  /// The same for a model that takes a meter, with what it earns there beyond resting.
+  virtual double most_profit_at(const meter_rows& /*meter*/,
+                                std::span<const double> /*prices*/) const {
     return std::numeric_limits<double>::infinity();
   }
 

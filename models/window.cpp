@@ -1,5 +1,7 @@
 #include "models/window.hpp"
 
+#include "numerics/vectors.hpp"
+
 #include <cmath>
 
 namespace cohort::core {
@@ -41,6 +43,8 @@ void window::supply(std::span<double> gap_kw, std::span<const double> power_kw) 
 }
 
 void window::withdraw(std::span<double> gap_kw, std::span<const double> power_kw) const {
+  if (size() > 0 && intervals.back() - intervals.front() + 1 == size())
+    return add_multiple(gap_kw.first(size()), &power_kw[intervals.front()], 1);
   for (std::size_t i = 0; i < size(); ++i)
     gap_kw[i] += power_kw[intervals[i]];
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cstdint>
 
 // Highway compiles this file once for each instruction set.
@@ -16,38 +17,21 @@ namespace cohort::core::vectors::HWY_NAMESPACE {
 
 void run_add_outer(band_matrix& sum, std::size_t first, std::span<const double> values,
                    double factor) {
-  // Most values are 0, in no pattern that a branch could predict.
+  // Most values are 0, in no pattern that a branch could predict. The shift drops the sign.
   std::array<std::uint16_t, band_matrix::longest_outer> others;
   std::size_t count = 0;
   for (std::size_t i = 0; i < values.size(); ++i) {
     others[count] = static_cast<std::uint16_t>(i);
-    count += values[i] != 0 ? 1 : 0;
+    count += std::bit_cast<std::uint64_t>(values[i]) << 1U != 0 ? 1 : 0;
   }
   if (count == 0)
     return;
   const std::size_t lead = others[0];
   if (const auto width = others[count - 1] + 1 - lead; width > sum.band || sum.lower.empty())
     sum.widen(width);
-  const doubles d;
-  const double* from = &values[lead];
-  for (std::size_t k = 0; k < count; ++k) {
-    const std::size_t length = others[k] + 1 - lead;
-    double* to = &sum.at(first + others[k], first + lead);
-    const double times = factor * values[others[k]];
-    if (length < hn::Lanes(d)) {
-      add_multiple(to, from, length, times);
-      continue;
-    }
-    // The last vector overlaps the one before, and is worked out before that is written.
-    const auto added = [&](std::size_t at) HWY_ATTR {
-      return hn::Add(hn::Mul(hn::Set(d, times), hn::LoadU(d, from + at)), hn::LoadU(d, to + at));
-    };
-    const auto last_at = length - hn::Lanes(d);
-    const auto last = added(last_at);
-    for (std::size_t i = 0; i < last_at; i += hn::Lanes(d))
-      hn::StoreU(added(i), d, to + i);
-    hn::StoreU(last, d, to + last_at);
-  }
+  for (std::size_t k = 0; k < count; ++k)
+    add_multiple(&sum.at(first + others[k], first + lead), &values[lead], others[k] + 1 - lead,
+                 factor * values[others[k]]);
 }
 
 void run_add(band_matrix& sum, const band_matrix& other) {
@@ -59,10 +43,6 @@ void run_add(band_matrix& sum, const band_matrix& other) {
   }
 }
 
-double run_dot(std::span<const double> one, const double* other) {
-  return dot(one.data(), other, one.size());
-}
-
 } // namespace cohort::core::vectors::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -72,7 +52,6 @@ namespace vectors {
 
 HWY_EXPORT(run_add_outer);
 HWY_EXPORT(run_add);
-HWY_EXPORT(run_dot);
 
 } // namespace vectors
 
@@ -102,10 +81,6 @@ void band_matrix::add_outer(std::size_t first, std::span<const double> values, d
     const auto part = values.subspan(done, std::min(longest_outer, values.size() - done));
     HWY_DYNAMIC_DISPATCH(run_add_outer)(*this, first + done, part, factor);
   }
-}
-
-double dot_product(std::span<const double> one, const double* other) {
-  return HWY_DYNAMIC_DISPATCH(run_dot)(one, other);
 }
 
 } // namespace cohort::core

@@ -1,6 +1,7 @@
 #pragma once
 
-#include <algorithm>
+#include "numerics/vectors.hpp"
+
 #include <cstddef>
 #include <span>
 #include <vector>
@@ -43,12 +44,5 @@ struct band_matrix {
   /// `longest_outer` of them are added in parts, without the entries between those.
   void add_outer(std::size_t first, std::span<const double> values, double factor);
 };
-
-inline std::span<const double> without_leading_zeros(std::span<const double> values) {
-  return {std::ranges::find_if(values, [](double value) { return value != 0; }), values.end()};
-}
-
-/// With as many numbers of `other`, in vectors.
-double dot_product(std::span<const double> one, const double* other);
 
 } // namespace cohort::core

@@ -18,15 +18,50 @@ namespace hn = hwy::HWY_NAMESPACE;
 
 using doubles = hn::CappedTag<double, 4>;
 
+template <class D>
+HWY_INLINE double sum_of(D d, hn::Vec<D> lanes) {
+  return hn::GetLane(hn::SumOfLanes(d, lanes));
+}
+
+/// Calls `run(d)` with the tag of a vector that so many numbers fill at least once.
+template <class Run>
+HWY_INLINE void with_lanes_for(std::size_t count, Run run) {
+  if (count >= hn::Lanes(doubles{}))
+    run(doubles{});
+  else if (count > 0)
+    run(hn::CappedTag<double, 1>{});
+}
+
+/// Calls `visit(first, is_new)` for vectors that cover so many numbers and no more. The last one
+/// overlaps the one before, and `is_new` sets those of its lanes to 0.
+template <class D, class Visit>
+HWY_INLINE void for_each_vector(D d, std::size_t count, Visit visit) {
+  const auto last = count - hn::Lanes(d);
+  std::size_t i = 0;
+  for (; i < last; i += hn::Lanes(d))
+    visit(i, [](auto lanes) HWY_ATTR { return lanes; });
+  visit(last,
+        [&](auto lanes) HWY_ATTR { return hn::IfThenZeroElse(hn::FirstN(d, i - last), lanes); });
+}
+
+/// Adds the vector `part(first)` to the numbers from `first` on, for all of at least a vector's
+/// numbers. The last one overlaps the one before, and is worked out before that is written.
+template <class D, class Part>
+HWY_INLINE void add_vectors(D d, double* to, std::size_t count, Part part) {
+  const auto last = count - hn::Lanes(d);
+  const auto last_sum = hn::Add(part(last), hn::LoadU(d, to + last));
+  for (std::size_t i = 0; i < last; i += hn::Lanes(d))
+    hn::StoreU(hn::Add(part(i), hn::LoadU(d, to + i)), d, to + i);
+  hn::StoreU(last_sum, d, to + last);
+}
+
 HWY_INLINE void add_multiple(double* HWY_RESTRICT to, const double* HWY_RESTRICT from,
                              std::size_t count, double factor) {
-  const doubles d;
-  const auto times = hn::Set(d, factor);
-  std::size_t i = 0;
-  for (; i + hn::Lanes(d) <= count; i += hn::Lanes(d))
-    hn::StoreU(hn::Add(hn::Mul(times, hn::LoadU(d, from + i)), hn::LoadU(d, to + i)), d, to + i);
-  for (; i < count; ++i)
-    to[i] += factor * from[i];
+  with_lanes_for(count, [&](auto d) HWY_ATTR {
+    add_vectors(d, to, count, [&](std::size_t i) HWY_ATTR {
+      return hn::Mul(hn::Set(d, factor), hn::LoadU(d, from + i));
+    });
+  });
 }
 
 HWY_INLINE double dot(const double* a, const double* b, std::size_t count) {

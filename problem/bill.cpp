@@ -28,7 +28,7 @@ double fixed_energy_cost_eur(const problem_terms& task) {
 
 double used_up_eur(const problem_terms& task, const unit& who, std::span<const double> power_kw) {
   const auto planned = who.model->refill(power_kw);
-  const auto natural = who.model->refill(who.model->natural());
+  const auto natural = who.model->refill(who.model->make_natural());
   return (planned.drawn_kwh - natural.drawn_kwh) * mean_price_eur_mwh(task, who.behind) / 1000 +
          (planned.cost_eur - natural.cost_eur);
 }

@@ -13,10 +13,13 @@ auto flexibility::naming_the_unit(Call call) const {
 }
 
 flexibility::flexibility(const problem_terms& task, unit own, const options& how)
-    : task_(task), unit_(std::move(own)), whole_(unit_.model), decoder_name_(how.decoder),
-      natural_(unit_.start ? shared_schedule(unit_.start, &unit_.start->power_kw)
-                           : shared_schedule(unit_.model, &unit_.model->natural())),
-      samples_(how.samples), sampling_(sampling_stream(how.seed, unit_.name)) {
+    : behind_(own.behind), task_(task), unit_(std::move(own)), whole_(unit_.model),
+      decoder_name_(how.decoder), samples_(how.samples),
+      sampling_(sampling_stream(how.seed, unit_.name)) {
+  if (unit_.start)
+    natural_ = {unit_.start, &unit_.start->power_kw};
+  else if (!task.products.empty())
+    natural_ = {unit_.model, &unit_.model->natural()};
   take_model(unit_.start ? naming_the_unit([&] { return lowered_to(whole_, *natural_); }) : whole_);
 }
 
@@ -27,9 +30,10 @@ std::vector<store_target> flexibility::targets() const {
 void flexibility::take_model(std::shared_ptr<const unit_model> model) {
   if (decoder_ && model == unit_.model)
     return;
-  if (decoder_ && model->check(*natural_))
+  if (decoder_ && natural_ && model->check(*natural_))
     natural_ = shared_schedule(model, &model->natural());
   unit_.model = std::move(model);
+  model_ = unit_.model.get();
   decoder_setup setup{unit_.model, {}, samples_, sampling_};
   for (const auto j : unit_.products)
     setup.windows.push_back(&task_.products[j].over);
@@ -40,7 +44,7 @@ void flexibility::take_model(std::shared_ptr<const unit_model> model) {
     uses_rules_ = decoder_->searches_model() || (task_.plans_all_units() && !unit_.own_decoder);
     if (uses_rules_)
       response_ = unit_.model->traits().response;
-    natural_cost_eur_ = task_.objective.counts_costs() ? unit_.model->cost_eur(*natural_) : 0;
+    natural_cost_eur_ = task_.objective.counts_costs() ? model_->cost_eur(*natural().power_kw) : 0;
   });
 }
 
@@ -136,10 +140,10 @@ shared_schedule flexibility::answer_prices(const price_question& asked, double& 
   }
   decodes_.fetch_add(1, std::memory_order_relaxed);
   schedule power_kw;
-  unit_.model->answer_prices(asked, hint, sums, keeps ? &power_kw : nullptr);
+  model_->answer_prices(asked, hint, sums, keeps ? &power_kw : nullptr);
   if (!keeps)
     return nullptr;
-  if (asked.is_relaxed || !unit_.model->check(power_kw))
+  if (asked.is_relaxed || !model_->check(power_kw))
     return std::make_shared<const schedule>(std::move(power_kw));
   replaced_answers_.fetch_add(1, std::memory_order_relaxed);
   add_to_sums(power_kw, -1);
@@ -157,7 +161,7 @@ double flexibility::size_kw() const {
     cover(band->least_kw);
     cover(band->most_kw);
   } else {
-    cover(*natural_);
+    cover(*natural().power_kw);
     cover(*draw({}).power_kw);
   }
   return size_kw;
@@ -231,14 +235,15 @@ double flexibility::most_profit(std::span<const double> prices, effort level,
 double flexibility::cost_per_kw() const {
   if (const auto own = unit_.model->traits().cost_per_kw)
     return std::abs(*own);
-  const double natural_eur = cost_eur(*natural_);
+  const auto natural_kw = natural().power_kw;
+  const double natural_eur = cost_eur(*natural_kw);
   double apart_eur = 0;
   double apart_kw = 0;
   naming_the_unit([&] {
     for_each_schedule([&](const schedule& power_kw, double own_eur) {
       apart_eur += std::abs(own_eur - natural_eur);
       for (std::size_t t = 0; t < power_kw.size() && own_eur != natural_eur; ++t)
-        apart_kw += std::abs(power_kw[t] - (*natural_)[t]);
+        apart_kw += std::abs(power_kw[t] - (*natural_kw)[t]);
     });
   });
   return apart_kw > 0 ? apart_eur / apart_kw : 0;

@@ -37,6 +37,8 @@ public:
   /// With the model that it plans by now.
   const unit& described() const { return unit_; }
 
+  std::optional<std::size_t> behind() const { return behind_; }
+
   /// The model with all of its targets.
   const std::shared_ptr<const unit_model>& whole() const { return whole_; }
   bool is_lowered() const { return unit_.model != whole_; }
@@ -54,7 +56,9 @@ public:
   /// Before any negotiation: the natural schedule, and outside if that is allowed. Else the
   /// units are spread over their products by their indices. In a re-plan it is the unit's start.
   assignment first_assignment(std::size_t unit_index) const;
-  offer natural() const { return {natural_, 0}; }
+  offer natural() const {
+    return {natural_ ? natural_ : std::make_shared<const schedule>(model_->make_natural()), 0};
+  }
   bool is_list() const { return unit_.model->listed().has_value(); }
 
   double cost_eur(const schedule& power_kw) const;
@@ -87,8 +91,13 @@ public:
   shared_schedule answer_prices(const price_question& asked, double& hint, price_sums& sums,
                                 bool keeps) const;
 
+  /// Unless 0, its answers take in a meter, and this is its largest power.
+  double metered_kw() const {
+    return response_ == price_response::none ? 0 : unit_.model->traits().metered_kw;
+  }
+
   void add_footprint(footprint& read, const schedule& centre_kw) const {
-    read.add(*this);
+    read.add_range(this, &replaced_answers_);
     read.add(centre_kw);
     unit_.model->add_footprint(read, centre_kw);
   }
@@ -117,6 +126,11 @@ public:
   /// own cost.
   double most_profit(std::span<const double> prices, effort level, double cost_scale = 1) const;
 
+  /// The same at a meter, for a unit that takes one.
+  double most_profit_at(const meter_rows& meter, std::span<const double> prices) const {
+    return model_->most_profit_at(meter, prices);
+  }
+
   /// About what a kW more or less changes its own cost by.
   double cost_per_kw() const;
 
@@ -132,19 +146,23 @@ private:
   auto naming_the_unit(Call call) const;
   offer as_offer(answer given) const;
 
+  // An answer to prices reads only these four, which so share a line of the cache.
+  const unit_model* model_ = nullptr;
+  std::optional<std::size_t> behind_;
+  price_response response_ = price_response::none;
+  mutable std::atomic<std::uint64_t> decodes_{0};
+
+  mutable std::atomic<std::uint64_t> replaced_answers_{0};
   const problem_terms& task_;
   unit unit_;
   std::shared_ptr<const unit_model> whole_;
+  shared_schedule natural_; ///< Null where there is no product, and it is hardly ever needed.
   std::string decoder_name_;
-  shared_schedule natural_;
   double natural_cost_eur_ = 0;
   std::unique_ptr<const decoder> decoder_;
-  price_response response_ = price_response::none;
   bool uses_rules_ = false; ///< Prices and tariffs may be answered from its model.
   std::size_t samples_;
   random_stream sampling_;
-  mutable std::atomic<std::uint64_t> decodes_{0};
-  mutable std::atomic<std::uint64_t> replaced_answers_{0};
 };
 
 } // namespace cohort::core

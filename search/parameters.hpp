@@ -146,6 +146,15 @@ struct search_parameters {
       double least_gain = 0.1;
     } newton;
 
+    /// A large fleet finds the prices of a rough pass on a sample. Its squared error is about twice
+    /// how far the units move, over the sample's units, and so well below `near_share`.
+    struct {
+      std::size_t units = 512;
+      std::size_t least_stride = 3; ///< A larger sample would save too little.
+      std::size_t most_rounds = 15; ///< A sample that needs more is unlike its fleet.
+      double growth = 2; ///< The scale grows so much faster, as only a pass's end asks all units.
+    } sample;
+
     struct {
       /// From pass to pass the scale grows by this factor or up to twice that. Faster, and the last
       /// prices are no start any more.
@@ -158,6 +167,7 @@ struct search_parameters {
       double relaxed_rest_factor = 100; ///< Patterns lose more than that anyway.
       /// The share of the gap that is not worth another round or another try.
       double gap_share = 0.05;
+      double switching_gap_share = 0.5; ///< Of a pass, where patterns lose more than that anyway.
     } passes;
 
     struct {
@@ -174,12 +184,18 @@ struct search_parameters {
     } turns;
 
     struct {
-      /// The share of the members that move falls from the first to the last while they are sorted.
-      /// Each unit can then move about three times.
-      double first_share = 0.3;
-      double last_share = 0.02;
-      double sorting_scale =
-          5; ///< The signal for the prices' spread, at which one pass follows a move.
+      /// Members are sorted in so many rounds over the root of the narrowest coupling's units,
+      /// since its prices learn only from their turns.
+      double sorting_width = 150;
+      double least_rounds = 5;
+      double most_rounds = 24;
+      /// The signal for the prices' spread grows from the first to that times the same root. A unit
+      /// that moves further than the prices have been learnt for chooses wrongly.
+      double first_signal = 3;
+      double least_last_signal = 20;
+      double most_signal = 81;
+      double running_share = 0.3;  ///< The signal that a mean unit's full power moves a row's by.
+      double finishing_signal = 9; ///< Of the exact pass that follows.
       /// Units never all move, since each counted on the others staying.
       double most_probability = 0.5;
       double least_moves = 1; ///< On average.
@@ -265,7 +281,8 @@ struct search_parameters {
     double push = 5;                ///< Times the highest price, which no unit resists.
     double doublings = 3;           ///< By which stiffnesses and noise are scattered.
     std::size_t laps = 4;           ///< Of turns, in one probe.
-    std::size_t glance_rounds = 10; ///< Prices reach their size within so many.
+    std::size_t glance_rounds = 10; ///< Prices reach their size within so many,
+    double glance_signal = 5;       ///< at this signal for their spread.
   } probes;
 
   struct {

@@ -3,6 +3,7 @@
 #include "problem/plan.hpp"
 
 #include <chrono>
+#include <ctime>
 #include <stop_token>
 
 namespace cohort::core {
@@ -26,13 +27,24 @@ public:
       return stop_reason::interrupted;
     if (at_tick_limit_)
       return stop_reason::tick_limit;
-    if (time_limit_s_ && seconds() >= *time_limit_s_)
+    if (time_limit_s_ && most_seconds() >= *time_limit_s_ && seconds() >= *time_limit_s_)
       return stop_reason::time_limit;
     return std::nullopt;
   }
 
 private:
   using clock = std::chrono::steady_clock;
+
+  /// Every agent asks in every round, and the exact clock takes a tenth of a car's answer. This one
+  /// is behind it by less than a tick of the kernel.
+  double most_seconds() const {
+    constexpr double longest_tick_s = 0.05;
+    timespec now{};
+    clock_gettime(CLOCK_MONOTONIC_COARSE, &now);
+    const auto since = std::chrono::seconds(now.tv_sec) + std::chrono::nanoseconds(now.tv_nsec);
+    return std::chrono::duration<double>(since - started_.time_since_epoch()).count() +
+           longest_tick_s;
+  }
 
   std::stop_token stop_;
   std::optional<double> time_limit_s_;

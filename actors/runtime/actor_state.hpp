@@ -105,7 +105,7 @@ public:
   template <class... Arguments>
   from_state(caf::actor_config& config, const shared_run& shared, counters* counted,
              Arguments&&... arguments)
-      : base(config), shared_(shared), counted_(*counted),
+      : base(config), counted_(*counted), shared_(shared),
         state_(std::in_place, this, shared, std::forward<Arguments>(arguments)...) {
     this->set_exception_handler([this](std::exception_ptr& thrown) { return fail(thrown); });
     if constexpr (requires { state_->unit_index; })
@@ -153,7 +153,8 @@ public:
 
   /// If the actor is idle, has it handle one message on the calling thread, as `handle(state)`. It
   /// is claimed as by a sender that wakes it, so it still does one thing at a time. That saves the
-  /// trip through its mailbox, which takes several times as long as a car's answer to prices.
+  /// trip through its mailbox, which takes several times as long as a car's answer to prices. The
+  /// sender counts the message.
   template <class Handle>
   bool try_hand_over(Handle handle) {
     if (!this->mailbox().try_unblock())
@@ -166,7 +167,6 @@ public:
     };
     const std::unique_ptr<from_state, decltype(release)> claim(this);
     [[maybe_unused]] const auto ordered = hints_.step();
-    count(counted_.messages);
     handle(*state_);
     return true;
   }
@@ -175,9 +175,7 @@ public:
   void add_footprint(footprint& read) {
     read.add_head(*this);
     read.add_head(this->mailbox());
-    read.add_head(shared_);
-    read.add_head(counted_);
-    read.add(state_);
+    read.add_range(&shared_, &state_->shared + 1);
   }
 
   /// Ends it on the calling thread if it is idle, and else by a message.
@@ -242,12 +240,12 @@ private:
     return caf::sec::runtime_error;
   }
 
-  shared_run shared_;
   counters& counted_;
   [[no_unique_address]] sanitizer_hints hints_;
   double ready_at_ = 0; ///< On the critical path's clock.
   std::size_t index_in_group_ = 0;
   std::shared_ptr<mail_filter> inbox_;
+  shared_run shared_;
   std::optional<State> state_;
 };
 

@@ -19,19 +19,23 @@ public:
   auto of() {
     return [this](Token& token) {
       own_.answer(token);
-      for (++token.visited; token.visited < token.along->size() && try_deliver(token);)
+      const auto first = ++token.visited;
+      while (token.visited < token.along->size() && try_deliver(token))
         ++token.visited;
+      count(own_.shared->status->counted.of_tree().messages, token.visited - first);
       return own_.pass_on(token, token.visited);
     };
   }
 
 private:
+  static constexpr std::size_t lead = 2; ///< Memory takes longer to come than one answer does.
+
   template <class Token>
   bool try_deliver(Token& token) {
-    if (token.visited + 1 < footprints_.size())
-      footprints_[token.visited + 1].prefetch();
     auto* next = from_state<State>::behind((*token.along)[token.visited]);
     return next != nullptr && next->try_hand_over([&](State& other) {
+      if (token.visited + lead < footprints_.size())
+        footprints_[token.visited + lead].prefetch();
       other.answer(token);
       if constexpr (requires { token.call.moves_centres(); })
         if (token.call.moves_centres()) {

@@ -12,8 +12,8 @@ namespace {
 class agent : public agent_base<agent_actor> {
 public:
   agent(self_pointer actor, shared_run of, std::size_t index, core::unit own, presence shown)
-      : agent_base(actor, std::move(of), index, std::move(own)),
-        side_(task(), shared->profile_terms, *unit, index), presence_(std::move(shown)) {
+      : agent_base(actor, std::move(of), index, std::move(own)), presence_(std::move(shown)),
+        side_(task(), shared->profile_terms, *unit, index) {
     presence_.show(side_.own);
   }
 
@@ -68,6 +68,7 @@ private:
   friend round_handlers<agent>;
 
   void add_footprint(footprint& read, const auto& token) const {
+    read.add_head(presence_);
     side_.add_footprint(read, token.call);
   }
 
@@ -88,9 +89,12 @@ private:
         unless_idle(*shared, *unit, side_.part_of(end.snapshot.value_or(plan_source::assignment)));
     if (!end.snapshot)
       presence_.show(side_.own = taken);
+    end.results.reserve(end.along->size());
     end.results.push_back(
         result_of(*shared, *unit, unit_index, presence_.is_gone ? nullptr : &taken));
     end.results.back().rated = end.rated;
+    if (!end.snapshot)
+      side_.forget_plans(); // The next agent's result takes their room.
   }
 
   promise<probe_round> take_turn(probe_round& token) {
@@ -116,8 +120,8 @@ private:
     presence_.show(side_.own);
   }
 
-  participant side_;
   presence presence_;
+  participant side_;
   bool unreported_ = false; ///< It has dropped out, but the residuals still count on it.
   std::unique_ptr<relay_turn> turn_;
   std::unique_ptr<probe_turn> probe_turn_;

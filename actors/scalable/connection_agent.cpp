@@ -9,10 +9,10 @@ namespace {
 class connection_agent : public actor_state<cell_tree::cell> {
 public:
   connection_agent(self_pointer actor, shared_run of, cell_tree::cell inner, holding own,
-                   coupling_maker limits)
+                   coupling_maker limits, bool is_at_leaf)
       : actor_state(actor, std::move(of)), inner_(std::move(inner)),
         has_more_below_(own.has_more_below),
-        couplings_(shared->task, std::move(own.connections), std::move(limits)) {}
+        couplings_(shared->task, std::move(own.connections), std::move(limits), is_at_leaf) {}
 
   ~connection_agent() { dismiss(inner_); }
 
@@ -70,7 +70,7 @@ cell_tree::guard connection_agents(const shared_run& shared, holdings dealt) {
     if (own == dealt.end())
       return inner;
     return spawn<connection_agent>(system, shared, shared->status->counted.of_tree(),
-                                   std::move(inner), own->second, limits);
+                                   std::move(inner), own->second, limits, leaves.size() == 1);
   };
 }
 

@@ -102,7 +102,11 @@ struct summed_round {
 
 struct offer_round : summed_round<offer_call> {};
 struct bound_round : summed_round<bound_call> {};
-struct price_round : summed_round<price_call> {};
+
+/// Running prices visit one cell after the other.
+struct price_round : summed_round<price_call> {
+  bool is_serial() const { return call.running.has_value(); }
+};
 
 /// Where the units share a connection or a product, it visits one cell after the other.
 struct turn_round {

@@ -30,13 +30,17 @@ agent_result result_of(const run& shared, const flexibility& unit, std::size_t u
   own.placed.power_kw = *held->chosen.power_kw;
   if (held->product != outside)
     own.placed.product = static_cast<std::size_t>(held->product);
-  auto whole = unit.described();
-  whole.model = unit.whole();
-  if (!shared.task.connections.empty())
+  std::optional<core::unit> restored;
+  if (unit.is_lowered())
+    restored.emplace(unit.described()).model = unit.whole();
+  const auto& whole = restored ? *restored : unit.described();
+  auto broken = check_placement(shared.task, whole, own.placed);
+  if (broken && !shared.task.connections.empty()) {
     own.placed.lacking_kwh = lacking_kwh(*whole.model, own.placed.power_kw);
-  if (const auto broken = check_placement(shared.task, whole, own.placed))
-    throw unit_failure(unit.described().name,
-                       "its schedule breaks " + broken->rule + ": " + broken->cause);
+    broken = check_placement(shared.task, whole, own.placed);
+  }
+  if (broken)
+    throw unit_failure(whole.name, "its schedule breaks " + broken->rule + ": " + broken->cause);
   if (shared.task.plans_all_units() && !whole.misses_target && own.placed.lacking_kwh == 0)
     own.used_up_eur = used_up_eur(shared.task, whole, own.placed.power_kw);
   return own;

@@ -103,7 +103,9 @@ private:
       leaves_.size() == 1 ? spawn_agents() : spawn_branches();
     auto done = this->template make_promise<Token>();
     if constexpr (requires { token.call.is_for_units(); })
-      if (agents_ && !token.call.is_for_units()) {
+      if ((agents_ && !token.call.is_for_units()) ||
+          (factory_ &&
+           !token.call.enter_leaves(leaves_.first, leaves_.end, factory_->leaves.size()))) {
         done.deliver(std::move(token));
         return done;
       }

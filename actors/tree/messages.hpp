@@ -39,6 +39,7 @@ struct site_link {
 template <class T>
 void append(std::vector<T>& all, std::vector<T>& more) {
   all.insert(all.end(), std::move_iterator{more.begin()}, std::move_iterator{more.end()});
+  more = std::vector<T>{};
 }
 
 /// Collects the agents' handles.

@@ -38,10 +38,10 @@ store_chain& solve_at_prices(const rules& unit, const price_question& asked, dou
     }
     const double rate =
         worth * (unit.kwh_per_kw(t) + (asked.is_relaxed ? offset_kwh / unit.max_kw : 0));
-    chain.set(t,
-              load_kw +
-                  unit.max_kw * (unit.sign * asked.signal_at(t) - asked.cost_scale * cost_per_kw),
-              rate, std::min(least_kw, load_kw), std::max(most_kw, load_kw), rate);
+    chain.set(
+        t, 0,
+        {load_kw + unit.max_kw * (unit.sign * asked.signal_at(t) - asked.cost_scale * cost_per_kw),
+         rate, std::min(least_kw, load_kw), std::max(most_kw, load_kw), rate});
     fixed_kwh += worth * ((is_on ? offset_kwh : 0) - unit.drawn_kwh(t));
     chain.floor_kwh[t] = (t + 1 == chain.steps ? worth * unit.final_kwh : 0) - fixed_kwh;
     chain.ceiling_kwh[t] = worth * unit.store_kwh - fixed_kwh;

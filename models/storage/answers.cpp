@@ -4,7 +4,7 @@
 #include <array>
 #include <numeric>
 
-#include "models/storage/bands.hpp"
+#include "models/storage/price_pieces.hpp"
 #include "models/store/relaxation.hpp"
 
 namespace cohort::core {
@@ -20,21 +20,6 @@ constexpr int most_side_changes = 3;
 /// A centre within this share of the unit's size counts as near rest. It has to take in the
 /// slow charging of stores that are nearly full, where some must discharge instead.
 constexpr double near_rest_share = 0.3;
-
-/// Of a multiplicative congruential generator, by Steele and Vigna.
-constexpr std::uint64_t noise_factor = 0xD1342543DE82EF95;
-
-store_chain& chain_of(const storage_rules& unit, std::size_t pieces_a_step) {
-  auto& chain = store_chain::scratch(unit.arrive, unit.depart - unit.arrive, pieces_a_step);
-  if (unit.timetable)
-    return chain;
-  chain.only_last_limits = unit.discharge_kw == 0;
-  const auto from = chain.only_last_limits ? chain.steps - 1 : 0;
-  std::fill_n(&chain.floor_kwh[from], chain.steps - from, unit.bottom_kwh() - unit.start_kwh);
-  std::fill_n(&chain.ceiling_kwh[from], chain.steps - from, unit.top_kwh() - unit.start_kwh);
-  chain.floor_kwh[chain.steps - 1] = std::max(unit.final_kwh, unit.bottom_kwh()) - unit.start_kwh;
-  return chain;
-}
 
 /// Sets one interval's pieces. Returns whether it had to overrate one side of zero.
 bool set_interval(store_chain& chain, std::size_t step, const storage_rules& unit, const aim& goal,
@@ -64,19 +49,19 @@ bool set_interval(store_chain& chain, std::size_t step, const storage_rules& uni
   const double rest_kw = std::max(band.least_kw, 0.0);
   const std::array corners{band.least_kw, std::min(split_kw, rest_kw), std::max(split_kw, rest_kw),
                            band.most_kw};
-  auto piece = step * chain.pieces_a_step;
+  std::size_t piece = 0;
   const auto add = [&](double least_kw, double most_kw) {
     const bool charges = least_kw + most_kw > 0;
     const double rate = rates[charges ? 1 : 0];
     const double raised = charges == discharges ? (charges ? overlap : -overlap) * rate : 0;
     const double at_zero = marginal(charges ? 1 : -1, (least_kw + most_kw) / 2) + raised;
-    const double inner_kw = charges ? least_kw : most_kw; // Earlier pieces supply so much.
-    chain.set(piece++, -at_zero / curvature - inner_kw, rate / curvature, least_kw - inner_kw,
-              most_kw - inner_kw, rate);
+    // Earlier pieces supply so much. An empty first piece carries the least load.
+    const double inner_kw = !charges ? most_kw : piece > 0 ? least_kw : 0;
+    chain.set(step, piece++,
+              {-at_zero / curvature - inner_kw, rate / curvature, least_kw - inner_kw,
+               most_kw - inner_kw, rate});
   };
   add(corners[0], corners[1]);
-  if (rest_kw > 0) // That piece is empty, and carries the least load.
-    chain.pieces.least_kw[piece - 1] = chain.pieces.most_kw[piece - 1] = rest_kw;
   if (goal.manhattan)
     add(corners[1], corners[2]);
   add(corners[2], corners[3]);
@@ -87,13 +72,16 @@ bool set_interval(store_chain& chain, std::size_t step, const storage_rules& uni
 /// energy.
 void write_net_power(const store_chain& chain, const storage_rules& unit, schedule& power_kw) {
   chain.write(-1, power_kw);
-  for (std::size_t step = 0; step < chain.steps; ++step) {
-    const auto first = step * chain.pieces_a_step;
-    const auto loads = std::span{chain.pieces.load_kw}.subspan(first, chain.pieces_a_step);
-    if (std::ranges::min(loads) < 0 && std::ranges::max(loads) > 0)
-      power_kw[unit.arrive + step] = unit.power_for(
-          std::inner_product(loads.begin(), loads.end(), &chain.pieces.kwh_per_kw[first], 0.0));
-  }
+  const double rounding_kwh = 1e-5 * unit.slack_kwh();
+  for (std::size_t step = 0; step < chain.steps; ++step)
+    if (double& kw = power_kw[unit.arrive + step];
+        std::abs(unit.inflow_kwh(kw) - chain.stored_kwh[step]) > rounding_kwh)
+      kw = unit.power_for(chain.stored_kwh[step]);
+}
+
+bool has_lead_in(const storage_rules& unit, const window& over) {
+  return unit.arrive < over.intervals.front() ||
+         over.intervals.back() - over.intervals.front() + 1 != over.size();
 }
 
 /// Visits the intervals of the stay that lie before or between those of the window.
@@ -112,124 +100,62 @@ void for_each_lead_in(const storage_rules& unit, const window& over, Visit visit
       visit(t);
 }
 
-// These three complete the pieces of a price round. The loads that the signal asks for are the
-// origins already, or with two pieces a step, the first of the chain's loads.
-
-void set_charging(store_chain& chain, const storage_rules& unit) {
-  auto& pieces = chain.pieces;
-  std::fill_n(pieces.slope.begin(), chain.steps, unit.inflow_kwh(-1));
-  std::fill_n(pieces.least_kw.begin(), chain.steps, 0);
-  std::fill_n(pieces.most_kw.begin(), chain.steps, unit.charge_kw);
-  std::fill_n(pieces.kwh_per_kw.begin(), chain.steps, unit.inflow_kwh(-1));
-}
-
-/// Where a negative value of energy would have both sides in use, discharging begins only where
-/// charging has ended.
-void set_both_sides(store_chain& chain, const storage_rules& unit, const price_question& asked,
-                    double wear_kw) {
-  const double gain = unit.inflow_kwh(-1);
-  const double drain = -unit.inflow_kwh(1);
-  const double ratio = drain / gain;
-  const double charge_kw = unit.charge_kw;
-  const double discharge_kw = unit.discharge_kw;
-  for (std::size_t step = 0; step < chain.steps; ++step) {
-    const double load_kw = chain.pieces.load_kw[step];
-    chain.set(2 * step, std::max(load_kw + wear_kw, ratio * (load_kw - wear_kw)), drain,
-              -discharge_kw, 0, drain);
-    chain.set(2 * step + 1, load_kw - wear_kw, gain, 0, charge_kw, gain);
-  }
-  if (asked.side_seed == 0)
-    return;
-
-  // On the side of discharging it is the other way round.
-  auto noise = asked.side_seed;
-  for (std::size_t step = 0; step < chain.steps; ++step) {
-    const double centre_kw = asked.centre_kw[unit.arrive + step];
-    const double load_kw = chain.pieces.load_kw[step];
-    noise *= noise_factor;
-    if (chain.pieces.origin_kw[2 * step] > load_kw + wear_kw &&
-        (centre_kw > 0 || (centre_kw == 0 && noise >> 63U != 0))) {
-      chain.pieces.origin_kw[2 * step] = load_kw + wear_kw;
-      chain.pieces.origin_kw[2 * step + 1] = (load_kw + wear_kw) / ratio;
-    }
+/// Each step that has both sides of zero keeps the centre's, or a random one if that is within
+/// `share` of the unit's size.
+void fix_sides(std::span<load_band> bands, const storage_rules& unit, const price_question& asked,
+               double share) {
+  for (std::size_t step = 0; auto& band : bands) {
+    const bool discharges = asked.centre_kw[unit.arrive + step] >
+                            share * unit.size_kw() * side_noise(asked.side_seed, step);
+    if (band.least_kw < 0 && band.most_kw > 0)
+      (discharges ? band.most_kw : band.least_kw) = 0;
+    ++step;
   }
 }
 
-/// Each interval keeps the centre's side of zero, or a random one if that is within `share` of the
-/// unit's size.
-void set_fixed_sides(store_chain& chain, const storage_rules& unit, const price_question& asked,
-                     double share) {
-  const std::array rates{unit.inflow_kwh(-1), -unit.inflow_kwh(1)};
-  const std::array least_kw{0.0, -unit.discharge_kw};
-  const std::array most_kw{unit.charge_kw, 0.0};
-  const double lean_kw = share * unit.size_kw() * 0x1p-63;
-  auto noise = asked.side_seed | 1U;
-  for (std::size_t step = 0; step < chain.steps; ++step) {
-    noise *= noise_factor;
-    const std::size_t side = asked.centre_kw[unit.arrive + step] >
-                             lean_kw * static_cast<double>(static_cast<std::int64_t>(noise));
-    chain.set(step, chain.pieces.origin_kw[step], rates[side], least_kw[side], most_kw[side],
-              rates[side]);
-  }
-}
-
-bool can_reach_final(const store_chain& chain) {
-  const auto& pieces = chain.pieces;
-  return std::transform_reduce(pieces.most_kw.data(), pieces.most_kw.data() + chain.steps,
-                               pieces.kwh_per_kw.data(), 0.0) >= chain.floor_kwh[chain.steps - 1];
-}
-
-/// Narrows the pieces of a price round to a timetable's bands. A step that has only one side of
-/// zero left is exact there.
-void narrow(store_chain& chain, const storage_rules& unit, std::span<const load_band> bands,
-            double wear_kw) {
-  const double gain = unit.inflow_kwh(-1);
-  const double drain = -unit.inflow_kwh(1);
-  auto& pieces = chain.pieces;
-  for (std::size_t step = 0; step < chain.steps; ++step) {
-    const auto [least_kw, most_kw] = bands[step];
-    const bool has_both = least_kw < 0 && most_kw > 0;
-    if (chain.pieces_a_step == 1) {
-      const bool charges = has_both ? pieces.most_kw[step] > 0 : least_kw >= 0;
-      const double rate = charges ? gain : drain;
-      chain.set(step, pieces.origin_kw[step], rate, charges ? std::max(least_kw, 0.0) : least_kw,
-                charges ? most_kw : 0, rate);
-      continue;
-    }
-    const double load_kw = pieces.load_kw[step];
-    chain.set(2 * step, has_both ? pieces.origin_kw[2 * step] : load_kw + wear_kw, drain,
-              std::min(least_kw, 0.0), 0, drain);
-    chain.set(2 * step + 1, has_both ? pieces.origin_kw[2 * step + 1] : load_kw - wear_kw, gain,
-              std::max(least_kw, 0.0), most_kw, gain);
-  }
-}
-
-/// For a chain with one piece a step.
-bool can_keep_limits(const store_chain& chain) {
-  const auto& pieces = chain.pieces;
+bool can_keep_limits(const store_chain& chain, const storage_rules& unit,
+                     std::span<const load_band> bands) {
   double least_kwh = 0;
   double most_kwh = 0;
   for (std::size_t step = 0; step < chain.steps && least_kwh <= most_kwh; ++step) {
-    const double rate = pieces.kwh_per_kw[step];
-    least_kwh = std::max(least_kwh + rate * pieces.least_kw[step], chain.floor_kwh[step]);
-    most_kwh = std::min(most_kwh + rate * pieces.most_kw[step], chain.ceiling_kwh[step]);
+    least_kwh = std::max(least_kwh + unit.inflow_kwh(-bands[step].least_kw), chain.floor_kwh[step]);
+    most_kwh = std::min(most_kwh + unit.inflow_kwh(-bands[step].most_kw), chain.ceiling_kwh[step]);
   }
   return least_kwh <= most_kwh;
 }
 
-/// The pieces hold the store's largest powers so far.
-void keep_to_timetable(store_chain& chain, const storage_rules& unit, const price_question& asked,
-                       const schedule& natural_kw, double wear_kw, bool fixes_sides) {
-  const auto bands = set_limits(chain, unit, asked.centre_kw, asked.is_relaxed);
-  if (asked.is_frugal)
-    for_each_lead_in(unit, asked.over, [&](std::size_t t) {
-      bands[t - unit.arrive].hold_back(-natural_kw[t], -asked.centre_kw[t]);
-    });
-  narrow(chain, unit, bands, wear_kw);
-  if (fixes_sides && !can_keep_limits(chain)) {
-    set_fixed_sides(chain, unit, asked, 0);
-    narrow(chain, unit, bands, wear_kw);
+/// Sets the chain's limits, and returns the loads that the question leaves open. It returns none if
+/// those are the store's largest powers throughout.
+std::span<load_band> bands_for(store_chain& chain, const storage_rules& unit,
+                               const price_question& asked, std::span<const double> natural_kw,
+                               bool fixes_sides) {
+  if (!fixes_sides && !(asked.is_frugal && has_lead_in(unit, asked.over)))
+    return set_limits(chain, unit, asked.centre_kw, asked.is_relaxed);
+  for (double share = near_rest_share;; share = 0) {
+    const auto bands = set_limits_and_bands(chain, unit, asked.centre_kw, asked.is_relaxed);
+    if (asked.is_frugal)
+      for_each_lead_in(unit, asked.over, [&](std::size_t t) {
+        bands[t - unit.arrive].hold_back(-natural_kw[t],
+                                         unit.timetable ? -asked.centre_kw[t] : -natural_kw[t]);
+      });
+    if (fixes_sides)
+      fix_sides(bands, unit, asked, share);
+    if (!fixes_sides || share == 0 || can_keep_limits(chain, unit, bands))
+      return bands;
   }
+}
+
+/// For each interval of the stay. It is valid until the thread's next call.
+const double* signal_in_stay(const storage_rules& unit, const price_question& asked) {
+  const auto first = asked.first();
+  const auto end = first + asked.signal.size();
+  if (first <= unit.arrive && end >= unit.depart)
+    return &asked.signal[unit.arrive - first];
+  thread_local std::vector<double> signal;
+  signal.assign(unit.depart - unit.arrive, 0);
+  for (auto t = std::max(unit.arrive, first); t < std::min(unit.depart, end); ++t)
+    signal[t - unit.arrive] = asked.signal[t - first];
+  return signal.data();
 }
 
 std::vector<store_chain::soft_floor> soft_floors_of(const storage_rules& unit,
@@ -278,9 +204,9 @@ schedule least_penalty_schedule(const storage_rules& unit, const aim& goal,
     return natural_kw;
   auto power_kw = start_kw;
   for (int pass = 0; pass < most_side_changes; ++pass) {
-    auto& chain = chain_of(unit, goal.manhattan ? 3 : 2);
-    const auto bands =
-        unit.timetable ? set_limits(chain, unit, start_kw, is_relaxed) : std::span<load_band>{};
+    auto& chain =
+        store_chain::scratch(unit.arrive, unit.depart - unit.arrive, goal.manhattan ? 3 : 2);
+    const auto bands = set_limits(chain, unit, start_kw, is_relaxed);
     const auto& kept_kw = unit.switches() && !is_relaxed ? start_kw : natural_kw;
     const auto sides = power_kw;
     const auto discharges = [&](std::size_t t) {
@@ -307,82 +233,96 @@ schedule least_penalty_schedule(const storage_rules& unit, const aim& goal,
   return power_kw;
 }
 
-store_chain& chain_at_prices(const storage_rules& unit, const price_question& asked,
-                             double cost_per_kw, const schedule& natural_kw) {
-  const bool is_two_sided = unit.discharge_kw > 0;
-  const bool fixes_sides = is_two_sided && unit.efficiency < 1 && asked.fixes_sides;
-  const std::size_t each = is_two_sided && !fixes_sides ? 2 : 1;
-  auto& chain = chain_of(unit, each);
-  auto& wanted_kw = each == 1 ? chain.pieces.origin_kw : chain.pieces.load_kw;
-  const double size_kw = unit.size_kw();
-  const double wear_kw =
-      size_kw * asked.cost_scale * cost_per_kw; // What its cost takes off a load.
-  for (std::size_t step = 0; step < chain.steps; ++step)
-    wanted_kw[step] = -asked.centre_kw[unit.arrive + step] - (is_two_sided ? 0 : wear_kw);
-
-  const auto end = std::min(unit.depart, asked.first() + asked.signal.size());
-  for (auto t = std::max(unit.arrive, asked.first()); t < end; ++t)
-    wanted_kw[t - unit.arrive] -= size_kw * asked.signal[t - asked.first()];
-
-  const auto hold_back = [&] {
-    if (asked.is_frugal)
-      for_each_lead_in(unit, asked.over, [&](std::size_t t) {
-        const auto piece = (t - unit.arrive) * each;
-        chain.pieces.least_kw[piece] = 0;
-        chain.pieces.most_kw[piece + each - 1] = -natural_kw[t];
-        if (fixes_sides)
-          chain.pieces.slope[piece] = chain.pieces.kwh_per_kw[piece] = unit.inflow_kwh(-1);
-      });
-  };
-  if (fixes_sides)
-    set_fixed_sides(chain, unit, asked, near_rest_share);
-  else if (is_two_sided)
-    set_both_sides(chain, unit, asked, wear_kw);
-  else
-    set_charging(chain, unit);
-  if (unit.timetable) {
-    keep_to_timetable(chain, unit, asked, natural_kw, wear_kw, fixes_sides);
-  } else {
-    hold_back();
-    if (fixes_sides && !can_reach_final(chain)) {
-      set_fixed_sides(chain, unit, asked, 0);
-      hold_back();
-    }
-  }
-  return chain;
-}
-
 store_chain& solve_at_prices(const storage_rules& unit, const price_question& asked,
-                             double cost_per_kw, const schedule& natural_kw, double& hint) {
-  auto& chain = chain_at_prices(unit, asked, cost_per_kw, natural_kw);
-  chain.solve(unit.capacity_kwh, hint, soft_floors_of(unit, asked.soft));
+                             double cost_per_kw, std::span<const double> natural_kw, double& hint,
+                             price_sums* sums, std::span<const power_band> within) {
+  const bool fixes_sides = asked.fixes_sides && unit.discharge_kw > 0 && unit.efficiency < 1;
+  const double size_kw = unit.size_kw();
+  priced_store store{.centre_kw = &asked.centre_kw[unit.arrive],
+                     .signal = signal_in_stay(unit, asked),
+                     .size_kw = size_kw,
+                     .wear_kw = size_kw * asked.cost_scale * cost_per_kw,
+                     .gain = unit.inflow_kwh(-1),
+                     .drain = unit.discharge_kw > 0 ? -unit.inflow_kwh(1) : unit.step_hours,
+                     .band = {0.0 - unit.discharge_kw, unit.charge_kw},
+                     .has_two_sides = unit.discharge_kw > 0 && !fixes_sides,
+                     .side_seed = asked.side_seed,
+                     .meter = asked.meter,
+                     .meter_kw = size_kw * asked.meter_scale};
+  auto& chain = store_chain::scratch(unit.arrive, unit.depart - unit.arrive, store.pieces_a_step());
+  const auto bands = within.empty()
+                         ? bands_for(chain, unit, asked, natural_kw, fixes_sides)
+                         : set_limits_and_bands(chain, unit, asked.centre_kw, asked.is_relaxed);
+  for (std::size_t step = 0; step < within.size(); ++step) {
+    const auto [least_kw, most_kw] = bands[step];
+    bands[step] = {std::clamp(-within[step].most_kw, least_kw, most_kw),
+                   std::clamp(-within[step].least_kw, least_kw, most_kw)};
+  }
+  store.bands = bands.empty() ? nullptr : bands.data();
+  set_pieces(chain, store);
+  if (asked.soft.all.empty())
+    chain.solve(unit.capacity_kwh, hint);
+  else
+    chain.solve(unit.capacity_kwh, hint, soft_floors_of(unit, asked.soft));
+  if (sums == nullptr)
+    return chain;
+
+  if (asked.meter != nullptr)
+    sums->scaled_cost -= asked.meter_scale * meter_gain_eur(chain, store);
+  if (!asked.meter_prices.empty())
+    write_meter_prices(chain, store, asked.meter_prices);
+  chain.add_answer(asked, -1, size_kw, cost_per_kw, *sums);
   return chain;
 }
 
 schedule schedule_of(const storage_rules& unit, const store_chain& solved) {
   schedule power_kw(unit.intervals);
-  solved.write(-1, power_kw);
   // A store at rest is left with the rounding of its value of energy.
   const double rest_kw =
       1e-3 * rounding * std::min(unit.size_kw(), unit.capacity_kwh / unit.step_hours);
-  for (auto t = unit.arrive; t < unit.depart; ++t)
-    power_kw[t] = std::abs(power_kw[t]) < rest_kw ? 0 : power_kw[t];
+  std::transform(solved.load_kw.data(), solved.load_kw.data() + solved.steps,
+                 power_kw.data() + unit.arrive,
+                 [rest_kw](double load_kw) { return std::abs(load_kw) <= rest_kw ? 0 : -load_kw; });
   return power_kw;
 }
 
 double most_profit_of(const storage_rules& unit, std::span<const double> eur_per_kw,
-                      double cost_per_kw) {
-  if (unit.discharge_kw == 0 && !unit.timetable)
+                      double cost_per_kw, const meter_rows* meter) {
+  if (unit.discharge_kw == 0 && !unit.timetable && meter == nullptr)
     return most_profit_by_charging(unit, eur_per_kw, cost_per_kw);
   store_relaxation store{unit.start_kwh, unit.capacity_kwh, 1};
+  const double gain = unit.inflow_kwh(-1);
+  const double drain = -unit.inflow_kwh(1);
+  const auto last = meter != nullptr ? meter->ranges - 1 : 0;
   for (auto t = unit.arrive; t < unit.depart; ++t) {
     const auto rule = unit.step(t);
-    const auto at = [&](double power_kw) {
-      return outcome{unit.inflow_kwh(power_kw) - rule.used_kwh,
-                     eur_per_kw[t] * power_kw - cost_per_kw * std::abs(power_kw)};
-    };
-    store.step({at(rule.discharge_kw), at(0), at(-rule.charge_kw)}, rule.floor_kwh,
-               rule.ceiling_kwh);
+    // From rest outwards, each of the meter's ranges leads to one more outcome on either side.
+    std::array<outcome, 2 * meter_rows::most_ranges + 1> outcomes;
+    auto* first = &outcomes[meter_rows::most_ranges];
+    auto* end = first + 1;
+    *first = {-rule.used_kwh, 0};
+    double given_kw = 0;
+    double drawn_kw = 0;
+    for (std::size_t k = 0; k <= last; ++k) {
+      const auto price = [&](std::size_t range) {
+        return eur_per_kw[t] + (meter != nullptr ? meter->price(range)[t] : 0);
+      };
+      const double most_kw =
+          std::min(rule.discharge_kw, k < last ? meter->kink_kw(k)[t] : HUGE_VAL);
+      if (const double kw = most_kw - given_kw; kw > 0) {
+        first[-1] = {first->kwh - drain * kw, first->earned + (price(k) - cost_per_kw) * kw};
+        --first;
+        given_kw = most_kw;
+      }
+      const double load_kw =
+          std::min(rule.charge_kw, k < last ? -meter->kink_kw(last - k - 1)[t] : HUGE_VAL);
+      if (const double kw = load_kw - drawn_kw; kw > 0) {
+        *end = {end[-1].kwh + gain * kw, end[-1].earned - (price(last - k) + cost_per_kw) * kw};
+        ++end;
+        drawn_kw = load_kw;
+      }
+    }
+    store.step({first, end}, rule.floor_kwh, rule.ceiling_kwh);
   }
   return store.most_earned(unit.final_kwh);
 }

@@ -21,20 +21,20 @@ schedule least_penalty_schedule(const storage_rules& unit, const aim& goal,
                                 const schedule& natural_kw, const schedule& start_kw,
                                 bool is_frugal, bool is_relaxed = false);
 
-/// The calling thread's chain, which holds the answer as loads.
+/// The calling thread's chain, which holds the answer as loads. That is added to the sums unless
+/// they are null. Only a frugal question needs the natural schedule. `within` is empty, or narrows
+/// each interval of the stay.
 store_chain& solve_at_prices(const storage_rules& unit, const price_question& asked,
-                             double cost_per_kw, const schedule& natural_kw, double& hint);
-
-/// The same, before it is solved. Only a frugal question needs the natural schedule.
-store_chain& chain_at_prices(const storage_rules& unit, const price_question& asked,
-                             double cost_per_kw, const schedule& natural_kw);
+                             double cost_per_kw, std::span<const double> natural_kw, double& hint,
+                             price_sums* sums, std::span<const power_band> within = {});
 
 schedule schedule_of(const storage_rules& unit, const store_chain& solved);
 
 /// The most that it can make at these prices, if it might charge for one part of an interval and
 /// discharge for the rest. That is exact while no price is negative, unless the store switches.
+/// What it earns at a meter counts from rest.
 double most_profit_of(const storage_rules& unit, std::span<const double> eur_per_kw,
-                      double cost_per_kw);
+                      double cost_per_kw, const meter_rows* meter = nullptr);
 
 /// As unit_model::keep_within.
 schedule keep_within_room(const storage_rules& unit, const power_limits& room,

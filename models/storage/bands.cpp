@@ -4,8 +4,27 @@ namespace cohort::core {
 
 std::span<load_band> set_limits(store_chain& chain, const storage_rules& unit,
                                 std::span<const double> centre_kw, bool is_relaxed) {
+  if (unit.timetable)
+    return set_limits_and_bands(chain, unit, centre_kw, is_relaxed);
+  chain.only_last_limits = unit.discharge_kw == 0;
+  const auto last = chain.steps - 1;
+  if (!chain.only_last_limits) {
+    std::fill_n(chain.floor_kwh.begin(), last, unit.bottom_kwh() - unit.start_kwh);
+    std::fill_n(chain.ceiling_kwh.begin(), last, unit.top_kwh() - unit.start_kwh);
+  }
+  chain.floor_kwh[last] = std::max(unit.final_kwh, unit.bottom_kwh()) - unit.start_kwh;
+  chain.ceiling_kwh[last] = unit.top_kwh() - unit.start_kwh;
+  return {};
+}
+
+std::span<load_band> set_limits_and_bands(store_chain& chain, const storage_rules& unit,
+                                          std::span<const double> centre_kw, bool is_relaxed) {
   thread_local std::vector<load_band> bands;
-  bands.resize(chain.steps);
+  bands.assign(chain.steps, {0.0 - unit.discharge_kw, unit.charge_kw});
+  if (!unit.timetable) {
+    set_limits(chain, unit, centre_kw, is_relaxed);
+    return bands;
+  }
   const bool keeps_pattern = unit.switches() && !is_relaxed;
   double unfilled_kwh = unit.start_kwh; // What the store would hold without any load.
   double centre_kwh = unit.start_kwh;

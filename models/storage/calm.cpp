@@ -30,20 +30,14 @@ schedule answer_within(const storage_rules& unit, const schedule& centre_kw,
                              .centre_kw = centre_kw,
                              .cost_scale = 1,
                              .side_seed = 1};
-  auto& chain = chain_at_prices(unit, asked, wear, {});
-  auto& pieces = chain.pieces;
   double hint = 0; // The value of energy at which some load between its limits stays as it is.
-  for (std::size_t piece = 0; piece < chain.steps * chain.pieces_a_step; ++piece) {
-    const auto& band = bands[piece / chain.pieces_a_step];
-    const double least_kw = pieces.least_kw[piece];
-    pieces.least_kw[piece] = std::clamp(-band.most_kw, least_kw, pieces.most_kw[piece]);
-    pieces.most_kw[piece] = std::clamp(-band.least_kw, least_kw, pieces.most_kw[piece]);
-    if (const double load_kw = -centre_kw[unit.arrive + piece / chain.pieces_a_step];
-        hint == 0 && load_kw > pieces.least_kw[piece] && load_kw < pieces.most_kw[piece])
-      hint = (load_kw - pieces.origin_kw[piece]) / pieces.slope[piece];
-  }
-  chain.solve(unit.capacity_kwh, hint);
-  return schedule_of(unit, chain);
+  for (auto t = unit.arrive; t < unit.depart && hint == 0 && !signal.empty(); ++t)
+    if (const double kw = centre_kw[t]; kw != 0 && kw > -unit.charge_kw && kw < unit.discharge_kw &&
+                                        bands[t - unit.arrive].least_kw < kw &&
+                                        kw < bands[t - unit.arrive].most_kw)
+      hint = unit.size_kw() * (signal[t] - std::copysign(wear, kw)) /
+             std::abs(unit.inflow_kwh(std::copysign(1, kw)));
+  return schedule_of(unit, solve_at_prices(unit, asked, wear, {}, hint, nullptr, bands));
 }
 
 /// The signal takes the centre off again, so the answer is around rest, and as steady as the prices
@@ -115,11 +109,9 @@ store_chain& add_hoarding_answer(const storage_rules& unit, const price_question
   biased.cost_scale = 1;
   const double wear = asked.cost_scale * cost_per_kw + asked.hoarding / 2;
   double hint = 0;
-  auto& chain = chain_at_prices(unit, biased, wear, {});
-  chain.solve(unit.capacity_kwh, hint);
+  auto& chain = solve_at_prices(unit, biased, wear, {}, hint, &sums);
   for (auto t = unit.arrive; t < unit.depart; ++t)
-    sums.scaled_cost += (signal[t] - asked.signal[t]) * chain.load_kw(t - unit.arrive);
-  chain.add_answer(biased, -1, unit.size_kw(), wear, sums);
+    sums.scaled_cost += (signal[t] - asked.signal[t]) * chain.load_kw[t - unit.arrive];
   return chain;
 }
 

@@ -4,28 +4,42 @@
 #include "models/storage/targets.hpp"
 
 #include <algorithm>
+#include <mutex>
 
 namespace cohort::core {
 namespace {
 
 class storage final : public unit_model {
 public:
-  storage(storage_rules unit, energy_cost cost)
-      : unit_(std::move(unit)), cost_(cost), natural_(unit_.intervals) {
-    // It charges what a stay asks for at once, and rests otherwise.
-    unit_.walk(natural_, [&](std::size_t t, double energy_kwh) {
-      const double missing_kwh = unit_.wanted_kwh(t) - energy_kwh;
-      const double power_kw = unit_.power_for(std::max(0.0, missing_kwh));
-      return missing_kwh > unit_.slack_kwh() ? std::min(power_kw, 0.0 - unit_.min_charge_kw)
-                                             : power_kw;
-    });
-  }
+  storage(storage_rules unit, energy_cost cost) : cost_(cost), unit_(std::move(unit)) {}
 
   std::optional<violation> check(std::span<const double> power_kw) const override {
     return unit_.check(power_kw);
   }
 
-  const schedule& natural() const override { return natural_; }
+  const schedule& natural() const override {
+    std::call_once(has_natural_, [this] { natural_ = make_natural(); });
+    return natural_;
+  }
+
+  /// It charges what a stay asks for at once, and rests otherwise.
+  schedule make_natural() const override {
+    schedule power_kw(unit_.intervals);
+    double energy_kwh = unit_.start_kwh;
+    for (auto t = unit_.arrive; t < unit_.depart; ++t) {
+      if (unit_.timetable)
+        energy_kwh -= unit_.step(t).used_kwh;
+      const double missing_kwh = unit_.wanted_kwh(t) - energy_kwh;
+      const double kw = unit_.power_for(std::max(0.0, missing_kwh));
+      power_kw[t] = unit_.limit(
+          t, energy_kwh,
+          missing_kwh > unit_.slack_kwh() ? std::min(kw, 0.0 - unit_.min_charge_kw) : kw);
+      if (power_kw[t] == 0 && !unit_.timetable)
+        break;
+      energy_kwh += unit_.inflow_kwh(power_kw[t]);
+    }
+    return power_kw;
+  }
 
   double cost_eur(std::span<const double> power_kw) const override { return cost_.of(power_kw); }
 
@@ -55,8 +69,8 @@ public:
   schedule approach(const target& wanted, const schedule& start, effort level) const override {
     const aim goal{wanted, start, -1, cost_.eur_per_kw};
     const bool is_frugal = level == effort::frugal;
-    return unit_.switches() ? search_patterns(unit_, goal, natural_, start, is_frugal)
-                            : least_penalty_schedule(unit_, goal, natural_, start, is_frugal);
+    return unit_.switches() ? search_patterns(unit_, goal, natural(), start, is_frugal)
+                            : least_penalty_schedule(unit_, goal, natural(), start, is_frugal);
   }
 
   model_traits traits() const override {
@@ -66,29 +80,33 @@ public:
             .can_cycle = can_cycle(),
             .cost_per_kw = cost_.eur_per_kw,
             .least_load_kw = unit_.min_charge_kw,
-            .priority = unit_.priority};
+            .priority = unit_.priority,
+            .metered_kw = unit_.size_kw()};
   }
 
   void answer_prices(const price_question& asked, double& hint, price_sums& sums,
                      schedule* power_kw) const override {
+    const auto natural_kw = asked.is_frugal ? natural() : std::span<const double>{};
     auto& chain = asked.hoarding > 0
                       ? add_hoarding_answer(unit_, asked, cost_.eur_per_kw, sums)
-                      : solve_at_prices(unit_, asked, cost_.eur_per_kw, natural_, hint);
-    if (asked.hoarding == 0)
-      chain.add_answer(asked, -1, unit_.size_kw(), cost_.eur_per_kw, sums);
+                      : solve_at_prices(unit_, asked, cost_.eur_per_kw, natural_kw, hint, &sums);
     sums.can_cycle = sums.can_cycle || can_cycle();
     if (power_kw != nullptr)
       *power_kw = schedule_of(unit_, chain);
   }
 
   void add_footprint(footprint& read, std::span<const double> centre_kw) const override {
-    read.add(*this);
+    read.add_range(this, &unit_.lowered);
     read.add_all(centre_kw.subspan(unit_.arrive, unit_.depart - unit_.arrive));
   }
 
   double most_profit(std::span<const double> prices, double cost_scale,
                      effort /*level*/) const override {
     return most_profit_of(unit_, prices, cost_scale * cost_.eur_per_kw);
+  }
+
+  double most_profit_at(const meter_rows& meter, std::span<const double> prices) const override {
+    return most_profit_of(unit_, prices, cost_.eur_per_kw, &meter);
   }
 
   std::vector<schedule> follow(const tariff_question& asked) const override {
@@ -117,7 +135,7 @@ public:
     return band;
   }
 
-  std::vector<store_target> targets() const override { return targets_of(unit_, natural_); }
+  std::vector<store_target> targets() const override { return targets_of(unit_, make_natural()); }
 
   std::shared_ptr<const unit_model>
   with_targets(std::span<const store_target> lowered) const override {
@@ -132,9 +150,8 @@ public:
   /// A net gain of energy is valued at the electricity that charging it takes, and a net loss at
   /// what discharging it gives.
   store_refill refill(std::span<const double> power_kw) const override {
-    double gained_kwh = 0;
-    for (const double kw : power_kw)
-      gained_kwh += unit_.inflow_kwh(kw);
+    const auto all = extent_of(power_kw);
+    const double gained_kwh = unit_.inflow_kwh(all.below) + unit_.inflow_kwh(all.above);
     const double net_kw = unit_.power_for(gained_kwh);
     return {net_kw * unit_.step_hours, -cost_.eur_per_kw * std::abs(net_kw)};
   }
@@ -162,9 +179,10 @@ public:
 private:
   bool can_cycle() const { return unit_.discharge_kw > 0 && unit_.efficiency < 1; }
 
-  storage_rules unit_;
   energy_cost cost_;
-  schedule natural_;
+  storage_rules unit_;
+  mutable std::once_flag has_natural_;
+  mutable schedule natural_;
 };
 
 } // namespace

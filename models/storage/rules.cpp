@@ -49,22 +49,28 @@ violation wrong_power(const storage_rules& unit, std::size_t t, double power_kw)
 
 /// A quick pass for a store without a timetable. Where it says no, the schedule may be feasible.
 bool is_plainly_feasible(const storage_rules& unit, std::span<const double> power_kw) {
-  const auto is_zero = [](double kw) { return kw == 0; };
-  const double least_kw = -unit.charge_kw - unit.slack_kw();
-  const double most_kw = unit.discharge_kw + unit.slack_kw();
+  const auto stay_kw = power_kw.subspan(unit.arrive, unit.depart - unit.arrive);
+  const auto stay = extent_of(stay_kw);
   const double least_kwh = unit.least_kwh - unit.slack_kwh();
   const double most_kwh = unit.most_kwh + unit.slack_kwh();
+  const double gained_kwh = unit.inflow_kwh(stay.below);
+  const double spent_kwh = -unit.inflow_kwh(stay.above);
+  if (!(stay.least >= -unit.charge_kw - unit.slack_kw() &&
+        stay.most <= unit.discharge_kw + unit.slack_kw() &&
+        unit.start_kwh + gained_kwh - spent_kwh >= unit.final_kwh - unit.slack_kwh() &&
+        extent_of(power_kw.first(unit.arrive)).is_zero() &&
+        extent_of(power_kw.subspan(unit.depart)).is_zero()))
+    return false;
+  if (unit.start_kwh - spent_kwh >= least_kwh && unit.start_kwh + gained_kwh <= most_kwh)
+    return true;
+
+  const double gain = unit.inflow_kwh(-1);
+  const double drain = -unit.inflow_kwh(1);
   double energy_kwh = unit.start_kwh;
-  for (const double power : power_kw.subspan(unit.arrive, unit.depart - unit.arrive)) {
-    energy_kwh += unit.inflow_kwh(power);
-    const bool holds =
-        power >= least_kw && power <= most_kw && energy_kwh >= least_kwh && energy_kwh <= most_kwh;
-    if (!holds)
-      return false;
-  }
-  return energy_kwh >= unit.final_kwh - unit.slack_kwh() &&
-         std::ranges::all_of(power_kw.first(unit.arrive), is_zero) &&
-         std::ranges::all_of(power_kw.subspan(unit.depart), is_zero);
+  return std::ranges::all_of(stay_kw, [&](double power) {
+    energy_kwh -= std::max(gain * power, drain * power);
+    return energy_kwh >= least_kwh && energy_kwh <= most_kwh;
+  });
 }
 
 } // namespace

@@ -9,14 +9,11 @@
 #define HWY_TARGET_INCLUDE "models/store/chain.cpp"
 #include <hwy/foreach_target.h>
 
-#include <hwy/highway.h>
+#include "numerics/vector_kernels.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace cohort::core::chain::HWY_NAMESPACE {
-namespace hn = hwy::HWY_NAMESPACE;
-
-// Most stretches are short, so wider vectors would be mostly masked.
-using doubles = hn::CappedTag<double, 4>;
+using namespace vectors::HWY_NAMESPACE;
 
 constexpr double endless = std::numeric_limits<double>::infinity();
 
@@ -26,98 +23,99 @@ constexpr int most_newton_steps = 12;
 /// The share of the store within which a level is at its limit: a thousandth of what checks allow.
 constexpr double precision = 1e-12;
 
+/// It settles the stretches from the first to the last. So a vector may spill over a range's end,
+/// where nothing is settled yet. `Pieces` is the number for each step, or 0 for any.
+template <std::size_t Pieces>
 class solver {
 public:
   solver(store_chain& chain, double store_kwh)
-      : chain_(chain), origin_(chain.pieces.origin_kw.data()), slope_(chain.pieces.slope.data()),
-        least_(chain.pieces.least_kw.data()), most_(chain.pieces.most_kw.data()),
-        rate_(chain.pieces.kwh_per_kw.data()), load_(chain.pieces.load_kw.data()),
-        free_(chain.pieces.free_rate.data()), each_(chain.pieces_a_step),
+      : chain_(chain), first_(chain.pieces(0)), stride_(first_.slope - first_.origin_kw),
         tolerance_kwh_(precision * store_kwh) {}
 
   void solve(double& hint) {
-    auto& stretches = chain_.stretches;
-    stretches.clear();
+    if (chain_.only_last_limits)
+      return solve_as_one(hint);
+    chain_.stretches.clear();
     double level_kwh = 0;
     for (std::size_t first = 0; first < chain_.steps;) {
       // What follows the last touch of a limit is free, and stored energy is worth nothing there.
-      const auto touch = worst_violation(first, chain_.steps, level_kwh, 0, true);
+      read(first, chain_.steps, 0);
+      auto touch = worst_violation(first, chain_.steps, level_kwh);
       if (touch.end == 0) {
-        stretches.push_back({first, chain_.steps, 0, false});
+        chain_.stretches.push_back({first, chain_.steps, 0, false});
         return;
       }
       const double value =
-          divide(first, touch.end, level_kwh, touch.level_kwh, first == 0 ? hint : 0);
-      if (first == 0)
-        hint = value;
+          balance(first, touch.end, touch.level_kwh - level_kwh, first == 0 ? hint : 0);
+      hint = first == 0 ? value : hint;
+      divide(first, level_kwh, touch, value);
       first = touch.end;
       level_kwh = touch.level_kwh;
     }
   }
 
 private:
-  struct touch_point {
-    std::size_t end = 0; ///< The step after it, or 0 if there is none.
-    double level_kwh = 0;
-  };
+  using touch_point = store_chain::touch;
 
-  struct reading {
-    double kwh = 0;
-    double slope = 0;
-  };
+  std::size_t pieces() const { return Pieces > 0 ? Pieces : chain_.pieces_a_step; }
 
-  /// Solves steps whose levels at both ends are known, and returns the value that balances them.
-  double divide(std::size_t first, std::size_t end, double from_kwh, double to_kwh, double guess) {
-    const double whole = balance(first * each_, end * each_, to_kwh - from_kwh, guess);
-    for (double value = whole;;) {
-      const auto touch = chain_.only_last_limits || end - first == 1
-                             ? touch_point{}
-                             : worst_violation(first, end - 1, from_kwh, value, false);
-      if (touch.end == 0) {
-        chain_.stretches.push_back({first, end, value, true});
-        return whole;
+  /// Where the k-th piece of a step lies in each list.
+  std::ptrdiff_t place(std::size_t step, std::size_t k) const {
+    return static_cast<std::ptrdiff_t>(step) + 5 * static_cast<std::ptrdiff_t>(k) * stride_;
+  }
+
+  /// A positive value holds the store at its floor, and a negative one at its ceiling.
+  void solve_as_one(double& hint) {
+    const auto end = chain_.steps;
+    chain_.stretches.resize(1);
+    const double floor_kwh = chain_.floor_kwh[end - 1];
+    const double ceiling_kwh = chain_.ceiling_kwh[end - 1];
+    double value = 0;
+    if (hint != 0 && std::isfinite(hint > 0 ? floor_kwh : ceiling_kwh))
+      value = balance(0, end, hint > 0 ? floor_kwh : ceiling_kwh, hint, 0);
+    if (value == 0) {
+      const double kwh = read(0, end, 0);
+      const double limit_kwh = std::min(std::max(kwh, floor_kwh), ceiling_kwh);
+      if (std::abs(kwh - limit_kwh) <= tolerance_kwh_) {
+        hint = 0;
+        chain_.stretches[0] = {0, end, 0, false};
+        return;
       }
-      // Only the shorter half is a further call, so the stack stays shallow.
-      if (touch.end - first < end - touch.end) {
-        divide(first, touch.end, from_kwh, touch.level_kwh, value);
-        first = touch.end;
-        from_kwh = touch.level_kwh;
+      value = balance(0, end, limit_kwh, 0);
+    }
+    hint = value;
+    chain_.stretches[0] = {0, end, value, true, steepness_};
+  }
+
+  /// Solves the steps up to a touch, which have just been balanced at this value.
+  void divide(std::size_t first, double level_kwh, touch_point last, double value) {
+    auto& ahead = chain_.touches;
+    ahead.clear();
+    while (true) {
+      if (const auto inner = worst_violation(first, last.end - 1, level_kwh); inner.end != 0) {
+        ahead.push_back({last.end, last.level_kwh, value});
+        last = inner;
       } else {
-        divide(touch.end, end, touch.level_kwh, to_kwh, value);
-        end = touch.end;
-        to_kwh = touch.level_kwh;
+        chain_.stretches.push_back({first, last.end, value, true, steepness_});
+        if (ahead.empty())
+          return;
+        first = last.end;
+        level_kwh = last.level_kwh;
+        last = ahead.back();
+        ahead.pop_back();
+        value = last.guess;
       }
-      value = balance(first * each_, end * each_, to_kwh - from_kwh, value);
+      value = balance(first, last.end, last.level_kwh - level_kwh, value);
     }
   }
 
-  touch_point worst_violation(std::size_t first, std::size_t end, double level_kwh, double value,
-                              bool needs_loads) {
+  touch_point worst_violation(std::size_t first, std::size_t end, double level_kwh) const {
     const double* floor = chain_.floor_kwh.data();
     const double* ceiling = chain_.ceiling_kwh.data();
-    if (needs_loads) {
-      const double kwh = read(first * each_, end * each_, value).kwh;
-      if (chain_.only_last_limits) {
-        const double limit = std::clamp(level_kwh + kwh, floor[end - 1], ceiling[end - 1]);
-        return {std::abs(level_kwh + kwh - limit) > tolerance_kwh_ ? end : 0, limit};
-      }
-    }
-    return each_ == 1   ? worst_level<1>(first, end, level_kwh)
-           : each_ == 2 ? worst_level<2>(first, end, level_kwh)
-                        : worst_level<3>(first, end, level_kwh);
-  }
-
-  template <std::size_t Each>
-  touch_point worst_level(std::size_t first, std::size_t end, double level_kwh) {
-    const double* floor = chain_.floor_kwh.data();
-    const double* ceiling = chain_.ceiling_kwh.data();
-    double* levels = chain_.level_kwh.data();
-    for (auto t = first; t < end; ++t) {
-      double kwh = load_[t * Each] * rate_[t * Each];
-      for (std::size_t k = 1; k < Each; ++k)
-        kwh += load_[t * Each + k] * rate_[t * Each + k];
-      levels[t] = level_kwh += kwh;
-    }
+    const double* stored = chain_.stored_kwh.data();
+    double* levels = chain_.workspace.data();
+    for (auto t = first; t < end; ++t)
+      levels[t] = level_kwh += stored[t];
     const doubles d;
     const auto beyond = [&](std::size_t t) HWY_ATTR {
       const auto level = hn::LoadU(d, levels + t);
@@ -138,52 +136,72 @@ private:
     return {};
   }
 
-  /// Sets the pieces' loads at a value, and adds up what they store.
-  HWY_INLINE reading read(std::size_t first, std::size_t end, double value) {
+  /// Sets the steps' loads at a value, and adds up what they store.
+  HWY_INLINE double read(std::size_t first, std::size_t end, double value) {
     const doubles d;
     const auto v = hn::Set(d, value);
-    auto kwh = hn::Zero(d);
-    auto steepness = hn::Zero(d);
-    auto load = v;
-    auto free = v;
-    const auto add_up = [&](std::size_t i, auto rate) HWY_ATTR __attribute__((always_inline)) {
-      const auto slope = hn::LoadU(d, slope_ + i);
-      const auto least = hn::LoadU(d, least_ + i);
-      const auto most = hn::LoadU(d, most_ + i);
-      const auto wanted = hn::Add(hn::Mul(slope, v), hn::LoadU(d, origin_ + i));
-      load = hn::Min(hn::Max(wanted, least), most);
-      free = hn::IfThenElseZero(hn::And(hn::Ge(wanted, least), hn::Lt(wanted, most)), rate);
-      kwh = hn::Add(kwh, hn::Mul(load, rate));
-      steepness = hn::Add(steepness, hn::Mul(slope, free));
-    };
-    auto i = first;
-    for (; i + hn::Lanes(d) <= end; i += hn::Lanes(d)) {
-      add_up(i, hn::LoadU(d, rate_ + i));
-      hn::StoreU(load, d, load_ + i);
-      hn::StoreU(free, d, free_ + i);
+    const auto [origins, slopes, leasts, mosts, rates] = first_;
+    double* const load_kw = chain_.load_kw.data();
+    double* const stored_kwh = chain_.stored_kwh.data();
+    double* const free_rate = chain_.free_rate.data();
+    auto all_kwh = hn::Zero(d);
+    auto all_steepness = hn::Zero(d);
+    auto left = hn::Sub(hn::Set(d, static_cast<double>(end - first)), hn::Iota(d, 0));
+    for (auto t = first; t < end; t += hn::Lanes(d)) {
+      auto load = v;
+      auto kwh = v;
+      auto free = v;
+      auto steepness = v;
+      for (std::size_t k = 0; k < pieces(); ++k) {
+        const auto at = place(t, k);
+        const auto slope = hn::LoadU(d, slopes + at);
+        const auto least = hn::LoadU(d, leasts + at);
+        const auto most = hn::LoadU(d, mosts + at);
+        const auto rate = hn::LoadU(d, rates + at);
+        const auto wanted = hn::Add(hn::Mul(slope, v), hn::LoadU(d, origins + at));
+        const auto own = hn::Min(hn::Max(wanted, least), most);
+        const auto own_free =
+            hn::IfThenElseZero(hn::And(hn::Ge(wanted, least), hn::Lt(wanted, most)), rate);
+        load = k == 0 ? own : hn::Add(load, own);
+        kwh = k == 0 ? hn::Mul(own, rate) : hn::Add(kwh, hn::Mul(own, rate));
+        free = k == 0 ? own_free : hn::Add(free, own_free);
+        steepness =
+            k == 0 ? hn::Mul(slope, own_free) : hn::Add(steepness, hn::Mul(slope, own_free));
+      }
+      hn::StoreU(load, d, load_kw + t);
+      hn::StoreU(kwh, d, stored_kwh + t);
+      hn::StoreU(free, d, free_rate + t);
+      const auto counts = hn::Gt(left, hn::Zero(d));
+      all_kwh = hn::Add(all_kwh, hn::IfThenElseZero(counts, kwh));
+      all_steepness = hn::Add(all_steepness, hn::IfThenElseZero(counts, steepness));
+      left = hn::Sub(left, hn::Set(d, static_cast<double>(hn::Lanes(d))));
     }
-    const auto own = hn::FirstN(d, end - i);
-    add_up(i, hn::IfThenElseZero(own, hn::LoadU(d, rate_ + i)));
-    hn::StoreU(hn::IfThenElse(own, load, hn::LoadU(d, load_ + i)), d, load_ + i);
-    hn::StoreU(hn::IfThenElse(own, free, hn::LoadU(d, free_ + i)), d, free_ + i);
-    return {hn::GetLane(hn::SumOfLanes(d, kwh)), hn::GetLane(hn::SumOfLanes(d, steepness))};
+    steepness_ = sum_of(d, all_steepness);
+    return sum_of(d, all_kwh);
   }
 
-  /// The value at which the pieces store so much, by Newton's method within a shrinking bracket.
-  double balance(std::size_t first, std::size_t end, double goal_kwh, double value) {
+  /// The value at which the steps store so much, by Newton's method within a shrinking bracket. If
+  /// that lies beyond the `barrier`, the barrier comes back instead.
+  double balance(std::size_t first, std::size_t end, double goal_kwh, double value,
+                 double barrier = endless) {
+    const bool is_above = value > barrier;
+    const auto barred = [&](double next) {
+      return is_above ? std::max(next, barrier) : std::min(next, barrier);
+    };
     double below = -endless;
     double above = endless;
     double below_kwh = 0;
     double above_kwh = 0;
     for (int step = 0; step < most_newton_steps; ++step) {
-      const auto [kwh, slope] = read(first, end, value);
+      const double kwh = read(first, end, value);
       const double missing_kwh = goal_kwh - kwh;
-      if (std::abs(missing_kwh) <= tolerance_kwh_)
+      if (std::abs(missing_kwh) <= tolerance_kwh_ ||
+          (value == barrier && (missing_kwh < 0) == is_above))
         return value;
       (missing_kwh > 0 ? below : above) = value;
       (missing_kwh > 0 ? below_kwh : above_kwh) = kwh;
-      const double next =
-          slope > 0 ? value + missing_kwh / slope : beyond_flat(first, end, value, missing_kwh);
+      const double next = barred(steepness_ > 0 ? value + missing_kwh / steepness_
+                                                : beyond_flat(first, end, value, missing_kwh));
       if (next > below && next < above)
         value = next;
       else if (std::isfinite(above - below))
@@ -193,7 +211,7 @@ private:
       else
         break;
     }
-    return balance_at_corners(first, end, goal_kwh, below, above);
+    return barred(balance_at_corners(first, end, goal_kwh, below, above));
   }
 
   /// Where all pieces are at a limit: the nearest value at which one alone would store the rest.
@@ -203,85 +221,92 @@ private:
     const auto way = hn::Set(d, rises ? 1 : -1);
     const auto missing = hn::Set(d, missing_kwh);
     auto nearest = hn::Set(d, endless);
-    for (auto i = first; i < end; i += hn::Lanes(d)) {
-      const auto load = hn::LoadU(d, load_ + i);
-      const auto rate = hn::LoadU(d, rate_ + i);
-      const auto reached =
-          hn::Div(hn::Add(hn::Mul(hn::Sub(load, hn::LoadU(d, origin_ + i)), rate), missing),
-                  hn::Mul(hn::LoadU(d, slope_ + i), rate));
-      const auto has_room =
-          hn::And(hn::FirstN(d, end - i), hn::Ne(load, hn::LoadU(d, (rises ? most_ : least_) + i)));
-      nearest = hn::IfThenElse(has_room, hn::Min(nearest, hn::Mul(way, reached)), nearest);
-    }
+    for (auto t = first; t < end; t += hn::Lanes(d))
+      for (std::size_t k = 0; k < pieces(); ++k) {
+        const auto at = place(t, k);
+        const auto origin = hn::LoadU(d, first_.origin_kw + at);
+        const auto slope = hn::LoadU(d, first_.slope + at);
+        const auto least = hn::LoadU(d, first_.least_kw + at);
+        const auto most = hn::LoadU(d, first_.most_kw + at);
+        const auto rate = hn::LoadU(d, first_.kwh_per_kw + at);
+        const auto load =
+            hn::Min(hn::Max(hn::Add(hn::Mul(slope, hn::Set(d, value)), origin), least), most);
+        const auto reached =
+            hn::Div(hn::Add(hn::Mul(hn::Sub(load, origin), rate), missing), hn::Mul(slope, rate));
+        const auto has_room = hn::And(hn::FirstN(d, end - t), hn::Ne(load, rises ? most : least));
+        nearest = hn::IfThenElse(has_room, hn::Min(nearest, hn::Mul(way, reached)), nearest);
+      }
     const double found = hn::GetLane(hn::MinOfLanes(d, nearest));
     return std::isinf(found) ? value : rises ? found : -found;
   }
 
   /// The same by bisection over the pieces' corners. It blends the loads at the two corners around
   /// the goal, which keeps the energy exact however steep a piece is.
-  double balance_at_corners(std::size_t first, std::size_t end, double goal_kwh, double below,
-                            double above) {
-    auto& corners = chain_.workspace;
-    corners.clear();
+  HWY_NOINLINE double balance_at_corners(std::size_t first, std::size_t end, double goal_kwh,
+                                         double below, double above) {
+    std::size_t count = 0;
+    double* const corners = chain_.workspace.data();
     double farthest = 1;
-    for (auto i = first; i < end; ++i)
-      for (const double limit : {least_[i], most_[i]}) {
-        const double corner = (limit - origin_[i]) / slope_[i];
-        farthest = std::max(farthest, 2 * std::abs(corner));
-        if (corner > below && corner < above && least_[i] < most_[i])
-          corners.push_back(corner);
+    for (auto t = first; t < end; ++t)
+      for (std::size_t k = 0; k < pieces(); ++k) {
+        const auto own = chain_.at(t, k);
+        for (const double limit : {own.least_kw, own.most_kw}) {
+          const double corner = corners[count] = (limit - own.origin_kw) / own.slope;
+          farthest = std::max(farthest, 2 * std::abs(corner));
+          count += corner > below && corner < above && own.least_kw < own.most_kw ? 1 : 0;
+        }
       }
     below = std::isinf(below) ? std::min(above, 0.0) - farthest : below;
     above = std::isinf(above) ? std::max(below, 0.0) + farthest : above;
-    for (std::span left{corners}; !left.empty();) {
+    for (std::span left{corners, count}; !left.empty();) {
       const auto half = left.size() / 2;
       std::ranges::nth_element(left, left.begin() + static_cast<std::ptrdiff_t>(half));
-      const bool is_short = read(first, end, left[half]).kwh < goal_kwh;
+      const bool is_short = read(first, end, left[half]) < goal_kwh;
       (is_short ? below : above) = left[half];
       left = is_short ? left.subspan(half + 1) : left.first(half);
     }
-    const double most_kwh = read(first, end, above).kwh;
-    corners.assign(load_ + first, load_ + end);
-    const double least_kwh = read(first, end, below).kwh;
+    const double most_kwh = read(first, end, above);
+    double* const upper_kw = corners;
+    double* const upper_kwh = corners + chain_.steps;
+    std::copy(&chain_.load_kw[first], &chain_.load_kw[end], upper_kw + first);
+    std::copy(&chain_.stored_kwh[first], &chain_.stored_kwh[end], upper_kwh + first);
+    const double least_kwh = read(first, end, below);
     const double part = most_kwh > least_kwh
                             ? std::clamp((goal_kwh - least_kwh) / (most_kwh - least_kwh), 0.0, 1.0)
                             : 0;
-    for (auto i = first; i < end; ++i)
-      load_[i] = std::lerp(load_[i], corners[i - first], part);
+    for (auto t = first; t < end; ++t) {
+      chain_.load_kw[t] = std::lerp(chain_.load_kw[t], upper_kw[t], part);
+      chain_.stored_kwh[t] = std::lerp(chain_.stored_kwh[t], upper_kwh[t], part);
+    }
     return std::lerp(below, above, part);
   }
 
   store_chain& chain_;
-  const double* origin_;
-  const double* slope_;
-  const double* least_;
-  const double* most_;
-  const double* rate_;
-  double* load_;
-  double* free_;
-  std::size_t each_;
+  store_chain::piece_of<double*> first_;
+  std::ptrdiff_t stride_;
   double tolerance_kwh_;
+  double steepness_ = 0; ///< At the last reading.
 };
 
 void run_solve(store_chain& chain, double store_kwh, double& hint) {
-  solver(chain, store_kwh).solve(hint);
-}
-
-HWY_INLINE double sum_of_squares(const double* numbers, std::size_t count) {
-  const doubles d;
-  auto sums = hn::Zero(d);
-  for (std::size_t i = 0; i < count; i += hn::Lanes(d)) {
-    const auto own = hn::IfThenElseZero(hn::FirstN(d, count - i), hn::LoadU(d, numbers + i));
-    sums = hn::Add(sums, hn::Mul(own, own));
+  switch (chain.pieces_a_step) {
+  case 1:
+    return solver<1>(chain, store_kwh).solve(hint);
+  case 2:
+    return solver<2>(chain, store_kwh).solve(hint);
+  case 3:
+    return solver<3>(chain, store_kwh).solve(hint);
+  default:
+    return solver<0>(chain, store_kwh).solve(hint);
   }
-  return hn::GetLane(hn::SumOfLanes(d, sums));
 }
 
 /// A stretch's free loads follow the signal, less what keeps a tight stretch's energy: with their
 /// rates r, the derivative is the size times I - r r' / |r|^2. A soft floor lets energy pass to the
 /// next stretch. Eliminating the stretches in their order then carries a part of r on.
-void add_stretches(const store_chain& chain, double* rate, double size_kw, std::size_t window,
-                   std::size_t to, price_sums& sums) {
+void add_stretches(store_chain& chain, double size_kw, std::size_t window, std::size_t to,
+                   price_sums& sums) {
+  double* const rate = chain.free_rate.data();
   const auto start = chain.first_interval;
   std::size_t first = 0;
   double give = 0;
@@ -292,8 +317,7 @@ void add_stretches(const store_chain& chain, double* rate, double size_kw, std::
     first = give > 0 ? first : own.first;
     for (auto step = first; step < own.first; ++step)
       rate[step] *= carried;
-    const double squares =
-        sum_of_squares(rate + own.first, own.end - own.first) + give * (1 - carried) + own.give;
+    const double squares = own.steepness + give * (1 - carried) + own.give;
     const auto end = std::min(start + own.end, to);
     if (const auto t = std::max(start + first, window); t < end && squares > 0)
       sums.coupling.add_outer(t - window, {rate + (t - start), end - t}, -size_kw / squares);
@@ -303,40 +327,45 @@ void add_stretches(const store_chain& chain, double* rate, double size_kw, std::
 }
 
 void run_add_answer(store_chain& chain, const price_question& asked, double sign, double size_kw,
-                    price_sums& sums) {
-  const auto steps = chain.steps;
-  const double* HWY_RESTRICT loads = chain.pieces.load_kw.data();
-  double* HWY_RESTRICT rates = chain.pieces.free_rate.data();
-  chain.workspace.resize(std::max(chain.workspace.size(), 3 * steps + 4));
-  double* HWY_RESTRICT work = chain.workspace.data();
-  if (chain.pieces_a_step == 2) {
-    for (std::size_t t = 0; t < steps; ++t) {
-      work[steps + t] = loads[2 * t] + loads[2 * t + 1];
-      work[2 * steps + t] = rates[2 * t] + rates[2 * t + 1];
-    }
-  }
-  const double* load_kw = chain.pieces_a_step == 2 ? work + steps : loads;
-  double* rate = chain.pieces_a_step == 2 ? work + 2 * steps : rates;
-
+                    double scaled_cost, price_sums& sums) {
   const auto start = chain.first_interval;
-  const double* centre_kw = asked.centre_kw.data() + start;
-  for (std::size_t t = 0; t < steps; ++t)
-    work[t] = sign * load_kw[t] - centre_kw[t];
-  sums.departure += sum_of_squares(work, steps) / (2 * size_kw);
+  const double* const load_kw = chain.load_kw.data();
+  const double* const centre_kw = asked.centre_kw.data() + start;
+  with_lanes_for(chain.steps, [&](auto d) HWY_ATTR {
+    auto squares = hn::Zero(d);
+    auto sizes = hn::Zero(d);
+    for_each_vector(d, chain.steps, [&](std::size_t t, auto is_new) HWY_ATTR {
+      const auto load = hn::LoadU(d, load_kw + t);
+      const auto moved = hn::Sub(hn::Mul(hn::Set(d, sign), load), hn::LoadU(d, centre_kw + t));
+      squares = hn::Add(squares, is_new(hn::Mul(moved, moved)));
+      sizes = hn::Add(sizes, is_new(hn::Abs(load)));
+    });
+    sums.departure += sum_of(d, squares) / (2 * size_kw);
+    if (scaled_cost != 0)
+      sums.scaled_cost += scaled_cost * sum_of(d, sizes);
+  });
   sums.size_kw += size_kw;
 
   // These are intervals of the horizon.
   const auto window = asked.first();
   const auto from = std::max(start, window);
-  const auto to = std::min(start + steps, window + asked.signal.size());
-  double* HWY_RESTRICT supplied_kw = sums.supplied_kw.data();
-  double* HWY_RESTRICT free_kw = sums.free_kw.data();
-  for (auto t = from; t < to; ++t) {
-    supplied_kw[t - window] += sign * load_kw[t - start];
-    free_kw[t - window] += rate[t - start] > 0 ? size_kw : 0;
-  }
-  if (asked.wants_coupling)
-    add_stretches(chain, rate, size_kw, window, to, sums);
+  const auto to = std::min(start + chain.steps, window + asked.signal.size());
+  if (from >= to)
+    return;
+  const double* const rate = chain.free_rate.data() + (from - start);
+  double* const supplied_kw = sums.supplied_kw.data() + (from - window);
+  double* const free_kw = sums.free_kw.data() + (from - window);
+  with_lanes_for(to - from, [&](auto d) HWY_ATTR {
+    add_vectors(d, supplied_kw, to - from, [&](std::size_t i) HWY_ATTR {
+      return hn::Mul(hn::Set(d, sign), hn::LoadU(d, load_kw + (from - start) + i));
+    });
+    if (asked.wants_derivative)
+      add_vectors(d, free_kw, to - from, [&](std::size_t i) HWY_ATTR {
+        return hn::IfThenElseZero(hn::Gt(hn::LoadU(d, rate + i), hn::Zero(d)), hn::Set(d, size_kw));
+      });
+  });
+  if (asked.wants_derivative)
+    add_stretches(chain, size_kw, window, to, sums);
 }
 
 } // namespace cohort::core::chain::HWY_NAMESPACE
@@ -360,12 +389,16 @@ store_chain& store_chain::scratch(std::size_t first, std::size_t steps, std::siz
   own.pieces_a_step = pieces_a_step;
   own.only_last_limits = false;
   own.lack_cost = 0;
-  constexpr std::size_t beyond = 4; // The last vector may reach past the last piece.
-  auto& [origin_kw, slope, least_kw, most_kw, kwh_per_kw, load_kw, free_rate] = own.pieces;
-  if (const auto needed = steps * pieces_a_step + beyond; load_kw.size() < needed)
-    for (auto* list : {&origin_kw, &slope, &least_kw, &most_kw, &kwh_per_kw, &load_kw, &free_rate,
-                       &own.floor_kwh, &own.ceiling_kwh, &own.level_kwh})
-      list->resize(needed, 1);
+  constexpr std::size_t lanes = 4; // The last vector may reach past the last step.
+  own.stride_ = (steps / lanes + 2) * lanes;
+  if (own.load_kw.size() < own.stride_)
+    for (auto* list :
+         {&own.floor_kwh, &own.ceiling_kwh, &own.load_kw, &own.stored_kwh, &own.free_rate})
+      list->resize(own.stride_);
+  if (const auto all = pieces_a_step * own.stride_; own.table_.size() < 5 * all) {
+    own.table_.resize(5 * all, 1);
+    own.workspace.resize(2 * all);
+  }
   return own;
 }
 
@@ -375,17 +408,15 @@ void store_chain::solve(double store_kwh, double& hint) {
 
 void store_chain::add_answer(const price_question& asked, double sign, double size_kw,
                              double cost_per_kw, price_sums& sums) {
-  if (const double scaled = asked.cost_scale * cost_per_kw; scaled != 0)
-    for (std::size_t step = 0; step < steps; ++step)
-      sums.scaled_cost += scaled * std::abs(load_kw(step));
   if (lack_cost != 0)
     sums.scaled_cost += lack_cost / size_kw;
-  HWY_DYNAMIC_DISPATCH(run_add_answer)(*this, asked, sign, size_kw, sums);
+  HWY_DYNAMIC_DISPATCH(run_add_answer)
+  (*this, asked, sign, size_kw, asked.cost_scale * cost_per_kw, sums);
 }
 
 void store_chain::write(double sign, schedule& power_kw) const {
   for (std::size_t step = 0; step < steps; ++step)
-    power_kw[first_interval + step] = sign * load_kw(step) + 0.0; // -0 + 0 is 0
+    power_kw[first_interval + step] = sign * load_kw[step] + 0.0; // -0 + 0 is 0
 }
 
 } // namespace cohort::core

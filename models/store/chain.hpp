@@ -13,16 +13,15 @@ namespace cohort::core {
 /// That takes about n log n for n steps.
 class store_chain {
 public:
-  /// Each list has the pieces of the first step, then those of the second, and so on.
-  struct piece_table {
-    std::vector<double> origin_kw;
-    std::vector<double> slope; ///< Positive.
-    std::vector<double> least_kw;
-    std::vector<double> most_kw;
-    std::vector<double> kwh_per_kw; ///< Positive.
-    std::vector<double> load_kw;    ///< The solution.
-    std::vector<double> free_rate;  ///< Its `kwh_per_kw` where that is off its limits, and else 0.
+  template <class T>
+  struct piece_of {
+    T origin_kw;
+    T slope; ///< Positive.
+    T least_kw;
+    T most_kw;
+    T kwh_per_kw; ///< Positive.
   };
+  using piece = piece_of<double>;
 
   /// Steps that share one value of stored energy.
   struct stretch {
@@ -30,6 +29,7 @@ public:
     std::size_t end = 0;
     double value = 0;
     bool is_tight = false; ///< Its energy is fixed. Else it ends the horizon, and its value is 0.
+    double steepness = 0;  ///< What it would store more for each unit of value.
     double give = 0; ///< It ends below a soft floor, and so many kWh lower for each unit of value.
   };
 
@@ -45,17 +45,28 @@ public:
                          std::size_t step, double floor_kwh, double worth = 1);
   };
 
-  /// The calling thread's own, with room for so many steps of up to three pieces, from interval
-  /// `first` on. Its contents are those of its last use.
+  /// The calling thread's own, with room for so many steps from interval `first` on. Its contents
+  /// are those of its last use.
   static store_chain& scratch(std::size_t first, std::size_t steps, std::size_t pieces_a_step);
 
-  void set(std::size_t piece, double origin_kw, double slope, double least_kw, double most_kw,
-           double kwh_per_kw) {
-    pieces.origin_kw[piece] = origin_kw;
-    pieces.slope[piece] = slope;
-    pieces.least_kw[piece] = least_kw;
-    pieces.most_kw[piece] = most_kw;
-    pieces.kwh_per_kw[piece] = kwh_per_kw;
+  /// The k-th pieces of all steps. Each list has room for a last vector that reaches past its end.
+  piece_of<double*> pieces(std::size_t k) {
+    double* const own = &table_[5 * k * stride_];
+    return {own, own + stride_, own + 2 * stride_, own + 3 * stride_, own + 4 * stride_};
+  }
+
+  void set(std::size_t step, std::size_t k, const piece& own) {
+    const auto all = pieces(k);
+    all.origin_kw[step] = own.origin_kw;
+    all.slope[step] = own.slope;
+    all.least_kw[step] = own.least_kw;
+    all.most_kw[step] = own.most_kw;
+    all.kwh_per_kw[step] = own.kwh_per_kw;
+  }
+
+  piece at(std::size_t step, std::size_t k) const {
+    const double* const own = &table_[5 * k * stride_ + step];
+    return {own[0], own[stride_], own[2 * stride_], own[3 * stride_], own[4 * stride_]};
   }
 
   /// The limits must be feasible. The search starts at `hint`, which gets the value that it found
@@ -65,16 +76,8 @@ public:
   /// The same with soft floors, by rising step. It raises the floors to the levels that pay.
   void solve(double store_kwh, double& hint, std::span<const soft_floor> soft);
 
-  double load_kw(std::size_t step) const {
-    double sum = pieces.load_kw[step * pieces_a_step];
-    for (std::size_t k = 1; k < pieces_a_step; ++k)
-      sum += pieces.load_kw[step * pieces_a_step + k];
-    return sum;
-  }
-
   /// Adds the solution as the answer of a unit whose power is `sign` times its load. Each piece's
-  /// slope must be its `kwh_per_kw`, and its origin must follow the signal by `size_kw`. A step may
-  /// have one piece or two.
+  /// slope must be its `kwh_per_kw`, and its origin must follow the signal by `size_kw`.
   void add_answer(const price_question& asked, double sign, double size_kw, double cost_per_kw,
                   price_sums& sums);
 
@@ -84,15 +87,30 @@ public:
   std::size_t first_interval = 0;
   std::size_t steps = 0;
   std::size_t pieces_a_step = 1;
-  piece_table pieces;
   /// The limits on what the pieces have stored in all, after each step.
   std::vector<double> floor_kwh;
   std::vector<double> ceiling_kwh;
   bool only_last_limits = false; ///< The others cannot bind, and need not be set.
-  std::vector<stretch> stretches;
-  double lack_cost = 0;          ///< Of the solution, below soft floors.
-  std::vector<double> level_kwh; ///< These two are the solver's own.
+
+  // The solution:
+  std::vector<double> load_kw;    ///< For each step,
+  std::vector<double> stored_kwh; ///< what that stores,
+  std::vector<double> free_rate;  ///< and the `kwh_per_kw` of a piece that is off its limits, or 0.
+  std::vector<stretch> stretches; ///< In their order.
+  double lack_cost = 0;           ///< Below soft floors.
+
+  /// A level that the solver has fixed, and the value of the range in which it did so.
+  struct touch {
+    std::size_t end = 0; ///< The step after it, or 0 if there is none.
+    double level_kwh = 0;
+    double guess = 0;
+  };
+  std::vector<touch> touches; ///< These two are the solver's own.
   std::vector<double> workspace;
+
+private:
+  std::vector<double> table_;
+  std::size_t stride_ = 0;
 };
 
 } // namespace cohort::core

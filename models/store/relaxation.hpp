@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <span>
 #include <vector>
 
 namespace cohort::core {
@@ -19,12 +20,15 @@ struct outcome {
 class store_relaxation {
 public:
   store_relaxation(double start_kwh, double capacity_kwh, double keep)
-      : lowest_{start_kwh, 0}, capacity_kwh_(capacity_kwh), keep_(keep) {}
+      : lowest_{start_kwh, 0}, capacity_kwh_(capacity_kwh), keep_(keep) {
+    pieces_.reserve(32);
+  }
 
-  void step(std::array<outcome, 3> outcomes) { step(outcomes, 0, capacity_kwh_); }
+  void step(std::array<outcome, 3> outcomes);
 
-  /// An interval after which the level has limits of its own.
-  void step(std::array<outcome, 3> outcomes, double floor_kwh, double ceiling_kwh);
+  /// An interval after which the level has limits of its own. The outcomes come by what they add,
+  /// and among equal ones the best first. They are overwritten.
+  void step(std::span<outcome> outcomes, double floor_kwh, double ceiling_kwh);
 
   /// Ends the horizon with at least that much in the store.
   double most_earned(double final_kwh);
@@ -41,6 +45,7 @@ private:
 
   outcome lowest_;            ///< The lowest level that can be reached, and what that has earned.
   std::vector<piece> pieces_; ///< Upwards from there, by falling slope.
+  double width_kwh_ = 0;      ///< Of all pieces.
   double capacity_kwh_;
   double keep_;
 };

@@ -38,11 +38,8 @@ auto point_at(level_curve& curve, double curve_point::*coordinate, double number
                                      between(&curve_point::earlier_value)}};
 }
 
-void add_piece(level_curve& curve, const store_chain::piece_table& pieces, std::size_t i) {
-  const double origin_kw = pieces.origin_kw[i];
-  const double slope = pieces.slope[i];
-  const double least_kw = pieces.least_kw[i];
-  const double most_kw = pieces.most_kw[i];
+void add_piece(level_curve& curve, const store_chain::piece& own) {
+  const auto [origin_kw, slope, least_kw, most_kw, rate] = own;
   if (least_kw == 0 && most_kw == 0)
     return;
   for (const double corner_kw : {least_kw, most_kw}) {
@@ -50,7 +47,6 @@ void add_piece(level_curve& curve, const store_chain::piece_table& pieces, std::
     const auto [place, point] = point_at(curve, &curve_point::value, value);
     curve.insert(place, {value, point.level_kwh});
   }
-  const double rate = pieces.kwh_per_kw[i];
   for (auto& point : curve)
     point.level_kwh += rate * std::clamp(origin_kw + slope * point.value, least_kw, most_kw);
 }
@@ -110,7 +106,7 @@ std::vector<best_level> best_levels(const store_chain& chain, std::span<const so
   std::size_t k = 0;
   for (std::size_t step = 0; step < chain.steps; ++step) {
     for (std::size_t i = 0; i < chain.pieces_a_step; ++i)
-      add_piece(curve, chain.pieces, step * chain.pieces_a_step + i);
+      add_piece(curve, chain.at(step, i));
     const bool has_limits = !chain.only_last_limits || step + 1 == chain.steps;
     open[step] = cut(curve, has_limits ? chain.floor_kwh[step] : -HUGE_VAL,
                      chain.ceiling_kwh[has_limits ? step : chain.steps - 1]);
@@ -157,7 +153,6 @@ void store_chain::solve(double store_kwh, double& hint, std::span<const soft_flo
     floor_kwh[own.step] = std::max(floor_kwh[own.step], own.floor_kwh - lack_kwh);
   }
   solve(store_kwh, hint);
-  std::ranges::sort(stretches, {}, &stretch::first);
   for (std::size_t k = 0; k < soft.size(); ++k)
     if (const auto ended = std::ranges::find(stretches, soft[k].step + 1, &stretch::end);
         ended != stretches.end())

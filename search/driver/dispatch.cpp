@@ -68,7 +68,9 @@ dispatch_search::dispatch_search(round_exchange& agents, const search_terms& ter
                                  fleet_outline fleet)
     : terms_(terms), fleet_(fleet),
       port_(agents, terms.task, terms.allowances, all_products(terms.task),
-            random_stream{terms.how.seed}.fork("dispatch")) {}
+            random_stream{terms.how.seed}.fork("dispatch")) {
+  port_.units = fleet.units;
+}
 
 routine dispatch_search::open(bool resumes) {
   if (resumes)
@@ -175,6 +177,16 @@ routine dispatch_search::improve() {
 routine dispatch_search::optimise(dual_ascent& solver) {
   const bool counts_money = solver.levels.counts_money;
   const bool switches = solver.traits.switching > 0;
+  const bool sorts = counts_money && fleet_.choosing > 0 && !terms_.task.products.empty();
+  if (sorts && !switches && fleet_.units > parameters.relays.longest_route) {
+    // Sorting needs only a start that meets the products.
+    co_await solver.solve(dual_ascent::purpose::keep_limits);
+    if (solver.trial.unmet == 0 && solver.trial.overload == 0) {
+      co_await sort_members(solver);
+      co_await refine(solver);
+      co_return;
+    }
+  }
   if (solver.traits.relaxable > 0 && !terms_.task.connections.empty() && counts_money)
     co_await solve_relaxation(solver);
   else

@@ -16,7 +16,7 @@ public:
   participant(const problem_terms& task, const problem_terms& profile_terms, flexibility& unit,
               std::size_t unit_index)
       : own(unit.first_assignment(unit_index)), task_(task), profile_terms_(profile_terms),
-        unit_(unit), index_(unit_index), second_(own) {}
+        unit_(unit), index_(unit_index), second_(task.products.empty() ? assignment{} : own) {}
 
   void answer(gather_call& call, bool /*is_cut_short*/) {
     if (call.incumbent == incumbent_use::copy)
@@ -43,9 +43,11 @@ public:
     if (is_gone_)
       return;
     prices_.follow_orders(task_, unit_, index_, own, call);
+    if (call.adopts && !call.hands_back && task_.products.empty())
+      own.chosen = {};
     if (call.targets != target_step::none)
       prices_.change_targets(unit_, own, call);
-    if (call.targets == target_step::lower)
+    if (call.targets == target_step::lower && !task_.products.empty())
       second_ = own;
     if (call.is_binding() || !is_cut_short)
       prices_.answer(call.answers.is_profile ? profile_terms_ : task_, unit_, index_, call);
@@ -88,6 +90,7 @@ public:
 
   /// Adds what its next answer to such a round will read.
   void add_footprint(footprint& read, const price_call& /*like*/) const {
+    read.add_range(&task_, &prices_);
     prices_.add_footprint(read, unit_);
   }
 
@@ -102,12 +105,19 @@ public:
     own = second_ = {outside, unit_.natural()};
   }
 
+  /// Once its result has been taken.
+  void forget_plans() {
+    own.chosen = second_.chosen = {};
+    prices_.forget_plans();
+  }
+
   assignment part_of(plan_source plan) const {
     return plan == plan_source::incumbent  ? second_
            : plan == plan_source::dispatch ? prices_.incumbent_or(unit_, own)
                                            : own;
   }
 
+  /// Where there is no product, it has no schedule while the dispatch holds an incumbent.
   assignment own;
 
 private:
@@ -116,9 +126,9 @@ private:
   flexibility& unit_;
   std::size_t index_;
   bool is_gone_ = false;
+  price_taker prices_;
   assignment second_; ///< Its part of the recovered primal, or of the best coalitions.
   offer_maker offers_;
-  price_taker prices_;
 };
 
 } // namespace cohort::core

@@ -19,8 +19,8 @@ public:
                turn_call& call)
       : task_(task), unit_(unit), present_kw_(*present.chosen.power_kw),
         counts_money_(call.counts_money) {
-    for (const auto id : couplings_of(task, key_of(task, unit, outside)))
-      blocks_.push_back(&block_of(id, call.blocks));
+    for (auto behind = unit.behind(); behind; behind = task.connections[*behind].behind)
+      blocks_.push_back(&block_of(*behind, call.blocks));
     if (present.product != outside)
       sold_ = &task.products[static_cast<std::size_t>(present.product)].over.intervals;
   }
@@ -166,7 +166,7 @@ void price_taker::calm_down(const problem_terms& task, const flexibility& unit, 
   auto& order = call.calm.value();
   if (stays_natural(task, trial_.product))
     return;
-  if (order.spares_starts)
+  if (order.spares_starts && unit.response() != price_response::convex)
     spare_starts(task, unit, call);
   if (unit.response() == price_response::none)
     return;
@@ -176,12 +176,16 @@ void price_taker::calm_down(const problem_terms& task, const flexibility& unit, 
     if (is_dust ? !order.sweeps_up : !call.counts_money)
       continue;
     const auto present = trial();
-    const surroundings around(task, unit, present, call);
-    const calm_question asked{*trial_.power_kw, [&](std::size_t t) { return around.leeway_at(t); },
+    std::optional<surroundings> seen; // Most units have neither ties nor dust, and never look.
+    const auto look = [&]() -> const surroundings& {
+      return seen ? *seen : seen.emplace(task, unit, present, call);
+    };
+    const calm_question asked{*trial_.power_kw, [&](std::size_t t) { return look().leeway_at(t); },
                               order.scale};
     auto found = is_dust ? model.sweep_up(asked) : model.break_ties(asked);
     if (found.empty() || found == *trial_.power_kw)
       continue;
+    const auto& around = look();
     const double added_eur = around.added_eur(found);
     if ((is_dust ? added_eur < HUGE_VAL
                  : added_eur <= 0 || added_eur <= order.tie_share * around.turnover_eur()) &&
@@ -192,6 +196,7 @@ void price_taker::calm_down(const problem_terms& task, const flexibility& unit, 
     order.curtailing += model.curtails(*trial_.power_kw) ? 1 : 0;
     order.storing += model.traits().least_load_kw ? 1 : 0;
   }
+  incumbent_.power_kw.pack();
 }
 
 void price_taker::replace_trial(const problem_terms& task, const flexibility& unit,

@@ -44,28 +44,34 @@ routine meet_products_again(dual_ascent& solver) {
 } // namespace
 
 routine sort_members(dual_ascent& solver) {
-  const auto& rules = parameters.prices.moves;
-  const double fading = std::pow(rules.last_share / rules.first_share,
-                                 1 / static_cast<double>(parameters.prices.most_steps));
   solver.revert();
-  double share = rules.first_share;
-  for (std::size_t done = 0; done < parameters.prices.most_steps; ++done, share *= fading) {
-    co_await solver.prove();
-    if (solver.is_done() || solver.regrets.regret <= solver.allowed_gap_eur())
-      break;
-    const double moves =
-        std::max(rules.least_moves, share * static_cast<double>(solver.regrets.members));
-    co_await move_at(solver, moves / solver.regrets.regret);
-    if (std::size_t changed = 0; solver.traits.switching > 0)
-      co_await adapt_patterns(solver, false, changed);
-    co_await solver.follow_softly();
+  solver.port.order(coupling_step::limit_prices, solver.levels.highest);
+  const auto& rules = parameters.prices.moves;
+  const double width = std::sqrt(static_cast<double>(solver.best->sums.fewest_units));
+  const double rounds =
+      std::clamp(std::ceil(rules.sorting_width / width), rules.least_rounds, rules.most_rounds);
+  const double last_signal =
+      std::clamp(rules.first_signal * width, rules.least_last_signal, rules.most_signal);
+  const double growth = std::pow(last_signal / rules.first_signal, 1 / (rounds - 2));
+  double signal_per_kw = rules.running_share * static_cast<double>(solver.port.units) /
+                         std::max(solver.following_kw, rounding);
+  for (int done = 0; done < rounds; ++done) {
+    const double signal = std::min(rules.first_signal * std::pow(growth, done), last_signal);
+    co_await solver.choose_products(signal, signal_per_kw);
+    signal_per_kw = solver.port.answered.running.value().signal_per_kw;
   }
-
-  if (share < rules.first_share) {
+  co_await solver.prove();
+  if (solver.traits.switching > 0) {
+    solver.port.order(coupling_step::guide_turns);
+    turn_call turns;
+    co_await solver.port.take_turns(turns);
+  } else {
+    co_await solver.solve(dual_ascent::purpose::finish);
+  }
+  if (solver.traits.switching > 0 || solver.trial.unmet > 0)
     co_await meet_products_again(solver);
-    if (solver.traits.switching > 0)
-      co_await switch_patterns(solver);
-  }
+  if (solver.traits.switching > 0)
+    co_await switch_patterns(solver);
   solver.revert();
 }
 

@@ -23,9 +23,9 @@ void harden_turns(dual_ascent& solver);
 routine adapt_patterns(dual_ascent& solver, bool is_hard, std::size_t& changed);
 
 /// For products that are met. A coalition that can only just supply its product has many right
-/// prices, and none of them shows who should replace whom. So the products may be missed for a
-/// while, at prices that follow the miss, while fewer and fewer units move. Then units join until
-/// they are met again.
+/// prices, and none of them shows who should replace whom. So for some rounds the units choose
+/// their products one after the other, at prices that follow what the rows lack. A solve then makes
+/// the rows hold again, and units join where it cannot.
 routine sort_members(dual_ascent& solver);
 
 /// For products that the incumbent misses: units join and leave by their regrets, while that gains.

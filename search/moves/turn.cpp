@@ -51,16 +51,6 @@ turn_block& block_of(coupling_id id, std::span<turn_block> blocks) {
   return *at;
 }
 
-std::vector<coupling_id> couplings_of(const problem_terms& task, const group_key& key) {
-  std::vector<coupling_id> ids;
-  for (auto id = key.behind; id != market_id(task);
-       id = id_behind(task, task.connections[id].behind))
-    ids.push_back(id);
-  for (const auto product : key.taken.products())
-    ids.push_back(product_id(task, product));
-  return ids;
-}
-
 void add_to_blocks(const problem_terms& task, const group_key& key, const schedule& power_kw,
                    double times, std::span<turn_block> blocks) {
   for (const auto id : couplings_of(task, key))
@@ -81,7 +71,7 @@ void price_taker::adapt(const problem_terms& task, const flexibility& unit, cons
     return;
   blend_.reset();
   add_to_blocks(task, key_of(task, unit, trial_.product), *trial_.power_kw, -1, call.blocks);
-  const auto& present = (trial_.is_relaxed ? incumbent_ : trial_).power_kw;
+  const auto present = trial_.is_relaxed ? incumbent_.power_kw.get() : trial_.power_kw;
   // A tariff leaves out a constant, so its cost counts from that of a unit at rest.
   const auto best_in = [&](option product) {
     const auto rates = tariff_for(task, unit, product, *present, style.prices, call);

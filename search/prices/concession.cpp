@@ -60,7 +60,7 @@ void price_taker::change_targets(flexibility& unit, assignment& own, const price
   } else if (call.targets == target_step::lower) {
     concession_.reset();
     unit.take_model(lowered_to(whole, *trial_.power_kw));
-    if (unit.described().model->check(*own.chosen.power_kw))
+    if (own.chosen.power_kw && unit.described().model->check(*own.chosen.power_kw))
       own.chosen = {trial_.power_kw, unit.weighted_cost(*trial_.power_kw)};
   }
 }

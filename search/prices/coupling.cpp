@@ -10,10 +10,21 @@ namespace {
 
 void add_conjugates(const coupling& cost, std::span<const double> prices, tally to,
                     coupling_sums& sums) {
+  double sum = 0;
+  double magnitude = 0;
   for (std::size_t i = 0; i < prices.size(); ++i) {
-    sums[to] += cost.rows[i].conjugate(prices[i]);
-    sums[tally::magnitude] += std::abs(cost.rows[i].conjugate(prices[i]));
+    const double own = cost.rows[i].conjugate(prices[i]);
+    sum += own;
+    magnitude += std::abs(own);
   }
+  sums[to] += sum;
+  sums[tally::magnitude] += magnitude;
+}
+
+std::array<double, 4> prices_with(const row_cost& row, double most_penalty) {
+  const auto& prices = row.prices;
+  return {std::min(prices[0], prices[1] + most_penalty), prices[1], prices[2],
+          std::max(prices[3], prices[2] - most_penalty)};
 }
 
 class connection_limit final : public coupling {
@@ -45,18 +56,24 @@ public:
 
   void add_score(const coupling_point& plan, const price_levels& levels,
                  coupling_sums& sums) const override {
+    const double least_penalty = levels.least_penalty();
+    double fees_eur = 0;
+    std::size_t penalty_limits = 0;
     double squares = 0;
     for (std::size_t t = 0; t < rows.size(); ++t) {
       const double supplied_kw = plan.supplied_kw[t];
       const double flow = flow_kw(t, supplied_kw);
-      const double overload_kw = point_.overload_kw(t, flow);
-      squares += overload_kw * overload_kw;
-      if (is_overloaded(t, supplied_kw))
-        sums[tally::overload_kw] += beyond_kw(t, supplied_kw);
-      sums[tally::beyond_limits_kw] += beyond_kw(t, supplied_kw);
-      sums[tally::fees_eur] -= flow * rows[t].prices[flow < 0 ? 1 : 2];
-      sums[tally::penalty_limits] += levels.is_penalty(plan.prices[t]) ? 1 : 0;
+      fees_eur -= std::min(flow, 0.0) * rows[t].prices[1] + std::max(flow, 0.0) * rows[t].prices[2];
+      penalty_limits += std::abs(plan.prices[t]) > least_penalty ? 1 : 0;
+      if (levels.weights.ignores_fees)
+        squares += std::pow(point_.overload_kw(t, flow), 2);
+      if (const double kw = beyond_kw(t, supplied_kw); kw > 0) {
+        sums[tally::overload_kw] += is_overloaded(t, supplied_kw) ? kw : 0;
+        sums[tally::beyond_limits_kw] += kw;
+      }
     }
+    sums[tally::fees_eur] += fees_eur;
+    sums[tally::penalty_limits] += static_cast<double>(penalty_limits);
     if (const auto& rules = parameters.relief; squares > 0 && levels.weights.ignores_fees)
       sums[tally::overload_length] +=
           std::pow(rules.inner_factor, std::min(depth(), rules.most_depths)) * std::sqrt(squares);
@@ -183,26 +200,18 @@ public:
     }
   }
 
-  /// Soft passes follow each other's prices only half the way, or they would swing with the moves.
-  void begin_pass(schedule& prices, double soft_price) override {
-    const bool was_soft = std::exchange(is_soft_, soft_price > 0);
-    const auto& power_kw = wanted_.power_kw;
-    const double size_kw = allowance_ + std::sqrt(dot_product(power_kw, power_kw.data()) /
-                                                  static_cast<double>(power_kw.size()));
+  void begin_pass() override {
     is_giving_ = false;
-    for (std::size_t i = 0; i < rows.size(); ++i) {
-      if (was_soft && is_soft_)
-        prices[i] = std::midpoint(rows[i].anchor, prices[i]);
-      rows[i].anchor = is_soft_ ? prices[i] : 0;
-      rows[i].compliance = is_soft_ ? size_kw / soft_price : 0;
-      rows[i].tolerance_kw = allowance_;
+    for (auto& row : rows) {
+      row.compliance = 0;
+      row.tolerance_kw = allowance_;
     }
   }
 
   /// Once the prices of a Euclidean distance reach its penalty, the distance |r| is replaced by
   /// |r|^2 / (2 |r0|), which has the same slope at the present gap r0.
   bool bend(const coupling_point& at, bool is_followed) override {
-    if (is_soft_ || penalty_ == 0)
+    if (penalty_ == 0)
       return false;
     const auto& rules = parameters.prices.newton;
     const double missed = deviation(at.supplied_kw);
@@ -278,7 +287,6 @@ private:
   double allowance_;
   std::vector<double> weights_;
   double penalty_ = 0;
-  bool is_soft_ = false;
   bool is_giving_ = false; ///< The distance is replaced by a parabola.
 };
 
@@ -289,6 +297,45 @@ double row_cost::conjugate(double price) const {
   return price * zero_kw - (price > prices[1]   ? (price - prices[1]) * (zero_kw - least_kw)
                             : price < prices[2] ? (prices[2] - price) * (most_kw - zero_kw)
                                                 : 0);
+}
+
+bool set_meter(std::span<const coupling_row> rows, double size_kw, double most_penalty,
+               meter_rows& meter) {
+  std::array<bool, meter_rows::most_ranges - 1> is_felt{};
+  bool has_limits = false;
+  for (const auto& row : rows) {
+    for (std::size_t k = 0; k < is_felt.size(); ++k)
+      is_felt[k] |= std::abs(row.kinks_kw[k]) < size_kw && row.prices[k] != row.prices[k + 1];
+    has_limits |= row.kinks_kw.front() > -size_kw || row.kinks_kw.back() < size_kw;
+  }
+  meter.intervals = rows.size();
+  meter.ranges = 1 + static_cast<std::size_t>(std::ranges::count(is_felt, true));
+  meter.kinks_kw.resize((meter.ranges - 1) * rows.size());
+  meter.prices.resize(meter.ranges * rows.size());
+  for (std::size_t t = 0; const auto& row : rows) {
+    auto at = t++;
+    const auto prices = prices_with(row, most_penalty);
+    meter.prices[at] = prices[0];
+    for (std::size_t k = 0; k < is_felt.size(); ++k) {
+      if (is_felt[k])
+        meter.kinks_kw[std::exchange(at, at + rows.size())] = row.kinks_kw[k];
+      if (is_felt[k] || row.kinks_kw[k] <= -size_kw)
+        meter.prices[at] = prices[k + 1];
+    }
+  }
+  return has_limits;
+}
+
+double cost_at_rest_eur(std::span<const coupling_row> rows, double most_penalty) {
+  double sum = 0;
+  for (const auto& row : rows) {
+    const auto prices = prices_with(row, most_penalty);
+    const auto& [least_kw, zero_kw, most_kw] = row.kinks_kw;
+    sum += zero_kw * prices[zero_kw > 0 ? 1 : 2] +
+           (prices[0] - prices[1]) * std::max(0.0, least_kw) +
+           (prices[2] - prices[3]) * std::max(0.0, -most_kw);
+  }
+  return sum;
 }
 
 std::unique_ptr<coupling> limit_coupling(const problem_terms& task, std::size_t connection,

@@ -3,6 +3,7 @@
 // A coupling is a block of rows, one for each interval, with a convex cost of its units' summed
 // power. The solver knows it only by that cost's slope, its conjugate and its curvature.
 
+#include "models/meter_rows.hpp"
 #include "search/prices/price_levels.hpp"
 #include "search/prices/tallies.hpp"
 
@@ -61,12 +62,11 @@ struct row_cost {
 /// A row with its curvature, which a cost that is not piecewise linear sets anew at each point.
 struct coupling_row : row_cost {
   double tolerance_kw = 0; ///< A smaller lack does not count.
-  double compliance = 0;   ///< So many kW give way for each unit of price above the anchor.
-  double anchor = 0;
+  double compliance = 0;   ///< So many kW give way for each unit of price.
 
-  double given_kw(double price) const { return compliance * (price - anchor); }
+  double given_kw(double price) const { return compliance * price; }
   double curved_conjugate(double price) const {
-    return conjugate(price) - given_kw(price) * (price - anchor) / 2;
+    return conjugate(price) - given_kw(price) * price / 2;
   }
 };
 
@@ -94,9 +94,8 @@ public:
   /// Sets the rows' outer prices.
   virtual void weigh(const penalties& weights) = 0;
 
-  /// Sets the curvature for a new pass. Unless `soft_price` is 0, a target may be missed in
-  /// proportion to the change of its prices, and wholly at this change.
-  virtual void begin_pass(schedule& /*prices*/, double /*soft_price*/) {}
+  /// Forgets the curvature of the last pass.
+  virtual void begin_pass() {}
 
   /// Fits the curvature to a point, and says whether it may have changed. `is_followed` says
   /// whether any unit follows these prices.
@@ -130,6 +129,15 @@ public:
   /// tightened by `room_kw`.
   virtual void adapt_for_turn(row_cost& softened, double price, double room_kw) const = 0;
 };
+
+/// A connection's rows for its only unit, whose power stays within `size_kw`. Kinks that it cannot
+/// reach or that change no price are left out, and passing a limit costs at most `most_penalty`.
+/// Returns whether the unit can pass any.
+bool set_meter(std::span<const coupling_row> rows, double size_kw, double most_penalty,
+               meter_rows& meter);
+
+/// What a connection's fixed loads alone cost, with such a penalty.
+double cost_at_rest_eur(std::span<const coupling_row> rows, double most_penalty);
 
 /// The limits and fees of a connection, whose flow without any unit is `fixed_kw`.
 std::unique_ptr<coupling> limit_coupling(const problem_terms& task, std::size_t connection,

@@ -85,6 +85,10 @@ void dual_ascent::begin_solve(purpose wanted) {
     return raise_scale(rules.growth);
   }
   rest_factor_ = wanted == purpose::relax ? rules.relaxed_rest_factor : rules.rest_factor;
+  if (wanted == purpose::finish) {
+    port.scale = parameters.prices.moves.finishing_signal / levels.spread;
+    return;
+  }
   port.scale = 1 / levels.spread;
   // A solve starts without penalty prices.
   port.order(coupling_step::limit_prices, levels.counts_money ? levels.highest : 0);
@@ -103,15 +107,23 @@ routine dual_ascent::solve(purpose wanted) {
   begin_solve(wanted);
   port.answers.relaxes = relaxes;
   price_pass pass{.shrinkages = parameters.prices.most_tries};
-  bool is_last = wanted == purpose::keep_limits || only_keeps_limits || !levels.counts_money;
+  bool is_last = wanted == purpose::keep_limits || wanted == purpose::finish || only_keeps_limits ||
+                 !levels.counts_money;
+  bool is_first = true; // No pass has asked all units for their prices yet.
   for (std::size_t done = 0, setbacks = 0;
        done < parameters.prices.most_steps && setbacks < parameters.prices.most_tries; ++done) {
-    // An early exact pass leaves a plan that keeps the limits, should the run be cut short.
-    pass.is_exact = !relaxes && (is_last || (done == 0 && (best->overload > 0 || !is_priced_)));
+    // An early exact pass leaves a plan that keeps the limits, should the run be cut short. Passes
+    // on a sample are so quick that the last one comes as soon.
+    pass.is_exact = !relaxes && is_last;
+    pass.is_exact_in_full = !relaxes && is_first && (best->overload > 0 || !is_priced_);
+    pass.only_keeps_limits = wanted == purpose::keep_limits || !is_last;
     co_await run(pass);
+    pass.may_sample = pass.has_sampled;
+    is_first = is_first && pass.has_sampled;
     // What a rough pass saves beside an overload, it saves by spreading dust over other rows.
     if (!relaxes &&
-        (pass.is_exact || trial.overload <= (1 - parameters.prices.least_gain) * best->overload))
+        (pass.is_exact || (!pass.has_sampled &&
+                           trial.overload <= (1 - parameters.prices.least_gain) * best->overload)))
       consider();
     if (!pass.has_converged) {
       ++setbacks;
@@ -131,25 +143,29 @@ routine dual_ascent::solve(purpose wanted) {
       break;
     is_last = is_last || is_little;
     // The less the units have moved, the nearer the prices are to those of the next pass.
-    if (!port.has_rows())
+    if (trial.sums.fewest_units == coupling_sums{}.fewest_units) // No unit waits for another.
       raise_scale(rules.free_growth);
     else if (!is_last || !levels.counts_money)
       raise_scale(
+          (pass.has_sampled ? parameters.prices.sample.growth : 1) *
           std::clamp(std::sqrt(following_kw / (2 * departure_)), rules.growth, 2 * rules.growth));
   }
 }
 
-routine dual_ascent::follow_softly() {
-  port.scale = parameters.prices.moves.sorting_scale / levels.spread;
-  port.answers.relaxes = false;
-  price_pass pass{.soft_price = levels.spread};
-  co_await run(pass);
+routine dual_ascent::choose_products(double signal, double signal_per_kw) {
+  port.scale = signal / levels.spread;
+  port.answers.relaxes = traits.relaxable > 0;
+  port.redraw();
+  port.order(coupling_step::begin_pass);
+  port.next.running = {signal_per_kw};
+  co_await port.ask(call_kind::keep);
+  co_await rate_answers();
 }
 
 /// The estimate is the Lagrangian at the pass's answers, less what they might gain by moving on.
 routine dual_ascent::glance(bool relaxes, double aimed_share, double& excess_eur) {
   port.order(coupling_step::revert);
-  port.scale = parameters.prices.moves.sorting_scale / levels.spread;
+  port.scale = parameters.probes.glance_signal / levels.spread;
   port.answers.relaxes = relaxes;
   price_pass pass{.most_rounds = parameters.probes.glance_rounds};
   co_await run(pass);
@@ -195,8 +211,14 @@ bool dual_ascent::prefer_trial(double most_eur) {
 }
 
 routine dual_ascent::run(price_pass& pass) {
-  pass.waste_eur = parameters.prices.passes.gap_share * allowed_gap_eur();
+  const auto& rules = parameters.prices.passes;
+  pass.waste_eur =
+      (traits.switching > 0 ? rules.switching_gap_share : rules.gap_share) * allowed_gap_eur();
   co_await pass.run(port);
+  co_await rate_answers();
+}
+
+routine dual_ascent::rate_answers() {
   trial = plan_score(port.task, allowances, port.answered);
   if (port.agents.cut_short && !port.answers.relaxes)
     consider();

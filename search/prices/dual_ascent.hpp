@@ -31,13 +31,15 @@ public:
     keep_limits, ///< One exact pass.
     optimise,    ///< Passes until little is left to gain, the last of them exact.
     refine,      ///< The same, on from where the last has ended, until less is left.
+    finish,      ///< One exact pass, on from prices and schedules that are nearly right.
     relax,       ///< Passes only for their prices, with the units that switch taken as convex.
   };
   routine solve(purpose wanted);
 
-  /// One pass in which the products may be missed at a price, so that their prices change smoothly
-  /// as units come and go.
-  routine follow_softly();
+  /// One round in which the units choose their products and take their answers at `running_prices`.
+  /// Limits and products hold only roughly afterwards. Those that switch are taken as convex.
+  /// `signal` is that for the prices' spread.
+  routine choose_products(double signal, double signal_per_kw);
 
   /// One short pass from the incumbent's prices, which leaves no plan. It estimates by how much a
   /// solve would end above the incumbent, of whose penalties it counts the `aimed_share`.
@@ -97,6 +99,7 @@ public:
 
 private:
   routine run(price_pass& pass);
+  routine rate_answers();
   void begin_solve(purpose wanted);
   bool is_little_left() const;
   void consider();

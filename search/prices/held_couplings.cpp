@@ -1,24 +1,9 @@
 #include "search/prices/held_couplings.hpp"
 
-#include "search/parameters.hpp"
-
 #include <algorithm>
-#include <ranges>
 
 namespace cohort::core {
 namespace {
-
-void add_to(schedule& sum, std::span<const double> part) {
-  std::ranges::transform(sum, part, sum.begin(), std::plus{});
-}
-
-/// `skipped` numbers of the series come before the block's first row.
-void add_to(price_block& block, const schedule& supplied_kw, const schedule& free_kw,
-            double size_kw, std::size_t skipped = 0) {
-  add_to(block.now.supplied_kw, std::span{supplied_kw}.subspan(skipped));
-  add_to(block.free_kw, std::span{free_kw}.subspan(skipped));
-  block.size_kw += size_kw;
-}
 
 void set_limits(const coupling_order& order, const penalties& weights, price_block& block) {
   using enum coupling_step;
@@ -51,53 +36,122 @@ coupling_maker targets_of(const problem_terms& task, std::span<const double> all
   };
 }
 
+held_couplings::held_couplings(const problem_terms& task, std::vector<coupling_id> ids,
+                               coupling_maker make, bool is_at_leaf)
+    : tree_(task, std::move(ids)), make_(std::move(make)) {
+  std::vector<bool> has_inner(tree_.size());
+  for (std::size_t b = 0; b < tree_.size(); ++b)
+    if (const auto outer = tree_.find(tree_.outer(b)))
+      has_inner[*outer] = true;
+  for (std::size_t b = 0; b < tree_.size() && is_at_leaf; ++b)
+    if (!has_inner[b])
+      meters_.push_back({b});
+}
+
 void held_couplings::keep_only(std::vector<coupling_id> ids) {
   held_tree rest(tree_.task(), std::move(ids));
   std::vector<price_block> kept;
   kept.reserve(rest.size());
   for (std::size_t b = 0; b < rest.size(); ++b)
     kept.push_back(std::move(blocks_.at(tree_.find(rest.id(b)).value())));
+  search_.reset();
   tree_ = std::move(rest);
   blocks_ = std::move(kept);
 }
 
 void held_couplings::pass_down(price_call& round) {
   sums_ = {};
-  eliminates_ = false;
-  round.band = std::max(round.band, band_);
   const bool is_new = blocks_.size() < tree_.size();
+  blocks_.reserve(tree_.size());
   while (blocks_.size() < tree_.size())
     blocks_.emplace_back(make_(tree_.id(blocks_.size())));
-  if (std::exchange(weights_, round.levels.weights) != weights_ || is_new)
+  if (std::exchange(weights_, round.levels.weights) != weights_ || is_new) {
     for (auto& block : blocks_)
       block.cost->weigh(weights_);
+    for (auto& own : meters_)
+      own.most_penalty = -1;
+  }
   for (const auto& order : round.orders)
     follow(order, round);
 
-  if (round.question == call_kind::prove) {
-    const auto& prices = bound_prices_.at(bound_prices_.size() - 1);
-    tree_.add_layer(round.signals, [&](std::size_t b) {
-      blocks_[b].cost->add_bound(prices[b], sums_);
-      return prices[b];
-    });
-  } else if (round.has_prices()) {
-    tree_.add_layer(round.signals, [&](std::size_t b) {
-      auto signals = blocks_[b].now.prices;
-      for (double& signal : signals)
-        signal *= round.scale;
-      return signals;
-    });
+  if (round.question == call_kind::prove)
+    return prove(round);
+  if (round.has_prices())
+    search().add_signals(round);
+  for (const auto& own : meters_)
+    if (round.question == call_kind::survey || (round.has_prices() && own.is_lent))
+      round.meters.push_back({tree_.id(own.block), tree_.outer(own.block), &own.rows});
+}
+
+/// A meter's limits count in the bound at no more than their highest price, like all others.
+void held_couplings::prove(price_call& round) {
+  const auto& prices = bound_prices_.at(bound_prices_.size() - 1);
+  auto next = meters_.begin();
+  for (std::size_t b = 0; b < blocks_.size(); ++b) {
+    coupling_sums term;
+    blocks_[b].cost->add_bound(prices[b], term);
+    if (auto* own = next != meters_.end() && next->block == b ? &*next++ : nullptr;
+        own != nullptr && can_lend(*own)) {
+      set_rows(*own, term.highest_price);
+      round.meters.push_back(
+          {tree_.id(b), tree_.outer(b), &own->rows,
+           term[tally::limits_dual] - cost_at_rest_eur(blocks_[b].cost->rows, term.highest_price)});
+    }
+    sums_.add(std::move(term));
   }
+  tree_.add_layer(round.signals, [&](std::size_t b) { return prices[b]; });
+}
+
+/// A row that gives way is no meter's.
+bool held_couplings::can_lend(const meter& own) const {
+  return own.store_kw > 0 && blocks_[own.block].cost->rows.front().compliance == 0;
+}
+
+void held_couplings::set_rows(meter& own, double most_penalty) {
+  if (own.most_penalty != most_penalty && (own.most_penalty < 0 || own.has_limits))
+    own.has_limits = set_meter(blocks_[own.block].cost->rows, own.store_kw, most_penalty, own.rows);
+  own.most_penalty = most_penalty;
+}
+
+void held_couplings::lend_meters() {
+  std::vector<coupling_id> ids;
+  std::vector<price_block*> searched;
+  auto next = meters_.begin();
+  for (std::size_t b = 0; b < blocks_.size(); ++b) {
+    if (next != meters_.end() && next->block == b) {
+      auto& own = *next++;
+      own.is_lent = can_lend(own);
+      if (own.is_lent) {
+        set_rows(own, HUGE_VAL);
+        continue;
+      }
+      if (own.is_empty && blocks_[b].cost->rows.front().compliance == 0) {
+        blocks_[b].price_at_rest();
+        continue;
+      }
+    }
+    ids.push_back(tree_.id(b));
+    searched.push_back(&blocks_[b]);
+  }
+  if (!search_ || !search_->is_of(searched))
+    search_.emplace(tree_.task(), std::move(ids), std::move(searched));
+}
+
+price_search& held_couplings::search() {
+  if (!search_)
+    lend_meters();
+  return search_.value();
 }
 
 void held_couplings::follow(const coupling_order& order, price_call& round) {
   using enum coupling_step;
-  if (order.step == smooth)
-    return smooth_derivatives(order.value);
-  if (order.step == coupling_step::linearise)
-    return this->linearise(order.value, round);
-  if (order.step == coupling_step::substitute)
-    return this->substitute(round);
+  if (order.step == begin_pass)
+    lend_meters();
+  if (order.step >= begin_pass && order.step <= ascend)
+    return search().follow(order, round, sums_);
+  if (order.step >= soften_limits && order.step <= trial_limits)
+    for (auto& own : meters_)
+      own.most_penalty = -1;
   if (order.step == open)
     bound_prices_.clear();
   if (order.step == guide_turns)
@@ -111,8 +165,6 @@ void held_couplings::follow(const coupling_order& order, price_call& round) {
 void held_couplings::follow(const coupling_order& order, const price_call& round, std::size_t b) {
   using enum coupling_step;
   auto& block = blocks_[b];
-  const auto& rules = parameters.prices.newton;
-  const double radius = round.answers.is_profile ? rules.profile_radius : rules.first_radius;
   const auto bound_prices = [&]() -> const schedule& {
     return bound_prices_.at(order.bound).at(b);
   };
@@ -133,20 +185,6 @@ void held_couplings::follow(const coupling_order& order, const price_call& round
     return;
   case limit_prices:
     return block.limit_prices(order.value);
-  case begin_pass:
-    block.cost->begin_pass(block.now.prices, order.value);
-    return block.begin_pass(radius);
-  case restart_pass:
-    block.return_to_base();
-    return block.begin_pass(radius);
-  case return_to_base:
-    return block.return_to_base();
-  case accept:
-    return block.accept(round.scale, sums_);
-  case backtrack:
-    return block.backtrack(round.scale, order.value);
-  case ascend:
-    return block.ascend(round.scale);
   case bound_at_trial:
     return bound_prices_.back().push_back(block.now.prices);
   case bound_again:
@@ -188,87 +226,42 @@ void held_couplings::follow(const coupling_order& order, const price_call& round
   }
 }
 
-void held_couplings::smooth_derivatives(double kept_share) {
-  system_.reset();
-  if (!(kept_share > 0) ||
-      !std::ranges::equal(smoothed_, answered_, {}, &group_sums::key, &group_sums::key)) {
-    smoothed_ = std::exchange(answered_, {});
-    return;
-  }
-  for (std::size_t g = 0; g < smoothed_.size(); ++g)
-    smoothed_[g].sums.smooth_derivative(answered_[g].sums, kept_share,
-                                        parameters.prices.newton.least_weight);
-}
-
-void held_couplings::linearise(double fleet_share, price_call& round) {
-  std::vector<block_equations> equations;
-  equations.reserve(blocks_.size());
-  for (auto& block : blocks_)
-    equations.push_back(block.linearise(round.scale, fleet_share));
-  system_.emplace(tree_, std::move(equations), smoothed_, round.signals);
-  eliminates_ = true;
-}
-
-void held_couplings::substitute(price_call& round) {
-  auto& system = system_.value();
-  eliminates_ = true;
-  for (std::size_t b = 0; const auto& signals : system.substitute(round.signals)) {
-    const auto hold = [&](std::size_t row, double signal) { system.hold(b, row, signal); };
-    blocks_[b].step(round.scale, signals, hold, sums_);
-    ++b;
-  }
-}
-
 void held_couplings::pass_up(price_call& round) {
-  using enum call_kind;
-  round.signals = {};
-  if (eliminates_)
-    round.fronts = system_.value().eliminate(round.fronts);
-  if (round.question == answer || round.rates_plan()) {
-    sum_up(round);
-    for (auto& block : blocks_)
-      if (round.question == answer)
-        block.measure_step(round.scale, sums_);
-      else
-        block.add_score(round.levels, sums_);
-  }
+  if (!round.running) // That goes on to other cells.
+    round.signals = {};
+  take_back(round);
+  if (search_)
+    search_->pass_up(round, sums_);
+  if (round.rates_plan())
+    score(round);
   round.sums.add(std::move(sums_));
 }
 
-void held_couplings::sum_up(price_call& round) {
-  const auto& task = tree_.task();
-  for (auto& block : blocks_) {
-    std::ranges::fill(block.now.supplied_kw, 0);
-    std::ranges::fill(block.free_kw, 0);
-    block.size_kw = 0;
+void held_couplings::score(price_call& round) {
+  std::vector<price_block*> all;
+  all.reserve(blocks_.size());
+  for (auto& block : blocks_)
+    all.push_back(&block);
+  sum_up(tree_, all, round);
+  auto next = meters_.begin();
+  for (std::size_t b = 0; b < blocks_.size(); ++b) {
+    const auto& block = blocks_[b];
+    block.add_score(round.levels, sums_);
+    const bool is_meter = next != meters_.end() && next->block == b && can_lend(*next++);
+    if (!is_meter && block.units > 0)
+      sums_.fewest_units = std::min(sums_.fewest_units, block.units);
   }
-  answered_.clear();
-  if (round.question == call_kind::answer)
-    band_ = round.groups.size() == 1 ? round.groups[0].sums.coupling.summed.band : 1;
-  for (auto& group : std::exchange(round.groups, {})) {
-    const auto& [key, sums] = group;
-    bool counts = false;
-    const auto count_in = [&](coupling_id id) {
-      if (const auto b = tree_.find(id)) {
-        add_to(blocks_[*b], group.sums.supplied_kw, group.sums.free_kw, group.sums.size_kw,
-               range_of(task, id).first - priced_range(task, group.key.taken).first);
-        counts = true;
-      }
-    };
-    count_in(key.behind);
-    for (const auto product : key.taken.products())
-      count_in(product_id(task, product));
-    if (!counts) {
-      round.add_group(std::move(group));
+}
+
+void held_couplings::take_back(price_call& round) {
+  for (auto& own : meters_)
+    if (auto* back = round.meter_at(tree_.id(own.block)); back == nullptr)
       continue;
-    }
-    round.sums_of(task, {tree_.port(key.behind), key.taken, true}).add_without_coupling(sums);
-    if (!key.is_inner)
-      answered_.push_back(std::move(group));
-  }
-  for (const auto b : tree_.outermost_first() | std::views::reverse)
-    if (const auto outer = tree_.find(tree_.outer(b)))
-      add_to(blocks_[*outer], blocks_[b].now.supplied_kw, blocks_[b].free_kw, blocks_[b].size_kw);
+    else if (round.question == call_kind::survey)
+      own.take_units(back->units, back->store_kw);
+    else if (!back->prices.empty())
+      blocks_[own.block].now.prices = std::move(back->prices);
+  round.meters.clear();
 }
 
 void held_couplings::pass_down(turn_call& turns) const {

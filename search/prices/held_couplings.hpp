@@ -1,6 +1,6 @@
 #pragma once
 
-#include "search/prices/price_call.hpp"
+#include "search/prices/price_search.hpp"
 #include "search/prices/turn_guide.hpp"
 #include "search/probes/probe_call.hpp"
 
@@ -18,8 +18,9 @@ coupling_maker targets_of(const problem_terms& task, std::span<const double> all
 /// again on its way up, from where only sums go on.
 class held_couplings {
 public:
-  held_couplings(const problem_terms& task, std::vector<coupling_id> ids, coupling_maker make)
-      : tree_(task, std::move(ids)), make_(std::move(make)) {}
+  /// It `is_at_leaf` if it holds only connections, and its rounds go on straight to the units.
+  held_couplings(const problem_terms& task, std::vector<coupling_id> ids, coupling_maker make,
+                 bool is_at_leaf = false);
   held_couplings(held_couplings&&) = delete;
 
   /// Between two passes, drops all other couplings.
@@ -41,13 +42,35 @@ public:
   void start_from(std::span<const turn_block> lent, const penalties& weights);
 
 private:
+  /// See `meter_call`.
+  struct meter {
+    std::size_t block = 0;
+    double store_kw = 0;   ///< Unless 0, the size of a store that is its only unit.
+    bool is_empty = false; ///< It has no unit at all.
+    bool is_lent = false;  ///< In this pass.
+    meter_rows rows{};
+    double most_penalty = -1; ///< That the rows were set for, or below 0 if they are out of date.
+    bool has_limits = false;  ///< The store can reach some.
+
+    void take_units(std::size_t count, double size_kw) {
+      is_empty = count == 0;
+      size_kw = count == 1 ? size_kw : 0;
+      if (std::exchange(store_kw, size_kw) != size_kw)
+        most_penalty = -1;
+    }
+  };
+
+  bool can_lend(const meter& own) const;
+  /// Sets its rows, with a penalty of at most so much.
+  void set_rows(meter& own, double most_penalty);
+  void lend_meters();
+  void prove(price_call& round);
+  void score(price_call& round);
+  price_search& search();
+  void take_back(price_call& round);
   void take_back(std::vector<turn_block>& lent) const;
   void follow(const coupling_order& order, price_call& round);
   void follow(const coupling_order& order, const price_call& round, std::size_t b);
-  void smooth_derivatives(double kept_share);
-  void linearise(double fleet_share, price_call& round);
-  void substitute(price_call& round);
-  void sum_up(price_call& round);
 
   held_tree tree_;
   coupling_maker make_;
@@ -55,12 +78,9 @@ private:
   std::vector<price_block> blocks_;
   std::vector<turn_guide> guides_;
   std::vector<std::vector<schedule>> bound_prices_; ///< For each bound and block.
-  std::vector<group_sums> answered_;                ///< In the last round.
-  std::vector<group_sums> smoothed_;                ///< A mean of the recent rounds' derivatives.
-  std::optional<tree_system> system_;
-  std::size_t band_ = 1;    ///< Of the last derivative, if all units below are in one group.
-  bool eliminates_ = false; ///< On this round's way up.
-  coupling_sums sums_;      ///< Its own part of this round's.
+  std::vector<meter> meters_;
+  std::optional<price_search> search_;
+  coupling_sums sums_; ///< Its own part of this round's.
 };
 
 } // namespace cohort::core

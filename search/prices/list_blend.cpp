@@ -50,7 +50,7 @@ answer list_blend::respond(const flexibility& unit, const price_question& asked,
     sums.departure += size_kw_ * weight * (logs[k] - log_weights_[k]);
     ++k;
     blend.cost_eur += weight * cost_eur;
-    const bool is_coupled = asked.wants_coupling && weight > rules.least_weight;
+    const bool is_coupled = asked.wants_derivative && weight > rules.least_weight;
     for (std::size_t t = 0; t < power_kw.size() && weight > 0; ++t) {
       blend.power_kw[t] += weight * power_kw[t];
       (is_coupled ? coupled_kw[t] : squares[t]) +=

@@ -15,9 +15,39 @@ constexpr double summed_rounding = 1e-12;
 
 price_block::price_block(std::unique_ptr<coupling> own)
     : cost(std::move(own)), now{schedule(cost->rows.size()), schedule(cost->rows.size())},
-      best(now), free_kw(cost->rows.size()), base_(now), slopes_(cost->rows.size()),
-      base_slopes_(slopes_) {
-  begin_pass(0);
+      best(now) {}
+
+void price_block::forget_answers() {
+  std::ranges::fill(now.supplied_kw, 0);
+  std::ranges::fill(free_kw, 0);
+  size_kw = 0;
+  units = 0;
+}
+
+void price_block::add_answers(const price_sums& sums, std::size_t skipped) {
+  add_multiple(now.supplied_kw, &sums.supplied_kw[skipped], 1);
+  add_multiple(free_kw, &sums.free_kw[skipped], 1);
+  size_kw += sums.size_kw;
+  units += sums.units;
+}
+
+void price_block::add_answers(const price_block& inner) {
+  add_multiple(now.supplied_kw, inner.now.supplied_kw.data(), 1);
+  if (!inner.free_kw.empty())
+    add_multiple(free_kw, inner.free_kw.data(), 1);
+  size_kw += inner.size_kw;
+  units += inner.units;
+}
+
+void price_block::price_at_rest() {
+  for (std::size_t t = 0; const auto& row : cost->rows) {
+    const auto passed = [&](double kw) {
+      return static_cast<std::size_t>(
+          std::ranges::count_if(row.kinks_kw, [kw](double kink_kw) { return kink_kw < kw; }));
+    };
+    now.prices[t++] = std::clamp(0.0, row.prices[passed(row.tolerance_kw)],
+                                 row.prices[passed(-row.tolerance_kw)]);
+  }
 }
 
 void price_block::limit_prices(double most) {
@@ -52,8 +82,14 @@ void price_block::add_score(const price_levels& levels, coupling_sums& sums) con
 }
 
 void price_block::begin_pass(double radius) {
-  first_prices_ = base_.prices = now.prices;
-  radii_.assign(cost->rows.size(), radius);
+  const auto count = cost->rows.size();
+  first_ = now;
+  base_.prices = now.prices;
+  base_.supplied_kw.resize(count);
+  free_kw.resize(count);
+  slopes_.resize(count);
+  base_slopes_.resize(count);
+  radii_.assign(count, radius);
   has_backtracked_ = false;
 }
 
@@ -126,6 +162,9 @@ void price_block::accept(double scale, coupling_sums& sums) {
   double squares = 0;
   double lacking = 0;
   double summed_prices = 0;
+  double waste_eur = 0;
+  std::size_t broken = 0;
+  bool has_only_fees = true;
   for (std::size_t row = 0; row < radii_.size(); ++row) {
     const auto& own = cost->rows[row];
     const double price = base_.prices[row];
@@ -133,17 +172,20 @@ void price_block::accept(double scale, coupling_sums& sums) {
     squares += lack * lack;
     lacking += lack != 0 ? 1 : 0;
     summed_prices += std::abs(price);
-    if (std::abs(price - first_prices_[row]) > far_price && free_kw[row] > 0)
+    has_only_fees &= price <= own.prices[1] && price >= own.prices[2];
+    if (std::abs(price - first_.prices[row]) > far_price && free_kw[row] > 0)
       ++sums[tally::far_rows];
     if (std::abs(lack) <= own.tolerance_kw)
       continue;
-    if (lack > 0 ? sum_kw(base_, row) < own.kinks_kw.front()
-                 : sum_kw(base_, row) > own.kinks_kw.back())
-      ++sums[tally::broken_rows];
-    sums[tally::waste_eur] +=
-        lack * ((lack > 0 ? own.above(price).most : own.below(price).least) - price);
+    const double kw = sum_kw(base_, row);
+    broken += (lack > 0 ? kw < own.kinks_kw.front() : kw > own.kinks_kw.back()) ? 1 : 0;
+    waste_eur += lack * ((lack > 0 ? own.above(price).most : own.below(price).least) - price);
   }
+  sums[tally::broken_rows] += static_cast<double>(broken);
+  has_only_fees_ = has_only_fees && broken == 0;
+  sums[has_only_fees_ ? tally::fee_waste_eur : tally::waste_eur] += waste_eur;
   sums[tally::summed_prices] += summed_prices;
+  rests_ = false;
   mean_lack_kw_ = std::sqrt(squares / std::max(lacking, 1.0));
   if (size_kw > 0 && lacking > 0) {
     ++sums[tally::lacking];
@@ -159,7 +201,8 @@ block_equations price_block::linearise(double scale, double fleet_share) {
       rules.shared_damping * mean_lack_kw_ + rules.fleet_damping * size_kw * fleet_share;
   block_equations equations{schedule(radii_.size(), HUGE_VAL), schedule(radii_.size())};
   free_rows_.clear();
-  for (std::size_t row = 0; row < radii_.size(); ++row) {
+  held_slope_ = 0;
+  for (std::size_t row = 0; row < radii_.size() && !rests_; ++row) {
     const auto& [rising_kw, falling_kw] = base_slopes_[row];
     if (rising_kw <= 0 && falling_kw >= 0 && rising_kw != falling_kw) // It is right at a kink.
       continue;
@@ -176,16 +219,23 @@ block_equations price_block::linearise(double scale, double fleet_share) {
 
 void price_block::step(double scale, std::span<const double> signals,
                        const std::function<void(std::size_t, double)>& hold, coupling_sums& sums) {
+  const auto slope_of = [this](std::size_t row) {
+    const double moved = now.prices[row] - base_.prices[row];
+    return moved != 0 ? moved * base_slopes_[row].towards(moved) : 0;
+  };
   sums[tally::held_rows] += static_cast<double>(std::erase_if(free_rows_, [&](const free_row& own) {
     const double reached = base_.prices[own.row] + signals[own.row] / scale;
     const double price = now.prices[own.row] = std::clamp(reached, own.least, own.most);
-    if (price != reached)
-      hold(own.row, (price - base_.prices[own.row]) * scale);
-    return price != reached;
+    if (price == reached)
+      return false;
+    hold(own.row, (price - base_.prices[own.row]) * scale);
+    held_slope_ += slope_of(own.row);
+    return true;
   }));
-  for (std::size_t row = 0; row < radii_.size(); ++row)
-    if (const double moved = now.prices[row] - base_.prices[row]; moved != 0)
-      sums[tally::slope_before] += moved * base_slopes_[row].towards(moved);
+  double slope = held_slope_;
+  for (const auto& own : free_rows_)
+    slope += slope_of(own.row);
+  sums[tally::slope_before] += slope;
 }
 
 void price_block::ascend(double scale) {

@@ -16,11 +16,22 @@ public:
   explicit price_block(std::unique_ptr<coupling> own);
 
   std::unique_ptr<coupling> cost;
-  coupling_point now;   ///< The prices to ask, and the last answers.
-  coupling_point best;  ///< Of the incumbent.
-  coupling_point noted; ///< For the sweeps of a relief, or empty.
-  schedule free_kw;     ///< The size of the units that were off their limits in those answers,
-  double size_kw = 0;   ///< and of all that follow the prices.
+  coupling_point now;    ///< The prices to ask, and the last answers.
+  coupling_point best;   ///< Of the incumbent.
+  coupling_point noted;  ///< For the sweeps of a relief, or empty.
+  schedule free_kw;      ///< The size of the units that were off their limits in those answers,
+  double size_kw = 0;    ///< and of all that follow the prices.
+  std::size_t units = 0; ///< In the last plan.
+
+  void forget_answers();
+  /// `skipped` numbers of the series come before its first row.
+  void add_answers(const price_sums& sums, std::size_t skipped);
+  void add_answers(const price_block& inner);
+  /// After a sample's answers, which leave out the sums at the start of the pass.
+  void add_first_sums() { add_multiple(now.supplied_kw, first_.supplied_kw.data(), 1); }
+
+  /// Sets the prices that are right without any unit's power, and of those the nearest to 0.
+  void price_at_rest();
 
   /// Cuts the prices back to this size.
   void limit_prices(double most);
@@ -32,7 +43,7 @@ public:
   /// Adds what the last answers come to as a plan.
   void add_score(const price_levels& levels, coupling_sums& sums) const;
 
-  /// Begins a pass at the present prices, without a base point.
+  /// Begins a pass at the present prices, without a base point. Only the first takes room for that.
   void begin_pass(double radius);
 
   /// Adds what the answers say of the step from the base point.
@@ -41,9 +52,14 @@ public:
   /// The answers become the base point, and it adds what that still lacks.
   void accept(double scale, coupling_sums& sums);
 
+  /// The next step leaves its prices alone if they are only fees. The limits above then need not
+  /// wait for it.
+  void rest_fees() { rests_ = has_only_fees_; }
+
   /// Shortens the step to this part.
   void backtrack(double scale, double part);
   void return_to_base() { now.prices = base_.prices; }
+  void return_to_start() { now.prices = first_.prices; }
 
   /// The equations of a Newton step. `fleet_share` is the mean lack of all couplings over their
   /// sizes.
@@ -74,9 +90,12 @@ private:
   std::vector<row_slopes> base_slopes_; ///< and at the base point.
   double mean_lack_kw_ = 0; ///< There, the root of the mean square of the lacks that are not 0.
   double error_ = 0;        ///< Of the last answers.
-  schedule first_prices_;
+  coupling_point first_;    ///< At the start of the pass.
   schedule radii_;
   std::vector<free_row> free_rows_;
+  bool has_only_fees_ = false; ///< At the base point no limit or target is broken or has a price.
+  double held_slope_ = 0;      ///< The held rows' part of the slope along the step.
+  bool rests_ = false;
   bool has_backtracked_ = false;
 };
 

@@ -25,6 +25,13 @@ void fleet_totals::add_priority(double priority) {
     priorities.insert(at, priority);
 }
 
+bool price_call::enter_leaves(std::size_t first, std::size_t end, std::size_t leaves) {
+  const auto asked = (leaves + stride - 1) / stride;
+  if (end - first == 1 && leaves > 1)
+    weight = static_cast<double>(leaves) / static_cast<double>(asked);
+  return end * asked / leaves > first * asked / leaves;
+}
+
 price_sums& price_call::sums_of(const problem_terms& task, const group_key& key) {
   const auto at = std::ranges::lower_bound(groups, key, {}, &group_sums::key);
   if (at != groups.end() && at->key == key)
@@ -44,8 +51,11 @@ void price_call::add_group(group_sums group) {
 }
 
 void price_call::add_answers(price_call& part) {
-  for (auto& group : part.groups)
+  for (auto& group : part.groups) {
+    if (part.weight != 1)
+      group.sums.multiply(part.weight);
     add_group(std::move(group));
+  }
   totals.add(part.totals);
   sums.add(std::move(part.sums));
   fronts.insert(fronts.end(), part.fronts.begin(), part.fronts.end());

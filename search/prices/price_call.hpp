@@ -4,8 +4,7 @@
 #include <vector>
 
 #include "models/random.hpp"
-#include "search/prices/coupling.hpp"
-#include "search/prices/front.hpp"
+#include "search/prices/running_prices.hpp"
 
 // What goes to the agents in a round of the dispatch, and the sums that come back. Each agent holds
 // its part of two plans: the trial, which the rounds work on, and the incumbent.
@@ -79,12 +78,13 @@ enum class coupling_step : std::uint8_t {
   limit_prices, ///< The largest price to keep.
 
   // A pass; see `price_block`.
-  begin_pass, ///< The soft price, or 0.
-  restart_pass,
+  begin_pass,
+  restart_pass, ///< 1 if it goes back to its first prices, and else to its base point.
   return_to_base,
   smooth, ///< The earlier rounds' share in the derivative.
   accept,
   backtrack,  ///< The part of the step to keep.
+  rest_fees,  ///< Connections whose limits have no say take no part in the next step.
   linearise,  ///< The couplings' mean lack over their sizes. They then eliminate their rows.
   substitute, ///< They then eliminate again, as far as rows have been held.
   ascend,
@@ -133,6 +133,22 @@ struct answer_rules {
   bool hoards = false;      ///< Batteries and cars take what roofs would curtail.
 };
 
+/// A connection that has no other behind it. While a store is its only unit, that store takes the
+/// connection's rows into its answers, and the connection has no prices to search for. This goes
+/// only from a leaf's connection agent to the leaf's units and back, so it never leaves a process.
+struct meter_call {
+  coupling_id id = 0;
+  coupling_id outer = 0;            ///< What it is behind.
+  const meter_rows* rows = nullptr; ///< With prices. They do not change until the round is back.
+  /// In a bound: by how much the connection's own term lies above its cost with the store at rest.
+  double bound_eur = 0;
+
+  // The answers:
+  std::size_t units = 0; ///< These two are of a survey: the units behind it,
+  double store_kw = 0;   ///< and the largest power of one that takes a meter, or 0.
+  schedule prices{};     ///< That are right for its rows, when the answers become the trial.
+};
+
 /// Its steps are taken in the order of its fields.
 struct price_call {
   // For the couplings:
@@ -155,8 +171,13 @@ struct price_call {
   effort level = effort::quick; ///< Of a bound.
   random_stream random{};
   std::size_t band = 1; ///< Of the last derivatives, so that cells need not widen theirs.
+  std::vector<meter_call> meters{};        ///< By rising id.
+  std::optional<running_prices> running{}; ///< In place of the couplings' signals.
+  /// Only one leaf in so many answers, and says only how far its units would move from the trial.
+  std::size_t stride = 1;
 
   // The answers:
+  double weight = 1;                ///< How many times a leaf's groups are to count.
   std::vector<group_sums> groups{}; ///< By rising key.
   fleet_totals totals{};
   coupling_sums sums{};
@@ -174,6 +195,15 @@ struct price_call {
 
   bool moves_centres() const { return source == trial_source::centres || rates_plan(); }
   bool rates_plan() const { return question == call_kind::survey || question == call_kind::keep; }
+
+  /// Whether any of the leaves from `first` up to `end` is asked, in a tree of so many.
+  bool enter_leaves(std::size_t first, std::size_t end, std::size_t leaves);
+
+  /// Null if the round has none with this id.
+  meter_call* meter_at(coupling_id id) {
+    const auto found = std::ranges::lower_bound(meters, id, {}, &meter_call::id);
+    return found != meters.end() && found->id == id ? &*found : nullptr;
+  }
 
   price_sums& sums_of(const problem_terms& task, const group_key& key);
   void add_group(group_sums group);
@@ -208,9 +238,6 @@ struct sweep_order {
   double most_priority = std::numeric_limits<double>::max();
   bool is_random = false; ///< Half of those that can pause do, and the noted prices are scattered.
 };
-
-/// The connections and products that such units count in.
-std::vector<coupling_id> couplings_of(const problem_terms& task, const group_key& key);
 
 /// Adds a multiple of such a unit's power to the sums of the blocks that it counts in.
 void add_to_blocks(const problem_terms& task, const group_key& key, const schedule& power_kw,

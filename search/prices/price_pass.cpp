@@ -104,6 +104,7 @@ double shortened_step(double gain, double slope_before, double slope_after) {
 routine price_pass::run(price_port& port) {
   // GCC 12 miscompiles a co_await in the condition of this `if`.
   const bool has_ended = co_await port.agents.until_stopped(find_prices(port));
+  port.stride = 1;
   if (!has_ended)
     port.order(coupling_step::return_to_base);
   co_await port.ask(call_kind::keep);
@@ -111,9 +112,31 @@ routine price_pass::run(price_port& port) {
 
 routine price_pass::find_prices(price_port& port) {
   using enum coupling_step;
-  const auto& rules = parameters.prices.newton;
   port.redraw();
-  port.order(begin_pass, soft_price);
+  has_sampled = false;
+  std::size_t stride = 1;
+  if (may_sample)
+    co_await port.find_stride(stride);
+  port.order(begin_pass);
+  if (stride > 1) {
+    co_await port.ask(); // The orders that wait are for all.
+    auto sampled = *this;
+    sampled.is_exact = false;
+    port.stride = stride;
+    co_await sampled.take_steps(port);
+    port.stride = 1;
+    has_sampled = has_converged = sampled.has_converged;
+    if (has_sampled && !is_exact)
+      co_return;
+    port.order(has_sampled ? begin_pass : restart_pass, has_sampled ? 0 : 1);
+  }
+  is_exact = is_exact || is_exact_in_full;
+  co_await take_steps(port);
+}
+
+routine price_pass::take_steps(price_port& port) {
+  using enum coupling_step;
+  const auto& rules = parameters.prices.newton;
   // A profile's rows each have many units, and so hardly any kinks. Its products share none.
   const bool is_smooth = port.answers.is_profile;
   std::optional<dual_point> base;
@@ -134,15 +157,20 @@ routine price_pass::find_prices(price_port& port) {
     }
     const auto& sums = base.value().sums;
 
+    const bool is_near = sums[tally::error] <= rules.near_share * base.value().departure;
+    const double wasted_eur =
+        sums[tally::waste_eur] + (only_keeps_limits ? 0 : sums[tally::fee_waste_eur]);
     has_converged =
-        sums[tally::error] <= rules.near_share * base.value().departure &&
-        (!is_exact || (sums[tally::broken_rows] == 0 && sums[tally::waste_eur] <= waste_eur));
-    const bool yields = yields_to_cycling && base.value().can_cycle && progress.has_had_setback;
+        is_near && (!is_exact || (sums[tally::broken_rows] == 0 && wasted_eur <= waste_eur));
+    // A sample may lack what the fleet has, and must not send the prices far for that.
+    const bool yields =
+        (yields_to_cycling && base.value().can_cycle && progress.has_had_setback) ||
+        (port.stride > 1 && progress.rounds >= parameters.prices.sample.most_rounds);
     if (has_converged ? is_exact : yields || progress.has_stalled(most_rounds)) {
       port.order(return_to_base);
       break;
     }
-    if (!has_converged && shrinkages > 0 && sums[tally::far_rows] > 0 &&
+    if (!has_converged && port.stride == 1 && shrinkages > 0 && sums[tally::far_rows] > 0 &&
         port.scale * port.levels.weights.overload > rules.far_signal) {
       --shrinkages;
       port.scale /= std::pow(parameters.prices.passes.growth, 2);
@@ -150,6 +178,8 @@ routine price_pass::find_prices(price_port& port) {
       base.reset();
       progress = {.summed_prices = progress.summed_prices};
     } else if (!part) { // A pass that has converged takes this step without another look.
+      if (is_exact && is_near && only_keeps_limits)
+        port.order(rest_fees);
       const double lacking = std::max(sums[tally::lacking], 1.0);
       co_await take_newton_step(port, is_smooth ? 0 : sums[tally::lacking_share] / lacking);
     }

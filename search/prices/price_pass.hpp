@@ -14,20 +14,24 @@ struct price_pass {
   /// Any other ends when what is lacking is small beside how far the units have moved.
   bool is_exact = false;
   double waste_eur = 0; ///< What an exact one lets the prices of rows with room to spare cost.
-  /// Unless 0, products are missed in proportion to the change of their prices, and wholly at this
-  /// change. That makes the pass a step on the augmented Lagrangian.
-  double soft_price = 0;
+  /// An exact one leaves the prices rough at connections that have only fees.
+  bool only_keeps_limits = false;
   bool yields_to_cycling = false; ///< If a store `can_cycle`, it ends at its first setback.
   /// How often it may still lower the port's scale, where the prices have far to go.
   std::size_t shrinkages = 0;
 
   std::size_t most_rounds = parameters.prices.most_rounds;
 
+  bool may_sample = true;        ///< A large fleet searches on a sample first.
+  bool is_exact_in_full = false; ///< It becomes exact unless a sample has found its prices.
+
   bool has_converged = false;
+  bool has_sampled = false; ///< And the sample has found its prices.
 
   /// The answers to the best prices become the trial, also if the run is cut short meanwhile.
   routine run(price_port& port);
   routine find_prices(price_port& port);
+  routine take_steps(price_port& port);
 };
 
 /// The part of a step to try after the whole has lost, from the dual's gain and its slopes at both

@@ -1,6 +1,8 @@
 #include "search/prices/price_port.hpp"
 
+#include "search/parameters.hpp"
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 namespace cohort::core {
@@ -10,6 +12,14 @@ std::vector<coupling_id> ids_of(const problem_terms& task, std::span<const optio
   std::vector<coupling_id> ids(products.size());
   std::ranges::transform(products, ids.begin(), [&](option j) { return product_id(task, j); });
   return ids;
+}
+
+/// The sample grows with the fleet, as it then still costs next to nothing.
+std::size_t stride_for(std::size_t units) {
+  const auto& rules = parameters.prices.sample;
+  const auto widest = std::min(units / rules.units,
+                               static_cast<std::size_t>(std::cbrt(static_cast<double>(units))));
+  return widest >= rules.least_stride ? widest : 1;
 }
 
 } // namespace
@@ -37,6 +47,7 @@ routine price_port::ask(call_kind question) {
   next.levels = levels;
   next.scale = scale;
   next.question = question;
+  next.stride = stride;
   next.random = random_;
   schedule market(task.intervals);
   if (next.has_prices() && levels.counts_money)
@@ -50,10 +61,23 @@ routine price_port::ask(call_kind question) {
   if (answered.is_for_units() || !task.connections.empty())
     co_await agents.carry(answered);
   products_.pass_up(answered);
+  if (answered.rates_plan())
+    fewest_units_ = std::min(answered.sums.fewest_units, units);
+}
+
+routine price_port::find_stride(std::size_t& found) {
+  found = 1;
+  if (stride_for(units) == 1 || !has_rows())
+    co_return;
+  if (!fewest_units_)
+    co_await ask(call_kind::survey);
+  found = stride_for(fewest_units_.value());
 }
 
 routine price_port::take_turns(turn_call& turns) {
   co_await ask();
+  if (stride_for(fewest_units_.value_or(0)) > 1) // A sample needs the sums after the turns.
+    fewest_units_.reset();
   turns.counts_money = levels.counts_money;
   turns.is_thorough = has_thorough_turns;
   products_.pass_down(turns);

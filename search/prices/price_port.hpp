@@ -41,6 +41,10 @@ public:
   /// Rounds draw the same random numbers until this is called.
   void redraw() { random_ = random_.fork("next"); }
 
+  /// Finds the stride at which a sample still has enough units of every coupling, or 1. That takes
+  /// a survey if the trial has changed since it was last rated.
+  routine find_stride(std::size_t& found);
+
   bool has_rows() const { return !task.connections.empty() || !task.products.empty(); }
 
   round_exchange& agents;
@@ -49,12 +53,15 @@ public:
   double scale = 1; ///< The signal for a price of 1.
   answer_rules answers;
   bool has_thorough_turns = false;
-  price_call next; ///< It holds the orders that are still to be passed on.
+  std::size_t units = 0;  ///< Of the fleet, where a sample of it may answer.
+  std::size_t stride = 1; ///< As in a `price_call`.
+  price_call next;        ///< It holds the orders that are still to be passed on.
   price_call answered;
 
 private:
   held_couplings products_;
   random_stream random_;
+  std::optional<std::size_t> fewest_units_; ///< As in `coupling_sums`, while the trial is rated.
 };
 
 std::vector<option> all_products(const problem_terms& task);

@@ -12,11 +12,18 @@ namespace {
 
 void add_money(const problem_terms& task, double own_cost_eur, const schedule& power_kw,
                fleet_totals& totals) {
-  double traded = 0;
-  for (std::size_t t = 0; t < task.market_eur_mwh.size(); ++t)
-    traded += std::abs(task.market_eur_mwh[t] * power_kw[t]);
+  const double traded = absolute_dot_product(task.market_eur_mwh, power_kw.data());
   totals.own_cost_eur += own_cost_eur;
   totals.turnover_eur += task.eur_per_kw(traded) + std::abs(own_cost_eur);
+}
+
+void add_trial(const problem_terms& task, const group_key& key, const flexibility& unit,
+               const schedule& power_kw, price_call& call) {
+  if (auto* meter = call.meter_at(key.behind); meter != nullptr && ++meter->units == 1)
+    meter->store_kw = unit.metered_kw();
+  auto& sums = call.sums_of(task, key);
+  add_multiple(sums.supplied_kw, &power_kw[priced_range(task, key.taken).first], 1);
+  ++sums.units;
 }
 
 void add_relief_traits(const flexibility& unit, fleet_totals& totals) {
@@ -36,16 +43,20 @@ void add_traits(const flexibility& unit, fleet_totals& totals) {
 
 } // namespace
 
-std::span<const double> signal_for(const problem_terms& task, const signal_layers& signals,
+std::span<const double> signal_for(const problem_terms& task, const price_call& call,
                                    const group_key& key) {
-  const auto own = signals.at(key.behind);
-  if (key.taken.products().empty())
+  const auto own = call.signals.at(call.running ? market_id(task) : key.behind);
+  if (key.taken.products().empty() && !call.running)
     return own;
   thread_local schedule sum;
   sum.assign(own.begin(), own.end());
+  if (call.running) {
+    call.running->add_signals(task, key, call.scale, sum);
+    return sum;
+  }
   for (const auto product : key.taken.products())
     for (auto t = range_of(task, product_id(task, product)).first;
-         const double signal : signals.find(product_id(task, product)))
+         const double signal : call.signals.find(product_id(task, product)))
       sum[t++] += signal;
   return sum;
 }
@@ -53,7 +64,8 @@ std::span<const double> signal_for(const problem_terms& task, const signal_layer
 assignment price_taker::incumbent_or(const flexibility& unit, const assignment& own) const {
   if (!incumbent_.power_kw)
     return own;
-  return {incumbent_.product, {incumbent_.power_kw, unit.weighted_cost(*incumbent_.power_kw)}};
+  const auto power_kw = incumbent_.power_kw.get();
+  return {incumbent_.product, {power_kw, unit.weighted_cost(*power_kw)}};
 }
 
 void price_taker::follow_orders(const problem_terms& task, const flexibility& unit,
@@ -61,15 +73,18 @@ void price_taker::follow_orders(const problem_terms& task, const flexibility& un
   if (std::ranges::binary_search(call.hands_back_in, trial_.product))
     own.chosen = {trial_.power_kw, unit.weighted_cost(*trial_.power_kw)};
   if (call.adopts)
-    incumbent_ = trial_;
+    adopt_trial();
   const bool is_centre = call.source == trial_source::centres;
-  if (call.source == trial_source::natural ||
-      (is_centre && unit.response() == price_response::convex))
+  const bool is_own_natural = task.products.empty() && !incumbent_.power_kw;
+  if ((call.source == trial_source::natural && !is_own_natural) ||
+      (is_centre && unit.response() == price_response::convex)) {
     trial_ = {own.product, unit.natural().power_kw};
-  else if (call.source == trial_source::negotiated || is_centre)
+  } else if (call.source != trial_source::kept && call.source != trial_source::incumbent) {
     trial_ = {own.product, own.chosen.power_kw};
-  else if (call.source == trial_source::incumbent && incumbent_.power_kw)
-    trial_ = incumbent_;
+  } else if (call.source == trial_source::incumbent && incumbent_.power_kw) {
+    trial_ = incumbent();
+    adopt_trial(); // So both share one schedule again.
+  }
   if (call.hands_back)
     own = incumbent_or(unit, own);
   if (call.move_rate > 0 && regret_ > 0)
@@ -113,14 +128,12 @@ void price_taker::answer(const problem_terms& task, const flexibility& unit, std
     return;
   }
 
-  if (call.question != survey && !stays_natural(task, trial_.product)) {
+  if (call.running)
+    choose(task, unit, unit_index, call);
+  else if (!stays_natural(task, trial_.product) && call.question == survey)
+    add_trial(task, key_of(task, unit, trial_.product), unit, *trial_.power_kw, call);
+  else if (!stays_natural(task, trial_.product))
     answer_signals(task, unit, unit_index, call);
-  } else if (!stays_natural(task, trial_.product)) {
-    const auto key = key_of(task, unit, trial_.product);
-    for (auto t = priced_range(task, key.taken).first;
-         double& sum_kw : call.sums_of(task, key).supplied_kw)
-      sum_kw += (*trial_.power_kw)[t++];
-  }
   if (call.question != call_kind::answer)
     add_money(task, trial_.cost_eur ? *trial_.cost_eur : unit.cost_eur(*trial_.power_kw),
               *trial_.power_kw, call.totals);
@@ -134,14 +147,33 @@ void price_taker::answer(const problem_terms& task, const flexibility& unit, std
 
 void price_taker::answer_signals(const problem_terms& task, const flexibility& unit,
                                  std::size_t unit_index, price_call& call) {
+  const bool keeps = call.question == call_kind::keep;
+  auto key = key_of(task, unit, trial_.product);
+  if (const auto* meter = call.meter_at(key.behind); meter != nullptr && !keeps)
+    key.behind = meter->outer; // Only a plan needs each connection's flow.
+  auto& sums = call.sums_of(task, key);
+  answer_in(task, unit, unit_index, trial_.product, keeps, call, sums);
+  sums.units += keeps ? 1 : 0;
+  if (call.stride > 1)
+    add_multiple(sums.supplied_kw, &(*trial_.power_kw)[priced_range(task, key.taken).first], -1);
+}
+
+std::span<const double> price_taker::answer_in(const problem_terms& task, const flexibility& unit,
+                                               std::size_t unit_index, option product, bool keeps,
+                                               price_call& call, price_sums& sums) {
   static const window from_the_start{{0}, {1}};
-  const auto key = key_of(task, unit, trial_.product);
+  auto key = key_of(task, unit, product);
+  auto* const meter = call.meter_at(key.behind);
+  if (meter != nullptr) {
+    key.behind = meter->outer;
+    meter->prices.resize(keeps ? task.intervals : 0);
+  }
   const bool is_whole = task.plans_all_units(); // Else only its product has a price.
+  const auto [first, count] = priced_range(task, key.taken);
   const price_question asked{
-      .over =
-          is_whole ? from_the_start : task.products[static_cast<std::size_t>(trial_.product)].over,
-      .signal = is_whole ? signal_for(task, call.signals, key)
-                         : call.signals.at(product_id(task, trial_.product)),
+      .over = is_whole ? from_the_start : task.products[static_cast<std::size_t>(product)].over,
+      .signal = is_whole || call.running ? signal_for(task, call, key).subspan(first, count)
+                                         : call.signals.at(product_id(task, product)),
       .centre_kw = *trial_.power_kw,
       .is_frugal = call.answers.is_frugal,
       .cost_scale = call.levels.counts_money ? call.scale : 0,
@@ -149,35 +181,42 @@ void price_taker::answer_signals(const problem_terms& task, const flexibility& u
                        ? 0
                        : (call.random.place().key ^ unit_index) * 2 + 1,
       .fixes_sides = call.answers.fixes_sides,
-      .wants_coupling = call.question == call_kind::answer,
+      .wants_derivative = call.question == call_kind::answer,
       .is_relaxed = call.answers.relaxes && is_whole && unit.can_relax() &&
                     !(call.answers.keeps_rigid && unit.is_rigid()),
       .soft = concession_ && call.answers.counts_lack ? concession_->at_scale(call.scale)
                                                       : soft_targets{},
-      .hoarding = call.answers.hoards ? parameters.calm.hoarding_signal : 0};
-  const bool keeps = call.question == call_kind::keep;
-  auto& sums = call.sums_of(task, key);
+      .hoarding = call.answers.hoards ? parameters.calm.hoarding_signal : 0,
+      .meter = meter != nullptr ? meter->rows : nullptr,
+      .meter_scale = call.scale,
+      .meter_prices = meter != nullptr ? std::span{meter->prices} : std::span<double>{}};
   if (asked.is_relaxed && unit.is_list()) {
     if (!blend_)
       blend_ = std::make_unique<list_blend>(unit);
     if (auto [power_kw, cost_eur] = blend_->respond(unit, asked, sums, keeps); keeps)
       trial_ = {trial_.product, std::make_shared<const schedule>(std::move(power_kw)), true,
                 cost_eur};
-    return;
+    return asked.signal;
   }
 
   double hint = hint_ * call.scale;
-  if (auto kept = unit.answer_prices(asked, hint, sums, keeps))
+  if (auto kept = unit.answer_prices(asked, hint, sums, keeps)) {
     trial_ = {trial_.product, std::move(kept), asked.is_relaxed};
+    incumbent_.power_kw.pack();
+  }
   hint_ = hint / call.scale;
+  return asked.signal;
 }
 
 void price_taker::prove(const problem_terms& task, const flexibility& unit, price_call& call) {
+  const auto* const meter = call.meter_at(key_of(task, unit, outside).behind);
   const auto profit_in = [&](option product) {
-    return stays_natural(task, product)
-               ? -unit.cost_eur(*unit.natural().power_kw)
-               : unit.most_profit(signal_for(task, call.signals, key_of(task, unit, product)),
-                                  call.level);
+    if (stays_natural(task, product))
+      return -unit.cost_eur(*unit.natural().power_kw);
+    if (meter == nullptr)
+      return unit.most_profit(signal_for(task, call, key_of(task, unit, product)), call.level);
+    return unit.most_profit_at(*meter->rows, signal_for(task, call, {meter->outer, {product}})) +
+           meter->bound_eur;
   };
   const double unbound = profit_in(outside);
   const double present = trial_.product == outside ? unbound : profit_in(trial_.product);

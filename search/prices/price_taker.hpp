@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <memory>
 
-#include "search/flexibility.hpp"
+#include "search/packed_schedule.hpp"
 #include "search/prices/concession.hpp"
 #include "search/prices/list_blend.hpp"
 #include "search/prices/price_call.hpp"
@@ -11,7 +11,7 @@
 namespace cohort::core {
 
 inline group_key key_of(const problem_terms& task, const flexibility& unit, option product) {
-  return {id_behind(task, unit.described().behind), {product}};
+  return {id_behind(task, unit.behind()), {product}};
 }
 
 inline bool stays_natural(const problem_terms& task, option product) {
@@ -19,7 +19,7 @@ inline bool stays_natural(const problem_terms& task, option product) {
 }
 
 /// For the whole horizon. Valid until the thread's next call.
-std::span<const double> signal_for(const problem_terms& task, const signal_layers& signals,
+std::span<const double> signal_for(const problem_terms& task, const price_call& call,
                                    const group_key& key);
 
 /// What a unit weighs in a turn, beside the rows.
@@ -61,7 +61,14 @@ public:
   /// Its part of the incumbent, or `own` if there is none yet.
   assignment incumbent_or(const flexibility& unit, const assignment& own) const;
 
+  /// Once the search is over.
+  void forget_plans() {
+    trial_ = {};
+    incumbent_ = {};
+  }
+
   void add_footprint(footprint& read, const flexibility& unit) const {
+    read.add_range(this, &incumbent_);
     if (trial_.power_kw)
       unit.add_footprint(read, *trial_.power_kw);
   }
@@ -74,23 +81,45 @@ private:
     std::optional<double> cost_eur{}; ///< Of a blend, which the unit cannot rate.
   };
 
+  choice incumbent() const {
+    return {incumbent_.product, incumbent_.power_kw.get(), incumbent_.is_relaxed,
+            incumbent_.cost_eur};
+  }
+  void adopt_trial() {
+    incumbent_ = {trial_.product, packed_schedule{trial_.power_kw}, trial_.is_relaxed,
+                  trial_.cost_eur};
+  }
   void move(const problem_terms& task, const flexibility& unit, random_stream random,
             price_call& call);
   void answer_signals(const problem_terms& task, const flexibility& unit, std::size_t unit_index,
                       price_call& call);
+  /// Adds its answer in this option to the sums, and returns the signal that it has answered.
+  std::span<const double> answer_in(const problem_terms& task, const flexibility& unit,
+                                    std::size_t unit_index, option product, bool keeps,
+                                    price_call& call, price_sums& sums);
+  void choose(const problem_terms& task, const flexibility& unit, std::size_t unit_index,
+              price_call& call);
+  /// What an option is worth at running prices. The lower the better.
+  double appraise(const problem_terms& task, const flexibility& unit, std::size_t unit_index,
+                  option product, price_call& call);
   void prove(const problem_terms& task, const flexibility& unit, price_call& call);
   void spare_starts(const problem_terms& task, const flexibility& unit, turn_call& call);
   void replace_trial(const problem_terms& task, const flexibility& unit, shared_schedule power_kw,
                      turn_call& call);
 
   choice trial_;
-  choice incumbent_;
-  double hint_ = 0;            ///< Over the signals' scale.
+  double hint_ = 0;                        ///< Over the signals' scale.
+  std::unique_ptr<concession> concession_; ///< While its targets are soft.
+  struct {
+    option product = outside;
+    packed_schedule power_kw;
+    bool is_relaxed = false;
+    std::optional<double> cost_eur{};
+  } incumbent_;
   option preferred_ = outside; ///< At the last bound's prices.
   double regret_ = 0;
-  bool has_moved_ = false;                 ///< Since its last turn.
-  std::unique_ptr<list_blend> blend_;      ///< Of a list, while it is relaxed.
-  std::unique_ptr<concession> concession_; ///< While its targets are soft.
+  bool has_moved_ = false;            ///< Since its last turn.
+  std::unique_ptr<list_blend> blend_; ///< Of a list, while it is relaxed.
 };
 
 } // namespace cohort::core

@@ -281,7 +281,7 @@ void price_taker::sweep(const problem_terms& task, const flexibility& unit, std:
   limits.add(*before_kw, -1);
   if (order.kind != cut) {
     blend_.reset();
-    auto present_kw = trial_.is_relaxed ? incumbent_.power_kw : before_kw;
+    auto present_kw = trial_.is_relaxed ? incumbent_.power_kw.get() : before_kw;
     if (trial_.is_relaxed && unit.described().model->check(*present_kw))
       present_kw = unit.natural().power_kw;
     trial_ = {trial_.product,

@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cstdint>
+#include <limits>
 
 namespace cohort::core {
 
@@ -29,7 +30,8 @@ enum class tally : std::uint8_t {
   // Of a base point:
   summed_prices, ///< Without their signs.
   broken_rows,   ///< Past a limit or a target, by more than its tolerance.
-  waste_eur,     ///< What the prices of rows with room to spare cost.
+  waste_eur,     ///< What the prices of rows with room to spare cost,
+  fee_waste_eur, ///< apart from connections whose prices are only fees.
   far_rows,      ///< Whose price has gone far in this pass.
   lacking,       ///< Couplings that lack something,
   lacking_share, ///< and the sum of their mean lacks over their sizes.
@@ -48,6 +50,8 @@ enum class tally : std::uint8_t {
 struct coupling_sums {
   std::array<double, static_cast<std::size_t>(tally::count)> tallies{};
   double highest_price = 0; ///< Of any row in a plan, or in a bound of any limit, without its sign.
+  /// In a plan: the fewest units that any coupling has whose prices are searched for, but not 0.
+  std::size_t fewest_units = std::numeric_limits<std::size_t>::max();
   /// For each product, its deviation in a plan, or the length of its prices in a bound.
   std::vector<double> by_product{};
   /// For the result: what a kW more of a limit would save. NaN where that is a penalty.
@@ -60,6 +64,7 @@ struct coupling_sums {
   void add(coupling_sums&& part) {
     std::ranges::transform(tallies, part.tallies, tallies.begin(), std::plus{});
     highest_price = std::max(highest_price, part.highest_price);
+    fewest_units = std::min(fewest_units, part.fewest_units);
     by_product.insert(by_product.end(), part.by_product.begin(), part.by_product.end());
     std::ranges::move(part.limit_prices, std::back_inserter(limit_prices));
     missing.insert(missing.end(), part.missing.begin(), part.missing.end());

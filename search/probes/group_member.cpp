@@ -92,7 +92,7 @@ void group_member::weigh_options(price_call& call) {
   const auto profit_in = [&](option product) {
     if (stays_natural(task_, product))
       return -unit_.cost_eur(*unit_.natural().power_kw);
-    const auto signal = signal_for(task_, call.signals, key_of(task_, unit_, product));
+    const auto signal = signal_for(task_, call, key_of(task_, unit_, product));
     return is_free ? unit_.most_profit(signal, effort::quick, cost_scale)
                    : dot_product(power_kw, signal.data()) - cost_scale * unit_.cost_eur(power_kw);
   };

@@ -51,9 +51,12 @@ group_search::group_search(search_terms terms, const probe_call& call, group_mov
     : terms_(std::move(terms)), call_(narrowed(terms_.task, call, move, present)),
       move_(std::move(move)),
       port_(exchange_, terms_.task, terms_.allowances, all_products(terms_.task), move_.random),
-      connections_(terms_.task, connections_of(terms_.task, call_), [this](coupling_id id) {
-        return limit_coupling(terms_.task, id, schedule(terms_.task.intervals));
-      }) {
+      connections_(
+          terms_.task, connections_of(terms_.task, call_),
+          [this](coupling_id id) {
+            return limit_coupling(terms_.task, id, schedule(terms_.task.intervals));
+          },
+          true) {
   port_.levels = call_.levels;
   port_.start_from(call_.blocks);
   connections_.start_from(call_.blocks, call_.levels.weights);

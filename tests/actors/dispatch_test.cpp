@@ -182,3 +182,38 @@ TEST_CASE("without money, a limit moves the units no further than it has to") {
   CHECK_THAT(result.placements[0].power_kw, Catch::Approx(schedule{-3, -0.5, -0.5}).margin(1e-5));
   CHECK_THAT(result.placements[1].power_kw, Catch::Approx(schedule{0, 0, 0}).margin(1e-5));
 }
+
+TEST_CASE("a large fleet finds its rough prices on a sample, alike on any number of threads") {
+  const auto seed = GENERATE(as<std::uint64_t>{}, 1, 2);
+  const auto park_of = [&](std::size_t count) {
+    random_stream random{seed};
+    const auto eur_mwh = random_rows(1, 24, random, 20, 200).front();
+    std::vector<shared_model> cars(count);
+    std::ranges::generate(cars, [&] {
+      const auto arrive = static_cast<double>(random.below(12));
+      return session(24, arrive, arrive + 12, 11, random.uniform(10, 40));
+    });
+    return at_market(cars, eur_mwh,
+                     {{"street", {}, schedule(24, 1.6 * static_cast<double>(count))}});
+  };
+  const auto task = park_of(6000);
+  const auto result = dispatched(task);
+  CHECK(result.reason == stop_reason::gap);
+  CHECK_FALSE(result.is_overloaded());
+  CHECK(result.stats.decodes / 6000 < 3 * dispatched(park_of(1200)).stats.decodes / 1200 / 4);
+  CHECK(negotiate(task, with(protocol_kind::scalable, 1, 2)).total_cost_eur() ==
+        result.total_cost_eur());
+}
+
+TEST_CASE("a limit at a meter with one store is worth what a kW more would save") {
+  // The car fills the cheapest hour and a part of the next. Its own 11 kW are no limit's doing.
+  const auto prices_at = [](double limit_kw) {
+    const auto task = at_market({session(3, 0, 3, 11, 15)}, {100, 20, 50},
+                                {{.name = "home",
+                                  .import_kw = schedule(3, limit_kw),
+                                  .import_fee_eur_mwh = schedule(3, 200)}});
+    return dispatched(task).connections[0].price_eur_per_kw;
+  };
+  CHECK_THAT(prices_at(9), Catch::Approx(schedule{0, 0.03, 0}).margin(1e-5));
+  CHECK_THAT(prices_at(11), Catch::Approx(schedule{0, 0, 0}).margin(1e-5));
+}

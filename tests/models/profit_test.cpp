@@ -81,3 +81,55 @@ TEST_CASE("a heat pump stays below a steep hinge of its tariff") {
   CHECK(std::ranges::min(model->follow({rates, model->natural()}).front()) ==
         Approx(0.83 * lowest_kw));
 }
+
+TEST_CASE("a store at a meter makes the most that it says it can, at the prices that it names") {
+  constexpr std::size_t count = 12;
+  random_stream random{GENERATE(as<std::uint64_t>{}, 1, 2, 3, 4)};
+  const auto store = fleets::make(GENERATE("battery", "ev"),
+                                  {{"capacity_kwh", 9.0},
+                                   {"charge_kw", 4.0},
+                                   {"soc", 0.3},
+                                   {"final_soc", 0.7},
+                                   {"efficiency", 0.9}},
+                                  fleets::plain_environment(count, 3, 1));
+  meter_rows meter{count, 4};
+  for (const double kink_kw : {-3.0, 0.0, 2.5})
+    for (std::size_t t = 0; t < count; ++t)
+      meter.kinks_kw.push_back(kink_kw + random.uniform(-1, 1));
+  for (const double price : {0.9, 0.15, -0.01, -0.03})
+    meter.prices.insert(meter.prices.end(), count, price);
+  schedule prices(count);
+  std::ranges::generate(prices, [&] { return random.uniform(0.04, 0.4); });
+
+  constexpr double scale = 1e5;
+  auto signal = prices;
+  std::ranges::for_each(signal, [](double& own) { own *= scale; });
+  const window over{{0}, {1}};
+  schedule named(count);
+  const auto answer = [&](const meter_rows* at) {
+    auto sums = price_sums::zeros(count);
+    double hint = 0;
+    schedule power_kw;
+    store->answer_prices({.over = over,
+                          .signal = signal,
+                          .centre_kw = store->natural(),
+                          .meter = at,
+                          .meter_scale = scale,
+                          .meter_prices = at != nullptr ? named : std::span<double>{}},
+                         hint, sums, &power_kw);
+    return power_kw;
+  };
+  const auto power_kw = answer(&meter);
+  CHECK_FALSE(store->check(power_kw));
+
+  double made = 0;
+  for (std::size_t t = 0; t < count; ++t) {
+    made += (prices[t] + meter.price(0)[t]) * power_kw[t];
+    for (std::size_t k = 0; k < 3; ++k)
+      made += (meter.price(k + 1)[t] - meter.price(k)[t]) *
+              (std::max(power_kw[t], meter.kink_kw(k)[t]) - std::max(0.0, meter.kink_kw(k)[t]));
+    signal[t] += scale * named[t];
+  }
+  CHECK(made == Approx(store->most_profit_at(meter, prices)).margin(1e-3));
+  CHECK_THAT(answer(nullptr), Catch::Approx(power_kw).margin(1e-6));
+}

@@ -1,2 +1,2 @@
-cohort_tests(numerics outer_sum_test.cpp skyline_matrix_test.cpp)
+cohort_tests(numerics outer_sum_test.cpp skyline_matrix_test.cpp vectors_test.cpp)
 target_link_libraries(test_numerics PRIVATE cohort_models)

@@ -31,7 +31,7 @@ public:
     const auto order = innermost_first(task_.connections);
     const auto middle = order.begin() + std::ssize(order) / 2;
     holders_.emplace_back(task_, std::vector(middle, order.end()), limits_of(task_));
-    holders_.emplace_back(task_, std::vector(order.begin(), middle), limits_of(task_));
+    holders_.emplace_back(task_, std::vector(order.begin(), middle), limits_of(task_), true);
   }
 
   /// The whole search, which is interrupted after so many rounds.
