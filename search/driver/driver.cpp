@@ -199,8 +199,8 @@ routine driver::fit_to_products(bool is_frugal) {
     co_return;
   const auto terms = task_.profile_terms();
   const std::function on_gain = [this] { note_progress(); };
-  co_await fit_profiles(port_, terms, residual_, is_frugal, random_.fork("profiles").fork(draws_),
-                        on_gain);
+  co_await fit_profiles(port_, terms, fleet_.units, residual_, is_frugal,
+                        random_.fork("profiles").fork(draws_), on_gain);
 }
 
 /// Some agents take their best response at prices.

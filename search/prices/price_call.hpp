@@ -173,7 +173,7 @@ struct price_call {
   std::size_t band = 1; ///< Of the last derivatives, so that cells need not widen theirs.
   std::vector<meter_call> meters{};        ///< By rising id.
   std::optional<running_prices> running{}; ///< In place of the couplings' signals.
-  /// Only one leaf in so many answers, and says only how far its units would move from the trial.
+  /// Only one leaf in so many answers.
   std::size_t stride = 1;
 
   // The answers:
@@ -192,6 +192,10 @@ struct price_call {
   /// Whether the agents answer it even after the run is cut short.
   bool is_binding() const { return question == call_kind::none || rates_plan(); }
   bool has_prices() const { return question > call_kind::survey; }
+
+  /// Whether a sample says only how far its units would move from the trial, which is less noisy.
+  /// A profile lies far from its trial, and that noise could ask a row for more than any unit has.
+  bool sums_moves() const { return stride > 1 && !answers.is_profile; }
 
   bool moves_centres() const { return source == trial_source::centres || rates_plan(); }
   bool rates_plan() const { return question == call_kind::survey || question == call_kind::keep; }

@@ -44,7 +44,8 @@ double shortened_step(double gain, double slope_before, double slope_after);
 ///
 /// A convex unit starts from its natural schedule, so the plan departs least from what the owners
 /// would do anyway. With `is_frugal`, no store is cycled in preparation for a window.
-routine fit_profiles(round_exchange& agents, const problem_terms& task, residuals& residual,
-                     bool is_frugal, random_stream random, const std::function<void()>& on_gain);
+routine fit_profiles(round_exchange& agents, const problem_terms& task, std::size_t units,
+                     residuals& residual, bool is_frugal, random_stream random,
+                     const std::function<void()>& on_gain);
 
 } // namespace cohort::core

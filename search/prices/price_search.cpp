@@ -103,7 +103,7 @@ void price_search::pass_up(price_call& round, coupling_sums& sums) {
   band_ = round.groups.size() == 1 ? round.groups[0].sums.coupling.summed.band : 1;
   answered_ = sum_up(tree_, blocks_, round);
   for (auto* block : blocks_) {
-    if (round.stride > 1)
+    if (round.sums_moves())
       block->add_first_sums();
     block->measure_step(round.scale, sums);
   }

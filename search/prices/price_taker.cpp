@@ -122,18 +122,18 @@ void price_taker::answer(const problem_terms& task, const flexibility& unit, std
     throw std::logic_error("a round of the dispatch has come before its first survey");
   if (call.question == call_kind::prove)
     return this->prove(task, unit, call);
-  if (call.answers.is_profile) {
-    if (trial_.product != outside && !call.signals.find(product_id(task, trial_.product)).empty())
-      answer_signals(task, unit, unit_index, call);
-    return;
-  }
 
   if (call.running)
     choose(task, unit, unit_index, call);
   else if (!stays_natural(task, trial_.product) && call.question == survey)
     add_trial(task, key_of(task, unit, trial_.product), unit, *trial_.power_kw, call);
-  else if (!stays_natural(task, trial_.product))
+  else if (!stays_natural(task, trial_.product) &&
+           !(call.answers.is_profile &&
+             call.signals.find(product_id(task, trial_.product)).empty()))
     answer_signals(task, unit, unit_index, call);
+  if (call.answers.is_profile)
+    return;
+
   if (call.question != call_kind::answer)
     add_money(task, trial_.cost_eur ? *trial_.cost_eur : unit.cost_eur(*trial_.power_kw),
               *trial_.power_kw, call.totals);
@@ -154,7 +154,7 @@ void price_taker::answer_signals(const problem_terms& task, const flexibility& u
   auto& sums = call.sums_of(task, key);
   answer_in(task, unit, unit_index, trial_.product, keeps, call, sums);
   sums.units += keeps ? 1 : 0;
-  if (call.stride > 1)
+  if (call.sums_moves())
     add_multiple(sums.supplied_kw, &(*trial_.power_kw)[priced_range(task, key.taken).first], -1);
 }
 

@@ -20,8 +20,9 @@ std::vector<double> gap_after(const price_port& port, option product) {
 
 } // namespace
 
-routine fit_profiles(round_exchange& agents, const problem_terms& task, residuals& residual,
-                     bool is_frugal, random_stream random, const std::function<void()>& on_gain) {
+routine fit_profiles(round_exchange& agents, const problem_terms& task, std::size_t units,
+                     residuals& residual, bool is_frugal, random_stream random,
+                     const std::function<void()>& on_gain) {
   std::vector<option> open;
   for (std::size_t j = 0; j < task.products.size(); ++j)
     if (!residual.met(task, j))
@@ -30,6 +31,7 @@ routine fit_profiles(round_exchange& agents, const problem_terms& task, residual
   price_port port(agents, task, residual.allowances, open, random);
   port.levels = levels_of(task, 0, 0, 0);
   port.answers = {.is_profile = true, .is_frugal = is_frugal};
+  port.units = units;
   port.next.source = trial_source::centres;
 
   for (std::size_t done = 0;
@@ -37,7 +39,10 @@ routine fit_profiles(round_exchange& agents, const problem_terms& task, residual
     // Stores that answer alike cannot lose energy by trading it among themselves, which a profile
     // may need where they are full. So after the first setback each keeps to one side of zero.
     port.answers.fixes_sides = done > 0;
-    price_pass pass{.is_exact = true, .waste_eur = HUGE_VAL, .yields_to_cycling = done == 0};
+    price_pass pass{.is_exact = true,
+                    .waste_eur = HUGE_VAL,
+                    .yields_to_cycling = done == 0,
+                    .may_sample = done == 0};
     co_await pass.run(port);
 
     std::erase_if(open, [&](option product) {

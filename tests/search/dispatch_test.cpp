@@ -142,7 +142,7 @@ TEST_CASE("a profile is shared by size, and a product out of reach does not hold
   residuals left{{{-4, -4}, {-9, -9}}, plain.allowances};
   std::size_t gains = 0;
   const std::function count_gain = [&] { ++gains; };
-  plain.drive(fit_profiles(plain.search.port(), task, left, false, {}, count_gain));
+  plain.drive(fit_profiles(plain.search.port(), task, 3, left, false, {}, count_gain));
 
   const auto result = plain.held(plan_source::assignment);
   CHECK(result.placements[0].power_kw[0] == Approx(-1));
