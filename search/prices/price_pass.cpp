@@ -139,6 +139,8 @@ routine price_pass::take_steps(price_port& port) {
   const auto& rules = parameters.prices.newton;
   // A profile's rows each have many units, and so hardly any kinks. Its products share none.
   const bool is_smooth = port.answers.is_profile;
+  const double near_share =
+      is_smooth && port.stride > 1 ? parameters.prices.sample.profile_share : rules.near_share;
   std::optional<dual_point> base;
   pass_progress progress;
   for (has_converged = !port.has_rows(); !has_converged;) {
@@ -157,12 +159,11 @@ routine price_pass::take_steps(price_port& port) {
     }
     const auto& sums = base.value().sums;
 
-    const bool is_near = sums[tally::error] <= rules.near_share * base.value().departure;
+    const bool is_near = sums[tally::error] <= near_share * base.value().departure;
     const double wasted_eur =
         sums[tally::waste_eur] + (only_keeps_limits ? 0 : sums[tally::fee_waste_eur]);
     has_converged =
         is_near && (!is_exact || (sums[tally::broken_rows] == 0 && wasted_eur <= waste_eur));
-    // A sample may lack what the fleet has, and must not send the prices far for that.
     const bool yields =
         (yields_to_cycling && base.value().can_cycle && progress.has_had_setback) ||
         (port.stride > 1 && progress.rounds >= parameters.prices.sample.most_rounds);

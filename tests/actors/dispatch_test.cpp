@@ -196,11 +196,11 @@ TEST_CASE("a large fleet finds its rough prices on a sample, alike on any number
     return at_market(cars, eur_mwh,
                      {{"street", {}, schedule(24, 1.6 * static_cast<double>(count))}});
   };
-  const auto task = park_of(6000);
+  const auto task = park_of(8000);
   const auto result = dispatched(task);
   CHECK(result.reason == stop_reason::gap);
   CHECK_FALSE(result.is_overloaded());
-  CHECK(result.stats.decodes / 6000 < 3 * dispatched(park_of(1200)).stats.decodes / 1200 / 4);
+  CHECK(result.stats.decodes / 8000 < 3 * dispatched(park_of(1200)).stats.decodes / 1200 / 4);
   CHECK(negotiate(task, with(protocol_kind::scalable, 1, 2)).total_cost_eur() ==
         result.total_cost_eur());
 }
