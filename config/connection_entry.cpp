@@ -34,7 +34,7 @@ public:
         names_(names), intervals_(data.over().intervals()), column_(members.column_of(key_)) {
     const auto given = members.entry().find(key);
     if (given && members.differ_in(*given))
-      own_ = members.own_series(*given, key_, names, data);
+      own_ = members.own_series(*given, key_, data);
     else if (given)
       shared_ = data.over_horizon(*given, key_);
   }
@@ -89,7 +89,7 @@ void refuse_positive_base(const entry_members& members, std::span<const connecti
     throw members.list()->rows().column_error(column.value(), predicate);
   const auto draws_at_other_times = [&](std::size_t member) {
     return !members.has_cell(member, column) &&
-           data.has_row_up_to_zero(given->of_member("connection", points[member].name));
+           data.has_row_up_to_zero(given->of_member("connection", members.plain_name_of(member)));
   };
   if (members.differ_in(*given) ? !any_index(points.size(), draws_at_other_times)
                                 : !data.has_row_up_to_zero(*given))

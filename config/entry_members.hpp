@@ -10,7 +10,8 @@ namespace cohort::core {
 field as_entry(const field& item, std::string_view noun);
 
 /// What an entry of units or of connections stands for: one of them, `count` of them, or the rows
-/// of a `list`. Any thread may ask about a member.
+/// of a `list`. In a list of connections, a row without any of a unit's keys has no such unit.
+/// Any thread may ask about a member.
 class entry_members {
 public:
   entry_members(field entry, const member_kind& kind, scenario_data& data, bool has_connections);
@@ -30,6 +31,8 @@ public:
 
   std::size_t row_of(std::size_t member) const { return rows_.empty() ? member : rows_[member]; }
   std::string name_of(std::size_t member) const;
+  /// What `{name}` stands for: the name in the member's row, or without a list its own.
+  std::string plain_name_of(std::size_t member) const;
   place place_of(std::size_t member) const;
 
   /// The list's column for a key, if there is one.
@@ -53,21 +56,28 @@ public:
 
   /// Those series. That of a member with a cell in `column` is empty.
   std::vector<std::vector<double>> own_series(const field& given, const unit_key& key,
-                                              std::span<const std::string_view> names,
                                               scenario_data& data) const;
 
 private:
+  bool builds_names() const { return list_ && !name_.empty(); }
+  std::string advice_on_lacking_column(const input_error& error, const field& given,
+                                       const unit_key& key,
+                                       std::span<const std::string_view> names) const;
+
   field entry_;
   std::string_view noun_;
-  std::string_view name_;
+  std::string_view name_; ///< With a list, it is empty or has `{name}` in it.
   std::size_t size_ = 1;
   bool has_count_ = false;
   std::unique_ptr<const fleet_list> list_;
   std::vector<std::size_t> rows_; ///< Empty where each member has the row of its number.
 };
 
+/// An entry, and the number of one of its members.
+using entry_member = std::pair<const entry_members&, std::size_t>;
+
 /// Throws input_error at the second of two names that are equal.
 void refuse_duplicate_names(std::string_view noun, std::span<const std::string_view> names,
-                            const std::function<place(std::size_t)>& place_of);
+                            const std::function<entry_member(std::size_t)>& origin_of);
 
 } // namespace cohort::core

@@ -163,10 +163,14 @@ void read_fleet(const field& given, connection_names& grid, scenario_data& data,
     for (std::size_t member = 0; member < entry.size(); ++member)
       origins.push_back({&entry, member});
 
-  if (origins.empty() && asked.own_units.empty() && asked.role != scenario_role::planner)
+  if (origins.empty() && asked.own_units.empty() && asked.role != scenario_role::planner) {
+    if (std::ranges::none_of(entries, &unit_entry::has_dated_stays))
+      given.fail("the cells for the units' keys are empty in every row, so there is no unit to "
+                 "plan");
     given.fail(fmt::format("no stay of the lists lies in the horizon from {} to {}, so there is no "
                            "unit to plan",
                            into.over.label(0), into.over.label(into.over.intervals())));
+  }
 
   auto& units = into.task.units;
   units.resize(origins.size());
@@ -175,7 +179,9 @@ void read_fleet(const field& given, connection_names& grid, scenario_data& data,
       units[i].name = origins[i].entry->members().name_of(origins[i].member);
   });
   const auto names = names_of_all(units);
-  refuse_duplicate_names("unit", names, [&](std::size_t i) { return origins[i].where(); });
+  refuse_duplicate_names("unit", names, [&](std::size_t i) {
+    return entry_member(origins[i].entry->members(), origins[i].member);
+  });
   for (std::size_t first = 0; auto& entry : entries) {
     entry.read_by_names(std::span(names).subspan(first, entry.size()), grid, data);
     first += entry.size();

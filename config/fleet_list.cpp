@@ -475,6 +475,14 @@ std::optional<std::size_t> fleet_list::column_of(const unit_key& key) const {
   return found != keys_.end() ? std::optional(found - keys_.begin()) : std::nullopt;
 }
 
+bool fleet_list::leaves_out(std::size_t row) const {
+  const auto has_key = [&](std::size_t column) { return keys_[column].key != nullptr; };
+  const auto is_filled = [&](std::size_t column) {
+    return has_key(column) && !is_blank(row, column);
+  };
+  return any_index(keys_.size(), has_key) && !any_index(keys_.size(), is_filled);
+}
+
 double fleet_list::number(std::size_t row, std::size_t column, std::string_view member) const {
   const auto& [key, convert, unit] = keys_[column];
   require_saved(row, column);

@@ -48,6 +48,9 @@ public:
     return rows_.text(row, column).empty();
   }
 
+  /// Whether the list has columns for keys of the kind, and this row is empty in all of them.
+  bool leaves_out(std::size_t row) const;
+
   /// A cell as the value of a key of its row's member, whose name the caller may know already.
   given_text cell(std::size_t row, std::size_t column, std::string_view key,
                   std::string_view member = {}) const;

@@ -101,10 +101,7 @@ std::vector<connection> read_connections(const field& given, scenario_data& data
       std::ranges::copy(list->notes(), std::back_inserter(notes));
   });
   const auto names = names_of_all(grid);
-  refuse_duplicate_names("connection", names, [&](std::size_t c) {
-    const auto [members, member] = entries.origin_of(c);
-    return members.place_of(member);
-  });
+  refuse_duplicate_names("connection", names, [&](std::size_t c) { return entries.origin_of(c); });
   connection_names known(grid);
   entries.for_each([&](const connection_entry& entry, std::size_t first) {
     const auto own = std::span(names).subspan(first, entry.members().size());

@@ -193,6 +193,9 @@ scenario load_scenario(const field& root, const load_options& asked) {
   const bool is_node = asked.role == scenario_role::node;
   loaded.task = is_node ? mentioned_products(root, asked, data)
                         : read_problem_without_units(root, asked.past, data, loaded.notes);
+  // A node reads no connections, but must find the same units in their lists.
+  if (const auto connections = root.find("connections"); connections && connections->is_list())
+    data.note_lists_of_connections(*connections);
   loaded.task.step_hours = loaded.over.step_hours();
   loaded.grid_place = root.find("market").value_or(root.find("connections").value_or(root)).where();
   connection_names grid(loaded.task.connections, is_node);

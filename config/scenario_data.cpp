@@ -151,6 +151,41 @@ std::shared_ptr<const table> scenario_data::list(const field& given, std::string
   return shared;
 }
 
+/// All spellings of a path give the same file.
+scenario_data::named_file scenario_data::list_named(const field& given) const {
+  const auto name = given.is_mapping() ? given.at("file") : given;
+  named_file named{name.text()};
+  if (given.is_mapping())
+    named.keys = read_series_keys(given, {"file", "row_names", "last_row"});
+  if (!held_.contains(name.text())) {
+    std::error_code failure;
+    named.file = std::filesystem::canonical(path_in(name), failure);
+    if (failure)
+      named.file = path_in(name);
+  }
+  return named;
+}
+
+void scenario_data::note_lists_of_connections(const field& connections) {
+  for (const auto& entry : connections.items())
+    if (const auto list = entry.find_if_mapping("list"))
+      lists_of_connections_.push_back(list_named(*list));
+}
+
+bool scenario_data::lists_connections(const field& given) const {
+  const auto own = list_named(given);
+  return std::ranges::any_of(lists_of_connections_, [&](const named_file& other) {
+    const auto& cells = other.keys.cells;
+    const auto picks_other_rows = [&](const auto& condition) {
+      const auto found = cells.where.find(condition.first);
+      return found != cells.where.end() && found->second != condition.second;
+    };
+    return own.file == other.file && own.keys.cells.sheet == cells.sheet &&
+           own.keys.cells.table == cells.table &&
+           std::ranges::none_of(own.keys.cells.where, picks_other_rows);
+  });
+}
+
 void scenario_data::add_reading(file_reading read, const field& given) {
   if (const auto sheet = given.find_if_mapping("sheet"))
     read.sheet = sheet->text();

@@ -42,6 +42,12 @@ public:
   /// The rows of a `list`, below the first that has this header, unless it has `row_names`.
   std::shared_ptr<const table> list(const field& given, std::string_view name_header);
 
+  /// Notes the lists that a scenario's `connections` name, without reading them.
+  void note_lists_of_connections(const field& connections);
+
+  /// Whether a `list` has rows of one of those.
+  bool lists_connections(const field& given) const;
+
   /// Records how the file that is `given` was read. Series and schedules are recorded anyway.
   void add_reading(file_reading read, const field& given);
   std::vector<file_reading> readings() const;
@@ -78,6 +84,7 @@ private:
   using origin = std::pair<const yaml_node*, std::string>;
 
   named_file file_named(const field& name, series_keys keys);
+  named_file list_named(const field& given) const;
   origin origin_of(const field& given);
   series_source source_of(const field& given);
   std::vector<double> whole_column(const field& given, const unit_key& key);
@@ -99,6 +106,7 @@ private:
   std::set<std::filesystem::path> files_;
   std::set<std::string> notes_;
   std::set<file_reading> readings_;
+  std::vector<named_file> lists_of_connections_;
   std::map<std::tuple<std::filesystem::path, table_keys, std::string>, std::shared_ptr<const table>>
       lists_;
   std::map<std::pair<origin, const unit_key*>, series> series_;

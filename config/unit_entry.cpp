@@ -131,8 +131,9 @@ stay_overlap overlap_of(const dated_stay& own, const fleet_list& list, column_in
 }
 
 /// The rows of a list that are planned. Empty if none has a dated stay.
-std::optional<stays_in_horizon> find_dated_stays(const fleet_list& list, const unit_type& type,
-                                                 const horizon& over) {
+std::optional<stays_in_horizon> find_dated_stays(const entry_members& members,
+                                                 const unit_type& type, const horizon& over) {
+  const auto& list = *members.list();
   const auto arrive = column_named(list, type, "arrive");
   const auto depart = column_named(list, type, "depart");
   if (!over.dated() || (!arrive && !depart))
@@ -141,7 +142,8 @@ std::optional<stays_in_horizon> find_dated_stays(const fleet_list& list, const u
   stays_in_horizon found;
   std::size_t dated = 0;
   std::size_t cut = 0;
-  for (std::size_t row = 0; row < list.size(); ++row) {
+  for (std::size_t member = 0; member < members.size(); ++member) {
+    const auto row = members.row_of(member);
     dated_stay own{row};
     if (arrive)
       own.arrive = dated_time(list.rows().text(row, *arrive), order, over, true);
@@ -159,9 +161,9 @@ std::optional<stays_in_horizon> find_dated_stays(const fleet_list& list, const u
   const auto note = [&](std::size_t count, std::string_view what) {
     if (count > 0)
       found.notes.push_back(fmt::format("{}: note: {} of {} stays {} {}", list.file().string(),
-                                        count, list.size(), count == 1 ? "is" : "are", what));
+                                        count, members.size(), count == 1 ? "is" : "are", what));
   };
-  note(list.size() - found.kept.size(), "outside the horizon, and skipped");
+  note(members.size() - found.kept.size(), "outside the horizon, and skipped");
   note(cut, "cut by the horizon; each keeps that share of its energy_kwh, or all of its final_soc");
   return found;
 }
@@ -174,7 +176,7 @@ unit_entry::unit_entry(const field& item, const problem& task, bool has_connecti
       members_(entry_, {type_->name, type_->keys}, data, has_connections), list_(members_.list()),
       comes_closest_(comes_closest) {
   if (list_ != nullptr)
-    dated_ = find_dated_stays(*list_, *type_, data.over());
+    dated_ = find_dated_stays(members_, *type_, data.over());
   if (dated_)
     members_.keep_rows(vector_of(dated_->kept, &dated_stay::row));
   for (const auto& key : type_->keys)
@@ -195,7 +197,7 @@ void unit_entry::read_by_names(std::span<const std::string_view> names, connecti
   behind_ = members_.behind(names, grid);
   for (auto& from : sources_)
     if (from.by_name)
-      for (auto& numbers : members_.own_series(*from.by_name, *from.key, names, data))
+      for (auto& numbers : members_.own_series(*from.by_name, *from.key, data))
         from.own.push_back(std::make_shared<const std::vector<double>>(std::move(numbers)));
 }
 

@@ -54,6 +54,7 @@ public:
   void add_times(bare_times& of_scenario, bare_times& of_list) const;
 
   std::vector<std::string> notes() const;
+  bool has_dated_stays() const { return dated_.has_value(); }
 
   /// For a node, which cannot tell what a list's column `product` is about.
   void refuse_unmapped_products() const;

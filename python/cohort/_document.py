@@ -33,6 +33,8 @@ class Converter:
         self._add_table = add_table
         # Units that share a DataFrame share its table. Holding the frame keeps its id taken.
         self._added: dict[int, tuple[object, object]] = {}
+        # The tables of the frames that list both connections and units, by the frames' ids.
+        self._shared_lists: dict[int, object] = {}
 
     def scenario(self, given: Mapping[str, Any]) -> dict[str, Any]:
         keys = dict(given)
@@ -44,6 +46,7 @@ class Converter:
             if is_pandas(keys.get(key), "DataFrame"):
                 keys[key] = _records(keys[key])
         fleet = keys.pop("units") if is_pandas(keys.get("units"), "DataFrame") else None
+        self._share_lists(keys)
         document = self.mapping(keys)
         if fleet is not None:
             document["units"] = self._entries_by_type(fleet)
@@ -58,7 +61,10 @@ class Converter:
             if item is None or ("type" in given and is_gap(item)):
                 continue
             below = f"{place}.{key}" if place else str(key)
-            if key == "list" and is_pandas(item, "DataFrame"):
+            is_list = key == "list" or (key == "file" and place.endswith(".list"))
+            if is_list and id(item) in self._shared_lists:
+                plain[key] = self._shared_lists[id(item)]
+            elif key == "list" and is_pandas(item, "DataFrame"):
                 # In a study's file too, a row that repeats its type is a unit and no "Total".
                 kind = given.get("type", "connection")
                 typed = item if _header_like(item, "type") else item.assign(type=kind)
@@ -137,11 +143,21 @@ class Converter:
         return keys
 
     def _fleet_list(self, frame: "pd.DataFrame", place: str, columns: object) -> object:
-        if isinstance(columns, Mapping) and "name" in columns:
-            index_header = frame.index.name if frame.index.name not in frame.columns else None
-        else:
-            index_header = None if _header_like(frame, "name") else "name"
-        return self._add_table(Table.of_frame(place, frame, index_header))
+        return self._add_table(Table.of_frame(place, frame, _index_header(frame, columns)))
+
+    def _share_lists(self, keys: Mapping[str, Any]) -> None:
+        """The library knows that units and connections have one list if they name one table."""
+        self._shared_lists = {}
+        of_connections = _listed_frames(keys, "connections")
+        of_units = _listed_frames(keys, "units")
+        for place, frame, _ in of_connections:
+            if id(frame) in self._shared_lists or all(own is not frame for _, own, _ in of_units):
+                continue
+            headers = [header for _, own, header in of_connections + of_units if own is frame]
+            first, *others = [header for header in dict.fromkeys(headers) if header] or [None]
+            # With this remark in every row, a study's file has no row that looks like a total.
+            whole = frame.assign(**{str(h): frame.index for h in others}, listed="connection")
+            self._shared_lists[id(frame)] = self._add_table(Table.of_frame(place, whole, first))
 
     def _entries_by_type(self, fleet: "pd.DataFrame") -> list[dict[str, object]]:
         header = _header_like(fleet, "type")
@@ -175,6 +191,26 @@ def _is_named_series(given: "pd.Series", key: str) -> bool:
 
 def _header_like(frame: "pd.DataFrame", key: str) -> str | None:
     return next((name for name in frame.columns if str(name).strip().lower() == key), None)
+
+
+def _index_header(frame: "pd.DataFrame", columns: object) -> Any:
+    """The header of a list's index, or None if the index is not needed."""
+    if isinstance(columns, Mapping) and "name" in columns:
+        return frame.index.name if frame.index.name not in frame.columns else None
+    return None if _header_like(frame, "name") else "name"
+
+
+def _listed_frames(keys: Mapping[str, Any], section: str) -> list[tuple[str, "pd.DataFrame", Any]]:
+    """Each DataFrame that is an entry's list, with its place and the header of its index."""
+    entries = keys.get(section)
+    found: list[tuple[str, pd.DataFrame, Any]] = []
+    for k, entry in enumerate(entries if isinstance(entries, Sequence) else ()):
+        rows: Any = entry.get("list") if isinstance(entry, Mapping) else None
+        frame: Any = rows.get("file") if isinstance(rows, Mapping) else rows
+        if is_pandas(frame, "DataFrame"):
+            columns = entry.get("columns") if frame is rows else None
+            found.append((f"{section}[{k}].list", frame, _index_header(frame, columns)))
+    return found
 
 
 def _records(frame: "pd.DataFrame") -> list[dict[str, Any]]:

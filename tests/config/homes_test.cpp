@@ -78,6 +78,73 @@ units: [{type: battery, list: homes.csv, columns: {name: id, capacity_kwh: batte
   CHECK(on_node.connections.at(on_node.units.at(1).behind.value()).name == "h2");
 }
 
+TEST_CASE_METHOD(grid_loader, "a home has only the units for which its row has a cell") {
+  folder.write("homes.csv", "name,fuse,store,roof,car,comes,goes\n"
+                            "a,17,10,,,,\n"
+                            "b,11,,0.5,,,\n"
+                            "c,17,,,,,\n"
+                            "d,17,5,1,3,2027-01-15 06:00,2027-01-15 08:00\n"
+                            "e,17,,,3,2027-01-16 06:00,2027-01-16 08:00\n");
+  folder.write("sun.csv", "d,b\n1,2\n3,4\n");
+  const auto role = GENERATE(scenario_role::whole, scenario_role::node);
+  auto loaded = load(R"(connections: [{list: homes.csv, columns: {import_kw: fuse}}]
+units:
+  - {type: battery, list: ./homes.csv, name: "{name} battery", columns: {capacity_kwh: store}, behind: "{name}"}
+  - {type: pv, list: {file: homes.csv}, name: "roof of {name}", columns: {available_scale: roof}, behind: "{name}",
+     available_kw: {file: sun.csv, column: "{name}"}}
+  - {type: ev, list: homes.csv, columns: {energy_kwh: car, arrive: comes, depart: goes}, behind: "{name}"})" +
+                         two_dated_hours,
+                     {.keep_settings = true, .role = role});
+  const auto& task = loaded.task;
+  REQUIRE(names_of_all(task.units) ==
+          words{"a battery", "d battery", "roof of b", "roof of d", "d"});
+  CHECK(vector_of(task.units, [&](const unit& who) {
+          return task.connections.at(who.behind.value()).name;
+        }) == std::vector<std::string>{"a", "d", "b", "d", "d"});
+  CHECK(loaded.unit_settings[0].get("capacity_kwh", 0.0) == 10);
+  CHECK(loaded.unit_settings[1].get("capacity_kwh", 0.0) == 5);
+  CHECK(task.units[2].model->natural() == series_kw{1, 2});
+  CHECK(task.units[3].model->natural() == series_kw{1, 3});
+  CHECK(loaded.unit_settings[4].get("energy_kwh", 0.0) == 3);
+  CHECK_THAT(loaded.notes.at(0), Catch::Contains("1 of 2 stays is outside"));
+}
+
+TEST_CASE_METHOD(grid_loader, "empty cells leave a unit out only in a list of connections") {
+  const std::string rows = "name,store,none\na,10,\nb,,\n";
+  folder.write("homes.csv", rows);
+  folder.write("stores.csv", rows);
+  const auto with = [](const std::string& keys) {
+    return "connections: [{list: homes.csv, columns: {name: name}}]\nunits: [{type: battery, " +
+           keys + "}]";
+  };
+  CHECK(load(with("list: homes.csv, columns: {capacity_kwh: store}")).task.units.size() == 1);
+  CHECK(load(with("list: stores.csv, columns: {capacity_kwh: store}")).task.units.size() == 2);
+  CHECK(load(with("list: homes.csv, columns: {name: name}")).task.units.size() == 2);
+  refuses(with("list: homes.csv, columns: {capacity_kwh: none}"), {"empty in every row"});
+}
+
+TEST_CASE_METHOD(grid_loader, "entries that share a list are told how to build their names") {
+  folder.write("homes.csv", "name\na\n");
+  const std::string grid = "connections: [{list: homes.csv}]\n";
+  refuses(grid + "units: [{type: pv, list: homes.csv}, {type: battery, list: homes.csv}]",
+          {"homes.csv:2: unit 'a': two entries take this name", R"(name: "{name} battery")"});
+  refuses(grid + "units: [{type: battery, list: homes.csv, name: store}]",
+          {"name does not go with list", R"("{name} battery")"});
+  refuses(grid + R"(units: [{type: battery, list: homes.csv, columns: {name: "{name} store"}}])",
+          {"move it out of 'columns'"});
+}
+
+TEST_CASE_METHOD(grid_loader, "a home without a column of loads is told to take a constant") {
+  folder.write("loads.csv", "a\n1\n2\n");
+  folder.write("homes.csv", "name\na\nb\n");
+  refuses(homes_with_loads,
+          {"there is no column 'b'", "add that column, or give this connection "
+                                     "a constant in a column load_kw of the list"});
+  folder.write("homes.csv", "name,load_kw\na,\nb,3\n");
+  CHECK(vector_of(load(homes_with_loads).task.connections, &connection::base_kw) ==
+        std::vector<series_kw>{{-1, -2}, {-3, -3}});
+}
+
 TEST_CASE_METHOD(grid_loader, "each name finds its whole header, and is no unit or column number") {
   folder.write("homes.csv", "name\nhome1\nhome10\nHaus 5 MW\n2\nHOME_3\n");
   folder.write("loads.csv",
