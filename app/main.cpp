@@ -6,10 +6,6 @@
 
 #include <iostream>
 
-#if __has_include(<malloc.h>)
-#include <malloc.h>
-#endif
-
 namespace cohort::app {
 namespace {
 
@@ -288,9 +284,5 @@ exit_status run_and_report(int count, char** arguments) {
 
 int main(int count, char** arguments) {
   cohort::app::prepare_process();
-#ifdef M_TOP_PAD
-  // glibc would grow a worker's heap by a system call for every few agents.
-  mallopt(M_TOP_PAD, 32 << 20);
-#endif
   return static_cast<int>(cohort::app::run_and_report(count, arguments));
 }

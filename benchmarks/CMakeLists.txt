@@ -11,6 +11,7 @@ set_source_files_properties(native.cpp PROPERTIES COMPILE_OPTIONS "-march=native
 
 add_executable(bench_race race.cpp)
 cohort_configure(bench_race)
+cohort_huge_pages(bench_race)
 target_link_libraries(bench_race PRIVATE cohort_actors cohort_config cohort_report fmt::fmt)
 
 add_executable(bench_shares shares.cpp)

@@ -61,6 +61,15 @@ function(cohort_rarely_hot target)
   target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
 endfunction()
 
+# For a program that plans large fleets. The sanitizers bring an allocator of their own.
+function(cohort_huge_pages target)
+  find_package(mimalloc 2.0 QUIET)
+  if(mimalloc_FOUND AND NOT COHORT_SANITIZE)
+    target_sources(${target} PRIVATE ${PROJECT_SOURCE_DIR}/app/allocator.cpp)
+    target_link_libraries(${target} PRIVATE mimalloc)
+  endif()
+endfunction()
+
 # For sources that Highway compiles once for each instruction set. A fused multiply-add on some of
 # them would give other results than on the rest.
 function(cohort_vectorised)

@@ -8,6 +8,8 @@
 #define COHORT_VECTOR_KERNELS
 #endif
 
+#include "numerics/vectors.hpp"
+
 #include <hwy/highway.h>
 
 #include <cstddef>
@@ -16,7 +18,7 @@ HWY_BEFORE_NAMESPACE();
 namespace cohort::core::vectors::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
-using doubles = hn::CappedTag<double, 4>;
+using doubles = hn::CappedTag<double, vector_lanes>;
 
 template <class D>
 HWY_INLINE double sum_of(D d, hn::Vec<D> lanes) {

@@ -7,6 +7,8 @@
 
 namespace cohort::core {
 
+inline constexpr std::size_t vector_lanes = 4;
+
 inline std::span<const double> without_leading_zeros(std::span<const double> values) {
   return {std::ranges::find_if(values, [](double value) { return value != 0; }), values.end()};
 }

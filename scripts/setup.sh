@@ -5,7 +5,7 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 library_packages=(libcaf-dev libhwy-dev libeigen3-dev libyaml-cpp-dev
   libcli11-dev libfmt-dev nlohmann-json3-dev libcctz-dev tzdata librandom123-dev libsvm-dev
   libfast-float-dev libjs-chart.js libssl-dev libicu-dev libexpat1-dev libzip-dev)
-build_packages=(g++ cmake ninja-build "${library_packages[@]}")
+build_packages=(g++ cmake ninja-build libmimalloc-dev "${library_packages[@]}")
 test_packages=(catch2 chromium chromium-driver python3-selenium openssl)
 python_packages=(python3-dev python3-venv pybind11-dev)
 benchmark_packages=(libbenchmark-dev time)

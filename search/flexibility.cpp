@@ -13,8 +13,8 @@ auto flexibility::naming_the_unit(Call call) const {
 }
 
 flexibility::flexibility(const problem_terms& task, unit own, const options& how)
-    : behind_(own.behind), task_(task), unit_(std::move(own)), whole_(unit_.model),
-      decoder_name_(how.decoder), samples_(how.samples),
+    : behind_(own.behind), samples_(static_cast<std::uint32_t>(how.samples)), task_(task),
+      unit_(std::move(own)), whole_(unit_.model), decoder_name_(how.decoder),
       sampling_(sampling_stream(how.seed, unit_.name)) {
   if (unit_.start)
     natural_ = {unit_.start, &unit_.start->power_kw};

@@ -146,13 +146,15 @@ private:
   auto naming_the_unit(Call call) const;
   offer as_offer(answer given) const;
 
-  // An answer to prices reads only these four, which so share a line of the cache.
+  // An answer to prices reads only these, which so share a line of the cache.
   const unit_model* model_ = nullptr;
   std::optional<std::size_t> behind_;
   price_response response_ = price_response::none;
+  bool uses_rules_ = false; ///< Prices and tariffs may be answered from its model.
   mutable std::atomic<std::uint64_t> decodes_{0};
 
-  mutable std::atomic<std::uint64_t> replaced_answers_{0};
+  mutable std::atomic<std::uint32_t> replaced_answers_{0};
+  std::uint32_t samples_;
   const problem_terms& task_;
   unit unit_;
   std::shared_ptr<const unit_model> whole_;
@@ -160,8 +162,6 @@ private:
   std::string decoder_name_;
   double natural_cost_eur_ = 0;
   std::unique_ptr<const decoder> decoder_;
-  bool uses_rules_ = false; ///< Prices and tariffs may be answered from its model.
-  std::size_t samples_;
   random_stream sampling_;
 };
 

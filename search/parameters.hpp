@@ -197,7 +197,11 @@ struct search_parameters {
       double first_signal = 3;
       double least_last_signal = 20;
       double most_signal = 81;
-      double running_share = 0.3;  ///< The signal that a mean unit's full power moves a row's by.
+      double running_share = 0.3; ///< The signal that a mean unit's full power moves a row's by.
+      /// The same for the largest unit. Far beyond it, the prices would swing ever wider.
+      double most_running_signal = 3;
+      std::size_t most_sorts = 4;
+      double sorted_gap = 10;      ///< So many times the allowed gap is not worth another.
       double finishing_signal = 9; ///< Of the exact pass that follows.
       /// Units never all move, since each counted on the others staying.
       double most_probability = 0.5;

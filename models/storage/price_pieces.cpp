@@ -18,7 +18,7 @@ using namespace vectors::HWY_NAMESPACE;
 /// The steps that take the side of discharging: where the centre does, and some where it rests.
 template <class D>
 HWY_INLINE auto discharging_steps(D d, const priced_store& store, std::size_t first) {
-  std::array<double, 4> drawn{};
+  std::array<double, vector_lanes> drawn{};
   for (std::size_t i = 0; i < hn::Lanes(d); ++i) {
     const double centre_kw = store.centre_kw[first + i];
     drawn[i] = centre_kw != 0 ? centre_kw : side_noise(store.side_seed, first + i);

@@ -389,8 +389,8 @@ store_chain& store_chain::scratch(std::size_t first, std::size_t steps, std::siz
   own.pieces_a_step = pieces_a_step;
   own.only_last_limits = false;
   own.lack_cost = 0;
-  constexpr std::size_t lanes = 4; // The last vector may reach past the last step.
-  own.stride_ = (steps / lanes + 2) * lanes;
+  own.stride_ =
+      (steps / vector_lanes + 2) * vector_lanes; // The last vector may reach past the last step.
   if (own.load_kw.size() < own.stride_)
     for (auto* list :
          {&own.floor_kwh, &own.ceiling_kwh, &own.load_kw, &own.stored_kwh, &own.free_rate})

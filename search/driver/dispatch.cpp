@@ -184,6 +184,7 @@ routine dispatch_search::optimise(dual_ascent& solver) {
     if (solver.trial.unmet == 0 && solver.trial.overload == 0) {
       co_await sort_members(solver);
       co_await refine(solver);
+      co_await probe(solver);
       co_return;
     }
   }

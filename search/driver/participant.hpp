@@ -30,8 +30,10 @@ public:
   }
 
   void answer(offer_call& call, bool is_cut_short) {
+    if (!offers_)
+      offers_ = std::make_unique<offer_maker>();
     if (!is_gone_ && (call.is_binding() || !is_cut_short))
-      offers_.answer(task_, unit_, index_, own, call);
+      offers_->answer(task_, unit_, index_, own, call);
   }
 
   void answer(bound_call& call, bool is_cut_short) {
@@ -44,7 +46,7 @@ public:
       return;
     prices_.follow_orders(task_, unit_, index_, own, call);
     if (call.adopts && !call.hands_back && task_.products.empty())
-      own.chosen = {};
+      own.chosen = {}; // Its natural schedule is not worth the memory any more.
     if (call.targets != target_step::none)
       prices_.change_targets(unit_, own, call);
     if (call.targets == target_step::lower && !task_.products.empty())
@@ -128,7 +130,7 @@ private:
   bool is_gone_ = false;
   price_taker prices_;
   assignment second_; ///< Its part of the recovered primal, or of the best coalitions.
-  offer_maker offers_;
+  std::unique_ptr<offer_maker> offers_; ///< Most fleets never get to offers.
 };
 
 } // namespace cohort::core

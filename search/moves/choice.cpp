@@ -1,5 +1,6 @@
 // A unit's side of a round in which the units choose their products one after the other.
 
+#include "search/parameters.hpp"
 #include "search/prices/price_taker.hpp"
 
 #include <algorithm>
@@ -20,8 +21,8 @@ double squares_in(const problem_terms& task, option product, std::span<const dou
 
 } // namespace
 
-/// That is the objective of the price question at its answer. A unit that joins or leaves moves
-/// that product's price against itself, and counts half of that on top.
+/// An option is worth the objective of the price question at its answer. A unit that joins or
+/// leaves moves that product's price against itself, and counts half of that on top.
 double price_taker::appraise(const problem_terms& task, const flexibility& unit,
                              std::size_t unit_index, option product, price_call& call) {
   const auto [first, count] = priced_range(task, {product});
@@ -45,8 +46,8 @@ double price_taker::appraise(const problem_terms& task, const flexibility& unit,
 void price_taker::choose(const problem_terms& task, const flexibility& unit, std::size_t unit_index,
                          price_call& call) {
   auto& running = call.running.value();
-  // No unit may move a signal by more than it follows it, or the prices would swing ever wider.
-  running.signal_per_kw = std::min(running.signal_per_kw, 1 / unit.size_kw());
+  running.signal_per_kw =
+      std::min(running.signal_per_kw, parameters.prices.moves.most_running_signal / unit.size_kw());
   const auto before = trial_;
   auto best = trial_.product;
   if (const auto options = unit.choices(); options.size() > 1) {

@@ -41,9 +41,7 @@ routine meet_products_again(dual_ascent& solver) {
   }
 }
 
-} // namespace
-
-routine sort_members(dual_ascent& solver) {
+routine sort_once(dual_ascent& solver) {
   solver.revert();
   solver.port.order(coupling_step::limit_prices, solver.levels.highest);
   const auto& rules = parameters.prices.moves;
@@ -73,6 +71,24 @@ routine sort_members(dual_ascent& solver) {
   if (solver.traits.switching > 0)
     co_await switch_patterns(solver);
   solver.revert();
+}
+
+} // namespace
+
+/// Large units make the outcome a matter of luck, so a convex fleet that is still far from its
+/// bound tries again. The gap of any other says little.
+routine sort_members(dual_ascent& solver) {
+  const auto& rules = parameters.prices;
+  for (std::size_t done = 0, idle = 0; done < rules.moves.most_sorts && idle < rules.patience;
+       ++done) {
+    const plan_rank before = *solver.best;
+    co_await sort_once(solver);
+    if (solver.traits.switching > 0 ||
+        static_cast<double>(solver.port.units) <= parameters.probes.small_fleet ||
+        solver.gap_eur() <= rules.moves.sorted_gap * solver.allowed_gap_eur())
+      break;
+    idle = solver.has_gained_since(before) ? 0 : idle + 1;
+  }
 }
 
 routine recruit_members(dual_ascent& solver) {

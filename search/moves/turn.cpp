@@ -81,7 +81,7 @@ void price_taker::adapt(const problem_terms& task, const flexibility& unit, cons
                            ? 0
                            : rates.cost_eur(*chosen) - rates.cost_eur(schedule(task.intervals)) +
                                  (call.counts_money ? unit.cost_eur(*chosen) : 0);
-    return std::pair{eur, choice{product, std::move(chosen)}};
+    return std::pair{eur, choice{.product = product, .power_kw = std::move(chosen)}};
   };
   auto best = best_in(trial_.product);
   for (const auto product : style.chooses ? unit.choices() : std::vector<option>{})

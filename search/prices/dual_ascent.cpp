@@ -115,8 +115,8 @@ routine dual_ascent::solve(purpose wanted) {
     // An early exact pass leaves a plan that keeps the limits, should the run be cut short. Passes
     // on a sample are so quick that the last one comes as soon.
     pass.is_exact = !relaxes && is_last;
-    pass.is_exact_in_full = !relaxes && is_first && (best->overload > 0 || !is_priced_);
-    pass.only_keeps_limits = wanted == purpose::keep_limits || !is_last;
+    pass.is_exact_unsampled = !relaxes && is_first && (best->overload > 0 || !is_priced_);
+    pass.leaves_fees_rough = wanted == purpose::keep_limits || !is_last;
     co_await run(pass);
     pass.may_sample = pass.has_sampled;
     is_first = is_first && pass.has_sampled;
@@ -143,7 +143,7 @@ routine dual_ascent::solve(purpose wanted) {
       break;
     is_last = is_last || is_little;
     // The less the units have moved, the nearer the prices are to those of the next pass.
-    if (trial.sums.fewest_units == coupling_sums{}.fewest_units) // No unit waits for another.
+    if (!trial.sums.has_searched_rows())
       raise_scale(rules.free_growth);
     else if (!is_last || !levels.counts_money)
       raise_scale(

@@ -102,7 +102,7 @@ void held_couplings::prove(price_call& round) {
   tree_.add_layer(round.signals, [&](std::size_t b) { return prices[b]; });
 }
 
-/// A row that gives way is no meter's.
+/// A store's answer has no place for the squared overloads of a relief.
 bool held_couplings::can_lend(const meter& own) const {
   return own.store_kw > 0 && blocks_[own.block].cost->rows.front().compliance == 0;
 }
@@ -227,7 +227,7 @@ void held_couplings::follow(const coupling_order& order, const price_call& round
 }
 
 void held_couplings::pass_up(price_call& round) {
-  if (!round.running) // That goes on to other cells.
+  if (!round.running) // A serial round still needs the market's prices in the next cells.
     round.signals = {};
   take_back(round);
   if (search_)

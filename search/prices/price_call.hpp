@@ -79,7 +79,8 @@ enum class coupling_step : std::uint8_t {
 
   // A pass; see `price_block`.
   begin_pass,
-  restart_pass, ///< 1 if it goes back to its first prices, and else to its base point.
+  restart_pass,   ///< From its base point,
+  abandon_sample, ///< or from its first prices.
   return_to_base,
   smooth, ///< The earlier rounds' share in the derivative.
   accept,
@@ -200,7 +201,8 @@ struct price_call {
   bool moves_centres() const { return source == trial_source::centres || rates_plan(); }
   bool rates_plan() const { return question == call_kind::survey || question == call_kind::keep; }
 
-  /// Whether any of the leaves from `first` up to `end` is asked, in a tree of so many.
+  /// Whether any of the leaves from `first` up to `end` is asked, in a tree of so many. A
+  /// single leaf gets its weight.
   bool enter_leaves(std::size_t first, std::size_t end, std::size_t leaves);
 
   /// Null if the round has none with this id.

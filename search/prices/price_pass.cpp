@@ -128,9 +128,9 @@ routine price_pass::find_prices(price_port& port) {
     has_sampled = has_converged = sampled.has_converged;
     if (has_sampled && !is_exact)
       co_return;
-    port.order(has_sampled ? begin_pass : restart_pass, has_sampled ? 0 : 1);
+    port.order(has_sampled ? begin_pass : abandon_sample);
   }
-  is_exact = is_exact || is_exact_in_full;
+  is_exact = is_exact || is_exact_unsampled;
   co_await take_steps(port);
 }
 
@@ -161,7 +161,7 @@ routine price_pass::take_steps(price_port& port) {
 
     const bool is_near = sums[tally::error] <= near_share * base.value().departure;
     const double wasted_eur =
-        sums[tally::waste_eur] + (only_keeps_limits ? 0 : sums[tally::fee_waste_eur]);
+        sums[tally::waste_eur] + (leaves_fees_rough ? 0 : sums[tally::fee_waste_eur]);
     has_converged =
         is_near && (!is_exact || (sums[tally::broken_rows] == 0 && wasted_eur <= waste_eur));
     const bool yields =
@@ -179,7 +179,7 @@ routine price_pass::take_steps(price_port& port) {
       base.reset();
       progress = {.summed_prices = progress.summed_prices};
     } else if (!part) { // A pass that has converged takes this step without another look.
-      if (is_exact && is_near && only_keeps_limits)
+      if (is_exact && is_near && leaves_fees_rough)
         port.order(rest_fees);
       const double lacking = std::max(sums[tally::lacking], 1.0);
       co_await take_newton_step(port, is_smooth ? 0 : sums[tally::lacking_share] / lacking);

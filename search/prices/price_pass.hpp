@@ -15,15 +15,15 @@ struct price_pass {
   bool is_exact = false;
   double waste_eur = 0; ///< What an exact one lets the prices of rows with room to spare cost.
   /// An exact one leaves the prices rough at connections that have only fees.
-  bool only_keeps_limits = false;
+  bool leaves_fees_rough = false;
   bool yields_to_cycling = false; ///< If a store `can_cycle`, it ends at its first setback.
   /// How often it may still lower the port's scale, where the prices have far to go.
   std::size_t shrinkages = 0;
 
   std::size_t most_rounds = parameters.prices.most_rounds;
 
-  bool may_sample = true;        ///< A large fleet searches on a sample first.
-  bool is_exact_in_full = false; ///< It becomes exact unless a sample has found its prices.
+  bool may_sample = true;          ///< A large fleet searches on a sample first.
+  bool is_exact_unsampled = false; ///< It becomes exact unless a sample has found its prices.
 
   bool has_converged = false;
   bool has_sampled = false; ///< And the sample has found its prices.

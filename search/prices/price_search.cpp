@@ -20,11 +20,11 @@ void price_search::follow(const coupling_order& order, price_call& round, coupli
   for (auto* block : blocks_) {
     if (order.step == begin_pass)
       block->cost->begin_pass();
-    if (order.step == restart_pass && order.value > 0)
+    if (order.step == abandon_sample)
       block->return_to_start();
     else if (order.step == restart_pass || order.step == return_to_base)
       block->return_to_base();
-    if (order.step == begin_pass || order.step == restart_pass)
+    if (order.step >= begin_pass && order.step <= abandon_sample)
       block->begin_pass(radius);
     else if (order.step == accept)
       block->accept(round.scale, sums);

@@ -78,9 +78,9 @@ void price_taker::follow_orders(const problem_terms& task, const flexibility& un
   const bool is_own_natural = task.products.empty() && !incumbent_.power_kw;
   if ((call.source == trial_source::natural && !is_own_natural) ||
       (is_centre && unit.response() == price_response::convex)) {
-    trial_ = {own.product, unit.natural().power_kw};
+    trial_ = {.product = own.product, .power_kw = unit.natural().power_kw};
   } else if (call.source != trial_source::kept && call.source != trial_source::incumbent) {
-    trial_ = {own.product, own.chosen.power_kw};
+    trial_ = {.product = own.product, .power_kw = own.chosen.power_kw};
   } else if (call.source == trial_source::incumbent && incumbent_.power_kw) {
     trial_ = incumbent();
     adopt_trial(); // So both share one schedule again.
@@ -94,7 +94,7 @@ void price_taker::follow_orders(const problem_terms& task, const flexibility& un
 void price_taker::join(const problem_terms& task, const flexibility& unit, option product) {
   trial_.product = product;
   if (stays_natural(task, product))
-    trial_ = {product, unit.natural().power_kw};
+    trial_ = {.product = product, .power_kw = unit.natural().power_kw};
 }
 
 /// A unit always moves if its schedule leaves both products as they are, which can do no harm.
@@ -135,7 +135,7 @@ void price_taker::answer(const problem_terms& task, const flexibility& unit, std
     return;
 
   if (call.question != call_kind::answer)
-    add_money(task, trial_.cost_eur ? *trial_.cost_eur : unit.cost_eur(*trial_.power_kw),
+    add_money(task, trial_.is_blend ? trial_.blend_cost_eur : unit.cost_eur(*trial_.power_kw),
               *trial_.power_kw, call.totals);
   if (call.source == trial_source::natural)
     add_traits(unit, call.totals);
@@ -194,14 +194,14 @@ std::span<const double> price_taker::answer_in(const problem_terms& task, const 
     if (!blend_)
       blend_ = std::make_unique<list_blend>(unit);
     if (auto [power_kw, cost_eur] = blend_->respond(unit, asked, sums, keeps); keeps)
-      trial_ = {trial_.product, std::make_shared<const schedule>(std::move(power_kw)), true,
+      trial_ = {trial_.product, true, true, std::make_shared<const schedule>(std::move(power_kw)),
                 cost_eur};
     return asked.signal;
   }
 
   double hint = hint_ * call.scale;
   if (auto kept = unit.answer_prices(asked, hint, sums, keeps)) {
-    trial_ = {trial_.product, std::move(kept), asked.is_relaxed};
+    trial_ = {trial_.product, asked.is_relaxed, false, std::move(kept)};
     incumbent_.power_kw.pack();
   }
   hint_ = hint / call.scale;

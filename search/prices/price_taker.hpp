@@ -53,7 +53,7 @@ public:
   assignment trial() const { return {trial_.product, {trial_.power_kw}}; }
   bool is_relaxed() const { return trial_.is_relaxed; }
   void take_trial(option product, shared_schedule power_kw) {
-    trial_ = {product, std::move(power_kw)};
+    trial_ = {.product = product, .power_kw = std::move(power_kw)};
   }
   void join(const problem_terms& task, const flexibility& unit, option product);
   option preferred() const { return preferred_; }
@@ -74,20 +74,23 @@ public:
   }
 
 private:
-  struct choice {
+  template <class Schedule>
+  struct choice_of {
     option product = outside;
-    shared_schedule power_kw;
-    bool is_relaxed = false;          ///< The schedule may break the unit's rules.
-    std::optional<double> cost_eur{}; ///< Of a blend, which the unit cannot rate.
+    bool is_relaxed = false; ///< The schedule may break the unit's rules.
+    bool is_blend = false;   ///< Of a list's schedules, which the unit cannot rate.
+    Schedule power_kw{};
+    double blend_cost_eur = 0;
   };
+  using choice = choice_of<shared_schedule>;
 
   choice incumbent() const {
-    return {incumbent_.product, incumbent_.power_kw.get(), incumbent_.is_relaxed,
-            incumbent_.cost_eur};
+    const auto& [product, is_relaxed, is_blend, power_kw, cost_eur] = incumbent_;
+    return {product, is_relaxed, is_blend, power_kw.get(), cost_eur};
   }
   void adopt_trial() {
-    incumbent_ = {trial_.product, packed_schedule{trial_.power_kw}, trial_.is_relaxed,
-                  trial_.cost_eur};
+    const auto& [product, is_relaxed, is_blend, power_kw, cost_eur] = trial_;
+    incumbent_ = {product, is_relaxed, is_blend, packed_schedule{power_kw}, cost_eur};
   }
   void move(const problem_terms& task, const flexibility& unit, random_stream random,
             price_call& call);
@@ -110,15 +113,10 @@ private:
   choice trial_;
   double hint_ = 0;                        ///< Over the signals' scale.
   std::unique_ptr<concession> concession_; ///< While its targets are soft.
-  struct {
-    option product = outside;
-    packed_schedule power_kw;
-    bool is_relaxed = false;
-    std::optional<double> cost_eur{};
-  } incumbent_;
+  choice_of<packed_schedule> incumbent_;
   option preferred_ = outside; ///< At the last bound's prices.
+  bool has_moved_ = false;     ///< Since its last turn.
   double regret_ = 0;
-  bool has_moved_ = false;            ///< Since its last turn.
   std::unique_ptr<list_blend> blend_; ///< Of a list, while it is relaxed.
 };
 

@@ -274,7 +274,7 @@ void price_taker::sweep(const problem_terms& task, const flexibility& unit, std:
   const auto before_kw = trial_.power_kw;
   if (order.kind == cut || order.kind == thin) {
     auto less_kw = limits.thinned(*before_kw, order.kind == cut);
-    trial_ = {trial_.product, std::make_shared<const schedule>(std::move(less_kw)), true};
+    trial_ = {trial_.product, true, false, std::make_shared<const schedule>(std::move(less_kw))};
     if (order.kind == thin) // A share is of the sums that all had before.
       return;
   }
@@ -284,8 +284,10 @@ void price_taker::sweep(const problem_terms& task, const flexibility& unit, std:
     auto present_kw = trial_.is_relaxed ? incumbent_.power_kw.get() : before_kw;
     if (trial_.is_relaxed && unit.described().model->check(*present_kw))
       present_kw = unit.natural().power_kw;
-    trial_ = {trial_.product,
-              sweep_choice(unit, limits, concession_.get(), order, present_kw).choose(*before_kw)};
+    trial_ = {
+        .product = trial_.product,
+        .power_kw =
+            sweep_choice(unit, limits, concession_.get(), order, present_kw).choose(*before_kw)};
   }
   limits.add(*trial_.power_kw, 1);
 }

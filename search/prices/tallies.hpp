@@ -58,6 +58,8 @@ struct coupling_sums {
   std::vector<std::pair<coupling_id, schedule>> limit_prices{};
   std::vector<missing_room> missing{}; ///< For the result too.
 
+  bool has_searched_rows() const { return fewest_units < std::numeric_limits<std::size_t>::max(); }
+
   double& operator[](tally which) { return tallies[static_cast<std::size_t>(which)]; }
   double operator[](tally which) const { return tallies[static_cast<std::size_t>(which)]; }
 
