@@ -112,6 +112,8 @@ entry_members::behind(std::span<const std::string_view> names, connection_names&
       has_any_part(stated, {name_placeholder, number_placeholder}) && !grid.find(stated);
   std::vector all(size_, given && !differs ? std::optional(grid.index_of(*given)) : std::nullopt);
   const auto column = list_ ? list_->behind_column() : std::nullopt;
+  if (list_ && !given && !column)
+    list_->refuse_skipped_connections(entry_, grid);
   for (std::size_t member = 0; member < size_; ++member) {
     const auto row = row_of(member);
     if (has_cell(member, column)) {

@@ -322,6 +322,25 @@ void fleet_list::refuse_skipped_times(const field& entry) const {
       advice_to_map(fmt::format("{}: null", fmt::join(lacking, ": null, "))));
 }
 
+void fleet_list::refuse_skipped_connections(const field& entry,
+                                            const connection_names& grid) const {
+  if (is_mapped_ && entry.at("columns").find("behind"))
+    return;
+  const auto names_another = [&](std::size_t row, std::size_t column) {
+    const auto text = rows_.text(row, column);
+    return grid.find(text) && text != name(row);
+  };
+  for (std::size_t column = 0; column < rows_.columns(); ++column)
+    if (!is_used(column) && grid.find(first_value(rows_, column)) &&
+        any_index(rows_.rows(), [&](std::size_t row) { return names_another(row, column); }))
+      throw input_error(rows_.place_of_header(),
+                        "{} names connections, but is not read; to put each {} behind its "
+                        "connection, {}, or to pass them over, {}",
+                        rows_.describe(column), kind_.noun(),
+                        advice_to_map("behind: " + spelled_for_columns(rows_, column)),
+                        advice_to_map("behind: null"));
+}
+
 void fleet_list::refuse_unmapped_products() const {
   if (!is_mapped_ && product_column_ && !first_value(rows_, *product_column_).empty())
     throw input_error(rows_.place_of_header(),

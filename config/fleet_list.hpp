@@ -1,5 +1,6 @@
 #pragma once
 
+#include "config/connection_names.hpp"
 #include "config/field.hpp"
 #include "config/key_units.hpp"
 #include "io/series/file_reading.hpp"
@@ -28,6 +29,10 @@ public:
   /// Throws input_error for a column `product` that `columns` does not map. A node cannot tell
   /// whether it is about the planner's products.
   void refuse_unmapped_products() const;
+
+  /// For a list whose members are behind nothing: throws input_error for a column that is not read,
+  /// although it names connections. Their limits would not count.
+  void refuse_skipped_connections(const field& entry, const connection_names& grid) const;
 
   std::size_t size() const { return size_; }
   const std::filesystem::path& file() const { return rows_.file(); }

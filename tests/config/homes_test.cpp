@@ -251,6 +251,9 @@ TEST_CASE_METHOD(grid_loader, "what is wrong with a list of connections is named
                {"homes.csv:2: connection 'a': behind is 'stret'", "'street'?"});
   refuses_list("name,behind\nx,\na,b\nb,a\n",
                {"homes.csv:3: connection 'a': behind makes a cycle", "through 'b'"});
+  refuses_list("name,import_kw,Substation\na,17,street\n",
+               {"homes.csv:1: column 'Substation' names connections, but is not read",
+                "'columns: {behind: Substation, import_kw: import_kw}'"});
   refuses_list("name,import_kw\na,-1\n", {"homes.csv:2: connection 'a': import_kw is -1"});
   refuses_list("name,import_kw\na,NULL\n", {"homes.csv:2: connection 'a'", "missing value"});
   refuses_list("name,imprt_kw\na,1\n", {"no key of a connection", "did you mean 'import_kw'?"});

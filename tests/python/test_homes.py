@@ -42,6 +42,14 @@ def test_each_home_has_its_own_load(loads: object) -> None:
     assert flow_kw["elm"].tolist() == [-1, -2, -3, -4]
 
 
+def test_a_home_without_a_capacity_has_no_battery() -> None:
+    homes = pd.DataFrame({"fuse_kw": [7.0, 9], "battery_kwh": [np.nan, 5]}, ["ash", "elm"])
+    stores = {"list": homes, "columns": {"capacity_kwh": "battery_kwh"}, "behind": "{name}"}
+    meters = {"list": homes, "columns": {"import_kw": "fuse_kw"}, "load_kw": LOADS}
+    scenario = car_at(PRICES, connections=[meters], units=[{"type": "battery", **stores}])
+    assert list(cohort.plan(scenario).schedules.columns) == ["elm"]
+
+
 def test_units_have_a_column_each_or_share_the_only_one() -> None:
     def planned(available_kw: pd.DataFrame) -> dict[Any, Any]:
         roofs = {"type": "pv", "list": HOMES[[]], "available_kw": available_kw}
