@@ -149,7 +149,7 @@ struct search_parameters {
     /// A large fleet finds the prices of a rough pass on a sample. Its squared error is about twice
     /// how far the units move, over the sample's units, and so well below `near_share`.
     struct {
-      std::size_t units = 768;
+      std::size_t units = 1024;
       std::size_t least_stride = 3; ///< A larger sample would save too little.
       std::size_t most_rounds = 15; ///< A sample that needs more is unlike its fleet.
       /// In place of `near_share` for a profile. Nearer, the sample would fit its own few units in
