@@ -254,13 +254,13 @@ void held_couplings::score(price_call& round) {
 }
 
 void held_couplings::take_back(price_call& round) {
-  for (auto& own : meters_)
-    if (auto* back = round.meter_at(tree_.id(own.block)); back == nullptr)
-      continue;
-    else if (round.question == call_kind::survey)
+  for (auto& own : meters_) {
+    auto* const back = round.meter_at(tree_.id(own.block));
+    if (back != nullptr && round.question == call_kind::survey)
       own.take_units(back->units, back->store_kw);
-    else if (!back->prices.empty())
+    else if (back != nullptr && !back->prices.empty())
       blocks_[own.block].now.prices = std::move(back->prices);
+  }
   round.meters.clear();
 }
 
