@@ -10,8 +10,26 @@ namespace {
 [[gnu::constructor]] void use_huge_pages() {
   mi_option_enable(mi_option_large_os_pages);
   mi_option_set(mi_option_eager_commit_delay, 0);
-  // Without a handler, mimalloc's operator new would abort in place of throwing.
-  std::set_new_handler([] { throw std::bad_alloc(); });
+}
+
+void* or_throw(void* memory) {
+  if (memory == nullptr)
+    throw std::bad_alloc();
+  return memory;
 }
 
 } // namespace
+
+// Debian builds mimalloc as C, whose own operators abort where these throw.
+
+void* operator new(std::size_t bytes) {
+  return or_throw(mi_malloc(bytes));
+}
+
+void* operator new[](std::size_t bytes) {
+  return or_throw(mi_malloc(bytes));
+}
+
+void* operator new(std::size_t bytes, std::align_val_t alignment) {
+  return or_throw(mi_malloc_aligned(bytes, static_cast<std::size_t>(alignment)));
+}

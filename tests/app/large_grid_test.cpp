@@ -37,7 +37,7 @@ TEST_CASE_METHOD(town, "a large grid's plan is brief, and is checked and planned
   const auto planned = run({"plan", "s.yaml"});
   REQUIRE(planned.status == 0);
   CHECK_THAT(planned.out, Contains("\nsubstation ") && Contains("and 5991 more"));
-  CHECK(folder.read("plan/plan.json").size() < 6'000 * 200);
+  CHECK(folder.read("plan/plan.json").size() < std::size_t{6'000} * 200);
   const auto grid = figures().at("connections");
   CHECK_FALSE(grid.at(0).contains("flow_kw"));
   CHECK(grid.at(0).at("fees_eur").get<double>() == Approx((24 + 2) * 0.2));
