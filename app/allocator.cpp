@@ -1,5 +1,6 @@
-// The program takes its memory from mimalloc, in huge pages where the kernel has them. With small
-// pages, a fifth of a large fleet's negotiation goes into touching each for the first time.
+// The program takes its objects' memory from mimalloc, in huge pages where the kernel has them.
+// With small pages, a fifth of a large fleet's negotiation goes into touching each for the first
+// time.
 
 #include <mimalloc.h>
 
@@ -12,24 +13,20 @@ namespace {
   mi_option_set(mi_option_eager_commit_delay, 0);
 }
 
-void* or_throw(void* memory) {
-  if (memory == nullptr)
-    throw std::bad_alloc();
-  return memory;
-}
-
 } // namespace
 
-// Debian builds mimalloc as C, whose own operators abort where these throw.
+// The standard library's other operators either call these, or keep to malloc and free.
 
 void* operator new(std::size_t bytes) {
-  return or_throw(mi_malloc(bytes));
+  if (void* const memory = mi_malloc(bytes))
+    return memory;
+  throw std::bad_alloc();
 }
 
-void* operator new[](std::size_t bytes) {
-  return or_throw(mi_malloc(bytes));
+void operator delete(void* memory) noexcept {
+  mi_free(memory);
 }
 
-void* operator new(std::size_t bytes, std::align_val_t alignment) {
-  return or_throw(mi_malloc_aligned(bytes, static_cast<std::size_t>(alignment)));
+void operator delete(void* memory, std::size_t /*bytes*/) noexcept {
+  mi_free(memory);
 }

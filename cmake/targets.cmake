@@ -66,7 +66,9 @@ function(cohort_huge_pages target)
   find_package(mimalloc 2.0 QUIET)
   if(mimalloc_FOUND AND NOT COHORT_SANITIZE)
     target_sources(${target} PRIVATE ${PROJECT_SOURCE_DIR}/app/allocator.cpp)
-    target_link_libraries(${target} PRIVATE mimalloc)
+    # The standard libraries come first, or mimalloc would replace their functions too. Its own
+    # abort when memory runs out.
+    target_link_libraries(${target} PRIVATE stdc++ c mimalloc)
   endif()
 endfunction()
 
