@@ -67,8 +67,8 @@ function(cohort_huge_pages target)
   if(mimalloc_FOUND AND NOT COHORT_SANITIZE)
     target_sources(${target} PRIVATE ${PROJECT_SOURCE_DIR}/app/allocator.cpp)
     # The standard libraries come first, or mimalloc would replace their functions too. Its own
-    # abort when memory runs out.
-    target_link_libraries(${target} PRIVATE stdc++ c mimalloc)
+    # abort when memory runs out. The compiler would move a plain -lc to the end.
+    target_link_libraries(${target} PRIVATE stdc++ -Wl,-lc mimalloc)
   endif()
 endfunction()
 
