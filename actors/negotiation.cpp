@@ -47,11 +47,12 @@ void add_outcome(dispatch_outcome known, std::span<const agent_result> units, pl
     result.connections[c].price_eur_per_kw = std::move(known.limit_prices[c]);
 }
 
-stop_reason reason_for(const negotiation_result& end, const plan& result) {
+stop_reason reason_for(const problem& task, const negotiation_result& end, const plan& result) {
   if (end.reason != stop_reason::converged)
     return end.reason;
-  if (!result.deliveries.empty() && !(end.dispatched && end.dispatched->ends_by_cost) &&
-      !result.is_short() && std::ranges::all_of(result.deliveries, &delivery::met))
+  if (!result.deliveries.empty() && !task.objective.is_own() &&
+      !(end.dispatched && end.dispatched->ends_by_cost) && !result.is_short() &&
+      std::ranges::all_of(result.deliveries, &delivery::met))
     return stop_reason::tolerance;
   return std::ranges::all_of(end.results, &agent_result::informed) ? stop_reason::converged
                                                                    : stop_reason::stalled;
@@ -174,7 +175,7 @@ plan negotiation::assess_results(negotiation_result end) const {
     stats.support_vector.fallen_back += held.counts.fallen_back;
   }
   auto result = assess(*fleet_, std::move(placements), shared_->how.tolerance);
-  result.reason = reason_for(end, result);
+  result.reason = reason_for(*fleet_, end, result);
   result.lower_bound = end.proven.lower_bound;
   for (std::size_t j = 0; j < end.proven.out_of_reach.size(); ++j)
     result.deliveries[j].out_of_reach = end.proven.out_of_reach[j];

@@ -47,6 +47,7 @@ struct fleet_plan::state {
   node_access access{};
   bool was_read = false;                    ///< From a folder.
   std::set<std::filesystem::path> inputs{}; ///< All files that it was made from.
+  std::exception_ptr trace_fault{};         ///< It counts only for a caller who asks for the trace.
 };
 
 struct settlement::state {
@@ -92,8 +93,8 @@ struct access {
     return keys;
   }
 
-  static fleet_plan wrap(prepared made_of, plan result,
-                         std::optional<std::string> convergence = {});
+  static fleet_plan wrap(prepared made_of, plan result, std::optional<std::string> convergence = {},
+                         std::exception_ptr trace_fault = {});
   static const fleet_plan::state& open(const fleet_plan& made) { return *made.state_; }
 
   template <class Result, class Work>

@@ -6,6 +6,7 @@
 #include "io/plan/stored_plan.hpp"
 #include "report/grid_summary.hpp"
 #include "report/lack_summary.hpp"
+#include "report/plan_folder.hpp"
 #include "report/plan_page.hpp"
 #include "report/summary.hpp"
 #include "report/wording.hpp"
@@ -220,8 +221,14 @@ fleet_plan fleet_plan::read(const scenario& of, const std::filesystem::path& fol
     throw core::input_error({folder}, "this is no plan of that scenario:\n" + stored.broken.text());
   std::ostringstream page;
   page << std::ifstream(folder / core::report_file_name).rdbuf();
-  return access::wrap(std::move(ready), std::move(stored.result),
-                      core::convergence_in(page.view()));
+  std::exception_ptr trace_fault;
+  try {
+    stored.result.trace = core::read_trace(folder);
+  } catch (const input_error&) {
+    trace_fault = std::current_exception();
+  }
+  return access::wrap(std::move(ready), std::move(stored.result), core::convergence_in(page.view()),
+                      trace_fault);
 }
 
 } // namespace cohort

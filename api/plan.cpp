@@ -32,8 +32,8 @@ fleet_plan plan_in_view(core::prepared ready, const control& watch,
 
 } // namespace
 
-fleet_plan core::access::wrap(prepared made_of, plan result,
-                              std::optional<std::string> convergence) {
+fleet_plan core::access::wrap(prepared made_of, plan result, std::optional<std::string> convergence,
+                              std::exception_ptr trace_fault) {
   const bool was_read = convergence.has_value();
   if (!was_read)
     convergence = convergence_of(result);
@@ -41,7 +41,7 @@ fleet_plan core::access::wrap(prepared made_of, plan result,
   fleet_plan made;
   made.state_ = std::make_shared<const fleet_plan::state>(fleet_plan::state{
       std::move(made_of.loaded), std::move(made_of.how), std::move(result), std::move(*convergence),
-      std::move(made_of.access), was_read, std::move(made_of.inputs)});
+      std::move(made_of.access), was_read, std::move(made_of.inputs), std::move(trace_fault)});
   return made;
 }
 
@@ -144,6 +144,14 @@ std::string_view fleet_plan::stop_reason() const {
   return to_string(state_->result.reason);
 }
 
+std::vector<fleet_plan::tick> fleet_plan::trace() const {
+  if (state_->trace_fault)
+    std::rethrow_exception(state_->trace_fault);
+  return vector_of(state_->result.trace, [](const core::tick_record& seen) {
+    return tick{seen.value, seen.mape, seen.messages};
+  });
+}
+
 std::vector<fleet_plan::lost_node> fleet_plan::lost_nodes() const {
   return vector_of(state_->result.lost_nodes, [](const core::lost_node& lost) {
     return lost_node{lost.address, lost.cause};
@@ -188,7 +196,7 @@ std::string fleet_plan::summary() const {
 
 std::vector<std::filesystem::path> fleet_plan::write(const std::filesystem::path& folder,
                                                      csv_style style) const {
-  const auto& [loaded, how, result, convergence, access, was_read, inputs] = *state_;
+  const auto& [loaded, how, result, convergence, access, was_read, inputs, trace_fault] = *state_;
   const auto names = core::plan_file_names(!result.trace.empty());
   core::claim_folder(folder, names, inputs);
   write_plan(folder, loaded->task, result, loaded->over, how.threads, style, loaded->readings);

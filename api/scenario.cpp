@@ -79,6 +79,11 @@ scenario& scenario::add_table(std::string name, const data_table& rows) {
   return *this;
 }
 
+scenario& scenario::add_code(std::string name, own_code code) {
+  edit().additions.code.insert_or_assign(std::move(name), std::move(code));
+  return *this;
+}
+
 scenario& scenario::add_unit(std::string name, std::shared_ptr<const step_model> model,
                              std::vector<std::string> products, std::string behind) {
   edit().additions.own_units.push_back(

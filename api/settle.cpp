@@ -7,6 +7,7 @@
 #include "io/plan/plan_files.hpp"
 #include "io/plan/stored_plan.hpp"
 #include "io/text.hpp"
+#include "problem/own_objective.hpp"
 #include "report/payments.hpp"
 #include "report/plan_page.hpp"
 #include "settlement/metering.hpp"
@@ -220,6 +221,9 @@ settlement settle(const fleet_plan& delivered, const settle_options& how, const 
   const auto& task = made.loaded->task;
   if (task.units.empty())
     throw input_error("the plan has no units to settle");
+  if (const auto own = own_ratings_of(task); !own.empty())
+    throw input_error(fmt::format(
+        "a settlement cannot follow {}, as its games rest on the built-in distances", own));
   const auto terms = terms_of(how);
   access::settlement_state done{delivered};
   const auto metered = how.delivered
@@ -314,7 +318,7 @@ std::string settlement::summary() const {
 
 std::vector<std::filesystem::path> settlement::write(const std::filesystem::path& folder,
                                                      csv_style style) const {
-  const auto& [loaded, how, result, convergence, admission, was_read, inputs] =
+  const auto& [loaded, how, result, convergence, admission, was_read, inputs, trace_fault] =
       access::open(state_->settled);
   core::claim_folder(folder, settled_files, state_->inputs);
   std::vector<double> payments_eur;

@@ -2,6 +2,7 @@
 
 #include "config/negotiation_keys.hpp"
 #include "io/lists.hpp"
+#include "problem/own_objective.hpp"
 
 #include <nlohmann/json.hpp>
 
@@ -188,6 +189,8 @@ void write_expansion(std::ostream& out, const scenario& loaded) {
   for (const auto* before = "{"; const auto& entry : head.items())
     out << std::exchange(before, ",") << "\n  \"" << entry.key()
         << "\": " << on_one_line(entry.value());
+  if (const auto own = own_ratings_of(task); !own.empty())
+    out << ",\n  \"rated_by\": " << on_one_line(own);
   if (!loaded.readings.empty())
     write_list(out, "files", loaded.readings.size(),
                [&](auto i) { return expand(loaded.readings[i]); });

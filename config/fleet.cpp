@@ -37,18 +37,22 @@ void refuse_beyond_limits(std::size_t units, const problem& task, const field& i
                           most_plan_numbers / each));
 }
 
+/// Those with a user's model come last.
 std::vector<unit_entry> read_entries(const field& given, const problem& task,
                                      const connection_names& grid, scenario_data& data,
-                                     bool comes_closest) {
+                                     const load_options& asked) {
   if (given.size() == 0)
     given.complain("is empty, but a scenario needs at least one unit");
   std::vector<unit_entry> entries;
   entries.reserve(given.size());
   std::size_t units = 0;
-  for (const auto& item : given.items()) {
-    units += entries.emplace_back(item, task, grid.is_used(), data, comes_closest).size();
-    refuse_beyond_limits(units, task, item);
-  }
+  const auto items = given.items();
+  for (const bool with_model : {false, true})
+    for (const auto& item : items)
+      if (unit_entry::has_model(item) == with_model) {
+        units += entries.emplace_back(item, task, grid.is_used(), data, asked).size();
+        refuse_beyond_limits(units, task, item);
+      }
   return entries;
 }
 
@@ -100,8 +104,11 @@ settings build(unit& named, const origin& from, const scenario& around,
   auto keys = entry.settings_of(from.member, named.name, around.over,
                                 seeded.fork("ranges").fork(named.name));
   const auto stated = keys.entries().size();
+  const auto& steps = entry.own_model();
   try {
-    named.model = entry.type().make(keys, around.weather, seeded.fork("models").fork(named.name));
+    named.model =
+        steps ? make_stepped(named.name, steps, around.task.intervals)
+              : entry.type().make(keys, around.weather, seeded.fork("models").fork(named.name));
   } catch (const unit_error& error) {
     throw input_error(from.where(), describe(error.broken, named.name, around.over));
   }
@@ -111,7 +118,8 @@ settings build(unit& named, const origin& from, const scenario& around,
   named.products = entry.products_of(from.member);
   named.behind = entry.connection_of(from.member);
   named.misses_target = !keys.shortfalls().empty();
-  named.fingerprint = fingerprints.of(named, keys, stated);
+  named.own_decoder = entry.own_decoder();
+  named.fingerprint = steps ? fingerprints.of(named, *steps) : fingerprints.of(named, keys, stated);
   return keys;
 }
 
@@ -149,7 +157,7 @@ std::vector<std::size_t> products_of(const own_unit& own, const problem& task, c
 
 void read_fleet(const field& given, connection_names& grid, scenario_data& data, bare_times& times,
                 const load_options& asked, scenario& into) {
-  auto entries = read_entries(given, into.task, grid, data, asked.past.is_replan);
+  auto entries = read_entries(given, into.task, grid, data, asked);
   if (asked.role == scenario_role::node)
     std::ranges::for_each(entries, &unit_entry::refuse_unmapped_products);
   if (!into.has_index_times)
@@ -219,7 +227,8 @@ void plug_in(const field& root, const load_options& asked, connection_names& gri
       throw input_error(at, "unit '{}': the name is already used", name);
     if (!own.steps)
       throw input_error(at, "unit '{}': its model is null", name);
-    task.units.push_back({name, "custom", make_stepped(name, own.steps, task.intervals),
+    task.units.push_back({name, std::string(own_type_name),
+                          make_stepped(name, own.steps, task.intervals),
                           products_of(own, task, at)});
     if (!own.behind.empty())
       task.units.back().behind = grid.index_of(*given_text(at.file, "behind", own.behind, 0, name));

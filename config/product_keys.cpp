@@ -49,7 +49,8 @@ std::vector<double> read_penalty(const field& given, scenario_data& data,
 
 product read_product(const field& entry, metric distance, scenario_data& data) {
   entry.allow_keys({"name", "from", "to", "block", "power_kw", "fleet_share", "planted", "weights",
-                    "at", "price_eur_mwh", "imbalance_eur_mwh", "imbalance_price_eur_mwh"});
+                    "at", "price_eur_mwh", "imbalance_eur_mwh", "imbalance_price_eur_mwh",
+                    "distance"});
   if (const auto at = entry.find("at"); at && at->text() != "units")
     at->reject("be units, which counts the members' own power");
   entry.keep_apart("power_kw", "fleet_share");

@@ -1,5 +1,6 @@
 #include "config/scenario.hpp"
 
+#include "config/code_keys.hpp"
 #include "config/fleet.hpp"
 #include "config/fleet_list.hpp"
 #include "config/grid_keys.hpp"
@@ -12,6 +13,7 @@
 #include "io/lists.hpp"
 #include "io/series/weather.hpp"
 #include "io/text.hpp"
+#include "problem/own_objective.hpp"
 
 #include <fmt/core.h>
 
@@ -72,8 +74,8 @@ void refuse_lack_of_products(const field& root, const problem& task) {
   }
 }
 
-problem read_problem_without_units(const field& root, const kept_past& past, scenario_data& data,
-                                   std::vector<std::string>& notes) {
+problem read_problem_without_units(const field& root, const load_options& asked,
+                                   scenario_data& data, std::vector<std::string>& notes) {
   problem task;
   task.intervals = data.over().intervals();
   if (const auto membership = root.find("membership"))
@@ -82,15 +84,13 @@ problem read_problem_without_units(const field& root, const kept_past& past, sce
     task.objective.cost_weight = cost_weight->number({.least = 0});
   if (const auto when_short = root.find("when_short"))
     task.keeps_targets = when_short->choice({"lack", "overload"}) == 1;
-  const auto distance = root.find("distance");
-  const bool manhattan = distance && distance->choice({"euclidean", "manhattan"}) == 1;
+  const auto distance = read_metric(root, asked.code);
   if (const auto market = root.find("market"))
-    task.market_eur_mwh = read_market(*market, past.market_eur_mwh, data);
+    task.market_eur_mwh = read_market(*market, asked.past.market_eur_mwh, data);
   if (const auto connections = filled_list(root, "connections"))
     task.connections = read_connections(*connections, data, notes);
   if (const auto products = filled_list(root, "products"))
-    task.products =
-        read_products(*products, manhattan ? metric::manhattan : metric::euclidean, data);
+    task.products = read_products(*products, distance, data);
   else
     refuse_lack_of_products(root, task);
   return task;
@@ -158,7 +158,7 @@ void keep_first_products(const field& count, problem& task) {
 words scenario_keys() {
   return {"version",    "horizon",     "times",       "weather",     "distance",
           "membership", "cost_weight", "market",      "connections", "when_short",
-          "products",   "units",       "negotiation", "metering"};
+          "products",   "units",       "negotiation", "metering",    "objective"};
 }
 
 scenario load_scenario(const std::filesystem::path& file, const load_options& asked) {
@@ -192,7 +192,7 @@ scenario load_scenario(const field& root, const load_options& asked) {
   loaded.weather = std::move(site.known);
   const bool is_node = asked.role == scenario_role::node;
   loaded.task = is_node ? mentioned_products(root, asked, data)
-                        : read_problem_without_units(root, asked.past, data, loaded.notes);
+                        : read_problem_without_units(root, asked, data, loaded.notes);
   // A node reads no connections, but must find the same units in their lists.
   if (const auto connections = root.find("connections"); connections && connections->is_list())
     data.note_lists_of_connections(*connections);
@@ -217,6 +217,7 @@ scenario load_scenario(const field& root, const load_options& asked) {
   loaded.unit_settings.resize(asked.keep_settings ? loaded.task.units.size() : 0);
   if (const auto count = asked.varied.find("products"); count != asked.varied.end())
     keep_first_products(count->second, loaded.task);
+  read_own_ratings(root, asked, loaded.task);
   if (const auto metering = root.find("metering"))
     loaded.metering = read_metering_keys(*metering);
   loaded.readings = data.readings();
@@ -236,8 +237,13 @@ scenario load_scenario(const field& root, const load_options& asked) {
 
 void require_fitting_protocol(const scenario& loaded, const options& how) {
   const auto& task = loaded.task;
-  if (how.protocol != protocol_kind::published)
+  if (how.protocol != protocol_kind::published) {
+    if (const auto own = own_ratings_of(task); !own.empty())
+      throw input_error({loaded.grid_place.file},
+                        "the scalable protocol cannot plan with {}; set the protocol to published",
+                        own);
     return;
+  }
   if (how.simulate && how.order == message_order::free)
     throw cohort::input_error("order is free, but a simulation orders the messages by its ticks; "
                               "leave out the order, or set simulate to false");

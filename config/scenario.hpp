@@ -50,7 +50,10 @@ struct scenario {
   metering_keys metering{};             ///< How to read what was delivered.
 };
 
-/// A unit whose rules are a user's code.
+/// The type of every unit whose rules are a user's code.
+inline constexpr std::string_view own_type_name = "custom";
+
+/// One such unit, which is given beside the scenario's keys.
 struct own_unit {
   std::string name;
   std::shared_ptr<const step_model> steps;
@@ -77,6 +80,7 @@ struct load_options {
   std::map<std::string, field, std::less<>> varied{};
   std::vector<own_unit> own_units{};
   std::map<std::string, std::shared_ptr<const cohort::decoder>> own_decoders{}; ///< By unit.
+  code_by_name code{};
   held_tables tables{};
   scenario_role role = scenario_role::whole;
   kept_past past{};

@@ -1,5 +1,6 @@
 #include "config/unit_entry.hpp"
 
+#include "config/code_keys.hpp"
 #include "config/field.hpp"
 #include "config/time_keys.hpp"
 #include "io/infer/header_words.hpp"
@@ -16,7 +17,8 @@ namespace cohort::core {
 namespace {
 
 words keys_for(std::span<const unit_type> types) {
-  words known{"name", "type", "count", "list", "columns", "products", "behind", "unreachable"};
+  words known{"name",     "type",   "count",       "list",   "columns",
+              "products", "behind", "unreachable", "decoder"};
   for (const auto& type : types)
     for (const auto& key : type.keys) {
       known.push_back(key.name);
@@ -28,6 +30,12 @@ words keys_for(std::span<const unit_type> types) {
 
 /// It also refuses the keys that are not of that type.
 const unit_type& read_type(const field& entry) {
+  if (unit_entry::has_model(entry)) {
+    static const unit_type own{own_type_name, {}, nullptr};
+    entry.allow_keys(
+        {"name", "model", "count", "list", "columns", "products", "behind", "decoder"});
+    return own;
+  }
   if (!entry.find("type")) // A misspelt key explains more than a missing one.
     entry.allow_keys(keys_for(unit_types()));
   const auto names = names_of_all(unit_types());
@@ -171,10 +179,14 @@ std::optional<stays_in_horizon> find_dated_stays(const entry_members& members,
 } // namespace
 
 unit_entry::unit_entry(const field& item, const problem& task, bool has_connections,
-                       scenario_data& data, bool comes_closest)
+                       scenario_data& data, const load_options& asked)
     : entry_(as_entry(item, "unit")), type_(&read_type(entry_)),
       members_(entry_, {type_->name, type_->keys}, data, has_connections), list_(members_.list()),
-      comes_closest_(comes_closest) {
+      comes_closest_(asked.past.is_replan) {
+  if (const auto given = entry_.find("model"))
+    own_model_ = model_named(*given, asked.code);
+  if (const auto given = entry_.find("decoder"))
+    own_decoder_ = decoder_named(*given, asked.code);
   if (list_ != nullptr)
     dated_ = find_dated_stays(members_, *type_, data.over());
   if (dated_)

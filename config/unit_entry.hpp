@@ -28,9 +28,18 @@ class unit_entry {
 public:
   /// `task` has its products and its kind of membership.
   unit_entry(const field& item, const problem& task, bool has_connections, scenario_data& data,
-             bool comes_closest);
+             const load_options& asked);
+
+  /// Whether an item names a user's model in place of a type.
+  static bool has_model(const field& item) {
+    return item.find_if_mapping("model") && !item.find("type");
+  }
 
   const unit_type& type() const { return *type_; }
+  /// These are null unless the entry names a user's. With a model, its type makes no units.
+  const std::shared_ptr<const step_model>& own_model() const { return own_model_; }
+  const std::shared_ptr<const cohort::decoder>& own_decoder() const { return own_decoder_; }
+
   std::vector<std::size_t> products_of(std::size_t member) const {
     const auto own = listed_products_.empty() ? std::nullopt : listed_products_[member];
     return own ? std::vector{*own} : products_;
@@ -81,6 +90,8 @@ private:
   entry_members members_;
   const fleet_list* list_; ///< That of the members, or null.
   bool comes_closest_;
+  std::shared_ptr<const step_model> own_model_;
+  std::shared_ptr<const cohort::decoder> own_decoder_;
   std::optional<stays_in_horizon> dated_; ///< Where some of the list's stays have dates.
   std::vector<source> sources_;
   std::vector<std::size_t> products_;

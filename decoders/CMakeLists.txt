@@ -4,7 +4,7 @@ find_library(SVM_LIBRARY svm REQUIRED)
 
 cohort_library(decoders
   decoder.cpp model.cpp nearest.cpp plugged.cpp sample_index.cpp score_kernel.cpp sphere.cpp
-  support_vector.cpp)
+  sample_scan.cpp support_vector.cpp)
 target_link_libraries(cohort_decoders PUBLIC cohort_models
                                       PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen> hwy::hwy
                                               ${SVM_LIBRARY})

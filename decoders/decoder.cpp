@@ -9,7 +9,6 @@
 namespace cohort::core {
 
 // Each is defined in the file of its decoder.
-std::unique_ptr<const decoder> make_nearest_decoder(const decoder_setup& setup);
 std::unique_ptr<const decoder> make_support_vector_decoder(const decoder_setup& setup);
 std::unique_ptr<const decoder> make_model_decoder(const decoder_setup& setup);
 
@@ -21,7 +20,7 @@ struct registration {
 };
 
 constexpr std::array<registration, 4> registered{{{"auto", make_model_decoder},
-                                                  {"nearest", make_nearest_decoder},
+                                                  {"nearest", make_sampling_decoder},
                                                   {"support-vector", make_support_vector_decoder},
                                                   {"model", make_model_decoder}}};
 

@@ -83,6 +83,10 @@ std::vector<std::string_view> decoder_names();
 /// name that is not one of decoder_names().
 std::unique_ptr<const decoder> make_decoder(std::string_view name, const decoder_setup& setup);
 
+/// The decoder `nearest`. The first is for the built-in distances, and the second for any.
+std::unique_ptr<const decoder> make_nearest_decoder(const decoder_setup& setup);
+std::unique_ptr<const decoder> make_sampling_decoder(const decoder_setup& setup);
+
 /// A user's decoder. Its answers are checked, and `usual` does all but decoding.
 std::unique_ptr<const decoder> make_plugged_decoder(std::shared_ptr<const cohort::decoder> own,
                                                     std::shared_ptr<const unit_model> model,

@@ -1,9 +1,10 @@
 // The decoder that searches within the unit's own rules.
 
-#include "decoders/nearest.hpp"
+#include "decoders/decoder.hpp"
 
 #include <algorithm>
 #include <cmath>
+#include <mutex>
 
 namespace cohort::core {
 namespace {
@@ -88,7 +89,7 @@ std::unique_ptr<const decoder> make_model_decoder(const decoder_setup& setup) {
   // A list is all the rules that such a unit has, and nearest searches it exactly. A model
   // that cannot search has only its samples.
   if (setup.model->listed() || !setup.model->traits().can_approach)
-    return std::make_unique<nearest_decoder>(setup);
+    return make_sampling_decoder(setup);
   return std::make_unique<model_decoder>(setup.model);
 }
 

@@ -11,7 +11,7 @@ aim::aim(const target& wanted, const schedule& start, double sign, double eur_pe
   to = over.intervals.back() + 1;
   cost_per_kw = wanted.cost_weight * eur_per_kw;
   manhattan = over.distance == metric::manhattan;
-  const double missed = std::max(over.length_after(wanted.power_kw, start), 1e-100);
+  const double missed = std::max(over.norm_after(wanted.power_kw, start), 1e-100);
   for (std::size_t i = 0; i < over.size(); ++i) {
     const double w = over.weights[i];
     load_kw[over.intervals[i]] = sign * wanted.power_kw[i];

@@ -1,5 +1,6 @@
 #include "models/window.hpp"
 
+#include "models/own_distance.hpp"
 #include "numerics/vectors.hpp"
 
 #include <cmath>
@@ -22,14 +23,31 @@ double measure(const window& over, Difference difference) {
   return std::sqrt(sum);
 }
 
+template <class Difference>
+[[gnu::noinline]] double measure_by_own(const window& over, Difference difference) {
+  std::vector<double> weighted_kw(over.size());
+  for (std::size_t i = 0; i < over.size(); ++i)
+    weighted_kw[i] = over.weights[i] * difference(i);
+  double deviation = 0;
+  over.own->measure(weighted_kw, {&deviation, 1});
+  return deviation;
+}
+
 } // namespace
 
 double window::length(std::span<const double> gap_kw) const {
-  return measure(*this, [&](std::size_t i) { return gap_kw[i]; });
+  const auto difference = [gap_kw](std::size_t i) { return gap_kw[i]; };
+  return own ? measure_by_own(*this, difference) : measure(*this, difference);
 }
 
 double window::length_after(std::span<const double> gap_kw,
                             std::span<const double> power_kw) const {
+  if (!own)
+    return norm_after(gap_kw, power_kw);
+  return measure_by_own(*this, [&](std::size_t i) { return gap_kw[i] - power_kw[intervals[i]]; });
+}
+
+double window::norm_after(std::span<const double> gap_kw, std::span<const double> power_kw) const {
   return measure(*this, [&](std::size_t i) { return gap_kw[i] - power_kw[intervals[i]]; });
 }
 

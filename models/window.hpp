@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -9,6 +10,8 @@ namespace cohort::core {
 /// A unit's mean power in kW for each interval of the horizon. Generation is positive.
 using schedule = std::vector<double>;
 
+struct own_distance;
+
 enum class metric { euclidean, manhattan };
 
 /// The intervals that a product covers, and how a gap over them is measured.
@@ -16,6 +19,9 @@ struct window {
   std::vector<std::size_t> intervals; ///< Ascending, not empty, and not always adjacent.
   std::vector<double> weights;        ///< One for each of `intervals`, none negative.
   metric distance = metric::euclidean;
+  /// If set, it gives `length` and `length_after`. It need not be a norm, so a search that relies
+  /// on one goes by `distance`.
+  std::shared_ptr<const own_distance> own{};
 
   std::size_t size() const { return intervals.size(); }
 
@@ -25,7 +31,10 @@ struct window {
   /// The length of what a whole-horizon schedule leaves of a gap.
   double length_after(std::span<const double> gap_kw, std::span<const double> power_kw) const;
 
-  /// The length of a whole-horizon schedule's part in the window.
+  /// The same by `distance`, even where there is a user's own.
+  double norm_after(std::span<const double> gap_kw, std::span<const double> power_kw) const;
+
+  /// The norm of a whole-horizon schedule's part in the window.
   double size_of(std::span<const double> power_kw) const;
 
   /// Takes a whole-horizon schedule off a gap, or puts it back.

@@ -2,8 +2,11 @@
 
 #include <cmath>
 #include <limits>
+#include <memory>
 
 namespace cohort::core {
+
+class own_objective;
 
 /// What a plan, or a part of one, is rated by.
 struct score {
@@ -18,6 +21,11 @@ struct score {
 /// What the agents lower: the products' deviations, plus the units' weighted costs.
 struct objective {
   double cost_weight = 0; ///< kW of deviation accepted to save a euro of the units' costs.
+  /// If set, it rates whole plans. Each inner COHDA still lowers its product's `score`.
+  std::shared_ptr<const own_objective> own{};
+
+  /// Whether a plan's value is a user's function, and so no sum of one term for each product.
+  bool is_own() const { return own != nullptr; }
 
   bool counts_costs() const { return cost_weight != 0; }
   double weigh(double cost_eur) const { return cost_weight * cost_eur; }

@@ -1,5 +1,6 @@
 #include "problem/plan.hpp"
 
+#include "problem/own_objective.hpp"
 #include "problem/prefetch.hpp"
 
 #include <fmt/format.h>
@@ -183,6 +184,13 @@ plan assess(const problem& task, std::vector<placement> placements, double toler
   add_units(task, std::move(placements), result, [&](std::size_t u, const schedule& power_kw) {
     return task.units[u].model->cost_eur(power_kw);
   });
+  if (task.objective.is_own()) {
+    suppliers members(task.products.size());
+    for (std::size_t j = 0; j < members.size(); ++j)
+      for (const auto u : result.deliveries[j].members)
+        members[j].push_back({u, result.placements[u].power_kw});
+    result.value = task.objective.own->rate(task.products, members);
+  }
   return result;
 }
 

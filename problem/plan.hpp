@@ -89,7 +89,7 @@ struct lost_node {
 struct plan {
   std::vector<placement> placements; ///< In the order of the problem's units.
   std::vector<delivery> deliveries;  ///< In the order of its products.
-  double value = 0;                  ///< The sum of the deviations.
+  double value = 0;                  ///< The sum of the deviations, or a user's objective.
   double mape = 0; ///< In percent, over all products' intervals that want something.
   double lower_bound = 0;
   double cost_eur = 0;        ///< The units' own costs, summed.

@@ -6,7 +6,7 @@ find_package(pybind11 CONFIG REQUIRED)
 # It sees the public headers, and no others.
 Python_add_library(cohort_python MODULE WITH_SOABI
                    bindings/calls.cpp bindings/module.cpp
-                   bindings/python_model.cpp bindings/results.cpp)
+                   bindings/python_code.cpp bindings/results.cpp)
 cohort_compile_options(cohort_python)
 cohort_rarely_hot(cohort_python)
 set(package ${CMAKE_CURRENT_BINARY_DIR}/cohort)

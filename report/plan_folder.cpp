@@ -3,6 +3,7 @@
 #include "io/files/staged_file.hpp"
 #include "io/formats/csv.hpp"
 #include "io/plan/plan_json.hpp"
+#include "io/table/table.hpp"
 #include "io/text.hpp"
 #include "problem/plan.hpp"
 #include "problem/prefetch.hpp"
@@ -131,6 +132,27 @@ void write_plan(const std::filesystem::path& folder, const problem& task, const 
   if (!traced && has_own_header(folder / trace_file_name, trace_header))
     update.remove(trace_file_name);
   update.commit();
+}
+
+std::vector<tick_record> read_trace(const std::filesystem::path& folder) {
+  const auto file = folder / trace_file_name;
+  if (std::error_code unknown;
+      !is_regular_file(file, unknown) || !has_own_header(file, trace_header))
+    return {};
+  const auto rows = table::read(file, "tick");
+  const auto tick = rows.column("tick");
+  std::vector<tick_record> trace;
+  trace.reserve(rows.rows());
+  for (std::size_t row = 0; row < rows.rows(); ++row) {
+    if (rows.number(row, tick) != static_cast<double>(row))
+      throw rows.cell_error(row, tick, "is out of order, as the ticks count up from 0");
+    const double messages = rows.number(row, tick + 3);
+    if (messages < 0)
+      throw rows.cell_error(row, tick + 3, "is negative");
+    trace.push_back({rows.number(row, tick + 1), rows.number(row, tick + 2),
+                     static_cast<std::uint64_t>(messages)});
+  }
+  return trace;
 }
 
 } // namespace cohort::core

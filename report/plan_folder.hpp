@@ -26,4 +26,8 @@ void write_plan(const std::filesystem::path& folder, const problem& task, const 
                 const horizon& over, std::size_t threads = 0, csv_style style = csv_style::plain,
                 std::span<const file_reading> readings = {});
 
+/// The trace in a plan's folder. It is empty if there is no such file, or only one of the user's
+/// that has its name. Throws input_error.
+std::vector<tick_record> read_trace(const std::filesystem::path& folder);
+
 } // namespace cohort::core

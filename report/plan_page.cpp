@@ -1,6 +1,7 @@
 #include "report/plan_page.hpp"
 
 #include "io/lists.hpp"
+#include "problem/own_objective.hpp"
 #include "report/grid_summary.hpp"
 #include "report/lack_summary.hpp"
 #include "report/page.hpp"
@@ -147,6 +148,7 @@ std::string verdict_of(const plan_view& view) {
        {"start", start_of(view.over)},
        {"units", view.task.units.size()},
        {"seed", std::to_string(result.seed)},
+       {"own_value", own_ratings_of(view.task).empty() ? json() : json(result.value)},
        {"lower_bound", result.lower_bound},
        {"seconds", result.stats.seconds},
        {"settled", !view.payments_eur.empty()},

@@ -1,6 +1,7 @@
 #include "report/summary.hpp"
 
 #include "io/lists.hpp"
+#include "problem/own_objective.hpp"
 #include "problem/remainder.hpp"
 #include "report/grid_summary.hpp"
 #include "report/lack_summary.hpp"
@@ -74,6 +75,8 @@ std::string shortage_of(const shortage& lack, std::string_view proviso, const ho
 }
 
 std::string value_of(const problem& task, const plan& result) {
+  if (const auto own = own_ratings_of(task); !own.empty())
+    return fmt::format(" The value is {}, by {}.\n", figure(result.value), own);
   double negligible = 0;
   for (const auto& wanted : task.products)
     negligible += rounding_of(wanted);

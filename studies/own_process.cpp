@@ -43,6 +43,10 @@ json receive_answer(std::FILE* pipe) {
       answer["done"] = work();
   } catch (const cohort::input_error& error) {
     answer = {{"refused", error.what()}};
+  } catch (const unit_failure& error) {
+    answer = {{"unit", error.unit()}, {"failed", error.cause()}};
+  } catch (const objective_failure& error) {
+    answer = {{"objective", error.what()}};
   } catch (const std::exception& error) {
     answer = {{"failed", error.what()}};
   }
@@ -61,14 +65,15 @@ std::string how_it_ended(int status) {
 
 } // namespace
 
-json in_own_process(const std::function<json()>& work, const std::stop_token& stop) {
+json in_own_process(const std::function<json()>& work, const std::function<int()>& fork,
+                    const std::stop_token& stop) {
   std::array<int, 2> ends{};
   if (::pipe2(ends.data(), O_CLOEXEC) != 0)
     throw std::system_error(errno, std::generic_category(), "cannot open a pipe");
   const pipe_end reading(::fdopen(ends[0], "r"), std::fclose);
   pipe_end writing(::fdopen(ends[1], "w"), std::fclose);
   const auto parent = ::getpid();
-  const auto child = reading && writing ? ::fork() : -1;
+  const auto child = !reading || !writing ? -1 : fork ? fork() : ::fork();
   if (child < 0)
     throw std::system_error(errno, std::generic_category(), "cannot start a process");
   if (child == 0)
@@ -90,6 +95,10 @@ json in_own_process(const std::function<json()>& work, const std::stop_token& st
     throw std::runtime_error(how_it_ended(status));
   if (given.contains("refused"))
     throw cohort::input_error(given["refused"].get<std::string>());
+  if (given.contains("unit"))
+    throw unit_failure(given["unit"].get<std::string>(), given["failed"].get<std::string>());
+  if (given.contains("objective"))
+    throw objective_failure(given["objective"].get<std::string>());
   if (given.contains("failed"))
     throw std::runtime_error(given["failed"].get<std::string>());
   return given["done"];

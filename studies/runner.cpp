@@ -43,7 +43,8 @@ study_runner::study_runner(const study& planned, const std::filesystem::path& fo
     remove_drafts(records_, [](std::string_view name) { return name.ends_with(".json"); });
   for (std::size_t s = 0; s < lanes_.size(); ++s)
     for (auto seed = study_.first_seed; seed < study_.first_seed + study_.runs; ++seed)
-      if (auto record = load_record(file_of({s, seed})))
+      if (auto record =
+              study_.settings[s].is_resumable ? load_record(file_of({s, seed})) : std::nullopt)
         keep({s, seed}, std::move(*record));
 }
 
@@ -85,9 +86,11 @@ void study_runner::do_job(const job& which, const std::stop_token& stop) {
       fmt::format(" (in the run of {} with seed {})", study_.name_of(varied), which.seed);
   try {
     const auto file = file_of(which);
-    if (study_.is_timed)
-      in_own_process([&] { return run_here(varied, which.seed, file, true, {}).has_value(); },
-                     stop);
+    const auto timed_run = [&] { return run_here(varied, which.seed, file, true, {}).has_value(); };
+    // After a stop, the file may be that of an earlier run.
+    if (study_.is_timed && in_own_process(timed_run, study_.fork, stop).is_null() &&
+        !varied.is_resumable)
+      return;
     auto record =
         study_.is_timed ? load_record(file) : run_here(varied, which.seed, file, false, stop);
     if (!record)
@@ -97,6 +100,10 @@ void study_runner::do_job(const job& which, const std::stop_token& stop) {
     keep(which, std::move(*record));
   } catch (const cohort::input_error& error) {
     throw cohort::input_error(error.what() + context);
+  } catch (const unit_failure& error) {
+    throw unit_failure(error.unit(), error.cause() + context);
+  } catch (const objective_failure& error) {
+    throw objective_failure(error.what() + context);
   } catch (const std::runtime_error& error) {
     throw std::runtime_error(error.what() + context);
   }

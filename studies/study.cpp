@@ -5,6 +5,7 @@
 #include "config/scenario_data.hpp"
 #include "config/suggestion.hpp"
 #include "io/text.hpp"
+#include "problem/own_objective.hpp"
 #include "studies/own_process.hpp"
 #include "system/batches.hpp"
 
@@ -81,19 +82,34 @@ struct setting_trial {
   std::size_t threads = 0;
   std::set<std::filesystem::path> files{};
   std::vector<std::string> notes{};
+  std::string protocol{};
+  bool has_own_values = false;
+  bool has_own_code = false;
+  std::uint64_t own_models = 0; ///< A hash of some schedules of the user's models.
 };
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(setting_trial, threads, files, notes)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(setting_trial, threads, files, notes, protocol, has_own_values,
+                                   has_own_code, own_models)
 
 setting_trial trial_of(const study_setting& varied, std::uint64_t seed) {
   const auto loaded = varied.try_out(seed);
   setting_trial tried{thread_count(loaded.how.threads), loaded.files, loaded.notes};
   std::ranges::copy(idle_options(loaded.how), std::back_inserter(tried.notes));
+  tried.protocol = protocol_names.at(static_cast<std::size_t>(loaded.how.protocol));
+  tried.has_own_code = tried.has_own_values = !own_ratings_of(loaded.task).empty();
+  random_stream models;
+  for (const auto& who : loaded.task.units) {
+    if (who.type == own_type_name)
+      models = models.fork(who.fingerprint.rules);
+    tried.has_own_code = tried.has_own_code || who.type == own_type_name || who.own_decoder;
+  }
+  tried.own_models = models.bits();
   return tried;
 }
 
 /// A timed run would inherit the heap that a fleet leaves behind, and use it unmeasured.
-setting_trial trial_in_own_process(const study_setting& varied, std::uint64_t seed) {
-  return in_own_process([&] { return nlohmann::json(trial_of(varied, seed)); });
+setting_trial trial_in_own_process(const study_setting& varied, std::uint64_t seed,
+                                   const std::function<int()>& fork) {
+  return in_own_process([&] { return nlohmann::json(trial_of(varied, seed)); }, fork);
 }
 
 } // namespace
@@ -101,6 +117,8 @@ setting_trial trial_in_own_process(const study_setting& varied, std::uint64_t se
 scenario study_setting::load(std::uint64_t seed) const {
   load_options asked{flags};
   asked.flags["seed"] = std::to_string(seed);
+  if (code)
+    asked.code = *code;
   yaml_document document(file);
   // In the order of their spelling, a path comes after those that it leads through.
   for (const auto& [key, value] : keys)
@@ -138,14 +156,15 @@ scenario study_setting::try_out(std::uint64_t seed) const {
 }
 
 study::study(const std::filesystem::path& file, const study_options& how)
-    : file_(file), document_(file), inputs{file} {
+    : file_(file), document_(file), fork(how.fork), inputs{file} {
   const field root(document_.root(), file_);
   if (const auto version = root.find("version"); version && version->number() != 1)
     version->reject("be 1, the only version that this program reads");
   if (root.find("horizon"))
     root.fail("this is a scenario; a study names it, as in scenarios: [" +
               file.filename().string() + "]");
-  root.allow_keys({"version", "scenarios", "runs", "seed", "timed", "negotiation", "sweep"});
+  root.allow_keys(
+      {"version", "scenarios", "runs", "seed", "timed", "negotiation", "sweep", "code_version"});
   if (const auto given = root.find("runs"))
     runs = given->whole_number(1, most_runs);
   if (const auto given = root.find("seed"))
@@ -158,8 +177,9 @@ study::study(const std::filesystem::path& file, const study_options& how)
   runs_at_a_time = is_timed ? 1 : how.threads.value_or(0);
   time_limit_s = how.time_limit_s;
 
+  const auto code = std::make_shared<const code_by_name>(how.code);
   for (const auto& name : items_of(root.at("scenarios")))
-    settings.push_back({{std::string(name.text())}, path_in(name)});
+    settings.push_back({.labels = {std::string(name.text())}, .file = path_in(name), .code = code});
   if (const auto given = root.find_filled("negotiation"))
     for (auto& varied : settings)
       give(varied, "negotiation", *given);
@@ -173,7 +193,7 @@ study::study(const std::filesystem::path& file, const study_options& how)
     root.fail(fmt::format("this makes {} runs, but a study has at most {}", settings.size() * runs,
                           most_runs));
   set_flags(how.threads);
-  try_settings();
+  try_settings(root.find("code_version"));
 }
 
 void study::sweep(const std::string& key, const field& values) {
@@ -230,10 +250,11 @@ void study::add_note(const std::string& note) {
     notes.push_back(note);
 }
 
-void study::try_settings() {
+void study::try_settings(const std::optional<field>& code_version) {
   std::map<std::filesystem::path, std::uint64_t> contents;
   for (auto& varied : settings) {
-    const auto tried = (is_timed ? trial_in_own_process : trial_of)(varied, first_seed);
+    const auto tried =
+        is_timed ? trial_in_own_process(varied, first_seed, fork) : trial_of(varied, first_seed);
     // A stream's name is a hash of its labels that is the same on every machine.
     random_stream hash;
     for (const auto& path : tried.files) {
@@ -246,7 +267,15 @@ void study::try_settings() {
       hash = hash.fork(key).fork(serialised(value.node()));
     if (is_timed)
       hash = hash.fork("timed").fork(tried.threads);
+    if (tried.has_own_code)
+      hash = hash.fork(tried.own_models).fork(code_version ? code_version->text() : "");
     varied.fingerprint = hash.bits();
+    varied.protocol = tried.protocol;
+    has_own_values = has_own_values || tried.has_own_values;
+    varied.is_resumable = !tried.has_own_code || code_version;
+    if (!varied.is_resumable)
+      add_note("note: runs with your own code are never taken up again, as it may have been "
+               "edited; to resume them, give the study a code_version, and change it at each edit");
     for (const auto& note : tried.notes)
       add_note(note);
     if (const auto cores = is_timed ? thread_count(0) : 1; tried.threads > cores)

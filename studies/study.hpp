@@ -13,8 +13,12 @@ struct study_setting {
   /// Keys of `negotiation`, the numbers of `units` and `products`, and paths into the scenario.
   std::map<std::string, field, std::less<>> keys{};
   std::map<std::string, std::string> flags{}; ///< What the study itself sets of `negotiation`.
-  /// Of all that its runs follow from besides the seed: its keys, and the contents of its files.
+  std::shared_ptr<const code_by_name> code{};
+  /// Of all that its runs follow from besides the seed: its keys, the contents of its files, and
+  /// the version of a user's code.
   std::uint64_t fingerprint = 0;
+  bool is_resumable = true; ///< Not with a user's code of no stated version.
+  std::string protocol{};
 
   /// Throws input_error.
   scenario load(std::uint64_t seed) const;
@@ -48,6 +52,8 @@ public:
   bool is_timed = false;
   std::size_t runs_at_a_time = 1; ///< Or 0, for one on each core.
   std::optional<double> time_limit_s;
+  std::function<int()> fork;   ///< If set, it starts those processes.
+  bool has_own_values = false; ///< Some value is by a user's distance or objective, and not in kW.
   std::set<std::filesystem::path> inputs;
   std::vector<std::string> notes;
 
@@ -56,7 +62,7 @@ private:
   void give(study_setting& varied, const std::string& key, const field& value) const;
   void set_flags(std::optional<std::size_t> threads);
   void add_note(const std::string& note);
-  void try_settings();
+  void try_settings(const std::optional<field>& code_version);
 };
 
 } // namespace cohort::core

@@ -30,8 +30,26 @@ void append_label(std::string& row, const std::string& label, csv_style style) {
     restyle(row, from, style);
 }
 
-/// A tidy table: each row starts with its setting and seed. `append(rows, start, record, style)`
-/// adds the rows of one run.
+/// Unless the protocol is swept, the tables gain a column for it.
+bool adds_protocol(const study& planned) {
+  return std::ranges::count(planned.columns, "protocol") == 0;
+}
+
+std::vector<std::string> with_protocol(const study& planned, std::vector<std::string> cells,
+                                       const std::string& protocol) {
+  if (adds_protocol(planned))
+    cells.push_back(protocol);
+  return cells;
+}
+
+/// What all rows of one run have before and after their own cells.
+struct row_ends {
+  std::string start;
+  std::string end;
+};
+
+/// A tidy table: each row starts with its setting and seed, and may end with its protocol.
+/// `append(rows, ends, record, style)` adds the rows of one run.
 template <class Append>
 std::string tidy(const study& planned, const study_results& results, csv_style style,
                  std::string_view header, Append append) {
@@ -41,7 +59,10 @@ std::string tidy(const study& planned, const study_results& results, csv_style s
     append_text(rows, column);
     rows += delimiter;
   }
-  rows += restyled(fmt::format("seed,{}\n", header), style);
+  const auto end_with = [&](std::string_view protocol) {
+    return adds_protocol(planned) ? fmt::format("{}{}\n", delimiter, protocol) : "\n";
+  };
+  rows += restyled(fmt::format("seed,{}", header), style) + end_with("protocol");
   for (std::size_t s = 0; s < results.size(); ++s) {
     std::string labels;
     for (const auto& label : planned.settings[s].labels) {
@@ -49,7 +70,10 @@ std::string tidy(const study& planned, const study_results& results, csv_style s
       labels += delimiter;
     }
     for (const auto& [seed, record] : results[s])
-      append(rows, fmt::format("{}{}{}", labels, seed, delimiter), record, style);
+      append(rows,
+             row_ends{fmt::format("{}{}{}", labels, seed, delimiter),
+                      end_with(planned.settings[s].protocol)},
+             record, style);
   }
   return marked(std::move(rows));
 }
@@ -85,27 +109,27 @@ std::string runs_csv(const study& planned, const study_results& results, csv_sty
   if (planned.is_timed)
     header += ",agents,threads_used,wall_seconds,peak_memory_mib";
   return tidy(planned, results, style, header,
-              [&](std::string& rows, const std::string& start, const run_record& run, csv_style) {
+              [&](std::string& rows, const row_ends& ends, const run_record& run, csv_style) {
                 const auto figures = figures_of(run) + (with_costs ? figures_of(run.costs) : "") +
                                      (planned.is_timed ? figures_of(run.timing) : "");
-                rows += start + restyled(figures, style) + '\n';
+                rows += ends.start + restyled(figures, style) + ends.end;
               });
 }
 
-void append_ticks(std::string& rows, const std::string& start, const run_record& run,
-                  csv_style style) {
+void append_ticks(std::string& rows, const row_ends& ends, const run_record& run, csv_style style) {
   for (std::size_t tick = 0; const auto& seen : run.trace)
     rows +=
-        start +
-        restyled(fmt::format("{},{},{},{}\n", tick++, seen.value, seen.mape, seen.messages), style);
+        ends.start +
+        restyled(fmt::format("{},{},{},{}", tick++, seen.value, seen.mape, seen.messages), style) +
+        ends.end;
 }
 
-void append_members(std::string& rows, const std::string& start, const run_record& run,
+void append_members(std::string& rows, const row_ends& ends, const run_record& run,
                     csv_style style) {
   for (const auto& [product, type, count] : run.members) {
-    append_text(rows += start, product);
+    append_text(rows += ends.start, product);
     append_text(rows += delimiter_of(style), type);
-    rows += fmt::format("{}{}\n", delimiter_of(style), count);
+    rows += fmt::format("{}{}{}", delimiter_of(style), count, ends.end);
   }
 }
 
@@ -180,11 +204,15 @@ json describe(const runs_by_seed& runs) {
 
 std::string study_page(const study& planned, const study_results& results) {
   auto settings = json::array();
-  for (std::size_t s = 0; s < results.size(); ++s)
-    settings.emplace_back(describe(results[s]))["labels"] = planned.settings[s].labels;
+  for (std::size_t s = 0; s < results.size(); ++s) {
+    auto& described = settings.emplace_back(describe(results[s]));
+    described["labels"] = planned.settings[s].labels;
+    described["protocol"] = planned.settings[s].protocol;
+  }
   const json whole = {{"name", planned.file().filename().string()},
                       {"runs", planned.runs},
                       {"columns", planned.columns},
+                      {"has_own_values", planned.has_own_values},
                       {"settings", std::move(settings)}};
   return page("Cohort study", study_body, study_script,
               {{"study", whole.dump(-1, ' ', false, json::error_handler_t::replace)}});
@@ -204,11 +232,15 @@ void write_study(const std::filesystem::path& folder, const study& planned,
 }
 
 std::string study_summary(const study& planned, const study_results& results) {
+  const auto columns = with_protocol(planned, planned.columns, "protocol");
+  const auto labels = vector_of(planned.settings, [&](const study_setting& varied) {
+    return with_protocol(planned, varied.labels, varied.protocol);
+  });
   std::vector<std::size_t> widths;
-  for (std::size_t c = 0; c < planned.columns.size(); ++c) {
-    auto& width = widths.emplace_back(planned.columns[c].size());
-    for (const auto& varied : planned.settings)
-      width = std::max(width, varied.labels[c].size());
+  for (std::size_t c = 0; c < columns.size(); ++c) {
+    auto& width = widths.emplace_back(columns[c].size());
+    for (const auto& cells : labels)
+      width = std::max(width, cells[c].size());
   }
   const auto aligned = [&](const std::vector<std::string>& cells) {
     std::string line;
@@ -216,7 +248,8 @@ std::string study_summary(const study& planned, const study_results& results) {
       line += fmt::format("{:{}}  ", cells[c], widths[c]);
     return line;
   };
-  auto table = aligned(planned.columns) + " runs  mean value kW  mean MAPE %  mean seconds";
+  auto table = fmt::format("{} runs  {:>13}  mean MAPE %  mean seconds", aligned(columns),
+                           planned.has_own_values ? "mean value" : "mean value kW");
   if (planned.is_timed)
     table += "  mean wall seconds  mean peak MiB  mean messages";
   table += std::ranges::any_of(results, has_costs)
@@ -224,7 +257,7 @@ std::string study_summary(const study& planned, const study_results& results) {
                : "\n";
   for (std::size_t s = 0; s < results.size(); ++s) {
     const auto& runs = results[s];
-    table += fmt::format("{}{:5}", aligned(planned.settings[s].labels), runs.size());
+    table += fmt::format("{}{:5}", aligned(labels[s]), runs.size());
     if (!runs.empty())
       table += fmt::format(
           "  {:13.4g}  {:11.3f}  {:12.3g}", spread_of(runs, &run_record::value).mean,

@@ -10,10 +10,20 @@
 
 namespace cohort::core {
 
-COHORT_FIELDS(window, intervals, weights, distance)
+// A user's code is not sent, as a scenario with nodes refuses it.
+
+inline auto fields(window& whole) {
+  auto& [intervals, weights, distance, own] = whole;
+  return std::tie(intervals, weights, distance);
+}
+
+inline auto fields(objective& whole) {
+  auto& [cost_weight, own] = whole;
+  return std::tie(cost_weight);
+}
+
 COHORT_FIELDS(statistics, messages, decodes, inner_negotiations, inner_actors, support_vector,
               replaced_answers, dropped_bounds, seconds)
-COHORT_FIELDS(objective, cost_weight)
 COHORT_FIELDS(unit_fingerprint, rules, first_states, name)
 COHORT_FIELDS(named_unit, name, type, behind, fingerprint)
 COHORT_FIELDS(connection, name, behind, import_kw, export_kw, base_kw, import_fee_eur_mwh,

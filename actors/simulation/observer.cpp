@@ -1,11 +1,25 @@
 #include "actors/simulation/observer.hpp"
 
+#include "problem/own_objective.hpp"
+
 namespace cohort::core {
 
 void observer::close_tick(std::uint64_t messages) {
-  auto record = changed_.exchange(false) ? rate_plan() : trace_.back();
-  record.messages = messages;
-  trace_.push_back(record);
+  if (failure_)
+    return;
+  try {
+    auto record = changed_.exchange(false) ? rate_plan() : trace_.back();
+    record.messages = messages;
+    trace_.push_back(record);
+  } catch (const std::runtime_error&) { // No actor is at work that could fail with it.
+    failure_ = std::current_exception();
+  }
+}
+
+const std::vector<tick_record>& observer::trace() const {
+  if (failure_)
+    std::rethrow_exception(failure_);
+  return trace_;
 }
 
 tick_record observer::rate_plan() const {
@@ -14,6 +28,8 @@ tick_record observer::rate_plan() const {
     if (seen.best && (best == nullptr || seen.best->rated.beats(best->rated)))
       best = seen.best.get();
   auto supplied_kw = zeros(task_);
+  const auto& own_rating = task_.objective.own;
+  suppliers members(task_.products.size());
   for (std::size_t u = 0; u < observations_.size(); ++u) {
     const bool covered = best != nullptr && best->choices[u] != undecided;
     const auto& own = observations_[u].own;
@@ -21,11 +37,13 @@ tick_record observer::rate_plan() const {
     if (product < 0 || observations_[u].departed)
       continue;
     const auto j = static_cast<std::size_t>(product);
-    task_.products[j].over.withdraw(supplied_kw[j],
-                                    covered ? *best->schedule_of(u) : *own.chosen.power_kw);
+    const auto& power_kw = covered ? *best->schedule_of(u) : *own.chosen.power_kw;
+    task_.products[j].over.withdraw(supplied_kw[j], power_kw);
+    if (own_rating)
+      members[j].push_back({u, power_kw});
   }
   const auto rated = rate_supply(task_, std::move(supplied_kw), 0);
-  return {rated.value, rated.mape};
+  return {own_rating ? own_rating->rate(task_.products, members) : rated.value, rated.mape};
 }
 
 } // namespace cohort::core

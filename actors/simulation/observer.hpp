@@ -3,6 +3,8 @@
 #include "problem/plan.hpp"
 #include "search/cohda/outer.hpp"
 
+#include <exception>
+
 namespace cohort::core {
 
 /// What the observer sees of one agent.
@@ -21,7 +23,8 @@ public:
   /// No agent may be at work.
   void close_tick(std::uint64_t messages);
 
-  const std::vector<tick_record>& trace() const { return trace_; }
+  /// Throws what a user's distance or objective has thrown at the end of some tick.
+  const std::vector<tick_record>& trace() const;
 
 private:
   friend class presence;
@@ -32,6 +35,7 @@ private:
   std::vector<observation> observations_;
   std::atomic<bool> changed_ = true;
   std::vector<tick_record> trace_;
+  std::exception_ptr failure_;
 };
 
 /// An agent's part in a simulation. It can only write its own observation.

@@ -9,7 +9,8 @@
 
 namespace cohort::core {
 
-/// A member that supplies next to nothing steps out, if it may and saves no cost by staying.
+/// A member that supplies next to nothing steps out, if it may and saves no cost by staying. Under
+/// a user's objective it stays, as that may count members.
 assignment unless_idle(const run& shared, const flexibility& unit, assignment held);
 
 /// Without an assignment, the unit has dropped out. Throws unit_failure if a rule is broken.

@@ -8,12 +8,14 @@
 namespace cohort::core {
 
 assignment unless_idle(const run& shared, const flexibility& unit, assignment held) {
-  if (held.product == outside || !unit.may_take(outside) || held.chosen.weighted_cost < 0)
+  if (held.product == outside || !unit.may_take(outside) || held.chosen.weighted_cost < 0 ||
+      shared.task.objective.is_own())
     return held;
   const auto j = static_cast<std::size_t>(held.product);
-  const double supplied = shared.task.products[j].over.size_of(*held.chosen.power_kw);
-  if (supplied * static_cast<double>(shared.fleet_size) >
-      parameters.tolerance_margin * shared.allowances[j])
+  const auto& over = shared.task.products[j].over;
+  // Under a user's distance an allowance is no power.
+  const double negligible = over.own ? 0 : parameters.tolerance_margin * shared.allowances[j];
+  if (over.size_of(*held.chosen.power_kw) * static_cast<double>(shared.fleet_size) > negligible)
     return held;
   return {outside, shared.task.plans_all_units() ? held.chosen : unit.natural()};
 }

@@ -39,6 +39,12 @@ private:
   std::size_t name_length_;
 };
 
+/// A distance or an objective of your own has thrown, or has answered with what is no number.
+class objective_failure : public std::runtime_error {
+public:
+  using runtime_error::runtime_error;
+};
+
 /// A stop was requested before there was any result to return.
 class cancelled : public std::runtime_error {
 public:

@@ -1,11 +1,17 @@
 #pragma once
 
 #include <cstddef>
+#include <map>
+#include <memory>
 #include <span>
+#include <string>
+#include <string_view>
+#include <variant>
 #include <vector>
 
-// Your own units and decoders. Cohort calls them from several threads at once, and expects the
-// same answer to the same arguments. What they throw, or a NaN, becomes a unit_failure.
+// Your own units, decoders, distances and objectives. Cohort calls them from several threads at
+// once, and expects the same answer to the same arguments. What they throw, or a NaN, becomes a
+// unit_failure or an objective_failure.
 
 namespace cohort {
 
@@ -51,5 +57,48 @@ public:
   /// stays if the answer is no better or breaks a rule of the unit.
   virtual std::vector<double> decode(const wish& wanted, std::span<const double> start) const = 0;
 };
+
+/// Measures a product's deviation, in place of the Euclidean distance. A gap is the product's power
+/// less its members', times its weights, with a number for each of its intervals.
+class distance_function {
+public:
+  virtual ~distance_function() = default;
+
+  /// A finite number that is not negative.
+  virtual double measure(std::span<const double> gap_kw) const = 0;
+
+  /// The same for equally long gaps that follow each other, one for each of `deviations`. The
+  /// decoder `nearest` asks for all of a unit's samples in one call.
+  virtual void measure_all(std::span<const double> gaps_kw, std::span<double> deviations) const {
+    const auto width = gaps_kw.size() / deviations.size();
+    for (std::size_t k = 0; k < deviations.size(); ++k)
+      deviations[k] = measure(gaps_kw.subspan(k * width, width));
+  }
+};
+
+/// Rates a whole plan, in place of the sum of the products' deviations.
+class objective_function {
+public:
+  struct coalition {
+    std::string_view product;
+    std::vector<std::string_view> members;
+    double deviation = 0;
+    std::vector<double> gap_kw; ///< The product's power less its members', without weights.
+    double cost_eur = 0;        ///< What the members' schedules cost beyond their natural ones.
+  };
+
+  virtual ~objective_function() = default;
+
+  /// A finite number, of which lower is better. There is a coalition for each product, in the
+  /// scenario's order, and it may have no members.
+  virtual double rate(std::span<const coalition> coalitions) const = 0;
+};
+
+/// What a scenario names under `model`, `decoder`, `distance` or `objective`.
+using own_code = std::variant<std::shared_ptr<const step_model>, std::shared_ptr<const decoder>,
+                              std::shared_ptr<const distance_function>,
+                              std::shared_ptr<const objective_function>>;
+
+using code_by_name = std::map<std::string, own_code, std::less<>>;
 
 } // namespace cohort

@@ -58,6 +58,13 @@ public:
     std::span<const double> power_kw;
   };
 
+  /// A row of trace.csv.
+  struct tick {
+    double value = 0;
+    double mape = 0;
+    std::uint64_t messages = 0; ///< Since the start.
+  };
+
   struct time_axis {
     std::optional<std::chrono::sys_seconds> start; ///< None if the horizon has no date.
     std::string zone;                              ///< Its IANA name.
@@ -100,6 +107,10 @@ public:
   std::string_view stop_reason() const;
   std::string json() const;
 
+  /// One for each tick of a simulation, from tick 0, and none for another plan. Throws input_error
+  /// if the plan was read from a folder whose trace.csv is damaged.
+  std::vector<tick> trace() const;
+
   /// Their units are missing.
   std::vector<lost_node> lost_nodes() const;
 
@@ -126,8 +137,8 @@ private:
 };
 
 /// Lets the agents negotiate. At the time limit, or on a request to stop, the plan is the best so
-/// far. Throws input_error or unit_failure. With nodes it also throws std::runtime_error if no unit
-/// is left, and `cancelled` on a stop before all have answered.
+/// far. Throws input_error, unit_failure or objective_failure. With nodes it also throws
+/// std::runtime_error if no unit is left, and `cancelled` on a stop before all have answered.
 fleet_plan plan(const scenario& what, const options& how = {}, const control& watch = {});
 
 class planning : public job<fleet_plan> {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cohort/data_table.hpp>
+#include <cohort/extend.hpp>
 #include <cohort/options.hpp>
 #include <cohort/value.hpp>
 
@@ -10,9 +11,6 @@
 #include <stop_token>
 
 namespace cohort {
-
-class decoder;
-class step_model;
 
 /// A scenario that has been found valid.
 struct outline {
@@ -50,6 +48,10 @@ public:
   /// Wherever the scenario gives this name for a series, a list, the weather or schedules, the
   /// table is read in place of a file.
   scenario& add_table(std::string name, const data_table& rows);
+
+  /// The scenario can then give this name as its `objective`, as its or a product's `distance`, or
+  /// as the `model` or `decoder` of an entry of units.
+  scenario& add_code(std::string name, own_code code);
 
   /// A unit of your own, after all others. It may join these products, or any if none is named.
   /// `behind` names its connection.

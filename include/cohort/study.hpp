@@ -1,8 +1,10 @@
 #pragma once
 
 #include <cohort/csv_style.hpp>
+#include <cohort/extend.hpp>
 
 #include <filesystem>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <stop_token>
@@ -11,11 +13,16 @@
 
 namespace cohort {
 
-/// These are the flags of `cohort study`.
+/// The first three are the flags of `cohort study`.
 struct study_options {
   std::optional<std::size_t> runs{};
   std::optional<std::size_t> threads{};
   std::optional<double> time_limit_s{};
+  /// What its scenarios and its sweep may name, as after `scenario::add_code`.
+  code_by_name code{};
+  /// A timed study calls this in place of fork(). It is for code that needs a lock or an
+  /// interpreter to be in order in the new process.
+  std::function<int()> fork{};
 
   /// Takes a flag as typed, such as ("--runs", "20"). Throws input_error.
   void set(std::string_view flag, std::string_view text);

@@ -3,6 +3,7 @@
 #include "io/lists.hpp"
 #include "io/plan/schedule_checksum.hpp"
 #include "io/text.hpp"
+#include "problem/own_objective.hpp"
 
 #include <nlohmann/json.hpp>
 
@@ -243,6 +244,8 @@ std::string plan_json(const problem& task, const plan& result) {
                      {"lacking_kwh", lacks_json(task, result)},
                      {"products", std::move(products)}};
   json tail = {{"market_eur_mwh", task.market_eur_mwh}};
+  if (auto own = own_ratings_of(task); !own.empty())
+    tail["rated_by"] = std::move(own);
   if (result.revised)
     tail["replan"] = revision_json(task, *result.revised);
   tail["fingerprints"] =
@@ -290,6 +293,7 @@ plan_record parse_plan_json(std::string_view text) {
            each.contains("end") ? std::optional{each.at("end").get<std::size_t>()} : std::nullopt});
     record.market_eur_mwh = whole.value("market_eur_mwh", record.market_eur_mwh);
     record.fingerprints = whole.value("fingerprints", "");
+    record.rated_by = whole.value("rated_by", "");
     if (whole.contains("replan"))
       record.revised = parse_revision(whole["replan"]);
     record.lower_bound = whole.value("lower_bound", 0.0);

@@ -59,6 +59,7 @@ struct plan_record {
   std::optional<revision_record> revised{};
   std::string fingerprints{};
   std::map<std::string, double, std::less<>> lacking_kwh{};
+  std::string rated_by{}; ///< Names a user's own objective and distances.
 
   double lack_of(std::string_view unit) const;
 

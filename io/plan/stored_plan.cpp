@@ -8,6 +8,7 @@
 #include "io/plan/schedule_rows.hpp"
 #include "io/plan/violation_text.hpp"
 #include "io/text.hpp"
+#include "problem/own_objective.hpp"
 #include "problem/remainder.hpp"
 
 #include <fmt/core.h>
@@ -133,9 +134,10 @@ void read_schedules(const std::filesystem::path& folder, const name_positions& u
 
 /// Wide enough for a file that a spreadsheet has saved again with 15 digits.
 double rounding_of(const problem& task, double value) {
+  double size = std::abs(value);
   for (const auto& wanted : task.products)
-    value += wanted.over.length(wanted.power_kw);
-  return 1e-9 * value;
+    size += wanted.over.length(wanted.power_kw);
+  return 1e-9 * size;
 }
 
 /// Where the members of a product in plan.json differ from those that the schedules give.
@@ -417,6 +419,8 @@ stored_plan read_stored_plan(const std::filesystem::path& folder, const plan_rec
     return stored;
   result = assess(rules.task, std::move(placements), std::move(revised), rules.tolerance);
   check_record(record, {folder / plan_file_name}, result, units, rules, found);
+  if (found.any() && !record.rated_by.empty() && record.rated_by != own_ratings_of(rules.task))
+    found.hint = fmt::format("It was made with {}.\n", record.rated_by);
   if (!found.any())
     found = check_ties(folder, record, units, rules, result);
   if (!found.any())

@@ -42,6 +42,11 @@ private:
   std::atomic<double> latest_ = NAN;
 };
 
+/// pybind11 would convert a bare variant, and not hold it.
+struct held_code {
+  own_code code;
+};
+
 fleet_plan plan_with(const scenario& what, const flags& how, monitor& seen) {
   return plan(what, options_from<options>(how), seen.watch());
 }
@@ -86,8 +91,14 @@ settlement settle_with(const fleet_plan& made, const std::map<std::string, doubl
 }
 
 std::unique_ptr<study> open_study(const std::string& file, const std::string& folder,
-                                  const flags& how) {
-  return std::make_unique<study>(file, folder, options_from<study_options>(how));
+                                  const flags& given,
+                                  const std::map<std::string, held_code>& code) {
+  auto how = options_from<study_options>(given);
+  for (const auto& [name, held] : code)
+    how.code.emplace(name, held.code);
+  if (!code.empty())
+    how.fork = fork_with_interpreter;
+  return std::make_unique<study>(file, folder, how);
 }
 
 } // namespace
@@ -102,6 +113,12 @@ void bind_calls(py::module_& module) {
       .def(py::init(&to_table))
       .def_static("of_bytes", &data_table::of_bytes);
 
+  py::class_<held_code>(module, "Code")
+      .def(py::init([](const std::string& kind, const py::object& code, const py::object& describe,
+                       monitor& abandoned) {
+        return held_code{adapt_code(kind, code, describe, abandoned.watch().stop)};
+      }));
+
   py::class_<scenario>(module, "Scenario")
       .def(py::init())
       .def("add_table", [](scenario& what, const std::string& name,
@@ -110,10 +127,8 @@ void bind_calls(py::module_& module) {
                      const py::object& to) { what.set(key, to_value(to)); })
       .def("give_up_on",
            [](scenario& what, monitor& abandoned) { what.give_up_on(abandoned.watch().stop); })
-      .def("add_unit", [](scenario& what, const std::string& name, const py::object& model,
-                          const py::object& describe, const std::vector<std::string>& products,
-                          const std::string& behind, monitor& abandoned) {
-        what.add_unit(name, adapt_model(model, describe, abandoned.watch().stop), products, behind);
+      .def("add_code", [](scenario& what, const std::string& name, const held_code& held) {
+        what.add_code(name, held.code);
       });
 
   py::class_<study>(module, "Study")

@@ -28,6 +28,8 @@ void translate(std::exception_ptr thrown) {
     PyErr_SetObject(own("InputError").ptr(), raised.ptr());
   } catch (const unit_failure& error) {
     raise_as(own("UnitError"), py::make_tuple(to_text(error.unit()), to_text(error.cause())));
+  } catch (const objective_failure& error) {
+    raise_as(own("ObjectiveError"), py::make_tuple(to_text(error.what())));
   } catch (const cancelled& error) {
     raise_as(own("CancelledError"), py::make_tuple(to_text(error.what())));
   } catch (const std::system_error& error) {

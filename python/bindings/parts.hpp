@@ -38,10 +38,13 @@ value to_value(py::handle given);
 /// Each column is a list of numbers and texts.
 data_table to_table(const py::list& headers, const py::list& columns);
 
-/// A cohort.UnitModel that any thread may call and destroy. `describe` is given what the model
-/// raises, and returns the cause for the unit's failure. Once `abandoned`, each call throws.
-std::shared_ptr<const step_model> adapt_model(const pybind11::object& model,
-                                              const pybind11::object& describe,
-                                              std::stop_token abandoned);
+/// Python code that any thread may call and destroy. `kind` is the key that names it in a scenario,
+/// and _own_code.py has what each kind is given. `describe` is given what the code raises, and
+/// returns the cause for the failure. Once `abandoned`, each call throws.
+own_code adapt_code(const std::string& kind, const py::object& code, const py::object& describe,
+                    const std::stop_token& abandoned);
+
+/// Like fork(), but Python can be called in the new process. The caller does not hold the GIL.
+int fork_with_interpreter();
 
 } // namespace cohort::python

@@ -57,6 +57,12 @@ py::list targets_of(const fleet_plan& made) {
   });
 }
 
+py::list trace_of(const fleet_plan& made) {
+  return list_of(made.trace(), [](const auto& seen) {
+    return py::make_tuple(seen.value, seen.mape, seen.messages);
+  });
+}
+
 py::list lost_nodes_of(const fleet_plan& made) {
   return list_of(made.lost_nodes(), [](const auto& lost) {
     return py::make_tuple(to_text(lost.address), to_text(lost.cause));
@@ -104,6 +110,7 @@ void bind_results(py::module_& module) {
       .def("flows", &gather_flows)
       .def("horizon", &horizon_of)
       .def("targets", &targets_of)
+      .def("trace", &trace_of)
       .def("lost_nodes", &lost_nodes_of);
 
   bind_result<settlement>(module, "Settlement")

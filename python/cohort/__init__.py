@@ -7,7 +7,8 @@ pandas objects can stand for lists and files. Power is in kW, and generation is 
 from cohort import _core
 from cohort._calls import Progress
 from cohort._check import CheckResult, check
-from cohort._errors import CancelledError, CohortWarning, InputError, UnitError
+from cohort._errors import CancelledError, CohortWarning, InputError, ObjectiveError, UnitError
+from cohort._own_code import Coalition, Wish
 from cohort._plan import Plan
 from cohort._planning import plan, read_plan, replan
 from cohort._settle import Settlement, settle
@@ -19,14 +20,17 @@ __version__: str = _core.version
 __all__ = [
     "CancelledError",
     "CheckResult",
+    "Coalition",
     "CohortWarning",
     "InputError",
+    "ObjectiveError",
     "Plan",
     "Progress",
     "Settlement",
     "StudyResult",
     "UnitError",
     "UnitModel",
+    "Wish",
     "check",
     "plan",
     "read_plan",

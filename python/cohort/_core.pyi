@@ -6,8 +6,6 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from cohort._unit_model import UnitModel
-
 _Flags: TypeAlias = list[tuple[str, str | bytes]]
 _Column: TypeAlias = list[float | str] | NDArray[np.float64]
 
@@ -27,20 +25,21 @@ class Table:
 
 _Metering: TypeAlias = tuple[bytes | None, Table | None]
 
+class Code:
+    def __init__(
+        self,
+        kind: str,
+        code: object,
+        describe: Callable[[BaseException], str],
+        abandoned: Monitor,
+        /,
+    ) -> None: ...
+
 class Scenario:
     def add_table(self, name: str, rows: Table, /) -> None: ...
     def give_up_on(self, abandoned: Monitor, /) -> None: ...
     def set(self, key: str, to: object, /) -> None: ...
-    def add_unit(
-        self,
-        name: str,
-        model: UnitModel,
-        describe: Callable[[BaseException], str],
-        products: list[str],
-        behind: str,
-        abandoned: Monitor,
-        /,
-    ) -> None: ...
+    def add_code(self, name: str, code: Code, /) -> None: ...
 
 class Plan:
     def notes(self) -> list[str]: ...
@@ -56,6 +55,7 @@ class Plan:
     def flows(self) -> Numbers: ...
     def horizon(self) -> tuple[int | None, str, int, int]: ...
     def targets(self) -> list[tuple[list[int], list[float]]]: ...
+    def trace(self) -> list[tuple[float, float, int]]: ...
     def lost_nodes(self) -> list[tuple[str, str]]: ...
 
 class Settlement:
@@ -100,4 +100,4 @@ def settle(
     monitor: Monitor,
     /,
 ) -> Settlement: ...
-def open_study(file: bytes, folder: bytes, flags: _Flags, /) -> Study: ...
+def open_study(file: bytes, folder: bytes, flags: _Flags, code: dict[str, Code], /) -> Study: ...

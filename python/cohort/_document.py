@@ -12,6 +12,7 @@ import numpy as np
 
 from cohort._errors import InputError
 from cohort._optional import has_times, is_gap, is_pandas
+from cohort._own_code import OwnCode, is_own_code
 from cohort._tables import Table
 from cohort._times import TIMES, horizon_of_index, spelled, with_zone
 
@@ -27,8 +28,12 @@ class Converter:
     """The two functions say how the document names a file, and a table."""
 
     def __init__(
-        self, spell_path: Callable[[Path], object], add_table: Callable[[Table], object]
+        self,
+        spell_path: Callable[[Path], object],
+        add_table: Callable[[Table], object],
+        code: OwnCode,
     ) -> None:
+        self._code = code
         self._spell_path = spell_path
         self._add_table = add_table
         # Units that share a DataFrame share its table. Holding the frame keeps its id taken.
@@ -86,6 +91,8 @@ class Converter:
             return self._spell_path(Path(given).absolute())
         if type(given) in (str, float, int, bool):
             return given
+        if is_own_code(key, given):
+            return self._code.add(key, given, place)
         if isinstance(given, Mapping):
             return self.mapping(given, place, depth)
         if _is_table(given):

@@ -26,7 +26,7 @@ class InputError(ValueError):
 
 
 class UnitError(RuntimeError):
-    """A unit's model has raised an exception, or has answered with what is no number."""
+    """A unit's model or decoder has raised an exception, or has answered with what is no number."""
 
     __module__ = "cohort"
 
@@ -37,6 +37,12 @@ class UnitError(RuntimeError):
 
     def __str__(self) -> str:
         return f"unit '{self.unit}': {self.cause}"
+
+
+class ObjectiveError(RuntimeError):
+    """A distance or an objective has raised an exception, or has answered with no fit number."""
+
+    __module__ = "cohort"
 
 
 class CancelledError(RuntimeError):

@@ -1,8 +1,7 @@
 """The inputs of one call in the library's terms, and its errors in the caller's."""
 
 import os
-import traceback
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from types import TracebackType
 from typing import TYPE_CHECKING, Any, Self, TypeAlias, Union
 
@@ -12,13 +11,13 @@ from numpy.typing import ArrayLike
 from cohort import _core
 from cohort._calls import OnProgress, Result, run
 from cohort._document import Converter
-from cohort._errors import InputError, UnitError
+from cohort._errors import InputError, ObjectiveError, UnitError
 from cohort._optional import has_times, is_pandas
-from cohort._options import FilePath, names_in, with_keywords
+from cohort._options import FilePath, with_keywords
+from cohort._own_code import OwnCode
 from cohort._plan import Plan
 from cohort._tables import Table, Tables
 from cohort._times import spelled
-from cohort._unit_model import UnitModel
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -32,8 +31,8 @@ class Inputs:
 
     def __init__(self) -> None:
         self.tables = Tables()
-        self._raised: dict[str, BaseException] = {}  # by the models of these units
         self._abandoned = _core.Monitor()
+        self.code = OwnCode(self._abandoned)
 
     def __enter__(self) -> Self:
         return self
@@ -41,17 +40,21 @@ class Inputs:
     def __exit__(
         self, kind: object, error: BaseException | None, trace: TracebackType | None
     ) -> None:
-        raised = dict(self._raised)
-        self._raised.clear()
+        cause = self.code.take_cause(error)
         if isinstance(error, InputError):
             error.args = (with_keywords(self.tables.in_callers_terms(str(error))),)
             self.tables.relocate(error)
-        elif isinstance(error, UnitError):
-            error.__cause__ = raised.get(error.unit)
+        elif isinstance(error, UnitError | ObjectiveError):
+            error.__cause__ = cause
 
-    def run(self, call: Callable[[_core.Monitor], Result], progress: OnProgress = None) -> Result:
-        """Ctrl-C also ends the building of the units, and the calls of their models."""
-        return run(call, progress, abandoned=self._abandoned)
+    def run(
+        self,
+        call: Callable[[_core.Monitor], Result],
+        progress: OnProgress = None,
+        latest: Callable[[], float | None] | None = None,
+    ) -> Result:
+        """Ctrl-C also ends the building of the units, and the calls of the user's own code."""
+        return run(call, progress, latest, self._abandoned)
 
     def notes(self, given: list[str]) -> list[str]:
         return [self.tables.in_callers_terms(note) for note in given]
@@ -67,16 +70,12 @@ class Inputs:
         if not isinstance(given, Mapping):
             raise TypeError(f"a scenario is a path or a dict, not a {type(given).__name__}")
         built = _core.Scenario()
-        keys = dict(given)
-        if isinstance(units := keys.get("units"), Sequence) and any(map(_has_model, units)):
-            keys["units"] = [entry for entry in units if not _has_model(entry)] or None
-            for k, entry in enumerate(units):
-                if _has_model(entry):
-                    self._add_model(built, entry, f"units[{k}]")
-        for key, value in Converter(os.fsencode, self.tables.add).scenario(keys).items():
+        for key, value in Converter(os.fsencode, self.tables.add, self.code).scenario(given).items():
             built.set(key, value)
         for name, table in self.tables.by_name.items():
             built.add_table(name, table.for_library())
+        for name, code in self.code.by_name.items():
+            built.add_code(name, code)
         return built
 
     def metering(
@@ -111,40 +110,6 @@ class Inputs:
         columns = [list(plan.units), *power_kw.T.tolist()]
         return Table("delivered", ["unit", *map(spelled, times)], columns, range(units))
 
-    def _add_model(self, built: _core.Scenario, entry: Mapping[str, Any], place: str) -> None:
-        if unknown := [key for key in entry if key not in ("name", "model", "products", "behind")]:
-            raise InputError(
-                f"{place}: a unit with a model has no key '{unknown[0]}', only name, products and "
-                "behind"
-            )
-        if entry.get("name") is None:
-            raise InputError(f"{place}: name is missing")
-        name, model, products = str(entry["name"]).strip(), entry["model"], entry.get("products")
-        if not isinstance(model, UnitModel):
-            raise InputError(
-                f"{place}: unit '{name}': model is {model!r:.60}, but must be an instance of a "
-                "subclass of cohort.UnitModel"
-            )
-        allowed = [] if products is None else names_in(products)
-        if products is not None and not allowed:
-            raise InputError(
-                f"{place}: unit '{name}': products is empty; leave it out to allow all"
-            )
-        raised = self._raised
-
-        def describe(error: BaseException) -> str:
-            raised.setdefault(name, error)
-            frames = traceback.extract_tb(error.__traceback__)[-1:]
-            where = "".join(f" ({frame.filename}:{frame.lineno})" for frame in frames)
-            return f"{type(error).__name__}: {error}{where}"
-
-        behind = str(entry.get("behind") or "")
-        built.add_unit(name, model, describe, allowed, behind, self._abandoned)
-
 
 def planned(plan: Plan | FilePath) -> _core.Plan | bytes:
     return plan._core if isinstance(plan, Plan) else os.fsencode(plan)
-
-
-def _has_model(entry: object) -> bool:
-    return isinstance(entry, Mapping) and "model" in entry

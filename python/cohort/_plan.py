@@ -85,8 +85,15 @@ class Plan:
         return self._over_time(self._flows_kw.copy(), self._core.connections(), "connection")
 
     @property
+    def trace(self) -> "pd.DataFrame":
+        """A row for each tick of a simulation: `value`, `mape` and `messages`. Else it is empty."""
+        kinds = {"value": float, "mape": float, "messages": int}
+        rows = pandas().DataFrame(self._core.trace(), columns=list(kinds))
+        return rows.astype(kinds).rename_axis("tick")
+
+    @property
     def value(self) -> float:
-        """The sum of the products' deviations, in kW. Lower is better."""
+        """The sum of the products' deviations in kW, or your own objective. Lower is better."""
         return float(self._record["value"])
 
     @property

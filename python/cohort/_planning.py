@@ -26,7 +26,8 @@ def plan(
 
     Raises:
         InputError: A key, file or option is wrong.
-        UnitError: A unit's model has failed.
+        UnitError: A unit's model or decoder has failed.
+        ObjectiveError: Your own distance or objective has failed.
     """
     flags = flags_of(options, PlanOptions)
     with Inputs() as inputs:

@@ -9,12 +9,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
 from cohort import _core
-from cohort._calls import OnProgress, run, warn_of
+from cohort._calls import OnProgress, warn_of
 from cohort._document import Converter
 from cohort._errors import InputError
 from cohort._inputs import Inputs
 from cohort._optional import pandas
 from cohort._options import FilePath, StudyOptions, flags_of
+from cohort._own_code import OwnCode
 from cohort._tables import Table
 
 if TYPE_CHECKING:
@@ -72,7 +73,8 @@ def study(
 
     Args:
         study: The path of a study's file, or a dict with its keys. There, each of `scenarios` is a
-            path or a dict.
+            path or a dict. These dicts and `sweep` may hold your own code, whose runs are taken up
+            only under the same `code_version`.
         folder: For the results. A dict is saved there too, with its tables, under inputs/.
         progress: As for `cohort.plan`. StopIteration keeps the runs so far.
         options: The flags of `cohort study`: `runs`, `threads` and `time_limit`.
@@ -83,14 +85,15 @@ def study(
     flags = flags_of(options, StudyOptions)
     out = Path(folder).absolute()
     with Inputs() as inputs:
-        file = _write(study, out / "inputs") if isinstance(study, Mapping) else study
-        opened = run(lambda _: _core.open_study(os.fsencode(file), os.fsencode(out), flags))
+        file = _write(study, out / "inputs", inputs.code) if isinstance(study, Mapping) else study
+        code = inputs.code.by_name
+        opened = inputs.run(lambda _: _core.open_study(os.fsencode(file), os.fsencode(out), flags, code))
         warn_of(inputs.notes(opened.notes()))
-        run(opened.run, progress, opened.finished_runs)
+        inputs.run(opened.run, progress, opened.finished_runs)
     return StudyResult(out, opened.finished_runs(), opened.total_runs(), opened.summary())
 
 
-def _write(given: Mapping[str, Any], folder: Path) -> Path:
+def _write(given: Mapping[str, Any], folder: Path, code: OwnCode) -> Path:
     """A run is recognised by its files' contents, so these name each other without the folder."""
     files: dict[str, bytes] = {}
 
@@ -106,7 +109,7 @@ def _write(given: Mapping[str, Any], folder: Path) -> Path:
     def add_json(place: str, document: object) -> str:
         return add(place, ".json", json.dumps(document, ensure_ascii=False).encode())
 
-    convert = Converter(str, add_table)
+    convert = Converter(str, add_table, code)
 
     def scenario(each: Any, place: str) -> str:
         if isinstance(each, Mapping):
@@ -114,9 +117,9 @@ def _write(given: Mapping[str, Any], folder: Path) -> Path:
         return str(Path(each).absolute())
 
     def swept(key: str, values: Any) -> Any:
-        if isinstance(values, str) or not isinstance(values, Sequence):
-            return convert.value(values, f"sweep.{key}")
         last = key.rpartition(".")[2]
+        if isinstance(values, str) or not isinstance(values, Sequence):
+            return convert.value(values, f"sweep.{key}", key=last)
         return [
             None if each is None else convert.value(each, f"sweep.{key}[{k}]", key=last)
             for k, each in enumerate(values)

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 class UnitModel(ABC):
     """A unit that is known by simulating it one interval at a time.
 
-    It goes into a scenario's `units` as `{"name": ..., "model": ...}`, with `products` and `behind`
-    if it has any. Cohort tries many futures in any order and on any thread, so whatever changes
-    belongs into the state, and the same arguments must give the same answer.
+    It goes into a scenario's `units` as `{"name": ..., "model": ...}`, with `count`, `products`
+    and `behind` if it has any. Cohort tries many futures in any order and on any thread, so
+    whatever changes belongs into the state, and the same arguments must give the same answer.
     """
 
     @abstractmethod

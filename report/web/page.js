@@ -53,8 +53,11 @@ function addChart(parent, title, config) {
 
 const axis = (text, more = {}) => ({ title: { display: true, text }, ...more });
 
-// A logarithmic axis has no 0, so it ends at a floor, and lower numbers are drawn there.
+const linearAxis = (text) => ({ scale: axis(text, { grace: "5%" }), point: (x, y) => ({ x, y, exact: y }) });
+
+// A logarithmic axis has no 0, so it ends at a floor, and lower numbers are drawn there. Negative numbers get a linear one.
 function logAxis(text, numbers) {
+  if (numbers.some((number) => number < 0)) return linearAxis(text);
   const most = numbers.reduce((a, b) => Math.max(a, b), 0) || 1;
   const least = numbers.reduce((a, b) => Math.min(a, b), most);
   const floor = 10 ** Math.floor(Math.log10(Math.max(least, most * 1e-6)));

@@ -57,12 +57,14 @@ function headline(met) {
 function keyFigures() {
   const { bill, own, gap, saving } = verdict.cost ?? {};
   const value = products.reduce((sum, product) => sum + product.deviation, 0);
+  const isInKw = products.length > 0 && verdict.own_value === null;
   return [
     bill !== undefined && [`${euros(Math.abs(bill))} EUR`, bill < 0 ? "income" : "bill"],
     own !== undefined && [`${euros(own)} EUR`, "units' own costs"],
     saving !== undefined && [`${euros(Math.abs(saving))} EUR`, saving <= -0.005 ? "lost against natural schedules" : "saved against natural schedules"],
-    products.length > 0 && [`${figure(value)} kW`, "summed deviation"],
-    products.length > 0 && [`${figure(verdict.lower_bound)} kW`, "proven lower bound"],
+    verdict.own_value !== null && [figure(verdict.own_value), "value"],
+    isInKw && [`${figure(value)} kW`, "summed deviation"],
+    isInKw && [`${figure(verdict.lower_bound)} kW`, "proven lower bound"],
     gap !== undefined && [`${figure(gap)} %`, "of turnover from the bound"],
     [`${figure(verdict.seconds, 2)} s`, "negotiation"],
   ].filter(Boolean);
@@ -135,7 +137,7 @@ function showCourse() {
   const { in_ticks: inTicks, points } = data("course");
   if (points.length === 0) return;
   const bound = verdict.lower_bound > 0 ? [verdict.lower_bound] : [];
-  const { scale, point } = logAxis("value, kW", [...points.map(([, value]) => value), ...bound]);
+  const { scale, point } = logAxis(verdict.own_value === null ? "value, kW" : "value", [...points.map(([, value]) => value), ...bound]);
   const line = (label, index, pairs, more) => ({
     label, data: pairs.map(([x, y]) => point(x, y)), borderColor: colour(index), backgroundColor: colour(index), ...more,
   });

@@ -1,5 +1,6 @@
 #include "search/cohda/outer.hpp"
 
+#include "problem/own_objective.hpp"
 #include "search/parameters.hpp"
 
 #include <algorithm>
@@ -10,6 +11,14 @@ namespace {
 
 std::size_t count_of(option which, const std::vector<option>& choices) {
   return static_cast<std::size_t>(std::ranges::count(choices, which));
+}
+
+double own_value_of(const problem_terms& task, std::span<const shared_coalition> coalitions) {
+  suppliers members(task.products.size());
+  for (const auto& held : coalitions)
+    for (std::size_t i = 0; i < held->schedules.size(); ++i)
+      members[held->who.product].push_back({held->who.members[i], *held->schedules[i]});
+  return task.objective.own->rate(task.products, members);
 }
 
 } // namespace
@@ -38,7 +47,7 @@ bool outer_agent::may_take(option own) const {
 
 bool outer_agent::is_settled() const {
   const auto& best = *memory_.best;
-  return best.rated.covered == best.choices.size() &&
+  return !task_.objective.is_own() && best.rated.covered == best.choices.size() &&
          best.rated.departures == count_of(gone, believed_) &&
          std::ranges::all_of(best.coalitions, [&](const auto& held) {
            return task_.objective.is_settled(held->value <= allowances_[held->who.product]);
@@ -112,6 +121,8 @@ std::optional<outer_candidate> outer_agent::candidate_for(option own) const {
     }
   if (fresh.coalitions.size() < task_.products.size())
     return std::nullopt;
+  if (task_.objective.is_own())
+    fresh.rated.value = own_value_of(task_, fresh.coalitions);
   fresh.choices = believed_;
   fresh.choices[index_] = own;
   fresh.rated.covered = fresh.choices.size() - count_of(undecided, fresh.choices);

@@ -11,12 +11,14 @@ const timed = finished.filter((setting) => setting.wall);
 const timedTitles = { wall: "wall time, s", memory: "peak memory, MiB", messages: "messages" };
 const titles = {
   ...(timed.length > 0 && timedTitles),
-  ...(hasProducts && { value: "value, kW", mape: "MAPE, %" }),
+  ...(hasProducts && { value: study.has_own_values ? "value" : "value, kW", mape: "MAPE, %" }),
   ...Object.fromEntries(Object.entries(costTitles).filter(([key]) => finished.some((setting) => setting[key]))),
   messages: "messages",
   seconds: "seconds",
 };
 const mostLines = 18;
+// Unless the protocol is swept, the tables gain a column for it.
+const unlessSwept = (protocol) => (columns.includes("protocol") ? [] : [protocol]);
 
 function nameOf(setting, shown) {
   const word = (column) => {
@@ -32,9 +34,6 @@ function groupedBy(settings, keyOf) {
   for (const setting of settings) groups.set(keyOf(setting), [...(groups.get(keyOf(setting)) ?? []), setting]);
   return [...groups];
 }
-
-// Costs can be negative.
-const linearAxis = (text) => ({ scale: axis(text, { grace: "5%" }), point: (x, y) => ({ x, y, exact: y }) });
 
 // Each line is a name and its points [x, spread]. It becomes three datasets: mean, high and low.
 function addBands(parent, title, key, lines, x, pointRadius) {
@@ -67,7 +66,8 @@ function addBands(parent, title, key, lines, x, pointRadius) {
   }
 }
 
-const ranged = ({ mean, low, high }, digits = 3) => `${figure(mean, digits)} (${figure(low, digits)} to ${figure(high, digits)})`;
+const ranged = ({ mean, low, high }, digits = 3) =>
+  element("span", "", figure(mean, digits), element("small", "", ` (${figure(low, digits)} to ${figure(high, digits)})`));
 const cellOf = (setting, key) => (setting[key] ? ranged(setting[key], key in costTitles ? 5 : 3) : "");
 
 function showSettings() {
@@ -79,10 +79,12 @@ function showSettings() {
     "Each figure is a mean, with the 10 % and 90 % quantiles in brackets.";
   const rows = study.settings.map((setting) => [
     ...setting.labels,
+    ...unlessSwept(setting.protocol),
     whole(setting.runs),
     ...(setting.runs ? [...(hasProducts ? [`${whole(100 * setting.met)} %`] : []), ...Object.keys(titles).map((key) => cellOf(setting, key))] : []),
   ]);
-  fillTable(byId("settings"), [...columns, "runs", ...(hasProducts ? ["all met"] : []), ...Object.values(titles)], rows, columns.length);
+  const named = [...columns, ...unlessSwept("protocol")];
+  fillTable(byId("settings"), [...named, "runs", ...(hasProducts ? ["all met"] : []), ...Object.values(titles)], rows, named.length);
 }
 
 function showTicks() {
@@ -145,14 +147,17 @@ function showAgainstKey() {
 
 function showMembers() {
   byId("coalitions").hidden = !hasProducts;
+  const namesProtocol = varied.includes(columns.indexOf("protocol"));
   const types = [...new Set(finished.flatMap((setting) => setting.members.map((entry) => entry.type)))];
   const rows = finished.flatMap((setting) =>
     groupedBy(setting.members, (entry) => entry.product).map(([product, entries]) => [
       nameOf(setting, varied),
+      ...(namesProtocol ? [] : [setting.protocol]),
       product || "(none)",
       ...types.map((type) => entries.find((entry) => entry.type === type)).map((entry) => (entry ? ranged(entry.count) : "")),
     ]));
-  fillTable(byId("members"), ["setting", "product", ...types], rows, 2);
+  const named = ["setting", ...(namesProtocol ? [] : ["protocol"]), "product"];
+  fillTable(byId("members"), [...named, ...types], rows, named.length);
 }
 
 showSettings();
