@@ -70,7 +70,9 @@ class Inputs:
         if not isinstance(given, Mapping):
             raise TypeError(f"a scenario is a path or a dict, not a {type(given).__name__}")
         built = _core.Scenario()
-        for key, value in Converter(os.fsencode, self.tables.add, self.code).scenario(given).items():
+        for key, value in (
+            Converter(os.fsencode, self.tables.add, self.code).scenario(given).items()
+        ):
             built.set(key, value)
         for name, table in self.tables.by_name.items():
             built.add_table(name, table.for_library())

@@ -87,7 +87,9 @@ def study(
     with Inputs() as inputs:
         file = _write(study, out / "inputs", inputs.code) if isinstance(study, Mapping) else study
         code = inputs.code.by_name
-        opened = inputs.run(lambda _: _core.open_study(os.fsencode(file), os.fsencode(out), flags, code))
+        opened = inputs.run(
+            lambda _: _core.open_study(os.fsencode(file), os.fsencode(out), flags, code)
+        )
         warn_of(inputs.notes(opened.notes()))
         inputs.run(opened.run, progress, opened.finished_runs)
     return StudyResult(out, opened.finished_runs(), opened.total_runs(), opened.summary())

@@ -11,7 +11,7 @@ class Manual(unittest.TestCase):
     def test_the_manual_shows_the_examples_as_they_are(self):
         shown = re.findall(r"```cpp\n(.*?)```", (ROOT / "docs/embedding.md").read_text(), re.DOTALL)
         examples = [path.read_text() for path in (ROOT / "examples/embed").glob("*.cpp")]
-        self.assertEqual(len(examples), 3)
+        self.assertEqual(len(examples), 4)
         self.assertCountEqual(shown, examples)
 
 

@@ -154,9 +154,9 @@ TEST_CASE_METHOD(planner, "a study keeps each run's cost and overload, and takes
   CHECK_THAT(run({"study", "study.yaml"}).out, Contains("mean cost EUR") && Contains("0.70"));
   const auto runs = folder.read("study/runs.csv");
   CHECK_THAT(runs, Contains("seconds,total_cost_eur,cost_eur,energy_cost_eur,fees_eur,"
-                            "cost_bound_eur,overload_kwh,lacking_kwh\n") &&
-                       Contains(",0.7,0,0.7,0,") && Contains(",3,0\ntables.yaml") &&
-                       Catch::EndsWith(",,,,,,,\n"));
+                            "cost_bound_eur,overload_kwh,lacking_kwh,protocol\n") &&
+                       Contains(",0.7,0,0.7,0,") && Contains(",3,0,scalable\ntables.yaml") &&
+                       Catch::EndsWith(",,,,,,,,scalable\n"));
   CHECK_THAT(run({"study", "study.yaml"}).err, Contains("2 of 2 runs are there already"));
   CHECK(folder.read("study/runs.csv") == runs);
 }

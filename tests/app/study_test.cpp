@@ -47,6 +47,19 @@ TEST_CASE_METHOD(researcher, "a study has a row for each setting and seed, in th
   CHECK(rows("study/members.csv").at(1) == "s.yaml,2,1,published,7,a,table,2");
 }
 
+TEST_CASE_METHOD(researcher, "a study says which protocol ran, though it is not swept") {
+  folder.write("other.yaml", switches + std::string("negotiation: {protocol: published}"));
+  folder.write("study.yaml", "scenarios: [s.yaml, other.yaml]\nruns: 1");
+  CHECK_THAT(run({"study", "study.yaml"}).out,
+             Contains("s.yaml      scalable") && Contains("other.yaml  published"));
+  for (const std::string table : {"runs", "ticks", "members"}) {
+    const auto lines = rows("study/" + table + ".csv");
+    CHECK(lines.at(0).ends_with(",protocol"));
+    CHECK(lines.at(1).ends_with(",scalable"));
+    CHECK(lines.back().ends_with(",published"));
+  }
+}
+
 TEST_CASE_METHOD(researcher, "a sweep of units keeps the proportions, and only a count grows") {
   folder.write("list.csv", "name\nx\ny\n");
   folder.write("s.yaml",
@@ -118,5 +131,8 @@ TEST_CASE_METHOD(researcher, "a study that was stored in version 1 is taken up w
   std::filesystem::copy(stored, folder.path() / "stored", std::filesystem::copy_options::recursive);
   CHECK_THAT(run({"study", "stored/study.yaml", "--out", "stored"}).err,
              Contains("2 of 2 runs are there already"));
-  CHECK(rows("stored/runs.csv") == rows(stored + "/runs.csv"));
+  auto expected = rows(stored + "/runs.csv");
+  for (auto& row : expected)
+    row += row.starts_with("scenario") ? ",protocol" : ",published";
+  CHECK(rows("stored/runs.csv") == expected);
 }

@@ -12,8 +12,9 @@ TEST_CASE_METHOD(researcher, "a timed study records each run's agents, threads a
                              "sweep: {units: [2, 6], threads: [1, 3]}");
   REQUIRE(printed.status == 0);
   CHECK_THAT(printed.out, Contains("mean wall seconds  mean peak MiB  mean messages"));
-  CHECK(
-      rows("study/runs.csv").at(0).ends_with(",agents,threads_used,wall_seconds,peak_memory_mib"));
+  CHECK(rows("study/runs.csv")
+            .at(0)
+            .ends_with(",agents,threads_used,wall_seconds,peak_memory_mib,protocol"));
   CHECK(column("agents") == std::vector<std::string>{"2", "2", "6", "6"});
   CHECK(column("threads_used") == std::vector<std::string>{"1", "3", "1", "3"});
   CHECK(column("value") == std::vector<std::string>{"5", "5", "1", "1"});

@@ -253,6 +253,24 @@ class Pages(unittest.TestCase):
             self.assertIn(HOSTILE, self.text("#members td"))
             self.assert_sound(charts=6)
 
+    def test_the_widest_tables_of_a_study_fit_1300_pixels(self):
+        self.write(
+            "a-scenario-with-a-long-name.yaml",
+            horizon={"intervals": 8},
+            market={"price_eur_mwh": 123456},
+            products=[{"name": "morning", "power_kw": 12345}],
+            units=[{"name": "house", "type": "chp", "count": 3}],
+        )
+        sweep = {"units.house.soc": [{"min": 0.3, "max": 0.7}], "units": [3, 9], "threads": [1]}
+        scenarios = ["a-scenario-with-a-long-name.yaml"]
+        self.write("study.yaml", scenarios=scenarios, runs=2, timed=True, sweep=sweep)
+        self.cohort("study", "study.yaml")
+        self.open("study/study.html", 1300)
+        for table in ("#settings", "#members"):
+            self.assertIn("scalable", self.text(f"{table} td"))
+            box = self.browser.find_element(By.CSS_SELECTOR, table).find_element(By.XPATH, "..")
+            self.assertEqual(box.get_property("scrollWidth"), box.get_property("clientWidth"))
+
     def test_a_timed_study_plots_against_agents_and_threads(self):
         self.write(
             "s.yaml",

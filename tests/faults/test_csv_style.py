@@ -50,8 +50,8 @@ class CsvStyle(Rig):
         self.cohort("study", "study.yaml", *STYLE)
         runs, members = self.text("study/runs.csv"), self.text("study/members.csv")
         self.assertIn("gap;seed;value;", runs)
-        self.assertRegex(runs, r"0,25;1;0;0;0;true;.*;\d+,\d+(e-\d+)?\n")
-        self.assertIn("0,5;1;p;table;2\n", members)
+        self.assertRegex(runs, r"0,25;1;0;0;0;true;.*;\d+,\d+(e-\d+)?;scalable\n")
+        self.assertIn("0,5;1;p;table;2;scalable\n", members)
 
     def test_an_unknown_style_is_refused(self):
         self.assertIn("plain or semicolon", self.plan([], "--csv-style", "german", status=2))

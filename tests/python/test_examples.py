@@ -25,6 +25,13 @@ def test_the_cold_store_helps_to_meet_its_product(tmp_path: Path) -> None:
     assert "  met\n" in output_of("cold_store.py", tmp_path)
 
 
+def test_the_own_objective_keeps_the_coalition_small(tmp_path: Path) -> None:
+    printed = output_of("own_objective.py", tmp_path)
+    assert "by the objective 'lean'" in printed
+    night = next(line for line in printed.splitlines() if line.startswith("night"))
+    assert 4 <= int(night.split()[2]) <= 10  # A unit has 4.7 kW, and 20 kW are wanted.
+
+
 def test_the_mosaik_world_misses_only_the_interval_of_the_failure(tmp_path: Path) -> None:
     lines = output_of("mosaik_world.py", tmp_path).splitlines()
     assert len(lines) == 12
@@ -32,7 +39,12 @@ def test_the_mosaik_world_misses_only_the_interval_of_the_failure(tmp_path: Path
 
 
 @pytest.mark.parametrize(
-    ("page", "example"), [("README.md", "first_plan.py"), ("docs/python.md", "cold_store.py")]
+    ("page", "example"),
+    [
+        ("README.md", "first_plan.py"),
+        ("docs/python.md", "cold_store.py"),
+        ("docs/experiments.md", "own_objective.py"),
+    ],
 )
 def test_the_manual_shows_an_example_as_it_is(page: str, example: str) -> None:
     assert (EXAMPLES / example).read_text() in (ROOT / page).read_text()

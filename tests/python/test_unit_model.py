@@ -4,8 +4,10 @@ import gc
 import re
 import weakref
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pytest
 
 import cohort
@@ -114,11 +116,56 @@ def test_a_wrong_answer_is_named(method: str, answer: object, message: str) -> N
     ("scenario", "message"),
     [
         (with_models(Tank), "must be an instance"),
-        (with_models(Tank(), soc=1), "has no key 'soc'"),
-        (with_models(Tank(), products=["night"]), "there is no product 'night'"),
+        (with_models(Tank(), soc=1), "unknown key 'soc'"),
+        (with_models(Tank(), products=["night"]), "'night', which is unknown"),
         (with_models(Tank(), behind="fuse"), "fuse"),
     ],
 )
 def test_a_wrong_entry_is_refused(scenario: dict[str, Any], message: str) -> None:
     with pytest.raises(cohort.InputError, match=message):
         cohort.plan(scenario)
+
+
+def test_a_count_makes_many_units_that_follow_the_built_in_ones() -> None:
+    scenario = with_models(Tank(), count=2)
+    scenario["units"].append({"name": "roof", "type": "pv", "available_kw": 0})
+    plan = cohort.plan(scenario)
+    assert plan.units == ("roof", "m0-1", "m0-2")
+    assert plan.value == 0
+
+
+def test_a_decoder_answers_for_its_units() -> None:
+    def early(wish: cohort.Wish, start_kw: Any) -> Any:
+        assert wish.intervals.tolist() == [0, 1, 2, 3]
+        assert wish.weights.tolist() == [1, 1, 1, 1]
+        return np.where(wish.intervals == 1, wish.power_kw.clip(0, 2), 0 * start_kw)
+
+    plan = cohort.plan(with_models(Tank(), count=2, decoder=early), protocol="published")
+    assert plan.power_kw.tolist() == [[0, 2, 0, 0]] * 2
+    with pytest.raises(cohort.UnitError, match="unit 'm0': it must return numbers, but gave None"):
+        cohort.plan(with_models(Tank(), decoder=lambda *_: None))
+
+
+@pytest.mark.parametrize("timed", [False, True])
+def test_a_study_sweeps_the_number_of_models(timed: bool, tmp_path: Path) -> None:
+    study = {
+        "scenarios": [with_models(Tank(), count=1)],
+        "sweep": {"units": [1, 2]},
+        "timed": timed,
+        "code_version": 1,
+    }
+    runs = cohort.study(study, tmp_path, runs=2).runs
+    # One tank leaves 2 kW in two of the hours.
+    assert runs.value.tolist() == pytest.approx([8**0.5, 8**0.5, 0, 0])
+    assert cohort.study(study, tmp_path, runs=2).runs.equals(runs)
+
+
+def test_a_model_with_other_rules_is_run_anew_under_the_same_version(tmp_path: Path) -> None:
+    def value_with(fuel_kwh: float) -> float:
+        model = Tank()
+        setattr(model, "initial", lambda: [fuel_kwh])  # noqa: B010
+        study = {"scenarios": [with_models(model, count=2)], "code_version": 1}
+        return float(cohort.study(study, tmp_path, runs=1).runs.value[0])
+
+    assert value_with(4) == 0
+    assert value_with(0) == pytest.approx(24**0.5)
