@@ -111,8 +111,9 @@ def test_a_wrong_answer_is_named(keys: dict[str, Any], message: str, simulate: b
 
 
 def test_an_exception_is_the_cause() -> None:
+    prices = {"other": 1}
     with pytest.raises(cohort.ObjectiveError, match=r"KeyError: 'p' \(.*py:\d+\)") as got:
-        cohort.plan(switches(objective=lambda seen: os.environ[seen[0].product]))
+        cohort.plan(switches(objective=lambda seen: prices[seen[0].product]))
     assert isinstance(got.value.__cause__, KeyError)
 
 

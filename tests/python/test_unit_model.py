@@ -126,8 +126,13 @@ def test_a_wrong_entry_is_refused(scenario: dict[str, Any], message: str) -> Non
         cohort.plan(scenario)
 
 
+def tanks(model: Tank, count: int) -> dict[str, Any]:
+    """Two tanks meet the product, and no other choice of theirs is a local optimum."""
+    return with_models(model, count=count) | {"products": [{"name": "p", "power_kw": [0, 4, 4, 0]}]}
+
+
 def test_a_count_makes_many_units_that_follow_the_built_in_ones() -> None:
-    scenario = with_models(Tank(), count=2)
+    scenario = tanks(Tank(), 2)
     scenario["units"].append({"name": "roof", "type": "pv", "available_kw": 0})
     plan = cohort.plan(scenario)
     assert plan.units == ("roof", "m0-1", "m0-2")
@@ -149,7 +154,7 @@ def test_a_decoder_answers_for_its_units() -> None:
 @pytest.mark.parametrize("timed", [False, True])
 def test_a_study_sweeps_the_number_of_models(timed: bool, tmp_path: Path) -> None:
     study = {
-        "scenarios": [with_models(Tank(), count=1)],
+        "scenarios": [tanks(Tank(), 1)],
         "sweep": {"units": [1, 2]},
         "timed": timed,
         "code_version": 1,
@@ -162,10 +167,12 @@ def test_a_study_sweeps_the_number_of_models(timed: bool, tmp_path: Path) -> Non
 
 def test_a_model_with_other_rules_is_run_anew_under_the_same_version(tmp_path: Path) -> None:
     def value_with(fuel_kwh: float) -> float:
-        model = Tank()
-        setattr(model, "initial", lambda: [fuel_kwh])  # noqa: B010
-        study = {"scenarios": [with_models(model, count=2)], "code_version": 1}
+        class Filled(Tank):
+            def initial(self) -> list[float]:
+                return [fuel_kwh]
+
+        study = {"scenarios": [tanks(Filled(), 2)], "code_version": 1}
         return float(cohort.study(study, tmp_path, runs=1).runs.value[0])
 
     assert value_with(4) == 0
-    assert value_with(0) == pytest.approx(24**0.5)
+    assert value_with(0) == pytest.approx(32**0.5)
