@@ -21,6 +21,32 @@ double promised_kw(const problem& task, const plan& result, std::size_t u, std::
   return result.placements[u].power_kw[t];
 }
 
+/// Puts a unit's metering in the place of its planned power, and returns whether it has any.
+bool take_metering(schedule& power_kw, std::size_t u, std::span<const schedule> metered_kw) {
+  bool is_metered = false;
+  for (std::size_t t = 0;
+       u < metered_kw.size() && t < std::min(metered_kw[u].size(), power_kw.size()); ++t)
+    if (!std::isnan(metered_kw[u][t])) {
+      power_kw[t] = metered_kw[u][t];
+      is_metered = true;
+    }
+  return is_metered;
+}
+
+/// What a product's members feed in and draw in one interval.
+struct opposed_flows {
+  double fed_kw = 0;
+  double drawn_kw = 0;
+
+  void add(double power_kw) { (power_kw > 0 ? fed_kw : drawn_kw) += std::abs(power_kw); }
+
+  /// The part of a member's power that those on the other side cancel.
+  double cancelled_kw(double power_kw) const {
+    const double traded_kw = std::min(fed_kw, drawn_kw);
+    return traded_kw > 0 ? power_kw * (traded_kw / (power_kw > 0 ? fed_kw : drawn_kw)) : 0;
+  }
+};
+
 } // namespace
 
 cents to_cents(double eur) {
@@ -123,27 +149,39 @@ std::vector<energy_bill> energy_bills(const problem& task, const plan& result,
   std::vector<energy_bill> bills;
   if (task.market_eur_mwh.empty())
     return bills;
+  auto flows = vector_of(task.products, [](const product& sold) {
+    return std::vector<opposed_flows>(sold.over.size());
+  });
+  // Visits each interval in which a product pays for this unit's energy, and says whether one does.
+  const auto for_each_paid = [&](std::size_t u, auto visit) {
+    const auto j = result.placements[u].product;
+    if (!j || !pays[*j])
+      return false;
+    const auto& sold = task.products[*j];
+    const auto member_from = result.revised ? result.revised->units[u].member_from : 0;
+    for (std::size_t i = 0; i < sold.over.size(); ++i)
+      if (const auto t = sold.over.intervals[i]; t >= member_from && sold.counts(i))
+        visit(flows[*j][i], t);
+    return true;
+  };
+  schedule power_kw;
   running_total costs;
   for (const auto& placed : result.placements) {
     const auto u = bills.size();
-    const auto member_from = result.revised ? result.revised->units[u].member_from : 0;
+    power_kw = placed.power_kw;
     auto& bill = bills.emplace_back();
-    auto power_kw = placed.power_kw;
-    for (std::size_t t = 0;
-         u < metered_kw.size() && t < std::min(metered_kw[u].size(), power_kw.size()); ++t)
-      if (!std::isnan(metered_kw[u][t])) {
-        power_kw[t] = metered_kw[u][t];
-        bill.is_metered = true;
-      }
+    bill.is_metered = take_metering(power_kw, u, metered_kw);
     bill.cost = costs.add(energy_cost_eur(task, power_kw));
-    if (!placed.product || !pays[*placed.product])
-      continue;
-    auto outside_kw = std::move(power_kw);
-    const auto& sold = task.products[*placed.product];
-    for (std::size_t i = 0; i < sold.over.size(); ++i)
-      if (const auto t = sold.over.intervals[i]; t >= member_from && sold.counts(i))
-        outside_kw[t] = 0;
-    bill.in_product = bill.cost - to_cents(energy_cost_eur(task, outside_kw));
+    for_each_paid(u, [&](opposed_flows& all, std::size_t t) { all.add(power_kw[t]); });
+  }
+  for (std::size_t u = 0; u < bills.size(); ++u) {
+    power_kw = result.placements[u].power_kw;
+    take_metering(power_kw, u, metered_kw);
+    const auto leave_to_market = [&](const opposed_flows& all, std::size_t t) {
+      power_kw[t] = all.cancelled_kw(power_kw[t]);
+    };
+    if (for_each_paid(u, leave_to_market))
+      bills[u].in_product = bills[u].cost - to_cents(energy_cost_eur(task, power_kw));
   }
   return bills;
 }

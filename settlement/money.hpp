@@ -79,6 +79,7 @@ std::vector<cents> charge_causers(const problem& task, const plan& result, std::
 struct energy_bill {
   cents cost = 0;
   /// The part of that which counts towards a product that pays for it. The payment takes its place.
+  /// Power that other members cancel reaches no product, so it stays at the market on both sides.
   cents in_product = 0;
   bool is_metered = false; ///< In some interval.
 
