@@ -133,11 +133,20 @@ struct series_reader::parsed_file {
   std::vector<std::atomic<bool>> is_no_register; ///< For each column that has been looked at.
   std::optional<header_index> headers;
 
+  /// The rows that have one text in a column, as it is spelled there.
+  using spelled_rows = std::pair<std::string_view, std::vector<std::size_t>>;
   struct row_groups {
     std::size_t column = 0;
-    std::unordered_map<std::string, std::vector<std::size_t>> by_text; ///< Which is folded.
+    std::unordered_map<std::string, std::vector<spelled_rows>> by_text; ///< Which is folded.
   };
   std::map<std::string, row_groups> groups; ///< By the header of their column.
+
+  struct claim {
+    std::string owner;
+    std::string text; ///< What it has looked for.
+  };
+  /// By the address of a header or of some `spelled_rows`.
+  std::unordered_map<const void*, claim> claims;
 
   explicit parsed_file(table parsed)
       : rows(std::move(parsed)), measures(rows), is_no_register(rows.columns()) {}
@@ -147,14 +156,62 @@ struct series_reader::parsed_file {
     const bool is_wide = !source.column.empty() && rows.columns() > most_searched_columns;
     if (!headers && (is_wide || names_owner(source, source.column)))
       headers.emplace(rows);
-    if (const auto* named = owner_condition(source);
-        named != nullptr && !groups.contains(named->first)) {
-      row_groups found{rows.column(named->first), {}};
-      for (std::size_t row = 0; row < rows.rows(); ++row)
-        found.by_text[folded(rows.text(row, found.column))].push_back(row);
-      groups[named->first] = std::move(found);
-    }
+    for (const auto& [header, pattern] : source.keys.cells.where)
+      if (names_owner(source, pattern) && !groups.contains(header))
+        groups.emplace(header, grouped_by(rows.column(header)));
     return *this;
+  }
+
+  row_groups grouped_by(std::size_t column) const {
+    row_groups found{column, {}};
+    for (std::size_t row = 0; row < rows.rows(); ++row) {
+      const auto text = rows.text(row, column);
+      auto& alike = found.by_text[folded(text)];
+      const auto same = std::ranges::find(alike, text, &spelled_rows::first);
+      (same != alike.end() ? *same : alike.emplace_back(text, 0)).second.push_back(row);
+    }
+    return found;
+  }
+
+  /// The rows with just this text under a header, or else those of its only other spelling.
+  const spelled_rows& rows_with(const std::string& header, const std::string& text) const {
+    const auto& [column, by_text] = groups.at(header);
+    const auto found = by_text.find(folded(text));
+    if (found == by_text.end())
+      throw input_error(rows.place_of_header(), "no row has {} in {}", in_quotes(text),
+                        rows.describe(column));
+    const auto& alike = found->second;
+    if (const auto same = std::ranges::find(alike, text, &spelled_rows::first); same != alike.end())
+      return *same;
+    if (alike.size() > 1)
+      throw input_error(rows.place_of(alike[1].second.front()),
+                        "{} fits both {} and {} in {}; spell one of them just like the name",
+                        in_quotes(text), in_quotes(alike[0].first), in_quotes(alike[1].first),
+                        rows.describe(column));
+    return alike.front();
+  }
+
+  /// Refuses a column or rows that an owner whose name is spelled otherwise has taken before.
+  void claim_for(const series_source& source) {
+    const auto take = [&](const void* what, const std::string& text, const place& at,
+                          std::string_view spelled) {
+      const auto& first = claims.try_emplace(what, claim{source.owner, text}).first->second;
+      if (first.owner != source.owner && first.text != text)
+        throw input_error(
+            at, "{} fits both {} and {}; give each its own series, spelled just like its name",
+            in_quotes(spelled), in_quotes(first.owner), in_quotes(source.owner));
+    };
+    if (names_owner(source, source.column)) {
+      const auto text = replaced(source.column, name_placeholder, source.owner);
+      if (const auto found = headers.value().find(text))
+        take(&rows.header(found->column), text, rows.place_of_header(), rows.header(found->column));
+    }
+    for (const auto& [header, pattern] : source.keys.cells.where)
+      if (names_owner(source, pattern)) {
+        const auto text = replaced(pattern, name_placeholder, source.owner);
+        const auto& found = rows_with(header, text);
+        take(&found, text, rows.place_of(found.second.front()), found.first);
+      }
   }
 
   /// The rows that `where` picks by the owner's name. Null if it does not.
@@ -162,16 +219,18 @@ struct series_reader::parsed_file {
     const auto* named = owner_condition(source);
     if (named == nullptr)
       return nullptr;
-    const auto& [column, by_text] = groups.at(named->first);
-    const auto text = replaced(named->second, name_placeholder, source.owner);
-    const auto found = by_text.find(folded(text));
-    if (found == by_text.end())
-      throw input_error(rows.place_of_header(), "no row has {} in {}", in_quotes(text),
-                        rows.describe(column));
-    auto own = rows.part(found->second, column);
+    auto picked =
+        rows_with(named->first, replaced(named->second, name_placeholder, source.owner)).second;
     for (const auto& [header, pattern] : source.keys.cells.where)
-      if (header != named->first && names_owner(source, pattern))
-        own = own.where({{header, replaced(pattern, name_placeholder, source.owner)}});
+      if (header != named->first && names_owner(source, pattern)) {
+        const auto& also = rows_with(header, replaced(pattern, name_placeholder, source.owner));
+        std::erase_if(picked,
+                      [&](auto row) { return !std::ranges::binary_search(also.second, row); });
+      }
+    if (picked.empty())
+      throw input_error(rows.place_of_header(), "'where' leaves no row for {}",
+                        in_quotes(source.owner));
+    auto own = rows.part(std::move(picked), groups.at(named->first).column);
     auto part = std::make_shared<parsed_file>(std::move(own));
     if (names_owner(source, source.column))
       part->headers.emplace(part->rows);
@@ -452,6 +511,7 @@ series_reader::parsed_file& series_reader::parsed_for_all(const series_source& s
 
 series_reader::parsed_file& series_reader::parsed(const series_source& source) {
   auto& all = parsed_for_all(source);
+  all.claim_for(source);
   if (owner_condition(source) == nullptr)
     return all;
   auto& part = parts_[{&all, source.keys.cells, source.owner}];
@@ -486,6 +546,10 @@ std::vector<std::vector<double>> series_reader::read_each(series_source source, 
   source.owner = owners.front();
   auto& all = parsed_for_all(source);
   auto& first = parsed(source);
+  for (auto own = source; const auto owner : owners.subspan(1)) {
+    own.owner = owner;
+    all.claim_for(own);
+  }
   const auto times_of = [&](parsed_file& file, const series_source& own) {
     try {
       const auto& found = file.times(times_for(own, wanted), horizon_);

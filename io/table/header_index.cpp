@@ -32,8 +32,8 @@ header_index::header_index(const table& of) : in_(of) {
 std::optional<header_index::match> header_index::find(std::string_view header) const {
   const auto alike = std::ranges::equal_range(columns_, hash_of_header(header), {},
                                               [](const auto& entry) { return entry.first; });
-  for (const bool has_unit : {false, true})
-    for (const bool is_exact : {true, false}) {
+  for (const bool is_exact : {true, false})
+    for (const bool has_unit : {false, true}) {
       std::optional<match> found;
       for (const auto& [hash, column] : alike) {
         const std::string_view whole = in_.header(column);
