@@ -1,6 +1,7 @@
 #include "config/scenario_data.hpp"
 
 #include "io/formats/formats.hpp"
+#include "io/infer/summary_rows.hpp"
 #include "io/lists.hpp"
 #include "io/table/table.hpp"
 #include "io/text.hpp"
@@ -96,6 +97,14 @@ cctz::time_zone zone_in_field(const field& given) {
   return given.through([&] { return zone_by_name(name, given.where()); });
 }
 
+/// Whether a list's `last_row` is about a row that has been passed over, and not the one above.
+bool ends_with_doubtful_total(const table& rows, const std::string& name_header) {
+  if (rows.summaries().empty() || !rows.summaries().back().is_last)
+    return false;
+  const auto names = name_header.empty() ? 0 : rows.column(name_header);
+  return !sounds_like_summary(rows.text(rows.rows() - 1, names));
+}
+
 } // namespace
 
 scenario_data::scenario_data(const horizon& over, const load_options& asked, std::size_t threads)
@@ -145,10 +154,26 @@ scenario_data::named_file scenario_data::file_in(const field& given, const words
 std::shared_ptr<const table> scenario_data::list(const field& given, std::string_view name_header) {
   const auto named = file_in(given, {"file", "row_names", "last_row"});
   const std::string header(given.find_if_mapping("row_names") ? "" : name_header);
-  auto& shared = lists_[{named.file, named.keys.cells, header}];
-  if (!shared)
-    shared = std::make_shared<const table>(table::read(named.file, header, named.keys.cells));
-  return shared;
+  const auto read = [&](const table_keys& keys) {
+    auto& shared = lists_[{named.file, keys, header}];
+    if (!shared)
+      shared = std::make_shared<const table>(table::read(named.file, header, keys));
+    return shared;
+  };
+  auto rows = read(named.keys.cells);
+  const auto said = given.find_if_mapping("last_row");
+  if (said && said->text() != "total" && ends_with_doubtful_total(*rows, header)) {
+    auto keys = named.keys.cells;
+    keys.unit_names = std::set{folded(rows->summaries().back().label)};
+    rows = read(keys);
+  }
+  for (const auto& [label, line, is_last] : rows->summaries())
+    if (!is_last || !said)
+      notes_.insert(
+          fmt::format("{}:{}: note: {} is passed over as a figure of other rows; if it is none, {}",
+                      named.file.string(), line, in_quotes(label),
+                      is_last ? "say so with 'last_row'" : "rename it"));
+  return rows;
 }
 
 /// All spellings of a path give the same file.

@@ -6,6 +6,7 @@
 #include "io/infer/header_words.hpp"
 #include "io/infer/heading.hpp"
 #include "io/infer/stated_zone.hpp"
+#include "io/infer/summary_rows.hpp"
 #include "io/infer/time_columns.hpp"
 #include "io/lists.hpp"
 #include "io/plan/schedule_rows.hpp"
@@ -435,7 +436,11 @@ meter_file open_whole(cell_grid all, const problem& task, const horizon& day,
 meter_parts open_meter_file(const std::filesystem::path& file, const problem& task,
                             const horizon& day, metering_keys keys,
                             std::optional<std::size_t> past) {
-  const auto chosen = std::exchange(keys.series.cells, {});
+  auto chosen = std::exchange(keys.series.cells, {});
+  auto& unit_names = chosen.unit_names.emplace();
+  for (const auto& own : task.units)
+    if (may_label_summary(own.name))
+      unit_names.insert(folded(own.name));
   name_index units(task.units);
   const auto* header = header_of_long_rows(file, chosen, units);
   if (header == nullptr)

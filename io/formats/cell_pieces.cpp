@@ -19,7 +19,8 @@ std::size_t whole_lines_of(std::string_view text) {
 bool comes_in_pieces(const std::filesystem::path& file, const table_keys& keys,
                      std::size_t piece_bytes) {
   if (std::error_code unknown;
-      keys != table_keys{.encoding = keys.encoding} || !is_regular_file(file, unknown))
+      keys != table_keys{.encoding = keys.encoding, .unit_names = keys.unit_names} ||
+      !is_regular_file(file, unknown))
     return false;
   byte_reader reader(file);
   if (reader.bytes_left() < 2 * pieces_in_the_first * piece_bytes)

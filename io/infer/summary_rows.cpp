@@ -1,10 +1,13 @@
 #include "io/infer/summary_rows.hpp"
 
+#include "io/formats/csv.hpp"
+#include "io/lists.hpp"
 #include "io/number.hpp"
 #include "io/text.hpp"
 #include "io/time/timestamp.hpp"
 
 #include <cmath>
+#include <span>
 #include <utility>
 
 namespace cohort::core {
@@ -47,6 +50,26 @@ bool is_called_total(const cell_grid& all, std::size_t row) {
   return words == 1 && is_called;
 }
 
+/// Whether the last of these rows is one of several that have a time and the same label, as the
+/// readings of one meter have.
+bool ends_with_reading(const cell_grid& all, std::span<const std::size_t> rows) {
+  const auto last = rows.back();
+  const auto has_time = [&](std::size_t row) {
+    return any_index(all.width(row), [&](auto column) { return spells_time(all.at(row, column)); });
+  };
+  return has_time(last) && any_index(all.width(last), [&](auto column) {
+           const auto label = all.at(last, column);
+           return is_total_label(label) &&
+                  std::ranges::any_of(rows.first(rows.size() - 1), [&](auto row) {
+                    return all.at(row, column) == label && has_time(row);
+                  });
+         });
+}
+
+bool is_headed_like_a_plan(const cell_grid& all) {
+  return all.rows() > 0 && all.at(0, 0) == "unit" && all.at(0, 1) == "product";
+}
+
 /// A name such as "total-3" is counted, and a unit repeats words such as its product or type.
 bool is_like_a_unit(const cell_grid& all, std::size_t row) {
   const auto label = all.at(row, 0);
@@ -81,6 +104,10 @@ bool is_mean_label(std::string_view label) {
 bool sounds_like_summary(std::string_view label) {
   return (speaks_of_total(label) && !is_digit(label.back())) || is_mean_label(label) ||
          is_one_of(folded(label), {"min", "max", "minimum", "maximum", "median", "count"});
+}
+
+bool may_label_summary(std::string_view label) {
+  return speaks_of_total(label) || is_mean_label(label);
 }
 
 void summary_filter::running_sum::add(const cell_grid& all, std::size_t row) {
@@ -120,9 +147,18 @@ void summary_filter::add(const cell_grid& all, std::size_t row) {
   part_.add(all, row);
 }
 
+bool summary_filter::names_unit(const cell_grid& all, std::size_t row) const {
+  return unit_names_ && any_index(all.width(row), [&](auto column) {
+           return unit_names_->contains(folded(name_in_cell(all.at(row, column))));
+         });
+}
+
 void summary_filter::drop(const cell_grid& all, std::vector<std::size_t>& rows, bool is_last) {
+  if (!unit_names_ && is_headed_like_a_plan(all))
+    return;
   const std::size_t fewest = std::exchange(is_first_, false) ? 1 : 0;
-  while (is_last && rows.size() > fewest && is_called_total(all, rows.back()))
+  while (is_last && rows.size() > fewest && is_called_total(all, rows.back()) &&
+         !names_unit(all, rows.back()) && !ends_with_reading(all, rows))
     rows.pop_back();
 
   std::size_t kept = 0;
@@ -137,7 +173,7 @@ void summary_filter::drop(const cell_grid& all, std::vector<std::size_t>& rows, 
     const auto row = rows[i];
     const auto label = all.at(row, 0);
     const bool is_mean = is_last && i + 2 >= rows.size() && is_mean_label(label);
-    if ((is_mean || speaks_of_total(label)) && !is_like_a_unit(all, row)) {
+    if ((is_mean || speaks_of_total(label)) && !is_like_a_unit(all, row) && !names_unit(all, row)) {
       add_kept();
       if ((whole_.rows > 0 && is_subtotal_word(folded(label))) || whole_.is_in(all, row, is_mean) ||
           part_.is_in(all, row, is_mean)) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "io/series/series_keys.hpp"
 #include "io/table/cell_grid.hpp"
 
 #include <functional>
@@ -19,14 +20,20 @@ bool is_mean_label(std::string_view label);
 /// Whether a name may as well stand for a figure of other rows, as "Total north" and "Max" may.
 bool sounds_like_summary(std::string_view label);
 
+/// Whether a `summary_filter` might drop a row for this label.
+bool may_label_summary(std::string_view label);
+
 /// Removes the rows that sum up others: last ones that are only called a total, and those that
-/// speak of a total or a mean and hold that of the rows above.
+/// speak of a total or a mean and hold that of the rows above. It keeps each row that has one of
+/// the `unit_names`. Where those are not known, it keeps all rows of a file that is headed like
+/// Cohort's own schedules and payments.
 class summary_filter {
 public:
   /// For a table that comes in pieces. Sums are rarely needed, so `add_earlier` is called only when
   /// they first are. It must then `add` each row of the earlier pieces.
-  explicit summary_filter(std::function<void(summary_filter&)> add_earlier = {})
-      : add_earlier_(std::move(add_earlier)) {}
+  explicit summary_filter(const table_keys& keys,
+                          std::function<void(summary_filter&)> add_earlier = {})
+      : unit_names_(keys.unit_names), add_earlier_(std::move(add_earlier)) {}
 
   void drop(const cell_grid& all, std::vector<std::size_t>& rows, bool is_last = true);
   void add(const cell_grid& all, std::size_t row);
@@ -47,6 +54,9 @@ private:
     std::size_t rows = 0;
   };
 
+  bool names_unit(const cell_grid& all, std::size_t row) const;
+
+  std::optional<std::set<std::string>> unit_names_;
   std::function<void(summary_filter&)> add_earlier_;
   bool is_first_ = true;
   running_sum whole_;

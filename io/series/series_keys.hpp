@@ -7,6 +7,7 @@
 #include <map>
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 
 namespace cohort::core {
@@ -33,6 +34,8 @@ struct table_keys {
   std::string encoding{};
   std::map<std::string, std::string> where{}; ///< The text that a row has under each header.
   std::shared_ptr<const held_table> held{};   ///< In place of the file, which then only names it.
+  /// Where the units are known: those of their names that might be taken for a total's, folded.
+  std::optional<std::set<std::string>> unit_names{};
 
   auto operator<=>(const table_keys&) const = default;
 };

@@ -121,7 +121,7 @@ table::table(cell_grid cells, std::string_view known_header, const table_keys& k
       ++later;
     const bool is_last = later == cells_->rows();
     if (keys.table.empty() ? is_last : !facts().has_lines || keys.table == std::to_string(number)) {
-      take_rows(top, end, is_last);
+      take_rows(top, end, is_last, keys);
       break;
     }
     if (keys.table.empty())
@@ -167,7 +167,8 @@ table table::where(const std::map<std::string, std::string>& wanted) const {
   return part(std::move(kept), std::nullopt);
 }
 
-void table::take_rows(const heading& top, std::size_t end, bool has_footer) {
+void table::take_rows(const heading& top, std::size_t end, bool has_footer,
+                      const table_keys& keys) {
   for (std::size_t row = 0; row < top.header_row.value_or(top.first_data_row); ++row)
     title_ += fmt::format("{}\n", fmt::join(row_of(*cells_, row), ","));
   if (top.header_row) {
@@ -178,7 +179,7 @@ void table::take_rows(const heading& top, std::size_t end, bool has_footer) {
     if (facts().header_row || !repeats_header(*cells_, top, row))
       rows_->push_back(row);
   if (!facts().header_row && !facts().mark_of_whole)
-    summary_filter().drop(*cells_, *rows_);
+    drop_summaries(keys);
   for (auto row = end; row < cells_->rows() && has_footer; ++row)
     if (is_remark(*cells_, row) &&
         has_word(cells_->at(row, 0), {"values", "unit", "units", "times", "timestamps", "zone",
@@ -201,6 +202,18 @@ void table::take_rows(const heading& top, std::size_t end, bool has_footer) {
   for (auto row = top.unit_row.value_or(top.first_data_row) + 1; row < top.first_data_row; ++row)
     for (std::size_t column = 0; column < columns(); ++column)
       units_[column].append("\n").append(cells_->at(row, column));
+}
+
+void table::drop_summaries(const table_keys& keys) {
+  const auto all = *rows_;
+  summary_filter(keys).drop(*cells_, *rows_);
+  std::vector<std::size_t> dropped;
+  std::ranges::set_difference(all, *rows_, std::back_inserter(dropped));
+  for (const auto row : dropped) {
+    const auto texts = row_of(*cells_, row);
+    if (const auto label = std::ranges::find_if(texts, may_label_summary); label != texts.end())
+      summaries_->push_back({*label, cells_->line(row), row == all.back()});
+  }
 }
 
 /// A column's own cells decide what 1.234 means, or else the publisher, or else the other columns.

@@ -38,6 +38,14 @@ public:
     return {file(), facts().has_lines ? cells_->line((*rows_)[row]) : 0};
   }
 
+  /// A row that has been passed over as it sums up others.
+  struct summary {
+    std::string label;
+    std::size_t line = 0;
+    bool is_last = false; ///< Of all rows.
+  };
+  const std::vector<summary>& summaries() const { return *summaries_; }
+
   bool has_header() const { return header_line_ > 0; }
   place place_of_header() const { return {file(), facts().has_lines ? header_line_ : 0}; }
 
@@ -96,12 +104,14 @@ private:
   typed_cell cell(std::size_t row, std::size_t column) const {
     return column == emptied_column_ ? typed_cell{} : cells_->cell((*rows_)[row], column);
   }
-  void take_rows(const heading& top, std::size_t end, bool has_footer);
+  void take_rows(const heading& top, std::size_t end, bool has_footer, const table_keys& keys);
+  void drop_summaries(const table_keys& keys);
   void find_decimal_marks();
 
   std::shared_ptr<cell_grid> cells_;
   std::shared_ptr<std::vector<std::size_t>> rows_ =
       std::make_shared<std::vector<std::size_t>>(); ///< Those of `cells_` that hold data.
+  std::shared_ptr<std::vector<summary>> summaries_ = std::make_shared<std::vector<summary>>();
   std::optional<std::size_t> emptied_column_;
   std::vector<std::string> headers_;
   std::vector<std::string> units_;

@@ -32,9 +32,9 @@ decimal_mark first_proven_mark(cell_pieces pieces) {
 /// Gives each piece what only the whole table tells: its decimal mark, and which rows are sums.
 class table_pieces::long_text {
 public:
-  explicit long_text(const std::function<cell_pieces()>& open)
+  long_text(const table_keys& keys, const std::function<cell_pieces()>& open)
       : pieces_(open()), mark_(first_proven_mark(open())),
-        summaries_([this, open](summary_filter& sums) { add_earlier(open(), sums); }) {}
+        summaries_(keys, [this, open](summary_filter& sums) { add_earlier(open(), sums); }) {}
 
   /// Passes over pieces without data. Only a table that has none at all gives one.
   std::optional<cell_grid> next() {
@@ -82,7 +82,7 @@ table_pieces::table_pieces(const std::filesystem::path& file, std::string known_
                            table_keys keys, std::size_t piece_bytes)
     : known_header_(std::move(known_header)), keys_(std::move(keys)) {
   if (comes_in_pieces(file, keys_, piece_bytes))
-    text_ = std::make_unique<long_text>([this, file, piece_bytes] {
+    text_ = std::make_unique<long_text>(keys_, [this, file, piece_bytes] {
       return cell_pieces(file, keys_.encoding, known_header_, piece_bytes);
     });
   first_ = text_ ? text_->next() : parse_cells(bytes_of(file, keys_), file, keys_, known_header_);

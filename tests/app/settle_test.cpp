@@ -45,6 +45,28 @@ TEST_CASE_METHOD(treasurer, "the revenue is shared, and a new plan takes the pay
   CHECK(!exists(folder.path() / "plan/payments.csv"));
 }
 
+TEST_CASE_METHOD(program, "a unit that is named like a total stays one in a plan and in metering") {
+  const std::string name = GENERATE("Total", "Subtotal", "Sum north");
+  folder.write("s.yaml", R"(
+horizon: {intervals: 2, step_minutes: 60}
+market: {price_eur_mwh: 100}
+units:
+  - {name: a, type: table, schedules: [[10, 10]]}
+  - {name: b, type: table, schedules: [[20, 20]]}
+  - {type: table, schedules: [[30, 30]], name: )" +
+                             name + "}");
+  REQUIRE(run({"plan", "s.yaml"}).status == 0);
+  CHECK(run({"check", "s.yaml", "plan"}).status == 0);
+  CHECK(run({"replan", "s.yaml", "plan", "--from", "01:00"}).status == 0);
+  folder.write("rows.csv",
+               "unit,00:00,01:00\na,20,20\nb,20,20\n" + name + ",40,40\nGrand Total,80,80\n");
+  for (const auto& [metering, eur] :
+       {std::pair{"plan/schedules.csv", "-6.00"}, {"rows.csv", "-8.00"}}) {
+    CHECK(run({"settle", "s.yaml", "plan", "--delivered", metering}).status == 0);
+    CHECK_THAT(folder.read("plan/payments.csv"), Contains(name + ",,0,0,0.00," + eur));
+  }
+}
+
 TEST_CASE_METHOD(treasurer, "a stated surplus takes the place of the revenue, and may be a loss") {
   CHECK(run({"settle", "--surplus", "noon=-10.01", "s.yaml", "plan"}).status == 0);
   CHECK_THAT(payments(), Contains(",-7.51\n") && Contains(",-2.50\n"));

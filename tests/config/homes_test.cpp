@@ -155,6 +155,36 @@ TEST_CASE_METHOD(grid_loader, "each name finds its whole header, and is no unit 
   CHECK_THAT(describe_readings(loaded.readings).at(0), Catch::Contains("'{name}' as 5 series"));
 }
 
+TEST_CASE_METHOD(grid_loader, "names that differ only in letter case never share a series") {
+  const bool is_long = GENERATE(false, true);
+  const std::string series = is_long ? R"({file: loads.csv, where: {home: "{name}"}})"
+                                     : R"({file: loads.csv, column: "{name}"})";
+  folder.write("homes.csv", "name\nAsh\nash\n");
+  const auto keys =
+      fmt::format(fmt::runtime(GENERATE(
+                      "connections: [{{list: homes.csv, load_kw: {0}}}]",
+                      "connections: [{{name: Ash, load_kw: {0}}}, {{name: ash, load_kw: {0}}}]")),
+                  series);
+  folder.write("loads.csv",
+               is_long ? "home,kw\nash,1\nAsh,2\nash,3\nAsh,4\n" : "ash,Ash [kW]\n1,2\n3,4\n");
+  CHECK(vector_of(load(keys).task.connections, &connection::base_kw) ==
+        std::vector<series_kw>{{-2, -4}, {-1, -3}});
+  folder.write("loads.csv", is_long ? "home,kw\nash,1\nash,3\n" : "ash,elm\n1,2\n3,4\n");
+  refuses(keys, {is_long ? "loads.csv:2" : "loads.csv:1", "'ash' fits both 'Ash' and 'ash'"});
+  folder.write("loads.csv", is_long ? "home,kw\nASH,1\naSH,3\n" : "ASH,aSH\n1,2\n3,4\n");
+  refuses(keys, {"loads.csv:", "'Ash' fits both"});
+}
+
+TEST_CASE_METHOD(grid_loader,
+                 "the last readings of a long file are no totals, whatever their name") {
+  folder.write("long.csv", "time,home,kw\n2027-01-15 06:00,a,1\n2027-01-15 07:00,a,2\n"
+                           "2027-01-15 06:00,Total,5\n2027-01-15 07:00,Total,6\n");
+  const auto loaded =
+      load(R"(connections: [{name: Total, load_kw: {file: long.csv, where: {home: "{name}"}}}])" +
+           two_dated_hours);
+  CHECK(loaded.task.connections.at(0).base_kw == series_kw{-5, -6});
+}
+
 TEST_CASE_METHOD(grid_loader, "meters' numbers are headers, with or without a column of times") {
   folder.write("homes.csv", "name\n4711\n815\n");
   const auto loads = GENERATE("815,4711\n1,2\n3,4\n",

@@ -57,6 +57,15 @@ TEST_CASE_METHOD(list_loader, "a list's total is no unit, and a unit may be call
   CHECK(names_in("name,charge_kw\nUnit,kW\nb,2\n") == names{"b"});
 }
 
+TEST_CASE_METHOD(list_loader, "a list's total is passed over with a note, unless it is a unit") {
+  const std::string list = "name,charge_kw\na,1\nb,2\nTotal,3\n";
+  CHECK(names_in(list, ", last_row: unit") == names{"a", "b", "Total"});
+  CHECK(load("{type: battery, list: {file: list.csv, last_row: total}}").notes.empty());
+  CHECK_THAT(load("{type: battery, list: list.csv}").notes.at(0),
+             Catch::Contains("list.csv:4: note: 'Total' is passed over"));
+  CHECK(names_in("name,charge_kw\na,1\nMax,2\nTotal,3\n", ", last_row: unit") == names{"a", "Max"});
+}
+
 TEST_CASE_METHOD(list_loader, "a last unit that is called like a figure of the others is refused") {
   for (const std::string last : {"Max", "Average", "Total north"})
     check_refusal([&] { names_in("name,charge_kw\na,1\nb,2\n" + last + ",2\n"); },
