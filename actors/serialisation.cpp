@@ -47,7 +47,7 @@ COHORT_FIELDS(front, at, keys, matrix, right)
 COHORT_FIELDS(answer_rules, is_profile, is_frugal, fixes_sides, counts_lack, keeps_rigid, relaxes,
               hoards)
 COHORT_FIELDS(row_cost, prices, kinks_kw)
-COHORT_FIELDS(running_block, id, rows, supplied_kw, anchors, mean_prices, turns)
+COHORT_FIELDS(turn_block, id, rows, supplied_kw, prices, mean_prices, turns, is_folded)
 COHORT_FIELDS(running_prices, signal_per_kw, blocks)
 
 /// Its meters stay within a leaf.
@@ -60,12 +60,13 @@ inline auto fields(price_call& whole) {
                   stride, weight, groups, totals, sums, fronts);
 }
 
-COHORT_FIELDS(turn_block, id, rows, supplied_kw, prices)
+COHORT_FIELDS(folded_level, merged, over_shares)
+COHORT_FIELDS(folded_limits, levels)
 COHORT_FIELDS(sweep_order, kind, is_thorough, is_last, least_priority, most_priority, is_random)
 COHORT_FIELDS(calm_order, spares_starts, sweeps_up, tie_share, scale, spent_eur, curtailing,
               storing)
-COHORT_FIELDS(turn_call, counts_money, room_kw, probability, random, blocks, changed, is_thorough,
-              sweep, calm)
+COHORT_FIELDS(turn_call, counts_money, room_kw, probability, random, blocks, folded, changed,
+              is_thorough, sweep, calm)
 COHORT_FIELDS(cellmate, behind, product, switches, relaxes, follows, chooses)
 COHORT_FIELDS(probe_call, levels, probability, most_value, tolerance_eur, only_keeps_limits, seeks,
               random, blocks, mates, tried, won)

@@ -226,16 +226,17 @@ private:
            passed->matrix.size() == keys.size() && passed->matrix.is_well_formed();
   }
 
-  bool has_rows(const auto& block) const {
-    return fits(task_, block.id, block.supplied_kw) &&
-           block.rows.size() == block.supplied_kw.size() &&
-           all_of(block.rows,
+  bool valid(const turn_block& own) const {
+    return fits(task_, own.id, own.supplied_kw) && own.rows.size() == own.supplied_kw.size() &&
+           all_of(own.rows,
                   [](const row_cost& row) { return finite(row.prices, row.prices.size()); });
   }
 
-  bool valid(const running_block& own) const {
-    return has_rows(own) && fits(task_, own.id, own.anchors) &&
-           fits(task_, own.id, own.mean_prices);
+  bool valid(const running_prices& running) const {
+    return is_amount(running.signal_per_kw) && all_of(running.blocks, [this](const auto& own) {
+             return valid(own) && fits(task_, own.id, own.prices) &&
+                    fits(task_, own.id, own.mean_prices);
+           });
   }
 
   /// What a unit can make may be unbounded.
@@ -259,8 +260,7 @@ private:
            are_priorities(call.priorities) && are_priorities(totals.priorities) &&
            is_amount(totals.lack) && all_of(call.signals.layers, is_layer) && call.band >= 1 &&
            call.stride >= 1 && call.stride <= units_ && is_amount(call.weight) &&
-           (!call.running || (!call.answers.is_profile && is_amount(call.running->signal_per_kw) &&
-                              all_valid(call.running->blocks))) &&
+           (!call.running || (!call.answers.is_profile && valid(*call.running))) &&
            all_of(call.groups, [&](const auto& own) { return is_group_of(task, own); }) &&
            all_valid(call.fronts) && all_below(call.hands_back_in, products_) &&
            call.sums.by_product.empty() && all_of(call.sums.limit_prices, is_told) &&
@@ -271,10 +271,14 @@ private:
                        std::reduce(call.sums.tallies.begin(), call.sums.tallies.end()));
   }
 
-  bool valid(const turn_block& own) const { return has_rows(own); }
+  bool valid(const folded_level& own) const {
+    return own.merged.id < market_id(task_) && valid(own.merged) &&
+           fits(task_, own.merged.id, own.over_shares);
+  }
 
   bool valid(const scalable::turn_round& token) const {
-    return valid(token.along) && all_valid(token.call.blocks);
+    return valid(token.along) && all_valid(token.call.blocks) &&
+           all_valid(token.call.folded.levels);
   }
 
   bool valid(const scalable::probe_round& token) const {

@@ -68,8 +68,8 @@ void price_taker::choose(const problem_terms& task, const flexibility& unit, std
   auto behind = key_of(task, unit, best).behind;
   if (const auto* meter = call.meter_at(behind))
     behind = meter->outer;
-  running.add_power(task, {behind, {before.product}}, *before.power_kw, -1);
-  running.add_power(task, {behind, {best}}, *trial_.power_kw, 1);
+  add_to_blocks(task, {behind, {before.product}}, *before.power_kw, -1, running.blocks);
+  add_to_blocks(task, {behind, {best}}, *trial_.power_kw, 1, running.blocks);
   running.note_turn(task, behind, call.scale);
 }
 

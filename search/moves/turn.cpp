@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <stdexcept>
 
 namespace cohort::core {
 namespace {
@@ -43,20 +42,6 @@ tariff tariff_for(const problem_terms& task, const flexibility& unit, option pro
 }
 
 } // namespace
-
-turn_block& block_of(coupling_id id, std::span<turn_block> blocks) {
-  const auto at = std::ranges::lower_bound(blocks, id, {}, &turn_block::id);
-  if (at == blocks.end() || at->id != id)
-    throw std::out_of_range("a turn has come without the rows of a connection or a product");
-  return *at;
-}
-
-void add_to_blocks(const problem_terms& task, const group_key& key, const schedule& power_kw,
-                   double times, std::span<turn_block> blocks) {
-  for (const auto id : couplings_of(task, key))
-    for (auto t = range_of(task, id).first; double& sum_kw : block_of(id, blocks).supplied_kw)
-      sum_kw += times * power_kw[t++];
-}
 
 void price_taker::take_turn(const problem_terms& task, const flexibility& unit,
                             std::size_t unit_index, turn_call& call) {

@@ -122,8 +122,8 @@ routine dual_ascent::solve(purpose wanted) {
     is_first = is_first && pass.has_sampled;
     // What a rough pass saves beside an overload, it saves by spreading dust over other rows.
     if (!relaxes &&
-        (pass.is_exact || (!pass.has_sampled &&
-                           trial.overload <= (1 - parameters.prices.least_gain) * best->overload)))
+        (pass.was_exact || (!pass.has_sampled &&
+                            trial.overload <= (1 - parameters.prices.least_gain) * best->overload)))
       consider();
     if (!pass.has_converged) {
       ++setbacks;
@@ -131,7 +131,7 @@ routine dual_ascent::solve(purpose wanted) {
       continue;
     }
 
-    if (stops_when_short && pass.is_exact && traits.switching == 0 && best->overload > 0)
+    if (stops_when_short && pass.was_exact && traits.switching == 0 && best->overload > 0)
       break;
     if (is_last && !std::exchange(is_priced_, true)) // Also if this has not beaten the incumbent.
       port.order(coupling_step::adopt_prices);

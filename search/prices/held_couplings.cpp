@@ -38,15 +38,8 @@ coupling_maker targets_of(const problem_terms& task, std::span<const double> all
 
 held_couplings::held_couplings(const problem_terms& task, std::vector<coupling_id> ids,
                                coupling_maker make, bool is_at_leaf)
-    : tree_(task, std::move(ids)), make_(std::move(make)) {
-  std::vector<bool> has_inner(tree_.size());
-  for (std::size_t b = 0; b < tree_.size(); ++b)
-    if (const auto outer = tree_.find(tree_.outer(b)))
-      has_inner[*outer] = true;
-  for (std::size_t b = 0; b < tree_.size() && is_at_leaf; ++b)
-    if (!has_inner[b])
-      meters_.push_back({b});
-}
+    : tree_(task, std::move(ids)), make_(std::move(make)),
+      meters_(is_at_leaf ? held_meters(tree_) : held_meters()) {}
 
 void held_couplings::keep_only(std::vector<coupling_id> ids) {
   held_tree rest(tree_.task(), std::move(ids));
@@ -68,8 +61,7 @@ void held_couplings::pass_down(price_call& round) {
   if (std::exchange(weights_, round.levels.weights) != weights_ || is_new) {
     for (auto& block : blocks_)
       block.cost->weigh(weights_);
-    for (auto& own : meters_)
-      own.most_penalty = -1;
+    meters_.forget_rows();
   }
   for (const auto& order : round.orders)
     follow(order, round);
@@ -78,61 +70,28 @@ void held_couplings::pass_down(price_call& round) {
     return prove(round);
   if (round.has_prices())
     search().add_signals(round);
-  for (const auto& own : meters_)
-    if (round.question == call_kind::survey || (round.has_prices() && own.is_lent))
-      round.meters.push_back({tree_.id(own.block), tree_.outer(own.block), &own.rows});
+  meters_.pass_down(round);
 }
 
-/// A meter's limits count in the bound at no more than their highest price, like all others.
 void held_couplings::prove(price_call& round) {
   const auto& prices = bound_prices_.at(bound_prices_.size() - 1);
-  auto next = meters_.begin();
   for (std::size_t b = 0; b < blocks_.size(); ++b) {
     coupling_sums term;
     blocks_[b].cost->add_bound(prices[b], term);
-    if (auto* own = next != meters_.end() && next->block == b ? &*next++ : nullptr;
-        own != nullptr && can_lend(*own)) {
-      set_rows(*own, term.highest_price);
-      round.meters.push_back(
-          {tree_.id(b), tree_.outer(b), &own->rows,
-           term[tally::limits_dual] - cost_at_rest_eur(blocks_[b].cost->rows, term.highest_price)});
-    }
+    meters_.lend_to_bound(b, blocks_[b], term, round);
     sums_.add(std::move(term));
   }
   tree_.add_layer(round.signals, [&](std::size_t b) { return prices[b]; });
 }
 
-/// A store's answer has no place for the squared overloads of a relief.
-bool held_couplings::can_lend(const meter& own) const {
-  return own.store_kw > 0 && blocks_[own.block].cost->rows.front().compliance == 0;
-}
-
-void held_couplings::set_rows(meter& own, double most_penalty) {
-  if (own.most_penalty != most_penalty && (own.most_penalty < 0 || own.has_limits))
-    own.has_limits = set_meter(blocks_[own.block].cost->rows, own.store_kw, most_penalty, own.rows);
-  own.most_penalty = most_penalty;
-}
-
 void held_couplings::lend_meters() {
   std::vector<coupling_id> ids;
   std::vector<price_block*> searched;
-  auto next = meters_.begin();
-  for (std::size_t b = 0; b < blocks_.size(); ++b) {
-    if (next != meters_.end() && next->block == b) {
-      auto& own = *next++;
-      own.is_lent = can_lend(own);
-      if (own.is_lent) {
-        set_rows(own, HUGE_VAL);
-        continue;
-      }
-      if (own.is_empty && blocks_[b].cost->rows.front().compliance == 0) {
-        blocks_[b].price_at_rest();
-        continue;
-      }
+  for (std::size_t b = 0; b < blocks_.size(); ++b)
+    if (!meters_.begin_pass(b, blocks_[b])) {
+      ids.push_back(tree_.id(b));
+      searched.push_back(&blocks_[b]);
     }
-    ids.push_back(tree_.id(b));
-    searched.push_back(&blocks_[b]);
-  }
   if (!search_ || !search_->is_of(searched))
     search_.emplace(tree_.task(), std::move(ids), std::move(searched));
 }
@@ -145,19 +104,41 @@ price_search& held_couplings::search() {
 
 void held_couplings::follow(const coupling_order& order, price_call& round) {
   using enum coupling_step;
-  if (order.step == begin_pass)
+  switch (order.step) {
+  case begin_pass:
     lend_meters();
-  if (order.step >= begin_pass && order.step <= ascend)
+    [[fallthrough]];
+  case restart_pass:
+  case abandon_sample:
+  case return_to_base:
+  case smooth:
+  case accept:
+  case backtrack:
+  case rest_fees:
+  case linearise:
+  case substitute:
+  case ascend:
     return search().follow(order, round, sums_);
-  if (order.step >= soften_limits && order.step <= trial_limits)
-    for (auto& own : meters_)
-      own.most_penalty = -1;
-  if (order.step == open)
+  case soften_limits:
+  case widen_limits:
+  case true_limits:
+  case trial_limits:
+    meters_.forget_rows();
+    break;
+  case open:
     bound_prices_.clear();
-  if (order.step == guide_turns)
+    break;
+  case guide_turns:
     guides_.clear();
-  if (order.step == bound_at_trial || order.step == bound_again || order.step == bound_at_best)
+    break;
+  case bound_at_trial:
+  case bound_again:
+  case bound_at_best:
     bound_prices_.emplace_back();
+    break;
+  default:
+    break;
+  }
   for (std::size_t b = 0; b < blocks_.size(); ++b)
     follow(order, round, b);
 }
@@ -229,7 +210,7 @@ void held_couplings::follow(const coupling_order& order, const price_call& round
 void held_couplings::pass_up(price_call& round) {
   if (!round.running) // A serial round still needs the market's prices in the next cells.
     round.signals = {};
-  take_back(round);
+  meters_.pass_up(round, blocks_);
   if (search_)
     search_->pass_up(round, sums_);
   if (round.rates_plan())
@@ -243,25 +224,12 @@ void held_couplings::score(price_call& round) {
   for (auto& block : blocks_)
     all.push_back(&block);
   sum_up(tree_, all, round);
-  auto next = meters_.begin();
   for (std::size_t b = 0; b < blocks_.size(); ++b) {
     const auto& block = blocks_[b];
     block.add_score(round.levels, sums_);
-    const bool is_meter = next != meters_.end() && next->block == b && can_lend(*next++);
-    if (!is_meter && block.units > 0)
+    if (block.units > 0 && !meters_.can_lend(b, block))
       sums_.fewest_units = std::min(sums_.fewest_units, block.units);
   }
-}
-
-void held_couplings::take_back(price_call& round) {
-  for (auto& own : meters_) {
-    auto* const back = round.meter_at(tree_.id(own.block));
-    if (back != nullptr && round.question == call_kind::survey)
-      own.take_units(back->units, back->store_kw);
-    else if (back != nullptr && !back->prices.empty())
-      blocks_[own.block].now.prices = std::move(back->prices);
-  }
-  round.meters.clear();
 }
 
 void held_couplings::pass_down(turn_call& turns) const {
@@ -302,16 +270,15 @@ void held_couplings::take_back(std::vector<turn_block>& lent) const {
 
 void held_couplings::start_from(std::span<const turn_block> lent, const penalties& weights) {
   weights_ = weights;
-  for (const auto& [id, rows, still_kw, prices] : lent) {
-    if (!tree_.find(id))
+  for (const auto& own : lent) {
+    if (!tree_.find(own.id))
       continue;
-    auto& block = blocks_.emplace_back(make_(id));
-    for (std::size_t row = 0; row < rows.size(); ++row)
-      std::ranges::transform(
-          rows[row].kinks_kw, block.cost->rows[row].kinks_kw.begin(),
-          [&, still = still_kw[row]](double kink_kw) { return kink_kw - still; });
+    auto& block = blocks_.emplace_back(make_(own.id));
+    for (std::size_t row = 0; row < own.rows.size(); ++row)
+      std::ranges::transform(own.rows[row].kinks_kw, block.cost->rows[row].kinks_kw.begin(),
+                             [&](double kink_kw) { return kink_kw - own.supplied_kw[row]; });
     block.cost->weigh(weights);
-    block.now.prices = prices;
+    block.now.prices = own.prices;
   }
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "search/prices/held_meters.hpp"
 #include "search/prices/price_search.hpp"
 #include "search/prices/turn_guide.hpp"
 #include "search/probes/probe_call.hpp"
@@ -42,32 +43,10 @@ public:
   void start_from(std::span<const turn_block> lent, const penalties& weights);
 
 private:
-  /// See `meter_call`.
-  struct meter {
-    std::size_t block = 0;
-    double store_kw = 0;   ///< Unless 0, the size of a store that is its only unit.
-    bool is_empty = false; ///< It has no unit at all.
-    bool is_lent = false;  ///< In this pass.
-    meter_rows rows{};
-    double most_penalty = -1; ///< That the rows were set for, or below 0 if they are out of date.
-    bool has_limits = false;  ///< The store can reach some.
-
-    void take_units(std::size_t count, double size_kw) {
-      is_empty = count == 0;
-      size_kw = count == 1 ? size_kw : 0;
-      if (std::exchange(store_kw, size_kw) != size_kw)
-        most_penalty = -1;
-    }
-  };
-
-  bool can_lend(const meter& own) const;
-  /// Sets its rows, with a penalty of at most so much.
-  void set_rows(meter& own, double most_penalty);
   void lend_meters();
   void prove(price_call& round);
   void score(price_call& round);
   price_search& search();
-  void take_back(price_call& round);
   void take_back(std::vector<turn_block>& lent) const;
   void follow(const coupling_order& order, price_call& round);
   void follow(const coupling_order& order, const price_call& round, std::size_t b);
@@ -78,7 +57,7 @@ private:
   std::vector<price_block> blocks_;
   std::vector<turn_guide> guides_;
   std::vector<std::vector<schedule>> bound_prices_; ///< For each bound and block.
-  std::vector<meter> meters_;
+  held_meters meters_;
   std::optional<price_search> search_;
   coupling_sums sums_; ///< Its own part of this round's.
 };

@@ -50,12 +50,20 @@ void price_call::add_group(group_sums group) {
     groups.insert(at, std::move(group));
 }
 
+/// New groups are merged in at once, since a deep grid has thousands.
 void price_call::add_answers(price_call& part) {
+  const auto known = std::ssize(groups);
   for (auto& group : part.groups) {
     if (part.weight != 1)
       group.sums.multiply(part.weight);
-    add_group(std::move(group));
+    const auto end = groups.begin() + known;
+    const auto at = std::ranges::lower_bound(groups.begin(), end, group.key, {}, &group_sums::key);
+    if (at != end && at->key == group.key)
+      at->sums.add(group.sums);
+    else
+      groups.push_back(std::move(group));
   }
+  std::ranges::inplace_merge(groups, groups.begin() + known, {}, &group_sums::key);
   totals.add(part.totals);
   sums.add(std::move(part.sums));
   fronts.insert(fronts.end(), part.fronts.begin(), part.fronts.end());

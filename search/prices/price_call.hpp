@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "models/random.hpp"
+#include "search/prices/folded_limits.hpp"
 #include "search/prices/running_prices.hpp"
 
 // What goes to the agents in a round of the dispatch, and the sums that come back. Each agent holds
@@ -216,14 +217,6 @@ struct price_call {
   void add_answers(price_call& part);
 };
 
-/// The rows of one coupling as a turn is to see them, and their sums as the turns change them.
-struct turn_block {
-  coupling_id id = 0;
-  std::vector<row_cost> rows{};
-  schedule supplied_kw{};
-  schedule prices{}; ///< Only in a round of probes.
-};
-
 /// What the units do in a sweep: a round of turns that knows only the limits and the targets.
 enum class sweep_kind {
   none,
@@ -245,13 +238,6 @@ struct sweep_order {
   bool is_random = false; ///< Half of those that can pause do, and the noted prices are scattered.
 };
 
-/// Adds a multiple of such a unit's power to the sums of the blocks that it counts in.
-void add_to_blocks(const problem_terms& task, const group_key& key, const schedule& power_kw,
-                   double times, std::span<turn_block> blocks);
-
-/// The block with this id. Throws if there is none.
-turn_block& block_of(coupling_id id, std::span<turn_block> blocks);
-
 /// Turns in which each unit takes a calmer schedule, at the rows as they are.
 struct calm_order {
   bool spares_starts = false;
@@ -271,8 +257,8 @@ struct turn_call {
   double room_kw = 0;     ///< A limit that is kept only at a penalty is tightened by this.
   double probability = 1; ///< That a unit takes its turn, unless it has just changed products.
   random_stream random{};
-  std::vector<turn_block>
-      blocks{}; ///< Of the couplings above the cell that it is in, by their ids.
+  std::vector<turn_block> blocks{};
+  folded_limits folded{}; ///< Only in a sweep that `is_last`.
   std::size_t changed = 0;
   bool is_thorough = false; ///< As in a `tariff_question`.
   sweep_order sweep{};

@@ -113,6 +113,7 @@ routine price_pass::run(price_port& port) {
 routine price_pass::find_prices(price_port& port) {
   using enum coupling_step;
   port.redraw();
+  was_exact = is_exact;
   has_sampled = false;
   std::size_t stride = 1;
   if (may_sample)
@@ -121,20 +122,19 @@ routine price_pass::find_prices(price_port& port) {
   if (stride > 1) {
     co_await port.ask(); // The orders that wait are for all.
     auto sampled = *this;
-    sampled.is_exact = false;
     port.stride = stride;
-    co_await sampled.take_steps(port);
+    co_await sampled.take_steps(port, false);
     port.stride = 1;
     has_sampled = has_converged = sampled.has_converged;
     if (has_sampled && !is_exact)
       co_return;
     port.order(has_sampled ? begin_pass : abandon_sample);
   }
-  is_exact = is_exact || is_exact_unsampled;
-  co_await take_steps(port);
+  was_exact = is_exact || is_exact_unsampled;
+  co_await take_steps(port, was_exact);
 }
 
-routine price_pass::take_steps(price_port& port) {
+routine price_pass::take_steps(price_port& port, bool exactly) {
   using enum coupling_step;
   const auto& rules = parameters.prices.newton;
   // A profile's rows each have many units, and so hardly any kinks. Its products share none.
@@ -163,11 +163,11 @@ routine price_pass::take_steps(price_port& port) {
     const double wasted_eur =
         sums[tally::waste_eur] + (leaves_fees_rough ? 0 : sums[tally::fee_waste_eur]);
     has_converged =
-        is_near && (!is_exact || (sums[tally::broken_rows] == 0 && wasted_eur <= waste_eur));
+        is_near && (!exactly || (sums[tally::broken_rows] == 0 && wasted_eur <= waste_eur));
     const bool yields =
         (yields_to_cycling && base.value().can_cycle && progress.has_had_setback) ||
         (port.stride > 1 && progress.rounds >= parameters.prices.sample.most_rounds);
-    if (has_converged ? is_exact : yields || progress.has_stalled(most_rounds)) {
+    if (has_converged ? exactly : yields || progress.has_stalled(most_rounds)) {
       port.order(return_to_base);
       break;
     }
@@ -179,7 +179,7 @@ routine price_pass::take_steps(price_port& port) {
       base.reset();
       progress = {.summed_prices = progress.summed_prices};
     } else if (!part) { // A pass that has converged takes this step without another look.
-      if (is_exact && is_near && leaves_fees_rough)
+      if (exactly && is_near && leaves_fees_rough)
         port.order(rest_fees);
       const double lacking = std::max(sums[tally::lacking], 1.0);
       co_await take_newton_step(port, is_smooth ? 0 : sums[tally::lacking_share] / lacking);

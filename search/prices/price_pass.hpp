@@ -23,15 +23,17 @@ struct price_pass {
   std::size_t most_rounds = parameters.prices.most_rounds;
 
   bool may_sample = true;          ///< A large fleet searches on a sample first.
-  bool is_exact_unsampled = false; ///< It becomes exact unless a sample has found its prices.
+  bool is_exact_unsampled = false; ///< It is exact too unless a sample has found its prices.
 
+  // What it has come to:
+  bool was_exact = false;
   bool has_converged = false;
   bool has_sampled = false; ///< And the sample has found its prices.
 
   /// The answers to the best prices become the trial, also if the run is cut short meanwhile.
   routine run(price_port& port);
   routine find_prices(price_port& port);
-  routine take_steps(price_port& port);
+  routine take_steps(price_port& port, bool exactly);
 };
 
 /// The part of a step to try after the whole has lost, from the dual's gain and its slopes at both

@@ -69,9 +69,7 @@ routine price_port::find_stride(std::size_t& found) {
   found = 1;
   if (stride_for(units) == 1 || !has_rows())
     co_return;
-  // Squared limits take the meters back from their stores.
-  if (!fewest_units_ ||
-      std::ranges::count(next.orders, coupling_step::soften_limits, &coupling_order::step) > 0)
+  if (!fewest_units_)
     co_await ask(call_kind::survey);
   found = stride_for(fewest_units_.value());
 }

@@ -3,6 +3,7 @@
 #include "search/parameters.hpp"
 
 #include <algorithm>
+#include <functional>
 #include <ranges>
 
 namespace cohort::core {
@@ -11,29 +12,38 @@ void price_search::follow(const coupling_order& order, price_call& round, coupli
   using enum coupling_step;
   const auto& rules = parameters.prices.newton;
   const double radius = round.answers.is_profile ? rules.profile_radius : rules.first_radius;
-  if (order.step == smooth)
+  const auto each = [&](auto step, auto&&... arguments) {
+    for (auto* block : blocks_)
+      std::invoke(step, block, arguments...);
+  };
+  switch (order.step) {
+  case begin_pass:
+    each([](price_block* block) { block->cost->begin_pass(); });
+    return each(&price_block::begin_pass, radius);
+  case restart_pass:
+    each(&price_block::return_to_base);
+    return each(&price_block::begin_pass, radius);
+  case abandon_sample:
+    each(&price_block::return_to_start);
+    return each(&price_block::begin_pass, radius);
+  case return_to_base:
+    return each(&price_block::return_to_base);
+  case smooth:
     return smooth_derivatives(order.value);
-  if (order.step == coupling_step::linearise)
+  case accept:
+    return each(&price_block::accept, round.scale, sums);
+  case backtrack:
+    return each(&price_block::backtrack, round.scale, order.value);
+  case rest_fees:
+    return each(&price_block::rest_fees);
+  case coupling_step::linearise:
     return this->linearise(order.value, round);
-  if (order.step == coupling_step::substitute)
+  case coupling_step::substitute:
     return this->substitute(round, sums);
-  for (auto* block : blocks_) {
-    if (order.step == begin_pass)
-      block->cost->begin_pass();
-    if (order.step == abandon_sample)
-      block->return_to_start();
-    else if (order.step == restart_pass || order.step == return_to_base)
-      block->return_to_base();
-    if (order.step >= begin_pass && order.step <= abandon_sample)
-      block->begin_pass(radius);
-    else if (order.step == accept)
-      block->accept(round.scale, sums);
-    else if (order.step == rest_fees)
-      block->rest_fees();
-    else if (order.step == backtrack)
-      block->backtrack(round.scale, order.value);
-    else if (order.step == ascend)
-      block->ascend(round.scale);
+  case ascend:
+    return each(&price_block::ascend, round.scale);
+  default:
+    return;
   }
 }
 
@@ -46,7 +56,7 @@ void price_search::add_signals(price_call& round) const {
       const auto& [prices, supplied_kw] = block->now;
       lent.push_back({tree_.id(b++), {rows.begin(), rows.end()}, supplied_kw, prices, prices});
     }
-    std::ranges::inplace_merge(lent, lent.begin() + above, {}, &running_block::id);
+    std::ranges::inplace_merge(lent, lent.begin() + above, {}, &turn_block::id);
     return;
   }
   round.band = std::max(round.band, band_);
@@ -94,9 +104,8 @@ void price_search::pass_up(price_call& round, coupling_sums& sums) {
     round.fronts = system_.value().eliminate(round.fronts);
   if (round.running) {
     for (std::size_t b = 0; b < blocks_.size(); ++b)
-      blocks_[b]->now.prices = round.running->block(tree_.id(b)).mean_prices;
-    std::erase_if(round.running->blocks,
-                  [&](const running_block& own) { return tree_.find(own.id); });
+      blocks_[b]->now.prices = block_of(tree_.id(b), round.running->blocks).mean_prices;
+    std::erase_if(round.running->blocks, [&](const turn_block& own) { return tree_.find(own.id); });
   }
   if (round.question != call_kind::answer)
     return;

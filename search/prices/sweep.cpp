@@ -5,7 +5,6 @@
 
 #include <cmath>
 #include <ranges>
-#include <stdexcept>
 
 namespace cohort::core {
 namespace {
@@ -13,18 +12,22 @@ namespace {
 /// A square is given to dynamic programming as so many straight pieces.
 constexpr int square_pieces = 4;
 
-/// The rows of the connections above a unit, whose sums leave it out while this exists.
+/// The rows of the connections above a unit, whose sums leave it out while this exists. A run that
+/// is cut short has no time for a deep grid, so it folds all but the innermost ones into one.
 class limits_above {
 public:
   limits_above(const problem_terms& task, const flexibility& unit, turn_call& call)
       : intervals_(task.intervals), unit_(unit) {
-    for (auto c = unit.described().behind; c && !task.connections.empty();
-         c = task.connections[*c].behind) {
-      const auto at = std::ranges::lower_bound(call.blocks, *c, {}, &turn_block::id);
-      if (at == call.blocks.end() || at->id != *c)
-        throw std::out_of_range("a sweep has come without the rows of a connection");
-      blocks_.insert(blocks_.begin(), &*at);
+    const auto most = call.sweep.is_last ? parameters.relief.most_depths : task.connections.size();
+    auto id = id_behind(task, unit.described().behind);
+    for (; id != market_id(task) && blocks_.size() < most;
+         id = id_behind(task, task.connections[id].behind))
+      blocks_.push_back(&block_of(id, call.blocks));
+    if (auto* level = call.folded.move_to(task, id, call.blocks)) {
+      folded_ = level;
+      blocks_.push_back(&level->merged);
     }
+    std::ranges::reverse(blocks_);
   }
 
   void add(const schedule& power_kw, double times) const {
@@ -95,8 +98,12 @@ public:
         const double over_kw = block->rows[t].kinks_kw[0] - supplied_kw;
         if (over_kw <= 0 || before_kw[t] >= 0)
           continue;
-        const double share = takes_all ? 1 : before_kw[t] / std::min(supplied_kw, before_kw[t]);
-        power_kw[t] = std::clamp(before_kw[t] + share * over_kw, power_kw[t], 0.0);
+        double part_kw = over_kw;
+        if (!takes_all && folded_ != nullptr && block == &folded_->merged)
+          part_kw = std::min(over_kw, -before_kw[t] * folded_->over_shares[t]);
+        else if (!takes_all)
+          part_kw *= before_kw[t] / std::min(supplied_kw, before_kw[t]);
+        power_kw[t] = std::clamp(before_kw[t] + part_kw, power_kw[t], 0.0);
       }
     return power_kw;
   }
@@ -136,6 +143,7 @@ private:
   std::size_t intervals_;
   const flexibility& unit_;
   std::vector<turn_block*> blocks_; ///< The outermost first.
+  const folded_level* folded_ = nullptr;
 };
 
 bool takes_part(const flexibility& unit, const sweep_order& order, random_stream random) {

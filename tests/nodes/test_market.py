@@ -45,6 +45,15 @@ class Market(Rig):
         self.assertAlmostEqual(self.written()["energy_cost_eur"], kw_times_price / 4000, places=4)
         self.assertIn("of 200 units", self.cohort("check", "s.yaml", "plan", *self.at(nodes)))
 
+    def test_a_plan_that_is_cut_short_keeps_a_deep_feeder_across_nodes(self):
+        nodes = [self.node(name, cars(name, 40, behind="c-{number}")) for name in ("a", "b")]
+        grid = [{"name": f"c-{k}", "import_kw": 0.3 * (41 - k)} for k in range(1, 41)]
+        for outer, inner in zip(grid, grid[1:]):
+            inner["behind"] = outer["name"]
+        self.write("s", market=PRICES, connections=grid)
+        self.plan(nodes, "--time-limit", 1e-6)
+        self.assertIn("of 80 units", self.cohort("check", "s.yaml", "plan", *self.at(nodes)))
+
     def test_a_nodes_cars_are_each_behind_a_home_of_the_planners_table(self):
         # Each home's load leaves room in all but one interval, the cheapest or the next.
         rows = ["home-1,home-2", "0,0", "1,0", "0,0", "0,1", *["0,0"] * 4]

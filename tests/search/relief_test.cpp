@@ -199,6 +199,15 @@ TEST_CASE("wherever a search is cut short, its plan keeps the limit and serves t
   }
 }
 
+TEST_CASE("a search that is cut short at once keeps all limits of a deep grid, and uses them") {
+  const bool is_chain = GENERATE(false, true);
+  const car_park park(150, 40, 12, 0.6, random_stream{GENERATE(as<std::uint64_t>{}, 1, 2)},
+                      is_chain);
+  const auto result = plain_search(park.task).run(GENERATE(as<std::size_t>{}, 0, 3));
+  CHECK_FALSE(result.is_overloaded());
+  CHECK(sum_of(lacks_of(park.task, result)) <= 1.25 * park.unserved_kwh);
+}
+
 TEST_CASE("cars that use every rule keep all but their targets behind a tight limit") {
   random_stream random{GENERATE(range<std::uint64_t>(1, 41))};
   std::vector<shared_model> cars(1 + random.below(5));
