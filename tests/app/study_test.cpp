@@ -67,8 +67,8 @@ TEST_CASE_METHOD(researcher, "a sweep of units keeps the proportions, and only a
                "units: [{type: battery, list: list.csv}, {name: w, type: wind, count: 4}]");
   study("runs: 1\nsweep: {units: [3, 9]}");
   CHECK_THAT(folder.read("study/members.csv"),
-             Contains("3,1,,battery,1\n") && Contains("3,1,,wind,2\n") &&
-                 Contains("9,1,,battery,2\n") && Contains("9,1,,wind,7\n"));
+             Contains("3,1,,battery,1,") && Contains("3,1,,wind,2,") &&
+                 Contains("9,1,,battery,2,") && Contains("9,1,,wind,7,"));
 }
 
 TEST_CASE_METHOD(researcher, "a study repeats only the runs whose inputs have changed") {
