@@ -8,6 +8,8 @@
 #include "report/plan_folder.hpp"
 #include "report/summary.hpp"
 
+#include <limits>
+
 namespace cohort {
 namespace {
 
@@ -121,7 +123,8 @@ double fleet_plan::value() const {
 }
 
 double fleet_plan::lower_bound() const {
-  return state_->result.lower_bound;
+  return state_->loaded->task.objective.is_own() ? -std::numeric_limits<double>::infinity()
+                                                 : state_->result.lower_bound;
 }
 
 double fleet_plan::cost_eur() const {

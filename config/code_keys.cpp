@@ -1,6 +1,7 @@
 #include "config/code_keys.hpp"
 
 #include "config/suggestion.hpp"
+#include "decoders/decoder.hpp"
 #include "models/own_distance.hpp"
 #include "problem/own_objective.hpp"
 
@@ -8,6 +9,10 @@
 
 namespace cohort::core {
 namespace {
+
+words metric_names() {
+  return {"euclidean", "manhattan"};
+}
 
 template <class Code>
 words names_of_kind(const code_by_name& code) {
@@ -20,12 +25,17 @@ words names_of_kind(const code_by_name& code) {
 
 template <class Code>
 std::shared_ptr<const Code> code_named(const field& given, const code_by_name& code,
-                                       std::string_view noun) {
+                                       std::string_view noun, const words& built_in = {},
+                                       std::string_view their_place = {}) {
   const auto names = names_of_kind<Code>(code);
-  if (std::ranges::count(names, given.text()) == 0)
+  if (std::ranges::count(names, given.text()) == 0) {
+    if (std::ranges::count(built_in, given.text()) > 0)
+      given.complain(fmt::format("takes only {} of your own here; the built-in '{}' goes {}", noun,
+                                 given.text(), their_place));
     given.reject(fmt::format("name {} of your own; {}", noun,
                              names.empty() ? "a program in C++ or Python has to give it"
                                            : suggestion(given.text(), names)));
+  }
   auto found = std::get<std::shared_ptr<const Code>>(code.find(given.text())->second);
   if (!found)
     given.complain("names code that is null");
@@ -57,14 +67,15 @@ std::shared_ptr<const step_model> model_named(const field& given, const code_by_
 }
 
 std::shared_ptr<const cohort::decoder> decoder_named(const field& given, const code_by_name& code) {
-  return code_named<cohort::decoder>(given, code, "a decoder");
+  return code_named<cohort::decoder>(given, code, "a decoder", decoder_names(),
+                                     "under negotiation.decoder, for all units");
 }
 
 metric read_metric(const field& root, const code_by_name& code) {
   const auto given = root.find("distance");
   if (!given || own_distance_in(root, code))
     return metric::euclidean;
-  words known{"euclidean", "manhattan"};
+  auto known = metric_names();
   std::ranges::copy(names_of_kind<distance_function>(code), std::back_inserter(known));
   return given->choice(known) == 1 ? metric::manhattan : metric::euclidean;
 }
@@ -77,7 +88,9 @@ void read_own_ratings(const field& root, const load_options& asked, problem& tas
     const auto of_one =
         is_node ? std::nullopt : root.at("products").item(j).as_owner("product").find("distance");
     if (const auto& given = of_one ? of_one : of_all) {
-      auto code = code_named<distance_function>(*given, asked.code, "a distance");
+      auto code =
+          code_named<distance_function>(*given, asked.code, "a distance", metric_names(),
+                                        "under distance at the top level, for all products");
       require_plain_plan(*given, asked);
       wanted.over.own = std::make_shared<const own_distance>(
           own_distance{std::string(given->text()), wanted.name, std::move(code)});

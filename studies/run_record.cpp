@@ -9,6 +9,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <numeric>
 
 namespace cohort::core {
@@ -22,6 +23,9 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(run_timing, agents, threads, wall_seconds, pe
 namespace {
 
 constexpr int format_version = 1;
+
+/// A user's objective may have any value. JSON holds this as null.
+constexpr double no_bound = -std::numeric_limits<double>::infinity();
 
 /// With the zeros, so that a mean over runs needs no filling in.
 decltype(run_record::members) members_of(const problem& task, const plan& result) {
@@ -49,7 +53,9 @@ std::optional<run_costs> costs_of(const problem& task, const plan& result) {
   return costs;
 }
 
-run_record record_in(const nlohmann::json& whole) {
+run_record record_in(nlohmann::json whole) {
+  if (auto& bound = whole.at("lower_bound"); bound.is_null())
+    bound = no_bound;
   auto record = whole.get<run_record>();
   if (whole.contains("costs")) {
     const auto& stored = whole.at("costs");
@@ -78,7 +84,7 @@ bool has_timings(const study_results::value_type& runs) {
 run_record record_of(const problem& task, const plan& result) {
   return {.value = result.value,
           .mape = result.mape,
-          .lower_bound = result.lower_bound,
+          .lower_bound = task.objective.is_own() ? no_bound : result.lower_bound,
           .met = std::ranges::all_of(result.deliveries, &delivery::met),
           .reason = std::string(to_string(result.reason)),
           .messages = result.stats.messages,

@@ -6,6 +6,7 @@
 #include "config/suggestion.hpp"
 #include "io/text.hpp"
 #include "problem/own_objective.hpp"
+#include "studies/code_trial.hpp"
 #include "studies/own_process.hpp"
 #include "system/batches.hpp"
 
@@ -85,10 +86,11 @@ struct setting_trial {
   std::string protocol{};
   bool has_own_values = false;
   bool has_own_code = false;
-  std::uint64_t own_models = 0; ///< A hash of some schedules of the user's models.
+  std::uint64_t own_answers = 0; ///< A hash of what the user's code answers to some fixed inputs.
+  bool is_recognisable = true;   ///< Else some of that code has failed on all of them.
 };
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(setting_trial, threads, files, notes, protocol, has_own_values,
-                                   has_own_code, own_models)
+                                   has_own_code, own_answers, is_recognisable)
 
 setting_trial trial_of(const study_setting& varied, std::uint64_t seed) {
   const auto loaded = varied.try_out(seed);
@@ -102,7 +104,9 @@ setting_trial trial_of(const study_setting& varied, std::uint64_t seed) {
       models = models.fork(who.fingerprint.rules);
     tried.has_own_code = tried.has_own_code || who.type == own_type_name || who.own_decoder;
   }
-  tried.own_models = models.bits();
+  const auto answers = fingerprint_of_answers(loaded.task);
+  tried.own_answers = models.fork(answers.value_or(0)).bits();
+  tried.is_recognisable = answers.has_value();
   return tried;
 }
 
@@ -268,12 +272,12 @@ void study::try_settings(const std::optional<field>& code_version) {
     if (is_timed)
       hash = hash.fork("timed").fork(tried.threads);
     if (tried.has_own_code)
-      hash = hash.fork(tried.own_models).fork(code_version ? code_version->text() : "");
+      hash = hash.fork(tried.own_answers).fork(code_version ? code_version->text() : "");
     varied.fingerprint = hash.bits();
     varied.protocol = tried.protocol;
     has_own_values = has_own_values || tried.has_own_values;
-    varied.is_resumable = !tried.has_own_code || code_version;
-    if (!varied.is_resumable)
+    varied.is_resumable = !tried.has_own_code || (code_version && tried.is_recognisable);
+    if (tried.has_own_code && !code_version)
       add_note("note: runs with your own code are never taken up again, as it may have been "
                "edited; to resume them, give the study a code_version, and change it at each edit");
     for (const auto& note : tried.notes)

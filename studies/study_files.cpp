@@ -8,6 +8,8 @@
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
+#include <cmath>
+
 namespace cohort::core {
 
 extern const std::string_view study_body;
@@ -79,7 +81,8 @@ std::string tidy(const study& planned, const study_results& results, csv_style s
 }
 
 std::string figures_of(const run_record& run) {
-  return fmt::format("{},{},{},{},{},{},{},{},{}", run.value, run.mape, run.lower_bound, run.met,
+  return fmt::format("{},{},{},{},{},{},{},{},{}", run.value, run.mape,
+                     std::isfinite(run.lower_bound) ? fmt::to_string(run.lower_bound) : "", run.met,
                      run.reason, run.trace.empty() ? "" : std::to_string(run.trace.size() - 1),
                      run.messages, run.decodes, run.seconds);
 }

@@ -227,7 +227,7 @@ std::string plan_json(const problem& task, const plan& result) {
                      {"bill_eur", result.bill_eur()},
                      {"saving_eur", or_null(result.saving_eur)},
                      {"value", result.value},
-                     {"lower_bound", result.lower_bound},
+                     {"lower_bound", task.objective.is_own() ? json() : json(result.lower_bound)},
                      {"cost_eur", result.cost_eur},
                      {"energy_cost_eur", result.energy_cost_eur},
                      {"fees_eur", result.fees_eur},
@@ -296,7 +296,8 @@ plan_record parse_plan_json(std::string_view text) {
     record.rated_by = whole.value("rated_by", "");
     if (whole.contains("replan"))
       record.revised = parse_revision(whole["replan"]);
-    record.lower_bound = whole.value("lower_bound", 0.0);
+    if (const auto bound = whole.find("lower_bound"); bound != whole.end() && !bound->is_null())
+      record.lower_bound = bound->get<double>();
     record.reason = reason_named(whole.value("stop_reason", ""));
     record.seconds = whole.value("/stats/seconds"_json_pointer, 0.0);
   } catch (const nlohmann::json::exception&) {

@@ -12,7 +12,7 @@ import numpy as np
 
 from cohort._errors import InputError
 from cohort._optional import has_times, is_gap, is_pandas
-from cohort._own_code import OwnCode, is_own_code
+from cohort._own_code import OwnCode, is_own_code, refuse_named_objective
 from cohort._tables import Table
 from cohort._times import TIMES, horizon_of_index, spelled, with_zone
 
@@ -89,6 +89,7 @@ class Converter:
             raise InputError(f"{place} is nested more than {_DEEPEST} levels deep")
         if isinstance(given, os.PathLike) or (key in _FILE_KEYS and isinstance(given, str)):
             return self._spell_path(Path(given).absolute())
+        refuse_named_objective(given, place)
         if type(given) in (str, float, int, bool):
             return given
         if is_own_code(key, given):

@@ -64,7 +64,7 @@ class OwnCode:
         if (key, id(given)) not in self._names:
             name = self._names[key, id(given)] = self._free_name(given)
             code = given if key == "model" else _ADAPTERS[key](given)
-            describe = _describer(self._raised, key)
+            describe = _describer(self._raised, key, name)
             self.by_name[name] = _core.Code(key, code, describe, self._abandoned)
         return self._names[key, id(given)]
 
@@ -88,10 +88,19 @@ def is_own_code(key: str, given: object) -> bool:
     return is_code and (key == "model" or key in _ADAPTERS)
 
 
-def _describer(raised: dict[str, BaseException], key: str) -> Callable[[BaseException], str]:
+def refuse_named_objective(given: object, place: str) -> None:
+    if isinstance(given, str) and re.fullmatch(r"objective|sweep\.objective(\[\d+\])?", place):
+        raise InputError(
+            f"{place} is the text {given!r:.60}; pass the function itself, without quotes"
+        )
+
+
+def _describer(
+    raised: dict[str, BaseException], key: str, name: str
+) -> Callable[[BaseException], str]:
     def describe(error: BaseException) -> str:
         if isinstance(error, _WrongAnswerError):
-            return str(error)
+            return f"decoder '{name}': {error}" if key == "decoder" else str(error)
         frames = traceback.extract_tb(error.__traceback__)[-1:]
         where = "".join(f" ({frame.filename}:{frame.lineno})" for frame in frames)
         cause = f"{type(error).__name__}: {error}{where}"
@@ -114,7 +123,13 @@ def _as_decoder(decode: Callable[..., object]) -> Callable[..., bytes]:
         wish = Wish(
             np.frombuffer(intervals, np.intp), np.frombuffer(power_kw), np.frombuffer(weights)
         )
-        return _numbers_in(decode(wish, np.frombuffer(start_kw))).tobytes()
+        answer_kw = _numbers_in(decode(wish, np.frombuffer(start_kw)))
+        if answer_kw.ndim != 1:
+            raise _WrongAnswerError(
+                "it must return one row, with a number for each interval of the horizon, "
+                f"but gave the shape {answer_kw.shape}"
+            )
+        return answer_kw.tobytes()
 
     return call
 

@@ -74,7 +74,7 @@ def study(
     Args:
         study: The path of a study's file, or a dict with its keys. There, each of `scenarios` is a
             path or a dict. These dicts and `sweep` may hold your own code, whose runs are taken up
-            only under the same `code_version`.
+            only under the same `code_version`, and while it answers some fixed inputs as before.
         folder: For the results. A dict is saved there too, with its tables, under inputs/.
         progress: As for `cohort.plan`. StopIteration keeps the runs so far.
         options: The flags of `cohort study`: `runs`, `threads` and `time_limit`.

@@ -1,5 +1,7 @@
 """A market and connections with units on nodes."""
 
+from itertools import pairwise
+
 from rig import Rig, switches
 
 PRICES = {"price_eur_mwh": [80, 10, 70, 20, 60, 30, 50, 40]}
@@ -48,7 +50,7 @@ class Market(Rig):
     def test_a_plan_that_is_cut_short_keeps_a_deep_feeder_across_nodes(self):
         nodes = [self.node(name, cars(name, 40, behind="c-{number}")) for name in ("a", "b")]
         grid = [{"name": f"c-{k}", "import_kw": 0.3 * (41 - k)} for k in range(1, 41)]
-        for outer, inner in zip(grid, grid[1:]):
+        for outer, inner in pairwise(grid):
             inner["behind"] = outer["name"]
         self.write("s", market=PRICES, connections=grid)
         self.plan(nodes, "--time-limit", 1e-6)

@@ -163,6 +163,53 @@ def test_a_study_s_failure_keeps_its_class_and_names_the_run(timed: bool, tmp_pa
         cohort.study(study, tmp_path, runs=1)
 
 
+@pytest.mark.parametrize("timed", [False, True])
+def test_a_function_that_is_added_to_a_sweep_gets_no_other_s_runs(
+    timed: bool, tmp_path: Path
+) -> None:
+    def charging(kw: float) -> Any:
+        return lambda all_: sum(each.deviation + kw * len(each.members) for each in all_)
+
+    def runs_with(*charges_kw: float) -> Any:
+        sweep = {"objective": [charging(kw) for kw in charges_kw]}
+        study = {"scenarios": [switches()], "sweep": sweep, "timed": timed, "code_version": 1}
+        return cohort.study(study, tmp_path, runs=1).runs
+
+    first = runs_with(0.25, 2)
+    assert first.value.tolist() == [0.5, 3]
+    assert runs_with(0, 0.25, 2).value.tolist() == [0, 0.5, 3]
+    assert runs_with(0.25, 2).equals(first)
+
+
+def test_another_distance_is_run_anew_under_the_same_version(tmp_path: Path) -> None:
+    def value_with(least: float) -> float:
+        scenario = switches(distance=lambda gaps_kw: least + abs(gaps_kw).max(axis=-1))
+        study = {"scenarios": [scenario], "code_version": 1}
+        return float(cohort.study(study, tmp_path, runs=1).runs.value[0])
+
+    assert [value_with(0), value_with(1)] == [0, 1]
+
+
+def test_an_objective_has_no_lower_bound(tmp_path: Path) -> None:
+    scenario = switches(objective=lambda coalitions: lean(coalitions) - 100)
+    cohort.plan(scenario).write(tmp_path / "plan")
+    assert cohort.read_plan(scenario, tmp_path / "plan").to_dict()["lower_bound"] is None
+    study = {"scenarios": [scenario], "code_version": 1}
+    for _ in range(2):
+        assert cohort.study(study, tmp_path / "study", runs=1).runs.lower_bound.isna().all()
+
+
+def test_a_name_in_the_wrong_place_is_told_where_to_go(tmp_path: Path) -> None:
+    with pytest.raises(cohort.InputError, match="pass the function itself"):
+        cohort.plan(switches(objective="lean"))
+    with pytest.raises(cohort.InputError, match="pass the function itself"):
+        cohort.study({"scenarios": [switches()], "sweep": {"objective": ["lean"]}}, tmp_path)
+    with pytest.raises(cohort.InputError, match="'manhattan' goes under distance at the top"):
+        cohort.plan(switches(products=[{"name": "p", "power_kw": 7, "distance": "manhattan"}]))
+    with pytest.raises(cohort.InputError, match=r"'nearest' goes under negotiation\.decoder"):
+        cohort.plan(switches(units=[{"name": "u", "type": "chp", "decoder": "nearest"}]))
+
+
 def test_runs_of_code_without_a_version_are_never_taken_up(tmp_path: Path) -> None:
     def value_with(constant: float) -> float:
         with pytest.warns(cohort.CohortWarning, match="code_version"):
@@ -207,7 +254,7 @@ except KeyboardInterrupt:
     ) as child:
         try:
             assert child.stdout
-            assert child.stdout.read(20) == b"." * 20
+            assert child.stdout.read(50) == b"." * 50
             child.send_signal(signal.SIGINT)
             assert b"stopped" in child.communicate(timeout=60)[0]
             assert child.returncode == 0

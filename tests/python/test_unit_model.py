@@ -147,8 +147,29 @@ def test_a_decoder_answers_for_its_units() -> None:
 
     plan = cohort.plan(with_models(Tank(), count=2, decoder=early), protocol="published")
     assert plan.power_kw.tolist() == [[0, 2, 0, 0]] * 2
-    with pytest.raises(cohort.UnitError, match="unit 'm0': it must return numbers, but gave None"):
-        cohort.plan(with_models(Tank(), decoder=lambda *_: None))
+
+
+@pytest.mark.parametrize(
+    ("answer", "cause"), [(None, "numbers, but gave None"), (np.zeros((2, 2)), r"shape \(2, 2\)")]
+)
+def test_a_decoder_s_wrong_answer_names_it(answer: object, cause: str) -> None:
+    def odd(*_: object) -> object:
+        return answer
+
+    with pytest.raises(cohort.UnitError, match=f"unit 'm0': decoder 'odd': it must .*{cause}"):
+        cohort.plan(with_models(Tank(), decoder=odd))
+
+
+def test_another_decoder_is_run_anew_under_the_same_version(tmp_path: Path) -> None:
+    def value_with(kw: float) -> float:
+        scenario = tanks(Tank(), 2)
+        scenario["negotiation"] = {"protocol": "published"}
+        scenario["units"][0]["decoder"] = lambda *_: [0, kw, kw, 0]
+        study = {"scenarios": [scenario], "code_version": 1}
+        return float(cohort.study(study, tmp_path, runs=1).runs.value[0])
+
+    assert value_with(2) == 0
+    assert value_with(1) > 0
 
 
 @pytest.mark.parametrize("timed", [False, True])
