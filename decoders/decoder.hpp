@@ -29,6 +29,11 @@ inline answer with_cost(const unit_model& model, schedule power_kw) {
   return {std::move(power_kw), cost_eur};
 }
 
+/// Moves an answer out of `room` if that is where it is, and else copies it.
+inline answer taken(const answer& given, answer& room) {
+  return &given == &room ? std::move(room) : answer{given};
+}
+
 /// The distance that an answer leaves plus its weighted cost. Lower is better.
 inline double value_of(const target& wanted, const answer& given) {
   return wanted.over.length_after(wanted.power_kw, given.power_kw) +
@@ -44,6 +49,13 @@ public:
   /// `wanted.over` is one of the windows that the decoder was made for. `start` is feasible; the
   /// answer may be worse than it.
   virtual answer decode(const target& wanted, const schedule& start, effort level) const = 0;
+
+  /// The same without a copy: an answer that the decoder keeps, or else `room` with the answer in
+  /// it.
+  virtual const answer& look_up(const target& wanted, const schedule& start, effort level,
+                                answer& room) const {
+    return room = decode(wanted, start, level);
+  }
 
   /// A schedule that earns much at a multiplier for each interval of the window. Where the unit
   /// lists its schedules, it is exactly the one that earns most.
@@ -67,6 +79,8 @@ struct decoder_setup {
   std::vector<const window*> windows;
   std::size_t samples = 0;
   random_stream random;
+  /// It will be asked thousands of times, so time and memory that make a decode quicker pay.
+  bool is_asked_often = false;
 
   std::size_t index_of(const window& over) const;
 };

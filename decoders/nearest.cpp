@@ -8,6 +8,9 @@ namespace {
 /// So few schedules are compared faster than they are indexed.
 constexpr std::size_t few = 8;
 
+/// The numbers that a unit's cache of samples may hold.
+constexpr std::size_t most_kept = 1U << 17U;
+
 } // namespace
 
 nearest_decoder::nearest_decoder(decoder_setup setup)
@@ -44,11 +47,21 @@ void nearest_decoder::index_windows() const {
     costs_eur[k] = listed_ ? model.listed_cost_eur(k) : model.cost_eur(rows.row(k));
   indices_.clear();
   for (const auto* over : setup_.windows)
-    indices_.emplace_back(*over, rows);
+    indices_.emplace_back(*over, rows, setup_.is_asked_often);
+  if (setup_.is_asked_often && !listed_)
+    cache_ = std::make_unique<sample_cache>(size_, most_kept / intervals);
+}
+
+const answer& nearest_decoder::recall(std::size_t k, answer& drawn) const {
+  if (const auto* kept = cache_ ? cache_->find(k) : nullptr)
+    return *kept;
+  drawn = sample(k);
+  return cache_ ? cache_->keep(k, drawn) : drawn;
 }
 
 template <class Narrow, class Value>
-answer nearest_decoder::least(const window& over, Narrow narrow_down, Value value) const {
+const answer& nearest_decoder::least(const window& over, Narrow narrow_down, Value value,
+                                     answer& room) const {
   std::vector<std::size_t> shortlist;
   if (size_ <= few) {
     shortlist.resize(size_);
@@ -57,29 +70,37 @@ answer nearest_decoder::least(const window& over, Narrow narrow_down, Value valu
     prepare();
     shortlist = narrow_down(indices_.at(setup_.index_of(over)));
   }
-  answer best;
-  double lowest = 0;
-  for (const auto k : shortlist) {
-    auto drawn = sample(k);
-    if (const double rated = value(drawn); best.power_kw.empty() || rated < lowest) {
-      best = std::move(drawn);
+  const auto* best = &recall(shortlist.at(0), room);
+  double lowest = shortlist.size() > 1 ? value(*best) : 0;
+  for (const auto k : std::span{shortlist}.subspan(1)) {
+    answer drawn;
+    const auto& other = recall(k, drawn);
+    if (const double rated = value(other); rated < lowest) {
+      best = &other == &drawn ? &(room = std::move(drawn)) : &other;
       lowest = rated;
     }
   }
-  return best;
+  return *best;
 }
 
-answer nearest_decoder::decode(const target& wanted, const schedule& /*start*/,
-                               effort /*level*/) const {
+const answer& nearest_decoder::look_up(const target& wanted, const schedule& /*start*/,
+                                       effort /*level*/, answer& room) const {
   return least(
       wanted.over, [&](const sample_index& index) { return index.shortlist(wanted); },
-      [&](const answer& drawn) { return value_of(wanted, drawn); });
+      [&](const answer& drawn) { return value_of(wanted, drawn); }, room);
+}
+
+answer nearest_decoder::decode(const target& wanted, const schedule& start, effort level) const {
+  answer room;
+  return taken(look_up(wanted, start, level, room), room);
 }
 
 answer nearest_decoder::best_at(const window& over, std::span<const double> multipliers) const {
-  return least(
+  answer room;
+  const auto& best = least(
       over, [&](const sample_index& index) { return index.shortlist(over, multipliers); },
-      [&](const answer& drawn) { return -over.earned(multipliers, drawn.power_kw); });
+      [&](const answer& drawn) { return -over.earned(multipliers, drawn.power_kw); }, room);
+  return taken(best, room);
 }
 
 std::unique_ptr<const decoder> make_nearest_decoder(const decoder_setup& setup) {

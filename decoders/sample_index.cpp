@@ -1,5 +1,6 @@
 #include "decoders/sample_index.hpp"
 
+#include "decoders/kd_order.hpp"
 #include "decoders/score_kernel.hpp"
 
 #include <algorithm>
@@ -13,8 +14,14 @@ namespace cohort::core {
 namespace {
 
 constexpr int widest_code = 127;
+constexpr std::size_t least_boxes = 6; ///< Fewer blocks are scored faster than they are ruled out.
 constexpr double float_epsilon = std::numeric_limits<float>::epsilon();
 constexpr double infinity = std::numeric_limits<double>::infinity();
+
+/// The relative error of a sum of so many floats.
+double roundings(std::size_t terms) {
+  return static_cast<double>(terms + 3) * float_epsilon;
+}
 
 /// For each distinct window the first of its cheapest rows, ascending.
 std::vector<std::uint32_t> distinct_rows(const window& over, const sample_rows& rows) {
@@ -48,8 +55,13 @@ std::vector<std::uint32_t> distinct_rows(const window& over, const sample_rows& 
 
 } // namespace
 
-sample_index::sample_index(const window& over, const sample_rows& rows)
+sample_index::sample_index(const window& over, const sample_rows& rows, bool has_boxes)
     : manhattan_(over.distance == metric::manhattan), rows_(distinct_rows(over, rows)) {
+  const auto blocks = (rows_.size() + kernel::block - 1) / kernel::block;
+  if (has_boxes && !manhattan_ && blocks >= least_boxes) {
+    sort_into_leaves(rows_, over, rows, kernel::block);
+    edges_.resize(2 * over.size() * ((blocks - 1) / kernel::box_group + 1) * kernel::box_group);
+  }
   if (std::ranges::adjacent_find(rows.costs_eur, std::not_equal_to{}) != rows.costs_eur.end())
     for (const auto k : rows_)
       costs_eur_.push_back(rows.costs_eur[k]);
@@ -110,6 +122,11 @@ void sample_index::narrow(const window& over, const sample_rows& rows) {
       }
       for (std::size_t k = 0; k < block; ++k)
         squares[k] += step * step * static_cast<float>(codes[k] * codes[k]);
+      if (const auto boxes = edges_.size() / (2 * width); boxes > 0) {
+        const auto [lowest, highest] = std::ranges::minmax(codes);
+        edges_[2 * i * boxes + first / block] = step * static_cast<float>(lowest);
+        edges_[(2 * i + 1) * boxes + first / block] = step * static_cast<float>(highest);
+      }
       auto* paired = &codes_[first * pairs + i / 2 * block];
       const auto shift = i % 2 * 8;
       for (std::size_t k = 0; k < block; ++k)
@@ -121,78 +138,143 @@ void sample_index::narrow(const window& over, const sample_rows& rows) {
   longest_ = std::sqrt(std::ranges::max(squares_));
 }
 
-/// Rounds the factors to 16 bits for the kernel, and counts that into the error.
-sample_index::reading sample_index::score_products(std::span<const float> offsets,
-                                                   std::span<const double> factors,
-                                                   float* scores) const {
+/// What one search works in. A thread uses it again, so it stays in the fastest cache.
+struct sample_index::scratch {
+  std::vector<double> factors;
+  std::vector<std::int16_t> whole_factors;
+  float scale = 1; ///< Of a whole factor.
+  std::vector<float> target;
+  std::vector<float> box_squares;
+  std::vector<std::size_t> blocks; ///< Those that are scored, in that order. Empty stands for all.
+  std::vector<float> scores;
+};
+
+sample_index::scratch& sample_index::room() const {
+  thread_local scratch own;
+  own.factors.resize(centres_.size());
+  own.whole_factors.assign(steps_.size(), 0);
+  own.target.assign(steps_.size(), 0);
+  own.blocks.clear();
+  own.scores.resize(std::max(own.scores.size(), squares_.size()));
+  return own;
+}
+
+double sample_index::round_factors(scratch& own) {
+  const auto& factors = own.factors;
   const auto most_codes = static_cast<double>(widest_code * factors.size());
   const double widest_factor = std::min(32'767.0, std::floor(2e9 / most_codes));
   double largest = 1e-30;
   for (const double factor : factors)
     largest = std::max(largest, std::abs(factor));
   const double per_unit = widest_factor / largest;
-  std::vector<std::int16_t> rounded(steps_.size());
   for (std::size_t i = 0; i < factors.size(); ++i)
-    rounded[i] = static_cast<std::int16_t>(factors[i] * per_unit + std::copysign(0.5, factors[i]));
-  const float least =
-      kernel::score_products(codes_, offsets, rounded, static_cast<float>(1 / per_unit), scores);
-  return {least, 0, most_codes * (0.5 / per_unit + 3 * float_epsilon * largest)};
+    own.whole_factors[i] =
+        static_cast<std::int16_t>(factors[i] * per_unit + std::copysign(0.5, factors[i]));
+  own.scale = static_cast<float>(1 / per_unit);
+  return most_codes * (0.5 / per_unit + 3 * float_epsilon * largest);
 }
 
-sample_index::reading sample_index::score(const target& wanted, float* scores) const {
+double sample_index::scaled(const target& wanted, std::size_t i) const {
+  return (wanted.over.weights[i] * wanted.power_kw[i] - centres_[i]) * (1 / scale_);
+}
+
+sample_index::reading sample_index::score_manhattan(const target& wanted, scratch& own) const {
   const auto width = centres_.size();
-  const double roundings = static_cast<double>(width + 3) * float_epsilon;
-  const double per_scale = 1 / scale_;
-  const auto target = [&](std::size_t i) {
-    return (wanted.over.weights[i] * wanted.power_kw[i] - centres_[i]) * per_scale;
-  };
-  if (manhattan_) {
-    // What lies beyond every sample adds the same to each distance.
-    std::vector<float> targets(steps_.size());
-    for (std::size_t i = 0; i < width; ++i) {
-      const double edge = (widest_code + 1) * steps_[i];
-      targets[i] = static_cast<float>(std::clamp(target(i), -edge, edge));
-    }
-    return {kernel::score_differences(codes_, targets, steps_, scores), 0,
-            roundings * static_cast<double>(width)};
+  // What lies beyond every sample adds the same to each distance.
+  for (std::size_t i = 0; i < width; ++i) {
+    const double edge = (widest_code + 1) * steps_[i];
+    own.target[i] = static_cast<float>(std::clamp(scaled(wanted, i), -edge, edge));
   }
+  return {kernel::score_differences(codes_, own.target, steps_, own.scores.data()), 0,
+          roundings(width) * static_cast<double>(width)};
+}
+
+sample_index::reading sample_index::score(const target& wanted, bool uses_boxes,
+                                          scratch& own) const {
+  if (manhattan_)
+    return score_manhattan(wanted, own);
   // |g - x|^2 = |g|^2 + |x|^2 - 2 g.x. Without |g|^2, a far target does not drown the samples.
-  std::vector<double> factors(width);
+  const auto width = centres_.size();
   double square = 0;
   for (std::size_t i = 0; i < width; ++i) {
-    factors[i] = -2 * std::clamp(target(i), -1e30, 1e30) * steps_[i];
-    square += target(i) * target(i);
+    const double at = scaled(wanted, i);
+    const double bounded = std::clamp(at, -1e30, 1e30);
+    own.target[i] = static_cast<float>(bounded);
+    own.factors[i] = -2 * bounded * steps_[i];
+    square += at * at;
   }
-  const auto read = score_products(squares_, factors, scores);
-  return {read.least, square, read.error + roundings * longest_ * longest_};
+  reading read{infinity, square, round_factors(own) + roundings(width) * longest_ * longest_};
+  if (uses_boxes && !edges_.empty() && square < 1e30) // A float must hold a box's square.
+    score_near_blocks(read, own);
+  else
+    read.least =
+        kernel::score_products(codes_, squares_, own.whole_factors, own.scale, own.scores.data());
+  return read;
+}
+
+void sample_index::score_near_blocks(reading& read, scratch& own) const {
+  using kernel::block;
+  const auto width = centres_.size();
+  const auto block_size = block * steps_.size() / 2;
+  const double slack = roundings(width) * (std::sqrt(read.offset) + longest_);
+  double reach = infinity; // The square of the farthest that a box may be.
+  const auto score_block = [&](std::size_t b) {
+    const float least =
+        kernel::score_products(std::span{codes_}.subspan(b * block_size, block_size),
+                               std::span{squares_}.subspan(b * block, block), own.whole_factors,
+                               own.scale, &own.scores[own.blocks.size() * block]);
+    own.blocks.push_back(b);
+    if (least < read.least) {
+      read.least = least;
+      const double farthest = (distance(read, limit_of(read)) + slack) * (1 + roundings(width));
+      reach = farthest * farthest;
+    }
+  };
+  own.box_squares.resize(edges_.size() / (2 * width));
+  kernel::score_boxes(edges_, std::span{own.target}.first(width), own.box_squares);
+  const auto apart = std::span{own.box_squares}.first(squares_.size() / block);
+  const auto nearest = static_cast<std::size_t>(std::ranges::min_element(apart) - apart.begin());
+  score_block(nearest);
+  for (std::size_t b = 0; b < apart.size(); ++b)
+    if (apart[b] <= reach && b != nearest)
+      score_block(b);
 }
 
 double sample_index::distance(const reading& read, double score) const {
   return manhattan_ ? score : std::sqrt(std::max(0.0, score + read.offset));
 }
 
-std::vector<std::size_t> sample_index::rows_scoring(std::span<const float> scores,
-                                                    double limit) const {
+double sample_index::limit_of(const reading& read) const {
+  const double margin = 2 * displacement_;
+  const double best = distance(read, read.least + read.error);
+  return read.least + 3 * read.error + margin * (manhattan_ ? 1 : 2 * best + margin);
+}
+
+std::vector<std::size_t> sample_index::rows_scoring(const scratch& own, double limit) const {
+  using kernel::block;
+  const auto scored = own.blocks.empty() ? squares_.size() : own.blocks.size() * block;
   std::vector<std::size_t> found;
-  kernel::collect_up_to(scores, static_cast<float>(std::min(limit, 1e38)), found);
+  kernel::collect_up_to(std::span{own.scores}.first(scored),
+                        static_cast<float>(std::min(limit, 1e38)), found);
+  if (!own.blocks.empty())
+    for (auto& k : found)
+      k = own.blocks[k / block] * block + k % block;
   std::erase_if(found, [&](std::size_t k) { return k >= rows_.size(); });
   for (auto& k : found)
     k = rows_[k];
+  std::ranges::sort(found);
   return found;
 }
 
 std::vector<std::size_t> sample_index::shortlist(const target& wanted) const {
-  const auto buffer = std::make_unique_for_overwrite<float[]>(squares_.size());
-  const std::span scores{buffer.get(), squares_.size()};
-  const auto read = score(wanted, scores.data());
+  auto& own = room();
+  const bool is_by_distance = costs_eur_.empty() || wanted.cost_weight == 0;
+  const auto read = score(wanted, is_by_distance, own);
+  if (is_by_distance)
+    return rows_scoring(own, limit_of(read));
   const double margin = 2 * displacement_;
-  if (costs_eur_.empty() || wanted.cost_weight == 0) {
-    const double best = distance(read, read.least + read.error);
-    return rows_scoring(scores, read.least + 3 * read.error +
-                                    margin * (manhattan_ ? 1 : 2 * best + margin));
-  }
   const auto total = [&](std::size_t k, double error) {
-    return distance(read, scores[k] + error) + wanted.cost_weight * costs_eur_[k] / scale_;
+    return distance(read, own.scores[k] + error) + wanted.cost_weight * costs_eur_[k] / scale_;
   };
   double limit = infinity;
   for (std::size_t k = 0; k < rows_.size(); ++k)
@@ -201,6 +283,7 @@ std::vector<std::size_t> sample_index::shortlist(const target& wanted) const {
   for (std::size_t k = 0; k < rows_.size(); ++k)
     if (total(k, -read.error) <= limit)
       found.push_back(rows_[k]);
+  std::ranges::sort(found);
   return found;
 }
 
@@ -209,20 +292,22 @@ std::vector<std::size_t> sample_index::shortlist(const window& over,
   // The codes hold weighted power, so the prices are divided by the weights, and scaled to
   // length 1.
   const auto width = over.size();
-  std::vector<double> rates(width);
+  auto& own = room();
+  auto& rates = own.factors;
   double square = 0;
   for (std::size_t i = 0; i < width; ++i) {
     rates[i] = over.weights[i] > 0 ? multipliers[i] / over.weights[i] : 0;
     square += rates[i] * rates[i];
   }
   if (square == 0)
-    return {rows_.front()};
+    return {std::ranges::min(rows_)};
   const double length = std::sqrt(square);
   for (std::size_t i = 0; i < width; ++i)
     rates[i] *= -steps_[i] / length;
-  std::vector<float> scores(squares_.size());
-  const auto read = score_products(std::vector<float>(squares_.size()), rates, scores.data());
-  return rows_scoring(scores, read.least + 3 * read.error + 2 * displacement_);
+  const double error = round_factors(own);
+  const float least = kernel::score_products(codes_, std::vector<float>(squares_.size()),
+                                             own.whole_factors, own.scale, own.scores.data());
+  return rows_scoring(own, least + 3 * error + 2 * displacement_);
 }
 
 } // namespace cohort::core

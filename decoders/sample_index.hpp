@@ -1,30 +1,22 @@
 #pragma once
 
+#include "decoders/sample_rows.hpp"
 #include "models/window.hpp"
 
 #include <cstdint>
 
 namespace cohort::core {
 
-/// Whole-horizon schedules, one after the other.
-struct sample_rows {
-  std::span<const double> power_kw;
-  std::size_t intervals = 0;
-  std::span<const double> costs_eur; ///< One for each row.
-
-  std::size_t size() const { return costs_eur.size(); }
-  std::span<const double> row(std::size_t k) const {
-    return power_kw.subspan(k * intervals, intervals);
-  }
-};
-
 /// One window of a unit's samples, narrowed to a byte for each number.
 ///
 /// Narrowing moves no sample by more than a known distance. By the triangle inequality the truly
 /// nearest one is then among those that seem at most twice that much farther than the best.
+///
+/// With boxes, each block of the kernel holds samples that are near each other, and a Euclidean
+/// search skips the blocks whose bounding box is too far from the target.
 class sample_index {
 public:
-  sample_index(const window& over, const sample_rows& rows);
+  sample_index(const window& over, const sample_rows& rows, bool has_boxes);
 
   /// The rows, ascending, that may be best for the target. Of rows that are equal over the window,
   /// only the first of the cheapest is named.
@@ -41,13 +33,27 @@ private:
     double error = 0;  ///< What float arithmetic may have done to a score.
   };
 
+  struct scratch;
+
   void fit_codes(const window& over, const sample_rows& rows);
   void narrow(const window& over, const sample_rows& rows);
-  reading score(const target& wanted, float* scores) const;
-  reading score_products(std::span<const float> offsets, std::span<const double> factors,
-                         float* scores) const;
+
+  /// The calling thread's, with room for this index.
+  scratch& room() const;
+  /// Rounds the factors to 16 bits for the kernel, and returns what that may do to a score.
+  static double round_factors(scratch& own);
+
+  /// Scores all blocks, or with boxes at least those that may hold the nearest sample.
+  reading score(const target& wanted, bool uses_boxes, scratch& own) const;
+  reading score_manhattan(const target& wanted, scratch& own) const;
+  void score_near_blocks(reading& read, scratch& own) const;
+  double scaled(const target& wanted, std::size_t i) const;
+
+  /// No sample that scores more can be the nearest.
+  double limit_of(const reading& read) const;
   double distance(const reading& read, double score) const;
-  std::vector<std::size_t> rows_scoring(std::span<const float> scores, double limit) const;
+
+  std::vector<std::size_t> rows_scoring(const scratch& own, double limit) const;
 
   bool manhattan_;
   std::vector<std::uint32_t> rows_;
@@ -57,6 +63,7 @@ private:
   std::vector<double> centres_;     ///< Of each interval's weighted power.
   double scale_ = 1;         ///< All that follows is in multiples of this, so that floats hold it.
   std::vector<float> steps_; ///< What a code's step is worth in each interval, padded to pairs.
+  std::vector<float> edges_; ///< Of the blocks' boxes, as the kernel wants them. It may be empty.
   double longest_ = 0;       ///< No narrowed sample lies farther from the centre.
   double displacement_ = 0;  ///< No sample was moved farther.
 };

@@ -138,6 +138,23 @@ float run_differences(std::span<const code_pair> codes, std::span<const float> t
                {targets.data(), steps.data()}, scores);
 }
 
+void run_boxes(std::span<const float> edges, std::span<const float> targets,
+               std::span<float> squares) {
+  const floats d;
+  const auto boxes = squares.size();
+  for (std::size_t b = 0; b < boxes; b += hn::Lanes(d)) {
+    auto sum = hn::Zero(d);
+    for (std::size_t i = 0; i < targets.size(); ++i) {
+      const auto* lower = &edges[2 * i * boxes + b];
+      const auto target = hn::Set(d, targets[i]);
+      const auto inside =
+          hn::Min(hn::Max(target, hn::LoadU(d, lower)), hn::LoadU(d, lower + boxes));
+      sum = hn::MulAdd(hn::Sub(target, inside), hn::Sub(target, inside), sum);
+    }
+    hn::StoreU(sum, d, &squares[b]);
+  }
+}
+
 void run_collect(std::span<const float> scores, float limit, std::vector<std::size_t>& found) {
   const floats d;
   const auto n = hn::Lanes(d);
@@ -161,6 +178,7 @@ namespace cohort::core::kernel {
 
 HWY_EXPORT(run_products);
 HWY_EXPORT(run_differences);
+HWY_EXPORT(run_boxes);
 HWY_EXPORT(run_collect);
 
 float score_products(std::span<const code_pair> codes, std::span<const float> offsets,
@@ -171,6 +189,11 @@ float score_products(std::span<const code_pair> codes, std::span<const float> of
 float score_differences(std::span<const code_pair> codes, std::span<const float> targets,
                         std::span<const float> steps, float* scores) {
   return HWY_DYNAMIC_DISPATCH(run_differences)(codes, targets, steps, scores);
+}
+
+void score_boxes(std::span<const float> edges, std::span<const float> targets,
+                 std::span<float> squares) {
+  HWY_DYNAMIC_DISPATCH(run_boxes)(edges, targets, squares);
 }
 
 void collect_up_to(std::span<const float> scores, float limit, std::vector<std::size_t>& found) {

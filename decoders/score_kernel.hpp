@@ -26,6 +26,14 @@ float score_products(std::span<const code_pair> codes, std::span<const float> of
 float score_differences(std::span<const code_pair> codes, std::span<const float> targets,
                         std::span<const float> steps, float* scores);
 
+/// Boxes come in groups of so many.
+inline constexpr std::size_t box_group = 16;
+
+/// squares[b] = the squared distance of the target from box b. For each interval `edges` has the
+/// lower edges of all boxes, and then their upper ones.
+void score_boxes(std::span<const float> edges, std::span<const float> targets,
+                 std::span<float> squares);
+
 /// Appends each k whose score is at most `limit`. The scores fill whole blocks.
 void collect_up_to(std::span<const float> scores, float limit, std::vector<std::size_t>& found);
 

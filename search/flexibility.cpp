@@ -13,8 +13,9 @@ auto flexibility::naming_the_unit(Call call) const {
 }
 
 flexibility::flexibility(const problem_terms& task, unit own, const options& how)
-    : behind_(own.behind), samples_(static_cast<std::uint32_t>(how.samples)), task_(task),
-      unit_(std::move(own)), whole_(unit_.model), decoder_name_(how.decoder),
+    : behind_(own.behind), is_asked_often_(how.protocol == protocol_kind::published),
+      samples_(static_cast<std::uint32_t>(how.samples)), task_(task), unit_(std::move(own)),
+      whole_(unit_.model), decoder_name_(how.decoder),
       sampling_(sampling_stream(how.seed, unit_.name)) {
   if (unit_.start)
     natural_ = {unit_.start, &unit_.start->power_kw};
@@ -34,7 +35,7 @@ void flexibility::take_model(std::shared_ptr<const unit_model> model) {
     natural_ = shared_schedule(model, &model->natural());
   unit_.model = std::move(model);
   model_ = unit_.model.get();
-  decoder_setup setup{unit_.model, {}, samples_, sampling_};
+  decoder_setup setup{unit_.model, {}, samples_, sampling_, is_asked_often_};
   for (const auto j : unit_.products)
     setup.windows.push_back(&task_.products[j].over);
   naming_the_unit([&] {
@@ -85,13 +86,20 @@ offer flexibility::as_offer(answer given) const {
 }
 
 offer flexibility::decode(std::size_t product, std::span<const double> gap_kw, const offer& start,
-                          effort level) const {
+                          effort level, sample_use kept) const {
   decodes_.fetch_add(1, std::memory_order_relaxed);
   const target wanted{task_.products[product].over, gap_kw, task_.objective.cost_weight};
-  auto given = naming_the_unit([&] { return decoder_->decode(wanted, *start.power_kw, level); });
+  answer room;
+  const auto& given =
+      *naming_the_unit([&] { return &decoder_->look_up(wanted, *start.power_kw, level, room); });
   const double before = wanted.over.length_after(gap_kw, *start.power_kw) + start.weighted_cost;
   const double after = value_of(wanted, given) - task_.objective.weigh(natural_cost_eur_);
-  return after < before ? as_offer(std::move(given)) : start;
+  if (const bool gains = after < before; !gains)
+    return start;
+  if (&given == &room || kept == sample_use::copied)
+    return as_offer(taken(given, room));
+  return {{std::shared_ptr<void>{}, &given.power_kw},
+          task_.objective.weigh(given.cost_eur - natural_cost_eur_)};
 }
 
 offer flexibility::decode_or_abstain(std::size_t product, std::span<const double> gap_kw,

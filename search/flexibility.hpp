@@ -13,6 +13,16 @@ namespace cohort::core {
 /// Schedules never change once they are chosen, so memories share them.
 using shared_schedule = std::shared_ptr<const schedule>;
 
+/// Whether a schedule that a decoder keeps is copied, or only pointed to. One that is lent is valid
+/// as long as its flexibility, and costs neither memory nor counting of references.
+enum class sample_use { copied, lent };
+
+/// A schedule that is lent becomes a copy.
+inline shared_schedule owned(shared_schedule power_kw) {
+  return !power_kw || power_kw.use_count() > 0 ? std::move(power_kw)
+                                               : std::make_shared<schedule>(*power_kw);
+}
+
 /// A schedule as its own unit sees it.
 struct offer {
   shared_schedule power_kw;
@@ -66,7 +76,7 @@ public:
 
   /// The decoder's answer to a product's gap, or `start` if that is no worse.
   offer decode(std::size_t product, std::span<const double> gap_kw, const offer& start,
-               effort level) const;
+               effort level, sample_use kept = sample_use::copied) const;
 
   /// The same for a unit that may stay out, which a schedule of zeros stands for. It ignores costs.
   offer decode_or_abstain(std::size_t product, std::span<const double> gap_kw, const offer& start,
@@ -151,6 +161,7 @@ private:
   std::optional<std::size_t> behind_;
   price_response response_ = price_response::none;
   bool uses_rules_ = false; ///< Prices and tariffs may be answered from its model.
+  bool is_asked_often_;
   mutable std::atomic<std::uint64_t> decodes_{0};
 
   mutable std::atomic<std::uint32_t> replaced_answers_{0};

@@ -39,8 +39,8 @@ double plain_value(const target& wanted, const schedule& row, double cost_eur) {
 } // namespace
 
 TEST_CASE("nearest finds what plain Eigen finds, on every target") {
-  random_stream random{static_cast<std::uint64_t>(GENERATE(range(0, 60)))};
-  const auto count = std::array<std::size_t, 6>{1, 9, 63, 64, 65, 700}[random.below(6)];
+  random_stream random{static_cast<std::uint64_t>(GENERATE(range(0, 150)))};
+  const auto count = std::array<std::size_t, 7>{1, 9, 63, 64, 65, 700, 1100}[random.below(7)];
   const auto width = std::array<std::size_t, 4>{1, 3, 8, 96}[random.below(4)];
   const double size = std::array{1e-9, 1.0, 1e9}[random.below(3)];
   auto rows = random_rows(count, width + 2, random, -size, 4 * size);
@@ -52,7 +52,7 @@ TEST_CASE("nearest finds what plain Eigen finds, on every target") {
   over.weights = random_rows(1, width, random, 0, 3).front();
   over.weights.back() = width > 1 && random.chance(0.3) ? 0 : 1;
   const auto model = table(rows, costs);
-  const auto nearest = make_decoder("nearest", {model, {&over}, 0, random});
+  const auto nearest = make_decoder("nearest", {model, {&over}, 0, random, random.chance(0.7)});
 
   for (const double reach : {1.0, 5.0, 1e5}) {
     const auto gap_kw = random_rows(1, width, random, -reach * size, reach * size).front();
@@ -72,6 +72,21 @@ TEST_CASE("nearest finds what plain Eigen finds, on every target") {
       CHECK(over.earned(prices, nearest->best_at(over, prices).power_kw) ==
             Approx(most).epsilon(1e-12));
     });
+  }
+}
+
+TEST_CASE("nearest gives the same answers with its boxes and its cache as without") {
+  random_stream random{static_cast<std::uint64_t>(GENERATE(1, 2))};
+  const auto model = scattered_chp(plain_environment(96), random);
+  const auto over = span_of(24, 36);
+  const auto plain = make_decoder("nearest", {model, {&over}, 1000, random});
+  const auto quick = make_decoder("nearest", {model, {&over}, 1000, random, true});
+  for (int asked = 0; asked < 200; ++asked) {
+    const double reach = asked % 4 == 0 ? 40 : 5;
+    const auto gap_kw = random_rows(1, over.size(), random, -1, reach).front();
+    const target wanted{over, gap_kw, asked % 5 == 0 ? 1.0 : 0};
+    REQUIRE(quick->decode(wanted, model->natural(), effort::quick).power_kw ==
+            plain->decode(wanted, model->natural(), effort::quick).power_kw);
   }
 }
 

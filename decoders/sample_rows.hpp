@@ -1,0 +1,20 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+
+namespace cohort::core {
+
+/// Whole-horizon schedules, one after the other.
+struct sample_rows {
+  std::span<const double> power_kw;
+  std::size_t intervals = 0;
+  std::span<const double> costs_eur; ///< One for each row.
+
+  std::size_t size() const { return costs_eur.size(); }
+  std::span<const double> row(std::size_t k) const {
+    return power_kw.subspan(k * intervals, intervals);
+  }
+};
+
+} // namespace cohort::core
