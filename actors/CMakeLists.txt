@@ -4,7 +4,6 @@ cohort_library(actors negotiation.cpp replan.cpp serialisation.cpp settle.cpp
   probe/probe.cpp
   published/agent.cpp published/planner.cpp published/turn_taking.cpp
   runtime/ordered_dispatcher.cpp runtime/own_system.cpp runtime/time_slicer.cpp
-  runtime/wave_queue.cpp
   scalable/agent.cpp scalable/connection_agent.cpp scalable/group.cpp scalable/planner.cpp
   scalable/probe_turn.cpp scalable/relay_turn.cpp
   settlement/agent.cpp settlement/dealer.cpp

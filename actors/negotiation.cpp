@@ -4,6 +4,7 @@
 #include "actors/published/protocol.hpp"
 #include "actors/published/turn_taking.hpp"
 #include "actors/runtime/await_planner.hpp"
+#include "actors/runtime/probed_values.hpp"
 #include "actors/scalable/protocol.hpp"
 #include "actors/tree/cell.hpp"
 
@@ -70,17 +71,21 @@ shared_run make_run(const problem& fleet, const options& how, const hosting& whe
   if (where.host != nullptr)
     policy.slicer = std::make_shared<time_slicer>(*where.host, how.threads);
 
+  policy.runs_groups = !policy.slicer && !where.members;
+  const bool is_published = how.protocol == protocol_kind::published;
+  if (watcher && is_published && policy.runs_groups && !fleet.objective.is_own())
+    policy.probed = std::make_shared<probed_values>();
+
   // The scalable protocol has one memory under way in each relay, and needs no order.
   const auto order_by = [&](const auto& sorter) {
     policy.order = std::make_shared<ordered_dispatcher>(
         [sorter](std::vector<envelope>& superstep) { sorter->sort(superstep); },
         policy.slicer.get(), std::exchange(policy.meter, nullptr));
   };
-  const bool is_published = how.protocol == protocol_kind::published;
   if (watcher)
     order_by(std::make_shared<network>(
         how, units, is_published ? published::simulate_link : scalable::simulate_link, status,
-        watcher));
+        watcher, policy.probed));
   else if (is_published && how.order == message_order::fixed)
     order_by(std::make_shared<published::turn_taking>());
   policy.keeps_newest = is_published && !policy.order;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "models/footprint.hpp"
 #include "problem/plan.hpp"
 
 namespace cohort::core {
@@ -17,6 +18,21 @@ namespace cohort::core {
   const auto& power_kw = placements[u + units_ahead].power_kw;
   for (std::size_t t = 0; t < std::min(power_kw.size(), most_numbers); t += numbers_in_a_line)
     __builtin_prefetch(&power_kw[t]);
+}
+
+/// Starts to load some units that lie scattered over the fleet, and what copying them reads.
+inline void prefetch_units(std::span<const unit> fleet, std::span<const std::size_t> indices) {
+  for (const auto u : indices) {
+    footprint read;
+    read.add(fleet[u]);
+    read.prefetch();
+  }
+  for (const auto u : indices) {
+    footprint read;
+    read.add_head(*fleet[u].model);
+    read.add_range(fleet[u].products.data(), fleet[u].products.data() + fleet[u].products.size());
+    read.prefetch();
+  }
 }
 
 } // namespace cohort::core

@@ -52,18 +52,24 @@ public:
 
   template <class Tally>
   void set(std::size_t index, belief<Choice> fresh, const Tally& tally) {
-    set(root_, index, std::move(fresh), tally);
+    root_ = with(*root_, index, std::move(fresh), tally);
   }
 
   /// Takes the beliefs that have a higher counter there, and says whether there were any. Both
   /// trees must be of one size, unless this one is empty.
   template <class Tally>
   bool merge(const belief_tree& heard, const Tally& tally) {
-    const auto other = heard.tallied(tally);
-    if (root_)
-      return merge(root_, other.root_, tally);
-    root_ = other.root_;
-    return true;
+    if (heard.sum().size() != tally.size())
+      return merge(heard.tallied(tally), tally);
+    if (root_ == heard.root_)
+      return false;
+    shared_node both;
+    const auto found = root_ ? merge(*root_, *heard.root_, both, tally) : ahead{false, true};
+    if (both)
+      root_ = std::move(both);
+    else if (!found.own)
+      root_ = heard.root_;
+    return found.heard;
   }
 
   /// The same tree, with sums. One that has come over the network has none.
@@ -85,6 +91,7 @@ private:
   struct node {
     std::size_t size = 0;
     std::size_t stride = 1; ///< The beliefs in each of its parts but the last.
+    std::array<std::uint32_t, branching> counters{}; ///< Of a leaf's beliefs, for quick comparing.
     std::size_t known = 0;
     std::vector<double> sum;
     std::array<shared_node, branching> parts;
@@ -102,6 +109,7 @@ private:
           known += parts[i]->known;
           std::ranges::transform(sum, parts[i]->sum, sum.begin(), std::plus{});
         } else if (beliefs[i].counter > 0) {
+          counters[i] = beliefs[i].counter;
           ++known;
           tally.add(sum, beliefs[i].choice);
         }
@@ -131,50 +139,73 @@ private:
     return fresh;
   }
 
+  /// A node of the same shape, and nothing in it yet.
+  static std::shared_ptr<node> blank_like(const node& other) {
+    auto fresh = std::make_shared<node>();
+    fresh->size = other.size;
+    fresh->stride = other.stride;
+    return fresh;
+  }
+
   template <class Tally>
-  static void set(shared_node& at, std::size_t index, belief<Choice> fresh, const Tally& tally) {
-    auto copy = std::make_shared<node>(*at);
-    if (copy->is_leaf())
+  static shared_node with(const node& at, std::size_t index, belief<Choice> fresh,
+                          const Tally& tally) {
+    auto copy = blank_like(at);
+    const auto changed = index / at.stride;
+    for (std::size_t i = 0, end = at.count(); i < end; ++i)
+      if (i != changed && at.is_leaf())
+        copy->beliefs[i] = at.beliefs[i];
+      else if (i != changed)
+        copy->parts[i] = at.parts[i];
+    if (at.is_leaf())
       copy->beliefs[index] = std::move(fresh);
     else
-      set(copy->parts[index / copy->stride], index % copy->stride, std::move(fresh), tally);
+      copy->parts[changed] = with(*at.parts[changed], index % at.stride, std::move(fresh), tally);
     copy->add_up(tally);
-    at = std::move(copy);
+    return copy;
   }
 
-  static void compare(const node& own, const node& heard, ahead& found) {
-    if (own.is_leaf()) {
-      for (std::size_t i = 0; i < own.size; ++i) {
-        found.own |= own.beliefs[i].counter > heard.beliefs[i].counter;
-        found.heard |= own.beliefs[i].counter < heard.beliefs[i].counter;
-      }
-      return;
-    }
-    for (std::size_t i = 0; i < branching && !(found.own && found.heard); ++i)
-      if (own.parts[i] != heard.parts[i])
-        compare(*own.parts[i], *heard.parts[i], found);
-  }
-
-  /// Makes a new node only where each side knows something that the other does not.
-  template <class Tally>
-  static bool merge(shared_node& own, const shared_node& heard, const Tally& tally) {
-    if (own == heard)
-      return false;
+  static ahead compare_leaves(const node& own, const node& heard) {
     ahead found;
-    compare(*own, *heard, found);
-    if (!found.own) {
-      own = heard;
-    } else if (found.heard) {
-      auto copy = std::make_shared<node>(*own);
-      for (std::size_t i = 0; i < branching; ++i)
-        if (!copy->is_leaf())
-          merge(copy->parts[i], heard->parts[i], tally);
-        else if (heard->beliefs[i].counter > copy->beliefs[i].counter)
-          copy->beliefs[i] = heard->beliefs[i];
-      copy->add_up(tally);
-      own = std::move(copy);
+    for (std::size_t i = 0; i < branching; ++i) {
+      found.own |= own.counters[i] > heard.counters[i];
+      found.heard |= own.counters[i] < heard.counters[i];
     }
-    return found.heard;
+    return found;
+  }
+
+  /// Makes a new node, in `both`, only where each side knows something that the other does not.
+  template <class Tally>
+  static ahead merge(const node& own, const node& heard, shared_node& both, const Tally& tally) {
+    if (own.is_leaf()) {
+      const auto found = compare_leaves(own, heard);
+      if (found.own && found.heard) {
+        auto fresh = blank_like(own);
+        for (std::size_t i = 0; i < own.size; ++i)
+          fresh->beliefs[i] = (heard.counters[i] > own.counters[i] ? heard : own).beliefs[i];
+        fresh->add_up(tally);
+        both = std::move(fresh);
+      }
+      return found;
+    }
+    ahead found;
+    std::array<ahead, branching> in_part;
+    std::array<shared_node, branching> merged;
+    for (std::size_t i = 0; i < branching; ++i)
+      if (own.parts[i] != heard.parts[i]) {
+        in_part[i] = merge(*own.parts[i], *heard.parts[i], merged[i], tally);
+        found.own |= in_part[i].own;
+        found.heard |= in_part[i].heard;
+      }
+    if (found.own && found.heard) {
+      auto fresh = blank_like(own);
+      for (std::size_t i = 0; i < branching; ++i)
+        fresh->parts[i] =
+            merged[i] ? std::move(merged[i]) : shared_node{(in_part[i].own ? own : heard).parts[i]};
+      fresh->add_up(tally);
+      both = std::move(fresh);
+    }
+    return found;
   }
 
   template <class Item, class Part>

@@ -6,12 +6,23 @@
 namespace cohort::core {
 
 void credit_pool::add(credit share) {
-  auto at = std::ranges::lower_bound(shares_, share);
-  while (at != shares_.end() && *at == share) {
-    shares_.erase(at);
-    at = std::ranges::lower_bound(shares_, --share);
-  }
-  shares_.insert(at, share);
+  constexpr std::size_t usual_shares = 8;
+  shares_.reserve(usual_shares);
+  auto end = shares_.end();
+  while (end != shares_.begin() && end[-1] > share)
+    --end;
+  auto carried = end;
+  for (; carried != shares_.begin() && carried[-1] == share; --carried)
+    --share;
+  shares_.insert(shares_.erase(carried, end), share);
+}
+
+credit credit_pool::take(bool is_last) {
+  if (shares_.size() == 1 && !is_last)
+    return ++shares_.back();
+  const auto share = shares_.back();
+  shares_.pop_back();
+  return share;
 }
 
 void credit_pool::add(std::span<const credit> shares) {

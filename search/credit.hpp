@@ -18,6 +18,12 @@ public:
 
   bool whole() const { return !shares_.empty() && shares_.front() == 0; }
 
+  bool empty() const { return shares_.empty(); }
+
+  /// Takes out the smallest share, and halves it first if `is_last` is not set and no other is
+  /// left. It must not be empty.
+  credit take(bool is_last);
+
   /// Empties it into at least `count` shares. It must not be empty.
   std::vector<credit> split(std::size_t count);
 

@@ -19,10 +19,10 @@ struct search_parameters {
     /// A new inner candidate must gain this share of the value, over the group's size. A continuous
     /// search would never end otherwise.
     double least_inner_gain = 1e-3;
-    /// Probes that an agent remembers for each product: those of its last few decisions.
+    /// An agent recalls the values of so many probes for each product: its last few decisions'.
     std::size_t recalled_probes = 16;
-    /// Bounds their schedules too. A large coalition is hardly ever asked for twice.
-    std::size_t recalled_members = 512;
+    /// Lineups without the agent that it probes side by side. Two poor ones rule out every option.
+    std::size_t first_probes = 2;
   } cohda;
 
   /// How many agents of one COHDA decide side by side, in the fixed order. Those of one wave do not

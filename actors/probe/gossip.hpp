@@ -11,17 +11,13 @@ namespace cohort::core {
 template <class Gossip, class Idle, class State, class Group, class Memory>
 void act(State& sender, const std::shared_ptr<const Group>& among, std::size_t index,
          const Memory& memory, bool news, credit_pool& credits) {
-  const auto& neighbours = among->links[index];
-  auto shares = credits.split(news ? neighbours.size() : 0);
   if (news) {
     const auto copy = std::make_shared<const Memory>(memory);
-    for (const auto neighbour : neighbours) {
-      sender.tell(among->members[neighbour], Gossip{among, copy, shares.back()});
-      shares.pop_back();
-    }
+    for (auto left = among->links[index].size(); const auto neighbour : among->links[index])
+      sender.tell(among->members[neighbour], Gossip{among, copy, credits.take(--left == 0)});
   }
-  if (!shares.empty())
-    sender.tell(among->root, Idle{std::move(shares), memory.best});
+  if (!credits.empty())
+    sender.tell(among->root, Idle{credits.split(0), memory.best});
 }
 
 } // namespace cohort::core

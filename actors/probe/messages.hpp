@@ -31,11 +31,23 @@ struct schedule_key {
   std::size_t version = 0;
 };
 
+/// How a probe sets up its group.
+struct probe_setup {
+  std::optional<schedule_key> start{};
+  /// What the group's small world is drawn from. Without it the members form a one-way ring.
+  std::optional<random_stream> overlay_key{};
+  /// The caller needs no schedules, and the result follows from `overlay_key` alone. The answer may
+  /// then be an equal probe's, and have nothing but its value, as the deviation.
+  bool needs_only_value = false;
+  /// Has a local host answer `join_probe` on the calling thread, where its kind of agent can. It
+  /// gives nothing if that host has ended.
+  std::optional<probe_member> (*join_at_once)(const probe_host&, const join_probe&) = nullptr;
+};
+
 struct probe_request {
   subproblem terms;
   std::vector<probe_host> hosts; ///< One for each member.
-  overlay links;
-  std::optional<schedule_key> start{};
+  probe_setup setup;
 };
 
 struct join_probe {

@@ -5,15 +5,23 @@
 #include "actors/probe/gossip.hpp"
 #include "actors/runtime/actor_state.hpp"
 #include "actors/runtime/child_registry.hpp"
+#include "actors/runtime/local_group.hpp"
+#include "actors/runtime/probed_values.hpp"
+#include "search/parameters.hpp"
 
 namespace cohort::core {
 namespace {
+
+/// Whether a group's members decide on several threads. With several products there are enough
+/// probes to run side by side instead.
+bool needs_threads(const run& of, std::size_t members) {
+  return members >= parameters.waves.least_large_group && of.task.products.size() == 1;
+}
 
 /// Only its messages hold handles, so the whole group ends with the last of them.
 class member_state : public actor_state<member_actor> {
 public:
   using gossip = inner_gossip;
-  static constexpr bool is_child = true;
 
   member_state(self_pointer actor, shared_run of, std::shared_ptr<const flexibility> unit,
                std::size_t index)
@@ -26,18 +34,27 @@ public:
   }
 
   behavior make_behavior() {
-    return {[this](inner_gossip& heard) {
-      catch_up(inbox, heard, credits_);
-      const auto& among = heard.among;
-      const auto size = cohda_.memory().beliefs.size();
-      if (index_ >= among->members.size() || (size > 0 && size != among->members.size()))
-        throw std::length_error("a memory is of another group");
-      cohda_.perceive(among->goal, *heard.memory);
-      if (has_mail()) // It takes in all that is waiting, and decides once.
-        return;
-      const bool news = !shared->cut_short() && cohda_.decide(among->goal);
-      act<inner_gossip, inner_idle>(*this, among, index_, cohda_.memory(), news, credits_);
-    }};
+    return {[this](inner_gossip& heard) { hear(heard, *this, sample_use::copied); }};
+  }
+
+  /// In a local group all units outlive all memories, so those need no copies of their samples.
+  void hear(inner_gossip& heard, auto& post, sample_use kept = sample_use::lent) {
+    post.catch_up(inbox, heard, credits_);
+    const auto& among = heard.among;
+    const auto size = cohda_.memory().beliefs.size();
+    if (index_ >= among->members.size() || (size > 0 && size != among->members.size()))
+      throw std::length_error("a memory is of another group");
+    cohda_.perceive(among->goal, *heard.memory);
+    if (post.has_mail()) // It takes in all that is waiting, and decides once.
+      return;
+    const bool news = !shared->cut_short() && cohda_.decide(among->goal, kept);
+    act<inner_gossip, inner_idle>(post, among, index_, cohda_.memory(), news, credits_);
+  }
+
+  static std::size_t wave_width(const run& of, const inner_gossip& heard) {
+    const auto members = heard.among->members.size();
+    return needs_threads(of, members) ? parameters.waves.width_for(members)
+                                      : parameters.waves.small_width;
   }
 
   std::size_t index_in_group() const { return index_; }
@@ -53,9 +70,8 @@ private:
 
 class probe_state : public actor_state<probe_actor> {
 public:
-  static constexpr bool is_child = true;
-
-  using actor_state::actor_state;
+  probe_state(self_pointer actor, shared_run of, counters* counted)
+      : actor_state(actor, std::move(of)), counted_(*counted) {}
 
   behavior make_behavior() {
     return {
@@ -64,14 +80,23 @@ public:
           gather(std::move(request));
           return result_;
         },
-        [this](inner_idle& idle) {
-          catch_up(inbox, idle, credits_);
-          if (idle.best->rated.beats(best_->rated))
-            best_ = idle.best;
-          if (credits_.whole())
-            finish();
-        },
+        [this](inner_idle& idle) { hear(idle, *this); },
     };
+  }
+
+  void hear(inner_idle& idle, auto& post) {
+    post.catch_up(inbox, idle, credits_);
+    if (idle.best->rated.beats(best_->rated))
+      best_ = idle.best;
+    if (credits_.whole())
+      finish();
+  }
+
+  static probe_tag probe_tag_of(const run& of, const message_view& mail) {
+    const auto* request = mail.get_if<probe_request>();
+    if (request == nullptr)
+      return {};
+    return {request->terms.goal.product, twin_key(of, request->setup)};
   }
 
   const std::shared_ptr<newest_mail<inner_idle>> inbox = make_inbox<inner_idle>();
@@ -79,19 +104,50 @@ public:
 private:
   const window& over() const { return shared->task.products[terms_.goal.product].over; }
 
+  /// 0 for a probe that shares its value with no other.
+  static std::uint64_t twin_key(const run& of, const probe_setup& setup) {
+    return of.delivery.probed && setup.overlay_key ? setup.overlay_key->place().key : 0;
+  }
+
+  bool try_recall() {
+    const auto key = twin_key(*shared, setup_);
+    const auto value =
+        key != 0 && setup_.needs_only_value ? shared->delivery.probed->find(key) : std::nullopt;
+    if (value)
+      answer({.choices = {}, .deviation = *value, .gap_kw = {}});
+    return value.has_value();
+  }
+
   void gather(probe_request request) {
     terms_ = std::move(request.terms);
-    links_ = std::move(request.links);
+    setup_ = request.setup;
+    if (try_recall())
+      return;
+    count(counted_.inner_negotiations);
     members_.resize(missing_ = terms_.indices.size());
-    if (missing_ == 0)
-      return start();
     for (std::size_t index = 0; index < members_.size(); ++index)
-      ask(request.hosts[index], join_probe{index, request.start},
-          [this, index](probe_member& joined) {
-            members_[index] = std::move(joined);
-            if (--missing_ == 0)
-              start();
-          });
+      if (!try_join_at_once(request.hosts[index], index))
+        ask(request.hosts[index], join_probe{index, setup_.start},
+            [this, index](probe_member& joined) {
+              members_[index] = std::move(joined);
+              if (--missing_ == 0)
+                start();
+            });
+    count(counted_.messages, 2 * (members_.size() - missing_));
+    if (missing_ == 0)
+      start();
+  }
+
+  /// The members then live only while the probe is at work, however many agents are probing.
+  bool try_join_at_once(const probe_host& host, std::size_t index) {
+    if (setup_.join_at_once == nullptr || !shared->delivery.runs_groups)
+      return false;
+    auto joined = setup_.join_at_once(host, {index, setup_.start});
+    if (!joined)
+      return false;
+    members_[index] = std::move(*joined);
+    --missing_;
+    return true;
   }
 
   void start() {
@@ -107,15 +163,23 @@ private:
     if (members_.empty())
       return finish();
 
-    auto group = std::make_shared<inner_group>();
+    const auto size = members_.size();
+    const auto group = std::make_shared<inner_group>();
+    group->members.reserve(size);
     for (auto& joined : members_)
       group->members.push_back(shared->delivery.members ? joined.member : std::move(joined.member));
-    group->links = std::move(links_);
+    group->links = setup_.overlay_key ? small_world(size, shared->how.overlay, *setup_.overlay_key)
+                                      : one_way_ring(size);
     group->root = handle();
     group->goal = terms_.goal;
     // A member with an opening schedule lets the others respond to it first.
-    const auto first = group->members[terms_.openings.empty() ? 0 : 1 % members_.size()];
-    tell(first, inner_gossip{std::move(group), memory, 0});
+    const auto& first = group->members[terms_.openings.empty() ? 0 : 1 % size];
+    if (!shared->delivery.runs_groups || needs_threads(*shared, size))
+      return tell(first, inner_gossip{group, memory, 0});
+    // No message outlives this call, so none has to own the group.
+    inner_gossip waking{{std::shared_ptr<void>{}, group.get()}, memory, 0};
+    local_group<member_state, probe_state> here(*this, size);
+    count(counted_.messages, here.run(first, std::move(waking), parameters.waves.small_width));
   }
 
   void finish() {
@@ -131,14 +195,25 @@ private:
       if (joined.member)
         dismiss(joined.member);
     const double deviation = over().length(gap_kw);
-    result_.deliver(
-        subproblem_result{std::move(choices), deviation, best_->weighted_cost, std::move(gap_kw)});
+    if (const auto key = twin_key(*shared, setup_); key != 0) {
+      shared->delivery.probed->add(key, objective::rate({deviation, best_->weighted_cost}));
+      if (setup_.needs_only_value)
+        choices.clear();
+    }
+    for (auto& power_kw : choices)
+      power_kw = owned(std::move(power_kw));
+    answer({std::move(choices), deviation, best_->weighted_cost, std::move(gap_kw)});
+  }
+
+  void answer(subproblem_result result) {
+    result_.deliver(std::move(result));
     self->quit();
   }
 
+  counters& counted_;
   promise<subproblem_result> result_;
   subproblem terms_;
-  overlay links_;
+  probe_setup setup_;
   std::vector<probe_member> members_;
   std::size_t missing_ = 0;
   credit_pool credits_;
@@ -148,8 +223,7 @@ private:
 } // namespace
 
 probe_actor spawn_probe(caf::actor_system& system, const shared_run& shared, counters& counted) {
-  count(counted.inner_negotiations);
-  return spawn<probe_state>(system, shared, counted);
+  return spawn<probe_state>(system, shared, counted, &counted);
 }
 
 member_actor spawn_member(caf::actor_system& system, const shared_run& shared, counters& counted,

@@ -10,6 +10,7 @@ namespace {
 class agent : public agent_base<agent_actor> {
 public:
   using gossip = outer_gossip;
+  static constexpr bool is_read_by_others = true;
 
   agent(self_pointer actor, shared_run of, std::size_t index, core::unit own, presence shown)
       : agent_base(actor, std::move(of), index, std::move(own)),
@@ -31,7 +32,7 @@ public:
         [this](warm_up) { prepare(); },
         [this](outer_gossip& heard) { perceive(std::move(heard)); },
         [this](time_to_decide) { decide(); },
-        [this](const join_probe& call) { return join(call, own_.chosen.power_kw); },
+        [this](const join_probe& call) { return join_cold(call); },
         [this](departure) {
           if (!is_cut_short())
             depart();
@@ -41,10 +42,21 @@ public:
   }
 
   std::size_t index_in_group() const { return unit_index; }
+  static std::size_t wave_width(const run& /*of*/, const outer_gossip& /*heard*/) { return 0; }
 
   const std::shared_ptr<newest_mail<outer_gossip>> inbox = make_inbox<outer_gossip>();
 
 private:
+  probe_member join_cold(const join_probe& call) const {
+    return join(call, unit->natural().power_kw);
+  }
+
+  static std::optional<probe_member> join_at_once(const probe_host& host, const join_probe& call) {
+    std::optional<probe_member> joined;
+    from_state<agent>::try_read(host, [&](const agent& other) { joined = other.join_cold(call); });
+    return joined;
+  }
+
   void perceive(outer_gossip heard) {
     catch_up(inbox, heard, waiting_);
     cohda_.perceive(*heard.memory);
@@ -62,8 +74,8 @@ private:
     probe_next();
   }
 
-  /// Where all agents may be deciding at once, each runs one probe at a time. That bounds the
-  /// members that are alive.
+  /// In free order other agents keep the threads busy, so each runs one probe at a time, and spares
+  /// all that it can.
   void probe_next() {
     auto wanted = cohda_.wanted_probes();
     if (wanted.empty() || is_cut_short()) {
@@ -77,21 +89,24 @@ private:
       start_probe(*who);
   }
 
-  /// Every member starts cold, and the group has an overlay of its own.
+  /// Every member starts cold. The group's overlay follows from the lineup and the seed, and so
+  /// does the result.
   void start_probe(const lineup& who) {
     const auto j = who.product;
-    const auto size = who.members.size();
-    const auto key = random_stream{shared->how.seed}.fork("probe").fork(unit_index).fork(++probes_);
-    subproblem terms{{}, who.members, size};
+    const auto key = random_stream{shared->how.seed}.fork("probe").fork(who.fingerprint());
+    subproblem terms{{}, who.members, who.members.size()};
     terms.goal = {j, task().products[j].power_kw, shared->allowances[j]};
-    probe(std::move(terms), among_->members, small_world(size, shared->how.overlay, key),
-          [this, &who](subproblem_result& result) {
-            const double value = objective::rate({result.deviation, result.weighted_cost});
-            cohda_.learn(std::make_shared<const coalition>(
-                coalition{who, std::move(result.choices), value}));
-            if (--awaited_probes_ == 0)
-              probe_next();
-          });
+    const auto learn = [this, &who](subproblem_result& result) {
+      const double value = objective::rate({result.deviation, result.weighted_cost});
+      cohda_.learn(
+          std::make_shared<const coalition>(coalition{who, std::move(result.choices), value}));
+      if (--awaited_probes_ == 0)
+        probe_next();
+    };
+    probe(std::move(terms), among_->members, learn,
+          {.overlay_key = key,
+           .needs_only_value = !cohda_.needs_schedules(who),
+           .join_at_once = join_at_once});
   }
 
   void end_decision(bool news) {
@@ -129,7 +144,6 @@ private:
   credit_pool waiting_;                      ///< Of the memories that are not decided on yet.
   credit_pool deciding_;
   bool more_heard_ = false;
-  std::uint64_t probes_ = 0;
   std::size_t awaited_probes_ = 0;
 };
 

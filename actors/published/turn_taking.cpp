@@ -16,10 +16,11 @@ void turn_taking::keep_planner_informed(const envelope& mail) {
 
 void turn_taking::sort(std::vector<envelope>& superstep) {
   std::erase_if(superstep, [this](envelope& mail) {
-    if (mail.gossip.members == 0 || mail.gossip.is_inner)
+    const auto tag = mail.gossip;
+    if (tag.group == nullptr || tag.width > 0)
       return false;
     keep_planner_informed(mail);
-    held_.hold(std::move(mail));
+    held_.hold(tag.index, tag.best, std::move(mail));
     return true;
   });
   if (!superstep.empty() || held_.empty())

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "actors/runtime/envelope.hpp"
 #include "actors/runtime/wave_queue.hpp"
 
 namespace cohort::core::published {
@@ -17,7 +18,7 @@ private:
   /// show. It hears of the best candidate now and then, by count, so that a run repeats.
   void keep_planner_informed(const envelope& mail);
 
-  wave_queue held_;
+  wave_queue<envelope> held_{0};
   rating best_;
   std::size_t fruitless_ = 0; ///< The decisions since that was found.
   std::size_t memories_ = 0;

@@ -13,6 +13,9 @@
 #include <caf/actor_system.hpp>
 #include <caf/typed_event_based_actor.hpp>
 
+#include <shared_mutex>
+#include <variant>
+
 namespace cohort::core {
 
 /// The base of every actor's state: its own actor, and the run that it belongs to.
@@ -23,7 +26,8 @@ public:
   using self_pointer = typename Interface::pointer;
   using behavior = typename Interface::base::behavior_type;
 
-  static constexpr bool is_child = false;
+  /// A state sets this if it has handlers for `from_state::try_read`.
+  static constexpr bool is_read_by_others = false;
 
   actor_state(self_pointer actor, shared_run of) : self(actor), shared(std::move(of)) {}
   actor_state(const actor_state&) = delete;
@@ -110,11 +114,10 @@ public:
     this->set_exception_handler([this](std::exception_ptr& thrown) { return fail(thrown); });
     if constexpr (requires { state_->unit_index; })
       unit_index = state_->unit_index;
-    if constexpr (requires { state_->index_in_group(); })
+    if constexpr (requires { typename State::gossip; })
       index_in_group_ = state_->index_in_group();
     if constexpr (requires { state_->inbox; })
       inbox_ = state_->inbox;
-    is_child = State::is_child;
   }
 
   typename State::behavior make_behavior() override { return state_->make_behavior(); }
@@ -123,6 +126,10 @@ public:
     [[maybe_unused]] const auto ordered = hints_.step();
     if (inbox_)
       inbox_->close();
+    if constexpr (State::is_read_by_others) {
+      const std::scoped_lock lock{reading_.guard};
+      reading_.has_ended = true;
+    }
     state_.reset();
   }
 
@@ -149,6 +156,23 @@ public:
       return nullptr;
     auto* own = static_cast<from_state*>(actor);
     return own->shared_->delivery.hands_over ? own : nullptr;
+  }
+
+  /// The handle must be that of a local actor with this state, which has not ended.
+  static State& state_behind(const typename State::interface& handle) {
+    return *static_cast<from_state*>(caf::actor_cast<caf::abstract_actor*>(handle))->state_;
+  }
+
+  /// Has a local actor with this state handle one message on the calling thread, as
+  /// `handle(state)`, unless it has ended. The actor may be at work elsewhere meanwhile, so that
+  /// handler must read only what never changes. The sender counts the message.
+  template <class Handle>
+  static bool try_read(const auto& whom, Handle handle) {
+    auto& own = *static_cast<from_state*>(caf::actor_cast<caf::abstract_actor*>(whom));
+    const std::shared_lock lock{own.reading_.guard};
+    if (!own.reading_.has_ended)
+      handle(std::as_const(*own.state_));
+    return !own.reading_.has_ended;
   }
 
   /// If the actor is idle, has it handle one message on the calling thread, as `handle(state)`. It
@@ -178,16 +202,31 @@ public:
     read.add_range(&shared_, &state_->shared + 1);
   }
 
-  /// Ends it on the calling thread if it is idle, and else by a message.
-  static void end(const typename State::interface& handle) {
-    auto* own = behind(handle);
-    if (own == nullptr || !own->mailbox().try_unblock())
-      return dismiss(handle);
-    own->on_exit();
-    own->cleanup(caf::exit_reason::user_shutdown, nullptr);
+  /// Ends each on the calling thread if it is idle, and else by a message.
+  static void end(std::span<const typename State::interface> all) {
+    for (std::size_t i = 0; i < all.size(); ++i) {
+      if (i + 1 < all.size())
+        prefetch_whole(all[i + 1]);
+      auto* own = behind(all[i]);
+      if (own == nullptr || !own->mailbox().try_unblock()) {
+        dismiss(all[i]);
+      } else {
+        own->on_exit();
+        own->cleanup(caf::exit_reason::user_shutdown, nullptr);
+      }
+    }
   }
 
 private:
+  static void prefetch_whole(const typename State::interface& handle) {
+    const auto* first =
+        reinterpret_cast<const std::byte*>(caf::actor_cast<caf::abstract_actor*>(handle));
+    footprint read;
+    read.add_range(first, first + sizeof(from_state) / 2);
+    read.add_range(first + sizeof(from_state) / 2, first + sizeof(from_state));
+    read.prefetch();
+  }
+
   void deliver(caf::mailbox_element_ptr message, worker_context* worker) {
     const auto& policy = shared_->delivery;
     if (policy.is_valid != nullptr && !policy.is_valid(*shared_, message_view(*message)))
@@ -196,8 +235,11 @@ private:
     if (policy.meter != nullptr)
       ready_at_ = std::max(ready_at_, policy.meter->now());
     if (policy.order) {
-      const auto tag = tag_of(message_view(*message));
-      return policy.order->send({this->ctrl(), this, std::move(message), tag});
+      envelope mail{this->ctrl(), this, std::move(message)};
+      mail.gossip = tag_of(mail.content());
+      if constexpr (requires { State::probe_tag_of(*shared_, mail.content()); })
+        mail.probe = State::probe_tag_of(*shared_, mail.content());
+      return policy.order->send(std::move(mail));
     }
     if (inbox_ && inbox_->keeps(message->sender.get(), message_view(*message)))
       return;
@@ -217,9 +259,8 @@ private:
   gossip_tag tag_of([[maybe_unused]] const message_view& message) const {
     if constexpr (requires { typename State::gossip; })
       if (const auto* heard = message.get_if<typename State::gossip>())
-        return {caf::actor_cast<caf::abstract_actor*>(heard->among->root),
-                heard->among->members.size(), index_in_group_, heard->memory->best->rated,
-                State::is_child};
+        return {caf::actor_cast<caf::abstract_actor*>(heard->among->root), index_in_group_,
+                heard->memory->best->rated, State::wave_width(*shared_, *heard)};
     return {};
   }
 
@@ -240,7 +281,14 @@ private:
     return caf::sec::runtime_error;
   }
 
+  struct readers {
+    std::shared_mutex guard;
+    bool has_ended = false;
+  };
+
   counters& counted_;
+  [[no_unique_address]] std::conditional_t<State::is_read_by_others, readers, std::monostate>
+      reading_;
   [[no_unique_address]] sanitizer_hints hints_;
   double ready_at_ = 0; ///< On the critical path's clock.
   std::size_t index_in_group_ = 0;

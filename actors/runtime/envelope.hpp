@@ -35,11 +35,18 @@ class addressee;
 
 /// What the order of delivery goes by, for a message that brings a working memory.
 struct gossip_tag {
-  const void* group = nullptr;
-  std::size_t members = 0; ///< 0 for any other message.
-  std::size_t index = 0;   ///< The addressee's, in the group.
+  const void* group = nullptr; ///< Null for any other message.
+  std::size_t index = 0;       ///< The addressee's, in the group.
   rating best{};
-  bool is_inner = false;
+  std::size_t width = 0; ///< Of a probe's waves, and 0 in the outer COHDA.
+};
+
+/// The same for the request that starts a probe.
+struct probe_tag {
+  /// The probes of one product follow each other, while its samples are in the processor's cache.
+  std::size_t product = 0;
+  /// Unless it is 0, probes with the same key share a turn, so that only the first has work to do.
+  std::uint64_t twin_key = 0;
 };
 
 /// A message that has been sent, and is not in its mailbox yet.
@@ -48,15 +55,11 @@ struct envelope {
   addressee* to = nullptr;
   caf::mailbox_element_ptr message;
   gossip_tag gossip{};
+  probe_tag probe{};
   std::optional<std::size_t> from_unit{}; ///< If an agent has sent it.
 
   message_view content() const { return message_view(*message); }
 };
-
-inline void move_over(std::vector<envelope>& from, std::vector<envelope>& to) {
-  to.insert(to.end(), std::move_iterator{from.begin()}, std::move_iterator{from.end()});
-  from.clear();
-}
 
 /// An actor as the ordered dispatcher sees it.
 class addressee {
@@ -70,7 +73,6 @@ public:
   virtual void work(worker_context& worker) = 0;
 
   std::optional<std::size_t> unit_index; ///< Of an agent.
-  bool is_child = false;                 ///< A probe, or a member of one.
 
 private:
   friend class ordered_dispatcher;

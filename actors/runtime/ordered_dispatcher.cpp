@@ -1,7 +1,6 @@
 #include "actors/runtime/ordered_dispatcher.hpp"
 
 #include "actors/runtime/path_meter.hpp"
-#include "search/parameters.hpp"
 
 #include <caf/make_counted.hpp>
 
@@ -42,10 +41,9 @@ public:
   }
 
   resume_result resume(worker_context* worker, std::size_t /*most*/) override {
-    while (turn_ != nullptr || begin_turn()) {
-      serve_next(*worker);
-      if (!has_more())
-        end_turn();
+    while (begin_turn()) {
+      take_turn(*worker);
+      end_turn();
       if (dispatcher_->slicer_ != nullptr)
         return resume_later;
     }
@@ -57,14 +55,6 @@ public:
   /// Takes what the actor at work sends.
   void take(envelope mail) {
     mail.from_unit = sender_unit_;
-    if (sender_is_child_ && mail.to->is_child) {
-      if (mail.gossip.members > 0 && mail.gossip.members < parameters.waves.least_large_group) {
-        runs_group_ = true;
-        return group_.hold(std::move(mail));
-      }
-      if (runs_group_)
-        return after_group_.push_back(std::move(mail));
-    }
     turn_->outbox.push_back(std::move(mail));
   }
 
@@ -84,43 +74,29 @@ private:
       return false;
     if (shared.meter_ != nullptr)
       shared.meter_->begin_step(shared.begun_at_);
-    due_.swap(turn_->mail);
     return true;
   }
 
-  /// Lets the next actor that is due handle its mail.
-  void serve_next(worker_context& worker) {
-    auto* actor = due_[served_].to;
-    wake_note note{&system_};
-    for (; served_ < due_.size() && due_[served_].to == actor; ++served_)
-      actor->receive(std::move(due_[served_].message), note);
-    if (note.woken == nullptr) // It has ended, or another node's mail has it at work elsewhere.
-      return;
-    // A message cannot tell who sends it: a delegated one names its origin.
-    sender_unit_ = actor->unit_index;
-    sender_is_child_ = actor->is_child;
-    current = this;
-    actor->work(worker);
-    current = nullptr;
-    intrusive_ptr_release(note.woken);
-  }
-
-  bool has_more() {
-    if (served_ < due_.size())
-      return true;
-    due_.clear();
-    served_ = 0;
-    if (group_.empty())
-      due_.swap(after_group_);
-    else
-      group_.release(parameters.waves.small_width, due_);
-    return !due_.empty();
+  void take_turn(worker_context& worker) {
+    auto& mail = turn_->mail;
+    for (auto next = mail.begin(); next != mail.end();) {
+      auto* actor = next->to;
+      wake_note note{&system_};
+      for (; next != mail.end() && next->to == actor; ++next)
+        actor->receive(std::move(next->message), note);
+      if (note.woken == nullptr) // It has ended, or another node's mail has it at work elsewhere.
+        continue;
+      // A message cannot tell who sends it: a delegated one names its origin.
+      sender_unit_ = actor->unit_index;
+      current = this;
+      actor->work(worker);
+      current = nullptr;
+      intrusive_ptr_release(note.woken);
+    }
+    mail.clear();
   }
 
   void end_turn() {
-    turn_ = nullptr;
-    runs_group_ = false;
-    group_.restart();
     if (dispatcher_->meter_ != nullptr)
       dispatcher_->meter_->end_step();
     if (--dispatcher_->unfinished_ == 0)
@@ -132,15 +108,8 @@ private:
   std::shared_ptr<ordered_dispatcher> dispatcher_;
   caf::actor_system& system_;
   turn* turn_ = nullptr;
-  std::vector<envelope> due_;
-  std::size_t served_ = 0;
   std::optional<std::size_t> sender_unit_;
-  bool sender_is_child_ = false;
-  bool runs_group_ = false;
   bool is_done_ = false;
-  wave_queue group_;
-  std::vector<envelope>
-      after_group_; ///< The credits that go back to the probe, and its dismissals.
 };
 
 void ordered_dispatcher::send(envelope mail) {
@@ -194,34 +163,46 @@ void ordered_dispatcher::collect() {
     const std::scoped_lock lock{guard_};
     sort_out_all(strays_);
   }
-  std::erase_if(large_groups_, [](const large_group& own) { return own.queue.empty(); });
-  for (auto& own : large_groups_)
-    own.queue.release(own.width, superstep_);
+  for (auto own = groups_.begin(); own != groups_.end();)
+    if (own->queue.empty()) {
+      group_at_.erase(own->group);
+      own = groups_.erase(own);
+    } else {
+      own->queue.release(own->width, superstep_);
+      ++own;
+    }
 }
 
 void ordered_dispatcher::sort_out(envelope mail) {
-  const auto& tag = mail.gossip;
-  if (!tag.is_inner || tag.members < parameters.waves.least_large_group)
+  const auto tag = mail.gossip;
+  if (tag.width == 0)
     return superstep_.push_back(std::move(mail));
-  auto own = std::ranges::find(large_groups_, tag.group, &large_group::group);
-  if (own == large_groups_.end())
-    own = large_groups_.insert(own, {tag.group, parameters.waves.width_for(tag.members)});
-  own->queue.hold(std::move(mail));
+  auto*& own = group_at_[tag.group];
+  if (own == nullptr)
+    own = &groups_.emplace_back(probe_group{tag.group, tag.width});
+  own->queue.hold(tag.index, tag.best, std::move(mail));
 }
 
 void ordered_dispatcher::deal_turns() {
+  std::unordered_map<std::uint64_t, std::size_t> twins;
   for (auto& mail : superstep_) {
     auto& place = mail.to->turn_;
-    if (place >= turn_count_ || turns_[place].mail.front().to != mail.to) {
-      place = turn_count_++;
-      turns_.resize(std::max(turns_.size(), turn_count_));
+    if (mail.probe.twin_key != 0) {
+      const auto [first, is_first] = twins.try_emplace(mail.probe.twin_key, turn_count_);
+      place = is_first ? open_turn() : first->second;
+    } else if (place >= turn_count_ || turns_[place].mail.front().to != mail.to) {
+      place = open_turn();
     }
     turns_[place].mail.push_back(std::move(mail));
   }
   superstep_.clear();
-  // The largest probe should not be the last to start.
-  std::ranges::stable_sort(std::span{turns_}.first(turn_count_), std::greater{},
-                           [](const turn& own) { return own.mail.size(); });
+  std::ranges::stable_sort(std::span{turns_}.first(turn_count_), {},
+                           [](const turn& own) { return own.mail.front().probe.product; });
+}
+
+std::size_t ordered_dispatcher::open_turn() {
+  turns_.resize(std::max(turns_.size(), turn_count_ + 1));
+  return turn_count_++;
 }
 
 void ordered_dispatcher::abandon() {
@@ -231,7 +212,8 @@ void ordered_dispatcher::abandon() {
   }
   strays_.clear();
   turns_.clear();
-  large_groups_.clear();
+  group_at_.clear();
+  groups_.clear();
   sort_ = nullptr; // It may hold mail back.
 }
 

@@ -1,11 +1,13 @@
 #pragma once
 
-#include "actors/runtime/scheduling.hpp"
+#include "actors/runtime/envelope.hpp"
 #include "actors/runtime/wave_queue.hpp"
 
 #include <atomic>
 #include <functional>
+#include <list>
 #include <mutex>
+#include <unordered_map>
 
 namespace cohort::core {
 
@@ -15,8 +17,8 @@ class path_meter;
 /// what they send is held until the last has finished. So the order in each mailbox follows from
 /// the run alone, on any number of threads.
 ///
-/// A probe and its members hear only each other. A small group therefore runs to its end within
-/// the turn of the probe that starts it, and a large one advances by a wave in each superstep.
+/// A probe and its members hear only each other. A group that its probe does not run itself
+/// (local_group) advances by a wave in each superstep.
 class ordered_dispatcher : public std::enable_shared_from_this<ordered_dispatcher> {
 public:
   /// May take envelopes out of a superstep that is about to begin, and add those it took before.
@@ -31,16 +33,16 @@ public:
 private:
   class runner;
 
-  /// One actor's part of a superstep.
+  /// One actor's part of a superstep, or that of some probes that are twins.
   struct turn {
     std::vector<envelope> mail;
     std::vector<envelope> outbox;
   };
 
-  struct large_group {
+  struct probe_group {
     const void* group = nullptr;
     std::size_t width = 0;
-    wave_queue queue{};
+    wave_queue<envelope> queue{0};
   };
 
   /// Makes the next superstep ready, unless no mail is left. No actor may be at work.
@@ -48,6 +50,7 @@ private:
   void collect();
   void sort_out(envelope mail);
   void deal_turns();
+  std::size_t open_turn();
   bool fall_idle();
   void call_runners(caf::actor_system& system, std::size_t turns, bool has_runner);
 
@@ -60,9 +63,10 @@ private:
   sorter sort_;
   job_sink* slicer_;
   path_meter* meter_;
-  std::size_t workers_ = 0; ///< Of the actor system. The first message tells which that is.
-  double begun_at_ = 0;     ///< The superstep's start, on the critical path's clock.
-  std::vector<large_group> large_groups_;
+  std::size_t workers_ = 0;       ///< Of the actor system. The first message tells which that is.
+  double begun_at_ = 0;           ///< The superstep's start, on the critical path's clock.
+  std::list<probe_group> groups_; ///< In the order of their first mail.
+  std::unordered_map<const void*, probe_group*> group_at_;
   std::vector<envelope> superstep_;
   std::vector<turn> turns_; ///< Those beyond `turn_count_` only keep their room.
   std::size_t turn_count_ = 0;

@@ -12,6 +12,7 @@ class child_registry;
 class message_view;
 class ordered_dispatcher;
 class path_meter;
+class probed_values;
 class time_slicer;
 struct run;
 
@@ -24,8 +25,10 @@ struct delivery_policy {
   path_meter* meter = nullptr;                 ///< Measures each actor's steps.
   message_check is_valid = nullptr;            ///< Sees each message first, and may fail the run.
   std::shared_ptr<child_registry> members{};   ///< Set where probes' members cross the network.
+  std::shared_ptr<probed_values> probed{};     ///< Set where equal probes run only once.
   bool keeps_newest = false; ///< A memory that waits is replaced by its sender's next.
   bool hands_over = false;   ///< An idle actor may be run on the thread of its sender.
+  bool runs_groups = false;  ///< A probe may run its members on its own thread.
 };
 
 /// What changes while a run goes on. No choice and no result reaches an agent through it.

@@ -9,8 +9,6 @@ namespace {
 /// It ends with the last handle to it, which its probe holds.
 class member : public actor_state<group_member_actor> {
 public:
-  static constexpr bool is_child = true;
-
   member(self_pointer actor, shared_run of, std::shared_ptr<const flexibility> unit,
          std::size_t place, assignment present)
       : actor_state(actor, std::move(of)), unit_(std::move(unit)),
@@ -35,8 +33,6 @@ private:
 /// The other side of its search's port: carries each round to the members and back.
 class probe : public actor_state<group_probe_actor> {
 public:
-  static constexpr bool is_child = true;
-
   using actor_state::actor_state;
 
   behavior make_behavior() {

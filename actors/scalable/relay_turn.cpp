@@ -26,14 +26,13 @@ void relay_turn::probe_next() {
   const auto* terms = move_->next_subproblem();
   if (terms == nullptr)
     return conclude();
-  agent_.probe(*terms, *held_.along, one_way_ring(terms->indices.size()),
-               [this](subproblem_result& result) {
-                 // A probe that was cut short may have missed a member's cost.
-                 if (agent_.is_cut_short())
-                   return pass_on();
-                 move_->hear(std::move(result));
-                 probe_next();
-               });
+  agent_.probe(*terms, *held_.along, [this](subproblem_result& result) {
+    // A probe that was cut short may have missed a member's cost.
+    if (agent_.is_cut_short())
+      return pass_on();
+    move_->hear(std::move(result));
+    probe_next();
+  });
 }
 
 void relay_turn::conclude() {

@@ -83,8 +83,7 @@ private:
     auto reply = make_promise<subproblem_result>();
     auto opening = is_cut_short() ? unit->natural().power_kw : opening_of(task(), *unit, trying);
     trying.terms.openings.at(0) = std::move(opening);
-    auto links = one_way_ring(trying.terms.indices.size());
-    probe(std::move(trying.terms), *coalition_, std::move(links),
+    probe(std::move(trying.terms), *coalition_,
           [reply](subproblem_result& result) mutable { reply.deliver(std::move(result)); });
     return reply;
   }
@@ -100,12 +99,11 @@ private:
     const auto terms = is_cut_short() ? std::nullopt : turn->entered.next_probe(turn->memory);
     if (!terms)
       return pass_order_on(*turn);
-    probe(
-        *terms, *coalition_, one_way_ring(terms->indices.size()),
-        [this, turn, members = terms->indices](subproblem_result& result) {
-          conclude(turn, members, result);
-        },
-        turn->key());
+    probe(*terms, *coalition_,
+          [this, turn, members = terms->indices](subproblem_result& result) {
+            conclude(turn, members, result);
+          },
+          {.start = turn->key()});
   }
 
   void conclude(const std::shared_ptr<joining>& turn, const std::vector<std::size_t>& members,

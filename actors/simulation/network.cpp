@@ -1,13 +1,16 @@
 #include "actors/simulation/network.hpp"
 
+#include "actors/runtime/probed_values.hpp"
 #include "actors/simulation/messages.hpp"
 
 namespace cohort::core {
 
 network::network(const options& how, std::size_t units, router route,
-                 std::shared_ptr<run_status> status, std::shared_ptr<observer> watcher)
+                 std::shared_ptr<run_status> status, std::shared_ptr<observer> watcher,
+                 std::shared_ptr<probed_values> probed)
     : terms_(how.simulation), route_(route), status_(std::move(status)),
-      watcher_(std::move(watcher)), order_(random_stream{how.seed}.fork("turns")),
+      watcher_(std::move(watcher)), probed_(std::move(probed)),
+      order_(random_stream{how.seed}.fork("turns")),
       faults_(random_stream{how.seed}.fork("faults")),
       now_{0, std::numeric_limits<std::uint64_t>::max()}, last_turns_(units) {}
 
@@ -24,16 +27,14 @@ bool network::take(envelope& mail) {
   const auto* notice = mail.content().get_if<departure>();
   if (notice == nullptr)
     return route_(*this, mail);
-  auto& due = under_way_[{notice->tick, 0, *mail.to->unit_index}];
+  auto& due = under_way_[{notice->tick, 0}];
   due.push_back({std::move(mail)});
   return true;
 }
 
 void network::carry(envelope mail) {
-  const auto receiver = *mail.to->unit_index;
-  const auto tick = arrival(mail);
-  const auto at = turn_of(receiver, tick);
-  under_way_[at > now_ ? at : turn_of(receiver, tick + 1)].push_back({std::move(mail)});
+  const auto tick = arrival(mail, now_.rank == 0 ? now_.tick : now_.tick + 1);
+  under_way_[{tick, 1}].push_back({std::move(mail)});
 }
 
 void network::carry_reliably(envelope mail) {
@@ -41,24 +42,26 @@ void network::carry_reliably(envelope mail) {
   const bool lost = loses(mail);
   if (!lost && doubles(mail))
     count(status_->counted.of_tree().messages);
-  const auto tick =
-      lost ? now_.tick + terms_.delay + 1 : std::max(arrival(mail), last_turns_[receiver] + 1);
+  const auto tick = lost ? now_.tick + terms_.delay + 1
+                         : std::max(arrival(mail, now_.tick), last_turns_[receiver] + 1);
   under_way_[turn_of(receiver, tick)].push_back({std::move(mail), lost});
 }
 
-std::size_t network::arrival(const envelope& mail) {
+std::size_t network::arrival(const envelope& mail, std::size_t earliest) {
   constexpr std::size_t longest_hold = 3; // ticks, of a message that is overtaken
-  const auto tick = now_.tick + faults_.below(terms_.delay + 1);
+  const auto tick = earliest + faults_.below(terms_.delay + 1);
   if (!mail.from_unit)
     return tick;
   if (faults_.chance(terms_.reordering))
     return tick + 1 + faults_.below(longest_hold);
+  if (terms_.delay == 0)
+    return tick;
   auto& last = last_arrivals_[{*mail.from_unit, *mail.to->unit_index}];
   return last = std::max(last, tick);
 }
 
 network::turn network::turn_of(std::size_t unit_index, std::size_t tick) const {
-  return {tick, order_.fork(tick).fork(unit_index).bits() | 1U, unit_index};
+  return {tick, order_.fork(tick).fork(unit_index).bits() | 1U};
 }
 
 /// Once the run is cut short the clock stops, and everything arrives so that the agents can end.
@@ -75,7 +78,7 @@ void network::begin_turn(std::vector<envelope>& superstep) {
       continue;
     }
     if (due.key().rank > 0)
-      last_turns_[due.key().unit_index] = now_.tick;
+      last_turns_[*mail.to->unit_index] = now_.tick;
     superstep.push_back(std::move(mail));
   }
 }
@@ -83,6 +86,8 @@ void network::begin_turn(std::vector<envelope>& superstep) {
 void network::advance_to(std::size_t tick) {
   for (; now_.tick < std::min(tick, terms_.max_ticks); ++now_.tick)
     watcher_->close_tick(status_->counted.summed().messages);
+  if (probed_)
+    probed_->trim();
   if (tick > terms_.max_ticks)
     status_->stop.reach_tick_limit();
 }

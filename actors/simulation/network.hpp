@@ -17,7 +17,7 @@ public:
   using router = bool (*)(network&, envelope&);
 
   network(const options& how, std::size_t units, router route, std::shared_ptr<run_status> status,
-          std::shared_ptr<observer> watcher);
+          std::shared_ptr<observer> watcher, std::shared_ptr<probed_values> probed);
 
   /// Takes the envelopes that travel out of a superstep. If none is left, the next turn begins.
   void sort(std::vector<envelope>& superstep);
@@ -28,18 +28,18 @@ public:
     return mail.from_unit && faults_.chance(terms_.duplication);
   }
 
-  /// Delivers it after a delay.
+  /// Delivers what an agent sends in the next tick at the earliest, so that all agents take their
+  /// turns of a tick side by side.
   void carry(envelope mail);
 
-  /// The same over a link that repeats what is lost, and discards what is doubled. The agents take
-  /// their turns in the order in which it reaches them.
+  /// Delivers a token over a link that repeats what is lost, and discards what is doubled. The
+  /// agents take their turns one by one as it reaches them, so it can make a whole lap in a tick.
   void carry_reliably(envelope mail);
 
 private:
   struct turn {
     std::size_t tick = 0;
-    std::uint64_t rank = 0; ///< Within the tick. Units drop out at rank 0.
-    std::size_t unit_index = 0;
+    std::uint64_t rank = 0; ///< Turns of one rank go side by side. Units drop out at rank 0.
 
     auto operator<=>(const turn&) const = default;
   };
@@ -51,7 +51,7 @@ private:
 
   bool is_cut_short() const { return status_->stop.reason().has_value(); }
   bool take(envelope& mail);
-  std::size_t arrival(const envelope& mail);
+  std::size_t arrival(const envelope& mail, std::size_t earliest);
   turn turn_of(std::size_t unit_index, std::size_t tick) const;
   void begin_turn(std::vector<envelope>& superstep);
   void advance_to(std::size_t tick);
@@ -60,12 +60,14 @@ private:
   router route_;
   std::shared_ptr<run_status> status_;
   std::shared_ptr<observer> watcher_;
+  std::shared_ptr<probed_values> probed_; ///< It may be null.
   random_stream order_;
   random_stream faults_;
   turn now_;
   std::map<turn, std::vector<packet>> under_way_;
   std::vector<std::size_t> last_turns_; ///< For each unit, the tick.
-  std::map<std::pair<std::size_t, std::size_t>, std::size_t> last_arrivals_; ///< For each link.
+  /// For each link, where messages have delays.
+  std::map<std::pair<std::size_t, std::size_t>, std::size_t> last_arrivals_;
 };
 
 } // namespace cohort::core

@@ -33,9 +33,9 @@ public:
 
   /// Spawns a probe among some of these agents, and resumes with `then` on its termination result.
   template <class Then>
-  void probe(subproblem terms, const std::vector<Interface>& agents, overlay links, Then then,
-             std::optional<schedule_key> start = {}) {
-    probe_request request{std::move(terms), {}, std::move(links), start};
+  void probe(subproblem terms, const std::vector<Interface>& agents, Then then,
+             const probe_setup& setup = {}) {
+    probe_request request{std::move(terms), {}, setup};
     request.hosts.reserve(request.terms.indices.size());
     for (const auto index : request.terms.indices)
       request.hosts.emplace_back(agents.at(index));
@@ -47,7 +47,7 @@ public:
     });
   }
 
-  probe_member join(const join_probe& call, shared_schedule present_kw) {
+  probe_member join(const join_probe& call, shared_schedule present_kw) const {
     return {spawn_member(this->system(), this->shared, counted(), unit, call.index),
             std::move(present_kw)};
   }

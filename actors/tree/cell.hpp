@@ -2,6 +2,7 @@
 
 #include "actors/runtime/actor_state.hpp"
 #include "actors/tree/messages.hpp"
+#include "problem/prefetch.hpp"
 #include "search/parameters.hpp"
 #include "search/relays/cells.hpp"
 
@@ -12,7 +13,9 @@ template <class Tree, class Agent = typename Tree::agent>
 struct agent_factory {
   std::shared_ptr<const problem> fleet;
   std::function<Agent(caf::actor_system&, std::size_t unit_index, const unit&)> spawn;
-  void (*end)(const Agent&) = dismiss<Agent>;
+  void (*end)(std::span<const Agent>) = [](std::span<const Agent> all) {
+    std::ranges::for_each(all, dismiss<Agent>);
+  };
   bool needs_all = false; ///< Every agent will decode, so all of them prepare at the start.
   typename Tree::guard guard{};
   bool is_asked_once = false; ///< They end with the first token, and leave their call to others.
@@ -58,7 +61,7 @@ public:
       return;
     std::ranges::for_each(branches_, dismiss<cell_actor>);
     if (agents_)
-      std::ranges::for_each(*agents_, factory_->end);
+      factory_->end(*agents_);
   }
 
   typename cell_actor::behavior_type make_behavior() {
@@ -69,7 +72,10 @@ private:
   void spawn_agents() {
     auto agents = std::make_shared<std::vector<Agent>>();
     agents_ = agents;
-    for (const auto u : factory_->leaves[leaves_.first])
+    const auto& own = factory_->leaves[leaves_.first];
+    prefetch_units(factory_->fleet->units, own);
+    agents->reserve(own.size());
+    for (const auto u : own)
       agents->push_back(factory_->spawn(this->system(), u, factory_->fleet->units[u]));
     // A large fleet has enough cells for every core, and may never need some of its agents.
     if (factory_->needs_all || this->shared->fleet_size <= parameters.relays.longest_route)

@@ -20,6 +20,11 @@ struct supply_tally {
   }
 };
 
+/// A memory from another process has copies, and taking one for a change would never end.
+bool is_same(const shared_schedule& one, const shared_schedule& other) {
+  return one && other && (one == other || *one == *other);
+}
+
 } // namespace
 
 std::vector<double> gap_after(const window& over, const inner_task& goal,
@@ -46,38 +51,40 @@ void inner_member::perceive(const inner_task& goal, const inner_memory& heard) {
   news_ |= memory_.perceive(heard, supply_tally{task_.products[goal.product].over});
 }
 
-bool inner_member::decide(const inner_task& goal) {
+bool inner_member::decide(const inner_task& goal, sample_use kept) {
   if (!std::exchange(news_, false))
     return false;
   const auto& rated = memory_.best->rated;
   const bool settled = task_.objective.is_settled(rated.value <= goal.allowance);
   if (rated.covered < memory_.beliefs.size() || (!settled && decodes_ < goal.most_decodes))
-    try_to_improve(goal);
-  // A memory from another process has copies, and taking one for a change would never end.
+    try_to_improve(goal, kept);
   const auto& chosen = memory_.best->choices[index_].choice;
-  const auto& held = memory_.beliefs[index_].choice;
-  if (!chosen || !held || (chosen != held && *chosen != *held))
+  if (!is_same(chosen, memory_.beliefs[index_].choice))
     memory_.choose(index_, chosen, supply_tally{task_.products[goal.product].over});
   return true;
 }
 
-void inner_member::try_to_improve(const inner_task& goal) {
+void inner_member::try_to_improve(const inner_task& goal, sample_use kept) {
   const auto& over = task_.products[goal.product].over;
   const auto& best = *memory_.best;
   // Costs travel only as a candidate's sum, so with costs a member builds on that, not on beliefs.
-  auto choices =
-      (task_.objective.counts_costs() ? best.choices : memory_.beliefs).tallied(supply_tally{over});
+  const bool has_costs = task_.objective.counts_costs();
+  auto rebuilt =
+      has_costs ? best.choices.tallied(supply_tally{over}) : belief_tree<shared_schedule>{};
+  auto& choices = has_costs ? rebuilt : memory_.beliefs;
   const auto& [held, counter] = choices[index_];
   const auto own = held ? offer{held, unit_.weighted_cost(*held)} : unit_.natural();
 
-  auto gap_kw = goal.target_kw;
-  std::ranges::transform(gap_kw, choices.sum(), gap_kw.begin(), std::minus{});
+  thread_local std::vector<double> gap_kw;
+  gap_kw.resize(goal.target_kw.size());
+  std::ranges::transform(goal.target_kw, choices.sum(), gap_kw.begin(), std::minus{});
   if (held)
     over.withdraw(gap_kw, *held);
   if (gap_kw != last_gap_kw_) {
-    last_answer_ = goal.may_abstain ? unit_.decode_or_abstain(goal.product, gap_kw, own, goal.level)
-                                    : unit_.decode(goal.product, gap_kw, own, goal.level);
-    last_gap_kw_ = std::move(gap_kw);
+    last_gap_kw_ = gap_kw;
+    last_answer_ = goal.may_abstain
+                       ? unit_.decode_or_abstain(goal.product, last_gap_kw_, own, goal.level)
+                       : unit_.decode(goal.product, last_gap_kw_, own, goal.level, kept);
     ++decodes_;
   }
   const double weighted_cost = best.weighted_cost - own.weighted_cost + last_answer_.weighted_cost;
@@ -85,19 +92,17 @@ void inner_member::try_to_improve(const inner_task& goal) {
   const rating fresh{choices.known() + (counter == 0 ? 1 : 0),
                      objective::rate({deviation, weighted_cost}), index_};
 
+  if (!fresh.improves_on(best.rated, 0))
+    return;
   const score held_score{best.rated.value - best.weighted_cost, best.weighted_cost};
   const double least_gain = parameters.cohda.least_inner_gain * held_score.magnitude() /
                                 static_cast<double>(best.choices.size()) +
                             parameters.least_gain * over.length(goal.target_kw);
   if (!fresh.improves_on(best.rated, least_gain))
     return;
-  if (last_answer_.power_kw != held) {
+  if (!is_same(last_answer_.power_kw, held))
     choices.set(index_, {last_answer_.power_kw, counter + 1}, supply_tally{over});
-    if (!task_.objective.counts_costs())
-      memory_.beliefs = choices;
-  }
-  memory_.best =
-      std::make_shared<inner_candidate>(inner_candidate{fresh, std::move(choices), weighted_cost});
+  memory_.best = std::make_shared<inner_candidate>(inner_candidate{fresh, choices, weighted_cost});
 }
 
 } // namespace cohort::core

@@ -43,12 +43,12 @@ public:
 
   /// Decodes the gap that the others leave, and keeps the result if it beats the candidate; else
   /// adopts its own part of the candidate. Says whether the neighbours need to hear the memory.
-  bool decide(const inner_task& goal);
+  bool decide(const inner_task& goal, sample_use kept = sample_use::copied);
 
   const inner_memory& memory() const { return memory_; }
 
 private:
-  void try_to_improve(const inner_task& goal);
+  void try_to_improve(const inner_task& goal, sample_use kept);
 
   const problem_terms& task_;
   const flexibility& unit_;

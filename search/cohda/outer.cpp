@@ -23,6 +23,15 @@ double own_value_of(const problem_terms& task, std::span<const shared_coalition>
 
 } // namespace
 
+std::uint64_t lineup::fingerprint() const {
+  std::uint64_t hash = product;
+  for (const auto member : members) {
+    hash = (hash ^ hash >> 29U) * 0x9e3779b97f4a7c15U + member + 1;
+    hash = (hash ^ hash >> 32U) * 0xbf58476d1ce4e5b9U;
+  }
+  return hash;
+}
+
 outer_memory first_memory(const problem& task) {
   std::vector<belief<option>> all;
   for (const auto& who : task.units)
@@ -41,9 +50,10 @@ const shared_schedule& outer_candidate::schedule_of(std::size_t unit_index) cons
                                                    members.begin())];
 }
 
-bool outer_agent::may_take(option own) const {
-  return departed_ || own == gone ? departed_ && own == gone : unit_.may_take(own);
-}
+outer_agent::outer_agent(const problem_terms& task, const flexibility& unit, std::size_t index,
+                         std::span<const double> allowances)
+    : task_(task), unit_(unit), index_(index), allowances_(allowances),
+      recalled_(parameters.cohda.recalled_probes * task.products.size()) {}
 
 bool outer_agent::is_settled() const {
   const auto& best = *memory_.best;
@@ -62,6 +72,10 @@ void outer_agent::begin_decision() {
   believed_ = memory_.beliefs.choices();
   if (is_settled())
     return;
+  breadth_ = {.covered = believed_.size() - count_of(undecided, believed_) +
+                         (believed_[index_] == undecided ? 1 : 0),
+              .author = index_,
+              .departures = count_of(gone, believed_)};
   std::vector<std::vector<std::size_t>> others(task_.products.size());
   for (std::size_t u = 0; u < believed_.size(); ++u)
     if (u != index_ && believed_[u] >= 0)
@@ -69,7 +83,7 @@ void outer_agent::begin_decision() {
   const bool can_move = unit_.may_take(outside) || unit_.products().size() > 1;
   for (std::size_t j = 0; j < others.size(); ++j) {
     auto& members = others[j];
-    const bool may_join = may_take(static_cast<option>(j));
+    const bool may_join = !departed_ && unit_.may_take(static_cast<option>(j));
     if (can_move || !may_join)
       ask({j, members}, false);
     if (may_join) {
@@ -80,65 +94,119 @@ void outer_agent::begin_decision() {
 }
 
 void outer_agent::ask(lineup who, bool with_self) {
-  shared_coalition known;
-  const auto recall = [&](const shared_coalition& probed) {
-    if (probed->who == who && (!known || probed->value < known->value))
-      known = probed;
-  };
-  std::ranges::for_each(recalled_, recall);
-  std::ranges::for_each(memory_.best->coalitions, recall);
-  if (who.members.empty()) {
-    const auto& wanted = task_.products[who.product];
-    known = std::make_shared<coalition>(coalition{who, {}, wanted.over.length(wanted.power_kw)});
+  question asked{std::move(who), with_self};
+  const auto j = asked.who.product;
+  if (const auto& held = memory_.best->coalitions; j < held.size() && held[j]->who == asked.who) {
+    asked.answer = held[j];
+  } else if (asked.who.members.empty()) {
+    const auto& wanted = task_.products[j];
+    asked.answer =
+        std::make_shared<coalition>(coalition{asked.who, {}, wanted.over.length(wanted.power_kw)});
   }
-  questions_.push_back({std::move(who), with_self, std::move(known)});
+  asked.value = asked.answer ? asked.answer->value : recalled_.find(asked.who.fingerprint());
+  questions_.push_back(std::move(asked));
+}
+
+/// The least that each product can add bounds the option's value from below.
+bool outer_agent::may_gain(option own) const {
+  auto least = breadth_;
+  least.value = task_.objective.is_own() ? -std::numeric_limits<double>::infinity() : 0;
+  for (const auto& asked : questions_)
+    if (asked.serves(own))
+      least.value += asked.value.value_or(task_.objective.least_rating(0));
+  return least.improves_on(memory_.best->rated, 0);
 }
 
 std::vector<const lineup*> outer_agent::wanted_probes() const {
-  std::vector<const lineup*> open;
-  for (const auto& asked : questions_)
-    if (!asked.answer)
-      open.push_back(&asked.who);
-  return open;
+  auto open = options();
+  std::erase_if(open, [&](option own) { return !may_gain(own); });
+  std::vector<const lineup*> wanted;
+  const auto want = [&](auto is_wanted) {
+    for (const auto& asked : questions_)
+      if (is_wanted(asked))
+        wanted.push_back(&asked.who);
+  };
+  const auto is_open = [&](const question& asked) {
+    return !asked.value && std::ranges::any_of(open, [&](option own) { return asked.serves(own); });
+  };
+  const auto& aim = task_.objective;
+  if (!aim.is_own() && !aim.counts_costs() && !breadth_.improves_on(memory_.best->rated, 0)) {
+    // A lineup without this agent is part of nearly every option, so a few may rule out all.
+    want([&](const question& asked) { return !asked.with_self && is_open(asked); });
+    wanted.resize(std::min(wanted.size(), parameters.cohda.first_probes));
+  }
+  if (wanted.empty())
+    want(is_open);
+  // Probing a recalled lineup again gives the schedules that have earned its value.
+  if (const auto won = wanted.empty() && !aim.is_own() ? winner() : std::nullopt)
+    want([&](const question& asked) { return !asked.answer && asked.serves(won->own); });
+  return wanted;
+}
+
+bool outer_agent::needs_schedules(const lineup& who) const {
+  return task_.objective.is_own() || breadth_.improves_on(memory_.best->rated, 0) ||
+         std::ranges::find(questions_, who, &question::who)->value;
 }
 
 void outer_agent::learn(const shared_coalition& probed) {
-  std::ranges::find(questions_, probed->who, &question::who)->answer = probed;
-  recalled_.push_back(probed);
-  recalled_members_ += probed->who.members.size();
-  for (; recalled_.size() > parameters.cohda.recalled_probes * task_.products.size() ||
-         recalled_members_ > parameters.cohda.recalled_members;
-       recalled_.pop_front())
-    recalled_members_ -= recalled_.front()->who.members.size();
+  auto& asked = *std::ranges::find(questions_, probed->who, &question::who);
+  if (probed->schedules.size() == probed->who.members.size())
+    asked.answer = probed;
+  asked.value = probed->value;
+  if (!task_.objective.is_own())
+    recalled_.add(probed->who.fingerprint(), probed->value);
 }
 
-std::optional<outer_candidate> outer_agent::candidate_for(option own) const {
-  outer_candidate fresh{{0, 0, index_}, {}, {}};
+std::vector<option> outer_agent::options() const {
+  if (departed_)
+    return {gone};
+  auto all = unit_.choices();
+  std::ranges::sort(all); // Of options that are equally good, staying out comes first.
+  return all;
+}
+
+std::vector<shared_coalition> outer_agent::coalitions_for(option own) const {
+  std::vector<shared_coalition> all;
   for (const auto& asked : questions_)
-    if (asked.with_self == (static_cast<option>(asked.who.product) == own) && asked.answer) {
-      fresh.coalitions.push_back(asked.answer);
-      fresh.rated.value += asked.answer->value;
+    if (asked.serves(own) && asked.answer)
+      all.push_back(asked.answer);
+  return all;
+}
+
+std::optional<rating> outer_agent::rating_of(option own) const {
+  auto rated = breadth_;
+  rated.value = 0;
+  std::size_t known = 0;
+  for (const auto& asked : questions_)
+    if (asked.serves(own) && asked.value) {
+      rated.value += *asked.value;
+      ++known;
     }
-  if (fresh.coalitions.size() < task_.products.size())
+  if (known < task_.products.size())
     return std::nullopt;
   if (task_.objective.is_own())
-    fresh.rated.value = own_value_of(task_, fresh.coalitions);
-  fresh.choices = believed_;
-  fresh.choices[index_] = own;
-  fresh.rated.covered = fresh.choices.size() - count_of(undecided, fresh.choices);
-  fresh.rated.departures = count_of(gone, fresh.choices);
-  return fresh;
+    rated.value = own_value_of(task_, coalitions_for(own));
+  return rated;
+}
+
+std::optional<outer_agent::rated_option> outer_agent::winner() const {
+  std::optional<rated_option> best;
+  for (const auto own : options())
+    if (const auto rated = rating_of(own); rated && (!best || rated->beats(best->rated)))
+      best = {own, *rated};
+  const bool gains =
+      best && best->rated.improves_on(memory_.best->rated,
+                                      parameters.least_gain * std::abs(best->rated.value));
+  return gains ? best : std::nullopt;
 }
 
 void outer_agent::finish_decision() {
-  std::optional<outer_candidate> lowest;
-  for (option own = gone; own < static_cast<option>(task_.products.size()); ++own)
-    if (own != undecided && may_take(own))
-      if (auto fresh = candidate_for(own); fresh && (!lowest || fresh->rated.beats(lowest->rated)))
-        lowest = std::move(fresh);
-  if (lowest && lowest->rated.improves_on(memory_.best->rated,
-                                          parameters.least_gain * std::abs(lowest->rated.value)))
-    memory_.best = std::make_shared<outer_candidate>(std::move(*lowest));
+  if (const auto won = winner()) {
+    outer_candidate fresh{won->rated, std::move(believed_), coalitions_for(won->own)};
+    fresh.choices[index_] = won->own;
+    if (fresh.coalitions.size() == task_.products.size()) // The run may have been cut short.
+      memory_.best = std::make_shared<outer_candidate>(std::move(fresh));
+  }
   // A candidate that arrived during the probes may not cover this agent yet.
   if (const auto own = memory_.best->choices[index_]; own != undecided && !departed_)
     memory_.choose(index_, own);

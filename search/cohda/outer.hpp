@@ -1,9 +1,8 @@
 #pragma once
 
+#include "search/cohda/recalled_values.hpp"
 #include "search/cohda/working_memory.hpp"
 #include "search/flexibility.hpp"
-
-#include <deque>
 
 // The outer COHDA of the published protocol: each agent chooses a product, or none.
 
@@ -15,6 +14,9 @@ struct lineup {
   std::vector<std::size_t> members; ///< Units, ascending.
 
   bool operator==(const lineup&) const = default;
+
+  /// Two lineups hardly ever have the same.
+  std::uint64_t fingerprint() const;
 };
 
 /// A lineup that has been probed. An inner COHDA is a heuristic, so this keeps the schedules that
@@ -48,8 +50,7 @@ class outer_agent {
 public:
   /// The candidate needs no more work if each product is within its allowance.
   outer_agent(const problem_terms& task, const flexibility& unit, std::size_t index,
-              std::span<const double> allowances)
-      : task_(task), unit_(unit), index_(index), allowances_(allowances) {}
+              std::span<const double> allowances);
 
   void perceive(const outer_memory& heard) { news_ |= memory_.perceive(heard); }
 
@@ -64,8 +65,13 @@ public:
 
   void begin_decision();
 
-  /// The lineups that still have to be probed. No probe depends on another.
+  /// The lineups to probe next, side by side. Their values may spare others, so the caller asks
+  /// again until none is left. No probe is wanted that cannot change the decision.
   std::vector<const lineup*> wanted_probes() const;
+
+  /// Whether the probe of a wanted lineup is likely to become part of a candidate. Any other may
+  /// leave out its schedules, and is wanted again if it wins.
+  bool needs_schedules(const lineup& who) const;
   void learn(const shared_coalition& probed);
 
   /// Takes the option of the lowest value, among those whose probes are done, if it beats the
@@ -82,13 +88,27 @@ private:
   struct question {
     lineup who;
     bool with_self = false;
-    shared_coalition answer;
+    std::optional<double> value{}; ///< It may be recalled, without the schedules.
+    shared_coalition answer{};
+
+    /// Whether the candidate for that option has this lineup.
+    bool serves(option own) const { return with_self == (static_cast<option>(who.product) == own); }
   };
 
-  bool may_take(option own) const;
+  struct rated_option {
+    option own = outside;
+    rating rated;
+  };
+
   bool is_settled() const;
   void ask(lineup who, bool with_self);
-  std::optional<outer_candidate> candidate_for(option own) const;
+  std::vector<option> options() const;
+  bool may_gain(option own) const;
+  std::vector<shared_coalition> coalitions_for(option own) const;
+  std::optional<rating> rating_of(option own) const;
+
+  /// Of the options whose values are all known, the best, if it improves on the candidate.
+  std::optional<rated_option> winner() const;
 
   const problem_terms& task_;
   const flexibility& unit_;
@@ -97,10 +117,10 @@ private:
   outer_memory memory_;
   bool news_ = false;
   bool departed_ = false;
-  std::vector<option> believed_;          ///< When the decision began.
-  std::vector<question> questions_;       ///< Of the decision under way.
-  std::deque<shared_coalition> recalled_; ///< The latest probes, and no more than a few decisions'.
-  std::size_t recalled_members_ = 0;
+  std::vector<option> believed_;    ///< When the decision began.
+  std::vector<question> questions_; ///< Of the decision under way.
+  rating breadth_;                  ///< What each of its options covers.
+  recalled_values recalled_;        ///< Of its latest probes.
 };
 
 } // namespace cohort::core

@@ -21,6 +21,8 @@ overlay watts_strogatz(std::size_t agents, const overlay_shape& shape, std::size
                        random_stream& random) {
   const auto reach = std::min(shape.neighbours / 2, agents / 2);
   overlay links(agents);
+  for (auto& own : links)
+    own.reserve(2 * reach + 2);
   for (std::size_t span = 1; span <= reach; ++span)
     for (std::size_t a = 0; a < agents; ++a)
       if (!linked(links, a, (a + span) % agents))

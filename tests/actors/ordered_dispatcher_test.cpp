@@ -1,6 +1,5 @@
 #include "actors/runtime/ordered_dispatcher.hpp"
 
-#include "search/parameters.hpp"
 #include "tests/actors/mail_with.hpp"
 #include "tests/actors/stepped_scheduler.hpp"
 
@@ -48,9 +47,9 @@ struct dispatched_actors : stepped_scheduler {
     dispatcher = std::make_shared<ordered_dispatcher>(std::move(sort), jobs_to);
   }
 
-  void send(std::size_t to, int number, const gossip_tag& tag = {}) {
-    dispatcher->send(
-        {caf::actor_cast<caf::strong_actor_ptr>(anchor), &actors[to], mail_with(number), tag});
+  void send(std::size_t to, int number, const gossip_tag& tag = {}, const probe_tag& probe = {}) {
+    dispatcher->send({caf::actor_cast<caf::strong_actor_ptr>(anchor), &actors[to],
+                      mail_with(number), tag, probe});
   }
 
   /// At each message, actor `from` sends these numbers to these actors.
@@ -134,26 +133,43 @@ TEST_CASE_METHOD(dispatched_actors, "a sorter sees which unit sent mail, and may
   CHECK(actors[2].turns == std::vector<payloads>{{20}, {10}});
 }
 
-TEST_CASE_METHOD(dispatched_actors,
-                 "a small group ends in its probe's turn, a large one does not") {
-  const bool is_large = GENERATE(false, true);
-  const auto members = parameters.waves.least_large_group - (is_large ? 0 : 1);
-  int supersteps = 0;
-  use([&](const std::vector<envelope>& superstep) { supersteps += superstep.empty() ? 0 : 1; },
-      GENERATE(false, true) ? &slicer : nullptr);
-  for (std::size_t child = 0; child < 4; ++child) {
-    actors[child].is_child = true;
-    actors[child].react = [=, this](int) {
-      if (child < 3)
-        send(child + 1, 0, {.group = this, .members = members, .index = child, .is_inner = true});
-      else
-        send(4, 1);
-    };
-  }
+TEST_CASE_METHOD(dispatched_actors, "a probe's group advances by one wave in each superstep") {
+  const std::size_t width = GENERATE(1, 2, 3);
+  std::vector<std::size_t> sizes;
+  use(
+      [&](const std::vector<envelope>& superstep) {
+        if (!superstep.empty())
+          sizes.push_back(superstep.size());
+      },
+      &slicer);
+  actors[0].react = [&](int) {
+    for (std::size_t member = 0; member < 4; ++member)
+      send(member + 1, 0, {.group = this, .index = member, .width = width});
+  };
   send(0, 0);
   run_all();
-  CHECK(actors[4].turns == std::vector<payloads>{{1}});
-  CHECK(supersteps == (is_large ? 5 : 2));
+  CHECK(sizes.size() == 1 + (4 + width - 1) / width);
+  CHECK(sizes.at(1) == width);
   for (const auto& actor : actors)
-    CHECK(actor.references == 0);
+    CHECK((actor.turns.size() == 1 && actor.references == 0));
+}
+
+TEST_CASE_METHOD(dispatched_actors, "probes go product by product, and twins share a turn") {
+  payloads served;
+  actors[0].react = [&](int) {
+    send(1, 1, {}, {.product = 1, .twin_key = 7});
+    send(2, 2, {}, {.product = 1, .twin_key = 8});
+    send(3, 3, {}, {.product = 1, .twin_key = 7});
+    send(4, 4, {}, {.product = 0, .twin_key = 9});
+  };
+  for (std::size_t probe = 1; probe < actors.size(); ++probe)
+    actors[probe].react = [&](int number) { served.push_back(number); };
+  send(0, 0);
+  step();
+  step();
+  CHECK(served == payloads{4});
+  step();
+  CHECK(served == payloads{4, 1, 3});
+  run_all();
+  CHECK(served == payloads{4, 1, 3, 2});
 }

@@ -146,3 +146,26 @@ TEST_CASE("delay and a sparse overlay cost ticks") {
   CHECK(ticks(overlay_kind::complete, 0) < ticks(overlay_kind::ring, 0));
   CHECK(ticks(overlay_kind::ring, 0) < ticks(overlay_kind::ring, 4));
 }
+
+TEST_CASE("a memory of the published protocol goes one link in each tick") {
+  const auto task = switches(21, 21);
+  auto how = simulated(protocol_kind::published);
+  how.overlay.kind = overlay_kind::ring;
+  const auto trace = negotiate(task, how).trace;
+  // It goes round both ways, and the best candidate has the agents of one of them.
+  for (std::size_t tick = 0; tick <= 10; ++tick)
+    CHECK(trace.at(tick).value == static_cast<double>(21 - tick));
+}
+
+TEST_CASE("which probes of a simulation find their value known does not depend on the threads") {
+  const auto task = small_tables(30);
+  auto how = simulated(protocol_kind::published, {.max_ticks = 20});
+  how.tolerance = 0;
+  const auto once = negotiate(task, how);
+  how.threads = 4;
+  const auto again = negotiate(task, how);
+  CHECK(convergence_of(again) == convergence_of(once));
+  CHECK(again.stats.decodes == once.stats.decodes);
+  CHECK(again.stats.inner_negotiations == once.stats.inner_negotiations);
+  CHECK(again.stats.inner_actors == once.stats.inner_actors);
+}

@@ -9,20 +9,16 @@ namespace {
 using agent_list = std::vector<std::size_t>;
 
 struct waiting_agents {
-  void hold(std::size_t agent, double value) {
-    queue.hold({{}, nullptr, nullptr, {.members = 4, .index = agent, .best = {4, value}}});
-  }
+  void hold(std::size_t agent, double value) { queue.hold(agent, {4, value}, agent); }
 
   /// The addressee of each message.
   agent_list release(std::size_t width) {
-    std::vector<envelope> wave;
+    agent_list wave;
     queue.release(width, wave);
-    agent_list all(wave.size());
-    std::ranges::transform(wave, all.begin(), [](const auto& mail) { return mail.gossip.index; });
-    return all;
+    return wave;
   }
 
-  wave_queue queue;
+  wave_queue<std::size_t> queue{4};
 };
 
 } // namespace
@@ -41,12 +37,18 @@ TEST_CASE_METHOD(waiting_agents, "the agents with the best news go first, with a
 }
 
 TEST_CASE_METHOD(waiting_agents, "among equal news, an agent that has just decided goes last") {
-  const bool is_another_group = GENERATE(false, true);
   hold(0, 5);
   release(1);
-  if (is_another_group)
-    queue.restart();
   hold(0, 5);
   hold(1, 5);
-  CHECK(release(2) == (is_another_group ? agent_list{0, 1} : agent_list{1, 0}));
+  CHECK(release(2) == agent_list{1, 0});
+}
+
+TEST_CASE("an agent gets its newest mail first") {
+  wave_queue<int> queue{1};
+  for (const int mail : {1, 2, 3})
+    queue.hold(0, {1, 5}, mail);
+  std::vector<int> wave;
+  queue.release(1, wave);
+  CHECK(wave == std::vector{3, 2, 1});
 }

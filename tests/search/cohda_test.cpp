@@ -62,6 +62,21 @@ inner_candidate run_inner(const problem& task, const std::deque<flexibility>& un
   return *best;
 }
 
+/// Gives a decision all that it wants, without the schedules that it does not need. Returns the
+/// number of probes.
+std::size_t probe_all(outer_agent& agent, const std::function<coalition(const lineup&)>& probe) {
+  std::size_t probes = 0;
+  for (auto wanted = agent.wanted_probes(); !wanted.empty(); wanted = agent.wanted_probes())
+    for (const auto* who : wanted) {
+      auto probed = probe(*who);
+      if (!agent.needs_schedules(*who))
+        probed.schedules.clear();
+      agent.learn(std::make_shared<coalition>(std::move(probed)));
+      ++probes;
+    }
+  return probes;
+}
+
 } // namespace
 
 TEST_CASE("a candidate wins by covering more, then by its value, then by its author") {
@@ -110,11 +125,10 @@ TEST_CASE("an outer COHDA ends in any order of messages, on schedules that earn 
            if (!agent.has_news())
              return nullptr;
            agent.begin_decision();
-           for (const auto* who : agent.wanted_probes()) {
-             const auto best = run_inner(task, units, *who, random);
-             agent.learn(std::make_shared<coalition>(
-                 coalition{*who, best.choices.choices(), best.rated.value}));
-           }
+           probe_all(agent, [&](const lineup& who) {
+             const auto best = run_inner(task, units, who, random);
+             return coalition{who, best.choices.choices(), best.rated.value};
+           });
            agent.finish_decision();
            return &agent.memory();
          });
@@ -130,4 +144,70 @@ TEST_CASE("an outer COHDA ends in any order of messages, on schedules that earn 
   }
   CHECK(assess(task, placements, 1e-6).value == Approx(best->rated.value));
   CHECK(best->rated.value >= optimum(task) - 1e-9);
+}
+
+TEST_CASE("an agent that spares probes decides as if it had run them all") {
+  constexpr std::size_t products = 4;
+  constexpr std::size_t agents = 12;
+  const auto task =
+      problem_of(std::vector(products, block(0, 1, 1)), std::vector(agents, table({{0}, {1}})));
+  const auto units = flexibilities(task);
+  const std::vector<double> allowed(products);
+  const auto nothing = std::make_shared<const schedule>(1);
+  const auto probe = [&](const lineup& who) {
+    const double value = who.members.empty() ? 1 : random_stream{who.fingerprint()}.uniform();
+    return coalition{who, std::vector(who.members.size(), nothing), value};
+  };
+  const auto candidate_of = [&](const std::vector<option>& choices) {
+    outer_candidate all{{agents, 0}, choices, {}};
+    for (std::size_t j = 0; j < products; ++j) {
+      lineup who{j, {}};
+      for (std::size_t u = 0; u < agents; ++u)
+        if (choices[u] == static_cast<option>(j))
+          who.members.push_back(u);
+      all.coalitions.push_back(std::make_shared<coalition>(probe(who)));
+      all.rated.value += all.coalitions.back()->value;
+    }
+    return all;
+  };
+
+  random_stream random{3};
+  const auto any_option = [&] { return static_cast<option>(random.below(products + 1)) + outside; };
+  constexpr std::size_t decisions = 300;
+  std::size_t probes = 0;
+  std::size_t gains = 0;
+  for (std::size_t decision = 0; decision < decisions; ++decision) {
+    std::vector<option> believed(agents);
+    std::ranges::generate(believed, any_option);
+    // A candidate is the best of many, and so better than most lineups.
+    auto before = std::make_shared<outer_candidate>(candidate_of(believed));
+    for (auto tries = random.below(100); tries > 0; --tries) {
+      auto held = believed;
+      std::generate_n(held.rbegin(), random.below(agents), any_option);
+      if (auto other = candidate_of(held); other.rated.beats(before->rated))
+        *before = std::move(other);
+    }
+    std::vector<belief<option>> beliefs(agents);
+    std::ranges::transform(believed, beliefs.begin(), [](option own) {
+      return belief<option>{own, 1};
+    });
+    double least = before->rated.value;
+    for (believed[0] = outside; believed[0] < static_cast<option>(products); ++believed[0])
+      least = std::min(least, candidate_of(believed).rated.value);
+
+    outer_agent agent(task, units[0], 0, allowed);
+    agent.perceive({belief_tree(beliefs), before});
+    agent.begin_decision();
+    probes += probe_all(agent, probe);
+    agent.finish_decision();
+    const auto& after = *agent.memory().best;
+    REQUIRE(after.rated.value == least);
+    REQUIRE(candidate_of(after.choices).rated.value == least);
+    REQUIRE(std::ranges::all_of(after.coalitions, [](const auto& own) {
+      return own->schedules.size() == own->who.members.size();
+    }));
+    gains += least < before->rated.value ? 1 : 0;
+  }
+  CHECK((gains > 0 && gains < decisions));
+  CHECK(probes < decisions * 3 * products / 2);
 }

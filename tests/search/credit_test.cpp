@@ -26,3 +26,17 @@ TEST_CASE("credit is whole only when its last share is back") {
   CHECK_FALSE(early);
   CHECK(root.whole());
 }
+
+TEST_CASE("shares that are taken one by one add up to what the pool held") {
+  const auto count = GENERATE(1, 2, 5);
+  credit_pool holder;
+  holder.add(std::vector<credit>{1, 2, 3});
+  credit_pool root;
+  for (int left = count; left > 0; --left)
+    root.add(holder.take(left == 1));
+  CHECK(holder.empty() == (count >= 3));
+  root.add(holder.split(0));
+  CHECK_FALSE(root.whole());
+  root.add(3);
+  CHECK(root.whole());
+}
