@@ -32,6 +32,7 @@ from suite.sections import (
     rounds,
     scaling,
     shares,
+    simulation,
     small,
     stages,
 )
@@ -55,6 +56,7 @@ SECTIONS = {
         central,
         protocols,
         published,
+        simulation,
         kernels,
         decoders,
         growth,

@@ -36,13 +36,13 @@ class Runs:
         self.result = Result()
         self.scenario: Callable[[Fleet], Path] = cache(self._write)
 
-    def plan(self, fleet: Fleet, **flags: object) -> Plan:
+    def plan(self, fleet: Fleet, *given: str, **flags: object) -> Plan:
         flags = {"protocol": "published", "time_limit": 10 * self.bench.cap_s} | flags
-        return self.bench.plan(self.scenario(fleet), "--decoder=nearest", earlier=None, **flags)
+        return self.bench.plan(self.scenario(fleet), "--decoder=nearest", *given, earlier=None, **flags)
 
-    def row(self, fleet: Fleet, how: str, repeated: bool = True, **flags: object) -> Plan:
+    def row(self, fleet: Fleet, how: str, *given: str, repeated: bool = True, **flags: object) -> Plan:
         def once() -> Plan:
-            return self.plan(fleet, **flags)
+            return self.plan(fleet, *given, **flags)
 
         plan = self.bench.median(once, by=lambda run: run.negotiation_s) if repeated else once()
         self.result.rows.append(
@@ -58,6 +58,12 @@ class Runs:
             }
         )
         return plan
+
+    def projected(self, fleet: Fleet, **keys: object) -> float:
+        """The negotiation's work over its critical path."""
+        keys |= {"protocol": "published", "decoder": "nearest", "time_limit": 10 * self.bench.cap_s}
+        phase = self.bench.race_figures("projection", self.scenario(fleet), **keys)["negotiating"]
+        return float(phase["work_s"] / phase["critical_path_s"])
 
     def missed(self, fleet: Fleet, plan: Plan) -> float:
         return 100 * plan.value / fleets.products_size_kw(self.scenario(fleet))
@@ -77,10 +83,11 @@ def measure(bench: Bench) -> Result:
         runs.row(fleet, "free", repeated=False, threads=2, order="free")
     many, most = bench.sized((1000, 5000), (40, 60))
     _on_threads(runs, Fleet("plain", many))
-    for fleet in (Fleet("plain", most), Fleet("nested", many // 2), Fleet("nested", many)):
+    for fleet in (Fleet("plain", most), Fleet("nested", many), Fleet("nested", most)):
         runs.row(fleet, "fixed", repeated=False, threads=2)
     for fleet in (Fleet("plain", many), Fleet("nested", many)):
-        _project(runs, fleet)
+        name = f"work over critical path, {fleet}"
+        runs.result.targets.append(Target(name, runs.projected(fleet), "at least", 32))
     for fleet in (Fleet("plain", plain // 2), Fleet("nested", nested // 2)):
         _over_seeds(runs, fleet)
     return runs.result
@@ -90,13 +97,6 @@ def _on_threads(runs: Runs, fleet: Fleet) -> None:
     targets = runs.result.targets
     one, two = (runs.row(fleet, "fixed", threads=count).negotiation_s for count in (1, 2))
     targets.append(Target(f"two threads against one, {fleet}", two / one, "at most", 0.65))
-
-
-def _project(runs: Runs, fleet: Fleet) -> None:
-    keys = {"protocol": "published", "decoder": "nearest", "time_limit": 10 * runs.bench.cap_s}
-    phase = runs.bench.race_figures("projection", runs.scenario(fleet), **keys)["negotiating"]
-    ratio = phase["work_s"] / phase["critical_path_s"]
-    runs.result.targets.append(Target(f"work over critical path, {fleet}", ratio, "at least", 32))
 
 
 def _over_seeds(runs: Runs, fleet: Fleet) -> None:
