@@ -17,27 +17,15 @@ public:
         points_[k * width_ + i] = over.weights[i] * rows.row(k)[over.intervals[i]];
   }
 
-  /// Splits near the mean of the interval that varies most, which parts on from off. Each row gets
-  /// one of 256 grades, because counting those sorts several times as fast as comparing does.
+  /// Splits near the mean of the interval that varies most, which parts on from off. Neither side
+  /// gets less than an eighth, which bounds the depth.
   void split(std::span<std::uint32_t> order) const {
     const auto leaves = (order.size() + leaf_size_ - 1) / leaf_size_;
     if (leaves <= 1)
       return;
-    const auto widest = widest_axis(order);
-    const double per_grade = grades / std::max(4 * widest.deviation, 1e-100);
-    std::vector<std::pair<std::size_t, std::uint32_t>> graded(order.size());
-    std::array<std::size_t, grades + 1> starts{};
-    for (std::size_t k = 0; k < order.size(); ++k) {
-      const double above = points_[order[k] * width_ + widest.interval] - widest.mean;
-      const double grade = std::min(grades - 1.0, std::max(0.0, (grades / 2.0) + above * per_grade));
-      graded[k] = {static_cast<std::size_t>(static_cast<int>(grade)), order[k]};
-      ++starts[graded[k].first + 1];
-    }
-    std::partial_sum(starts.begin(), starts.end(), starts.begin());
-    const auto leaves_below = (starts[grades / 2] + leaf_size_ / 2) / leaf_size_;
-    for (const auto& [grade, row] : graded)
-      order[starts[grade]++] = row;
-    const auto cut = leaf_size_ * std::clamp<std::size_t>(leaves_below, 1, leaves - 1);
+    const auto leaves_below = (sort_along_widest(order) + leaf_size_ / 2) / leaf_size_;
+    const auto least = (leaves + 7) / 8;
+    const auto cut = leaf_size_ * std::clamp(leaves_below, least, leaves - least);
     split(order.first(cut));
     split(order.subspan(cut));
   }
@@ -50,6 +38,27 @@ private:
     double mean = 0;
     double deviation = 0;
   };
+
+  /// Returns how many rows lie below the mean. Each row gets a grade, because counting those sorts
+  /// several times as fast as comparing does.
+  std::size_t sort_along_widest(std::span<std::uint32_t> order) const {
+    const auto widest = widest_axis(order);
+    const double per_grade = grades / std::max(4 * widest.deviation, 1e-100);
+    std::vector<std::pair<std::size_t, std::uint32_t>> graded(order.size());
+    std::array<std::size_t, grades + 1> starts{};
+    for (std::size_t k = 0; k < order.size(); ++k) {
+      const double above = points_[order[k] * width_ + widest.interval] - widest.mean;
+      const double grade =
+          std::min(grades - 1.0, std::max(0.0, (grades / 2.0) + above * per_grade));
+      graded[k] = {static_cast<std::size_t>(static_cast<int>(grade)), order[k]};
+      ++starts[graded[k].first + 1];
+    }
+    std::partial_sum(starts.begin(), starts.end(), starts.begin());
+    const auto below = starts[grades / 2];
+    for (const auto& [grade, row] : graded)
+      order[starts[grade]++] = row;
+    return below;
+  }
 
   /// As far as a leaf's worth of the rows shows.
   axis widest_axis(std::span<const std::uint32_t> order) const {

@@ -34,11 +34,14 @@ public:
   }
 
   behavior make_behavior() {
-    return {[this](inner_gossip& heard) { hear(heard, *this, sample_use::copied); }};
+    return {[this](inner_gossip& heard) { hear(heard, *this); }};
   }
 
-  /// In a local group all units outlive all memories, so those need no copies of their samples.
-  void hear(inner_gossip& heard, auto& post, sample_use kept = sample_use::lent) {
+  template <class Post>
+  void hear(inner_gossip& heard, Post& post) {
+    // In a local group all units outlive all memories, so those need no copies of their samples.
+    constexpr auto kept =
+        std::is_same_v<Post, member_state> ? sample_use::copied : sample_use::lent;
     post.catch_up(inbox, heard, credits_);
     const auto& among = heard.among;
     const auto size = cohda_.memory().beliefs.size();
@@ -96,7 +99,7 @@ public:
     const auto* request = mail.get_if<probe_request>();
     if (request == nullptr)
       return {};
-    return {request->terms.goal.product, twin_key(of, request->setup)};
+    return {request->terms.goal.product, twin_key(of, request->terms, request->setup)};
   }
 
   const std::shared_ptr<newest_mail<inner_idle>> inbox = make_inbox<inner_idle>();
@@ -104,13 +107,15 @@ public:
 private:
   const window& over() const { return shared->task.products[terms_.goal.product].over; }
 
-  /// 0 for a probe that shares its value with no other.
-  static std::uint64_t twin_key(const run& of, const probe_setup& setup) {
-    return of.delivery.probed && setup.overlay_key ? setup.overlay_key->place().key : 0;
+  /// 0 for a probe that shares its value with no other. One that needs threads ends in a later
+  /// superstep, where another that looks for its value would race with it.
+  static std::uint64_t twin_key(const run& of, const subproblem& terms, const probe_setup& setup) {
+    const bool shares = of.delivery.probed && !needs_threads(of, terms.indices.size());
+    return shares && setup.overlay_key ? setup.overlay_key->place().key : 0;
   }
 
   bool try_recall() {
-    const auto key = twin_key(*shared, setup_);
+    const auto key = twin_key(*shared, terms_, setup_);
     const auto value =
         key != 0 && setup_.needs_only_value ? shared->delivery.probed->find(key) : std::nullopt;
     if (value)
@@ -133,12 +138,14 @@ private:
               if (--missing_ == 0)
                 start();
             });
+    // Each member that has joined at once stands for a request and its reply.
     count(counted_.messages, 2 * (members_.size() - missing_));
     if (missing_ == 0)
       start();
   }
 
-  /// The members then live only while the probe is at work, however many agents are probing.
+  /// Has the host spawn its member on this thread. Members that join so live only while their probe
+  /// is at work, however many agents are probing.
   bool try_join_at_once(const probe_host& host, std::size_t index) {
     if (setup_.join_at_once == nullptr || !shared->delivery.runs_groups)
       return false;
@@ -195,7 +202,7 @@ private:
       if (joined.member)
         dismiss(joined.member);
     const double deviation = over().length(gap_kw);
-    if (const auto key = twin_key(*shared, setup_); key != 0) {
+    if (const auto key = twin_key(*shared, terms_, setup_); key != 0) {
       shared->delivery.probed->add(key, objective::rate({deviation, best_->weighted_cost}));
       if (setup_.needs_only_value)
         choices.clear();

@@ -74,8 +74,8 @@ private:
     probe_next();
   }
 
-  /// In free order other agents keep the threads busy, so each runs one probe at a time, and spares
-  /// all that it can.
+  /// In free order other agents keep the threads busy, so each runs one probe at a time, whose
+  /// value may rule out the later ones.
   void probe_next() {
     auto wanted = cohda_.wanted_probes();
     if (wanted.empty() || is_cut_short()) {
@@ -90,7 +90,7 @@ private:
   }
 
   /// Every member starts cold. The group's overlay follows from the lineup and the seed, and so
-  /// does the result.
+  /// does the result, wherever its messages are ordered.
   void start_probe(const lineup& who) {
     const auto j = who.product;
     const auto key = random_stream{shared->how.seed}.fork("probe").fork(who.fingerprint());

@@ -14,6 +14,8 @@
 #include <caf/typed_event_based_actor.hpp>
 
 #include <shared_mutex>
+#include <span>
+#include <utility>
 #include <variant>
 
 namespace cohort::core {

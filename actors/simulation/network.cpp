@@ -33,6 +33,7 @@ bool network::take(envelope& mail) {
 }
 
 void network::carry(envelope mail) {
+  // An agent whose unit has just dropped out is woken in the same tick.
   const auto tick = arrival(mail, now_.rank == 0 ? now_.tick : now_.tick + 1);
   under_way_[{tick, 1}].push_back({std::move(mail)});
 }
@@ -47,16 +48,28 @@ void network::carry_reliably(envelope mail) {
   under_way_[turn_of(receiver, tick)].push_back({std::move(mail), lost});
 }
 
+network::link& network::link_of(const envelope& mail) {
+  const auto receiver = *mail.to->unit_index;
+  const auto [at, is_new] = links_.try_emplace({mail.from_unit, receiver});
+  if (is_new)
+    at->second.faults = faults_.fork(mail.from_unit.value_or(receiver)).fork(receiver);
+  return at->second;
+}
+
+bool network::happens(double chance, const envelope& mail) {
+  return chance > 0 && mail.from_unit && link_of(mail).faults.chance(chance);
+}
+
 std::size_t network::arrival(const envelope& mail, std::size_t earliest) {
   constexpr std::size_t longest_hold = 3; // ticks, of a message that is overtaken
-  const auto tick = earliest + faults_.below(terms_.delay + 1);
+  if (terms_.delay == 0 && terms_.reordering == 0)
+    return earliest;
+  auto& [faults, last] = link_of(mail);
+  const auto tick = earliest + faults.below(terms_.delay + 1);
   if (!mail.from_unit)
     return tick;
-  if (faults_.chance(terms_.reordering))
-    return tick + 1 + faults_.below(longest_hold);
-  if (terms_.delay == 0)
-    return tick;
-  auto& last = last_arrivals_[{*mail.from_unit, *mail.to->unit_index}];
+  if (faults.chance(terms_.reordering))
+    return tick + 1 + faults.below(longest_hold);
   return last = std::max(last, tick);
 }
 

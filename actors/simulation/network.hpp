@@ -23,10 +23,8 @@ public:
   void sort(std::vector<envelope>& superstep);
 
   /// These two draw a fault of the link.
-  bool loses(const envelope& mail) { return mail.from_unit && faults_.chance(terms_.loss); }
-  bool doubles(const envelope& mail) {
-    return mail.from_unit && faults_.chance(terms_.duplication);
-  }
+  bool loses(const envelope& mail) { return happens(terms_.loss, mail); }
+  bool doubles(const envelope& mail) { return happens(terms_.duplication, mail); }
 
   /// Delivers what an agent sends in the next tick at the earliest, so that all agents take their
   /// turns of a tick side by side.
@@ -49,6 +47,14 @@ private:
     bool lost = false; ///< Its sender finds out at this turn, and sends it again.
   };
 
+  /// Each draws its own faults, so those do not depend on the order in which the agents have sent.
+  struct link {
+    random_stream faults;
+    std::size_t last_arrival = 0;
+  };
+
+  link& link_of(const envelope& mail);
+  bool happens(double chance, const envelope& mail);
   bool is_cut_short() const { return status_->stop.reason().has_value(); }
   bool take(envelope& mail);
   std::size_t arrival(const envelope& mail, std::size_t earliest);
@@ -66,8 +72,8 @@ private:
   turn now_;
   std::map<turn, std::vector<packet>> under_way_;
   std::vector<std::size_t> last_turns_; ///< For each unit, the tick.
-  /// For each link, where messages have delays.
-  std::map<std::pair<std::size_t, std::size_t>, std::size_t> last_arrivals_;
+  /// By their senders, of which none stands for the planner, and their receivers.
+  std::map<std::pair<std::optional<std::size_t>, std::size_t>, link> links_;
 };
 
 } // namespace cohort::core

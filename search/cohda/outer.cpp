@@ -137,15 +137,15 @@ std::vector<const lineup*> outer_agent::wanted_probes() const {
   }
   if (wanted.empty())
     want(is_open);
-  // Probing a recalled lineup again gives the schedules that have earned its value.
+  // A lineup that has won by its value alone is probed again, for its schedules.
   if (const auto won = wanted.empty() && !aim.is_own() ? winner() : std::nullopt)
     want([&](const question& asked) { return !asked.answer && asked.serves(won->own); });
   return wanted;
 }
 
 bool outer_agent::needs_schedules(const lineup& who) const {
-  return task_.objective.is_own() || breadth_.improves_on(memory_.best->rated, 0) ||
-         std::ranges::find(questions_, who, &question::who)->value;
+  const bool has_won = std::ranges::find(questions_, who, &question::who)->value.has_value();
+  return has_won || task_.objective.is_own() || breadth_.improves_on(memory_.best->rated, 0);
 }
 
 void outer_agent::learn(const shared_coalition& probed) {

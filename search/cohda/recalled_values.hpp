@@ -19,9 +19,10 @@ public:
 
   /// A lineup that is new takes the place of the oldest.
   void add(std::uint64_t fingerprint, double value) {
-    if (find(fingerprint))
-      return;
-    if (entries_.size() < most_)
+    const auto at = std::ranges::find(entries_, fingerprint, &entry::fingerprint);
+    if (at != entries_.end())
+      at->value = value;
+    else if (entries_.size() < most_)
       entries_.push_back({fingerprint, value});
     else
       entries_[replaced_++ % most_] = {fingerprint, value};

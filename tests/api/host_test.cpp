@@ -104,6 +104,20 @@ TEST_CASE_METHOD(host, "plans that run at once in a host do not mix, and equal t
           plan(switches(8, wanted), how).products().at(0).members);
 }
 
+TEST_CASE_METHOD(host, "a simulation with faults takes the same course in a host as alone") {
+  const auto what = scenario{}
+                        .set("horizon", keys{{"intervals", 8}})
+                        .set("negotiation", keys{{"samples", 20}, {"loss", 0.2}, {"delay", 2}})
+                        .add_product({{"name", "a"}, {"power_kw", 9}})
+                        .add_product({{"name", "b"}, {"power_kw", 12}})
+                        .add_units({{"name", "chp"}, {"type", "chp"}, {"count", 12}});
+  const options how{.protocol = "published", .decoder = "nearest", .simulate = true};
+  const auto hosted = await(ask({what, how})).made.trace();
+  const auto alone = plan(what, how).trace();
+  CHECK(alone.size() > 5);
+  CHECK(std::ranges::equal(hosted, alone, {}, &fleet_plan::tick::value, &fleet_plan::tick::value));
+}
+
 TEST_CASE_METHOD(host, "a request may name nodes") {
   const node serving(switches(3, 0), "127.0.0.1:0");
   const auto sold = switches(1, 2).set("units", std::vector<keys>{});

@@ -17,14 +17,14 @@ inline scenario switches(int count, double power_kw) {
                   {"schedules", std::vector<std::vector<double>>{{0, 0}, {1, 1}}}});
 }
 
-/// No sum of samples meets it, so the published protocol takes many minutes.
+/// No sum of samples meets it, so the published protocol takes far longer than a test waits.
 inline scenario endless() {
   return scenario{}
       .set("horizon", keys{{"intervals", 96}})
       .set("negotiation", keys{{"protocol", "published"}, {"decoder", "nearest"}, {"samples", 20}})
-      .add_product({{"name", "a"}, {"power_kw", 150}})
-      .add_product({{"name", "b"}, {"power_kw", 170}})
-      .add_units({{"name", "chp"}, {"type", "chp"}, {"count", 300}});
+      .add_product({{"name", "a"}, {"power_kw", 450}})
+      .add_product({{"name", "b"}, {"power_kw", 510}})
+      .add_units({{"name", "chp"}, {"type", "chp"}, {"count", 900}});
 }
 
 /// Of this process: "task" counts its threads, and "fd" its descriptors.
