@@ -83,7 +83,7 @@ def measure(bench: Bench) -> Result:
         runs.row(fleet, "free", repeated=False, threads=2, order="free")
     many, most = bench.sized((1000, 5000), (40, 60))
     _on_threads(runs, Fleet("plain", many))
-    for fleet in (Fleet("plain", most), Fleet("nested", many), Fleet("nested", most)):
+    for fleet in (Fleet("plain", most), Fleet("nested", many), Fleet("nested", 2 * many)):
         runs.row(fleet, "fixed", repeated=False, threads=2)
     for fleet in (Fleet("plain", many), Fleet("nested", many)):
         name = f"work over critical path, {fleet}"
