@@ -82,9 +82,12 @@ bool has_timings(const study_results::value_type& runs) {
 }
 
 run_record record_of(const problem& task, const plan& result) {
+  double lower_bound = no_bound;
+  if (!task.objective.is_own())
+    lower_bound = result.lower_bound;
   return {.value = result.value,
           .mape = result.mape,
-          .lower_bound = task.objective.is_own() ? no_bound : result.lower_bound,
+          .lower_bound = lower_bound,
           .met = std::ranges::all_of(result.deliveries, &delivery::met),
           .reason = std::string(to_string(result.reason)),
           .messages = result.stats.messages,

@@ -38,9 +38,13 @@ class Runs:
 
     def plan(self, fleet: Fleet, *given: str, **flags: object) -> Plan:
         flags = {"protocol": "published", "time_limit": 10 * self.bench.cap_s} | flags
-        return self.bench.plan(self.scenario(fleet), "--decoder=nearest", *given, earlier=None, **flags)
+        return self.bench.plan(
+            self.scenario(fleet), "--decoder=nearest", *given, earlier=None, **flags
+        )
 
-    def row(self, fleet: Fleet, how: str, *given: str, repeated: bool = True, **flags: object) -> Plan:
+    def row(
+        self, fleet: Fleet, how: str, *given: str, repeated: bool = True, **flags: object
+    ) -> Plan:
         def once() -> Plan:
             return self.plan(fleet, *given, **flags)
 

@@ -22,7 +22,9 @@ def measure(bench: Bench) -> Result:
     few, more = bench.sized((100, 200), (10, 20))
     for agents in (few, more):
         one, two = (seconds(agents, 50, threads) for threads in (1, 2))
-        targets.append(Target(f"two threads against one, {agents} agents", two / one, "at most", 0.6))
+        targets.append(
+            Target(f"two threads against one, {agents} agents", two / one, "at most", 0.6)
+        )
     for agents in bench.sized((250, 500, 1000), (25, 50)):
         seconds(agents, 15, 2)
     ratio = runs.projected(Fleet("nested", more), simulate="true", max_ticks=50)
