@@ -47,8 +47,8 @@ public:
             std::ranges::count_if(top.claims, [&](claim made) { return holds(top, made); })};
   }
 
-  /// Appends all the mail of up to `width` agents, one agent's after the other's. Each has its newest
-  /// first, which mostly leaves nothing to take from the others.
+  /// Appends all the mail of up to `width` agents, one agent's after the other's. Each has its
+  /// newest first, which mostly leaves nothing to take from the others.
   void release(std::size_t width, std::vector<Mail>& wave) {
     ++waves_;
     for (; width > 0 && !empty(); --width, --waiting_) {
