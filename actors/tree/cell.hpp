@@ -143,11 +143,22 @@ private:
         all->parts[b] = std::move(part);
         if (--all->missing > 0)
           return;
+        if constexpr (requires { all->sum.results; })
+          reserve_results(all->sum, all->parts);
         for (auto& each : all->parts)
           all->sum.merge(each);
         done.deliver(std::move(all->sum));
       });
     return done;
+  }
+
+  /// A list that doubles as it grows would take room for a large fleet's results twice more.
+  template <class Token>
+  static void reserve_results(Token& sum, const std::vector<Token>& parts) {
+    auto total = sum.results.size();
+    for (const auto& each : parts)
+      total += each.results.size();
+    sum.results.reserve(total);
   }
 
   template <class Token>
