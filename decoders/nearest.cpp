@@ -8,7 +8,7 @@ namespace {
 /// So few schedules are compared faster than they are indexed.
 constexpr std::size_t few = 8;
 
-/// The numbers that a unit's cache of samples may hold.
+/// A unit's cache of samples holds at most so many powers, which take 1 MiB.
 constexpr std::size_t most_kept = 1U << 17U;
 
 } // namespace

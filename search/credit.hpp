@@ -20,8 +20,8 @@ public:
 
   bool empty() const { return shares_.empty(); }
 
-  /// Takes out the smallest share, and halves it first if `is_last` is not set and no other is
-  /// left. It must not be empty.
+  /// Takes out the smallest share. Unless `is_last`, half of an only share stays for the next call.
+  /// The pool must not be empty.
   credit take(bool is_last);
 
   /// Empties it into at least `count` shares. It must not be empty.

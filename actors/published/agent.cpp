@@ -42,6 +42,8 @@ public:
   }
 
   std::size_t index_in_group() const { return unit_index; }
+
+  /// A width of 0 marks a memory of the outer COHDA, whose order the protocol sets.
   static std::size_t wave_width(const run& /*of*/, const outer_gossip& /*heard*/) { return 0; }
 
   const std::shared_ptr<newest_mail<outer_gossip>> inbox = make_inbox<outer_gossip>();

@@ -72,7 +72,7 @@ private:
   turn now_;
   std::map<turn, std::vector<packet>> under_way_;
   std::vector<std::size_t> last_turns_; ///< For each unit, the tick.
-  /// By their senders, of which none stands for the planner, and their receivers.
+  /// By sender and receiver. Mail that no agent has sent has no sender.
   std::map<std::pair<std::optional<std::size_t>, std::size_t>, link> links_;
 };
 

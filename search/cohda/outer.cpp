@@ -107,7 +107,8 @@ void outer_agent::ask(lineup who, bool with_self) {
   questions_.push_back(std::move(asked));
 }
 
-/// The least that each product can add bounds the option's value from below.
+/// Whether the option could still beat the candidate, if each lineup that is not probed yet had the
+/// lowest value that is possible.
 bool outer_agent::may_gain(option own) const {
   auto least = breadth_;
   least.value = task_.objective.is_own() ? -std::numeric_limits<double>::infinity() : 0;

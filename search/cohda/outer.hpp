@@ -15,7 +15,8 @@ struct lineup {
 
   bool operator==(const lineup&) const = default;
 
-  /// Two lineups hardly ever have the same.
+  /// A hash of the product and the members. It names the lineup where its value is recalled, and
+  /// seeds the overlay of its probe.
   std::uint64_t fingerprint() const;
 };
 
@@ -119,7 +120,7 @@ private:
   bool departed_ = false;
   std::vector<option> believed_;    ///< When the decision began.
   std::vector<question> questions_; ///< Of the decision under way.
-  rating breadth_;                  ///< What each of its options covers.
+  rating breadth_;                  ///< The rating that all options share, but for the value.
   recalled_values recalled_;        ///< Of its latest probes.
 };
 
