@@ -11,8 +11,8 @@ double flow_rounding_kw(double limit_kw) {
 }
 
 bool connection::is_meter() const {
-  const auto is_charged = [](double fee) { return fee > 0; };
-  return std::ranges::any_of(import_fee_eur_mwh.held(), is_charged) ||
+  const auto is_charged = [](double fee) { return fee != 0; };
+  return !peak_charges.empty() || std::ranges::any_of(import_fee_eur_mwh.held(), is_charged) ||
          std::ranges::any_of(export_fee_eur_mwh.held(), is_charged);
 }
 
@@ -61,8 +61,16 @@ connection_use use_of(const connection& point, std::vector<double> flow_kw, doub
   for (std::size_t t = 0; t < use.flow_kw.size(); ++t) {
     const double flow = use.flow_kw[t];
     use.overload_kwh += point.overload_kw(t, flow) * step_hours;
-    use.fees_eur +=
+    const double fee_eur =
         (flow < 0 ? point.import_fee(t) : point.export_fee(t)) * std::abs(flow) * step_hours / 1000;
+    use.fees_eur += fee_eur;
+    use.fee_turnover_eur += std::abs(fee_eur);
+  }
+  for (const auto& charge : point.peak_charges) {
+    const double peak_kw = charge.peak_kw(use.flow_kw);
+    use.peaks.push_back({peak_kw, charge.cost_eur(peak_kw)});
+    use.fees_eur += use.peaks.back().cost_eur;
+    use.fee_turnover_eur += use.peaks.back().cost_eur;
   }
   return use;
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "problem/interval_values.hpp"
+#include "problem/peak_charge.hpp"
 
 #include <cmath>
 #include <cstddef>
@@ -16,12 +17,14 @@ namespace cohort::core {
 struct connection {
   std::string name;
   std::optional<std::size_t> behind{}; ///< Another connection. There are no cycles.
-  interval_values import_kw{};         ///< Limits and fees are at least 0. A limit may be infinite.
+  interval_values import_kw{};         ///< Limits are at least 0, and may be infinite.
   interval_values export_kw{};
   std::vector<double> base_kw{};
+  /// On top of the market's price. One of the two may be negative, but not their sum.
   interval_values import_fee_eur_mwh{};
   interval_values export_fee_eur_mwh{};
   bool is_one_of_many = false; ///< Its entry in the scenario has a list or a count.
+  std::vector<peak_charge> peak_charges{};
 
   double least_flow_kw(std::size_t t) const {
     return import_kw.empty() ? -HUGE_VAL : -import_kw[t];
@@ -34,7 +37,7 @@ struct connection {
     return export_fee_eur_mwh.empty() ? 0 : export_fee_eur_mwh[t];
   }
 
-  /// Whether it has a fee.
+  /// Whether it has a fee or a peak charge.
   bool is_meter() const;
 
   /// Whether a flow has reached the limit in one direction. A search may end a little short of it.
@@ -65,10 +68,12 @@ struct missing_room {
 struct connection_use {
   std::vector<double> flow_kw{};
   double overload_kwh = 0;
-  double fees_eur = 0;
+  double fees_eur = 0; ///< With the peak charges.
   /// What one more kW of its limit would have saved in each interval, in either direction. NaN
   /// where an overload leaves that without meaning. Empty if the plan has no such prices.
   std::vector<double> price_eur_per_kw{};
+  std::vector<peak_use> peaks{}; ///< For each peak charge.
+  double fee_turnover_eur = 0;   ///< The fees of all intervals, without their signs.
 };
 
 connection_use use_of(const connection& point, std::vector<double> flow_kw, double step_hours);

@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
+#include <ranges>
 
 namespace cohort::core {
 namespace {
@@ -50,9 +51,24 @@ void add_flows(const problem& task, std::vector<schedule> direct_kw, plan& resul
     result.connections.push_back(
         use_of(task.connections[c++], std::move(flow_kw), task.step_hours));
     result.fees_eur += result.connections.back().fees_eur;
+    result.turnover_eur += result.connections.back().fee_turnover_eur;
   }
-  result.turnover_eur += result.fees_eur;
   result.fixed_cost_eur = fixed_energy_cost_eur(task);
+}
+
+/// At any depth.
+std::vector<std::size_t> units_behind(const problem& task, std::size_t connection) {
+  std::vector<bool> is_within(task.connections.size());
+  const auto order = innermost_first(task.connections);
+  for (const auto c : std::views::reverse(order)) {
+    const auto outer = task.connections[c].behind;
+    is_within[c] = c == connection || (outer && is_within[*outer]);
+  }
+  std::vector<std::size_t> found;
+  for (std::size_t u = 0; u < task.units.size(); ++u)
+    if (const auto c = task.units[u].behind; c && is_within[*c])
+      found.push_back(u);
+  return found;
 }
 
 } // namespace
@@ -158,14 +174,13 @@ plan rate_supply(const problem_terms& task, per_product supplied_kw, double tole
   return result;
 }
 
-void add_units(const problem& task, std::vector<placement> placements, plan& result,
-               const std::function<double(std::size_t, const schedule&)>& own_cost_eur) {
+plan account_for(const problem& task, std::vector<placement> placements,
+                 const std::function<double(std::size_t, const schedule&)>& own_cost_eur) {
+  plan result;
   std::vector direct_kw(task.connections.size(), schedule(task.intervals));
   for (std::size_t u = 0; u < placements.size(); ++u) {
     prefetch_after(placements, u);
     const auto& [joined, power_kw, dropped, lacking_kwh] = placements[u];
-    if (joined)
-      result.deliveries[*joined].members.push_back(u);
     if (!dropped)
       add_costs(task, power_kw, own_cost_eur(u, power_kw), result);
     if (const auto c = task.units[u].behind)
@@ -173,6 +188,26 @@ void add_units(const problem& task, std::vector<placement> placements, plan& res
   }
   add_flows(task, std::move(direct_kw), result);
   result.placements = std::move(placements);
+  return result;
+}
+
+void supply_from_flows(const problem_terms& task, const plan& accounts, per_product& supplied_kw) {
+  for (std::size_t j = 0; j < task.products.size(); ++j)
+    if (const auto& wanted = task.products[j]; wanted.at)
+      for (std::size_t i = 0; i < wanted.over.size(); ++i)
+        supplied_kw[j][i] = accounts.connections[*wanted.at].flow_kw[wanted.over.intervals[i]];
+}
+
+void add_deliveries(const problem& task, plan rated, plan& result) {
+  result.deliveries = std::move(rated.deliveries);
+  result.value = rated.value;
+  result.mape = rated.mape;
+  for (std::size_t u = 0; u < result.placements.size(); ++u)
+    if (const auto joined = result.placements[u].product)
+      result.deliveries[*joined].members.push_back(u);
+  for (std::size_t j = 0; j < task.products.size(); ++j)
+    if (const auto at = task.products[j].at)
+      result.deliveries[j].members = units_behind(task, *at);
 }
 
 plan assess(const problem& task, std::vector<placement> placements, double tolerance) {
@@ -180,10 +215,12 @@ plan assess(const problem& task, std::vector<placement> placements, double toler
   for (const auto& placed : placements)
     if (const auto j = placed.product)
       task.products[*j].over.withdraw(supplied_kw[*j], placed.power_kw);
-  auto result = rate_supply(task, std::move(supplied_kw), tolerance);
-  add_units(task, std::move(placements), result, [&](std::size_t u, const schedule& power_kw) {
-    return task.units[u].model->cost_eur(power_kw);
-  });
+  auto result =
+      account_for(task, std::move(placements), [&](std::size_t u, const schedule& power_kw) {
+        return task.units[u].model->cost_eur(power_kw);
+      });
+  supply_from_flows(task, result, supplied_kw);
+  add_deliveries(task, rate_supply(task, std::move(supplied_kw), tolerance), result);
   if (task.objective.is_own()) {
     suppliers members(task.products.size());
     for (std::size_t j = 0; j < members.size(); ++j)

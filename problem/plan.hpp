@@ -30,13 +30,17 @@ struct shortage {
 
 /// How well one product is supplied.
 struct delivery {
-  std::vector<std::size_t> members; ///< Units, ascending.
-  std::vector<double> supplied_kw;  ///< One for each interval of the window.
+  /// Units, ascending. Of a product at a connection, they are all that are behind it.
+  std::vector<std::size_t> members;
+  std::vector<double> supplied_kw; ///< One for each interval of the window.
   double deviation = 0;
   double mape = 0; ///< In percent, over the intervals that want something; 0 if none does.
   bool met = false;
   double out_of_reach = 0; ///< The deviation is proven to be this much even with every unit's help.
   std::vector<shortage> shortages{};
+  /// For each interval of the window, what a kW more of the product would have added to the cost.
+  /// NaN where a miss leaves that without meaning. Empty if the plan has no such prices.
+  std::vector<double> price_eur_per_kw{};
 };
 
 enum class stop_reason {
@@ -97,7 +101,7 @@ struct plan {
   double fixed_cost_eur = 0;  ///< The same for the connections' fixed power.
   double fees_eur = 0;
   /// The size against which a cost counts as large or small: all units' purchases, sales and own
-  /// costs without their signs, and the fees.
+  /// costs and the fees, without their signs.
   double turnover_eur = 0;
   /// No plan with at most this one's overload and deviations has a lower total cost.
   std::optional<double> cost_bound_eur;
@@ -151,9 +155,15 @@ std::optional<violation> check_placement(const problem_terms& task, const unit& 
 /// A plan without units: how well these sums supply the products.
 plan rate_supply(const problem_terms& task, per_product supplied_kw, double tolerance);
 
-/// Adds the placements to such a plan, with their products' members, their flows and their costs.
-void add_units(const problem& task, std::vector<placement> placements, plan& result,
-               const std::function<double(std::size_t unit, const schedule&)>& own_cost_eur);
+/// A plan without deliveries: the placements with their flows and their costs.
+plan account_for(const problem& task, std::vector<placement> placements,
+                 const std::function<double(std::size_t unit, const schedule&)>& own_cost_eur);
+
+/// Sets the sums of the products at connections to such a plan's flows.
+void supply_from_flows(const problem_terms& task, const plan& accounts, per_product& supplied_kw);
+
+/// Gives such a plan the deliveries, the value and the MAPE of another, and names the members.
+void add_deliveries(const problem& task, plan rated, plan& result);
 
 /// Works out the deliveries, the value, the flows and the costs of placements that pass
 /// check_placement.

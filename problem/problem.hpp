@@ -24,6 +24,9 @@ struct product {
   std::vector<double> imbalance_eur_mwh{};
   /// What each MWh too few costs, and each MWh too many earns: the same, or empty.
   std::vector<double> imbalance_price_eur_mwh{};
+  /// The connection whose flow supplies it, if that is not its members' own power. No unit joins
+  /// such a product, and no other product at that connection shares an interval with it.
+  std::optional<std::size_t> at{};
 
   /// Whether a position of its window is part of the deal. One of weight 0 is not.
   bool counts(std::size_t i) const { return over.weights[i] > 0; }
@@ -75,6 +78,11 @@ struct problem_terms {
 
   /// Whether units that stay out of every product are planned too.
   bool plans_all_units() const { return !market_eur_mwh.empty() || !connections.empty(); }
+
+  /// Whether there is a product for units to join.
+  bool has_coalitions() const {
+    return std::ranges::any_of(products, [](const product& wanted) { return !wanted.at; });
+  }
 
   /// The same products, without money or limits.
   problem_terms profile_terms() const {

@@ -125,23 +125,27 @@ plan assess(const problem& task, std::vector<placement> placements, std::optiona
         supplied_kw[*j][i] += placements[u].power_kw[wanted.over.intervals[i]];
     }
 
+  auto result =
+      account_for(task, std::move(placements), [&](std::size_t u, const schedule& power_kw) {
+        return revised_cost_eur(*task.units[u].model, power_kw, revised->units[u], from);
+      });
+  supply_from_flows(task, result, supplied_kw);
+
   const auto open = open_products(task, from);
   per_product left_kw;
   for (const auto j : open) {
     left_kw.push_back(supplied_kw[j]);
     drop_first(left_kw.back(), passed_of(task.products[j], from));
   }
-  auto result = rate_supply(remainder_of(task, from), std::move(left_kw), tolerance);
+  auto rated = rate_supply(remainder_of(task, from), std::move(left_kw), tolerance);
   std::vector<delivery> deliveries(task.products.size(), {.members{}, .supplied_kw{}, .met = true});
   for (std::size_t k = 0; k < open.size(); ++k)
-    deliveries[open[k]] = std::move(result.deliveries[k]);
+    deliveries[open[k]] = std::move(rated.deliveries[k]);
   for (std::size_t j = 0; j < deliveries.size(); ++j)
     deliveries[j].supplied_kw = std::move(supplied_kw[j]);
-  result.deliveries = std::move(deliveries);
+  rated.deliveries = std::move(deliveries);
+  add_deliveries(task, std::move(rated), result);
 
-  add_units(task, std::move(placements), result, [&](std::size_t u, const schedule& power_kw) {
-    return revised_cost_eur(*task.units[u].model, power_kw, revised->units[u], from);
-  });
   for (std::size_t c = 0; c < task.connections.size(); ++c) {
     auto& use = result.connections[c];
     use.overload_kwh = 0;

@@ -21,14 +21,6 @@ inline coupling_id product_id(const problem_terms& task, option product) {
   return market_id(task) + 1 + static_cast<std::size_t>(product);
 }
 
-/// Some intervals that follow each other.
-struct interval_range {
-  std::size_t first = 0;
-  std::size_t count = 0;
-
-  std::size_t end() const { return first + count; }
-};
-
 /// Those for which a coupling has rows: the horizon, or from a product's first to its last.
 interval_range range_of(const problem_terms& task, coupling_id id);
 

@@ -145,8 +145,7 @@ TEST_CASE_METHOD(loaded_street,
     placements.push_back({.power_kw = schedule(3), .lacking_kwh = static_cast<double>(u)});
   }
   task.connections[0].export_kw = {1, 2, 3};
-  plan result = rate_supply(task, {}, 0);
-  add_units(task, placements, result, [](std::size_t, const schedule&) { return 0.0; });
+  plan result = account_for(task, placements, [](std::size_t, const schedule&) { return 0.0; });
   result.missing = {{0, 0, 2}, {1, 3.0004, 0}};
   CHECK_THAT(summary(result),
              Contains("11 units lack 66 kWh in all.\n  'car-11' lacks 11 kWh.\n") &&
