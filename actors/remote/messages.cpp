@@ -26,8 +26,12 @@ COHORT_FIELDS(statistics, messages, decodes, inner_negotiations, inner_actors, s
               replaced_answers, dropped_bounds, seconds)
 COHORT_FIELDS(unit_fingerprint, rules, first_states, name)
 COHORT_FIELDS(named_unit, name, type, behind, fingerprint)
-COHORT_FIELDS(connection, name, behind, import_kw, export_kw, base_kw, import_fee_eur_mwh,
-              export_fee_eur_mwh, is_one_of_many)
+inline auto fields(connection& whole) {
+  auto& [name, behind, import_kw, export_kw, base_kw, import_fee, export_fee, is_one_of_many,
+         peak_charges] = whole;
+  return std::tie(name, behind, import_kw, export_kw, base_kw, import_fee, export_fee,
+                  is_one_of_many);
+}
 COHORT_FIELDS(problem_terms, intervals, products, membership_required, goal, step_hours,
               market_eur_mwh, connections, keeps_targets)
 
@@ -39,8 +43,9 @@ COHORT_FIELDS(resumed_part, from, units, held, asked, whole_task)
 // These two have fields that are not sent. All are named, so a new one fails to compile here.
 
 inline auto fields(product& whole) {
-  auto& [name, over, power_kw, price_eur_mwh, imbalance_eur_mwh, imbalance_price_eur_mwh] = whole;
-  return std::tie(name, over, power_kw);
+  auto& [name, over, power_kw, price_eur_mwh, imbalance_eur_mwh, imbalance_price_eur_mwh, at] =
+      whole;
+  return std::tie(name, over, power_kw, at);
 }
 
 inline auto fields(options& whole) {
