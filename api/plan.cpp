@@ -200,7 +200,7 @@ std::string fleet_plan::summary() const {
 std::vector<std::filesystem::path> fleet_plan::write(const std::filesystem::path& folder,
                                                      csv_style style) const {
   const auto& [loaded, how, result, convergence, access, was_read, inputs, trace_fault] = *state_;
-  const auto names = core::plan_file_names(!result.trace.empty());
+  const auto names = core::plan_file_names(loaded->task, !result.trace.empty());
   core::claim_folder(folder, names, inputs);
   write_plan(folder, loaded->task, result, loaded->over, how.threads, style, loaded->readings);
   return core::paths_in(folder, names);
@@ -208,7 +208,8 @@ std::vector<std::filesystem::path> fleet_plan::write(const std::filesystem::path
 
 void prepare_folder(const std::filesystem::path& folder, const scenario& what, const options& how) {
   const auto ready = core::access::prepare(what, how);
-  core::claim_folder(folder, core::plan_file_names(ready.how.simulate), ready.loaded->files);
+  core::claim_folder(folder, core::plan_file_names(ready.loaded->task, ready.how.simulate),
+                     ready.loaded->files);
 }
 
 fleet_plan plan(const scenario& what, const options& how, const control& watch) {

@@ -22,8 +22,7 @@ public:
 
     auto& plan = add_command("plan", "Negotiate a scenario, and write the plan", run_plan);
     add_scenario(plan);
-    add_value(plan, "--out", "Folder for plan.json, schedules.csv and report.html (default: plan)",
-              asked_.folder)
+    add_value(plan, "--out", "Folder for the plan's files (default: plan)", asked_.folder)
         ->type_name("DIR");
     add_seed(plan);
     add_planning(plan);

@@ -119,7 +119,7 @@ void project(const std::filesystem::path& file, load_options asked) {
   const auto folder = scratch_beside(file);
   const plan_view view{loaded->task, result, loaded->over, convergence_of(result)};
   phase_cost writing; // The files are written side by side.
-  for (const auto name : plan_file_names(false)) {
+  for (const auto name : plan_file_names(loaded->task, false)) {
     const auto own = measure_batches(units, [&] {
       staged_file staged(folder / name);
       write_plan_file(staged, name, view, 1);

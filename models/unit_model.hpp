@@ -51,6 +51,13 @@ struct power_limits {
   schedule most_kw;
 };
 
+/// The intervals in which a car is plugged in, and what it is to leave with.
+struct store_stay {
+  std::size_t arrive = 0;
+  std::size_t depart = 0;
+  double wanted_kwh = 0; ///< As it was asked for, even if that is out of reach. 0 if nothing was.
+};
+
 /// What a schedule does to a unit's store.
 struct store_levels {
   std::vector<double> level_kwh; ///< At the start, and after each interval.
@@ -60,6 +67,8 @@ struct store_levels {
   double headroom_kwh = 0; ///< and kept free.
   /// What it must hold at the start of some intervals, as when a car leaves.
   std::vector<std::pair<std::size_t, double>> due_kwh{};
+  std::vector<store_stay> stays{}; ///< Only a car has any.
+  bool is_session = false;         ///< Its levels only count what it has drawn.
 };
 
 /// What it takes to bring a store back to the level at which it began. Both may be negative.

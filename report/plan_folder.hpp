@@ -14,7 +14,8 @@ namespace cohort::core {
 
 inline constexpr std::string_view payments_header = "unit,product,share,standard_error,payment_eur";
 
-std::vector<std::string_view> plan_file_names(bool simulated);
+/// bills.csv is among them if there is a meter, and states.csv if there is a store.
+std::vector<std::string_view> plan_file_names(const problem& task, bool simulated);
 
 /// Writes and finishes the file of one of those names.
 void write_plan_file(staged_file& file, std::string_view name, const plan_view& view,

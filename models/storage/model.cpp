@@ -162,6 +162,8 @@ public:
                         .least_final_kwh = unit_.final_kwh,
                         .reserve_kwh = unit_.least_kwh,
                         .headroom_kwh = unit_.capacity_kwh - unit_.most_kwh};
+    levels.stays = stays_of(unit_);
+    levels.is_session = unit_.is_session;
     auto& level_kwh = levels.level_kwh;
     level_kwh.resize(power_kw.size() + 1);
     for (std::size_t t = 0; t < power_kw.size(); ++t) {

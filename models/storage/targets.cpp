@@ -130,6 +130,28 @@ std::vector<store_target> targets_of(const storage_rules& unit,
   return targets;
 }
 
+std::vector<store_stay> stays_of(const storage_rules& unit) {
+  std::vector<store_stay> stays;
+  if (unit.priority == store_priority)
+    return stays;
+  if (!unit.timetable)
+    stays.push_back({unit.arrive, unit.depart, unit.final_kwh});
+  bool has_left = true;
+  for (auto t = unit.arrive; unit.timetable && t < unit.depart; ++t) {
+    const auto rule = unit.step(t);
+    if (rule.is_plugged && (has_left || rule.used_kwh > 0))
+      stays.push_back({t});
+    if (rule.is_plugged)
+      stays.back() = {stays.back().arrive, t + 1, std::max(0.0, rule.final_kwh)};
+    has_left = !rule.is_plugged || rule.final_kwh != no_target;
+  }
+  for (const auto& target : unit.lowered)
+    for (auto& visit : stays)
+      if (target.rule != "used_kwh" && target.interval + 1 == visit.depart)
+        visit.wanted_kwh += target.by_kwh;
+  return stays;
+}
+
 storage_rules rules_with(storage_rules unit, std::span<const store_target> lowered) {
   std::vector<storage_step> steps;
   if (unit.timetable)

@@ -15,6 +15,9 @@ std::vector<shortfall> fit_targets(storage_rules& unit, std::vector<storage_step
 /// As unit_model::targets. A target's need is what the natural schedule has charged by then.
 std::vector<store_target> targets_of(const storage_rules& unit, std::span<const double> natural_kw);
 
+/// A car's stays, and none for a battery.
+std::vector<store_stay> stays_of(const storage_rules& unit);
+
 /// As unit_model::with_targets.
 storage_rules rules_with(storage_rules unit, std::span<const store_target> lowered);
 

@@ -129,11 +129,11 @@ TEST_CASE_METHOD(small_plan, "a disk that fills up leaves the earlier plan as it
 
 TEST_CASE("preparing a folder creates it empty, or says what is in the way") {
   const scratch_folder folder;
-  claim_folder(folder.path() / "a/b", plan_file_names(false), {});
+  claim_folder(folder.path() / "a/b", plan_file_names({}, false), {});
   CHECK(folder.names("a/b").empty());
 
   folder.write("taken/plan.json/inner", "");
-  CHECK_THROWS_WITH(claim_folder(folder.path() / "taken", plan_file_names(false), {}),
+  CHECK_THROWS_WITH(claim_folder(folder.path() / "taken", plan_file_names({}, false), {}),
                     Contains("taken/plan.json"));
 }
 
