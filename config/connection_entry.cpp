@@ -1,23 +1,38 @@
 #include "config/connection_entry.hpp"
 
+#include "config/tariff.hpp"
+
+#include <fmt/core.h>
+
 #include <array>
 
 namespace cohort::core {
 namespace {
 
-constexpr std::array<unit_key, 7> connection_keys{
+/// Those that take a number are only columns of a list.
+constexpr std::array<unit_key, 11> connection_keys{
     {{"import_kw", key_kind::per_interval, 0, no_limit},
      {"export_kw", key_kind::per_interval, 0, no_limit},
      {"base_kw", key_kind::per_interval, -largest_number},
      {"generation_kw", key_kind::per_interval},
      {"load_kw", key_kind::per_interval},
      {"import_fee_eur_mwh", key_kind::per_interval},
-     {"export_fee_eur_mwh", key_kind::per_interval}}};
+     {"export_fee_eur_mwh", key_kind::per_interval},
+     {"buy_eur_mwh", key_kind::per_interval, -largest_number},
+     {"sell_eur_mwh", key_kind::per_interval, -largest_number},
+     {"peak_price_eur_kw"},
+     {"peak_floor_kw"}}};
+
+const unit_key& connection_key(std::string_view name) {
+  return *std::ranges::find(connection_keys, name, &unit_key::name);
+}
 
 field checked_connection_entry(const field& item) {
   static const auto known = [] {
-    auto all = names_of_all(connection_keys);
-    all.insert(all.begin(), {"name", "count", "list", "columns", "behind"});
+    words all{"name", "count", "list", "columns", "behind", "peak_charges"};
+    for (const auto& key : connection_keys)
+      if (key.kind == key_kind::per_interval)
+        all.push_back(key.name);
     return all;
   }();
   auto entry = as_entry(item, "connection");
@@ -30,8 +45,8 @@ class member_series {
 public:
   member_series(const entry_members& members, std::string_view key,
                 std::span<const std::string_view> names, scenario_data& data)
-      : members_(members), key_(*std::ranges::find(connection_keys, key, &unit_key::name)),
-        names_(names), intervals_(data.over().intervals()), column_(members.column_of(key_)) {
+      : members_(members), key_(connection_key(key)), names_(names),
+        intervals_(data.over().intervals()), column_(members.column_of(key_)) {
     const auto given = members.entry().find(key);
     if (given && members.differ_in(*given))
       own_ = members.own_series(*given, key_, data);
@@ -83,8 +98,7 @@ void refuse_positive_base(const entry_members& members, std::span<const connecti
   const std::string predicate = "is above 0 throughout, which would be generation; rename it to "
                                 "load_kw if it is consumed, or to generation_kw if it is fed in";
   const auto given = members.entry().find("base_kw");
-  const auto column =
-      members.column_of(*std::ranges::find(connection_keys, "base_kw", &unit_key::name));
+  const auto column = members.column_of(connection_key("base_kw"));
   if (!given)
     throw members.list()->rows().column_error(column.value(), predicate);
   const auto draws_at_other_times = [&](std::size_t member) {
@@ -103,13 +117,70 @@ void add_fixed_power(std::vector<double> part_kw, double sign, std::vector<doubl
     fixed_kw = std::move(part_kw);
 }
 
+input_error error_of_member(const entry_members& members, std::size_t member,
+                            const std::string& cause) {
+  return {members.place_of(member), "connection '{}': {}", members.name_of(member), cause};
+}
+
+std::string why_tariff_is_refused(const connection& point, const retail_prices& prices,
+                                  std::size_t t, std::span<const double> market_eur_mwh,
+                                  const horizon& over) {
+  const auto& [buy, sell] = prices;
+  const double market = market_eur_mwh.empty() ? 0 : market_eur_mwh[t];
+  const auto why = [&](const interval_values& given, std::string_view key) {
+    return !given.empty()
+               ? ""
+               : fmt::format(" ({}as there is no {})",
+                             market_eur_mwh.empty() ? "" : "by the market's price, ", key);
+  };
+  return fmt::format(
+      "at {} selling pays {:g} EUR/MWh{}, but buying costs only {:g}{}. A tariff that pays more "
+      "than it costs cannot be planned; keep sell_eur_mwh at or below buy_eur_mwh, or set "
+      "export_kw or import_kw to 0 where power flows only one way",
+      over.label(t), sell.empty() ? market - point.export_fee(t) : sell[t],
+      why(sell, "sell_eur_mwh"), buy.empty() ? market + point.import_fee(t) : buy[t],
+      why(buy, "buy_eur_mwh"));
+}
+
+/// The points have their limits, and the fees that are stated as such.
+std::vector<bool> apply_tariffs(const entry_members& members, std::span<connection> points,
+                                std::span<const std::string_view> names,
+                                std::span<const double> market_eur_mwh, scenario_data& data) {
+  member_series buy(members, "buy_eur_mwh", names, data);
+  member_series sell(members, "sell_eur_mwh", names, data);
+  std::vector<bool> has_tariff(points.size());
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    auto& point = points[i];
+    const retail_prices prices{buy.take(i), sell.take(i)};
+    if (prices.buy_eur_mwh.empty() && prices.sell_eur_mwh.empty())
+      continue;
+    has_tariff[i] = true;
+    const bool buys_twice = !prices.buy_eur_mwh.empty() && !point.import_fee_eur_mwh.empty();
+    if (buys_twice || (!prices.sell_eur_mwh.empty() && !point.export_fee_eur_mwh.empty()))
+      throw error_of_member(
+          members, i,
+          fmt::format("{}_eur_mwh is the price with all fees, so it does not go with "
+                      "{}_fee_eur_mwh; give one or the other",
+                      buys_twice ? "buy" : "sell", buys_twice ? "import" : "export"));
+    if (const auto t = set_fees(point, prices, market_eur_mwh, data.over().intervals()))
+      throw error_of_member(members, i,
+                            why_tariff_is_refused(point, prices, *t, market_eur_mwh, data.over()));
+    for (const auto fee : {&connection::import_fee_eur_mwh, &connection::export_fee_eur_mwh})
+      if (i > 0 && std::ranges::equal((points[i - 1].*fee).held(), (point.*fee).held()))
+        point.*fee = points[i - 1].*fee; // Copies share their numbers.
+  }
+  return has_tariff;
+}
+
 } // namespace
 
 connection_entry::connection_entry(const field& item, scenario_data& data)
     : members_(checked_connection_entry(item), {.keys = connection_keys}, data, true) {}
 
-void connection_entry::fill(std::span<connection> points, std::span<const std::string_view> names,
-                            scenario_data& data) const {
+std::vector<bool> connection_entry::fill(std::span<connection> points,
+                                         std::span<const std::string_view> names,
+                                         std::span<const double> market_eur_mwh,
+                                         scenario_data& data) const {
   const auto for_each_member = [&](std::string_view key, auto set) {
     member_series given(members_, key, names, data);
     for (std::size_t i = 0; i < points.size(); ++i)
@@ -135,6 +206,36 @@ void connection_entry::fill(std::span<connection> points, std::span<const std::s
     });
   for (auto& point : points)
     point.is_one_of_many = members_.are_many();
+  return apply_tariffs(members_, points, names, market_eur_mwh, data);
+}
+
+void connection_entry::fill_peak_charges(std::span<connection> points, peak_reader& reader) const {
+  const auto prices = members_.column_of(connection_key("peak_price_eur_kw"));
+  const auto floors = members_.column_of(connection_key("peak_floor_kw"));
+  std::vector<peak_charge> shared;
+  for (const auto& item : peak_charges_in(members_.entry()))
+    shared.push_back(reader.read(item, prices && shared.empty()));
+  if (shared.empty() && (prices || floors)) {
+    const yaml_node no_keys{.is = yaml_node::shape::mapping};
+    shared.push_back(reader.read(field(no_keys, members_.entry().file()), true));
+  }
+  for (std::size_t i = 0; i < points.size() && !shared.empty(); ++i) {
+    auto& own = points[i].peak_charges = shared;
+    const auto in_cell = [&](std::optional<std::size_t> column, double otherwise) {
+      return column && members_.has_cell(i, column)
+                 ? members_.list()->number(members_.row_of(i), *column, points[i].name)
+                 : otherwise;
+    };
+    own.front().price_eur_kw = in_cell(prices, own.front().price_eur_kw);
+    own.front().floor_kw = in_cell(floors, own.front().floor_kw);
+    if (!std::isnan(own.front().price_eur_kw))
+      continue;
+    if (members_.has_cell(i, floors))
+      throw error_of_member(members_, i,
+                            "peak_floor_kw has no price; give the entry `peak_charges: "
+                            "[{price_eur_kw: ...}]`, or the row a peak_price_eur_kw");
+    own.erase(own.begin());
+  }
 }
 
 } // namespace cohort::core

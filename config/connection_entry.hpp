@@ -1,6 +1,7 @@
 #pragma once
 
 #include "config/entry_members.hpp"
+#include "config/peak_keys.hpp"
 #include "problem/grid.hpp"
 
 namespace cohort::core {
@@ -12,9 +13,13 @@ public:
 
   const entry_members& members() const { return members_; }
 
-  /// Gives the members, which have these names, their limits, fees and fixed power.
-  void fill(std::span<connection> points, std::span<const std::string_view> names,
-            scenario_data& data) const;
+  /// Gives the members, which have these names, their limits, fees and fixed power. Returns for
+  /// each whether it states its fees as a tariff.
+  std::vector<bool> fill(std::span<connection> points, std::span<const std::string_view> names,
+                         std::span<const double> market_eur_mwh, scenario_data& data) const;
+
+  /// The same for their peak charges. A row's price and floor are those of the first.
+  void fill_peak_charges(std::span<connection> points, peak_reader& reader) const;
 
 private:
   entry_members members_;

@@ -58,11 +58,13 @@ json expand(const options& how, const problem& task) {
           {"drop_outs", std::move(drop_outs)}};
 }
 
-json expand(const product& wanted) {
+json expand(const product& wanted, const problem& task) {
   json expanded = {{"name", wanted.name},
                    {"intervals", wanted.over.intervals},
                    {"power_kw", wanted.power_kw},
                    {"weights", wanted.over.weights}};
+  if (wanted.at)
+    expanded["at"] = task.connections[*wanted.at].name;
   if (!wanted.price_eur_mwh.empty())
     expanded["price_eur_mwh"] = wanted.price_eur_mwh;
   if (!wanted.imbalance_eur_mwh.empty())
@@ -70,6 +72,15 @@ json expand(const product& wanted) {
   if (!wanted.imbalance_price_eur_mwh.empty())
     expanded["imbalance_price_eur_mwh"] = wanted.imbalance_price_eur_mwh;
   return expanded;
+}
+
+/// A period is its first interval and the one after its last.
+json expand(const peak_charge& charge) {
+  const auto ends = [](interval_range own) { return std::array{own.first, own.end()}; };
+  return {{"price_eur_kw", charge.price_eur_kw},
+          {"floor_kw", charge.floor_kw},
+          {"direction", charge.of_export ? "export" : "import"},
+          {"periods", vector_of(*charge.periods, ends)}};
 }
 
 /// A limit that is left out is null, and any other series is then 0.
@@ -81,13 +92,16 @@ json expand(const connection& point, const problem& task) {
     numbers.resize(task.intervals);
     return numbers;
   };
-  return {{"name", point.name},
-          {"behind", point.behind ? json(task.connections[*point.behind].name) : json()},
-          {"import_kw", limit(point.import_kw)},
-          {"export_kw", limit(point.export_kw)},
-          {"base_kw", filled(point.base_kw)},
-          {"import_fee_eur_mwh", filled(point.import_fee_eur_mwh.listed())},
-          {"export_fee_eur_mwh", filled(point.export_fee_eur_mwh.listed())}};
+  json expanded = {{"name", point.name},
+                   {"behind", point.behind ? json(task.connections[*point.behind].name) : json()},
+                   {"import_kw", limit(point.import_kw)},
+                   {"export_kw", limit(point.export_kw)},
+                   {"base_kw", filled(point.base_kw)},
+                   {"import_fee_eur_mwh", filled(point.import_fee_eur_mwh.listed())},
+                   {"export_fee_eur_mwh", filled(point.export_fee_eur_mwh.listed())}};
+  for (const auto& charge : point.peak_charges)
+    expanded["peak_charges"].push_back(expand(charge));
+  return expanded;
 }
 
 json expand(const schedule_table& table) {
@@ -202,7 +216,7 @@ void write_expansion(std::ostream& out, const scenario& loaded) {
     write_list(out, "connections", task.connections.size(),
                [&](auto c) { return expand(task.connections[c], task); });
   write_list(out, "products", task.products.size(),
-             [&](auto j) { return expand(task.products[j]); });
+             [&](auto j) { return expand(task.products[j], task); });
   write_list(out, "units", task.units.size(),
              [&](auto i) { return expand(task.units[i], loaded.unit_settings[i], task); });
   out << "\n}\n";

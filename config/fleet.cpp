@@ -1,5 +1,6 @@
 #include "config/fleet.hpp"
 
+#include "config/joinable.hpp"
 #include "config/scenario_limits.hpp"
 #include "config/unit_entry.hpp"
 #include "config/unit_fingerprints.hpp"
@@ -145,12 +146,19 @@ void note_shortfalls(const shortfalls_by_unit& all, std::span<const origin> orig
 }
 
 std::vector<std::size_t> products_of(const own_unit& own, const problem& task, const place& at) {
-  for (const auto& name : own.products)
-    if (std::ranges::find(task.products, name, &product::name) == task.products.end())
+  for (const auto& name : own.products) {
+    const auto found = std::ranges::find(task.products, name, &product::name);
+    if (found == task.products.end())
       throw input_error(at, "unit '{}': there is no product {}", own.name, in_quotes(name));
-  return indices_where(task.products.size(), [&](auto j) {
-    return own.products.empty() || std::ranges::count(own.products, task.products[j].name) > 0;
+    if (found->at)
+      throw input_error(at, "unit '{}': a product is {}, which {}", own.name, in_quotes(name),
+                        cannot_be_joined);
+  }
+  auto allowed = joinable_products(task);
+  std::erase_if(allowed, [&](std::size_t j) {
+    return !own.products.empty() && std::ranges::count(own.products, task.products[j].name) == 0;
   });
+  return allowed;
 }
 
 } // namespace

@@ -35,6 +35,15 @@ std::string as_key(std::string_view header) {
   return key;
 }
 
+/// A list of connections may well have a building's floor, a bus or a cell.
+bool is_like_a_word_of(const unit_key& key, std::string_view word, std::string_view part) {
+  if (is_one_of(key.name, {"peak_price_eur_kw", "peak_floor_kw"}))
+    return false;
+  if (is_one_of(part, {"buy", "sell"}))
+    return word == part;
+  return part.size() > 2 && !is_one_of(part, {"per", "eur", "hour"}) && resembles(word, part);
+}
+
 /// Whether a name has a word of one of the type's keys, a unit of power or energy, or is a key
 /// elsewhere. Skipping such a column would hide that a default is used in its place.
 bool is_like_a_key(std::string_view name, const member_kind& kind) {
@@ -43,7 +52,7 @@ bool is_like_a_key(std::string_view name, const member_kind& kind) {
       return true;
     for (const auto& key : kind.keys)
       for (const auto& part : words_of(key.name))
-        if (part.size() > 2 && !is_one_of(part, {"per", "eur", "hour"}) && resembles(word, part))
+        if (is_like_a_word_of(key, word, part))
           return true;
   }
   const auto has_it = [&](const unit_type& any) {

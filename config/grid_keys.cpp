@@ -6,6 +6,8 @@
 
 #include <fmt/core.h>
 
+#include <ranges>
+
 namespace cohort::core {
 namespace {
 
@@ -34,13 +36,20 @@ public:
     const auto intervals = data.over().intervals();
     const auto most = std::min(most_connections, most_connection_numbers / intervals);
     entries_.reserve(given.size());
+    std::size_t charges = 0;
     for (std::size_t i = 0; i < given.size(); ++i) {
       const auto& members = entries_.emplace_back(given.item(i), data).members();
       starts_.push_back(starts_.back() + members.size());
-      if (size() > most)
-        members.entry().fail(
-            fmt::format("this makes {} connections, but with {} a scenario has at most {}", size(),
-                        counted(intervals, "interval"), most));
+      charges += members.size() * peak_charges_in(members.entry()).size();
+      const auto require = [&](std::size_t count, std::string_view noun, std::size_t allowed) {
+        if (count > allowed)
+          members.entry().fail(
+              fmt::format("this makes {} {}, but with {} a scenario has at most {}", count, noun,
+                          counted(intervals, "interval"), allowed));
+      };
+      require(size(), "connections", most);
+      require(charges, "peak charges",
+              std::min(10 * most_connections, most_connection_numbers / intervals));
     }
   }
 
@@ -76,6 +85,27 @@ void refuse_cycles(const grid_entries& entries, std::span<const connection> grid
                           through.empty() ? "" : "through " + through + ' '));
 }
 
+/// Fees add up along the way to the grid, but a tariff is the whole price.
+void refuse_nested_tariffs(const grid_entries& entries, std::span<const connection> grid,
+                           const std::vector<bool>& has_tariff) {
+  if (std::ranges::count(has_tariff, true) < 2)
+    return;
+  std::vector<const connection*> billed_at(grid.size());
+  const auto order = innermost_first(grid);
+  for (const auto c : std::views::reverse(order)) {
+    const auto outer = grid[c].behind;
+    const auto* other = outer ? billed_at[*outer] : nullptr;
+    if (const auto [members, member] = entries.origin_of(c); has_tariff[c] && other != nullptr)
+      throw input_error(
+          members.place_of(member),
+          "connection '{}': it has buy_eur_mwh or sell_eur_mwh, and so has '{}', "
+          "which it is behind, so the same energy would be paid for twice; give one "
+          "of the two only what it adds, as import_fee_eur_mwh and export_fee_eur_mwh",
+          grid[c].name, other->name);
+    billed_at[c] = has_tariff[c] ? &grid[c] : other;
+  }
+}
+
 } // namespace
 
 std::vector<double> read_market(const field& given, std::span<const double> earlier_eur_mwh,
@@ -90,8 +120,8 @@ std::vector<double> read_market(const field& given, std::span<const double> earl
   return price_eur_mwh;
 }
 
-std::vector<connection> read_connections(const field& given, scenario_data& data,
-                                         std::vector<std::string>& notes) {
+std::vector<connection> read_connections(const field& given, std::span<const double> market_eur_mwh,
+                                         scenario_data& data, std::vector<std::string>& notes) {
   const grid_entries entries(given, data);
   std::vector<connection> grid(entries.size());
   entries.for_each([&](const connection_entry& entry, std::size_t first) {
@@ -103,14 +133,25 @@ std::vector<connection> read_connections(const field& given, scenario_data& data
   const auto names = names_of_all(grid);
   refuse_duplicate_names("connection", names, [&](std::size_t c) { return entries.origin_of(c); });
   connection_names known(grid);
+  peak_reader peaks(data.over());
+  std::vector<bool> has_tariff;
   entries.for_each([&](const connection_entry& entry, std::size_t first) {
     const auto own = std::span(names).subspan(first, entry.members().size());
     for (auto c = first; const auto outer : entry.members().behind(own, known))
       grid[c++].behind = outer;
-    entry.fill(std::span(grid).subspan(first, own.size()), own, data);
+    const auto points = std::span(grid).subspan(first, own.size());
+    std::ranges::copy(entry.fill(points, own, market_eur_mwh, data),
+                      std::back_inserter(has_tariff));
+    entry.fill_peak_charges(points, peaks);
   });
   refuse_cycles(entries, grid);
+  refuse_nested_tariffs(entries, grid, has_tariff);
   return grid;
+}
+
+void add_connection_times(const field& given, bare_times& times) {
+  for (const auto& item : given.items())
+    add_peak_times(as_entry(item, "connection"), times);
 }
 
 } // namespace cohort::core

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "config/bare_times.hpp"
 #include "config/scenario_data.hpp"
 #include "problem/grid.hpp"
 
@@ -11,7 +12,10 @@ std::vector<double> read_market(const field& given, std::span<const double> earl
 
 /// A scenario's `connections`, in its order. Each has a name of its own, and there is no cycle.
 /// It adds notes on the columns that their lists skip.
-std::vector<connection> read_connections(const field& given, scenario_data& data,
-                                         std::vector<std::string>& notes);
+std::vector<connection> read_connections(const field& given, std::span<const double> market_eur_mwh,
+                                         scenario_data& data, std::vector<std::string>& notes);
+
+/// The times of their peak charges.
+void add_connection_times(const field& given, bare_times& times);
 
 } // namespace cohort::core

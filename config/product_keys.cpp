@@ -1,5 +1,6 @@
 #include "config/product_keys.hpp"
 
+#include "config/connection_names.hpp"
 #include "config/scenario_limits.hpp"
 #include "config/time_keys.hpp"
 #include "decoders/decoder.hpp"
@@ -47,12 +48,54 @@ std::vector<double> read_penalty(const field& given, scenario_data& data,
   return penalty;
 }
 
+/// Nothing where the members' own power supplies the product.
+std::optional<std::size_t> read_place(const field& entry, std::span<const connection> grid,
+                                      std::vector<std::string>& notes) {
+  const auto at = entry.find("at");
+  if (!at)
+    return std::nullopt;
+  const auto found = std::ranges::find(grid, at->name(), &connection::name);
+  if (at->name() == "units") {
+    if (found != grid.end())
+      notes.emplace_back(input_error(at->where(),
+                                     "note: `at: units` means the members' own power; for the "
+                                     "flow of the connection 'units', rename that")
+                             .what());
+    return std::nullopt;
+  }
+  if (found == grid.end())
+    at->complain(grid.empty() ? "must be units, the members' own power, or a connection's name, "
+                                "but the scenario has no connections"
+                              : no_such_connection(at->name(), grid) +
+                                    " (or write units for the members' own power)");
+  if (const auto* key = is_planted(entry) ? "planted" : "fleet_share"; entry.find(key))
+    entry.at(key).complain("follows from the members' own power, so it does not go with a "
+                           "connection as `at`; give power_kw");
+  return static_cast<std::size_t>(found - grid.begin());
+}
+
+/// One flow cannot be two amounts.
+void refuse_shared_flow(const field& entry, std::span<const product> products,
+                        std::span<const connection> grid, const horizon& over) {
+  const auto& wanted = products.back();
+  if (!wanted.at)
+    return;
+  for (const auto& other : products.first(products.size() - 1)) {
+    std::vector<std::size_t> both;
+    if (other.at == wanted.at)
+      std::ranges::set_intersection(other.over.intervals, wanted.over.intervals,
+                                    std::back_inserter(both));
+    if (!both.empty())
+      entry.fail(fmt::format("the flow of '{}' at {} supplies product '{}' already; add up their "
+                             "power into one product",
+                             grid[*wanted.at].name, over.label(both.front()), other.name));
+  }
+}
+
 product read_product(const field& entry, metric distance, scenario_data& data) {
   entry.allow_keys({"name", "from", "to", "block", "power_kw", "fleet_share", "planted", "weights",
                     "at", "price_eur_mwh", "imbalance_eur_mwh", "imbalance_price_eur_mwh",
                     "distance"});
-  if (const auto at = entry.find("at"); at && at->text() != "units")
-    at->reject("be units, which counts the members' own power");
   entry.keep_apart("power_kw", "fleet_share");
   if (is_planted(entry)) {
     entry.keep_apart("power_kw", "planted");
@@ -98,6 +141,13 @@ std::vector<const connection*> loaded_meters(std::span<const connection> grid) {
     else if (const auto outer = grid[c].behind)
       meters[c] = meters[*outer];
   return meters;
+}
+
+const connection& outermost_of(const connection& point, std::span<const connection> grid) {
+  const auto* outer = &point;
+  while (const auto next = outer->behind)
+    outer = &grid[*next];
+  return *outer;
 }
 
 constexpr std::size_t samples_in_a_mean = 32;
@@ -189,7 +239,9 @@ bool is_planted(const field& entry) {
   return planted && planted->flag();
 }
 
-std::vector<product> read_products(const field& given, metric distance, scenario_data& data) {
+std::vector<product> read_products(const field& given, metric distance,
+                                   std::span<const connection> grid, scenario_data& data,
+                                   std::vector<std::string>& notes) {
   if (given.size() > most_products)
     given.complain(
         fmt::format("lists {} products, but must list at most {}", given.size(), most_products));
@@ -197,9 +249,11 @@ std::vector<product> read_products(const field& given, metric distance, scenario
   std::map<std::string, std::size_t> lines;
   for (std::size_t j = 0; j < given.size(); ++j) {
     const auto entry = given.item(j).as_owner("product");
-    const auto& wanted = products.emplace_back(read_product(entry, distance, data));
+    auto& wanted = products.emplace_back(read_product(entry, distance, data));
+    wanted.at = read_place(entry, grid, notes);
     if (const auto [first, is_new] = lines.emplace(wanted.name, entry.where().line); !is_new)
       entry.fail(fmt::format("the name is already used on line {}", first->second));
+    refuse_shared_flow(entry, products, grid, data.over());
   }
   return products;
 }
@@ -227,8 +281,8 @@ void require_place_of_delivery(const field& given, const problem& task, bool has
       entry.fail(fmt::format(
           "units behind the meter '{}' may join it, and the fixed load there may use up what they "
           "supply. If the members' own power is what was sold, add `at: units`. If it must reach "
-          "the grid, keep those units out with their key `products`",
-          reached[j]->name));
+          "the grid, add `at: {}`, which makes that connection's flow supply it",
+          reached[j]->name, outermost_of(*reached[j], task.connections).name));
 }
 
 void derive_products(const field& given, const std::stop_token& give_up, scenario& into) {

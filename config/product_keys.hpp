@@ -9,7 +9,9 @@ namespace cohort::core {
 
 /// A scenario's `products`: each with a name of its own. Those that follow from
 /// the fleet are left at 0 kW.
-std::vector<product> read_products(const field& given, metric distance, scenario_data& data);
+std::vector<product> read_products(const field& given, metric distance,
+                                   std::span<const connection> grid, scenario_data& data,
+                                   std::vector<std::string>& notes);
 
 bool is_planted(const field& entry);
 

@@ -88,12 +88,19 @@ problem read_problem_without_units(const field& root, const load_options& asked,
   if (const auto market = root.find("market"))
     task.market_eur_mwh = read_market(*market, asked.past.market_eur_mwh, data);
   if (const auto connections = filled_list(root, "connections"))
-    task.connections = read_connections(*connections, data, notes);
+    task.connections = read_connections(*connections, task.market_eur_mwh, data, notes);
   if (const auto products = filled_list(root, "products"))
-    task.products = read_products(*products, distance, data);
-  else
+    task.products = read_products(*products, distance, task.connections, data, notes);
+  if (!task.has_coalitions())
     refuse_lack_of_products(root, task);
   return task;
+}
+
+void add_times_of_terms(const field& root, bare_times& times) {
+  if (const auto products = filled_list(root, "products"))
+    add_product_times(*products, times);
+  if (const auto connections = filled_list(root, "connections"))
+    add_connection_times(*connections, times);
 }
 
 /// A node does not know the planner's products, so it takes the word of a column that is mapped.
@@ -203,8 +210,8 @@ scenario load_scenario(const field& root, const load_options& asked) {
     root.fail("the key 'units' is missing; only with --node can a scenario do without");
   const auto products = filled_list(root, "products");
   bare_times times(loaded.over);
-  if (products && !is_node && !loaded.has_index_times)
-    add_product_times(*products, times);
+  if (!is_node && !loaded.has_index_times)
+    add_times_of_terms(root, times);
   if (filled_list(root, "units") ||
       (asked.own_units.empty() && asked.role != scenario_role::planner))
     build_despite(site.fault, root, loaded,

@@ -1,5 +1,6 @@
 #include "config/scenario_data.hpp"
 
+#include "config/clock_series.hpp"
 #include "io/formats/formats.hpp"
 #include "io/infer/summary_rows.hpp"
 #include "io/lists.hpp"
@@ -246,6 +247,10 @@ std::vector<double> scenario_data::over_window(const field& given, quantity want
     std::vector constant(intervals.size(), given.number(allowed));
     return constant;
   }
+  if (is_by_the_clock(given)) {
+    const auto all = read_by_the_clock(given, allowed, horizon_);
+    return vector_of(intervals, [&](std::size_t t) { return all[t]; });
+  }
   const auto source = source_of(given);
   refuse_idle_keys(given, source.keys, wanted);
   auto numbers = given.through([&] {
@@ -309,7 +314,7 @@ void scenario_data::require_bounds(std::vector<double>& numbers, const field& gi
 }
 
 bool scenario_data::has_row_up_to_zero(const field& given) {
-  return given.is_mapping() && reader_.has_row_up_to_zero(source_of(given));
+  return given.find_if_mapping("file") && reader_.has_row_up_to_zero(source_of(given));
 }
 
 void scenario_data::accept_lack_of_lead(const field& given, std::size_t intervals) const {
@@ -384,7 +389,7 @@ std::shared_ptr<const schedule_table> scenario_data::schedules(const field& give
 }
 
 scenario_data::origin scenario_data::origin_of(const field& given) {
-  if (given.is_list())
+  if (given.is_list() || is_by_the_clock(given))
     return {&given.node(), {}};
   if (!given.is_mapping())
     return {nullptr, given.node().text};

@@ -55,8 +55,8 @@ public:
   /// What the user should know of them, though it is no error.
   const std::set<std::string>& notes() const { return notes_; }
 
-  /// A number, a list or `{file, column, scale}`, as a number for each of `intervals`. Where the
-  /// caller `knows_lead`, it puts in the numbers there.
+  /// A number, a list, numbers by the clock or `{file, column, scale}`, as a number for each of
+  /// `intervals`. Where the caller `knows_lead`, it puts in the numbers there.
   std::vector<double> over_window(const field& given, quantity wanted, bounds allowed,
                                   std::span<const std::size_t> intervals, bool knows_lead = false);
 

@@ -7,6 +7,7 @@ namespace cohort::core {
 inline constexpr std::size_t most_units = 1'000'000;
 inline constexpr std::size_t most_products = 1'000;
 inline constexpr std::size_t most_connections = 1'000'000;
+inline constexpr std::size_t most_peak_charges = 100; ///< Of one connection.
 inline constexpr std::size_t most_name_bytes = 200;
 inline constexpr std::size_t most_ticks = 10'000'000;
 
@@ -17,6 +18,7 @@ inline constexpr std::size_t most_units_in_a_complete_overlay = 5'000;
 inline constexpr std::size_t most_plan_numbers = 250'000'000;
 
 /// Of connections times intervals. Each may have a fixed power, and has a flow and a price.
+/// The same goes for peak charges times intervals.
 inline constexpr std::size_t most_connection_numbers = 100'000'000;
 
 /// Of samples times intervals. Each thread holds so many doubles while it indexes a unit.

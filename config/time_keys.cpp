@@ -14,15 +14,6 @@ namespace {
 constexpr int usual_step_minutes = 15;
 constexpr std::size_t most_days = most_intervals * longest_step_minutes / 60 / 24;
 
-/// YAML 1.1, and so Python's yaml.safe_load, reads 18:00 without quotes as 18 x 60 + 0.
-std::string advice_on_minutes(long number) {
-  if (number < 60 || number > 24L * 60 || number % 5 != 0)
-    return {};
-  return fmt::format("; if it was {0}:{1:02} before yaml.safe_load read it, write \"{0}:{1:02}\" "
-                     "with quotes",
-                     number / 60, number % 60);
-}
-
 std::optional<std::size_t> index_in(const field& given, const horizon& over) {
   if (given.node().is != yaml_node::shape::scalar)
     given.reject("be a clock time such as \"06:00\", or an interval's index");
@@ -65,6 +56,14 @@ double drawn_number(const field& given, bounds allowed, random_stream random) {
 }
 
 } // namespace
+
+std::string advice_on_minutes(long number) {
+  if (number < 60 || number > 24L * 60 || number % 5 != 0)
+    return {};
+  return fmt::format("; if it was {0}:{1:02} before yaml.safe_load read it, write \"{0}:{1:02}\" "
+                     "with quotes",
+                     number / 60, number % 60);
+}
 
 std::optional<long> bare_number_in(std::string_view text) {
   text = trimmed(text);

@@ -11,6 +11,10 @@ horizon read_horizon(const field& given);
 /// 28, or 28.0 as a data frame writes it. Not 6.00 or 0600: whoever writes those means the clock.
 std::optional<long> bare_number_in(std::string_view text);
 
+/// YAML 1.1, and so Python's yaml.safe_load, reads 18:00 without quotes as 18 x 60 + 0.
+/// For a number that may have come about so, this gives a clause that says it.
+std::string advice_on_minutes(long number);
+
 /// A clock time or an interval's index, as an index from 0 to the number of intervals.
 std::size_t read_start_time(const field& given, const horizon& over);
 

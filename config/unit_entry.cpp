@@ -2,6 +2,7 @@
 
 #include "config/code_keys.hpp"
 #include "config/field.hpp"
+#include "config/joinable.hpp"
 #include "config/time_keys.hpp"
 #include "io/infer/header_words.hpp"
 #include "io/infer/time_columns.hpp"
@@ -176,6 +177,13 @@ std::optional<stays_in_horizon> find_dated_stays(const entry_members& members,
   return found;
 }
 
+std::size_t product_to_join(const field& given, const words& names, const problem& task) {
+  const auto j = given.choice(names);
+  if (task.products[j].at)
+    given.complain(fmt::format("is {}, which {}", in_quotes(names[j]), cannot_be_joined));
+  return j;
+}
+
 } // namespace
 
 unit_entry::unit_entry(const field& item, const problem& task, bool has_connections,
@@ -256,19 +264,20 @@ void unit_entry::read_listed_products(const problem& task) {
   listed_products_.resize(names_a_product ? size() : 0);
   for (std::size_t member = 0; member < listed_products_.size(); ++member)
     if (const auto row = members_.row_of(member); !list_->is_blank(row, *column))
-      listed_products_[member] = list_->cell(row, *column, "product")->choice(names);
+      listed_products_[member] =
+          product_to_join(*list_->cell(row, *column, "product"), names, task);
 }
 
 void unit_entry::read_allowed_products(const problem& task) {
   const auto given = entry_.find("products");
   if (!given) {
-    products_ = indices_below(task.products.size());
+    products_ = joinable_products(task);
     return;
   }
   const auto names = names_of_all(task.products);
   std::set<std::size_t> chosen;
   for (const auto& name : given->one_or_more())
-    chosen.insert(name.choice(names));
+    chosen.insert(product_to_join(name, names, task));
   if (chosen.empty() && task.membership_required)
     given->complain("is empty, but membership is required");
   products_.assign(chosen.begin(), chosen.end());

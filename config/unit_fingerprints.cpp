@@ -31,7 +31,8 @@ digest digest_of_stays(std::span<const stay> stays) {
 digest unit_fingerprints::digest_of_entry(const unit& who) const {
   digest all;
   all.add(who.name).add(who.type).add(who.behind ? task_.connections[*who.behind].name : "");
-  if (who.products.size() < task_.products.size())
+  if (std::cmp_less(who.products.size(),
+                    std::ranges::count(task_.products, std::optional<std::size_t>{}, &product::at)))
     for (const auto j : who.products)
       all.add(task_.products[j].name);
   return all;

@@ -23,7 +23,7 @@ cohort_library(io
   series/weather.cpp
   table/cell_grid.cpp table/column_values.cpp table/header_index.cpp table/measure.cpp
   table/name_index.cpp table/table.cpp table/table_pieces.cpp
-  time/calendar.cpp time/timestamp.cpp)
+  time/calendar.cpp time/daily_window.cpp time/timestamp.cpp)
 target_include_directories(cohort_io SYSTEM PUBLIC ${CCTZ_INCLUDE_DIR}
                            PRIVATE ${EXPAT_INCLUDE_DIR} ${ZIP_INCLUDE_DIR})
 target_link_libraries(cohort_io PUBLIC cohort_problem cohort_system ${CCTZ_LIBRARY}

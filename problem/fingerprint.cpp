@@ -66,17 +66,25 @@ std::uint64_t fingerprint_of(const connection& point, const problem_terms& task)
   all.add(point.behind ? task.connections[*point.behind].name : "");
   all.add(point.import_kw.listed()).add(point.export_kw.listed()).add(point.base_kw);
   all.add(point.import_fee_eur_mwh.listed()).add(point.export_fee_eur_mwh.listed());
+  for (const auto& charge : point.peak_charges) {
+    all.add(charge.price_eur_kw).add(charge.floor_kw).add(charge.sign());
+    for (const auto& [first, count] : *charge.periods)
+      all.add(static_cast<double>(first)).add(static_cast<double>(count));
+  }
   return all.value();
 }
 
 std::uint64_t fingerprint_of_products(const problem_terms& task) {
   digest all;
   all.add("products").add(task.objective.cost_weight).add(task.membership_required ? 1 : 0);
-  for (const auto& wanted : task.products)
+  for (const auto& wanted : task.products) {
     all.add(wanted.name)
         .add(static_cast<double>(wanted.over.intervals.front()))
         .add(wanted.over.weights)
         .add(wanted.power_kw);
+    if (wanted.at)
+      all.add(task.connections[*wanted.at].name);
+  }
   return all.value();
 }
 

@@ -246,7 +246,7 @@ std::shared_ptr<scenario> fleet_link::whole() const {
     if (node.address.empty())
       continue;
     all->remote.push_back({node.address, node.units});
-    units.resize(node.units.end(), placeholder(all->task.products.size(), node.self.are_lists));
+    units.resize(node.units.end(), placeholder(all->task, node.self.are_lists));
     for (auto u = node.units.first; const auto& [name, type, behind, fingerprint] : node.names) {
       units[u].name = name;
       units[u].fingerprint = fingerprint;

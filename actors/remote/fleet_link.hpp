@@ -114,6 +114,6 @@ private:
 
 /// Holds the place of a unit that lives in another process. It has no name yet, may join every
 /// product, keeps every rule and costs nothing. Only its own process has its model.
-unit placeholder(std::size_t products, bool is_list);
+unit placeholder(const problem_terms& task, bool is_list);
 
 } // namespace cohort::core

@@ -3,6 +3,7 @@
 #include "actors/remote/validation.hpp"
 #include "actors/runtime/endpoint.hpp"
 #include "actors/runtime/supervision.hpp"
+#include "io/lists.hpp"
 #include "io/plan/schedule_rows.hpp"
 
 #include <caf/typed_event_based_actor.hpp>
@@ -23,7 +24,8 @@ public:
                                       fleet.products.begin());
     };
     for (const auto& name : products)
-      own_.push_back(index_of(index_of(name) < fleet.products.size() ? name : ""));
+      own_.push_back(name.empty() ? fleet.products.size()
+                                  : index_of(index_of(name) < fleet.products.size() ? name : ""));
   }
 
   std::vector<std::size_t> of(const unit& who) const {
@@ -170,9 +172,8 @@ private:
 } // namespace
 
 std::vector<std::string> product_names(const problem_terms& task) {
-  std::vector<std::string> names(task.products.size());
-  std::ranges::transform(task.products, names.begin(), &product::name);
-  return names;
+  return vector_of(task.products,
+                   [](const product& wanted) { return wanted.at ? "" : wanted.name; });
 }
 
 introduction introduce(const scenario& fleet, const std::vector<std::string>& products) {

@@ -13,8 +13,10 @@ using node_log = std::function<void(const std::string&)>;
 site_actor spawn_site(caf::actor_system& system, const engagement& terms, std::vector<unit> own,
                       node_log log);
 
-/// What a process with this scenario says of itself.
+/// That of a product which no unit can join is empty.
 std::vector<std::string> product_names(const problem_terms& task);
+
+/// What a process with this scenario says of itself.
 introduction introduce(const scenario& fleet, const std::vector<std::string>& products);
 
 /// Serves one planning process after the other with a scenario's units.

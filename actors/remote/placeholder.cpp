@@ -1,6 +1,7 @@
 #include "actors/remote/fleet_link.hpp"
 
-#include <numeric>
+#include "config/joinable.hpp"
+
 #include <stdexcept>
 
 namespace cohort::core {
@@ -30,10 +31,8 @@ private:
 
 } // namespace
 
-unit placeholder(std::size_t products, bool is_list) {
-  unit absent{{}, {}, std::make_shared<elsewhere>(is_list), std::vector<std::size_t>(products)};
-  std::iota(absent.products.begin(), absent.products.end(), 0);
-  return absent;
+unit placeholder(const problem_terms& task, bool is_list) {
+  return {{}, {}, std::make_shared<elsewhere>(is_list), joinable_products(task)};
 }
 
 } // namespace cohort::core

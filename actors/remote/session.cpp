@@ -276,8 +276,7 @@ plan linked_fleet::negotiate(resumed_part part, const problem_terms& terms, cons
   auto rest = std::make_shared<problem>(problem{terms});
   for (const auto u : part.units) {
     const auto& who = whole_.units[u];
-    auto& absent = rest->units.emplace_back(
-        placeholder(terms.products.size(), who.model->listed().has_value()));
+    auto& absent = rest->units.emplace_back(placeholder(terms, who.model->listed().has_value()));
     absent.name = who.name;
     absent.behind = who.behind;
     absent.start = std::make_shared<const unit_start>(); // Its node knows whether it must join.

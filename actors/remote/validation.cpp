@@ -6,6 +6,7 @@
 #include "actors/settlement/messages.hpp"
 #include "config/scenario_limits.hpp"
 #include "io/limits.hpp"
+#include "io/lists.hpp"
 #include "models/unit_type.hpp"
 
 #include <cmath>
@@ -48,10 +49,33 @@ bool is_series(std::span<const double> numbers, std::size_t intervals, double le
          all_of(numbers, [&](double x) { return x >= least && x <= most; });
 }
 
-bool is_limit_or_fee(const interval_values& numbers, std::size_t intervals,
-                     double most = largest_number) {
+bool is_bounded(const interval_values& numbers, std::size_t intervals, double least, double most) {
   return (numbers.empty() || numbers.size() == intervals) &&
-         all_of(numbers.held(), [&](double x) { return x >= 0 && x <= most; });
+         all_of(numbers.held(), [&](double x) { return x >= least && x <= most; });
+}
+
+/// A fee may be the difference of two prices.
+bool has_valid_fees(const connection& point, std::size_t intervals) {
+  constexpr double most = 2 * largest_number;
+  const auto pays_both_ways = [&](std::size_t t) {
+    return point.import_fee(t) + point.export_fee(t) < 0;
+  };
+  return is_bounded(point.import_fee_eur_mwh, intervals, -most, most) &&
+         is_bounded(point.export_fee_eur_mwh, intervals, -most, most) &&
+         !any_index(intervals, pays_both_ways);
+}
+
+bool is_valid_charge(const peak_charge& charge, std::size_t intervals) {
+  if (!charge.periods)
+    return false;
+  std::size_t end = 0;
+  for (const auto& [first, count] : *charge.periods) {
+    if (first < end || first >= intervals || count == 0 || count > intervals - first)
+      return false;
+    end = first + count;
+  }
+  return is_amount(charge.price_eur_kw) && is_amount(charge.floor_kw) &&
+         charge.earlier_intervals <= most_intervals && std::isfinite(charge.earlier_flow_kw);
 }
 
 bool has_valid_grid(const problem_terms& task) {
@@ -59,10 +83,12 @@ bool has_valid_grid(const problem_terms& task) {
   const auto is_valid_connection = [&](const connection& point) {
     return point.behind.value_or(0) < grid.size() &&
            is_series(point.base_kw, task.intervals, -largest_number) &&
-           is_limit_or_fee(point.import_kw, task.intervals, no_limit) &&
-           is_limit_or_fee(point.export_kw, task.intervals, no_limit) &&
-           is_limit_or_fee(point.import_fee_eur_mwh, task.intervals) &&
-           is_limit_or_fee(point.export_fee_eur_mwh, task.intervals);
+           is_bounded(point.import_kw, task.intervals, 0, no_limit) &&
+           is_bounded(point.export_kw, task.intervals, 0, no_limit) &&
+           has_valid_fees(point, task.intervals) &&
+           point.peak_charges.size() <= most_peak_charges &&
+           all_of(point.peak_charges,
+                  [&](const peak_charge& own) { return is_valid_charge(own, task.intervals); });
   };
   // No path from an outermost connection leads into a cycle, so the order would lack those.
   return task.step_hours > 0 && task.step_hours <= longest_step_minutes / 60.0 &&
@@ -373,10 +399,23 @@ bool is_valid(const product& wanted, std::size_t intervals) {
          finite(over.weights, over.size()) && finite(wanted.power_kw, over.size());
 }
 
+/// Each such product is at a connection, and has that flow to itself.
+bool has_valid_places(const problem_terms& task) {
+  std::set<std::pair<std::size_t, std::size_t>> taken;
+  return all_of(task.products, [&](const product& wanted) {
+    const auto c = wanted.at.value_or(0);
+    return !wanted.at || (c < task.connections.size() && all_of(wanted.over.intervals, [&](auto t) {
+                            return taken.emplace(c, t).second;
+                          }));
+  });
+}
+
 bool is_valid_task(const problem_terms& task, std::size_t intervals) {
   return task.intervals == intervals && has_valid_grid(task) &&
          task.products.size() <= most_products && std::isfinite(task.objective.cost_weight) &&
-         all_of(task.products, [&](const product& wanted) { return is_valid(wanted, intervals); });
+         all_of(task.products,
+                [&](const product& wanted) { return is_valid(wanted, intervals); }) &&
+         has_valid_places(task);
 }
 
 bool are_valid_options(const options& how, std::size_t intervals) {

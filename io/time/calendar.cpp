@@ -3,11 +3,11 @@
 #include "io/limits.hpp"
 #include "io/lists.hpp"
 #include "io/text.hpp"
+#include "io/time/daily_window.hpp"
 #include "io/time/timestamp.hpp"
 
 #include <fmt/format.h>
 
-#include <array>
 #include <charconv>
 #include <cmath>
 #include <numeric>
@@ -16,41 +16,6 @@ namespace cohort::core {
 namespace {
 
 using std::chrono::minutes;
-
-/// A block that ends before it starts runs over midnight, and so has two windows a day.
-struct block_hours {
-  std::string_view name;
-  int from;
-  int to;
-
-  bool holds(int hour) const {
-    return from < to ? hour >= from && hour < to : hour >= from || hour < to;
-  }
-};
-
-constexpr std::array<block_hours, 17> epex_blocks{{
-    {"baseload", 0, 24},
-    {"peakload", 8, 20},
-    {"off-peak", 20, 8},
-    {"off-peak-1", 0, 8},
-    {"off-peak-2", 20, 24},
-    {"middle-night", 0, 4},
-    {"night", 0, 6},
-    {"early-morning", 4, 8},
-    {"morning", 6, 10},
-    {"late-morning", 8, 12},
-    {"business", 8, 16},
-    {"high-noon", 10, 14},
-    {"sun-peak", 10, 16},
-    {"early-afternoon", 12, 16},
-    {"afternoon", 14, 18},
-    {"rush-hour", 16, 20},
-    {"evening", 18, 24},
-}};
-
-std::string run_together(std::string_view name) {
-  return fmt::format("{}", fmt::join(words_of(name), ""));
-}
 
 /// The time that a text names. One without a day is left without.
 timestamp parse_time(const horizon& over, std::string_view time, const place& at) {
@@ -252,25 +217,11 @@ instant horizon::end_time(std::string_view time, instant from, const place& at) 
 }
 
 std::vector<std::size_t> horizon::block(std::string_view name, const place& at) const {
-  const auto* found = std::ranges::find(epex_blocks, run_together(name),
-                                        [](const auto& each) { return run_together(each.name); });
-  const auto names = vector_of(epex_blocks, &block_hours::name);
-  if (found == epex_blocks.end())
-    throw input_error(at, "there is no block {}, only {}", in_quotes(name), fmt::join(names, ", "));
-  const auto described =
-      fmt::format("block '{}' ({:02}:00 to {:02}:00)", found->name, found->from, found->to);
-  std::vector<std::size_t> inside;
-  for (std::size_t i = 0; i < intervals_; ++i) {
-    const bool starts_inside = found->holds(local_start(i).hour());
-    if (starts_inside != found->holds(cctz::convert(start(i + 1) - minutes(1), zone_).hour()))
-      throw input_error(at, "{} starts or ends within the {}-minute interval from {}", described,
-                        step_minutes_, label(i));
-    if (starts_inside)
-      inside.push_back(i);
-  }
+  const auto daily = block_named(name, at);
+  auto inside = daily.intervals_in(*this, at);
   if (inside.empty())
-    throw input_error(at, "{} lies outside the horizon, which ends at {}", described,
-                      label(intervals_));
+    throw input_error(at, "block {} ({}) lies outside the horizon, which ends at {}",
+                      in_quotes(name), daily.text(), label(intervals_));
   return inside;
 }
 

@@ -127,7 +127,7 @@ TEST_CASE_METHOD(typist, "a product needs `at` where a home could use up what it
   };
   const std::string fee = "import_fee_eur_mwh: 180";
   refuses(homes(fee), {"product 'block'", "the meter 'home'", "`at: units`"});
-  refuses(homes(fee, "at: home"), {"at is 'home', but must be units"});
+  CHECK(load(homes(fee, "at: home")).task.products.at(0).at.has_value());
   CHECK_NOTHROW(load(homes(fee, "at: units")));
   CHECK_NOTHROW(load(homes(fee, "", "products: []")));
   CHECK_NOTHROW(load(homes("import_kw: 20")));
