@@ -29,7 +29,17 @@ std::optional<double> saving_of(const dispatch_outcome& known, std::span<const a
          std::accumulate(used_up_eur.begin(), used_up_eur.end(), 0.0);
 }
 
-void add_outcome(dispatch_outcome known, std::span<const agent_result> units, plan& result) {
+void add_prices(const problem_terms& task, coupling_id id, schedule prices, plan& result) {
+  if (id < market_id(task))
+    result.connections[id].price_eur_per_kw = std::move(prices);
+  else if (const auto peak = place_of_peak(task, id))
+    result.connections[peak->first].peaks.at(peak->second).lowering_eur_kw = prices.at(0);
+  else if (task.has_bill())
+    result.deliveries.at(id - product_id(task, 0)).price_eur_per_kw = std::move(prices);
+}
+
+void add_outcome(const problem_terms& task, dispatch_outcome known,
+                 std::span<const agent_result> units, plan& result) {
   if (known.own_cost_eur) {
     result.turnover_eur += std::abs(*known.own_cost_eur - result.cost_eur);
     result.cost_eur = *known.own_cost_eur;
@@ -44,8 +54,8 @@ void add_outcome(dispatch_outcome known, std::span<const agent_result> units, pl
     ++result.stats.dropped_bounds;
   else if (known.bound_eur)
     result.cost_bound_eur = std::min(*known.bound_eur, result.total_cost_eur());
-  for (std::size_t c = 0; c < known.limit_prices.size(); ++c)
-    result.connections[c].price_eur_per_kw = std::move(known.limit_prices[c]);
+  for (auto& [id, prices] : known.prices)
+    add_prices(task, id, std::move(prices), result);
 }
 
 stop_reason reason_for(const problem& task, const negotiation_result& end, const plan& result) {
@@ -188,7 +198,7 @@ plan negotiation::assess_results(negotiation_result end) const {
     result.deliveries[j].shortages = std::move(end.proven.shortages[j]);
   result.stats = stats;
   if (end.dispatched)
-    add_outcome(std::move(*end.dispatched), end.results, result);
+    add_outcome(*fleet_, std::move(*end.dispatched), end.results, result);
   result.seed = shared_->how.seed;
   result.stats.seconds = status.stop.seconds();
   result.convergence = status.progress.points();

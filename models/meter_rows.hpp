@@ -8,7 +8,7 @@ namespace cohort::core {
 /// The fees and limits of a connection that has a single unit, as that unit sees them. In each
 /// interval its power falls into one of some ranges, and a kW more earns that range's price.
 struct meter_rows {
-  static constexpr std::size_t most_ranges = 4;
+  static constexpr std::size_t most_ranges = 5; ///< With one for a peak charge.
 
   std::size_t intervals = 0;
   std::size_t ranges = 1;

@@ -109,5 +109,22 @@ void skyline_matrix::substitute(std::span<double> x) const {
   HWY_DYNAMIC_DISPATCH(run_substitute)(*this, per_pivot_, x);
 }
 
+void skyline_matrix::eliminate_next(std::size_t unknown, std::span<double> right) {
+  std::vector<double> column(size() - unknown - 1);
+  for (auto r = unknown + 1; r < size(); ++r)
+    column[r - unknown - 1] = first_[r] <= unknown ? at(r, unknown) : 0;
+  const double pivot = at(unknown, unknown);
+  add_outer(unknown + 1, column, -1 / pivot);
+  for (auto r = unknown + 1; r < size(); ++r)
+    right[r] -= column[r - unknown - 1] * right[unknown] / pivot;
+}
+
+void skyline_matrix::substitute_next(std::size_t unknown, std::span<double> x) const {
+  for (auto r = unknown + 1; r < size(); ++r)
+    if (first_[r] <= unknown)
+      x[unknown] -= row(r)[unknown - first_[r]] * x[r];
+  x[unknown] /= row(unknown).back();
+}
+
 } // namespace cohort::core
 #endif

@@ -42,6 +42,11 @@ public:
   /// left of `right`, and the other places hold their solution.
   void substitute(std::span<double> x) const;
 
+  /// Eliminates the first unknown that is still left by Gauss's method, so its pivot may be
+  /// negative. `substitute_next` finds it, and comes before the substitution of the earlier ones.
+  void eliminate_next(std::size_t unknown, std::span<double> right);
+  void substitute_next(std::size_t unknown, std::span<double> x) const;
+
 private:
   std::vector<std::size_t> first_;
   std::vector<std::size_t> origins_; ///< Where each row's column 0 would be.

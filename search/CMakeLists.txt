@@ -5,10 +5,11 @@ cohort_library(search
   moves/calm.cpp moves/choice.cpp moves/memberships.cpp moves/offers.cpp moves/patterns.cpp moves/turn.cpp
   prices/concession.cpp prices/coupling.cpp prices/dual_ascent.cpp prices/folded_limits.cpp
   prices/front.cpp prices/held_couplings.cpp prices/held_meters.cpp
-  prices/lagrangian_bound.cpp prices/list_blend.cpp prices/plan_score.cpp prices/price_block.cpp
+  prices/lagrangian_bound.cpp prices/list_blend.cpp prices/metered_peak.cpp
+  prices/peak_coupling.cpp prices/peak_level.cpp prices/plan_score.cpp prices/price_block.cpp
   prices/price_call.cpp prices/price_levels.cpp prices/price_pass.cpp prices/price_port.cpp prices/price_search.cpp
   prices/price_taker.cpp prices/profiles.cpp prices/shortages.cpp prices/signals.cpp
-  prices/relief.cpp prices/running_prices.cpp prices/sweep.cpp prices/tree_system.cpp
+  prices/relief.cpp prices/row_layout.cpp prices/running_prices.cpp prices/sweep.cpp prices/tree_system.cpp
   prices/turn_block.cpp prices/turn_guide.cpp
   probes/group_member.cpp probes/group_move.cpp probes/group_search.cpp probes/probing.cpp
   relays/cells.cpp relays/move.cpp relays/relay.cpp)

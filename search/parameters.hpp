@@ -146,6 +146,14 @@ struct search_parameters {
       double least_gain = 0.1;
     } newton;
 
+    struct {
+      /// The size of a peak charge's level, as a share of that of the units behind it. A smaller
+      /// level would hold them back, and a larger one would swing.
+      double level_share = 0.1;
+      /// The same for the lack that does not count. A peak that is passed is only paid for.
+      double tolerance_share = 1e-7;
+    } peaks;
+
     /// A large fleet finds the prices of a rough pass on a sample. Its squared error is about twice
     /// how far the units move, over the sample's units, and so well below `near_share`.
     struct {

@@ -8,8 +8,9 @@ namespace cohort::core {
 residuals residuals::after(const problem_terms& task, per_product supplied_kw,
                            std::vector<double> allowances) {
   for (std::size_t j = 0; j < task.products.size(); ++j)
-    std::ranges::transform(task.products[j].power_kw, supplied_kw[j], supplied_kw[j].begin(),
-                           std::minus{});
+    if (!task.products[j].at) // No coalition has to supply the others, so they leave no gap.
+      std::ranges::transform(task.products[j].power_kw, supplied_kw[j], supplied_kw[j].begin(),
+                             std::minus{});
   return {std::move(supplied_kw), std::move(allowances)};
 }
 

@@ -224,7 +224,19 @@ private:
 
   /// A number for each row of a coupling.
   static bool fits(const problem_terms& task, coupling_id id, std::span<const double> rows) {
-    return id <= market_id(task) + task.products.size() && finite(rows, range_of(task, id).count);
+    return is_coupling(task, id) && finite(rows, row_layout(task, id).size());
+  }
+  static bool is_coupling(const problem_terms& task, coupling_id id) {
+    return id < peak_id(task, 0, 0) || charge_of(task, id) != nullptr;
+  }
+
+  bool is_told(coupling_id id, const schedule& prices) const {
+    if (id <= market_id(task_))
+      return id < market_id(task_) && prices.size() == task_.intervals;
+    return is_coupling(task_, id) &&
+           prices.size() == (charge_of(task_, id) != nullptr
+                                 ? 1
+                                 : task_.products[id - product_id(task_, 0)].over.size());
   }
 
   bool is_group_of(const problem_terms& task, const group_sums& group) const {
@@ -247,8 +259,8 @@ private:
       const auto rows = range_of(task_, market_id(task_) + std::min(j, products_));
       return j <= products_ && key % task_.intervals - rows.first < rows.count;
     };
-    return passed->at <= market_id(task_) && passed->keys.own.empty() && all_of(keys, is_key) &&
-           is_ascending(keys) && finite(passed->right, keys.size()) &&
+    return passed->at <= market_id(task_) && passed->keys.own.empty() && passed->levels == 0 &&
+           all_of(keys, is_key) && is_ascending(keys) && finite(passed->right, keys.size()) &&
            passed->matrix.size() == keys.size() && passed->matrix.is_well_formed();
   }
 
@@ -275,9 +287,6 @@ private:
              std::ranges::equal(layer->ids, layer->series,
                                 [&](auto id, const auto& rows) { return fits(task, id, rows); });
     };
-    const auto is_told = [this](const auto& prices) {
-      return prices.first < market_id(task_) && prices.second.size() == task_.intervals;
-    };
     const auto is_missing = [this](const missing_room& room) {
       return room.connection < market_id(task_) && is_amount(room.import_kw) &&
              is_amount(room.export_kw);
@@ -289,7 +298,9 @@ private:
            (!call.running || (!call.answers.is_profile && valid(*call.running))) &&
            all_of(call.groups, [&](const auto& own) { return is_group_of(task, own); }) &&
            all_valid(call.fronts) && all_below(call.hands_back_in, products_) &&
-           call.sums.by_product.empty() && all_of(call.sums.limit_prices, is_told) &&
+           call.sums.by_product.size() <= products_ && all_of(call.sums.by_product, is_amount) &&
+           all_of(call.sums.told_prices,
+                  [this](const auto& own) { return is_told(own.first, own.second); }) &&
            std::isfinite(call.scale + call.move_rate + totals.own_cost_eur + totals.turnover_eur +
                          totals.steepest_cost + totals.summed_costs + totals.regret +
                          totals.squared_regrets) &&

@@ -64,7 +64,8 @@ private:
 } // namespace
 
 cell_tree::guard connection_agents(const shared_run& shared, holdings dealt) {
-  return [shared, dealt = std::move(dealt), limits = limits_of(shared->task)](
+  return [shared, dealt = std::move(dealt),
+          limits = couplings_with_loads(shared->task, shared->allowances)](
              caf::actor_system& system, cell_span leaves, cell_tree::cell inner) {
     const auto own = dealt.find(leaves);
     if (own == dealt.end())

@@ -114,8 +114,8 @@ void set_all(store_chain& chain, const priced_store store) {
 
 void run_set_pieces(store_chain& chain, const priced_store& store) {
   static constexpr std::array<decltype(&set_all<1, false>), 2 * meter_rows::most_ranges> setters{
-      set_all<1, false>, set_all<1, true>, set_all<2, false>, set_all<2, true>,
-      set_all<3, false>, set_all<3, true>, set_all<4, false>, set_all<4, true>};
+      set_all<1, false>, set_all<1, true>,  set_all<2, false>, set_all<2, true>,  set_all<3, false>,
+      set_all<3, true>,  set_all<4, false>, set_all<4, true>,  set_all<5, false>, set_all<5, true>};
   const auto ranges = store.meter != nullptr ? store.meter->ranges : 1;
   setters[2 * (ranges - 1) + (store.has_two_sides ? 1 : 0)](chain, store);
 }

@@ -67,7 +67,7 @@ routine conclude(dual_ascent& solver) {
 dispatch_search::dispatch_search(round_exchange& agents, const search_terms& terms,
                                  fleet_outline fleet)
     : terms_(terms), fleet_(fleet),
-      port_(agents, terms.task, terms.allowances, all_products(terms.task),
+      port_(agents, terms.task, terms.allowances, coalition_products(terms.task),
             random_stream{terms.how.seed}.fork("dispatch")) {
   port_.units = fleet.units;
 }
@@ -88,7 +88,7 @@ routine dispatch_search::open(bool resumes) {
   auto& solver = solver_.emplace(port_, terms_, traits, fleet_.units);
   weights_ = solver.levels.weights;
   solver.stops_when_short = true;
-  if (terms_.task.products.empty())
+  if (!terms_.task.has_coalitions())
     co_return;
   const bool has_ended = co_await port_.agents.until_stopped(keep_limits());
   if (!has_ended)
@@ -151,7 +151,7 @@ routine dispatch_search::improve() {
   solver.only_keeps_limits = false;
   outcome_.bound_eur.reset();
   is_concluded_ = false;
-  if (!terms_.task.products.empty()) {
+  if (terms_.task.has_coalitions()) {
     solver.set_weights(weights_);
     port_.next.source = trial_source::negotiated;
     co_await solver.survey();
@@ -177,7 +177,7 @@ routine dispatch_search::improve() {
 routine dispatch_search::optimise(dual_ascent& solver) {
   const bool counts_money = solver.levels.counts_money;
   const bool switches = solver.traits.switching > 0;
-  const bool sorts = counts_money && fleet_.choosing > 0 && !terms_.task.products.empty();
+  const bool sorts = counts_money && fleet_.choosing > 0 && terms_.task.has_coalitions();
   if (sorts && !switches && fleet_.units > parameters.relays.longest_route) {
     // Sorting needs only a start that meets the products.
     co_await solver.solve(dual_ascent::purpose::keep_limits);
@@ -200,7 +200,7 @@ routine dispatch_search::optimise(dual_ascent& solver) {
 
   if (switches)
     co_await switch_patterns(solver);
-  if (fleet_.choosing > 0 && !terms_.task.products.empty()) {
+  if (fleet_.choosing > 0 && terms_.task.has_coalitions()) {
     if (solver.best->unmet > 0)
       co_await recruit_members(solver);
     if (counts_money && solver.best->unmet == 0 && !solver.is_done())
@@ -236,9 +236,7 @@ routine dispatch_search::hand_back() {
   port_.next.hands_back = true;
   co_await port_.ask();
 
-  outcome_.limit_prices.resize(bound != nullptr ? terms_.task.connections.size() : 0);
-  for (auto& [id, prices] : port_.answered.sums.limit_prices)
-    outcome_.limit_prices.at(id) = std::move(prices);
+  outcome_.prices = std::move(port_.answered.sums.told_prices);
   outcome_.own_cost_eur = best.own_cost_eur;
   const auto relieved = relief_ ? relief_->outcome() : relief_outcome{};
   outcome_.missing = relieved.missing;

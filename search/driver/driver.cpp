@@ -78,7 +78,7 @@ routine driver::plan_with_dispatch() {
   is_dispatching_ = false;
 
   bool is_complete = false;
-  bool needs_coalitions = !task_.products.empty();
+  bool needs_coalitions = task_.has_coalitions();
   // Taking turns lowers the costs of convex units only slowly, so prices are tried first.
   if (!needs_coalitions || (!task_.plans_all_units() && 2 * fleet_.convex > fleet_.units)) {
     co_await dispatch(is_complete);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "search/prices/signals.hpp"
 #include "search/relays/relay.hpp"
 
 // The rounds that the driver starts itself. The others stand beside their algorithms.
@@ -64,7 +65,7 @@ struct dispatch_outcome {
   bool is_natural_overloaded = false;
   std::optional<double> own_cost_eur{}; ///< Summed over the units of all processes.
   std::optional<double> bound_eur{};
-  std::vector<std::vector<double>> limit_prices{}; ///< For each connection, or none at all.
+  std::vector<std::pair<coupling_id, schedule>> prices{}; ///< That the couplings have told.
   std::vector<missing_room> missing{};
   bool is_overload_least = false;
   bool is_lack_least = false;

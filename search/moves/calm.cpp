@@ -19,14 +19,17 @@ public:
                turn_call& call)
       : task_(task), unit_(unit), present_kw_(*present.chosen.power_kw),
         counts_money_(call.counts_money) {
-    for (auto behind = unit.behind(); behind; behind = task.connections[*behind].behind)
-      blocks_.push_back(&block_of(*behind, call.blocks));
-    if (present.product != outside)
-      sold_ = &task.products[static_cast<std::size_t>(present.product)].over.intervals;
+    for (const auto id : couplings_of(task, key_of(task, unit, present.product)))
+      if (id < market_id(task))
+        blocks_.push_back(&block_of(id, call.blocks));
+      else if (charge_of(task, id) != nullptr)
+        peaks_.emplace_back(&block_of(id, call.blocks), row_layout(task, id));
+      else
+        sold_.push_back(&task.products[id - product_id(task, 0)].over.intervals);
   }
 
   /// At a kink, it is the side towards rest. A unit holds still where it supplies a product, and
-  /// where a limit is passed or only kept by its help.
+  /// where a limit is passed or only kept by its help. A peak counts as a limit where it is now.
   leeway leeway_at(std::size_t t) const {
     const double kw = present_kw_[t];
     const double near_kw = flow_rounding_kw(kw) + parameters.calm.kink_share * std::abs(kw);
@@ -48,12 +51,26 @@ public:
       way.level.narrow(is_beyond ? held : between(kinks_kw[piece - 1], kinks_kw[piece]));
       way.eur_per_kw += is_beyond ? 0 : prices[piece];
     }
+    for (const auto& [block, layout] : peaks_)
+      if (const auto row = layout.row_at(t)) {
+        const auto& kinks_kw = block->rows[*row].kinks_kw;
+        const auto room_kw = [&, at = *row, sums = block,
+                              length = static_cast<double>(layout[*row].count)](double kink_kw) {
+          return (kink_kw - sums->supplied_kw[at]) / length;
+        };
+        const power_band within{kw + std::min(0.0, room_kw(kinks_kw.front())),
+                                kw + std::max(0.0, room_kw(kinks_kw.back()))};
+        way.open.narrow(within);
+        way.level.narrow(within);
+      }
     return way;
   }
 
   /// What another schedule adds to the plan's cost. It is infinite if that passes a limit further,
-  /// or changes what a product gets.
+  /// raises a peak, or changes what a product gets.
   double added_eur(const schedule& power_kw) const {
+    if (raises_peak(power_kw))
+      return HUGE_VAL;
     double sum = counts_money_ ? unit_.cost_eur(power_kw) - unit_.cost_eur(present_kw_) : 0;
     for (std::size_t t = 0; t < power_kw.size(); ++t) {
       const double more_kw = power_kw[t] - present_kw_[t];
@@ -65,7 +82,7 @@ public:
       for (const auto* block : blocks_) {
         const auto& row = block->rows[t];
         const double kw = block->supplied_kw[t];
-        if (beyond_kw(row, kw + more_kw) > std::max(beyond_kw(row, kw), flow_rounding_kw(0) / 4))
+        if (passes_further(row, kw, kw + more_kw))
           return HUGE_VAL;
         sum += fee_eur(row, kw + more_kw) - fee_eur(row, kw);
       }
@@ -91,6 +108,20 @@ private:
   static double beyond_kw(const row_cost& row, double sum_kw) {
     return std::max({0.0, row.kinks_kw.front() - sum_kw, sum_kw - row.kinks_kw.back()});
   }
+  static bool passes_further(const row_cost& row, double from_kw, double to_kw) {
+    return beyond_kw(row, to_kw) > std::max(beyond_kw(row, from_kw), flow_rounding_kw(0) / 4);
+  }
+  bool raises_peak(const schedule& power_kw) const {
+    for (const auto& [block, layout] : peaks_) {
+      auto sums_kw = block->supplied_kw;
+      layout.gather(power_kw, 1, sums_kw);
+      layout.gather(present_kw_, -1, sums_kw);
+      for (std::size_t row = 0; row < sums_kw.size(); ++row)
+        if (passes_further(block->rows[row], block->supplied_kw[row], sums_kw[row]))
+          return true;
+    }
+    return false;
+  }
   static double fee_eur(const row_cost& row, double sum_kw) {
     const double flow_kw = sum_kw - row.kinks_kw[1];
     return -flow_kw * row.prices[flow_kw < 0 ? 1 : 2];
@@ -99,7 +130,8 @@ private:
     return task_.market_eur_mwh.empty() ? 0 : task_.eur_per_kw(task_.market_eur_mwh[t]);
   }
   bool is_sold(std::size_t t) const {
-    return sold_ != nullptr && std::ranges::binary_search(*sold_, t);
+    return std::ranges::any_of(
+        sold_, [t](const auto* window) { return std::ranges::binary_search(*window, t); });
   }
 
   const problem_terms& task_;
@@ -107,7 +139,8 @@ private:
   const schedule& present_kw_;
   bool counts_money_;
   std::vector<const turn_block*> blocks_;
-  const std::vector<std::size_t>* sold_ = nullptr;
+  std::vector<std::pair<const turn_block*, row_layout>> peaks_;
+  std::vector<const std::vector<std::size_t>*> sold_; ///< The intervals of its products.
 };
 
 /// Each unit keeps to its own allowance for starts and ties. Dust is rare, so the allowance for it

@@ -5,18 +5,48 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace cohort::core {
 namespace {
+
+/// A coupling's rows as they concern single intervals of one unit, whose power is not in the sums.
+/// Where a row has several intervals, they share the room that the present schedule leaves evenly.
+class interval_rows {
+public:
+  interval_rows(const problem_terms& task, const turn_block& block, const schedule& present_kw)
+      : block_(&block), layout_(task, block.id), present_kw_(&present_kw) {}
+
+  void add_to(tariff& rates, std::size_t t) const {
+    const auto row = layout_.row_at(t);
+    if (!row)
+      return;
+    const auto [first, count] = layout_[*row];
+    const auto own_kw = std::span{*present_kw_}.subspan(first, count);
+    const auto length = static_cast<double>(count);
+    const double above_mean_kw =
+        (*present_kw_)[t] - std::reduce(own_kw.begin(), own_kw.end()) / length;
+    const auto& [prices, kinks_kw] = block_->rows[*row];
+    rates.add(-prices.front());
+    for (std::size_t k = 0; k < kinks_kw.size(); ++k)
+      rates.add({(kinks_kw[k] - block_->supplied_kw[*row]) / length + above_mean_kw,
+                 prices[k] - prices[k + 1]});
+  }
+
+private:
+  const turn_block* block_;
+  row_layout layout_;
+  const schedule* present_kw_;
+};
 
 /// What its power costs the whole plan, while all others hold still. The blocks' sums are without
 /// it.
 tariff tariff_for(const problem_terms& task, const flexibility& unit, option product,
                   const schedule& present_kw, std::span<const double> added_prices,
                   turn_call& call) {
-  std::vector<const turn_block*> blocks;
+  std::vector<interval_rows> blocks;
   for (const auto id : couplings_of(task, key_of(task, unit, product)))
-    blocks.push_back(&block_of(id, call.blocks));
+    blocks.emplace_back(task, block_of(id, call.blocks), present_kw);
   const auto band = unit.described().model->limits();
   tariff rates;
   for (std::size_t t = 0; t < task.intervals; ++t) {
@@ -28,15 +58,8 @@ tariff tariff_for(const problem_terms& task, const flexibility& unit, option pro
       rates.add(-parameters.prices.turns.departure_price);
       rates.add({present_kw[t], 2 * parameters.prices.turns.departure_price});
     }
-    for (const auto* block : blocks) {
-      const auto row = t - range_of(task, block->id).first; // It wraps around before the first.
-      if (row >= block->rows.size())
-        continue;
-      const auto& [prices, kinks_kw] = block->rows[row];
-      rates.add(-prices.front());
-      for (std::size_t k = 0; k < kinks_kw.size(); ++k)
-        rates.add({kinks_kw[k] - block->supplied_kw[row], prices[k] - prices[k + 1]});
-    }
+    for (const auto& rows : blocks)
+      rows.add_to(rates, t);
   }
   return rates;
 }

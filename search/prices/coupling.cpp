@@ -8,19 +8,6 @@
 namespace cohort::core {
 namespace {
 
-void add_conjugates(const coupling& cost, std::span<const double> prices, tally to,
-                    coupling_sums& sums) {
-  double sum = 0;
-  double magnitude = 0;
-  for (std::size_t i = 0; i < prices.size(); ++i) {
-    const double own = cost.rows[i].conjugate(prices[i]);
-    sum += own;
-    magnitude += std::abs(own);
-  }
-  sums[to] += sum;
-  sums[tally::magnitude] += magnitude;
-}
-
 std::array<double, 4> prices_with(const row_cost& row, double most_penalty) {
   const auto& prices = row.prices;
   return {std::min(prices[0], prices[1] + most_penalty), prices[1], prices[2],
@@ -58,12 +45,15 @@ public:
                  coupling_sums& sums) const override {
     const double least_penalty = levels.least_penalty();
     double fees_eur = 0;
+    double turnover_eur = 0;
     std::size_t penalty_limits = 0;
     double squares = 0;
     for (std::size_t t = 0; t < rows.size(); ++t) {
       const double supplied_kw = plan.supplied_kw[t];
       const double flow = flow_kw(t, supplied_kw);
-      fees_eur -= std::min(flow, 0.0) * rows[t].prices[1] + std::max(flow, 0.0) * rows[t].prices[2];
+      const double fee_eur = -flow * rows[t].prices[flow < 0 ? 1 : 2];
+      fees_eur += fee_eur;
+      turnover_eur += std::abs(fee_eur);
       penalty_limits += std::abs(plan.prices[t]) > least_penalty ? 1 : 0;
       if (levels.weights.ignores_fees)
         squares += std::pow(point_.overload_kw(t, flow), 2);
@@ -73,6 +63,7 @@ public:
       }
     }
     sums[tally::fees_eur] += fees_eur;
+    sums[tally::fee_turnover_eur] += turnover_eur;
     sums[tally::penalty_limits] += static_cast<double>(penalty_limits);
     if (const auto& rules = parameters.relief; squares > 0 && levels.weights.ignores_fees)
       sums[tally::overload_length] +=
@@ -80,14 +71,14 @@ public:
   }
 
   void add_bound(std::span<const double> prices, coupling_sums& sums) const override {
-    add_conjugates(*this, prices, tally::limits_dual, sums);
+    add_conjugates(prices, tally::limits_dual, sums);
     for (std::size_t t = 0; t < rows.size(); ++t)
       sums.highest_price = std::max(sums.highest_price, std::abs(without_fee(t, prices[t])));
   }
 
-  void add_limit_prices(const coupling_point& best, std::span<const double> prices,
-                        double least_penalty, coupling_sums& sums) const override {
-    auto& own = sums.limit_prices.emplace_back(index_, schedule(rows.size())).second;
+  void tell_prices(const coupling_point& best, std::span<const double> prices, double least_penalty,
+                   coupling_sums& sums) const override {
+    auto& own = sums.told_prices.emplace_back(index_, schedule(rows.size())).second;
     for (std::size_t t = 0; t < rows.size(); ++t) {
       const double price = without_fee(t, prices[t]);
       if (point_.overload_kw(t, flow_kw(t, best.supplied_kw[t])) > 0 ||
@@ -182,12 +173,16 @@ private:
 /// A row between those of the window has the weight 0, and so no price.
 class product_distance final : public coupling {
 public:
-  product_distance(const product& wanted, double allowance)
-      : wanted_(wanted), allowance_(allowance), weights_(row_of(wanted.over.size() - 1) + 1) {
+  product_distance(const problem_terms& task, std::size_t index, double allowance,
+                   std::span<const double> fixed_kw)
+      : wanted_(task.products[index]), index_(index),
+        id_(product_id(task, static_cast<option>(index))), allowance_(allowance),
+        weights_(range_of(task, id_).count) {
     rows.resize(weights_.size());
-    for (std::size_t i = 0; i < wanted.over.size(); ++i) {
-      weights_[row_of(i)] = wanted.over.weights[i];
-      rows[row_of(i)].kinks_kw.fill(wanted.power_kw[i]);
+    for (std::size_t i = 0; i < wanted_.over.size(); ++i) {
+      weights_[row_of(i)] = wanted_.over.weights[i];
+      rows[row_of(i)].kinks_kw.fill(wanted_.power_kw[i] -
+                                    (fixed_kw.empty() ? 0 : fixed_kw[wanted_.over.intervals[i]]));
     }
   }
 
@@ -237,15 +232,27 @@ public:
 
   void add_score(const coupling_point& plan, const price_levels& levels,
                  coupling_sums& sums) const override {
-    sums.by_product.push_back(deviation(plan.supplied_kw));
+    sums.of_product(index_) = deviation(plan.supplied_kw);
     for (std::size_t i = 0; i < rows.size(); ++i)
       if (levels.is_penalty(plan.prices[i]))
         sums[tally::missed_kw] += std::abs(rows[i].kinks_kw[1] - plan.supplied_kw[i]);
   }
 
   void add_bound(std::span<const double> prices, coupling_sums& sums) const override {
-    add_conjugates(*this, prices, tally::targets_dual, sums);
-    sums.by_product.push_back(price_length(prices));
+    add_conjugates(prices, tally::targets_dual, sums);
+    sums.of_product(index_) = price_length(prices);
+  }
+
+  /// It tells a number for each interval of its window.
+  void tell_prices(const coupling_point& best, std::span<const double> prices, double least_penalty,
+                   coupling_sums& sums) const override {
+    const bool is_penalty =
+        deviation(best.supplied_kw) > allowance_ && std::isfinite(least_penalty);
+    auto& own = sums.told_prices.emplace_back(id_, schedule(wanted_.over.size())).second;
+    for (std::size_t i = 0; i < own.size(); ++i)
+      own[i] = is_penalty || std::abs(best.prices[row_of(i)]) > least_penalty
+                   ? std::numeric_limits<double>::quiet_NaN()
+                   : prices[row_of(i)];
   }
 
   bool is_linear(const coupling_point& plan) const override {
@@ -284,6 +291,8 @@ private:
   }
 
   const product& wanted_;
+  std::size_t index_;
+  coupling_id id_;
   double allowance_;
   std::vector<double> weights_;
   double penalty_ = 0;
@@ -301,7 +310,7 @@ double row_cost::conjugate(double price) const {
 
 bool set_meter(std::span<const coupling_row> rows, double size_kw, double most_penalty,
                meter_rows& meter) {
-  std::array<bool, meter_rows::most_ranges - 1> is_felt{};
+  std::array<bool, std::tuple_size_v<decltype(row_cost::kinks_kw)>> is_felt{};
   bool has_limits = false;
   for (const auto& row : rows) {
     for (std::size_t k = 0; k < is_felt.size(); ++k)
@@ -338,13 +347,27 @@ double cost_at_rest_eur(std::span<const coupling_row> rows, double most_penalty)
   return sum;
 }
 
-std::unique_ptr<coupling> limit_coupling(const problem_terms& task, std::size_t connection,
-                                         std::span<const double> fixed_kw) {
-  return std::make_unique<connection_limit>(task, connection, fixed_kw);
+void coupling::add_conjugates(std::span<const double> prices, tally to, coupling_sums& sums) const {
+  double sum = 0;
+  double magnitude = 0;
+  for (std::size_t i = 0; i < prices.size(); ++i) {
+    const double own = rows[i].conjugate(prices[i]);
+    sum += own;
+    magnitude += std::abs(own);
+  }
+  sums[to] += sum;
+  sums[tally::magnitude] += magnitude;
 }
 
-std::unique_ptr<coupling> target_coupling(const product& wanted, double allowance) {
-  return std::make_unique<product_distance>(wanted, allowance);
+std::unique_ptr<coupling> make_coupling(const problem_terms& task, coupling_id id,
+                                        std::span<const double> fixed_kw,
+                                        std::span<const double> allowances) {
+  if (id < market_id(task))
+    return std::make_unique<connection_limit>(task, id, fixed_kw);
+  if (charge_of(task, id) != nullptr)
+    return peak_coupling(task, id, fixed_kw);
+  const auto j = id - product_id(task, 0);
+  return std::make_unique<product_distance>(task, j, allowances[j], fixed_kw);
 }
 
 } // namespace cohort::core

@@ -1,9 +1,10 @@
 #pragma once
 
-// A coupling is a block of rows, one for each interval, with a convex cost of its units' summed
-// power. The solver knows it only by that cost's slope, its conjugate and its curvature.
+// A coupling is a block of rows, mostly one for each interval, with a convex cost of its units'
+// summed power. The solver knows it only by that cost's slope, its conjugate and its curvature.
 
 #include "models/meter_rows.hpp"
+#include "search/prices/peak_level.hpp"
 #include "search/prices/price_levels.hpp"
 #include "search/prices/tallies.hpp"
 
@@ -90,6 +91,7 @@ public:
   virtual ~coupling() = default;
 
   std::vector<coupling_row> rows;
+  std::unique_ptr<peak_level> level; ///< Only a peak charge has one.
 
   /// Sets the rows' outer prices.
   virtual void weigh(const penalties& weights) = 0;
@@ -106,8 +108,8 @@ public:
   virtual void add_bound(std::span<const double> prices, coupling_sums& sums) const = 0;
 
   /// For the result, from the best plan and the prices that are to be told.
-  virtual void add_limit_prices(const coupling_point& /*best*/, std::span<const double> /*prices*/,
-                                double /*least_penalty*/, coupling_sums& /*sums*/) const {}
+  virtual void tell_prices(const coupling_point& /*best*/, std::span<const double> /*prices*/,
+                           double /*least_penalty*/, coupling_sums& /*sums*/) const {}
 
   // These four are for a relief, which concerns only connections.
 
@@ -128,6 +130,9 @@ public:
   /// Adapts a row's softened cost to its present price. A limit that is kept only at a penalty is
   /// tightened by `room_kw`.
   virtual void adapt_for_turn(row_cost& softened, double price, double room_kw) const = 0;
+
+protected:
+  void add_conjugates(std::span<const double> prices, tally to, coupling_sums& sums) const;
 };
 
 /// A connection's rows for its only unit, whose power stays within `size_kw`. Kinks that it cannot
@@ -139,11 +144,14 @@ bool set_meter(std::span<const coupling_row> rows, double size_kw, double most_p
 /// What a connection's fixed loads alone cost, with such a penalty.
 double cost_at_rest_eur(std::span<const coupling_row> rows, double most_penalty);
 
-/// The limits and fees of a connection, whose flow without any unit is `fixed_kw`.
-std::unique_ptr<coupling> limit_coupling(const problem_terms& task, std::size_t connection,
-                                         std::span<const double> fixed_kw);
+/// The coupling of an id. `fixed_kw` is the flow without any unit of the connection that it counts,
+/// or empty if it counts none. The task must outlive it.
+std::unique_ptr<coupling> make_coupling(const problem_terms& task, coupling_id id,
+                                        std::span<const double> fixed_kw,
+                                        std::span<const double> allowances);
 
-/// The distance to a product's power, which is met within the allowance.
-std::unique_ptr<coupling> target_coupling(const product& wanted, double allowance);
+/// The same for the id of a peak charge.
+std::unique_ptr<coupling> peak_coupling(const problem_terms& task, coupling_id id,
+                                        std::span<const double> fixed_kw);
 
 } // namespace cohort::core

@@ -239,7 +239,10 @@ routine dual_ascent::prove(coupling_order at, effort level) {
   co_await port.ask(call_kind::prove);
   regrets = port.answered.totals;
   bounds_.emplace_back(number, port.answered, true);
-  if (port.task.plans_all_units() && !allowances.empty())
+  // The prices of a product at a connection reach the units that stay out too.
+  if (port.task.plans_all_units() && !allowances.empty() &&
+      std::ranges::none_of(port.task.products,
+                           [](const product& wanted) { return wanted.at.has_value(); }))
     bounds_.emplace_back(number, port.answered, false);
 }
 

@@ -15,14 +15,28 @@ struct row_link {
 /// By rising source.
 using links = std::vector<row_link>;
 
+links links_of_ranges(const front_keys& keys, std::size_t first, std::size_t end) {
+  links found;
+  for (std::size_t place = 0; place < keys.own.size(); ++place)
+    for (auto t = std::max(first, keys.own[place]);
+         t < std::min(end, keys.own[place] + keys.lengths[place]); ++t)
+      found.push_back({t, place});
+  std::ranges::stable_sort(found, {}, &row_link::source);
+  return found;
+}
+
 /// The links of the keys from `first` up to `end`, with the keys as their sources.
 links links_of(const front_keys& keys, std::size_t first, std::size_t end) {
   links found;
   std::size_t offset = 0;
   for (const auto* side : {&keys.own, &keys.outer}) {
     const auto merged = std::ssize(found);
-    for (auto key = std::ranges::lower_bound(*side, first); key != side->end() && *key < end; ++key)
-      found.push_back({*key, offset + static_cast<std::size_t>(key - side->begin())});
+    if (side == &keys.own && !keys.lengths.empty())
+      found = links_of_ranges(keys, first, end);
+    else
+      for (auto key = std::ranges::lower_bound(*side, first); key != side->end() && *key < end;
+           ++key)
+        found.push_back({*key, offset + static_cast<std::size_t>(key - side->begin())});
     std::ranges::inplace_merge(found, found.begin() + merged, {}, &row_link::source);
     offset = side->size();
   }
@@ -43,12 +57,21 @@ public:
       of_fronts_.push_back(links_of_front(keys, inner->keys));
   }
 
-  skyline_matrix matrix() {
+  /// The levels' rows begin at `place`.
+  skyline_matrix matrix(std::span<const front_level> levels, std::size_t place) {
     add_all();
+    for (auto own = place; const auto& level : levels)
+      reach(own++, level.weights.front().first);
     skyline_matrix sum(first_columns_);
     sum_ = &sum;
     add_all();
     sum_ = nullptr;
+    for (const auto& [size_kw, weights] : levels) {
+      for (const auto& [other, weight] : weights)
+        sum.at(place, other) = weight;
+      sum.at(place, place) = -1 / size_kw;
+      ++place;
+    }
     return sum;
   }
 
@@ -132,8 +155,11 @@ private:
                std::span<const double> entries, std::size_t first) {
     const auto begin = sum_->first_column(place);
     double* const row = &sum_->at(place, begin);
-    for (const auto& [source, other] : columns)
-      (other <= place ? row[other - begin] : sum_->at(other, place)) += entries[source - first];
+    for (const auto& [source, other] : columns.first(columns.size() - 1))
+      // Two intervals of one unknown meet on both sides of the diagonal.
+      (other <= place ? row[other - begin] : sum_->at(other, place)) +=
+          (other == place ? 2 : 1) * entries[source - first];
+    row[place - begin] += entries.back();
   }
 
   /// One that reaches very many rows is added in parts, which bounds the envelope.
@@ -153,7 +179,7 @@ private:
     std::size_t end = 0;
     for (const auto& [t, place] : own)
       if (const double value = term.values[t - term.first]; value != 0) {
-        gathered_[place] = value;
+        gathered_[place] += value;
         first = std::min(first, place);
         end = std::max(end, place + 1);
       }
@@ -180,21 +206,25 @@ private:
 } // namespace
 
 shared_front eliminate_front(const problem_terms& task, coupling_id at, front_keys keys,
-                             const front_inputs& below, std::span<const double> stiffness_kw,
-                             std::vector<double> lack_kw) {
+                             const front_inputs& below, own_equations own) {
   front_assembly parts(task, keys, below);
-  front made{at, std::move(keys), parts.matrix(), std::move(lack_kw)};
+  front made{at, std::move(keys), parts.matrix(own.levels, own.stiffness_kw.size()),
+             std::move(own.lack_kw), own.levels.size()};
   made.right.resize(made.matrix.size());
   parts.add_right(made.right);
-  made.matrix.eliminate(stiffness_kw, made.right);
+  made.matrix.eliminate(own.stiffness_kw, made.right);
+  for (auto place = own.stiffness_kw.size(); place < made.keys.own.size(); ++place)
+    made.matrix.eliminate_next(place, made.right);
   return std::make_shared<const front>(std::move(made));
 }
 
 std::vector<double> front::solve(std::span<const double> outer) const {
   auto unknowns = right;
   std::ranges::copy(outer, unknowns.begin() + std::ssize(keys.own));
+  for (auto place = keys.own.size(); place-- > keys.own.size() - levels;)
+    matrix.substitute_next(place, unknowns);
   matrix.substitute(unknowns);
-  unknowns.resize(keys.own.size());
+  unknowns.resize(keys.own.size() - levels);
   return unknowns;
 }
 

@@ -20,25 +20,31 @@ void set_limits(const coupling_order& order, const penalties& weights, price_blo
   block.cost->weigh(weights);
 }
 
-} // namespace
-
-coupling_maker limits_of(const problem_terms& task) {
-  const auto& grid = task.connections;
-  return [&task, fixed_kw = std::make_shared<const std::vector<schedule>>(
-                     flows_of(grid, std::vector(grid.size(), schedule(task.intervals))))](
-             coupling_id id) { return limit_coupling(task, id, (*fixed_kw)[id]); };
+std::vector<coupling_id> with_attached(const problem_terms& task, std::vector<coupling_id> ids) {
+  add_attached(task, ids);
+  return ids;
 }
 
-coupling_maker targets_of(const problem_terms& task, std::span<const double> allowances) {
+} // namespace
+
+coupling_maker couplings_with_loads(const problem_terms& task, std::span<const double> allowances) {
+  const auto& grid = task.connections;
+  return [&task, allowances,
+          fixed_kw = std::make_shared<const std::vector<schedule>>(
+              flows_of(grid, std::vector(grid.size(), schedule(task.intervals))))](coupling_id id) {
+    return make_coupling(task, id, (*fixed_kw)[attached_to(task, id).value_or(id)], allowances);
+  };
+}
+
+coupling_maker bare_couplings(const problem_terms& task, std::span<const double> allowances) {
   return [&task, allowances](coupling_id id) {
-    const auto j = id - product_id(task, 0);
-    return target_coupling(task.products[j], allowances[j]);
+    return make_coupling(task, id, schedule(task.intervals), allowances);
   };
 }
 
 held_couplings::held_couplings(const problem_terms& task, std::vector<coupling_id> ids,
                                coupling_maker make, bool is_at_leaf)
-    : tree_(task, std::move(ids)), make_(std::move(make)),
+    : tree_(task, with_attached(task, std::move(ids))), make_(std::move(make)),
       meters_(is_at_leaf ? held_meters(tree_) : held_meters()) {}
 
 void held_couplings::keep_only(std::vector<coupling_id> ids) {
@@ -78,7 +84,7 @@ void held_couplings::prove(price_call& round) {
   for (std::size_t b = 0; b < blocks_.size(); ++b) {
     coupling_sums term;
     blocks_[b].cost->add_bound(prices[b], term);
-    meters_.lend_to_bound(b, blocks_[b], term, round);
+    meters_.lend_to_bound(b, blocks_, prices, term, round);
     sums_.add(std::move(term));
   }
   tree_.add_layer(round.signals, [&](std::size_t b) { return prices[b]; });
@@ -88,7 +94,7 @@ void held_couplings::lend_meters() {
   std::vector<coupling_id> ids;
   std::vector<price_block*> searched;
   for (std::size_t b = 0; b < blocks_.size(); ++b)
-    if (!meters_.begin_pass(b, blocks_[b])) {
+    if (!meters_.begin_pass(b, blocks_)) {
       ids.push_back(tree_.id(b));
       searched.push_back(&blocks_[b]);
     }
@@ -167,12 +173,13 @@ void held_couplings::follow(const coupling_order& order, const price_call& round
   case limit_prices:
     return block.limit_prices(order.value);
   case bound_at_trial:
-    return bound_prices_.back().push_back(block.now.prices);
+    return bound_prices_.back().push_back(block.bounding(block.now.prices));
   case bound_again:
     return bound_prices_.back().push_back(bound_prices());
   case bound_at_best:
     for (double& price : bound_prices_.back().emplace_back(block.best.prices))
       price = std::abs(price) > order.value ? 0 : price;
+    bound_prices_.back().back() = block.bounding(std::move(bound_prices_.back().back()));
     return;
   case guide_turns:
     guides_.emplace_back(block, round.levels);
@@ -199,9 +206,9 @@ void held_couplings::follow(const coupling_order& order, const price_call& round
   case tell_missing:
     return block.cost->add_missing(block.best, sums_);
   case tell_best_prices:
-    return block.cost->add_limit_prices(block.best, block.best.prices, order.value, sums_);
+    return block.cost->tell_prices(block.best, block.best.prices, order.value, sums_);
   case tell_bound_prices:
-    return block.cost->add_limit_prices(block.best, bound_prices(), order.value, sums_);
+    return block.cost->tell_prices(block.best, bound_prices(), order.value, sums_);
   default:
     return;
   }
@@ -235,8 +242,8 @@ void held_couplings::score(price_call& round) {
 void held_couplings::pass_down(turn_call& turns) const {
   const auto above = std::ssize(turns.blocks);
   for (std::size_t b = 0; b < blocks_.size(); ++b)
-    if (const auto& rows = blocks_[b].cost->rows; turns.calm)
-      turns.blocks.push_back({tree_.id(b), {rows.begin(), rows.end()}, blocks_[b].now.supplied_kw});
+    if (turns.calm)
+      turns.blocks.push_back({tree_.id(b), blocks_[b].standing_rows(), blocks_[b].now.supplied_kw});
     else if (!turns.is_sweep())
       turns.blocks.push_back(
           {tree_.id(b), guides_.at(b).softened_rows(turns.room_kw), blocks_[b].now.supplied_kw});

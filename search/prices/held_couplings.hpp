@@ -10,13 +10,14 @@ namespace cohort::core {
 /// Makes the coupling of an id.
 using coupling_maker = std::function<std::unique_ptr<coupling>(coupling_id)>;
 
-/// The task, and for the products their allowances, must outlive these.
-coupling_maker limits_of(const problem_terms& task);
-coupling_maker targets_of(const problem_terms& task, std::span<const double> allowances);
+/// The task and its products' allowances must outlive these. The second leaves all fixed loads out.
+coupling_maker couplings_with_loads(const problem_terms& task,
+                                    std::span<const double> allowances = {});
+coupling_maker bare_couplings(const problem_terms& task, std::span<const double> allowances);
 
-/// The side of an agent that holds couplings: some connections, or at the root the products. It
-/// keeps their prices and solves their rows. Each round passes it on its way down to the units, and
-/// again on its way up, from where only sums go on.
+/// The side of an agent that holds couplings: some connections with all that is attached to them,
+/// or at the root the products. It keeps their prices and solves their rows. Each round passes it
+/// on its way down to the units, and again on its way up, from where only sums go on.
 class held_couplings {
 public:
   /// It `is_at_leaf` if it holds only connections, and its rounds go on straight to the units.

@@ -20,7 +20,7 @@ plan_score::plan_score(const problem_terms& task, std::span<const double> allowa
                        const price_call& answered)
     : plan_rank{.overload = answered.sums[tally::overload_kw]}, sums(answered.sums),
       own_cost_eur(answered.totals.own_cost_eur),
-      turnover_eur(answered.totals.turnover_eur + sums[tally::fees_eur]) {
+      turnover_eur(answered.totals.turnover_eur + sums[tally::fee_turnover_eur]) {
   for (std::size_t j = 0; j < allowances.size(); ++j) {
     unmet += deviations()[j] > allowances[j] ? 1 : 0;
     value += std::max(deviations()[j], allowances[j]);

@@ -39,7 +39,20 @@ void price_block::add_answers(const price_block& inner) {
   units += inner.units;
 }
 
+void price_block::take_answers(const price_block& connection, const row_layout& layout) {
+  layout.gather(connection.now.supplied_kw, 1, now.supplied_kw);
+  if (!free_kw.empty() && !connection.free_kw.empty())
+    layout.gather(connection.free_kw, 1, free_kw);
+  size_kw = connection.size_kw;
+}
+
 void price_block::price_at_rest() {
+  if (const auto& level = cost->level) {
+    std::ranges::fill(now.prices, 0);
+    const auto row = level->highest(cost->rows, now.prices).first;
+    now.prices[row] = level->price / level->weights[row];
+    return;
+  }
   for (std::size_t t = 0; const auto& row : cost->rows) {
     const auto passed = [&](double kw) {
       return static_cast<std::size_t>(
@@ -50,7 +63,26 @@ void price_block::price_at_rest() {
   }
 }
 
+double price_block::reached_level_kw() const {
+  return cost->level ? cost->level->highest(cost->rows, now.supplied_kw).second : 0;
+}
+
+std::vector<row_cost> price_block::standing_rows() const {
+  std::vector<row_cost> rows(cost->rows.begin(), cost->rows.end());
+  if (cost->level)
+    cost->level->raise(rows, reached_level_kw());
+  return rows;
+}
+
+schedule price_block::bounding(schedule prices) const {
+  if (cost->level)
+    cost->level->balance(prices);
+  return prices;
+}
+
 void price_block::limit_prices(double most) {
+  if (cost->level && most > 0)
+    return;
   for (std::size_t row = 0; const auto& own : cost->rows) {
     double& price = now.prices[row++];
     price = std::clamp(std::clamp(price, -most, most), own.prices.back(), own.prices.front());
@@ -75,10 +107,36 @@ std::vector<row_cost> price_block::swept_rows(std::optional<random_stream> scatt
 void price_block::add_score(const price_levels& levels, coupling_sums& sums) const {
   cost->add_score(now, levels, sums);
   for (std::size_t row = 0; const double price : now.prices) {
-    sums.highest_price = std::max(sums.highest_price, std::abs(price));
+    if (!cost->level || row + 1 < now.prices.size()) // No unit sees the price of a floor.
+      sums.highest_price = std::max(sums.highest_price, std::abs(price));
     sums[tally::priced_eur] += cost->rows[row].conjugate(price) - price * now.supplied_kw[row];
     ++row;
   }
+}
+
+void price_block::recentre() {
+  cost->begin_pass();
+  if (const auto& level = cost->level) {
+    level->centre_kw = reached_level_kw();
+    level->balance(now.prices);
+  }
+}
+
+/// The first answers of a pass say how large the level is beside the units.
+void price_block::answer_level(double scale) {
+  auto& level = *cost->level;
+  if (level.size_kw == 0) {
+    const auto& rules = parameters.prices.peaks;
+    const double whole_kw = std::max({size_kw, level.centre_kw, flow_rounding_kw(0)});
+    level.size_kw = rules.level_share * whole_kw;
+    for (std::size_t row = 0; row < radii_.size(); ++row) {
+      cost->rows[row].tolerance_kw =
+          rules.tolerance_share * whole_kw * std::abs(level.weights[row]);
+      radii_[row] = std::max(radii_[row], scale * std::abs(now.prices[row]));
+    }
+    radii_.back() = std::max(radii_.back(), scale * level.price);
+  }
+  level_kw_ = level.answer_kw(now.prices, scale);
 }
 
 void price_block::begin_pass(double radius) {
@@ -91,6 +149,8 @@ void price_block::begin_pass(double radius) {
   base_slopes_.resize(count);
   radii_.assign(count, radius);
   has_backtracked_ = false;
+  if (cost->level)
+    cost->level->size_kw = 0;
 }
 
 void price_block::measure_slopes() {
@@ -104,8 +164,12 @@ void price_block::measure_slopes() {
 }
 
 void price_block::measure_step(double scale, coupling_sums& sums) {
-  measure_slopes();
   double gain = 0;
+  if (const auto& level = cost->level) {
+    answer_level(scale);
+    gain = level->dual(now.prices, scale) - level->dual(base_.prices, scale);
+  }
+  measure_slopes();
   double magnitude = 0;
   double before = 0;
   double after = 0;
@@ -199,7 +263,8 @@ block_equations price_block::linearise(double scale, double fleet_share) {
   const auto& rules = parameters.prices.newton;
   const double shared_kw =
       rules.shared_damping * mean_lack_kw_ + rules.fleet_damping * size_kw * fleet_share;
-  block_equations equations{schedule(radii_.size(), HUGE_VAL), schedule(radii_.size())};
+  block_equations equations{schedule(radii_.size(), HUGE_VAL), schedule(radii_.size()),
+                            cost->level.get()};
   free_rows_.clear();
   held_slope_ = 0;
   for (std::size_t row = 0; row < radii_.size() && !rests_; ++row) {
@@ -241,8 +306,12 @@ void price_block::step(double scale, std::span<const double> signals,
 void price_block::ascend(double scale) {
   const auto equations = linearise(scale);
   now.prices = base_.prices;
+  const auto& level = cost->level;
+  const double steepest_kw =
+      size_kw * (level ? std::abs(level->weights.front()) : 1) +
+      (level ? level->size_kw * dot_product(level->weights, level->weights.data()) : 0);
   for (const auto& [row, least, most] : free_rows_) {
-    const double signal = equations.lack_kw[row] / (size_kw + equations.stiffness_kw[row]);
+    const double signal = equations.lack_kw[row] / (steepest_kw + equations.stiffness_kw[row]);
     now.prices[row] = std::clamp(now.prices[row] + signal / scale, least, most);
   }
 }

@@ -2,6 +2,7 @@
 
 #include "models/random.hpp"
 #include "search/prices/coupling.hpp"
+#include "search/prices/row_layout.hpp"
 #include "search/prices/tree_system.hpp"
 
 namespace cohort::core {
@@ -27,14 +28,25 @@ public:
   /// `skipped` numbers of the series come before its first row.
   void add_answers(const price_sums& sums, std::size_t skipped);
   void add_answers(const price_block& inner);
+  /// Takes its answers from those of the connection that it is attached to.
+  void take_answers(const price_block& connection, const row_layout& layout);
   /// After a sample's answers, which leave out the sums at the start of the pass.
   void add_first_sums() { add_multiple(now.supplied_kw, first_.supplied_kw.data(), 1); }
 
   /// Sets the prices that are right without any unit's power, and of those the nearest to 0.
   void price_at_rest();
 
-  /// Cuts the prices back to this size.
+  /// Cuts the prices back to this size. Those of a peak charge are no penalties, and only go at 0.
   void limit_prices(double most);
+
+  /// The level that the last answers call for, or 0 unless it is a peak charge.
+  double reached_level_kw() const;
+
+  /// The rows as they stand for a turn. Those of a peak charge are limits at that level.
+  std::vector<row_cost> standing_rows() const;
+
+  /// Prices at which the coupling's term of a bound is finite, from these.
+  schedule bounding(schedule prices) const;
 
   /// The rows as a sweep sees them. Up to a limit a kW has its noted price. Within the loads that
   /// have withdrawn since the noted flows, it has the price of the dearest lack.
@@ -42,6 +54,9 @@ public:
 
   /// Adds what the last answers come to as a plan.
   void add_score(const price_levels& levels, coupling_sums& sums) const;
+
+  /// The last answers become the centre of a new pass.
+  void recentre();
 
   /// Begins a pass at the present prices, without a base point. Only the first takes room for that.
   void begin_pass(double radius);
@@ -80,8 +95,10 @@ private:
   };
 
   double sum_kw(const coupling_point& at, std::size_t row) const {
-    return at.supplied_kw[row] + cost->rows[row].given_kw(at.prices[row]);
+    return at.supplied_kw[row] + cost->rows[row].given_kw(at.prices[row]) +
+           (cost->level ? cost->level->weights[row] * level_kw_ : 0);
   }
+  void answer_level(double scale);
   void measure_slopes();
   void adapt_radii(double scale, bool may_grow);
 
@@ -90,6 +107,7 @@ private:
   std::vector<row_slopes> base_slopes_; ///< and at the base point.
   double mean_lack_kw_ = 0; ///< There, the root of the mean square of the lacks that are not 0.
   double error_ = 0;        ///< Of the last answers.
+  double level_kw_ = 0;     ///< What a peak charge's level has answered with them.
   coupling_point first_;    ///< At the start of the pass.
   schedule radii_;
   std::vector<free_row> free_rows_;

@@ -5,6 +5,7 @@
 
 #include "models/random.hpp"
 #include "search/prices/folded_limits.hpp"
+#include "search/prices/metered_peak.hpp"
 #include "search/prices/running_prices.hpp"
 
 // What goes to the agents in a round of the dispatch, and the sums that come back. Each agent holds
@@ -112,7 +113,7 @@ enum class coupling_step : std::uint8_t {
   mark_short,   ///< The rows that have a price in the incumbent stand in the way of a target.
   tell_missing, ///< By how much the incumbent passes the true limits.
 
-  // The limits' prices for the result, with the size from which a price is a penalty.
+  // The prices for the result, with the size from which a price is a penalty.
   tell_best_prices,
   tell_bound_prices,
 };
@@ -144,6 +145,10 @@ struct meter_call {
   const meter_rows* rows = nullptr; ///< With prices. They do not change until the round is back.
   /// In a bound: by how much the connection's own term lies above its cost with the store at rest.
   double bound_eur = 0;
+  const metered_peak* peak = nullptr; ///< Its peak charge, if it has one. It stays as the rows do.
+  peak_hint peak_start{};             ///< It comes back for the next round.
+  /// That charge's price in each interval: given in a bound, and answered with the rows' prices.
+  schedule peak_prices{};
 
   // The answers:
   std::size_t units = 0; ///< These two are of a survey: the units behind it,

@@ -10,19 +10,34 @@
 namespace cohort::core {
 namespace {
 
-/// The most that a kW pays in fees on its way to the market.
-double highest_fees_eur_mwh(const problem_terms& task) {
+/// The most that any kW pays on its way to the market, from the most that it pays at a connection.
+double highest_along(const problem_terms& task, auto highest_at) {
   std::vector<double> along(task.connections.size());
   double highest = 0;
   const auto order = innermost_first(task.connections);
   for (const auto c : std::views::reverse(order)) {
     const auto& point = task.connections[c];
-    for (std::size_t t = 0; t < task.intervals; ++t)
-      along[c] = std::max(along[c], point.import_fee(t) + point.export_fee(t));
-    along[c] += point.behind ? along[*point.behind] : 0;
+    along[c] = highest_at(point) + (point.behind ? along[*point.behind] : 0);
     highest = std::max(highest, along[c]);
   }
   return highest;
+}
+
+double highest_fees_eur_mwh(const problem_terms& task) {
+  return highest_along(task, [&](const connection& point) {
+    double most = 0;
+    for (std::size_t t = 0; t < task.intervals; ++t)
+      most =
+          std::max(most, std::max(0.0, point.import_fee(t)) + std::max(0.0, point.export_fee(t)));
+    return most;
+  });
+}
+
+double summed_charges_eur_kw(const connection& point) {
+  double sum = 0;
+  for (const auto& charge : point.peak_charges)
+    sum += charge.price_eur_kw;
+  return sum;
 }
 
 } // namespace
@@ -30,7 +45,7 @@ double highest_fees_eur_mwh(const problem_terms& task) {
 price_levels levels_of(const problem_terms& task, double cost_weight, double steepest_cost,
                        double mean_cost) {
   price_levels levels;
-  auto& [counts_money, highest, spread, weights] = levels;
+  auto& [counts_money, highest, spread, peaks, weights] = levels;
   const auto& rules = parameters.prices;
   const auto& market = task.market_eur_mwh;
   const double fees = highest_fees_eur_mwh(task);
@@ -44,10 +59,12 @@ price_levels levels_of(const problem_terms& task, double cost_weight, double ste
     dearest = std::max(dearest, std::abs(price));
     apart += std::abs(price - mean) / intervals;
   }
-  if (const double most = task.eur_per_kw(dearest + fees) + steepest_cost;
+  peaks = highest_along(task, summed_charges_eur_kw);
+  if (const double most = task.eur_per_kw(dearest + fees) + steepest_cost + peaks / intervals;
       counts_money && most > 0) {
     highest = most;
-    spread = task.eur_per_kw(apart + fees / 2) + mean_cost + parameters.prices.least_scale * most;
+    spread = task.eur_per_kw(apart + fees / 2) + mean_cost + peaks / intervals / 2 +
+             parameters.prices.least_scale * most;
   }
 
   double heaviest = 0;
@@ -58,14 +75,15 @@ price_levels levels_of(const problem_terms& task, double cost_weight, double ste
       heaviest = std::max(heaviest, weight);
       longest = std::max(longest, std::sqrt(static_cast<double>(count)) / weight);
     }
-  weights.deviation = cost_weight > 0 ? 1 / cost_weight : rules.rank_factor * highest * longest;
+  weights.deviation =
+      cost_weight > 0 ? 1 / cost_weight : rules.rank_factor * (highest + peaks) * longest;
   weights.overload =
       rules.rank_factor * std::max(weights.deviation * heaviest, levels.least_penalty());
   return levels;
 }
 
 double price_levels::least_penalty() const {
-  return parameters.prices.penalty_from * highest;
+  return parameters.prices.penalty_from * (highest + peaks);
 }
 
 } // namespace cohort::core

@@ -19,6 +19,7 @@ struct price_levels {
   bool counts_money = false;
   double highest = 1;  ///< The most that a kW can earn or cost.
   double spread = 1;   ///< What shifting a kW typically gains.
+  double peaks = 0;    ///< The most that a kW can add in peak charges. It is not in `highest`.
   penalties weights{}; ///< So far above those that the connections come first, then the products.
 
   /// A price beyond this comes from a penalty, and not from what a kW is worth.

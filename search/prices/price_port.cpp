@@ -3,7 +3,6 @@
 #include "search/parameters.hpp"
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 namespace cohort::core {
 namespace {
@@ -24,9 +23,11 @@ std::size_t stride_for(std::size_t units) {
 
 } // namespace
 
-std::vector<option> all_products(const problem_terms& task) {
-  std::vector<option> all(task.products.size());
-  std::iota(all.begin(), all.end(), 0);
+std::vector<option> coalition_products(const problem_terms& task) {
+  std::vector<option> all;
+  for (std::size_t j = 0; j < task.products.size(); ++j)
+    if (!task.products[j].at)
+      all.push_back(static_cast<option>(j));
   return all;
 }
 
@@ -34,7 +35,7 @@ price_port::price_port(round_exchange& exchange, const problem_terms& terms,
                        std::span<const double> allowances, std::span<const option> products,
                        random_stream random)
     : agents(exchange), task(terms),
-      products_(task, ids_of(task, products), targets_of(task, allowances)), random_(random) {
+      products_(task, ids_of(task, products), bare_couplings(task, allowances)), random_(random) {
   order(coupling_step::open);
 }
 
@@ -61,6 +62,7 @@ routine price_port::ask(call_kind question) {
   if (answered.is_for_units() || !task.connections.empty())
     co_await agents.carry(answered);
   products_.pass_up(answered);
+  answered.sums.by_product.resize(task.products.size()); // A probe may not see them all.
   if (answered.rates_plan())
     fewest_units_ = std::min(answered.sums.fewest_units, units);
 }

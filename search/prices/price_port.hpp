@@ -6,8 +6,8 @@
 
 namespace cohort::core {
 
-/// Where the solver's rounds begin and end. The root holds the products' couplings, and the agents
-/// of the connections hold all others.
+/// Where the solver's rounds begin and end. The root holds the couplings of the coalitions'
+/// products, and the agents of the connections hold all others.
 class price_port {
 public:
   /// For these products. The other arguments must outlive it.
@@ -64,6 +64,7 @@ private:
   std::optional<std::size_t> fewest_units_; ///< As in `coupling_sums`, while the trial is rated.
 };
 
-std::vector<option> all_products(const problem_terms& task);
+/// The products that units can join.
+std::vector<option> coalition_products(const problem_terms& task);
 
 } // namespace cohort::core

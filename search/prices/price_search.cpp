@@ -18,7 +18,7 @@ void price_search::follow(const coupling_order& order, price_call& round, coupli
   };
   switch (order.step) {
   case begin_pass:
-    each([](price_block* block) { block->cost->begin_pass(); });
+    each(&price_block::recentre);
     return each(&price_block::begin_pass, radius);
   case restart_pass:
     each(&price_block::return_to_base);
@@ -52,9 +52,8 @@ void price_search::add_signals(price_call& round) const {
     auto& lent = round.running->blocks;
     const auto above = std::ssize(lent);
     for (std::size_t b = 0; const auto* block : blocks_) {
-      const auto& rows = block->cost->rows;
       const auto& [prices, supplied_kw] = block->now;
-      lent.push_back({tree_.id(b++), {rows.begin(), rows.end()}, supplied_kw, prices, prices});
+      lent.push_back({tree_.id(b++), block->standing_rows(), supplied_kw, prices, prices});
     }
     std::ranges::inplace_merge(lent, lent.begin() + above, {}, &turn_block::id);
     return;
@@ -146,9 +145,12 @@ std::vector<group_sums> sum_up(const held_tree& tree, std::span<price_block* con
     if (!key.is_inner)
       taken.push_back(std::move(group));
   }
-  for (const auto b : tree.outermost_first() | std::views::reverse)
+  for (const auto b : tree.outermost_first() | std::views::reverse) {
+    for (const auto other : tree.attached(b))
+      blocks[other]->take_answers(*blocks[b], {task, tree.id(other)});
     if (const auto outer = tree.find(tree.outer(b)))
       blocks[*outer]->add_answers(*blocks[b]);
+  }
   return taken;
 }
 

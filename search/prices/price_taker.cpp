@@ -200,7 +200,10 @@ std::span<const double> price_taker::answer_in(const problem_terms& task, const 
   }
 
   double hint = hint_ * call.scale;
-  if (auto kept = unit.answer_prices(asked, hint, sums, keeps)) {
+  if (auto kept = meter != nullptr && meter->peak != nullptr
+                      ? answer_under_peak(unit, asked, *meter->peak, meter->peak_start, hint, sums,
+                                          meter->peak_prices)
+                      : unit.answer_prices(asked, hint, sums, keeps)) {
     trial_ = {trial_.product, asked.is_relaxed, false, std::move(kept)};
     incumbent_.power_kw.pack();
   }
@@ -215,7 +218,10 @@ void price_taker::prove(const problem_terms& task, const flexibility& unit, pric
       return -unit.cost_eur(*unit.natural().power_kw);
     if (meter == nullptr)
       return unit.most_profit(signal_for(task, call, key_of(task, unit, product)), call.level);
-    return unit.most_profit_at(*meter->rows, signal_for(task, call, {meter->outer, {product}})) +
+    auto prices = signal_for(task, call, {meter->outer, {product}});
+    auto with_peak = meter->peak_prices;
+    add_multiple(with_peak, prices.data(), 1);
+    return unit.most_profit_at(*meter->rows, with_peak.empty() ? prices : with_peak) +
            meter->bound_eur;
   };
   const double unbound = profit_in(outside);

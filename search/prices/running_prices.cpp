@@ -24,9 +24,11 @@ void running_prices::add_signals(const problem_terms& task, const group_key& key
   const double price_per_kw = signal_per_kw / scale;
   for (const auto id : couplings_of(task, key)) {
     const auto& own = block_of(id, blocks);
-    double* const to = &signal[range_of(task, id).first];
+    thread_local schedule signals;
+    signals.resize(own.rows.size());
     for (std::size_t row = 0; row < own.rows.size(); ++row)
-      to[row] += scale * price_of(own, row, price_per_kw);
+      signals[row] = scale * price_of(own, row, price_per_kw);
+    row_layout(task, id).spread(signals, 1, signal);
   }
 }
 
@@ -39,8 +41,10 @@ void running_prices::note_turn(const problem_terms& task, coupling_id behind, do
   };
   for (const auto id : couplings_of(task, {behind}))
     note(block_of(id, blocks));
-  std::for_each(std::ranges::upper_bound(blocks, market_id(task), {}, &turn_block::id),
-                blocks.end(), note);
+  for (auto own = std::ranges::upper_bound(blocks, market_id(task), {}, &turn_block::id);
+       own != blocks.end() && own->id < peak_id(task, 0, 0); ++own)
+    if (!attached_to(task, own->id))
+      note(*own);
 }
 
 } // namespace cohort::core

@@ -1,5 +1,7 @@
 #include "search/prices/signals.hpp"
 
+#include "search/prices/row_layout.hpp"
+
 #include <algorithm>
 #include <ranges>
 #include <stdexcept>
@@ -15,6 +17,40 @@ std::optional<std::size_t> position_of(std::span<const coupling_id> ids, couplin
 }
 
 } // namespace
+
+std::optional<std::pair<std::size_t, std::size_t>> place_of_peak(const problem_terms& task,
+                                                                 coupling_id id) {
+  const auto first = peak_id(task, 0, 0);
+  if (id < first || task.connections.empty())
+    return std::nullopt;
+  return std::pair{(id - first) % market_id(task), (id - first) / market_id(task)};
+}
+
+const peak_charge* charge_of(const problem_terms& task, coupling_id id) {
+  const auto place = place_of_peak(task, id);
+  if (!place)
+    return nullptr;
+  const auto& charges = task.connections[place->first].peak_charges;
+  return place->second < charges.size() ? &charges[place->second] : nullptr;
+}
+
+std::optional<coupling_id> attached_to(const problem_terms& task, coupling_id id) {
+  if (const auto place = place_of_peak(task, id))
+    return place->first;
+  return id > market_id(task) ? task.products[id - product_id(task, 0)].at : std::nullopt;
+}
+
+void add_attached(const problem_terms& task, std::vector<coupling_id>& ids) {
+  const auto count = ids.size();
+  for (std::size_t i = 0; i < count; ++i)
+    for (std::size_t k = 0;
+         ids[i] < market_id(task) && k < task.connections[ids[i]].peak_charges.size(); ++k)
+      ids.push_back(peak_id(task, ids[i], k));
+  for (std::size_t j = 0; j < task.products.size() && !task.connections.empty(); ++j)
+    if (const auto at = task.products[j].at;
+        at && std::ranges::count(std::span{ids}.first(count), *at) > 0)
+      ids.push_back(product_id(task, static_cast<option>(j)));
+}
 
 interval_range range_of(const problem_terms& task, coupling_id id) {
   if (id <= market_id(task))
@@ -53,6 +89,11 @@ held_tree::held_tree(const problem_terms& task, std::vector<coupling_id> ids)
   std::ranges::sort(ids_);
   std::vector<std::vector<std::size_t>> inner(size());
   for (std::size_t block = 0; block < size(); ++block) {
+    if (const auto connection = attached_to(task, ids_[block])) {
+      attached_.resize(size());
+      attached_[find(*connection).value()].push_back(block);
+      continue;
+    }
     const auto above = find(outer(block));
     (above ? inner[*above] : order_).push_back(block);
   }
@@ -61,6 +102,10 @@ held_tree::held_tree(const problem_terms& task, std::vector<coupling_id> ids)
     ports_[block] = port(outer(block));
     order_.insert(order_.end(), inner[block].begin(), inner[block].end());
   }
+}
+
+void held_tree::spread(std::size_t block, const schedule& rows, schedule& series) const {
+  row_layout(*task_, ids_[block]).spread(rows, 1, series);
 }
 
 std::optional<std::size_t> held_tree::find(coupling_id id) const {

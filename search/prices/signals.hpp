@@ -5,7 +5,7 @@
 
 namespace cohort::core {
 
-/// Numbers all that has a price: the connections, then the market, and then the products.
+/// Numbers all that has a price: the connections, the market, the products, and the peak charges.
 using coupling_id = std::size_t;
 
 inline coupling_id market_id(const problem_terms& task) {
@@ -21,14 +21,33 @@ inline coupling_id product_id(const problem_terms& task, option product) {
   return market_id(task) + 1 + static_cast<std::size_t>(product);
 }
 
-/// Those for which a coupling has rows: the horizon, or from a product's first to its last.
+/// Of a connection's k-th peak charge.
+inline coupling_id peak_id(const problem_terms& task, std::size_t connection, std::size_t k) {
+  return market_id(task) * (k + 1) + 1 + task.products.size() + connection;
+}
+
+/// The connection and the k of such an id, or none for any other.
+std::optional<std::pair<std::size_t, std::size_t>> place_of_peak(const problem_terms& task,
+                                                                 coupling_id id);
+/// Null unless the id is that of a peak charge.
+const peak_charge* charge_of(const problem_terms& task, coupling_id id);
+
+/// A peak charge, and a product at a connection, are attached to that connection: they count its
+/// flow, and their prices add to its own. This gives that connection, or none for any other id.
+std::optional<coupling_id> attached_to(const problem_terms& task, coupling_id id);
+
+/// Adds all that is attached to these connections.
+void add_attached(const problem_terms& task, std::vector<coupling_id>& ids);
+
+/// Those for which a connection or a product has rows: the horizon, or from its first to its last.
 interval_range range_of(const problem_terms& task, coupling_id id);
 
 /// Those in which such a unit sees a price, and of which its answers are summed.
 interval_range priced_range(const problem_terms& task, commitment taken);
 
 /// A series for each of the couplings that one agent holds, over that coupling's range. That of a
-/// connection includes those of the market and of all connections above it.
+/// connection includes those of the market, of all connections above it, and of what is attached to
+/// them, which has no series of its own.
 struct signal_layer {
   std::vector<coupling_id> ids{}; ///< Ascending.
   std::vector<schedule> series{};
@@ -57,7 +76,11 @@ public:
   coupling_id id(std::size_t block) const { return ids_[block]; }
   std::optional<std::size_t> find(coupling_id id) const;
   bool is_connection(std::size_t block) const { return ids_[block] < market_id(*task_); }
+  /// Without the attached blocks, which come after all others.
   const std::vector<std::size_t>& outermost_first() const { return order_; }
+  std::span<const std::size_t> attached(std::size_t block) const {
+    return block < attached_.size() ? attached_[block] : std::span<const std::size_t>{};
+  }
 
   /// What a block is directly behind, which for a product is the market.
   coupling_id outer(std::size_t block) const {
@@ -75,20 +98,27 @@ public:
   /// those of the connections above from the layers.
   template <class Own>
   void add_layer(signal_layers& above, Own own) const {
-    const auto layer = std::make_shared<signal_layer>(ids_, std::vector<schedule>(size()));
+    const auto layer =
+        std::make_shared<signal_layer>(std::vector(ids_.begin(), ids_.begin() + std::ssize(order_)),
+                                       std::vector<schedule>(order_.size()));
     above.layers.push_back(layer);
     for (const auto block : order_) {
       auto& sum = layer->series[block] = own(block);
+      for (const auto other : attached(block))
+        spread(other, own(other), sum);
       if (is_connection(block))
         std::ranges::transform(sum, above.at(outer(block)), sum.begin(), std::plus{});
     }
   }
 
 private:
+  void spread(std::size_t block, const schedule& rows, schedule& series) const;
+
   const problem_terms* task_;
   std::vector<coupling_id> ids_;
   std::vector<std::size_t> order_;
   std::vector<coupling_id> ports_;
+  std::vector<std::vector<std::size_t>> attached_; ///< For each block, or empty.
 };
 
 } // namespace cohort::core

@@ -16,9 +16,10 @@ enum class tally : std::uint8_t {
   /// The length of each connection's overloads past its true limits, the more the further in it is.
   overload_length,
   fees_eur,
-  penalty_limits, ///< Rows of limits whose price comes from a penalty,
-  missed_kw,      ///< and what such rows of products miss.
-  priced_eur,     ///< The couplings' part of the Lagrangian, at the present prices.
+  fee_turnover_eur, ///< The same without their signs.
+  penalty_limits,   ///< Rows of limits whose price comes from a penalty,
+  missed_kw,        ///< and what such rows of products miss.
+  priced_eur,       ///< The couplings' part of the Lagrangian, at the present prices.
 
   // Of the answers in a pass:
   error,        ///< The squared lacks, each over the size of its units.
@@ -54,8 +55,9 @@ struct coupling_sums {
   std::size_t fewest_units = std::numeric_limits<std::size_t>::max();
   /// For each product, its deviation in a plan, or the length of its prices in a bound.
   std::vector<double> by_product{};
-  /// For the result: what a kW more of a limit would save. NaN where that is a penalty.
-  std::vector<std::pair<coupling_id, schedule>> limit_prices{};
+  /// For the result: what a kW more of a limit would save, or of a product would cost. NaN where
+  /// that is a penalty.
+  std::vector<std::pair<coupling_id, schedule>> told_prices{};
   std::vector<missing_room> missing{}; ///< For the result too.
 
   bool has_searched_rows() const { return fewest_units < std::numeric_limits<std::size_t>::max(); }
@@ -63,12 +65,18 @@ struct coupling_sums {
   double& operator[](tally which) { return tallies[static_cast<std::size_t>(which)]; }
   double operator[](tally which) const { return tallies[static_cast<std::size_t>(which)]; }
 
+  double& of_product(std::size_t j) {
+    by_product.resize(std::max(by_product.size(), j + 1));
+    return by_product[j];
+  }
+
   void add(coupling_sums&& part) {
     std::ranges::transform(tallies, part.tallies, tallies.begin(), std::plus{});
     highest_price = std::max(highest_price, part.highest_price);
     fewest_units = std::min(fewest_units, part.fewest_units);
-    by_product.insert(by_product.end(), part.by_product.begin(), part.by_product.end());
-    std::ranges::move(part.limit_prices, std::back_inserter(limit_prices));
+    for (std::size_t j = 0; j < part.by_product.size(); ++j)
+      of_product(j) += part.by_product[j];
+    std::ranges::move(part.told_prices, std::back_inserter(told_prices));
     missing.insert(missing.end(), part.missing.begin(), part.missing.end());
   }
 };

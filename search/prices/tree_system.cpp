@@ -1,5 +1,7 @@
 #include "search/prices/tree_system.hpp"
 
+#include "search/prices/row_layout.hpp"
+
 #include <algorithm>
 #include <cmath>
 #include <functional>
@@ -30,19 +32,37 @@ void add_as_list(const price_sums& sums, low_rank_system& to) {
 tree_system::tree_system(const held_tree& tree, std::vector<block_equations> blocks,
                          std::span<const group_sums> groups, signal_layers& free_rows)
     : tree_(tree), blocks_(std::move(blocks)), nearest_(tree.size()) {
+  for (const auto block : tree.outermost_first()) {
+    level own{block, &level_of(tree.outer(block))};
+    list_attached(block, own);
+    nearest_[block] = own.above;
+    if (tree.is_connection(block) &&
+        (!own.attached.empty() || std::ranges::any_of(blocks_[block].stiffness_kw, is_free)))
+      nearest_[block] =
+          nearest_[block]->below.emplace_back(&(levels_[tree.id(block)] = std::move(own)));
+    for (const auto other : tree.attached(block))
+      nearest_[other] = nearest_[block];
+  }
   tree.add_layer(free_rows, [&](std::size_t block) {
     schedule marks(blocks_[block].stiffness_kw.size());
     std::ranges::transform(blocks_[block].stiffness_kw, marks.begin(), is_free);
-    auto* above = nearest_[block] = &level_of(tree.outer(block));
-    if (tree.is_connection(block) && has_any(marks)) {
-      nearest_[block] = &(levels_[tree.id(block)] = {block, above});
-      above->below.push_back(nearest_[block]);
-    }
     return marks;
   });
   free_rows_ = free_rows;
   for (const auto& group : groups)
     level_of(group.key.behind).groups.push_back(&group);
+}
+
+/// Where only the floor of a peak charge is free, that row needs no front.
+void tree_system::list_attached(std::size_t block, level& at) {
+  for (const auto other : tree_.attached(block)) {
+    auto& own = blocks_[other];
+    if (std::any_of(own.stiffness_kw.begin(),
+                    own.stiffness_kw.end() - (own.level != nullptr ? 1 : 0), is_free))
+      at.attached.push_back(other);
+    else if (own.level != nullptr)
+      own.stiffness_kw.back() += own.level->size_kw;
+  }
 }
 
 tree_system::level& tree_system::level_of(coupling_id id) {
@@ -137,26 +157,70 @@ front_keys tree_system::keys_of(coupling_id id, const level& at, const front_inp
   return keys;
 }
 
+/// All unknowns stay in the order of time, which keeps the front's envelope narrow.
+void tree_system::add_attached_rows(level& at, front_keys& keys) const {
+  std::vector<std::pair<interval_range, block_row>> all;
+  all.reserve(keys.own.size());
+  for (std::size_t i = 0; i < keys.own.size(); ++i)
+    all.emplace_back(interval_range{keys.own[i], 1}, at.unknowns[i]);
+  for (const auto block : at.attached) {
+    const row_layout layout(tree_.task(), tree_.id(block));
+    for (std::size_t row = 0; row < layout.size(); ++row)
+      if (is_free(blocks_[block].stiffness_kw[row]))
+        all.emplace_back(layout[row], block_row{block, row});
+  }
+  std::ranges::stable_sort(all, {}, [](const auto& own) { return own.first.first; });
+  keys.own.clear();
+  at.unknowns.clear();
+  for (const auto& [range, unknown] : all) {
+    keys.own.push_back(range.first);
+    keys.lengths.push_back(range.count);
+    at.unknowns.push_back(unknown);
+  }
+}
+
+/// It adds a key for each peak charge's level.
+own_equations tree_system::equations_of(const level& at, front_keys& keys) const {
+  own_equations own;
+  for (const auto& [block, row] : at.unknowns) {
+    own.stiffness_kw.push_back(blocks_[block].stiffness_kw[row]);
+    own.lack_kw.push_back(blocks_[block].lack_kw[row]);
+  }
+  for (const auto block : at.attached) {
+    const auto* peak = blocks_[block].level;
+    if (peak == nullptr)
+      continue;
+    auto& weights = own.levels.emplace_back(front_level{peak->size_kw}).weights;
+    for (std::size_t place = 0; place < at.unknowns.size(); ++place)
+      if (at.unknowns[place].block == block)
+        weights.emplace_back(place, peak->weights[at.unknowns[place].row]);
+    keys.own.push_back(keys.own.back());
+    keys.lengths.push_back(0);
+  }
+  return own;
+}
+
 void tree_system::eliminate(coupling_id id, level& at) const {
   if (at.eliminated.index() != 0)
     return;
   auto below = inputs_of(id, at);
-  if (at.block && below.groups.empty() && below.fronts.empty() &&
+  if (at.block && at.attached.empty() && below.groups.empty() && below.fronts.empty() &&
       are_few(below.listed.terms.size(), tree_.task().intervals)) {
-    const auto& [stiffness_kw, lack_kw] = blocks_[*at.block];
-    at.eliminated.emplace<low_rank_elimination>(std::move(below.listed), stiffness_kw, lack_kw);
+    const auto& own = blocks_[*at.block];
+    at.eliminated.emplace<low_rank_elimination>(std::move(below.listed), own.stiffness_kw,
+                                                own.lack_kw);
     return;
   }
   auto keys = keys_of(id, at, below);
-  block_equations own;
+  at.unknowns.clear();
   for (const auto key : keys.own) {
     const auto [of, row] = row_of(id, key);
-    const auto& block = blocks_[at.block ? *at.block : tree_.find(of).value()];
-    own.stiffness_kw.push_back(block.stiffness_kw[row]);
-    own.lack_kw.push_back(block.lack_kw[row]);
+    at.unknowns.push_back({at.block ? *at.block : tree_.find(of).value(), row});
   }
-  at.eliminated = eliminate_front(tree_.task(), id, std::move(keys), below, own.stiffness_kw,
-                                  std::move(own.lack_kw));
+  if (!at.attached.empty())
+    add_attached_rows(at, keys);
+  auto own = equations_of(at, keys);
+  at.eliminated = eliminate_front(tree_.task(), id, std::move(keys), below, std::move(own));
 }
 
 std::vector<shared_front> tree_system::eliminate(std::span<const shared_front> inner) {
@@ -182,29 +246,30 @@ std::vector<shared_front> tree_system::eliminate(std::span<const shared_front> i
 std::vector<schedule> tree_system::substitute(signal_layers& signals) const {
   std::vector<schedule> own;
   own.reserve(blocks_.size());
-  for (const auto& [stiffness_kw, lack_kw] : blocks_)
+  for (const auto& [stiffness_kw, lack_kw, peak] : blocks_)
     std::ranges::transform(lack_kw, stiffness_kw, own.emplace_back(lack_kw.size()).begin(),
                            std::divides{});
-  const auto solve = [&](const front& dense, std::span<const double> above) {
+  const auto solve = [&](const level& at, std::span<const double> above) {
+    const auto& dense = *std::get<shared_front>(at.eliminated);
     std::vector<double> outer;
     for (const auto key : dense.keys.outer) {
       const auto [of, row] = row_of(dense.at, key);
       outer.push_back((of == dense.at ? above : signals.at(of))[row]);
     }
     for (std::size_t i = 0; const double signal : dense.solve(outer)) {
-      const auto [of, row] = row_of(dense.at, dense.keys.own[i++]);
-      own[tree_.find(of).value()][row] = signal;
+      const auto [block, row] = at.unknowns[i++];
+      own[block][row] = signal;
     }
   };
   if (tree_.size() > 0 && !tree_.is_connection(0)) // The products are all in one front.
-    solve(*std::get<shared_front>(nearest_[0]->eliminated), {});
+    solve(*nearest_[0], {});
   tree_.add_layer(signals, [&](std::size_t block) {
     if (const auto& at = *nearest_[block]; at.block == block) {
       const auto above = signals.at(tree_.outer(block));
       if (const auto* listed = std::get_if<low_rank_elimination>(&at.eliminated))
         listed->solve(above, own[block]);
       else
-        solve(*std::get<shared_front>(at.eliminated), above);
+        solve(at, above);
     }
     return own[block];
   });

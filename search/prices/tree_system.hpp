@@ -8,9 +8,11 @@
 // its power changes by its derivative times that. So from the innermost outwards, each connection
 // can eliminate its own rows, and pass up only how its flow then follows the signal from above. The
 // root solves for the products' rows, and the signals go back down. The work is in proportion to
-// the number of connections, however deep they nest.
+// the number of connections, however deep they nest. A connection eliminates the rows that are
+// attached to it together with its own.
 
 #include "search/prices/front.hpp"
+#include "search/prices/peak_level.hpp"
 
 #include <map>
 #include <variant>
@@ -21,6 +23,7 @@ namespace cohort::core {
 struct block_equations {
   schedule stiffness_kw;
   schedule lack_kw;
+  const peak_level* level = nullptr; ///< Unless null, its answer adds to the rows' sums.
 };
 
 /// One agent's part of the system: that of the couplings which it holds.
@@ -42,13 +45,20 @@ public:
   void hold(std::size_t block, std::size_t row, double signal);
 
 private:
-  /// A held connection that has free rows, or a port.
+  struct block_row {
+    std::size_t block = 0;
+    std::size_t row = 0;
+  };
+
+  /// A held connection that has free rows or free attached ones, or a port.
   struct level {
     std::optional<std::size_t> block{};
     level* above = nullptr;
-    std::vector<const level*> below{};
+    std::vector<level*> below{};
     std::vector<const group_sums*> groups{};
     std::vector<shared_front> inner{};
+    std::vector<std::size_t> attached{}; ///< The blocks that have free rows with intervals.
+    std::vector<block_row> unknowns{};   ///< The own ones of its front, but for the levels.
     std::variant<std::monostate, low_rank_elimination, shared_front> eliminated{};
   };
 
@@ -58,6 +68,9 @@ private:
   front_inputs inputs_of(coupling_id id, const level& at) const;
   front_keys keys_of(coupling_id id, const level& at, const front_inputs& below) const;
   std::pair<coupling_id, std::size_t> row_of(coupling_id id, std::size_t key) const;
+  void list_attached(std::size_t block, level& at);
+  void add_attached_rows(level& at, front_keys& keys) const;
+  own_equations equations_of(const level& at, front_keys& keys) const;
   void eliminate(coupling_id id, level& at) const;
 
   const held_tree& tree_;

@@ -7,6 +7,7 @@ std::vector<coupling_id> couplings_of(const problem_terms& task, const group_key
   for (auto id = key.behind; id != market_id(task);
        id = id_behind(task, task.connections[id].behind))
     ids.push_back(id);
+  add_attached(task, ids);
   for (const auto product : key.taken.products())
     ids.push_back(product_id(task, product));
   return ids;
@@ -15,7 +16,7 @@ std::vector<coupling_id> couplings_of(const problem_terms& task, const group_key
 void add_to_blocks(const problem_terms& task, const group_key& key, const schedule& power_kw,
                    double times, std::span<turn_block> blocks) {
   for (const auto id : couplings_of(task, key))
-    add_multiple(block_of(id, blocks).supplied_kw, &power_kw[range_of(task, id).first], times);
+    row_layout(task, id).gather(power_kw, times, block_of(id, blocks).supplied_kw);
 }
 
 } // namespace cohort::core

@@ -2,6 +2,7 @@
 
 #include "search/prices/coupling.hpp"
 #include "search/prices/front.hpp"
+#include "search/prices/row_layout.hpp"
 
 #include <algorithm>
 #include <stdexcept>
@@ -23,7 +24,7 @@ struct turn_block {
   bool is_folded = false; ///< Its sums then wait for what the `folded_limits` have been given.
 };
 
-/// The connections and products that such units count in.
+/// The connections, all that is attached to them, and the products that such units count in.
 std::vector<coupling_id> couplings_of(const problem_terms& task, const group_key& key);
 
 /// The block with this id, or null.

@@ -43,7 +43,7 @@ void turn_guide::harden(double times) {
 std::vector<row_cost> turn_guide::softened_rows(double room_kw) const {
   const auto& cost = *block_->cost;
   const auto& [prices, supplied_kw] = block_->now;
-  std::vector<row_cost> rows(cost.rows.begin(), cost.rows.end());
+  auto rows = block_->standing_rows();
   for (std::size_t row = 0; row < rows.size(); ++row) {
     auto& own = rows[row].prices;
     own.front() += (penalty_times_ - 1) * (own[0] - own[1]);

@@ -20,7 +20,8 @@ probe_call narrowed(const problem_terms& task, probe_call call, const group_move
   }
   call.mates = std::move(group);
   std::erase_if(call.blocks, [&](const turn_block& block) {
-    return block.id < market_id(task) && std::ranges::count(touched, block.id) == 0;
+    return attached_to(task, block.id).value_or(block.id) < market_id(task) &&
+           std::ranges::count(touched, block.id) == 0;
   });
   return call;
 }
@@ -49,14 +50,10 @@ double proven_excess_eur(const dual_ascent& solver, double aimed_share) {
 group_search::group_search(search_terms terms, const probe_call& call, group_move move,
                            std::span<const assignment> present)
     : terms_(std::move(terms)), call_(narrowed(terms_.task, call, move, present)),
-      move_(std::move(move)),
-      port_(exchange_, terms_.task, terms_.allowances, all_products(terms_.task), move_.random),
-      connections_(
-          terms_.task, connections_of(terms_.task, call_),
-          [this](coupling_id id) {
-            return limit_coupling(terms_.task, id, schedule(terms_.task.intervals));
-          },
-          true) {
+      move_(std::move(move)), port_(exchange_, terms_.task, terms_.allowances,
+                                    coalition_products(terms_.task), move_.random),
+      connections_(terms_.task, connections_of(terms_.task, call_),
+                   bare_couplings(terms_.task, terms_.allowances), true) {
   port_.levels = call_.levels;
   port_.start_from(call_.blocks);
   connections_.start_from(call_.blocks, call_.levels.weights);
@@ -170,7 +167,7 @@ routine group_search::unscramble(dual_ascent& solver) {
 routine group_search::change_patterns(dual_ascent& solver, bool shakes, random_stream random) {
   using enum coupling_step;
   const auto& rules = parameters.probes;
-  const bool chooses = !terms_.task.products.empty() && !call_.only_keeps_limits &&
+  const bool chooses = terms_.task.has_coalitions() && !call_.only_keeps_limits &&
                        !random.chance(rules.wide_probability);
   port_.order(guide_turns);
   port_.order(scatter_turns);

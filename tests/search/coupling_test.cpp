@@ -30,7 +30,7 @@ struct one_street {
       .step_hours = 1,
       .connections = {
           {.name = "street", .import_kw = {10}, .base_kw = {-2}, .import_fee_eur_mwh = {100}}}};
-  price_block block{limits_of(task)(0)};
+  price_block block{couplings_with_loads(task)(0)};
 };
 
 } // namespace
@@ -90,8 +90,8 @@ TEST_CASE("a step that has lost on a parabola is shortened to its top") {
 }
 
 TEST_CASE("a Euclidean product gives way once its prices reach the penalty") {
-  const auto wanted = block(0, 2, 10);
-  const auto own = target_coupling(wanted, 0.01);
+  const problem_terms task{.intervals = 2, .products = {block(0, 2, 10)}};
+  const auto own = make_coupling(task, product_id(task, 0), {}, schedule{0.01});
   own->weigh({.deviation = 5});
   own->bend({{0.3, 0.4}, {4, 2}}, true);
   CHECK(own->rows[0].compliance == 0);

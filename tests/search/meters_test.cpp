@@ -42,6 +42,15 @@ problem homes(std::size_t count, double limit_kw, double room_kw, random_stream 
   return task;
 }
 
+void add_peak_charges(problem& task, double price_eur_kw) {
+  std::vector<interval_range> hours(day);
+  for (std::size_t t = 0; t < day; ++t)
+    hours[t] = {t, 1};
+  const auto periods = std::make_shared<const std::vector<interval_range>>(hours);
+  for (const auto& who : task.units)
+    task.connections[who.behind.value()].peak_charges = {{price_eur_kw, 0.3, false, periods}};
+}
+
 /// The same problem, in which no store is alone behind its meter.
 problem with_idle_mates(problem task) {
   for (std::size_t u = 0, count = task.units.size(); u < count; ++u) {
@@ -69,8 +78,10 @@ std::pair<plan, std::size_t> plan_and_rounds(const problem& task) {
 TEST_CASE("a store that takes its meter in finds the same least cost, in fewer rounds") {
   const double limit_kw = GENERATE(2.5, 20.0);
   const double room_kw = GENERATE(1.0, 20.0);
-  const auto task =
-      homes(12, limit_kw, room_kw, random_stream{GENERATE(as<std::uint64_t>{}, 1, 2)});
+  auto task = homes(12, limit_kw, room_kw, random_stream{GENERATE(as<std::uint64_t>{}, 1, 2)});
+  const double price_eur_kw = GENERATE(0.0, 0.2, 4.0);
+  if (price_eur_kw > 0)
+    add_peak_charges(task, price_eur_kw);
   const auto [alone, few_rounds] = plan_and_rounds(task);
   const auto [shared, many_rounds] = plan_and_rounds(with_idle_mates(task));
   CHECK(alone.reason == stop_reason::gap);
@@ -80,7 +91,8 @@ TEST_CASE("a store that takes its meter in finds the same least cost, in fewer r
         Approx(shared.total_cost_eur()).margin(1e-4 * alone.turnover_eur));
   CHECK(alone.cost_bound_eur.value() <= shared.total_cost_eur() + 1e-9);
   CHECK(shared.cost_bound_eur.value() <= alone.total_cost_eur() + 1e-9);
-  CHECK(few_rounds < many_rounds);
+  if (price_eur_kw == 0)
+    CHECK(few_rounds < many_rounds);
 }
 
 TEST_CASE("homes are sorted into a block to within a thousandth of the bound") {
@@ -102,7 +114,7 @@ TEST_CASE("a meter leaves out the kinks that its unit cannot feel") {
                                             .import_kw = schedule{10, 10},
                                             .base_kw = {-2, -15},
                                             .import_fee_eur_mwh = schedule{100, 100}}}};
-  const auto own = limits_of(task)(0);
+  const auto own = couplings_with_loads(task)(0);
   own->weigh({.overload = 50});
   meter_rows meter;
   CHECK(

@@ -30,8 +30,10 @@ public:
                          sides.size());
     const auto order = innermost_first(task_.connections);
     const auto middle = order.begin() + std::ssize(order) / 2;
-    holders_.emplace_back(task_, std::vector(middle, order.end()), limits_of(task_));
-    holders_.emplace_back(task_, std::vector(order.begin(), middle), limits_of(task_), true);
+    holders_.emplace_back(task_, std::vector(middle, order.end()),
+                          couplings_with_loads(task_, allowances));
+    holders_.emplace_back(task_, std::vector(order.begin(), middle),
+                          couplings_with_loads(task_, allowances), true);
   }
 
   /// The whole search, which is interrupted after so many rounds.
