@@ -15,6 +15,8 @@
 
 #include <fmt/format.h>
 
+#include <chrono>
+
 namespace cohort {
 namespace {
 
@@ -61,9 +63,13 @@ void require_products(const settle_options& how, const core::problem& task) {
   }
 }
 
+bool pays_for_energy(const core::product& sold, const settle_options& how) {
+  return !sold.price_eur_mwh.empty() || how.surplus_eur.contains(sold.name);
+}
+
 /// Each product's money, not yet divided.
 std::vector<core::payout> count_money(const fleet_plan& delivered, const settle_options& how,
-                                      const std::vector<std::vector<double>>& metered_kw,
+                                      std::span<const core::schedule> metered_kw,
                                       std::vector<std::string>& notes) {
   const auto& made = access::open(delivered);
   const auto& task = made.loaded->task;
@@ -85,9 +91,12 @@ std::vector<core::payout> count_money(const fleet_plan& delivered, const settle_
       if (causer_pays)
         payouts[j].charges = how.delivered ? charge_causers(task, made.result, j, metered_kw)
                                            : std::vector<core::cents>(planned.members.size());
+      if (pays_for_energy(sold, how))
+        payouts[j].fixed = fixed_payment(task, made.result, j, metered_kw);
       if (stated == how.surplus_eur.end())
         payouts[j].earned = takings_of(
-            sold, how.delivered ? delivered_kw(planned, metered_kw) : planned.supplied_kw,
+            sold,
+            how.delivered ? delivered_kw(task, made.result, j, metered_kw) : planned.supplied_kw,
             made.loaded->over.step_hours());
     } catch (const std::range_error& error) {
       throw input_error(fmt::format("product '{}': {}", sold.name, error.what()));
@@ -121,9 +130,8 @@ std::vector<core::energy_bill> bill_energy(const fleet_plan& delivered, const se
                                            std::span<const core::schedule> metered_kw) {
   const auto& made = access::open(delivered);
   const auto& task = made.loaded->task;
-  const auto pays = vector_of(task.products, [&](const core::product& sold) {
-    return !sold.price_eur_mwh.empty() || how.surplus_eur.contains(sold.name);
-  });
+  const auto pays = vector_of(
+      task.products, [&](const core::product& sold) { return pays_for_energy(sold, how); });
   try {
     return energy_bills(task, made.result, pays, metered_kw);
   } catch (const std::range_error& error) {
@@ -133,8 +141,8 @@ std::vector<core::energy_bill> bill_energy(const fleet_plan& delivered, const se
 
 std::optional<std::string> remark_on(const core::payout& paid, const core::sharing_terms& terms) {
   const auto& divided = paid.divided;
-  if (divided.kind == core::division_kind::empty && paid.surplus != 0)
-    return fmt::format("has no members, so its {} EUR go to nobody", core::in_euros(paid.surplus));
+  if (divided.kind == core::division_kind::empty && paid.shared() != 0)
+    return fmt::format("has no members, so its {} EUR go to nobody", core::in_euros(paid.shared()));
   if (divided.kind == core::division_kind::equal)
     return "has members of no worth, who share equally";
   if (divided.kind == core::division_kind::planned)
@@ -146,21 +154,48 @@ std::optional<std::string> remark_on(const core::payout& paid, const core::shari
   return std::nullopt;
 }
 
-core::shared_out ask_agents(const fleet_plan& delivered, const settle_options& how,
+core::shared_out ask_agents(const fleet_plan& delivered, const core::problem& task,
+                            const core::plan& result, const settle_options& how,
                             const core::sharing_terms& terms, const control& watch) {
   const auto& made = access::open(delivered);
   const auto& whole = *made.loaded;
   auto agents = made.how;
   agents.threads = how.threads.value_or(agents.threads);
   if (whole.remote.empty())
-    return share_surplus(whole.task, made.result, agents, terms, watch.stop,
-                         core::listener_of(watch));
+    return share_surplus(task, result, agents, terms, watch.stop, core::listener_of(watch));
   const auto own = std::make_shared<core::scenario>(whole);
   own->task.units.resize(whole.remote.front().units.first);
   const auto nodes = vector_of(std::exchange(own->remote, {}), &core::remote_part::address);
   core::fleet_link link(own, nodes, made.access, agents.threads, watch.stop);
-  return share_surplus(link, whole.task, made.result, agents, terms, watch.stop,
-                       core::listener_of(watch));
+  return share_surplus(link, task, result, agents, terms, watch.stop, core::listener_of(watch));
+}
+
+/// An agent plays for one product at a time, so products that share members take turns. Each round
+/// gets an equal part of the time that is left.
+core::shared_out play_games(const fleet_plan& delivered, const settle_options& how,
+                            const core::sharing_terms& terms, const control& watch) {
+  const auto& made = access::open(delivered);
+  const auto& task = made.loaded->task;
+  if (std::ranges::none_of(task.products, [](const auto& sold) { return sold.at.has_value(); }))
+    return ask_agents(delivered, task, made.result, how, terms, watch);
+  const auto started = std::chrono::steady_clock::now();
+  const auto groups = disjoint_products(task, made.result);
+  core::shared_out all{std::vector<core::division>(task.products.size())};
+  for (std::size_t k = 0; k < groups.size(); ++k) {
+    const auto round = round_of(task, made.result, groups[k]);
+    auto own_terms = terms;
+    if (auto& limit_s = own_terms.time_limit_s) {
+      const std::chrono::duration<double> spent = std::chrono::steady_clock::now() - started;
+      *limit_s = std::max(0.0, *limit_s - spent.count()) / static_cast<double>(groups.size() - k);
+    }
+    auto shared = ask_agents(delivered, round.task, round.result, how, own_terms, watch);
+    if (shared.divisions.empty())
+      return shared;
+    all.interrupted = all.interrupted || shared.interrupted;
+    for (const auto j : round.products)
+      all.divisions[j] = std::move(shared.divisions[j]);
+  }
+  return all;
 }
 
 std::set<std::filesystem::path> inputs_of(const fleet_plan& delivered, const settle_options& how) {
@@ -230,9 +265,9 @@ settlement settle(const fleet_plan& delivered, const settle_options& how, const 
                            ? read_metering(*how.delivered, task, made.loaded->over, made.result,
                                            access::metering_of(*made.loaded, how.delivered_rows),
                                            how.threads.value_or(made.how.threads))
-                           : core::metering{};
-  done.payouts = count_money(delivered, how, metered.delivered_kw, done.notes);
-  done.bills = bill_energy(delivered, how, metered.power_kw);
+                           : std::vector<core::schedule>{};
+  done.payouts = count_money(delivered, how, metered, done.notes);
+  done.bills = bill_energy(delivered, how, metered);
   if (made.result.is_overloaded())
     done.notes.emplace_back("note: the plan overloads a connection, and is settled as it stands");
   if (made.result.lacking_kwh() > 0)
@@ -244,14 +279,14 @@ settlement settle(const fleet_plan& delivered, const settle_options& how, const 
   if (task.products.empty())
     return access::wrap(std::move(done));
 
-  auto shared = ask_agents(delivered, how, terms, watch);
+  auto shared = play_games(delivered, how, terms, watch);
   if (shared.divisions.empty())
     throw cancelled("interrupted before every product had shares; nothing is settled");
   done.interrupted = shared.interrupted;
   for (std::size_t j = 0; j < done.payouts.size(); ++j) {
     auto& paid = done.payouts[j];
     paid.divided = std::move(shared.divisions[j]);
-    paid.payments = core::apportion(paid.surplus + paid.charged(), paid.divided.shares);
+    paid.payments = core::apportion(paid.shared(), paid.divided.shares);
     if (paid.charges)
       std::ranges::transform(paid.payments, *paid.charges, paid.payments.begin(), std::minus{});
     if (const auto remark = remark_on(paid, terms))
@@ -274,31 +309,27 @@ void prepare_folder(const std::filesystem::path& folder, const fleet_plan& deliv
 std::vector<settlement::payment> settlement::payments() const {
   const auto& made = access::open(state_->settled);
   const auto& task = made.loaded->task;
-  std::vector<payment> all;
-  for (std::size_t u = 0; const auto& row : payment_rows(made.result, state_->payouts)) {
-    if (!made.result.placements[u].dropped)
-      all.push_back({task.units[u].name,
-                     row.product ? task.products[*row.product].name : std::string_view{}, row.share,
-                     row.standard_error, row.paid});
-    ++u;
-  }
-  return all;
+  return vector_of(payment_rows(task, made.result, state_->payouts), [&](const auto& row) {
+    return payment{row.name_in(task),
+                   row.product ? task.products[*row.product].name : std::string_view{}, row.share,
+                   row.standard_error, row.paid};
+  });
 }
 
 std::vector<settlement::energy_bill> settlement::energy_bills() const {
-  const auto& made = access::open(state_->settled);
+  const auto paid = payments();
   std::vector<energy_bill> all;
-  for (std::size_t u = 0; u < state_->bills.size(); ++u)
-    if (const auto& bill = state_->bills[u]; !made.result.placements[u].dropped)
-      all.push_back({made.loaded->task.units[u].name, bill.cost, bill.in_product});
+  all.reserve(state_->bills.size());
+  for (const auto& bill : state_->bills)
+    all.push_back({paid[all.size()].unit, bill.cost, bill.in_product});
   return all;
 }
 
 std::vector<std::int64_t> settlement::imbalance_charges() const {
-  const auto& result = access::open(state_->settled).result;
+  const auto& made = access::open(state_->settled);
   std::vector<std::int64_t> all;
-  for (std::size_t u = 0; const auto& row : payment_rows(result, state_->payouts))
-    if (!result.placements[u++].dropped && row.charge)
+  for (const auto& row : payment_rows(made.loaded->task, made.result, state_->payouts))
+    if (row.charge)
       all.push_back(*row.charge);
   return all;
 }
@@ -321,13 +352,7 @@ std::vector<std::filesystem::path> settlement::write(const std::filesystem::path
   const auto& [loaded, how, result, convergence, admission, was_read, inputs, trace_fault] =
       access::open(state_->settled);
   core::claim_folder(folder, settled_files, state_->inputs);
-  std::vector<double> payments_eur;
-  std::vector<double> charges_eur;
-  for (const auto& row : payment_rows(result, state_->payouts)) {
-    payments_eur.push_back(static_cast<double>(row.paid) / 100);
-    if (row.charge)
-      charges_eur.push_back(static_cast<double>(*row.charge) / 100);
-  }
+  const auto rows = payment_rows(loaded->task, result, state_->payouts);
   core::folder_update update(folder, core::all_plan_file_names);
   if (holds_another_plan(folder, loaded->task, result, was_read, how.threads))
     throw std::runtime_error(fmt::format(
@@ -335,10 +360,9 @@ std::vector<std::filesystem::path> settlement::write(const std::filesystem::path
         folder.string()));
   update.add(core::payments_file_name,
              payments_csv(loaded->task, result, state_->payouts, state_->bills, style));
-  update.add(core::report_file_name,
-             plan_page(core::plan_view{loaded->task, result, loaded->over, convergence,
-                                       payments_eur, loaded->readings, charges_eur},
-                       how.threads));
+  update.add(core::report_file_name, plan_page(core::plan_view{loaded->task, result, loaded->over,
+                                                               convergence, rows, loaded->readings},
+                                               how.threads));
   update.commit();
   return core::paths_in(folder, settled_files);
 }

@@ -206,8 +206,10 @@ void add_deliveries(const problem& task, plan rated, plan& result) {
     if (const auto joined = result.placements[u].product)
       result.deliveries[*joined].members.push_back(u);
   for (std::size_t j = 0; j < task.products.size(); ++j)
-    if (const auto at = task.products[j].at)
-      result.deliveries[j].members = units_behind(task, *at);
+    if (const auto at = task.products[j].at) {
+      auto& members = result.deliveries[j].members = units_behind(task, *at);
+      std::erase_if(members, [&](std::size_t u) { return result.placements[u].dropped; });
+    }
 }
 
 plan assess(const problem& task, std::vector<placement> placements, double tolerance) {

@@ -1,5 +1,6 @@
 #include "replanning/draft.hpp"
 
+#include "io/lists.hpp"
 #include "io/plan/name_positions.hpp"
 #include "io/plan/schedule_rows.hpp"
 #include "io/plan/violation_text.hpp"
@@ -47,6 +48,22 @@ void add_notes(std::span<const std::string> all, std::size_t most,
   if (all.size() > most)
     notes.push_back(
         fmt::format("note: the same holds for {}", counted(all.size() - most, "more unit")));
+}
+
+/// Whether a unit's power in an interval supplies its product, or one at a connection before it.
+bool counts_towards_product(const problem& task, std::size_t u, const placement& placed,
+                            std::size_t t) {
+  const auto is_behind = [&](std::size_t connection) {
+    auto c = task.units[u].behind;
+    while (c && *c != connection)
+      c = task.connections[*c].behind;
+    return c.has_value();
+  };
+  return any_index(task.products.size(), [&](std::size_t j) {
+    const auto& sold = task.products[j];
+    return (sold.at ? is_behind(*sold.at) : placed.product == j) &&
+           std::ranges::binary_search(sold.over.intervals, t);
+  });
 }
 
 } // namespace
@@ -180,8 +197,7 @@ void draft::take_metering(std::size_t u, const schedule& metered_kw) {
   for (std::size_t t = 0; t < metered_kw.size(); ++t) {
     if (std::isnan(metered_kw[t]) || metered_kw[t] == placed.power_kw[t])
       continue;
-    if (placed.product &&
-        std::ranges::binary_search(task.products[*placed.product].over.intervals, t))
+    if (counts_towards_product(task, u, placed, t))
       promised_kw_[task.units[u].name].try_emplace(t, placed.power_kw[t]);
     if (std::abs(metered_kw[t] - placed.power_kw[t]) > least_change_kw) {
       if (!history.failed_from)

@@ -241,10 +241,13 @@ std::string limits_in_the_way(const problem& task, const plan& result, std::size
     return {};
   std::vector<bool> seen(grid.size());
   std::vector<std::size_t> full;
-  for (const auto& who : task.units) {
-    if (!who.behind || !std::ranges::binary_search(who.products, product))
-      continue;
-    for (auto c = who.behind; c && !seen[*c]; c = grid[*c].behind) {
+  const auto may_supply = [&](std::size_t u) {
+    return task.products[product].at
+               ? std::ranges::binary_search(result.deliveries[product].members, u)
+               : std::ranges::binary_search(task.units[u].products, product);
+  };
+  for (const auto u : indices_where(task.units.size(), may_supply)) {
+    for (auto c = task.units[u].behind; c && !seen[*c]; c = grid[*c].behind) {
       seen[*c] = true;
       if (grid[*c].is_at_limit(interval, result.connections[*c].flow_kw[interval],
                                lacks_generation))

@@ -79,16 +79,17 @@ void append_string(std::string& json, std::string_view text) {
 }
 
 void append_packed(std::string& json, std::span<const double> numbers, int digits) {
-  const auto [least, most] = std::ranges::minmax(numbers);
+  const bool is_constant =
+      std::ranges::adjacent_find(numbers, std::not_equal_to{}) == numbers.end();
   double largest = 0;
   for (const double number : numbers)
-    largest = std::max(largest, std::isinf(number) ? 0 : std::abs(number));
+    largest = std::max(largest, std::isfinite(number) ? std::abs(number) : 0);
   const auto exponent =
       largest > 1e-100 ? std::lround(std::floor(std::log10(largest))) + 1 - digits : 0;
   const double scale = std::pow(10.0, -exponent);
   append_whole(json += '[', exponent);
-  for (const double number : least == most ? numbers.first(1) : numbers)
-    if (std::isinf(number))
+  for (const double number : is_constant ? numbers.first(1) : numbers)
+    if (!std::isfinite(number))
       json += ",null";
     else
       append_whole(json += ',', static_cast<long>(number * scale + std::copysign(0.5, number)));

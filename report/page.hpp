@@ -25,7 +25,7 @@ std::string_view block_in(std::string_view page, std::string_view id);
 void append_string(std::string& json, std::string_view text);
 
 /// Numbers as the page's `unpack` reads them: a power of ten, and then whole multiples of it, the
-/// largest with so many digits. A constant has only one, and infinity is null.
+/// largest with so many digits. A constant has only one, and infinity and NaN are null.
 void append_packed(std::string& json, std::span<const double> numbers, int digits);
 
 /// Closes a JSON list whose items are each followed by a comma.

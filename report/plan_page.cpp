@@ -2,9 +2,13 @@
 
 #include "io/lists.hpp"
 #include "problem/own_objective.hpp"
+#include "problem/remainder.hpp"
+#include "report/grid_listing.hpp"
 #include "report/grid_summary.hpp"
 #include "report/lack_summary.hpp"
 #include "report/page.hpp"
+#include "report/peak_summary.hpp"
+#include "report/stay_listing.hpp"
 #include "report/summary.hpp"
 #include "report/unit_listing.hpp"
 
@@ -19,65 +23,13 @@ namespace cohort::core {
 extern const std::string_view plan_body;
 extern const std::string_view plan_script;
 extern const std::string_view grid_script;
+extern const std::string_view lookup_script;
 
 namespace {
 
-constexpr std::size_t most_grid_bytes = 400'000;
-constexpr std::size_t most_listed_connections = 200;
-
-/// A series that is empty is left out.
-void append_series(std::string& json, std::string_view key, std::span<const double> numbers) {
-  if (!numbers.empty())
-    append_packed(json += fmt::format(R"(,"{}":)", key), numbers, 5);
-}
-
-std::string connection_json(const plan_view& view, const connection_load& load) {
-  const auto& point = view.task.connections[load.connection];
-  const auto& use = view.result.connections[load.connection];
-  std::string json = R"({"name":)";
-  append_string(json, point.name);
-  append_string(json += R"(,"behind":)",
-                point.behind ? view.task.connections[*point.behind].name : "");
-  json += fmt::format(
-      R"(,"overload":{:.6g},"saving":{:.6g},"peak_import":{:.5f},"peak_export":{:.5f},"at_limit":{})",
-      load.overload_kwh, load.saving_eur, load.peak_import_kw, load.peak_export_kw,
-      load.intervals_at_limit);
-  append_series(json, "flow", use.flow_kw);
-  append_series(json, "import", point.import_kw.listed());
-  append_series(json, "export", point.export_kw.listed());
-  if (load.saving_eur > 0) {
-    auto prices = use.price_eur_per_kw;
-    std::ranges::replace_if(
-        prices, [](double price) { return std::isnan(price); }, 0);
-    append_series(json, "price", prices);
-  }
-  return json + '}';
-}
-
-/// The market and the connections of a plan as its page holds them. It has the most telling
-/// connections, as many as fit into a fixed size.
-std::string grid_json(const plan_view& view, std::span<const double> fleet_kw) {
-  const auto loads = most_telling_first(view.task, view.result);
-  auto json = fmt::format(R"({{"count":{})", loads.size());
-  if (!view.task.market_eur_mwh.empty()) {
-    append_series(json, "price", view.task.market_eur_mwh);
-    append_series(json, "fleet", fleet_kw);
-  }
-  json += R"(,"connections":[)";
-  const auto most_bytes = json.size() + most_grid_bytes;
-  for (const auto& load : std::span{loads}.first(std::min(loads.size(), most_listed_connections))) {
-    const auto listed = connection_json(view, load);
-    if (json.size() + listed.size() > most_bytes)
-      break;
-    json += listed + ',';
-  }
-  close_list(json);
-  return json + '}';
-}
-
 using json = nlohmann::json;
 
-constexpr std::size_t frame_bytes = 270'000; ///< Chart.js, and the page's own markup and scripts.
+constexpr std::size_t frame_bytes = 280'000; ///< Chart.js, and the page's own markup and scripts.
 constexpr std::size_t most_curve_bytes = 600'000;
 constexpr std::size_t most_changed_names = 200;
 constexpr std::size_t most_points = 500;
@@ -111,11 +63,34 @@ json cost_of(const problem& task, const plan& result) {
     cost["bill"] = result.bill_eur();
   if (result.cost_eur != 0)
     cost["own"] = result.cost_eur;
-  if (const auto percent = cost_gap_percent(result))
-    cost["gap"] = *percent;
   if (result.saving_eur)
     cost["saving"] = *result.saving_eur;
+  const auto peaks = total_peaks(task, result);
+  if (peaks.charges > 0)
+    cost["peaks"] = peaks.cost_eur;
+  if (peaks.charges == 1)
+    cost["peak_kw"] = std::round(1e3 * peaks.highest_kw) / 1e3;
   return cost;
+}
+
+/// The energy of all products over the whole horizon: what they sell and buy, and by how much those
+/// that are not met are missed from the time of any re-plan on.
+json trade_of(const plan_view& view) {
+  double sold_kwh = 0;
+  double bought_kwh = 0;
+  double missed_kwh = 0;
+  for (std::size_t j = 0; j < view.task.products.size(); ++j) {
+    const auto& wanted = view.task.products[j];
+    const auto& delivered = view.result.deliveries[j];
+    const auto passed = passed_of(wanted, view.result.counted_from());
+    for (std::size_t i = 0; i < wanted.over.size(); ++i) {
+      const double hours = wanted.counts(i) ? view.over.step_hours() : 0;
+      (wanted.power_kw[i] > 0 ? sold_kwh : bought_kwh) += std::abs(wanted.power_kw[i]) * hours;
+      if (!delivered.met && i >= passed)
+        missed_kwh += std::abs(wanted.power_kw[i] - delivered.supplied_kw[i]) * hours;
+    }
+  }
+  return {{"sold", sold_kwh}, {"bought", bought_kwh}, {"missed", missed_kwh}};
 }
 
 std::string verdict_of(const plan_view& view) {
@@ -126,6 +101,7 @@ std::string verdict_of(const plan_view& view) {
     const auto& delivered = result.deliveries[j];
     products.push_back({{"name", wanted.name},
                         {"window", window_of(wanted, view.over)},
+                        {"at", wanted.at ? json(view.task.connections[*wanted.at].name) : json()},
                         {"members", delivered.members.size()},
                         {"deviation", shown_deviation(wanted, delivered)},
                         {"mape", delivered.mape},
@@ -133,7 +109,15 @@ std::string verdict_of(const plan_view& view) {
   }
   const auto time_of = [&](std::size_t t) { return interval_of(view.over, t); };
   return as_text(
-      {{"outcome", bill_summary(view.task, result) + outcome(view.task, result)},
+      {{"bill", bill_summary(view.task, result)},
+       {"peaks", peak_summary(view.task, result, view.over)},
+       {"outcome", outcome(view.task, result)},
+       {"trade", trade_of(view)},
+       {"product_costs", product_costs(view.task, result, view.over)},
+       {"lacking_kwh", result.lacking_kwh()},
+       {"out_of_reach", std::ranges::count(view.task.units, true, &unit::misses_target)},
+       {"coalitions", view.task.has_coalitions()},
+       {"end", time_of(view.task.intervals)},
        {"shortfalls", first_shortfalls(view)},
        {"changes", change_summary(result, view.over, most_changed_names)},
        {"overloads", short_limits(view.task, result, view.over)},
@@ -150,9 +134,8 @@ std::string verdict_of(const plan_view& view) {
        {"seed", std::to_string(result.seed)},
        {"own_value", own_ratings_of(view.task).empty() ? json() : json(result.value)},
        {"lower_bound", result.lower_bound},
-       {"seconds", result.stats.seconds},
-       {"settled", !view.payments_eur.empty()},
-       {"charged", !view.charges_eur.empty()},
+       {"settled", !view.payments.empty()},
+       {"charged", view.is_charged()},
        {"step_minutes", view.over.step_minutes()},
        {"times", vector_of(indices_below(view.task.intervals), time_of)},
        {"products", std::move(products)}});
@@ -169,7 +152,9 @@ std::string curves_of(const plan_view& view, const unit_listing& units) {
     const auto& wanted = view.task.products[j];
     auto curve = fmt::format("[{},[{}],", j, fmt::join(wanted.over.intervals, ","));
     append_packed(curve, wanted.power_kw, 6);
-    append_packed(curve += ',', units.supplied_kw(j), 6);
+    append_packed(curve += ',',
+                  wanted.at ? view.result.connections[*wanted.at].flow_kw : units.supplied_kw(j),
+                  6);
     if (curves.size() + curve.size() > most_curve_bytes)
       break;
     curves += curve + "],";
@@ -203,14 +188,19 @@ std::string plan_page(const plan_view& view, std::size_t threads) {
   const unit_listing units(view, threads);
   const auto verdict = verdict_of(view);
   const auto curves = curves_of(view, units);
-  const auto grid = grid_json(view, units.fleet_kw());
+  const auto grid = grid_json(view, units.fleet_kw(), threads);
+  const auto bills = bills_json(view);
+  const auto stays = stays_json(view);
   const auto escapes = 5 * static_cast<std::size_t>(std::ranges::count(verdict, '<'));
   const auto taken = frame_bytes + verdict.size() + escapes + curves.size() + grid.size() +
-                     view.convergence.size();
-  return page("Cohort plan", plan_body, std::string(plan_script).append(grid_script),
+                     bills.size() + stays.size() + view.convergence.size();
+  return page("Cohort plan", plan_body,
+              std::string(plan_script).append(grid_script).append(lookup_script),
               {{"verdict", verdict},
                {"curves", curves},
                {"grid", grid},
+               {"bills", bills},
+               {"stays", stays},
                {"course", view.convergence},
                {"units", units.json(most_report_bytes - taken)}});
 }

@@ -3,6 +3,7 @@
 #include "io/series/file_reading.hpp"
 #include "io/time/calendar.hpp"
 #include "problem/plan.hpp"
+#include "report/payments.hpp"
 
 #include <string>
 
@@ -17,9 +18,11 @@ struct plan_view {
   const plan& result;
   const horizon& over;
   std::string convergence; ///< From convergence_of, or from an earlier page of the same plan.
-  std::span<const double> payments_eur{}; ///< For each unit, once the plan is settled.
+  std::span<const payment_row> payments{}; ///< Once the plan is settled.
   std::span<const file_reading> readings{};
-  std::span<const double> charges_eur{}; ///< For each unit, where the causers bear the imbalance.
+
+  /// Whether those who caused the imbalance bear it.
+  bool is_charged() const { return !payments.empty() && payments.front().charge; }
 };
 
 /// How the value fell, by ticks or else by seconds, as the page holds it.

@@ -5,6 +5,7 @@
 #include "problem/remainder.hpp"
 #include "report/grid_summary.hpp"
 #include "report/lack_summary.hpp"
+#include "report/peak_summary.hpp"
 
 #include <fmt/format.h>
 
@@ -120,19 +121,37 @@ std::string with_fixed_loads(double cost_eur, const plan& result) {
 }
 
 std::string bill_of(const problem& task, const plan& result) {
-  const auto energy = euros(result.energy_cost_eur + result.fixed_cost_eur);
-  const auto parts = task.market_eur_mwh.empty() ? " in fees"
-                     : result.fees_eur == 0
-                         ? " for energy at the market"
-                         : fmt::format(": {} for energy at the market and {} in fees", energy,
-                                       euros(result.fees_eur));
-  auto text = fmt::format("The bill{} is {}{}.{}\n", result.revised ? " for the whole horizon" : "",
-                          euros(result.bill_eur()), parts,
-                          result.bill_eur() <= -0.005 ? " A negative bill is income." : "");
+  const bool has_market = !task.market_eur_mwh.empty();
+  const double peaks_eur = total_peaks(task, result).cost_eur;
+  std::vector<std::pair<double, std::string_view>> parts;
+  if (has_market)
+    parts.emplace_back(result.energy_cost_eur + result.fixed_cost_eur, "for energy at the market");
+  if (const double fees_eur = result.fees_eur - peaks_eur; std::abs(fees_eur) >= 0.005)
+    parts.emplace_back(fees_eur, has_market ? "in fees" : "at the meters' tariffs");
+  if (peaks_eur >= 0.005)
+    parts.emplace_back(peaks_eur, "in peak charges");
+
+  auto text = fmt::format("The bill{} is {}", result.revised ? " for the whole horizon" : "",
+                          euros(result.bill_eur()));
+  for (std::size_t k = 0; k < parts.size(); ++k) {
+    if (parts.size() > 1)
+      text += (k == 0 ? ": " : k + 1 < parts.size() ? ", " : " and ") + euros(parts[k].first);
+    text.append(" ").append(parts[k].second);
+  }
+  text += result.bill_eur() <= -0.005 ? ". A negative bill is income.\n" : ".\n";
   if (result.cost_eur != 0)
     text += fmt::format("With the units' own costs of {}, the plan costs {}.\n",
                         euros(result.cost_eur), with_fixed_loads(result.total_cost_eur(), result));
   return text;
+}
+
+/// By how much the plan's cost may be above the least, in percent of its turnover and rounded up.
+/// None without a bound or a turnover.
+std::optional<double> cost_gap_percent(const plan& result) {
+  if (!result.cost_bound_eur || result.turnover_eur < 0.005)
+    return std::nullopt;
+  const double share = (result.total_cost_eur() - *result.cost_bound_eur) / result.turnover_eur;
+  return std::max(0.0, std::ceil(1e5 * share - 1e-4)) / 1e3;
 }
 
 std::string bound_of(const problem& task, const plan& result) {
@@ -188,7 +207,74 @@ std::string cost_summary(const problem& task, const plan& result) {
          bound_of(task, result);
 }
 
+constexpr std::size_t most_priced_products = 5;
+
+/// What one more kW of a product would have cost, in the intervals that have a price.
+struct marginal_cost {
+  std::size_t product = 0;
+  double sign = 1; ///< -1 for a product that only consumes, of which more is more consumption.
+  std::vector<std::size_t> intervals{};
+  double eur = 0;
+  double highest_eur = -HUGE_VAL;
+  std::size_t dearest = 0;
+};
+
+marginal_cost marginal_cost_of(const problem& task, const plan& result, std::size_t product) {
+  const auto& sold = task.products[product];
+  const auto& prices = result.deliveries[product].price_eur_per_kw;
+  const auto [least_kw, most_kw] = std::ranges::minmax(sold.power_kw);
+  marginal_cost found{product, least_kw < 0 && most_kw <= 0 ? -1.0 : 1.0};
+  for (auto i = passed_of(sold, result.counted_from()); i < prices.size(); ++i) {
+    if (std::isnan(prices[i]) || !sold.counts(i))
+      continue;
+    found.intervals.push_back(sold.over.intervals[i]);
+    const double eur = found.sign * prices[i];
+    found.eur += eur;
+    if (eur - 1e-4 * std::abs(eur) > found.highest_eur) {
+      found.highest_eur = eur;
+      found.dearest = sold.over.intervals[i];
+    }
+  }
+  return found;
+}
+
+std::string marginal_sentence(const problem& task, const marginal_cost& cost, const horizon& over) {
+  const double per_mwh = 1 / task.eur_per_kw(1);
+  const double mean_eur = cost.eur / static_cast<double>(cost.intervals.size());
+  const bool is_level = cost.highest_eur - mean_eur <= 1e-3 * std::abs(mean_eur);
+  return fmt::format(
+      "One more kW {} '{}' during {} would have {} the cost by about {} EUR, or {} EUR/MWh{}.\n",
+      cost.sign > 0 ? "for" : "drawn for", task.products[cost.product].name,
+      stretches_of(cost.intervals, over, 2), cost.eur > 0 ? "raised" : "lowered",
+      figure(std::abs(cost.eur), 3), figure(std::abs(mean_eur) * per_mwh, 3),
+      is_level || cost.eur < 0
+          ? ""
+          : fmt::format(", most at {} ({} EUR/MWh)", interval_of(over, cost.dearest),
+                        figure(cost.highest_eur * per_mwh, 3)));
+}
+
 } // namespace
+
+std::string product_costs(const problem& task, const plan& result, const horizon& over) {
+  auto costs = vector_of(indices_below(task.products.size()),
+                         [&](std::size_t j) { return marginal_cost_of(task, result, j); });
+  std::erase_if(costs, [](const marginal_cost& own) { return std::abs(own.eur) <= 1e-6; });
+  const auto priced = costs.size();
+  if (priced > most_priced_products) {
+    std::ranges::stable_sort(costs, std::ranges::greater{}, &marginal_cost::eur);
+    costs.resize(most_priced_products);
+  }
+  std::string sentences;
+  for (const auto& cost : costs)
+    sentences += marginal_sentence(task, cost, over);
+  if (priced > 0 && !task.market_eur_mwh.empty())
+    sentences += "That counts a product's energy as traded at the market's price.\n";
+  if (priced > costs.size())
+    sentences += fmt::format("In all, {} products have a marginal cost; plan.json has each one's "
+                             "prices.\n",
+                             priced);
+  return sentences;
+}
 
 std::string window_of(const product& wanted, const horizon& over) {
   return stretches_of(wanted.over.intervals, over, 2);
@@ -220,17 +306,21 @@ std::string product_table(const problem& task, const plan& result, const horizon
                            "window", window_width);
   const auto dropped =
       static_cast<std::size_t>(std::ranges::count(result.placements, true, &placement::dropped));
-  auto left_out = task.units.size() - dropped;
+  std::vector<bool> is_member(task.units.size());
   for (std::size_t j = 0; j < task.products.size(); ++j) {
     const auto& delivered = result.deliveries[j];
-    table += fmt::format("{:{}}  {:{}}  {:7}  {:>12}  {:8.3f}  {}\n", task.products[j].name, width,
-                         windows[j], window_width, delivered.members.size(),
+    const auto at = task.products[j].at;
+    table += fmt::format("{:{}}  {:{}}  {:7}  {:>12}  {:8.3f}  {}{}\n", task.products[j].name,
+                         width, windows[j], window_width, delivered.members.size(),
                          figure(shown_deviation(task.products[j], delivered)), delivered.mape,
                          task.products[j].over.intervals.back() < result.counted_from() ? "past"
                          : delivered.met                                                ? "met"
-                                         : "NOT MET");
-    left_out -= delivered.members.size();
+                                                                                        : "NOT MET",
+                         at ? fmt::format(" at '{}'", task.connections[*at].name) : "");
+    for (const auto u : delivered.members)
+      is_member[u] = true;
   }
+  const auto left_out = static_cast<std::size_t>(std::ranges::count(is_member, false)) - dropped;
   if (left_out > 0)
     table += fmt::format("{:{}}  {:7}\n", outside, width + 2 + window_width, left_out);
   if (dropped > 0)
@@ -299,7 +389,9 @@ std::string plan_summary(const problem& task, const plan& result, const horizon&
   const auto bill = bill_summary(task, result);
   return bill + (bill.empty() ? "" : "\n") + plan_tables(task, result, over) +
          short_limits(task, result, over) + shortfalls(task, result, over) +
-         change_summary(result, over, 8) + outcome(task, result) + limit_costs(task, result, over);
+         peak_summary(task, result, over) + change_summary(result, over, 8) +
+         outcome(task, result) + product_costs(task, result, over) +
+         limit_costs(task, result, over);
 }
 
 std::string change_summary(const plan& result, const horizon& over, std::size_t most_names) {
@@ -308,9 +400,12 @@ std::string change_summary(const plan& result, const horizon& over, std::size_t 
   const auto& changes = result.revised->changes;
   const auto listed = std::ranges::count_if(
       changes, [](const unit_change& own) { return own.cause != change_cause::removed; });
+  const bool has_charges = std::ranges::any_of(
+      result.connections, [](const connection_use& use) { return !use.peaks.empty(); });
   auto text = fmt::format(
-      "Re-planned from {}, and deviations and peaks count from then on. {} of {} changed.\n",
-      interval_of(over, result.revised->from), listed, counted(result.placements.size(), "unit"));
+      "Re-planned from {}, and deviations and peaks count from then on{}. {} of {} changed.\n",
+      interval_of(over, result.revised->from), has_charges ? ", but for the peak charges" : "",
+      listed, counted(result.placements.size(), "unit"));
   for (auto first = changes.begin(); first != changes.end();) {
     const auto end = std::find_if(
         first, changes.end(), [&](const unit_change& own) { return own.cause != first->cause; });
@@ -320,13 +415,6 @@ std::string change_summary(const plan& result, const horizon& over, std::size_t 
     first = end;
   }
   return text;
-}
-
-std::optional<double> cost_gap_percent(const plan& result) {
-  if (!result.cost_bound_eur || result.turnover_eur < 0.005)
-    return std::nullopt;
-  const double share = (result.total_cost_eur() - *result.cost_bound_eur) / result.turnover_eur;
-  return std::max(0.0, std::ceil(1e5 * share - 1e-4)) / 1e3;
 }
 
 std::string bill_summary(const problem& task, const plan& result) {

@@ -28,6 +28,9 @@ std::string plan_tables(const problem& task, const plan& result, const horizon& 
 /// A sentence for each product that was not met, which names the time of its worst interval.
 std::string shortfalls(const problem& task, const plan& result, const horizon& over);
 
+/// A sentence on what one more kW would have cost, for each of the dearest products.
+std::string product_costs(const problem& task, const plan& result, const horizon& over);
+
 /// Why the negotiation ended, the plan's value and cost, and how near they are to the best
 /// possible.
 std::string outcome(const problem& task, const plan& result);
@@ -38,10 +41,6 @@ std::string plan_summary(const problem& task, const plan& result, const horizon&
 /// Who has changed in a re-plan and why, with up to so many names for each cause. Empty for another
 /// plan.
 std::string change_summary(const plan& result, const horizon& over, std::size_t most_names);
-
-/// By how much the plan's cost may be above the least, in percent of its turnover and rounded up.
-/// None without a bound or a turnover.
-std::optional<double> cost_gap_percent(const plan& result);
 
 /// The bill, and what it saves. Empty without one.
 std::string bill_summary(const problem& task, const plan& result);

@@ -3,6 +3,7 @@
 #include "problem/commitment.hpp"
 #include "problem/prefetch.hpp"
 #include "report/page.hpp"
+#include "report/states.hpp"
 #include "settlement/money.hpp"
 #include "system/batches.hpp"
 
@@ -70,10 +71,18 @@ unit_listing::unit_listing(const plan_view& view, std::size_t threads)
     group_of_.push_back(entry->second);
   }
   add_up();
+  paid_.resize(view.payments.empty() ? 0 : group_of_.size());
+  charged_.resize(paid_.size());
+  for (const auto& row : view.payments)
+    if (row.unit) {
+      paid_[*row.unit] += row.paid;
+      charged_[*row.unit] += row.charge.value_or(0);
+    }
 }
 
 void unit_listing::add_up() {
   energy_kwh_.resize(group_of_.size());
+  const bool has_coalitions = view_.task.has_coalitions();
   std::vector<std::map<std::size_t, schedule>> batches(group_of_.size() / units_in_a_batch + 1);
   for_each_batch(group_of_.size(), threads_, [&](std::size_t first, std::size_t end) {
     for (auto u = first; u < end; ++u) {
@@ -84,7 +93,7 @@ void unit_listing::add_up() {
         for (const auto t : view_.task.products[*placed.product].over.intervals)
           if (!view_.result.revised || t >= view_.result.revised->units[u].member_from)
             energy_kwh_[u] += placed.power_kw[t] * view_.over.step_hours();
-      if (view_.task.products.empty())
+      if (!has_coalitions)
         for (const double power_kw : placed.power_kw)
           energy_kwh_[u] += power_kw * view_.over.step_hours();
     }
@@ -114,7 +123,7 @@ schedule unit_listing::fleet_kw() const {
 }
 
 std::string unit_listing::json(std::size_t most_bytes) const {
-  auto text = R"({"groups":)" + groups_json();
+  auto text = R"({"groups":)" + groups_json() + R"(,"payments":)" + payments_json();
   std::size_t listed = 0;
   const auto room = [&](std::size_t spared) {
     return most_bytes - std::min(most_bytes, text.size() + spared);
@@ -127,25 +136,49 @@ std::string unit_listing::json(std::size_t most_bytes) const {
   return text;
 }
 
-/// Each is [product, type, units, energy, payments, charges] and, while there is room, its summed
-/// schedule.
+/// Each is [product, type, units, energy] and, while there is room, its summed schedule.
 std::string unit_listing::groups_json() const {
   std::string text = "[";
   for (const auto& members : groups_) {
     double energy_kwh = 0;
-    double paid_eur = 0;
-    double charged_eur = 0;
-    for (const auto u : members.units) {
+    for (const auto u : members.units)
       energy_kwh += energy_kwh_[u];
-      paid_eur += view_.payments_eur.empty() ? 0 : view_.payments_eur[u];
-      charged_eur += view_.charges_eur.empty() ? 0 : view_.charges_eur[u];
-    }
     append_string(text += fmt::format("[{},", members.product), members.type);
-    text += fmt::format(",{},{:.6g},{:.2f},{:.2f}", members.units.size(), energy_kwh, paid_eur,
-                        charged_eur);
+    text += fmt::format(",{},{:.6g}", members.units.size(), energy_kwh);
     if (text.size() < most_mean_bytes && members.product != gone)
       append_packed(text += ',', members.summed_kw, listed_digits);
     text += "],";
+  }
+  close_list(text);
+  return text;
+}
+
+/// For each product and type: [product, type, units, planned energy, payments, charges].
+std::string unit_listing::payments_json() const {
+  struct payment_sum {
+    std::size_t units = 0;
+    double energy_kwh = 0;
+    cents paid = 0;
+    cents charged = 0;
+  };
+  const auto& task = view_.task;
+  std::map<std::pair<std::size_t, std::string_view>, payment_sum> sums;
+  for (const auto& row : view_.payments) {
+    if (!row.product)
+      continue;
+    auto& sum = sums[{*row.product,
+                      row.unit ? std::string_view(task.units[*row.unit].type) : fixed_loads_name}];
+    const auto power_kw = counted_kw(task, view_.result, *row.product, row.unit);
+    sum.units += row.unit ? 1 : 0;
+    sum.energy_kwh += std::reduce(power_kw.begin(), power_kw.end()) * view_.over.step_hours();
+    sum.paid += row.paid;
+    sum.charged += row.charge.value_or(0);
+  }
+  std::string text = "[";
+  for (const auto& [key, sum] : sums) {
+    append_string(text += fmt::format("[{},", key.first), key.second);
+    text += fmt::format(",{},{:.6g},{},{}],", sum.units, sum.energy_kwh, in_euros(sum.paid),
+                        in_euros(sum.charged));
   }
   close_list(text);
   return text;
@@ -157,10 +190,10 @@ std::string unit_listing::list_json(std::size_t most_bytes, std::size_t& listed)
     append_string(text += '[', view_.task.units[u].name);
     fmt::format_to(std::back_inserter(text), FMT_COMPILE(",{},{:.4g}"), group_of_[u],
                    energy_kwh_[u]);
-    if (!view_.payments_eur.empty())
-      fmt::format_to(std::back_inserter(text), FMT_COMPILE(",{:.2f}"), view_.payments_eur[u]);
-    if (!view_.charges_eur.empty())
-      fmt::format_to(std::back_inserter(text), FMT_COMPILE(",{:.2f}"), view_.charges_eur[u]);
+    if (!view_.payments.empty())
+      (text += ',') += in_euros(paid_[u]);
+    if (view_.is_charged())
+      (text += ',') += in_euros(charged_[u]);
     if (!view_.task.market_eur_mwh.empty())
       fmt::format_to(std::back_inserter(text), FMT_COMPILE(",{:.2f}"),
                      energy_cost_eur(view_.task, view_.result.placements[u].power_kw));
@@ -194,7 +227,7 @@ void unit_listing::append_detail(std::string& text, std::size_t unit_index) cons
     append_packed(text += R"(,"least":)", band->least_kw, listed_digits);
     append_packed(text += R"(,"most":)", band->most_kw, listed_digits);
   }
-  if (const auto store = model.store(power_kw)) {
+  if (const auto store = levels_of(view_.task, view_.result, unit_index)) {
     append_packed(text += R"(,"store":)", store->level_kwh, listed_digits);
     text += fmt::format(R"(,"capacity":{:.4g},"final":{:.4g})", store->capacity_kwh,
                         store->least_final_kwh);

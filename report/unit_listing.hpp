@@ -28,6 +28,7 @@ private:
 
   void add_up();
   std::string groups_json() const;
+  std::string payments_json() const;
   std::string list_json(std::size_t most_bytes, std::size_t& listed) const;
   std::string details_json(std::size_t most_bytes, std::size_t listed) const;
   void append_detail(std::string& text, std::size_t unit_index) const;
@@ -37,7 +38,10 @@ private:
   std::vector<group> groups_;
   std::vector<std::size_t> group_of_;
   std::vector<double>
-      energy_kwh_; ///< Of each unit, within its product's window if there are products.
+      energy_kwh_; ///< Of each unit, within its product's window if units can join any.
+  std::vector<cents>
+      paid_; ///< These two are each unit's over all its products, once the plan is settled.
+  std::vector<cents> charged_;
 };
 
 } // namespace cohort::core

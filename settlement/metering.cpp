@@ -2,8 +2,9 @@
 
 #include "io/lists.hpp"
 #include "io/text.hpp"
-#include "problem/problem.hpp"
+#include "problem/remainder.hpp"
 #include "settlement/meter_file.hpp"
+#include "settlement/stakes.hpp"
 #include "system/pipeline.hpp"
 
 #include <fmt/core.h>
@@ -181,43 +182,43 @@ void read_units(const meter_parts& parts, const problem& task, const place& at, 
 
 } // namespace
 
-metering read_metering(const std::filesystem::path& file, const problem& task, const horizon& day,
-                       const plan& result, const metering_keys& keys, std::size_t threads) {
-  const auto history_of = [&](std::size_t u) {
-    return result.revised ? result.revised->units[u] : unit_history{};
+std::vector<schedule> read_metering(const std::filesystem::path& file, const problem& task,
+                                    const horizon& day, const plan& result,
+                                    const metering_keys& keys, std::size_t threads) {
+  const auto failure_of = [&](std::size_t u) {
+    return result.revised ? result.revised->units[u].failed_from : std::nullopt;
   };
-  const auto counted_of = [&](std::size_t u) {
-    const auto& intervals = task.products[*result.placements[u].product].over.intervals;
-    return std::span{std::ranges::lower_bound(intervals, history_of(u).member_from),
-                     intervals.end()};
-  };
+  // For each unit, the intervals in which it counts towards each of its products.
+  std::vector<std::vector<std::span<const std::size_t>>> counted(task.units.size());
+  for (const auto& own : stakes_of(task, result))
+    if (own.unit && own.product) {
+      const auto& sold = task.products[*own.product];
+      const auto passed = passed_of(sold, counted_from(result, sold, *own.unit));
+      if (passed < sold.over.size())
+        counted[*own.unit].push_back(std::span{sold.over.intervals}.subspan(passed));
+    }
   const auto is_needed = [&](std::size_t u) {
-    return result.placements[u].product && !counted_of(u).empty() &&
-           counted_of(u).front() < history_of(u).failed_from.value_or(task.intervals);
+    return std::ranges::any_of(counted[u], [&](auto intervals) {
+      return intervals.front() < failure_of(u).value_or(task.intervals);
+    });
   };
 
-  metering read{std::vector<std::vector<double>>(task.units.size())};
+  std::vector<schedule> metered_kw(task.units.size());
   const bool has_market = !task.market_eur_mwh.empty();
-  read.power_kw.resize(has_market ? task.units.size() : 0);
-  for (std::size_t u = 0; u < task.units.size(); ++u)
-    if (const auto j = result.placements[u].product)
-      read.delivered_kw[u].resize(task.products[*j].over.size());
   const auto read_unit = [&](const meter_file& metered, std::size_t u) {
-    const auto intervals =
-        result.placements[u].product ? counted_of(u) : std::span<const std::size_t>{};
-    const auto counted_kw = intervals.empty()
-                                ? schedule{}
-                                : read_member(metered, u, intervals, history_of(u).failed_from);
-    std::ranges::copy_backward(counted_kw, read.delivered_kw[u].end());
+    const auto counted_kw = vector_of(counted[u], [&](auto intervals) {
+      return read_member(metered, u, intervals, failure_of(u));
+    });
     auto power_kw = has_market ? read_where_known(metered, u, day) : schedule(task.intervals, NAN);
-    for (std::size_t i = 0; i < intervals.size(); ++i)
-      power_kw[intervals[i]] = counted_kw[i];
+    for (std::size_t k = 0; k < counted_kw.size(); ++k)
+      for (std::size_t i = 0; i < counted_kw[k].size(); ++i)
+        power_kw[counted[u][k][i]] = counted_kw[k][i];
     require_possible(power_kw, task.units[u], consumption_header_of(metered, u), day, {file});
-    if (has_market)
-      read.power_kw[u] = std::move(power_kw);
+    if (has_market || !counted_kw.empty())
+      metered_kw[u] = std::move(power_kw);
   };
   read_units(open_meter_file(file, task, day, keys), task, {file}, threads, is_needed, read_unit);
-  return read;
+  return metered_kw;
 }
 
 std::vector<schedule> read_metered_past(const std::filesystem::path& file, const problem& task,

@@ -9,19 +9,14 @@
 
 namespace cohort::core {
 
-struct metering {
-  /// What each member has delivered in each interval of its product's window, and 0 before it
-  /// joined.
-  std::vector<std::vector<double>> delivered_kw{};
-  /// With a market, each unit's power over the horizon. It is NaN in an interval without a reading,
-  /// and empty for a unit that is not in the file.
-  std::vector<schedule> power_kw{};
-};
-
-/// The file has a row or a column for each unit, or a row for each reading. Throws input_error,
-/// which names the members that are missing, the units that are unknown, or impossible power.
-metering read_metering(const std::filesystem::path& file, const problem& task, const horizon& day,
-                       const plan& result, const metering_keys& keys = {}, std::size_t threads = 0);
+/// Each unit's power over the horizon: wherever it counts towards a product, and with a market
+/// wherever else it has a reading. It is NaN in the other intervals, and may be empty if those are
+/// all. The file has a row or a column for each unit, or a row for each reading. Throws
+/// input_error, which names the members that are missing, the units that are unknown, or impossible
+/// power.
+std::vector<schedule> read_metering(const std::filesystem::path& file, const problem& task,
+                                    const horizon& day, const plan& result,
+                                    const metering_keys& keys = {}, std::size_t threads = 0);
 
 /// Each unit's metered power in the first `until` intervals: empty for a unit that is not in the
 /// file, and NaN before its first value and after its last. Throws input_error, also for an unknown

@@ -1,6 +1,7 @@
 #include "settlement/money.hpp"
 
 #include "io/lists.hpp"
+#include "settlement/stakes.hpp"
 
 #include <fmt/core.h>
 
@@ -21,30 +22,51 @@ double promised_kw(const problem& task, const plan& result, std::size_t u, std::
   return result.placements[u].power_kw[t];
 }
 
+/// A unit's reading in an interval, if it has one.
+std::optional<double> reading_kw(std::span<const schedule> metered_kw, std::size_t u,
+                                 std::size_t t) {
+  if (u >= metered_kw.size() || t >= metered_kw[u].size() || std::isnan(metered_kw[u][t]))
+    return std::nullopt;
+  return metered_kw[u][t];
+}
+
 /// Puts a unit's metering in the place of its planned power, and returns whether it has any.
 bool take_metering(schedule& power_kw, std::size_t u, std::span<const schedule> metered_kw) {
   bool is_metered = false;
-  for (std::size_t t = 0;
-       u < metered_kw.size() && t < std::min(metered_kw[u].size(), power_kw.size()); ++t)
-    if (!std::isnan(metered_kw[u][t])) {
-      power_kw[t] = metered_kw[u][t];
+  for (std::size_t t = 0; t < power_kw.size(); ++t)
+    if (const auto kw = reading_kw(metered_kw, u, t)) {
+      power_kw[t] = *kw;
       is_metered = true;
     }
   return is_metered;
 }
 
-/// What a product's members feed in and draw in one interval.
-struct opposed_flows {
-  double fed_kw = 0;
-  double drawn_kw = 0;
+/// What is fed in and drawn by those who supply a product, in each interval of its window.
+class opposed_flows {
+public:
+  explicit opposed_flows(const product& sold)
+      : sold_(&sold), fed_kw_(sold.over.size()), drawn_kw_(sold.over.size()) {}
 
-  void add(double power_kw) { (power_kw > 0 ? fed_kw : drawn_kw) += std::abs(power_kw); }
-
-  /// The part of a member's power that those on the other side cancel.
-  double cancelled_kw(double power_kw) const {
-    const double traded_kw = std::min(fed_kw, drawn_kw);
-    return traded_kw > 0 ? power_kw * (traded_kw / (power_kw > 0 ? fed_kw : drawn_kw)) : 0;
+  void add(std::span<const double> power_kw) {
+    for (std::size_t i = 0; i < power_kw.size(); ++i)
+      (power_kw[i] > 0 ? fed_kw_ : drawn_kw_)[i] += std::abs(power_kw[i]);
   }
+
+  /// The sum of `price(i)` times the part of one's power that those on the other side leave.
+  double reaching(std::span<const double> power_kw, auto price) const {
+    double sum = 0;
+    for (std::size_t i = 0; i < power_kw.size(); ++i)
+      if (power_kw[i] != 0 && sold_->counts(i))
+        sum +=
+            price(i) * power_kw[i] *
+            (1 - std::min(fed_kw_[i], drawn_kw_[i]) / (power_kw[i] > 0 ? fed_kw_ : drawn_kw_)[i]);
+    return sum;
+  }
+
+private:
+  const product* sold_;
+  std::vector<double> fed_kw_;
+  std::vector<double> drawn_kw_;
 };
 
 } // namespace
@@ -92,19 +114,51 @@ std::string in_euros(cents amount) {
                      std::abs(amount) % 100);
 }
 
-std::vector<double> delivered_kw(const delivery& planned,
-                                 std::span<const std::vector<double>> metered_kw) {
-  std::vector<double> sum_kw(planned.supplied_kw.size());
-  for (const auto u : planned.members)
-    std::ranges::transform(sum_kw, metered_kw[u], sum_kw.begin(), std::plus{});
+std::vector<double> counted_kw(const problem& task, const plan& result, std::size_t product,
+                               std::optional<std::size_t> unit,
+                               std::span<const schedule> metered_kw) {
+  if (!unit)
+    return fixed_supply_kw(task, result, product);
+  const auto& sold = task.products[product];
+  const auto from = counted_from(result, sold, *unit);
+  return vector_of(sold.over.intervals, [&](std::size_t t) {
+    return t < from
+               ? 0
+               : reading_kw(metered_kw, *unit, t).value_or(result.placements[*unit].power_kw[t]);
+  });
+}
+
+std::vector<double> delivered_kw(const problem& task, const plan& result, std::size_t product,
+                                 std::span<const schedule> metered_kw) {
+  auto sum_kw = fixed_supply_kw(task, result, product);
+  for (const auto u : result.deliveries[product].members)
+    std::ranges::transform(sum_kw, counted_kw(task, result, product, u, metered_kw), sum_kw.begin(),
+                           std::plus{});
   return sum_kw;
 }
 
+cents fixed_payment(const problem& task, const plan& result, std::size_t product,
+                    std::span<const schedule> metered_kw) {
+  const auto& sold = task.products[product];
+  if (!sold.at || (sold.price_eur_mwh.empty() && task.market_eur_mwh.empty()))
+    return 0;
+  const auto fixed_kw = fixed_supply_kw(task, result, product);
+  opposed_flows all(sold);
+  all.add(fixed_kw);
+  for (const auto u : result.deliveries[product].members)
+    all.add(counted_kw(task, result, product, u, metered_kw));
+  return to_cents(task.eur_per_kw(all.reaching(fixed_kw, [&](std::size_t i) {
+    return sold.price_eur_mwh.empty() ? task.market_eur_mwh[sold.over.intervals[i]]
+                                      : sold.price_eur_mwh[i];
+  })));
+}
+
 std::vector<cents> charge_causers(const problem& task, const plan& result, std::size_t product,
-                                  std::span<const std::vector<double>> metered_kw) {
+                                  std::span<const schedule> metered_kw) {
   const auto& sold = task.products[product];
   const auto& planned = result.deliveries[product];
-  const auto sum_kw = delivered_kw(planned, metered_kw);
+  const auto fixed_kw = fixed_supply_kw(task, result, product);
+  const auto sum_kw = delivered_kw(task, result, product, metered_kw);
   std::vector<double> charged_eur(planned.members.size());
   std::vector<double> missed_kw(planned.members.size());
   double shared_eur = 0;
@@ -114,12 +168,13 @@ std::vector<cents> charge_causers(const problem& task, const plan& result, std::
     const double way = sum_kw[i] < sold.power_kw[i] ? -1 : 1;
     const double market_eur_per_kw = task.eur_per_kw(sold.rate(sold.imbalance_price_eur_mwh, i));
     double all_missed_kw = 0;
-    double planned_kw = 0;
+    double planned_kw = fixed_kw[i];
     for (std::size_t m = 0; m < missed_kw.size(); ++m) {
       const auto u = planned.members[m];
-      const bool counts = !result.revised || t >= result.revised->units[u].member_from;
+      const bool counts = t >= counted_from(result, sold, u);
       const double own_kw = counts ? promised_kw(task, result, u, t) : 0;
-      const double beyond_kw = counts ? metered_kw[u][i] - own_kw : 0;
+      const double run_kw = reading_kw(metered_kw, u, t).value_or(result.placements[u].power_kw[t]);
+      const double beyond_kw = counts ? run_kw - own_kw : 0;
       planned_kw += own_kw;
       all_missed_kw += missed_kw[m] = std::max(0.0, way * beyond_kw);
       charged_eur[m] -= market_eur_per_kw * beyond_kw;
@@ -149,39 +204,34 @@ std::vector<energy_bill> energy_bills(const problem& task, const plan& result,
   std::vector<energy_bill> bills;
   if (task.market_eur_mwh.empty())
     return bills;
-  auto flows = vector_of(task.products, [](const product& sold) {
-    return std::vector<opposed_flows>(sold.over.size());
-  });
-  // Visits each interval in which a product pays for this unit's energy, and says whether one does.
-  const auto for_each_paid = [&](std::size_t u, auto visit) {
-    const auto j = result.placements[u].product;
-    if (!j || !pays[*j])
-      return false;
-    const auto& sold = task.products[*j];
-    const auto member_from = result.revised ? result.revised->units[u].member_from : 0;
-    for (std::size_t i = 0; i < sold.over.size(); ++i)
-      if (const auto t = sold.over.intervals[i]; t >= member_from && sold.counts(i))
-        visit(flows[*j][i], t);
-    return true;
-  };
-  schedule power_kw;
+  const auto stakes = stakes_of(task, result);
+  auto flows = vector_of(task.products, [](const product& sold) { return opposed_flows(sold); });
+  for (const auto& own : stakes)
+    if (const auto j = own.product; j && pays[*j])
+      flows[*j].add(counted_kw(task, result, *j, own.unit, metered_kw));
+
   running_total costs;
-  for (const auto& placed : result.placements) {
-    const auto u = bills.size();
-    power_kw = placed.power_kw;
+  double left_eur = 0; // What the present unit has left at the market, and that as it is billed.
+  cents left = 0;
+  schedule power_kw;
+  for (std::size_t k = 0; k < stakes.size(); ++k) {
+    const auto u = stakes[k].unit;
     auto& bill = bills.emplace_back();
-    bill.is_metered = take_metering(power_kw, u, metered_kw);
-    bill.cost = costs.add(energy_cost_eur(task, power_kw));
-    for_each_paid(u, [&](opposed_flows& all, std::size_t t) { all.add(power_kw[t]); });
-  }
-  for (std::size_t u = 0; u < bills.size(); ++u) {
-    power_kw = result.placements[u].power_kw;
-    take_metering(power_kw, u, metered_kw);
-    const auto leave_to_market = [&](const opposed_flows& all, std::size_t t) {
-      power_kw[t] = all.cancelled_kw(power_kw[t]);
-    };
-    if (for_each_paid(u, leave_to_market))
-      bills[u].in_product = bills[u].cost - to_cents(energy_cost_eur(task, power_kw));
+    if (!u || k == 0 || u != stakes[k - 1].unit) {
+      power_kw = u ? result.placements[*u].power_kw : schedule{};
+      bill.is_metered = u && take_metering(power_kw, *u, metered_kw);
+      left_eur = energy_cost_eur(task, power_kw);
+      left = bill.cost = costs.add(left_eur);
+    }
+    if (const auto j = stakes[k].product; j && pays[*j]) {
+      const auto price = [&](std::size_t i) {
+        return task.market_eur_mwh[task.products[*j].over.intervals[i]];
+      };
+      left_eur +=
+          task.eur_per_kw(flows[*j].reaching(counted_kw(task, result, *j, u, metered_kw), price));
+      bill.in_product = left - to_cents(left_eur);
+      left -= bill.in_product;
+    }
   }
   return bills;
 }

@@ -53,6 +53,7 @@ std::string in_euros(cents amount);
 struct payout {
   std::optional<takings> earned{}; ///< Unless the surplus was stated.
   cents surplus = 0;
+  cents fixed = 0; ///< The part of that which goes to the fixed loads. The shares divide the rest.
   division divided{};
   std::vector<cents> payments{}; ///< For each member, after its charge.
   /// For each member, where those who caused the imbalance bear it. The shares then divide the
@@ -60,24 +61,36 @@ struct payout {
   std::optional<std::vector<cents>> charges{};
 
   cents charged() const { return charges ? std::reduce(charges->begin(), charges->end()) : 0; }
+  cents shared() const { return surplus - fixed + charged(); } ///< What the shares divide.
 };
 
-// `metered_kw` is what read_metering gives as delivered_kw.
+// Below, `metered_kw` is what read_metering gives.
 
-/// What a product's members have delivered together. Here and below, `metered_kw` is what
-/// read_metering gives as delivered_kw.
-std::vector<double> delivered_kw(const delivery& planned,
-                                 std::span<const std::vector<double>> metered_kw);
+/// What a member, or else the fixed loads, bring to each interval of a product's window: as
+/// metered, or else as planned.
+std::vector<double> counted_kw(const problem& task, const plan& result, std::size_t product,
+                               std::optional<std::size_t> unit,
+                               std::span<const schedule> metered_kw = {});
+
+/// What a product's members have delivered together, with the fixed loads of one at a connection.
+std::vector<double> delivered_kw(const problem& task, const plan& result, std::size_t product,
+                                 std::span<const schedule> metered_kw);
+
+/// What the fixed loads get of a product at a connection. They have no flexibility, and so no
+/// share. The part of their power that no member cancels goes at the product's price, or else at
+/// the market's. Throws std::range_error.
+cents fixed_payment(const problem& task, const plan& result, std::size_t product,
+                    std::span<const schedule> metered_kw);
 
 /// What each member of a product is charged. In each interval, the imbalance beyond what the plan
 /// itself missed goes to those who missed their planned power in its direction, in proportion.
 /// Throws std::range_error.
 std::vector<cents> charge_causers(const problem& task, const plan& result, std::size_t product,
-                                  std::span<const std::vector<double>> metered_kw);
+                                  std::span<const schedule> metered_kw);
 
-/// What one unit's energy comes to at the market. Income is negative.
+/// What the energy of one stake comes to at the market. Income is negative.
 struct energy_bill {
-  cents cost = 0;
+  cents cost = 0; ///< Of all the unit's energy, and only with its first stake.
   /// The part of that which counts towards a product that pays for it. The payment takes its place.
   /// Power that other members cancel reaches no product, so it stays at the market on both sides.
   cents in_product = 0;
@@ -90,7 +103,7 @@ struct energy_bill {
 /// 0 for an empty schedule.
 double energy_cost_eur(const problem_terms& task, std::span<const double> power_kw);
 
-/// One for each unit, or none without a market. Each is within a cent, and without metering they
+/// One for each stake, or none without a market. Each is within a cent, and without metering they
 /// add up to the plan's energy cost. `pays` says of each product whether it pays for its energy.
 /// Each number of `metered_kw` that is not NaN takes the place of the planned one. Throws
 /// std::range_error.

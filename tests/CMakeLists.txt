@@ -69,6 +69,7 @@ endif()
 
 if(COHORT_PYTHON)
   add_subdirectory(cases)
+  add_subdirectory(docs)
   add_subdirectory(faults)
   add_subdirectory(replanning)
   add_test(NAME "api: the manual shows the examples"

@@ -16,6 +16,7 @@ public:
   }
   double cost_eur(std::span<const double> /*power_kw*/) const override { return 0; }
   const schedule& natural() const override { refuse(); }
+  schedule make_natural() const override { return {}; }
   sampler samples(random_stream /*random*/) const override { refuse(); }
 
   /// The effort of a search depends on whether all units are lists.

@@ -40,11 +40,13 @@ public:
   /// What a unit's energy costs at the market, as metered or else as planned. Income is negative.
   struct energy_bill {
     std::string_view unit;
-    std::int64_t cents = 0;
+    std::int64_t cents = 0;            ///< Only with the unit's first payment.
     std::int64_t in_product_cents = 0; ///< The part of that for which its payment stands.
   };
 
-  /// In the order of the plan's units.
+  /// In the order of the plan's units. A unit has one for each of its products, which are several
+  /// only with products at connections. The fixed loads' parts of those follow, as the unit "(fixed
+  /// loads)".
   std::vector<payment> payments() const;
 
   /// One for each payment, or none without a market.

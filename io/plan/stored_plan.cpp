@@ -285,7 +285,8 @@ bool starts_with_names(const table& rows) {
   return rows.find_column("unit") == 0 && rows.find_column("product") == 1;
 }
 
-/// The first row of some payments that has a unit in another product than the plan has.
+/// The first row of some payments that has a unit in another product than the plan has. No unit
+/// joins a product at a connection, so its rows fit every plan.
 findings check_payments(const table& payments, const name_positions& units, const problem& task,
                         const plan& result) {
   findings found;
@@ -296,7 +297,11 @@ findings check_payments(const table& payments, const name_positions& units, cons
     if (const auto u = units.find(name))
       if (const auto j = result.placements[*u].product)
         joined = task.products[*j].name;
-    if (name_in_cell(payments.text(row, 1)) != joined)
+    const auto paid_for = name_in_cell(payments.text(row, 1));
+    const auto is_at_connection = [&](const product& sold) {
+      return sold.at && sold.name == paid_for;
+    };
+    if (paid_for != joined && std::ranges::none_of(task.products, is_at_connection))
       found.add(payments.place_of(row),
                 fmt::format("these payments are of another plan, in which unit {} had another "
                             "product; delete the file, and settle again",

@@ -27,12 +27,15 @@ class Settlement:
 
     @property
     def cents(self) -> dict[str, int]:
-        """Each unit's payment for its product. It is negative for a part of a loss."""
-        return {unit: cents for unit, *_, cents in self._core.payments()}
+        """Each unit's payment for its products. It is negative for a part of a loss."""
+        paid: dict[str, int] = {}
+        for unit, *_, cents in self._core.payments():
+            paid[unit] = paid.get(unit, 0) + cents
+        return paid
 
     @property
     def payments(self) -> "pd.DataFrame":
-        """A row for each unit, with its `product`, `share`, `standard_error` and `cents`.
+        """The rows of payments.csv by unit, with `product`, `share`, `standard_error` and `cents`.
 
         With a market, `energy_cents` is what its energy costs there, and `in_product_cents` the
         part of that for which its payment stands. Where causers bear the imbalance,

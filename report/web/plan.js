@@ -3,16 +3,15 @@
 const verdict = data("verdict");
 const { products, times } = verdict;
 const units = data("units");
-const groups = units.groups.map(([product, type, count, energy, paid, charged, summed]) => ({
-  product, type, count, energy, paid, charged, summed,
-}));
+const groups = units.groups.map(([product, type, count, energy, summed]) => ({ product, type, count, energy, summed }));
 const [outside, gone] = [-1, -3];
 const placeName = (product) => (product === outside ? "(none)" : product === gone ? "(dropped out)" : products[product].name);
 const productEnergy = products.map(() => 0);
 for (const group of groups) if (group.product >= 0) productEnergy[group.product] += group.energy;
 
 function unpack([exponent, ...multiples], length) {
-  return Array.from({ length }, (_, i) => (multiples[i] === null ? null : Number(`${multiples[i] ?? multiples[0]}e${exponent}`)));
+  const numbers = multiples.map((multiple) => (multiple === null ? null : Number(`${multiple}e${exponent}`)));
+  return numbers.length === 1 ? Array(length).fill(numbers[0]) : numbers;
 }
 
 // A power holds for its whole interval, so it gets a point at either end.
@@ -39,45 +38,59 @@ function overTime(title, datasets, more = {}) {
   };
 }
 
-const euros = (amount) => (Math.abs(amount) < 0.005 ? 0 : amount).toLocaleString("en", { minimumFractionDigits: 2, maximumFractionDigits: 2 });
+const hundredths = (amount) => (Math.abs(amount) < 0.005 ? 0 : amount).toLocaleString("en", { minimumFractionDigits: 2, maximumFractionDigits: 2 });
+const euros = hundredths;
 
-// Connections come first, then targets, then products, and then cost.
-function headline(met) {
-  const { overloaded, lacking, connections, cost } = verdict;
+// What gives way last is named first: the connections, then the targets, and then the products.
+function stateOfPlan(met) {
+  const { overloaded, lacking, connections, out_of_reach: outOfReach } = verdict;
   const all = products.length;
   if (overloaded > 0)
     return connections === 1 ? "The connection is overloaded" : `${whole(overloaded)} of ${whole(connections)} connections ${overloaded === 1 ? "is" : "are"} overloaded`;
   if (lacking > 0) return `${counted(lacking, "unit")} ${lacking === 1 ? "is" : "are"} left short to keep the limits`;
   if (met < all) return all === 1 ? "The product is not met" : `${met} of ${whole(all)} products ${met === 1 ? "is" : "are"} met`;
-  const held = (count, noun, state) => count > 0 && (count === 1 ? `The ${noun} is ${state}` : `All ${whole(count)} ${noun}s are ${state}`);
-  const bill = cost?.bill !== undefined && `${cost.bill < 0 ? "The plan earns" : "The bill is"} ${euros(Math.abs(cost.bill))} EUR`;
-  return [bill, held(all, "product", "met") || held(connections, "connection", "kept")].filter(Boolean).join(". ");
+  if (outOfReach > 0) return `${counted(outOfReach, "unit")} cannot reach ${outOfReach === 1 ? "its target" : "their targets"}`;
+  const held = (count, noun, state) => count > 0 && (count === 1 ? `The ${noun} is ${state}` : `${count === 2 ? "Both" : `All ${whole(count)}`} ${noun}s are ${state}`);
+  return held(all, "product", "met") || held(connections, "connection", "kept");
 }
 
+function headline(met) {
+  const bill = verdict.cost?.bill;
+  const money = bill !== undefined && `${bill < 0 ? "The plan earns" : "The bill is"} ${euros(Math.abs(bill))} EUR`;
+  return [money, stateOfPlan(met)].filter(Boolean).join(". ");
+}
+
+// Each is a figure, its label, and whether it is bad news.
 function keyFigures() {
-  const { bill, own, gap, saving } = verdict.cost ?? {};
-  const value = products.reduce((sum, product) => sum + product.deviation, 0);
-  const isInKw = products.length > 0 && verdict.own_value === null;
+  const { bill, own, peaks, peak_kw: peakKw, saving } = verdict.cost ?? {};
+  const { sold, bought, missed } = verdict.trade;
   return [
     bill !== undefined && [`${euros(Math.abs(bill))} EUR`, bill < 0 ? "income" : "bill"],
+    sold > 0 && [`${figure(sold)} kWh`, "sold in products"],
+    bought > 0 && [`${figure(bought)} kWh`, "bought in products"],
+    missed > 0 && [`${figure(missed)} kWh`, "off the products", true],
+    verdict.lacking_kwh > 0 && [`${figure(verdict.lacking_kwh)} kWh`, "lacking of targets", true],
+    verdict.out_of_reach > 0 && [counted(verdict.out_of_reach, "unit"), "with a target out of reach", true],
+    peakKw !== undefined && [`${figure(peakKw)} kW`, "chosen peak"],
+    peaks !== undefined && [`${euros(peaks)} EUR`, "peak charges"],
     own !== undefined && [`${euros(own)} EUR`, "units' own costs"],
-    saving !== undefined && [`${euros(Math.abs(saving))} EUR`, saving <= -0.005 ? "lost against natural schedules" : "saved against natural schedules"],
+    saving !== undefined && [`${euros(Math.abs(saving))} EUR`, saving <= -0.005 ? "lost against the baseline" : "saved against the baseline"],
     verdict.own_value !== null && [figure(verdict.own_value), "value"],
-    isInKw && [`${figure(value)} kW`, "summed deviation"],
-    isInKw && [`${figure(verdict.lower_bound)} kW`, "proven lower bound"],
-    gap !== undefined && [`${figure(gap)} %`, "of turnover from the bound"],
-    [`${figure(verdict.seconds, 2)} s`, "negotiation"],
   ].filter(Boolean);
 }
 
 function showVerdict() {
   const met = products.filter((product) => product.met).length;
   byId("headline").textContent = headline(met);
-  byId("headline").className = met === products.length && verdict.overloaded + verdict.lacking === 0 ? "good" : "bad";
+  byId("headline").className = met === products.length && verdict.overloaded + verdict.lacking + verdict.out_of_reach === 0 ? "good" : "bad";
   const horizon = `${counted(times.length, "interval")} of ${verdict.step_minutes} minutes`;
   byId("about").textContent = `${counted(verdict.units, "unit")}, ${horizon}${verdict.start && ` from ${verdict.start}`}, seed ${verdict.seed}`;
-  for (const [text, label] of keyFigures()) byId("figures").append(element("div", "", element("b", "", text), label));
+  for (const [text, label, isBad] of keyFigures()) byId("figures").append(element("div", "", element("b", isBad ? "bad" : "", text), label));
   byId("overloads").textContent = verdict.overloads;
+  const apart = verdict.bill && products.length > 0 ? "The products' own prices are not in the bill; cohort settle shares out what they earn." : "";
+  byId("bill").textContent = verdict.bill + apart;
+  byId("peaks").textContent = verdict.peaks;
+  byId("changes").textContent = verdict.changes;
   byId("outcome").textContent = verdict.outcome;
   byId("files").hidden = verdict.files.length === 0;
   byId("readings").append(...verdict.files.map((line) => element("li", "", line)));
@@ -85,13 +98,15 @@ function showVerdict() {
 
 function showProducts() {
   byId("shortfalls").textContent = verdict.shortfalls;
-  byId("changes").textContent = verdict.changes;
+  byId("product-costs").textContent = verdict.product_costs;
+  const anyAt = products.some((product) => product.at !== null);
   const rows = products.map((product) => [
     product.name,
     element("b", product.met ? "good" : "bad", product.met ? "met" : "not met"),
-    product.window, figure(product.deviation), product.mape.toFixed(3), whole(product.members),
+    product.window, ...(anyAt ? [product.at ?? "its units"] : []),
+    figure(product.met && product.deviation < 1e-3 ? 0 : product.deviation), product.mape.toFixed(3), whole(product.members),
   ]);
-  fillTable(byId("products"), ["product", "", "window", "deviation kW", "MAPE %", "members"], rows, 3);
+  fillTable(byId("products"), ["product", "", "window", ...(anyAt ? ["at"] : []), "deviation kW", "MAPE %", "members"], rows, anyAt ? 4 : 3);
 }
 
 function showCurves() {
@@ -115,7 +130,7 @@ function showCurves() {
 
 function showCoalitions() {
   const rank = (product) => (product >= 0 ? product : products.length - product);
-  const places = [...new Set([...products.keys(), ...groups.map((group) => group.product)])].sort((a, b) => rank(a) - rank(b));
+  const places = [...new Set([...[...products.keys()].filter((j) => products[j].at === null), ...groups.map((group) => group.product)])].sort((a, b) => rank(a) - rank(b));
   const types = [...new Set(groups.map((group) => group.type))].sort();
   const counts = types.map(() => places.map(() => 0));
   for (const group of groups) counts[types.indexOf(group.type)][places.indexOf(group.product)] = group.count;
@@ -157,19 +172,17 @@ function showCourse() {
   });
 }
 
-const energyShare = (energy, product) => (productEnergy[product] ? `${figure((100 * energy) / productEnergy[product], 3)} %` : "");
+const energyShare = (energy, all) => (all ? `${figure((100 * energy) / all, 3)} %` : "");
 
 const chargeHeading = verdict.charged ? ["after a charge for imbalance of EUR"] : [];
 
 function showPayments() {
   byId("settlement").hidden = false;
-  const rows = groups
-    .filter((group) => group.product >= 0)
-    .sort((a, b) => a.product - b.product)
-    .map((group) => [
-      placeName(group.product), group.type, whole(group.count), energyShare(group.energy, group.product),
-      ...[group.paid, ...(verdict.charged ? [group.charged] : [])].map((eur) => euros(eur)),
-    ]);
+  const supplied = products.map(() => 0);
+  for (const [product, , , energy] of units.payments) supplied[product] += energy;
+  const rows = units.payments.map(([product, type, count, energy, paid, charged]) => [
+    placeName(product), type, count ? whole(count) : "", energyShare(energy, supplied[product]), ...[paid, ...(verdict.charged ? [charged] : [])].map(euros),
+  ]);
   fillTable(byId("payments"), ["product", "type", "units", "share of energy", "payments EUR", ...chargeHeading], rows, 2);
 }
 
@@ -193,7 +206,7 @@ function showUnit(index) {
     byId("unit-note").textContent =
       group.product === gone ? `${name} dropped out, and has no schedule.` : `This page has no room for the schedule of ${name}. It is in schedules.csv.`;
     if (group.summed)
-      draw(`Mean of the ${counted(group.count, `${group.type} unit`)}${products.length ? ` in ${placeName(group.product)}` : ""}`,
+      draw(`Mean of the ${counted(group.count, `${group.type} unit`)}${verdict.coalitions ? ` in ${placeName(group.product)}` : ""}`,
         overTime("kW", [steps("mean power", powers(group.summed).map((kw) => kw / group.count), own)], { beginAtZero: true }));
     return;
   }
@@ -210,13 +223,28 @@ function showUnit(index) {
   ], { min: 0 }));
 }
 
+const mostRows = 100;
+const matchCount = (count, noun) => counted(count, noun) + (count > mostRows ? `; the first ${mostRows} are shown` : "");
+
+// The indices of the names, in lower case, that have every word of a search. One that is the whole search comes first.
+function matching(typed, names, moreText = () => "") {
+  const query = typed.trim().toLowerCase();
+  const words = query.split(/\s+/);
+  const found = [];
+  names.forEach((name, index) => {
+    if (name === query) found.unshift(index);
+    else if (words.every((word) => name.includes(word) || moreText(index).includes(word))) found.push(index);
+  });
+  return found;
+}
+
 function showUnits() {
-  const mostRows = 100;
+  const isPaid = verdict.settled && products.length > 0;
   const present = groups.reduce((sum, group) => sum + (group.product === gone ? 0 : group.count), 0);
   const notes = [];
   if (units.list.length < verdict.units) notes.push(`lists the first ${whole(units.list.length)} of ${whole(verdict.units)} units`);
   if (details.size < present)
-    notes.push(`holds the schedules of ${whole(details.size)} units, and shows the others as the mean of their type${products.length ? " in their product" : ""}`);
+    notes.push(`holds the schedules of ${whole(details.size)} units, and shows the others as the mean of their type${verdict.coalitions ? " in their product" : ""}`);
   if (notes.length) byId("units-note").textContent = `To stay small, this page ${notes.join(", ")}. schedules.csv has every unit.`;
 
   const groupText = groups.map((group) => `${group.type}\n${placeName(group.product)}`.toLowerCase());
@@ -232,22 +260,19 @@ function showUnits() {
     const button = element("button", "", name);
     button.addEventListener("click", () => choose(index, button.closest("tr")));
     const atMarket = verdict.market ? [euros(money.at(-1))] : [];
-    if (products.length === 0) return [button, type, figure(energy), ...atMarket];
-    const figures = product < 0 ? ["", "", "", ""] : [figure(energy), energyShare(energy, product), euros(money[0] ?? 0), euros(money[1] ?? 0)];
-    return [button, type, placeName(product), ...figures.slice(0, verdict.settled ? 3 + chargeHeading.length : 2), ...atMarket];
+    const paid = isPaid ? money.slice(0, 1 + chargeHeading.length).map((eur) => (product < 0 && eur === 0 && verdict.coalitions ? "" : euros(eur))) : [];
+    if (!verdict.coalitions) return [button, type, figure(energy), ...paid, ...atMarket];
+    const supplied = product < 0 ? ["", ""] : [figure(energy), energyShare(energy, productEnergy[product])];
+    return [button, type, placeName(product), ...supplied, ...paid, ...atMarket];
   };
+  const headings = [
+    "unit", "type", ...(verdict.coalitions ? ["product", "energy in window kWh", "share of energy"] : ["energy kWh"]),
+    ...(isPaid ? ["payment EUR", ...chargeHeading] : []), ...(verdict.market ? ["cost at the market EUR"] : []),
+  ];
   const search = () => {
-    const query = byId("search").value.trim().toLowerCase();
-    const words = query.split(/\s+/);
-    const found = [];
-    names.forEach((name, index) => {
-      if (name === query) found.unshift(index);
-      else if (words.every((word) => name.includes(word) || groupText[units.list[index][1]].includes(word))) found.push(index);
-    });
-    const ofProducts = ["product", "energy in window kWh", "share of energy", ...(verdict.settled ? ["payment EUR", ...chargeHeading] : [])];
-    const headings = ["unit", "type", ...(products.length ? ofProducts : ["energy kWh"]), ...(verdict.market ? ["cost at the market EUR"] : [])];
-    fillTable(byId("units"), headings, found.slice(0, mostRows).map(rowOf), products.length ? 3 : 2);
-    byId("matches").textContent = counted(found.length, "unit") + (found.length > mostRows ? `; the first ${mostRows} are shown` : "");
+    const found = matching(byId("search").value, names, (index) => groupText[units.list[index][1]]);
+    fillTable(byId("units"), headings, found.slice(0, mostRows).map(rowOf), verdict.coalitions ? 3 : 2);
+    byId("matches").textContent = matchCount(found.length, "unit");
     choose(found[0], byId("units").tBodies[0].rows[0]);
   };
   byId("search").addEventListener("input", search);
@@ -255,14 +280,17 @@ function showUnits() {
 }
 
 showVerdict();
+byId("supply").hidden = products.length === 0;
+byId("coalitions").hidden = !verdict.coalitions;
 if (products.length > 0) {
   showProducts();
   showCurves();
+  if (verdict.settled) showPayments();
+}
+if (verdict.coalitions) {
   showCoalitions();
   showCourse();
-  if (verdict.settled) showPayments();
 } else {
-  byId("supply").hidden = byId("coalitions").hidden = true;
   byId("search").placeholder = "Search by name or type";
 }
 showUnits();

@@ -194,11 +194,12 @@ class Pages(unittest.TestCase):
         self.cohort("plan", "s.yaml")
         for width in (1200, 360):
             self.open("plan/report.html", width)
-            self.assertEqual(self.text("h1"), ["The bill is 0.70 EUR. All 2 connections are kept"])
+            self.assertEqual(self.text("h1"), ["The bill is 0.70 EUR. Both connections are kept"])
             self.assertIn("from 2027-01-15 23:00", self.text("#about")[0])
             self.assertEqual(self.text("#figures b")[0], "0.70 EUR")
-            lines = self.browser.execute_script(LINES, "#market", 0)
-            self.assertEqual(lines, {"price": [100, 20], "fleet": [-5, -10]})
+            lines = self.browser.execute_script(LINES, "#pool", 0)
+            self.assertEqual(lines["market price"], [100, 20])
+            self.assertEqual(lines["plan"], [-5, -10])
             self.assertEqual(self.text("#flows h3"), [HOSTILE, "town"])
             lines = self.browser.execute_script(LINES, "#flows", 0)
             self.assertEqual(lines, {"flow": [-5, -10], "import limit": [-12, -12]})
@@ -211,7 +212,9 @@ class Pages(unittest.TestCase):
         self.cohort("plan", "s.yaml", status=4)
         self.cohort("settle", "s.yaml", "plan")
         self.open("plan/report.html")
-        self.assertEqual(self.text("h1"), ["1 of 2 connections is overloaded"])
+        self.assertEqual(
+            self.text("h1"), ["The bill is 0.70 EUR. 1 of 2 connections is overloaded"]
+        )
         self.assertIn(f"'{HOSTILE}' is overloaded by 3 kWh", self.text("#overloads")[0])
         self.assertEqual(self.text("#units td")[-1], "0.70")
         self.assert_sound(charts=4)
@@ -229,6 +232,86 @@ class Pages(unittest.TestCase):
         self.assertEqual(self.text("h1"), ["1 unit is left short to keep the limits"])
         self.assertIn(f"'{HOSTILE}' lacks 4 kWh", self.text("#overloads")[0])
         self.assertIn("import_kw 5 at 'yard'", self.text("#overloads")[0])
+
+    def test_a_report_lists_each_stay_with_the_cars_that_leave_short_first(self):
+        car = {"type": "ev", "capacity_kwh": 40, "charge_kw": 10, "efficiency": 1, "soc": 0.25}
+        car["unreachable"] = "closest"
+        self.write(
+            "s.yaml",
+            horizon={"intervals": 4, "step_minutes": 60},
+            market={"price_eur_mwh": 100},
+            units=[
+                car | {"name": HOSTILE, "arrive": "01:00", "final_soc": 0.75},
+                car | {"name": "late", "arrive": "02:00", "depart": "03:00", "final_soc": 1},
+            ],
+        )
+        self.cohort("plan", "s.yaml")
+        self.open("plan/report.html")
+        late = ["late", "02:00", "03:00", "10.00", "50.0 %", "100.0 %", "20"]
+        served = [HOSTILE, "01:00", "04:00", "20.00", "75.0 %", "75.0 %", ""]
+        self.assertEqual(self.text("#stays-table td"), late + served)
+        self.assertEqual(self.text("h1"), ["The bill is 3.00 EUR. 1 unit cannot reach its target"])
+        self.assert_sound(charts=3)
+
+    def test_a_report_plots_the_net_position_beside_the_baseline_and_the_chosen_peak(self):
+        """The car would draw its 8 kWh at once, and levels the site at 7 kW instead."""
+        site = {"name": HOSTILE, "load_kw": [2, 4], "buy_eur_mwh": [200, 300]}
+        self.write(
+            "s.yaml",
+            horizon={"intervals": 2, "step_minutes": 60},
+            connections=[site | {"peak_charges": [{"price_eur_kw": 10}]}],
+            units=[{"name": "van", "type": "ev", "energy_kwh": 8, "behind": HOSTILE}],
+        )
+        self.cohort("plan", "s.yaml", "--cost-gap=1e-7")
+        self.open("plan/report.html")
+        self.assertEqual(self.text("#figures b")[:3], ["73.50 EUR", "7 kW", "70.00 EUR"])
+        pool = {"plan": [-7, -7], "baseline": [-10, -4], "fixed loads": [-2, -4]}
+        lines = self.browser.execute_script(LINES, "#pool", 0)
+        self.assertEqual(lines, pool | {"buying price": [200, 300]})
+        lines = self.browser.execute_script(LINES, "#flows", 0)
+        self.assertEqual(lines["chosen peak, 7 kW"], [-7, -7])
+        self.assertEqual(self.text("#bills-table td"), [HOSTILE, "14.00", "0.00", "7.00", "73.50"])
+        self.assert_sound(charts=4)
+
+    def test_a_pool_s_product_comes_before_its_homes_also_once_it_is_settled(self):
+        """Each of 20 homes uses 1 kW of its 3 kW, and gets 0.16 EUR for the rest."""
+        home = {"name": "home", "count": 20, "behind": "pool", "load_kw": 1}
+        sold = {"name": "p", "at": "pool", "power_kw": 40, "price_eur_mwh": 100}
+        mill = {"name": "mill", "count": 20, "type": "table", "schedules": [[3]]}
+        self.write(
+            "s.yaml",
+            horizon={"intervals": 1, "step_minutes": 60},
+            products=[sold],
+            connections=[{"name": "pool"}, home | {"buy_eur_mwh": 300, "sell_eur_mwh": 80}],
+            units=[mill | {"behind": "home-{number}"}],
+        )
+        self.cohort("plan", "s.yaml")
+        self.cohort("settle", "s.yaml", "plan")
+        self.open("plan/report.html")
+        self.assertEqual(self.text("h1"), ["The plan earns 3.20 EUR. The product is met"])
+        self.assertEqual(self.text("#figures b"), ["3.20 EUR", "40 kWh"])
+        lines = self.browser.execute_script(LINES, "#curves", 0)
+        self.assertEqual(lines, {"wanted": [40], "supplied": [40]})
+        shown = self.browser.find_element(By.TAG_NAME, "main").text
+        self.assertLess(shown.index("Wanted and supplied"), shown.index("home-"))
+        self.assertEqual(self.text("#flows h3")[0], "pool")
+        self.browser.find_element(By.ID, "bills-search").send_keys("home-17")
+        self.assertEqual(self.text("#bills-table td"), ["home-17", "0.00", "2.00", "0.00", "-0.16"])
+        self.assertEqual(self.text("#payments td:last-child"), ["0.00", "4.00"])
+        self.assertEqual(self.browser.get_log("browser"), [])
+
+    def test_a_large_depot_lists_a_part_of_its_cars_and_the_short_one_first(self):
+        car = {"type": "ev", "energy_kwh": 5, "unreachable": "closest"}
+        self.write(
+            "s.yaml",
+            horizon={"intervals": 2, "step_minutes": 60},
+            market={"price_eur_mwh": [100, 20]},
+            units=[car | {"name": "car", "count": 20_000}, car | {"name": "last", "charge_kw": 1}],
+        )
+        self.cohort("plan", "s.yaml")
+        self.open("plan/report.html")
+        self.assertIn("of 20,001 cars", self.text("#stays-note")[0])
+        self.assertEqual(self.text("#stays-table tr:first-child td")[::6], ["last", "3"])
 
     def test_a_study_without_products_shows_costs_and_overloads(self):
         self.write_site(import_kw=7)

@@ -38,8 +38,7 @@ double metered_kw(const std::string& name, const std::string& text, const series
   result.deliveries = {{.members = {0}, .supplied_kw = {3}}};
   const scratch_folder folder;
   return read_metering(folder.write("m.csv", text), task, horizon::of_intervals(2, 30, {}), result,
-                       {keys})
-      .delivered_kw[0][0];
+                       {keys})[0][1];
 }
 
 /// What the units a and b did until noon, hour by hour from 08:00. A dash is unknown.
@@ -170,11 +169,14 @@ TEST_CASE("a re-plan needs a member's metering only from its joining until its f
   result.revised = revision{2, 0, {{.member_from = 1}, {.failed_from = 2}, {.failed_from = 0}}};
   const auto read = [&](const std::string& text) {
     const scratch_folder folder;
-    return read_metering(folder.write("m.csv", text), task, horizon::of_intervals(3, 60, {}),
-                         result)
-        .delivered_kw;
+    auto metered_kw =
+        read_metering(folder.write("m.csv", text), task, horizon::of_intervals(3, 60, {}), result);
+    for (auto& own_kw : metered_kw)
+      std::ranges::replace_if(
+          own_kw, [](double kw) { return std::isnan(kw); }, -1);
+    return metered_kw;
   };
-  const std::vector<schedule> expected{{0, 2, 3}, {4, 5, 0}, {0, 0, 0}};
+  const std::vector<schedule> expected{{-1, 2, 3}, {4, 5, 0}, {}};
   CHECK(read("time,late,failed\n00:00,1,4\n01:00,2,5\n02:00,3,\n") == expected);
   CHECK(read("unit,00:00,01:00,02:00\nlate,,2,3\nfailed,4,5,\n") == expected);
   check_refusal([&] { read("time,late,failed\n00:00,1,4\n01:00,2,\n02:00,3,\n"); }, {"m.csv:3"});

@@ -1,0 +1,1 @@
+cohort_rig_tests(docs market)
