@@ -152,6 +152,11 @@ struct search_parameters {
       double level_share = 0.1;
       /// The same for the lack that does not count. A peak that is passed is only paid for.
       double tolerance_share = 1e-7;
+      /// In a turn, the way from the aimed level to the incumbent's is so many steps long. The last
+      /// of three begins just below that level, so that matching it is already dear.
+      double steps = 2.5;
+      double steepening = 4;     ///< Of each step, and of a period that has held the peak up.
+      double tried_share = 0.25; ///< A probe aims up to this share below the incumbent's level.
     } peaks;
 
     /// A large fleet finds the prices of a rough pass on a sample. Its squared error is about twice

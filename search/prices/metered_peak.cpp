@@ -92,8 +92,9 @@ private:
 
   level_answer answer_at(double level_kw) const {
     const auto count = peak_.floors_kw.size();
+    const auto& meter = *asked_.meter;
     thread_local meter_rows capped;
-    add_cap(*asked_.meter, peak_, level_kw, capped);
+    add_cap(meter, peak_, level_kw, capped);
     level_answer own{level_kw, price_sums::zeros(count), {}, schedule(count), schedule(count)};
     auto question = asked_;
     question.meter = &capped;
@@ -106,11 +107,12 @@ private:
       const double cap_kw = peak_.floors_kw[t] - level_kw;
       const double kw = own.sums.supplied_kw[t] - near_kw_ / 4;
       passed_kw += std::max(0.0, cap_kw - asked_.centre_kw[t]);
-      if (kw > cap_kw)
-        continue;
-      const double price =
-          std::clamp(own.meter_prices[t] - price_below(*asked_.meter, t, kw), 0.0, peak_.price);
-      own.meter_prices[t] -= price;
+      const double price = kw > cap_kw ? 0
+                                       : std::clamp(own.meter_prices[t] - price_below(meter, t, kw),
+                                                    0.0, peak_.price);
+      // Beyond the meter's own prices, even by rounding, its term of a bound may be infinite.
+      own.meter_prices[t] = std::clamp(own.meter_prices[t] - price,
+                                       meter.price(meter.ranges - 1)[t], meter.price(0)[t]);
       summed_prices += own.peak_prices[t] = price;
       own.priced += price > 0 ? 1 : 0;
     }

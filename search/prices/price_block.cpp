@@ -63,14 +63,14 @@ void price_block::price_at_rest() {
   }
 }
 
-double price_block::reached_level_kw() const {
-  return cost->level ? cost->level->highest(cost->rows, now.supplied_kw).second : 0;
+double price_block::level_kw(const coupling_point& at) const {
+  return cost->level ? cost->level->highest(cost->rows, at.supplied_kw).second : 0;
 }
 
 std::vector<row_cost> price_block::standing_rows() const {
   std::vector<row_cost> rows(cost->rows.begin(), cost->rows.end());
   if (cost->level)
-    cost->level->raise(rows, reached_level_kw());
+    cost->level->raise(rows, level_kw(now));
   return rows;
 }
 
@@ -117,7 +117,7 @@ void price_block::add_score(const price_levels& levels, coupling_sums& sums) con
 void price_block::recentre() {
   cost->begin_pass();
   if (const auto& level = cost->level) {
-    level->centre_kw = reached_level_kw();
+    level->centre_kw = level_kw(now);
     level->balance(now.prices);
   }
 }
@@ -136,7 +136,7 @@ void price_block::answer_level(double scale) {
     }
     radii_.back() = std::max(radii_.back(), scale * level.price);
   }
-  level_kw_ = level.answer_kw(now.prices, scale);
+  answered_kw_ = level.answer_kw(now.prices, scale);
 }
 
 void price_block::begin_pass(double radius) {

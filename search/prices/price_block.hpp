@@ -39,10 +39,10 @@ public:
   /// Cuts the prices back to this size. Those of a peak charge are no penalties, and only go at 0.
   void limit_prices(double most);
 
-  /// The level that the last answers call for, or 0 unless it is a peak charge.
-  double reached_level_kw() const;
+  /// The level that a point's sums call for, or 0 unless it is a peak charge.
+  double level_kw(const coupling_point& at) const;
 
-  /// The rows as they stand for a turn. Those of a peak charge are limits at that level.
+  /// The rows as they stand for a turn. Those of a peak charge are limits at its present level.
   std::vector<row_cost> standing_rows() const;
 
   /// Prices at which the coupling's term of a bound is finite, from these.
@@ -96,7 +96,7 @@ private:
 
   double sum_kw(const coupling_point& at, std::size_t row) const {
     return at.supplied_kw[row] + cost->rows[row].given_kw(at.prices[row]) +
-           (cost->level ? cost->level->weights[row] * level_kw_ : 0);
+           (cost->level ? cost->level->weights[row] * answered_kw_ : 0);
   }
   void answer_level(double scale);
   void measure_slopes();
@@ -107,7 +107,7 @@ private:
   std::vector<row_slopes> base_slopes_; ///< and at the base point.
   double mean_lack_kw_ = 0; ///< There, the root of the mean square of the lacks that are not 0.
   double error_ = 0;        ///< Of the last answers.
-  double level_kw_ = 0;     ///< What a peak charge's level has answered with them.
+  double answered_kw_ = 0;  ///< What a peak charge's level has answered with them.
   coupling_point first_;    ///< At the start of the pass.
   schedule radii_;
   std::vector<free_row> free_rows_;

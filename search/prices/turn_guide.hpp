@@ -9,12 +9,15 @@ namespace cohort::core {
 /// Each row has a guide price, which is what a kW there is worth to the convex units. Past a kink
 /// its price changes by only so much, the row's stiffness, because those units can make room. Where
 /// they could not, the row gets stiffer, until its penalty counts in full.
+///
+/// No single unit gains by leaving a peak that others share. So the rows of a peak charge are
+/// limits at an aimed level, and get dearer in steps from there to the incumbent's level.
 class turn_guide {
 public:
   /// Guided by the block's present prices. The block must outlive it.
   turn_guide(const price_block& block, const price_levels& levels);
 
-  /// Makes each row stiffer or softer at random.
+  /// Makes each row stiffer or softer at random, and aims below the incumbent's peak.
   void scatter(random_stream random);
 
   /// After a solve: stiffens the rows with penalty prices. With `follows`, the guides of the others
@@ -29,11 +32,15 @@ public:
   std::vector<row_cost> softened_rows(double room_kw) const;
 
 private:
+  void stiffen_peak(coupling_sums& sums);
+  std::vector<row_cost> rows_below_peak() const;
+
   const price_block* block_;
   price_levels levels_;
   schedule guides_;
   schedule stiffness_;
   double penalty_times_ = 1;
+  std::optional<double> aimed_kw_; ///< A peak charge's level, until it is hardened.
 };
 
 } // namespace cohort::core

@@ -95,6 +95,16 @@ TEST_CASE("a store that takes its meter in finds the same least cost, in fewer r
     CHECK(few_rounds < many_rounds);
 }
 
+TEST_CASE("meters without limits keep a finite bound under their peak charges") {
+  auto task = homes(100, 20, 20, random_stream{GENERATE(as<std::uint64_t>{}, 1, 2, 3)});
+  for (auto& point : task.connections)
+    point.import_kw = point.export_kw = {};
+  add_peak_charges(task, 0.1);
+  const auto result = plain_search(task).run();
+  CHECK(result.cost_bound_eur.value() ==
+        Approx(result.total_cost_eur()).margin(1e-3 * result.turnover_eur));
+}
+
 TEST_CASE("homes are sorted into a block to within a thousandth of the bound") {
   auto task = homes(300, 20, 1.5, random_stream{GENERATE(as<std::uint64_t>{}, 1, 2, 3)});
   task.products = {block(17, 20, 250)};

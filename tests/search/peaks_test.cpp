@@ -65,6 +65,21 @@ TEST_CASE("power is averaged over a period, with what it has drawn before the ho
   check_flow(yard(cars, {charge}), {-4, 0, -8, 0});
 }
 
+TEST_CASE("cars with a least power take turns rather than share a peak") {
+  random_stream random{GENERATE(as<std::uint64_t>{}, 1, 2, 3, 4)};
+  constexpr std::size_t hours = 12;
+  std::vector<shared_model> cars;
+  for (const double kwh : {9.0, 13.5, 13.5, 18.0}) // At 4.5 kW these fill the twelve hours.
+    cars.push_back(make("ev", {{"charge_kw", 11.0}, {"min_charge_kw", 4.1}, {"energy_kwh", kwh}},
+                        plain_environment(hours, 3, 1)));
+  std::vector<interval_range> periods;
+  for (std::size_t t = 0; t < hours; ++t)
+    periods.push_back({t, 1});
+  const auto task = at_market(cars, random_rows(1, hours, random, 20, 200).front(),
+                              {{.name = "yard", .peak_charges = {charge_on(periods, 150)}}});
+  CHECK(plain_search(task).run().connections[0].peaks[0].peak_kw == Approx(4.5).epsilon(1e-3));
+}
+
 TEST_CASE("a charge on export spreads what a store sells") {
   auto charge = charge_on(each_hour, 0.8); // A kW in all hours earns 1 EUR.
   charge.of_export = true;
