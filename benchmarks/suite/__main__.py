@@ -9,6 +9,7 @@ from pathlib import Path
 from suite import report
 from suite.bench import Bench
 from suite.sections import (
+    bills,
     caf,
     central,
     decoders,
@@ -48,6 +49,7 @@ SECTIONS = {
         profiles,
         money,
         homes,
+        bills,
         flexmeasures,
         limits,
         replan,

@@ -28,7 +28,7 @@ class Audit:
     @property
     def faults(self) -> list[str]:
         faults = [f"misstated {what}" for what in self.misstated]
-        return faults if self.account.keeps_all else [*faults, "a limit or the product not kept"]
+        return faults if self.account.keeps_all else [*faults, "a limit or a product not kept"]
 
     @property
     def gap_to_bound(self) -> float:

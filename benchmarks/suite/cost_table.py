@@ -10,7 +10,6 @@ from suite.bench import Bench
 from suite.peers import cost_lp, flow, solvers
 from suite.portfolio import Portfolio
 from suite.result import Result, Target
-from suite.units import HeatPumps
 
 OWN_COLUMNS = (
     "fastest peer",
@@ -55,8 +54,8 @@ class CostTable:
 
         gap = ours.account.gap_to(best) if ours.account.keeps_all else math.inf
         ratio = peers.best_s / ours.plan.negotiation_s if gap <= case.percent else 0
-        # With heat pumps, a true bound may lie above the relaxation's optimum.
-        is_exact = not any(isinstance(group, HeatPumps) for group in portfolio.groups)
+        # With units that switch, a true bound may lie above the relaxation's optimum.
+        is_exact = not any(group.switches() for group in portfolio.groups)
         faults = ["bound above the optimum"] if is_exact and ours.bound_lies_above(best) else []
         self._add_row(case.name, ours, peers.cells_at(ratio) | {"its gap, %": gap}, faults)
         self.result.targets.append(Target(f"gap in %, {case.name}", gap, "at most", case.percent))

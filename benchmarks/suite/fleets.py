@@ -20,11 +20,14 @@ MAPE_GOAL = 0.01  # percent
 # On a flat product, MAPE is at most the Euclidean deviation's share of the product's size.
 TOLERANCE = MAPE_GOAL / 100
 
+AT_UNITS = "units"
+
 
 @dataclass(frozen=True)
 class Product:
     first: int
     power_kw: Floats
+    at: str = AT_UNITS  # or the connection whose flow supplies it
 
     @property
     def window(self) -> slice:
@@ -333,7 +336,7 @@ def write_scenario(
 ) -> Path:
     sold = [
         {"name": f"p{j}", "from": p.first, "to": p.window.stop, "power_kw": p.power_kw.tolist()}
-        | {"at": "units"}
+        | {"at": p.at}
         for j, p in enumerate(products)
     ]
     scenario: dict[str, object] = {"horizon": {"intervals": intervals}, "membership": membership}

@@ -9,8 +9,32 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from suite.fleets import INTERVALS, Floats, Product, write_scenario
+from suite.fleets import INTERVALS, STEP_HOURS, Floats, Product, write_scenario
 from suite.units import Group, Numbers
+
+
+@dataclass(frozen=True)
+class PeakCharge:
+    """A price for each kW by which the highest mean import of a period lies above the floor."""
+
+    price_eur_kw: float
+    floor_kw: float = 0
+    window: range = range(INTERVALS)  # It begins and ends with a period.
+    period: int = 1  # in intervals
+
+    def periods(self) -> NDArray[np.int64]:
+        """A row of intervals for each."""
+        return np.reshape(self.window, (-1, self.period))
+
+    def entry(self) -> dict[str, float]:
+        """In a scenario."""
+        return {
+            "price_eur_kw": self.price_eur_kw,
+            "floor_kw": self.floor_kw,
+            "from": self.window.start,
+            "to": self.window.stop,
+            "minutes": round(60 * STEP_HOURS * self.period),
+        }
 
 
 @dataclass(frozen=True)
@@ -24,6 +48,7 @@ class Connection:
     base_kw: Numbers = 0.0
     import_fee_eur_mwh: Numbers = 0.0
     export_fee_eur_mwh: Numbers = 0.0
+    peak_charges: Sequence[PeakCharge] = ()
 
 
 class Meter(Connection):
@@ -35,7 +60,7 @@ class Portfolio:
     groups: Sequence[Group]
     price_eur_mwh: Floats | None = None
     connections: Sequence[Connection] = ()
-    product: Product | None = None
+    products: Sequence[Product] = ()  # At most one is at the units.
     membership: str = "required"
     cost_weight: float = 0
     intervals: int = INTERVALS
@@ -77,9 +102,8 @@ class Portfolio:
         if self.connections:
             further["connections"] = _connection_entries(folder, self.connections)
             further["when_short"] = "overload"  # The peers keep every target.
-        products = [self.product] if self.product else []
-        membership = self.membership if products else "optional"
-        return write_scenario(folder, units, products, membership, self.intervals, further)
+        membership = self.membership if self.products else "optional"
+        return write_scenario(folder, units, self.products, membership, self.intervals, further)
 
     def write_nodes(self, parent: Path, count: int) -> tuple[Path, list[Path]]:
         """A scenario without units, and one for each node. Together they keep the units' order."""
@@ -108,8 +132,9 @@ def _connection_entries(folder: Path, points: Sequence[Connection]) -> list[dict
 
 
 def _given_keys(point: Connection) -> dict[str, object]:
-    defaults = vars(Connection(""))
-    plain = {key: np.asarray(value).tolist() for key, value in vars(point).items()}
+    defaults: dict[str, object] = vars(Connection("")) | {"peak_charges": []}
+    keys = vars(point) | {"peak_charges": [charge.entry() for charge in point.peak_charges]}
+    plain = {key: np.asarray(value).tolist() for key, value in keys.items()}
     return {key: value for key, value in plain.items() if value != defaults[key]}
 
 
@@ -118,6 +143,8 @@ def _entry(folder: Path, name: str, group: Group, part: slice = slice(None)) -> 
     entry: dict[str, object] = {"type": group.type, "list": f"{name}.csv"}
     columns = {"name": [f"{name}-{u}" for u in range(len(group))]}
     for key, value in vars(group).items():
+        if key in group.rare and not np.any(value):
+            continue
         plain = np.asarray(value).tolist()
         if isinstance(plain, list) and key not in group.series:
             columns[key] = list(map(str, plain))

@@ -22,6 +22,7 @@ class Group:
 
     type: ClassVar[str]
     series: ClassVar[tuple[str, ...]] = ()
+    rare: ClassVar[tuple[str, ...]] = ()  # A scenario has these keys only where they are used.
 
     behind: str | Sequence[str] = ""
     cost_eur_per_kwh: Numbers = 0.0
@@ -33,20 +34,29 @@ class Group:
         """Each unit's connection, or an empty name."""
         return np.broadcast_to(np.asarray(self.behind, dtype=np.str_), len(self))
 
+    def switches(self) -> bool:
+        """Whether a unit has a least load, so that a linear program is only a relaxation."""
+        return False
+
 
 @dataclass(frozen=True, kw_only=True)
 class Sessions(Group):
     """Cars that each draw a fixed energy during one stay."""
 
     type = "ev"
+    rare = ("min_charge_kw",)
 
     arrive: NDArray[np.int64]
     depart: NDArray[np.int64]
     energy_kwh: Floats
     charge_kw: Numbers = 11.0
+    min_charge_kw: Numbers = 0.0
 
     def __len__(self) -> int:
         return len(self.arrive)
+
+    def switches(self) -> bool:
+        return bool(np.any(self.min_charge_kw))
 
     def plugged_in(self, intervals: int) -> NDArray[np.bool_]:
         """By unit and interval."""
@@ -64,6 +74,7 @@ class Stores(Group):
     """Batteries of any size."""
 
     type = "battery"
+    rare = ("discharge_efficiency", "loss_per_hour", "wear_eur_mwh", "final_value_eur_mwh")
 
     capacity_kwh: Floats
     charge_kw: Numbers
@@ -71,9 +82,18 @@ class Stores(Group):
     soc: Numbers = 0.5
     final_soc: Numbers = 0.5
     efficiency: Numbers = 0.95
+    discharge_efficiency: Numbers | None = None
+    loss_per_hour: Numbers = 0.0
+    wear_eur_mwh: Numbers = 0.0
+    final_value_eur_mwh: Numbers = 0.0
 
     def __len__(self) -> int:
         return len(self.capacity_kwh)
+
+    def efficiencies(self) -> tuple[Numbers, Numbers]:
+        """Of charging, and of discharging."""
+        own = self.discharge_efficiency
+        return self.efficiency, self.efficiency if own is None else own
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -97,6 +117,9 @@ class HeatPumps(Group):
 
     def __len__(self) -> int:
         return len(self.store_kwh)
+
+    def switches(self) -> bool:
+        return True
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -27,6 +27,11 @@ class Program:
     sides: Floats
     lower: Floats
     upper: Floats
+    inequalities: int = 0  # So many of the last rows may also lie below their sides.
+
+    @property
+    def equations(self) -> int:
+        return len(self.sides) - self.inequalities
 
 
 @dataclass(frozen=True)
@@ -136,7 +141,8 @@ def _run_highs(method: str, program: Program, cap_s: float, gap: Gap | None) -> 
     if gap:
         model.setOptionValue("ipm_optimality_tolerance", gap.absolute / (1 + abs(gap.optimum)))
     matrix, sides = program.matrix, program.sides
-    model.addRows(len(sides), sides, sides, 0, [], [], [])
+    least = np.append(sides[: program.equations], np.full(program.inequalities, -np.inf))
+    model.addRows(len(sides), least, sides, 0, [], [], [])
     entries = (matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data)
     model.addCols(len(program.cost), program.cost, program.lower, program.upper, *entries)
     started = time.perf_counter()
@@ -154,7 +160,7 @@ def _run_clarabel(program: Program, cap_s: float, gap: Gap | None) -> Run:
     each = sparse.eye_array(columns, format="csr")
     matrix = sparse.vstack([program.matrix, -each[floored], each[limited]], format="csc")
     sides = np.concatenate([program.sides, -program.lower[floored], program.upper[limited]])
-    equations = len(program.sides)
+    equations = program.equations
     cones = [clarabel.ZeroConeT(equations), clarabel.NonnegativeConeT(len(sides) - equations)]
     quadratic = sparse.csc_array((columns, columns))
     settings = clarabel.DefaultSettings()
@@ -194,7 +200,8 @@ def _independent_parts(program: Program) -> Iterator[tuple[NDArray[np.int64], Pr
 
     for rows, columns in zip(by_part(labels[:height]), by_part(labels[height:]), strict=True):
         cost, lower, upper = (v[columns] for v in (program.cost, program.lower, program.upper))
-        yield columns, Program(cost, matrix[:, columns][rows], program.sides[rows], lower, upper)
+        own, inequalities = matrix[:, columns][rows], int((rows >= program.equations).sum())
+        yield columns, Program(cost, own, program.sides[rows], lower, upper, inequalities)
 
 
 SIMPLEX, INTERIOR, CLARABEL = "HiGHS simplex", "HiGHS interior point", "Clarabel"

@@ -1,6 +1,7 @@
 """The columns and rules of each kind of unit in a linear program.
 
-A battery may charge and discharge at once here, and a heat pump has no least load, run or rest.
+A battery may charge and discharge at once here, a car has no least power, and a heat pump has no
+least load, run or rest.
 """
 
 from dataclasses import dataclass, replace
@@ -28,6 +29,9 @@ class Part:
     owners: NDArray[np.int64]
     times: NDArray[np.int64]
     signs: Floats
+    # Wear and the value of what is left: euros for each column, and what no column changes.
+    cost: Numbers = 0.0
+    constant_eur: float = 0
 
     def summed(self, rows: NDArray[np.int64], count: int) -> Any:
         """A matrix that adds each power to its row. A row below 0 leaves it out."""
@@ -42,8 +46,10 @@ def part_of(group: Cars | Batteries | Group, intervals: int) -> Part:
             return _cars(group)
         case Sessions():
             return _sessions(group, intervals)
-        case Batteries() | Stores():
-            return _batteries(group, intervals)
+        case Batteries():
+            return _batteries(group, (group.efficiency, group.efficiency), 0, intervals)
+        case Stores():
+            return _stores(group, intervals)
         case HeatPumps():
             return _heat_pumps(group, intervals)
         case Solar():
@@ -84,13 +90,30 @@ class _Way:
     stored_per_kwh: Numbers
 
 
-def _batteries(fleet: Batteries | Stores, intervals: int) -> Part:
-    ways = [
-        _Way(-1, fleet.charge_kw, fleet.efficiency),
-        _Way(1, fleet.discharge_kw, -1 / fleet.efficiency),
-    ]
+def _batteries(
+    fleet: Batteries | Stores,
+    efficiencies: tuple[Numbers, Numbers],
+    loss_per_hour: Numbers,
+    intervals: int,
+) -> Part:
+    charging, discharging = efficiencies
+    ways = [_Way(-1, fleet.charge_kw, charging), _Way(1, fleet.discharge_kw, -1 / discharging)]
     unused_kw = np.zeros((len(fleet), intervals))
-    return _storing(ways, fleet.capacity_kwh, fleet.soc, fleet.final_soc, 0, unused_kw)
+    return _storing(ways, fleet.capacity_kwh, fleet.soc, fleet.final_soc, loss_per_hour, unused_kw)
+
+
+def _stores(stores: Stores, intervals: int) -> Part:
+    """Wear is a cost of the discharging powers, and the final value one of the last level."""
+    part = _batteries(stores, stores.efficiencies(), stores.loss_per_hour, intervals)
+    value_eur_kwh = spread(stores.final_value_eur_mwh, len(stores)) / 1000
+    of_charging, of_discharging, of_levels = np.zeros((3, len(stores), intervals))
+    of_discharging += spread(stores.wear_eur_mwh, len(stores))[:, None] * STEP_HOURS / 1000
+    of_levels[:, -1] = -value_eur_kwh
+    return replace(
+        part,
+        cost=np.ravel([of_charging, of_discharging, of_levels]),
+        constant_eur=float(value_eur_kwh @ (stores.soc * stores.capacity_kwh)),
+    )
 
 
 def _heat_pumps(pumps: HeatPumps, intervals: int) -> Part:
