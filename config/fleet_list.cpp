@@ -41,14 +41,15 @@ bool is_like_a_word_of(const unit_key& key, std::string_view word, std::string_v
     return false;
   if (is_one_of(part, {"buy", "sell"}))
     return word == part;
-  return part.size() > 2 && !is_one_of(part, {"per", "eur", "hour"}) && resembles(word, part);
+  return part.size() > 2 && !is_one_of(part, {"per", "eur", "hour", "mwh", "value", "wear"}) &&
+         resembles(word, part);
 }
 
 /// Whether a name has a word of one of the type's keys, a unit of power or energy, or is a key
 /// elsewhere. Skipping such a column would hide that a default is used in its place.
 bool is_like_a_key(std::string_view name, const member_kind& kind) {
   for (const auto& word : words_of(name)) {
-    if (is_one_of(word, {"kw", "kwp", "kwh", "mw", "mwp", "mwh", "w", "wp", "wh"}))
+    if (is_one_of(word, {"kw", "kwp", "kwh", "mw", "mwp", "mwh", "w", "wp", "wh", "wear"}))
       return true;
     for (const auto& key : kind.keys)
       for (const auto& part : words_of(key.name))

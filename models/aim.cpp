@@ -20,7 +20,7 @@ aim::aim(const target& wanted, const schedule& start, double sign, double eur_pe
 }
 
 double aim::penalty(std::span<const double> load) const {
-  const bool window_only = cost_per_kw == 0;
+  const bool window_only = !has_costs();
   double sum = 0;
   for (auto t = window_only ? from : 0; t < (window_only ? to : load.size()); ++t)
     sum += penalty(t, load[t]);
@@ -28,11 +28,13 @@ double aim::penalty(std::span<const double> load) const {
 }
 
 double aim::best_between(std::size_t t, double least_kw, double most_kw) const {
-  if (cost_per_kw == 0)
+  if (!has_costs())
     return std::clamp(load_kw[t], least_kw, most_kw);
   // Cost pulls a squared penalty's best load towards zero; the other candidates are corners.
-  const double pull = manhattan || weight[t] == 0 ? 0 : cost_per_kw / (2 * weight[t]);
-  double best = std::clamp(load_kw[t] - (load_kw[t] < 0 ? -pull : pull), least_kw, most_kw);
+  const bool is_negative = load_kw[t] < 0 && least_kw < 0;
+  const double pull =
+      manhattan || weight[t] == 0 ? 0 : cost_of_kw(t, is_negative) / (2 * weight[t]);
+  double best = std::clamp(load_kw[t] - (is_negative ? -pull : pull), least_kw, most_kw);
   for (const double corner : {least_kw, most_kw, std::clamp(0.0, least_kw, most_kw)})
     if (penalty(t, corner) < penalty(t, best))
       best = corner;

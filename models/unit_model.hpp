@@ -87,7 +87,7 @@ struct model_traits {
   bool can_relax = false; ///< It answers a question that `is_relaxed`.
   /// It gains by losing energy where it is paid for consuming. It then switches too.
   bool can_cycle = false;
-  /// What a kW for an interval costs it, if that is all of its cost.
+  /// The size of what a kW for an interval costs it, if any schedule at all has a cost.
   std::optional<double> cost_per_kw{};
   /// For a unit that can pause at any time, and so answers `keep_within`: its least load.
   std::optional<double> least_load_kw{};

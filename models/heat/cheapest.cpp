@@ -25,7 +25,8 @@ std::vector<schedule> cheap_schedules(const rules& unit, const energy_cost& cost
                          .min_off = unit.min_off,
                          .ramp_kw = unit.ramp_kw,
                          .initial_kw = unit.sign * unit.initial_kw,
-                         .is_coarse = is_coarse};
+                         .is_coarse = is_coarse,
+                         .final_eur_kwh = unit.final_eur_kwh};
   const auto band = unit.sign > 0 ? switching::bounds{unit.lowest_kw(), unit.max_kw}
                                   : switching::bounds{-unit.max_kw, -unit.lowest_kw()};
   for (std::size_t t = 0; t < unit.intervals(); ++t) {

@@ -81,7 +81,7 @@ void advance(hull& corners, double keep, const outcome& low, const outcome& high
 } // namespace
 
 double most_earned_by_modes(const rules& unit, std::span<const double> multipliers,
-                            double start_eur) {
+                            double start_eur, double per_kwh) {
   // For each state, by how many more intervals it is locked.
   std::vector<hull> on(std::min(unit.min_on, longest_lock));
   std::vector<hull> off(std::min(unit.min_off, longest_lock));
@@ -123,7 +123,7 @@ double most_earned_by_modes(const rules& unit, std::span<const double> multiplie
   for (const auto* locks : {&on, &off})
     for (const auto& corners : *locks)
       for (const auto& corner : corners)
-        most = std::max(most, corner.earned);
+        most = std::max(most, corner.earned + per_kwh * corner.kwh);
   return most;
 }
 

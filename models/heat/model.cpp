@@ -78,7 +78,7 @@ schedule approach_loads(const rules& unit, const aim& goal, schedule present, ef
     return load_kw.empty() ? std::numeric_limits<double>::infinity() : goal.penalty(load_kw);
   };
   // The penalty's floor holds only while no cost can be earned.
-  const double floor = goal.cost_per_kw < 0 ? -std::numeric_limits<double>::infinity() : 0;
+  const double floor = goal.cost_per_kw < 0 || !goal.store_costs.empty() ? -HUGE_VAL : 0;
   const double near_enough = floor + least_penalty(unit, goal) + 1e-12 * std::abs(penalty(present));
   const double present_at_best = floor + least_penalty(unit, goal, present);
   const bool promising = present_at_best <= near_enough;
@@ -117,8 +117,17 @@ schedule approach_loads(const rules& unit, const aim& goal, schedule present, ef
   return penalty(fresh) < penalty(present) ? fresh : present;
 }
 
+/// Each interval's heat earns the final value, as far as it lasts until the end.
+std::vector<aim::store_cost> store_costs_of(const rules& unit, double per_kwh) {
+  std::vector<aim::store_cost> costs(per_kwh != 0 ? unit.intervals() : 0);
+  for (auto t = costs.size(); t-- > 0; per_kwh *= unit.keep)
+    costs[t] = {.per_load_kw = -per_kwh * unit.kwh_per_kw(t),
+                .of_running = -per_kwh * unit.heat_offset_kw * unit.step_hours};
+  return costs;
+}
+
 /// It may blend resting, its least and its most load within an interval.
-double most_earned_blended(const rules& unit, std::span<const double> multipliers) {
+double most_earned_blended(const rules& unit, std::span<const double> multipliers, double per_kwh) {
   store_relaxation store{unit.start_kwh, unit.store_kwh, unit.keep};
   for (std::size_t t = 0; t < multipliers.size(); ++t) {
     const auto running = [&](double load_kw) {
@@ -127,7 +136,7 @@ double most_earned_blended(const rules& unit, std::span<const double> multiplier
     };
     store.step({outcome{-unit.drawn_kwh(t), 0}, running(unit.min_kw), running(unit.max_kw)});
   }
-  return store.most_earned(unit.final_kwh);
+  return store.most_earned(unit.final_kwh, per_kwh);
 }
 
 class model final : public unit_model {
@@ -143,7 +152,11 @@ public:
 
   const schedule& natural() const override { return natural_; }
 
-  double cost_eur(std::span<const double> power_kw) const override { return cost_.of(power_kw); }
+  double cost_eur(std::span<const double> power_kw) const override {
+    const double own_eur = cost_.of(power_kw);
+    return unit_.final_eur_kwh == 0 ? own_eur
+                                    : own_eur - unit_.final_eur_kwh * gained_kwh(power_kw);
+  }
 
   continuation after(std::span<const double> past_kw, std::size_t present_from) const override {
     auto rest = carry_on(unit_, natural_, past_kw, present_from);
@@ -159,7 +172,8 @@ public:
   }
 
   schedule approach(const target& wanted, const schedule& start, effort level) const override {
-    const aim goal{wanted, start, unit_.sign, cost_.eur_per_kw};
+    aim goal{wanted, start, unit_.sign, cost_.eur_per_kw};
+    goal.store_costs = store_costs_of(unit_, wanted.cost_weight * unit_.final_eur_kwh);
     auto load_kw = start;
     apply_sign(load_kw, unit_.sign);
     load_kw = approach_loads(unit_, goal, std::move(load_kw), level);
@@ -169,16 +183,17 @@ public:
 
   model_traits traits() const override {
     const bool answers = can_answer_prices(unit_);
+    const double stored_eur =
+        unit_.final_eur_kwh == 0 ? 0 : std::abs(unit_.final_eur_kwh) * mean_kwh_per_kw();
     return {.response = answers && unit_.max_kw > unit_.min_kw ? price_response::switched
                                                                : price_response::none,
             .can_relax = answers && unit_.heat_offset_kw >= 0,
-            .cost_per_kw = cost_.eur_per_kw};
+            .cost_per_kw = std::abs(cost_.eur_per_kw) + stored_eur};
   }
 
   void answer_prices(const price_question& asked, double& hint, price_sums& sums,
                      schedule* power_kw) const override {
-    auto& chain = solve_at_prices(unit_, asked, cost_.eur_per_kw, hint);
-    chain.add_answer(asked, unit_.sign, unit_.max_kw, cost_.eur_per_kw, sums);
+    auto& chain = solve_at_prices(unit_, asked, cost_.eur_per_kw, hint, sums);
     if (power_kw != nullptr)
       chain.write(unit_.sign, *power_kw = schedule(unit_.intervals()));
   }
@@ -188,12 +203,15 @@ public:
     std::vector net(prices.begin(), prices.end());
     for (double& price : net)
       price -= unit_.sign * cost_scale * cost_.eur_per_kw;
-    const double blended = most_earned_blended(unit_, net);
-    if (level != effort::thorough)
-      return blended;
-    while (!net.empty() && net.back() == 0)
-      net.pop_back();
-    return std::min(blended, most_earned_by_modes(unit_, net, cost_scale * cost_.start_eur));
+    const double per_kwh = cost_scale * unit_.final_eur_kwh;
+    double most = most_earned_blended(unit_, net, per_kwh);
+    if (level == effort::thorough) {
+      while (per_kwh == 0 && !net.empty() && net.back() == 0)
+        net.pop_back();
+      most =
+          std::min(most, most_earned_by_modes(unit_, net, cost_scale * cost_.start_eur, per_kwh));
+    }
+    return most - per_kwh * unit_.start_kwh;
   }
 
   std::vector<schedule> follow(const tariff_question& asked) const override {
@@ -226,9 +244,10 @@ public:
   }
 
   store_refill refill(std::span<const double> power_kw) const override {
-    const double level_kwh = store(power_kw).value().level_kwh.back();
+    if (unit_.final_eur_kwh != 0) // Its cost counts the last level already.
+      return {};
     const double kwh_per_kw = mean_kwh_per_kw();
-    const double load_kw = kwh_per_kw > 0 ? (unit_.start_kwh - level_kwh) / kwh_per_kw : 0;
+    const double load_kw = kwh_per_kw > 0 ? -gained_kwh(power_kw) / kwh_per_kw : 0;
     return {-unit_.sign * load_kw * unit_.step_hours, cost_.eur_per_kw * load_kw};
   }
 
@@ -241,6 +260,13 @@ public:
   }
 
 private:
+  double gained_kwh(std::span<const double> power_kw) const {
+    double level_kwh = unit_.start_kwh;
+    for (std::size_t t = 0; t < power_kw.size(); ++t)
+      level_kwh = level_kwh * unit_.keep + unit_.inflow_kwh(t, unit_.sign * power_kw[t]);
+    return level_kwh - unit_.start_kwh;
+  }
+
   double mean_kwh_per_kw() const {
     double mean = 0;
     for (std::size_t t = 0; t < natural_.size(); ++t)

@@ -10,7 +10,7 @@ bool can_answer_prices(const rules& unit) {
 }
 
 store_chain& solve_at_prices(const rules& unit, const price_question& asked, double cost_per_kw,
-                             double& hint) {
+                             double& hint, price_sums& sums) {
   auto& chain = store_chain::scratch(0, unit.intervals(), 1);
   const auto centre_kw = [&](std::size_t t) { return unit.sign * asked.centre_kw[t]; };
   const double offset_kwh = unit.heat_offset_kw * unit.step_hours;
@@ -51,7 +51,12 @@ store_chain& solve_at_prices(const rules& unit, const price_question& asked, dou
   for (const auto& target : asked.soft.all)
     soft.push_back(store_chain::soft_floor::of(asked.soft, target, unit.max_kw, chain.steps - 1,
                                                worth * target.level_kwh - fixed_kwh, worth));
+  const double per_kwh = asked.cost_scale * unit.final_eur_kwh;
+  chain.weigh_pieces(unit.max_kw * per_kwh / worth);
   chain.solve(unit.store_kwh + unit.max_kw * unit.step_hours, hint, soft);
+  chain.add_answer(asked, unit.sign, unit.max_kw, cost_per_kw, sums);
+  if (per_kwh != 0)
+    sums.scaled_cost -= per_kwh * ((fixed_kwh + chain.all_stored_kwh()) / worth - unit.start_kwh);
   return chain;
 }
 

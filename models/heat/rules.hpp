@@ -33,6 +33,7 @@ struct rules {
   double final_kwh = 0;
   double keep = 1; ///< The share of the store that outlasts an interval.
   double step_hours = 0;
+  double final_eur_kwh = 0; ///< What each kWh is worth by which the store ends above its start.
 
   std::size_t intervals() const { return demand_kw->size(); }
   state start() const { return {start_kwh, initial_kw, initial_lock}; }

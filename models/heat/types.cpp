@@ -2,6 +2,7 @@
 
 #include "models/heat/house.hpp"
 #include "models/heat/model.hpp"
+#include "models/store/keys.hpp"
 
 #include <fmt/format.h>
 
@@ -141,7 +142,8 @@ std::shared_ptr<const unit_model> make(settings& given, const environment& at,
   unit.store_kwh = read_store_kwh(given, usual);
   unit.start_kwh = given.get("soc", 0.5) * unit.store_kwh;
   unit.final_kwh = given.get("final_soc", 0.0) * unit.store_kwh;
-  unit.keep = 1 - given.get("loss_per_hour", 0.002) * at.step_hours;
+  unit.keep = 1 - given.get(loss_key.name, 0.002) * at.step_hours;
+  unit.final_eur_kwh = read_final_eur_kwh(given);
   const energy_cost cost{given, at, unit.sign, unit.initial_kw > 0};
   return heat::make_model(std::move(unit), cost, given);
 }
@@ -164,7 +166,8 @@ std::vector<unit_key> heat_keys() {
           {"store_max_c", number, -273, 2000},
           {"soc", number, 0, 1},
           {"final_soc", number, 0, 1},
-          {"loss_per_hour", number, 0, 0.9},
+          loss_key,
+          final_value_key,
           energy_cost::key,
           energy_cost::start_key};
 }

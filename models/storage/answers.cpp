@@ -26,16 +26,17 @@ bool set_interval(store_chain& chain, std::size_t step, const storage_rules& uni
                   double heaviest, load_band band, double natural_kw, bool discharges) {
   const auto t = chain.first_interval + step;
   const double weight = goal.weight[t] / heaviest;
-  const double cost = goal.cost_per_kw / heaviest;
+  const std::array costs{goal.cost_of_kw(t, true) / heaviest, goal.cost_of_kw(t, false) / heaviest};
   const double target_kw = goal.load_kw[t];
   const bool is_squared = !goal.manhattan && weight > tie_weight;
-  const double ties = tie_weight * std::max(goal.manhattan ? 1 / unit.size_kw() : 1,
-                                            std::abs(cost) / unit.size_kw());
+  const double ties =
+      tie_weight * std::max(goal.manhattan ? 1 / unit.size_kw() : 1,
+                            std::max(std::abs(costs[0]), std::abs(costs[1])) / unit.size_kw());
   const double curvature = is_squared ? 2 * weight : ties;
   const double pull = goal.manhattan ? weight : 0;
   const double base = -curvature * (is_squared ? target_kw : natural_kw);
   const auto marginal = [&](double side, double load_kw) {
-    return base + side * cost + (load_kw > target_kw ? pull : -pull);
+    return base + side * costs[side > 0 ? 1 : 0] + (load_kw > target_kw ? pull : -pull);
   };
 
   // The values of stored energy at which discharging ends, and charging begins.
@@ -73,10 +74,12 @@ bool set_interval(store_chain& chain, std::size_t step, const storage_rules& uni
 void write_net_power(const store_chain& chain, const storage_rules& unit, schedule& power_kw) {
   chain.write(-1, power_kw);
   const double rounding_kwh = 1e-5 * unit.slack_kwh();
-  for (std::size_t step = 0; step < chain.steps; ++step)
+  for (std::size_t step = 0; step < chain.steps; ++step) {
+    const double stored_kwh = chain.stored_kwh[step] / chain.worth_at(step);
     if (double& kw = power_kw[unit.arrive + step];
-        std::abs(unit.inflow_kwh(kw) - chain.stored_kwh[step]) > rounding_kwh)
-      kw = unit.power_for(chain.stored_kwh[step]);
+        std::abs(unit.inflow_kwh(kw) - stored_kwh) > rounding_kwh)
+      kw = unit.power_for(stored_kwh);
+  }
 }
 
 bool has_lead_in(const storage_rules& unit, const window& over) {
@@ -118,8 +121,11 @@ bool can_keep_limits(const store_chain& chain, const storage_rules& unit,
   double least_kwh = 0;
   double most_kwh = 0;
   for (std::size_t step = 0; step < chain.steps && least_kwh <= most_kwh; ++step) {
-    least_kwh = std::max(least_kwh + unit.inflow_kwh(-bands[step].least_kw), chain.floor_kwh[step]);
-    most_kwh = std::min(most_kwh + unit.inflow_kwh(-bands[step].most_kw), chain.ceiling_kwh[step]);
+    const double worth = chain.worth_at(step);
+    least_kwh =
+        std::max(least_kwh + worth * unit.inflow_kwh(-bands[step].least_kw), chain.floor_kwh[step]);
+    most_kwh =
+        std::min(most_kwh + worth * unit.inflow_kwh(-bands[step].most_kw), chain.ceiling_kwh[step]);
   }
   return least_kwh <= most_kwh;
 }
@@ -158,18 +164,31 @@ const double* signal_in_stay(const storage_rules& unit, const price_question& as
   return signal.data();
 }
 
-std::vector<store_chain::soft_floor> soft_floors_of(const storage_rules& unit,
-                                                    const soft_targets& soft) {
+std::vector<store_chain::soft_floor>
+soft_floors_of(const store_chain& chain, const storage_rules& unit, const soft_targets& soft) {
   std::vector<store_chain::soft_floor> floors;
-  double unfilled_kwh = unit.start_kwh;
+  double unfilled_kwh = unit.first_kwh();
   for (auto t = unit.arrive; const auto& target : soft.all) {
     for (; unit.timetable && t <= target.interval; ++t)
-      unfilled_kwh -= unit.step(t).used_kwh;
+      unfilled_kwh -= chain.worth_at(t - unit.arrive) * unit.keep() * unit.step(t).used_kwh;
+    const double worth = chain.worth_at(target.interval - unit.arrive);
     floors.push_back(store_chain::soft_floor::of(soft, target, unit.size_kw(),
                                                  target.interval - unit.arrive,
-                                                 target.level_kwh - unfilled_kwh));
+                                                 worth * target.level_kwh - unfilled_kwh, worth));
   }
   return floors;
+}
+
+/// What a solved chain's wear costs, less what its last level earns.
+double wear_and_value(const store_chain& solved, const storage_rules& unit,
+                      const storage_cost& cost) {
+  const double left_kwh =
+      (unit.first_kwh() + solved.all_stored_kwh()) / solved.worth_at(solved.steps - 1) -
+      (unit.timetable ? unit.timetable->trips_kwh() : 0);
+  const double gained_kwh =
+      left_kwh * unit.kept_over(unit.intervals - unit.depart) - unit.start_kwh;
+  return -cost.wear_per_kw * extent_of({solved.load_kw.data(), solved.steps}).below -
+         cost.final_per_kwh * gained_kwh;
 }
 
 /// A car that cannot discharge takes the cheapest intervals: as many as it needs, and then those
@@ -222,6 +241,7 @@ schedule least_penalty_schedule(const storage_rules& unit, const aim& goal,
       if (set_interval(chain, step, unit, goal, heaviest, band, -natural_kw[t], discharges(t)))
         overrated.push_back(t);
     }
+    chain.weigh_pieces(0);
     double hint = 0;
     chain.solve(unit.capacity_kwh, hint);
     write_net_power(chain, unit, power_kw);
@@ -234,14 +254,15 @@ schedule least_penalty_schedule(const storage_rules& unit, const aim& goal,
 }
 
 store_chain& solve_at_prices(const storage_rules& unit, const price_question& asked,
-                             double cost_per_kw, std::span<const double> natural_kw, double& hint,
-                             price_sums* sums, std::span<const power_band> within) {
-  const bool fixes_sides = asked.fixes_sides && unit.discharge_kw > 0 && unit.efficiency < 1;
+                             const storage_cost& cost, std::span<const double> natural_kw,
+                             double& hint, price_sums* sums, std::span<const power_band> within) {
+  const bool fixes_sides = asked.fixes_sides && unit.can_cycle();
   const double size_kw = unit.size_kw();
   priced_store store{.centre_kw = &asked.centre_kw[unit.arrive],
                      .signal = signal_in_stay(unit, asked),
                      .size_kw = size_kw,
-                     .wear_kw = size_kw * asked.cost_scale * cost_per_kw,
+                     .charge_cost_kw = size_kw * asked.cost_scale * cost.per_kw,
+                     .discharge_cost_kw = size_kw * asked.cost_scale * cost.per_discharged_kw(),
                      .gain = unit.inflow_kwh(-1),
                      .drain = unit.discharge_kw > 0 ? -unit.inflow_kwh(1) : unit.step_hours,
                      .band = {0.0 - unit.discharge_kw, unit.charge_kw},
@@ -260,10 +281,13 @@ store_chain& solve_at_prices(const storage_rules& unit, const price_question& as
   }
   store.bands = bands.empty() ? nullptr : bands.data();
   set_pieces(chain, store);
+  if (unit.extras)
+    chain.weigh_pieces(size_kw * asked.cost_scale * cost.final_per_kwh *
+                       unit.kept_over(unit.intervals - unit.arrive));
   if (asked.soft.all.empty())
     chain.solve(unit.capacity_kwh, hint);
   else
-    chain.solve(unit.capacity_kwh, hint, soft_floors_of(unit, asked.soft));
+    chain.solve(unit.capacity_kwh, hint, soft_floors_of(chain, unit, asked.soft));
   if (sums == nullptr)
     return chain;
 
@@ -271,7 +295,9 @@ store_chain& solve_at_prices(const storage_rules& unit, const price_question& as
     sums->scaled_cost -= asked.meter_scale * meter_gain_eur(chain, store);
   if (!asked.meter_prices.empty())
     write_meter_prices(chain, store, asked.meter_prices);
-  chain.add_answer(asked, -1, size_kw, cost_per_kw, *sums);
+  chain.add_answer(asked, -1, size_kw, cost.per_kw, *sums);
+  if (unit.extras)
+    sums->scaled_cost += asked.cost_scale * wear_and_value(chain, unit, cost);
   return chain;
 }
 
@@ -287,11 +313,12 @@ schedule schedule_of(const storage_rules& unit, const store_chain& solved) {
 }
 
 double most_profit_of(const storage_rules& unit, std::span<const double> eur_per_kw,
-                      double cost_per_kw, const meter_rows* meter) {
-  if (unit.discharge_kw == 0 && !unit.timetable && meter == nullptr)
-    return most_profit_by_charging(unit, eur_per_kw, cost_per_kw);
-  store_relaxation store{unit.start_kwh, unit.capacity_kwh, 1};
+                      const storage_cost& cost, const meter_rows* meter) {
   const double gain = unit.inflow_kwh(-1);
+  const double keep = unit.keep();
+  if (unit.discharge_kw == 0 && !unit.timetable && keep == 1 && meter == nullptr)
+    return most_profit_by_charging(unit, eur_per_kw, cost.per_kw - cost.final_per_kwh * gain);
+  store_relaxation store{unit.first_kwh(), unit.capacity_kwh, keep};
   const double drain = -unit.inflow_kwh(1);
   const auto last = meter != nullptr ? meter->ranges - 1 : 0;
   for (auto t = unit.arrive; t < unit.depart; ++t) {
@@ -300,7 +327,7 @@ double most_profit_of(const storage_rules& unit, std::span<const double> eur_per
     std::array<outcome, 2 * meter_rows::most_ranges + 1> outcomes;
     auto* first = &outcomes[meter_rows::most_ranges];
     auto* end = first + 1;
-    *first = {-rule.used_kwh, 0};
+    *first = {-rule.used_kwh * keep, 0};
     double given_kw = 0;
     double drawn_kw = 0;
     for (std::size_t k = 0; k <= last; ++k) {
@@ -310,21 +337,24 @@ double most_profit_of(const storage_rules& unit, std::span<const double> eur_per
       const double most_kw =
           std::min(rule.discharge_kw, k < last ? meter->kink_kw(k)[t] : HUGE_VAL);
       if (const double kw = most_kw - given_kw; kw > 0) {
-        first[-1] = {first->kwh - drain * kw, first->earned + (price(k) - cost_per_kw) * kw};
+        first[-1] = {first->kwh - drain * kw,
+                     first->earned + (price(k) - cost.per_discharged_kw()) * kw};
         --first;
         given_kw = most_kw;
       }
       const double load_kw =
           std::min(rule.charge_kw, k < last ? -meter->kink_kw(last - k - 1)[t] : HUGE_VAL);
       if (const double kw = load_kw - drawn_kw; kw > 0) {
-        *end = {end[-1].kwh + gain * kw, end[-1].earned - (price(last - k) + cost_per_kw) * kw};
+        *end = {end[-1].kwh + gain * kw, end[-1].earned - (price(last - k) + cost.per_kw) * kw};
         ++end;
         drawn_kw = load_kw;
       }
     }
     store.step({first, end}, rule.floor_kwh, rule.ceiling_kwh);
   }
-  return store.most_earned(unit.final_kwh);
+  return store.most_earned(unit.final_kwh,
+                           cost.final_per_kwh * unit.kept_over(unit.intervals - unit.depart)) -
+         cost.final_per_kwh * unit.start_kwh;
 }
 
 } // namespace cohort::core

@@ -2,6 +2,7 @@
 
 #include "models/aim.hpp"
 #include "models/energy_cost.hpp"
+#include "models/storage/cost.hpp"
 #include "models/storage/rules.hpp"
 #include "models/store/chain.hpp"
 
@@ -25,8 +26,9 @@ schedule least_penalty_schedule(const storage_rules& unit, const aim& goal,
 /// they are null. Only a frugal question needs the natural schedule. `within` is empty, or narrows
 /// each interval of the stay.
 store_chain& solve_at_prices(const storage_rules& unit, const price_question& asked,
-                             double cost_per_kw, std::span<const double> natural_kw, double& hint,
-                             price_sums* sums, std::span<const power_band> within = {});
+                             const storage_cost& cost, std::span<const double> natural_kw,
+                             double& hint, price_sums* sums,
+                             std::span<const power_band> within = {});
 
 schedule schedule_of(const storage_rules& unit, const store_chain& solved);
 
@@ -34,7 +36,7 @@ schedule schedule_of(const storage_rules& unit, const store_chain& solved);
 /// discharge for the rest. That is exact while no price is negative, unless the store switches.
 /// What it earns at a meter counts from rest.
 double most_profit_of(const storage_rules& unit, std::span<const double> eur_per_kw,
-                      double cost_per_kw, const meter_rows* meter = nullptr);
+                      const storage_cost& cost, const meter_rows* meter = nullptr);
 
 /// As unit_model::keep_within.
 schedule keep_within_room(const storage_rules& unit, const power_limits& room,

@@ -26,9 +26,9 @@ inline double side_noise(std::uint64_t seed, std::size_t step) {
                        static_cast<std::int64_t>(seed * ((mixed ^ mixed >> 32U) * factor | 1U)));
 }
 
-/// The convex part of a store's rules: sets the chain's floors and ceilings, and returns a band for
-/// each step, which is valid until the thread's next call. Without a timetable all steps have the
-/// store's largest powers, and it returns none.
+/// The convex part of a store's rules: sets the chain's losses, floors and ceilings, and returns a
+/// band for each step, which is valid until the thread's next call. Without a timetable all steps
+/// have the store's largest powers, and it returns none.
 ///
 /// A store that switches keeps the pattern of the feasible schedule `centre_kw`: it charges with at
 /// least `min_charge_kw` where that charges, and turns round only where that is within its limits.

@@ -22,7 +22,7 @@ bool has_ties(const storage_rules& unit, const schedule& power_kw) {
 /// A price answer within a band for each interval of the stay. It may break the unit's rules if the
 /// bands leave no room for them.
 schedule answer_within(const storage_rules& unit, const schedule& centre_kw,
-                       std::span<const double> signal, double wear,
+                       std::span<const double> signal, const storage_cost& cost,
                        std::span<const power_band> bands) {
   static const window from_the_start{{0}, {1}};
   const price_question asked{.over = from_the_start,
@@ -35,14 +35,15 @@ schedule answer_within(const storage_rules& unit, const schedule& centre_kw,
     if (const double kw = centre_kw[t]; kw != 0 && kw > -unit.charge_kw && kw < unit.discharge_kw &&
                                         bands[t - unit.arrive].least_kw < kw &&
                                         kw < bands[t - unit.arrive].most_kw)
-      hint = unit.size_kw() * (signal[t] - std::copysign(wear, kw)) /
+      hint = unit.size_kw() * (signal[t] - std::copysign(cost.per_kw, kw)) /
              std::abs(unit.inflow_kwh(std::copysign(1, kw)));
-  return schedule_of(unit, solve_at_prices(unit, asked, wear, {}, hint, nullptr, bands));
+  return schedule_of(unit, solve_at_prices(unit, asked, cost, {}, hint, nullptr, bands));
 }
 
 /// The signal takes the centre off again, so the answer is around rest, and as steady as the prices
 /// allow. To a car each later interval looks dearer.
-schedule break_ties(const storage_rules& unit, double cost_per_kw, const calm_question& asked) {
+schedule break_ties(const storage_rules& unit, const storage_cost& cost,
+                    const calm_question& asked) {
   const bool hurries = unit.priority != store_priority;
   schedule signal(unit.depart);
   std::vector<power_band> bands(unit.depart - unit.arrive);
@@ -65,7 +66,7 @@ schedule break_ties(const storage_rules& unit, double cost_per_kw, const calm_qu
     return {};
   // A car that can discharge must gain nothing by cycling.
   const double wear = hurries && unit.discharge_kw > 0 ? static_cast<double>(bands.size()) : 0;
-  return answer_within(unit, asked.present_kw, signal, asked.scale * cost_per_kw + wear, bands);
+  return answer_within(unit, asked.present_kw, signal, cost.scaled(asked.scale, wear), bands);
 }
 
 /// The dust rests, and the intervals in which the store runs make up for it. If they cannot take
@@ -90,14 +91,31 @@ schedule sweep_up(const storage_rules& unit, const calm_question& asked, bool ra
     else if (!open.holds(0))
       band = {kw, kw};
   }
-  return answer_within(unit, power_kw, {}, 0, bands);
+  return answer_within(unit, power_kw, {}, {}, bands);
+}
+
+/// Dust that makes up for a standing loss cannot rest for long. It becomes a set point wherever the
+/// store could not rest any more.
+schedule gather_dust(const storage_rules& unit, const calm_question& asked) {
+  const double least_kw = (1 + rounding) * least_set_point_kw(unit.size_kw());
+  schedule power_kw(unit.intervals);
+  unit.walk(power_kw, [&](std::size_t t, double energy_kwh) {
+    const double present_kw = asked.present_kw[t];
+    const double kw =
+        unit.limit(t, energy_kwh, is_dust(present_kw, unit.size_kw()) ? 0 : present_kw);
+    return is_dust(kw, unit.size_kw()) ? std::min(0.0, std::copysign(least_kw, kw)) : kw;
+  });
+  for (auto t = unit.arrive; t < unit.depart; ++t)
+    if (power_kw[t] != asked.present_kw[t] && !asked.leeway_at(t).open.holds(power_kw[t]))
+      return {};
+  return power_kw;
 }
 
 } // namespace
 
 /// It answers around rest as well. A car's hurry stays below what it gains by a roof's energy.
 store_chain& add_hoarding_answer(const storage_rules& unit, const price_question& asked,
-                                 double cost_per_kw, price_sums& sums) {
+                                 const storage_cost& cost, price_sums& sums) {
   const double hurry = unit.priority == store_priority
                            ? 0
                            : asked.hoarding / 3 / static_cast<double>(unit.depart - unit.arrive);
@@ -107,17 +125,17 @@ store_chain& add_hoarding_answer(const storage_rules& unit, const price_question
   auto biased = asked;
   biased.signal = signal;
   biased.cost_scale = 1;
-  const double wear = asked.cost_scale * cost_per_kw + asked.hoarding / 2;
+  const auto own = cost.scaled(asked.cost_scale, asked.hoarding / 2);
   double hint = 0;
-  auto& chain = solve_at_prices(unit, biased, wear, {}, hint, &sums);
+  auto& chain = solve_at_prices(unit, biased, own, {}, hint, &sums);
   for (auto t = unit.arrive; t < unit.depart; ++t)
     sums.scaled_cost += (signal[t] - asked.signal[t]) * chain.load_kw[t - unit.arrive];
   return chain;
 }
 
-schedule steadier_schedule(const storage_rules& unit, double cost_per_kw,
+schedule steadier_schedule(const storage_rules& unit, const storage_cost& cost,
                            const calm_question& asked) {
-  return has_ties(unit, asked.present_kw) ? break_ties(unit, cost_per_kw, asked) : schedule{};
+  return has_ties(unit, asked.present_kw) ? break_ties(unit, cost, asked) : schedule{};
 }
 
 schedule dustless_schedule(const storage_rules& unit, const calm_question& asked) {
@@ -125,7 +143,9 @@ schedule dustless_schedule(const storage_rules& unit, const calm_question& asked
                    [&](double kw) { return is_dust(kw, unit.size_kw()); }))
     return {};
   auto power_kw = sweep_up(unit, asked, false);
-  return unit.check(power_kw) ? sweep_up(unit, asked, true) : power_kw;
+  if (unit.check(power_kw))
+    power_kw = sweep_up(unit, asked, true);
+  return unit.keep() != 1 && unit.check(power_kw) ? gather_dust(unit, asked) : power_kw;
 }
 
 } // namespace cohort::core

@@ -9,6 +9,16 @@
 namespace cohort::core {
 namespace {
 
+/// Each interval's energy earns the final value, as far as it lasts until the end.
+std::vector<aim::store_cost> store_costs_of(const storage_rules& unit, storage_cost cost) {
+  const bool has_any = cost.wear_per_kw != 0 || cost.final_per_kwh != 0;
+  std::vector<aim::store_cost> costs(has_any ? unit.intervals : 0);
+  for (auto t = costs.size(); t-- > 0; cost.final_per_kwh *= unit.keep())
+    costs[t] = {.per_load_kw = -cost.final_per_kwh * unit.inflow_kwh(-1),
+                .per_negative_kw = cost.wear_per_kw - cost.final_per_kwh * unit.inflow_kwh(1)};
+  return costs;
+}
+
 class storage final : public unit_model {
 public:
   storage(storage_rules unit, energy_cost cost) : cost_(cost), unit_(std::move(unit)) {}
@@ -25,10 +35,10 @@ public:
   /// It charges what a stay asks for at once, and rests otherwise.
   schedule make_natural() const override {
     schedule power_kw(unit_.intervals);
-    double energy_kwh = unit_.start_kwh;
+    double energy_kwh = unit_.first_kwh();
     for (auto t = unit_.arrive; t < unit_.depart; ++t) {
       if (unit_.timetable)
-        energy_kwh -= unit_.step(t).used_kwh;
+        energy_kwh = unit_.rested_kwh(unit_.step(t), energy_kwh);
       const double missing_kwh = unit_.wanted_kwh(t) - energy_kwh;
       const double kw = unit_.power_for(std::max(0.0, missing_kwh));
       power_kw[t] = unit_.limit(
@@ -41,7 +51,15 @@ public:
     return power_kw;
   }
 
-  double cost_eur(std::span<const double> power_kw) const override { return cost_.of(power_kw); }
+  double cost_eur(std::span<const double> power_kw) const override {
+    const auto cost = own_cost();
+    double eur = cost_.of(power_kw);
+    if (cost.wear_per_kw != 0)
+      eur += cost.wear_per_kw * extent_of(power_kw).above;
+    if (cost.final_per_kwh != 0)
+      eur -= cost.final_per_kwh * (unit_.level_after(power_kw) - unit_.start_kwh);
+    return eur;
+  }
 
   continuation after(std::span<const double> past_kw, std::size_t present_from) const override {
     auto [rest, waived] = rules_after(unit_, past_kw, present_from);
@@ -67,7 +85,8 @@ public:
   }
 
   schedule approach(const target& wanted, const schedule& start, effort level) const override {
-    const aim goal{wanted, start, -1, cost_.eur_per_kw};
+    aim goal{wanted, start, -1, cost_.eur_per_kw};
+    goal.store_costs = store_costs_of(unit_, own_cost().scaled(wanted.cost_weight));
     const bool is_frugal = level == effort::frugal;
     return unit_.switches() ? search_patterns(unit_, goal, natural(), start, is_frugal)
                             : least_penalty_schedule(unit_, goal, natural(), start, is_frugal);
@@ -75,10 +94,12 @@ public:
 
   model_traits traits() const override {
     const auto response = unit_.switches() ? price_response::switched : price_response::convex;
+    const auto cost = own_cost();
     return {.response = unit_.size_kw() == 0 ? price_response::none : response,
             .can_relax = unit_.switches(),
-            .can_cycle = can_cycle(),
-            .cost_per_kw = cost_.eur_per_kw,
+            .can_cycle = unit_.can_cycle(),
+            .cost_per_kw = std::abs(cost.per_kw) + cost.wear_per_kw +
+                           std::abs(cost.final_per_kwh) * unit_.step_hours,
             .least_load_kw = unit_.min_charge_kw,
             .priority = unit_.priority,
             .metered_kw = unit_.size_kw()};
@@ -88,25 +109,25 @@ public:
                      schedule* power_kw) const override {
     const auto natural_kw = asked.is_frugal ? natural() : std::span<const double>{};
     auto& chain = asked.hoarding > 0
-                      ? add_hoarding_answer(unit_, asked, cost_.eur_per_kw, sums)
-                      : solve_at_prices(unit_, asked, cost_.eur_per_kw, natural_kw, hint, &sums);
-    sums.can_cycle = sums.can_cycle || can_cycle();
+                      ? add_hoarding_answer(unit_, asked, own_cost(), sums)
+                      : solve_at_prices(unit_, asked, own_cost(), natural_kw, hint, &sums);
+    sums.can_cycle = sums.can_cycle || unit_.can_cycle();
     if (power_kw != nullptr)
       *power_kw = schedule_of(unit_, chain);
   }
 
   void add_footprint(footprint& read, std::span<const double> centre_kw) const override {
-    read.add_range(this, &unit_.lowered);
+    read.add_range(this, &unit_.min_charge_kw);
     read.add_all(centre_kw.subspan(unit_.arrive, unit_.depart - unit_.arrive));
   }
 
   double most_profit(std::span<const double> prices, double cost_scale,
                      effort /*level*/) const override {
-    return most_profit_of(unit_, prices, cost_scale * cost_.eur_per_kw);
+    return most_profit_of(unit_, prices, own_cost().scaled(cost_scale));
   }
 
   double most_profit_at(const meter_rows& meter, std::span<const double> prices) const override {
-    return most_profit_of(unit_, prices, cost_.eur_per_kw, &meter);
+    return most_profit_of(unit_, prices, own_cost(), &meter);
   }
 
   std::vector<schedule> follow(const tariff_question& asked) const override {
@@ -114,7 +135,7 @@ public:
   }
 
   schedule break_ties(const calm_question& asked) const override {
-    return steadier_schedule(unit_, cost_.eur_per_kw, asked);
+    return steadier_schedule(unit_, own_cost(), asked);
   }
 
   schedule sweep_up(const calm_question& asked) const override {
@@ -150,10 +171,12 @@ public:
   /// A net gain of energy is valued at the electricity that charging it takes, and a net loss at
   /// what discharging it gives.
   store_refill refill(std::span<const double> power_kw) const override {
-    const auto all = extent_of(power_kw);
-    const double gained_kwh = unit_.inflow_kwh(all.below) + unit_.inflow_kwh(all.above);
-    const double net_kw = unit_.power_for(gained_kwh);
-    return {net_kw * unit_.step_hours, -cost_.eur_per_kw * std::abs(net_kw)};
+    const auto cost = own_cost();
+    if (cost.final_per_kwh != 0) // Its cost counts the last level already.
+      return {};
+    const double net_kw = unit_.power_for(gained_kwh(power_kw));
+    return {net_kw * unit_.step_hours,
+            -(net_kw > 0 ? cost.per_discharged_kw() : cost.per_kw) * std::abs(net_kw)};
   }
 
   std::optional<store_levels> store(std::span<const double> power_kw) const override {
@@ -167,11 +190,13 @@ public:
     auto& level_kwh = levels.level_kwh;
     level_kwh.resize(power_kw.size() + 1);
     for (std::size_t t = 0; t < power_kw.size(); ++t) {
-      level_kwh[t + 1] = level_kwh[t] + unit_.inflow_kwh(power_kw[t]);
+      level_kwh[t + 1] = level_kwh[t] * unit_.keep() + unit_.inflow_kwh(power_kw[t]);
       if (!unit_.timetable)
         continue;
       const auto rule = unit_.step(t);
-      level_kwh[t + 1] -= rule.used_kwh;
+      level_kwh[t + 1] -= rule.used_kwh * unit_.keep();
+      if (unit_.has_rising_limit(t))
+        levels.due_kwh.emplace_back(t + 1, unit_.limits_kwh(t).least);
       if (rule.final_kwh > 0 && t + 1 < unit_.depart)
         levels.due_kwh.emplace_back(t + 1, rule.final_kwh);
     }
@@ -179,7 +204,22 @@ public:
   }
 
 private:
-  bool can_cycle() const { return unit_.discharge_kw > 0 && unit_.efficiency < 1; }
+  storage_cost own_cost() const {
+    if (!unit_.extras)
+      return {cost_.eur_per_kw};
+    return {cost_.eur_per_kw, unit_.extras->wear_eur_per_kw, unit_.extras->final_eur_kwh};
+  }
+
+  /// By how much the store would end above its start if it made no trips.
+  double gained_kwh(std::span<const double> power_kw) const {
+    if (unit_.keep() == 1) {
+      const auto all = extent_of(power_kw);
+      return unit_.inflow_kwh(all.below) + unit_.inflow_kwh(all.above);
+    }
+    const double trips_kwh = unit_.timetable ? unit_.timetable->trips_kwh() : 0;
+    return unit_.level_after(power_kw) - unit_.start_kwh +
+           trips_kwh * unit_.kept_over(unit_.intervals - unit_.depart);
+  }
 
   energy_cost cost_;
   storage_rules unit_;

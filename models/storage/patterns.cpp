@@ -30,7 +30,7 @@ schedule rounded(const storage_rules& unit, const aim& goal, const schedule& wan
   schedule power_kw(unit.intervals);
   double wanted_kwh = unit.start_kwh;
   unit.walk(power_kw, [&](std::size_t t, double energy_kwh) {
-    wanted_kwh += unit.inflow_kwh(wanted_kw[t]) - unit.step(t).used_kwh;
+    wanted_kwh = unit.next_kwh(t, wanted_kwh, wanted_kw[t]);
     if (goal.weight[t] > 0 || wanted_kw[t] >= 0)
       return wanted_kw[t];
     const double due_kw = -unit.power_for(wanted_kwh - energy_kwh);

@@ -56,8 +56,8 @@ template <std::size_t Ranges, bool HasTwoSides, class D>
 HWY_INLINE void set_vector(D d, store_chain& chain, const priced_store& store, std::size_t step) {
   const load_ranges<D, Ranges> own(d, store, chain.first_interval, step);
   const auto zero = hn::Zero(d);
-  auto discharging = hn::Set(d, store.wear_kw); // What each side adds to the wanted load.
-  auto charging = hn::Neg(discharging);
+  auto discharging = hn::Set(d, store.discharge_cost_kw); // What each side adds to the wanted load.
+  auto charging = hn::Set(d, -store.charge_cost_kw);
   if constexpr (HasTwoSides) {
     auto below = own.wanted[0];
     auto above = own.wanted[0];
@@ -199,9 +199,10 @@ void write_meter_prices(const store_chain& solved, const priced_store& store,
   for (const auto& own : solved.stretches)
     for (auto step = own.first; step < own.end; ++step) {
       const double load_kw = solved.load_kw[step];
+      const double value = (own.value + solved.final_value) * solved.worth_at(step);
       const double wanted_kw = -store.centre_kw[step] - store.size_kw * store.signal[step] +
-                               (load_kw < 0 ? store.drain * own.value + store.wear_kw
-                                            : store.gain * own.value - store.wear_kw);
+                               (load_kw < 0 ? store.drain * value + store.discharge_cost_kw
+                                            : store.gain * value - store.charge_cost_kw);
       const auto [least, most] =
           prices_around(meter, first + step, -load_kw,
                         store.bands != nullptr ? store.bands[step] : store.band, near_kw);

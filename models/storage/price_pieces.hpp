@@ -11,9 +11,10 @@ struct priced_store {
   const double* centre_kw = nullptr;
   const double* signal = nullptr;
   double size_kw = 0;
-  double wear_kw = 0; ///< What its own cost takes off a load, either way.
-  double gain = 0;    ///< The kWh that a kW of charging stores,
-  double drain = 0;   ///< and that a kW of discharging takes.
+  double charge_cost_kw = 0;    ///< What its own cost takes off charging,
+  double discharge_cost_kw = 0; ///< and off discharging.
+  double gain = 0;              ///< The kWh that a kW of charging stores,
+  double drain = 0;             ///< and that a kW of discharging takes.
   load_band band{};
   const load_band* bands = nullptr; ///< Unless null, these hold in place of the one band.
   bool has_two_sides = false;       ///< Some band may have both sides of zero.

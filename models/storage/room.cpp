@@ -14,8 +14,8 @@ double fitted_kw(const storage_rules& unit, const power_limits& room, std::size_
   return power_kw < 0 && -power_kw < unit.min_charge_kw - unit.slack_kw() ? 0 : power_kw;
 }
 
-/// Adds loads to some intervals until they store so much more. Those that charge already come
-/// first, and then those with the most room.
+/// Adds loads to some intervals until so much more is left after them. Those that charge already
+/// come first, and then those with the most room.
 void charge_more(const storage_rules& unit, const power_limits& room, std::size_t first,
                  std::size_t end, double kwh, schedule& power_kw) {
   std::vector<std::tuple<bool, double, std::size_t>> order;
@@ -27,10 +27,11 @@ void charge_more(const storage_rules& unit, const power_limits& room, std::size_
     if (kwh <= unit.slack_kwh() / 2)
       return;
     const double before_kwh = unit.inflow_kwh(power_kw[t]);
-    const double wanted_kw = unit.power_for(before_kwh + kwh);
+    const double lasting = unit.kept_over(end - 1 - t);
+    const double wanted_kw = unit.power_for(before_kwh + kwh / lasting);
     power_kw[t] = fitted_kw(unit, room, t,
                             wanted_kw < 0 ? std::min(wanted_kw, -unit.min_charge_kw) : wanted_kw);
-    kwh -= unit.inflow_kwh(power_kw[t]) - before_kwh;
+    kwh -= lasting * (unit.inflow_kwh(power_kw[t]) - before_kwh);
   }
 }
 
@@ -44,18 +45,13 @@ void charge_less(const storage_rules& unit, std::size_t first, std::size_t end, 
   std::ranges::sort(order);
   for (const auto& [load_kw, t] : order) {
     const double before_kwh = unit.inflow_kwh(-load_kw);
-    power_kw[t] = may_rest && before_kwh <= kwh
-                      ? 0
-                      : std::min(unit.power_for(before_kwh - kwh), 0.0 - unit.min_charge_kw);
-    kwh -= before_kwh - unit.inflow_kwh(power_kw[t]);
+    const double lasting = unit.kept_over(end - 1 - t);
+    power_kw[t] =
+        may_rest && before_kwh <= kwh / lasting
+            ? 0
+            : std::min(unit.power_for(before_kwh - kwh / lasting), 0.0 - unit.min_charge_kw);
+    kwh -= lasting * (before_kwh - unit.inflow_kwh(power_kw[t]));
   }
-}
-
-double level_after(const storage_rules& unit, const schedule& power_kw, std::size_t end) {
-  double level_kwh = unit.start_kwh;
-  for (auto t = unit.arrive; t < end; ++t)
-    level_kwh += unit.inflow_kwh(power_kw[t]) - unit.step(t).used_kwh;
-  return level_kwh;
 }
 
 } // namespace
@@ -66,14 +62,16 @@ schedule keep_within_room(const storage_rules& unit, const power_limits& room,
   for (auto t = unit.arrive; t < unit.depart; ++t)
     wanted_kw[t] = fitted_kw(unit, room, t, near_kw[t]);
 
-  // At each departure it needs its goal, and whatever its trips need.
+  // At each departure it needs its goal, and whatever its trips need. So it does where `min_soc`
+  // rises.
   auto goal = goals.begin();
   for (auto first = unit.arrive, end = first + 1; end <= unit.depart; ++end) {
     const bool has_goal = goal != goals.end() && goal->interval + 1 == end;
-    if (!has_goal && end < unit.depart && unit.step(end).used_kwh == 0)
+    if (!has_goal && end < unit.depart && unit.step(end).used_kwh == 0 &&
+        !unit.has_rising_limit(end - 1))
       continue;
     const double due_kwh = std::max(unit.viable_kwh(end).least, has_goal ? goal++->level_kwh : 0);
-    const auto beyond_kwh = [&] { return level_after(unit, wanted_kw, end) - due_kwh; };
+    const auto beyond_kwh = [&] { return unit.level_after({wanted_kw.data(), end}) - due_kwh; };
     const double short_kwh = -beyond_kwh();
     charge_more(unit, room, first, end, short_kwh, wanted_kw);
     if (end == unit.depart && unit.discharge_kw == 0) // A least power may have overshot.

@@ -22,6 +22,13 @@ violation wrong_level(const storage_rules& unit, std::size_t t, double energy_kw
                       unit.least_kwh, unit.most_kwh)};
 }
 
+violation beyond_limits(std::size_t t, double energy_kwh, level_range limits) {
+  const bool is_low = energy_kwh < limits.least;
+  return {is_low ? "min_soc" : "max_soc", t,
+          fmt::format("the store holds {:g} kWh, but must hold at {} {:g}", energy_kwh,
+                      is_low ? "least" : "most", is_low ? limits.least : limits.most)};
+}
+
 violation missed_target(const storage_rules& unit, std::size_t t, double energy_kwh) {
   if (unit.is_session)
     return wrong_energy(unit, t, energy_kwh);
@@ -73,17 +80,44 @@ bool is_plainly_feasible(const storage_rules& unit, std::span<const double> powe
   });
 }
 
+bool is_open(const storage_rules& unit, const storage_step& rule, double power_kw) {
+  const double spare_kw = unit.slack_kw();
+  return rule.is_plugged && power_kw >= -rule.charge_kw - spare_kw &&
+         power_kw <= rule.discharge_kw + spare_kw &&
+         (-power_kw >= unit.min_charge_kw - spare_kw || -power_kw <= spare_kw);
+}
+
+/// Whether adding `kwh` has led out of the store's limits, or further out.
+bool has_moved_out(const storage_rules& unit, double energy_kwh, double kwh) {
+  const double spare_kwh = unit.slack_kwh();
+  const double dust_kwh = 1e-2 * spare_kwh; // So little does not move a store further out.
+  return (energy_kwh < unit.least_kwh - spare_kwh && kwh < -dust_kwh) ||
+         (energy_kwh > unit.most_kwh + spare_kwh && kwh > dust_kwh);
+}
+
 } // namespace
+
+double storage_rules::level_after(std::span<const double> power_kw) const {
+  const auto end = std::min(power_kw.size(), depart);
+  if (end <= arrive)
+    return start_kwh * kept_over(power_kw.size());
+  double level_kwh = first_kwh();
+  const bool has_trips = timetable && timetable->trips_kwh() > 0;
+  for (auto t = arrive; t < end; ++t)
+    level_kwh = has_trips ? next_kwh(t, level_kwh, power_kw[t])
+                          : level_kwh * keep() + inflow_kwh(power_kw[t]);
+  return level_kwh * kept_over(power_kw.size() - end);
+}
 
 std::optional<violation> storage_rules::check(std::span<const double> power_kw) const {
   if (!timetable && is_plainly_feasible(*this, power_kw))
     return std::nullopt;
-  const double spare_kw = slack_kw();
   const double spare_kwh = slack_kwh();
-  const double dust_kwh = 1e-2 * spare_kwh; // So little does not move a store further out.
+  const double kept = keep();
   const storage_step alike{
       .is_plugged = true, .charge_kw = charge_kw, .discharge_kw = discharge_kw};
-  double energy_kwh = start_kwh;
+  const bool has_limits = timetable && !timetable->limits().empty();
+  double energy_kwh = first_kwh();
   for (std::size_t t = 0; t < power_kw.size(); ++t) {
     const double power = power_kw[t];
     if (t < arrive || t >= depart) {
@@ -97,17 +131,17 @@ std::optional<violation> storage_rules::check(std::span<const double> power_kw) 
       return violation{"used_kwh", t,
                        fmt::format("the trip leaves {:g} kWh, but the store must keep {:g}",
                                    energy_kwh, rule.arrival_kwh)};
+    energy_kwh *= kept;
     if (power != 0) {
-      const bool in_band =
-          power >= -rule.charge_kw - spare_kw && power <= rule.discharge_kw + spare_kw;
-      if (!in_band || !rule.is_plugged || (-power < min_charge_kw - spare_kw && -power > spare_kw))
+      if (!is_open(*this, rule, power))
         return wrong_power(*this, t, power);
       const double kwh = inflow_kwh(power);
       energy_kwh += kwh;
-      if ((energy_kwh < least_kwh - spare_kwh && kwh < -dust_kwh) ||
-          (energy_kwh > most_kwh + spare_kwh && kwh > dust_kwh))
+      if (has_moved_out(*this, energy_kwh, kwh))
         return wrong_level(*this, t, energy_kwh);
     }
+    if (has_limits && !limits_kwh(t).holds(energy_kwh, spare_kwh))
+      return beyond_limits(t, energy_kwh, limits_kwh(t));
     if (t + 1 < depart && energy_kwh < rule.final_kwh - spare_kwh)
       return missed_target(*this, t, energy_kwh);
   }

@@ -2,6 +2,7 @@
 
 #include "models/aim.hpp"
 #include "models/energy_cost.hpp"
+#include "models/storage/cost.hpp"
 #include "models/storage/rules.hpp"
 #include "models/store/chain.hpp"
 #include "models/tariff.hpp"
@@ -16,13 +17,13 @@ std::vector<schedule> cheap_schedules(const storage_rules& unit, const energy_co
                                       const tariff_question& asked);
 
 /// See `unit_model::break_ties` and `unit_model::sweep_up`.
-schedule steadier_schedule(const storage_rules& unit, double cost_per_kw,
+schedule steadier_schedule(const storage_rules& unit, const storage_cost& cost,
                            const calm_question& asked);
 schedule dustless_schedule(const storage_rules& unit, const calm_question& asked);
 
 /// Adds the answer to a question with `hoarding`, whose signal covers the horizon.
 store_chain& add_hoarding_answer(const storage_rules& unit, const price_question& asked,
-                                 double cost_per_kw, price_sums& sums);
+                                 const storage_cost& cost, price_sums& sums);
 
 /// A feasible schedule with a low penalty for a store that switches, and no worse than its start.
 ///

@@ -8,9 +8,9 @@
 namespace cohort::core {
 
 /// Lowers each target that is out of reach to the nearest level that is not, the earliest first,
-/// and returns those. Gives the unit a timetable if it needs one. `steps` has the rules from
-/// `arrive` to `depart`, or is empty if they are all alike.
-std::vector<shortfall> fit_targets(storage_rules& unit, std::vector<storage_step> steps);
+/// and returns those. Gives the unit a timetable if it needs one. Limits that are out of reach
+/// give way in the same manner. `all` is empty if the intervals are all alike.
+std::vector<shortfall> fit_targets(storage_rules& unit, storage_steps all);
 
 /// As unit_model::targets. A target's need is what the natural schedule has charged by then.
 std::vector<store_target> targets_of(const storage_rules& unit, std::span<const double> natural_kw);

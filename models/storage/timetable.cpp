@@ -61,6 +61,11 @@ void add_moves(const storage_rules& unit, const storage_step& rule, level_set& l
   join_overlaps(levels, slack_kwh);
 }
 
+void scale(level_set& levels, double factor) {
+  for (auto& range : levels)
+    range = {range.least * factor, range.most * factor};
+}
+
 bool is_convex(const storage_rules& unit, std::span<const storage_step> steps) {
   const double slack_kwh = unit.slack_kwh() / 2;
   return std::ranges::none_of(steps, [&](const storage_step& rule) {
@@ -70,9 +75,20 @@ bool is_convex(const storage_rules& unit, std::span<const storage_step> steps) {
   });
 }
 
+std::uint32_t count_alike(std::span<const storage_step> steps) {
+  const auto other = std::ranges::find_if(steps, [&](const storage_step& rule) {
+    const auto& first = steps.front();
+    return rule.used_kwh != 0 || rule.charge_kw != first.charge_kw ||
+           rule.discharge_kw != first.discharge_kw || rule.floor_kwh != first.floor_kwh ||
+           rule.ceiling_kwh != first.ceiling_kwh;
+  });
+  return static_cast<std::uint32_t>(other - steps.begin());
+}
+
 } // namespace
 
 void step_forwards(const storage_rules& unit, const storage_step& rule, level_set& levels) {
+  scale(levels, unit.keep());
   add_moves(unit, rule, levels, [](level_range from, const store_move& way, double slack_kwh) {
     return part_within({from.least + way.adds_kwh.least, from.most + way.adds_kwh.most},
                        way.ends_kwh, slack_kwh);
@@ -86,6 +102,7 @@ void step_backwards(const storage_rules& unit, const storage_step& rule, level_s
       range = {range->least - way.adds_kwh.most, range->most - way.adds_kwh.least};
     return range;
   });
+  scale(levels, 1 / unit.keep());
 }
 
 void clip(level_set& levels, level_range kept, double slack_kwh) {
@@ -101,8 +118,9 @@ void shift(level_set& levels, double kwh) {
     range = {range.least + kwh, range.most + kwh};
 }
 
-storage_timetable::storage_timetable(const storage_rules& unit, std::vector<storage_step> steps)
-    : steps_(std::move(steps)), wanted_kwh_(steps_.size()), ends_(steps_.size() + 2),
+storage_timetable::storage_timetable(const storage_rules& unit, storage_steps all)
+    : steps_(std::move(all.steps)), limits_(std::move(all.limits)), wanted_kwh_(steps_.size()),
+      ends_(steps_.size() + 2), alike_steps_(count_alike(steps_)),
       switches_(!is_convex(unit, steps_)) {
   viable_.reserve(steps_.size() + 1);
   level_set levels{{-any_level, any_level}};
@@ -113,20 +131,32 @@ storage_timetable::storage_timetable(const storage_rules& unit, std::vector<stor
     viable_.insert(viable_.end(), levels.begin(), levels.end());
     ends_[step] = viable_.size();
   };
+  double lasting = 1;
   for (auto step = steps_.size(); step-- > 0;) {
     const auto& rule = steps_[step];
     record(step + 1, {rule.floor_kwh, rule.ceiling_kwh});
     const bool leaves = step + 1 == steps_.size() || rule.final_kwh != no_target ||
                         !steps_[step + 1].is_plugged || steps_[step + 1].used_kwh > 0;
-    wanted_kwh_[step] = leaves ? levels.front().least : wanted_kwh_[step + 1];
+    wanted_kwh_[step] =
+        leaves ? levels.front().least : std::min(wanted_kwh_[step + 1], limits_kwh(step).most);
+    lasting *= unit.keep();
+    trips_kwh_ += lasting * rule.used_kwh;
     step_backwards(unit, rule, levels);
     shift(levels, rule.used_kwh);
   }
-  record(0, {unit.start_kwh, unit.start_kwh});
+  record(0, {unit.first_kwh(), unit.first_kwh()});
+}
+
+storage_steps storage_timetable::last(std::size_t count) const {
+  const auto from_end = static_cast<std::ptrdiff_t>(count);
+  return {{steps_.end() - from_end, steps_.end()},
+          {limits_.end() - (limits_.empty() ? 0 : from_end), limits_.end()}};
 }
 
 double storage_timetable::limit(const storage_rules& unit, std::size_t step, double energy_kwh,
                                 double power_kw) const {
+  if (power_kw == 0 && viable(step + 1).back().holds(energy_kwh, 0))
+    return 0;
   const auto& rule = steps_[step];
   const double slack_kwh = level_error * unit.slack_kwh();
   // By how much a power misses the viable levels comes first, and then its distance.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <limits>
 #include <span>
 #include <vector>
@@ -27,12 +28,26 @@ struct storage_step {
 struct level_range {
   double least = 0;
   double most = 0;
+
+  bool holds(double kwh, double slack_kwh) const {
+    return kwh >= least - slack_kwh && kwh <= most + slack_kwh;
+  }
+};
+
+inline constexpr level_range all_levels{no_target, -no_target};
+
+/// A store's rules from its first arrival to its last departure.
+struct storage_steps {
+  std::vector<storage_step> steps{};
+  /// Empty, or the levels that each step has to end between, whatever the store does.
+  std::vector<level_range> limits{};
 };
 
 /// Levels of a store, as ranges that ascend and lie apart. A least power leaves holes between them.
 using level_set = std::vector<level_range>;
 
-/// Replaces the levels before an interval with those that can follow, or the other way round.
+/// Replaces the levels before an interval, and after its trip, with those that can follow, or the
+/// other way round.
 void step_forwards(const storage_rules& unit, const storage_step& rule, level_set& levels);
 void step_backwards(const storage_rules& unit, const storage_step& rule, level_set& levels);
 
@@ -45,12 +60,25 @@ void shift(level_set& levels, double kwh);
 class storage_timetable {
 public:
   /// The steps must be feasible, and have their floors and ceilings.
-  storage_timetable(const storage_rules& unit, std::vector<storage_step> steps);
+  storage_timetable(const storage_rules& unit, storage_steps all);
 
   std::span<const storage_step> steps() const { return steps_; }
+  std::span<const level_range> limits() const { return limits_; }
   bool switches() const { return switches_; }
 
+  /// So many steps from the first have no trip, and the same powers, floor and ceiling.
+  std::size_t alike_steps() const { return alike_steps_; }
+
+  /// A copy of the rules of the last steps.
+  storage_steps last(std::size_t count) const;
+
+  /// What all trips take from the level after the last step.
+  double trips_kwh() const { return trips_kwh_; }
+
   // As those of storage_rules, but steps count from the first arrival.
+  level_range limits_kwh(std::size_t step) const {
+    return limits_.empty() ? all_levels : limits_[step];
+  }
   double wanted_kwh(std::size_t step) const { return wanted_kwh_[step]; }
   level_range viable_kwh(std::size_t step) const {
     return {viable(step).front().least, viable(step).back().most};
@@ -64,9 +92,12 @@ private:
   }
 
   std::vector<storage_step> steps_;
+  std::vector<level_range> limits_;
   std::vector<double> wanted_kwh_;
   std::vector<level_range> viable_; ///< Those after the last step come first.
   std::vector<std::size_t> ends_;
+  double trips_kwh_ = 0;
+  std::uint32_t alike_steps_ = 0;
   bool switches_ = false;
 };
 

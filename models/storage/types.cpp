@@ -2,6 +2,7 @@
 
 #include "models/storage/answers.hpp"
 #include "models/storage/targets.hpp"
+#include "models/store/keys.hpp"
 
 #include <fmt/format.h>
 
@@ -17,23 +18,33 @@ struct usual_storage {
   bool is_car;
 };
 
+/// The price answers count a kWh by the share of it that is left at the end, and square that.
+constexpr double least_lasting_share = 1e-100;
+
 /// The value of a `limit` key.
-class power_limit {
+class limit_value {
 public:
-  power_limit(settings& given, std::string_view key, double usual_kw) {
+  limit_value(settings& given, std::string_view key, double usual) {
     const auto* value = given.find(key);
     if (const auto* listed = std::get_if<series>(value))
-      series_kw_ = listed->get();
-    peak_kw_ = varies() ? std::ranges::max(*series_kw_) : given.get(key, usual_kw);
+      series_ = listed->get();
+    peak_ = varies() ? std::ranges::max(*series_) : given.get(key, usual);
   }
 
-  bool varies() const { return series_kw_ != nullptr; }
-  double peak_kw() const { return peak_kw_; }
-  double at(std::size_t t) const { return varies() ? (*series_kw_)[t] : peak_kw_; }
+  bool varies() const { return series_ != nullptr; }
+  double peak() const { return peak_; }
+  double at(std::size_t t) const { return varies() ? (*series_)[t] : peak_; }
 
 private:
-  const std::vector<double>* series_kw_ = nullptr;
-  double peak_kw_ = 0;
+  const std::vector<double>* series_ = nullptr;
+  double peak_ = 0;
+};
+
+struct soc_limits {
+  limit_value least;
+  limit_value most;
+
+  bool varies() const { return least.varies() || most.varies(); }
 };
 
 void refuse_beside(const settings& given, std::string_view key,
@@ -77,7 +88,9 @@ void refuse_defaults_of_large(const settings& given, const usual_storage& usual)
 /// A car that is known only by what it draws: an empty store without losses, which must end full.
 void read_session(settings& given, storage_rules& unit) {
   refuse_beside(given, "energy_kwh",
-                {"capacity_kwh", "soc", "final_soc", "efficiency", "min_soc", "max_soc", "stays"},
+                {"capacity_kwh", "soc", "final_soc", "efficiency", "charge_efficiency",
+                 "discharge_efficiency", "loss_per_hour", "final_value_eur_mwh", "min_soc",
+                 "max_soc", "stays"},
                 "is drawn from the grid and stands in place of the store's keys");
   if (unit.discharge_kw > 0)
     throw unit_error({"discharge_kw",
@@ -88,23 +101,77 @@ void read_session(settings& given, storage_rules& unit) {
   unit.capacity_kwh = unit.most_kwh = unit.final_kwh = given.get("energy_kwh", 0.0);
 }
 
-void read_store(settings& given, const usual_storage& usual, storage_rules& unit) {
-  unit.efficiency = given.get("efficiency", usual.efficiency);
+soc_limits read_store(settings& given, const usual_storage& usual, storage_rules& unit) {
+  for (const auto& [key, own] : {std::pair{"charge_efficiency", &unit.charge_efficiency},
+                                 {"discharge_efficiency", &unit.discharge_efficiency}})
+    *own = given.get(given.find(key) != nullptr ? key : "efficiency", usual.efficiency);
   unit.capacity_kwh = given.get("capacity_kwh", usual.capacity_kwh);
   unit.start_kwh = given.get("soc", 0.5) * unit.capacity_kwh;
-  const double min_soc = given.get("min_soc", 0.0);
-  const double max_soc = given.get("max_soc", 1.0);
-  if (min_soc > max_soc)
-    throw unit_error(
-        {"min_soc",
-         {},
-         fmt::format("min_soc is {:g}, but must be at most max_soc ({:g})", min_soc, max_soc)});
-  unit.least_kwh = min_soc * unit.capacity_kwh;
-  unit.most_kwh = max_soc * unit.capacity_kwh;
+  const soc_limits soc{{given, "min_soc", 0}, {given, "max_soc", 1}};
+  for (std::size_t t = 0; t < (soc.varies() ? unit.intervals : 1); ++t)
+    if (soc.least.at(t) > soc.most.at(t))
+      throw unit_error({"min_soc", soc.varies() ? std::optional{t} : std::nullopt,
+                        fmt::format("min_soc is {:g}, but must be at most max_soc ({:g})",
+                                    soc.least.at(t), soc.most.at(t))});
+  unit.least_kwh = (soc.least.varies() ? 0 : soc.least.peak()) * unit.capacity_kwh;
+  unit.most_kwh = (soc.most.varies() ? 1 : soc.most.peak()) * unit.capacity_kwh;
+  return soc;
+}
+
+/// Null where the keys are not used.
+std::shared_ptr<const storage_extras> read_extras(const settings& given, const environment& at) {
+  const double loss_per_hour = given_or(given, loss_key.name, 0);
+  storage_extras extras{.keep = 1 - loss_per_hour * at.step_hours,
+                        .wear_eur_per_kw =
+                            given_or(given, "wear_eur_mwh", 0) * at.step_hours / 1000,
+                        .final_eur_kwh = read_final_eur_kwh(given)};
+  if (extras.keep == 1 && extras.wear_eur_per_kw == 0 && extras.final_eur_kwh == 0)
+    return nullptr;
+  if (const double most =
+          (1 - std::pow(least_lasting_share, 1.0 / static_cast<double>(at.intervals()))) /
+          at.step_hours;
+      loss_per_hour > most)
+    throw unit_error({std::string(loss_key.name),
+                      {},
+                      fmt::format("loss_per_hour is {:g}, but over a horizon this long it can be "
+                                  "at most about {:.2g}; plan a shorter one",
+                                  loss_per_hour, most)});
+  return std::make_shared<const storage_extras>(std::move(extras));
+}
+
+/// A series holds while the store is plugged in. So does a number for `min_soc` against a standing
+/// loss, unless the store starts below it.
+void add_limits(const storage_rules& unit, const soc_limits& soc, storage_steps& all) {
+  const bool holds_least =
+      soc.least.varies() || (unit.keep() != 1 && unit.least_kwh > 0 &&
+                             unit.start_kwh >= unit.least_kwh - unit.slack_kwh() / 2);
+  if (!holds_least && !soc.most.varies())
+    return;
+  all.limits.assign(all.steps.size(), all_levels);
+  for (auto t = unit.arrive; t < unit.depart; ++t) {
+    auto& rule = all.steps[t - unit.arrive];
+    if (!rule.is_plugged)
+      continue;
+    auto& limits = all.limits[t - unit.arrive];
+    rule.arrival_kwh = soc.least.at(std::max<std::size_t>(t, 1) - 1) * unit.capacity_kwh;
+    if (holds_least)
+      limits.least = soc.least.at(t) * unit.capacity_kwh;
+    if (soc.most.varies())
+      limits.most = soc.most.at(t) * unit.capacity_kwh;
+  }
+}
+
+void note_lowered(std::span<const shortfall> missed, storage_rules& unit) {
+  if (missed.empty())
+    return;
+  auto extras = unit.extras ? *unit.extras : storage_extras{};
+  for (const auto& [target, lacks_kwh] : missed)
+    extras.lowered.push_back({target.rule, target.interval.value(), lacks_kwh});
+  unit.extras = std::make_shared<const storage_extras>(std::move(extras));
 }
 
 std::vector<storage_step> steps_of(const storage_rules& unit, std::span<const stay> stays,
-                                   const power_limit& charge, const power_limit& discharge) {
+                                   const limit_value& charge, const limit_value& discharge) {
   std::vector<storage_step> steps(unit.depart - unit.arrive);
   for (const auto& visit : stays)
     for (auto t = visit.arrive; t < visit.depart; ++t)
@@ -123,15 +190,16 @@ std::shared_ptr<const unit_model> make_storage(settings& given, const environmen
                                                const usual_storage& usual,
                                                std::span<const stay> stays) {
   refuse_defaults_of_large(given, usual);
-  const power_limit charge(given, "charge_kw", usual.charge_kw);
-  const power_limit discharge(given, "discharge_kw", usual.discharge_kw);
-  storage_rules unit{.charge_kw = charge.peak_kw(),
-                     .discharge_kw = discharge.peak_kw(),
-                     .min_charge_kw = given.get("min_charge_kw", 0.0),
+  const limit_value charge(given, "charge_kw", usual.charge_kw);
+  const limit_value discharge(given, "discharge_kw", usual.discharge_kw);
+  storage_rules unit{.charge_kw = charge.peak(),
+                     .discharge_kw = discharge.peak(),
                      .step_hours = at.step_hours,
                      .intervals = at.intervals(),
                      .arrive = stays.front().arrive,
                      .depart = stays.back().depart,
+                     .extras = read_extras(given, at),
+                     .min_charge_kw = given.get("min_charge_kw", 0.0),
                      .priority = usual.is_car ? given.get("priority", 0.0) : store_priority};
   if (unit.charge_kw > 0 && unit.min_charge_kw > unit.charge_kw)
     throw unit_error({"min_charge_kw",
@@ -147,22 +215,26 @@ std::shared_ptr<const unit_model> make_storage(settings& given, const environmen
   const auto& last_soc = stays.back().final_soc;
   const bool is_session = given.find("energy_kwh") != nullptr;
   const bool has_target = is_session || last_soc || given.find("final_soc") != nullptr;
+  std::optional<soc_limits> soc;
   if (is_session) {
     read_session(given, unit);
   } else {
-    read_store(given, usual, unit);
-    const double usual_soc = std::min(usual.final_soc, given.get("max_soc", 1.0));
+    soc = read_store(given, usual, unit);
+    const double usual_soc =
+        std::min(usual.final_soc, soc->most.at(std::max<std::size_t>(unit.depart, 1) - 1));
     unit.final_kwh =
         unit.capacity_kwh *
         std::max(last_soc.value_or(0), given.get("final_soc", last_soc.value_or(usual_soc)));
   }
 
-  const bool are_alike =
-      stays.size() == 1 && stays.front().used_kwh == 0 && !charge.varies() && !discharge.varies();
-  auto missed = fit_targets(unit, are_alike ? std::vector<storage_step>{}
-                                            : steps_of(unit, stays, charge, discharge));
-  for (const auto& [target, lacks_kwh] : missed)
-    unit.lowered.push_back({target.rule, target.interval.value(), lacks_kwh});
+  storage_steps all;
+  if (stays.size() > 1 || stays.front().used_kwh != 0 || charge.varies() || discharge.varies() ||
+      unit.keep() != 1 || (soc && soc->varies()))
+    all.steps = steps_of(unit, stays, charge, discharge);
+  if (soc)
+    add_limits(unit, *soc, all);
+  auto missed = fit_targets(unit, std::move(all));
+  note_lowered(missed, unit);
   // A target that the user has not set is no reason to refuse the car.
   if (!has_target && !missed.empty() && missed.back().missed.rule == "final_soc" &&
       *missed.back().missed.interval + 1 >= unit.depart) {
@@ -230,11 +302,16 @@ std::vector<unit_key> storage_keys() {
           {"discharge_kw", limit},
           {"min_charge_kw"},
           {"efficiency", number, 0.01, 1},
+          {"charge_efficiency", number, 0.01, 1},
+          {"discharge_efficiency", number, 0.01, 1},
+          loss_key,
           {"capacity_kwh"},
           {"soc", number, 0, 1},
-          {"min_soc", number, 0, 1},
-          {"max_soc", number, 0, 1},
+          {"min_soc", limit, 0, 1},
+          {"max_soc", limit, 0, 1},
           {"final_soc", number, 0, 1},
+          final_value_key,
+          {"wear_eur_mwh"},
           energy_cost::key,
           energy_cost::start_key};
 }

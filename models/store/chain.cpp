@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <numeric>
 
 // Highway compiles this file once for each instruction set.
 #undef HWY_TARGET_INCLUDE
@@ -301,6 +302,27 @@ void run_solve(store_chain& chain, double store_kwh, double& hint) {
   }
 }
 
+void run_weigh_pieces(store_chain& chain) {
+  const doubles d;
+  const auto value = hn::Set(d, chain.final_value);
+  for (std::size_t k = 0; k < chain.pieces_a_step; ++k) {
+    const auto own = chain.pieces(k);
+    for (std::size_t t = 0; t < chain.steps; t += hn::Lanes(d)) {
+      const auto is_step = hn::FirstN(d, chain.steps - t);
+      auto slope = hn::LoadU(d, own.slope + t);
+      if (chain.has_losses) {
+        const auto worth = hn::IfThenElse(is_step, hn::LoadU(d, &chain.worth[t]), hn::Set(d, 1));
+        slope = hn::Mul(slope, worth);
+        hn::StoreU(slope, d, own.slope + t);
+        hn::StoreU(hn::Mul(hn::LoadU(d, own.kwh_per_kw + t), worth), d, own.kwh_per_kw + t);
+      }
+      hn::StoreU(hn::Add(hn::LoadU(d, own.origin_kw + t),
+                         hn::IfThenElseZero(is_step, hn::Mul(slope, value))),
+                 d, own.origin_kw + t);
+    }
+  }
+}
+
 /// A stretch's free loads follow the signal, less what keeps a tight stretch's energy: with their
 /// rates r, the derivative is the size times I - r r' / |r|^2. A soft floor lets energy pass to the
 /// next stretch. Eliminating the stretches in their order then carries a part of r on.
@@ -376,6 +398,7 @@ namespace cohort::core {
 namespace chain {
 
 HWY_EXPORT(run_solve);
+HWY_EXPORT(run_weigh_pieces);
 HWY_EXPORT(run_add_answer);
 
 } // namespace chain
@@ -388,18 +411,37 @@ store_chain& store_chain::scratch(std::size_t first, std::size_t steps, std::siz
   own.steps = steps;
   own.pieces_a_step = pieces_a_step;
   own.only_last_limits = false;
+  own.has_losses = false;
+  own.final_value = 0;
   own.lack_cost = 0;
   own.stride_ =
       (steps / vector_lanes + 2) * vector_lanes; // The last vector may reach past the last step.
   if (own.load_kw.size() < own.stride_)
-    for (auto* list :
-         {&own.floor_kwh, &own.ceiling_kwh, &own.load_kw, &own.stored_kwh, &own.free_rate})
+    for (auto* list : {&own.floor_kwh, &own.ceiling_kwh, &own.load_kw, &own.stored_kwh,
+                       &own.free_rate, &own.worth})
       list->resize(own.stride_);
   if (const auto all = pieces_a_step * own.stride_; own.table_.size() < 5 * all) {
     own.table_.resize(5 * all, 1);
     own.workspace.resize(2 * all);
   }
   return own;
+}
+
+void store_chain::set_losses(double keep) {
+  has_losses = keep != 1;
+  if (has_losses)
+    std::generate_n(worth.begin(), steps,
+                    [last = 1.0, per_keep = 1 / keep]() mutable { return last *= per_keep; });
+}
+
+void store_chain::weigh_pieces(double value) {
+  final_value = value;
+  if (has_losses || value != 0)
+    HWY_DYNAMIC_DISPATCH(run_weigh_pieces)(*this);
+}
+
+double store_chain::all_stored_kwh() const {
+  return std::reduce(stored_kwh.data(), stored_kwh.data() + steps);
 }
 
 void store_chain::solve(double store_kwh, double& hint) {

@@ -69,6 +69,21 @@ public:
     return {own[0], own[stride_], own[2 * stride_], own[3 * stride_], own[4 * stride_]};
   }
 
+  /// What a kWh after this step counts. A store that loses energy counts all of it as of the
+  /// chain's start, where a later kWh stands for more.
+  double worth_at(std::size_t step) const { return has_losses ? worth[step] : 1; }
+
+  /// Sets each step's worth from the share of the store that outlasts a step.
+  void set_losses(double keep);
+
+  /// Turns pieces that count plain kWh into those that count their worth. It also takes `value`,
+  /// which is what a kWh earns that is left at the end, into their origins. A stretch's value then
+  /// counts from that.
+  void weigh_pieces(double value);
+
+  /// What the solution has stored in all.
+  double all_stored_kwh() const;
+
   /// The limits must be feasible. The search starts at `hint`, which gets the value that it found
   /// first. `store_kwh` sets the precision.
   void solve(double store_kwh, double& hint);
@@ -91,6 +106,9 @@ public:
   std::vector<double> floor_kwh;
   std::vector<double> ceiling_kwh;
   bool only_last_limits = false; ///< The others cannot bind, and need not be set.
+  bool has_losses = false;
+  std::vector<double> worth; ///< Only set with losses.
+  double final_value = 0;    ///< As given to `weigh_pieces`.
 
   // The solution:
   std::vector<double> load_kw;    ///< For each step,

@@ -84,7 +84,8 @@ private:
     const bool towards_zero = load * way < 0;
     if (towards_zero)
       room_kw = std::min(room_kw, std::abs(load));
-    double slope = towards_zero ? -goal_.cost_per_kw : goal_.cost_per_kw;
+    const bool positive = load > 0 || (load == 0 && way > 0);
+    double slope = (towards_zero ? -1 : 1) * goal_.cost_of_kw(t, !positive);
     double curvature = 0;
     const double ahead_kw = way * (goal_.load_kw[t] - load);
     if (!goal_.manhattan) {
@@ -96,7 +97,6 @@ private:
     } else {
       slope += goal_.weight[t];
     }
-    const bool positive = load > 0 || (load == 0 && way > 0);
     const double rate = positive ? now.kwh_per_kw : track_.drain_kwh_per_kw;
     const double per_rate = 1 / rate;
     return {room_kw * rate, slope * per_rate, curvature * per_rate * per_rate, rate};

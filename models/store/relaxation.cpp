@@ -76,11 +76,11 @@ void store_relaxation::cut_above(double ceiling_kwh) {
   }
 }
 
-double store_relaxation::most_earned(double final_kwh) {
+double store_relaxation::most_earned(double final_kwh, double per_kwh) {
   cut_below(final_kwh);
-  double earned = lowest_.earned;
+  double earned = lowest_.earned + per_kwh * lowest_.kwh;
   for (const auto& held : pieces_)
-    earned += std::max(0.0, held.slope) * held.kwh;
+    earned += std::max(0.0, held.slope + per_kwh) * held.kwh;
   return earned;
 }
 

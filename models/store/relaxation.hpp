@@ -30,8 +30,8 @@ public:
   /// and among equal ones the best first. They are overwritten.
   void step(std::span<outcome> outcomes, double floor_kwh, double ceiling_kwh);
 
-  /// Ends the horizon with at least that much in the store.
-  double most_earned(double final_kwh);
+  /// Ends the horizon with at least that much in the store, of which each kWh earns `per_kwh`.
+  double most_earned(double final_kwh, double per_kwh);
 
 private:
   struct piece {

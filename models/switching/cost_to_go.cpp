@@ -82,14 +82,17 @@ void drop_narrowest(curve& costs) {
 charges::charges(const store& unit, const energy_cost& cost, const tariff_question& asked,
                  double slack_share)
     : rates(asked.rates), first(unit.first), own_eur_per_kw(asked.cost_scale * cost.eur_per_kw),
-      slack_kwh(slack_share * unit.size_kwh), scale_eur(HUGE_VAL) {
+      wear_eur_per_kw(asked.cost_scale * unit.wear_eur_per_kw),
+      final_eur_kwh(asked.cost_scale * unit.final_eur_kwh), slack_kwh(slack_share * unit.size_kwh),
+      scale_eur(HUGE_VAL) {
   double steepest = 0;
   for (std::size_t step = 0; step < unit.stages.size(); ++step) {
     const auto [least, most] = rates.slopes(first + step);
     for (const auto& way : unit.stages[step].options()) {
       if (way.kwh_per_kw == 0)
         continue;
-      const double own = std::abs(own_eur_per_kw);
+      const double own =
+          std::abs(own_eur_per_kw) + wear_eur_per_kw + std::abs(final_eur_kwh * way.kwh_per_kw);
       steepest = std::max(steepest, (most + own) / std::abs(way.kwh_per_kw));
       if (least + own > 0)
         scale_eur = std::min(scale_eur, (least + own) / std::abs(way.kwh_per_kw) * unit.size_kwh);
@@ -111,7 +114,7 @@ cost_to_go::cost_to_go(const store& unit, const charges& costs)
   pieces_.reserve(1024);
   ends_.reserve(unit.stages.size() * unit.modes() + 1);
   for (std::size_t k = 0; k < unit.modes(); ++k) {
-    lower_ = {{-HUGE_VAL, HUGE_VAL}};
+    lower_ = {{-HUGE_VAL, HUGE_VAL, 0, 0.0 - costs.final_eur_kwh}};
     algebra_.clip(lower_, reached.before(unit.stages.size()));
     record(lower_);
   }

@@ -10,12 +10,15 @@ struct charges {
           double slack_share);
 
   double of(std::size_t step, double power_kw) const {
-    return rates.cost_eur(first + step, power_kw) + own_eur_per_kw * std::abs(power_kw);
+    return rates.cost_eur(first + step, power_kw) + own_eur_per_kw * std::abs(power_kw) +
+           wear_eur_per_kw * std::max(power_kw, 0.0);
   }
 
   const tariff& rates;
   std::size_t first;
   double own_eur_per_kw;
+  double wear_eur_per_kw;
+  double final_eur_kwh;
   double slack_kwh;     ///< Every limit is this much wider, so that no piece is a single point.
   double noise_eur = 0; ///< Costs that differ by less are equal.
   double start_eur = 0; ///< Above the noise, so that fewer starts win a tie.

@@ -61,7 +61,9 @@ struct store {
   std::size_t min_off = 1;
   double ramp_kw = HUGE_VAL; ///< Between two intervals that are both on.
   double initial_kw = 0;
-  bool is_coarse = false; ///< Its functions keep only a few pieces.
+  bool is_coarse = false;     ///< Its functions keep only a few pieces.
+  double wear_eur_per_kw = 0; ///< What a positive power costs on top.
+  double final_eur_kwh = 0;   ///< What each kWh earns that is left after the last stage.
 
   std::size_t modes() const { return min_on + min_off; }
   std::size_t index(mode now) const { return now.is_on ? min_off + now.locked : now.locked; }
