@@ -26,12 +26,11 @@ COHORT_FIELDS(statistics, messages, decodes, inner_negotiations, inner_actors, s
               replaced_answers, dropped_bounds, seconds)
 COHORT_FIELDS(unit_fingerprint, rules, first_states, name)
 COHORT_FIELDS(named_unit, name, type, behind, fingerprint)
-inline auto fields(connection& whole) {
-  auto& [name, behind, import_kw, export_kw, base_kw, import_fee, export_fee, is_one_of_many,
-         peak_charges] = whole;
-  return std::tie(name, behind, import_kw, export_kw, base_kw, import_fee, export_fee,
-                  is_one_of_many);
-}
+COHORT_FIELDS(interval_range, first, count)
+COHORT_FIELDS(peak_charge, price_eur_kw, floor_kw, of_export, periods, earlier_intervals,
+              earlier_flow_kw)
+COHORT_FIELDS(connection, name, behind, import_kw, export_kw, base_kw, import_fee, export_fee,
+              is_one_of_many, peak_charges)
 COHORT_FIELDS(problem_terms, intervals, products, membership_required, goal, step_hours,
               market_eur_mwh, connections, keeps_targets)
 

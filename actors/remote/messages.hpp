@@ -8,7 +8,7 @@
 namespace cohort::core {
 
 /// Raise it with every change to what a message holds or means.
-inline constexpr std::uint32_t protocol_version = 0xC0'40'00'11;
+inline constexpr std::uint32_t protocol_version = 0xC0'40'00'12;
 
 struct inquiry;
 struct introduction;

@@ -33,6 +33,19 @@ class Market(Rig):
         self.assertIn("costs 0.03 EUR at the market", settled)
         self.assertIn("own costs of 0.50 EUR", settled)
 
+    def test_a_node_plans_for_a_peak_charge_and_a_product_at_its_connection(self):
+        """The products take a quarter of the energy, and the peak is least if the rest is level."""
+        node = self.node("a", cars("a", 4, behind="street"))
+        street = {"name": "street", "peak_charges": [{"price_eur_kw": 9, "from": 1, "to": 7}]}
+        sold = [
+            {"name": name, "from": t, "to": t + 1, "power_kw": -0.5, "at": "street"}
+            for name, t in (("first", 0), ("last", 7))
+        ]
+        self.write("s", market=PRICES, connections=[street], products=sold)
+        self.plan([node])
+        for flow_kw in self.written()["connections"][0]["flow_kw"]:
+            self.assertAlmostEqual(flow_kw, -0.5, delta=0.01)
+
     def test_each_node_solves_its_own_streets_below_a_shared_substation(self):
         nodes = [self.node(name, cars(name, 100, behind=name)) for name in ("north", "south")]
         streets = [
