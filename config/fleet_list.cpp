@@ -48,6 +48,9 @@ bool is_like_a_word_of(const unit_key& key, std::string_view word, std::string_v
 /// Whether a name has a word of one of the type's keys, a unit of power or energy, or is a key
 /// elsewhere. Skipping such a column would hide that a default is used in its place.
 bool is_like_a_key(std::string_view name, const member_kind& kind) {
+  for (const auto* start : {"peak_price", "peak_floor", "peak_charge"})
+    if (!kind.is_unit() && name.starts_with(start))
+      return true;
   for (const auto& word : words_of(name)) {
     if (is_one_of(word, {"kw", "kwp", "kwh", "mw", "mwp", "mwh", "w", "wp", "wh", "wear"}))
       return true;
@@ -82,7 +85,7 @@ bool fits_a_cell(const unit_key& key) {
 }
 
 bool is_price(std::string_view key) {
-  return key.ends_with("_eur_per_kwh") || key.ends_with("_eur_mwh");
+  return key.ends_with("_eur_per_kwh") || key.ends_with("_eur_mwh") || key.ends_with("_eur_kw");
 }
 
 /// Watts under max_kw would be read a thousand times too large.

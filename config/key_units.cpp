@@ -12,7 +12,7 @@ namespace {
 std::string_view unit_ending_of(const unit_key& key) {
   if (!key.name.ends_with("_per_kw"))
     for (const std::string_view ending :
-         {"_eur_per_kwh", "_eur_mwh", "_kw", "_kwh", "_minutes", "_litres"})
+         {"_eur_per_kwh", "_eur_mwh", "_eur_kw", "_kw", "_kwh", "_minutes", "_litres"})
       if (key.name.ends_with(ending))
         return ending;
   return {};
@@ -40,7 +40,9 @@ std::optional<conversion> conversion_to_key(std::string_view unit, const unit_ke
     return is_share && unit == "percent" ? std::optional(conversion{.over = 100}) : std::nullopt;
   }
   const auto stated = measure_under_key(unit);
-  const auto own = measure_under_key(ending == "_eur_mwh" ? "eur_per_mwh" : ending.substr(1));
+  const auto own = measure_under_key(ending == "_eur_mwh"  ? "eur_per_mwh"
+                                     : ending == "_eur_kw" ? "eur_per_kw"
+                                                           : ending.substr(1));
   if (!stated || !own || !stated->understood || !stated->currency.empty() || stated->of != own->of)
     return std::nullopt;
   // The parser takes "kW/15 min" and "kWh/kWp" for kW and kWh, which a key does not mean by them.

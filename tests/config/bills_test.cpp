@@ -95,6 +95,22 @@ TEST_CASE_METHOD(bill_loader, "a list gives each home its floor, and all share t
   refuses("connections: [{list: homes.csv}]", {"homes.csv:2: connection 'a'", "has no price"});
 }
 
+TEST_CASE_METHOD(bill_loader, "a list's peak price is converted as money for each kW") {
+  const std::string homes = "connections: [{list: homes.csv}]";
+  for (const std::string column : {"Peak price [EUR/kW]\na,4", "Peak price [EUR/MW]\na,4000",
+                                   "Peak price [ct/kW]\na,400", "peak_price_eur_kw\na,4 EUR/kW"}) {
+    folder.write("homes.csv", "name," + column);
+    CHECK(load(homes).task.connections.at(0).peak_charges.at(0).price_eur_kw == 4);
+  }
+  for (const std::string header : {"peak_price_eur_mw", "Peak price [EUR/kWh]", "peak_price",
+                                   "Peak price [EUR/kW/month]", "peak_floor", "peak_charges"}) {
+    folder.write("homes.csv", "name," + header + "\na,4");
+    refuses(homes, {"column '" + header + "' is no key"});
+  }
+  folder.write("homes.csv", "name,peak_price_eur_kw\na,4 kW");
+  refuses(homes, {"a unit of the key's kind"});
+}
+
 TEST_CASE_METHOD(bill_loader, "a tariff is the fees on top of the market's price") {
   const auto both = meter("buy_eur_mwh: 250, sell_eur_mwh: 80", market);
   CHECK(both.import_fee_eur_mwh == series_kw{150, -50});
