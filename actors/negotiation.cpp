@@ -122,7 +122,7 @@ std::vector<cell_units> deal_fleet(const problem& fleet, const options& how) {
 negotiation::negotiation(std::shared_ptr<const problem> fleet, const options& how,
                          const hosting& where)
     : fleet_(std::move(fleet)),
-      watcher_(how.simulate ? std::make_shared<observer>(*fleet_, fleet_->units.size()) : nullptr),
+      watcher_(how.simulate ? std::make_shared<observer>(*fleet_) : nullptr),
       shared_(make_run(*fleet_, how, where, watcher_)), snapshots_(where.snapshots),
       source_(where.source) {}
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 
 namespace cohort::core {
 namespace {
@@ -23,7 +24,7 @@ std::optional<violation> check_revised_product(const problem_terms& task, const 
   if (!joined && task.membership_required && !has_failed &&
       std::ranges::any_of(who.products, is_open))
     return violation{"membership", std::nullopt, "it stays out, but membership is required"};
-  if (joined && passed_of(task.products[*joined], from) == 0 &&
+  if (joined && (task.products[*joined].at || passed_of(task.products[*joined], from) == 0) &&
       !std::ranges::binary_search(who.products, *joined))
     return violation{"products", std::nullopt,
                      fmt::format("it may not join '{}'", task.products[*joined].name)};
@@ -38,6 +39,34 @@ double revised_cost_eur(const unit_model& model, std::span<const double> power_k
     return model.cost_eur(power_kw);
   const auto rest = model.after(power_kw.first(from), history.present_from).model;
   return rest && !rest->check(power_kw.subspan(from)) ? rest->cost_eur(power_kw.subspan(from)) : 0;
+}
+
+/// What is left of the open products, with its intervals counted from there.
+std::vector<product> products_from(const problem_terms& task, std::size_t from) {
+  std::vector<product> products;
+  for (const auto j : open_products(task, from)) {
+    auto& left = products.emplace_back(task.products[j]);
+    const auto passed = passed_of(left, from);
+    for (auto* numbers : {&left.over.weights, &left.power_kw, &left.price_eur_mwh,
+                          &left.imbalance_eur_mwh, &left.imbalance_price_eur_mwh})
+      drop_first(*numbers, passed);
+    drop_first(left.over.intervals, passed);
+    for (auto& t : left.over.intervals)
+      t -= from;
+  }
+  return products;
+}
+
+/// Charges that have shared their periods go on to do so.
+void carry_peaks(std::span<connection> grid, std::size_t from, std::span<const schedule> flows_kw) {
+  using shared_periods = decltype(peak_charge::periods);
+  std::map<shared_periods, shared_periods> left;
+  for (std::size_t c = 0; c < grid.size(); ++c)
+    for (auto& charge : grid[c].peak_charges) {
+      auto rest = charge.from(from, flows_kw[c]);
+      rest.periods = left.try_emplace(charge.periods, rest.periods).first->second;
+      charge = std::move(rest);
+    }
 }
 
 } // namespace
@@ -55,20 +84,12 @@ std::vector<std::size_t> open_products(const problem_terms& task, std::size_t fr
   return open;
 }
 
-problem_terms remainder_of(const problem_terms& task, std::size_t from) {
+problem_terms remainder_of(const problem_terms& task, std::size_t from,
+                           std::span<const schedule> flows_kw) {
   auto rest = task;
   rest.intervals -= from;
-  rest.products.clear();
-  for (const auto j : open_products(task, from)) {
-    auto& left = rest.products.emplace_back(task.products[j]);
-    const auto passed = passed_of(left, from);
-    for (auto* numbers : {&left.over.weights, &left.power_kw, &left.price_eur_mwh,
-                          &left.imbalance_eur_mwh, &left.imbalance_price_eur_mwh})
-      drop_first(*numbers, passed);
-    drop_first(left.over.intervals, passed);
-    for (auto& t : left.over.intervals)
-      t -= from;
-  }
+  rest.products = products_from(task, from);
+  carry_peaks(rest.connections, from, flows_kw);
   drop_first(rest.market_eur_mwh, from);
   for (auto& point : rest.connections) {
     drop_first(point.base_kw, from);
@@ -137,7 +158,8 @@ plan assess(const problem& task, std::vector<placement> placements, std::optiona
     left_kw.push_back(supplied_kw[j]);
     drop_first(left_kw.back(), passed_of(task.products[j], from));
   }
-  auto rated = rate_supply(remainder_of(task, from), std::move(left_kw), tolerance);
+  auto rated = rate_supply({task.intervals - from, products_from(task, from)}, std::move(left_kw),
+                           tolerance);
   std::vector<delivery> deliveries(task.products.size(), {.members{}, .supplied_kw{}, .met = true});
   for (std::size_t k = 0; k < open.size(); ++k)
     deliveries[open[k]] = std::move(rated.deliveries[k]);

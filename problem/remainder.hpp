@@ -12,8 +12,10 @@ std::size_t passed_of(const product& wanted, std::size_t interval);
 /// The products that have intervals left, ascending.
 std::vector<std::size_t> open_products(const problem_terms& task, std::size_t from);
 
-/// The terms over the intervals that are left, with only the open products.
-problem_terms remainder_of(const problem_terms& task, std::size_t from);
+/// The terms over the intervals that are left, with only the open products. The peak charges go on
+/// from each connection's flow so far, which is needed only if there are any.
+problem_terms remainder_of(const problem_terms& task, std::size_t from,
+                           std::span<const schedule> flows_kw);
 
 /// The first rule that a placement of a re-plan breaks. Its past breaks none, and neither does a
 /// place in a product that has begun.

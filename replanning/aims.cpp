@@ -30,10 +30,23 @@ product relief_of(const connection& point, const schedule& flow_kw) {
   return relief;
 }
 
+problem_terms terms_left(const draft& held) {
+  const bool has_peaks = std::ranges::any_of(
+      held.task.connections, [](const connection& point) { return !point.peak_charges.empty(); });
+  return remainder_of(held.task, held.from, has_peaks ? held.flows_kw() : std::vector<schedule>{});
+}
+
+/// A connection's flow in the window of a product that it supplies.
+std::vector<double> flow_within(const product& wanted, std::span<const schedule> flows_kw) {
+  std::vector<double> supplied_kw(wanted.over.size());
+  wanted.over.withdraw(supplied_kw, flows_kw[wanted.at.value()]);
+  return supplied_kw;
+}
+
 } // namespace
 
 aims::aims(const draft& held, double tolerance)
-    : held_(held), tolerance_(tolerance), rest_(remainder_of(held.task, held.from)),
+    : held_(held), tolerance_(tolerance), rest_(terms_left(held)),
       open_(open_products(held.task, held.from)),
       allowances_(allowances(rest_.products, tolerance)) {
   for (std::size_t k = 0; k < open_.size(); ++k)
@@ -48,7 +61,8 @@ double aims::accepted_deviation(std::size_t j) const {
   const auto& wanted = held_.task.products[j];
   const auto& record = held_.record;
   const auto before = std::ranges::find(record.products, wanted.name, &product_record::name);
-  if (before == record.products.end() || before->supplied_kw.size() != wanted.over.size())
+  if (before == record.products.end() || before->supplied_kw.size() != wanted.over.size() ||
+      before->at != place_of_delivery(wanted, held_.task))
     return 0;
   const auto missed_from = [&](std::size_t t) {
     auto gap_kw = less(wanted.power_kw, before->supplied_kw);
@@ -97,17 +111,18 @@ std::pair<per_product, std::vector<schedule>> aims::power_of(std::span<const std
 
 draft_score aims::assess() const {
   auto [supplied_kw, direct_kw] = power_of({}, false);
+  auto flows_kw = flows_of(rest_.connections, std::move(direct_kw));
   draft_score now{{rest_, accepted_}};
   now.missing.products.objective = {};
   for (std::size_t k = 0; k < open_.size(); ++k) {
     auto& gap = now.missing.products.products[k];
-    gap.power_kw = less(gap.power_kw, supplied_kw[k]);
+    gap.power_kw = less(gap.power_kw, gap.at ? flow_within(gap, flows_kw) : supplied_kw[k]);
     const double deviation = gap.over.length(gap.power_kw);
     now.value += deviation;
     now.unmet += std::max(0.0, deviation - allowances_[k]);
     now.excess += now.needs.emplace_back(std::max(0.0, deviation - accepted_[k]));
   }
-  for (std::size_t c = 0; auto& flow_kw : flows_of(rest_.connections, std::move(direct_kw))) {
+  for (std::size_t c = 0; auto& flow_kw : flows_kw) {
     const auto& point = rest_.connections[c];
     auto use = use_of(point, std::move(flow_kw), rest_.step_hours);
     const double excess_kwh = std::max(0.0, use.overload_kwh - accepted_kwh_[c++]);
@@ -127,19 +142,25 @@ draft_score aims::assess() const {
 
 problem_terms aims::terms_for(std::span<const std::size_t> free) const {
   const auto [others_kw, direct_kw] = power_of(free, false);
-  const auto own_kw = power_of(free, true).first;
+  auto [own_kw, own_direct_kw] = power_of(free, true);
   auto part = rest_;
-  for (std::size_t k = 0; k < open_.size(); ++k) {
-    auto& wanted = part.products[k];
-    wanted.power_kw = less(wanted.power_kw, others_kw[k]);
-    if (wanted.over.length(less(wanted.power_kw, own_kw[k])) <= allowances_[k] &&
-        free.size() < held_.units.size())
-      wanted.power_kw = own_kw[k];
-  }
   for (std::size_t c = 0; c < part.connections.size(); ++c) {
     auto& base_kw = part.connections[c].base_kw;
     base_kw.resize(part.intervals);
     std::ranges::transform(base_kw, direct_kw[c], base_kw.begin(), std::plus{});
+  }
+  const auto flows_kw =
+      std::ranges::any_of(part.products, [](const auto& own) { return own.at.has_value(); })
+          ? flows_of(part.connections, std::move(own_direct_kw))
+          : std::vector<schedule>{};
+  for (std::size_t k = 0; k < open_.size(); ++k) {
+    auto& wanted = part.products[k];
+    wanted.power_kw = less(wanted.power_kw, others_kw[k]);
+    if (wanted.at)
+      own_kw[k] = flow_within(wanted, flows_kw);
+    if (wanted.over.length(less(wanted.power_kw, own_kw[k])) <= allowances_[k] &&
+        free.size() < held_.units.size())
+      wanted.power_kw = own_kw[k];
   }
   return part;
 }

@@ -30,16 +30,16 @@ public:
 
   draft_score assess() const;
 
-  /// The terms for some units, while all others hold still. A product that is met asks of them just
-  /// what they supply now.
+  /// The terms for some units, while all others hold still as part of the connections' fixed power.
+  /// A product that is met asks for just what is supplied now.
   problem_terms terms_for(std::span<const std::size_t> free) const;
 
   /// The tolerance at which those terms ask no more precision than the whole does.
   double tolerance_for(const problem_terms& part) const;
 
 private:
-  /// What the units that are among some, or are not, supply to each open product, and their power
-  /// directly behind each connection.
+  /// What the units that are among some, or are not, supply as members of each open product, and
+  /// their power directly behind each connection.
   std::pair<per_product, std::vector<schedule>> power_of(std::span<const std::size_t> some,
                                                          bool are_among) const;
   double accepted_deviation(std::size_t j) const;

@@ -27,6 +27,10 @@ bool has_ended(const product_record& sold, std::size_t from) {
   return sold.end && *sold.end <= from;
 }
 
+bool has_begun(const product_record& sold, std::size_t from) {
+  return sold.end && *sold.end < from + sold.supplied_kw.size();
+}
+
 void require_fitting_times(const horizon& over, const earlier_plan& earlier, std::size_t from) {
   const auto planned = earlier.labels.size();
   for (std::size_t t = 0; t < std::min(planned, over.intervals()); ++t)
@@ -53,15 +57,9 @@ void add_notes(std::span<const std::string> all, std::size_t most,
 /// Whether a unit's power in an interval supplies its product, or one at a connection before it.
 bool counts_towards_product(const problem& task, std::size_t u, const placement& placed,
                             std::size_t t) {
-  const auto is_behind = [&](std::size_t connection) {
-    auto c = task.units[u].behind;
-    while (c && *c != connection)
-      c = task.connections[*c].behind;
-    return c.has_value();
-  };
   return any_index(task.products.size(), [&](std::size_t j) {
     const auto& sold = task.products[j];
-    return (sold.at ? is_behind(*sold.at) : placed.product == j) &&
+    return (placed.product == j || is_supplied_behind(sold, task.units[u], task.connections)) &&
            std::ranges::binary_search(sold.over.intervals, t);
   });
 }
@@ -94,9 +92,12 @@ schedule draft::earlier_kw(std::size_t u) const {
 
 void draft::compare_products() {
   for (const auto& sold : record.products) {
-    if (sold.members.empty() || !sold.end || *sold.end >= from + sold.supplied_kw.size() ||
-        std::ranges::count(task.products, sold.name, &product::name) > 0)
+    if (sold.members.empty() || !has_begun(sold, from) || sold.is_among(task))
       continue;
+    if (std::ranges::count(task.products, sold.name, &product::name) > 0)
+      throw input_error(earlier.at,
+                        fmt::format("product {} has begun with `at: {}`, so that cannot change",
+                                    in_quotes(sold.name), sold.at));
     if (!has_ended(sold, from))
       throw input_error(earlier.at,
                         fmt::format("this is a plan of another scenario: its product {} has begun, "
@@ -138,6 +139,11 @@ void draft::take_over(std::size_t nodes) {
     keep_product(u, held, products.find(held.product));
   }
   let_go(gone, nodes);
+  for (const auto& sold : record.products)
+    if (sold.at != own_power && !sold.is_among(task))
+      for (const auto& member : sold.members)
+        if (const auto u = known.find(member); u && rows_[*u] != nullptr)
+          leave_product(*u, sold.name);
   for (std::size_t u = 0; u < units.size(); ++u)
     if (rows_[u] == nullptr) {
       units[u] = {{.power_kw = schedule(from)}, {.present_from = from}};
@@ -145,20 +151,28 @@ void draft::take_over(std::size_t nodes) {
     }
 }
 
-/// Where a product has left the scenario before its end, its members go back to what is natural.
 void draft::keep_product(std::size_t u, const earlier_plan::row& held,
                          std::optional<std::size_t> joined) {
   auto& [placed, history] = units[u];
-  placed.product = joined;
-  if (joined || held.product.empty())
+  if (joined && !task.products[*joined].at)
+    placed.product = joined;
+  if (placed.product || held.product.empty())
     return;
   history.member_from = 0;
-  const auto sold = std::ranges::find(record.products, held.product, &product_record::name);
-  if (history.failed_from || (sold != record.products.end() && has_ended(*sold, from)))
+  leave_product(u, held.product);
+}
+
+/// Where a product is withdrawn or moved before its end, its members go back to what is natural.
+void draft::leave_product(std::size_t u, const std::string& name) {
+  const auto sold = std::ranges::find(record.products, name, &product_record::name);
+  if (units[u].history.failed_from || (sold != record.products.end() && has_ended(*sold, from)))
     return;
-  placed.power_kw.resize(from);
-  causes_[u] = {held.unit, change_cause::own_rules,
-                fmt::format("product '{}' is no longer in the scenario", held.product)};
+  units[u].placed.power_kw.resize(from);
+  causes_[u] = {task.units[u].name, change_cause::own_rules,
+                fmt::format("product '{}' {}", name,
+                            std::ranges::count(task.products, name, &product::name) > 0
+                                ? "has another `at`"
+                                : "is no longer in the scenario")};
 }
 
 void draft::let_go(const std::vector<const earlier_plan::row*>& gone, std::size_t nodes) {
@@ -275,14 +289,28 @@ void draft::set_rest(std::size_t u, const schedule& rest_kw) {
 }
 
 double draft::departure(std::size_t u, const schedule& rest_kw) const {
-  const auto& [product, power_kw, dropped, lacking_kwh] = units[u].placed;
+  const auto& placed = units[u].placed;
   double squares = 0;
   for (auto t = from; t < task.intervals; ++t)
-    if (const double off_kw = power_kw[t] - rest_kw[t - from];
-        std::abs(off_kw) > least_change_kw &&
-        !(product && std::ranges::binary_search(task.products[*product].over.intervals, t)))
+    if (const double off_kw = placed.power_kw[t] - rest_kw[t - from];
+        std::abs(off_kw) > least_change_kw && !counts_towards_product(task, u, placed, t))
       squares += off_kw * off_kw;
   return squares;
+}
+
+bool draft::supplies_a_product(std::size_t u) const {
+  return units[u].placed.product || std::ranges::any_of(task.products, [&](const product& sold) {
+           return is_supplied_behind(sold, task.units[u], task.connections);
+         });
+}
+
+std::vector<schedule> draft::flows_kw() const {
+  std::vector direct_kw(task.connections.size(), schedule(task.intervals));
+  for (std::size_t u = 0; u < units.size(); ++u)
+    if (const auto c = task.units[u].behind)
+      std::ranges::transform(units[u].placed.power_kw, direct_kw[*c], direct_kw[*c].begin(),
+                             std::plus{});
+  return flows_of(task.connections, std::move(direct_kw));
 }
 
 void draft::hear(std::size_t u, const unit_review& said) {

@@ -30,8 +30,14 @@ public:
   /// Replaces a unit's schedule from the re-plan's time on, by one that lacks nothing.
   void set_rest(std::size_t u, const schedule& rest_kw);
 
-  /// The sum of squares by which a unit is off such a schedule, outside its product's window.
+  /// The sum of squares by which a unit is off such a schedule, where it supplies no product.
   double departure(std::size_t u, const schedule& rest_kw) const;
+
+  /// Whether a unit is a product's member, or behind a connection whose flow supplies one.
+  bool supplies_a_product(std::size_t u) const;
+
+  /// Each connection's flow over the whole horizon. A schedule that ends early goes on at 0.
+  std::vector<schedule> flows_kw() const;
 
   /// Takes a unit's placement in the remainder of the problem.
   void place(std::size_t u, const placement& rest);
@@ -70,6 +76,7 @@ private:
   void take_over(std::size_t nodes);
   void keep_product(std::size_t u, const earlier_plan::row& held,
                     std::optional<std::size_t> joined);
+  void leave_product(std::size_t u, const std::string& name);
   void let_go(const std::vector<const earlier_plan::row*>& gone, std::size_t nodes);
   void compare_products();
   void take_metering(std::size_t u, const schedule& metered_kw);

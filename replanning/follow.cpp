@@ -7,7 +7,7 @@ namespace {
 
 /// Whether no product can be the reason why a unit leaves its natural schedule outside a window.
 bool is_free_outside_windows(const repair_state& state, std::size_t u) {
-  return !state.held.units[u].placed.product || (state.is_convex[u] && !state.has_store[u]);
+  return !state.held.supplies_a_product(u) || (state.is_convex[u] && !state.has_store[u]);
 }
 
 /// A plan must be better even where differences below the least gain count as none, and no worse
@@ -35,7 +35,10 @@ bool lower_cost(repair_state& state, const unit_list& free, double doubt_eur) {
       free, true, change_cause::followed, [&](const plan& part, const draft_score& after) {
         const double cost_eur = part.total_cost_eur();
         // The fees are those of all connections, so they are no measure of these units.
-        const double gap_eur = state.how.cost_gap * (part.turnover_eur - part.fees_eur);
+        double own_turnover_eur = part.turnover_eur;
+        for (const auto& use : part.connections)
+          own_turnover_eur -= use.fee_turnover_eur;
+        const double gap_eur = state.how.cost_gap * own_turnover_eur;
         return is_better(state, after, cost_eur - part.natural_cost_eur.value_or(cost_eur),
                          std::max({rounding * part.turnover_eur, gap_eur, doubt_eur}));
       });

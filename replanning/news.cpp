@@ -23,17 +23,11 @@ bool has_same_fees(std::size_t from, const connection& point, const connection_r
 /// Each connection's flow over the whole horizon, if the earlier plan has only the checksum of
 /// some.
 std::vector<schedule> flows_for_checksums(const draft& held) {
-  const auto& task = held.task;
   const auto& records = held.record.connections;
   if (!records ||
       std::ranges::none_of(*records, [](const auto& own) { return own.checksums.has_value(); }))
     return {};
-  std::vector direct_kw(task.connections.size(), schedule(task.intervals));
-  for (std::size_t u = 0; u < task.units.size(); ++u)
-    if (const auto c = task.units[u].behind)
-      std::ranges::transform(held.units[u].placed.power_kw, direct_kw[*c], direct_kw[*c].begin(),
-                             std::plus{});
-  return flows_of(task.connections, std::move(direct_kw));
+  return held.flows_kw();
 }
 
 bool has_same_flow(const draft& held, std::size_t c, const schedule& rest_kw,

@@ -1,5 +1,6 @@
 #include "replanning/repair_state.hpp"
 
+#include <limits>
 #include <numeric>
 
 namespace cohort::core {
@@ -8,8 +9,23 @@ namespace {
 /// Each of them takes an agent and a copy of its schedule meanwhile.
 constexpr std::size_t most_reviewed_at_once = 50'000;
 
+/// No price says what it would cost to lower a peak that the past has set.
+void adopt_prices(const connection& point, const connection_use& part, std::size_t from,
+                  connection_use& use) {
+  use.price_eur_per_kw = part.price_eur_per_kw;
+  if (!use.price_eur_per_kw.empty())
+    use.price_eur_per_kw.insert(use.price_eur_per_kw.begin(), from, 0);
+  for (std::size_t k = 0; k < use.peaks.size(); ++k) {
+    auto unpaid = point.peak_charges[k];
+    unpaid.floor_kw = 0;
+    const double so_far_kw = unpaid.from(from, use.flow_kw).floor_kw;
+    if (so_far_kw == 0 || use.peaks[k].peak_kw > (1 + parameters.repair.least_gain) * so_far_kw)
+      use.peaks[k].lowering_eur_kw = part.peaks[k].lowering_eur_kw;
+  }
+}
+
 /// A negotiation of all units proves for the time that is left what one of a whole plan does.
-void adopt_bounds(const plan& part, const unit_list& open, plan& result) {
+void adopt_bounds(const problem_terms& task, const plan& part, plan& result) {
   const auto from = result.revised.value().from;
   result.reason = part.reason;
   result.lower_bound = part.lower_bound;
@@ -18,8 +34,13 @@ void adopt_bounds(const plan& part, const unit_list& open, plan& result) {
   if (part.cost_bound_eur)
     result.cost_bound_eur =
         result.total_cost_eur() - (part.total_cost_eur() - *part.cost_bound_eur);
+  const auto open = open_products(task, from);
   for (std::size_t k = 0; k < open.size(); ++k) {
     auto& delivered = result.deliveries[open[k]];
+    if (auto& prices = delivered.price_eur_per_kw = part.deliveries[k].price_eur_per_kw;
+        !prices.empty())
+      prices.insert(prices.begin(), passed_of(task.products[open[k]], from),
+                    std::numeric_limits<double>::quiet_NaN());
     delivered.out_of_reach = part.deliveries[k].out_of_reach;
     delivered.shortages = part.deliveries[k].shortages;
     for (auto& lack : delivered.shortages)
@@ -27,10 +48,7 @@ void adopt_bounds(const plan& part, const unit_list& open, plan& result) {
         t += from;
   }
   for (std::size_t c = 0; c < part.connections.size(); ++c)
-    if (auto& prices = result.connections[c].price_eur_per_kw =
-            part.connections[c].price_eur_per_kw;
-        !prices.empty())
-      prices.insert(prices.begin(), from, 0);
+    adopt_prices(task.connections[c], part.connections[c], from, result.connections[c]);
 }
 
 /// What the earlier plan says is missing, at the connections whose terms are the same.
@@ -181,7 +199,7 @@ void repair_state::place(const unit_list& free, const plan& part) {
 }
 
 plan repair_state::conclude() && {
-  const auto open = open_products(held.task, held.from);
+  const auto& task = held.task;
   const auto has_lack = has_lack_behind(held, {});
   auto result = std::move(held).finish(how.tolerance);
   std::erase_if(missing_, [&](const missing_room& room) {
@@ -191,7 +209,7 @@ plan repair_state::conclude() && {
   const bool is_met = !result.is_short() && std::ranges::all_of(result.deliveries, &delivery::met);
   result.reason = is_met ? stop_reason::tolerance : stop_reason::converged;
   if (of_all_)
-    adopt_bounds(*of_all_, open, result);
+    adopt_bounds(task, *of_all_, result);
   result.reason = cut_by_.value_or(result.reason);
   if (cut_by_ && heard.is_complete())
     result.stored_fingerprints = heard.unfollowed_fingerprints();

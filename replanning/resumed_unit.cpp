@@ -79,21 +79,33 @@ double left_by(const flexibility& own, std::size_t j, const window& over, const 
   return over.length_after(gap_kw, *own.decode(j, gap_kw, own.natural(), effort::quick).power_kw);
 }
 
-std::vector<bid> bids_for_connections(unit who, const appeal& asked, const options& how) {
-  std::vector<bid> bids;
+/// What a unit's best response takes off a change that is wanted of a flow which it is part of.
+double gain_in_flow(unit who, product change, const appeal& asked, const options& how) {
   who.products = {0};
+  change.at.reset();
+  const problem_terms terms{asked.products.intervals, {change}};
+  const flexibility own(terms, std::move(who), how);
+  return change.over.length(change.power_kw) -
+         left_by(own, 0, change.over, gap_without(own, change));
+}
+
+std::vector<bid> bids_for_connections(const unit& who, const appeal& asked, const options& how) {
+  std::vector<bid> bids;
   for (auto c = who.behind; c; c = asked.products.connections[*c].behind)
-    if (const auto& relief = asked.overloads[*c]; relief.over.size() > 0) {
-      const problem_terms terms{asked.products.intervals, {relief}};
-      const flexibility own(terms, who, how);
-      const double left = left_by(own, 0, relief.over, gap_without(own, relief));
-      if (const double gain = relief.over.length(relief.power_kw) - left; gain > 0)
+    if (const auto& relief = asked.overloads[*c]; relief.over.size() > 0)
+      if (const double gain = gain_in_flow(who, relief, asked, how); gain > 0)
         bids.push_back({gain, asked.allowances.size() + *c});
-    }
   return bids;
 }
 
 } // namespace
+
+bool is_supplied_behind(const product& sold, const unit& who, std::span<const connection> grid) {
+  auto c = sold.at ? who.behind : std::nullopt;
+  while (c && c != sold.at)
+    c = grid[*c].behind;
+  return c.has_value();
+}
 
 unit_review review(const problem_terms& task, const unit& who, const resumed_placement& held,
                    std::size_t from) {
@@ -147,6 +159,10 @@ std::vector<bid> bids_of(const unit& who, const appeal& asked, const options& ho
     return bids;
   const auto& gaps = asked.products.products;
   const auto size_of = [&](std::size_t j) { return gaps[j].over.length(gaps[j].power_kw); };
+  for (std::size_t j = 0; j < gaps.size(); ++j)
+    if (is_supplied_behind(gaps[j], who, asked.products.connections) &&
+        size_of(j) > asked.allowances[j])
+      bids.push_back({gain_in_flow(who, gaps[j], asked, how), j});
   const flexibility own(asked.products, who, how);
   const auto home = who.start->product;
   const auto vacated_kw = home ? gap_without(own, gaps[*home]) : schedule{};

@@ -14,6 +14,9 @@ struct resumed_placement {
   unit_history history{};
 };
 
+/// Whether a product is at a connection that the unit is behind, at any depth.
+bool is_supplied_behind(const product& sold, const unit& who, std::span<const connection> grid);
+
 /// What a unit says of its placement.
 struct unit_review {
   /// From the re-plan's time on, where its schedule had to be completed or given up. Else empty.

@@ -1,8 +1,13 @@
 #include "actors/simulation/observer.hpp"
 
+#include "io/lists.hpp"
 #include "problem/own_objective.hpp"
 
 namespace cohort::core {
+
+observer::observer(const problem& fleet)
+    : task_(fleet), behind_(vector_of(fleet.units, &unit::behind)),
+      observations_(fleet.units.size()) {}
 
 void observer::close_tick(std::uint64_t messages) {
   if (failure_)
@@ -42,8 +47,25 @@ tick_record observer::rate_plan() const {
     if (own_rating)
       members[j].push_back({u, power_kw});
   }
+  if (std::ranges::any_of(task_.products, [](const auto& sold) { return sold.at.has_value(); }))
+    supply_at_connections(supplied_kw);
   const auto rated = rate_supply(task_, std::move(supplied_kw), 0);
   return {own_rating ? own_rating->rate(task_.products, members) : rated.value, rated.mape};
+}
+
+/// Only the scalable protocol has connections, so there is no candidate to look at.
+void observer::supply_at_connections(per_product& supplied_kw) const {
+  std::vector direct_kw(task_.connections.size(), schedule(task_.intervals));
+  for (std::size_t u = 0; u < observations_.size(); ++u)
+    if (const auto& power_kw = observations_[u].own.chosen.power_kw;
+        power_kw && behind_[u] && !observations_[u].departed) {
+      auto& sum_kw = direct_kw[*behind_[u]];
+      std::ranges::transform(*power_kw, sum_kw, sum_kw.begin(), std::plus{});
+    }
+  const auto flows_kw = flows_of(task_.connections, std::move(direct_kw));
+  for (std::size_t j = 0; j < supplied_kw.size(); ++j)
+    if (const auto& sold = task_.products[j]; sold.at)
+      sold.over.withdraw(supplied_kw[j], flows_kw[*sold.at]);
 }
 
 } // namespace cohort::core

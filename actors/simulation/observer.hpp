@@ -18,7 +18,7 @@ struct observation {
 /// the best of their candidates. Nothing that it works out goes back to them.
 class observer {
 public:
-  observer(problem_terms task, std::size_t units) : task_(std::move(task)), observations_(units) {}
+  explicit observer(const problem& fleet);
 
   /// No agent may be at work.
   void close_tick(std::uint64_t messages);
@@ -30,8 +30,10 @@ private:
   friend class presence;
 
   tick_record rate_plan() const;
+  void supply_at_connections(per_product& supplied_kw) const;
 
   problem_terms task_;
+  std::vector<std::optional<std::size_t>> behind_; ///< Each unit's connection.
   std::vector<observation> observations_;
   std::atomic<bool> changed_ = true;
   std::vector<tick_record> trace_;

@@ -16,6 +16,11 @@ using json = nlohmann::ordered_json;
 
 constexpr int format_version = 1;
 
+/// A price that is NaN is written as null.
+json prices_json(const std::vector<double>& eur_per_kw) {
+  return eur_per_kw.empty() ? json() : json(eur_per_kw);
+}
+
 json describe(const problem& task, const product& wanted, const delivery& delivered) {
   const auto members = vector_of(delivered.members, [&](auto u) { return task.units[u].name; });
   auto shortages = json::array();
@@ -25,6 +30,7 @@ json describe(const problem& task, const product& wanted, const delivery& delive
                          {"summed_kw", lack.alone_kw},
                          {"summed_kw_of_all_products", lack.together_kw}});
   return {{"name", wanted.name},
+          {"at", place_of_delivery(wanted, task)},
           {"end", wanted.over.intervals.back() + 1},
           {"met", delivered.met},
           {"deviation", delivered.deviation},
@@ -32,12 +38,16 @@ json describe(const problem& task, const product& wanted, const delivery& delive
           {"shortages", std::move(shortages)},
           {"mape", delivered.mape},
           {"supplied_kw", delivered.supplied_kw},
+          {"price_eur_per_kw", prices_json(delivered.price_eur_per_kw)},
           {"members", members}};
 }
 
-/// A price that is NaN is written as null.
-json prices_json(const connection_use& use) {
-  return use.price_eur_per_kw.empty() ? json() : json(use.price_eur_per_kw);
+json peaks_json(const connection_use& use) {
+  auto peaks = json::array();
+  for (const auto& [peak_kw, cost_eur, lowering_eur_kw] : use.peaks)
+    peaks.push_back(
+        {{"peak_kw", peak_kw}, {"cost_eur", cost_eur}, {"lowering_eur_kw", lowering_eur_kw}});
+  return peaks;
 }
 
 json describe(const connection& point, const connection_use& use, const missing_room& room) {
@@ -46,8 +56,9 @@ json describe(const connection& point, const connection_use& use, const missing_
           {"missing_import_kw", room.import_kw},
           {"missing_export_kw", room.export_kw},
           {"fees_eur", use.fees_eur},
+          {"peaks", peaks_json(use)},
           {"flow_kw", use.flow_kw},
-          {"price_eur_per_kw", prices_json(use)},
+          {"price_eur_per_kw", prices_json(use.price_eur_per_kw)},
           {"import_fee_eur_mwh", point.import_fee_eur_mwh.listed()},
           {"export_fee_eur_mwh", point.export_fee_eur_mwh.listed()}};
 }
@@ -63,9 +74,11 @@ json describe_briefly(const connection& point, const connection_use& use,
     brief["missing_export_kw"] = room.export_kw;
   }
   brief["fees_eur"] = use.fees_eur;
+  if (!use.peaks.empty())
+    brief["peaks"] = peaks_json(use);
   const auto& prices = use.price_eur_per_kw;
   const bool is_free = !prices.empty() && std::ranges::count(prices, 0.0) == std::ssize(prices);
-  brief["price_eur_per_kw"] = is_free ? json(0) : prices_json(use);
+  brief["price_eur_per_kw"] = is_free ? json(0) : prices_json(prices);
   brief["checksums"] = checksums_of(point, use.flow_kw);
   return brief;
 }
@@ -135,6 +148,29 @@ std::optional<double> number_under(const nlohmann::json& whole, const char* key)
   return whole.at(key).get<double>();
 }
 
+double price_in(const nlohmann::json& stated) {
+  return stated.is_null() ? std::numeric_limits<double>::quiet_NaN() : stated.get<double>();
+}
+
+std::vector<double> prices_in(const nlohmann::json& owner) {
+  const auto prices = owner.find("price_eur_per_kw");
+  return prices != owner.end() ? vector_of(*prices, price_in) : std::vector<double>{};
+}
+
+product_record product_in(const nlohmann::json& stated) {
+  return {stated.at("name").get<std::string>(),
+          stated.at("members").get<std::vector<std::string>>(),
+          stated.at("supplied_kw").get<std::vector<double>>(),
+          stated.at("deviation").get<double>(),
+          stated.at("mape").get<double>(),
+          stated.value("out_of_reach", 0.0),
+          shortages_in(stated),
+          stated.contains("end") ? std::optional{stated.at("end").get<std::size_t>()}
+                                 : std::nullopt,
+          stated.value("at", std::string(own_power)),
+          prices_in(stated)};
+}
+
 connection_record connection_in(const nlohmann::json& stated) {
   connection_record record{stated.at("name").get<std::string>()};
   record.use.overload_kwh = stated.at("overload_kwh").get<double>();
@@ -150,10 +186,13 @@ connection_record connection_in(const nlohmann::json& stated) {
   }
   const auto prices = stated.find("price_eur_per_kw");
   record.has_only_zero_prices = record.checksums && prices != stated.end() && *prices == 0;
-  if (prices != stated.end() && !record.has_only_zero_prices)
-    for (const auto& price : *prices)
-      record.use.price_eur_per_kw.push_back(
-          price.is_null() ? std::numeric_limits<double>::quiet_NaN() : price.get<double>());
+  if (!record.has_only_zero_prices)
+    record.use.price_eur_per_kw = prices_in(stated);
+  if (stated.contains("peaks"))
+    for (const auto& peak : stated.at("peaks"))
+      record.use.peaks.push_back({peak.at("peak_kw").get<double>(),
+                                  peak.at("cost_eur").get<double>(),
+                                  price_in(peak.at("lowering_eur_kw"))});
   return record;
 }
 
@@ -285,12 +324,7 @@ plan_record parse_plan_json(std::string_view text) {
     record.lacking_kwh = whole.value("lacking_kwh", record.lacking_kwh);
     record.nodes = whole.value("nodes", record.nodes);
     record.lost_nodes = whole.value("lost_nodes", record.lost_nodes);
-    for (const auto& each : whole.at("products"))
-      record.products.push_back(
-          {each.at("name").get<std::string>(), each.at("members").get<std::vector<std::string>>(),
-           each.at("supplied_kw").get<std::vector<double>>(), each.at("deviation").get<double>(),
-           each.at("mape").get<double>(), each.value("out_of_reach", 0.0), shortages_in(each),
-           each.contains("end") ? std::optional{each.at("end").get<std::size_t>()} : std::nullopt});
+    record.products = vector_of(whole.at("products"), product_in);
     record.market_eur_mwh = whole.value("market_eur_mwh", record.market_eur_mwh);
     record.fingerprints = whole.value("fingerprints", "");
     record.rated_by = whole.value("rated_by", "");
@@ -303,12 +337,22 @@ plan_record parse_plan_json(std::string_view text) {
   } catch (const nlohmann::json::exception&) {
     throw std::invalid_argument(
         "has a key of the wrong kind, or lacks a product's name, members, "
-        "supplied_kw, deviation or mape, or a connection's name, flow_kw or overload_kwh");
+        "supplied_kw, deviation or mape, a connection's name, flow_kw or overload_kwh, or a "
+        "figure of one of its peaks");
   }
   for (const auto& [name, kwh] : record.lacking_kwh)
     if (!(kwh >= 0))
       throw std::invalid_argument("has a negative lacking_kwh for unit " + in_quotes(name));
   return record;
+}
+
+std::string_view place_of_delivery(const product& wanted, const problem_terms& task) {
+  return wanted.at ? task.connections[*wanted.at].name : own_power;
+}
+
+bool product_record::is_among(const problem_terms& task) const {
+  const auto found = std::ranges::find(task.products, name, &product::name);
+  return found != task.products.end() && place_of_delivery(*found, task) == at;
 }
 
 double plan_record::lack_of(std::string_view unit) const {

@@ -13,6 +13,12 @@ namespace cohort::core {
 /// The text of plan.json.
 std::string plan_json(const problem& task, const plan& result);
 
+/// A product's `at` where its members' own power supplies it.
+inline constexpr std::string_view own_power = "units";
+
+/// That, or the name of the product's connection.
+std::string_view place_of_delivery(const product& wanted, const problem_terms& task);
+
 /// What plan.json says of one product.
 struct product_record {
   std::string name;
@@ -23,6 +29,11 @@ struct product_record {
   double out_of_reach = 0;
   std::vector<shortage> shortages{};
   std::optional<std::size_t> end{}; ///< The interval after its last.
+  std::string at{own_power};
+  std::vector<double> price_eur_per_kw{};
+
+  /// Whether a scenario has a product of this name and `at`.
+  bool is_among(const problem_terms& task) const;
 };
 
 /// A revision that has its units' histories by name.

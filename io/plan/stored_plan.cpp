@@ -157,10 +157,16 @@ std::optional<std::string> other_figures(const product_record& stated, std::size
                                          const plan& result, const plan_rules& rules) {
   const auto& delivered = result.deliveries[index];
   const auto& intervals = rules.task.products[index].over.intervals;
-  if (stated.supplied_kw.size() != intervals.size())
-    return fmt::format("supplied_kw has {}, but its window has {}",
-                       counted(stated.supplied_kw.size(), "number"),
+  if (const auto at = place_of_delivery(rules.task.products[index], rules.task); stated.at != at)
+    return fmt::format("at is {}, but the scenario has {}", in_quotes(stated.at), in_quotes(at));
+  const auto wrong_length = [&](std::string_view key, const std::vector<double>& numbers) {
+    return fmt::format("{} has {}, but its window has {}", key, counted(numbers.size(), "number"),
                        counted(intervals.size(), "interval"));
+  };
+  if (stated.supplied_kw.size() != intervals.size())
+    return wrong_length("supplied_kw", stated.supplied_kw);
+  if (!stated.price_eur_per_kw.empty() && stated.price_eur_per_kw.size() != intervals.size())
+    return wrong_length("price_eur_per_kw", stated.price_eur_per_kw);
   for (std::size_t i = 0; i < intervals.size(); ++i) {
     double summed_kw = 0; // Members can cancel each other, but their rounding does not.
     for (const auto member : delivered.members)
@@ -202,6 +208,23 @@ std::optional<std::string> other_use(const connection_record& record, const conn
   if (std::abs(stated.overload_kwh - use.overload_kwh) > rounding_kwh)
     return fmt::format("overload_kwh is {}, but the schedules give {}", stated.overload_kwh,
                        use.overload_kwh);
+  return std::nullopt;
+}
+
+std::optional<std::string> other_peaks(std::span<const peak_use> stated, const connection& point,
+                                       const connection_use& use) {
+  if (stated.size() != use.peaks.size())
+    return fmt::format("it has {}, but the scenario has {}", counted(stated.size(), "peak"),
+                       counted(use.peaks.size(), "peak charge"));
+  for (std::size_t k = 0; k < stated.size(); ++k) {
+    const auto& own = use.peaks[k];
+    const double rounding_kw = flow_rounding_kw(own.peak_kw);
+    if (std::abs(stated[k].peak_kw - own.peak_kw) > rounding_kw ||
+        std::abs(stated[k].cost_eur - own.cost_eur) >
+            rounding_kw * point.peak_charges[k].price_eur_kw)
+      return fmt::format("peaks[{}] is {} kW for {} EUR, but the schedules give {} kW for {} EUR",
+                         k, stated[k].peak_kw, stated[k].cost_eur, own.peak_kw, own.cost_eur);
+  }
   return std::nullopt;
 }
 
@@ -270,7 +293,8 @@ void check_record(const plan_record& record, const place& at, const plan& result
   check_costs(record, at, result, rules, found);
   check_lacks(record, at, result, units, rules, found);
   const auto of_connection = [&](const connection_record& stated, std::size_t c) {
-    return std::array{other_use(stated, result.connections[c], rules.over)};
+    return std::array{other_use(stated, result.connections[c], rules.over),
+                      other_peaks(stated.use.peaks, task.connections[c], result.connections[c])};
   };
   const auto of_product = [&](const product_record& stated, std::size_t j) {
     return std::array{other_members(stated, result.deliveries[j], task),
@@ -346,6 +370,8 @@ void adopt(const plan_record& record, const plan_rules& rules, plan& result) {
     for (const auto& stated : *record.connections) {
       const auto c = connections.at(stated.name);
       result.connections[c].price_eur_per_kw = stated.prices_over(task.intervals);
+      for (std::size_t k = 0; auto& peak : result.connections[c].peaks)
+        peak.lowering_eur_kw = stated.use.peaks[k++].lowering_eur_kw;
       if (stated.missing_import_kw > 0 || stated.missing_export_kw > 0)
         result.missing.push_back({c, stated.missing_import_kw, stated.missing_export_kw});
     }
@@ -363,6 +389,7 @@ void adopt(const plan_record& record, const plan_rules& rules, plan& result) {
     auto& delivered = result.deliveries[products.at(stated.name)];
     delivered.out_of_reach = stated.out_of_reach;
     delivered.shortages = stated.shortages;
+    delivered.price_eur_per_kw = stated.price_eur_per_kw;
   }
 }
 

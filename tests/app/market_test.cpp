@@ -27,6 +27,15 @@ connections: [{name: site, import_kw: 7}]
 units: [{name: pump, type: table, schedules: [[-5, -10]], behind: site}]
 )";
 
+/// The store's 3 kWh serve the block in the first hour, and leave a peak of 3 kW in the second.
+const std::string billed_site = R"(
+horizon: {intervals: 2, step_minutes: 60}
+connections:
+  - {name: site, load_kw: [1, 4], buy_eur_mwh: 300, peak_charges: [{price_eur_kw: 5, floor_kw: 1}]}
+products: [{name: block, to: 1, power_kw: 1, at: site}]
+units: [{name: store, type: battery, capacity_kwh: 3, soc: 1, efficiency: 1, behind: site}]
+)";
+
 } // namespace
 
 TEST_CASE_METHOD(planner, "a plan at market prices has its costs and flows, and no product") {
@@ -145,6 +154,49 @@ TEST_CASE_METHOD(planner, "expand shows the market and the connections") {
   CHECK(expanded.at("products").empty());
   CHECK(expanded.at("units").at(0).at("behind") == "site");
   CHECK(expanded.at("negotiation").at("cost_gap") == 1e-4);
+}
+
+TEST_CASE_METHOD(planner, "expand shows a tariff, peak charges and a product's connection") {
+  folder.write("s.yaml", billed_site);
+  const auto expanded = json::parse(run({"expand", "s.yaml"}).out);
+  const auto& site = expanded.at("connections").at(0);
+  CHECK(site.at("import_fee_eur_mwh") == json{300, 300});
+  CHECK(site.at("peak_charges") == json::parse(R"([{"price_eur_kw": 5, "floor_kw": 1,
+      "direction": "import", "periods": [[0, 1], [1, 2]]}])"));
+  CHECK(expanded.at("products").at(0).at("at") == "site");
+}
+
+TEST_CASE_METHOD(planner, "check works out the peaks and the bill from the schedules") {
+  const auto [file, from, to, message] =
+      GENERATE(table<std::string, std::string, std::string, std::string>({
+          {"s.yaml", "floor_kw: 1", "floor_kw: 2", "bill_eur is 10."},
+          {"s.yaml", "floor_kw: 1}", "floor_kw: 1}, {price_eur_kw: 0}", "has 2 peak charges"},
+          {"s.yaml", "at: site", "at: units", "at is 'site', but the scenario has 'units'"},
+          {"plan/plan.json", "\"peak_kw\":", "\"peak_kw\":1", "'site': peaks[0] is 1"},
+          {"plan/plan.json", "\"price_eur_per_kw\": [", "\"price_eur_per_kw\": [0,",
+           "price_eur_per_kw has 2 numbers"},
+      }));
+  plan(billed_site);
+  CHECK(figures().at("bill_eur").get<double>() == Approx(10.9).margin(0.01));
+  CHECK(check().status == 0);
+  edit(file, from, to);
+  const auto checked = check();
+  CHECK_THAT(checked.out + checked.err, Contains(message));
+  CHECK(checked.status == 1);
+}
+
+TEST_CASE_METHOD(planner, "a simulation traces the flow that supplies a product") {
+  plan(billed_site, {"--simulate"});
+  const auto trace = folder.read("plan/trace.csv");
+  CHECK_THAT(trace, Contains("\n0,2,200,")); // It wants 1 kW, and the load makes that -1.
+  const auto last_row = trace.substr(trace.rfind('\n', trace.size() - 2));
+  CHECK(std::stod(last_row.substr(last_row.find(',') + 1)) < 1e-5);
+}
+
+TEST_CASE_METHOD(planner, "the published protocol refuses a meter's bill") {
+  folder.write("s.yaml", billed_site);
+  CHECK_THAT(run({"plan", "s.yaml", "--protocol", "published"}).err,
+             Contains("s.yaml:3: the published protocol cannot plan with connections"));
 }
 
 TEST_CASE_METHOD(planner, "a study keeps each run's cost and overload, and takes them up again") {
