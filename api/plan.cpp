@@ -4,8 +4,10 @@
 #include "io/files/folder_update.hpp"
 #include "io/lists.hpp"
 #include "io/plan/plan_json.hpp"
+#include "report/bills.hpp"
 #include "report/lack_summary.hpp"
 #include "report/plan_folder.hpp"
+#include "report/states.hpp"
 #include "report/summary.hpp"
 
 #include <limits>
@@ -30,6 +32,10 @@ fleet_plan plan_in_view(core::prepared ready, const control& watch,
                                  .snapshots = std::move(snapshots),
                                  .source = ready.loaded});
   return core::access::wrap(std::move(ready), talks.draw_up(talks.await()));
+}
+
+std::string_view name_of_connection(const core::problem& task, std::optional<std::size_t> c) {
+  return c ? task.connections[*c].name : std::string_view{};
 }
 
 } // namespace
@@ -61,7 +67,7 @@ std::vector<fleet_plan::unit> fleet_plan::units() const {
   for (std::size_t u = 0; u < task.units.size(); ++u)
     if (const auto& [joined, power_kw, dropped, lack_kwh] = state_->result.placements[u]; !dropped)
       all.push_back({task.units[u].name, joined ? task.products[*joined].name : std::string_view{},
-                     power_kw, lack_kwh});
+                     power_kw, lack_kwh, name_of_connection(task, task.units[u].behind)});
   return all;
 }
 
@@ -69,8 +75,13 @@ std::vector<fleet_plan::product> fleet_plan::products() const {
   const auto& task = state_->loaded->task;
   std::vector<product> all;
   for (const auto& got : state_->result.deliveries) {
-    all.push_back(
-        {task.products[all.size()].name, {}, got.supplied_kw, got.deviation, got.mape, got.met});
+    all.push_back({task.products[all.size()].name,
+                   {},
+                   got.supplied_kw,
+                   got.deviation,
+                   got.mape,
+                   got.met,
+                   got.price_eur_per_kw});
     for (const auto u : got.members)
       all.back().members.emplace_back(task.units[u].name);
   }
@@ -78,15 +89,53 @@ std::vector<fleet_plan::product> fleet_plan::products() const {
 }
 
 std::vector<fleet_plan::connection> fleet_plan::connections() const {
-  const auto& grid = state_->loaded->task.connections;
+  const auto& task = state_->loaded->task;
   std::vector<connection> all;
-  all.reserve(grid.size());
-  for (const auto& use : state_->result.connections)
-    all.push_back({grid[all.size()].name, use.flow_kw, use.overload_kwh, use.price_eur_per_kw});
+  all.reserve(task.connections.size());
+  for (const auto& use : state_->result.connections) {
+    const auto& point = task.connections[all.size()];
+    all.push_back({point.name, use.flow_kw, use.overload_kwh, use.price_eur_per_kw});
+    all.back().behind = name_of_connection(task, point.behind);
+  }
   for (const auto& room : state_->result.missing) {
     all.at(room.connection).missing_import_kw = room.import_kw;
     all.at(room.connection).missing_export_kw = room.export_kw;
   }
+  return all;
+}
+
+std::vector<fleet_plan::peak> fleet_plan::peaks() const {
+  std::vector<peak> all;
+  for (std::size_t c = 0; const auto& use : state_->result.connections) {
+    const auto& point = state_->loaded->task.connections[c++];
+    for (std::size_t k = 0; const auto& [peak_kw, cost_eur, lowering_eur_kw] : use.peaks) {
+      const auto& charge = point.peak_charges[k++];
+      all.push_back({point.name, charge.of_export, charge.price_eur_kw, charge.floor_kw, peak_kw,
+                     cost_eur, lowering_eur_kw});
+    }
+  }
+  return all;
+}
+
+std::vector<fleet_plan::bill> fleet_plan::bills() const {
+  const auto& task = state_->loaded->task;
+  return vector_of(bills_of(task, state_->result), [&](const core::meter_bill& own) {
+    return bill{task.connections[own.connection].name,
+                own.import_kwh,
+                own.export_kwh,
+                own.peak_kw,
+                own.energy_eur,
+                own.fees_eur,
+                own.bill_eur()};
+  });
+}
+
+std::vector<fleet_plan::store> fleet_plan::states() const {
+  const auto& task = state_->loaded->task;
+  std::vector<store> all;
+  for (std::size_t u = 0; u < task.units.size(); ++u)
+    if (auto soc = shares_of(task, state_->result, u); !soc.empty())
+      all.push_back({task.units[u].name, std::move(soc)});
   return all;
 }
 

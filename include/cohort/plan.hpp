@@ -9,14 +9,15 @@
 namespace cohort {
 
 /// A feasible schedule for each unit, and the product that it serves. It never changes, and is
-/// cheap to copy. The views in its units, products and connections last as long as any copy of it.
+/// cheap to copy. The views in what it returns last as long as any copy of it.
 class fleet_plan {
 public:
   struct unit {
     std::string_view name;
     std::string_view product; ///< Empty if it stays out.
     std::span<const double> power_kw;
-    double lacking_kwh = 0; ///< Of its targets, which have given way to a limit.
+    double lacking_kwh = 0;    ///< Of its targets, which have given way to a limit.
+    std::string_view behind{}; ///< Its connection, or empty.
   };
 
   struct product {
@@ -26,6 +27,9 @@ public:
     double deviation = 0;
     double mape = 0;
     bool met = false;
+    /// What one more kW of it would have added to the cost, in each interval of its window. NaN
+    /// where it is missed or past, and empty if the plan has no such prices.
+    std::span<const double> price_eur_per_kw{};
   };
 
   struct connection {
@@ -39,6 +43,36 @@ public:
     /// kept. Both are 0 in a plan that fits, or that was cut short before it knew.
     double missing_import_kw = 0;
     double missing_export_kw = 0;
+    std::string_view behind{}; ///< The next connection towards the grid, or empty.
+  };
+
+  /// A connection's peak charge, and the peak that the plan has chosen under it.
+  struct peak {
+    std::string_view connection;
+    bool of_export = false;
+    double price_eur_kw = 0;
+    double floor_kw = 0;
+    double peak_kw = 0;
+    double cost_eur = 0;
+    /// What a peak that is a kW lower would add to all other costs, at least. NaN if not known.
+    double lowering_eur_kw = 0;
+  };
+
+  /// A row of bills.csv.
+  struct bill {
+    std::string_view connection;
+    double import_kwh = 0;
+    double export_kwh = 0;
+    double peak_kw = 0;
+    double energy_eur = 0;
+    double fees_eur = 0;
+    double bill_eur = 0;
+  };
+
+  /// A row of states.csv.
+  struct store {
+    std::string_view unit;
+    std::vector<double> soc; ///< After each interval. NaN where the file has an empty cell.
   };
 
   struct lost_node {
@@ -83,6 +117,13 @@ public:
   std::vector<unit> units() const;
   std::vector<product> products() const;
   std::vector<connection> connections() const;
+
+  /// One for each peak charge, in the scenario's order.
+  std::vector<peak> peaks() const;
+  /// One for each meter. No energy is on two of them.
+  std::vector<bill> bills() const;
+  /// One for each battery, car and heat store, except those of nodes.
+  std::vector<store> states() const;
 
   /// One for each product.
   std::vector<target> targets() const;

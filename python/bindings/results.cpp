@@ -3,6 +3,8 @@
 #include <cohort/settle.hpp>
 #include <pybind11/stl.h>
 
+#include <limits>
+
 namespace cohort::python {
 namespace {
 
@@ -16,14 +18,17 @@ py::buffer_info buffer_of(const numbers& held) {
   return {held.all.data(), std::ssize(held.all)};
 }
 
-/// Each unit or connection has an allocation of its own, and one array needs one block.
-template <class Item>
-numbers gather(const std::vector<Item>& items, std::span<const double> Item::*power_kw,
-               std::size_t intervals) {
+/// Each unit or connection has an allocation of its own, and one array needs one block. A series
+/// that is empty becomes a row of NaN.
+template <class Item, class Series>
+numbers gather(const std::vector<Item>& items, Series Item::*series, std::size_t intervals) {
   const auto block = std::make_shared<std::vector<double>>();
   block->reserve(items.size() * intervals);
   for (const auto& each : items)
-    block->insert(block->end(), (each.*power_kw).begin(), (each.*power_kw).end());
+    if (const auto& own = each.*series; own.empty())
+      block->insert(block->end(), intervals, std::numeric_limits<double>::quiet_NaN());
+    else
+      block->insert(block->end(), own.begin(), own.end());
   return {block, *block};
 }
 
@@ -35,12 +40,35 @@ numbers gather_flows(const fleet_plan& made) {
   return gather(made.connections(), &fleet_plan::connection::flow_kw, made.horizon().intervals);
 }
 
-py::list connection_names_of(const fleet_plan& made) {
-  return list_of(made.connections(), [](const auto& each) { return to_text(each.name); });
+numbers gather_limit_prices(const fleet_plan& made) {
+  return gather(made.connections(), &fleet_plan::connection::price_eur_per_kw,
+                made.horizon().intervals);
 }
 
-py::list texts_of(const fleet_plan& made, std::string_view fleet_plan::unit::*member) {
-  return list_of(made.units(), [&](const auto& each) { return to_text(each.*member); });
+template <class Item>
+py::list texts_of(const std::vector<Item>& items, std::string_view Item::*member) {
+  return list_of(items, [&](const Item& each) { return to_text(each.*member); });
+}
+
+py::tuple states_of(const fleet_plan& made) {
+  const auto all = made.states();
+  return py::make_tuple(texts_of(all, &fleet_plan::store::unit),
+                        gather(all, &fleet_plan::store::soc, made.horizon().intervals));
+}
+
+py::list peaks_of(const fleet_plan& made) {
+  return list_of(made.peaks(), [](const auto& own) {
+    return py::make_tuple(to_text(own.connection), own.of_export ? "export" : "import",
+                          own.price_eur_kw, own.floor_kw, own.peak_kw, own.cost_eur,
+                          own.lowering_eur_kw);
+  });
+}
+
+py::list meter_bills_of(const fleet_plan& made) {
+  return list_of(made.bills(), [](const auto& own) {
+    return py::make_tuple(to_text(own.connection), own.import_kwh, own.export_kwh, own.peak_kw,
+                          own.energy_eur, own.fees_eur, own.bill_eur);
+  });
 }
 
 py::tuple horizon_of(const fleet_plan& made) {
@@ -99,15 +127,28 @@ void bind_results(py::module_& module) {
   py::class_<numbers>(module, "Numbers", py::buffer_protocol()).def_buffer(&buffer_of);
 
   using unit = fleet_plan::unit;
+  using connection = fleet_plan::connection;
+  const auto of_units = [](std::string_view unit::*member) {
+    return [member](const fleet_plan& made) { return texts_of(made.units(), member); };
+  };
+  const auto of_connections = [](std::string_view connection::*member) {
+    return [member](const fleet_plan& made) { return texts_of(made.connections(), member); };
+  };
   bind_result<fleet_plan>(module, "Plan")
       .def("json", &fleet_plan::json)
       .def("is_overloaded", &fleet_plan::is_overloaded)
       .def("lacking_kwh", &fleet_plan::lacking_kwh)
-      .def("names", [](const fleet_plan& made) { return texts_of(made, &unit::name); })
-      .def("joined", [](const fleet_plan& made) { return texts_of(made, &unit::product); })
+      .def("names", of_units(&unit::name))
+      .def("joined", of_units(&unit::product))
+      .def("units_behind", of_units(&unit::behind))
       .def("schedules", &gather_schedules)
-      .def("connections", &connection_names_of)
+      .def("connections", of_connections(&connection::name))
+      .def("connections_behind", of_connections(&connection::behind))
       .def("flows", &gather_flows)
+      .def("limit_prices", &gather_limit_prices)
+      .def("peaks", &peaks_of)
+      .def("bills", &meter_bills_of)
+      .def("states", &states_of)
       .def("horizon", &horizon_of)
       .def("targets", &targets_of)
       .def("trace", &trace_of)

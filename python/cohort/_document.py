@@ -74,6 +74,8 @@ class Converter:
                 kind = given.get("type", "connection")
                 typed = item if _header_like(item, "type") else item.assign(type=kind)
                 plain[key] = self._fleet_list(typed, below, given.get("columns"))
+            elif key == "peak_charges" and is_pandas(item, "DataFrame"):
+                plain[key] = self.value(filled_rows(item), below, depth + 1)
             elif key == "file" and is_pandas(item, "DataFrame") and place.endswith(".list"):
                 plain[key] = self._fleet_list(item, place, None)
             elif key == "file" and _is_table(item):
@@ -222,10 +224,14 @@ def _listed_frames(keys: Mapping[str, Any], section: str) -> list[tuple[str, "pd
 
 
 def _records(frame: "pd.DataFrame") -> list[dict[str, Any]]:
+    """Without a column `name`, the index has the names."""
+    return filled_rows(frame if "name" in frame.columns else frame.assign(name=frame.index))
+
+
+def filled_rows(frame: "pd.DataFrame") -> list[dict[str, Any]]:
     """A dict for each row, without its gaps."""
-    named = frame if "name" in frame.columns else frame.assign(name=frame.index)
-    rows = zip(named.astype(object).to_numpy(), named.notna().to_numpy(), strict=True)
-    keys = named.columns.to_numpy()
+    rows = zip(frame.astype(object).to_numpy(), frame.notna().to_numpy(), strict=True)
+    keys = frame.columns.to_numpy()
     return [dict(zip(keys[filled], row[filled], strict=True)) for row, filled in rows]
 
 

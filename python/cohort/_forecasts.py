@@ -76,7 +76,7 @@ class Forecasts:
         raise InputError(f"{place} has times, so it must have one for each interval from {now} on")
 
 
-def with_past(values: Values, key: str, own: Any, place: str) -> Values:
+def with_past(values: Values, key: str, own: Any, place: str, has_peaks: bool) -> Values:
     """Before a forecast first came, the scenario's `own` value of its key has held."""
     unknown = np.isnan(values)
     if not unknown.any():
@@ -92,6 +92,11 @@ def with_past(values: Values, key: str, own: Any, place: str) -> Values:
         raise InputError(
             f"{place} comes only now, but the store's level follows from the demand so far; feed "
             "it from the time 0 on, or give the entity a number or a list for it"
+        )
+    if has_peaks and key in _ZERO_BY_DEFAULT:
+        raise InputError(
+            f"{place} comes only now, but the peak so far follows from it; feed it from the time 0 "
+            "on, or give the connection a number or a list for it"
         )
     return np.where(unknown, values[~unknown][0], values)  # No set-point depends on this past.
 

@@ -18,7 +18,7 @@ from cohort._windows import Calendar, UnreadableTimeError, is_number
 
 Keys = Mapping[str, Any]
 
-_NO_SERIES = ("profile_kw", "costs", "products", "stays", "schedules")
+_NO_SERIES = ("profile_kw", "costs", "products", "stays", "schedules", "peak_charges")
 _PRODUCT_TERMS = (
     "to",
     "block",
@@ -112,8 +112,10 @@ class MovedHorizon:
                 own[key] = _picked(given, np.asarray(inside) - windows[0].start)
         return own
 
-    def placeholder(self, product: Keys) -> dict[str, Any]:
+    def placeholder(self, product: Keys) -> dict[str, Any] | None:
         """Asks for nothing, but keeps the name that units may refer to, and any wrong key."""
+        if product.get("at") not in (None, "units"):  # No unit refers to one at a connection.
+            return None
         kept = {key: given for key, given in product.items() if key not in _PRODUCT_TERMS}
         return kept | {"from": self._time(len(self.times) - 1), "power_kw": 0, "weights": 0}
 
@@ -184,11 +186,11 @@ class MovedHorizon:
 
 
 def _times_of(horizon: Keys) -> pd.DatetimeIndex:
-    return _idle_plan(horizon, market={"price_eur_mwh": 0}).times
+    return idle_plan(horizon, market={"price_eur_mwh": 0}).times
 
 
-def _idle_plan(horizon: Keys, **keys: object) -> Plan:
-    """Only the library reads horizons and blocks, so it is asked for a plan of next to nothing."""
+def idle_plan(horizon: Keys, **keys: object) -> Plan:
+    """Only the library reads horizons and windows, so it is asked to plan next to nothing."""
     idle = {"name": "idle", "type": "wind", "available_kw": 0}
     return plan({"horizon": horizon, "units": [idle], **keys}, threads=1)
 
@@ -196,7 +198,7 @@ def _idle_plan(horizon: Keys, **keys: object) -> Plan:
 @functools.cache
 def _hours_of(block: str) -> list[int]:
     product = {"name": block, "block": block, "power_kw": 0}
-    supplied_kw = _idle_plan({"intervals": 24, "step_minutes": 60}, products=[product]).supplied_kw
+    supplied_kw = idle_plan({"intervals": 24, "step_minutes": 60}, products=[product]).supplied_kw
     return [int(hour) for hour in np.flatnonzero(supplied_kw.iloc[:, 0].notna())]
 
 

@@ -4,13 +4,16 @@ import dataclasses
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from cohort._errors import InputError
 from cohort._forecasts import Forecasts, number, with_past
 from cohort._moved_horizon import MovedHorizon
 from cohort._optional import is_gap, is_pandas
 from cohort._options import ReplanOptions
+from cohort._peaks import PaidPeaks
 from cohort._plan import Plan
 from cohort._planning import plan, replan
 from cohort._times import horizon_of_index, with_zone
@@ -67,6 +70,7 @@ class Operation:
         self._states: dict[str, dict[str, float]] = {}
         self._failed: set[str] = set()
         self._forecasts = Forecasts(self._now.calendar)
+        self._peaks = PaidPeaks(scenario.get("connections", []))
         self._measured_kw: dict[str, dict[int, float]] = {}  # by unit and interval
         self._sessions_kw: dict[str, list[float]] = {}  # of cars with energy_kwh, since the time 0
         self._begun = 0  # intervals of this horizon
@@ -144,7 +148,8 @@ class Operation:
 
     def _move_horizon(self) -> None:
         last = self._begun - 1
-        self._now = self._now.after(self._begun)
+        before, self._now = self._now, self._now.after(self._begun)
+        self._peaks.carry(self.plans[-1], self._past_kw(), before, self._now)
         self._forecasts.move_to(self._now.elapsed)
         self._measured_kw.clear()
         self._begun = 0
@@ -221,19 +226,23 @@ class Operation:
         at_most = min(self._plan_every or length, length)
         self._lasts = self._now.lasts(at_most, self._scenario.get("products", []), cars)
 
-    def _replan(self) -> None:
+    def _past_kw(self) -> NDArray[np.float64]:
+        """What each unit has run in this horizon: as it was measured, or else as planned."""
         earlier = self.plans[-1]
         past_kw = earlier.power_kw[:, : self._begun].copy()
         for row, name in zip(past_kw, earlier.units, strict=True):
             for interval, power_kw in self._measured_kw.get(name, {}).items():
                 row[interval] = power_kw
+        return past_kw
+
+    def _replan(self) -> None:
         known = ReplanOptions.__annotations__
         revised = replan(
             self._as_it_stands(),
-            earlier,
+            self.plans[-1],
             self._now.calendar.local(self._now.elapsed + self._begun),
             failed=sorted(self._failed - self._stopped),
-            delivered=past_kw if self._measured_kw else None,
+            delivered=self._past_kw() if self._measured_kw else None,
             **{key: value for key, value in self._options.items() if key in known},
         )
         self._stopped |= self._failed
@@ -249,9 +258,10 @@ class Operation:
         """The scenario, with the states of the horizon's start and the latest forecasts."""
         fed: dict[tuple[str, str], dict[str, Any]] = {}
         now = self._now
+        has_peaks = bool(self.plans and self.plans[-1]._core.peaks())
         for (model, name, key), values in self._forecasts.over(len(now.times)):
             own = self._own_value(model, name, key)
-            whole = with_past(values, key, own, f"{model.lower()} '{name}': {key}")
+            whole = with_past(values, key, own, f"{model.lower()} '{name}': {key}", has_peaks)
             if key == "base_kw" and (model, name, key) in self._forecasts.signed:
                 whole = now.signed(whole)
             # With its times, a product's series is cut to its window.
@@ -265,14 +275,16 @@ class Operation:
         if prices := fed.get(("Market", "market")):
             scenario["market"] = prices
         scenario["connections"] = [
-            now.connection(each) | fed.get(("Connection", each.get("name")), {})
+            now.connection(self._peaks.with_floors(each))
+            | fed.get(("Connection", each.get("name")), {})
             for each in scenario.get("connections", [])
         ]
         scenario["products"] = []
         self._placeholders = set()
         for each in self._scenario.get("products", []):
             sold = now.product({**each, **fed.get(("Product", each.get("name")), {})})
-            scenario["products"].append(sold or now.placeholder(each))
+            if entry := sold or now.placeholder(each):
+                scenario["products"].append(entry)
             if sold is None:
                 self._placeholders.add(each.get("name"))
         scenario["units"] = [now.with_lists(each) for each in scenario.get("units", [])]

@@ -1,6 +1,7 @@
 """A finished plan."""
 
 import json
+from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -41,8 +42,7 @@ class Plan:
     @cached_property
     def power_kw(self) -> NDArray[np.float64]:
         """The schedules, by unit and interval: a read-only view of the library's memory."""
-        numbers = np.asarray(self._core.schedules(), np.float64)
-        return numbers.reshape(-1, self._horizon.intervals)
+        return self._rows(self._core.schedules())
 
     @property
     def times(self) -> "pd.Index":
@@ -56,6 +56,15 @@ class Plan:
         It shares the memory of `power_kw`, so `copy()` it before you change it.
         """
         return self._over_time(self.power_kw, self.units, "unit")
+
+    @property
+    def states(self) -> "pd.DataFrame":
+        """The share of each store that is full after the interval that begins at each of `times`.
+
+        It is NaN while a car is away, and while a unit of a re-plan is not in the fleet.
+        """
+        names, shares = self._core.states()
+        return self._over_time(self._rows(shares).copy(), names, "unit")
 
     @property
     def assignment(self) -> dict[str, str | None]:
@@ -72,17 +81,44 @@ class Plan:
 
     @property
     def supplied_kw(self) -> "pd.DataFrame":
-        """What each product's members supply together. It is NaN outside the product's window."""
-        sold = self._record["products"]
-        power_kw = np.full((len(sold), self._horizon.intervals), np.nan)
-        for row, each, (window, _) in zip(power_kw, sold, self._core.targets(), strict=True):
-            row[window] = each["supplied_kw"]
-        return self._over_time(power_kw, [each["name"] for each in sold], "product")
+        """What each product gets of its members or its connection. It is NaN outside its window."""
+        return self._in_windows("supplied_kw")
+
+    @property
+    def product_price_eur_per_kw(self) -> "pd.DataFrame":
+        """What one more kW of each product would have added to the cost, in each interval.
+
+        It is NaN outside the product's window, where it is missed, and in a plan without a bill.
+        """
+        return self._in_windows("price_eur_per_kw")
 
     @property
     def flow_kw(self) -> "pd.DataFrame":
         """Each connection's flow. Export is positive."""
         return self._over_time(self._flows_kw.copy(), self._core.connections(), "connection")
+
+    @property
+    def limit_price_eur_per_kw(self) -> "pd.DataFrame":
+        """What one more kW of each connection's limit would have saved, or NaN if not known."""
+        prices = self._rows(self._core.limit_prices()).copy()
+        return self._over_time(prices, self._core.connections(), "connection")
+
+    @property
+    def bills(self) -> "pd.DataFrame":
+        """A row for each meter, with the columns of bills.csv."""
+        figures = ["import_kwh", "export_kwh", "peak_kw", "energy_eur", "fees_eur", "bill_eur"]
+        return _by_connection(self._core.bills(), dict.fromkeys(figures, float))
+
+    @property
+    def peaks(self) -> "pd.DataFrame":
+        """A row for each peak charge, under its connection's name.
+
+        Beside its `direction`, `price_eur_kw` and `floor_kw`, it has the chosen `peak_kw` and its
+        `cost_eur`. `lowering_eur_kw` is the least that a kW less would add to all other costs.
+        """
+        figures = ["price_eur_kw", "floor_kw", "peak_kw", "cost_eur", "lowering_eur_kw"]
+        kinds = {"direction": str, **dict.fromkeys(figures, float)}
+        return _by_connection(self._core.peaks(), kinds)
 
     @property
     def trace(self) -> "pd.DataFrame":
@@ -133,7 +169,7 @@ class Plan:
         return record
 
     def write(self, folder: FilePath, *, csv_style: CsvStyle = "plain") -> None:
-        """Writes plan.json, schedules.csv and report.html, all or none."""
+        """Writes plan.json and the files beside it, all or none."""
         write_into(folder, self._core, csv_style)
 
     def plot(self, figure: "Figure | None" = None) -> "Figure":
@@ -160,8 +196,23 @@ class Plan:
 
     @cached_property
     def _flows_kw(self) -> NDArray[np.float64]:
-        return np.asarray(self._core.flows(), np.float64).reshape(-1, self._horizon.intervals)
+        return self._rows(self._core.flows())
+
+    def _rows(self, numbers: _core.Numbers) -> NDArray[np.float64]:
+        return np.asarray(numbers, np.float64).reshape(-1, self._horizon.intervals)
+
+    def _in_windows(self, key: str) -> "pd.DataFrame":
+        sold = self._record["products"]
+        rows = np.full((len(sold), self._horizon.intervals), np.nan)
+        for row, each, (window, _) in zip(rows, sold, self._core.targets(), strict=True):
+            row[window] = np.array(each[key], np.float64)  # None becomes NaN.
+        return self._over_time(rows, [each["name"] for each in sold], "product")
 
     def _over_time(self, rows: NDArray[np.float64], names: Any, noun: str) -> "pd.DataFrame":
         columns = pandas().Index(list(names), name=noun)
         return pandas().DataFrame(rows.T, self.times, columns, copy=False)
+
+
+def _by_connection(rows: Sequence[tuple[Any, ...]], kinds: dict[str, type]) -> "pd.DataFrame":
+    frame = pandas().DataFrame(rows, columns=["connection", *kinds])
+    return frame.astype(kinds).set_index("connection")

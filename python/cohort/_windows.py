@@ -57,6 +57,15 @@ class Calendar:
             raise UnreadableTimeError(f"the time from {given_start} to {given_end}")
         return [each for each in usable if each.stop > now]
 
+    def is_anchored(self, *times: object) -> bool:
+        """Whether they mean the same in any horizon, as all are clock times or all have a date."""
+        try:
+            moments = [self._moment(time) for time in times if time is not None]
+        except UnreadableTimeError:
+            return False
+        kinds = (dt.timedelta, dt.datetime)
+        return any(all(isinstance(each, kind) for each in moments) for kind in kinds)
+
     def _once(self, start: Moment, end: Moment) -> range:
         first = self._next(start or 0, 0)
         if end is None:

@@ -46,6 +46,45 @@ TEST_CASE("a unit of one's own counts behind its connection") {
   CHECK(settled.energy_bills().at(1).cents == 48);
 }
 
+TEST_CASE("a plan has each meter's bill, its peaks and each store's states") {
+  // A kW less would move a kWh of the car's from 20 to 100 EUR/MWh.
+  const auto made =
+      plan(yard(99, "")
+               .add_connection({{"name", "home"},
+                                {"behind", "yard"},
+                                {"load_kw", 1},
+                                {"peak_charges", keys{{"price_eur_kw", 2}, {"floor_kw", 4}}}})
+               .add_units({{"name", "van"}, {"type", "ev"}, {"energy_kwh", 4}, {"behind", "home"}}),
+           {.cost_gap = 1e-6});
+  CHECK(made.connections().at(1).behind == "yard");
+  CHECK(made.units().at(1).behind == "home");
+
+  const auto peak = made.peaks().at(0);
+  CHECK(peak.connection == "home");
+  CHECK(peak.peak_kw == Approx(4).margin(0.01));
+  CHECK(peak.cost_eur == Approx(0).margin(0.01));
+  CHECK(peak.lowering_eur_kw == Approx(0.08).margin(1e-3));
+
+  REQUIRE(made.bills().size() == 1);
+  CHECK(made.bills().at(0).import_kwh == Approx(6));
+  CHECK(made.bills().at(0).bill_eur == Approx(0.2 + 0.08).margin(0.01));
+
+  const auto van = made.states().at(1);
+  CHECK(van.unit == "van");
+  CHECK_THAT(van.soc, Catch::Approx(std::vector{0.25, 1.0}).margin(0.01));
+}
+
+TEST_CASE("a product at a connection has the price of a kW more") {
+  // The car would draw a kWh less at 20 EUR/MWh, and one more at 100.
+  const auto made = plan(
+      yard(99).add_product({{"name", "p"}, {"from", "01:00"}, {"power_kw", -9}, {"at", "yard"}}),
+      {.cost_gap = 1e-6});
+  const auto sold = made.products().at(0);
+  CHECK(sold.met);
+  REQUIRE(sold.price_eur_per_kw.size() == 1);
+  CHECK(sold.price_eur_per_kw[0] == Approx(0.08).margin(1e-3));
+}
+
 TEST_CASE("a plan says who lacks how much, and what limit would have done") {
   const auto made = plan(yard(5));
   CHECK_FALSE(made.is_overloaded());

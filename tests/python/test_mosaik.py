@@ -403,6 +403,64 @@ def test_times_that_cannot_be_followed_are_refused(
         rig.run(30, planner.Unit(name="mill", type="wind"), "setpoint_kw")
 
 
+def depot(**charge: object) -> list[dict[str, object]]:
+    return [{"name": "depot", "peak_charges": [{"price_eur_kw": 5, **charge}]}]
+
+
+@pytest.mark.parametrize("plan_every", [None, 2])
+def test_a_fresh_plan_uses_the_peak_that_has_been_paid_for(
+    rig: Rig, plan_every: int | None
+) -> None:
+    planner = rig.start(plan_every, market={"price_eur_mwh": [40, 10, 30, 20]}, connections=depot())
+    rig.feed(planner.Connection(name="depot"), "load_kw", lambda hour: [6, 0] if hour == 0 else 0)
+    keys = {"energy_kwh": 8, "arrive": "04:00", "depart": "08:00", "behind": "depot"}
+    car = planner.Unit(name="car", type="ev", keys=keys)
+    assert rig.run(8, car, "setpoint_kw")[4:] == about(0, -6, 0, -2)
+    assert sum(plan.peaks["cost_eur"].sum() for plan in planner.plans()[1:]) < 0.01
+
+
+def test_the_peak_so_far_has_what_was_measured_in_a_horizon_s_last_interval(rig: Rig) -> None:
+    grid = [*depot(), {"name": "yard", "behind": "depot"}]
+    planner = rig.start(market={"price_eur_mwh": [40, 10, 30, 20]}, connections=grid)
+    car = planner.Unit(name="car", type="ev", keys={"energy_kwh": 8, "behind": "yard"})
+    rig.feed(car, "measured_kw", lambda hour: -5 if hour == 4 else None)
+    assert rig.run(8, car, "setpoint_kw") == about(-2, -2, -2, -2, 0, -5, 0, -3)
+
+
+@pytest.mark.parametrize(
+    ("grid", "cause"),
+    [
+        (depot(minutes=120), "at 01:00 would cut a mean over 120 minutes"),
+        (depot(**{"from": 2}), "its window cannot be followed"),
+        ([depot()[0] | {"count": 2}], "'depot-1': a further plan needs its peak so far"),
+    ],
+)
+def test_a_peak_charge_that_cannot_be_carried_on_is_refused(
+    rig: Rig, grid: list[dict[str, object]], cause: str
+) -> None:
+    planner = rig.start(1, connections=grid)
+    with pytest.raises(cohort.InputError, match=cause):
+        rig.run(2, planner.Unit(name="mill", type="wind"), "setpoint_kw")
+
+
+def test_a_late_forecast_does_not_stand_in_for_the_peak_so_far(rig: Rig) -> None:
+    planner = rig.start(connections=[depot()[0] | {"load_kw": {"00:00": 9, "01:00": 1}}])
+    rig.feed(planner.Connection(name="depot"), "load_kw", lambda hour: 2 if hour > 1 else None)
+    with pytest.raises(cohort.InputError, match="the peak so far follows from it"):
+        rig.run(3, planner.Unit(name="mill", type="wind"), "setpoint_kw")
+
+
+def test_a_connection_delivers_its_products_in_later_horizons(rig: Rig) -> None:
+    products = [
+        {"name": name, "from": f"0{hour}:00", "to": f"0{hour + 1}:00", "power_kw": kw, "at": "site"}
+        for name, hour, kw in (("first", 5, 2), ("second", 6, 3))
+    ]
+    site = {"name": "site", "load_kw": 1}
+    planner = rig.start(market={"price_eur_mwh": 50}, connections=[site], products=products)
+    planner.Unit(name="mill", type="wind", keys={"available_kw": 9, "behind": "site"})
+    assert rig.run(8, planner.Connection(name="site"), "flow_kw") == about(8, 8, 8, 8, 8, 2, 3, 8)
+
+
 def test_a_bad_input_names_the_time_and_the_unit(rig: Rig) -> None:
     mill = rig.start(market={"price_eur_mwh": 50}).Unit(name="mill", type="wind")
     rig.feed(mill, "available_kw", lambda hour: [1, "calm"] if hour else 1)
