@@ -297,6 +297,8 @@ void run_solve(store_chain& chain, double store_kwh, double& hint) {
     return solver<2>(chain, store_kwh).solve(hint);
   case 3:
     return solver<3>(chain, store_kwh).solve(hint);
+  case 4:
+    return solver<4>(chain, store_kwh).solve(hint);
   default:
     return solver<0>(chain, store_kwh).solve(hint);
   }

@@ -12,6 +12,9 @@ namespace {
 /// Of the unit's size. The meter's prices tell two powers apart that differ by so much.
 constexpr double level_resolution = 4 * rounding;
 
+/// Of that size too: a step of the level that mostly passes no kink.
+constexpr double trial_step = 1e-4;
+
 /// The meter with one more kink in each interval, at the peak.
 void add_cap(const meter_rows& meter, const metered_peak& peak, double level_kw,
              meter_rows& capped) {
@@ -63,8 +66,11 @@ public:
     auto next = std::optional(std::max(start.level_kw, least_kw_));
     for (std::size_t done = 0; next && done < parameters.prices.most_rounds; ++done) {
       auto found = answer_at(*next);
-      if (std::abs(step_from(found)) <= near_kw_ && found.priced > 0)
+      if (std::abs(step_from(found)) <= near_kw_ && found.priced > 0) {
+        if (asked_.wants_derivative)
+          add_level_derivative(found, neighbour_of(found));
         return end_at(std::move(found), false, start);
+      }
       (found.slope < 0 ? below_ : above_) = std::move(found);
       next = next_level(start.is_at_kink && done == 0);
     }
@@ -122,6 +128,26 @@ private:
                 dot_product(own.sums.supplied_kw, asked_.signal.data());
     own.slope = asked_.meter_scale * (peak_.price - summed_prices);
     return own;
+  }
+
+  /// The nearest answer so far, or else a new one.
+  const level_answer& neighbour_of(const level_answer& found) {
+    if (below_ &&
+        (!above_ || found.level_kw - below_->level_kw < above_->level_kw - found.level_kw))
+      return *below_;
+    return above_ ? *above_ : above_.emplace(answer_at(found.level_kw + trial_step * size_kw_));
+  }
+
+  /// The store's own derivative holds the level still. But that follows the signal too, which adds
+  /// v v' / h. Here v and h are the derivatives of the power and of the slope by the level.
+  void add_level_derivative(level_answer& found, const level_answer& other) const {
+    auto moved_kw = other.sums.supplied_kw;
+    add_multiple(moved_kw, found.sums.supplied_kw.data(), -1);
+    // No unit follows a signal by more than its size.
+    const double bend = std::max((other.slope - found.slope) * (other.level_kw - found.level_kw),
+                                 dot_product(moved_kw, moved_kw.data()) / size_kw_);
+    if (bend > 0)
+      found.sums.coupling.add_outer(0, moved_kw, 1 / bend);
   }
 
   /// Newton's step, if only the intervals at the peak had to follow. It goes too far otherwise.

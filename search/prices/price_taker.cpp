@@ -170,6 +170,7 @@ std::span<const double> price_taker::answer_in(const problem_terms& task, const 
   }
   const bool is_whole = task.plans_all_units(); // Else only its product has a price.
   const auto [first, count] = priced_range(task, key.taken);
+  const bool has_rows = !is_whole || key.behind != market_id(task) || product != outside;
   const price_question asked{
       .over = is_whole ? from_the_start : task.products[static_cast<std::size_t>(product)].over,
       .signal = is_whole || call.running ? signal_for(task, call, key).subspan(first, count)
@@ -181,7 +182,7 @@ std::span<const double> price_taker::answer_in(const problem_terms& task, const 
                        ? 0
                        : (call.random.place().key ^ unit_index) * 2 + 1,
       .fixes_sides = call.answers.fixes_sides,
-      .wants_derivative = call.question == call_kind::answer,
+      .wants_derivative = call.question == call_kind::answer && has_rows,
       .is_relaxed = call.answers.relaxes && is_whole && unit.can_relax() &&
                     !(call.answers.keeps_rigid && unit.is_rigid()),
       .soft = concession_ && call.answers.counts_lack ? concession_->at_scale(call.scale)
