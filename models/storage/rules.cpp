@@ -125,7 +125,7 @@ std::optional<violation> storage_rules::check(std::span<const double> power_kw) 
         return wrong_power(*this, t, power);
       continue;
     }
-    const auto& rule = timetable ? timetable->steps()[t - arrive] : alike;
+    const auto& rule = timetable ? timetable->rule_of(t - arrive) : alike;
     energy_kwh -= rule.used_kwh;
     if (rule.used_kwh > 0 && energy_kwh < rule.arrival_kwh - spare_kwh)
       return violation{"used_kwh", t,

@@ -109,7 +109,7 @@ struct storage_rules {
     if (t < arrive || t >= depart)
       return {};
     if (timetable)
-      return timetable->steps()[t - arrive];
+      return timetable->rule_of(t - arrive);
     return {.is_plugged = true,
             .charge_kw = charge_kw,
             .discharge_kw = discharge_kw,

@@ -76,12 +76,8 @@ bool is_convex(const storage_rules& unit, std::span<const storage_step> steps) {
 }
 
 std::uint32_t count_alike(std::span<const storage_step> steps) {
-  const auto other = std::ranges::find_if(steps, [&](const storage_step& rule) {
-    const auto& first = steps.front();
-    return rule.used_kwh != 0 || rule.charge_kw != first.charge_kw ||
-           rule.discharge_kw != first.discharge_kw || rule.floor_kwh != first.floor_kwh ||
-           rule.ceiling_kwh != first.ceiling_kwh;
-  });
+  const auto other = std::ranges::find_if(
+      steps, [&](const storage_step& rule) { return rule.used_kwh != 0 || rule != steps.front(); });
   return static_cast<std::uint32_t>(other - steps.begin());
 }
 
@@ -157,7 +153,7 @@ double storage_timetable::limit(const storage_rules& unit, std::size_t step, dou
                                 double power_kw) const {
   if (power_kw == 0 && viable(step + 1).back().holds(energy_kwh, 0))
     return 0;
-  const auto& rule = steps_[step];
+  const auto& rule = rule_of(step);
   const double slack_kwh = level_error * unit.slack_kwh();
   // By how much a power misses the viable levels comes first, and then its distance.
   std::pair best{any_level, any_level};

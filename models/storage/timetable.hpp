@@ -23,6 +23,8 @@ struct storage_step {
   /// and are all that a store has to keep unless it switches.
   double floor_kwh = 0;
   double ceiling_kwh = 0;
+
+  bool operator==(const storage_step&) const = default;
 };
 
 struct level_range {
@@ -66,8 +68,13 @@ public:
   std::span<const level_range> limits() const { return limits_; }
   bool switches() const { return switches_; }
 
-  /// So many steps from the first have no trip, and the same powers, floor and ceiling.
+  /// So many steps from the first have the same rules, and no trip.
   std::size_t alike_steps() const { return alike_steps_; }
+
+  /// One step's rules. The first stands for all that are alike, which saves reading them.
+  const storage_step& rule_of(std::size_t step) const {
+    return steps_[step < alike_steps_ ? 0 : step];
+  }
 
   /// A copy of the rules of the last steps.
   storage_steps last(std::size_t count) const;

@@ -431,9 +431,12 @@ store_chain& store_chain::scratch(std::size_t first, std::size_t steps, std::siz
 
 void store_chain::set_losses(double keep) {
   has_losses = keep != 1;
-  if (has_losses)
-    std::generate_n(worth.begin(), steps,
-                    [last = 1.0, per_keep = 1 / keep]() mutable { return last *= per_keep; });
+  if (!has_losses || (keep == worth_keep_ && steps <= worth_steps_))
+    return;
+  std::generate_n(worth.begin(), steps,
+                  [last = 1.0, per_keep = 1 / keep]() mutable { return last *= per_keep; });
+  worth_keep_ = keep;
+  worth_steps_ = steps;
 }
 
 void store_chain::weigh_pieces(double value) {

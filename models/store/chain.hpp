@@ -129,6 +129,8 @@ public:
 private:
   std::vector<double> table_;
   std::size_t stride_ = 0;
+  double worth_keep_ = 1; ///< What `worth` was last set for. Many stores have the same loss.
+  std::size_t worth_steps_ = 0;
 };
 
 } // namespace cohort::core

@@ -216,3 +216,42 @@ TEST_CASE("any store's samples and decodes are feasible, and so is their rest in
   CHECK(rest.model->store(rest_kw)->level_kwh.back() ==
         Approx(model->store(power_kw)->level_kwh.back()));
 }
+
+TEST_CASE("any store's answer at a meter is its plain answer at the prices that it names") {
+  random_stream random{static_cast<std::uint64_t>(GENERATE(range(0, 20)))};
+  constexpr std::size_t hours = 9;
+  constexpr double scale = 1e4;
+  const auto model = store_with_every_key(random, hours, GENERATE(false, true));
+  meter_rows meter{hours, 2, random_rows(1, hours, random, -2, 2).front(), schedule(hours, 0.08)};
+  meter.prices.resize(2 * hours);
+  auto signal = random_rows(1, hours, random, 0.01 * scale, 0.2 * scale).front();
+  const auto over = span_of(0, hours);
+  const auto answer = [&](const meter_rows* at, std::span<double> meter_prices) {
+    auto sums = price_sums::zeros(hours);
+    double hint = 0;
+    schedule power_kw;
+    model->answer_prices({.over = over,
+                          .signal = signal,
+                          .centre_kw = model->natural(),
+                          .cost_scale = scale,
+                          .meter = at,
+                          .meter_scale = scale,
+                          .meter_prices = meter_prices},
+                         hint, sums, &power_kw);
+    return power_kw;
+  };
+  schedule named(hours);
+  const auto power_kw = answer(&meter, named);
+  CHECK_FALSE(model->check(power_kw));
+  add_multiple(signal, named.data(), scale);
+  CHECK_THAT(answer(nullptr, {}), Catch::Approx(power_kw).margin(1e-6));
+}
+
+TEST_CASE("a store makes up for a tiny loss with set points that a device can follow") {
+  const auto model = store_with(24, {{"loss_per_hour", 1e-4}, {"min_soc", 0.5}});
+  REQUIRE(model->natural().front() == Approx(-0.0005));
+  const auto power_kw = model->sweep_up({model->natural(), [](std::size_t) { return leeway{}; }});
+  REQUIRE(power_kw.size() == 24);
+  CHECK_FALSE(model->check(power_kw));
+  CHECK(std::ranges::all_of(power_kw, [](double kw) { return kw == 0 || kw <= -0.01; }));
+}
