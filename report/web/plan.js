@@ -218,7 +218,7 @@ function showUnit(index) {
     { label: "level", data: unpack(detail.store, end + 1).map((y, x) => ({ x, y })), ...own },
     { label: "capacity", data: [0, end].map((x) => ({ x, y: detail.capacity })), ...limit, fill: "origin" },
     ...(detail.band ?? []).map((y, i) => ({ label: i ? "max_soc" : "min_soc", data: [0, end].map((x) => ({ x, y })), ...limit, borderDash: [4, 4] })),
-    { label: detail.due ? "least on leaving" : "least at the end", data: [...(detail.due ?? []), [end, detail.final]].map(([x, y]) => ({ x, y })),
+    { label: detail.due ? "least by then" : "least at the end", data: [...(detail.due ?? []), [end, detail.final]].map(([x, y]) => ({ x, y })),
       borderColor: colour(1), backgroundColor: colour(1), pointRadius: 4, showLine: false, clip: false },
   ], { min: 0 }));
 }
