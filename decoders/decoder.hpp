@@ -6,6 +6,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string_view>
 #include <vector>
 
@@ -29,11 +30,6 @@ inline answer with_cost(const unit_model& model, schedule power_kw) {
   return {std::move(power_kw), cost_eur};
 }
 
-/// Moves an answer out of `room` if that is where it is, and else copies it.
-inline answer taken(const answer& given, answer& room) {
-  return &given == &room ? std::move(room) : answer{given};
-}
-
 /// The distance that an answer leaves plus its weighted cost. Lower is better.
 inline double value_of(const target& wanted, const answer& given) {
   return wanted.over.length_after(wanted.power_kw, given.power_kw) +
@@ -50,11 +46,11 @@ public:
   /// answer may be worse than it.
   virtual answer decode(const target& wanted, const schedule& start, effort level) const = 0;
 
-  /// The same without a copy: an answer that the decoder keeps, or else `room` with the answer in
-  /// it.
-  virtual const answer& look_up(const target& wanted, const schedule& start, effort level,
-                                answer& room) const {
-    return room = decode(wanted, start, level);
+  /// The same, for a caller that has no use for an answer which leaves more than `most_deviation`.
+  /// In place of such an answer it may give nothing, or another of that kind.
+  virtual std::optional<answer> decode_within(const target& wanted, const schedule& start,
+                                              effort level, double /*most_deviation*/) const {
+    return decode(wanted, start, level);
   }
 
   /// A schedule that earns much at a multiplier for each interval of the window. Where the unit
@@ -81,6 +77,9 @@ struct decoder_setup {
   random_stream random;
   /// It will be asked thousands of times, so time and memory that make a decode quicker pay.
   bool is_asked_often = false;
+  /// If it is asked often, it may keep all samples packed in so much memory, and then draws none
+  /// twice.
+  std::size_t packed_bytes = 0;
 
   std::size_t index_of(const window& over) const;
 };

@@ -1,12 +1,15 @@
 #include "decoders/nearest.hpp"
 
-#include <numeric>
+#include <algorithm>
+#include <array>
+#include <stdexcept>
 
 namespace cohort::core {
 namespace {
 
 /// So few schedules are compared faster than they are indexed.
 constexpr std::size_t few = 8;
+constexpr std::array<std::uint32_t, few> first_rows{0, 1, 2, 3, 4, 5, 6, 7};
 
 /// A unit's cache of samples holds at most so many powers, which take 1 MiB.
 constexpr std::size_t most_kept = 1U << 17U;
@@ -36,71 +39,89 @@ void nearest_decoder::prepare() const {
     std::call_once(indexed_, [this] { index_windows(); });
 }
 
-void nearest_decoder::index_windows() const {
+sample_batch nearest_decoder::draw_all() const {
   const auto& model = *setup_.model;
   const auto intervals = model.natural().size();
-  const auto buffer = std::make_unique_for_overwrite<double[]>(size_ * intervals);
-  std::vector<double> costs_eur(size_);
-  const sample_rows rows{{buffer.get(), size_ * intervals}, intervals, costs_eur};
-  sampler_(0, {buffer.get(), size_ * intervals});
+  sample_batch drawn{std::make_unique_for_overwrite<double[]>(size_ * intervals), intervals,
+                     std::vector<double>(size_)};
+  sampler_(0, drawn.all_kw());
   for (std::size_t k = 0; k < size_; ++k)
-    costs_eur[k] = listed_ ? model.listed_cost_eur(k) : model.cost_eur(rows.row(k));
+    drawn.costs_eur[k] = listed_ ? model.listed_cost_eur(k) : model.cost_eur(drawn.rows().row(k));
+  return drawn;
+}
+
+void nearest_decoder::index_windows() const {
+  const auto drawn = draw_all();
+  const auto rows = drawn.rows();
   indices_.clear();
   for (const auto* over : setup_.windows)
     indices_.emplace_back(*over, rows, setup_.is_asked_often);
-  if (setup_.is_asked_often && !listed_)
-    cache_ = std::make_unique<sample_cache>(size_, most_kept / intervals);
+  if (listed_ || !setup_.is_asked_often)
+    return;
+  packed_ = packed_samples::pack(rows, setup_.packed_bytes);
+  for (std::size_t k = 0; k < size_ && packed_; ++k)
+    if (setup_.model->check(rows.row(k)))
+      packed_.reset();
+  if (!packed_)
+    cache_ = std::make_unique<sample_cache>(size_, most_kept / rows.intervals);
 }
 
-const answer& nearest_decoder::recall(std::size_t k, answer& drawn) const {
+answer nearest_decoder::recall(std::size_t k) const {
+  if (packed_)
+    return packed_->unpack(k);
   if (const auto* kept = cache_ ? cache_->find(k) : nullptr)
     return *kept;
-  drawn = sample(k);
-  return cache_ ? cache_->keep(k, drawn) : drawn;
+  auto drawn = sample(k);
+  if (cache_)
+    cache_->keep(k, drawn);
+  return drawn;
 }
 
-template <class Narrow, class Value>
-const answer& nearest_decoder::least(const window& over, Narrow narrow_down, Value value,
-                                     answer& room) const {
-  std::vector<std::size_t> shortlist;
-  if (size_ <= few) {
-    shortlist.resize(size_);
-    std::iota(shortlist.begin(), shortlist.end(), 0);
-  } else {
-    prepare();
-    shortlist = narrow_down(indices_.at(setup_.index_of(over)));
-  }
-  const auto* best = &recall(shortlist.at(0), room);
-  double lowest = shortlist.size() > 1 ? value(*best) : 0;
-  for (const auto k : std::span{shortlist}.subspan(1)) {
-    answer drawn;
-    const auto& other = recall(k, drawn);
-    if (const double rated = value(other); rated < lowest) {
-      best = &other == &drawn ? &(room = std::move(drawn)) : &other;
+template <class Narrow>
+row_list nearest_decoder::shortlist(const window& over, Narrow narrow_down) const {
+  prepare();
+  if (size_ <= few)
+    return std::span{first_rows}.first(size_);
+  return narrow_down(indices_.at(setup_.index_of(over)));
+}
+
+template <class Value>
+answer nearest_decoder::least(row_list among, Value value) const {
+  if (among.empty())
+    throw std::out_of_range("no sample can be compared with the target");
+  auto best = recall(among.front());
+  std::pair lowest{among.size() > 1 ? value(best) : 0, among.front()};
+  for (const auto k : among.subspan(1)) {
+    auto other = recall(k);
+    if (const std::pair rated{value(other), k}; rated < lowest) {
+      best = std::move(other);
       lowest = rated;
     }
   }
-  return *best;
-}
-
-const answer& nearest_decoder::look_up(const target& wanted, const schedule& /*start*/,
-                                       effort /*level*/, answer& room) const {
-  return least(
-      wanted.over, [&](const sample_index& index) { return index.shortlist(wanted); },
-      [&](const answer& drawn) { return value_of(wanted, drawn); }, room);
+  return best;
 }
 
 answer nearest_decoder::decode(const target& wanted, const schedule& start, effort level) const {
-  answer room;
-  return taken(look_up(wanted, start, level, room), room);
+  return *decode_within(wanted, start, level, sample_index::unbounded);
+}
+
+std::optional<answer> nearest_decoder::decode_within(const target& wanted,
+                                                     const schedule& /*start*/, effort /*level*/,
+                                                     double most_deviation) const {
+  const auto near = shortlist(wanted.over, [&](const sample_index& index) {
+    // The index cannot rule out the natural schedule, which stands in for a broken sample.
+    return index.shortlist(wanted, packed_ || listed_ ? most_deviation : sample_index::unbounded);
+  });
+  if (near.empty() && most_deviation < sample_index::unbounded)
+    return std::nullopt;
+  return least(near, [&](const answer& drawn) { return value_of(wanted, drawn); });
 }
 
 answer nearest_decoder::best_at(const window& over, std::span<const double> multipliers) const {
-  answer room;
-  const auto& best = least(
-      over, [&](const sample_index& index) { return index.shortlist(over, multipliers); },
-      [&](const answer& drawn) { return -over.earned(multipliers, drawn.power_kw); }, room);
-  return taken(best, room);
+  return least(
+      shortlist(over,
+                [&](const sample_index& index) { return index.shortlist(over, multipliers); }),
+      [&](const answer& drawn) { return -over.earned(multipliers, drawn.power_kw); });
 }
 
 std::unique_ptr<const decoder> make_nearest_decoder(const decoder_setup& setup) {

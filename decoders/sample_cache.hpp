@@ -22,13 +22,13 @@ public:
   /// Null if that sample is not kept. Else it stays as long as the cache does.
   const answer* find(std::size_t k) const { return kept_[k].load(std::memory_order_acquire); }
 
-  /// Returns the sample as it is kept, or `drawn` itself if the cache is full.
-  const answer& keep(std::size_t k, answer& drawn) {
+  /// Keeps a copy, unless the cache is full.
+  void keep(std::size_t k, const answer& drawn) {
     if (offered_.fetch_add(1, std::memory_order_relaxed) >= most_)
-      return drawn;
-    auto fresh = std::make_unique<const answer>(std::move(drawn));
-    const answer* earlier = nullptr;
-    return kept_[k].compare_exchange_strong(earlier, fresh.get()) ? *fresh.release() : *earlier;
+      return;
+    const auto* fresh = new answer(drawn);
+    if (const answer* none = nullptr; !kept_[k].compare_exchange_strong(none, fresh))
+      delete fresh; // Another thread was first.
   }
 
 private:

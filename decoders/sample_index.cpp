@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
 #include <cmath>
 #include <limits>
 #include <memory>
@@ -23,34 +22,15 @@ double roundings(std::size_t terms) {
   return static_cast<double>(terms + 3) * float_epsilon;
 }
 
-/// For each distinct window the first of its cheapest rows, ascending.
-std::vector<std::uint32_t> distinct_rows(const window& over, const sample_rows& rows) {
-  constexpr auto vacant = ~std::uint32_t{0};
-  std::vector<std::uint32_t> slots(std::bit_ceil(2 * rows.size()), vacant);
-  std::vector<bool> kept(rows.size());
-  for (std::uint32_t k = 0; k < rows.size(); ++k) {
-    const auto row = rows.row(k);
-    std::uint64_t hash = 0;
-    for (const auto t : over.intervals)
-      hash = std::rotl(hash, 23) + std::bit_cast<std::uint64_t>(row[t]) * 0x9e3779b97f4a7c15U;
-    const auto differs = [&](std::span<const double> other) {
-      return std::ranges::any_of(over.intervals, [&](auto t) { return row[t] != other[t]; });
-    };
-    auto at = ((hash ^ hash >> 32U) * 0x9e3779b97f4a7c15U >> 32U) & (slots.size() - 1);
-    while (slots[at] != vacant && differs(rows.row(slots[at])))
-      at = (at + 1) & (slots.size() - 1);
-    if (slots[at] != vacant && rows.costs_eur[slots[at]] <= rows.costs_eur[k])
-      continue;
-    if (slots[at] != vacant)
-      kept[slots[at]] = false;
-    slots[at] = k;
-    kept[k] = true;
-  }
-  std::vector<std::uint32_t> distinct;
-  for (std::uint32_t k = 0; k < rows.size(); ++k)
-    if (kept[k])
-      distinct.push_back(k);
-  return distinct;
+float as_limit(double limit) {
+  return static_cast<float>(std::min(limit, 1e38));
+}
+
+template <class T>
+void prefetch_all(std::span<const T> items) {
+  constexpr std::size_t cache_line = 64;
+  for (std::size_t i = 0; i < items.size(); i += cache_line / sizeof(T))
+    __builtin_prefetch(&items[i]);
 }
 
 } // namespace
@@ -60,7 +40,9 @@ sample_index::sample_index(const window& over, const sample_rows& rows, bool has
   const auto blocks = (rows_.size() + kernel::block - 1) / kernel::block;
   if (has_boxes && !manhattan_ && blocks >= least_boxes) {
     sort_into_leaves(rows_, over, rows, kernel::block);
-    edges_.resize(2 * over.size() * ((blocks - 1) / kernel::box_group + 1) * kernel::box_group);
+    // The boxes that fill up the last group are infinitely far away.
+    edges_.resize(2 * over.size() * ((blocks - 1) / kernel::box_group + 1) * kernel::box_group,
+                  std::numeric_limits<float>::infinity());
   }
   if (std::ranges::adjacent_find(rows.costs_eur, std::not_equal_to{}) != rows.costs_eur.end())
     for (const auto k : rows_)
@@ -147,6 +129,7 @@ struct sample_index::scratch {
   std::vector<float> box_squares;
   std::vector<std::size_t> blocks; ///< Those that are scored, in that order. Empty stands for all.
   std::vector<float> scores;
+  std::vector<std::uint32_t> found; ///< As long as `scores`.
 };
 
 sample_index::scratch& sample_index::room() const {
@@ -155,7 +138,10 @@ sample_index::scratch& sample_index::room() const {
   own.whole_factors.assign(steps_.size(), 0);
   own.target.assign(steps_.size(), 0);
   own.blocks.clear();
-  own.scores.resize(std::max(own.scores.size(), squares_.size()));
+  if (own.scores.size() < squares_.size()) {
+    own.scores.resize(squares_.size());
+    own.found.resize(squares_.size());
+  }
   return own;
 }
 
@@ -190,7 +176,7 @@ sample_index::reading sample_index::score_manhattan(const target& wanted, scratc
 }
 
 sample_index::reading sample_index::score(const target& wanted, bool uses_boxes,
-                                          scratch& own) const {
+                                          double most_deviation, scratch& own) const {
   if (manhattan_)
     return score_manhattan(wanted, own);
   // |g - x|^2 = |g|^2 + |x|^2 - 2 g.x. Without |g|^2, a far target does not drown the samples.
@@ -204,7 +190,12 @@ sample_index::reading sample_index::score(const target& wanted, bool uses_boxes,
     square += at * at;
   }
   reading read{infinity, square, round_factors(own) + roundings(width) * longest_ * longest_};
-  if (uses_boxes && !edges_.empty() && square < 1e30) // A float must hold a box's square.
+  const bool may_skip = uses_boxes && square < 1e30; // A float must hold a box's square.
+  if (may_skip) {
+    const double farthest = most_deviation / scale_ + displacement_;
+    read.ceiling = farthest * farthest * (1 + float_epsilon) - square + 3 * read.error;
+  }
+  if (may_skip && !edges_.empty())
     score_near_blocks(read, own);
   else
     read.least =
@@ -217,7 +208,11 @@ void sample_index::score_near_blocks(reading& read, scratch& own) const {
   const auto width = centres_.size();
   const auto block_size = block * steps_.size() / 2;
   const double slack = roundings(width) * (std::sqrt(read.offset) + longest_);
-  double reach = infinity; // The square of the farthest that a box may be.
+  const auto reach_of = [&](double limit) {
+    const double farthest = (distance(read, limit) + slack) * (1 + roundings(width));
+    return farthest * farthest;
+  };
+  double reach = reach_of(read.ceiling); // The square of the farthest that a box may be.
   const auto score_block = [&](std::size_t b) {
     const float least =
         kernel::score_products(std::span{codes_}.subspan(b * block_size, block_size),
@@ -226,18 +221,35 @@ void sample_index::score_near_blocks(reading& read, scratch& own) const {
     own.blocks.push_back(b);
     if (least < read.least) {
       read.least = least;
-      const double farthest = (distance(read, limit_of(read)) + slack) * (1 + roundings(width));
-      reach = farthest * farthest;
+      prefetch_all(std::span{rows_}.subspan(b * block, std::min(block, rows_.size() - b * block)));
+      reach = reach_of(limit_of(read));
     }
   };
+  const auto prefetch_block = [&](std::size_t b) {
+    prefetch_all(std::span{codes_}.subspan(b * block_size, block_size));
+    prefetch_all(std::span{squares_}.subspan(b * block, block));
+  };
+  const auto boxes_within = [&](double square) {
+    return kernel::collect_up_to(own.box_squares, as_limit(square), own.found);
+  };
   own.box_squares.resize(edges_.size() / (2 * width));
-  kernel::score_boxes(edges_, std::span{own.target}.first(width), own.box_squares);
-  const auto apart = std::span{own.box_squares}.first(squares_.size() / block);
-  const auto nearest = static_cast<std::size_t>(std::ranges::min_element(apart) - apart.begin());
+  const float least =
+      kernel::score_boxes(edges_, std::span{own.target}.first(width), own.box_squares);
+  if (least > reach)
+    return;
+  const auto nearest_boxes = boxes_within(least);
+  const std::size_t nearest = nearest_boxes.empty() ? 0 : nearest_boxes.front();
   score_block(nearest);
-  for (std::size_t b = 0; b < apart.size(); ++b)
-    if (apart[b] <= reach && b != nearest)
-      score_block(b);
+  const auto near = boxes_within(reach);
+  constexpr std::size_t ahead = 3;
+  for (const auto b : near.first(std::min(ahead, near.size())))
+    prefetch_block(b);
+  for (std::size_t i = 0; i < near.size(); ++i) {
+    if (i + ahead < near.size())
+      prefetch_block(near[i + ahead]);
+    if (near[i] != nearest && own.box_squares[near[i]] <= reach)
+      score_block(near[i]);
+  }
 }
 
 double sample_index::distance(const reading& read, double score) const {
@@ -247,29 +259,29 @@ double sample_index::distance(const reading& read, double score) const {
 double sample_index::limit_of(const reading& read) const {
   const double margin = 2 * displacement_;
   const double best = distance(read, read.least + read.error);
-  return read.least + 3 * read.error + margin * (manhattan_ ? 1 : 2 * best + margin);
+  return std::min(read.least + 3 * read.error + margin * (manhattan_ ? 1 : 2 * best + margin),
+                  read.ceiling);
 }
 
-std::vector<std::size_t> sample_index::rows_scoring(const scratch& own, double limit) const {
+row_list sample_index::rows_scoring(scratch& own, double limit) const {
   using kernel::block;
   const auto scored = own.blocks.empty() ? squares_.size() : own.blocks.size() * block;
-  std::vector<std::size_t> found;
-  kernel::collect_up_to(std::span{own.scores}.first(scored),
-                        static_cast<float>(std::min(limit, 1e38)), found);
-  if (!own.blocks.empty())
-    for (auto& k : found)
-      k = own.blocks[k / block] * block + k % block;
-  std::erase_if(found, [&](std::size_t k) { return k >= rows_.size(); });
-  for (auto& k : found)
-    k = rows_[k];
-  std::ranges::sort(found);
-  return found;
+  std::size_t count = 0;
+  for (const auto place :
+       kernel::collect_up_to(std::span{own.scores}.first(scored), as_limit(limit), own.found)) {
+    const auto k = own.blocks.empty() ? place : own.blocks[place / block] * block + place % block;
+    if (k < rows_.size())
+      own.found[count++] = rows_[k];
+  }
+  return std::span{own.found}.first(count);
 }
 
-std::vector<std::size_t> sample_index::shortlist(const target& wanted) const {
+row_list sample_index::shortlist(const target& wanted, double most_deviation) const {
   auto& own = room();
   const bool is_by_distance = costs_eur_.empty() || wanted.cost_weight == 0;
-  const auto read = score(wanted, is_by_distance, own);
+  const auto read = score(wanted, is_by_distance, most_deviation, own);
+  if (read.least > read.ceiling)
+    return {};
   if (is_by_distance)
     return rows_scoring(own, limit_of(read));
   const double margin = 2 * displacement_;
@@ -279,16 +291,14 @@ std::vector<std::size_t> sample_index::shortlist(const target& wanted) const {
   double limit = infinity;
   for (std::size_t k = 0; k < rows_.size(); ++k)
     limit = std::min(limit, total(k, read.error) + margin);
-  std::vector<std::size_t> found;
+  std::size_t count = 0;
   for (std::size_t k = 0; k < rows_.size(); ++k)
     if (total(k, -read.error) <= limit)
-      found.push_back(rows_[k]);
-  std::ranges::sort(found);
-  return found;
+      own.found[count++] = rows_[k];
+  return std::span{own.found}.first(count);
 }
 
-std::vector<std::size_t> sample_index::shortlist(const window& over,
-                                                 std::span<const double> multipliers) const {
+row_list sample_index::shortlist(const window& over, std::span<const double> multipliers) const {
   // The codes hold weighted power, so the prices are divided by the weights, and scaled to
   // length 1.
   const auto width = over.size();
@@ -300,7 +310,7 @@ std::vector<std::size_t> sample_index::shortlist(const window& over,
     square += rates[i] * rates[i];
   }
   if (square == 0)
-    return {std::ranges::min(rows_)};
+    return {std::to_address(std::ranges::min_element(rows_)), 1};
   const double length = std::sqrt(square);
   for (std::size_t i = 0; i < width; ++i)
     rates[i] *= -steps_[i] / length;

@@ -4,8 +4,12 @@
 #include "models/window.hpp"
 
 #include <cstdint>
+#include <limits>
 
 namespace cohort::core {
+
+/// Rows in no particular order. It is valid until the same thread next searches an index.
+using row_list = std::span<const std::uint32_t>;
 
 /// One window of a unit's samples, narrowed to a byte for each number.
 ///
@@ -16,21 +20,25 @@ namespace cohort::core {
 /// search skips the blocks whose bounding box is too far from the target.
 class sample_index {
 public:
+  static constexpr double unbounded = std::numeric_limits<double>::infinity();
+
   sample_index(const window& over, const sample_rows& rows, bool has_boxes);
 
-  /// The rows, ascending, that may be best for the target. Of rows that are equal over the window,
-  /// only the first of the cheapest is named.
-  std::vector<std::size_t> shortlist(const target& wanted) const;
+  /// The rows that may be best for the target. Of rows that are equal over the window,
+  /// only the first of the cheapest is named. If the best leaves more than `most_deviation`, any
+  /// rows or none may be named.
+  row_list shortlist(const target& wanted, double most_deviation) const;
 
-  /// The rows, ascending, that may earn most at the prices.
-  std::vector<std::size_t> shortlist(const window& over, std::span<const double> multipliers) const;
+  /// The rows that may earn most at the prices.
+  row_list shortlist(const window& over, std::span<const double> multipliers) const;
 
 private:
   /// How the kernel's scores for one target turn into distances.
   struct reading {
-    double least = 0;  ///< The least score.
-    double offset = 0; ///< Euclidean: the squared distance is the score plus this.
-    double error = 0;  ///< What float arithmetic may have done to a score.
+    double least = 0;           ///< The least score.
+    double offset = 0;          ///< Euclidean: the squared distance is the score plus this.
+    double error = 0;           ///< What float arithmetic may have done to a score.
+    double ceiling = unbounded; ///< A sample that scores more is too far to be of use.
   };
 
   struct scratch;
@@ -44,7 +52,7 @@ private:
   static double round_factors(scratch& own);
 
   /// Scores all blocks, or with boxes at least those that may hold the nearest sample.
-  reading score(const target& wanted, bool uses_boxes, scratch& own) const;
+  reading score(const target& wanted, bool uses_boxes, double most_deviation, scratch& own) const;
   reading score_manhattan(const target& wanted, scratch& own) const;
   void score_near_blocks(reading& read, scratch& own) const;
   double scaled(const target& wanted, std::size_t i) const;
@@ -53,7 +61,7 @@ private:
   double limit_of(const reading& read) const;
   double distance(const reading& read, double score) const;
 
-  std::vector<std::size_t> rows_scoring(const scratch& own, double limit) const;
+  row_list rows_scoring(scratch& own, double limit) const;
 
   bool manhattan_;
   std::vector<std::uint32_t> rows_;

@@ -1,7 +1,8 @@
 #pragma once
 
-#include <cstddef>
-#include <span>
+#include "models/window.hpp"
+
+#include <cstdint>
 
 namespace cohort::core {
 
@@ -16,5 +17,9 @@ struct sample_rows {
     return power_kw.subspan(k * intervals, intervals);
   }
 };
+
+/// For each distinct window the first of its cheapest rows, in the order in which the windows first
+/// appear.
+std::vector<std::uint32_t> distinct_rows(const window& over, const sample_rows& rows);
 
 } // namespace cohort::core

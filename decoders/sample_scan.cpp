@@ -13,20 +13,11 @@ namespace {
 /// The samples that differ over one window. Of equal ones it has the first of the cheapest.
 class window_samples {
 public:
-  window_samples(const window& over, std::span<const answer> samples) {
-    std::map<std::vector<double>, std::size_t> rows;
-    std::vector<double> part_kw(over.size());
-    for (std::size_t k = 0; k < samples.size(); ++k) {
-      const auto& drawn = samples[k];
-      for (std::size_t i = 0; i < over.size(); ++i)
-        part_kw[i] = drawn.power_kw[over.intervals[i]];
-      const auto [known, is_new] = rows.try_emplace(part_kw, origins_.size());
-      if (is_new) {
-        power_kw_.insert(power_kw_.end(), part_kw.begin(), part_kw.end());
-        origins_.push_back({k, drawn.cost_eur});
-      } else if (auto& kept = origins_[known->second]; drawn.cost_eur < kept.cost_eur) {
-        kept = {k, drawn.cost_eur};
-      }
+  window_samples(const window& over, const sample_rows& rows) {
+    for (const auto k : distinct_rows(over, rows)) {
+      for (const auto t : over.intervals)
+        power_kw_.push_back(rows.row(k)[t]);
+      origins_.push_back({k, rows.costs_eur[k]});
     }
   }
 
@@ -78,13 +69,17 @@ public:
 
 private:
   void draw_samples() const {
-    std::vector<answer> samples;
-    samples.reserve(nearest_.size());
-    for (std::size_t k = 0; k < nearest_.size(); ++k)
-      samples.push_back(nearest_.sample(k));
+    auto drawn = nearest_.draw_all();
+    const auto& model = *setup_.model;
+    for (std::size_t k = 0; k < nearest_.size() && !model.listed(); ++k)
+      if (model.check(drawn.rows().row(k))) {
+        const auto replaced = nearest_.sample(k);
+        std::ranges::copy(replaced.power_kw, &drawn.power_kw[k * drawn.intervals]);
+        drawn.costs_eur[k] = replaced.cost_eur;
+      }
     for (const auto* over : setup_.windows)
       if (over->own)
-        samples_.try_emplace(over, *over, samples);
+        samples_.try_emplace(over, *over, drawn.rows());
   }
 
   decoder_setup setup_;

@@ -1,5 +1,7 @@
 #include "decoders/score_kernel.hpp"
 
+#include <algorithm>
+#include <array>
 #include <bit>
 #include <cstring>
 #include <limits>
@@ -138,10 +140,11 @@ float run_differences(std::span<const code_pair> codes, std::span<const float> t
                {targets.data(), steps.data()}, scores);
 }
 
-void run_boxes(std::span<const float> edges, std::span<const float> targets,
-               std::span<float> squares) {
+float run_boxes(std::span<const float> edges, std::span<const float> targets,
+                std::span<float> squares) {
   const floats d;
   const auto boxes = squares.size();
+  auto least = hn::Set(d, std::numeric_limits<float>::max());
   for (std::size_t b = 0; b < boxes; b += hn::Lanes(d)) {
     auto sum = hn::Zero(d);
     for (std::size_t i = 0; i < targets.size(); ++i) {
@@ -152,22 +155,28 @@ void run_boxes(std::span<const float> edges, std::span<const float> targets,
       sum = hn::MulAdd(hn::Sub(target, inside), hn::Sub(target, inside), sum);
     }
     hn::StoreU(sum, d, &squares[b]);
+    least = hn::Min(least, sum);
   }
+  return hn::GetLane(hn::MinOfLanes(d, least));
 }
 
-void run_collect(std::span<const float> scores, float limit, std::vector<std::size_t>& found) {
+/// Gathers a bit for each score of a block first, so that no branch depends on a single score.
+std::size_t run_collect(std::span<const float> scores, float limit, std::uint32_t* found) {
   const floats d;
-  const auto n = hn::Lanes(d);
-  for (std::size_t k = 0; k < scores.size(); k += 4 * n) {
-    const auto* at = &scores[k];
-    const auto least = hn::Min(hn::Min(hn::LoadU(d, at), hn::LoadU(d, at + n)),
-                               hn::Min(hn::LoadU(d, at + 2 * n), hn::LoadU(d, at + 3 * n)));
-    if (hn::AllFalse(d, hn::Le(least, hn::Set(d, limit))))
-      continue;
-    for (auto lane = k; lane < k + 4 * n; ++lane)
-      if (scores[lane] <= limit)
-        found.push_back(lane);
+  std::size_t count = 0;
+  for (std::size_t first = 0; first < scores.size(); first += block) {
+    std::uint64_t within = 0;
+    for (std::size_t k = 0; k < std::min(block, scores.size() - first); k += hn::Lanes(d)) {
+      std::array<std::uint8_t, 8> bits{};
+      hn::StoreMaskBits(d, hn::Le(hn::LoadU(d, &scores[first + k]), hn::Set(d, limit)),
+                        bits.data());
+      within |= (bits[0] | std::uint64_t{bits[1]} << 8U) << k;
+    }
+    for (; within != 0; within &= within - 1)
+      found[count++] =
+          static_cast<std::uint32_t>(first + hwy::Num0BitsBelowLS1Bit_Nonzero64(within));
   }
+  return count;
 }
 
 } // namespace cohort::core::kernel::HWY_NAMESPACE
@@ -191,13 +200,14 @@ float score_differences(std::span<const code_pair> codes, std::span<const float>
   return HWY_DYNAMIC_DISPATCH(run_differences)(codes, targets, steps, scores);
 }
 
-void score_boxes(std::span<const float> edges, std::span<const float> targets,
-                 std::span<float> squares) {
-  HWY_DYNAMIC_DISPATCH(run_boxes)(edges, targets, squares);
+float score_boxes(std::span<const float> edges, std::span<const float> targets,
+                  std::span<float> squares) {
+  return HWY_DYNAMIC_DISPATCH(run_boxes)(edges, targets, squares);
 }
 
-void collect_up_to(std::span<const float> scores, float limit, std::vector<std::size_t>& found) {
-  HWY_DYNAMIC_DISPATCH(run_collect)(scores, limit, found);
+std::span<const std::uint32_t> collect_up_to(std::span<const float> scores, float limit,
+                                             std::span<std::uint32_t> room) {
+  return room.first(HWY_DYNAMIC_DISPATCH(run_collect)(scores, limit, room.data()));
 }
 
 } // namespace cohort::core::kernel

@@ -3,7 +3,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
-#include <vector>
 
 // The vector code of the nearest decoder. Each call runs on the best instruction set that the
 // processor has.
@@ -30,11 +29,13 @@ float score_differences(std::span<const code_pair> codes, std::span<const float>
 inline constexpr std::size_t box_group = 16;
 
 /// squares[b] = the squared distance of the target from box b. For each interval `edges` has the
-/// lower edges of all boxes, and then their upper ones.
-void score_boxes(std::span<const float> edges, std::span<const float> targets,
-                 std::span<float> squares);
+/// lower edges of all boxes, and then their upper ones. Returns the least square.
+float score_boxes(std::span<const float> edges, std::span<const float> targets,
+                  std::span<float> squares);
 
-/// Appends each k whose score is at most `limit`. The scores fill whole blocks.
-void collect_up_to(std::span<const float> scores, float limit, std::vector<std::size_t>& found);
+/// Writes each k whose score is at most `limit` to the start of `room`, and returns that part. The
+/// number of scores is a multiple of `box_group`, and `room` has at least as many places.
+std::span<const std::uint32_t> collect_up_to(std::span<const float> scores, float limit,
+                                             std::span<std::uint32_t> room);
 
 } // namespace cohort::core::kernel

@@ -38,21 +38,18 @@ public:
 
   std::size_t size() const { return root_ ? root_->size : 0; }
   std::size_t known() const { return root_->known; }
-  std::span<const double> sum() const { return root_->sum; }
+  std::span<const double> sum() const { return root_->sum(); }
 
   const belief<Choice>& operator[](std::size_t index) const {
     const auto* at = root_.get();
-    while (!at->is_leaf()) {
-      const auto stride = at->stride;
-      at = at->parts[index / stride].get();
-      index %= stride;
-    }
-    return at->beliefs[index];
+    while (!at->is_leaf())
+      at = parts_of(*at)[at->part_with(index)].get();
+    return leaf_of(*at).beliefs[index % branching];
   }
 
   template <class Tally>
-  void set(std::size_t index, belief<Choice> fresh, const Tally& tally) {
-    root_ = with(*root_, index, std::move(fresh), tally);
+  void set(std::size_t index, const belief<Choice>& fresh, const Tally& tally) {
+    root_ = with(*root_, index, fresh, tally);
   }
 
   /// Takes the beliefs that have a higher counter there, and says whether there were any. Both
@@ -63,10 +60,9 @@ public:
       return merge(heard.tallied(tally), tally);
     if (root_ == heard.root_)
       return false;
-    shared_node both;
-    const auto found = root_ ? merge(*root_, *heard.root_, both, tally) : ahead{false, true};
-    if (both)
-      root_ = std::move(both);
+    const auto found = root_ ? compare(*root_, *heard.root_) : ahead{false, true};
+    if (found.own && found.heard)
+      root_ = merged(*root_, *heard.root_, tally);
     else if (!found.own)
       root_ = heard.root_;
     return found.heard;
@@ -83,38 +79,50 @@ public:
 
 private:
   /// A change re-adds so many sums at each level.
-  static constexpr std::size_t branching = 8;
+  static constexpr std::uint32_t branching_bits = 3;
+  static constexpr std::size_t branching = 1U << branching_bits;
 
-  struct node;
-  using shared_node = std::shared_ptr<const node>;
+  /// A sum of up to so many numbers, such as four hours in quarters, lies within its node.
+  static constexpr std::size_t short_sum = 16;
 
+  /// What leaves and branches have in common.
   struct node {
-    std::size_t size = 0;
-    std::size_t stride = 1; ///< The beliefs in each of its parts but the last.
-    std::array<std::uint32_t, branching> counters{}; ///< Of a leaf's beliefs, for quick comparing.
-    std::size_t known = 0;
-    std::vector<double> sum;
-    std::array<shared_node, branching> parts;
-    std::array<belief<Choice>, branching> beliefs; ///< A leaf has these instead.
+    node(std::size_t below, std::uint32_t bits, std::size_t numbers)
+        : size(static_cast<std::uint32_t>(below)), stride_bits(bits),
+          sum_size(static_cast<std::uint32_t>(numbers)),
+          long_sum(numbers > short_sum ? std::make_unique<double[]>(numbers) : nullptr) {}
 
-    bool is_leaf() const { return stride == 1; }
-    std::size_t count() const { return (size + stride - 1) / stride; }
+    std::uint32_t size;
+    std::uint32_t stride_bits; ///< Each of its parts but the last has 2 to this power beliefs.
+    std::uint32_t known = 0;
+    std::uint32_t sum_size;
+    std::unique_ptr<double[]> long_sum;
+    std::array<double, short_sum> own_sum{};
 
-    template <class Tally>
-    void add_up(const Tally& tally) {
-      known = 0;
-      sum.assign(tally.size(), 0);
-      for (std::size_t i = 0, end = count(); i < end; ++i)
-        if (!is_leaf()) {
-          known += parts[i]->known;
-          std::ranges::transform(sum, parts[i]->sum, sum.begin(), std::plus{});
-        } else if (beliefs[i].counter > 0) {
-          counters[i] = beliefs[i].counter;
-          ++known;
-          tally.add(sum, beliefs[i].choice);
-        }
+    bool is_leaf() const { return stride_bits == 0; }
+    std::size_t count() const { return (size + (1U << stride_bits) - 1) >> stride_bits; }
+    std::size_t part_with(std::size_t index) const { return (index >> stride_bits) % branching; }
+    std::span<double> sum() { return {long_sum ? long_sum.get() : own_sum.data(), sum_size}; }
+    std::span<const double> sum() const {
+      return {long_sum ? long_sum.get() : own_sum.data(), sum_size};
     }
   };
+
+  using shared_node = std::shared_ptr<const node>;
+
+  struct leaf : node {
+    using node::node;
+    std::array<std::uint32_t, branching> counters{}; ///< Of its beliefs, for quick comparing.
+    std::array<belief<Choice>, branching> beliefs;
+  };
+
+  struct branch : node {
+    using node::node;
+    std::array<shared_node, branching> parts;
+  };
+
+  static const leaf& leaf_of(const node& at) { return static_cast<const leaf&>(at); }
+  static const auto& parts_of(const node& at) { return static_cast<const branch&>(at).parts; }
 
   /// Which of two nodes knows something that the other does not.
   struct ahead {
@@ -122,90 +130,103 @@ private:
     bool heard = false;
   };
 
+  template <class Tally, class BeliefAt>
+  static shared_node make_leaf(std::size_t size, const Tally& tally, BeliefAt belief_at) {
+    auto fresh = std::make_shared<leaf>(size, 0U, tally.size());
+    for (std::size_t i = 0; i < size; ++i)
+      if (const auto& held = fresh->beliefs[i] = belief_at(i); held.counter > 0) {
+        fresh->counters[i] = held.counter;
+        ++fresh->known;
+        tally.add(fresh->sum(), held.choice);
+      }
+    return fresh;
+  }
+
+  template <class Tally, class PartAt>
+  static shared_node make_branch(std::size_t size, std::uint32_t stride_bits, const Tally& tally,
+                                 PartAt part_at) {
+    auto fresh = std::make_shared<branch>(size, stride_bits, tally.size());
+    const auto sum = fresh->sum();
+    for (std::size_t i = 0, end = fresh->count(); i < end; ++i) {
+      const auto& part = fresh->parts[i] = part_at(i);
+      fresh->known += part->known;
+      std::ranges::transform(sum, part->sum(), sum.begin(), std::plus{});
+    }
+    return fresh;
+  }
+
   template <class Tally>
   static shared_node build(std::span<const belief<Choice>> all, const Tally& tally) {
-    auto fresh = std::make_shared<node>();
-    fresh->size = all.size();
-    while (fresh->stride * branching < all.size())
-      fresh->stride *= branching;
-    if (fresh->is_leaf())
-      std::ranges::copy(all, fresh->beliefs.begin());
-    else
-      for (std::size_t i = 0; i < fresh->count(); ++i) {
-        const auto rest = all.subspan(i * fresh->stride);
-        fresh->parts[i] = build(rest.first(std::min(fresh->stride, rest.size())), tally);
-      }
-    fresh->add_up(tally);
-    return fresh;
-  }
-
-  /// A node of the same shape, and nothing in it yet.
-  static std::shared_ptr<node> blank_like(const node& other) {
-    auto fresh = std::make_shared<node>();
-    fresh->size = other.size;
-    fresh->stride = other.stride;
-    return fresh;
+    if (all.size() <= branching)
+      return make_leaf(all.size(), tally, [&](std::size_t i) { return all[i]; });
+    auto bits = branching_bits;
+    while (branching << bits < all.size())
+      bits += branching_bits;
+    return make_branch(all.size(), bits, tally, [&](std::size_t i) {
+      const auto rest = all.subspan(i << bits);
+      return build(rest.first(std::min(std::size_t{1} << bits, rest.size())), tally);
+    });
   }
 
   template <class Tally>
-  static shared_node with(const node& at, std::size_t index, belief<Choice> fresh,
+  static shared_node with(const node& at, std::size_t index, const belief<Choice>& fresh,
                           const Tally& tally) {
-    auto copy = blank_like(at);
-    const auto changed = index / at.stride;
-    for (std::size_t i = 0, end = at.count(); i < end; ++i)
-      if (i != changed && at.is_leaf())
-        copy->beliefs[i] = at.beliefs[i];
-      else if (i != changed)
-        copy->parts[i] = at.parts[i];
+    const auto changed = at.part_with(index);
     if (at.is_leaf())
-      copy->beliefs[index] = std::move(fresh);
-    else
-      copy->parts[changed] = with(*at.parts[changed], index % at.stride, std::move(fresh), tally);
-    copy->add_up(tally);
-    return copy;
+      return make_leaf(at.size, tally, [&](std::size_t i) -> const auto& {
+        return i == changed ? fresh : leaf_of(at).beliefs[i];
+      });
+    const auto& parts = parts_of(at);
+    return make_branch(at.size, at.stride_bits, tally, [&](std::size_t i) {
+      return i == changed ? with(*parts[i], index, fresh, tally) : parts[i];
+    });
   }
 
   static ahead compare_leaves(const node& own, const node& heard) {
-    ahead found;
+    std::uint32_t higher = 0;
+    std::uint32_t lower = 0;
+#pragma GCC unroll 1 // GCC makes vector code of it only while it is a loop.
     for (std::size_t i = 0; i < branching; ++i) {
-      found.own |= own.counters[i] > heard.counters[i];
-      found.heard |= own.counters[i] < heard.counters[i];
+      higher |= leaf_of(own).counters[i] > leaf_of(heard).counters[i] ? ~0U : 0U;
+      lower |= leaf_of(own).counters[i] < leaf_of(heard).counters[i] ? ~0U : 0U;
+    }
+    return {higher != 0, lower != 0};
+  }
+
+  static ahead compare(const node& own, const node& heard) {
+    if (own.is_leaf())
+      return compare_leaves(own, heard);
+    ahead found;
+    for (std::size_t i = 0, end = own.count(); i < end; ++i) {
+      const auto& own_part = *parts_of(own)[i];
+      const auto& heard_part = *parts_of(heard)[i];
+      ahead in_part;
+      if (own.stride_bits == branching_bits) // That is quicker than to ask whether it is shared.
+        in_part = compare_leaves(own_part, heard_part);
+      else if (&own_part != &heard_part && !(found.own && found.heard))
+        in_part = compare(own_part, heard_part);
+      found.own |= in_part.own;
+      found.heard |= in_part.heard;
     }
     return found;
   }
 
-  /// Makes a new node, in `both`, only where each side knows something that the other does not.
+  /// For two nodes of which each knows something that the other does not.
   template <class Tally>
-  static ahead merge(const node& own, const node& heard, shared_node& both, const Tally& tally) {
-    if (own.is_leaf()) {
-      const auto found = compare_leaves(own, heard);
-      if (found.own && found.heard) {
-        auto fresh = blank_like(own);
-        for (std::size_t i = 0; i < own.size; ++i)
-          fresh->beliefs[i] = (heard.counters[i] > own.counters[i] ? heard : own).beliefs[i];
-        fresh->add_up(tally);
-        both = std::move(fresh);
-      }
-      return found;
-    }
-    ahead found;
-    std::array<ahead, branching> in_part;
-    std::array<shared_node, branching> merged;
-    for (std::size_t i = 0; i < branching; ++i)
-      if (own.parts[i] != heard.parts[i]) {
-        in_part[i] = merge(*own.parts[i], *heard.parts[i], merged[i], tally);
-        found.own |= in_part[i].own;
-        found.heard |= in_part[i].heard;
-      }
-    if (found.own && found.heard) {
-      auto fresh = blank_like(own);
-      for (std::size_t i = 0; i < branching; ++i)
-        fresh->parts[i] =
-            merged[i] ? std::move(merged[i]) : shared_node{(in_part[i].own ? own : heard).parts[i]};
-      fresh->add_up(tally);
-      both = std::move(fresh);
-    }
-    return found;
+  static shared_node merged(const node& own, const node& heard, const Tally& tally) {
+    if (own.is_leaf())
+      return make_leaf(own.size, tally, [&](std::size_t i) -> const auto& {
+        const bool is_newer = leaf_of(heard).counters[i] > leaf_of(own).counters[i];
+        return leaf_of(is_newer ? heard : own).beliefs[i];
+      });
+    return make_branch(own.size, own.stride_bits, tally, [&](std::size_t i) {
+      const auto& own_part = parts_of(own)[i];
+      const auto& heard_part = parts_of(heard)[i];
+      const auto found = own_part == heard_part ? ahead{} : compare(*own_part, *heard_part);
+      if (found.own && found.heard)
+        return merged(*own_part, *heard_part, tally);
+      return shared_node{found.own ? own_part : heard_part};
+    });
   }
 
   template <class Item, class Part>
@@ -221,9 +242,9 @@ private:
   static void gather(const node& at, Part part, std::vector<Item>& all) {
     for (std::size_t i = 0, end = at.count(); i < end; ++i)
       if (at.is_leaf())
-        all.push_back(std::invoke(part, at.beliefs[i]));
+        all.push_back(std::invoke(part, leaf_of(at).beliefs[i]));
       else
-        gather(*at.parts[i], part, all);
+        gather(*parts_of(at)[i], part, all);
   }
 
   shared_node root_;

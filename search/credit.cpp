@@ -1,28 +1,35 @@
 #include "search/credit.hpp"
 
 #include <algorithm>
-#include <utility>
 
 namespace cohort::core {
 
-void credit_pool::add(credit share) {
-  constexpr std::size_t usual_shares = 8;
-  shares_.reserve(usual_shares);
-  auto end = shares_.end();
-  while (end != shares_.begin() && end[-1] > share)
-    --end;
-  auto carried = end;
-  for (; carried != shares_.begin() && carried[-1] == share; --carried)
-    --share;
-  shares_.insert(shares_.erase(carried, end), share);
+std::vector<credit> split_whole_credit(std::size_t count) {
+  std::vector<credit> shares{0};
+  while (shares.size() < count) {
+    const credit half = ++*std::ranges::min_element(shares);
+    shares.push_back(half);
+  }
+  return shares;
 }
 
-credit credit_pool::take(bool is_last) {
-  if (shares_.size() == 1 && !is_last)
-    return ++shares_.back();
-  const auto share = shares_.back();
-  shares_.pop_back();
-  return share;
+void credit_pool::add(credit share) {
+  const credit first = share - share % word_size;
+  const auto digit = word::digit_of(share);
+  auto after = words_.end();
+  while (after != words_.begin() && after[-1].first > first)
+    --after;
+  if (after == words_.begin() || after[-1].first != first) {
+    words_.insert(after, {first, digit});
+    return;
+  }
+  auto& digits = after[-1].digits;
+  digits += digit;
+  if (digits >= digit)
+    return;
+  if (digits == 0)
+    words_.erase(after - 1);
+  add(first - 1); // The carry.
 }
 
 void credit_pool::add(std::span<const credit> shares) {
@@ -30,12 +37,26 @@ void credit_pool::add(std::span<const credit> shares) {
     add(share);
 }
 
-std::vector<credit> credit_pool::split(std::size_t count) {
-  auto shares = std::exchange(shares_, {});
-  while (shares.size() < count) {
-    const credit half = ++*std::ranges::min_element(shares);
-    shares.push_back(half);
-  }
+credit credit_pool::take(bool is_last) {
+  auto& last = words_.back();
+  const auto share = last.smallest();
+  last.digits &= last.digits - 1;
+  if (last.digits == 0)
+    words_.pop_back();
+  if (!words_.empty() || is_last)
+    return share;
+  words_.push_back({(share + 1) / word_size * word_size, word::digit_of(share + 1)});
+  return share + 1;
+}
+
+std::vector<credit> credit_pool::take_all() {
+  constexpr std::size_t usual_shares = 8;
+  std::vector<credit> shares;
+  shares.reserve(usual_shares);
+  for (auto left : words_)
+    for (; left.digits != 0; left.digits ^= word::digit_of(shares.back()))
+      shares.push_back(left.largest());
+  words_.clear();
   return shares;
 }
 

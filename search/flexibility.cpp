@@ -6,14 +6,28 @@
 #include <cmath>
 
 namespace cohort::core {
+namespace {
+
+/// A unit's share of the memory for packed samples. Only a simulation asks for so many of them that
+/// it pays to keep all.
+std::uint16_t packed_kib_for(const options& how, std::size_t fleet_size) {
+  constexpr std::size_t unit_kib = 1024;
+  constexpr std::size_t fleet_kib = 256 * unit_kib;
+  const auto share_kib = std::min(unit_kib, fleet_kib / std::max<std::size_t>(fleet_size, 1));
+  return static_cast<std::uint16_t>(how.simulate ? share_kib : 0);
+}
+
+} // namespace
 
 template <class Call>
 auto flexibility::naming_the_unit(Call call) const {
   return on_behalf_of(unit_.name, call);
 }
 
-flexibility::flexibility(const problem_terms& task, unit own, const options& how)
+flexibility::flexibility(const problem_terms& task, unit own, const options& how,
+                         std::size_t fleet_size)
     : behind_(own.behind), is_asked_often_(how.protocol == protocol_kind::published),
+      packed_kib_(packed_kib_for(how, fleet_size)),
       samples_(static_cast<std::uint32_t>(how.samples)), task_(task), unit_(std::move(own)),
       whole_(unit_.model), decoder_name_(how.decoder),
       sampling_(sampling_stream(how.seed, unit_.name)) {
@@ -35,7 +49,8 @@ void flexibility::take_model(std::shared_ptr<const unit_model> model) {
     natural_ = shared_schedule(model, &model->natural());
   unit_.model = std::move(model);
   model_ = unit_.model.get();
-  decoder_setup setup{unit_.model, {}, samples_, sampling_, is_asked_often_};
+  decoder_setup setup{
+      unit_.model, {}, samples_, sampling_, is_asked_often_, std::size_t{packed_kib_} * 1024};
   for (const auto j : unit_.products)
     setup.windows.push_back(&task_.products[j].over);
   naming_the_unit([&] {
@@ -86,20 +101,18 @@ offer flexibility::as_offer(answer given) const {
 }
 
 offer flexibility::decode(std::size_t product, std::span<const double> gap_kw, const offer& start,
-                          effort level, sample_use kept) const {
+                          effort level, double most_deviation) const {
   decodes_.fetch_add(1, std::memory_order_relaxed);
   const target wanted{task_.products[product].over, gap_kw, task_.objective.cost_weight};
-  answer room;
-  const auto& given =
-      *naming_the_unit([&] { return &decoder_->look_up(wanted, *start.power_kw, level, room); });
-  const double before = wanted.over.length_after(gap_kw, *start.power_kw) + start.weighted_cost;
-  const double after = value_of(wanted, given) - task_.objective.weigh(natural_cost_eur_);
-  if (const bool gains = after < before; !gains)
+  auto given = naming_the_unit(
+      [&] { return decoder_->decode_within(wanted, *start.power_kw, level, most_deviation); });
+  if (!given)
     return start;
-  if (&given == &room || kept == sample_use::copied)
-    return as_offer(taken(given, room));
-  return {{std::shared_ptr<void>{}, &given.power_kw},
-          task_.objective.weigh(given.cost_eur - natural_cost_eur_)};
+  const double before = wanted.over.length_after(gap_kw, *start.power_kw) + start.weighted_cost;
+  const double after = value_of(wanted, *given) - task_.objective.weigh(natural_cost_eur_);
+  if (after < before)
+    return as_offer(std::move(*given));
+  return start;
 }
 
 offer flexibility::decode_or_abstain(std::size_t product, std::span<const double> gap_kw,

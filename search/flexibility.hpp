@@ -7,21 +7,12 @@
 
 #include <atomic>
 #include <functional>
+#include <limits>
 
 namespace cohort::core {
 
 /// Schedules never change once they are chosen, so memories share them.
 using shared_schedule = std::shared_ptr<const schedule>;
-
-/// Whether a schedule that a decoder keeps is copied, or only pointed to. One that is lent is valid
-/// as long as its flexibility, and costs neither memory nor counting of references.
-enum class sample_use { copied, lent };
-
-/// A schedule that is lent becomes a copy.
-inline shared_schedule owned(shared_schedule power_kw) {
-  return !power_kw || power_kw.use_count() > 0 ? std::move(power_kw)
-                                               : std::make_shared<schedule>(*power_kw);
-}
 
 /// A schedule as its own unit sees it.
 struct offer {
@@ -41,8 +32,9 @@ struct assignment {
 /// If the model throws, so does this, with the unit's name.
 class flexibility {
 public:
-  /// The terms must outlive it. A start that lacks something lowers its targets.
-  flexibility(const problem_terms& task, unit own, const options& how);
+  /// The terms must outlive it. A start that lacks something lowers its targets. The units of a
+  /// small simulated fleet may take more memory each.
+  flexibility(const problem_terms& task, unit own, const options& how, std::size_t fleet_size = 1);
 
   /// With the model that it plans by now.
   const unit& described() const { return unit_; }
@@ -74,9 +66,10 @@ public:
   double cost_eur(const schedule& power_kw) const;
   double weighted_cost(const schedule& power_kw) const;
 
-  /// The decoder's answer to a product's gap, or `start` if that is no worse.
+  /// The decoder's answer to a product's gap, or `start` if that is no worse. An answer that
+  /// leaves more than `most_deviation` need not be the decoder's best.
   offer decode(std::size_t product, std::span<const double> gap_kw, const offer& start,
-               effort level, sample_use kept = sample_use::copied) const;
+               effort level, double most_deviation = std::numeric_limits<double>::infinity()) const;
 
   /// The same for a unit that may stay out, which a schedule of zeros stands for. It ignores costs.
   offer decode_or_abstain(std::size_t product, std::span<const double> gap_kw, const offer& start,
@@ -162,6 +155,7 @@ private:
   price_response response_ = price_response::none;
   bool uses_rules_ = false; ///< Prices and tariffs may be answered from its model.
   bool is_asked_often_;
+  std::uint16_t packed_kib_; ///< For its decoder's samples.
   mutable std::atomic<std::uint64_t> decodes_{0};
 
   mutable std::atomic<std::uint32_t> replaced_answers_{0};

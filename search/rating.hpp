@@ -17,8 +17,11 @@ struct rating {
   bool operator==(const rating&) const = default;
 
   bool beats(const rating& other) const {
-    return std::tie(other.departures, other.covered, value, author) <
-           std::tie(departures, covered, other.value, other.author);
+    if (departures != other.departures)
+      return departures > other.departures;
+    if (covered != other.covered)
+      return covered > other.covered;
+    return value != other.value ? value < other.value : author < other.author;
   }
 
   /// A new candidate must gain something worth telling, or a continuous search would never end.

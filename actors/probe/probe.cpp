@@ -39,9 +39,9 @@ public:
 
   template <class Post>
   void hear(inner_gossip& heard, Post& post) {
-    // In a local group all units outlive all memories, so those need no copies of their samples.
-    constexpr auto kept =
-        std::is_same_v<Post, member_state> ? sample_use::copied : sample_use::lent;
+    // The members of a local group last until its probe has copied the result.
+    constexpr auto use =
+        std::is_same_v<Post, member_state> ? schedule_use::shared : schedule_use::lent;
     post.catch_up(inbox, heard, credits_);
     const auto& among = heard.among;
     const auto size = cohda_.memory().beliefs.size();
@@ -50,7 +50,7 @@ public:
     cohda_.perceive(among->goal, *heard.memory);
     if (post.has_mail()) // It takes in all that is waiting, and decides once.
       return;
-    const bool news = !shared->cut_short() && cohda_.decide(among->goal, kept);
+    const bool news = !shared->cut_short() && cohda_.decide(among->goal, use);
     act<inner_gossip, inner_idle>(post, among, index_, cohda_.memory(), news, credits_);
   }
 
@@ -197,10 +197,6 @@ private:
       if (!choices[index])
         choices[index] = members_[index].power_kw;
     auto gap_kw = gap_after(over(), terms_.goal, choices);
-    // A member whose handle has gone over the network does not end by itself.
-    for (const auto& joined : members_)
-      if (joined.member)
-        dismiss(joined.member);
     const double deviation = over().length(gap_kw);
     if (const auto key = twin_key(*shared, terms_, setup_); key != 0) {
       shared->delivery.probed->add(key, objective::rate({deviation, best_->weighted_cost}));
@@ -209,6 +205,10 @@ private:
     }
     for (auto& power_kw : choices)
       power_kw = owned(std::move(power_kw));
+    // A member whose handle has gone over the network does not end by itself.
+    for (const auto& joined : members_)
+      if (joined.member)
+        dismiss(joined.member);
     answer({std::move(choices), deviation, best_->weighted_cost, std::move(gap_kw)});
   }
 

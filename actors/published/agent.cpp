@@ -79,13 +79,15 @@ private:
   /// In free order other agents keep the threads busy, so each runs one probe at a time, whose
   /// value may rule out the later ones.
   void probe_next() {
-    auto wanted = cohda_.wanted_probes();
-    if (wanted.empty() || is_cut_short()) {
-      cohda_.finish_decision();
-      return end_decision(!is_cut_short());
+    if (is_cut_short()) {
+      cohda_.cut_decision_short();
+      return end_decision(false);
     }
+    auto wanted = cohda_.continue_decision();
+    if (wanted.empty())
+      return end_decision(!is_cut_short());
     if (!shared->delivery.order)
-      wanted.resize(1);
+      wanted.erase(wanted.begin() + 1, wanted.end());
     awaited_probes_ = wanted.size();
     for (const auto* who : wanted)
       start_probe(*who);

@@ -35,8 +35,7 @@ private:
     const auto among = std::make_shared<const outer_group>(
         outer_group{std::move(agents), std::move(links), handle()});
     const auto due = due_drop_outs(shared->how);
-    credits_.add(0);
-    const auto shares = credits_.split(due.size() + 1);
+    const auto shares = split_whole_credit(due.size() + 1);
     for (std::size_t i = 0; const auto& [unit_index, tick] : due) {
       const auto& leaver = among->members[unit_index];
       ask(leaver, departure{tick},

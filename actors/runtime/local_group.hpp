@@ -3,6 +3,8 @@
 #include "actors/runtime/actor_state.hpp"
 #include "actors/runtime/wave_queue.hpp"
 
+#include <caf/intrusive_ptr.hpp>
+
 namespace cohort::core {
 
 /// Delivers all messages of one COHDA on the calling thread, in the order that the ordered
@@ -15,6 +17,7 @@ template <class Member, class Root>
 class local_group {
 public:
   using gossip = typename Member::gossip;
+  using memory = std::remove_const_t<typename decltype(gossip::memory)::element_type>;
   using member_handle = typename Member::interface;
 
   /// The root must be at work on this thread. The members must be actors of this process, to which
@@ -31,11 +34,17 @@ public:
     return messages_;
   }
 
+  /// A copy that lasts until the gossip that is told before the next call has been heard.
+  std::shared_ptr<const memory> lend(const memory& original) {
+    lent_.reset(new loan{original});
+    return {std::shared_ptr<void>{}, &lent_->copy};
+  }
+
   void tell(const member_handle& whom, gossip message) {
     ++messages_;
     auto& member = from_state<Member>::state_behind(whom);
     const auto& best = message.memory->best->rated;
-    held_.hold(member.index_in_group(), best, {&member, std::move(message)});
+    held_.hold(member.index_in_group(), best, {&member, std::move(message), lent_});
   }
 
   template <class Message>
@@ -53,12 +62,29 @@ public:
   }
 
 private:
+  /// It stays on one thread, so its references are counted without atomic instructions.
+  struct loan {
+    memory copy;
+    std::size_t references = 0;
+
+    friend void intrusive_ptr_add_ref(loan* own) { ++own->references; }
+    friend void intrusive_ptr_release(loan* own) {
+      if (--own->references == 0)
+        destroy(own);
+    }
+
+    /// If it is inlined, GCC 12 may warn wrongly of a use after free.
+    [[gnu::noinline]] static void destroy(loan* own) { delete own; }
+  };
+
   struct letter {
     Member* to;
     gossip message;
+    caf::intrusive_ptr<loan> keeps_memory;
   };
 
   Root& root_;
+  caf::intrusive_ptr<loan> lent_;
   wave_queue<letter> held_;
   std::vector<letter> wave_;
   std::size_t served_ = 0;

@@ -52,7 +52,7 @@ public:
     lock.unlock();
     if (!later || !later.mapped().newest)
       return;
-    credits.add(later.mapped().credits.split(0));
+    credits.add(later.mapped().credits.take_all());
     message = std::move(*later.mapped().newest);
   }
 

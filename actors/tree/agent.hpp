@@ -23,7 +23,8 @@ class agent_base : public actor_state<Interface> {
 public:
   agent_base(typename Interface::pointer actor, shared_run of, std::size_t index, core::unit own)
       : actor_state<Interface>(actor, std::move(of)), unit_index(index),
-        unit(std::make_shared<flexibility>(task(), std::move(own), this->shared->how)) {}
+        unit(std::make_shared<flexibility>(task(), std::move(own), this->shared->how,
+                                           this->shared->fleet_size)) {}
 
   /// A probe whose member has failed would wait for ever, kept alive by its own promise.
   ~agent_base() { std::ranges::for_each(probing_, dismiss<probe_actor>); }

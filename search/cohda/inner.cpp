@@ -51,20 +51,24 @@ void inner_member::perceive(const inner_task& goal, const inner_memory& heard) {
   news_ |= memory_.perceive(heard, supply_tally{task_.products[goal.product].over});
 }
 
-bool inner_member::decide(const inner_task& goal, sample_use kept) {
+bool inner_member::decide(const inner_task& goal, schedule_use use) {
   if (!std::exchange(news_, false))
     return false;
   const auto& rated = memory_.best->rated;
   const bool settled = task_.objective.is_settled(rated.value <= goal.allowance);
   if (rated.covered < memory_.beliefs.size() || (!settled && decodes_ < goal.most_decodes))
-    try_to_improve(goal, kept);
+    try_to_improve(goal, use);
   const auto& chosen = memory_.best->choices[index_].choice;
   if (!is_same(chosen, memory_.beliefs[index_].choice))
     memory_.choose(index_, chosen, supply_tally{task_.products[goal.product].over});
   return true;
 }
 
-void inner_member::try_to_improve(const inner_task& goal, sample_use kept) {
+shared_schedule inner_member::lend(shared_schedule power_kw) {
+  return {std::shared_ptr<void>{}, lent_.emplace_front(std::move(power_kw)).get()};
+}
+
+void inner_member::try_to_improve(const inner_task& goal, schedule_use use) {
   const auto& over = task_.products[goal.product].over;
   const auto& best = *memory_.best;
   // Costs travel only as a candidate's sum, so with costs a member builds on that, not on beliefs.
@@ -81,27 +85,32 @@ void inner_member::try_to_improve(const inner_task& goal, sample_use kept) {
   if (held)
     over.withdraw(gap_kw, *held);
   if (gap_kw != last_gap_kw_) {
+    // Once a candidate covers the group, only a lower value beats it or any later one.
+    const double most_deviation = !has_costs && best.rated.covered == best.choices.size()
+                                      ? best.rated.value
+                                      : std::numeric_limits<double>::infinity();
     last_gap_kw_ = gap_kw;
     last_answer_ = goal.may_abstain
                        ? unit_.decode_or_abstain(goal.product, last_gap_kw_, own, goal.level)
-                       : unit_.decode(goal.product, last_gap_kw_, own, goal.level, kept);
+                       : unit_.decode(goal.product, last_gap_kw_, own, goal.level, most_deviation);
+    last_deviation_ = over.length_after(last_gap_kw_, *last_answer_.power_kw);
     ++decodes_;
   }
   const double weighted_cost = best.weighted_cost - own.weighted_cost + last_answer_.weighted_cost;
-  const double deviation = over.length_after(last_gap_kw_, *last_answer_.power_kw);
   const rating fresh{choices.known() + (counter == 0 ? 1 : 0),
-                     objective::rate({deviation, weighted_cost}), index_};
+                     objective::rate({last_deviation_, weighted_cost}), index_};
 
-  if (!fresh.improves_on(best.rated, 0))
-    return;
+  if (!target_length_)
+    target_length_ = over.length(goal.target_kw);
   const score held_score{best.rated.value - best.weighted_cost, best.weighted_cost};
   const double least_gain = parameters.cohda.least_inner_gain * held_score.magnitude() /
                                 static_cast<double>(best.choices.size()) +
-                            parameters.least_gain * over.length(goal.target_kw);
+                            parameters.least_gain * *target_length_;
   if (!fresh.improves_on(best.rated, least_gain))
     return;
-  if (!is_same(last_answer_.power_kw, held))
-    choices.set(index_, {last_answer_.power_kw, counter + 1}, supply_tally{over});
+  if (const auto& answer_kw = last_answer_.power_kw; !is_same(answer_kw, held))
+    choices.set(index_, {use == schedule_use::lent ? lend(answer_kw) : answer_kw, counter + 1},
+                supply_tally{over});
   memory_.best = std::make_shared<inner_candidate>(inner_candidate{fresh, choices, weighted_cost});
 }
 

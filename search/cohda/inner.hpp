@@ -3,6 +3,8 @@
 #include "search/cohda/working_memory.hpp"
 #include "search/flexibility.hpp"
 
+#include <forward_list>
+
 // The inner COHDA: a fixed group chooses schedules for one product.
 
 namespace cohort::core {
@@ -33,6 +35,16 @@ std::vector<double> gap_after(const window& over, const inner_task& goal,
 inner_memory first_memory(const window& over, const inner_task& goal,
                           std::span<const shared_schedule> choices);
 
+/// Whether memories own a member's schedules, or only point to them. One that is lent is valid as
+/// long as its member, and needs no counting of references.
+enum class schedule_use { shared, lent };
+
+/// A schedule that is lent becomes a copy.
+inline shared_schedule owned(shared_schedule power_kw) {
+  return !power_kw || power_kw.use_count() > 0 ? std::move(power_kw)
+                                               : std::make_shared<schedule>(*power_kw);
+}
+
 /// One unit's part in an inner COHDA.
 class inner_member {
 public:
@@ -43,12 +55,13 @@ public:
 
   /// Decodes the gap that the others leave, and keeps the result if it beats the candidate; else
   /// adopts its own part of the candidate. Says whether the neighbours need to hear the memory.
-  bool decide(const inner_task& goal, sample_use kept = sample_use::copied);
+  bool decide(const inner_task& goal, schedule_use use = schedule_use::shared);
 
   const inner_memory& memory() const { return memory_; }
 
 private:
-  void try_to_improve(const inner_task& goal, sample_use kept);
+  void try_to_improve(const inner_task& goal, schedule_use use);
+  shared_schedule lend(shared_schedule power_kw);
 
   const problem_terms& task_;
   const flexibility& unit_;
@@ -58,6 +71,9 @@ private:
   std::size_t decodes_ = 0;
   std::vector<double> last_gap_kw_;
   offer last_answer_;
+  double last_deviation_ = 0; ///< What that answer leaves of that gap.
+  std::forward_list<shared_schedule> lent_;
+  std::optional<double> target_length_; ///< Measured once, as a user's distance may be slow.
 };
 
 /// What a probe solves: one product, by a few agents, while the rest of the coalition holds still.

@@ -118,7 +118,7 @@ bool outer_agent::may_gain(option own) const {
   return least.improves_on(memory_.best->rated, 0);
 }
 
-std::vector<const lineup*> outer_agent::wanted_probes() const {
+std::vector<const lineup*> outer_agent::wanted_values() const {
   auto open = options();
   std::erase_if(open, [&](option own) { return !may_gain(own); });
   std::vector<const lineup*> wanted;
@@ -138,9 +138,21 @@ std::vector<const lineup*> outer_agent::wanted_probes() const {
   }
   if (wanted.empty())
     want(is_open);
+  return wanted;
+}
+
+std::vector<const lineup*> outer_agent::continue_decision() {
+  auto wanted = wanted_values();
+  if (!wanted.empty())
+    return wanted;
+  const auto won = winner();
   // A lineup that has won by its value alone is probed again, for its schedules.
-  if (const auto won = wanted.empty() && !aim.is_own() ? winner() : std::nullopt)
-    want([&](const question& asked) { return !asked.answer && asked.serves(won->own); });
+  if (won && !task_.objective.is_own())
+    for (const auto& asked : questions_)
+      if (!asked.answer && asked.serves(won->own))
+        wanted.push_back(&asked.who);
+  if (wanted.empty())
+    end_decision(won);
   return wanted;
 }
 
@@ -201,8 +213,8 @@ std::optional<outer_agent::rated_option> outer_agent::winner() const {
   return gains ? best : std::nullopt;
 }
 
-void outer_agent::finish_decision() {
-  if (const auto won = winner()) {
+void outer_agent::end_decision(const std::optional<rated_option>& won) {
+  if (won) {
     outer_candidate fresh{won->rated, std::move(believed_), coalitions_for(won->own)};
     fresh.choices[index_] = won->own;
     if (fresh.coalitions.size() == task_.products.size()) // The run may have been cut short.

@@ -45,8 +45,8 @@ using outer_memory = working_memory<option, outer_candidate>;
 /// product, so that one required product makes a single, plain COHDA.
 outer_memory first_memory(const problem& task);
 
-/// One agent's part in the outer COHDA. A decision is begun, supplied with the probes that it
-/// wants, and finished. Memories may be perceived at any time; they count from the next decision.
+/// One agent's part in the outer COHDA. A decision is begun, and supplied with the probes that it
+/// wants until it ends. Memories may be perceived at any time; they count from the next decision.
 class outer_agent {
 public:
   /// The candidate needs no more work if each product is within its allowance.
@@ -66,18 +66,19 @@ public:
 
   void begin_decision();
 
-  /// The lineups to probe next, side by side. Their values may spare others, so the caller asks
-  /// again until none is left. No probe is wanted that cannot change the decision.
-  std::vector<const lineup*> wanted_probes() const;
+  /// Returns the lineups to probe next, side by side. Their values may spare others, so the caller
+  /// asks again. No probe is wanted that cannot change the decision. When it returns none, the
+  /// decision has ended: the agent has taken the option of the lowest value if that beats the
+  /// candidate, and else its own part of the candidate.
+  std::vector<const lineup*> continue_decision();
 
   /// Whether the probe of a wanted lineup is likely to become part of a candidate. Any other may
   /// leave out its schedules, and is wanted again if it wins.
   bool needs_schedules(const lineup& who) const;
   void learn(const shared_coalition& probed);
 
-  /// Takes the option of the lowest value, among those whose probes are done, if it beats the
-  /// candidate; else adopts its own part of the candidate.
-  void finish_decision();
+  /// Ends the decision now, among the options whose probes are done.
+  void cut_decision_short() { end_decision(winner()); }
 
   const outer_memory& memory() const { return memory_; }
 
@@ -105,11 +106,14 @@ private:
   void ask(lineup who, bool with_self);
   std::vector<option> options() const;
   bool may_gain(option own) const;
+  /// The lineups whose values are wanted next.
+  std::vector<const lineup*> wanted_values() const;
   std::vector<shared_coalition> coalitions_for(option own) const;
   std::optional<rating> rating_of(option own) const;
 
   /// Of the options whose values are all known, the best, if it improves on the candidate.
   std::optional<rated_option> winner() const;
+  void end_decision(const std::optional<rated_option>& won);
 
   const problem_terms& task_;
   const flexibility& unit_;

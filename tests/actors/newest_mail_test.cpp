@@ -40,9 +40,7 @@ struct filtered_mailbox {
 } // namespace
 
 TEST_CASE_METHOD(filtered_mailbox, "a sender has one message waiting, and no credit is lost") {
-  credit_pool whole;
-  whole.add(0);
-  const auto shares = whole.split(1'000);
+  const auto shares = split_whole_credit(1'000);
   numbered_mail first{0, shares.front()};
   CHECK_FALSE(keeps(one, first));
   for (std::size_t i = 1; i < shares.size(); ++i)

@@ -1,4 +1,5 @@
 #include "decoders/decoder.hpp"
+#include "decoders/packed_samples.hpp"
 #include "decoders/sphere.hpp"
 #include "tests/fleets.hpp"
 
@@ -75,12 +76,59 @@ TEST_CASE("nearest finds what plain Eigen finds, on every target") {
   }
 }
 
-TEST_CASE("nearest gives the same answers with its boxes and its cache as without") {
+TEST_CASE("a bound on the deviation hides no answer that keeps it, and spares one far beyond it") {
+  random_stream random{3};
+  const auto model = scattered_chp(plain_environment(96), random);
+  const auto over = span_of(24, 36);
+  const std::size_t samples = GENERATE(100U, 1000U); // Without boxes, and with them.
+  const auto plain = make_decoder("nearest", {model, {&over}, samples, random});
+  const auto quick = make_decoder("nearest", {model, {&over}, samples, random, true, 1U << 20U});
+  for (int asked = 0; asked < 200; ++asked) {
+    const auto gap_kw = random_rows(1, over.size(), random, -1, asked % 4 == 0 ? 40 : 5).front();
+    const target wanted{over, gap_kw};
+    const auto best = plain->decode(wanted, model->natural(), effort::quick);
+    const double deviation = over.length_after(gap_kw, best.power_kw);
+    const auto found = quick->decode_within(wanted, model->natural(), effort::quick, deviation);
+    REQUIRE(found);
+    REQUIRE(found->power_kw == best.power_kw);
+    REQUIRE_FALSE(quick->decode_within(wanted, model->natural(), effort::quick, deviation / 2));
+  }
+}
+
+TEST_CASE("packed samples come back bit for bit, and only if they fit") {
+  const std::size_t intervals = GENERATE(1U, 63U, 64U, 65U, 200U);
+  const std::array levels_kw{0.0, -0.0, 1.5, -1e-300};
+  const std::vector costs_eur{0.0, 1.5, -2.0};
+  random_stream random{1};
+  std::vector<double> power_kw(costs_eur.size() * intervals);
+  for (auto& power : power_kw)
+    power = levels_kw[random.below(levels_kw.size())];
+  const sample_rows rows{power_kw, intervals, costs_eur};
+  const auto packed = packed_samples::pack(rows, 1U << 20U);
+  REQUIRE(packed);
+  for (std::size_t k = 0; k < rows.size(); ++k) {
+    const auto sample = packed->unpack(k);
+    CHECK(sample.cost_eur == costs_eur[k]);
+    CHECK(
+        std::ranges::equal(std::as_bytes(std::span{sample.power_kw}), std::as_bytes(rows.row(k))));
+  }
+  CHECK_FALSE(packed_samples::pack(rows, 4 * sizeof(double)));
+}
+
+TEST_CASE("a steady sample is packed into a small part of its size") {
+  const std::vector power_kw(640, 4.7);
+  const std::vector costs_eur{0.0};
+  CHECK(packed_samples::pack({power_kw, power_kw.size(), costs_eur}, 64 * sizeof(double)));
+}
+
+TEST_CASE(
+    "nearest gives the same answers with its boxes and the samples that it keeps as without") {
   random_stream random{static_cast<std::uint64_t>(GENERATE(1, 2))};
   const auto model = scattered_chp(plain_environment(96), random);
   const auto over = span_of(24, 36);
   const auto plain = make_decoder("nearest", {model, {&over}, 1000, random});
-  const auto quick = make_decoder("nearest", {model, {&over}, 1000, random, true});
+  const std::size_t packed_bytes = GENERATE(1U << 20U, 0U); // Its samples are packed, or cached.
+  const auto quick = make_decoder("nearest", {model, {&over}, 1000, random, true, packed_bytes});
   for (int asked = 0; asked < 200; ++asked) {
     const double reach = asked % 4 == 0 ? 40 : 5;
     const auto gap_kw = random_rows(1, over.size(), random, -1, reach).front();

@@ -66,7 +66,7 @@ inner_candidate run_inner(const problem& task, const std::deque<flexibility>& un
 /// number of probes.
 std::size_t probe_all(outer_agent& agent, const std::function<coalition(const lineup&)>& probe) {
   std::size_t probes = 0;
-  for (auto wanted = agent.wanted_probes(); !wanted.empty(); wanted = agent.wanted_probes())
+  for (auto wanted = agent.continue_decision(); !wanted.empty(); wanted = agent.continue_decision())
     for (const auto* who : wanted) {
       auto probed = probe(*who);
       if (!agent.needs_schedules(*who))
@@ -129,7 +129,6 @@ TEST_CASE("an outer COHDA ends in any order of messages, on schedules that earn 
              const auto best = run_inner(task, units, who, random);
              return coalition{who, best.choices.choices(), best.rated.value};
            });
-           agent.finish_decision();
            return &agent.memory();
          });
   const auto best = agents.front().memory().best;
@@ -199,7 +198,6 @@ TEST_CASE("an agent that spares probes decides as if it had run them all") {
     agent.perceive({belief_tree(beliefs), before});
     agent.begin_decision();
     probes += probe_all(agent, probe);
-    agent.finish_decision();
     const auto& after = *agent.memory().best;
     REQUIRE(after.rated.value == least);
     REQUIRE(candidate_of(after.choices).rated.value == least);
