@@ -155,8 +155,12 @@ struct search_parameters {
       /// In a turn, the way from the aimed level to the incumbent's is so many steps long. The last
       /// of three begins just below that level, so that matching it is already dear.
       double steps = 2.5;
-      double steepening = 4;     ///< Of each step, and of a period that has held the peak up.
-      double tried_share = 0.25; ///< A probe aims up to this share below the incumbent's level.
+      double steepening = 4;    ///< Of each step, and of a period that has held the peak up.
+      double tried_share = 0.1; ///< A try aims up to this share below the incumbent's level.
+      /// So many tries of a whole small fleet may gain nothing in a row. There are none within this
+      /// share of the turnover from the bound.
+      std::size_t patience = 12;
+      double least_gap = 5e-3;
     } peaks;
 
     /// A large fleet finds the prices of a rough pass on a sample. Its squared error is about twice

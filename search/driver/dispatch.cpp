@@ -208,6 +208,8 @@ routine dispatch_search::optimise(dual_ascent& solver) {
   }
   if (!switches && counts_money)
     co_await refine(solver);
+  if (switches && counts_money)
+    co_await lower_peaks(solver);
   if (switches || fleet_.choosing > 0)
     co_await probe(solver);
 }

@@ -2,6 +2,7 @@
 
 #include "search/parameters.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 namespace cohort::core {
@@ -27,10 +28,14 @@ void harden_turns(dual_ascent& solver) {
                     solver.best->overload > 0 ? parameters.prices.turns.overload_factor : 1);
 }
 
-routine switch_patterns(dual_ascent& solver) {
+routine switch_patterns(dual_ascent& solver, bool scatters) {
   const auto& rules = parameters.prices;
   auto& port = solver.port;
   port.order(coupling_step::guide_turns);
+  if (scatters) {
+    port.redraw();
+    port.order(coupling_step::scatter_turns);
+  }
   bool is_hard = false;
   for (std::size_t tried = 0, idle = 0; tried < rules.most_steps && !solver.is_done(); ++tried) {
     const plan_rank before = *solver.best;
@@ -57,6 +62,23 @@ routine switch_patterns(dual_ascent& solver) {
     }
   }
   solver.revert();
+}
+
+routine lower_peaks(dual_ascent& solver) {
+  const auto& rules = parameters.prices.peaks;
+  if (!solver.port.has_thorough_turns || !(solver.levels.peaks > 0))
+    co_return;
+  for (std::size_t idle = 0, tried = 0;
+       idle < rules.patience && tried < parameters.prices.most_steps && !solver.is_done() &&
+       solver.gap_eur() > rules.least_gap * solver.best->turnover_eur;
+       ++tried) {
+    const plan_rank before = *solver.best;
+    solver.revert();
+    if (tried % 2 == 1) // It then aims at the relaxation's level.
+      co_await solver.solve(dual_ascent::purpose::relax);
+    co_await switch_patterns(solver, true);
+    idle = solver.has_gained_since(before) ? 0 : idle + 1;
+  }
 }
 
 routine adapt_patterns(dual_ascent& solver, bool is_hard, std::size_t& changed) {

@@ -8,7 +8,11 @@ namespace cohort::core {
 
 /// Turns and solves in alternation, from the trial on, while that pays. The trial is then the
 /// incumbent.
-routine switch_patterns(dual_ascent& solver);
+routine switch_patterns(dual_ascent& solver, bool scatters = false);
+
+/// A probe's group cannot lower a peak that all others fill up to. So in a small fleet all units
+/// take turns again, each time under a level that is drawn below the best plan's.
+routine lower_peaks(dual_ascent& solver);
 
 /// A limit that is kept at a penalty stands in the way of some other row. So it is tightened by a
 /// multiple of its share of the remaining violation.

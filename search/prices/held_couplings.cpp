@@ -207,8 +207,10 @@ void held_couplings::follow(const coupling_order& order, const price_call& round
     return block.cost->add_missing(block.best, sums_);
   case tell_best_prices:
     return block.cost->tell_prices(block.best, block.best.prices, order.value, sums_);
-  case tell_bound_prices:
-    return block.cost->tell_prices(block.best, bound_prices(), order.value, sums_);
+  case tell_bound_prices: // They say nothing certain of a lower peak.
+    if (!block.cost->level)
+      block.cost->tell_prices(block.best, bound_prices(), order.value, sums_);
+    return;
   default:
     return;
   }

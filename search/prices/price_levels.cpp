@@ -49,7 +49,8 @@ price_levels levels_of(const problem_terms& task, double cost_weight, double ste
   const auto& rules = parameters.prices;
   const auto& market = task.market_eur_mwh;
   const double fees = highest_fees_eur_mwh(task);
-  counts_money = task.has_bill() || cost_weight > 0;
+  counts_money =
+      task.has_bill() || cost_weight > 0 || (task.plans_all_units() && steepest_cost > 0);
 
   const auto intervals = static_cast<double>(task.intervals);
   const double mean = std::reduce(market.begin(), market.end()) / intervals;

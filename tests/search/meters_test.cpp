@@ -75,7 +75,8 @@ std::pair<plan, std::size_t> plan_and_rounds(const problem& task) {
 
 } // namespace
 
-TEST_CASE("a store that takes its meter in finds the same least cost, in fewer rounds") {
+TEST_CASE(
+    "a store that takes its meter in finds the same least cost, and without a peak charge sooner") {
   const double limit_kw = GENERATE(2.5, 20.0);
   const double room_kw = GENERATE(1.0, 20.0);
   auto task = homes(12, limit_kw, room_kw, random_stream{GENERATE(as<std::uint64_t>{}, 1, 2)});
