@@ -198,10 +198,8 @@ value::value(const keys& mapping) : shape_(shape::mapping) {
 
 const core::yaml_node& core::access::add_to(yaml_document& document, const value& given) {
   using enum yaml_node::shape;
-  yaml_node node{.is = given.shape_ == value::shape::scalar ? scalar
-                       : given.shape_ == value::shape::list ? list
-                                                            : mapping,
-                 .text = given.text_};
+  constexpr std::array shapes{nothing, scalar, list, mapping};
+  yaml_node node{.is = shapes.at(static_cast<std::size_t>(given.shape_)), .text = given.text_};
   for (const auto& name : given.names_)
     node.keys.push_back(&add_to(document, name));
   for (const auto& item : given.items_)

@@ -184,9 +184,12 @@ scenario load_scenario(const field& root, const load_options& asked) {
 
   const auto negotiation = root.find_filled("negotiation");
   const auto own = read_horizon(root.at("horizon"));
-  scenario loaded{.over = own.reaching_back_to(asked.past.start.value_or(own.start(0)),
-                                               root.at("horizon").where()),
-                  .how = read_negotiation(negotiation, asked)};
+  scenario loaded{.over = asked.rolled
+                              ? own.moved_to(asked.rolled->now)
+                              : own.reaching_back_to(asked.past.start.value_or(own.start(0)),
+                                                     root.at("horizon").where()),
+                  .how = read_negotiation(negotiation, asked),
+                  .rolled = asked.rolled};
   if (const auto most = most_sampled_numbers / loaded.over.intervals(); loaded.how.samples > most)
     negotiation_value("samples", negotiation, asked)
         .value()
@@ -194,7 +197,7 @@ scenario load_scenario(const field& root, const load_options& asked) {
   if (const auto given = root.find("times"); given && given->text() != "index")
     given->reject("be index, or be left out");
   loaded.has_index_times = root.find("times").has_value();
-  scenario_data data(loaded.over, asked, loaded.how.threads);
+  scenario_data data(loaded.over, own, asked, loaded.how.threads);
   auto site = read_site(root, data, loaded.how.seed);
   loaded.weather = std::move(site.known);
   const bool is_node = asked.role == scenario_role::node;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "config/field.hpp"
+#include "config/rolling.hpp"
 #include "io/plan/violation_text.hpp"
 #include "io/series/file_reading.hpp"
 #include "io/series/series_keys.hpp"
@@ -45,9 +46,13 @@ struct scenario {
   /// Of a node: whether a `behind` is more than a list's column, which counts only in a plan that
   /// has connections.
   bool needs_connections = false;
-  std::vector<file_reading> readings{}; ///< How its files were read.
-  bool has_index_times = false;         ///< It says that whole numbers as times are no hours.
-  metering_keys metering{};             ///< How to read what was delivered.
+  std::vector<file_reading> readings{};    ///< How its files were read.
+  bool has_index_times = false;            ///< It says that whole numbers as times are no hours.
+  metering_keys metering{};                ///< How to read what was delivered.
+  std::shared_ptr<const rolling> rolled{}; ///< As it was asked for.
+  /// With a moved horizon: why it cannot be planned, as a series ends too early. Its last day
+  /// stands in for the rest, so that the units can still be built.
+  std::optional<input_error> lack{};
 };
 
 /// The type of every unit whose rules are a user's code.
@@ -84,6 +89,7 @@ struct load_options {
   held_tables tables{};
   scenario_role role = scenario_role::whole;
   kept_past past{};
+  std::shared_ptr<const rolling> rolled{};
   std::stop_token give_up{}; ///< Makes the loading throw `cancelled`.
 };
 

@@ -108,10 +108,12 @@ bool ends_with_doubtful_total(const table& rows, const std::string& name_header)
 
 } // namespace
 
-scenario_data::scenario_data(const horizon& over, const load_options& asked, std::size_t threads)
-    : held_(asked.tables), horizon_(over), needs_lead_(asked.past.is_planned_now),
-      threads_(threads), give_up_(asked.give_up), every_interval_(indices_below(over.intervals())),
-      reader_(over), own_horizon_(over.without_lead()), own_reader_(own_horizon_) {}
+scenario_data::scenario_data(const horizon& over, const horizon& first, const load_options& asked,
+                             std::size_t threads)
+    : held_(asked.tables), horizon_(over), first_(first), rolled_(asked.rolled),
+      needs_lead_(asked.past.is_planned_now), threads_(threads), give_up_(asked.give_up),
+      every_interval_(indices_below(over.intervals())), reader_(over),
+      own_horizon_(over.without_lead()), own_reader_(own_horizon_) {}
 
 std::filesystem::path path_in(const field& given) {
   // Some escapes are valid, so "data\new.csv" arrives with a line feed in it.

@@ -23,9 +23,15 @@ class scenario_data {
 public:
   /// For a re-plan that is planned now, a series or a table that does not reach back over the lead
   /// is refused.
-  scenario_data(const horizon& over, const load_options& asked, std::size_t threads);
+  scenario_data(const horizon& over, const horizon& first, const load_options& asked,
+                std::size_t threads);
 
   const horizon& over() const { return horizon_; }
+  /// Null unless the horizon moves. The scenario's own horizon is then `first`.
+  const rolling* rolled() const { return rolled_.get(); }
+  const horizon& first() const { return first_; }
+  /// When a value was given.
+  instant start_of(const field& given) const { return first_.start(given.node().given_after); }
   const std::vector<std::size_t>& every_interval() const { return every_interval_; }
 
   /// Every path that was asked for.
@@ -96,6 +102,8 @@ private:
 
   held_tables held_;
   horizon horizon_;
+  horizon first_;
+  std::shared_ptr<const rolling> rolled_;
   bool needs_lead_;
   std::size_t threads_;
   std::stop_token give_up_;

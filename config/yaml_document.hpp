@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <deque>
 #include <filesystem>
 #include <optional>
@@ -12,6 +13,9 @@ struct yaml_node {
   enum class shape { nothing, scalar, list, mapping };
 
   shape is = shape::nothing;
+  /// So many intervals after the scenario's start it was put in. Its lists and times count from
+  /// then.
+  std::uint32_t given_after = 0;
   std::size_t line = 0;
   std::string text{};                    ///< Of a scalar.
   std::vector<const yaml_node*> keys{};  ///< Of a mapping: scalars, all different.

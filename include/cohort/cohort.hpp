@@ -5,6 +5,7 @@
 #include <cohort/check.hpp>
 #include <cohort/errors.hpp>
 #include <cohort/extend.hpp>
+#include <cohort/fleet.hpp>
 #include <cohort/node.hpp>
 #include <cohort/plan.hpp>
 #include <cohort/replan.hpp>

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <concepts>
+#include <cstddef>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -24,6 +25,7 @@ public:
   value(std::string text) : text_(std::move(text)) {}
   value(std::string_view text) : text_(text) {}
   value(const char* text) : text_(text) {}
+  value(std::nullptr_t /*null*/) : shape_(shape::nothing) {}
   value(double number);
   value(const keys& mapping);
 
@@ -40,7 +42,7 @@ public:
 
 private:
   friend core::access;
-  enum class shape { scalar, list, mapping };
+  enum class shape { nothing, scalar, list, mapping };
 
   shape shape_ = shape::scalar;
   std::string text_;

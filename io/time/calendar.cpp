@@ -33,7 +33,8 @@ timestamp parse_time(const horizon& over, std::string_view time, const place& at
     throw input_error(at, "{} has a date or a UTC offset, but the horizon has no day",
                       in_quotes(time));
   if (day_number > 0)
-    stamp->day = cctz::civil_day(over.local_start(0)) + (day_number - 1);
+    stamp->day = (over.dated() ? cctz::civil_day(over.local_start(0)) : cctz::civil_day()) +
+                 (day_number - 1);
   return *stamp;
 }
 
@@ -152,6 +153,17 @@ horizon horizon::reaching_back_to(instant start, const place& at) const {
   return longer;
 }
 
+horizon horizon::moved_to(instant start) const {
+  auto moved = *this;
+  moved.start_ = start;
+  return moved;
+}
+
+std::int64_t horizon::intervals_until(instant time) const {
+  const cctz::seconds step = minutes(step_minutes_);
+  return (time - start_) / step - ((time - start_) % step < cctz::seconds(0) ? 1 : 0);
+}
+
 horizon horizon::without_lead() const {
   auto own = *this;
   own.start_ = start(lead_);
@@ -166,7 +178,7 @@ bool horizon::starts_with_its_day() const {
 std::string horizon::label(instant time) const {
   if (dated_)
     return cctz::format("%Y-%m-%dT%H:%M%Ez", time, zone_);
-  const auto days = (time - start_) / cctz::seconds(seconds_a_day);
+  const auto days = time.time_since_epoch() / cctz::seconds(seconds_a_day);
   return (days > 0 ? fmt::format("day {} ", days + 1) : "") + cctz::format("%H:%M", time, zone_);
 }
 

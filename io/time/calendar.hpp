@@ -36,6 +36,9 @@ public:
   /// is not such an interval, or where it has no date.
   horizon reaching_back_to(instant start, const place& at) const;
 
+  /// The same number of intervals from another time on.
+  horizon moved_to(instant start) const;
+
   /// How many intervals that has added, and the horizon without them.
   std::size_t lead() const { return lead_; }
   horizon without_lead() const;
@@ -51,6 +54,8 @@ public:
   instant start(std::size_t interval) const {
     return start_ + std::chrono::minutes(step_minutes_) * static_cast<std::int64_t>(interval);
   }
+  /// The intervals from its start to a time, rounded down. They are negative for an earlier one.
+  std::int64_t intervals_until(instant time) const;
   cctz::civil_second local_start(std::size_t interval) const {
     return cctz::convert(start(interval), zone_);
   }
