@@ -184,10 +184,11 @@ scenario load_scenario(const field& root, const load_options& asked) {
 
   const auto negotiation = root.find_filled("negotiation");
   const auto own = read_horizon(root.at("horizon"));
-  scenario loaded{.over = asked.rolled
-                              ? own.moved_to(asked.rolled->now)
-                              : own.reaching_back_to(asked.past.start.value_or(own.start(0)),
-                                                     root.at("horizon").where()),
+  scenario loaded{.over =
+                      asked.rolled
+                          ? own.moved_to(asked.rolled->now).shortened_by(asked.rolled->shortened_by)
+                          : own.reaching_back_to(asked.past.start.value_or(own.start(0)),
+                                                 root.at("horizon").where()),
                   .how = read_negotiation(negotiation, asked),
                   .rolled = asked.rolled};
   if (const auto most = most_sampled_numbers / loaded.over.intervals(); loaded.how.samples > most)

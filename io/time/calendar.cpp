@@ -159,6 +159,12 @@ horizon horizon::moved_to(instant start) const {
   return moved;
 }
 
+horizon horizon::shortened_by(std::size_t intervals) const {
+  auto shorter = *this;
+  shorter.intervals_ -= intervals;
+  return shorter;
+}
+
 std::int64_t horizon::intervals_until(instant time) const {
   const cctz::seconds step = minutes(step_minutes_);
   return (time - start_) / step - ((time - start_) % step < cctz::seconds(0) ? 1 : 0);

@@ -38,6 +38,8 @@ public:
 
   /// The same number of intervals from another time on.
   horizon moved_to(instant start) const;
+  /// Without its last intervals. At least one must stay.
+  horizon shortened_by(std::size_t intervals) const;
 
   /// How many intervals that has added, and the horizon without them.
   std::size_t lead() const { return lead_; }
