@@ -251,14 +251,14 @@ void field::reject(const std::string& rule) const {
   complain(fmt::format("is {}, but must {}", shown(*node_), rule));
 }
 
-void field::pass_on(const input_error& error) const {
+input_error field::passed_on(const input_error& error) const {
   const bool is_here = error.where.file == *file_ && error.where.line == line_;
   const std::string cause = is_here ? error.cause : error.what();
   auto outer = error_of(key_.empty() ? cause : fmt::format("{}: {}", key_, cause));
   if (!is_here)
     outer.fault = {error.fault.file, error.fault.line,
                    error.fault.key.empty() ? key_ : error.fault.key, error.fault.cause};
-  throw input_error(std::move(outer));
+  return outer;
 }
 
 field field::part(const yaml_node& node, std::size_t line, std::string key) const {

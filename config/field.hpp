@@ -112,13 +112,14 @@ public:
     try {
       return read();
     } catch (const input_error& error) {
-      pass_on(error);
+      throw passed_on(error);
     }
   }
+  /// That error, not thrown.
+  input_error passed_on(const input_error& error) const;
 
 private:
   input_error error_of(const std::string& cause) const;
-  [[noreturn]] void pass_on(const input_error& error) const;
   field part(const yaml_node& node, std::size_t line, std::string key) const;
   void require_mapping() const;
 

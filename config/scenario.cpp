@@ -9,7 +9,6 @@
 #include "config/scenario_data.hpp"
 #include "config/scenario_limits.hpp"
 #include "config/time_keys.hpp"
-#include "io/formats/formats.hpp"
 #include "io/lists.hpp"
 #include "io/series/weather.hpp"
 #include "io/text.hpp"
@@ -24,15 +23,7 @@ partial_weather read_site(const field& root, scenario_data& data, std::uint64_t 
   const auto weather = root.find("weather");
   if (!weather)
     return {typical_weather(data.over(), random_stream(seed).fork("weather"))};
-  const auto named = data.file_in(*weather, {"file", "column", "zone", "stamp", "hold"});
-  const auto column = weather->find_if_mapping("column");
-  auto site = weather->through([&] {
-    return salvage_weather(bytes_of(named.file, named.keys.cells), named.file, data.over(),
-                           named.keys, column ? column->text() : "");
-  });
-  for (const auto& read : site.readings)
-    data.add_reading(read, *weather);
-  return site;
+  return data.weather(*weather);
 }
 
 /// A fault in the weather counts only if the fleet cannot be built without it.
@@ -231,6 +222,7 @@ scenario load_scenario(const field& root, const load_options& asked) {
   read_own_ratings(root, asked, loaded.task);
   if (const auto metering = root.find("metering"))
     loaded.metering = read_metering_keys(*metering);
+  loaded.lack = data.lack();
   loaded.readings = data.readings();
   std::ranges::copy(data.notes(), std::back_inserter(loaded.notes));
   loaded.files = data.files();

@@ -4,6 +4,7 @@
 #include "config/rolling.hpp"
 #include "io/plan/violation_text.hpp"
 #include "io/series/file_reading.hpp"
+#include "io/series/parsed_files.hpp"
 #include "io/series/series_keys.hpp"
 #include "io/time/calendar.hpp"
 #include "models/unit_type.hpp"
@@ -90,7 +91,8 @@ struct load_options {
   scenario_role role = scenario_role::whole;
   kept_past past{};
   std::shared_ptr<const rolling> rolled{};
-  std::stop_token give_up{}; ///< Makes the loading throw `cancelled`.
+  std::shared_ptr<parsed_files> parsed{}; ///< What the last loading has parsed, and this one will.
+  std::stop_token give_up{};              ///< Makes the loading throw `cancelled`.
 };
 
 /// The file name in messages about a scenario that is built in code.

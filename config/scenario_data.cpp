@@ -4,6 +4,7 @@
 #include "io/formats/formats.hpp"
 #include "io/infer/summary_rows.hpp"
 #include "io/lists.hpp"
+#include "io/series/timeline.hpp"
 #include "io/table/table.hpp"
 #include "io/text.hpp"
 #include "io/time/calendar.hpp"
@@ -112,8 +113,10 @@ scenario_data::scenario_data(const horizon& over, const horizon& first, const lo
                              std::size_t threads)
     : held_(asked.tables), horizon_(over), first_(first), rolled_(asked.rolled),
       needs_lead_(asked.past.is_planned_now), threads_(threads), give_up_(asked.give_up),
-      every_interval_(indices_below(over.intervals())), reader_(over),
-      own_horizon_(over.without_lead()), own_reader_(own_horizon_) {}
+      every_interval_(indices_below(over.intervals())),
+      parsed_(asked.parsed ? asked.parsed : std::make_shared<parsed_files>()), turn_(*parsed_),
+      reader_(over, parsed_), own_horizon_(over.without_lead()),
+      own_reader_(own_horizon_, parsed_) {}
 
 std::filesystem::path path_in(const field& given) {
   // Some escapes are valid, so "data\new.csv" arrives with a line feed in it.
@@ -158,10 +161,9 @@ std::shared_ptr<const table> scenario_data::list(const field& given, std::string
   const auto named = file_in(given, {"file", "row_names", "last_row"});
   const std::string header(given.find_if_mapping("row_names") ? "" : name_header);
   const auto read = [&](const table_keys& keys) {
-    auto& shared = lists_[{named.file, keys, header}];
-    if (!shared)
-      shared = std::make_shared<const table>(table::read(named.file, header, keys));
-    return shared;
+    return parsed_->of(named.file, keys, "list by " + header, [&] {
+      return std::make_shared<const table>(table::read(named.file, header, keys));
+    });
   };
   auto rows = read(named.keys.cells);
   const auto said = given.find_if_mapping("last_row");
@@ -227,6 +229,66 @@ std::vector<file_reading> scenario_data::readings() const {
   return all;
 }
 
+series_extent scenario_data::extent_of(const field& given) const {
+  series_extent extent{.given_over = first_.moved_to(start_of(given)), .rolls = rolled_ != nullptr};
+  if (const auto after = given.find_if_mapping("after"))
+    extent.after = after->choice({"repeat", "last"}) == 0 ? after_end::repeat : after_end::last;
+  return extent;
+}
+
+/// If only a second reading with a repeated last day succeeds, the file has ended too early.
+template <class Read>
+auto scenario_data::despite_early_end(const field& given, series_source source, Read read) {
+  try {
+    return given.through([&] { return read(source); });
+  } catch (const input_error& refusal) {
+    if (!rolled_ || source.keys.extent->after)
+      throw;
+    source.keys.extent->may_end_early = true;
+    auto filled = given.through([&] { return read(source); });
+    if (!lack_)
+      lack_ = refusal;
+    return filled;
+  }
+}
+
+partial_weather scenario_data::weather(const field& given) {
+  auto named = file_in(given, {"file", "column", "zone", "stamp", "hold", "after"});
+  auto& extent = named.keys.extent.emplace(extent_of(given));
+  const auto column = given.find_if_mapping("column");
+  const auto read = [&] {
+    return salvage_weather(*parsed_, named.file, horizon_, named.keys,
+                           column ? column->text() : "");
+  };
+  auto site = given.through(read);
+  if (site.fault && rolled_ && !extent.after) {
+    extent.may_end_early = true;
+    const auto fault = *site.fault;
+    site = given.through(read);
+    if (!site.fault && !lack_)
+      lack_ = given.passed_on(fault);
+  }
+  for (const auto& reading : site.readings)
+    add_reading(reading, given);
+  return site;
+}
+
+std::vector<double> scenario_data::rolling_list(const field& list, const series_extent& extent,
+                                                bounds allowed,
+                                                std::span<const std::size_t> intervals) const {
+  if (list.size() == 0)
+    list.complain("has no numbers");
+  if (!list_reaches(list.size(), extent, own_horizon_))
+    list.complain(fmt::format("has {}, but the horizon has {}; give that many, or say what "
+                              "follows, as in {{values: [...], after: last}}",
+                              counted(list.size(), "number"),
+                              counted(own_horizon_.intervals(), "interval")));
+  const auto all = list.numbers(allowed);
+  return vector_of(intervals, [&](std::size_t t) {
+    return all[position_in_list(all.size(), extent, own_horizon_, t)];
+  });
+}
+
 std::vector<double> scenario_data::over_window(const field& given, quantity wanted, bounds allowed,
                                                std::span<const std::size_t> intervals,
                                                bool knows_lead) {
@@ -236,8 +298,20 @@ std::vector<double> scenario_data::over_window(const field& given, quantity want
       accept_lack_of_lead(given, intervals.size());
     return guess_lead(numbers, intervals, horizon_);
   };
+  if (const auto values = given.find_if_mapping("values")) {
+    given.allow_keys({"values", "after"});
+    if (!given.find("after"))
+      given.complain("needs 'after: repeat' or 'after: last' beside its values");
+    auto extent = extent_of(given);
+    extent.given_over = first_.moved_to(start_of(*values));
+    const auto numbers = rolling_list(*values, extent, allowed, own);
+    return own.size() == intervals.size() ? numbers : with_lead(numbers);
+  }
   if (given.is_list()) {
-    if (given.size() == intervals.size())
+    const bool fits = given.size() == intervals.size();
+    if (rolled_ && !(fits && start_of(given) == horizon_.start(0)))
+      return rolling_list(given, extent_of(given), allowed, intervals);
+    if (fits)
       return given.numbers(allowed);
     require_length(given, own.size(),
                    intervals.size() == horizon_.intervals() ? "the horizon" : "its window");
@@ -255,12 +329,10 @@ std::vector<double> scenario_data::over_window(const field& given, quantity want
   }
   const auto source = source_of(given);
   refuse_idle_keys(given, source.keys, wanted);
-  auto numbers = given.through([&] {
+  auto numbers = despite_early_end(given, source, [&](const series_source& from) {
     return whole_or_else(
-        horizon_, [&] { return reader_.read(source, wanted, intervals); },
-        [&] {
-          return with_lead(own.empty() ? schedule{} : own_reader_.read(source, wanted, own));
-        });
+        horizon_, [&] { return reader_.read(from, wanted, intervals); },
+        [&] { return with_lead(own.empty() ? schedule{} : own_reader_.read(from, wanted, own)); });
   });
   require_bounds(numbers, given, source, wanted, allowed, intervals);
   return numbers;
@@ -279,10 +351,10 @@ scenario_data::for_each_name(const field& given, const unit_key& key,
   const auto wanted = quantity_of(key.name);
   auto source = source_of(given);
   refuse_idle_keys(given, source.keys, wanted);
-  const auto read = [&](series_reader& reader, std::span<const std::size_t> intervals) {
-    return reader.read_each(source, wanted, intervals, names, threads_, give_up_);
-  };
-  auto all = given.through([&] {
+  auto all = despite_early_end(given, source, [&](const series_source& from) {
+    const auto read = [&](series_reader& reader, std::span<const std::size_t> intervals) {
+      return reader.read_each(from, wanted, intervals, names, threads_, give_up_);
+    };
     return whole_or_else(
         horizon_, [&] { return read(reader_, every_interval_); },
         [&] { return read(own_reader_, own_part(every_interval_, horizon_)); });
@@ -370,6 +442,8 @@ std::shared_ptr<const schedule_table> scenario_data::schedules(const field& give
   if (shared)
     return shared;
   const auto keep = [&](schedule_table rows) {
+    if (rolled_)
+      return shared = std::make_shared<const schedule_table>(std::move(rows));
     if (rows.intervals < horizon_.intervals())
       accept_lack_of_lead(given, horizon_.intervals());
     return shared =
@@ -383,23 +457,30 @@ std::shared_ptr<const schedule_table> scenario_data::schedules(const field& give
       return parse_schedules(bytes_of(named.file, named.keys.cells), named.file, span, layout,
                              named.keys);
     };
-    return whole_or_else(
-        horizon_, [&] { return over(horizon_); }, [&] { return over(own_horizon_); });
+    if (!rolled_)
+      return whole_or_else(
+          horizon_, [&] { return over(horizon_); }, [&] { return over(own_horizon_); });
+    const auto own = first_.moved_to(start_of(given));
+    const auto purpose =
+        fmt::format("schedules {} {} {}", static_cast<int>(layout), own.label(std::size_t{0}),
+                    timeline_key(named.keys.times, own));
+    return *parsed_->of(named.file, named.keys.cells, purpose,
+                        [&] { return std::make_shared<const decltype(over(own))>(over(own)); });
   });
   add_reading(std::move(read.reading), given);
   return keep(std::move(read.schedules));
 }
 
 scenario_data::origin scenario_data::origin_of(const field& given) {
-  if (given.is_list() || is_by_the_clock(given))
+  if (given.is_list() || is_by_the_clock(given) || given.find_if_mapping("values"))
     return {&given.node(), {}};
   if (!given.is_mapping())
-    return {nullptr, given.node().text};
+    return {nullptr, fmt::format("{}\n{}", given.node().text, given.node().given_after)};
   const auto source = source_of(given);
-  auto spelling = fmt::format("{}\n{}\n{}\n{}", source.file.string(), source.column, source.scale,
-                              source.owner);
-  for (const auto* key :
-       {"zone", "stamp", "hold", "unit", "cumulative", "fill_values", "sheet", "table", "encoding"})
+  auto spelling = fmt::format("{}\n{}\n{}\n{}\n{}", source.file.string(), source.column,
+                              source.scale, source.owner, given.node().given_after);
+  for (const auto* key : {"zone", "stamp", "hold", "unit", "cumulative", "fill_values", "sheet",
+                          "table", "encoding", "after"})
     if (const auto value = given.find(key))
       spelling += fmt::format("\n{} {}", key, value->text());
   for (const auto& [header, text] : source.keys.cells.where)
@@ -408,7 +489,8 @@ scenario_data::origin scenario_data::origin_of(const field& given) {
 }
 
 series_source scenario_data::source_of(const field& given) {
-  auto keys = read_series_keys(given, {"file", "column", "scale"});
+  auto keys = read_series_keys(given, {"file", "column", "scale", "after"});
+  keys.extent = extent_of(given);
   auto named = file_named(given.at("file"), std::move(keys));
   const auto column = given.find("column");
   const auto scale = given.find("scale");
@@ -420,16 +502,28 @@ series_source scenario_data::source_of(const field& given) {
 }
 
 std::vector<double> scenario_data::whole_column(const field& given, const unit_key& key) {
-  const auto source = source_of(given);
+  if (const auto after = given.find("after"))
+    after->complain("has no meaning for numbers that are as many as their rows");
+  auto source = source_of(given);
+  source.keys.extent.reset();
   const bounds allowed{key.least, key.most};
   const auto& rows = *given.through([&] { return &reader_.rows_of(source); });
 
   // Power goes through the series reader, which converts the header's unit.
   if (const auto wanted = quantity_of(key.name); wanted != quantity::plain) {
-    if (rows.rows() > horizon_.intervals())
+    const auto most = (rolled_ ? first_ : horizon_).intervals();
+    if (rows.rows() > most)
       given.complain(fmt::format("has {} rows in {}, but the horizon has only {} intervals",
-                                 rows.rows(), source.file.string(), horizon_.intervals()));
-    return over_window(given, wanted, allowed, std::span(every_interval_).first(rows.rows()));
+                                 rows.rows(), source.file.string(), most));
+    const auto intervals = indices_below(rows.rows());
+    if (!rolled_)
+      return over_window(given, wanted, allowed, intervals);
+    refuse_idle_keys(given, source.keys, wanted);
+    series_reader unmoved(first_.moved_to(start_of(given)), parsed_);
+    auto numbers = given.through([&] { return unmoved.read(source, wanted, intervals); });
+    readings_.insert(unmoved.readings().begin(), unmoved.readings().end());
+    require_bounds(numbers, given, source, wanted, allowed, intervals);
+    return numbers;
   }
   if (source.column.empty() && rows.columns() > 1)
     given.complain(fmt::format("needs a column, as {} has several", source.file.string()));
@@ -447,8 +541,9 @@ std::vector<double> scenario_data::whole_column(const field& given, const unit_k
 schedule_table scenario_data::listed_schedules(const field& given) const {
   if (given.size() == 0)
     given.complain("is empty, but a table needs at least one schedule");
-  const bool has_lead = given.item(0).is_list() && given.item(0).size() == horizon_.intervals();
-  const auto intervals = (has_lead ? horizon_ : own_horizon_).intervals();
+  const bool has_lead =
+      !rolled_ && given.item(0).is_list() && given.item(0).size() == horizon_.intervals();
+  const auto intervals = (has_lead ? horizon_ : first_).intervals();
   std::vector<double> power_kw;
   for (const auto& row : given.items()) {
     if (!row.is_list())

@@ -5,6 +5,7 @@
 #include "io/series/schedule_file.hpp"
 #include "io/series/series.hpp"
 #include "io/series/series_keys.hpp"
+#include "io/series/weather.hpp"
 
 #include <map>
 #include <set>
@@ -61,8 +62,14 @@ public:
   /// What the user should know of them, though it is no error.
   const std::set<std::string>& notes() const { return notes_; }
 
-  /// A number, a list, numbers by the clock or `{file, column, scale}`, as a number for each of
-  /// `intervals`. Where the caller `knows_lead`, it puts in the numbers there.
+  /// With a moved horizon: the first file that has ended too early, and was filled up.
+  const std::optional<input_error>& lack() const { return lack_; }
+
+  /// As much of a scenario's `weather` as can be read.
+  partial_weather weather(const field& given);
+
+  /// A number, a list, `{values, after}`, numbers by the clock or `{file, column, scale}`, as a
+  /// number for each of `intervals`. Where the caller `knows_lead`, it puts in the numbers there.
   std::vector<double> over_window(const field& given, quantity wanted, bounds allowed,
                                   std::span<const std::size_t> intervals, bool knows_lead = false);
 
@@ -79,10 +86,11 @@ public:
   /// The value of a `per_interval` key.
   series per_interval(const field& given, const unit_key& key);
 
-  /// The value of a `numbers` key, which is as long as its list or file.
+  /// The value of a `numbers` key, which is as long as its list or file. It does not move with the
+  /// horizon.
   series numbers(const field& given, const unit_key& key);
 
-  /// A list of schedules, or a file of them.
+  /// A list of schedules, or a file of them. They begin at `start_of` the value.
   std::shared_ptr<const schedule_table> schedules(const field& given, table_layout layout);
 
 private:
@@ -93,6 +101,11 @@ private:
   named_file list_named(const field& given) const;
   origin origin_of(const field& given);
   series_source source_of(const field& given);
+  series_extent extent_of(const field& given) const;
+  std::vector<double> rolling_list(const field& list, const series_extent& extent, bounds allowed,
+                                   std::span<const std::size_t> intervals) const;
+  template <class Read>
+  auto despite_early_end(const field& given, series_source source, Read read);
   std::vector<double> whole_column(const field& given, const unit_key& key);
   void accept_lack_of_lead(const field& given, std::size_t intervals) const;
   void require_bounds(std::vector<double>& numbers, const field& given, const series_source& source,
@@ -108,6 +121,9 @@ private:
   std::size_t threads_;
   std::stop_token give_up_;
   std::vector<std::size_t> every_interval_;
+  std::shared_ptr<parsed_files> parsed_;
+  parsed_files::turn turn_;
+  std::optional<input_error> lack_;
   series_reader reader_;
   horizon own_horizon_; ///< Without the lead.
   series_reader own_reader_;
@@ -115,8 +131,6 @@ private:
   std::set<std::string> notes_;
   std::set<file_reading> readings_;
   std::vector<named_file> lists_of_connections_;
-  std::map<std::tuple<std::filesystem::path, table_keys, std::string>, std::shared_ptr<const table>>
-      lists_;
   std::map<std::pair<origin, const unit_key*>, series> series_;
   std::map<std::pair<origin, table_layout>, std::shared_ptr<const schedule_table>> tables_;
 };

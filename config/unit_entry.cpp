@@ -73,7 +73,8 @@ bool is_range(const field& given) {
 }
 
 bool is_series(const field& given) {
-  return given.is_list() || given.find_if_mapping("file") || given.node().text.ends_with(".csv");
+  return given.is_list() || given.find_if_mapping("file") || given.find_if_mapping("values") ||
+         given.node().text.ends_with(".csv");
 }
 
 /// A number as the value of a key that takes one, or a series.

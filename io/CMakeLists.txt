@@ -19,8 +19,8 @@ cohort_library(io
   infer/stated_zone.cpp infer/summary_rows.cpp infer/time_columns.cpp infer/weather_columns.cpp
   plan/connection_record.cpp plan/plan_json.cpp plan/schedule_checksum.cpp plan/schedule_rows.cpp
   plan/stored_plan.cpp plan/violation_text.cpp
-  series/file_reading.cpp series/schedule_file.cpp series/series.cpp series/timeline.cpp
-  series/weather.cpp
+  series/file_reading.cpp series/parsed_files.cpp series/schedule_file.cpp series/series.cpp
+  series/timeline.cpp series/weather.cpp
   table/cell_grid.cpp table/column_values.cpp table/header_index.cpp table/measure.cpp
   table/name_index.cpp table/table.cpp table/table_pieces.cpp
   time/calendar.cpp time/daily_window.cpp time/timestamp.cpp)

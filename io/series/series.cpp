@@ -50,6 +50,12 @@ time_overrides times_for(const series_source& source, quantity wanted) {
   return given;
 }
 
+/// Whether a register is read at the end of each row.
+bool is_read_at_ends(const timeline& times, const series_source& source) {
+  return times.stamps == stamp_kind::range ? source.keys.times.stamp != stamp_kind::start
+                                           : times.stamps == stamp_kind::end;
+}
+
 /// Empty for rows without times.
 std::vector<row_share> shares_for(const table& from, const std::optional<timeline>& times,
                                   const series_source& source, const horizon& over,
@@ -60,7 +66,8 @@ std::vector<row_share> shares_for(const table& from, const std::optional<timelin
     throw input_error(from.place_of(times->rows.front().row),
                       "the rows run from one step after midnight up to midnight, so their times "
                       "may be those of their ends; say 'stamp: end' or 'stamp: start'");
-  return shares_of(from, *times, over, intervals);
+  return shares_of(from, *times, over, intervals, source.keys.extent,
+                   source.keys.cumulative.value_or(false) && !is_read_at_ends(*times, source));
 }
 
 /// Whether two parts of a table have the same texts in these columns.
@@ -126,10 +133,7 @@ std::string replaced(std::string_view text, std::string_view part, std::string_v
 struct series_reader::parsed_file {
   table rows;
   table_measures measures;
-  std::map<
-      std::tuple<std::string, std::optional<stamp_kind>, std::optional<std::size_t>, bool, bool>,
-      std::optional<timeline>>
-      timelines;
+  std::map<std::string, std::optional<timeline>> timelines; ///< By their `timeline_key`.
   std::vector<std::atomic<bool>> is_no_register; ///< For each column that has been looked at.
   std::optional<header_index> headers;
 
@@ -140,13 +144,6 @@ struct series_reader::parsed_file {
     std::unordered_map<std::string, std::vector<spelled_rows>> by_text; ///< Which is folded.
   };
   std::map<std::string, row_groups> groups; ///< By the header of their column.
-
-  struct claim {
-    std::string owner;
-    std::string text; ///< What it has looked for.
-  };
-  /// By the address of a header or of some `spelled_rows`.
-  std::unordered_map<const void*, claim> claims;
 
   explicit parsed_file(table parsed)
       : rows(std::move(parsed)), measures(rows), is_no_register(rows.columns()) {}
@@ -192,10 +189,10 @@ struct series_reader::parsed_file {
   }
 
   /// Refuses a column or rows that an owner whose name is spelled otherwise has taken before.
-  void claim_for(const series_source& source) {
+  void claim_for(const series_source& source, claims& taken) const {
     const auto take = [&](const void* what, const std::string& text, const place& at,
                           std::string_view spelled) {
-      const auto& first = claims.try_emplace(what, claim{source.owner, text}).first->second;
+      const auto& first = taken.try_emplace(what, claim{source.owner, text}).first->second;
       if (first.owner != source.owner && first.text != text)
         throw input_error(
             at, "{} fits both {} and {}; give each its own series, spelled just like its name",
@@ -260,8 +257,7 @@ struct series_reader::parsed_file {
   }
 
   const std::optional<timeline>& times(const time_overrides& given, const horizon& over) {
-    const std::tuple key(given.zone ? given.zone->name() : "", given.stamp, given.until, given.hold,
-                         given.may_be_tariff);
+    const auto key = timeline_key(given, over);
     if (const auto known = timelines.find(key); known != timelines.end())
       return known->second;
     auto found = read_timeline(rows, over, given);
@@ -301,8 +297,8 @@ public:
     };
     if (!cumulative_ || !is_there(timed))
       return is_there(timed);
-    return is_read_at_ends(times) ? &timed != &times.rows.front() && is_there((&timed)[-1])
-                                  : &timed != &times.rows.back() && is_there((&timed)[1]);
+    return is_read_at_ends(times, source_) ? &timed != &times.rows.front() && is_there((&timed)[-1])
+                                           : &timed != &times.rows.back() && is_there((&timed)[1]);
   }
 
   double value(std::size_t row, double hours) {
@@ -361,7 +357,8 @@ private:
     longest_seconds_ = std::max(longest_seconds_, timed.seconds);
     if (!cumulative_)
       return value(timed.row, hours);
-    const auto [earlier, later] = readings_around(from_, times, timed, is_read_at_ends(times));
+    const auto [earlier, later] =
+        readings_around(from_, times, timed, is_read_at_ends(times, source_));
     return counted(earlier, later, hours);
   }
 
@@ -369,8 +366,11 @@ private:
     refuse_unknown_times();
     longest_seconds_ = std::int64_t{60} * over.step_minutes();
     const auto steps = from_.rows() - (cumulative_ ? 1 : 0);
-    const bool fits_window = steps == intervals.size();
-    if (!fits_window && steps != over.intervals())
+    const auto& extent = source_.keys.extent;
+    const bool goes_on = extent && list_reaches(steps, *extent, over);
+    const bool fits_window =
+        steps == intervals.size() && horizon_of(extent, over).start(0) == over.start(0);
+    if (!goes_on && !fits_window && steps != over.intervals())
       throw input_error(
           from_.place_of(from_.rows() - 1),
           "there are {} rows without dates, but {}the horizon has {} intervals{}", from_.rows(),
@@ -381,16 +381,13 @@ private:
           cumulative_ ? ", and a cumulative register needs one more" : advice_on_step(steps, over));
     std::vector<double> numbers(intervals.size());
     for (std::size_t i = 0; i < intervals.size(); ++i) {
-      const auto row = fits_window ? i : intervals[i];
+      const auto row = goes_on       ? position_in_list(steps, *extent, over, intervals[i])
+                       : fits_window ? i
+                                     : intervals[i];
       numbers[i] =
           cumulative_ ? counted(row, row + 1, over.step_hours()) : value(row, over.step_hours());
     }
     return numbers;
-  }
-
-  bool is_read_at_ends(const timeline& times) const {
-    return times.stamps == stamp_kind::range ? source_.keys.times.stamp != stamp_kind::start
-                                             : times.stamps == stamp_kind::end;
   }
 
   std::optional<measure> unit() const {
@@ -484,8 +481,8 @@ private:
 };
 
 void series_reader::add(table parsed) {
-  auto& known = files_[{parsed.file(), {}, false}];
-  known = std::make_shared<parsed_file>(std::move(parsed));
+  const auto file = parsed.file();
+  files_->of(file, {}, "series", [&] { return std::make_shared<parsed_file>(std::move(parsed)); });
 }
 
 series_reader::parsed_file& series_reader::parsed_for_all(const series_source& source) {
@@ -494,13 +491,12 @@ series_reader::parsed_file& series_reader::parsed_for_all(const series_source& s
   auto whole = keys;
   whole.where.clear();
   const auto open = [&](const std::string& known_header) -> parsed_file& {
-    auto& all = files_[{source.file, whole, !known_header.empty()}];
-    if (!all)
-      all = std::make_shared<parsed_file>(table::read(source.file, known_header, whole));
-    auto& kept = files_[{source.file, keys, !known_header.empty()}];
-    if (!kept)
-      kept = std::make_shared<parsed_file>(all->rows.where(keys.where));
-    return *kept;
+    const auto* purpose = known_header.empty() ? "series" : "series below a header of numbers";
+    const auto all = files_->of(source.file, whole, purpose, [&] {
+      return std::make_shared<parsed_file>(table::read(source.file, known_header, whole));
+    });
+    return *files_->of(source.file, keys, purpose,
+                       [&] { return std::make_shared<parsed_file>(all->rows.where(keys.where)); });
   };
   auto& plain = open({});
   // A header of meters' numbers looks like a row of values.
@@ -511,13 +507,13 @@ series_reader::parsed_file& series_reader::parsed_for_all(const series_source& s
 
 series_reader::parsed_file& series_reader::parsed(const series_source& source) {
   auto& all = parsed_for_all(source);
-  all.claim_for(source);
+  all.claim_for(source, claims_);
   if (owner_condition(source) == nullptr)
     return all;
-  auto& part = parts_[{&all, source.keys.cells, source.owner}];
-  if (!part)
-    part = all.part_for(source);
-  return *part;
+  const auto purpose =
+      fmt::format("rows of {}, {}", source.owner,
+                  names_owner(source, source.column) ? "with its column" : "alone");
+  return *files_->of(source.file, source.keys.cells, purpose, [&] { return all.part_for(source); });
 }
 
 const table& series_reader::rows_of(const series_source& source) {
@@ -527,7 +523,8 @@ const table& series_reader::rows_of(const series_source& source) {
 std::vector<double> series_reader::read(const series_source& source, quantity wanted,
                                         std::span<const std::size_t> intervals) {
   auto& file = parsed(source);
-  const auto& times = file.times(times_for(source, wanted), horizon_);
+  const auto& times =
+      file.times(times_for(source, wanted), horizon_of(source.keys.extent, horizon_));
   column_reader column(file, source, wanted);
   auto numbers = column.over_intervals(
       times, shares_for(file.rows, times, source, horizon_, intervals), horizon_, intervals);
@@ -548,11 +545,11 @@ std::vector<std::vector<double>> series_reader::read_each(series_source source, 
   auto& first = parsed(source);
   for (auto own = source; const auto owner : owners.subspan(1)) {
     own.owner = owner;
-    all.claim_for(own);
+    all.claim_for(own, claims_);
   }
   const auto times_of = [&](parsed_file& file, const series_source& own) {
     try {
-      const auto& found = file.times(times_for(own, wanted), horizon_);
+      const auto& found = file.times(times_for(own, wanted), horizon_of(own.keys.extent, horizon_));
       return std::pair(&found, shares_for(file.rows, found, own, horizon_, intervals));
     } catch (const input_error& error) {
       if (&file == &all)

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "io/series/file_reading.hpp"
+#include "io/series/parsed_files.hpp"
 #include "io/series/series_keys.hpp"
 #include "io/table/column_values.hpp"
 #include "io/time/calendar.hpp"
@@ -13,6 +14,7 @@
 #include <span>
 #include <stop_token>
 #include <string>
+#include <unordered_map>
 #include <vector>
 
 namespace cohort::core {
@@ -37,11 +39,13 @@ struct series_source {
 /// Reads series for one horizon, and parses each file once however often it is named.
 class series_reader {
 public:
-  explicit series_reader(const horizon& over) : horizon_(over) {}
+  explicit series_reader(const horizon& over,
+                         std::shared_ptr<parsed_files> files = std::make_shared<parsed_files>())
+      : horizon_(over), files_(std::move(files)) {}
 
   /// A number for each of `intervals`, which ascend. Dated rows are matched and averaged; undated
-  /// ones must number as many as `intervals` or the horizon, or be a whole year.
-  /// Throws input_error.
+  /// ones must number as many as `intervals` or the horizon, or be a whole year, unless the
+  /// source has an extent that says otherwise. Throws input_error.
   std::vector<double> read(const series_source& source, quantity wanted,
                            std::span<const std::size_t> intervals);
 
@@ -74,16 +78,20 @@ private:
   struct parsed_file;
   class column_reader;
 
+  struct claim {
+    std::string owner;
+    std::string text; ///< What it has looked for.
+  };
+  /// By the address of a header, or of the rows that have one text in a column.
+  using claims = std::unordered_map<const void*, claim>;
+
   /// The rows of the source's owner, and those among which they are looked for.
   parsed_file& parsed(const series_source& source);
   parsed_file& parsed_for_all(const series_source& source);
 
   horizon horizon_;
-  /// The flag marks a table that is read again, as its header consists of numbers.
-  std::map<std::tuple<std::filesystem::path, table_keys, bool>, std::shared_ptr<parsed_file>>
-      files_;
-  std::map<std::tuple<const parsed_file*, table_keys, std::string>, std::shared_ptr<parsed_file>>
-      parts_; ///< By owner.
+  std::shared_ptr<parsed_files> files_;
+  claims claims_;
   std::set<file_reading> readings_;
 };
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "io/table/measure.hpp"
+#include "io/time/calendar.hpp"
 
 #include <cctz/time_zone.h>
 
@@ -25,6 +26,17 @@ struct time_overrides {
   bool may_be_tariff = false; ///< The rows are prices, so a few clock times hold without saying.
 };
 
+/// What holds beyond a series' end: the same clock time of its last day, or its last value.
+enum class after_end { repeat, last };
+
+/// How a series of a scenario lies on a horizon that need not begin or end with it.
+struct series_extent {
+  horizon given_over; ///< As it was when the series was given. Numbers without times begin with it.
+  std::optional<after_end> after{};
+  bool rolls = false;         ///< Numbers without times or `after` come again from their start.
+  bool may_end_early = false; ///< Dated rows without `after` repeat their last day.
+};
+
 struct held_table;
 
 /// The same for which of its cells are meant, and how they are written.
@@ -47,6 +59,7 @@ struct series_keys {
   std::optional<bool> cumulative{};
   table_keys cells{};
   bool has_fill_values = true; ///< -999 and the like are missing values.
+  std::optional<series_extent> extent{};
 };
 
 /// A scenario's `metering`.

@@ -65,14 +65,30 @@ struct row_share {
 };
 
 /// The rows that make up each of `intervals`. Throws input_error where no row holds, or two do, or
-/// a bad one may.
+/// a bad one may. The last row of a register that is read at the starts only `closes` the others.
 std::vector<row_share> shares_of(const table& from, const timeline& times, const horizon& over,
-                                 std::span<const std::size_t> intervals);
+                                 std::span<const std::size_t> intervals,
+                                 const std::optional<series_extent>& extent = {},
+                                 bool closes = false);
 
 /// The mean of `value` over each of `intervals`, by those shares.
 std::vector<double> resample(const table& from, const timeline& times, const horizon& over,
                              std::span<const std::size_t> intervals,
-                             const std::function<double(const timed_row&)>& value);
+                             const std::function<double(const timed_row&)>& value,
+                             const std::optional<series_extent>& extent = {});
+
+/// Whether so many numbers without times, one for each step, reach over the horizon.
+bool list_reaches(std::size_t count, const series_extent& extent, const horizon& over);
+
+/// Which of those holds in an interval.
+std::size_t position_in_list(std::size_t count, const series_extent& extent, const horizon& over,
+                             std::size_t interval);
+
+/// The horizon as it was when a series was given.
+horizon horizon_of(const std::optional<series_extent>& extent, const horizon& over);
+
+/// Spells all that a table's timeline depends on beside its cells and the horizon's start.
+std::string timeline_key(const time_overrides& given, const horizon& over);
 
 /// Of the intervals before `until`, those from the first to the last that rows with a value fill.
 std::vector<std::size_t>

@@ -21,8 +21,15 @@ namespace {
 /// A weather file of any format, as a table.
 struct weather_table {
   table rows;
-  timeline times;
-  bool has_times = true; ///< Else its rows are the horizon's intervals.
+  std::optional<timeline> times;
+};
+
+/// The same for one horizon.
+struct timed_weather {
+  const table& rows;
+  const timeline& times;
+  bool has_times = true; ///< Else its rows are a list, with one for each interval.
+  std::optional<series_extent> extent;
 };
 
 /// Leaves only the line ends of a part, so that the lines below keep their numbers.
@@ -83,19 +90,23 @@ weather_table with_times(table rows, const horizon& over, const time_overrides& 
   auto times = read_timeline(rows, over, given);
   if (!times)
     times = whole_year(rows.rows(), given.zone.value_or(standard_time(over)));
-  const bool has_times = times.has_value();
-  if (!times && rows.rows() == over.intervals()) {
-    times.emplace();
-    for (const auto row : indices_below(over.intervals()))
-      times->rows.push_back({row, over.start(row).time_since_epoch().count(),
-                             std::int64_t{60} * over.step_minutes()});
-  }
-  if (!times)
+  return {std::move(rows), std::move(times)};
+}
+
+timeline times_of_list(const table& rows, const std::optional<series_extent>& extent,
+                       const horizon& over) {
+  const bool goes_on = extent && list_reaches(rows.rows(), *extent, over);
+  if (!goes_on && rows.rows() != over.intervals())
     throw input_error(rows.place_of(0),
                       "the weather has no times, and its {} rows are neither a year nor the "
                       "horizon's {} intervals",
                       rows.rows(), over.intervals());
-  return {std::move(rows), std::move(*times), has_times};
+  timeline times;
+  for (const auto t : indices_below(over.intervals()))
+    times.rows.push_back({goes_on ? position_in_list(rows.rows(), *extent, over, t) : t,
+                          over.start(t).time_since_epoch().count(),
+                          std::int64_t{60} * over.step_minutes()});
+  return times;
 }
 
 weather_table parse_any_format(std::string bytes, const std::filesystem::path& file,
@@ -122,7 +133,7 @@ double within(double least, double most, double value, std::string_view what, co
 
 /// A column's mean in each interval, where `converted` takes a number, its measure and its row.
 template <class Convert>
-std::vector<double> read_column(const weather_table& from, const horizon& over, std::size_t column,
+std::vector<double> read_column(const timed_weather& from, const horizon& over, std::size_t column,
                                 const measure& in_header, std::vector<file_reading>& readings,
                                 const Convert& converted) {
   const auto& rows = from.rows;
@@ -130,7 +141,8 @@ std::vector<double> read_column(const weather_table& from, const horizon& over, 
   std::vector<std::size_t> used;
   auto stated = in_header;
   auto means = resample(
-      rows, from.times, over, indices_below(over.intervals()), [&](const timed_row& timed) {
+      rows, from.times, over, indices_below(over.intervals()),
+      [&](const timed_row& timed) {
         used.push_back(timed.row);
         const auto [number, in_cell] = rows.amount(timed.row, column);
         if (in_cell.empty())
@@ -141,7 +153,8 @@ std::vector<double> read_column(const weather_table& from, const horizon& over, 
                                                                     stated.zero != in_header.zero)))
           throw rows.cell_error(timed.row, column, "is not in the column's unit");
         return converted(number, stated, timed);
-      });
+      },
+      from.extent);
   auto& read =
       readings.emplace_back(file_reading{.kind = file_kind::weather,
                                          .taken_as = is_temperature ? "temperature" : "radiation",
@@ -155,7 +168,7 @@ std::vector<double> read_column(const weather_table& from, const horizon& over, 
   return means;
 }
 
-std::vector<double> temperature_c(const weather_table& from, const horizon& over,
+std::vector<double> temperature_c(const timed_weather& from, const horizon& over,
                                   std::string_view named, std::vector<file_reading>& readings) {
   const auto& rows = from.rows;
   const auto column = named.empty() ? air_temperature_column(rows) : rows.column(named);
@@ -166,7 +179,7 @@ std::vector<double> temperature_c(const weather_table& from, const horizon& over
                      });
 }
 
-std::vector<double> radiation_w_m2(const weather_table& from, const horizon& over,
+std::vector<double> radiation_w_m2(const timed_weather& from, const horizon& over,
                                    std::vector<file_reading>& readings) {
   const auto& rows = from.rows;
   const auto was_measured = [&](std::size_t column) {
@@ -228,15 +241,29 @@ double clear_sky_w_m2(cctz::civil_day day, double solar_hour) {
 
 } // namespace
 
-partial_weather salvage_weather(std::string bytes, const std::filesystem::path& file,
+partial_weather salvage_weather(parsed_files& files, const std::filesystem::path& file,
                                 const horizon& over, const series_keys& keys,
                                 std::string_view temperature_column) {
   partial_weather read{{over.step_hours(), over.clock_hours(), {}, {}}};
+  bool is_open = false;
   try {
-    const auto weather = parse_any_format(std::move(bytes), file, over, keys);
+    const auto parsed =
+        files.of(file, keys.cells, "weather " + timeline_key(keys.times, over), [&] {
+          auto bytes = bytes_of(file, keys.cells);
+          is_open = true;
+          return std::make_shared<const weather_table>(
+              parse_any_format(std::move(bytes), file, horizon_of(keys.extent, over), keys));
+        });
+    is_open = true;
+    const auto& [rows, times] = *parsed;
+    const auto listed = times ? timeline{} : times_of_list(rows, keys.extent, over);
+    const timed_weather weather{rows, times ? *times : listed, times.has_value(),
+                                times ? keys.extent : std::nullopt};
     read.known.radiation_w_m2 = radiation_w_m2(weather, over, read.readings);
     read.known.temperature_c = temperature_c(weather, over, temperature_column, read.readings);
   } catch (const input_error& refusal) {
+    if (!is_open)
+      throw;
     read.fault = refusal;
   }
   return read;

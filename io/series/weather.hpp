@@ -2,6 +2,7 @@
 
 #include "io/input_error.hpp"
 #include "io/series/file_reading.hpp"
+#include "io/series/parsed_files.hpp"
 #include "io/series/series_keys.hpp"
 #include "io/time/calendar.hpp"
 #include "models/environment.hpp"
@@ -15,13 +16,14 @@ namespace cohort::core {
 
 /// From an EPW file, a DWD test reference year, or any table with times and a temperature: as much
 /// as can be read, for a fleet that may not need the rest. With a fault it has no temperature,
-/// which every unit that minds the sun's warmth needs too.
+/// which every unit that minds the sun's warmth needs too. A file that cannot be opened throws
+/// input_error.
 struct partial_weather {
   environment known;
   std::optional<input_error> fault{};
   std::vector<file_reading> readings{};
 };
-partial_weather salvage_weather(std::string bytes, const std::filesystem::path& file,
+partial_weather salvage_weather(parsed_files& files, const std::filesystem::path& file,
                                 const horizon& over, const series_keys& keys = {},
                                 std::string_view temperature_column = {});
 
