@@ -6,6 +6,7 @@
 #include "config/scenario.hpp"
 #include "settlement/money.hpp"
 
+#include <cohort/fleet.hpp>
 #include <cohort/settle.hpp>
 
 #include <mutex>
@@ -61,6 +62,8 @@ struct settlement::state {
 
 namespace core {
 
+class living_fleet;
+
 /// A scenario with its units built, and the options that hold for one call.
 struct prepared {
   std::shared_ptr<const scenario> loaded;
@@ -77,6 +80,12 @@ struct access {
   static scenario build(const cohort::scenario& what, const cohort::options& how,
                         scenario_role role, bool keep_settings, options& stated,
                         const kept_past& past = {});
+
+  /// All of a scenario's keys, with its changes. The scenario and the document must outlive them.
+  static field keys_of(const cohort::scenario& what, yaml_document& document);
+  static load_options additions_of(const cohort::scenario& what, const cohort::options& how);
+
+  static living_fleet bring_to_life(const cohort::scenario& what, const fleet_options& settings);
 
   static const std::filesystem::path& file_of(const cohort::scenario& what) {
     return what.state_->file;
@@ -105,6 +114,14 @@ struct access {
   using settlement_state = settlement::state;
   static settlement wrap(settlement_state done);
 };
+
+/// Negotiates a living fleet's present scenario, which may have no unit or nothing to plan for.
+plan plan_present(const std::shared_ptr<const scenario>& loaded, const control& watch);
+
+inline fleet_plan::time_axis axis_of(const horizon& over) {
+  return {over.dated() ? std::optional(over.start(0)) : std::nullopt, over.zone().name(),
+          std::chrono::minutes(over.step_minutes()), over.intervals()};
+}
 
 inline progress_listener listener_of(const control& watch) {
   if (!watch.on_progress)

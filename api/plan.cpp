@@ -97,9 +97,7 @@ std::vector<fleet_plan::target> fleet_plan::targets() const {
 }
 
 fleet_plan::time_axis fleet_plan::horizon() const {
-  const auto& over = state_->loaded->over;
-  return {over.dated() ? std::optional(over.start(0)) : std::nullopt, over.zone().name(),
-          std::chrono::minutes(over.step_minutes()), over.intervals()};
+  return core::axis_of(state_->loaded->over);
 }
 
 bool fleet_plan::is_overloaded() const {

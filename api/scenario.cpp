@@ -114,11 +114,8 @@ outline scenario::expand(std::ostream& out, const options& how) const {
   return outline_of(loaded, loaded.how);
 }
 
-core::scenario core::access::build(const cohort::scenario& what, const cohort::options& how,
-                                   scenario_role role, bool keep_settings, options& stated,
-                                   const kept_past& past) {
+core::field core::access::keys_of(const cohort::scenario& what, yaml_document& document) {
   const auto& source = *what.state_;
-  yaml_document document;
   if (source.document)
     document.root() = source.document->root();
   std::map<std::string, yaml_node*> grown;
@@ -137,12 +134,25 @@ core::scenario core::access::build(const cohort::scenario& what, const cohort::o
     if (entry->is == yaml_node::shape::list)
       grown[key]->items.push_back(&add_to(document, to));
   }
-  auto asked = source.additions;
+  return {document.root(), source.file};
+}
+
+core::load_options core::access::additions_of(const cohort::scenario& what,
+                                              const cohort::options& how) {
+  auto asked = what.state_->additions;
   asked.flags = flags_of(how);
+  return asked;
+}
+
+core::scenario core::access::build(const cohort::scenario& what, const cohort::options& how,
+                                   scenario_role role, bool keep_settings, options& stated,
+                                   const kept_past& past) {
+  yaml_document document;
+  const auto root = keys_of(what, document);
+  auto asked = additions_of(what, how);
   asked.keep_settings = keep_settings;
   asked.role = role;
   asked.past = past;
-  const field root(document.root(), source.file);
   auto loaded = load_scenario(root, asked);
   stated = read_negotiation(root.find_filled("negotiation"), {});
   stated.overlay = loaded.how.overlay;

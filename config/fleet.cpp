@@ -1,6 +1,8 @@
 #include "config/fleet.hpp"
 
 #include "config/joinable.hpp"
+#include "config/moved_terms.hpp"
+#include "config/recurring_times.hpp"
 #include "config/scenario_limits.hpp"
 #include "config/unit_entry.hpp"
 #include "config/unit_fingerprints.hpp"
@@ -96,32 +98,77 @@ void resize(std::vector<unit_entry>& entries, const field& given, const problem&
     }
 }
 
+const unit_state& state_of(const rolling& rolled, const std::string& name) {
+  static const unit_state by_its_keys;
+  const auto found = rolled.states->units.find(name);
+  return found != rolled.states->units.end() ? found->second.state : by_its_keys;
+}
+
+/// In a moved horizon, a unit that cannot be built does not stop the others. It gets no model.
+void build_or_note(const std::string& name, const place& at, scenario& into, std::mutex& noting,
+                   const auto& build_it) {
+  if (!into.rolled)
+    return build_it();
+  const auto note = [&](const input_error& fault) {
+    const std::scoped_lock alone(noting);
+    into.faults.emplace(name, fault);
+  };
+  try {
+    build_it();
+  } catch (const input_error& fault) {
+    note(fault);
+  } catch (const unit_failure& fault) {
+    note({at, fault.what()});
+  }
+}
+
 /// Gives a named unit the rest, and returns its keys. Its random numbers follow from its name, so
 /// a unit stays the same when others are added or moved.
-settings build(unit& named, const origin& from, const scenario& around,
-               unit_fingerprints& fingerprints) {
+settings build(unit& named, const origin& from, const scenario& around, const scenario_data& data,
+               std::span<const double> lowest_eur_kwh, unit_fingerprints& fingerprints) {
   const random_stream seeded(around.how.seed);
   const auto& entry = *from.entry;
-  auto keys = entry.settings_of(from.member, named.name, around.over,
-                                seeded.fork("ranges").fork(named.name));
+  named.type = entry.type().name;
+  named.products = entry.products_of(from.member);
+  named.behind = entry.connection_of(from.member);
+  const auto ranges = seeded.fork("ranges").fork(named.name);
+  auto keys = entry.settings_of(from.member, named.name, data, ranges);
+  std::optional<moved_unit> moved;
+  if (around.rolled) {
+    moved.emplace(moved_unit{state_of(*around.rolled, named.name),
+                             entry.times_of(from.member, named.name, keys, data, ranges),
+                             entry.phase(data)});
+    if (!lowest_eur_kwh.empty())
+      moved->refill_eur_kwh = lowest_eur_kwh[named.behind.value_or(lowest_eur_kwh.size() - 1)];
+    keys.moved = &*moved;
+  }
   const auto stated = keys.entries().size();
   const auto& steps = entry.own_model();
   try {
     named.model =
-        steps ? make_stepped(named.name, steps, around.task.intervals)
+        steps ? make_stepped(named.name, steps, around.task.intervals, keys.moved)
               : entry.type().make(keys, around.weather, seeded.fork("models").fork(named.name));
   } catch (const unit_error& error) {
     throw input_error(from.where(), describe(error.broken, named.name, around.over));
   }
   if (!around.task.products.empty()) // Its agent then needs this throughout.
     named.model->natural();
-  named.type = entry.type().name;
-  named.products = entry.products_of(from.member);
-  named.behind = entry.connection_of(from.member);
+  keys.moved = nullptr;
   named.misses_target = !keys.shortfalls().empty();
   named.own_decoder = entry.own_decoder();
   named.fingerprint = steps ? fingerprints.of(named, *steps) : fingerprints.of(named, keys, stated);
   return keys;
+}
+
+void drop_removed(const rolling& rolled, std::vector<origin>& origins, std::vector<unit>& units) {
+  std::size_t kept = 0;
+  for (std::size_t i = 0; i < units.size(); ++i)
+    if (!origins[i].entry->members().are_many() || !rolled.removed.contains(units[i].name)) {
+      origins[kept] = origins[i];
+      std::swap(units[kept++], units[i]);
+    }
+  origins.resize(kept);
+  units.resize(kept);
 }
 
 using shortfalls_by_unit = std::map<std::size_t, std::vector<shortfall>>;
@@ -169,7 +216,7 @@ void read_fleet(const field& given, connection_names& grid, scenario_data& data,
   if (asked.role == scenario_role::node)
     std::ranges::for_each(entries, &unit_entry::refuse_unmapped_products);
   if (!into.has_index_times)
-    refuse_bare_hours(entries, times, into.over);
+    refuse_bare_hours(entries, times, into.rolled ? data.first() : into.over);
   if (const auto count = asked.varied.find("units"); count != asked.varied.end())
     resize(entries, count->second, into.task);
   for (const auto& entry : entries)
@@ -179,7 +226,8 @@ void read_fleet(const field& given, connection_names& grid, scenario_data& data,
     for (std::size_t member = 0; member < entry.size(); ++member)
       origins.push_back({&entry, member});
 
-  if (origins.empty() && asked.own_units.empty() && asked.role != scenario_role::planner) {
+  if (origins.empty() && asked.own_units.empty() && !asked.rolled &&
+      asked.role != scenario_role::planner) {
     if (std::ranges::none_of(entries, &unit_entry::has_dated_stays))
       given.fail("the cells for the units' keys are empty in every row, so there is no unit to "
                  "plan");
@@ -194,22 +242,39 @@ void read_fleet(const field& given, connection_names& grid, scenario_data& data,
     for (auto i = first; i < end; ++i)
       units[i].name = origins[i].entry->members().name_of(origins[i].member);
   });
-  const auto names = names_of_all(units);
-  refuse_duplicate_names("unit", names, [&](std::size_t i) {
-    return entry_member(origins[i].entry->members(), origins[i].member);
-  });
+  auto names = names_of_all(units);
+  const auto refuse_duplicates = [&] {
+    refuse_duplicate_names("unit", names, [&](std::size_t i) {
+      return entry_member(origins[i].entry->members(), origins[i].member);
+    });
+  };
+  const bool has_removed = asked.rolled && !asked.rolled->removed.empty();
+  if (!has_removed)
+    refuse_duplicates();
   for (std::size_t first = 0; auto& entry : entries) {
     entry.read_by_names(std::span(names).subspan(first, entry.size()), grid, data);
     first += entry.size();
   }
+  if (has_removed) {
+    drop_removed(*asked.rolled, origins, units);
+    names = names_of_all(units);
+    refuse_duplicates();
+  }
 
+  const auto lowest_eur_kwh = asked.rolled && asked.rolled->values_what_is_left
+                                  ? lowest_prices_eur_kwh(into.task)
+                                  : std::vector<double>{};
   into.unit_settings.resize(asked.keep_settings ? units.size() : 0);
   shortfalls_by_unit shortfalls;
   std::mutex noting;
+  const place at{given.where().file};
   const auto build_batch = [&](std::size_t first, std::size_t end) {
     unit_fingerprints fingerprints(into.task);
     for (auto i = first; i < end; ++i) {
-      auto keys = build(units[i], origins[i], into, fingerprints);
+      settings keys;
+      build_or_note(units[i].name, at, into, noting, [&] {
+        keys = build(units[i], origins[i], into, data, lowest_eur_kwh, fingerprints);
+      });
       if (!keys.shortfalls().empty()) {
         const std::scoped_lock alone(noting);
         shortfalls[i] = keys.shortfalls();
@@ -222,7 +287,9 @@ void read_fleet(const field& given, connection_names& grid, scenario_data& data,
   note_shortfalls(shortfalls, origins, into);
 }
 
-void plug_in(const field& root, const load_options& asked, connection_names& grid, problem& task) {
+void plug_in(const field& root, const load_options& asked, const scenario_data& data,
+             connection_names& grid, scenario& into) {
+  auto& task = into.task;
   if (asked.own_units.empty() && asked.own_decoders.empty())
     return;
   const place at{root.where().file};
@@ -235,12 +302,18 @@ void plug_in(const field& root, const load_options& asked, connection_names& gri
       throw input_error(at, "unit '{}': the name is already used", name);
     if (!own.steps)
       throw input_error(at, "unit '{}': its model is null", name);
-    task.units.push_back({name, std::string(own_type_name),
-                          make_stepped(name, own.steps, task.intervals),
-                          products_of(own, task, at)});
+    auto& added = task.units.emplace_back(
+        unit{name, std::string(own_type_name), nullptr, products_of(own, task, at)});
     if (!own.behind.empty())
-      task.units.back().behind = grid.index_of(*given_text(at.file, "behind", own.behind, 0, name));
-    task.units.back().fingerprint = unit_fingerprints(task).of(task.units.back(), *own.steps);
+      added.behind = grid.index_of(*given_text(at.file, "behind", own.behind, 0, name));
+    std::mutex noting;
+    build_or_note(name, at, into, noting, [&] {
+      std::optional<moved_unit> moved;
+      if (asked.rolled)
+        moved.emplace(moved_unit{state_of(*asked.rolled, name), {}, phase_of(root, data)});
+      added.model = make_stepped(name, own.steps, task.intervals, moved ? &*moved : nullptr);
+      added.fingerprint = unit_fingerprints(task).of(added, *own.steps);
+    });
   }
   for (const auto& [name, own] : asked.own_decoders) {
     if (!indices.contains(name))

@@ -14,6 +14,7 @@ void read_fleet(const field& given, connection_names& grid, scenario_data& data,
                 const load_options& asked, scenario& into);
 
 /// Adds a user's own units after the others, and gives units their own decoders.
-void plug_in(const field& root, const load_options& asked, connection_names& grid, problem& task);
+void plug_in(const field& root, const load_options& asked, const scenario_data& data,
+             connection_names& grid, scenario& into);
 
 } // namespace cohort::core

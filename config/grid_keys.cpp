@@ -1,5 +1,6 @@
 #include "config/grid_keys.hpp"
 
+#include "config/carried_peaks.hpp"
 #include "config/connection_entry.hpp"
 #include "config/scenario_limits.hpp"
 #include "io/text.hpp"
@@ -133,7 +134,7 @@ std::vector<connection> read_connections(const field& given, std::span<const dou
   const auto names = names_of_all(grid);
   refuse_duplicate_names("connection", names, [&](std::size_t c) { return entries.origin_of(c); });
   connection_names known(grid);
-  peak_reader peaks(data.over());
+  peak_reader peaks(data);
   std::vector<bool> has_tariff;
   entries.for_each([&](const connection_entry& entry, std::size_t first) {
     const auto own = std::span(names).subspan(first, entry.members().size());
@@ -146,6 +147,8 @@ std::vector<connection> read_connections(const field& given, std::span<const dou
   });
   refuse_cycles(entries, grid);
   refuse_nested_tariffs(entries, grid, has_tariff);
+  if (const auto* rolled = data.rolled())
+    take_up_peaks(*rolled->states, data.over(), grid);
   return grid;
 }
 

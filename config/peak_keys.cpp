@@ -1,5 +1,6 @@
 #include "config/peak_keys.hpp"
 
+#include "config/recurring_times.hpp"
 #include "config/scenario_limits.hpp"
 #include "config/time_keys.hpp"
 #include "io/time/daily_window.hpp"
@@ -26,15 +27,21 @@ std::vector<std::size_t> single_window(const field& item, const horizon& over) {
   return indices_where(index(end, to), [&](std::size_t t) { return t >= first; });
 }
 
-std::vector<std::size_t> charged_intervals(const field& item, const horizon& over) {
+std::vector<std::size_t> charged_intervals(const field& item, const scenario_data& data) {
+  const auto& over = data.over();
   const auto minute = [&](std::string_view key, int otherwise) {
     const auto given = item.find(key);
     return given ? clock_minute_in(given->node().text) : otherwise;
   };
   const auto from_minute = minute("from", 0);
   const auto to_minute = minute("to", minutes_a_day);
-  if (!from_minute || !to_minute)
-    return single_window(item, over);
+  if (!from_minute || !to_minute) {
+    if (data.rolled() == nullptr)
+      return single_window(item, over);
+    recurring_times times(data, item);
+    times.add_window(item);
+    return intervals_of(times.occurrences(), over);
+  }
   daily_window daily{*from_minute, *to_minute};
   if (const auto block = item.find("block")) {
     const auto name = block->text();
@@ -59,7 +66,8 @@ int period_minutes(const field& item, const horizon& over) {
   return minutes;
 }
 
-std::vector<interval_range> charged_periods(const field& item, const horizon& over) {
+std::vector<interval_range> charged_periods(const field& item, const scenario_data& data) {
+  const auto& over = data.over();
   const int minutes = period_minutes(item, over);
   const auto begins_period = [&](std::size_t t) {
     const int now = minute_of_day(over.local_start(t));
@@ -67,7 +75,7 @@ std::vector<interval_range> charged_periods(const field& item, const horizon& ov
            now / minutes != minute_of_day(over.local_start(t - 1)) / minutes;
   };
   std::vector<interval_range> periods;
-  for (const auto t : charged_intervals(item, over))
+  for (const auto t : charged_intervals(item, data))
     if (periods.empty() || periods.back().end() != t || begins_period(t))
       periods.push_back({t, 1});
     else
@@ -99,7 +107,8 @@ void add_peak_times(const field& entry, bare_times& times) {
 }
 
 peak_charge peak_reader::read(const field& item, bool has_other_price) {
-  item.allow_keys({"price_eur_kw", "floor_kw", "from", "to", "block", "minutes", "direction"});
+  item.allow_keys(
+      {"price_eur_kw", "floor_kw", "from", "to", "block", "minutes", "direction", "per"});
   item.keep_apart("block", "from");
   item.keep_apart("block", "to");
   peak_charge charge;
@@ -110,13 +119,17 @@ peak_charge peak_reader::read(const field& item, bool has_other_price) {
     charge.floor_kw = floor->number({.least = 0});
   if (const auto direction = item.find("direction"))
     charge.of_export = direction->choice({"import", "export"}) == 1;
-  std::string spelling;
+  if (const auto per = item.find("per"))
+    charge.is_yearly = per->choice({"month", "year"}) == 1;
+  charge.period_intervals =
+      static_cast<std::size_t>(period_minutes(item, data_.over()) / data_.over().step_minutes());
+  auto spelling = std::to_string(item.node().given_after);
   for (const auto* key : {"from", "to", "block", "minutes"})
     if (const auto given = item.find(key))
       spelling += fmt::format("{} {}\n", key, given->text());
   auto& shared = periods_[spelling];
   if (!shared)
-    shared = std::make_shared<const std::vector<interval_range>>(charged_periods(item, over_));
+    shared = std::make_shared<const std::vector<interval_range>>(charged_periods(item, data_));
   charge.periods = shared;
   return charge;
 }

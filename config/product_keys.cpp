@@ -1,10 +1,12 @@
 #include "config/product_keys.hpp"
 
 #include "config/connection_names.hpp"
+#include "config/recurring_times.hpp"
 #include "config/scenario_limits.hpp"
 #include "config/time_keys.hpp"
 #include "decoders/decoder.hpp"
 #include "io/lists.hpp"
+#include "io/time/daily_window.hpp"
 #include "problem/problem.hpp"
 #include "system/batches.hpp"
 
@@ -36,15 +38,81 @@ std::vector<std::size_t> read_intervals(const field& entry, const horizon& over)
   return intervals;
 }
 
-std::vector<double> read_penalty(const field& given, scenario_data& data,
-                                 std::span<const std::size_t> intervals) {
-  auto penalty = data.over_window(given, quantity::price_eur_mwh, {}, intervals);
-  if (const auto least = std::ranges::min_element(penalty); *least < 0)
+/// A product's windows in a horizon that moves on.
+std::vector<occurrence> read_occurrences(const field& entry, const scenario_data& data) {
+  entry.keep_apart("block", "from");
+  entry.keep_apart("block", "to");
+  recurring_times times(data, entry);
+  if (const auto block = entry.find("block")) {
+    const auto daily = block->through([&] { return block_named(block->text(), block->where()); });
+    times.add_daily(daily);
+  } else {
+    times.add_window(entry);
+  }
+  return times.occurrences();
+}
+
+/// Reads a product's series over its intervals.
+class window_series {
+public:
+  window_series(const field& entry, scenario_data& data) : data_(data) {
+    if (data.rolled() != nullptr)
+      times = read_occurrences(entry, data);
+    intervals = data.rolled() != nullptr ? intervals_of(times, data.over())
+                                         : read_intervals(entry, data.over());
+  }
+
+  std::vector<double> read(const field& given, quantity wanted, bounds allowed = {}) const {
+    if (intervals.empty())
+      return {};
+    if (!times.empty() && given.is_list() && given.size() < data_.over().intervals())
+      return by_place(given, allowed);
+    return data_.over_window(given, wanted, allowed, intervals);
+  }
+
+  std::vector<occurrence> times; ///< Empty unless the horizon moves.
+  std::vector<std::size_t> intervals;
+
+private:
+  /// A list has a number for each interval of one window, or of several in turn. Where the clocks
+  /// change, a window may be an hour longer or shorter than that.
+  std::vector<double> by_place(const field& given, bounds allowed) const {
+    const auto listed = given.numbers(allowed);
+    const auto& over = data_.over();
+    std::vector<double> numbers;
+    for (const auto& own : times) {
+      const auto local = [&](std::int64_t t) {
+        return cctz::convert(over.start(0) + t * (over.start(1) - over.start(0)), over.zone());
+      };
+      const auto length = static_cast<std::size_t>(own.end - own.first);
+      const auto usual = std::max<std::size_t>(
+          static_cast<std::size_t>((local(own.end) - local(own.first)) / 60 / over.step_minutes()),
+          1);
+      const auto each = listed.size() % usual == 0 ? usual : length;
+      if (listed.empty() || listed.size() % each != 0)
+        given.complain(fmt::format("has {}, but its window has {}",
+                                   counted(listed.size(), "number"), counted(length, "interval")));
+      for (const auto t : intervals_of({&own, 1}, over)) {
+        const auto place = static_cast<std::size_t>(static_cast<std::int64_t>(t) - own.first);
+        numbers.push_back(listed[(own.cycle * each + std::min(place, each - 1)) % listed.size()]);
+      }
+    }
+    numbers.resize(intervals.size());
+    return numbers;
+  }
+
+  scenario_data& data_;
+};
+
+std::vector<double> read_penalty(const field& given, const window_series& series,
+                                 const horizon& over) {
+  auto penalty = series.read(given, quantity::price_eur_mwh);
+  if (const auto least = std::ranges::min_element(penalty); least != penalty.end() && *least < 0)
     given.complain(fmt::format(
         "is {:g} at {}, but a penalty for too much and too little must not be negative; for a "
         "market's imbalance price, which a shortage pays and a surplus earns, rename it to "
         "imbalance_price_eur_mwh",
-        *least, data.over().label(intervals[static_cast<std::size_t>(least - penalty.begin())])));
+        *least, over.label(series.intervals[static_cast<std::size_t>(least - penalty.begin())])));
   return penalty;
 }
 
@@ -92,7 +160,8 @@ void refuse_shared_flow(const field& entry, std::span<const product> products,
   }
 }
 
-product read_product(const field& entry, metric distance, scenario_data& data) {
+product read_product(const field& entry, metric distance, scenario_data& data,
+                     std::set<std::string>& under_way) {
   entry.allow_keys({"name", "from", "to", "block", "power_kw", "fleet_share", "planted", "weights",
                     "at", "price_eur_mwh", "imbalance_eur_mwh", "imbalance_price_eur_mwh",
                     "distance"});
@@ -105,22 +174,24 @@ product read_product(const field& entry, metric distance, scenario_data& data) {
   product wanted;
   wanted.name = entry.at("name").name();
   wanted.over.distance = distance;
-  const auto& intervals = wanted.over.intervals = read_intervals(entry, data.over());
+  const window_series series(entry, data);
+  const auto& intervals = wanted.over.intervals = series.intervals;
+  if (!series.times.empty() && series.times.front().first < 0)
+    under_way.insert(wanted.name);
   if (entry.find("fleet_share") || is_planted(entry))
     wanted.power_kw.resize(intervals.size());
   else
-    wanted.power_kw = data.over_window(entry.at("power_kw"), quantity::power_kw, {}, intervals);
+    wanted.power_kw = series.read(entry.at("power_kw"), quantity::power_kw);
   if (const auto weights = entry.find("weights"))
-    wanted.over.weights = data.over_window(*weights, quantity::plain, {.least = 0}, intervals);
+    wanted.over.weights = series.read(*weights, quantity::plain, {.least = 0});
   else
     wanted.over.weights.assign(intervals.size(), 1);
   if (const auto price = entry.find("price_eur_mwh"))
-    wanted.price_eur_mwh = data.over_window(*price, quantity::price_eur_mwh, {}, intervals);
+    wanted.price_eur_mwh = series.read(*price, quantity::price_eur_mwh);
   if (const auto penalty = entry.find("imbalance_eur_mwh"))
-    wanted.imbalance_eur_mwh = read_penalty(*penalty, data, intervals);
+    wanted.imbalance_eur_mwh = read_penalty(*penalty, series, data.over());
   if (const auto price = entry.find("imbalance_price_eur_mwh"))
-    wanted.imbalance_price_eur_mwh =
-        data.over_window(*price, quantity::price_eur_mwh, {}, intervals);
+    wanted.imbalance_price_eur_mwh = series.read(*price, quantity::price_eur_mwh);
   return wanted;
 }
 
@@ -156,7 +227,7 @@ constexpr std::size_t samples_in_a_mean = 32;
 template <class Add>
 per_product sum_over_fleet(const scenario& loaded, const std::stop_token& give_up, Add add_unit) {
   const auto& task = loaded.task;
-  std::vector<per_product> batches((task.units.size() - 1) / units_in_a_batch + 1);
+  std::vector<per_product> batches((task.units.size() + units_in_a_batch - 1) / units_in_a_batch);
   const auto add_batch = [&](std::size_t first, std::size_t end) {
     auto& sums_kw = batches[first / units_in_a_batch] = zeros(task);
     for (auto u = first; u < end; ++u)
@@ -241,7 +312,8 @@ bool is_planted(const field& entry) {
 
 std::vector<product> read_products(const field& given, metric distance,
                                    std::span<const connection> grid, scenario_data& data,
-                                   std::vector<std::string>& notes) {
+                                   std::vector<std::string>& notes,
+                                   std::set<std::string>& under_way) {
   if (given.size() > most_products)
     given.complain(
         fmt::format("lists {} products, but must list at most {}", given.size(), most_products));
@@ -249,7 +321,7 @@ std::vector<product> read_products(const field& given, metric distance,
   std::map<std::string, std::size_t> lines;
   for (std::size_t j = 0; j < given.size(); ++j) {
     const auto entry = given.item(j).as_owner("product");
-    auto& wanted = products.emplace_back(read_product(entry, distance, data));
+    auto& wanted = products.emplace_back(read_product(entry, distance, data, under_way));
     wanted.at = read_place(entry, grid, notes);
     if (const auto [first, is_new] = lines.emplace(wanted.name, entry.where().line); !is_new)
       entry.fail(fmt::format("the name is already used on line {}", first->second));

@@ -8,10 +8,12 @@
 namespace cohort::core {
 
 /// A scenario's `products`: each with a name of its own. Those that follow from
-/// the fleet are left at 0 kW.
+/// the fleet are left at 0 kW. In a moved horizon a window may be empty, and `under_way` gets the
+/// names of those whose delivery has begun.
 std::vector<product> read_products(const field& given, metric distance,
                                    std::span<const connection> grid, scenario_data& data,
-                                   std::vector<std::string>& notes);
+                                   std::vector<std::string>& notes,
+                                   std::set<std::string>& under_way);
 
 bool is_planted(const field& entry);
 

@@ -4,6 +4,7 @@
 #include "config/fleet.hpp"
 #include "config/fleet_list.hpp"
 #include "config/grid_keys.hpp"
+#include "config/moved_terms.hpp"
 #include "config/negotiation_keys.hpp"
 #include "config/product_keys.hpp"
 #include "config/scenario_data.hpp"
@@ -66,7 +67,8 @@ void refuse_lack_of_products(const field& root, const problem& task) {
 }
 
 problem read_problem_without_units(const field& root, const load_options& asked,
-                                   scenario_data& data, std::vector<std::string>& notes) {
+                                   scenario_data& data, std::vector<std::string>& notes,
+                                   std::set<std::string>& under_way) {
   problem task;
   task.intervals = data.over().intervals();
   if (const auto membership = root.find("membership"))
@@ -81,7 +83,7 @@ problem read_problem_without_units(const field& root, const load_options& asked,
   if (const auto connections = filled_list(root, "connections"))
     task.connections = read_connections(*connections, task.market_eur_mwh, data, notes);
   if (const auto products = filled_list(root, "products"))
-    task.products = read_products(*products, distance, task.connections, data, notes);
+    task.products = read_products(*products, distance, task.connections, data, notes, under_way);
   if (!task.has_coalitions())
     refuse_lack_of_products(root, task);
   return task;
@@ -192,27 +194,30 @@ scenario load_scenario(const field& root, const load_options& asked) {
   scenario_data data(loaded.over, own, asked, loaded.how.threads);
   auto site = read_site(root, data, loaded.how.seed);
   loaded.weather = std::move(site.known);
+  std::set<std::string> under_way;
   const bool is_node = asked.role == scenario_role::node;
   loaded.task = is_node ? mentioned_products(root, asked, data)
-                        : read_problem_without_units(root, asked, data, loaded.notes);
+                        : read_problem_without_units(root, asked, data, loaded.notes, under_way);
   // A node reads no connections, but must find the same units in their lists.
   if (const auto connections = root.find("connections"); connections && connections->is_list())
     data.note_lists_of_connections(*connections);
   loaded.task.step_hours = loaded.over.step_hours();
   loaded.grid_place = root.find("market").value_or(root.find("connections").value_or(root)).where();
   connection_names grid(loaded.task.connections, is_node);
-  if (!root.find("units") && asked.own_units.empty() && asked.role == scenario_role::whole)
+  const bool needs_units = asked.own_units.empty() && !asked.rolled;
+  if (!root.find("units") && needs_units && asked.role == scenario_role::whole)
     root.fail("the key 'units' is missing; only with --node can a scenario do without");
   const auto products = filled_list(root, "products");
-  bare_times times(loaded.over);
+  bare_times times(asked.rolled ? own : loaded.over);
   if (!is_node && !loaded.has_index_times)
     add_times_of_terms(root, times);
-  if (filled_list(root, "units") ||
-      (asked.own_units.empty() && asked.role != scenario_role::planner))
+  if (filled_list(root, "units") || (needs_units && asked.role != scenario_role::planner))
     build_despite(site.fault, root, loaded,
                   [&] { read_fleet(root.at("units"), grid, data, times, asked, loaded); });
   times.refuse_if_ambiguous();
-  plug_in(root, asked, grid, loaded.task);
+  plug_in(root, asked, data, grid, loaded);
+  if (asked.rolled)
+    set_idle_units(loaded);
   if (products && !is_node)
     require_place_of_delivery(*products, loaded.task, asked.role == scenario_role::planner);
   loaded.needs_connections = is_node && states_a_connection(root, asked);
@@ -235,6 +240,8 @@ scenario load_scenario(const field& root, const load_options& asked) {
       derive_products(*products, asked.give_up, loaded);
     read_named_units(negotiation, asked, loaded);
   }
+  if (asked.rolled)
+    keep_present_products(under_way, loaded);
   return loaded;
 }
 

@@ -54,6 +54,16 @@ struct scenario {
   /// With a moved horizon: why it cannot be planned, as a series ends too early. Its last day
   /// stands in for the rest, so that the units can still be built.
   std::optional<input_error> lack{};
+  /// Also with a moved horizon: the units that are planned at 0, with the models that they would
+  /// have. One that could not be built has none, but its cause among the faults.
+  std::map<std::size_t, std::shared_ptr<const unit_model>> idle_units{};
+  std::map<std::string, input_error> faults{};
+
+  /// Null for a unit that could not be built.
+  const unit_model* own_model_of(std::size_t u) const {
+    const auto idle = idle_units.find(u);
+    return (idle != idle_units.end() ? idle->second : task.units[u].model).get();
+  }
 };
 
 /// The type of every unit whose rules are a user's code.

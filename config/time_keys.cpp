@@ -214,7 +214,7 @@ std::size_t unit_clock::read_listed(const field& cell, key_kind kind, bool is_da
   return index;
 }
 
-stay_list unit_clock::read_stays(const field& given, const random_stream& random) {
+stay_list unit_clock::read_stays(const field& given, const random_stream& random, bool with_times) {
   if (given.size() == 0)
     given.complain("is empty, but a car needs at least one stay");
   std::vector<stay> stays(given.size());
@@ -223,12 +223,13 @@ stay_list unit_clock::read_stays(const field& given, const random_stream& random
     const auto draws = random.fork(i);
     item.allow_keys({"arrive", "depart", "used_kwh", "final_soc"});
     auto& own = stays[i];
-    if (i > 0 || item.find("arrive"))
+    if (with_times && (i > 0 || item.find("arrive")))
       own.arrive = read(item.at("arrive"), i > 0 ? key_kind::latest_time : key_kind::start_time,
                         draws.fork("arrive"));
-    own.depart = i + 1 < stays.size() || item.find("depart")
-                     ? read(item.at("depart"), key_kind::end_time, draws.fork("depart"))
-                     : over_.intervals();
+    if (with_times)
+      own.depart = i + 1 < stays.size() || item.find("depart")
+                       ? read(item.at("depart"), key_kind::end_time, draws.fork("depart"))
+                       : over_.intervals();
     if (const auto used = item.find("used_kwh"))
       own.used_kwh = drawn_number(*used, {.least = 0}, draws.fork("used_kwh"));
     if (const auto target = item.find("final_soc"))

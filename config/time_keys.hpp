@@ -39,8 +39,8 @@ public:
   std::size_t read_listed(const field& cell, key_kind kind, bool is_dated,
                           std::optional<instant> known);
 
-  /// A car's `stays`.
-  stay_list read_stays(const field& given, const random_stream& random);
+  /// A car's `stays`. Without times, they all are empty.
+  stay_list read_stays(const field& given, const random_stream& random, bool with_times);
 
   bool has_shrunk() const { return has_shrunk_; }
 

@@ -3,6 +3,7 @@
 #include "config/code_keys.hpp"
 #include "config/field.hpp"
 #include "config/joinable.hpp"
+#include "config/recurring_times.hpp"
 #include "config/time_keys.hpp"
 #include "io/infer/header_words.hpp"
 #include "io/infer/time_columns.hpp"
@@ -121,11 +122,11 @@ std::optional<instant> dated_time(std::string_view text, std::optional<date_orde
 enum class stay_overlap { none, cut, whole };
 
 stay_overlap overlap_of(const dated_stay& own, const fleet_list& list, column_index depart_column,
-                        const horizon& over) {
+                        const horizon& over, bool is_moved) {
   const auto start = over.start(0);
   const auto end = over.start(over.intervals());
   const auto came = own.arrive.value_or(start);
-  if (came >= end || (own.has_no_end && came < start))
+  if (came >= end || (own.has_no_end && came < start - (is_moved ? end - start : cctz::seconds(0))))
     return stay_overlap::none;
   if (own.has_no_end)
     return stay_overlap::whole;
@@ -142,7 +143,8 @@ stay_overlap overlap_of(const dated_stay& own, const fleet_list& list, column_in
 
 /// The rows of a list that are planned. Empty if none has a dated stay.
 std::optional<stays_in_horizon> find_dated_stays(const entry_members& members,
-                                                 const unit_type& type, const horizon& over) {
+                                                 const unit_type& type, const horizon& over,
+                                                 bool is_moved) {
   const auto& list = *members.list();
   const auto arrive = column_named(list, type, "arrive");
   const auto depart = column_named(list, type, "depart");
@@ -160,7 +162,8 @@ std::optional<stays_in_horizon> find_dated_stays(const entry_members& members,
     if (depart)
       own.depart = dated_time(list.rows().text(row, *depart), order, over, false);
     own.has_no_end = own.arrive && (!depart || list.rows().is_missing(row, *depart));
-    const auto overlap = own.is_dated() ? overlap_of(own, list, depart, over) : stay_overlap::whole;
+    const auto overlap =
+        own.is_dated() ? overlap_of(own, list, depart, over, is_moved) : stay_overlap::whole;
     dated += own.is_dated() ? 1 : 0;
     cut += overlap == stay_overlap::cut ? 1 : 0;
     if (overlap != stay_overlap::none)
@@ -169,13 +172,21 @@ std::optional<stays_in_horizon> find_dated_stays(const entry_members& members,
   if (dated == 0)
     return std::nullopt;
   const auto note = [&](std::size_t count, std::string_view what) {
-    if (count > 0)
+    if (count > 0 && !is_moved)
       found.notes.push_back(fmt::format("{}: note: {} of {} stays {} {}", list.file().string(),
                                         count, members.size(), count == 1 ? "is" : "are", what));
   };
   note(members.size() - found.kept.size(), "outside the horizon, and skipped");
   note(cut, "cut by the horizon; each keeps that share of its energy_kwh, or all of its final_soc");
   return found;
+}
+
+/// An appliance without a profile runs for an hour.
+std::size_t profile_length(const settings& keys, const horizon& over) {
+  for (const auto* key : {"load_kw", "generation_kw", "profile_kw"})
+    if (const auto* stated = std::get_if<series>(keys.find(key)))
+      return (*stated)->size();
+  return static_cast<std::size_t>(60 / over.step_minutes());
 }
 
 std::size_t product_to_join(const field& given, const words& names, const problem& task) {
@@ -191,17 +202,18 @@ unit_entry::unit_entry(const field& item, const problem& task, bool has_connecti
                        scenario_data& data, const load_options& asked)
     : entry_(as_entry(item, "unit")), type_(&read_type(entry_)),
       members_(entry_, {type_->name, type_->keys}, data, has_connections), list_(members_.list()),
-      comes_closest_(asked.past.is_replan) {
+      comes_closest_(asked.past.is_replan || asked.rolled) {
   if (const auto given = entry_.find("model"))
     own_model_ = model_named(*given, asked.code);
   if (const auto given = entry_.find("decoder"))
     own_decoder_ = decoder_named(*given, asked.code);
   if (list_ != nullptr)
-    dated_ = find_dated_stays(members_, *type_, data.over());
+    dated_ = find_dated_stays(members_, *type_, data.over(), data.rolled() != nullptr);
   if (dated_)
     members_.keep_rows(vector_of(dated_->kept, &dated_stay::row));
   for (const auto& key : type_->keys)
-    read_source(key, data);
+    if (auto from = read_source(entry_, key, data))
+      sources_.push_back(std::move(*from));
   if (const auto given = entry_.find("unreachable"))
     comes_closest_ = given->choice({"refuse", "closest"}) == 1;
   read_allowed_products(task);
@@ -220,15 +232,48 @@ void unit_entry::read_by_names(std::span<const std::string_view> names, connecti
     if (from.by_name)
       for (auto& numbers : members_.own_series(*from.by_name, *from.key, data))
         from.own.push_back(std::make_shared<const std::vector<double>>(std::move(numbers)));
+  const auto* rolled = data.rolled();
+  if (rolled == nullptr || rolled->amended.empty() || !members_.are_many())
+    return;
+  for (std::size_t member = 0; member < names.size(); ++member)
+    if (const auto own = rolled->amended.find(names[member]); own != rolled->amended.end())
+      amend(member, field(*own->second, entry_.file()).owned_by("unit", own->first), grid, data);
 }
 
-void unit_entry::read_source(const unit_key& key, scenario_data& data) {
+void unit_entry::amend(std::size_t member, const field& keys, connection_names& grid,
+                       scenario_data& data) {
+  auto known = names_of_all(type_->keys);
+  known.insert(known.end(), {"name", "behind"});
+  keys.allow_keys(known);
+  if (const auto behind = keys.find("behind"))
+    behind_[member] = grid.index_of(*behind);
+  for (const auto& key : type_->keys)
+    if (auto from = keys.find(key.name) ? read_source(keys, key, data) : std::nullopt) {
+      from->column.reset();
+      if (const auto given = std::exchange(from->by_name, std::nullopt))
+        from->shared = data.per_interval(*given, key);
+      amended_[member].push_back(std::move(*from));
+    }
+}
+
+std::vector<const unit_entry::source*> unit_entry::sources_of(std::size_t member) const {
+  auto all = vector_of(sources_, [](const source& from) { return &from; });
+  if (const auto own = amended_.find(member); own != amended_.end())
+    for (const auto& from : own->second) {
+      std::erase_if(all, [&](const source* other) { return other->key == from.key; });
+      all.push_back(&from);
+    }
+  return all;
+}
+
+std::optional<unit_entry::source> unit_entry::read_source(const field& keys, const unit_key& key,
+                                                          scenario_data& data) const {
   source from{.key = &key, .column = members_.column_of(key)};
   const bounds allowed{key.least, key.most};
-  const auto given = entry_.find(key.name);
+  const auto given = keys.find(key.name);
   if (!given) {
     if (!from.column)
-      return;
+      return std::nullopt;
   } else if (key.is_time() || key.kind == key_kind::stays)
     from.time = given;
   else if (key.kind == key_kind::flag)
@@ -248,7 +293,7 @@ void unit_entry::read_source(const unit_key& key, scenario_data& data) {
     from.shared = data.per_interval(*given, key);
   else
     from.shared = given->number(allowed);
-  sources_.push_back(std::move(from));
+  return from;
 }
 
 /// A column that names none of the scenario's products is about something else, such as a make.
@@ -314,8 +359,10 @@ void unit_entry::require_energy(const settings& own, std::size_t member,
                       name);
 }
 
-settings unit_entry::settings_of(std::size_t member, std::string_view name, const horizon& over,
-                                 const random_stream& random) const {
+settings unit_entry::settings_of(std::size_t member, std::string_view name,
+                                 const scenario_data& data, const random_stream& random) const {
+  const auto& over = data.over();
+  const bool is_moved = data.rolled() != nullptr;
   unit_clock clock(over);
   const auto row = members_.row_of(member);
   const auto dates = dated_ ? dated_->kept[member] : dated_stay{};
@@ -334,8 +381,10 @@ settings unit_entry::settings_of(std::size_t member, std::string_view name, cons
 
   settings own;
   bool lacks_energy = false;
-  for (const auto& from : sources_) {
+  const auto take = [&](const source& from) {
     const auto& key = *from.key;
+    if (is_moved && key.is_time())
+      return;
     const bool is_filled = members_.has_cell(member, from.column) &&
                            (!dates.has_no_end || key.kind != key_kind::end_time);
     if (is_filled)
@@ -345,7 +394,7 @@ settings unit_entry::settings_of(std::size_t member, std::string_view name, cons
     else if (from.shared)
       own.set(key.name, *from.shared);
     else if (key.kind == key_kind::stays)
-      own.set(key.name, clock.read_stays(*from.time, random.fork(key.name)));
+      own.set(key.name, clock.read_stays(*from.time, random.fork(key.name), !is_moved));
     else if (from.time)
       own.set(key.name,
               static_cast<double>(clock.read(*from.time, key.kind, random.fork(key.name))));
@@ -354,7 +403,11 @@ settings unit_entry::settings_of(std::size_t member, std::string_view name, cons
       own.set(key.name, as_setting(drawn, key, over));
     } else if (key.name == "energy_kwh")
       lacks_energy = true;
-  }
+  };
+  if (amended_.contains(member))
+    std::ranges::for_each(sources_of(member), [&](const source* from) { take(*from); });
+  else
+    std::ranges::for_each(sources_, take);
   if (lacks_energy)
     require_energy(own, member, name);
   if (clock.share_within() < 1 && own.find("energy_kwh") != nullptr)
@@ -362,6 +415,57 @@ settings unit_entry::settings_of(std::size_t member, std::string_view name, cons
   own.comes_closest = comes_closest_;
   own.has_shrunk = clock.has_shrunk();
   return own;
+}
+
+std::vector<occurrence> unit_entry::times_of(std::size_t member, std::string_view name,
+                                             const settings& keys, const scenario_data& data,
+                                             const random_stream& random) const {
+  if (std::ranges::none_of(type_->keys, &unit_key::is_time))
+    return {};
+  const auto sources = sources_of(member);
+  const auto dates = dated_ ? dated_->kept[member] : dated_stay{};
+  recurring_times times(data, entry_);
+  const auto stays = std::ranges::find(sources, key_kind::stays,
+                                       [](const source* from) { return from->key->kind; });
+  if (stays != sources.end() && (*stays)->time) {
+    for (const auto* other : {"arrive", "depart"})
+      entry_.keep_apart("stays", other);
+    times.add_stays((*stays)->time.value(), random.fork("stays"));
+    return times.occurrences();
+  }
+  bool is_start_range = false;
+  for (const auto& key : type_->keys) {
+    if (!key.is_time())
+      continue;
+    is_start_range = key.kind == key_kind::latest_time;
+    const auto found = std::ranges::find(sources, &key, &source::key);
+    const source none;
+    const auto& from = found != sources.end() ? **found : none;
+    const bool is_first = key.kind == key_kind::start_time;
+    const auto date = is_first ? dates.arrive : dates.depart;
+    const bool is_filled =
+        members_.has_cell(member, from.column) && (is_first || !dates.has_no_end);
+    if (is_filled && date)
+      times.add(*date);
+    else if (is_filled)
+      times.add(*list_->cell(members_.row_of(member), from.column.value(), key.name, name),
+                key.kind);
+    else if (from.time)
+      times.add(*from.time, key.kind, random.fork(key.name));
+    else if (is_first)
+      times.add_start();
+    else
+      times.add_end(is_start_range ? profile_length(keys, data.over()) : 0);
+  }
+  if (!times.is_in_order(is_start_range || dates.is_dated()))
+    throw input_error(members_.place_of(member), "unit '{}': {}", name,
+                      is_start_range ? "latest must not come before earliest"
+                                     : "depart must come after arrive");
+  return times.occurrences(is_start_range);
+}
+
+std::size_t unit_entry::phase(const scenario_data& data) const {
+  return phase_of(entry_.find("schedules").value_or(entry_), data);
 }
 
 } // namespace cohort::core

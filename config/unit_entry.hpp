@@ -55,9 +55,14 @@ public:
                      scenario_data& data);
   std::optional<std::size_t> connection_of(std::size_t member) const { return behind_[member]; }
 
-  /// The keys that were given for a unit, with its ranges drawn from `random`.
-  settings settings_of(std::size_t member, std::string_view name, const horizon& over,
+  /// The keys that were given for a unit, with its ranges drawn from `random`. In a moved horizon
+  /// they have no times,
+  settings settings_of(std::size_t member, std::string_view name, const scenario_data& data,
                        const random_stream& random) const;
+  /// and these two give the parts of its `moved_unit`.
+  std::vector<occurrence> times_of(std::size_t member, std::string_view name, const settings& keys,
+                                   const scenario_data& data, const random_stream& random) const;
+  std::size_t phase(const scenario_data& data) const;
 
   /// Adds the times that the entry itself gives, and those in the cells of its list.
   void add_times(bare_times& of_scenario, bare_times& of_list) const;
@@ -81,7 +86,10 @@ private:
   };
 
   void require_energy(const settings& own, std::size_t member, std::string_view name) const;
-  void read_source(const unit_key& key, scenario_data& data);
+  std::optional<source> read_source(const field& keys, const unit_key& key,
+                                    scenario_data& data) const;
+  void amend(std::size_t member, const field& keys, connection_names& grid, scenario_data& data);
+  std::vector<const source*> sources_of(std::size_t member) const;
   void read_allowed_products(const problem& task);
   void read_listed_products(const problem& task);
 
@@ -94,6 +102,7 @@ private:
   std::shared_ptr<const cohort::decoder> own_decoder_;
   std::optional<stays_in_horizon> dated_; ///< Where some of the list's stays have dates.
   std::vector<source> sources_;
+  std::map<std::size_t, std::vector<source>> amended_; ///< By member. They win over the others.
   std::vector<std::size_t> products_;
   std::vector<std::optional<std::size_t>> listed_products_; ///< Empty without such a column.
   std::vector<std::optional<std::size_t>> behind_;          ///< For each unit.

@@ -6,7 +6,7 @@ cohort_library(models
   own_distance.cpp window.cpp
   store/chain.cpp store/descent.cpp store/relaxation.cpp store/soft_floors.cpp
   storage/answers.cpp storage/bands.cpp storage/calm.cpp storage/cheapest.cpp storage/model.cpp
-  storage/patterns.cpp storage/price_pieces.cpp storage/room.cpp storage/rules.cpp
+  storage/moved_stays.cpp storage/patterns.cpp storage/price_pieces.cpp storage/room.cpp storage/rules.cpp
   storage/targets.cpp storage/timetable.cpp storage/types.cpp
   stepped/clusters.cpp stepped/search.cpp stepped/survey.cpp
   switching/cheapest.cpp switching/cost_to_go.cpp switching/curve.cpp

@@ -15,13 +15,14 @@ struct start_range {
   std::size_t last = 0;
 };
 
-/// Its schedules cover the intervals from `from` up to `to`, and a run may reach beyond them.
+/// Its schedules cover the intervals from `from` up to `to`, and a run may reach beyond them. Of a
+/// run that began before interval 0, so many intervals are `left`.
 class shiftable final : public unit_model {
 public:
   shiftable(series profile_kw, start_range starts, std::size_t from, std::size_t to,
-            double cost_eur)
-      : profile_kw_(std::move(profile_kw)), starts_(starts), from_(from), cost_eur_(cost_eur),
-        natural_(to - from) {
+            double cost_eur, std::size_t left = 0)
+      : profile_kw_(std::move(profile_kw)), starts_(starts), from_(from), left_(left),
+        cost_eur_(cost_eur), natural_(to - from) {
     run(starts_.first, natural_);
   }
 
@@ -56,8 +57,17 @@ public:
                                                              : open.first - starts_.last),
                                      is_early ? "earlier" : "later")};
     }
-    return {std::make_shared<shiftable>(profile_kw_, open, now, from_ + natural_.size(), cost_eur_),
+    return {std::make_shared<shiftable>(profile_kw_, open, now, from_ + natural_.size(), cost_eur_,
+                                        left_),
             std::move(waived)};
+  }
+
+  unit_state state_after(std::span<const double> past_kw, unit_state before) const override {
+    if (const auto start = starts_nearest(past_kw, 0).first; start < past_kw.size())
+      before.run = past_kw.size() - start;
+    else if (before.run)
+      *before.run += past_kw.size();
+    return before;
   }
 
   std::optional<std::size_t> listed() const override { return starts_.last - starts_.first + 1; }
@@ -76,6 +86,8 @@ private:
 
   void run(std::size_t start, std::span<double> power_kw) const {
     std::ranges::fill(power_kw, 0);
+    for (auto t = from_; t < std::min(left_, from_ + power_kw.size()); ++t)
+      power_kw[t - from_] = (*profile_kw_)[profile_kw_->size() - left_ + t];
     const auto end = std::min(start + profile_kw_->size(), from_ + power_kw.size());
     for (auto t = std::max(start, from_); t < end; ++t)
       power_kw[t - from_] = (*profile_kw_)[t - start];
@@ -100,7 +112,8 @@ private:
     start_range best{now, std::max(now, starts_.last)};
     double least = 0;
     for (auto start = now;
-         start-- > (present_from > 0 ? present : std::min(present, starts_.first));) {
+         start-- >
+         std::max(left_, present_from > 0 ? present : std::min(present, starts_.first));) {
       const double own = misfit(start);
       if (own == least && start + 1 == best.first && start >= starts_.first)
         best.first = start;
@@ -114,6 +127,7 @@ private:
   series profile_kw_;
   start_range starts_;
   std::size_t from_;
+  std::size_t left_;
   double cost_eur_;
   schedule natural_;
 };
@@ -139,6 +153,29 @@ void read_profile(settings& given) {
     }
 }
 
+/// It finishes the run that is under way, and plans the next one. A run that would reach beyond the
+/// horizon waits for a later plan, if it may.
+std::shared_ptr<const unit_model> make_moved(const series& profile_kw, const moved_unit& moved,
+                                             std::size_t intervals, double cost_eur) {
+  const auto length = std::ssize(*profile_kw);
+  const auto end = static_cast<std::int64_t>(intervals);
+  const auto ago = moved.state.run ? static_cast<std::int64_t>(*moved.state.run) : 0;
+  const auto left = moved.state.run ? std::max<std::int64_t>(length - ago, 0) : 0;
+  const auto next = std::ranges::find_if(
+      moved.times, [&](const occurrence& own) { return !moved.state.run || own.first > -ago; });
+  auto first = end;
+  auto last = end;
+  if (next != moved.times.end()) {
+    const auto earliest = std::max(next->first, left);
+    const auto latest = std::max(next->end, earliest);
+    first = std::min(earliest + length <= end ? earliest : latest, end);
+    last = std::clamp(end - length, first, std::max(first, latest));
+  }
+  return std::make_shared<shiftable>(
+      profile_kw, start_range{static_cast<std::size_t>(first), static_cast<std::size_t>(last)}, 0,
+      intervals, first < end ? cost_eur : 0, static_cast<std::size_t>(left));
+}
+
 std::shared_ptr<const unit_model> make_shiftable(settings& given, const environment& at,
                                                  random_stream /*random*/) {
   read_profile(given);
@@ -149,6 +186,9 @@ std::shared_ptr<const unit_model> make_shiftable(settings& given, const environm
   });
   if (profile_kw->empty())
     throw unit_error({"profile_kw", {}, "profile_kw is empty"});
+  if (given.moved != nullptr)
+    return make_moved(profile_kw, *given.moved, at.intervals(),
+                      energy_cost{given, at}.of(*profile_kw));
   const double last_start =
       static_cast<double>(at.intervals()) - static_cast<double>(profile_kw->size());
   const double earliest = given.get("earliest", 0.0);

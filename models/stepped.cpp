@@ -75,6 +75,38 @@ private:
   state first_;
 };
 
+/// A user's model from some state and interval on. After its last interval comes its first.
+class cyclic_steps final : public step_model {
+public:
+  cyclic_steps(std::shared_ptr<const step_model> whole, const moved_unit& moved,
+               std::size_t intervals)
+      : whole_(std::move(whole)), first_(moved.state.own), phase_(moved.phase),
+        intervals_(intervals) {}
+
+  state initial() const override { return first_.empty() ? whole_->initial() : first_; }
+
+  range limits(std::size_t t, const state& before) const override {
+    return whole_->limits((phase_ + t) % intervals_, before);
+  }
+
+  bool step(std::size_t t, double power_kw, state& now) const override {
+    return whole_->step((phase_ + t) % intervals_, power_kw, now);
+  }
+
+  double cost_eur(std::span<const double> power_kw) const override {
+    schedule own_kw(power_kw.size());
+    std::ranges::rotate_copy(power_kw, power_kw.end() - static_cast<std::ptrdiff_t>(phase_),
+                             own_kw.begin());
+    return whole_->cost_eur(own_kw);
+  }
+
+private:
+  std::shared_ptr<const step_model> whole_;
+  state first_;
+  std::size_t phase_;
+  std::size_t intervals_;
+};
+
 class stepped final : public unit_model {
 public:
   stepped(std::string unit_name, remaining_steps steps, std::size_t intervals)
@@ -129,6 +161,15 @@ public:
         return {std::move(rest)};
       return {nullptr, violation{"step", past_kw.size(),
                                  "no schedule was found that its model accepts after the past"}};
+    });
+  }
+
+  unit_state state_after(std::span<const double> past_kw, unit_state /*before*/) const override {
+    return on_behalf_of(name_, [&] {
+      unit_state now{.own = steps_.initial()};
+      for (std::size_t t = 0; t < past_kw.size(); ++t)
+        step_nearest(t, past_kw[t], now.own);
+      return now;
     });
   }
 
@@ -223,10 +264,12 @@ private:
 
 std::shared_ptr<const unit_model> make_stepped(const std::string& unit_name,
                                                const std::shared_ptr<const step_model>& steps,
-                                               std::size_t intervals) {
+                                               std::size_t intervals, const moved_unit* moved) {
   return on_behalf_of(unit_name, [&] {
-    auto model = std::make_shared<stepped>(unit_name, remaining_steps{steps, {}, steps->initial()},
-                                           intervals);
+    const std::shared_ptr<const step_model> own =
+        moved != nullptr ? std::make_shared<const cyclic_steps>(steps, *moved, intervals) : steps;
+    auto model =
+        std::make_shared<stepped>(unit_name, remaining_steps{own, {}, own->initial()}, intervals);
     if (!model->find_natural())
       throw std::runtime_error("no feasible schedule was found within its limits");
     return model;

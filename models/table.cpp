@@ -52,6 +52,35 @@ public:
             std::move(waived)};
   }
 
+  unit_state state_after(std::span<const double> past_kw, unit_state before) const override {
+    auto& run_kw = before.own;
+    run_kw.resize(phase_);
+    run_kw.insert(run_kw.end(), past_kw.begin(), past_kw.end());
+    run_kw.erase(run_kw.begin(),
+                 run_kw.end() - static_cast<std::ptrdiff_t>(run_kw.size() % natural_.size()));
+    return before;
+  }
+
+  /// The rows that begin most like the past, each from `phase` on and then from its start again.
+  std::shared_ptr<const unit_model> moved_by(std::size_t phase,
+                                             std::span<const double> past_kw) const {
+    const auto intervals = schedules_->intervals;
+    const auto rows = nearest_to(past_kw.size() == phase ? past_kw : past_kw.first(0), 0).rows;
+    std::vector<double> power_kw(rows.size() * intervals);
+    std::vector<double> costs;
+    for (const auto row : rows) {
+      const auto own = std::span{power_kw}.subspan(costs.size() * intervals, intervals);
+      schedules_->copy_row(row, own);
+      std::ranges::rotate(own, own.begin() + static_cast<std::ptrdiff_t>(phase));
+      costs.push_back(cost_of(row));
+    }
+    auto moved = std::make_shared<table>(
+        std::make_shared<const schedule_table>(schedule_table{intervals, std::move(power_kw)}),
+        costs_ ? std::make_shared<const std::vector<double>>(std::move(costs)) : nullptr);
+    moved->phase_ = phase;
+    return moved;
+  }
+
   std::optional<std::size_t> listed() const override { return count_; }
 
   double listed_cost_eur(std::size_t k) const override { return cost_of(k); }
@@ -118,6 +147,7 @@ private:
   std::vector<std::size_t> rows_;
   std::size_t count_;
   std::size_t from_;
+  std::size_t phase_ = 0; ///< As in a `moved_unit`.
   schedule natural_;
 };
 
@@ -134,10 +164,19 @@ std::shared_ptr<const unit_model> make_table(settings& given, const environment&
                       {},
                       fmt::format("there are {} costs for {} schedules, but each needs one",
                                   costs->size(), schedules->rows())});
-  return std::make_shared<table>(schedules, costs);
+  const auto whole = std::make_shared<const table>(schedules, costs);
+  if (given.moved == nullptr || given.moved->phase == 0)
+    return whole;
+  return whole->moved_by(given.moved->phase, given.moved->state.own);
 }
 
 } // namespace
+
+std::shared_ptr<const unit_model> make_idle(std::size_t intervals) {
+  return std::make_shared<table>(
+      std::make_shared<const schedule_table>(schedule_table{intervals, schedule(intervals)}),
+      nullptr);
+}
 
 unit_type table_type() {
   return {"table",

@@ -5,6 +5,7 @@
 #include "models/price_answer.hpp"
 #include "models/random.hpp"
 #include "models/tariff.hpp"
+#include "models/unit_state.hpp"
 #include "models/window.hpp"
 
 #include <functional>
@@ -130,6 +131,12 @@ public:
   virtual continuation after(std::span<const double> /*past_kw*/,
                              std::size_t /*present_from*/) const {
     return {};
+  }
+
+  /// What it takes into a later horizon after these first intervals, which are fact. It was built
+  /// for a moved horizon, from the state `before`.
+  virtual unit_state state_after(std::span<const double> /*past_kw*/, unit_state before) const {
+    return before;
   }
 
   /// For a battery or a car: the last interval in which a schedule takes more from its store than

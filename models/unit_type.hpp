@@ -100,6 +100,7 @@ public:
 
   bool comes_closest = false; ///< Its entry says `unreachable: closest`.
   bool has_shrunk = false;    ///< Its stay has shrunk to whole intervals, and may have none left.
+  const moved_unit* moved = nullptr; ///< Only while it is built for a horizon that moves on.
 
 private:
   std::vector<shortfall> shortfalls_;
@@ -122,6 +123,9 @@ struct unit_type {
   std::shared_ptr<const unit_model> (*make)(settings& given, const environment& at,
                                             random_stream random);
 };
+
+/// A unit that is at 0 throughout.
+std::shared_ptr<const unit_model> make_idle(std::size_t intervals);
 
 /// Every type that a scenario can name.
 const std::vector<unit_type>& unit_types();

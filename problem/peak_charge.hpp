@@ -21,6 +21,10 @@ struct peak_charge {
   /// The first period has begun so many intervals before the horizon, and their flows sum to this.
   std::size_t earlier_intervals = 0;
   double earlier_flow_kw = 0;
+  // Only a horizon that moves on needs these.
+  std::size_t period_intervals = 1; ///< Of a whole period.
+  bool is_yearly = false;           ///< Else it is paid anew for each month.
+  std::size_t stated = 0; ///< The connection's charge of which it is the part for one bill.
 
   /// A flow times this is what the charge measures.
   double sign() const { return of_export ? 1 : -1; }

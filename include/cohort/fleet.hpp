@@ -62,9 +62,9 @@ public:
   void observe(std::vector<measured_state> states) { take({.states = std::move(states)}); }
   void update(scenario changes) { take({.changes = std::move(changes)}); }
   void add_units(const keys& entry) { update(scenario{}.add_units(entry)); }
-  void remove(std::string unit) { take({.removed = {std::move(unit)}}); }
-  void fail(std::string unit) { take({.failed = {std::move(unit)}}); }
-  void restore(std::string unit) { take({.restored = {std::move(unit)}}); }
+  void remove(std::string name) { take({.removed = {std::move(name)}}); }
+  void fail(std::string name) { take({.failed = {std::move(name)}}); }
+  void restore(std::string name) { take({.restored = {std::move(name)}}); }
 
   /// The intervals of the next plan.
   fleet_plan::time_axis horizon() const;

@@ -37,9 +37,7 @@ state after_metered(const rules& unit, std::size_t t, const state& before, doubl
 }
 
 rules rules_after(const rules& whole, std::span<const double> past_kw, std::size_t present_from) {
-  auto now = whole.start();
-  for (auto t = present_from; t < past_kw.size(); ++t)
-    now = after_metered(whole, t, now, whole.sign * past_kw[t]);
+  const auto now = state_after(whole, past_kw, present_from);
   auto rest = whole;
   for (auto* numbers : {&rest.heat_per_kw, &rest.demand_kw}) {
     const auto left = std::span{**numbers}.subspan(past_kw.size());
@@ -145,6 +143,28 @@ bool keep_store(remainder& rest, std::size_t now) {
 
 } // namespace
 
+state state_after(const rules& unit, std::span<const double> past_kw, std::size_t present_from) {
+  auto now = unit.start();
+  for (auto t = present_from; t < past_kw.size(); ++t)
+    now = after_metered(unit, t, now, unit.sign * past_kw[t]);
+  return now;
+}
+
+remainder give_up_least(rules unit, std::size_t now) {
+  const double final_kwh = unit.final_kwh;
+  remainder rest{std::move(unit)};
+  bool is_found = keep_store(rest, now);
+  if (!is_found && rest.unit.initial_lock > 0) {
+    rest.unit.initial_lock = 0;
+    waive(rest, {rest.unit.start().on() ? "min_on_minutes" : "min_off_minutes", now,
+                 "it has to switch before its minimum time is over"});
+    is_found = keep_store(rest, now);
+  }
+  if (is_found)
+    raise_final_level(rest, final_kwh, now);
+  return rest;
+}
+
 remainder come_closest(const rules& unit) {
   remainder nearest{unit};
   nearest.unit.final_kwh = 0;
@@ -168,17 +188,9 @@ remainder carry_on(const rules& whole, const schedule& natural_kw, std::span<con
   remainder rest{rules_after(whole, past_kw, present_from)};
   if (finds_loads(rest, effort::quick) || finds_loads(rest, effort::thorough))
     return rest;
-  bool is_found = keep_store(rest, now);
-  if (!is_found && rest.unit.initial_lock > 0) {
-    rest.unit.initial_lock = 0;
-    waive(rest, {rest.unit.start().on() ? "min_on_minutes" : "min_off_minutes", now,
-                 "it has to switch before its minimum time is over"});
-    is_found = keep_store(rest, now);
-  }
-  if (is_found) {
-    raise_final_level(rest, whole.final_kwh, now);
+  rest = give_up_least(std::move(rest.unit), now);
+  if (!rest.load_kw.empty())
     return rest;
-  }
   rest = natural_rest();
   waive(rest, {"store_kwh", now,
                "no schedule was found that keeps the store within its limits, so it is planned as "

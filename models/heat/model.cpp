@@ -31,6 +31,14 @@ schedule first_feasible(rules& unit, settings& given) {
     unit = std::move(nearest.unit);
     return std::move(nearest.load_kw);
   }
+  if (auto nearest =
+          given.moved != nullptr && given.moved->state.soc ? give_up_least(unit, 0) : remainder{};
+      !nearest.load_kw.empty()) {
+    if (nearest.waived)
+      given.note({*nearest.waived, std::abs(nearest.unit.start_kwh - unit.start_kwh)});
+    unit = std::move(nearest.unit);
+    return std::move(nearest.load_kw);
+  }
   if (auto proof = prove_infeasible(unit)) {
     proof->cause = "no schedule is feasible: " + proof->cause;
     throw unit_error(*proof);
@@ -163,6 +171,13 @@ public:
     return {std::make_shared<model>(std::move(rest.unit), cost_.after(past_kw),
                                     std::move(rest.load_kw)),
             std::move(rest.waived)};
+  }
+
+  unit_state state_after(std::span<const double> past_kw, unit_state /*before*/) const override {
+    const auto now = heat::state_after(unit_, past_kw, 0);
+    return {.soc = unit_.store_kwh > 0 ? std::clamp(now.energy_kwh / unit_.store_kwh, 0.0, 1.0) : 0,
+            .load_kw = now.load_kw,
+            .locked = now.locked};
   }
 
   sampler samples(random_stream random) const override {

@@ -16,9 +16,15 @@ struct remainder {
   std::optional<violation> waived{};
 };
 
-/// Goes on from the state nearest to what the past has left. Where no schedule is found from there,
-/// it gives up as little as it can: first of `final_soc`, then of the store's limits, and last the
-/// running minimum time. `natural_kw` is feasible for the whole horizon.
+/// The state nearest to what any past has left. It begins at `present_from`.
+state state_after(const rules& unit, std::span<const double> past_kw, std::size_t present_from);
+
+/// For a state from which no schedule is found. It gives up as little as it can: first of
+/// `final_soc`, then of the store's limits, and last the running minimum time. The loads are empty
+/// if that does not help. In what it waives, its intervals count from `now`.
+remainder give_up_least(rules unit, std::size_t now);
+
+/// Goes on from the past in that way. `natural_kw` is feasible for the whole horizon.
 remainder carry_on(const rules& whole, const schedule& natural_kw, std::span<const double> past_kw,
                    std::size_t present_from);
 

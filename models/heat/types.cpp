@@ -7,6 +7,7 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <numeric>
 
 namespace cohort::core {
 namespace {
@@ -114,6 +115,23 @@ void read_power_band(settings& given, const environment& at, const appliance& us
                                      unit.initial_kw, unit.min_kw, unit.max_kw));
 }
 
+void take_up(const unit_state& past, heat::rules& unit) {
+  if (past.soc)
+    unit.start_kwh = *past.soc * unit.store_kwh;
+  if (!past.load_kw)
+    return;
+  const bool is_on = *past.load_kw > 0;
+  unit.initial_kw = is_on ? std::clamp(*past.load_kw, unit.min_kw, unit.max_kw) : 0;
+  unit.initial_lock = std::min(past.locked, (is_on ? unit.min_on : unit.min_off) - 1);
+}
+
+/// What making a kWh of heat costs. A CHP unit earns the electricity instead.
+double heat_eur_kwh(const heat::rules& unit, double electricity_eur_kwh, double own_eur_kwh) {
+  const auto& ratios = *unit.heat_per_kw;
+  return std::max(0.0, own_eur_kwh - unit.sign * electricity_eur_kwh) *
+         static_cast<double>(ratios.size()) / std::reduce(ratios.begin(), ratios.end());
+}
+
 template <const appliance& usual>
 std::shared_ptr<const unit_model> make(settings& given, const environment& at,
                                        random_stream random) {
@@ -139,11 +157,16 @@ std::shared_ptr<const unit_model> make(settings& given, const environment& at,
   });
   unit.demand_scale = given.get("demand_scale", 1.0);
 
+  if (const auto eur_kwh = refill_eur_kwh(given))
+    given.set(final_value_key.name,
+              1000 * heat_eur_kwh(unit, *eur_kwh, given_or(given, energy_cost::key.name, 0)));
   unit.store_kwh = read_store_kwh(given, usual);
   unit.start_kwh = given.get("soc", 0.5) * unit.store_kwh;
   unit.final_kwh = given.get("final_soc", 0.0) * unit.store_kwh;
   unit.keep = 1 - given.get(loss_key.name, 0.002) * at.step_hours;
   unit.final_eur_kwh = read_final_eur_kwh(given);
+  if (given.moved != nullptr)
+    take_up(given.moved->state, unit);
   const energy_cost cost{given, at, unit.sign, unit.initial_kw > 0};
   return heat::make_model(std::move(unit), cost, given);
 }

@@ -66,6 +66,10 @@ public:
     return {make_storage_model(std::move(rest), cost_.after(past_kw)), std::move(waived)};
   }
 
+  unit_state state_after(std::span<const double> past_kw, unit_state before) const override {
+    return core::state_after(unit_, past_kw, std::move(before));
+  }
+
   std::optional<std::size_t> last_overrun(std::span<const double> power_kw,
                                           std::size_t now) const override {
     return core::last_overrun(unit_, power_kw, now);

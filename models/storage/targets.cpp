@@ -139,6 +139,15 @@ double possible_kwh(const storage_rules& unit, double level_kwh) {
                                                                               : unit.capacity_kwh;
 }
 
+/// The level after an interval with any power. That does not reach a car that is away.
+double metered_kwh(const storage_rules& unit, const storage_step& rule, double level_kwh,
+                   double power_kw) {
+  if (!rule.is_plugged)
+    return level_kwh * unit.keep();
+  return possible_kwh(unit, possible_kwh(unit, level_kwh - rule.used_kwh) * unit.keep() +
+                                unit.inflow_kwh(power_kw));
+}
+
 } // namespace
 
 std::vector<shortfall> fit_targets(storage_rules& unit, storage_steps all) {
@@ -233,12 +242,8 @@ remaining_rules rules_after(const storage_rules& unit, std::span<const double> p
   };
   for (std::size_t t = 0; t < now; ++t) {
     const auto rule = unit.step(t);
-    if (t >= present_from && rule.is_plugged)
-      rest.start_kwh =
-          possible_kwh(unit, possible_kwh(unit, rest.start_kwh - rule.used_kwh) * unit.keep() +
-                                 unit.inflow_kwh(past_kw[t]));
-    else if (t >= present_from)
-      rest.start_kwh *= unit.keep();
+    if (t >= present_from)
+      rest.start_kwh = metered_kwh(unit, rule, rest.start_kwh, past_kw[t]);
     if (rule.final_kwh > 0 && rest.start_kwh < rule.final_kwh - unit.slack_kwh())
       waive(unit.is_session ? "energy_kwh" : "final_soc", t, rule.final_kwh - rest.start_kwh);
   }
@@ -257,6 +262,29 @@ remaining_rules rules_after(const storage_rules& unit, std::span<const double> p
     waive(first.rule, now + *first.interval, lacks_kwh);
   }
   return {std::move(rest), std::move(waived)};
+}
+
+unit_state state_after(const storage_rules& unit, std::span<const double> past_kw,
+                       unit_state before) {
+  double level_kwh = unit.start_kwh;
+  bool has_left = false;
+  for (std::size_t t = 0; t < past_kw.size(); ++t) {
+    const auto rule = unit.step(t);
+    if (rule.is_plugged) {
+      before.is_measured = false;
+      if (std::exchange(has_left, rule.final_kwh != no_target) && unit.is_session)
+        level_kwh = 0;
+    }
+    level_kwh = metered_kwh(unit, rule, level_kwh, past_kw[t]);
+  }
+  unit_state now{.is_measured = before.is_measured && !unit.is_session, .load_kw = before.load_kw};
+  if (unit.is_session)
+    now.drawn_kwh = std::max(level_kwh, 0.0);
+  else
+    now.soc = unit.capacity_kwh > 0 ? std::clamp(level_kwh / unit.capacity_kwh, 0.0, 1.0) : 0;
+  if (unit.min_charge_kw > 0 && !past_kw.empty())
+    now.load_kw = std::max(0.0, -past_kw.back());
+  return now;
 }
 
 std::optional<std::size_t> last_overrun(const storage_rules& unit, std::span<const double> power_kw,

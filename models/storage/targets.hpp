@@ -34,4 +34,8 @@ remaining_rules rules_after(const storage_rules& unit, std::span<const double> p
 std::optional<std::size_t> last_overrun(const storage_rules& unit, std::span<const double> power_kw,
                                         std::size_t now);
 
+/// As `unit_model::state_after`.
+unit_state state_after(const storage_rules& unit, std::span<const double> past_kw,
+                       unit_state before);
+
 } // namespace cohort::core

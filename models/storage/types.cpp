@@ -1,6 +1,7 @@
 // The keys and defaults of batteries and cars.
 
 #include "models/storage/answers.hpp"
+#include "models/storage/moved_stays.hpp"
 #include "models/storage/targets.hpp"
 #include "models/store/keys.hpp"
 
@@ -186,9 +187,19 @@ std::vector<storage_step> steps_of(const storage_rules& unit, std::span<const st
   return steps;
 }
 
+/// Each stay's draw ends at that stay's part of the store.
+void count_as_one_store(std::span<const stay> stays, storage_rules& unit, storage_steps& all) {
+  all.limits.assign(all.steps.size(), all_levels);
+  for (std::size_t i = 0; i < stays.size(); ++i)
+    for (auto t = stays[i].arrive; t < stays[i].depart; ++t)
+      all.limits[t - unit.arrive].most =
+          unit.capacity_kwh * static_cast<double>(i + 1) / static_cast<double>(stays.size());
+}
+
+/// `drawn_kwh` is for a car with `energy_kwh` in a moved horizon.
 std::shared_ptr<const unit_model> make_storage(settings& given, const environment& at,
                                                const usual_storage& usual,
-                                               std::span<const stay> stays) {
+                                               std::span<const stay> stays, double drawn_kwh = 0) {
   refuse_defaults_of_large(given, usual);
   const limit_value charge(given, "charge_kw", usual.charge_kw);
   const limit_value discharge(given, "discharge_kw", usual.discharge_kw);
@@ -206,7 +217,8 @@ std::shared_ptr<const unit_model> make_storage(settings& given, const environmen
                       {},
                       fmt::format("min_charge_kw is {:g}, but must be at most charge_kw ({:g})",
                                   unit.min_charge_kw, unit.charge_kw)});
-  const energy_cost cost{given, at, unit.min_charge_kw > 0 ? -1.0 : 0.0, false};
+  const energy_cost cost{given, at, unit.min_charge_kw > 0 ? -1.0 : 0.0,
+                         given.moved != nullptr && given.moved->state.load_kw > 0.0};
   if (cost.start_eur > 0 && unit.min_charge_kw == 0)
     throw unit_error({"start_cost_eur",
                       {},
@@ -218,6 +230,9 @@ std::shared_ptr<const unit_model> make_storage(settings& given, const environmen
   std::optional<soc_limits> soc;
   if (is_session) {
     read_session(given, unit);
+    unit.start_kwh = drawn_kwh;
+    unit.most_kwh = unit.capacity_kwh *= static_cast<double>(stays.size());
+    unit.final_kwh = unit.capacity_kwh * last_soc.value_or(1);
   } else {
     soc = read_store(given, usual, unit);
     const double usual_soc =
@@ -233,6 +248,8 @@ std::shared_ptr<const unit_model> make_storage(settings& given, const environmen
     all.steps = steps_of(unit, stays, charge, discharge);
   if (soc)
     add_limits(unit, *soc, all);
+  else if (stays.size() > 1)
+    count_as_one_store(stays, unit, all);
   auto missed = fit_targets(unit, std::move(all));
   note_lowered(missed, unit);
   // A target that the user has not set is no reason to refuse the car.
@@ -252,8 +269,15 @@ std::shared_ptr<const unit_model> make_storage(settings& given, const environmen
 
 std::shared_ptr<const unit_model> make_battery(settings& given, const environment& at,
                                                random_stream /*random*/) {
+  constexpr usual_storage usual{3.5, 3.5, 0.93, 8.85, 0, false};
+  if (given.moved != nullptr && given.moved->state.soc)
+    given.set("soc", given.moved->state.soc.value_or(0));
+  if (const auto eur_kwh = refill_eur_kwh(given))
+    given.set(final_value_key.name, 1000 * *eur_kwh /
+                                        given_or(given, "charge_efficiency",
+                                                 given_or(given, "efficiency", usual.efficiency)));
   const stay always{0, at.intervals()};
-  return make_storage(given, at, {3.5, 3.5, 0.93, 8.85, 0, false}, {&always, 1});
+  return make_storage(given, at, usual, {&always, 1});
 }
 
 void require_order(std::span<const stay> stays) {
@@ -274,9 +298,26 @@ void require_order(std::span<const stay> stays) {
   }
 }
 
+std::shared_ptr<const unit_model> make_moved_ev(settings& given, const environment& at,
+                                                const usual_storage& usual) {
+  if (given.find("energy_kwh") != nullptr) {
+    const auto [stays, drawn_kwh] =
+        stays_of_sessions(*given.moved, given.get("energy_kwh", 0.0), at.intervals());
+    return make_storage(given, at, usual, stays, drawn_kwh);
+  }
+  const auto* most_soc = std::get_if<double>(given.find("max_soc"));
+  return make_storage(
+      given, at, usual,
+      stays_with_store(given, given_or(given, "capacity_kwh", usual.capacity_kwh),
+                       std::min(usual.final_soc, most_soc != nullptr ? *most_soc : 1),
+                       at.intervals()));
+}
+
 std::shared_ptr<const unit_model> make_ev(settings& given, const environment& at,
                                           random_stream /*random*/) {
   constexpr usual_storage usual{11, 0, 0.92, 60, 0.8, true};
+  if (given.moved != nullptr)
+    return make_moved_ev(given, at, usual);
   if (const auto* listed = given.find("stays")) {
     refuse_beside(given, "stays", {"arrive", "depart"}, "has the times of each stay");
     const auto stays = std::get<stay_list>(*listed);

@@ -16,6 +16,13 @@ inline double given_or(const settings& given, std::string_view key, double fallb
   return value != nullptr ? std::get<double>(*value) : fallback;
 }
 
+/// What electricity is worth to a store that has not been told what to end with, if anything.
+inline std::optional<double> refill_eur_kwh(const settings& given) {
+  const bool is_told =
+      given.find("final_soc") != nullptr || given.find(final_value_key.name) != nullptr;
+  return given.moved == nullptr || is_told ? std::nullopt : given.moved->refill_eur_kwh;
+}
+
 inline double read_final_eur_kwh(const settings& given) {
   return given_or(given, final_value_key.name, 0) / 1000;
 }

@@ -24,6 +24,7 @@ IMPORTS = {
     "settlement": ["io", "search/cohda"],
     "replanning": ["io", "search"],
     "config": ["io", "search/cohda"],
+    "living": ["config"],
     "report": ["settlement"],
     "actors/runtime": ["io", "search"],
     "actors/probe": ["actors/runtime", "search/cohda"],
@@ -35,7 +36,7 @@ IMPORTS = {
     "actors": ["actors/published", "actors/scalable", "actors/settlement", "replanning"],
     "actors/remote": ["actors", "config"],
     "studies": ["actors", "config", "report"],
-    "api": ["actors/remote", "studies"],
+    "api": ["actors/remote", "living", "studies"],
 }
 
 # These share the port of search/driver, and count as a part of it.

@@ -1,0 +1,5 @@
+find_package(nlohmann_json 3.11 REQUIRED)
+
+cohort_library(living edited_scenario.cpp living_fleet.cpp measurements.cpp saved_fleet.cpp)
+target_link_libraries(cohort_living PUBLIC cohort_config
+                      PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
