@@ -41,6 +41,7 @@ const std::shared_ptr<const scenario>& living_fleet::present() {
   for (std::size_t i = 0; const auto* name : keys_->amended().keys)
     rolled.amended.emplace(trimmed(name->text), keys_->amended().items[i++]);
   auto asked = keys_->additions();
+  asked.parsed = parsed_;
   asked.rolled = std::make_shared<const rolling>(std::move(rolled));
   const auto loaded = std::make_shared<const scenario>(load_scenario(keys_->root(), asked));
   latest_ = std::make_shared<const built>(built{loaded, name_positions(loaded->task.units)});

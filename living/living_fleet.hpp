@@ -78,6 +78,7 @@ private:
   bool values_what_is_left_;
   std::shared_ptr<const carried_states> states_ = std::make_shared<const carried_states>();
   std::shared_ptr<const kept_plan> kept_ = std::make_shared<const kept_plan>();
+  std::shared_ptr<parsed_files> parsed_ = std::make_shared<parsed_files>();
   std::shared_ptr<const built> latest_;
   bool is_built_ = false; ///< The latest is up to date.
 };

@@ -1,4 +1,4 @@
-cohort_tests(api HAS_LONG extend_test.cpp host_test.cpp library_test.cpp market_test.cpp
+cohort_tests(api HAS_LONG extend_test.cpp fleet_test.cpp host_test.cpp library_test.cpp market_test.cpp
              own_code_test.cpp replan_test.cpp)
 target_link_libraries(test_api PRIVATE cohort::cohort)
 
