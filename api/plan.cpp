@@ -233,6 +233,10 @@ std::string fleet_plan::json() const {
   return plan_json(state_->loaded->task, state_->result);
 }
 
+std::string fleet_plan::json_with_schedules() const {
+  return plan_json_with_schedules(state_->loaded->task, state_->result, state_->loaded->over);
+}
+
 std::string fleet_plan::shortfalls() const {
   const auto& loaded = *state_->loaded;
   return short_limits(loaded.task, state_->result, loaded.over) +

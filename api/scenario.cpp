@@ -1,6 +1,7 @@
 #include "api/access.hpp"
 #include "config/expansion.hpp"
 #include "config/negotiation_keys.hpp"
+#include "config/scenario_schema.hpp"
 #include "io/files/staged_file.hpp"
 #include "io/input_error.hpp"
 #include "io/table/cell_grid.hpp"
@@ -47,6 +48,13 @@ scenario scenario::load(const std::filesystem::path& file) {
   return loaded;
 }
 
+scenario scenario::parse(std::string text, const std::filesystem::path& name) {
+  scenario parsed;
+  parsed.state_->file = name;
+  parsed.state_->document = std::make_shared<const core::yaml_document>(std::move(text), name);
+  return parsed;
+}
+
 scenario::state& scenario::edit() {
   if (state_.use_count() > 1)
     state_ = std::make_shared<state>(*state_);
@@ -76,6 +84,11 @@ scenario& scenario::add_units(const keys& entry) {
 
 scenario& scenario::add_table(std::string name, const data_table& rows) {
   edit().additions.tables[std::move(name)] = core::access::open(rows);
+  return *this;
+}
+
+scenario& scenario::allow_files(bool allowed) {
+  edit().additions.allows_files = allowed;
   return *this;
 }
 
@@ -173,6 +186,10 @@ core::prepared core::access::prepare(const cohort::scenario& what, const cohort:
   for (const auto& [key, text] : flags_of(how))
     set_option(ready.how, key, *given_text("options", key, text));
   return ready;
+}
+
+std::string scenario_schema() {
+  return core::schema_of_scenarios();
 }
 
 namespace core {

@@ -24,6 +24,19 @@ options options_of(const request& asked) {
   return options_from(asked.node_flags, options_from<options>(asked.flags));
 }
 
+scenario scenario_of(const request& asked) {
+  if (asked.scenario_file != "-")
+    return scenario::load(asked.scenario_file);
+  constexpr std::size_t most_bytes = 64U << 20U; // More than a scenario may have.
+  std::string text;
+  std::vector<char> block(1U << 16U);
+  while (std::cin && text.size() < most_bytes) {
+    std::cin.read(block.data(), std::ssize(block));
+    text.append(block.data(), static_cast<std::size_t>(std::cin.gcount()));
+  }
+  return scenario::parse(std::move(text), "(standard input)");
+}
+
 /// Leaves a value to the end of the process, as freeing a large fleet unit by unit takes seconds.
 template <class Value>
 const Value& kept_until_exit(Value value) {
@@ -57,12 +70,14 @@ fleet_plan plan_in_view(const scenario& what, const options& how, std::stop_toke
   return plan(what, how, {std::move(stop), [&](const progress& now) { best_value = now.value; }});
 }
 
-exit_status hand_over(const fleet_plan& made, const std::filesystem::path& folder,
+exit_status hand_over(const fleet_plan& made, const std::optional<std::filesystem::path>& folder,
                       const request& asked) {
   const unwinding_allowed while_writing;
-  const auto files = kept_until_exit(made).write(folder, asked.style);
+  kept_until_exit(made);
+  const auto files =
+      folder ? made.write(*folder, asked.style) : std::vector<std::filesystem::path>{};
   if (asked.json)
-    std::cout << made.json();
+    std::cout << made.json_with_schedules();
   if (asked.json && !asked.quiet)
     std::cerr << made.shortfalls();
   else if (!asked.quiet)
@@ -109,7 +124,7 @@ std::vector<std::filesystem::path> run_in_view(study& planned, const std::stop_t
 
 exit_status run_check(const request& asked) {
   const auto how = options_of(asked);
-  const auto& rules = kept_until_exit(scenario::load(asked.scenario_file));
+  const auto& rules = kept_until_exit(scenario_of(asked));
   if (asked.folder) {
     const auto found = check(rules, *asked.folder, how);
     print_notes(found.notes);
@@ -132,7 +147,12 @@ exit_status run_check(const request& asked) {
 
 exit_status run_expand(const request& asked) {
   const auto how = options_from<options>(asked.flags);
-  print_notes(scenario::load(asked.scenario_file).expand(std::cout, how).notes);
+  print_notes(scenario_of(asked).expand(std::cout, how).notes);
+  return exit_status::done;
+}
+
+exit_status run_schema(const request& /*asked*/) {
+  std::cout << scenario_schema();
   return exit_status::done;
 }
 
@@ -145,12 +165,14 @@ exit_status run_example(const request& asked) {
 exit_status run_plan(const request& asked) {
   interrupt_watch interrupts;
   const auto how = options_of(asked);
-  const auto& what = kept_until_exit(scenario::load(asked.scenario_file));
+  const auto& what = kept_until_exit(scenario_of(asked));
   print_notes(what.validate(how).notes);
-  const auto folder = asked.folder.value_or("plan");
-  wait_for_folder(folder);
+  const auto folder = asked.json ? asked.folder : std::optional(asked.folder.value_or("plan"));
+  if (folder)
+    wait_for_folder(*folder);
   auto stop = interrupts.take_token();
-  prepare_folder(folder, what, how);
+  if (folder)
+    prepare_folder(*folder, what, how);
 
   return hand_over(plan_in_view(what, how, std::move(stop), asked.quiet), folder, asked);
 }
@@ -158,7 +180,7 @@ exit_status run_plan(const request& asked) {
 exit_status run_replan(const request& asked) {
   interrupt_watch interrupts;
   const auto how = options_of(asked);
-  const auto& what = kept_until_exit(scenario::load(asked.scenario_file));
+  const auto& what = kept_until_exit(scenario_of(asked));
   const auto folder = asked.folder.value_or("replan");
   if (std::error_code absent; equivalent(folder, asked.earlier, absent))
     throw input_error("--out is the earlier plan's folder, which a re-plan leaves as it is");
@@ -177,7 +199,7 @@ exit_status run_settle(const request& asked) {
   const auto how = options_from<settle_options>(asked.flags);
   const auto& folder = asked.folder.value();
   const auto& made = kept_until_exit(
-      fleet_plan::read(scenario::load(asked.scenario_file), folder,
+      fleet_plan::read(scenario_of(asked), folder,
                        options_from<options>(asked.node_flags, {.threads = how.threads})));
   wait_for_folder(folder);
   auto stop = interrupts.take_token();
@@ -218,7 +240,7 @@ exit_status run_node(const request& asked) {
     if (!quiet)
       std::cerr << fmt::format("{:%FT%TZ} {}\n", fmt::gmtime(std::time(nullptr)), line);
   };
-  const node serving(scenario::load(asked.scenario_file), asked.listen, options_of(asked), log);
+  const node serving(scenario_of(asked), asked.listen, options_of(asked), log);
   print_notes(serving.notes());
   const auto stop = interrupts.take_token();
   std::cout << "listening on " << serving.address() << std::endl;

@@ -38,6 +38,7 @@ exit_status run_node(const request& asked);
 exit_status run_study(const request& asked);
 exit_status run_check(const request& asked);
 exit_status run_expand(const request& asked);
+exit_status run_schema(const request& asked);
 exit_status run_example(const request& asked);
 
 } // namespace cohort::app

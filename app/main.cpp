@@ -22,7 +22,8 @@ public:
 
     auto& plan = add_command("plan", "Negotiate a scenario, and write the plan", run_plan);
     add_scenario(plan);
-    add_value(plan, "--out", "Folder for the plan's files (default: plan)", asked_.folder)
+    add_value(plan, "--out", "Folder for the plan's files (default: plan, or none with --json)",
+              asked_.folder)
         ->type_name("DIR");
     add_seed(plan);
     add_planning(plan);
@@ -107,6 +108,8 @@ public:
     add_scenario(expand);
     add_seed(expand);
 
+    add_command("schema", "Print the JSON Schema of a scenario, for editors", run_schema);
+
     auto& example =
         add_command("example", "Write a commented scenario.yaml to start from", run_example);
     add_value(example, "DIR", "Folder to write it into", asked_.folder)->required();
@@ -153,7 +156,9 @@ private:
   }
 
   void add_scenario(CLI::App& to) {
-    add_value(to, "SCENARIO", "The scenario's YAML file", asked_.scenario_file)->required();
+    add_value(to, "SCENARIO", "The scenario's YAML file, or - for standard input",
+              asked_.scenario_file)
+        ->required();
   }
 
   using flag_list = request::flag_list;
@@ -198,7 +203,8 @@ private:
              "Switch off relays, prices, offers, bound or probes");
     add_nodes(to);
     add_csv_style(to);
-    to.add_flag("--json", asked_.json, "Print plan.json in place of the summary");
+    to.add_flag("--json", asked_.json,
+                "Print plan.json with times and schedules, in place of the summary");
     to.add_flag("--quiet", asked_.quiet, "Print no progress and no summary");
   }
 

@@ -1,5 +1,6 @@
 #include "config/connection_entry.hpp"
 
+#include "config/section_keys.hpp"
 #include "config/tariff.hpp"
 
 #include <fmt/core.h>
@@ -29,7 +30,7 @@ const unit_key& connection_key(std::string_view name) {
 
 field checked_connection_entry(const field& item) {
   static const auto known = [] {
-    words all{"name", "count", "list", "columns", "behind", "peak_charges"};
+    auto all = key_names(section::connection);
     for (const auto& key : connection_keys)
       if (key.kind == key_kind::per_interval)
         all.push_back(key.name);
@@ -173,6 +174,10 @@ std::vector<bool> apply_tariffs(const entry_members& members, std::span<connecti
 }
 
 } // namespace
+
+std::span<const unit_key> keys_of_connections() {
+  return connection_keys;
+}
 
 connection_entry::connection_entry(const field& item, scenario_data& data)
     : members_(checked_connection_entry(item), {.keys = connection_keys}, data, true) {}

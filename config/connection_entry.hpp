@@ -6,6 +6,9 @@
 
 namespace cohort::core {
 
+/// A connection's series, and the numbers that only a list's columns give.
+std::span<const unit_key> keys_of_connections();
+
 /// One item of a scenario's `connections`. What its members share is read once.
 class connection_entry {
 public:

@@ -65,7 +65,7 @@ std::string bounds::rule_broken_by(double number) const {
 
 double bounds::without_rounding(double number) const {
   const double nearest = std::clamp(number, least, most);
-  return std::abs(number - nearest) <= 1e-6 ? nearest : number;
+  return std::abs(number - nearest) <= rounding ? nearest : number;
 }
 
 field field::owned_by(std::string_view noun, std::string_view name) const {

@@ -32,6 +32,9 @@ struct bounds {
   double least = -largest_number;
   double most = largest_number;
 
+  /// A number may lie so far outside.
+  static constexpr double rounding = 1e-6;
+
   bool hold(double number) const {
     return number >= least && number <= std::min(most, largest_number);
   }

@@ -1,5 +1,6 @@
 #include "config/fleet_list.hpp"
 
+#include "config/section_keys.hpp"
 #include "config/suggestion.hpp"
 #include "io/infer/header_words.hpp"
 #include "io/infer/heading.hpp"
@@ -141,7 +142,7 @@ std::string as_spelled(const std::string& folded_unit, const std::string& label)
 std::string_view header_in(const field& given) {
   if (!given.is_mapping())
     return given.text();
-  given.allow_keys({"column", "unit"});
+  given.allow_keys(key_names(section::column));
   return given.at("column").text();
 }
 

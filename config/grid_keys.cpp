@@ -3,6 +3,7 @@
 #include "config/carried_peaks.hpp"
 #include "config/connection_entry.hpp"
 #include "config/scenario_limits.hpp"
+#include "config/section_keys.hpp"
 #include "io/text.hpp"
 
 #include <fmt/core.h>
@@ -113,7 +114,7 @@ std::vector<double> read_market(const field& given, std::span<const double> earl
                                 scenario_data& data) {
   if (!given.is_mapping() || given.find("file"))
     given.complain("needs its price under a key, as in {price_eur_mwh: {file: prices.csv}}");
-  given.allow_keys({"price_eur_mwh"});
+  given.allow_keys(key_names(section::market));
   const auto kept = std::min(earlier_eur_mwh.size(), data.over().lead());
   auto price_eur_mwh = data.over_window(given.at("price_eur_mwh"), quantity::price_eur_mwh, {},
                                         data.every_interval(), !earlier_eur_mwh.empty());

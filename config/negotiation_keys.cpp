@@ -2,6 +2,7 @@
 
 #include "config/scenario_data.hpp"
 #include "config/scenario_limits.hpp"
+#include "config/section_keys.hpp"
 #include "config/suggestion.hpp"
 #include "decoders/decoder.hpp"
 #include "io/lists.hpp"
@@ -47,7 +48,7 @@ overlay_shape read_overlay(const field& given) {
     given.complain("is a list; write pairs of units as {edges: [[a, b], [b, c]]}");
   if (!given.is_mapping())
     return {.kind = kind_in<overlay_kind>(given, overlay_names)};
-  given.allow_keys({"neighbours", "rewiring", "edges"});
+  given.allow_keys(key_names(section::overlay));
   given.keep_apart("edges", "neighbours");
   given.keep_apart("edges", "rewiring");
   overlay_shape read;
@@ -87,10 +88,10 @@ edge_list edges_in_file(const std::filesystem::path& file, name_index& units) {
   return edges;
 }
 
-edge_list read_edges(const field& given, scenario& into) {
+edge_list read_edges(const field& given, bool allows_files, scenario& into) {
   name_index units(into.task.units);
   if (!given.is_list()) {
-    const auto file = path_in(given);
+    const auto file = path_in(given, allows_files);
     into.files.insert(file);
     return given.through([&] { return edges_in_file(file, units); });
   }
@@ -113,7 +114,7 @@ void refuse_disconnected(const field& given, const scenario& loaded) {
   given.complain(fmt::format("is not connected: no path leads from the other units to {}", named));
 }
 
-void read_overlay(const field& given, scenario& into) {
+void read_overlay(const field& given, bool allows_files, scenario& into) {
   const auto units = into.task.units.size();
   auto& chosen = into.how.overlay;
   if (chosen.kind == overlay_kind::complete && units > most_units_in_a_complete_overlay)
@@ -121,7 +122,7 @@ void read_overlay(const field& given, scenario& into) {
                                most_units_in_a_complete_overlay, units));
   if (chosen.kind != overlay_kind::given)
     return;
-  chosen.edges = read_edges(given.at("edges"), into);
+  chosen.edges = read_edges(given.at("edges"), allows_files, into);
   refuse_disconnected(given, into);
 }
 
@@ -130,7 +131,7 @@ std::vector<drop_out> read_drop_outs(const field& given, const problem& task) {
   std::vector<drop_out> drop_outs;
   std::vector<bool> listed(task.units.size());
   for (const auto& entry : given.items()) {
-    entry.allow_keys({"unit", "tick"});
+    entry.allow_keys(key_names(section::drop_out));
     const auto unit_index = unit_named(entry.at("unit"), units);
     if (listed[unit_index])
       entry.complain(fmt::format("names unit '{}' a second time", task.units[unit_index].name));
@@ -188,9 +189,7 @@ void set_option(options& how, std::string_view key, const field& given) {
 }
 
 words negotiation_keys() {
-  return {"seed",    "threads",   "time_limit", "protocol",  "decoder", "overlay",     "group_size",
-          "samples", "tolerance", "simulate",   "max_ticks", "delay",   "duplication", "reordering",
-          "loss",    "drop_outs", "gap",        "cost_gap",  "skip",    "order"};
+  return key_names(section::negotiation);
 }
 
 void refuse_stray_negotiation_keys(const field& root) {
@@ -248,7 +247,7 @@ std::vector<std::string> idle_options(const options& how) {
 void read_named_units(const std::optional<field>& section, const load_options& asked,
                       scenario& into) {
   if (const auto given = negotiation_value("overlay", section, asked))
-    read_overlay(*given, into);
+    read_overlay(*given, asked.allows_files, into);
   if (const auto drop_outs = negotiation_value("drop_outs", section, asked))
     into.how.simulation.drop_outs = read_drop_outs(*drop_outs, into.task);
 }

@@ -2,6 +2,7 @@
 
 #include "config/recurring_times.hpp"
 #include "config/scenario_limits.hpp"
+#include "config/section_keys.hpp"
 #include "config/time_keys.hpp"
 #include "io/time/daily_window.hpp"
 
@@ -107,8 +108,7 @@ void add_peak_times(const field& entry, bare_times& times) {
 }
 
 peak_charge peak_reader::read(const field& item, bool has_other_price) {
-  item.allow_keys(
-      {"price_eur_kw", "floor_kw", "from", "to", "block", "minutes", "direction", "per"});
+  item.allow_keys(key_names(section::peak_charge));
   item.keep_apart("block", "from");
   item.keep_apart("block", "to");
   peak_charge charge;

@@ -3,6 +3,7 @@
 #include "config/connection_names.hpp"
 #include "config/recurring_times.hpp"
 #include "config/scenario_limits.hpp"
+#include "config/section_keys.hpp"
 #include "config/time_keys.hpp"
 #include "decoders/decoder.hpp"
 #include "io/lists.hpp"
@@ -162,9 +163,7 @@ void refuse_shared_flow(const field& entry, std::span<const product> products,
 
 product read_product(const field& entry, metric distance, scenario_data& data,
                      std::set<std::string>& under_way) {
-  entry.allow_keys({"name", "from", "to", "block", "power_kw", "fleet_share", "planted", "weights",
-                    "at", "price_eur_mwh", "imbalance_eur_mwh", "imbalance_price_eur_mwh",
-                    "distance"});
+  entry.allow_keys(key_names(section::product));
   entry.keep_apart("power_kw", "fleet_share");
   if (is_planted(entry)) {
     entry.keep_apart("power_kw", "planted");

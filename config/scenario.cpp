@@ -9,6 +9,7 @@
 #include "config/product_keys.hpp"
 #include "config/scenario_data.hpp"
 #include "config/scenario_limits.hpp"
+#include "config/section_keys.hpp"
 #include "config/time_keys.hpp"
 #include "io/lists.hpp"
 #include "io/series/weather.hpp"
@@ -156,9 +157,7 @@ void keep_first_products(const field& count, problem& task) {
 } // namespace
 
 words scenario_keys() {
-  return {"version",    "horizon",     "times",       "weather",     "distance",
-          "membership", "cost_weight", "market",      "connections", "when_short",
-          "products",   "units",       "negotiation", "metering",    "objective"};
+  return key_names(section::scenario);
 }
 
 scenario load_scenario(const std::filesystem::path& file, const load_options& asked) {

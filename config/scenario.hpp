@@ -98,6 +98,7 @@ struct load_options {
   std::map<std::string, std::shared_ptr<const cohort::decoder>> own_decoders{}; ///< By unit.
   code_by_name code{};
   held_tables tables{};
+  bool allows_files = true; ///< Otherwise the scenario may name only those tables.
   scenario_role role = scenario_role::whole;
   kept_past past{};
   std::shared_ptr<const rolling> rolled{};

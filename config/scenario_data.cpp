@@ -1,6 +1,7 @@
 #include "config/scenario_data.hpp"
 
 #include "config/clock_series.hpp"
+#include "config/section_keys.hpp"
 #include "io/formats/formats.hpp"
 #include "io/infer/summary_rows.hpp"
 #include "io/lists.hpp"
@@ -115,10 +116,12 @@ scenario_data::scenario_data(const horizon& over, const horizon& first, const lo
       needs_lead_(asked.past.is_planned_now), threads_(threads), give_up_(asked.give_up),
       every_interval_(indices_below(over.intervals())),
       parsed_(asked.parsed ? asked.parsed : std::make_shared<parsed_files>()), turn_(*parsed_),
-      reader_(over, parsed_), own_horizon_(over.without_lead()),
-      own_reader_(own_horizon_, parsed_) {}
+      reader_(over, parsed_), own_horizon_(over.without_lead()), own_reader_(own_horizon_, parsed_),
+      allows_files_(asked.allows_files) {}
 
-std::filesystem::path path_in(const field& given) {
+std::filesystem::path path_in(const field& given, bool allows_files) {
+  if (!allows_files)
+    given.complain("names a file, but this scenario may name none; give the data in its place");
   // Some escapes are valid, so "data\new.csv" arrives with a line feed in it.
   const auto name = given.text();
   const auto& typed = given.node().text;
@@ -145,7 +148,7 @@ bool is_by_name(const field& given) {
 scenario_data::named_file scenario_data::file_named(const field& name, series_keys keys) {
   const auto held = held_.find(name.text());
   if (held == held_.end())
-    return {*files_.insert(path_in(name)).first, std::move(keys)};
+    return {*files_.insert(path_in(name, allows_files_)).first, std::move(keys)};
   keys.cells.held = held->second;
   return {held->first, std::move(keys)};
 }
@@ -158,7 +161,7 @@ scenario_data::named_file scenario_data::file_in(const field& given, const words
 }
 
 std::shared_ptr<const table> scenario_data::list(const field& given, std::string_view name_header) {
-  const auto named = file_in(given, {"file", "row_names", "last_row"});
+  const auto named = file_in(given, key_names(section::list_file));
   const std::string header(given.find_if_mapping("row_names") ? "" : name_header);
   const auto read = [&](const table_keys& keys) {
     return parsed_->of(named.file, keys, "list by " + header, [&] {
@@ -186,12 +189,12 @@ scenario_data::named_file scenario_data::list_named(const field& given) const {
   const auto name = given.is_mapping() ? given.at("file") : given;
   named_file named{name.text()};
   if (given.is_mapping())
-    named.keys = read_series_keys(given, {"file", "row_names", "last_row"});
+    named.keys = read_series_keys(given, key_names(section::list_file));
   if (!held_.contains(name.text())) {
     std::error_code failure;
-    named.file = std::filesystem::canonical(path_in(name), failure);
+    named.file = std::filesystem::canonical(path_in(name, allows_files_), failure);
     if (failure)
-      named.file = path_in(name);
+      named.file = path_in(name, allows_files_);
   }
   return named;
 }
@@ -253,7 +256,7 @@ auto scenario_data::despite_early_end(const field& given, series_source source, 
 }
 
 partial_weather scenario_data::weather(const field& given) {
-  auto named = file_in(given, {"file", "column", "zone", "stamp", "hold", "after"});
+  auto named = file_in(given, key_names(section::weather_file));
   auto& extent = named.keys.extent.emplace(extent_of(given));
   const auto column = given.find_if_mapping("column");
   const auto read = [&] {
@@ -299,7 +302,7 @@ std::vector<double> scenario_data::over_window(const field& given, quantity want
     return guess_lead(numbers, intervals, horizon_);
   };
   if (const auto values = given.find_if_mapping("values")) {
-    given.allow_keys({"values", "after"});
+    given.allow_keys(key_names(section::listed_series));
     if (!given.find("after"))
       given.complain("needs 'after: repeat' or 'after: last' beside its values");
     auto extent = extent_of(given);
@@ -451,7 +454,7 @@ std::shared_ptr<const schedule_table> scenario_data::schedules(const field& give
   };
   if (given.is_list())
     return keep(listed_schedules(given));
-  const auto named = file_in(given, {"file", "zone", "stamp", "hold"});
+  const auto named = file_in(given, key_names(section::schedules_file));
   auto read = given.through([&] {
     const auto over = [&](const horizon& span) {
       return parse_schedules(bytes_of(named.file, named.keys.cells), named.file, span, layout,
@@ -489,7 +492,7 @@ scenario_data::origin scenario_data::origin_of(const field& given) {
 }
 
 series_source scenario_data::source_of(const field& given) {
-  auto keys = read_series_keys(given, {"file", "column", "scale", "after"});
+  auto keys = read_series_keys(given, key_names(section::series_file));
   keys.extent = extent_of(given);
   auto named = file_named(given.at("file"), std::move(keys));
   const auto column = given.find("column");
@@ -556,13 +559,13 @@ schedule_table scenario_data::listed_schedules(const field& given) const {
 }
 
 words with_table_keys(words others) {
-  others.insert(others.end(), {"sheet", "table", "encoding", "where"});
+  std::ranges::copy(key_names(section::any_table), std::back_inserter(others));
   return others;
 }
 
 series_keys read_series_keys(const field& given, words others) {
   others = with_table_keys(std::move(others));
-  others.insert(others.end(), {"zone", "stamp", "hold", "unit", "cumulative", "fill_values"});
+  std::ranges::copy(key_names(section::any_series), std::back_inserter(others));
   given.allow_keys(others);
   series_keys keys;
   if (const auto zone = given.find("zone"))
@@ -595,7 +598,7 @@ series_keys read_series_keys(const field& given, words others) {
 }
 
 metering_keys read_metering_keys(const field& given) {
-  metering_keys keys{read_series_keys(given, {"column", "scale"})};
+  metering_keys keys{read_series_keys(given, key_names(section::metering))};
   if (const auto column = given.find("column"))
     keys.column = column->text();
   if (const auto scale = given.find("scale")) {

@@ -12,8 +12,9 @@
 
 namespace cohort::core {
 
-/// The path that a value names, from the folder of the file that holds it.
-std::filesystem::path path_in(const field& given);
+/// The path that a value names, from the folder of the file that holds it. Every file of a scenario
+/// is named through this, which throws input_error unless the scenario `allows_files`.
+std::filesystem::path path_in(const field& given, bool allows_files);
 
 /// Whether a series' `column` or `where` has `{name}`.
 bool is_by_name(const field& given);
@@ -127,6 +128,7 @@ private:
   series_reader reader_;
   horizon own_horizon_; ///< Without the lead.
   series_reader own_reader_;
+  bool allows_files_;
   std::set<std::filesystem::path> files_;
   std::set<std::string> notes_;
   std::set<file_reading> readings_;

@@ -1,5 +1,6 @@
 #include "config/time_keys.hpp"
 
+#include "config/section_keys.hpp"
 #include "io/limits.hpp"
 #include "io/text.hpp"
 #include "io/time/timestamp.hpp"
@@ -73,7 +74,7 @@ std::optional<long> bare_number_in(std::string_view text) {
 }
 
 horizon read_horizon(const field& given) {
-  given.allow_keys({"day", "start", "zone", "days", "hours", "intervals", "step_minutes"});
+  given.allow_keys(key_names(section::horizon));
   for (const auto* dated : {"day", "start", "zone", "days", "hours"})
     given.keep_apart("intervals", dated);
   given.keep_apart("day", "start");
@@ -221,7 +222,7 @@ stay_list unit_clock::read_stays(const field& given, const random_stream& random
   for (std::size_t i = 0; i < stays.size(); ++i) {
     const auto item = given.item(i);
     const auto draws = random.fork(i);
-    item.allow_keys({"arrive", "depart", "used_kwh", "final_soc"});
+    item.allow_keys(key_names(section::stay));
     auto& own = stays[i];
     if (with_times && (i > 0 || item.find("arrive")))
       own.arrive = read(item.at("arrive"), i > 0 ? key_kind::latest_time : key_kind::start_time,

@@ -4,6 +4,7 @@
 #include "config/field.hpp"
 #include "config/joinable.hpp"
 #include "config/recurring_times.hpp"
+#include "config/section_keys.hpp"
 #include "config/time_keys.hpp"
 #include "io/infer/header_words.hpp"
 #include "io/infer/time_columns.hpp"
@@ -19,13 +20,12 @@ namespace cohort::core {
 namespace {
 
 words keys_for(std::span<const unit_type> types) {
-  words known{"name",     "type",   "count",       "list",   "columns",
-              "products", "behind", "unreachable", "decoder"};
+  auto known = key_names(section::typed_unit);
   for (const auto& type : types)
     for (const auto& key : type.keys) {
       known.push_back(key.name);
       if (key.kind == key_kind::schedules)
-        known.emplace_back("layout");
+        std::ranges::copy(key_names(section::beside_schedules), std::back_inserter(known));
     }
   return known;
 }
@@ -34,8 +34,7 @@ words keys_for(std::span<const unit_type> types) {
 const unit_type& read_type(const field& entry) {
   if (unit_entry::has_model(entry)) {
     static const unit_type own{own_type_name, {}, nullptr};
-    entry.allow_keys(
-        {"name", "model", "count", "list", "columns", "products", "behind", "decoder"});
+    entry.allow_keys(key_names(section::own_unit));
     return own;
   }
   if (!entry.find("type")) // A misspelt key explains more than a missing one.

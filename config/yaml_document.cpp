@@ -313,10 +313,13 @@ void refuse_beyond_limit(std::uintmax_t bytes, const std::filesystem::path& file
                       most_yaml_bytes >> 20U);
 }
 
-std::string read_yaml_text(const std::filesystem::path& file) {
+std::string read_yaml_bytes(const std::filesystem::path& file) {
   if (std::error_code unknown; is_regular_file(file, unknown))
     refuse_beyond_limit(file_size(file), file);
-  auto bytes = read_bytes(file);
+  return read_bytes(file);
+}
+
+std::string yaml_text_of(std::string bytes, const std::filesystem::path& file) {
   refuse_beyond_limit(bytes.size(), file); // A pipe tells its size only now.
   auto text = decode_text(std::move(bytes), file);
   end_lines_with_line_feeds(text);
@@ -332,8 +335,11 @@ std::optional<std::size_t> yaml_node::position_of(std::string_view key) const {
   return found != keys.end() ? std::optional(found - keys.begin()) : std::nullopt;
 }
 
-yaml_document::yaml_document(const std::filesystem::path& file) {
-  std::istringstream text(read_yaml_text(file));
+yaml_document::yaml_document(const std::filesystem::path& file)
+    : yaml_document(read_yaml_bytes(file), file) {}
+
+yaml_document::yaml_document(std::string bytes, const std::filesystem::path& file) {
+  std::istringstream text(yaml_text_of(std::move(bytes), file));
   tree_builder builder(nodes_, file, text.view());
   try {
     // Twice and no more: at a stray comma, yaml-cpp finds empty documents without end.

@@ -33,6 +33,9 @@ public:
   /// Throws input_error for bad syntax, a duplicate key, and whatever is beyond the limits.
   explicit yaml_document(const std::filesystem::path& file);
 
+  /// The same for what such a file would hold.
+  yaml_document(std::string bytes, const std::filesystem::path& file);
+
   /// An empty mapping.
   yaml_document() : nodes_{{.is = yaml_node::shape::mapping}} {}
 

@@ -183,7 +183,8 @@ study::study(const std::filesystem::path& file, const study_options& how)
 
   const auto code = std::make_shared<const code_by_name>(how.code);
   for (const auto& name : items_of(root.at("scenarios")))
-    settings.push_back({.labels = {std::string(name.text())}, .file = path_in(name), .code = code});
+    settings.push_back(
+        {.labels = {std::string(name.text())}, .file = path_in(name, true), .code = code});
   if (const auto given = root.find_filled("negotiation"))
     for (auto& varied : settings)
       give(varied, "negotiation", *given);

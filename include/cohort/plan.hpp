@@ -148,6 +148,10 @@ public:
   std::string_view stop_reason() const;
   std::string json() const;
 
+  /// That JSON with two more keys: `times` has each interval's label, and `schedules` each unit's
+  /// power in kW under its name.
+  std::string json_with_schedules() const;
+
   /// One for each tick of a simulation, from tick 0, and none for another plan. Throws input_error
   /// if the plan was read from a folder whose trace.csv is damaged.
   std::vector<tick> trace() const;

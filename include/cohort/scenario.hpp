@@ -36,6 +36,10 @@ public:
   /// names are read later. Throws input_error.
   static scenario load(const std::filesystem::path& file);
 
+  /// The same for YAML or JSON in memory. Messages call it by `name`, and the files that it names
+  /// count from that name's folder, by default the working folder.
+  static scenario parse(std::string text, const std::filesystem::path& name = "(text)");
+
   /// Sets a key of the top level, such as "horizon", "market" or "negotiation".
   scenario& set(std::string key, value to);
 
@@ -48,6 +52,10 @@ public:
   /// Wherever the scenario gives this name for a series, a list, the weather or schedules, the
   /// table is read in place of a file.
   scenario& add_table(std::string name, const data_table& rows);
+
+  /// With false, any file that the scenario names is an input_error, and is not looked for. It may
+  /// still name the tables that were added. This is for scenarios that others send to a service.
+  scenario& allow_files(bool allowed);
 
   /// The scenario can then give this name as its `objective`, as its or a product's `distance`, or
   /// as the `model` or `decoder` of an entry of units.
@@ -78,6 +86,9 @@ private:
 
   std::shared_ptr<state> state_;
 };
+
+/// The JSON Schema (draft 2020-12) of a scenario's keys. `scenario::validate` checks more.
+std::string scenario_schema();
 
 /// Writes a commented scenario.yaml into a folder, and returns its path. It is "products" or
 /// "car-park". Throws input_error if there is one already.

@@ -1,5 +1,6 @@
 #include "io/plan/plan_json.hpp"
 
+#include "io/formats/csv.hpp"
 #include "io/lists.hpp"
 #include "io/plan/schedule_checksum.hpp"
 #include "io/text.hpp"
@@ -294,6 +295,25 @@ std::string plan_json(const problem& task, const plan& result) {
   text.replace(text.rfind('\n'), std::string::npos, ",\n  \"connections\": ");
   append_connections(text, task, result);
   text.append(",").append(indented(tail, 2), 1).append("\n");
+  return text;
+}
+
+std::string plan_json_with_schedules(const problem& task, const plan& result, const horizon& over) {
+  auto text = plan_json(task, result);
+  text.resize(text.rfind("\n}"));
+  text += ",\n  \"times\": " + indented(over.labels(), -1) + ",\n  \"schedules\": {";
+  const char* separator = "\n    ";
+  for (std::size_t u = 0; u < task.units.size(); ++u) {
+    if (result.placements[u].dropped)
+      continue;
+    text += separator + indented(task.units[u].name, -1) + ": ";
+    const auto first_comma = text.size();
+    append_numbers(text, result.placements[u].power_kw);
+    text[first_comma] = '[';
+    text += ']';
+    separator = ",\n    ";
+  }
+  text += "\n  }\n}\n";
   return text;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "io/plan/connection_record.hpp"
+#include "io/time/calendar.hpp"
 #include "problem/plan.hpp"
 #include "problem/problem.hpp"
 #include "problem/revision.hpp"
@@ -12,6 +13,9 @@ namespace cohort::core {
 
 /// The text of plan.json.
 std::string plan_json(const problem& task, const plan& result);
+
+/// The same with the keys `times` and `schedules`, which hold what schedules.csv does.
+std::string plan_json_with_schedules(const problem& task, const plan& result, const horizon& over);
 
 /// A product's `at` where its members' own power supplies it.
 inline constexpr std::string_view own_power = "units";

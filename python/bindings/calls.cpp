@@ -125,6 +125,7 @@ void bind_calls(py::module_& module) {
                            const data_table& rows) { what.add_table(name, rows); })
       .def("set", [](scenario& what, const std::string& key,
                      const py::object& to) { what.set(key, to_value(to)); })
+      .def("allow_files", [](scenario& what, bool allowed) { what.allow_files(allowed); })
       .def("give_up_on",
            [](scenario& what, monitor& abandoned) { what.give_up_on(abandoned.watch().stop); })
       .def("add_code", [](scenario& what, const std::string& name, const held_code& held) {
@@ -141,6 +142,7 @@ void bind_calls(py::module_& module) {
 
   module.def(
       "load", [](const std::string& file) { return scenario::load(file); }, without_gil());
+  module.def("scenario_schema", &scenario_schema);
   module.def("validate", &validate_with);
   module.def("plan", &plan_with, without_gil());
   module.def("read_plan", &read_with, without_gil());

@@ -136,6 +136,8 @@ void bind_results(py::module_& module) {
   };
   bind_result<fleet_plan>(module, "Plan")
       .def("json", &fleet_plan::json)
+      .def("json_with_schedules", &fleet_plan::json_with_schedules,
+           py::call_guard<py::gil_scoped_release>())
       .def("is_overloaded", &fleet_plan::is_overloaded)
       .def("lacking_kwh", &fleet_plan::lacking_kwh)
       .def("names", of_units(&unit::name))

@@ -6,7 +6,7 @@ pandas objects can stand for lists and files. Power is in kW, and generation is 
 
 from cohort import _core
 from cohort._calls import Progress
-from cohort._check import CheckResult, check
+from cohort._check import CheckResult, check, scenario_schema
 from cohort._errors import CancelledError, CohortWarning, InputError, ObjectiveError, UnitError
 from cohort._own_code import Coalition, Wish
 from cohort._plan import Plan
@@ -35,6 +35,7 @@ __all__ = [
     "plan",
     "read_plan",
     "replan",
+    "scenario_schema",
     "settle",
     "study",
 ]

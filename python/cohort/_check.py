@@ -1,7 +1,8 @@
 """The check of a scenario, or of a plan against one."""
 
+import json
 from dataclasses import dataclass
-from typing import Unpack
+from typing import Any, Unpack
 
 from cohort import _core
 from cohort._inputs import Inputs, Scenario, planned
@@ -28,7 +29,11 @@ class CheckResult:
 
 
 def check(
-    scenario: Scenario, plan: Plan | FilePath | None = None, **options: Unpack[AgentOptions]
+    scenario: Scenario,
+    plan: Plan | FilePath | None = None,
+    *,
+    allow_files: bool = True,
+    **options: Unpack[AgentOptions],
 ) -> CheckResult:
     """Checks a plan, or its folder, against every rule of a scenario, which may have changed.
 
@@ -38,7 +43,7 @@ def check(
         InputError: The scenario is wrong, or the folder cannot be read as a plan.
     """
     flags = flags_of(options, AgentOptions)
-    with Inputs() as inputs:
+    with Inputs(allow_files) as inputs:
         what = inputs.scenario(scenario)
         if plan is None:
             units, products, intervals, notes, readings = inputs.run(
@@ -53,3 +58,9 @@ def check(
         )
         summary = inputs.tables.in_callers_terms(summary)
         return CheckResult(broken, inputs.notes(findings), inputs.notes(notes), summary)
+
+
+def scenario_schema() -> dict[str, Any]:
+    """The JSON Schema (draft 2020-12) of a scenario's keys. `check` finds more faults than it."""
+    schema: dict[str, Any] = json.loads(_core.scenario_schema())
+    return schema

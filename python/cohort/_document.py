@@ -90,7 +90,7 @@ class Converter:
         if depth > _DEEPEST:
             raise InputError(f"{place} is nested more than {_DEEPEST} levels deep")
         if isinstance(given, os.PathLike) or (key in _FILE_KEYS and isinstance(given, str)):
-            return self._spell_path(Path(given).absolute())
+            return self._spell_path(Path(given))
         refuse_named_objective(given, place)
         if type(given) in (str, float, int, bool):
             return given

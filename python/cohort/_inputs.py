@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Mapping
+from pathlib import Path
 from types import TracebackType
 from typing import TYPE_CHECKING, Any, Self, TypeAlias, Union
 
@@ -29,7 +30,8 @@ Metering: TypeAlias = Union[FilePath, "pd.DataFrame", ArrayLike, None]
 class Inputs:
     """A context, whose errors leave it in the caller's terms."""
 
-    def __init__(self) -> None:
+    def __init__(self, allow_files: bool = True) -> None:
+        self._allow_files = allow_files
         self.tables = Tables()
         self._abandoned = _core.Monitor()
         self.code = OwnCode(self._abandoned)
@@ -62,7 +64,12 @@ class Inputs:
     def scenario(self, given: Scenario) -> _core.Scenario:
         what = self._read(given)
         what.give_up_on(self._abandoned)
+        what.allow_files(self._allow_files)
         return what
+
+    def _spelled_path(self, path: Path) -> bytes:
+        """The message that refuses a file does not give the working folder away."""
+        return os.fsencode(path.absolute() if self._allow_files else path)
 
     def _read(self, given: Scenario) -> _core.Scenario:
         if isinstance(given, str | os.PathLike):
@@ -71,7 +78,7 @@ class Inputs:
             raise TypeError(f"a scenario is a path or a dict, not a {type(given).__name__}")
         built = _core.Scenario()
         for key, value in (
-            Converter(os.fsencode, self.tables.add, self.code).scenario(given).items()
+            Converter(self._spelled_path, self.tables.add, self.code).scenario(given).items()
         ):
             built.set(key, value)
         for name, table in self.tables.by_name.items():

@@ -168,6 +168,10 @@ class Plan:
         record: dict[str, Any] = json.loads(self._core.json())
         return record
 
+    def to_json(self) -> str:
+        """That as JSON, with the intervals' labels as `times`, and the `schedules` by unit."""
+        return self._core.json_with_schedules()
+
     def write(self, folder: FilePath, *, csv_style: CsvStyle = "plain") -> None:
         """Writes plan.json and the files beside it, all or none."""
         write_into(folder, self._core, csv_style)

@@ -14,12 +14,17 @@ from cohort._times import TIMES, spelled
 
 
 def plan(
-    scenario: Scenario, *, progress: OnProgress = None, **options: Unpack[PlanOptions]
+    scenario: Scenario,
+    *,
+    allow_files: bool = True,
+    progress: OnProgress = None,
+    **options: Unpack[PlanOptions],
 ) -> Plan:
     """Lets the agents negotiate a schedule and a product for each unit.
 
     Args:
         scenario: The path of a YAML file, or a dict with its keys.
+        allow_files: If false, any file that the scenario names is refused, and not looked for.
         progress: Is called on this thread ten times a second, and once at the end. If it raises
             StopIteration, the plan is the best so far.
         options: The flags of `cohort plan`, such as `seed=7` or `time_limit=2.5`.
@@ -30,7 +35,7 @@ def plan(
         ObjectiveError: Your own distance or objective has failed.
     """
     flags = flags_of(options, PlanOptions)
-    with Inputs() as inputs:
+    with Inputs(allow_files) as inputs:
         what = inputs.scenario(scenario)
         made = inputs.run(lambda monitor: _core.plan(what, flags, monitor), progress)
         return _hand_over(made, inputs)
@@ -43,6 +48,7 @@ def replan(
     *,
     failed: Iterable[str] | Mapping[str, bool] | None = None,
     delivered: Metering = None,
+    allow_files: bool = True,
     progress: OnProgress = None,
     **options: Unpack[ReplanOptions],
 ) -> Plan:
@@ -55,6 +61,7 @@ def replan(
         failed: The names of units that are at 0 from then on, or a dict that says so of each.
         delivered: The metered past of some or all units: a file, a DataFrame like
             `Plan.schedules`, or an array like the first columns of `Plan.power_kw`.
+        allow_files: As for `plan`.
         progress: As for `plan`.
         options: The further flags of `cohort replan`.
     """
@@ -63,7 +70,7 @@ def replan(
     if isinstance(failed, Mapping):
         failed = [name for name, has_failed in failed.items() if has_failed]
     names = [] if failed is None else names_in(failed)
-    with Inputs() as inputs:
+    with Inputs(allow_files) as inputs:
         what, before = inputs.scenario(scenario), planned(earlier)
         metered = inputs.metering(delivered, earlier)
         made = inputs.run(
@@ -73,14 +80,20 @@ def replan(
         return _hand_over(made, inputs)
 
 
-def read_plan(scenario: Scenario, folder: FilePath, **options: Unpack[AgentOptions]) -> Plan:
+def read_plan(
+    scenario: Scenario,
+    folder: FilePath,
+    *,
+    allow_files: bool = True,
+    **options: Unpack[AgentOptions],
+) -> Plan:
     """Reads the plan that `Plan.write` or the command line has written for this scenario.
 
     Raises:
         InputError: The plan does not pass `check`, other than by an overload or a lack.
     """
     flags = flags_of(options, AgentOptions)
-    with Inputs() as inputs:
+    with Inputs(allow_files) as inputs:
         what = inputs.scenario(scenario)
         made = inputs.run(lambda _: _core.read_plan(what, os.fsencode(folder), flags))
         return _hand_over(made, inputs)

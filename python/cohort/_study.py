@@ -111,7 +111,7 @@ def _write(given: Mapping[str, Any], folder: Path, code: OwnCode) -> Path:
     def add_json(place: str, document: object) -> str:
         return add(place, ".json", json.dumps(document, ensure_ascii=False).encode())
 
-    convert = Converter(str, add_table, code)
+    convert = Converter(lambda path: str(path.absolute()), add_table, code)
 
     def scenario(each: Any, place: str) -> str:
         if isinstance(each, Mapping):

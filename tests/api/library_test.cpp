@@ -55,6 +55,21 @@ units: [{name: b, type: battery, count: 2, soc: {min: 0.3, max: 0.7}, products: 
   CHECK(expanded(in_code, 5) != expanded(from_file, 4));
 }
 
+TEST_CASE("a parsed scenario finds its files beside its name, unless it may name none") {
+  const core::scratch_folder folder;
+  folder.write("roofs.csv", "name\neast\nwest\n");
+  auto parsed = scenario::parse(R"(
+horizon: {intervals: 2}
+market: {price_eur_mwh: 50}
+units: [{type: pv, list: roofs.csv}])",
+                                folder.path() / "sent");
+  CHECK(parsed.validate().units == 2);
+  CHECK_THROWS_WITH(parsed.allow_files(false).validate(),
+                    Contains("sent:4:") && Contains("may name none"));
+  const data_table one_roof({data_table::column{"name", {"south"}}});
+  CHECK(parsed.add_table("roofs.csv", one_roof).validate().units == 1);
+}
+
 TEST_CASE("neither a copy nor an earlier call's options change a scenario") {
   const auto first = switches(3, 2);
   CHECK(plan(first, {.seed = 9, .max_ticks = 0}).value() == 0);
