@@ -27,8 +27,6 @@ COHORT_FIELDS(statistics, messages, decodes, inner_negotiations, inner_actors, s
 COHORT_FIELDS(unit_fingerprint, rules, first_states, name)
 COHORT_FIELDS(named_unit, name, type, behind, fingerprint)
 COHORT_FIELDS(interval_range, first, count)
-COHORT_FIELDS(peak_charge, price_eur_kw, floor_kw, of_export, periods, earlier_intervals,
-              earlier_flow_kw)
 COHORT_FIELDS(connection, name, behind, import_kw, export_kw, base_kw, import_fee, export_fee,
               is_one_of_many, peak_charges)
 COHORT_FIELDS(problem_terms, intervals, products, membership_required, goal, step_hours,
@@ -39,7 +37,13 @@ COHORT_FIELDS(resumed_placement, placed, history)
 COHORT_FIELDS(appeal, products, allowances, overloads)
 COHORT_FIELDS(resumed_part, from, units, held, asked, whole_task)
 
-// These two have fields that are not sent. All are named, so a new one fails to compile here.
+// These have fields that are not sent. All are named, so a new one fails to compile here.
+
+inline auto fields(peak_charge& whole) {
+  auto& [price_eur_kw, floor_kw, of_export, periods, earlier_intervals, earlier_flow_kw,
+         period_intervals, is_yearly, stated] = whole;
+  return std::tie(price_eur_kw, floor_kw, of_export, periods, earlier_intervals, earlier_flow_kw);
+}
 
 inline auto fields(product& whole) {
   auto& [name, over, power_kw, price_eur_mwh, imbalance_eur_mwh, imbalance_price_eur_mwh, at] =

@@ -52,7 +52,7 @@ std::vector<double> carried_out(fleet& living, std::string_view name, std::size_
 }
 
 /// A store of 6 kWh that is drained by 1 kW.
-struct tank : step_model {
+struct drained_tank : step_model {
   state initial() const override { return {3}; }
   range limits(std::size_t /*interval*/, const state& /*before*/) const override { return {-3, 0}; }
   bool step(std::size_t /*interval*/, double power_kw, state& now) const override {
@@ -156,8 +156,8 @@ TEST_CASE("a table keeps to one of its rows in each horizon") {
 }
 
 TEST_CASE("a model of one's own takes its state along, and a saved fleet gets it back") {
-  const auto code = scenario{}.add_unit("tank", std::make_shared<tank>());
-  fleet living(from_noon().add_unit("tank", std::make_shared<tank>()));
+  const auto code = scenario{}.add_unit("tank", std::make_shared<drained_tank>());
+  fleet living(from_noon().add_unit("tank", std::make_shared<drained_tank>()));
   auto power_kw = carried_out(living, "tank", 15, 3);
   living = fleet::load(living.save(), {}, code);
   std::ranges::copy(carried_out(living, "tank", 15, 3), std::back_inserter(power_kw));
