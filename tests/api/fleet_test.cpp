@@ -97,9 +97,9 @@ TEST_CASE("a car with a store comes back with its soc, or with the one that was 
                                       {"soc", 0.5},
                                       {"final_soc", 0.8},
                                       {"efficiency", 1}}));
-  CHECK(drawn_kwh(carried_out(living, "car", 48, 3)) == Approx(2 * 0.3 * 60));
+  CHECK(drawn_kwh(carried_out(living, "car", 48, 24)) == Approx(2 * 0.3 * 60));
   living.observe({{.name = "car", .soc = 0.1}});
-  CHECK(drawn_kwh(carried_out(living, "car", 24, 3)) == Approx(0.7 * 60));
+  CHECK(drawn_kwh(carried_out(living, "car", 24, 24)) == Approx(0.7 * 60));
 }
 
 TEST_CASE("a car's list of stays goes on from day to day") {
@@ -107,10 +107,14 @@ TEST_CASE("a car's list of stays goes on from day to day") {
                                 {{"arrive", "09:00"}, {"used_kwh", 9}}};
   fleet living(from_noon().add_units(
       {{"name", "car"}, {"type", "ev"}, {"soc", 0.45}, {"efficiency", 1}, {"stays", stays}}));
-  const auto power_kw = carried_out(living, "car", 72);
-  for (std::size_t day = 0; day < 3; ++day)
-    CHECK(drawn_kwh(std::span(power_kw).subspan(24 * day, 19)) == Approx(9).margin(0.05));
-  CHECK(living.units().at(0).soc.value() == Approx(0.45).margin(1e-3));
+  double level_kwh = 0.45 * 60;
+  for (std::size_t t = 0; const double kw : carried_out(living, "car", 72)) {
+    level_kwh -= kw + (t % 24 == 21 ? 9 : 0);
+    if (t % 24 == 19 || t % 24 == 20)
+      CHECK((kw == 0 && level_kwh >= 0.6 * 60 - 1e-6));
+    ++t;
+  }
+  CHECK(living.units().at(0).soc.value() == Approx(level_kwh / 60));
 }
 
 TEST_CASE("the joined schedules of a heat unit keep its minimum times and its store") {
