@@ -139,9 +139,10 @@ exit_status run_check(const request& asked) {
   const auto products = valid.products == 0
                             ? ""
                             : fmt::format(", {} product{}", valid.products, plural(valid.products));
-  std::cout << fmt::format("{} is valid: {} unit{}{} and {} interval{}.\n",
-                           asked.scenario_file.string(), valid.units, plural(valid.units), products,
-                           valid.intervals, plural(valid.intervals));
+  std::cout << fmt::format(
+      "{} is valid: {} unit{}{} and {} interval{}.\n",
+      asked.scenario_file == "-" ? "The scenario" : asked.scenario_file.string(), valid.units,
+      plural(valid.units), products, valid.intervals, plural(valid.intervals));
   return exit_status::done;
 }
 

@@ -64,8 +64,10 @@ public:
   }
 
   std::vector<double> read(const field& given, quantity wanted, bounds allowed = {}) const {
-    if (intervals.empty())
+    if (intervals.empty()) {
+      data_.check_path_of(given);
       return {};
+    }
     if (!times.empty() && given.is_list() && given.size() < data_.over().intervals())
       return by_place(given, allowed);
     return data_.over_window(given, wanted, allowed, intervals);

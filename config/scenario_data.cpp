@@ -160,6 +160,11 @@ scenario_data::named_file scenario_data::file_in(const field& given, const words
   return file_named(given.at("file"), read_series_keys(given, allowed));
 }
 
+void scenario_data::check_path_of(const field& given) const {
+  if (const auto name = given.find_if_mapping("file"); name && !held_.contains(name->text()))
+    path_in(*name, allows_files_);
+}
+
 std::shared_ptr<const table> scenario_data::list(const field& given, std::string_view name_header) {
   const auto named = file_in(given, key_names(section::list_file));
   const std::string header(given.find_if_mapping("row_names") ? "" : name_header);

@@ -47,6 +47,9 @@ public:
   /// A file's name, or a mapping with `file`, the keys of any table, and those that are `allowed`.
   named_file file_in(const field& given, const words& allowed);
 
+  /// For a series that is not read yet: throws input_error if it names a file that it may not.
+  void check_path_of(const field& given) const;
+
   /// The rows of a `list`, below the first that has this header, unless it has `row_names`.
   std::shared_ptr<const table> list(const field& given, std::string_view name_header);
 

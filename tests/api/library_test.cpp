@@ -70,6 +70,22 @@ units: [{type: pv, list: roofs.csv}])",
   CHECK(parsed.add_table("roofs.csv", one_roof).validate().units == 1);
 }
 
+TEST_CASE("a fleet that may name no file refuses one in an update, also once it is loaded") {
+  auto sent = scenario::parse(R"(
+horizon: {day: 2027-01-15, zone: Europe/Berlin}
+market: {price_eur_mwh: 50}
+units: [{name: roof, type: pv, count: 2}])");
+  fleet first(sent.allow_files(false));
+  auto loaded = fleet::load(first.save(), {}, scenario{}.allow_files(false));
+  const auto* changes =
+      GENERATE("market: {price_eur_mwh: {file: a.csv}}", "units: [{type: pv, list: a.csv}]",
+               "units: [{name: roof-2, available_kw: {file: a.csv}}]",
+               "products: [{name: later, from: 2027-01-20 06:00, to: 2027-01-20 08:00, power_kw: "
+               "{file: a}}]");
+  CHECK_THROWS_WITH(first.update(scenario::parse(changes)), Contains("may name none"));
+  CHECK_THROWS_WITH(loaded.update(scenario::parse(changes)), Contains("may name none"));
+}
+
 TEST_CASE("neither a copy nor an earlier call's options change a scenario") {
   const auto first = switches(3, 2);
   CHECK(plan(first, {.seed = 9, .max_ticks = 0}).value() == 0);
