@@ -81,9 +81,9 @@ def is_read(scenario: object, folder: Path) -> bool:
 
 
 def as_scenario(part: Any) -> Any:
-    """The manual also shows single sections, entries of units, and series."""
+    """The manual also shows single sections, entries of units or connections, and series."""
     if isinstance(part, list):
-        part = {"units": part}
+        part = {"units" if "type" in part[0] else "connections": part}
     elif all(key.endswith(("_kw", "_eur_mwh")) for key in part):
         part = {"products": [{"name": key, "power_kw": series} for key, series in part.items()]}
     return {"horizon": {"intervals": 4}} | part
