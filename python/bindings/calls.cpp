@@ -101,6 +101,68 @@ std::unique_ptr<study> open_study(const std::string& file, const std::string& fo
   return std::make_unique<study>(file, folder, how);
 }
 
+/// A fleet's agents may need the GIL to end, so it is closed by a call that releases that.
+struct held_fleet {
+  std::unique_ptr<fleet> own;
+
+  fleet& open() const {
+    if (!own)
+      throw py::value_error("the fleet is closed");
+    return *own;
+  }
+};
+
+held_fleet open_fleet(const scenario& what, const flags& how, bool values_what_is_left) {
+  return {std::make_unique<fleet>(what,
+                                  fleet_options{options_from<options>(how), values_what_is_left})};
+}
+
+held_fleet load_fleet(const std::string& saved, const flags& how, const scenario& code) {
+  return {std::make_unique<fleet>(fleet::load(saved, options_from<options>(how), code))};
+}
+
+using names = std::vector<std::string>;
+using reading = std::optional<double>;
+using state_row = std::tuple<std::string, reading, reading, reading, reading, reading>;
+
+void take_news(const held_fleet& held, const std::optional<std::string>& time, const names& removed,
+               const std::optional<scenario>& changes, const names& failed, const names& restored,
+               const std::vector<state_row>& states, bool keeps_end) {
+  fleet_news news{time, removed, changes, failed, restored, {}, keeps_end};
+  for (const auto& [name, soc, drawn_kwh, initial_kw, measured_kw, peak_kw] : states)
+    news.states.push_back({name, soc, drawn_kwh, initial_kw, measured_kw, peak_kw});
+  held.open().take(news);
+}
+
+py::list units_of(const held_fleet& held) {
+  const auto all = [&] {
+    const py::gil_scoped_release released;
+    return held.open().units();
+  }();
+  return list_of(all, [](const fleet::unit& own) {
+    return py::make_tuple(to_text(own.name), to_text(own.type), own.soc, own.drawn_kwh,
+                          own.has_failed);
+  });
+}
+
+void bind_fleet(py::module_& module) {
+  py::class_<held_fleet>(module, "Fleet")
+      .def(
+          "plan",
+          [](const held_fleet& held, monitor& seen) { return held.open().plan(seen.watch()); },
+          without_gil())
+      .def("take", &take_news, without_gil())
+      .def("time", [](const held_fleet& held) { return held.open().time(); })
+      .def("horizon", [](const held_fleet& held) { return horizon_tuple(held.open().horizon()); })
+      .def("units", &units_of)
+      .def(
+          "save", [](const held_fleet& held) { return held.open().save(); }, without_gil())
+      .def(
+          "close", [](held_fleet& held) { held.own.reset(); }, without_gil());
+  module.def("open_fleet", &open_fleet, without_gil());
+  module.def("load_fleet", &load_fleet, without_gil());
+}
+
 } // namespace
 
 void bind_calls(py::module_& module) {
@@ -152,6 +214,7 @@ void bind_calls(py::module_& module) {
   module.def("check", &check_with<std::string>);
   module.def("settle", &settle_with, without_gil());
   module.def("open_study", &open_study, without_gil());
+  bind_fleet(module);
 }
 
 } // namespace cohort::python

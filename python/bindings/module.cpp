@@ -47,6 +47,8 @@ py::str to_text(std::string_view bytes) {
 }
 
 value to_value(py::handle given) {
+  if (given.is_none())
+    return nullptr;
   if (py::isinstance<py::float_>(given))
     return given.cast<double>();
   if (py::isinstance<py::bool_>(given))

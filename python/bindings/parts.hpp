@@ -4,6 +4,7 @@
 
 #include <cohort/data_table.hpp>
 #include <cohort/extend.hpp>
+#include <cohort/plan.hpp>
 #include <cohort/value.hpp>
 
 #include <pybind11/pybind11.h>
@@ -32,8 +33,11 @@ inline py::list to_texts(const std::vector<std::string>& all) {
   return list_of(all, to_text);
 }
 
-/// Takes dicts, lists, text, numbers, and paths as bytes.
+/// Takes dicts, lists, text, numbers, None, and paths as bytes.
 value to_value(py::handle given);
+
+/// Its start in Unix time, its zone, its step in minutes, and the number of its intervals.
+py::tuple horizon_tuple(const fleet_plan::time_axis& axis);
 
 /// Each column is a list of numbers and texts.
 data_table to_table(const py::list& headers, const py::list& columns);

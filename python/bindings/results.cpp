@@ -72,10 +72,7 @@ py::list meter_bills_of(const fleet_plan& made) {
 }
 
 py::tuple horizon_of(const fleet_plan& made) {
-  const auto axis = made.horizon();
-  const auto start =
-      axis.start ? std::optional(axis.start->time_since_epoch().count()) : std::nullopt;
-  return py::make_tuple(start, axis.zone, axis.step.count(), axis.intervals);
+  return horizon_tuple(made.horizon());
 }
 
 py::list targets_of(const fleet_plan& made) {
@@ -122,6 +119,12 @@ py::class_<Result> bind_result(py::module_& module, const char* name) {
 }
 
 } // namespace
+
+py::tuple horizon_tuple(const fleet_plan::time_axis& axis) {
+  const auto start =
+      axis.start ? std::optional(axis.start->time_since_epoch().count()) : std::nullopt;
+  return py::make_tuple(start, axis.zone, axis.step.count(), axis.intervals);
+}
 
 void bind_results(py::module_& module) {
   py::class_<numbers>(module, "Numbers", py::buffer_protocol()).def_buffer(&buffer_of);

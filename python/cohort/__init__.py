@@ -8,6 +8,7 @@ from cohort import _core
 from cohort._calls import Progress
 from cohort._check import CheckResult, check, scenario_schema
 from cohort._errors import CancelledError, CohortWarning, InputError, ObjectiveError, UnitError
+from cohort._fleet import Fleet
 from cohort._own_code import Coalition, Wish
 from cohort._plan import Plan
 from cohort._planning import plan, read_plan, replan
@@ -22,6 +23,7 @@ __all__ = [
     "CheckResult",
     "Coalition",
     "CohortWarning",
+    "Fleet",
     "InputError",
     "ObjectiveError",
     "Plan",

@@ -20,19 +20,25 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _FILE_KEYS = ("file", "list", "schedules", "weather")
+_CHANGED_BY_KEY = re.compile(r"|market|negotiation|\w+\[\d+\]")
 _DEEPEST = 32
 _MOST_MEMBERS = 1_000_000
 
 
 class Converter:
-    """The two functions say how the document names a file, and a table."""
+    """The two functions say how the document names a file, and a table.
+
+    In a fleet's changes, None stays where it takes a key away.
+    """
 
     def __init__(
         self,
         spell_path: Callable[[Path], object],
         add_table: Callable[[Table], object],
         code: OwnCode,
+        are_changes: bool = False,
     ) -> None:
+        self._are_changes = are_changes
         self._code = code
         self._spell_path = spell_path
         self._add_table = add_table
@@ -49,7 +55,7 @@ class Converter:
             keys["horizon"] = with_zone(horizon)
         for key in ("products", "connections"):
             if is_pandas(keys.get(key), "DataFrame"):
-                keys[key] = _records(keys[key])
+                keys[key] = records(keys[key])
         fleet = keys.pop("units") if is_pandas(keys.get("units"), "DataFrame") else None
         self._share_lists(keys)
         document = self.mapping(keys)
@@ -63,6 +69,8 @@ class Converter:
         for key, item in given.items():
             if item is None and place.endswith(".columns"):  # There it passes a column over.
                 plain[str(key)] = "null"
+            elif item is None and self._are_changes and _CHANGED_BY_KEY.fullmatch(place):
+                plain[str(key)] = None
             if item is None or ("type" in given and is_gap(item)):
                 continue
             below = f"{place}.{key}" if place else str(key)
@@ -223,7 +231,7 @@ def _listed_frames(keys: Mapping[str, Any], section: str) -> list[tuple[str, "pd
     return found
 
 
-def _records(frame: "pd.DataFrame") -> list[dict[str, Any]]:
+def records(frame: "pd.DataFrame") -> list[dict[str, Any]]:
     """Without a column `name`, the index has the names."""
     return filled_rows(frame if "name" in frame.columns else frame.assign(name=frame.index))
 

@@ -61,8 +61,8 @@ class Inputs:
     def notes(self, given: list[str]) -> list[str]:
         return [self.tables.in_callers_terms(note) for note in given]
 
-    def scenario(self, given: Scenario) -> _core.Scenario:
-        what = self._read(given)
+    def scenario(self, given: Scenario, are_changes: bool = False) -> _core.Scenario:
+        what = self._read(given, are_changes)
         what.give_up_on(self._abandoned)
         what.allow_files(self._allow_files)
         return what
@@ -71,14 +71,16 @@ class Inputs:
         """The message that refuses a file does not give the working folder away."""
         return os.fsencode(path.absolute() if self._allow_files else path)
 
-    def _read(self, given: Scenario) -> _core.Scenario:
+    def _read(self, given: Scenario, are_changes: bool) -> _core.Scenario:
         if isinstance(given, str | os.PathLike):
             return _core.load(os.fsencode(given))
         if not isinstance(given, Mapping):
             raise TypeError(f"a scenario is a path or a dict, not a {type(given).__name__}")
         built = _core.Scenario()
         for key, value in (
-            Converter(self._spelled_path, self.tables.add, self.code).scenario(given).items()
+            Converter(self._spelled_path, self.tables.add, self.code, are_changes)
+            .scenario(given)
+            .items()
         ):
             built.set(key, value)
         for name, table in self.tables.by_name.items():

@@ -38,7 +38,7 @@ def plan(
     with Inputs(allow_files) as inputs:
         what = inputs.scenario(scenario)
         made = inputs.run(lambda monitor: _core.plan(what, flags, monitor), progress)
-        return _hand_over(made, inputs)
+        return hand_over(made, inputs)
 
 
 def replan(
@@ -77,7 +77,7 @@ def replan(
             lambda monitor: _core.replan(what, before, since, names, metered, flags, monitor),
             progress,
         )
-        return _hand_over(made, inputs)
+        return hand_over(made, inputs)
 
 
 def read_plan(
@@ -96,10 +96,11 @@ def read_plan(
     with Inputs(allow_files) as inputs:
         what = inputs.scenario(scenario)
         made = inputs.run(lambda _: _core.read_plan(what, os.fsencode(folder), flags))
-        return _hand_over(made, inputs)
+        return hand_over(made, inputs)
 
 
-def _hand_over(made: _core.Plan, inputs: Inputs) -> Plan:
+def hand_over(made: _core.Plan, inputs: Inputs) -> Plan:
+    """Its warnings point at the caller of the function that calls this."""
     result = Plan(made, inputs.notes(made.notes()))
     faults = [f"node {address} is lost: {cause}" for address, cause in made.lost_nodes()]
     if result.is_overloaded:

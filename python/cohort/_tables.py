@@ -4,6 +4,7 @@ import csv
 import io
 import math
 import re
+import secrets
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _FIRST_ROW_LINE = 2  # after the headers
+_KEPT_NAME = re.compile(r"<(.+) #[0-9a-f]{12}>")
 
 
 @dataclass(frozen=True)
@@ -70,14 +72,20 @@ class Table:
 
 
 class Tables:
-    """Those of one call. The library knows each by its place, as `<units[0].list>`."""
+    """Those of one call. The library knows each by its place, as `<units[0].list>`.
 
-    def __init__(self) -> None:
+    A fleet keeps the tables of many calls, also when it is saved, so their names get a random mark.
+    """
+
+    def __init__(self, are_kept: bool = False) -> None:
         self.by_name: dict[str, Table] = {}
+        self._are_kept = are_kept
 
     def add(self, table: Table) -> str:
         name = f"<{table.place}>"
-        if name in self.by_name:
+        if self._are_kept:
+            name = f"<{table.place} #{secrets.token_hex(6)}>"
+        elif name in self.by_name:
             name = f"<{table.place} {len(self.by_name)}>"
         self.by_name[name] = table
         return name
@@ -86,7 +94,7 @@ class Tables:
         """Puts a table's place and its row's label where the message has a name and a line."""
 
         def replace(found: re.Match[str]) -> str:
-            if found[1] not in self.by_name:
+            if not self._knows(found[1]):
                 return found[0]
             place, label = self._row_of(found[1], int(found[2] or 0))
             return place if label is None else f"{place}, row {label}"
@@ -101,11 +109,16 @@ class Tables:
     def relocate(self, error: InputError) -> None:
         """The same for an error's attributes."""
         error.cause = self.in_callers_terms(error.cause)
-        if error.file in self.by_name:
+        if error.file and self._knows(error.file):
             error.file, error.row = self._row_of(error.file, error.line or 0)
             error.line = None
 
+    def _knows(self, name: str) -> bool:
+        return name in self.by_name or bool(_KEPT_NAME.fullmatch(name))
+
     def _row_of(self, name: str, line: int) -> tuple[str, object]:
+        if name not in self.by_name:  # An earlier call has brought it, and its labels are gone.
+            return _KEPT_NAME.sub(r"\1", name), None
         table, row = self.by_name[name], line - _FIRST_ROW_LINE
         return table.place, table.labels[row] if 0 <= row < len(table.labels) else None
 
