@@ -90,6 +90,9 @@ interval_values unless_unlimited(const interval_values& limit_kw) {
 /// Loads are often given with the wrong sign. A single member may well only generate.
 void refuse_positive_base(const entry_members& members, std::span<const connection> points,
                           scenario_data& data) {
+  // In a moved horizon, it has shown its sign when the connection was new.
+  if (data.rolled() != nullptr && data.start_of(members.entry()) < data.over().start(0))
+    return;
   const auto is_given = [](const connection& point) { return !point.base_kw.empty(); };
   const auto draws = [&](const connection& point) {
     return is_given(point) && std::ranges::min(point.base_kw) <= 0;

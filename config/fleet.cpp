@@ -146,7 +146,8 @@ settings build(unit& named, const origin& from, const scenario& around, const sc
   const auto& steps = entry.own_model();
   try {
     named.model =
-        steps ? make_stepped(named.name, steps, around.task.intervals, keys.moved)
+        steps ? make_stepped(named.name, steps, around.task.intervals, keys.moved,
+                             data.first().intervals())
               : entry.type().make(keys, around.weather, seeded.fork("models").fork(named.name));
   } catch (const unit_error& error) {
     throw input_error(from.where(), describe(error.broken, named.name, around.over));
@@ -311,7 +312,8 @@ void plug_in(const field& root, const load_options& asked, const scenario_data& 
       std::optional<moved_unit> moved;
       if (asked.rolled)
         moved.emplace(moved_unit{state_of(*asked.rolled, name), {}, phase_of(root, data)});
-      added.model = make_stepped(name, own.steps, task.intervals, moved ? &*moved : nullptr);
+      added.model = make_stepped(name, own.steps, task.intervals, moved ? &*moved : nullptr,
+                                 data.first().intervals());
       added.fingerprint = unit_fingerprints(task).of(added, *own.steps);
     });
   }

@@ -68,7 +68,7 @@ public:
       data_.check_path_of(given);
       return {};
     }
-    if (!times.empty() && given.is_list() && given.size() < data_.over().intervals())
+    if (!times.empty() && given.is_list() && given.size() < data_.first().intervals())
       return by_place(given, allowed);
     return data_.over_window(given, wanted, allowed, intervals);
   }

@@ -37,7 +37,8 @@ const std::shared_ptr<const scenario>& living_fleet::present() {
   rolling rolled{.now = now_,
                  .states = states_,
                  .removed = keys_->removed(),
-                 .values_what_is_left = values_what_is_left_};
+                 .values_what_is_left = values_what_is_left_,
+                 .shortened_by = shortened_by_};
   for (std::size_t i = 0; const auto* name : keys_->amended().keys)
     rolled.amended.emplace(trimmed(name->text), keys_->amended().items[i++]);
   auto asked = keys_->additions();
@@ -133,7 +134,7 @@ void living_fleet::carry_out(std::size_t intervals,
   is_built_ = false;
 }
 
-instant living_fleet::read_time(const std::string& time) const {
+instant living_fleet::read_time(const std::string& time, bool keeps_end) const {
   const given_text given(no_file, "time", time);
   const auto from = over();
   if (bare_number_in(given->text()))
@@ -146,6 +147,9 @@ instant living_fleet::read_time(const std::string& time) const {
   if (from.start(index) != when)
     given->reject(fmt::format("be the start of an interval, such as {} or {}", from.label(index),
                               from.label(index + 1)));
+  if (keeps_end && index >= from.intervals())
+    given->reject(
+        fmt::format("be before the end that is to be kept, {}", from.label(from.intervals())));
   if (passed > most_skipped_horizons * static_cast<std::int64_t>(from.intervals()))
     given->reject(fmt::format("be at most {} horizons after the fleet's time, {}",
                               most_skipped_horizons, from.label(0)));
@@ -217,10 +221,16 @@ void living_fleet::observe(const fleet_news& news) {
 }
 
 void living_fleet::take(const fleet_news& news, const field* changes, const load_options& brought) {
-  const auto to = news.time ? read_time(*news.time) : now_;
+  const auto to = news.time ? read_time(*news.time, news.keeps_end) : now_;
   for (const auto& measured : news.states)
     require_sound(measured, to > now_);
+  const auto passed = static_cast<std::size_t>(over().intervals_until(to));
   advance(to, news.states);
+  if (const auto by = news.keeps_end ? shortened_by_ + passed : 0;
+      news.time && by != shortened_by_) {
+    shortened_by_ = by;
+    is_built_ = false;
+  }
   if (!news.removed.empty()) {
     std::ranges::for_each(news.removed, [this](const auto& name) { remove(name); });
     // Another unit may come by such a name, and starts afresh.

@@ -31,7 +31,7 @@ public:
   static living_fleet restored(std::string_view saved, const load_options& asked);
   std::string saved() const;
 
-  horizon over() const { return first_.moved_to(now_); }
+  horizon over() const { return first_.moved_to(now_).shortened_by(shortened_by_); }
   const carried_states& states() const { return *states_; }
 
   /// The scenario as of now. It may have a `lack`.
@@ -55,7 +55,7 @@ public:
 private:
   living_fleet(std::shared_ptr<const edited_scenario> keys, bool values_what_is_left);
 
-  instant read_time(const std::string& time) const;
+  instant read_time(const std::string& time, bool keeps_end) const;
   void carry_out(std::size_t intervals,
                  const std::unordered_map<std::string_view, double>& measured_kw);
   void change(const field& changes, const load_options& brought);
@@ -75,6 +75,7 @@ private:
   std::shared_ptr<const edited_scenario> keys_;
   horizon first_;
   instant now_;
+  std::size_t shortened_by_ = 0; ///< As in a `rolling`.
   bool values_what_is_left_;
   std::shared_ptr<const carried_states> states_ = std::make_shared<const carried_states>();
   std::shared_ptr<const kept_plan> kept_ = std::make_shared<const kept_plan>();

@@ -178,6 +178,7 @@ std::string living_fleet::saved() const {
   const auto root = keys_->root();
   json all{{"cohort_fleet", saved_version},
            {"time", seconds_of(now_)},
+           {"shortened_by", shortened_by_},
            {"values_what_is_left", values_what_is_left_},
            {"file", root.file().string()},
            {"scenario", written_node(root.node(), 0, root.file())},
@@ -225,9 +226,10 @@ living_fleet living_fleet::restored(std::string_view saved, const load_options& 
                          all.at("removed").get<std::set<std::string, std::less<>>>()),
                      all.at("values_what_is_left").get<bool>());
     own.now_ = instant_in(all.at("time"));
+    own.shortened_by_ = all.at("shortened_by");
     own.states_ = std::make_shared<const carried_states>(states_in(all));
     own.kept_ = std::make_shared<const kept_plan>(plan_in(all.at("plan")));
-    if (own.now_ < own.first_.start(0) ||
+    if (own.now_ < own.first_.start(0) || own.shortened_by_ >= own.first_.intervals() ||
         (own.kept_->intervals > 0 && own.kept_->start > own.now_) ||
         own.kept_->intervals > own.first_.intervals())
       throw std::length_error("its times do not fit its scenario");

@@ -94,9 +94,9 @@ public:
   }
 
   double cost_eur(std::span<const double> power_kw) const override {
-    schedule own_kw(power_kw.size());
-    std::ranges::rotate_copy(power_kw, power_kw.end() - static_cast<std::ptrdiff_t>(phase_),
-                             own_kw.begin());
+    schedule own_kw(intervals_);
+    for (std::size_t t = 0; t < power_kw.size(); ++t)
+      own_kw[(phase_ + t) % intervals_] = power_kw[t];
     return whole_->cost_eur(own_kw);
   }
 
@@ -264,10 +264,11 @@ private:
 
 std::shared_ptr<const unit_model> make_stepped(const std::string& unit_name,
                                                const std::shared_ptr<const step_model>& steps,
-                                               std::size_t intervals, const moved_unit* moved) {
+                                               std::size_t intervals, const moved_unit* moved,
+                                               std::size_t period) {
   return on_behalf_of(unit_name, [&] {
     const std::shared_ptr<const step_model> own =
-        moved != nullptr ? std::make_shared<const cyclic_steps>(steps, *moved, intervals) : steps;
+        moved != nullptr ? std::make_shared<const cyclic_steps>(steps, *moved, period) : steps;
     auto model =
         std::make_shared<stepped>(unit_name, remaining_steps{own, {}, own->initial()}, intervals);
     if (!model->find_natural())

@@ -16,7 +16,7 @@ public:
         std::vector<std::size_t> rows = {}, std::size_t from = 0)
       : schedules_(std::move(schedules)), costs_(std::move(costs)), rows_(std::move(rows)),
         count_(rows_.empty() ? schedules_->rows() : rows_.size()), from_(from),
-        natural_(schedules_->intervals - from) {
+        period_(schedules_->intervals), natural_(schedules_->intervals - from) {
     std::size_t cheapest = 0;
     for (std::size_t k = 1; costs_ && k < count_; ++k)
       cheapest = cost_of(k) < cost_of(cheapest) ? k : cheapest;
@@ -57,27 +57,28 @@ public:
     run_kw.resize(phase_);
     run_kw.insert(run_kw.end(), past_kw.begin(), past_kw.end());
     run_kw.erase(run_kw.begin(),
-                 run_kw.end() - static_cast<std::ptrdiff_t>(run_kw.size() % natural_.size()));
+                 run_kw.end() - static_cast<std::ptrdiff_t>(run_kw.size() % period_));
     return before;
   }
 
   /// The rows that begin most like the past, each from `phase` on and then from its start again.
-  std::shared_ptr<const unit_model> moved_by(std::size_t phase,
+  std::shared_ptr<const unit_model> moved_by(std::size_t phase, std::size_t intervals,
                                              std::span<const double> past_kw) const {
-    const auto intervals = schedules_->intervals;
     const auto rows = nearest_to(past_kw.size() == phase ? past_kw : past_kw.first(0), 0).rows;
     std::vector<double> power_kw(rows.size() * intervals);
     std::vector<double> costs;
+    schedule own_kw(period_);
     for (const auto row : rows) {
-      const auto own = std::span{power_kw}.subspan(costs.size() * intervals, intervals);
-      schedules_->copy_row(row, own);
-      std::ranges::rotate(own, own.begin() + static_cast<std::ptrdiff_t>(phase));
+      schedules_->copy_row(row, own_kw);
+      for (std::size_t t = 0; t < intervals; ++t)
+        power_kw[costs.size() * intervals + t] = own_kw[(phase + t) % period_];
       costs.push_back(cost_of(row));
     }
     auto moved = std::make_shared<table>(
         std::make_shared<const schedule_table>(schedule_table{intervals, std::move(power_kw)}),
         costs_ ? std::make_shared<const std::vector<double>>(std::move(costs)) : nullptr);
     moved->phase_ = phase;
+    moved->period_ = period_;
     return moved;
   }
 
@@ -148,10 +149,11 @@ private:
   std::size_t count_;
   std::size_t from_;
   std::size_t phase_ = 0; ///< As in a `moved_unit`.
+  std::size_t period_;    ///< The length of the stated schedules.
   schedule natural_;
 };
 
-std::shared_ptr<const unit_model> make_table(settings& given, const environment& /*at*/,
+std::shared_ptr<const unit_model> make_table(settings& given, const environment& at,
                                              random_stream /*random*/) {
   const auto* listed = given.find("schedules");
   if (listed == nullptr)
@@ -165,9 +167,9 @@ std::shared_ptr<const unit_model> make_table(settings& given, const environment&
                       fmt::format("there are {} costs for {} schedules, but each needs one",
                                   costs->size(), schedules->rows())});
   const auto whole = std::make_shared<const table>(schedules, costs);
-  if (given.moved == nullptr || given.moved->phase == 0)
+  if (given.moved == nullptr || (given.moved->phase == 0 && at.intervals() == schedules->intervals))
     return whole;
-  return whole->moved_by(given.moved->phase, given.moved->state.own);
+  return whole->moved_by(given.moved->phase, at.intervals(), given.moved->state.own);
 }
 
 } // namespace

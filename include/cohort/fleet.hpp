@@ -26,6 +26,9 @@ struct fleet_news {
   std::vector<std::string> failed{}; ///< Units that are at 0 until they are restored.
   std::vector<std::string> restored{};
   std::vector<measured_state> states{};
+  /// With a `time`: the horizon ends where it did, and so gets shorter, as for a re-plan of the
+  /// day. Otherwise a time gives it the scenario's length.
+  bool keeps_end = false;
 };
 
 struct fleet_options {
