@@ -83,7 +83,7 @@ class Converter:
                 typed = item if _header_like(item, "type") else item.assign(type=kind)
                 plain[key] = self._fleet_list(typed, below, given.get("columns"))
             elif key == "peak_charges" and is_pandas(item, "DataFrame"):
-                plain[key] = self.value(filled_rows(item), below, depth + 1)
+                plain[key] = self.value(_filled_rows(item), below, depth + 1)
             elif key == "file" and is_pandas(item, "DataFrame") and place.endswith(".list"):
                 plain[key] = self._fleet_list(item, place, None)
             elif key == "file" and _is_table(item):
@@ -233,10 +233,10 @@ def _listed_frames(keys: Mapping[str, Any], section: str) -> list[tuple[str, "pd
 
 def records(frame: "pd.DataFrame") -> list[dict[str, Any]]:
     """Without a column `name`, the index has the names."""
-    return filled_rows(frame if "name" in frame.columns else frame.assign(name=frame.index))
+    return _filled_rows(frame if "name" in frame.columns else frame.assign(name=frame.index))
 
 
-def filled_rows(frame: "pd.DataFrame") -> list[dict[str, Any]]:
+def _filled_rows(frame: "pd.DataFrame") -> list[dict[str, Any]]:
     """A dict for each row, without its gaps."""
     rows = zip(frame.astype(object).to_numpy(), frame.notna().to_numpy(), strict=True)
     keys = frame.columns.to_numpy()

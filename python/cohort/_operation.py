@@ -1,23 +1,16 @@
-"""A fleet that is run interval by interval: when it is planned afresh, and when re-planned."""
+"""A fleet that is run interval by interval: what it is told, and when it plans."""
 
-import dataclasses
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from cohort._errors import InputError
-from cohort._forecasts import Forecasts, number, with_past
-from cohort._moved_horizon import MovedHorizon
-from cohort._optional import is_gap, is_pandas
-from cohort._options import ReplanOptions
-from cohort._peaks import PaidPeaks
+from cohort._fleet import Fleet
+from cohort._forecasts import Forecast
 from cohort._plan import Plan
-from cohort._planning import plan, replan
-from cohort._times import horizon_of_index, with_zone
-from cohort._windows import is_number
+from cohort._states import number
 
 STATES = ["soc", "initial_kw"]
 FORECASTS = {
@@ -26,14 +19,15 @@ FORECASTS = {
     "Connection": ["load_kw", "generation_kw", "base_kw", "import_kw", "export_kw"],
     "Market": ["price_eur_mwh"],
 }
-_LISTS = {"Product": "products", "Connection": "connections"}
-_HEAT_UNITS = ("chp", "heat_pump", "boiler")
-_STORES = ("battery", *_HEAT_UNITS)
+_LISTS = {"Unit": "units", "Product": "products", "Connection": "connections"}
 _ROUNDING = 1e-6  # by which a simulated store may pass its ends
 
 
 class Operation:
-    """In each interval, `take` what has come in, `advance`, and read what is `planned`."""
+    """In each interval, `take` what has come in, `advance`, and read what is `planned`.
+
+    Intervals count from the time 0.
+    """
 
     def __init__(
         self,
@@ -47,45 +41,40 @@ class Operation:
                 "scenario must be a dict. If you load one with PyYAML, first put the file's clock "
                 "times in quotes, as it turns 18:00 into 1080"
             )
-        for key in ("units", *_LISTS.values()):
+        for key in _LISTS.values():
             entries = scenario.get(key, [])
             if not isinstance(entries, Sequence) or not all(
                 isinstance(e, Mapping) for e in entries
             ):
                 raise InputError(f"scenario: {key} must be a list of dicts")
-        self._scenario = scenario
-        self._now = MovedHorizon.first(_dated(scenario.get("horizon")))
-        self.step = self._now.calendar.step
-        length = len(self._now.times)
-        if plan_every is not None and plan_every not in range(1, length + 1):
+        self._scenario = {**scenario, "units": list(scenario.get("units", []))}
+        # The whole scenario can be read only once the first inputs have filled it in.
+        self._fleet = Fleet({"horizon": scenario.get("horizon"), "market": {"price_eur_mwh": 0}})
+        times = self._fleet.times
+        if not isinstance(times, pd.DatetimeIndex):
+            raise InputError("scenario: horizon needs a day or a start, which is the time 0")
+        self._zero, self.step, self._length = times[0], pd.Timedelta(times.freq), len(times)
+        if plan_every is not None and plan_every not in range(1, self._length + 1):
             raise InputError(
                 f"plan_every is {plan_every!r}, but must be a number of intervals from 1 to the "
-                f"horizon's {length}"
+                f"horizon's {self._length}"
             )
-        self._plan_every = plan_every if plan_every != length else None
-        self._now = dataclasses.replace(self._now, is_whole=self._plan_every is None)
+        self._plan_every = plan_every or self._length
         self._tolerance_kw = number(tolerance_kw, "tolerance_kw")
         self._options = options
-        self._units: dict[str, dict[str, Any]] = {}
-        self._states: dict[str, dict[str, float]] = {}
-        self._failed: set[str] = set()
-        self._forecasts = Forecasts(self._now.calendar)
-        self._peaks = PaidPeaks(scenario.get("connections", []))
-        self._measured_kw: dict[str, dict[int, float]] = {}  # by unit and interval
-        self._sessions_kw: dict[str, list[float]] = {}  # of cars with energy_kwh, since the time 0
-        self._begun = 0  # intervals of this horizon
-        self._lasts = 0  # of them, until the next fresh plan
-        self._is_stale = False
+        self._forecasts: dict[tuple[str, str, str], Forecast] = {}  # by model, name and key
+        self._last_states: dict[tuple[str, str], float] = {}  # by unit and key
+        self._failed: set[str] = set()  # as the inputs say
+        self._stopped: set[str] = set()  # as the fleet knows
+        self._now = 0  # the interval that begins next
+        self._planned_at = 0
+        self._forget_news()
         self.plans: list[Plan] = []
 
     def add_unit(self, name: str, keys: Mapping[str, Any]) -> None:
         if several := {"name", "count", "list"} & keys.keys():
             raise InputError(f"unit '{name}': '{min(several)}' cannot be among an entity's keys")
-        own = {key: value for key, value in keys.items() if value is not None and not is_gap(value)}
-        self._units[name] = {"name": name, "unreachable": "closest"} | own
-        self._refuse_if_cut(self._units[name])
-        if "energy_kwh" in own:
-            self._sessions_kw[name] = []
+        self._scenario["units"].append({"name": name, **keys})
 
     def require(self, model: str, name: str) -> None:
         if model in _LISTS and all(
@@ -102,217 +91,104 @@ class Operation:
         elif key == "measured_kw":
             self._take_measurement(name, number(value, place))
         elif key in STATES:
-            state = number(value, place)
-            if key == "soc" and -_ROUNDING <= state <= 1 + _ROUNDING:
-                state = min(max(state, 0), 1)
-            self._states.setdefault(name, {})[key] = state
+            self._take_state(name, key, number(value, place))
         else:
-            now, length = self._now.elapsed + self._begun, len(self._now.times)
-            self._is_stale |= self._forecasts.take((model, name, key), value, now, length, place)
+            forecast = self._forecasts.setdefault((model, name, key), Forecast(key, place))
+            if (changed := forecast.take(value, self._now, self._time(), self.step)) is not None:
+                self._keys[model][name][key] = forecast.as_series()
+                self._is_stale |= changed < self._now - self._now % self._plan_every + self._length
 
     def advance(self) -> None:
         """Begins the next interval."""
-        if not self.plans:
-            self._refuse_bare_hours()
-            self._plan_afresh({})
-        elif self._begun == self._lasts:
-            self._move_horizon()
-        elif self._is_stale or self._failed - self._stopped:
-            self._replan()
-        for name, past_kw in self._sessions_kw.items():
-            past_kw.append(self._schedules[name][self._begun])
-        self._is_stale = False
-        self._begun += 1
+        is_fresh = self._is_fresh()
+        failing = self._failed - self._stopped
+        restored = self._stopped - self._failed if is_fresh else set()
+        if self._now == 0:
+            self._fleet.close()
+            self._fleet = Fleet(self._first_scenario(), values_what_is_left=False, **self._options)
+            self._fleet.take(failed=sorted(failing))
+        else:
+            self._fleet.take(
+                time=self._time(),
+                keep_end=not is_fresh,
+                states=self._states,
+                scenario=self._changes(),
+                failed=sorted(failing),
+                restored=sorted(restored),
+            )
+        self._stopped = (self._stopped | failing) - restored
+        if is_fresh or failing or self._is_stale:
+            self._plan(is_fresh)
+        self._forget_news()
+        self._now += 1
 
-    def planned(self, name: str, key: str) -> object:
-        now = self._begun - 1
+    def planned(self, name: str, key: str) -> Any:
+        """For the interval that has begun last."""
+        made, at = self.plans[-1], self._now - 1 - self._planned_at
         if key == "product":
-            return None if self._assignment[name] in self._placeholders else self._assignment[name]
+            return self._assignment[name]
         if key == "setpoint_kw":
-            return float(self._schedules[name][now])
+            return float(self._schedules[name][at])
         if key == "schedule_kw":
-            return self._schedules[name][now:].tolist()
+            return self._schedules[name][at:].tolist()
         if key == "flow_kw":
-            return float(self.plans[-1].flow_kw[name].iloc[now])
-        if name in self._placeholders:
-            return 0.0
-        return float(self.plans[-1].supplied_kw[name].fillna(0).iloc[now])
+            return float(made.flow_kw[name].iloc[at])
+        return float(made.supplied_kw.fillna(0).iloc[at].get(name, 0))
+
+    def close(self) -> None:
+        self._fleet.close()
+
+    def _forget_news(self) -> None:
+        self._states: dict[str, dict[str, float]] = defaultdict(dict)
+        # New keys of the scenario, by model and name.
+        self._keys: dict[str, dict[str, dict[str, Any]]] = defaultdict(lambda: defaultdict(dict))
+        self._is_stale = False
+
+    def _time(self) -> pd.Timestamp:
+        return self._zero + self._now * self.step
+
+    def _is_fresh(self) -> bool:
+        return self._now % self._plan_every == 0
 
     def _take_measurement(self, name: str, power_kw: float) -> None:
-        if self._begun > 0:
-            self._measured_kw.setdefault(name, {})[self._begun - 1] = power_kw
-            missed_kw = power_kw - self._schedules[name][self._begun - 1]
-            self._is_stale |= bool(abs(missed_kw) > self._tolerance_kw)
-            if name in self._sessions_kw:
-                self._sessions_kw[name][-1] = power_kw
+        if self._now > 0:
+            self._states[name]["measured_kw"] = power_kw
+            self._is_stale |= abs(power_kw - self.planned(name, "setpoint_kw")) > self._tolerance_kw
 
-    def _move_horizon(self) -> None:
-        last = self._begun - 1
-        before, self._now = self._now, self._now.after(self._begun)
-        self._peaks.carry(self.plans[-1], self._past_kw(), before, self._now)
-        self._forecasts.move_to(self._now.elapsed)
-        self._measured_kw.clear()
-        self._begun = 0
-        self._require_states()
-        products = self._scenario.get("products", [])
-        under_way = {str(each.get("name")) for each in products if self._now.is_under_way(each)}
-        under_way -= self._placeholders
-        carried: dict[str, dict[str, Any]] = {name: {} for name in self._units}
-        for name, keys in self._units.items():
-            if keys.get("type") in _HEAT_UNITS:
-                carried[name]["initial_kw"] = abs(self._schedules[name][last])
-            if self._assignment[name] in under_way:
-                carried[name]["products"] = [self._assignment[name]]
-        self._plan_afresh(carried)
+    def _take_state(self, name: str, key: str, state: float) -> None:
+        """mosaik repeats a slower simulator's state, which must not undo what has been run."""
+        if key == "soc" and -_ROUNDING <= state <= 1 + _ROUNDING:
+            state = min(max(state, 0), 1)
+        if self._now == 0:
+            self._keys["Unit"][name][key] = state
+        elif self._is_fresh() or self._last_states.get((name, key)) != state:
+            self._states[name][key] = state
+        self._last_states[name, key] = state
 
-    def _refuse_bare_hours(self) -> None:
-        """The library sees these times only with dates, so it cannot ask what they mean."""
-        entries = [("product", each) for each in self._scenario.get("products", [])]
-        entries += [("unit", each) for each in self._units.values()]
-        bare = {
-            f"{kind} '{each.get('name')}': {key}": each[key]
-            for kind, each in entries
-            for key in ("from", "to", "arrive", "depart", "earliest", "latest")
-            if is_number(each.get(key))
-        }
-        if "times" in self._scenario or any(time not in range(25) for time in bare.values()):
-            return
-        for place, time in bare.items():
-            if not self._now.calendar.is_hour(hour := int(time)):
-                raise InputError(
-                    f"{place} is {hour}, which may mean {hour:02}:00 or interval {hour}; write "
-                    f'"{hour:02}:00", or put `times: index` at the top level of the scenario'
-                )
-
-    def _refuse_if_cut(self, unit: Mapping[str, Any]) -> None:
-        once = {"stays"} & unit.keys() | {"shiftable", "table"} & {unit.get("type")}
-        if once and not self._now.is_whole:
-            raise InputError(
-                f"unit '{unit['name']}': a fresh plan cannot carry '{min(once)}' on from the "
-                "middle of a horizon; leave plan_every out, and let a horizon hold each stay and "
-                "product once and whole"
-            )
-
-    def _require_states(self) -> None:
-        """Without its state a store would start anew. A car may, once its stay has ended."""
-        for k, keys in enumerate(self._scenario.get("units", [])):
-            kind = keys.get("type")
-            if kind in _STORES or (not self._now.is_whole and kind not in ("pv", "wind")):
-                raise InputError(
-                    f"scenario: units[{k}]: a further plan needs its state; make it an entity"
-                )
-        for name, keys in self._units.items():
-            self._refuse_if_cut(keys)
-            if "soc" in self._states.get(name, {}) or name in self._failed:
-                continue
-            goes_on = keys.get("type") in _STORES
-            if keys.get("type") == "ev" and "energy_kwh" not in keys:
-                stays = self._now.stays(keys)
-                is_there = any(stay.start < 0 for stay in stays or [])
-                goes_on = is_there or (stays is None and not self._now.is_whole)
-            if goes_on:
-                raise InputError(f"unit '{name}': a further plan needs its soc; connect that")
-
-    def _plan_afresh(self, carried: Mapping[str, dict[str, Any]]) -> None:
-        """`carried` has the keys that follow from the plan before."""
-        self._first_states = {
-            name: carried.get(name, {}) | self._states.get(name, {}) for name in self._units
-        }
-        self._absent = set(self._failed)
-        self._stopped = set(self._failed)
-        self.plans.append(self._adopt(plan(self._as_it_stands(), **self._options)))
-        length = len(self._now.times)
-        cars = [keys for keys in self._units.values() if keys.get("type") == "ev"]
-        at_most = min(self._plan_every or length, length)
-        self._lasts = self._now.lasts(at_most, self._scenario.get("products", []), cars)
-
-    def _past_kw(self) -> NDArray[np.float64]:
-        """What each unit has run in this horizon: as it was measured, or else as planned."""
-        earlier = self.plans[-1]
-        past_kw = earlier.power_kw[:, : self._begun].copy()
-        for row, name in zip(past_kw, earlier.units, strict=True):
-            for interval, power_kw in self._measured_kw.get(name, {}).items():
-                row[interval] = power_kw
-        return past_kw
-
-    def _replan(self) -> None:
-        known = ReplanOptions.__annotations__
-        revised = replan(
-            self._as_it_stands(),
-            self.plans[-1],
-            self._now.calendar.local(self._now.elapsed + self._begun),
-            failed=sorted(self._failed - self._stopped),
-            delivered=self._past_kw() if self._measured_kw else None,
-            **{key: value for key, value in self._options.items() if key in known},
-        )
-        self._stopped |= self._failed
-        self._measured_kw.clear()
-        self.plans[-1] = self._adopt(revised)
-
-    def _adopt(self, made: Plan) -> Plan:
-        self._schedules = dict(zip(made.units, made.power_kw, strict=True))
-        self._assignment = made.assignment
-        return made
-
-    def _as_it_stands(self) -> dict[str, Any]:
-        """The scenario, with the states of the horizon's start and the latest forecasts."""
-        fed: dict[tuple[str, str], dict[str, Any]] = {}
-        now = self._now
-        has_peaks = bool(self.plans and self.plans[-1]._core.peaks())
-        for (model, name, key), values in self._forecasts.over(len(now.times)):
-            own = self._own_value(model, name, key)
-            whole = with_past(values, key, own, f"{model.lower()} '{name}': {key}", has_peaks)
-            if key == "base_kw" and (model, name, key) in self._forecasts.signed:
-                whole = now.signed(whole)
-            # With its times, a product's series is cut to its window.
-            dated = pd.Series(whole, now.times) if model == "Product" else whole
-            fed.setdefault((model, name), {})[key] = dated
-        scenario = {**self._scenario, "horizon": self._now.keys}
-        if now.elapsed > 0:  # The first horizon has settled what whole numbers mean.
-            scenario.setdefault("times", "index")
-        if isinstance(market := scenario.get("market"), Mapping):
-            scenario["market"] = now.with_lists(market)
-        if prices := fed.get(("Market", "market")):
-            scenario["market"] = prices
-        scenario["connections"] = [
-            now.connection(self._peaks.with_floors(each))
-            | fed.get(("Connection", each.get("name")), {})
-            for each in scenario.get("connections", [])
-        ]
-        scenario["products"] = []
-        self._placeholders = set()
-        for each in self._scenario.get("products", []):
-            sold = now.product({**each, **fed.get(("Product", each.get("name")), {})})
-            if entry := sold or now.placeholder(each):
-                scenario["products"].append(entry)
-            if sold is None:
-                self._placeholders.add(each.get("name"))
-        scenario["units"] = [now.with_lists(each) for each in scenario.get("units", [])]
-        for name in self._units:
-            scenario["units"].append(self._unit(name, fed.get(("Unit", name), {})))
+    def _first_scenario(self) -> dict[str, Any]:
+        scenario = dict(self._scenario)
+        for model, fed in self._keys.items():
+            if model == "Market":
+                scenario["market"] = fed["market"]
+            else:
+                entries = scenario[_LISTS[model]]
+                scenario[_LISTS[model]] = [{**e, **fed.get(e.get("name"), {})} for e in entries]
         return scenario
 
-    def _own_value(self, model: str, name: str, key: str) -> Any:
-        if model == "Unit":
-            entry = self._units[name]
-        elif model == "Market":
-            entry = self._scenario.get("market", {})
-        else:
-            entry = next(each for each in self._scenario[_LISTS[model]] if each.get("name") == name)
-        return self._now.with_lists({key: entry.get(key)})[key]
+    def _changes(self) -> dict[str, Any] | None:
+        changes: dict[str, Any] = {}
+        for model, fed in self._keys.items():
+            if model == "Market":
+                changes["market"] = fed["market"]
+            else:
+                changes[_LISTS[model]] = [{"name": name, **keys} for name, keys in fed.items()]
+        return changes or None
 
-    def _unit(self, name: str, fed: Mapping[str, Any]) -> dict[str, Any]:
-        keys = self._now.with_lists(self._units[name]) | self._first_states[name] | dict(fed)
-        if name in self._absent:
-            keys = self._now.at_rest()
-        elif keys.get("type") == "ev":
-            keys = self._now.car(keys, self._sessions_kw.get(name, []))
-        return {"name": name} | keys
-
-
-def _dated(horizon: Any) -> dict[str, Any]:
-    if is_pandas(horizon, "DatetimeIndex"):
-        return horizon_of_index(horizon)
-    if not isinstance(horizon, Mapping) or not {"day", "start"} & horizon.keys():
-        raise InputError("scenario: horizon needs a day or a start, which is the time 0")
-    return with_zone(horizon)
+    def _plan(self, is_fresh: bool) -> None:
+        made = self._fleet.plan()
+        if not is_fresh:
+            self.plans.pop()
+        self.plans.append(made)
+        self._planned_at = self._now
+        self._schedules = dict(zip(made.units, made.power_kw, strict=True))
+        self._assignment = made.assignment

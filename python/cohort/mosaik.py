@@ -70,7 +70,7 @@ class Simulator(mosaik_api_v3.Simulator):
             plan_every: After so many intervals the horizon moves on, and is planned afresh. By
                 default that is at its end.
             tolerance_kw: A unit that misses its set-point by more brings about a re-plan.
-            options: For `cohort.plan` and `cohort.replan`, such as `{"threads": 1}`.
+            options: For `cohort.Fleet`, such as `{"threads": 1}`.
         """
         self._sid = sid
         self._operation = Operation(scenario, plan_every, tolerance_kw, options or {})
@@ -126,6 +126,11 @@ class Simulator(mosaik_api_v3.Simulator):
             eid: {each: self._output(*self._entities[eid], each) for each in attributes}
             for eid, attributes in outputs.items()
         }
+
+    def finalize(self) -> None:
+        """Ends the agents."""
+        if hasattr(self, "_operation"):  # mosaik also calls this where `init` has failed.
+            self._operation.close()
 
     def plans(self) -> list[Plan]:
         """The last plan of each horizon so far. It needs the simulator in the world's process."""

@@ -157,6 +157,13 @@ def test_a_base_kw_that_has_shown_its_sign_may_rise_above_0(rig: Rig) -> None:
     assert rig.run(4, home, "flow_kw") == about(-1, 0, 1, 2)
 
 
+def test_a_base_kw_that_has_never_shown_its_sign_is_refused(rig: Rig) -> None:
+    planner = rig.start(connections=[{"name": "home"}])
+    rig.feed(planner.Connection(name="home"), "base_kw", {1: 2}.get)
+    with pytest.raises(cohort.InputError, match=r"time 6: .*base_kw is above 0 throughout"):
+        rig.run(2, planner.Unit(name="mill", type="wind"), "setpoint_kw")
+
+
 def test_a_product_s_imbalance_price_moves_with_its_window(rig: Rig) -> None:
     times = {"from": "05:00", "to": "07:00", "at": "units"}
     sold = {"name": "p", "power_kw": 1, "imbalance_price_eur_mwh": [-20, 300], **times}
@@ -180,17 +187,13 @@ def test_stated_indices_count_intervals(rig: Rig) -> None:
     assert rig.run(2, car, "setpoint_kw", TICKS // 2) == about(0, 0, -11, 0)
 
 
-@pytest.mark.parametrize("own", [{"heat_demand_kw": 2}, {}])
-def test_a_late_heat_forecast_does_not_rewrite_the_past(rig: Rig, own: dict[str, int]) -> None:
+def test_a_late_heat_forecast_does_not_rewrite_the_past(rig: Rig) -> None:
+    """The first two hours empty the store."""
     planner = rig.start(market={"price_eur_mwh": [90, 80, 10, 50]})
     keys = {"min_kw": 0, "min_on_minutes": 0, "store_kwh": 8, "soc": 0.5, "loss_per_hour": 0}
-    heater = planner.Unit(name="heater", type="boiler", keys=keys | own)
+    heater = planner.Unit(name="heater", type="boiler", keys=keys | {"heat_demand_kw": 2})
     rig.feed(heater, "heat_demand_kw", lambda hour: 1 if hour >= 2 else None)
-    if own:  # The first two hours have emptied the store.
-        assert rig.run(4, heater, "setpoint_kw") == about(0, 0, -2, 0)
-    else:
-        with pytest.raises(cohort.InputError, match="heat_demand_kw comes only now"):
-            rig.run(4, heater, "setpoint_kw")
+    assert rig.run(4, heater, "setpoint_kw") == about(0, 0, -2, 0)
 
 
 def test_a_product_s_new_power_is_supplied_within_its_window(rig: Rig) -> None:
@@ -222,22 +225,45 @@ def test_a_slower_forecaster_s_list_counts_from_when_it_came(rig: Rig) -> None:
     assert rig.run(8, mill, "setpoint_kw") == about(1, 2, 3, 4, 1, 2, 3, 4)
 
 
+FULL = {"capacity_kwh": 10, "charge_kw": 10, "discharge_kw": 10, "efficiency": 1, "soc": 1}
+
+
 def test_a_store_does_not_start_anew_with_a_further_plan(rig: Rig) -> None:
-    store = rig.start(2, market={"price_eur_mwh": 50}).Unit(name="store", type="battery")
-    with pytest.raises(cohort.InputError, match="time 12: unit 'store': a further plan needs"):
-        rig.run(4, store, "setpoint_kw")
+    planner = rig.start(2, market={"price_eur_mwh": [80, 70, 60, 50, 40, 30, 20, 10]})
+    store = planner.Unit(name="store", type="battery", keys=FULL | {"final_soc": 0})
+    assert rig.run(4, store, "setpoint_kw") == about(10, 0, 0, 0)
 
 
 def test_a_scenario_s_own_store_does_not_start_anew_either(rig: Rig) -> None:
-    units = [{"name": "store", "type": "battery"}]
-    mill = rig.start(market={"price_eur_mwh": 50}, units=units).Unit(name="mill", type="wind")
-    with pytest.raises(cohort.InputError, match=r"time 24: scenario: units\[0\]: a further plan"):
-        rig.run(5, mill, "setpoint_kw")
+    units = [{"name": "store", "type": "battery", "behind": "home", "final_soc": 0, **FULL}]
+    market = {"price_eur_mwh": [80, 70, 60, 50]}
+    planner = rig.start(market=market, connections=[{"name": "home"}], units=units)
+    assert rig.run(5, planner.Connection(name="home"), "flow_kw") == about(10, 0, 0, 0, 0)
+
+
+def test_a_slower_simulator_s_soc_does_not_undo_what_has_been_run(rig: Rig) -> None:
+    planner = rig.start()
+    store = planner.Unit(name="store", type="battery", keys=FULL | {"final_soc": 0})
+    rig.feed(store, "soc", lambda _: 1)
+    rig.feed(planner.Market(), "price_eur_mwh", {0: [80, 70, 60, 50], 2: [65, 50]}.get)
+    assert rig.run(4, store, "setpoint_kw") == about(10, 0, 0, 0)
+
+
+def test_a_re_plan_needs_no_prices_beyond_its_horizon(rig: Rig) -> None:
+    times = pd.date_range("2027-01-15", periods=4, freq="h", tz=ZONE)
+    rows = [[1, 2, 3, 4], [0, 0, 0, 0]]
+    planner = rig.start(market={"price_eur_mwh": pd.Series(50, times)})
+    table = planner.Unit(name="table", type="table", keys={"schedules": rows})
+    rig.feed(planner.Unit(name="mill", type="wind"), "available_kw", float)
+    assert rig.run(4, table, "setpoint_kw") == about(1, 2, 3, 4)
+    assert [list(plan.times) for plan in planner.plans()] == [[times[3]]]
 
 
 def test_a_run_is_not_started_anew_in_each_horizon(rig: Rig) -> None:
-    with pytest.raises(cohort.InputError, match="cannot carry 'shiftable' on"):
-        rig.start(1).Unit(name="washer", type="shiftable")
+    planner = rig.start(1, market={"price_eur_mwh": [40, 10, 20, 30]})
+    keys = {"load_kw": [2, 1], "earliest": "00:00", "latest": "02:00"}
+    washer = planner.Unit(name="washer", type="shiftable", keys=keys)
+    assert rig.run(8, washer, "setpoint_kw") == about(0, -2, -1, 0, 0, 0, 0, 0)
 
 
 @pytest.mark.parametrize("plan_every", [1, 3, None])
@@ -277,12 +303,12 @@ def test_a_clock_time_follows_the_clock_change(rig: Rig) -> None:
 
 
 def test_a_window_in_the_skipped_hour_is_skipped(rig: Rig) -> None:
-    horizon = HORIZON | {"start": "2027-03-28 00:00", "step_minutes": 30}
+    horizon = HORIZON | {"start": "2027-03-27 02:00", "step_minutes": 30}
     products = [{"name": "p", "from": "02:00", "to": "02:30", "power_kw": 1}]
     planner = rig.start(1, horizon=horizon, products=products)
     planner.Unit(name="mill", type="wind")
-    supplied_kw = rig.run(26, planner.Product(name="p"), "supplied_kw", TICKS // 2)
-    assert supplied_kw == about(*[0] * 50, 1, 0)
+    supplied_kw = rig.run(48, planner.Product(name="p"), "supplied_kw", TICKS // 2)
+    assert supplied_kw == about(1, *[0] * 93, 1, 0)
 
 
 def test_a_daily_product_comes_on_each_day_of_a_long_horizon(rig: Rig) -> None:
@@ -313,7 +339,8 @@ def test_a_car_stays_overnight_though_the_horizon_starts_at_midnight(rig: Rig) -
     planner = rig.start(horizon=HORIZON | {"hours": 24}, market={"price_eur_mwh": prices})
     keys = {"arrive": "18:00", "depart": "07:00", "energy_kwh": 11}
     drawn_kw = -np.array(rig.run(60, planner.Unit(name="car", type="ev", keys=keys), "setpoint_kw"))
-    assert [drawn_kw[18:31].sum(), drawn_kw[51], drawn_kw.sum()] == about(11, 11, 22)
+    assert [drawn_kw[18:31].sum(), drawn_kw[42:55].sum(), drawn_kw.sum()] == about(11, 11, 22)
+    assert drawn_kw[51] == pytest.approx(11 * 7 / 13, abs=0.05)  # 7 of its hours follow midnight.
 
 
 @pytest.mark.parametrize(
@@ -383,24 +410,17 @@ def test_a_heat_unit_ramps_on_from_its_last_set_point(rig: Rig) -> None:
 
 
 @pytest.mark.parametrize(
-    ("plan_every", "times", "cause"),
+    ("times", "cause"),
     [
-        (1, {"from": "day 2 06:00"}, "'day 2 06:00' cannot be followed"),
-        (1, {"from": "01:07"}, "01:07 cannot be followed"),
-        (1, {"from": 3, "to": 2}, "from 3 to 2 cannot be followed"),
-        (None, {"from": 3, "to": 2}, "must end after it starts"),
-        (None, {"from": "2026-01-15 01:00"}, "2026-01-15 01:00"),
-        (1, {"block": "night", "power_kw": [1] * 4}, "a list cannot follow a block"),
-        (1, {"from": "2026-01-15 01:00"}, "dates from the time 0 on"),
-        (None, {"from": "2072-01-15 01:00", "until": 2}, "unknown key 'until'"),
+        ({"from": "01:07"}, "01:07"),
+        ({"from": 3, "to": 2}, "must end after it starts"),
+        ({"from": "2072-01-15 01:00", "until": 2}, "unknown key 'until'"),
     ],
 )
-def test_times_that_cannot_be_followed_are_refused(
-    rig: Rig, plan_every: int | None, times: dict[str, object], cause: str
-) -> None:
-    planner = rig.start(plan_every, products=[{"name": "p", "power_kw": 1, **times}])
+def test_wrong_times_are_refused(rig: Rig, times: dict[str, object], cause: str) -> None:
+    planner = rig.start(products=[{"name": "p", "power_kw": 1, **times}])
     with pytest.raises(cohort.InputError, match=f"product 'p'.*{cause}"):
-        rig.run(30, planner.Unit(name="mill", type="wind"), "setpoint_kw")
+        rig.run(1, planner.Unit(name="mill", type="wind"), "setpoint_kw")
 
 
 def depot(**charge: object) -> list[dict[str, object]]:
@@ -427,27 +447,13 @@ def test_the_peak_so_far_has_what_was_measured_in_a_horizon_s_last_interval(rig:
     assert rig.run(8, car, "setpoint_kw") == about(-2, -2, -2, -2, 0, -5, 0, -3)
 
 
-@pytest.mark.parametrize(
-    ("grid", "cause"),
-    [
-        (depot(minutes=120), "at 01:00 would cut a mean over 120 minutes"),
-        (depot(**{"from": 2}), "its window cannot be followed"),
-        ([depot()[0] | {"count": 2}], "'depot-1': a further plan needs its peak so far"),
-    ],
-)
-def test_a_peak_charge_that_cannot_be_carried_on_is_refused(
-    rig: Rig, grid: list[dict[str, object]], cause: str
-) -> None:
-    planner = rig.start(1, connections=grid)
-    with pytest.raises(cohort.InputError, match=cause):
-        rig.run(2, planner.Unit(name="mill", type="wind"), "setpoint_kw")
-
-
 def test_a_late_forecast_does_not_stand_in_for_the_peak_so_far(rig: Rig) -> None:
-    planner = rig.start(connections=[depot()[0] | {"load_kw": {"00:00": 9, "01:00": 1}}])
+    grid = [depot()[0] | {"load_kw": {"00:00": 9, "01:00": 1}}]
+    planner = rig.start(market={"price_eur_mwh": [10, 10, 30, 20]}, connections=grid)
     rig.feed(planner.Connection(name="depot"), "load_kw", lambda hour: 2 if hour > 1 else None)
-    with pytest.raises(cohort.InputError, match="the peak so far follows from it"):
-        rig.run(3, planner.Unit(name="mill", type="wind"), "setpoint_kw")
+    keys = {"energy_kwh": 8, "arrive": "02:00", "depart": "04:00", "behind": "depot"}
+    car = planner.Unit(name="car", type="ev", keys=keys)
+    assert rig.run(4, car, "setpoint_kw") == about(0, 0, -1, -7)
 
 
 def test_a_connection_delivers_its_products_in_later_horizons(rig: Rig) -> None:
