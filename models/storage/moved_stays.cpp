@@ -13,8 +13,12 @@ stay within_horizon(const occurrence& when, std::size_t intervals) {
   return {cut(when.first), cut(when.end)};
 }
 
-/// Of the time that is left of it.
-double share_within(const occurrence& when, std::size_t intervals) {
+/// Of the time that is left of it. It is 1 for a car that may be unable to make the rest up: its
+/// power may be lower beyond the horizon, or the rest too small for its least power.
+double share_within(const settings& given, const occurrence& when, std::size_t intervals) {
+  if (std::get_if<series>(given.find("charge_kw")) != nullptr ||
+      (when.first <= 0 && given_or(given, "min_charge_kw", 0) > 0))
+    return 1;
   const auto own = within_horizon(when, intervals);
   return static_cast<double>(own.depart - own.arrive) /
          static_cast<double>(when.end - std::max<std::int64_t>(when.first, 0));
@@ -91,7 +95,8 @@ std::vector<stay> stays_with_store(settings& given, double capacity_kwh, double 
           std::clamp(share_of(whole[i + 1].used_kwh) + (reserve != nullptr ? *reserve : 0),
                      own.final_soc.value_or(0), 1.0);
     if (own.final_soc && *own.final_soc > soc)
-      own.final_soc = soc = std::lerp(soc, *own.final_soc, share_within(whole[i].when, intervals));
+      own.final_soc = soc =
+          std::lerp(soc, *own.final_soc, share_within(given, whole[i].when, intervals));
     stays.push_back(own);
   }
   if (stays.empty())
@@ -101,8 +106,8 @@ std::vector<stay> stays_with_store(settings& given, double capacity_kwh, double 
 }
 
 /// Of a stay that had begun before its state was known, the car has drawn its share so far.
-moved_sessions stays_of_sessions(const moved_unit& moved, double energy_kwh,
-                                 std::size_t intervals) {
+moved_sessions stays_of_sessions(const settings& given, double energy_kwh, std::size_t intervals) {
+  const auto& moved = *given.moved;
   moved_sessions found;
   for (const auto& when : moved.times) {
     auto own = within_horizon(when, intervals);
@@ -116,7 +121,7 @@ moved_sessions stays_of_sessions(const moved_unit& moved, double energy_kwh,
       drawn_share = energy_kwh > 0 ? found.drawn_kwh / energy_kwh : 1;
     }
     own.final_soc = static_cast<double>(found.stays.size()) +
-                    std::lerp(drawn_share, 1.0, share_within(when, intervals));
+                    std::lerp(drawn_share, 1.0, share_within(given, when, intervals));
     found.stays.push_back(own);
   }
   for (auto& own : found.stays)

@@ -18,6 +18,6 @@ struct moved_sessions {
   double drawn_kwh = 0;    ///< In the first, before the horizon.
 };
 
-moved_sessions stays_of_sessions(const moved_unit& moved, double energy_kwh, std::size_t intervals);
+moved_sessions stays_of_sessions(const settings& given, double energy_kwh, std::size_t intervals);
 
 } // namespace cohort::core

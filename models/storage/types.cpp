@@ -302,7 +302,7 @@ std::shared_ptr<const unit_model> make_moved_ev(settings& given, const environme
                                                 const usual_storage& usual) {
   if (given.find("energy_kwh") != nullptr) {
     const auto [stays, drawn_kwh] =
-        stays_of_sessions(*given.moved, given.get("energy_kwh", 0.0), at.intervals());
+        stays_of_sessions(given, given.get("energy_kwh", 0.0), at.intervals());
     return make_storage(given, at, usual, stays, drawn_kwh);
   }
   const auto* most_soc = std::get_if<double>(given.find("max_soc"));
