@@ -26,7 +26,7 @@ from cohort._times import TIMES, Horizon, spelled
 if TYPE_CHECKING:
     import pandas as pd
 
-Time: TypeAlias = str | dt.datetime | dt.time | dt.timedelta | np.datetime64
+Time: TypeAlias = str | dt.datetime | dt.time | np.datetime64
 
 
 class UnitState(TypedDict):
@@ -145,7 +145,7 @@ class Fleet:
         """
         with self._turn() as inputs:
             self._core.take(
-                None if time is None else self._spelled(time),
+                None if time is None else _spelled(time),
                 names_in(removed),
                 None if scenario is None else inputs.scenario(scenario, are_changes=True),
                 names_in(failed),
@@ -182,7 +182,7 @@ class Fleet:
         self.take(scenario=scenario)
 
     def add(self, entry: Mapping[str, Any]) -> None:
-        """Takes an entry of `units`: one unit, a `count` of them, or a `list`."""
+        """Takes an entry of `units`: one unit, a `count` of them, or a `list`, as `update` does."""
         self.take(scenario={"units": [entry]})
 
     def remove(self, name: str) -> None:
@@ -240,13 +240,14 @@ class Fleet:
         with self._lock, _for_call(self._inputs) as inputs:
             yield inputs
 
-    def _spelled(self, time: Time) -> str:
-        given = time.astype("M8[s]").item() if isinstance(time, np.datetime64) else time
-        if isinstance(given, dt.timedelta) and self._core.horizon()[0] is not None:
-            raise InputError(f"time is the duration {given}; add it to the fleet's present time")
-        if isinstance(given, TIMES) and given == given:  # NaT is not
-            return spelled(given)
-        return str(time)
+
+def _spelled(time: Time) -> str:
+    given = time.astype("M8[s]").item() if isinstance(time, np.datetime64) else time
+    if isinstance(given, dt.timedelta):
+        raise InputError(f'time is the duration {given}, but must be a time such as "12:15"')
+    if isinstance(given, TIMES) and given == given:  # NaT is not
+        return spelled(given)
+    return str(time)
 
 
 def _for_call(inputs: Inputs) -> Inputs:

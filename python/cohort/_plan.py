@@ -46,7 +46,7 @@ class Plan:
 
     @property
     def times(self) -> "pd.Index":
-        """Each interval's start, in the horizon's zone. Without a date, the time since 00:00."""
+        """Each interval's start, in the horizon's zone. Without a date, the time since the first."""
         return self._horizon.index()
 
     @property

@@ -60,7 +60,7 @@ def test_a_time_has_many_spellings(time: Any) -> None:
 
 def test_a_duration_is_not_taken_for_a_clock_time() -> None:
     with cohort.Fleet(mills("a")) as fleet, pytest.raises(cohort.InputError, match="duration"):
-        fleet.advance(dt.timedelta(hours=1))
+        fleet.advance(dt.timedelta(hours=1))  # type: ignore[arg-type]
 
 
 def test_a_horizon_may_keep_its_end() -> None:
