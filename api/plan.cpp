@@ -146,9 +146,7 @@ std::vector<fleet_plan::target> fleet_plan::targets() const {
 }
 
 fleet_plan::time_axis fleet_plan::horizon() const {
-  const auto& over = state_->loaded->over;
-  return {over.dated() ? std::optional(over.start(0)) : std::nullopt, over.zone().name(),
-          std::chrono::minutes(over.step_minutes()), over.intervals()};
+  return core::axis_of(state_->loaded->over);
 }
 
 bool fleet_plan::is_overloaded() const {
@@ -233,6 +231,10 @@ std::vector<std::string> fleet_plan::notes() const {
 
 std::string fleet_plan::json() const {
   return plan_json(state_->loaded->task, state_->result);
+}
+
+std::string fleet_plan::json_with_schedules() const {
+  return plan_json_with_schedules(state_->loaded->task, state_->result, state_->loaded->over);
 }
 
 std::string fleet_plan::shortfalls() const {

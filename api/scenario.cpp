@@ -1,6 +1,7 @@
 #include "api/access.hpp"
 #include "config/expansion.hpp"
 #include "config/negotiation_keys.hpp"
+#include "config/scenario_schema.hpp"
 #include "io/files/staged_file.hpp"
 #include "io/input_error.hpp"
 #include "io/table/cell_grid.hpp"
@@ -47,6 +48,13 @@ scenario scenario::load(const std::filesystem::path& file) {
   return loaded;
 }
 
+scenario scenario::parse(std::string text, const std::filesystem::path& name) {
+  scenario parsed;
+  parsed.state_->file = name;
+  parsed.state_->document = std::make_shared<const core::yaml_document>(std::move(text), name);
+  return parsed;
+}
+
 scenario::state& scenario::edit() {
   if (state_.use_count() > 1)
     state_ = std::make_shared<state>(*state_);
@@ -76,6 +84,11 @@ scenario& scenario::add_units(const keys& entry) {
 
 scenario& scenario::add_table(std::string name, const data_table& rows) {
   edit().additions.tables[std::move(name)] = core::access::open(rows);
+  return *this;
+}
+
+scenario& scenario::allow_files(bool allowed) {
+  edit().additions.allows_files = allowed;
   return *this;
 }
 
@@ -114,11 +127,8 @@ outline scenario::expand(std::ostream& out, const options& how) const {
   return outline_of(loaded, loaded.how);
 }
 
-core::scenario core::access::build(const cohort::scenario& what, const cohort::options& how,
-                                   scenario_role role, bool keep_settings, options& stated,
-                                   const kept_past& past) {
+core::field core::access::keys_of(const cohort::scenario& what, yaml_document& document) {
   const auto& source = *what.state_;
-  yaml_document document;
   if (source.document)
     document.root() = source.document->root();
   std::map<std::string, yaml_node*> grown;
@@ -137,12 +147,25 @@ core::scenario core::access::build(const cohort::scenario& what, const cohort::o
     if (entry->is == yaml_node::shape::list)
       grown[key]->items.push_back(&add_to(document, to));
   }
-  auto asked = source.additions;
+  return {document.root(), source.file};
+}
+
+core::load_options core::access::additions_of(const cohort::scenario& what,
+                                              const cohort::options& how) {
+  auto asked = what.state_->additions;
   asked.flags = flags_of(how);
+  return asked;
+}
+
+core::scenario core::access::build(const cohort::scenario& what, const cohort::options& how,
+                                   scenario_role role, bool keep_settings, options& stated,
+                                   const kept_past& past) {
+  yaml_document document;
+  const auto root = keys_of(what, document);
+  auto asked = additions_of(what, how);
   asked.keep_settings = keep_settings;
   asked.role = role;
   asked.past = past;
-  const field root(document.root(), source.file);
   auto loaded = load_scenario(root, asked);
   stated = read_negotiation(root.find_filled("negotiation"), {});
   stated.overlay = loaded.how.overlay;
@@ -163,6 +186,10 @@ core::prepared core::access::prepare(const cohort::scenario& what, const cohort:
   for (const auto& [key, text] : flags_of(how))
     set_option(ready.how, key, *given_text("options", key, text));
   return ready;
+}
+
+std::string scenario_schema() {
+  return core::schema_of_scenarios();
 }
 
 namespace core {
@@ -198,10 +225,8 @@ value::value(const keys& mapping) : shape_(shape::mapping) {
 
 const core::yaml_node& core::access::add_to(yaml_document& document, const value& given) {
   using enum yaml_node::shape;
-  yaml_node node{.is = given.shape_ == value::shape::scalar ? scalar
-                       : given.shape_ == value::shape::list ? list
-                                                            : mapping,
-                 .text = given.text_};
+  constexpr std::array shapes{nothing, scalar, list, mapping};
+  yaml_node node{.is = shapes.at(static_cast<std::size_t>(given.shape_)), .text = given.text_};
   for (const auto& name : given.names_)
     node.keys.push_back(&add_to(document, name));
   for (const auto& item : given.items_)

@@ -65,7 +65,7 @@ std::string bounds::rule_broken_by(double number) const {
 
 double bounds::without_rounding(double number) const {
   const double nearest = std::clamp(number, least, most);
-  return std::abs(number - nearest) <= 1e-6 ? nearest : number;
+  return std::abs(number - nearest) <= rounding ? nearest : number;
 }
 
 field field::owned_by(std::string_view noun, std::string_view name) const {
@@ -251,14 +251,14 @@ void field::reject(const std::string& rule) const {
   complain(fmt::format("is {}, but must {}", shown(*node_), rule));
 }
 
-void field::pass_on(const input_error& error) const {
+input_error field::passed_on(const input_error& error) const {
   const bool is_here = error.where.file == *file_ && error.where.line == line_;
   const std::string cause = is_here ? error.cause : error.what();
   auto outer = error_of(key_.empty() ? cause : fmt::format("{}: {}", key_, cause));
   if (!is_here)
     outer.fault = {error.fault.file, error.fault.line,
                    error.fault.key.empty() ? key_ : error.fault.key, error.fault.cause};
-  throw input_error(std::move(outer));
+  return outer;
 }
 
 field field::part(const yaml_node& node, std::size_t line, std::string key) const {

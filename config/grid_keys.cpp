@@ -1,7 +1,9 @@
 #include "config/grid_keys.hpp"
 
+#include "config/carried_peaks.hpp"
 #include "config/connection_entry.hpp"
 #include "config/scenario_limits.hpp"
+#include "config/section_keys.hpp"
 #include "io/text.hpp"
 
 #include <fmt/core.h>
@@ -112,7 +114,7 @@ std::vector<double> read_market(const field& given, std::span<const double> earl
                                 scenario_data& data) {
   if (!given.is_mapping() || given.find("file"))
     given.complain("needs its price under a key, as in {price_eur_mwh: {file: prices.csv}}");
-  given.allow_keys({"price_eur_mwh"});
+  given.allow_keys(key_names(section::market));
   const auto kept = std::min(earlier_eur_mwh.size(), data.over().lead());
   auto price_eur_mwh = data.over_window(given.at("price_eur_mwh"), quantity::price_eur_mwh, {},
                                         data.every_interval(), !earlier_eur_mwh.empty());
@@ -133,7 +135,7 @@ std::vector<connection> read_connections(const field& given, std::span<const dou
   const auto names = names_of_all(grid);
   refuse_duplicate_names("connection", names, [&](std::size_t c) { return entries.origin_of(c); });
   connection_names known(grid);
-  peak_reader peaks(data.over());
+  peak_reader peaks(data);
   std::vector<bool> has_tariff;
   entries.for_each([&](const connection_entry& entry, std::size_t first) {
     const auto own = std::span(names).subspan(first, entry.members().size());
@@ -146,6 +148,8 @@ std::vector<connection> read_connections(const field& given, std::span<const dou
   });
   refuse_cycles(entries, grid);
   refuse_nested_tariffs(entries, grid, has_tariff);
+  if (const auto* rolled = data.rolled())
+    take_up_peaks(*rolled->states, data.over(), grid);
   return grid;
 }
 

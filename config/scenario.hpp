@@ -1,8 +1,10 @@
 #pragma once
 
 #include "config/field.hpp"
+#include "config/rolling.hpp"
 #include "io/plan/violation_text.hpp"
 #include "io/series/file_reading.hpp"
+#include "io/series/parsed_files.hpp"
 #include "io/series/series_keys.hpp"
 #include "io/time/calendar.hpp"
 #include "models/unit_type.hpp"
@@ -45,9 +47,23 @@ struct scenario {
   /// Of a node: whether a `behind` is more than a list's column, which counts only in a plan that
   /// has connections.
   bool needs_connections = false;
-  std::vector<file_reading> readings{}; ///< How its files were read.
-  bool has_index_times = false;         ///< It says that whole numbers as times are no hours.
-  metering_keys metering{};             ///< How to read what was delivered.
+  std::vector<file_reading> readings{};    ///< How its files were read.
+  bool has_index_times = false;            ///< It says that whole numbers as times are no hours.
+  metering_keys metering{};                ///< How to read what was delivered.
+  std::shared_ptr<const rolling> rolled{}; ///< As it was asked for.
+  /// With a moved horizon: why it cannot be planned, as a series ends too early. Its last day
+  /// stands in for the rest, so that the units can still be built.
+  std::optional<input_error> lack{};
+  /// Also with a moved horizon: the units that are planned at 0, with the models that they would
+  /// have. One that could not be built has none, but its cause among the faults.
+  std::map<std::size_t, std::shared_ptr<const unit_model>> idle_units{};
+  std::map<std::string, input_error> faults{};
+
+  /// Null for a unit that could not be built.
+  const unit_model* own_model_of(std::size_t u) const {
+    const auto idle = idle_units.find(u);
+    return (idle != idle_units.end() ? idle->second : task.units[u].model).get();
+  }
 };
 
 /// The type of every unit whose rules are a user's code.
@@ -82,9 +98,12 @@ struct load_options {
   std::map<std::string, std::shared_ptr<const cohort::decoder>> own_decoders{}; ///< By unit.
   code_by_name code{};
   held_tables tables{};
+  bool allows_files = true; ///< Otherwise the scenario may name only those tables.
   scenario_role role = scenario_role::whole;
   kept_past past{};
-  std::stop_token give_up{}; ///< Makes the loading throw `cancelled`.
+  std::shared_ptr<const rolling> rolled{};
+  std::shared_ptr<parsed_files> parsed{}; ///< What the last loading has parsed, and this one will.
+  std::stop_token give_up{};              ///< Makes the loading throw `cancelled`.
 };
 
 /// The file name in messages about a scenario that is built in code.

@@ -1,9 +1,11 @@
 #include "config/scenario_data.hpp"
 
 #include "config/clock_series.hpp"
+#include "config/section_keys.hpp"
 #include "io/formats/formats.hpp"
 #include "io/infer/summary_rows.hpp"
 #include "io/lists.hpp"
+#include "io/series/timeline.hpp"
 #include "io/table/table.hpp"
 #include "io/text.hpp"
 #include "io/time/calendar.hpp"
@@ -108,12 +110,18 @@ bool ends_with_doubtful_total(const table& rows, const std::string& name_header)
 
 } // namespace
 
-scenario_data::scenario_data(const horizon& over, const load_options& asked, std::size_t threads)
-    : held_(asked.tables), horizon_(over), needs_lead_(asked.past.is_planned_now),
-      threads_(threads), give_up_(asked.give_up), every_interval_(indices_below(over.intervals())),
-      reader_(over), own_horizon_(over.without_lead()), own_reader_(own_horizon_) {}
+scenario_data::scenario_data(const horizon& over, const horizon& first, const load_options& asked,
+                             std::size_t threads)
+    : held_(asked.tables), horizon_(over), first_(first), rolled_(asked.rolled),
+      needs_lead_(asked.past.is_planned_now), threads_(threads), give_up_(asked.give_up),
+      every_interval_(indices_below(over.intervals())),
+      parsed_(asked.parsed ? asked.parsed : std::make_shared<parsed_files>()), turn_(*parsed_),
+      reader_(over, parsed_), own_horizon_(over.without_lead()), own_reader_(own_horizon_, parsed_),
+      allows_files_(asked.allows_files) {}
 
-std::filesystem::path path_in(const field& given) {
+std::filesystem::path path_in(const field& given, bool allows_files) {
+  if (!allows_files)
+    given.complain("names a file, but this scenario may name none; give the data in its place");
   // Some escapes are valid, so "data\new.csv" arrives with a line feed in it.
   const auto name = given.text();
   const auto& typed = given.node().text;
@@ -140,7 +148,7 @@ bool is_by_name(const field& given) {
 scenario_data::named_file scenario_data::file_named(const field& name, series_keys keys) {
   const auto held = held_.find(name.text());
   if (held == held_.end())
-    return {*files_.insert(path_in(name)).first, std::move(keys)};
+    return {*files_.insert(path_in(name, allows_files_)).first, std::move(keys)};
   keys.cells.held = held->second;
   return {held->first, std::move(keys)};
 }
@@ -152,14 +160,18 @@ scenario_data::named_file scenario_data::file_in(const field& given, const words
   return file_named(given.at("file"), read_series_keys(given, allowed));
 }
 
+void scenario_data::check_path_of(const field& given) const {
+  if (const auto name = given.find_if_mapping("file"); name && !held_.contains(name->text()))
+    path_in(*name, allows_files_);
+}
+
 std::shared_ptr<const table> scenario_data::list(const field& given, std::string_view name_header) {
-  const auto named = file_in(given, {"file", "row_names", "last_row"});
+  const auto named = file_in(given, key_names(section::list_file));
   const std::string header(given.find_if_mapping("row_names") ? "" : name_header);
   const auto read = [&](const table_keys& keys) {
-    auto& shared = lists_[{named.file, keys, header}];
-    if (!shared)
-      shared = std::make_shared<const table>(table::read(named.file, header, keys));
-    return shared;
+    return parsed_->of(named.file, keys, "list by " + header, [&] {
+      return std::make_shared<const table>(table::read(named.file, header, keys));
+    });
   };
   auto rows = read(named.keys.cells);
   const auto said = given.find_if_mapping("last_row");
@@ -182,12 +194,12 @@ scenario_data::named_file scenario_data::list_named(const field& given) const {
   const auto name = given.is_mapping() ? given.at("file") : given;
   named_file named{name.text()};
   if (given.is_mapping())
-    named.keys = read_series_keys(given, {"file", "row_names", "last_row"});
+    named.keys = read_series_keys(given, key_names(section::list_file));
   if (!held_.contains(name.text())) {
     std::error_code failure;
-    named.file = std::filesystem::canonical(path_in(name), failure);
+    named.file = std::filesystem::canonical(path_in(name, allows_files_), failure);
     if (failure)
-      named.file = path_in(name);
+      named.file = path_in(name, allows_files_);
   }
   return named;
 }
@@ -225,6 +237,66 @@ std::vector<file_reading> scenario_data::readings() const {
   return all;
 }
 
+series_extent scenario_data::extent_of(const field& given) const {
+  series_extent extent{.given_over = first_.moved_to(start_of(given)), .rolls = rolled_ != nullptr};
+  if (const auto after = given.find_if_mapping("after"))
+    extent.after = after->choice({"repeat", "last"}) == 0 ? after_end::repeat : after_end::last;
+  return extent;
+}
+
+/// If only a second reading with a repeated last day succeeds, the file has ended too early.
+template <class Read>
+auto scenario_data::despite_early_end(const field& given, series_source source, Read read) {
+  try {
+    return given.through([&] { return read(source); });
+  } catch (const input_error& refusal) {
+    if (!rolled_ || source.keys.extent->after)
+      throw;
+    source.keys.extent->may_end_early = true;
+    auto filled = given.through([&] { return read(source); });
+    if (!lack_)
+      lack_ = refusal;
+    return filled;
+  }
+}
+
+partial_weather scenario_data::weather(const field& given) {
+  auto named = file_in(given, key_names(section::weather_file));
+  auto& extent = named.keys.extent.emplace(extent_of(given));
+  const auto column = given.find_if_mapping("column");
+  const auto read = [&] {
+    return salvage_weather(*parsed_, named.file, horizon_, named.keys,
+                           column ? column->text() : "");
+  };
+  auto site = given.through(read);
+  if (site.fault && rolled_ && !extent.after) {
+    extent.may_end_early = true;
+    const auto fault = *site.fault;
+    site = given.through(read);
+    if (!site.fault && !lack_)
+      lack_ = given.passed_on(fault);
+  }
+  for (const auto& reading : site.readings)
+    add_reading(reading, given);
+  return site;
+}
+
+std::vector<double> scenario_data::rolling_list(const field& list, const series_extent& extent,
+                                                bounds allowed,
+                                                std::span<const std::size_t> intervals) const {
+  if (list.size() == 0)
+    list.complain("has no numbers");
+  if (!list_reaches(list.size(), extent, own_horizon_))
+    list.complain(fmt::format("has {}, but the horizon has {}; give that many, or say what "
+                              "follows, as in {{values: [...], after: last}}",
+                              counted(list.size(), "number"),
+                              counted(own_horizon_.intervals(), "interval")));
+  const auto all = list.numbers(allowed);
+  return vector_of(intervals, [&](std::size_t t) {
+    return all[position_in_list(all.size(), extent, own_horizon_, t)];
+  });
+}
+
 std::vector<double> scenario_data::over_window(const field& given, quantity wanted, bounds allowed,
                                                std::span<const std::size_t> intervals,
                                                bool knows_lead) {
@@ -234,8 +306,20 @@ std::vector<double> scenario_data::over_window(const field& given, quantity want
       accept_lack_of_lead(given, intervals.size());
     return guess_lead(numbers, intervals, horizon_);
   };
+  if (const auto values = given.find_if_mapping("values")) {
+    given.allow_keys(key_names(section::listed_series));
+    if (!given.find("after"))
+      given.complain("needs 'after: repeat' or 'after: last' beside its values");
+    auto extent = extent_of(given);
+    extent.given_over = first_.moved_to(start_of(*values));
+    const auto numbers = rolling_list(*values, extent, allowed, own);
+    return own.size() == intervals.size() ? numbers : with_lead(numbers);
+  }
   if (given.is_list()) {
-    if (given.size() == intervals.size())
+    const bool fits = given.size() == intervals.size();
+    if (rolled_ && !(fits && start_of(given) == horizon_.start(0)))
+      return rolling_list(given, extent_of(given), allowed, intervals);
+    if (fits)
       return given.numbers(allowed);
     require_length(given, own.size(),
                    intervals.size() == horizon_.intervals() ? "the horizon" : "its window");
@@ -253,12 +337,10 @@ std::vector<double> scenario_data::over_window(const field& given, quantity want
   }
   const auto source = source_of(given);
   refuse_idle_keys(given, source.keys, wanted);
-  auto numbers = given.through([&] {
+  auto numbers = despite_early_end(given, source, [&](const series_source& from) {
     return whole_or_else(
-        horizon_, [&] { return reader_.read(source, wanted, intervals); },
-        [&] {
-          return with_lead(own.empty() ? schedule{} : own_reader_.read(source, wanted, own));
-        });
+        horizon_, [&] { return reader_.read(from, wanted, intervals); },
+        [&] { return with_lead(own.empty() ? schedule{} : own_reader_.read(from, wanted, own)); });
   });
   require_bounds(numbers, given, source, wanted, allowed, intervals);
   return numbers;
@@ -277,10 +359,10 @@ scenario_data::for_each_name(const field& given, const unit_key& key,
   const auto wanted = quantity_of(key.name);
   auto source = source_of(given);
   refuse_idle_keys(given, source.keys, wanted);
-  const auto read = [&](series_reader& reader, std::span<const std::size_t> intervals) {
-    return reader.read_each(source, wanted, intervals, names, threads_, give_up_);
-  };
-  auto all = given.through([&] {
+  auto all = despite_early_end(given, source, [&](const series_source& from) {
+    const auto read = [&](series_reader& reader, std::span<const std::size_t> intervals) {
+      return reader.read_each(from, wanted, intervals, names, threads_, give_up_);
+    };
     return whole_or_else(
         horizon_, [&] { return read(reader_, every_interval_); },
         [&] { return read(own_reader_, own_part(every_interval_, horizon_)); });
@@ -368,6 +450,8 @@ std::shared_ptr<const schedule_table> scenario_data::schedules(const field& give
   if (shared)
     return shared;
   const auto keep = [&](schedule_table rows) {
+    if (rolled_)
+      return shared = std::make_shared<const schedule_table>(std::move(rows));
     if (rows.intervals < horizon_.intervals())
       accept_lack_of_lead(given, horizon_.intervals());
     return shared =
@@ -375,29 +459,36 @@ std::shared_ptr<const schedule_table> scenario_data::schedules(const field& give
   };
   if (given.is_list())
     return keep(listed_schedules(given));
-  const auto named = file_in(given, {"file", "zone", "stamp", "hold"});
+  const auto named = file_in(given, key_names(section::schedules_file));
   auto read = given.through([&] {
     const auto over = [&](const horizon& span) {
       return parse_schedules(bytes_of(named.file, named.keys.cells), named.file, span, layout,
                              named.keys);
     };
-    return whole_or_else(
-        horizon_, [&] { return over(horizon_); }, [&] { return over(own_horizon_); });
+    if (!rolled_)
+      return whole_or_else(
+          horizon_, [&] { return over(horizon_); }, [&] { return over(own_horizon_); });
+    const auto own = first_.moved_to(start_of(given));
+    const auto purpose =
+        fmt::format("schedules {} {} {}", static_cast<int>(layout), own.label(std::size_t{0}),
+                    timeline_key(named.keys.times, own));
+    return *parsed_->of(named.file, named.keys.cells, purpose,
+                        [&] { return std::make_shared<const decltype(over(own))>(over(own)); });
   });
   add_reading(std::move(read.reading), given);
   return keep(std::move(read.schedules));
 }
 
 scenario_data::origin scenario_data::origin_of(const field& given) {
-  if (given.is_list() || is_by_the_clock(given))
+  if (given.is_list() || is_by_the_clock(given) || given.find_if_mapping("values"))
     return {&given.node(), {}};
   if (!given.is_mapping())
-    return {nullptr, given.node().text};
+    return {nullptr, fmt::format("{}\n{}", given.node().text, given.node().given_after)};
   const auto source = source_of(given);
-  auto spelling = fmt::format("{}\n{}\n{}\n{}", source.file.string(), source.column, source.scale,
-                              source.owner);
-  for (const auto* key :
-       {"zone", "stamp", "hold", "unit", "cumulative", "fill_values", "sheet", "table", "encoding"})
+  auto spelling = fmt::format("{}\n{}\n{}\n{}\n{}", source.file.string(), source.column,
+                              source.scale, source.owner, given.node().given_after);
+  for (const auto* key : {"zone", "stamp", "hold", "unit", "cumulative", "fill_values", "sheet",
+                          "table", "encoding", "after"})
     if (const auto value = given.find(key))
       spelling += fmt::format("\n{} {}", key, value->text());
   for (const auto& [header, text] : source.keys.cells.where)
@@ -406,7 +497,8 @@ scenario_data::origin scenario_data::origin_of(const field& given) {
 }
 
 series_source scenario_data::source_of(const field& given) {
-  auto keys = read_series_keys(given, {"file", "column", "scale"});
+  auto keys = read_series_keys(given, key_names(section::series_file));
+  keys.extent = extent_of(given);
   auto named = file_named(given.at("file"), std::move(keys));
   const auto column = given.find("column");
   const auto scale = given.find("scale");
@@ -418,16 +510,28 @@ series_source scenario_data::source_of(const field& given) {
 }
 
 std::vector<double> scenario_data::whole_column(const field& given, const unit_key& key) {
-  const auto source = source_of(given);
+  if (const auto after = given.find("after"))
+    after->complain("has no meaning for numbers that are as many as their rows");
+  auto source = source_of(given);
+  source.keys.extent.reset();
   const bounds allowed{key.least, key.most};
   const auto& rows = *given.through([&] { return &reader_.rows_of(source); });
 
   // Power goes through the series reader, which converts the header's unit.
   if (const auto wanted = quantity_of(key.name); wanted != quantity::plain) {
-    if (rows.rows() > horizon_.intervals())
+    const auto most = (rolled_ ? first_ : horizon_).intervals();
+    if (rows.rows() > most)
       given.complain(fmt::format("has {} rows in {}, but the horizon has only {} intervals",
-                                 rows.rows(), source.file.string(), horizon_.intervals()));
-    return over_window(given, wanted, allowed, std::span(every_interval_).first(rows.rows()));
+                                 rows.rows(), source.file.string(), most));
+    const auto intervals = indices_below(rows.rows());
+    if (!rolled_)
+      return over_window(given, wanted, allowed, intervals);
+    refuse_idle_keys(given, source.keys, wanted);
+    series_reader unmoved(first_.moved_to(start_of(given)), parsed_);
+    auto numbers = given.through([&] { return unmoved.read(source, wanted, intervals); });
+    readings_.insert(unmoved.readings().begin(), unmoved.readings().end());
+    require_bounds(numbers, given, source, wanted, allowed, intervals);
+    return numbers;
   }
   if (source.column.empty() && rows.columns() > 1)
     given.complain(fmt::format("needs a column, as {} has several", source.file.string()));
@@ -445,8 +549,9 @@ std::vector<double> scenario_data::whole_column(const field& given, const unit_k
 schedule_table scenario_data::listed_schedules(const field& given) const {
   if (given.size() == 0)
     given.complain("is empty, but a table needs at least one schedule");
-  const bool has_lead = given.item(0).is_list() && given.item(0).size() == horizon_.intervals();
-  const auto intervals = (has_lead ? horizon_ : own_horizon_).intervals();
+  const bool has_lead =
+      !rolled_ && given.item(0).is_list() && given.item(0).size() == horizon_.intervals();
+  const auto intervals = (has_lead ? horizon_ : first_).intervals();
   std::vector<double> power_kw;
   for (const auto& row : given.items()) {
     if (!row.is_list())
@@ -459,13 +564,13 @@ schedule_table scenario_data::listed_schedules(const field& given) const {
 }
 
 words with_table_keys(words others) {
-  others.insert(others.end(), {"sheet", "table", "encoding", "where"});
+  std::ranges::copy(key_names(section::any_table), std::back_inserter(others));
   return others;
 }
 
 series_keys read_series_keys(const field& given, words others) {
   others = with_table_keys(std::move(others));
-  others.insert(others.end(), {"zone", "stamp", "hold", "unit", "cumulative", "fill_values"});
+  std::ranges::copy(key_names(section::any_series), std::back_inserter(others));
   given.allow_keys(others);
   series_keys keys;
   if (const auto zone = given.find("zone"))
@@ -498,7 +603,7 @@ series_keys read_series_keys(const field& given, words others) {
 }
 
 metering_keys read_metering_keys(const field& given) {
-  metering_keys keys{read_series_keys(given, {"column", "scale"})};
+  metering_keys keys{read_series_keys(given, key_names(section::metering))};
   if (const auto column = given.find("column"))
     keys.column = column->text();
   if (const auto scale = given.find("scale")) {

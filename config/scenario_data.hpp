@@ -5,14 +5,16 @@
 #include "io/series/schedule_file.hpp"
 #include "io/series/series.hpp"
 #include "io/series/series_keys.hpp"
+#include "io/series/weather.hpp"
 
 #include <map>
 #include <set>
 
 namespace cohort::core {
 
-/// The path that a value names, from the folder of the file that holds it.
-std::filesystem::path path_in(const field& given);
+/// The path that a value names, from the folder of the file that holds it. Every file of a scenario
+/// is named through this, which throws input_error unless the scenario `allows_files`.
+std::filesystem::path path_in(const field& given, bool allows_files);
 
 /// Whether a series' `column` or `where` has `{name}`.
 bool is_by_name(const field& given);
@@ -23,9 +25,15 @@ class scenario_data {
 public:
   /// For a re-plan that is planned now, a series or a table that does not reach back over the lead
   /// is refused.
-  scenario_data(const horizon& over, const load_options& asked, std::size_t threads);
+  scenario_data(const horizon& over, const horizon& first, const load_options& asked,
+                std::size_t threads);
 
   const horizon& over() const { return horizon_; }
+  /// Null unless the horizon moves. The scenario's own horizon is then `first`.
+  const rolling* rolled() const { return rolled_.get(); }
+  const horizon& first() const { return first_; }
+  /// When a value was given.
+  instant start_of(const field& given) const { return first_.start(given.node().given_after); }
   const std::vector<std::size_t>& every_interval() const { return every_interval_; }
 
   /// Every path that was asked for.
@@ -38,6 +46,9 @@ public:
 
   /// A file's name, or a mapping with `file`, the keys of any table, and those that are `allowed`.
   named_file file_in(const field& given, const words& allowed);
+
+  /// For a series that is not read yet: throws input_error if it names a file that it may not.
+  void check_path_of(const field& given) const;
 
   /// The rows of a `list`, below the first that has this header, unless it has `row_names`.
   std::shared_ptr<const table> list(const field& given, std::string_view name_header);
@@ -55,8 +66,14 @@ public:
   /// What the user should know of them, though it is no error.
   const std::set<std::string>& notes() const { return notes_; }
 
-  /// A number, a list, numbers by the clock or `{file, column, scale}`, as a number for each of
-  /// `intervals`. Where the caller `knows_lead`, it puts in the numbers there.
+  /// With a moved horizon: the first file that has ended too early, and was filled up.
+  const std::optional<input_error>& lack() const { return lack_; }
+
+  /// As much of a scenario's `weather` as can be read.
+  partial_weather weather(const field& given);
+
+  /// A number, a list, `{values, after}`, numbers by the clock or `{file, column, scale}`, as a
+  /// number for each of `intervals`. Where the caller `knows_lead`, it puts in the numbers there.
   std::vector<double> over_window(const field& given, quantity wanted, bounds allowed,
                                   std::span<const std::size_t> intervals, bool knows_lead = false);
 
@@ -73,10 +90,11 @@ public:
   /// The value of a `per_interval` key.
   series per_interval(const field& given, const unit_key& key);
 
-  /// The value of a `numbers` key, which is as long as its list or file.
+  /// The value of a `numbers` key, which is as long as its list or file. It does not move with the
+  /// horizon.
   series numbers(const field& given, const unit_key& key);
 
-  /// A list of schedules, or a file of them.
+  /// A list of schedules, or a file of them. They begin at `start_of` the value.
   std::shared_ptr<const schedule_table> schedules(const field& given, table_layout layout);
 
 private:
@@ -87,6 +105,11 @@ private:
   named_file list_named(const field& given) const;
   origin origin_of(const field& given);
   series_source source_of(const field& given);
+  series_extent extent_of(const field& given) const;
+  std::vector<double> rolling_list(const field& list, const series_extent& extent, bounds allowed,
+                                   std::span<const std::size_t> intervals) const;
+  template <class Read>
+  auto despite_early_end(const field& given, series_source source, Read read);
   std::vector<double> whole_column(const field& given, const unit_key& key);
   void accept_lack_of_lead(const field& given, std::size_t intervals) const;
   void require_bounds(std::vector<double>& numbers, const field& given, const series_source& source,
@@ -96,19 +119,23 @@ private:
 
   held_tables held_;
   horizon horizon_;
+  horizon first_;
+  std::shared_ptr<const rolling> rolled_;
   bool needs_lead_;
   std::size_t threads_;
   std::stop_token give_up_;
   std::vector<std::size_t> every_interval_;
+  std::shared_ptr<parsed_files> parsed_;
+  parsed_files::turn turn_;
+  std::optional<input_error> lack_;
   series_reader reader_;
   horizon own_horizon_; ///< Without the lead.
   series_reader own_reader_;
+  bool allows_files_;
   std::set<std::filesystem::path> files_;
   std::set<std::string> notes_;
   std::set<file_reading> readings_;
   std::vector<named_file> lists_of_connections_;
-  std::map<std::tuple<std::filesystem::path, table_keys, std::string>, std::shared_ptr<const table>>
-      lists_;
   std::map<std::pair<origin, const unit_key*>, series> series_;
   std::map<std::pair<origin, table_layout>, std::shared_ptr<const schedule_table>> tables_;
 };

@@ -72,10 +72,7 @@ py::list meter_bills_of(const fleet_plan& made) {
 }
 
 py::tuple horizon_of(const fleet_plan& made) {
-  const auto axis = made.horizon();
-  const auto start =
-      axis.start ? std::optional(axis.start->time_since_epoch().count()) : std::nullopt;
-  return py::make_tuple(start, axis.zone, axis.step.count(), axis.intervals);
+  return horizon_tuple(made.horizon());
 }
 
 py::list targets_of(const fleet_plan& made) {
@@ -123,6 +120,12 @@ py::class_<Result> bind_result(py::module_& module, const char* name) {
 
 } // namespace
 
+py::tuple horizon_tuple(const fleet_plan::time_axis& axis) {
+  const auto start =
+      axis.start ? std::optional(axis.start->time_since_epoch().count()) : std::nullopt;
+  return py::make_tuple(start, axis.zone, axis.step.count(), axis.intervals);
+}
+
 void bind_results(py::module_& module) {
   py::class_<numbers>(module, "Numbers", py::buffer_protocol()).def_buffer(&buffer_of);
 
@@ -136,14 +139,14 @@ void bind_results(py::module_& module) {
   };
   bind_result<fleet_plan>(module, "Plan")
       .def("json", &fleet_plan::json)
+      .def("json_with_schedules", &fleet_plan::json_with_schedules,
+           py::call_guard<py::gil_scoped_release>())
       .def("is_overloaded", &fleet_plan::is_overloaded)
       .def("lacking_kwh", &fleet_plan::lacking_kwh)
       .def("names", of_units(&unit::name))
       .def("joined", of_units(&unit::product))
-      .def("units_behind", of_units(&unit::behind))
       .def("schedules", &gather_schedules)
       .def("connections", of_connections(&connection::name))
-      .def("connections_behind", of_connections(&connection::behind))
       .def("flows", &gather_flows)
       .def("limit_prices", &gather_limit_prices)
       .def("peaks", &peaks_of)

@@ -6,8 +6,9 @@ pandas objects can stand for lists and files. Power is in kW, and generation is 
 
 from cohort import _core
 from cohort._calls import Progress
-from cohort._check import CheckResult, check
+from cohort._check import CheckResult, check, scenario_schema
 from cohort._errors import CancelledError, CohortWarning, InputError, ObjectiveError, UnitError
+from cohort._fleet import Fleet
 from cohort._own_code import Coalition, Wish
 from cohort._plan import Plan
 from cohort._planning import plan, read_plan, replan
@@ -22,6 +23,7 @@ __all__ = [
     "CheckResult",
     "Coalition",
     "CohortWarning",
+    "Fleet",
     "InputError",
     "ObjectiveError",
     "Plan",
@@ -35,6 +37,7 @@ __all__ = [
     "plan",
     "read_plan",
     "replan",
+    "scenario_schema",
     "settle",
     "study",
 ]

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Mapping
+from pathlib import Path
 from types import TracebackType
 from typing import TYPE_CHECKING, Any, Self, TypeAlias, Union
 
@@ -29,7 +30,8 @@ Metering: TypeAlias = Union[FilePath, "pd.DataFrame", ArrayLike, None]
 class Inputs:
     """A context, whose errors leave it in the caller's terms."""
 
-    def __init__(self) -> None:
+    def __init__(self, allow_files: bool = True) -> None:
+        self._allow_files = allow_files
         self.tables = Tables()
         self._abandoned = _core.Monitor()
         self.code = OwnCode(self._abandoned)
@@ -59,19 +61,26 @@ class Inputs:
     def notes(self, given: list[str]) -> list[str]:
         return [self.tables.in_callers_terms(note) for note in given]
 
-    def scenario(self, given: Scenario) -> _core.Scenario:
-        what = self._read(given)
+    def scenario(self, given: Scenario, are_changes: bool = False) -> _core.Scenario:
+        what = self._read(given, are_changes)
         what.give_up_on(self._abandoned)
+        what.allow_files(self._allow_files)
         return what
 
-    def _read(self, given: Scenario) -> _core.Scenario:
+    def _spelled_path(self, path: Path) -> bytes:
+        """The message that refuses a file does not give the working folder away."""
+        return os.fsencode(path.absolute() if self._allow_files else path)
+
+    def _read(self, given: Scenario, are_changes: bool) -> _core.Scenario:
         if isinstance(given, str | os.PathLike):
             return _core.load(os.fsencode(given))
         if not isinstance(given, Mapping):
             raise TypeError(f"a scenario is a path or a dict, not a {type(given).__name__}")
         built = _core.Scenario()
         for key, value in (
-            Converter(os.fsencode, self.tables.add, self.code).scenario(given).items()
+            Converter(self._spelled_path, self.tables.add, self.code, are_changes)
+            .scenario(given)
+            .items()
         ):
             built.set(key, value)
         for name, table in self.tables.by_name.items():

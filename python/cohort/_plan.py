@@ -46,7 +46,7 @@ class Plan:
 
     @property
     def times(self) -> "pd.Index":
-        """Each interval's start, in the horizon's zone. Without a date, the time since 00:00."""
+        """Each interval's start, in the horizon's zone. Without a date, the time since the first."""
         return self._horizon.index()
 
     @property
@@ -167,6 +167,10 @@ class Plan:
         """All that plan.json has, such as bounds, connections' prices and a re-plan's changes."""
         record: dict[str, Any] = json.loads(self._core.json())
         return record
+
+    def to_json(self) -> str:
+        """That as JSON, with the intervals' labels as `times`, and the `schedules` by unit."""
+        return self._core.json_with_schedules()
 
     def write(self, folder: FilePath, *, csv_style: CsvStyle = "plain") -> None:
         """Writes plan.json and the files beside it, all or none."""

@@ -55,6 +55,37 @@ units: [{name: b, type: battery, count: 2, soc: {min: 0.3, max: 0.7}, products: 
   CHECK(expanded(in_code, 5) != expanded(from_file, 4));
 }
 
+TEST_CASE("a parsed scenario finds its files beside its name, unless it may name none") {
+  const core::scratch_folder folder;
+  folder.write("roofs.csv", "name\neast\nwest\n");
+  auto parsed = scenario::parse(R"(
+horizon: {intervals: 2}
+market: {price_eur_mwh: 50}
+units: [{type: pv, list: roofs.csv}])",
+                                folder.path() / "sent");
+  CHECK(parsed.validate().units == 2);
+  CHECK_THROWS_WITH(parsed.allow_files(false).validate(),
+                    Contains("sent:4:") && Contains("may name none"));
+  const data_table one_roof({data_table::column{"name", {"south"}}});
+  CHECK(parsed.add_table("roofs.csv", one_roof).validate().units == 1);
+}
+
+TEST_CASE("a fleet that may name no file refuses one in an update, also once it is loaded") {
+  auto sent = scenario::parse(R"(
+horizon: {day: 2027-01-15, zone: Europe/Berlin}
+market: {price_eur_mwh: 50}
+units: [{name: roof, type: pv, count: 2}])");
+  fleet first(sent.allow_files(false));
+  auto loaded = fleet::load(first.save(), {}, scenario{}.allow_files(false));
+  const auto* changes =
+      GENERATE("market: {price_eur_mwh: {file: a.csv}}", "units: [{type: pv, list: a.csv}]",
+               "units: [{name: roof-2, available_kw: {file: a.csv}}]",
+               "products: [{name: later, from: 2027-01-20 06:00, to: 2027-01-20 08:00, power_kw: "
+               "{file: a}}]");
+  CHECK_THROWS_WITH(first.update(scenario::parse(changes)), Contains("may name none"));
+  CHECK_THROWS_WITH(loaded.update(scenario::parse(changes)), Contains("may name none"));
+}
+
 TEST_CASE("neither a copy nor an earlier call's options change a scenario") {
   const auto first = switches(3, 2);
   CHECK(plan(first, {.seed = 9, .max_ticks = 0}).value() == 0);
