@@ -1,6 +1,7 @@
 #include "config/connection_entry.hpp"
 
 #include "config/section_keys.hpp"
+#include "config/small_prices.hpp"
 #include "config/tariff.hpp"
 
 #include <fmt/core.h>
@@ -69,7 +70,14 @@ public:
 
 private:
   double in_cell(std::size_t member) const {
-    return members_.list()->number(members_.row_of(member), *column_, names_[member]);
+    const auto& list = *members_.list();
+    const auto row = members_.row_of(member);
+    const double number = list.number(row, *column_, names_[member]);
+    if (key_.name == "buy_eur_mwh" && looks_like_price_of_kwh(number))
+      list.cell(row, *column_, key_.name, names_[member])
+          ->complain(std::string(small_price_advice) + ", or write the unit in the header, as in "
+                                                       "'Buy [EUR/kWh]'");
+    return number;
   }
 
   const entry_members& members_;

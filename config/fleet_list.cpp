@@ -1,6 +1,7 @@
 #include "config/fleet_list.hpp"
 
 #include "config/section_keys.hpp"
+#include "config/small_prices.hpp"
 #include "config/suggestion.hpp"
 #include "io/infer/header_words.hpp"
 #include "io/infer/heading.hpp"
@@ -176,6 +177,26 @@ key_in_unit key_under(const table& rows, std::size_t column, const unit_key& key
   return {&key};
 }
 
+/// A share is not converted from one span of time to another, so its header may state none but
+/// that of its key.
+void refuse_other_rate(const table& rows, std::size_t column, const unit_key& key) {
+  const auto label = rows.header(column) + '\n' + rows.unit(column);
+  const auto stated = as_key(rows.header(column) + ' ' + rows.unit(column));
+  if (key.name.ends_with("_per_hour")) {
+    const auto is_absolute = [](const measure& each) { return each.of.energy != 0; };
+    if (names_other_span_than_hour(stated) ||
+        std::ranges::any_of(measures_in_header(label), is_absolute))
+      throw rows.column_error(
+          column, fmt::format("is not a share for each hour, as {} is; convert its numbers and "
+                              "change its header: divide a share for a day by 24, for a month by "
+                              "730, and for a year by 8,760",
+                              key.name));
+  } else if ((key.most <= 1 || key.name.ends_with("_scale")) &&
+             has_any_part(stated, {"percent_per_", "percent_pro_", "percent_p.a"})) {
+    throw rows.column_error(column, fmt::format("is a rate, but {} is a plain share", key.name));
+  }
+}
+
 /// The first cell of a column that is not empty or marked as missing.
 std::string_view first_value(const table& rows, std::size_t column) {
   for (std::size_t row = 0; row < rows.rows(); ++row)
@@ -238,6 +259,29 @@ fleet_list::fleet_list(std::shared_ptr<const table> rows, const member_kind& kin
   }
   refuse_skipped_times(entry);
   refuse_units_elsewhere();
+  for (std::size_t column = 0; column < keys_.size(); ++column)
+    if (const auto* key = keys_[column].key) {
+      refuse_other_rate(rows_, column, *key);
+      if (key->name.ends_with("_eur_mwh") && key->name != "buy_eur_mwh") // That one is refused.
+        note_small_prices(column);
+    }
+}
+
+void fleet_list::note_small_prices(std::size_t column) {
+  double largest = 0;
+  try {
+    for (std::size_t row = 0; row < size() && (largest == 0 || looks_like_price_of_kwh(largest));
+         ++row)
+      if (!is_blank(row, column))
+        largest = std::max(largest, std::abs(converted(row, column)));
+  } catch (const input_error&) {
+    return; // The cell is refused where it is needed.
+  }
+  if (looks_like_price_of_kwh(largest))
+    notes_.emplace_back(
+        input_error(rows_.place_of_header(),
+                    fmt::format("note: {} {}", keys_[column].key->name, small_price_advice))
+            .what());
 }
 
 void fleet_list::map_columns(const field& columns) {

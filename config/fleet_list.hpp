@@ -71,6 +71,7 @@ private:
   void refuse_unmapped_keys(const field& columns, bool has_connections) const;
   void refuse_skipped_times(const field& entry) const;
   void refuse_units_elsewhere() const;
+  void note_small_prices(std::size_t column);
   bool is_used(std::size_t column) const;
   std::string advice_to_map(const std::string& pairs) const;
   void find_names(const field& list, std::string_view header);

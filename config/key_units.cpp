@@ -75,4 +75,27 @@ const unit_key* key_without_unit(std::string_view name, std::span<const unit_key
   return key == keys.end() ? nullptr : &*key;
 }
 
+bool names_other_span_than_hour(std::string_view header) {
+  const auto all = words_of(header);
+  const auto is_hour = [](std::string_view word) {
+    return is_one_of(word, {"h", "1h", "hr", "hrs", "hour", "hours", "std", "stunde", "stunden"});
+  };
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    const std::string_view word = all[i];
+    const auto next = i + 1 < all.size() ? std::string_view(all[i + 1]) : std::string_view();
+    const auto digits = std::min(word.find_first_not_of("0123456789"), word.size());
+    const auto counted_unit = digits == word.size() ? next : word.substr(digits);
+    const bool is_count = digits > 0 && (word.substr(0, digits) != "1" || !is_hour(counted_unit)) &&
+                          divisor_word_of(counted_unit);
+    const bool divides = (is_one_of(word, {"per", "pro", "je"}) || (word == "p" && next == "a")) &&
+                         !next.empty() && !is_hour(next) && !is_one_of(next, {"1", "cent", "unit"});
+    if (is_count || divides ||
+        is_one_of(word, {"day", "days", "daily", "week", "weekly", "month", "months", "monthly",
+                         "year", "yearly", "annual", "pa", "tag", "täglich", "woche", "monat",
+                         "monatlich", "jahr", "jährlich"}))
+      return true;
+  }
+  return false;
+}
+
 } // namespace cohort::core

@@ -22,4 +22,7 @@ key_in_unit key_with_unit(std::string_view name, std::span<const unit_key> keys)
 /// The key that a name such as "capacity" is but for its unit, or null.
 const unit_key* key_without_unit(std::string_view name, std::span<const unit_key> keys);
 
+/// Whether a header such as "loss_percent_per_day" or "monthly_loss" is about another span of time.
+bool names_other_span_than_hour(std::string_view header);
+
 } // namespace cohort::core

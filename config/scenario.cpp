@@ -10,6 +10,7 @@
 #include "config/scenario_data.hpp"
 #include "config/scenario_limits.hpp"
 #include "config/section_keys.hpp"
+#include "config/small_prices.hpp"
 #include "config/time_keys.hpp"
 #include "io/lists.hpp"
 #include "io/series/weather.hpp"
@@ -190,6 +191,7 @@ scenario load_scenario(const field& root, const load_options& asked) {
   if (const auto given = root.find("times"); given && given->text() != "index")
     given->reject("be index, or be left out");
   loaded.has_index_times = root.find("times").has_value();
+  loaded.notes = review_typed_prices(root);
   scenario_data data(loaded.over, own, asked, loaded.how.threads);
   auto site = read_site(root, data, loaded.how.seed);
   loaded.weather = std::move(site.known);

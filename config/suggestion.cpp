@@ -43,6 +43,27 @@ bool has_other_unit(std::string_view typed, std::string_view key) {
          is_one_of(unit, {"w", "wp", "wh", "mw", "mwp", "mwh", "gw", "gwh"});
 }
 
+/// A word such as "buy_ct_kwh", without its unit. Empty unless it is a price for a kWh.
+std::string_view stem_of_kwh_price(std::string_view typed) {
+  for (const std::string_view unit : {"_eur_kwh", "_eur_per_kwh", "_ct_kwh", "_ct_per_kwh"})
+    if (typed.ends_with(unit))
+      return typed.substr(0, typed.size() - unit.size());
+  return {};
+}
+
+/// What must become of the number if it moves to this key.
+std::string_view conversion_advice(std::string_view typed, std::string_view key) {
+  if (const auto stem = stem_of_kwh_price(typed); !stem.empty()) {
+    const bool in_cents = typed.substr(stem.size()).starts_with("_ct");
+    if (key.ends_with("_eur_mwh"))
+      return in_cents ? ", with the number multiplied by 10"
+                      : ", with the number multiplied by 1,000";
+    if (key.ends_with("_eur_per_kwh") && in_cents)
+      return ", with the number divided by 100";
+  }
+  return has_other_unit(typed, key) ? ", with the number converted to that unit" : "";
+}
+
 } // namespace
 
 bool resembles(std::string_view word, std::string_view known) {
@@ -58,15 +79,16 @@ std::string suggestion(std::string_view word, std::span<const std::string_view> 
   if (known.empty())
     return "the scenario has none";
   const auto typed = folded(word).substr(0, longest_compared);
-  // A key without its unit, such as "capacity", counts as one slip.
+  const std::string price(stem_of_kwh_price(typed));
+  // A key without its unit, such as "capacity", counts as one slip, and so does a price's unit.
   const auto slips = [&](std::string_view candidate) -> std::size_t {
+    if (!price.empty() && candidate.starts_with(price + "_eur_"))
+      return 1;
     return candidate.starts_with(typed + '_') ? 1 : edits_between(typed, folded(candidate));
   };
   const auto nearest = std::ranges::min(known, {}, slips);
   if (slips(nearest) <= std::max<std::size_t>(2, typed.size() / 3) && slips(nearest) < typed.size())
-    return fmt::format("did you mean '{}'{}?", nearest,
-                       has_other_unit(typed, nearest) ? ", with the number converted to that unit"
-                                                      : "");
+    return fmt::format("did you mean '{}'{}?", nearest, conversion_advice(typed, nearest));
   return (known.size() == 1 ? "known is only " : "known are ") + unquoted_listing(known);
 }
 

@@ -317,8 +317,11 @@ void draft::hear(std::size_t u, const unit_review& said) {
   const auto& name = task.units[u].name;
   set_rest(u, said.rest_kw);
   units[u].placed.lacking_kwh = said.lacking_kwh;
-  if (said.broken && !causes_[u])
-    causes_[u] = {name, change_cause::own_rules, describe(*said.broken, over)};
+  if (said.broken && !causes_[u]) {
+    auto avoided = *said.broken;
+    avoided.cause.insert(0, "under the earlier schedule, ");
+    causes_[u] = {name, change_cause::own_rules, describe(avoided, over)};
+  }
   if (said.waived)
     waived_.push_back("note: the past has put a target out of reach: " +
                       describe(*said.waived, name, over));

@@ -2,6 +2,7 @@
 
 #include "io/lists.hpp"
 #include "io/text.hpp"
+#include "report/peak_summary.hpp"
 #include "report/wording.hpp"
 
 #include <fmt/core.h>
@@ -170,6 +171,13 @@ std::string connection_table(const problem& task, const plan& result) {
                     load.intervals_at_limit, load.overload_kwh > 0 ? "OVERLOADED" : "kept");
   if (const auto others = task.connections.size() - loads.size(); others > 0)
     table += fmt::format("and {} more, none of them tighter than the first four\n", others);
+  const auto is_billed_by_mean = [&](const connection_load& load) {
+    return std::ranges::any_of(task.connections[load.connection].peak_charges,
+                               [](const peak_charge& own) { return longest_period(own) > 1; });
+  };
+  if (std::ranges::any_of(loads, is_billed_by_mean))
+    table += "These peaks are the highest single interval. A billed peak that is a mean over "
+             "several can be lower.\n";
   return table + idle_connections(task);
 }
 

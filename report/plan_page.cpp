@@ -68,8 +68,10 @@ json cost_of(const problem& task, const plan& result) {
   const auto peaks = total_peaks(task, result);
   if (peaks.charges > 0)
     cost["peaks"] = peaks.cost_eur;
-  if (peaks.charges == 1)
+  if (peaks.meters == 1) {
     cost["peak_kw"] = std::round(1e3 * peaks.highest_kw) / 1e3;
+    cost["charges"] = peaks.charges;
+  }
   return cost;
 }
 

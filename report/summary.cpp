@@ -346,6 +346,10 @@ std::string shortfalls(const problem& task, const plan& result, const horizon& o
         wanted.name, figure(std::abs(wanted.power_kw[i] - delivered.supplied_kw[i])),
         interval_of(over, interval), figure(wanted.power_kw[i], digits),
         figure(delivered.supplied_kw[i], digits));
+    if (wanted.at && delivered.members.empty())
+      sentences += fmt::format("  No unit is behind '{}', where it is delivered. The key or column "
+                               "'behind' places a unit or a connection.\n",
+                               task.connections[*wanted.at].name);
     sentences +=
         limits_in_the_way(task, result, j, interval, wanted.power_kw[i] > delivered.supplied_kw[i]);
     for (const auto& lack : delivered.shortages)

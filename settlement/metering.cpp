@@ -11,6 +11,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 namespace cohort::core {
 namespace {
@@ -81,10 +82,19 @@ void require_possible(std::span<const double> power_kw, const unit& who,
 }
 
 void refuse_names(const std::vector<std::string>& unknown, const std::vector<std::string>& missing,
-                  const place& at) {
+                  std::span<const connection> grid, const place& at) {
   std::string cause;
-  if (!unknown.empty())
-    cause = "the scenario has no unit " + listing(unknown) + (missing.empty() ? "" : "; ");
+  if (!unknown.empty()) {
+    cause = "the scenario has no unit " + listing(unknown);
+    const std::set<std::string_view> names(unknown.begin(), unknown.end());
+    const auto point =
+        std::ranges::find_if(grid, [&](const connection& own) { return names.contains(own.name); });
+    if (point != grid.end())
+      cause += fmt::format("; {} is a connection, and only units are metered here: put its past "
+                           "load, without the units' power, into its load_kw",
+                           in_quotes(point->name));
+    cause += missing.empty() ? "" : "; ";
+  }
   if (!missing.empty())
     cause += "there is no metering of " + listing(missing);
   if (!cause.empty())
@@ -175,7 +185,7 @@ void read_units(const meter_parts& parts, const problem& task, const place& at, 
   for (std::size_t u = 0; u < task.units.size(); ++u)
     if (!is_metered[u] && is_needed(u))
       missing.push_back(task.units[u].name);
-  refuse_names(unknown, missing, at);
+  refuse_names(unknown, missing, task.connections, at);
   if (first_refusal)
     std::rethrow_exception(first_refusal);
 }

@@ -7,7 +7,7 @@ namespace {
 
 violation wrong_energy(const storage_rules& unit, std::size_t t, double drawn_kwh) {
   return {"energy_kwh", t,
-          fmt::format("it has drawn {:g} kWh, but must draw {:g}", drawn_kwh, unit.final_kwh)};
+          fmt::format("it draws {:g} kWh by then, but must draw {:g}", drawn_kwh, unit.final_kwh)};
 }
 
 violation wrong_level(const storage_rules& unit, std::size_t t, double energy_kwh) {

@@ -68,7 +68,7 @@ function showConnections() {
     element("b", each.overload > 0 ? "bad" : "good", each.overload > 0 ? "overloaded" : "kept"),
     each.behind, figure(each.peak_import), figure(each.peak_export), whole(each.at_limit), figure(each.overload), each.price ? figure(each.saving, 3) : "",
   ]);
-  const headings = ["connection", "", "behind", "peak import kW", "peak export kW", "intervals at a limit", "overload kWh", "one more kW saves EUR"];
+  const headings = ["connection", "", "behind", "highest interval: import kW", "highest interval: export kW", "intervals at a limit", "overload kWh", "one more kW saves EUR"];
   fillTable(byId("connections"), headings, rows, 3);
   if (grid.connections.length < grid.count)
     byId("flows-note").textContent = `This page has room for ${whole(grid.connections.length)} of ${whole(grid.count)} connections: the tightest and the outermost. plan.json lists all.`;

@@ -20,7 +20,7 @@ function showBills({ count, sum, least, most, meters }) {
     byId("bills-sum").textContent = `The ${whole(count)} bills add up to ${euros(sum)} EUR. They range from ${euros(least)} to ${euros(most)} EUR, with a mean of ${euros(sum / count)}.`;
   if (meters.length < count)
     byId("bills-note").textContent = `This page has room for the first ${whole(meters.length)} of ${whole(count)} meters. bills.csv has all.`;
-  const headings = ["meter", "import kWh", "export kWh", "peak kW", ...(verdict.market ? ["energy EUR", "fees EUR"] : []), "bill EUR"];
+  const headings = ["meter", "import kWh", "export kWh", "highest interval kW", ...(verdict.market ? ["energy EUR", "fees EUR"] : []), "bill EUR"];
   showLookup("bills", "meter", meters, headings, ([name, imported, exported, peak, energy, fees, bill]) => [
     [name, ...[imported, exported, peak].map(hundredths), ...(verdict.market ? [euros(energy), euros(fees)] : []), element("b", "", euros(bill))],
   ], 1);

@@ -62,7 +62,7 @@ function headline(met) {
 
 // Each is a figure, its label, and whether it is bad news.
 function keyFigures() {
-  const { bill, own, peaks, peak_kw: peakKw, saving } = verdict.cost ?? {};
+  const { bill, own, peaks, peak_kw: peakKw, charges, saving } = verdict.cost ?? {};
   const { sold, bought, missed } = verdict.trade;
   return [
     bill !== undefined && [`${euros(Math.abs(bill))} EUR`, bill < 0 ? "income" : "bill"],
@@ -71,7 +71,7 @@ function keyFigures() {
     missed > 0 && [`${figure(missed)} kWh`, "off the products", true],
     verdict.lacking_kwh > 0 && [`${figure(verdict.lacking_kwh)} kWh`, "lacking of targets", true],
     verdict.out_of_reach > 0 && [counted(verdict.out_of_reach, "unit"), "with a target out of reach", true],
-    peakKw !== undefined && [`${figure(peakKw)} kW`, "chosen peak"],
+    peakKw !== undefined && [`${figure(peakKw)} kW`, charges > 1 ? "highest billed peak" : "billed peak"],
     peaks !== undefined && [`${euros(peaks)} EUR`, "peak charges"],
     own !== undefined && [`${euros(own)} EUR`, "units' own costs"],
     saving !== undefined && [`${euros(Math.abs(saving))} EUR`, saving <= -0.005 ? "lost against the baseline" : "saved against the baseline"],
@@ -214,12 +214,13 @@ function showUnit(index) {
   draw(`${name}: schedule`, overTime("kW", [steps("power", powers(detail.power), own), ...band], { beginAtZero: true }));
   if (!detail.store) return;
   const end = times.length;
+  const due = [...(detail.due ?? []), [end, detail.final]].filter(([, y]) => y > 0).map(([x, y]) => ({ x, y }));
   draw(`${name}: store`, overTime("kWh", [
     { label: "level", data: unpack(detail.store, end + 1).map((y, x) => ({ x, y })), ...own },
     { label: "capacity", data: [0, end].map((x) => ({ x, y: detail.capacity })), ...limit, fill: "origin" },
     ...(detail.band ?? []).map((y, i) => ({ label: i ? "max_soc" : "min_soc", data: [0, end].map((x) => ({ x, y })), ...limit, borderDash: [4, 4] })),
-    { label: detail.due ? "least by then" : "least at the end", data: [...(detail.due ?? []), [end, detail.final]].map(([x, y]) => ({ x, y })),
-      borderColor: colour(1), backgroundColor: colour(1), pointRadius: 4, showLine: false, clip: false },
+    ...(due.length === 0 ? [] : [{ label: detail.due ? "least by then" : "least at the end", data: due,
+      borderColor: colour(1), backgroundColor: colour(1), pointRadius: 4, showLine: false, clip: false }]),
   ], { min: 0 }));
 }
 

@@ -136,6 +136,31 @@ class Pages(unittest.TestCase):
             self.assertEqual(level, [5, 5, 4.5, 4, 4])
             self.assert_sound(charts=6)
 
+    def test_a_store_s_chart_has_a_dot_only_where_a_level_is_due(self):
+        cell = {"name": "cell", "type": "battery", "capacity_kwh": 10, "min_soc": [0, 0.4, 0]}
+        self.write(
+            "s.yaml",
+            horizon={"intervals": 3, "step_minutes": 60},
+            market={"price_eur_mwh": 50},
+            units=[cell | {"final_soc": 0}],
+        )
+        self.cohort("plan", "s.yaml")
+        self.open("plan/report.html")
+        self.assertEqual(self.browser.execute_script(LINES, "#unit", 1)["least by then"], [4])
+
+    def test_the_headline_has_the_highest_of_a_meter_s_billed_peaks(self):
+        charges = [{"price_eur_kw": 1, "minutes": 120}, {"price_eur_kw": 1, "to": "01:00"}]
+        self.write(
+            "s.yaml",
+            horizon={"intervals": 2, "step_minutes": 60},
+            connections=[{"name": "site", "load_kw": [2, 8], "peak_charges": charges}],
+            units=[{"name": "idle", "type": "table", "schedules": [[0, 0]], "behind": "site"}],
+        )
+        self.cohort("plan", "s.yaml")
+        self.open("plan/report.html")
+        self.assertEqual(self.text("#figures b")[1], "5 kW")
+        self.assertIn("highest billed peak", self.text("#figures")[0])
+
     def test_names_stay_text_and_can_be_found(self):
         self.write_small()
         self.cohort("plan", "s.yaml")

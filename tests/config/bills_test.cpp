@@ -133,9 +133,9 @@ TEST_CASE_METHOD(bill_loader, "selling may pay more than buying costs only if on
 }
 
 TEST_CASE_METHOD(bill_loader, "energy has one price") {
-  refuses("connections: [{name: m, buy_eur_mwh: 1, import_fee_eur_mwh: 1}]",
+  refuses("connections: [{name: m, buy_eur_mwh: 10, import_fee_eur_mwh: 10}]",
           {"does not go with import_fee_eur_mwh"});
-  refuses("connections:\n- {name: m, buy_eur_mwh: 1}\n- {name: x, behind: m}\n"
+  refuses("connections:\n- {name: m, buy_eur_mwh: 10}\n- {name: x, behind: m}\n"
           "- {name: y, behind: x, buy_eur_mwh: 2}",
           {"s.yaml:4: connection 'y'", "so has 'm'", "paid for twice"});
 }

@@ -18,7 +18,7 @@ namespace {
 struct stay_loader {
   scenario load(const std::string& entry) const {
     const auto text = fmt::format(
-        "horizon: {{{}, zone: Europe/Oslo}}\nmarket: {{price_eur_mwh: 1}}\nunits: [{{{}}}]",
+        "horizon: {{{}, zone: Europe/Oslo}}\nmarket: {{price_eur_mwh: 10}}\nunits: [{{{}}}]",
         horizon_keys, entry);
     return load_scenario(folder.write("s.yaml", text), {.keep_settings = true});
   }

@@ -58,6 +58,20 @@ class Changes(Day):
         self.assertEqual(printed.count("it lacks"), 1)
         self.assertIn("it lacks 4 kWh", printed)
 
+    def test_a_breach_that_is_still_ahead_is_told_as_the_earlier_schedule_s(self):
+        self.trade(FALLING, car("van", 2))
+        self.plan([])
+        self.trade(FALLING, car("van", 3))
+        said = "under the earlier schedule, it draws 2 kWh by then, but must draw 3"
+        self.assertIn(said, self.replan(2))
+
+    def test_metering_of_a_connection_is_refused_with_the_key_for_its_load(self):
+        self.trade(FALLING, car("van", 2, behind="depot"), connections=[{"name": "depot"}])
+        self.plan([])
+        (self.folder / "m.csv").write_text("van,depot\n0,-1\n0,-1\n")
+        printed = self.replan(2, "--delivered", "m.csv", status=2)
+        self.assertRegex(printed, "'depot' is a connection.*load_kw")
+
     def test_a_car_that_has_charged_stays_in_the_bill(self):
         self.trade(FALLING[::-1], car("gone", 3), car("stays", 1, arrive=4))
         self.plan([])
