@@ -111,7 +111,7 @@ TEST_CASE_METHOD(loaded_street, "a price without meaning is null in plan.json, a
   const auto text = plan_json(task, result);
   CHECK(nlohmann::json::parse(text).at("connections").at(1) == nlohmann::json::parse(R"({
       "name": "street", "flow_kw": [-10, -20, 0], "overload_kwh": 0, "fees_eur": 0,
-      "missing_import_kw": 0, "missing_export_kw": 0,
+      "missing_import_kw": 0, "missing_export_kw": 0, "peaks": [],
       "import_fee_eur_mwh": [], "export_fee_eur_mwh": [], "price_eur_per_kw": [0.5, null, 0]})"));
   const auto record = parse_plan_json(text);
   CHECK(record.energy_cost_eur == 2);
