@@ -46,7 +46,7 @@ class Plan:
 
     @property
     def times(self) -> "pd.Index":
-        """Each interval's start, in the horizon's zone. Without a date, the time since the first."""
+        """Each interval's start, in the horizon's zone. Without a date, it counts from 0."""
         return self._horizon.index()
 
     @property
