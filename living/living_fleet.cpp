@@ -172,7 +172,7 @@ void living_fleet::refuse_name(std::string_view key, std::string_view name) {
   input_error error({no_file}, "{}: there is no unit {}{}", key, in_quotes(name),
                     like.empty() ? "" : "; " + suggestion(name, like));
   error.fault.key = key;
-  throw error; // NOLINT(misc-throw-by-value-catch-by-reference): it has been given its key.
+  throw error;
 }
 
 void living_fleet::remove(const std::string& name) {

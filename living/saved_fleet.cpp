@@ -48,7 +48,7 @@ json written_node(const yaml_node& node, std::uint32_t given_after,
 
 class node_reader {
 public:
-  const yaml_node& read(const json& given, yaml_node around = {}, int depth = 0) {
+  const yaml_node& read(const json& given, const yaml_node& around = {}, int depth = 0) {
     if (depth > deepest_nesting)
       throw std::length_error("its scenario is nested too deeply");
     if (given.is_array() && !given.empty() && given[0].is_number())
