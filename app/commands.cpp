@@ -76,9 +76,9 @@ exit_status hand_over(const fleet_plan& made, const std::optional<std::filesyste
   kept_until_exit(made);
   const auto files =
       folder ? made.write(*folder, asked.style) : std::vector<std::filesystem::path>{};
-  if (asked.json)
-    std::cout << made.json_with_schedules();
-  if (asked.json && !asked.quiet)
+  if (asked.json || asked.only_prints)
+    std::cout << (asked.only_prints ? made.json_with_schedules() : made.json());
+  if ((asked.json || asked.only_prints) && !asked.quiet)
     std::cerr << made.shortfalls();
   else if (!asked.quiet)
     std::cout << made.summary() << written(files);
@@ -168,7 +168,8 @@ exit_status run_plan(const request& asked) {
   const auto how = options_of(asked);
   const auto& what = kept_until_exit(scenario_of(asked));
   print_notes(what.validate(how).notes);
-  const auto folder = asked.json ? asked.folder : std::optional(asked.folder.value_or("plan"));
+  const auto folder =
+      asked.only_prints ? std::nullopt : std::optional(asked.folder.value_or("plan"));
   if (folder)
     wait_for_folder(*folder);
   auto stop = interrupts.take_token();

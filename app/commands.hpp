@@ -27,6 +27,7 @@ struct request {
   std::string example = "products";
   csv_style style = csv_style::plain;
   bool json = false;
+  bool only_prints = false;
   bool quiet = false;
 };
 

@@ -22,9 +22,11 @@ public:
 
     auto& plan = add_command("plan", "Negotiate a scenario, and write the plan", run_plan);
     add_scenario(plan);
-    add_value(plan, "--out", "Folder for the plan's files (default: plan, or none with --json)",
-              asked_.folder)
+    add_value(plan, "--out", "Folder for the plan's files (default: plan)", asked_.folder)
         ->type_name("DIR");
+    plan.add_flag("--print", asked_.only_prints,
+                  "Print the plan as JSON with its schedules, and write no folder")
+        ->excludes("--out");
     add_seed(plan);
     add_planning(plan);
     plan.add_flag_callback(
@@ -203,8 +205,7 @@ private:
              "Switch off relays, prices, offers, bound or probes");
     add_nodes(to);
     add_csv_style(to);
-    to.add_flag("--json", asked_.json,
-                "Print plan.json with times and schedules, in place of the summary");
+    to.add_flag("--json", asked_.json, "Print plan.json in place of the summary");
     to.add_flag("--quiet", asked_.quiet, "Print no progress and no summary");
   }
 

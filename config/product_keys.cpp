@@ -64,12 +64,14 @@ public:
   }
 
   std::vector<double> read(const field& given, quantity wanted, bounds allowed = {}) const {
-    if (intervals.empty()) {
+    if (!times.empty() && given.is_list() && given.size() < data_.first().intervals())
+      return by_place(given, allowed);
+    if (intervals.empty() && given.find_if_mapping("file")) { // Its rows may not exist yet.
       data_.check_path_of(given);
       return {};
     }
-    if (!times.empty() && given.is_list() && given.size() < data_.first().intervals())
-      return by_place(given, allowed);
+    if (intervals.empty() && times.empty()) // It is over.
+      return {};
     return data_.over_window(given, wanted, allowed, intervals);
   }
 

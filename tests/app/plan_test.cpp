@@ -26,13 +26,17 @@ TEST_CASE_METHOD(planner, "plan writes the user's own numbers, and figures that 
   CHECK(printed.err.empty());
 }
 
-TEST_CASE_METHOD(planner, "plan prints only JSON with --json, and nothing with --quiet") {
-  auto printed = json::parse(plan(two_tables, {"--json", "--out", "a/b"}).out);
+TEST_CASE_METHOD(planner, "plan prints the whole plan with --print, and writes no folder") {
+  const auto printed = json::parse(plan(two_tables, {"--print"}).out);
   CHECK(printed.at("times") == json::array({"00:00", "00:15", "00:30"}));
   CHECK(printed.at("schedules") == json::parse(R"({"mill": [0.1, 2, 3], "barn": [-5, -5, -5]})"));
-  printed.erase("times");
-  printed.erase("schedules");
-  CHECK(printed == json::parse(folder.read("a/b/plan.json")));
+  CHECK(printed.contains("value"));
+  CHECK_FALSE(exists(folder.path() / "plan"));
+}
+
+TEST_CASE_METHOD(planner, "plan prints plan.json alone with --json, and nothing with --quiet") {
+  const auto printed = plan(two_tables, {"--json", "--out", "a/b"});
+  CHECK(printed.out == folder.read("a/b/plan.json"));
   CHECK(plan(two_tables, {"--quiet"}).out.empty());
 }
 

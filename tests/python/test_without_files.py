@@ -23,7 +23,7 @@ def plan_from_input(folder: Path, text: str, *flags: str) -> subprocess.Complete
 
 def test_a_scenario_from_standard_input_gives_json_and_no_folder(tmp_path: Path) -> None:
     (tmp_path / "data.csv").write_text("price\n50\n10\n30\n40\n")
-    ended = plan_from_input(tmp_path, json.dumps(car_at(SERIES, horizon=HORIZON)), "--json")
+    ended = plan_from_input(tmp_path, json.dumps(car_at(SERIES, horizon=HORIZON)), "--print")
     printed = json.loads(ended.stdout)
     assert ended.returncode == 0
     assert printed["times"] == [f"2027-01-15T0{hour}:00+01:00" for hour in range(4)]
@@ -35,11 +35,11 @@ def test_a_scenario_from_standard_input_gives_json_and_no_folder(tmp_path: Path)
 def test_the_exit_status_tells_of_a_lack_and_of_bad_input_as_usual(tmp_path: Path) -> None:
     overloaded = car_at(PRICES, horizon=HORIZON, connections=[{"name": "site", "import_kw": 1}])
     overloaded["units"][0]["behind"] = "site"
-    ended = plan_from_input(tmp_path, json.dumps(overloaded), "--json")
+    ended = plan_from_input(tmp_path, json.dumps(overloaded), "--print")
     assert ended.returncode == 4
     assert json.loads(ended.stdout)["lacking_kwh"] == {"car": pytest.approx(6, abs=1e-3)}
 
-    ended = plan_from_input(tmp_path, "version: 1\nhorizn: {}\n", "--json")
+    ended = plan_from_input(tmp_path, "version: 1\nhorizn: {}\n", "--print")
     assert (ended.returncode, ended.stdout) == (2, "")
     assert ended.stderr.startswith("(standard input):2: unknown key 'horizn'")
 
