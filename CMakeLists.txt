@@ -29,7 +29,7 @@ include(cmake/caf.cmake)
 find_package(fmt REQUIRED)
 find_package(Threads REQUIRED)
 
-foreach(part IN ITEMS numerics models decoders problem search system io settlement replanning config living actors report studies api)
+foreach(part IN ITEMS numerics models decoders problem search system io settlement replanning config living actors report studies backtest api)
   add_subdirectory(${part})
 endforeach()
 if(COHORT_PROGRAM)

@@ -120,6 +120,17 @@ std::vector<std::filesystem::path> run_in_view(study& planned, const std::stop_t
   return planned.run(stop, asked.style);
 }
 
+void run_in_view(backtest& tried, const std::stop_token& stop, bool quiet) {
+  const progress_line line(!quiet, [&](double seconds) {
+    const auto done = tried.finished_days();
+    const auto total = tried.total_days();
+    return fmt::format("{} {} of {} days, {:.0f} s (Ctrl-C keeps them)",
+                       progress_bar(static_cast<double>(done) / static_cast<double>(total)), done,
+                       total, seconds);
+  });
+  tried.run(stop);
+}
+
 } // namespace
 
 exit_status run_check(const request& asked) {
@@ -234,6 +245,36 @@ exit_status run_study(const request& asked) {
     std::cerr << fmt::format("{} of {} runs are done. The same command goes on with the others.\n",
                              planned.finished_runs(), planned.total_runs());
   return stop.stop_requested() && !is_whole ? exit_status::interrupted : exit_status::done;
+}
+
+exit_status run_backtest(const request& asked) {
+  interrupt_watch interrupts;
+  const auto how = options_from<backtest_options>(asked.flags);
+  backtest tried(scenario::load(asked.scenario_file), how);
+  print_notes(tried.notes());
+  const auto folder = asked.folder.value_or("backtest");
+  wait_for_folder(folder);
+  const auto stop = interrupts.take_token();
+  tried.prepare_folder(folder);
+
+  const auto keep_days_done = [&] {
+    if (tried.finished_days() > 0) {
+      const auto files = tried.write(folder, asked.style);
+      if (!asked.quiet)
+        std::cout << tried.summary() << written(files) << std::flush;
+    }
+    if (tried.finished_days() < tried.total_days())
+      std::cerr << fmt::format("{} of {} days are done.\n", tried.finished_days(),
+                               tried.total_days());
+  };
+  try {
+    run_in_view(tried, stop, asked.quiet);
+  } catch (const std::exception&) {
+    keep_days_done();
+    throw;
+  }
+  keep_days_done();
+  return tried.finished_days() < tried.total_days() ? exit_status::interrupted : exit_status::done;
 }
 
 exit_status run_node(const request& asked) {

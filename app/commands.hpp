@@ -37,6 +37,7 @@ exit_status run_replan(const request& asked);
 exit_status run_settle(const request& asked);
 exit_status run_node(const request& asked);
 exit_status run_study(const request& asked);
+exit_status run_backtest(const request& asked);
 exit_status run_check(const request& asked);
 exit_status run_expand(const request& asked);
 exit_status run_schema(const request& asked);

@@ -89,6 +89,23 @@ public:
     add_csv_style(study);
     study.add_flag("--quiet", asked_.quiet, "Print no progress and no summary");
 
+    auto& backtest = add_command(
+        "backtest", "Run a scenario day after day, and compare it with a baseline", run_backtest);
+    add_scenario(backtest);
+    add_key(backtest, "--days", "N", "Days from the scenario's start on");
+    backtest.get_option("--days")->required();
+    add_key(backtest, "--every", "HOURS", "Plan again after so many hours (default: 24)");
+    add_value(backtest, "--out", "Folder for days.csv and the page (default: backtest)",
+              asked_.folder)
+        ->type_name("DIR");
+    add_seed(backtest);
+    add_key(backtest, "--threads", "N", "Worker threads (default: one for each core)");
+    add_key(backtest, "--time-limit", "SECONDS", "Negotiate each plan for at most this long");
+    add_key(backtest, "--cost-gap", "PART",
+            "Stop within this part of the turnover from the cost's bound (default: 0.0001)");
+    add_csv_style(backtest);
+    backtest.add_flag("--quiet", asked_.quiet, "Print no progress and no summary");
+
     auto& check = add_command("check", "Validate a scenario, and a plan against it", run_check);
     add_scenario(check);
     add_value(check, "DIR", "Folder of the plan to check", asked_.folder);

@@ -122,10 +122,37 @@ void build_or_note(const std::string& name, const place& at, scenario& into, std
   }
 }
 
+/// The times of the stay that the horizon's end cuts. There are two where a list of stays is open
+/// at both ends, and so goes on into its own first one.
+std::span<occurrence> cut_stay(std::span<occurrence> times, std::int64_t end) {
+  for (std::size_t i = 0; i < times.size(); ++i) {
+    const bool goes_on = i + 1 < times.size() && times[i + 1].first == times[i].end &&
+                         times[i + 1].place < times[i].place;
+    if (times[i].first < end && (times[i].end > end || (times[i].end == end && goes_on)))
+      return times.subspan(i, goes_on ? 2 : 1);
+  }
+  return {};
+}
+
+/// Returns whether the car stays beyond the horizon.
+bool fit_last_stay(const rolling& rolled, std::size_t intervals, moved_unit& car, settings& keys) {
+  const auto end = static_cast<std::int64_t>(intervals);
+  const auto cut = cut_stay(car.times, end);
+  if (rolled.serves_cars_at_once) {
+    keys.comes_closest = true;
+    for (auto& when : cut) {
+      when.first = std::min(when.first, end);
+      when.end = end;
+    }
+  }
+  return !cut.empty();
+}
+
 /// Gives a named unit the rest, and returns its keys. Its random numbers follow from its name, so
 /// a unit stays the same when others are added or moved.
 settings build(unit& named, const origin& from, const scenario& around, const scenario_data& data,
-               std::span<const double> lowest_eur_kwh, unit_fingerprints& fingerprints) {
+               std::span<const double> lowest_eur_kwh, unit_fingerprints& fingerprints,
+               bool& stays_on) {
   const random_stream seeded(around.how.seed);
   const auto& entry = *from.entry;
   named.type = entry.type().name;
@@ -140,6 +167,8 @@ settings build(unit& named, const origin& from, const scenario& around, const sc
                              entry.phase(data)});
     if (!lowest_eur_kwh.empty())
       moved->refill_eur_kwh = lowest_eur_kwh[named.behind.value_or(lowest_eur_kwh.size() - 1)];
+    stays_on =
+        named.type == "ev" && fit_last_stay(*around.rolled, around.task.intervals, *moved, keys);
     keys.moved = &*moved;
   }
   const auto stated = keys.entries().size();
@@ -273,9 +302,14 @@ void read_fleet(const field& given, connection_names& grid, scenario_data& data,
     unit_fingerprints fingerprints(into.task);
     for (auto i = first; i < end; ++i) {
       settings keys;
+      bool stays_on = false;
       build_or_note(units[i].name, at, into, noting, [&] {
-        keys = build(units[i], origins[i], into, data, lowest_eur_kwh, fingerprints);
+        keys = build(units[i], origins[i], into, data, lowest_eur_kwh, fingerprints, stays_on);
       });
+      if (stays_on) {
+        const std::scoped_lock alone(noting);
+        into.staying_cars.insert(i);
+      }
       if (!keys.shortfalls().empty()) {
         const std::scoped_lock alone(noting);
         shortfalls[i] = keys.shortfalls();

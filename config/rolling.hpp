@@ -45,6 +45,8 @@ struct rolling {
   std::map<std::string, const yaml_node*, std::less<>>
       amended{}; ///< Keys that win over the entry's.
   bool values_what_is_left = false;
+  bool serves_cars_at_once =
+      false;                    ///< So a stay that the horizon cuts asks for all, not its share.
   std::size_t shortened_by = 0; ///< Intervals, as the horizon has kept its end while time passed.
 };
 

@@ -58,6 +58,7 @@ struct scenario {
   /// have. One that could not be built has none, but its cause among the faults.
   std::map<std::size_t, std::shared_ptr<const unit_model>> idle_units{};
   std::map<std::string, input_error> faults{};
+  std::set<std::size_t> staying_cars{}; ///< The units whose last stay that horizon cuts.
 
   /// Null for a unit that could not be built.
   const unit_model* own_model_of(std::size_t u) const {

@@ -38,6 +38,7 @@ const std::shared_ptr<const scenario>& living_fleet::present() {
                  .states = states_,
                  .removed = keys_->removed(),
                  .values_what_is_left = values_what_is_left_,
+                 .serves_cars_at_once = serves_cars_at_once_,
                  .shortened_by = shortened_by_};
   for (std::size_t i = 0; const auto* name : keys_->amended().keys)
     rolled.amended.emplace(trimmed(name->text), keys_->amended().items[i++]);

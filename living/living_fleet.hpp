@@ -40,6 +40,12 @@ public:
   /// As it was last read, which may be before the latest news.
   const std::shared_ptr<const scenario>& latest() const { return latest_->loaded; }
 
+  /// From now on a stay that the horizon cuts asks for all that the car lacks, and not for a share.
+  void serve_cars_at_once() {
+    serves_cars_at_once_ = true;
+    is_built_ = false;
+  }
+
   /// Takes a placement for each of the present units as what they will run.
   void keep(std::span<const placement> placements);
   /// What a unit is taken to run from now on, as far as that has been planned.
@@ -77,6 +83,7 @@ private:
   instant now_;
   std::size_t shortened_by_ = 0; ///< As in a `rolling`.
   bool values_what_is_left_;
+  bool serves_cars_at_once_ = false;
   std::shared_ptr<const carried_states> states_ = std::make_shared<const carried_states>();
   std::shared_ptr<const kept_plan> kept_ = std::make_shared<const kept_plan>();
   std::shared_ptr<parsed_files> parsed_ = std::make_shared<parsed_files>();

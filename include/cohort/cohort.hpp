@@ -2,6 +2,7 @@
 
 // All of Cohort's interface, but for the actor in <cohort/caf.hpp>.
 
+#include <cohort/backtest.hpp>
 #include <cohort/check.hpp>
 #include <cohort/errors.hpp>
 #include <cohort/extend.hpp>

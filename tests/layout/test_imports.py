@@ -36,7 +36,8 @@ IMPORTS = {
     "actors": ["actors/published", "actors/scalable", "actors/settlement", "replanning"],
     "actors/remote": ["actors", "config"],
     "studies": ["actors", "config", "report"],
-    "api": ["actors/remote", "living", "studies"],
+    "backtest": ["living", "report"],
+    "api": ["actors/remote", "backtest", "studies"],
 }
 
 # These share the port of search/driver, and count as a part of it.

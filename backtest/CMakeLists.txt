@@ -1,0 +1,5 @@
+cohort_library(backtest baseline.cpp comparison.cpp ledger.cpp results.cpp)
+cohort_embed(cohort_backtest backtest_body web/backtest.html)
+cohort_embed(cohort_backtest backtest_script web/backtest.js)
+target_link_libraries(cohort_backtest PUBLIC cohort_living PRIVATE cohort_report)
+cohort_rarely_hot(cohort_backtest)
