@@ -226,6 +226,14 @@ void living_fleet::take(const fleet_news& news, const field* changes, const load
   for (const auto& measured : news.states)
     require_sound(measured, to > now_);
   const auto passed = static_cast<std::size_t>(over().intervals_until(to));
+  for (const auto& measured : news.states)
+    if (measured.measured_kw) {
+      const auto& loaded = *present();
+      const auto u = latest_->units.find(measured.name);
+      if (const auto* model = u ? loaded.own_model_of(*u) : nullptr)
+        require_possible(loaded.task.units[u.value_or(0)], *model, measured.measured_kw.value_or(0),
+                         loaded.task.intervals);
+    }
   advance(to, news.states);
   if (const auto by = news.keeps_end ? shortened_by_ + passed : 0;
       news.time && by != shortened_by_) {

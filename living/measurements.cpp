@@ -1,6 +1,7 @@
 #include "living/measurements.hpp"
 
 #include "config/connection_names.hpp"
+#include "models/possible_power.hpp"
 
 #include <fmt/format.h>
 
@@ -32,6 +33,21 @@ void require_sound(const measured_state& measured, bool does_time_pass) {
   if (measured.measured_kw && !does_time_pass)
     as_field(measured, "measured_kw", *measured.measured_kw)
         ->complain("is the mean since the fleet's last time, so it needs a later time with it");
+}
+
+void require_possible(const unit& who, const unit_model& model, double measured_kw,
+                      std::size_t intervals) {
+  constexpr double floor_kw = 1; // A horizon may have only the dusk of a forecast left.
+  const possible_power possible(model, who.type, intervals);
+  const auto refuse = [&](const std::string& cause) {
+    as_field({who.name}, "measured_kw", measured_kw)
+        ->complain(fmt::format("is {:g}, but {}", measured_kw, cause));
+  };
+  if (possible.is_too_large(measured_kw, floor_kw))
+    refuse(fmt::format("the unit's largest power is {:g} kW", possible.largest_kw()));
+  if (possible.has_wrong_sign(measured_kw))
+    refuse(fmt::format("the unit can only {}; generation is positive, and consumption negative",
+                       possible.generates() ? "generate" : "consume"));
 }
 
 void take_state(const measured_state& measured, std::string_view type, const unit_model* model,

@@ -11,6 +11,10 @@ namespace cohort::core {
 /// Its numbers lie in their ranges, and it has a `measured_kw` only where time passes.
 void require_sound(const measured_state& measured, bool does_time_pass);
 
+/// It refuses a `measured_kw` that the unit clearly cannot have run, as one in W would be.
+void require_possible(const unit& who, const unit_model& model, double measured_kw,
+                      std::size_t intervals);
+
 inline bool says_of_a_unit(const measured_state& measured) {
   return measured.soc || measured.drawn_kwh || measured.initial_kw || measured.measured_kw;
 }

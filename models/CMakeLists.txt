@@ -2,7 +2,7 @@ find_package(hwy 1.0 REQUIRED)
 find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
 
 cohort_library(models
-  aim.cpp random.cpp renewable.cpp shiftable.cpp stepped.cpp table.cpp unit_model.cpp unit_type.cpp
+  aim.cpp random.cpp renewable.cpp possible_power.cpp shiftable.cpp stepped.cpp table.cpp unit_model.cpp unit_type.cpp
   own_distance.cpp window.cpp
   store/chain.cpp store/descent.cpp store/relaxation.cpp store/soft_floors.cpp
   storage/answers.cpp storage/bands.cpp storage/calm.cpp storage/cheapest.cpp storage/model.cpp

@@ -2,6 +2,7 @@
 
 #include "io/lists.hpp"
 #include "io/text.hpp"
+#include "models/possible_power.hpp"
 #include "problem/remainder.hpp"
 #include "settlement/meter_file.hpp"
 #include "settlement/stakes.hpp"
@@ -15,31 +16,6 @@
 
 namespace cohort::core {
 namespace {
-
-/// A unit at rest may draw this share of its largest power, or this much if that is more.
-constexpr double standby_share = 0.05;
-constexpr double least_standby_kw = 0.1;
-
-/// Metering may be so many times a unit's largest power. That of sun and wind is only a forecast.
-constexpr double most_times_largest = 10;
-constexpr double most_times_forecast = 100;
-
-/// The least and the most power of any interval. Both are 0 where the model does not tell.
-std::pair<double, double> power_range_kw(const unit_model& model, std::size_t intervals) {
-  if (const auto limits = model.limits())
-    return {std::ranges::min(limits->least_kw), std::ranges::max(limits->most_kw)};
-  std::pair range_kw{0.0, 0.0};
-  if (const auto count = model.listed().value_or(0); count > 0) {
-    const auto sample = model.samples(random_stream{});
-    schedule power_kw(intervals);
-    for (std::size_t k = 0; k < count; ++k) {
-      sample(k, power_kw);
-      const auto [least_kw, most_kw] = std::ranges::minmax(power_kw);
-      range_kw = {std::min(range_kw.first, least_kw), std::max(range_kw.second, most_kw)};
-    }
-  }
-  return range_kw;
-}
 
 /// Throws input_error for metering that a unit clearly cannot have run: power of the wrong sign
 /// beyond a standby, or many times its largest. `consumption_header` is that of its numbers if it
@@ -58,27 +34,17 @@ void require_possible(std::span<const double> power_kw, const unit& who,
                              "scenario `metering: {{scale: -1}}` if consumption is positive in "
                              "this file, or else `metering: {{scale: 1}}`",
                              in_quotes(consumption_header)));
-  const auto [least_kw, most_kw] = power_range_kw(*who.model, day.intervals());
-  const double largest_kw = std::max(-least_kw, most_kw);
-  if (largest_kw == 0)
-    return;
-  const double times =
-      who.type == "pv" || who.type == "wind" ? most_times_forecast : most_times_largest;
-  refuse_first([&](double kw) { return std::abs(kw) > times * largest_kw; },
+  const possible_power possible(*who.model, who.type, day.intervals());
+  refuse_first([&](double kw) { return possible.is_too_large(kw); },
                fmt::format("but its largest power is {:g} kW. If the numbers are in another unit, "
                            "put that into the header or into the scenario, as in `metering: "
                            "{{unit: W}}`; if not, correct the unit's keys",
-                           largest_kw));
-  // A battery that is not allowed to go one way still can.
-  if ((least_kw < 0 && most_kw > 0) || who.type == "battery")
-    return;
-  const bool generates = most_kw > 0;
-  const double standby_kw = std::max(least_standby_kw, standby_share * largest_kw);
-  refuse_first([&](double kw) { return (generates ? -kw : kw) > standby_kw; },
+                           possible.largest_kw()));
+  refuse_first([&](double kw) { return possible.has_wrong_sign(kw); },
                fmt::format("but it can only {}. Generation is positive and consumption negative, "
                            "so change the sign of its numbers, or that of the whole file with the "
                            "scenario's `metering: {{scale: -1}}`",
-                           generates ? "generate" : "consume"));
+                           possible.generates() ? "generate" : "consume"));
 }
 
 void refuse_names(const std::vector<std::string>& unknown, const std::vector<std::string>& missing,

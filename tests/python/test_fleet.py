@@ -107,6 +107,17 @@ def test_news_with_a_wrong_state_changes_nothing(states: Any, cause: str) -> Non
         assert fleet.dumps() == before
 
 
+@pytest.mark.parametrize(
+    ("measured_kw", "cause"), [(-4000, "largest power is 10 kW"), (4, "can only consume")]
+)
+def test_power_that_a_car_cannot_have_run_is_refused(measured_kw: float, cause: str) -> None:
+    with cohort.Fleet(car_at(50)) as fleet:
+        with pytest.raises(cohort.InputError, match=f"unit 'car': measured_kw .*{cause}"):
+            fleet.take(time="01:00", states={"car": {"measured_kw": measured_kw}})
+        fleet.take(time="01:00", states={"car": {"measured_kw": -4}})
+        assert fleet.units[0]["drawn_kwh"] == pytest.approx(4)
+
+
 @pytest.mark.parametrize(("is_valued", "sold_kwh"), [(True, 0), (False, 10)])
 def test_what_a_store_has_left_is_worth_the_lowest_price(is_valued: bool, sold_kwh: float) -> None:
     """A kWh that is left is worth 100 EUR/MWh, and selling it earns 20."""
