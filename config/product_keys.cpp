@@ -64,14 +64,14 @@ public:
   }
 
   std::vector<double> read(const field& given, quantity wanted, bounds allowed = {}) const {
-    if (!times.empty() && given.is_list() && given.size() < data_.first().intervals())
-      return by_place(given, allowed);
     if (intervals.empty() && given.find_if_mapping("file")) { // Its rows may not exist yet.
       data_.check_path_of(given);
       return {};
     }
     if (intervals.empty() && times.empty()) // It is over.
       return {};
+    if (const auto listed = times.empty() ? std::nullopt : data_.short_list(given, wanted, allowed))
+      return by_place(given, *listed);
     return data_.over_window(given, wanted, allowed, intervals);
   }
 
@@ -81,8 +81,7 @@ public:
 private:
   /// A list has a number for each interval of one window, or of several in turn. Where the clocks
   /// change, a window may be an hour longer or shorter than that.
-  std::vector<double> by_place(const field& given, bounds allowed) const {
-    const auto listed = given.numbers(allowed);
+  std::vector<double> by_place(const field& given, std::span<const double> listed) const {
     const auto& over = data_.over();
     std::vector<double> numbers;
     for (const auto& own : times) {

@@ -509,11 +509,39 @@ series_source scenario_data::source_of(const field& given) {
           .owner = std::string(is_by_name(given) ? given.owner_name() : "")};
 }
 
+/// So many numbers, from the start of the horizon as it was when they were given.
+std::vector<double> scenario_data::first_rows(const field& given, series_source source,
+                                              quantity wanted, bounds allowed, std::size_t count) {
+  refuse_idle_keys(given, source.keys, wanted);
+  source.keys.extent.reset();
+  const auto intervals = indices_below(count);
+  series_reader unmoved(first_.moved_to(start_of(given)), parsed_);
+  auto numbers = given.through([&] { return unmoved.read(source, wanted, intervals); });
+  readings_.insert(unmoved.readings().begin(), unmoved.readings().end());
+  require_bounds(numbers, given, source, wanted, allowed, intervals);
+  return numbers;
+}
+
+std::optional<std::vector<double>> scenario_data::short_list(const field& given, quantity wanted,
+                                                             bounds allowed) {
+  if (given.is_list() && given.size() < first_.intervals())
+    return given.numbers(allowed);
+  if (!given.find_if_mapping("file") || given.find("after"))
+    return std::nullopt;
+  const auto source = source_of(given);
+  if (given.through([&] { return reader_.has_times(source, wanted); }))
+    return std::nullopt;
+  const auto rows = reader_.rows_of(source).rows();
+  const auto count = rows - (rows > 0 && source.keys.cumulative.value_or(false) ? 1 : 0);
+  if (count >= first_.intervals())
+    return std::nullopt;
+  return first_rows(given, source, wanted, allowed, count);
+}
+
 std::vector<double> scenario_data::whole_column(const field& given, const unit_key& key) {
   if (const auto after = given.find("after"))
     after->complain("has no meaning for numbers that are as many as their rows");
-  auto source = source_of(given);
-  source.keys.extent.reset();
+  const auto source = source_of(given);
   const bounds allowed{key.least, key.most};
   const auto& rows = *given.through([&] { return &reader_.rows_of(source); });
 
@@ -523,15 +551,8 @@ std::vector<double> scenario_data::whole_column(const field& given, const unit_k
     if (rows.rows() > most)
       given.complain(fmt::format("has {} rows in {}, but the horizon has only {} intervals",
                                  rows.rows(), source.file.string(), most));
-    const auto intervals = indices_below(rows.rows());
-    if (!rolled_)
-      return over_window(given, wanted, allowed, intervals);
-    refuse_idle_keys(given, source.keys, wanted);
-    series_reader unmoved(first_.moved_to(start_of(given)), parsed_);
-    auto numbers = given.through([&] { return unmoved.read(source, wanted, intervals); });
-    readings_.insert(unmoved.readings().begin(), unmoved.readings().end());
-    require_bounds(numbers, given, source, wanted, allowed, intervals);
-    return numbers;
+    return rolled_ ? first_rows(given, source, wanted, allowed, rows.rows())
+                   : over_window(given, wanted, allowed, indices_below(rows.rows()));
   }
   if (source.column.empty() && rows.columns() > 1)
     given.complain(fmt::format("needs a column, as {} has several", source.file.string()));

@@ -77,7 +77,12 @@ public:
   std::vector<double> over_window(const field& given, quantity wanted, bounds allowed,
                                   std::span<const std::size_t> intervals, bool knows_lead = false);
 
-  /// The same for a key that has a number for each interval of the horizon.
+  /// The numbers of a list, or of a file without times or `after`, if they are fewer than the first
+  /// horizon's intervals. They can then only be those of a window.
+  std::optional<std::vector<double>> short_list(const field& given, quantity wanted,
+                                                bounds allowed);
+
+  /// `over_window` for a key that has a number for each interval of the horizon.
   std::vector<double> over_horizon(const field& given, const unit_key& key);
 
   /// The key's value for each of these owners, where it `is_by_name`.
@@ -110,6 +115,8 @@ private:
                                    std::span<const std::size_t> intervals) const;
   template <class Read>
   auto despite_early_end(const field& given, series_source source, Read read);
+  std::vector<double> first_rows(const field& given, series_source source, quantity wanted,
+                                 bounds allowed, std::size_t count);
   std::vector<double> whole_column(const field& given, const unit_key& key);
   void accept_lack_of_lead(const field& given, std::size_t intervals) const;
   void require_bounds(std::vector<double>& numbers, const field& given, const series_source& source,

@@ -520,6 +520,11 @@ const table& series_reader::rows_of(const series_source& source) {
   return parsed(source).rows;
 }
 
+bool series_reader::has_times(const series_source& source, quantity wanted) {
+  const auto over = horizon_of(source.keys.extent, horizon_);
+  return parsed(source).times(times_for(source, wanted), over).has_value();
+}
+
 std::vector<double> series_reader::read(const series_source& source, quantity wanted,
                                         std::span<const std::size_t> intervals) {
   auto& file = parsed(source);

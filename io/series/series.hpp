@@ -65,6 +65,9 @@ public:
   void add(table parsed);
   const table& rows_of(const series_source& source);
 
+  /// Whether its rows have times, or are a whole year.
+  bool has_times(const series_source& source, quantity wanted);
+
   /// A number for each row, whatever its time.
   std::vector<double> read_rows(const series_source& source);
 

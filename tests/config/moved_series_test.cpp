@@ -88,6 +88,19 @@ TEST_CASE_METHOD(moved_series, "a moved horizon notes a file that ends early, an
   CHECK_FALSE(told.lack);
 }
 
+TEST_CASE_METHOD(moved_series, "rows without times that fill a product's window go with it") {
+  folder.write("sold.csv", "W\n1000\n2000\n3000\n");
+  const auto sold_kw = [&](int hours) {
+    return at(hours, "products: [{name: p, from: '01:00', to: '04:00', power_kw: {file: sold.csv, "
+                     "unit: W}}]")
+        .task.products.at(0)
+        .power_kw;
+  };
+  CHECK(sold_kw(0) == series_kw{1, 2, 3});
+  CHECK(sold_kw(2) == series_kw{2, 3});
+  CHECK(sold_kw(23) == series_kw{1, 2});
+}
+
 TEST_CASE_METHOD(moved_series, "an appliance's profile does not move with the horizon") {
   folder.write("run.csv", "time,kW\n2027-01-15 00:00,2\n2027-01-15 01:00,1\n");
   const auto loaded = at(48, "market: {price_eur_mwh: 50}\n"
