@@ -5,6 +5,10 @@
 namespace cohort::core {
 namespace {
 
+/// Of the span between a meter's two prices. At a flat tariff a store so covers its load now,
+/// rather than keep the energy for the same saving later.
+constexpr double tie_share = 0.01;
+
 void drop_absent_products(problem& task) {
   std::vector<std::optional<std::size_t>> kept;
   for (std::size_t count = 0; const auto& wanted : task.products)
@@ -38,7 +42,8 @@ std::vector<double> lowest_prices_eur_kwh(const problem_terms& task) {
       path.pop_back();
     auto eur_mwh = path.back().second;
     for (std::size_t t = 0; t < eur_mwh.size(); ++t)
-      eur_mwh[t] += grid[c].import_fee(t);
+      eur_mwh[t] +=
+          grid[c].import_fee(t) - tie_share * (grid[c].import_fee(t) + grid[c].export_fee(t));
     lowest[c] = least_of(eur_mwh);
     path.emplace_back(c, std::move(eur_mwh));
   }

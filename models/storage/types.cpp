@@ -272,10 +272,13 @@ std::shared_ptr<const unit_model> make_battery(settings& given, const environmen
   constexpr usual_storage usual{3.5, 3.5, 0.93, 8.85, 0, false};
   if (given.moved != nullptr && given.moved->state.soc)
     given.set("soc", given.moved->state.soc.value_or(0));
-  if (const auto eur_kwh = refill_eur_kwh(given))
-    given.set(final_value_key.name, 1000 * *eur_kwh /
-                                        given_or(given, "charge_efficiency",
+  if (const auto eur_kwh = refill_eur_kwh(given)) { // It is what discharging would save later.
+    const double saved_eur_mwh = 1000 * (*eur_kwh - given_or(given, energy_cost::key.name, 0)) -
+                                 given_or(given, "wear_eur_mwh", 0);
+    given.set(final_value_key.name, std::max(0.0, saved_eur_mwh) *
+                                        given_or(given, "discharge_efficiency",
                                                  given_or(given, "efficiency", usual.efficiency)));
+  }
   const stay always{0, at.intervals()};
   return make_storage(given, at, usual, {&always, 1});
 }

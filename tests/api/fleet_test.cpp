@@ -178,6 +178,16 @@ TEST_CASE("a store is not sold empty because the horizon ends") {
         Approx(-5 * 0.93).margin(1e-2));
 }
 
+TEST_CASE("at a flat tariff a store covers its home's load, and sells nothing") {
+  fleet living(
+      from_noon()
+          .add_connection(
+              {{"name", "home"}, {"load_kw", 0.1}, {"buy_eur_mwh", 300}, {"sell_eur_mwh", 80}})
+          .add_units(
+              {{"name", "store"}, {"type", "battery"}, {"behind", "home"}, {"wear_eur_mwh", 20}}));
+  CHECK_THAT(schedule_in(living.plan(), "store"), Catch::Approx(std::vector(24, 0.1)).margin(1e-3));
+}
+
 TEST_CASE("members stay in a delivery under way, and are free for another once it has ended") {
   const keys store{{"name", "store"}, {"type", "battery"}, {"capacity_kwh", 20}, {"soc", 1}};
   fleet living(
