@@ -1,4 +1,5 @@
-cohort_library(api backtest.cpp check.cpp fleet.cpp node.cpp options.cpp plan.cpp planner.cpp replan.cpp
+cohort_library(api backtest.cpp check.cpp fleet.cpp moving_on.cpp node.cpp options.cpp plan.cpp
+               planner.cpp replan.cpp
                scenario.cpp settle.cpp study.cpp)
 cohort_embed(cohort_api example_scenario ${PROJECT_SOURCE_DIR}/examples/scenario.yaml)
 cohort_embed(cohort_api car_park_scenario ${PROJECT_SOURCE_DIR}/examples/car_park.yaml)

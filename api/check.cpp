@@ -1,9 +1,11 @@
 #include "actors/remote/session.hpp"
 #include "api/access.hpp"
+#include "api/moving_on.hpp"
 #include "io/lists.hpp"
 #include "io/plan/plan_files.hpp"
 #include "io/plan/schedule_rows.hpp"
 #include "io/plan/stored_plan.hpp"
+#include "living/store_readings.hpp"
 #include "report/grid_summary.hpp"
 #include "report/lack_summary.hpp"
 #include "report/plan_folder.hpp"
@@ -36,11 +38,17 @@ using checked_plan = std::pair<core::prepared, core::stored_plan>;
 /// in it.
 template <class Read>
 checked_plan check_against(const scenario& rules, options how, std::uint64_t seed,
-                           const core::kept_past& past, const std::vector<std::string>& lost,
-                           const core::place& at, const control& watch, Read read) {
+                           core::kept_past past, const core::plan_origin& origin,
+                           const std::vector<std::string>& lost, const core::place& at,
+                           const control& watch, Read read) {
   how.seed = seed;
   go_on(watch);
+  if (origin.moved)
+    past = {.is_replan = true, .rolled = core::rolling_of(origin, rules)};
   auto ready = access::prepare(rules, how, false, past);
+  if (const auto& lack = ready.loaded->lack)
+    throw core::input_error(*lack);
+  ready.loaded = with_readings(ready.loaded, origin.measured);
   go_on(watch);
   std::erase_if(ready.nodes, [&](const std::string& node) {
     return std::ranges::count(lost, core::address(node, "--node").as_text()) > 0;
@@ -81,7 +89,7 @@ checked_plan read_folder(const scenario& rules, const std::filesystem::path& fol
   const auto record = core::read_plan_record(folder);
   auto checked =
       check_against(rules, how, record.seed, past_of(record.revised, record.market_eur_mwh),
-                    record.lost_nodes, {folder / core::schedules_file_name}, watch,
+                    record.origin, record.lost_nodes, {folder / core::schedules_file_name}, watch,
                     [&](const core::scenario& loaded, std::size_t threads) {
                       return read_stored_plan(folder, record, rules_of(loaded, threads));
                     });
@@ -194,7 +202,8 @@ check_result check(const scenario& rules, const fleet_plan& made, const options&
   const auto& held = access::open(made);
   const auto [ready, stored] = check_against(
       rules, how, held.result.seed, past_of(held.result.revised, held.loaded->task.market_eur_mwh),
-      lost, {"the plan"}, watch, [&](const core::scenario& loaded, std::size_t /*threads*/) {
+      held.loaded->origin, lost, {"the plan"}, watch,
+      [&](const core::scenario& loaded, std::size_t /*threads*/) {
         core::stored_plan carried;
         std::optional<core::revision> revised;
         auto placements = carry_over(made, loaded, revised, carried.broken);

@@ -230,11 +230,12 @@ std::vector<std::string> fleet_plan::notes() const {
 }
 
 std::string fleet_plan::json() const {
-  return plan_json(state_->loaded->task, state_->result);
+  return plan_json(state_->loaded->task, state_->result, state_->loaded->origin);
 }
 
 std::string fleet_plan::json_with_schedules() const {
-  return plan_json_with_schedules(state_->loaded->task, state_->result, state_->loaded->over);
+  return plan_json_with_schedules(state_->loaded->task, state_->result, state_->loaded->over,
+                                  state_->loaded->origin);
 }
 
 std::string fleet_plan::shortfalls() const {
@@ -253,7 +254,8 @@ std::vector<std::filesystem::path> fleet_plan::write(const std::filesystem::path
   const auto& [loaded, how, result, convergence, access, was_read, inputs, trace_fault] = *state_;
   const auto names = core::plan_file_names(loaded->task, !result.trace.empty());
   core::claim_folder(folder, names, inputs);
-  write_plan(folder, loaded->task, result, loaded->over, how.threads, style, loaded->readings);
+  write_plan(folder, loaded->task, result, loaded->over, how.threads, style, loaded->readings,
+             loaded->origin);
   return core::paths_in(folder, names);
 }
 

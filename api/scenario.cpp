@@ -166,6 +166,7 @@ core::scenario core::access::build(const cohort::scenario& what, const cohort::o
   asked.keep_settings = keep_settings;
   asked.role = role;
   asked.past = past;
+  asked.rolled = past.rolled;
   auto loaded = load_scenario(root, asked);
   stated = read_negotiation(root.find_filled("negotiation"), {});
   stated.overlay = loaded.how.overlay;

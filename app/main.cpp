@@ -50,6 +50,9 @@ public:
     add_value(replan, "--delivered", "Metered schedules, in place of the plan's past",
               asked_.since.delivered)
         ->type_name("FILE");
+    add_value(replan, "--state", "Measured states at that time, by name and soc",
+              asked_.since.state)
+        ->type_name("FILE");
     add_planning(replan);
 
     auto& settle =

@@ -117,7 +117,7 @@ std::vector<double> read_market(const field& given, std::span<const double> earl
   given.allow_keys(key_names(section::market));
   const auto kept = std::min(earlier_eur_mwh.size(), data.over().lead());
   auto price_eur_mwh = data.over_window(given.at("price_eur_mwh"), quantity::price_eur_mwh, {},
-                                        data.every_interval(), !earlier_eur_mwh.empty());
+                                        data.every_interval());
   std::copy_n(earlier_eur_mwh.begin(), kept, price_eur_mwh.begin());
   return price_eur_mwh;
 }

@@ -56,7 +56,9 @@ std::vector<occurrence> read_occurrences(const field& entry, const scenario_data
 /// Reads a product's series over its intervals.
 class window_series {
 public:
-  window_series(const field& entry, scenario_data& data) : data_(data) {
+  window_series(const field& entry, scenario_data& data)
+      : data_(data), has_new_start_(data.rolled() != nullptr && data.rolled()->began),
+        is_block_(entry.find("block").has_value()) {
     if (data.rolled() != nullptr)
       times = read_occurrences(entry, data);
     intervals = data.rolled() != nullptr ? intervals_of(times, data.over())
@@ -70,7 +72,8 @@ public:
     }
     if (intervals.empty() && times.empty()) // It is over.
       return {};
-    if (const auto listed = times.empty() ? std::nullopt : data_.short_list(given, wanted, allowed))
+    if (const auto listed = times.empty() ? std::nullopt : data_.short_list(given, wanted, allowed);
+        listed && !is_in_horizons_order(listed->size()))
       return by_place(given, *listed);
     return data_.over_window(given, wanted, allowed, intervals);
   }
@@ -79,6 +82,13 @@ public:
   std::vector<std::size_t> intervals;
 
 private:
+  /// As in a first plan, a block's list may have just the intervals that the horizon has of it.
+  bool is_in_horizons_order(std::size_t numbers) const {
+    return has_new_start_ && is_block_ &&
+           std::cmp_equal(numbers, intervals.end() -
+                                       std::ranges::lower_bound(intervals, data_.over().lead()));
+  }
+
   /// A list has a number for each interval of one window, or of several in turn. Where the clocks
   /// change, a window may be an hour longer or shorter than that.
   std::vector<double> by_place(const field& given, std::span<const double> listed) const {
@@ -96,9 +106,10 @@ private:
       if (listed.empty() || listed.size() % each != 0)
         given.complain(fmt::format("has {}, but its window has {}",
                                    counted(listed.size(), "number"), counted(length, "interval")));
+      const auto cycle = own.cycle - (has_new_start_ ? times.front().cycle : 0);
       for (const auto t : intervals_of({&own, 1}, over)) {
         const auto place = static_cast<std::size_t>(static_cast<std::int64_t>(t) - own.first);
-        numbers.push_back(listed[(own.cycle * each + std::min(place, each - 1)) % listed.size()]);
+        numbers.push_back(listed[(cycle * each + std::min(place, each - 1)) % listed.size()]);
       }
     }
     numbers.resize(intervals.size());
@@ -106,6 +117,8 @@ private:
   }
 
   scenario_data& data_;
+  bool has_new_start_; ///< The scenario's own start has been moved on, and lists begin there.
+  bool is_block_;
 };
 
 std::vector<double> read_penalty(const field& given, const window_series& series,

@@ -17,10 +17,33 @@ std::int64_t intervals_from(instant time, const horizon& over) {
   return over.intervals_until(time - cctz::seconds(1)) + 1;
 }
 
+/// Nothing unless the scenario's own start has been moved on since.
+std::optional<instant> first_planned(const rolling& rolled, std::string_view unit) {
+  if (!rolled.began || unit.empty())
+    return rolled.began;
+  const auto known = rolled.states->units.find(std::string(unit));
+  if (known == rolled.states->units.end())
+    return std::nullopt;
+  return known->second.since ? known->second.since : rolled.began;
+}
+
 } // namespace
 
-recurring_times::recurring_times(const scenario_data& data, const field& owner)
-    : data_(data), since_(data.first().moved_to(data.start_of(owner))), last_(since_.start(0)) {}
+recurring_times::recurring_times(const scenario_data& data, const field& owner,
+                                 std::string_view unit)
+    : data_(data), since_(data.first().moved_to(
+                       first_planned(*data.rolled(), unit).value_or(data.start_of(owner)))),
+      last_(since_.start(0)) {}
+
+/// An index counts from the start that the scenario has now, and so do the times beside it.
+void recurring_times::count_from_own_start(instant next) {
+  since_ = data_.first();
+  if (!again_)
+    std::ranges::fill(times_, since_.start(0));
+  while (again_ == recurrence::daily && repeated(times_.back(), 1, 1) < next)
+    for (auto& time : times_)
+      time = repeated(time, 1, 1);
+}
 
 instant recurring_times::read(const field& given, key_kind kind) {
   const auto text = given.node().is == yaml_node::shape::scalar ? folded(given.text()) : "";
@@ -29,6 +52,9 @@ instant recurring_times::read(const field& given, key_kind kind) {
                    : text.starts_with("day ") ? recurrence::by_days
                    : stamp && !stamp->day     ? recurrence::daily
                                               : recurrence::once;
+  if ((own == recurrence::by_length || own == recurrence::by_days) &&
+      since_.start(0) < data_.first().start(0))
+    count_from_own_start(read_instant(given, data_.first()));
   again_ = std::max(again_.value_or(own), own);
   if (own != recurrence::daily)
     return read_instant(given, since_.moved_to(data_.start_of(given)));
@@ -135,12 +161,10 @@ std::vector<occurrence> recurring_times::occurrences(bool may_be_empty) const {
     days = std::max(days, spanned(since_.start(0), since_.start(0) + length));
   const auto period = days > 0 ? cctz::seconds(days * seconds_a_day) : length;
 
-  std::int64_t first_cycle = 0;
-  if (const auto began = data_.rolled()->began;
-      began && again == recurrence::daily && since_.start(0) == data_.first().start(0))
-    for (first_cycle = (*began - times_.front()) / period - 1;
-         repeated(times_.front(), first_cycle, days) < *began;)
-      ++first_cycle;
+  // In a lead, an index is taken to have meant the same in the horizons before.
+  const std::int64_t first_cycle = again == recurrence::by_length && over.lead() > 0
+                                       ? std::numeric_limits<std::int64_t>::min()
+                                       : 0;
 
   std::vector<occurrence> found;
   const auto end_cycle = again == recurrence::once ? 1 : std::numeric_limits<std::int64_t>::max();
@@ -152,7 +176,7 @@ std::vector<occurrence> recurring_times::occurrences(bool may_be_empty) const {
     for (std::size_t i = 0; i + 1 < times_.size(); i += 2) {
       const occurrence own{intervals_from(repeated(times_[i], cycle, days), over),
                            over.intervals_until(repeated(times_[i + 1], cycle, days)), i / 2,
-                           static_cast<std::size_t>(cycle - first_cycle)};
+                           static_cast<std::size_t>(cycle)};
       if (own.end + (may_be_empty ? 1 : 0) > std::max<std::int64_t>(own.first, 0))
         found.push_back(own);
       if (std::cmp_greater_equal(own.first, over.intervals()))
@@ -162,7 +186,7 @@ std::vector<occurrence> recurring_times::occurrences(bool may_be_empty) const {
 }
 
 std::size_t phase_of(const field& given, const scenario_data& data) {
-  const auto& over = data.over();
+  const auto over = data.over().without_lead();
   return static_cast<std::size_t>(-over.intervals_until(data.start_of(given))) %
          data.first().intervals();
 }

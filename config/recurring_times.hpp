@@ -13,8 +13,8 @@ namespace cohort::core {
 /// horizon. A window shrinks to the intervals that it covers whole.
 class recurring_times {
 public:
-  /// The first are those from when `owner` was given.
-  recurring_times(const scenario_data& data, const field& owner);
+  /// The first are those from when `owner` was given, or was first planned. A unit gives its name.
+  recurring_times(const scenario_data& data, const field& owner, std::string_view unit = {});
 
   /// A time, or a range of them that is drawn from once.
   void add(const field& given, key_kind kind, random_stream random = {});
@@ -45,6 +45,7 @@ private:
   enum class recurrence { daily, by_days, by_length, once };
 
   instant read(const field& given, key_kind kind);
+  void count_from_own_start(instant next);
   instant repeated(instant time, std::int64_t cycle, std::int64_t days) const;
 
   const scenario_data& data_;

@@ -4,40 +4,19 @@
 // time, for a horizon of the same length.
 
 #include "config/yaml_document.hpp"
-#include "io/time/calendar.hpp"
-#include "models/unit_state.hpp"
+#include "io/plan/plan_origin.hpp"
 
 #include <map>
 #include <memory>
 #include <set>
-#include <unordered_map>
 
 namespace cohort::core {
 
-struct carried_unit {
-  unit_state state{};
-  std::string product{}; ///< That it is delivering, and so stays in.
-  bool has_failed = false;
-};
-
-/// What a peak charge has seen in its present month or year.
-struct carried_peak {
-  instant since{}; ///< A time within that.
-  double peak_kw = 0;
-  std::size_t earlier_intervals = 0; ///< These two as in a `peak_charge`.
-  double earlier_flow_kw = 0;
-};
-
-/// What the past has left. A name that is missing starts from its keys.
-struct carried_states {
-  std::unordered_map<std::string, carried_unit> units{};
-  /// By connection, one for each of its charges.
-  std::unordered_map<std::string, std::vector<carried_peak>> peaks{};
-};
-
 struct rolling {
   instant now{};
-  /// Clock times have come each day since then, if that is before the scenario's own start.
+  /// For a scenario whose own start has been moved on: when its first plan began. Times come again
+  /// since then, but indices, lists and files count from the start that it has now. If `now` is
+  /// before that, the horizon reaches back to it.
   std::optional<instant> began{};
   std::shared_ptr<const carried_states> states = std::make_shared<const carried_states>();
   /// These two are for single units of an entry that has a `count` or a `list`.

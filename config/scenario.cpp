@@ -23,10 +23,20 @@ namespace cohort::core {
 namespace {
 
 partial_weather read_site(const field& root, scenario_data& data, std::uint64_t seed) {
-  const auto weather = root.find("weather");
-  if (!weather)
-    return {typical_weather(data.over(), random_stream(seed).fork("weather"))};
-  return data.weather(*weather);
+  if (const auto weather = root.find("weather")) {
+    auto site = data.weather(*weather);
+    // Weather need not reach back over the time that a re-plan drops.
+    if (!site.fault || data.rolled() == nullptr || data.over().lead() == 0)
+      return site;
+  }
+  return {typical_weather(data.over(), random_stream(seed).fork("weather"))};
+}
+
+horizon horizon_asked_for(const horizon& own, const load_options& asked, const place& at) {
+  const auto& rolled = asked.rolled;
+  if (rolled && rolled->now >= own.start(0))
+    return own.moved_to(rolled->now).shortened_by(rolled->shortened_by);
+  return own.reaching_back_to(rolled ? rolled->now : asked.past.start.value_or(own.start(0)), at);
 }
 
 /// A fault in the weather counts only if the fleet cannot be built without it.
@@ -177,13 +187,12 @@ scenario load_scenario(const field& root, const load_options& asked) {
 
   const auto negotiation = root.find_filled("negotiation");
   const auto own = read_horizon(root.at("horizon"));
-  scenario loaded{.over =
-                      asked.rolled
-                          ? own.moved_to(asked.rolled->now).shortened_by(asked.rolled->shortened_by)
-                          : own.reaching_back_to(asked.past.start.value_or(own.start(0)),
-                                                 root.at("horizon").where()),
+  scenario loaded{.over = horizon_asked_for(own, asked, root.at("horizon").where()),
                   .how = read_negotiation(negotiation, asked),
                   .rolled = asked.rolled};
+  if (const auto& rolled = asked.rolled)
+    loaded.origin.moved = {rolled->now, rolled->began.value_or(own.start(0)), rolled->states,
+                           rolled->values_what_is_left, rolled->shortened_by};
   if (const auto most = most_sampled_numbers / loaded.over.intervals(); loaded.how.samples > most)
     negotiation_value("samples", negotiation, asked)
         .value()

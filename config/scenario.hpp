@@ -23,12 +23,14 @@ struct remote_part {
   unit_range units;
 };
 
-/// What a re-plan keeps from before its scenario's horizon, where that has rolled on.
+/// How a scenario is read for a plan that has a past.
 struct kept_past {
+  /// These two are for stored re-plans of version 0.2, which may begin before their scenario.
   std::optional<instant> start{};
   std::vector<double> market_eur_mwh{}; ///< From then on.
   bool is_replan = false;               ///< `unreachable` is then `closest` by default.
   bool is_planned_now = false;          ///< Else a stored re-plan is only opened.
+  std::shared_ptr<const rolling> rolled{};
 
   bool operator==(const kept_past&) const = default;
 };
@@ -59,6 +61,7 @@ struct scenario {
   std::map<std::size_t, std::shared_ptr<const unit_model>> idle_units{};
   std::map<std::string, input_error> faults{};
   std::set<std::size_t> staying_cars{}; ///< The units whose last stay that horizon cuts.
+  plan_origin origin{};                 ///< What its plans have to store, to be opened again.
 
   /// Null for a unit that could not be built.
   const unit_model* own_model_of(std::size_t u) const {

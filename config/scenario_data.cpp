@@ -17,10 +17,10 @@
 namespace cohort::core {
 namespace {
 
-// When a scenario's start has moved forward, a re-plan still begins where the first plan did. The
-// intervals before the new start are called the lead. A new re-plan refuses a series that does not
-// cover the lead. A stored re-plan must open with such a series too, so these functions supply the
-// missing numbers.
+// The intervals before a scenario's own start are called the lead. A re-plan reads them to drop
+// them, and stored re-plans of version 0.2 have kept them. A series need not cover the lead, so
+// these functions fill it in. A re-plan takes the levels and flows of that time from the earlier
+// plan.
 
 /// Those of some intervals that follow the lead, counted from its end.
 std::vector<std::size_t> own_part(std::span<const std::size_t> intervals, const horizon& over) {
@@ -113,7 +113,7 @@ bool ends_with_doubtful_total(const table& rows, const std::string& name_header)
 scenario_data::scenario_data(const horizon& over, const horizon& first, const load_options& asked,
                              std::size_t threads)
     : held_(asked.tables), horizon_(over), first_(first), rolled_(asked.rolled),
-      needs_lead_(asked.past.is_planned_now), threads_(threads), give_up_(asked.give_up),
+      rolls_(rolled_ && !rolled_->began), threads_(threads), give_up_(asked.give_up),
       every_interval_(indices_below(over.intervals())),
       parsed_(asked.parsed ? asked.parsed : std::make_shared<parsed_files>()), turn_(*parsed_),
       reader_(over, parsed_), own_horizon_(over.without_lead()), own_reader_(own_horizon_, parsed_),
@@ -238,7 +238,7 @@ std::vector<file_reading> scenario_data::readings() const {
 }
 
 series_extent scenario_data::extent_of(const field& given) const {
-  series_extent extent{.given_over = first_.moved_to(start_of(given)), .rolls = rolled_ != nullptr};
+  series_extent extent{.given_over = first_.moved_to(start_of(given)), .rolls = rolls_};
   if (const auto after = given.find_if_mapping("after"))
     extent.after = after->choice({"repeat", "last"}) == 0 ? after_end::repeat : after_end::last;
   return extent;
@@ -250,7 +250,7 @@ auto scenario_data::despite_early_end(const field& given, series_source source, 
   try {
     return given.through([&] { return read(source); });
   } catch (const input_error& refusal) {
-    if (!rolled_ || source.keys.extent->after)
+    if (!rolls_ || source.keys.extent->after)
       throw;
     source.keys.extent->may_end_early = true;
     auto filled = given.through([&] { return read(source); });
@@ -269,7 +269,7 @@ partial_weather scenario_data::weather(const field& given) {
                            column ? column->text() : "");
   };
   auto site = given.through(read);
-  if (site.fault && rolled_ && !extent.after) {
+  if (site.fault && rolls_ && !extent.after) {
     extent.may_end_early = true;
     const auto fault = *site.fault;
     site = given.through(read);
@@ -298,12 +298,9 @@ std::vector<double> scenario_data::rolling_list(const field& list, const series_
 }
 
 std::vector<double> scenario_data::over_window(const field& given, quantity wanted, bounds allowed,
-                                               std::span<const std::size_t> intervals,
-                                               bool knows_lead) {
+                                               std::span<const std::size_t> intervals) {
   const auto own = own_part(intervals, horizon_);
   const auto with_lead = [&](const std::vector<double>& numbers) {
-    if (!knows_lead)
-      accept_lack_of_lead(given, intervals.size());
     return guess_lead(numbers, intervals, horizon_);
   };
   if (const auto values = given.find_if_mapping("values")) {
@@ -317,7 +314,7 @@ std::vector<double> scenario_data::over_window(const field& given, quantity want
   }
   if (given.is_list()) {
     const bool fits = given.size() == intervals.size();
-    if (rolled_ && !(fits && start_of(given) == horizon_.start(0)))
+    if (rolls_ && !(fits && start_of(given) == horizon_.start(0)))
       return rolling_list(given, extent_of(given), allowed, intervals);
     if (fits)
       return given.numbers(allowed);
@@ -368,10 +365,8 @@ scenario_data::for_each_name(const field& given, const unit_key& key,
         [&] { return read(own_reader_, own_part(every_interval_, horizon_)); });
   });
   for (std::size_t i = 0; i < all.size(); ++i) {
-    if (all[i].size() < every_interval_.size()) {
-      accept_lack_of_lead(given, every_interval_.size());
+    if (all[i].size() < every_interval_.size())
       all[i] = guess_lead(all[i], every_interval_, horizon_);
-    }
     source.owner = names[i];
     require_bounds(all[i], given, source, wanted, {key.least, key.most}, every_interval_);
   }
@@ -397,14 +392,6 @@ void scenario_data::require_bounds(std::vector<double>& numbers, const field& gi
 
 bool scenario_data::has_row_up_to_zero(const field& given) {
   return given.find_if_mapping("file") && reader_.has_row_up_to_zero(source_of(given));
-}
-
-void scenario_data::accept_lack_of_lead(const field& given, std::size_t intervals) const {
-  if (needs_lead_)
-    given.complain(fmt::format("begins at {}, but the re-plan keeps the time from {} on; give all "
-                               "{}, or a file with dates that reaches back so far",
-                               horizon_.label(horizon_.lead()), horizon_.label(std::size_t{0}),
-                               counted(intervals, "interval")));
 }
 
 /// At night an inverter draws a little: up to 50 W, or a hundredth of the peak.
@@ -450,10 +437,8 @@ std::shared_ptr<const schedule_table> scenario_data::schedules(const field& give
   if (shared)
     return shared;
   const auto keep = [&](schedule_table rows) {
-    if (rolled_)
+    if (rolls_)
       return shared = std::make_shared<const schedule_table>(std::move(rows));
-    if (rows.intervals < horizon_.intervals())
-      accept_lack_of_lead(given, horizon_.intervals());
     return shared =
                std::make_shared<const schedule_table>(with_idle_lead(std::move(rows), horizon_));
   };
@@ -465,7 +450,7 @@ std::shared_ptr<const schedule_table> scenario_data::schedules(const field& give
       return parse_schedules(bytes_of(named.file, named.keys.cells), named.file, span, layout,
                              named.keys);
     };
-    if (!rolled_)
+    if (!rolls_)
       return whole_or_else(
           horizon_, [&] { return over(horizon_); }, [&] { return over(own_horizon_); });
     const auto own = first_.moved_to(start_of(given));
@@ -547,7 +532,7 @@ std::vector<double> scenario_data::whole_column(const field& given, const unit_k
 
   // Power goes through the series reader, which converts the header's unit.
   if (const auto wanted = quantity_of(key.name); wanted != quantity::plain) {
-    const auto most = (rolled_ ? first_ : horizon_).intervals();
+    const auto most = (rolls_ ? first_ : horizon_).intervals();
     if (rows.rows() > most)
       given.complain(fmt::format("has {} rows in {}, but the horizon has only {} intervals",
                                  rows.rows(), source.file.string(), most));
@@ -571,7 +556,7 @@ schedule_table scenario_data::listed_schedules(const field& given) const {
   if (given.size() == 0)
     given.complain("is empty, but a table needs at least one schedule");
   const bool has_lead =
-      !rolled_ && given.item(0).is_list() && given.item(0).size() == horizon_.intervals();
+      !rolls_ && given.item(0).is_list() && given.item(0).size() == horizon_.intervals();
   const auto intervals = (has_lead ? horizon_ : first_).intervals();
   std::vector<double> power_kw;
   for (const auto& row : given.items()) {

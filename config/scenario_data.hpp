@@ -23,8 +23,6 @@ bool is_by_name(const field& given);
 /// number or YAML anchor get the same copy.
 class scenario_data {
 public:
-  /// For a re-plan that is planned now, a series or a table that does not reach back over the lead
-  /// is refused.
   scenario_data(const horizon& over, const horizon& first, const load_options& asked,
                 std::size_t threads);
 
@@ -73,9 +71,9 @@ public:
   partial_weather weather(const field& given);
 
   /// A number, a list, `{values, after}`, numbers by the clock or `{file, column, scale}`, as a
-  /// number for each of `intervals`. Where the caller `knows_lead`, it puts in the numbers there.
+  /// number for each of `intervals`.
   std::vector<double> over_window(const field& given, quantity wanted, bounds allowed,
-                                  std::span<const std::size_t> intervals, bool knows_lead = false);
+                                  std::span<const std::size_t> intervals);
 
   /// The numbers of a list, or of a file without times or `after`, if they are fewer than the first
   /// horizon's intervals. They can then only be those of a window.
@@ -118,7 +116,6 @@ private:
   std::vector<double> first_rows(const field& given, series_source source, quantity wanted,
                                  bounds allowed, std::size_t count);
   std::vector<double> whole_column(const field& given, const unit_key& key);
-  void accept_lack_of_lead(const field& given, std::size_t intervals) const;
   void require_bounds(std::vector<double>& numbers, const field& given, const series_source& source,
                       quantity wanted, bounds allowed, std::span<const std::size_t> intervals);
   void lift_to_zero(std::vector<double>& power_kw, const series_source& source);
@@ -128,7 +125,7 @@ private:
   horizon horizon_;
   horizon first_;
   std::shared_ptr<const rolling> rolled_;
-  bool needs_lead_;
+  bool rolls_; ///< Series were given for an earlier horizon, and go on from there.
   std::size_t threads_;
   std::stop_token give_up_;
   std::vector<std::size_t> every_interval_;

@@ -123,24 +123,9 @@ instant read_instant(const field& given, const horizon& over, std::optional<inst
   if (const auto index = index_in(given, over))
     return over.start(*index);
   const auto text = single_time(given, over);
-  const auto read = [&](const horizon& span, instant after) {
-    return given.through([&] {
-      return from ? span.end_time(text, after, given.where())
-                  : span.start_time(text, given.where());
-    });
-  };
-  const auto first = read(over, from.value_or(over.start(0)));
-  // After a horizon has rolled on, a time without a date may count from its first start or from its
-  // new one. An end follows its start, so it is in doubt only where that is the horizon's.
-  if (over.lead() == 0 || (from && *from != over.start(0)))
-    return first;
-  const auto next = read(over.without_lead(), over.start(over.lead()));
-  if (next != first && next < over.start(over.intervals()))
-    given.complain(fmt::format("has no date, and the horizon has rolled on, so it may mean {} or "
-                               "{}; write one of these. For both, give a car `stays`, or add a "
-                               "second entry",
-                               over.label(first), over.label(next)));
-  return first;
+  return given.through([&] {
+    return from ? over.end_time(text, *from, given.where()) : over.start_time(text, given.where());
+  });
 }
 
 std::pair<std::size_t, std::size_t> intervals_within(const horizon& over, instant from,

@@ -423,7 +423,7 @@ std::vector<occurrence> unit_entry::times_of(std::size_t member, std::string_vie
     return {};
   const auto sources = sources_of(member);
   const auto dates = dated_ ? dated_->kept[member] : dated_stay{};
-  recurring_times times(data, entry_);
+  recurring_times times(data, entry_, name);
   const auto stays = std::ranges::find(sources, key_kind::stays,
                                        [](const source* from) { return from->key->kind; });
   if (stays != sources.end() && (*stays)->time) {

@@ -18,7 +18,7 @@ cohort_library(io
   infer/row_durations.cpp infer/row_stamps.cpp infer/row_times.cpp infer/schedule_times.cpp
   infer/stated_zone.cpp infer/summary_rows.cpp infer/time_columns.cpp infer/weather_columns.cpp
   plan/connection_record.cpp plan/plan_json.cpp plan/schedule_checksum.cpp plan/schedule_rows.cpp
-  plan/stored_plan.cpp plan/violation_text.cpp
+  plan/origin_json.cpp plan/stored_plan.cpp plan/violation_text.cpp
   series/file_reading.cpp series/parsed_files.cpp series/schedule_file.cpp series/series.cpp
   series/timeline.cpp series/weather.cpp
   table/cell_grid.cpp table/column_values.cpp table/header_index.cpp table/measure.cpp

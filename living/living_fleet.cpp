@@ -1,9 +1,9 @@
 #include "living/living_fleet.hpp"
 
-#include "config/carried_peaks.hpp"
 #include "config/suggestion.hpp"
 #include "config/time_keys.hpp"
 #include "io/text.hpp"
+#include "living/carrying_out.hpp"
 #include "living/measurements.hpp"
 
 #include <fmt/core.h>
@@ -13,11 +13,6 @@ namespace {
 
 /// Each takes a reading of the scenario, so a time that is mistyped must not ask for thousands.
 constexpr std::int64_t most_skipped_horizons = 1000;
-
-bool is_delivering(const problem& task, std::string_view name, std::size_t interval) {
-  const auto sold = std::ranges::find(task.products, name, &product::name);
-  return sold != task.products.end() && std::ranges::binary_search(sold->over.intervals, interval);
-}
 
 } // namespace
 
@@ -90,47 +85,24 @@ void living_fleet::carry_out(std::size_t intervals,
                              const std::unordered_map<std::string_view, double>& measured_kw) {
   const auto loaded = present();
   const auto& task = loaded->task;
-  const auto& grid = task.connections;
-  const bool has_peaks =
-      !std::ranges::all_of(grid, &std::vector<peak_charge>::empty, &connection::peak_charges);
-  std::vector direct_kw(has_peaks ? grid.size() : 0, schedule(task.intervals));
-  carried_states next;
-  next.units.reserve(task.units.size());
+  carrying_out passed(*loaded, intervals);
   schedule past_kw;
   for (std::size_t u = 0; u < task.units.size(); ++u) {
     const auto& who = task.units[u];
-    const auto before = states_->units.find(who.name);
-    auto own = before != states_->units.end() ? before->second : carried_unit{};
     const auto planned_kw = kept_kw(who.name);
-    own.product.clear();
+    const bool keeps_plan = !planned_kw.empty() && !passed.before(u).has_failed;
     if (const auto measured = measured_kw.find(who.name); measured != measured_kw.end())
       past_kw.assign(intervals, measured->second);
-    else if (planned_kw.empty() || own.has_failed)
-      past_kw = who.model->make_natural();
-    else
+    else if (keeps_plan)
       past_kw.assign(planned_kw.begin(), planned_kw.end());
+    else
+      past_kw = who.model->make_natural();
     past_kw.resize(intervals);
-    if (const auto* model = loaded->own_model_of(u))
-      own.state = model->state_after(past_kw, std::move(own.state));
-    if (!planned_kw.empty() && !own.has_failed && !task.products.empty())
-      if (const auto& sold = kept_->units.at(who.name).product;
-          is_delivering(task, sold, intervals - 1))
-        own.product = sold;
-    for (std::size_t t = 0; has_peaks && who.behind && t < intervals; ++t)
-      direct_kw[*who.behind][t] += past_kw[t];
-    next.units.emplace(who.name, std::move(own));
+    passed.add(u, past_kw,
+               keeps_plan && !task.products.empty() ? kept_->units.at(who.name).product : "");
   }
-  if (has_peaks)
-    for (std::size_t c = 0; const auto& flow_kw : flows_of(grid, std::move(direct_kw))) {
-      const auto& point = grid[c++];
-      if (point.peak_charges.empty())
-        continue;
-      const auto before = states_->peaks.find(point.name);
-      next.peaks[point.name] = peaks_after(
-          point, before != states_->peaks.end() ? before->second : std::vector<carried_peak>{},
-          loaded->over, std::span{flow_kw}.first(intervals));
-    }
-  states_ = std::make_shared<const carried_states>(std::move(next));
+  const auto flows_kw = passed.flows_kw();
+  states_ = std::make_shared<const carried_states>(std::move(passed).finish(flows_kw));
   now_ = loaded->over.start(intervals);
   is_built_ = false;
 }

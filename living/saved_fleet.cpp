@@ -2,6 +2,7 @@
 // value that was given at another time or in another file than what holds it is wrapped as
 // [intervals after the start, file, value].
 
+#include "io/plan/origin_json.hpp"
 #include "io/table/cell_grid.hpp"
 #include "living/living_fleet.hpp"
 
@@ -15,14 +16,6 @@ using json = nlohmann::json;
 
 constexpr int saved_version = 1;
 constexpr int deepest_nesting = 200;
-
-std::int64_t seconds_of(instant time) {
-  return time.time_since_epoch().count();
-}
-
-instant instant_in(const json& seconds) {
-  return instant(cctz::seconds(seconds.get<std::int64_t>()));
-}
 
 /// A mapping keeps its order as a list of its keys and values in turn.
 json written_node(const yaml_node& node, std::uint32_t given_after,
@@ -112,56 +105,6 @@ held_table table_in(const json& given) {
   return {std::move(cells)};
 }
 
-/// Calls `visit(key, member)` with each part of it.
-void visit_carried(auto& own, auto visit) {
-  visit("soc", own.state.soc);
-  visit("drawn_kwh", own.state.drawn_kwh);
-  visit("is_measured", own.state.is_measured);
-  visit("load_kw", own.state.load_kw);
-  visit("locked", own.state.locked);
-  visit("run", own.state.run);
-  visit("own", own.state.own);
-  visit("product", own.product);
-  visit("has_failed", own.has_failed);
-}
-
-json written_unit(const carried_unit& own) {
-  auto all = json::object();
-  visit_carried(own, [&]<class Part>(const char* key, const Part& part) {
-    if (part == Part{})
-      return;
-    if constexpr (requires { part.has_value(); })
-      all[key] = part.value_or(0);
-    else
-      all[key] = part;
-  });
-  return all;
-}
-
-carried_unit unit_in(const json& given) {
-  carried_unit own;
-  visit_carried(own, [&]<class Part>(const char* key, Part& part) {
-    if (!given.contains(key))
-      return;
-    if constexpr (requires { part.has_value(); })
-      part = given[key].template get<typename Part::value_type>();
-    else
-      part = given[key].template get<Part>();
-  });
-  return own;
-}
-
-carried_states states_in(const json& given) {
-  carried_states states;
-  for (const auto& [name, own] : given.at("units").get_ref<const json::object_t&>())
-    states.units.emplace(name, unit_in(own));
-  for (const auto& [name, charges] : given.at("peaks").get_ref<const json::object_t&>())
-    for (const auto& own : charges)
-      states.peaks[name].push_back({instant_in(own.at("since")), own.at("peak_kw"),
-                                    own.at("earlier_intervals"), own.at("earlier_flow_kw")});
-  return states;
-}
-
 kept_plan plan_in(const json& given) {
   kept_plan kept{instant_in(given.at("start")), given.at("intervals")};
   for (const auto& [name, own] : given.at("units").get_ref<const json::object_t&>()) {
@@ -187,16 +130,7 @@ std::string living_fleet::saved() const {
   auto& tables = all["tables"] = json::object();
   for (const auto& [name, held] : keys_->additions().tables)
     tables[name] = written_table(*held);
-  auto& units = all["units"] = json::object();
-  for (const auto& [name, own] : states_->units)
-    units[name] = written_unit(own);
-  auto& peaks = all["peaks"] = json::object();
-  for (const auto& [name, charges] : states_->peaks)
-    for (const auto& own : charges)
-      peaks[name].push_back({{"since", seconds_of(own.since)},
-                             {"peak_kw", own.peak_kw},
-                             {"earlier_intervals", own.earlier_intervals},
-                             {"earlier_flow_kw", own.earlier_flow_kw}});
+  add_states(*states_, all);
   auto& last = all["plan"] = {{"start", seconds_of(kept_->start)},
                               {"intervals", kept_->intervals},
                               {"units", json::object()}};
@@ -236,6 +170,8 @@ living_fleet living_fleet::restored(std::string_view saved, const load_options& 
     own.present();
     return own;
   } catch (const json::exception& cause) {
+    throw refuse(cause);
+  } catch (const std::invalid_argument& cause) {
     throw refuse(cause);
   } catch (const std::length_error& cause) {
     throw refuse(cause);

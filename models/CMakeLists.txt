@@ -3,7 +3,7 @@ find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
 
 cohort_library(models
   aim.cpp random.cpp renewable.cpp possible_power.cpp shiftable.cpp stepped.cpp table.cpp unit_model.cpp unit_type.cpp
-  own_distance.cpp window.cpp
+  measured_store.cpp own_distance.cpp window.cpp
   store/chain.cpp store/descent.cpp store/relaxation.cpp store/soft_floors.cpp
   storage/answers.cpp storage/bands.cpp storage/calm.cpp storage/cheapest.cpp storage/model.cpp
   storage/moved_stays.cpp storage/patterns.cpp storage/price_pieces.cpp storage/room.cpp storage/rules.cpp

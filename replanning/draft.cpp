@@ -31,14 +31,12 @@ bool has_begun(const product_record& sold, std::size_t from) {
   return sold.end && *sold.end < from + sold.supplied_kw.size();
 }
 
-void require_fitting_times(const horizon& over, const earlier_plan& earlier, std::size_t from) {
-  const auto planned = earlier.labels.size();
-  for (std::size_t t = 0; t < std::min(planned, over.intervals()); ++t)
-    if (const auto cause = wrong_label(earlier.labels[t], over, t))
-      throw input_error(earlier.at, "this is a plan of another horizon: " + *cause);
-  if (from > planned)
-    throw input_error({"--from"}, fmt::format("{} is after the earlier plan's end at {}",
-                                              over.label(from), over.label(planned)));
+/// Whether a delivery was under way when the horizon moved on, with this unit as a member.
+bool is_bound(const unit& who) {
+  return who.start && who.start->must_join;
+}
+
+void require_later_time(const horizon& over, const earlier_plan& earlier, std::size_t from) {
   if (const auto& revised = earlier.record.revised; revised && from < revised->from)
     throw input_error({"--from"},
                       fmt::format("{} is in the past of the earlier plan, which was itself "
@@ -73,6 +71,7 @@ draft::draft(const problem& whole, const horizon& times, const earlier_plan& pla
       open_(open_products(whole, from)), rows_(units.size()), causes_(units.size()),
       is_off_plan_(units.size()), connections_(whole.connections.size()) {
   require_fitting_times(over, earlier, from);
+  require_later_time(over, earlier, from);
   take_over(since.nodes);
   compare_products();
   take_events(since);
@@ -154,6 +153,8 @@ void draft::take_over(std::size_t nodes) {
 void draft::keep_product(std::size_t u, const earlier_plan::row& held,
                          std::optional<std::size_t> joined) {
   auto& [placed, history] = units[u];
+  if (is_bound(task.units[u]) && !history.failed_from)
+    joined = task.units[u].start->product;
   if (joined && !task.products[*joined].at)
     placed.product = joined;
   if (placed.product || held.product.empty())
@@ -180,7 +181,7 @@ void draft::let_go(const std::vector<const earlier_plan::row*>& gone, std::size_
     return has_power(std::span{held->power_kw}.subspan(from));
   };
   const bool lacks_nodes = !gone.empty() && nodes + record.lost_nodes.size() < record.nodes.size();
-  if (lacks_nodes || gone.size() == earlier.rows.size() ||
+  if (lacks_nodes || (gone.size() == earlier.rows.size() && !earlier.has_moved) ||
       2 * std::ranges::count_if(gone, has_work_left) > std::ssize(earlier.rows))
     throw input_error(
         earlier.at,
@@ -257,6 +258,8 @@ void draft::take_events(const events& since) {
   for (std::size_t u = 0; u < since.metered_kw.size(); ++u)
     take_metering(u, since.metered_kw[u]);
   note_gaps(since.metered_kw);
+  for (const auto u : since.measured)
+    is_off_plan_[u] = true;
   for (const auto u : since.failed) {
     auto& [placed, history] = units[u];
     if (history.failed_from)
@@ -345,8 +348,9 @@ void draft::place(std::size_t u, const placement& rest) {
 bool draft::differs(std::size_t u) const {
   const auto& placed = units[u].placed;
   const auto& before = *rows_[u];
-  if (placed.product ? task.products[*placed.product].name != before.product
-                     : std::ranges::count(task.products, before.product, &product::name) > 0)
+  if (placed.product
+          ? task.products[*placed.product].name != before.product && !is_bound(task.units[u])
+          : std::ranges::count(task.products, before.product, &product::name) > 0)
     return true;
   for (auto t = from; t < std::min(placed.power_kw.size(), before.power_kw.size()); ++t)
     if (std::abs(placed.power_kw[t] - before.power_kw[t]) > least_change_kw)

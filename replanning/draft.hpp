@@ -8,9 +8,10 @@ namespace cohort::core {
 /// What has happened since the earlier plan was made.
 struct events {
   std::size_t from = 0;
-  std::vector<std::size_t> failed{};  ///< Units.
-  std::size_t nodes = 0;              ///< How many take part now.
-  std::vector<schedule> metered_kw{}; ///< For each unit, if any. It is NaN where it is unknown.
+  std::vector<std::size_t> failed{};   ///< Units.
+  std::size_t nodes = 0;               ///< How many take part now.
+  std::vector<schedule> metered_kw{};  ///< For each unit, if any. It is NaN where it is unknown.
+  std::vector<std::size_t> measured{}; ///< Units whose model has a new state.
 };
 
 /// A re-plan in the making. At first it is the earlier plan, on the scenario's units.
@@ -50,7 +51,7 @@ public:
   bool is_added(std::size_t u) const { return rows_[u] == nullptr; }
   bool has_lost_units() const { return !removed_.empty(); }
 
-  /// Whether a unit has to change, or was metered off its plan.
+  /// Whether a unit has to change, was metered off its plan, or has a measured state.
   bool has_event(std::size_t u) const { return causes_[u] || is_off_plan_[u]; }
 
   /// What the earlier plan says of a connection, or null.

@@ -11,6 +11,8 @@
 
 #include <fmt/core.h>
 
+#include <limits>
+
 namespace cohort::core {
 namespace {
 
@@ -33,12 +35,49 @@ earlier_rows earlier_rows_in(const table& cells, std::span<const std::size_t> co
 } // namespace
 
 std::optional<instant> earlier_plan::start() const {
+  if (record.origin.moved)
+    return record.origin.moved->start;
   if (record.revised)
     return instant(cctz::seconds(record.revised->start_s));
   const auto first = parse_timestamp(labels.front(), date_order::day_first);
   if (!first || !first->day || !first->utc_offset_seconds)
     return std::nullopt;
   return cctz::convert(first->civil() - *first->utc_offset_seconds, cctz::utc_time_zone());
+}
+
+void require_fitting_times(const horizon& over, const earlier_plan& earlier, std::size_t from) {
+  const auto planned = earlier.labels.size();
+  for (std::size_t t = 0; t < std::min(planned, over.intervals()); ++t)
+    if (const auto cause = wrong_label(earlier.labels[t], over, t))
+      throw input_error(earlier.at, "this is a plan of another horizon: " + *cause);
+  if (from > planned)
+    throw input_error({"--from"}, fmt::format("{} is after the earlier plan's end at {}",
+                                              over.label(from), over.label(planned)));
+}
+
+store_shares read_earlier_shares(const std::filesystem::path& folder, std::size_t intervals,
+                                 std::size_t threads) {
+  const folder_lock lock(folder, folder_lock::purpose::reading);
+  store_shares all;
+  std::optional<table_pieces> pieces;
+  try {
+    require_name_columns(pieces.emplace(folder / states_file_name, "unit").first());
+  } catch (const input_error&) {
+    return all; // There is none, or it is a file of the user's that only has the name.
+  }
+  const auto shares_in = [intervals](const table& cells) {
+    store_shares part;
+    const auto end = std::min(cells.columns(), leading_schedule_columns + intervals);
+    for (std::size_t r = 0; r < cells.rows(); ++r) {
+      auto& own = part[std::string(name_in_cell(cells.text(r, 0)))];
+      for (auto c = leading_schedule_columns; c < end; ++c)
+        own.push_back(cells.is_missing(r, c) ? std::numeric_limits<double>::quiet_NaN()
+                                             : cells.number(r, c));
+    }
+    return part;
+  };
+  pieces->read(threads, shares_in, [&](store_shares part) { all.merge(part); });
+  return all;
 }
 
 earlier_plan read_earlier_plan(const std::filesystem::path& folder, std::size_t threads) {

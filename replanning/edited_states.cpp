@@ -9,14 +9,8 @@ namespace cohort::core {
 namespace {
 
 input_error edited_state(const draft& held, std::size_t u, std::string_view key) {
-  return {held.earlier.at,
-          fmt::format("unit '{}': {} is not what this plan was made with. It is the state at {}, "
-                      "so what the unit has done since would count twice. Set it back, and give "
-                      "the metered power with --delivered; or plan afresh, with a horizon that "
-                      "starts at {}",
-                      held.task.units[u].name, key,
-                      held.over.label(held.units[u].history.present_from),
-                      held.over.label(held.from))};
+  return edited_first_state(held.earlier.at, held.task.units[u].name, key,
+                            held.over.label(held.units[u].history.present_from));
 }
 
 input_error lowered_energy(const draft& held, std::size_t u) {
@@ -40,8 +34,19 @@ std::optional<std::size_t> first_that_has_moved(repair_state& state, const unit_
 
 } // namespace
 
+input_error edited_first_state(const place& at, std::string_view unit, std::string_view key,
+                               std::string_view time) {
+  return {at,
+          fmt::format("unit '{}': {} is not what this plan was made with. It is the state at {}, "
+                      "so what the unit has done since would count twice. Set it back, and give "
+                      "a measured soc with --state, or the metered power with --delivered",
+                      unit, key, time)};
+}
+
 void refuse_edited_states(repair_state& state) {
   auto& held = state.held;
+  if (held.earlier.has_moved) // Its units have taken their states along.
+    return;
   const auto& heard = state.heard;
   const auto is_edited = [&](std::size_t u) { return heard.edited_state(u).has_value(); };
   if (const auto u = first_that_has_moved(state, state.working_where(is_edited)))

@@ -134,7 +134,7 @@ unit_review review(const problem_terms& task, const unit& who, const resumed_pla
 unit resume(const problem_terms& task, const unit& who, const resumed_placement& held,
             std::size_t from) {
   const auto joined = held.placed.product;
-  const bool is_bound = joined && passed_of(task.products[*joined], from) > 0;
+  const bool has_begun = joined && passed_of(task.products[*joined], from) > 0;
   const auto rest_kw = std::span{held.placed.power_kw}.subspan(from);
   unit_start start{{}, {rest_kw.begin(), rest_kw.end()}};
   auto rest = who;
@@ -143,12 +143,12 @@ unit resume(const problem_terms& task, const unit& who, const resumed_placement&
   rest.products.clear();
   const auto open = open_products(task, from);
   for (std::size_t k = 0; k < open.size(); ++k)
-    if (is_bound ? open[k] == joined : std::ranges::binary_search(who.products, open[k])) {
+    if (has_begun ? open[k] == joined : std::ranges::binary_search(who.products, open[k])) {
       rest.products.push_back(k);
       if (open[k] == joined)
         start.product = k;
     }
-  start.must_join = (is_bound || task.membership_required) && !rest.products.empty();
+  start.must_join = (has_begun || task.must_join(who)) && !rest.products.empty();
   rest.start = std::make_shared<const unit_start>(std::move(start));
   return rest;
 }

@@ -53,7 +53,7 @@ std::vector<std::string_view> plan_file_names(const problem& task, bool simulate
 }
 
 void write_plan_file(staged_file& file, std::string_view name, const plan_view& view,
-                     std::size_t threads, csv_style style) {
+                     std::size_t threads, csv_style style, const plan_origin& origin) {
   if (name == schedules_file_name)
     write_schedules_csv(file, view, threads, style);
   else if (name == states_file_name)
@@ -61,7 +61,7 @@ void write_plan_file(staged_file& file, std::string_view name, const plan_view& 
   else if (name == bills_file_name)
     write_bills_csv(file, view, threads, style);
   else if (name == plan_file_name)
-    file.write(plan_json(view.task, view.result));
+    file.write(plan_json(view.task, view.result, origin));
   else if (name == report_file_name)
     file.write(plan_page(view, threads));
   else
@@ -71,7 +71,7 @@ void write_plan_file(staged_file& file, std::string_view name, const plan_view& 
 
 void write_plan(const std::filesystem::path& folder, const problem& task, const plan& result,
                 const horizon& over, std::size_t threads, csv_style style,
-                std::span<const file_reading> readings) {
+                std::span<const file_reading> readings, const plan_origin& origin) {
   const plan_view view{task, result, over, convergence_of(result), {}, readings};
   const auto names = plan_file_names(task, !result.trace.empty());
   const auto side_by_side = thread_count(threads) > 1 ? std::launch::async : std::launch::deferred;
@@ -80,7 +80,7 @@ void write_plan(const std::filesystem::path& folder, const problem& task, const 
   // plan.json is added first and so goes last. Whoever waits for it finds the files of its plan.
   for (const auto name : names)
     writing.push_back(std::async(side_by_side, write_plan_file, std::ref(update.add(name)), name,
-                                 std::cref(view), threads, style));
+                                 std::cref(view), threads, style, std::cref(origin)));
   for (auto& written : writing)
     written.get();
 

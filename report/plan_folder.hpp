@@ -2,6 +2,7 @@
 
 #include "io/files/folder_update.hpp"
 #include "io/plan/plan_files.hpp"
+#include "io/plan/plan_origin.hpp"
 #include "io/series/file_reading.hpp"
 #include "report/plan_page.hpp"
 
@@ -19,13 +20,14 @@ std::vector<std::string_view> plan_file_names(const problem& task, bool simulate
 
 /// Writes and finishes the file of one of those names.
 void write_plan_file(staged_file& file, std::string_view name, const plan_view& view,
-                     std::size_t threads, csv_style style = csv_style::plain);
+                     std::size_t threads, csv_style style = csv_style::plain,
+                     const plan_origin& origin = {});
 
 /// Writes a plan's files side by side, and removes those that belong to an earlier plan.
 /// Throws std::system_error, and the earlier plan then stays as it was.
 void write_plan(const std::filesystem::path& folder, const problem& task, const plan& result,
                 const horizon& over, std::size_t threads = 0, csv_style style = csv_style::plain,
-                std::span<const file_reading> readings = {});
+                std::span<const file_reading> readings = {}, const plan_origin& origin = {});
 
 /// The trace in a plan's folder. It is empty if there is no such file, or only one of the user's
 /// that has its name. Throws input_error.

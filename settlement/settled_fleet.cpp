@@ -1,6 +1,7 @@
 #include "settlement/settled_fleet.hpp"
 
 #include "io/lists.hpp"
+#include "models/measured_store.hpp"
 
 #include <algorithm>
 
@@ -190,6 +191,8 @@ unit partial_member(unit whole, const window& over, const schedule& planned_kw,
   const bool is_late = history.present_from > 0 || history.member_from > over.intervals.front();
   const auto from = is_late ? std::max(history.present_from, history.member_from) : 0;
   const auto until = history.failed_from.value_or(planned_kw.size());
+  if (!is_late)
+    whole.model = without_measured_levels(std::move(whole.model));
   if (!is_late && !history.failed_from) // Targets that have given way stay as low.
     if (auto planned = lowered_to(whole.model, planned_kw); !planned->check(planned_kw)) {
       whole.model = std::move(planned);
@@ -203,7 +206,8 @@ unit partial_member(unit whole, const window& over, const schedule& planned_kw,
                ? whole.model->after(std::span{planned_kw}.first(from), history.present_from).model
                : whole.model;
   if (rest)
-    member.model = std::make_shared<partial_model>(std::move(rest), from, until);
+    member.model =
+        std::make_shared<partial_model>(without_measured_levels(std::move(rest)), from, until);
   else
     member.model = std::make_shared<kept_schedule>(counted_part(planned_kw, history));
   if (whole.own_decoder)

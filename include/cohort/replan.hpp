@@ -11,11 +11,14 @@ struct replan_options {
   std::optional<std::filesystem::path> delivered{}; ///< The metered past, in place of the plan's.
   /// Is read in place of the file `delivered`, which then only names it in messages.
   std::optional<data_table> delivered_rows{};
+  /// Measured states at `from`: a table with `name`, and `soc` or `drawn_kwh`.
+  std::optional<std::filesystem::path> state{};
+  std::optional<data_table> state_rows{}; ///< As `delivered_rows`, for `state`.
 };
 
 /// Plans the rest of the horizon again, for what has changed. The scenario may have changed since
-/// the earlier plan, whose seed holds. It ends and throws as `plan` does; a node that is lost
-/// throws std::runtime_error.
+/// the earlier plan, whose seed holds. With a later start, the new plan begins there. It ends and
+/// throws as `plan` does; a node that is lost throws std::runtime_error.
 fleet_plan replan(const scenario& what, const fleet_plan& earlier, const replan_options& since,
                   const options& how = {}, const control& watch = {});
 

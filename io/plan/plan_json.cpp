@@ -2,6 +2,7 @@
 
 #include "io/formats/csv.hpp"
 #include "io/lists.hpp"
+#include "io/plan/origin_json.hpp"
 #include "io/plan/schedule_checksum.hpp"
 #include "io/text.hpp"
 #include "problem/own_objective.hpp"
@@ -75,8 +76,10 @@ json describe_briefly(const connection& point, const connection_use& use,
     brief["missing_export_kw"] = room.export_kw;
   }
   brief["fees_eur"] = use.fees_eur;
-  if (!use.peaks.empty())
+  if (!use.peaks.empty()) { // A horizon that moves on takes its peak so far from the flow.
     brief["peaks"] = peaks_json(use);
+    brief["flow_kw"] = use.flow_kw;
+  }
   const auto& prices = use.price_eur_per_kw;
   const bool is_free = !prices.empty() && std::ranges::count(prices, 0.0) == std::ssize(prices);
   brief["price_eur_per_kw"] = is_free ? json(0) : prices_json(prices);
@@ -180,6 +183,7 @@ connection_record connection_in(const nlohmann::json& stated) {
   record.missing_export_kw = stated.value("missing_export_kw", 0.0);
   if (stated.contains("checksums")) {
     stated.at("checksums").get_to(record.checksums.emplace());
+    record.use.flow_kw = stated.value("flow_kw", record.use.flow_kw);
   } else {
     stated.at("flow_kw").get_to(record.use.flow_kw);
     record.import_fee_eur_mwh = stated.value("import_fee_eur_mwh", std::vector<double>{});
@@ -226,12 +230,9 @@ json revision_json(const problem& task, const revision& revised) {
 revision_record parse_revision(const nlohmann::json& stated) {
   revision_record record;
   record.from = stated.at("from").get<std::size_t>();
-  record.start_s = stated.at("start_unix_time").get<std::int64_t>();
+  record.start_s = seconds_of(instant_in(stated.at("start_unix_time")));
   record.notes = stated.at("notes").get<std::vector<std::string>>();
   stated.at("promised_kw").get_to(record.promised_kw);
-  constexpr std::int64_t year_10000_s = 253'402'300'800;
-  if (record.start_s < -year_10000_s || record.start_s > year_10000_s)
-    throw std::invalid_argument("has a start_unix_time that is no time");
   const auto past_interval = [&](const nlohmann::json& given) {
     if (given.get<std::size_t>() > record.from)
       throw std::invalid_argument("has a unit whose history goes beyond the re-plan's time");
@@ -255,7 +256,7 @@ revision_record parse_revision(const nlohmann::json& stated) {
 
 } // namespace
 
-std::string plan_json(const problem& task, const plan& result) {
+std::string plan_json(const problem& task, const plan& result, const plan_origin& origin) {
   auto products = json::array();
   for (std::size_t j = 0; j < task.products.size(); ++j)
     products.push_back(describe(task, task.products[j], result.deliveries[j]));
@@ -294,12 +295,18 @@ std::string plan_json(const problem& task, const plan& result) {
   auto text = indented(head, 2);
   text.replace(text.rfind('\n'), std::string::npos, ",\n  \"connections\": ");
   append_connections(text, task, result);
+  // Not the ordered kind, which would search for each unit's name.
+  const auto more = origin_json(origin);
+  for (const auto& [key, value] : more.get_ref<const nlohmann::json::object_t&>())
+    text.append(",\n  \"" + key + "\": ")
+        .append(value.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace));
   text.append(",").append(indented(tail, 2), 1).append("\n");
   return text;
 }
 
-std::string plan_json_with_schedules(const problem& task, const plan& result, const horizon& over) {
-  auto text = plan_json(task, result);
+std::string plan_json_with_schedules(const problem& task, const plan& result, const horizon& over,
+                                     const plan_origin& origin) {
+  auto text = plan_json(task, result, origin);
   text.resize(text.rfind("\n}"));
   text += ",\n  \"times\": " + indented(over.labels(), -1) + ",\n  \"schedules\": {";
   const char* separator = "\n    ";
@@ -348,6 +355,7 @@ plan_record parse_plan_json(std::string_view text) {
     record.market_eur_mwh = whole.value("market_eur_mwh", record.market_eur_mwh);
     record.fingerprints = whole.value("fingerprints", "");
     record.rated_by = whole.value("rated_by", "");
+    record.origin = origin_in(whole);
     if (whole.contains("replan"))
       record.revised = parse_revision(whole["replan"]);
     if (const auto bound = whole.find("lower_bound"); bound != whole.end() && !bound->is_null())

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "io/plan/connection_record.hpp"
+#include "io/plan/plan_origin.hpp"
 #include "io/time/calendar.hpp"
 #include "problem/plan.hpp"
 #include "problem/problem.hpp"
@@ -12,10 +13,11 @@
 namespace cohort::core {
 
 /// The text of plan.json.
-std::string plan_json(const problem& task, const plan& result);
+std::string plan_json(const problem& task, const plan& result, const plan_origin& origin = {});
 
 /// The same with the keys `times` and `schedules`, which hold what schedules.csv does.
-std::string plan_json_with_schedules(const problem& task, const plan& result, const horizon& over);
+std::string plan_json_with_schedules(const problem& task, const plan& result, const horizon& over,
+                                     const plan_origin& origin = {});
 
 /// A product's `at` where its members' own power supplies it.
 inline constexpr std::string_view own_power = "units";
@@ -75,6 +77,7 @@ struct plan_record {
   std::string fingerprints{};
   std::map<std::string, double, std::less<>> lacking_kwh{};
   std::string rated_by{}; ///< Names a user's own objective and distances.
+  plan_origin origin{};
 
   double lack_of(std::string_view unit) const;
 

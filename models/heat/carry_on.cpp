@@ -36,8 +36,9 @@ state after_metered(const rules& unit, std::size_t t, const state& before, doubl
   return now;
 }
 
-rules rules_after(const rules& whole, std::span<const double> past_kw, std::size_t present_from) {
-  const auto now = state_after(whole, past_kw, present_from);
+rules rules_after(const rules& whole, std::span<const double> past_kw, std::size_t present_from,
+                  std::span<const measured_level> levels) {
+  const auto now = state_after(whole, past_kw, present_from, levels);
   auto rest = whole;
   for (auto* numbers : {&rest.heat_per_kw, &rest.demand_kw}) {
     const auto left = std::span{**numbers}.subspan(past_kw.size());
@@ -143,10 +144,18 @@ bool keep_store(remainder& rest, std::size_t now) {
 
 } // namespace
 
-state state_after(const rules& unit, std::span<const double> past_kw, std::size_t present_from) {
+state state_after(const rules& unit, std::span<const double> past_kw, std::size_t present_from,
+                  std::span<const measured_level> levels) {
   auto now = unit.start();
-  for (auto t = present_from; t < past_kw.size(); ++t)
+  const auto measure = [&](std::size_t t) {
+    for (; !levels.empty() && levels.front().interval <= t; levels = levels.subspan(1))
+      now.energy_kwh = levels.front().kwh;
+  };
+  for (auto t = present_from; t < past_kw.size(); ++t) {
+    measure(t);
     now = after_metered(unit, t, now, unit.sign * past_kw[t]);
+  }
+  measure(past_kw.size());
   return now;
 }
 
@@ -174,18 +183,18 @@ remainder come_closest(const rules& unit) {
 }
 
 remainder carry_on(const rules& whole, const schedule& natural_kw, std::span<const double> past_kw,
-                   std::size_t present_from) {
+                   std::size_t present_from, std::span<const measured_level> levels) {
   const auto now = past_kw.size();
   const auto natural_past_kw = std::span{natural_kw}.first(now);
   const auto natural_rest = [&] {
     schedule load_kw(natural_kw.begin() + static_cast<std::ptrdiff_t>(now), natural_kw.end());
     apply_sign(load_kw, whole.sign);
-    return remainder{rules_after(whole, natural_past_kw, 0), std::move(load_kw)};
+    return remainder{rules_after(whole, natural_past_kw, 0, {}), std::move(load_kw)};
   };
-  if (present_from == 0 && std::ranges::equal(past_kw, natural_past_kw))
+  if (present_from == 0 && levels.empty() && std::ranges::equal(past_kw, natural_past_kw))
     return natural_rest();
 
-  remainder rest{rules_after(whole, past_kw, present_from)};
+  remainder rest{rules_after(whole, past_kw, present_from, levels)};
   if (finds_loads(rest, effort::quick) || finds_loads(rest, effort::thorough))
     return rest;
   rest = give_up_least(std::move(rest.unit), now);

@@ -147,7 +147,7 @@ double most_earned_blended(const rules& unit, std::span<const double> multiplier
   return store.most_earned(unit.final_kwh, per_kwh);
 }
 
-class model final : public unit_model {
+class model final : public store_model {
 public:
   model(rules unit, energy_cost cost, schedule natural_load_kw)
       : unit_(std::move(unit)), cost_(cost), natural_(std::move(natural_load_kw)) {
@@ -166,8 +166,11 @@ public:
                                     : own_eur - unit_.final_eur_kwh * gained_kwh(power_kw);
   }
 
-  continuation after(std::span<const double> past_kw, std::size_t present_from) const override {
-    auto rest = carry_on(unit_, natural_, past_kw, present_from);
+  double kept_share() const override { return unit_.keep; }
+
+  continuation after_measuring(std::span<const double> past_kw, std::size_t present_from,
+                               std::span<const measured_level> levels) const override {
+    auto rest = carry_on(unit_, natural_, past_kw, present_from, levels);
     return {std::make_shared<model>(std::move(rest.unit), cost_.after(past_kw),
                                     std::move(rest.load_kw)),
             std::move(rest.waived)};

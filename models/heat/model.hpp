@@ -2,6 +2,7 @@
 
 #include "models/energy_cost.hpp"
 #include "models/heat/rules.hpp"
+#include "models/measured_store.hpp"
 
 namespace cohort::core::heat {
 
@@ -16,8 +17,10 @@ struct remainder {
   std::optional<violation> waived{};
 };
 
-/// The state nearest to what any past has left. It begins at `present_from`.
-state state_after(const rules& unit, std::span<const double> past_kw, std::size_t present_from);
+/// The state nearest to what any past has left. It begins at `present_from`, and the store
+/// takes the measured levels on the way.
+state state_after(const rules& unit, std::span<const double> past_kw, std::size_t present_from,
+                  std::span<const measured_level> levels = {});
 
 /// For a state from which no schedule is found. It gives up as little as it can: first of
 /// `final_soc`, then of the store's limits, and last the running minimum time. The loads are empty
@@ -26,7 +29,7 @@ remainder give_up_least(rules unit, std::size_t now);
 
 /// Goes on from the past in that way. `natural_kw` is feasible for the whole horizon.
 remainder carry_on(const rules& whole, const schedule& natural_kw, std::span<const double> past_kw,
-                   std::size_t present_from);
+                   std::size_t present_from, std::span<const measured_level> levels = {});
 
 /// The unit with the highest final level, up to its own, for which a schedule is found. Its loads
 /// are empty if there is none even for an empty store.

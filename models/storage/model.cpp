@@ -19,7 +19,7 @@ std::vector<aim::store_cost> store_costs_of(const storage_rules& unit, storage_c
   return costs;
 }
 
-class storage final : public unit_model {
+class storage final : public store_model {
 public:
   storage(storage_rules unit, energy_cost cost) : cost_(cost), unit_(std::move(unit)) {}
 
@@ -61,9 +61,17 @@ public:
     return eur;
   }
 
-  continuation after(std::span<const double> past_kw, std::size_t present_from) const override {
-    auto [rest, waived] = rules_after(unit_, past_kw, present_from);
+  continuation after_measuring(std::span<const double> past_kw, std::size_t present_from,
+                               std::span<const measured_level> levels) const override {
+    auto [rest, waived] = rules_after(unit_, past_kw, present_from, levels);
     return {make_storage_model(std::move(rest), cost_.after(past_kw)), std::move(waived)};
+  }
+
+  double kept_share() const override { return unit_.keep(); }
+
+  std::shared_ptr<const store_model> without_trip(std::size_t interval) const override {
+    auto arrived = rules_without_trip(unit_, interval);
+    return arrived ? std::make_shared<const storage>(std::move(*arrived), cost_) : nullptr;
   }
 
   unit_state state_after(std::span<const double> past_kw, unit_state before) const override {

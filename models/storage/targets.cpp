@@ -226,7 +226,7 @@ storage_rules rules_with(storage_rules unit, std::span<const store_target> lower
 }
 
 remaining_rules rules_after(const storage_rules& unit, std::span<const double> past_kw,
-                            std::size_t present_from) {
+                            std::size_t present_from, std::span<const measured_level> levels) {
   const auto now = past_kw.size();
   auto rest = unit;
   if (!unit.lowered().empty()) {
@@ -240,13 +240,19 @@ remaining_rules rules_after(const storage_rules& unit, std::span<const double> p
       lacks_kwh += target.rule == rule && target.interval == t ? target.by_kwh : 0;
     waived = {std::string(rule), t, fmt::format("it lacks {:.4g} kWh", lacks_kwh)};
   };
+  const auto measure = [&](std::size_t t) {
+    for (; !levels.empty() && levels.front().interval == t; levels = levels.subspan(1))
+      rest.start_kwh = levels.front().kwh;
+  };
   for (std::size_t t = 0; t < now; ++t) {
+    measure(t);
     const auto rule = unit.step(t);
     if (t >= present_from)
       rest.start_kwh = metered_kwh(unit, rule, rest.start_kwh, past_kw[t]);
     if (rule.final_kwh > 0 && rest.start_kwh < rule.final_kwh - unit.slack_kwh())
       waive(unit.is_session ? "energy_kwh" : "final_soc", t, rule.final_kwh - rest.start_kwh);
   }
+  measure(now);
   if (unit.is_session && rest.start_kwh > unit.most_kwh + unit.slack_kwh())
     waived = {"energy_kwh", std::max<std::size_t>(unit.depart, 1) - 1,
               fmt::format("it has drawn {:.4g} kWh too much", rest.start_kwh - unit.most_kwh)};
@@ -262,6 +268,18 @@ remaining_rules rules_after(const storage_rules& unit, std::span<const double> p
     waive(first.rule, now + *first.interval, lacks_kwh);
   }
   return {std::move(rest), std::move(waived)};
+}
+
+std::optional<storage_rules> rules_without_trip(const storage_rules& unit, std::size_t interval) {
+  while (interval < unit.depart && !unit.step(interval).is_plugged)
+    ++interval;
+  if (unit.step(interval).used_kwh == 0)
+    return std::nullopt;
+  auto all = unit.timetable->last(unit.depart - unit.arrive);
+  all.steps[interval - unit.arrive].used_kwh = 0;
+  auto arrived = unit;
+  fit_targets(arrived, std::move(all));
+  return arrived;
 }
 
 unit_state state_after(const storage_rules& unit, std::span<const double> past_kw,

@@ -2,6 +2,7 @@
 
 // What a store can reach of its targets: from its first state, and after a past.
 
+#include "models/measured_store.hpp"
 #include "models/storage/rules.hpp"
 #include "models/unit_type.hpp"
 
@@ -26,9 +27,12 @@ struct remaining_rules {
   std::optional<violation> waived;
 };
 
-/// As unit_model::after.
+/// As store_model::after_measuring.
 remaining_rules rules_after(const storage_rules& unit, std::span<const double> past_kw,
-                            std::size_t present_from);
+                            std::size_t present_from, std::span<const measured_level> levels);
+
+/// As store_model::without_trip.
+std::optional<storage_rules> rules_without_trip(const storage_rules& unit, std::size_t interval);
 
 /// As unit_model::last_overrun.
 std::optional<std::size_t> last_overrun(const storage_rules& unit, std::span<const double> power_kw,

@@ -54,8 +54,9 @@ fleet_plan plan_with(const scenario& what, const flags& how, monitor& seen) {
 template <class Earlier>
 fleet_plan replan_with(const scenario& what, const Earlier& earlier, const std::string& from,
                        const std::vector<std::string>& failed, const metering& delivered,
-                       const flags& how, monitor& seen) {
-  return replan(what, earlier, {from, failed, delivered.first, delivered.second},
+                       const metering& state, const flags& how, monitor& seen) {
+  return replan(what, earlier,
+                {from, failed, delivered.first, delivered.second, state.first, state.second},
                 options_from<options>(how), seen.watch());
 }
 

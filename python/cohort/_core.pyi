@@ -115,6 +115,7 @@ def replan(
     start: str,
     failed: list[str],
     delivered: _Metering,
+    state: _Metering,
     flags: _Flags,
     monitor: Monitor,
     /,

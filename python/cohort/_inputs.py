@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 Scenario: TypeAlias = FilePath | Mapping[str, Any]
 Metering: TypeAlias = Union[FilePath, "pd.DataFrame", ArrayLike, None]
+States: TypeAlias = Union[FilePath, "pd.DataFrame", None]
 
 
 class Inputs:
@@ -98,6 +99,17 @@ class Inputs:
         if isinstance(given, str | os.PathLike):
             return os.fsencode(given), None
         table = self._metered_table(given, plan)
+        return self.tables.add(table).encode(), table.for_library()
+
+    def states(self, given: Any) -> tuple[bytes | None, _core.Table | None]:
+        """As `metering`."""
+        if given is None:
+            return None, None
+        if isinstance(given, str | os.PathLike):
+            return os.fsencode(given), None
+        if not is_pandas(given, "DataFrame"):
+            raise TypeError(f"state is a path or a DataFrame, not a {type(given).__name__}")
+        table = Table.of_frame("state", given, None if "name" in given.columns else "name")
         return self.tables.add(table).encode(), table.for_library()
 
     def _metered_table(self, given: Any, plan: Plan | FilePath) -> Table:

@@ -7,7 +7,7 @@ from typing import Unpack
 
 from cohort import _core
 from cohort._calls import OnProgress, warn_of
-from cohort._inputs import Inputs, Metering, Scenario, planned
+from cohort._inputs import Inputs, Metering, Scenario, States, planned
 from cohort._options import AgentOptions, FilePath, PlanOptions, ReplanOptions, flags_of, names_in
 from cohort._plan import Plan
 from cohort._times import TIMES, spelled
@@ -48,6 +48,7 @@ def replan(
     *,
     failed: Iterable[str] | Mapping[str, bool] | None = None,
     delivered: Metering = None,
+    state: States = None,
     allow_files: bool = True,
     progress: OnProgress = None,
     **options: Unpack[ReplanOptions],
@@ -61,6 +62,8 @@ def replan(
         failed: The names of units that are at 0 from then on, or a dict that says so of each.
         delivered: The metered past of some or all units: a file, a DataFrame like
             `Plan.schedules`, or an array like the first columns of `Plan.power_kw`.
+        state: Measured states at `start`: a file, or a DataFrame with `soc` or `drawn_kwh`, and
+            the units' names as the column `name` or as its index.
         allow_files: As for `plan`.
         progress: As for `plan`.
         options: The further flags of `cohort replan`.
@@ -73,8 +76,11 @@ def replan(
     with Inputs(allow_files) as inputs:
         what, before = inputs.scenario(scenario), planned(earlier)
         metered = inputs.metering(delivered, earlier)
+        measured = inputs.states(state)
         made = inputs.run(
-            lambda monitor: _core.replan(what, before, since, names, metered, flags, monitor),
+            lambda monitor: _core.replan(
+                what, before, since, names, metered, measured, flags, monitor
+            ),
             progress,
         )
         return hand_over(made, inputs)

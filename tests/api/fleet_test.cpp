@@ -1,3 +1,5 @@
+#include "tests/scratch_folder.hpp"
+
 #include <cohort/cohort.hpp>
 
 #include <catch2/catch.hpp>
@@ -306,4 +308,27 @@ TEST_CASE("what is no saved fleet is refused") {
   CHECK_THROWS_AS(fleet::load("{\"cohort_fleet\": 1}"), input_error);
   CHECK_THROWS_WITH(fleet::load("{\"cohort_fleet\": 2}"), Contains("version 2"));
   CHECK_THROWS_AS(fleet::load("horizon: 3"), input_error);
+}
+
+TEST_CASE("A fleet's plan is checked and re-planned with the scenario that it began with") {
+  const auto with_store = [](const std::string& day) {
+    return from_noon(day).add_units(night_van).add_units({{"name", "store"}, {"type", "battery"}});
+  };
+  const auto first = with_store("2027-01-15");
+  fleet living(first);
+  living.plan();
+  living.advance("20:00");
+  living.take({.states = {{.name = "van", .drawn_kwh = 12}, {.name = "store", .soc = 0.9}}});
+  const auto made = living.plan();
+  const core::scratch_folder folder;
+  made.write(folder.path());
+  CHECK(check(first, made).broken_rules == 0);
+  CHECK(check(first, folder.path()).broken_rules == 0);
+  CHECK(check(with_store("2027-01-14"), folder.path()).broken_rules > 0);
+
+  const auto again = schedule_in(replan(first, folder.path(), {.from = "22:00"}), "van");
+  CHECK(drawn_kwh(std::span{again}.first(11)) == Approx(8));
+  const auto next_day = replan(with_store("2027-01-16"), made, {.from = "12:00"});
+  CHECK(drawn_kwh(schedule_in(next_day, "van")) == Approx(20));
+  CHECK(check(with_store("2027-01-16"), next_day).broken_rules == 0);
 }

@@ -75,6 +75,19 @@ def test_a_replan_takes_the_metered_past(tmp_path: Path) -> None:
         assert revised.power_kw[0, 2:].sum() == pytest.approx(-6)
 
 
+def test_a_replan_takes_measured_states(tmp_path: Path) -> None:
+    scenario = car_at([50, 40, 10, 30])
+    plan = cohort.plan(scenario)
+    states = pd.DataFrame({"drawn_kwh": [4.0]}, ["car"])
+    states.to_csv(tmp_path / "now.csv", index_label="name")
+    for given in (states, states.reset_index(names="name"), tmp_path / "now.csv"):
+        revised = cohort.replan(scenario, plan, 2, state=given)
+        assert revised.power_kw[0, 2:].sum() == pytest.approx(-6)
+        assert cohort.check(scenario, revised)
+    with pytest.raises(cohort.InputError, match="state.*no unit 'bus'"):
+        cohort.replan(scenario, plan, 2, state=states.rename({"car": "bus"}))
+
+
 def test_a_replan_s_errors_name_its_arguments() -> None:
     scenario = roofs("a", "b")
     plan = cohort.plan(scenario)

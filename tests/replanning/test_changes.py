@@ -148,10 +148,10 @@ class Changes(Day):
         self.trade([10] * 6 + [200, 300], unit, horizon=from_noon(30))
         self.replan("12:30")
         # It has sold two of its three kWh by then, so only one is left for the new peak.
-        for got, wanted in zip(self.power()["store"], [4, 4] + [0] * 7 + [4], strict=True):
+        for got, wanted in zip(self.power()["store"], [0] * 7 + [4], strict=True):
             self.assertAlmostEqual(got, wanted, places=2)
-        self.assertAlmostEqual(self.record()["energy_cost_eur"], -0.47, places=3)
+        self.assertAlmostEqual(self.record()["energy_cost_eur"], -0.3, places=3)
         self.cohort("settle", "s.yaml", "later")
         self.trade([10] * 5 + [200, 300, 400], unit, horizon=from_noon(45))
         self.replan(0, since="later", out="last")
-        self.assertAlmostEqual(self.power("last")["store"][10], 4, places=2)
+        self.assertAlmostEqual(self.power("last")["store"][7], 4, places=2)

@@ -190,7 +190,8 @@ class Events(Day):
                     shutil.copy(self.folder / "afternoon/schedules.csv", self.folder / "meters.csv")
                 printed = self.cohort(*text.split()[1:])
             elif kind:
-                (self.folder / {"yaml": "day.yaml", "csv": "latest.csv"}[kind]).write_text(text)
+                table = "measured.csv" if text.startswith("name") else "latest.csv"
+                (self.folder / {"yaml": "day.yaml", "csv": table}[kind]).write_text(text)
             else:
                 self.assertIn(text, printed)
         self.assertIn("Wrote afternoon/payments.csv", printed)
