@@ -173,7 +173,7 @@ settings build(unit& named, const origin& from, const scenario& around, const sc
   }
   const auto stated = keys.entries().size();
   const auto* soc = std::get_if<double>(keys.find("soc"));
-  const auto first_soc = soc != nullptr ? std::optional(*soc) : std::nullopt;
+  const double first_soc = soc != nullptr ? *soc : -1;
   const auto& steps = entry.own_model();
   try {
     named.model =
@@ -185,8 +185,8 @@ settings build(unit& named, const origin& from, const scenario& around, const sc
   }
   if (!around.task.products.empty()) // Its agent then needs this throughout.
     named.model->natural();
-  if (moved && first_soc) // The fingerprint is to tell of an edited key, and not of the state.
-    keys.set("soc", *first_soc);
+  if (moved && first_soc >= 0) // The fingerprint is to tell of an edited key, and not of the state.
+    keys.set("soc", first_soc);
   keys.moved = nullptr;
   named.misses_target = !keys.shortfalls().empty();
   named.own_decoder = entry.own_decoder();

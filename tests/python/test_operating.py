@@ -84,7 +84,7 @@ def test_a_replan_takes_measured_states(tmp_path: Path) -> None:
         revised = cohort.replan(scenario, plan, 2, state=given)
         assert revised.power_kw[0, 2:].sum() == pytest.approx(-6)
         assert cohort.check(scenario, revised)
-    with pytest.raises(cohort.InputError, match="state.*no unit 'bus'"):
+    with pytest.raises(cohort.InputError, match=r"state.*no unit 'bus'"):
         cohort.replan(scenario, plan, 2, state=states.rename({"car": "bus"}))
 
 
