@@ -1,5 +1,7 @@
 #include "search/prices/held_couplings.hpp"
 
+#include "search/parameters.hpp"
+
 #include <algorithm>
 
 namespace cohort::core {
@@ -207,8 +209,9 @@ void held_couplings::follow(const coupling_order& order, const price_call& round
     return block.cost->add_missing(block.best, sums_);
   case tell_best_prices:
     return block.cost->tell_prices(block.best, block.best.prices, order.value, sums_);
-  case tell_bound_prices: // They say nothing certain of a lower peak.
-    if (!block.cost->level)
+  case tell_bound_prices: // Above its floor, other patterns may lower a peak for far less.
+    if (!block.cost->level ||
+        bound_prices().back() > parameters.calm.kink_share * block.cost->level->price)
       block.cost->tell_prices(block.best, bound_prices(), order.value, sums_);
     return;
   default:

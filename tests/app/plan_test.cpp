@@ -18,7 +18,7 @@ TEST_CASE_METHOD(planner, "plan writes the user's own numbers, and figures that 
   const auto written = figures();
   CHECK(written.at("products") == json::parse(R"([{"name": "lunch", "members": ["mill"],
       "met": true, "deviation": 0, "out_of_reach": 0, "shortages": [], "mape": 0,
-      "supplied_kw": [2, 3], "end": 3}])"));
+      "supplied_kw": [2, 3], "end": 3, "at": "units", "price_eur_per_kw": null}])"));
   CHECK(written.at("value") == 0);
   CHECK(written.at("cost_eur") == 1.5);
   CHECK(written.at("stop_reason") == "tolerance");

@@ -67,7 +67,8 @@ TEST_CASE_METHOD(moved_series, "beyond its end a file repeats its last day by th
   const std::string start = "2027-03-28 00:00"; // The clocks skip from 02:00 to 03:00.
   check_refusal([&] { prices({}, "{file: p.csv}", start); }, {"no row for", "'after: repeat'"});
   CHECK(prices({}, "{file: p.csv, after: repeat}", start) == series_kw{200, 201, 203, 204});
-  CHECK(prices(-2, "{file: p.csv, after: last}", start) == series_kw{222, 223, 223, 223});
+  CHECK(prices(0, "{file: p.csv, after: last}", "2027-03-27 22:00") ==
+        series_kw{222, 223, 223, 223});
   CHECK(prices(23 + 240, "{file: p.csv, after: repeat}", start) == series_kw{200, 201, 202, 203});
 }
 
@@ -78,7 +79,7 @@ TEST_CASE_METHOD(moved_series, "a moved horizon notes a file that ends early, an
   const auto late = at(22, market);
   CHECK(late.task.market_eur_mwh == series_kw{32, 33, 10, 11});
   CHECK_THAT(late.lack.value().what(), Contains("price_eur_mwh") && Contains("2027-01-16T00:00"));
-  check_refusal([&] { at(-1, market); }, {"no row for 2027-01-14T23:00"});
+  check_refusal([&] { at(0, market, "2027-01-14 23:00"); }, {"no row for 2027-01-14T23:00"});
 
   const auto cold = at(22, "market: {price_eur_mwh: 50}\nweather: p.csv");
   CHECK(cold.weather.temperature_c == series_kw{32, 33, 10, 11});
