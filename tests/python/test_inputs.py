@@ -87,7 +87,7 @@ def test_a_series_keeps_its_zone_when_the_clocks_change(day: str, count: int) ->
     ],
 )
 def test_a_horizon_takes_python_s_times(horizon: dict[str, object]) -> None:
-    first = cohort.plan(car_at(1, horizon=horizon)).times[0]
+    first = cohort.plan(car_at(50, horizon=horizon)).times[0]
     assert first.isoformat() == "2027-01-15T00:00:00+01:00"
 
 
@@ -190,7 +190,7 @@ def test_a_series_name_means_the_same_with_times_and_without(
 
 def test_an_error_has_its_place_as_attributes(tmp_path: Path) -> None:
     with pytest.raises(cohort.InputError) as refusal:
-        cohort.plan(car_at(1, units=batteries(soc=[0.5, 45])))
+        cohort.plan(car_at(50, units=batteries(soc=[0.5, 45])))
     error = refusal.value
     assert (error.file, error.line, error.row, error.key) == ("units", None, 42, "soc")
     assert error.cause.startswith("unit 'b': soc is 45")
@@ -210,25 +210,25 @@ def batteries(**columns: object) -> pd.DataFrame:
 @pytest.mark.parametrize(
     ("scenario", "message"),
     [
-        (car_at(1, units=batteries(soc=[0.5, 45])), "units, row 42: unit 'b': soc is 45"),
-        (car_at(1, units=batteries(capacty_kwh=5)), "did you mean 'capacity_kwh'"),
-        (car_at(1, units=batteries(charge_kw=[[1], [2]])), "'charge_kw': a cell holds a list"),
-        (car_at(1, units=batteries(type=["ev", None])), "units, row 42: the type is missing"),
-        (car_at(1, units=batteries(name=["a", None])), "units, row 42: "),
-        (car_at(1, units=batteries(remark=["x\ny", ""], soc=[4, 1])), "unit 'a': soc is 4"),
+        (car_at(50, units=batteries(soc=[0.5, 45])), "units, row 42: unit 'b': soc is 45"),
+        (car_at(50, units=batteries(capacty_kwh=5)), "did you mean 'capacity_kwh'"),
+        (car_at(50, units=batteries(charge_kw=[[1], [2]])), "'charge_kw': a cell holds a list"),
+        (car_at(50, units=batteries(type=["ev", None])), "units, row 42: the type is missing"),
+        (car_at(50, units=batteries(name=["a", None])), "units, row 42: "),
+        (car_at(50, units=batteries(remark=["x\ny", ""], soc=[4, 1])), "unit 'a': soc is 4"),
         (car_at(LONGER[:0]), "(scenario): market.price_eur_mwh: the table has no rows"),
-        (car_at(1, units=batteries(count=3)), "units: a DataFrame has a row for each unit"),
-        (car_at(1, units=batteries().drop(columns="type")), "has no column 'type'"),
+        (car_at(50, units=batteries(count=3)), "units: a DataFrame has a row for each unit"),
+        (car_at(50, units=batteries().drop(columns="type")), "has no column 'type'"),
         (car_at(LONGER.where(LONGER != 10)), "market.price_eur_mwh, row 2027-01-15 02:00:00+01:00"),
         (car_at(LONGER[:4]), "market.price_eur_mwh"),
         (car_at(np.array([1, np.nan, 1, 1])), "nan"),
         (car_at(np.ma.masked_equal(PRICES, 10)), "market.price_eur_mwh[2] is None"),
         (car_at([1, 2]), "has 2 numbers, but the horizon has 4"),
         (car_at({1, 2}), "market.price_eur_mwh is {1, 2}, but must be"),
-        (car_at(1, horizon=HOURS.tz_localize(None)), "the index has no time zone"),
-        (car_at(1, horizon=HOURS.delete(1)), "equal steps"),
-        (car_at(1, horizon=HOURS.tz_convert("+01:00")), "must have a name such as"),
-        (car_at(1, prodcts=[]), "did you mean 'products'"),
+        (car_at(50, horizon=HOURS.tz_localize(None)), "the index has no time zone"),
+        (car_at(50, horizon=HOURS.delete(1)), "equal steps"),
+        (car_at(50, horizon=HOURS.tz_convert("+01:00")), "must have a name such as"),
+        (car_at(50, prodcts=[]), "did you mean 'products'"),
     ],
 )
 def test_bad_input_names_its_place_and_cause(scenario: dict[str, Any], message: str) -> None:
@@ -240,7 +240,7 @@ def test_bad_input_names_its_place_and_cause(scenario: dict[str, Any], message: 
 def test_records_of_a_mixed_fleet_may_have_gaps() -> None:
     rows = [{"name": "a", "type": "battery", "soc": 0}, {"name": "b", "type": "wind", "count": 2}]
     records = pd.DataFrame(rows).to_dict("records")
-    assert cohort.plan(car_at(1, units=records)).units == ("a", "b-1", "b-2")
+    assert cohort.plan(car_at(50, units=records)).units == ("a", "b-1", "b-2")
 
 
 def test_a_file_s_error_has_its_line(tmp_path: Path) -> None:
@@ -252,9 +252,9 @@ def test_a_file_s_error_has_its_line(tmp_path: Path) -> None:
 
 def test_options_are_named_by_their_keywords() -> None:
     with pytest.raises(cohort.InputError, match=r"^time_limit is -1"):
-        cohort.plan(car_at(1), time_limit=-1)
+        cohort.plan(car_at(50), time_limit=-1)
     with pytest.raises(TypeError, match=r"no option 'sed'.* seed"):
-        cohort.plan(car_at(1), sed=1)  # type: ignore[call-arg]
+        cohort.plan(car_at(50), sed=1)  # type: ignore[call-arg]
 
 
 def test_small_prices_in_a_series_need_their_unit() -> None:

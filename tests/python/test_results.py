@@ -52,13 +52,13 @@ def test_products_have_their_members_and_their_supply() -> None:
 
 
 def test_a_horizon_without_a_date_counts_from_midnight() -> None:
-    plan = cohort.plan(car_at(1, horizon={"intervals": 4, "step_minutes": 30}))
+    plan = cohort.plan(car_at(50, horizon={"intervals": 4, "step_minutes": 30}))
     assert plan.times[3] == pd.Timedelta(minutes=90)
     assert plan.plot().axes[0].get_xlim() == (0, 2)
 
 
 def test_an_overload_is_a_warning_at_the_caller_s_line() -> None:
-    scenario = car_at(1, connections=[{"name": "fuse", "import_kw": 1}], when_short="overload")
+    scenario = car_at(50, connections=[{"name": "fuse", "import_kw": 1}], when_short="overload")
     scenario["units"][0]["behind"] = "fuse"
     with pytest.warns(cohort.CohortWarning, match="overloads connection 'fuse' by 6 kWh") as caught:
         plan = cohort.plan(scenario)
@@ -68,7 +68,7 @@ def test_an_overload_is_a_warning_at_the_caller_s_line() -> None:
 
 
 def test_a_lack_is_a_warning_too() -> None:
-    scenario = car_at(1, connections=[{"name": "fuse", "import_kw": 1}])
+    scenario = car_at(50, connections=[{"name": "fuse", "import_kw": 1}])
     scenario["units"][0] |= {"behind": "fuse", "priority": 3}
     with pytest.warns(cohort.CohortWarning, match="leaves units 6 kWh short"):
         plan = cohort.plan(scenario)
@@ -79,7 +79,7 @@ def test_a_lack_is_a_warning_too() -> None:
 def test_a_folder_that_cannot_be_written_is_named(tmp_path: Path) -> None:
     (tmp_path / "taken").touch()
     with pytest.raises(cohort.InputError, match=r"^folder: .*taken"):
-        cohort.plan(car_at(1)).write(tmp_path / "taken")
+        cohort.plan(car_at(50)).write(tmp_path / "taken")
 
 
 def test_the_report_names_a_table_by_its_place(tmp_path: Path) -> None:

@@ -41,7 +41,7 @@ def test_a_timed_study_measures_each_run(tmp_path: Path) -> None:
 
 
 def test_a_wrong_sweep_is_named(tmp_path: Path) -> None:
-    study = {"scenarios": [car_at(1)], "sweep": {"units.cra.soc": [1]}}
+    study = {"scenarios": [car_at(50)], "sweep": {"units.cra.soc": [1]}}
     with pytest.raises(
         cohort.InputError, match=r"inputs/study\.json:1: cannot vary 'units\.cra\.soc'"
     ):
