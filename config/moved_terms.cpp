@@ -11,6 +11,7 @@ constexpr double tie_share = 0.01;
 
 void drop_absent_products(problem& task) {
   std::vector<std::optional<std::size_t>> kept;
+  kept.reserve(task.products.size());
   for (std::size_t count = 0; const auto& wanted : task.products)
     kept.push_back(wanted.over.size() > 0 ? std::optional(count++) : std::nullopt);
   if (std::erase_if(task.products, [](const product& wanted) { return wanted.over.size() == 0; }) ==

@@ -110,7 +110,9 @@ std::optional<answer> nearest_decoder::decode_within(const target& wanted,
                                                      double most_deviation) const {
   const auto near = shortlist(wanted.over, [&](const sample_index& index) {
     // The index cannot rule out the natural schedule, which stands in for a broken sample.
-    return index.shortlist(wanted, packed_ || listed_ ? most_deviation : sample_index::unbounded);
+    if (packed_ || listed_)
+      return index.shortlist(wanted, most_deviation);
+    return index.shortlist(wanted, sample_index::unbounded);
   });
   if (near.empty() && most_deviation < sample_index::unbounded)
     return std::nullopt;

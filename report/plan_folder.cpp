@@ -77,6 +77,7 @@ void write_plan(const std::filesystem::path& folder, const problem& task, const 
   const auto side_by_side = thread_count(threads) > 1 ? std::launch::async : std::launch::deferred;
   folder_update update(folder, all_plan_file_names);
   std::vector<std::future<void>> writing;
+  writing.reserve(names.size());
   // plan.json is added first and so goes last. Whoever waits for it finds the files of its plan.
   for (const auto name : names)
     writing.push_back(std::async(side_by_side, write_plan_file, std::ref(update.add(name)), name,

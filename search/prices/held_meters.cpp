@@ -101,7 +101,7 @@ bool held_meters::begin_pass(std::size_t b, std::span<price_block> blocks) {
 
 void held_meters::pass_down(price_call& round) const {
   for (const auto& own : meters_) {
-    if (!own || !(round.question == call_kind::survey || (round.has_prices() && own->is_lent)))
+    if (!own || (round.question != call_kind::survey && (!round.has_prices() || !own->is_lent)))
       continue;
     round.meters.push_back({own->id, own->outer, &own->rows});
     if (own->peak && own->peak->terms.price > 0) {
